@@ -1,0 +1,1 @@
+"""A brain-computer interface for typing by looking at flickering keys."""

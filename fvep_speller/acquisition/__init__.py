@@ -1,0 +1,1 @@
+"""LSL: finding streams and reading them."""

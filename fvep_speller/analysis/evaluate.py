@@ -1,0 +1,153 @@
+"""Runs recordings through the engine, then holds its selections against the cues."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from fvep_speller import markers
+from fvep_speller.config.model import Config
+from fvep_speller.engine.core import Engine
+from fvep_speller.engine.events import Answer, Event, Note, Question, Selected, Trouble
+from fvep_speller.engine.profile import Profile
+from fvep_speller.engine.rates import itr_bits_per_min
+from fvep_speller.engine.recording import Recording
+from fvep_speller.errors import SpellerError
+from fvep_speller.markers import Span
+
+GAZE_SHIFT_S = 1.0  # added to every selection in the rates, whatever the session used
+EPOCH_END_S = 0.8  # an epoch of 0.45 s behind the longest delay that calibration finds
+_ROUNDING_S = 0.003  # a selection's time is that of a sample
+
+
+@dataclass(frozen=True)
+class Trial:
+    cue: str
+    selected: str | None
+    seconds: float
+    by_window: dict[str, str | None]
+    by_epochs: dict[str, str | None]
+
+
+@dataclass
+class Evaluation:
+    keys: int
+    trials: list[Trial] = field(default_factory=list)
+    rest_minutes: float = 0.0
+    false_selections: int = 0
+    selections: list[Selected] = field(default_factory=list)  # every one, cued or not
+    notes: list[str] = field(default_factory=list)
+
+    def add(self, other: "Evaluation") -> None:
+        self.trials += other.trials
+        self.rest_minutes += other.rest_minutes
+        self.false_selections += other.false_selections
+        self.selections += other.selections
+        self.notes += other.notes
+
+    def summary(self) -> dict[str, Any]:
+        """The JSON of `evaluate`. The rates are None where there is no trial."""
+        accuracy = seconds = itr = None
+        if self.trials:
+            accuracy = float(np.mean([trial.selected == trial.cue for trial in self.trials]))
+            seconds = float(np.mean([trial.seconds for trial in self.trials])) + GAZE_SHIFT_S
+            itr = itr_bits_per_min(self.keys, accuracy, seconds)
+        return {
+            "trials": [vars(trial) for trial in self.trials],
+            "accuracy": accuracy,
+            "seconds_per_selection": seconds,
+            "itr_bits_per_min": itr,
+            "rest_minutes": self.rest_minutes,
+            "false_selections": self.false_selections,
+            "selections": [vars(selection) for selection in self.selections],
+            "notes": self.notes,
+        }
+
+
+def evaluate(
+    recording: Recording,
+    config: Config,
+    profile: Profile,
+    windows_s: Mapping[str, float] | None = None,
+    epochs: Mapping[str, int] | None = None,
+) -> Evaluation:
+    """`windows_s` and `epochs` ask for forced choices, under the names that the result uses."""
+    keys = config.keyboard.names
+    spans = recording.spans
+    _check_fit(recording, spans, keys)
+    edge_times = _edge_times(recording, keys) if epochs else []
+    questions = {
+        span: (
+            {name: _first_seconds(span, s) for name, s in (windows_s or {}).items()},
+            {name: _first_epochs(span, n, edge_times) for name, n in (epochs or {}).items()},
+        )
+        for span in spans
+        if span.is_trial
+    }
+    engine = Engine(config, recording.stream, profile)
+    for question in [q for groups in questions.values() for g in groups for q in g.values()]:
+        engine.ask(question)
+    result = Evaluation(len(keys), notes=list(recording.notes))
+    answers: dict[Question, str | None] = {}
+
+    def take(events: list[Event]) -> None:
+        for event in events:
+            if isinstance(event, Selected):
+                result.selections.append(event)
+            elif isinstance(event, Answer):
+                answers[event.question] = event.key
+            elif isinstance(event, Note | Trouble):
+                text = event.text if isinstance(event, Note) else event.cause
+                result.notes += [text] if text and text not in result.notes else []
+
+    for new_markers, samples, stamps_s in recording.chunks(2.0):
+        engine.add_markers(new_markers)
+        take(engine.feed(samples, stamps_s))
+    take(engine.flush())
+
+    times_s = [selection.time_s - _ROUNDING_S for selection in result.selections]
+    for span in spans:
+        inside = result.selections[slice(*np.searchsorted(times_s, [span.begin_s, span.end_s]))]
+        if span.cue == markers.NO_KEY:
+            result.rest_minutes += (span.end_s - span.begin_s) / 60
+            result.false_selections += len(inside)
+        elif span.cue and span.is_trial:
+            key, end_s = (inside[0].key, inside[0].time_s) if inside else (None, span.end_s)
+            forced = [{n: answers.get(q) for n, q in group.items()} for group in questions[span]]
+            result.trials.append(Trial(span.cue, key, round(end_s - span.begin_s, 3), *forced))
+    return result
+
+
+def _check_fit(recording: Recording, spans: list[Span], keys: Sequence[str]) -> None:
+    if not spans:
+        raise SpellerError(
+            f"{recording.name} has no `start` marker during its EEG, so there is nothing to "
+            f"score: record the stream {markers.STREAM_NAME} beside the EEG, on the same clock."
+        )
+    if unknown := sorted({str(span.cue) for span in spans if span.is_trial} - set(keys)):
+        raise SpellerError(
+            f"{recording.name} cues {', '.join(unknown)}, which the layout lacks: set `layout` in "
+            "the config to the one that was shown."
+        )
+
+
+def _edge_times(recording: Recording, keys: Sequence[str]) -> list[list[float]]:
+    times_s = defaultdict(list)
+    for time_s, text in recording.markers:
+        times_s[text].append(time_s)
+    return [times_s[markers.tag(k, key)] for key in keys for k in (markers.ONSET, markers.OFFSET)]
+
+
+def _first_seconds(span: Span, seconds: float) -> Question:
+    return Question(span.begin_s, min(span.begin_s + seconds, span.end_s))
+
+
+def _first_epochs(span: Span, count: int, edge_times: list[list[float]]) -> Question:
+    """Ends when the slowest key has that many epochs of either kind."""
+    last_s = span.begin_s
+    for times_s in filter(None, edge_times):
+        i = int(np.searchsorted(times_s, span.begin_s)) + count - 1
+        last_s = max(last_s, times_s[i] if i < len(times_s) else span.end_s)
+    return Question(span.begin_s, min(last_s + EPOCH_END_S, span.end_s), count)

@@ -1,0 +1,155 @@
+"""Every command and flag. Imports nothing slow."""
+
+import argparse
+import math
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+
+def parse(argv: Sequence[str] | None) -> argparse.Namespace:
+    parser = argparse.ArgumentParser(
+        prog="fvep-speller",
+        description="Type by looking at flickering keys. With --config and no command it runs a "
+        "live session, calibrating first if there is no profile. Each line ended with Enter goes "
+        "to stdout. No hardware? Try: fvep-speller demo",
+    )
+    parser.set_defaults(config=None, yes=False, once=False, copy=None)
+    _config(parser)
+    _live(parser)
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+
+    def command(name: str, summary: str) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=summary, description=f"{summary.capitalize()}.")
+
+    demo = command("demo", "a session with a virtual person and amplifier; needs no file")
+    _live(demo)
+    _person(demo, channels=16)
+    demo.add_argument("--decoder", help="default: the paradigm's own")
+    demo.add_argument("--layout", default="keypad", help="keypad (default) or grid")
+    demo.add_argument(
+        "--recordings", type=Path, metavar="DIR", help="keep the recording here (default: discard)"
+    )
+
+    calibrate = command("calibrate", "calibrate live, or from recordings, and write the profile")
+    _config(calibrate)
+    _yes(calibrate)
+    calibrate.add_argument(
+        "--from", dest="sources", nargs="+", type=Path, metavar="REC", help="cued XDF recordings"
+    )
+
+    evaluate = command("evaluate", "score cued recordings; changes no file")
+    evaluate.add_argument("recordings", nargs="+", type=Path, metavar="REC", help="XDF files")
+    _config(evaluate)
+    _as_recorded(evaluate)
+    evaluate.add_argument("--json", action="store_true", help="print JSON instead of a table")
+    for flag, metavar, kind, most, what in (
+        ("--window", "S", float, 55, "seconds"),
+        ("--epochs", "N", int, 100, "epochs"),
+    ):
+        evaluate.add_argument(
+            flag, nargs="+", default=[], metavar=metavar, action="extend",
+            type=_as_typed(_number(kind, 0.1 if kind is float else 1, most)),
+            help=f"also give the best key from each trial's first {metavar} {what}",
+        )  # fmt: skip
+
+    replay = command("replay", "play a recording through the monitor")
+    replay.add_argument("recording", type=Path, metavar="REC", help="an XDF file")
+    _config(replay)
+    _as_recorded(replay)
+    replay.add_argument("--speed", type=_number(float, 0.1, 100), default=1.0, help="default: 1")
+    replay.add_argument("--once", action="store_true", default=argparse.SUPPRESS,
+                        help="exit at the end of the recording")  # fmt: skip
+
+    simulate = command("simulate", "the virtual person and amplifier, live or to a file")
+    _config(simulate, "for the layout and the LSL scope; optional")
+    _person(simulate, channels=16)
+    simulate.add_argument("--name", default="fvep-speller-virtual", help="of the LSL stream")
+    simulate.add_argument(
+        "--type", dest="text", metavar="TEXT",
+        help="what the person types when no key is cued (default: 0287513694E on the keypad)",
+    )  # fmt: skip
+    simulate.add_argument("--output", type=Path, metavar="FILE.xdf", help="write a file instead")
+    simulate.add_argument(
+        "--task", choices=["calibration", "copy", "rest"], default="calibration",
+        help="what the file holds (default: calibration); copy cues the text of --type",
+    )  # fmt: skip
+    simulate.add_argument(
+        "--seconds", type=_number(float, 1, 86400), metavar="S",
+        help="live: stop after this long; copy: per key (default 12); rest: in all (default 120)",
+    )  # fmt: skip
+    simulate.add_argument("--with-parent", action="store_true", help=argparse.SUPPRESS)
+
+    arguments = parser.parse_args(argv)
+    arguments.command = arguments.command or "live"
+    if arguments.config is None and arguments.command not in ("demo", "simulate"):
+        parser.error("give --config FILE, or try `fvep-speller demo`, which needs none")
+    return arguments
+
+
+# A flag that several parsers share has no default there, or it would undo one given earlier.
+def _config(parser: argparse.ArgumentParser, summary: str = "the subject's YAML file") -> None:
+    parser.add_argument(
+        "--config", type=Path, metavar="FILE", default=argparse.SUPPRESS, help=summary
+    )
+
+
+def _yes(parser: argparse.ArgumentParser) -> None:
+    summary = "accept the photosensitive-epilepsy warning and start"
+    parser.add_argument("--yes", action="store_true", default=argparse.SUPPRESS, help=summary)
+
+
+def _live(parser: argparse.ArgumentParser) -> None:
+    _yes(parser)
+    parser.add_argument(
+        "--once", action="store_true", default=argparse.SUPPRESS, help="exit after the first line"
+    )
+    parser.add_argument(
+        "--copy", metavar="TEXT", default=argparse.SUPPRESS, help="cue this text and score it"
+    )
+
+
+def _as_recorded(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--as-recorded", action="store_true",
+        help="use the settings and profile stored in the recording, not today's",
+    )  # fmt: skip
+
+
+def _person(parser: argparse.ArgumentParser, channels: int) -> None:
+    parser.add_argument(
+        "--person", choices=["I", "II", "III", "IV", "V"], default="I",
+        help="whose responses from Table 2 of Lee 2008 (default: I)",
+    )  # fmt: skip
+    parser.add_argument(
+        "--channels", type=_number(int, 1, 64), default=channels, metavar="N",
+        help=f"1 to 64 (default: {channels})",
+    )  # fmt: skip
+    for flag, metavar, default, low, high, summary in (
+        ("--noise-uv", "UV", 4.0, 0.5, 100, "background EEG at Oz"),
+        ("--response", "GAIN", 1.0, 0, 10, "size of the responses; 0 is none"),
+        ("--delay-ms", "MS", 0.0, 0, 300, "from marker to light"),
+        ("--rate-hz", "HZ", 250.0, 125, 2048, "sampling rate"),
+    ):
+        parser.add_argument(
+            flag, type=_number(float, low, high), default=default, metavar=metavar,
+            help=f"{summary} (default: {default:g})",
+        )  # fmt: skip
+    parser.add_argument("--seed", type=_number(int, 0, 2**32), default=0, help="of the noise")
+
+
+def _number(kind: Callable[[str], float], low: float, high: float) -> Callable[[str], float]:
+    def read(text: str) -> float:
+        try:
+            value = kind(text)
+        except ValueError:
+            value = math.nan
+        if not low <= value <= high:
+            whole = "whole " if kind is int else ""
+            raise argparse.ArgumentTypeError(f"'{text}' is not a {whole}number from {low} to {high}")
+        return value
+
+    return read
+
+
+def _as_typed(read: Callable[[str], float]) -> Callable[[str], tuple[str, float]]:
+    return lambda text: (text, read(text))

@@ -1,0 +1,49 @@
+"""`fvep-speller evaluate`."""
+
+import json
+from argparse import Namespace
+
+from fvep_speller.analysis.evaluate import Evaluation, evaluate
+from fvep_speller.cli.common import setup_for, tell
+from fvep_speller.config.load import load_config
+from fvep_speller.storage.reader import read_recording
+
+
+def run(arguments: Namespace) -> None:
+    config = load_config(arguments.config)
+    results = []
+    for path in arguments.recordings:
+        recording = read_recording(path, config.eeg.stream)
+        setup = setup_for(recording, config, arguments)
+        results.append(evaluate(recording, *setup, dict(arguments.window), dict(arguments.epochs)))
+    total = results[0]
+    for result in results[1:]:
+        total.add(result)
+    for note in total.notes:
+        tell(note)
+    print(json.dumps(total.summary()) if arguments.json else _table(total))
+
+
+def _table(result: Evaluation) -> str:
+    summary, trials = result.summary(), result.trials
+    lines = []
+    if trials:
+        lines.append(f"{'cue':<10}{'selected':<10}seconds")
+        lines += [f"{t.cue:<10}{t.selected or '-':<10}{t.seconds:7.1f}" for t in trials]
+        lines.append(
+            f"Accuracy {summary['accuracy']:.1%} in {len(trials)} trials; "
+            f"{summary['seconds_per_selection']:.1f} s a selection, with 1 s of gaze shift; "
+            f"{summary['itr_bits_per_min']:.1f} bits/min."
+        )
+        for field, unit in (("by_window", "s"), ("by_epochs", "epochs")):
+            for amount in getattr(trials[0], field):
+                right = sum(getattr(trial, field)[amount] == trial.cue for trial in trials)
+                lines.append(f"Best key from the first {amount} {unit}: {right / len(trials):.1%}.")
+    else:
+        typed = " ".join(selection.key for selection in result.selections) or "none"
+        lines.append(f"No key was cued. Selections: {typed}")
+    if result.rest_minutes:
+        lines.append(
+            f"{result.false_selections} false selections in {result.rest_minutes:.1f} min of rest."
+        )
+    return "\n".join(lines)

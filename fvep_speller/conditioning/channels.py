@@ -1,0 +1,127 @@
+"""Which of a stream's columns are EEG, and what they are called."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from fvep_speller import electrodes
+from fvep_speller.errors import SpellerError
+
+MOST_CHANNELS = 1024
+RATE_LIMITS_HZ = (100.0, 16384.0)
+MOST_DECODED = 64  # the nearest to Oz; more cost time and need more calibration than they repay
+
+_EOG = re.compile(r"eog", re.IGNORECASE)
+_NOT_EEG = re.compile(
+    r"trig|trg|\bsti|status|marker|event|count|index|packe?t|package|sample|time|stamp|batt|"
+    r"acc|gyr|magn|motion|quat|valid|aux|analog|digital|photo|light|ecg|ekg|emg|ppg|gsr|resp|"
+    r"temp|imped|misc|other",
+    re.IGNORECASE,
+)
+
+
+@dataclass(frozen=True)
+class StreamDescription:
+    """What an amplifier says of itself. Labels, kinds and units are empty where it is silent."""
+
+    name: str
+    rate_hz: float
+    labels: tuple[str, ...]
+    kinds: tuple[str, ...]
+    units: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Picks:
+    """Columns of the stream to read. A channel that the stream lacks has the column None."""
+
+    labels: tuple[str, ...]
+    columns: tuple[int | None, ...]
+    eog_columns: tuple[int, ...]
+    notes: tuple[str, ...] = ()
+
+    def ordered_as(self, labels: Sequence[str]) -> "Picks":
+        """The same stream, read in the channel order of a profile."""
+        known = dict(zip(self.labels, self.columns, strict=True))
+        columns = tuple(known.get(label) for label in labels)
+        if all(columns[i] is None for i in electrodes.visual_channels(labels)):
+            raise SpellerError(
+                f"The profile was made with channels {listed(labels)}, but this EEG has "
+                f"{listed(self.labels)}: use the same cap, or run `fvep-speller calibrate` again."
+            )
+        notes = self.notes
+        if missing := [label for label in labels if label not in known]:
+            notes += (f"Decoding without {listed(missing)}, which the profile has.",)
+        return Picks(tuple(labels), columns, self.eog_columns, notes)
+
+
+def pick_channels(
+    stream: StreamDescription, wanted: Sequence[str] | None, renamed: Mapping[str, str]
+) -> Picks:
+    """Choose the EEG channels; `wanted` and the keys of `renamed` are labels or 1-based numbers."""
+    _check_limits(stream)
+    names = [label.strip() or str(i) for i, label in enumerate(stream.labels, 1)]
+    kinds = list(stream.kinds)
+    for column, name in [(_find(old, names, "eeg.labels"), new) for old, new in renamed.items()]:
+        names[column], kinds[column] = name, ""
+    described = [f"{name} {kind}" for name, kind in zip(names, kinds, strict=True)]
+    eog = [i for i, text in enumerate(described) if _EOG.search(text)]
+    if wanted is not None:
+        columns = [_find(name, names, "eeg.channels") for name in wanted]
+    else:
+        columns = [i for i, text in enumerate(described) if not _NOT_EEG.search(text)]
+        columns = [i for i in columns if electrodes.standard_name(names[i])] or columns
+    chosen: dict[str, int] = {}
+    for column in columns:
+        if column not in eog:
+            chosen.setdefault(electrodes.standard_name(names[column]) or names[column], column)
+    if not electrodes.visual_channels(list(chosen)):
+        raise SpellerError(
+            f"No occipital channel among {listed(list(chosen) or names)} of stream "
+            f"'{stream.name}': place an electrode at Oz, O1, O2 or POz, and name it under "
+            "eeg.labels in the config if the amplifier does not."
+        )
+    notes = []
+    if not any(map(electrodes.standard_name, chosen)):
+        notes.append("No channel has a 10-20 name, so all are tried; eeg.labels can name them.")
+    elif len(chosen) > MOST_DECODED:
+        nearest = sorted(chosen, key=lambda name: electrodes.angle_between(name, "Oz"))
+        chosen = {name: chosen[name] for name in chosen if name in nearest[:MOST_DECODED]}
+    unused = [name for i, name in enumerate(names) if i not in {*chosen.values(), *eog}]
+    if unused and wanted is None:
+        notes.append(f"Recorded but not decoded: {listed(unused)}.")
+    return Picks(tuple(chosen), tuple(chosen.values()), tuple(eog), tuple(notes))
+
+
+def listed(names: Sequence[str], most: int = 10) -> str:
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more
+
+
+def _check_limits(stream: StreamDescription) -> None:
+    low, high = RATE_LIMITS_HZ
+    if not low <= stream.rate_hz <= high:
+        raise SpellerError(
+            f"Stream '{stream.name}' runs at {stream.rate_hz:g} Hz: set the amplifier to a rate "
+            f"from {low:g} to {high:g} Hz."
+        )
+    if len(stream.labels) > MOST_CHANNELS:
+        raise SpellerError(
+            f"Stream '{stream.name}' has {len(stream.labels)} channels: set the amplifier to "
+            f"send at most {MOST_CHANNELS}."
+        )
+
+
+def _find(name: str, names: Sequence[str], setting: str) -> int:
+    def plain(label: str) -> str:
+        return (electrodes.standard_name(label) or label).casefold()
+
+    for column, label in enumerate(names):
+        if plain(label) == plain(name):
+            return column
+    if name.isdecimal() and 1 <= int(name) <= len(names):
+        return int(name) - 1
+    raise SpellerError(
+        f"{setting} names channel '{name}', which this EEG lacks: choose from {listed(names, 40)}, "
+        f"or a number from 1 to {len(names)}."
+    )

@@ -1,0 +1,1 @@
+"""Validated settings, and the YAML file that holds them."""

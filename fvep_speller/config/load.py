@@ -1,0 +1,91 @@
+"""From a file to a `Config`, or to an error that names the key, the line and what is allowed."""
+
+import dataclasses
+import difflib
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from pydantic import BaseModel, ValidationError
+
+from fvep_speller.config.document import MOST_BYTES, Document, DocumentError, Place, parse
+from fvep_speller.config.model import Config
+from fvep_speller.decoders.table import METHODS
+from fvep_speller.errors import UsageError
+
+
+def load_config(path: Path) -> Config:
+    try:
+        with path.open("rb") as file:
+            content = file.read(MOST_BYTES + 1)
+    except OSError as error:
+        raise UsageError(
+            f"Cannot read the config {path} ({error.strerror}): check the path, or start from an "
+            "example in configs/."
+        ) from None
+    try:
+        return _validate(parse(content)).beside(path.parent)
+    except DocumentError as error:
+        raise UsageError(f"{path}, line {error.line}: {error}.") from None
+
+
+def config_from(values: dict[str, Any], source: str) -> Config:
+    """Settings that did not come from a file; `source` names them in an error."""
+    try:
+        return _validate(Document(values))
+    except DocumentError as error:
+        raise UsageError(f"{source}: {error}.") from None
+
+
+def _validate(document: Document) -> Config:
+    values = document.values or {}
+    if not isinstance(values, dict):
+        raise DocumentError(1, "expected settings such as 'subject: s01', with a space after ':'")
+    section: Place = ()
+    try:
+        config = Config.model_validate(values)
+        section = ("decoder",)
+        known = [field.name for field in dataclasses.fields(METHODS[config.decoder.name].settings)]
+        for key in config.decoder.model_extra or {}:
+            if key not in known:
+                raise _unknown(document, ("decoder", key), ["name", *known])
+        config.decoder.settings  # noqa: B018 - reading them validates them
+    except ValidationError as errors:
+        error = errors.errors()[0]
+        place = (*section, *error["loc"])
+        if error["type"] == "extra_forbidden":
+            raise _unknown(document, place, _keys_in(place[:-1])) from None
+        allowed = error["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+        if error["type"] == "model_type":
+            allowed = f"it should be a section with the keys {', '.join(_keys_in(place))}"
+        elif error["type"] == "bool_parsing":
+            allowed = "allowed: true, false"
+        elif place[:2] == ("display", "size") and error["type"] in ("tuple_type", "missing"):
+            allowed = "it should be [width, height] in pixels"
+        found = repr(error["input"])
+        found = found if len(found) < 60 else "as written"
+        raise DocumentError(
+            document.line_of(place), f"{_dotted(place)} cannot be {found}; {allowed}"
+        ) from None
+    return config
+
+
+def _unknown(document: Document, place: Place, known: Iterable[str]) -> DocumentError:
+    key, known = str(place[-1]), list(known)
+    elsewhere = [f"{name}.{key}" for name in Config.model_fields if key in _keys_in((name,))]
+    close = elsewhere or difflib.get_close_matches(key, known, 1)
+    guess = f" (did you mean {close[0]}?)" if close else ""
+    problem = f"there is no setting {_dotted(place)}{guess}; allowed here: {', '.join(known)}"
+    return DocumentError(document.line_of(place), problem)
+
+
+def _keys_in(place: Place) -> list[str]:
+    model: Any = Config
+    for name in place:
+        model = model.model_fields[name].annotation
+    is_section = isinstance(model, type) and issubclass(model, BaseModel)
+    return list(model.model_fields) if is_section else []
+
+
+def _dotted(place: Place) -> str:
+    return ".".join(part for part in place if isinstance(part, str))

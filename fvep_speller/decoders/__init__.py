@@ -1,0 +1,1 @@
+"""One way of telling the gazed key per file; `table` lists them."""

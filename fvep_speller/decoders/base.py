@@ -1,0 +1,77 @@
+"""What the engine asks of a decoder, and what it gives one to learn from."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Protocol
+
+from fvep_speller.arrays import Floats
+from fvep_speller.conditioning.signal import Signal
+from fvep_speller.decoders.past import Edges, Past
+
+
+@dataclass(frozen=True)
+class Waves:
+    """Onset and offset waveforms for the monitor."""
+
+    times_ms: Floats  # after the marker
+    values_uv: Floats  # (keys, onset and offset, samples); NaN where there are no epochs yet
+    windows_ms: Floats  # (onset and offset, valley and peak, from and to)
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """A decoder's view after one step."""
+
+    scores: Floats  # one per key; larger is likelier
+    unit: str
+    selected: int | None = None
+    threshold: float | None = None  # that a score must pass
+    streak: tuple[int, int] | None = None  # wins running, and how many are needed
+    waves: Waves | None = None
+    maps: dict[str, Floats] = field(default_factory=dict)  # one value per channel, NaN if unused
+    status: str = ""
+
+
+class Decoder(Protocol):
+    """Times are sample indices. A decoder reads nothing at or after `now`."""
+
+    step: int  # samples between two calls
+
+    def restart(self, since: int) -> None:
+        """Forget the evidence: only what is shown from `since` on counts."""
+
+    def observe(self, past: Past, now: int) -> None:
+        """A step while no evidence counts."""
+
+    def decide(self, past: Past, now: int) -> Evidence:
+        """A step while evidence counts."""
+
+    def score(self, past: Past, begin: int, now: int, epochs: int | None) -> Floats:
+        """Each key's score from `begin` on, or from its first `epochs`. Changes nothing."""
+
+
+@dataclass(frozen=True)
+class Lesson:
+    """A stretch of calibration in which the gaze is known."""
+
+    signal: Signal  # runs a little past `begin` and `end`
+    edges: Edges
+    begin: int
+    end: int
+    gazed: int | None  # the key in `edges`; None at rest
+    is_flash: bool = False
+
+    @property
+    def gazed_edges(self) -> Edges:
+        return self.edges.where(self.edges.key == self.gazed)
+
+
+@dataclass(frozen=True)
+class Method:
+    """One line of the decoder table."""
+
+    paradigms: tuple[str, ...]
+    settings: type[Any]  # a frozen dataclass; its fields are the decoder's config keys
+    model: type[Any]  # a frozen dataclass of arrays and numbers, kept in the profile
+    fit: Callable[[Sequence[Lesson], Sequence[str]], Any]  # lessons, channel labels -> model
+    build: Callable[[Any, Any, Sequence[str], int], Decoder]  # settings, model, labels, keys

@@ -1,0 +1,53 @@
+"""Lee et al. 2006, as published: the top 5% of components by map, onset only, 5 epochs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+from annotated_types import Interval
+
+from fvep_speller.arrays import Bools
+from fvep_speller.conditioning.signal import Signal
+from fvep_speller.decoders.peaks.components import RunningIca
+from fvep_speller.decoders.peaks.decoder import PeakDecoder, Recipe
+from fvep_speller.decoders.peaks.model import PeakModel
+from fvep_speller.decoders.peaks.oz import Rebuild, over_channels
+
+COMPONENT_SHARE = 0.05
+
+
+@dataclass(frozen=True)
+class Settings:
+    epochs: Annotated[int, Interval(ge=1, le=60)] = 5
+
+
+def build(settings: Settings, model: PeakModel, labels: Sequence[str], keys: int) -> PeakDecoder:
+    ica = RunningIca(first_iterations=50, later_iterations=15)
+
+    def unmix(window: Signal, working: Bools, keep: bool) -> Rebuild | None:
+        samples = window.eeg_uv[window.good[:, working].all(axis=1)][:, working]
+        if len(samples) < 5 * working.sum():
+            return None
+        samples = samples - samples.mean(axis=0)
+        components = ica.fit(samples, samples.T @ samples / len(samples), working, keep)
+        template = model.template[working]
+        # A component's sign is arbitrary, so the size of the correlation is what ranks it.
+        likeness = np.corrcoef(template, components.maps.T)[0, 1:]
+        chosen = np.argsort(-abs(likeness))[: max(round(COMPONENT_SHARE * len(template)), 1)]
+        oz = model.nearest_working(labels, working)
+        assert oz is not None
+        weights = components.maps[working[:oz].sum(), chosen] @ components.unmixing[chosen]
+        maps = {
+            f"IC {i + 1}, r {abs(likeness[i]):.2f}": over_channels(
+                components.maps[:, i] * np.sign(likeness[i]), working, np.nan
+            )
+            for i in chosen
+        }
+        status = f"{len(chosen)} of {len(template)} components"
+        return Rebuild(over_channels(weights, working, 0.0), status, maps)
+
+    recipe = Recipe(
+        settings.epochs, unmix, lambda sizes_uv, *_: (sizes_uv[:, 0], np.ones(keys, bool))
+    )
+    return PeakDecoder(recipe, model, labels, keys)

@@ -1,0 +1,57 @@
+"""All that a decoder may know: the recent EEG and the edges that were shown. No cues."""
+
+from bisect import bisect_left, bisect_right
+from dataclasses import dataclass
+
+import numpy as np
+
+from fvep_speller.arrays import Bools, Floats, Ints
+from fvep_speller.conditioning.signal import Signal, to_samples
+
+MEMORY = to_samples(60)
+
+
+@dataclass(frozen=True)
+class Edges:
+    """Keys turning ON or OFF, in time order."""
+
+    at: Floats  # in samples, with their fraction
+    key: Ints
+    is_onset: Bools
+
+    def where(self, keep: Bools | slice) -> "Edges":
+        return Edges(self.at[keep], self.key[keep], self.is_onset[keep])
+
+    def between(self, begin: float, end: float) -> "Edges":
+        return self.where(slice(*np.searchsorted(self.at, [begin, end])))
+
+
+class Past:
+    """Keeps the last minute, at a cost that does not grow with the session."""
+
+    def __init__(self, channels: int) -> None:
+        self.end: int | None = None
+        self._store = Signal.blank(0, 0, channels)
+        self._at: list[float] = []
+        self._codes: list[int] = []
+
+    def add_signal(self, piece: Signal) -> None:
+        if piece.end > self._store.end or self.end is None:
+            self._store = self._store.cut(piece.begin - MEMORY, piece.end + MEMORY // 2)
+            old = bisect_left(self._at, self._store.begin)
+            del self._at[:old], self._codes[:old]
+        self._store.paste(piece)
+        self.end = piece.end
+
+    def add_edge(self, at: float, key: int, is_onset: bool) -> None:
+        place = bisect_right(self._at, at)
+        self._at.insert(place, at)
+        self._codes.insert(place, 2 * key + is_onset)
+
+    def signal(self, begin: int, end: int) -> Signal:
+        return self._store.cut(begin, end)
+
+    def edges(self, begin: float, end: float) -> Edges:
+        rows = slice(bisect_left(self._at, begin), bisect_left(self._at, end))
+        codes = np.array(self._codes[rows], int)
+        return Edges(np.array(self._at[rows], float), codes // 2, codes % 2 == 1)

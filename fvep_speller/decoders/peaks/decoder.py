@@ -1,0 +1,105 @@
+"""Lee's procedure: average, measure the peaks, and type the key that wins three times running."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fvep_speller.arrays import Bools, Floats, Ints
+from fvep_speller.conditioning.signal import to_samples
+from fvep_speller.decoders.base import Evidence
+from fvep_speller.decoders.past import MEMORY, Past
+from fvep_speller.decoders.peaks import averaging, oz
+from fvep_speller.decoders.peaks.model import PeakModel
+
+WINS_NEEDED = 3  # Lee 2006
+
+# Takes (keys, onset and offset) amplitudes and counts, the trace and the epoch. Gives each key's
+# score and whether it may be typed.
+Judge = Callable[[Floats, Ints, averaging.Trace, Ints], tuple[Floats, Bools]]
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """What sets one of these decoders apart."""
+
+    epochs: int
+    unmix: oz.Unmixer | None
+    judge: Judge
+    unit: str = "µV"
+    threshold: float | None = None
+
+
+class PeakDecoder:
+    step = to_samples(1.0)
+
+    def __init__(self, recipe: Recipe, model: PeakModel, labels: Sequence[str], keys: int) -> None:
+        self._recipe, self._model, self._labels, self._keys = recipe, model, labels, keys
+        self._since = 0
+        self._leader: int | None = None
+        self._wins = 0
+
+    def restart(self, since: int) -> None:
+        self._since, self._leader, self._wins = since, None, 0
+
+    def observe(self, past: Past, now: int) -> None:
+        """Nothing to do: each step looks back over the last 20 s by itself."""
+
+    def decide(self, past: Past, now: int) -> Evidence:
+        recipe, model = self._recipe, self._model
+        begin = max(self._since, now - MEMORY // 2)
+        if (found := self._trace(past, begin, now, keep=True)) is None:
+            self._leader, self._wins = None, 0
+            return Evidence(np.zeros(self._keys), recipe.unit, status="no usable occipital signal")
+        trace, rebuild = found
+        edges = past.edges(begin, now)
+        averages = averaging.average_epochs(trace, edges, self._keys, model.epoch, recipe.epochs)
+        scores, allowed = self._judge(trace, averages)
+        winner = int(np.argmax(scores)) if averages.counts.any() else None
+        # Without new flashes the same epochs would win again, which confirms nothing.
+        if winner is None or winner not in edges.between(now - 2 * self.step, now).key:
+            self._leader, self._wins = None, 0
+        else:
+            self._wins = min(self._wins + 1, WINS_NEEDED) if winner == self._leader else 1
+            self._leader = winner
+        confirmed = winner is not None and self._wins == WINS_NEEDED and allowed[winner]
+        return Evidence(
+            scores,
+            recipe.unit,
+            selected=winner if confirmed else None,
+            threshold=recipe.threshold,
+            streak=(self._wins, WINS_NEEDED),
+            waves=averaging.as_waves(averages, model.epoch, model),
+            maps={"Template": model.template} | rebuild.maps,
+            status=f"{rebuild.status} · {averages.counts.max()} of {recipe.epochs} epochs"
+            f" · {averages.rejected} rejected",
+        )
+
+    def score(self, past: Past, begin: int, now: int, epochs: int | None) -> Floats:
+        if (found := self._trace(past, begin, now, keep=False)) is None:
+            return np.zeros(self._keys)
+        edges, epoch = past.edges(begin, now), self._model.epoch
+        most = epochs or len(edges.at) + 1
+        averages = averaging.average_epochs(found[0], edges, self._keys, epoch, most, first=True)
+        return self._judge(found[0], averages)[0]
+
+    def _judge(self, trace: averaging.Trace, averages: averaging.Averages) -> tuple[Floats, Bools]:
+        epoch = self._model.epoch
+        sizes_uv = averaging.amplitudes(averages, epoch, self._model)
+        return self._recipe.judge(sizes_uv, averages.counts, trace, epoch)
+
+    def _trace(
+        self, past: Past, begin: int, now: int, keep: bool
+    ) -> tuple[averaging.Trace, oz.Rebuild] | None:
+        window = past.signal(now - oz.ICA_WINDOW, now)
+        working = oz.working_now(window, self._model)
+        if (channel := self._model.nearest_working(self._labels, working)) is None:
+            return None
+        rebuild, why = None, ""
+        if unmix := self._recipe.unmix:
+            enough = working.sum() >= oz.FEWEST_ICA_CHANNELS
+            rebuild = unmix(window, working, keep) if enough else None
+            why = f": too few {'samples' if enough else 'channels'} for ICA"
+        rebuild = rebuild or oz.recorded_oz(self._model, self._labels, channel, why)
+        signal = past.signal(min(begin - self.step, window.begin), now)
+        return oz.trace_of(signal, rebuild, channel), rebuild

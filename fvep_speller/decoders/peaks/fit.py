@@ -1,0 +1,153 @@
+"""Finds the flash response in calibration data: its delay, its field and its four peaks."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fvep_speller import electrodes
+from fvep_speller.arrays import Bools, Floats
+from fvep_speller.conditioning.signal import RATE_HZ, to_samples
+from fvep_speller.decoders.base import Lesson
+from fvep_speller.decoders.lessons import working_channels
+from fvep_speller.decoders.peaks.model import TEXTBOOK_P2_MS, PeakModel, contrast, smooth
+from fvep_speller.dsp.regression import event_trains, lagged
+from fvep_speller.dsp.spatial import quiet_weights, robust_covariance, whitener
+
+LAGS = to_samples(0.7)
+TIMES_MS = np.arange(LAGS) * 1000 / RATE_HZ
+DELAYS_MS = np.arange(-40, 345, 4)  # 0 to 300 ms, and room for a quick or a slow cortex
+# Means of Lee 2008, Table 2. They only seed the search; the result is the person's own.
+TEXTBOOK_MS = np.array([[84.5, TEXTBOOK_P2_MS], [72.2, 113.7]])
+TEXTBOOK_UV = np.array([[-1.99, 5.48], [-1.25, 2.16]])
+RISE_MS = (20, 68)  # from a valley to its peak
+FOLDS = 4
+_BLOCK = to_samples(0.5)
+_STEP = to_samples(0.02)
+
+
+@dataclass(frozen=True)
+class _Sums:
+    """Normal equations of the regression of EEG on the gazed key's edges."""
+
+    design: Floats  # (2 LAGS, 2 LAGS)
+    cross: Floats  # (2 LAGS, channels)
+    power: Floats  # (channels, channels)
+
+    def __add__(self, other: "_Sums") -> "_Sums":
+        return _Sums(self.design + other.design, self.cross + other.cross, self.power + other.power)
+
+
+def fit_peaks(lessons: Sequence[Lesson], labels: Sequence[str]) -> PeakModel:
+    working = working_channels(lessons, labels)
+    shown = [lesson for lesson in lessons if lesson.gazed is not None]
+    smoothed = [smooth(lesson.signal.eeg_uv[:, working]) for lesson in shown]
+    usable = [lesson.signal.good[:, working].all(axis=1) for lesson in shown]
+    names = [label for label, works in zip(labels, working, strict=True) if works]
+    sums = [_sums(*parts) for parts in zip(shown, smoothed, usable, strict=True)]
+
+    def learn(chosen: Sequence[int]) -> PeakModel:
+        total = sum((sums[i] for i in chosen[1:]), sums[chosen[0]])
+        template, channel, latencies_ms, amplitudes_uv = _find_response(total, names)
+        noise = np.concatenate([contrast(smoothed[i], usable[i], latencies_ms) for i in chosen])
+        covariance = robust_covariance(noise, _BLOCK)
+        return PeakModel(template, covariance, latencies_ms, amplitudes_uv, channel, 0.0, 0.0)
+
+    # A strictly periodic flash would agree with any rhythm or hum, so only keys are held out.
+    tests = [i for i, lesson in enumerate(shown) if not lesson.is_flash] or range(len(shown))
+    held_out = []
+    for fold in range(min(FOLDS, len(tests))):
+        left_out = tests[fold::FOLDS]
+        if rest := [i for i in range(len(shown)) if i not in left_out]:
+            model = learn(rest)
+            held_out += [_single_epochs(model, shown[i], smoothed[i], usable[i]) for i in left_out]
+    sizes = np.concatenate([[], *held_out])
+    snr = float(sizes.mean() / sizes.std()) if len(sizes) >= 10 else 0.0
+    model = learn(range(len(shown)))
+    template = np.full(len(labels), np.nan)
+    covariance = np.zeros((len(labels), len(labels)))
+    template[working], covariance[np.ix_(working, working)] = model.template, model.covariance
+    return replace(
+        model,
+        template=template,
+        covariance=covariance,
+        channel=int(np.flatnonzero(working)[model.channel]),
+        clarity=snr * len(sizes) ** 0.5,
+        epoch_snr=snr,
+    )
+
+
+def _sums(lesson: Lesson, smoothed: Floats, usable: Bools) -> _Sums:
+    edges, signal = lesson.gazed_edges, lesson.signal
+    at = edges.at - signal.begin + LAGS - 1
+    trains = event_trains(at, (~edges.is_onset).astype(int), 2, len(smoothed) + LAGS - 1)
+    design = lagged(trains, LAGS).reshape(len(smoothed), -1)
+    # Differencing both sides flattens the background's 1/f spectrum and leaves the responses be.
+    design, eeg = design[_STEP:] - design[:-_STEP], smoothed[_STEP:] - smoothed[:-_STEP]
+    index = np.arange(signal.begin + _STEP, signal.end)
+    keep = usable[_STEP:] & usable[:-_STEP] & (index >= lesson.begin) & (index < lesson.end)
+    design, eeg = design[keep], eeg[keep]
+    root = np.sqrt(quiet_weights(np.mean(eeg**2, axis=1), _BLOCK))[:, None]
+    design, eeg = design * root, eeg * root
+    return _Sums(design.T @ design, design.T @ eeg, eeg.T @ eeg)
+
+
+def _find_response(sums: _Sums, labels: Sequence[str]) -> tuple[Floats, int, Floats, Floats]:
+    """One field times one waveform, fitted in turn from the textbook shape at its best delay."""
+    white = whitener(sums.power, floor=1e-5)
+    cross = sums.cross @ white
+    seeds = np.array([_textbook(delay_ms) for delay_ms in DELAYS_MS])
+    explained = np.sum((seeds @ cross) ** 2, axis=1) / np.sum(seeds @ sums.design * seeds, axis=1)
+    best = int(np.argmax(np.nan_to_num(explained)))
+    wave, light_ms = seeds[best], TIMES_MS - DELAYS_MS[best]
+    # The waveform may be anything smooth near the seed, and fades out where no response is due.
+    spread = np.exp(-0.5 * ((light_ms - 130) / 80) ** 4)
+    near = np.exp(-0.5 * (np.subtract.outer(TIMES_MS, TIMES_MS) / 12) ** 2)
+    prior = np.kron(np.eye(2), near * np.outer(spread, spread))
+    prior *= 20 / np.mean(np.diag(sums.design))
+    solver = np.linalg.solve(prior @ sums.design + np.eye(2 * LAGS), prior)
+    for _ in range(4):
+        field = wave @ cross
+        wave = solver @ cross @ field / np.linalg.norm(field)
+    field = wave @ sums.cross / (wave @ sums.design @ wave)
+    visual = electrodes.visual_channels(labels)
+    strength = abs(field) / np.sqrt(np.diag(sums.power))
+    # Oz, unless the response shows far better elsewhere, as it does when the places are unknown.
+    share = 0.5 if electrodes.position(labels[visual[0]]) else 1.0
+    channel = next(i for i in visual if strength[i] >= share * strength[visual].max())
+    onset, offset = (wave * field[channel]).reshape(2, LAGS)
+    n2, p2 = _steepest_rise(onset, (light_ms > 60) & (light_ms < 220))
+    n1, p1 = _steepest_rise(offset, abs(TIMES_MS - TIMES_MS[p2] + 10) <= 40)
+    amplitudes_uv = np.array([onset[p2] - onset[n2], offset[p1] - offset[n1]])
+    return field / field[channel], channel, TIMES_MS[[[n2, p2], [n1, p1]]], amplitudes_uv
+
+
+def _textbook(delay_ms: float) -> Floats:
+    bumps = np.exp(-0.5 * ((TIMES_MS - delay_ms - TEXTBOOK_MS[..., None]) / 15) ** 2)
+    return np.asarray((TEXTBOOK_UV[..., None] * bumps).sum(axis=1).ravel())
+
+
+def _steepest_rise(wave: Floats, peak_allowed: Bools) -> tuple[int, int]:
+    """The valley and the later peak that are furthest apart in voltage."""
+    apart_ms = TIMES_MS[None, :] - TIMES_MS[:, None]
+    allowed = (apart_ms >= RISE_MS[0]) & (apart_ms <= RISE_MS[1]) & peak_allowed
+    rise = np.where(allowed, wave[None, :] - wave[:, None], -np.inf)
+    valley, peak = np.unravel_index(np.argmax(rise), rise.shape)
+    return int(valley), int(peak)
+
+
+def _single_epochs(model: PeakModel, lesson: Lesson, smoothed: Floats, usable: Bools) -> Floats:
+    """Valley-to-peak size of each onset plus the next offset, at the model's own latencies."""
+    white = whitener(model.covariance, floor=1e-5)
+    weights = white @ white @ model.template
+    trace = np.where(usable, smoothed @ weights / (weights @ model.template), np.nan)
+    edges = lesson.gazed_edges.between(lesson.begin, lesson.end)
+    sizes = []
+    for is_onset, latencies_ms in zip((True, False), model.latencies_ms, strict=True):
+        at = edges.at[edges.is_onset == is_onset, None] + latencies_ms * RATE_HZ / 1000
+        rows = np.round(at).astype(int) - lesson.signal.begin
+        rows = rows[rows[:, 1] < len(trace)]
+        sizes.append(trace[rows[:, 1]] - trace[rows[:, 0]])
+    count = min(map(len, sizes))
+    pairs = sizes[0][:count] + sizes[1][:count]
+    return np.asarray(pairs[np.isfinite(pairs)])

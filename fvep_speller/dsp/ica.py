@@ -1,0 +1,30 @@
+"""FastICA on a sliding window, each fit starting from the last."""
+
+import warnings
+
+import numpy as np
+
+from fvep_speller.arrays import Floats, Ints
+
+
+def refine_rotation(white: Floats, start: Floats | None, iterations: int) -> Floats:
+    """The orthogonal (components, channels) matrix that makes whitened samples independent.
+
+    Near-Gaussian components never settle, so the fit stops after `iterations`; over successive
+    windows the iterations add up.
+    """
+    from sklearn.decomposition import FastICA  # slow to import, and only these decoders need it
+    from sklearn.exceptions import ConvergenceWarning
+
+    start = np.eye(white.shape[1]) if start is None else start
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", ConvergenceWarning)
+        ica = FastICA(whiten=False, w_init=start, max_iter=iterations).fit(white)
+    return np.asarray(ica.components_)
+
+
+def fewest_carrying(match: Floats, share: float) -> Ints:
+    """The fewest components whose squared `match` adds up to `share` of all, largest first."""
+    order = np.argsort(-(match**2))
+    carried = np.cumsum(match[order] ** 2)
+    return order[: np.searchsorted(carried, share * carried[-1]) + 1]

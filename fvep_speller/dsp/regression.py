@@ -1,0 +1,20 @@
+"""Overlapping responses to events, separated by least squares."""
+
+import numpy as np
+
+from fvep_speller.arrays import Floats, Ints
+
+
+def event_trains(at: Floats, kind: Ints, kinds: int, length: int) -> Floats:
+    """(length, kinds) impulses; an event between two samples is shared between them."""
+    whole = np.floor(at).astype(int)
+    rows = np.concatenate([whole, whole + 1])
+    weights = np.concatenate([1 - (at - whole), at - whole])
+    inside = (rows >= 0) & (rows < length)
+    cells = (rows * kinds + np.concatenate([kind, kind]))[inside]
+    return np.bincount(cells, weights[inside], length * kinds).reshape(length, kinds).astype(float)
+
+
+def lagged(samples: Floats, lags: int) -> Floats:
+    """(samples - lags + 1, columns, lags) view: each row's values now, one sample ago, and so on."""
+    return np.lib.stride_tricks.sliding_window_view(samples, lags, axis=0)[..., ::-1]

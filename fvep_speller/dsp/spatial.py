@@ -1,0 +1,31 @@
+"""Covariances and whitening across channels."""
+
+import numpy as np
+
+from fvep_speller.arrays import Floats
+
+
+def robust_covariance(samples: Floats, block: int) -> Floats:
+    """Second moment in which blocks louder than the typical one count for no more than it does."""
+    plain = samples.T @ samples / len(samples)
+    power = np.mean((samples @ whitener(plain)) ** 2, axis=1)
+    weights = quiet_weights(power, block)
+    return np.asarray((samples.T * weights) @ samples / weights.sum())
+
+
+def quiet_weights(power: Floats, block: int) -> Floats:
+    """Per sample: 1, or less in proportion where its block's `power` is above the median."""
+    index = np.arange(len(power)) // block
+    level = np.bincount(index, power) / np.bincount(index)
+    typical = np.median(level[level > 0]) if level.any() else 1.0
+    return np.asarray(typical / np.maximum(level, typical))[index]
+
+
+def whitener(covariance: Floats, floor: float = 1e-6) -> Floats:
+    """The symmetric inverse square root, so that similar covariances give similar axes.
+
+    Directions weaker than `floor` times the mean, as left by an average reference, are damped.
+    """
+    values, vectors = np.linalg.eigh(covariance)
+    values = np.maximum(values, 0) + floor * max(values.mean(), 1e-12)
+    return np.asarray((vectors / np.sqrt(values)) @ vectors.T)

@@ -1,0 +1,86 @@
+"""Names and places of scalp electrodes in the 10-20 system and its extensions."""
+
+import math
+import re
+from collections.abc import Sequence
+from functools import cache
+
+# Rows from nose to inion, in steps of 10% of that arc from the vertex.
+_ROWS = {
+    "N": 5, "Fp": 4, "AFp": 3.5, "AF": 3, "AFF": 2.5, "F": 2, "FFC": 1.5, "FFT": 1.5, "FC": 1,
+    "FT": 1, "FCC": 0.5, "FTT": 0.5, "C": 0, "T": 0, "CCP": -0.5, "TTP": -0.5, "CP": -1, "TP": -1,
+    "CPP": -1.5, "TPP": -1.5, "P": -2, "PPO": -2.5, "PO": -3, "POO": -3.5, "O": -4, "OI": -4.5,
+    "I": -5,
+}  # fmt: skip
+_SPELLING = {row.lower(): row for row in _ROWS}
+_OLD_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
+_NAME = re.compile(r"([a-z]+?)(z|10|[1-9])(h?)")
+_STEP = math.radians(18)
+_OCCIPITAL = re.compile(r"PO|PPO|O|I")
+
+
+@cache
+def standard_name(label: str) -> str | None:
+    """`EEG OZ-Ref`, `oz.` and `Oz` are all Oz; None if the label names no scalp site."""
+    for word in re.split(r"[^a-z0-9]+", re.sub(r"^\s*eeg", "", label.lower())):
+        if (match := _NAME.fullmatch(word)) and match[1] in _SPELLING:
+            name = _SPELLING[match[1]] + match[2] + match[3]
+            return _OLD_NAMES.get(name, name)
+    return None
+
+
+@cache
+def position(label: str) -> tuple[float, float, float] | None:
+    """Place on a unit sphere: x to the right ear, y to the nose, z up."""
+    name = standard_name(label)
+    match = _NAME.fullmatch(name.lower()) if name else None
+    if match is None:
+        return None
+    row = _ROWS[_SPELLING[match[1]]]
+    number = 0 if match[2] == "z" else int(match[2])
+    side = -1 if number % 2 else 1
+    steps = (number + 1) // 2 - (0.5 if match[3] else 0)
+    if abs(row) >= 4:  # these rows run round the head, not across it
+        around = _STEP * min(steps, 2)
+        return _on_sphere(abs(row) * _STEP, side * (around if row > 0 else math.pi - around))
+    around = side * (math.pi / 2 - row * _STEP)
+    if steps >= 4:
+        return _on_sphere(steps * _STEP, around)
+    middle, rim = _on_sphere(row * _STEP, 0), _on_sphere(4 * _STEP, around)
+    x, y, z = (a + (b - a) * steps / 4 for a, b in zip(middle, rim, strict=True))
+    length = math.hypot(x, y, z)
+    return x / length, y / length, z / length
+
+
+def map_position(label: str) -> tuple[float, float] | None:
+    """Place on a head seen from above, nose up; the inion is at (0, -1)."""
+    if (place := position(label)) is None:
+        return None
+    radius = math.acos(min(place[2], 1.0)) / (math.pi / 2)
+    angle = math.atan2(place[0], place[1])
+    return radius * math.sin(angle), radius * math.cos(angle)
+
+
+def angle_between(label: str, other: str) -> float:
+    """Radians over the scalp; infinite if either place is unknown."""
+    a, b = position(label), position(other)
+    if a is None or b is None:
+        return math.inf
+    return 2 * math.asin(min(math.dist(a, b) / 2, 1.0))
+
+
+def visual_channels(labels: Sequence[str]) -> list[int]:
+    """Indices of the channels over the visual cortex, nearest to Oz first.
+
+    If no label names a site, any channel may be the one, so all are returned.
+    """
+    angles = [angle_between(label, "Oz") for label in labels]
+    if all(math.isinf(angle) for angle in angles):
+        return list(range(len(labels)))
+    near = [i for i, label in enumerate(labels) if _OCCIPITAL.match(standard_name(label) or "")]
+    return sorted(near, key=lambda i: (round(angles[i], 6), labels[i]))
+
+
+def _on_sphere(from_vertex: float, from_nose: float) -> tuple[float, float, float]:
+    ring = math.sin(from_vertex)
+    return ring * math.sin(from_nose), ring * math.cos(from_nose), math.cos(from_vertex)

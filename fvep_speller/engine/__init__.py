@@ -1,0 +1,1 @@
+"""Calibration and the selection loop. No clock, thread, socket or widget."""

@@ -1,0 +1,55 @@
+"""From cued recordings to a profile."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+from fvep_speller.conditioning.signal import RATE_HZ
+from fvep_speller.config.model import Config
+from fvep_speller.decoders.base import Lesson
+from fvep_speller.decoders.table import METHODS, decoders_of
+from fvep_speller.engine import verdict
+from fvep_speller.engine.forecast import folds, forecast
+from fvep_speller.engine.lessons import gather_lessons
+from fvep_speller.engine.profile import Profile
+from fvep_speller.engine.recording import Recording
+from fvep_speller.errors import SpellerError
+
+LEAST_CUED_S = 15.0
+
+
+def calibrate(recordings: Sequence[Recording], config: Config) -> Profile:
+    """Fit every decoder of the paradigm, and try each on data that it was not fitted to."""
+    course = gather_lessons(recordings, config)
+    cued_s = sum(x.end - x.begin for x in course.lessons if x.gazed is not None) / RATE_HZ
+    if cued_s < LEAST_CUED_S:
+        raise SpellerError(
+            f"Only {cued_s:.0f} s of live EEG under a cued, flickering key in "
+            f"{', '.join(recording.name for recording in recordings)}, and {LEAST_CUED_S:.0f} s "
+            "are the least: use the recording of a whole calibration, or calibrate again."
+        )
+    names = decoders_of(config.paradigm)
+
+    def fit(lessons: Sequence[Lesson]) -> dict[str, Any]:
+        fitters = {METHODS[name].model.__name__: METHODS[name].fit for name in names}
+        return {kind: fitter(lessons, course.labels) for kind, fitter in fitters.items()}
+
+    models = fit(course.lessons)
+    tests = [(fit(seen), unseen) for seen, unseen in folds(course.lessons)]
+    forecasts = {}
+    for name in names if tests else []:
+        method, settings = METHODS[name], config.with_decoder(name).decoder.settings
+        kind = method.model.__name__
+        forecasts[name] = forecast(
+            [(partial(method.build, settings, m[kind], course.labels), x) for m, x in tests]
+        )
+    return Profile(
+        config.subject,
+        config.paradigm,
+        course.labels,
+        course.microvolts_per_unit,
+        models,
+        verdict.is_responsive(models),
+        forecasts,
+        verdict.in_words(models, forecasts, course, config),
+    )

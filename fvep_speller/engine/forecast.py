@@ -1,0 +1,72 @@
+"""What a decoder will reach for this person: it types on calibration data that it has not seen.
+
+A cued stretch is too short to be a trial. So held-out stretches are joined end to end, with the
+keys renumbered to make the gazed one the same throughout, and a trial begins at each join.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from fvep_speller import markers
+from fvep_speller.conditioning.signal import RATE_HZ, Signal, to_samples
+from fvep_speller.decoders.base import Decoder, Lesson
+from fvep_speller.engine.events import Selected
+from fvep_speller.engine.profile import Forecast
+from fvep_speller.engine.selector import Selector
+
+FOLDS = 3
+TRIAL_S = 12.0
+MOST_TRIALS = 8  # per fold
+_LEAD_IN = to_samples(10)
+
+
+def folds(lessons: Sequence[Lesson]) -> list[tuple[list[Lesson], list[Lesson]]]:
+    """Pairs of lessons to fit to and cued keys to test on."""
+    cued = [i for i, x in enumerate(lessons) if x.gazed is not None and not x.is_flash]
+    if len(cued) < FOLDS:
+        return []
+    return [
+        ([x for i, x in enumerate(lessons) if i not in held], [lessons[i] for i in held])
+        for held in (cued[fold::FOLDS] for fold in range(FOLDS))
+    ]
+
+
+def forecast(tests: Sequence[tuple[Callable[[int], Decoder], list[Lesson]]]) -> Forecast:
+    """Each test is a maker of a decoder for so many keys, and lessons that it has not seen."""
+    outcomes = [
+        _trial(make, lessons[first:] + lessons[:first])
+        for make, lessons in tests
+        for first in range(min(len(lessons), MOST_TRIALS))
+    ]
+    typed = [key for key, _ in outcomes if key is not None]
+    right = typed.count("0")
+    seconds = float(np.mean([seconds for _, seconds in outcomes]))
+    return Forecast(len(outcomes), right, len(typed) - right, seconds)
+
+
+def _trial(make: Callable[[int], Decoder], lessons: list[Lesson]) -> tuple[str | None, float]:
+    keys = max(2, *(len(np.unique(lesson.edges.key)) for lesson in lessons))
+    channels = lessons[0].signal.eeg_uv.shape[1]
+    selector = Selector(make(keys), [str(key) for key in range(keys)], channels, TRIAL_S)
+    # The last lesson, as background, stands in for the EEG that a session would have seen by now.
+    last = lessons[-1]
+    lead_in = last.signal.cut(max(last.begin, last.end - _LEAD_IN), last.end)
+    selector.add_signal(replace(lead_in, begin=lead_in.begin - lead_in.end))
+    selector.add_marker(markers.Marker(0.0, markers.START))
+    now = 0
+    for lesson in lessons:
+        end = min(lesson.end, lesson.begin + to_samples(TRIAL_S) - now)
+        edges = lesson.edges.between(lesson.begin if now else lesson.signal.begin, end)
+        order = sorted(set(edges.key), key=lambda key: key != lesson.gazed)
+        for at, key, is_onset in zip(edges.at, edges.key, edges.is_onset, strict=True):
+            text = markers.tag(markers.ONSET if is_onset else markers.OFFSET, str(order.index(key)))
+            selector.add_marker(markers.Marker((at - lesson.begin + now) / RATE_HZ, text))
+        for begin in range(lesson.begin, end, RATE_HZ):
+            piece: Signal = replace(lesson.signal.cut(begin, min(begin + RATE_HZ, end)), begin=now)
+            now = piece.end
+            for event in selector.add_signal(piece) + selector.flush():
+                if isinstance(event, Selected):
+                    return event.key, event.time_s
+    return None, now / RATE_HZ

@@ -1,0 +1,73 @@
+"""Cuts cued recordings into lessons."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fvep_speller import markers
+from fvep_speller.conditioning.channels import pick_channels
+from fvep_speller.conditioning.front_end import FrontEnd
+from fvep_speller.conditioning.signal import RATE_HZ, Signal, to_samples
+from fvep_speller.config.model import Config
+from fvep_speller.decoders.base import Lesson
+from fvep_speller.decoders.past import Edges
+from fvep_speller.engine.recording import Recording
+
+MARGIN = to_samples(1.0)
+SHORTEST = to_samples(0.5)
+
+
+@dataclass(frozen=True)
+class Course:
+    lessons: list[Lesson]
+    labels: tuple[str, ...]
+    microvolts_per_unit: float
+    notes: list[str]
+
+
+def gather_lessons(recordings: Sequence[Recording], config: Config) -> Course:
+    """All recordings are read in the channels of the first."""
+    lessons: list[Lesson] = []
+    notes: list[str] = []
+    labels: tuple[str, ...] = ()
+    scale = None
+    for recording in recordings:
+        picks = pick_channels(recording.stream, config.eeg.channels, config.eeg.labels)
+        labels = labels or picks.labels
+        front_end = FrontEnd(
+            recording.stream, picks.ordered_as(labels), config.eeg.microvolts_per_unit, scale
+        )
+        pieces = [piece for _, *chunk in recording.chunks(10) for piece in front_end.feed(*chunk)]
+        lessons += _cut(recording, pieces + front_end.flush())
+        scale = scale or front_end.scale
+        notes += recording.notes + front_end.notes
+    return Course(lessons, labels, scale or 1.0, list(dict.fromkeys(notes)))
+
+
+def _cut(recording: Recording, pieces: list[Signal]) -> list[Lesson]:
+    numbers: dict[str, int] = {}
+    rows = []
+    for time_s, text in recording.markers:
+        kind, key = markers.split(text)
+        if kind in (markers.ONSET, markers.OFFSET):
+            rows.append((time_s, numbers.setdefault(key, len(numbers)), kind == markers.ONSET))
+    times_s, keys, is_onset = np.array(rows).reshape(-1, 3).T
+    edges = Edges(times_s * RATE_HZ, keys.astype(int), is_onset.astype(bool))
+    lessons = []
+    for span in recording.spans if pieces else []:
+        if span.cue != markers.NO_KEY and span.cue not in numbers:
+            continue
+        begin = max(to_samples(span.begin_s), pieces[0].begin)
+        end = min(to_samples(span.end_s), pieces[-1].end)
+        if end - begin < SHORTEST:
+            continue
+        signal = Signal.blank(begin - MARGIN, end + MARGIN, pieces[0].eeg_uv.shape[1])
+        for piece in pieces:
+            signal.paste(piece)
+        gazed = numbers.get(span.cue or "")
+        shown = edges.between(signal.begin, end)
+        lesson = Lesson(signal, shown, begin, end, gazed, span.cue == markers.FLASH)
+        if gazed is None or len(lesson.gazed_edges.between(begin, end).at):
+            lessons.append(lesson)
+    return lessons

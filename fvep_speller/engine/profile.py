@@ -1,0 +1,26 @@
+"""What calibration learned about one person."""
+
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """How a decoder typed on calibration data that it was not fitted to."""
+
+    trials: int
+    right: int
+    wrong: int
+    seconds: float  # mean; a trial that typed nothing counts in full
+
+
+@dataclass(frozen=True)
+class Profile:
+    subject: str
+    paradigm: str
+    labels: tuple[str, ...]
+    microvolts_per_unit: float
+    models: dict[str, Any]  # by the name of the model's class
+    responsive: bool  # if False, no decoder types
+    forecasts: dict[str, Forecast]  # by decoder
+    verdict: str

@@ -1,0 +1,54 @@
+"""The result of a calibration in plain words."""
+
+from typing import Any
+
+from fvep_speller.config.model import Config
+from fvep_speller.engine.forecast import TRIAL_S
+from fvep_speller.engine.lessons import Course
+from fvep_speller.engine.profile import Forecast
+
+LEAST_CLARITY = 3.0  # standard errors; noise alone reaches it about once in 700 calibrations
+GOOD_SHARE = 0.8
+ADVICE = (
+    "Check the contact of the electrodes at the back of the head and of the reference; dim the "
+    "room; move the screen closer or make it brighter; make sure that the person wears their "
+    "glasses and looks at the cross. Then calibrate again."
+)
+
+
+def is_responsive(models: dict[str, Any]) -> bool:
+    return any(model.clarity >= LEAST_CLARITY for model in models.values())
+
+
+def in_words(
+    models: dict[str, Any], forecasts: dict[str, Forecast], course: Course, config: Config
+) -> str:
+    """The first line is the verdict itself; the others give the details."""
+    if not is_responsive(models):
+        headline = "No response to the flashes was found, so this profile will type nothing."
+        return "\n".join([headline, ADVICE, *course.notes])
+    own = forecasts.get(config.decoder.name)
+    if own is None:
+        lines = ["A response was found, but there were too few cued keys to predict accuracy."]
+    elif own.right >= GOOD_SHARE * own.trials:
+        lines = [f"Good response. {_expectation(own, config)}"]
+    else:
+        lines = [f"Weak response. {_expectation(own, config)}", ADVICE]
+    lines += [model.describe(course.labels) for model in models.values()]
+    lines += [
+        f"{name}: {found.right} right and {found.wrong} wrong in {found.trials} held-out trials of "
+        f"at most {TRIAL_S:.0f} s, {found.seconds:.1f} s each."
+        for name, found in forecasts.items()
+    ]
+    return "\n".join(lines + course.notes)
+
+
+def _expectation(found: Forecast, config: Config) -> str:
+    if found.right == 0:
+        return "Expect it to type little or nothing."
+    # Half a trial either way, since a dozen trials cannot promise 100%.
+    share = (found.right + 0.5) / (found.trials + 1)
+    return (
+        f"Expect about {5 * round(20 * share)}% of keys to be typed right within {TRIAL_S:.0f} s, "
+        f"at about {found.seconds + config.gaze_shift_s:.0f} s a key."
+    )

@@ -1,0 +1,54 @@
+"""Puts changes in electrode contact into words, and says when nothing usable is left."""
+
+from collections.abc import Sequence
+
+from fvep_speller import electrodes
+from fvep_speller.conditioning.channels import Picks, listed
+from fvep_speller.conditioning.quality import Contact, State
+from fvep_speller.engine.events import Event, Note, Trouble
+
+_WORDS = {
+    State.NOISY: "too noisy",
+    State.FLAT: "flat",
+    State.RAILED: "railed",
+    State.MISSING: "sending no values",
+}
+
+
+class ContactWatch:
+    def __init__(self, picks: Picks) -> None:
+        self._labels = picks.labels
+        self._present = [i for i, column in enumerate(picks.columns) if column is not None]
+        self._visual = set(electrodes.visual_channels(picks.labels)) & set(self._present)
+        self._faults: dict[int, State] = {}
+        self._cause: str | None = None
+        self._seen: Sequence[Contact] = ()
+
+    def update(self, contacts: Sequence[Contact]) -> list[Event]:
+        if not contacts or contacts is self._seen:
+            return []
+        self._seen = contacts
+        faults = {i: contacts[i].state for i in self._present if not contacts[i].state.usable}
+        new = {i: state for i, state in faults.items() if i not in self._faults}
+        mended = [self._labels[i] for i in self._faults if i not in faults]
+        self._faults = faults
+        cause = None
+        if self._visual <= faults.keys():
+            found = self._describe({i: faults[i] for i in sorted(self._visual)})
+            cause = f"No occipital electrode is usable ({found}): check the cap and the reference."
+        events: list[Event] = []
+        if (cause is None) != (self._cause is None):
+            events.append(Trouble(cause))
+        if new and cause is None:
+            events.append(Note(f"Left out until contact is back: {self._describe(new)}."))
+        if mended:
+            events.append(Note(f"Usable again: {listed(mended)}."))
+        self._cause = cause
+        return events
+
+    def _describe(self, faults: dict[int, State]) -> str:
+        groups = {
+            words: [self._labels[i] for i, found in faults.items() if found is state]
+            for state, words in _WORDS.items()
+        }
+        return "; ".join(f"{listed(names)} {words}" for words, names in groups.items() if names)

@@ -1,0 +1,61 @@
+"""The marker vocabulary, and the spans that markers divide a session into."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+STREAM_NAME = "fvep-speller-markers"
+
+ONSET, OFFSET, CUE, SELECT = "onset", "offset", "cue", "select"
+START, STOP = "start", "stop"
+FREE = "free"  # ends the last cue: the person types what they like
+GAZE = "gaze"  # demo only: the key under the mouse pointer, for the virtual person
+NO_KEY, FLASH = "none", "flash"
+
+
+class Marker(NamedTuple):
+    time_s: float
+    text: str
+
+
+@dataclass(frozen=True)
+class Span:
+    """From `start` to `stop`. `cue` is a key, NO_KEY, FLASH, or None in free typing."""
+
+    begin_s: float
+    end_s: float
+    cue: str | None
+
+    @property
+    def is_trial(self) -> bool:
+        return self.cue not in (None, NO_KEY, FLASH)
+
+
+def tag(kind: str, key: str) -> str:
+    return f"{kind}/{key}"
+
+
+def split(text: str) -> tuple[str, str]:
+    """A marker's kind and its key, which is empty if it has none."""
+    kind, _, key = text.partition("/")
+    return kind, key
+
+
+def find_spans(markers: Iterable[Marker], end_s: float) -> list[Span]:
+    """Spans in time order. One left open ends at the next `start`, or at `end_s`."""
+    spans: list[Span] = []
+    cue: str | None = None
+    opened: tuple[float, str | None] | None = None
+    for time_s, text in sorted(markers, key=lambda marker: marker.time_s):
+        kind, key = split(text)
+        if kind == CUE or text == FREE:
+            cue = key or None
+            if opened and opened[0] == time_s:
+                opened = (time_s, cue)
+        elif text in (START, STOP):
+            if opened:
+                spans.append(Span(opened[0], time_s, opened[1]))
+            opened = (time_s, cue) if text == START else None
+    if opened:
+        spans.append(Span(opened[0], max(end_s, opened[0]), opened[1]))
+    return spans

@@ -1,0 +1,1 @@
+"""A running session: wires amplifier, engine, stimulus and recorder together."""

@@ -1,0 +1,1 @@
+"""The virtual person and amplifier."""

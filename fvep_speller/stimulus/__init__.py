@@ -1,0 +1,1 @@
+"""The flickering window, which runs as a process of its own."""

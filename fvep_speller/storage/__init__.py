@@ -1,0 +1,1 @@
+"""Recordings, profiles and unfinished text on disk."""

@@ -1,0 +1,87 @@
+"""The profile file: a zip of NumPy arrays, one of them JSON. Never pickle."""
+
+import dataclasses
+import io
+import json
+import zipfile
+import zlib
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from fvep_speller.decoders.table import METHODS
+from fvep_speller.engine.profile import Forecast, Profile
+from fvep_speller.errors import SpellerError
+from fvep_speller.storage.files import replace_atomically
+
+FORMAT_VERSION = 1
+_MODELS = {method.model.__name__: method.model for method in METHODS.values()}
+_DAMAGE = (ValueError, KeyError, TypeError, EOFError, OSError, RuntimeError, zlib.error)
+
+
+def to_bytes(profile: Profile) -> bytes:
+    arrays: dict[str, Any] = {
+        f"{kind}.{name}": value
+        for kind, model in profile.models.items()
+        for name, value in vars(model).items()
+    }
+    facts = dataclasses.asdict(dataclasses.replace(profile, models={}))
+    facts |= {"format_version": FORMAT_VERSION, "models": list(profile.models)}
+    buffer = io.BytesIO()
+    np.savez_compressed(buffer, facts=json.dumps(facts), **arrays)
+    return buffer.getvalue()
+
+
+def from_bytes(content: bytes, name: str, remedy: str = "calibrate again") -> Profile:
+    try:
+        with np.lib.npyio.NpzFile(io.BytesIO(content), allow_pickle=False) as file:
+            arrays = {key: a if (a := file[key]).ndim else a.item() for key in file.files}
+        facts = json.loads(arrays["facts"])
+        if (version := facts.pop("format_version")) > FORMAT_VERSION:
+            raise SpellerError(
+                f"The profile {name} is in format {version}, from a newer fvep-speller: upgrade "
+                "this one, or calibrate again."
+            )
+        facts["models"] = {kind: _model(kind, arrays) for kind in facts["models"]}
+        facts["forecasts"] = {key: Forecast(**value) for key, value in facts["forecasts"].items()}
+        return Profile(**facts | {"labels": tuple(facts["labels"])})
+    except (*_DAMAGE, zipfile.BadZipFile):
+        raise SpellerError(f"The profile {name} is damaged or is no profile: {remedy}.") from None
+
+
+def _model(kind: str, arrays: dict[str, Any]) -> Any:
+    fields = dataclasses.fields(_MODELS[kind])
+    return _MODELS[kind](**{field.name: arrays[f"{kind}.{field.name}"] for field in fields})
+
+
+def previous_path(path: Path) -> Path:
+    return path.with_name(f"{path.name}.previous")
+
+
+def save_profile(profile: Profile, path: Path) -> None:
+    try:
+        if path.exists():
+            replace_atomically(previous_path(path), path.read_bytes())
+        replace_atomically(path, to_bytes(profile))
+    except OSError as error:
+        raise SpellerError(
+            f"Cannot write the profile {path} ({error.strerror}): free some space or set `profile` "
+            "in the config, then run `fvep-speller calibrate --from` on the recording."
+        ) from None
+
+
+def load_profile(path: Path) -> Profile | None:
+    """None if there is no such file."""
+    try:
+        content = path.read_bytes()
+    except FileNotFoundError:
+        return None
+    except OSError as error:
+        raise SpellerError(
+            f"Cannot read the profile {path} ({error.strerror}): check `profile` in the config."
+        ) from None
+    remedy = "run `fvep-speller calibrate`"
+    if previous_path(path).exists():
+        remedy = f"put {previous_path(path).name} in its place, or {remedy}"
+    return from_bytes(content, str(path), remedy)

@@ -1,0 +1,167 @@
+"""Reads XDF recordings, ours or LabRecorder's, whole or cut short."""
+
+import base64
+import json
+import logging
+import struct
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+import numpy as np
+import pyxdf
+
+from fvep_speller import markers
+from fvep_speller.acquisition.description import ambiguous, describe, eeg_candidates, listing_of
+from fvep_speller.arrays import Floats
+from fvep_speller.conditioning.clock import LARGEST_STEP_BACK_S, LONGEST_GAP_S
+from fvep_speller.conditioning.remap import ClockMap
+from fvep_speller.engine.recording import Recording
+from fvep_speller.errors import SpellerError
+from fvep_speller.markers import Marker
+from fvep_speller.storage import profiles
+from fvep_speller.storage.xdf_format import FORMAT_VERSION, SESSION_STREAM
+
+Stream = dict[str, Any]
+
+
+def read_recording(path: Path, eeg_stream: str | None = None) -> Recording:
+    streams, damaged = _load(path, synchronize=False)
+    notes = [json.loads(m.text) for m in _texts(_named(streams, SESSION_STREAM))]
+    facts = notes[0] if notes else {}
+    if facts.get("format_version", 0) > FORMAT_VERSION:
+        raise SpellerError(f"{path} was recorded by a newer fvep-speller: upgrade this one.")
+    if not facts and any(any(stream.get("clock_values", [])) for stream in streams):
+        streams, damaged = _load(path, synchronize=True)
+    eeg = _choose_eeg(streams, eeg_stream, path)
+    stamps_s = _remap(eeg["time_stamps"], [note["clock"] for note in notes if "clock" in note])
+    text_streams = _named(streams, markers.STREAM_NAME) or [
+        s for s in streams if listing_of(_xml(s)).is_text and _name(s) != SESSION_STREAM
+    ]
+    stamps_s, found = _on_one_clock(stamps_s, _texts(text_streams))
+    stream = describe(_xml(eeg))
+    remarks = []
+    if damaged or "footer" not in eeg:
+        remarks.append(
+            f"{path.name} is cut short or damaged: {len(stamps_s) / max(stream.rate_hz, 1):.0f} s "
+            f"of EEG and {len(found)} markers are intact, and whatever came after them is missing."
+        )
+    profile = None
+    if facts.get("profile"):
+        profile = profiles.from_bytes(base64.b64decode(facts["profile"]), f"inside {path}")
+    return Recording(
+        path.name, stream, eeg["time_series"], stamps_s, found, facts.get("config"), profile, remarks
+    )
+
+
+def _load(path: Path, synchronize: bool) -> tuple[list[Stream], bool]:
+    try:
+        with path.open("rb") as file:
+            if file.read(4) != b"XDF:":
+                raise SpellerError(f"{path} is not an XDF file: give a recording ending in .xdf.")
+            file.seek(0)
+            with _complaints() as complaints:
+                streams, _ = pyxdf.load_xdf(
+                    file, synchronize_clocks=synchronize, dejitter_timestamps=False
+                )
+    except OSError as error:
+        raise SpellerError(f"Cannot read {path} ({error.strerror}): check the path.") from None
+    except (struct.error, ElementTree.ParseError, KeyError, ValueError, EOFError, MemoryError):
+        raise SpellerError(f"{path} is too damaged to read: use another recording.") from None
+    return streams, bool(complaints)
+
+
+@contextmanager
+def _complaints() -> Iterator[list[logging.LogRecord]]:
+    """pyxdf reports damage only to its log, with a traceback."""
+    records: list[logging.LogRecord] = []
+    handler = logging.Handler(logging.ERROR)
+    handler.emit = records.append  # type: ignore[method-assign,assignment]
+    logger = logging.getLogger("pyxdf")
+    logger.addHandler(handler)
+    propagate, logger.propagate = logger.propagate, False
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")
+            yield records
+    finally:
+        logger.removeHandler(handler)
+        logger.propagate = propagate
+
+
+def _choose_eeg(streams: list[Stream], wanted: str | None, path: Path) -> Stream:
+    streams = [stream for stream in streams if len(stream["time_stamps"])]
+    listings = [listing_of(_xml(stream)) for stream in streams]
+    # The config names today's amplifier; a file with just one may well be from another.
+    found = eeg_candidates(listings, wanted) or eeg_candidates(listings, None)
+    if not found:
+        held = ", ".join(str(x) for x in listings if x.name != SESSION_STREAM) or "no samples"
+        raise SpellerError(f"{path} holds no EEG, only {held}: name one under eeg.stream.")
+    if len(found) > 1:
+        raise ambiguous([listings[i] for i in found], f"in {path}")
+    return streams[found[0]]
+
+
+def _remap(raw_stamps: Floats, changes: list[dict[str, Any]]) -> Floats:
+    stamps_s = raw_stamps.copy()
+    for change, following in zip(changes, [*changes[1:], {}], strict=False):
+        rows = slice(change["from_sample"], following.get("from_sample"))
+        stamps_s[rows] = ClockMap(change["seconds_per_unit"], change["offset_s"])(raw_stamps[rows])
+    return stamps_s
+
+
+def _on_one_clock(stamps_s: Floats, found: list[Marker]) -> tuple[Floats, list[Marker]]:
+    """Undo in the markers each jump of the EEG's clock that they made too, and sort them.
+
+    The engine takes such jumps out of the EEG. Markers from before or after the EEG, as another
+    run leaves them, are dropped.
+    """
+    times_s = np.array([marker.time_s for marker in found])
+    steps_s = np.diff(stamps_s)
+    usual_s = float(np.median(steps_s)) if len(steps_s) else 0.0
+    for i in np.flatnonzero((steps_s > LONGEST_GAP_S) | (steps_s < -LARGEST_STEP_BACK_S)):
+        jump_s = float(stamps_s[i + 1] - stamps_s[i]) - usual_s
+        own_s = np.diff(times_s)
+        if jump_s > 0:
+            times_s = np.where(times_s > stamps_s[i] + jump_s - 1, times_s - jump_s, times_s)
+        elif len(back := np.flatnonzero((own_s < 0.5 * jump_s) & (times_s[:-1] <= stamps_s[i] + 1))):
+            times_s[back[0] + 1 :] -= jump_s
+        stamps_s = np.concatenate([stamps_s[: i + 1], stamps_s[i + 1 :] - jump_s])
+    moved = [Marker(float(t), marker.text) for t, marker in zip(times_s, found, strict=True)]
+    begin_s, end_s = np.nanmin(stamps_s) - 60, np.nanmax(stamps_s) + 60
+    return stamps_s, sorted((m for m in moved if begin_s <= m.time_s <= end_s), key=lambda m: m[0])
+
+
+def _name(stream: Stream) -> str:
+    return str(stream["info"]["name"][0])
+
+
+def _named(streams: list[Stream], name: str) -> list[Stream]:
+    return [stream for stream in streams if _name(stream) == name]
+
+
+def _texts(streams: list[Stream]) -> list[Marker]:
+    return [
+        Marker(float(time_s), str(sample[0]))
+        for stream in streams
+        for time_s, sample in zip(stream["time_stamps"], stream["time_series"], strict=False)
+    ]
+
+
+def _xml(stream: Stream) -> str:
+    """pyxdf turns a stream's header into nested lists; this turns it back."""
+
+    def element(tag: str, content: Any) -> ElementTree.Element:
+        made = ElementTree.Element(tag)
+        if not isinstance(content, dict):
+            made.text = "" if content is None else str(content)
+            return made
+        for child, items in content.items():
+            if isinstance(items, list):
+                made.extend([element(child, item) for item in items])
+        return made
+
+    return ElementTree.tostring(element("info", stream["info"]), "unicode")

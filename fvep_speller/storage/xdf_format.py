@@ -1,0 +1,86 @@
+"""The chunks of an XDF 1.0 file, as bytes. pyxdf reads the format but cannot write it."""
+
+import struct
+from collections.abc import Sequence
+from xml.etree import ElementTree
+
+import numpy as np
+
+from fvep_speller.arrays import Floats
+from fvep_speller.conditioning.channels import StreamDescription
+from fvep_speller.markers import Marker
+
+SESSION_STREAM = "fvep-speller-session"
+FORMAT_VERSION = 1  # of what the session stream holds
+_FILE_HEADER, _STREAM_HEADER, _SAMPLES, _CLOCK_OFFSET, _BOUNDARY, _STREAM_FOOTER = range(1, 7)
+_BOUNDARY_ID = bytes.fromhex("43a546dccbf5410fb30ed5467383cbe4")
+_FORMATS = {"float64": "double64", "float32": "float32", "str": "string"}
+_STAMP_BYTES = 8
+
+
+def file_header(created: str) -> bytes:
+    return b"XDF:" + _chunk(_FILE_HEADER, _xml(_info(version="1.0", datetime=created)))
+
+
+def stream_header(number: int, stream: StreamDescription, kind: str, dtype: str) -> bytes:
+    info = _info(
+        name=stream.name,
+        type=kind,
+        channel_count=len(stream.labels),
+        nominal_srate=stream.rate_hz,
+        channel_format=_FORMATS.get(dtype, dtype),
+        source_id=stream.name,
+        created_at=0,
+    )
+    channels = ElementTree.SubElement(ElementTree.SubElement(info, "desc"), "channels")
+    for label, channel_kind, unit in zip(stream.labels, stream.kinds, stream.units, strict=True):
+        channels.append(_info("channel", label=label, type=channel_kind, unit=unit))
+    return _chunk(_STREAM_HEADER, struct.pack("<I", number) + _xml(info))
+
+
+def numbers(number: int, samples: Floats, stamps_s: Floats) -> bytes:
+    value_type = samples.dtype.newbyteorder("<")
+    layout = [("size", "u1"), ("stamp", "<f8"), ("values", value_type, samples.shape[1:])]
+    rows = np.empty(len(samples), np.dtype(layout))
+    rows["size"], rows["stamp"], rows["values"] = _STAMP_BYTES, stamps_s, samples
+    return _chunk(_SAMPLES, struct.pack("<I", number) + _length(len(rows)) + rows.tobytes())
+
+
+def strings(number: int, markers: Sequence[Marker]) -> bytes:
+    parts = [struct.pack("<I", number), _length(len(markers))]
+    for time_s, text in markers:
+        encoded = text.encode()
+        parts += [struct.pack("<Bd", _STAMP_BYTES, time_s), _length(len(encoded)), encoded]
+    return _chunk(_SAMPLES, b"".join(parts))
+
+
+def clock_offset(number: int, time_s: float, offset_s: float) -> bytes:
+    return _chunk(_CLOCK_OFFSET, struct.pack("<Idd", number, time_s, offset_s))
+
+
+def boundary() -> bytes:
+    """Lets a reader find its place again after damage."""
+    return _chunk(_BOUNDARY, _BOUNDARY_ID)
+
+
+def stream_footer(number: int, count: int) -> bytes:
+    return _chunk(_STREAM_FOOTER, struct.pack("<I", number) + _xml(_info(sample_count=count)))
+
+
+def _info(tag: str = "info", /, **fields: object) -> ElementTree.Element:
+    element = ElementTree.Element(tag)
+    for name, value in fields.items():
+        ElementTree.SubElement(element, name).text = "".join(filter(str.isprintable, str(value)))
+    return element
+
+
+def _xml(element: ElementTree.Element) -> bytes:
+    return b'<?xml version="1.0"?>' + ElementTree.tostring(element, "unicode").encode()
+
+
+def _chunk(tag: int, body: bytes) -> bytes:
+    return _length(len(body) + 2) + struct.pack("<H", tag) + body
+
+
+def _length(count: int) -> bytes:
+    return struct.pack("<BB", 1, count) if count < 256 else struct.pack("<BI", 4, count)
