@@ -77,7 +77,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         "--seconds", type=_number(float, 1, 86400), metavar="S",
         help="live: stop after this long; copy: per key (default 12); rest: in all (default 120)",
     )  # fmt: skip
-    simulate.add_argument("--with-parent", action="store_true", help=argparse.SUPPRESS)
+    simulate.add_argument("--for-demo", action="store_true", help=argparse.SUPPRESS)
 
     arguments = parser.parse_args(argv)
     arguments.command = arguments.command or "live"
@@ -145,7 +145,9 @@ def _number(kind: Callable[[str], float], low: float, high: float) -> Callable[[
             value = math.nan
         if not low <= value <= high:
             whole = "whole " if kind is int else ""
-            raise argparse.ArgumentTypeError(f"'{text}' is not a {whole}number from {low} to {high}")
+            raise argparse.ArgumentTypeError(
+                f"'{text}' is not a {whole}number from {low} to {high}"
+            )
         return value
 
     return read

@@ -1,5 +1,6 @@
 """What several commands need."""
 
+import os
 import sys
 from argparse import Namespace
 
@@ -7,7 +8,7 @@ from fvep_speller.config.load import config_from
 from fvep_speller.config.model import Config
 from fvep_speller.engine.profile import Profile
 from fvep_speller.engine.recording import Recording
-from fvep_speller.errors import SpellerError
+from fvep_speller.errors import SpellerError, UsageError
 from fvep_speller.storage.profiles import load_profile
 
 
@@ -30,3 +31,20 @@ def setup_for(recording: Recording, config: Config, arguments: Namespace) -> tup
         )
     tell(f"There is no profile at {config.profile_path}; using the one inside {recording.name}.")
     return config, recording.profile
+
+
+def emit(line: str) -> None:
+    """A finished line. If whoever read stdout has gone, the person can still type."""
+    try:
+        print(line, flush=True)
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def keys_for(text: str | None, config: Config, flag: str) -> tuple[str, ...]:
+    if text == "":
+        raise UsageError(f"{flag} needs a text of at least one key.")
+    try:
+        return tuple(config.keyboard.spell(text or ""))
+    except ValueError as error:
+        raise UsageError(f"{flag}: {error}; it has {' '.join(config.keyboard.names)}.") from None

@@ -4,6 +4,8 @@ import importlib
 import io
 import os
 import sys
+import tempfile
+import traceback
 from collections.abc import Sequence
 
 from fvep_speller.cli.arguments import parse
@@ -30,4 +32,20 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
+    except Exception as error:
+        print(f"fvep-speller: {_file_fault(error)}", file=sys.stderr)
+        return 1
     return 0
+
+
+def _file_fault(error: Exception) -> str:
+    """A fault of this program: the traceback goes to a file, where it frightens nobody."""
+    summary = f"internal error ({type(error).__name__}: {error})"
+    try:
+        with tempfile.NamedTemporaryFile(
+            "w", encoding="utf-8", prefix="fvep-speller-", suffix=".log", delete=False
+        ) as file:
+            traceback.print_exception(error, file=file)
+    except OSError:
+        return f"{summary}."
+    return f"{summary}. Please report it with the file {file.name}."

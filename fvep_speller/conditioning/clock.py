@@ -71,7 +71,7 @@ class SampleClock:
         waits = np.diff(on_line, prepend=-1)
         on_line = on_line[np.maximum.accumulate(waits) <= self._window]
         if len(on_line):
-            last = on_line[min(np.searchsorted(on_line, due - 1), len(on_line) - 1)]
+            last = on_line[min(int(np.searchsorted(on_line, due - 1)), len(on_line) - 1)]
             return self._take(late[: last + 1], lost=0)
         if len(late) < self._window and not final:
             return None

@@ -33,7 +33,7 @@ class FrontEnd:
         self.clock = SampleClock(stream.rate_hz)
         self.scale = scale
         self.notes = list(picks.notes)
-        self._stream = stream
+        self.stream = stream
         self._earlier_scale = earlier_scale
         self._channels = len(picks.labels)
         self._absent = [i for i, column in enumerate(picks.columns) if column is None]
@@ -82,7 +82,7 @@ class FrontEnd:
         """Gather samples until a second of them shows the unit; then hand all of them on."""
         self._unscaled.append((times_s, raw))
         times_s, raw = (np.concatenate(parts) for parts in zip(*self._unscaled, strict=True))
-        second = round(self._stream.rate_hz)
+        second = round(self.stream.rate_hz)
         while self.scale is None and len(raw) >= second:
             self._find_scale(raw[:second, : self._channels])
             if self.scale is None:
@@ -91,7 +91,7 @@ class FrontEnd:
             self._unscaled = [(times_s, raw)]
             return None
         self._unscaled = []
-        declared_hz, measured_hz = self._stream.rate_hz, 1 / self.clock.period_s
+        declared_hz, measured_hz = self.stream.rate_hz, 1 / self.clock.period_s
         rate_hz = declared_hz
         if abs(measured_hz / declared_hz - 1) > 0.03:
             rate_hz = round(measured_hz)
@@ -105,11 +105,11 @@ class FrontEnd:
         raw = raw[(abs(raw) < 1e30).all(axis=1)]
         if raw.size == 0 or len(raw) < 32 or (still := lifeless(raw)).all():
             return
-        band = zero_phase(signal.detrend(raw[:, ~still], axis=0), self._stream.rate_hz, 2, 30)
+        band = zero_phase(signal.detrend(raw[:, ~still], axis=0), self.stream.rate_hz, 2, 30)
         # Medians, so that neither a blink nor the filter's edges count.
         size = 1.48 * float(np.median(np.median(abs(band), axis=0)))
         column = next(column for column in self.picks.columns if column is not None)
-        self.scale, note = choose_scale(size, self._stream.units[column], self._earlier_scale)
+        self.scale, note = choose_scale(size, self.stream.units[column], self._earlier_scale)
         self.notes += [note] if note else []
 
     def _fill(self, raw: Floats, present: Bools) -> Floats:

@@ -44,6 +44,10 @@ class Signal:
             np.concatenate([part.eog_uv for part in parts]),
         )
 
+    def usable(self, channels: Bools) -> Bools:
+        """The samples at which all of these channels are good."""
+        return np.asarray(self.good[:, channels].all(axis=1))
+
     def cut(self, begin: int, end: int) -> "Signal":
         """Samples `begin` to `end`; those that this signal lacks are not good."""
         if self.begin <= begin and end <= self.end:

@@ -37,7 +37,7 @@ def _file_name(name: str) -> str:
     name = unicodedata.normalize("NFC", name.strip())
     if not name.isprintable() or not re.fullmatch(r'[^./\\:*?"<>|][^/\\:*?"<>|]{0,63}', name):
         raise ValueError(
-            'it names files, so use 1 to 64 characters, no leading dot and none of / \\ : * ? " < > |'
+            'it names files: 1 to 64 characters, no leading dot and none of / \\ : * ? " < > |'
         )
     return name
 
@@ -105,7 +105,7 @@ class Config(Section):
     subject: Annotated[str, AfterValidator(_file_name)] = "subject"
     paradigm: Annotated[str, Lower, AfterValidator(lambda v: _one_of(v, PARADIGMS))] = "fvep"
     layout: str | tuple[tuple[str, ...], ...] = "keypad"
-    decoder: DecoderChoice = Field(default=None, validate_default=True)  # type: ignore[assignment]
+    decoder: DecoderChoice = Field(default=None, validate_default=True)
     calibration: Annotated[Literal["cued"], Lower] = "cued"
     gaze_shift_s: Annotated[Number, Field(ge=0.3, le=10)] = 1.0
     eeg: Eeg = Eeg()

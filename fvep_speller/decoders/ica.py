@@ -46,7 +46,7 @@ def build(settings: Settings, model: PeakModel, labels: Sequence[str], keys: int
     ica = RunningIca(first_iterations=15, later_iterations=4)
 
     def unmix(window: Signal, working: Bools, keep: bool) -> Rebuild | None:
-        usable = window.good[:, working].all(axis=1)
+        usable = window.usable(working)
         samples = contrast(smooth(window.eeg_uv[:, working]), usable, model.latencies_ms)
         if len(samples) < 3 * working.sum():
             return None

@@ -26,7 +26,7 @@ def build(settings: Settings, model: PeakModel, labels: Sequence[str], keys: int
     ica = RunningIca(first_iterations=50, later_iterations=15)
 
     def unmix(window: Signal, working: Bools, keep: bool) -> Rebuild | None:
-        samples = window.eeg_uv[window.good[:, working].all(axis=1)][:, working]
+        samples = window.eeg_uv[window.usable(working)][:, working]
         if len(samples) < 5 * working.sum():
             return None
         samples = samples - samples.mean(axis=0)

@@ -16,5 +16,5 @@ def event_trains(at: Floats, kind: Ints, kinds: int, length: int) -> Floats:
 
 
 def lagged(samples: Floats, lags: int) -> Floats:
-    """(samples - lags + 1, columns, lags) view: each row's values now, one sample ago, and so on."""
+    """(samples - lags + 1, columns, lags) view: the values now, one sample ago, and so on."""
     return np.lib.stride_tricks.sliding_window_view(samples, lags, axis=0)[..., ::-1]

@@ -18,8 +18,11 @@ from fvep_speller.errors import SpellerError
 LEAST_CUED_S = 15.0
 
 
-def calibrate(recordings: Sequence[Recording], config: Config) -> Profile:
-    """Fit every decoder of the paradigm, and try each on data that it was not fitted to."""
+def calibrate(recordings: Sequence[Recording], config: Config, compare: bool = True) -> Profile:
+    """Fit every decoder of the paradigm, and try each on data that it was not fitted to.
+
+    Without `compare`, only the config's own decoder is tried.
+    """
     course = gather_lessons(recordings, config)
     cued_s = sum(x.end - x.begin for x in course.lessons if x.gazed is not None) / RATE_HZ
     if cued_s < LEAST_CUED_S:
@@ -37,7 +40,7 @@ def calibrate(recordings: Sequence[Recording], config: Config) -> Profile:
     models = fit(course.lessons)
     tests = [(fit(seen), unseen) for seen, unseen in folds(course.lessons)]
     forecasts = {}
-    for name in names if tests else []:
+    for name in (names if compare else [config.decoder.name]) if tests else []:
         method, settings = METHODS[name], config.with_decoder(name).decoder.settings
         kind = method.model.__name__
         forecasts[name] = forecast(

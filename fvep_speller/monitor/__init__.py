@@ -1,1 +1,6 @@
 """The researcher's window."""
+
+import os
+
+# PsychoPy installs PyQt6 too, which pyqtgraph would otherwise prefer.
+os.environ["PYQTGRAPH_QT_LIB"] = "PyQt5"

@@ -37,7 +37,7 @@ def from_bytes(content: bytes, name: str, remedy: str = "calibrate again") -> Pr
     try:
         with np.lib.npyio.NpzFile(io.BytesIO(content), allow_pickle=False) as file:
             arrays = {key: a if (a := file[key]).ndim else a.item() for key in file.files}
-        facts = json.loads(arrays["facts"])
+        facts = json.loads(str(arrays["facts"]))
         if (version := facts.pop("format_version")) > FORMAT_VERSION:
             raise SpellerError(
                 f"The profile {name} is in format {version}, from a newer fvep-speller: upgrade "

@@ -53,7 +53,14 @@ def read_recording(path: Path, eeg_stream: str | None = None) -> Recording:
     if facts.get("profile"):
         profile = profiles.from_bytes(base64.b64decode(facts["profile"]), f"inside {path}")
     return Recording(
-        path.name, stream, eeg["time_series"], stamps_s, found, facts.get("config"), profile, remarks
+        path.name,
+        stream,
+        eeg["time_series"],
+        stamps_s,
+        found,
+        facts.get("config"),
+        profile,
+        remarks,
     )
 
 
@@ -127,7 +134,9 @@ def _on_one_clock(stamps_s: Floats, found: list[Marker]) -> tuple[Floats, list[M
         own_s = np.diff(times_s)
         if jump_s > 0:
             times_s = np.where(times_s > stamps_s[i] + jump_s - 1, times_s - jump_s, times_s)
-        elif len(back := np.flatnonzero((own_s < 0.5 * jump_s) & (times_s[:-1] <= stamps_s[i] + 1))):
+        elif len(
+            back := np.flatnonzero((own_s < 0.5 * jump_s) & (times_s[:-1] <= stamps_s[i] + 1))
+        ):
             times_s[back[0] + 1 :] -= jump_s
         stamps_s = np.concatenate([stamps_s[: i + 1], stamps_s[i + 1 :] - jump_s])
     moved = [Marker(float(t), marker.text) for t, marker in zip(times_s, found, strict=True)]

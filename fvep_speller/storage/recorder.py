@@ -16,6 +16,7 @@ from fvep_speller.conditioning.channels import StreamDescription
 from fvep_speller.conditioning.remap import ClockMap
 from fvep_speller.config.model import Config
 from fvep_speller.engine.profile import Profile
+from fvep_speller.engine.recording import Recording
 from fvep_speller.errors import SpellerError
 from fvep_speller.markers import Marker
 from fvep_speller.storage import profiles
@@ -123,3 +124,17 @@ class Recorder:
             self._file.truncate()
         except OSError:
             pass  # the disk is gone; a reader copes with the torn last chunk
+
+
+def write_recording(recording: Recording, path: Path, config: Config) -> Path:
+    """Save a whole recording; return the path, which is another if `path` exists."""
+    dtype = recording.samples.dtype.name
+    recorder = Recorder(path, recording.stream, dtype, config, recording.profile)
+    for new_markers, samples, stamps_s in recording.chunks(1.0):
+        recorder.add_markers(new_markers)
+        recorder.add_eeg(samples, stamps_s, ClockMap())
+        recorder.flush()
+    recorder.close()
+    if recorder.failure:
+        raise SpellerError(f"Cannot write {recorder.path} ({recorder.failure}): free some space.")
+    return recorder.path

@@ -42,7 +42,7 @@ def fit_peaks(lessons: Sequence[Lesson], labels: Sequence[str]) -> PeakModel:
     working = working_channels(lessons, labels)
     shown = [lesson for lesson in lessons if lesson.gazed is not None]
     smoothed = [smooth(lesson.signal.eeg_uv[:, working]) for lesson in shown]
-    usable = [lesson.signal.good[:, working].all(axis=1) for lesson in shown]
+    usable = [lesson.signal.usable(working) for lesson in shown]
     names = [label for label, works in zip(labels, working, strict=True) if works]
     sums = [_sums(*parts) for parts in zip(shown, smoothed, usable, strict=True)]
 

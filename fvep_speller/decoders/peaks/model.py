@@ -39,7 +39,7 @@ class PeakModel:
 
     @property
     def windows_ms(self) -> Floats:
-        return self.latencies_ms[..., None] + np.array([-SEARCH_MS, SEARCH_MS])
+        return np.stack([self.latencies_ms - SEARCH_MS, self.latencies_ms + SEARCH_MS], axis=-1)
 
     def describe(self, labels: Sequence[str]) -> str:
         (n2, p2), (n1, p1) = self.latencies_ms

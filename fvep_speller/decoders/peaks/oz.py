@@ -47,7 +47,7 @@ def trace_of(signal: Signal, rebuild: Rebuild, oz: int) -> Trace:
     used = rebuild.weights != 0
     values_uv = signal.eeg_uv[:, used] @ rebuild.weights[used]
     size_uv = np.max([abs(values_uv), abs(signal.eeg_uv[:, oz]), signal.eog_uv], axis=0)
-    clean = signal.good[:, used].all(axis=1) & (size_uv < REJECT_UV)
+    clean = signal.usable(used) & (size_uv < REJECT_UV)
     return Trace(signal.begin, smooth(values_uv.clip(-REJECT_UV, REJECT_UV)), clean)
 
 

@@ -1,0 +1,58 @@
+"""`fvep-speller demo`: a live session whose person and amplifier are virtual."""
+
+import dataclasses
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from argparse import Namespace
+from pathlib import Path
+
+from fvep_speller.cli.common import keys_for, tell
+from fvep_speller.cli.live import run_session
+from fvep_speller.cli.simulate import traits_of
+from fvep_speller.config.load import config_from
+from fvep_speller.engine.calibration import calibrate
+from fvep_speller.session.options import Options
+from fvep_speller.simulation.studio import calibration_recording
+from fvep_speller.stimulus.process import check_display
+from fvep_speller.storage.profiles import save_profile
+
+HINTS = ("A virtual person is typing", "Your turn: hold the mouse pointer on a key")
+
+
+def run(arguments: Namespace) -> None:
+    name, traits = f"virtual-{os.getpid()}", traits_of(arguments)
+    settings = {
+        "subject": "demo",
+        "layout": arguments.layout,
+        "decoder": arguments.decoder,
+        "eeg": {"stream": name, "wait_s": 30},
+        "display": {"fullscreen": False},
+        "recordings": str(arguments.recordings.absolute()) if arguments.recordings else ".",
+    }
+    config = config_from(settings, "demo")
+    copy = keys_for(arguments.copy, config, "--copy")
+    check_display()
+    with tempfile.TemporaryDirectory(prefix="fvep-demo-") as folder:
+        config = config.beside(Path(folder))
+        (file := Path(folder, "demo.yaml")).write_text(json.dumps(settings))
+        flags = [f"--{k.replace('_', '-')}={v}" for k, v in dataclasses.asdict(traits).items()]
+        command = ["simulate", "--for-demo", f"--name={name}", f"--config={file}", *flags]
+        # It ends when its stdin closes, so it cannot outlive this process.
+        with subprocess.Popen(
+            [sys.executable, "-P", "-m", "fvep_speller", *command], stdin=subprocess.PIPE
+        ):
+            tell("Calibrating on two minutes of simulated EEG...")
+            lesson = calibration_recording(
+                config, dataclasses.replace(traits, seed=traits.seed + 1)
+            )
+            profile = calibrate([lesson], config, compare=False)
+            tell(profile.verdict)
+            save_profile(profile, config.profile_path)
+            options = Options(
+                arguments.yes, arguments.once, copy, simulated=True,
+                source_id=f"{name}-markers", hints=HINTS,
+            )  # fmt: skip
+            run_session(config, options)

@@ -1,0 +1,43 @@
+"""`fvep-speller --config FILE`: a live session."""
+
+from argparse import Namespace
+
+from fvep_speller.acquisition.amplifier import Finder
+from fvep_speller.acquisition.network import set_scope
+from fvep_speller.cli.common import emit, keys_for, tell
+from fvep_speller.config.load import load_config
+from fvep_speller.config.model import Config
+from fvep_speller.errors import SpellerError
+from fvep_speller.monitor.app import watch
+from fvep_speller.session.link import Link
+from fvep_speller.session.live import LiveSession
+from fvep_speller.session.notices import EPILEPSY
+from fvep_speller.session.options import Options
+from fvep_speller.session.view import Board, View
+from fvep_speller.stimulus.process import check_display
+from fvep_speller.storage.profiles import load_profile
+
+
+def run(arguments: Namespace) -> None:
+    config = load_config(arguments.config)
+    copy = keys_for(arguments.copy, config, "--copy")
+    run_session(config, Options(accepted=arguments.yes, once=arguments.once, copy=copy))
+
+
+def run_session(config: Config, options: Options) -> None:
+    check_display()
+    profile = None if options.calibrate_only else load_profile(config.profile_path)
+    set_scope(config.lsl.scope)
+    finder = Finder()
+    amplifier = finder.wait_for(config.eeg.stream, config.eeg.wait_s)
+    board = Board(View(config, badge="SIMULATED EEG" if options.simulated else ""), tell)
+    if profile and profile.subject != config.subject:
+        board.note(f"The profile was made for {profile.subject}, not for {config.subject}.")
+    if amplifier.clock.by_arrival:
+        board.note("The stream's stamps are not on LSL's clock, so it is timed by its arrival.")
+    link = Link(finder, amplifier, config.eeg.stream)
+    session = LiveSession(config, options, link, profile, board, emit)
+    tell(f"Warning: {EPILEPSY}")
+    watch(session)
+    if options.calibrate_only and not session.completed:
+        raise SpellerError("The calibration was stopped before its end, so no profile is written.")

@@ -1,0 +1,77 @@
+"""`fvep-speller simulate`."""
+
+import contextlib
+import dataclasses
+import os
+import sys
+import threading
+from argparse import Namespace
+
+from fvep_speller import markers
+from fvep_speller.cli.common import keys_for, tell
+from fvep_speller.config.load import config_from, load_config
+from fvep_speller.config.model import Config
+from fvep_speller.keyboard.layout import Action
+from fvep_speller.session.guide import Step
+from fvep_speller.simulation import studio
+from fvep_speller.simulation.person import Gaze, Traits
+from fvep_speller.storage.recorder import write_recording
+
+PAPERS_TEXT = "0287513694"  # the copy task of Lee 2006 and Lee 2008
+
+
+def traits_of(arguments: Namespace) -> Traits:
+    return Traits(**{f.name: getattr(arguments, f.name) for f in dataclasses.fields(Traits)})
+
+
+def default_keys(config: Config) -> tuple[str, ...]:
+    """The papers' text, or a word or the first keys on a layout that lacks digits; then Enter."""
+    layout = config.keyboard
+    keys = [name for name, key in layout.keys.items() if key.action is Action.TYPE][:4]
+    for text in ("hello", PAPERS_TEXT):
+        with contextlib.suppress(ValueError):
+            keys = layout.spell(text)
+    enter = layout.key_for(Action.ENTER)
+    return (*keys, enter.name) if enter else tuple(keys)
+
+
+def run(arguments: Namespace) -> None:
+    config = load_config(arguments.config) if arguments.config else config_from({}, "defaults")
+    traits = traits_of(arguments)
+    keys = keys_for(arguments.text, config, "--type") or default_keys(config)
+    if arguments.output is None:
+        _live(arguments, config, traits, keys)
+        return
+    if arguments.task == "calibration":
+        recording = studio.calibration_recording(config, traits)
+    else:
+        steps = [Step(markers.NO_KEY, 1.0, arguments.seconds or 120)]
+        if arguments.task == "copy":
+            steps = [Step(key, 1.0, arguments.seconds or 12) for key in keys]
+        # Other noise than the calibration with this seed has, or the test would be on the lesson.
+        recording = studio.record(
+            config, dataclasses.replace(traits, seed=traits.seed + 2**33), steps
+        )
+    tell(f"Simulated EEG written to {write_recording(recording, arguments.output, config)}.")
+
+
+def _live(arguments: Namespace, config: Config, traits: Traits, keys: tuple[str, ...]) -> None:
+    from fvep_speller.acquisition.network import set_scope  # writing a file needs no LSL
+    from fvep_speller.simulation.amplifier import broadcast
+
+    set_scope(config.lsl.scope)
+    stop = threading.Event()
+
+    def wait_for_end() -> None:
+        if arguments.for_demo:
+            os.read(sys.stdin.fileno(), 1)
+        elif not stop.wait(arguments.seconds):
+            tell("Time is up.")
+        stop.set()
+
+    threading.Thread(target=wait_for_end, daemon=True).start()
+    if not arguments.for_demo:
+        tell(f"Sending simulated EEG as the LSL stream '{arguments.name}'. Ctrl+C ends it.")
+    with contextlib.suppress(KeyboardInterrupt):
+        source = f"{arguments.name}-markers" if arguments.for_demo else None
+        broadcast(arguments.name, traits, lambda: Gaze(config.keyboard, keys), stop, source)

@@ -1,0 +1,60 @@
+"""Runs a session on its own thread, with the monitor on this one."""
+
+import os
+import signal
+import sys
+
+from PyQt5.QtCore import QMessageLogContext, Qt, QtMsgType, qInstallMessageHandler
+from PyQt5.QtWidgets import QApplication
+
+from fvep_speller.monitor.window import MonitorWindow
+from fvep_speller.session.background import in_background
+from fvep_speller.session.view import Command, Source
+
+SIZE = (1340, 700)  # fits a 1366x768 screen under its title bar and task bar
+
+
+def watch(source: Source) -> None:
+    """Until either the window or the session ends. Raises what the session raised."""
+    qInstallMessageHandler(_on_qt_message)
+    QApplication.setAttribute(Qt.ApplicationAttribute.AA_EnableHighDpiScaling)
+    app = QApplication(sys.argv[:1])
+    app.setStyle("Fusion")
+    # PyQt would abort the process, and with it the session, on a fault in drawing the monitor.
+    faults: set[str] = set()
+
+    def on_fault(_: object, error: BaseException, __: object) -> None:
+        if (text := f"The monitor could not draw something: {error!r}") not in faults:
+            faults.add(text)
+            source.board.note(text)
+
+    sys.excepthook = on_fault
+    window = MonitorWindow(source)
+    _place(window, source.board.view.config.display.screen)
+    window.show()
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, lambda *_: source.command(Command.STOP))
+    session = in_background(source.run)
+    session.add_done_callback(lambda _: source.board.set(ended=True))
+    app.exec()
+    session.result()
+
+
+def _place(window: MonitorWindow, keyboard_screen: int) -> None:
+    """On another screen than the keyboard's, if there is one."""
+    screens = QApplication.screens()
+    others = [screen for i, screen in enumerate(screens) if i != keyboard_screen]
+    room = (others or screens)[0].availableGeometry()
+    window.resize(min(SIZE[0], room.width()), min(SIZE[1], room.height()))
+    window.move(room.topLeft())
+
+
+def _on_qt_message(kind: QtMsgType, _: QMessageLogContext, text: str | None) -> None:
+    if kind == QtMsgType.QtFatalMsg:
+        print(
+            f"fvep-speller: the monitor's window could not open ({(text or '').splitlines()[0]}): "
+            "on Debian or Ubuntu, scripts/setup installs the libraries that Qt needs.",
+            file=sys.stderr,
+            flush=True,
+        )
+        os._exit(1)

@@ -1,0 +1,86 @@
+"""Each key's onset and offset waveforms, laid out like the keyboard."""
+
+import numpy as np
+import pyqtgraph as pg
+from PyQt5.QtCore import QRectF, Qt
+from PyQt5.QtGui import QColor, QPainter, QPaintEvent, QPen
+from PyQt5.QtWidgets import QWidget
+
+from fvep_speller.arrays import Floats
+from fvep_speller.decoders.base import Evidence, Waves
+from fvep_speller.keyboard.layout import Layout
+from fvep_speller.monitor import theme
+
+RANGES_UV = (2, 5, 10, 20, 50, 100)
+
+
+class Averages(QWidget):
+    def __init__(self, layout: Layout) -> None:
+        super().__init__()
+        self.range_uv = RANGES_UV[2]
+        self._layout = layout
+        self._evidence: Evidence | None = None
+        self._cue: str | None = None
+
+    def show_evidence(self, evidence: Evidence | None, cue: str | None) -> None:
+        self._evidence, self._cue = evidence, cue
+        if evidence and evidence.waves:
+            sizes_uv = np.nan_to_num(abs(evidence.waves.values_uv))
+            largest_uv = sizes_uv[np.argmax(evidence.scores)].max()
+            if largest_uv and not 0.3 * self.range_uv < largest_uv < 1.15 * self.range_uv:
+                self.range_uv = next((r for r in RANGES_UV if r >= largest_uv), RANGES_UV[-1])
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent | None) -> None:
+        painter, evidence = theme.smooth_painter(self), self._evidence
+        rows, columns = self._layout.shape
+        width, height = self.width() / columns, self.height() / rows
+        leader = np.argmax(evidence.scores) if evidence and np.ptp(evidence.scores) else None
+        for i, key in enumerate(self._layout.keys.values()):
+            cell = QRectF(key.column * width, key.row * height, width, height).adjusted(
+                3, 3, -3, -3
+            )
+            edge = QPen(QColor(theme.LINE))
+            if evidence and i == leader:
+                edge = QPen(QColor(theme.GOOD if evidence.selected == i else theme.TEXT), 1.5)
+            painter.setPen(edge)
+            painter.setBrush(QColor(theme.GROUND))
+            painter.drawRoundedRect(cell, 4, 4)
+            if evidence and evidence.waves:
+                self._paint_waves(painter, cell.adjusted(2, 2, -2, -2), evidence.waves, i)
+            painter.setPen(QColor(theme.WARN if key.name == self._cue else theme.TEXT))
+            painter.setFont(theme.font(14, bold=True))
+            name = f"{key.name}  cued" if key.name == self._cue else key.name
+            painter.drawText(cell.adjusted(6, 3, 0, 0), Qt.AlignmentFlag.AlignLeft, name)
+
+    def _paint_waves(self, painter: QPainter, cell: QRectF, waves: Waves, key: int) -> None:
+        times_ms = waves.times_ms
+
+        def x_of(ms: Floats) -> Floats:
+            return np.asarray(cell.left() + (ms - times_ms[0]) / np.ptp(times_ms) * cell.width())
+
+        def y_of(uv: Floats) -> Floats:
+            return np.asarray(
+                cell.center().y() - (uv / self.range_uv).clip(-1, 1) * cell.height() / 2
+            )
+
+        painter.fillRect(
+            QRectF(cell.left(), cell.center().y(), cell.width(), 1), QColor(theme.LINE)
+        )
+        for kind, colour in ((1, theme.OFFSET), (0, theme.ONSET)):
+            values_uv = waves.values_uv[key, kind]
+            shade = QColor(colour)
+            shade.setAlpha(28)
+            top = cell.top() + kind * cell.height() / 2  # onset's windows above, offset's below
+            for left, right in x_of(waves.windows_ms[kind]):
+                painter.fillRect(QRectF(left, top, right - left, cell.height() / 2), shade)
+            if np.isnan(values_uv).any():
+                continue
+            x, y = x_of(times_ms), y_of(values_uv)
+            painter.strokePath(pg.arrayToQPath(x, y), QPen(QColor(colour), 1))
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(QColor(colour))
+            for (begin, end), sign in zip(waves.windows_ms[kind], (-1, 1), strict=False):
+                inside = np.flatnonzero((times_ms >= begin) & (times_ms <= end))
+                peak = inside[np.argmax(sign * values_uv[inside])]
+                painter.drawEllipse(QRectF(x[peak] - 2.5, y[peak] - 2.5, 5, 5))

@@ -1,0 +1,144 @@
+"""The head from above: fields of the template and components, and each electrode's contact."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pyqtgraph as pg
+from PyQt5.QtCore import QPointF, QRectF, Qt
+from PyQt5.QtGui import QColor, QPainter, QPainterPath, QPaintEvent, QPen
+from PyQt5.QtWidgets import QWidget
+
+from fvep_speller import electrodes
+from fvep_speller.arrays import Floats
+from fvep_speller.conditioning.quality import Contact, State
+from fvep_speller.monitor import theme
+
+STATE_COLOURS = {
+    State.GOOD: theme.GOOD,
+    State.HUM: theme.WARN,
+    State.NOISY: theme.OFFSET,
+    State.FLAT: theme.DIM,
+    State.RAILED: theme.BAD,
+    State.MISSING: "#a37be0",
+}
+_RIM = 1.08  # of the head, where the inion is at 1
+_PIXELS = 48
+_SCALE = np.array([(60, 130, 235), (28, 34, 44), (245, 85, 65)])
+_CAPTION_PX = 16
+
+
+def _outline(painter: QPainter, box: QRectF) -> None:
+    painter.setPen(QPen(QColor(theme.DIM), 1.2))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.drawEllipse(box)
+    x, y, nose = box.center().x(), box.top(), box.width() / 16
+    painter.drawLine(QPointF(x - nose, y), QPointF(x, y - nose))
+    painter.drawLine(QPointF(x + nose, y), QPointF(x, y - nose))
+
+
+def _point(box: QRectF, place: Sequence[float]) -> QPointF:
+    return box.center() + QPointF(place[0], -place[1]) * (box.width() / 2 / _RIM)
+
+
+def _head_box(cell: QRectF) -> QRectF:
+    size = min(cell.width(), cell.height()) * 0.88
+    return QRectF(cell.center().x() - size / 2, cell.center().y() - size * 0.47, size, size)
+
+
+def _field_colours(places: Floats, values: Floats) -> Floats:
+    """RGB rows. The colour fades away from the electrodes, where nothing was measured."""
+    axis = np.linspace(-_RIM, _RIM, _PIXELS)
+    grid = np.stack(np.meshgrid(axis, -axis), axis=-1)
+    squared = np.sum((grid[:, :, None] - places) ** 2, axis=-1)
+    weights = np.exp(-squared / 0.06) + 1e-12
+    field = weights @ values / (weights.sum(axis=-1) + 0.02)
+    field /= max(abs(field).max(), 1e-12)
+    return np.stack([np.interp(field, (-1, 0, 1), channel) for channel in _SCALE.T], axis=-1)
+
+
+class FieldMaps(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._labels: Sequence[str] = ()
+        self._maps: dict[str, Floats] = {}
+
+    def show_maps(self, labels: Sequence[str], maps: dict[str, Floats]) -> None:
+        self._labels = labels
+        self._maps = {name: values for name, values in maps.items() if len(values) == len(labels)}
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent | None) -> None:
+        painter = theme.smooth_painter(self)
+        painter.setFont(theme.font(11))
+        painter.setPen(QColor(theme.DIM))
+        known = {i: p for i, x in enumerate(self._labels) if (p := electrodes.map_position(x))}
+        if not self._maps or not known:
+            text = "Shown once typing begins" if known else "Needs channels with 10-20 names"
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, text)
+            return
+        width = self.width() / max(len(self._maps), 2)
+        for column, (name, values) in enumerate(self._maps.items()):
+            cell = QRectF(column * width, 0, width, self.height() - _CAPTION_PX)
+            box = _head_box(cell)
+            used = [i for i in known if np.isfinite(values[i])]
+            places = np.array([known[i] for i in used]).reshape(-1, 2)
+            pixels = np.full((_PIXELS, _PIXELS, 4), 255, np.uint8)
+            pixels[..., :3] = _field_colours(places, values[used])[..., ::-1]
+            head = QPainterPath()
+            head.addEllipse(box)
+            painter.setClipPath(head)
+            painter.drawImage(box, pg.makeQImage(pixels, transpose=False))
+            painter.setClipping(False)
+            _outline(painter, box)
+            for place in places:
+                painter.drawPoint(_point(box, place))
+            caption = QRectF(cell.left(), box.bottom() + 2, width, _CAPTION_PX)
+            painter.drawText(caption, Qt.AlignmentFlag.AlignCenter, name)
+
+
+class ContactMap(QWidget):
+    """Channels whose place is unknown stand in rows instead."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._channels: list[tuple[str, Contact]] = []
+
+    def show_contacts(self, labels: Sequence[str], contacts: Sequence[Contact]) -> None:
+        self._channels = list(zip(labels, contacts, strict=False))
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent | None) -> None:
+        painter = theme.smooth_painter(self)
+        cell = QRectF(0, 0, min(self.height(), 0.62 * self.width()), self.height())
+        box, count = _head_box(cell), len(self._channels)
+        _outline(painter, box)
+        radius = box.width() / (20 if count <= 20 else 30)
+        side = int(np.ceil(count**0.5))
+        painter.setFont(theme.font(max(int(0.8 * radius), 1), bold=True))
+        for i, (name, contact) in enumerate(self._channels):
+            in_rows = (1.3 * (i % side + 0.5) / side - 0.65, 0.65 - 1.3 * (i // side + 0.5) / side)
+            centre = _point(box, electrodes.map_position(name) or in_rows)
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(QColor(STATE_COLOURS[contact.state]))
+            painter.drawEllipse(centre, radius, radius)
+            if radius >= 10:
+                painter.setPen(QColor(theme.GROUND))
+                spot = QRectF(centre.x() - 30, centre.y() - 10, 60, 20)
+                painter.drawText(spot, Qt.AlignmentFlag.AlignCenter, name[:4])
+        self._paint_legend(painter, QRectF(cell.right() + 6, 4, self.width() - cell.right(), 18))
+
+    def _paint_legend(self, painter: QPainter, row: QRectF) -> None:
+        painter.setFont(theme.font(11))
+        for state, colour in STATE_COLOURS.items():
+            names = [name for name, contact in self._channels if contact.state is state]
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(QColor(colour))
+            painter.drawEllipse(QPointF(row.left() + 5, row.center().y()), 4, 4)
+            painter.setPen(QColor(theme.TEXT if names else theme.DIM))
+            found = " ".join(names) if names and state is not State.GOOD else len(names)
+            room = row.adjusted(15, 0, -8, 0)
+            text = painter.fontMetrics().elidedText(
+                f"{state}: {found}", Qt.TextElideMode.ElideRight, int(room.width())
+            )
+            painter.drawText(room, Qt.AlignmentFlag.AlignVCenter, text)
+            row.translate(0, row.height())

@@ -1,0 +1,92 @@
+"""Colours, and the few widgets that give every panel the same look."""
+
+import pyqtgraph as pg
+from PyQt5.QtCore import Qt
+from PyQt5.QtGui import QFont, QPainter
+from PyQt5.QtWidgets import QFrame, QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
+
+GROUND, PANEL, LINE = "#0f1319", "#181e27", "#2c3542"
+TEXT, DIM = "#e3e8ef", "#8d99a9"
+ONSET, OFFSET = "#56b4f5", "#f58d56"
+GOOD, WARN, BAD = "#3ecf7a", "#f5c042", "#f2605c"
+
+STYLE = f"""
+QWidget {{ background: {GROUND}; color: {TEXT}; font-size: 13px; }}
+QFrame#panel {{ background: {PANEL}; border: 1px solid {LINE}; border-radius: 6px; }}
+QFrame#panel QWidget {{ background: {PANEL}; border: none; }}
+QLabel#title {{ color: {DIM}; font-size: 11px; font-weight: bold; }}
+QLabel#dim {{ color: {DIM}; font-size: 11px; }}
+QLabel#state {{ font-size: 17px; font-weight: bold; }}
+QLabel#figure {{ font-size: 21px; font-weight: bold; }}
+QLabel#typed {{ font-size: 28px; }}
+QLabel#badge {{ background: {WARN}; color: {GROUND}; font-weight: bold; font-size: 11px;
+    border-radius: 4px; padding: 3px 8px; }}
+QLabel#banner {{ background: #3a3012; color: #ffe9a8; border-radius: 6px; padding: 7px 10px; }}
+QPlainTextEdit {{ color: {DIM}; font-size: 11px; }}
+QPushButton, QComboBox {{ background: #263040; border: 1px solid #3a475a; border-radius: 5px;
+    padding: 6px 16px; }}
+QPushButton:hover {{ background: #33415a; }}
+QPushButton:disabled {{ background: {PANEL}; color: #566172; border-color: {LINE}; }}
+QPushButton#start:enabled {{ background: #1f7a48; border-color: {GOOD}; }}
+QScrollBar:vertical {{ width: 8px; }}
+QScrollBar::handle:vertical {{ background: {LINE}; border-radius: 4px; min-height: 16px; }}
+QScrollBar::add-line, QScrollBar::sub-line, QScrollBar::add-page, QScrollBar::sub-page {{
+    height: 0; background: none; }}
+"""
+
+
+def label(text: str = "", role: str = "", elastic: bool = False) -> QLabel:
+    """Always plain text, since subject names, stream names and typed text are not markup.
+
+    An `elastic` label is cut off where it would otherwise widen the window.
+    """
+    made = QLabel(text)
+    made.setTextFormat(Qt.TextFormat.PlainText)
+    made.setObjectName(role)
+    if elastic:
+        made.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+    return made
+
+
+class Panel(QFrame):
+    def __init__(self, title: str, *contents: QWidget) -> None:
+        super().__init__()
+        self.setObjectName("panel")
+        self.title = label(title.upper(), "title")
+        self.detail = label("", "dim", elastic=True)
+        self.detail.setAlignment(Qt.AlignmentFlag.AlignRight)
+        head, column = QHBoxLayout(), QVBoxLayout(self)
+        head.addWidget(self.title)
+        head.addWidget(self.detail, 1)
+        column.setContentsMargins(10, 7, 10, 8)
+        column.setSpacing(4)
+        column.addLayout(head)
+        for content in contents:
+            column.addWidget(content, 1)
+
+
+def still_plot() -> pg.PlotWidget:
+    """A plot that the mouse cannot pan out of sight."""
+    plot = pg.PlotWidget(background=PANEL, enableMenu=False)
+    plot.setMouseEnabled(False, False)
+    plot.hideButtons()
+    plot.disableAutoRange()
+    for side in ("left", "bottom"):
+        plot.getAxis(side).setPen(LINE)
+        plot.getAxis(side).setTextPen(DIM)
+        plot.getAxis(side).setTickFont(font(10))
+    return plot
+
+
+def font(pixels: int, bold: bool = False) -> QFont:
+    made = QFont()
+    made.setPixelSize(pixels)
+    made.setBold(bold)
+    return made
+
+
+def smooth_painter(widget: QWidget) -> QPainter:
+    painter = QPainter(widget)
+    painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+    painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
+    return painter

@@ -1,0 +1,187 @@
+"""Lays out the panels, and keeps them in step with a session's view."""
+
+from functools import partial
+
+import numpy as np
+from PyQt5.QtCore import Qt, QTimer
+from PyQt5.QtGui import QCloseEvent, QKeyEvent
+from PyQt5.QtWidgets import (
+    QComboBox,
+    QGridLayout,
+    QHBoxLayout,
+    QLabel,
+    QPlainTextEdit,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from fvep_speller.decoders.table import decoders_of
+from fvep_speller.monitor import theme
+from fvep_speller.monitor.averages import Averages
+from fvep_speller.monitor.heads import ContactMap, FieldMaps
+from fvep_speller.monitor.scores import Scores
+from fvep_speller.monitor.traces import Traces
+from fvep_speller.session.view import Command, Source, View
+
+TITLE = "fvep-speller monitor"
+REFRESH_MS = 125
+STATUS = {"Stream": 4, "Frames": 3, "Decode": 5}  # and each one's share of the width
+FIGURES = ("Accuracy", "s / selection", "bits / min")
+
+
+class MonitorWindow(QWidget):
+    def __init__(self, source: Source) -> None:
+        super().__init__()
+        self._source = source
+        self._shown: View | None = None
+        view = source.board.view
+        self.setWindowTitle(TITLE)
+        self.setStyleSheet(theme.STYLE)
+        self.state = theme.label("", "state", elastic=True)
+        self.banner = theme.label("", "banner")
+        self.banner.setWordWrap(True)
+        self.buttons = {command: QPushButton(command.name.title()) for command in Command}
+        self.decoders = QComboBox()
+        self.typed = theme.label("", "typed", elastic=True)
+        self.earlier = theme.label("", "dim", elastic=True)
+        self.figures = {name: theme.label("–", "figure") for name in FIGURES}
+        self.status = {name: theme.label("", "dim", elastic=True) for name in STATUS}
+        self.log = QPlainTextEdit()
+        self.log.setReadOnly(True)
+        self.scores = Scores(view.config.keyboard.names)
+        self._traces, self._averages = Traces(), Averages(view.config.keyboard)
+        self._maps, self._contacts = FieldMaps(), ContactMap()
+        self._averages_panel = theme.Panel("Onset and offset", self._averages)
+        self._contact_panel = theme.Panel("Electrodes", self._contacts)
+        column = QVBoxLayout(self)
+        column.setContentsMargins(10, 8, 10, 6)
+        column.addLayout(self._top_bar(view))
+        column.addWidget(self.banner)
+        column.addLayout(self._panels(), 1)
+        column.addLayout(self._status_bar())
+        self._timer = QTimer(self)
+        self._timer.timeout.connect(self.refresh)
+        self._timer.start(REFRESH_MS)
+        self.refresh()
+
+    def refresh(self) -> None:
+        view, old = self._source.board.view, self._shown
+        self._shown = view
+        if view.ended:
+            self.close()
+            return
+        self.state.setText(view.state)
+        self.banner.setText(view.banner)
+        self.banner.setVisible(bool(view.banner))
+        for command, button in self.buttons.items():
+            button.setEnabled(command in view.offered)
+        for name, label in self.status.items():
+            label.setText(f"{name}:  {view.status.get(name, 'waiting')}")
+        self._show_text(view)
+        if view.eeg and (old is None or view.eeg is not old.eeg):
+            self._traces.show_signal(view.eeg, view.labels)
+        if view.contacts and (old is None or view.contacts is not old.contacts):
+            self._contacts.show_contacts(view.labels, view.contacts)
+            typical_uv = np.median([contact.noise_uv for contact in view.contacts])
+            self._contact_panel.detail.setText(f"median {typical_uv:.0f} µV")
+        if old is None or view.evidence is not old.evidence or view.cue != old.cue:
+            self._show_evidence(view)
+        if old is None or view.notes is not old.notes:
+            self.log.setPlainText("\n".join(view.notes))
+            self.log.moveCursor(self.log.textCursor().MoveOperation.End)
+
+    def keyPressEvent(self, event: QKeyEvent | None) -> None:
+        if event and event.key() == Qt.Key.Key_Escape:
+            self._source.command(Command.PAUSE)
+
+    def closeEvent(self, event: QCloseEvent | None) -> None:
+        self._timer.stop()
+        self._source.command(Command.STOP)
+
+    def _show_text(self, view: View) -> None:
+        *finished, line = view.lines or ("",)
+        room = self.typed.width() - 8
+        metrics = self.typed.fontMetrics()
+        self.typed.setText(
+            metrics.elidedText(f"{line}▏", Qt.TextElideMode.ElideLeft, max(room, 99))
+        )
+        self.earlier.setText("   ↵   ".join(reversed(finished[-5:])))
+        if view.score and view.score.selections:
+            score = view.score
+            texts = [f"{score.accuracy:.0%}", f"{score.seconds_per_selection:.1f}"]
+            texts.append(f"{score.itr_bits_per_min:.1f}")
+        else:
+            texts = ["–"] * len(FIGURES)
+        for label, text in zip(self.figures.values(), texts, strict=True):
+            label.setText(text)
+
+    def _show_evidence(self, view: View) -> None:
+        evidence = view.evidence
+        self.scores.show_evidence(evidence)
+        self._averages.show_evidence(evidence, view.cue)
+        self._maps.show_maps(view.labels, evidence.maps if evidence else {})
+        detail = ""
+        if evidence and evidence.waves:
+            begin_ms, end_ms = evidence.waves.times_ms[[0, -1]]
+            detail = (
+                f"onset blue, offset orange · {begin_ms:.0f} to {end_ms:.0f} ms · "
+                f"±{self._averages.range_uv} µV"
+            )
+        self._averages_panel.detail.setText(detail)
+
+    def _top_bar(self, view: View) -> QHBoxLayout:
+        bar = QHBoxLayout()
+        bar.setSpacing(8)
+        bar.addWidget(theme.label(f"{view.config.subject[:24]}  ·", "state"))
+        bar.addWidget(self.state, 1)
+        if view.badge:
+            bar.addWidget(theme.label(view.badge, "badge"), 0, Qt.AlignmentFlag.AlignVCenter)
+        self.decoders.addItems(decoders_of(view.config.paradigm))
+        self.decoders.setCurrentText(view.config.decoder.name)
+        self.decoders.textActivated.connect(self._source.switch_decoder)
+        bar.addWidget(theme.label("Decoder", "dim"))
+        bar.addWidget(self.decoders)
+        for command, button in self.buttons.items():
+            button.setObjectName(command.name.lower())
+            button.clicked.connect(partial(self._press, command))
+            bar.addWidget(button)
+        # Without focus, a stray Space cannot press Stop.
+        for control in (self.decoders, self.log, *self.buttons.values()):
+            control.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        return bar
+
+    def _press(self, command: Command, _checked: bool = False) -> None:
+        self._source.command(command)
+
+    def _panels(self) -> QGridLayout:
+        figures = QWidget()
+        table = QGridLayout(figures)
+        table.setContentsMargins(0, 0, 0, 0)
+        for i, (name, figure) in enumerate(self.figures.items()):
+            caption: QLabel = theme.label(name, "dim")
+            table.addWidget(figure, 0, i, Qt.AlignmentFlag.AlignCenter)
+            table.addWidget(caption, 1, i, Qt.AlignmentFlag.AlignCenter)
+        grid = QGridLayout()
+        grid.setSpacing(8)
+        for panel, *place in (
+            (self._traces, 0, 0),
+            (self._averages_panel, 0, 1),
+            (self.scores, 0, 2),
+            (self._contact_panel, 1, 0),
+            (theme.Panel("Template and chosen components", self._maps), 1, 1),
+            (theme.Panel("Log", self.log), 1, 2),
+            (theme.Panel("Typed text", self.typed, self.earlier), 2, 0, 1, 2),
+            (theme.Panel("Copy task", figures), 2, 2),
+        ):
+            grid.addWidget(panel, *place)
+        for i, (wide, tall) in enumerate(zip((28, 46, 26), (68, 32, 0), strict=True)):
+            grid.setColumnStretch(i, wide)
+            grid.setRowStretch(i, tall)
+        return grid
+
+    def _status_bar(self) -> QHBoxLayout:
+        bar = QHBoxLayout()
+        for name, share in STATUS.items():
+            bar.addWidget(self.status[name], share)
+        return bar

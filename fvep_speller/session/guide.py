@@ -1,0 +1,69 @@
+"""The guided calibration: what is shown, in what order and for how long."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from fvep_speller import markers
+from fvep_speller.stimulus.messages import Scene
+
+FLASH_BLOCKS, FLASH_BLOCK_S = 3, 17.5  # 105 flashes; Lee 2006 averaged 100
+CUED_KEYS, CUED_KEY_S = 12, 4.0
+REST_S = 6.0
+READ_S = 2.0  # more, before a step of a new kind
+
+
+class Step(NamedTuple):
+    cue: str
+    lead_s: float  # cued, with no flicker yet
+    flicker_s: float
+
+
+def calibration_steps(keys: Sequence[str], lead_s: float, rng: np.random.Generator) -> list[Step]:
+    cued = [str(key) for key in np.resize(rng.permutation(keys), CUED_KEYS)]
+    parts = (
+        ([markers.FLASH] * FLASH_BLOCKS, FLASH_BLOCK_S),
+        (cued, CUED_KEY_S),
+        ([markers.NO_KEY], REST_S),
+    )
+    return [
+        Step(cue, lead_s + READ_S * (i == 0), seconds)
+        for cues, seconds in parts
+        for i, cue in enumerate(cues)
+    ]
+
+
+class Guide:
+    def __init__(self, steps: list[Step]) -> None:
+        self._steps = steps
+        self._index = 0
+        self._began_s: float | None = None
+
+    @property
+    def finished(self) -> bool:
+        return self._index == len(self._steps)
+
+    @property
+    def state(self) -> str:
+        left_s = sum(step.lead_s + step.flicker_s for step in self._steps[self._index :])
+        return f"Calibrating, {left_s:.0f} s left"
+
+    def interrupt(self) -> None:
+        """The step under way will begin again."""
+        self._began_s = None
+
+    def scene(self, now_s: float) -> Scene:
+        self._began_s = now_s if self._began_s is None else self._began_s
+        step, elapsed_s = self._steps[self._index], now_s - self._began_s
+        if elapsed_s >= step.lead_s + step.flicker_s:
+            self._index, self._began_s = self._index + 1, None
+            return Scene(prompt="Done") if self.finished else self.scene(now_s)
+        flicker = elapsed_s >= step.lead_s
+        sent = () if flicker else (markers.tag(markers.CUE, step.cue),)
+        progress = f"({self._index + 1} of {len(self._steps)})"
+        if step.cue == markers.FLASH:
+            return Scene("flash", flicker, f"Look at the red cross {progress}", markers=sent)
+        if step.cue == markers.NO_KEY:
+            return Scene("keys", flicker, f"Rest: look at these words {progress}", markers=sent)
+        return Scene("keys", flicker, f"Look at {step.cue} {progress}", cue=step.cue, markers=sent)

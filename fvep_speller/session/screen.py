@@ -1,0 +1,95 @@
+"""The stimulus process and its marker stream, as the session sees them."""
+
+import time
+import uuid
+from dataclasses import replace
+
+from fvep_speller.acquisition.marker_stream import MarkerInlet
+from fvep_speller.config.model import Config
+from fvep_speller.errors import SpellerError
+from fvep_speller.markers import Marker
+from fvep_speller.session.options import Options
+from fvep_speller.session.view import Board, Command
+from fvep_speller.stimulus.messages import Scene, Setup
+from fvep_speller.stimulus.process import EXIT_WAIT_S, StimulusProcess
+
+START_LIMIT_S = 60.0
+
+
+class Screen:
+    def __init__(self, config: Config, options: Options, board: Board) -> None:
+        source_id = options.source_id or f"fvep-speller-{uuid.uuid4()}"
+        display, rows = config.display.model_dump(), config.keyboard.rows
+        setup = Setup(
+            source_id, config.lsl.scope, config.paradigm, rows, display, options.simulated
+        )
+        self._process = StimulusProcess(setup)
+        self._inlet = MarkerInlet(source_id)
+        self._board = board
+        self._deadline_s: float | None = time.monotonic() + START_LIMIT_S
+        self._timing: str | None = None
+        self._escapes = 0
+        self._shown: Scene | None = None
+
+    @property
+    def ready(self) -> bool:
+        return self._timing is not None and self._inlet.connected
+
+    def show(self, scene: Scene, first: tuple[str, ...] = ()) -> None:
+        """Send a scene if it is new, with the markers `first` ahead of its own."""
+        scene = replace(scene, escapes=self._escapes)
+        if self.ready and (scene != self._shown or first):
+            self._shown = scene
+            self._process.send(replace(scene, markers=first + scene.markers))
+
+    def markers(self) -> list[Marker]:
+        return self._inlet.pull()
+
+    def commands(self) -> list[Command]:
+        """What was asked for at the keyboard's window. Raises if that process has died."""
+        commands = []
+        for report in self._process.reports():
+            if report.kind == "closed":
+                return [Command.STOP]
+            if report.kind == "failed":
+                raise self._failure(report.text)
+            if report.kind == "note":
+                self._board.note(report.text)
+            elif report.kind == "escape":
+                self._escapes += 1
+                commands.append(Command.PAUSE)
+            elif report.kind == "space":
+                commands.append(Command.START)
+            else:
+                if report.kind == "ready":
+                    self._timing = (
+                        f"{report.refresh_hz:.4g} Hz{'' if report.timed else ', untimed'}"
+                    )
+                counts = f"{report.dropped} of {report.frames} dropped"
+                self._board.set_status("Frames", f"{self._timing} · {counts}")
+        if self.ready:
+            self._deadline_s = None
+        elif self._deadline_s and time.monotonic() > self._deadline_s:
+            raise self._failure("it or its marker stream did not appear")
+        return commands
+
+    def close(self) -> list[Marker]:
+        """End the flicker and the process; return the last markers."""
+        self._process.begin_closing()
+        last, deadline_s = [], time.monotonic() + EXIT_WAIT_S
+        while self._inlet.connected and self._process.running and time.monotonic() < deadline_s:
+            last += self._inlet.pull()
+            time.sleep(0.01)
+        self._process.close()
+        return last
+
+    def _failure(self, cause: str) -> SpellerError:
+        if self._timing is None:
+            return SpellerError(
+                f"The keyboard's window could not open ({cause}): it needs OpenGL 2, so check the "
+                "graphics driver; on Debian or Ubuntu run scripts/setup."
+            )
+        return SpellerError(
+            f"The keyboard's window stopped ({cause}). The recording and the text are saved: "
+            "start again to go on."
+        )

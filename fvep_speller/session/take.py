@@ -1,0 +1,87 @@
+"""One engine and one file, from the same first sample, so that the file replays exactly."""
+
+import time
+from datetime import datetime
+
+import numpy as np
+
+from fvep_speller.acquisition.amplifier import Amplifier, Chunk
+from fvep_speller.config.model import Config
+from fvep_speller.engine.core import Engine
+from fvep_speller.engine.events import Event, Selected, Trouble
+from fvep_speller.engine.profile import Profile
+from fvep_speller.engine.recording import Recording
+from fvep_speller.markers import Marker
+from fvep_speller.session.view import Board
+from fvep_speller.storage.recorder import Recorder
+
+FLUSH_EVERY_S = 0.25
+
+
+class Take:
+    """Without a profile it is a calibration."""
+
+    def __init__(
+        self, config: Config, amplifier: Amplifier, profile: Profile | None, board: Board
+    ) -> None:
+        self.ready = False  # the engine has begun to put out a signal
+        self.trouble: str | None = None
+        self._engine = Engine(config, amplifier.stream, profile)
+        self._board = board
+        task = "typing" if profile else "calibration"
+        path = config.recordings / f"{config.subject}-{datetime.now():%Y%m%d-%H%M%S}-{task}.xdf"
+        self._recorder = Recorder(path, amplifier.stream, amplifier.dtype, config, profile)
+        self._flushed_s = 0.0
+        self._chunks: list[Chunk] = []
+        self._markers: list[Marker] = []
+        board.note(f"Recording to {self._recorder.path}")
+
+    def feed(self, chunks: list[Chunk], markers: list[Marker], keep: bool) -> list[str]:
+        """Record and decode; return the keys selected. `keep` also holds the data in memory."""
+        self._recorder.add_markers(markers)
+        self._engine.add_markers(markers)
+        if keep:
+            self._chunks += chunks
+        if keep or self._chunks:
+            self._markers += markers
+        events: list[Event] = []
+        for chunk in chunks:
+            self._recorder.add_eeg(*chunk)
+            began_s = time.perf_counter()
+            new = self._engine.feed(chunk.samples, chunk.clock(chunk.raw_stamps))
+            self._board.absorb(self._engine, new, time.perf_counter() - began_s)
+            self.ready |= bool(self._engine.latest)
+            events += new
+        if time.monotonic() - self._flushed_s >= FLUSH_EVERY_S:
+            self._flush()
+        for event in events:
+            if isinstance(event, Trouble):
+                self.trouble = event.cause
+        return [event.key for event in events if isinstance(event, Selected)]
+
+    def kept(self) -> list[Recording]:
+        """What is held in memory: calibration must not depend on room on the disk."""
+        if not self._chunks:
+            return []
+        samples = np.concatenate([chunk.samples for chunk in self._chunks])
+        stamps_s = np.concatenate([chunk.clock(chunk.raw_stamps) for chunk in self._chunks])
+        name, stream = self._recorder.path.name, self._engine.front_end.stream
+        return [Recording(name, stream, samples, stamps_s, list(self._markers))]
+
+    def close(self) -> None:
+        self._recorder.close()
+        if self._recorder.failure:
+            self._board.note(
+                f"The end of {self._recorder.path} is missing: {self._recorder.failure}."
+            )
+
+    def _flush(self) -> None:
+        before, self._flushed_s = self._recorder.failure, time.monotonic()
+        self._recorder.flush()
+        if self._recorder.failure and not before:
+            self._board.note(
+                f"Cannot write the recording ({self._recorder.failure}). Typing goes on and the "
+                "data waits in memory: free some space before this session ends."
+            )
+        elif before and not self._recorder.failure:
+            self._board.note("The recording is being written again.")

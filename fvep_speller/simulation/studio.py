@@ -1,0 +1,68 @@
+"""Recordings of the virtual person, made faster than real time with the real flicker codes."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from fvep_speller import markers
+from fvep_speller.config.model import Config
+from fvep_speller.engine.recording import Recording
+from fvep_speller.markers import Marker
+from fvep_speller.session.guide import Step, calibration_steps
+from fvep_speller.simulation.person import Gaze, Traits, VirtualPerson
+from fvep_speller.stimulus.codes import Code, SingleFlash, code_for, edge_markers
+
+STREAM_NAME = "fvep-speller-virtual"
+ORIGIN_S = 1000.0
+MARGIN_S = 3.0
+
+
+def calibration_recording(config: Config, traits: Traits) -> Recording:
+    rng = np.random.default_rng(traits.seed)
+    return record(config, traits, calibration_steps(config.keyboard.names, 1.0, rng))
+
+
+def record(
+    config: Config,
+    traits: Traits,
+    steps: Sequence[Step],
+    refresh_hz: float = 60.0,
+    behave: Callable[[VirtualPerson, float], None] | None = None,
+) -> Recording:
+    """`behave` is called twice a second with the time, to close the eyes and the like."""
+    shown, end_s = _show(config, steps, refresh_hz, np.random.default_rng([traits.seed, 2]))
+    person = VirtualPerson(traits, Gaze(config.keyboard, []))
+    count = round((end_s + MARGIN_S - ORIGIN_S) * traits.rate_hz)
+    stamps_s = ORIGIN_S + np.arange(count) / traits.rate_hz
+    parts, seen = [], 0
+    for times_s in np.array_split(stamps_s, round(2 * count / traits.rate_hz)):
+        if behave:
+            behave(person, times_s[0] - ORIGIN_S)
+        while seen < len(shown) and shown[seen].time_s <= times_s[-1]:
+            person.see(shown[seen])
+            seen += 1
+        parts.append(person.eeg(times_s).astype(np.float32))
+    return Recording("simulation", traits.stream(STREAM_NAME), np.vstack(parts), stamps_s, shown)
+
+
+def _show(
+    config: Config, steps: Sequence[Step], refresh_hz: float, rng: np.random.Generator
+) -> tuple[list[Marker], float]:
+    shown, now_s = [], ORIGIN_S + MARGIN_S
+    for step in steps:
+        keys: Sequence[str] = [markers.FLASH]
+        code: Code = SingleFlash(refresh_hz)
+        if step.cue != markers.FLASH:
+            keys = config.keyboard.names
+            code = code_for(config.paradigm, len(keys), refresh_hz, rng)
+        shown.append(Marker(now_s, markers.tag(markers.CUE, step.cue)))
+        now_s += step.lead_s
+        shown.append(Marker(now_s, markers.START))
+        state = np.zeros(len(keys), bool)
+        for _ in range(round(step.flicker_s * refresh_hz)):
+            before, state = state, code.next_frame(0)
+            shown += [Marker(now_s, text) for text in edge_markers(keys, before, state)]
+            now_s += 1 / refresh_hz
+        ending = [*edge_markers(keys, state, np.zeros_like(state)), markers.STOP]
+        shown += [Marker(now_s, text) for text in ending]
+    return shown, now_s

@@ -1,0 +1,48 @@
+"""What the application and the stimulus process say to each other, as lines of JSON."""
+
+import json
+from dataclasses import asdict, dataclass
+from typing import Any, Literal
+
+
+@dataclass(frozen=True)
+class Setup:
+    """The first line that the stimulus reads."""
+
+    source_id: str
+    scope: str
+    paradigm: str
+    rows: tuple[tuple[str, ...], ...]
+    display: dict[str, Any]  # the config's section of that name
+    simulated: bool  # says so on the screen, and reports the key under the mouse pointer
+
+
+@dataclass(frozen=True)
+class Scene:
+    """Every later line. `start` and `stop` are sent as `flicker` begins and ends."""
+
+    shows: Literal["message", "keys", "flash"] = "message"
+    flicker: bool = False
+    prompt: str = ""
+    body: str = ""  # of a message
+    line: str | None = None  # the typed text; None hides it
+    cue: str | None = None
+    chosen: str | None = None
+    markers: tuple[str, ...] = ()  # sent at the scene's first flip
+    escapes: int = 0  # those that the application knows of; after one more, nothing flickers
+
+
+@dataclass(frozen=True)
+class Report:
+    """From the stimulus."""
+
+    kind: Literal["ready", "frames", "escape", "space", "closed", "note", "failed"]
+    text: str = ""
+    refresh_hz: float = 0.0
+    timed: bool = False
+    frames: int = 0
+    dropped: int = 0
+
+
+def encode(message: Setup | Scene | Report) -> bytes:
+    return json.dumps(asdict(message)).encode() + b"\n"

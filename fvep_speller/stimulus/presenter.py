@@ -1,0 +1,155 @@
+"""The stimulus's frame loop: shows scenes, and stamps every change at its flip."""
+
+import queue
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pylsl
+
+from fvep_speller import markers
+from fvep_speller.arrays import Bools
+from fvep_speller.keyboard.layout import Layout
+from fvep_speller.stimulus.codes import Code, SingleFlash, code_for, edge_markers
+from fvep_speller.stimulus.messages import Report, Scene, Setup
+from fvep_speller.stimulus.pacing import Pacer, measure_refresh
+from fvep_speller.stimulus.window import Window
+
+IDLE_FRAME_S = 0.1
+REPORT_EVERY_S = 0.5
+
+
+class Presenter:
+    """`scenes` gives None when the application has gone."""
+
+    def __init__(
+        self,
+        setup: Setup,
+        outlet: pylsl.StreamOutlet,
+        scenes: queue.SimpleQueue[Scene | None],
+        report: Callable[[Report], None],
+    ) -> None:
+        self._setup, self._outlet, self._scenes, self._report = setup, outlet, scenes, report
+        self._layout = Layout.of(setup.rows)
+        self._window = Window(self._layout, setup.display, pointer=setup.simulated)
+        self._rng = np.random.default_rng()
+        self._scene = Scene()
+        self._escapes = 0
+        self._open = True
+        self._pointed: str | None = None
+        self._reported_s = 0.0
+        self._said_struggling = False
+        self._pacer = Pacer(measure_refresh(lambda: self._frame(None, []), time.sleep))
+
+    def run(self) -> None:
+        refresh = self._pacer.refresh
+        for note in filter(None, [*self._window.notes, refresh.note]):
+            self._report(Report("note", note))
+        self._report(Report("ready", refresh_hz=refresh.rate_hz, timed=refresh.timed))
+        try:
+            while self._open:
+                if self._next_scene(IDLE_FRAME_S):
+                    self._play(list(self._scene.markers))
+                elif self._open:
+                    self._frame(None, [])
+                self._take_inputs(flickering=False)
+        finally:
+            self._window.close()
+
+    def _play(self, pending: list[str]) -> None:
+        """Show the current scene, and go on for as long as one flicker leads to another."""
+        while self._open:
+            self._window.stage(self._scene, self._footer())
+            self._take_inputs(flickering=False)
+            if not self._scene.flicker or self._scene.escapes < self._escapes or not self._open:
+                self._frame(None, pending)
+                return
+            self._flicker(pending)
+            pending = []
+
+    def _flicker(self, pending: list[str]) -> None:
+        """Until the next scene, whose markers go out with the frame that ends the flicker."""
+        keys, code = self._code()
+        shown, late = np.zeros(len(keys), bool), 0
+        pending = [*pending, markers.START]
+        ending: Sequence[str] = ()
+        self._pacer.rest()
+        while True:
+            time.sleep(self._pacer.wait_s(pylsl.local_clock()))
+            began_s = pylsl.local_clock()
+            self._take_inputs(flickering=True)
+            if self._next_scene(0.0):
+                ending = self._scene.markers
+                break
+            if not self._open or self._scene.escapes < self._escapes:
+                break
+            on = code.next_frame(late)
+            flip_s = self._frame(on, pending + edge_markers(keys, shown, on))
+            shown, pending, late = on, [], self._pacer.flipped(began_s, flip_s)
+            self._report_frames(flip_s)
+        darkened = edge_markers(keys, shown, np.zeros_like(shown))
+        self._frame(None, [*pending, *darkened, markers.STOP, *ending])
+
+    def _code(self) -> tuple[Sequence[str], Code]:
+        rate_hz, names = self._pacer.refresh.rate_hz, self._layout.names
+        if self._scene.shows == "flash":
+            return [markers.FLASH], SingleFlash(rate_hz)
+        return names, code_for(self._setup.paradigm, len(names), rate_hz, self._rng)
+
+    def _frame(self, on: Bools | None, texts: list[str]) -> float:
+        if self._setup.simulated and self._window.pointed != self._pointed:
+            self._pointed = self._window.pointed
+            texts = [*texts, markers.tag(markers.GAZE, self._pointed or markers.NO_KEY)]
+        stamps_s = []
+        self._window.draw(on)
+        # The clock is read inside the callback: PsychoPy evaluates arguments when it queues them.
+        self._window.flip(lambda: stamps_s.append(pylsl.local_clock()))
+        for i, text in enumerate(texts, 1):
+            self._outlet.push_sample([text], stamps_s[0], pushthrough=i == len(texts))
+        return float(stamps_s[0])
+
+    def _next_scene(self, wait_s: float) -> bool:
+        try:
+            scene = self._scenes.get(timeout=wait_s)
+        except queue.Empty:
+            return False
+        if scene is None:
+            self._open = False
+            return False
+        self._scene = scene if scene.shows != "message" else replace(scene, flicker=False)
+        return True
+
+    def _take_inputs(self, flickering: bool) -> None:
+        for name in self._window.inputs():
+            if name == "escape":
+                self._escapes += 1
+                self._report(Report("escape"))
+            elif name == "space":
+                self._report(Report("space"))
+            elif name == "close" or (not flickering and self._scene.shows == "message"):
+                self._open = False
+                self._report(Report("closed"))
+
+    def _report_frames(self, now_s: float) -> None:
+        if now_s - self._reported_s < REPORT_EVERY_S:
+            return
+        self._reported_s, pacer = now_s, self._pacer
+        self._report(Report("frames", frames=pacer.frames, dropped=pacer.dropped))
+        if pacer.struggling and not self._said_struggling:
+            self._said_struggling = True
+            text = (
+                f"The screen is not keeping up with {pacer.refresh.rate_hz:.0f} Hz. Typing goes on "
+                "from what is really shown; close other programs or lower the resolution."
+            )
+            self._report(Report("note", text))
+
+    def _footer(self) -> str:
+        refresh = self._pacer.refresh
+        parts = [
+            "SIMULATED EEG" if self._setup.simulated else "",
+            "Esc stops the flicker",
+            f"{refresh.rate_hz:.4g} Hz" if refresh.timed else "untimed run",
+            f"{self._pacer.dropped} dropped frames",
+        ]
+        return "   ·   ".join(filter(None, parts))

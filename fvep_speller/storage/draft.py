@@ -1,0 +1,34 @@
+"""Typed text on disk: the unfinished line for the next start, and every finished one."""
+
+from datetime import datetime
+from pathlib import Path
+
+from fvep_speller.storage.files import replace_atomically
+
+
+class Draft:
+    def __init__(self, folder: Path, subject: str) -> None:
+        self._unfinished = folder / f"{subject}-unfinished.txt"
+        self._finished = folder / f"{subject}-lines.txt"
+
+    def restore(self) -> str:
+        try:
+            return self._unfinished.read_text("utf-8", "replace").rstrip("\r\n")
+        except OSError:
+            return ""
+
+    def keep(self, line: str) -> None:
+        """Raises OSError only if the text could not be stored at all."""
+        content = line.encode()
+        try:
+            replace_atomically(self._unfinished, content)
+        except OSError:
+            # A full disk has no room for a second file, but the block that this one holds is ours.
+            with self._unfinished.open("r+b") as file:
+                file.write(content)
+                file.truncate()
+
+    def finish(self, line: str) -> None:
+        self._finished.parent.mkdir(parents=True, exist_ok=True)
+        with self._finished.open("a", encoding="utf-8") as file:
+            file.write(f"{datetime.now():%Y-%m-%d %H:%M:%S}  {line}\n")
