@@ -13,8 +13,10 @@ from fvep_speller.cli.common import keys_for, tell
 from fvep_speller.cli.live import run_session
 from fvep_speller.cli.simulate import traits_of
 from fvep_speller.config.load import config_from
+from fvep_speller.config.model import Config
 from fvep_speller.engine.calibration import calibrate
 from fvep_speller.session.options import Options
+from fvep_speller.simulation.person import Traits
 from fvep_speller.simulation.studio import calibration_recording
 from fvep_speller.stimulus.process import check_display
 from fvep_speller.storage.profiles import save_profile
@@ -44,15 +46,16 @@ def run(arguments: Namespace) -> None:
         with subprocess.Popen(
             [sys.executable, "-P", "-m", "fvep_speller", *command], stdin=subprocess.PIPE
         ):
-            tell("Calibrating on two minutes of simulated EEG...")
-            lesson = calibration_recording(
-                config, dataclasses.replace(traits, seed=traits.seed + 1)
-            )
-            profile = calibrate([lesson], config, compare=False)
-            tell(profile.verdict)
-            save_profile(profile, config.profile_path)
             options = Options(
                 arguments.yes, arguments.once, copy, simulated=True,
                 source_id=f"{name}-markers", hints=HINTS,
             )  # fmt: skip
-            run_session(config, options)
+            run_session(config, options, lambda: _calibrate(config, traits))
+
+
+def _calibrate(config: Config, traits: Traits) -> None:
+    tell("Calibrating on two minutes of simulated EEG...")
+    lesson = calibration_recording(config, dataclasses.replace(traits, seed=traits.seed + 1))
+    profile = calibrate([lesson], config, compare=False)
+    tell(profile.verdict)
+    save_profile(profile, config.profile_path)

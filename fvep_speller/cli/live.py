@@ -1,6 +1,8 @@
 """`fvep-speller --config FILE`: a live session."""
 
 from argparse import Namespace
+from collections.abc import Callable
+from contextlib import closing
 
 from fvep_speller.acquisition.amplifier import Finder
 from fvep_speller.acquisition.network import set_scope
@@ -14,7 +16,7 @@ from fvep_speller.session.live import LiveSession
 from fvep_speller.session.notices import EPILEPSY
 from fvep_speller.session.options import Options
 from fvep_speller.session.view import Board, View
-from fvep_speller.stimulus.process import check_display
+from fvep_speller.stimulus.process import StimulusProcess
 from fvep_speller.storage.profiles import load_profile
 
 
@@ -24,11 +26,20 @@ def run(arguments: Namespace) -> None:
     run_session(config, Options(accepted=arguments.yes, once=arguments.once, copy=copy))
 
 
-def run_session(config: Config, options: Options) -> None:
-    check_display()
-    profile = None if options.calibrate_only else load_profile(config.profile_path)
+def run_session(
+    config: Config, options: Options, prepare: Callable[[], None] | None = None
+) -> None:
+    """`prepare` runs while the stimulus process is starting."""
     set_scope(config.lsl.scope)
-    finder = Finder()
+    with closing(StimulusProcess()) as stimulus:
+        finder = Finder()
+        if prepare:
+            prepare()
+        _run(config, options, finder, stimulus)
+
+
+def _run(config: Config, options: Options, finder: Finder, stimulus: StimulusProcess) -> None:
+    profile = None if options.calibrate_only else load_profile(config.profile_path)
     amplifier = finder.wait_for(config.eeg.stream, config.eeg.wait_s)
     board = Board(View(config, badge="SIMULATED EEG" if options.simulated else ""), tell)
     if profile and profile.subject != config.subject:
@@ -36,7 +47,7 @@ def run_session(config: Config, options: Options) -> None:
     if amplifier.clock.by_arrival:
         board.note("The stream's stamps are not on LSL's clock, so it is timed by its arrival.")
     link = Link(finder, amplifier, config.eeg.stream)
-    session = LiveSession(config, options, link, profile, board, emit)
+    session = LiveSession(config, options, link, stimulus, profile, board, emit)
     tell(f"Warning: {EPILEPSY}")
     watch(session)
     if options.calibrate_only and not session.completed:

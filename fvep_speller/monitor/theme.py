@@ -23,7 +23,8 @@ QLabel#badge {{ background: {WARN}; color: {GROUND}; font-weight: bold; font-siz
     border-radius: 4px; padding: 3px 8px; }}
 QLabel#banner {{ background: #3a3012; color: #ffe9a8; border-radius: 6px; padding: 7px 10px; }}
 QPlainTextEdit {{ color: {DIM}; font-size: 11px; }}
-QPushButton, QComboBox {{ background: #263040; border: 1px solid #3a475a; border-radius: 5px;
+QComboBox {{ min-height: 27px; min-width: 90px; }}
+QPushButton {{ background: #263040; border: 1px solid #3a475a; border-radius: 5px;
     padding: 6px 16px; }}
 QPushButton:hover {{ background: #33415a; }}
 QPushButton:disabled {{ background: {PANEL}; color: #566172; border-color: {LINE}; }}

@@ -24,6 +24,7 @@ from fvep_speller.session.screen import Screen
 from fvep_speller.session.take import Take
 from fvep_speller.session.view import Board, Command
 from fvep_speller.stimulus.messages import Scene
+from fvep_speller.stimulus.process import StimulusProcess
 from fvep_speller.storage.profiles import save_profile
 
 TICK_S = 0.01
@@ -38,6 +39,7 @@ class LiveSession:
         config: Config,
         options: Options,
         link: Link,
+        stimulus: StimulusProcess,
         profile: Profile | None,
         board: Board,
         emit: Callable[[str], None],
@@ -56,7 +58,7 @@ class LiveSession:
         self._amplifier = link.amplifier
         self._take: Take | None = Take(config, link.amplifier, profile, board)
         self._desk = Desk(config, options, board, emit)
-        self._screen = Screen(config, options, board)
+        self._screen = Screen(stimulus, config, options, board)
 
     def command(self, command: Command) -> None:
         self._requests.put(command)

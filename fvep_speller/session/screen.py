@@ -17,13 +17,16 @@ START_LIMIT_S = 60.0
 
 
 class Screen:
-    def __init__(self, config: Config, options: Options, board: Board) -> None:
+    def __init__(
+        self, process: StimulusProcess, config: Config, options: Options, board: Board
+    ) -> None:
         source_id = options.source_id or f"fvep-speller-{uuid.uuid4()}"
         display, rows = config.display.model_dump(), config.keyboard.rows
         setup = Setup(
             source_id, config.lsl.scope, config.paradigm, rows, display, options.simulated
         )
-        self._process = StimulusProcess(setup)
+        self._process = process
+        process.send(setup)
         self._inlet = MarkerInlet(source_id)
         self._board = board
         self._deadline_s: float | None = time.monotonic() + START_LIMIT_S

@@ -31,11 +31,14 @@ def main() -> int:
             reports.write(encode(message))
 
     try:
-        setup = Setup(**json.loads(commands.readline()))
+        # First, so that this slow import runs while the application looks for the amplifier.
+        from fvep_speller.stimulus.presenter import Presenter
+
+        if not (first := commands.readline()):
+            return 0
+        setup = Setup(**json.loads(first))
         set_scope(setup.scope)
         outlet = open_marker_outlet(setup.source_id)
-        from fvep_speller.stimulus.presenter import Presenter  # fails where there is no OpenGL
-
         scenes: queue.SimpleQueue[Scene | None] = queue.SimpleQueue()
         threading.Thread(target=_read, args=(commands, scenes), daemon=True).start()
         Presenter(setup, outlet, scenes, report).run()

@@ -33,7 +33,10 @@ def check_display() -> None:
 
 
 class StimulusProcess:
-    def __init__(self, setup: Setup) -> None:
+    """It opens no window until it is sent a `Setup`."""
+
+    def __init__(self) -> None:
+        check_display()
         self._child = subprocess.Popen(
             [sys.executable, "-P", "-m", "fvep_speller.stimulus"],
             stdin=subprocess.PIPE,
@@ -43,10 +46,11 @@ class StimulusProcess:
         self._reports: queue.SimpleQueue[Report] = queue.SimpleQueue()
         self._reader = threading.Thread(target=self._read, daemon=True)
         self._reader.start()
-        self.send(setup)
+        self._set_up = False
 
     def send(self, message: Setup | Scene) -> None:
         assert self._child.stdin is not None
+        self._set_up = True
         with contextlib.suppress(OSError):  # its death comes as a report
             self._child.stdin.write(encode(message))
             self._child.stdin.flush()
@@ -67,7 +71,7 @@ class StimulusProcess:
     def close(self) -> None:
         self.begin_closing()
         try:
-            self._child.wait(EXIT_WAIT_S)
+            self._child.wait(EXIT_WAIT_S if self._set_up else 0)
         except subprocess.TimeoutExpired:
             self._child.kill()
             self._child.wait()

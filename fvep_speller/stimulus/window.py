@@ -15,6 +15,7 @@ from fvep_speller.stimulus.geometry import angle_to_px, arrange
 from fvep_speller.stimulus.messages import Scene
 
 TITLE = "fvep-speller keyboard"
+CORNER_MARGIN_PX = (10, 60)
 ON, OFF, OUTLINE = (255, 255, 255), (28, 28, 28), (70, 70, 70)
 
 
@@ -29,8 +30,12 @@ class Window:
             number = 0
         screen = screens[number]
         full = (screen.width, screen.height)
+        size = full if display["fullscreen"] else np.minimum(display["size"], full)
+        # A window goes to the corner that the monitor, at the top left, leaves most free.
+        corner = np.maximum(np.subtract(full, size) - CORNER_MARGIN_PX, 0).tolist()
         self._window = visual.Window(
-            size=full if display["fullscreen"] else np.minimum(display["size"], full),
+            size=size,
+            pos=None if display["fullscreen"] else corner,
             fullscr=display["fullscreen"],
             screen=number,
             monitor=monitors.Monitor("fvep-speller", width=display["width_cm"]),

@@ -1,6 +1,7 @@
 """Reads XDF recordings, ours or LabRecorder's, whole or cut short."""
 
 import base64
+import io
 import json
 import logging
 import struct
@@ -23,7 +24,7 @@ from fvep_speller.engine.recording import Recording
 from fvep_speller.errors import SpellerError
 from fvep_speller.markers import Marker
 from fvep_speller.storage import profiles
-from fvep_speller.storage.xdf_format import FORMAT_VERSION, SESSION_STREAM
+from fvep_speller.storage.xdf_format import FORMAT_VERSION, SESSION_STREAM, torn_at
 
 Stream = dict[str, Any]
 
@@ -69,16 +70,19 @@ def _load(path: Path, synchronize: bool) -> tuple[list[Stream], bool]:
         with path.open("rb") as file:
             if file.read(4) != b"XDF:":
                 raise SpellerError(f"{path} is not an XDF file: give a recording ending in .xdf.")
+            # pyxdf would hand on half a marker, or give up on the whole file for half a footer.
+            torn = torn_at(file)
             file.seek(0)
+            whole = file if torn is None else io.BytesIO(file.read(torn))
             with _complaints() as complaints:
                 streams, _ = pyxdf.load_xdf(
-                    file, synchronize_clocks=synchronize, dejitter_timestamps=False
+                    whole, synchronize_clocks=synchronize, dejitter_timestamps=False
                 )
     except OSError as error:
         raise SpellerError(f"Cannot read {path} ({error.strerror}): check the path.") from None
     except (struct.error, ElementTree.ParseError, KeyError, ValueError, EOFError, MemoryError):
         raise SpellerError(f"{path} is too damaged to read: use another recording.") from None
-    return streams, bool(complaints)
+    return streams, bool(complaints) or torn is not None
 
 
 @contextmanager

@@ -1,7 +1,9 @@
 """The chunks of an XDF 1.0 file, as bytes. pyxdf reads the format but cannot write it."""
 
+import os
 import struct
 from collections.abc import Sequence
+from typing import BinaryIO
 from xml.etree import ElementTree
 
 import numpy as np
@@ -65,6 +67,20 @@ def boundary() -> bytes:
 
 def stream_footer(number: int, count: int) -> bytes:
     return _chunk(_STREAM_FOOTER, struct.pack("<I", number) + _xml(_info(sample_count=count)))
+
+
+def torn_at(file: BinaryIO) -> int | None:
+    """Where the last chunk begins, if the file ends inside it. Reads on from after `XDF:`."""
+    begin, end = file.tell(), os.fstat(file.fileno()).st_size
+    while begin < end:
+        file.seek(begin)
+        if (width := file.read(1)[0]) not in (1, 4, 8):
+            return None  # damage, not an end: pyxdf finds the next boundary
+        following = begin + 1 + width + int.from_bytes(file.read(width), "little")
+        if following > end:
+            return begin
+        begin = following
+    return None
 
 
 def _info(tag: str = "info", /, **fields: object) -> ElementTree.Element:

@@ -1,0 +1,19 @@
+"""Runs the named benchmarks and prints each figure beside its target."""
+
+import argparse
+
+from benchmarks import live, steps
+
+BENCHMARKS = {"ica": steps.ica, "live": live.demo}
+
+parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
+parser.add_argument("names", nargs="*", help=f"any of {', '.join(BENCHMARKS)}; default: all")
+names = parser.parse_args().names or list(BENCHMARKS)
+if unknown := set(names) - set(BENCHMARKS):
+    parser.error(f"no such benchmark: {', '.join(unknown)}")
+met = True
+for name in names:
+    for figure in BENCHMARKS[name]():
+        print(figure, flush=True)
+        met &= figure.met
+raise SystemExit(not met)

@@ -1,0 +1,39 @@
+"""The whole application, as the demo runs it."""
+
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterator
+from pathlib import Path
+
+import psutil
+
+from benchmarks.figure import Figure
+from fvep_speller.storage.reader import read_recording
+
+
+def demo() -> Iterator[Figure]:
+    with tempfile.TemporaryDirectory() as folder:
+        command = [sys.executable, "-m", "fvep_speller", "demo", "--yes", "--once"]
+        command += ["--channels=38", f"--recordings={folder}"]
+        launched_s, first_s, peaks_mb = time.monotonic(), None, {}
+        process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+        while process.poll() is None:
+            try:
+                children = [c for c in process.children() if "stimulus" in c.cmdline()[-1]]
+                for name, part in zip(
+                    ("application", "stimulus"), [process, *children], strict=False
+                ):
+                    peaks_mb[name] = max(peaks_mb.get(name, 0), part.memory_info().rss / 1e6)
+            except (psutil.Error, IndexError):
+                continue  # a process was just ending
+            if first_s is None and Path(folder, "demo-unfinished.txt").exists():
+                first_s = time.monotonic() - launched_s
+            time.sleep(0.2)
+        recording = read_recording(next(Path(folder).glob("*.xdf")))
+    typed = sum(marker.text.startswith("select/") for marker in recording.markers)
+    yield Figure("demo, keys typed", typed, at_least=11)
+    yield Figure("demo, launch to first character, s", first_s or float("inf"), at_most=30)
+    yield Figure("application, peak MB", peaks_mb["application"], at_most=500)
+    yield Figure("stimulus process, peak MB", peaks_mb["stimulus"])

@@ -1,0 +1,55 @@
+"""The cost of one step of a decoder, with the conditioning of its samples."""
+
+import time
+import warnings
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+from sklearn.decomposition import FastICA
+
+from benchmarks.figure import Figure
+from fvep_speller.config.load import config_from
+from fvep_speller.config.model import Config
+from fvep_speller.engine.calibration import calibrate
+from fvep_speller.engine.core import Engine
+from fvep_speller.engine.events import Scored
+from fvep_speller.engine.profile import Profile
+from fvep_speller.engine.recording import Recording
+from fvep_speller.session.guide import Step
+from fvep_speller.simulation.person import Traits
+from fvep_speller.simulation.studio import calibration_recording, record
+
+
+def profile_for(config: Config, traits: Traits) -> Profile:
+    lesson = calibration_recording(config, replace(traits, seed=traits.seed + 100))
+    return calibrate([lesson], config, compare=False)
+
+
+def step_times_ms(engine: Engine, recording: Recording, step_s: float) -> list[float]:
+    """Of each chunk, one step long, in which the decoder weighed evidence."""
+    times_ms = []
+    for markers, samples, stamps_s in recording.chunks(step_s):
+        began_s = time.perf_counter()
+        engine.add_markers(markers)
+        events = engine.feed(samples, stamps_s)
+        if any(isinstance(event, Scored) for event in events):
+            times_ms.append(1000 * (time.perf_counter() - began_s))
+    return times_ms
+
+
+def ica() -> Iterator[Figure]:
+    config, traits = config_from({}, "benchmark"), Traits(channels=38)
+    recording = record(config, traits, [Step("none", 1, 120)])
+    engine = Engine(config, recording.stream, profile_for(config, traits))
+    step_ms = float(np.mean(step_times_ms(engine, recording, 1.0)[20:]))
+    cold_ms = []
+    for seed in range(5):
+        window = recording.samples[5000 * seed :][:5000].astype(float)
+        began_s = time.perf_counter()
+        with warnings.catch_warnings(action="ignore"):
+            FastICA(random_state=seed).fit(window)
+        cold_ms.append(1000 * (time.perf_counter() - began_s))
+    yield Figure("ica step, 38 channels at 250 Hz, ms", step_ms)
+    yield Figure("cold scikit-learn fit, ms", float(np.mean(cold_ms)))
+    yield Figure("ica step, times faster", float(np.mean(cold_ms)) / step_ms, at_least=8)

@@ -1,0 +1,74 @@
+"""LSL's scope, between two network namespaces of the test's own that have no route out."""
+
+import os
+import shutil
+import subprocess
+import sys
+import uuid
+
+import pytest
+
+from fvep_speller.acquisition.network import set_scope
+from fvep_speller.errors import UsageError
+from tests.support.commands import COMMAND, Running
+
+FIND = """
+import sys
+from fvep_speller.acquisition.network import set_scope
+from fvep_speller.acquisition.amplifier import Finder
+set_scope(sys.argv[1])
+print(Finder().wait_for(None, float(sys.argv[2])).stream.labels[0])
+"""
+
+
+def ip(line):
+    return subprocess.run(["ip", *line.split()], check=True, capture_output=True, text=True).stdout
+
+
+@pytest.fixture
+def hosts(monkeypatch):
+    names = [f"fvep-{uuid.uuid4().hex[:8]}" for _ in range(2)]
+    if not shutil.which("ip") or os.geteuid():
+        pytest.skip("making network namespaces needs root and iproute2")
+    try:
+        try:
+            for name in names:
+                ip(f"netns add {name}")
+            ip(f"link add wire netns {names[0]} type veth peer name wire netns {names[1]}")
+        except subprocess.CalledProcessError as error:
+            pytest.skip(f"cannot make network namespaces: {error.stderr}")
+        for number, name in enumerate(names, 1):
+            ip(f"-n {name} link set wire addrgenmode none")  # no IPv6 chatter to be counted
+            ip(f"-n {name} address add 192.0.2.{number}/24 dev wire")
+            for line in ("link set lo up", "link set wire up", "route add default dev wire"):
+                ip(f"-n {name} {line}")
+        monkeypatch.delenv("LSLAPICFG", raising=False)
+        yield [["ip", "netns", "exec", name] for name in names]
+    finally:
+        for name in names:
+            subprocess.run(["ip", "netns", "delete", name], capture_output=True)
+
+
+def find(host, scope, seconds):
+    command = [*host, sys.executable, "-c", FIND, scope, str(seconds)]
+    return subprocess.run(command, capture_output=True, text=True)
+
+
+def test_machine_scope_finds_this_machine_and_sends_nothing_out(hosts):
+    with Running("simulate", command=[*hosts[0], *COMMAND]):
+        assert find(hosts[0], "machine", 30).stdout == "Oz\n"
+    counter = [*hosts[0], "cat", "/sys/class/net/wire/statistics/tx_packets"]
+    assert int(subprocess.check_output(counter)) == 0
+
+
+def test_only_lab_scope_finds_an_amplifier_on_another_computer(hosts, tmp_path):
+    (config := tmp_path / "lab.yaml").write_text("lsl: {scope: lab}")
+    with Running("simulate", "--config", config, command=[*hosts[0], *COMMAND]):
+        assert find(hosts[1], "lab", 30).stdout == "Oz\n"
+        assert "set lsl.scope to lab" in find(hosts[1], "machine", 1).stderr
+
+
+def test_a_missing_lsl_config_is_refused(monkeypatch, tmp_path):
+    monkeypatch.setenv("LSLAPICFG", str(tmp_path / "none.cfg"))
+    with pytest.raises(UsageError, match="LSLAPICFG"):
+        set_scope("machine")

@@ -1,0 +1,25 @@
+"""Shared fixtures. Every test's LSL stays on this machine."""
+
+import os
+
+for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+    os.environ.setdefault(variable, "1")
+
+import pytest
+from hypothesis import settings
+
+from fvep_speller.acquisition.network import set_scope
+from tests.support.screen import VirtualScreen
+
+set_scope("machine")
+settings.register_profile("quick", derandomize=True, deadline=None, max_examples=25, database=None)
+settings.load_profile("quick")
+
+
+@pytest.fixture
+def screen(tmp_path_factory, monkeypatch):
+    """A virtual screen of the test's own. A window left open on it fails the test."""
+    with VirtualScreen(tmp_path_factory.mktemp("screen")) as virtual:
+        monkeypatch.setenv("DISPLAY", virtual.name)
+        yield virtual
+        virtual.expect_no_windows()

@@ -1,0 +1,45 @@
+import numpy as np
+import pytest
+
+from fvep_speller.keyboard.layout import Layout
+from fvep_speller.session.guide import Guide, calibration_steps
+from fvep_speller.session.typist import Typist
+
+KEYPAD = Layout.of("keypad")
+
+
+def guide():
+    return Guide(calibration_steps(KEYPAD.names, 1.0, np.random.default_rng(0)))
+
+
+def test_calibration_takes_two_minutes_with_100_flashes_every_key_and_a_rest():
+    task, scenes = guide(), []
+    while not task.finished:
+        scenes.append(task.scene(len(scenes) / 100))
+    assert 110 < len(scenes) / 100 < 135
+    assert 2 * sum(scene.flicker and scene.shows == "flash" for scene in scenes) / 100 >= 100
+    cues = {marker for scene in scenes for marker in scene.markers}
+    assert cues == {f"cue/{key}" for key in (*KEYPAD.names, "flash", "none")}
+
+
+def test_an_interrupted_step_begins_again_with_its_cue():
+    task = guide()
+    first = task.scene(0)
+    assert task.scene(10).flicker
+    task.interrupt()
+    assert task.scene(500) == first
+
+
+def test_the_flicker_rests_while_the_chosen_key_is_shown():
+    typist = Typist(KEYPAD, 1.0)
+    typist.select("5", 10.0)
+    assert (typist.scene(10.5).chosen, typist.scene(10.5).flicker) == ("5", False)
+    assert (typist.scene(11.0).line, typist.scene(11.0).flicker) == ("5", True)
+
+
+def test_a_copy_cue_stays_until_its_key_is_typed():
+    typist = Typist(KEYPAD, 1.0, copy="12")
+    typist.scene(0)
+    ends = [typist.select(key, 4.0 * i) for i, key in enumerate("172", 1)]
+    assert ends == [None, None, "172"]
+    assert (typist.score.accuracy, typist.score.seconds_per_selection) == pytest.approx((2 / 3, 4))

@@ -1,0 +1,101 @@
+"""The real command, as a process."""
+
+import contextlib
+import json
+import sys
+import tempfile
+import uuid
+from pathlib import Path
+
+import psutil
+
+from fvep_speller.storage.profiles import save_profile
+from fvep_speller.storage.reader import read_recording
+from tests.support.waiting import wait_for
+
+COMMAND = [sys.executable, "-m", "fvep_speller"]
+KEYBOARD, MONITOR = "fvep-speller keyboard", "fvep-speller monitor"
+
+
+class Running:
+    """Is killed at the end of the `with` block if it has not ended by then."""
+
+    def __init__(self, *arguments, command=COMMAND):
+        self._folder = tempfile.TemporaryDirectory()
+        self._out, self._err = Path(self._folder.name, "out"), Path(self._folder.name, "err")
+        with self._out.open("w") as out, self._err.open("w") as err:
+            self.process = psutil.Popen([*command, *map(str, arguments)], stdout=out, stderr=err)
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, kind, *_):
+        if self.process.poll() is None:
+            self.process.kill()
+        self.process.wait()
+        errors = self.stderr
+        self._folder.cleanup()
+        print(errors)
+        assert kind or ("Traceback" not in errors and "could not draw" not in errors)
+
+    @property
+    def stdout(self):
+        return self._out.read_text("utf-8")
+
+    @property
+    def stderr(self):
+        return self._err.read_text("utf-8")
+
+    @property
+    def stimulus(self):
+        return next(c for c in self.process.children() if "stimulus" in c.cmdline()[-1])
+
+    def says(self, text, seconds=60):
+        wait_for(lambda: text in self.stderr, f"'{text}' on stderr", seconds)
+
+    def status(self, seconds=120):
+        return self.process.wait(seconds)
+
+
+def ended(process):
+    with contextlib.suppress(psutil.NoSuchProcess):
+        return process.status() == psutil.STATUS_ZOMBIE
+    return True
+
+
+class Subject:
+    """A folder with a config for a stream name that nothing else uses."""
+
+    def __init__(self, folder, profile=None, **settings):
+        self.folder, self.stream = folder, f"test-{uuid.uuid4().hex[:8]}"
+        self.config = folder / "subject.yaml"
+        base = {
+            "subject": "s01",
+            "eeg": {"stream": self.stream} | settings.pop("eeg", {}),
+            "display": {"fullscreen": False, "size": [480, 400]},
+            "sound": {"click": False, "speech": False},
+        }
+        self.config.write_text(json.dumps(base | settings))
+        if profile:
+            save_profile(profile, folder / "s01.profile")
+
+    def amplifier(self, *arguments):
+        traits = ("--channels=8", "--noise-uv=3")
+        return Running(
+            "simulate", "--config", self.config, "--name", self.stream, *traits, *arguments
+        )
+
+    def run(self, *arguments):
+        return Running(*arguments, "--config", self.config)
+
+    @property
+    def files(self):
+        return sorted(self.folder.glob("recordings/*.xdf"), key=lambda path: path.stat().st_mtime)
+
+    @property
+    def unfinished(self):
+        path = self.folder / "recordings" / "s01-unfinished.txt"
+        return path.read_text("utf-8") if path.exists() else ""
+
+    def markers(self):
+        return [marker for path in self.files for marker in read_recording(path).markers]

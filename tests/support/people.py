@@ -1,0 +1,46 @@
+"""Recordings and profiles of the virtual person, made once for the whole run."""
+
+import json
+from dataclasses import replace
+from functools import cache
+
+from fvep_speller.analysis.evaluate import evaluate
+from fvep_speller.config.load import config_from
+from fvep_speller.engine.calibration import calibrate
+from fvep_speller.session.guide import Step
+from fvep_speller.simulation.person import Traits
+from fvep_speller.simulation.studio import calibration_recording, record
+
+EASY = Traits(channels=8, noise_uv=3.0)
+KEYS = "0287"
+
+
+def configured(**settings):
+    return config_from(json.loads(json.dumps(settings)), "test")
+
+
+@cache
+def lesson_of(traits=EASY, paradigm="fvep"):
+    config = configured(paradigm=paradigm)
+    return calibration_recording(config, replace(traits, seed=traits.seed + 100))
+
+
+@cache
+def profile_of(traits=EASY, paradigm="fvep"):
+    return calibrate([lesson_of(traits, paradigm)], configured(paradigm=paradigm), compare=False)
+
+
+@cache
+def copying(traits=EASY, keys=KEYS, seconds=8.0, refresh_hz=60.0, paradigm="fvep"):
+    steps = [Step(key, 1.0, seconds) for key in keys]
+    return record(configured(paradigm=paradigm), traits, steps, refresh_hz)
+
+
+def resting(seconds, traits=EASY, behave=None):
+    return record(configured(), traits, [Step("none", 1.0, seconds)], behave=behave)
+
+
+def typed(recording, profile, **settings):
+    """Each trial's answer, with a dash where there was none."""
+    trials = evaluate(recording, configured(**settings), profile).trials
+    return "".join(trial.selected or "-" for trial in trials)

@@ -1,0 +1,83 @@
+"""Xvfb, with its pixels, keyboard and pointer."""
+
+import contextlib
+import os
+import shutil
+import subprocess
+
+import numpy as np
+import pytest
+
+from tests.support.waiting import wait_for
+
+WIDTH, HEIGHT = 1366, 768
+
+
+class VirtualScreen:
+    def __init__(self, folder):
+        if not shutil.which("Xvfb"):
+            pytest.skip("needs Xvfb, which scripts/setup installs on Debian and Ubuntu")
+        from Xlib.display import Display
+
+        read, write = os.pipe()
+        command = ["Xvfb", "-displayfd", str(write), "-noreset", "-fbdir", str(folder)]
+        command += ["-screen", "0", f"{WIDTH}x{HEIGHT}x24"]
+        self._server = subprocess.Popen(command, pass_fds=[write], stderr=subprocess.DEVNULL)
+        os.close(write)
+        with os.fdopen(read) as number:
+            self.name = f":{number.readline().strip()}"
+        self._display = Display(self.name)
+        self._root = self._display.screen().root
+        memory = np.memmap(folder / "Xvfb_screen0", np.uint8, "r")
+        self.pixels = memory[-WIDTH * HEIGHT * 4 :].reshape(HEIGHT, WIDTH, 4)[..., 2::-1]
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self._display.close()
+        self._server.terminate()
+        self._server.wait()
+
+    def windows(self):
+        from Xlib.error import XError
+
+        found = {}
+        for window in self._root.query_tree().children:
+            with contextlib.suppress(XError):
+                if window.get_attributes().map_state and (title := window.get_wm_name()):
+                    found[title] = window
+        return found
+
+    def window(self, title):
+        return wait_for(lambda: self.windows().get(title), f"the window '{title}'")
+
+    def expect_no_windows(self):
+        wait_for(lambda: not self.windows(), "every window to close", 10)
+
+    def point_at(self, title, x, y):
+        """Raises the window; `x` and `y` are from its centre, y upwards."""
+        window = self.window(title)
+        window.configure(stack_mode=0)
+        size = window.get_geometry()
+        window.warp_pointer(int(size.width / 2 + x), int(size.height / 2 - y))
+        self._display.sync()
+
+    def press(self, title, key):
+        from Xlib import XK, X
+        from Xlib.ext import xtest
+
+        self.window(title).set_input_focus(X.RevertToPointerRoot, X.CurrentTime)
+        code = self._display.keysym_to_keycode(XK.string_to_keysym(key))
+        for kind in (X.KeyPress, X.KeyRelease):
+            xtest.fake_input(self._display, kind, code)
+        self._display.sync()
+
+    def close_window(self, title):
+        """As a window manager does for the button in the title bar."""
+        from Xlib.protocol.event import ClientMessage
+
+        window, atom = self.window(title), self._display.intern_atom
+        data = (32, [atom("WM_DELETE_WINDOW"), 0, 0, 0, 0])
+        window.send_event(ClientMessage(window=window, client_type=atom("WM_PROTOCOLS"), data=data))
+        self._display.sync()
