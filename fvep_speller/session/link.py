@@ -15,13 +15,13 @@ class Link:
         self.amplifier = amplifier
         self._finder = finder
         self._wanted = wanted or amplifier.listing.name  # never another person's amplifier
-        self._heard_s = time.monotonic()
+        self._asked_s = self._heard_s = time.monotonic()
         self._search: Future[Amplifier | None] | None = None
         self._obstacle = ""
 
     @property
     def trouble(self) -> str | None:
-        if not self.amplifier.lost and time.monotonic() - self._heard_s < SILENCE_S:
+        if not self.amplifier.lost and self._asked_s - self._heard_s < SILENCE_S:
             return None
         return (
             f"The amplifier '{self.amplifier.listing.name}' has stopped sending. The text is kept, "
@@ -30,6 +30,7 @@ class Link:
 
     def pull(self) -> list[Chunk]:
         """Afterwards `amplifier` may be a new one, whose rate and channels are not yet checked."""
+        self._asked_s = time.monotonic()
         if chunks := [] if self.amplifier.lost else self.amplifier.pull():
             self._heard_s, self._search, self._obstacle = time.monotonic(), None, ""
         elif self.trouble:
