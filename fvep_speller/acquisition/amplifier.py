@@ -118,7 +118,7 @@ class Finder:
         seen = [s for s in self.sightings() if s.info.uid() != other_than]
         seen = [seen[i] for i in eeg_candidates([s.listing for s in seen], wanted)]
         if len({s.listing.name for s in seen}) > 1:
-            raise ambiguous([s.listing for s in seen], "on the air")
+            raise ambiguous([s.listing for s in seen], "to choose from")
         live, silent = [], None
         for sighting in seen:  # of two with one name, one is often left over from a crash
             try:
@@ -147,9 +147,11 @@ class Finder:
 
     def _not_found(self, wanted: str | None, wait_s: float) -> SpellerError:
         others = ", ".join(str(s.listing) for s in self.sightings() if not s.listing.is_text)
-        return SpellerError(
-            f"No EEG stream{f' named {wanted!r}' if wanted else ''} appeared in {wait_s:g} s"
-            + (f" (there is {others}; eeg.stream in the config picks one)" if others else "")
-            + ": start the amplifier's LSL program, set lsl.scope to lab if it runs on another "
-            "computer, or try `fvep-speller demo`."
+        advice = (
+            "start the amplifier's LSL program, and set lsl.scope to lab if it runs on another "
+            "computer; without hardware, try `fvep-speller demo`."
         )
+        if others:
+            advice = f"set eeg.stream in the config to one of {others}, or {advice}"
+        named = f" named '{wanted}'" if wanted else ""
+        return SpellerError(f"No EEG stream{named} appeared in {wait_s:g} s: {advice}")

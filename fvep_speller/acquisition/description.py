@@ -6,6 +6,8 @@ from xml.etree import ElementTree
 from fvep_speller.conditioning.channels import RATE_LIMITS_HZ, StreamDescription
 from fvep_speller.errors import SpellerError
 
+SIMULATED = "simulated-"  # begins the virtual amplifier's source id
+
 
 @dataclass(frozen=True)
 class Listing:

@@ -69,7 +69,7 @@ class Evaluation:
 def evaluate(
     recording: Recording,
     config: Config,
-    profile: Profile,
+    profile: Profile | None,
     windows_s: Mapping[str, float] | None = None,
     epochs: Mapping[str, int] | None = None,
 ) -> Evaluation:

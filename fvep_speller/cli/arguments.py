@@ -24,8 +24,18 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     demo = command("demo", "a session with a virtual person and amplifier; needs no file")
     _live(demo)
     _person(demo, channels=16)
-    demo.add_argument("--decoder", help="default: the paradigm's own")
-    demo.add_argument("--layout", default="keypad", help="keypad (default) or grid")
+    for flag, default, summary in (
+        ("--paradigm", "fvep", "fvep (default) or cvep"),
+        ("--code", "gold", "for cvep: gold (default) or m-sequence"),
+        ("--decoder", None, "ica (default for fvep), sequential, lee2006 or lee2008"),
+        (
+            "--layout",
+            "keypad",
+            "keypad (default), grid, or rows such as 'yes no / backspace enter'",
+        ),
+        ("--calibration", "cued", "cued (default), or none to learn while typing"),
+    ):
+        demo.add_argument(flag, default=default, help=summary)
     demo.add_argument(
         "--recordings", type=Path, metavar="DIR", help="keep the recording here (default: discard)"
     )

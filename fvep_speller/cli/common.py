@@ -17,13 +17,15 @@ def tell(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
 
 
-def setup_for(recording: Recording, config: Config, arguments: Namespace) -> tuple[Config, Profile]:
+def setup_for(
+    recording: Recording, config: Config, arguments: Namespace
+) -> tuple[Config, Profile | None]:
     """The settings and profile to decode a recording with."""
     if arguments.as_recorded:
-        if recording.settings is None or recording.profile is None:
-            raise SpellerError(f"{recording.name} holds no profile: leave out --as-recorded.")
+        if recording.settings is None:
+            raise SpellerError(f"{recording.name} holds no settings: leave out --as-recorded.")
         return config_from(recording.settings, recording.name), recording.profile
-    if profile := load_profile(config.profile_path):
+    if (profile := load_profile(config.profile_path)) or config.calibration == "none":
         return config, profile
     if recording.profile is None:
         raise SpellerError(

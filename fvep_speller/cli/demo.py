@@ -28,10 +28,13 @@ def run(arguments: Namespace) -> None:
     name, traits = f"virtual-{os.getpid()}", traits_of(arguments)
     settings = {
         "subject": "demo",
-        "layout": arguments.layout,
+        "layout": _layout(arguments.layout),
+        "paradigm": arguments.paradigm,
+        "code": arguments.code,
         "decoder": arguments.decoder,
+        "calibration": arguments.calibration,
         "eeg": {"stream": name, "wait_s": 30},
-        "display": {"fullscreen": False},
+        "display": {"fullscreen": False, "size": [640, 480]},
         "recordings": str(arguments.recordings.absolute()) if arguments.recordings else ".",
     }
     config = config_from(settings, "demo")
@@ -47,13 +50,21 @@ def run(arguments: Namespace) -> None:
             [sys.executable, "-P", "-m", "fvep_speller", *command], stdin=subprocess.PIPE
         ):
             options = Options(
-                arguments.yes, arguments.once, copy, simulated=True,
+                arguments.yes, arguments.once, copy,
                 source_id=f"{name}-markers", hints=HINTS,
             )  # fmt: skip
+            if not arguments.recordings:
+                tell("The demo's recording is deleted at its end; --recordings DIR keeps it.")
             run_session(config, options, lambda: _calibrate(config, traits))
 
 
+def _layout(text: str) -> str | list[list[str]]:
+    return [row.split() for row in text.split("/")] if " " in text.strip() else text
+
+
 def _calibrate(config: Config, traits: Traits) -> None:
+    if config.calibration == "none":
+        return
     tell("Calibrating on two minutes of simulated EEG...")
     lesson = calibration_recording(config, dataclasses.replace(traits, seed=traits.seed + 1))
     profile = calibrate([lesson], config, compare=False)

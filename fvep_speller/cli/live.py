@@ -3,8 +3,10 @@
 from argparse import Namespace
 from collections.abc import Callable
 from contextlib import closing
+from dataclasses import replace
 
 from fvep_speller.acquisition.amplifier import Finder
+from fvep_speller.acquisition.description import SIMULATED
 from fvep_speller.acquisition.network import set_scope
 from fvep_speller.cli.common import emit, keys_for, tell
 from fvep_speller.config.load import load_config
@@ -41,6 +43,7 @@ def run_session(
 def _run(config: Config, options: Options, finder: Finder, stimulus: StimulusProcess) -> None:
     profile = None if options.calibrate_only else load_profile(config.profile_path)
     amplifier = finder.wait_for(config.eeg.stream, config.eeg.wait_s)
+    options = replace(options, simulated=amplifier.listing.source_id.startswith(SIMULATED))
     board = Board(View(config, badge="SIMULATED EEG" if options.simulated else ""), tell)
     if profile and profile.subject != config.subject:
         board.note(f"The profile was made for {profile.subject}, not for {config.subject}.")

@@ -39,19 +39,21 @@ class Picks:
     columns: tuple[int | None, ...]
     eog_columns: tuple[int, ...]
     notes: tuple[str, ...] = ()
+    chosen_by_hand: bool = False
 
     def ordered_as(self, labels: Sequence[str]) -> "Picks":
         """The same stream, read in the channel order of a profile."""
         known = dict(zip(self.labels, self.columns, strict=True))
         columns = tuple(known.get(label) for label in labels)
-        if all(columns[i] is None for i in electrodes.visual_channels(labels)):
+        too_few = not self.chosen_by_hand and 2 * columns.count(None) > len(labels)
+        if too_few or all(columns[i] is None for i in electrodes.visual_channels(labels)):
             raise SpellerError(
                 f"The profile was made with channels {listed(labels)}, but this EEG has "
                 f"{listed(self.labels)}: use the same cap, or run `fvep-speller calibrate` again."
             )
         notes = self.notes
         if missing := [label for label in labels if label not in known]:
-            notes += (f"Decoding without {listed(missing)}, which the profile has.",)
+            notes += (f"Decoding without {listed(missing)}; if that lasts, calibrate again.",)
         return Picks(tuple(labels), columns, self.eog_columns, notes)
 
 
@@ -90,7 +92,9 @@ def pick_channels(
     unused = [name for i, name in enumerate(names) if i not in {*chosen.values(), *eog}]
     if unused and wanted is None:
         notes.append(f"Recorded but not decoded: {listed(unused)}.")
-    return Picks(tuple(chosen), tuple(chosen.values()), tuple(eog), tuple(notes))
+    return Picks(
+        tuple(chosen), tuple(chosen.values()), tuple(eog), tuple(notes), wanted is not None
+    )
 
 
 def listed(names: Sequence[str], most: int = 10) -> str:

@@ -104,9 +104,10 @@ class DecoderChoice(BaseModel):
 class Config(Section):
     subject: Annotated[str, AfterValidator(_file_name)] = "subject"
     paradigm: Annotated[str, Lower, AfterValidator(lambda v: _one_of(v, PARADIGMS))] = "fvep"
+    code: Annotated[Literal["gold", "m-sequence"], Lower] = "gold"
     layout: str | tuple[tuple[str, ...], ...] = "keypad"
     decoder: DecoderChoice = Field(default=None, validate_default=True)
-    calibration: Annotated[Literal["cued"], Lower] = "cued"
+    calibration: Annotated[Literal["cued", "none"], Lower] = "cued"
     gaze_shift_s: Annotated[Number, Field(ge=0.3, le=10)] = 1.0
     eeg: Eeg = Eeg()
     display: Display = Display()
@@ -134,6 +135,20 @@ class Config(Section):
         given["name"] = _lower(given.get("name") or allowed[0])
         _one_of(given["name"], allowed, f" with paradigm {paradigm}")
         return given
+
+    @field_validator("calibration")
+    @classmethod
+    def _check_calibration(cls, value: str, info: ValidationInfo) -> str:
+        decoder = info.data.get("decoder")
+        if value == "none" and decoder and not METHODS[decoder.name].learns:
+            able = ", ".join(name for name, method in METHODS.items() if method.learns)
+            raise ValueError(f"decoder {decoder.name} needs a calibration; set decoder to {able}")
+        if value == "none" and (info.data.get("paradigm"), info.data.get("code")) == (
+            "cvep",
+            "m-sequence",
+        ):
+            raise ValueError("shifts of one sequence look like an unknown delay; set code to gold")
+        return value
 
     @property
     def keyboard(self) -> Layout:

@@ -8,13 +8,15 @@ from fvep_speller.arrays import Floats
 from fvep_speller.conditioning.signal import Signal
 from fvep_speller.decoders.past import Edges, Past
 
+LOG_ODDS = "log odds"
+
 
 @dataclass(frozen=True)
 class Waves:
     """Onset and offset waveforms for the monitor."""
 
     times_ms: Floats  # after the marker
-    values_uv: Floats  # (keys, onset and offset, samples); NaN where there are no epochs yet
+    values_uv: Floats  # (keys, or 1 for all; onset and offset; samples); NaN if there is none yet
     windows_ms: Floats  # (onset and offset, valley and peak, from and to)
 
 
@@ -49,6 +51,9 @@ class Decoder(Protocol):
     def score(self, past: Past, begin: int, now: int, epochs: int | None) -> Floats:
         """Each key's score from `begin` on, or from its first `epochs`. Changes nothing."""
 
+    def learned(self) -> Any:
+        """Its model with what its own selections have added; None if they added nothing."""
+
 
 @dataclass(frozen=True)
 class Lesson:
@@ -75,3 +80,5 @@ class Method:
     model: type[Any]  # a frozen dataclass of arrays and numbers, kept in the profile
     fit: Callable[[Sequence[Lesson], Sequence[str]], Any]  # lessons, channel labels -> model
     build: Callable[[Any, Any, Sequence[str], int], Decoder]  # settings, model, labels, keys
+    learns: bool = False  # `build` also takes None for a model
+    types_at_rest: bool = False  # such a decoder is never recommended

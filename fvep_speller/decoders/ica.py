@@ -15,9 +15,9 @@ from fvep_speller.decoders.peaks.components import RunningIca
 from fvep_speller.decoders.peaks.decoder import PeakDecoder, Recipe
 from fvep_speller.decoders.peaks.guard import against_noise
 from fvep_speller.decoders.peaks.model import PeakModel, contrast, smooth
-from fvep_speller.decoders.peaks.oz import Rebuild, over_channels
+from fvep_speller.decoders.peaks.oz import Rebuild
 from fvep_speller.dsp.ica import fewest_carrying
-from fvep_speller.dsp.spatial import robust_covariance
+from fvep_speller.dsp.spatial import over_channels, robust_covariance
 
 TEMPLATE_SHARE = 0.97
 PRIOR_SAMPLES = to_samples(4)  # weight of calibration's covariance, which steadies the first 20 s

@@ -12,7 +12,8 @@ from fvep_speller.conditioning.signal import Signal
 from fvep_speller.decoders.peaks.components import RunningIca
 from fvep_speller.decoders.peaks.decoder import PeakDecoder, Recipe
 from fvep_speller.decoders.peaks.model import PeakModel
-from fvep_speller.decoders.peaks.oz import Rebuild, over_channels
+from fvep_speller.decoders.peaks.oz import Rebuild
+from fvep_speller.dsp.spatial import over_channels
 
 COMPONENT_SHARE = 0.05
 

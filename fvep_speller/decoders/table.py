@@ -1,14 +1,27 @@
 """Every decoder. The first that serves a paradigm is its default."""
 
-from fvep_speller.decoders import ica, lee2006, lee2008
+from fvep_speller.decoders import ica, lee2006, lee2008, sequential
 from fvep_speller.decoders.base import Method
+from fvep_speller.decoders.likelihood.model import EdgeModel, fit_edges
 from fvep_speller.decoders.peaks.fit import fit_peaks
 from fvep_speller.decoders.peaks.model import PeakModel
 
 METHODS = {
     "ica": Method(("fvep",), ica.Settings, PeakModel, fit_peaks, ica.build),
-    "lee2006": Method(("fvep",), lee2006.Settings, PeakModel, fit_peaks, lee2006.build),
-    "lee2008": Method(("fvep",), lee2008.Settings, PeakModel, fit_peaks, lee2008.build),
+    "sequential": Method(
+        ("fvep", "cvep"),
+        sequential.Settings,
+        EdgeModel,
+        fit_edges,
+        sequential.Sequential,
+        learns=True,
+    ),
+    "lee2006": Method(
+        ("fvep",), lee2006.Settings, PeakModel, fit_peaks, lee2006.build, types_at_rest=True
+    ),
+    "lee2008": Method(
+        ("fvep",), lee2008.Settings, PeakModel, fit_peaks, lee2008.build, types_at_rest=True
+    ),
 }
 PARADIGMS = tuple(dict.fromkeys(name for method in METHODS.values() for name in method.paradigms))
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fvep_speller.arrays import Floats
+from fvep_speller.arrays import Bools, Floats
 
 
 def robust_covariance(samples: Floats, block: int) -> Floats:
@@ -29,3 +29,10 @@ def whitener(covariance: Floats, floor: float = 1e-6) -> Floats:
     values, vectors = np.linalg.eigh(covariance)
     values = np.maximum(values, 0) + floor * max(values.mean(), 1e-12)
     return np.asarray((vectors / np.sqrt(values)) @ vectors.T)
+
+
+def over_channels(values: Floats, working: Bools, fill: float) -> Floats:
+    """One value per working channel, spread over all channels."""
+    spread = np.full(len(working), fill)
+    spread[working] = values
+    return spread

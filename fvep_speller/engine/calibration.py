@@ -16,6 +16,7 @@ from fvep_speller.engine.recording import Recording
 from fvep_speller.errors import SpellerError
 
 LEAST_CUED_S = 15.0
+CLEAR = 18.0  # standard errors in held-out data
 
 
 def calibrate(recordings: Sequence[Recording], config: Config, compare: bool = True) -> Profile:
@@ -32,15 +33,11 @@ def calibrate(recordings: Sequence[Recording], config: Config, compare: bool = T
             "are the least: use the recording of a whole calibration, or calibrate again."
         )
     names = decoders_of(config.paradigm)
-
-    def fit(lessons: Sequence[Lesson]) -> dict[str, Any]:
-        fitters = {METHODS[name].model.__name__: METHODS[name].fit for name in names}
-        return {kind: fitter(lessons, course.labels) for kind, fitter in fitters.items()}
-
-    models = fit(course.lessons)
-    tests = [(fit(seen), unseen) for seen, unseen in folds(course.lessons)]
+    models = _fit(course.lessons, course.labels, names)
+    tried = names if compare else [config.decoder.name]
+    tests = [(_fit(seen, course.labels, tried), unseen) for seen, unseen in folds(course.lessons)]
     forecasts = {}
-    for name in (names if compare else [config.decoder.name]) if tests else []:
+    for name in tried if tests else []:
         method, settings = METHODS[name], config.with_decoder(name).decoder.settings
         kind = method.model.__name__
         forecasts[name] = forecast(
@@ -56,3 +53,18 @@ def calibrate(recordings: Sequence[Recording], config: Config, compare: bool = T
         forecasts,
         verdict.in_words(models, forecasts, course, config),
     )
+
+
+def is_clear(recordings: Sequence[Recording], config: Config) -> bool:
+    """Whether these show the response so well that a longer calibration would add little."""
+    course = gather_lessons(recordings, config)
+    try:
+        models = _fit(course.lessons, course.labels, decoders_of(config.paradigm))
+    except SpellerError:
+        return False
+    return any(model.clarity >= CLEAR for model in models.values())
+
+
+def _fit(lessons: Sequence[Lesson], labels: Sequence[str], names: list[str]) -> dict[str, Any]:
+    fitters = {METHODS[name].model.__name__: METHODS[name].fit for name in names}
+    return {kind: fitter(lessons, labels) for kind, fitter in fitters.items()}

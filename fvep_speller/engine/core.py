@@ -23,18 +23,25 @@ from fvep_speller.markers import Marker
 class Engine:
     """Is fed EEG and markers, and returns events. Any chunking gives the same selections.
 
-    Without a profile it only cleans and watches the signal, as it does during calibration.
+    Unless it `decodes`, it only cleans and watches the signal, as it does during calibration.
     """
 
-    def __init__(self, config: Config, stream: StreamDescription, profile: Profile | None) -> None:
+    def __init__(
+        self,
+        config: Config,
+        stream: StreamDescription,
+        profile: Profile | None,
+        decodes: bool = True,
+    ) -> None:
         picks = pick_channels(stream, config.eeg.channels, config.eeg.labels)
+        self._config, self._profile = config, profile
         self._selector = None
-        self._may_type = profile is not None and profile.responsive
-        if profile is not None:
-            decoder = build_decoder(config, profile)
-            picks = picks.ordered_as(profile.labels)
+        self._may_type = profile is None or profile.responsive
+        if decodes:
+            picks = picks.ordered_as(profile.labels) if profile else picks
+            self._decoder = _build_decoder(config, profile, picks.labels)
             keys = config.keyboard.names
-            self._selector = Selector(decoder, keys, len(picks.labels), config.gaze_shift_s)
+            self._selector = Selector(self._decoder, keys, len(picks.labels), config.gaze_shift_s)
         earlier_scale = profile.microvolts_per_unit if profile else None
         self.front_end = FrontEnd(stream, picks, config.eeg.microvolts_per_unit, earlier_scale)
         self.latest: list[Signal] = []  # what the last chunk became, for display
@@ -59,6 +66,17 @@ class Engine:
     def flush(self) -> list[Event]:
         return self._run(self.front_end.flush(), final=True)
 
+    def learned(self) -> Profile | None:
+        """The profile with what the decoder has learned from its own selections, if anything."""
+        if self._selector is None or (model := self._decoder.learned()) is None:
+            return None
+        config, labels, scale = self._config, self.front_end.picks.labels, self.front_end.scale
+        verdict = "Learned while typing, without a calibration."
+        profile = self._profile or Profile(
+            config.subject, config.paradigm, labels, scale or 1.0, {}, True, {}, verdict
+        )
+        return replace(profile, models=profile.models | {type(model).__name__: model})
+
     def _run(self, pieces: list[Signal], final: bool) -> list[Event]:
         self.latest = pieces
         events: list[Event] = [Note(text) for text in self.front_end.notes[self._notes_given :]]
@@ -71,16 +89,17 @@ class Engine:
         return events if self._may_type else [_muted(e) for e in events if type(e) is not Selected]
 
 
-def build_decoder(config: Config, profile: Profile) -> Decoder:
-    method = METHODS[config.decoder.name]
-    model = profile.models.get(method.model.__name__)
-    if profile.paradigm != config.paradigm or model is None:
+def _build_decoder(config: Config, profile: Profile | None, labels: tuple[str, ...]) -> Decoder:
+    name = config.decoder.name
+    model = profile.models.get(METHODS[name].model.__name__) if profile else None
+    if profile and profile.paradigm != config.paradigm:
         raise SpellerError(
-            f"The profile was made for paradigm {profile.paradigm} and does not serve decoder "
-            f"{config.decoder.name} with paradigm {config.paradigm}: run `fvep-speller calibrate`, "
-            "with another `profile` in the config to keep this one."
+            f"The profile was made for paradigm {profile.paradigm}, not {config.paradigm}: set "
+            "another `profile` in the config to keep this one, and calibrate."
         )
-    return method.build(config.decoder.settings, model, profile.labels, len(config.keyboard.names))
+    if model is None and not (METHODS[name].learns and config.calibration == "none"):
+        raise SpellerError(f"Decoder {name} is not calibrated: run `fvep-speller calibrate`.")
+    return METHODS[name].build(config.decoder.settings, model, labels, len(config.keyboard.names))
 
 
 def _muted(event: Event) -> Event:

@@ -12,7 +12,9 @@ from fvep_speller.decoders.base import Decoder
 from fvep_speller.decoders.past import MEMORY, Past
 from fvep_speller.engine.events import Answer, Event, Question, Scored, Selected
 
-ALLOWANCE = to_samples(0.04)  # behind the newest sample, so that late markers are in
+# Behind the newest sample, so that late markers are in. The filters lag 16 ms more, and no
+# response begins in the first 16 ms after its marker.
+ALLOWANCE = to_samples(0.02)
 
 
 class Selector:

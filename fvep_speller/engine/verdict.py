@@ -3,6 +3,7 @@
 from typing import Any
 
 from fvep_speller.config.model import Config
+from fvep_speller.decoders.table import METHODS
 from fvep_speller.engine.forecast import TRIAL_S
 from fvep_speller.engine.lessons import Course
 from fvep_speller.engine.profile import Forecast
@@ -36,11 +37,24 @@ def in_words(
         lines = [f"Weak response. {_expectation(own, config)}", ADVICE]
     lines += [model.describe(course.labels) for model in models.values()]
     lines += [
-        f"{name}: {found.right} right and {found.wrong} wrong in {found.trials} held-out trials of "
-        f"at most {TRIAL_S:.0f} s, {found.seconds:.1f} s each."
+        f"{name}, on held-out data: {found.right} right, {found.wrong} wrong, "
+        f"{found.trials - found.right - found.wrong} not typed within {TRIAL_S:.0f} s; "
+        f"{found.seconds + config.gaze_shift_s:.1f} s a key."
         for name, found in forecasts.items()
     ]
+    if len(forecasts) > 1 and (best := recommended(forecasts)):
+        lines.append(f"Recommended decoder: {best}.")
     return "\n".join(lines + course.notes)
+
+
+def recommended(forecasts: dict[str, Forecast]) -> str | None:
+    """The fastest that is silent at rest, with each wrong key counted against three right ones."""
+    worth = {
+        name: (found.right - 3 * found.wrong) / (found.seconds + 1)
+        for name, found in forecasts.items()
+        if not METHODS[name].types_at_rest and found.right > 3 * found.wrong
+    }
+    return max(worth, key=lambda name: worth[name], default=None)
 
 
 def _expectation(found: Forecast, config: Config) -> str:
@@ -49,6 +63,6 @@ def _expectation(found: Forecast, config: Config) -> str:
     # Half a trial either way, since a dozen trials cannot promise 100%.
     share = (found.right + 0.5) / (found.trials + 1)
     return (
-        f"Expect about {5 * round(20 * share)}% of keys to be typed right within {TRIAL_S:.0f} s, "
-        f"at about {found.seconds + config.gaze_shift_s:.0f} s a key."
+        f"Expect about {5 * round(20 * share)}% of keys right at the first try, "
+        f"at {found.seconds + config.gaze_shift_s:.1f} s a key."
     )

@@ -11,28 +11,37 @@ from fvep_speller.decoders.base import Evidence, Waves
 from fvep_speller.keyboard.layout import Layout
 from fvep_speller.monitor import theme
 
-RANGES_UV = (2, 5, 10, 20, 50, 100)
+RANGES_UV = (0.5, 1, 2, 5, 10, 20, 50, 100)
 
 
 class Averages(QWidget):
     def __init__(self, layout: Layout) -> None:
         super().__init__()
-        self.range_uv = RANGES_UV[2]
+        self.range_uv = 10.0
         self._layout = layout
         self._evidence: Evidence | None = None
         self._cue: str | None = None
+
+    @property
+    def shared(self) -> bool:
+        """Whether the decoder has one response for all keys, which then fills the panel."""
+        waves = self._evidence.waves if self._evidence else None
+        return waves is not None and len(waves.values_uv) == 1
 
     def show_evidence(self, evidence: Evidence | None, cue: str | None) -> None:
         self._evidence, self._cue = evidence, cue
         if evidence and evidence.waves:
             sizes_uv = np.nan_to_num(abs(evidence.waves.values_uv))
-            largest_uv = sizes_uv[np.argmax(evidence.scores)].max()
+            largest_uv = sizes_uv[0 if self.shared else np.argmax(evidence.scores)].max()
             if largest_uv and not 0.3 * self.range_uv < largest_uv < 1.15 * self.range_uv:
                 self.range_uv = next((r for r in RANGES_UV if r >= largest_uv), RANGES_UV[-1])
         self.update()
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
         painter, evidence = theme.smooth_painter(self), self._evidence
+        if evidence and evidence.waves and self.shared:
+            self._paint_shared(painter, evidence.waves)
+            return
         rows, columns = self._layout.shape
         width, height = self.width() / columns, self.height() / rows
         leader = np.argmax(evidence.scores) if evidence and np.ptp(evidence.scores) else None
@@ -52,6 +61,18 @@ class Averages(QWidget):
             painter.setFont(theme.font(14, bold=True))
             name = f"{key.name}  cued" if key.name == self._cue else key.name
             painter.drawText(cell.adjusted(6, 3, 0, 0), Qt.AlignmentFlag.AlignLeft, name)
+
+    def _paint_shared(self, painter: QPainter, waves: Waves) -> None:
+        cell, times_ms = QRectF(self.rect()).adjusted(3, 3, -3, -20), waves.times_ms
+        painter.fillRect(cell, QColor(theme.GROUND))
+        painter.setFont(theme.font(10))
+        painter.setPen(QColor(theme.DIM))
+        for ms in range(50 * int(times_ms[0] // 50 + 1), int(times_ms[-1]) - 10, 50):
+            x = cell.left() + float((ms - times_ms[0]) / np.ptp(times_ms)) * cell.width()
+            painter.fillRect(QRectF(x, cell.top(), 1, cell.height()), QColor(theme.LINE))
+            label = QRectF(x - 30, cell.bottom(), 60, 18)
+            painter.drawText(label, Qt.AlignmentFlag.AlignCenter, f"{ms} ms")
+        self._paint_waves(painter, cell, waves, 0)
 
     def _paint_waves(self, painter: QPainter, cell: QRectF, waves: Waves, key: int) -> None:
         times_ms = waves.times_ms
@@ -77,7 +98,7 @@ class Averages(QWidget):
             if np.isnan(values_uv).any():
                 continue
             x, y = x_of(times_ms), y_of(values_uv)
-            painter.strokePath(pg.arrayToQPath(x, y), QPen(QColor(colour), 1))
+            painter.strokePath(pg.arrayToQPath(x, y), QPen(QColor(colour), 1 + self.shared))
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(QColor(colour))
             for (begin, end), sign in zip(waves.windows_ms[kind], (-1, 1), strict=False):

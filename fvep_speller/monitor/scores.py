@@ -3,7 +3,7 @@
 import numpy as np
 import pyqtgraph as pg
 
-from fvep_speller.decoders.base import Evidence
+from fvep_speller.decoders.base import LOG_ODDS, Evidence
 from fvep_speller.monitor import theme
 
 
@@ -33,11 +33,13 @@ class Scores(theme.Panel):
         leader = int(np.argmax(evidence.scores))
         brushes = ["#46566c"] * len(self._keys)
         brushes[leader] = theme.ONSET if evidence.selected is None else theme.GOOD
-        self._bars.setOpts(width=evidence.scores.clip(0), brushes=brushes)
+        # Log odds start far below zero, and their way up is what there is to watch.
+        floor = -2 * (evidence.threshold or 0) if evidence.unit == LOG_ODDS else 0
+        self._bars.setOpts(x0=floor, width=(evidence.scores - floor).clip(0), brushes=brushes)
         self._threshold.setVisible(evidence.threshold is not None)
         self._threshold.setValue(evidence.threshold or 0)
         reach = max(2 * (evidence.threshold or 5), evidence.scores.max())
-        self._plot.setXRange(0, 5 * np.ceil(reach / 5), padding=0.04)
+        self._plot.setXRange(floor, 5 * np.ceil(reach / 5), padding=0.04)
         self.detail.setText(evidence.unit)
         text = ""
         if evidence.selected is not None:

@@ -81,10 +81,11 @@ class MonitorWindow(QWidget):
         self._show_text(view)
         if view.eeg and (old is None or view.eeg is not old.eeg):
             self._traces.show_signal(view.eeg, view.labels)
-        if view.contacts and (old is None or view.contacts is not old.contacts):
+        if old is None or view.contacts is not old.contacts:
             self._contacts.show_contacts(view.labels, view.contacts)
-            typical_uv = np.median([contact.noise_uv for contact in view.contacts])
-            self._contact_panel.detail.setText(f"median {typical_uv:.0f} µV")
+            sizes_uv = [contact.noise_uv for contact in view.contacts]
+            detail = f"median {np.median(sizes_uv):.0f} µV" if sizes_uv else "no signal"
+            self._contact_panel.detail.setText(detail)
         if old is None or view.evidence is not old.evidence or view.cue != old.cue:
             self._show_evidence(view)
         if old is None or view.notes is not old.notes:
@@ -129,6 +130,9 @@ class MonitorWindow(QWidget):
                 f"±{self._averages.range_uv} µV"
             )
         self._averages_panel.detail.setText(detail)
+        self._averages_panel.title.setText(
+            "LEARNED RESPONSE" if self._averages.shared else "ONSET AND OFFSET"
+        )
 
     def _top_bar(self, view: View) -> QHBoxLayout:
         bar = QHBoxLayout()
@@ -169,7 +173,7 @@ class MonitorWindow(QWidget):
             (self._averages_panel, 0, 1),
             (self.scores, 0, 2),
             (self._contact_panel, 1, 0),
-            (theme.Panel("Template and chosen components", self._maps), 1, 1),
+            (theme.Panel("Scalp maps", self._maps), 1, 1),
             (theme.Panel("Log", self.log), 1, 2),
             (theme.Panel("Typed text", self.typed, self.earlier), 2, 0, 1, 2),
             (theme.Panel("Copy task", figures), 2, 2),

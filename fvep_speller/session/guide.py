@@ -1,15 +1,16 @@
 """The guided calibration: what is shown, in what order and for how long."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from fvep_speller import markers
+from fvep_speller.config.model import Config
 from fvep_speller.stimulus.messages import Scene
 
 FLASH_BLOCKS, FLASH_BLOCK_S = 3, 17.5  # 105 flashes; Lee 2006 averaged 100
 CUED_KEYS, CUED_KEY_S = 12, 4.0
+FEWEST_KEYS = 6  # before it may end early
 REST_S = 6.0
 READ_S = 2.0  # more, before a step of a new kind
 
@@ -19,16 +20,22 @@ class Step(NamedTuple):
     lead_s: float  # cued, with no flicker yet
     flicker_s: float
 
+    @property
+    def is_key(self) -> bool:
+        return self.cue not in (markers.FLASH, markers.NO_KEY)
 
-def calibration_steps(keys: Sequence[str], lead_s: float, rng: np.random.Generator) -> list[Step]:
-    cued = [str(key) for key in np.resize(rng.permutation(keys), CUED_KEYS)]
+
+def calibration_steps(config: Config, rng: np.random.Generator) -> list[Step]:
+    """Only Lee's decoders need the single flash; without it there is time for twice the keys."""
+    flashes = FLASH_BLOCKS if config.paradigm == "fvep" else 0
+    keys = np.resize(rng.permutation(config.keyboard.names), CUED_KEYS * (1 if flashes else 2))
     parts = (
-        ([markers.FLASH] * FLASH_BLOCKS, FLASH_BLOCK_S),
-        (cued, CUED_KEY_S),
+        ([markers.FLASH] * flashes, FLASH_BLOCK_S),
+        ([str(key) for key in keys], CUED_KEY_S),
         ([markers.NO_KEY], REST_S),
     )
     return [
-        Step(cue, lead_s + READ_S * (i == 0), seconds)
+        Step(cue, config.gaze_shift_s + READ_S * (i == 0), seconds)
         for cues, seconds in parts
         for i, cue in enumerate(cues)
     ]
@@ -39,6 +46,18 @@ class Guide:
         self._steps = steps
         self._index = 0
         self._began_s: float | None = None
+        self._elapsed_s = 0.0
+
+    @property
+    def may_shorten(self) -> bool:
+        """Enough keys are done to judge the response, and there are more to leave out."""
+        done = sum(step.is_key for step in self._steps[: self._index])
+        return done >= FEWEST_KEYS and any(step.is_key for step in self._steps[self._index + 1 :])
+
+    def shorten(self) -> None:
+        """Leave out the keys after the one under way."""
+        later = self._steps[self._index + 1 :]
+        self._steps[self._index + 1 :] = [step for step in later if not step.is_key]
 
     @property
     def finished(self) -> bool:
@@ -47,7 +66,7 @@ class Guide:
     @property
     def state(self) -> str:
         left_s = sum(step.lead_s + step.flicker_s for step in self._steps[self._index :])
-        return f"Calibrating, {left_s:.0f} s left"
+        return f"Calibrating, {max(left_s - self._elapsed_s, 0):.0f} s left"
 
     def interrupt(self) -> None:
         """The step under way will begin again."""
@@ -59,7 +78,7 @@ class Guide:
         if elapsed_s >= step.lead_s + step.flicker_s:
             self._index, self._began_s = self._index + 1, None
             return Scene(prompt="Done") if self.finished else self.scene(now_s)
-        flicker = elapsed_s >= step.lead_s
+        flicker, self._elapsed_s = elapsed_s >= step.lead_s, elapsed_s
         sent = () if flicker else (markers.tag(markers.CUE, step.cue),)
         progress = f"({self._index + 1} of {len(self._steps)})"
         if step.cue == markers.FLASH:

@@ -3,7 +3,7 @@
 import time
 from concurrent.futures import Future
 
-from fvep_speller.acquisition.amplifier import Amplifier, Chunk, Finder
+from fvep_speller.acquisition.amplifier import Amplifier, Chunk, Finder, SilentStreamError
 from fvep_speller.errors import SpellerError
 from fvep_speller.session.background import in_background
 
@@ -44,6 +44,8 @@ class Link:
             search, self._search = self._search, None
             try:
                 self.amplifier = search.result() or self.amplifier
+            except SilentStreamError:
+                pass  # a dead stream stays listed for a while
             except SpellerError as error:
                 self._obstacle = str(error)
 

@@ -3,20 +3,16 @@
 import queue
 import time
 from collections.abc import Callable
-from concurrent.futures import Future
 
 import numpy as np
 
 from fvep_speller import markers
 from fvep_speller.config.model import Config
-from fvep_speller.engine.calibration import calibrate
 from fvep_speller.engine.profile import Profile
-from fvep_speller.engine.recording import Recording
 from fvep_speller.errors import SpellerError
 from fvep_speller.session import notices
-from fvep_speller.session.background import in_background
+from fvep_speller.session.calibrating import Calibrating
 from fvep_speller.session.desk import Desk
-from fvep_speller.session.guide import Guide, calibration_steps
 from fvep_speller.session.link import Link
 from fvep_speller.session.notices import Notice
 from fvep_speller.session.options import Options
@@ -27,7 +23,8 @@ from fvep_speller.stimulus.messages import Scene
 from fvep_speller.stimulus.process import StimulusProcess
 from fvep_speller.storage.profiles import save_profile
 
-TICK_S = 0.01
+TICK_S = 0.005
+SAVE_EVERY_S = 60.0  # what a decoder has learned
 LAST_LOOK_S = 0.6  # at the last key, before the windows close
 
 
@@ -48,15 +45,15 @@ class LiveSession:
         self.completed = False  # what --once or `calibrate` asked for has been done
         self._config, self._options, self._link, self._profile = config, options, link, profile
         self._requests: queue.SimpleQueue[Command | str] = queue.SimpleQueue()
-        self._guide = None if profile else self._new_guide()
-        self._kept: list[Recording] = []  # of this calibration, from takes that have ended
-        self._fitting: Future[Profile] | None = None
+        must = options.calibrate_only or (profile is None and config.calibration == "cued")
+        self._calibrating = Calibrating(config) if must else None
+        self._saved, self._learned_s = False, time.monotonic()
         self._notice: Notice | None = notices.warning(options.accepted)
         self._ends_s = np.inf
         self._trouble: str | None = None
         self._misfit: str | None = None  # why the amplifier that came back cannot be used
         self._amplifier = link.amplifier
-        self._take: Take | None = Take(config, link.amplifier, profile, board)
+        self._take: Take | None = self._new_take()
         self._desk = Desk(config, options, board, emit)
         self._screen = Screen(stimulus, config, options, board)
 
@@ -68,6 +65,7 @@ class LiveSession:
 
     def run(self) -> None:
         try:
+            self._screen.open()  # only now, so that its window comes up in front of the monitor
             while time.monotonic() < self._ends_s:
                 self._tick()
                 time.sleep(TICK_S)
@@ -75,7 +73,7 @@ class LiveSession:
             last = self._screen.close()
             if self._take:
                 self._take.feed([], last, keep=False)
-                self._take.close()
+            self._end_take()
             self._desk.close()
 
     def _tick(self) -> None:
@@ -88,7 +86,7 @@ class LiveSession:
             self._next_take()
         # After the samples, so that no marker is older news than they are.
         new_markers = self._screen.markers()
-        keep = self._guide is not None and self._notice is None and self._fitting is None
+        keep = bool(self._calibrating and not self._calibrating.guide.finished and not self._notice)
         keys = self._take.feed(chunks, new_markers, keep) if self._take else []
         keys = [] if self.completed else keys
         now_s = time.monotonic()
@@ -100,6 +98,8 @@ class LiveSession:
         self._screen.show(self._scene(now_s), selected)
         if keys and (summary := self._desk.settle()) and not self.completed:
             self._notice = notices.copied(summary)
+        if keys and now_s - self._learned_s >= SAVE_EVERY_S:
+            self._keep_learned()
 
     def _obey(self, request: Command | str) -> None:
         if request is Command.STOP:
@@ -110,99 +110,113 @@ class LiveSession:
             warned = self._notice is not None and self._notice.is_warning
             self._notice = notices.warning(accepted=False) if warned else notices.PAUSED
         elif request is Command.CALIBRATE:
-            if self._guide is None:
-                self._guide = self._new_guide()
+            if self._calibrating is None:
+                self._calibrating = Calibrating(self._config)
                 self._next_take()
             if self._notice and not self._notice.is_warning:
                 self._notice = None
         elif isinstance(request, str) and request != self._config.decoder.name:
             self._config = self._config.with_decoder(request)
             self.board.set(config=self._config, evidence=None)
-            if self._guide is None:
+            if self._calibrating is None:
                 self._next_take()
 
-    def _new_guide(self) -> Guide:
-        keys, lead_s = self._config.keyboard.names, self._config.gaze_shift_s
-        return Guide(calibration_steps(keys, lead_s, np.random.default_rng()))
+    def _new_take(self) -> Take:
+        profile = None if self._calibrating else self._profile
+        return Take(self._config, self._amplifier, profile, self.board, not self._calibrating)
 
-    def _next_take(self) -> None:
+    def _end_take(self) -> None:
         if self._take:
-            self._kept += self._take.kept() if self._guide else []
+            if self._calibrating:
+                self._calibrating.earlier += self._take.kept()
+            self._keep_learned()
             self._take.close()
         self._take, self._misfit = None, None
+
+    def _next_take(self) -> None:
+        self._end_take()
         try:
-            profile = None if self._guide else self._profile
-            self._take = Take(self._config, self._amplifier, profile, self.board)
+            self._take = self._new_take()
         except SpellerError as error:
             self._misfit = str(error)
 
-    def _advance_calibration(self) -> None:
-        if self._guide is None or not self._guide.finished or self.completed:
-            return
-        if self._fitting is None:
-            recordings, config = (
-                self._kept + (self._take.kept() if self._take else []),
-                self._config,
-            )
-            self._fitting = in_background(lambda: calibrate(recordings, config))
-        elif self._fitting.done():
-            fitting, self._fitting = self._fitting, None
-            self._end_calibration(fitting)
-            self._kept = []
+    def _keep_learned(self) -> None:
+        """A cued profile stays on disk as it was calibrated."""
+        self._learned_s = time.monotonic()
+        if self._take and (learned := self._take.learned()):
+            self._profile = learned
+            if self._config.calibration == "none":
+                self._save(learned, keep_previous=not self._saved)
 
-    def _end_calibration(self, fitting: Future[Profile]) -> None:
-        unattended = self._options.accepted
+    def _save(self, profile: Profile, keep_previous: bool) -> None:
         try:
-            profile = fitting.result()
+            save_profile(profile, self._config.profile_path, keep_previous)
         except SpellerError as error:
             if self._options.calibrate_only:
                 raise
             self.board.note(str(error))
-            self._guide, self._notice = self._new_guide(), notices.calibration_failed(str(error))
+        else:
+            if keep_previous:
+                self.board.note(f"Profile written to {self._config.profile_path}.")
+            self._saved = True
+
+    def _advance_calibration(self) -> None:
+        if self._calibrating is None or self.completed:
+            return
+        try:
+            profile = self._calibrating.advance(
+                self._config, self._take.kept if self._take else list
+            )
+        except SpellerError as error:
+            if self._options.calibrate_only:
+                raise
+            self.board.note(str(error))
             self._next_take()
+            self._calibrating = Calibrating(self._config)
+            self._notice = notices.calibration_failed(str(error))
+            return
+        if profile is None:
             return
         self.board.note(profile.verdict)
-        try:
-            save_profile(profile, self._config.profile_path)
-            self.board.note(f"Profile written to {self._config.profile_path}.")
-        except SpellerError as error:
-            if self._options.calibrate_only:
-                raise
-            self.board.note(str(error))
-        paused = self._notice is not None
-        self._notice = notices.verdict(profile, unattended and not paused)
+        self._save(profile, keep_previous=True)
         if self._options.calibrate_only:
             self._notice = notices.verdict(profile, unattended=True)
             self.completed, self._ends_s = True, time.monotonic() + notices.VERDICT_S
         else:
-            self._profile, self._guide = profile, None
+            self._notice = notices.verdict(profile, self._options.accepted and not self._notice)
+            self._profile, self._calibrating = profile, None
             self._next_take()
 
     def _scene(self, now_s: float) -> Scene:
-        task = self._guide or self._desk.typist
+        guide = self._calibrating.guide if self._calibrating else None
+        task = guide or self._desk.typist
         trouble = self._link.trouble or self._misfit or (self._take and self._take.trouble) or None
         if trouble != self._trouble:
             self._trouble = trouble
             self.board.note(trouble or "The signal is back.")
+            if self._link.trouble:
+                self.board.set(contacts=(), evidence=None)
+                self.board.set_status("Stream", "no samples")
         if self._notice and self._screen.ready and not self.completed:
             self._notice = self._notice.at(now_s)
         notice = self._notice
-        if notice is None and self._guide and self._guide.finished:
+        if notice is None and guide and guide.finished:
             notice = notices.FITTING
         elif notice is None and trouble:
             notice = notices.trouble(trouble)
         elif notice is None and not (self._screen.ready and self._take and self._take.ready):
             notice = notices.WAITING
         offered = {Command.STOP, Command.START if self._notice else Command.PAUSE}
+        offered -= set() if self._screen.ready else {Command.START}
         self.board.set(
             state=notice.state if notice else task.state,
             banner=trouble or (notice.banner if notice else ""),
-            offered=frozenset(offered | (set() if self._guide else {Command.CALIBRATE})),
+            offered=frozenset(offered | (set() if guide else {Command.CALIBRATE})),
         )
         if notice is None:
             scene = task.scene(now_s)
             self.board.set(cue=scene.cue)
             return scene
         task.interrupt()
-        line = None if self._guide else self._desk.typist.editor.line or None
+        line = None if guide else self._desk.typist.editor.line or None
         return Scene(prompt=notice.state, body=notice.body, line=line)

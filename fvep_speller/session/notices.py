@@ -31,7 +31,7 @@ class Notice:
         return self if now_s - self.since_s < self.lasts_s else None
 
 
-PAUSED = Notice("Paused", _KEYS)
+PAUSED = Notice("Paused", "Space goes on.  Q quits.")
 WAITING = Notice("Getting ready", "Waiting for the EEG.")
 FITTING = Notice("Working out the result", "Thank you. You can rest your eyes.")
 
@@ -61,4 +61,6 @@ def calibration_failed(cause: str) -> Notice:
 
 
 def copied(summary: str) -> Notice:
-    return Notice("Copy finished", f"{summary}.\n\n{_KEYS}", f"{summary}. Start goes on freely.")
+    return Notice(
+        "Copy finished", f"{summary}.\n\n{_KEYS}", f"{summary}. Press Start to type without cues."
+    )

@@ -20,7 +20,7 @@ class Replay:
         self,
         recording: Recording,
         config: Config,
-        profile: Profile,
+        profile: Profile | None,
         board: Board,
         emit: Callable[[str], None],
         speed: float = 1.0,

@@ -23,10 +23,15 @@ class Screen:
         source_id = options.source_id or f"fvep-speller-{uuid.uuid4()}"
         display, rows = config.display.model_dump(), config.keyboard.rows
         setup = Setup(
-            source_id, config.lsl.scope, config.paradigm, rows, display, options.simulated
+            source_id,
+            config.lsl.scope,
+            config.paradigm,
+            config.code,
+            rows,
+            display,
+            options.simulated,
         )
-        self._process = process
-        process.send(setup)
+        self._process, self._setup = process, setup
         self._inlet = MarkerInlet(source_id)
         self._board = board
         self._deadline_s: float | None = time.monotonic() + START_LIMIT_S
@@ -37,6 +42,9 @@ class Screen:
     @property
     def ready(self) -> bool:
         return self._timing is not None and self._inlet.connected
+
+    def open(self) -> None:
+        self._process.send(self._setup)
 
     def show(self, scene: Scene, first: tuple[str, ...] = ()) -> None:
         """Send a scene if it is new, with the markers `first` ahead of its own."""

@@ -19,21 +19,27 @@ FLUSH_EVERY_S = 0.25
 
 
 class Take:
-    """Without a profile it is a calibration."""
+    """Unless it `decodes`, it is a calibration."""
 
     def __init__(
-        self, config: Config, amplifier: Amplifier, profile: Profile | None, board: Board
+        self,
+        config: Config,
+        amplifier: Amplifier,
+        profile: Profile | None,
+        board: Board,
+        decodes: bool,
     ) -> None:
         self.ready = False  # the engine has begun to put out a signal
         self.trouble: str | None = None
-        self._engine = Engine(config, amplifier.stream, profile)
+        self._engine = Engine(config, amplifier.stream, profile, decodes)
         self._board = board
-        task = "typing" if profile else "calibration"
+        task = "typing" if decodes else "calibration"
         path = config.recordings / f"{config.subject}-{datetime.now():%Y%m%d-%H%M%S}-{task}.xdf"
         self._recorder = Recorder(path, amplifier.stream, amplifier.dtype, config, profile)
         self._flushed_s = 0.0
         self._chunks: list[Chunk] = []
         self._markers: list[Marker] = []
+        board.set(evidence=None)
         board.note(f"Recording to {self._recorder.path}")
 
     def feed(self, chunks: list[Chunk], markers: list[Marker], keep: bool) -> list[str]:
@@ -67,6 +73,9 @@ class Take:
         stamps_s = np.concatenate([chunk.clock(chunk.raw_stamps) for chunk in self._chunks])
         name, stream = self._recorder.path.name, self._engine.front_end.stream
         return [Recording(name, stream, samples, stamps_s, list(self._markers))]
+
+    def learned(self) -> Profile | None:
+        return self._engine.learned()
 
     def close(self) -> None:
         self._recorder.close()

@@ -7,6 +7,7 @@ from collections.abc import Callable
 import numpy as np
 import pylsl
 
+from fvep_speller.acquisition.description import SIMULATED
 from fvep_speller.acquisition.marker_stream import MarkerInlet
 from fvep_speller.simulation.person import Gaze, Traits, VirtualPerson
 
@@ -24,7 +25,12 @@ def broadcast(
     """Until `stop` is set. For each new run of the speller the person starts their text afresh."""
     stream = traits.stream(name)
     info = pylsl.StreamInfo(
-        name, "EEG", traits.channels, traits.rate_hz, "float32", f"{name}-{uuid.uuid4().hex[:8]}"
+        name,
+        "EEG",
+        traits.channels,
+        traits.rate_hz,
+        "float32",
+        f"{SIMULATED}{uuid.uuid4().hex[:8]}",
     )
     info.set_channel_labels(list(stream.labels))
     info.set_channel_types(list(stream.kinds))

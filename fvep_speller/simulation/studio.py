@@ -10,7 +10,7 @@ from fvep_speller.engine.recording import Recording
 from fvep_speller.markers import Marker
 from fvep_speller.session.guide import Step, calibration_steps
 from fvep_speller.simulation.person import Gaze, Traits, VirtualPerson
-from fvep_speller.stimulus.codes import Code, SingleFlash, code_for, edge_markers
+from fvep_speller.stimulus.codes import Code, SingleFlash, code_maker, edge_markers
 
 STREAM_NAME = "fvep-speller-virtual"
 ORIGIN_S = 1000.0
@@ -19,7 +19,7 @@ MARGIN_S = 3.0
 
 def calibration_recording(config: Config, traits: Traits) -> Recording:
     rng = np.random.default_rng(traits.seed)
-    return record(config, traits, calibration_steps(config.keyboard.names, 1.0, rng))
+    return record(config, traits, calibration_steps(config, rng))
 
 
 def record(
@@ -54,7 +54,7 @@ def _show(
         code: Code = SingleFlash(refresh_hz)
         if step.cue != markers.FLASH:
             keys = config.keyboard.names
-            code = code_for(config.paradigm, len(keys), refresh_hz, rng)
+            code = code_maker(config.paradigm, config.code, len(keys), refresh_hz, rng)()
         shown.append(Marker(now_s, markers.tag(markers.CUE, step.cue)))
         now_s += step.lead_s
         shown.append(Marker(now_s, markers.START))

@@ -1,6 +1,6 @@
 """Which keys are ON in each frame."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Protocol
 
 import numpy as np
@@ -10,6 +10,8 @@ from fvep_speller.arrays import Bools
 
 STATE_FRAMES_AT_60_HZ = (7, 21)  # Lee 2006
 FLASH_HZ = 2.0  # Lee 2006
+BITS_PER_S = 60
+LEAST_SHIFT = 4  # Bin 2009
 
 
 class Code(Protocol):
@@ -49,8 +51,47 @@ class SingleFlash:
         return np.array([self._frame % self._period < self._period / 2])
 
 
-def code_for(paradigm: str, keys: int, refresh_hz: float, rng: np.random.Generator) -> Code:
-    return RandomFlicker(keys, refresh_hz, rng)
+class Cycle:
+    """Fixed (keys, bits) codes, repeated at the whole number of frames a bit nearest to 60 Hz."""
+
+    def __init__(self, bits: Bools, refresh_hz: float) -> None:
+        self._frames = np.repeat(bits.T, max(round(refresh_hz / BITS_PER_S), 1), axis=0)
+        self._frame = -1
+
+    def next_frame(self, dropped: int) -> Bools:
+        self._frame += 1 + dropped
+        return np.asarray(self._frames[self._frame % len(self._frames)])
+
+
+def gold_codes(keys: int) -> Bools:
+    """Each bit is followed by its opposite, so no state lasts more than two: all flicker alike."""
+    degree, step = (6, 5) if keys <= 63 else (7, 3)  # every `step`th bit gives the preferred pair
+    first = _m_sequence(degree)
+    second = first[np.arange(len(first)) * step % len(first)]
+    codes = np.array([first ^ np.roll(second, shift) for shift in range(keys)])
+    return np.stack([codes, ~codes], axis=-1).reshape(keys, -1)
+
+
+def shifted_m_sequences(keys: int) -> Bools:
+    """One sequence, long enough to put every two keys at least LEAST_SHIFT bits apart."""
+    sequence = _m_sequence(max((LEAST_SHIFT * keys).bit_length(), 6))
+    return np.array([np.roll(sequence, key * (len(sequence) // keys)) for key in range(keys)])
+
+
+def _m_sequence(degree: int) -> Bools:
+    from scipy.signal import max_len_seq  # slow to import, and random flicker does without
+
+    return np.asarray(max_len_seq(degree)[0], bool)
+
+
+def code_maker(
+    paradigm: str, code: str, keys: int, refresh_hz: float, rng: np.random.Generator
+) -> Callable[[], Code]:
+    """Each call of the result starts the flicker afresh."""
+    if paradigm == "fvep":
+        return lambda: RandomFlicker(keys, refresh_hz, rng)
+    bits = gold_codes(keys) if code == "gold" else shifted_m_sequences(keys)
+    return lambda: Cycle(bits, refresh_hz)
 
 
 def edge_markers(keys: Sequence[str], before: Bools, after: Bools) -> list[str]:

@@ -12,6 +12,7 @@ class Setup:
     source_id: str
     scope: str
     paradigm: str
+    code: str
     rows: tuple[tuple[str, ...], ...]
     display: dict[str, Any]  # the config's section of that name
     simulated: bool  # says so on the screen, and reports the key under the mouse pointer

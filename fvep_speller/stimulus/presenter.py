@@ -11,7 +11,7 @@ import pylsl
 from fvep_speller import markers
 from fvep_speller.arrays import Bools
 from fvep_speller.keyboard.layout import Layout
-from fvep_speller.stimulus.codes import Code, SingleFlash, code_for, edge_markers
+from fvep_speller.stimulus.codes import Code, SingleFlash, code_maker, edge_markers
 from fvep_speller.stimulus.messages import Report, Scene, Setup
 from fvep_speller.stimulus.pacing import Pacer, measure_refresh
 from fvep_speller.stimulus.window import Window
@@ -33,7 +33,7 @@ class Presenter:
         self._setup, self._outlet, self._scenes, self._report = setup, outlet, scenes, report
         self._layout = Layout.of(setup.rows)
         self._window = Window(self._layout, setup.display, pointer=setup.simulated)
-        self._rng = np.random.default_rng()
+        self._warned = False  # no key press counts as an answer to a scene that was not yet seen
         self._scene = Scene()
         self._escapes = 0
         self._open = True
@@ -41,6 +41,10 @@ class Presenter:
         self._reported_s = 0.0
         self._said_struggling = False
         self._pacer = Pacer(measure_refresh(lambda: self._frame(None, []), time.sleep))
+        keys, rate_hz = len(self._layout.names), self._pacer.refresh.rate_hz
+        self._new_code = code_maker(
+            setup.paradigm, setup.code, keys, rate_hz, np.random.default_rng()
+        )
 
     def run(self) -> None:
         refresh = self._pacer.refresh
@@ -64,6 +68,7 @@ class Presenter:
             self._take_inputs(flickering=False)
             if not self._scene.flicker or self._scene.escapes < self._escapes or not self._open:
                 self._frame(None, pending)
+                self._warned = True
                 return
             self._flicker(pending)
             pending = []
@@ -76,12 +81,11 @@ class Presenter:
         ending: Sequence[str] = ()
         self._pacer.rest()
         while True:
-            time.sleep(self._pacer.wait_s(pylsl.local_clock()))
-            began_s = pylsl.local_clock()
-            self._take_inputs(flickering=True)
-            if self._next_scene(0.0):
+            if self._next_scene(self._pacer.wait_s(pylsl.local_clock())):
                 ending = self._scene.markers
                 break
+            began_s = pylsl.local_clock()
+            self._take_inputs(flickering=True)
             if not self._open or self._scene.escapes < self._escapes:
                 break
             on = code.next_frame(late)
@@ -92,10 +96,9 @@ class Presenter:
         self._frame(None, [*pending, *darkened, markers.STOP, *ending])
 
     def _code(self) -> tuple[Sequence[str], Code]:
-        rate_hz, names = self._pacer.refresh.rate_hz, self._layout.names
         if self._scene.shows == "flash":
-            return [markers.FLASH], SingleFlash(rate_hz)
-        return names, code_for(self._setup.paradigm, len(names), rate_hz, self._rng)
+            return [markers.FLASH], SingleFlash(self._pacer.refresh.rate_hz)
+        return self._layout.names, self._new_code()
 
     def _frame(self, on: Bools | None, texts: list[str]) -> float:
         if self._setup.simulated and self._window.pointed != self._pointed:
@@ -126,7 +129,8 @@ class Presenter:
                 self._escapes += 1
                 self._report(Report("escape"))
             elif name == "space":
-                self._report(Report("space"))
+                if self._warned:
+                    self._report(Report("space"))
             elif name == "close" or (not flickering and self._scene.shows == "message"):
                 self._open = False
                 self._report(Report("closed"))

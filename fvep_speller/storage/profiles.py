@@ -59,9 +59,9 @@ def previous_path(path: Path) -> Path:
     return path.with_name(f"{path.name}.previous")
 
 
-def save_profile(profile: Profile, path: Path) -> None:
+def save_profile(profile: Profile, path: Path, keep_previous: bool = True) -> None:
     try:
-        if path.exists():
+        if keep_previous and path.exists():
             replace_atomically(previous_path(path), path.read_bytes())
         replace_atomically(path, to_bytes(profile))
     except OSError as error:

@@ -4,7 +4,12 @@ import argparse
 
 from benchmarks import live, steps
 
-BENCHMARKS = {"ica": steps.ica, "live": live.demo}
+BENCHMARKS = {
+    "ica": steps.ica,
+    "sequential": steps.sequential,
+    "live": live.demo,
+    "latency": live.latency,
+}
 
 parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
 parser.add_argument("names", nargs="*", help=f"any of {', '.join(BENCHMARKS)}; default: all")

@@ -7,9 +7,13 @@ import time
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
 import psutil
 
 from benchmarks.figure import Figure
+from fvep_speller.analysis.evaluate import evaluate
+from fvep_speller.config.load import config_from
+from fvep_speller.simulation.amplifier import LAG_S
 from fvep_speller.storage.reader import read_recording
 
 
@@ -37,3 +41,18 @@ def demo() -> Iterator[Figure]:
     yield Figure("demo, launch to first character, s", first_s or float("inf"), at_most=30)
     yield Figure("application, peak MB", peaks_mb["application"], at_most=500)
     yield Figure("stimulus process, peak MB", peaks_mb["stimulus"])
+
+
+def latency() -> Iterator[Figure]:
+    """The virtual amplifier sends a sample no sooner than LAG_S after it was taken."""
+    with tempfile.TemporaryDirectory() as folder:
+        command = [sys.executable, "-m", "fvep_speller", "demo", "--yes", "--once", "--channels=8"]
+        command += ["--decoder=sequential", f"--copy={'0287513694' * 3}", f"--recordings={folder}"]
+        subprocess.run(command, capture_output=True, check=True)
+        recording = read_recording(next(Path(folder).glob("*.xdf")))
+    config = config_from(recording.settings or {}, "recording")
+    decided_s = [s.time_s for s in evaluate(recording, config, recording.profile).selections]
+    marked_s = [m.time_s for m in recording.markers if m.text.startswith("select/")]
+    delays_ms = 1000 * (np.subtract(marked_s, decided_s) - LAG_S)
+    yield Figure("deciding sample to select marker, median ms", np.median(delays_ms), at_most=100)
+    yield Figure("deciding sample to select marker, slowest ms", delays_ms.max())

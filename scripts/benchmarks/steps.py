@@ -26,14 +26,16 @@ def profile_for(config: Config, traits: Traits) -> Profile:
     return calibrate([lesson], config, compare=False)
 
 
-def step_times_ms(engine: Engine, recording: Recording, step_s: float) -> list[float]:
-    """Of each chunk, one step long, in which the decoder weighed evidence."""
+def step_times_ms(
+    engine: Engine, recording: Recording, step_s: float, every: bool = False
+) -> list[float]:
+    """Of each chunk, one step long, in which the decoder weighed evidence, or of `every` one."""
     times_ms = []
     for markers, samples, stamps_s in recording.chunks(step_s):
         began_s = time.perf_counter()
         engine.add_markers(markers)
         events = engine.feed(samples, stamps_s)
-        if any(isinstance(event, Scored) for event in events):
+        if every or any(isinstance(event, Scored) for event in events):
             times_ms.append(1000 * (time.perf_counter() - began_s))
     return times_ms
 
@@ -53,3 +55,18 @@ def ica() -> Iterator[Figure]:
     yield Figure("ica step, 38 channels at 250 Hz, ms", step_ms)
     yield Figure("cold scikit-learn fit, ms", float(np.mean(cold_ms)))
     yield Figure("ica step, times faster", float(np.mean(cold_ms)) / step_ms, at_least=8)
+
+
+def sequential() -> Iterator[Figure]:
+    """Half typing, with the learning that follows each selection, and half rest."""
+    for channels, rate_hz, keys, limit_ms in ((8, 250, 12, 3), (64, 1000, 40, 25)):
+        names = [f"k{i}" for i in range(keys)]
+        layout = [names[i : i + keys // 4] for i in range(0, keys, keys // 4)]
+        config = config_from({"decoder": "sequential", "layout": layout}, "benchmark")
+        traits = Traits(channels=channels, rate_hz=rate_hz)
+        recording = record(config, traits, [Step("k5", 1, 15), Step("none", 1, 15)] * 4)
+        engine = Engine(config, recording.stream, profile_for(config, traits))
+        times_ms = step_times_ms(engine, recording, 0.1, every=True)[30:]
+        name = f"sequential step, {channels} channels at {rate_hz} Hz, {keys} keys"
+        yield Figure(f"{name}, mean ms", float(np.mean(times_ms)), at_most=limit_ms)
+        yield Figure(f"{name}, slowest ms", max(times_ms))

@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from fvep_speller.engine.calibration import calibrate
+from fvep_speller.engine.calibration import calibrate, is_clear
 from fvep_speller.engine.core import Engine
 from fvep_speller.engine.events import Scored, Selected
 from fvep_speller.engine.rates import itr_bits_per_min
@@ -28,7 +28,7 @@ def run(recording, cuts, **settings):
     return [e for e in events if isinstance(e, Selected)], scores
 
 
-@pytest.mark.parametrize("decoder", ["ica"])
+@pytest.mark.parametrize("decoder", ["ica", "sequential"])
 @settings(max_examples=4)
 @given(st.integers(0, 1000), st.sampled_from([3, 40, 700]))
 def test_any_chunking_gives_the_same_scores_and_selections(decoder, seed, typical):
@@ -54,7 +54,17 @@ def test_nothing_is_selected_outside_start_and_stop():
 def test_a_good_calibration_says_what_to_expect_from_each_decoder():
     profile = calibrate([lesson_of()], configured())
     assert profile.verdict.startswith("Good response. Expect about 95%")
-    assert {"ica", "lee2006", "lee2008"} <= set(profile.forecasts)
+    assert {"ica", "sequential", "lee2006", "lee2008"} <= set(profile.forecasts)
+    assert "Recommended decoder: sequential." in profile.verdict
+
+
+def test_only_a_clear_response_may_end_a_calibration_early():
+    def first_six_keys(traits):
+        lesson = lesson_of(traits)
+        return replace(lesson, samples=lesson.samples[:23500], stamps_s=lesson.stamps_s[:23500])
+
+    assert is_clear([first_six_keys(EASY)], configured())
+    assert not is_clear([first_six_keys(replace(EASY, response=0.17))], configured())
 
 
 def test_no_response_gives_a_warning_and_a_profile_that_types_nothing():
@@ -78,6 +88,7 @@ def test_too_little_calibration_data_is_refused():
     ("labels", "words"),
     [
         ("Fz Cz C3 C4 F3 F4 T7 T8", "No occipital channel"),
+        ("Fz Cz C3 C4 F3 F4 T7 Oz", "profile was made with channels"),
         ("Fz Cz C3 C4 F3 F4 T7 Iz", "profile was made with channels"),
     ],
 )

@@ -73,6 +73,15 @@ def test_closing_the_monitor_ends_both_processes(tmp_path, screen):
     assert subject.markers()[-1].text == "stop"
 
 
+def test_without_calibration_it_learns_while_typing_and_saves_a_profile(tmp_path):
+    subject = Subject(tmp_path, paradigm="cvep", calibration="none")
+    with subject.amplifier("--type=1357E"), subject.run("--yes", "--once") as speller:
+        assert (speller.status(), speller.stdout) == (0, "1357\n")
+    assert "EdgeModel" in load_profile(tmp_path / "s01.profile").models
+
+
 def test_the_demo_needs_no_file():
-    with Running("demo", "--yes", "--once", "--copy=7", "--channels=4") as demo:
+    with Running(
+        "demo", "--yes", "--once", "--copy=7", "--paradigm=cvep", "--code=m-sequence"
+    ) as demo:
         assert (demo.status(), demo.stdout) == (0, "7\n")

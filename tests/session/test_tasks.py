@@ -4,12 +4,13 @@ import pytest
 from fvep_speller.keyboard.layout import Layout
 from fvep_speller.session.guide import Guide, calibration_steps
 from fvep_speller.session.typist import Typist
+from tests.support.people import configured
 
 KEYPAD = Layout.of("keypad")
 
 
 def guide():
-    return Guide(calibration_steps(KEYPAD.names, 1.0, np.random.default_rng(0)))
+    return Guide(calibration_steps(configured(), np.random.default_rng(0)))
 
 
 def test_calibration_takes_two_minutes_with_100_flashes_every_key_and_a_rest():
@@ -20,6 +21,16 @@ def test_calibration_takes_two_minutes_with_100_flashes_every_key_and_a_rest():
     assert 2 * sum(scene.flicker and scene.shows == "flash" for scene in scenes) / 100 >= 100
     cues = {marker for scene in scenes for marker in scene.markers}
     assert cues == {f"cue/{key}" for key in (*KEYPAD.names, "flash", "none")}
+
+
+def test_a_shortened_calibration_still_has_six_keys_and_the_rest():
+    task, cues = guide(), []
+    for now_s in range(200):
+        if task.may_shorten:
+            task.shorten()
+        if not task.finished:
+            cues += task.scene(now_s).markers
+    assert len(set(cues) - {"cue/flash", "cue/none"}) == 7 and cues[-1] == "cue/none"
 
 
 def test_an_interrupted_step_begins_again_with_its_cue():

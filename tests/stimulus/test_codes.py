@@ -2,7 +2,13 @@ import numpy as np
 import pytest
 
 from fvep_speller.keyboard.layout import Layout
-from fvep_speller.stimulus.codes import RandomFlicker, SingleFlash
+from fvep_speller.stimulus.codes import (
+    Cycle,
+    RandomFlicker,
+    SingleFlash,
+    gold_codes,
+    shifted_m_sequences,
+)
 from fvep_speller.stimulus.geometry import angle_to_px, arrange
 
 
@@ -51,3 +57,26 @@ def test_keys_shrink_to_fit_with_a_note():
     geometry = arrange(Layout.of("grid"), 400, 300, 114)
     assert "shrunk" in geometry.note
     assert (abs(geometry.centres).max(axis=0) + geometry.key_px / 2 <= (200, 150)).all()
+
+
+@pytest.mark.parametrize("keys", [2, 20, 63, 100])
+def test_gold_codes_have_short_states_and_a_low_cross_correlation(keys):
+    codes = gold_codes(keys)
+    assert not (codes[:, 2:] & codes[:, 1:-1] & codes[:, :-2]).any()
+    spectra = np.fft.fft(2.0 * codes[:, ::2] - 1)
+    cross = np.fft.ifft(spectra[:, None] * spectra.conj()).real[~np.eye(keys, dtype=bool)]
+    assert abs(cross).max() < 17.5  # Gold's bound for 6 and for 7 bits
+
+
+@pytest.mark.parametrize("keys", [2, 12, 16, 40, 100])
+def test_shifted_m_sequences_are_all_but_orthogonal(keys):
+    signs = 2 * shifted_m_sequences(keys) - 1
+    assert set((signs @ signs.T)[~np.eye(keys, dtype=bool)]) == {-1}
+
+
+@pytest.mark.parametrize(("refresh_hz", "per_bit"), [(60, 1), (75, 1), (144, 2), (165, 3)])
+def test_a_bit_is_whole_frames_and_a_dropped_frame_shifts_nothing(refresh_hz, per_bit):
+    bits = gold_codes(4)
+    code = Cycle(bits, refresh_hz)
+    assert (frames(code, 10 * per_bit)[::per_bit] == bits.T[:10]).all()
+    assert (code.next_frame(dropped=per_bit) == bits[:, 11]).all()

@@ -26,7 +26,7 @@ class Stimulus:
     def __init__(self, process, screen):
         source = str(uuid.uuid4())
         display = Display(fullscreen=False, size=SIZE, screen=3).model_dump()
-        process.send(Setup(source, "machine", "fvep", KEYPAD.rows, display, simulated=True))
+        process.send(Setup(source, "machine", "fvep", "gold", KEYPAD.rows, display, simulated=True))
         self.process, self._screen, self._inlet = process, screen, MarkerInlet(source)
         self.markers, self.reports = [], []
         self.until(lambda: self._inlet.connected and self.reported("ready"), "the stimulus")

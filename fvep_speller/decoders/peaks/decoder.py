@@ -83,6 +83,9 @@ class PeakDecoder:
         averages = averaging.average_epochs(found[0], edges, self._keys, epoch, most, first=True)
         return self._judge(found[0], averages)[0]
 
+    def learned(self) -> None:
+        """These decoders keep to their calibration."""
+
     def _judge(self, trace: averaging.Trace, averages: averaging.Averages) -> tuple[Floats, Bools]:
         epoch = self._model.epoch
         sizes_uv = averaging.amplitudes(averages, epoch, self._model)

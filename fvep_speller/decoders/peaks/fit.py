@@ -9,7 +9,7 @@ from fvep_speller import electrodes
 from fvep_speller.arrays import Bools, Floats
 from fvep_speller.conditioning.signal import RATE_HZ, to_samples
 from fvep_speller.decoders.base import Lesson
-from fvep_speller.decoders.lessons import working_channels
+from fvep_speller.decoders.lessons import held_out_groups, working_channels
 from fvep_speller.decoders.peaks.model import TEXTBOOK_P2_MS, PeakModel, contrast, smooth
 from fvep_speller.dsp.regression import event_trains, lagged
 from fvep_speller.dsp.spatial import quiet_weights, robust_covariance, whitener
@@ -21,7 +21,6 @@ DELAYS_MS = np.arange(-40, 345, 4)  # 0 to 300 ms, and room for a quick or a slo
 TEXTBOOK_MS = np.array([[84.5, TEXTBOOK_P2_MS], [72.2, 113.7]])
 TEXTBOOK_UV = np.array([[-1.99, 5.48], [-1.25, 2.16]])
 RISE_MS = (20, 68)  # from a valley to its peak
-FOLDS = 4
 _BLOCK = to_samples(0.5)
 _STEP = to_samples(0.02)
 
@@ -53,11 +52,8 @@ def fit_peaks(lessons: Sequence[Lesson], labels: Sequence[str]) -> PeakModel:
         covariance = robust_covariance(noise, _BLOCK)
         return PeakModel(template, covariance, latencies_ms, amplitudes_uv, channel, 0.0, 0.0)
 
-    # A strictly periodic flash would agree with any rhythm or hum, so only keys are held out.
-    tests = [i for i, lesson in enumerate(shown) if not lesson.is_flash] or range(len(shown))
     held_out = []
-    for fold in range(min(FOLDS, len(tests))):
-        left_out = tests[fold::FOLDS]
+    for left_out in held_out_groups(shown):
         if rest := [i for i in range(len(shown)) if i not in left_out]:
             model = learn(rest)
             held_out += [_single_epochs(model, shown[i], smoothed[i], usable[i]) for i in left_out]

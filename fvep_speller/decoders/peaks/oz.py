@@ -49,10 +49,3 @@ def trace_of(signal: Signal, rebuild: Rebuild, oz: int) -> Trace:
     size_uv = np.max([abs(values_uv), abs(signal.eeg_uv[:, oz]), signal.eog_uv], axis=0)
     clean = signal.usable(used) & (size_uv < REJECT_UV)
     return Trace(signal.begin, smooth(values_uv.clip(-REJECT_UV, REJECT_UV)), clean)
-
-
-def over_channels(values: Floats, working: Bools, fill: float) -> Floats:
-    """One value per working channel, spread over all channels."""
-    spread = np.full(len(working), fill)
-    spread[working] = values
-    return spread

@@ -1,0 +1,1 @@
+"""The parts of the `sequential` decoder: a linear response in autoregressive noise."""

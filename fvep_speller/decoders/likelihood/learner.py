@@ -1,0 +1,142 @@
+"""The model while it is in use: it follows the background, the electrodes and the selections."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from fvep_speller.arrays import Bools, Floats
+from fvep_speller.conditioning.signal import to_samples
+from fvep_speller.decoders.likelihood import search
+from fvep_speller.decoders.likelihood.model import EdgeModel
+from fvep_speller.decoders.likelihood.noise import Noise, fit_moments, whiten
+from fvep_speller.decoders.likelihood.response import Response, fit_response, refine
+from fvep_speller.decoders.likelihood.sums import HZ, ORDER, REACH, STRIDE, Rows, Sums
+from fvep_speller.decoders.past import Past
+
+UPDATE = to_samples(1.0)
+MEMORY_S = 600.0  # of selections; what calibration gave is never forgotten
+ENOUGH = 130.0  # for `search.explained`: the response can now be fitted
+FIRST_GAIN = 0.7
+_LOST, _BACK = to_samples(0.5), to_samples(5.0)
+_LEAD_IN = STRIDE * ORDER
+
+
+class Learner:
+    def __init__(self, model: EdgeModel | None, channels: int) -> None:
+        self.channels: Bools = np.zeros(channels, bool)
+        self.noise: Noise | None = None
+        self.response: Response | None = None
+        self.kernel: Floats | None = None  # the response as the noise model passes it on
+        self._model = model
+        self._updated: int | None = None
+        self._known = self._fresh = Sums.empty(0)
+        self._fresh_s = 0.0
+        self._fitted_s = np.inf  # of data, when the delay was last looked for
+        if model:
+            self._return_to(model)
+
+    @property
+    def sums(self) -> Sums:
+        return self._known.plus(self._fresh)
+
+    @property
+    def seconds(self) -> float:
+        return self._fresh_s + (self._model.seconds if self._model else 0.0)
+
+    @property
+    def gain(self) -> float:
+        """Held-out data showed it for so many seconds; the shortfall shrinks with more."""
+        gain, then_s = (
+            (self._model.gain, self._model.seconds) if self._model else (FIRST_GAIN, 30.0)
+        )
+        return 1 - (1 - gain) * math.sqrt(min(then_s / max(self.seconds, 1), 1))
+
+    def follow(self, past: Past, now: int) -> None:
+        """Call at every step."""
+        recent = past.signal(now - _LOST, now).good.sum(axis=0)
+        if self.noise is None:
+            self._begin(past, now)
+            return
+        if not recent.any():
+            return
+        working = self.channels & (recent > 0.5 * recent.max())
+        if working.any() and (working != self.channels).any():
+            self._keep_only(working)
+        if self._updated is None:
+            self._updated = now
+        elif now - self._updated >= UPDATE:
+            if self._model and (self._model.channels & ~self.channels).any():
+                self._take_back(self._model, past, now)
+            begin = max(self._updated, now - 2 * UPDATE)
+            self.noise.update(self.rows(past, begin, now), anchored=self.response is not None)
+            self._updated = now
+            self._prepare()
+
+    def rows(self, past: Past, begin: int, end: int) -> Rows:
+        return Rows.of(past.signal(begin - _LEAD_IN, end + 1), begin, end, self.channels)
+
+    def learn(self, past: Past, begin: int, end: int, key: int) -> None:
+        """Take it that the gaze was on `key` from `begin` to `end`."""
+        assert self.noise is not None
+        rows, edges = self.rows(past, begin, end), past.edges(begin - REACH, end)
+        design, innovation = rows.design_of(edges.where(edges.key == key)), self.noise.innovation
+        seconds = rows.good.sum() / HZ
+        kept = float(np.exp(-seconds / MEMORY_S))
+        self._fresh = Sums.of(design, rows, whiten(rows, innovation)[1]).plus(self._fresh, kept)
+        self._fresh_s = seconds + kept * self._fresh_s
+        if self.response and self.seconds < 2 * self._fitted_s:
+            self.response = refine(self.response, self.sums, innovation)
+        elif self.response or search.explained(self.sums, innovation) >= ENOUGH:
+            self.response = fit_response(self.sums, innovation, self.noise.moments)
+            self._fitted_s = self.seconds
+        self._prepare()
+
+    def as_model(self) -> EdgeModel | None:
+        """All that is known now; None if no selection has added to it."""
+        if self.response is None or self.noise is None or not self._fresh_s:
+            return None
+        sums = self.sums
+        match, energy = self.response.agreement(sums, self.noise.innovation)
+        return EdgeModel(
+            self.channels, self.noise.moments, sums.design, sums.cross, self.seconds,
+            **vars(self.response), gain=self.gain, clarity=self.gain * match / energy**0.5,
+        )  # fmt: skip
+
+    def _begin(self, past: Past, now: int) -> None:
+        """Without a model, the first seconds give the channels and the background."""
+        good = past.signal(now - 2 * UPDATE, now).good
+        channels = good[-_LOST:].all(axis=0) & (good.mean(axis=0) > 0.9)
+        if channels.any():
+            self.channels = channels
+            moments = fit_moments([self.rows(past, now - 2 * UPDATE, now)])
+            # So few rows cannot fill the matrix; its diagonal stands in for what they miss.
+            self.noise = Noise(moments + 0.02 * np.diag(np.diag(moments)), worth_s=2.0)
+            self._known = self._fresh = Sums.empty(channels.sum())
+
+    def _return_to(self, model: EdgeModel) -> None:
+        self.channels, self.noise = model.channels, Noise(model.moments)
+        self.response, self._known = model.response, model.sums
+        self._fresh, self._fresh_s = Sums.empty(model.channels.sum()), 0.0
+        self._prepare()
+
+    def _take_back(self, model: EdgeModel, past: Past, now: int) -> None:
+        """What was learned without a channel says nothing about it, so start from the model."""
+        good = past.signal(now - _BACK, now).good.sum(axis=0)
+        if (back := model.channels & ~self.channels & (good > 0.98 * good.max())).any():
+            working = self.channels | back
+            self._return_to(model)
+            self._keep_only(working)
+
+    def _keep_only(self, working: Bools) -> None:
+        assert self.noise is not None
+        keep, self.channels = working[self.channels], working
+        self.noise = self.noise.only(keep)
+        self._known, self._fresh = self._known.only(keep), self._fresh.only(keep)
+        if self.response:
+            self.response = replace(self.response, fields=self.response.fields[keep])
+        self._prepare()
+
+    def _prepare(self) -> None:
+        if self.response and self.noise:
+            self.kernel = self.gain * self.response.whitened(self.noise.innovation)

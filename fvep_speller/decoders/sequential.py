@@ -1,0 +1,161 @@
+"""Types as soon as the evidence is enough, and stays silent when it is not."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import Annotated
+
+import numpy as np
+from annotated_types import Interval
+
+from fvep_speller.arrays import Floats
+from fvep_speller.conditioning.signal import RATE_HZ, to_samples
+from fvep_speller.decoders.base import LOG_ODDS, Evidence, Waves
+from fvep_speller.decoders.likelihood import search
+from fvep_speller.decoders.likelihood.learner import Learner
+from fvep_speller.decoders.likelihood.model import EdgeModel
+from fvep_speller.decoders.likelihood.noise import LEVEL_ROWS, whiten
+from fvep_speller.decoders.likelihood.response import WHITE_LAGS, Response
+from fvep_speller.decoders.likelihood.stopping import Dispersion, Stopping
+from fvep_speller.decoders.likelihood.sums import HZ, REACH, RESPONSE_LAGS, STRIDE, Rows
+from fvep_speller.decoders.past import Past
+from fvep_speller.dsp.spatial import over_channels
+
+SLOW_STEPS = 5  # between looks at the dispersion, and between searches
+LONGEST_LESSON = to_samples(15)
+_WARM_UP = STRIDE * max(LEVEL_ROWS)
+
+
+@dataclass(frozen=True)
+class Settings:
+    error_rate: Annotated[float, Interval(ge=1e-6, le=0.2)] = 0.01
+    shortest_s: Annotated[float, Interval(ge=0, le=10)] = 0.4  # a glance is not a choice
+    learn: bool = True  # from its own selections
+
+
+class Sequential:
+    step = to_samples(0.1)
+
+    def __init__(
+        self, settings: Settings, model: EdgeModel | None, labels: Sequence[str], keys: int
+    ) -> None:
+        self._settings, self._keys = settings, keys
+        self._learner = Learner(model, len(labels))
+        self._stopping = Stopping(keys, settings.error_rate)
+        self._dispersion = Dispersion()
+        self._lesson: tuple[int, int, int] | None = None
+        self._shown: tuple[Response | None, Waves | None, dict[str, Floats]] = (None, None, {})
+        self.restart(0)
+
+    def restart(self, since: int) -> None:
+        self._since = self._done = since
+        self._stopping.restart(since)
+        self._search = search.Search(self._keys)
+        self._leads: Floats = np.zeros(self._keys)
+        self._recent: list[Floats] = []
+
+    def observe(self, past: Past, now: int) -> None:
+        # A selection is learned from one step later, so that learning does not delay it.
+        if self._lesson:
+            self._learner.learn(past, *self._lesson)
+            self._lesson = None
+        self._learner.follow(past, now)
+
+    def decide(self, past: Past, now: int) -> Evidence:
+        self.observe(past, now)
+        if self._learner.kernel is None:
+            return self._search_step(past, now)
+        begin, self._done = self._done, now
+        match, energy = both = self._weigh(past, begin, now)
+        self._recent.append(both[:, :-1])
+        if len(self._recent) == SLOW_STEPS:
+            recent, self._recent = np.sum(self._recent, axis=0), []
+            self._dispersion.add(recent[0], recent[1], SLOW_STEPS * self.step / RATE_HZ)
+        log_ratios = (match - energy / 2) / self._dispersion.factor
+        scores = self._stopping.add(log_ratios, begin, (now - begin) / RATE_HZ)
+        best, selected = int(np.argmax(scores)), None
+        began = int(self._stopping.began[best])
+        long_enough = now - began >= to_samples(self._settings.shortest_s)
+        # An energy of nil means no usable EEG, or no flicker, in this step.
+        if scores[best] >= self._stopping.threshold and long_enough and energy[best] > 0:
+            selected = best
+            if self._settings.learn:
+                self._lesson = (max(began, now - LONGEST_LESSON), now, best)
+        status = (
+            f"{self._learner.channels.sum()} channels · learned from {self._learner.seconds:.0f} s"
+            f" · evidence ÷ {self._dispersion.factor:.1f}"
+        )
+        waves, maps = self._pictures()
+        threshold = self._stopping.threshold
+        return Evidence(scores, LOG_ODDS, selected, threshold, None, waves, maps, status)
+
+    def score(self, past: Past, begin: int, now: int, epochs: int | None) -> Floats:
+        if self._learner.kernel is None:
+            return self._leads
+        ends = [*range(begin, now, 10 * self.step), now]
+        match, energy = sum(
+            (self._weigh(past, *part) for part in pairwise(ends)), np.zeros((2, self._keys + 1))
+        )
+        return np.asarray(match - energy / 2)[:-1]
+
+    def learned(self) -> EdgeModel | None:
+        return self._learner.as_model()
+
+    def _whitened(self, past: Past, begin: int, end: int) -> tuple[Rows, Floats, Floats]:
+        assert self._learner.noise is not None
+        rows = self._learner.rows(past, begin - _WARM_UP, end)
+        residuals, weights = whiten(rows, self._learner.noise.innovation)
+        skip = _WARM_UP // STRIDE
+        rows = Rows(rows.first + skip, rows.values[skip:], rows.good[skip:])
+        return rows, residuals[skip:], weights[skip:]
+
+    def _weigh(self, past: Past, begin: int, end: int) -> Floats:
+        """Each key's prediction times the residuals, and times itself: (2, keys + 1).
+
+        The last is the mean of the predictions, which is what any flicker like ours would evoke.
+        """
+        response, kernel = self._learner.response, self._learner.kernel
+        assert response is not None and kernel is not None
+        rows, residuals, weights = self._whitened(past, begin, end)
+        if not rows.good.any():
+            return np.zeros((2, self._keys + 1))
+        design = rows.design(past.edges(begin - REACH, end), self._keys, response.delay, WHITE_LAGS)
+        expected = (design.reshape(-1, len(kernel)) @ kernel).reshape(len(design), self._keys, -1)
+        expected = np.concatenate([expected, expected.mean(axis=1, keepdims=True)], axis=1)
+        match = np.einsum("tkc,tc->tk", expected, residuals)
+        return np.array([weights @ match, weights @ np.einsum("tkc,tkc->tk", expected, expected)])
+
+    def _search_step(self, past: Past, now: int) -> Evidence:
+        noise, selected = self._learner.noise, None
+        if noise and now - self._done >= SLOW_STEPS * self.step:
+            begin, self._done = self._done, now
+            rows, _, weights = self._whitened(past, begin, now)
+            if rows.values.shape[1] != self._search.columns:
+                self._search = search.Search(self._keys)  # an electrode has dropped out
+            self._search.add(rows, rows.design(past.edges(begin - REACH, now), self._keys), weights)
+            self._leads = self._search.leads(self._learner.sums, noise.innovation)
+            if self._leads.max() >= search.LEAD and rows.good.any():
+                selected = int(np.argmax(self._leads))
+                self._lesson = (max(self._since, now - LONGEST_LESSON), now, selected)
+        status = "not calibrated: the first keys are slow"
+        return Evidence(self._leads, "lead, SD", selected, search.LEAD, status=status)
+
+    def _pictures(self) -> tuple[Waves | None, dict[str, Floats]]:
+        """The learned onset and offset response where it is largest, and its fields."""
+        response = self._learner.response
+        if response is not None and response is not self._shown[0]:
+            whole = np.einsum("cr,rkl->ckl", response.fields, response.waves[:, :2])
+            largest = whole[np.argmax(np.sum(whole**2, axis=(1, 2)))]
+            times_ms = (response.delay + np.arange(RESPONSE_LAGS)) * 1000 / HZ
+            fields, sizes, _ = np.linalg.svd(whole.reshape(len(whole), -1), full_matrices=False)
+            maps = {
+                f"Field {i + 1}, {share:.0%}": over_channels(
+                    field * np.sign(field[np.argmax(abs(field))]), self._learner.channels, np.nan
+                )
+                for i, (field, share) in enumerate(
+                    zip(fields.T, sizes**2 / max(np.sum(sizes**2), 1e-30), strict=True)
+                )
+                if share >= 0.01
+            }
+            self._shown = (response, Waves(times_ms, largest[None], np.empty((2, 0, 2))), maps)
+        return self._shown[1:]
