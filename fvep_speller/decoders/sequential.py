@@ -21,7 +21,7 @@ from fvep_speller.decoders.likelihood.sums import HZ, REACH, RESPONSE_LAGS, STRI
 from fvep_speller.decoders.past import Past
 from fvep_speller.dsp.spatial import over_channels
 
-SLOW_STEPS = 5  # between looks at the dispersion, and between searches
+SEARCH_STEPS = 5
 LONGEST_LESSON = to_samples(15)
 _WARM_UP = STRIDE * max(LEVEL_ROWS)
 
@@ -52,7 +52,6 @@ class Sequential:
         self._stopping.restart(since)
         self._search = search.Search(self._keys)
         self._leads: Floats = np.zeros(self._keys)
-        self._recent: list[Floats] = []
 
     def observe(self, past: Past, now: int) -> None:
         # A selection is learned from one step later, so that learning does not delay it.
@@ -66,11 +65,8 @@ class Sequential:
         if self._learner.kernel is None:
             return self._search_step(past, now)
         begin, self._done = self._done, now
-        match, energy = both = self._weigh(past, begin, now)
-        self._recent.append(both[:, :-1])
-        if len(self._recent) == SLOW_STEPS:
-            recent, self._recent = np.sum(self._recent, axis=0), []
-            self._dispersion.add(recent[0], recent[1], SLOW_STEPS * self.step / RATE_HZ)
+        match, energy = self._weigh(past, begin, now)
+        self._dispersion.add(match[:-1], energy[:-1], self.step / RATE_HZ)
         log_ratios = (match - energy / 2) / self._dispersion.factor
         scores = self._stopping.add(log_ratios, begin, (now - begin) / RATE_HZ)
         best, selected = int(np.argmax(scores)), None
@@ -127,7 +123,7 @@ class Sequential:
 
     def _search_step(self, past: Past, now: int) -> Evidence:
         noise, selected = self._learner.noise, None
-        if noise and now - self._done >= SLOW_STEPS * self.step:
+        if noise and now - self._done >= SEARCH_STEPS * self.step:
             begin, self._done = self._done, now
             rows, _, weights = self._whitened(past, begin, now)
             if rows.values.shape[1] != self._search.columns:

@@ -1,14 +1,21 @@
 """When the evidence is enough. Knows nothing of EEG."""
 
+from collections import deque
+
 import numpy as np
 
 from fvep_speller.arrays import Floats
 
 # Prior odds of "some key" against "no key": when evidence begins to count, and added each second
 # after that, which lets a selection begin at any moment of a long rest.
-OPENING_ODDS = 3.0
-ODDS_PER_S = 0.05
-DISPERSION_MEMORY_S = 15.0
+OPENING_ODDS = 5.0
+ODDS_PER_S = 0.025
+# From flicker that is no key, whose response now and then mimics one, the step is rarer.
+FLICKER_SHARE = 0.05
+DRIFT_PER_S = 0.01  # between the two kinds of rest
+DISPERSION_STEPS = 5
+DISPERSION_MEMORIES_S = np.array([0.7, 10.0])
+DISPERSION_SLACK = 1.1  # the estimates scatter by this much themselves
 
 
 class Stopping:
@@ -29,11 +36,13 @@ class Stopping:
 
         Returns each key's log odds against all else together.
         """
-        rest = np.logaddexp(*self._log_rest)
-        entering = rest + np.log(ODDS_PER_S * seconds)
-        self.began[self._log_keys < entering - np.log(self._keys)] = begin
-        self._log_keys = np.logaddexp(self._log_keys, entering - np.log(self._keys))
-        self._log_rest = np.logaddexp(self._log_rest, entering)
+        away, flicker = self._log_rest
+        entering = np.logaddexp(away, flicker + np.log(FLICKER_SHARE))
+        entering += np.log(ODDS_PER_S * seconds / self._keys)
+        self.began[self._log_keys < entering] = begin
+        self._log_keys = np.logaddexp(self._log_keys, entering)
+        drifted = self._log_rest[::-1] + np.log(DRIFT_PER_S * seconds)
+        self._log_rest = np.logaddexp(self._log_rest, drifted)
         logs = np.r_[self._log_keys + log_ratios[:-1], self._log_rest + np.r_[0, log_ratios[-1]]]
         logs -= logs.max()
         self._log_keys, self._log_rest = logs[:-2], logs[-2:]
@@ -44,17 +53,23 @@ class Stopping:
 class Dispersion:
     """How much more the evidence scatters than the noise model promises.
 
-    Only keys that match negatively are used, since the gazed key is hardly ever among them.
+    It is read off the keys that do not lead. The quick estimate catches alpha at the moment that
+    the eyes close, long before the noise model has followed.
     """
 
     def __init__(self) -> None:
-        self._scatter = 1.0
+        self._steps: deque[Floats] = deque(maxlen=DISPERSION_STEPS)
+        self._scatter = np.ones(len(DISPERSION_MEMORIES_S))
 
     @property
     def factor(self) -> float:
-        return max(self._scatter, 1.0)
+        return max(float(self._scatter.max()) / DISPERSION_SLACK, 1.0)
 
     def add(self, match: Floats, energy: Floats, seconds: float) -> None:
+        """Take in a step. Under the noise model a key's `match` has the variance `energy`."""
+        self._steps.append(np.array([match, energy]))
+        sums = np.sum(self._steps, axis=0)
+        match, energy = np.delete(sums, np.argmax(sums[0]), axis=1)
         if energy.sum() > 0:
-            seen = 2 * float(np.sum(np.minimum(match, 0) ** 2) / energy.sum())
-            self._scatter += (seen - self._scatter) * seconds / DISPERSION_MEMORY_S
+            seen = np.sum(match**2) / energy.sum()
+            self._scatter += (seen - self._scatter) * seconds / DISPERSION_MEMORIES_S
