@@ -104,12 +104,12 @@ class Sighting:
 class Finder:
     """Keeps listening for streams in the background."""
 
-    def __init__(self) -> None:
+    def __init__(self, listen_s: float = LISTEN_S) -> None:
         self._resolver = pylsl.ContinuousResolver(forget_after=3.0)
-        self._since_s = time.monotonic()
+        self._heard_all_s = time.monotonic() + listen_s
 
     def sightings(self) -> list[Sighting]:
-        time.sleep(max(self._since_s + LISTEN_S - time.monotonic(), 0))
+        time.sleep(max(self._heard_all_s - time.monotonic(), 0))
         found = [Sighting(listing_of(info.as_xml()), info) for info in self._resolver.results()]
         return sorted(found, key=lambda sighting: str(sighting.listing))
 

@@ -19,7 +19,9 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
 
     def command(name: str, summary: str) -> argparse.ArgumentParser:
-        return commands.add_parser(name, help=summary, description=f"{summary.capitalize()}.")
+        return commands.add_parser(
+            name, help=summary, description=f"{summary[0].upper()}{summary[1:]}."
+        )
 
     demo = command("demo", "a session with a virtual person and amplifier; needs no file")
     _live(demo)
@@ -38,6 +40,40 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         demo.add_argument(flag, default=default, help=summary)
     demo.add_argument(
         "--recordings", type=Path, metavar="DIR", help="keep the recording here (default: discard)"
+    )
+
+    init = command("init", "find the amplifier and write a commented config")
+    init.add_argument(
+        "file",
+        nargs="?",
+        type=Path,
+        default=Path("subject.yaml"),
+        metavar="FILE",
+        help="default: subject.yaml",
+    )
+    init.add_argument(
+        "--scope",
+        choices=["machine", "lab"],
+        default="machine",
+        help="lab also looks on other computers",
+    )
+
+    doctor = command("doctor", "check the screen's timing, the EEG stream and the sound")
+    _config(doctor, "the subject's YAML file; optional")
+    _yes(doctor)
+    doctor.add_argument(
+        "--from", dest="source", type=Path, metavar="REC", help="check an XDF file instead"
+    )
+    doctor.add_argument(
+        "--photodiode",
+        nargs="?",
+        const="",
+        metavar="CHANNEL",
+        help="measure the delay from marker to light; the sensor's channel is a name or a number "
+        "from 1, and is found if left out. Live, this flashes a square, and so needs --yes",
+    )
+    doctor.add_argument(
+        "--seconds", type=_number(float, 4, 600), default=15.0, metavar="S", help="default: 15"
     )
 
     calibrate = command("calibrate", "calibrate live, or from recordings, and write the profile")
@@ -91,7 +127,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
 
     arguments = parser.parse_args(argv)
     arguments.command = arguments.command or "live"
-    if arguments.config is None and arguments.command not in ("demo", "simulate"):
+    if arguments.config is None and arguments.command not in ("demo", "simulate", "init", "doctor"):
         parser.error("give --config FILE, or try `fvep-speller demo`, which needs none")
     return arguments
 

@@ -64,12 +64,14 @@ def pick_channels(
     _check_limits(stream)
     names = [label.strip() or str(i) for i, label in enumerate(stream.labels, 1)]
     kinds = list(stream.kinds)
-    for column, name in [(_find(old, names, "eeg.labels"), new) for old, new in renamed.items()]:
+    for column, name in [
+        (find_column(old, names, "eeg.labels"), new) for old, new in renamed.items()
+    ]:
         names[column], kinds[column] = name, ""
     described = [f"{name} {kind}" for name, kind in zip(names, kinds, strict=True)]
     eog = [i for i, text in enumerate(described) if _EOG.search(text)]
     if wanted is not None:
-        columns = [_find(name, names, "eeg.channels") for name in wanted]
+        columns = [find_column(name, names, "eeg.channels") for name in wanted]
     else:
         columns = [i for i, text in enumerate(described) if not _NOT_EEG.search(text)]
         columns = [i for i in columns if electrodes.standard_name(names[i])] or columns
@@ -85,7 +87,10 @@ def pick_channels(
         )
     notes = []
     if not any(map(electrodes.standard_name, chosen)):
-        notes.append("No channel has a 10-20 name, so all are tried; eeg.labels can name them.")
+        stride = -(-len(chosen) // MOST_DECODED)
+        chosen = dict(list(chosen.items())[::stride])
+        which = "all are" if stride == 1 else f"one in {stride} is"
+        notes.append(f"No channel has a 10-20 name, so {which} tried; eeg.labels can name them.")
     elif len(chosen) > MOST_DECODED:
         nearest = sorted(chosen, key=lambda name: electrodes.angle_between(name, "Oz"))
         chosen = {name: chosen[name] for name in chosen if name in nearest[:MOST_DECODED]}
@@ -116,7 +121,7 @@ def _check_limits(stream: StreamDescription) -> None:
         )
 
 
-def _find(name: str, names: Sequence[str], setting: str) -> int:
+def find_column(name: str, names: Sequence[str], setting: str) -> int:
     def plain(label: str) -> str:
         return (electrodes.standard_name(label) or label).casefold()
 

@@ -40,6 +40,9 @@ class SampleClock:
         self._line: tuple[int, float] | None = None  # a sample's number and its time
         self._shift_s = 0.0  # undoes the jumps so far
         self._tolerance_s = 0.0
+        self.spread_s = 0.0  # how late the latest stamp of a window usually is
+        self._latest_s = 0.0  # in this window
+        self._spreads: deque[float] = deque(maxlen=20)
         self._lowest: tuple[float, int, float] | None = None  # of this window: lateness, point
         self._fit_at = self._window
         self._points: deque[tuple[int, float, int]] = deque(maxlen=MEMORY_WINDOWS)
@@ -94,12 +97,16 @@ class SampleClock:
         before = np.flatnonzero(late[: len(late) // 2] < _floor(late[len(late) // 2 :]) - 1.0)
         if len(before):
             return self._take(np.full(before[-1] + 1, np.inf), lost=0)
+        if abs(step_s) <= self.spread_s:
+            # Bluetooth has spells of delay. If samples were lost after all, the line will follow.
+            return self._take(late, lost=0)
         self._stretch += 1
         self._lowest = None
         lost = 0
         if -LARGEST_STEP_BACK_S <= step_s <= LONGEST_GAP_S:
-            lost = max(round(step_s / self.period_s), 0)
-            self.lost_samples += lost
+            slots = round(step_s / self.period_s)
+            # A step back shows that an earlier loss was only a delay.
+            lost, self.lost_samples = max(slots, 0), max(self.lost_samples + slots, 0)
             self._line = (self._line[0], self._line[1] + step_s)
         else:
             self.jumps += 1
@@ -111,7 +118,8 @@ class SampleClock:
 
     def _take(self, late: Floats, lost: int) -> Run:
         times_s = self._times(len(late))
-        usable = np.where(late >= -self._tolerance_s, late, np.inf)
+        usable = np.where(late >= -max(self._tolerance_s, self.spread_s), late, np.inf)
+        self._latest_s = max(self._latest_s, float(late.max()))
         i = int(np.argmin(usable))
         if np.isfinite(usable[i]) and (self._lowest is None or usable[i] < self._lowest[0]):
             self._lowest = (float(usable[i]), self._count + i, float(times_s[i] + late[i]))
@@ -123,6 +131,8 @@ class SampleClock:
         return Run(lost, times_s)
 
     def _refit(self) -> None:
+        self._spreads.append(min(self._latest_s, LARGEST_STEP_BACK_S))
+        self.spread_s, self._latest_s = float(np.median(self._spreads)), 0.0
         if self._lowest is None:
             return
         self._points.append((self._lowest[1], self._lowest[2], self._stretch))

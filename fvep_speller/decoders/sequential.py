@@ -65,8 +65,9 @@ class Sequential:
         if self._learner.kernel is None:
             return self._search_step(past, now)
         begin, self._done = self._done, now
-        match, energy = self._weigh(past, begin, now)
-        self._dispersion.add(match[:-1], energy[:-1], self.step / RATE_HZ)
+        match, overlap = self._weigh(past, begin, now)
+        energy = np.diag(overlap)
+        self._dispersion.add(match[:-1], overlap[:-1, :-1], self.step / RATE_HZ)
         log_ratios = (match - energy / 2) / self._dispersion.factor
         scores = self._stopping.add(log_ratios, begin, (now - begin) / RATE_HZ)
         best, selected = int(np.argmax(scores)), None
@@ -89,10 +90,8 @@ class Sequential:
         if self._learner.kernel is None:
             return self._leads
         ends = [*range(begin, now, 10 * self.step), now]
-        match, energy = sum(
-            (self._weigh(past, *part) for part in pairwise(ends)), np.zeros((2, self._keys + 1))
-        )
-        return np.asarray(match - energy / 2)[:-1]
+        parts = (self._weigh(past, *part) for part in pairwise(ends))
+        return sum(((m - np.diag(o) / 2)[:-1] for m, o in parts), np.zeros(self._keys))
 
     def learned(self) -> EdgeModel | None:
         return self._learner.as_model()
@@ -105,21 +104,22 @@ class Sequential:
         rows = Rows(rows.first + skip, rows.values[skip:], rows.good[skip:])
         return rows, residuals[skip:], weights[skip:]
 
-    def _weigh(self, past: Past, begin: int, end: int) -> Floats:
-        """Each key's prediction times the residuals, and times itself: (2, keys + 1).
+    def _weigh(self, past: Past, begin: int, end: int) -> tuple[Floats, Floats]:
+        """Each key's prediction times the residuals, and times each prediction.
 
-        The last is the mean of the predictions, which is what any flicker like ours would evoke.
+        An extra, last one is the mean of the predictions, which any flicker like ours would evoke.
         """
         response, kernel = self._learner.response, self._learner.kernel
         assert response is not None and kernel is not None
         rows, residuals, weights = self._whitened(past, begin, end)
         if not rows.good.any():
-            return np.zeros((2, self._keys + 1))
+            return np.zeros(self._keys + 1), np.zeros((self._keys + 1, self._keys + 1))
         design = rows.design(past.edges(begin - REACH, end), self._keys, response.delay, WHITE_LAGS)
         expected = (design.reshape(-1, len(kernel)) @ kernel).reshape(len(design), self._keys, -1)
         expected = np.concatenate([expected, expected.mean(axis=1, keepdims=True)], axis=1)
-        match = np.einsum("tkc,tc->tk", expected, residuals)
-        return np.array([weights @ match, weights @ np.einsum("tkc,tkc->tk", expected, expected)])
+        root = np.sqrt(weights)[:, None]
+        flat = (expected.transpose(1, 0, 2) * root).reshape(self._keys + 1, -1)
+        return flat @ (residuals * root).ravel(), flat @ flat.T
 
     def _search_step(self, past: Past, now: int) -> Evidence:
         noise, selected = self._learner.noise, None

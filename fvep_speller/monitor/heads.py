@@ -112,16 +112,16 @@ class ContactMap(QWidget):
         cell = QRectF(0, 0, min(self.height(), 0.62 * self.width()), self.height())
         box, count = _head_box(cell), len(self._channels)
         _outline(painter, box)
-        radius = box.width() / (20 if count <= 20 else 30)
+        radius = box.width() / (21 if count <= 40 else 28)
         side = int(np.ceil(count**0.5))
-        painter.setFont(theme.font(max(int(0.8 * radius), 1), bold=True))
+        painter.setFont(theme.font(max(int(0.72 * radius), 1), bold=True))
         for i, (name, contact) in enumerate(self._channels):
             in_rows = (1.3 * (i % side + 0.5) / side - 0.65, 0.65 - 1.3 * (i // side + 0.5) / side)
             centre = _point(box, electrodes.map_position(name) or in_rows)
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(QColor(STATE_COLOURS[contact.state]))
             painter.drawEllipse(centre, radius, radius)
-            if radius >= 10:
+            if radius >= 9:
                 painter.setPen(QColor(theme.GROUND))
                 spot = QRectF(centre.x() - 30, centre.y() - 10, 60, 20)
                 painter.drawText(spot, Qt.AlignmentFlag.AlignCenter, name[:4])

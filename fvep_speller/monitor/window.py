@@ -12,6 +12,7 @@ from PyQt5.QtWidgets import (
     QLabel,
     QPlainTextEdit,
     QPushButton,
+    QStackedWidget,
     QVBoxLayout,
     QWidget,
 )
@@ -53,6 +54,12 @@ class MonitorWindow(QWidget):
         self._traces, self._averages = Traces(), Averages(view.config.keyboard)
         self._maps, self._contacts = FieldMaps(), ContactMap()
         self._averages_panel = theme.Panel("Onset and offset", self._averages)
+        # Until there is something to decode, the middle belongs to the electrodes.
+        self._large_contacts, self._middle = ContactMap(), QStackedWidget()
+        self._middle.addWidget(
+            theme.Panel("Signal quality: mend any that is not green", self._large_contacts)
+        )
+        self._middle.addWidget(self._averages_panel)
         self._contact_panel = theme.Panel("Electrodes", self._contacts)
         column = QVBoxLayout(self)
         column.setContentsMargins(10, 8, 10, 6)
@@ -82,7 +89,8 @@ class MonitorWindow(QWidget):
         if view.eeg and (old is None or view.eeg is not old.eeg):
             self._traces.show_signal(view.eeg, view.labels)
         if old is None or view.contacts is not old.contacts:
-            self._contacts.show_contacts(view.labels, view.contacts)
+            for contacts in (self._contacts, self._large_contacts):
+                contacts.show_contacts(view.labels, view.contacts)
             sizes_uv = [contact.noise_uv for contact in view.contacts]
             detail = f"median {np.median(sizes_uv):.0f} µV" if sizes_uv else "no signal"
             self._contact_panel.detail.setText(detail)
@@ -119,6 +127,7 @@ class MonitorWindow(QWidget):
 
     def _show_evidence(self, view: View) -> None:
         evidence = view.evidence
+        self._middle.setCurrentIndex(evidence is not None)
         self.scores.show_evidence(evidence)
         self._averages.show_evidence(evidence, view.cue)
         self._maps.show_maps(view.labels, evidence.maps if evidence else {})
@@ -170,7 +179,7 @@ class MonitorWindow(QWidget):
         grid.setSpacing(8)
         for panel, *place in (
             (self._traces, 0, 0),
-            (self._averages_panel, 0, 1),
+            (self._middle, 0, 1),
             (self.scores, 0, 2),
             (self._contact_panel, 1, 0),
             (theme.Panel("Scalp maps", self._maps), 1, 1),

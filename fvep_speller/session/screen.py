@@ -36,6 +36,7 @@ class Screen:
         self._board = board
         self._deadline_s: float | None = time.monotonic() + START_LIMIT_S
         self._timing: str | None = None
+        self.frames = self.dropped = 0
         self._escapes = 0
         self._shown: Scene | None = None
 
@@ -76,6 +77,7 @@ class Screen:
                     self._timing = (
                         f"{report.refresh_hz:.4g} Hz{'' if report.timed else ', untimed'}"
                     )
+                self.frames, self.dropped = report.frames, report.dropped
                 counts = f"{report.dropped} of {report.frames} dropped"
                 self._board.set_status("Frames", f"{self._timing} · {counts}")
         if self.ready:

@@ -6,6 +6,7 @@ from datetime import datetime
 import numpy as np
 
 from fvep_speller.acquisition.amplifier import Amplifier, Chunk
+from fvep_speller.conditioning.channels import StreamDescription
 from fvep_speller.config.model import Config
 from fvep_speller.engine.core import Engine
 from fvep_speller.engine.events import Event, Selected, Trouble
@@ -16,6 +17,14 @@ from fvep_speller.session.view import Board
 from fvep_speller.storage.recorder import Recorder
 
 FLUSH_EVERY_S = 0.25
+
+
+def as_recording(
+    name: str, stream: StreamDescription, chunks: list[Chunk], markers: list[Marker]
+) -> Recording:
+    samples = np.concatenate([chunk.samples for chunk in chunks])
+    stamps_s = np.concatenate([chunk.clock(chunk.raw_stamps) for chunk in chunks])
+    return Recording(name, stream, samples, stamps_s, list(markers))
 
 
 class Take:
@@ -69,10 +78,8 @@ class Take:
         """What is held in memory: calibration must not depend on room on the disk."""
         if not self._chunks:
             return []
-        samples = np.concatenate([chunk.samples for chunk in self._chunks])
-        stamps_s = np.concatenate([chunk.clock(chunk.raw_stamps) for chunk in self._chunks])
         name, stream = self._recorder.path.name, self._engine.front_end.stream
-        return [Recording(name, stream, samples, stamps_s, list(self._markers))]
+        return [as_recording(name, stream, self._chunks, self._markers)]
 
     def learned(self) -> Profile | None:
         return self._engine.learned()

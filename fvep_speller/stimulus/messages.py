@@ -22,7 +22,8 @@ class Setup:
 class Scene:
     """Every later line. `start` and `stop` are sent as `flicker` begins and ends."""
 
-    shows: Literal["message", "keys", "flash"] = "message"
+    # "still" runs the frame loop with every key dark; "patch" is a square for a photodiode.
+    shows: Literal["message", "keys", "flash", "still", "patch"] = "message"
     flicker: bool = False
     prompt: str = ""
     body: str = ""  # of a message

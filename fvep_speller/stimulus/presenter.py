@@ -11,11 +11,19 @@ import pylsl
 from fvep_speller import markers
 from fvep_speller.arrays import Bools
 from fvep_speller.keyboard.layout import Layout
-from fvep_speller.stimulus.codes import Code, SingleFlash, code_maker, edge_markers
+from fvep_speller.stimulus.codes import (
+    Code,
+    Cycle,
+    RandomFlicker,
+    SingleFlash,
+    code_maker,
+    edge_markers,
+)
 from fvep_speller.stimulus.messages import Report, Scene, Setup
 from fvep_speller.stimulus.pacing import Pacer, measure_refresh
 from fvep_speller.stimulus.window import Window
 
+PATCH_SLOWING = 3
 IDLE_FRAME_S = 0.1
 REPORT_EVERY_S = 0.5
 
@@ -98,6 +106,12 @@ class Presenter:
     def _code(self) -> tuple[Sequence[str], Code]:
         if self._scene.shows == "flash":
             return [markers.FLASH], SingleFlash(self._pacer.refresh.rate_hz)
+        if self._scene.shows == "patch":
+            # Slow, so that no delay can be taken for the next edge.
+            slowed_hz = PATCH_SLOWING * self._pacer.refresh.rate_hz
+            return [markers.FLASH], RandomFlicker(1, slowed_hz, np.random.default_rng())
+        if self._scene.shows == "still":
+            return self._layout.names, Cycle(np.zeros((len(self._layout.names), 1), bool), 60)
         return self._layout.names, self._new_code()
 
     def _frame(self, on: Bools | None, texts: list[str]) -> float:

@@ -46,9 +46,9 @@ class Window:
             autoLog=False,
         )
         self._window.mouseVisible = pointer or not display["fullscreen"]
-        width, height = (int(n) for n in self._window.frameBufferSize)
-        self._density = width / self._window.clientSize[0]  # 2 on a Retina screen
-        px_per_cm = self._density * screen.width / display["width_cm"]
+        # On a HiDPI screen the window, the screen and PsychoPy's "pix" all count in points.
+        width, height = (int(n) for n in self._window.clientSize)
+        px_per_cm = screen.width / display["width_cm"]
         wanted_px = angle_to_px(display["key_deg"], display["distance_cm"], px_per_cm)
         self.geometry = arrange(layout, width, height, wanted_px)
         self.notes += [self.geometry.note] if self.geometry.note else []
@@ -62,6 +62,7 @@ class Window:
             "keys": _Board(self._window, layout.names, captions, centres, key_px),
             "flash": _Board(self._window, ("",), [""], np.array([self.geometry.middle]), key_px),
         }
+        self._boards |= {"still": self._boards["keys"], "patch": self._boards["flash"]}
         self._board: _Board | None = None
         self._pictures: dict[str, tuple[object, Any]] = {}
         handle = self._window.winHandle
@@ -120,7 +121,7 @@ class Window:
 
     def _on_pointer(self, x: int, y: int, *_: int) -> None:
         g = self.geometry
-        key = g.key_at(x * self._density - g.width / 2, y * self._density - g.height / 2)
+        key = g.key_at(x - g.width / 2, y - g.height / 2)
         self.pointed = None if key is None else self._layout.names[key]
 
     def _on_leave(self, *_: int) -> None:

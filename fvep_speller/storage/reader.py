@@ -39,10 +39,7 @@ def read_recording(path: Path, eeg_stream: str | None = None) -> Recording:
         streams, damaged = _load(path, synchronize=True)
     eeg = _choose_eeg(streams, eeg_stream, path)
     stamps_s = _remap(eeg["time_stamps"], [note["clock"] for note in notes if "clock" in note])
-    text_streams = _named(streams, markers.STREAM_NAME) or [
-        s for s in streams if listing_of(_xml(s)).is_text and _name(s) != SESSION_STREAM
-    ]
-    stamps_s, found = _on_one_clock(stamps_s, _texts(text_streams))
+    stamps_s, found = _on_one_clock(stamps_s, _texts(_marker_streams(streams)))
     stream = describe(_xml(eeg))
     remarks = []
     if damaged or "footer" not in eeg:
@@ -114,6 +111,20 @@ def _choose_eeg(streams: list[Stream], wanted: str | None, path: Path) -> Stream
     if len(found) > 1:
         raise ambiguous([listings[i] for i in found], f"in {path}")
     return streams[found[0]]
+
+
+def _marker_streams(streams: list[Stream]) -> list[Stream]:
+    """Ours, or else any irregular one. Of two that overlap in time, the lesser is another run's."""
+    streams = [s for s in streams if len(s["time_stamps"]) and _name(s) != SESSION_STREAM]
+    found = _named(streams, markers.STREAM_NAME) or [
+        s for s in streams if (listing := listing_of(_xml(s))).is_text or not listing.rate_hz
+    ]
+    kept: list[Stream] = []
+    for stream in sorted(found, key=lambda stream: -len(stream["time_stamps"])):
+        first_s, last_s = stream["time_stamps"][[0, -1]]
+        if all(last_s < k["time_stamps"][0] or first_s > k["time_stamps"][-1] for k in kept):
+            kept.append(stream)
+    return sorted(kept, key=lambda stream: stream["time_stamps"][0])
 
 
 def _remap(raw_stamps: Floats, changes: list[dict[str, Any]]) -> Floats:

@@ -100,5 +100,5 @@ def test_with_honest_evidence_the_error_rate_holds(error_rate):
 def test_evidence_that_scatters_too_much_is_scaled_down():
     rng, dispersion = np.random.default_rng(0), Dispersion()
     for _ in range(200):
-        dispersion.add(rng.normal(0, 2, 40), np.ones(40), 0.1)
+        dispersion.add(rng.normal(0, 2, 40), np.eye(40), 0.1)
     assert dispersion.factor == pytest.approx(4, rel=0.3)

@@ -65,11 +65,14 @@ class Dispersion:
     def factor(self) -> float:
         return max(float(self._scatter.max()) / DISPERSION_SLACK, 1.0)
 
-    def add(self, match: Floats, energy: Floats, seconds: float) -> None:
-        """Take in a step. Under the noise model a key's `match` has the variance `energy`."""
-        self._steps.append(np.array([match, energy]))
+    def add(self, match: Floats, overlap: Floats, seconds: float) -> None:
+        """Take in a step. Under the noise model the keys' `match` has the covariance `overlap`."""
+        self._steps.append(np.vstack([match, overlap]))
         sums = np.sum(self._steps, axis=0)
-        match, energy = np.delete(sums, np.argmax(sums[0]), axis=1)
-        if energy.sum() > 0:
-            seen = np.sum(match**2) / energy.sum()
+        match, overlap, leader = sums[0], sums[1:], int(np.argmax(sums[0]))
+        # The leader's response, if it is real, shows in the other keys too; that is not noise.
+        share = overlap[leader] / max(overlap[leader, leader], 1e-12)
+        expected = np.sum(np.diag(overlap) - share * overlap[leader])
+        if expected > 1e-9:
+            seen = np.sum((match - share * match[leader]) ** 2) / expected
             self._scatter += (seen - self._scatter) * seconds / DISPERSION_MEMORIES_S

@@ -1,0 +1,129 @@
+"""Findings about a stream, each with what to do about it."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from fvep_speller.analysis.light import find_light, flash_times
+from fvep_speller.arrays import Floats
+from fvep_speller.conditioning.channels import find_column, listed
+from fvep_speller.conditioning.clock import SampleClock
+from fvep_speller.conditioning.quality import State
+from fvep_speller.config.model import Config
+from fvep_speller.engine.core import Engine
+from fvep_speller.engine.events import Trouble
+from fvep_speller.engine.recording import Recording
+from fvep_speller.errors import SpellerError
+
+RATE_TOLERANCE = 0.01
+JITTER_S = 0.05
+LIGHT_SPREAD_S = 0.02  # from the 5th to the 95th percentile; beyond it the peaks smear
+LIGHT_DELAY_S = 0.3
+_REMEDIES = {
+    State.HUM: "add gel, and move the leads away from power cables",
+    State.NOISY: "reseat and add gel",
+    State.FLAT: "check the lead, or leave it out of eeg.channels",
+    State.RAILED: "it has no contact: reseat and add gel",
+    State.MISSING: "check the lead, or leave it out of eeg.channels",
+}
+
+
+class Grade(StrEnum):
+    OK = "ok"
+    NOTE = "note"  # typing works
+    FAIL = "FAIL"
+
+
+@dataclass(frozen=True)
+class Finding:
+    grade: Grade
+    text: str
+
+    def __str__(self) -> str:
+        return f"{self.grade:<5} {self.text}"
+
+
+def judged(good: bool, text: str, advice: str) -> Finding:
+    return Finding(Grade.OK, f"{text}.") if good else Finding(Grade.NOTE, f"{text}: {advice}.")
+
+
+def check_stream(recording: Recording, config: Config, photodiode: str | None) -> Iterator[Finding]:
+    """`photodiode` is a channel, "" to find it, or None if there is none."""
+    stream, clock = recording.stream, SampleClock(max(recording.stream.rate_hz, 10))
+    runs = clock.push(recording.stamps_s) + clock.flush()
+    times_s, rate_hz = np.concatenate([run.times_s for run in runs]), 1 / clock.period_s
+    yield from (Finding(Grade.NOTE, note) for note in recording.notes)
+    yield judged(
+        abs(stream.rate_hz / rate_hz - 1) < RATE_TOLERANCE,
+        f"Stream '{stream.name}' runs at {rate_hz:.2f} Hz and declares {stream.rate_hz:g} Hz",
+        "the measured rate is used, but check the amplifier's settings",
+    )
+    yield judged(
+        clock.spread_s < JITTER_S,
+        f"Jitter: stamps come up to {1000 * clock.spread_s:.0f} ms late",
+        "they are evened out, but a cable or a closer receiver would be better",
+    )
+    yield judged(
+        clock.lost_samples < 0.005 * len(times_s) and not clock.jumps,
+        f"{clock.lost_samples} of {len(times_s) + clock.lost_samples} samples lost, "
+        f"{clock.jumps} jumps of the clock",
+        "gaps are left out of the evidence; move the receiver closer and close other programs",
+    )
+    if photodiode is None:
+        yield from _check_contacts(recording, config)
+    else:
+        yield from _check_light(recording, times_s, photodiode)
+
+
+def _check_contacts(recording: Recording, config: Config) -> Iterator[Finding]:
+    try:
+        engine = Engine(config, recording.stream, None, decodes=False)
+    except SpellerError as error:
+        yield Finding(Grade.FAIL, str(error))
+        return
+    labels, cause = engine.front_end.picks.labels, None
+    seen = [Counter[State]() for _ in labels]
+    for _, samples, stamps_s in recording.chunks(0.5):
+        for event in engine.feed(samples, stamps_s):
+            cause = event.cause if isinstance(event, Trouble) else cause
+        for counter, contact in zip(seen, engine.front_end.contacts, strict=False):
+            counter[contact.state] += 1
+    yield from (Finding(Grade.NOTE, note) for note in engine.front_end.notes)
+    states = [counter.most_common(1)[0][0] if counter else State.MISSING for counter in seen]
+    for state in State:
+        if names := [label for label, found in zip(labels, states, strict=True) if found is state]:
+            text = f"Electrodes, {state}: {listed(names)}"
+            yield judged(state is State.GOOD, text, _REMEDIES.get(state, ""))
+    if cause:
+        yield Finding(Grade.FAIL, cause)
+
+
+def _check_light(recording: Recording, times_s: Floats, channel: str) -> Iterator[Finding]:
+    names = [label or str(i) for i, label in enumerate(recording.stream.labels, 1)]
+    columns = [find_column(channel, names, "--photodiode")] if channel else range(len(names))
+    # Other programs draw their line through the stamps, and the speller draws its own under them.
+    lift_s = float(np.mean(recording.stamps_s - times_s))
+    flashes_s = flash_times(recording.markers)
+    light = find_light(recording.samples, times_s + lift_s, flashes_s, list(columns))
+    if light is None:
+        yield Finding(
+            Grade.FAIL,
+            f"No channel follows the light after {len(flashes_s)} markers: hold the photodiode "
+            "flat on the square, shade it from the room, and check its channel.",
+        )
+        return
+    low_s, median_s, high_s = np.percentile(light.delays_s, [5, 50, 95])
+    yield judged(
+        median_s - lift_s <= LIGHT_DELAY_S,
+        f"Marker to light on channel {names[light.column]}: median {1000 * median_s:.0f} ms in "
+        f"{len(light.delays_s)} flashes ({1000 * (median_s - lift_s):.0f} ms as decoded)",
+        "calibration looks no further than 300 ms; turn off the screen's picture processing",
+    )
+    yield judged(
+        high_s - low_s <= LIGHT_SPREAD_S,
+        f"5th to 95th percentile: {1000 * low_s:.0f} to {1000 * high_s:.0f} ms",
+        "so uneven a delay smears the response; use vertical sync and a wired amplifier",
+    )

@@ -1,0 +1,84 @@
+"""`fvep-speller doctor`."""
+
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import ExitStack, closing
+
+from fvep_speller.analysis.checkup import Finding, Grade, check_stream, judged
+from fvep_speller.config.load import config_from, load_config
+from fvep_speller.config.model import Config
+from fvep_speller.errors import SpellerError, UsageError
+from fvep_speller.output.voice import play_click, speak
+from fvep_speller.session.notices import EPILEPSY
+from fvep_speller.storage.reader import read_recording
+
+DROPPED_SHARE = 0.01
+
+
+def run(arguments: Namespace) -> None:
+    config = load_config(arguments.config) if arguments.config else config_from({}, "defaults")
+    if arguments.source:
+        recording = read_recording(arguments.source, config.eeg.stream)
+        findings = check_stream(recording, config, arguments.photodiode)
+    elif arguments.photodiode is not None and not arguments.yes:
+        raise UsageError(f"--photodiode flashes a square; add --yes to accept this. {EPILEPSY}")
+    else:
+        findings = _live(config, arguments.photodiode, arguments.seconds)
+    failed = False
+    for finding in findings:
+        print(finding, flush=True)
+        failed |= finding.grade is Grade.FAIL
+    if failed:
+        raise SpellerError("This set-up is not ready: mend what is marked FAIL.")
+
+
+def _live(config: Config, photodiode: str | None, seconds: float) -> Iterator[Finding]:
+    """Each part is checked even if another is missing."""
+    from fvep_speller.acquisition.amplifier import Finder  # checking a file needs no LSL
+    from fvep_speller.acquisition.network import set_scope
+    from fvep_speller.session.options import Options
+    from fvep_speller.session.screen import Screen
+    from fvep_speller.session.trial_run import PATCH, STILL, trial_run
+    from fvep_speller.session.view import Board, View
+    from fvep_speller.stimulus.process import StimulusProcess
+
+    set_scope(config.lsl.scope)
+    notes: list[str] = []
+    board, screen, amplifier, recording = Board(View(config), notes.append), None, None, None
+    with ExitStack() as stack:
+        try:
+            screen = Screen(
+                stack.enter_context(closing(StimulusProcess())), config, Options(), board
+            )
+        except SpellerError as error:
+            yield Finding(Grade.FAIL, str(error))
+        try:
+            amplifier = Finder().wait_for(config.eeg.stream, config.eeg.wait_s)
+        except SpellerError as error:
+            yield Finding(Grade.FAIL, str(error))
+        if screen:
+            screen.open()
+        if screen or amplifier:
+            recording = trial_run(
+                screen, amplifier, STILL if photodiode is None else PATCH, seconds
+            )
+    if screen:
+        yield Finding(Grade.OK, "LSL carries the markers from the keyboard's window.")
+        yield judged(
+            screen.dropped <= DROPPED_SHARE * screen.frames,
+            f"Screen: {board.view.status['Frames']}",
+            "close other programs, plug in the laptop, and use full screen",
+        )
+        yield from (Finding(Grade.NOTE, note) for note in notes)
+    if amplifier and (recording is None or amplifier.lost):
+        yield Finding(Grade.FAIL, "The stream stopped during the check: restart its program.")
+    if amplifier and amplifier.clock.by_arrival:
+        yield Finding(
+            Grade.NOTE, "The stamps are not on LSL's clock; the stream is timed by arrival."
+        )
+    if recording:
+        yield from check_stream(recording, config, photodiode)
+    if config.sound.click:
+        yield judged(play_click(), "Sound", "none; check the volume and the output device")
+    if config.sound.speech:
+        yield judged(speak("ready"), "Speech", "none; on Linux it needs espeak-ng and a sound card")

@@ -1,0 +1,103 @@
+"""`fvep-speller init`: asks only what it cannot find out."""
+
+import sys
+from argparse import Namespace
+from collections.abc import Callable
+from typing import Any
+
+from fvep_speller import electrodes
+from fvep_speller.acquisition.amplifier import Amplifier, Finder, Sighting
+from fvep_speller.acquisition.description import eeg_candidates
+from fvep_speller.acquisition.network import set_scope
+from fvep_speller.cli.common import tell
+from fvep_speller.conditioning.channels import StreamDescription, listed, pick_channels
+from fvep_speller.config.load import config_from
+from fvep_speller.config.template import commented
+from fvep_speller.errors import SpellerError, UsageError
+
+LOOK_S = 3.0
+
+
+def run(arguments: Namespace) -> None:
+    path = arguments.file
+    if path.exists():
+        raise UsageError(f"{path} exists and is left as it is: name another file.")
+    set_scope(arguments.scope)
+    settings: dict[str, Any] = {"eeg": {}, "display": {}, "lsl": {"scope": arguments.scope}}
+
+    def accept(section: dict[str, Any], key: str) -> Callable[[Any], None]:
+        def check(answer: Any) -> None:
+            section[key] = answer
+            config_from(settings, "That will not do")
+
+        return check
+
+    stream, settings["eeg"]["stream"] = _choose_stream(Finder(LOOK_S).sightings(), arguments.scope)
+
+    def name_channels(answer: str) -> None:
+        pairs = [part.partition("=")[::2] for part in answer.replace(",", " ").split()]
+        labels = {old if new else str(i): new or old for i, (old, new) in enumerate(pairs, 1)}
+        picks = pick_channels(stream, None, labels)
+        settings["eeg"]["labels"] = labels
+        tell(f"EEG channels: {listed(picks.labels)}.")
+
+    if _has_occipital(stream):
+        name_channels("")
+    else:
+        tell(f"No channel is named as occipital; there are {len(stream.labels)}.")
+        _ask("Their 10-20 names in order, or some by number as in 7=O1 8=O2", "", name_channels)
+    _ask("Subject's name or code", path.stem, accept(settings, "subject"))
+    # What a screen reports of its own size is too often made up.
+    _ask("Width of the screen's picture in cm", "53", accept(settings["display"], "width_cm"))
+    _ask("Distance from the eyes in cm", "60", accept(settings["display"], "distance_cm"))
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with path.open("x", encoding="utf-8") as file:
+            file.write(commented(config_from(settings, str(path))))
+    except OSError as error:
+        raise SpellerError(f"Cannot write {path} ({error.strerror}): name another file.") from None
+    tell(f"Written to {path}. Check the set-up with `fvep-speller doctor --config {path}`.")
+
+
+def _choose_stream(seen: list[Sighting], scope: str) -> tuple[StreamDescription, str]:
+    """A stream that sends samples, and what the config should call it."""
+    seen = [sighting for sighting in seen if not sighting.listing.is_text]
+    if not seen:
+        other = "" if scope == "lab" else ", and add --scope lab if it runs on another computer"
+        raise SpellerError(f"No LSL stream was found: start the amplifier's LSL program{other}.")
+    for number, sighting in enumerate(seen, 1):
+        tell(f"{number}. {sighting.listing}, type '{sighting.listing.kind}'")
+    chosen = eeg_candidates([sighting.listing for sighting in seen], None)
+
+    def choose(answer: str) -> None:
+        if not answer.isdecimal() or not 1 <= int(answer) <= len(seen):
+            raise UsageError(f"Give a number from 1 to {len(seen)}.")
+        chosen[:] = [int(answer) - 1]
+
+    if len(chosen) != 1:
+        _ask("Number of the EEG stream", "", choose)
+    listing = seen[chosen[0]].listing
+    shared = sum(sighting.listing.name == listing.name for sighting in seen) > 1
+    return Amplifier(seen[chosen[0]].info).stream, (shared and listing.source_id) or listing.name
+
+
+def _has_occipital(stream: StreamDescription) -> bool:
+    names = [name for label in stream.labels if (name := electrodes.standard_name(label))]
+    return bool(electrodes.visual_channels(names))
+
+
+def _ask(question: str, default: str, take: Callable[[str], None]) -> None:
+    """Until `take` accepts the answer. With no more input, the default must do."""
+    while True:
+        print(
+            f"{question}{f' [{default}]' if default else ''}: ", end="", file=sys.stderr, flush=True
+        )
+        line = sys.stdin.readline()
+        try:
+            take(line.strip() or default)
+        except SpellerError as error:
+            if not line:
+                raise
+            tell(str(error))
+        else:
+            return

@@ -1,0 +1,36 @@
+"""The commented config that `init` writes."""
+
+import json
+from typing import Any
+
+from fvep_speller.config.model import Config
+
+_TEMPLATE = """\
+# Start a session with:  fvep-speller --config THIS_FILE
+# Every key is optional, and paths are relative to this file.
+
+subject: {subject}  # names the profile and the recordings
+layout: keypad  # keypad | grid | rows of key names: [[a, b], [c, d]]
+decoder: ica  # ica | sequential; calibration recommends one
+
+eeg:
+  stream: {stream}  # the LSL stream's name or source id
+  labels: {labels}  # names for channels, by their number from 1
+  # channels: [O1, Oz, O2]  # default: every EEG channel
+
+display:
+  fullscreen: true
+  screen: {screen}  # the keyboard's; the monitor takes another if there is one
+  width_cm: {width_cm}  # of the screen's picture; with the distance it sets the keys' size
+  distance_cm: {distance_cm}  # from the eyes
+
+lsl:
+  scope: {scope}  # machine | lab, which also finds streams on other computers
+"""
+
+
+def commented(config: Config) -> str:
+    values: dict[str, Any] = {"subject": config.subject, "scope": config.lsl.scope}
+    values |= config.eeg.model_dump() | config.display.model_dump()
+    # JSON is YAML, and quotes whatever a name may hold.
+    return _TEMPLATE.format_map({k: json.dumps(v, ensure_ascii=False) for k, v in values.items()})
