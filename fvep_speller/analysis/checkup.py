@@ -104,10 +104,8 @@ def _check_contacts(recording: Recording, config: Config) -> Iterator[Finding]:
 def _check_light(recording: Recording, times_s: Floats, channel: str) -> Iterator[Finding]:
     names = [label or str(i) for i, label in enumerate(recording.stream.labels, 1)]
     columns = [find_column(channel, names, "--photodiode")] if channel else range(len(names))
-    # Other programs draw their line through the stamps, and the speller draws its own under them.
-    lift_s = float(np.mean(recording.stamps_s - times_s))
     flashes_s = flash_times(recording.markers)
-    light = find_light(recording.samples, times_s + lift_s, flashes_s, list(columns))
+    light = find_light(recording.samples, times_s, flashes_s, list(columns))
     if light is None:
         yield Finding(
             Grade.FAIL,
@@ -115,15 +113,24 @@ def _check_light(recording: Recording, times_s: Floats, channel: str) -> Iterato
             "flat on the square, shade it from the room, and check its channel.",
         )
         return
+    # pyxdf draws its line through the stamps, and so counts their lateness as delay.
+    since_s = times_s - times_s[0]
+    line = np.polyfit(since_s, recording.stamps_s - times_s, 1)
+    lateness_s = np.polyval(line, light.flashes_s - times_s[0])
+    yield Finding(
+        Grade.OK,
+        f"Marker to light on channel {names[light.column]}: {_spread(light.delays_s + lateness_s)} "
+        f"in {len(light.delays_s)} flashes, with the stamps evened out as pyxdf does.",
+    )
     low_s, median_s, high_s = np.percentile(light.delays_s, [5, 50, 95])
     yield judged(
-        median_s - lift_s <= LIGHT_DELAY_S,
-        f"Marker to light on channel {names[light.column]}: median {1000 * median_s:.0f} ms in "
-        f"{len(light.delays_s)} flashes ({1000 * (median_s - lift_s):.0f} ms as decoded)",
-        "calibration looks no further than 300 ms; turn off the screen's picture processing",
+        median_s <= LIGHT_DELAY_S and high_s - low_s <= LIGHT_SPREAD_S,
+        f"As the speller times the samples: {_spread(light.delays_s)}",
+        "it should be even and under 300 ms; use vertical sync and a wired amplifier, and turn "
+        "off the screen's picture processing",
     )
-    yield judged(
-        high_s - low_s <= LIGHT_SPREAD_S,
-        f"5th to 95th percentile: {1000 * low_s:.0f} to {1000 * high_s:.0f} ms",
-        "so uneven a delay smears the response; use vertical sync and a wired amplifier",
-    )
+
+
+def _spread(delays_s: Floats) -> str:
+    low, median, high = 1000 * np.percentile(delays_s, [5, 50, 95])
+    return f"median {median:.0f} ms (5th to 95th percentile {low:.0f} to {high:.0f})"

@@ -20,6 +20,7 @@ _BEFORE = _GRID_S < -0.01
 @dataclass(frozen=True)
 class Light:
     column: int
+    flashes_s: Floats  # the markers that were followed by light
     delays_s: Floats
 
 
@@ -53,5 +54,5 @@ def find_light(
     if best is None or 1 / best[0] < LEAST_CONTRAST:
         return None
     lit = (best[2] > 0.5) & ~_BEFORE
-    delays_s = _GRID_S[np.argmax(lit, axis=1)][lit.any(axis=1)]
-    return Light(best[1], delays_s)
+    seen = np.flatnonzero(lit.any(axis=1))
+    return Light(best[1], flashes_s[seen], _GRID_S[np.argmax(lit[seen], axis=1)])

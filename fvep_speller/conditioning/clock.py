@@ -16,6 +16,9 @@ from fvep_speller.arrays import Floats
 START_S = 2.0  # of samples, for the first measure of the rate
 WINDOW_S = 0.5  # each gives one point under the stamps, and is the longest that a sample waits
 MEMORY_WINDOWS = 120
+LONGEST_DELAY_S = 0.3
+STEADY_WINDOWS = 4  # that late stamps must keep level for, to move the line
+LONGEST_SPELL_WINDOWS = 80
 LONGEST_GAP_S = 3600.0  # a larger step forward is a clock being set, not an outage
 LARGEST_STEP_BACK_S = 0.5
 
@@ -44,8 +47,9 @@ class SampleClock:
         self._latest_s = 0.0  # in this window
         self._spreads: deque[float] = deque(maxlen=20)
         self._lowest: tuple[float, int, float] | None = None  # of this window: lateness, point
+        self._spell: list[float] = []  # lateness of the windows since the last one on the line
         self._fit_at = self._window
-        self._points: deque[tuple[int, float, int]] = deque(maxlen=MEMORY_WINDOWS)
+        self._points: deque[tuple[float, float, int]] = deque(maxlen=MEMORY_WINDOWS)
         self._stretch = 0  # counts the steps; points of two stretches share only their slope
 
     def push(self, stamps_s: Floats) -> list[Run]:
@@ -97,7 +101,9 @@ class SampleClock:
         before = np.flatnonzero(late[: len(late) // 2] < _floor(late[len(late) // 2 :]) - 1.0)
         if len(before):
             return self._take(np.full(before[-1] + 1, np.inf), lost=0)
-        if abs(step_s) <= self.spread_s:
+        floors = [_floor(part) for part in np.array_split(late, 4) if len(part)]
+        ragged = self._settled and np.ptp(floors[-3:]) > self._tolerance_s
+        if abs(step_s) <= self.spread_s or (ragged and 0 < step_s < LONGEST_DELAY_S):
             # Bluetooth has spells of delay. If samples were lost after all, the line will follow.
             return self._take(late, lost=0)
         self._stretch += 1
@@ -135,17 +141,31 @@ class SampleClock:
         self.spread_s, self._latest_s = float(np.median(self._spreads)), 0.0
         if self._lowest is None:
             return
-        self._points.append((self._lowest[1], self._lowest[2], self._stretch))
-        self._lowest = None
+        (late_s, *point), self._lowest = self._lowest, None
+        if self._settled and late_s > self._tolerance_s:
+            # After a loss the stamps are as level as before; in a spell of delay they are ragged.
+            self._spell.append(late_s)
+            recent = self._spell[-STEADY_WINDOWS:]
+            steady = len(recent) == STEADY_WINDOWS and np.ptp(recent) <= self._tolerance_s
+            if not steady and len(self._spell) < LONGEST_SPELL_WINDOWS:
+                return
+            self._stretch += 1
+        self._spell = []
+        self._points.append((point[0], point[1], self._stretch))
         number, time_s, stretch = np.array(self._points).T
         same = stretch[1:] == stretch[:-1]
         if same.sum() >= 4:
             self.period_s = _pooled_slope(number, time_s, stretch)
             scatter = abs(np.diff(time_s) - np.diff(number) * self.period_s)[same]
-            self.jitter_s = float(np.mean(scatter))
+            self.jitter_s = float(np.median(scatter))
             self._tolerance_s = self._tolerance()
         now_s = (time_s + (self._count - number) * self.period_s)[stretch == self._stretch]
         self._line = (self._count, float(np.median(now_s[-20:])))
+
+    @property
+    def _settled(self) -> bool:
+        """The rate is known well enough to tell late stamps from a wrong slope."""
+        return len(self._points) >= 10
 
     def _tolerance(self) -> float:
         return min(max(0.6 * self.period_s, 0.002) + 4 * self.jitter_s, 0.1)

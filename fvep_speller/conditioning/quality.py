@@ -71,6 +71,7 @@ class QualityJudge:
         alive = ~(missing | still)
         typical_uv = np.median(size_uv[alive]) if alive.any() else 0.0
         noisy = size_uv > min(NOISY_UV, max(NOISY_RATIO * typical_uv, NOISY_UV / 3))
+        noisy |= self._sizes[-1] > 1.5 * NOISY_UV  # beyond any blink, so at once
         hum_uv = abs(self._mains @ (raw_uv - raw_uv.mean(axis=0))).max(axis=0)
         self._recovering = np.where(alive, np.maximum(self._recovering - 1, 0), RECOVERY_BLOCKS)
         contacts = []

@@ -2,13 +2,16 @@
 
 import argparse
 
-from benchmarks import live, steps
+from benchmarks import frames, live, soak, steps
 
 BENCHMARKS = {
     "ica": steps.ica,
     "sequential": steps.sequential,
     "live": live.demo,
     "latency": live.latency,
+    "frame": frames.work,
+    "soak": soak.two_hours,
+    "soak-live": soak.live,
 }
 
 parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)

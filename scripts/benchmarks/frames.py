@@ -1,0 +1,41 @@
+"""The stimulus's own work per frame."""
+
+import time
+from collections.abc import Iterator
+
+import numpy as np
+
+from benchmarks.figure import Figure
+from fvep_speller.acquisition.marker_stream import MarkerInlet, open_marker_outlet
+from fvep_speller.acquisition.network import set_scope
+from fvep_speller.config.model import Display
+from fvep_speller.keyboard.layout import Layout
+from fvep_speller.stimulus.codes import code_maker, edge_markers
+from fvep_speller.stimulus.messages import Scene
+
+
+def work() -> Iterator[Figure]:
+    """Input, code, drawing and markers: all but the swap."""
+    from fvep_speller.stimulus.window import Window  # opens the display
+
+    set_scope("machine")
+    outlet, inlet = open_marker_outlet("benchmark"), MarkerInlet("benchmark")
+    layout = Layout.of([[f"{row}{column}" for column in range(8)] for row in "abcde"])
+    window = Window(layout, Display(fullscreen=False).model_dump(), pointer=False)
+    window.stage(Scene("keys", True, "Look at a0", line="typed so far", cue="a0"), "footer")
+    for paradigm in ("fvep", "cvep"):
+        code = code_maker(paradigm, "gold", 40, 60, np.random.default_rng(0))()
+        shown, times_ms = np.zeros(40, bool), []
+        for _ in range(400):
+            began_s = time.perf_counter()
+            window.inputs()
+            before, shown = shown, code.next_frame(0)
+            window.draw(shown)
+            texts = edge_markers(layout.names, before, shown)
+            for i, text in enumerate(texts, 1):
+                outlet.push_sample([text], 1.0, pushthrough=i == len(texts))
+            times_ms.append(1000 * (time.perf_counter() - began_s))
+            window.flip(lambda: None)
+            inlet.pull()
+        yield Figure(f"frame, 40 keys, {paradigm}, median ms", np.median(times_ms), at_most=2)
+    window.close()
