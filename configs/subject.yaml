@@ -3,7 +3,7 @@
 
 subject: s01            # names the profile and the recordings
 layout: keypad          # keypad | grid | rows of key names: [[a, b], [c, d]]
-decoder: ica            # see docs/decoders.md
+decoder: ica            # sequential is faster; see docs/decoders.md
 
 eeg:
   # stream: MyAmp       # default: the only EEG stream there is

@@ -34,6 +34,8 @@ class Engine:
         decodes: bool = True,
     ) -> None:
         picks = pick_channels(stream, config.eeg.channels, config.eeg.labels)
+        if profile and not profile.responsive and config.calibration == "none":
+            profile = None  # it holds nothing to build on
         self._config, self._profile = config, profile
         self._selector = None
         self._may_type = profile is None or profile.responsive

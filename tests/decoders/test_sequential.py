@@ -77,6 +77,16 @@ def test_without_calibration_it_starts_slowly_and_ends_with_a_profile():
     assert typed(copying(replace(EASY, seed=9), "59", 3.0), saved, decoder="sequential") == "59"
 
 
+def test_a_channel_that_fails_for_a_while_is_not_lost_from_the_learned_profile():
+    config, recording = configured(decoder="sequential", calibration="none"), copying(keys=2 * KEYS)
+    samples = recording.samples.copy()
+    samples[:300, 2] = samples[11000:12000, 1] = samples[-1500:, 3] = 0
+    engine = Engine(config, recording.stream, None)
+    engine.add_markers(recording.markers)
+    engine.feed(samples, recording.stamps_s)
+    assert engine.learned().models["EdgeModel"].channels.all()
+
+
 @pytest.mark.parametrize("layout", ["keypad", [["a", "b"]]])
 def test_without_calibration_rest_types_nothing(layout):
     config = configured(decoder="sequential", calibration="none", layout=layout)

@@ -5,6 +5,7 @@ import json
 import pytest
 
 from fvep_speller.storage.profiles import load_profile
+from fvep_speller.storage.reader import read_recording
 from tests.support.commands import COMMAND, KEYBOARD, MONITOR, Running, Subject, ended
 from tests.support.people import profile_of
 from tests.support.waiting import wait_for
@@ -53,7 +54,7 @@ def test_nothing_flickers_before_the_warning_is_accepted(tmp_path, screen):
     with subject.amplifier(), subject.run() as speller:
         speller.says("untimed")
         assert "epilepsy" in speller.stderr
-        wait_for(lambda: subject.files[0].stat().st_size > 130_000, "ten seconds of EEG")
+        wait_for(lambda: len(read_recording(subject.files[0]).samples) > 2500, "ten seconds of EEG")
         assert subject.markers() == []
         screen.press(KEYBOARD, "space")
         wait_for(lambda: subject.unfinished, "the first key")

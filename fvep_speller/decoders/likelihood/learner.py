@@ -29,6 +29,7 @@ class Learner:
         self.response: Response | None = None
         self.kernel: Floats | None = None  # the response as the noise model passes it on
         self._model = model
+        self._added = False  # whether `_model` holds more than the one that was given
         self._updated: int | None = None
         self._known = self._fresh = Sums.empty(0)
         self._fresh_s = 0.0
@@ -52,21 +53,30 @@ class Learner:
         )
         return 1 - (1 - gain) * math.sqrt(min(then_s / max(self.seconds, 1), 1))
 
+    @property
+    def _lacking(self) -> bool:
+        return self._model is not None and bool((self._model.channels & ~self.channels).any())
+
     def follow(self, past: Past, now: int) -> None:
         """Call at every step."""
         recent = past.signal(now - _LOST, now).good.sum(axis=0)
-        if self.noise is None:
+        # Until something is learned, a channel that joins late costs nothing to take in.
+        joined = not self.seconds and (recent[~self.channels] == _LOST).any()
+        if self.noise is None or joined:
             self._begin(past, now)
             return
         if not recent.any():
             return
         working = self.channels & (recent > 0.5 * recent.max())
         if working.any() and (working != self.channels).any():
+            if not self._lacking and (whole := self.as_model()):
+                self._model, self._added = whole, True  # to return to when the channel is back
+                self._return_to(whole)
             self._keep_only(working)
         if self._updated is None:
             self._updated = now
         elif now - self._updated >= UPDATE:
-            if self._model and (self._model.channels & ~self.channels).any():
+            if self._model and self._lacking:
                 self._take_back(self._model, past, now)
             begin = max(self._updated, now - 2 * UPDATE)
             self.noise.update(self.rows(past, begin, now), anchored=self.response is not None)
@@ -94,8 +104,8 @@ class Learner:
 
     def as_model(self) -> EdgeModel | None:
         """All that is known now; None if no selection has added to it."""
-        if self.response is None or self.noise is None or not self._fresh_s:
-            return None
+        if self.response is None or self.noise is None or not self._fresh_s or self._lacking:
+            return self._model if self._added else None
         sums = self.sums
         match, energy = self.response.agreement(sums, self.noise.innovation)
         return EdgeModel(
@@ -107,7 +117,7 @@ class Learner:
         """Without a model, the first seconds give the channels and the background."""
         good = past.signal(now - 2 * UPDATE, now).good
         channels = good[-_LOST:].all(axis=0) & (good.mean(axis=0) > 0.9)
-        if channels.any():
+        if (channels & ~self.channels).any():
             self.channels = channels
             moments = fit_moments([self.rows(past, now - 2 * UPDATE, now)])
             # So few rows cannot fill the matrix; its diagonal stands in for what they miss.
