@@ -3,6 +3,8 @@
 import subprocess
 import sys
 
+import pytest
+
 from fvep_speller.engine.core import Engine
 from fvep_speller.session.view import Board, Command, CopyScore, View
 from tests.support.people import configured, copying, profile_of
@@ -53,7 +55,9 @@ def exercise():
     assert not {"psychopy", "PyQt6"} & set(sys.modules)
 
 
-def test_the_monitor_shows_a_view_and_steers_the_session(screen):
+@pytest.mark.parametrize("scale", ["1", "2"], ids=["plain", "HiDPI"])
+def test_the_monitor_shows_a_view_and_steers_the_session(screen, monkeypatch, scale):
+    monkeypatch.setenv("QT_SCALE_FACTOR", scale)
     code = "from tests.monitor.test_monitor import exercise; exercise()"
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr

@@ -53,6 +53,10 @@ def test_keys_are_three_degrees_wide_where_they_fit():
     assert geometry.key_at(*geometry.centres[5]) == 5 and geometry.key_at(900, 500) is None
 
 
+def test_a_hidpi_screen_gets_the_same_angle_in_more_pixels():
+    assert arrange(Layout.of("keypad"), 3840, 2160, angle_to_px(3, 60, 3840 / 53)).key_px == 228
+
+
 def test_keys_shrink_to_fit_with_a_note():
     geometry = arrange(Layout.of("grid"), 400, 300, 114)
     assert "shrunk" in geometry.note

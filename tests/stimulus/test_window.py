@@ -1,5 +1,8 @@
 """The real PsychoPy window, its pixels and its markers."""
 
+import queue
+import subprocess
+import sys
 import time
 import uuid
 from contextlib import closing
@@ -104,3 +107,31 @@ def test_escape_stops_the_flicker_and_no_scene_under_way_restarts_it(stimulus, s
     stimulus.process.begin_closing()
     stimulus.until(lambda: not stimulus.process.running, "the process to end")
     assert stimulus.markers[-1].text == "stop"
+
+
+def log_of_a_selection():
+    """Markers, with "text" wherever a picture of text is built."""
+    from fvep_speller.stimulus import lettering
+    from fvep_speller.stimulus.presenter import Presenter
+
+    log, scenes, canvas = [], queue.SimpleQueue(), lettering._canvas
+    later = [Scene("keys", flicker=True, line="5"), None]
+
+    class Outlet:
+        def push_sample(self, sample, *_, **__):
+            log.append(sample[0])
+            if sample == ["offset/5"] and later:
+                scenes.put(later.pop(0))
+
+    lettering._canvas = lambda *size: log.append("text") or canvas(*size)
+    scenes.put(Scene("keys", flicker=True, line=""))
+    display = Display(fullscreen=False, size=SIZE).model_dump()
+    setup = Setup("", "machine", "fvep", "gold", KEYPAD.rows, display, simulated=False)
+    Presenter(setup, Outlet(), scenes, lambda _: None).run()
+    print(*(entry for entry in log if "/" not in entry))
+
+
+def test_no_text_is_built_during_flicker(screen):
+    code = "from tests.stimulus.test_window import log_of_a_selection; log_of_a_selection()"
+    log = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
+    assert "start stop text" in log and "start text" not in log

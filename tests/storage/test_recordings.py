@@ -4,7 +4,10 @@ import numpy as np
 import pytest
 import pyxdf
 
+from fvep_speller.conditioning.channels import StreamDescription
 from fvep_speller.errors import SpellerError
+from fvep_speller.markers import Marker
+from fvep_speller.storage import xdf_format as xdf
 from fvep_speller.storage.reader import read_recording
 from fvep_speller.storage.recorder import write_recording
 from tests.support.people import configured, copying, profile_of
@@ -50,3 +53,11 @@ def test_a_file_without_eeg_is_refused_by_name(path, kept):
     path.write_bytes(path.read_bytes()[:kept])
     with pytest.raises(SpellerError, match=r"a\.xdf"):
         read_recording(path)
+
+
+def test_markers_of_another_run_in_the_file_are_left_out(path):
+    other = StreamDescription("fvep-speller-markers", 0, ("",), ("",), ("",))
+    stray = [Marker(copying().stamps_s[0] + 10, "stop")]
+    with path.open("ab") as file:
+        file.write(xdf.stream_header(9, other, "Markers", "str") + xdf.strings(9, stray))
+    assert read_recording(path).markers == copying().markers
