@@ -1,8 +1,9 @@
 """The marker vocabulary, and the spans that markers divide a session into."""
 
-from collections.abc import Iterable
+import json
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 STREAM_NAME = "fvep-speller-markers"
 
@@ -10,6 +11,8 @@ ONSET, OFFSET, CUE, SELECT = "onset", "offset", "cue", "select"
 START, STOP = "start", "stop"
 FREE = "free"  # ends the last cue: the person types what they like
 GAZE = "gaze"  # demo only: the key under the mouse pointer, for the virtual person
+PAGE = "page"
+WORDS, PRIOR = "words", "prior"  # each with a table by key, for the next selection
 NO_KEY, FLASH = "none", "flash"
 
 
@@ -39,6 +42,19 @@ def split(text: str) -> tuple[str, str]:
     """A marker's kind and its key, which is empty if it has none."""
     kind, _, key = text.partition("/")
     return kind, key
+
+
+def with_table(kind: str, table: Mapping[str, str | float]) -> str:
+    return tag(kind, json.dumps(table, ensure_ascii=False, separators=(",", ":")))
+
+
+def table_in(text: str) -> dict[str, Any]:
+    """Empty if the marker holds none."""
+    try:
+        table = json.loads(split(text)[1])
+    except (ValueError, RecursionError):
+        return {}
+    return table if isinstance(table, dict) else {}
 
 
 def find_spans(markers: Iterable[Marker], end_s: float) -> list[Span]:

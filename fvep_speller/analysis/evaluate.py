@@ -74,7 +74,7 @@ def evaluate(
     epochs: Mapping[str, int] | None = None,
 ) -> Evaluation:
     """`windows_s` and `epochs` ask for forced choices, under the names that the result uses."""
-    keys = config.keyboard.names
+    keys = list(config.keyboard.keys)
     spans = recording.spans
     _check_fit(recording, spans, keys)
     edge_times = _edge_times(recording, keys) if epochs else []
@@ -89,7 +89,7 @@ def evaluate(
     engine = Engine(config, recording.stream, profile)
     for question in [q for groups in questions.values() for g in groups for q in g.values()]:
         engine.ask(question)
-    result = Evaluation(len(keys), notes=list(recording.notes))
+    result = Evaluation(len(config.keyboard.home.keys), notes=list(recording.notes))
     answers: dict[Question, str | None] = {}
 
     def take(events: list[Event]) -> None:

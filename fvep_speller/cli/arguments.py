@@ -33,7 +33,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         (
             "--layout",
             "keypad",
-            "keypad (default), grid, or rows such as 'yes no / backspace enter'",
+            "keypad (default), grid, letters, a .yaml file, or rows such as 'yes no / B E'",
         ),
         ("--calibration", "cued", "cued (default), or none to learn while typing"),
     ):

@@ -49,4 +49,4 @@ def keys_for(text: str | None, config: Config, flag: str) -> tuple[str, ...]:
     try:
         return tuple(config.keyboard.spell(text or ""))
     except ValueError as error:
-        raise UsageError(f"{flag}: {error}; it has {' '.join(config.keyboard.names)}.") from None
+        raise UsageError(f"{flag}: {error}; it has {' '.join(config.keyboard.keys)}.") from None

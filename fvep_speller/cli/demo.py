@@ -8,11 +8,12 @@ import sys
 import tempfile
 from argparse import Namespace
 from pathlib import Path
+from typing import Any
 
 from fvep_speller.cli.common import keys_for, tell
 from fvep_speller.cli.live import run_session
 from fvep_speller.cli.simulate import traits_of
-from fvep_speller.config.load import config_from
+from fvep_speller.config.load import config_from, read_layout
 from fvep_speller.config.model import Config
 from fvep_speller.engine.calibration import calibrate
 from fvep_speller.session.options import Options
@@ -37,6 +38,8 @@ def run(arguments: Namespace) -> None:
         "display": {"fullscreen": False, "size": [640, 480]},
         "recordings": str(arguments.recordings.absolute()) if arguments.recordings else ".",
     }
+    if config_from(settings, "demo").keyboard.home.shape[1] > 6:
+        settings["display"] = {"fullscreen": False, "size": [1000, 680]}
     config = config_from(settings, "demo")
     copy = keys_for(arguments.copy, config, "--copy")
     check_display()
@@ -58,8 +61,13 @@ def run(arguments: Namespace) -> None:
             run_session(config, options, lambda: _calibrate(config, traits))
 
 
-def _layout(text: str) -> str | list[list[str]]:
-    return [row.split() for row in text.split("/")] if " " in text.strip() else text
+def _layout(text: str) -> Any:
+    written = read_layout(text, Path())
+    return (
+        [row.split() for row in text.split("/")]
+        if written is text and " " in text.strip()
+        else written
+    )
 
 
 def _calibrate(config: Config, traits: Traits) -> None:

@@ -5,14 +5,17 @@ from collections.abc import Iterator
 from contextlib import ExitStack, closing
 
 from fvep_speller.analysis.checkup import Finding, Grade, check_stream, judged
+from fvep_speller.analysis.exposure import check_exposure
 from fvep_speller.config.load import config_from, load_config
 from fvep_speller.config.model import Config
 from fvep_speller.errors import SpellerError, UsageError
-from fvep_speller.output.voice import play_click, speak
+from fvep_speller.keyboard.layout import Action
+from fvep_speller.output.audio import CLICK, play, speak
 from fvep_speller.session.notices import EPILEPSY
 from fvep_speller.storage.reader import read_recording
 
 DROPPED_SHARE = 0.01
+NOMINAL_PX = (1920, 1080)
 
 
 def run(arguments: Namespace) -> None:
@@ -70,6 +73,13 @@ def _live(config: Config, photodiode: str | None, seconds: float) -> Iterator[Fi
             "close other programs, plug in the laptop, and use full screen",
         )
         yield from (Finding(Grade.NOTE, note) for note in notes)
+        yield from check_exposure(
+            config, screen.refresh_hz, screen.sizes_px[:2], screen.sizes_px[2]
+        )
+    else:
+        yield Finding(Grade.NOTE, "The flicker is worked out for 1920 × 1080 pixels at 60 Hz.")
+        window_px = NOMINAL_PX if config.display.fullscreen else config.display.size
+        yield from check_exposure(config, 60.0, window_px, NOMINAL_PX[0])
     if amplifier and (recording is None or amplifier.lost):
         yield Finding(Grade.FAIL, "The stream stopped during the check: restart its program.")
     if amplifier and amplifier.clock.by_arrival:
@@ -78,7 +88,11 @@ def _live(config: Config, photodiode: str | None, seconds: float) -> Iterator[Fi
         )
     if recording:
         yield from check_stream(recording, config, photodiode)
-    if config.sound.click:
-        yield judged(play_click(), "Sound", "none; check the volume and the output device")
+    if config.sound.click or config.keyboard.key_for(Action.HELP):
+        yield judged(play(CLICK), "Sound", "none; check the volume and the output device")
     if config.sound.speech:
-        yield judged(speak("ready"), "Speech", "none; on Linux it needs espeak-ng and a sound card")
+        yield judged(
+            speak("ready", config.language),
+            "Speech",
+            "none; on Linux it needs espeak-ng and a sound card",
+        )

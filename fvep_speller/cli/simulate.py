@@ -14,7 +14,8 @@ from fvep_speller.config.model import Config
 from fvep_speller.keyboard.layout import Action
 from fvep_speller.session.guide import Step
 from fvep_speller.simulation import studio
-from fvep_speller.simulation.person import Gaze, Traits
+from fvep_speller.simulation.gaze import Gaze
+from fvep_speller.simulation.person import Traits
 from fvep_speller.storage.recorder import write_recording
 
 PAPERS_TEXT = "0287513694"  # the copy task of Lee 2006 and Lee 2008
@@ -25,10 +26,10 @@ def traits_of(arguments: Namespace) -> Traits:
 
 
 def default_keys(config: Config) -> tuple[str, ...]:
-    """The papers' text, or a word or the first keys on a layout that lacks digits; then Enter."""
+    """The papers' text, a sentence, a word or the first keys, as the layout allows; then Enter."""
     layout = config.keyboard
     keys = [name for name, key in layout.keys.items() if key.action is Action.TYPE][:4]
-    for text in ("hello", PAPERS_TEXT):
+    for text in ("hello", PAPERS_TEXT, "my leg hurts"):
         with contextlib.suppress(ValueError):
             keys = layout.spell(text)
     enter = layout.key_for(Action.ENTER)

@@ -9,22 +9,41 @@ from typing import Any
 from pydantic import BaseModel, ValidationError
 
 from fvep_speller.config.document import MOST_BYTES, Document, DocumentError, Place, parse
+from fvep_speller.config.layout import build_layout
 from fvep_speller.config.model import Config
 from fvep_speller.decoders.table import METHODS
 from fvep_speller.errors import UsageError
 
 
 def load_config(path: Path) -> Config:
+    document = _read(path, "config", "check the path, or write one with `fvep-speller init`")
+    if isinstance(document.values, dict) and "layout" in document.values:
+        document.values["layout"] = read_layout(document.values["layout"], path.parent)
+    try:
+        return _validate(document).beside(path.parent)
+    except DocumentError as error:
+        raise UsageError(f"{path}, line {error.line}: {error}.") from None
+
+
+def read_layout(written: Any, folder: Path) -> Any:
+    """What the file holds, if it names one: a recording then carries its layout with it."""
+    if not isinstance(written, str) or not written.lower().endswith((".yaml", ".yml")):
+        return written
+    path = folder / Path(written).expanduser()
+    values = _read(path, "layout", "check `layout` in the config").values
+    try:
+        build_layout(values if isinstance(values, dict | list) else [])
+    except ValueError as error:
+        raise UsageError(f"The layout {path} cannot be used: {error}.") from None
+    return values
+
+
+def _read(path: Path, what: str, advice: str) -> Document:
     try:
         with path.open("rb") as file:
-            content = file.read(MOST_BYTES + 1)
+            return parse(file.read(MOST_BYTES + 1))
     except OSError as error:
-        raise UsageError(
-            f"Cannot read the config {path} ({error.strerror}): check the path, or start from an "
-            "example in configs/."
-        ) from None
-    try:
-        return _validate(parse(content)).beside(path.parent)
+        raise UsageError(f"Cannot read the {what} {path} ({error.strerror}): {advice}.") from None
     except DocumentError as error:
         raise UsageError(f"{path}, line {error.line}: {error}.") from None
 

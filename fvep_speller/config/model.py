@@ -2,9 +2,11 @@
 
 import re
 import unicodedata
+from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
+from PIL import ImageColor
 from pydantic import (
     AfterValidator,
     BaseModel,
@@ -16,8 +18,17 @@ from pydantic import (
     field_validator,
 )
 
+from fvep_speller.config.layout import build_layout, one_line
 from fvep_speller.decoders.table import METHODS, PARADIGMS, decoders_of
-from fvep_speller.keyboard.layout import BUILT_IN, Layout
+from fvep_speller.keyboard.layout import Layout
+from fvep_speller.keyboard.words import is_spaced
+
+PHRASES = (
+    "yes", "no", "I am in pain", "suction, please", "turn me, please", "I cannot breathe well",
+    "I am thirsty", "I need the toilet", "I am too hot", "I am too cold", "I have an itch",
+    "wipe my eyes", "I am tired", "please wait", "thank you", "I love you",
+)  # fmt: skip
+SPEECH = ("key", "word", "line")
 
 
 def _lower(value: Any) -> Any:
@@ -48,8 +59,38 @@ def _one_of(value: str, allowed: tuple[str, ...] | list[str], context: str = "")
     return value
 
 
+def _colour(value: str) -> str:
+    value = f"#{value}" if re.fullmatch("[0-9a-f]{6}", value) else value
+    try:
+        brightest = max(ImageColor.getrgb(value)[:3])
+    except ValueError:
+        raise ValueError("give a name such as white or green, or hex digits: ffe080") from None
+    if brightest < 64:
+        raise ValueError("that is too dark to be seen to flash")
+    return value
+
+
+def _language(value: str) -> str:
+    if not re.fullmatch("[a-z]{2,3}(-[a-z0-9]{2,8})*", value := value.replace("_", "-")):
+        raise ValueError("give a code such as en, fr or pt-br")
+    return value
+
+
+def _speech(value: Any) -> list[str]:
+    said = [
+        str(part).strip().lower() for part in ([value] if type(value) is bool else _as_list(value))
+    ]
+    if said in (["true"], ["on"], ["yes"]):
+        return ["key", "line"]
+    if said in (["false"], ["off"], ["no"], ["none"]):
+        return []
+    return [_one_of(part, SPEECH, " besides false") for part in said]
+
+
 Lower = BeforeValidator(_lower)
 Number = Annotated[float, BeforeValidator(_decimal_point)]
+Share = Annotated[Number, Field(ge=0.05, le=1)]
+Texts = Annotated[tuple[Annotated[str, AfterValidator(one_line)], ...], BeforeValidator(_as_list)]
 Pixels = Annotated[int, Field(ge=200, le=16384)]
 
 
@@ -78,6 +119,9 @@ class Display(Section):
     width_cm: Annotated[Number, Field(ge=10, le=1000)] = 53.0
     distance_cm: Annotated[Number, Field(ge=10, le=1000)] = 60.0
     key_deg: Annotated[Number, Field(ge=0.5, le=20)] = 3.0
+    brightness: Share = 1.0
+    contrast: Share = 1.0
+    colour: Annotated[str, Lower, AfterValidator(_colour)] = "white"
 
 
 class Lsl(Section):
@@ -86,7 +130,7 @@ class Lsl(Section):
 
 class Sound(Section):
     click: bool = True
-    speech: bool = True
+    speech: Annotated[tuple[str, ...], BeforeValidator(_speech)] = ("key", "line")
 
 
 class DecoderChoice(BaseModel):
@@ -105,7 +149,12 @@ class Config(Section):
     subject: Annotated[str, AfterValidator(_file_name)] = "subject"
     paradigm: Annotated[str, Lower, AfterValidator(lambda v: _one_of(v, PARADIGMS))] = "fvep"
     code: Annotated[Literal["gold", "m-sequence"], Lower] = "gold"
-    layout: str | tuple[tuple[str, ...], ...] = "keypad"
+    gentle: bool = False
+    phrases: Texts = PHRASES
+    layout: Any = "keypad"  # as it was written, or as its file holds it
+    language: Annotated[str, Lower, AfterValidator(_language)] = "en"
+    words: Texts = ()
+    keystrokes: bool = False
     decoder: DecoderChoice = Field(default=None, validate_default=True)
     calibration: Annotated[Literal["cued", "none"], Lower] = "cued"
     gaze_shift_s: Annotated[Number, Field(ge=0.3, le=10)] = 1.0
@@ -118,13 +167,16 @@ class Config(Section):
 
     @field_validator("layout", mode="before")
     @classmethod
-    def _check_layout(cls, value: Any) -> Any:
-        if isinstance(value, str):
-            return _one_of(_lower(value), list(BUILT_IN), " besides rows of keys")
-        nested = isinstance(value, list | tuple) and all(type(r) in (list, tuple) for r in value)
-        if not nested or not all(isinstance(name, str) for row in value for name in row):
-            raise ValueError("give a name, or rows of key names such as [[a, b], [c, d]]")
-        return Layout.of(value).rows
+    def _check_layout(cls, value: Any, info: ValidationInfo) -> Any:
+        build_layout(_lower(value), info.data.get("phrases", ()))
+        return _lower(value)
+
+    @field_validator("gentle")
+    @classmethod
+    def _check_gentle(cls, value: bool, info: ValidationInfo) -> bool:
+        if value and info.data.get("paradigm", "fvep") != "fvep":
+            raise ValueError("only random flashes work that slowly; set paradigm to fvep")
+        return value
 
     @field_validator("decoder", mode="before")
     @classmethod
@@ -150,9 +202,13 @@ class Config(Section):
             raise ValueError("shifts of one sequence look like an unknown delay; set code to gold")
         return value
 
-    @property
+    @cached_property
     def keyboard(self) -> Layout:
-        return Layout.of(self.layout)
+        return build_layout(self.layout, self.phrases)
+
+    @property
+    def spaced(self) -> bool:
+        return is_spaced(self.language)
 
     @property
     def profile_path(self) -> Path:

@@ -10,7 +10,7 @@ _TEMPLATE = """\
 # Every key is optional, and paths are relative to this file.
 
 subject: {subject}  # names the profile and the recordings
-layout: keypad  # keypad | grid | rows of key names: [[a, b], [c, d]]
+layout: keypad  # keypad | grid | letters | a .yaml file | rows of key names: [[a, b], [c, d]]
 decoder: ica  # ica | sequential; calibration recommends one
 
 eeg:

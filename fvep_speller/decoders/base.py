@@ -39,8 +39,11 @@ class Decoder(Protocol):
 
     step: int  # samples between two calls
 
-    def restart(self, since: int) -> None:
-        """Forget the evidence: only what is shown from `since` on counts."""
+    def restart(self, since: int, prior: Floats) -> None:
+        """Forget the evidence: only what is shown from `since` on counts.
+
+        `prior` is each key's chance of being next, and 0 for one that the page lacks.
+        """
 
     def observe(self, past: Past, now: int) -> None:
         """A step while no evidence counts."""
@@ -82,3 +85,4 @@ class Method:
     build: Callable[[Any, Any, Sequence[str], int], Decoder]  # settings, model, labels, keys
     learns: bool = False  # `build` also takes None for a model
     types_at_rest: bool = False  # such a decoder is never recommended
+    waking: Any = None  # settings under which it may watch the wake key for its whole paradigm

@@ -22,6 +22,12 @@ class Edges:
     def where(self, keep: Bools | slice) -> "Edges":
         return Edges(self.at[keep], self.key[keep], self.is_onset[keep])
 
+    def join(self, other: "Edges") -> "Edges":
+        parts = zip(vars(self).values(), vars(other).values(), strict=True)
+        at, key, is_onset = map(np.concatenate, parts)
+        order = np.argsort(at, kind="stable")
+        return Edges(at[order], key[order], is_onset[order])
+
     def between(self, begin: float, end: float) -> "Edges":
         return self.where(slice(*np.searchsorted(self.at, [begin, end])))
 
@@ -38,8 +44,7 @@ class Past:
     def add_signal(self, piece: Signal) -> None:
         if piece.end > self._store.end or self.end is None:
             self._store = self._store.cut(piece.begin - MEMORY, piece.end + MEMORY // 2)
-            old = bisect_left(self._at, self._store.begin)
-            del self._at[:old], self._codes[:old]
+            self.forget_edges(self._store.begin)
         self._store.paste(piece)
         self.end = piece.end
 
@@ -50,6 +55,10 @@ class Past:
 
     def signal(self, begin: int, end: int) -> Signal:
         return self._store.cut(begin, end)
+
+    def forget_edges(self, before: float) -> None:
+        old = bisect_left(self._at, before)
+        del self._at[:old], self._codes[:old]
 
     def edges(self, begin: float, end: float) -> Edges:
         rows = slice(bisect_left(self._at, begin), bisect_left(self._at, end))

@@ -18,11 +18,13 @@ from fvep_speller.decoders.likelihood.noise import LEVEL_ROWS, whiten
 from fvep_speller.decoders.likelihood.response import WHITE_LAGS, Response
 from fvep_speller.decoders.likelihood.stopping import Dispersion, Stopping
 from fvep_speller.decoders.likelihood.sums import HZ, REACH, RESPONSE_LAGS, STRIDE, Rows
-from fvep_speller.decoders.past import Past
+from fvep_speller.decoders.past import Edges, Past
 from fvep_speller.dsp.spatial import over_channels
 
 SEARCH_STEPS = 5
 LONGEST_LESSON = to_samples(15)
+# The evidence's scale is read off other keys. A lone key gets its own past edges as stand-ins.
+SHAM_LAGS = tuple(to_samples(s) for s in (0.43, 0.71, 0.97, 1.29, 1.63, 1.87, 2.39))
 _WARM_UP = STRIDE * max(LEVEL_ROWS)
 
 
@@ -33,6 +35,9 @@ class Settings:
     learn: bool = True  # from its own selections
 
 
+WAKING = Settings(error_rate=1e-6, shortest_s=1.5, learn=False)
+
+
 class Sequential:
     step = to_samples(0.1)
 
@@ -40,16 +45,18 @@ class Sequential:
         self, settings: Settings, model: EdgeModel | None, labels: Sequence[str], keys: int
     ) -> None:
         self._settings, self._keys = settings, keys
+        self._sham_lags = SHAM_LAGS if keys == 1 else ()
         self._learner = Learner(model, len(labels))
         self._stopping = Stopping(keys, settings.error_rate)
         self._dispersion = Dispersion()
         self._lesson: tuple[int, int, int] | None = None
         self._shown: tuple[Response | None, Waves | None, dict[str, Floats]] = (None, None, {})
-        self.restart(0)
+        self.restart(0, np.full(keys, 1 / keys))
 
-    def restart(self, since: int) -> None:
+    def restart(self, since: int, prior: Floats) -> None:
         self._since = self._done = since
-        self._stopping.restart(since)
+        self._on_page = np.r_[prior > 0, np.ones(len(self._sham_lags), bool)]
+        self._stopping.restart(since, prior)
         self._search = search.Search(self._keys)
         self._leads: Floats = np.zeros(self._keys)
 
@@ -68,7 +75,7 @@ class Sequential:
         match, overlap = self._weigh(past, begin, now)
         energy = np.diag(overlap)
         self._dispersion.add(match[:-1], overlap[:-1, :-1], self.step / RATE_HZ)
-        log_ratios = (match - energy / 2) / self._dispersion.factor
+        log_ratios = (match - energy / 2)[[*range(self._keys), -1]] / self._dispersion.factor
         scores = self._stopping.add(log_ratios, begin, (now - begin) / RATE_HZ)
         best, selected = int(np.argmax(scores)), None
         began = int(self._stopping.began[best])
@@ -91,7 +98,7 @@ class Sequential:
             return self._leads
         ends = [*range(begin, now, 10 * self.step), now]
         parts = (self._weigh(past, *part) for part in pairwise(ends))
-        return sum(((m - np.diag(o) / 2)[:-1] for m, o in parts), np.zeros(self._keys))
+        return sum(((m - np.diag(o) / 2)[: self._keys] for m, o in parts), np.zeros(self._keys))
 
     def learned(self) -> EdgeModel | None:
         return self._learner.as_model()
@@ -112,13 +119,19 @@ class Sequential:
         response, kernel = self._learner.response, self._learner.kernel
         assert response is not None and kernel is not None
         rows, residuals, weights = self._whitened(past, begin, end)
+        keys, edges = len(self._on_page), past.edges(begin - REACH, end)
         if not rows.good.any():
-            return np.zeros(self._keys + 1), np.zeros((self._keys + 1, self._keys + 1))
-        design = rows.design(past.edges(begin - REACH, end), self._keys, response.delay, WHITE_LAGS)
-        expected = (design.reshape(-1, len(kernel)) @ kernel).reshape(len(design), self._keys, -1)
-        expected = np.concatenate([expected, expected.mean(axis=1, keepdims=True)], axis=1)
+            return np.zeros(keys + 1), np.zeros((keys + 1, keys + 1))
+        for sham, lag in enumerate(self._sham_lags, 1):
+            old = past.edges(begin - REACH - lag, end - lag)
+            old = old.where(old.key == 0)
+            edges = edges.join(Edges(old.at + lag, old.key + sham, old.is_onset))
+        design = rows.design(edges, keys, response.delay, WHITE_LAGS)
+        expected = (design.reshape(-1, len(kernel)) @ kernel).reshape(len(design), keys, -1)
+        mean = expected[:, self._on_page].mean(axis=1, keepdims=True)
+        expected = np.concatenate([expected, mean], axis=1)
         root = np.sqrt(weights)[:, None]
-        flat = (expected.transpose(1, 0, 2) * root).reshape(self._keys + 1, -1)
+        flat = (expected.transpose(1, 0, 2) * root).reshape(keys + 1, -1)
         return flat @ (residuals * root).ravel(), flat @ flat.T
 
     def _search_step(self, past: Past, now: int) -> Evidence:
@@ -130,8 +143,9 @@ class Sequential:
                 self._search = search.Search(self._keys)  # an electrode has dropped out
             self._search.add(rows, rows.design(past.edges(begin - REACH, now), self._keys), weights)
             self._leads = self._search.leads(self._learner.sums, noise.innovation)
-            if self._leads.max() >= search.LEAD and rows.good.any():
-                selected = int(np.argmax(self._leads))
+            best = int(np.argmax(self._leads))
+            if self._leads[best] >= search.LEAD and rows.good.any() and self._on_page[best]:
+                selected = best
                 self._lesson = (max(self._since, now - LONGEST_LESSON), now, selected)
         status = "not calibrated: the first keys are slow"
         return Evidence(self._leads, "lead, SD", selected, search.LEAD, status=status)

@@ -15,6 +15,7 @@ METHODS = {
         fit_edges,
         sequential.Sequential,
         learns=True,
+        waking=sequential.WAKING,
     ),
     "lee2006": Method(
         ("fvep",), lee2006.Settings, PeakModel, fit_peaks, lee2006.build, types_at_rest=True
@@ -28,3 +29,8 @@ PARADIGMS = tuple(dict.fromkeys(name for method in METHODS.values() for name in 
 
 def decoders_of(paradigm: str) -> list[str]:
     return [name for name, method in METHODS.items() if paradigm in method.paradigms]
+
+
+def waker_of(paradigm: str) -> Method:
+    """Whichever decoder types, this one watches the wake key: most would wake at once."""
+    return next(METHODS[name] for name in decoders_of(paradigm) if METHODS[name].waking)

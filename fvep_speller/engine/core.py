@@ -11,7 +11,7 @@ from fvep_speller.conditioning.front_end import FrontEnd
 from fvep_speller.conditioning.signal import Signal
 from fvep_speller.config.model import Config
 from fvep_speller.decoders.base import Decoder
-from fvep_speller.decoders.table import METHODS
+from fvep_speller.decoders.table import METHODS, waker_of
 from fvep_speller.engine.events import Event, Note, Question, Scored, Selected
 from fvep_speller.engine.profile import Profile
 from fvep_speller.engine.selector import Selector
@@ -42,8 +42,10 @@ class Engine:
         if decodes:
             picks = picks.ordered_as(profile.labels) if profile else picks
             self._decoder = _build_decoder(config, profile, picks.labels)
-            keys = config.keyboard.names
-            self._selector = Selector(self._decoder, keys, len(picks.labels), config.gaze_shift_s)
+            pages = {page.name: page.names for page in config.keyboard.pages}
+            self._selector = Selector(
+                self._decoder, pages, len(picks.labels), config.gaze_shift_s, self._new_waker
+            )
         earlier_scale = profile.microvolts_per_unit if profile else None
         self.front_end = FrontEnd(stream, picks, config.eeg.microvolts_per_unit, earlier_scale)
         self.latest: list[Signal] = []  # what the last chunk became, for display
@@ -79,6 +81,11 @@ class Engine:
         )
         return replace(profile, models=profile.models | {type(model).__name__: model})
 
+    def _new_waker(self) -> Decoder:
+        method, profile = waker_of(self._config.paradigm), self.learned() or self._profile
+        model = profile.models.get(method.model.__name__) if profile else None
+        return method.build(method.waking, model, self.front_end.picks.labels, 1)
+
     def _run(self, pieces: list[Signal], final: bool) -> list[Event]:
         self.latest = pieces
         events: list[Event] = [Note(text) for text in self.front_end.notes[self._notes_given :]]
@@ -101,11 +108,12 @@ def _build_decoder(config: Config, profile: Profile | None, labels: tuple[str, .
         )
     if model is None and not (METHODS[name].learns and config.calibration == "none"):
         raise SpellerError(f"Decoder {name} is not calibrated: run `fvep-speller calibrate`.")
-    return METHODS[name].build(config.decoder.settings, model, labels, len(config.keyboard.names))
+    keys = max(len(page.keys) for page in config.keyboard.pages)
+    return METHODS[name].build(config.decoder.settings, model, labels, keys)
 
 
 def _muted(event: Event) -> Event:
     if isinstance(event, Scored):
         status = "calibration found no response, so nothing is typed"
-        return Scored(event.time_s, replace(event.evidence, selected=None, status=status))
+        return replace(event, evidence=replace(event.evidence, selected=None, status=status))
     return event

@@ -9,6 +9,7 @@ from fvep_speller.decoders.base import Evidence
 class Scored:
     time_s: float
     evidence: Evidence
+    page: str = ""  # whose keys the scores are of
 
 
 @dataclass(frozen=True)

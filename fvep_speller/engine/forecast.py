@@ -49,7 +49,7 @@ def forecast(tests: Sequence[tuple[Callable[[int], Decoder], list[Lesson]]]) -> 
 def _trial(make: Callable[[int], Decoder], lessons: list[Lesson]) -> tuple[str | None, float]:
     keys = max(2, *(len(np.unique(lesson.edges.key)) for lesson in lessons))
     channels = lessons[0].signal.eeg_uv.shape[1]
-    selector = Selector(make(keys), [str(key) for key in range(keys)], channels, TRIAL_S)
+    selector = Selector(make(keys), {"": [str(key) for key in range(keys)]}, channels, TRIAL_S)
     # The last lesson, as background, stands in for the EEG that a session would have seen by now.
     last = lessons[-1]
     lead_in = last.signal.cut(max(last.begin, last.end - _LEAD_IN), last.end)

@@ -2,32 +2,42 @@
 
 import heapq
 import itertools
-from collections.abc import Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from fvep_speller import markers
+from fvep_speller.arrays import Floats
 from fvep_speller.conditioning.signal import RATE_HZ, Signal, to_samples
 from fvep_speller.decoders.base import Decoder
 from fvep_speller.decoders.past import MEMORY, Past
 from fvep_speller.engine.events import Answer, Event, Question, Scored, Selected
+from fvep_speller.keyboard.layout import ASLEEP
 
 # Behind the newest sample, so that late markers are in. The filters lag 16 ms more, and no
 # response begins in the first 16 ms after its marker.
 ALLOWANCE = to_samples(0.02)
+LEAST_PRIOR = 0.1  # of an even share, whatever a marker says
 
 
 class Selector:
+    """A decoder knows a key by its number on the page, and has room for the largest page."""
+
     def __init__(
-        self, decoder: Decoder, keys: Sequence[str], channels: int, gaze_shift_s: float
+        self,
+        decoder: Decoder,
+        pages: Mapping[str, Sequence[str]],
+        channels: int,
+        gaze_shift_s: float,
+        new_waker: Callable[[], Decoder] | None = None,
     ) -> None:
-        self._decoder = decoder
-        self._keys = keys
-        self._edges = {
-            markers.tag(kind, key): (i, kind == markers.ONSET)
-            for i, key in enumerate(keys)
-            for kind in (markers.ONSET, markers.OFFSET)
-        }
+        self._decoder = self._typing = decoder
+        self._new_waker = new_waker
+        self._pages, self._page = pages, next(iter(pages))
+        self._slots = max(map(len, pages.values()))
+        self._prior: dict[str, object] = {}
+        self._edges = _edge_numbers(self._keys)  # of the newest marker's page; `_page` lags it
         self._gaze_shift = to_samples(gaze_shift_s)
         self._past = Past(channels)
         self._agenda: list[tuple[int, int, str | Question]] = []
@@ -37,10 +47,14 @@ class Selector:
         self._resume_at: int | None = None  # after a selection, once the gaze has moved on
 
     def add_marker(self, marker: markers.Marker) -> None:
-        """Only edges, `start` and `stop` get through: a decoder never learns of a cue."""
+        """A decoder never learns of a cue."""
+        kind, name = markers.split(marker.text)
         if edge := self._edges.get(marker.text):
             self._past.add_edge(marker.time_s * RATE_HZ, *edge)
-        elif marker.text in (markers.START, markers.STOP):
+        elif kind == markers.PAGE and name in self._pages:
+            self._edges = _edge_numbers(self._pages[name])
+            self._schedule(marker.time_s, marker.text)
+        elif kind == markers.PRIOR or marker.text in (markers.START, markers.STOP):
             self._schedule(marker.time_s, marker.text)
 
     def ask(self, question: Question) -> None:
@@ -60,15 +74,19 @@ class Selector:
     def flush(self) -> list[Event]:
         return [] if self._past.end is None else self._advance(self._past.end)
 
+    @property
+    def _keys(self) -> Sequence[str]:
+        return self._pages[self._page]
+
     def _schedule(self, time_s: float, item: str | Question) -> None:
         heapq.heappush(self._agenda, (to_samples(time_s), next(self._order), item))
 
     def _skip_to(self, begin: int) -> None:
         """No evidence reaches across a hole in the signal, and no step is spent on it."""
         while self._agenda and self._agenda[0][0] < begin:
-            item = heapq.heappop(self._agenda)[2]
+            at, _, item = heapq.heappop(self._agenda)
             if isinstance(item, str):
-                self._counting, self._resume_at = item == markers.START, None
+                self._carry_out(at, item)
         if self._counting or self._resume_at is not None:
             self._restart(begin)
         self._due = begin + self._decoder.step
@@ -92,13 +110,35 @@ class Selector:
     def _restart(self, now: int) -> None:
         self._counting, self._resume_at = True, None
         self._due = now + self._decoder.step
-        self._decoder.restart(now)
+        given = [self._prior.get(key) for key in self._keys]
+        shares = np.array([p if isinstance(p, float | int) and 0 < p <= 1 else 0.0 for p in given])
+        shares = np.maximum(shares, LEAST_PRIOR / len(shares)) if shares.any() else shares + 1
+        unused = self._slots - len(shares) if self._decoder is self._typing else 0
+        self._decoder.restart(now, np.pad(shares / shares.sum(), (0, unused)))
+
+    def _turn_to(self, page: str, now: int) -> None:
+        if page != self._page:
+            self._past.forget_edges(now + 1)  # their numbers now mean other keys
+            waker = self._new_waker if page == ASLEEP else None
+            self._decoder = waker() if waker else self._typing
+        self._page, self._prior = page, {}
+        if self._counting:
+            self._restart(now)
+
+    def _on_page(self, scores: Floats) -> Floats:
+        return scores[: len(self._keys)]
 
     def _carry_out(self, now: int, item: str | Question) -> list[Event]:
         if isinstance(item, Question):
-            scores = self._decoder.score(self._past, to_samples(item.begin_s), now, item.epochs)
+            begin = to_samples(item.begin_s)
+            scores = self._on_page(self._decoder.score(self._past, begin, now, item.epochs))
             return [Answer(item, self._keys[int(np.argmax(scores))] if np.ptp(scores) else None)]
-        if item == markers.START:
+        kind, name = markers.split(item)
+        if kind == markers.PAGE:
+            self._turn_to(name, now)
+        elif kind == markers.PRIOR:
+            self._prior = markers.table_in(item)
+        elif item == markers.START:
             self._restart(now)
         else:
             self._counting, self._resume_at = False, None
@@ -110,8 +150,17 @@ class Selector:
             self._decoder.observe(self._past, now)
             return []
         evidence = self._decoder.decide(self._past, now)
-        events: list[Event] = [Scored(now / RATE_HZ, evidence)]
-        if evidence.selected is not None:
+        evidence = replace(evidence, scores=self._on_page(evidence.scores))
+        events: list[Event] = [Scored(now / RATE_HZ, evidence, self._page)]
+        if evidence.selected is not None and evidence.selected < len(self._keys):
             events.append(Selected(now / RATE_HZ, self._keys[evidence.selected]))
             self._counting, self._resume_at = False, now + self._gaze_shift
         return events
+
+
+def _edge_numbers(keys: Sequence[str]) -> dict[str, tuple[int, bool]]:
+    return {
+        markers.tag(kind, key): (i, kind == markers.ONSET)
+        for i, key in enumerate(keys)
+        for kind in (markers.ONSET, markers.OFFSET)
+    }

@@ -1,1 +1,1 @@
-"""Layouts and text editing."""
+"""Layouts, text editing and word prediction."""

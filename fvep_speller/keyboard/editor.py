@@ -1,21 +1,53 @@
 """The text being typed."""
 
-from fvep_speller.keyboard.layout import Action, Key
+from collections import deque
+
+from fvep_speller.keyboard.words import SENTENCE_ENDS, in_word, last_word
+
+UNDO_STEPS = 200
+CLOSING = SENTENCE_ENDS + ",:;"
 
 
 class Editor:
     def __init__(self, line: str = "") -> None:
         self.line = line
         self.finished: list[str] = []
+        self._spaced = False  # the last space came with a predicted word
+        self._before: deque[tuple[str, bool]] = deque(maxlen=UNDO_STEPS)
 
-    def press(self, key: Key) -> str | None:
-        """Apply a key; return the line if this ended it."""
-        if key.action is Action.ENTER:
-            return self.end_line()
-        self.line = self.line[:-1] if key.action is Action.ERASE else self.line + key.text
-        return None
+    def type(self, text: str) -> None:
+        if self._spaced and text == " ":
+            self._change(self.line)
+        elif self._spaced and text in CLOSING:
+            self._change(f"{self.line[:-1]}{text} ", spaced=True)
+        else:
+            self._change(self.line + text)
+
+    def complete(self, begun: str, word: str, space: bool) -> None:
+        """Put `word` in the place of the `begun` part of it."""
+        self._change(self.line.removesuffix(begun) + word + " " * space, spaced=space)
+
+    def erase(self) -> None:
+        self._change(self.line[:-1])
+
+    def erase_word(self) -> None:
+        line = self.line.rstrip(" ")
+        if line and in_word(line[-1]) and " " not in line and not line.isascii():
+            line = line.removesuffix(last_word(line))  # scripts without spaces: to the last mark
+        else:
+            line = line[: line.rfind(" ") + 1]
+        self._change(line)
+
+    def undo(self) -> None:
+        if self._before:
+            self.line, self._spaced = self._before.pop()
 
     def end_line(self) -> str:
-        self.finished.append(self.line)
-        self.line = ""
+        """Undo brings the line back, to be mended and sent again."""
+        self.finished.append(self.line[:-1] if self._spaced else self.line)
+        self._change("")
         return self.finished[-1]
+
+    def _change(self, line: str, spaced: bool = False) -> None:
+        self._before.append((self.line, self._spaced))
+        self.line, self._spaced = line, spaced

@@ -1,23 +1,24 @@
 """Which keys there are, where they sit, and what each does."""
 
-from collections.abc import Sequence
+from collections import deque
 from dataclasses import dataclass
-from enum import Enum, auto
+from enum import StrEnum, auto
 from functools import cached_property
+from typing import Any
 
-from fvep_speller import markers
-
-MOST_KEYS = 100
-BUILT_IN = {
-    "keypad": ("1234", "5678", "90BE"),
-    "grid": ("abcde", "fghij", "klmno", "pqrst", "uvwBE"),
-}
+ASLEEP = "asleep"  # the page that a sleep key opens
 
 
-class Action(Enum):
+class Action(StrEnum):
     TYPE = auto()
     ERASE = auto()
+    ERASE_WORD = auto()
+    UNDO = auto()
     ENTER = auto()
+    WORD = auto()  # types the word that it offers
+    SAY = auto()  # a whole message, beside the line being typed
+    OPEN = auto()  # a page
+    HELP = auto()
 
 
 @dataclass(frozen=True)
@@ -26,58 +27,94 @@ class Key:
     row: int
     column: int
     action: Action
-    text: str  # what it types
+    text: str  # what it types or says, or the page that it opens
+    label: str  # above its cross
+    caption: str = ""  # below it
 
     @property
     def spoken(self) -> str:
-        return {Action.ERASE: "erase", Action.ENTER: "enter"}.get(self.action, self.name)
+        says_itself = self.action in (Action.TYPE, Action.SAY)
+        return self.caption or (says_itself and self.text.strip()) or self.label
+
+
+@dataclass(frozen=True)
+class Page:
+    name: str
+    shape: tuple[int, int]  # rows and columns, gaps included
+    keys: tuple[Key, ...]
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return tuple(key.name for key in self.keys)
+
+    def key(self, name: str) -> Key | None:
+        return self.keys[self.names.index(name)] if name in self.names else None
+
+    def doing(self, action: Action) -> list[Key]:
+        return [key for key in self.keys if key.action is action]
 
 
 @dataclass(frozen=True)
 class Layout:
-    rows: tuple[tuple[str, ...], ...]
+    """A name does the same on every page that has it."""
 
-    def __post_init__(self) -> None:
-        names = self.names
-        if not 2 <= len(names) <= MOST_KEYS or not all(self.rows):
-            raise ValueError(f"a layout needs 2 to {MOST_KEYS} keys and no empty row")
-        for name in names:
-            if name in (markers.NO_KEY, markers.FLASH) or not name or not name.isprintable():
-                raise ValueError(f"{name!r} cannot be a key's name; choose another")
-            if names.count(name) > 1:
-                raise ValueError(f"key '{name}' is there twice; give each key its own name")
+    pages: tuple[Page, ...]
 
     @classmethod
-    def of(cls, rows: str | Sequence[Sequence[str]]) -> "Layout":
-        """A built-in layout by its name, or rows of key names."""
-        return cls(tuple(map(tuple, BUILT_IN[rows] if isinstance(rows, str) else rows)))
-
-    @cached_property
-    def names(self) -> tuple[str, ...]:
-        return tuple(name for row in self.rows for name in row)
+    def from_json(cls, plain: dict[str, Any]) -> "Layout":
+        """Undoes `dataclasses.asdict`."""
+        return cls(
+            tuple(
+                Page(
+                    page["name"],
+                    tuple(page["shape"]),
+                    tuple(Key(**key | {"action": Action(key["action"])}) for key in page["keys"]),
+                )
+                for page in plain["pages"]
+            )
+        )
 
     @property
-    def shape(self) -> tuple[int, int]:
-        return len(self.rows), max(map(len, self.rows))
+    def home(self) -> Page:
+        return self.pages[0]
 
     @cached_property
     def keys(self) -> dict[str, Key]:
-        actions = {"backspace": Action.ERASE, "enter": Action.ENTER}
-        # Among other capitals, B and E are letters.
-        if not any(len(name) == 1 and name.isupper() for name in set(self.names) - {"B", "E"}):
-            actions |= {"B": Action.ERASE, "E": Action.ENTER}
-        return {
-            name: Key(name, r, c, actions.get(name, Action.TYPE), " " if name == "space" else name)
-            for r, row in enumerate(self.rows)
-            for c, name in enumerate(row)
-        }
+        """Each where it first appears."""
+        found: dict[str, Key] = {}
+        for key in (key for page in self.pages for key in page.keys):
+            found.setdefault(key.name, key)
+        return found
+
+    def page(self, name: str) -> Page:
+        """The home page if there is none of that name."""
+        return next((page for page in self.pages if page.name == name), self.home)
 
     def key_for(self, action: Action) -> Key | None:
         return next((key for key in self.keys.values() if key.action is action), None)
 
+    def toward(self, page: Page, name: str) -> str | None:
+        """The key of `page` that is `name`, or else the first on the shortest way to it."""
+        ways: deque[tuple[Page, str | None]] = deque([(page, None)])
+        seen = {page.name}
+        while ways:
+            here, first = ways.popleft()
+            if name in here.names:
+                return first or name
+            for key in here.doing(Action.OPEN):
+                if key.text not in seen:
+                    seen.add(key.text)
+                    ways.append((self.page(key.text), first or key.name))
+        return None
+
     def spell(self, text: str) -> list[str]:
-        """The keys that type `text`. On the keypad, B and E in it stand for those keys."""
-        by_text = {key.text: name for name, key in self.keys.items()}
+        """The keys that type `text`, without those that turn pages.
+
+        On the keypad, B and E in it stand for those keys; on any layout, `<name>` does.
+        """
+        by_text = {f"<{name}>": name for name in self.keys}
+        by_text |= {name: name for name in self.keys if len(name) == 1}
+        by_text |= {k.text: name for name, k in self.keys.items() if k.action is Action.TYPE}
         names = []
         while text:
             piece = max(filter(text.startswith, by_text), key=len, default=None)

@@ -8,17 +8,17 @@ from PyQt5.QtWidgets import QWidget
 
 from fvep_speller.arrays import Floats
 from fvep_speller.decoders.base import Evidence, Waves
-from fvep_speller.keyboard.layout import Layout
+from fvep_speller.keyboard.layout import Page
 from fvep_speller.monitor import theme
 
 RANGES_UV = (0.5, 1, 2, 5, 10, 20, 50, 100)
 
 
 class Averages(QWidget):
-    def __init__(self, layout: Layout) -> None:
+    def __init__(self, page: Page) -> None:
         super().__init__()
         self.range_uv = 10.0
-        self._layout = layout
+        self._page = page
         self._evidence: Evidence | None = None
         self._cue: str | None = None
 
@@ -28,8 +28,8 @@ class Averages(QWidget):
         waves = self._evidence.waves if self._evidence else None
         return waves is not None and len(waves.values_uv) == 1
 
-    def show_evidence(self, evidence: Evidence | None, cue: str | None) -> None:
-        self._evidence, self._cue = evidence, cue
+    def show_evidence(self, evidence: Evidence | None, page: Page, cue: str | None) -> None:
+        self._evidence, self._page, self._cue = evidence, page, cue
         if evidence and evidence.waves:
             sizes_uv = np.nan_to_num(abs(evidence.waves.values_uv))
             largest_uv = sizes_uv[0 if self.shared else np.argmax(evidence.scores)].max()
@@ -42,10 +42,10 @@ class Averages(QWidget):
         if evidence and evidence.waves and self.shared:
             self._paint_shared(painter, evidence.waves)
             return
-        rows, columns = self._layout.shape
+        rows, columns = self._page.shape
         width, height = self.width() / columns, self.height() / rows
         leader = np.argmax(evidence.scores) if evidence and np.ptp(evidence.scores) else None
-        for i, key in enumerate(self._layout.keys.values()):
+        for i, key in enumerate(self._page.keys):
             cell = QRectF(key.column * width, key.row * height, width, height).adjusted(
                 3, 3, -3, -3
             )
@@ -58,7 +58,7 @@ class Averages(QWidget):
             if evidence and evidence.waves:
                 self._paint_waves(painter, cell.adjusted(2, 2, -2, -2), evidence.waves, i)
             painter.setPen(QColor(theme.WARN if key.name == self._cue else theme.TEXT))
-            painter.setFont(theme.font(14, bold=True))
+            painter.setFont(theme.font(14 if columns < 7 else 10, bold=True))
             name = f"{key.name}  cued" if key.name == self._cue else key.name
             painter.drawText(cell.adjusted(6, 3, 0, 0), Qt.AlignmentFlag.AlignLeft, name)
 

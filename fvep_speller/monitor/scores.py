@@ -6,36 +6,38 @@ import pyqtgraph as pg
 from fvep_speller.decoders.base import LOG_ODDS, Evidence
 from fvep_speller.monitor import theme
 
+MOST_BARS = 25  # of a larger page, the best
+
 
 class Scores(theme.Panel):
     def __init__(self, keys: tuple[str, ...]) -> None:
         self._plot = theme.still_plot()
         super().__init__("Score", self._plot)
-        self._keys = keys
+        self._keys: tuple[str, ...] = ()
         self.streak = theme.label("", "state", elastic=True)
         layout = self.layout()
         assert layout is not None
         layout.addWidget(self.streak)
-        self._bars = pg.BarGraphItem(x0=0, y=-np.arange(len(keys)), height=0.7, width=0, pen=None)
+        self._bars = pg.BarGraphItem(x0=0, y=[0], height=0.7, width=0, pen=None)
         dashed = pg.mkPen(theme.WARN, dash=[4, 4])
         self._threshold = pg.InfiniteLine(pen=dashed)
         self._plot.addItem(self._bars)
         self._plot.addItem(self._threshold)
-        axis = self._plot.getAxis("left")
-        axis.setTicks([[(-i, key[:9]) for i, key in enumerate(keys)]])
-        axis.setTickFont(theme.font(12 if len(keys) <= 20 else 9))
         self._plot.getAxis("bottom").setStyle(maxTickLevel=0)
-        self._plot.setYRange(0.4 - len(keys), 0.6, padding=0)
-        self.show_evidence(None)
+        self.show_evidence(None, keys)
 
-    def show_evidence(self, evidence: Evidence | None) -> None:
-        evidence = evidence or Evidence(np.zeros(len(self._keys)), "")
-        leader = int(np.argmax(evidence.scores))
-        brushes = ["#46566c"] * len(self._keys)
+    def show_evidence(self, evidence: Evidence | None, keys: tuple[str, ...]) -> None:
+        evidence = evidence or Evidence(np.zeros(len(keys)), "")
+        rows = np.sort(np.argsort(-evidence.scores, kind="stable")[:MOST_BARS])
+        scores, leader = evidence.scores[rows], int(np.argmax(evidence.scores[rows]))
+        self._name_rows(tuple(keys[row] for row in rows))
+        brushes = ["#46566c"] * len(rows)
         brushes[leader] = theme.ONSET if evidence.selected is None else theme.GOOD
         # Log odds start far below zero, and their way up is what there is to watch.
         floor = -2 * (evidence.threshold or 0) if evidence.unit == LOG_ODDS else 0
-        self._bars.setOpts(x0=floor, width=(evidence.scores - floor).clip(0), brushes=brushes)
+        self._bars.setOpts(
+            x0=floor, y=-np.arange(len(rows)), width=(scores - floor).clip(0), brushes=brushes
+        )
         self._threshold.setVisible(evidence.threshold is not None)
         self._threshold.setValue(evidence.threshold or 0)
         reach = max(2 * (evidence.threshold or 5), evidence.scores.max())
@@ -50,3 +52,11 @@ class Scores(theme.Panel):
             wins, needed = evidence.streak
             text = f"{'●' * wins}{'○' * (needed - wins)}  {text}"
         self.streak.setText(text)
+
+    def _name_rows(self, keys: tuple[str, ...]) -> None:
+        if keys != self._keys:
+            self._keys, axis = keys, self._plot.getAxis("left")
+            axis.setTicks([[(-i, key[:9]) for i, key in enumerate(keys)]])
+            axis.setTickFont(theme.font(12 if len(keys) <= 20 else 9))
+            axis.setWidth(16 + 6 * min(max(map(len, keys)), 9) if len(keys) < MOST_BARS else 60)
+            self._plot.setYRange(0.4 - len(keys), 0.6, padding=0)

@@ -42,6 +42,9 @@ class MonitorWindow(QWidget):
         self.state = theme.label("", "state", elastic=True)
         self.banner = theme.label("", "banner")
         self.banner.setWordWrap(True)
+        self.alarm = QPushButton("CALL FOR HELP  ·  click here to clear it")
+        self.alarm.setObjectName("alarm")
+        self.alarm.clicked.connect(partial(self._press, Command.START))
         self.buttons = {command: QPushButton(command.name.title()) for command in Command}
         self.decoders = QComboBox()
         self.typed = theme.label("", "typed", elastic=True)
@@ -50,8 +53,8 @@ class MonitorWindow(QWidget):
         self.status = {name: theme.label("", "dim", elastic=True) for name in STATUS}
         self.log = QPlainTextEdit()
         self.log.setReadOnly(True)
-        self.scores = Scores(view.config.keyboard.names)
-        self._traces, self._averages = Traces(), Averages(view.config.keyboard)
+        self.scores = Scores(view.config.keyboard.home.names)
+        self._traces, self._averages = Traces(), Averages(view.config.keyboard.home)
         self._maps, self._contacts = FieldMaps(), ContactMap()
         self._averages_panel = theme.Panel("Onset and offset", self._averages)
         # Until there is something to decode, the middle belongs to the electrodes.
@@ -64,6 +67,7 @@ class MonitorWindow(QWidget):
         column = QVBoxLayout(self)
         column.setContentsMargins(10, 8, 10, 6)
         column.addLayout(self._top_bar(view))
+        column.addWidget(self.alarm)
         column.addWidget(self.banner)
         column.addLayout(self._panels(), 1)
         column.addLayout(self._status_bar())
@@ -79,6 +83,7 @@ class MonitorWindow(QWidget):
             self.close()
             return
         self.state.setText(view.state)
+        self.alarm.setVisible(view.alarm)
         self.banner.setText(view.banner)
         self.banner.setVisible(bool(view.banner))
         for command, button in self.buttons.items():
@@ -128,8 +133,9 @@ class MonitorWindow(QWidget):
     def _show_evidence(self, view: View) -> None:
         evidence = view.evidence
         self._middle.setCurrentIndex(evidence is not None)
-        self.scores.show_evidence(evidence)
-        self._averages.show_evidence(evidence, view.cue)
+        page = view.config.keyboard.page(view.page)
+        self.scores.show_evidence(evidence, page.names)
+        self._averages.show_evidence(evidence, page, view.cue)
         self._maps.show_maps(view.labels, evidence.maps if evidence else {})
         detail = ""
         if evidence and evidence.waves:
@@ -160,7 +166,7 @@ class MonitorWindow(QWidget):
             button.clicked.connect(partial(self._press, command))
             bar.addWidget(button)
         # Without focus, a stray Space cannot press Stop.
-        for control in (self.decoders, self.log, *self.buttons.values()):
+        for control in (self.alarm, self.decoders, self.log, *self.buttons.values()):
             control.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         return bar
 

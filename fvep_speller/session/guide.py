@@ -6,6 +6,7 @@ import numpy as np
 
 from fvep_speller import markers
 from fvep_speller.config.model import Config
+from fvep_speller.keyboard.layout import Action
 from fvep_speller.stimulus.messages import Scene
 
 FLASH_BLOCKS, FLASH_BLOCK_S = 3, 17.5  # 105 flashes; Lee 2006 averaged 100
@@ -28,7 +29,10 @@ class Step(NamedTuple):
 def calibration_steps(config: Config, rng: np.random.Generator) -> list[Step]:
     """Only Lee's decoders need the single flash; without it there is time for twice the keys."""
     flashes = FLASH_BLOCKS if config.paradigm == "fvep" else 0
-    keys = np.resize(rng.permutation(config.keyboard.names), CUED_KEYS * (1 if flashes else 2))
+    home = config.keyboard.home
+    labelled = [key.name for key in home.doing(Action.TYPE)]
+    names = labelled if len(labelled) >= CUED_KEYS else home.names
+    keys = np.resize(rng.permutation(names), CUED_KEYS * (1 if flashes else 2))
     parts = (
         ([markers.FLASH] * flashes, FLASH_BLOCK_S),
         ([str(key) for key in keys], CUED_KEY_S),

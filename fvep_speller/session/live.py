@@ -3,6 +3,7 @@
 import queue
 import time
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -53,8 +54,8 @@ class LiveSession:
         self._trouble: str | None = None
         self._misfit: str | None = None  # why the amplifier that came back cannot be used
         self._amplifier = link.amplifier
-        self._take: Take | None = self._new_take()
         self._desk = Desk(config, options, board, emit)
+        self._take: Take | None = self._new_take()
         self._screen = Screen(stimulus, config, options, board)
 
     def command(self, command: Command) -> None:
@@ -78,7 +79,7 @@ class LiveSession:
 
     def _tick(self) -> None:
         own = [self._requests.get() for _ in range(self._requests.qsize())]
-        for request in [*self._screen.commands(), *own]:
+        for request in [*self._screen.commands(self._desk.pressing_keys), *own]:
             self._obey(request)
         chunks = self._link.pull()
         if self._link.amplifier is not self._amplifier:
@@ -88,14 +89,16 @@ class LiveSession:
         new_markers = self._screen.markers()
         keep = bool(self._calibrating and not self._calibrating.guide.finished and not self._notice)
         keys = self._take.feed(chunks, new_markers, keep) if self._take else []
-        keys = [] if self.completed else keys
+        # A selection that was still on its way when the page turned means nothing there.
+        page = self._desk.typist.composer.page
+        keys = [key for key in keys if key in page.names and not self.completed]
         now_s = time.monotonic()
         ended = [self._desk.select(key, now_s) for key in keys]
         if any(ended) and self._options.once:
             self.completed, self._ends_s = True, now_s + LAST_LOOK_S
         self._advance_calibration()
         selected = tuple(markers.tag(markers.SELECT, key) for key in keys)
-        self._screen.show(self._scene(now_s), selected)
+        self._screen.show(replace(self._scene(now_s), alarm=self._desk.alarm.on), selected)
         if keys and (summary := self._desk.settle()) and not self.completed:
             self._notice = notices.copied(summary)
         if keys and now_s - self._learned_s >= SAVE_EVERY_S:
@@ -104,6 +107,9 @@ class LiveSession:
     def _obey(self, request: Command | str) -> None:
         if request is Command.STOP:
             self._ends_s = 0.0
+        elif request is Command.START and self._desk.alarm.on:
+            self._desk.alarm.clear()
+            self.board.note("The call for help was cleared.")
         elif request is Command.START:
             self._notice = self._notice if self.completed else None
         elif request is Command.PAUSE:
@@ -209,6 +215,7 @@ class LiveSession:
         offered = {Command.STOP, Command.START if self._notice else Command.PAUSE}
         offered -= set() if self._screen.ready else {Command.START}
         self.board.set(
+            alarm=self._desk.alarm.on,
             state=notice.state if notice else task.state,
             banner=trouble or (notice.banner if notice else ""),
             offered=frozenset(offered | (set() if guide else {Command.CALIBRATE})),
@@ -218,5 +225,5 @@ class LiveSession:
             self.board.set(cue=scene.cue)
             return scene
         task.interrupt()
-        line = None if guide else self._desk.typist.editor.line or None
+        line = None if guide else self._desk.typist.composer.editor.line or None
         return Scene(prompt=notice.state, body=notice.body, line=line)

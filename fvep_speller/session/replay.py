@@ -9,7 +9,8 @@ from fvep_speller.engine.core import Engine
 from fvep_speller.engine.events import Event, Selected, Trouble
 from fvep_speller.engine.profile import Profile
 from fvep_speller.engine.recording import Recording
-from fvep_speller.keyboard.editor import Editor
+from fvep_speller.keyboard.composer import Composer
+from fvep_speller.markers import WORDS, table_in
 from fvep_speller.session.view import Board, Command, CopyScore
 
 CHUNK_S = 0.1
@@ -31,6 +32,7 @@ class Replay:
         self._emit, self._speed, self._once = emit, speed, once
         self._engine = Engine(config, recording.stream, profile)
         self._spans = recording.spans
+        self._offers = [m for m in recording.markers if m.text.startswith(f"{WORDS}/")]
         self._playing, self._stopped, self._again = True, False, False
         self._wake = threading.Event()
 
@@ -55,7 +57,8 @@ class Replay:
             self._engine = Engine(self._config, self._recording.stream, self._profile)
 
     def _play(self) -> None:
-        self._again, self._editor, self._answered = False, Editor(), set[int]()
+        self._again, self._answered = False, set[int]()
+        self._composer = Composer(self._config.keyboard, spaced=self._config.spaced)
         self.board.set(config=self._config, lines=("",), score=None, evidence=None, eeg=None)
         self.board.set_status("Frames", "as recorded")
         length_s = len(self._recording.samples) / self._recording.stream.rate_hz
@@ -87,9 +90,11 @@ class Replay:
             if isinstance(event, Trouble):
                 self.board.set(banner=event.cause or "")
             elif isinstance(event, Selected) and self._counts(event):
-                if (line := self._editor.press(self._config.keyboard.keys[event.key])) is not None:
+                offers = [m.text for m in self._offers if m.time_s < event.time_s][-1:]
+                words = {k: str(word) for text in offers for k, word in table_in(text).items()}
+                if (line := self._composer.press(event.key, words).line) is not None:
                     self._emit(line)
-                self.board.set(lines=(*self._editor.finished, self._editor.line))
+                self.board.set(lines=(*self._composer.editor.finished, self._composer.editor.line))
 
     def _counts(self, selected: Selected) -> bool:
         """Score a trial's first selection; its later ones are not typed."""
@@ -98,7 +103,7 @@ class Replay:
                 if i in self._answered:
                     return False
                 self._answered.add(i)
-                score = self.board.view.score or CopyScore(len(self._config.keyboard.names))
+                score = self.board.view.score or CopyScore(len(self._config.keyboard.home.keys))
                 seconds = selected.time_s - span.begin_s + self._config.gaze_shift_s
                 self.board.set(score=score.after(selected.key == span.cue, seconds))
         return True

@@ -2,7 +2,7 @@
 
 import time
 import uuid
-from dataclasses import replace
+from dataclasses import asdict, replace
 
 from fvep_speller.acquisition.marker_stream import MarkerInlet
 from fvep_speller.config.model import Config
@@ -10,10 +10,18 @@ from fvep_speller.errors import SpellerError
 from fvep_speller.markers import Marker
 from fvep_speller.session.options import Options
 from fvep_speller.session.view import Board, Command
+from fvep_speller.stimulus.codes import Flicker
 from fvep_speller.stimulus.messages import Scene, Setup
 from fvep_speller.stimulus.process import EXIT_WAIT_S, StimulusProcess
 
 START_LIMIT_S = 60.0
+
+
+def setup_for(config: Config, source_id: str, simulated: bool) -> Setup:
+    flicker, layout = asdict(Flicker.of(config)), asdict(config.keyboard)
+    return Setup(
+        source_id, config.lsl.scope, flicker, layout, config.display.model_dump(), simulated
+    )
 
 
 class Screen:
@@ -21,17 +29,8 @@ class Screen:
         self, process: StimulusProcess, config: Config, options: Options, board: Board
     ) -> None:
         source_id = options.source_id or f"fvep-speller-{uuid.uuid4()}"
-        display, rows = config.display.model_dump(), config.keyboard.rows
-        setup = Setup(
-            source_id,
-            config.lsl.scope,
-            config.paradigm,
-            config.code,
-            rows,
-            display,
-            options.simulated,
-        )
-        self._process, self._setup = process, setup
+        self._process, self._setup = process, setup_for(config, source_id, options.simulated)
+        self.refresh_hz, self.sizes_px = 60.0, (0, 0, 0)  # as the window reports them when ready
         self._inlet = MarkerInlet(source_id)
         self._board = board
         self._deadline_s: float | None = time.monotonic() + START_LIMIT_S
@@ -57,8 +56,11 @@ class Screen:
     def markers(self) -> list[Marker]:
         return self._inlet.pull()
 
-    def commands(self) -> list[Command]:
-        """What was asked for at the keyboard's window. Raises if that process has died."""
+    def commands(self, deaf: bool = False) -> list[Command]:
+        """What was asked for at the keyboard's window. Raises if that process has died.
+
+        While `deaf`, Space and Q are taken for the person's own keystrokes, and do nothing.
+        """
         commands = []
         for report in self._process.reports():
             if report.kind == "closed":
@@ -70,10 +72,11 @@ class Screen:
             elif report.kind == "escape":
                 self._escapes += 1
                 commands.append(Command.PAUSE)
-            elif report.kind == "space":
-                commands.append(Command.START)
+            elif report.kind in ("space", "q"):
+                commands += [] if deaf else [Command.STOP if report.kind == "q" else Command.START]
             else:
                 if report.kind == "ready":
+                    self.refresh_hz, self.sizes_px = report.refresh_hz, report.sizes_px
                     self._timing = (
                         f"{report.refresh_hz:.4g} Hz{'' if report.timed else ', untimed'}"
                     )

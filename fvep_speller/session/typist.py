@@ -1,12 +1,15 @@
-"""Free typing and the copy task: the text, the cue, and the pause after each selection."""
+"""Free typing and the copy task: the cue, and the pause after each selection."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from fvep_speller import markers
-from fvep_speller.keyboard.editor import Editor
-from fvep_speller.keyboard.layout import Layout
+from fvep_speller.keyboard.composer import Composer, Effect
+from fvep_speller.keyboard.layout import Action
 from fvep_speller.session.view import CopyScore
 from fvep_speller.stimulus.messages import Scene
+
+NEW_PAGE_PAUSE = 2  # gaze shifts; a new page has to be read first
 
 
 class Typist:
@@ -14,56 +17,78 @@ class Typist:
 
     def __init__(
         self,
-        layout: Layout,
+        composer: Composer,
         gaze_shift_s: float,
-        line: str = "",
         copy: Sequence[str] = (),
         hints: tuple[str, str] = ("", ""),
     ) -> None:
-        self.editor = Editor(line)
-        self.score = CopyScore(len(layout.names)) if copy else None
-        self._layout, self._gaze_shift_s, self._hints = layout, gaze_shift_s, hints
+        self.composer = composer
+        self.score = CopyScore(len(composer.page.keys)) if copy else None
+        self._gaze_shift_s = self._pause_s = gaze_shift_s
+        self._hints = hints
         self._to_copy = list(copy)
-        self._chosen: str | None = None
+        self._last: Effect | None = None
         self._began_s: float | None = None
 
     @property
     def cue(self) -> str | None:
-        return self._to_copy[0] if self._to_copy else None
+        composer = self.composer
+        return composer.layout.toward(composer.page, self._to_copy[0]) if self._to_copy else None
 
     @property
     def state(self) -> str:
-        return "Copying" if self.cue else "Typing"
+        return "Asleep" if self.composer.asleep else "Copying" if self.cue else "Typing"
 
     def interrupt(self) -> None:
-        self._began_s, self._chosen = None, None
+        self._began_s, self._last = None, None
 
-    def select(self, key: str, now_s: float) -> str | None:
-        """Type a key; return the line if it is finished, as it also is when a copy is complete."""
-        line = self.editor.press(self._layout.keys[key])
-        if self.score and self.cue:
+    def select(self, key: str, now_s: float) -> Effect:
+        """A copy that is complete ends its line."""
+        cue, page = self.cue, self.composer.page
+        effect = self.composer.press(key)
+        if self.score and cue:
             seconds = self._gaze_shift_s if self._began_s is None else now_s - self._began_s
-            self.score = self.score.after(key == self.cue, seconds)
-            del self._to_copy[: key == self.cue]
-            if not self._to_copy and line is None:
-                line = self.editor.end_line()
-        self._chosen, self._began_s = key, now_s
-        return line
+            self.score = self.score.after(key == cue, seconds)
+            del self._to_copy[: key == self._to_copy[0]]
+            if not self._to_copy and effect.line is None:
+                effect = replace(effect, line=self.composer.end_line())
+        self._pause_s = self._gaze_shift_s * (1 if self.composer.page is page else NEW_PAGE_PAUSE)
+        self._last, self._began_s = effect, now_s
+        return effect
 
     def scene(self, now_s: float) -> Scene:
         self._began_s = now_s if self._began_s is None else self._began_s
-        flicker = now_s - self._began_s >= self._gaze_shift_s
-        chosen = None if flicker else self._chosen
-        sent = (
-            () if flicker else (markers.tag(markers.CUE, self.cue) if self.cue else markers.FREE,)
+        flicker = now_s - self._began_s >= self._pause_s
+        composer, last = self.composer, None if flicker else self._last
+        return Scene(
+            "keys",
+            flicker,
+            self._prompt(last),
+            line=composer.editor.line,
+            cue=self.cue,
+            chosen=last.key.name if last else None,
+            markers=() if flicker else self._markers(),
+            page=composer.page.name,
+            words=composer.offers,
         )
-        prompt = self._prompt(chosen)
-        return Scene("keys", flicker, prompt, "", self.editor.line, self.cue, chosen, sent)
 
-    def _prompt(self, chosen: str | None) -> str:
+    def _markers(self) -> tuple[str, ...]:
+        composer = self.composer
+        sent = [markers.tag(markers.CUE, self.cue) if self.cue else markers.FREE]
+        if len(composer.layout.pages) > 1:
+            sent.append(markers.tag(markers.PAGE, composer.page.name))
+        if composer.page.doing(Action.WORD):
+            sent.append(markers.with_table(markers.WORDS, composer.offers))
+            prior = {key: float(f"{p:.3g}") for key, p in (composer.prior() or {}).items()}
+            sent.append(markers.with_table(markers.PRIOR, prior))
+        return tuple(sent)
+
+    def _prompt(self, last: Effect | None) -> str:
         if self.cue:
-            return f"Look at {self.cue}"
-        if chosen:
-            return f"✓ {self._layout.keys[chosen].spoken}"
-        finished = self.editor.finished
+            return f"Look at {self.composer.layout.keys[self.cue].name}"
+        if self.composer.asleep:
+            return "Asleep. Look at the wake key to go on"
+        if last:
+            return f"✓ {last.shown}"
+        finished = self.composer.editor.finished
         return self._hints[bool(finished)] or (finished[-1][-60:] if finished else "")

@@ -68,6 +68,8 @@ class View:
     evidence: Evidence | None = None
     lines: tuple[str, ...] = ()  # the last is unfinished
     cue: str | None = None
+    page: str = ""  # that the evidence is of
+    alarm: bool = False
     score: CopyScore | None = None
     status: dict[str, str] = field(default_factory=dict)  # "Stream", "Frames", "Decode"
     notes: tuple[str, ...] = ()
@@ -113,7 +115,7 @@ class Board:
         )
         for event in events:
             if isinstance(event, Scored):
-                self.set(evidence=event.evidence)
+                self.set(evidence=event.evidence, page=event.page)
                 self.set_status("Decode", f"{event.evidence.status} · {took_s * 1000:.0f} ms")
             elif isinstance(event, Note):
                 self.note(event.text)

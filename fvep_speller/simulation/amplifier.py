@@ -9,7 +9,8 @@ import pylsl
 
 from fvep_speller.acquisition.description import SIMULATED
 from fvep_speller.acquisition.marker_stream import MarkerInlet
-from fvep_speller.simulation.person import Gaze, Traits, VirtualPerson
+from fvep_speller.simulation.gaze import Gaze
+from fvep_speller.simulation.person import Traits, VirtualPerson
 
 CHUNK_S = 0.02
 LAG_S = 0.02  # as in a real amplifier

@@ -1,6 +1,5 @@
 """A virtual person: knows the screen only from its markers, and answers with EEG."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,15 +7,13 @@ import numpy as np
 from fvep_speller import markers
 from fvep_speller.arrays import Floats
 from fvep_speller.conditioning.channels import StreamDescription
-from fvep_speller.keyboard.layout import Action, Layout
 from fvep_speller.markers import Marker
 from fvep_speller.simulation import responses
 from fvep_speller.simulation.background import SITES, Background, field
+from fvep_speller.simulation.gaze import Gaze
 
-REACTION_S = 0.35  # to move the eyes after a cue or a selection
 LATENCY_JITTER_S = 0.0043  # Lee 2006, single trials
 SIZE_JITTER = 0.15
-NEIGHBOUR_SIZE = 0.12  # one key away; it falls with the square of the distance
 
 
 @dataclass(frozen=True)
@@ -36,48 +33,6 @@ class Traits:
         )
 
 
-class Gaze:
-    """Follows cues; uncued, types `keys`, erasing mistakes; then follows the mouse pointer."""
-
-    def __init__(self, layout: Layout, keys: Sequence[str]) -> None:
-        self._layout, self._to_type = layout, list(keys)
-        self._cue: str | None = None
-        self._pointed = markers.NO_KEY
-        self._moving_until_s = -np.inf
-
-    def see(self, time_s: float, kind: str, key: str) -> None:
-        before = self._target()
-        if kind in (markers.CUE, markers.FREE):
-            self._cue = key or None
-        elif kind == markers.GAZE:
-            self._pointed = key
-        elif kind == markers.SELECT and self._to_type and not self._cue:
-            erase = self._layout.key_for(Action.ERASE)
-            if key == self._to_type[0]:
-                del self._to_type[0]
-            elif (
-                erase and key in self._layout.keys and self._layout.keys[key].action is Action.TYPE
-            ):
-                self._to_type.insert(0, erase.name)
-        if self._target() != before:
-            self._moving_until_s = time_s + REACTION_S
-
-    def visibility(self, time_s: float, key: str) -> float:
-        """The size of the response to `key`: 1 under the gaze."""
-        target, keys = self._target(), self._layout.keys
-        if time_s < self._moving_until_s:
-            return 0.0
-        if key == target:
-            return 1.0
-        if key not in keys or target not in keys:
-            return 0.0
-        a, b = keys[key], keys[target]
-        return NEIGHBOUR_SIZE / ((a.row - b.row) ** 2 + (a.column - b.column) ** 2)
-
-    def _target(self) -> str:
-        return self._cue or (self._to_type[0] if self._to_type else self._pointed)
-
-
 class VirtualPerson:
     def __init__(self, traits: Traits, gaze: Gaze) -> None:
         labels = SITES[: traits.channels]
@@ -95,7 +50,7 @@ class VirtualPerson:
     def see(self, marker: Marker) -> None:
         kind, key = markers.split(marker.text)
         if kind not in self._waves:
-            self.gaze.see(marker.time_s, kind, key)
+            self.gaze.see(marker)
         elif (size := self.gaze.visibility(marker.time_s, key)) and not self.background.eyes_closed:
             begins_s = self._rng.normal(
                 marker.time_s + self._traits.delay_ms / 1000, LATENCY_JITTER_S

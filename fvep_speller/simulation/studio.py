@@ -9,8 +9,9 @@ from fvep_speller.config.model import Config
 from fvep_speller.engine.recording import Recording
 from fvep_speller.markers import Marker
 from fvep_speller.session.guide import Step, calibration_steps
-from fvep_speller.simulation.person import Gaze, Traits, VirtualPerson
-from fvep_speller.stimulus.codes import Code, SingleFlash, code_maker, edge_markers
+from fvep_speller.simulation.gaze import Gaze
+from fvep_speller.simulation.person import Traits, VirtualPerson
+from fvep_speller.stimulus.codes import Code, Flicker, SingleFlash, edge_markers
 
 STREAM_NAME = "fvep-speller-virtual"
 ORIGIN_S = 1000.0
@@ -53,8 +54,10 @@ def _show(
         keys: Sequence[str] = [markers.FLASH]
         code: Code = SingleFlash(refresh_hz)
         if step.cue != markers.FLASH:
-            keys = config.keyboard.names
-            code = code_maker(config.paradigm, config.code, len(keys), refresh_hz, rng)()
+            pages = config.keyboard.pages
+            page = next((page for page in pages if step.cue in page.names), pages[0])
+            keys, code = page.names, Flicker.of(config).start(page.names, refresh_hz, rng)
+            shown += [Marker(now_s, markers.tag(markers.PAGE, page.name))] * (len(pages) > 1)
         shown.append(Marker(now_s, markers.tag(markers.CUE, step.cue)))
         now_s += step.lead_s
         shown.append(Marker(now_s, markers.START))

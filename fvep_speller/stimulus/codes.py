@@ -1,14 +1,22 @@
 """Which keys are ON in each frame."""
 
-from collections.abc import Callable, Sequence
-from typing import Protocol
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
 from fvep_speller import markers
 from fvep_speller.arrays import Bools
+from fvep_speller.keyboard.layout import Layout, Page
+
+if TYPE_CHECKING:  # the stimulus process starts faster without it
+    from fvep_speller.config.model import Config
 
 STATE_FRAMES_AT_60_HZ = (7, 21)  # Lee 2006
+# Six changes then take a second, so not even the one that ends the flicker can be a seventh in it.
+GENTLE_STATE_S = (0.2, 0.35)
 FLASH_HZ = 2.0  # Lee 2006
 BITS_PER_S = 60
 LEAST_SHIFT = 4  # Bin 2009
@@ -22,9 +30,15 @@ class Code(Protocol):
 class RandomFlicker:
     """Lee's independent random ON and OFF durations. All keys begin OFF."""
 
-    def __init__(self, keys: int, refresh_hz: float, rng: np.random.Generator) -> None:
+    def __init__(
+        self, keys: int, refresh_hz: float, rng: np.random.Generator, gentle: bool = False
+    ) -> None:
         self._rng = rng
         self._shortest, self._longest = (round(n * refresh_hz / 60) for n in STATE_FRAMES_AT_60_HZ)
+        if gentle:
+            self._shortest, self._longest = (
+                math.ceil(s * refresh_hz - 1e-6) for s in GENTLE_STATE_S
+            )
         self._on: Bools = np.zeros(keys, bool)
         self._changed = np.zeros(keys, bool)
         self._left = rng.integers(1, self._longest + 1, keys)
@@ -84,14 +98,27 @@ def _m_sequence(degree: int) -> Bools:
     return np.asarray(max_len_seq(degree)[0], bool)
 
 
-def code_maker(
-    paradigm: str, code: str, keys: int, refresh_hz: float, rng: np.random.Generator
-) -> Callable[[], Code]:
-    """Each call of the result starts the flicker afresh."""
-    if paradigm == "fvep":
-        return lambda: RandomFlicker(keys, refresh_hz, rng)
-    bits = gold_codes(keys) if code == "gold" else shifted_m_sequences(keys)
-    return lambda: Cycle(bits, refresh_hz)
+@dataclass(frozen=True)
+class Flicker:
+    """All that decides the codes."""
+
+    paradigm: str = "fvep"
+    code: str = "gold"
+    gentle: bool = False
+
+    @classmethod
+    def of(cls, config: "Config") -> "Flicker":
+        return cls(config.paradigm, config.code, config.gentle)
+
+    def pages(self, layout: Layout) -> Sequence[Page]:
+        """Those whose keys flicker."""
+        return layout.pages
+
+    def start(self, keys: Sequence[str], refresh_hz: float, rng: np.random.Generator) -> Code:
+        if self.paradigm == "fvep":
+            return RandomFlicker(len(keys), refresh_hz, rng, self.gentle)
+        codes = gold_codes if self.code == "gold" else shifted_m_sequences
+        return Cycle(codes(len(keys)), refresh_hz)
 
 
 def edge_markers(keys: Sequence[str], before: Bools, after: Bools) -> list[str]:

@@ -1,7 +1,7 @@
 """What the application and the stimulus process say to each other, as lines of JSON."""
 
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
 
@@ -11,9 +11,8 @@ class Setup:
 
     source_id: str
     scope: str
-    paradigm: str
-    code: str
-    rows: tuple[tuple[str, ...], ...]
+    flicker: dict[str, Any]  # a `Flicker`
+    layout: dict[str, Any]  # a `Layout`
     display: dict[str, Any]  # the config's section of that name
     simulated: bool  # says so on the screen, and reports the key under the mouse pointer
 
@@ -32,18 +31,22 @@ class Scene:
     chosen: str | None = None
     markers: tuple[str, ...] = ()  # sent at the scene's first flip
     escapes: int = 0  # those that the application knows of; after one more, nothing flickers
+    page: str = ""  # the first, if the layout has none of this name
+    words: dict[str, str] = field(default_factory=dict)  # on the word keys
+    alarm: bool = False
 
 
 @dataclass(frozen=True)
 class Report:
     """From the stimulus."""
 
-    kind: Literal["ready", "frames", "escape", "space", "closed", "note", "failed"]
+    kind: Literal["ready", "frames", "escape", "space", "q", "closed", "note", "failed"]
     text: str = ""
     refresh_hz: float = 0.0
     timed: bool = False
     frames: int = 0
     dropped: int = 0
+    sizes_px: tuple[int, int, int] = (0, 0, 0)  # the window's width and height, the screen's width
 
 
 def encode(message: Setup | Scene | Report) -> bytes:

@@ -14,9 +14,9 @@ from fvep_speller.keyboard.layout import Layout
 from fvep_speller.stimulus.codes import (
     Code,
     Cycle,
+    Flicker,
     RandomFlicker,
     SingleFlash,
-    code_maker,
     edge_markers,
 )
 from fvep_speller.stimulus.messages import Report, Scene, Setup
@@ -39,7 +39,7 @@ class Presenter:
         report: Callable[[Report], None],
     ) -> None:
         self._setup, self._outlet, self._scenes, self._report = setup, outlet, scenes, report
-        self._layout = Layout.of(setup.rows)
+        self._layout = Layout.from_json(setup.layout)
         self._window = Window(self._layout, setup.display, pointer=setup.simulated)
         self._warned = False  # no key press counts as an answer to a scene that was not yet seen
         self._scene = Scene()
@@ -49,23 +49,28 @@ class Presenter:
         self._reported_s = 0.0
         self._said_struggling = False
         self._pacer = Pacer(measure_refresh(lambda: self._frame(None, []), time.sleep))
-        keys, rate_hz = len(self._layout.names), self._pacer.refresh.rate_hz
-        self._new_code = code_maker(
-            setup.paradigm, setup.code, keys, rate_hz, np.random.default_rng()
-        )
+        self._rng, self._codes = np.random.default_rng(), Flicker(**setup.flicker)
+        self._code()  # the first is slow to make
 
     def run(self) -> None:
         refresh = self._pacer.refresh
         for note in filter(None, [*self._window.notes, refresh.note]):
             self._report(Report("note", note))
-        self._report(Report("ready", refresh_hz=refresh.rate_hz, timed=refresh.timed))
+        self._report(
+            Report(
+                "ready",
+                refresh_hz=refresh.rate_hz,
+                timed=refresh.timed,
+                sizes_px=self._window.sizes_px,
+            )
+        )
         try:
             while self._open:
                 if self._next_scene(IDLE_FRAME_S):
                     self._play(list(self._scene.markers))
                 elif self._open:
                     self._frame(None, [])
-                self._take_inputs(flickering=False)
+                self._take_inputs()
         finally:
             self._window.close()
 
@@ -73,7 +78,7 @@ class Presenter:
         """Show the current scene, and go on for as long as one flicker leads to another."""
         while self._open:
             self._window.stage(self._scene, self._footer())
-            self._take_inputs(flickering=False)
+            self._take_inputs()
             if not self._scene.flicker or self._scene.escapes < self._escapes or not self._open:
                 self._frame(None, pending)
                 self._warned = True
@@ -93,7 +98,7 @@ class Presenter:
                 ending = self._scene.markers
                 break
             began_s = pylsl.local_clock()
-            self._take_inputs(flickering=True)
+            self._take_inputs()
             if not self._open or self._scene.escapes < self._escapes:
                 break
             on = code.next_frame(late)
@@ -109,17 +114,18 @@ class Presenter:
         if self._scene.shows == "patch":
             # Slow, so that no delay can be taken for the next edge.
             slowed_hz = PATCH_SLOWING * self._pacer.refresh.rate_hz
-            return [markers.FLASH], RandomFlicker(1, slowed_hz, np.random.default_rng())
+            return [markers.FLASH], RandomFlicker(1, slowed_hz, self._rng)
+        keys = self._layout.page(self._scene.page).names
         if self._scene.shows == "still":
-            return self._layout.names, Cycle(np.zeros((len(self._layout.names), 1), bool), 60)
-        return self._layout.names, self._new_code()
+            return keys, Cycle(np.zeros((len(keys), 1), bool), 60)
+        return keys, self._codes.start(keys, self._pacer.refresh.rate_hz, self._rng)
 
     def _frame(self, on: Bools | None, texts: list[str]) -> float:
         if self._setup.simulated and self._window.pointed != self._pointed:
             self._pointed = self._window.pointed
             texts = [*texts, markers.tag(markers.GAZE, self._pointed or markers.NO_KEY)]
         stamps_s = []
-        self._window.draw(on)
+        self._window.draw(None if on is None else on.astype(float))
         # The clock is read inside the callback: PsychoPy evaluates arguments when it queues them.
         self._window.flip(lambda: stamps_s.append(pylsl.local_clock()))
         for i, text in enumerate(texts, 1):
@@ -137,7 +143,7 @@ class Presenter:
         self._scene = scene if scene.shows != "message" else replace(scene, flicker=False)
         return True
 
-    def _take_inputs(self, flickering: bool) -> None:
+    def _take_inputs(self) -> None:
         for name in self._window.inputs():
             if name == "escape":
                 self._escapes += 1
@@ -145,9 +151,11 @@ class Presenter:
             elif name == "space":
                 if self._warned:
                     self._report(Report("space"))
-            elif name == "close" or (not flickering and self._scene.shows == "message"):
+            elif name == "close":
                 self._open = False
                 self._report(Report("closed"))
+            elif self._scene.shows == "message":
+                self._report(Report("q"))
 
     def _report_frames(self, now_s: float) -> None:
         if now_s - self._reported_s < REPORT_EVERY_S:

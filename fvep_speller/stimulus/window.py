@@ -1,4 +1,4 @@
-"""The PsychoPy window: the only module that imports PsychoPy."""
+"""The PsychoPy window."""
 
 from collections.abc import Callable
 from typing import Any
@@ -8,15 +8,18 @@ import pyglet
 from PIL import Image
 from psychopy import logging, monitors, visual
 
-from fvep_speller.arrays import Bools, Floats
-from fvep_speller.keyboard.layout import Action, Layout
+from fvep_speller.arrays import Floats
+from fvep_speller.keyboard.layout import Action, Key, Layout, Page
 from fvep_speller.stimulus import lettering
+from fvep_speller.stimulus.board import Board, picture
+from fvep_speller.stimulus.fonts import font_note
 from fvep_speller.stimulus.geometry import angle_to_px, arrange
 from fvep_speller.stimulus.messages import Scene
+from fvep_speller.stimulus.palette import Palette
 
 TITLE = "fvep-speller keyboard"
 CORNER_MARGIN_PX = (10, 60)
-ON, OFF, OUTLINE = (255, 255, 255), (28, 28, 28), (70, 70, 70)
+_SQUARE = Page("", (1, 1), (Key("", 0, 0, Action.TYPE, "", ""),))  # for the single flash
 
 
 class Window:
@@ -55,15 +58,18 @@ class Window:
         self.pointed: str | None = None
         self._layout = layout
         self._inputs: list[str] = []
-        keys = layout.keys.values()
-        captions = [key.spoken if key.action is not Action.TYPE else "" for key in keys]
-        centres, key_px = self.geometry.centres, self.geometry.key_px
+        self.sizes_px = (width, height, int(screen.width))
+        self.notes += filter(
+            None, [font_note("".join(k.label + k.text for k in layout.keys.values()))]
+        )
+        palette = Palette.of(display["colour"], display["brightness"], display["contrast"])
         self._boards = {
-            "keys": _Board(self._window, layout.names, captions, centres, key_px),
-            "flash": _Board(self._window, ("",), [""], np.array([self.geometry.middle]), key_px),
+            page: Board(self._window, page, self.geometry, palette)
+            for page in (*layout.pages, _SQUARE)
         }
-        self._boards |= {"still": self._boards["keys"], "patch": self._boards["flash"]}
-        self._board: _Board | None = None
+        self._page: Page | None = None
+        self._board: Board | None = None
+        self._pointer: tuple[float, float] | None = None
         self._pictures: dict[str, tuple[object, Any]] = {}
         handle = self._window.winHandle
         handle.on_key_press, handle.on_close = self._on_key, self._on_close
@@ -72,10 +78,12 @@ class Window:
     def stage(self, scene: Scene, footer: str) -> None:
         """Build a scene's pictures. Slow: never called during flicker."""
         g = self.geometry
-        self._board = self._boards.get(scene.shows)
+        self._page = self._layout.page(scene.page) if scene.shows in ("keys", "still") else None
+        self._board = None if scene.shows == "message" else self._boards[self._page or _SQUARE]
         if self._board:
-            self._board.highlight(scene.cue, scene.chosen)
-        words = (scene.prompt, scene.line, scene.cue, scene.chosen)
+            self._board.stage(scene.cue, scene.chosen, scene.words)
+        self._point()
+        words = (scene.prompt, scene.line, scene.cue, scene.chosen, scene.alarm)
         self._picture("header", words, (g.height - g.header_px) // 2, lettering.header, scene)
         self._picture("footer", footer, (g.footer_px - g.height) // 2, lettering.footer, footer)
         if scene.shows == "message":
@@ -83,12 +91,12 @@ class Window:
         else:
             self._pictures.pop("body", None)
 
-    def draw(self, on: Bools | None) -> None:
-        """`on` has one flag per key of the scene; None is all OFF."""
+    def draw(self, levels: Floats | None) -> None:
+        """From 0 (OFF) to 1 (ON) for each key of the scene; None is all OFF."""
         if self._board:
-            self._board.draw(on)
-        for _, picture in self._pictures.values():
-            picture.draw()
+            self._board.draw(levels)
+        for _, shown in self._pictures.values():
+            shown.draw()
 
     def flip(self, at_flip: Callable[[], None]) -> None:
         self._window.callOnFlip(at_flip)
@@ -107,8 +115,8 @@ class Window:
         self, slot: str, content: object, y: int, make: Callable[..., Image.Image], source: object
     ) -> None:
         if slot not in self._pictures or self._pictures[slot][0] != content:
-            picture = _stimulus(self._window, make(source, self.geometry), (0, y))
-            self._pictures[slot] = (content, picture)
+            image = make(source, self.geometry)
+            self._pictures[slot] = (content, picture(self._window, image, (0, y)))
 
     def _on_key(self, symbol: int, modifiers: int) -> bool:
         name = pyglet.window.key.symbol_string(symbol).lower()
@@ -120,54 +128,12 @@ class Window:
         return True
 
     def _on_pointer(self, x: int, y: int, *_: int) -> None:
-        g = self.geometry
-        key = g.key_at(x - g.width / 2, y - g.height / 2)
-        self.pointed = None if key is None else self._layout.names[key]
+        self._pointer = (x - self.geometry.width / 2, y - self.geometry.height / 2)
+        self._point()
 
     def _on_leave(self, *_: int) -> None:
-        self.pointed = None
+        self._pointer = self.pointed = None
 
-
-class _Board:
-    """Squares with frames around them, drawn in one call, under one picture of their labels."""
-
-    def __init__(
-        self, window: Any, names: tuple[str, ...], captions: list[str], centres: Floats, key_px: int
-    ) -> None:
-        self._names, self._key_px = names, key_px
-        self._squares = visual.ElementArrayStim(
-            window, nElements=2 * len(names), xys=np.vstack([centres, centres]), sizes=key_px,
-            elementTex=None, elementMask=None, fieldSize=window.size, colorSpace="rgb",
-            autoLog=False,
-        )  # fmt: skip
-        self._labels = _stimulus(window, *lettering.key_labels(names, captions, centres, key_px))
-        self._resting = np.zeros((2 * len(names), 3))
-        self._shown: Bools | None = None
-
-    def highlight(self, cue: str | None, chosen: str | None) -> None:
-        frames = [lettering.CUE if name == cue else OUTLINE for name in self._names]
-        faces = [lettering.CHOSEN if name == chosen else OFF for name in self._names]
-        self._resting = np.array(frames + faces) / 127.5 - 1
-        rims = [2 * max(self._key_px // 14, 2) if name == cue else 2 for name in self._names]
-        sizes = self._key_px + np.array(rims + [0] * len(rims))
-        self._squares.sizes = np.column_stack([sizes, sizes])
-        self._shown = None
-
-    def draw(self, on: Bools | None) -> None:
-        on = np.zeros(len(self._names), bool) if on is None else on
-        if self._shown is None or (on != self._shown).any():
-            colours = self._resting.copy()
-            colours[len(on) :][on] = np.array(ON) / 127.5 - 1
-            self._squares.colors, self._shown = colours, on
-        self._squares.draw()
-        self._labels.draw()
-
-
-def _stimulus(window: Any, image: Image.Image, centre: tuple[float, float]) -> Any:
-    """Only the part that has ink, since blending clear pixels costs as much as any."""
-    left, top, right, bottom = image.getbbox() or (0, 0, 2, 2)
-    right, bottom = right + (right - left) % 2, bottom + (bottom - top) % 2
-    x = centre[0] + (left + right - image.width) / 2
-    y = centre[1] - (top + bottom - image.height) / 2
-    image = image.crop((left, top, right, bottom))
-    return visual.ImageStim(window, image, size=image.size, pos=(x, y), autoLog=False)
+    def _point(self) -> None:
+        if self._pointer:
+            self.pointed = self.geometry.key_at(self._page or self._layout.home, *self._pointer)

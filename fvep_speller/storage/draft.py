@@ -1,5 +1,6 @@
 """Typed text on disk: the unfinished line for the next start, and every finished one."""
 
+import re
 from datetime import datetime
 from pathlib import Path
 
@@ -16,6 +17,14 @@ class Draft:
             return self._unfinished.read_text("utf-8", "replace").rstrip("\r\n")
         except OSError:
             return ""
+
+    def finished(self) -> list[str]:
+        """Every line so far, oldest first. The person's words are learned from these."""
+        try:
+            lines = self._finished.read_text("utf-8-sig", "replace").splitlines()
+        except OSError:
+            return []
+        return [re.sub(r"^[\d-]{10} [\d:]{8}  ", "", line) for line in lines]
 
     def keep(self, line: str) -> None:
         """Raises OSError only if the text could not be stored at all."""

@@ -2,7 +2,7 @@
 
 import argparse
 
-from benchmarks import frames, live, soak, steps
+from benchmarks import frames, live, soak, steps, writing
 
 BENCHMARKS = {
     "ica": steps.ica,
@@ -10,6 +10,9 @@ BENCHMARKS = {
     "live": live.demo,
     "latency": live.latency,
     "frame": frames.work,
+    "prediction": writing.prediction,
+    "writing": writing.writing,
+    "sleep": writing.sleep,
     "soak": soak.two_hours,
     "soak-live": soak.live,
 }

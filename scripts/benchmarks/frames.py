@@ -8,9 +8,9 @@ import numpy as np
 from benchmarks.figure import Figure
 from fvep_speller.acquisition.marker_stream import MarkerInlet, open_marker_outlet
 from fvep_speller.acquisition.network import set_scope
+from fvep_speller.config.layout import build_layout
 from fvep_speller.config.model import Display
-from fvep_speller.keyboard.layout import Layout
-from fvep_speller.stimulus.codes import code_maker, edge_markers
+from fvep_speller.stimulus.codes import Flicker, edge_markers
 from fvep_speller.stimulus.messages import Scene
 
 
@@ -20,18 +20,18 @@ def work() -> Iterator[Figure]:
 
     set_scope("machine")
     outlet, inlet = open_marker_outlet("benchmark"), MarkerInlet("benchmark")
-    layout = Layout.of([[f"{row}{column}" for column in range(8)] for row in "abcde"])
+    layout = build_layout([[f"{row}{column}" for column in range(8)] for row in "abcde"])
     window = Window(layout, Display(fullscreen=False).model_dump(), pointer=False)
     window.stage(Scene("keys", True, "Look at a0", line="typed so far", cue="a0"), "footer")
     for paradigm in ("fvep", "cvep"):
-        code = code_maker(paradigm, "gold", 40, 60, np.random.default_rng(0))()
+        code = Flicker(paradigm).start(layout.home.names, 60, np.random.default_rng(0))
         shown, times_ms = np.zeros(40, bool), []
         for _ in range(400):
             began_s = time.perf_counter()
             window.inputs()
             before, shown = shown, code.next_frame(0)
-            window.draw(shown)
-            texts = edge_markers(layout.names, before, shown)
+            window.draw(shown.astype(float))
+            texts = edge_markers(layout.home.names, before, shown)
             for i, text in enumerate(texts, 1):
                 outlet.push_sample([text], 1.0, pushthrough=i == len(texts))
             times_ms.append(1000 * (time.perf_counter() - began_s))

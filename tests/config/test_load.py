@@ -53,7 +53,7 @@ def test_however_it_was_saved(load, content):
 def test_names_stay_as_they_were_typed(load):
     config = load("subject: 007\nlayout: [[0, no], [on, null, 1.50]]")
     assert config.subject == "007"
-    assert config.keyboard.names == ("0", "no", "on", "null", "1.50")
+    assert config.keyboard.home.names == ("0", "no", "on", "null", "1.50")
 
 
 def test_a_decoder_takes_its_own_settings(load):

@@ -98,7 +98,7 @@ def test_with_honest_evidence_the_error_rate_holds(error_rate):
     rng, wrong = np.random.default_rng(0), 0
     stopping = Stopping(12, error_rate)
     for _ in range(1000):
-        stopping.restart(0)
+        stopping.restart(0, np.full(12, 1 / 12))
         odds = np.array([-np.inf])
         while odds.max() < stopping.threshold:
             ratios = np.r_[rng.normal(np.eye(12)[0] - 0.5), 0]

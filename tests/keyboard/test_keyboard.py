@@ -1,27 +1,102 @@
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
-from fvep_speller.keyboard.editor import Editor
-from fvep_speller.keyboard.layout import Layout
+from fvep_speller.config.layout import build_layout
+from fvep_speller.keyboard.composer import Composer
+from fvep_speller.keyboard.prediction import Predictor
+from tests.support.people import configured
+
+LETTERS = configured(layout="letters").keyboard
+ENGLISH = Predictor.for_language("en")
 
 
 def lines(layout, names):
-    editor = Editor()
+    composer = Composer(layout)
     for name in names:
-        editor.press(layout.keys[name])
-    return [*editor.finished, editor.line]
+        composer.press(name)
+    return [*composer.editor.finished, composer.editor.line]
+
+
+def after(text, predictor=ENGLISH):
+    composer = Composer(LETTERS, predictor)
+    for name in LETTERS.spell(text):
+        composer.press(name)
+    return composer
+
+
+def take(composer, word):
+    return composer.press(next(key for key, offer in composer.offers.items() if offer == word))
 
 
 def test_on_the_keypad_b_erases_and_e_ends_the_line():
-    assert lines(Layout.of("keypad"), "B12B3E4") == ["13", "4"]
+    assert lines(build_layout("keypad"), "B12B3E4") == ["13", "4"]
 
 
 def test_among_capitals_b_and_e_are_letters():
-    layout = Layout.of([["A", "B", "E"], ["space", "enter"]])
+    layout = build_layout([["A", "B", "E"], ["space", "enter"]])
     assert lines(layout, ["B", "E", "space", "enter"]) == ["BE ", ""]
 
 
 def test_spelling_takes_the_longest_key():
-    layout = Layout.of([["n", "o", "no", "space"]])
+    layout = build_layout([["n", "o", "no", "space"]])
     assert layout.spell("no on") == ["no", "space", "o", "n"]
     with pytest.raises(ValueError, match="no key for 'x'"):
         layout.spell("x")
+
+
+def test_a_word_is_completed_and_punctuation_closes_up_to_it():
+    composer = after("my leg hurt")
+    assert (take(composer, "hurts").typed, composer.editor.line) == ("s ", "my leg hurts ")
+    assert (composer.press(".").erased, composer.editor.line) == (1, "my leg hurts. ")
+    assert composer.press("enter").line == "my leg hurts."
+
+
+def test_undo_brings_back_a_word_and_a_sent_line():
+    assert after("my leg <delete-word>").editor.line == "my "
+    assert after("my leg<delete-word><undo>").editor.line == "my leg"
+    assert after("my leg<enter><undo>").editor.line == "my leg"
+
+
+def test_a_phrase_is_said_at_once_and_leaves_the_line_as_it_was():
+    composer = after("my l<phrases>")
+    assert composer.press("phrase3").line == "I am in pain"
+    assert (composer.editor.line, composer.page) == ("my l", LETTERS.home)
+
+
+def test_the_next_word_is_offered_and_a_name_is_learned():
+    assert "you" in after("thank ").offers.values()
+    predictor = Predictor.for_language("en")
+    assert "zbyszek" not in after("zb", predictor).offers.values()
+    after("call zbyszek<enter>", predictor)
+    assert "zbyszek" in after("call ", predictor).offers.values()
+
+
+def test_plain_letters_find_accented_words_in_the_configured_language():
+    composer = after("ete", Predictor.for_language("fr"))
+    take(composer, "été")
+    assert composer.editor.line == "été "
+
+
+def test_a_script_without_spaces_is_completed_without_them():
+    layout = build_layout([["word1", "word2", "word3"], ["我", "谢", "enter"]])
+    composer = Composer(layout, Predictor.for_language("zh"), spaced=False)
+    composer.press("我")
+    composer.press("谢")
+    take(composer, "谢谢")
+    assert composer.editor.line == "我谢谢"
+
+
+def test_the_prior_favours_likely_letters_and_starves_none():
+    prior = after("q").prior()
+    assert max((key for key in prior if len(key) == 1), key=prior.get) == "u"
+    assert sum(prior.values()) == pytest.approx(1) and min(prior.values()) >= 0.5 / len(prior)
+
+
+@given(st.lists(st.sampled_from(list(LETTERS.keys)), max_size=60))
+def test_the_keystrokes_of_any_keys_give_the_same_text(names):
+    composer, elsewhere = Composer(LETTERS, Predictor({"ab": 0.5, "ba": 0.5}, {}, True)), ""
+    for name in names:
+        effect = composer.press(name)
+        elsewhere = elsewhere[: len(elsewhere) - effect.erased] + effect.typed
+        assert elsewhere.rpartition("\n")[2] == composer.editor.line

@@ -3,7 +3,9 @@ import sys
 
 import pytest
 
+from fvep_speller.output.alarm import Alarm
 from fvep_speller.output.voice import Voice
+from tests.support.waiting import wait_for
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="stands in for Linux's programs")
 
@@ -14,18 +16,31 @@ def test_words_reach_the_speech_program_as_input_only(tmp_path, monkeypatch):
         (tmp_path / name).chmod(0o755)
     monkeypatch.setenv("PATH", f"{tmp_path}{os.pathsep}{os.environ['PATH']}")
     told = []
-    voice = Voice(click=True, speech=True, tell=told.append)
+    voice = Voice(click=True, language="fr", tell=told.append)
     voice.confirm("--help; $HOME")
     voice.close()
-    assert (tmp_path / "said").read_text() == "--stdin --help; $HOME\n"
+    assert (tmp_path / "said").read_text() == "--stdin -v fr --help; $HOME\n"
     assert (tmp_path / "click.wav").read_bytes()[:4] == b"RIFF" and not told
 
 
 def test_a_machine_without_sound_says_so_once(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
     told = []
-    voice = Voice(click=True, speech=True, tell=told.append)
+    voice = Voice(click=True, language="fr", tell=told.append)
     voice.confirm("1")
-    voice.confirm("2")
+    voice.confirm("2", "a message")
     voice.close()
-    assert len(told) == 1 and "No sound or speech" in told[0]
+    assert len(told) == 1 and "No sound" in told[0]
+
+
+def test_the_alarm_repeats_until_it_is_cleared(tmp_path, monkeypatch):
+    (tmp_path / "afplay").write_text(f"#!/bin/sh\necho >> {tmp_path}/played")
+    (tmp_path / "afplay").chmod(0o755)
+    (tmp_path / "played").touch()
+    monkeypatch.setenv("PATH", str(tmp_path))
+    alarm = Alarm(pytest.fail)
+    alarm.sound()
+    wait_for(lambda: len((tmp_path / "played").read_text()) >= 2, "two sirens")
+    assert alarm.on
+    alarm.clear()
+    assert not alarm.on

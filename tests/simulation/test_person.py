@@ -2,9 +2,10 @@ import numpy as np
 import pytest
 from scipy import signal
 
-from fvep_speller.keyboard.layout import Layout
+from fvep_speller.config.layout import build_layout
+from fvep_speller.markers import Marker, tag
 from fvep_speller.simulation.background import SITES, Background
-from fvep_speller.simulation.person import Gaze
+from fvep_speller.simulation.gaze import Gaze
 from fvep_speller.simulation.responses import response
 
 
@@ -23,11 +24,11 @@ def test_the_background_has_its_size_a_slope_alpha_hum_and_blinks():
 
 
 def test_the_gaze_types_mends_a_mistake_and_then_follows_the_pointer():
-    layout = Layout.of("keypad")
+    layout = build_layout("keypad")
     gaze, looked = Gaze(layout, "12"), []
     events = [("gaze", "9"), ("select", "1"), ("select", "7"), ("select", "B"), ("select", "2")]
     for time_s, event in enumerate(events):
-        gaze.see(time_s, *event)
-        looked.append(max(layout.names, key=lambda key: gaze.visibility(time_s + 0.5, key)))
+        gaze.see(Marker(time_s, tag(*event)))
+        looked.append(max(layout.home.names, key=lambda key: gaze.visibility(time_s + 0.5, key)))
     assert looked == ["1", "2", "B", "2", "9"]
     assert 0 < gaze.visibility(9, "1") < gaze.visibility(9, "5") < 0.2

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from fvep_speller.keyboard.layout import Layout
+from fvep_speller.config.layout import build_layout
 from fvep_speller.stimulus.codes import (
     Cycle,
     RandomFlicker,
@@ -48,19 +48,25 @@ def test_the_single_flash_is_2_hz():
 
 
 def test_keys_are_three_degrees_wide_where_they_fit():
-    geometry = arrange(Layout.of("keypad"), 1920, 1080, angle_to_px(3, 60, 1920 / 53))
+    geometry = arrange(build_layout("keypad"), 1920, 1080, angle_to_px(3, 60, 1920 / 53))
     assert (geometry.key_px, geometry.note) == (114, "")
-    assert geometry.key_at(*geometry.centres[5]) == 5 and geometry.key_at(900, 500) is None
+    page = build_layout("keypad").home
+    assert geometry.key_at(page, *geometry.centres(page)[5]) == "6"
+    assert geometry.key_at(page, 900, 500) is None
+    assert not arrange(build_layout("letters"), 1920, 1080, 114).note
 
 
 def test_a_hidpi_screen_gets_the_same_angle_in_more_pixels():
-    assert arrange(Layout.of("keypad"), 3840, 2160, angle_to_px(3, 60, 3840 / 53)).key_px == 228
+    assert arrange(build_layout("keypad"), 3840, 2160, angle_to_px(3, 60, 3840 / 53)).key_px == 228
 
 
 def test_keys_shrink_to_fit_with_a_note():
-    geometry = arrange(Layout.of("grid"), 400, 300, 114)
+    geometry = arrange(build_layout("grid"), 400, 300, 114)
     assert "shrunk" in geometry.note
-    assert (abs(geometry.centres).max(axis=0) + geometry.key_px / 2 <= (200, 150)).all()
+    assert (
+        abs(geometry.centres(build_layout("grid").home)).max(axis=0) + geometry.key_px / 2
+        <= (200, 150)
+    ).all()
 
 
 @pytest.mark.parametrize("keys", [2, 20, 63, 100])

@@ -12,29 +12,32 @@ import pylsl
 import pytest
 
 from fvep_speller.acquisition.marker_stream import MarkerInlet
-from fvep_speller.config.model import Display
-from fvep_speller.keyboard.layout import Layout
+from fvep_speller.config.layout import build_layout
+from fvep_speller.session.screen import setup_for
 from fvep_speller.stimulus.geometry import angle_to_px, arrange
-from fvep_speller.stimulus.messages import Scene, Setup
+from fvep_speller.stimulus.messages import Scene
 from fvep_speller.stimulus.process import StimulusProcess
 from tests.support.commands import KEYBOARD
+from tests.support.people import configured
 from tests.support.screen import WIDTH
 from tests.support.waiting import wait_for
 
-KEYPAD, SIZE = Layout.of("keypad"), (640, 480)
+KEYPAD, SIZE = build_layout("keypad"), (640, 480)
 GEOMETRY = arrange(KEYPAD, *SIZE, angle_to_px(3, 60, WIDTH / 53))
 
 
 class Stimulus:
     def __init__(self, process, screen):
         source = str(uuid.uuid4())
-        display = Display(fullscreen=False, size=SIZE, screen=3).model_dump()
-        process.send(Setup(source, "machine", "fvep", "gold", KEYPAD.rows, display, simulated=True))
+        display = {"fullscreen": False, "size": SIZE, "screen": 3}
+        process.send(setup_for(configured(display=display), source, simulated=True))
         self.process, self._screen, self._inlet = process, screen, MarkerInlet(source)
         self.markers, self.reports = [], []
         self.until(lambda: self._inlet.connected and self.reported("ready"), "the stimulus")
         place = screen.window(KEYBOARD).get_geometry()
-        corners = GEOMETRY.centres * (1, -1) - 0.42 * GEOMETRY.key_px + np.divide(SIZE, 2)
+        corners = (
+            GEOMETRY.centres(KEYPAD.home) * (1, -1) - 0.42 * GEOMETRY.key_px + np.divide(SIZE, 2)
+        )
         self._columns, self._rows = (corners + np.array([place.x, place.y])).astype(int).T
 
     def until(self, condition, what):
@@ -72,7 +75,7 @@ def test_pixels_agree_with_markers(stimulus):
     stimulus.process.send(Scene("keys"))
     stimulus.until(lambda: stimulus.sent("stop"), "the end of the flicker")
     before_s, lit, after_s = (np.array(column) for column in zip(*looks, strict=True))
-    for i, key in enumerate(KEYPAD.names):
+    for i, key in enumerate(KEYPAD.home.names):
         onsets_s, offsets_s = stimulus.sent(f"onset/{key}"), stimulus.sent(f"offset/{key}")
         assert len(onsets_s) == len(offsets_s) > 5
 
@@ -102,7 +105,7 @@ def test_escape_stops_the_flicker_and_no_scene_under_way_restarts_it(stimulus, s
     stimulus.process.send(Scene("keys", flicker=True, escapes=1))
     stimulus.until(lambda: len(stimulus.sent("start")) == 2, "the flicker to resume")
 
-    screen.point_at(KEYBOARD, *GEOMETRY.centres[6])
+    screen.point_at(KEYBOARD, *GEOMETRY.centres(KEYPAD.home)[6])
     stimulus.until(lambda: stimulus.sent("gaze/7"), "the pointer's marker")
     stimulus.process.begin_closing()
     stimulus.until(lambda: not stimulus.process.running, "the process to end")
@@ -125,8 +128,7 @@ def log_of_a_selection():
 
     lettering._canvas = lambda *size: log.append("text") or canvas(*size)
     scenes.put(Scene("keys", flicker=True, line=""))
-    display = Display(fullscreen=False, size=SIZE).model_dump()
-    setup = Setup("", "machine", "fvep", "gold", KEYPAD.rows, display, simulated=False)
+    setup = setup_for(configured(display={"fullscreen": False, "size": SIZE}), "", simulated=False)
     Presenter(setup, Outlet(), scenes, lambda _: None).run()
     print(*(entry for entry in log if "/" not in entry))
 

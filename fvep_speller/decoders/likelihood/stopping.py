@@ -24,10 +24,12 @@ class Stopping:
     def __init__(self, keys: int, error_rate: float) -> None:
         self.threshold = float(np.log((1 - error_rate) / error_rate))
         self._keys = keys
-        self.restart(0)
+        self.restart(0, np.full(keys, 1 / keys))
 
-    def restart(self, since: int) -> None:
-        self._log_keys = np.full(self._keys, np.log(OPENING_ODDS / self._keys))
+    def restart(self, since: int, prior: Floats) -> None:
+        """Any `prior` that sums to 1 leaves the odds against "no key", and so the rest guard."""
+        self._log_prior = np.log(np.maximum(prior, 1e-300))
+        self._log_keys = np.log(OPENING_ODDS) + self._log_prior
         self._log_rest = np.log([0.5, 0.5])
         self.began = np.full(self._keys, since)  # when each key's evidence started to build
 
@@ -38,7 +40,7 @@ class Stopping:
         """
         away, flicker = self._log_rest
         entering = np.logaddexp(away, flicker + np.log(FLICKER_SHARE))
-        entering += np.log(ODDS_PER_S * seconds / self._keys)
+        entering += np.log(ODDS_PER_S * seconds) + self._log_prior
         self.began[self._log_keys < entering] = begin
         self._log_keys = np.logaddexp(self._log_keys, entering)
         drifted = self._log_rest[::-1] + np.log(DRIFT_PER_S * seconds)

@@ -39,7 +39,7 @@ class PeakDecoder:
         self._leader: int | None = None
         self._wins = 0
 
-    def restart(self, since: int) -> None:
+    def restart(self, since: int, prior: Floats) -> None:
         self._since, self._leader, self._wins = since, None, 0
 
     def observe(self, past: Past, now: int) -> None:

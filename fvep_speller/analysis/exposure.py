@@ -1,0 +1,77 @@
+"""How much flashing the actual codes and keys give, beside WCAG 2.3.1."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from fvep_speller.analysis.checkup import Finding, Grade
+from fvep_speller.arrays import Floats
+from fvep_speller.config.model import Config
+from fvep_speller.stimulus.codes import Flicker
+from fvep_speller.stimulus.geometry import angle_to_px, arrange
+from fvep_speller.stimulus.palette import Palette
+
+# WCAG 2.3.1: more than three flashes in any second pass only if they cover at most 0.006 sr of
+# any 10 degree field.
+MOST_FLASHES, MOST_SR, FIELD_DEG = 3, 0.006, 10.0
+TRIED_S = 300
+_GRID = 12  # points along a key's side
+CAUTION = "No setting is safe for everyone: a slow or small flash can still cause a seizure."
+
+
+def worst_flashes(levels: Floats, refresh_hz: float) -> float:
+    """The most pairs of opposing changes that one key makes in any second; of (frames, keys)."""
+    worst = 0
+    for steps in np.diff(levels, axis=0, prepend=0).T:
+        moving = np.flatnonzero(steps)
+        turns = moving[np.diff(np.sign(steps[moving]), prepend=0) != 0]
+        inside = np.searchsorted(turns, turns + refresh_hz) - np.arange(len(turns))
+        worst = max(worst, int(inside.max(initial=0)))
+    return worst / 2
+
+
+def flashing_sr(centres_cm: Floats, key_cm: float, distance_cm: float) -> tuple[float, float]:
+    """The solid angle of all keys, and the most of it within one circular 10 degree field."""
+    side = (np.arange(_GRID) + 0.5) / _GRID - 0.5
+    patch = key_cm * np.stack(np.meshgrid(side, side), axis=-1).reshape(-1, 2)
+    points = (centres_cm[:, None] + patch).reshape(-1, 2)
+    rays = np.column_stack([points, np.full(len(points), distance_cm)])
+    lengths = np.linalg.norm(rays, axis=1)
+    angles_sr = (key_cm / _GRID) ** 2 * distance_cm / lengths**3
+    aims = np.stack(
+        np.meshgrid(*(np.linspace(x.min(), x.max(), 60) for x in points.T), [distance_cm]), axis=-1
+    ).reshape(-1, 3)
+    aims /= np.linalg.norm(aims, axis=1, keepdims=True)
+    units, least = rays / lengths[:, None], np.cos(np.radians(FIELD_DEG / 2))
+    return float(angles_sr.sum()), max(float(angles_sr @ (units @ aim >= least)) for aim in aims)
+
+
+def check_exposure(
+    config: Config, refresh_hz: float, window_px: tuple[int, int], screen_px: int
+) -> Iterator[Finding]:
+    display, layout, flicker = config.display, config.keyboard, Flicker.of(config)
+    px_per_cm = screen_px / display.width_cm
+    wanted_px = angle_to_px(display.key_deg, display.distance_cm, px_per_cm)
+    geometry = arrange(layout, *window_px, wanted_px)
+    flashes, areas = 0.0, []
+    for page in flicker.pages(layout):
+        code = flicker.start(page.names, refresh_hz, np.random.default_rng(0))
+        levels = np.array([code.next_frame(0) for _ in range(round(TRIED_S * refresh_hz))])
+        flashes = max(flashes, worst_flashes(levels.astype(float), refresh_hz))
+        centres_cm = geometry.centres(page) / px_per_cm
+        areas.append(flashing_sr(centres_cm, geometry.key_px / px_per_cm, display.distance_cm))
+    whole_sr, field_sr = np.max(areas, axis=0)
+    measured = (
+        f"Flicker: up to {flashes:g} flashes a key in one second (WCAG 2.3.1: {MOST_FLASHES}), on "
+        f"{field_sr:.4f} sr of a 10° field (WCAG: {MOST_SR}) and {whole_sr:.3f} sr in all"
+    )
+    if flashes > MOST_FLASHES and field_sr > MOST_SR:
+        slower = "`gentle: true`, or " if config.paradigm == "fvep" else ""
+        advice = f"over both limits; {slower}a smaller `display.key_deg` would lessen it"
+        yield Finding(Grade.NOTE, f"{measured}: {advice}.")
+    else:
+        limit = "rate" if flashes <= MOST_FLASHES else "area"
+        yield Finding(Grade.OK, f"{measured}: within the limit on {limit}.")
+    if Palette.of(display.colour, display.brightness, display.contrast).is_saturated_red:
+        yield Finding(Grade.NOTE, "Saturated red is the most provocative: change `display.colour`.")
+    yield Finding(Grade.NOTE, CAUTION)

@@ -1,0 +1,168 @@
+"""From a layout as it is written, in a config or a file of its own, to keys on pages."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+from importlib import resources
+from typing import Any
+
+from fvep_speller import markers
+from fvep_speller.config.document import parse
+from fvep_speller.keyboard.layout import ASLEEP, Action, Key, Layout, Page
+
+BUILT_IN = ("keypad", "grid", "letters")
+MOST_KEYS, MOST_PAGES, MOST_CELLS = 100, 50, 400  # keys and cells of one page
+GAP = "_"
+_OWN_ACTIONS = {"types": Action.TYPE, "says": Action.SAY, "opens": Action.OPEN}
+# Action, text, label and caption.
+_SPECIAL = {
+    "space": (Action.TYPE, " ", "␣", "space"),
+    ".": (Action.TYPE, ".", ".", "full stop"),
+    ",": (Action.TYPE, ",", ",", "comma"),
+    "'": (Action.TYPE, "'", "'", "apostrophe"),
+    "backspace": (Action.ERASE, "", "⌫", "erase"),
+    "delete-word": (Action.ERASE_WORD, "", "⌫⌫", "erase word"),
+    "undo": (Action.UNDO, "", "↶", "undo"),
+    "enter": (Action.ENTER, "", "↵", "enter"),
+    "help": (Action.HELP, "", "HELP", "alarm"),
+    "sleep": (Action.OPEN, ASLEEP, "☾", "sleep"),
+}
+_KEYPAD = {"B": (Action.ERASE, "", "B", "erase"), "E": (Action.ENTER, "", "E", "enter")}
+_SHAPE = "give a name, a .yaml file, or rows of key names such as [[a, b], [c, d]]"
+
+
+def build_layout(written: Any, phrases: Sequence[str] = ()) -> Layout:
+    """Of a built-in name, rows, or a mapping with `pages`. Raises ValueError with advice."""
+    pages = _pages_of(_built_in(written) if isinstance(written, str) else written)
+    cells = [cell for rows in pages.values() for row in rows for cell in row]
+    plain = {cell for cell in cells if isinstance(cell, str)}
+    # Among other capitals, B and E are letters.
+    capitals = any(len(name) == 1 and name.isupper() for name in plain - set(_KEYPAD))
+    meanings = {name: (Action.OPEN, name, name, "") for name in pages if len(pages) > 1}
+    meanings |= _SPECIAL | ({} if capitals else _KEYPAD)
+    meanings |= dict(_defined(cell) for cell in cells if isinstance(cell, dict))
+    slots = sum(bool(re.fullmatch(r"phrase\d+", name)) for name in plain)
+    if 0 < slots < len(phrases) and isinstance(written, str):
+        raise ValueError(f"it has keys for {slots} phrases, and `phrases` lists {len(phrases)}")
+    meanings |= {f"phrase{i}": (Action.SAY, text, text, "") for i, text in enumerate(phrases, 1)}
+    layout = Layout(tuple(_page(name, rows, meanings) for name, rows in pages.items()))
+    layout = _with_sleep(layout)
+    _check_ways(layout)
+    return layout
+
+
+@cache
+def _built_in(name: str) -> Any:
+    if name not in BUILT_IN:
+        raise ValueError(f"allowed: {', '.join(BUILT_IN)}, a .yaml file, or rows of keys")
+    return parse((resources.files(__package__) / "layouts" / f"{name}.yaml").read_bytes()).values
+
+
+def _is_list(value: Any) -> bool:
+    return isinstance(value, list | tuple) and len(value) > 0
+
+
+def _pages_of(written: Any) -> dict[str, Any]:
+    if isinstance(written, dict):
+        listed = written.get("pages")
+        if set(written) != {"pages"} or not _is_list(listed) or len(written["pages"]) > MOST_PAGES:
+            raise ValueError(f"it should hold only `pages`, a list of 1 to {MOST_PAGES}")
+        listed = written["pages"]
+    else:
+        listed = [{"name": "main", "rows": written}]
+    pages = {}
+    for page in listed:
+        if not isinstance(page, dict) or set(page) != {"name", "rows"}:
+            raise ValueError("each page needs a `name` and `rows`, and nothing else")
+        name, rows = one_line(page["name"], "a page's name"), page["rows"]
+        if name in pages or name == ASLEEP:
+            raise ValueError(f"the page name '{name}' is taken; choose another")
+        if not _is_list(rows) or not all(map(_is_list, rows)):
+            raise ValueError(f"{_SHAPE}, with no empty row")
+        if any(not isinstance(cell, str | dict) for row in rows for cell in row):
+            raise ValueError(_SHAPE)
+        pages[name] = rows
+    return pages
+
+
+def one_line(text: Any, what: str = "used") -> str:
+    # Joiners are invisible, and Persian and Indic scripts need them.
+    if (
+        not isinstance(text, str)
+        or not re.sub("[\u200c\u200d]", "", text).isprintable()
+        or not text
+    ):
+        raise ValueError(f"{text!r} cannot be {what}; give one line of text")
+    return text
+
+
+def _defined(cell: dict[str, Any]) -> tuple[str, tuple[Action, str, str, str]]:
+    does = [verb for verb in _OWN_ACTIONS if verb in cell]
+    if len(does) != 1 or not set(cell) <= {"name", "label", *does}:
+        raise ValueError(
+            f"the key with {', '.join(cell) or 'nothing'} needs one of types, says or opens, and "
+            "may have a name and a label"
+        )
+    text = one_line(cell[does[0]], f"what a key {does[0]}")
+    label = one_line(cell.get("label", text.strip() or "␣"), "a label")
+    return _name_of(cell), (_OWN_ACTIONS[does[0]], text, label, "")
+
+
+def _name_of(cell: str | dict[str, Any]) -> str:
+    if isinstance(cell, dict):
+        cell = next(cell[field] for field in ("name", "label", *_OWN_ACTIONS) if field in cell)
+    if cell in (markers.NO_KEY, markers.FLASH):
+        raise ValueError(f"{cell!r} cannot be a key's name; choose another")
+    return one_line(cell, "a key's name")
+
+
+def _page(name: str, rows: Any, meanings: dict[str, tuple[Action, str, str, str]]) -> Page:
+    keys: dict[str, Key] = {}
+    shape = (len(rows), max(map(len, rows)))
+    for r, c, cell in ((r, c, cell) for r, row in enumerate(rows) for c, cell in enumerate(row)):
+        key = _name_of(cell)
+        if cell == GAP or (re.fullmatch(r"phrase\d+", key) and key not in meanings):
+            continue
+        if key in keys:
+            raise ValueError(f"key '{key}' is there twice; give each key its own name")
+        if isinstance(cell, dict) and _defined(cell)[1] != meanings[key]:
+            raise ValueError(f"two different keys are called '{key}'; give one a `name`")
+        offers = re.fullmatch(r"word\d+", key)
+        usual = (Action.WORD, "", "", "") if offers else (Action.TYPE, key, key, "")
+        keys[key] = Key(key, r, c, *meanings.get(key, usual))
+    if not 2 <= len(keys) <= MOST_KEYS or shape[0] * shape[1] > MOST_CELLS:
+        raise ValueError(f"a page needs 2 to {MOST_KEYS} keys, in {MOST_CELLS} cells at most")
+    return Page(name, shape, tuple(keys.values()))
+
+
+def _with_sleep(layout: Layout) -> Layout:
+    """The wake key goes in the corner farthest from the sleep key, where the gaze still is."""
+    sleep = next((key for key in layout.keys.values() if key.text == ASLEEP), None)
+    if sleep is None or sleep.action is not Action.OPEN:
+        return layout
+    if "wake" in layout.keys:
+        raise ValueError("'wake' is the key that ends sleep; give yours another name")
+    rows, columns = layout.home.shape
+    row, column = (rows - 1) * (2 * sleep.row < rows), (columns - 1) * (2 * sleep.column < columns)
+    wake = Key("wake", row, column, Action.OPEN, layout.home.name, "☀", "wake")
+    return replace(layout, pages=(*layout.pages, Page(ASLEEP, layout.home.shape, (wake,))))
+
+
+def _check_ways(layout: Layout) -> None:
+    """Nobody may be stranded on a page."""
+    names = [page.name for page in layout.pages]
+    for page in layout.pages:
+        for key in page.doing(Action.OPEN):
+            if key.text not in names:
+                raise ValueError(f"key '{key.name}' opens '{key.text}', which is no page")
+    for page in layout.pages[1:]:
+        if not any(
+            key.action is Action.OPEN and key.text == page.name for key in layout.keys.values()
+        ):
+            raise ValueError(f"no key opens page '{page.name}'; add a key of that name")
+        reached = {page.name}
+        for _ in layout.pages:
+            reached |= {k.text for name in reached for k in layout.page(name).doing(Action.OPEN)}
+        if layout.home.name not in reached:
+            raise ValueError(f"page '{page.name}' has no way back; add a key '{layout.home.name}'")

@@ -1,0 +1,93 @@
+"""Where the virtual person looks."""
+
+from collections.abc import Sequence
+from itertools import takewhile
+
+import numpy as np
+
+from fvep_speller import markers
+from fvep_speller.keyboard.composer import Composer
+from fvep_speller.keyboard.layout import Action, Layout
+from fvep_speller.keyboard.words import in_word, last_word
+from fvep_speller.markers import Marker
+
+REACTION_S = 0.35  # to move the eyes after a cue or a selection
+NEIGHBOUR_SIZE = 0.12  # one key away; it falls with the square of the distance
+
+
+class Gaze:
+    """Follows cues; uncued, types `keys`; then follows the mouse pointer.
+
+    It takes its word as soon as that is offered, and mends its mistakes.
+    """
+
+    def __init__(self, layout: Layout, keys: Sequence[str]) -> None:
+        self._layout, self._to_type = layout, list(keys)
+        self._composer = Composer(layout)  # what the screen must show by now
+        self._offers: dict[str, str] = {}
+        self._cue: str | None = None
+        self._pointed = markers.NO_KEY
+        self._moving_until_s = -np.inf
+        self.target = self._target()
+
+    @property
+    def finished(self) -> bool:
+        return not self._to_type
+
+    def see(self, marker: Marker) -> None:
+        kind, key = markers.split(marker.text)
+        if kind in (markers.CUE, markers.FREE):
+            self._cue = key or None
+        elif kind == markers.GAZE:
+            self._pointed = key
+        elif kind == markers.PAGE:
+            self._composer.page = self._layout.page(key)
+        elif kind == markers.WORDS:
+            self._offers = markers.table_in(marker.text)
+        elif (
+            kind == markers.SELECT and key in self._layout.keys and self._to_type and not self._cue
+        ):
+            self._selected(key)
+        if (target := self._target()) != self.target:
+            self.target, self._moving_until_s = target, marker.time_s + REACTION_S
+
+    def visibility(self, time_s: float, key: str) -> float:
+        """The size of the response to `key`: 1 under the gaze."""
+        if time_s < self._moving_until_s:
+            return 0.0
+        if key == self.target:
+            return 1.0
+        a, b = self._composer.page.key(key), self._composer.page.key(self.target)
+        return (
+            NEIGHBOUR_SIZE / ((a.row - b.row) ** 2 + (a.column - b.column) ** 2) if a and b else 0
+        )
+
+    def _selected(self, name: str) -> None:
+        wanted, count = self._next()
+        editor, before = self._composer.editor, self._composer.editor.line
+        action = self._composer.press(name, self._offers).key.action
+        if name == wanted:
+            del self._to_type[:count]
+            if editor.line.endswith(" ") and self._to_type[:1] == ["space"] and name != "space":
+                del self._to_type[0]
+        elif editor.line != before:
+            undo, erase = map(self._layout.key_for, (Action.UNDO, Action.ERASE))
+            if undo and action is not Action.UNDO:
+                self._to_type.insert(0, undo.name)
+            elif before.startswith(editor.line) and action is not Action.ENTER:
+                self._to_type[:0] = self._layout.spell(before[len(editor.line) :])
+            elif erase:
+                self._to_type[:0] = [erase.name] * (len(editor.line) - len(before))
+
+    def _next(self) -> tuple[str, int]:
+        """The key that is wanted, and how many of those to type it stands for."""
+        keys = (self._layout.keys[name] for name in self._to_type)
+        rest = list(takewhile(lambda k: k.action is Action.TYPE and in_word(k.text[0]), keys))
+        word = last_word(self._composer.editor.line) + "".join(key.text for key in rest)
+        offered = [name for name, offer in self._offers.items() if offer == word]
+        return (offered[0], len(rest)) if rest and offered else (self._to_type[0], 1)
+
+    def _target(self) -> str:
+        if self._cue or not self._to_type:
+            return self._cue or self._pointed
+        return self._layout.toward(self._composer.page, self._next()[0]) or markers.NO_KEY

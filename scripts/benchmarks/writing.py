@@ -1,0 +1,86 @@
+"""Everyday sentences on `letters`, and sleep."""
+
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.figure import Figure
+from benchmarks.steps import profile_for
+from fvep_speller import markers
+from fvep_speller.config.load import config_from
+from fvep_speller.keyboard.composer import Composer
+from fvep_speller.keyboard.prediction import Predictor
+from fvep_speller.markers import Marker
+from fvep_speller.simulation.gaze import Gaze
+from fvep_speller.simulation.person import Traits
+from fvep_speller.simulation.rehearsal import Rehearsal
+from fvep_speller.simulation.responses import TABLE_2
+
+SENTENCES = Path(__file__).with_name("sentences.txt").read_text("utf-8").splitlines()[1:]
+LETTERS = {"layout": "letters", "decoder": "sequential"}
+
+
+def prediction() -> Iterator[Figure]:
+    """A writer who makes no mistake and misses no offer. Enter counts, with and without."""
+    layout = config_from(LETTERS, "benchmark").keyboard
+    for learns in (False, True):
+        predictor, used, spelled = Predictor.for_language("en"), 0, 0
+        for sentence in SENTENCES:
+            keys = [*layout.spell(sentence), "enter"]
+            composer, gaze = Composer(layout, predictor), Gaze(layout, keys)
+            while True:
+                gaze.see(Marker(0, markers.with_table(markers.WORDS, composer.offers)))
+                if (key := gaze.target) == "enter":
+                    break
+                composer.press(key)
+                gaze.see(Marker(0, markers.tag(markers.SELECT, key)))
+                used += 1
+            assert composer.editor.line.strip() == sentence
+            used, spelled = used + 1, spelled + len(keys)
+            if learns:
+                predictor.learn(sentence)
+        name = "learning as it goes" if learns else "with nothing learned"
+        yield Figure(f"selections saved, {name}, %", 100 * (1 - used / spelled), at_least=40)
+
+
+def writing() -> Iterator[Figure]:
+    """Each of the five people writes 20 of the sentences. Only a sentence without fault counts."""
+    for gentle in (False, True):
+        config, rates, faults = config_from(LETTERS | {"gentle": gentle}, "benchmark"), [], 0
+        for i, person in enumerate(TABLE_2):
+            traits = Traits(person, channels=8, seed=i)
+            composer = Composer(config.keyboard, Predictor.for_language("en"))
+            rehearsal = Rehearsal(config, profile_for(config, traits), traits, composer)
+            characters = seconds = 0.0
+            for sentence in SENTENCES[i :: len(TABLE_2)]:
+                seconds += rehearsal.write([*config.keyboard.spell(sentence), "enter"], 600)
+                right = composer.editor.finished[-1:] == [sentence]
+                characters, faults = characters + right * len(sentence), faults + (not right)
+            rates.append(60 * characters / seconds)
+        name = f"writing{', gentle' if gentle else ''}"
+        yield Figure(
+            f"{name}, correct characters a minute", np.mean(rates), at_least=0 if gentle else 40
+        )
+        yield Figure(f"{name}, slowest person", min(rates))
+        yield Figure(f"{name}, sentences with a fault", faults)
+
+
+def sleep() -> Iterator[Figure]:
+    """Two hours asleep for each person, the eyes closing and opening every minute."""
+    config, wakes, waits_s = config_from({"layout": "letters"}, "benchmark"), 0, []
+    for i, person in enumerate(TABLE_2):
+        traits = Traits(person, channels=8, seed=i)
+        composer = Composer(config.keyboard)
+        rehearsal = Rehearsal(config, profile_for(config, traits), traits, composer)
+        composer.press("sleep")
+        for minute in range(120):
+            rehearsal.person.background.eyes_closed = minute % 2 == 0
+            rehearsal.run(60, lambda composer=composer: not composer.asleep)
+            if not composer.asleep:
+                wakes += 1
+                composer.press("sleep")
+                rehearsal.write([], 0)
+        waits_s.append(rehearsal.write(["wake"], 120))
+    yield Figure("sleep, false wakes in two hours", wakes / len(TABLE_2), at_most=1)
+    yield Figure("sleep, seconds to wake", np.mean(waits_s))

@@ -1,0 +1,47 @@
+import numpy as np
+import pytest
+
+from fvep_speller.analysis.exposure import check_exposure, flashing_sr, worst_flashes
+from fvep_speller.stimulus.codes import RandomFlicker
+from fvep_speller.stimulus.palette import Palette
+from tests.support.people import configured
+
+
+def test_flashes_are_pairs_of_opposing_changes():
+    frames = np.arange(600)[:, None]
+    assert worst_flashes(1.0 * (frames % 30 < 15), 60) == 2
+    assert worst_flashes(np.sin(2 * np.pi * 10 * frames / 60 + 0.2), 60) == pytest.approx(
+        10, abs=0.5
+    )
+
+
+@pytest.mark.parametrize("refresh_hz", [59.94, 60, 75, 144])
+def test_gentle_keeps_to_three_flashes_wherever_the_flicker_stops(refresh_hz):
+    code = RandomFlicker(40, refresh_hz, np.random.default_rng(0), gentle=True)
+    levels = np.array([code.next_frame(0) for _ in range(3000)], float)
+    for end in range(1000, 3000, 97):
+        assert worst_flashes(np.vstack([levels[:end], np.zeros(40)]), refresh_hz) <= 3
+
+
+def test_a_three_degree_key_has_its_solid_angle():
+    key_cm = 120 * np.tan(np.radians(1.5))
+    whole_sr, field_sr = flashing_sr(np.array([[0.0, 0], [30, 0]]), key_cm, 60)
+    assert field_sr == pytest.approx(np.radians(3) ** 2, rel=0.01) and whole_sr > 1.6 * field_sr
+
+
+def test_doctor_names_the_limits_and_calls_nothing_safe():
+    def findings(**settings):
+        config = configured(**settings)
+        return " ".join(map(str, check_exposure(config, 60, (1920, 1080), 1920)))
+
+    assert "over both limits" in findings()
+    assert "within the limit on rate" in findings(gentle=True)
+    assert "Saturated red" in findings(display={"colour": "red", "key_deg": 1})
+    assert "No setting is safe" in findings(gentle=True)
+
+
+def test_brightness_and_contrast_are_shares_of_light():
+    assert Palette.of("white", 0.5, 0.6).luminances == pytest.approx((0.2, 0.5))
+    assert 255 * Palette.of("white", 1, 1).at(np.array([0, 0.5, 1]))[:, 0] == pytest.approx(
+        [28, 188, 255], abs=1
+    )

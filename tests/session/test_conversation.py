@@ -1,0 +1,88 @@
+"""`letters` by gaze alone: with the loop closed in simulated time, and live."""
+
+import subprocess
+import sys
+
+import pytest
+
+from fvep_speller.keyboard.composer import Composer
+from fvep_speller.keyboard.prediction import Predictor
+from fvep_speller.output.keystrokes import Keystrokes
+from fvep_speller.simulation.rehearsal import Rehearsal
+from tests.support.commands import KEYBOARD, Subject
+from tests.support.people import EASY, configured, profile_of
+from tests.support.waiting import wait_for
+
+
+def rehearsal(**settings):
+    config = configured(layout="letters", **settings)
+    composer = Composer(config.keyboard, Predictor.for_language("en"))
+    profile = profile_of(paradigm=config.paradigm)
+    return Rehearsal(config, profile, EASY, composer), composer
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [{"decoder": name} for name in ("ica", "sequential", "lee2006", "lee2008")]
+    + [{"paradigm": "cvep"}, {"decoder": "sequential", "gentle": True}],
+    ids=str,
+)
+def test_every_decoder_turns_pages_sleeps_and_wakes(settings):
+    run, composer = rehearsal(**settings)
+    run.write(composer.layout.spell("you 2<enter><sleep>"), 300)
+    assert composer.editor.finished == ["you 2"] and "word" in "".join(run.selected)
+    run.person.background.eyes_closed = True
+    run.run(15)
+    run.person.background.eyes_closed = False
+    run.run(15)
+    assert composer.asleep
+    run.write(["phrase5"], 120)
+    assert composer.editor.finished[-1] == "turn me, please"
+
+
+def test_an_unlikely_name_is_spelled_and_the_prior_types_nothing_at_rest():
+    run, composer = rehearsal(decoder="sequential")
+    run.write(composer.layout.spell("xzq"), 20)
+    run.run(90)
+    assert run.selected == ["x", "z", "q"]
+
+
+def test_live_the_alarm_outlasts_typing_and_replay_gives_the_predicted_words(tmp_path, screen):
+    subject = Subject(tmp_path, profile_of(), layout="letters", decoder="sequential")
+    with subject.amplifier("--type=<help>my leg<enter>"), subject.run("--yes") as speller:
+        speller.says("CALL FOR HELP")
+        wait_for(lambda: (tmp_path / "recordings" / "s01-lines.txt").exists(), "the line")
+        assert "cleared" not in speller.stderr
+        screen.press(KEYBOARD, "space")
+        speller.says("was cleared")
+        screen.close_window(KEYBOARD)
+        assert (speller.status(), speller.stdout) == (0, "my leg\n")
+    assert any(marker.text.startswith("select/word") for marker in subject.markers())
+    with subject.run("replay", *subject.files, "--speed=30", "--once") as replay:
+        assert (replay.status(), replay.stdout) == (0, "my leg\n")
+
+
+OTHER_PROGRAM = """
+from PyQt5.QtWidgets import QApplication, QLineEdit
+app, field = QApplication([]), QLineEdit()
+field.setWindowTitle("other")
+field.returnPressed.connect(lambda: (print(ascii(field.text())), app.quit()))
+field.show()
+app.exec()
+"""
+
+
+def test_keystrokes_reach_a_real_window_as_plain_text(screen):
+    text = "--help $(ls) {0} <b>é我"
+    with subprocess.Popen([sys.executable, "-c", OTHER_PROGRAM], stdout=subprocess.PIPE) as other:
+        try:
+            screen.press("other", "Shift_L")
+            keystrokes = Keystrokes(pytest.fail)
+            keystrokes.send(0, "ab")
+            keystrokes.send(2, text)
+            keystrokes.send(0, "\n")
+            assert keystrokes.busy
+            assert other.communicate(timeout=30)[0].decode().strip() == ascii(text)
+        finally:
+            other.kill()
+    keystrokes.close()
