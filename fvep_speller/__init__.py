@@ -1,1 +1,49 @@
 """A brain-computer interface for typing by looking at flickering keys."""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from fvep_speller.api import (
+        calibrate,
+        evaluate,
+        load_config,
+        load_profile,
+        load_recording,
+        register_decoder,
+        save_profile,
+        to_epochs,
+        to_raw,
+    )
+    from fvep_speller.cli.main import main
+    from fvep_speller.decoders.plugin import Window
+    from fvep_speller.engine.rates import itr_bits_per_min
+    from fvep_speller.errors import SpellerError
+
+__all__ = [
+    "SpellerError",
+    "Window",
+    "calibrate",
+    "evaluate",
+    "itr_bits_per_min",
+    "load_config",
+    "load_profile",
+    "load_recording",
+    "main",
+    "register_decoder",
+    "save_profile",
+    "to_epochs",
+    "to_raw",
+]
+_HOMES = {"main": "cli.main", "itr_bits_per_min": "engine.rates"}
+
+
+def __getattr__(name: str) -> Any:
+    """On first use, so that `--help` and the stimulus process do not wait for SciPy."""
+    if name not in __all__:
+        raise AttributeError(f"module 'fvep_speller' has no attribute '{name}'")
+    return getattr(importlib.import_module(f"fvep_speller.{_HOMES.get(name, 'api')}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

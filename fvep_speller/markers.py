@@ -1,6 +1,7 @@
 """The marker vocabulary, and the spans that markers divide a session into."""
 
 import json
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -14,6 +15,7 @@ GAZE = "gaze"  # demo only: the key under the mouse pointer, for the virtual per
 PAGE = "page"
 WORDS, PRIOR = "words", "prior"  # each with a table by key, for the next selection
 NO_KEY, FLASH = "none", "flash"
+WITH_KEY, PLAIN = (ONSET, OFFSET, CUE, SELECT, PAGE), (START, STOP, FREE)
 
 
 class Marker(NamedTuple):
@@ -42,6 +44,12 @@ def split(text: str) -> tuple[str, str]:
     """A marker's kind and its key, which is empty if it has none."""
     kind, _, key = text.partition("/")
     return kind, key
+
+
+def delayed(written: str) -> tuple[str, float]:
+    """The marker and the seconds in `stop +3.5`, as the config's `events` are written."""
+    match = re.fullmatch(r"(.*?)\s+([+-]\d+(?:\.\d+)?)", written)
+    return (match[1], float(match[2])) if match else (written, 0.0)
 
 
 def with_table(kind: str, table: Mapping[str, str | float]) -> str:

@@ -91,7 +91,9 @@ def _check_contacts(recording: Recording, config: Config) -> Iterator[Finding]:
             cause = event.cause if isinstance(event, Trouble) else cause
         for counter, contact in zip(seen, engine.front_end.contacts, strict=False):
             counter[contact.state] += 1
-    yield from (Finding(Grade.NOTE, note) for note in engine.front_end.notes)
+    yield from (
+        Finding(Grade.NOTE, note) for note in engine.front_end.notes if "declares" not in note
+    )
     states = [counter.most_common(1)[0][0] if counter else State.MISSING for counter in seen]
     for state in State:
         if names := [label for label, found in zip(labels, states, strict=True) if found is state]:

@@ -39,6 +39,9 @@ class Evaluation:
     false_selections: int = 0
     selections: list[Selected] = field(default_factory=list)  # every one, cued or not
     notes: list[str] = field(default_factory=list)
+    recording: str = ""
+    subject: str = ""
+    decoder: str = ""
 
     def add(self, other: "Evaluation") -> None:
         self.trials += other.trials
@@ -74,7 +77,7 @@ def evaluate(
     epochs: Mapping[str, int] | None = None,
 ) -> Evaluation:
     """`windows_s` and `epochs` ask for forced choices, under the names that the result uses."""
-    keys = list(config.keyboard.keys)
+    keys = list({*config.targets, *config.keyboard.keys})
     spans = recording.spans
     _check_fit(recording, spans, keys)
     edge_times = _edge_times(recording, keys) if epochs else []
@@ -89,7 +92,13 @@ def evaluate(
     engine = Engine(config, recording.stream, profile)
     for question in [q for groups in questions.values() for g in groups for q in g.values()]:
         engine.ask(question)
-    result = Evaluation(len(config.keyboard.home.keys), notes=list(recording.notes))
+    result = Evaluation(
+        len(config.targets),
+        notes=list(recording.notes),
+        recording=recording.name,
+        subject=config.subject,
+        decoder=config.decoder.name,
+    )
     answers: dict[Question, str | None] = {}
 
     def take(events: list[Event]) -> None:
@@ -122,10 +131,7 @@ def evaluate(
 
 def _check_fit(recording: Recording, spans: list[Span], keys: Sequence[str]) -> None:
     if not spans:
-        raise SpellerError(
-            f"{recording.name} has no `start` marker during its EEG, so there is nothing to "
-            f"score: record the stream {markers.STREAM_NAME} beside the EEG, on the same clock."
-        )
+        raise SpellerError(recording.lack_of_spans)
     if unknown := sorted({str(span.cue) for span in spans if span.is_trial} - set(keys)):
         raise SpellerError(
             f"{recording.name} cues {', '.join(unknown)}, which the layout lacks: set `layout` in "

@@ -5,6 +5,8 @@ import math
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+_ANY_FORMAT = "XDF, EDF, BDF, BrainVision, FIF, EEGLAB, muse-lsl or OpenBCI"
+
 
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     parser = argparse.ArgumentParser(
@@ -62,7 +64,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     _config(doctor, "the subject's YAML file; optional")
     _yes(doctor)
     doctor.add_argument(
-        "--from", dest="source", type=Path, metavar="REC", help="check an XDF file instead"
+        "--from", dest="source", type=Path, metavar="REC", help="check a recording instead"
     )
     doctor.add_argument(
         "--photodiode",
@@ -80,14 +82,18 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     _config(calibrate)
     _yes(calibrate)
     calibrate.add_argument(
-        "--from", dest="sources", nargs="+", type=Path, metavar="REC", help="cued XDF recordings"
+        "--from", dest="sources", nargs="+", type=Path, metavar="REC", help="cued recordings"
     )
 
-    evaluate = command("evaluate", "score cued recordings; changes no file")
-    evaluate.add_argument("recordings", nargs="+", type=Path, metavar="REC", help="XDF files")
+    evaluate = command("evaluate", "score cued recordings; changes no recording or profile")
+    evaluate.add_argument("recordings", nargs="+", type=Path, metavar="REC", help=_ANY_FORMAT)
     _config(evaluate)
     _as_recorded(evaluate)
     evaluate.add_argument("--json", action="store_true", help="print JSON instead of a table")
+    evaluate.add_argument(
+        "--csv", type=Path, metavar="FILE", help="also write a row for each trial"
+    )
+    _jobs(evaluate)
     for flag, metavar, kind, most, what in (
         ("--window", "S", float, 55, "seconds"),
         ("--epochs", "N", int, 100, "epochs"),
@@ -99,12 +105,32 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         )  # fmt: skip
 
     replay = command("replay", "play a recording through the monitor")
-    replay.add_argument("recording", type=Path, metavar="REC", help="an XDF file")
+    replay.add_argument("recording", type=Path, metavar="REC", help=_ANY_FORMAT)
     _config(replay)
     _as_recorded(replay)
     replay.add_argument("--speed", type=_number(float, 0.1, 100), default=1.0, help="default: 1")
     replay.add_argument("--once", action="store_true", default=argparse.SUPPRESS,
                         help="exit at the end of the recording")  # fmt: skip
+
+    report = command("report", "write one self-contained HTML page about recordings")
+    report.add_argument("recordings", nargs="+", type=Path, metavar="REC", help=_ANY_FORMAT)
+    _config(report)
+    _as_recorded(report)
+    report.add_argument(
+        "--output",
+        type=Path,
+        metavar="FILE.html",
+        default=Path("report.html"),
+        help="default: report.html",
+    )
+    _jobs(report)
+
+    export = command("export", "add a recording to a BIDS data set")
+    export.add_argument("recording", type=Path, metavar="REC", help=_ANY_FORMAT)
+    _config(export)
+    export.add_argument(
+        "--bids", type=Path, metavar="DIR", required=True, help="the data set's root"
+    )
 
     simulate = command("simulate", "the virtual person and amplifier, live or to a file")
     _config(simulate, "for the layout and the LSL scope; optional")
@@ -116,7 +142,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     )  # fmt: skip
     simulate.add_argument("--output", type=Path, metavar="FILE.xdf", help="write a file instead")
     simulate.add_argument(
-        "--task", choices=["calibration", "copy", "rest"], default="calibration",
+        "--task", choices=["calibration", "copy", "rest", "protocol"], default="calibration",
         help="what the file holds (default: calibration); copy cues the text of --type",
     )  # fmt: skip
     simulate.add_argument(
@@ -159,6 +185,11 @@ def _as_recorded(parser: argparse.ArgumentParser) -> None:
         "--as-recorded", action="store_true",
         help="use the settings and profile stored in the recording, not today's",
     )  # fmt: skip
+
+
+def _jobs(parser: argparse.ArgumentParser) -> None:
+    summary = "recordings at a time (default: one a core, up to 8)"
+    parser.add_argument("--jobs", type=_number(int, 1, 256), metavar="N", help=summary)
 
 
 def _person(parser: argparse.ArgumentParser, channels: int) -> None:

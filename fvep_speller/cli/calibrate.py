@@ -6,7 +6,7 @@ from fvep_speller.cli.common import tell
 from fvep_speller.config.load import load_config
 from fvep_speller.engine.calibration import calibrate
 from fvep_speller.storage.profiles import save_profile
-from fvep_speller.storage.reader import read_recording
+from fvep_speller.storage.sources import load_recording
 
 
 def run(arguments: Namespace) -> None:
@@ -17,7 +17,7 @@ def run(arguments: Namespace) -> None:
 
         run_session(config, Options(accepted=arguments.yes, calibrate_only=True))
         return
-    recordings = [read_recording(path, config.eeg.stream) for path in arguments.sources]
+    recordings = [load_recording(path, config) for path in arguments.sources]
     profile = calibrate(recordings, config)
     save_profile(profile, config.profile_path)
     tell(f"{profile.verdict}\nProfile written to {config.profile_path}.")

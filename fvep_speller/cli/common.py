@@ -2,14 +2,13 @@
 
 import os
 import sys
-from argparse import Namespace
+from collections.abc import Sequence
+from pathlib import Path
 
-from fvep_speller.config.load import config_from
+from fvep_speller.analysis.batch import Outcome, Result
 from fvep_speller.config.model import Config
-from fvep_speller.engine.profile import Profile
-from fvep_speller.engine.recording import Recording
 from fvep_speller.errors import SpellerError, UsageError
-from fvep_speller.storage.profiles import load_profile
+from fvep_speller.storage.files import replace_atomically
 
 
 def tell(text: str) -> None:
@@ -17,22 +16,40 @@ def tell(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
 
 
-def setup_for(
-    recording: Recording, config: Config, arguments: Namespace
-) -> tuple[Config, Profile | None]:
-    """The settings and profile to decode a recording with."""
-    if arguments.as_recorded:
-        if recording.settings is None:
-            raise SpellerError(f"{recording.name} holds no settings: leave out --as-recorded.")
-        return config_from(recording.settings, recording.name), recording.profile
-    if (profile := load_profile(config.profile_path)) or config.calibration == "none":
-        return config, profile
-    if recording.profile is None:
-        raise SpellerError(
-            f"There is no profile at {config.profile_path}: run `fvep-speller calibrate` first."
-        )
-    tell(f"There is no profile at {config.profile_path}; using the one inside {recording.name}.")
-    return config, recording.profile
+def results_of(outcomes: Sequence[Outcome[Result]]) -> list[Result]:
+    """Those that there are, after telling of the files that failed."""
+    for outcome in outcomes:
+        if outcome.failure:
+            tell(f"Left out {outcome.path}: {outcome.failure}")
+    if results := [outcome.result for outcome in outcomes if outcome.result is not None]:
+        return results
+    raise SpellerError("None of the recordings could be used.")
+
+
+def fail_if_any(outcomes: Sequence[Outcome[Result]]) -> None:
+    if failed := sum(bool(outcome.failure) for outcome in outcomes):
+        raise SpellerError(f"{failed} of {len(outcomes)} recordings were left out; see above.")
+
+
+def check_output(path: Path, own_start: bytes) -> None:
+    """Only an earlier result of the same kind may be replaced, and never a recording."""
+    try:
+        with path.open("rb") as file:
+            start = file.read(len(own_start))
+    except FileNotFoundError:
+        return
+    except OSError as error:
+        raise UsageError(f"Cannot write {path} ({error.strerror}): name another file.") from None
+    if start not in (b"", own_start):
+        raise UsageError(f"{path} exists and is something else: name another file.")
+
+
+def write_output(path: Path, content: bytes) -> None:
+    try:
+        replace_atomically(path, content)
+    except OSError as error:
+        raise SpellerError(f"Cannot write {path} ({error.strerror}): name another file.") from None
+    tell(f"Written to {path}.")
 
 
 def emit(line: str) -> None:

@@ -12,7 +12,7 @@ from fvep_speller.errors import SpellerError, UsageError
 from fvep_speller.keyboard.layout import Action
 from fvep_speller.output.audio import CLICK, play, speak
 from fvep_speller.session.notices import EPILEPSY
-from fvep_speller.storage.reader import read_recording
+from fvep_speller.storage.sources import load_recording
 
 DROPPED_SHARE = 0.01
 NOMINAL_PX = (1920, 1080)
@@ -21,7 +21,7 @@ NOMINAL_PX = (1920, 1080)
 def run(arguments: Namespace) -> None:
     config = load_config(arguments.config) if arguments.config else config_from({}, "defaults")
     if arguments.source:
-        recording = read_recording(arguments.source, config.eeg.stream)
+        recording = load_recording(arguments.source, config)
         findings = check_stream(recording, config, arguments.photodiode)
     elif arguments.photodiode is not None and not arguments.yes:
         raise UsageError(f"--photodiode flashes a square; add --yes to accept this. {EPILEPSY}")
@@ -70,7 +70,7 @@ def _live(config: Config, photodiode: str | None, seconds: float) -> Iterator[Fi
         yield judged(
             screen.dropped <= DROPPED_SHARE * screen.frames,
             f"Screen: {board.view.status['Frames']}",
-            "close other programs, plug in the laptop, and use full screen",
+            "close other programs, plug in the laptop, and check the graphics driver",
         )
         yield from (Finding(Grade.NOTE, note) for note in notes)
         yield from check_exposure(

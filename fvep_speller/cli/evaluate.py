@@ -2,26 +2,36 @@
 
 import json
 from argparse import Namespace
+from pathlib import Path
 
+from fvep_speller.analysis.batch import for_each, open_case
 from fvep_speller.analysis.evaluate import Evaluation, evaluate
-from fvep_speller.cli.common import setup_for, tell
+from fvep_speller.analysis.tidy import as_csv
+from fvep_speller.cli.common import check_output, fail_if_any, results_of, tell, write_output
 from fvep_speller.config.load import load_config
-from fvep_speller.storage.reader import read_recording
 
 
 def run(arguments: Namespace) -> None:
     config = load_config(arguments.config)
-    results = []
-    for path in arguments.recordings:
-        recording = read_recording(path, config.eeg.stream)
-        setup = setup_for(recording, config, arguments)
-        results.append(evaluate(recording, *setup, dict(arguments.window), dict(arguments.epochs)))
-    total = results[0]
-    for result in results[1:]:
+    if arguments.csv:
+        check_output(arguments.csv, as_csv([]).rstrip())
+
+    def work(path: Path) -> Evaluation:
+        case = open_case(path, config, arguments.as_recorded)
+        windows_s, epochs = dict(arguments.window), dict(arguments.epochs)
+        return evaluate(case.recording, case.config, case.profile, windows_s, epochs)
+
+    outcomes = for_each(arguments.recordings, work, arguments.jobs)
+    results = results_of(outcomes)
+    total = Evaluation(results[0].keys)
+    for result in results:
         total.add(result)
-    for note in total.notes:
+    for note in dict.fromkeys(total.notes):
         tell(note)
     print(json.dumps(total.summary()) if arguments.json else _table(total))
+    if arguments.csv:
+        write_output(arguments.csv, as_csv(results))
+    fail_if_any(outcomes)
 
 
 def _table(result: Evaluation) -> str:

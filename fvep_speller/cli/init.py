@@ -56,7 +56,8 @@ def run(arguments: Namespace) -> None:
             file.write(commented(config_from(settings, str(path))))
     except OSError as error:
         raise SpellerError(f"Cannot write {path} ({error.strerror}): name another file.") from None
-    tell(f"Written to {path}. Check the set-up with `fvep-speller doctor --config {path}`.")
+    quoted = f'"{path}"' if " " in str(path) else path
+    tell(f"Written to {path}. Check the set-up with `fvep-speller doctor --config {quoted}`.")
 
 
 def _choose_stream(seen: list[Sighting], scope: str) -> tuple[StreamDescription, str]:

@@ -17,6 +17,7 @@ from fvep_speller.session.link import Link
 from fvep_speller.session.live import LiveSession
 from fvep_speller.session.notices import EPILEPSY
 from fvep_speller.session.options import Options
+from fvep_speller.session.study import keys_to_copy
 from fvep_speller.session.view import Board, View
 from fvep_speller.stimulus.process import StimulusProcess
 from fvep_speller.storage.profiles import load_profile
@@ -25,7 +26,8 @@ from fvep_speller.storage.profiles import load_profile
 def run(arguments: Namespace) -> None:
     config = load_config(arguments.config)
     copy = keys_for(arguments.copy, config, "--copy")
-    run_session(config, Options(accepted=arguments.yes, once=arguments.once, copy=copy))
+    study = config.protocol.task != "free" and not copy
+    run_session(config, Options(arguments.yes, arguments.once, copy or keys_to_copy(config), study))
 
 
 def run_session(
@@ -55,3 +57,7 @@ def _run(config: Config, options: Options, finder: Finder, stimulus: StimulusPro
     watch(session)
     if options.calibrate_only and not session.completed:
         raise SpellerError("The calibration was stopped before its end, so no profile is written.")
+    if options.study and not session.completed:
+        raise SpellerError(
+            "The protocol was stopped before its end; the recording has what was done."
+        )

@@ -7,12 +7,16 @@ import sys
 import threading
 from argparse import Namespace
 
+import numpy as np
+
 from fvep_speller import markers
 from fvep_speller.cli.common import keys_for, tell
 from fvep_speller.config.load import config_from, load_config
 from fvep_speller.config.model import Config
+from fvep_speller.errors import UsageError
 from fvep_speller.keyboard.layout import Action
 from fvep_speller.session.guide import Step
+from fvep_speller.session.study import keys_to_copy, study_steps
 from fvep_speller.simulation import studio
 from fvep_speller.simulation.gaze import Gaze
 from fvep_speller.simulation.person import Traits
@@ -47,7 +51,12 @@ def run(arguments: Namespace) -> None:
         recording = studio.calibration_recording(config, traits)
     else:
         steps = [Step(markers.NO_KEY, 1.0, arguments.seconds or 120)]
-        if arguments.task == "copy":
+        if arguments.task == "protocol":
+            steps = study_steps(config, np.random.default_rng(traits.seed))
+            keys = keys_to_copy(config)
+            if not steps and not keys:
+                raise UsageError("--task protocol needs a --config that has a `protocol`.")
+        if arguments.task == "copy" or not steps:
             steps = [Step(key, 1.0, arguments.seconds or 12) for key in keys]
         # Other noise than the calibration with this seed has, or the test would be on the lesson.
         recording = studio.record(

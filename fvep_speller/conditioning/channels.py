@@ -13,7 +13,7 @@ MOST_DECODED = 64  # the nearest to Oz; more cost time and need more calibration
 
 _EOG = re.compile(r"eog", re.IGNORECASE)
 _NOT_EEG = re.compile(
-    r"trig|trg|\bsti|status|marker|event|count|index|packe?t|package|sample|time|stamp|batt|"
+    r"trig|trg|\bsti|\bmeg|grad|status|marker|event|count|index|packe?t|package|sample|time|stamp|batt|"
     r"acc|gyr|magn|motion|quat|valid|aux|analog|digital|photo|light|ecg|ekg|emg|ppg|gsr|resp|"
     r"temp|imped|misc|other",
     re.IGNORECASE,
@@ -40,13 +40,14 @@ class Picks:
     eog_columns: tuple[int, ...]
     notes: tuple[str, ...] = ()
     chosen_by_hand: bool = False
+    visual: bool = True  # decoding needs an occipital channel
 
     def ordered_as(self, labels: Sequence[str]) -> "Picks":
         """The same stream, read in the channel order of a profile."""
         known = dict(zip(self.labels, self.columns, strict=True))
         columns = tuple(known.get(label) for label in labels)
         too_few = not self.chosen_by_hand and 2 * columns.count(None) > len(labels)
-        if too_few or all(columns[i] is None for i in electrodes.visual_channels(labels)):
+        if too_few or all(columns[i] is None for i in essential(labels, self.visual)):
             raise SpellerError(
                 f"The profile was made with channels {listed(labels)}, but this EEG has "
                 f"{listed(self.labels)}: use the same cap, or run `fvep-speller calibrate` again."
@@ -54,13 +55,21 @@ class Picks:
         notes = self.notes
         if missing := [label for label in labels if label not in known]:
             notes += (f"Decoding without {listed(missing)}; if that lasts, calibrate again.",)
-        return Picks(tuple(labels), columns, self.eog_columns, notes)
+        return Picks(tuple(labels), columns, self.eog_columns, notes, visual=self.visual)
 
 
 def pick_channels(
-    stream: StreamDescription, wanted: Sequence[str] | None, renamed: Mapping[str, str]
+    stream: StreamDescription,
+    wanted: Sequence[str] | None,
+    renamed: Mapping[str, str],
+    visual: bool = True,
+    most: int | None = MOST_DECODED,
 ) -> Picks:
-    """Choose the EEG channels; `wanted` and the keys of `renamed` are labels or 1-based numbers."""
+    """Choose the EEG channels; `wanted` and the keys of `renamed` are labels or 1-based numbers.
+
+    If `visual`, one of them must be occipital.
+    """
+    most = most or MOST_CHANNELS
     _check_limits(stream)
     names = [label.strip() or str(i) for i, label in enumerate(stream.labels, 1)]
     kinds = list(stream.kinds)
@@ -79,7 +88,11 @@ def pick_channels(
     for column in columns:
         if column not in eog:
             chosen.setdefault(electrodes.standard_name(names[column]) or names[column], column)
-    if not electrodes.visual_channels(list(chosen)):
+    if not chosen and not visual:
+        raise SpellerError(
+            f"No EEG channel among {listed(names)} of '{stream.name}': name them under eeg.labels."
+        )
+    if visual and not electrodes.visual_channels(list(chosen)):
         raise SpellerError(
             f"No occipital channel among {listed(list(chosen) or names)} of stream "
             f"'{stream.name}': place an electrode at Oz, O1, O2 or POz, and name it under "
@@ -87,19 +100,24 @@ def pick_channels(
         )
     notes = []
     if not any(map(electrodes.standard_name, chosen)):
-        stride = -(-len(chosen) // MOST_DECODED)
+        stride = -(-len(chosen) // most)
         chosen = dict(list(chosen.items())[::stride])
         which = "all are" if stride == 1 else f"one in {stride} is"
         notes.append(f"No channel has a 10-20 name, so {which} tried; eeg.labels can name them.")
-    elif len(chosen) > MOST_DECODED:
+    elif len(chosen) > most:
         nearest = sorted(chosen, key=lambda name: electrodes.angle_between(name, "Oz"))
-        chosen = {name: chosen[name] for name in chosen if name in nearest[:MOST_DECODED]}
+        chosen = {name: chosen[name] for name in chosen if name in nearest[:most]}
     unused = [name for i, name in enumerate(names) if i not in {*chosen.values(), *eog}]
     if unused and wanted is None:
         notes.append(f"Recorded but not decoded: {listed(unused)}.")
     return Picks(
-        tuple(chosen), tuple(chosen.values()), tuple(eog), tuple(notes), wanted is not None
+        tuple(chosen), tuple(chosen.values()), tuple(eog), tuple(notes), wanted is not None, visual
     )
+
+
+def essential(labels: Sequence[str], visual: bool) -> list[int]:
+    """The channels of which at least one must work."""
+    return electrodes.visual_channels(labels) if visual else list(range(len(labels)))
 
 
 def listed(names: Sequence[str], most: int = 10) -> str:

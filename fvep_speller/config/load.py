@@ -15,8 +15,10 @@ from fvep_speller.decoders.table import METHODS
 from fvep_speller.errors import UsageError
 
 
-def load_config(path: Path) -> Config:
+def load_config(path: Path, changes: dict[str, Any] | None = None) -> Config:
     document = _read(path, "config", "check the path, or write one with `fvep-speller init`")
+    if changes and isinstance(document.values or {}, dict):
+        document.values = (document.values or {}) | changes
     if isinstance(document.values, dict) and "layout" in document.values:
         document.values["layout"] = read_layout(document.values["layout"], path.parent)
     try:
@@ -81,7 +83,10 @@ def _validate(document: Document) -> Config:
             allowed = "allowed: true, false"
         elif place[:2] == ("display", "size") and error["type"] in ("tuple_type", "missing"):
             allowed = "it should be [width, height] in pixels"
-        found = repr(error["input"])
+        given = error["input"]
+        if place == ("decoder",) and isinstance(given, dict) and "name" in given:
+            place, given = ("decoder", "name"), given["name"]
+        found = repr(given)
         found = found if len(found) < 60 else "as written"
         raise DocumentError(
             document.line_of(place), f"{_dotted(place)} cannot be {found}; {allowed}"
@@ -92,6 +97,10 @@ def _validate(document: Document) -> Config:
 def _unknown(document: Document, place: Place, known: Iterable[str]) -> DocumentError:
     key, known = str(place[-1]), list(known)
     elsewhere = [f"{name}.{key}" for name in Config.model_fields if key in _keys_in((name,))]
+    owners = [
+        n for n, m in METHODS.items() if key in [f.name for f in dataclasses.fields(m.settings)]
+    ]
+    elsewhere += [f"decoder: {{name: {name}, {key}: ...}}" for name in owners]
     close = elsewhere or difflib.get_close_matches(key, known, 1)
     guess = f" (did you mean {close[0]}?)" if close else ""
     problem = f"there is no setting {_dotted(place)}{guess}; allowed here: {', '.join(known)}"

@@ -18,6 +18,8 @@ from pydantic import (
     field_validator,
 )
 
+from fvep_speller import markers
+from fvep_speller.conditioning.channels import Picks, StreamDescription, pick_channels
 from fvep_speller.config.layout import build_layout, one_line
 from fvep_speller.decoders.table import METHODS, PARADIGMS, decoders_of
 from fvep_speller.keyboard.layout import Layout
@@ -133,6 +135,15 @@ class Sound(Section):
     speech: Annotated[tuple[str, ...], BeforeValidator(_speech)] = ("key", "line")
 
 
+class Protocol(Section):
+    task: Annotated[Literal["free", "copy", "keys", "rest"], Lower] = "free"
+    text: Annotated[str, Field(min_length=1)] = "0287513694E"  # of both Lee papers
+    seconds: Annotated[Number, Field(ge=1, le=86400)] = 60.0
+    repeats: Annotated[int, Field(ge=1, le=1000)] = 1
+    break_every: Annotated[int, Field(ge=0)] = 0
+    break_s: Annotated[Number, Field(ge=1, le=3600)] = 30.0
+
+
 class DecoderChoice(BaseModel):
     """A decoder's name; any other key is one of its own settings."""
 
@@ -158,6 +169,8 @@ class Config(Section):
     decoder: DecoderChoice = Field(default=None, validate_default=True)
     calibration: Annotated[Literal["cued", "none"], Lower] = "cued"
     gaze_shift_s: Annotated[Number, Field(ge=0.3, le=10)] = 1.0
+    protocol: Protocol = Protocol()
+    events: dict[str, Texts] = {}
     eeg: Eeg = Eeg()
     display: Display = Display()
     sound: Sound = Sound()
@@ -170,6 +183,26 @@ class Config(Section):
     def _check_layout(cls, value: Any, info: ValidationInfo) -> Any:
         build_layout(_lower(value), info.data.get("phrases", ()))
         return _lower(value)
+
+    @field_validator("protocol")
+    @classmethod
+    def _check_protocol(cls, value: Protocol, info: ValidationInfo) -> Protocol:
+        if value.task == "copy" and "layout" in info.data:
+            build_layout(info.data["layout"], info.data.get("phrases", ())).spell(value.text)
+        return value
+
+    @field_validator("events")
+    @classmethod
+    def _check_events(cls, value: dict[str, tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
+        for text in (
+            markers.delayed(target)[0] for targets in value.values() for target in targets
+        ):
+            kind, key = markers.split(text)
+            if not (key and kind in markers.WITH_KEY) and text not in markers.PLAIN:
+                raise ValueError(
+                    f"'{text}' is no marker; write them as in [cue/a, start +1, stop +5]"
+                )
+        return value
 
     @field_validator("gentle")
     @classmethod
@@ -185,14 +218,22 @@ class Config(Section):
         allowed = decoders_of(paradigm)
         given = dict(value) if isinstance(value, dict | DecoderChoice) else {"name": value}
         given["name"] = _lower(given.get("name") or allowed[0])
-        _one_of(given["name"], allowed, f" with paradigm {paradigm}")
+        if given["name"] not in allowed:
+            homes = METHODS[given["name"]].paradigms if str(given["name"]) in METHODS else ()
+            hint = f" ({given['name']} needs `paradigm: {homes[0]}`)" if homes else ""
+            raise ValueError(f"allowed with paradigm {paradigm}: {', '.join(allowed)}{hint}")
         return given
 
     @field_validator("calibration")
     @classmethod
     def _check_calibration(cls, value: str, info: ValidationInfo) -> str:
         decoder = info.data.get("decoder")
-        if value == "none" and decoder and not METHODS[decoder.name].learns:
+        if (
+            value == "none"
+            and decoder
+            and METHODS[decoder.name].model
+            and not METHODS[decoder.name].learns
+        ):
             able = ", ".join(name for name, method in METHODS.items() if method.learns)
             raise ValueError(f"decoder {decoder.name} needs a calibration; set decoder to {able}")
         if value == "none" and (info.data.get("paradigm"), info.data.get("code")) == (
@@ -207,12 +248,30 @@ class Config(Section):
         return build_layout(self.layout, self.phrases)
 
     @property
+    def targets(self) -> tuple[str, ...]:
+        """What a trial chooses among."""
+        return self.keyboard.home.names
+
+    @property
+    def needs_profile(self) -> bool:
+        method = METHODS[self.decoder.name]
+        return method.model is not None and not (method.learns and self.calibration == "none")
+
+    @property
     def spaced(self) -> bool:
         return is_spaced(self.language)
 
     @property
     def profile_path(self) -> Path:
         return self.profile or Path(f"{self.subject}.profile")
+
+    @property
+    def rivals(self) -> list[str]:
+        """The decoders that share this one's calibration, itself included."""
+        return decoders_of(self.paradigm)
+
+    def picks_of(self, stream: StreamDescription) -> Picks:
+        return pick_channels(stream, self.eeg.channels, self.eeg.labels)
 
     def beside(self, folder: Path) -> "Config":
         """With its paths made absolute, from the folder that holds the file."""

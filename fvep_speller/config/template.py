@@ -11,7 +11,9 @@ _TEMPLATE = """\
 
 subject: {subject}  # names the profile and the recordings
 layout: keypad  # keypad | grid | letters | a .yaml file | rows of key names: [[a, b], [c, d]]
-decoder: ica  # ica | sequential; calibration recommends one
+paradigm: fvep  # fvep | cvep | ssvep | switch
+decoder: ica  # for fvep: ica | sequential; calibration recommends one
+calibration: cued  # cued | none, with which sequential learns while the person types
 
 eeg:
   stream: {stream}  # the LSL stream's name or source id

@@ -1,6 +1,6 @@
 """What the engine asks of a decoder, and what it gives one to learn from."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Protocol
 
@@ -59,6 +59,15 @@ class Decoder(Protocol):
 
 
 @dataclass(frozen=True)
+class Rig:
+    """What a decoder is built for."""
+
+    labels: tuple[str, ...]
+    keys: int
+    frequencies_hz: tuple[float, ...] = ()  # one per key, for sinusoidal flicker
+
+
+@dataclass(frozen=True)
 class Lesson:
     """A stretch of calibration in which the gaze is known."""
 
@@ -80,9 +89,13 @@ class Method:
 
     paradigms: tuple[str, ...]
     settings: type[Any]  # a frozen dataclass; its fields are the decoder's config keys
-    model: type[Any]  # a frozen dataclass of arrays and numbers, kept in the profile
-    fit: Callable[[Sequence[Lesson], Sequence[str]], Any]  # lessons, channel labels -> model
-    build: Callable[[Any, Any, Sequence[str], int], Decoder]  # settings, model, labels, keys
+    model: type[Any] | None  # a frozen dataclass of arrays and numbers, kept in the profile
+    fit: Callable[[Sequence[Lesson], Sequence[str]], Any] | None  # lessons, labels -> model
+    build: Callable[[Any, Any, Rig], Decoder]  # settings, model
     learns: bool = False  # `build` also takes None for a model
     types_at_rest: bool = False  # such a decoder is never recommended
     waking: Any = None  # settings under which it may watch the wake key for its whole paradigm
+
+    def model_in(self, models: Mapping[str, Any]) -> Any:
+        """Its own among a profile's; None if that lacks it, or if it needs none."""
+        return models.get(self.model.__name__) if self.model else None

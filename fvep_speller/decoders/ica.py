@@ -1,7 +1,6 @@
 """The default decoder: both Lee papers joined, with a better component rule and a rest guard."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Annotated
 
@@ -10,12 +9,13 @@ from annotated_types import Interval
 
 from fvep_speller.arrays import Bools, Floats, Ints
 from fvep_speller.conditioning.signal import Signal, to_samples
+from fvep_speller.decoders.base import Rig
 from fvep_speller.decoders.peaks.averaging import Trace
 from fvep_speller.decoders.peaks.components import RunningIca
 from fvep_speller.decoders.peaks.decoder import PeakDecoder, Recipe
 from fvep_speller.decoders.peaks.guard import against_noise
 from fvep_speller.decoders.peaks.model import PeakModel, contrast, smooth
-from fvep_speller.decoders.peaks.oz import Rebuild
+from fvep_speller.decoders.peaks.oz import Rebuild, Unmixer
 from fvep_speller.dsp.ica import fewest_carrying
 from fvep_speller.dsp.spatial import over_channels, robust_covariance
 
@@ -42,7 +42,7 @@ def epochs_needed(model: PeakModel, guard: float) -> int:
     return min(max(math.ceil(needed), EPOCH_LIMITS[0]), EPOCH_LIMITS[1])
 
 
-def build(settings: Settings, model: PeakModel, labels: Sequence[str], keys: int) -> PeakDecoder:
+def unmixer(model: PeakModel) -> Unmixer:
     ica = RunningIca(first_iterations=15, later_iterations=4)
 
     def unmix(window: Signal, working: Bools, keep: bool) -> Rebuild | None:
@@ -68,11 +68,15 @@ def build(settings: Settings, model: PeakModel, labels: Sequence[str], keys: int
         status = f"{len(chosen)} of {len(match)} components"
         return Rebuild(over_channels(weights, working, 0.0), status, maps)
 
+    return unmix
+
+
+def build(settings: Settings, model: PeakModel, rig: Rig) -> PeakDecoder:
     def judge(sizes_uv: Floats, counts: Ints, trace: Trace, epoch: Ints) -> tuple[Floats, Bools]:
         scores = against_noise(sizes_uv, counts, trace, epoch, model)
         clear = scores >= max(settings.guard, np.sort(scores)[-2] + LEAD)
         return scores, clear & (sizes_uv.sum(axis=1) >= LEAST_SIZE * model.amplitudes_uv.sum())
 
     epochs = settings.epochs or epochs_needed(model, settings.guard)
-    recipe = Recipe(epochs, unmix, judge, "SD above noise", settings.guard)
-    return PeakDecoder(recipe, model, labels, keys)
+    recipe = Recipe(epochs, unmixer(model), judge, "SD above noise", settings.guard)
+    return PeakDecoder(recipe, model, rig.labels, rig.keys)

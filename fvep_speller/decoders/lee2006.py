@@ -9,10 +9,11 @@ from annotated_types import Interval
 
 from fvep_speller.arrays import Bools
 from fvep_speller.conditioning.signal import Signal
+from fvep_speller.decoders.base import Rig
 from fvep_speller.decoders.peaks.components import RunningIca
 from fvep_speller.decoders.peaks.decoder import PeakDecoder, Recipe
 from fvep_speller.decoders.peaks.model import PeakModel
-from fvep_speller.decoders.peaks.oz import Rebuild
+from fvep_speller.decoders.peaks.oz import Rebuild, Unmixer
 from fvep_speller.dsp.spatial import over_channels
 
 COMPONENT_SHARE = 0.05
@@ -23,7 +24,7 @@ class Settings:
     epochs: Annotated[int, Interval(ge=1, le=60)] = 5
 
 
-def build(settings: Settings, model: PeakModel, labels: Sequence[str], keys: int) -> PeakDecoder:
+def unmixer(model: PeakModel, labels: Sequence[str]) -> Unmixer:
     ica = RunningIca(first_iterations=50, later_iterations=15)
 
     def unmix(window: Signal, working: Bools, keep: bool) -> Rebuild | None:
@@ -48,7 +49,13 @@ def build(settings: Settings, model: PeakModel, labels: Sequence[str], keys: int
         status = f"{len(chosen)} of {len(template)} components"
         return Rebuild(over_channels(weights, working, 0.0), status, maps)
 
+    return unmix
+
+
+def build(settings: Settings, model: PeakModel, rig: Rig) -> PeakDecoder:
     recipe = Recipe(
-        settings.epochs, unmix, lambda sizes_uv, *_: (sizes_uv[:, 0], np.ones(keys, bool))
+        settings.epochs,
+        unmixer(model, rig.labels),
+        lambda sizes_uv, *_: (sizes_uv[:, 0], np.ones(rig.keys, bool)),
     )
-    return PeakDecoder(recipe, model, labels, keys)
+    return PeakDecoder(recipe, model, rig.labels, rig.keys)

@@ -1,6 +1,5 @@
 """Types as soon as the evidence is enough, and stays silent when it is not."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from typing import Annotated
@@ -10,7 +9,7 @@ from annotated_types import Interval
 
 from fvep_speller.arrays import Floats
 from fvep_speller.conditioning.signal import RATE_HZ, to_samples
-from fvep_speller.decoders.base import LOG_ODDS, Evidence, Waves
+from fvep_speller.decoders.base import LOG_ODDS, Evidence, Rig, Waves
 from fvep_speller.decoders.likelihood import search
 from fvep_speller.decoders.likelihood.learner import Learner
 from fvep_speller.decoders.likelihood.model import EdgeModel
@@ -41,12 +40,11 @@ WAKING = Settings(error_rate=1e-6, shortest_s=1.5, learn=False)
 class Sequential:
     step = to_samples(0.1)
 
-    def __init__(
-        self, settings: Settings, model: EdgeModel | None, labels: Sequence[str], keys: int
-    ) -> None:
+    def __init__(self, settings: Settings, model: EdgeModel | None, rig: Rig) -> None:
+        keys = rig.keys
         self._settings, self._keys = settings, keys
         self._sham_lags = SHAM_LAGS if keys == 1 else ()
-        self._learner = Learner(model, len(labels))
+        self._learner = Learner(model, len(rig.labels))
         self._stopping = Stopping(keys, settings.error_rate)
         self._dispersion = Dispersion()
         self._lesson: tuple[int, int, int] | None = None

@@ -24,6 +24,7 @@ METHODS = {
         ("fvep",), lee2008.Settings, PeakModel, fit_peaks, lee2008.build, types_at_rest=True
     ),
 }
+BUILT_IN = tuple(METHODS)  # a program may register more
 PARADIGMS = tuple(dict.fromkeys(name for method in METHODS.values() for name in method.paradigms))
 
 

@@ -6,6 +6,9 @@ import numpy as np
 
 from fvep_speller.arrays import Floats, Ints
 
+# For good, too: another thread that leaves `catch_warnings` undoes the filter below.
+warnings.filterwarnings("ignore", "FastICA did not converge")
+
 
 def refine_rotation(white: Floats, start: Floats | None, iterations: int) -> Floats:
     """The orthogonal (components, channels) matrix that makes whitened samples independent.

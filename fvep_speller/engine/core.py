@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from fvep_speller.arrays import Floats
-from fvep_speller.conditioning.channels import StreamDescription, pick_channels
+from fvep_speller.conditioning.channels import StreamDescription
 from fvep_speller.conditioning.front_end import FrontEnd
 from fvep_speller.conditioning.signal import Signal
 from fvep_speller.config.model import Config
-from fvep_speller.decoders.base import Decoder
+from fvep_speller.decoders.base import Decoder, Rig
 from fvep_speller.decoders.table import METHODS, waker_of
 from fvep_speller.engine.events import Event, Note, Question, Scored, Selected
 from fvep_speller.engine.profile import Profile
@@ -33,7 +33,7 @@ class Engine:
         profile: Profile | None,
         decodes: bool = True,
     ) -> None:
-        picks = pick_channels(stream, config.eeg.channels, config.eeg.labels)
+        picks = config.picks_of(stream)
         if profile and not profile.responsive and config.calibration == "none":
             profile = None  # it holds nothing to build on
         self._config, self._profile = config, profile
@@ -79,12 +79,14 @@ class Engine:
         profile = self._profile or Profile(
             config.subject, config.paradigm, labels, scale or 1.0, {}, True, {}, verdict
         )
-        return replace(profile, models=profile.models | {type(model).__name__: model})
+        return replace(
+            profile, models=profile.models | {type(model).__name__: model}, self_taught=True
+        )
 
     def _new_waker(self) -> Decoder:
         method, profile = waker_of(self._config.paradigm), self.learned() or self._profile
-        model = profile.models.get(method.model.__name__) if profile else None
-        return method.build(method.waking, model, self.front_end.picks.labels, 1)
+        model = method.model_in(profile.models if profile else {})
+        return method.build(method.waking, model, Rig(self.front_end.picks.labels, 1))
 
     def _run(self, pieces: list[Signal], final: bool) -> list[Event]:
         self.latest = pieces
@@ -98,18 +100,26 @@ class Engine:
         return events if self._may_type else [_muted(e) for e in events if type(e) is not Selected]
 
 
+def lacks_model(config: Config, profile: Profile | None) -> bool:
+    """Whether a calibration must come first. A profile of another paradigm is an error instead."""
+    if profile and profile.paradigm != config.paradigm:
+        return False
+    models = profile.models if profile else {}
+    return config.needs_profile and METHODS[config.decoder.name].model_in(models) is None
+
+
 def _build_decoder(config: Config, profile: Profile | None, labels: tuple[str, ...]) -> Decoder:
     name = config.decoder.name
-    model = profile.models.get(METHODS[name].model.__name__) if profile else None
+    model = METHODS[name].model_in(profile.models if profile else {})
     if profile and profile.paradigm != config.paradigm:
         raise SpellerError(
             f"The profile was made for paradigm {profile.paradigm}, not {config.paradigm}: set "
             "another `profile` in the config to keep this one, and calibrate."
         )
-    if model is None and not (METHODS[name].learns and config.calibration == "none"):
+    if lacks_model(config, profile):
         raise SpellerError(f"Decoder {name} is not calibrated: run `fvep-speller calibrate`.")
     keys = max(len(page.keys) for page in config.keyboard.pages)
-    return METHODS[name].build(config.decoder.settings, model, labels, keys)
+    return METHODS[name].build(config.decoder.settings, model, Rig(labels, keys))
 
 
 def _muted(event: Event) -> Event:

@@ -11,7 +11,7 @@ import numpy as np
 
 from fvep_speller import markers
 from fvep_speller.conditioning.signal import RATE_HZ, Signal, to_samples
-from fvep_speller.decoders.base import Decoder, Lesson
+from fvep_speller.decoders.base import Decoder, Lesson, Rig
 from fvep_speller.engine.events import Selected
 from fvep_speller.engine.profile import Forecast
 from fvep_speller.engine.selector import Selector
@@ -33,10 +33,10 @@ def folds(lessons: Sequence[Lesson]) -> list[tuple[list[Lesson], list[Lesson]]]:
     ]
 
 
-def forecast(tests: Sequence[tuple[Callable[[int], Decoder], list[Lesson]]]) -> Forecast:
-    """Each test is a maker of a decoder for so many keys, and lessons that it has not seen."""
+def forecast(tests: Sequence[tuple[Callable[[Rig], Decoder], list[Lesson]]], rig: Rig) -> Forecast:
+    """Each test is a maker of a decoder, and lessons that it has not seen."""
     outcomes = [
-        _trial(make, lessons[first:] + lessons[:first])
+        _trial(make, rig, lessons[first:] + lessons[:first])
         for make, lessons in tests
         for first in range(min(len(lessons), MOST_TRIALS))
     ]
@@ -46,10 +46,14 @@ def forecast(tests: Sequence[tuple[Callable[[int], Decoder], list[Lesson]]]) -> 
     return Forecast(len(outcomes), right, len(typed) - right, seconds)
 
 
-def _trial(make: Callable[[int], Decoder], lessons: list[Lesson]) -> tuple[str | None, float]:
+def _trial(
+    make: Callable[[Rig], Decoder], rig: Rig, lessons: list[Lesson]
+) -> tuple[str | None, float]:
     keys = max(2, *(len(np.unique(lesson.edges.key)) for lesson in lessons))
     channels = lessons[0].signal.eeg_uv.shape[1]
-    selector = Selector(make(keys), {"": [str(key) for key in range(keys)]}, channels, TRIAL_S)
+    selector = Selector(
+        make(replace(rig, keys=keys)), {"": [str(key) for key in range(keys)]}, channels, TRIAL_S
+    )
     # The last lesson, as background, stands in for the EEG that a session would have seen by now.
     last = lessons[-1]
     lead_in = last.signal.cut(max(last.begin, last.end - _LEAD_IN), last.end)

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from fvep_speller import markers
-from fvep_speller.conditioning.channels import pick_channels
 from fvep_speller.conditioning.front_end import FrontEnd
 from fvep_speller.conditioning.signal import RATE_HZ, Signal, to_samples
 from fvep_speller.config.model import Config
@@ -33,19 +32,27 @@ def gather_lessons(recordings: Sequence[Recording], config: Config) -> Course:
     labels: tuple[str, ...] = ()
     scale = None
     for recording in recordings:
-        picks = pick_channels(recording.stream, config.eeg.channels, config.eeg.labels)
-        labels = labels or picks.labels
-        front_end = FrontEnd(
-            recording.stream, picks.ordered_as(labels), config.eeg.microvolts_per_unit, scale
-        )
-        pieces = [piece for _, *chunk in recording.chunks(10) for piece in front_end.feed(*chunk)]
-        lessons += _cut(recording, pieces + front_end.flush())
+        pieces, front_end = condition(recording, config, labels, scale)
+        lessons += _cut(recording, pieces)
+        labels = front_end.picks.labels
         scale = scale or front_end.scale
         notes += recording.notes + front_end.notes
     return Course(lessons, labels, scale or 1.0, list(dict.fromkeys(notes)))
 
 
-def _cut(recording: Recording, pieces: list[Signal]) -> list[Lesson]:
+def condition(
+    recording: Recording, config: Config, labels: Sequence[str], scale: float | None
+) -> tuple[list[Signal], FrontEnd]:
+    """In the channels `labels` and at the `scale` of an earlier recording, if there was one."""
+    picks = config.picks_of(recording.stream)
+    picks = picks.ordered_as(labels or picks.labels)
+    front_end = FrontEnd(recording.stream, picks, config.eeg.microvolts_per_unit, scale)
+    pieces = [piece for _, *chunk in recording.chunks(10) for piece in front_end.feed(*chunk)]
+    return pieces + front_end.flush(), front_end
+
+
+def edges_of(recording: Recording) -> tuple[Edges, list[str]]:
+    """With the keys' names, in the order of their numbers."""
     numbers: dict[str, int] = {}
     rows = []
     for time_s, text in recording.markers:
@@ -53,7 +60,12 @@ def _cut(recording: Recording, pieces: list[Signal]) -> list[Lesson]:
         if kind in (markers.ONSET, markers.OFFSET):
             rows.append((time_s, numbers.setdefault(key, len(numbers)), kind == markers.ONSET))
     times_s, keys, is_onset = np.array(rows).reshape(-1, 3).T
-    edges = Edges(times_s * RATE_HZ, keys.astype(int), is_onset.astype(bool))
+    return Edges(times_s * RATE_HZ, keys.astype(int), is_onset.astype(bool)), list(numbers)
+
+
+def _cut(recording: Recording, pieces: list[Signal]) -> list[Lesson]:
+    edges, names = edges_of(recording)
+    numbers = {name: i for i, name in enumerate(names)}
     lessons = []
     for span in recording.spans if pieces else []:
         if span.cue != markers.NO_KEY and span.cue not in numbers:

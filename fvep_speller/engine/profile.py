@@ -24,3 +24,4 @@ class Profile:
     responsive: bool  # if False, no decoder types
     forecasts: dict[str, Forecast]  # by decoder
     verdict: str
+    self_taught: bool = False  # it holds what a decoder learned from its own selections

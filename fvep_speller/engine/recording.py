@@ -1,5 +1,6 @@
 """A recording in memory."""
 
+from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any
@@ -7,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from fvep_speller.arrays import Floats
-from fvep_speller.conditioning.channels import StreamDescription
+from fvep_speller.conditioning.channels import StreamDescription, listed
 from fvep_speller.engine.profile import Profile
-from fvep_speller.markers import Marker, Span, find_spans
+from fvep_speller.markers import STREAM_NAME, Marker, Span, find_spans
 
 
 @dataclass(frozen=True)
@@ -22,10 +23,25 @@ class Recording:
     settings: dict[str, Any] | None = None  # the config and profile in force, if it says
     profile: Profile | None = None
     notes: list[str] = field(default_factory=list)
+    facts: dict[str, Any] = field(default_factory=dict)  # `software` and `screen`, if it says
 
     @property
     def spans(self) -> list[Span]:
         return find_spans(self.markers, float(self.stamps_s[-1]))
+
+    @property
+    def lack_of_spans(self) -> str:
+        """What to tell someone whose file has no `start`."""
+        names = [name[:30] for name, _ in Counter(m.text for m in self.markers).most_common()]
+        if not names:
+            return (
+                f"{self.name} has EEG but no events: record the stream {STREAM_NAME} beside the "
+                "EEG, on the same clock."
+            )
+        return (
+            f"{self.name} has no `start` marker, only the events {listed(names)}: say what they "
+            "mean under `events` in the config, as in `T1: [cue/left, start, stop +4]`."
+        )
 
     def chunks(self, seconds: float) -> Iterator[tuple[list[Marker], Floats, Floats]]:
         """As they would come live: markers up to a chunk's end, its samples, its stamps."""

@@ -73,7 +73,7 @@ class FieldMaps(QWidget):
         painter.setPen(QColor(theme.DIM))
         known = {i: p for i, x in enumerate(self._labels) if (p := electrodes.map_position(x))}
         if not self._maps or not known:
-            text = "Needs channels with 10-20 names" if self._maps else "Shown once typing begins"
+            text = "Needs channels with 10-20 names" if self._maps else "None yet"
             painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, text)
             return
         width = self.width() / max(len(self._maps), 2)

@@ -17,12 +17,13 @@ from PyQt5.QtWidgets import (
     QWidget,
 )
 
-from fvep_speller.decoders.table import decoders_of
 from fvep_speller.monitor import theme
 from fvep_speller.monitor.averages import Averages
 from fvep_speller.monitor.heads import ContactMap, FieldMaps
 from fvep_speller.monitor.scores import Scores
 from fvep_speller.monitor.traces import Traces
+from fvep_speller.monitor.transport import Transport
+from fvep_speller.session.replay import Replay
 from fvep_speller.session.view import Command, Source, View
 
 TITLE = "fvep-speller monitor"
@@ -69,6 +70,10 @@ class MonitorWindow(QWidget):
         column.addLayout(self._top_bar(view))
         column.addWidget(self.alarm)
         column.addWidget(self.banner)
+        self.transport = None
+        if isinstance(source, Replay) and view.playback:
+            self.transport = Transport(source, view.playback)
+            column.addWidget(self.transport)
         column.addLayout(self._panels(), 1)
         column.addLayout(self._status_bar())
         self._timer = QTimer(self)
@@ -83,6 +88,8 @@ class MonitorWindow(QWidget):
             self.close()
             return
         self.state.setText(view.state)
+        if not self.decoders.view().isVisible():  # type: ignore[union-attr]
+            self.decoders.setCurrentText(view.config.decoder.name)
         self.alarm.setVisible(view.alarm)
         self.banner.setText(view.banner)
         self.banner.setVisible(bool(view.banner))
@@ -91,6 +98,8 @@ class MonitorWindow(QWidget):
         for name, label in self.status.items():
             label.setText(f"{name}:  {view.status.get(name, 'waiting')}")
         self._show_text(view)
+        if self.transport and view.playback:
+            self.transport.show_playback(view.playback)
         if view.eeg and (old is None or view.eeg is not old.eeg):
             self._traces.show_signal(view.eeg, view.labels)
         if old is None or view.contacts is not old.contacts:
@@ -156,7 +165,7 @@ class MonitorWindow(QWidget):
         bar.addWidget(self.state, 1)
         if view.badge:
             bar.addWidget(theme.label(view.badge, "badge"), 0, Qt.AlignmentFlag.AlignVCenter)
-        self.decoders.addItems(decoders_of(view.config.paradigm))
+        self.decoders.addItems(view.config.rivals)
         self.decoders.setCurrentText(view.config.decoder.name)
         self.decoders.textActivated.connect(self._source.switch_decoder)
         bar.addWidget(theme.label("Decoder", "dim"))

@@ -13,7 +13,7 @@ from fvep_speller.engine.recording import Recording
 from fvep_speller.session.background import in_background
 from fvep_speller.session.guide import Guide, calibration_steps
 
-CHECK_EVERY_S = 10.0
+CHECK_EVERY_S = 5.0
 
 
 class Calibrating:

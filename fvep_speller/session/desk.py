@@ -31,7 +31,13 @@ class Desk:
         self._copying = bool(options.copy)
         composer = Composer(config.keyboard, self._predictor(config), config.spaced)
         self._editor = composer.editor
-        self.typist = Typist(composer, config.gaze_shift_s, options.copy, options.hints)
+        self.typist = Typist(
+            composer,
+            config.gaze_shift_s,
+            options.copy,
+            options.hints,
+            (config.protocol.break_every, config.protocol.break_s),
+        )
         # A copy task is not the person's own text: that waits on disk until it is over.
         if not options.copy and not options.calibrate_only:
             self._restore()

@@ -1,11 +1,14 @@
-"""The guided calibration: what is shown, in what order and for how long."""
+"""Steps of a fixed length, for calibration and studies: what is shown, and for how long."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from fvep_speller import markers
 from fvep_speller.config.model import Config
+from fvep_speller.decoders.peaks.model import PeakModel
+from fvep_speller.decoders.table import METHODS
 from fvep_speller.keyboard.layout import Action
 from fvep_speller.stimulus.messages import Scene
 
@@ -14,6 +17,7 @@ CUED_KEYS, CUED_KEY_S = 12, 4.0
 FEWEST_KEYS = 6  # before it may end early
 REST_S = 6.0
 READ_S = 2.0  # more, before a step of a new kind
+BREAK = ""  # in the place of a cue
 
 
 class Step(NamedTuple):
@@ -23,12 +27,13 @@ class Step(NamedTuple):
 
     @property
     def is_key(self) -> bool:
-        return self.cue not in (markers.FLASH, markers.NO_KEY)
+        return self.cue not in (markers.FLASH, markers.NO_KEY, BREAK)
 
 
 def calibration_steps(config: Config, rng: np.random.Generator) -> list[Step]:
-    """Only Lee's decoders need the single flash; without it there is time for twice the keys."""
-    flashes = FLASH_BLOCKS if config.paradigm == "fvep" else 0
+    """Only Lee's decoders get the whole single flash; without any there are twice the keys."""
+    flashes = FLASH_BLOCKS if METHODS[config.decoder.name].model is PeakModel else 1
+    flashes *= config.paradigm == "fvep"
     home = config.keyboard.home
     labelled = [key.name for key in home.doing(Action.TYPE)]
     names = labelled if len(labelled) >= CUED_KEYS else home.names
@@ -45,8 +50,15 @@ def calibration_steps(config: Config, rng: np.random.Generator) -> list[Step]:
     ]
 
 
+def break_scene(left_s: float, progress: str) -> Scene:
+    return Scene(
+        prompt=f"Break {progress}", body=f"Rest your eyes. It goes on in {math.ceil(left_s)} s."
+    )
+
+
 class Guide:
-    def __init__(self, steps: list[Step]) -> None:
+    def __init__(self, steps: list[Step], doing: str = "Calibrating") -> None:
+        self._doing = doing
         self._steps = steps
         self._index = 0
         self._began_s: float | None = None
@@ -70,7 +82,7 @@ class Guide:
     @property
     def state(self) -> str:
         left_s = sum(step.lead_s + step.flicker_s for step in self._steps[self._index :])
-        return f"Calibrating, {max(left_s - self._elapsed_s, 0):.0f} s left"
+        return f"{self._doing}, {max(left_s - self._elapsed_s, 0):.0f} s left"
 
     def interrupt(self) -> None:
         """The step under way will begin again."""
@@ -84,7 +96,10 @@ class Guide:
             return Scene(prompt="Done") if self.finished else self.scene(now_s)
         flicker, self._elapsed_s = elapsed_s >= step.lead_s, elapsed_s
         sent = () if flicker else (markers.tag(markers.CUE, step.cue),)
-        progress = f"({self._index + 1} of {len(self._steps)})"
+        tasks = [other.cue != BREAK for other in self._steps]
+        progress = f"({sum(tasks[: self._index + 1])} of {sum(tasks)})"
+        if step.cue == BREAK:
+            return break_scene(step.lead_s - elapsed_s, progress)
         if step.cue == markers.FLASH:
             return Scene("flash", flicker, f"Look at the red cross {progress}", markers=sent)
         if step.cue == markers.NO_KEY:

@@ -9,15 +9,18 @@ import numpy as np
 
 from fvep_speller import markers
 from fvep_speller.config.model import Config
+from fvep_speller.engine.core import lacks_model
 from fvep_speller.engine.profile import Profile
 from fvep_speller.errors import SpellerError
 from fvep_speller.session import notices
 from fvep_speller.session.calibrating import Calibrating
 from fvep_speller.session.desk import Desk
+from fvep_speller.session.guide import Guide
 from fvep_speller.session.link import Link
 from fvep_speller.session.notices import Notice
 from fvep_speller.session.options import Options
 from fvep_speller.session.screen import Screen
+from fvep_speller.session.study import study_steps
 from fvep_speller.session.take import Take
 from fvep_speller.session.view import Board, Command
 from fvep_speller.stimulus.messages import Scene
@@ -46,8 +49,10 @@ class LiveSession:
         self.completed = False  # what --once or `calibrate` asked for has been done
         self._config, self._options, self._link, self._profile = config, options, link, profile
         self._requests: queue.SimpleQueue[Command | str] = queue.SimpleQueue()
-        must = options.calibrate_only or (profile is None and config.calibration == "cued")
+        must = options.calibrate_only or lacks_model(config, profile)
         self._calibrating = Calibrating(config) if must else None
+        steps = study_steps(config, np.random.default_rng()) if options.study else []
+        self._study = Guide(steps, "Recording") if steps else None
         self._saved, self._learned_s = False, time.monotonic()
         self._notice: Notice | None = notices.warning(options.accepted)
         self._ends_s = np.inf
@@ -91,18 +96,26 @@ class LiveSession:
         keys = self._take.feed(chunks, new_markers, keep) if self._take else []
         # A selection that was still on its way when the page turned means nothing there.
         page = self._desk.typist.composer.page
-        keys = [key for key in keys if key in page.names and not self.completed]
+        keys = [key for key in keys if key in page.names and not (self.completed or self._study)]
         now_s = time.monotonic()
         ended = [self._desk.select(key, now_s) for key in keys]
         if any(ended) and self._options.once:
             self.completed, self._ends_s = True, now_s + LAST_LOOK_S
         self._advance_calibration()
+        if self._study and self._study.finished and not self.completed:
+            self._finish_study("The recording is saved.")
         selected = tuple(markers.tag(markers.SELECT, key) for key in keys)
         self._screen.show(replace(self._scene(now_s), alarm=self._desk.alarm.on), selected)
         if keys and (summary := self._desk.settle()) and not self.completed:
             self._notice = notices.copied(summary)
+            if self._options.study:
+                self._finish_study(f"{summary}.")
         if keys and now_s - self._learned_s >= SAVE_EVERY_S:
             self._keep_learned()
+
+    def _finish_study(self, summary: str) -> None:
+        self._notice = notices.study_done(summary)
+        self.completed, self._ends_s = True, time.monotonic() + notices.STUDY_DONE_S
 
     def _obey(self, request: Command | str) -> None:
         if request is Command.STOP:
@@ -113,19 +126,32 @@ class LiveSession:
         elif request is Command.START:
             self._notice = self._notice if self.completed else None
         elif request is Command.PAUSE:
+            if self.completed:
+                return
             warned = self._notice is not None and self._notice.is_warning
             self._notice = notices.warning(accepted=False) if warned else notices.PAUSED
-        elif request is Command.CALIBRATE:
+        elif request is Command.CALIBRATE and not self.completed:
             if self._calibrating is None:
                 self._calibrating = Calibrating(self._config)
                 self._next_take()
             if self._notice and not self._notice.is_warning:
                 self._notice = None
         elif isinstance(request, str) and request != self._config.decoder.name:
-            self._config = self._config.with_decoder(request)
-            self.board.set(config=self._config, evidence=None)
-            if self._calibrating is None:
-                self._next_take()
+            self._switch_to(self._config.with_decoder(request))
+
+    def _switch_to(self, config: Config) -> None:
+        name, kept = config.decoder.name, self._config.decoder.name
+        if self._calibrating is None and lacks_model(config, self._profile):
+            self.board.note(
+                f"{name} needs a calibration, so {kept} goes on. Press Calibrate first."
+            )
+            return
+        self._config = config
+        self.board.note(f"The decoder is now {name}.")
+        self.board.set(config=config, evidence=None)
+        self.board.set_status("Decode", "starting")
+        if self._calibrating is None:
+            self._next_take()
 
     def _new_take(self) -> Take:
         profile = None if self._calibrating else self._profile
@@ -136,7 +162,7 @@ class LiveSession:
             if self._calibrating:
                 self._calibrating.earlier += self._take.kept()
             self._keep_learned()
-            self._take.close()
+            self._take.close(self._screen.timing)
         self._take, self._misfit = None, None
 
     def _next_take(self) -> None:
@@ -195,7 +221,7 @@ class LiveSession:
 
     def _scene(self, now_s: float) -> Scene:
         guide = self._calibrating.guide if self._calibrating else None
-        task = guide or self._desk.typist
+        task = guide or self._study or self._desk.typist
         trouble = self._link.trouble or self._misfit or (self._take and self._take.trouble) or None
         if trouble != self._trouble:
             self._trouble = trouble
@@ -225,5 +251,5 @@ class LiveSession:
             self.board.set(cue=scene.cue)
             return scene
         task.interrupt()
-        line = None if guide else self._desk.typist.composer.editor.line or None
+        line = None if guide or self._study else self._desk.typist.composer.editor.line or None
         return Scene(prompt=notice.state, body=notice.body, line=line)

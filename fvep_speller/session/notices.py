@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from fvep_speller.engine.profile import Profile
 
 WARNING_S, VERDICT_S = 2.5, 6.0  # on the screen, where nobody has to press Start
+STUDY_DONE_S = 3.0
 EPILEPSY = (
     "Flickering light can cause a seizure in people with photosensitive epilepsy, even in "
     "someone who has never had one. Stop at once at any dizziness, twitching, nausea or "
@@ -53,11 +54,18 @@ def trouble(cause: str) -> Notice:
 def verdict(profile: Profile, unattended: bool) -> Notice:
     headline = profile.verdict.partition("\n")[0]
     body = headline if unattended else f"{headline}\n\n{_KEYS}"
-    return Notice("Calibrated", body, headline, VERDICT_S if unattended else None)
+    advice = [line for line in profile.verdict.splitlines() if line.startswith("Recommended")]
+    return Notice(
+        "Calibrated", body, " ".join([headline, *advice]), VERDICT_S if unattended else None
+    )
 
 
 def calibration_failed(cause: str) -> Notice:
     return Notice("Calibration failed", f"{cause}\n\n{_KEYS}", f"{cause} Start tries again.")
+
+
+def study_done(summary: str) -> Notice:
+    return Notice("Finished", f"Thank you.\n\n{summary}", summary)
 
 
 def copied(summary: str) -> Notice:

@@ -8,6 +8,7 @@ class Options:
     accepted: bool = False  # the flicker warning, so that the session starts by itself
     once: bool = False
     copy: tuple[str, ...] = ()  # keys to cue
+    study: bool = False  # runs the config's protocol, and ends with it
     calibrate_only: bool = False
     simulated: bool = False
     source_id: str | None = None  # of the marker stream

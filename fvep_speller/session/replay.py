@@ -1,7 +1,8 @@
-"""Plays a recording through the engine at the pace at which it was made."""
+"""Plays a recording through the engine, at any pace and from any place."""
 
 import threading
 import time
+from bisect import bisect_right
 from collections.abc import Callable
 
 from fvep_speller.config.model import Config
@@ -9,14 +10,17 @@ from fvep_speller.engine.core import Engine
 from fvep_speller.engine.events import Event, Selected, Trouble
 from fvep_speller.engine.profile import Profile
 from fvep_speller.engine.recording import Recording
-from fvep_speller.keyboard.composer import Composer
-from fvep_speller.markers import WORDS, table_in
-from fvep_speller.session.view import Board, Command, CopyScore
+from fvep_speller.errors import SpellerError
+from fvep_speller.session.transcript import Transcript
+from fvep_speller.session.view import Board, Command, Playback
 
 CHUNK_S = 0.1
+STRIDE = 10  # chunks at once while seeking
 
 
 class Replay:
+    """A seek runs the engine up to that place, so the selections are those of a whole run."""
+
     def __init__(
         self,
         recording: Recording,
@@ -30,80 +34,102 @@ class Replay:
         self.board = board
         self._recording, self._config, self._profile = recording, config, profile
         self._emit, self._speed, self._once = emit, speed, once
-        self._engine = Engine(config, recording.stream, profile)
+        self._chunks = list(recording.chunks(CHUNK_S))
         self._spans = recording.spans
-        self._offers = [m for m in recording.markers if m.text.startswith(f"{WORDS}/")]
         self._playing, self._stopped, self._again = True, False, False
+        self._wanted: int | None = None  # the chunk that a seek is heading for
+        self._emitted_s = float("-inf")
         self._wake = threading.Event()
+        self._rewind()
+        self._show("Starting")
 
     def command(self, command: Command) -> None:
         self._playing = command is Command.START
         self._stopped |= command is Command.STOP
+        if self._playing and self._done == len(self._chunks) and self._wanted is None:
+            self._again = True
         self._wake.set()
 
     def switch_decoder(self, name: str) -> None:
         """Plays from the beginning with that decoder."""
-        self._config, self._again = self._config.with_decoder(name), True
+        config = self._config.with_decoder(name)
+        try:
+            Engine(config, self._recording.stream, self._profile)
+        except SpellerError as error:
+            self.board.note(str(error))
+            return
+        self._config, self._again = config, True
         self.command(Command.START)
+
+    def seek(self, seconds: float) -> None:
+        self._wanted = min(max(round(seconds / CHUNK_S), 0), len(self._chunks))
+        self._wake.set()
+
+    def set_speed(self, speed: float) -> None:
+        self._speed = speed
+        self._wake.set()
 
     def run(self) -> None:
         for note in self._recording.notes:
             self.board.note(note)
         while not self._stopped:
-            self._play()
-            if not self._again:
+            self._wake.clear()
+            began_s, wanted = time.perf_counter(), self._wanted
+            if self._again or (wanted is not None and wanted < self._done):
+                self._rewind()
+            if wanted is not None:
+                self._feed(min(wanted - self._done, STRIDE))
+                if self._done == wanted == self._wanted:
+                    self._wanted = None
+                self._show("Seeking")
+            elif self._done == len(self._chunks):
                 self._playing, self._stopped = False, self._stopped or self._once
-                self._hold("End of the recording")
-            self._engine = Engine(self._config, self._recording.stream, self._profile)
+                self._show("End of the recording")
+                self._wake.wait(0 if self._once else None)
+            elif self._playing:
+                self._feed(1)
+                self._show("Replaying")
+                self._wake.wait(max(began_s + CHUNK_S / self._speed - time.perf_counter(), 0))
+            else:
+                self._show("Paused")
+                self._wake.wait()
 
-    def _play(self) -> None:
-        self._again, self._answered = False, set[int]()
-        self._composer = Composer(self._config.keyboard, spaced=self._config.spaced)
-        self.board.set(config=self._config, lines=("",), score=None, evidence=None, eeg=None)
+    def _rewind(self) -> None:
+        self._again, self._done = False, 0
+        self._engine = Engine(self._config, self._recording.stream, self._profile)
+        self._transcript = Transcript(self._recording, self._config)
+        self.board.set(
+            config=self._config, lines=("",), score=None, evidence=None, eeg=None, banner=""
+        )
         self.board.set_status("Frames", "as recorded")
-        length_s = len(self._recording.samples) / self._recording.stream.rate_hz
-        for i, (markers, samples, stamps_s) in enumerate(self._recording.chunks(CHUNK_S)):
-            self._hold("Paused")
-            if self._stopped or self._again:
-                return
+
+    def _feed(self, count: int) -> None:
+        for markers, samples, stamps_s in self._chunks[self._done : self._done + count]:
             began_s = time.perf_counter()
             self._engine.add_markers(markers)
             self._take(self._engine.feed(samples, stamps_s), began_s)
-            cues = [s.cue for s in self._spans if s.begin_s <= stamps_s[-1] <= s.end_s]
-            self.board.set(
-                state=f"Replaying, {i * CHUNK_S:.0f} of {length_s:.0f} s",
-                offered=frozenset({Command.PAUSE, Command.STOP}),
-                cue=cues[0] if cues else None,
-            )
-            time.sleep(max(began_s + CHUNK_S / self._speed - time.perf_counter(), 0))
-        self._take(self._engine.flush(), time.perf_counter())
-
-    def _hold(self, state: str) -> None:
-        while not self._playing and not self._stopped:
-            self.board.set(state=state, offered=frozenset({Command.START, Command.STOP}))
-            self._wake.wait()
-            self._wake.clear()
+            self._done += 1
+            if self._done == len(self._chunks):
+                self._take(self._engine.flush(), began_s)
 
     def _take(self, events: list[Event], began_s: float) -> None:
         self.board.absorb(self._engine, events, time.perf_counter() - began_s)
         for event in events:
             if isinstance(event, Trouble):
                 self.board.set(banner=event.cause or "")
-            elif isinstance(event, Selected) and self._counts(event):
-                offers = [m.text for m in self._offers if m.time_s < event.time_s][-1:]
-                words = {k: str(word) for text in offers for k, word in table_in(text).items()}
-                if (line := self._composer.press(event.key, words).line) is not None:
+            elif isinstance(event, Selected):
+                line = self._transcript.add(event)
+                if line is not None and event.time_s > self._emitted_s:
+                    self._emitted_s = event.time_s
                     self._emit(line)
-                self.board.set(lines=(*self._composer.editor.finished, self._composer.editor.line))
+                self.board.set(lines=self._transcript.lines, score=self._transcript.score)
 
-    def _counts(self, selected: Selected) -> bool:
-        """Score a trial's first selection; its later ones are not typed."""
-        for i, span in enumerate(self._spans):
-            if span.is_trial and span.begin_s < selected.time_s <= span.end_s + 0.003:
-                if i in self._answered:
-                    return False
-                self._answered.add(i)
-                score = self.board.view.score or CopyScore(len(self._config.keyboard.home.keys))
-                seconds = selected.time_s - span.begin_s + self._config.gaze_shift_s
-                self.board.set(score=score.after(selected.key == span.cue, seconds))
-        return True
+    def _show(self, state: str) -> None:
+        now_s = self._chunks[max(self._done - 1, 0)][2][-1]
+        latest = self._spans[: bisect_right(self._spans, now_s, key=lambda span: span.begin_s)][-1:]
+        self.board.set(
+            state=state,
+            offered=frozenset({Command.PAUSE if self._playing else Command.START, Command.STOP}),
+            cue=latest[0].cue if latest and now_s <= latest[0].end_s else None,
+            playback=Playback(self._done * CHUNK_S, len(self._chunks) * CHUNK_S, self._speed),
+        )

@@ -3,6 +3,7 @@
 import time
 import uuid
 from dataclasses import asdict, replace
+from typing import Any
 
 from fvep_speller.acquisition.marker_stream import MarkerInlet
 from fvep_speller.config.model import Config
@@ -36,12 +37,22 @@ class Screen:
         self._deadline_s: float | None = time.monotonic() + START_LIMIT_S
         self._timing: str | None = None
         self.frames = self.dropped = 0
-        self._escapes = 0
+        self._escapes, self._timed = 0, False
         self._shown: Scene | None = None
 
     @property
     def ready(self) -> bool:
         return self._timing is not None and self._inlet.connected
+
+    @property
+    def timing(self) -> dict[str, Any]:
+        """For the recording; the counts are from the start of the session."""
+        return {
+            "refresh_hz": self.refresh_hz,
+            "timed": self._timed,
+            "frames": self.frames,
+            "dropped": self.dropped,
+        }
 
     def open(self) -> None:
         self._process.send(self._setup)
@@ -77,6 +88,7 @@ class Screen:
             else:
                 if report.kind == "ready":
                     self.refresh_hz, self.sizes_px = report.refresh_hz, report.sizes_px
+                    self._timed = report.timed
                     self._timing = (
                         f"{report.refresh_hz:.4g} Hz{'' if report.timed else ', untimed'}"
                     )

@@ -2,10 +2,12 @@
 
 import time
 from datetime import datetime
+from typing import Any
 
 import numpy as np
 
 from fvep_speller.acquisition.amplifier import Amplifier, Chunk
+from fvep_speller.acquisition.description import SIMULATED
 from fvep_speller.conditioning.channels import StreamDescription
 from fvep_speller.config.model import Config
 from fvep_speller.engine.core import Engine
@@ -42,9 +44,14 @@ class Take:
         self.trouble: str | None = None
         self._engine = Engine(config, amplifier.stream, profile, decodes)
         self._board = board
-        task = "typing" if decodes else "calibration"
+        task = (
+            {"free": "typing"}.get(config.protocol.task, config.protocol.task)
+            if decodes
+            else "calibration"
+        )
         path = config.recordings / f"{config.subject}-{datetime.now():%Y%m%d-%H%M%S}-{task}.xdf"
         self._recorder = Recorder(path, amplifier.stream, amplifier.dtype, config, profile)
+        self._recorder.note(simulated=amplifier.listing.source_id.startswith(SIMULATED))
         self._flushed_s = 0.0
         self._chunks: list[Chunk] = []
         self._markers: list[Marker] = []
@@ -84,7 +91,8 @@ class Take:
     def learned(self) -> Profile | None:
         return self._engine.learned()
 
-    def close(self) -> None:
+    def close(self, screen: dict[str, Any]) -> None:
+        self._recorder.note(screen=screen)
         self._recorder.close()
         if self._recorder.failure:
             self._board.note(

@@ -6,6 +6,7 @@ from dataclasses import replace
 from fvep_speller import markers
 from fvep_speller.keyboard.composer import Composer, Effect
 from fvep_speller.keyboard.layout import Action
+from fvep_speller.session.guide import break_scene
 from fvep_speller.session.view import CopyScore
 from fvep_speller.stimulus.messages import Scene
 
@@ -21,7 +22,10 @@ class Typist:
         gaze_shift_s: float,
         copy: Sequence[str] = (),
         hints: tuple[str, str] = ("", ""),
+        breaks: tuple[int, float] = (0, 0.0),
     ) -> None:
+        """`breaks`: after how many copied keys one comes, and its seconds."""
+        self._breaks, self._break_until_s, self._total = breaks, 0.0, len(copy)
         self.composer = composer
         self.score = CopyScore(len(composer.page.keys)) if copy else None
         self._gaze_shift_s = self._pause_s = gaze_shift_s
@@ -49,7 +53,11 @@ class Typist:
         if self.score and cue:
             seconds = self._gaze_shift_s if self._began_s is None else now_s - self._began_s
             self.score = self.score.after(key == cue, seconds)
-            del self._to_copy[: key == self._to_copy[0]]
+            if key == self._to_copy[0]:
+                del self._to_copy[0]
+                every, break_s = self._breaks
+                if every and self._to_copy and self._copied % every == 0:
+                    self._break_until_s = now_s + break_s
             if not self._to_copy and effect.line is None:
                 effect = replace(effect, line=self.composer.end_line())
         self._pause_s = self._gaze_shift_s * (1 if self.composer.page is page else NEW_PAGE_PAUSE)
@@ -57,6 +65,9 @@ class Typist:
         return effect
 
     def scene(self, now_s: float) -> Scene:
+        if now_s < self._break_until_s:
+            self.interrupt()
+            return break_scene(self._break_until_s - now_s, f"({self._copied} of {self._total})")
         self._began_s = now_s if self._began_s is None else self._began_s
         flicker = now_s - self._began_s >= self._pause_s
         composer, last = self.composer, None if flicker else self._last
@@ -72,6 +83,10 @@ class Typist:
             words=composer.offers,
         )
 
+    @property
+    def _copied(self) -> int:
+        return self._total - len(self._to_copy)
+
     def _markers(self) -> tuple[str, ...]:
         composer = self.composer
         sent = [markers.tag(markers.CUE, self.cue) if self.cue else markers.FREE]
@@ -85,7 +100,7 @@ class Typist:
 
     def _prompt(self, last: Effect | None) -> str:
         if self.cue:
-            return f"Look at {self.composer.layout.keys[self.cue].name}"
+            return f"Look at {self.cue} ({self._copied + 1} of {self._total})"
         if self.composer.asleep:
             return "Asleep. Look at the wake key to go on"
         if last:

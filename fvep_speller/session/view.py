@@ -56,6 +56,13 @@ class CopyScore:
 
 
 @dataclass(frozen=True)
+class Playback:
+    at_s: float
+    length_s: float
+    speed: float
+
+
+@dataclass(frozen=True)
 class View:
     config: Config
     badge: str = ""  # what this is, if not a person's live EEG
@@ -73,6 +80,7 @@ class View:
     score: CopyScore | None = None
     status: dict[str, str] = field(default_factory=dict)  # "Stream", "Frames", "Decode"
     notes: tuple[str, ...] = ()
+    playback: Playback | None = None  # of a replay
     ended: bool = False
 
 

@@ -53,6 +53,14 @@ class Rehearsal:
         self.run(limit_s, lambda: gaze.finished)
         return self.now_s - began_s
 
+    def attempt(self, key: str, limit_s: float = 60.0) -> float:
+        """The seconds until the next selection, right or wrong, with the gaze on `key`."""
+        began_s, count = self.now_s, len(self.selected)
+        self.person.gaze = Gaze(self._config.keyboard, [])
+        self.person.gaze.see(Marker(began_s, markers.tag(markers.GAZE, key)))
+        self.run(limit_s, lambda: len(self.selected) > count)
+        return self.now_s - began_s
+
     def run(self, seconds: float, until: Callable[[], bool] = lambda: False) -> None:
         end_s = self.now_s + seconds
         while self.now_s < end_s and not until():

@@ -8,7 +8,7 @@ from fvep_speller import markers
 from fvep_speller.config.model import Config
 from fvep_speller.engine.recording import Recording
 from fvep_speller.markers import Marker
-from fvep_speller.session.guide import Step, calibration_steps
+from fvep_speller.session.guide import BREAK, Step, calibration_steps
 from fvep_speller.simulation.gaze import Gaze
 from fvep_speller.simulation.person import Traits, VirtualPerson
 from fvep_speller.stimulus.codes import Code, Flicker, SingleFlash, edge_markers
@@ -43,7 +43,14 @@ def record(
             person.see(shown[seen])
             seen += 1
         parts.append(person.eeg(times_s).astype(np.float32))
-    return Recording("simulation", traits.stream(STREAM_NAME), np.vstack(parts), stamps_s, shown)
+    return Recording(
+        "simulation",
+        traits.stream(STREAM_NAME),
+        np.vstack(parts),
+        stamps_s,
+        shown,
+        facts={"simulated": True},
+    )
 
 
 def _show(
@@ -51,6 +58,9 @@ def _show(
 ) -> tuple[list[Marker], float]:
     shown, now_s = [], ORIGIN_S + MARGIN_S
     for step in steps:
+        if step.cue == BREAK:
+            now_s += step.lead_s
+            continue
         keys: Sequence[str] = [markers.FLASH]
         code: Code = SingleFlash(refresh_hz)
         if step.cue != markers.FLASH:

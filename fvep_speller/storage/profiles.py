@@ -16,7 +16,7 @@ from fvep_speller.errors import SpellerError
 from fvep_speller.storage.files import replace_atomically
 
 FORMAT_VERSION = 1
-_MODELS = {method.model.__name__: method.model for method in METHODS.values()}
+_MODELS = {method.model.__name__: method.model for method in METHODS.values() if method.model}
 _DAMAGE = (ValueError, KeyError, TypeError, EOFError, OSError, RuntimeError, zlib.error)
 
 
@@ -61,7 +61,7 @@ def previous_path(path: Path) -> Path:
 
 def save_profile(profile: Profile, path: Path, keep_previous: bool = True) -> None:
     try:
-        if keep_previous and path.exists():
+        if keep_previous and path.exists() and not _would_lose_calibration(profile, path):
             replace_atomically(previous_path(path), path.read_bytes())
         replace_atomically(path, to_bytes(profile))
     except OSError as error:
@@ -69,6 +69,17 @@ def save_profile(profile: Profile, path: Path, keep_previous: bool = True) -> No
             f"Cannot write the profile {path} ({error.strerror}): free some space or set `profile` "
             "in the config, then run `fvep-speller calibrate --from` on the recording."
         ) from None
+
+
+def _would_lose_calibration(profile: Profile, path: Path) -> bool:
+    """Learning can go astray, so the last cued calibration stays as the previous profile."""
+    try:
+        now, before = load_profile(path), load_profile(previous_path(path))
+    except SpellerError:
+        return False
+    return bool(
+        profile.self_taught and now and now.self_taught and before and not before.self_taught
+    )
 
 
 def load_profile(path: Path) -> Profile | None:

@@ -37,6 +37,10 @@ def read_recording(path: Path, eeg_stream: str | None = None) -> Recording:
         raise SpellerError(f"{path} was recorded by a newer fvep-speller: upgrade this one.")
     if not facts and any(any(stream.get("clock_values", [])) for stream in streams):
         streams, damaged = _load(path, synchronize=True)
+    if (damaged or facts) and not any(
+        len(s["time_stamps"]) and listing_of(_xml(s)).rate_hz for s in streams
+    ):
+        raise SpellerError(f"{path} ends before its first EEG sample: use another recording.")
     eeg = _choose_eeg(streams, eeg_stream, path)
     stamps_s = _remap(eeg["time_stamps"], [note["clock"] for note in notes if "clock" in note])
     stamps_s, found = _on_one_clock(stamps_s, _texts(_marker_streams(streams)))
@@ -59,6 +63,7 @@ def read_recording(path: Path, eeg_stream: str | None = None) -> Recording:
         facts.get("config"),
         profile,
         remarks,
+        {k: note[k] for note in notes for k in ("software", "screen", "simulated") if k in note},
     )
 
 
@@ -106,7 +111,9 @@ def _choose_eeg(streams: list[Stream], wanted: str | None, path: Path) -> Stream
     # The config names today's amplifier; a file with just one may well be from another.
     found = eeg_candidates(listings, wanted) or eeg_candidates(listings, None)
     if not found:
-        held = ", ".join(str(x) for x in listings if x.name != SESSION_STREAM) or "no samples"
+        held = ", ".join(str(x) for x in listings if x.name != SESSION_STREAM)
+        if not held:
+            raise SpellerError(f"{path} holds no samples at all: use another recording.")
         raise SpellerError(f"{path} holds no EEG, only {held}: name one under eeg.stream.")
     if len(found) > 1:
         raise ambiguous([listings[i] for i in found], f"in {path}")

@@ -130,6 +130,7 @@ def write_recording(recording: Recording, path: Path, config: Config) -> Path:
     """Save a whole recording; return the path, which is another if `path` exists."""
     dtype = recording.samples.dtype.name
     recorder = Recorder(path, recording.stream, dtype, config, recording.profile)
+    recorder.note(**recording.facts)
     for new_markers, samples, stamps_s in recording.chunks(1.0):
         recorder.add_markers(new_markers)
         recorder.add_eeg(samples, stamps_s, ClockMap())

@@ -2,7 +2,7 @@
 
 import argparse
 
-from benchmarks import frames, live, soak, steps, writing
+from benchmarks import analysis, frames, live, soak, steps, writing
 
 BENCHMARKS = {
     "ica": steps.ica,
@@ -13,6 +13,8 @@ BENCHMARKS = {
     "prediction": writing.prediction,
     "writing": writing.writing,
     "sleep": writing.sleep,
+    "evaluate": analysis.evaluating,
+    "report": analysis.reporting,
     "soak": soak.two_hours,
     "soak-live": soak.live,
 }

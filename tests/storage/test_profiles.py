@@ -1,3 +1,4 @@
+import dataclasses
 from dataclasses import replace
 
 import numpy as np
@@ -49,3 +50,11 @@ def test_a_pickle_is_not_loaded(path):
         np.savez(file, facts=np.array([{}], object))
     with pytest.raises(SpellerError, match="damaged"):
         profiles.load_profile(path)
+
+
+def test_learning_never_displaces_the_last_cued_profile(tmp_path):
+    path = tmp_path / "s.profile"
+    profiles.save_profile(profile_of(), path)
+    for _ in range(3):
+        profiles.save_profile(dataclasses.replace(profile_of(), self_taught=True), path)
+    assert not profiles.load_profile(tmp_path / "s.profile.previous").self_taught

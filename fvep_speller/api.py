@@ -1,0 +1,102 @@
+"""The Python API. `fvep_speller` exports these names, and they are kept for good."""
+
+import os
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from numpy.typing import ArrayLike
+
+from fvep_speller.analysis import evaluate as evaluation
+from fvep_speller.config import load
+from fvep_speller.config.model import Config
+from fvep_speller.decoders.plugin import Window, method_of
+from fvep_speller.decoders.table import BUILT_IN, METHODS, PARADIGMS
+from fvep_speller.engine import calibration
+from fvep_speller.engine.profile import Profile
+from fvep_speller.engine.recording import Recording
+from fvep_speller.errors import SpellerError, UsageError
+from fvep_speller.storage import profiles, sources
+
+File = str | os.PathLike[str]
+
+
+def load_config(path: File | None = None, **settings: Any) -> Config:
+    """A config file, or the defaults. `settings` replace its top-level keys."""
+    if path is None:
+        settings |= {"layout": load.read_layout(settings.get("layout", "keypad"), Path())}
+        return load.config_from(settings, "load_config").beside(Path())
+    return load.load_config(Path(path), settings)
+
+
+def load_recording(path: File, config: Config | None = None) -> Recording:
+    """Of any format that the commands read; the config's `events` name its markers."""
+    return sources.load_recording(Path(path), config or load_config())
+
+
+def to_raw(recording: Recording, config: Config | None = None) -> Any:
+    """An `mne.io.Raw`, unfiltered and in volts, with every marker as an annotation."""
+    from fvep_speller.storage.mne_objects import as_raw  # MNE is slow to import
+
+    return as_raw(recording, config or load_config())
+
+
+def to_epochs(
+    raw: Any, tmin: float = -0.1, tmax: float = 0.45, gazed_only: bool = True, **options: Any
+) -> Any:
+    """`mne.Epochs` around the edges in a `Raw`, with tags such as `onset/5/gazed`.
+
+    `options` go to `mne.Epochs`.
+    """
+    from fvep_speller.storage.mne_objects import as_epochs
+
+    return as_epochs(raw, (tmin, tmax), gazed_only, options)
+
+
+def calibrate(recordings: Recording | Sequence[Recording], config: Config) -> Profile:
+    """Writes no file. The profile's `verdict` gives the result in words."""
+    listed = [recordings] if isinstance(recordings, Recording) else recordings
+    return calibration.calibrate(listed, config)
+
+
+def evaluate(
+    recording: Recording,
+    config: Config,
+    profile: Profile | None = None,
+    windows_s: Sequence[float] = (),
+    epochs: Sequence[int] = (),
+) -> dict[str, Any]:
+    """What `fvep-speller evaluate --json` prints. Without a profile, the recording's is used."""
+    windows, counts = {str(s): s for s in windows_s}, {str(n): n for n in epochs}
+    profile = profile or recording.profile
+    return evaluation.evaluate(recording, config, profile, windows, counts).summary()
+
+
+def load_profile(path: File) -> Profile:
+    if (profile := profiles.load_profile(Path(path))) is None:
+        raise SpellerError(f"There is no profile at {path}: calibrate first.")
+    return profile
+
+
+def save_profile(profile: Profile, path: File) -> None:
+    profiles.save_profile(profile, Path(path))
+
+
+def register_decoder(
+    name: str,
+    score: Callable[[Window], ArrayLike],
+    *,
+    window_s: float = 3.0,
+    threshold: float | None = None,
+    paradigms: Sequence[str] = ("fvep",),
+) -> None:
+    """Make `decoder: name` valid in this process. `score` gives a number for each key.
+
+    It is called four times a second. The best key is typed once `window_s` have passed and its
+    score has reached `threshold`; without one, something is typed even at rest.
+    """
+    if name in BUILT_IN or name != name.strip().lower() or not name:
+        raise UsageError(f"A decoder cannot be called '{name}': choose a new, lower-case name.")
+    if not set(paradigms) <= set(PARADIGMS) - {"switch"} or not 0.25 <= window_s <= 30:
+        raise UsageError("Give paradigms among fvep, cvep and ssvep, and a window_s of 0.25 to 30.")
+    METHODS[name] = method_of(score, paradigms, window_s, threshold)

@@ -1,0 +1,85 @@
+"""Puts the sections of each recording, and the cohort, on one page."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from datetime import date
+from importlib import resources
+
+import jinja2
+import numpy as np
+
+from fvep_speller.analysis.batch import Case
+from fvep_speller.analysis.cleaned import Cleaned, clean
+from fvep_speller.analysis.evaluate import evaluate
+from fvep_speller.report import quality, selections
+from fvep_speller.report.flashes import flash_sections
+from fvep_speller.report.parts import Section, Table, drawing
+from fvep_speller.report.selections import Score
+
+
+@dataclass(frozen=True)
+class Chapter:
+    subject: str
+    recording: str
+    decoder: str
+    simulated: bool
+    score: Score
+    notes: list[str]
+    sections: list[Section]
+
+
+def chapter_of(case: Case) -> Chapter:
+    recording, config = case.recording, case.config
+    result = evaluate(recording, config, case.profile)
+    data = clean(recording, config, case.profile)
+    with drawing():
+        sections = [
+            selections.typing_section(case, result),
+            *selections.confusion_section(result, [*config.targets, *config.keyboard.keys]),
+            selections.decoders_section(case, result),
+            *_responses(case, data),
+            quality.timing_section(case, data),
+            quality.signal_section(case, data),
+            quality.settings_section(case),
+        ]
+    simulated = bool(recording.facts.get("simulated"))
+    return Chapter(
+        config.subject,
+        recording.name,
+        result.decoder,
+        simulated,
+        Score.of(result),
+        result.notes,
+        sections,
+    )
+
+
+def _responses(case: Case, data: Cleaned) -> Iterator[Section]:
+    models = case.profile.models if case.profile else {}
+    if "PeakModel" in models:
+        yield from flash_sections(data, models["PeakModel"], case.config.keyboard)
+
+
+def render(chapters: Sequence[Chapter], failures: Sequence[str]) -> bytes:
+    environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    template = environment.from_string(
+        (resources.files(__package__) / "page.html").read_text("utf-8")
+    )
+    cohort = _cohort(chapters) if len(chapters) > 1 else None
+    page = template.render(chapters=chapters, cohort=cohort, failures=failures, today=date.today())
+    return page.encode("utf-8", "replace")
+
+
+def _cohort(chapters: Sequence[Chapter]) -> Table:
+    rows = [
+        [c.subject + " (simulated)" * c.simulated, c.recording, c.decoder, *c.score.cells]
+        for c in chapters
+    ]
+    columns = [
+        [x for x in column if x is not None]
+        for column in zip(*(c.score.values for c in chapters), strict=True)
+    ]
+    means = Score(tuple(float(np.mean(x)) if x else None for x in columns))
+    spreads = Score(tuple(float(np.std(x, ddof=1)) if len(x) > 1 else None for x in columns))
+    rows += [["Mean", "", "", *means.cells], ["SD", "", "", *spreads.cells]]
+    return Table(("Subject", "Recording", "Decoder", *selections.HEAD), rows)

@@ -1,0 +1,115 @@
+"""What was typed, how well, and how every decoder does on the same data."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fvep_speller.analysis.batch import Case
+from fvep_speller.analysis.cleaned import live_selections
+from fvep_speller.analysis.evaluate import GAZE_SHIFT_S, Evaluation, evaluate
+from fvep_speller.engine.events import Selected
+from fvep_speller.errors import SpellerError
+from fvep_speller.report.parts import Section, Table, new_figure, picture
+from fvep_speller.session.transcript import Transcript
+
+MISSED = "·"
+HEAD = ("Trials", "Accuracy", "s a selection", "bits/min", "Rest, min", "False a minute")
+DIGITS = ("{:.0f}", "{:.1%}", "{:.2f}", "{:.1f}", "{:.1f}", "{:.2f}")
+
+
+@dataclass(frozen=True)
+class Score:
+    values: tuple[float | None, ...]  # under HEAD
+
+    @classmethod
+    def of(cls, result: Evaluation) -> "Score":
+        summary, rest = result.summary(), result.rest_minutes
+        rates = (
+            summary[name] for name in ("accuracy", "seconds_per_selection", "itr_bits_per_min")
+        )
+        return cls(
+            (
+                len(result.trials),
+                *rates,
+                rest or None,
+                result.false_selections / rest if rest else None,
+            )
+        )
+
+    @property
+    def cells(self) -> list[str]:
+        return [
+            "–" if x is None else form.format(x)
+            for x, form in zip(self.values, DIGITS, strict=True)
+        ]
+
+
+def typing_section(case: Case, result: Evaluation) -> Section:
+    trials, summary, sentences = result.trials, result.summary(), []
+    if trials:
+        right = sum(trial.selected == trial.cue for trial in trials)
+        missed = sum(trial.selected is None for trial in trials)
+        sentences.append(
+            f"Of {len(trials)} cued keys, {result.decoder} got {right} right "
+            f"({summary['accuracy']:.1%}) and {len(trials) - right - missed} wrong, and typed "
+            f"nothing for {missed} ({MISSED}). The command transfer interval was "
+            f"{summary['seconds_per_selection']:.2f} s, with {GAZE_SHIFT_S:g} s to shift the gaze, "
+            f"and the information transfer rate {summary['itr_bits_per_min']:.1f} bits/min."
+        )
+    else:
+        sentences.append("No key was cued, so there is no accuracy.")
+    if result.rest_minutes:
+        sentences.append(
+            f"There were {result.false_selections} false selections in "
+            f"{result.rest_minutes:.1f} min of rest."
+        )
+    else:
+        sentences.append("There was no rest, so false selections were not measured.")
+    rows = [["Cued", " ".join(trial.cue for trial in trials)]] if trials else []
+    if live := live_selections(case.recording):
+        transcript = Transcript(case.recording, case.config)
+        for span, key in live.items():
+            transcript.add(Selected(span.end_s, key))
+        rows.append(["Typed live", " ↵ ".join(transcript.lines)])
+    typed = [(trial.selected or MISSED, trial.selected == trial.cue) for trial in trials]
+    return Section("Typing", " ".join(sentences), (), [Table((), rows)] if rows else (), typed)
+
+
+def confusion_section(result: Evaluation, keys: Sequence[str]) -> Iterator[Section]:
+    if not result.trials:
+        return
+    seen = {name for trial in result.trials for name in (trial.cue, trial.selected)}
+    names = [name for name in dict.fromkeys(keys) if name in seen]
+    counts = np.zeros((len(names), len(names) + 1), int)
+    for trial in result.trials:
+        counts[names.index(trial.cue), names.index(trial.selected) if trial.selected else -1] += 1
+    figure = new_figure(min(1.4 + 0.25 * len(names), 8))
+    axes = figure.subplots()
+    axes.imshow(counts, "Blues", vmin=0, vmax=1.8 * counts.max())
+    for row, column in np.argwhere(counts):
+        axes.text(column, row, str(counts[row, column]), ha="center", va="center", size=8)
+    columns = [name[:12] for name in (*names, "nothing")]
+    axes.set_xticks(range(len(columns)), columns, rotation=90)
+    axes.set_yticks(range(len(names)), columns[:-1])
+    axes.set(xlabel="typed", ylabel="cued")
+    yield Section(
+        "Confusions",
+        "Off the diagonal are the errors.",
+        [picture(figure, f"Trials, with {result.decoder}.")],
+    )
+
+
+def decoders_section(case: Case, own: Evaluation) -> Section:
+    rows = []
+    for name in case.config.rivals:
+        try:
+            config = case.config.with_decoder(name)
+            result = own if name == own.decoder else evaluate(case.recording, config, case.profile)
+            rows.append([name, *Score.of(result).cells])
+        except SpellerError:
+            rows.append([name, "not calibrated", *[""] * (len(HEAD) - 1)])
+    text = "Each with the same profile."
+    if live_selections(case.recording):
+        text += " These trials ended when the live decoder typed, which cuts a slower one short."
+    return Section("Every decoder on the same data", text, tables=[Table(("Decoder", *HEAD), rows)])

@@ -1,0 +1,87 @@
+"""A recording as MNE's `Raw` and `Epochs`."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import mne
+import numpy as np
+
+from fvep_speller import markers
+from fvep_speller.conditioning.channels import pick_channels
+from fvep_speller.conditioning.clock import SampleClock
+from fvep_speller.conditioning.front_end import FrontEnd
+from fvep_speller.config.model import Config
+from fvep_speller.engine.recording import Recording
+from fvep_speller.errors import SpellerError
+
+LOST = "BAD_lost"
+LONGEST_GAP_S = 10.0  # a longer one is shortened to this, and the markers move with it
+
+
+def as_raw(recording: Recording, config: Config) -> Any:
+    """Unfiltered, in volts. Lost samples repeat the one before them, under an annotation."""
+    stream, rate_hz = recording.stream, recording.stream.rate_hz
+    picks = pick_channels(stream, config.eeg.channels, config.eeg.labels, visual=False, most=None)
+    front_end = FrontEnd(stream, picks, config.eeg.microvolts_per_unit)
+    for _, samples, stamps_s in recording.chunks(2.0):
+        if front_end.scale is None:
+            front_end.feed(samples, stamps_s)
+    clock = SampleClock(rate_hz)
+    runs = clock.push(recording.stamps_s) + clock.flush()
+    if abs(clock.period_s * rate_hz - 1) > 0.01:
+        rate_hz = round(1 / clock.period_s, 2)
+    times_s = np.concatenate([run.times_s for run in runs])
+    repeats = np.ones(len(times_s), int)
+    starts = np.cumsum([0] + [len(run.times_s) for run in runs[:-1]])
+    np.add.at(
+        repeats, starts[1:] - 1, [min(run.lost, round(LONGEST_GAP_S * rate_hz)) for run in runs[1:]]
+    )
+    places_s = (np.cumsum(repeats) - repeats) / rate_hz
+
+    names = [label.strip() or str(i) for i, label in enumerate(stream.labels, 1)]
+    kinds = ["eog" if i in picks.eog_columns else "misc" for i in range(len(names))]
+    for label, column in zip(picks.labels, picks.columns, strict=True):
+        if column is not None:
+            names[column], kinds[column] = label, "eeg"
+    names = [name if names.count(name) == 1 else f"{name}-{i}" for i, name in enumerate(names, 1)]
+    scales = np.where(np.array(kinds) == "misc", 1.0, 1e-6 * (front_end.scale or 1.0))
+    data = np.repeat(np.nan_to_num(recording.samples, posinf=0, neginf=0), repeats, axis=0) * scales
+    raw = mne.io.RawArray(data.T, mne.create_info(names, rate_hz, kinds), verbose="error")
+
+    inside = [m for m in recording.markers if times_s[0] - 0.5 / rate_hz <= m.time_s <= times_s[-1]]
+    onsets_s = np.interp([m.time_s for m in inside], np.maximum.accumulate(times_s), places_s)
+    gaps = np.flatnonzero(repeats > 1)
+    return raw.set_annotations(
+        mne.Annotations(
+            np.r_[onsets_s, places_s[gaps] + 1 / rate_hz],
+            np.r_[np.zeros(len(inside)), (repeats[gaps] - 1) / rate_hz],
+            [marker.text for marker in inside] + [LOST] * len(gaps),
+        ),
+        verbose="error",
+    )
+
+
+def as_epochs(
+    raw: Any, window_s: Sequence[float], gazed_only: bool, options: dict[str, Any]
+) -> Any:
+    """Around every edge; each is tagged `gazed` or `other` by the cue, as in `onset/5/gazed`."""
+    notes = raw.annotations
+    rows, names, cue = [], dict[str, int](), None
+    for onset_s, text in zip(notes.onset, map(str, notes.description), strict=True):
+        kind, key = markers.split(text)
+        if kind in (markers.CUE, markers.FREE):
+            cue = key
+        elif kind in (markers.ONSET, markers.OFFSET) and (key == cue or not gazed_only):
+            number = names.setdefault(
+                f"{text}/{'gazed' if key == cue else 'other'}", len(names) + 1
+            )
+            rows.append((round(onset_s * raw.info["sfreq"]), 0, number))
+    if not rows:
+        raise SpellerError("There is no onset or offset marker of a cued key to cut epochs around.")
+    # MNE wants one event a sample, and keys often change in the same frame.
+    events = np.array(sorted(rows))
+    order = np.arange(len(events))
+    events[:, 0] = np.maximum.accumulate(events[:, 0] - order) + order
+    return mne.Epochs(
+        raw, events, names, *window_s, **{"preload": True, "verbose": "error"} | options
+    )
