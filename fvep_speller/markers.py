@@ -15,6 +15,9 @@ GAZE = "gaze"  # demo only: the key under the mouse pointer, for the virtual per
 PAGE = "page"
 WORDS, PRIOR = "words", "prior"  # each with a table by key, for the next selection
 NO_KEY, FLASH = "none", "flash"
+SWITCH, COMMANDS = "switch", ("left", "right")
+FREQUENCIES = "frequencies"  # a table of Hz by key, just before the `start` of sinusoidal flicker
+TARGET = "target"  # the side of a saccade's light or tone, whether or not the eyes are to follow
 WITH_KEY, PLAIN = (ONSET, OFFSET, CUE, SELECT, PAGE), (START, STOP, FREE)
 
 

@@ -9,6 +9,7 @@ from typing import Generic, TypeVar
 from fvep_speller.config.load import config_from
 from fvep_speller.config.model import Config
 from fvep_speller.decoders.table import METHODS
+from fvep_speller.engine.calibration import calibrate
 from fvep_speller.engine.profile import Profile
 from fvep_speller.engine.recording import Recording
 from fvep_speller.errors import SpellerError
@@ -33,26 +34,49 @@ class Outcome(Generic[Result]):
     failure: str = ""
 
 
-def open_case(path: Path, config: Config, as_recorded: bool) -> Case:
-    """Another subject's recording is decoded with the profile inside it."""
+def for_subject_of(recording: Recording, config: Config) -> Config:
+    """With the recording's subject, and that subject's profile, if it names another."""
+    subject = (recording.settings or {}).get("subject", config.subject)
+    if subject in (config.subject, Config.model_fields["subject"].default):
+        return config
+    subject = config_from({"subject": subject}, recording.name).subject
+    profile = config.profile_path.with_name(f"{subject}.profile")
+    return config.model_copy(update={"subject": subject, "profile": profile})
+
+
+def open_case(path: Path, config: Config, as_recorded: bool, may_fit: bool = False) -> Case:
+    """If it `may_fit`, a recording without any profile is its own calibration."""
     recording = load_recording(path, config)
+    if not recording.spans:
+        raise SpellerError(recording.lack_of_spans)
     if as_recorded:
         if recording.settings is None:
             raise SpellerError(f"{recording.name} holds no settings: leave out --as-recorded.")
-        return Case(recording, config_from(recording.settings, recording.name), recording.profile)
-    subject = (recording.settings or {}).get("subject", config.subject)
-    if subject != config.subject and recording.profile:
-        config, why = config.model_copy(update={"subject": subject}), f"It is {subject}'s recording"
-    elif (profile := load_profile(config.profile_path)) or not config.needs_profile:
-        return Case(recording, config, profile)
-    elif recording.profile:
-        why = f"There is no profile {config.profile_path.name}"
-    else:
-        raise SpellerError(
-            f"There is no profile at {config.profile_path}: run `fvep-speller calibrate` first."
+        config, profile, note = (
+            config_from(recording.settings, recording.name),
+            recording.profile,
+            "",
         )
-    notes = [*recording.notes, f"{why}, so the profile inside {recording.name} is used."]
-    return Case(replace(recording, notes=notes), config, recording.profile)
+    else:
+        own = for_subject_of(recording, config)
+        profile = (
+            None if own is not config and recording.profile else load_profile(own.profile_path)
+        )
+        note = f"The profile inside {recording.name} is used." * (
+            not profile and bool(recording.profile)
+        )
+        config, profile = own, profile or recording.profile
+    if profile is None and config.needs_profile:
+        if not may_fit:
+            raise SpellerError(
+                f"There is no profile at {config.profile_path}: run `fvep-speller calibrate` "
+                "first, live or --from a recording."
+            )
+        profile = calibrate([recording], config, compare=False)
+        note = "There is no profile, so one was fitted to this very recording: scores flatter."
+    elif Path(recording.name).stem.endswith("-calibration"):
+        note = "This is a calibration. If the profile was fitted to it, scores flatter."
+    return Case(replace(recording, notes=recording.notes + [note] * bool(note)), config, profile)
 
 
 def for_each(

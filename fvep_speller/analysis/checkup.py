@@ -85,21 +85,27 @@ def _check_contacts(recording: Recording, config: Config) -> Iterator[Finding]:
         yield Finding(Grade.FAIL, str(error))
         return
     labels, cause = engine.front_end.picks.labels, None
-    seen = [Counter[State]() for _ in labels]
+    seen, causes = [Counter[State]() for _ in labels], Counter[str | None]()
     for _, samples, stamps_s in recording.chunks(0.5):
         for event in engine.feed(samples, stamps_s):
             cause = event.cause if isinstance(event, Trouble) else cause
+        causes[cause] += 1
         for counter, contact in zip(seen, engine.front_end.contacts, strict=False):
             counter[contact.state] += 1
     yield from (
         Finding(Grade.NOTE, note) for note in engine.front_end.notes if "declares" not in note
     )
+    if not any(seen):
+        yield Finding(
+            Grade.FAIL, "There is too little EEG to judge the electrodes: give 4 s or more."
+        )
+        return
     states = [counter.most_common(1)[0][0] if counter else State.MISSING for counter in seen]
     for state in State:
         if names := [label for label, found in zip(labels, states, strict=True) if found is state]:
             text = f"Electrodes, {state}: {listed(names)}"
             yield judged(state is State.GOOD, text, _REMEDIES.get(state, ""))
-    if cause:
+    if cause := causes.most_common(1)[0][0]:
         yield Finding(Grade.FAIL, cause)
 
 

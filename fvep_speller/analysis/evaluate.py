@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from fvep_speller import markers
+from fvep_speller.conditioning.channels import listed
 from fvep_speller.config.model import Config
 from fvep_speller.engine.core import Engine
 from fvep_speller.engine.events import Answer, Event, Note, Question, Selected, Trouble
@@ -94,7 +95,7 @@ def evaluate(
         engine.ask(question)
     result = Evaluation(
         len(config.targets),
-        notes=list(recording.notes),
+        notes=recording.notes + _layout_notes(recording, config),
         recording=recording.name,
         subject=config.subject,
         decoder=config.decoder.name,
@@ -137,6 +138,24 @@ def _check_fit(recording: Recording, spans: list[Span], keys: Sequence[str]) -> 
             f"{recording.name} cues {', '.join(unknown)}, which the layout lacks: set `layout` in "
             "the config to the one that was shown."
         )
+
+
+def _layout_notes(recording: Recording, config: Config) -> list[str]:
+    shown = {
+        markers.split(m.text)[1] for m in recording.markers if m.text.startswith(markers.ONSET)
+    }
+    shown.discard(markers.FLASH)
+    if config.paradigm not in ("fvep", "cvep") or not shown:
+        return []
+    if not shown & set(config.keyboard.keys):
+        raise SpellerError(
+            f"None of the keys that flicker in {recording.name} is in the layout: set `layout` in "
+            "the config to the one that was shown, or add --as-recorded."
+        )
+    others = sorted(shown - set(config.keyboard.keys))
+    return [f"{recording.name} also shows keys that the layout lacks: {listed(others)}."] * bool(
+        others
+    )
 
 
 def _edge_times(recording: Recording, keys: Sequence[str]) -> list[list[float]]:

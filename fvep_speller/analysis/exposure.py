@@ -1,14 +1,15 @@
 """How much flashing the actual codes and keys give, beside WCAG 2.3.1."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 import numpy as np
 
 from fvep_speller.analysis.checkup import Finding, Grade
 from fvep_speller.arrays import Floats
 from fvep_speller.config.model import Config
-from fvep_speller.stimulus.codes import Flicker
-from fvep_speller.stimulus.geometry import angle_to_px, arrange
+from fvep_speller.stimulus.codes import Flicker, played
+from fvep_speller.stimulus.geometry import Geometry, angle_to_px, arrange
 from fvep_speller.stimulus.palette import Palette
 
 # WCAG 2.3.1: more than three flashes in any second pass only if they cover at most 0.006 sr of
@@ -46,20 +47,36 @@ def flashing_sr(centres_cm: Floats, key_cm: float, distance_cm: float) -> tuple[
     return float(angles_sr.sum()), max(float(angles_sr @ (units @ aim >= least)) for aim in aims)
 
 
+def _panels(geometry: Geometry) -> tuple[Floats, float]:
+    """The light of `level`, as squares that cover it."""
+    x, y, width, height = geometry.side_panel
+    count = int(np.ceil(height / width))
+    ys = y + (np.arange(count) - (count - 1) / 2) * width
+    return np.array([(side * x, at) for side in (-1, 1) for at in ys]), width
+
+
 def check_exposure(
     config: Config, refresh_hz: float, window_px: tuple[int, int], screen_px: int
 ) -> Iterator[Finding]:
     display, layout, flicker = config.display, config.keyboard, Flicker.of(config)
     px_per_cm = screen_px / display.width_cm
     wanted_px = angle_to_px(display.key_deg, display.distance_cm, px_per_cm)
-    geometry = arrange(layout, *window_px, wanted_px)
+    if objection := flicker.objection(refresh_hz):
+        yield Finding(Grade.FAIL, objection)
+    if flicker.switch and not flicker.frequencies_hz:
+        yield Finding(Grade.OK, "Flicker: this switch has none.")
+        return
+    geometry = arrange(flicker.as_shown(layout), *window_px, wanted_px, bool(flicker.switch))
     flashes, areas = 0.0, []
-    for page in flicker.pages(layout):
+    for page, shown in zip(layout.pages, flicker.as_shown(layout).pages, strict=True):
         code = flicker.start(page.names, refresh_hz, np.random.default_rng(0))
-        levels = np.array([code.next_frame(0) for _ in range(round(TRIED_S * refresh_hz))])
-        flashes = max(flashes, worst_flashes(levels.astype(float), refresh_hz))
-        centres_cm = geometry.centres(page) / px_per_cm
-        areas.append(flashing_sr(centres_cm, geometry.key_px / px_per_cm, display.distance_cm))
+        frames = islice(played(code, page.names, refresh_hz), round(TRIED_S * refresh_hz))
+        levels = np.array([levels for levels, _ in frames], float)
+        flashes = max(flashes, worst_flashes(levels, refresh_hz))
+        centres, size = (
+            _panels(geometry) if flicker.switch else (geometry.centres(shown), geometry.key_px)
+        )
+        areas.append(flashing_sr(centres / px_per_cm, size / px_per_cm, display.distance_cm))
     whole_sr, field_sr = np.max(areas, axis=0)
     measured = (
         f"Flicker: up to {flashes:g} flashes a key in one second (WCAG 2.3.1: {MOST_FLASHES}), on "

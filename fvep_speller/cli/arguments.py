@@ -6,6 +6,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 _ANY_FORMAT = "XDF, EDF, BDF, BrainVision, FIF, EEGLAB, muse-lsl or OpenBCI"
+_OPTIONAL = "the subject's YAML file; without one, the defaults"
 
 
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
@@ -29,12 +30,17 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     _live(demo)
     _person(demo, channels=16)
     for flag, default, summary in (
-        ("--paradigm", "fvep", "fvep (default) or cvep"),
-        ("--code", "gold", "for cvep: gold (default) or m-sequence"),
-        ("--decoder", None, "ica (default for fvep), sequential, lee2006 or lee2008"),
+        ("--paradigm", None, "fvep, cvep, ssvep or switch (default: the decoder's own, or fvep)"),
+        ("--code", None, "for cvep: gold (default) or m-sequence"),
+        (
+            "--decoder",
+            None,
+            "ica (default), sequential, lee2006, lee2008, sutter, bin2009, fbcca, spectrum, "
+            "lockin, level, saccade or imagery",
+        ),
         (
             "--layout",
-            "keypad",
+            None,
             "keypad (default), grid, letters, a .yaml file, or rows such as 'yes no / B E'",
         ),
         ("--calibration", "cued", "cued (default), or none to learn while typing"),
@@ -87,7 +93,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
 
     evaluate = command("evaluate", "score cued recordings; changes no recording or profile")
     evaluate.add_argument("recordings", nargs="+", type=Path, metavar="REC", help=_ANY_FORMAT)
-    _config(evaluate)
+    _config(evaluate, _OPTIONAL)
     _as_recorded(evaluate)
     evaluate.add_argument("--json", action="store_true", help="print JSON instead of a table")
     evaluate.add_argument(
@@ -106,7 +112,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
 
     replay = command("replay", "play a recording through the monitor")
     replay.add_argument("recording", type=Path, metavar="REC", help=_ANY_FORMAT)
-    _config(replay)
+    _config(replay, _OPTIONAL)
     _as_recorded(replay)
     replay.add_argument("--speed", type=_number(float, 0.1, 100), default=1.0, help="default: 1")
     replay.add_argument("--once", action="store_true", default=argparse.SUPPRESS,
@@ -114,7 +120,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
 
     report = command("report", "write one self-contained HTML page about recordings")
     report.add_argument("recordings", nargs="+", type=Path, metavar="REC", help=_ANY_FORMAT)
-    _config(report)
+    _config(report, _OPTIONAL)
     _as_recorded(report)
     report.add_argument(
         "--output",
@@ -127,7 +133,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
 
     export = command("export", "add a recording to a BIDS data set")
     export.add_argument("recording", type=Path, metavar="REC", help=_ANY_FORMAT)
-    _config(export)
+    _config(export, _OPTIONAL)
     export.add_argument(
         "--bids", type=Path, metavar="DIR", required=True, help="the data set's root"
     )
@@ -153,7 +159,7 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
 
     arguments = parser.parse_args(argv)
     arguments.command = arguments.command or "live"
-    if arguments.config is None and arguments.command not in ("demo", "simulate", "init", "doctor"):
+    if arguments.config is None and arguments.command in ("live", "calibrate"):
         parser.error("give --config FILE, or try `fvep-speller demo`, which needs none")
     return arguments
 

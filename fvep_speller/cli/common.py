@@ -2,10 +2,12 @@
 
 import os
 import sys
+from argparse import Namespace
 from collections.abc import Sequence
 from pathlib import Path
 
 from fvep_speller.analysis.batch import Outcome, Result
+from fvep_speller.config.load import config_from, load_config
 from fvep_speller.config.model import Config
 from fvep_speller.errors import SpellerError, UsageError
 from fvep_speller.storage.files import replace_atomically
@@ -14,6 +16,10 @@ from fvep_speller.storage.files import replace_atomically
 def tell(text: str) -> None:
     """To the person at the terminal. Stdout is kept for typed lines and results."""
     print(text, file=sys.stderr, flush=True)
+
+
+def config_of(arguments: Namespace) -> Config:
+    return load_config(arguments.config) if arguments.config else config_from({}, "defaults")
 
 
 def results_of(outcomes: Sequence[Outcome[Result]]) -> list[Result]:

@@ -15,6 +15,7 @@ from fvep_speller.cli.live import run_session
 from fvep_speller.cli.simulate import traits_of
 from fvep_speller.config.load import config_from, read_layout
 from fvep_speller.config.model import Config
+from fvep_speller.decoders.table import METHODS
 from fvep_speller.engine.calibration import calibrate
 from fvep_speller.session.options import Options
 from fvep_speller.simulation.person import Traits
@@ -23,21 +24,37 @@ from fvep_speller.stimulus.process import check_display
 from fvep_speller.storage.profiles import save_profile
 
 HINTS = ("A virtual person is typing", "Your turn: hold the mouse pointer on a key")
+# Each paper's own keyboard, unless --layout is given.
+PAPERS: dict[str, dict[str, Any]] = {
+    "bin2009": {"layout": [list(row) for row in ("1234", "5678", "90+-", "*/BE")], "border": True},
+    "spectrum": {
+        "layout": [["y", "e", "s"], ["n", "o", "enter"]],
+        "frequencies": {"y": 15, "e": 12, "s": 10, "n": 8.571, "o": 7.5, "enter": 6},
+    },
+    "lockin": {
+        "layout": [[{"says": "yes"}, "_", {"says": "no"}]],
+        "frequencies": {"yes": 23.42, "no": 17.56},
+    },
+}
 
 
 def run(arguments: Namespace) -> None:
     name, traits = f"virtual-{os.getpid()}", traits_of(arguments)
     settings = {
         "subject": "demo",
-        "layout": _layout(arguments.layout),
-        "paradigm": arguments.paradigm,
-        "code": arguments.code,
+        "paradigm": arguments.paradigm or _paradigm_of(arguments.decoder),
+        "code": arguments.code or ("m-sequence" if arguments.decoder == "bin2009" else "gold"),
         "decoder": arguments.decoder,
         "calibration": arguments.calibration,
         "eeg": {"stream": name, "wait_s": 30},
         "display": {"fullscreen": False, "size": [640, 480]},
         "recordings": str(arguments.recordings.absolute()) if arguments.recordings else ".",
     }
+    settings |= (
+        {"layout": _layout(arguments.layout)}
+        if arguments.layout
+        else PAPERS.get(arguments.decoder, {})
+    )
     if config_from(settings, "demo").keyboard.home.shape[1] > 6:
         settings["display"] = {"fullscreen": False, "size": [1000, 680]}
     config = config_from(settings, "demo")
@@ -61,6 +78,10 @@ def run(arguments: Namespace) -> None:
             run_session(config, options, lambda: _calibrate(config, traits))
 
 
+def _paradigm_of(decoder: str | None) -> str:
+    return METHODS[decoder].paradigms[0] if decoder in METHODS else "fvep"
+
+
 def _layout(text: str) -> Any:
     written = read_layout(text, Path())
     return (
@@ -73,7 +94,7 @@ def _layout(text: str) -> Any:
 def _calibrate(config: Config, traits: Traits) -> None:
     if config.calibration == "none":
         return
-    tell("Calibrating on two minutes of simulated EEG...")
+    tell("Calibrating on a few minutes of simulated EEG...")
     lesson = calibration_recording(config, dataclasses.replace(traits, seed=traits.seed + 1))
     profile = calibrate([lesson], config, compare=False)
     tell(profile.verdict)

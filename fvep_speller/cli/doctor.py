@@ -6,7 +6,7 @@ from contextlib import ExitStack, closing
 
 from fvep_speller.analysis.checkup import Finding, Grade, check_stream, judged
 from fvep_speller.analysis.exposure import check_exposure
-from fvep_speller.config.load import config_from, load_config
+from fvep_speller.cli.common import config_of
 from fvep_speller.config.model import Config
 from fvep_speller.errors import SpellerError, UsageError
 from fvep_speller.keyboard.layout import Action
@@ -19,7 +19,7 @@ NOMINAL_PX = (1920, 1080)
 
 
 def run(arguments: Namespace) -> None:
-    config = load_config(arguments.config) if arguments.config else config_from({}, "defaults")
+    config = config_of(arguments)
     if arguments.source:
         recording = load_recording(arguments.source, config)
         findings = check_stream(recording, config, arguments.photodiode)
@@ -51,7 +51,11 @@ def _live(config: Config, photodiode: str | None, seconds: float) -> Iterator[Fi
     with ExitStack() as stack:
         try:
             screen = Screen(
-                stack.enter_context(closing(StimulusProcess())), config, Options(), board
+                stack.enter_context(closing(StimulusProcess())),
+                config,
+                Options(),
+                board,
+                refuses=False,
             )
         except SpellerError as error:
             yield Finding(Grade.FAIL, str(error))

@@ -7,12 +7,18 @@ from pathlib import Path
 from fvep_speller.analysis.batch import for_each, open_case
 from fvep_speller.analysis.evaluate import Evaluation, evaluate
 from fvep_speller.analysis.tidy import as_csv
-from fvep_speller.cli.common import check_output, fail_if_any, results_of, tell, write_output
-from fvep_speller.config.load import load_config
+from fvep_speller.cli.common import (
+    check_output,
+    config_of,
+    fail_if_any,
+    results_of,
+    tell,
+    write_output,
+)
 
 
 def run(arguments: Namespace) -> None:
-    config = load_config(arguments.config)
+    config = config_of(arguments)
     if arguments.csv:
         check_output(arguments.csv, as_csv([]).rstrip())
 
@@ -28,18 +34,26 @@ def run(arguments: Namespace) -> None:
         total.add(result)
     for note in dict.fromkeys(total.notes):
         tell(note)
-    print(json.dumps(total.summary()) if arguments.json else _table(total))
+    print(json.dumps(total.summary()) if arguments.json else _tables(results, total))
     if arguments.csv:
         write_output(arguments.csv, as_csv(results))
     fail_if_any(outcomes)
 
 
-def _table(result: Evaluation) -> str:
+def _tables(results: list[Evaluation], total: Evaluation) -> str:
+    if len(results) == 1:
+        return _table(total)
+    parts = [f"{x.recording} ({x.subject})\n{_table(x, each=False)}" for x in results]
+    return "\n\n".join([*parts, f"All together\n{_table(total, each=False)}"])
+
+
+def _table(result: Evaluation, each: bool = True) -> str:
     summary, trials = result.summary(), result.trials
     lines = []
-    if trials:
+    if trials and each:
         lines.append(f"{'cue':<10}{'selected':<10}seconds")
         lines += [f"{t.cue:<10}{t.selected or '-':<10}{t.seconds:7.1f}" for t in trials]
+    if trials:
         lines.append(
             f"Accuracy {summary['accuracy']:.1%} in {len(trials)} trials; "
             f"{summary['seconds_per_selection']:.1f} s a selection, with 1 s of gaze shift; "

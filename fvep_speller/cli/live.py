@@ -17,7 +17,7 @@ from fvep_speller.session.link import Link
 from fvep_speller.session.live import LiveSession
 from fvep_speller.session.notices import EPILEPSY
 from fvep_speller.session.options import Options
-from fvep_speller.session.study import keys_to_copy
+from fvep_speller.session.steps import keys_to_copy
 from fvep_speller.session.view import Board, View
 from fvep_speller.stimulus.process import StimulusProcess
 from fvep_speller.storage.profiles import load_profile

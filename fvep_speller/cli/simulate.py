@@ -10,13 +10,11 @@ from argparse import Namespace
 import numpy as np
 
 from fvep_speller import markers
-from fvep_speller.cli.common import keys_for, tell
-from fvep_speller.config.load import config_from, load_config
+from fvep_speller.cli.common import config_of, keys_for, tell
 from fvep_speller.config.model import Config
 from fvep_speller.errors import UsageError
 from fvep_speller.keyboard.layout import Action
-from fvep_speller.session.guide import Step
-from fvep_speller.session.study import keys_to_copy, study_steps
+from fvep_speller.session.steps import Step, keys_to_copy, study_steps
 from fvep_speller.simulation import studio
 from fvep_speller.simulation.gaze import Gaze
 from fvep_speller.simulation.person import Traits
@@ -32,8 +30,11 @@ def traits_of(arguments: Namespace) -> Traits:
 def default_keys(config: Config) -> tuple[str, ...]:
     """The papers' text, a sentence, a word or the first keys, as the layout allows; then Enter."""
     layout = config.keyboard
-    keys = [name for name, key in layout.keys.items() if key.action is Action.TYPE][:4]
-    for text in ("hello", PAPERS_TEXT, "my leg hurts"):
+    keys = [name for name, key in layout.keys.items() if key.action in (Action.TYPE, Action.SAY)][
+        :4
+    ]
+    # A switch takes a dozen commands for each key.
+    for text in ("25", "hi") if config.switch else ("yes", "hello", PAPERS_TEXT, "my leg hurts"):
         with contextlib.suppress(ValueError):
             keys = layout.spell(text)
     enter = layout.key_for(Action.ENTER)
@@ -41,7 +42,7 @@ def default_keys(config: Config) -> tuple[str, ...]:
 
 
 def run(arguments: Namespace) -> None:
-    config = load_config(arguments.config) if arguments.config else config_from({}, "defaults")
+    config = config_of(arguments)
     traits = traits_of(arguments)
     keys = keys_for(arguments.text, config, "--type") or default_keys(config)
     if arguments.output is None:
@@ -57,7 +58,8 @@ def run(arguments: Namespace) -> None:
             if not steps and not keys:
                 raise UsageError("--task protocol needs a --config that has a `protocol`.")
         if arguments.task == "copy" or not steps:
-            steps = [Step(key, 1.0, arguments.seconds or 12) for key in keys]
+            cues = markers.COMMANDS * 10 if config.switch else keys
+            steps = [Step(cue, 1.0, arguments.seconds or 12) for cue in cues]
         # Other noise than the calibration with this seed has, or the test would be on the lesson.
         recording = studio.record(
             config, dataclasses.replace(traits, seed=traits.seed + 2**33), steps
@@ -84,4 +86,6 @@ def _live(arguments: Namespace, config: Config, traits: Traits, keys: tuple[str,
         tell(f"Sending simulated EEG as the LSL stream '{arguments.name}'. Ctrl+C ends it.")
     with contextlib.suppress(KeyboardInterrupt):
         source = f"{arguments.name}-markers" if arguments.for_demo else None
-        broadcast(arguments.name, traits, lambda: Gaze(config.keyboard, keys), stop, source)
+        broadcast(
+            arguments.name, traits, lambda: Gaze(config.keyboard, keys, config.switch), stop, source
+        )

@@ -16,10 +16,12 @@ from pydantic import (
     TypeAdapter,
     ValidationInfo,
     field_validator,
+    model_validator,
 )
 
 from fvep_speller import markers
 from fvep_speller.conditioning.channels import Picks, StreamDescription, pick_channels
+from fvep_speller.config.frequencies import frequencies_for
 from fvep_speller.config.layout import build_layout, one_line
 from fvep_speller.decoders.table import METHODS, PARADIGMS, decoders_of
 from fvep_speller.keyboard.layout import Layout
@@ -30,6 +32,12 @@ PHRASES = (
     "I am thirsty", "I need the toilet", "I am too hot", "I am too cold", "I have an itch",
     "wipe my eyes", "I am tired", "please wait", "thank you", "I love you",
 )  # fmt: skip
+TASK_DECODERS = {
+    "roll": "level",
+    "switch-selection": "level",
+    "saccade-visual": "saccade",
+    "saccade-auditory": "saccade",
+}
 SPEECH = ("key", "word", "line")
 
 
@@ -136,7 +144,19 @@ class Sound(Section):
 
 
 class Protocol(Section):
-    task: Annotated[Literal["free", "copy", "keys", "rest"], Lower] = "free"
+    task: Annotated[
+        Literal[
+            "free",
+            "copy",
+            "keys",
+            "rest",
+            "roll",
+            "switch-selection",
+            "saccade-visual",
+            "saccade-auditory",
+        ],
+        Lower,
+    ] = "free"
     text: Annotated[str, Field(min_length=1)] = "0287513694E"  # of both Lee papers
     seconds: Annotated[Number, Field(ge=1, le=86400)] = 60.0
     repeats: Annotated[int, Field(ge=1, le=1000)] = 1
@@ -152,7 +172,9 @@ class DecoderChoice(BaseModel):
 
     @property
     def settings(self) -> Any:
-        given = {key: _decimal_point(value) for key, value in (self.model_extra or {}).items()}
+        given = {
+            key: _lower(_decimal_point(value)) for key, value in (self.model_extra or {}).items()
+        }
         return TypeAdapter(METHODS[self.name].settings).validate_python(given)
 
 
@@ -163,6 +185,8 @@ class Config(Section):
     gentle: bool = False
     phrases: Texts = PHRASES
     layout: Any = "keypad"  # as it was written, or as its file holds it
+    frequencies: dict[str, Number] = {}
+    border: bool = False
     language: Annotated[str, Lower, AfterValidator(_language)] = "en"
     words: Texts = ()
     keystrokes: bool = False
@@ -184,9 +208,35 @@ class Config(Section):
         build_layout(_lower(value), info.data.get("phrases", ()))
         return _lower(value)
 
+    @model_validator(mode="before")
+    @classmethod
+    def _follow_decoder(cls, values: Any) -> Any:
+        decoder = values.get("decoder") if isinstance(values, dict) else None
+        name = decoder.get("name") if isinstance(decoder, dict) else decoder
+        return {"code": "m-sequence"} | values if _lower(name) == "bin2009" else values
+
+    @field_validator("frequencies")
+    @classmethod
+    def _check_frequencies(cls, value: dict[str, float], info: ValidationInfo) -> dict[str, float]:
+        if value and info.data.get("paradigm") != "ssvep":
+            raise ValueError("only `paradigm: ssvep` has them")
+        if "layout" in info.data:
+            frequencies_for(build_layout(info.data["layout"], info.data.get("phrases", ())), value)
+        return value
+
+    @field_validator("border")
+    @classmethod
+    def _check_border(cls, value: bool, info: ValidationInfo) -> bool:
+        if value and (info.data.get("paradigm"), info.data.get("code")) != ("cvep", "m-sequence"):
+            raise ValueError("it needs `paradigm: cvep` and `code: m-sequence`")
+        return value
+
     @field_validator("protocol")
     @classmethod
     def _check_protocol(cls, value: Protocol, info: ValidationInfo) -> Protocol:
+        decoder, needed = info.data.get("decoder"), TASK_DECODERS.get(value.task)
+        if needed and decoder and decoder.name != needed:
+            raise ValueError(f"task {value.task} needs `paradigm: switch` and `decoder: {needed}`")
         if value.task == "copy" and "layout" in info.data:
             build_layout(info.data["layout"], info.data.get("phrases", ())).spell(value.text)
         return value
@@ -234,8 +284,9 @@ class Config(Section):
             and METHODS[decoder.name].model
             and not METHODS[decoder.name].learns
         ):
-            able = ", ".join(name for name, method in METHODS.items() if method.learns)
-            raise ValueError(f"decoder {decoder.name} needs a calibration; set decoder to {able}")
+            able = [x for x in decoders_of(info.data.get("paradigm", "fvep")) if METHODS[x].learns]
+            advice = f"; set decoder to {able[0]}" if able else ""
+            raise ValueError(f"decoder {decoder.name} needs a calibration{advice}")
         if value == "none" and (info.data.get("paradigm"), info.data.get("code")) == (
             "cvep",
             "m-sequence",
@@ -250,7 +301,21 @@ class Config(Section):
     @property
     def targets(self) -> tuple[str, ...]:
         """What a trial chooses among."""
-        return self.keyboard.home.names
+        return markers.COMMANDS if self.switch else self.keyboard.home.names
+
+    @property
+    def switch(self) -> str:
+        """The switch in use; empty for a gaze method."""
+        return self.decoder.name if self.paradigm == "switch" else ""
+
+    @property
+    def is_training(self) -> bool:
+        """Commands then follow one another without a rest, and type nothing."""
+        return TASK_DECODERS.get(self.protocol.task) == "level"
+
+    @property
+    def frequencies_hz(self) -> tuple[float, ...]:
+        return frequencies_for(self.keyboard, self.frequencies) if self.paradigm == "ssvep" else ()
 
     @property
     def needs_profile(self) -> bool:
@@ -268,10 +333,12 @@ class Config(Section):
     @property
     def rivals(self) -> list[str]:
         """The decoders that share this one's calibration, itself included."""
-        return decoders_of(self.paradigm)
+        return [self.switch] if self.switch else decoders_of(self.paradigm)
 
     def picks_of(self, stream: StreamDescription) -> Picks:
-        return pick_channels(stream, self.eeg.channels, self.eeg.labels)
+        return pick_channels(
+            stream, self.eeg.channels, self.eeg.labels, METHODS[self.decoder.name].visual
+        )
 
     def beside(self, folder: Path) -> "Config":
         """With its paths made absolute, from the folder that holds the file."""

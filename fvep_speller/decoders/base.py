@@ -21,6 +21,18 @@ class Waves:
 
 
 @dataclass(frozen=True)
+class Curves:
+    """Any other plot for the monitor."""
+
+    title: str
+    x: Floats
+    x_unit: str
+    lines: dict[str, Floats]
+    y_unit: str
+    marks: tuple[float, ...] = ()  # on the x axis, one for each key
+
+
+@dataclass(frozen=True)
 class Evidence:
     """A decoder's view after one step."""
 
@@ -32,6 +44,10 @@ class Evidence:
     waves: Waves | None = None
     maps: dict[str, Floats] = field(default_factory=dict)  # one value per channel, NaN if unused
     status: str = ""
+    curves: Curves | None = None
+    # For the person to see:
+    framed: int | None = None  # a key that is about to be typed
+    feedback: float | None = None  # of a switch; `left` lies beyond -0.5 and `right` beyond 0.5
 
 
 class Decoder(Protocol):
@@ -75,8 +91,9 @@ class Lesson:
     edges: Edges
     begin: int
     end: int
-    gazed: int | None  # the key in `edges`; None at rest
+    gazed: int | None  # the number of the key or command; None at rest
     is_flash: bool = False
+    frequencies_hz: tuple[float, ...] = ()  # of every key, for sinusoidal flicker
 
     @property
     def gazed_edges(self) -> Edges:
@@ -90,10 +107,11 @@ class Method:
     paradigms: tuple[str, ...]
     settings: type[Any]  # a frozen dataclass; its fields are the decoder's config keys
     model: type[Any] | None  # a frozen dataclass of arrays and numbers, kept in the profile
-    fit: Callable[[Sequence[Lesson], Sequence[str]], Any] | None  # lessons, labels -> model
+    fit: Callable[[Sequence[Lesson], Sequence[str], Any], Any] | None  # labels, settings
     build: Callable[[Any, Any, Rig], Decoder]  # settings, model
     learns: bool = False  # `build` also takes None for a model
-    types_at_rest: bool = False  # such a decoder is never recommended
+    silent: bool = False  # at rest; no other is recommended
+    visual: bool = True  # it needs an occipital channel
     waking: Any = None  # settings under which it may watch the wake key for its whole paradigm
 
     def model_in(self, models: Mapping[str, Any]) -> Any:

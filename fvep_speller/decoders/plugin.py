@@ -63,4 +63,4 @@ def method_of(
 
         return Windowed(scorer, rig.keys, to_samples(window_s), threshold, to_samples(0.25))
 
-    return Method(tuple(paradigms), Settings, None, None, build, types_at_rest=True)
+    return Method(tuple(paradigms), Settings, None, None, build)

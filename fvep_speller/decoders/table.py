@@ -1,29 +1,47 @@
 """Every decoder. The first that serves a paradigm is its default."""
 
-from fvep_speller.decoders import ica, lee2006, lee2008, sequential
+from fvep_speller.decoders import (
+    bin2009,
+    fbcca,
+    ica,
+    imagery,
+    lee2006,
+    lee2008,
+    level,
+    lockin,
+    saccade,
+    sequential,
+    spectrum,
+    sutter,
+)
 from fvep_speller.decoders.base import Method
 from fvep_speller.decoders.likelihood.model import EdgeModel, fit_edges
 from fvep_speller.decoders.peaks.fit import fit_peaks
 from fvep_speller.decoders.peaks.model import PeakModel
+from fvep_speller.decoders.steady.model import SteadyModel, fit_steady
 
+FVEP, CVEP, SSVEP, SWITCH = ("fvep",), ("cvep",), ("ssvep",), ("switch",)
+# fmt: off
 METHODS = {
-    "ica": Method(("fvep",), ica.Settings, PeakModel, fit_peaks, ica.build),
-    "sequential": Method(
-        ("fvep", "cvep"),
-        sequential.Settings,
-        EdgeModel,
-        fit_edges,
-        sequential.Sequential,
-        learns=True,
-        waking=sequential.WAKING,
-    ),
-    "lee2006": Method(
-        ("fvep",), lee2006.Settings, PeakModel, fit_peaks, lee2006.build, types_at_rest=True
-    ),
-    "lee2008": Method(
-        ("fvep",), lee2008.Settings, PeakModel, fit_peaks, lee2008.build, types_at_rest=True
-    ),
+    "ica": Method(FVEP, ica.Settings, PeakModel, fit_peaks, ica.build, silent=True),
+    "sequential": Method(FVEP + CVEP, sequential.Settings, EdgeModel, fit_edges,
+                         sequential.Sequential, silent=True, learns=True, waking=sequential.WAKING),
+    "lee2006": Method(FVEP, lee2006.Settings, PeakModel, fit_peaks, lee2006.build),
+    "lee2008": Method(FVEP, lee2008.Settings, PeakModel, fit_peaks, lee2008.build),
+    "bin2009": Method(CVEP, bin2009.Settings, bin2009.CycleModel, bin2009.fit, bin2009.build),
+    "sutter": Method(FVEP + CVEP, sutter.Settings, EdgeModel, fit_edges, sutter.build),
+    "fbcca": Method(SSVEP, fbcca.Settings, SteadyModel, fit_steady, fbcca.FilterBank,
+                    silent=True, learns=True, waking=fbcca.WAKING),
+    "spectrum": Method(SSVEP, spectrum.Settings, spectrum.ReferenceModel, spectrum.fit,
+                       spectrum.build),
+    "lockin": Method(SSVEP, lockin.Settings, lockin.CriteriaModel, lockin.fit, lockin.LockIn),
+    "level": Method(SWITCH, level.Settings, level.LevelModel, level.fit, level.Level),
+    "saccade": Method(SWITCH, saccade.Settings, saccade.SaccadeModel, saccade.fit, saccade.Saccade,
+                      visual=False),
+    "imagery": Method(SWITCH, imagery.Settings, imagery.ImageryModel, imagery.fit, imagery.Imagery,
+                      visual=False),
 }
+# fmt: on
 BUILT_IN = tuple(METHODS)  # a program may register more
 PARADIGMS = tuple(dict.fromkeys(name for method in METHODS.values() for name in method.paradigms))
 

@@ -25,3 +25,14 @@ def innovation_filter(moments: Floats, channels: int, ridge: float) -> Floats:
     last = np.eye(len(power))[:, -channels:]
     solved = linalg.solve_triangular(factor, last, trans="T", lower=True, check_finite=False)
     return np.ascontiguousarray(solved[::-1, ::-1])
+
+
+def ar_spectrum(samples: Floats, order: int, hz: Floats, rate_hz: float) -> Floats:
+    """Power at `hz` of the Yule-Walker model of one channel."""
+    lags = np.array([samples[: len(samples) - k] @ samples[k:] for k in range(order + 1)])
+    lags[0] = lags[0] * (1 + 1e-6) + 1e-12
+    weights = linalg.solve_toeplitz(lags[:-1], lags[1:])
+    delays = np.exp(-2j * np.pi * np.outer(hz, np.arange(1, order + 1)) / rate_hz)
+    return np.asarray(
+        (lags[0] - weights @ lags[1:]) / len(samples) / abs(1 - delays @ weights) ** 2
+    )

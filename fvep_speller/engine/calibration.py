@@ -1,6 +1,7 @@
 """From cued recordings to a profile."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -10,8 +11,8 @@ from fvep_speller.decoders.base import Lesson, Rig
 from fvep_speller.decoders.table import METHODS
 from fvep_speller.engine import verdict
 from fvep_speller.engine.forecast import folds, forecast
-from fvep_speller.engine.lessons import gather_lessons
-from fvep_speller.engine.profile import Profile
+from fvep_speller.engine.lessons import Course, gather_lessons
+from fvep_speller.engine.profile import Forecast, Profile
 from fvep_speller.engine.recording import Recording
 from fvep_speller.errors import SpellerError
 
@@ -30,19 +31,16 @@ def calibrate(recordings: Sequence[Recording], config: Config, compare: bool = T
     cued_s = sum(x.end - x.begin for x in course.lessons if x.gazed is not None) / RATE_HZ
     if cued_s < LEAST_CUED_S:
         raise SpellerError(
-            f"Only {cued_s:.0f} s of live EEG under a cued, flickering key in "
+            f"Only {cued_s:.0f} s of live EEG under a cue in "
             f"{', '.join(recording.name for recording in recordings)}, and {LEAST_CUED_S:.0f} s "
-            "are the least: use the recording of a whole calibration, or calibrate again."
+            "are the least: use the recording of a whole calibration, "
+            "check `paradigm` and `layout`, or calibrate again."
         )
-    names = config.rivals
-    models = _fit(course.lessons, course.labels, names)
-    tried = names if compare else [config.decoder.name]
-    tests = [(_fit(seen, course.labels, tried), unseen) for seen, unseen in folds(course.lessons)]
+    models = _fit(course.lessons, course.labels, config, config.rivals)
+    tried = config.rivals if compare else [config.decoder.name]
     forecasts = {}
-    for name in tried if tests else []:
-        method, settings = METHODS[name], config.with_decoder(name).decoder.settings
-        makers = [(partial(method.build, settings, method.model_in(m)), x) for m, x in tests]
-        forecasts[name] = forecast(makers, Rig(course.labels, 0))
+    with suppress(SpellerError):  # too few trials to leave some out
+        forecasts = _forecasts(course, config, tried)
     return Profile(
         config.subject,
         config.paradigm,
@@ -59,13 +57,36 @@ def is_clear(recordings: Sequence[Recording], config: Config) -> bool:
     """Whether these show the response so well that a longer calibration would add little."""
     course = gather_lessons(recordings, config)
     try:
-        models = _fit(course.lessons, course.labels, [config.decoder.name])
+        models = _fit(course.lessons, course.labels, config, [config.decoder.name])
     except SpellerError:
         return False
     return any(model.clarity >= CLEAR for model in models.values())
 
 
-def _fit(lessons: Sequence[Lesson], labels: Sequence[str], names: list[str]) -> dict[str, Any]:
-    methods = [METHODS[name] for name in names]
-    fitters = {m.model.__name__: m.fit for m in methods if m.model and m.fit}
-    return {kind: fitter(lessons, labels) for kind, fitter in fitters.items()}
+def _forecasts(course: Course, config: Config, names: list[str]) -> dict[str, Forecast]:
+    tests = [(_fit(seen, course.labels, config, names), x) for seen, x in folds(course.lessons)]
+    found = {}
+    for name in names if tests else []:
+        method, settings = METHODS[name], config.with_decoder(name).decoder.settings
+        if method.model is None or all(method.model_in(models) for models, _ in tests):
+            makers = [(partial(method.build, settings, method.model_in(m)), x) for m, x in tests]
+            keys = len(config.frequencies_hz or config.targets)
+            found[name] = forecast(makers, Rig(course.labels, keys, config.frequencies_hz))
+    return found
+
+
+def _fit(
+    lessons: Sequence[Lesson], labels: Sequence[str], config: Config, names: list[str]
+) -> dict[str, Any]:
+    """A model that this data cannot give is left out, unless the config's decoder needs it."""
+    models = {}
+    for name in sorted(names, key=lambda name: name != config.decoder.name):
+        method = METHODS[name]
+        if method.model and method.fit and method.model.__name__ not in models:
+            try:
+                settings = config.with_decoder(name).decoder.settings
+                models[method.model.__name__] = method.fit(lessons, labels, settings)
+            except SpellerError:
+                if name == config.decoder.name:
+                    raise
+    return models

@@ -42,9 +42,9 @@ class Engine:
         if decodes:
             picks = picks.ordered_as(profile.labels) if profile else picks
             self._decoder = _build_decoder(config, profile, picks.labels)
-            pages = {page.name: page.names for page in config.keyboard.pages}
+            rest_s = 0.0 if config.is_training else config.gaze_shift_s
             self._selector = Selector(
-                self._decoder, pages, len(picks.labels), config.gaze_shift_s, self._new_waker
+                self._decoder, _pages(config), len(picks.labels), rest_s, self._new_waker
             )
         earlier_scale = profile.microvolts_per_unit if profile else None
         self.front_end = FrontEnd(stream, picks, config.eeg.microvolts_per_unit, earlier_scale)
@@ -86,7 +86,11 @@ class Engine:
     def _new_waker(self) -> Decoder:
         method, profile = waker_of(self._config.paradigm), self.learned() or self._profile
         model = method.model_in(profile.models if profile else {})
-        return method.build(method.waking, model, Rig(self.front_end.picks.labels, 1))
+        return method.build(
+            method.waking,
+            model,
+            Rig(self.front_end.picks.labels, 1, self._config.frequencies_hz[:1]),
+        )
 
     def _run(self, pieces: list[Signal], final: bool) -> list[Event]:
         self.latest = pieces
@@ -98,6 +102,12 @@ class Engine:
                 events += self._selector.add_signal(piece)
             events += self._selector.flush() if final else []
         return events if self._may_type else [_muted(e) for e in events if type(e) is not Selected]
+
+
+def _pages(config: Config) -> dict[str, tuple[str, ...]]:
+    if config.switch:
+        return {"": config.targets}
+    return {page.name: page.names for page in config.keyboard.pages}
 
 
 def lacks_model(config: Config, profile: Profile | None) -> bool:
@@ -118,8 +128,10 @@ def _build_decoder(config: Config, profile: Profile | None, labels: tuple[str, .
         )
     if lacks_model(config, profile):
         raise SpellerError(f"Decoder {name} is not calibrated: run `fvep-speller calibrate`.")
-    keys = max(len(page.keys) for page in config.keyboard.pages)
-    return METHODS[name].build(config.decoder.settings, model, Rig(labels, keys))
+    keys = max(map(len, _pages(config).values()))
+    return METHODS[name].build(
+        config.decoder.settings, model, Rig(labels, keys, config.frequencies_hz)
+    )
 
 
 def _muted(event: Event) -> Event:

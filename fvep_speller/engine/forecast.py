@@ -2,6 +2,7 @@
 
 A cued stretch is too short to be a trial. So held-out stretches are joined end to end, with the
 keys renumbered to make the gazed one the same throughout, and a trial begins at each join.
+Without edges that cannot be done, and each stretch is a trial by itself.
 """
 
 from collections.abc import Callable, Sequence
@@ -37,6 +38,8 @@ def forecast(tests: Sequence[tuple[Callable[[Rig], Decoder], list[Lesson]]], rig
     """Each test is a maker of a decoder, and lessons that it has not seen."""
     outcomes = [
         _trial(make, rig, lessons[first:] + lessons[:first])
+        if len(lessons[0].edges.at)
+        else _lone_trial(make(rig), rig, lessons[first])
         for make, lessons in tests
         for first in range(min(len(lessons), MOST_TRIALS))
     ]
@@ -44,6 +47,17 @@ def forecast(tests: Sequence[tuple[Callable[[Rig], Decoder], list[Lesson]]], rig
     right = typed.count("0")
     seconds = float(np.mean([seconds for _, seconds in outcomes]))
     return Forecast(len(outcomes), right, len(typed) - right, seconds)
+
+
+def _lone_trial(decoder: Decoder, rig: Rig, lesson: Lesson) -> tuple[str | None, float]:
+    names = ["0" if key == lesson.gazed else str(key + 1) for key in range(rig.keys)]
+    selector = Selector(decoder, {"": names}, len(rig.labels), TRIAL_S)
+    selector.add_marker(markers.Marker(lesson.begin / RATE_HZ, markers.START))
+    signal = lesson.signal.cut(lesson.signal.begin, lesson.end)
+    for event in selector.add_signal(signal) + selector.flush():
+        if isinstance(event, Selected):
+            return event.key, event.time_s - lesson.begin / RATE_HZ
+    return None, (lesson.end - lesson.begin) / RATE_HZ
 
 
 def _trial(

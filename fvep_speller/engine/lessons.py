@@ -33,7 +33,7 @@ def gather_lessons(recordings: Sequence[Recording], config: Config) -> Course:
     scale = None
     for recording in recordings:
         pieces, front_end = condition(recording, config, labels, scale)
-        lessons += _cut(recording, pieces)
+        lessons += _cut(recording, pieces, config)
         labels = front_end.picks.labels
         scale = scale or front_end.scale
         notes += recording.notes + front_end.notes
@@ -63,9 +63,10 @@ def edges_of(recording: Recording) -> tuple[Edges, list[str]]:
     return Edges(times_s * RATE_HZ, keys.astype(int), is_onset.astype(bool)), list(numbers)
 
 
-def _cut(recording: Recording, pieces: list[Signal]) -> list[Lesson]:
+def _cut(recording: Recording, pieces: list[Signal], config: Config) -> list[Lesson]:
     edges, names = edges_of(recording)
-    numbers = {name: i for i, name in enumerate(names)}
+    has_edges = config.paradigm in ("fvep", "cvep")
+    numbers = {name: i for i, name in enumerate(names if has_edges else config.targets)}
     lessons = []
     for span in recording.spans if pieces else []:
         if span.cue != markers.NO_KEY and span.cue not in numbers:
@@ -79,7 +80,9 @@ def _cut(recording: Recording, pieces: list[Signal]) -> list[Lesson]:
             signal.paste(piece)
         gazed = numbers.get(span.cue or "")
         shown = edges.between(signal.begin, end)
-        lesson = Lesson(signal, shown, begin, end, gazed, span.cue == markers.FLASH)
-        if gazed is None or len(lesson.gazed_edges.between(begin, end).at):
+        lesson = Lesson(
+            signal, shown, begin, end, gazed, span.cue == markers.FLASH, config.frequencies_hz
+        )
+        if gazed is None or not has_edges or len(lesson.gazed_edges.between(begin, end).at):
             lessons.append(lesson)
     return lessons

@@ -4,7 +4,6 @@ from typing import Any
 
 from fvep_speller.config.model import Config
 from fvep_speller.decoders.table import METHODS
-from fvep_speller.engine.forecast import TRIAL_S
 from fvep_speller.engine.lessons import Course
 from fvep_speller.engine.profile import Forecast
 
@@ -15,30 +14,45 @@ ADVICE = (
     "room; move the screen closer or make it brighter; make sure that the person wears their "
     "glasses and looks at the cross. Then calibrate again."
 )
+SWITCH_ADVICE = {
+    "level": "Control of this response is learned: practise with `protocol: {task: roll}`.",
+    "saccade": "Check the electrodes near the eyes, F7 and F8 above all, and calibrate again.",
+    "imagery": "Try another pair of `tasks`, practise on several days, or use another switch.",
+}
 
 
 def is_responsive(models: dict[str, Any]) -> bool:
-    return any(model.clarity >= LEAST_CLARITY for model in models.values())
+    return any(
+        model.clarity >= getattr(model, "LEAST_CLARITY", LEAST_CLARITY) for model in models.values()
+    )
 
 
 def in_words(
     models: dict[str, Any], forecasts: dict[str, Forecast], course: Course, config: Config
 ) -> str:
     """The first line is the verdict itself; the others give the details."""
+    advice = SWITCH_ADVICE.get(config.switch, ADVICE)
     if not is_responsive(models):
-        headline = "No response to the flashes was found, so this profile will type nothing."
-        return "\n".join([headline, ADVICE, *course.notes])
+        cause = (
+            "The two commands could not be told apart, beyond chance"
+            if config.switch
+            else "No response to the flashes was found"
+        )
+        details = [model.describe(course.labels) for model in models.values() if config.switch]
+        return "\n".join(
+            [f"{cause}, so this profile will type nothing.", advice, *details, *course.notes]
+        )
     own = forecasts.get(config.decoder.name)
     if own is None:
         lines = ["A response was found, but there were too few cued keys to predict accuracy."]
     elif own.right >= GOOD_SHARE * own.trials:
         lines = [f"Good response. {_expectation(own, config)}"]
     else:
-        lines = [f"Weak response. {_expectation(own, config)}", ADVICE]
+        lines = [f"Weak response. {_expectation(own, config)}", advice]
     lines += [model.describe(course.labels) for model in models.values()]
     lines += [
         f"{name}, on held-out data: {found.right} right, {found.wrong} wrong, "
-        f"{found.trials - found.right - found.wrong} not typed within {TRIAL_S:.0f} s; "
+        f"{found.trials - found.right - found.wrong} not typed in time; "
         f"{found.seconds + config.gaze_shift_s:.1f} s a key."
         for name, found in forecasts.items()
     ]
@@ -52,7 +66,7 @@ def recommended(forecasts: dict[str, Forecast]) -> str | None:
     worth = {
         name: (found.right - 3 * found.wrong) / (found.seconds + 1)
         for name, found in forecasts.items()
-        if not METHODS[name].types_at_rest and found.right > 3 * found.wrong
+        if METHODS[name].silent and found.right > 3 * found.wrong
     }
     return max(worth, key=lambda name: worth[name], default=None)
 

@@ -2,8 +2,7 @@
 
 from collections.abc import Sequence
 
-from fvep_speller import electrodes
-from fvep_speller.conditioning.channels import Picks, listed
+from fvep_speller.conditioning.channels import Picks, essential, listed
 from fvep_speller.conditioning.quality import Contact, State
 from fvep_speller.engine.events import Event, Note, Trouble
 
@@ -17,9 +16,12 @@ _WORDS = {
 
 class ContactWatch:
     def __init__(self, picks: Picks) -> None:
-        self._labels = picks.labels
+        self._labels, self._kind = (
+            picks.labels,
+            "occipital electrode" if picks.visual else "electrode",
+        )
         self._present = [i for i, column in enumerate(picks.columns) if column is not None]
-        self._visual = set(electrodes.visual_channels(picks.labels)) & set(self._present)
+        self._visual = set(essential(picks.labels, picks.visual)) & set(self._present)
         self._faults: dict[int, State] = {}
         self._cause: str | None = None
         self._seen: Sequence[Contact] = ()
@@ -35,7 +37,7 @@ class ContactWatch:
         cause = None
         if self._visual <= faults.keys():
             found = self._describe({i: faults[i] for i in sorted(self._visual)})
-            cause = f"No occipital electrode is usable ({found}): check the cap and the reference."
+            cause = f"No {self._kind} is usable ({found}): check the cap and the reference."
         events: list[Event] = []
         if (cause is None) != (self._cause is None):
             events.append(Trouble(cause))

@@ -40,8 +40,10 @@ class Scores(theme.Panel):
         )
         self._threshold.setVisible(evidence.threshold is not None)
         self._threshold.setValue(evidence.threshold or 0)
-        reach = max(2 * (evidence.threshold or 5), evidence.scores.max())
-        self._plot.setXRange(floor, 5 * np.ceil(reach / 5), padding=0.04)
+        reach = max(2 * (evidence.threshold or 0.5), evidence.scores.max())
+        self._plot.setXRange(
+            floor, np.ceil(reach) if reach <= 2 else 5 * np.ceil(reach / 5), padding=0.04
+        )
         self.detail.setText(evidence.unit)
         text = ""
         if evidence.selected is not None:
@@ -56,7 +58,7 @@ class Scores(theme.Panel):
     def _name_rows(self, keys: tuple[str, ...]) -> None:
         if keys != self._keys:
             self._keys, axis = keys, self._plot.getAxis("left")
-            axis.setTicks([[(-i, key[:9]) for i, key in enumerate(keys)]])
+            axis.setTicks([[(-i, key[:12]) for i, key in enumerate(keys)]])
             axis.setTickFont(theme.font(12 if len(keys) <= 20 else 9))
-            axis.setWidth(16 + 6 * min(max(map(len, keys)), 9) if len(keys) < MOST_BARS else 60)
+            axis.setWidth(18 + 7 * min(max(map(len, keys)), 12) if len(keys) < MOST_BARS else 76)
             self._plot.setYRange(0.4 - len(keys), 0.6, padding=0)

@@ -30,6 +30,9 @@ QPushButton:hover {{ background: #33415a; }}
 QPushButton:disabled {{ background: {PANEL}; color: #566172; border-color: {LINE}; }}
 QPushButton#start:enabled {{ background: #1f7a48; border-color: {GOOD}; }}
 QPushButton#alarm {{ background: #c62828; color: white; font-size: 22px; font-weight: bold; }}
+QSlider::groove:horizontal {{ height: 6px; background: #3a475a; border-radius: 3px; }}
+QSlider::handle:horizontal {{ width: 14px; margin: -5px 0; background: {ONSET};
+    border-radius: 7px; }}
 QScrollBar:vertical {{ width: 8px; }}
 QScrollBar::handle:vertical {{ background: {LINE}; border-radius: 4px; min-height: 16px; }}
 QScrollBar::add-line, QScrollBar::sub-line, QScrollBar::add-page, QScrollBar::sub-page {{

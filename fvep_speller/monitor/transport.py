@@ -1,6 +1,7 @@
 """Place and speed of a replay."""
 
 from PyQt5.QtCore import Qt
+from PyQt5.QtGui import QMouseEvent
 from PyQt5.QtWidgets import QComboBox, QHBoxLayout, QSlider, QWidget
 
 from fvep_speller.monitor import theme
@@ -10,10 +11,19 @@ from fvep_speller.session.view import Playback
 SPEEDS = (0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0)
 
 
+class _Slider(QSlider):
+    def mousePressEvent(self, event: QMouseEvent | None) -> None:
+        """A click goes to that place, where Qt would only step toward it."""
+        if event:
+            self.setSliderPosition(round(self.maximum() * event.x() / max(self.width(), 1)))
+            self.setValue(self.sliderPosition())
+        super().mousePressEvent(event)
+
+
 class Transport(QWidget):
     def __init__(self, replay: Replay, playback: Playback) -> None:
         super().__init__()
-        self.slider, self.speeds = QSlider(Qt.Orientation.Horizontal), QComboBox()
+        self.slider, self.speeds = _Slider(Qt.Orientation.Horizontal), QComboBox()
         self._time = theme.label("")
         self.slider.setRange(0, round(playback.length_s))
         self.slider.setTracking(False)

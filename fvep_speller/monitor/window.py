@@ -19,6 +19,7 @@ from PyQt5.QtWidgets import (
 
 from fvep_speller.monitor import theme
 from fvep_speller.monitor.averages import Averages
+from fvep_speller.monitor.curves import CurvesPanel
 from fvep_speller.monitor.heads import ContactMap, FieldMaps
 from fvep_speller.monitor.scores import Scores
 from fvep_speller.monitor.traces import Traces
@@ -54,7 +55,7 @@ class MonitorWindow(QWidget):
         self.status = {name: theme.label("", "dim", elastic=True) for name in STATUS}
         self.log = QPlainTextEdit()
         self.log.setReadOnly(True)
-        self.scores = Scores(view.config.keyboard.home.names)
+        self.scores = Scores(view.config.targets)
         self._traces, self._averages = Traces(), Averages(view.config.keyboard.home)
         self._maps, self._contacts = FieldMaps(), ContactMap()
         self._averages_panel = theme.Panel("Onset and offset", self._averages)
@@ -64,6 +65,8 @@ class MonitorWindow(QWidget):
             theme.Panel("Signal quality: mend any that is not green", self._large_contacts)
         )
         self._middle.addWidget(self._averages_panel)
+        self._curves = CurvesPanel()
+        self._middle.addWidget(self._curves)
         self._contact_panel = theme.Panel("Electrodes", self._contacts)
         column = QVBoxLayout(self)
         column.setContentsMargins(10, 8, 10, 6)
@@ -141,10 +144,18 @@ class MonitorWindow(QWidget):
 
     def _show_evidence(self, view: View) -> None:
         evidence = view.evidence
-        self._middle.setCurrentIndex(evidence is not None)
+        if evidence and evidence.curves:
+            self._curves.show_curves(evidence.curves)
+            self._middle.setCurrentWidget(self._curves)
+        else:
+            self._middle.setCurrentIndex(bool(evidence and evidence.waves))
         page = view.config.keyboard.page(view.page)
-        self.scores.show_evidence(evidence, page.names)
-        self._averages.show_evidence(evidence, page, view.cue)
+        words = {key.name: view.words.get(key.name) or key.spoken or key.name for key in page.keys}
+        labels = tuple(name if len(name) == 1 else words[name] for name in page.names)
+        self.scores.show_evidence(evidence, view.config.targets if view.config.switch else labels)
+        self._averages.show_evidence(
+            evidence if evidence and evidence.waves else None, page, view.cue
+        )
         self._maps.show_maps(view.labels, evidence.maps if evidence else {})
         detail = ""
         if evidence and evidence.waves:

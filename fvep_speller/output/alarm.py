@@ -6,7 +6,7 @@ from collections.abc import Callable
 from fvep_speller.output.audio import SIREN, play
 
 PAUSE_S = 0.7
-SILENT = "\aThe alarm cannot sound on this machine: it shows on the screens only."
+SILENT = "The alarm cannot sound on this machine: it shows on the screens only."
 
 
 class Alarm:

@@ -14,6 +14,7 @@ import numpy as np
 Tones = Sequence[tuple[float, float]]  # Hz and seconds
 
 CLICK: Tones = ((880, 0.07),)
+BEEP: Tones = ((1000, 0.15),)
 SIREN: Tones = ((960, 0.25), (720, 0.25)) * 2
 TIMEOUT_S = 20.0
 TIMEOUT_S_PER_BYTE = 0.15
@@ -32,16 +33,18 @@ def speak(words: str, language: str) -> bool:
     return any(_succeeds(command, text) for command in _speakers(language))
 
 
-def play(tones: Tones, loudness: float = 0.4) -> bool:
+def play(tones: Tones, loudness: float = 0.4, side: str = "") -> bool:
+    """From the "left" or "right" loudspeaker alone, if a `side` is given."""
     with contextlib.suppress(OSError, RuntimeError), tempfile.TemporaryDirectory() as folder:
         path = str(Path(folder, "tones.wav"))
         with wave.open(path, "wb") as file:
-            file.setparams((1, 2, _RATE_HZ, 0, "NONE", ""))
+            file.setparams((2, 2, _RATE_HZ, 0, "NONE", ""))
             for hz, seconds in tones:
                 time_s = np.arange(round(seconds * _RATE_HZ)) / _RATE_HZ
                 ramps = np.minimum(np.minimum(time_s, seconds - time_s) / 0.02, 1)
                 tone = 32767 * loudness * ramps * np.sin(2 * np.pi * hz * time_s)
-                file.writeframes(tone.astype("<i2").tobytes())
+                both = np.outer(tone, (side != "right", side != "left"))
+                file.writeframes(both.astype("<i2").tobytes())
         if sys.platform == "win32":
             import winsound
 

@@ -124,6 +124,8 @@ def _over_the_head(data: Cleaned, model: PeakModel, means_uv: Floats) -> Section
             head.plot(x + along, y + 0.1 * means_uv[kind, :, i] / most_uv, KINDS[kind][1], lw=0.8)
         head.text(x - 0.085, y + 0.045, data.labels[i], size=6.5, color=GREY)
     draw_head(head)
+    lowest, highest = np.min(list(places.values()), axis=0), np.max(list(places.values()), axis=0)
+    head.set(xlim=(lowest[0] - 0.3, highest[0] + 0.3), ylim=(lowest[1] - 0.25, highest[1] + 0.4))
     for kind in (0, 1):
         axes = figure.add_subplot(grid[kind, 2])
         at_ms = float(study.find_peak(means_uv[kind, :, model.channel], model, kind, 1)[0])
@@ -267,6 +269,13 @@ def _accuracy(data: Cleaned, model: PeakModel, traces: dict[str, list[Trace | No
         title,
         "How often the key with the largest response was the gazed one. More epochs take longer "
         "(0.47 s each); a count is left out where no trial holds that many.",
-        [picture(figure, "The ICA is that of the default decoder.")],
+        [
+            picture(
+                figure,
+                "ICA is the default decoder's."
+                if hits["with ICA"]["both"]
+                else "Too few channels for ICA.",
+            )
+        ],
         [Table(["Epochs", *map(str, counts)], rows)],
     )

@@ -11,7 +11,7 @@ import numpy as np
 from fvep_speller.analysis.batch import Case
 from fvep_speller.analysis.cleaned import Cleaned, clean
 from fvep_speller.analysis.evaluate import evaluate
-from fvep_speller.report import quality, selections
+from fvep_speller.report import quality, responses, selections
 from fvep_speller.report.flashes import flash_sections
 from fvep_speller.report.parts import Section, Table, drawing
 from fvep_speller.report.selections import Score
@@ -36,7 +36,7 @@ def chapter_of(case: Case) -> Chapter:
         sections = [
             selections.typing_section(case, result),
             *selections.confusion_section(result, [*config.targets, *config.keyboard.keys]),
-            selections.decoders_section(case, result),
+            *selections.decoders_section(case, result),
             *_responses(case, data),
             quality.timing_section(case, data),
             quality.signal_section(case, data),
@@ -58,6 +58,12 @@ def _responses(case: Case, data: Cleaned) -> Iterator[Section]:
     models = case.profile.models if case.profile else {}
     if "PeakModel" in models:
         yield from flash_sections(data, models["PeakModel"], case.config.keyboard)
+    elif case.config.paradigm in ("fvep", "cvep"):
+        yield from responses.edge_section(case)
+    elif case.config.switch == "saccade":
+        yield responses.saccade_section(case)
+    else:
+        yield from responses.spectra_section(case, data)
 
 
 def render(chapters: Sequence[Chapter], failures: Sequence[str]) -> bytes:

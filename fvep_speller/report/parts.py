@@ -5,7 +5,7 @@ import io
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import matplotlib
@@ -45,7 +45,7 @@ class Section:
     text: str = ""
     pictures: Sequence[Picture] = ()
     tables: Sequence[Table] = ()
-    typed: Sequence[tuple[str, bool]] = field(default=())  # keys, and whether each was right
+    typed: Sequence[tuple[str, str]] = ()  # each cue, and what was typed
 
 
 @contextmanager

@@ -3,6 +3,7 @@
 import json
 import platform
 from importlib.metadata import version
+from typing import Any
 
 import numpy as np
 from scipy import signal
@@ -77,8 +78,19 @@ def settings_section(case: Case) -> Section:
             ),
         ],
         ["Calibration", case.profile.verdict if case.profile else "none"],
-        ["Settings", json.dumps(used, ensure_ascii=False)],
+        ["Settings", _in_words(used)],
     ]
     if other := {k: v for k, v in (recording.settings or {}).items() if used.get(k) != v}:
-        rows.append(["When recorded", json.dumps(other, ensure_ascii=False)])
+        rows.append(["When recorded", _in_words(other)])
     return Section("Versions and settings", tables=[Table((), rows)])
+
+
+def _in_words(settings: dict[str, Any]) -> str:
+    def plain(value: Any) -> str:
+        if isinstance(value, dict):
+            return ", ".join(f"{name} {plain(x)}" for name, x in value.items() if x is not None)
+        return (
+            json.dumps(value, ensure_ascii=False) if isinstance(value, list | bool) else str(value)
+        )
+
+    return "\n".join(f"{name}: {plain(value) or 'none'}" for name, value in settings.items())

@@ -14,7 +14,14 @@ from fvep_speller.report.parts import Section, Table, new_figure, picture
 from fvep_speller.session.transcript import Transcript
 
 MISSED = "·"
-HEAD = ("Trials", "Accuracy", "s a selection", "bits/min", "Rest, min", "False a minute")
+HEAD = (
+    "Trials",
+    "Accuracy",
+    "Seconds per selection",
+    "Bits per minute",
+    "Minutes of rest",
+    "False selections per minute",
+)
 DIGITS = ("{:.0f}", "{:.1%}", "{:.2f}", "{:.1f}", "{:.1f}", "{:.2f}")
 
 
@@ -66,13 +73,15 @@ def typing_section(case: Case, result: Evaluation) -> Section:
         )
     else:
         sentences.append("There was no rest, so false selections were not measured.")
-    rows = [["Cued", " ".join(trial.cue for trial in trials)]] if trials else []
+    rows = []
     if live := live_selections(case.recording):
         transcript = Transcript(case.recording, case.config)
         for span, key in live.items():
-            transcript.add(Selected(span.end_s, key))
+            transcript.type(Selected(span.end_s, key))
+        calls = sum(key == "help" for key in live.values())
+        rows += [["Calls for help", str(calls)]] * bool(calls)
         rows.append(["Typed live", " ↵ ".join(transcript.lines)])
-    typed = [(trial.selected or MISSED, trial.selected == trial.cue) for trial in trials]
+    typed = [(trial.cue, trial.selected or MISSED) for trial in trials]
     return Section("Typing", " ".join(sentences), (), [Table((), rows)] if rows else (), typed)
 
 
@@ -100,7 +109,9 @@ def confusion_section(result: Evaluation, keys: Sequence[str]) -> Iterator[Secti
     )
 
 
-def decoders_section(case: Case, own: Evaluation) -> Section:
+def decoders_section(case: Case, own: Evaluation) -> Iterator[Section]:
+    if not own.trials and not own.rest_minutes:
+        return
     rows = []
     for name in case.config.rivals:
         try:
@@ -112,4 +123,4 @@ def decoders_section(case: Case, own: Evaluation) -> Section:
     text = "Each with the same profile."
     if live_selections(case.recording):
         text += " These trials ended when the live decoder typed, which cuts a slower one short."
-    return Section("Every decoder on the same data", text, tables=[Table(("Decoder", *HEAD), rows)])
+    yield Section("Every decoder on the same data", text, tables=[Table(("Decoder", *HEAD), rows)])

@@ -11,7 +11,8 @@ from fvep_speller.engine.calibration import calibrate, is_clear
 from fvep_speller.engine.profile import Profile
 from fvep_speller.engine.recording import Recording
 from fvep_speller.session.background import in_background
-from fvep_speller.session.guide import Guide, calibration_steps
+from fvep_speller.session.guide import Guide
+from fvep_speller.session.steps import calibration_steps
 
 CHECK_EVERY_S = 5.0
 

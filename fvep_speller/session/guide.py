@@ -1,53 +1,12 @@
-"""Steps of a fixed length, for calibration and studies: what is shown, and for how long."""
+"""Takes the person through steps of a fixed length, for calibration and studies."""
 
 import math
-from typing import NamedTuple
-
-import numpy as np
 
 from fvep_speller import markers
-from fvep_speller.config.model import Config
-from fvep_speller.decoders.peaks.model import PeakModel
-from fvep_speller.decoders.table import METHODS
-from fvep_speller.keyboard.layout import Action
+from fvep_speller.session.steps import BREAK, Step
 from fvep_speller.stimulus.messages import Scene
 
-FLASH_BLOCKS, FLASH_BLOCK_S = 3, 17.5  # 105 flashes; Lee 2006 averaged 100
-CUED_KEYS, CUED_KEY_S = 12, 4.0
-FEWEST_KEYS = 6  # before it may end early
-REST_S = 6.0
-READ_S = 2.0  # more, before a step of a new kind
-BREAK = ""  # in the place of a cue
-
-
-class Step(NamedTuple):
-    cue: str
-    lead_s: float  # cued, with no flicker yet
-    flicker_s: float
-
-    @property
-    def is_key(self) -> bool:
-        return self.cue not in (markers.FLASH, markers.NO_KEY, BREAK)
-
-
-def calibration_steps(config: Config, rng: np.random.Generator) -> list[Step]:
-    """Only Lee's decoders get the whole single flash; without any there are twice the keys."""
-    flashes = FLASH_BLOCKS if METHODS[config.decoder.name].model is PeakModel else 1
-    flashes *= config.paradigm == "fvep"
-    home = config.keyboard.home
-    labelled = [key.name for key in home.doing(Action.TYPE)]
-    names = labelled if len(labelled) >= CUED_KEYS else home.names
-    keys = np.resize(rng.permutation(names), CUED_KEYS * (1 if flashes else 2))
-    parts = (
-        ([markers.FLASH] * flashes, FLASH_BLOCK_S),
-        ([str(key) for key in keys], CUED_KEY_S),
-        ([markers.NO_KEY], REST_S),
-    )
-    return [
-        Step(cue, config.gaze_shift_s + READ_S * (i == 0), seconds)
-        for cues, seconds in parts
-        for i, cue in enumerate(cues)
-    ]
+FEWEST_KEYS = 6  # before a calibration may end early
 
 
 def break_scene(left_s: float, progress: str) -> Scene:
@@ -95,11 +54,17 @@ class Guide:
             self._index, self._began_s = self._index + 1, None
             return Scene(prompt="Done") if self.finished else self.scene(now_s)
         flicker, self._elapsed_s = elapsed_s >= step.lead_s, elapsed_s
-        sent = () if flicker else (markers.tag(markers.CUE, step.cue),)
+        sent: tuple[str, ...] = () if flicker else (markers.tag(markers.CUE, step.cue),)
         tasks = [other.cue != BREAK for other in self._steps]
         progress = f"({sum(tasks[: self._index + 1])} of {sum(tasks)})"
         if step.cue == BREAK:
             return break_scene(step.lead_s - elapsed_s, progress)
+        if step.instruction:
+            sent += (markers.tag(markers.TARGET, step.target),) * bool(step.target and not flicker)
+            lit = () if step.heard else (step.target or step.cue,)
+            tone = step.target if step.heard and flicker else ""
+            prompt = f"{step.instruction} {progress}"
+            return Scene("sides", flicker, prompt, markers=sent, targets=lit, tone=tone)
         if step.cue == markers.FLASH:
             return Scene("flash", flicker, f"Look at the red cross {progress}", markers=sent)
         if step.cue == markers.NO_KEY:

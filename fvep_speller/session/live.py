@@ -7,7 +7,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from fvep_speller import markers
 from fvep_speller.config.model import Config
 from fvep_speller.engine.core import lacks_model
 from fvep_speller.engine.profile import Profile
@@ -15,14 +14,13 @@ from fvep_speller.errors import SpellerError
 from fvep_speller.session import notices
 from fvep_speller.session.calibrating import Calibrating
 from fvep_speller.session.desk import Desk
-from fvep_speller.session.guide import Guide
 from fvep_speller.session.link import Link
 from fvep_speller.session.notices import Notice
 from fvep_speller.session.options import Options
 from fvep_speller.session.screen import Screen
-from fvep_speller.session.study import study_steps
 from fvep_speller.session.take import Take
 from fvep_speller.session.view import Board, Command
+from fvep_speller.session.work import Work
 from fvep_speller.stimulus.messages import Scene
 from fvep_speller.stimulus.process import StimulusProcess
 from fvep_speller.storage.profiles import save_profile
@@ -51,8 +49,6 @@ class LiveSession:
         self._requests: queue.SimpleQueue[Command | str] = queue.SimpleQueue()
         must = options.calibrate_only or lacks_model(config, profile)
         self._calibrating = Calibrating(config) if must else None
-        steps = study_steps(config, np.random.default_rng()) if options.study else []
-        self._study = Guide(steps, "Recording") if steps else None
         self._saved, self._learned_s = False, time.monotonic()
         self._notice: Notice | None = notices.warning(options.accepted)
         self._ends_s = np.inf
@@ -60,6 +56,7 @@ class LiveSession:
         self._misfit: str | None = None  # why the amplifier that came back cannot be used
         self._amplifier = link.amplifier
         self._desk = Desk(config, options, board, emit)
+        self._work = Work(config, self._desk.typist, options.study)
         self._take: Take | None = self._new_take()
         self._screen = Screen(stimulus, config, options, board)
 
@@ -93,19 +90,19 @@ class LiveSession:
         # After the samples, so that no marker is older news than they are.
         new_markers = self._screen.markers()
         keep = bool(self._calibrating and not self._calibrating.guide.finished and not self._notice)
-        keys = self._take.feed(chunks, new_markers, keep) if self._take else []
-        # A selection that was still on its way when the page turned means nothing there.
-        page = self._desk.typist.composer.page
-        keys = [key for key in keys if key in page.names and not (self.completed or self._study)]
+        selections = self._take.feed(chunks, new_markers, keep) if self._take else []
         now_s = time.monotonic()
+        keys, sent = self._work.take([] if self.completed else selections, now_s)
         ended = [self._desk.select(key, now_s) for key in keys]
         if any(ended) and self._options.once:
             self.completed, self._ends_s = True, now_s + LAST_LOOK_S
         self._advance_calibration()
-        if self._study and self._study.finished and not self.completed:
-            self._finish_study("The recording is saved.")
-        selected = tuple(markers.tag(markers.SELECT, key) for key in keys)
-        self._screen.show(replace(self._scene(now_s), alarm=self._desk.alarm.on), selected)
+        if not self.completed and (result := self._work.result):
+            self.board.note(result)
+            self._finish_study(result)
+        if not self._calibrating and not self._notice:
+            self._screen.adjust(self._work.gauge(self.board.view.evidence))
+        self._screen.show(replace(self._scene(now_s), alarm=self._desk.alarm.on), sent)
         if keys and (summary := self._desk.settle()) and not self.completed:
             self._notice = notices.copied(summary)
             if self._options.study:
@@ -221,7 +218,7 @@ class LiveSession:
 
     def _scene(self, now_s: float) -> Scene:
         guide = self._calibrating.guide if self._calibrating else None
-        task = guide or self._study or self._desk.typist
+        task = guide or self._work.task
         trouble = self._link.trouble or self._misfit or (self._take and self._take.trouble) or None
         if trouble != self._trouble:
             self._trouble = trouble
@@ -248,8 +245,9 @@ class LiveSession:
         )
         if notice is None:
             scene = task.scene(now_s)
-            self.board.set(cue=scene.cue)
+            self.board.set(cue=scene.cue, words=scene.words)
             return scene
         task.interrupt()
-        line = None if guide or self._study else self._desk.typist.composer.editor.line or None
+        line = self._desk.typist.composer.editor.line or None
+        line = line if self._work.types and not guide else None
         return Scene(prompt=notice.state, body=notice.body, line=line)

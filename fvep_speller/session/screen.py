@@ -7,15 +7,18 @@ from typing import Any
 
 from fvep_speller.acquisition.marker_stream import MarkerInlet
 from fvep_speller.config.model import Config
-from fvep_speller.errors import SpellerError
+from fvep_speller.errors import SpellerError, UsageError
 from fvep_speller.markers import Marker
+from fvep_speller.output.audio import BEEP, play
+from fvep_speller.session.background import in_background
 from fvep_speller.session.options import Options
 from fvep_speller.session.view import Board, Command
 from fvep_speller.stimulus.codes import Flicker
-from fvep_speller.stimulus.messages import Scene, Setup
+from fvep_speller.stimulus.messages import Gauge, Scene, Setup
 from fvep_speller.stimulus.process import EXIT_WAIT_S, StimulusProcess
 
 START_LIMIT_S = 60.0
+NO_TONE = "The tone could not be played: this trial had no cue."
 
 
 def setup_for(config: Config, source_id: str, simulated: bool) -> Setup:
@@ -27,8 +30,14 @@ def setup_for(config: Config, source_id: str, simulated: bool) -> Setup:
 
 class Screen:
     def __init__(
-        self, process: StimulusProcess, config: Config, options: Options, board: Board
+        self,
+        process: StimulusProcess,
+        config: Config,
+        options: Options,
+        board: Board,
+        refuses: bool = True,
     ) -> None:
+        """If it `refuses`, a screen too slow for the frequencies is an error."""
         source_id = options.source_id or f"fvep-speller-{uuid.uuid4()}"
         self._process, self._setup = process, setup_for(config, source_id, options.simulated)
         self.refresh_hz, self.sizes_px = 60.0, (0, 0, 0)  # as the window reports them when ready
@@ -39,6 +48,8 @@ class Screen:
         self.frames = self.dropped = 0
         self._escapes, self._timed = 0, False
         self._shown: Scene | None = None
+        self._gauge, self._flicker = Gauge(), Flicker.of(config)
+        self._refuses = refuses
 
     @property
     def ready(self) -> bool:
@@ -61,8 +72,15 @@ class Screen:
         """Send a scene if it is new, with the markers `first` ahead of its own."""
         scene = replace(scene, escapes=self._escapes)
         if self.ready and (scene != self._shown or first):
+            if scene.tone:
+                in_background(lambda: self._sound(scene.tone))
             self._shown = scene
             self._process.send(replace(scene, markers=first + scene.markers))
+
+    def adjust(self, gauge: Gauge) -> None:
+        if self.ready and (gauge != self._gauge or gauge.markers):
+            self._gauge = replace(gauge, markers=())
+            self._process.send(gauge)
 
     def markers(self) -> list[Marker]:
         return self._inlet.pull()
@@ -89,6 +107,8 @@ class Screen:
                 if report.kind == "ready":
                     self.refresh_hz, self.sizes_px = report.refresh_hz, report.sizes_px
                     self._timed = report.timed
+                    if self._refuses and (objection := self._flicker.objection(self.refresh_hz)):
+                        raise UsageError(objection)
                     self._timing = (
                         f"{report.refresh_hz:.4g} Hz{'' if report.timed else ', untimed'}"
                     )
@@ -110,6 +130,10 @@ class Screen:
             time.sleep(0.01)
         self._process.close()
         return last
+
+    def _sound(self, side: str) -> None:
+        if not play(BEEP, side=side):
+            self._board.note(NO_TONE)
 
     def _failure(self, cause: str) -> SpellerError:
         if self._timing is None:

@@ -7,6 +7,7 @@ from fvep_speller.config.model import Config
 from fvep_speller.engine.events import Selected
 from fvep_speller.engine.recording import Recording
 from fvep_speller.keyboard.composer import Composer
+from fvep_speller.keyboard.scanner import Scanner
 from fvep_speller.session.view import CopyScore
 
 ROUNDING_S = 0.003  # a selection's time is that of a sample
@@ -17,6 +18,7 @@ class Transcript:
         self.score: CopyScore | None = None
         self._config = config
         self._composer = Composer(config.keyboard, spaced=config.spaced)
+        self._scanner = Scanner(self._composer.page) if config.switch else None
         self._trials = [span for span in recording.spans if span.is_trial]
         self._answered: set[int] = set()
         self._offers = [m for m in recording.markers if markers.split(m.text)[0] == markers.WORDS]
@@ -28,7 +30,18 @@ class Transcript:
 
     def add(self, selected: Selected) -> str | None:
         """The line, if this ended one."""
-        if not self._counts(selected) or selected.key not in self._config.keyboard.keys:
+        if not self._counts(selected):
+            return None
+        if self._scanner is None:
+            return self.type(selected)
+        if self._scanner.page is not self._composer.page:
+            self._scanner.turn_to(self._composer.page)
+        key = self._scanner.command(selected.key, selected.time_s)
+        return self.type(Selected(selected.time_s, key)) if key else None
+
+    def type(self, selected: Selected) -> str | None:
+        """A key of the layout, not a switch's command."""
+        if selected.key not in self._config.keyboard.keys:
             return None
         i = bisect_left(self._offers, selected.time_s, key=lambda marker: marker.time_s)
         words = markers.table_in(self._offers[i - 1].text) if i else {}

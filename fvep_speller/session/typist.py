@@ -32,7 +32,8 @@ class Typist:
         self._hints = hints
         self._to_copy = list(copy)
         self._last: Effect | None = None
-        self._began_s: float | None = None
+        self._began_s: float | None = None  # the rest before the flicker
+        self._timed_s: float | None = None  # the work on this key
 
     @property
     def cue(self) -> str | None:
@@ -44,14 +45,18 @@ class Typist:
         return "Asleep" if self.composer.asleep else "Copying" if self.cue else "Typing"
 
     def interrupt(self) -> None:
-        self._began_s, self._last = None, None
+        self._began_s = self._timed_s = self._last = None
+
+    def rest(self, now_s: float) -> None:
+        """A pause in the flicker, with no key typed."""
+        self._last, self._began_s, self._pause_s = None, now_s, self._gaze_shift_s
 
     def select(self, key: str, now_s: float) -> Effect:
         """A copy that is complete ends its line."""
         cue, page = self.cue, self.composer.page
         effect = self.composer.press(key)
         if self.score and cue:
-            seconds = self._gaze_shift_s if self._began_s is None else now_s - self._began_s
+            seconds = self._gaze_shift_s if self._timed_s is None else now_s - self._timed_s
             self.score = self.score.after(key == cue, seconds)
             if key == self._to_copy[0]:
                 del self._to_copy[0]
@@ -61,7 +66,7 @@ class Typist:
             if not self._to_copy and effect.line is None:
                 effect = replace(effect, line=self.composer.end_line())
         self._pause_s = self._gaze_shift_s * (1 if self.composer.page is page else NEW_PAGE_PAUSE)
-        self._last, self._began_s = effect, now_s
+        self._last, self._began_s, self._timed_s = effect, now_s, now_s
         return effect
 
     def scene(self, now_s: float) -> Scene:
@@ -69,6 +74,7 @@ class Typist:
             self.interrupt()
             return break_scene(self._break_until_s - now_s, f"({self._copied} of {self._total})")
         self._began_s = now_s if self._began_s is None else self._began_s
+        self._timed_s = now_s if self._timed_s is None else self._timed_s
         flicker = now_s - self._began_s >= self._pause_s
         composer, last = self.composer, None if flicker else self._last
         return Scene(

@@ -46,7 +46,7 @@ class CopyScore:
 
     @property
     def itr_bits_per_min(self) -> float:
-        return itr_bits_per_min(self.keys, self.accuracy, self.seconds_per_selection)
+        return itr_bits_per_min(self.keys, self.accuracy, max(self.seconds_per_selection, 1e-3))
 
     def __str__(self) -> str:
         return (
@@ -76,6 +76,7 @@ class View:
     lines: tuple[str, ...] = ()  # the last is unfinished
     cue: str | None = None
     page: str = ""  # that the evidence is of
+    words: dict[str, str] = field(default_factory=dict)  # on its word keys
     alarm: bool = False
     score: CopyScore | None = None
     status: dict[str, str] = field(default_factory=dict)  # "Stream", "Frames", "Decode"

@@ -10,71 +10,12 @@ from fvep_speller.arrays import Floats
 
 # In the order in which a lab with few electrodes would add them.
 SITES = [
-    "Oz",
-    "O1",
-    "O2",
-    "POz",
-    "PO7",
-    "PO8",
-    "Pz",
-    "Cz",
-    "Fp1",
-    "Fp2",
-    "P3",
-    "P4",
-    "Fz",
-    "C3",
-    "C4",
-    "Iz",
-    "PO3",
-    "PO4",
-    "P7",
-    "P8",
-    "T7",
-    "T8",
-    "F3",
-    "F4",
-    "F7",
-    "F8",
-    "CPz",
-    "CP3",
-    "CP4",
-    "FCz",
-    "FC3",
-    "FC4",
-    "TP7",
-    "TP8",
-    "FT7",
-    "FT8",
-    "AF3",
-    "AF4",
-    "P1",
-    "P2",
-    "P5",
-    "P6",
-    "CP1",
-    "CP2",
-    "CP5",
-    "CP6",
-    "C1",
-    "C2",
-    "C5",
-    "C6",
-    "FC1",
-    "FC2",
-    "FC5",
-    "FC6",
-    "F1",
-    "F2",
-    "F5",
-    "F6",
-    "AFz",
-    "AF7",
-    "AF8",
-    "Fpz",
-    "P9",
-    "P10",
-]
+    "Oz", "O1", "O2", "POz", "PO7", "PO8", "Pz", "Cz", "Fp1", "Fp2", "P3", "P4", "Fz",
+    "C3", "C4", "Iz", "PO3", "PO4", "P7", "P8", "T7", "T8", "F3", "F4", "F7", "F8",
+    "CPz", "CP3", "CP4", "FCz", "FC3", "FC4", "TP7", "TP8", "FT7", "FT8", "AF3", "AF4", "P1",
+    "P2", "P5", "P6", "CP1", "CP2", "CP5", "CP6", "C1", "C2", "C5", "C6", "FC1", "FC2",
+    "FC5", "FC6", "F1", "F2", "F5", "F6", "AFz", "AF7", "AF8", "Fpz", "P9", "P10",
+]  # fmt: skip
 BLINK_UV, BLINK_S, BLINK_EVERY_S = 130.0, 0.3, 5.0
 HUM_UV, HUM_HZ = 6.0, 50.0
 CLENCH_UV = 60.0
@@ -89,7 +30,7 @@ def field(labels: Sequence[str], centre: str, width_rad: float) -> Floats:
     return np.asarray(1 / (1 + (angles / width_rad) ** 2) ** 1.5)
 
 
-class _ShapedNoise:
+class ShapedNoise:
     """Independent columns of filtered noise, with an RMS of 1 from 1 to 50 Hz."""
 
     def __init__(self, sections: Floats, columns: int, rate_hz: float, seed: int) -> None:
@@ -115,11 +56,11 @@ class Background:
         # Poles and zeros in turn, an octave and a half apart, make power fall as 1/f.
         poles_hz = 0.4 * 8.0 ** np.arange(3)
         roots = [np.exp(-2 * np.pi * hz / rate_hz) for hz in (poles_hz * 8**0.5, poles_hz)]
-        self._pink = _ShapedNoise(signal.zpk2sos(*roots, 1), len(SITES), rate_hz, seeds[0])
+        self._pink = ShapedNoise(signal.zpk2sos(*roots, 1), len(SITES), rate_hz, seeds[0])
         mixing = np.array([field(labels, site, 0.55) for site in SITES])
         self._mixing = mixing / np.linalg.norm(mixing, axis=0)
         alpha = signal.butter(2, (9, 11.5), "bandpass", fs=rate_hz, output="sos")
-        self._alpha = _ShapedNoise(alpha, 2, rate_hz, seeds[1])
+        self._alpha = ShapedNoise(alpha, 2, rate_hz, seeds[1])
         self._alpha_field = np.array([field(labels, site, 0.9) for site in ("PO3", "PO4")])
         self._blink_field = field(labels, "Fpz", 0.8)
         self._muscle_field = field(labels, "T7", 1.2) + field(labels, "T8", 1.2)

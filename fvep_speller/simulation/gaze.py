@@ -8,6 +8,7 @@ import numpy as np
 from fvep_speller import markers
 from fvep_speller.keyboard.composer import Composer
 from fvep_speller.keyboard.layout import Action, Layout
+from fvep_speller.keyboard.scanner import Scanner
 from fvep_speller.keyboard.words import in_word, last_word
 from fvep_speller.markers import Marker
 
@@ -21,7 +22,9 @@ class Gaze:
     It takes its word as soon as that is offered, and mends its mistakes.
     """
 
-    def __init__(self, layout: Layout, keys: Sequence[str]) -> None:
+    def __init__(self, layout: Layout, keys: Sequence[str], switch: str = "") -> None:
+        """With a `switch`, its `target` is the command that it means to give."""
+        self.switch, self._scanner = switch, Scanner(layout.home)
         self._layout, self._to_type = layout, list(keys)
         self._composer = Composer(layout)  # what the screen must show by now
         self._offers: dict[str, str] = {}
@@ -48,6 +51,11 @@ class Gaze:
             kind == markers.SELECT and key in self._layout.keys and self._to_type and not self._cue
         ):
             self._selected(key)
+        elif kind == markers.SWITCH:
+            self._scanner.command(key, marker.time_s)
+        if self._scanner.page is not self._composer.page:
+            self._scanner.turn_to(self._composer.page)
+        self._scanner.wait(marker.time_s)
         if (target := self._target()) != self.target:
             self.target, self._moving_until_s = target, marker.time_s + REACTION_S
 
@@ -90,4 +98,5 @@ class Gaze:
     def _target(self) -> str:
         if self._cue or not self._to_type:
             return self._cue or self._pointed
-        return self._layout.toward(self._composer.page, self._next()[0]) or markers.NO_KEY
+        key = self._layout.toward(self._composer.page, self._next()[0])
+        return (self._scanner.toward(key) if key and self.switch else key) or markers.NO_KEY

@@ -11,6 +11,7 @@ from fvep_speller.markers import Marker
 from fvep_speller.simulation import responses
 from fvep_speller.simulation.background import SITES, Background, field
 from fvep_speller.simulation.gaze import Gaze
+from fvep_speller.simulation.rhythms import Mu, Saccades, SteadyState
 
 LATENCY_JITTER_S = 0.0043  # Lee 2006, single trials
 SIZE_JITTER = 0.15
@@ -41,6 +42,9 @@ class VirtualPerson:
         self._traits = traits
         self._rng = np.random.default_rng([traits.seed, 1])
         self._field = field(labels, "Oz", 0.6)
+        self._steady = SteadyState(labels, traits.delay_ms / 1000)
+        self._mu = Mu(labels, traits.rate_hz, traits.seed + 1)
+        self._saccades = Saccades(labels, traits.seed)
         self._waves = {
             kind: responses.response(traits.person, kind == markers.ONSET)
             for kind in (markers.ONSET, markers.OFFSET)
@@ -51,6 +55,9 @@ class VirtualPerson:
         kind, key = markers.split(marker.text)
         if kind not in self._waves:
             self.gaze.see(marker)
+            self._steady.see(marker)
+            if self.gaze.switch == "saccade":
+                self._saccades.see(marker, self.gaze)
         elif (size := self.gaze.visibility(marker.time_s, key)) and not self.background.eyes_closed:
             begins_s = self._rng.normal(
                 marker.time_s + self._traits.delay_ms / 1000, LATENCY_JITTER_S
@@ -66,4 +73,11 @@ class VirtualPerson:
                 begins_s, sizes = np.array(events).T
                 evoked += np.nan_to_num(self._waves[kind](times_s[:, None] - begins_s)) @ sizes
                 events[:] = [e for e in events if e[0] + responses.LENGTH_S > times_s[-1]]
-        return self.background(times_s) + np.outer(evoked, self._field)
+        eeg_uv, response = (
+            self.background(times_s) + np.outer(evoked, self._field),
+            self._traits.response,
+        )
+        eeg_uv += response * (not self.background.eyes_closed) * self._steady(times_s, self.gaze)
+        if self.gaze.switch == "imagery":
+            eeg_uv += self._mu(times_s, self.gaze, response)
+        return np.asarray(eeg_uv + response * self._saccades(times_s))

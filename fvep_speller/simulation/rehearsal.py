@@ -12,11 +12,11 @@ from fvep_speller.engine.profile import Profile
 from fvep_speller.keyboard.composer import Composer
 from fvep_speller.markers import Marker
 from fvep_speller.session.typist import Typist
+from fvep_speller.session.work import Work
 from fvep_speller.simulation.gaze import Gaze
 from fvep_speller.simulation.person import Traits, VirtualPerson
+from fvep_speller.simulation.stage import Stage
 from fvep_speller.simulation.studio import MARGIN_S, STREAM_NAME
-from fvep_speller.stimulus.codes import Code, Flicker, edge_markers
-from fvep_speller.stimulus.messages import Scene
 
 REFRESH_HZ = 60.0
 FRAMES_A_CHUNK = 6  # so a selection reaches the screen up to 0.1 s late, as it may live
@@ -26,17 +26,15 @@ class Rehearsal:
     def __init__(
         self, config: Config, profile: Profile | None, traits: Traits, composer: Composer
     ) -> None:
-        self.person = VirtualPerson(traits, Gaze(config.keyboard, []))
+        self.person = VirtualPerson(traits, Gaze(config.keyboard, [], config.switch))
         self.selected: list[str] = []
         self._config, self._rate_hz = config, traits.rate_hz
         self._typist = Typist(composer, config.gaze_shift_s)
         self._engine = Engine(config, traits.stream(STREAM_NAME), profile)
-        self._rng = np.random.default_rng([traits.seed, 3])
+        self._work = Work(config, self._typist, study=False)
+        self._stage = Stage(config, REFRESH_HZ, np.random.default_rng([traits.seed, 3]))
         self._frame = self._samples = 0
-        self._scene = Scene()
-        self._flicker: tuple[tuple[str, ...], Code] | None = None
-        self._shown = np.zeros(0, bool)
-        self._pending: list[str] = []
+        self._unsent: tuple[str, ...] = ()
         while self.now_s < MARGIN_S:
             self._frame += FRAMES_A_CHUNK
             self._feed([])
@@ -47,9 +45,10 @@ class Rehearsal:
 
     def write(self, keys: list[str], limit_s: float) -> float:
         """The seconds that the person took over these keys, or `limit_s`."""
-        began_s, gaze = self.now_s, Gaze(self._config.keyboard, keys)
-        self.person.gaze, self._scene = gaze, Scene()
+        began_s, gaze = self.now_s, Gaze(self._config.keyboard, keys, self._config.switch)
+        self.person.gaze = gaze
         self._typist.interrupt()
+        self._unsent = (markers.tag(markers.PAGE, self._typist.composer.page.name),)
         self.run(limit_s, lambda: gaze.finished)
         return self.now_s - began_s
 
@@ -64,33 +63,15 @@ class Rehearsal:
     def run(self, seconds: float, until: Callable[[], bool] = lambda: False) -> None:
         end_s = self.now_s + seconds
         while self.now_s < end_s and not until():
-            shown = self._stage(self._typist.scene(self.now_s))
+            texts = self._stage.show(self._work.task.scene(self.now_s), self._unsent)
+            shown = [Marker(self.now_s, text) for text in texts]
             for _ in range(FRAMES_A_CHUNK):
-                if self._flicker:
-                    before, self._shown = self._shown, self._flicker[1].next_frame(0)
-                    edges = edge_markers(self._flicker[0], before, self._shown)
-                    shown += [Marker(self.now_s, text) for text in edges]
+                shown += [Marker(self.now_s, text) for text in self._stage.frame()]
                 self._frame += 1
-            for key in self._feed(shown):
+            keys, self._unsent = self._work.take(self._feed(shown), self.now_s)
+            for key in keys:
                 self._typist.select(key, self.now_s)
-                self.selected.append(key)
-                self._pending.append(markers.tag(markers.SELECT, key))
-
-    def _stage(self, scene: Scene) -> list[Marker]:
-        if scene == self._scene and not self._pending:
-            return []
-        texts = []
-        if self._flicker:
-            dark = np.zeros_like(self._shown)
-            texts = [*edge_markers(self._flicker[0], self._shown, dark), markers.STOP]
-        texts += [*self._pending, *scene.markers]
-        self._scene, self._pending, self._flicker = scene, [], None
-        if scene.flicker:
-            keys = self._config.keyboard.page(scene.page).names
-            self._flicker = keys, Flicker.of(self._config).start(keys, REFRESH_HZ, self._rng)
-            self._shown = np.zeros(len(keys), bool)
-            texts.append(markers.START)
-        return [Marker(self.now_s, text) for text in texts]
+            self.selected += keys
 
     def _feed(self, shown: list[Marker]) -> list[str]:
         for marker in shown:

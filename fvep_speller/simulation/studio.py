@@ -8,10 +8,11 @@ from fvep_speller import markers
 from fvep_speller.config.model import Config
 from fvep_speller.engine.recording import Recording
 from fvep_speller.markers import Marker
-from fvep_speller.session.guide import BREAK, Step, calibration_steps
+from fvep_speller.session.steps import BREAK, Step, calibration_steps
 from fvep_speller.simulation.gaze import Gaze
 from fvep_speller.simulation.person import Traits, VirtualPerson
-from fvep_speller.stimulus.codes import Code, Flicker, SingleFlash, edge_markers
+from fvep_speller.simulation.stage import Stage
+from fvep_speller.stimulus.messages import Scene
 
 STREAM_NAME = "fvep-speller-virtual"
 ORIGIN_S = 1000.0
@@ -32,7 +33,7 @@ def record(
 ) -> Recording:
     """`behave` is called twice a second with the time, to close the eyes and the like."""
     shown, end_s = _show(config, steps, refresh_hz, np.random.default_rng([traits.seed, 2]))
-    person = VirtualPerson(traits, Gaze(config.keyboard, []))
+    person = VirtualPerson(traits, Gaze(config.keyboard, [], config.switch))
     count = round((end_s + MARGIN_S - ORIGIN_S) * traits.rate_hz)
     stamps_s = ORIGIN_S + np.arange(count) / traits.rate_hz
     parts, seen = [], 0
@@ -56,26 +57,17 @@ def record(
 def _show(
     config: Config, steps: Sequence[Step], refresh_hz: float, rng: np.random.Generator
 ) -> tuple[list[Marker], float]:
-    shown, now_s = [], ORIGIN_S + MARGIN_S
+    stage, shown, now_s = Stage(config, refresh_hz, rng), [], ORIGIN_S + MARGIN_S
+    pages = config.keyboard.pages
     for step in steps:
-        if step.cue == BREAK:
-            now_s += step.lead_s
-            continue
-        keys: Sequence[str] = [markers.FLASH]
-        code: Code = SingleFlash(refresh_hz)
-        if step.cue != markers.FLASH:
-            pages = config.keyboard.pages
-            page = next((page for page in pages if step.cue in page.names), pages[0])
-            keys, code = page.names, Flicker.of(config).start(page.names, refresh_hz, rng)
-            shown += [Marker(now_s, markers.tag(markers.PAGE, page.name))] * (len(pages) > 1)
-        shown.append(Marker(now_s, markers.tag(markers.CUE, step.cue)))
+        page = next((page.name for page in pages if step.cue in page.names), pages[0].name)
+        sent = [markers.tag(markers.CUE, step.cue)] * (step.cue != BREAK)
+        sent += [markers.tag(markers.PAGE, page)] * (len(pages) > 1)
+        sent += [markers.tag(markers.TARGET, step.target)] * bool(step.target)
+        shown += [Marker(now_s, text) for text in stage.show(Scene(), sent)]
         now_s += step.lead_s
-        shown.append(Marker(now_s, markers.START))
-        state = np.zeros(len(keys), bool)
+        scene = Scene("flash" if step.cue == markers.FLASH else "keys", True, page=page)
         for _ in range(round(step.flicker_s * refresh_hz)):
-            before, state = state, code.next_frame(0)
-            shown += [Marker(now_s, text) for text in edge_markers(keys, before, state)]
+            shown += [Marker(now_s, text) for text in stage.show(scene) + stage.frame()]
             now_s += 1 / refresh_hz
-        ending = [*edge_markers(keys, state, np.zeros_like(state)), markers.STOP]
-        shown += [Marker(now_s, text) for text in ending]
-    return shown, now_s
+    return shown + [Marker(now_s, text) for text in stage.show(Scene())], now_s

@@ -13,7 +13,7 @@ from typing import BinaryIO
 
 from fvep_speller.acquisition.marker_stream import open_marker_outlet
 from fvep_speller.acquisition.network import set_scope
-from fvep_speller.stimulus.messages import Report, Scene, Setup, encode
+from fvep_speller.stimulus.messages import Gauge, Report, Scene, Setup, decode, encode
 
 LAST_MARKER_S = 0.15  # an outlet drops what it has not yet sent when it closes
 
@@ -39,7 +39,7 @@ def main() -> int:
         setup = Setup(**json.loads(first))
         set_scope(setup.scope)
         outlet = open_marker_outlet(setup.source_id)
-        scenes: queue.SimpleQueue[Scene | None] = queue.SimpleQueue()
+        scenes: queue.SimpleQueue[Scene | Gauge | None] = queue.SimpleQueue()
         threading.Thread(target=_read, args=(commands, scenes), daemon=True).start()
         Presenter(setup, outlet, scenes, report).run()
         time.sleep(LAST_MARKER_S)
@@ -50,10 +50,10 @@ def main() -> int:
     return 0
 
 
-def _read(commands: BinaryIO, scenes: queue.SimpleQueue[Scene | None]) -> None:
+def _read(commands: BinaryIO, scenes: queue.SimpleQueue[Scene | Gauge | None]) -> None:
     try:
         for line in commands:
-            scenes.put(Scene(**json.loads(line)))
+            scenes.put(decode(line))
     finally:
         scenes.put(None)
 

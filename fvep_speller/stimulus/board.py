@@ -10,8 +10,10 @@ from psychopy import visual
 from fvep_speller.arrays import Floats
 from fvep_speller.keyboard.layout import Action, Page
 from fvep_speller.stimulus import lettering
+from fvep_speller.stimulus.border import with_border
 from fvep_speller.stimulus.geometry import Geometry
-from fvep_speller.stimulus.palette import Palette
+from fvep_speller.stimulus.messages import Scene
+from fvep_speller.stimulus.palette import Colour, Palette
 
 OUTLINE = (70, 70, 70)
 OUTLINES = {Action.HELP: lettering.ALARM, Action.WORD: (70, 110, 170)}
@@ -20,8 +22,12 @@ OUTLINES = {Action.HELP: lettering.ALARM, Action.WORD: (70, 110, 170)}
 class Board:
     """Squares with frames around them, drawn in one call, under pictures of their labels."""
 
-    def __init__(self, window: Any, page: Page, geometry: Geometry, palette: Palette) -> None:
-        self._window, self._page, self._palette = window, page, palette
+    def __init__(
+        self, window: Any, page: Page, geometry: Geometry, palette: Palette, border: bool
+    ) -> None:
+        page, self._sources = with_border(page) if border else (page, list(range(len(page.keys))))
+        self.page = page
+        self._window, self._palette = window, palette
         self._centres, self._key_px = geometry.centres(page), geometry.key_px
         self._room_px = round(0.86 * geometry.pitch_px(page))
         self._squares = visual.ElementArrayStim(
@@ -29,29 +35,31 @@ class Board:
             sizes=self._key_px, elementTex=None, elementMask=None, fieldSize=window.size,
             colorSpace="rgb", autoLog=False,
         )  # fmt: skip
-        fixed = {k.name: (k.label, k.caption) for k in page.keys if k.action is not Action.WORD}
+        fixed = {
+            k.name: (k.label, k.caption)
+            for k in page.keys
+            if k.action is not Action.WORD and (k.name or not border)
+        }
         self._labels = self._lettered(fixed)
         self._words: tuple[Mapping[str, str] | None, Any] = (None, None)
         self._frames = np.zeros((len(page.keys), 3))
         self._chosen = np.zeros(len(page.keys), bool)
         self._shown: Floats | None = None
+        self._scene = Scene()
+        self._framed: int | None = None
 
-    def stage(self, cue: str | None, chosen: str | None, words: Mapping[str, str]) -> None:
-        keys = self._page.keys
-        frames = [lettering.CUE if k.name == cue else OUTLINES.get(k.action, OUTLINE) for k in keys]
-        self._frames = np.array(frames) / 255
-        self._chosen = np.array([key.name == chosen for key in keys])
-        wide = 2 * max(self._key_px // 14, 2)
-        rims = [wide if k.name == cue else 4 if k.action in OUTLINES else 2 for k in keys]
-        sizes = self._key_px + np.array(rims + [0] * len(rims))
-        self._squares.sizes = np.column_stack([sizes, sizes])
-        self._shown = None
+    def stage(self, scene: Scene) -> None:
+        self._scene, words = scene, scene.words
+        self._chosen = np.array([key.name == scene.chosen for key in self.page.keys])
+        self._frame(None)
         if words != self._words[0]:
-            offered = {k.name: (words.get(k.name, ""), "") for k in self._page.doing(Action.WORD)}
+            offered = {k.name: (words.get(k.name, ""), "") for k in self.page.doing(Action.WORD)}
             self._words = (words, self._lettered(offered))
 
-    def draw(self, levels: Floats | None) -> None:
-        levels = np.zeros(len(self._chosen)) if levels is None else levels
+    def draw(self, levels: Floats | None, framed: int | None) -> None:
+        if framed != self._framed:
+            self._frame(framed)
+        levels = np.zeros(len(self._chosen)) if levels is None else levels[self._sources]
         if self._shown is None or (levels != self._shown).any():
             faces = self._palette.at(levels)
             faces[self._chosen] = np.array(lettering.CHOSEN) / 255
@@ -60,10 +68,24 @@ class Board:
         for labels in filter(None, (self._labels, self._words[1])):
             labels.draw()
 
+    def _frame(self, framed: int | None) -> None:
+        keys, scene = self.page.keys, self._scene
+        marks: dict[str | None, Colour] = dict.fromkeys(scene.highlight, lettering.WHITE)
+        marks |= (
+            {} if len(scene.highlight) == 1 and scene.cue in marks else {scene.cue: lettering.CUE}
+        )
+        marks |= {} if framed is None else {keys[framed % len(keys)].name: lettering.CROSS}
+        frames = [marks.get(key.name, OUTLINES.get(key.action, OUTLINE)) for key in keys]
+        wide = 2 * max(self._key_px // 14, 2)
+        rims = [wide if k.name in marks else 4 if k.action in OUTLINES else 2 for k in keys]
+        sizes = self._key_px + np.array(rims + [0] * len(rims))
+        self._squares.sizes = np.column_stack([sizes, sizes])
+        self._frames, self._framed, self._shown = np.array(frames) / 255, framed, None
+
     def _lettered(self, texts: Mapping[str, tuple[str, str]]) -> Any:
         if not texts:
             return None
-        centres = self._centres[[self._page.names.index(name) for name in texts]]
+        centres = self._centres[[self.page.names.index(name) for name in texts]]
         made = lettering.key_labels(
             list(texts.values()), centres, self._key_px, self._room_px, self._palette.label
         )

@@ -1,15 +1,17 @@
 """Which keys are ON in each frame."""
 
+import itertools
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
 from fvep_speller import markers
-from fvep_speller.arrays import Bools
-from fvep_speller.keyboard.layout import Layout, Page
+from fvep_speller.arrays import Bools, Floats
+from fvep_speller.keyboard.layout import Layout
+from fvep_speller.stimulus.border import with_border
 
 if TYPE_CHECKING:  # the stimulus process starts faster without it
     from fvep_speller.config.model import Config
@@ -23,8 +25,8 @@ LEAST_SHIFT = 4  # Bin 2009
 
 
 class Code(Protocol):
-    def next_frame(self, dropped: int) -> Bools:
-        """The state to draw, given that the frame before came `dropped` frames late."""
+    def next_frame(self, dropped: int) -> Bools | Floats:
+        """Each key ON or OFF, or its level from 0 to 1, after a frame `dropped` frames late."""
 
 
 class RandomFlicker:
@@ -77,6 +79,23 @@ class Cycle:
         return np.asarray(self._frames[self._frame % len(self._frames)])
 
 
+class Sine:
+    """Levels from the time at which each frame will be seen. The first flip is phase zero."""
+
+    def __init__(self, frequencies_hz: Sequence[float], refresh_hz: float) -> None:
+        self._hz, self._period_s = np.array(frequencies_hz), 1 / refresh_hz
+        self._first_s: float | None = None
+        self._next_s = 0.0
+
+    def flipped(self, flip_s: float) -> None:
+        """Follow the real flips, since the measured refresh rate is never exact."""
+        self._first_s = flip_s if self._first_s is None else self._first_s
+        self._next_s = flip_s - self._first_s + self._period_s
+
+    def next_frame(self, dropped: int) -> Floats:
+        return np.asarray(0.5 + 0.5 * np.sin(2 * np.pi * self._hz * self._next_s))
+
+
 def gold_codes(keys: int) -> Bools:
     """Each bit is followed by its opposite, so no state lasts more than two: all flicker alike."""
     degree, step = (6, 5) if keys <= 63 else (7, 3)  # every `step`th bit gives the preferred pair
@@ -87,9 +106,10 @@ def gold_codes(keys: int) -> Bools:
 
 
 def shifted_m_sequences(keys: int) -> Bools:
-    """One sequence, long enough to put every two keys at least LEAST_SHIFT bits apart."""
-    sequence = _m_sequence(max((LEAST_SHIFT * keys).bit_length(), 6))
-    return np.array([np.roll(sequence, key * (len(sequence) // keys)) for key in range(keys)])
+    """One sequence, long enough for LEAST_SHIFT bits a key. For 16 keys it is Bin's, of 63 bits."""
+    sequence = _m_sequence(max((LEAST_SHIFT * keys - 1).bit_length(), 6))
+    shift = max(len(sequence) // keys, LEAST_SHIFT)
+    return np.array([np.roll(sequence, key * shift) for key in range(keys)])
 
 
 def _m_sequence(degree: int) -> Bools:
@@ -105,24 +125,69 @@ class Flicker:
     paradigm: str = "fvep"
     code: str = "gold"
     gentle: bool = False
+    border: bool = False
+    switch: str = ""
+    frequencies_hz: Sequence[float] = ()  # by a key's number; for `level`, of its light
 
     @classmethod
     def of(cls, config: "Config") -> "Flicker":
-        return cls(config.paradigm, config.code, config.gentle)
+        from fvep_speller.decoders.level import FREQUENCY_HZ  # as for `Config` above
 
-    def pages(self, layout: Layout) -> Sequence[Page]:
-        """Those whose keys flicker."""
-        return layout.pages
+        frequencies_hz = (FREQUENCY_HZ,) if config.switch == "level" else config.frequencies_hz
+        return cls(
+            config.paradigm,
+            config.code,
+            config.gentle,
+            config.border,
+            config.switch,
+            frequencies_hz,
+        )
+
+    def as_shown(self, layout: Layout) -> Layout:
+        return (
+            Layout(tuple(with_border(page)[0] for page in layout.pages)) if self.border else layout
+        )
+
+    def objection(self, refresh_hz: float) -> str:
+        """Why a screen of this rate cannot show it, if it cannot."""
+        if (highest_hz := max(self.frequencies_hz, default=0)) < 0.495 * refresh_hz:
+            return ""
+        return (
+            f"A screen of {refresh_hz:.4g} Hz cannot show {highest_hz:g} Hz: keep `frequencies` "
+            f"below {0.495 * refresh_hz:.1f} Hz, or use a faster screen."
+        )
+
+    def opening(self, keys: Sequence[str]) -> list[str]:
+        """The markers of the first frame."""
+        table = dict(zip([self.switch] if self.switch else keys, self.frequencies_hz, strict=False))
+        return [markers.with_table(markers.FREQUENCIES, table)] * bool(table) + [markers.START]
 
     def start(self, keys: Sequence[str], refresh_hz: float, rng: np.random.Generator) -> Code:
+        if self.paradigm in ("ssvep", "switch"):
+            return Sine(self.frequencies_hz[: len(keys)], refresh_hz)
         if self.paradigm == "fvep":
             return RandomFlicker(len(keys), refresh_hz, rng, self.gentle)
         codes = gold_codes if self.code == "gold" else shifted_m_sequences
         return Cycle(codes(len(keys)), refresh_hz)
 
 
-def edge_markers(keys: Sequence[str], before: Bools, after: Bools) -> list[str]:
+def edge_markers(keys: Sequence[str], before: Bools | Floats, after: Bools | Floats) -> list[str]:
+    """A sinusoid has no edges."""
+    if before.dtype != bool or after.dtype != bool:
+        return []
     return [
         markers.tag(markers.ONSET if after[i] else markers.OFFSET, keys[i])
         for i in np.flatnonzero(before != after)
     ]
+
+
+def played(
+    code: Code, keys: Sequence[str], refresh_hz: float
+) -> Iterator[tuple[Bools | Floats, list[str]]]:
+    """Each frame's levels and markers on a screen that drops none."""
+    shown: Bools | Floats = np.zeros(len(keys), bool)
+    for frame in itertools.count():
+        before, shown = shown, code.next_frame(0)
+        if isinstance(code, Sine):
+            code.flipped(frame / refresh_hz)
+        yield shown, edge_markers(keys, before, shown)

@@ -6,6 +6,7 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from fvep_speller.arrays import Floats
+from fvep_speller.keyboard.layout import ASLEEP
 from fvep_speller.stimulus.fonts import font_for, is_right_to_left
 from fvep_speller.stimulus.geometry import Geometry
 from fvep_speller.stimulus.messages import Scene
@@ -14,6 +15,8 @@ from fvep_speller.stimulus.palette import Colour
 WHITE, GREY = (240, 240, 240), (150, 150, 150)
 CUE, CHOSEN, ALARM = (255, 185, 0), (40, 200, 90), (215, 40, 40)
 CROSS = (235, 40, 40)  # can be seen on a white key and on a dark one
+LONGEST_LABEL = 24  # more could not be read from 60 cm
+DIMMED = (90, 90, 90)
 ALARM_TEXT = "HELP CALLED   ·   Carer: press Space to clear"
 
 
@@ -24,6 +27,7 @@ def _fitting(text: str, size: float, width: float, bold: bool = False) -> ImageF
 
 def _halves(label: str) -> tuple[str, str]:
     """A long label, split to go above and below the cross."""
+    label = label if len(label) <= LONGEST_LABEL else f"{label[: LONGEST_LABEL - 1]}…"
     spaces = [i for i, character in enumerate(label) if character == " "]
     if spaces and len(label) > 7:
         middle = min(spaces, key=lambda i: abs(2 * i - len(label)))
@@ -68,6 +72,7 @@ def header(scene: Scene, geometry: Geometry) -> Image.Image:
     width, height = geometry.width, geometry.header_px
     image, draw = _canvas(width, height)
     colour = CHOSEN if scene.chosen and not scene.cue else CUE
+    ink, colour = (DIMMED, DIMMED) if scene.page == ASLEEP else (WHITE, colour)
     prompt, colour = (ALARM_TEXT, WHITE) if scene.alarm else (scene.prompt, colour)
     if scene.alarm:
         draw.rectangle((0, 0, width, 0.41 * height), ALARM)
@@ -84,7 +89,7 @@ def header(scene: Scene, geometry: Geometry) -> Image.Image:
         length = font.getlength(text) + 0.03 * height
         if is_right_to_left(text):
             x, anchor, length = width - x, "rm", -length
-        draw.text((x, 0.705 * height), text, WHITE, font, anchor)
+        draw.text((x, 0.705 * height), text, ink, font, anchor)
         x += length
         draw.rectangle((x, 0.53 * height, x + max(height // 50, 2), 0.88 * height), GREY)
     return image

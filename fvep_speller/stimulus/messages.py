@@ -21,8 +21,9 @@ class Setup:
 class Scene:
     """Every later line. `start` and `stop` are sent as `flicker` begins and ends."""
 
-    # "still" runs the frame loop with every key dark; "patch" is a square for a photodiode.
-    shows: Literal["message", "keys", "flash", "still", "patch"] = "message"
+    # "still" runs the frame loop with every key dark; "patch" is a square for a photodiode;
+    # "sides" is a switch without the keys.
+    shows: Literal["message", "keys", "flash", "still", "patch", "sides"] = "message"
     flicker: bool = False
     prompt: str = ""
     body: str = ""  # of a message
@@ -34,6 +35,21 @@ class Scene:
     page: str = ""  # the first, if the layout has none of this name
     words: dict[str, str] = field(default_factory=dict)  # on the word keys
     alarm: bool = False
+    highlight: tuple[str, ...] = ()  # keys, by a switch's scanner
+    targets: tuple[str, ...] = ()  # the sides whose dots light up at `start`
+    tone: str = ""  # the side from which the application sounds one
+
+
+@dataclass(frozen=True)
+class Gauge:
+    """What may change without breaking the flicker. It needs no text."""
+
+    level: float = 0.0  # a switch's feedback
+    framed: int | None = None  # the number of a key with a red border
+    task: str = ""  # of training, with its present value and its target
+    value: float = 0.0
+    target: float = 0.0
+    markers: tuple[str, ...] = ()  # sent at the next flip
 
 
 @dataclass(frozen=True)
@@ -49,5 +65,10 @@ class Report:
     sizes_px: tuple[int, int, int] = (0, 0, 0)  # the window's width and height, the screen's width
 
 
-def encode(message: Setup | Scene | Report) -> bytes:
+def encode(message: Setup | Scene | Gauge | Report) -> bytes:
     return json.dumps(asdict(message)).encode() + b"\n"
+
+
+def decode(line: bytes) -> Scene | Gauge:
+    fields = json.loads(line)
+    return Scene(**fields) if "shows" in fields else Gauge(**fields)

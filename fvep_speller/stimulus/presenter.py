@@ -9,17 +9,18 @@ import numpy as np
 import pylsl
 
 from fvep_speller import markers
-from fvep_speller.arrays import Bools
+from fvep_speller.arrays import Bools, Floats
 from fvep_speller.keyboard.layout import Layout
 from fvep_speller.stimulus.codes import (
     Code,
     Cycle,
     Flicker,
     RandomFlicker,
+    Sine,
     SingleFlash,
     edge_markers,
 )
-from fvep_speller.stimulus.messages import Report, Scene, Setup
+from fvep_speller.stimulus.messages import Gauge, Report, Scene, Setup
 from fvep_speller.stimulus.pacing import Pacer, measure_refresh
 from fvep_speller.stimulus.window import Window
 
@@ -35,12 +36,15 @@ class Presenter:
         self,
         setup: Setup,
         outlet: pylsl.StreamOutlet,
-        scenes: queue.SimpleQueue[Scene | None],
+        scenes: queue.SimpleQueue[Scene | Gauge | None],
         report: Callable[[Report], None],
     ) -> None:
         self._setup, self._outlet, self._scenes, self._report = setup, outlet, scenes, report
         self._layout = Layout.from_json(setup.layout)
-        self._window = Window(self._layout, setup.display, pointer=setup.simulated)
+        self._rng, self._codes = np.random.default_rng(), Flicker(**setup.flicker)
+        self._gauge = Gauge()
+        self._unsent: list[str] = []
+        self._window = Window(self._layout, self._codes, setup.display, pointer=setup.simulated)
         self._warned = False  # no key press counts as an answer to a scene that was not yet seen
         self._scene = Scene()
         self._escapes = 0
@@ -49,7 +53,6 @@ class Presenter:
         self._reported_s = 0.0
         self._said_struggling = False
         self._pacer = Pacer(measure_refresh(lambda: self._frame(None, []), time.sleep))
-        self._rng, self._codes = np.random.default_rng(), Flicker(**setup.flicker)
         self._code()  # the first is slow to make
 
     def run(self) -> None:
@@ -89,8 +92,9 @@ class Presenter:
     def _flicker(self, pending: list[str]) -> None:
         """Until the next scene, whose markers go out with the frame that ends the flicker."""
         keys, code = self._code()
-        shown, late = np.zeros(len(keys), bool), 0
-        pending = [*pending, markers.START]
+        shown: Bools | Floats = np.zeros(len(keys), bool)
+        opening = self._codes.opening(keys) if isinstance(code, Sine) else [markers.START]
+        pending, late = [*pending, *opening], 0
         ending: Sequence[str] = ()
         self._pacer.rest()
         while True:
@@ -104,6 +108,8 @@ class Presenter:
             on = code.next_frame(late)
             flip_s = self._frame(on, pending + edge_markers(keys, shown, on))
             shown, pending, late = on, [], self._pacer.flipped(began_s, flip_s)
+            if isinstance(code, Sine):
+                code.flipped(flip_s)
             self._report_frames(flip_s)
         darkened = edge_markers(keys, shown, np.zeros_like(shown))
         self._frame(None, [*pending, *darkened, markers.STOP, *ending])
@@ -120,12 +126,13 @@ class Presenter:
             return keys, Cycle(np.zeros((len(keys), 1), bool), 60)
         return keys, self._codes.start(keys, self._pacer.refresh.rate_hz, self._rng)
 
-    def _frame(self, on: Bools | None, texts: list[str]) -> float:
+    def _frame(self, on: Bools | Floats | None, texts: list[str]) -> float:
+        texts, self._unsent = [*self._unsent, *texts], []
         if self._setup.simulated and self._window.pointed != self._pointed:
             self._pointed = self._window.pointed
             texts = [*texts, markers.tag(markers.GAZE, self._pointed or markers.NO_KEY)]
         stamps_s = []
-        self._window.draw(None if on is None else on.astype(float))
+        self._window.draw(None if on is None else on.astype(float), self._gauge)
         # The clock is read inside the callback: PsychoPy evaluates arguments when it queues them.
         self._window.flip(lambda: stamps_s.append(pylsl.local_clock()))
         for i, text in enumerate(texts, 1):
@@ -133,8 +140,11 @@ class Presenter:
         return float(stamps_s[0])
 
     def _next_scene(self, wait_s: float) -> bool:
+        until_s = time.monotonic() + wait_s
         try:
-            scene = self._scenes.get(timeout=wait_s)
+            while isinstance(scene := self._scenes.get(timeout=wait_s), Gauge):
+                self._gauge, self._unsent = scene, [*self._unsent, *scene.markers]
+                wait_s = max(until_s - time.monotonic(), 0)
         except queue.Empty:
             return False
         if scene is None:

@@ -9,7 +9,7 @@ import sys
 import threading
 
 from fvep_speller.errors import SpellerError
-from fvep_speller.stimulus.messages import Report, Scene, Setup, encode
+from fvep_speller.stimulus.messages import Gauge, Report, Scene, Setup, encode
 
 EXIT_WAIT_S = 3.0
 
@@ -48,7 +48,7 @@ class StimulusProcess:
         self._reader.start()
         self._set_up = False
 
-    def send(self, message: Setup | Scene) -> None:
+    def send(self, message: Setup | Scene | Gauge) -> None:
         assert self._child.stdin is not None
         self._set_up = True
         with contextlib.suppress(OSError):  # its death comes as a report

@@ -10,12 +10,15 @@ from psychopy import logging, monitors, visual
 
 from fvep_speller.arrays import Floats
 from fvep_speller.keyboard.layout import Action, Key, Layout, Page
+from fvep_speller.markers import COMMANDS
 from fvep_speller.stimulus import lettering
 from fvep_speller.stimulus.board import Board, picture
+from fvep_speller.stimulus.codes import Flicker
 from fvep_speller.stimulus.fonts import font_note
 from fvep_speller.stimulus.geometry import angle_to_px, arrange
-from fvep_speller.stimulus.messages import Scene
+from fvep_speller.stimulus.messages import Gauge, Scene
 from fvep_speller.stimulus.palette import Palette
+from fvep_speller.stimulus.sides import Sides
 
 TITLE = "fvep-speller keyboard"
 CORNER_MARGIN_PX = (10, 60)
@@ -23,7 +26,9 @@ _SQUARE = Page("", (1, 1), (Key("", 0, 0, Action.TYPE, "", ""),))  # for the sin
 
 
 class Window:
-    def __init__(self, layout: Layout, display: dict[str, Any], pointer: bool) -> None:
+    def __init__(
+        self, layout: Layout, flicker: Flicker, display: dict[str, Any], pointer: bool
+    ) -> None:
         logging.console.setLevel(logging.CRITICAL)
         self.notes: list[str] = []
         screens = pyglet.canvas.get_display().get_screens()
@@ -53,7 +58,9 @@ class Window:
         width, height = (int(n) for n in self._window.clientSize)
         px_per_cm = screen.width / display["width_cm"]
         wanted_px = angle_to_px(display["key_deg"], display["distance_cm"], px_per_cm)
-        self.geometry = arrange(layout, width, height, wanted_px)
+        self.geometry = arrange(
+            flicker.as_shown(layout), width, height, wanted_px, bool(flicker.switch)
+        )
         self.notes += [self.geometry.note] if self.geometry.note else []
         self.pointed: str | None = None
         self._layout = layout
@@ -64,10 +71,15 @@ class Window:
         )
         palette = Palette.of(display["colour"], display["brightness"], display["contrast"])
         self._boards = {
-            page: Board(self._window, page, self.geometry, palette)
+            page: Board(
+                self._window, page, self.geometry, palette, flicker.border and page is not _SQUARE
+            )
             for page in (*layout.pages, _SQUARE)
         }
-        self._page: Page | None = None
+        self._sides = (
+            Sides(self._window, self.geometry, palette, flicker.switch) if flicker.switch else None
+        )
+        self._scene = Scene()
         self._board: Board | None = None
         self._pointer: tuple[float, float] | None = None
         self._pictures: dict[str, tuple[object, Any]] = {}
@@ -78,12 +90,13 @@ class Window:
     def stage(self, scene: Scene, footer: str) -> None:
         """Build a scene's pictures. Slow: never called during flicker."""
         g = self.geometry
-        self._page = self._layout.page(scene.page) if scene.shows in ("keys", "still") else None
-        self._board = None if scene.shows == "message" else self._boards[self._page or _SQUARE]
+        page = self._layout.page(scene.page)
+        shown = {"keys": page, "still": page, "flash": _SQUARE, "patch": _SQUARE}.get(scene.shows)
+        self._scene, self._board = scene, self._boards[shown] if shown else None
         if self._board:
-            self._board.stage(scene.cue, scene.chosen, scene.words)
+            self._board.stage(scene)
         self._point()
-        words = (scene.prompt, scene.line, scene.cue, scene.chosen, scene.alarm)
+        words = (scene.prompt, scene.line, scene.cue, scene.chosen, scene.alarm, scene.page)
         self._picture("header", words, (g.height - g.header_px) // 2, lettering.header, scene)
         self._picture("footer", footer, (g.footer_px - g.height) // 2, lettering.footer, footer)
         if scene.shows == "message":
@@ -91,10 +104,13 @@ class Window:
         else:
             self._pictures.pop("body", None)
 
-    def draw(self, levels: Floats | None) -> None:
+    def draw(self, levels: Floats | None, gauge: Gauge) -> None:
         """From 0 (OFF) to 1 (ON) for each key of the scene; None is all OFF."""
+        sides = self._sides if self._scene.shows in ("keys", "sides") else None
+        if sides:
+            sides.draw(self._scene, gauge, levels)
         if self._board:
-            self._board.draw(levels)
+            self._board.draw(None if sides else levels, None if levels is None else gauge.framed)
         for _, shown in self._pictures.values():
             shown.draw()
 
@@ -135,5 +151,9 @@ class Window:
         self._pointer = self.pointed = None
 
     def _point(self) -> None:
-        if self._pointer:
-            self.pointed = self.geometry.key_at(self._page or self._layout.home, *self._pointer)
+        if self._pointer and self._sides:
+            far = abs(self._pointer[0]) > self.geometry.width / 4
+            self.pointed = COMMANDS[self._pointer[0] > 0] if far else None
+        elif self._pointer:
+            page = (self._board or self._boards[self._layout.home]).page
+            self.pointed = self.geometry.key_at(page, *self._pointer)

@@ -35,6 +35,12 @@ def export_bids(recording: Recording, config: Config, root: Path) -> Path:
             mne_bids.write_raw_bids(
                 raw, target, event_id=numbers or None, format="BrainVision", allow_preload=True
             )
+            # Or the file format's maker would be given as the amplifier's.
+            facts = {"Manufacturer": "n/a", "ManufacturersModelName": recording.stream.name}
+            facts |= (
+                {"TaskDescription": "Simulated EEG."} if recording.facts.get("simulated") else {}
+            )
+            mne_bids.update_sidecar_json(target.copy().update(extension=".json"), facts)
     except (OSError, ValueError) as error:
         raise SpellerError(f"Cannot write BIDS to {root} ({error}): name another folder.") from None
     return Path(target.fpath)
@@ -42,5 +48,5 @@ def export_bids(recording: Recording, config: Config, root: Path) -> Path:
 
 def _label(subject: str) -> str:
     """BIDS allows plain letters and digits only. Others are spelled by their code."""
-    letters = unicodedata.normalize("NFC", subject.removeprefix("sub-"))
+    letters = unicodedata.normalize("NFKD", subject.removeprefix("sub-"))
     return "".join(c if c.isascii() else f"u{ord(c):x}" for c in letters if c.isalnum()) or "x"

@@ -13,7 +13,7 @@ from benchmarks.figure import Figure
 from benchmarks.steps import profile_for
 from fvep_speller.analysis.evaluate import evaluate
 from fvep_speller.config.load import config_from
-from fvep_speller.session.guide import Step
+from fvep_speller.session.steps import Step
 from fvep_speller.simulation.person import Traits
 from fvep_speller.simulation.studio import record
 from fvep_speller.storage.profiles import save_profile

@@ -11,7 +11,7 @@ from fvep_speller.acquisition.network import set_scope
 from fvep_speller.config.layout import build_layout
 from fvep_speller.config.model import Display
 from fvep_speller.stimulus.codes import Flicker, edge_markers
-from fvep_speller.stimulus.messages import Scene
+from fvep_speller.stimulus.messages import Gauge, Scene
 
 
 def work() -> Iterator[Figure]:
@@ -21,7 +21,7 @@ def work() -> Iterator[Figure]:
     set_scope("machine")
     outlet, inlet = open_marker_outlet("benchmark"), MarkerInlet("benchmark")
     layout = build_layout([[f"{row}{column}" for column in range(8)] for row in "abcde"])
-    window = Window(layout, Display(fullscreen=False).model_dump(), pointer=False)
+    window = Window(layout, Flicker(), Display(fullscreen=False).model_dump(), pointer=False)
     window.stage(Scene("keys", True, "Look at a0", line="typed so far", cue="a0"), "footer")
     for paradigm in ("fvep", "cvep"):
         code = Flicker(paradigm).start(layout.home.names, 60, np.random.default_rng(0))
@@ -30,7 +30,7 @@ def work() -> Iterator[Figure]:
             began_s = time.perf_counter()
             window.inputs()
             before, shown = shown, code.next_frame(0)
-            window.draw(shown.astype(float))
+            window.draw(shown.astype(float), Gauge())
             texts = edge_markers(layout.home.names, before, shown)
             for i, text in enumerate(texts, 1):
                 outlet.push_sample([text], 1.0, pushthrough=i == len(texts))

@@ -18,7 +18,7 @@ from fvep_speller.conditioning.remap import ClockMap
 from fvep_speller.config.load import config_from
 from fvep_speller.engine.core import Engine
 from fvep_speller.markers import Marker
-from fvep_speller.session.guide import Step
+from fvep_speller.session.steps import Step
 from fvep_speller.simulation.person import Traits
 from fvep_speller.simulation.studio import record
 from fvep_speller.storage.recorder import Recorder

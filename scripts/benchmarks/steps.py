@@ -16,7 +16,7 @@ from fvep_speller.engine.core import Engine
 from fvep_speller.engine.events import Scored
 from fvep_speller.engine.profile import Profile
 from fvep_speller.engine.recording import Recording
-from fvep_speller.session.guide import Step
+from fvep_speller.session.steps import Step
 from fvep_speller.simulation.person import Traits
 from fvep_speller.simulation.studio import calibration_recording, record
 

@@ -18,7 +18,7 @@ from fvep_speller.engine.profile import Profile
 from fvep_speller.engine.rates import itr_bits_per_min
 from fvep_speller.engine.recording import Recording
 from fvep_speller.keyboard.composer import Composer
-from fvep_speller.session.guide import Step
+from fvep_speller.session.steps import Step
 from fvep_speller.simulation.person import Traits
 from fvep_speller.simulation.rehearsal import Rehearsal
 from fvep_speller.simulation.responses import TABLE_2

@@ -9,7 +9,7 @@ from fvep_speller.decoders.likelihood.stopping import Dispersion, Stopping
 from fvep_speller.dsp.autoregression import innovation_filter, with_history
 from fvep_speller.engine.core import Engine
 from fvep_speller.markers import Marker
-from fvep_speller.session.guide import Step
+from fvep_speller.session.steps import Step
 from fvep_speller.simulation.responses import response
 from fvep_speller.simulation.studio import record
 from fvep_speller.storage import profiles

@@ -33,9 +33,9 @@ def test_without_a_profile_it_calibrates_first_and_then_scores_a_copy(tmp_path):
     subject = Subject(tmp_path)
     # The guided calibration in a quarter of its time.
     brief = (
-        "from fvep_speller.cli.main import main; from fvep_speller.session import guide;"
-        "guide.FLASH_BLOCKS, guide.FLASH_BLOCK_S, guide.CUED_KEYS = 1, 5, 4;"
-        "guide.REST_S, guide.READ_S = 1, 0; raise SystemExit(main())"
+        "from fvep_speller.cli.main import main; from fvep_speller.session import steps;"
+        "steps.FLASH_BLOCKS, steps.FLASH_BLOCK_S, steps.CUED_KEYS = 1, 5, 4;"
+        "steps.REST_S, steps.READ_S = 1, 0; raise SystemExit(main())"
     )
     arguments = ("--config", subject.config, "--yes", "--once", "--copy=5")
     with (

@@ -6,9 +6,8 @@ import pytest
 
 from fvep_speller.config.load import load_config
 from fvep_speller.session.background import in_background
-from fvep_speller.session.guide import BREAK
 from fvep_speller.session.replay import Replay
-from fvep_speller.session.study import keys_to_copy, study_steps
+from fvep_speller.session.steps import BREAK, keys_to_copy, study_steps
 from fvep_speller.session.view import Board, Command, View
 from fvep_speller.storage.reader import read_recording
 from tests.support.commands import Subject

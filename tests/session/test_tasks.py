@@ -3,7 +3,8 @@ import pytest
 
 from fvep_speller.config.layout import build_layout
 from fvep_speller.keyboard.composer import Composer
-from fvep_speller.session.guide import Guide, calibration_steps
+from fvep_speller.session.guide import Guide
+from fvep_speller.session.steps import calibration_steps
 from fvep_speller.session.typist import Typist
 from tests.support.people import configured
 

@@ -34,7 +34,7 @@ def test_bids_holds_the_samples_and_markers_and_decodes_alike(tmp_path):
     both = type(recording)(**vars(recording) | {"markers": sorted(recording.markers + awkward)})
     header = export_bids(recording, configured(subject="José 1"), tmp_path)
     second = export_bids(both, configured(subject="José 1"), tmp_path)
-    assert second.name == "sub-Josue91_task-fvep_run-02_eeg.vhdr"
+    assert second.name == "sub-Jose1_task-fvep_run-02_eeg.vhdr"
     raw = mne_bids.read_raw_bids(mne_bids.get_bids_path_from_fname(second), verbose="error")
     np.testing.assert_allclose(raw.get_data().T * 1e6, recording.samples, atol=0.01)
     assert sorted(raw.annotations.description) == sorted(m.text for m in both.markers)

@@ -1,4 +1,3 @@
-import dataclasses
 from dataclasses import replace
 
 import numpy as np
@@ -56,5 +55,5 @@ def test_learning_never_displaces_the_last_cued_profile(tmp_path):
     path = tmp_path / "s.profile"
     profiles.save_profile(profile_of(), path)
     for _ in range(3):
-        profiles.save_profile(dataclasses.replace(profile_of(), self_taught=True), path)
+        profiles.save_profile(replace(profile_of(), self_taught=True), path)
     assert not profiles.load_profile(tmp_path / "s.profile.previous").self_taught

@@ -7,7 +7,7 @@ from functools import cache
 from fvep_speller.analysis.evaluate import evaluate
 from fvep_speller.config.load import config_from
 from fvep_speller.engine.calibration import calibrate
-from fvep_speller.session.guide import Step
+from fvep_speller.session.steps import Step
 from fvep_speller.simulation.person import Traits
 from fvep_speller.simulation.studio import calibration_recording, record
 

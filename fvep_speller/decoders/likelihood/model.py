@@ -44,12 +44,13 @@ class EdgeModel:
 
     def describe(self, labels: Sequence[str]) -> str:
         return (
-            f"Learned from {self.seconds:.0f} s on {self.channels.sum()} channels; in held-out "
+            f"Learned from {self.seconds:.0f} s on {self.channels.sum()} of {len(labels)} channels; in "
+            "held-out "
             f"data the response stands {max(self.clarity, 0):.0f} standard errors above nothing."
         )
 
 
-def fit_edges(lessons: Sequence[Lesson], labels: Sequence[str]) -> EdgeModel:
+def fit_edges(lessons: Sequence[Lesson], labels: Sequence[str], settings: object) -> EdgeModel:
     channels = working_channels(lessons, labels)
     stretches = [Rows.of(x.signal, x.begin, x.end, channels) for x in lessons]
     moments = fit_moments(stretches)

@@ -37,7 +37,7 @@ class _Sums:
         return _Sums(self.design + other.design, self.cross + other.cross, self.power + other.power)
 
 
-def fit_peaks(lessons: Sequence[Lesson], labels: Sequence[str]) -> PeakModel:
+def fit_peaks(lessons: Sequence[Lesson], labels: Sequence[str], settings: object) -> PeakModel:
     working = working_channels(lessons, labels)
     shown = [lesson for lesson in lessons if lesson.gazed is not None]
     smoothed = [smooth(lesson.signal.eeg_uv[:, working]) for lesson in shown]

@@ -1,0 +1,5 @@
+# Penny 2000's cursor, from electrodes at and behind C3 and C4. Many people stay at chance.
+subject: s01
+paradigm: switch
+layout: letters
+decoder: {name: imagery, tasks: hands}  # hands | rest | arithmetic

@@ -1,0 +1,176 @@
+"""Filter-bank CCA as a likelihood, so that it can stop early and stay silent.
+
+Whitening in space and time takes the place of the band-pass bank and of CCA's normalisation. The
+power of the whitened EEG at a harmonic is then the sum of its squared canonical correlations with
+that harmonic's sine and cosine. Calibration weights it by where the person's response lies.
+"""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+from annotated_types import Interval
+from scipy.special import logsumexp
+
+from fvep_speller.arrays import Bools, Complex, Floats
+from fvep_speller.conditioning.signal import RATE_HZ, to_samples
+from fvep_speller.decoders.base import LOG_ODDS, Evidence, Rig
+from fvep_speller.decoders.likelihood.noise import LEVEL_ROWS, Noise, fit_moments, whiten
+from fvep_speller.decoders.likelihood.sums import HZ, ORDER, STRIDE, Rows
+from fvep_speller.decoders.past import Past
+from fvep_speller.decoders.steady.model import (
+    HARMONICS,
+    SteadyModel,
+    filter_bank,
+    nearest_channels,
+    stripped,
+)
+from fvep_speller.decoders.steady.view import spectrum_curves
+from fvep_speller.dsp.sinusoids import carriers
+
+# A gaze may have begun when evidence began to count, or this long ago.
+GAZES_S = np.array([0.75, 1.0, 1.5, 2.0, 3.0, 4.0, 6.0])
+OPENING_ODDS, ODDS_PER_S = 1.5, 0.01
+SIZES = np.array([0.3, 1.0, 2.0])  # of the response's power, against calibration's
+# A rhythm of the brain's own is wider than a line, and shows this many bins to either side too.
+SIDE_BINS = np.array([-3, -2, 2, 3])
+SIDE_SLACK = 1.5
+UPDATE = to_samples(2.0)
+_WARM_UP = STRIDE * max(LEVEL_ROWS)
+
+
+@dataclass(frozen=True)
+class Settings:
+    error_rate: Annotated[float, Interval(ge=1e-6, le=0.2)] = 0.01
+    shortest_s: Annotated[float, Interval(ge=0.3, le=6)] = 0.7
+
+
+WAKING = Settings(error_rate=1e-6, shortest_s=2.0)
+
+
+class FilterBank:
+    step = to_samples(0.2)
+
+    def __init__(self, settings: Settings, model: SteadyModel | None, rig: Rig) -> None:
+        self._settings, self._model, self._labels = settings, model, rig.labels
+        self._hz = np.array(rig.frequencies_hz)
+        self._threshold = float(np.log((1 - settings.error_rate) / settings.error_rate))
+        lines_hz = np.outer(self._hz, HARMONICS).ravel()
+        self._carriers = carriers(lines_hz, round(GAZES_S[-1] * HZ) + 1, HZ)
+        self._channels: Bools = np.zeros(len(rig.labels), bool)
+        self._noise: Noise | None = None
+        self._updated: int | None = None
+        if model:
+            self._use(model.channels, Noise(model.moments))
+        self.restart(0, np.full(rig.keys, 1 / rig.keys))
+
+    def restart(self, since: int, prior: Floats) -> None:
+        self._since, self._log_prior = since, np.log(np.maximum(prior, 1e-300))
+
+    def observe(self, past: Past, now: int) -> None:
+        """Follows the electrodes and the background."""
+        if self._updated is not None and now - self._updated < UPDATE:
+            return
+        good = past.signal(now - UPDATE, now).good.sum(axis=0)
+        if good.max() < 0.9 * UPDATE:
+            return
+        self._updated, working, model = now, good > 0.8 * good.max(), self._model
+        channels = model.channels & working if model else nearest_channels(self._labels, working)
+        if not channels.any():
+            return
+        rows = self._rows(past, now - UPDATE, now, channels)
+        if self._noise and (channels == self._channels).all():
+            strongest = int(np.argmax(self.score(past, now - UPDATE, now, None)))
+            self._noise.update(stripped(rows, self._hz[strongest]), anchored=model is not None)
+            self._use(channels, self._noise)
+        elif model:
+            self._use(channels, Noise(model.moments).only(channels[model.channels]))
+        else:
+            # So few rows cannot fill the matrix; its diagonal stands in for what they miss.
+            for hz in self._hz[:: -(-len(self._hz) // 4)]:
+                rows = stripped(rows, hz)
+            moments = fit_moments([rows])
+            self._use(channels, Noise(moments + 0.05 * np.diag(np.diag(moments)), worth_s=2.0))
+
+    def decide(self, past: Past, now: int) -> Evidence:
+        self.observe(past, now)
+        if self._noise is None:
+            return Evidence(np.zeros(len(self._hz)), LOG_ODDS, status="learning the background")
+        elapsed_s = (now - self._since) / RATE_HZ
+        earlier = elapsed_s > GAZES_S
+        lengths_s, odds = GAZES_S[earlier], ODDS_PER_S * np.gradient(GAZES_S)[earlier]
+        if elapsed_s <= GAZES_S[-1]:
+            lengths_s, odds = np.r_[lengths_s, elapsed_s], np.r_[odds, OPENING_ODDS]
+        long_enough = lengths_s >= min(self._settings.shortest_s, lengths_s[-1])
+        residuals, weights = self._whitened(past, now - to_samples(lengths_s[-1]), now)
+        ratios = [
+            self._log_ratios(residuals[-n:], weights[-n:])
+            for n in np.round(lengths_s[long_enough] * HZ).astype(int)
+        ]
+        logs = logsumexp(np.array(ratios).T + np.log(odds[long_enough]), axis=1) + self._log_prior
+        scaled = np.exp(np.r_[logs, 0] - max(logs.max(), 0))
+        scores = logs - max(logs.max(), 0) - np.log(np.maximum(scaled.sum() - scaled[:-1], 1e-15))
+        best = int(np.argmax(scores))
+        sure = scores[best] >= self._threshold and elapsed_s >= self._settings.shortest_s
+        trace = residuals @ _real_part(self._filters[best, 0, :, -1])
+        return Evidence(
+            scores,
+            LOG_ODDS,
+            best if sure and weights[-HZ // 2 :].any() else None,
+            self._threshold,
+            status=f"{self._channels.sum()} channels{'' if self._model else ', not calibrated'}",
+            curves=spectrum_curves(
+                trace, "whitened, as filtered for the best key", self._hz.tolist(), HZ, ""
+            ),
+        )
+
+    def score(self, past: Past, begin: int, now: int, epochs: int | None) -> Floats:
+        if self._noise is None:
+            return np.zeros(len(self._hz))
+        residuals, weights = self._whitened(past, begin, now)
+        parts = np.array_split(np.arange(len(weights)), -(-len(weights) // (4 * HZ)) or 1)
+        return np.asarray(
+            np.sum([self._log_ratios(residuals[p], weights[p]) for p in parts], axis=0)
+        )
+
+    def learned(self) -> None:
+        """It follows the background only."""
+
+    def _use(self, channels: Bools, noise: Noise) -> None:
+        self._channels, self._noise = channels, noise
+        kept = channels[self._model.channels] if self._model else channels
+        self._powers, self._filters = filter_bank(self._model, kept, noise.innovation, self._hz)
+
+    def _rows(self, past: Past, begin: int, end: int, channels: Bools) -> Rows:
+        return Rows.of(past.signal(begin - STRIDE * ORDER, end + 1), begin, end, channels)
+
+    def _whitened(self, past: Past, begin: int, end: int) -> tuple[Floats, Floats]:
+        assert self._noise is not None
+        rows = self._rows(past, begin - _WARM_UP, end, self._channels)
+        residuals, weights = whiten(rows, self._noise.innovation)
+        return residuals[_WARM_UP // STRIDE :], weights[_WARM_UP // STRIDE :]
+
+    def _log_ratios(self, residuals: Floats, weights: Floats) -> Floats:
+        """Each key's sinusoids, of Gaussian amplitude, against noise alone."""
+        count, total = len(weights), float(weights.sum())
+        if total <= 0:
+            return np.zeros(len(self._hz))
+        turns = carriers(np.r_[0, SIDE_BINS], count, count).T * weights[:, None]
+        sums = self._carriers[:, :count] @ (turns[:, :, None] * residuals[:, None]).reshape(
+            count, -1
+        )
+        sums = sums.reshape(*self._powers.shape[:2], turns.shape[1], -1)
+        found = abs(sums @ self._filters) ** 2 / total  # (keys, harmonics, line and sides, filters)
+        gains = np.multiply.outer(SIZES, self._powers * total)
+        shares = gains / (1 + gains)
+        sides = np.sum(shares[1] * found[:, :, 1:].mean(axis=2), axis=-1) / (
+            shares[1].sum(axis=-1) + 1e-12
+        )
+        lines = found[:, :, 0] / np.maximum(sides / SIDE_SLACK, 1)[..., None]
+        ratios = np.sum(shares * lines - np.log1p(gains), axis=(2, 3))
+        return np.asarray(logsumexp(ratios, axis=0) - np.log(len(SIZES)))
+
+
+def _real_part(weights: Complex) -> Floats:
+    """Turned so that as little as possible is lost."""
+    return np.asarray((weights * np.exp(-0.5j * np.angle(np.sum(weights**2)))).real)

@@ -1,0 +1,172 @@
+"""A switch from one jump of the eyes, left or right, in the second after `start`.
+
+FICAR finds the component that follows the calibrated left-minus-right waveform. With frontal
+electrodes that is mostly the eyes' own voltage, and not the brain's.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Annotated, ClassVar
+
+import numpy as np
+from annotated_types import Interval
+from scipy.special import logsumexp
+
+from fvep_speller.arrays import Bools, Floats
+from fvep_speller.conditioning.signal import RATE_HZ, Signal, to_samples
+from fvep_speller.decoders.base import LOG_ODDS, Curves, Evidence, Lesson, Rig
+from fvep_speller.decoders.lessons import LEFT, separation, working_channels
+from fvep_speller.decoders.past import Past
+from fvep_speller.dsp.ficar import ficar
+from fvep_speller.dsp.filters import zero_phase
+from fvep_speller.dsp.spatial import over_channels
+from fvep_speller.errors import SpellerError
+
+WINDOW_S = 1.0
+WINDOW, STRIDE, LOW_PASS_HZ = to_samples(WINDOW_S), 5, 12.0
+# Thirty trials cannot fit 64 weights freely, and kurtosis left to itself runs off to the blinks.
+SHRINKAGE, CLOSENESS = 0.7, 0.98
+FOLDS = 10
+JITTER = 3  # strides either way, for the reaction time
+LEAST_STILL_ODDS = 0.3
+LEAST_GOOD = 0.8
+
+
+@dataclass(frozen=True)
+class Settings:
+    confidence: Annotated[float, Interval(ge=0.5, le=0.9999)] = 0.6
+
+
+@dataclass(frozen=True)
+class SaccadeModel:
+    weights: Floats  # on the channels
+    field: Floats  # of the component; NaN where a channel did not work
+    waveform: Floats  # of the component: left minus right, of length 1
+    means: Floats  # of its match to that waveform, in held-out data: left, right, still eyes
+    spreads: Floats
+    still_odds: float  # against either side, as in calibration
+    clarity: float  # standard errors between left and right in held-out data
+    LEAST_CLARITY: ClassVar[float] = 1.65
+
+    def describe(self, labels: Sequence[str]) -> str:
+        order = np.argsort(-np.nan_to_num(abs(self.field)))[:3]
+        return (
+            f"Left and right differ by {max(self.clarity, 0):.1f} standard errors in held-out "
+            f"data, most at {', '.join(labels[i] for i in order)}."
+        )
+
+
+def _epoch(signal: Signal, begin: int, end: int) -> Floats:
+    """(samples, channels); whatever is not usable, or not yet there, is 0."""
+    part = signal.cut(begin, min(end, begin + WINDOW)).cut(begin, begin + WINDOW)
+    return zero_phase(part.eeg_uv * part.good, RATE_HZ, None, LOW_PASS_HZ)[::STRIDE]
+
+
+def _match(traces: Floats, waveform: Floats) -> Floats:
+    """Of (..., samples), at the delay where it is largest either way."""
+    matches = traces @ np.array([np.roll(waveform, k) for k in range(-JITTER, JITTER + 1)]).T
+    return np.take_along_axis(matches, abs(matches).argmax(axis=-1)[..., None], -1)[..., 0]
+
+
+def _learn(epochs: Floats, is_left: Bools) -> tuple[Floats, Floats]:
+    difference = epochs[is_left].mean(axis=0) - epochs[~is_left].mean(axis=0)
+    samples = epochs.reshape(-1, epochs.shape[2])
+    variances, axes = np.linalg.eigh(samples.T @ samples)
+    softened = difference @ axes / np.sqrt(abs(variances) + SHRINKAGE * variances.mean() + 1e-12)
+    shape = np.linalg.svd(softened, full_matrices=False)[0][:, 0]
+    reference = np.outer(np.where(is_left, 1, -1), shape).ravel()
+    weights = ficar(samples, reference, SHRINKAGE, CLOSENESS)
+    waveform = difference @ weights
+    return weights, waveform / max(float(np.linalg.norm(waveform)), 1e-12)
+
+
+def fit(lessons: Sequence[Lesson], labels: Sequence[str], settings: object) -> SaccadeModel:
+    working = working_channels(lessons, labels, visual=False)
+    cued = [x for x in lessons if x.gazed is not None]
+    is_left = np.array([x.gazed == LEFT for x in cued])
+    if min(is_left.sum(), (~is_left).sum()) < 5:
+        raise SpellerError("saccade needs five trials each of left and right: calibrate again.")
+    epochs = np.array([_epoch(x.signal, x.begin, x.end)[:, working] for x in cued])
+    # Without trials of rest, the end of a long trial shows the eyes holding still.
+    still = [(x, x.begin) for x in lessons if x.gazed is None]
+    still = (
+        still
+        if len(still) >= 5
+        else still + [(x, x.end - WINDOW) for x in cued if x.end - x.begin >= 3 * WINDOW]
+    )
+    matches, fold_of = np.zeros(len(cued)), np.argsort(np.argsort(is_left, kind="stable")) % FOLDS
+    for fold in range(FOLDS):
+        weights, waveform = _learn(epochs[fold_of != fold], is_left[fold_of != fold])
+        matches[fold_of == fold] = _match(epochs[fold_of == fold] @ weights, waveform)
+    weights, waveform = _learn(epochs, is_left)
+    idle = np.array(
+        [_match(_epoch(x.signal, at, x.end)[:, working] @ weights, waveform) for x, at in still]
+    )
+    sides = (matches[is_left], matches[~is_left])
+    spread = max(float(np.sqrt(np.mean([side.var(ddof=1) for side in sides]))), 1e-6)
+    idle_spread = float(np.sqrt(np.mean(idle**2))) if len(idle) >= 5 else spread
+    samples = epochs.reshape(-1, epochs.shape[2])
+    return SaccadeModel(
+        over_channels(weights, working, 0.0),
+        over_channels(samples.T @ (samples @ weights) / len(samples), working, np.nan),
+        waveform,
+        np.array([sides[0].mean(), sides[1].mean(), 0.0]),
+        np.array([spread, spread, max(idle_spread, 1e-6)]),
+        max(2 * (len(lessons) - len(cued)) / len(cued), LEAST_STILL_ODDS),
+        separation(sides[1], sides[0]),
+    )
+
+
+class Saccade:
+    step = to_samples(0.1)
+
+    def __init__(self, settings: Settings, model: SaccadeModel, rig: Rig) -> None:
+        self._model = model
+        self._threshold = float(np.log(settings.confidence / (1 - settings.confidence)))
+        self._since, self._armed = 0, True
+
+    def restart(self, since: int, prior: Floats) -> None:
+        self._since, self._armed = since, True
+
+    def observe(self, past: Past, now: int) -> None:
+        """The eyes are free between two windows."""
+
+    def decide(self, past: Past, now: int) -> Evidence:
+        """Once for each `start`: a later jump is the way back."""
+        model, end = self._model, min(now, self._since + WINDOW)
+        signal = past.signal(self._since, end)
+        trace = _epoch(signal, self._since, end) @ model.weights
+        logs = -0.5 * ((_match(trace, model.waveform) - model.means) / model.spreads) ** 2 - np.log(
+            model.spreads
+        )
+        logs[2] += np.log(model.still_odds)
+        scores = np.array([logs[i] - logsumexp(np.delete(logs, i)) for i in (0, 1)])
+        due = self._armed and now - self._since >= WINDOW
+        self._armed &= not due
+        share = signal.good.mean(axis=0) @ abs(model.weights) / max(abs(model.weights).sum(), 1e-12)
+        sure = due and share >= LEAST_GOOD and scores.max() >= self._threshold
+        lines = {
+            "component": trace,
+            "left": model.waveform * model.means[0],
+            "right": model.waveform * model.means[1],
+        }
+        return Evidence(
+            scores,
+            LOG_ODDS,
+            int(np.argmax(scores)) if sure else None,
+            self._threshold,
+            maps={"Component": model.field},
+            status="FICAR",
+            curves=Curves("Saccade", np.arange(len(trace)) * STRIDE / RATE_HZ, "s", lines, ""),
+        )
+
+    def score(self, past: Past, begin: int, now: int, epochs: int | None) -> Floats:
+        model = self._model
+        match = float(
+            _match(_epoch(past.signal(begin, now), begin, now) @ model.weights, model.waveform)
+        )
+        leftward = match and match - model.means[:2].mean()
+        return np.array([leftward, -leftward])
+
+    def learned(self) -> None:
+        """It keeps to its calibration."""

@@ -1,0 +1,137 @@
+"""A person's steady-state response: for each frequency and harmonic, its spread over the scalp.
+
+The phase is left unknown, so that a screen's delay, or a light that is not ours, does not matter.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fvep_speller import electrodes
+from fvep_speller.arrays import Bools, Complex, Floats
+from fvep_speller.decoders.base import Lesson
+from fvep_speller.decoders.lessons import working_channels
+from fvep_speller.decoders.likelihood.noise import filter_for, fit_moments, whiten
+from fvep_speller.decoders.likelihood.sums import HZ, ORDER, Rows
+from fvep_speller.dsp.sinusoids import carriers, without_lines
+
+HARMONICS = np.array([1, 2, 3])
+HIGHEST_HZ = 48.0  # the signal's own limit
+MOST_CHANNELS = 12  # the nearest to Oz
+BLOCK = 2 * HZ
+NEARBY_HZ = 1.5  # calibrated frequencies this close stand in for a key's own
+POOLED_SHARE, EVEN_SHARE = 0.3, 0.1  # of a field's power: as at other frequencies, and in any field
+USUAL_POWER = 0.05  # whitened, of a first harmonic without calibration; the nth has 1/n of it
+BESIDE_HZ = np.array([-1.5, -0.75, 0.75, 1.5])
+
+
+@dataclass(frozen=True)
+class SteadyModel:
+    channels: Bools  # those of the profile that the other arrays cover
+    moments: Floats  # of the background
+    frequencies_hz: Floats
+    covariances: Complex  # (frequencies, harmonics, channels, channels) of the complex amplitudes
+    clarity: float  # standard errors by which the gazed frequency exceeds those beside it
+
+    def describe(self, labels: Sequence[str]) -> str:
+        return (
+            f"On {self.channels.sum()} channels, the response at the gazed frequency stands "
+            f"{max(self.clarity, 0):.0f} standard errors above the frequencies beside it."
+        )
+
+
+def nearest_channels(labels: Sequence[str], working: Bools) -> Bools:
+    order = sorted(np.flatnonzero(working), key=lambda i: electrodes.angle_between(labels[i], "Oz"))
+    named = any(map(electrodes.standard_name, labels))
+    return np.isin(np.arange(len(labels)), order[: MOST_CHANNELS if named else None])
+
+
+def lines_of(frequency_hz: float) -> Floats:
+    return np.asarray(frequency_hz * HARMONICS[frequency_hz * HARMONICS < HIGHEST_HZ])
+
+
+def stripped(rows: Rows, frequency_hz: float) -> Rows:
+    """Without the response, which the background model would otherwise learn to cancel."""
+    return replace(rows, values=without_lines(rows.values, lines_of(frequency_hz), HZ))
+
+
+def passed_on(innovation: Floats, hz: Floats) -> Complex:
+    """(..., channels, residuals): what whitening does to a sinusoid."""
+    taps = innovation.reshape(ORDER + 1, innovation.shape[1], -1)
+    return np.tensordot(carriers(hz.ravel(), ORDER + 1, HZ).reshape(*hz.shape, -1), taps, 1)
+
+
+def fit_steady(lessons: Sequence[Lesson], labels: Sequence[str], settings: object) -> SteadyModel:
+    channels = nearest_channels(labels, working_channels(lessons, labels))
+    stretches = [Rows.of(x.signal, x.begin, x.end, channels) for x in lessons]
+    gazed_hz = [0.0 if x.gazed is None else x.frequencies_hz[x.gazed] for x in lessons]
+    pairs = list(zip(stretches, gazed_hz, strict=True))
+    moments = fit_moments([stripped(rows, hz) if hz else rows for rows, hz in pairs])
+    innovation = filter_for(moments)
+    frequencies_hz = np.array(sorted(set(gazed_hz) - {0.0}))
+    blocks: dict[float, list[tuple[Complex, float]]] = {hz: [] for hz in frequencies_hz}
+    excesses = []
+    for rows, hz in (pair for pair in pairs if pair[1]):
+        residuals, weights = whiten(rows, innovation)
+        for part in np.array_split(np.arange(len(weights)), max(len(weights) // BLOCK, 1)):
+            if (total := float(weights[part].sum())) > 0.2 * len(part):
+                lines_hz = np.r_[hz * HARMONICS, hz + BESIDE_HZ]
+                sums = carriers(lines_hz, len(part), HZ) * weights[part] @ residuals[part]
+                blocks[hz].append((sums[: len(HARMONICS)] / total**0.5, total))
+                power = np.log(np.sum(abs(sums) ** 2, axis=1) + 1e-30)
+                excesses.append(power[0] - power[len(HARMONICS) :].mean())
+    frequencies_hz = np.array([hz for hz in frequencies_hz if blocks[hz]])
+    covariances = np.array([_covariances(blocks[hz], hz, innovation) for hz in frequencies_hz])
+    clarity = np.mean(excesses) / np.std(excesses) * len(excesses) ** 0.5 if excesses[2:] else 0.0
+    return SteadyModel(channels, moments, frequencies_hz, covariances, float(clarity))
+
+
+def _covariances(blocks: list[tuple[Complex, float]], hz: float, innovation: Floats) -> Complex:
+    """What exceeds the noise, taken back through the whitening."""
+    sums = np.array([block for block, _ in blocks]).transpose(1, 2, 0)
+    powers, fields = np.linalg.eigh(sums @ _adjoint(sums) / len(blocks))
+    # With few blocks, noise alone piles up in some direction.
+    noise = 1 + 0.5 * sums.shape[1] / len(blocks)
+    powers = np.maximum(powers - noise, 0) / np.mean([total for _, total in blocks])
+    fields = np.linalg.solve(np.swapaxes(passed_on(innovation, hz * HARMONICS), -1, -2), fields)
+    return np.asarray((fields * powers[:, None]) @ _adjoint(fields))
+
+
+def filter_bank(
+    model: SteadyModel | None, kept: Bools, innovation: Floats, frequencies_hz: Floats
+) -> tuple[Floats, Complex]:
+    """For each key and harmonic, spatial filters on the residuals and the power expected in each.
+
+    (keys, harmonics, filters) and (keys, harmonics, residuals, filters). `kept` are those of the
+    model's channels that work.
+    """
+    count = innovation.shape[1]
+    lines_hz, even = np.outer(frequencies_hz, HARMONICS), np.eye(count, dtype=complex) / count
+    expected = (
+        np.ones_like(lines_hz)[..., None, None] * (USUAL_POWER / HARMONICS)[:, None, None] * even
+    )
+    if model is not None and len(model.frequencies_hz):
+        # Each in the whitened space of its own frequency, where all frequencies are alike.
+        passed = np.swapaxes(
+            passed_on(innovation, np.outer(model.frequencies_hz, HARMONICS)), -1, -2
+        )
+        known = passed @ model.covariances[:, :, kept][:, :, :, kept] @ _adjoint(passed)
+        known *= (np.outer(model.frequencies_hz, HARMONICS) < HIGHEST_HZ)[..., None, None]
+        near = 1 / (1 + (np.subtract.outer(frequencies_hz, model.frequencies_hz) / NEARBY_HZ) ** 4)
+        own, pooled = (
+            np.tensordot(near / near.sum(axis=1, keepdims=True), known, 1),
+            known.sum(axis=0),
+        )
+        spread = POOLED_SHARE * pooled / np.maximum(_power(pooled), 1e-12) + EVEN_SHARE * even
+        expected = (1 - POOLED_SHARE - EVEN_SHARE) * own + _power(own) * spread + 0.02 * expected
+    powers, filters = np.linalg.eigh(expected)
+    return np.maximum(powers, 0) * (lines_hz < HIGHEST_HZ)[..., None], filters.conj()
+
+
+def _power(covariances: Complex) -> Floats:
+    return np.asarray(np.trace(covariances, axis1=-2, axis2=-1).real[..., None, None])
+
+
+def _adjoint(matrices: Complex) -> Complex:
+    return np.swapaxes(matrices, -1, -2).conj()

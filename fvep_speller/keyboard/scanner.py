@@ -1,0 +1,80 @@
+"""Any layout by two commands: `right` moves the highlight, and `left` takes what is under it.
+
+First a row is taken, then a key. A row opens on "back", so a key takes left, right, left at the
+least, and no run of one command alone types anything.
+"""
+
+from fvep_speller.keyboard.layout import ASLEEP, Page
+from fvep_speller.markers import COMMANDS
+
+TAKE, MOVE = COMMANDS
+PATIENCE_S = 30.0  # without a command, after which the row or the waking begins afresh
+WAKING = (TAKE, MOVE, MOVE, TAKE, TAKE, MOVE, TAKE, MOVE, MOVE, MOVE, TAKE, TAKE)
+WAKING_PATIENCE_S = 12.0
+
+
+class Scanner:
+    def __init__(self, page: Page) -> None:
+        self._last_s = 0.0
+        self.turn_to(page)
+
+    def turn_to(self, page: Page) -> None:
+        self.page = page
+        rows = sorted({key.row for key in page.keys})
+        self._rows = [[key.name for key in page.keys if key.row == row] for row in rows]
+        self._row = self._woken = 0
+        self._place: int | None = None  # in the open row; -1 is "back"
+
+    @property
+    def highlight(self) -> tuple[str, ...]:
+        row = self._rows[self._row]
+        return tuple(row if self._place in (None, -1) else row[self._place or 0 :][:1])
+
+    @property
+    def hint(self) -> str:
+        """What the two commands would do now."""
+        if self.page.name == ASLEEP:
+            arrows = ["←" if command == TAKE else "→" for command in WAKING[self._woken :]]
+            return f"Asleep. To wake: {' '.join(arrows)}"
+        if self._place is None:
+            return "← this row      next row →"
+        return (
+            "← back to the rows      first key →"
+            if self._place < 0
+            else "← type it      next key →"
+        )
+
+    def wait(self, now_s: float) -> None:
+        if now_s - self._last_s > (WAKING_PATIENCE_S if self._woken else PATIENCE_S):
+            self._place, self._woken = None, 0
+
+    def command(self, name: str, now_s: float) -> str | None:
+        """The key, if this chose one."""
+        self.wait(now_s)
+        self._last_s, row = now_s, self._rows[self._row]
+        if self.page.name == ASLEEP:
+            self._woken = self._woken + 1 if name == WAKING[self._woken] else int(name == WAKING[0])
+            return self._chosen(row[0]) if self._woken == len(WAKING) else None
+        if name == MOVE and self._place is None:
+            self._row = (self._row + 1) % len(self._rows)
+        elif name == MOVE and self._place is not None:
+            self._place = (self._place + 2) % (len(row) + 1) - 1
+        elif self._place is None or self._place < 0:
+            self._place = -1 if self._place is None else None
+        else:
+            return self._chosen(row[self._place])
+        return None
+
+    def toward(self, key: str) -> str:
+        """The command that leads to this key of the page."""
+        if self.page.name == ASLEEP:
+            return WAKING[self._woken]
+        row = self._rows[self._row]
+        if self._place is None:
+            return TAKE if key in row else MOVE
+        wanted = row.index(key) if key in row else -1
+        return TAKE if self._place == wanted else MOVE
+
+    def _chosen(self, key: str) -> str:
+        self.turn_to(self.page)
+        return key

@@ -1,0 +1,105 @@
+"""Every method beside Lee's and `sequential`, on the virtual person."""
+
+from dataclasses import replace
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from fvep_speller.analysis.batch import Case
+from fvep_speller.analysis.evaluate import evaluate
+from fvep_speller.analysis.saccade_study import study_saccades
+from fvep_speller.config.load import load_config
+from fvep_speller.engine.calibration import calibrate
+from fvep_speller.errors import SpellerError
+from fvep_speller.keyboard.composer import Composer
+from fvep_speller.report.page import chapter_of
+from fvep_speller.session.steps import Step, study_steps
+from fvep_speller.simulation.person import Traits
+from fvep_speller.simulation.rehearsal import Rehearsal
+from fvep_speller.simulation.studio import calibration_recording, record
+from fvep_speller.storage import profiles
+from tests.support.people import configured, lesson_of
+
+CONFIGS = Path(__file__).parents[2] / "configs"
+PERSON = Traits(channels=16, noise_uv=3.0)
+WORD = {"layout": [["n", "o", "w"], ["e", "B", "E"]]}
+PAPERS = ("bin2009", "spectrum", "lockin")
+
+
+@cache
+def calibrated(name):
+    config = load_config(CONFIGS / f"{name}.yaml", None if name in PAPERS else WORD)
+    profile = calibrate([calibration_recording(config, replace(PERSON, seed=9))], config, False)
+    return config, profiles.from_bytes(profiles.to_bytes(profile), "stored")
+
+
+@pytest.mark.parametrize(
+    "name", ["bin2009", "sutter", "spectrum", "lockin", "fbcca", "level", "saccade", "imagery"]
+)
+def test_each_ready_config_types_a_word_and_gives_a_report(name):
+    config, profile = calibrated(name)
+    composer = Composer(config.keyboard)
+    keys = {"bin2009": list("2009E"), "spectrum": ["n", "o", "enter"], "lockin": ["no"]}
+    Rehearsal(config, profile, PERSON, composer).write(keys.get(name, list("noE")), 400)
+    assert composer.editor.finished == ["2009" if name == "bin2009" else "no"]
+    recording = record(config, PERSON, [Step(key, 2, 6) for key in config.targets[:2]])
+    assert chapter_of(Case(recording, config, profile)).score.values[1] == 1
+
+
+@pytest.mark.parametrize("name", ["fbcca", "saccade"])
+def test_rest_and_closed_eyes_type_nothing(name):
+    config, profile = calibrated(name)
+    run = Rehearsal(config, profile, PERSON, Composer(config.keyboard))
+    for closed in (False, True, False):
+        run.person.background.eyes_closed = closed
+        run.run(40)
+    assert not run.selected
+
+
+@pytest.mark.parametrize("calibration", ["cued", "none"])
+def test_fbcca_serves_letters_with_another_calibration_or_none(calibration):
+    config = configured(paradigm="ssvep", layout="letters", calibration=calibration)
+    composer = Composer(config.keyboard)
+    profile = calibrated("fbcca")[1] if calibration == "cued" else None
+    run = Rehearsal(config, profile, PERSON, composer)
+    run.write(config.keyboard.spell("a1<sleep>"), 90)
+    run.run(20)
+    assert composer.asleep
+    run.write(config.keyboard.spell("z"), 60)
+    assert composer.editor.line == "a1z"
+
+
+def test_fbcca_goes_on_when_an_electrode_dies():
+    config, profile = calibrated("fbcca")
+    recording = record(config, PERSON, [Step(key, 1, 5) for key in "nowe"])
+    recording.samples[2000:, 0] = 0
+    assert [t.selected for t in evaluate(recording, config, profile).trials][2:] == ["w", "e"]
+
+
+@pytest.mark.parametrize("name", ["fbcca", "level", "imagery"])
+def test_a_person_at_chance_is_told_so(name):
+    config = calibrated(name)[0]
+    profile = calibrate([calibration_recording(config, replace(PERSON, response=0))], config, False)
+    assert not profile.responsive and "type nothing" in profile.verdict
+    assert name != "imagery" or "Many people stay at chance" in profile.verdict
+
+
+def test_bin2009_says_that_gold_codes_cannot_calibrate_it():
+    with pytest.raises(SpellerError, match="m-sequence"):
+        calibrate([lesson_of(paradigm="cvep")], configured(paradigm="cvep", decoder="bin2009"))
+
+
+def test_the_spike_is_found_before_the_saccade_and_not_in_the_control():
+    config = load_config(CONFIGS / "saccade-study.yaml")
+    steps = [
+        step for step in study_steps(config, np.random.default_rng(0)) if step.target == "right"
+    ]
+    person = Traits(channels=26, rate_hz=1000, noise_uv=3.0)
+    moved, control = study_saccades(record(config, person, steps[:12] + steps[-12:]), config)
+    assert (moved.channel, moved.moved, control.moved) == ("O2", True, False)
+    assert (
+        -20 < moved.average_peak[0] < -5 and moved.average_peak[1] > 1.5 * control.average_peak[1]
+    )
+    assert len(moved.extracted) >= 8 and len(control.extracted) <= 4
