@@ -34,7 +34,8 @@ OPENING_ODDS, ODDS_PER_S = 1.5, 0.01
 SIZES = np.array([0.3, 1.0, 2.0])  # of the response's power, against calibration's
 # A rhythm of the brain's own is wider than a line, and shows this many bins to either side too.
 SIDE_BINS = np.array([-3, -2, 2, 3])
-SIDE_SLACK = 1.5
+MODEL_WORTH, UNCALIBRATED_WORTH = 16.0, 4.0  # of the background's model, in such bins
+LOCAL_S, LOCAL_HZ, LOCAL_WORTH = 16, np.array([-1.0, -0.5, 0.5, 1.0]), 8.0
 UPDATE = to_samples(2.0)
 _WARM_UP = STRIDE * max(LEVEL_ROWS)
 
@@ -82,7 +83,7 @@ class FilterBank:
         if self._noise and (channels == self._channels).all():
             strongest = int(np.argmax(self.score(past, now - UPDATE, now, None)))
             self._noise.update(stripped(rows, self._hz[strongest]), anchored=model is not None)
-            self._use(channels, self._noise)
+            self._use(channels, self._noise, self._local_noise(past, now))
         elif model:
             self._use(channels, Noise(model.moments).only(channels[model.channels]))
         else:
@@ -136,10 +137,31 @@ class FilterBank:
     def learned(self) -> None:
         """It follows the background only."""
 
-    def _use(self, channels: Bools, noise: Noise) -> None:
+    def _use(self, channels: Bools, noise: Noise, local: Complex | None = None) -> None:
         self._channels, self._noise = channels, noise
         kept = channels[self._model.channels] if self._model else channels
-        self._powers, self._filters = filter_bank(self._model, kept, noise.innovation, self._hz)
+        self._powers, self._filters = filter_bank(
+            self._model, kept, noise.innovation, self._hz, local
+        )
+
+    def _local_noise(self, past: Past, now: int) -> Complex:
+        """(keys, harmonics, residuals, residuals) just beside each line, in the last seconds.
+
+        The background's model is too coarse for a narrow rhythm, such as alpha's harmonic.
+        """
+        residuals, weights = self._whitened(past, now - to_samples(LOCAL_S), now)
+        size = UPDATE // STRIDE
+        blocks = (residuals * weights[:, None]).reshape(-1, size, residuals.shape[1])
+        totals = weights.reshape(-1, size).sum(axis=1)
+        hz = np.add.outer(np.outer(self._hz, HARMONICS), LOCAL_HZ)
+        sums = (
+            carriers(hz.ravel(), size, HZ) @ blocks / np.sqrt(np.maximum(totals, 1))[:, None, None]
+        )
+        sums = np.moveaxis(sums.reshape(len(blocks), *hz.shape, -1), 0, 2).reshape(
+            *hz.shape[:2], -1, blocks.shape[2]
+        )
+        seen = np.swapaxes(sums, -1, -2) @ sums.conj() + LOCAL_WORTH * np.eye(blocks.shape[2])
+        return np.asarray(seen / (LOCAL_WORTH + len(LOCAL_HZ) * np.sum(totals > 1)))
 
     def _rows(self, past: Past, begin: int, end: int, channels: Bools) -> Rows:
         return Rows.of(past.signal(begin - STRIDE * ORDER, end + 1), begin, end, channels)
@@ -162,12 +184,12 @@ class FilterBank:
         sums = sums.reshape(*self._powers.shape[:2], turns.shape[1], -1)
         found = abs(sums @ self._filters) ** 2 / total  # (keys, harmonics, line and sides, filters)
         gains = np.multiply.outer(SIZES, self._powers * total)
-        shares = gains / (1 + gains)
-        sides = np.sum(shares[1] * found[:, :, 1:].mean(axis=2), axis=-1) / (
-            shares[1].sum(axis=-1) + 1e-12
-        )
-        lines = found[:, :, 0] / np.maximum(sides / SIDE_SLACK, 1)[..., None]
-        ratios = np.sum(shares * lines - np.log1p(gains), axis=(2, 3))
+        # The noise at each line is known only from the model and the sides: Student's t, not Gauss.
+        worth = MODEL_WORTH if self._model else UNCALIBRATED_WORTH
+        noise, lines = worth + found[:, :, 1:].sum(axis=2), found[:, :, 0]
+        freedom = worth + len(SIDE_BINS) + 1
+        fits = freedom * np.log((noise + lines) / (noise + lines / (1 + gains)))
+        ratios = np.sum(fits - np.log1p(gains), axis=(2, 3))
         return np.asarray(logsumexp(ratios, axis=0) - np.log(len(SIZES)))
 
 

@@ -55,6 +55,13 @@ def pages(*rows):
         ({"layout": [["a", {"types": "two\nlines"}]]}, "one line"),
         ({"layout": "letters", "phrases": [str(i) for i in range(22)]}, "keys for 21 phrases"),
         ({"paradigm": "cvep", "gentle": True}, "set paradigm to fvep"),
+        ({"paradigm": "ssvep", "layout": [["a", "b"]], "frequencies": {"a": 9}}, "for b too"),
+        (
+            {"paradigm": "ssvep", "layout": [["a", "b"]], "frequencies": {"a": 9, "b": 9.05}},
+            "apart",
+        ),
+        ({"protocol": {"task": "roll"}}, "decoder: level"),
+        ({"decoder": "fbcca"}, "needs `paradigm: ssvep`"),
         ({"language": "--help"}, "give a code"),
         ({"display": {"colour": "blurple"}}, "give a name"),
     ],

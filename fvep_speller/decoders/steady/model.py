@@ -23,6 +23,7 @@ BLOCK = 2 * HZ
 NEARBY_HZ = 1.5  # calibrated frequencies this close stand in for a key's own
 POOLED_SHARE, EVEN_SHARE = 0.3, 0.1  # of a field's power: as at other frequencies, and in any field
 USUAL_POWER = 0.05  # whitened, of a first harmonic without calibration; the nth has 1/n of it
+LOCAL_SLACK = 1.5  # the local estimate scatters by this much itself
 BESIDE_HZ = np.array([-1.5, -0.75, 0.75, 1.5])
 
 
@@ -99,12 +100,16 @@ def _covariances(blocks: list[tuple[Complex, float]], hz: float, innovation: Flo
 
 
 def filter_bank(
-    model: SteadyModel | None, kept: Bools, innovation: Floats, frequencies_hz: Floats
+    model: SteadyModel | None,
+    kept: Bools,
+    innovation: Floats,
+    frequencies_hz: Floats,
+    local: Complex | None,
 ) -> tuple[Floats, Complex]:
     """For each key and harmonic, spatial filters on the residuals and the power expected in each.
 
     (keys, harmonics, filters) and (keys, harmonics, residuals, filters). `kept` are those of the
-    model's channels that work.
+    model's channels that work. Where the `local` noise exceeds 1, the filters lean away from it.
     """
     count = innovation.shape[1]
     lines_hz, even = np.outer(frequencies_hz, HARMONICS), np.eye(count, dtype=complex) / count
@@ -125,7 +130,14 @@ def filter_bank(
         )
         spread = POOLED_SHARE * pooled / np.maximum(_power(pooled), 1e-12) + EVEN_SHARE * even
         expected = (1 - POOLED_SHARE - EVEN_SHARE) * own + _power(own) * spread + 0.02 * expected
-    powers, filters = np.linalg.eigh(expected)
+    damping = np.eye(count, dtype=complex)
+    if local is not None:
+        levels, axes = np.linalg.eigh(local)
+        damping = (axes / np.sqrt(np.maximum(levels / LOCAL_SLACK, 1))[..., None, :]) @ _adjoint(
+            axes
+        )
+    powers, filters = np.linalg.eigh(damping @ expected @ damping)
+    filters = damping @ filters
     return np.maximum(powers, 0) * (lines_hz < HIGHEST_HZ)[..., None], filters.conj()
 
 

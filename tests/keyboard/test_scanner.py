@@ -1,0 +1,46 @@
+import numpy as np
+import pytest
+
+from fvep_speller.keyboard.layout import ASLEEP
+from fvep_speller.keyboard.scanner import MOVE, TAKE, Scanner
+from fvep_speller.session.training import Training
+from tests.support.people import configured
+
+LETTERS = configured(layout="letters").keyboard
+
+
+def test_every_key_of_every_page_is_reached_even_after_stray_commands():
+    rng = np.random.default_rng(0)
+    for page in LETTERS.pages:
+        scanner = Scanner(page)
+        for key in page.names:
+            for name in rng.choice([TAKE, MOVE], 2):
+                assert scanner.command(name, 0) is None
+            chosen = (scanner.command(scanner.toward(key), 0) for _ in range(40))
+            assert next(filter(None, chosen)) == key
+
+
+@pytest.mark.parametrize("name", [TAKE, MOVE])
+def test_a_stuck_switch_types_nothing(name):
+    scanner = Scanner(LETTERS.home)
+    assert not any(scanner.command(name, i) for i in range(100))
+
+
+def test_a_row_closes_by_itself_and_chance_rarely_wakes():
+    scanner = Scanner(LETTERS.home)
+    assert not any([scanner.command(TAKE, 0), scanner.command(MOVE, 1), scanner.command(TAKE, 60)])
+    asleep, hours = Scanner(LETTERS.page(ASLEEP)), 40
+    commands = np.random.default_rng(0).choice([TAKE, MOVE], 1200 * hours)
+    assert sum(bool(asleep.command(name, 3 * i)) for i, name in enumerate(commands)) <= hours / 2
+
+
+@pytest.mark.parametrize("task", ["roll", "switch-selection"])
+def test_following_the_cues_masters_each_training_task(task):
+    config = configured(paradigm="switch", protocol={"task": task, "seconds": 60})
+    training, cue, now_s = Training(config, np.random.default_rng(0)), "", 0.0
+    while not training.finished:
+        lit = training.scene(now_s := now_s + 0.5).flicker
+        cue = "".join(training.gauge().markers).removeprefix("cue/") or cue
+        if lit:
+            training.command(cue, now_s)
+    assert training.right == training.tried > 10 and (task != "roll" or training.reached == 6)

@@ -1,0 +1,99 @@
+"""Sinusoidal flicker and a switch, through the real windows and LSL."""
+
+import uuid
+from contextlib import closing
+
+import numpy as np
+import pylsl
+import pytest
+
+from fvep_speller.acquisition.marker_stream import MarkerInlet
+from fvep_speller.engine.calibration import calibrate
+from fvep_speller.session.screen import setup_for
+from fvep_speller.simulation.studio import calibration_recording
+from fvep_speller.stimulus.border import with_border
+from fvep_speller.stimulus.codes import Flicker, shifted_m_sequences
+from fvep_speller.stimulus.geometry import arrange
+from fvep_speller.stimulus.messages import Gauge, Scene
+from fvep_speller.stimulus.palette import to_light
+from fvep_speller.stimulus.process import StimulusProcess
+from tests.support.commands import KEYBOARD, Subject
+from tests.support.people import EASY, configured
+from tests.support.screen import WIDTH
+from tests.support.waiting import wait_for
+
+SINE = {"paradigm": "ssvep", "layout": [["a", "b"]]}
+
+
+def test_the_light_is_a_sine_from_start_and_a_border_does_not_break_it(screen):
+    display = {"fullscreen": False, "size": [300, 300], "key_deg": 3}
+    config, source = (
+        configured(**SINE, frequencies={"a": 6, "b": 8}, display=display),
+        str(uuid.uuid4()),
+    )
+    geometry, seen = arrange(config.keyboard, 300, 300, 3.14 * WIDTH / 53), []
+    with closing(StimulusProcess()) as process:
+        process.send(setup_for(config, source, simulated=False))
+        inlet = MarkerInlet(source)
+        wait_for(lambda: inlet.pull() or inlet.connected, "the marker stream")
+        wait_for(lambda: any(r.kind == "ready" for r in process.reports()), "the window")
+        process.send(Scene("keys", flicker=True))
+        wait_for(lambda: seen.extend(inlet.pull()) or len(seen) == 2, "the flicker")
+        process.send(Gauge(framed=0))
+        place, half = screen.window(KEYBOARD).get_geometry(), geometry.key_px // 2
+        x, y = (
+            geometry.centres(config.keyboard.home)[0] * (1, -1) + 150 + (place.x, place.y)
+        ).astype(int)
+        looks = []
+        wait_for(
+            lambda: (
+                looks.append((pylsl.local_clock(), screen.pixels[y, x - half + 4, 1]))
+                or looks[200:]
+            ),
+            "looks",
+        )
+        assert screen.pixels[y, x - half - 3].tolist() == [235, 40, 40] and not inlet.pull()
+    assert [marker.text for marker in seen] == ['frequencies/{"a":6.0,"b":8.0}', "start"]
+    times_s, values = np.array(looks).T
+    # A frame stays for its whole period, so the light lags by half of one.
+    sine = 0.5 + 0.5 * np.sin(2 * np.pi * 6 * (times_s - seen[1].time_s - 1 / 120))
+    assert np.median(abs(to_light(values / 255) - sine)) < 0.12
+
+
+def test_a_frequency_that_the_screen_cannot_show_is_refused():
+    flicker = Flicker.of(configured(**SINE, frequencies={"a": 20, "b": 30}))
+    assert "cannot show 30 Hz" in flicker.objection(60) and not flicker.objection(75)
+
+
+def test_bins_keys_are_four_frames_apart_and_all_have_the_same_neighbours():
+    codes = shifted_m_sequences(16)
+    assert codes.shape == (16, 63) and (codes[10] == np.roll(codes[0], 40)).all()
+    page, sources = with_border(
+        configured(layout=np.arange(16).astype(str).reshape(4, 4).tolist()).keyboard.home
+    )
+    grid = np.zeros(page.shape, int)
+    grid[tuple(np.array([(key.row, key.column) for key in page.keys]).T)] = sources
+    around = {
+        ((grid[r : r + 3, c : c + 3] - grid[r + 1, c + 1]) % 16).tobytes()
+        for r in range(4)
+        for c in range(4)
+    }
+    assert len(around) == 1
+
+
+@pytest.mark.parametrize("task", ["free", "roll"])
+def test_level_gives_commands_live(tmp_path, screen, task):
+    settings = {"paradigm": "switch", "protocol": {"task": task, "seconds": 6}}
+    settings["layout"] = [[{"says": "yes"}, {"says": "no"}]]
+    config = configured(**settings)
+    subject = Subject(
+        tmp_path, calibrate([calibration_recording(config, EASY)], config), **settings
+    )
+    with subject.amplifier(), subject.run("--yes", "--once") as speller:
+        assert (speller.status(), speller.stdout) == (0, "yes\n" * (task == "free"))
+    texts = [marker.text for marker in subject.markers()]
+    commands = [text for text in texts if text.startswith("switch/")]
+    if task == "free":
+        assert commands[-2:] == ["switch/right", "switch/left"] and "select/yes" in texts
+    else:
+        assert len(commands) >= 4 and texts.count("start") == 1
