@@ -44,7 +44,7 @@ class EdgeModel:
 
     def describe(self, labels: Sequence[str]) -> str:
         return (
-            f"Learned from {self.seconds:.0f} s on {self.channels.sum()} of {len(labels)} channels; "
+            f"From {self.seconds:.0f} s on {self.channels.sum()} of {len(labels)} channels: "
             f"in held-out data the response stands {max(self.clarity, 0):.0f} standard errors "
             "above nothing."
         )
