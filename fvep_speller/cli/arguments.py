@@ -66,6 +66,12 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         help="lab also looks on other computers",
     )
 
+    init.add_argument(
+        "--example",
+        metavar="NAME",
+        help="copy a ready config instead, such as conversation or virtual; a wrong name lists all",
+    )
+
     doctor = command("doctor", "check the screen's timing, the EEG stream and the sound")
     _config(doctor, "the subject's YAML file; optional")
     _yes(doctor)

@@ -1,5 +1,6 @@
 """What several commands need."""
 
+import contextlib
 import os
 import sys
 from argparse import Namespace
@@ -15,7 +16,8 @@ from fvep_speller.storage.files import replace_atomically
 
 def tell(text: str) -> None:
     """To the person at the terminal. Stdout is kept for typed lines and results."""
-    print(text, file=sys.stderr, flush=True)
+    with contextlib.suppress(OSError):  # a terminal that has gone must not end the typing
+        print(text, file=sys.stderr, flush=True)
 
 
 def config_of(arguments: Namespace) -> Config:

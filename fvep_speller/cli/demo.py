@@ -13,7 +13,8 @@ from typing import Any
 from fvep_speller.cli.common import keys_for, tell
 from fvep_speller.cli.live import run_session
 from fvep_speller.cli.simulate import traits_of
-from fvep_speller.config.load import config_from, read_layout
+from fvep_speller.config.examples import example
+from fvep_speller.config.load import config_from, load_config, read_layout
 from fvep_speller.config.model import Config
 from fvep_speller.decoders.table import METHODS
 from fvep_speller.engine.calibration import calibrate
@@ -24,23 +25,12 @@ from fvep_speller.stimulus.process import check_display
 from fvep_speller.storage.profiles import save_profile
 
 HINTS = ("A virtual person is typing", "Your turn: hold the mouse pointer on a key")
-# Each paper's own keyboard, unless --layout is given.
-PAPERS: dict[str, dict[str, Any]] = {
-    "bin2009": {"layout": [list(row) for row in ("1234", "5678", "90+-", "*/BE")], "border": True},
-    "spectrum": {
-        "layout": [["y", "e", "s"], ["n", "o", "enter"]],
-        "frequencies": {"y": 15, "e": 12, "s": 10, "n": 8.571, "o": 7.5, "enter": 6},
-    },
-    "lockin": {
-        "layout": [[{"says": "yes"}, "_", {"says": "no"}]],
-        "frequencies": {"yes": 23.42, "no": 17.56},
-    },
-}
+PAPERS = ("bin2009", "spectrum", "lockin")  # whose examples have keyboards of their own
 
 
 def run(arguments: Namespace) -> None:
     name, traits = f"virtual-{os.getpid()}", traits_of(arguments)
-    settings = {
+    settings: dict[str, Any] = {
         "subject": "demo",
         "paradigm": arguments.paradigm or _paradigm_of(arguments.decoder),
         "code": arguments.code or ("m-sequence" if arguments.decoder == "bin2009" else "gold"),
@@ -50,19 +40,19 @@ def run(arguments: Namespace) -> None:
         "display": {"fullscreen": False, "size": [640, 480]},
         "recordings": str(arguments.recordings.absolute()) if arguments.recordings else ".",
     }
-    settings |= (
-        {"layout": _layout(arguments.layout)}
-        if arguments.layout
-        else PAPERS.get(arguments.decoder, {})
-    )
+    if arguments.layout:
+        settings["layout"] = _layout(arguments.layout)
+    elif arguments.decoder in PAPERS:
+        paper = load_config(example(arguments.decoder))
+        settings |= paper.model_dump(mode="json", include={"layout", "frequencies", "border"})
     if config_from(settings, "demo").keyboard.home.shape[1] > 6:
         settings["display"] = {"fullscreen": False, "size": [1000, 680]}
     config = config_from(settings, "demo")
     copy = keys_for(arguments.copy, config, "--copy")
     check_display()
-    with tempfile.TemporaryDirectory(prefix="fvep-demo-") as folder:
+    with tempfile.TemporaryDirectory(prefix="fvep-demo-", ignore_cleanup_errors=True) as folder:
         config = config.beside(Path(folder))
-        (file := Path(folder, "demo.yaml")).write_text(json.dumps(settings))
+        (file := Path(folder, "demo.yaml")).write_text(json.dumps(settings), "utf-8")
         flags = [f"--{k.replace('_', '-')}={v}" for k, v in dataclasses.asdict(traits).items()]
         command = ["simulate", "--for-demo", f"--name={name}", f"--config={file}", *flags]
         # It ends when its stdin closes, so it cannot outlive this process.

@@ -3,6 +3,7 @@
 import sys
 from argparse import Namespace
 from collections.abc import Callable
+from pathlib import Path
 from typing import Any
 
 from fvep_speller import electrodes
@@ -11,6 +12,7 @@ from fvep_speller.acquisition.description import eeg_candidates
 from fvep_speller.acquisition.network import set_scope
 from fvep_speller.cli.common import tell
 from fvep_speller.conditioning.channels import StreamDescription, listed, pick_channels
+from fvep_speller.config.examples import example
 from fvep_speller.config.load import config_from
 from fvep_speller.config.template import commented
 from fvep_speller.errors import SpellerError, UsageError
@@ -22,6 +24,9 @@ def run(arguments: Namespace) -> None:
     path = arguments.file
     if path.exists():
         raise UsageError(f"{path} exists and is left as it is: name another file.")
+    if arguments.example:
+        _write(path, example(arguments.example).read_text("utf-8"))
+        return
     set_scope(arguments.scope)
     settings: dict[str, Any] = {"eeg": {}, "display": {}, "lsl": {"scope": arguments.scope}}
 
@@ -50,10 +55,14 @@ def run(arguments: Namespace) -> None:
     # What a screen reports of its own size is too often made up.
     _ask("Width of the screen's picture in cm", "53", accept(settings["display"], "width_cm"))
     _ask("Distance from the eyes in cm", "60", accept(settings["display"], "distance_cm"))
+    _write(path, commented(config_from(settings, str(path))))
+
+
+def _write(path: Path, text: str) -> None:
     try:
         path.parent.mkdir(parents=True, exist_ok=True)
         with path.open("x", encoding="utf-8") as file:
-            file.write(commented(config_from(settings, str(path))))
+            file.write(text)
     except OSError as error:
         raise SpellerError(f"Cannot write {path} ({error.strerror}): name another file.") from None
     quoted = f'"{path}"' if " " in str(path) else path

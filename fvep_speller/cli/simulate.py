@@ -3,7 +3,6 @@
 import contextlib
 import dataclasses
 import os
-import sys
 import threading
 from argparse import Namespace
 
@@ -18,6 +17,7 @@ from fvep_speller.session.steps import Step, keys_to_copy, study_steps
 from fvep_speller.simulation import studio
 from fvep_speller.simulation.gaze import Gaze
 from fvep_speller.simulation.person import Traits
+from fvep_speller.stimulus.pipes import take_stdin
 from fvep_speller.storage.recorder import write_recording
 
 PAPERS_TEXT = "0287513694"  # the copy task of Lee 2006 and Lee 2008
@@ -72,11 +72,11 @@ def _live(arguments: Namespace, config: Config, traits: Traits, keys: tuple[str,
     from fvep_speller.simulation.amplifier import broadcast
 
     set_scope(config.lsl.scope)
-    stop = threading.Event()
+    stop, parent = threading.Event(), take_stdin() if arguments.for_demo else None
 
     def wait_for_end() -> None:
-        if arguments.for_demo:
-            os.read(sys.stdin.fileno(), 1)
+        if parent:
+            os.read(parent.fileno(), 1)
         elif not stop.wait(arguments.seconds):
             tell("Time is up.")
         stop.set()

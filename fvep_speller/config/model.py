@@ -1,19 +1,12 @@
-"""Every setting, its default and what it allows. Values arrive as text, however they were typed."""
+"""The config as a whole: its top-level settings, and how they must fit together."""
 
-import re
-import unicodedata
 from functools import cached_property
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from PIL import ImageColor
 from pydantic import (
     AfterValidator,
-    BaseModel,
-    BeforeValidator,
-    ConfigDict,
     Field,
-    TypeAdapter,
     ValidationInfo,
     field_validator,
     model_validator,
@@ -22,7 +15,26 @@ from pydantic import (
 from fvep_speller import markers
 from fvep_speller.conditioning.channels import Picks, StreamDescription, pick_channels
 from fvep_speller.config.frequencies import frequencies_for
-from fvep_speller.config.layout import build_layout, one_line
+from fvep_speller.config.layout import build_layout
+from fvep_speller.config.sections import (
+    TASK_DECODERS,
+    DecoderChoice,
+    Display,
+    Eeg,
+    Lsl,
+    Protocol,
+    Section,
+    Sound,
+)
+from fvep_speller.config.values import (
+    Lower,
+    Number,
+    Texts,
+    as_file_name,
+    as_language,
+    lowered,
+    one_of,
+)
 from fvep_speller.decoders.table import METHODS, PARADIGMS, decoders_of
 from fvep_speller.keyboard.layout import Layout
 from fvep_speller.keyboard.words import is_spaced
@@ -32,162 +44,18 @@ PHRASES = (
     "I am thirsty", "I need the toilet", "I am too hot", "I am too cold", "I have an itch",
     "wipe my eyes", "I am tired", "please wait", "thank you", "I love you",
 )  # fmt: skip
-TASK_DECODERS = {
-    "roll": "level",
-    "switch-selection": "level",
-    "saccade-visual": "saccade",
-    "saccade-auditory": "saccade",
-}
-SPEECH = ("key", "word", "line")
-
-
-def _lower(value: Any) -> Any:
-    return value.strip().lower() if isinstance(value, str) else value
-
-
-def _decimal_point(value: Any) -> Any:
-    is_decimal = isinstance(value, str) and re.fullmatch(r"-?\d+,\d+", value)
-    return value.replace(",", ".") if is_decimal else value
-
-
-def _as_list(value: Any) -> Any:
-    return [part.strip() for part in value.split(",")] if isinstance(value, str) else value
-
-
-def _file_name(name: str) -> str:
-    name = unicodedata.normalize("NFC", name.strip())
-    if not name.isprintable() or not re.fullmatch(r'[^./\\:*?"<>|][^/\\:*?"<>|]{0,63}', name):
-        raise ValueError(
-            'it names files: 1 to 64 characters, no leading dot and none of / \\ : * ? " < > |'
-        )
-    return name
-
-
-def _one_of(value: str, allowed: tuple[str, ...] | list[str], context: str = "") -> str:
-    if value not in allowed:
-        raise ValueError(f"allowed{context}: {', '.join(allowed)}")
-    return value
-
-
-def _colour(value: str) -> str:
-    value = f"#{value}" if re.fullmatch("[0-9a-f]{6}", value) else value
-    try:
-        brightest = max(ImageColor.getrgb(value)[:3])
-    except ValueError:
-        raise ValueError("give a name such as white or green, or hex digits: ffe080") from None
-    if brightest < 64:
-        raise ValueError("that is too dark to be seen to flash")
-    return value
-
-
-def _language(value: str) -> str:
-    if not re.fullmatch("[a-z]{2,3}(-[a-z0-9]{2,8})*", value := value.replace("_", "-")):
-        raise ValueError("give a code such as en, fr or pt-br")
-    return value
-
-
-def _speech(value: Any) -> list[str]:
-    said = [
-        str(part).strip().lower() for part in ([value] if type(value) is bool else _as_list(value))
-    ]
-    if said in (["true"], ["on"], ["yes"]):
-        return ["key", "line"]
-    if said in (["false"], ["off"], ["no"], ["none"]):
-        return []
-    return [_one_of(part, SPEECH, " besides false") for part in said]
-
-
-Lower = BeforeValidator(_lower)
-Number = Annotated[float, BeforeValidator(_decimal_point)]
-Share = Annotated[Number, Field(ge=0.05, le=1)]
-Texts = Annotated[tuple[Annotated[str, AfterValidator(one_line)], ...], BeforeValidator(_as_list)]
-Pixels = Annotated[int, Field(ge=200, le=16384)]
-
-
-class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
-
-
-class Eeg(Section):
-    stream: str | None = None
-    channels: Annotated[tuple[str, ...] | None, BeforeValidator(_as_list)] = None
-    labels: dict[str, str] = {}
-    microvolts_per_unit: Annotated[Number, Field(gt=0)] | None = None
-    wait_s: Annotated[Number, Field(ge=1, le=600)] = 10.0
-
-    @field_validator("labels", mode="before")
-    @classmethod
-    def _number_a_list(cls, value: Any) -> Any:
-        value = _as_list(value)
-        return {str(i): name for i, name in enumerate(value, 1)} if type(value) is list else value
-
-
-class Display(Section):
-    fullscreen: bool = True
-    size: tuple[Pixels, Pixels] = (800, 600)
-    screen: Annotated[int, Field(ge=0, le=15)] = 0
-    width_cm: Annotated[Number, Field(ge=10, le=1000)] = 53.0
-    distance_cm: Annotated[Number, Field(ge=10, le=1000)] = 60.0
-    key_deg: Annotated[Number, Field(ge=0.5, le=20)] = 3.0
-    brightness: Share = 1.0
-    contrast: Share = 1.0
-    colour: Annotated[str, Lower, AfterValidator(_colour)] = "white"
-
-
-class Lsl(Section):
-    scope: Annotated[Literal["machine", "lab"], Lower] = "machine"
-
-
-class Sound(Section):
-    click: bool = True
-    speech: Annotated[tuple[str, ...], BeforeValidator(_speech)] = ("key", "line")
-
-
-class Protocol(Section):
-    task: Annotated[
-        Literal[
-            "free",
-            "copy",
-            "keys",
-            "rest",
-            "roll",
-            "switch-selection",
-            "saccade-visual",
-            "saccade-auditory",
-        ],
-        Lower,
-    ] = "free"
-    text: Annotated[str, Field(min_length=1)] = "0287513694E"  # of both Lee papers
-    seconds: Annotated[Number, Field(ge=1, le=86400)] = 60.0
-    repeats: Annotated[int, Field(ge=1, le=1000)] = 1
-    break_every: Annotated[int, Field(ge=0)] = 0
-    break_s: Annotated[Number, Field(ge=1, le=3600)] = 30.0
-
-
-class DecoderChoice(BaseModel):
-    """A decoder's name; any other key is one of its own settings."""
-
-    model_config = ConfigDict(extra="allow", frozen=True)
-    name: Annotated[str, Lower]
-
-    @property
-    def settings(self) -> Any:
-        given = {
-            key: _lower(_decimal_point(value)) for key, value in (self.model_extra or {}).items()
-        }
-        return TypeAdapter(METHODS[self.name].settings).validate_python(given)
 
 
 class Config(Section):
-    subject: Annotated[str, AfterValidator(_file_name)] = "subject"
-    paradigm: Annotated[str, Lower, AfterValidator(lambda v: _one_of(v, PARADIGMS))] = "fvep"
+    subject: Annotated[str, AfterValidator(as_file_name)] = "subject"
+    paradigm: Annotated[str, Lower, AfterValidator(lambda v: one_of(v, PARADIGMS))] = "fvep"
     code: Annotated[Literal["gold", "m-sequence"], Lower] = "gold"
     gentle: bool = False
     phrases: Texts = PHRASES
     layout: Any = "keypad"  # as it was written, or as its file holds it
     frequencies: dict[str, Number] = {}
     border: bool = False
-    language: Annotated[str, Lower, AfterValidator(_language)] = "en"
+    language: Annotated[str, Lower, AfterValidator(as_language)] = "en"
     words: Texts = ()
     keystrokes: bool = False
     decoder: DecoderChoice = Field(default=None, validate_default=True)
@@ -205,15 +73,15 @@ class Config(Section):
     @field_validator("layout", mode="before")
     @classmethod
     def _check_layout(cls, value: Any, info: ValidationInfo) -> Any:
-        build_layout(_lower(value), info.data.get("phrases", ()))
-        return _lower(value)
+        build_layout(lowered(value), info.data.get("phrases", ()))
+        return lowered(value)
 
     @model_validator(mode="before")
     @classmethod
     def _follow_decoder(cls, values: Any) -> Any:
         decoder = values.get("decoder") if isinstance(values, dict) else None
         name = decoder.get("name") if isinstance(decoder, dict) else decoder
-        return {"code": "m-sequence"} | values if _lower(name) == "bin2009" else values
+        return {"code": "m-sequence"} | values if lowered(name) == "bin2009" else values
 
     @field_validator("frequencies")
     @classmethod
@@ -267,7 +135,7 @@ class Config(Section):
         paradigm = info.data.get("paradigm", "fvep")
         allowed = decoders_of(paradigm)
         given = dict(value) if isinstance(value, dict | DecoderChoice) else {"name": value}
-        given["name"] = _lower(given.get("name") or allowed[0])
+        given["name"] = lowered(given.get("name") or allowed[0])
         if given["name"] not in allowed:
             homes = METHODS[given["name"]].paradigms if str(given["name"]) in METHODS else ()
             hint = f" ({given['name']} needs `paradigm: {homes[0]}`)" if homes else ""

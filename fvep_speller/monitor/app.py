@@ -32,8 +32,10 @@ def watch(source: Source) -> None:
     window = MonitorWindow(source)
     _place(window, source.board.view.config.display.screen)
     window.show()
-    for number in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(number, lambda *_: source.command(Command.STOP))
+    # The last two are a terminal that closes, and Windows' Ctrl+Break.
+    for name in {"SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"} & set(dir(signal)):
+        if signal.getsignal(getattr(signal, name)) is not signal.SIG_IGN or name == "SIGINT":
+            signal.signal(getattr(signal, name), lambda *_: source.command(Command.STOP))
     session = in_background(source.run)
     session.add_done_callback(lambda _: source.board.set(ended=True))
     app.exec()

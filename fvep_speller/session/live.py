@@ -14,6 +14,7 @@ from fvep_speller.errors import SpellerError
 from fvep_speller.session import notices
 from fvep_speller.session.calibrating import Calibrating
 from fvep_speller.session.desk import Desk
+from fvep_speller.session.keeper import Keeper
 from fvep_speller.session.link import Link
 from fvep_speller.session.notices import Notice
 from fvep_speller.session.options import Options
@@ -23,7 +24,6 @@ from fvep_speller.session.view import Board, Command
 from fvep_speller.session.work import Work
 from fvep_speller.stimulus.messages import Scene
 from fvep_speller.stimulus.process import StimulusProcess
-from fvep_speller.storage.profiles import save_profile
 
 TICK_S = 0.005
 SAVE_EVERY_S = 60.0  # what a decoder has learned
@@ -45,11 +45,12 @@ class LiveSession:
     ) -> None:
         self.board = board
         self.completed = False  # what --once or `calibrate` asked for has been done
-        self._config, self._options, self._link, self._profile = config, options, link, profile
+        self._config, self._options, self._link = config, options, link
+        self._keeper = Keeper(config, profile, board.note, strict=options.calibrate_only)
         self._requests: queue.SimpleQueue[Command | str] = queue.SimpleQueue()
         must = options.calibrate_only or lacks_model(config, profile)
         self._calibrating = Calibrating(config) if must else None
-        self._saved, self._learned_s = False, time.monotonic()
+        self._learned_s = time.monotonic()
         self._notice: Notice | None = notices.warning(options.accepted)
         self._ends_s = np.inf
         self._trouble: str | None = None
@@ -138,7 +139,7 @@ class LiveSession:
 
     def _switch_to(self, config: Config) -> None:
         name, kept = config.decoder.name, self._config.decoder.name
-        if self._calibrating is None and lacks_model(config, self._profile):
+        if self._calibrating is None and lacks_model(config, self._keeper.profile):
             self.board.note(
                 f"{name} needs a calibration, so {kept} goes on. Press Calibrate first."
             )
@@ -151,7 +152,7 @@ class LiveSession:
             self._next_take()
 
     def _new_take(self) -> Take:
-        profile = None if self._calibrating else self._profile
+        profile = None if self._calibrating else self._keeper.profile
         return Take(self._config, self._amplifier, profile, self.board, not self._calibrating)
 
     def _end_take(self) -> None:
@@ -170,24 +171,9 @@ class LiveSession:
             self._misfit = str(error)
 
     def _keep_learned(self) -> None:
-        """A cued profile stays on disk as it was calibrated."""
         self._learned_s = time.monotonic()
         if self._take and (learned := self._take.learned()):
-            self._profile = learned
-            if self._config.calibration == "none":
-                self._save(learned, keep_previous=not self._saved)
-
-    def _save(self, profile: Profile, keep_previous: bool) -> None:
-        try:
-            save_profile(profile, self._config.profile_path, keep_previous)
-        except SpellerError as error:
-            if self._options.calibrate_only:
-                raise
-            self.board.note(str(error))
-        else:
-            if keep_previous:
-                self.board.note(f"Profile written to {self._config.profile_path}.")
-            self._saved = True
+            self._keeper.learned(learned)
 
     def _advance_calibration(self) -> None:
         if self._calibrating is None or self.completed:
@@ -207,13 +193,13 @@ class LiveSession:
         if profile is None:
             return
         self.board.note(profile.verdict)
-        self._save(profile, keep_previous=True)
+        self._keeper.calibrated(profile)
         if self._options.calibrate_only:
             self._notice = notices.verdict(profile, unattended=True)
             self.completed, self._ends_s = True, time.monotonic() + notices.VERDICT_S
         else:
             self._notice = notices.verdict(profile, self._options.accepted and not self._notice)
-            self._profile, self._calibrating = profile, None
+            self._calibrating = None
             self._next_take()
 
     def _scene(self, now_s: float) -> Scene:

@@ -5,7 +5,6 @@ import json
 import os
 import queue
 import signal
-import sys
 import threading
 import time
 import traceback
@@ -14,6 +13,7 @@ from typing import BinaryIO
 from fvep_speller.acquisition.marker_stream import open_marker_outlet
 from fvep_speller.acquisition.network import set_scope
 from fvep_speller.stimulus.messages import Gauge, Report, Scene, Setup, decode, encode
+from fvep_speller.stimulus.pipes import take_stdin, take_stdout
 
 LAST_MARKER_S = 0.15  # an outlet drops what it has not yet sent when it closes
 
@@ -21,10 +21,7 @@ LAST_MARKER_S = 0.15  # an outlet drops what it has not yet sent when it closes
 def main() -> int:
     # Ctrl+C reaches both processes; the application then ends this one in good order.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    # Reports get the real stdout to themselves, since PsychoPy and its drivers print.
-    reports = os.fdopen(os.dup(sys.stdout.fileno()), "wb", buffering=0)
-    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
-    commands = os.fdopen(os.dup(sys.stdin.fileno()), "rb")
+    commands, reports = take_stdin(), take_stdout()
 
     def report(message: Report) -> None:
         with contextlib.suppress(OSError):

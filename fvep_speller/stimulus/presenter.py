@@ -140,11 +140,11 @@ class Presenter:
         return float(stamps_s[0])
 
     def _next_scene(self, wait_s: float) -> bool:
-        until_s = time.monotonic() + wait_s
+        until_s = pylsl.local_clock() + wait_s
         try:
             while isinstance(scene := self._scenes.get(timeout=wait_s), Gauge):
                 self._gauge, self._unsent = scene, [*self._unsent, *scene.markers]
-                wait_s = max(until_s - time.monotonic(), 0)
+                wait_s = max(until_s - pylsl.local_clock(), 0)
         except queue.Empty:
             return False
         if scene is None:

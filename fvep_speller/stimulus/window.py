@@ -1,5 +1,7 @@
 """The PsychoPy window."""
 
+import sys
+import time
 from collections.abc import Callable
 from typing import Any
 
@@ -21,6 +23,7 @@ from fvep_speller.stimulus.palette import Palette
 from fvep_speller.stimulus.sides import Sides
 
 TITLE = "fvep-speller keyboard"
+AWAKE_S = 20.0
 CORNER_MARGIN_PX = (10, 60)
 _SQUARE = Page("", (1, 1), (Key("", 0, 0, Action.TYPE, "", ""),))  # for the single flash
 
@@ -79,7 +82,7 @@ class Window:
         self._sides = (
             Sides(self._window, self.geometry, palette, flicker.switch) if flicker.switch else None
         )
-        self._scene = Scene()
+        self._scene, self._awake_until_s = Scene(), 0.0
         self._board: Board | None = None
         self._pointer: tuple[float, float] | None = None
         self._pictures: dict[str, tuple[object, Any]] = {}
@@ -121,11 +124,20 @@ class Window:
     def inputs(self) -> list[str]:
         """Of "escape", "space", "q" and "close", those since the last call."""
         self._window.winHandle.dispatch_events()
+        self._keep_awake()
         inputs, self._inputs = self._inputs, []
         return inputs
 
     def close(self) -> None:
         self._window.close()
+
+    def _keep_awake(self) -> None:
+        """Nobody touches the mouse, so X would blank the screen. PsychoPy sees to other systems."""
+        if sys.platform == "linux" and time.monotonic() >= self._awake_until_s:
+            from pyglet.libs.x11 import xlib
+
+            xlib.XResetScreenSaver(self._window.winHandle._x_display)
+            self._awake_until_s = time.monotonic() + AWAKE_S
 
     def _picture(
         self, slot: str, content: object, y: int, make: Callable[..., Image.Image], source: object

@@ -2,7 +2,7 @@
 
 import argparse
 
-from benchmarks import analysis, frames, live, real, soak, steps, writing
+from benchmarks import analysis, frames, live, methods, real, soak, steps, writing
 
 BENCHMARKS = {
     "ica": steps.ica,
@@ -15,6 +15,7 @@ BENCHMARKS = {
     "sleep": writing.sleep,
     "evaluate": analysis.evaluating,
     "report": analysis.reporting,
+    "methods": methods.simulated,
     "ssvep": real.ssvep,
     "soak": soak.two_hours,
     "soak-live": soak.live,

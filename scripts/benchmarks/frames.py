@@ -9,7 +9,7 @@ from benchmarks.figure import Figure
 from fvep_speller.acquisition.marker_stream import MarkerInlet, open_marker_outlet
 from fvep_speller.acquisition.network import set_scope
 from fvep_speller.config.layout import build_layout
-from fvep_speller.config.model import Display
+from fvep_speller.config.sections import Display
 from fvep_speller.stimulus.codes import Flicker, edge_markers
 from fvep_speller.stimulus.messages import Gauge, Scene
 

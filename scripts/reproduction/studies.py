@@ -41,8 +41,15 @@ def itr() -> Rows:
 
 
 def independence() -> Rows:
-    """Lee 2008: the mean correlation of two keys' sequences stays under the critical value."""
-    yield ["Frames", "critical r (p < .01)", "mean |r|", "largest |r|", "pairs above critical, %"]
+    """Lee 2008: correlation of two keys' sequences; the paper tests its mean."""
+    yield [
+        "Frames",
+        "critical r (p < .01)",
+        "mean r",
+        "mean |r|",
+        "largest |r|",
+        "pairs above critical, %",
+    ]
     code = RandomFlicker(25, 60, np.random.default_rng(0))
     frames = np.array([code.next_frame(0) for _ in range(100_000)])
     for length in (1000, *range(10_000, 100_001, 10_000)):
@@ -51,7 +58,7 @@ def independence() -> Rows:
         critical = t / np.sqrt(length - 2 + t**2)
         yield [
             str(length),
-            *np.round([critical, abs(r).mean(), abs(r).max()], 4),
+            *np.round([critical, r.mean(), abs(r).mean(), abs(r).max()], 4),
             round(100 * np.mean(r > critical)),
         ]
 

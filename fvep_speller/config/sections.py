@@ -1,0 +1,97 @@
+"""The sections of a config."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    TypeAdapter,
+    field_validator,
+)
+
+from fvep_speller.config.values import (
+    Lower,
+    Number,
+    Pixels,
+    Share,
+    as_colour,
+    as_list,
+    as_speech,
+    decimal_point,
+    lowered,
+    one_of,
+)
+from fvep_speller.decoders.table import METHODS
+
+TASK_DECODERS = {
+    "roll": "level",
+    "switch-selection": "level",
+    "saccade-visual": "saccade",
+    "saccade-auditory": "saccade",
+}
+TASKS = ("free", "copy", "keys", "rest", *TASK_DECODERS)
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+
+
+class Eeg(Section):
+    stream: str | None = None
+    channels: Annotated[tuple[str, ...] | None, BeforeValidator(as_list)] = None
+    labels: dict[str, str] = {}
+    microvolts_per_unit: Annotated[Number, Field(gt=0)] | None = None
+    wait_s: Annotated[Number, Field(ge=1, le=600)] = 10.0
+
+    @field_validator("labels", mode="before")
+    @classmethod
+    def _number_a_list(cls, value: Any) -> Any:
+        value = as_list(value)
+        return {str(i): name for i, name in enumerate(value, 1)} if type(value) is list else value
+
+
+class Display(Section):
+    fullscreen: bool = True
+    size: tuple[Pixels, Pixels] = (800, 600)
+    screen: Annotated[int, Field(ge=0, le=15)] = 0
+    width_cm: Annotated[Number, Field(ge=10, le=1000)] = 53.0
+    distance_cm: Annotated[Number, Field(ge=10, le=1000)] = 60.0
+    key_deg: Annotated[Number, Field(ge=0.5, le=20)] = 3.0
+    brightness: Share = 1.0
+    contrast: Share = 1.0
+    colour: Annotated[str, Lower, AfterValidator(as_colour)] = "white"
+
+
+class Lsl(Section):
+    scope: Annotated[Literal["machine", "lab"], Lower] = "machine"
+
+
+class Sound(Section):
+    click: bool = True
+    speech: Annotated[tuple[str, ...], BeforeValidator(as_speech)] = ("key", "line")
+
+
+class Protocol(Section):
+    task: Annotated[str, Lower, AfterValidator(lambda value: one_of(value, TASKS))] = "free"
+    text: Annotated[str, Field(min_length=1)] = "0287513694E"  # of both Lee papers
+    seconds: Annotated[Number, Field(ge=1, le=86400)] = 60.0
+    repeats: Annotated[int, Field(ge=1, le=1000)] = 1
+    break_every: Annotated[int, Field(ge=0)] = 0
+    break_s: Annotated[Number, Field(ge=1, le=3600)] = 30.0
+
+
+class DecoderChoice(BaseModel):
+    """A decoder's name; any other key is one of its own settings."""
+
+    model_config = ConfigDict(extra="allow", frozen=True)
+    name: Annotated[str, Lower]
+
+    @property
+    def settings(self) -> Any:
+        given = {
+            key: lowered(decimal_point(value)) for key, value in (self.model_extra or {}).items()
+        }
+        return TypeAdapter(METHODS[self.name].settings).validate_python(given)
