@@ -2,8 +2,8 @@
 # Every key is optional, and paths are relative to this file. docs/config.md has them all.
 
 subject: s01            # names the profile and the recordings
-layout: keypad          # keypad | grid | rows of key names: [[a, b], [c, d]]
-decoder: ica            # sequential is faster; see docs/decoders.md
+layout: keypad          # keypad | grid | letters | rows of key names: [[a, b], [c, d]]
+decoder: ica            # sequential is faster; see docs/methods.md
 
 eeg:
   # stream: MyAmp       # default: the only EEG stream there is

@@ -16,6 +16,12 @@ settings.register_profile("quick", derandomize=True, deadline=None, max_examples
 settings.load_profile("quick")
 
 
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "screen" in item.fixturenames or item.path.parent.name == "acquisition":
+            item.add_marker("live")
+
+
 @pytest.fixture
 def screen(tmp_path_factory, monkeypatch):
     """A virtual screen of the test's own. A window left open on it fails the test."""

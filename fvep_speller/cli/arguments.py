@@ -10,6 +10,15 @@ _OPTIONAL = "the subject's YAML file; without one, the defaults"
 
 
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
+    parser = build_parser()
+    arguments = parser.parse_args(argv)
+    arguments.command = arguments.command or "live"
+    if arguments.config is None and arguments.command in ("live", "calibrate"):
+        parser.error("give --config FILE; `fvep-speller init` writes one, and `demo` needs none")
+    return arguments
+
+
+def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="fvep-speller",
         description="Type by looking at flickering keys. With --config and no command it runs a "
@@ -87,7 +96,11 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         "from 1, and is found if left out. Live, this flashes a square, and so needs --yes",
     )
     doctor.add_argument(
-        "--seconds", type=_number(float, 4, 600), default=15.0, metavar="S", help="default: 15"
+        "--seconds",
+        type=_number(float, 4, 600),
+        default=15.0,
+        metavar="S",
+        help="how long to check (default: 15)",
     )
 
     calibrate = command("calibrate", "calibrate live, or from recordings, and write the profile")
@@ -120,7 +133,9 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     replay.add_argument("recording", type=Path, metavar="REC", help=_ANY_FORMAT)
     _config(replay, _OPTIONAL)
     _as_recorded(replay)
-    replay.add_argument("--speed", type=_number(float, 0.1, 100), default=1.0, help="default: 1")
+    replay.add_argument(
+        "--speed", type=_number(float, 0.1, 100), default=1.0, help="times real time (default: 1)"
+    )
     replay.add_argument("--once", action="store_true", default=argparse.SUPPRESS,
                         help="exit at the end of the recording")  # fmt: skip
 
@@ -145,9 +160,9 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     )
 
     simulate = command("simulate", "the virtual person and amplifier, live or to a file")
-    _config(simulate, "for the layout and the LSL scope; optional")
+    _config(simulate, "for the layout, the method and the LSL scope; optional")
     _person(simulate, channels=16)
-    simulate.add_argument("--name", default="fvep-speller-virtual", help="of the LSL stream")
+    simulate.add_argument("--name", default="fvep-speller-virtual", help="the LSL stream's name")
     simulate.add_argument(
         "--type", dest="text", metavar="TEXT",
         help="what the person types when no key is cued (default: 0287513694E on the keypad)",
@@ -155,19 +170,15 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     simulate.add_argument("--output", type=Path, metavar="FILE.xdf", help="write a file instead")
     simulate.add_argument(
         "--task", choices=["calibration", "copy", "rest", "protocol"], default="calibration",
-        help="what the file holds (default: calibration); copy cues the text of --type",
+        help="what the file holds (default: calibration); copy cues the text of --type, "
+        "and protocol is the config's",
     )  # fmt: skip
     simulate.add_argument(
         "--seconds", type=_number(float, 1, 86400), metavar="S",
         help="live: stop after this long; copy: per key (default 12); rest: in all (default 120)",
     )  # fmt: skip
     simulate.add_argument("--for-demo", action="store_true", help=argparse.SUPPRESS)
-
-    arguments = parser.parse_args(argv)
-    arguments.command = arguments.command or "live"
-    if arguments.config is None and arguments.command in ("live", "calibrate"):
-        parser.error("give --config FILE, or try `fvep-speller demo`, which needs none")
-    return arguments
+    return parser
 
 
 # A flag that several parsers share has no default there, or it would undo one given earlier.
@@ -185,7 +196,10 @@ def _yes(parser: argparse.ArgumentParser) -> None:
 def _live(parser: argparse.ArgumentParser) -> None:
     _yes(parser)
     parser.add_argument(
-        "--once", action="store_true", default=argparse.SUPPRESS, help="exit after the first line"
+        "--once",
+        action="store_true",
+        default=argparse.SUPPRESS,
+        help="exit after the first line or phrase",
     )
     parser.add_argument(
         "--copy", metavar="TEXT", default=argparse.SUPPRESS, help="cue this text and score it"
@@ -223,7 +237,9 @@ def _person(parser: argparse.ArgumentParser, channels: int) -> None:
             flag, type=_number(float, low, high), default=default, metavar=metavar,
             help=f"{summary} (default: {default:g})",
         )  # fmt: skip
-    parser.add_argument("--seed", type=_number(int, 0, 2**32), default=0, help="of the noise")
+    parser.add_argument(
+        "--seed", type=_number(int, 0, 2**32), default=0, help="for the random noise"
+    )
 
 
 def _number(kind: Callable[[str], float], low: float, high: float) -> Callable[[str], float]:

@@ -53,7 +53,7 @@ class Config(Section):
     gentle: bool = False
     phrases: Texts = PHRASES
     layout: Any = "keypad"  # as it was written, or as its file holds it
-    frequencies: dict[str, Number] = {}
+    frequencies: dict[str, Number] = Field(default_factory=dict)
     border: bool = False
     language: Annotated[str, Lower, AfterValidator(as_language)] = "en"
     words: Texts = ()
@@ -62,7 +62,7 @@ class Config(Section):
     calibration: Annotated[Literal["cued", "none"], Lower] = "cued"
     gaze_shift_s: Annotated[Number, Field(ge=0.3, le=10)] = 1.0
     protocol: Protocol = Protocol()
-    events: dict[str, Texts] = {}
+    events: dict[str, Texts] = Field(default_factory=dict)
     eeg: Eeg = Eeg()
     display: Display = Display()
     sound: Sound = Sound()

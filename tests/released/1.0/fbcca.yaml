@@ -1,0 +1,3 @@
+subject: fbcca
+paradigm: ssvep
+decoder: fbcca

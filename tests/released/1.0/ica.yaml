@@ -1,0 +1,3 @@
+subject: ica
+paradigm: fvep
+decoder: ica

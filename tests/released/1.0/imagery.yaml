@@ -1,0 +1,4 @@
+subject: imagery
+paradigm: switch
+decoder: imagery
+eeg: {channels: [C3, C4]}
