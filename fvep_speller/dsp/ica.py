@@ -22,8 +22,15 @@ def refine_rotation(white: Floats, start: Floats | None, iterations: int) -> Flo
     start = np.eye(white.shape[1]) if start is None else start
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ConvergenceWarning)
-        ica = FastICA(whiten=False, w_init=start, max_iter=iterations).fit(white)
-    return np.asarray(ica.components_)
+        ica = FastICA(whiten=False, fun=_log_cosh, w_init=start.astype("f4"), max_iter=iterations)
+        ica.fit(white.astype("f4"))
+    return np.asarray(ica.components_, float)
+
+
+def _log_cosh(sources: Floats) -> tuple[Floats, Floats]:
+    """scikit-learn's default contrast, without its loop over the components."""
+    slopes = np.tanh(sources, out=sources)
+    return slopes, 1 - np.einsum("ij,ij->i", slopes, slopes) / slopes.shape[1]
 
 
 def fewest_carrying(match: Floats, share: float) -> Ints:

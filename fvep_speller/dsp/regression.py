@@ -17,4 +17,7 @@ def event_trains(at: Floats, kind: Ints, kinds: int, length: int) -> Floats:
 
 def lagged(samples: Floats, lags: int) -> Floats:
     """(samples - lags + 1, columns, lags) view: the values now, one sample ago, and so on."""
-    return np.lib.stride_tricks.sliding_window_view(samples, lags, axis=0)[..., ::-1]
+    # NumPy's sliding_window_view spends more on its checks than a decoder's step does on the sums.
+    rows, columns = samples.strides
+    shape = (len(samples) - lags + 1, samples.shape[1], lags)
+    return np.lib.stride_tricks.as_strided(samples[lags - 1 :], shape, (rows, columns, -rows), writeable=False)

@@ -45,7 +45,8 @@ class Stopping:
         self._log_keys = np.logaddexp(self._log_keys, entering)
         drifted = self._log_rest[::-1] + np.log(DRIFT_PER_S * seconds)
         self._log_rest = np.logaddexp(self._log_rest, drifted)
-        logs = np.r_[self._log_keys + log_ratios[:-1], self._log_rest + np.r_[0, log_ratios[-1]]]
+        logs = np.concatenate([self._log_keys + log_ratios[:-1], self._log_rest])
+        logs[-1] += log_ratios[-1]
         logs -= logs.max()
         self._log_keys, self._log_rest = logs[:-2], logs[-2:]
         odds = np.exp(logs)

@@ -45,7 +45,7 @@ class Rows:
         at = edges.at / STRIDE - self.first + delay + lags - 1
         column = KINDS * edges.key + ~edges.is_onset
         first = _after_rest(edges)
-        at, column = np.r_[at, at[first]], np.r_[column, column[first] + 2]
+        at, column = np.concatenate([at, at[first]]), np.concatenate([column, column[first] + 2])
         trains = event_trains(at, column, KINDS * keys, len(self.good) + lags - 1)
         trains[:, 2::KINDS] *= FIRST_WEIGHT
         return lagged(trains, lags).reshape(len(self.good), keys, -1)
