@@ -1,5 +1,6 @@
 # Funase's task and its control, 50 trials each. Record at 1000 Hz, then run `report`.
 subject: s01
+profile: s01-saccade.profile  # so that it replaces no other method's
 paradigm: switch
 decoder: saccade
 protocol:

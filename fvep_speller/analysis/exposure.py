@@ -84,7 +84,8 @@ def check_exposure(
     )
     if flashes > MOST_FLASHES and field_sr > MOST_SR:
         slower = "`gentle: true`, or " if config.paradigm == "fvep" else ""
-        advice = f"over both limits; {slower}a smaller `display.key_deg` would lessen it"
+        smaller = "a smaller window" if flicker.switch else "a smaller `display.key_deg`"
+        advice = f"over both limits; {slower}{smaller} would lessen it"
         yield Finding(Grade.NOTE, f"{measured}: {advice}.")
     else:
         limit = "rate" if flashes <= MOST_FLASHES else "area"

@@ -13,6 +13,7 @@ from fvep_speller.config.load import load_config
 from fvep_speller.config.model import Config
 from fvep_speller.errors import SpellerError
 from fvep_speller.monitor.app import watch
+from fvep_speller.output.audio import BEEP, play
 from fvep_speller.session.link import Link
 from fvep_speller.session.live import LiveSession
 from fvep_speller.session.notices import EPILEPSY
@@ -27,6 +28,8 @@ def run(arguments: Namespace) -> None:
     config = load_config(arguments.config)
     copy = keys_for(arguments.copy, config, "--copy")
     study = config.protocol.task != "free" and not copy
+    if study and config.protocol.task == "saccade-auditory" and not play(BEEP):
+        raise SpellerError("This task needs tones, and there is no sound: check the loudspeakers.")
     run_session(config, Options(arguments.yes, arguments.once, copy or keys_to_copy(config), study))
 
 

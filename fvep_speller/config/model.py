@@ -1,6 +1,7 @@
 """The config as a whole: its top-level settings, and how they must fit together."""
 
 from functools import cached_property
+from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -140,6 +141,12 @@ class Config(Section):
             homes = METHODS[given["name"]].paradigms if str(given["name"]) in METHODS else ()
             hint = f" ({given['name']} needs `paradigm: {homes[0]}`)" if homes else ""
             raise ValueError(f"allowed with paradigm {paradigm}: {', '.join(allowed)}{hint}")
+        if paradigm == "ssvep" and {"layout", "frequencies"} <= info.data.keys():
+            layout = build_layout(info.data["layout"], info.data.get("phrases", ()))
+            hz = sorted(frequencies_for(layout, info.data["frequencies"]))
+            least_hz = METHODS[given["name"]].resolution_hz
+            if any(high - low < least_hz - 1e-9 for low, high in pairwise(hz)):
+                raise ValueError(f"it needs `frequencies` {least_hz:g} Hz apart; fbcca does not")
         return given
 
     @field_validator("calibration")

@@ -112,6 +112,9 @@ class Method:
     learns: bool = False  # `build` also takes None for a model
     silent: bool = False  # at rest; no other is recommended
     visual: bool = True  # it needs an occipital channel
+    # Given the channels' labels, raises if it cannot work, or returns a warning or "".
+    check: Callable[[Sequence[str]], str] = lambda labels: ""
+    resolution_hz: float = 0.0  # frequencies closer than this look alike to it
     waking: Any = None  # settings under which it may watch the wake key for its whole paradigm
 
     def model_in(self, models: Mapping[str, Any]) -> Any:

@@ -11,7 +11,7 @@ from typing import Annotated, ClassVar
 import numpy as np
 from annotated_types import Interval
 
-from fvep_speller.arrays import Floats, Ints
+from fvep_speller.arrays import Bools, Floats, Ints
 from fvep_speller.conditioning.signal import RATE_HZ
 from fvep_speller.decoders import bipolar
 from fvep_speller.decoders.base import Curves, Evidence, Lesson, Rig
@@ -37,6 +37,10 @@ class CycleModel:
     template_uv: Floats  # by the same phases
     accuracy: float  # in training
     clarity: ClassVar[float] = 0.0  # it is not judged on held-out data
+
+    @property
+    def needed(self) -> Bools:
+        return np.asarray(self.weights != 0)
 
     def describe(self, labels: Sequence[str]) -> str:
         return (

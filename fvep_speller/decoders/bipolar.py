@@ -57,3 +57,8 @@ def correlations(expected: Floats, trace: Floats) -> Floats:
     expected, trace = expected - expected.mean(axis=1, keepdims=True), trace - trace.mean()
     sizes = np.linalg.norm(expected, axis=1) * np.linalg.norm(trace)
     return np.asarray(expected @ trace / np.maximum(sizes, 1e-9))
+
+
+def check_across_the_back(labels: Sequence[str]) -> str:
+    lacks = not {"O1", "O2"} <= set(labels)
+    return "This method was made for O1-O2; without both, one occipital channel stands in." * lacks

@@ -50,6 +50,10 @@ class ImageryModel:
     clarity: float  # of the difference between the tasks, as a z score
     LEAST_CLARITY: ClassVar[float] = 1.28
 
+    @property
+    def needed(self) -> Bools:
+        return np.asarray(abs(self.derivations).sum(axis=1) > 0)
+
     def describe(self, labels: Sequence[str]) -> str:
         return (
             f"The two tasks were told apart in {self.accuracy:.0%} of held-out trials, where "
@@ -82,6 +86,11 @@ def _derivations(labels: Sequence[str], working: Sequence[bool]) -> Floats:
     ring = np.min(list(angles.values()), axis=0) <= RING_RAD
     reference = ring / ring.sum() * (ring.sum() >= 6)
     return np.asarray(np.eye(len(labels))[:, np.ravel(list(pairs))] - reference[:, None])
+
+
+def check(labels: Sequence[str]) -> str:
+    _derivations(labels, [True] * len(labels))
+    return ""
 
 
 def _features(signal: Signal, derivations: Floats, lateral: bool) -> Floats | None:
@@ -132,6 +141,8 @@ class Imagery:
     step = to_samples(0.2)
 
     def __init__(self, settings: Settings, model: ImageryModel, rig: Rig) -> None:
+        if model.lateral != (settings.tasks == "hands"):
+            raise SpellerError("The profile was made with other `tasks`: calibrate again.")
         self._model = model
         self._threshold = float(np.log(settings.confidence / (1 - settings.confidence)))
         self._shown: deque[float] = deque(maxlen=SHOWN)

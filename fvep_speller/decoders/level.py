@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 import numpy as np
 from annotated_types import Interval
 
-from fvep_speller.arrays import Floats
+from fvep_speller.arrays import Bools, Floats
 from fvep_speller.conditioning.signal import RATE_HZ, Signal, to_samples
 from fvep_speller.decoders import bipolar
 from fvep_speller.decoders.base import Curves, Evidence, Lesson, Rig
@@ -42,6 +42,10 @@ class LevelModel:
     lower_uv: float
     upper_uv: float
     clarity: float  # standard errors between the trials of raising and of lowering
+
+    @property
+    def needed(self) -> Bools:
+        return np.asarray(self.weights != 0)
 
     def describe(self, labels: Sequence[str]) -> str:
         return (

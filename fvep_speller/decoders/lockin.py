@@ -9,7 +9,7 @@ import numpy as np
 from annotated_types import Interval
 from numpy.lib.stride_tricks import sliding_window_view
 
-from fvep_speller.arrays import Floats
+from fvep_speller.arrays import Bools, Floats
 from fvep_speller.conditioning.signal import RATE_HZ, Signal, to_samples
 from fvep_speller.decoders import bipolar
 from fvep_speller.decoders.base import Evidence, Lesson, Rig
@@ -38,6 +38,10 @@ class CriteriaModel:
     amplitudes_uv: Floats
     ratios: Floats
     clarity: ClassVar[float] = 0.0  # it is not judged on held-out data
+
+    @property
+    def needed(self) -> Bools:
+        return np.asarray(self.weights != 0)
 
     def describe(self, labels: Sequence[str]) -> str:
         return (

@@ -56,6 +56,11 @@ class SaccadeModel:
         )
 
 
+def check(labels: Sequence[str]) -> str:
+    lacks = not {"F7", "F8"} <= set(labels)
+    return "There is no F7 and F8, where a saccade shows best." * lacks
+
+
 def _epoch(signal: Signal, begin: int, end: int) -> Floats:
     """(samples, channels); whatever is not usable, or not yet there, is 0."""
     part = signal.cut(begin, min(end, begin + WINDOW)).cut(begin, begin + WINDOW)

@@ -7,7 +7,7 @@ from typing import Annotated, ClassVar
 import numpy as np
 from annotated_types import Interval
 
-from fvep_speller.arrays import Floats
+from fvep_speller.arrays import Bools, Floats
 from fvep_speller.conditioning.signal import RATE_HZ, to_samples
 from fvep_speller.decoders import bipolar
 from fvep_speller.decoders.base import Evidence, Lesson, Rig
@@ -31,6 +31,10 @@ class ReferenceModel:
     weights: Floats  # on the channels
     accuracy: float  # in training
     clarity: ClassVar[float] = 0.0  # it is not judged on held-out data
+
+    @property
+    def needed(self) -> Bools:
+        return np.asarray(self.weights != 0)
 
     def describe(self, labels: Sequence[str]) -> str:
         return (

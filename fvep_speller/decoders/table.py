@@ -2,6 +2,7 @@
 
 from fvep_speller.decoders import (
     bin2009,
+    bipolar,
     fbcca,
     ica,
     imagery,
@@ -33,13 +34,15 @@ METHODS = {
     "fbcca": Method(SSVEP, fbcca.Settings, SteadyModel, fit_steady, fbcca.FilterBank,
                     silent=True, learns=True, waking=fbcca.WAKING),
     "spectrum": Method(SSVEP, spectrum.Settings, spectrum.ReferenceModel, spectrum.fit,
-                       spectrum.build),
-    "lockin": Method(SSVEP, lockin.Settings, lockin.CriteriaModel, lockin.fit, lockin.LockIn),
-    "level": Method(SWITCH, level.Settings, level.LevelModel, level.fit, level.Level),
+                       spectrum.build, resolution_hz=0.5),
+    "lockin": Method(SSVEP, lockin.Settings, lockin.CriteriaModel, lockin.fit, lockin.LockIn,
+                     check=bipolar.check_across_the_back, resolution_hz=lockin.SIDE_HZ),
+    "level": Method(SWITCH, level.Settings, level.LevelModel, level.fit, level.Level,
+                    check=bipolar.check_across_the_back),
     "saccade": Method(SWITCH, saccade.Settings, saccade.SaccadeModel, saccade.fit, saccade.Saccade,
-                      visual=False),
+                      visual=False, check=saccade.check),
     "imagery": Method(SWITCH, imagery.Settings, imagery.ImageryModel, imagery.fit, imagery.Imagery,
-                      visual=False),
+                      visual=False, check=imagery.check),
 }
 # fmt: on
 BUILT_IN = tuple(METHODS)  # a program may register more

@@ -20,4 +20,6 @@ def lagged(samples: Floats, lags: int) -> Floats:
     # NumPy's sliding_window_view spends more on its checks than a decoder's step does on the sums.
     rows, columns = samples.strides
     shape = (len(samples) - lags + 1, samples.shape[1], lags)
-    return np.lib.stride_tricks.as_strided(samples[lags - 1 :], shape, (rows, columns, -rows), writeable=False)
+    return np.lib.stride_tricks.as_strided(
+        samples[lags - 1 :], shape, (rows, columns, -rows), writeable=False
+    )

@@ -11,7 +11,7 @@ from fvep_speller.conditioning.front_end import FrontEnd
 from fvep_speller.conditioning.signal import Signal
 from fvep_speller.config.model import Config
 from fvep_speller.decoders.base import Decoder, Rig
-from fvep_speller.decoders.table import METHODS, waker_of
+from fvep_speller.decoders.table import METHODS, decoders_of, waker_of
 from fvep_speller.engine.events import Event, Note, Question, Scored, Selected
 from fvep_speller.engine.profile import Profile
 from fvep_speller.engine.selector import Selector
@@ -37,11 +37,15 @@ class Engine:
         if profile and not profile.responsive and config.calibration == "none":
             profile = None  # it holds nothing to build on
         self._config, self._profile = config, profile
+        method, needed = METHODS[config.decoder.name], None
+        if warning := method.check(picks.labels):
+            picks = replace(picks, notes=(*picks.notes, warning))
         self._selector = None
         self._may_type = profile is None or profile.responsive
         if decodes:
             picks = picks.ordered_as(profile.labels) if profile else picks
             self._decoder = _build_decoder(config, profile, picks.labels)
+            needed = getattr(method.model_in(profile.models if profile else {}), "needed", None)
             rest_s = 0.0 if config.is_training else config.gaze_shift_s
             self._selector = Selector(
                 self._decoder, _pages(config), len(picks.labels), rest_s, self._new_waker
@@ -49,7 +53,7 @@ class Engine:
         earlier_scale = profile.microvolts_per_unit if profile else None
         self.front_end = FrontEnd(stream, picks, config.eeg.microvolts_per_unit, earlier_scale)
         self.latest: list[Signal] = []  # what the last chunk became, for display
-        self._watch = ContactWatch(picks)
+        self._watch = ContactWatch(picks, needed)
         self._notes_given = 0
 
     def add_markers(self, markers: Iterable[Marker]) -> None:
@@ -118,6 +122,11 @@ def lacks_model(config: Config, profile: Profile | None) -> bool:
     return config.needs_profile and METHODS[config.decoder.name].model_in(models) is None
 
 
+def served(profile: Profile) -> str:
+    names = decoders_of(profile.paradigm)
+    return ", ".join(name for name in names if METHODS[name].model_in(profile.models))
+
+
 def _build_decoder(config: Config, profile: Profile | None, labels: tuple[str, ...]) -> Decoder:
     name = config.decoder.name
     model = METHODS[name].model_in(profile.models if profile else {})
@@ -127,7 +136,10 @@ def _build_decoder(config: Config, profile: Profile | None, labels: tuple[str, .
             "another `profile` in the config to keep this one, and calibrate."
         )
     if lacks_model(config, profile):
-        raise SpellerError(f"Decoder {name} is not calibrated: run `fvep-speller calibrate`.")
+        found = f"the profile serves only {served(profile)}" if profile else "there is no profile"
+        raise SpellerError(
+            f"Decoder {name} is not calibrated, as {found}: run `fvep-speller calibrate`."
+        )
     keys = max(map(len, _pages(config).values()))
     return METHODS[name].build(
         config.decoder.settings, model, Rig(labels, keys, config.frequencies_hz)

@@ -53,7 +53,7 @@ def in_words(
     lines += [
         f"{name}, on held-out data: {found.right} right, {found.wrong} wrong, "
         f"{found.trials - found.right - found.wrong} not typed in time; "
-        f"{found.seconds + config.gaze_shift_s:.1f} s a key."
+        f"{found.seconds + config.gaze_shift_s:.1f} s a {_unit(config)}."
         for name, found in forecasts.items()
     ]
     if len(forecasts) > 1 and (best := recommended(forecasts)):
@@ -77,6 +77,10 @@ def _expectation(found: Forecast, config: Config) -> str:
     # Half a trial either way, since a dozen trials cannot promise 100%.
     share = (found.right + 0.5) / (found.trials + 1)
     return (
-        f"Expect about {5 * round(20 * share)}% of keys right at the first try, "
-        f"at {found.seconds + config.gaze_shift_s:.1f} s a key."
+        f"Expect about {5 * round(20 * share)}% of {_unit(config)}s right at the first try, "
+        f"at {found.seconds + config.gaze_shift_s:.1f} s a {_unit(config)}."
     )
+
+
+def _unit(config: Config) -> str:
+    return "command" if config.switch else "key"

@@ -2,9 +2,13 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
+from fvep_speller.arrays import Bools
 from fvep_speller.conditioning.channels import Picks, essential, listed
 from fvep_speller.conditioning.quality import Contact, State
 from fvep_speller.engine.events import Event, Note, Trouble
+from fvep_speller.errors import SpellerError
 
 _WORDS = {
     State.NOISY: "too noisy",
@@ -15,7 +19,14 @@ _WORDS = {
 
 
 class ContactWatch:
-    def __init__(self, picks: Picks) -> None:
+    def __init__(self, picks: Picks, needed: Bools | None) -> None:
+        """A decoder that reads fixed channels cannot do without any that is `needed`."""
+        self._needed = set() if needed is None else set(np.flatnonzero(needed).tolist())
+        if absent := [picks.labels[i] for i in sorted(self._needed) if picks.columns[i] is None]:
+            raise SpellerError(
+                f"This decoder was calibrated on {listed(absent)}, which the EEG lacks: use the "
+                "same channels, or calibrate again."
+            )
         self._labels, self._kind = (
             picks.labels,
             "occipital electrode" if picks.visual else "electrode",
@@ -38,6 +49,9 @@ class ContactWatch:
         if self._visual <= faults.keys():
             found = self._describe({i: faults[i] for i in sorted(self._visual)})
             cause = f"No {self._kind} is usable ({found}): check the cap and the reference."
+        elif lacking := self._needed & faults.keys():
+            found = self._describe({i: faults[i] for i in sorted(lacking)})
+            cause = f"An electrode that this decoder needs is not usable ({found}): reseat it."
         events: list[Event] = []
         if (cause is None) != (self._cause is None):
             events.append(Trouble(cause))

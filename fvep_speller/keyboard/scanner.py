@@ -31,6 +31,10 @@ class Scanner:
         return tuple(row if self._place in (None, -1) else row[self._place or 0 :][:1])
 
     @property
+    def on_back(self) -> bool:
+        return self._place == -1
+
+    @property
     def hint(self) -> str:
         """What the two commands would do now."""
         if self.page.name == ASLEEP:

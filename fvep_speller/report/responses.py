@@ -141,8 +141,8 @@ def saccade_section(case: Case) -> Section:
         )
     text = (
         f"A trial counts as extracted if FICAR's largest spike of the last "
-        f"{1000 * SEARCH_S:.0f} ms falls in the last {1000 * LEAD_S:.0f}, which happens in about "
-        f"{LEAD_S / SEARCH_S:.0%} by chance. Sizes are in standard deviations (SD) of the second "
+        f"{1000 * SEARCH_S:.0f} ms falls in the last {1000 * LEAD_S:.0f}, and the controls show "
+        "how often that happens by chance. Sizes are in standard deviations (SD) of the second "
         "before. The eyes are timed from frontal EEG."
     )
     if (rate_hz := case.recording.stream.rate_hz) < FUNASE_HZ:

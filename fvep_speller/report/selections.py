@@ -54,11 +54,14 @@ class Score:
 
 def typing_section(case: Case, result: Evaluation) -> Section:
     trials, summary, sentences = result.trials, result.summary(), []
+    if training := case.recording.facts.get("result"):
+        return Section("Training", str(training))
     if trials:
         right = sum(trial.selected == trial.cue for trial in trials)
         missed = sum(trial.selected is None for trial in trials)
         sentences.append(
-            f"Of {len(trials)} cued keys, {result.decoder} got {right} right "
+            f"Of {len(trials)} cued {'commands' if case.config.switch else 'keys'}, "
+            f"{result.decoder} got {right} right "
             f"({summary['accuracy']:.1%}) and {len(trials) - right - missed} wrong, and typed "
             f"nothing for {missed} ({MISSED}). The command transfer interval was "
             f"{summary['seconds_per_selection']:.2f} s, with {GAZE_SHIFT_S:g} s to shift the gaze, "
@@ -120,7 +123,7 @@ def decoders_section(case: Case, own: Evaluation) -> Iterator[Section]:
             rows.append([name, *Score.of(result).cells])
         except SpellerError:
             rows.append([name, "not calibrated", *[""] * (len(HEAD) - 1)])
-    text = "Each with the same profile."
+    text = "Each with the same profile. One that needs longer than a trial lasts types nothing."
     if live_selections(case.recording):
         text += " These trials ended when the live decoder typed, which cuts a slower one short."
     yield Section("Every decoder on the same data", text, tables=[Table(("Decoder", *HEAD), rows)])

@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from fvep_speller.config.model import Config
-from fvep_speller.engine.core import lacks_model
+from fvep_speller.engine.core import lacks_model, served
 from fvep_speller.engine.profile import Profile
 from fvep_speller.errors import SpellerError
 from fvep_speller.session import notices
@@ -50,6 +50,11 @@ class LiveSession:
         self._requests: queue.SimpleQueue[Command | str] = queue.SimpleQueue()
         must = options.calibrate_only or lacks_model(config, profile)
         self._calibrating = Calibrating(config) if must else None
+        if must and profile:
+            board.note(
+                f"The profile serves only {served(profile)}, so this calibration will replace it. "
+                "To keep both, set another `profile` in the config."
+            )
         self._learned_s = time.monotonic()
         self._notice: Notice | None = notices.warning(options.accepted)
         self._ends_s = np.inf
@@ -100,6 +105,8 @@ class LiveSession:
         self._advance_calibration()
         if not self.completed and (result := self._work.result):
             self.board.note(result)
+            if self._take and self._config.is_training:
+                self._take.note(result=result)
             self._finish_study(result)
         if not self._calibrating and not self._notice:
             self._screen.adjust(self._work.gauge(self.board.view.evidence))

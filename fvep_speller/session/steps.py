@@ -53,8 +53,13 @@ def calibration_steps(config: Config, rng: np.random.Generator) -> list[Step]:
     """Only Lee's decoders get the whole single flash; without any there are twice the keys."""
     if config.switch:
         each, rests, seconds = SWITCH_TRIALS[config.switch]
-        cues = rng.permutation([*markers.COMMANDS * each, *[markers.NO_KEY] * rests])
-        return [_switch_step(config, str(cue), seconds, rng) for cue in cues]
+        # The rests come last and together, so that a person on the cross need not read each cue.
+        cues = [*rng.permutation(markers.COMMANDS * each), *[markers.NO_KEY] * rests]
+        steps = [_switch_step(config, str(cue), seconds, rng) for cue in cues]
+        return [
+            step._replace(lead_s=step.lead_s + 2 * READ_S * (i in (0, 2 * each)))
+            for i, step in enumerate(steps)
+        ]
     flashes = FLASH_BLOCKS if METHODS[config.decoder.name].model is PeakModel else 1
     flashes *= config.paradigm == "fvep"
     home = config.keyboard.home

@@ -50,5 +50,6 @@ class Switching:
             prompt=scene.prompt if scene.chosen else scanner.hint,
             markers=tuple(sent),
             highlight=scanner.highlight,
+            opened=scanner.on_back,
             targets=markers.COMMANDS,
         )

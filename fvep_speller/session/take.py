@@ -91,6 +91,9 @@ class Take:
     def learned(self) -> Profile | None:
         return self._engine.learned()
 
+    def note(self, **facts: Any) -> None:
+        self._recorder.note(**facts)
+
     def close(self, screen: dict[str, Any]) -> None:
         self._recorder.note(screen=screen)
         self._recorder.close()

@@ -41,7 +41,7 @@ class Training:
     @property
     def summary(self) -> str:
         if self._task == "roll":
-            return f"{self.right} of {self.tried} steps right; {self.reached} angles reached."
+            return f"{self.right} of {self.tried} steps right; angles reached: {self.reached}."
         return f"{self.right} of {self.tried} switches right."
 
     def interrupt(self) -> None:

@@ -96,7 +96,7 @@ class Gaze:
         return (offered[0], len(rest)) if rest and offered else (self._to_type[0], 1)
 
     def _target(self) -> str:
-        if self._cue or not self._to_type:
+        if self._cue or not self._to_type or (self.switch and self._pointed in markers.COMMANDS):
             return self._cue or self._pointed
         key = self._layout.toward(self._composer.page, self._next()[0])
         return (self._scanner.toward(key) if key and self.switch else key) or markers.NO_KEY

@@ -70,7 +70,9 @@ class Board:
 
     def _frame(self, framed: int | None) -> None:
         keys, scene = self.page.keys, self._scene
-        marks: dict[str | None, Colour] = dict.fromkeys(scene.highlight, lettering.WHITE)
+        marks: dict[str | None, Colour] = dict.fromkeys(
+            scene.highlight, lettering.CHOSEN if scene.opened else lettering.WHITE
+        )
         marks |= (
             {} if len(scene.highlight) == 1 and scene.cue in marks else {scene.cue: lettering.CUE}
         )

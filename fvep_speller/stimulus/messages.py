@@ -36,6 +36,7 @@ class Scene:
     words: dict[str, str] = field(default_factory=dict)  # on the word keys
     alarm: bool = False
     highlight: tuple[str, ...] = ()  # keys, by a switch's scanner
+    opened: bool = False  # the highlighted row has been taken
     targets: tuple[str, ...] = ()  # the sides whose dots light up at `start`
     tone: str = ""  # the side from which the application sounds one
 

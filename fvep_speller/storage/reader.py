@@ -63,7 +63,12 @@ def read_recording(path: Path, eeg_stream: str | None = None) -> Recording:
         facts.get("config"),
         profile,
         remarks,
-        {k: note[k] for note in notes for k in ("software", "screen", "simulated") if k in note},
+        {
+            k: note[k]
+            for note in notes
+            for k in ("software", "screen", "simulated", "result")
+            if k in note
+        },
     )
 
 

@@ -12,6 +12,7 @@ from fvep_speller.analysis.evaluate import evaluate
 from fvep_speller.analysis.saccade_study import study_saccades
 from fvep_speller.config.load import load_config
 from fvep_speller.engine.calibration import calibrate
+from fvep_speller.engine.core import Engine
 from fvep_speller.errors import SpellerError
 from fvep_speller.keyboard.composer import Composer
 from fvep_speller.report.page import chapter_of
@@ -20,7 +21,7 @@ from fvep_speller.simulation.person import Traits
 from fvep_speller.simulation.rehearsal import Rehearsal
 from fvep_speller.simulation.studio import calibration_recording, record
 from fvep_speller.storage import profiles
-from tests.support.people import configured, lesson_of
+from tests.support.people import EASY, configured, lesson_of
 
 CONFIGS = Path(__file__).parents[2] / "configs"
 PERSON = Traits(channels=16, noise_uv=3.0)
@@ -103,3 +104,15 @@ def test_the_spike_is_found_before_the_saccade_and_not_in_the_control():
         -20 < moved.average_peak[0] < -5 and moved.average_peak[1] > 1.5 * control.average_peak[1]
     )
     assert len(moved.extracted) >= 8 and len(control.extracted) <= 4
+
+
+def test_a_decoder_with_fixed_channels_names_the_one_that_it_lacks():
+    config, profile = calibrated("level")
+    recording = record(config, PERSON, [Step("right", 1, 10)])
+    recording.samples[:, 1] = 0
+    result = evaluate(recording, config, profile)
+    assert not result.selections and any("O1 flat" in note for note in result.notes)
+    with pytest.raises(SpellerError, match="calibrated on O1, O2"):
+        evaluate(recording, configured(paradigm="switch", eeg={"channels": ["Oz"]}), profile)
+    with pytest.raises(SpellerError, match="C3 and C4"):
+        Engine(configured(paradigm="switch", decoder="imagery"), EASY.stream("x"), None, False)
