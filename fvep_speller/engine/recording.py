@@ -1,8 +1,9 @@
 """A recording in memory."""
 
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,8 @@ class Recording:
     profile: Profile | None = None
     notes: list[str] = field(default_factory=list)
     facts: dict[str, Any] = field(default_factory=dict)  # `software` and `screen`, if it says
+    # Live, markers from this time on came only after this many samples: (samples, time).
+    late: list[tuple[int, float]] = field(default_factory=list)
 
     @property
     def spans(self) -> list[Span]:
@@ -45,13 +48,18 @@ class Recording:
 
     def chunks(self, seconds: float) -> Iterator[tuple[list[Marker], Floats, Floats]]:
         """As they would come live: markers up to a chunk's end, its samples, its stamps."""
-        size = max(round(seconds * self.stream.rate_hz), 1)
+        size, count = max(round(seconds * self.stream.rate_hz), 1), len(self.samples)
         times_s = np.array([marker.time_s for marker in self.markers])
+        late = deque(hold for hold in self.late if hold[0] < count)
         given = 0
-        for begin in range(0, len(self.samples), size):
-            stamps_s = self.stamps_s[begin : begin + size]
+        for begin, end in pairwise(sorted({*range(0, count, size), *(n for n, _ in late), count})):
+            stamps_s = self.stamps_s[begin:end]
+            while late and late[0][0] <= begin:
+                late.popleft()
             # A second ahead, since the evened-out times can run ahead of the stamps.
-            due = int(np.searchsorted(times_s, np.median(stamps_s) + seconds / 2 + 1))
-            due = len(times_s) if begin + size >= len(self.samples) else max(due, given)
-            yield self.markers[given:due], self.samples[begin : begin + size], stamps_s
+            until_s = np.inf if end == count else np.median(stamps_s) + seconds / 2 + 1
+            due = max(
+                int(np.searchsorted(times_s, min(until_s, late[0][1] if late else np.inf))), given
+            )
+            yield self.markers[given:due], self.samples[begin:end], stamps_s
             given = due

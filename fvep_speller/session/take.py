@@ -9,11 +9,13 @@ import numpy as np
 from fvep_speller.acquisition.amplifier import Amplifier, Chunk
 from fvep_speller.acquisition.description import SIMULATED
 from fvep_speller.conditioning.channels import StreamDescription
+from fvep_speller.conditioning.signal import RATE_HZ
 from fvep_speller.config.model import Config
 from fvep_speller.engine.core import Engine
 from fvep_speller.engine.events import Event, Selected, Trouble
 from fvep_speller.engine.profile import Profile
 from fvep_speller.engine.recording import Recording
+from fvep_speller.engine.selector import ALLOWANCE
 from fvep_speller.markers import Marker
 from fvep_speller.session.view import Board
 from fvep_speller.storage.recorder import Recorder
@@ -53,6 +55,7 @@ class Take:
         self._recorder = Recorder(path, amplifier.stream, amplifier.dtype, config, profile)
         self._recorder.note(simulated=amplifier.listing.source_id.startswith(SIMULATED))
         self._flushed_s = 0.0
+        self._fed, self._newest_s = 0, -np.inf
         self._chunks: list[Chunk] = []
         self._markers: list[Marker] = []
         board.set(evidence=None)
@@ -62,6 +65,9 @@ class Take:
         """Record and decode; return the keys selected. `keep` also holds the data in memory."""
         self._recorder.add_markers(markers)
         self._engine.add_markers(markers)
+        if markers and markers[0].time_s < self._newest_s - ALLOWANCE / RATE_HZ:
+            # The engine may have gone on without them, and so must a replay.
+            self._recorder.note(late={"after_samples": self._fed, "from_s": markers[0].time_s})
         if keep:
             self._chunks += chunks
         if keep or self._chunks:
@@ -70,7 +76,9 @@ class Take:
         for chunk in chunks:
             self._recorder.add_eeg(*chunk)
             began_s = time.perf_counter()
-            new = self._engine.feed(chunk.samples, chunk.clock(chunk.raw_stamps))
+            stamps_s = chunk.clock(chunk.raw_stamps)
+            new = self._engine.feed(chunk.samples, stamps_s)
+            self._fed, self._newest_s = self._fed + len(stamps_s), float(stamps_s[-1])
             self._board.absorb(self._engine, new, time.perf_counter() - began_s)
             self.ready |= bool(self._engine.latest)
             events += new

@@ -69,6 +69,7 @@ def read_recording(path: Path, eeg_stream: str | None = None) -> Recording:
             for k in ("software", "screen", "simulated", "result")
             if k in note
         },
+        [(x["late"]["after_samples"], x["late"]["from_s"]) for x in notes if "late" in x],
     )
 
 

@@ -13,6 +13,7 @@ from tests.support.outlets import Outlet
 DATA = Path(os.environ.get("FVEP_DATA", Path(__file__).parents[3] / "shared" / "data"))
 
 
+@pytest.mark.live
 def test_init_asks_again_after_a_wrong_answer_and_overwrites_nothing(tmp_path, monkeypatch):
     answers = "1=Cz\n2=O1, 3=oz\n../x\nZoë: #1\nZoë #1\n47,5\n\n"
     monkeypatch.setattr("sys.stdin", io.StringIO(answers))

@@ -11,7 +11,7 @@ from fvep_speller.engine.core import Engine
 from fvep_speller.engine.events import Scored
 from fvep_speller.simulation.background import SITES, field
 from fvep_speller.simulation.responses import TABLE_2
-from tests.support.people import EASY, KEYS, configured, copying, profile_of, resting, typed
+from tests.support.people import EASY, KEYS, STRONG, configured, copying, profile_of, resting, typed
 
 ONE_CHANNEL = replace(EASY, channels=1)
 LATE = replace(EASY, person="III", delay_ms=290.0)
@@ -36,7 +36,10 @@ def test_calibration_finds_the_peaks_and_the_field(traits):
 
 @pytest.mark.parametrize("decoder", ["ica", "lee2006", "lee2008"])
 def test_each_types_from_the_first_seconds_and_never_before_three_wins(decoder):
-    trials = evaluate(copying(seconds=12.0), configured(decoder=decoder), profile_of()).trials
+    traits = STRONG if decoder == "lee2006" else EASY
+    trials = evaluate(
+        copying(traits, seconds=12.0), configured(decoder=decoder), profile_of(traits)
+    ).trials
     assert "".join(trial.selected for trial in trials) == KEYS
     assert all(trial.seconds >= 2.99 for trial in trials)
 

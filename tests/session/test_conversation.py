@@ -10,15 +10,15 @@ from fvep_speller.keyboard.prediction import Predictor
 from fvep_speller.output.keystrokes import Keystrokes
 from fvep_speller.simulation.rehearsal import Rehearsal
 from tests.support.commands import KEYBOARD, Subject
-from tests.support.people import EASY, configured, profile_of
+from tests.support.people import EASY, STRONG, configured, profile_of
 from tests.support.waiting import wait_for
 
 
 def rehearsal(**settings):
     config = configured(layout="letters", **settings)
     composer = Composer(config.keyboard, Predictor.for_language("en"))
-    profile = profile_of(paradigm=config.paradigm)
-    return Rehearsal(config, profile, EASY, composer), composer
+    traits = STRONG if config.decoder.name == "lee2006" else EASY
+    return Rehearsal(config, profile_of(traits, config.paradigm), traits, composer), composer
 
 
 @pytest.mark.parametrize(

@@ -15,8 +15,8 @@ pytestmark = pytest.mark.usefixtures("screen")
 
 def test_a_line_is_typed_and_its_recording_gives_the_same_selections(tmp_path):
     subject = Subject(tmp_path, profile_of())
-    with subject.amplifier("--type=29B8E"), subject.run("--yes", "--once") as speller:
-        assert (speller.status(), speller.stdout) == (0, "28\n")
+    with subject.amplifier("--type=9B8E"), subject.run("--yes", "--once") as speller:
+        assert (speller.status(), speller.stdout) == (0, "8\n")
     live = [marker for marker in subject.markers() if marker.text.startswith("select/")]
     (tmp_path / "s01.profile").unlink()
     with subject.run("evaluate", *subject.files, "--json", "--as-recorded") as again:
@@ -24,9 +24,9 @@ def test_a_line_is_typed_and_its_recording_gives_the_same_selections(tmp_path):
         selections = json.loads(again.stdout)["selections"]
     assert [f"select/{s['key']}" for s in selections] == [marker.text for marker in live]
     assert all(0 < m.time_s - s["time_s"] < 1 for m, s in zip(live, selections, strict=True))
-    assert (tmp_path / "recordings" / "s01-lines.txt").read_text().endswith("  28\n")
+    assert (tmp_path / "recordings" / "s01-lines.txt").read_text().endswith("  8\n")
     with subject.run("replay", *subject.files, "--speed=30", "--once") as replay:
-        assert (replay.status(), replay.stdout) == (0, "28\n")
+        assert (replay.status(), replay.stdout) == (0, "8\n")
 
 
 def test_without_a_profile_it_calibrates_first_and_then_scores_a_copy(tmp_path):

@@ -12,6 +12,8 @@ from fvep_speller.simulation.person import Traits
 from fvep_speller.simulation.studio import calibration_recording, record
 
 EASY = Traits(channels=8, noise_uv=3.0)
+# lee2006 keeps one component, and only a response this large is sure to be one.
+STRONG = replace(EASY, response=4.0)
 KEYS = "0287"
 
 
