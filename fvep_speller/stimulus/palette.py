@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from PIL import ImageColor
@@ -9,6 +10,7 @@ from PIL import ImageColor
 from fvep_speller.arrays import Floats
 
 Colour = tuple[int, int, int]
+STEPS = 4096  # finer than a screen's, even near black
 _LUMINANCE = np.array([0.2126, 0.7152, 0.0722])  # of sRGB's primaries
 _DARKEST = 0.0116  # so that a key that is OFF can be told from the ground
 _LABELS = ((50, 120, 255), (255, 255, 255), (0, 0, 0))
@@ -35,7 +37,11 @@ class Palette:
 
     def at(self, levels: Floats) -> Floats:
         """(keys, 3) sRGB from 0 to 1, for levels from 0 (OFF) to 1 (ON)."""
-        return from_light(self.off + np.outer(levels, self.on - self.off))
+        return self._steps[(levels * (STEPS - 1) + 0.5).astype(int)]
+
+    @cached_property
+    def _steps(self) -> Floats:
+        return from_light(self.off + np.outer(np.linspace(0, 1, STEPS), self.on - self.off))
 
     @property
     def luminances(self) -> tuple[float, float]:
