@@ -12,6 +12,12 @@ def open_marker_outlet(source_id: str) -> pylsl.StreamOutlet:
     return pylsl.StreamOutlet(info)
 
 
+def push_markers(outlet: pylsl.StreamOutlet, texts: list[str], time_s: float) -> None:
+    """In one call, since a frame of `cvep` has dozens."""
+    if texts:
+        outlet.push_chunk([[text] for text in texts], [time_s] * len(texts))
+
+
 class MarkerInlet:
     """Follows one run's markers, or without a `source_id` those of the newest run there is."""
 

@@ -37,7 +37,7 @@ class Palette:
 
     def at(self, levels: Floats) -> Floats:
         """(keys, 3) sRGB from 0 to 1, for levels from 0 (OFF) to 1 (ON)."""
-        return self._steps[(levels * (STEPS - 1) + 0.5).astype(int)]
+        return np.asarray(self._steps[(levels * (STEPS - 1) + 0.5).astype(int)])
 
     @cached_property
     def _steps(self) -> Floats:

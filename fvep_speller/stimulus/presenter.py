@@ -9,6 +9,7 @@ import numpy as np
 import pylsl
 
 from fvep_speller import markers
+from fvep_speller.acquisition.marker_stream import push_markers
 from fvep_speller.arrays import Bools, Floats
 from fvep_speller.keyboard.layout import Layout
 from fvep_speller.stimulus.codes import (
@@ -135,8 +136,7 @@ class Presenter:
         self._window.draw(None if on is None else on.astype(float), self._gauge)
         # The clock is read inside the callback: PsychoPy evaluates arguments when it queues them.
         self._window.flip(lambda: stamps_s.append(pylsl.local_clock()))
-        for i, text in enumerate(texts, 1):
-            self._outlet.push_sample([text], stamps_s[0], pushthrough=i == len(texts))
+        push_markers(self._outlet, texts, stamps_s[0])
         return float(stamps_s[0])
 
     def _next_scene(self, wait_s: float) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from benchmarks.figure import Figure
-from fvep_speller.acquisition.marker_stream import MarkerInlet, open_marker_outlet
+from fvep_speller.acquisition.marker_stream import MarkerInlet, open_marker_outlet, push_markers
 from fvep_speller.acquisition.network import set_scope
 from fvep_speller.config.layout import build_layout
 from fvep_speller.config.sections import Display
@@ -31,9 +31,7 @@ def work() -> Iterator[Figure]:
             window.inputs()
             before, shown = shown, code.next_frame(0)
             window.draw(shown.astype(float), Gauge())
-            texts = edge_markers(layout.home.names, before, shown)
-            for i, text in enumerate(texts, 1):
-                outlet.push_sample([text], 1.0, pushthrough=i == len(texts))
+            push_markers(outlet, edge_markers(layout.home.names, before, shown), 1.0)
             times_ms.append(1000 * (time.perf_counter() - began_s))
             window.flip(lambda: None)
             inlet.pull()

@@ -121,9 +121,9 @@ def log_of_a_selection():
     later = [Scene("keys", flicker=True, line="5"), None]
 
     class Outlet:
-        def push_sample(self, sample, *_, **__):
-            log.append(sample[0])
-            if sample == ["offset/5"] and later:
+        def push_chunk(self, samples, *_):
+            log.extend(text for (text,) in samples)
+            if ["offset/5"] in samples and later:
                 scenes.put(later.pop(0))
 
     lettering._canvas = lambda *size: log.append("text") or canvas(*size)
