@@ -1,7 +1,9 @@
 """Every command and flag. Imports nothing slow."""
 
 import argparse
+import glob
 import math
+import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
@@ -11,11 +13,28 @@ _OPTIONAL = "the subject's YAML file; without one, the defaults"
 
 def parse(argv: Sequence[str] | None) -> argparse.Namespace:
     parser = build_parser()
-    arguments = parser.parse_args(argv)
+    words = list(sys.argv[1:] if argv is None else argv)
+    if "init" not in words and (bare := _bare_config(words)):
+        parser.error(f"a config goes after --config, as in: --config {bare}")
+    arguments = parser.parse_args(words)
+    for name in ("recordings", "sources"):
+        if isinstance(paths := getattr(arguments, name, None), list):
+            setattr(arguments, name, [match for path in paths for match in _matches(path)])
     arguments.command = arguments.command or "live"
     if arguments.config is None and arguments.command in ("live", "calibrate"):
         parser.error("give --config FILE; `fvep-speller init` writes one, and `demo` needs none")
     return arguments
+
+
+def _bare_config(words: list[str]) -> str | None:
+    pairs = zip(["", *words], words, strict=False)
+    return next((b for a, b in pairs if b.endswith(".yaml") and "-" not in (a[:1], b[:1])), None)
+
+
+def _matches(path: Path) -> list[Path]:
+    """Windows' shells leave wildcards to the program."""
+    found = [] if path.exists() else sorted(glob.glob(str(path)))  # noqa: PTH207 - may be absolute
+    return [Path(name) for name in found] or [path]
 
 
 def build_parser() -> argparse.ArgumentParser:

@@ -74,7 +74,10 @@ def _choose_stream(seen: list[Sighting], scope: str) -> tuple[StreamDescription,
     seen = [sighting for sighting in seen if not sighting.listing.is_text]
     if not seen:
         other = "" if scope == "lab" else ", and add --scope lab if it runs on another computer"
-        raise SpellerError(f"No LSL stream was found: start the amplifier's LSL program{other}.")
+        raise SpellerError(
+            f"No LSL stream was found: start the amplifier's LSL program{other}. "
+            "Without hardware, run `fvep-speller simulate` in another terminal."
+        )
     for number, sighting in enumerate(seen, 1):
         tell(f"{number}. {sighting.listing}, type '{sighting.listing.kind}'")
     chosen = eeg_candidates([sighting.listing for sighting in seen], None)

@@ -84,6 +84,7 @@ def _live(arguments: Namespace, config: Config, traits: Traits, keys: tuple[str,
     threading.Thread(target=wait_for_end, daemon=True).start()
     if not arguments.for_demo:
         tell(f"Sending simulated EEG as the LSL stream '{arguments.name}'. Ctrl+C ends it.")
+        tell(f"Uncued, it types {' '.join(keys)}. For another layout or method, give its --config.")
     with contextlib.suppress(KeyboardInterrupt):
         source = f"{arguments.name}-markers" if arguments.for_demo else None
         broadcast(

@@ -17,6 +17,7 @@ from fvep_speller.errors import UsageError
 
 def load_config(path: Path, changes: dict[str, Any] | None = None) -> Config:
     document = _read(path, "config", "check the path, or write one with `fvep-speller init`")
+    _nest_dotted(document)
     if changes and isinstance(document.values or {}, dict):
         document.values = (document.values or {}) | changes
     if isinstance(document.values, dict) and "layout" in document.values:
@@ -25,6 +26,18 @@ def load_config(path: Path, changes: dict[str, Any] | None = None) -> Config:
         return _validate(document).beside(path.parent)
     except DocumentError as error:
         raise UsageError(f"{path}, line {error.line}: {error}.") from None
+
+
+def _nest_dotted(document: Document) -> None:
+    """`display.brightness: 0.5` is how the manual names it, so it may be written so."""
+    values = document.values if isinstance(document.values, dict) else {}
+    for dotted in list(values):
+        section, _, name = dotted.partition(".")
+        if name and section in Config.model_fields:
+            inner = values.setdefault(section, {})
+            if isinstance(inner, dict) and name not in inner:
+                inner[name] = values.pop(dotted)
+                document.lines[section, name] = document.lines[dotted,]
 
 
 def read_layout(written: Any, folder: Path) -> Any:

@@ -33,6 +33,8 @@ class Key:
 
     @property
     def spoken(self) -> str:
+        if self.action is Action.ERASE_WORD:
+            return "erase word"
         says_itself = self.action in (Action.TYPE, Action.SAY)
         return self.caption or (says_itself and self.text.strip()) or self.label
 

@@ -47,7 +47,8 @@ def _place(window: MonitorWindow, keyboard_screen: int) -> None:
     screens = QApplication.screens()
     others = [screen for i, screen in enumerate(screens) if i != keyboard_screen]
     room = (others or screens)[0].availableGeometry()
-    window.resize(min(SIZE[0], room.width()), min(SIZE[1], room.height()))
+    sizes = zip(SIZE, (room.width(), room.height()), strict=True)
+    window.resize(*(min(max(least, round(0.85 * most)), most) for least, most in sizes))
     window.move(room.topLeft())
 
 

@@ -120,6 +120,8 @@ class MonitorWindow(QWidget):
     def keyPressEvent(self, event: QKeyEvent | None) -> None:
         if event and event.key() == Qt.Key.Key_Escape:
             self._source.command(Command.PAUSE)
+        elif event and event.key() == Qt.Key.Key_Space:
+            self._source.command(Command.START)
 
     def closeEvent(self, event: QCloseEvent | None) -> None:
         self._timer.stop()

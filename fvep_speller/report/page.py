@@ -73,7 +73,11 @@ def render(chapters: Sequence[Chapter], failures: Sequence[str]) -> bytes:
     template = environment.from_string(
         (resources.files(__package__) / "page.html").read_text("utf-8")
     )
-    cohort = _cohort(chapters) if len(chapters) > 1 else None
+    cohort = (
+        _cohort(chapters)
+        if len(chapters) > 1 and any(any(c.score.values) for c in chapters)
+        else None
+    )
     page = template.render(chapters=chapters, cohort=cohort, failures=failures, today=date.today())
     return page.encode("utf-8", "replace")
 

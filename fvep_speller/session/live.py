@@ -87,7 +87,10 @@ class LiveSession:
 
     def _tick(self) -> None:
         own = [self._requests.get() for _ in range(self._requests.qsize())]
-        for request in [*self._screen.commands(self._desk.pressing_keys), *own]:
+        # The person's own space must not count as a carer's, whichever window it lands in.
+        deaf = self._desk.pressing_keys
+        own = [request for request in own if not (deaf and request is Command.START)]
+        for request in [*self._screen.commands(deaf), *own]:
             self._obey(request)
         chunks = self._link.pull()
         if self._link.amplifier is not self._amplifier:

@@ -24,7 +24,7 @@ def test_simulate_calibrate_and_evaluate_need_no_display(call, tmp_path):
     status, out, err = call("calibrate --from c.xdf")
     assert (status, out) == (0, "") and "Good response" in err
     files = {path: path.read_bytes() for path in tmp_path.iterdir()}
-    result = json.loads(call("evaluate t.xdf r.xdf --json --window 3.50 --epochs 5")[1])
+    result = json.loads(call("evaluate t*.xdf r.xdf --json --window 3.50 --epochs 5")[1])
     assert [trial | {"seconds": 0} for trial in result["trials"]] == [
         {"cue": k, "selected": k, "seconds": 0, "by_window": {"3.50": k}, "by_epochs": {"5": k}}
         for k in "59"

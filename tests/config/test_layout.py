@@ -69,3 +69,9 @@ def pages(*rows):
 def test_what_cannot_work_is_refused_with_its_cause(settings, cause):
     with pytest.raises(UsageError, match=cause):
         configured(**settings)
+
+
+def test_a_setting_may_be_written_with_the_manuals_dot(tmp_path):
+    (tmp_path / "c.yaml").write_text("display: {screen: 1}\ndisplay.brightness: 0,5")
+    display = load_config(tmp_path / "c.yaml").display
+    assert (display.screen, display.brightness) == (1, 0.5)
