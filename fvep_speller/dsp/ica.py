@@ -22,9 +22,9 @@ def refine_rotation(white: Floats, start: Floats | None, iterations: int) -> Flo
     start = np.eye(white.shape[1]) if start is None else start
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", ConvergenceWarning)
-        ica = FastICA(whiten=False, fun=_log_cosh, w_init=start.astype("f4"), max_iter=iterations)
-        ica.fit(white.astype("f4"))
-    return np.asarray(ica.components_, float)
+        ica = FastICA(whiten=False, fun=_log_cosh, w_init=start, max_iter=iterations)
+        ica.fit(white)
+    return np.asarray(ica.components_)
 
 
 def _log_cosh(sources: Floats) -> tuple[Floats, Floats]:

@@ -40,7 +40,7 @@ def test_simulate_calibrate_and_evaluate_need_no_display(call, tmp_path):
     ("line", "status", "words"),
     [
         ("evaluate missing.xdf", 1, "Cannot read missing.xdf"),
-        ("evaluate s.yaml", 1, "no format that can be read"),
+        ("export ./ --bids b", 1, "Cannot read"),
         ("--copy 12x", 2, "no key for 'x'"),
         ("--yes", 1, "no display"),
     ],
