@@ -54,7 +54,7 @@ class Board:
         self._frame(None)
         if words != self._words[0]:
             offered = {k.name: (words.get(k.name, ""), "") for k in self.page.doing(Action.WORD)}
-            self._words = (words, self._lettered(offered))
+            self._words = (words, self._lettered(offered, self._words[1]))
 
     def draw(self, levels: Floats | None, framed: int | None) -> None:
         if framed != self._framed:
@@ -84,21 +84,27 @@ class Board:
         self._squares.sizes = np.column_stack([sizes, sizes])
         self._frames, self._framed, self._shown = np.array(frames) / 255, framed, None
 
-    def _lettered(self, texts: Mapping[str, tuple[str, str]]) -> Any:
+    def _lettered(self, texts: Mapping[str, tuple[str, str]], old: Any = None) -> Any:
         if not texts:
             return None
         centres = self._centres[[self.page.names.index(name) for name in texts]]
         made = lettering.key_labels(
             list(texts.values()), centres, self._key_px, self._room_px, self._palette.label
         )
-        return picture(self._window, *made)
+        return picture(self._window, *made, old)
 
 
-def picture(window: Any, image: Image.Image, centre: tuple[float, float]) -> Any:
-    """Only the part that has ink, since blending clear pixels costs as much as any."""
+def picture(window: Any, image: Image.Image, centre: tuple[float, float], old: Any = None) -> Any:
+    """Only the part that has ink, since blending clear pixels costs as much as any.
+
+    The `old` stimulus is used again, because PsychoPy never frees all of one.
+    """
     left, top, right, bottom = image.getbbox() or (0, 0, 2, 2)
     right, bottom = right + (right - left) % 2, bottom + (bottom - top) % 2
     x = centre[0] + (left + right - image.width) / 2
     y = centre[1] - (top + bottom - image.height) / 2
     image = image.crop((left, top, right, bottom))
-    return visual.ImageStim(window, image, size=image.size, pos=(x, y), autoLog=False)
+    if old is None:
+        return visual.ImageStim(window, image, size=image.size, pos=(x, y), autoLog=False)
+    old.image, old.size, old.pos = image, image.size, (x, y)
+    return old

@@ -143,8 +143,8 @@ class Window:
         self, slot: str, content: object, y: int, make: Callable[..., Image.Image], source: object
     ) -> None:
         if slot not in self._pictures or self._pictures[slot][0] != content:
-            image = make(source, self.geometry)
-            self._pictures[slot] = (content, picture(self._window, image, (0, y)))
+            image, (_, old) = make(source, self.geometry), self._pictures.get(slot, (None, None))
+            self._pictures[slot] = (content, picture(self._window, image, (0, y), old))
 
     def _on_key(self, symbol: int, modifiers: int) -> bool:
         name = pyglet.window.key.symbol_string(symbol).lower()
