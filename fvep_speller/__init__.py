@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from fvep_speller.api import (
+        Keyboard,
         calibrate,
         evaluate,
         load_config,
@@ -12,6 +13,7 @@ if TYPE_CHECKING:
         load_recording,
         register_decoder,
         save_profile,
+        simulate_session,
         to_epochs,
         to_raw,
     )
@@ -21,6 +23,7 @@ if TYPE_CHECKING:
     from fvep_speller.errors import SpellerError
 
 __all__ = [
+    "Keyboard",
     "SpellerError",
     "Window",
     "calibrate",
@@ -32,6 +35,7 @@ __all__ = [
     "main",
     "register_decoder",
     "save_profile",
+    "simulate_session",
     "to_epochs",
     "to_raw",
 ]

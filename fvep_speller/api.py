@@ -16,7 +16,12 @@ from fvep_speller.engine import calibration
 from fvep_speller.engine.profile import Profile
 from fvep_speller.engine.recording import Recording
 from fvep_speller.errors import SpellerError, UsageError
+from fvep_speller.keyboard.spelling import spell
+from fvep_speller.session.writing import own_keyboard
+from fvep_speller.simulation.session import Participant, simulate
 from fvep_speller.storage import profiles, sources
+from fvep_speller.storage.draft import Draft
+from fvep_speller.watchdog.decoders import REGISTERED
 
 File = str | os.PathLike[str]
 
@@ -100,3 +105,55 @@ def register_decoder(
     if not set(paradigms) <= set(PARADIGMS) - {"switch"} or not 0.25 <= window_s <= 30:
         raise UsageError("Give paradigms among fvep, cvep and ssvep, and a window_s of 0.25 to 30.")
     METHODS[name] = method_of(score, paradigms, window_s, threshold)
+    settings = {"window_s": window_s, "threshold": threshold, "paradigms": tuple(paradigms)}
+    REGISTERED[name] = (score, settings)
+
+
+class Keyboard:
+    """The keyboard of a session, without window or EEG.
+
+    It knows the words of `SUBJECT-lines.txt`, learns as it goes, and writes no file.
+    """
+
+    def __init__(self, config: Config) -> None:
+        self._keyboard = own_keyboard(config, Draft(config.recordings, config.subject).finished())
+
+    @property
+    def line(self) -> str:
+        """The text being written."""
+        return self._keyboard.line
+
+    @property
+    def offers(self) -> dict[str, str]:
+        """The text that each word key offers, best first."""
+        return self._keyboard.offers
+
+    @property
+    def prior(self) -> dict[str, float]:
+        """The chance of every key of the page that shows: what the decoder is given."""
+        return self._keyboard.prior
+
+    def press(self, name: str) -> None:
+        """Select a key."""
+        if name not in self._keyboard.layout.keys:
+            raise UsageError(f"There is no key {name!r}; this page has {' '.join(self.prior)}.")
+        self._keyboard.press(name)
+
+    def spell(self, text: str) -> list[str]:
+        """The fewest keys that write exactly `text` on an empty line, without Enter.
+
+        They start from the page that shows. Nothing is changed.
+        """
+        return spell(self._keyboard, text)
+
+
+def simulate_session(config: Config, participant: Participant, seconds: float) -> list[str]:
+    """A whole session as with `--yes`, in simulated time. Returns the finished lines.
+
+    It is the real session with its real files, and calibrates first if there is no profile.
+    `participant` has `ch_names`, `sfreq` and `step(view, markers, until_s)`, which is called every
+    50 ms. That is given the `(time_s, text)` shown since the last call, and returns the next
+    `(stamps_s, samples)`, as (n, channels) in microvolts, or None to end the session. `view` has
+    the `line`, the `keys` on the screen with their (x, y) in degrees, and `alarm`.
+    """
+    return simulate(config, participant, seconds)

@@ -3,7 +3,6 @@
 import contextlib
 import time
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 import pylsl
@@ -11,14 +10,15 @@ from pylsl.util import LostError
 from pylsl.util import TimeoutError as LslTimeoutError
 
 from fvep_speller.acquisition.description import (
+    CHANNEL_TAGS,
     Listing,
     ambiguous,
-    describe,
+    described,
     eeg_candidates,
-    listing_of,
 )
 from fvep_speller.arrays import Floats
-from fvep_speller.conditioning.remap import ClockFollower, ClockMap
+from fvep_speller.conditioning.channels import StreamDescription
+from fvep_speller.conditioning.remap import Chunk, ClockFollower
 from fvep_speller.errors import SpellerError
 
 LISTEN_S = 1.2  # for all streams to answer, so that a second one is not missed
@@ -28,28 +28,43 @@ BUFFER_S = 60
 _DTYPES = {1: "float32", 2: "float64", 4: "int32", 5: "int16", 6: "int8", 7: "int64"}
 
 
-class Chunk(NamedTuple):
-    samples: Floats
-    raw_stamps: Floats
-    clock: ClockMap
-
-
 class SilentStreamError(SpellerError):
     """Listed, but it sends nothing."""
+
+
+def _listing(info: pylsl.StreamInfo) -> Listing:
+    """Through liblsl's own reader, as other programs write XML that a strict one refuses."""
+    texts = (info.name(), info.type(), info.source_id(), info.hostname())
+    name, kind, source_id, host = map(_plain, texts)
+    is_text = info.channel_format() not in _DTYPES
+    return Listing(name, kind, source_id, host, info.nominal_srate(), info.channel_count(), is_text)
+
+
+def _describe(listing: Listing, info: pylsl.StreamInfo) -> StreamDescription:
+    channels: list[dict[str, str]] = []
+    channel = info.desc().child("channels").child("channel")
+    while not channel.empty() and len(channels) < listing.channels:
+        channels.append({tag: _plain(channel.child_value(tag)) for tag in CHANNEL_TAGS})
+        channel = channel.next_sibling("channel")
+    return described(listing, channels)
+
+
+def _plain(text: str) -> str:
+    return "".join(filter(str.isprintable, text)).strip()
 
 
 class Amplifier:
     """A stream that has been seen to send samples."""
 
     def __init__(self, info: pylsl.StreamInfo) -> None:
-        self.listing, self.uid = listing_of(info.as_xml()), info.uid()
+        self.listing, self.uid = _listing(info), info.uid()
         self.dtype = _DTYPES[info.channel_format()]
         self.lost = False
         self._buffer = np.empty((4096, info.channel_count()), self.dtype)
         # With recover=True a dead source would raise nothing, and could return changed.
         self._inlet = pylsl.StreamInlet(info, max_buflen=BUFFER_S, recover=False)
         try:
-            self.stream = describe(self._inlet.info(CONNECT_S).as_xml())
+            self.stream = _describe(self.listing, self._inlet.info(CONNECT_S))
             self._offset_s = self._inlet.time_correction(2 * CONNECT_S)
             self._inlet.open_stream(CONNECT_S)
             self.clock = self._probe()
@@ -110,12 +125,16 @@ class Finder:
 
     def sightings(self) -> list[Sighting]:
         time.sleep(max(self._heard_all_s - time.monotonic(), 0))
-        found = [Sighting(listing_of(info.as_xml()), info) for info in self._resolver.results()]
+        found = [Sighting(_listing(info), info) for info in self._resolver.results()]
         return sorted(found, key=lambda sighting: str(sighting.listing))
 
-    def connect(self, wanted: str | None, other_than: str = "") -> Amplifier | None:
+    def uids_named(self, name: str) -> frozenset[str]:
+        """Of the streams that are listed now. Never waits."""
+        return frozenset(x.uid() for x in self._resolver.results() if _plain(x.name()) == name)
+
+    def connect(self, wanted: str | None) -> Amplifier | None:
         """The one matching stream that sends samples; None if none is listed."""
-        seen = [s for s in self.sightings() if s.info.uid() != other_than]
+        seen = self.sightings()
         seen = [seen[i] for i in eeg_candidates([s.listing for s in seen], wanted)]
         if len({s.listing.name for s in seen}) > 1:
             raise ambiguous([s.listing for s in seen], "to choose from")

@@ -7,6 +7,7 @@ from fvep_speller.conditioning.channels import RATE_LIMITS_HZ, StreamDescription
 from fvep_speller.errors import SpellerError
 
 SIMULATED = "simulated-"  # begins the virtual amplifier's source id
+CHANNEL_TAGS = ("label", "name", "type", "unit")
 
 
 @dataclass(frozen=True)
@@ -40,11 +41,16 @@ def listing_of(xml: str) -> Listing:
 
 
 def describe(xml: str) -> StreamDescription:
-    listing = listing_of(xml)
-    channels = ElementTree.fromstring(xml).findall("desc/channels/channel")[: listing.channels]
+    channels = ElementTree.fromstring(xml).findall("desc/channels/channel")
+    texts = [{tag: channel.findtext(tag, "") for tag in CHANNEL_TAGS} for channel in channels]
+    return described(listing_of(xml), texts)
+
+
+def described(listing: Listing, channels: list[dict[str, str]]) -> StreamDescription:
+    """`channels` has the text of each of CHANNEL_TAGS; it may be too short or too long."""
 
     def column(*tags: str) -> tuple[str, ...]:
-        found = [next(filter(None, map(channel.findtext, tags)), "") for channel in channels]
+        found = [next(filter(None, map(x.get, tags)), "") for x in channels[: listing.channels]]
         return (*(text.strip() for text in found), *[""] * (listing.channels - len(found)))
 
     labels = column("label", "name")

@@ -1,10 +1,17 @@
 """Both ends of the marker stream."""
 
+import contextlib
+import time
+from concurrent.futures import Future
+
 import pylsl
 from pylsl.util import LostError
 from pylsl.util import TimeoutError as LslTimeoutError
 
+from fvep_speller.background import in_background
 from fvep_speller.markers import STREAM_NAME, Marker
+
+RETRY_S = 0.1
 
 
 def open_marker_outlet(source_id: str) -> pylsl.StreamOutlet:
@@ -19,14 +26,17 @@ def push_markers(outlet: pylsl.StreamOutlet, texts: list[str], time_s: float) ->
 
 
 class MarkerInlet:
-    """Follows one run's markers, or without a `source_id` those of the newest run there is."""
+    """Follows one session's markers, or without a `source_id` those of the newest there is.
+
+    A connection that is lost is made again, to the same stream or to the one that replaced it.
+    """
 
     def __init__(self, source_id: str | None = None) -> None:
         wanted = ("source_id", source_id) if source_id else ("name", STREAM_NAME)
         self._resolver = pylsl.ContinuousResolver(*wanted, forget_after=2.0)
         self._inlet: pylsl.StreamInlet | None = None
-        self._lost: set[str] = set()
-        self.uid = ""
+        self._attempt: Future[tuple[pylsl.StreamInlet, str] | None] | None = None
+        self.source_id = ""  # of the stream that was last connected
 
     @property
     def connected(self) -> bool:
@@ -34,22 +44,29 @@ class MarkerInlet:
         return self._inlet is not None
 
     def pull(self) -> list[Marker]:
+        """Never waits."""
+        if self._attempt and self._attempt.done():
+            attempt, self._attempt = self._attempt, None
+            self._inlet, self.source_id = attempt.result() or (None, self.source_id)
+        elif not self._inlet and not self._attempt:
+            self._attempt = in_background(self._connect)
         found = []
         try:
-            self._inlet = self._inlet or self._connect()
             while self._inlet and (pulled := self._inlet.pull_sample(0.0))[0] is not None:
                 found.append(Marker(pulled[1], pulled[0][0]))
-        except (LostError, LslTimeoutError):
-            self._lost |= {self.uid} if self._inlet else set()
-            self._inlet = None
+        except LostError:
+            self.disconnect()
         return found
 
-    def _connect(self) -> pylsl.StreamInlet | None:
-        streams = [info for info in self._resolver.results() if info.uid() not in self._lost]
-        if not streams:
-            return None
-        newest = max(streams, key=lambda info: info.created_at())
-        inlet = pylsl.StreamInlet(newest, recover=False)
-        inlet.open_stream(1.0)
-        self.uid = newest.uid()
-        return inlet
+    def disconnect(self) -> None:
+        self._inlet = None
+
+    def _connect(self) -> tuple[pylsl.StreamInlet, str] | None:
+        if streams := self._resolver.results():
+            newest = max(streams, key=lambda info: info.created_at())
+            inlet = pylsl.StreamInlet(newest, recover=False)
+            with contextlib.suppress(LostError, LslTimeoutError):  # a dead one stays listed
+                inlet.open_stream(1.0)
+                return inlet, newest.source_id()
+        time.sleep(RETRY_S)
+        return None

@@ -28,14 +28,19 @@ KnownPeers = {127.0.0.1}
 """,
 }
 _QUIET = "[log]\nlevel = -3\n"
+LAB_FILES = ("lsl_api.cfg", "~/lsl_api/lsl_api.cfg", "/etc/lsl_api/lsl_api.cfg")  # as liblsl looks
 
 
 def set_scope(scope: str) -> None:
-    """Call before any other use of LSL, which reads its settings once. LSLAPICFG wins."""
-    if not (own := os.environ.get("LSLAPICFG")):
+    """Call before any other use of LSL, which reads its settings once.
+
+    LSLAPICFG wins. So does a lab's own file under `lab`: liblsl finds it if it is given nothing.
+    """
+    if own := os.environ.get("LSLAPICFG"):
+        if not Path(own).is_file():
+            raise UsageError(
+                f"LSLAPICFG names {own}, which is no file, and LSL would then search the whole "
+                "network: correct it, or unset it to use lsl.scope from the config."
+            )
+    elif scope == "machine" or not any(map(os.path.isfile, map(os.path.expanduser, LAB_FILES))):
         pylsl.set_config_content(_SETTINGS[scope] + _QUIET)
-    elif not Path(own).is_file():
-        raise UsageError(
-            f"LSLAPICFG names {own}, which is no file, and LSL would then search the whole "
-            "network: correct it, or unset it to use lsl.scope from the config."
-        )

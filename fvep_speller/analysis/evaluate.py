@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -13,23 +13,12 @@ from fvep_speller.config.model import Config
 from fvep_speller.engine.core import Engine
 from fvep_speller.engine.events import Answer, Event, Note, Question, Selected, Trouble
 from fvep_speller.engine.profile import Profile
-from fvep_speller.engine.rates import itr_bits_per_min
 from fvep_speller.engine.recording import Recording
+from fvep_speller.engine.scoring import Score, Trial, selections_in, trial_of
 from fvep_speller.errors import SpellerError
 from fvep_speller.markers import Span
 
-GAZE_SHIFT_S = 1.0  # added to every selection in the rates, whatever the session used
 EPOCH_END_S = 0.8  # an epoch of 0.45 s behind the longest delay that calibration finds
-_ROUNDING_S = 0.003  # a selection's time is that of a sample
-
-
-@dataclass(frozen=True)
-class Trial:
-    cue: str
-    selected: str | None
-    seconds: float
-    by_window: dict[str, str | None]
-    by_epochs: dict[str, str | None]
 
 
 @dataclass
@@ -53,16 +42,12 @@ class Evaluation:
 
     def summary(self) -> dict[str, Any]:
         """The JSON of `evaluate`. The rates are None where there is no trial."""
-        accuracy = seconds = itr = None
-        if self.trials:
-            accuracy = float(np.mean([trial.selected == trial.cue for trial in self.trials]))
-            seconds = float(np.mean([trial.seconds for trial in self.trials])) + GAZE_SHIFT_S
-            itr = itr_bits_per_min(self.keys, accuracy, seconds)
+        score = Score.of(self.keys, self.trials)
         return {
             "trials": [vars(trial) for trial in self.trials],
-            "accuracy": accuracy,
-            "seconds_per_selection": seconds,
-            "itr_bits_per_min": itr,
+            "accuracy": score and score.accuracy,
+            "seconds_per_selection": score and score.seconds_per_selection,
+            "itr_bits_per_min": score and score.itr_bits_per_min,
             "rest_minutes": self.rest_minutes,
             "false_selections": self.false_selections,
             "selections": [vars(selection) for selection in self.selections],
@@ -117,16 +102,17 @@ def evaluate(
         take(engine.feed(samples, stamps_s))
     take(engine.flush())
 
-    times_s = [selection.time_s - _ROUNDING_S for selection in result.selections]
     for span in spans:
-        inside = result.selections[slice(*np.searchsorted(times_s, [span.begin_s, span.end_s]))]
         if span.cue == markers.NO_KEY:
             result.rest_minutes += (span.end_s - span.begin_s) / 60
-            result.false_selections += len(inside)
-        elif span.cue and span.is_trial:
-            key, end_s = (inside[0].key, inside[0].time_s) if inside else (None, span.end_s)
-            forced = [{n: answers.get(q) for n, q in group.items()} for group in questions[span]]
-            result.trials.append(Trial(span.cue, key, round(end_s - span.begin_s, 3), *forced))
+            result.false_selections += len(selections_in(span, result.selections))
+        elif span.is_trial:
+            by_window, by_epochs = (
+                {name: answers.get(question) for name, question in group.items()}
+                for group in questions[span]
+            )
+            trial = trial_of(span, result.selections)
+            result.trials.append(replace(trial, by_window=by_window, by_epochs=by_epochs))
     return result
 
 

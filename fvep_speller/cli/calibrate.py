@@ -1,4 +1,4 @@
-"""`fvep-speller calibrate`."""
+"""`fvep-speller calibrate --from`. Without recordings it is a live session."""
 
 from argparse import Namespace
 
@@ -11,12 +11,6 @@ from fvep_speller.storage.sources import load_recording
 
 def run(arguments: Namespace) -> None:
     config = load_config(arguments.config)
-    if not arguments.sources:
-        from fvep_speller.cli.live import run_session  # only this way needs Qt and LSL
-        from fvep_speller.session.options import Options
-
-        run_session(config, Options(accepted=arguments.yes, calibrate_only=True))
-        return
     recordings = [load_recording(path, config) for path in arguments.sources]
     profile = calibrate(recordings, config)
     save_profile(profile, config.profile_path)

@@ -2,10 +2,8 @@
 
 import dataclasses
 import json
-import os
 import subprocess
 import sys
-import tempfile
 from argparse import Namespace
 from pathlib import Path
 from typing import Any
@@ -21,15 +19,29 @@ from fvep_speller.engine.calibration import calibrate
 from fvep_speller.session.options import Options
 from fvep_speller.simulation.person import Traits
 from fvep_speller.simulation.studio import calibration_recording
-from fvep_speller.stimulus.process import check_display
+from fvep_speller.stimulus.process import StimulusProcess, check_display
 from fvep_speller.storage.profiles import save_profile
+from fvep_speller.watchdog.channel import Parent
 
 HINTS = ("A virtual person is typing", "Your turn: hold the mouse pointer on a key")
 PAPERS = ("bin2009", "spectrum", "lockin")  # whose examples have keyboards of their own
 
 
-def run(arguments: Namespace) -> None:
-    name, traits = f"virtual-{os.getpid()}", traits_of(arguments)
+def run(parent: Parent, stimulus: StimulusProcess) -> None:
+    arguments = parent.start.arguments
+    folder, traits = Path(arguments.folder), traits_of(arguments)
+    name, file = f"virtual-{folder.name.rpartition('-')[2]}", folder / "demo.yaml"
+    config, options = parent.carried("settings") or _settings(arguments, name, file)
+    flags = [f"--{k.replace('_', '-')}={v}" for k, v in dataclasses.asdict(traits).items()]
+    command = ["simulate", "--for-demo", f"--name={name}", f"--config={file}", *flags]
+    # It ends when its stdin closes, so it cannot outlive this process.
+    with subprocess.Popen(
+        [sys.executable, "-P", "-m", "fvep_speller", *command], stdin=subprocess.PIPE
+    ):
+        run_session(config, options, parent, stimulus, lambda: _calibrate(config, traits))
+
+
+def _settings(arguments: Namespace, name: str, file: Path) -> tuple[Config, Options]:
     settings: dict[str, Any] = {
         "subject": "demo",
         "paradigm": arguments.paradigm or _paradigm_of(arguments.decoder),
@@ -38,6 +50,7 @@ def run(arguments: Namespace) -> None:
         "calibration": arguments.calibration,
         "eeg": {"stream": name, "wait_s": 30},
         "display": {"fullscreen": False, "size": [640, 480]},
+        "alarm": {"unattended_s": "never"},  # a virtual person needs no carer
         "recordings": str(arguments.recordings.absolute()) if arguments.recordings else ".",
     }
     if arguments.layout:
@@ -50,22 +63,11 @@ def run(arguments: Namespace) -> None:
     config = config_from(settings, "demo")
     copy = keys_for(arguments.copy, config, "--copy")
     check_display()
-    with tempfile.TemporaryDirectory(prefix="fvep-demo-", ignore_cleanup_errors=True) as folder:
-        config = config.beside(Path(folder))
-        (file := Path(folder, "demo.yaml")).write_text(json.dumps(settings), "utf-8")
-        flags = [f"--{k.replace('_', '-')}={v}" for k, v in dataclasses.asdict(traits).items()]
-        command = ["simulate", "--for-demo", f"--name={name}", f"--config={file}", *flags]
-        # It ends when its stdin closes, so it cannot outlive this process.
-        with subprocess.Popen(
-            [sys.executable, "-P", "-m", "fvep_speller", *command], stdin=subprocess.PIPE
-        ):
-            options = Options(
-                arguments.yes, arguments.once, copy,
-                source_id=f"{name}-markers", hints=HINTS,
-            )  # fmt: skip
-            if not arguments.recordings:
-                tell("The demo's recording is deleted at its end; --recordings DIR keeps it.")
-            run_session(config, options, lambda: _calibrate(config, traits))
+    file.write_text(json.dumps(settings), "utf-8")
+    if not arguments.recordings:
+        tell("The demo's recording is deleted at its end; --recordings DIR keeps it.")
+    options = Options(arguments.yes, arguments.once, copy, source_id=f"{name}-markers", hints=HINTS)
+    return config.beside(file.parent), options
 
 
 def _paradigm_of(decoder: str | None) -> str:

@@ -10,8 +10,11 @@ from fvep_speller.cli.common import config_of
 from fvep_speller.config.model import Config
 from fvep_speller.errors import SpellerError, UsageError
 from fvep_speller.keyboard.layout import Action
+from fvep_speller.output import pager
 from fvep_speller.output.audio import CLICK, play, speak
 from fvep_speller.session.notices import EPILEPSY
+from fvep_speller.session.options import Options
+from fvep_speller.session.view import View
 from fvep_speller.storage.sources import load_recording
 
 DROPPED_SHARE = 0.01
@@ -39,24 +42,20 @@ def _live(config: Config, photodiode: str | None, seconds: float) -> Iterator[Fi
     """Each part is checked even if another is missing."""
     from fvep_speller.acquisition.amplifier import Finder  # checking a file needs no LSL
     from fvep_speller.acquisition.network import set_scope
-    from fvep_speller.session.options import Options
-    from fvep_speller.session.screen import Screen
-    from fvep_speller.session.trial_run import PATCH, STILL, trial_run
-    from fvep_speller.session.view import Board, View
-    from fvep_speller.stimulus.process import StimulusProcess
+    from fvep_speller.live.dashboard import Dashboard
+    from fvep_speller.live.display import LiveDisplay, setup_for
+    from fvep_speller.live.trial_run import PATCH, STILL, trial_run
+    from fvep_speller.stimulus.process import StimulusProcess, check_display
 
     set_scope(config.lsl.scope)
     notes: list[str] = []
-    board, screen, amplifier, recording = Board(View(config), notes.append), None, None, None
+    board, screen, amplifier, recording = Dashboard(View(config), notes.append), None, None, None
     with ExitStack() as stack:
         try:
-            screen = Screen(
-                stack.enter_context(closing(StimulusProcess())),
-                config,
-                Options(),
-                board,
-                refuses=False,
-            )
+            check_display()
+            process = stack.enter_context(closing(StimulusProcess()))
+            setup = setup_for(config, Options().source_id, simulated=False)
+            screen = LiveDisplay(process, setup, board, refuses=False)
         except SpellerError as error:
             yield Finding(Grade.FAIL, str(error))
         try:
@@ -69,7 +68,7 @@ def _live(config: Config, photodiode: str | None, seconds: float) -> Iterator[Fi
             recording = trial_run(
                 screen, amplifier, STILL if photodiode is None else PATCH, seconds
             )
-    if screen:
+    if screen and (window := screen.window):
         yield Finding(Grade.OK, "LSL carries the markers from the keyboard's window.")
         yield judged(
             screen.dropped <= DROPPED_SHARE * screen.frames,
@@ -78,7 +77,7 @@ def _live(config: Config, photodiode: str | None, seconds: float) -> Iterator[Fi
         )
         yield from (Finding(Grade.NOTE, note) for note in notes)
         yield from check_exposure(
-            config, screen.refresh_hz, screen.sizes_px[:2], screen.sizes_px[2]
+            config, window.refresh_hz, window.sizes_px[:2], window.sizes_px[2]
         )
     else:
         yield Finding(Grade.NOTE, "The flicker is worked out for 1920 × 1080 pixels at 60 Hz.")
@@ -92,8 +91,15 @@ def _live(config: Config, photodiode: str | None, seconds: float) -> Iterator[Fi
         )
     if recording:
         yield from check_stream(recording, config, photodiode)
-    if config.sound.click or config.keyboard.key_for(Action.HELP):
-        yield judged(play(CLICK), "Sound", "none; check the volume and the output device")
+    sounds = play(CLICK)
+    if sounds or config.sound.click or config.keyboard.key_for(Action.HELP):
+        yield judged(sounds, "Sound", "none; check the volume and the output device")
+    else:
+        yield Finding(Grade.NOTE, "There is no sound, so the alarm for a fault would be silent.")
+    if objection := pager.objection(config.alarm.command):
+        yield Finding(Grade.FAIL, objection)
+    elif config.alarm.command:
+        yield Finding(Grade.OK, "The alarm's command is there. To try it, call for help.")
     if config.sound.speech:
         yield judged(
             speak("ready", config.language),

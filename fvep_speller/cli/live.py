@@ -1,66 +1,108 @@
-"""`fvep-speller --config FILE`: a live session."""
+"""`fvep-speller --config FILE` and `calibrate` without `--from`, in the application's process."""
 
 from argparse import Namespace
 from collections.abc import Callable
-from contextlib import closing
+from contextlib import suppress
 from dataclasses import replace
+from importlib.metadata import version
+from platform import platform, python_version
 
-from fvep_speller.acquisition.amplifier import Finder
+from fvep_speller.acquisition.amplifier import Amplifier, Finder
 from fvep_speller.acquisition.description import SIMULATED
 from fvep_speller.acquisition.network import set_scope
-from fvep_speller.cli.common import emit, keys_for, tell
+from fvep_speller.cli.common import keys_for
 from fvep_speller.config.load import load_config
 from fvep_speller.config.model import Config
+from fvep_speller.engine.profile import Profile
 from fvep_speller.errors import SpellerError
+from fvep_speller.live.amplifier import LiveAmplifier
+from fvep_speller.live.loop import LiveSession
 from fvep_speller.monitor.app import watch
+from fvep_speller.output import pager
 from fvep_speller.output.audio import BEEP, play
-from fvep_speller.session.link import Link
-from fvep_speller.session.live import LiveSession
 from fvep_speller.session.notices import EPILEPSY
 from fvep_speller.session.options import Options
-from fvep_speller.session.steps import keys_to_copy
-from fvep_speller.session.view import Board, View
-from fvep_speller.stimulus.process import StimulusProcess
+from fvep_speller.session.states import State
+from fvep_speller.stimulus.process import StimulusProcess, check_display
 from fvep_speller.storage.profiles import load_profile
+from fvep_speller.watchdog.channel import Parent
+
+PREPARING_S = 120.0  # besides the wait for the amplifier
 
 
-def run(arguments: Namespace) -> None:
+def run(parent: Parent, stimulus: StimulusProcess) -> None:
+    """A restart keeps the session's settings, whatever has become of the file since."""
+    config, options = parent.carried("settings") or _settings(parent.start.arguments)
+    run_session(config, options, parent, stimulus)
+
+
+def _settings(arguments: Namespace) -> tuple[Config, Options]:
     config = load_config(arguments.config)
+    if arguments.command == "calibrate":
+        return config, Options(accepted=arguments.yes, calibrate_only=True)
     copy = keys_for(arguments.copy, config, "--copy")
-    study = config.protocol.task != "free" and not copy
-    if study and config.protocol.task == "saccade-auditory" and not play(BEEP):
+    options = Options.of(config, arguments.yes, arguments.once, copy)
+    if options.study and config.protocol.task == "saccade-auditory" and not play(BEEP):
         raise SpellerError("This task needs tones, and there is no sound: check the loudspeakers.")
-    run_session(config, Options(arguments.yes, arguments.once, copy or keys_to_copy(config), study))
+    return config, options
 
 
 def run_session(
-    config: Config, options: Options, prepare: Callable[[], None] | None = None
+    config: Config,
+    options: Options,
+    parent: Parent,
+    stimulus: StimulusProcess,
+    prepare: Callable[[], None] = lambda: None,
 ) -> None:
-    """`prepare` runs while the stimulus process is starting."""
+    """`prepare` runs before the session's first start, while the stimulus is starting."""
     set_scope(config.lsl.scope)
-    with closing(StimulusProcess()) as stimulus:
-        finder = Finder()
-        if prepare:
-            prepare()
-        _run(config, options, finder, stimulus)
-
-
-def _run(config: Config, options: Options, finder: Finder, stimulus: StimulusProcess) -> None:
-    profile = None if options.calibrate_only else load_profile(config.profile_path)
-    amplifier = finder.wait_for(config.eeg.stream, config.eeg.wait_s)
-    options = replace(options, simulated=amplifier.listing.source_id.startswith(SIMULATED))
-    board = Board(View(config, badge="SIMULATED EEG" if options.simulated else ""), tell)
-    if profile and profile.subject != config.subject:
-        board.note(f"The profile was made for {profile.subject}, not for {config.subject}.")
-    if amplifier.clock.by_arrival:
-        board.note("The stream's stamps are not on LSL's clock, so it is timed by its arrival.")
-    link = Link(finder, amplifier, config.eeg.stream)
-    session = LiveSession(config, options, link, stimulus, profile, board, emit)
-    tell(f"Warning: {EPILEPSY}")
-    watch(session)
-    if options.calibrate_only and not session.completed:
+    check_display()
+    finder, profile, amplifier = Finder(), None, None
+    if not parent.is_restart:
+        parent.send("busy", config.eeg.wait_s + PREPARING_S)
+        parent.send(
+            "configure", (config.recordings / f"{config.subject}.log", config.alarm.command)
+        )
+        parent.log(
+            f"fvep-speller {version('fvep-speller')}, Python {python_version()}, {platform()}"
+        )
+        prepare()
+        profile = _profile(config, options)
+        amplifier = finder.wait_for(config.eeg.stream, config.eeg.wait_s)
+        options = replace(options, simulated=amplifier.listing.source_id.startswith(SIMULATED))
+        parent.carry("settings", (config, options))
+    link = LiveAmplifier(finder, amplifier, parent)
+    live = LiveSession(config, options, profile, link, stimulus, parent)
+    if amplifier:
+        _greet(live, config, amplifier)
+        parent.tell(f"Warning: {EPILEPSY}")
+    else:
+        live.dashboard.note("The application was started again, and goes on where it was.")
+    try:
+        watch(live)
+    finally:
+        parent.session_is_over = live.session.state is State.ENDED
+    if options.calibrate_only and not live.session.completed:
         raise SpellerError("The calibration was stopped before its end, so no profile is written.")
-    if options.study and not session.completed:
+    if options.study and not live.session.completed:
         raise SpellerError(
             "The protocol was stopped before its end; the recording has what was done."
         )
+
+
+def _profile(config: Config, options: Options) -> Profile | None:
+    if not options.calibrate_only:
+        return load_profile(config.profile_path)
+    with suppress(SpellerError):  # calibrating is the remedy for a damaged one
+        return load_profile(config.profile_path)
+    return None
+
+
+def _greet(live: LiveSession, config: Config, amplifier: Amplifier) -> None:
+    live.dashboard.log(f"{config.paradigm}, {config.decoder.name}; the stream {amplifier.listing}")
+    if amplifier.clock.by_arrival:
+        live.dashboard.note(
+            "The stream's stamps are not on LSL's clock, so it is timed by its arrival."
+        )
+    if objection := pager.objection(config.alarm.command):
+        live.dashboard.note(objection)

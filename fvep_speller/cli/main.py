@@ -6,7 +6,9 @@ import os
 import sys
 import tempfile
 import traceback
+from argparse import Namespace
 from collections.abc import Sequence
+from contextlib import ExitStack
 
 from fvep_speller.cli.arguments import parse
 from fvep_speller.errors import SpellerError
@@ -21,8 +23,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"):
         os.environ.setdefault(variable, "1")
     try:
-        # Imported only now, so that --help does not wait for SciPy and Qt.
-        importlib.import_module(f"fvep_speller.cli.{arguments.command}").run(arguments)
+        _run(arguments)
     except SpellerError as error:
         print(f"fvep-speller: {error}", file=sys.stderr)
         return error.exit_status
@@ -33,12 +34,27 @@ def main(argv: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 1
     except Exception as error:
-        print(f"fvep-speller: {_file_fault(error)}", file=sys.stderr)
+        print(f"fvep-speller: {describe_fault(error)}", file=sys.stderr)
         return 1
     return 0
 
 
-def _file_fault(error: Exception) -> str:
+def _run(arguments: Namespace) -> None:
+    """Each command is imported only now, so that --help does not wait for SciPy and Qt."""
+    command = arguments.command
+    if command not in ("live", "demo") and (command != "calibrate" or arguments.sources):
+        importlib.import_module(f"fvep_speller.cli.{command}").run(arguments)
+        return
+    from fvep_speller.watchdog.core import Watchdog
+
+    with ExitStack() as stack:
+        if command == "demo":  # its files must outlast an application that dies
+            folder = tempfile.TemporaryDirectory(prefix="fvep-demo-", ignore_cleanup_errors=True)
+            arguments.folder = stack.enter_context(folder)
+        Watchdog(arguments).run()
+
+
+def describe_fault(error: Exception) -> str:
     """A fault of this program: the traceback goes to a file, where it frightens nobody."""
     summary = f"internal error ({type(error).__name__}: {error})"
     try:

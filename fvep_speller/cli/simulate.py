@@ -13,11 +13,11 @@ from fvep_speller.cli.common import config_of, keys_for, tell
 from fvep_speller.config.model import Config
 from fvep_speller.errors import UsageError
 from fvep_speller.keyboard.layout import Action
+from fvep_speller.pipes import take_stdin
 from fvep_speller.session.steps import Step, keys_to_copy, study_steps
 from fvep_speller.simulation import studio
 from fvep_speller.simulation.gaze import Gaze
 from fvep_speller.simulation.person import Traits
-from fvep_speller.stimulus.pipes import take_stdin
 from fvep_speller.storage.recorder import write_recording
 
 PAPERS_TEXT = "0287513694"  # the copy task of Lee 2006 and Lee 2008

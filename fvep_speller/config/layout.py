@@ -137,7 +137,10 @@ def _page(name: str, rows: Any, meanings: dict[str, tuple[Action, str, str, str]
 
 
 def _with_sleep(layout: Layout) -> Layout:
-    """The wake key goes in the corner farthest from the sleep key, where the gaze still is."""
+    """The wake key goes in the corner farthest from the sleep key, where the gaze still is.
+
+    A help key stays within reach, and in its place unless the wake key needs that.
+    """
     sleep = next((key for key in layout.keys.values() if key.text == ASLEEP), None)
     if sleep is None or sleep.action is not Action.OPEN:
         return layout
@@ -146,7 +149,13 @@ def _with_sleep(layout: Layout) -> Layout:
     rows, columns = layout.home.shape
     row, column = (rows - 1) * (2 * sleep.row < rows), (columns - 1) * (2 * sleep.column < columns)
     wake = Key("wake", row, column, Action.OPEN, layout.home.name, "☀", "wake")
-    return replace(layout, pages=(*layout.pages, Page(ASLEEP, layout.home.shape, (wake,))))
+    keys = [wake]
+    if help_key := layout.key_for(Action.HELP):
+        places = [(help_key.row, help_key.column)] if help_key in layout.home.keys else []
+        places += [(rows - 1 - row, column), (row, columns - 1 - column)]
+        place = next(place for place in places if place != (row, column))
+        keys.append(replace(help_key, row=place[0], column=place[1]))
+    return replace(layout, pages=(*layout.pages, Page(ASLEEP, layout.home.shape, tuple(keys))))
 
 
 def _check_ways(layout: Layout) -> None:

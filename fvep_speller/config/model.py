@@ -1,5 +1,6 @@
 """The config as a whole: its top-level settings, and how they must fit together."""
 
+import dataclasses
 from functools import cached_property
 from itertools import pairwise
 from pathlib import Path
@@ -19,6 +20,7 @@ from fvep_speller.config.frequencies import frequencies_for
 from fvep_speller.config.layout import build_layout
 from fvep_speller.config.sections import (
     TASK_DECODERS,
+    Alarm,
     DecoderChoice,
     Display,
     Eeg,
@@ -45,6 +47,7 @@ PHRASES = (
     "I am thirsty", "I need the toilet", "I am too hot", "I am too cold", "I have an itch",
     "wipe my eyes", "I am tired", "please wait", "thank you", "I love you",
 )  # fmt: skip
+GUARDS = {"error_rate", "shortest_s"}
 
 
 class Config(Section):
@@ -67,6 +70,7 @@ class Config(Section):
     eeg: Eeg = Eeg()
     display: Display = Display()
     sound: Sound = Sound()
+    alarm: Alarm = Alarm()
     lsl: Lsl = Lsl()
     profile: Path | None = None
     recordings: Path = Path("recordings")
@@ -219,9 +223,13 @@ class Config(Section):
         """With its paths made absolute, from the folder that holds the file."""
         paths = {"profile": self.profile_path, "recordings": self.recordings}
         folder = folder.absolute()
-        return self.model_copy(update={k: folder / path.expanduser() for k, path in paths.items()})
+        paths = {name: folder / path.expanduser() for name, path in paths.items()}
+        return self.model_copy(update=paths | {"alarm": self.alarm.beside(folder)})
 
     def with_decoder(self, name: str) -> "Config":
+        """The settings that guard against unmeant keys go with it, if it has them."""
         if name == self.decoder.name:
             return self
-        return self.model_copy(update={"decoder": DecoderChoice(name=name)})
+        known = {field.name for field in dataclasses.fields(METHODS[name].settings)} & GUARDS
+        kept = {k: value for k, value in (self.decoder.model_extra or {}).items() if k in known}
+        return self.model_copy(update={"decoder": DecoderChoice(name=name, **kept)})

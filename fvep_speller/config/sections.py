@@ -1,5 +1,6 @@
 """The sections of a config."""
 
+from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from pydantic import (
@@ -17,7 +18,10 @@ from fvep_speller.config.values import (
     Number,
     Pixels,
     Share,
+    Texts,
+    Wait,
     as_colour,
+    as_command,
     as_list,
     as_speech,
     decimal_point,
@@ -72,6 +76,19 @@ class Lsl(Section):
 class Sound(Section):
     click: bool = True
     speech: Annotated[tuple[str, ...], BeforeValidator(as_speech)] = ("key", "line")
+
+
+class Alarm(Section):
+    no_signal_s: Wait = 60.0
+    unattended_s: Wait = 120.0
+    command: Annotated[Texts, BeforeValidator(as_command)] = ()
+
+    def beside(self, folder: Path) -> "Alarm":
+        """A program that is named with a folder is found from the config's."""
+        if not self.command or Path(self.command[0]).name == self.command[0]:
+            return self
+        program = str(folder / Path(self.command[0]).expanduser())
+        return self.model_copy(update={"command": (program, *self.command[1:])})
 
 
 class Protocol(Section):

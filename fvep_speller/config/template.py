@@ -26,6 +26,11 @@ display:
   width_cm: {width_cm}  # of the screen's picture; with the distance it sets the keys' size
   distance_cm: {distance_cm}  # from the eyes
 
+alarm:
+  no_signal_s: 60  # without usable EEG, before the alarm calls the carer; or never
+  unattended_s: 120  # that a pause may last, unless the carer chose standby; or never
+  # command: [./call-nurse, room 4]  # is run with `start` or `end` added
+
 lsl:
   scope: {scope}  # machine | lab, which also finds streams on other computers
 """

@@ -1,6 +1,8 @@
 """Single values, which arrive as text however they were typed."""
 
+import contextlib
 import re
+import shlex
 import unicodedata
 from typing import Annotated, Any
 
@@ -75,8 +77,30 @@ def as_speech(value: Any) -> list[str]:
     return [one_of(part, SPEECH, " besides false") for part in said]
 
 
+def as_command(value: Any) -> Any:
+    """A line is split at spaces, quotes keep a word together, and a backslash is itself."""
+    if not isinstance(value, str):
+        return value
+    words = shlex.shlex(value, posix=True)
+    words.whitespace_split, words.escape, words.commenters = True, "", ""
+    try:
+        return list(words)
+    except ValueError:
+        raise ValueError("a quote is not closed; or give a list, as in [pager, room 4]") from None
+
+
+def as_wait(value: Any) -> float | None:
+    if value is None or str(value).strip().lower() in ("never", "off", "false", "no"):
+        return None
+    with contextlib.suppress(TypeError, ValueError):
+        if 1 <= (seconds := float(decimal_point(value))) <= 86400:
+            return seconds
+    raise ValueError("give seconds from 1 to 86400, or never")
+
+
 Lower = BeforeValidator(lowered)
 Number = Annotated[float, BeforeValidator(decimal_point)]
 Share = Annotated[Number, Field(ge=0.05, le=1)]
 Texts = Annotated[tuple[Annotated[str, AfterValidator(one_line)], ...], BeforeValidator(as_list)]
+Wait = Annotated[float | None, BeforeValidator(as_wait)]
 Pixels = Annotated[int, Field(ge=200, le=16384)]

@@ -22,7 +22,7 @@ from fvep_speller.dsp.spatial import over_channels
 
 SEARCH_STEPS = 5
 LONGEST_LESSON = to_samples(15)
-# The evidence's scale is read off other keys. A lone key gets its own past edges as stand-ins.
+# The evidence's scale is read off other keys. With two or fewer, past edges stand in for them.
 SHAM_LAGS = tuple(to_samples(s) for s in (0.43, 0.71, 0.97, 1.29, 1.63, 1.87, 2.39))
 _WARM_UP = STRIDE * max(LEVEL_ROWS)
 
@@ -43,7 +43,7 @@ class Sequential:
     def __init__(self, settings: Settings, model: EdgeModel | None, rig: Rig) -> None:
         keys = rig.keys
         self._settings, self._keys = settings, keys
-        self._sham_lags = SHAM_LAGS if keys == 1 else ()
+        self._sham_lags = SHAM_LAGS if keys <= 2 else ()
         self._learner = Learner(model, len(rig.labels))
         self._stopping = Stopping(keys, settings.error_rate)
         self._dispersion = Dispersion()
@@ -120,7 +120,7 @@ class Sequential:
         keys, edges = len(self._on_page), past.edges(begin - REACH, end)
         if not rows.good.any():
             return np.zeros(keys + 1), np.zeros((keys + 1, keys + 1))
-        for sham, lag in enumerate(self._sham_lags, 1):
+        for sham, lag in enumerate(self._sham_lags, self._keys):
             old = past.edges(begin - REACH - lag, end - lag)
             old = old.where(old.key == 0)
             edges = edges.join(Edges(old.at + lag, old.key + sham, old.is_onset))

@@ -17,6 +17,7 @@ from fvep_speller.engine.profile import Profile
 from fvep_speller.engine.selector import Selector
 from fvep_speller.engine.watch import ContactWatch
 from fvep_speller.errors import SpellerError
+from fvep_speller.keyboard.layout import ASLEEP
 from fvep_speller.markers import Marker
 
 
@@ -90,11 +91,9 @@ class Engine:
     def _new_waker(self) -> Decoder:
         method, profile = waker_of(self._config.paradigm), self.learned() or self._profile
         model = method.model_in(profile.models if profile else {})
-        return method.build(
-            method.waking,
-            model,
-            Rig(self.front_end.picks.labels, 1, self._config.frequencies_hz[:1]),
-        )
+        keys = len(self._config.keyboard.page(ASLEEP).keys)
+        rig = Rig(self.front_end.picks.labels, keys, self._config.frequencies_hz[:keys])
+        return method.build(method.waking, model, rig)
 
     def _run(self, pieces: list[Signal], final: bool) -> list[Event]:
         self.latest = pieces

@@ -10,6 +10,7 @@ import numpy as np
 
 from fvep_speller.arrays import Floats
 from fvep_speller.conditioning.channels import StreamDescription, listed
+from fvep_speller.conditioning.remap import Chunk
 from fvep_speller.engine.profile import Profile
 from fvep_speller.markers import STREAM_NAME, Marker, Span, find_spans
 
@@ -27,6 +28,14 @@ class Recording:
     facts: dict[str, Any] = field(default_factory=dict)  # `software` and `screen`, if it says
     # Live, markers from this time on came only after this many samples: (samples, time).
     late: list[tuple[int, float]] = field(default_factory=list)
+
+    @classmethod
+    def of_chunks(
+        cls, name: str, stream: StreamDescription, chunks: list[Chunk], markers: list[Marker]
+    ) -> "Recording":
+        samples = np.concatenate([chunk.samples for chunk in chunks])
+        stamps_s = np.concatenate([chunk.stamps_s for chunk in chunks])
+        return cls(name, stream, samples, stamps_s, list(markers))
 
     @property
     def spans(self) -> list[Span]:

@@ -1,19 +1,39 @@
 """The text being typed."""
 
 from collections import deque
+from typing import NamedTuple
 
 from fvep_speller.keyboard.words import SENTENCE_ENDS, in_word, last_word
 
 UNDO_STEPS = 200
 CLOSING = SENTENCE_ENDS + ",:;"
+LINES_CARRIED = 20
+
+
+class Text(NamedTuple):
+    """All that an editor holds, to carry it to another."""
+
+    line: str = ""
+    spaced: bool = False
+    before: tuple[tuple[str, bool], ...] = ()
+    finished: tuple[str, ...] = ()
 
 
 class Editor:
-    def __init__(self, line: str = "") -> None:
-        self.line = line
+    def __init__(self) -> None:
+        self.line = ""
         self.finished: list[str] = []
         self._spaced = False  # the last space came with a predicted word
         self._before: deque[tuple[str, bool]] = deque(maxlen=UNDO_STEPS)
+
+    @property
+    def text(self) -> Text:
+        finished = tuple(self.finished[-LINES_CARRIED:])
+        return Text(self.line, self._spaced, tuple(self._before), finished)
+
+    def restore(self, text: Text) -> None:
+        self.line, self._spaced, self.finished = text.line, text.spaced, list(text.finished)
+        self._before = deque(text.before, UNDO_STEPS)
 
     def type(self, text: str) -> None:
         if self._spaced and text == " ":

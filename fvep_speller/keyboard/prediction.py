@@ -1,9 +1,11 @@
 """Which words, and which letters, are likely to come next."""
 
+import copy
 from bisect import bisect_left
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import cache
 from importlib import resources
 from itertools import pairwise
 
@@ -38,13 +40,23 @@ class Predictor:
         self._shares = np.array([frequencies[word] for word in self._words], float)
         self._running = np.r_[0, np.cumsum(self._shares)]
         self._pairs = pairs
+        self._forget()
+
+    @classmethod
+    def for_language(cls, language: str) -> "Predictor":
+        """With no word list for the language, it knows only what it learns."""
+        fresh = copy.copy(cls._listed(language))
+        fresh._forget()
+        return fresh
+
+    def _forget(self) -> None:
         self._own_words = Counter[str]()
         self._own_pairs: dict[str, Counter[str]] = defaultdict(Counter)
         self._own_by_letter: dict[str, dict[str, str]] = defaultdict(dict)
 
     @classmethod
-    def for_language(cls, language: str) -> "Predictor":
-        """With no word list for the language, it knows only what it learns."""
+    @cache
+    def _listed(cls, language: str) -> "Predictor":
         import wordfreq  # slow, and only layouts with word keys need it
 
         code = language.partition("-")[0]

@@ -10,6 +10,7 @@ from fvep_speller.markers import COMMANDS
 TAKE, MOVE = COMMANDS
 PATIENCE_S = 30.0  # without a command, after which the row or the waking begins afresh
 WAKING = (TAKE, MOVE, MOVE, TAKE, TAKE, MOVE, TAKE, MOVE, MOVE, MOVE, TAKE, TAKE)
+CALLING = tuple(MOVE if command == TAKE else TAKE for command in WAKING)  # for help, while asleep
 WAKING_PATIENCE_S = 12.0
 
 
@@ -22,12 +23,17 @@ class Scanner:
         self.page = page
         rows = sorted({key.row for key in page.keys})
         self._rows = [[key.name for key in page.keys if key.row == row] for row in rows]
-        self._row = self._woken = 0
+        self._row = 0
+        # While asleep: each key's commands, and how many of them have been given.
+        self._codes = dict(zip(page.names, (WAKING, CALLING), strict=False))
+        self._given = dict.fromkeys(self._codes, 0)
         self._place: int | None = None  # in the open row; -1 is "back"
 
     @property
     def highlight(self) -> tuple[str, ...]:
         row = self._rows[self._row]
+        if self.page.name == ASLEEP:
+            return ()
         return tuple(row if self._place in (None, -1) else row[self._place or 0 :][:1])
 
     @property
@@ -38,8 +44,11 @@ class Scanner:
     def hint(self) -> str:
         """What the two commands would do now."""
         if self.page.name == ASLEEP:
-            arrows = ["←" if command == TAKE else "→" for command in WAKING[self._woken :]]
-            return f"Asleep. To wake: {' '.join(arrows)}"
+            left = {key: code[self._given[key] :] for key, code in self._codes.items()}
+            return "     ".join(
+                f"{key}: {' '.join('←' if command == TAKE else '→' for command in commands)}"
+                for key, commands in left.items()
+            )
         if self._place is None:
             return "← this row      next row →"
         return (
@@ -49,16 +58,20 @@ class Scanner:
         )
 
     def wait(self, now_s: float) -> None:
-        if now_s - self._last_s > (WAKING_PATIENCE_S if self._woken else PATIENCE_S):
-            self._place, self._woken = None, 0
+        if now_s - self._last_s > (WAKING_PATIENCE_S if self.page.name == ASLEEP else PATIENCE_S):
+            self._place, self._given = None, dict.fromkeys(self._codes, 0)
 
     def command(self, name: str, now_s: float) -> str | None:
         """The key, if this chose one."""
         self.wait(now_s)
         self._last_s, row = now_s, self._rows[self._row]
         if self.page.name == ASLEEP:
-            self._woken = self._woken + 1 if name == WAKING[self._woken] else int(name == WAKING[0])
-            return self._chosen(row[0]) if self._woken == len(WAKING) else None
+            for key, code in self._codes.items():
+                given = self._given[key]
+                self._given[key] = given + 1 if name == code[given] else int(name == code[0])
+                if self._given[key] == len(code):
+                    return self._chosen(key)
+            return None
         if name == MOVE and self._place is None:
             self._row = (self._row + 1) % len(self._rows)
         elif name == MOVE and self._place is not None:
@@ -72,7 +85,7 @@ class Scanner:
     def toward(self, key: str) -> str:
         """The command that leads to this key of the page."""
         if self.page.name == ASLEEP:
-            return WAKING[self._woken]
+            return self._codes[key][self._given[key]]
         row = self._rows[self._row]
         if self._place is None:
             return TAKE if key in row else MOVE

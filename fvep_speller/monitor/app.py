@@ -1,20 +1,20 @@
 """Runs a session on its own thread, with the monitor on this one."""
 
 import os
-import signal
 import sys
 
 from PyQt5.QtCore import QMessageLogContext, Qt, QtMsgType, qInstallMessageHandler
 from PyQt5.QtWidgets import QApplication
 
+from fvep_speller.background import in_background
+from fvep_speller.errors import for_log
+from fvep_speller.live.dashboard import Watched
 from fvep_speller.monitor.window import MonitorWindow
-from fvep_speller.session.background import in_background
-from fvep_speller.session.view import Command, Source
 
 SIZE = (1340, 700)  # fits a 1366x768 screen under its title bar and task bar
 
 
-def watch(source: Source) -> None:
+def watch(source: Watched) -> None:
     """Until either the window or the session ends. Raises what the session raised."""
     qInstallMessageHandler(_on_qt_message)
     QApplication.setAttribute(Qt.ApplicationAttribute.AA_EnableHighDpiScaling)
@@ -26,18 +26,15 @@ def watch(source: Source) -> None:
     def on_fault(_: object, error: BaseException, __: object) -> None:
         if (text := f"The monitor could not draw something: {error!r}") not in faults:
             faults.add(text)
-            source.board.note(text)
+            source.dashboard.note(text, private=True)
+            source.dashboard.log(f"The monitor raised {for_log(error)}")
 
     sys.excepthook = on_fault
     window = MonitorWindow(source)
-    _place(window, source.board.view.config.display.screen)
+    _place(window, source.dashboard.view.config.display.screen)
     window.show()
-    # The last two are a terminal that closes, and Windows' Ctrl+Break.
-    for name in {"SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"} & set(dir(signal)):
-        if signal.getsignal(getattr(signal, name)) is not signal.SIG_IGN or name == "SIGINT":
-            signal.signal(getattr(signal, name), lambda *_: source.command(Command.STOP))
     session = in_background(source.run)
-    session.add_done_callback(lambda _: source.board.set(ended=True))
+    session.add_done_callback(lambda _: source.dashboard.set(ended=True))
     app.exec()
     session.result()
 

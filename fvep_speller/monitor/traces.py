@@ -5,8 +5,8 @@ import pyqtgraph as pg
 
 from fvep_speller import electrodes
 from fvep_speller.conditioning.signal import RATE_HZ, Signal
+from fvep_speller.live.dashboard import SHOWN
 from fvep_speller.monitor import theme
-from fvep_speller.session.view import SHOWN
 
 MOST_TRACES = 12
 SPACINGS_UV = (20, 50, 100, 200, 500)

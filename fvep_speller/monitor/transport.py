@@ -5,7 +5,7 @@ from PyQt5.QtGui import QMouseEvent
 from PyQt5.QtWidgets import QComboBox, QHBoxLayout, QSlider, QWidget
 
 from fvep_speller.monitor import theme
-from fvep_speller.session.replay import Replay
+from fvep_speller.monitor.replay import Replay
 from fvep_speller.session.view import Playback
 
 SPEEDS = (0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0)

@@ -1,5 +1,6 @@
 """Lays out the panels, and keeps them in step with a session's view."""
 
+import time
 from functools import partial
 
 import numpy as np
@@ -17,37 +18,40 @@ from PyQt5.QtWidgets import (
     QWidget,
 )
 
+from fvep_speller.live.dashboard import Watched
 from fvep_speller.monitor import theme
 from fvep_speller.monitor.averages import Averages
 from fvep_speller.monitor.curves import CurvesPanel
 from fvep_speller.monitor.heads import ContactMap, FieldMaps
+from fvep_speller.monitor.replay import Replay
 from fvep_speller.monitor.scores import Scores
 from fvep_speller.monitor.traces import Traces
 from fvep_speller.monitor.transport import Transport
-from fvep_speller.session.replay import Replay
-from fvep_speller.session.view import Command, Source, View
+from fvep_speller.session.alarm import HELP
+from fvep_speller.session.view import Command, View
 
 TITLE = "fvep-speller monitor"
 REFRESH_MS = 125
 STATUS = {"Stream": 4, "Frames": 3, "Decode": 5}  # and each one's share of the width
+RARE = (Command.CANCEL, Command.TAKE_AMPLIFIER)  # shown only while they are offered
 FIGURES = ("Accuracy", "s / selection", "bits / min")
 
 
 class MonitorWindow(QWidget):
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: Watched) -> None:
         super().__init__()
         self._source = source
         self._shown: View | None = None
-        view = source.board.view
+        view = source.dashboard.view
         self.setWindowTitle(TITLE)
         self.setStyleSheet(theme.STYLE)
         self.state = theme.label("", "state", elastic=True)
         self.banner = theme.label("", "banner")
         self.banner.setWordWrap(True)
-        self.alarm = QPushButton("CALL FOR HELP  ·  click here to clear it")
+        self.alarm = QPushButton()
         self.alarm.setObjectName("alarm")
         self.alarm.clicked.connect(partial(self._press, Command.START))
-        self.buttons = {command: QPushButton(command.name.title()) for command in Command}
+        self.buttons = {command: QPushButton(command.value) for command in Command}
         self.decoders = QComboBox()
         self.typed = theme.label("", "typed", elastic=True)
         self.earlier = theme.label("", "dim", elastic=True)
@@ -85,29 +89,33 @@ class MonitorWindow(QWidget):
         self.refresh()
 
     def refresh(self) -> None:
-        view, old = self._source.board.view, self._shown
-        self._shown = view
+        view, old = self._source.dashboard.view, self._shown
+        self._shown, self._source.dashboard.drawn_s = view, time.monotonic()
         if view.ended:
             self.close()
             return
         self.state.setText(view.state)
         if not self.decoders.view().isVisible():  # type: ignore[union-attr]
             self.decoders.setCurrentText(view.config.decoder.name)
-        self.alarm.setVisible(view.alarm)
+        cause = "CALL FOR HELP" if view.alarm == HELP else view.alarm.rstrip(".")
+        self.alarm.setText(f"{cause}  ·  click here to clear it")
+        self.alarm.setVisible(bool(view.alarm))
         self.banner.setText(view.banner)
         self.banner.setVisible(bool(view.banner))
         for command, button in self.buttons.items():
             button.setEnabled(command in view.offered)
+            button.setVisible(command in view.offered or command not in RARE)
+        self.buttons[Command.START].setText("Wake" if view.asleep else Command.START.value)
         for name, label in self.status.items():
             label.setText(f"{name}:  {view.status.get(name, 'waiting')}")
         self._show_text(view)
         if self.transport and view.playback:
             self.transport.show_playback(view.playback)
         if view.eeg and (old is None or view.eeg is not old.eeg):
-            self._traces.show_signal(view.eeg, view.labels)
+            self._traces.show_signal(view.eeg, view.ch_names)
         if old is None or view.contacts is not old.contacts:
             for contacts in (self._contacts, self._large_contacts):
-                contacts.show_contacts(view.labels, view.contacts)
+                contacts.show_contacts(view.ch_names, view.contacts)
             sizes_uv = [contact.noise_uv for contact in view.contacts]
             detail = f"median {np.median(sizes_uv):.0f} µV" if sizes_uv else "no signal"
             self._contact_panel.detail.setText(detail)
@@ -125,7 +133,8 @@ class MonitorWindow(QWidget):
 
     def closeEvent(self, event: QCloseEvent | None) -> None:
         self._timer.stop()
-        self._source.command(Command.STOP)
+        if not self._source.dashboard.view.ended:
+            self._source.command(Command.STOP)
 
     def _show_text(self, view: View) -> None:
         *finished, line = view.lines or ("",)
@@ -135,8 +144,7 @@ class MonitorWindow(QWidget):
             metrics.elidedText(f"{line}▏", Qt.TextElideMode.ElideLeft, max(room, 99))
         )
         self.earlier.setText("   ↵   ".join(reversed(finished[-5:])))
-        if view.score and view.score.selections:
-            score = view.score
+        if score := view.score:
             texts = [f"{score.accuracy:.0%}", f"{score.seconds_per_selection:.1f}"]
             texts.append(f"{score.itr_bits_per_min:.1f}")
         else:
@@ -158,7 +166,7 @@ class MonitorWindow(QWidget):
         self._averages.show_evidence(
             evidence if evidence and evidence.waves else None, page, view.cue
         )
-        self._maps.show_maps(view.labels, evidence.maps if evidence else {})
+        self._maps.show_maps(view.ch_names, evidence.maps if evidence else {})
         detail = ""
         if evidence and evidence.waves:
             begin_ms, end_ms = evidence.waves.times_ms[[0, -1]]

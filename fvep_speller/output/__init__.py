@@ -1,1 +1,1 @@
-"""Sounds and speech."""
+"""Sounds, speech, keystrokes and the alarm's command."""

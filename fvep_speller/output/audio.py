@@ -1,15 +1,16 @@
 """Tones and speech through the system's own programs. Each call blocks until the sound ends."""
 
-import contextlib
+import array
+import io
+import math
 import shutil
 import subprocess
 import sys
 import tempfile
 import wave
 from collections.abc import Sequence
+from functools import cache
 from pathlib import Path
-
-import numpy as np
 
 Tones = Sequence[tuple[float, float]]  # Hz and seconds
 
@@ -18,40 +19,60 @@ BEEP: Tones = ((1000, 0.15),)
 SIREN: Tones = ((960, 0.25), (720, 0.25)) * 2
 TIMEOUT_S = 20.0
 TIMEOUT_S_PER_BYTE = 0.15
-_RATE_HZ = 22050
+_RATE_HZ = 48000  # with 16 bits and two channels, what pw-play takes its stdin to be
+_RAMP_S = 0.02
 # The text goes to each program's stdin, so nothing in it can become an option or a command.
 _WINDOWS_SPEECH = (
     "Add-Type -AssemblyName System.Speech; [Console]::InputEncoding = [Text.Encoding]::UTF8; "
     "(New-Object System.Speech.Synthesis.SpeechSynthesizer).Speak([Console]::In.ReadToEnd())"
 )
 _PLAYERS = [["afplay"], ["paplay"], ["pw-play"], ["aplay", "-q"]]
+_PLAYERS_WITHOUT_FILE = [
+    ["afplay", "/System/Library/Sounds/Sosumi.aiff"],  # it cannot read a pipe
+    ["paplay"],
+    ["pw-play", "-"],
+    ["aplay", "-q"],
+]
 
 
 def speak(words: str, language: str) -> bool:
     # Each of these programs reads [[...]] as instructions.
     text = words.replace("[", " ").replace("]", " ").encode()
-    return any(_succeeds(command, text) for command in _speakers(language))
+    timeout_s = TIMEOUT_S + TIMEOUT_S_PER_BYTE * len(text)
+    return any(_succeeds(command, text, timeout_s) for command in _speakers(language))
 
 
 def play(tones: Tones, loudness: float = 0.4, side: str = "") -> bool:
     """From the "left" or "right" loudspeaker alone, if a `side` is given."""
-    with contextlib.suppress(OSError, RuntimeError), tempfile.TemporaryDirectory() as folder:
-        path = str(Path(folder, "tones.wav"))
-        with wave.open(path, "wb") as file:
-            file.setparams((2, 2, _RATE_HZ, 0, "NONE", ""))
-            for hz, seconds in tones:
-                time_s = np.arange(round(seconds * _RATE_HZ)) / _RATE_HZ
-                ramps = np.minimum(np.minimum(time_s, seconds - time_s) / 0.02, 1)
-                tone = 32767 * loudness * ramps * np.sin(2 * np.pi * hz * time_s)
-                both = np.outer(tone, (side != "right", side != "left"))
-                file.writeframes(both.astype("<i2").tobytes())
-        if sys.platform == "win32":
-            import winsound
+    sound = _as_wav(tuple(tones), loudness, side)
+    if sys.platform == "win32":
+        import winsound
 
-            winsound.PlaySound(path, winsound.SND_FILENAME)
-            return True
-        return any(_succeeds([*command, path], b"") for command in _PLAYERS)
-    return False
+        try:
+            winsound.PlaySound(sound, winsound.SND_MEMORY)
+        except RuntimeError:
+            return False
+        return True
+    try:
+        with tempfile.TemporaryDirectory() as folder:
+            (path := Path(folder, "tones.wav")).write_bytes(sound)
+            return any(_succeeds([*command, str(path)], b"") for command in _PLAYERS)
+    except OSError:  # a full disk must not silence the alarm
+        return any(_succeeds(command, sound) for command in _PLAYERS_WITHOUT_FILE)
+
+
+@cache
+def _as_wav(tones: Tones, loudness: float, side: str) -> bytes:
+    frames = array.array("h")
+    for hz, seconds in tones:
+        for time_s in (i / _RATE_HZ for i in range(round(seconds * _RATE_HZ))):
+            ramp = min(time_s / _RAMP_S, (seconds - time_s) / _RAMP_S, 1)
+            value = round(32767 * loudness * ramp * math.sin(math.tau * hz * time_s))
+            frames.extend((value * (side != "right"), value * (side != "left")))
+    with wave.open(buffer := io.BytesIO(), "wb") as file:
+        file.setparams((2, 2, _RATE_HZ, 0, "NONE", ""))
+        file.writeframes(frames)
+    return buffer.getvalue()
 
 
 def _speakers(language: str) -> list[list[str]]:
@@ -67,10 +88,9 @@ def _speakers(language: str) -> list[list[str]]:
     }.get(sys.platform, espeak)
 
 
-def _succeeds(command: list[str], text: bytes) -> bool:
+def _succeeds(command: list[str], text: bytes, timeout_s: float = TIMEOUT_S) -> bool:
     if shutil.which(command[0]) is None:
         return False
-    timeout_s = TIMEOUT_S + TIMEOUT_S_PER_BYTE * len(text)
     try:
         done = subprocess.run(command, input=text, capture_output=True, timeout=timeout_s)
     except (OSError, subprocess.TimeoutExpired):

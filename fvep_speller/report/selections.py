@@ -7,8 +7,9 @@ import numpy as np
 
 from fvep_speller.analysis.batch import Case
 from fvep_speller.analysis.cleaned import live_selections
-from fvep_speller.analysis.evaluate import GAZE_SHIFT_S, Evaluation, evaluate
+from fvep_speller.analysis.evaluate import Evaluation, evaluate
 from fvep_speller.engine.events import Selected
+from fvep_speller.engine.scoring import GAZE_SHIFT_S
 from fvep_speller.errors import SpellerError
 from fvep_speller.report.parts import Section, Table, new_figure, picture
 from fvep_speller.session.transcript import Transcript

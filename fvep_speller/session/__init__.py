@@ -1,1 +1,1 @@
-"""A running session: wires amplifier, engine, stimulus and recorder together."""
+"""The session: a state machine that is given the time, and reaches the world through ports."""

@@ -1,74 +1,106 @@
 """What both windows say while nothing flickers."""
 
-from dataclasses import dataclass, replace
+import math
+from dataclasses import dataclass
 
 from fvep_speller.engine.profile import Profile
+from fvep_speller.session.alarm import HELP, Lack, Trouble
+from fvep_speller.session.states import State
 
-WARNING_S, VERDICT_S = 2.5, 6.0  # on the screen, where nobody has to press Start
-STUDY_DONE_S = 3.0
+# On the screen, before the session goes on by itself.
+WARNING_S, STUDY_DONE_S, LAST_KEY_S = 2.5, 3.0, 0.6
+RESULT_S, ATTENDED_RESULT_S = 6.0, 20.0
 EPILEPSY = (
     "Flickering light can cause a seizure in people with photosensitive epilepsy, even in "
     "someone who has never had one. Stop at once at any dizziness, twitching, nausea or "
     "altered vision."
 )
+KEPT = "The earlier calibration stays in force."
 _KEYS = "Space starts.  Esc stops the flicker.  Q quits."
 
 
 @dataclass(frozen=True)
 class Notice:
-    state: str
-    body: str = ""  # for the person
-    banner: str = ""  # for the researcher
-    lasts_s: float | None = None  # None: until Start
-    since_s: float | None = None
-    is_warning: bool = False
-
-    def at(self, now_s: float) -> "Notice | None":
-        """This notice with its clock running, or None once its time is up."""
-        if self.lasts_s is None:
-            return self
-        if self.since_s is None:
-            return replace(self, since_s=now_s)
-        return self if now_s - self.since_s < self.lasts_s else None
+    title: str  # empty: the keyboard stays in view
+    body: str = ""  # for the person, and a carer beside them
+    banner: str = ""  # for the monitor
+    lasts_s: float = math.inf
 
 
-PAUSED = Notice("Paused", "Space goes on.  Q quits.")
-WAITING = Notice("Getting ready", "Waiting for the EEG.")
-FITTING = Notice("Working out the result", "Thank you. You can rest your eyes.")
-
-
-def warning(accepted: bool) -> Notice:
-    return Notice(
+LAST_KEY = Notice("", lasts_s=LAST_KEY_S)
+_FIXED = {
+    State.WARNING: Notice(
         "Warning: flashing light",
-        f"{EPILEPSY}\n\n{'Starting now.  Esc stops the flicker.' if accepted else _KEYS}",
-        f"{EPILEPSY} {'' if accepted else 'Start accepts this warning.'}",
-        WARNING_S if accepted else None,
-        is_warning=True,
-    )
+        f"{EPILEPSY}\n\n{_KEYS}",
+        f"{EPILEPSY} Start accepts this warning.",
+    ),
+    State.ACCEPTED: Notice(
+        "Warning: flashing light",
+        f"{EPILEPSY}\n\nStarting now.  Esc stops the flicker.",
+        EPILEPSY,
+        WARNING_S,
+    ),
+    # Standby can be entered before the warning is accepted, so it repeats the warning.
+    State.STANDBY: Notice(
+        "Standby",
+        f"The person cannot type or call for help, and no alarm will call a carer.\n\n{EPILEPSY}"
+        f"\n\n{_KEYS}",
+        f"The person cannot type or call for help, and no alarm will call a carer. {EPILEPSY}",
+    ),
+}
 
 
-def trouble(cause: str) -> Notice:
-    return Notice("Waiting for the signal", cause)
+def notice_in(state: State, result: Notice | None, trouble: Trouble | None) -> Notice | None:
+    """`result` is the last, if the person has not worked since. None: the task is shown."""
+    if state is State.RUNNING:
+        return None
+    if state is State.PAUSED:
+        news = f"{result.banner}\n\n" if result else ""
+        return Notice("Paused", f"{news}Space goes on.  Q quits.", news.strip())
+    if state is not State.WAITING:
+        return _FIXED.get(state) or result or LAST_KEY
+    if not trouble or not trouble.text:
+        return Notice("Getting ready", "Waiting for the EEG.")
+    title = "Waiting for the signal" if trouble.lack is Lack.SIGNAL else "Please wait"
+    return Notice(title, trouble.text)
 
 
-def verdict(profile: Profile, unattended: bool) -> Notice:
+def countdown(left_s: float) -> str:
+    """In steps of five seconds, since each new text is a new picture."""
+    if left_s == math.inf:
+        return ""
+    return f"The alarm calls a carer in {5 * math.ceil(left_s / 5)} s."
+
+
+def alarm_bar(cause: str, can_end: bool) -> str:
+    if not cause:
+        return ""
+    own = "   ·   All well? Look at “end alarm”" * can_end
+    return f"{'HELP CALLED' if cause == HELP else 'ALARM'}   ·   Carer: press Space to clear{own}"
+
+
+def _result(title: str, text: str, lasts_s: float, banner: str = "") -> Notice:
+    return Notice(title, f"{text}\n\nIt goes on in a moment.  Esc pauses.", banner or text, lasts_s)
+
+
+def calibrated(profile: Profile, lasts_s: float) -> Notice:
     headline = profile.verdict.partition("\n")[0]
-    body = headline if unattended else f"{headline}\n\n{_KEYS}"
     advice = [line for line in profile.verdict.splitlines() if line.startswith("Recommended")]
-    return Notice(
-        "Calibrated", body, " ".join([headline, *advice]), VERDICT_S if unattended else None
-    )
+    return _result("Calibrated", headline, lasts_s, " ".join([headline, *advice]))
+
+
+def calibration_kept(cause: str, lasts_s: float) -> Notice:
+    return _result("Calibration failed", f"{cause} {KEPT}", lasts_s)
 
 
 def calibration_failed(cause: str) -> Notice:
-    return Notice("Calibration failed", f"{cause}\n\n{_KEYS}", f"{cause} Start tries again.")
+    body = f"{cause}\n\nSpace tries again.  Q quits."
+    return Notice("Calibration failed", body, f"{cause} Start tries again.")
 
 
-def study_done(summary: str) -> Notice:
-    return Notice("Finished", f"Thank you.\n\n{summary}", summary)
+def copied(summary: str, lasts_s: float) -> Notice:
+    return _result("Copy finished", summary, lasts_s)
 
 
-def copied(summary: str) -> Notice:
-    return Notice(
-        "Copy finished", f"{summary}.\n\n{_KEYS}", f"{summary}. Press Start to type without cues."
-    )
+def finished(summary: str, lasts_s: float = STUDY_DONE_S) -> Notice:
+    return Notice("Finished", f"Thank you.\n\n{summary}", summary, lasts_s)

@@ -1,7 +1,6 @@
 """The virtual person on the air: markers in and EEG out, over LSL."""
 
 import threading
-import uuid
 from collections.abc import Callable
 
 import numpy as np
@@ -23,7 +22,7 @@ def broadcast(
     stop: threading.Event,
     marker_source: str | None = None,
 ) -> None:
-    """Until `stop` is set. For each new run of the speller the person starts their text afresh."""
+    """Until `stop` is set. For each new session the person starts their text afresh."""
     stream = traits.stream(name)
     info = pylsl.StreamInfo(
         name,
@@ -31,19 +30,19 @@ def broadcast(
         traits.channels,
         traits.rate_hz,
         "float32",
-        f"{SIMULATED}{uuid.uuid4().hex[:8]}",
+        f"{SIMULATED}{name}-{traits.person}-{traits.seed}",  # as a serial number stays the same
     )
     info.set_channel_labels(list(stream.labels))
     info.set_channel_types(list(stream.kinds))
     info.set_channel_units(list(stream.units))
     outlet, inlet = pylsl.StreamOutlet(info), MarkerInlet(marker_source)
     person = VirtualPerson(traits, new_gaze())
-    origin_s, sent, run = pylsl.local_clock(), 0, ""
+    origin_s, sent, session = pylsl.local_clock(), 0, ""
     while not stop.wait(CHUNK_S):
         due = int((pylsl.local_clock() - LAG_S - origin_s) * traits.rate_hz)
         seen = inlet.pull()
-        if inlet.uid != run:
-            run, person.gaze = inlet.uid, new_gaze()
+        if inlet.source_id != session:
+            session, person.gaze = inlet.source_id, new_gaze()
         for marker in seen:
             person.see(marker)
         if due > sent:

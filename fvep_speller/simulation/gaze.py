@@ -6,9 +6,8 @@ from itertools import takewhile
 import numpy as np
 
 from fvep_speller import markers
-from fvep_speller.keyboard.composer import Composer
+from fvep_speller.keyboard.core import Keyboard
 from fvep_speller.keyboard.layout import Action, Layout
-from fvep_speller.keyboard.scanner import Scanner
 from fvep_speller.keyboard.words import in_word, last_word
 from fvep_speller.markers import Marker
 
@@ -24,9 +23,9 @@ class Gaze:
 
     def __init__(self, layout: Layout, keys: Sequence[str], switch: str = "") -> None:
         """With a `switch`, its `target` is the command that it means to give."""
-        self.switch, self._scanner = switch, Scanner(layout.home)
+        self.switch = switch
         self._layout, self._to_type = layout, list(keys)
-        self._composer = Composer(layout)  # what the screen must show by now
+        self._keyboard = Keyboard(layout, scanned=bool(switch))  # as the screen must show it
         self._offers: dict[str, str] = {}
         self._cue: str | None = None
         self._pointed = markers.NO_KEY
@@ -44,7 +43,7 @@ class Gaze:
         elif kind == markers.GAZE:
             self._pointed = key
         elif kind == markers.PAGE:
-            self._composer.page = self._layout.page(key)
+            self._keyboard.turn_to(key)
         elif kind == markers.WORDS:
             self._offers = markers.table_in(marker.text)
         elif (
@@ -52,10 +51,9 @@ class Gaze:
         ):
             self._selected(key)
         elif kind == markers.SWITCH:
-            self._scanner.command(key, marker.time_s)
-        if self._scanner.page is not self._composer.page:
-            self._scanner.turn_to(self._composer.page)
-        self._scanner.wait(marker.time_s)
+            self._keyboard.key_for(key, marker.time_s)
+        if self._keyboard.scanner:
+            self._keyboard.scanner.wait(marker.time_s)
         if (target := self._target()) != self.target:
             self.target, self._moving_until_s = target, marker.time_s + REACTION_S
 
@@ -65,15 +63,15 @@ class Gaze:
             return 0.0
         if key == self.target:
             return 1.0
-        a, b = self._composer.page.key(key), self._composer.page.key(self.target)
+        a, b = self._keyboard.page.key(key), self._keyboard.page.key(self.target)
         return (
             NEIGHBOUR_SIZE / ((a.row - b.row) ** 2 + (a.column - b.column) ** 2) if a and b else 0
         )
 
     def _selected(self, name: str) -> None:
         wanted, count = self._next()
-        editor, before = self._composer.editor, self._composer.editor.line
-        action = self._composer.press(name, self._offers).key.action
+        editor, before = self._keyboard.editor, self._keyboard.editor.line
+        action = self._keyboard.press(name, self._offers).key.action
         if name == wanted:
             del self._to_type[:count]
             if editor.line.endswith(" ") and self._to_type[:1] == ["space"] and name != "space":
@@ -91,12 +89,13 @@ class Gaze:
         """The key that is wanted, and how many of those to type it stands for."""
         keys = (self._layout.keys[name] for name in self._to_type)
         rest = list(takewhile(lambda k: k.action is Action.TYPE and in_word(k.text[0]), keys))
-        word = last_word(self._composer.editor.line) + "".join(key.text for key in rest)
+        word = last_word(self._keyboard.editor.line) + "".join(key.text for key in rest)
         offered = [name for name, offer in self._offers.items() if offer == word]
         return (offered[0], len(rest)) if rest and offered else (self._to_type[0], 1)
 
     def _target(self) -> str:
         if self._cue or not self._to_type or (self.switch and self._pointed in markers.COMMANDS):
             return self._cue or self._pointed
-        key = self._layout.toward(self._composer.page, self._next()[0])
-        return (self._scanner.toward(key) if key and self.switch else key) or markers.NO_KEY
+        key = self._layout.toward(self._keyboard.page, self._next()[0])
+        scanner = self._keyboard.scanner
+        return (scanner.toward(key) if key and scanner else key) or markers.NO_KEY

@@ -9,9 +9,9 @@ from fvep_speller.config.model import Config
 from fvep_speller.engine.recording import Recording
 from fvep_speller.markers import Marker
 from fvep_speller.session.steps import BREAK, Step, calibration_steps
+from fvep_speller.simulation.display import Frames
 from fvep_speller.simulation.gaze import Gaze
 from fvep_speller.simulation.person import Traits, VirtualPerson
-from fvep_speller.simulation.stage import Stage
 from fvep_speller.stimulus.messages import Scene
 
 STREAM_NAME = "fvep-speller-virtual"
@@ -57,17 +57,18 @@ def record(
 def _show(
     config: Config, steps: Sequence[Step], refresh_hz: float, rng: np.random.Generator
 ) -> tuple[list[Marker], float]:
-    stage, shown, now_s = Stage(config, refresh_hz, rng), [], ORIGIN_S + MARGIN_S
+    frames, shown, now_s = Frames(config, refresh_hz, rng), [], ORIGIN_S + MARGIN_S
     pages = config.keyboard.pages
     for step in steps:
         page = next((page.name for page in pages if step.cue in page.names), pages[0].name)
         sent = [markers.tag(markers.CUE, step.cue)] * (step.cue != BREAK)
         sent += [markers.tag(markers.PAGE, page)] * (len(pages) > 1)
         sent += [markers.tag(markers.TARGET, step.target)] * bool(step.target)
-        shown += [Marker(now_s, text) for text in stage.show(Scene(), sent)]
+        shown += [Marker(now_s, text) for text in frames.show(Scene(markers=tuple(sent)))]
         now_s += step.lead_s
         scene = Scene("flash" if step.cue == markers.FLASH else "keys", True, page=page)
-        for _ in range(round(step.flicker_s * refresh_hz)):
-            shown += [Marker(now_s, text) for text in stage.show(scene) + stage.frame()]
+        for i in range(round(step.flicker_s * refresh_hz)):
+            texts = (frames.show(scene) if i == 0 else []) + frames.frame()
+            shown += [Marker(now_s, text) for text in texts]
             now_s += 1 / refresh_hz
-    return shown + [Marker(now_s, text) for text in stage.show(Scene())], now_s
+    return shown + [Marker(now_s, text) for text in frames.show(Scene())], now_s

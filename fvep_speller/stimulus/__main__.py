@@ -1,31 +1,31 @@
 """The stimulus process. Reads scenes on stdin, reports on stdout, and ends when stdin closes."""
 
-import contextlib
 import json
 import os
-import queue
 import signal
-import threading
 import time
 import traceback
-from typing import BinaryIO
 
 from fvep_speller.acquisition.marker_stream import open_marker_outlet
 from fvep_speller.acquisition.network import set_scope
-from fvep_speller.stimulus.messages import Gauge, Report, Scene, Setup, decode, encode
-from fvep_speller.stimulus.pipes import take_stdin, take_stdout
+from fvep_speller.errors import for_log
+from fvep_speller.pipes import ESCAPE_LINE, take_stderr, take_stdin, take_stdout, write
+from fvep_speller.stimulus.inbox import Inbox
+from fvep_speller.stimulus.messages import Report, Setup, encode
 
 LAST_MARKER_S = 0.15  # an outlet drops what it has not yet sent when it closes
 
 
 def main() -> int:
-    # Ctrl+C reaches both processes; the application then ends this one in good order.
+    # Ctrl+C may reach both processes; the application then ends this one in good order.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    commands, reports = take_stdin(), take_stdout()
+    watchdog, commands, reports = take_stderr(), take_stdin(), take_stdout()
+    presenter = None
 
     def report(message: Report) -> None:
-        with contextlib.suppress(OSError):
-            reports.write(encode(message))
+        if (message.kind, message.text) == ("key", "escape") and not watchdog.isatty():
+            write(watchdog, ESCAPE_LINE)
+        write(reports, encode(message))
 
     try:
         # First, so that this slow import runs while the application looks for the amplifier.
@@ -35,24 +35,16 @@ def main() -> int:
             return 0
         setup = Setup(**json.loads(first))
         set_scope(setup.scope)
-        outlet = open_marker_outlet(setup.source_id)
-        scenes: queue.SimpleQueue[Scene | Gauge | None] = queue.SimpleQueue()
-        threading.Thread(target=_read, args=(commands, scenes), daemon=True).start()
-        Presenter(setup, outlet, scenes, report).run()
+        presenter = Presenter(setup, open_marker_outlet(setup.source_id), Inbox(commands), report)
+        presenter.run()
         time.sleep(LAST_MARKER_S)
     except Exception as error:
         traceback.print_exc()
-        report(Report("failed", f"{type(error).__name__}: {error}"))
+        # Until the window is open it has seen no text, so its own words can be passed on.
+        cause = for_log(error) if presenter else f"{type(error).__name__}: {error}"
+        report(Report("failed", cause))
         return 1
     return 0
-
-
-def _read(commands: BinaryIO, scenes: queue.SimpleQueue[Scene | Gauge | None]) -> None:
-    try:
-        for line in commands:
-            scenes.put(decode(line))
-    finally:
-        scenes.put(None)
 
 
 if __name__ == "__main__":

@@ -35,12 +35,12 @@ class Board:
             sizes=self._key_px, elementTex=None, elementMask=None, fieldSize=window.size,
             colorSpace="rgb", autoLog=False,
         )  # fmt: skip
-        fixed = {
+        self._fixed = {
             k.name: (k.label, k.caption)
             for k in page.keys
             if k.action is not Action.WORD and (k.name or not border)
         }
-        self._labels = self._lettered(fixed)
+        self._labels = self._lettered(self._fixed)
         self._words: tuple[Mapping[str, str] | None, Any] = (None, None)
         self._frames = np.zeros((len(page.keys), 3))
         self._chosen = np.zeros(len(page.keys), bool)
@@ -49,6 +49,11 @@ class Board:
         self._framed: int | None = None
 
     def stage(self, scene: Scene) -> None:
+        if scene.ends_alarm != self._scene.ends_alarm:
+            labels = dict(self._fixed)
+            if (key := self.page.key(scene.ends_alarm or "")) and key.name in labels:
+                labels[key.name] = ("STOP" if key.action is Action.HELP else key.label, "end alarm")
+            self._labels = self._lettered(labels, self._labels)
         self._scene, words = scene, scene.words
         self._chosen = np.array([key.name == scene.chosen for key in self.page.keys])
         self._frame(None)

@@ -17,7 +17,6 @@ CUE, CHOSEN, ALARM = (255, 185, 0), (40, 200, 90), (215, 40, 40)
 CROSS = (235, 40, 40)  # can be seen on a white key and on a dark one
 LONGEST_LABEL = 24  # more could not be read from 60 cm
 DIMMED = (90, 90, 90)
-ALARM_TEXT = "HELP CALLED   ·   Carer: press Space to clear"
 
 
 def _fitting(text: str, size: float, width: float, bold: bool = False) -> ImageFont.FreeTypeFont:
@@ -73,11 +72,13 @@ def header(scene: Scene, geometry: Geometry) -> Image.Image:
     image, draw = _canvas(width, height)
     colour = CHOSEN if scene.chosen and not scene.cue else CUE
     ink, colour = (DIMMED, DIMMED) if scene.page == ASLEEP else (WHITE, colour)
-    prompt, colour = (ALARM_TEXT, WHITE) if scene.alarm else (scene.prompt, colour)
+    rows = [(scene.prompt, colour, 0.24, 0.22)]  # size and middle as shares of the height
     if scene.alarm:
-        draw.rectangle((0, 0, width, 0.41 * height), ALARM)
-    font = _fitting(prompt, 0.24 * height, 0.94 * width, bold=True)
-    draw.text((width / 2, 0.22 * height), prompt, colour, font, "mm")
+        draw.rectangle((0, 0, width, 0.23 * height), ALARM)
+        rows = [(scene.alarm, WHITE, 0.16, 0.115), (scene.prompt, colour, 0.15, 0.335)]
+    for words, colour, size, middle in rows:
+        font = _fitting(words, size * height, 0.94 * width, bold=True)
+        draw.text((width / 2, middle * height), words, colour, font, "mm")
     if scene.line is not None:
         margin, font = 0.03 * width, font_for(scene.line[-200:], 0.38 * height)
         box = (margin, 0.44 * height, width - margin, 0.97 * height)

@@ -4,6 +4,9 @@ import json
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
+PULSE, PULSE_S = b"\n", 0.25  # from an application that has nothing else to say
+STALL_S = 1.5  # without a line from it, after which nothing flickers until its next scene
+
 
 @dataclass(frozen=True)
 class Setup:
@@ -34,7 +37,8 @@ class Scene:
     escapes: int = 0  # those that the application knows of; after one more, nothing flickers
     page: str = ""  # the first, if the layout has none of this name
     words: dict[str, str] = field(default_factory=dict)  # on the word keys
-    alarm: bool = False
+    alarm: str = ""  # what the red bar says
+    ends_alarm: str | None = None  # the key that does
     highlight: tuple[str, ...] = ()  # keys, by a switch's scanner
     opened: bool = False  # the highlighted row has been taken
     targets: tuple[str, ...] = ()  # the sides whose dots light up at `start`
@@ -57,12 +61,17 @@ class Gauge:
 class Report:
     """From the stimulus."""
 
-    kind: Literal["ready", "frames", "escape", "space", "q", "closed", "note", "failed"]
+    # "frames" comes twice a second. "key" is a carer's, by name. "selected": a `select` marker is
+    # out. "stalled": the flicker stopped for want of a pulse. "lost": the window is being replaced.
+    kind: Literal[
+        "ready", "frames", "key", "selected", "stalled", "closed", "note", "failed", "lost"
+    ]
     text: str = ""
     refresh_hz: float = 0.0
     timed: bool = False
     frames: int = 0
     dropped: int = 0
+    marked_s: float = 0.0  # the stamp of the last marker
     sizes_px: tuple[int, int, int] = (0, 0, 0)  # the window's width and height, the screen's width
 
 

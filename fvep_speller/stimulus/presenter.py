@@ -21,6 +21,7 @@ from fvep_speller.stimulus.codes import (
     SingleFlash,
     edge_markers,
 )
+from fvep_speller.stimulus.inbox import Inbox
 from fvep_speller.stimulus.messages import Gauge, Report, Scene, Setup
 from fvep_speller.stimulus.pacing import Pacer, measure_refresh
 from fvep_speller.stimulus.window import Window
@@ -28,19 +29,18 @@ from fvep_speller.stimulus.window import Window
 PATCH_SLOWING = 3
 IDLE_FRAME_S = 0.1
 REPORT_EVERY_S = 0.5
+STALLED = Scene(prompt="Please wait", body="The speller is busy. Your text is kept.")
 
 
 class Presenter:
-    """`scenes` gives None when the application has gone."""
-
     def __init__(
         self,
         setup: Setup,
         outlet: pylsl.StreamOutlet,
-        scenes: queue.SimpleQueue[Scene | Gauge | None],
+        inbox: Inbox,
         report: Callable[[Report], None],
     ) -> None:
-        self._setup, self._outlet, self._scenes, self._report = setup, outlet, scenes, report
+        self._setup, self._outlet, self._inbox, self._report = setup, outlet, inbox, report
         self._layout = Layout.from_json(setup.layout)
         self._rng, self._codes = np.random.default_rng(), Flicker(**setup.flicker)
         self._gauge = Gauge()
@@ -51,7 +51,7 @@ class Presenter:
         self._escapes = 0
         self._open = True
         self._pointed: str | None = None
-        self._reported_s = 0.0
+        self._reported_s = self._marked_s = 0.0
         self._said_struggling = False
         self._pacer = Pacer(measure_refresh(lambda: self._frame(None, []), time.sleep))
         self._code()  # the first is slow to make
@@ -75,6 +75,7 @@ class Presenter:
                 elif self._open:
                     self._frame(None, [])
                 self._take_inputs()
+                self._report_frames(pylsl.local_clock())
         finally:
             self._window.close()
 
@@ -105,6 +106,10 @@ class Presenter:
             began_s = pylsl.local_clock()
             self._take_inputs()
             if not self._open or self._scene.escapes < self._escapes:
+                break
+            if self._inbox.stalled:
+                self._scene = replace(STALLED, line=self._scene.line, alarm=self._scene.alarm)
+                self._report(Report("stalled"))
                 break
             on = code.next_frame(late)
             flip_s = self._frame(on, pending + edge_markers(keys, shown, on))
@@ -137,12 +142,15 @@ class Presenter:
         # The clock is read inside the callback: PsychoPy evaluates arguments when it queues them.
         self._window.flip(lambda: stamps_s.append(pylsl.local_clock()))
         push_markers(self._outlet, texts, stamps_s[0])
+        self._marked_s = stamps_s[0] if texts else self._marked_s
+        if any(text.startswith(markers.SELECT) for text in texts):
+            self._report(Report("selected"))
         return float(stamps_s[0])
 
     def _next_scene(self, wait_s: float) -> bool:
         until_s = pylsl.local_clock() + wait_s
         try:
-            while isinstance(scene := self._scenes.get(timeout=wait_s), Gauge):
+            while isinstance(scene := self._inbox.get(wait_s), Gauge):
                 self._gauge, self._unsent = scene, [*self._unsent, *scene.markers]
                 wait_s = max(until_s - pylsl.local_clock(), 0)
         except queue.Empty:
@@ -157,21 +165,20 @@ class Presenter:
         for name in self._window.inputs():
             if name == "escape":
                 self._escapes += 1
-                self._report(Report("escape"))
-            elif name == "space":
-                if self._warned:
-                    self._report(Report("space"))
+                self._report(Report("key", name))
             elif name == "close":
                 self._open = False
                 self._report(Report("closed"))
-            elif self._scene.shows == "message":
-                self._report(Report("q"))
+            elif self._warned and (name == "space" or self._scene.shows == "message"):
+                self._report(Report("key", name))
 
     def _report_frames(self, now_s: float) -> None:
         if now_s - self._reported_s < REPORT_EVERY_S:
             return
         self._reported_s, pacer = now_s, self._pacer
-        self._report(Report("frames", frames=pacer.frames, dropped=pacer.dropped))
+        self._report(
+            Report("frames", frames=pacer.frames, dropped=pacer.dropped, marked_s=self._marked_s)
+        )
         if pacer.struggling and not self._said_struggling:
             self._said_struggling = True
             text = (

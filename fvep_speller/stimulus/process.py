@@ -7,11 +7,15 @@ import queue
 import subprocess
 import sys
 import threading
+import time
+from functools import partial
 
+from fvep_speller.background import Worker
 from fvep_speller.errors import SpellerError
-from fvep_speller.stimulus.messages import Gauge, Report, Scene, Setup, encode
+from fvep_speller.pipes import write
+from fvep_speller.stimulus.messages import PULSE, PULSE_S, Gauge, Report, Scene, Setup, encode
 
-EXIT_WAIT_S = 3.0
+EXIT_WAIT_S, KILL_WAIT_S = 3.0, 0.5
 
 
 def check_display() -> None:
@@ -33,49 +37,54 @@ def check_display() -> None:
 
 
 class StimulusProcess:
-    """It opens no window until it is sent a `Setup`."""
+    """It opens no window until it is sent a `Setup`. No call waits for it, but for `close`."""
 
     def __init__(self) -> None:
-        check_display()
         self._child = subprocess.Popen(
             [sys.executable, "-P", "-m", "fvep_speller.stimulus"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            stderr=None if os.environ.get("FVEP_DEBUG") else subprocess.DEVNULL,
         )
+        assert self._child.stdin is not None
+        self._stdin, self._writer = self._child.stdin, Worker()
         self._reports: queue.SimpleQueue[Report] = queue.SimpleQueue()
         self._reader = threading.Thread(target=self._read, daemon=True)
         self._reader.start()
-        self._set_up = False
+        self._sent_s: float | None = None
 
     def send(self, message: Setup | Scene | Gauge) -> None:
-        assert self._child.stdin is not None
-        self._set_up = True
-        with contextlib.suppress(OSError):  # its death comes as a report
-            self._child.stdin.write(encode(message))
-            self._child.stdin.flush()
+        self._write(encode(message))
 
     def reports(self) -> list[Report]:
-        """Those since the last call. Once the process has ended, the last is of kind "failed"."""
+        """Those since the last call. Once the process has ended, the last is of kind "failed".
+
+        Asking also tells the stimulus that somebody is there: without that, its flicker stops.
+        """
+        if self._sent_s is not None and time.monotonic() - self._sent_s >= PULSE_S:
+            self._write(PULSE)
         return [self._reports.get() for _ in range(self._reports.qsize())]
 
     def begin_closing(self) -> None:
-        assert self._child.stdin is not None
-        with contextlib.suppress(OSError):
-            self._child.stdin.close()
+        self._writer.put(self._stdin.close)
 
     @property
     def running(self) -> bool:
         return self._child.poll() is None
 
-    def close(self) -> None:
+    def close(self, patience_s: float = EXIT_WAIT_S) -> None:
         self.begin_closing()
         try:
-            self._child.wait(EXIT_WAIT_S if self._set_up else 0)
+            self._child.wait(0 if self._sent_s is None else patience_s)
         except subprocess.TimeoutExpired:
             self._child.kill()
-            self._child.wait()
-        self._reader.join(EXIT_WAIT_S)
+        with contextlib.suppress(subprocess.TimeoutExpired):  # stuck in a driver, it may not die
+            self._child.wait(KILL_WAIT_S)
+        self._reader.join(KILL_WAIT_S)
+        self._writer.close(KILL_WAIT_S)
+
+    def _write(self, content: bytes) -> None:
+        self._sent_s = time.monotonic()
+        self._writer.put(partial(write, self._stdin, content))
 
     def _read(self) -> None:
         assert self._child.stdout is not None

@@ -24,6 +24,7 @@ from fvep_speller.stimulus.sides import Sides
 
 TITLE = "fvep-speller keyboard"
 AWAKE_S = 20.0
+CARERS_KEYS = ("escape", "space", "q", "s", "c", "a")
 CORNER_MARGIN_PX = (10, 60)
 _SQUARE = Page("", (1, 1), (Key("", 0, 0, Action.TYPE, "", ""),))  # for the single flash
 
@@ -122,7 +123,7 @@ class Window:
         self._window.flip()
 
     def inputs(self) -> list[str]:
-        """Of "escape", "space", "q" and "close", those since the last call."""
+        """Of CARERS_KEYS and "close", those since the last call."""
         self._window.winHandle.dispatch_events()
         self._keep_awake()
         inputs, self._inputs = self._inputs, []
@@ -148,7 +149,7 @@ class Window:
 
     def _on_key(self, symbol: int, modifiers: int) -> bool:
         name = pyglet.window.key.symbol_string(symbol).lower()
-        self._inputs += [name] if name in ("escape", "space", "q") else []
+        self._inputs += [name] if name in CARERS_KEYS else []
         return True
 
     def _on_close(self) -> bool:

@@ -1,5 +1,7 @@
 """Typed text on disk: the unfinished line for the next start, and every finished one."""
 
+import errno
+import os
 import re
 from datetime import datetime
 from pathlib import Path
@@ -39,5 +41,9 @@ class Draft:
 
     def finish(self, line: str) -> None:
         self._finished.parent.mkdir(parents=True, exist_ok=True)
-        with self._finished.open("a", encoding="utf-8") as file:
-            file.write(f"{datetime.now():%Y-%m-%d %H:%M:%S}  {line}\n")
+        content = f"{datetime.now():%Y-%m-%d %H:%M:%S}  {line}{os.linesep}".encode()
+        with self._finished.open("ab", buffering=0) as file:
+            size = file.tell()
+            if file.write(content) < len(content):
+                file.truncate(size)  # or the next try would follow half a line
+                raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))

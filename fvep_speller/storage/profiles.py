@@ -72,14 +72,19 @@ def save_profile(profile: Profile, path: Path, keep_previous: bool = True) -> No
 
 
 def _would_lose_calibration(profile: Profile, path: Path) -> bool:
-    """Learning can go astray, so the last cued calibration stays as the previous profile."""
+    """A profile that types is never pushed out by one that does not.
+
+    And learning can go astray, so the last cued calibration stays as the previous profile.
+    """
     try:
         now, before = load_profile(path), load_profile(previous_path(path))
     except SpellerError:
         return False
-    return bool(
-        profile.self_taught and now and now.self_taught and before and not before.self_taught
-    )
+    if not now or not before:
+        return False
+    if before.responsive and not now.responsive:
+        return True
+    return profile.self_taught and now.self_taught and not before.self_taught
 
 
 def load_profile(path: Path) -> Profile | None:

@@ -8,7 +8,7 @@ from dataclasses import asdict
 from datetime import datetime
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 from fvep_speller import markers
 from fvep_speller.arrays import Floats
@@ -26,6 +26,7 @@ from fvep_speller.storage.files import create_new
 _EEG, _MARKERS, _SESSION = 1, 2, 3
 _SYNC_EVERY_S = 5.0
 MOST_UNWRITTEN_BYTES = 100_000_000
+UNRECORDED = {"profile", "recordings", "alarm"}  # a pager's command may hold a password
 
 
 class Recorder:
@@ -39,13 +40,8 @@ class Recorder:
         config: Config,
         profile: Profile | None = None,
     ) -> None:
-        try:
-            self.path, self._file = create_new(path)
-        except OSError as error:
-            raise SpellerError(
-                f"Cannot create the recording {path} ({error.strerror}): free some space, or set "
-                "`recordings` in the config to a folder that you may write to."
-            ) from None
+        self.path = path  # or one like it, if that exists when the file is created
+        self._file: BinaryIO | None = None
         self.failure: str | None = None
         self._size = 0
         self._counts = dict.fromkeys((_EEG, _MARKERS, _SESSION), 0)
@@ -63,7 +59,7 @@ class Recorder:
         self.note(
             format_version=xdf.FORMAT_VERSION,
             software=version("fvep-speller"),
-            config=config.model_dump(mode="json", exclude={"profile", "recordings"}),
+            config=config.model_dump(mode="json", exclude=UNRECORDED),
             profile=base64.b64encode(profiles.to_bytes(profile)).decode() if profile else None,
         )
 
@@ -97,6 +93,8 @@ class Recorder:
     def flush(self) -> None:
         """Hand everything to the system, after which it outlives this process."""
         try:
+            if self._file is None:
+                self.path, self._file = create_new(self.path)
             done = 0
             while done < len(self._unwritten):
                 done += self._file.write(self._unwritten[done:])
@@ -112,6 +110,8 @@ class Recorder:
         for number, count in self._counts.items():
             self._unwritten += xdf.stream_footer(number, count)
         self.flush()
+        if self._file is None:
+            return
         try:
             with self._file:
                 os.fsync(self._file.fileno())
@@ -119,6 +119,8 @@ class Recorder:
             self.failure = error.strerror
 
     def _take_back(self) -> None:
+        if self._file is None:
+            return
         try:
             self._file.seek(self._size)
             self._file.truncate()
@@ -137,5 +139,8 @@ def write_recording(recording: Recording, path: Path, config: Config) -> Path:
         recorder.flush()
     recorder.close()
     if recorder.failure:
-        raise SpellerError(f"Cannot write {recorder.path} ({recorder.failure}): free some space.")
+        raise SpellerError(
+            f"Cannot write {recorder.path} ({recorder.failure}): free some space, or name a folder "
+            "that you may write to."
+        )
     return recorder.path

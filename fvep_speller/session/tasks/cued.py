@@ -1,12 +1,12 @@
-"""Takes the person through steps of a fixed length, for calibration and studies."""
+"""Cued steps of a fixed length, in which nothing is typed: rest, and the timed studies."""
 
 import math
+from typing import Any
 
 from fvep_speller import markers
 from fvep_speller.session.steps import BREAK, Step
+from fvep_speller.session.tasks.base import Task
 from fvep_speller.stimulus.messages import Scene
-
-FEWEST_KEYS = 6  # before a calibration may end early
 
 
 def break_scene(left_s: float, progress: str) -> Scene:
@@ -15,50 +15,52 @@ def break_scene(left_s: float, progress: str) -> Scene:
     )
 
 
-class Guide:
-    def __init__(self, steps: list[Step], doing: str = "Calibrating") -> None:
-        self._doing = doing
+class CuedSteps(Task):
+    doing = "Recording"
+
+    def __init__(self, steps: list[Step]) -> None:
         self._steps = steps
         self._index = 0
         self._began_s: float | None = None
         self._elapsed_s = 0.0
 
     @property
-    def may_shorten(self) -> bool:
-        """Enough keys are done to judge the response, and there are more to leave out."""
-        done = sum(step.is_key for step in self._steps[: self._index])
-        return done >= FEWEST_KEYS and any(step.is_key for step in self._steps[self._index + 1 :])
-
-    def shorten(self) -> None:
-        """Leave out the keys after the one under way."""
-        later = self._steps[self._index + 1 :]
-        self._steps[self._index + 1 :] = [step for step in later if not step.is_key]
-
-    @property
     def finished(self) -> bool:
         return self._index == len(self._steps)
 
     @property
-    def state(self) -> str:
+    def label(self) -> str:
         left_s = sum(step.lead_s + step.flicker_s for step in self._steps[self._index :])
-        return f"{self._doing}, {max(left_s - self._elapsed_s, 0):.0f} s left"
+        return f"{self.doing}, {max(left_s - self._elapsed_s, 0):.0f} s left"
+
+    @property
+    def outcome(self) -> str | None:
+        return "The recording is saved." if self.finished else None
 
     def interrupt(self) -> None:
-        """The step under way will begin again."""
-        self._began_s = None
+        self._began_s, self._elapsed_s = None, 0.0
+
+    def progress(self) -> Any:
+        return self._index
+
+    def resume(self, progress: Any) -> None:
+        self._index = progress
 
     def scene(self, now_s: float) -> Scene:
+        if self.finished:
+            return Scene(prompt="Working out the result", body="Thank you. You can rest your eyes.")
         self._began_s = now_s if self._began_s is None else self._began_s
-        step, elapsed_s = self._steps[self._index], now_s - self._began_s
-        if elapsed_s >= step.lead_s + step.flicker_s:
-            self._index, self._began_s = self._index + 1, None
-            return Scene(prompt="Done") if self.finished else self.scene(now_s)
-        flicker, self._elapsed_s = elapsed_s >= step.lead_s, elapsed_s
+        step, self._elapsed_s = self._steps[self._index], now_s - self._began_s
+        if self._elapsed_s >= step.lead_s + step.flicker_s:
+            self._index += 1
+            self.interrupt()
+            return self.scene(now_s)
+        flicker = self._elapsed_s >= step.lead_s
         sent: tuple[str, ...] = () if flicker else (markers.tag(markers.CUE, step.cue),)
         tasks = [other.cue != BREAK for other in self._steps]
         progress = f"({sum(tasks[: self._index + 1])} of {sum(tasks)})"
         if step.cue == BREAK:
-            return break_scene(step.lead_s - elapsed_s, progress)
+            return break_scene(step.lead_s - self._elapsed_s, progress)
         if step.instruction:
             sent += (markers.tag(markers.TARGET, step.target),) * bool(step.target and not flicker)
             lit = () if step.heard else (step.target or step.cue,)

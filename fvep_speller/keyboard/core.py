@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from itertools import takewhile
 
-from fvep_speller.keyboard.editor import Editor
+from fvep_speller.keyboard.editor import Editor, Text
 from fvep_speller.keyboard.layout import ASLEEP, Action, Key, Layout
 from fvep_speller.keyboard.prediction import Guess, Predictor
+from fvep_speller.keyboard.scanner import Scanner
 from fvep_speller.keyboard.words import folded, in_word, last_word
 
 # The rest of the prior is even, so the least likely key costs only ln 2 more than without one.
@@ -25,15 +26,29 @@ class Effect:
     typed: str = ""
 
 
-class Composer:
+class Keyboard:
+    """The one place where selections become text: live, in replays, in reports and benchmarks."""
+
     def __init__(
-        self, layout: Layout, predictor: Predictor | None = None, spaced: bool = True
+        self,
+        layout: Layout,
+        predictor: Predictor | None = None,
+        spaced: bool = True,
+        scanned: bool = False,
     ) -> None:
-        """`spaced`: the language has spaces between its words."""
-        self._spaced = spaced
+        """`spaced`: the language has spaces between its words. `scanned`: a switch drives it."""
         self.layout, self.page, self.editor = layout, layout.home, Editor()
-        self._predictor = predictor
+        self.scanner = Scanner(self.page) if scanned else None
+        self._predictor, self._spaced = predictor, spaced
         self._guessed: tuple[object, Guess] = (None, Guess({}, {}))
+
+    @property
+    def line(self) -> str:
+        return self.editor.line
+
+    @property
+    def lacks_word_list(self) -> bool:
+        return self._predictor is not None and not self._predictor.has_word_list
 
     @property
     def asleep(self) -> bool:
@@ -45,11 +60,10 @@ class Composer:
         names = [key.name for key in self.page.doing(Action.WORD)]
         return dict(zip(names, self._guess().words, strict=False))
 
-    def prior(self) -> dict[str, float] | None:
-        """The chance of each key of the page; None where nothing predicts them."""
+    @property
+    def prior(self) -> dict[str, float]:
+        """The chance of each key of the page."""
         guess, keys = self._guess(), self.page.keys
-        if not guess.letters:
-            return None
         offered = dict(zip(self.page.doing(Action.WORD), guess.words.values(), strict=False))
         spelled = 1 - TAKES_OFFER * sum(offered.values())
         weights = [
@@ -60,11 +74,23 @@ class Composer:
             for key in keys
         ]
         if (total := sum(weights)) <= 0:
-            return None
+            return dict.fromkeys(self.page.names, 1 / len(keys))
         return {
             key.name: LANGUAGE_SHARE * weight / total + (1 - LANGUAGE_SHARE) / len(keys)
             for key, weight in zip(keys, weights, strict=True)
         }
+
+    def turn_to(self, page: str) -> None:
+        if (turned := self.layout.page(page)) is not self.page:
+            self.page = turned
+            if self.scanner:
+                self.scanner.turn_to(turned)
+
+    def key_for(self, selection: str, now_s: float) -> str | None:
+        """The key that a decoder's selection stands for. A switch needs several for one."""
+        if self.scanner:
+            return self.scanner.command(selection, now_s)
+        return selection if selection in self.page.names else None
 
     def press(self, name: str, offers: dict[str, str] | None = None) -> Effect:
         """`offers` are those that were shown, where markers tell of them."""
@@ -80,10 +106,11 @@ class Composer:
             word, line = last_word(before), self.end_line()
             return Effect(key, shown, word, line, len(before) - len(line), "\n")
         elif key.action is Action.SAY:
-            line, self.page = key.text, self.layout.home
+            line = key.text
             editor.finished.append(line)
+            self.turn_to(self.layout.home.name)
         elif key.action is Action.OPEN:
-            self.page = self.layout.page(key.text)
+            self.turn_to(key.text)
         elif key.action is Action.ERASE:
             editor.erase()
         elif key.action is Action.ERASE_WORD:
@@ -92,6 +119,13 @@ class Composer:
             editor.undo()
         kept = sum(1 for _ in takewhile(bool, map(str.__eq__, before, editor.line)))
         return Effect(key, shown, word, line, len(before) - kept, editor.line[kept:])
+
+    def trial(self, page: str, text: Text) -> "Keyboard":
+        """A keyboard with the same words, on which keys can be tried."""
+        other = Keyboard(self.layout, self._predictor, self._spaced)
+        other.turn_to(page)
+        other.editor.restore(text)
+        return other
 
     def end_line(self) -> str:
         line = self.editor.end_line()

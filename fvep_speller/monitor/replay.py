@@ -4,6 +4,7 @@ import threading
 import time
 from bisect import bisect_right
 from collections.abc import Callable
+from functools import partial
 
 from fvep_speller.config.model import Config
 from fvep_speller.engine.core import Engine
@@ -11,8 +12,9 @@ from fvep_speller.engine.events import Event, Selected, Trouble
 from fvep_speller.engine.profile import Profile
 from fvep_speller.engine.recording import Recording
 from fvep_speller.errors import SpellerError
+from fvep_speller.live.dashboard import Dashboard
 from fvep_speller.session.transcript import Transcript
-from fvep_speller.session.view import Board, Command, Playback
+from fvep_speller.session.view import Command, Playback
 
 CHUNK_S = 0.1
 STRIDE = 10  # chunks at once while seeking
@@ -26,13 +28,14 @@ class Replay:
         recording: Recording,
         config: Config,
         profile: Profile | None,
-        board: Board,
+        dashboard: Dashboard,
         emit: Callable[[str], None],
         speed: float = 1.0,
         once: bool = False,
     ) -> None:
-        self.board = board
+        self.dashboard = dashboard
         self._recording, self._config, self._profile = recording, config, profile
+        self._given = config
         self._emit, self._speed, self._once = emit, speed, once
         self._chunks = list(recording.chunks(CHUNK_S))
         self._spans = recording.spans
@@ -52,11 +55,11 @@ class Replay:
 
     def switch_decoder(self, name: str) -> None:
         """Plays from the beginning with that decoder."""
-        config = self._config.with_decoder(name)
+        config = self._given.with_decoder(name)
         try:
             Engine(config, self._recording.stream, self._profile)
         except SpellerError as error:
-            self.board.note(str(error))
+            self.dashboard.note(str(error))
             return
         self._config, self._again = config, True
         self.command(Command.START)
@@ -71,7 +74,7 @@ class Replay:
 
     def run(self) -> None:
         for note in self._recording.notes:
-            self.board.note(note)
+            self.dashboard.note(note)
         while not self._stopped:
             self._wake.clear()
             began_s, wanted = time.perf_counter(), self._wanted
@@ -98,36 +101,35 @@ class Replay:
         self._again, self._done = False, 0
         self._engine = Engine(self._config, self._recording.stream, self._profile)
         self._transcript = Transcript(self._recording, self._config)
-        self.board.set(
+        self.dashboard.set(
             config=self._config, lines=("",), score=None, evidence=None, eeg=None, banner=""
         )
-        self.board.set_status("Frames", "as recorded")
+        self.dashboard.set_status("Frames", "as recorded")
 
     def _feed(self, count: int) -> None:
         for markers, samples, stamps_s in self._chunks[self._done : self._done + count]:
-            began_s = time.perf_counter()
             self._engine.add_markers(markers)
-            self._take(self._engine.feed(samples, stamps_s), began_s)
+            self._take(partial(self._engine.feed, samples, stamps_s))
             self._done += 1
             if self._done == len(self._chunks):
-                self._take(self._engine.flush(), began_s)
+                self._take(self._engine.flush)
+                self.dashboard.set(score=self._transcript.score(to_the_end=True))
 
-    def _take(self, events: list[Event], began_s: float) -> None:
-        self.board.absorb(self._engine, events, time.perf_counter() - began_s)
-        for event in events:
+    def _take(self, work: Callable[[], list[Event]]) -> None:
+        for event in self.dashboard.watch(self._engine, work):
             if isinstance(event, Trouble):
-                self.board.set(banner=event.cause or "")
+                self.dashboard.set(banner=event.cause or "")
             elif isinstance(event, Selected):
                 line = self._transcript.add(event)
                 if line is not None and event.time_s > self._emitted_s:
                     self._emitted_s = event.time_s
                     self._emit(line)
-                self.board.set(lines=self._transcript.lines, score=self._transcript.score)
+                self.dashboard.set(lines=self._transcript.lines, score=self._transcript.score())
 
     def _show(self, state: str) -> None:
         now_s = self._chunks[max(self._done - 1, 0)][2][-1]
         latest = self._spans[: bisect_right(self._spans, now_s, key=lambda span: span.begin_s)][-1:]
-        self.board.set(
+        self.dashboard.set(
             state=state,
             offered=frozenset({Command.PAUSE if self._playing else Command.START, Command.STOP}),
             cue=latest[0].cue if latest and now_s <= latest[0].end_s else None,

@@ -1,0 +1,1 @@
+"""The live session's ports: LSL, the stimulus process, sound, and the loop that drives them."""

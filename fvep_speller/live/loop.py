@@ -1,0 +1,105 @@
+"""Drives a session in real time, on its live ports."""
+
+import signal
+import threading
+import time
+
+import pylsl
+
+from fvep_speller.background import Worker, in_background
+from fvep_speller.config.model import Config
+from fvep_speller.engine.profile import Profile
+from fvep_speller.errors import for_log
+from fvep_speller.live.amplifier import LiveAmplifier
+from fvep_speller.live.dashboard import Dashboard
+from fvep_speller.live.display import LiveDisplay, setup_for
+from fvep_speller.live.output import LiveOutput
+from fvep_speller.session.core import Session
+from fvep_speller.session.options import Options
+from fvep_speller.session.ports import Ports
+from fvep_speller.session.states import State
+from fvep_speller.session.view import Command, View
+from fvep_speller.stimulus.process import StimulusProcess
+from fvep_speller.storage.session_files import SessionFiles
+from fvep_speller.watchdog.channel import Parent
+
+TICK_S = 0.005
+PULSE_S = 0.25
+MONITOR_HANG_S = 3.0  # after which the pulse stops, so that the watchdog replaces this process
+DISK_WAIT_S = 10.0
+
+
+class AbandonedError(Exception):
+    """The application was ended from outside, and the session is not over."""
+
+
+class LiveSession:
+    """`command` and `switch_decoder` may be called from any thread; all else runs in `run`."""
+
+    def __init__(
+        self,
+        config: Config,
+        options: Options,
+        profile: Profile | None,
+        amplifier: LiveAmplifier,
+        stimulus: StimulusProcess,
+        parent: Parent,
+    ) -> None:
+        view = View(config, badge="SIMULATED EEG" if options.simulated else "")
+        self.dashboard = board = Dashboard(view, parent.tell, parent.log)
+        self._parent, self._options = parent, options
+        self._terminated = threading.Event()
+        self._disk = Worker(lambda error: board.log(f"Writing raised {for_log(error)}"))
+        self._files = SessionFiles(config, board, self._disk.put, parent)
+        self._output = LiveOutput(config, board, parent)
+        setup = setup_for(config, options.source_id, options.simulated)
+        self._display = LiveDisplay(stimulus, setup, board, is_first=not parent.is_restart)
+        ports = Ports(amplifier, self._display, self._output, self._files, board, in_background)
+        self.session = Session(config, options, profile, ports)
+        signal.signal(signal.SIGTERM, lambda *_: self._terminated.set())
+
+    def command(self, command: Command) -> None:
+        self.session.ask(command)
+
+    def switch_decoder(self, name: str) -> None:
+        self.session.ask(name)
+
+    def run(self) -> None:
+        session, pulsed_s = self.session, 0.0
+        try:
+            self._display.open()  # only now, so that its window comes up in front of the monitor
+            while not (session.state is State.ENDED or self._display.failure):
+                self._hear_watchdog()
+                session.tick(now_s := pylsl.local_clock())
+                self._files.flush(now_s)
+                drawn = time.monotonic() - self.dashboard.drawn_s < MONITOR_HANG_S
+                if now_s - pulsed_s >= PULSE_S and drawn:
+                    pulsed_s = now_s
+                    self._parent.pulse()
+                time.sleep(TICK_S)
+        finally:
+            self._close()
+        failure = self._files.profile_failure if self._options.calibrate_only else None
+        if failure := self._display.failure or session.error or failure:
+            raise failure
+
+    def _hear_watchdog(self) -> None:
+        for kind, text in self._parent.requests():
+            if kind == "alarm":
+                self.session.alarm.sound(text)
+            elif kind == "note":
+                self.dashboard.note(text)
+            else:
+                self.session.ask(Command[kind.upper()])
+        if self._terminated.is_set() or self._parent.gone.is_set():
+            raise AbandonedError
+
+    def _close(self) -> None:
+        self._parent.send("busy", 2 * DISK_WAIT_S)
+        try:
+            self.session.close()
+        finally:
+            self._files.close()
+            self._output.close()
+            if not self._disk.close(DISK_WAIT_S):
+                self.dashboard.note("The disk does not answer, so the last data is not saved.")

@@ -1,0 +1,165 @@
+"""Which task is on: a calibration if one is due, else the assigned task, else free typing."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fvep_speller.engine.core import lacks_model, served
+from fvep_speller.engine.profile import Profile
+from fvep_speller.errors import SpellerError, for_log
+from fvep_speller.session import notices
+from fvep_speller.session.decoding import Decoding
+from fvep_speller.session.notices import Notice
+from fvep_speller.session.options import Options
+from fvep_speller.session.ports import Ports
+from fvep_speller.session.states import Event
+from fvep_speller.session.tasks.base import Task
+from fvep_speller.session.tasks.calibration import Calibration
+from fvep_speller.session.tasks.copying import Copying
+from fvep_speller.session.tasks.free_typing import FreeTyping
+from fvep_speller.session.tasks.table import assigned_task
+from fvep_speller.session.tasks.training import Training
+from fvep_speller.session.writing import own_keyboard
+
+
+class Outcome(NamedTuple):
+    event: Event
+    notice: Notice
+    error: SpellerError | None = None  # that the command ends with
+
+
+class Agenda:
+    def __init__(self, options: Options, decoding: Decoding, ports: Ports) -> None:
+        config, self._options, self._decoding, self._ports = (
+            decoding.config,
+            options,
+            decoding,
+            ports,
+        )
+        keyboard = own_keyboard(config, ports.storage.finished_lines())
+        self.typing = FreeTyping(config, keyboard, options.hints)
+        self.assigned = assigned_task(config, options)
+        self.copying = (
+            self.assigned if isinstance(self.assigned, Copying) else None
+        )  # for its score
+        self.calibration: Calibration | None = None
+        self._rng = np.random.default_rng([options.seed, 1])
+        self._result_s = notices.RESULT_S if options.accepted else notices.ATTENDED_RESULT_S
+
+    @property
+    def task(self) -> Task:
+        return self.calibration or self.assigned or self.typing
+
+    @property
+    def writing(self) -> FreeTyping:
+        """The task whose keyboard is in use, or will be after the calibration."""
+        return self.assigned if isinstance(self.assigned, FreeTyping) else self.typing
+
+    @property
+    def must_calibrate(self) -> bool:
+        """A study that types nothing can be recorded whether or not a response was found."""
+        config, profiles = self._decoding.config, self._decoding.profiles
+        if self.assigned and self.assigned is not self.writing:
+            return lacks_model(config, profiles.in_force)
+        return self._options.calibrate_only or not profiles.can_type(config)
+
+    def begin(self, progress: Any) -> None:
+        """`progress` is that of an application that has died; None at the start of the session."""
+        if progress:
+            self.typing.resume(progress[0])
+            if progress[1] is None:
+                self.assigned = None
+            elif self.assigned:
+                self.assigned.resume(progress[1])
+        else:
+            self._greet()
+        self.calibration = self._new_calibration() if self.must_calibrate else None
+        self._decoding.begin(decodes=not self.calibration, strict=not progress)
+
+    def progress(self) -> Any:
+        return self.typing.progress(), self.assigned.progress() if self.assigned else None
+
+    def calibrate(self) -> None:
+        self.task.interrupt()
+        self.calibration = self._new_calibration()
+        self._decoding.begin(decodes=False)
+
+    def end_calibration(self) -> None:
+        self.calibration = None
+        self._decoding.begin(decodes=True)
+
+    def outcome(self, now_s: float) -> Outcome | None:
+        """Of a task that has just ended, after which the next is on."""
+        if self.calibration:
+            try:
+                profile = self.calibration.profile(self._decoding.config, now_s)
+            except SpellerError as error:
+                return self._failed(error)
+            except Exception as error:
+                self._ports.monitor.log(f"The calibration's fit raised {for_log(error)}")
+                return self._failed(SpellerError("The calibration met a fault of the program."))
+            return self._calibrated(profile) if profile else None
+        if not self.assigned or (summary := self.assigned.outcome) is None:
+            return None
+        ended, self.assigned = self.assigned, None
+        self._ports.monitor.note(f"Copied: {summary}" if self._options.copy else summary)
+        if isinstance(ended, Training) and self._decoding.run:
+            self._decoding.run.note(result=summary)
+        if self._options.study:
+            return Outcome(Event.DONE, notices.finished(summary))
+        return Outcome(Event.RESULT, notices.copied(summary, self._result_s))
+
+    def _new_calibration(self) -> Calibration:
+        return Calibration(self._decoding.config, self._rng, self._ports.compute)
+
+    def _calibrated(self, profile: Profile) -> Outcome:
+        taken, headline = self._decoding.profiles.offer(profile), profile.verdict.partition("\n")[0]
+        if not taken:
+            headline = "This calibration found no response."
+            details = profile.verdict.partition("\n")[2]
+            self._ports.monitor.note(f"{headline} {notices.KEPT}\n{details}")
+        else:
+            self._ports.monitor.note(profile.verdict)
+        if self._options.calibrate_only:
+            summary = headline if taken else f"{headline} {notices.KEPT}"
+            return Outcome(Event.DONE, notices.finished(summary, notices.RESULT_S))
+        if not taken or self.must_calibrate:
+            return self._without_new_profile(headline)
+        self.end_calibration()
+        return Outcome(Event.RESULT, notices.calibrated(profile, self._result_s))
+
+    def _failed(self, error: SpellerError) -> Outcome:
+        if self._options.calibrate_only:
+            return Outcome(Event.STOP, notices.calibration_failed(str(error)), error)
+        self._ports.monitor.note(str(error))
+        return self._without_new_profile(str(error))
+
+    def _without_new_profile(self, cause: str) -> Outcome:
+        if self.must_calibrate:
+            self.calibrate()
+            return Outcome(Event.FAILURE, notices.calibration_failed(cause))
+        self.end_calibration()
+        return Outcome(Event.RESULT, notices.calibration_kept(cause, self._result_s))
+
+    def _greet(self) -> None:
+        config, profile = self._decoding.config, self._decoding.profiles.in_force
+        keyboard, note = self.typing.keyboard, self._ports.monitor.note
+        if self._options.calibrate_only:
+            return
+        if profile and profile.subject != config.subject:
+            note(f"The profile was made for {profile.subject}, not for {config.subject}.")
+        if profile and lacks_model(config, profile):
+            note(
+                f"The profile serves only {served(profile)}, so this calibration will replace it. "
+                "To keep both, set another `profile` in the config."
+            )
+        elif profile and self.must_calibrate:
+            note("The last calibration found no response, so the session begins with a new one.")
+        if keyboard.lacks_word_list:
+            note(
+                f"There is no word list for language '{config.language}', so only the person's "
+                "own words are offered."
+            )
+        if line := self._ports.storage.unfinished_line():
+            keyboard.editor.line = line
+            note(f"Restored the line that was left unfinished: {line}", private=True)

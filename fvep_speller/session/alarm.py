@@ -1,0 +1,91 @@
+"""When the alarm sounds, and who may end it."""
+
+import math
+from enum import Enum, auto
+from typing import NamedTuple
+
+from fvep_speller.config.model import Config
+from fvep_speller.keyboard.layout import Action, Key, Page
+from fvep_speller.session.ports import Ports
+
+HELP = "The person has called for help."
+PROGRAM_S = 30.0  # that the program may take to mend itself
+STEADY_S = 10.0  # of work before the count starts afresh, so that a flickering fault adds up
+
+
+class Lack(Enum):
+    """Why the person has no keyboard."""
+
+    SIGNAL = auto()
+    PROGRAM = auto()
+    CARER = auto()
+
+
+class Trouble(NamedTuple):
+    lack: Lack
+    text: str  # empty while the session is only getting ready
+
+
+CAUSES = {
+    Lack.SIGNAL: "The person cannot type: there is no usable EEG.",
+    Lack.PROGRAM: "The person cannot type: the program has a fault.",
+    Lack.CARER: "The person cannot type: the speller is waiting for a carer.",
+}
+
+
+class Alarm:
+    """A carer ends any alarm. The person ends only one that they did not call."""
+
+    def __init__(self, config: Config, ports: Ports) -> None:
+        self.cause = ""
+        self.waited_s = dict.fromkeys(Lack, 0.0)
+        self._ports, self._steady_s = ports, 0.0
+        self._limits_s = {
+            Lack.SIGNAL: config.alarm.no_signal_s or math.inf,
+            Lack.PROGRAM: PROGRAM_S,
+            Lack.CARER: config.alarm.unattended_s or math.inf,
+        }
+
+    def sound(self, cause: str) -> None:
+        if not self.cause:
+            self.cause = cause
+            self._ports.output.alarm(cause)
+            self._ports.monitor.note("CALL FOR HELP" if cause == HELP else f"ALARM. {cause}")
+
+    def clear(self, by: str) -> None:
+        if self.cause:
+            self.cause = ""
+            self._ports.output.alarm("")
+            self._ports.monitor.note(f"The alarm was cleared by {by}.")
+        self.count_afresh()
+
+    def count_afresh(self) -> None:
+        self.waited_s = dict.fromkeys(Lack, 0.0)
+
+    def left_s(self, lack: Lack) -> float:
+        """Until it sounds for that; infinite if it never will, or sounds already."""
+        return math.inf if self.cause else self._limits_s[lack] - self.waited_s[lack]
+
+    def wait(self, lack: Lack, seconds: float) -> None:
+        self._steady_s = 0.0
+        self.waited_s[lack] += seconds
+        if self.left_s(lack) <= 0:
+            self.sound(CAUSES[lack])
+
+    def work(self, seconds: float) -> None:
+        self._steady_s += seconds
+        if self._steady_s >= STEADY_S:
+            self.count_afresh()
+
+    def ending_key(self, page: Page) -> Key | None:
+        """The help key, which has nothing to add meanwhile; else the key that costs least."""
+        if self.cause in ("", HELP):
+            return None
+        actions = (Action.HELP, Action.ERASE, Action.ENTER)
+        return next((key for action in actions for key in page.doing(action)), page.keys[-1])
+
+    def selected(self, key: Key, page: Page) -> None:
+        if key == self.ending_key(page):
+            self.clear("the person")
+        elif key.action is Action.HELP:
+            self.sound(HELP)

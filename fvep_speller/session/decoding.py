@@ -1,0 +1,106 @@
+"""From the amplifier to selections, through one run after another."""
+
+import math
+
+from fvep_speller.conditioning.remap import Chunk
+from fvep_speller.config.model import Config
+from fvep_speller.engine.events import Selected
+from fvep_speller.errors import SpellerError
+from fvep_speller.markers import Marker
+from fvep_speller.session.alarm import Lack, Trouble
+from fvep_speller.session.ports import Ports, Source
+from fvep_speller.session.profiles import ProfileStore
+from fvep_speller.session.run import Run
+
+SILENCE_S = 1.0
+CONNECTING_S = 5.0  # that an application which takes over may need to find the amplifier
+LEARNING_S = 0.5  # after a selection, by when a decoder has learned from it
+RETRY_S = (1.0, 30.0)  # after a decoder's first fault, and at most after many
+FORGIVEN_S = 300.0  # without a fault, after which the next counts as the first
+
+
+class Decoding:
+    """A new run begins whenever the amplifier, the decoder or the profile changes."""
+
+    def __init__(self, config: Config, profiles: ProfileStore, ports: Ports) -> None:
+        self.config, self.profiles, self._ports = config, profiles, ports
+        self.run: Run | None = None
+        self._decodes = True
+        self._source: Source | None = None
+        self._misfit = ""  # why the amplifier cannot be used
+        self._silent_s = 0.0
+        self._learned_by_s = self._retry_s = math.inf
+        self._faults, self._fault_s = 0, -math.inf
+
+    @property
+    def trouble(self) -> Trouble | None:
+        amplifier, run = self._ports.amplifier, self.run
+        if self._silent_s >= (SILENCE_S if amplifier.source else CONNECTING_S):
+            return Trouble(
+                Lack.SIGNAL,
+                f"The amplifier '{amplifier.name}' has stopped sending. The text is kept, and "
+                f"typing goes on by itself when it is back. {amplifier.obstacle}".strip(),
+            )
+        if self._retry_s < math.inf:
+            return Trouble(Lack.PROGRAM, "The decoder had a fault, and is being started again.")
+        if cause := self._misfit or (run and run.trouble):
+            return Trouble(Lack.SIGNAL, cause)
+        return None if run and run.ready else Trouble(Lack.SIGNAL, "")
+
+    def begin(self, decodes: bool, strict: bool = False) -> None:
+        """If it is `strict`, an amplifier that does not fit the profile is an error."""
+        self.end()
+        self._decodes, self._source = decodes, self._ports.amplifier.source
+        self._misfit, self._retry_s = "", math.inf
+        if self._source:
+            profile = self.profiles.in_force if decodes else None
+            try:
+                self.run = Run(self.config, self._source, profile, self._ports, decodes)
+            except SpellerError as error:
+                if strict:
+                    raise
+                self._misfit = str(error)
+
+    def end(self) -> None:
+        if self.run:
+            run, self.run = self.run, None
+            run.note(screen=self._ports.display.timing)
+            run.close()
+            self._keep_learned(run)
+
+    def step(
+        self, now_s: float, seconds: float
+    ) -> tuple[list[Chunk], list[Marker], list[Selected]]:
+        chunks = self._ports.amplifier.pull()
+        if not chunks and self._silent_s < SILENCE_S <= self._silent_s + seconds:
+            self._ports.monitor.set(contacts=(), evidence=None)
+            self._ports.monitor.set_status("Stream", "no samples")
+        changed = self._ports.amplifier.source is not self._source
+        self._silent_s = 0.0 if chunks or changed else self._silent_s + seconds
+        # After the samples, so that no marker is older news than they are.
+        markers, run = self._ports.display.markers(), self.run
+        try:
+            if changed or now_s >= self._retry_s or (run and run.clock_jumped and not run.broken):
+                self.begin(self._decodes)
+            selections = self.run.feed(chunks, markers) if self.run else []
+        except Exception:
+            self._back_off(now_s)
+            raise
+        if selections:
+            self._learned_by_s = min(now_s + LEARNING_S, self._learned_by_s)
+        elif self.run and now_s >= self._learned_by_s:
+            self._keep_learned(self.run)
+        self.profiles.save(now_s)
+        return chunks, markers, selections
+
+    def _keep_learned(self, run: Run) -> None:
+        self._learned_by_s = math.inf
+        if not run.broken and (learned := run.engine.learned()):
+            self.profiles.learned(learned)
+
+    def _back_off(self, now_s: float) -> None:
+        self._faults = self._faults + 1 if now_s - self._fault_s < FORGIVEN_S else 1
+        self._fault_s = now_s
+        self._retry_s = now_s + min(RETRY_S[0] * 2 ** min(self._faults - 1, 10), RETRY_S[1])
+        if self._faults > 1 and self.profiles.calibrated:  # what it has learned may be the cause
+            self.profiles.forget_learning()

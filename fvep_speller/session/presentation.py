@@ -1,0 +1,75 @@
+"""From the session's situation to the keyboard's scene and the monitor's view."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from fvep_speller.keyboard.editor import LINES_CARRIED
+from fvep_speller.session import notices
+from fvep_speller.session.agenda import Agenda
+from fvep_speller.session.alarm import Alarm, Lack, Trouble
+from fvep_speller.session.notices import Notice
+from fvep_speller.session.ports import Ports
+from fvep_speller.session.states import TRANSITIONS, Event, State
+from fvep_speller.session.view import Command
+from fvep_speller.stimulus.messages import Scene
+
+
+class Situation(NamedTuple):
+    state: State
+    notice: Notice | None  # in the place of the task
+    trouble: Trouble | None
+    lack: Lack | None  # that the alarm is counting down for
+
+
+def present(
+    situation: Situation, agenda: Agenda, alarm: Alarm, ports: Ports, now_s: float
+) -> Scene:
+    """Shows it in the monitor, and returns the keyboard's scene."""
+    state, notice, trouble, lack = situation
+    keyboard, writes = agenda.writing.keyboard, agenda.task is agenda.writing
+    offered, ending = _offered(state, agenda, ports), None
+    # A session that is only getting ready does not speak of the alarm.
+    awaited = lack is Lack.CARER or (lack and trouble and trouble.text)
+    countdown = notices.countdown(alarm.left_s(lack)) if lack and awaited else ""
+    if notice and notice.title:
+        hints = [
+            f"{countdown}  S is standby, without an alarm." * bool(countdown),
+            "C cancels the calibration." * (Command.CANCEL in offered),
+            "A takes the other amplifier." * (Command.TAKE_AMPLIFIER in offered),
+        ]
+        body = "\n\n".join(filter(None, [notice.body, "\n".join(filter(None, hints))]))
+        scene = Scene(
+            prompt=notice.title, body=body, line=keyboard.line or None if writes else None
+        )
+    else:
+        scene = agenda.task.scene(now_s)
+        ending = alarm.ending_key(keyboard.page) if writes else None
+    banner = [notice.banner if notice else "", trouble.text if trouble else "", countdown]
+    ports.monitor.set(
+        state=notice.title if notice and notice.title else agenda.task.label,
+        banner=" ".join(filter(None, banner)),
+        offered=offered,
+        alarm=alarm.cause,
+        asleep=keyboard.asleep and state is State.RUNNING,
+        lines=(*keyboard.editor.finished[-LINES_CARRIED:], keyboard.line),
+        cue=scene.cue,
+        words=scene.words,
+        score=agenda.copying.score if agenda.copying else None,
+    )
+    bar = notices.alarm_bar(alarm.cause, can_end=ending is not None)
+    return replace(scene, alarm=bar, ends_alarm=ending.name if ending else None)
+
+
+def _offered(state: State, agenda: Agenda, ports: Ports) -> frozenset[Command]:
+    ways, over = TRANSITIONS[state], state in (State.FINISHED, State.ENDED)
+    asleep = agenda.writing.keyboard.asleep and state is State.RUNNING
+    possible = {
+        Command.START: (Event.START in ways and ports.display.ready) or asleep,
+        Command.PAUSE: Event.PAUSE in ways,
+        Command.STANDBY: Event.STANDBY in ways and state is not State.STANDBY,
+        Command.CALIBRATE: not agenda.calibration and not over,
+        Command.CANCEL: agenda.calibration and not agenda.must_calibrate,
+        Command.TAKE_AMPLIFIER: ports.amplifier.stranger,
+        Command.STOP: True,
+    }
+    return frozenset(command for command, can in possible.items() if can)

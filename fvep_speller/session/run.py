@@ -1,0 +1,85 @@
+"""A run: one engine and one file, from the same first sample, so that the file replays exactly."""
+
+import math
+from functools import partial
+from typing import Any
+
+from fvep_speller.conditioning.remap import Chunk
+from fvep_speller.conditioning.signal import RATE_HZ
+from fvep_speller.config.model import Config
+from fvep_speller.decoders.base import Evidence
+from fvep_speller.engine.core import Engine
+from fvep_speller.engine.events import Scored, Selected, Trouble
+from fvep_speller.engine.profile import Profile
+from fvep_speller.engine.selector import ALLOWANCE
+from fvep_speller.markers import Marker
+from fvep_speller.session.ports import Ports, Source
+
+
+class Run:
+    """Unless it `decodes`, it is a calibration."""
+
+    def __init__(
+        self, config: Config, source: Source, profile: Profile | None, ports: Ports, decodes: bool
+    ) -> None:
+        self.source, self.decodes = source, decodes
+        self.ready = False  # the engine has begun to put out a signal
+        self.broken = False  # the engine has raised; the recording goes on without it
+        self.trouble: str | None = None
+        self.evidence: Evidence | None = None
+        self.engine = Engine(config, source.stream, profile, decodes)
+        self._monitor = ports.monitor
+        task = {"free": "typing"}.get(config.protocol.task, config.protocol.task)
+        self._file = ports.storage.record(
+            task if decodes else "calibration", source, config, profile
+        )
+        self._file.note(simulated=source.simulated)
+        self._fed, self._newest_s = 0, -math.inf
+        ports.monitor.set(evidence=None)
+
+    @property
+    def clock_jumped(self) -> bool:
+        """The engine then keeps to the old clock, which the markers have left."""
+        return self.engine.front_end.clock.jumps > 0
+
+    def feed(self, chunks: list[Chunk], markers: list[Marker]) -> list[Selected]:
+        self._record(chunks, markers)
+        if self.broken:
+            return []
+        try:
+            return self._decode(chunks, markers)
+        except Exception:
+            self.broken = True
+            raise
+
+    def note(self, **facts: Any) -> None:
+        self._file.note(**facts)
+
+    def close(self) -> None:
+        self._file.close()
+
+    def _record(self, chunks: list[Chunk], markers: list[Marker]) -> None:
+        if markers:
+            self._file.add_markers(markers)
+            if markers[0].time_s < self._newest_s - ALLOWANCE / RATE_HZ:
+                # The engine may have gone on without them, and so must a replay.
+                self._file.note(late={"after_samples": self._fed, "from_s": markers[0].time_s})
+        for chunk in chunks:
+            self._file.add_eeg(*chunk)
+            self._fed, self._newest_s = self._fed + len(chunk.samples), float(chunk.stamps_s[-1])
+
+    def _decode(self, chunks: list[Chunk], markers: list[Marker]) -> list[Selected]:
+        selections = []
+        self.engine.add_markers(markers)
+        for chunk in chunks:
+            feed = partial(self.engine.feed, chunk.samples, chunk.stamps_s)
+            events = self._monitor.watch(self.engine, feed)
+            self.ready |= bool(self.engine.latest)
+            for event in events:
+                if isinstance(event, Trouble):
+                    self.trouble = event.cause
+                elif isinstance(event, Scored):
+                    self.evidence = event.evidence
+                elif isinstance(event, Selected):
+                    selections.append(event)
+        return selections

@@ -1,0 +1,58 @@
+"""The session's states, and the one table of how it moves between them."""
+
+from enum import Enum, auto
+
+
+class State(Enum):
+    WARNING = auto()  # of flicker, until a carer accepts it
+    ACCEPTED = auto()  # the same warning for a moment, as it was accepted on the command line
+    WAITING = auto()  # for the EEG, the window or the decoder; it goes on by itself
+    RUNNING = auto()  # the task; nothing flickers in any other state
+    RESULT = auto()  # of a calibration or a copy, for some seconds
+    FAILED = auto()  # a calibration, and there is no earlier one to type with
+    PAUSED = auto()
+    STANDBY = auto()  # paused by a carer who wants no alarm for it
+    FINISHED = auto()  # what the command line asked for; a last look before the end
+    ENDED = auto()
+
+
+class Event(Enum):
+    # A carer's:
+    START = auto()
+    PAUSE = auto()
+    STANDBY = auto()
+    STOP = auto()
+    NEW_TASK = auto()  # a calibration was asked for, or cancelled
+    # The session's own:
+    READY = auto()
+    FAULT = auto()
+    TIME_UP = auto()
+    RESULT = auto()
+    FAILURE = auto()
+    DONE = auto()
+
+
+_S, _E = State, Event
+_ANY = {_E.STANDBY: _S.STANDBY, _E.DONE: _S.FINISHED, _E.STOP: _S.ENDED}
+_HALTED = _ANY | {_E.START: _S.WAITING}
+_WORKING = _ANY | {_E.PAUSE: _S.PAUSED, _E.RESULT: _S.RESULT, _E.FAILURE: _S.FAILED}
+
+# An event that a state does not list changes nothing. Only START leads on from WARNING, PAUSED and
+# STANDBY, so flicker never begins or returns without consent.
+TRANSITIONS: dict[State, dict[Event, State]] = {
+    _S.WARNING: _HALTED,
+    _S.ACCEPTED: _HALTED | {_E.TIME_UP: _S.WAITING, _E.PAUSE: _S.WARNING},
+    _S.WAITING: _WORKING | {_E.READY: _S.RUNNING},
+    _S.RUNNING: _WORKING | {_E.FAULT: _S.WAITING, _E.NEW_TASK: _S.WAITING},
+    _S.RESULT: _HALTED | {_E.TIME_UP: _S.WAITING, _E.NEW_TASK: _S.WAITING, _E.PAUSE: _S.PAUSED},
+    _S.FAILED: _HALTED | {_E.NEW_TASK: _S.WAITING},
+    _S.PAUSED: _HALTED,
+    _S.STANDBY: _HALTED,
+    _S.FINISHED: {_E.TIME_UP: _S.ENDED, _E.STOP: _S.ENDED},
+    _S.ENDED: {},
+}
+AWAITS_CARER = frozenset({_S.WARNING, _S.FAILED, _S.PAUSED})  # and calls one after a while
+
+
+def after(state: State, event: Event) -> State:
+    return TRANSITIONS[state].get(event, state)

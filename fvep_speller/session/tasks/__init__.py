@@ -1,0 +1,1 @@
+"""What the person is at, one task a file."""

@@ -1,0 +1,51 @@
+"""What every task gives the session: what to show, what a selection means, when it is over."""
+
+from typing import Any
+
+from fvep_speller.decoders.base import Evidence
+from fvep_speller.engine.events import Selected
+from fvep_speller.markers import Marker
+from fvep_speller.stimulus.messages import Gauge, Scene
+
+
+class Task:
+    # Each stretch of flicker gives one selection at most, so that one look types one key.
+    is_paced = True
+
+    @property
+    def label(self) -> str:
+        """For the monitor."""
+        raise NotImplementedError
+
+    @property
+    def outcome(self) -> str | None:
+        """In words, once it is over."""
+        return None
+
+    def scene(self, now_s: float) -> Scene:
+        raise NotImplementedError
+
+    def gauge(self, evidence: Evidence | None) -> Gauge:
+        return Gauge()
+
+    def observe(self, shown: list[Marker]) -> None:
+        """Take note of what the screen has shown."""
+
+    def select(self, selection: Selected, now_s: float) -> tuple[str, ...]:
+        """Returns the markers that say what it meant."""
+        return ()
+
+    def interrupt(self) -> None:
+        """The flicker was stopped from outside; the step under way will begin again."""
+
+    def progress(self) -> Any:
+        """A value from which `resume` goes on in another process."""
+
+    def resume(self, progress: Any) -> None:
+        """Undoes `progress`."""
+
+
+def feedback(evidence: Evidence | None) -> Gauge:
+    if evidence is None:
+        return Gauge()
+    return Gauge(level=round(evidence.feedback or 0, 2), framed=evidence.framed)

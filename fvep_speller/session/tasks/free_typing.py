@@ -1,0 +1,136 @@
+"""Free typing: flicker until a key is chosen, show it, and rest while the eyes move on."""
+
+from dataclasses import replace
+from typing import Any
+
+from fvep_speller import markers
+from fvep_speller.config.model import Config
+from fvep_speller.decoders import saccade
+from fvep_speller.decoders.base import Evidence
+from fvep_speller.engine.events import Selected
+from fvep_speller.keyboard.core import Effect, Keyboard
+from fvep_speller.keyboard.layout import Action
+from fvep_speller.session.tasks.base import Task, feedback
+from fvep_speller.stimulus.messages import Gauge, Scene
+
+NEW_PAGE_PAUSE = 2  # gaze shifts; a new page has to be read first
+# The saccade switch is paced: the targets light up, and go out again so that the eyes can return.
+LISTEN_S = {"saccade": saccade.WINDOW_S + 0.4}
+
+
+class FreeTyping(Task):
+    """A key is `chosen` first, and typed only once the screen has shown it.
+
+    A person who has not seen it tries again, so typing it unseen would type it twice.
+    """
+
+    def __init__(self, config: Config, keyboard: Keyboard, hints: tuple[str, str]) -> None:
+        self.keyboard = keyboard
+        self.chosen: str | None = None
+        self._hints = hints
+        self._gaze_shift_s = self._rest_s = config.gaze_shift_s
+        self._listen_s = LISTEN_S.get(config.switch, float("inf"))
+        self._last: Effect | None = None
+        self._rest_began_s: float | None = None
+        self._announced: tuple[str, ...] = ()
+
+    @property
+    def label(self) -> str:
+        return "Asleep" if self.keyboard.asleep else "Typing"
+
+    @property
+    def cue(self) -> str | None:
+        """The key that the person is asked for."""
+        return None
+
+    def select(self, selection: Selected, now_s: float) -> tuple[str, ...]:
+        self._rest(now_s)
+        self.chosen = self.keyboard.key_for(selection.key, selection.time_s)
+        sent = (markers.tag(markers.SWITCH, selection.key),) if self.keyboard.scanner else ()
+        return (*sent, markers.tag(markers.SELECT, self.chosen)) if self.chosen else sent
+
+    def type_chosen(self, now_s: float) -> Effect:
+        assert self.chosen is not None
+        key, self.chosen, page = self.chosen, None, self.keyboard.page
+        self._last, self._announced = self.keyboard.press(key), ()
+        self._rest_s *= 1 if self.keyboard.page is page else NEW_PAGE_PAUSE
+        return self._last
+
+    def wake(self) -> None:
+        self.keyboard.turn_to(self.keyboard.layout.home.name)
+        self.interrupt()
+
+    def interrupt(self) -> None:
+        self._last, self._rest_began_s, self._rest_s = None, None, self._gaze_shift_s
+        self._announced = ()
+
+    def scene(self, now_s: float) -> Scene:
+        if self._rest_began_s is None or now_s - self._rest_began_s > self._rest_s + self._listen_s:
+            self._rest(now_s)
+        assert self._rest_began_s is not None
+        flicker = now_s - self._rest_began_s >= self._rest_s and not self.chosen
+        keyboard, last = self.keyboard, None if flicker else self._last
+        scene = Scene(
+            "keys",
+            flicker,
+            self._prompt(last),
+            line=keyboard.line,
+            cue=self.cue,
+            chosen=self.chosen or (last.key.name if last else None),
+            markers=() if flicker or self.chosen else self._markers(),
+            page=keyboard.page.name,
+            words=keyboard.offers,
+        )
+        if (scanner := keyboard.scanner) is None:
+            return scene
+        scanner.wait(now_s)
+        return replace(
+            scene,
+            prompt=scene.prompt if scene.chosen else scanner.hint,
+            highlight=scanner.highlight,
+            opened=scanner.on_back,
+            targets=markers.COMMANDS,
+        )
+
+    def gauge(self, evidence: Evidence | None) -> Gauge:
+        return feedback(evidence if evidence and evidence.selected is None else None)
+
+    def progress(self) -> Any:
+        return self.keyboard.page.name, self.keyboard.editor.text, self.chosen
+
+    def resume(self, progress: Any) -> None:
+        page, text, self.chosen = progress
+        self.keyboard.turn_to(page)
+        self.keyboard.editor.restore(text)
+
+    def _rest(self, now_s: float) -> None:
+        self.interrupt()
+        self._rest_began_s = now_s
+
+    def _markers(self) -> tuple[str, ...]:
+        """The same all through a rest, and slow to make."""
+        self._announced = self._announced or self._announce()
+        return self._announced
+
+    def _announce(self) -> tuple[str, ...]:
+        """With a switch it is the commands that are cued and decoded, not the keys."""
+        keyboard, cue = self.keyboard, self.cue
+        if cue and keyboard.scanner:
+            cue = keyboard.scanner.toward(cue)
+        sent = [markers.tag(markers.CUE, cue) if cue else markers.FREE]
+        if len(keyboard.layout.pages) > 1:
+            sent.append(markers.tag(markers.PAGE, keyboard.page.name))
+        if keyboard.page.doing(Action.WORD):
+            sent.append(markers.with_table(markers.WORDS, keyboard.offers))
+            if not keyboard.scanner:
+                prior = {key: float(f"{chance:.3g}") for key, chance in keyboard.prior.items()}
+                sent.append(markers.with_table(markers.PRIOR, prior))
+        return tuple(sent)
+
+    def _prompt(self, last: Effect | None) -> str:
+        if self.keyboard.asleep:
+            return "Asleep. Look at the wake key to go on"
+        if last:
+            return f"✓ {last.shown}"
+        finished = self.keyboard.editor.finished
+        return self._hints[bool(finished)] or (finished[-1][-60:] if finished else "")

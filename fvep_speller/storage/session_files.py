@@ -1,0 +1,177 @@
+"""A session's files. What the disk refuses waits in memory, and is tried again."""
+
+from collections.abc import Callable, Sequence
+from datetime import datetime
+from functools import partial
+from typing import Any, Protocol
+
+from fvep_speller.arrays import Floats
+from fvep_speller.conditioning.remap import ClockMap
+from fvep_speller.config.model import Config
+from fvep_speller.engine.profile import Profile
+from fvep_speller.errors import SpellerError
+from fvep_speller.markers import Marker
+from fvep_speller.session.ports import Monitor, Source
+from fvep_speller.storage import profiles
+from fvep_speller.storage.draft import Draft
+from fvep_speller.storage.recorder import Recorder
+
+FLUSH_EVERY_S = 0.25
+RETRY_EVERY_S = 2.0
+MOST_WAITING_RUNS = 5
+
+Defer = Callable[[Callable[[], object]], object]
+
+
+class Carrier(Protocol):
+    def carry(self, name: str, value: Any) -> None: ...
+
+    def carried(self, name: str) -> Any: ...
+
+
+class _RunFile:
+    def __init__(self, recorder: Recorder, defer: Defer) -> None:
+        self.recorder, self._defer = recorder, defer
+        self.announced = self.ended = False
+
+    def add_eeg(self, samples: Floats, raw_stamps: Floats, clock: ClockMap) -> None:
+        self._defer(partial(self.recorder.add_eeg, samples, raw_stamps, clock))
+
+    def add_markers(self, new: Sequence[Marker]) -> None:
+        self._defer(partial(self.recorder.add_markers, new))
+
+    def note(self, **facts: Any) -> None:
+        self._defer(partial(self.recorder.note, **facts))
+
+    def close(self) -> None:
+        self._defer(partial(setattr, self, "ended", True))
+
+
+class SessionFiles:
+    """The storage port. All writing goes through `defer`, which live is a thread of its own."""
+
+    def __init__(self, config: Config, monitor: Monitor, defer: Defer, carrier: Carrier) -> None:
+        self.carry, self.carried = carrier.carry, carrier.carried
+        self.profile_failure: SpellerError | None = None
+        self._config, self._monitor, self._defer = config, monitor, defer
+        self._draft = Draft(config.recordings, config.subject)
+        self._runs: list[_RunFile] = []
+        # What has not reached the disk yet:
+        self._lines: list[str] = list(self.carried("unsaved lines") or ())
+        self._line: str | None = self.carried("unsaved line")
+        self._profile: tuple[Profile, bool] | None = self.carried("unsaved profile")
+        self._text_failed = False
+        self._flushed_s = self._retried_s = float("-inf")
+
+    def finished_lines(self) -> list[str]:
+        return [*self._draft.finished(), *self._lines]
+
+    def unfinished_line(self) -> str:
+        return self._draft.restore()
+
+    def keep_line(self, line: str) -> None:
+        self._defer(partial(self._write_text, line=line))
+
+    def finish_line(self, line: str) -> None:
+        self._defer(partial(self._write_text, finished=[line]))
+
+    def save_profile(self, profile: Profile, keep_previous: bool) -> None:
+        self._defer(partial(self._write_profile, (profile, keep_previous)))
+
+    def record(
+        self, task: str, source: Source, config: Config, profile: Profile | None
+    ) -> _RunFile:
+        path = config.recordings / f"{config.subject}-{datetime.now():%Y%m%d-%H%M%S}-{task}.xdf"
+        run = _RunFile(Recorder(path, source.stream, source.dtype, config, profile), self._defer)
+        self._defer(partial(self._runs.append, run))
+        return run
+
+    def flush(self, now_s: float) -> None:
+        """Call often."""
+        if now_s - self._flushed_s >= FLUSH_EVERY_S:
+            self._flushed_s = now_s
+            self._defer(self._write_runs)
+        if now_s - self._retried_s >= RETRY_EVERY_S:
+            self._retried_s = now_s
+            self._defer(self._write_text)
+            self._defer(self._write_profile)
+
+    def close(self) -> None:
+        self._defer(self._close)
+
+    def _close(self) -> None:
+        self._write_text()
+        self._write_profile()
+        for line in filter(None, [*self._lines, self._line]):
+            self._monitor.note(f"This line could not be saved: {line}", private=True)
+        self._write_runs()
+        for run in self._runs:
+            self._close_run(run.recorder)
+
+    def _write_text(self, line: str | None = None, finished: Sequence[str] = ()) -> None:
+        self._line = self._line if line is None else line
+        self._lines += finished
+        if self._line is None and not self._lines:
+            return
+        failure = None
+        try:
+            while self._lines:
+                self._draft.finish(self._lines[0])
+                del self._lines[0]
+        except OSError as error:
+            failure = error
+        try:
+            if self._line is not None:
+                self._draft.keep(self._line)
+                self._line = None
+        except OSError as error:
+            failure = error
+        if failure and not self._text_failed:
+            self._monitor.note(
+                f"Cannot save the typed text ({failure.strerror}). It waits in memory: free some "
+                "space before this session ends."
+            )
+        self._text_failed = failure is not None
+        self.carry("unsaved lines", self._lines)
+        self.carry("unsaved line", self._line)
+
+    def _write_profile(self, new: tuple[Profile, bool] | None = None) -> None:
+        if new:  # one that never reached the disk has made no backup either
+            self._profile = (new[0], new[1] or bool(self._profile and self._profile[1]))
+            self.carry("unsaved profile", self._profile)
+        if self._profile is None:
+            return
+        (profile, keep_previous), path = self._profile, self._config.profile_path
+        try:
+            profiles.save_profile(profile, path, keep_previous)
+        except SpellerError as error:
+            if not self.profile_failure:
+                self._monitor.note(str(error))
+            self.profile_failure = error
+        else:
+            self._profile = self.profile_failure = None
+            self.carry("unsaved profile", None)
+            if keep_previous:
+                self._monitor.note(f"Profile written to {path}.")
+
+    def _write_runs(self) -> None:
+        for run in list(self._runs):
+            recorder, before = run.recorder, run.recorder.failure
+            recorder.flush()
+            if recorder.failure and not before:
+                self._monitor.note(
+                    f"Cannot write the recording {recorder.path} ({recorder.failure}). Typing goes "
+                    "on and the data waits in memory: free some space, or make that folder "
+                    "writable, before this session ends."
+                )
+            elif not recorder.failure and (before or not run.announced):
+                run.announced = True
+                self._monitor.note(f"Recording to {recorder.path}")
+            if run.ended and (not recorder.failure or len(self._runs) > MOST_WAITING_RUNS):
+                self._runs.remove(run)
+                self._close_run(recorder)
+
+    def _close_run(self, recorder: Recorder) -> None:
+        recorder.close()
+        if recorder.failure:
+            self._monitor.note(f"The end of {recorder.path} is missing: {recorder.failure}.")

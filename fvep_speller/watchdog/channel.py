@@ -1,0 +1,109 @@
+"""What the watchdog and the application say to each other, and the application's end of it.
+
+A message is a kind and a content, pickled: both ends are our own processes, on private pipes.
+
+| To the watchdog | Content |
+|---|---|
+| `busy`, `running` | The seconds within which it will hear again |
+| `configure` | The log file's path and the alarm's command |
+| `carry` | A name and a pickle, for the next application |
+| `line`, `tell`, `log` | Text for stdout, stderr and the log file |
+| `alarm` | Its cause; empty when it is cleared |
+| `score` | A registered decoder's name and window, to be answered with `scores` |
+| `exit` | The status and, unless that is 0, the reason |
+
+The application first reads a `Start`, and later `stop`, `pause`, `alarm`, `note` and `scores`.
+"""
+
+import contextlib
+import pickle
+import queue
+import threading
+from argparse import Namespace
+from collections.abc import Iterator
+from functools import partial
+from typing import IO, Any, NamedTuple
+
+from fvep_speller.background import Worker
+from fvep_speller.pipes import write
+
+HANG_S = 5.0
+
+
+class Start(NamedTuple):
+    arguments: Namespace
+    decoders: dict[str, dict[str, Any]]  # registered ones, with all but their function
+    carried: dict[str, bytes] | None  # None for the session's first application
+
+
+def messages(pipe: IO[bytes]) -> Iterator[tuple[str, Any]]:
+    """Until the other process ends, which it may do in mid-message."""
+    with contextlib.suppress(EOFError, OSError, pickle.UnpicklingError), pipe:
+        while True:
+            yield pickle.load(pipe)
+
+
+class Sender:
+    """Never waits for the other process."""
+
+    def __init__(self, pipe: IO[bytes]) -> None:
+        self._pipe, self._writer = pipe, Worker()
+
+    def send(self, kind: str, content: Any = None) -> None:
+        self._writer.put(partial(write, self._pipe, pickle.dumps((kind, content))))
+
+    def close(self, patience_s: float = 0.0) -> None:
+        self._writer.put(self._pipe.close)
+        self._writer.close(patience_s)
+
+
+class Parent(Sender):
+    """The watchdog, as the application sees it."""
+
+    def __init__(self, incoming: IO[bytes], outgoing: IO[bytes]) -> None:
+        super().__init__(outgoing)
+        self.start: Start = pickle.load(incoming)[1]
+        self.is_restart = self.start.carried is not None
+        self.session_has_begun, self.session_is_over = self.is_restart, False
+        self.gone = threading.Event()
+        self._requests: queue.SimpleQueue[tuple[str, str]] = queue.SimpleQueue()
+        self._scores: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        self._scoring = threading.Lock()
+        threading.Thread(target=self._read, args=(incoming,), daemon=True).start()
+
+    def pulse(self) -> None:
+        self.session_has_begun = True
+        self.send("running", HANG_S)
+
+    def tell(self, text: str) -> None:
+        self.send("tell", text)
+
+    def log(self, text: str) -> None:
+        self.send("log", text)
+
+    def carry(self, name: str, value: Any) -> None:
+        self.send("carry", (name, pickle.dumps(value)))
+
+    def carried(self, name: str) -> Any:
+        kept = (self.start.carried or {}).get(name)
+        return None if kept is None else pickle.loads(kept)
+
+    def requests(self) -> list[tuple[str, str]]:
+        return [self._requests.get() for _ in range(self._requests.qsize())]
+
+    def score(self, decoder: str, window: Any) -> Any:
+        """A registered decoder's function runs where it was registered, with all that it holds."""
+        with self._scoring:
+            self.send("score", (decoder, window))
+            if isinstance(scores := self._scores.get(), Exception):
+                raise scores
+        return scores
+
+    def _read(self, incoming: IO[bytes]) -> None:
+        for kind, content in messages(incoming):
+            if kind == "scores":
+                self._scores.put(content)
+            else:
+                self._requests.put((kind, content))
+        self._scores.put(EOFError())
+        self.gone.set()
