@@ -10,6 +10,7 @@ from hypothesis import settings
 
 from fvep_speller.acquisition.network import set_scope
 from tests.support.screen import VirtualScreen
+from tests.support.ward import Ward
 
 set_scope("machine")
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=25, database=None)
@@ -29,3 +30,18 @@ def screen(tmp_path_factory, monkeypatch):
         monkeypatch.setenv("DISPLAY", virtual.name)
         yield virtual
         virtual.expect_no_windows()
+
+
+@pytest.fixture
+def ward(tmp_path):
+    """Makes a simulated session. A fault that it outlived fails the test, unless it is expected."""
+    made = []
+
+    def make(*arguments, expects_faults=False, **settings):
+        made.append((Ward(tmp_path, *arguments, **settings), expects_faults))
+        return made[-1][0]
+
+    yield make
+    for session, expects_faults in made:
+        session.close()
+        assert expects_faults or session.faults == []

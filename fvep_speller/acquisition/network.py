@@ -8,7 +8,7 @@ import pylsl
 from fvep_speller.errors import UsageError
 
 # liblsl falls back to multicast over the whole site if it cannot parse these.
-_SETTINGS = {
+SETTINGS = {
     "machine": """
 [ports]
 IPv6 = disable
@@ -43,4 +43,4 @@ def set_scope(scope: str) -> None:
                 "network: correct it, or unset it to use lsl.scope from the config."
             )
     elif scope == "machine" or not any(map(os.path.isfile, map(os.path.expanduser, LAB_FILES))):
-        pylsl.set_config_content(_SETTINGS[scope] + _QUIET)
+        pylsl.set_config_content(SETTINGS[scope] + _QUIET)

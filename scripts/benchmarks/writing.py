@@ -9,7 +9,7 @@ from benchmarks.figure import Figure
 from benchmarks.steps import profile_for
 from fvep_speller import markers
 from fvep_speller.config.load import config_from
-from fvep_speller.keyboard.composer import Composer
+from fvep_speller.keyboard.core import Keyboard
 from fvep_speller.keyboard.prediction import Predictor
 from fvep_speller.markers import Marker
 from fvep_speller.simulation.gaze import Gaze
@@ -28,15 +28,15 @@ def prediction() -> Iterator[Figure]:
         predictor, used, spelled = Predictor.for_language("en"), 0, 0
         for sentence in SENTENCES:
             keys = [*layout.spell(sentence), "enter"]
-            composer, gaze = Composer(layout, predictor), Gaze(layout, keys)
+            keyboard, gaze = Keyboard(layout, predictor), Gaze(layout, keys)
             while True:
-                gaze.see(Marker(0, markers.with_table(markers.WORDS, composer.offers)))
+                gaze.see(Marker(0, markers.with_table(markers.WORDS, keyboard.offers)))
                 if (key := gaze.target) == "enter":
                     break
-                composer.press(key)
+                keyboard.press(key)
                 gaze.see(Marker(0, markers.tag(markers.SELECT, key)))
                 used += 1
-            assert composer.editor.line.strip() == sentence
+            assert keyboard.editor.line.strip() == sentence
             used, spelled = used + 1, spelled + len(keys)
             if learns:
                 predictor.learn(sentence)
@@ -50,12 +50,12 @@ def writing() -> Iterator[Figure]:
         config, rates, faults = config_from(LETTERS | {"gentle": gentle}, "benchmark"), [], 0
         for i, person in enumerate(TABLE_2):
             traits = Traits(person, channels=8, seed=i)
-            composer = Composer(config.keyboard, Predictor.for_language("en"))
-            rehearsal = Rehearsal(config, profile_for(config, traits), traits, composer)
+            rehearsal = Rehearsal(config, profile_for(config, traits), traits)
             characters = seconds = 0.0
             for sentence in SENTENCES[i :: len(TABLE_2)]:
                 seconds += rehearsal.write([*config.keyboard.spell(sentence), "enter"], 600)
-                right = composer.editor.finished[-1:] == [sentence]
+                rehearsal.run(0.05)
+                right = rehearsal.output.lines[-1:] == [sentence]
                 characters, faults = characters + right * len(sentence), faults + (not right)
             rates.append(60 * characters / seconds)
         name = f"writing{', gentle' if gentle else ''}"
@@ -71,16 +71,15 @@ def sleep() -> Iterator[Figure]:
     config, wakes, waits_s = config_from({"layout": "letters"}, "benchmark"), 0, []
     for i, person in enumerate(TABLE_2):
         traits = Traits(person, channels=8, seed=i)
-        composer = Composer(config.keyboard)
-        rehearsal = Rehearsal(config, profile_for(config, traits), traits, composer)
-        composer.press("sleep")
+        run = Rehearsal(config, profile_for(config, traits), traits)
+        run.write(["sleep"], 120)
         for minute in range(120):
-            rehearsal.person.background.eyes_closed = minute % 2 == 0
-            rehearsal.run(60, lambda composer=composer: not composer.asleep)
-            if not composer.asleep:
-                wakes += 1
-                composer.press("sleep")
-                rehearsal.write([], 0)
-        waits_s.append(rehearsal.write(["wake"], 120))
-    yield Figure("sleep, false wakes in two hours", wakes / len(TABLE_2), at_most=1)
+            run.person.background.eyes_closed, count = minute % 2 == 0, len(run.selected)
+            run.run(60)
+            wakes += len(run.selected) - count
+            if not run.keyboard.asleep:
+                run.person.background.eyes_closed = False
+                run.write(["sleep"], 120)
+        waits_s.append(run.write(["wake"], 120))
+    yield Figure("sleep, false wakes and calls in two hours", wakes / len(TABLE_2), at_most=1)
     yield Figure("sleep, seconds to wake", np.mean(waits_s))

@@ -17,7 +17,6 @@ from fvep_speller.decoders import ica, lee2006
 from fvep_speller.engine.profile import Profile
 from fvep_speller.engine.rates import itr_bits_per_min
 from fvep_speller.engine.recording import Recording
-from fvep_speller.keyboard.composer import Composer
 from fvep_speller.session.steps import Step
 from fvep_speller.simulation.person import Traits
 from fvep_speller.simulation.rehearsal import Rehearsal
@@ -77,7 +76,7 @@ def copy_task() -> Rows:
     config = config_from({"decoder": "lee2008"}, "study")
     for i, (name, (_, total, seconds, printed)) in enumerate(published.TABLE_3.items()):
         traits = Traits(name, channels=1, seed=i)
-        run = Rehearsal(config, profile_for(config, traits), traits, Composer(config.keyboard))
+        run = Rehearsal(config, profile_for(config, traits), traits)
         ours_s, count = 0.0, 0
         for key in "0287513694E":  # as in the paper, an error is passed over, not erased
             run.selected.clear()

@@ -1,4 +1,5 @@
 import uuid
+from xml.etree import ElementTree
 
 import numpy as np
 import pytest
@@ -69,3 +70,11 @@ def test_markers_of_another_run_are_not_heard():
     other.push_sample(["onset/1"])
     ours.push_sample(["onset/2"])
     assert [marker.text for marker in wait_for(inlet.pull, "a marker")] == ["onset/2"]
+
+
+def test_a_stream_whose_xml_is_malformed_is_read_and_disturbs_no_other(name):
+    labels = ("n\x01", "Oz\x0b")
+    with Outlet(f"{name}\x02", labels=labels) as odd:
+        with pytest.raises(ElementTree.ParseError):
+            ElementTree.fromstring(odd.info.as_xml())
+        assert Finder().wait_for(name, 20).stream.labels == ("n", "Oz")

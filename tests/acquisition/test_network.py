@@ -11,6 +11,7 @@ import pytest
 from fvep_speller.acquisition.network import set_scope
 from fvep_speller.errors import UsageError
 from tests.support.commands import COMMAND, Running
+from tests.support.waiting import wait_for
 
 FIND = """
 import sys
@@ -72,3 +73,44 @@ def test_a_missing_lsl_config_is_refused(monkeypatch, tmp_path):
     monkeypatch.setenv("LSLAPICFG", str(tmp_path / "none.cfg"))
     with pytest.raises(UsageError, match="LSLAPICFG"):
         set_scope("machine")
+
+
+def test_a_labs_own_settings_hold_under_lab_scope_alone(hosts, tmp_path, monkeypatch):
+    (tmp_path / "lsl_api.cfg").write_text("[lab]\nSessionID = ours\nKnownPeers = {192.0.2.1}\n")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("LSLAPICFG", str(tmp_path / "lsl_api.cfg"))
+    with Running("simulate", command=[*hosts[0], *COMMAND]):
+        monkeypatch.delenv("LSLAPICFG")
+        assert find(hosts[1], "lab", 30).stdout == "Oz\n"
+        assert "No EEG stream" in find(hosts[1], "machine", 1).stderr
+
+
+FOLLOW = """
+import time
+from fvep_speller.acquisition.network import set_scope
+set_scope("lab")
+from fvep_speller.acquisition.amplifier import Finder
+from fvep_speller.live.amplifier import LiveAmplifier
+from fvep_speller.simulation.ports import Memory
+finder = Finder(0)
+link, source = LiveAmplifier(finder, finder.wait_for(None, 30), Memory()), None
+while True:
+    if link.pull() and link.source is not source:
+        source = link.source
+        print("samples", flush=True)
+    time.sleep(0.01)
+"""
+
+
+def test_the_amplifier_is_taken_again_when_its_network_is_back(hosts, tmp_path):
+    """The address changes, as after a Wi-Fi outage, so the old connection stays silent for good."""
+    (config := tmp_path / "lab.yaml").write_text("lsl: {scope: lab}")
+    with (
+        Running("simulate", "--config", config, command=[*hosts[0], *COMMAND]),
+        Running(command=[*hosts[1], sys.executable, "-c", FOLLOW]) as follower,
+    ):
+        wait_for(lambda: follower.stdout, "the first connection")
+        for line in ("address flush dev wire", "address add 192.0.2.9/24 dev wire"):
+            ip(f"-n {hosts[0][-1]} {line}")
+        ip(f"-n {hosts[0][-1]} route replace default dev wire")
+        wait_for(lambda: follower.stdout.count("samples") == 2, "the second", 30)

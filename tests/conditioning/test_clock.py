@@ -121,3 +121,17 @@ def test_a_spell_of_ragged_delay_does_not_move_the_line():
     delay_s = np.repeat(rng.uniform(0.03, 0.12, 560), 27)[:15000] * (abs(truth_s - 5030) < 10)
     times_s, _ = fit(on_arrival(truth_s, 9, rng) + delay_s, 250)
     assert np.quantile(abs(times_s - truth_s), 0.9) < 0.005
+
+
+@pytest.mark.parametrize("step_s", [-5, -0.3, -0.05, 0.05, 0.3, 5])
+@pytest.mark.parametrize("stamps_step_at_s", [np.inf, 28, 33], ids=["never", "before", "after"])
+def test_a_step_in_lsls_offset_counts_only_if_the_stamps_made_it_too(step_s, stamps_step_at_s):
+    rng, times_s = np.random.default_rng(0), np.arange(0, 50, 0.02)
+    arrivals_s = times_s + 0.04 + rng.exponential(0.003, len(times_s))
+    stamps = times_s - 100 - step_s * (times_s >= stamps_step_at_s)
+    follower, errors_s = ClockFollower(stamps[:20], arrivals_s[:20], 100.0), []
+    for i in range(20, len(times_s)):
+        clock = follower.follow(stamps[i : i + 1], arrivals_s[i], 100 + step_s * (times_s[i] >= 30))
+        errors_s.append(clock(stamps[i]) - times_s[i])
+    assert max(map(abs, errors_s[-600:])) < 0.004
+    assert stamps_step_at_s < np.inf or max(map(abs, errors_s)) < 0.004

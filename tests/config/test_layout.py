@@ -10,11 +10,11 @@ from fvep_speller.stimulus.fonts import font_for, font_note
 from tests.support.people import configured
 
 
-def test_letters_has_the_alphabet_first_and_help_on_every_waking_page():
+def test_letters_has_the_alphabet_first_and_help_on_every_page():
     layout = configured(layout="letters", phrases=["pain, here", "turn me"]).keyboard
     assert {*string.ascii_lowercase, "space", "backspace", "enter"} <= set(layout.home.names)
-    assert [page.name for page in layout.pages if "help" not in page.names] == [ASLEEP]
-    assert layout.page(ASLEEP).names == ("wake",)
+    assert [page.name for page in layout.pages if "help" not in page.names] == []
+    assert layout.page(ASLEEP).names == ("wake", "help")
     assert [k.text for k in layout.page("phrases").doing(Action.SAY)] == ["pain, here", "turn me"]
 
 

@@ -14,7 +14,6 @@ from fvep_speller.config.load import load_config
 from fvep_speller.engine.calibration import calibrate
 from fvep_speller.engine.core import Engine
 from fvep_speller.errors import SpellerError
-from fvep_speller.keyboard.composer import Composer
 from fvep_speller.report.page import chapter_of
 from fvep_speller.session.steps import Step, study_steps
 from fvep_speller.simulation.person import Traits
@@ -41,10 +40,9 @@ def calibrated(name):
 )
 def test_each_ready_config_types_a_word_and_gives_a_report(name):
     config, profile = calibrated(name)
-    composer = Composer(config.keyboard)
     keys = {"bin2009": list("2009E"), "spectrum": ["n", "o", "enter"], "lockin": ["no"]}
-    Rehearsal(config, profile, PERSON, composer).write(keys.get(name, list("noE")), 400)
-    assert composer.editor.finished == ["2009" if name == "bin2009" else "no"]
+    (run := Rehearsal(config, profile, PERSON)).write(keys.get(name, list("noE")), 400)
+    assert run.output.lines == ["2009" if name == "bin2009" else "no"]
     recording = record(config, PERSON, [Step(key, 2, 6) for key in config.targets[:2]])
     assert chapter_of(Case(recording, config, profile)).score.values[1] == 1
 
@@ -52,7 +50,7 @@ def test_each_ready_config_types_a_word_and_gives_a_report(name):
 @pytest.mark.parametrize("name", ["fbcca", "saccade"])
 def test_rest_and_closed_eyes_type_nothing(name):
     config, profile = calibrated(name)
-    run = Rehearsal(config, profile, PERSON, Composer(config.keyboard))
+    run = Rehearsal(config, profile, PERSON)
     for closed in (False, True, False):
         run.person.background.eyes_closed = closed
         run.run(40)
@@ -62,14 +60,13 @@ def test_rest_and_closed_eyes_type_nothing(name):
 @pytest.mark.parametrize("calibration", ["cued", "none"])
 def test_fbcca_serves_letters_with_another_calibration_or_none(calibration):
     config = configured(paradigm="ssvep", layout="letters", calibration=calibration)
-    composer = Composer(config.keyboard)
     profile = calibrated("fbcca")[1] if calibration == "cued" else None
-    run = Rehearsal(config, profile, PERSON, composer)
+    run = Rehearsal(config, profile, PERSON)
     run.write(config.keyboard.spell("a1<sleep>"), 90)
     run.run(20)
-    assert composer.asleep
+    assert run.keyboard.asleep
     run.write(config.keyboard.spell("z"), 60)
-    assert composer.editor.line == "a1z"
+    assert run.keyboard.line == "a1z"
 
 
 def test_fbcca_goes_on_when_an_electrode_dies():

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fvep_speller.config.layout import build_layout
-from fvep_speller.keyboard.composer import Composer
+from fvep_speller.keyboard.core import Keyboard
 from fvep_speller.keyboard.prediction import Predictor
 from tests.support.people import configured
 
@@ -12,21 +12,21 @@ ENGLISH = Predictor.for_language("en")
 
 
 def lines(layout, names):
-    composer = Composer(layout)
+    keyboard = Keyboard(layout)
     for name in names:
-        composer.press(name)
-    return [*composer.editor.finished, composer.editor.line]
+        keyboard.press(name)
+    return [*keyboard.editor.finished, keyboard.editor.line]
 
 
 def after(text, predictor=ENGLISH):
-    composer = Composer(LETTERS, predictor)
+    keyboard = Keyboard(LETTERS, predictor)
     for name in LETTERS.spell(text):
-        composer.press(name)
-    return composer
+        keyboard.press(name)
+    return keyboard
 
 
-def take(composer, word):
-    return composer.press(next(key for key, offer in composer.offers.items() if offer == word))
+def take(keyboard, word):
+    return keyboard.press(next(key for key, offer in keyboard.offers.items() if offer == word))
 
 
 def test_on_the_keypad_b_erases_and_e_ends_the_line():
@@ -46,10 +46,10 @@ def test_spelling_takes_the_longest_key():
 
 
 def test_a_word_is_completed_and_punctuation_closes_up_to_it():
-    composer = after("my leg hurt")
-    assert (take(composer, "hurts").typed, composer.editor.line) == ("s ", "my leg hurts ")
-    assert (composer.press(".").erased, composer.editor.line) == (1, "my leg hurts. ")
-    assert composer.press("enter").line == "my leg hurts."
+    keyboard = after("my leg hurt")
+    assert (take(keyboard, "hurts").typed, keyboard.editor.line) == ("s ", "my leg hurts ")
+    assert (keyboard.press(".").erased, keyboard.editor.line) == (1, "my leg hurts. ")
+    assert keyboard.press("enter").line == "my leg hurts."
 
 
 def test_undo_brings_back_a_word_and_a_sent_line():
@@ -59,9 +59,9 @@ def test_undo_brings_back_a_word_and_a_sent_line():
 
 
 def test_a_phrase_is_said_at_once_and_leaves_the_line_as_it_was():
-    composer = after("my l<phrases>")
-    assert composer.press("phrase3").line == "I am in pain"
-    assert (composer.editor.line, composer.page) == ("my l", LETTERS.home)
+    keyboard = after("my l<phrases>")
+    assert keyboard.press("phrase3").line == "I am in pain"
+    assert (keyboard.editor.line, keyboard.page) == ("my l", LETTERS.home)
 
 
 def test_the_next_word_is_offered_and_a_name_is_learned():
@@ -73,30 +73,30 @@ def test_the_next_word_is_offered_and_a_name_is_learned():
 
 
 def test_plain_letters_find_accented_words_in_the_configured_language():
-    composer = after("ete", Predictor.for_language("fr"))
-    take(composer, "été")
-    assert composer.editor.line == "été "
+    keyboard = after("ete", Predictor.for_language("fr"))
+    take(keyboard, "été")
+    assert keyboard.editor.line == "été "
 
 
 def test_a_script_without_spaces_is_completed_without_them():
     layout = build_layout([["word1", "word2", "word3"], ["我", "谢", "enter"]])
-    composer = Composer(layout, Predictor.for_language("zh"), spaced=False)
-    composer.press("我")
-    composer.press("谢")
-    take(composer, "谢谢")
-    assert composer.editor.line == "我谢谢"
+    keyboard = Keyboard(layout, Predictor.for_language("zh"), spaced=False)
+    keyboard.press("我")
+    keyboard.press("谢")
+    take(keyboard, "谢谢")
+    assert keyboard.editor.line == "我谢谢"
 
 
 def test_the_prior_favours_likely_letters_and_starves_none():
-    prior = after("q").prior()
+    prior = after("q").prior
     assert max((key for key in prior if len(key) == 1), key=prior.get) == "u"
     assert sum(prior.values()) == pytest.approx(1) and min(prior.values()) >= 0.5 / len(prior)
 
 
 @given(st.lists(st.sampled_from(list(LETTERS.keys)), max_size=60))
 def test_the_keystrokes_of_any_keys_give_the_same_text(names):
-    composer, elsewhere = Composer(LETTERS, Predictor({"ab": 0.5, "ba": 0.5}, {}, True)), ""
+    keyboard, elsewhere = Keyboard(LETTERS, Predictor({"ab": 0.5, "ba": 0.5}, {}, True)), ""
     for name in names:
-        effect = composer.press(name)
+        effect = keyboard.press(name)
         elsewhere = elsewhere[: len(elsewhere) - effect.erased] + effect.typed
-        assert elsewhere.rpartition("\n")[2] == composer.editor.line
+        assert elsewhere.rpartition("\n")[2] == keyboard.editor.line

@@ -1,9 +1,10 @@
 import numpy as np
 import pytest
 
+from fvep_speller.engine.events import Selected
 from fvep_speller.keyboard.layout import ASLEEP
 from fvep_speller.keyboard.scanner import MOVE, TAKE, Scanner
-from fvep_speller.session.training import Training
+from fvep_speller.session.tasks.table import TRAININGS
 from tests.support.people import configured
 
 LETTERS = configured(layout="letters").keyboard
@@ -31,16 +32,17 @@ def test_a_row_closes_by_itself_and_chance_rarely_wakes():
     assert not any([scanner.command(TAKE, 0), scanner.command(MOVE, 1), scanner.command(TAKE, 60)])
     asleep, hours = Scanner(LETTERS.page(ASLEEP)), 40
     commands = np.random.default_rng(0).choice([TAKE, MOVE], 1200 * hours)
-    assert sum(bool(asleep.command(name, 3 * i)) for i, name in enumerate(commands)) <= hours / 2
+    chosen = [asleep.command(name, 3 * i) for i, name in enumerate(commands)]
+    assert chosen.count("wake") <= hours / 2 and chosen.count("help") <= hours / 2
 
 
 @pytest.mark.parametrize("task", ["roll", "switch-selection"])
 def test_following_the_cues_masters_each_training_task(task):
     config = configured(paradigm="switch", protocol={"task": task, "seconds": 60})
-    training, cue, now_s = Training(config, np.random.default_rng(0)), "", 0.0
-    while not training.finished:
+    training, cue, now_s = TRAININGS[task](config, np.random.default_rng(0)), "", 0.0
+    while not training.outcome:
         lit = training.scene(now_s := now_s + 0.5).flicker
-        cue = "".join(training.gauge().markers).removeprefix("cue/") or cue
+        cue = "".join(training.gauge(None).markers).removeprefix("cue/") or cue
         if lit:
-            training.command(cue, now_s)
+            training.select(Selected(now_s, cue), now_s)
     assert training.right == training.tried > 10 and (task != "roll" or training.reached == 6)

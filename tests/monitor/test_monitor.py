@@ -2,17 +2,20 @@
 
 import subprocess
 import sys
+from functools import partial
 
 import pytest
 
 from fvep_speller.engine.core import Engine
-from fvep_speller.session.view import Board, Command, CopyScore, View
+from fvep_speller.engine.scoring import Score
+from fvep_speller.live.dashboard import Dashboard
+from fvep_speller.session.view import Command, View
 from tests.support.people import configured, copying, profile_of
 
 
 class Session:
     def __init__(self):
-        self.board = Board(View(configured(subject="a&b")), print)
+        self.dashboard = Dashboard(View(configured(subject="a&b")), print)
         self.asked = []
         self.command = self.switch_decoder = self.asked.append
 
@@ -32,12 +35,13 @@ def exercise():
     engine = Engine(configured(), recording.stream, profile_of())
     for markers, samples, stamps_s in recording.chunks(1):
         engine.add_markers(markers)
-        session.board.absorb(engine, engine.feed(samples, stamps_s), 0.01)
-    session.board.set(
+        session.dashboard.watch(engine, partial(engine.feed, samples, stamps_s))
+    session.dashboard.set(
         lines=("<b>1</b>" * 40,),
         banner="long words " * 40,
-        score=CopyScore(12, 4, 4, 16.0),
-        offered=frozenset({Command.PAUSE}),
+        score=Score(12, 4, 4, 4.0),
+        offered=frozenset({Command.PAUSE, Command.CANCEL, Command.TAKE_AMPLIFIER}),
+        alarm="The person cannot type: the program has stopped, and does not start again.",
     )
     window.refresh()
     app.processEvents()
@@ -45,13 +49,19 @@ def exercise():
     assert window.width() == 1340 and window.minimumSizeHint().height() <= 700
     assert "<b>1</b>" in window.typed.text() and window.typed.textFormat() == Qt.PlainText
     assert [label.text() for label in window.figures.values()] == ["100%", "4.0", "53.8"]
-    assert window.scores.streak.text().count("●") == session.board.view.evidence.streak[0] > 0
+    assert window.scores.streak.text().count("●") == session.dashboard.view.evidence.streak[0] > 0
     assert "components" in window.status["Decode"].text()
     for button in window.buttons.values():
         QTest.mouseClick(button, Qt.LeftButton)
     QTest.keyClick(window.decoders, Qt.Key_End)
     window.close()
-    assert session.asked == [Command.PAUSE, window.decoders.currentText(), Command.STOP]
+    assert session.asked == [
+        Command.PAUSE,
+        Command.CANCEL,
+        Command.TAKE_AMPLIFIER,
+        window.decoders.currentText(),
+        Command.STOP,
+    ]
     assert not {"psychopy", "PyQt6"} & set(sys.modules)
 
 

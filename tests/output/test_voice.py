@@ -3,7 +3,8 @@ import sys
 
 import pytest
 
-from fvep_speller.output.alarm import Alarm
+from fvep_speller.output.audio import SIREN, play
+from fvep_speller.output.siren import Siren
 from fvep_speller.output.voice import Voice
 from tests.support.waiting import wait_for
 
@@ -38,9 +39,15 @@ def test_the_alarm_repeats_until_it_is_cleared(tmp_path, monkeypatch):
     (tmp_path / "afplay").chmod(0o755)
     (tmp_path / "played").touch()
     monkeypatch.setenv("PATH", str(tmp_path))
-    alarm = Alarm(pytest.fail)
-    alarm.sound()
+    siren = Siren(pytest.fail)
+    siren.start()
     wait_for(lambda: len((tmp_path / "played").read_text()) >= 2, "two sirens")
-    assert alarm.on
-    alarm.clear()
-    assert not alarm.on
+    siren.stop()
+
+
+def test_the_siren_needs_no_room_on_the_disk(tmp_path, monkeypatch):
+    (tmp_path / "aplay").write_text(f"#!/bin/sh\n/bin/cat > {tmp_path}/played")
+    (tmp_path / "aplay").chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "no such folder"))
+    assert play(SIREN) and (tmp_path / "played").read_bytes()[:4] == b"RIFF"

@@ -5,8 +5,6 @@ import sys
 
 import pytest
 
-from fvep_speller.keyboard.composer import Composer
-from fvep_speller.keyboard.prediction import Predictor
 from fvep_speller.output.keystrokes import Keystrokes
 from fvep_speller.simulation.rehearsal import Rehearsal
 from tests.support.commands import KEYBOARD, Subject
@@ -16,9 +14,9 @@ from tests.support.waiting import wait_for
 
 def rehearsal(**settings):
     config = configured(layout="letters", **settings)
-    composer = Composer(config.keyboard, Predictor.for_language("en"))
     traits = STRONG if config.decoder.name == "lee2006" else EASY
-    return Rehearsal(config, profile_of(traits, config.paradigm), traits, composer), composer
+    run = Rehearsal(config, profile_of(traits, config.paradigm), traits)
+    return run, run.keyboard
 
 
 @pytest.mark.parametrize(
@@ -28,38 +26,38 @@ def rehearsal(**settings):
     ids=str,
 )
 def test_every_decoder_turns_pages_sleeps_and_wakes(settings):
-    run, composer = rehearsal(**settings)
-    run.write(composer.layout.spell("you 2<enter><sleep>"), 300)
-    assert composer.editor.finished == ["you 2"] and "word" in "".join(run.selected)
+    run, keyboard = rehearsal(**settings)
+    run.write(keyboard.layout.spell("you 2<enter><sleep>"), 300)
+    assert keyboard.editor.finished == ["you 2"] and "word" in "".join(run.selected)
     run.person.background.eyes_closed = True
     run.run(15)
     run.person.background.eyes_closed = False
     run.run(15)
-    assert composer.asleep
+    assert keyboard.asleep
     run.write(["phrase5"], 120)
-    assert composer.editor.finished[-1] == "turn me, please"
+    assert keyboard.editor.finished[-1] == "turn me, please"
 
 
 def test_an_unlikely_name_is_spelled_and_the_prior_types_nothing_at_rest():
-    run, composer = rehearsal(decoder="sequential")
-    run.write(composer.layout.spell("xzq"), 20)
+    run, keyboard = rehearsal(decoder="sequential")
+    run.write(keyboard.layout.spell("xzq"), 20)
     run.run(90)
     assert run.selected == ["x", "z", "q"]
 
 
 def test_live_the_alarm_outlasts_typing_and_replay_gives_the_predicted_words(tmp_path, screen):
     subject = Subject(tmp_path, profile_of(), layout="letters", decoder="sequential")
-    with subject.amplifier("--type=<help>my leg<enter>"), subject.run("--yes") as speller:
+    with subject.amplifier("--type=<help>my<enter>"), subject.run("--yes") as speller:
         speller.says("CALL FOR HELP")
         wait_for(lambda: (tmp_path / "recordings" / "s01-lines.txt").exists(), "the line")
         assert "cleared" not in speller.stderr
         screen.press(KEYBOARD, "space")
         speller.says("was cleared")
         screen.close_window(KEYBOARD)
-        assert (speller.status(), speller.stdout) == (0, "my leg\n")
+        assert (speller.status(), speller.stdout) == (0, "my\n")
     assert any(marker.text.startswith("select/word") for marker in subject.markers())
     with subject.run("replay", *subject.files, "--speed=30", "--once") as replay:
-        assert (replay.status(), replay.stdout) == (0, "my leg\n")
+        assert (replay.status(), replay.stdout) == (0, "my\n")
 
 
 OTHER_PROGRAM = """

@@ -4,13 +4,12 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from fvep_speller.background import in_background
 from fvep_speller.config.load import load_config
-from fvep_speller.session.background import in_background
-from fvep_speller.session.replay import Replay
+from fvep_speller.live.dashboard import Dashboard
+from fvep_speller.monitor.replay import Replay
 from fvep_speller.session.steps import BREAK, keys_to_copy, study_steps
-from fvep_speller.session.view import Board, Command, View
-from fvep_speller.storage.reader import read_recording
-from tests.support.commands import Subject
+from fvep_speller.session.view import Command, View
 from tests.support.people import KEYS, configured, copying, profile_of
 from tests.support.waiting import wait_for
 
@@ -27,21 +26,16 @@ def test_the_ready_protocols_are_the_papers():
 @pytest.mark.parametrize(
     ("protocol", "cues", "out"),
     [
-        ({"task": "keys", "seconds": 2}, {"a", "b"}, ""),
-        ({"task": "copy", "text": "ba"}, {"a", "b"}, "ba\n"),
+        ({"task": "keys", "seconds": 2}, {"a", "b"}, []),
+        ({"task": "copy", "text": "ba"}, {"a", "b"}, ["ba"]),
     ],
     ids=["keys", "copy"],
 )
-def test_a_protocol_runs_through_its_break_and_ends_by_itself(
-    tmp_path, screen, protocol, cues, out
-):
-    protocol |= {"break_every": 1, "break_s": 2}
-    subject = Subject(
-        tmp_path, profile_of(), layout=[["a", "b"]], protocol=protocol, decoder="sequential"
-    )
-    with subject.amplifier(), subject.run("--yes") as speller:
-        assert (speller.status(), speller.stdout) == (0, out)
-    recording = read_recording(subject.files[0])
+def test_a_protocol_runs_through_its_break_and_ends_by_itself(ward, protocol, cues, out):
+    run = ward(layout=[["a", "b"]], protocol=protocol | {"break_every": 1, "break_s": 2})
+    assert run.run(60) < 30 and run.session.completed and run.output.lines == out
+    run.close()
+    (recording,) = run.recordings()
     first, second = recording.spans
     assert {first.cue, second.cue} == cues and second.begin_s - first.end_s > 2.9
     assert recording.facts["screen"]["frames"] > 30 and recording.facts["simulated"]
@@ -49,7 +43,7 @@ def test_a_protocol_runs_through_its_break_and_ends_by_itself(
 
 @contextmanager
 def replaying(speed):
-    board = Board(View(configured()), print)
+    board = Dashboard(View(configured()), print)
     replay = Replay(copying(), configured(), profile_of(), board, print, speed)
     done = in_background(replay.run)
     yield replay, board

@@ -6,6 +6,7 @@ import sys
 import time
 import uuid
 from contextlib import closing
+from types import SimpleNamespace
 
 import numpy as np
 import pylsl
@@ -13,7 +14,7 @@ import pytest
 
 from fvep_speller.acquisition.marker_stream import MarkerInlet
 from fvep_speller.config.layout import build_layout
-from fvep_speller.session.screen import setup_for
+from fvep_speller.live.display import setup_for
 from fvep_speller.stimulus.geometry import angle_to_px, arrange
 from fvep_speller.stimulus.messages import Scene
 from fvep_speller.stimulus.process import StimulusProcess
@@ -71,6 +72,7 @@ def test_pixels_agree_with_markers(stimulus):
     looks = []
     while len(looks) < 1500:
         looks.append((pylsl.local_clock(), stimulus.colours()[:, 0] > 200, pylsl.local_clock()))
+        stimulus.reports += stimulus.process.reports()
         time.sleep(0.003)
     stimulus.process.send(Scene("keys"))
     stimulus.until(lambda: stimulus.sent("stop"), "the end of the flicker")
@@ -96,7 +98,7 @@ def test_escape_stops_the_flicker_and_no_scene_under_way_restarts_it(stimulus, s
     stimulus.until(lambda: stimulus.sent("onset/5"), "the flicker")
     screen.press(KEYBOARD, "Escape")
     pressed_s = pylsl.local_clock()
-    stimulus.until(lambda: stimulus.sent("stop") and stimulus.reported("escape"), "the stop")
+    stimulus.until(lambda: stimulus.sent("stop") and stimulus.reported("key"), "the stop")
     later_flips = {t for t, text in stimulus.markers if "onset" in text and t > pressed_s}
     assert len(later_flips) <= 1  # the frame that was already being drawn
     stimulus.process.send(Scene("keys", flicker=True, chosen="2", markers=("select/2",)))
@@ -118,6 +120,7 @@ def log_of_a_selection():
     from fvep_speller.stimulus.presenter import Presenter
 
     log, scenes, canvas = [], queue.SimpleQueue(), lettering._canvas
+    inbox = SimpleNamespace(stalled=False, get=lambda wait_s: scenes.get(timeout=wait_s))
     later = [Scene("keys", flicker=True, line="5"), None]
 
     class Outlet:
@@ -129,7 +132,7 @@ def log_of_a_selection():
     lettering._canvas = lambda *size: log.append("text") or canvas(*size)
     scenes.put(Scene("keys", flicker=True, line=""))
     setup = setup_for(configured(display={"fullscreen": False, "size": SIZE}), "", simulated=False)
-    Presenter(setup, Outlet(), scenes, lambda _: None).run()
+    Presenter(setup, Outlet(), inbox, lambda _: None).run()
     print(*(entry for entry in log if "/" not in entry))
 
 

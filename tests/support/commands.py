@@ -9,6 +9,7 @@ from pathlib import Path
 
 import psutil
 
+from fvep_speller.acquisition.marker_stream import MarkerInlet
 from fvep_speller.storage.profiles import save_profile
 from fvep_speller.storage.reader import read_recording
 from tests.support.waiting import wait_for
@@ -31,7 +32,9 @@ class Running:
 
     def __exit__(self, kind, *_):
         if self.process.poll() is None:
-            self.process.kill()
+            for process in [self.process, *self.process.children(recursive=True)]:
+                with contextlib.suppress(psutil.NoSuchProcess):
+                    process.kill()
         self.process.wait()
         errors = self.stderr
         self._folder.cleanup()
@@ -47,8 +50,12 @@ class Running:
         return self._err.read_text("utf-8")
 
     @property
+    def application(self):
+        return next(c for c in self.process.children() if "application" in c.cmdline()[-1])
+
+    @property
     def stimulus(self):
-        return next(c for c in self.process.children() if "stimulus" in c.cmdline()[-1])
+        return next(c for c in self.application.children() if "stimulus" in c.cmdline()[-1])
 
     def says(self, text, seconds=60):
         wait_for(lambda: text in self.stderr, f"'{text}' on stderr", seconds)
@@ -96,6 +103,23 @@ class Subject:
     def unfinished(self):
         path = self.folder / "recordings" / "s01-unfinished.txt"
         return path.read_text("utf-8") if path.exists() else ""
+
+    @property
+    def log(self):
+        path = self.folder / "recordings" / "s01.log"
+        return path.read_text("utf-8") if path.exists() else ""
+
+    def listen(self):
+        inlet = MarkerInlet()
+        wait_for(lambda: inlet.pull() is None or inlet.connected, "the marker stream")
+        return inlet
+
+    def flickers_after(self, line):
+        """Waits until that is the unfinished line, and the flicker for the next key is on."""
+        wait_for(lambda: self.unfinished == line and self.files, f"the line '{line}'")
+        inlet = self.listen()
+        wait_for(lambda: any("onset" in marker.text for marker in inlet.pull()), "the flicker")
+        return inlet
 
     def markers(self):
         return [marker for path in self.files for marker in read_recording(path).markers]

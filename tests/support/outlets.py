@@ -9,10 +9,18 @@ import pylsl
 
 class Outlet:
     def __init__(
-        self, name, kind="EEG", labels=("n", "Oz"), stamp=lambda t: t, silent=False, read=None
+        self,
+        name,
+        kind="EEG",
+        labels=("n", "Oz"),
+        stamp=lambda t: t,
+        silent=False,
+        read=None,
+        source_id=None,
     ):
-        self.source_id = uuid.uuid4().hex
+        self.source_id = source_id or uuid.uuid4().hex
         info = pylsl.StreamInfo(name, kind, len(labels), 250, "float32", self.source_id)
+        self.info = info
         if any(labels):
             info.set_channel_labels(list(labels))
         self._outlet, self._stamp, self._channels = pylsl.StreamOutlet(info), stamp, len(labels)
@@ -26,9 +34,12 @@ class Outlet:
         return self
 
     def __exit__(self, *_):
+        self.close()
+
+    def close(self):
         self._stop.set()
         self._thread.join()
-        del self._outlet
+        self._outlet = None
 
     def _send(self):
         sent, rng = 0, np.random.default_rng(0)

@@ -8,6 +8,7 @@ import subprocess
 import numpy as np
 import pytest
 
+from fvep_speller.stimulus.lettering import ALARM
 from tests.support.waiting import wait_for
 
 WIDTH, HEIGHT = 1366, 768
@@ -51,6 +52,11 @@ class VirtualScreen:
 
     def window(self, title):
         return wait_for(lambda: self.windows().get(title), f"the window '{title}'")
+
+    def shows_alarm(self, title):
+        """Whether the red bar is at the top of that window."""
+        place = self.window(title).get_geometry()
+        return self.pixels[place.y + 2, place.x + 2].tolist() == list(ALARM)
 
     def expect_no_windows(self):
         wait_for(lambda: not self.windows(), "every window to close", 10)

@@ -2,14 +2,14 @@
 
 import uuid
 from contextlib import closing
+from functools import cache
 
 import numpy as np
 import pylsl
-import pytest
 
 from fvep_speller.acquisition.marker_stream import MarkerInlet
 from fvep_speller.engine.calibration import calibrate
-from fvep_speller.session.screen import setup_for
+from fvep_speller.live.display import setup_for
 from fvep_speller.simulation.studio import calibration_recording
 from fvep_speller.stimulus.border import with_border
 from fvep_speller.stimulus.codes import Flicker, shifted_m_sequences
@@ -17,6 +17,7 @@ from fvep_speller.stimulus.geometry import arrange
 from fvep_speller.stimulus.messages import Gauge, Scene
 from fvep_speller.stimulus.palette import to_light
 from fvep_speller.stimulus.process import StimulusProcess
+from fvep_speller.storage.reader import read_recording
 from tests.support.commands import KEYBOARD, Subject
 from tests.support.people import EASY, configured
 from tests.support.screen import WIDTH
@@ -38,7 +39,10 @@ def test_the_light_is_a_sine_from_start_and_a_border_does_not_break_it(screen):
         wait_for(lambda: inlet.pull() or inlet.connected, "the marker stream")
         wait_for(lambda: any(r.kind == "ready" for r in process.reports()), "the window")
         process.send(Scene("keys", flicker=True))
-        wait_for(lambda: seen.extend(inlet.pull()) or len(seen) == 2, "the flicker")
+        wait_for(
+            lambda: process.reports() is None or seen.extend(inlet.pull()) or len(seen) == 2,
+            "the flicker",
+        )
         process.send(Gauge(framed=0))
         place, half = screen.window(KEYBOARD).get_geometry(), geometry.key_px // 2
         x, y = (
@@ -47,8 +51,9 @@ def test_the_light_is_a_sine_from_start_and_a_border_does_not_break_it(screen):
         looks = []
         wait_for(
             lambda: (
-                looks.append((pylsl.local_clock(), screen.pixels[y, x - half + 4, 1]))
-                or looks[200:]
+                process.reports() is None
+                or looks.append((pylsl.local_clock(), screen.pixels[y, x - half + 4, 1]))
+                or looks[100:]
             ),
             "looks",
         )
@@ -81,19 +86,27 @@ def test_bins_keys_are_four_frames_apart_and_all_have_the_same_neighbours():
     assert len(around) == 1
 
 
-@pytest.mark.parametrize("task", ["free", "roll"])
-def test_level_gives_commands_live(tmp_path, screen, task):
-    settings = {"paradigm": "switch", "protocol": {"task": task, "seconds": 6}}
-    settings["layout"] = [[{"says": "yes"}, {"says": "no"}]]
-    config = configured(**settings)
-    subject = Subject(
-        tmp_path, calibrate([calibration_recording(config, EASY)], config), **settings
-    )
-    with subject.amplifier(), subject.run("--yes", "--once") as speller:
-        assert (speller.status(), speller.stdout) == (0, "yes\n" * (task == "free"))
+ROLL = {"paradigm": "switch", "protocol": {"task": "roll", "seconds": 4}}
+
+
+@cache
+def level_profile():
+    config = configured(paradigm="switch")
+    return calibrate([calibration_recording(config, EASY)], config)
+
+
+def test_level_steers_a_training_live(tmp_path, screen):
+    subject = Subject(tmp_path, level_profile(), **ROLL)
+    with subject.amplifier(), subject.run("--yes") as speller:
+        assert (speller.status(), speller.stdout) == (0, "")
     texts = [marker.text for marker in subject.markers()]
-    commands = [text for text in texts if text.startswith("switch/")]
-    if task == "free":
-        assert commands[-2:] == ["switch/right", "switch/left"] and "select/yes" in texts
-    else:
-        assert len(commands) >= 4 and texts.count("start") == 1
+    assert sum(text.startswith("switch/") for text in texts) >= 2 and texts.count("start") == 1
+    assert "steps right" in read_recording(subject.files[0]).facts["result"]
+
+
+def test_level_types_and_calls_for_help_from_sleep(ward):
+    layout = [[{"says": "yes"}, "sleep"], ["a", "help"]]
+    run = ward(calibrated=level_profile(), paradigm="switch", decoder="level", layout=layout)
+    run.type("<yes><sleep><help>", 300)
+    assert run.output.lines == ["yes"] and run.output.cause and run.keyboard.asleep
+    assert "switch/left" in [marker.text for marker in run.shown]

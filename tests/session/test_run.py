@@ -1,34 +1,31 @@
-from types import SimpleNamespace
-
 import numpy as np
 
-from fvep_speller.acquisition.amplifier import Chunk
-from fvep_speller.conditioning.remap import ClockMap
+from fvep_speller.conditioning.remap import Chunk, ClockMap
 from fvep_speller.engine.core import Engine
 from fvep_speller.engine.events import Scored
-from fvep_speller.session.take import Take
-from fvep_speller.session.view import Board, View
+from fvep_speller.session.ports import Ports, Source
+from fvep_speller.session.run import Run
+from fvep_speller.simulation.ports import LoggingMonitor, Memory
 from fvep_speller.storage.reader import read_recording
+from fvep_speller.storage.session_files import SessionFiles
 from tests.support.people import configured, copying, profile_of
 
 
 def test_markers_that_came_late_are_as_late_in_the_replay(tmp_path):
     config, source = configured(decoder="sequential").beside(tmp_path), copying()
-    amplifier = SimpleNamespace(
-        stream=source.stream, dtype="float32", listing=SimpleNamespace(source_id="")
-    )
-    board, live, rng = Board(View(config), print), [], np.random.default_rng(0)
-    board.absorb = lambda engine, events, took_s: live.extend(events)
-    take, waiting = Take(config, amplifier, profile_of(), board, decodes=True), list(source.markers)
+    monitor, live, rng = LoggingMonitor(), [], np.random.default_rng(0)
+    monitor.watch = lambda engine, work: live.extend(events := work()) or events
+    files = SessionFiles(config, monitor, lambda job: job(), Memory())
+    ports = Ports(None, None, None, files, monitor, None)
+    run = Run(config, Source(source.stream, "float32", True), profile_of(), ports, decodes=True)
+    waiting = list(source.markers)
     for rows in np.array_split(np.arange(len(source.samples)), 1500):
         due = (
             0 if rng.random() < 0.8 else sum(m.time_s <= source.stamps_s[rows[-1]] for m in waiting)
         )
-        take.feed(
-            [Chunk(source.samples[rows], source.stamps_s[rows], ClockMap())], waiting[:due], False
-        )
+        run.feed([Chunk(source.samples[rows], source.stamps_s[rows], ClockMap())], waiting[:due])
         del waiting[:due]
-    take.close({})
+    files.close()
 
     recording = read_recording(next(config.recordings.glob("*.xdf")))
     engine, again = Engine(config, recording.stream, recording.profile), []

@@ -1,0 +1,103 @@
+"""No state leaves the person with neither a keyboard nor an alarm, unless a carer chose it."""
+
+import pytest
+
+from fvep_speller.session.alarm import HELP
+from fvep_speller.session.states import AWAITS_CARER, TRANSITIONS, Event, State
+from fvep_speller.session.view import Command
+
+SHORT = {"no_signal_s": 6, "unattended_s": 8}
+
+
+def test_every_state_runs_goes_on_by_itself_or_calls_unless_it_is_standby():
+    for state, ways in TRANSITIONS.items():
+        goes_on = {Event.TIME_UP, Event.READY} & set(ways)
+        assert goes_on or state in AWAITS_CARER | {State.RUNNING, State.STANDBY, State.ENDED}
+
+
+@pytest.mark.parametrize("state", [State.WARNING, State.PAUSED, State.STANDBY])
+def test_only_a_carers_start_leads_back_toward_flicker(state):
+    harmless = {State.STANDBY, State.FINISHED, State.ENDED}
+    assert [event for event, to in TRANSITIONS[state].items() if to not in harmless] == [
+        Event.START
+    ]
+
+
+def test_by_default_a_minute_of_silence_calls_the_carer(ward):
+    run = ward()
+    run.signal = "silent"
+    assert 60 < run.run(90, lambda: run.output.cause) < 62
+
+
+@pytest.mark.parametrize(
+    ("signal", "layout", "key"), [("silent", "letters", "help"), ("flat", "keypad", "B")]
+)
+def test_typing_resumes_and_the_person_ends_the_faults_alarm(ward, signal, layout, key):
+    run = ward(layout=layout, alarm=SHORT)
+    run.signal = signal
+    run.run(4)
+    assert "calls a carer in 5 s" in run.screen and not run.display.scene.flicker
+    run.run(6)
+    assert "no usable EEG" in run.output.cause
+    run.signal = "good"
+    run.type("1" if layout == "keypad" else "z")
+    assert run.output.cause and run.display.scene.ends_alarm == key
+    run.type(f"<{key}>")
+    assert run.output.cause == "" and run.display.scene.alarm == ""
+
+
+def test_a_signal_that_comes_and_goes_adds_up(ward):
+    run = ward(alarm=SHORT)
+    for run.signal, seconds in [("silent", 4), ("good", 2)] * 3:
+        run.run(seconds)
+    assert run.output.cause
+
+
+def test_the_alarm_for_silence_can_be_turned_off(ward):
+    run = ward(alarm={"no_signal_s": "never"})
+    run.signal = "silent"
+    run.run(200)
+    assert not run.output.cause and "alarm" not in run.screen
+
+
+def test_only_a_carer_ends_a_call_for_help(ward):
+    run = ward(layout="letters")
+    run.type("<help><help><backspace>")
+    assert run.output.cause == HELP and run.display.scene.ends_alarm is None
+    run.carer(Command.PAUSE, Command.START)
+    assert (run.output.cause, run.state) == ("", State.PAUSED)
+
+
+@pytest.mark.parametrize("accepted", [True, False], ids=["paused", "never accepted"])
+def test_a_screen_that_waits_for_a_key_calls_the_carer_again_and_again(ward, accepted):
+    run = ward({"accepted": accepted}, alarm=SHORT)
+    run.carer(Command.PAUSE)
+    for _ in range(2):
+        assert "S is standby" in run.screen
+        assert 7 < run.run(20, lambda: run.output.cause) < 9
+        run.carer(Command.START)
+        assert not run.output.cause and not run.display.scene.flicker
+
+
+def test_standby_says_what_it_means_and_is_silent_even_with_the_cap_off(ward):
+    run = ward(alarm=SHORT)
+    run.carer(Command.STANDBY)
+    run.signal = "silent"
+    run.restart()
+    run.run(60)
+    assert not run.output.cause and "cannot type or call for help" in run.screen
+    run.carer(Command.START)
+    assert run.run(20, lambda: run.output.cause) < 8
+
+
+@pytest.mark.parametrize("paradigm", ["fvep", "cvep"])
+def test_asleep_the_person_can_call_and_a_carer_can_wake_the_keyboard(ward, paradigm):
+    run = ward(layout="letters", paradigm=paradigm)
+    run.type("<sleep>")
+    run.type("<help>")
+    assert run.output.cause == HELP and run.keyboard.asleep
+    run.carer(Command.START)
+    assert not run.output.cause and run.keyboard.asleep and run.monitor.view["asleep"]
+    run.carer(Command.START)
+    run.type("q")
+    assert run.keyboard.line == "q"

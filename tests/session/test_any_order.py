@@ -1,0 +1,155 @@
+"""Commands and faults in any order, thrown at the real session."""
+
+import shutil
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+from unittest import mock
+
+from hypothesis import settings
+from hypothesis import strategies as st
+from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
+
+from fvep_speller.keyboard.core import Keyboard
+from fvep_speller.session.alarm import HELP
+from fvep_speller.session.states import State
+from fvep_speller.session.tasks.free_typing import FreeTyping
+from fvep_speller.session.view import Command
+from fvep_speller.storage.draft import Draft
+from tests.support.people import STRONG
+from tests.support.ward import Ward
+
+LAYOUT = [["a", "b", "backspace"], ["sleep", "enter", "help"]]
+ALARM_S = 4
+COMMANDS = [command for command in Command if command is not Command.STOP]
+
+
+class Session(RuleBasedStateMachine):
+    """The model knows only what the person and the carer did and saw."""
+
+    @initialize(accepted=st.booleans())
+    def begin(self, accepted):
+        self.folder = Path(tempfile.mkdtemp())
+        self.run = run = Ward(
+            self.folder,
+            {"accepted": accepted},
+            replace(STRONG, channels=2),
+            layout=LAYOUT,
+            alarm={"no_signal_s": ALARM_S, "unattended_s": ALARM_S},
+        )
+        self.consent, self.standby, self.clearing = accepted, False, False
+        self.seen, self.typed = Keyboard(run.config.keyboard), 0
+        self.cause, self.idle_s = "", 0.0
+        step = run.step
+        run.step = lambda: (step(), self.watch())[0]
+
+    def watch(self):
+        """After every 50 ms."""
+        run = self.run
+        for key in run.selected[self.typed :]:
+            self.seen.press(key)
+        self.typed = len(run.selected)
+        assert self.consent or not run.display.scene.flicker, "flicker without consent"
+        if self.cause and not run.output.cause:
+            by_gaze = self.cause != HELP and run.selected[-1:] == ["help"]
+            assert self.clearing or by_gaze, "an alarm ended uncleared"
+        self.cause = run.output.cause
+        helpless = not (run.state is State.RUNNING or self.cause or self.standby or self.clearing)
+        self.idle_s = self.idle_s + 0.05 if helpless else 0.0
+        assert self.idle_s < 30 + 2 * ALARM_S + 1, "neither a keyboard nor an alarm"
+
+    @rule(command=st.sampled_from(COMMANDS))
+    def carer(self, command):
+        if command in (Command.PAUSE, Command.STANDBY):
+            self.consent, self.standby = False, self.standby or command is Command.STANDBY
+        elif command is Command.START and not self.run.output.cause:
+            self.consent, self.standby = True, False
+        self.clearing = command in (Command.START, Command.STANDBY)
+        self.run.carer(command)
+        self.clearing = False
+
+    @rule(name=st.sampled_from(["sequential", "ica"]))
+    def switch_decoder(self, name):
+        self.run.carer(name)
+
+    @rule(
+        key=st.sampled_from(["a", "b", "a", "backspace", "enter", "help", "sleep"]),
+        ends=st.booleans(),
+    )
+    def look(self, key, ends):
+        """Until it is typed; or until it is chosen, so that the next fault meets it on its way."""
+        run, count = self.run, len(self.run.selected)
+        run.intend([key])
+        run.run(5, lambda: run.selected[count:] if ends else run.session.agenda.typing.chosen)
+
+    @rule(seconds=st.sampled_from([0.2, 2, ALARM_S + 2]))
+    def wait(self, seconds):
+        self.run.run(seconds)
+
+    @rule(signal=st.sampled_from(["good", "good", "silent", "flat"]))
+    def amplifier(self, signal):
+        self.run.signal = signal
+
+    @rule(seconds=st.sampled_from([0, 1, 40]))
+    def window_dies(self, seconds):
+        self.run.lose_window()
+        signal, self.run.signal = self.run.signal, "silent" if seconds > 1 else self.run.signal
+        self.run.run(seconds)
+        self.run.signal = signal
+        self.run.regain_window()
+
+    @rule()
+    def application_dies(self):
+        self.run.restart()
+
+    @rule()
+    def application_stalls(self):
+        self.run.stall(3)
+
+    @rule(
+        target_name=st.sampled_from(
+            [
+                "fvep_speller.engine.core.Engine.feed",
+                f"{FreeTyping.__module__}.FreeTyping.scene",
+                "fvep_speller.storage.recorder.create_new",
+                "fvep_speller.storage.draft.Draft.finish",
+                "fvep_speller.storage.draft.Draft.keep",
+            ]
+        )
+    )
+    def something_raises(self, target_name):
+        with mock.patch(target_name, side_effect=OSError(28, "No space left on device")):
+            self.run.run(1.5)
+
+    @invariant()
+    def no_text_is_lost_or_doubled(self):
+        run = self.run
+        if not run.session.agenda.typing.chosen:
+            assert run.keyboard.line == self.seen.line
+            assert run.output.lines == self.seen.editor.finished
+
+    def teardown(self):
+        """With the faults gone and a carer there, typing resumes, and all text is on the disk."""
+        if not hasattr(self, "run"):
+            return
+        run = self.run
+        try:
+            run.signal = "good"
+            run.intend([])
+            run.carer("sequential")
+            for command in (Command.CANCEL, Command.START, Command.START):
+                self.carer(command)
+            run.until_running(45)
+            self.carer(Command.START)
+            run.type("b")
+            assert run.keyboard.line == self.seen.line and run.keyboard.line.endswith("b")
+            run.close()
+            draft = Draft(run.config.recordings, run.config.subject)
+            assert (draft.finished(), draft.restore()) == (run.output.lines, self.seen.line)
+        finally:
+            run.close()
+            shutil.rmtree(self.folder)
+
+
+TestSession = Session.TestCase
+TestSession.settings = settings(max_examples=15, stateful_step_count=20)
