@@ -27,9 +27,9 @@ class Trouble(NamedTuple):
 
 
 CAUSES = {
-    Lack.SIGNAL: "The person cannot type: there is no usable EEG.",
-    Lack.PROGRAM: "The person cannot type: the program has a fault.",
-    Lack.CARER: "The person cannot type: the speller is waiting for a carer.",
+    Lack.SIGNAL: "The person could not type: there was no usable EEG.",
+    Lack.PROGRAM: "The person could not type: the program had a fault.",
+    Lack.CARER: "The person could not type: the speller waited for a carer.",
 }
 
 

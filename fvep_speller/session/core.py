@@ -219,15 +219,12 @@ class Session:
 
     def _judge(self, now_s: float, seconds: float) -> None:
         """Whether the task can run, and whether the person has been without it for too long."""
-        display, known = self._ports.display, self._trouble
+        display = self._ports.display
         trouble = self._faults.trouble(now_s) or self._decoding.trouble
         if not display.ready and (display.obstacle or not trouble):
             trouble = Trouble(Lack.PROGRAM if display.obstacle else Lack.SIGNAL, display.obstacle)
         self._trouble = trouble
-        if trouble != known and trouble and trouble.text and trouble.lack is Lack.SIGNAL:
-            self._ports.monitor.note(trouble.text)
-        elif not trouble and known and known.text and known.lack is Lack.SIGNAL:
-            self._ports.monitor.note("The signal is back.")
+        self._decoding.tell_of(trouble)
         self._fire(Event.FAULT if trouble else Event.READY)
         if lack := self._lack:
             self.alarm.wait(lack, seconds)

@@ -28,7 +28,7 @@ class Decoding:
         self._decodes = True
         self._source: Source | None = None
         self._misfit = ""  # why the amplifier cannot be used
-        self._silent_s = 0.0
+        self._told, self._silent_s = "", 0.0
         self._learned_by_s = self._retry_s = math.inf
         self._faults, self._fault_s = 0, -math.inf
 
@@ -46,6 +46,15 @@ class Decoding:
         if cause := self._misfit or (run and run.trouble):
             return Trouble(Lack.SIGNAL, cause)
         return None if run and run.ready else Trouble(Lack.SIGNAL, "")
+
+    def tell_of(self, trouble: Trouble | None) -> None:
+        """Each fault of the signal is noted once, and so is its end."""
+        if trouble is None and self._told:
+            self._told = ""
+            self._ports.monitor.note("The signal is back.")
+        elif trouble and trouble.lack is Lack.SIGNAL and trouble.text not in ("", self._told):
+            self._told = trouble.text
+            self._ports.monitor.note(trouble.text)
 
     def begin(self, decodes: bool, strict: bool = False) -> None:
         """If it is `strict`, an amplifier that does not fit the profile is an error."""

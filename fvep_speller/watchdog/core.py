@@ -27,7 +27,7 @@ STEADY_S = 30.0  # with one, before that count starts afresh
 RETRY_S = 3.0  # after an application that never came to work
 TICK_S = 0.1
 LONGEST_TICK_S = 0.5  # time in which this process stood still does not count against the other
-DOWN = "The person cannot type: the program has stopped, and does not start again."
+DOWN = "The person could not type: the program stopped, and did not start again."
 # What Python prints of a crash or a hang: places in the code, and no values.
 _PLACE = re.compile(r'Fatal Python error|(Current t|T)hread 0x|  File ".*", line \d+ in ')
 

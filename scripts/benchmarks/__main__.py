@@ -9,6 +9,8 @@ BENCHMARKS = {
     "sequential": steps.sequential,
     "live": live.demo,
     "latency": live.latency,
+    "recovery": live.recovery,
+    "simulation": writing.simulation,
     "frame": frames.work,
     "prediction": writing.prediction,
     "writing": writing.writing,

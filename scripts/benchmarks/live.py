@@ -11,10 +11,18 @@ import numpy as np
 import psutil
 
 from benchmarks.figure import Figure
+from fvep_speller.acquisition.marker_stream import MarkerInlet
+from fvep_speller.acquisition.network import set_scope
 from fvep_speller.analysis.evaluate import evaluate
 from fvep_speller.config.load import config_from
 from fvep_speller.simulation.amplifier import LAG_S
 from fvep_speller.storage.reader import read_recording
+
+
+def parts_of(watchdog: psutil.Process) -> dict[str, psutil.Process]:
+    """Of "watchdog", "application" and "stimulus", those that run."""
+    named = {x.cmdline()[-1].rpartition(".")[2]: x for x in watchdog.children(recursive=True)}
+    return {"watchdog": watchdog} | {k: named[k] for k in ("application", "stimulus") if k in named}
 
 
 def demo() -> Iterator[Figure]:
@@ -25,10 +33,7 @@ def demo() -> Iterator[Figure]:
         process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
         while process.poll() is None:
             try:
-                children = [c for c in process.children() if "stimulus" in c.cmdline()[-1]]
-                for name, part in zip(
-                    ("application", "stimulus"), [process, *children], strict=False
-                ):
+                for name, part in parts_of(process).items():
                     peaks_mb[name] = max(peaks_mb.get(name, 0), part.memory_info().rss / 1e6)
             except (psutil.Error, IndexError):
                 continue  # a process was just ending
@@ -41,6 +46,43 @@ def demo() -> Iterator[Figure]:
     yield Figure("demo, launch to first character, s", first_s or float("inf"), at_most=30)
     yield Figure("application, peak MB", peaks_mb["application"], at_most=500)
     yield Figure("stimulus process, peak MB", peaks_mb["stimulus"])
+    yield Figure("watchdog, peak MB", peaks_mb["watchdog"], at_most=40)
+
+
+def recovery() -> Iterator[Figure]:
+    """From a fault in mid-flicker to the next flicker, with `sequential` on `letters`."""
+    set_scope("machine")
+    with tempfile.TemporaryDirectory() as folder:
+        (config := Path(folder, "s.yaml")).write_text(
+            "{layout: letters, decoder: sequential, calibration: none, eeg: {wait_s: 30},"
+            " display: {fullscreen: false}}"
+        )
+        command, quiet = [sys.executable, "-m", "fvep_speller"], {"stderr": subprocess.DEVNULL}
+        amplifier = psutil.Popen([*command, "simulate", "--response=0", "--channels=8"], **quiet)
+        speller, inlet = (
+            psutil.Popen([*command, f"--config={config}", "--yes"], **quiet),
+            MarkerInlet(),
+        )
+
+        def seconds_to_flicker() -> float:
+            began_s = time.monotonic()
+            while "start" not in [marker.text for marker in inlet.pull()]:
+                if time.monotonic() - began_s > 60:
+                    return float("inf")
+                time.sleep(0.02)
+            return time.monotonic() - began_s
+
+        try:
+            yield Figure("launch to flicker, s", seconds_to_flicker())
+            for name in ("stimulus", "application"):
+                for fault, verb in (("killed", "kill"), ("hung", "suspend")):
+                    time.sleep(2)
+                    getattr(parts_of(speller)[name], verb)()
+                    yield Figure(f"{name} {fault}, s to flicker", seconds_to_flicker(), at_most=15)
+        finally:
+            for process in (speller, amplifier):
+                process.terminate()
+                process.wait()
 
 
 def latency() -> Iterator[Figure]:

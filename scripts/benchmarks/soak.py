@@ -13,6 +13,7 @@ import numpy as np
 import psutil
 
 from benchmarks.figure import Figure
+from benchmarks.live import parts_of
 from benchmarks.steps import profile_for
 from fvep_speller.conditioning.remap import ClockMap
 from fvep_speller.config.load import config_from
@@ -66,12 +67,11 @@ def live() -> Iterator[Figure]:
     process = psutil.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
     try:
         time.sleep(WARM_UP_S)
-        parts = {"application": process}
-        parts["stimulus"] = next(c for c in process.children() if "stimulus" in c.cmdline()[-1])
+        parts = parts_of(process)
         times_s, sizes_mb, cpu_s = np.arange(WARM_UP_S, LIVE_S, 2), [], []
         for _ in times_s:
             sizes_mb.append([part.memory_info().rss / 1e6 for part in parts.values()])
-            cpu_s.append(sum(process.cpu_times()[:2]))
+            cpu_s.append(sum(parts["application"].cpu_times()[:2]))
             time.sleep(2)
     finally:
         process.terminate()

@@ -1,5 +1,7 @@
 """Everyday sentences on `letters`, and sleep."""
 
+import tempfile
+import time
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -7,14 +9,14 @@ import numpy as np
 
 from benchmarks.figure import Figure
 from benchmarks.steps import profile_for
-from fvep_speller import markers
+from fvep_speller import markers, simulate_session
 from fvep_speller.config.load import config_from
 from fvep_speller.keyboard.core import Keyboard
 from fvep_speller.keyboard.prediction import Predictor
 from fvep_speller.markers import Marker
 from fvep_speller.simulation.gaze import Gaze
 from fvep_speller.simulation.person import Traits
-from fvep_speller.simulation.rehearsal import Rehearsal
+from fvep_speller.simulation.rehearsal import Rehearsal, VirtualParticipant
 from fvep_speller.simulation.responses import TABLE_2
 
 SENTENCES = Path(__file__).with_name("sentences.txt").read_text("utf-8").splitlines()[1:]
@@ -83,3 +85,16 @@ def sleep() -> Iterator[Figure]:
         waits_s.append(run.write(["wake"], 120))
     yield Figure("sleep, false wakes and calls in two hours", wakes / len(TABLE_2), at_most=1)
     yield Figure("sleep, seconds to wake", np.mean(waits_s))
+
+
+def simulation() -> Iterator[Figure]:
+    """Ten minutes of `simulate_session`, first with its calibration and then with that profile."""
+    with tempfile.TemporaryDirectory() as folder:
+        config = config_from(LETTERS, "benchmark").beside(Path(folder))
+        keys = config.keyboard.spell("<enter>".join(SENTENCES))
+        for name in ("calibrating first", "calibrated"):
+            person = VirtualParticipant(Traits(channels=8), Gaze(config.keyboard, keys))
+            began_s = time.perf_counter()
+            simulate_session(config, person, 600)
+            pace = 600 / (time.perf_counter() - began_s)
+            yield Figure(f"simulate_session, {name}, times real time", pace, at_least=20)

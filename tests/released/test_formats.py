@@ -1,14 +1,15 @@
 """What a release wrote, every later version must open. Never rewrite these files; add a folder."""
 
+import shutil
 from pathlib import Path
 
 import pytest
 
 import fvep_speller as speller
-from fvep_speller.config.load import config_from
-from fvep_speller.storage.draft import Draft
+from tests.released.bystander import Bystander
 
 FIRST = Path(__file__).with_name("1.0")
+NO_PROFILE = {"decoder": "sequential", "calibration": "none", "profile": FIRST / "none"}
 CALIBRATED_FOR = {
     "ica": ["ica", "sequential", "lee2006", "lee2008", "sutter"],
     "bin2009": ["bin2009"],
@@ -22,7 +23,7 @@ CALIBRATED_FOR = {
 @pytest.mark.parametrize("name", CALIBRATED_FOR)
 def test_a_recording_and_its_profile_still_decode(name):
     recording = speller.load_recording(FIRST / f"{name}.xdf")
-    assert not recording.notes and config_from(recording.settings, name).decoder.name == name
+    assert not recording.notes and speller.load_config(**recording.settings).decoder.name == name
     profile = speller.load_profile(FIRST / f"{name}.profile")
     for decoder in CALIBRATED_FOR[name]:
         config = speller.load_config(FIRST / f"{name}.yaml", decoder=decoder)
@@ -34,9 +35,12 @@ def test_the_profile_inside_a_recording_opens():
     assert speller.load_recording(FIRST / "fbcca.xdf").profile.labels == ("Oz", "O1", "O2")
 
 
-def test_the_config_the_layout_and_the_persons_words_open():
+def test_the_layout_and_the_persons_words_open(tmp_path):
     config = speller.load_config(FIRST / "everything.yaml")
-    assert config.keyboard.spell("good morning é") == ["morning", "é"]
-    assert (config.decoder.settings.error_rate, config.display.colour) == (0.001, "#ffe080")
-    draft = Draft(config.recordings, config.subject)
-    assert (draft.finished(), draft.restore()) == (["call zbyszek"], "my leg h")
+    assert speller.Keyboard(config).spell("good morning é") == ["morning", "é"]
+    for name in ("Zoe-lines.txt", "Zoe-unfinished.txt"):
+        shutil.copy(FIRST / name, tmp_path)
+    config = speller.load_config(subject="Zoe", layout="letters", recordings=tmp_path, **NO_PROFILE)
+    assert len(speller.Keyboard(config).spell("call zbyszek")) <= 4
+    speller.simulate_session(config, person := Bystander(), 6)
+    assert person.view.line == "my leg h"

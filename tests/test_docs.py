@@ -1,23 +1,36 @@
-"""The interface may grow, and must then be documented. No released line may go."""
+"""The manual names all of the interface, and its links and examples work."""
 
+import dataclasses
 import re
 from pathlib import Path
 
 import pytest
+from pydantic import BaseModel
 
 import fvep_speller
 from fvep_speller.config.examples import examples
-from tests.released.interface import config_keys, decoder_settings, interface
+from fvep_speller.config.model import Config
+from fvep_speller.decoders import table
 
-ROOT = Path(__file__).parents[2]
+ROOT = Path(__file__).parents[1]
 DOCS = {
     path.name: path.read_text("utf-8") for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]
 }
 
 
-def test_all_that_was_released_is_still_there():
-    released = (Path(__file__).with_name("1.0") / "interface.txt").read_text("utf-8").splitlines()
-    assert len(released) > 200 and set(released) - set(interface()) == set()
+def config_keys(model=Config, prefix=""):
+    for name, field in model.model_fields.items():
+        kind = field.annotation
+        if name != "decoder" and isinstance(kind, type) and issubclass(kind, BaseModel):
+            yield from config_keys(kind, f"{name}.")
+        else:
+            yield prefix + name
+
+
+def decoder_settings():
+    for name in table.BUILT_IN:
+        for field in dataclasses.fields(table.METHODS[name].settings):
+            yield name, field.name
 
 
 def test_the_config_reference_has_every_key_with_its_default_and_no_other():

@@ -1,0 +1,156 @@
+"""Every name, flag and key of a release is still there and does the same, seen from outside.
+
+Only the names that `fvep_speller` exports are used. Modules may move, and keys on a page may too.
+"""
+
+import functools
+import inspect
+import re
+from pathlib import Path
+
+import pytest
+import pyxdf
+import yaml
+
+import fvep_speller as speller
+from tests.released.bystander import Bystander
+
+FIRST = Path(__file__).with_name("1.0")
+LINES = (FIRST / "interface.txt").read_text("utf-8").splitlines()
+PARADIGMS = {line.split()[2]: line.split()[1] for line in LINES if line.startswith("paradigm")}
+
+
+def released(kind):
+    found = [line.removeprefix(f"{kind} ") for line in LINES if line.startswith(f"{kind} ")]
+    assert found
+    return found
+
+
+def test_every_kind_of_line_is_checked_here():
+    kinds = {"api", "fvep-speller", "config", "decoder", "paradigm", "task", "layout", "marker"}
+    assert {line.split()[0] for line in LINES} == kinds
+
+
+@pytest.mark.parametrize("name", [line for line in released("api") if " " not in line])
+def test_a_call_of_the_python_api_means_what_it_did(name):
+    found = getattr(speller, name)
+    if name == "SpellerError":
+        assert issubclass(found, Exception)
+        return
+    now = dict(inspect.signature(found).parameters)
+    order = list(now)
+    for _, place, written in (x.split(" ", 2) for x in released("api") if x.startswith(f"{name} ")):
+        argument, _, default = written.partition("=")
+        parameter = now.pop(argument)
+        if place.isdecimal():
+            assert order[int(place)] == argument
+            assert parameter.kind is parameter.POSITIONAL_OR_KEYWORD
+        else:
+            assert (place == "var_keyword") == (parameter.kind is parameter.VAR_KEYWORD)
+        assert not default or repr(parameter.default) == default
+    assert all(new.default is not new.empty for new in now.values())
+
+
+def test_every_command_takes_its_flags_with_as_many_values(capsys):
+    for line in released("fvep-speller"):
+        command, flag, count = re.fullmatch(r"(?:([a-z]+) )?(?:-h )?(\S+) takes (.)", line).groups()
+        with pytest.raises(SystemExit, match="0"):
+            speller.main([*filter(None, [command]), "--help"])
+        usage = " ".join(capsys.readouterr().out.partition("\n\n")[0].split())
+        flag, value = ("", flag) if flag[0] != "-" else (flag, r"[A-Z{][^ \]]*")
+        forms = {
+            "0": r"\[-h]" if flag == "--help" else rf"{flag}]",
+            "1": rf"{flag} {value}(?! \[{value} \.)(]| |$)",
+            "?": rf"{flag} \[{value}]",
+            "+": rf"{flag} {value} \[{value} \.\.\.]",
+        }
+        assert re.search(forms[count], usage), line
+
+
+def test_every_config_key_still_sets_its_value():
+    config = speller.load_config(FIRST / "everything.yaml")
+    written = yaml.safe_load((FIRST / "everything.yaml").read_text("utf-8"))
+    read_as = {
+        "layout": yaml.load((FIRST / "layout.yaml").read_text("utf-8"), yaml.BaseLoader),
+        "events": {"t1": ("cue/é", "start +1", "stop +5")},
+        "eeg.labels": {"2": "O1"},
+        "display.colour": "#ffe080",
+        "profile": FIRST.absolute() / "ica.profile",
+        "recordings": FIRST.absolute(),
+    }
+    for key in set(released("config")) - {"decoder"}:
+        value = read_as.get(key, functools.reduce(dict.get, key.split("."), written))
+        found = functools.reduce(getattr, key.split("."), config)
+        assert found == (tuple(value) if isinstance(value, list) else value), key
+    assert (config.decoder.settings.error_rate, config.decoder.settings.shortest_s) == (0.001, 0.5)
+
+
+def test_every_decoder_serves_its_paradigms_and_takes_its_settings():
+    for paradigm, name in map(str.split, released("paradigm")):
+        assert speller.load_config(paradigm=paradigm, decoder=name, layout=[["a", "b"]])
+    for name, setting in map(str.split, released("decoder")):
+        load = functools.partial(speller.load_config, paradigm=PARADIGMS[name], layout=[["a", "b"]])
+        usual = getattr(load(decoder=name).decoder.settings, setting)
+        value = {"epochs": 7, "lower_uv": 1.5, "upper_uv": 2.5}.get(setting, usual)
+        assert (
+            getattr(load(decoder={"name": name, setting: value}).decoder.settings, setting) == value
+        )
+
+
+def test_a_bare_config_is_the_keypad_with_ica_and_every_task_can_be_set():
+    config = speller.load_config()
+    assert (config.paradigm, config.layout, config.decoder.name) == ("fvep", "keypad", "ica")
+    for task in released("task"):
+        switch = "saccade" if "saccade" in task else "level"
+        config = speller.load_config(paradigm="switch", decoder=switch, protocol={"task": task})
+        assert config.protocol.task == task
+
+
+OPENS = {"digits": "1", "phrases": "phrase1", "sleep": "wake", "wake": "a", "letters": "a"}
+
+
+@pytest.mark.parametrize("line", released("layout"), ids=lambda line: line.partition(":")[0])
+def test_every_key_is_on_its_page_and_does_what_it_did(line, tmp_path):
+    layout, page, *names = line.split(" ")
+    config = speller.load_config(layout=layout, recordings=tmp_path)
+    start = {"keypad": "111", "grid": "aaa", "letters": "aa a"}[layout]
+    opener = {"digits:": "digits", "phrases:": "phrases", "asleep:": "sleep"}.get(page)
+    erased = {"B": start[:-1], "backspace": start[:-1], "undo": start[:-1], "delete-word": "aa "}
+    leaves = erased | {"E": "", "enter": "", "space": f"{start} "}
+    for name in names:
+        keyboard = speller.Keyboard(config)
+        for key in [*(x.replace(" ", "space") for x in start), *filter(None, [opener])]:
+            keyboard.press(key)
+        assert name in keyboard.prior
+        offer = keyboard.offers.get(name)
+        keyboard.press(name)
+        typed = f"aa {offer} " if offer else start + name * (len(name) == 1)
+        assert keyboard.line == leaves.get(name, typed), name
+        assert bool(offer) == name.startswith("word") and OPENS.get(name, "") in {
+            *keyboard.prior,
+            "",
+        }
+
+
+def test_sessions_send_the_markers_under_their_names(tmp_path):
+    """`select`, `switch` and `gaze` need a person, and are named in the tests that have one."""
+    seen = set()
+    for number, settings in enumerate(
+        [
+            {"layout": "letters", "decoder": "sequential", "calibration": "none"},
+            {
+                "paradigm": "ssvep",
+                "calibration": "none",
+                "protocol": {"task": "rest", "seconds": 1},
+            },
+            {"paradigm": "switch", "decoder": "saccade"},
+            {},
+        ]
+    ):
+        folder = tmp_path / str(number)
+        config = speller.load_config(recordings=folder, profile=folder / "none", **settings)
+        speller.simulate_session(config, person := Bystander(), 10)
+        seen |= {part for text in person.seen for part in text.split("/")[:2]}
+    streams, _ = pyxdf.load_xdf(next(folder.glob("*.xdf")))
+    seen |= {stream["info"]["name"][0] for stream in streams}
+    assert set(released("marker")) - seen == {"select", "switch", "gaze"}
