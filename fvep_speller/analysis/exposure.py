@@ -1,5 +1,6 @@
-"""How much flashing the actual codes and keys give, beside WCAG 2.3.1."""
+"""How much flashing the actual codes and keys give, beside WCAG 2.3.1 and ITU-R BT.1702."""
 
+import math
 from collections.abc import Iterator
 from itertools import islice
 
@@ -9,7 +10,7 @@ from fvep_speller.analysis.checkup import Finding, Grade
 from fvep_speller.arrays import Floats
 from fvep_speller.config.model import Config
 from fvep_speller.stimulus.codes import Flicker, played
-from fvep_speller.stimulus.geometry import Geometry, angle_to_px, arrange
+from fvep_speller.stimulus.geometry import MOST_AREA, Geometry, arrange
 from fvep_speller.stimulus.palette import Palette
 
 # WCAG 2.3.1: more than three flashes in any second pass only if they cover at most 0.006 sr of
@@ -55,18 +56,29 @@ def _panels(geometry: Geometry) -> tuple[Floats, float]:
     return np.array([(side * x, at) for side in (-1, 1) for at in ys]), width
 
 
+def _share_of_screen(geometry: Geometry, screen_px: tuple[int, int]) -> Finding:
+    panels = 2 * math.prod(geometry.side_panel[2:]) / math.prod(screen_px)
+    area = panels if geometry.sides else geometry.area
+    patches = "" if geometry.sides else f", in patches of {geometry.key_deg:.1f}°"
+    measured = f"Flicker covers {area:.1%} of the screen (ITU-R BT.1702: {MOST_AREA:.0%}){patches}"
+    if area <= MOST_AREA:
+        return Finding(Grade.OK, f"{measured}.")
+    return Finding(Grade.NOTE, f"{measured}: over that limit; leave `display.key_deg` out.")
+
+
 def check_exposure(
-    config: Config, refresh_hz: float, window_px: tuple[int, int], screen_px: int
+    config: Config, refresh_hz: float, window_px: tuple[int, int], screen_px: tuple[int, int]
 ) -> Iterator[Finding]:
     display, layout, flicker = config.display, config.keyboard, Flicker.of(config)
-    px_per_cm = screen_px / display.width_cm
-    wanted_px = angle_to_px(display.key_deg, display.distance_cm, px_per_cm)
+    px_per_cm = screen_px[0] / display.width_cm
     if objection := flicker.objection(refresh_hz):
         yield Finding(Grade.FAIL, objection)
     if flicker.switch and not flicker.frequencies_hz:
         yield Finding(Grade.OK, "Flicker: this switch has none.")
         return
-    geometry = arrange(flicker.as_shown(layout), *window_px, wanted_px, bool(flicker.switch))
+    geometry = arrange(
+        flicker.as_shown(layout), display.as_given(), window_px, screen_px, bool(flicker.switch)
+    )
     flashes, areas = 0.0, []
     for page, shown in zip(layout.pages, flicker.as_shown(layout).pages, strict=True):
         code = flicker.start(page.names, refresh_hz, np.random.default_rng(0))
@@ -90,6 +102,7 @@ def check_exposure(
     else:
         limit = "rate" if flashes <= MOST_FLASHES else "area"
         yield Finding(Grade.OK, f"{measured}: within the limit on {limit}.")
+    yield _share_of_screen(geometry, screen_px)
     if Palette.of(display.colour, display.brightness, display.contrast).is_saturated_red:
         yield Finding(Grade.NOTE, "Saturated red is the most provocative: change `display.colour`.")
     yield Finding(Grade.NOTE, CAUTION)

@@ -257,6 +257,11 @@ def _person(parser: argparse.ArgumentParser, channels: int) -> None:
             help=f"{summary} (default: {default:g})",
         )  # fmt: skip
     parser.add_argument(
+        "--eyes", choices=["human", "direct"],
+        help="human ones read the offers and search before each key that is not cued "
+        "(default: human, if the decoder knows glances)",
+    )  # fmt: skip
+    parser.add_argument(
         "--seed", type=_number(int, 0, 2**32), default=0, help="for the random noise"
     )
 

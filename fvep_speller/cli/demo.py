@@ -29,9 +29,10 @@ PAPERS = ("bin2009", "spectrum", "lockin")  # whose examples have keyboards of t
 
 def run(parent: Parent, stimulus: StimulusProcess) -> None:
     arguments = parent.start.arguments
-    folder, traits = Path(arguments.folder), traits_of(arguments)
+    folder = Path(arguments.folder)
     name, file = f"virtual-{folder.name.rpartition('-')[2]}", folder / "demo.yaml"
     config, options = parent.carried("settings") or _settings(arguments, name, file)
+    traits = traits_of(arguments, config)
     flags = [f"--{k.replace('_', '-')}={v}" for k, v in dataclasses.asdict(traits).items()]
     command = ["simulate", "--for-demo", f"--name={name}", f"--config={file}", *flags]
     # It ends when its stdin closes, so it cannot outlive this process.
@@ -59,7 +60,7 @@ def _settings(arguments: Namespace, name: str, file: Path) -> tuple[Config, Opti
         paper = load_config(example(arguments.decoder))
         settings |= paper.model_dump(mode="json", include={"layout", "frequencies", "border"})
     if config_from(settings, "demo").keyboard.home.shape[1] > 6:
-        settings["display"] = {"fullscreen": False, "size": [1000, 680]}
+        settings["display"] = {"fullscreen": False, "size": [900, 640]}
     config = config_from(settings, "demo")
     copy = keys_for(arguments.copy, config, "--copy")
     check_display()

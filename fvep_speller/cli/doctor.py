@@ -77,12 +77,12 @@ def _live(config: Config, photodiode: str | None, seconds: float) -> Iterator[Fi
         )
         yield from (Finding(Grade.NOTE, note) for note in notes)
         yield from check_exposure(
-            config, window.refresh_hz, window.sizes_px[:2], window.sizes_px[2]
+            config, window.refresh_hz, window.sizes_px[:2], window.sizes_px[2:]
         )
     else:
         yield Finding(Grade.NOTE, "The flicker is worked out for 1920 × 1080 pixels at 60 Hz.")
         window_px = NOMINAL_PX if config.display.fullscreen else config.display.size
-        yield from check_exposure(config, 60.0, window_px, NOMINAL_PX[0])
+        yield from check_exposure(config, 60.0, window_px, NOMINAL_PX)
     if amplifier and (recording is None or amplifier.lost):
         yield Finding(Grade.FAIL, "The stream stopped during the check: restart its program.")
     if amplifier and amplifier.clock.by_arrival:

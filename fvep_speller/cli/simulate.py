@@ -23,8 +23,11 @@ from fvep_speller.storage.recorder import write_recording
 PAPERS_TEXT = "0287513694"  # the copy task of Lee 2006 and Lee 2008
 
 
-def traits_of(arguments: Namespace) -> Traits:
-    return Traits(**{f.name: getattr(arguments, f.name) for f in dataclasses.fields(Traits)})
+def traits_of(arguments: Namespace, config: Config) -> Traits:
+    """Human eyes, unless the decoder would take their every glance for a choice."""
+    given = {field.name: getattr(arguments, field.name) for field in dataclasses.fields(Traits)}
+    given["eyes"] = arguments.eyes or ("human" if config.knows_glances else "direct")
+    return Traits(**given)
 
 
 def default_keys(config: Config) -> tuple[str, ...]:
@@ -43,7 +46,7 @@ def default_keys(config: Config) -> tuple[str, ...]:
 
 def run(arguments: Namespace) -> None:
     config = config_of(arguments)
-    traits = traits_of(arguments)
+    traits = traits_of(arguments, config)
     keys = keys_for(arguments.text, config, "--type") or default_keys(config)
     if arguments.output is None:
         _live(arguments, config, traits, keys)
@@ -81,12 +84,13 @@ def _live(arguments: Namespace, config: Config, traits: Traits, keys: tuple[str,
             tell("Time is up.")
         stop.set()
 
+    def new_gaze() -> Gaze:
+        return Gaze(config.keyboard, keys, config.switch, traits.new_eyes())
+
     threading.Thread(target=wait_for_end, daemon=True).start()
     if not arguments.for_demo:
         tell(f"Sending simulated EEG as the LSL stream '{arguments.name}'. Ctrl+C ends it.")
         tell(f"Uncued, it types {' '.join(keys)}. For another layout or method, give its --config.")
     with contextlib.suppress(KeyboardInterrupt):
         source = f"{arguments.name}-markers" if arguments.for_demo else None
-        broadcast(
-            arguments.name, traits, lambda: Gaze(config.keyboard, keys, config.switch), stop, source
-        )
+        broadcast(arguments.name, traits, new_gaze, stop, source)

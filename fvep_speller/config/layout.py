@@ -1,7 +1,7 @@
 """From a layout as it is written, in a config or a file of its own, to keys on pages."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import cache
 from importlib import resources
@@ -22,7 +22,7 @@ _SPECIAL = {
     ",": (Action.TYPE, ",", ",", "comma"),
     "'": (Action.TYPE, "'", "'", ""),
     "backspace": (Action.ERASE, "", "⌫", "erase"),
-    "delete-word": (Action.ERASE_WORD, "", "⌫⌫", "word"),
+    "delete-word": (Action.ERASE_WORD, "", "⌫⌫", "erase word"),
     "undo": (Action.UNDO, "", "↶", "undo"),
     "enter": (Action.ENTER, "", "↵", "enter"),
     "help": (Action.HELP, "", "HELP", "alarm"),
@@ -35,7 +35,7 @@ _SHAPE = "give a name, a .yaml file, or rows of key names such as [[a, b], [c, d
 def build_layout(written: Any, phrases: Sequence[str] = ()) -> Layout:
     """Of a built-in name, rows, or a mapping with `pages`. Raises ValueError with advice."""
     pages = _pages_of(_built_in(written) if isinstance(written, str) else written)
-    cells = [cell for rows in pages.values() for row in rows for cell in row]
+    cells = [_widened(cell)[0] for rows, _ in pages.values() for row in rows for cell in row]
     plain = {cell for cell in cells if isinstance(cell, str)}
     # Among other capitals, B and E are letters.
     capitals = any(len(name) == 1 and name.isupper() for name in plain - set(_KEYPAD))
@@ -46,7 +46,9 @@ def build_layout(written: Any, phrases: Sequence[str] = ()) -> Layout:
     if 0 < slots < len(phrases) and isinstance(written, str):
         raise ValueError(f"it has keys for {slots} phrases, and `phrases` lists {len(phrases)}")
     meanings |= {f"phrase{i}": (Action.SAY, text, text, "") for i, text in enumerate(phrases, 1)}
-    layout = Layout(tuple(_page(name, rows, meanings) for name, rows in pages.items()))
+    layout = Layout(
+        tuple(_page(name, rows, order, meanings) for name, (rows, order) in pages.items())
+    )
     layout = _with_sleep(layout)
     _check_ways(layout)
     return layout
@@ -73,8 +75,8 @@ def _pages_of(written: Any) -> dict[str, Any]:
         listed = [{"name": "main", "rows": written}]
     pages = {}
     for page in listed:
-        if not isinstance(page, dict) or set(page) != {"name", "rows"}:
-            raise ValueError("each page needs a `name` and `rows`, and nothing else")
+        if not isinstance(page, dict) or set(page) - {"order"} != {"name", "rows"}:
+            raise ValueError("each page needs a `name` and `rows`, and may have an `order`")
         name, rows = one_line(page["name"], "a page's name"), page["rows"]
         if name in pages or name == ASLEEP:
             raise ValueError(f"the page name '{name}' is taken; choose another")
@@ -82,7 +84,9 @@ def _pages_of(written: Any) -> dict[str, Any]:
             raise ValueError(f"{_SHAPE}, with no empty row")
         if any(not isinstance(cell, str | dict) for row in rows for cell in row):
             raise ValueError(_SHAPE)
-        pages[name] = rows
+        if "order" in page and not _is_list(page["order"]):
+            raise ValueError("`order` should be a list of the page's keys")
+        pages[name] = (rows, list(page.get("order", ())))
     return pages
 
 
@@ -95,6 +99,16 @@ def one_line(text: Any, what: str = "used") -> str:
     ):
         raise ValueError(f"{text!r} cannot be {what}; give one line of text")
     return text
+
+
+def _widened(cell: str | dict[str, Any]) -> tuple[Any, int]:
+    """A cell without its width, and the columns that it takes."""
+    if isinstance(cell, str) or "wide" not in cell:
+        return cell, 1
+    if not re.fullmatch("[1-9]", str(cell["wide"])):
+        raise ValueError("`wide` should be a number of columns from 1 to 9")
+    rest = {field: value for field, value in cell.items() if field != "wide"}
+    return one_line(rest["key"], "a key") if set(rest) == {"key"} else rest, int(cell["wide"])
 
 
 def _defined(cell: dict[str, Any]) -> tuple[str, tuple[Action, str, str, str]]:
@@ -117,10 +131,21 @@ def _name_of(cell: str | dict[str, Any]) -> str:
     return one_line(cell, "a key's name")
 
 
-def _page(name: str, rows: Any, meanings: dict[str, tuple[Action, str, str, str]]) -> Page:
+def _placed(rows: Any) -> Iterator[tuple[int, int, int, Any]]:
+    """Each cell after its row, its column and its width."""
+    for r, row in enumerate(rows):
+        c = 0
+        for cell, columns in map(_widened, row):
+            yield r, c, columns, cell
+            c += columns
+
+
+def _page(
+    name: str, rows: Any, order: list[str], meanings: dict[str, tuple[Action, str, str, str]]
+) -> Page:
     keys: dict[str, Key] = {}
-    shape = (len(rows), max(map(len, rows)))
-    for r, c, cell in ((r, c, cell) for r, row in enumerate(rows) for c, cell in enumerate(row)):
+    shape = (len(rows), max(c + columns for _, c, columns, _ in _placed(rows)))
+    for r, c, columns, cell in _placed(rows):
         key = _name_of(cell)
         if cell == GAP or (re.fullmatch(r"phrase\d+", key) and key not in meanings):
             continue
@@ -130,10 +155,11 @@ def _page(name: str, rows: Any, meanings: dict[str, tuple[Action, str, str, str]
             raise ValueError(f"two different keys are called '{key}'; give one a `name`")
         offers = re.fullmatch(r"word\d+", key)
         usual = (Action.WORD, "", "", "") if offers else (Action.TYPE, key, key, "")
-        keys[key] = Key(key, r, c, *meanings.get(key, usual))
+        keys[key] = Key(key, r, c, *meanings.get(key, usual), columns)
     if not 2 <= len(keys) <= MOST_KEYS or shape[0] * shape[1] > MOST_CELLS:
         raise ValueError(f"a page needs 2 to {MOST_KEYS} keys, in {MOST_CELLS} cells at most")
-    return Page(name, shape, tuple(keys.values()))
+    numbered = sorted(keys, key=lambda key: order.index(key) if key in order else len(order))
+    return Page(name, shape, tuple(keys[key] for key in numbered))
 
 
 def _with_sleep(layout: Layout) -> Layout:
@@ -154,7 +180,7 @@ def _with_sleep(layout: Layout) -> Layout:
         places = [(help_key.row, help_key.column)] if help_key in layout.home.keys else []
         places += [(rows - 1 - row, column), (row, columns - 1 - column)]
         place = next(place for place in places if place != (row, column))
-        keys.append(replace(help_key, row=place[0], column=place[1]))
+        keys.append(replace(help_key, row=place[0], column=place[1], columns=1))
     return replace(layout, pages=(*layout.pages, Page(ASLEEP, layout.home.shape, tuple(keys))))
 
 

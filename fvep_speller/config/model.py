@@ -38,6 +38,7 @@ from fvep_speller.config.values import (
     lowered,
     one_of,
 )
+from fvep_speller.decoders.looks import CUED_S
 from fvep_speller.decoders.table import METHODS, PARADIGMS, decoders_of
 from fvep_speller.keyboard.layout import Layout
 from fvep_speller.keyboard.words import is_spaced
@@ -47,7 +48,8 @@ PHRASES = (
     "I am thirsty", "I need the toilet", "I am too hot", "I am too cold", "I have an itch",
     "wipe my eyes", "I am tired", "please wait", "thank you", "I love you",
 )  # fmt: skip
-GUARDS = {"error_rate", "shortest_s"}
+SHORT_REST_S = 0.4
+GUARDS = {"error_rate", "shortest_s", "caution"}
 
 
 class Config(Section):
@@ -191,6 +193,16 @@ class Config(Section):
     def is_training(self) -> bool:
         """Commands then follow one another without a rest, and type nothing."""
         return TASK_DECODERS.get(self.protocol.task) == "level"
+
+    @property
+    def knows_glances(self) -> bool:
+        return bool(getattr(self.decoder.settings, "shortest_s", 0) > CUED_S)
+
+    @property
+    def typing_rest_s(self) -> float:
+        """After a key in free typing. A decoder that knows glances needs no time for reading."""
+        is_given = "gaze_shift_s" in self.model_fields_set
+        return SHORT_REST_S if self.knows_glances and not is_given else self.gaze_shift_s
 
     @property
     def frequencies_hz(self) -> tuple[float, ...]:

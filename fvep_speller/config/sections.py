@@ -68,6 +68,10 @@ class Display(Section):
     contrast: Share = 1.0
     colour: Annotated[str, Lower, AfterValidator(as_colour)] = "white"
 
+    def as_given(self) -> dict[str, Any]:
+        """With a `key_deg` of None unless the config asks for one: the keys then keep to limits."""
+        return self.model_dump() | ({} if "key_deg" in self.model_fields_set else {"key_deg": None})
+
 
 class Lsl(Section):
     scope: Annotated[Literal["machine", "lab"], Lower] = "machine"

@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, Protocol
+from typing import Any, Protocol, runtime_checkable
 
-from fvep_speller.arrays import Floats
+from fvep_speller.arrays import Bools, Floats
 from fvep_speller.conditioning.signal import Signal
 from fvep_speller.decoders.past import Edges, Past
 
@@ -47,6 +47,7 @@ class Evidence:
     curves: Curves | None = None
     # For the person to see:
     framed: int | None = None  # a key that is about to be typed
+    filling: tuple[int, float] | None = None  # the key that is being held, and how far, 0 to 1
     feedback: float | None = None  # of a switch; `left` lies beyond -0.5 and `right` beyond 0.5
 
 
@@ -55,10 +56,11 @@ class Decoder(Protocol):
 
     step: int  # samples between two calls
 
-    def restart(self, since: int, prior: Floats) -> None:
+    def restart(self, since: int, prior: Floats, dear: Bools) -> None:
         """Forget the evidence: only what is shown from `since` on counts.
 
-        `prior` is each key's chance of being next, and 0 for one that the page lacks.
+        `prior` is each key's chance of being next, and 0 for one that the page lacks. `dear` marks
+        the keys for which a mistake costs much.
         """
 
     def observe(self, past: Past, now: int) -> None:
@@ -72,6 +74,14 @@ class Decoder(Protocol):
 
     def learned(self) -> Any:
         """Its model with what its own selections have added; None if they added nothing."""
+
+
+@runtime_checkable
+class Unlearner(Protocol):
+    """A decoder that learns from its selections."""
+
+    def unlearn(self, at: int) -> None:
+        """The selection that it made at that sample was not meant."""
 
 
 @dataclass(frozen=True)

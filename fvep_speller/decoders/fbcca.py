@@ -17,6 +17,7 @@ from fvep_speller.conditioning.signal import RATE_HZ, to_samples
 from fvep_speller.decoders.base import LOG_ODDS, Evidence, Rig
 from fvep_speller.decoders.likelihood.noise import LEVEL_ROWS, Noise, fit_moments, whiten
 from fvep_speller.decoders.likelihood.sums import HZ, ORDER, STRIDE, Rows
+from fvep_speller.decoders.looks import CAUTION, CHOICE_LOG_ODDS, SHORTEST_S, Caution, Looks
 from fvep_speller.decoders.past import Past
 from fvep_speller.decoders.steady.model import (
     HARMONICS,
@@ -36,6 +37,7 @@ SIZES = np.array([0.3, 1.0, 2.0])  # of the response's power, against calibratio
 SIDE_BINS = np.array([-3, -2, 2, 3])
 MODEL_WORTH, UNCALIBRATED_WORTH = 16.0, 4.0  # of the background's model, in such bins
 LOCAL_S, LOCAL_HZ, LOCAL_WORTH = 16, np.array([-1.0, -0.5, 0.5, 1.0]), 8.0
+LOOK_STEP, LONGEST_LOOK_S = to_samples(0.1), 10.0
 UPDATE = to_samples(2.0)
 _WARM_UP = STRIDE * max(LEVEL_ROWS)
 
@@ -43,10 +45,11 @@ _WARM_UP = STRIDE * max(LEVEL_ROWS)
 @dataclass(frozen=True)
 class Settings:
     error_rate: Annotated[float, Interval(ge=1e-6, le=0.2)] = 0.01
-    shortest_s: Annotated[float, Interval(ge=0.3, le=6)] = 0.7
+    shortest_s: Annotated[float, Interval(ge=0.3, le=6)] = SHORTEST_S
+    caution: Caution = CAUTION
 
 
-WAKING = Settings(error_rate=1e-6, shortest_s=2.0)
+WAKING = Settings(error_rate=1e-6, shortest_s=2.0, caution=1)
 
 
 class FilterBank:
@@ -54,6 +57,7 @@ class FilterBank:
 
     def __init__(self, settings: Settings, model: SteadyModel | None, rig: Rig) -> None:
         self._settings, self._model, self._labels = settings, model, rig.labels
+        self._looks = Looks(settings.shortest_s, settings.caution)
         self._hz = np.array(rig.frequencies_hz)
         self._threshold = float(np.log((1 - settings.error_rate) / settings.error_rate))
         lines_hz = np.outer(self._hz, HARMONICS).ravel()
@@ -63,10 +67,11 @@ class FilterBank:
         self._updated: int | None = None
         if model:
             self._use(model.channels, Noise(model.moments))
-        self.restart(0, np.full(rig.keys, 1 / rig.keys))
+        self.restart(0, np.full(rig.keys, 1 / rig.keys), np.zeros(rig.keys, bool))
 
-    def restart(self, since: int, prior: Floats) -> None:
+    def restart(self, since: int, prior: Floats, dear: Bools) -> None:
         self._since, self._log_prior = since, np.log(np.maximum(prior, 1e-300))
+        self._needed_s, self._extra = self._looks.needed_s(dear), self._looks.extra_log_odds(dear)
 
     def observe(self, past: Past, now: int) -> None:
         """Follows the electrodes and the background."""
@@ -111,8 +116,11 @@ class FilterBank:
         logs = logsumexp(np.array(ratios).T + np.log(odds[long_enough]), axis=1) + self._log_prior
         scaled = np.exp(np.r_[logs, 0] - max(logs.max(), 0))
         scores = logs - max(logs.max(), 0) - np.log(np.maximum(scaled.sum() - scaled[:-1], 1e-15))
+        scores -= self._extra
         best = int(np.argmax(scores))
-        sure = scores[best] >= self._threshold and elapsed_s >= self._settings.shortest_s
+        sure = scores[best] >= self._threshold and elapsed_s >= self._needed_s[best] - 1e-9
+        sure = sure and (not self._looks.has_glances or self._is_held(past, now, best))
+        filled = min(scores[best] / self._threshold, elapsed_s / self._needed_s[best])
         trace = residuals @ _real_part(self._filters[best, 0, :, -1])
         return Evidence(
             scores,
@@ -123,6 +131,7 @@ class FilterBank:
             curves=spectrum_curves(
                 trace, "whitened, as filtered for the best key", self._hz.tolist(), HZ, ""
             ),
+            filling=(best, float(np.clip(filled, 0, 1))),
         )
 
     def score(self, past: Past, begin: int, now: int, epochs: int | None) -> Floats:
@@ -136,6 +145,27 @@ class FilterBank:
 
     def learned(self) -> None:
         """It follows the background only."""
+
+    def _is_held(self, past: Past, now: int, key: int) -> bool:
+        """The evidence is summed over a window, so a short look in it could pass for a long one.
+
+        Here every stretch of the window is tried as the look.
+        """
+        steps = min((now - self._since) // LOOK_STEP, to_samples(LONGEST_LOOK_S) // LOOK_STEP)
+        residuals, weights = self._whitened(past, now - steps * LOOK_STEP, now)
+        filtered = residuals @ self._filters[key] * weights[:, None]  # (harmonics, rows, filters)
+        turned = (
+            filtered * carriers(self._hz[key] * np.array(HARMONICS), len(weights), HZ)[..., None]
+        )
+        bounds = np.linspace(0, len(weights), steps + 1).round().astype(int)
+        sums = np.pad(turned.cumsum(axis=1), ((0, 0), (1, 0), (0, 0)))[:, bounds].swapaxes(0, 1)
+        totals = np.r_[0, weights.cumsum()][bounds]
+        totals = np.maximum(totals - totals[:, None], 1e-9)[..., None, None]
+        found = abs(sums - sums[:, None]) ** 2 / totals  # (from, to, harmonics, filters)
+        gains = np.multiply.outer(SIZES, self._powers[key] * totals)
+        ratios = logsumexp(np.sum(found * gains / (1 + gains) - np.log1p(gains), (3, 4)), axis=0)
+        odds = self._looks.log_odds_of_choice(ratios, LOOK_STEP / RATE_HZ, self._needed_s[key])
+        return odds >= CHOICE_LOG_ODDS
 
     def _use(self, channels: Bools, noise: Noise, local: Complex | None = None) -> None:
         self._channels, self._noise = channels, noise

@@ -10,6 +10,7 @@ from annotated_types import Interval
 from fvep_speller.arrays import Bools, Floats, Ints
 from fvep_speller.conditioning.signal import Signal, to_samples
 from fvep_speller.decoders.base import Rig
+from fvep_speller.decoders.looks import CAUTION, SHORTEST_S, Caution, Looks, ShortestS
 from fvep_speller.decoders.peaks.averaging import Trace
 from fvep_speller.decoders.peaks.components import RunningIca
 from fvep_speller.decoders.peaks.decoder import PeakDecoder, Recipe
@@ -31,6 +32,8 @@ MAPS_SHOWN = 3
 class Settings:
     epochs: Annotated[int, Interval(ge=1, le=60)] | None = None  # None: as calibration chose
     guard: Annotated[float, Interval(ge=0, le=10)] = 4.0  # standard deviations above noise
+    shortest_s: ShortestS = SHORTEST_S
+    caution: Caution = CAUTION
 
 
 def epochs_needed(model: PeakModel, guard: float) -> int:
@@ -78,5 +81,6 @@ def build(settings: Settings, model: PeakModel, rig: Rig) -> PeakDecoder:
         return scores, clear & (sizes_uv.sum(axis=1) >= LEAST_SIZE * model.amplitudes_uv.sum())
 
     epochs = settings.epochs or epochs_needed(model, settings.guard)
-    recipe = Recipe(epochs, unmixer(model), judge, "SD above noise", settings.guard)
+    looks = Looks(settings.shortest_s, settings.caution)
+    recipe = Recipe(epochs, unmixer(model), judge, "SD above noise", settings.guard, looks)
     return PeakDecoder(recipe, model, rig.labels, rig.keys)

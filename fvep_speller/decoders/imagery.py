@@ -148,7 +148,7 @@ class Imagery:
         self._shown: deque[float] = deque(maxlen=SHOWN)
         self._since, self._cursor = 0, 0.0
 
-    def restart(self, since: int, prior: Floats) -> None:
+    def restart(self, since: int, prior: Floats, dear: Bools) -> None:
         self._since, self._cursor = since, 0.0
 
     def observe(self, past: Past, now: int) -> None:

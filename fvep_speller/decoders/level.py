@@ -94,7 +94,7 @@ class Level:
         self._shown: deque[float] = deque(maxlen=SHOWN)
         self._lit_since: int | None = None
 
-    def restart(self, since: int, prior: Floats) -> None:
+    def restart(self, since: int, prior: Floats, dear: Bools) -> None:
         self._held.clear()
         self._lit_since = since if self._lit_since is None else self._lit_since
 

@@ -103,9 +103,9 @@ class LockIn:
         self._criteria = np.array(
             [np.interp(rig.frequencies_hz, model.frequencies_hz, x) for x in own]
         )
-        self.restart(0, np.ones(rig.keys))
+        self.restart(0, np.ones(rig.keys), np.zeros(rig.keys, bool))
 
-    def restart(self, since: int, prior: Floats) -> None:
+    def restart(self, since: int, prior: Floats, dear: Bools) -> None:
         self._since, self._shown = since, prior > 0
         self._framed: int | None = None
         self._framed_at = since

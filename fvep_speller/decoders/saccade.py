@@ -130,7 +130,7 @@ class Saccade:
         self._threshold = float(np.log(settings.confidence / (1 - settings.confidence)))
         self._since, self._armed = 0, True
 
-    def restart(self, since: int, prior: Floats) -> None:
+    def restart(self, since: int, prior: Floats, dear: Bools) -> None:
         self._since, self._armed = since, True
 
     def observe(self, past: Past, now: int) -> None:

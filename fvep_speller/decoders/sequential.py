@@ -7,7 +7,7 @@ from typing import Annotated
 import numpy as np
 from annotated_types import Interval
 
-from fvep_speller.arrays import Floats
+from fvep_speller.arrays import Bools, Floats
 from fvep_speller.conditioning.signal import RATE_HZ, to_samples
 from fvep_speller.decoders.base import LOG_ODDS, Evidence, Rig, Waves
 from fvep_speller.decoders.likelihood import search
@@ -17,11 +17,13 @@ from fvep_speller.decoders.likelihood.noise import LEVEL_ROWS, whiten
 from fvep_speller.decoders.likelihood.response import WHITE_LAGS, Response
 from fvep_speller.decoders.likelihood.stopping import Dispersion, Stopping
 from fvep_speller.decoders.likelihood.sums import HZ, REACH, RESPONSE_LAGS, STRIDE, Rows
+from fvep_speller.decoders.looks import CAUTION, SHORTEST_S, Caution, Looks, ShortestS
 from fvep_speller.decoders.past import Edges, Past
 from fvep_speller.dsp.spatial import over_channels
 
 SEARCH_STEPS = 5
 LONGEST_LESSON = to_samples(15)
+LONE = to_samples(45)
 # The evidence's scale is read off other keys. With two or fewer, past edges stand in for them.
 SHAM_LAGS = tuple(to_samples(s) for s in (0.43, 0.71, 0.97, 1.29, 1.63, 1.87, 2.39))
 _WARM_UP = STRIDE * max(LEVEL_ROWS)
@@ -30,11 +32,12 @@ _WARM_UP = STRIDE * max(LEVEL_ROWS)
 @dataclass(frozen=True)
 class Settings:
     error_rate: Annotated[float, Interval(ge=1e-6, le=0.2)] = 0.01
-    shortest_s: Annotated[float, Interval(ge=0, le=10)] = 0.4  # a glance is not a choice
+    shortest_s: ShortestS = SHORTEST_S
     learn: bool = True  # from its own selections
+    caution: Caution = CAUTION
 
 
-WAKING = Settings(error_rate=1e-6, shortest_s=1.5, learn=False)
+WAKING = Settings(error_rate=1e-6, shortest_s=1.5, learn=False, caution=1)
 
 
 class Sequential:
@@ -45,21 +48,30 @@ class Sequential:
         self._settings, self._keys = settings, keys
         self._sham_lags = SHAM_LAGS if keys <= 2 else ()
         self._learner = Learner(model, len(rig.labels))
-        self._stopping = Stopping(keys, settings.error_rate)
+        self._looks = Looks(settings.shortest_s, settings.caution)
+        self._stopping = Stopping(keys, settings.error_rate, self._looks, self.step / RATE_HZ)
         self._dispersion = Dispersion()
         self._lesson: tuple[int, int, int] | None = None
+        self._mistakes: list[int] = []
+        self._unconfirmed: int | None = None  # the last selection, until another follows it
         self._shown: tuple[Response | None, Waves | None, dict[str, Floats]] = (None, None, {})
-        self.restart(0, np.full(keys, 1 / keys))
+        self.restart(0, np.full(keys, 1 / keys), np.zeros(keys, bool))
 
-    def restart(self, since: int, prior: Floats) -> None:
+    def restart(self, since: int, prior: Floats, dear: Bools) -> None:
         self._since = self._done = since
         self._on_page = np.r_[prior > 0, np.ones(len(self._sham_lags), bool)]
-        self._stopping.restart(since, prior)
+        self._stopping.restart(since, prior, dear)
+        self._dear = dear
         self._search = search.Search(self._keys)
         self._leads: Floats = np.zeros(self._keys)
 
     def observe(self, past: Past, now: int) -> None:
         # A selection is learned from one step later, so that learning does not delay it.
+        if self._unconfirmed is not None and now - self._unconfirmed > LONE:
+            self._mistakes, self._unconfirmed = [*self._mistakes, self._unconfirmed], None
+        if self._mistakes:
+            self._learner.unlearn(self._mistakes)
+            self._mistakes = []
         if self._lesson:
             self._learner.learn(past, *self._lesson)
             self._lesson = None
@@ -74,22 +86,24 @@ class Sequential:
         energy = np.diag(overlap)
         self._dispersion.add(match[:-1], overlap[:-1, :-1], self.step / RATE_HZ)
         log_ratios = (match - energy / 2)[[*range(self._keys), -1]] / self._dispersion.factor
-        scores = self._stopping.add(log_ratios, begin, (now - begin) / RATE_HZ)
+        scores = self._stopping.add(log_ratios, begin)
         best, selected = int(np.argmax(scores)), None
-        began = int(self._stopping.began[best])
-        long_enough = now - began >= to_samples(self._settings.shortest_s)
+        long_enough = self._stopping.is_long_enough(best)
         # An energy of nil means no usable EEG, or no flicker, in this step.
         if scores[best] >= self._stopping.threshold and long_enough and energy[best] > 0:
             selected = best
             if self._settings.learn:
-                self._lesson = (max(began, now - LONGEST_LESSON), now, best)
+                self._learn_next(int(self._stopping.began[best]), now, best)
         status = (
             f"{self._learner.channels.sum()} channels · learned from {self._learner.seconds:.0f} s"
             f" · evidence ÷ {self._dispersion.factor:.1f}"
         )
         waves, maps = self._pictures()
         threshold = self._stopping.threshold
-        return Evidence(scores, LOG_ODDS, selected, threshold, None, waves, maps, status)
+        filling = (best, self._stopping.progress(best, scores[best]))
+        return Evidence(
+            scores, LOG_ODDS, selected, threshold, None, waves, maps, status, filling=filling
+        )
 
     def score(self, past: Past, begin: int, now: int, epochs: int | None) -> Floats:
         if self._learner.kernel is None:
@@ -99,7 +113,15 @@ class Sequential:
         return sum(((m - np.diag(o) / 2)[: self._keys] for m, o in parts), np.zeros(self._keys))
 
     def learned(self) -> EdgeModel | None:
-        return self._learner.as_model()
+        return self._learner.as_model(without=self._unconfirmed)
+
+    def unlearn(self, at: int) -> None:
+        self._mistakes.append(at)
+
+    def _learn_next(self, began: int, now: int, key: int) -> None:
+        """A cheap key that no other follows was likelier typed at rest than meant."""
+        self._lesson = (max(began, now - LONGEST_LESSON), now, key)
+        self._unconfirmed = None if self._dear[key] else now
 
     def _whitened(self, past: Past, begin: int, end: int) -> tuple[Rows, Floats, Floats]:
         assert self._learner.noise is not None
@@ -142,9 +164,16 @@ class Sequential:
             self._search.add(rows, rows.design(past.edges(begin - REACH, now), self._keys), weights)
             self._leads = self._search.leads(self._learner.sums, noise.innovation)
             best = int(np.argmax(self._leads))
-            if self._leads[best] >= search.LEAD and rows.good.any() and self._on_page[best]:
+            lead = np.sqrt(search.LEAD**2 + 2 * self._looks.extra_log_odds(self._dear)[best])
+            long_enough = now - self._since >= to_samples(self._looks.needed_s(self._dear)[best])
+            if (
+                self._leads[best] >= lead
+                and long_enough
+                and rows.good.any()
+                and self._on_page[best]
+            ):
                 selected = best
-                self._lesson = (max(self._since, now - LONGEST_LESSON), now, selected)
+                self._learn_next(self._since, now, best)
         status = "not calibrated: the first keys are slow"
         return Evidence(self._leads, "lead, SD", selected, search.LEAD, status=status)
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fvep_speller.arrays import Floats
+from fvep_speller.arrays import Bools, Floats
 from fvep_speller.conditioning.signal import to_samples
 from fvep_speller.decoders.base import Evidence
 from fvep_speller.decoders.past import Past
@@ -26,7 +26,7 @@ class Windowed:
     _since: int = 0
     _shown: Floats | None = None
 
-    def restart(self, since: int, prior: Floats) -> None:
+    def restart(self, since: int, prior: Floats, dear: Bools) -> None:
         self._since, self._shown = since, prior
 
     def observe(self, past: Past, now: int) -> None:

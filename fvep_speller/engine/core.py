@@ -48,8 +48,9 @@ class Engine:
             self._decoder = _build_decoder(config, profile, picks.labels)
             needed = getattr(method.model_in(profile.models if profile else {}), "needed", None)
             rest_s = 0.0 if config.is_training else config.gaze_shift_s
+            meanings = {} if config.switch else config.keyboard.keys
             self._selector = Selector(
-                self._decoder, _pages(config), len(picks.labels), rest_s, self._new_waker
+                self._decoder, _pages(config), len(picks.labels), rest_s, self._new_waker, meanings
             )
         earlier_scale = profile.microvolts_per_unit if profile else None
         self.front_end = FrontEnd(stream, picks, config.eeg.microvolts_per_unit, earlier_scale)

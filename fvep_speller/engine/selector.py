@@ -10,10 +10,11 @@ import numpy as np
 from fvep_speller import markers
 from fvep_speller.arrays import Floats
 from fvep_speller.conditioning.signal import RATE_HZ, Signal, to_samples
-from fvep_speller.decoders.base import Decoder
+from fvep_speller.decoders.base import Decoder, Unlearner
 from fvep_speller.decoders.past import MEMORY, Past
+from fvep_speller.engine.corrections import Corrections
 from fvep_speller.engine.events import Answer, Event, Question, Scored, Selected
-from fvep_speller.keyboard.layout import ASLEEP
+from fvep_speller.keyboard.layout import ASLEEP, Key
 
 # Behind the newest sample, so that late markers are in. The filters lag 16 ms more, and no
 # response begins in the first 16 ms after its marker.
@@ -31,7 +32,10 @@ class Selector:
         channels: int,
         gaze_shift_s: float,
         new_waker: Callable[[], Decoder] | None = None,
+        meanings: Mapping[str, Key] | None = None,
     ) -> None:
+        """`meanings` say which keys are dear, and which take an earlier one back."""
+        self._meanings, self._corrections = meanings or {}, Corrections()
         self._decoder = self._typing = decoder
         self._new_waker = new_waker
         self._pages, self._page = pages, next(iter(pages))
@@ -114,7 +118,9 @@ class Selector:
         shares = np.array([p if isinstance(p, float | int) and 0 < p <= 1 else 0.0 for p in given])
         shares = np.maximum(shares, LEAST_PRIOR / len(shares)) if shares.any() else shares + 1
         unused = self._slots - len(shares) if self._decoder is self._typing else 0
-        self._decoder.restart(now, np.pad(shares / shares.sum(), (0, unused)))
+        dear = [name in self._meanings and self._meanings[name].is_dear for name in self._keys]
+        prior = np.r_[shares / shares.sum(), np.zeros(unused)]
+        self._decoder.restart(now, prior, np.array(dear + [False] * unused))
 
     def _turn_to(self, page: str, now: int) -> None:
         if page != self._page:
@@ -155,6 +161,10 @@ class Selector:
         if evidence.selected is not None and evidence.selected < len(self._keys):
             events.append(Selected(now / RATE_HZ, self._keys[evidence.selected]))
             self._counting, self._resume_at = False, now + self._gaze_shift
+            key = self._meanings.get(self._keys[evidence.selected])
+            if key and isinstance(self._typing, Unlearner):
+                for at in self._corrections.add(now, key):
+                    self._typing.unlearn(at)
         return events
 
 

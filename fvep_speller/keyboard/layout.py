@@ -28,13 +28,23 @@ class Key:
     column: int
     action: Action
     text: str  # what it types or says, or the page that it opens
-    label: str  # above its cross
-    caption: str = ""  # below it
+    label: str  # in its middle if it is short, and else above
+    caption: str = ""  # above
+    columns: int = 1  # that it takes, from `column` on
+
+    @property
+    def centre(self) -> tuple[float, float]:
+        """Column and row."""
+        return self.column + (self.columns - 1) / 2, self.row
+
+    @property
+    def is_dear(self) -> bool:
+        """Whether a mistake with it is heard by others, or takes more than one key to mend."""
+        dear = (Action.ENTER, Action.SAY, Action.ERASE_WORD, Action.HELP)
+        return self.action in dear or (self.action is Action.OPEN and self.text == ASLEEP)
 
     @property
     def spoken(self) -> str:
-        if self.action is Action.ERASE_WORD:
-            return "erase word"
         says_itself = self.action in (Action.TYPE, Action.SAY)
         return self.caption or (says_itself and self.text.strip()) or self.label
 

@@ -22,7 +22,8 @@ class Scanner:
     def turn_to(self, page: Page) -> None:
         self.page = page
         rows = sorted({key.row for key in page.keys})
-        self._rows = [[key.name for key in page.keys if key.row == row] for row in rows]
+        from_left = sorted(page.keys, key=lambda key: key.column)
+        self._rows = [[key.name for key in from_left if key.row == row] for row in rows]
         self._row = 0
         # While asleep: each key's commands, and how many of them have been given.
         self._codes = dict(zip(page.names, (WAKING, CALLING), strict=False))

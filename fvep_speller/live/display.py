@@ -26,9 +26,7 @@ RETRY_S = 3.0  # after a window that did not open
 
 def setup_for(config: Config, source_id: str, simulated: bool) -> Setup:
     flicker, layout = asdict(Flicker.of(config)), asdict(config.keyboard)
-    return Setup(
-        source_id, config.lsl.scope, flicker, layout, config.display.model_dump(), simulated
-    )
+    return Setup(source_id, config.lsl.scope, flicker, layout, config.display.as_given(), simulated)
 
 
 class LiveDisplay:
@@ -76,7 +74,7 @@ class LiveDisplay:
     @property
     def timing(self) -> dict[str, Any]:
         counts = {"frames": self.frames, "dropped": self.dropped}
-        return {"refresh_hz": self._opened.refresh_hz, "timed": self._opened.timed} | counts
+        return {x: getattr(self._opened, x) for x in ("refresh_hz", "timed", "key_deg")} | counts
 
     def open(self) -> None:
         self._asked_s = time.monotonic()

@@ -3,15 +3,18 @@
 import os
 import sys
 
-from PyQt5.QtCore import QMessageLogContext, Qt, QtMsgType, qInstallMessageHandler
+from PyQt5.QtCore import QMessageLogContext, QRect, Qt, QtMsgType, qInstallMessageHandler
 from PyQt5.QtWidgets import QApplication
 
 from fvep_speller.background import in_background
+from fvep_speller.config.sections import Display
 from fvep_speller.errors import for_log
 from fvep_speller.live.dashboard import Watched
 from fvep_speller.monitor.window import MonitorWindow
 
 SIZE = (1340, 700)  # fits a 1366x768 screen under its title bar and task bar
+NARROW_BELOW, NARROWEST = 960, 440
+BETWEEN = 16  # the two windows, for their frames and the keyboard's margin
 
 
 def watch(source: Watched) -> None:
@@ -30,8 +33,12 @@ def watch(source: Watched) -> None:
             source.dashboard.log(f"The monitor raised {for_log(error)}")
 
     sys.excepthook = on_fault
-    window = MonitorWindow(source)
-    _place(window, source.dashboard.view.config.display.screen)
+    view = source.dashboard.view
+    room = _room(view.config.display, has_keyboard=view.playback is None)
+    window = MonitorWindow(source, narrow=room.width() < NARROW_BELOW)
+    sizes = zip(SIZE, (room.width(), room.height()), strict=True)
+    window.resize(*(min(max(least, round(0.85 * most)), most) for least, most in sizes))
+    window.move(room.topLeft())
     window.show()
     session = in_background(source.run)
     session.add_done_callback(lambda _: source.dashboard.set(ended=True))
@@ -39,14 +46,15 @@ def watch(source: Watched) -> None:
     session.result()
 
 
-def _place(window: MonitorWindow, keyboard_screen: int) -> None:
-    """On another screen than the keyboard's, if there is one."""
+def _room(display: Display, has_keyboard: bool) -> QRect:
+    """Another screen than the keyboard's; else what its window leaves free, if that is enough."""
     screens = QApplication.screens()
-    others = [screen for i, screen in enumerate(screens) if i != keyboard_screen]
+    others = [screen for i, screen in enumerate(screens) if i != display.screen]
     room = (others or screens)[0].availableGeometry()
-    sizes = zip(SIZE, (room.width(), room.height()), strict=True)
-    window.resize(*(min(max(least, round(0.85 * most)), most) for least, most in sizes))
-    window.move(room.topLeft())
+    beside = room.width() - display.size[0] - BETWEEN
+    if has_keyboard and not others and not display.fullscreen and beside >= NARROWEST:
+        room.setWidth(beside)
+    return room
 
 
 def _on_qt_message(kind: QtMsgType, _: QMessageLogContext, text: str | None) -> None:

@@ -1,5 +1,6 @@
 """Plays a recording through the engine, at any pace and from any place."""
 
+import math
 import threading
 import time
 from bisect import bisect_right
@@ -41,7 +42,7 @@ class Replay:
         self._spans = recording.spans
         self._playing, self._stopped, self._again = True, False, False
         self._wanted: int | None = None  # the chunk that a seek is heading for
-        self._emitted_s = float("-inf")
+        self._emitted = 0
         self._wake = threading.Event()
         self._rewind()
         self._show("Starting")
@@ -114,17 +115,24 @@ class Replay:
             if self._done == len(self._chunks):
                 self._take(self._engine.flush)
                 self.dashboard.set(score=self._transcript.score(to_the_end=True))
+            self._show_text(math.inf if self._done == len(self._chunks) else stamps_s[-1])
 
     def _take(self, work: Callable[[], list[Event]]) -> None:
         for event in self.dashboard.watch(self._engine, work):
             if isinstance(event, Trouble):
                 self.dashboard.set(banner=event.cause or "")
             elif isinstance(event, Selected):
-                line = self._transcript.add(event)
-                if line is not None and event.time_s > self._emitted_s:
-                    self._emitted_s = event.time_s
-                    self._emit(line)
-                self.dashboard.set(lines=self._transcript.lines, score=self._transcript.score())
+                self._transcript.add(event)
+                self.dashboard.set(score=self._transcript.score())
+
+    def _show_text(self, until_s: float) -> None:
+        """A line goes to stdout once, however often it is played."""
+        self._transcript.advance(until_s)
+        lines = self._transcript.lines
+        for line in lines[self._emitted : -1]:
+            self._emit(line)
+        self._emitted = max(self._emitted, len(lines) - 1)
+        self.dashboard.set(lines=lines)
 
     def _show(self, state: str) -> None:
         now_s = self._chunks[max(self._done - 1, 0)][2][-1]

@@ -7,12 +7,14 @@ import numpy as np
 from PyQt5.QtCore import Qt, QTimer
 from PyQt5.QtGui import QCloseEvent, QKeyEvent
 from PyQt5.QtWidgets import (
+    QBoxLayout,
     QComboBox,
     QGridLayout,
     QHBoxLayout,
     QLabel,
     QPlainTextEdit,
     QPushButton,
+    QSizePolicy,
     QStackedWidget,
     QVBoxLayout,
     QWidget,
@@ -38,8 +40,10 @@ FIGURES = ("Accuracy", "s / selection", "bits / min")
 
 
 class MonitorWindow(QWidget):
-    def __init__(self, source: Watched) -> None:
+    def __init__(self, source: Watched, narrow: bool = False) -> None:
+        """A `narrow` one, beside the keyboard on a small screen, has only the main panels."""
         super().__init__()
+        self._narrow = narrow
         self._source = source
         self._shown: View | None = None
         view = source.dashboard.view
@@ -50,6 +54,7 @@ class MonitorWindow(QWidget):
         self.banner.setWordWrap(True)
         self.alarm = QPushButton()
         self.alarm.setObjectName("alarm")
+        self.alarm.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.alarm.clicked.connect(partial(self._press, Command.START))
         self.buttons = {command: QPushButton(command.value) for command in Command}
         self.decoders = QComboBox()
@@ -81,7 +86,7 @@ class MonitorWindow(QWidget):
         if isinstance(source, Replay) and view.playback:
             self.transport = Transport(source, view.playback)
             column.addWidget(self.transport)
-        column.addLayout(self._panels(), 1)
+        column.addLayout(self._main_panels() if narrow else self._panels(), 1)
         column.addLayout(self._status_bar())
         self._timer = QTimer(self)
         self._timer.timeout.connect(self.refresh)
@@ -98,7 +103,8 @@ class MonitorWindow(QWidget):
         if not self.decoders.view().isVisible():  # type: ignore[union-attr]
             self.decoders.setCurrentText(view.config.decoder.name)
         cause = "CALL FOR HELP" if view.alarm == HELP else view.alarm.rstrip(".")
-        self.alarm.setText(f"{cause}  ·  click here to clear it")
+        cause = "ALARM" if self._narrow and view.alarm != HELP else cause
+        self.alarm.setText(f"{cause}  ·  click {'' if self._narrow else 'here '}to clear it")
         self.alarm.setVisible(bool(view.alarm))
         self.banner.setText(view.banner)
         self.banner.setVisible(bool(view.banner))
@@ -179,7 +185,7 @@ class MonitorWindow(QWidget):
             "LEARNED RESPONSE" if self._averages.shared else "ONSET AND OFFSET"
         )
 
-    def _top_bar(self, view: View) -> QHBoxLayout:
+    def _top_bar(self, view: View) -> QBoxLayout:
         bar = QHBoxLayout()
         bar.setSpacing(8)
         bar.addWidget(theme.label(f"{view.config.subject[:24]}  ·", "state"))
@@ -189,19 +195,31 @@ class MonitorWindow(QWidget):
         self.decoders.addItems(view.config.rivals)
         self.decoders.setCurrentText(view.config.decoder.name)
         self.decoders.textActivated.connect(self._source.switch_decoder)
-        bar.addWidget(theme.label("Decoder", "dim"))
-        bar.addWidget(self.decoders)
+        rows = [bar, *(QHBoxLayout() if self._narrow else bar for _ in range(2))]
+        rows[2].addWidget(theme.label("Decoder", "dim"))
+        rows[2].addWidget(self.decoders)
         for command, button in self.buttons.items():
             button.setObjectName(command.name.lower())
             button.clicked.connect(partial(self._press, command))
-            bar.addWidget(button)
+            rows[2 if command in RARE else 1].addWidget(button)
         # Without focus, a stray Space cannot press Stop.
         for control in (self.alarm, self.decoders, self.log, *self.buttons.values()):
             control.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-        return bar
+        whole = QVBoxLayout()
+        for row in rows if self._narrow else [bar]:
+            whole.addLayout(row)
+        return whole
 
     def _press(self, command: Command, _checked: bool = False) -> None:
         self._source.command(command)
+
+    def _main_panels(self) -> QVBoxLayout:
+        column = QVBoxLayout()
+        column.addWidget(self._middle, 5)
+        column.addWidget(self.scores, 5)
+        column.addWidget(theme.Panel("Typed text", self.typed, self.earlier))
+        column.addWidget(theme.Panel("Log", self.log), 2)
+        return column
 
     def _panels(self) -> QGridLayout:
         figures = QWidget()
@@ -229,8 +247,9 @@ class MonitorWindow(QWidget):
             grid.setRowStretch(i, tall)
         return grid
 
-    def _status_bar(self) -> QHBoxLayout:
-        bar = QHBoxLayout()
+    def _status_bar(self) -> QBoxLayout:
+        bar = QVBoxLayout() if self._narrow else QHBoxLayout()
+        bar.setSpacing(0 if self._narrow else 6)
         for name, share in STATUS.items():
-            bar.addWidget(self.status[name], share)
+            bar.addWidget(self.status[name], 0 if self._narrow else share)
         return bar

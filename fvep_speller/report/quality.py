@@ -14,7 +14,7 @@ from fvep_speller.analysis.checkup import check_stream
 from fvep_speller.analysis.cleaned import Cleaned
 from fvep_speller.conditioning.signal import RATE_HZ
 from fvep_speller.report.parts import GREY, ONSET, Section, Table, new_figure, picture
-from fvep_speller.storage.recorder import UNRECORDED
+from fvep_speller.storage.recorder import recorded_settings
 
 LIBRARIES = ("fvep-speller", "numpy", "scipy", "scikit-learn", "mne", "pyxdf")
 LONGEST_MS = 120
@@ -65,7 +65,7 @@ def signal_section(case: Case, data: Cleaned) -> Section:
 
 def settings_section(case: Case) -> Section:
     recording, stream = case.recording, case.recording.stream
-    used = case.config.model_dump(mode="json", exclude=UNRECORDED)
+    used = recorded_settings(case.config)
     rows = [
         ["Stream", f"{stream.name}, {len(stream.labels)} channels at {stream.rate_hz:g} Hz"],
         [

@@ -8,7 +8,6 @@ import numpy as np
 from fvep_speller.analysis.batch import Case
 from fvep_speller.analysis.cleaned import live_selections
 from fvep_speller.analysis.evaluate import Evaluation, evaluate
-from fvep_speller.engine.events import Selected
 from fvep_speller.engine.scoring import GAZE_SHIFT_S
 from fvep_speller.errors import SpellerError
 from fvep_speller.report.parts import Section, Table, new_figure, picture
@@ -79,9 +78,8 @@ def typing_section(case: Case, result: Evaluation) -> Section:
         sentences.append("There was no rest, so false selections were not measured.")
     rows = []
     if live := live_selections(case.recording):
-        transcript = Transcript(case.recording, case.config)
-        for span, key in live.items():
-            transcript.type(Selected(span.end_s, key))
+        transcript = Transcript(case.recording, case.config, as_typed=True)
+        transcript.advance(np.inf)
         calls = sum(key == "help" for key in live.values())
         rows += [["Calls for help", str(calls)]] * bool(calls)
         rows.append(["Typed live", " ↵ ".join(transcript.lines)])

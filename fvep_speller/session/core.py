@@ -186,7 +186,7 @@ class Session:
         if not self.agenda.calibration and lacks_model(config, decoding.profiles.in_force):
             note(f"{name} needs a calibration, so {kept} goes on. Press Calibrate first.")
             return
-        decoding.config = config
+        decoding.config, self.agenda.typing.gaze_shift_s = config, config.typing_rest_s
         note(f"The decoder is now {name}.")
         self._ports.monitor.set(config=config)
         self._ports.monitor.set_status("Decode", "starting")

@@ -1,6 +1,7 @@
 """The text and the score that a recording's selections give."""
 
 from bisect import bisect_left
+from collections import deque
 
 from fvep_speller import markers
 from fvep_speller.config.model import Config
@@ -11,9 +12,14 @@ from fvep_speller.session.writing import keyboard_for
 
 
 class Transcript:
-    """The page and the offers are those that the markers say were shown."""
+    """The page and the offers are those that the markers say were shown.
 
-    def __init__(self, recording: Recording, config: Config) -> None:
+    So are the keys, if the recording has them and its own decoder is asked for: what a person wrote
+    does not change with the release that replays it.
+    """
+
+    def __init__(self, recording: Recording, config: Config, as_typed: bool = False) -> None:
+        """`as_typed` takes the keys from the markers whichever decoder is asked for."""
         self._keyboard, self._targets = keyboard_for(config, None), len(config.targets)
         self._spans = recording.spans
         self._selections: list[Selected] = []
@@ -21,6 +27,13 @@ class Transcript:
             kind: [m for m in recording.markers if m.text.startswith(f"{kind}/")]
             for kind in (markers.WORDS, markers.PAGE, markers.SELECT)
         }
+        recorded = ((recording.settings or {}).get("decoder") or {}).get(
+            "name", config.decoder.name
+        )
+        self._is_as_typed = bool(self._told[markers.SELECT]) and (
+            as_typed or recorded == config.decoder.name
+        )
+        self._untyped = deque(self._told[markers.SELECT] if self._is_as_typed else ())
 
     @property
     def lines(self) -> tuple[str, ...]:
@@ -31,22 +44,26 @@ class Transcript:
         last = [Selected(float("inf"), "")] if to_the_end else []
         return Score.of(self._targets, trials_so_far(self._spans, self._selections + last))
 
-    def add(self, selected: Selected) -> str | None:
-        """The line, if this ended one."""
+    def add(self, selected: Selected) -> None:
+        """A selection that the decoder makes now."""
         self._selections.append(selected)
-        if self._repeats(selected):
-            return None
+        if self._is_as_typed or self._repeats(selected):
+            return
         if page := self._latest(markers.PAGE, selected.time_s):
             self._keyboard.turn_to(markers.split(page)[1])
         key = self._keyboard.key_for(selected.key, selected.time_s)
-        return self.type(Selected(selected.time_s, key)) if key else None
+        self._press(key or "", selected.time_s)
 
-    def type(self, selected: Selected) -> str | None:
-        """A key of the layout, not a switch's command."""
-        if selected.key not in self._keyboard.layout.keys:
-            return None
-        words = markers.table_in(self._latest(markers.WORDS, selected.time_s))
-        return self._keyboard.press(selected.key, {k: str(w) for k, w in words.items()}).line
+    def advance(self, until_s: float) -> None:
+        """Type the keys that were typed live up to that time."""
+        while self._untyped and self._untyped[0].time_s <= until_s:
+            time_s, text = self._untyped.popleft()
+            self._press(markers.split(text)[1], time_s)
+
+    def _press(self, key: str, time_s: float) -> None:
+        if key in self._keyboard.layout.keys:
+            words = markers.table_in(self._latest(markers.WORDS, time_s))
+            self._keyboard.press(key, {name: str(word) for name, word in words.items()})
 
     def _latest(self, kind: str, time_s: float) -> str:
         i = bisect_left(self._told[kind], time_s, key=lambda marker: marker.time_s)

@@ -10,7 +10,7 @@ from fvep_speller.arrays import Bools, Floats
 from fvep_speller.config.model import Config
 from fvep_speller.markers import Marker
 from fvep_speller.stimulus.codes import Flicker, SingleFlash, edge_markers, played
-from fvep_speller.stimulus.geometry import angle_to_px, arrange
+from fvep_speller.stimulus.geometry import arrange
 from fvep_speller.stimulus.messages import Gauge, Report, Scene
 
 REFRESH_HZ = 60.0
@@ -117,8 +117,8 @@ class SimulatedDisplay:
 def _places_deg(config: Config) -> dict[str, dict[str, tuple[float, float]]]:
     display, flicker = config.display, Flicker.of(config)
     px_per_cm, layout = SCREEN_PX[0] / display.width_cm, flicker.as_shown(config.keyboard)
-    wanted_px = angle_to_px(display.key_deg, display.distance_cm, px_per_cm)
-    geometry, places = arrange(layout, *SCREEN_PX, wanted_px, bool(flicker.switch)), {}
+    geometry = arrange(layout, display.as_given(), SCREEN_PX, SCREEN_PX, bool(flicker.switch))
+    places = {}
     for page in layout.pages:
         degrees = np.degrees(np.arctan(geometry.centres(page) / px_per_cm / display.distance_cm))
         pairs = zip(page.names, degrees.tolist(), strict=True)

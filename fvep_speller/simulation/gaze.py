@@ -10,6 +10,7 @@ from fvep_speller.keyboard.core import Keyboard
 from fvep_speller.keyboard.layout import Action, Layout
 from fvep_speller.keyboard.words import in_word, last_word
 from fvep_speller.markers import Marker
+from fvep_speller.simulation.eyes import Eyes, apart
 
 REACTION_S = 0.35  # to move the eyes after a cue or a selection
 NEIGHBOUR_SIZE = 0.12  # one key away; it falls with the square of the distance
@@ -21,8 +22,15 @@ class Gaze:
     It takes its word as soon as that is offered, and mends its mistakes.
     """
 
-    def __init__(self, layout: Layout, keys: Sequence[str], switch: str = "") -> None:
-        """With a `switch`, its `target` is the command that it means to give."""
+    def __init__(
+        self, layout: Layout, keys: Sequence[str], switch: str = "", eyes: Eyes | None = None
+    ) -> None:
+        """With a `switch`, its `target` is the command that it means to give.
+
+        Without `eyes`, and under a cue, it goes straight to its target.
+        """
+        self.wanders = False  # over the keyboard, once it has nothing to type
+        self._eyes = None if switch else eyes
         self.switch = switch
         self._layout, self._to_type = layout, list(keys)
         self._keyboard = Keyboard(layout, scanned=bool(switch))  # as the screen must show it
@@ -56,17 +64,20 @@ class Gaze:
             self._keyboard.scanner.wait(marker.time_s)
         if (target := self._target()) != self.target:
             self.target, self._moving_until_s = target, marker.time_s + REACTION_S
+        if self._eyes and kind in (markers.SELECT, markers.WORDS, markers.PAGE):
+            self._eyes.look_afresh(marker.time_s)
 
     def visibility(self, time_s: float, key: str) -> float:
         """The size of the response to `key`: 1 under the gaze."""
-        if time_s < self._moving_until_s:
+        page, looked = self._keyboard.page, self.target
+        if self._eyes and not self._cue and (self._to_type or self.wanders):
+            looked = self._eyes.at(time_s, page, self._offers, self.target)
+        elif time_s < self._moving_until_s:
             return 0.0
-        if key == self.target:
+        if key == looked:
             return 1.0
-        a, b = self._keyboard.page.key(key), self._keyboard.page.key(self.target)
-        return (
-            NEIGHBOUR_SIZE / ((a.row - b.row) ** 2 + (a.column - b.column) ** 2) if a and b else 0
-        )
+        a, b = page.key(key), page.key(looked)
+        return NEIGHBOUR_SIZE / apart(a, b) ** 2 if a and b else 0
 
     def _selected(self, name: str) -> None:
         wanted, count = self._next()

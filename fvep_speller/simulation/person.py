@@ -10,6 +10,7 @@ from fvep_speller.conditioning.channels import StreamDescription
 from fvep_speller.markers import Marker
 from fvep_speller.simulation import responses
 from fvep_speller.simulation.background import SITES, Background, field
+from fvep_speller.simulation.eyes import Eyes
 from fvep_speller.simulation.gaze import Gaze
 from fvep_speller.simulation.rhythms import Mu, Saccades, SteadyState
 
@@ -26,6 +27,10 @@ class Traits:
     delay_ms: float = 0.0
     rate_hz: float = 250.0
     seed: int = 0
+    eyes: str = "direct"  # or "human": they read, search and wander where no key is cued
+
+    def new_eyes(self) -> Eyes | None:
+        return Eyes(np.random.default_rng([self.seed, 5])) if self.eyes == "human" else None
 
     def stream(self, name: str) -> StreamDescription:
         labels, count = tuple(SITES[: self.channels]), self.channels

@@ -49,6 +49,7 @@ class Rehearsal(SimulatedSession):
     ) -> None:
         """Unless `options` say otherwise, it returns with the keyboard in front of the person."""
         virtual = VirtualParticipant(traits, Gaze(config.keyboard, [], config.switch))
+        self._eyes = traits.new_eyes()
         self.person, self.selected = virtual.person, virtual.selected
         options = options or Options(accepted=True, seed=traits.seed)
         super().__init__(config, options, profile, virtual, writes_files)
@@ -65,7 +66,7 @@ class Rehearsal(SimulatedSession):
 
     def intend(self, keys: list[str]) -> Gaze:
         """The person sets out to type these keys, on the screen as it is."""
-        gaze = self.person.gaze = Gaze(self._config.keyboard, keys, self._config.switch)
+        gaze = self.person.gaze = Gaze(self._config.keyboard, keys, self._config.switch, self._eyes)
         gaze.see(Marker(self.now_s, markers.tag(markers.PAGE, self.keyboard.page.name)))
         gaze.see(Marker(self.now_s, markers.with_table(markers.WORDS, self.keyboard.offers)))
         return gaze

@@ -1,5 +1,6 @@
 """One page of keys in the PsychoPy window."""
 
+import time
 from collections.abc import Mapping
 from typing import Any
 
@@ -8,95 +9,127 @@ from PIL import Image
 from psychopy import visual
 
 from fvep_speller.arrays import Floats
-from fvep_speller.keyboard.layout import Action, Page
-from fvep_speller.stimulus import lettering
+from fvep_speller.keyboard.layout import Action, Key, Page
+from fvep_speller.stimulus import keycaps, theme
 from fvep_speller.stimulus.border import with_border
-from fvep_speller.stimulus.geometry import Geometry
-from fvep_speller.stimulus.messages import Scene
+from fvep_speller.stimulus.fill import Fill, bar_px, bars
+from fvep_speller.stimulus.geometry import LONGEST_IN_PATCH, Geometry, band_text
+from fvep_speller.stimulus.keycaps import Cap
+from fvep_speller.stimulus.messages import Gauge, Scene
 from fvep_speller.stimulus.palette import Colour, Palette
 
-OUTLINE = (70, 70, 70)
-OUTLINES = {Action.HELP: lettering.ALARM, Action.WORD: (70, 110, 170)}
+MOST_FILLS = 3  # one that fills, and those that still drain
+
+
+def boxes(window: Any, count: int) -> Any:
+    """Plain rectangles, all drawn in one call."""
+    return visual.ElementArrayStim(
+        window, nElements=count, xys=np.zeros((count, 2)), elementTex=None, elementMask=None,
+        fieldSize=window.size, colorSpace="rgb", autoLog=False,
+    )  # fmt: skip
+
+
+def _place(stimulus: Any, places: Floats, colours: Any = None) -> None:
+    stimulus.xys, stimulus.sizes = places[:, :2], places[:, 2:]
+    if colours is not None:
+        stimulus.colors = np.array(colours) / 127.5 - 1
 
 
 class Board:
-    """Squares with frames around them, drawn in one call, under pictures of their labels."""
+    """From back to front: the patches, pictures of the cards and the offers, frames and fills."""
 
     def __init__(
         self, window: Any, page: Page, geometry: Geometry, palette: Palette, border: bool
     ) -> None:
         page, self._sources = with_border(page) if border else (page, list(range(len(page.keys))))
-        self.page = page
-        self._window, self._palette = window, palette
-        self._centres, self._key_px = geometry.centres(page), geometry.key_px
-        self._room_px = round(0.86 * geometry.pitch_px(page))
-        self._squares = visual.ElementArrayStim(
-            window, nElements=2 * len(page.keys), xys=np.vstack([self._centres] * 2),
-            sizes=self._key_px, elementTex=None, elementMask=None, fieldSize=window.size,
-            colorSpace="rgb", autoLog=False,
-        )  # fmt: skip
-        self._fixed = {
-            k.name: (k.label, k.caption)
-            for k in page.keys
-            if k.action is not Action.WORD and (k.name or not border)
-        }
-        self._labels = self._lettered(self._fixed)
+        self.page, count = page, len(page.keys)
+        self._window, self._palette, self._key_px = window, palette, geometry.key_px
+        self._cards, self._centres = geometry.cards(page), geometry.centres(page)
+        self._patches, self._fills = boxes(window, count), boxes(window, 2 * MOST_FILLS)
+        self._frames, self._has_frames = boxes(window, 4 * count), False
+        _place(self._patches, np.hstack([self._centres, np.full((count, 2), self._key_px)]))
+        self._fills.colors = np.array(theme.FILL) / 127.5 - 1
+        self._bar_px = bar_px(float(self._cards[:, 2].min()), self._key_px)
+        self._border, self._scene = border, Scene()
+        self._labels = self._lettered(self._caps(None))
         self._words: tuple[Mapping[str, str] | None, Any] = (None, None)
-        self._frames = np.zeros((len(page.keys), 3))
-        self._chosen = np.zeros(len(page.keys), bool)
+        self._chosen = np.zeros(count, bool)
         self._shown: Floats | None = None
-        self._scene = Scene()
         self._framed: int | None = None
+        self._fill, self._drawn_s = Fill(count), 0.0
 
     def stage(self, scene: Scene) -> None:
         if scene.ends_alarm != self._scene.ends_alarm:
-            labels = dict(self._fixed)
-            if (key := self.page.key(scene.ends_alarm or "")) and key.name in labels:
-                labels[key.name] = ("STOP" if key.action is Action.HELP else key.label, "end alarm")
-            self._labels = self._lettered(labels, self._labels)
+            self._labels = self._lettered(self._caps(scene.ends_alarm), self._labels)
         self._scene, words = scene, scene.words
         self._chosen = np.array([key.name == scene.chosen for key in self.page.keys])
+        self._fill, self._shown = Fill(len(self._chosen)), None
         self._frame(None)
         if words != self._words[0]:
-            offered = {k.name: (words.get(k.name, ""), "") for k in self.page.doing(Action.WORD)}
+            offered = [
+                Cap(card, centre, words.get(key.name, ""))
+                for key, card, centre in zip(
+                    self.page.keys, self._cards, self._centres, strict=True
+                )
+                if key.action is Action.WORD
+            ]
             self._words = (words, self._lettered(offered, self._words[1]))
 
-    def draw(self, levels: Floats | None, framed: int | None) -> None:
-        if framed != self._framed:
-            self._frame(framed)
+    def draw(self, levels: Floats | None, gauge: Gauge) -> None:
+        if gauge.framed != self._framed:
+            self._frame(gauge.framed)
         levels = np.zeros(len(self._chosen)) if levels is None else levels[self._sources]
         if self._shown is None or (levels != self._shown).any():
             faces = self._palette.at(levels)
-            faces[self._chosen] = np.array(lettering.CHOSEN) / 255
-            self._squares.colors, self._shown = 2 * np.vstack([self._frames, faces]) - 1, levels
-        self._squares.draw()
+            faces[self._chosen] = np.array(theme.CHOSEN) / 255
+            self._patches.colors, self._shown = 2 * faces - 1, levels
+        self._patches.draw()
         for labels in filter(None, (self._labels, self._words[1])):
             labels.draw()
+        if self._has_frames:
+            self._frames.draw()
+        self._draw_fills(gauge.filling)
+
+    def _draw_fills(self, filling: tuple[int, float] | None) -> None:
+        now_s = time.monotonic()
+        self._fill.glide(filling, now_s - self._drawn_s)
+        self._drawn_s, levels = now_s, self._fill.levels
+        if levels.any():
+            fullest = np.resize(np.argsort(-levels), MOST_FILLS)
+            places = bars(self._centres[fullest], levels[fullest], self._key_px, self._bar_px)
+            _place(self._fills, places)
+            self._fills.draw()
 
     def _frame(self, framed: int | None) -> None:
         keys, scene = self.page.keys, self._scene
         marks: dict[str | None, Colour] = dict.fromkeys(
-            scene.highlight, lettering.CHOSEN if scene.opened else lettering.WHITE
+            scene.highlight, theme.CHOSEN if scene.opened else theme.WHITE
         )
-        marks |= (
-            {} if len(scene.highlight) == 1 and scene.cue in marks else {scene.cue: lettering.CUE}
-        )
-        marks |= {} if framed is None else {keys[framed % len(keys)].name: lettering.CROSS}
-        frames = [marks.get(key.name, OUTLINES.get(key.action, OUTLINE)) for key in keys]
-        wide = 2 * max(self._key_px // 14, 2)
-        rims = [wide if k.name in marks else 4 if k.action in OUTLINES else 2 for k in keys]
-        sizes = self._key_px + np.array(rims + [0] * len(rims))
-        self._squares.sizes = np.column_stack([sizes, sizes])
-        self._frames, self._framed, self._shown = np.array(frames) / 255, framed, None
+        marks |= {} if len(scene.highlight) == 1 and scene.cue in marks else {scene.cue: theme.CUE}
+        marks |= {scene.chosen: theme.CHOSEN}
+        marks |= {} if framed is None else {keys[framed % len(keys)].name: theme.FRAMED}
+        self._framed, self._has_frames = framed, any(key.name in marks for key in keys)
+        if self._has_frames:
+            rim = max(self._key_px // 16, 2) * np.array([key.name in marks for key in keys])
+            x, y, width, height = self._cards.T
+            strips = [(x + side * (width - rim) / 2, y, rim, height) for side in (-1, 1)]
+            strips += [(x, y + side * (height - rim) / 2, width, rim) for side in (-1, 1)]
+            colours = [marks.get(key.name, theme.GROUND) for key in keys]
+            _place(self._frames, np.vstack([np.column_stack(x) for x in strips]), 4 * colours)
 
-    def _lettered(self, texts: Mapping[str, tuple[str, str]], old: Any = None) -> Any:
-        if not texts:
-            return None
-        centres = self._centres[[self.page.names.index(name) for name in texts]]
-        made = lettering.key_labels(
-            list(texts.values()), centres, self._key_px, self._room_px, self._palette.label
-        )
-        return picture(self._window, *made, old)
+    def _caps(self, ends_alarm: str | None) -> list[Cap]:
+        def cap(key: Key, card: Floats, centre: Floats) -> Cap:
+            label = key.label if len(key.label) <= LONGEST_IN_PATCH else ""
+            colour, words = theme.card_colour(key), band_text(key)
+            if key.name == ends_alarm:
+                label, words = "STOP" if key.action is Action.HELP else label, "end alarm"
+            return Cap(card, centre, words, colour, label, is_caption=key.action is not Action.SAY)
+
+        placed = zip(self.page.keys, self._cards, self._centres, strict=True)
+        return [cap(*each) for each in placed if each[0].name or not self._border]
+
+    def _lettered(self, caps: list[Cap], old: Any = None) -> Any:
+        return picture(self._window, *keycaps.picture_of(caps, self._key_px), old) if caps else None
 
 
 def picture(window: Any, image: Image.Image, centre: tuple[float, float], old: Any = None) -> Any:

@@ -16,7 +16,7 @@ class Setup:
     scope: str
     flicker: dict[str, Any]  # a `Flicker`
     layout: dict[str, Any]  # a `Layout`
-    display: dict[str, Any]  # the config's section of that name
+    display: dict[str, Any]  # `Display.as_given`
     simulated: bool  # says so on the screen, and reports the key under the mouse pointer
 
 
@@ -31,6 +31,7 @@ class Scene:
     prompt: str = ""
     body: str = ""  # of a message
     line: str | None = None  # the typed text; None hides it
+    earlier: tuple[str, ...] = ()  # finished lines, oldest first
     cue: str | None = None
     chosen: str | None = None
     markers: tuple[str, ...] = ()  # sent at the scene's first flip
@@ -51,6 +52,7 @@ class Gauge:
 
     level: float = 0.0  # a switch's feedback
     framed: int | None = None  # the number of a key with a red border
+    filling: tuple[int, float] | None = None  # the number of the key being held, and how far
     task: str = ""  # of training, with its present value and its target
     value: float = 0.0
     target: float = 0.0
@@ -71,8 +73,14 @@ class Report:
     timed: bool = False
     frames: int = 0
     dropped: int = 0
+    key_deg: float = 0.0  # as the patches are shown
     marked_s: float = 0.0  # the stamp of the last marker
-    sizes_px: tuple[int, int, int] = (0, 0, 0)  # the window's width and height, the screen's width
+    sizes_px: tuple[int, int, int, int] = (
+        0,
+        0,
+        0,
+        0,
+    )  # the window's width and height; the screen's
 
 
 def encode(message: Setup | Scene | Gauge | Report) -> bytes:

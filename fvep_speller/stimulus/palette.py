@@ -1,6 +1,5 @@
 """The keys' colours, worked out in light rather than in pixel values."""
 
-import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -12,13 +11,17 @@ from fvep_speller.arrays import Floats
 Colour = tuple[int, int, int]
 STEPS = 4096  # finer than a screen's, even near black
 _LUMINANCE = np.array([0.2126, 0.7152, 0.0722])  # of sRGB's primaries
-_DARKEST = 0.0116  # so that a key that is OFF can be told from the ground
-_LABELS = ((50, 120, 255), (255, 255, 255), (0, 0, 0))
+_DARKEST = 0.0116  # so that a key that is OFF can be seen to be there
 
 
 def to_light(values: Floats) -> Floats:
     """From sRGB, 0 to 1, to the share of full light."""
     return np.where(values <= 0.04045, values / 12.92, ((values + 0.055) / 1.055) ** 2.4)
+
+
+def luminance(values: Floats) -> float:
+    """Of an sRGB colour from 0 to 1."""
+    return float(to_light(values) @ _LUMINANCE)
 
 
 def from_light(light: Floats) -> Floats:
@@ -52,13 +55,3 @@ class Palette:
     def is_saturated_red(self) -> bool:
         """As WCAG 2.1 defines it."""
         return bool(self.on[0] >= 0.8 * self.on.sum())
-
-    @property
-    def label(self) -> Colour:
-        """Whichever can be read best on both."""
-
-        def least_contrast(colour: Colour) -> float:
-            own = float(to_light(np.array(colour) / 255) @ _LUMINANCE)
-            return min(abs(math.log((own + 0.05) / (key + 0.05))) for key in self.luminances)
-
-        return max(_LABELS, key=least_contrast)

@@ -65,6 +65,7 @@ class Presenter:
                 "ready",
                 refresh_hz=refresh.rate_hz,
                 timed=refresh.timed,
+                key_deg=round(self._window.geometry.key_deg, 2),
                 sizes_px=self._window.sizes_px,
             )
         )
@@ -99,6 +100,7 @@ class Presenter:
         pending, late = [*pending, *opening], 0
         ending: Sequence[str] = ()
         self._pacer.rest()
+        self._gauge = replace(self._gauge, filling=None)  # of the flicker before
         while True:
             if self._next_scene(self._pacer.wait_s(pylsl.local_clock())):
                 ending = self._scene.markers
@@ -108,7 +110,12 @@ class Presenter:
             if not self._open or self._scene.escapes < self._escapes:
                 break
             if self._inbox.stalled:
-                self._scene = replace(STALLED, line=self._scene.line, alarm=self._scene.alarm)
+                self._scene = replace(
+                    STALLED,
+                    line=self._scene.line,
+                    earlier=self._scene.earlier,
+                    alarm=self._scene.alarm,
+                )
                 self._report(Report("stalled"))
                 break
             on = code.next_frame(late)

@@ -3,11 +3,11 @@
 from typing import Any
 
 import numpy as np
-from psychopy import visual
 
 from fvep_speller.arrays import Floats
 from fvep_speller.markers import COMMANDS
-from fvep_speller.stimulus import lettering
+from fvep_speller.stimulus import theme
+from fvep_speller.stimulus.board import boxes
 from fvep_speller.stimulus.geometry import Geometry
 from fvep_speller.stimulus.messages import Gauge, Scene
 from fvep_speller.stimulus.palette import Colour, Palette
@@ -23,22 +23,19 @@ class Sides:
 
     def __init__(self, window: Any, geometry: Geometry, palette: Palette, switch: str) -> None:
         self._geometry, self._palette, self._switch = geometry, palette, switch
-        self._boxes = visual.ElementArrayStim(
-            window, nElements=MOST_BOXES, elementTex=None, elementMask=None,
-            xys=np.zeros((MOST_BOXES, 2)), fieldSize=window.size, colorSpace="rgb", autoLog=False,
-        )  # fmt: skip
+        self._boxes = boxes(window, MOST_BOXES)
 
     def draw(self, scene: Scene, gauge: Gauge, levels: Floats | None) -> None:
         """`levels` is None between `stop` and `start`."""
-        boxes = self._lights(scene, levels) + self._feedback(
+        parts = self._lights(scene, levels) + self._feedback(
             gauge if levels is not None else Gauge()
         )
-        boxes += self._task(gauge) if scene.shows == "sides" else []
-        boxes += [(DIM, 0, 0, 0, 0, 0)] * (MOST_BOXES - len(boxes))
-        places = np.array([box[1:] for box in boxes], float)
+        parts += self._task(gauge) if scene.shows == "sides" else []
+        parts += [(DIM, 0, 0, 0, 0, 0)] * (MOST_BOXES - len(parts))
+        places = np.array([box[1:] for box in parts], float)
         stimulus = self._boxes
         stimulus.xys, stimulus.sizes, stimulus.oris = places[:, :2], places[:, 2:4], places[:, 4]
-        stimulus.colors = np.array([box[0] for box in boxes]) / 127.5 - 1
+        stimulus.colors = np.array([box[0] for box in parts]) / 127.5 - 1
         stimulus.draw()
 
     def _lights(self, scene: Scene, levels: Floats | None) -> list[Box]:
@@ -48,7 +45,7 @@ class Sides:
             return [(colour, sign * x, y, width, height, 0) for sign in (-1, 1)]
         lit = scene.targets if levels is not None else ()
         return [
-            (lettering.WHITE if side in lit else DIM, sign * x, y, width / 3, width / 3, 45)
+            (theme.WHITE if side in lit else DIM, sign * x, y, width / 3, width / 3, 45)
             for side, sign in zip(COMMANDS, (-1, 1), strict=True)
         ]
 
@@ -58,8 +55,8 @@ class Sides:
             return []
         y, reach, height = self._geometry.bar
         end = reach * float(np.clip(gauge.level, -1, 1))
-        colour = lettering.CHOSEN if abs(gauge.level) >= 0.5 else lettering.GREY
-        marks: list[Box] = [(lettering.CUE, x * reach / 2, y, 4, 1.5 * height, 0) for x in (-1, 1)]
+        colour = theme.CHOSEN if abs(gauge.level) >= 0.5 else theme.GREY
+        marks: list[Box] = [(theme.CUE, x * reach / 2, y, 4, 1.5 * height, 0) for x in (-1, 1)]
         return [
             (DIM, 0, y, 2 * reach, height, 0),
             (colour, end / 2, y, abs(end), height, 0),
@@ -70,21 +67,21 @@ class Sides:
         y, size = self._geometry.middle[1], self._geometry.height / 8
         if gauge.task == "roll":
             return [
-                (lettering.CUE, 0, y, 5 * size, size / 10, gauge.target),
-                (lettering.WHITE, 0, y, 4 * size, size / 16, gauge.value),
+                (theme.CUE, 0, y, 5 * size, size / 10, gauge.target),
+                (theme.WHITE, 0, y, 4 * size, size / 16, gauge.value),
             ]
         if gauge.task:
             frame: Box = (
-                lettering.WHITE,
+                theme.WHITE,
                 (gauge.value - 1) * 2 * size,
                 y,
                 1.3 * size,
                 1.3 * size,
                 0,
             )
-            fills = [lettering.CUE if i == gauge.target else DIM for i in range(3)]
+            fills = [theme.CUE if i == gauge.target else DIM for i in range(3)]
             return [
                 frame,
                 *((c, (i - 1) * 2 * size, y, size, size, 0) for i, c in enumerate(fills)),
             ]
-        return [(lettering.CROSS, 0, y, size / 2, size / 16, turn) for turn in (0, 90)]
+        return [(theme.FRAMED, 0, y, size / 2, size / 16, turn) for turn in (0, 90)]

@@ -17,7 +17,7 @@ from fvep_speller.stimulus import lettering
 from fvep_speller.stimulus.board import Board, picture
 from fvep_speller.stimulus.codes import Flicker
 from fvep_speller.stimulus.fonts import font_note
-from fvep_speller.stimulus.geometry import angle_to_px, arrange
+from fvep_speller.stimulus.geometry import arrange
 from fvep_speller.stimulus.messages import Gauge, Scene
 from fvep_speller.stimulus.palette import Palette
 from fvep_speller.stimulus.sides import Sides
@@ -60,16 +60,14 @@ class Window:
         self._window.mouseVisible = pointer or not display["fullscreen"]
         # On a HiDPI screen the window, the screen and PsychoPy's "pix" all count in points.
         width, height = (int(n) for n in self._window.clientSize)
-        px_per_cm = screen.width / display["width_cm"]
-        wanted_px = angle_to_px(display["key_deg"], display["distance_cm"], px_per_cm)
         self.geometry = arrange(
-            flicker.as_shown(layout), width, height, wanted_px, bool(flicker.switch)
+            flicker.as_shown(layout), display, (width, height), full, bool(flicker.switch)
         )
-        self.notes += [self.geometry.note] if self.geometry.note else []
+        self.notes += self.geometry.notes
         self.pointed: str | None = None
         self._layout = layout
         self._inputs: list[str] = []
-        self.sizes_px = (width, height, int(screen.width))
+        self.sizes_px = (width, height, int(screen.width), int(screen.height))
         self.notes += filter(
             None, [font_note("".join(k.label + k.text for k in layout.keys.values()))]
         )
@@ -100,7 +98,8 @@ class Window:
         if self._board:
             self._board.stage(scene)
         self._point()
-        words = (scene.prompt, scene.line, scene.cue, scene.chosen, scene.alarm, scene.page)
+        is_green = bool(scene.prompt and scene.chosen and not scene.cue)
+        words = (scene.prompt, scene.line, scene.earlier, is_green, scene.alarm, scene.page)
         self._picture("header", words, (g.height - g.header_px) // 2, lettering.header, scene)
         self._picture("footer", footer, (g.footer_px - g.height) // 2, lettering.footer, footer)
         if scene.shows == "message":
@@ -114,7 +113,7 @@ class Window:
         if sides:
             sides.draw(self._scene, gauge, levels)
         if self._board:
-            self._board.draw(None if sides else levels, None if levels is None else gauge.framed)
+            self._board.draw(None if sides else levels, Gauge() if levels is None else gauge)
         for _, shown in self._pictures.values():
             shown.draw()
 

@@ -27,6 +27,8 @@ from fvep_speller.storage import profiles
 from fvep_speller.storage.xdf_format import FORMAT_VERSION, SESSION_STREAM, torn_at
 
 Stream = dict[str, Any]
+# Its fbcca had 0.7 s of evidence and no glances, to which 0.4 comes nearest.
+SHORTEST_S_OF_1_0 = {"sequential": 0.4, "fbcca": 0.4, "ica": 0.0}
 
 
 def read_recording(path: Path, eeg_stream: str | None = None) -> Recording:
@@ -60,7 +62,7 @@ def read_recording(path: Path, eeg_stream: str | None = None) -> Recording:
         eeg["time_series"],
         stamps_s,
         found,
-        facts.get("config"),
+        _with_guards(facts.get("config")),
         profile,
         remarks,
         {
@@ -71,6 +73,15 @@ def read_recording(path: Path, eeg_stream: str | None = None) -> Recording:
         },
         [(x["late"]["after_samples"], x["late"]["from_s"]) for x in notes if "late" in x],
     )
+
+
+def _with_guards(settings: dict[str, Any] | None) -> dict[str, Any] | None:
+    """Release 1.0 wrote only the decoder's settings that were given; these were in force."""
+    decoder = (settings or {}).get("decoder")
+    if settings and isinstance(decoder, dict) and decoder.get("name") in SHORTEST_S_OF_1_0:
+        usual = {"shortest_s": SHORTEST_S_OF_1_0[decoder["name"]], "caution": 1}
+        return settings | {"decoder": usual | decoder}
+    return settings
 
 
 def _load(path: Path, synchronize: bool) -> tuple[list[Stream], bool]:

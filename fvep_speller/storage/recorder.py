@@ -14,7 +14,7 @@ from fvep_speller import markers
 from fvep_speller.arrays import Floats
 from fvep_speller.conditioning.channels import StreamDescription
 from fvep_speller.conditioning.remap import ClockMap
-from fvep_speller.config.model import Config
+from fvep_speller.config.model import GUARDS, Config
 from fvep_speller.engine.profile import Profile
 from fvep_speller.engine.recording import Recording
 from fvep_speller.errors import SpellerError
@@ -26,7 +26,17 @@ from fvep_speller.storage.files import create_new
 _EEG, _MARKERS, _SESSION = 1, 2, 3
 _SYNC_EVERY_S = 5.0
 MOST_UNWRITTEN_BYTES = 100_000_000
-UNRECORDED = {"profile", "recordings", "alarm"}  # a pager's command may hold a password
+
+
+def recorded_settings(config: Config) -> dict[str, Any]:
+    """Without paths, or a pager's command, which may hold a password.
+
+    The decoder's guards are spelled out, so that a change of their defaults changes no replay.
+    """
+    settings = config.model_dump(mode="json", exclude={"profile", "recordings", "alarm"})
+    own = vars(config.decoder.settings)
+    settings["decoder"] |= {name: own[name] for name in sorted(GUARDS & own.keys())}
+    return settings
 
 
 class Recorder:
@@ -59,7 +69,7 @@ class Recorder:
         self.note(
             format_version=xdf.FORMAT_VERSION,
             software=version("fvep-speller"),
-            config=config.model_dump(mode="json", exclude=UNRECORDED),
+            config=recorded_settings(config),
             profile=base64.b64encode(profiles.to_bytes(profile)).decode() if profile else None,
         )
 

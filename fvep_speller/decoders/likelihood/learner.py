@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,8 +19,18 @@ UPDATE = to_samples(1.0)
 MEMORY_S = 600.0  # of selections; what calibration gave is never forgotten
 ENOUGH = 130.0  # for `search.explained`: the response can now be fitted
 FIRST_GAIN = 0.7
+RECENT = 12  # selections that can be taken back
+YOUNG_S = 60.0  # of learning, within which one wrong key can have shaped the whole response
 _LOST, _BACK = to_samples(0.5), to_samples(5.0)
 _LEAD_IN = STRIDE * ORDER
+
+
+class _Selection(NamedTuple):
+    """What it adds to the sums by now."""
+
+    sums: Sums
+    seconds: float
+    share: float = 1.0
 
 
 class Learner:
@@ -33,6 +44,7 @@ class Learner:
         self._updated: int | None = None
         self._known = self._fresh = Sums.empty(0)
         self._fresh_s = 0.0
+        self._recent: dict[int, _Selection] = {}  # by their last sample
         self._fitted_s = np.inf  # of data, when the delay was last looked for
         if model:
             self._return_to(model)
@@ -93,23 +105,49 @@ class Learner:
         design, innovation = rows.design_of(edges.where(edges.key == key)), self.noise.innovation
         seconds = rows.good.sum() / HZ
         kept = float(np.exp(-seconds / MEMORY_S))
-        self._fresh = Sums.of(design, rows, whiten(rows, innovation)[1]).plus(self._fresh, kept)
-        self._fresh_s = seconds + kept * self._fresh_s
+        new = Sums.of(design, rows, whiten(rows, innovation)[1])
+        self._fresh, self._fresh_s = new.plus(self._fresh, kept), seconds + kept * self._fresh_s
+        earlier = list(self._recent.items())[1 - RECENT :]
+        self._recent = {at: x._replace(share=kept * x.share) for at, x in earlier}
+        self._recent[end] = _Selection(new, seconds)
+        self._fit()
+
+    def unlearn(self, ends: list[int]) -> None:
+        """Take back the selections that were learned up to these samples."""
+        known = [end for end in set(ends) if end in self._recent]
+        for end in known:
+            self._fresh, self._fresh_s = self._without(end)
+            del self._recent[end]
+        if known and not self._model and self.seconds < YOUNG_S:
+            self.response = self.kernel = None
+        if known:
+            self._fit()
+
+    def _without(self, end: int | None) -> tuple[Sums, float]:
+        if end is None or (wrong := self._recent.get(end)) is None:
+            return self._fresh, self._fresh_s
+        seconds = self._fresh_s - wrong.share * wrong.seconds
+        return self._fresh.plus(wrong.sums, -wrong.share), seconds * (seconds > 1e-6)
+
+    def _fit(self) -> None:
+        assert self.noise is not None
+        innovation = self.noise.innovation
         if self.response and self.seconds < 2 * self._fitted_s:
             self.response = refine(self.response, self.sums, innovation)
-        elif self.response or search.explained(self.sums, innovation) >= ENOUGH:
+        elif self.response or (self.seconds and search.explained(self.sums, innovation) >= ENOUGH):
             self.response = fit_response(self.sums, innovation, self.noise.moments)
             self._fitted_s = self.seconds
         self._prepare()
 
-    def as_model(self) -> EdgeModel | None:
-        """All that is known now; None if no selection has added to it."""
-        if self.response is None or self.noise is None or not self._fresh_s or self._lacking:
+    def as_model(self, without: int | None = None) -> EdgeModel | None:
+        """All that is known, but for one selection; None if no other has added to it."""
+        fresh, fresh_s = self._without(without)
+        if self.response is None or self.noise is None or not fresh_s or self._lacking:
             return self._model if self._added else None
-        sums = self.sums
+        sums, seconds = self._known.plus(fresh), self.seconds - self._fresh_s + fresh_s
         match, energy = self.response.agreement(sums, self.noise.innovation)
         return EdgeModel(
-            self.channels, self.noise.moments, sums.design, sums.cross, self.seconds,
+            self.channels, self.noise.moments, sums.design, sums.cross, seconds,
             **vars(self.response), gain=self.gain, clarity=self.gain * match / energy**0.5,
         )  # fmt: skip
 
@@ -128,6 +166,7 @@ class Learner:
         self.channels, self.noise = model.channels, Noise(model.moments)
         self.response, self._known = model.response, model.sums
         self._fresh, self._fresh_s = Sums.empty(model.channels.sum()), 0.0
+        self._recent = {}
         self._prepare()
 
     def _take_back(self, model: EdgeModel, past: Past, now: int) -> None:
@@ -143,6 +182,7 @@ class Learner:
         keep, self.channels = working[self.channels], working
         self.noise = self.noise.only(keep)
         self._known, self._fresh = self._known.only(keep), self._fresh.only(keep)
+        self._recent = {at: x._replace(sums=x.sums.only(keep)) for at, x in self._recent.items()}
         if self.response:
             self.response = replace(self.response, fields=self.response.fields[keep])
         self._prepare()

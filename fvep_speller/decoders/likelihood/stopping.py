@@ -1,10 +1,13 @@
 """When the evidence is enough. Knows nothing of EEG."""
 
+import math
 from collections import deque
 
 import numpy as np
 
-from fvep_speller.arrays import Floats
+from fvep_speller.arrays import Bools, Floats
+from fvep_speller.decoders import looks
+from fvep_speller.decoders.looks import Looks
 
 # Prior odds of "some key" against "no key": when evidence begins to count, and added each second
 # after that, which lets a selection begin at any moment of a long rest.
@@ -13,44 +16,102 @@ ODDS_PER_S = 0.025
 # From flicker that is no key, whose response now and then mimics one, the step is rarer.
 FLICKER_SHARE = 0.05
 DRIFT_PER_S = 0.01  # between the two kinds of rest
+AT_ONCE = 0.2  # of those who mean a key are on it as the flicker begins; the others still search
+FOUND_A_GLANCE = 0.2  # how often a search ends after a glance
+ONWARD = 0.7  # of glances are followed by one at a key
+WANDER_PER_S = 1.0  # from no key to a glance
+FEWEST_PLACES = 20  # with fewer keys, the eyes have other things to glance at
+RIPE = 0.8  # of a hold's posterior must be old enough
 DISPERSION_STEPS = 5
 DISPERSION_MEMORIES_S = np.array([0.7, 10.0])
 DISPERSION_SLACK = 1.1  # the estimates scatter by this much themselves
+_TINY = 1e-30
 
 
 class Stopping:
-    """The posterior over "no key", "flicker that is no key" and each key (Shiryaev's rule)."""
+    """The forward pass of a hidden semi-Markov model of the gaze.
 
-    def __init__(self, keys: int, error_rate: float) -> None:
+    Its states are "no key", "flicker that is no key", a glance at key k and a hold on key k, the
+    last two with their age in steps. A glance and a hold give the same EEG, and differ only in how
+    long they last. The language's prior weighs only the entry into a hold. Without glances this is
+    Shiryaev's rule.
+    """
+
+    def __init__(self, keys: int, error_rate: float, gaze: Looks, step_s: float) -> None:
         self.threshold = float(np.log((1 - error_rate) / error_rate))
-        self._keys = keys
-        self.restart(0, np.full(keys, 1 / keys))
+        self._keys, self._looks, self._step_s = keys, gaze, step_s
+        longest_s = float(gaze.needed_s(np.ones(1, bool))[0])
+        self._ages = np.arange(1, max(math.ceil(longest_s / step_s - 1e-9), 1) + 2)
+        lasting = gaze.glance_survival(step_s * np.r_[0, self._ages - 0.5, np.inf])
+        self._goes_on = lasting[2:] / np.maximum(lasting[1:-1], _TINY) * gaze.has_glances
+        self._glance_s = looks.MEDIAN_SHARE * gaze.shortest_s
+        self.restart(0, np.full(keys, 1 / keys), np.zeros(keys, bool))
 
-    def restart(self, since: int, prior: Floats) -> None:
+    def restart(self, since: int, prior: Floats, dear: Bools) -> None:
         """Any `prior` that sums to 1 leaves the odds against "no key", and so the rest guard."""
-        self._log_prior = np.log(np.maximum(prior, 1e-300))
-        self._log_keys = np.log(OPENING_ODDS) + self._log_prior
-        self._log_rest = np.log([0.5, 0.5])
+        gaze, shape = self._looks, (self._keys, len(self._ages))
+        self._prior, self._extra = prior, gaze.extra_log_odds(dear)
+        self._needed = gaze.needed_s(dear) / self._step_s
+        self._is_ripe = self._ages >= self._needed[:, None] - 1e-9
+        ending_per_s = np.where(self._is_ripe, looks.LET_GO_PER_S, looks.CALL_OFF_PER_S)
+        self._holds_on = np.exp(-ending_per_s * self._step_s * gaze.has_glances)
+        self._places = (prior > 0) / max(int(np.count_nonzero(prior)), FEWEST_PLACES)
+        self._glances, self._holds = np.zeros(shape), np.zeros(shape)
+        self._searching = OPENING_ODDS * (1 - AT_ONCE) * gaze.has_glances
+        self._rest = np.array([0.5 + self._searching, 0.5])
+        self._opening = OPENING_ODDS - self._searching
         self.began = np.full(self._keys, since)  # when each key's evidence started to build
 
-    def add(self, log_ratios: Floats, begin: int, seconds: float) -> Floats:
+    def add(self, log_ratios: Floats, begin: int) -> Floats:
         """Take in a step: each key's log likelihood ratio, then that of the unknown flicker.
 
-        Returns each key's log odds against all else together.
+        Returns the log odds of a hold on each key against all else, less what a dear key must add.
         """
-        away, flicker = self._log_rest
-        entering = np.logaddexp(away, flicker + np.log(FLICKER_SHARE))
-        entering += np.log(ODDS_PER_S * seconds) + self._log_prior
-        self.began[self._log_keys < entering] = begin
-        self._log_keys = np.logaddexp(self._log_keys, entering)
-        drifted = self._log_rest[::-1] + np.log(DRIFT_PER_S * seconds)
-        self._log_rest = np.logaddexp(self._log_rest, drifted)
-        logs = np.concatenate([self._log_keys + log_ratios[:-1], self._log_rest])
-        logs[-1] += log_ratios[-1]
-        logs -= logs.max()
-        self._log_keys, self._log_rest = logs[:-2], logs[-2:]
-        odds = np.exp(logs)
-        return np.asarray(self._log_keys - np.log(np.maximum(odds.sum() - odds[:-2], 1e-15)))
+        self._move(begin)
+        ratios = np.exp(np.maximum(log_ratios - max(log_ratios.max(), 0), -200))
+        self._glances *= ratios[:-1, None]
+        self._holds *= ratios[:-1, None]
+        self._rest *= (np.exp(-min(max(log_ratios.max(), 0), 200)), ratios[-1])
+        total = self._glances.sum() + self._holds.sum() + self._rest.sum()
+        for part in (self._glances, self._holds, self._rest):
+            part /= total
+        held = self._holds.sum(axis=1)
+        return np.asarray(
+            np.log(np.maximum(held, _TINY) / np.maximum(1 - held, 1e-15)) - self._extra
+        )
+
+    def is_long_enough(self, key: int) -> bool:
+        holds, share = self._holds[key], RIPE if self._looks.has_glances else 0.5
+        return bool(holds @ self._is_ripe[key] > share * holds.sum())
+
+    def progress(self, key: int, score: float) -> float:
+        """From 0 to 1: the lesser of how far its evidence and its look have come."""
+        holds, floor = self._holds[key], -1.0 - self._extra[key]
+        age = holds @ self._ages / max(holds.sum(), _TINY) / max(self._needed[key], 1)
+        return float(np.clip(min((score - floor) / (self.threshold - floor), age), 0, 1))
+
+    def _move(self, begin: int) -> None:
+        step_s, has_glances = self._step_s, self._looks.has_glances
+        # Someone who has not found a key for long is likelier to be only looking around.
+        found_per_s = FOUND_A_GLANCE / self._glance_s if has_glances else 0.0
+        entry_per_s = ODDS_PER_S + found_per_s * self._searching / (1 + self._searching)
+        self._searching *= math.exp(-found_per_s * step_s)
+        glances, holds = self._glances * self._goes_on, self._holds * self._holds_on
+        ended = self._glances.sum() + self._holds.sum() - glances.sum() - holds.sum()
+        ended, (away, flicker) = max(ended, 0.0), self._rest
+        from_away, from_glance = entry_per_s * step_s, entry_per_s * self._glance_s
+        entering = from_away * away + from_glance * ended + self._opening
+        entering += ODDS_PER_S * step_s * FLICKER_SHARE * flicker
+        away, ended = away * (1 - from_away), ended * (1 - from_glance)
+        wandering = away * WANDER_PER_S * step_s * has_glances
+        glancing = (wandering + ONWARD * ended) * self._places
+        self.began[holds.sum(axis=1) < entering * self._prior] = begin
+        self._glances = np.column_stack([glancing, glances[:, :-1]])
+        self._holds = np.column_stack([entering * self._prior, holds[:, :-1]])
+        self._holds[:, -1] += holds[:, -1]
+        rest = np.array([away + ended - glancing.sum(), flicker])
+        self._rest = np.maximum(rest + rest[::-1] * DRIFT_PER_S * step_s, _TINY)
+        self._opening = 0.0
 
 
 class Dispersion:

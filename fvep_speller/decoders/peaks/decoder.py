@@ -8,8 +8,9 @@ import numpy as np
 from fvep_speller.arrays import Bools, Floats, Ints
 from fvep_speller.conditioning.signal import to_samples
 from fvep_speller.decoders.base import Evidence
-from fvep_speller.decoders.past import MEMORY, Past
-from fvep_speller.decoders.peaks import averaging, oz
+from fvep_speller.decoders.looks import CHOICE_LOG_ODDS, Looks
+from fvep_speller.decoders.past import MEMORY, Edges, Past
+from fvep_speller.decoders.peaks import averaging, holding, oz
 from fvep_speller.decoders.peaks.model import PeakModel
 
 WINS_NEEDED = 3  # Lee 2006
@@ -28,6 +29,7 @@ class Recipe:
     judge: Judge
     unit: str = "µV"
     threshold: float | None = None
+    looks: Looks | None = None  # the papers' decoders take any look for a choice
 
 
 class PeakDecoder:
@@ -38,9 +40,10 @@ class PeakDecoder:
         self._since = 0
         self._leader: int | None = None
         self._wins = 0
+        self._dear: Bools = np.zeros(keys, bool)
 
-    def restart(self, since: int, prior: Floats) -> None:
-        self._since, self._leader, self._wins = since, None, 0
+    def restart(self, since: int, prior: Floats, dear: Bools) -> None:
+        self._since, self._leader, self._wins, self._dear = since, None, 0, dear
 
     def observe(self, past: Past, now: int) -> None:
         """Nothing to do: each step looks back over the last 20 s by itself."""
@@ -63,6 +66,11 @@ class PeakDecoder:
             self._wins = min(self._wins + 1, WINS_NEEDED) if winner == self._leader else 1
             self._leader = winner
         confirmed = winner is not None and self._wins == WINS_NEEDED and allowed[winner]
+        filling = None
+        if recipe.looks and winner is not None:
+            confirmed = confirmed and self._is_meant(winner, scores, trace, edges, begin)
+            near = scores[winner] >= 0.5 * (recipe.threshold or 0)
+            filling = (winner, near * self._wins / WINS_NEEDED)
         return Evidence(
             scores,
             recipe.unit,
@@ -73,6 +81,7 @@ class PeakDecoder:
             maps={"Template": model.template} | rebuild.maps,
             status=f"{rebuild.status} · {averages.counts.max()} of {recipe.epochs} epochs"
             f" · {averages.rejected} rejected",
+            filling=filling,
         )
 
     def score(self, past: Past, begin: int, now: int, epochs: int | None) -> Floats:
@@ -85,6 +94,20 @@ class PeakDecoder:
 
     def learned(self) -> None:
         """These decoders keep to their calibration."""
+
+    def _is_meant(
+        self, key: int, scores: Floats, trace: averaging.Trace, edges: Edges, begin: int
+    ) -> bool:
+        """The scores are z scores, so a dear key's extra log odds add to half their square."""
+        looks, guard = self._recipe.looks, self._recipe.threshold or 0.0
+        assert looks is not None
+        if scores[key] ** 2 < guard**2 + 2 * looks.extra_log_odds(self._dear)[key]:
+            return False
+        if not looks.has_glances:
+            return True
+        ratios = holding.log_ratios(trace, edges.where(edges.key == key), begin, self._model)
+        needed_s = looks.needed_s(self._dear)[key]
+        return looks.log_odds_of_choice(ratios, holding.STEP_S, needed_s) >= CHOICE_LOG_ODDS
 
     def _judge(self, trace: averaging.Trace, averages: averaging.Averages) -> tuple[Floats, Bools]:
         epoch = self._model.epoch

@@ -7,6 +7,8 @@ from fvep_speller.engine.events import Selected
 from fvep_speller.markers import Marker
 from fvep_speller.stimulus.messages import Gauge, Scene
 
+LEAST_FILL = 0.25  # or every glance would show
+
 
 class Task:
     # Each stretch of flicker gives one selection at most, so that one look types one key.
@@ -48,4 +50,6 @@ class Task:
 def feedback(evidence: Evidence | None) -> Gauge:
     if evidence is None:
         return Gauge()
-    return Gauge(level=round(evidence.feedback or 0, 2), framed=evidence.framed)
+    key, share = evidence.filling or (0, 0.0)
+    filling = (key, round(share, 1)) if share >= LEAST_FILL else None
+    return Gauge(level=round(evidence.feedback or 0, 2), framed=evidence.framed, filling=filling)

@@ -20,6 +20,7 @@ class Copying(FreeTyping):
 
     def __init__(self, config: Config, keyboard: Keyboard, keys: Sequence[str]) -> None:
         super().__init__(config, keyboard, ("", ""))
+        self.gaze_shift_s = config.gaze_shift_s  # as in the rates
         self.score: Score | None = None
         self._keys, self._copied = keys, 0
         self._protocol, self._targets = config.protocol, len(config.targets)

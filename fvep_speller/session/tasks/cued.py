@@ -68,7 +68,7 @@ class CuedSteps(Task):
             prompt = f"{step.instruction} {progress}"
             return Scene("sides", flicker, prompt, markers=sent, targets=lit, tone=tone)
         if step.cue == markers.FLASH:
-            return Scene("flash", flicker, f"Look at the red cross {progress}", markers=sent)
+            return Scene("flash", flicker, f"Look at the dot {progress}", markers=sent)
         if step.cue == markers.NO_KEY:
             return Scene("keys", flicker, f"Rest: look at these words {progress}", markers=sent)
         return Scene("keys", flicker, f"Look at {step.cue} {progress}", cue=step.cue, markers=sent)

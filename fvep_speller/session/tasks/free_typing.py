@@ -13,6 +13,7 @@ from fvep_speller.keyboard.layout import Action
 from fvep_speller.session.tasks.base import Task, feedback
 from fvep_speller.stimulus.messages import Gauge, Scene
 
+LINES_IN_VIEW = 4
 NEW_PAGE_PAUSE = 2  # gaze shifts; a new page has to be read first
 # The saccade switch is paced: the targets light up, and go out again so that the eyes can return.
 LISTEN_S = {"saccade": saccade.WINDOW_S + 0.4}
@@ -28,7 +29,7 @@ class FreeTyping(Task):
         self.keyboard = keyboard
         self.chosen: str | None = None
         self._hints = hints
-        self._gaze_shift_s = self._rest_s = config.gaze_shift_s
+        self.gaze_shift_s = self._rest_s = config.typing_rest_s
         self._listen_s = LISTEN_S.get(config.switch, float("inf"))
         self._last: Effect | None = None
         self._rest_began_s: float | None = None
@@ -61,7 +62,7 @@ class FreeTyping(Task):
         self.interrupt()
 
     def interrupt(self) -> None:
-        self._last, self._rest_began_s, self._rest_s = None, None, self._gaze_shift_s
+        self._last, self._rest_began_s, self._rest_s = None, None, self.gaze_shift_s
         self._announced = ()
 
     def scene(self, now_s: float) -> Scene:
@@ -75,6 +76,7 @@ class FreeTyping(Task):
             flicker,
             self._prompt(last),
             line=keyboard.line,
+            earlier=tuple(keyboard.editor.finished[-LINES_IN_VIEW:]),
             cue=self.cue,
             chosen=self.chosen or (last.key.name if last else None),
             markers=() if flicker or self.chosen else self._markers(),
@@ -132,5 +134,4 @@ class FreeTyping(Task):
             return "Asleep. Look at the wake key to go on"
         if last:
             return f"✓ {last.shown}"
-        finished = self.keyboard.editor.finished
-        return self._hints[bool(finished)] or (finished[-1][-60:] if finished else "")
+        return self._hints[bool(self.keyboard.editor.finished)]

@@ -1,0 +1,74 @@
+"""What tells a glance from a choice, for every decoder that a person may depend on.
+
+Reading and searching eyes rest for about a quarter of a second, with a long tail; a lognormal is
+the usual fit. A look counts as a choice only if it lasts `shortest_s`. Glances are taken to scale
+with that setting, so a slow reader's are expected to be longer.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+from annotated_types import Interval
+from scipy.special import logsumexp, ndtr
+
+from fvep_speller.arrays import Bools, Floats
+
+SHORTEST_S = 0.8
+CUED_S = 0.4  # at or below this the eyes are taken to go straight to their key
+MEDIAN_SHARE, SPREAD = 0.25 / SHORTEST_S, 0.45  # of `shortest_s`; of the lifetime's logarithm
+CAUTION = 30.0
+DEAR_LOOK = 0.2  # longer, for each factor of ten in `caution`
+CALL_OFF_PER_S = 1.0  # how readily a look is taken to end before it is long enough
+LET_GO_PER_S = 0.1  # and after
+GLANCES_A_HOLD = 4.0
+CHOICE_LOG_ODDS = 1.0  # that `log_odds_of_choice` must give, once the key itself is beyond doubt
+
+ShortestS = Annotated[float, Interval(ge=0, le=10)]
+Caution = Annotated[float, Interval(ge=1, le=1e4)]
+
+
+@dataclass(frozen=True)
+class Looks:
+    shortest_s: float
+    caution: float  # a dear key's error rate is this many times lower
+
+    @property
+    def has_glances(self) -> bool:
+        return self.shortest_s > CUED_S
+
+    def needed_s(self, dear: Bools) -> Floats:
+        """The shortest look at each key."""
+        return np.asarray(self.shortest_s * (1 + DEAR_LOOK * math.log10(self.caution) * dear))
+
+    def extra_log_odds(self, dear: Bools) -> Floats:
+        return np.asarray(math.log(self.caution) * dear)
+
+    def glance_survival(self, ages_s: Floats) -> Floats:
+        """The share of glances that last longer than this."""
+        median_s = MEDIAN_SHARE * self.shortest_s
+        return np.asarray(ndtr(-np.log(np.maximum(ages_s, 1e-9) / median_s) / SPREAD))
+
+    def log_odds_of_choice(self, log_ratios: Floats, step_s: float, needed_s: float) -> float:
+        """Of one key: that its look is long enough and goes on, against that it is or was not.
+
+        `log_ratios[i, j]` is the log likelihood ratio, against no look at all, of a look from step
+        `i` up to step `j`; the last `j` is now.
+        """
+        steps = np.arange(len(log_ratios))
+        ages_s, ends_now = step_s * (steps - steps[:, None]), steps == steps[-1]
+
+        def held(ages_s: Floats) -> Floats:
+            ripe_s = np.maximum(ages_s - needed_s, 0)
+            return np.asarray(np.exp(-CALL_OFF_PER_S * (ages_s - ripe_s) - LET_GO_PER_S * ripe_s))
+
+        def lasting(ages_s: Floats) -> Floats:
+            return np.asarray(held(ages_s) + GLANCES_A_HOLD * self.glance_survival(ages_s))
+
+        weights = np.where(ends_now, lasting(ages_s), lasting(ages_s) - lasting(ages_s + step_s))
+        chosen = ends_now & (ages_s >= needed_s - 1e-9)
+        logs = np.where(ages_s > 0, log_ratios + np.log(np.maximum(weights, 1e-300)), -np.inf)
+        return (
+            float(logsumexp(logs[chosen]) - logsumexp(logs[~chosen])) if chosen.any() else -np.inf
+        )
