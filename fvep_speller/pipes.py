@@ -7,6 +7,7 @@ from typing import IO, BinaryIO
 
 # The stimulus shares the application's stderr, so the watchdog hears of Esc even if that hangs.
 ESCAPE_LINE = b"fvep-speller: escape\n"
+UNSAVED = "unsaved text"  # the one value that the watchdog carries and also reads
 
 
 def take_stdin() -> BinaryIO:

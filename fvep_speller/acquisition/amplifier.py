@@ -125,12 +125,12 @@ class Finder:
 
     def sightings(self) -> list[Sighting]:
         time.sleep(max(self._heard_all_s - time.monotonic(), 0))
+        return self.listed()
+
+    def listed(self) -> list[Sighting]:
+        """Those that have answered so far. Never waits."""
         found = [Sighting(_listing(info), info) for info in self._resolver.results()]
         return sorted(found, key=lambda sighting: str(sighting.listing))
-
-    def uids_named(self, name: str) -> frozenset[str]:
-        """Of the streams that are listed now. Never waits."""
-        return frozenset(x.uid() for x in self._resolver.results() if _plain(x.name()) == name)
 
     def connect(self, wanted: str | None) -> Amplifier | None:
         """The one matching stream that sends samples; None if none is listed."""

@@ -197,6 +197,7 @@ def build_parser() -> argparse.ArgumentParser:
         help="live: stop after this long; copy: per key (default 12); rest: in all (default 120)",
     )  # fmt: skip
     simulate.add_argument("--for-demo", action="store_true", help=argparse.SUPPRESS)
+    simulate.add_argument("--resumed", action="store_true", help=argparse.SUPPRESS)
     return parser
 
 

@@ -35,6 +35,7 @@ def run(parent: Parent, stimulus: StimulusProcess) -> None:
     traits = traits_of(arguments, config)
     flags = [f"--{k.replace('_', '-')}={v}" for k, v in dataclasses.asdict(traits).items()]
     command = ["simulate", "--for-demo", f"--name={name}", f"--config={file}", *flags]
+    command += ["--resumed"] * parent.is_restart
     # It ends when its stdin closes, so it cannot outlive this process.
     with subprocess.Popen(
         [sys.executable, "-P", "-m", "fvep_speller", *command], stdin=subprocess.PIPE

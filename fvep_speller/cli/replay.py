@@ -20,5 +20,5 @@ def run(arguments: Namespace) -> None:
     replay = Replay(
         case.recording, case.config, case.profile, board, emit, arguments.speed, arguments.once
     )
-    with stopped_by_signals(lambda: replay.command(Command.STOP)):
+    with stopped_by_signals(lambda _: replay.command(Command.STOP)):
         watch(replay)

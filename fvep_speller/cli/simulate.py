@@ -49,7 +49,8 @@ def run(arguments: Namespace) -> None:
     traits = traits_of(arguments, config)
     keys = keys_for(arguments.text, config, "--type") or default_keys(config)
     if arguments.output is None:
-        _live(arguments, config, traits, keys)
+        # A demo that was started again has lost its place, so the pointer takes over.
+        _live(arguments, config, traits, () if arguments.resumed else keys)
         return
     if arguments.task == "calibration":
         recording = studio.calibration_recording(config, traits)

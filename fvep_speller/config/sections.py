@@ -1,5 +1,6 @@
 """The sections of a config."""
 
+import os
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
@@ -91,7 +92,7 @@ class Alarm(Section):
         """A program that is named with a folder is found from the config's."""
         if not self.command or Path(self.command[0]).name == self.command[0]:
             return self
-        program = str(folder / Path(self.command[0]).expanduser())
+        program = str(folder / os.path.expanduser(self.command[0]))  # noqa: PTH111 - that raises
         return self.model_copy(update={"command": (program, *self.command[1:])})
 
 

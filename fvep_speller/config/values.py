@@ -16,6 +16,7 @@ from pydantic import (
 from fvep_speller.config.layout import one_line
 
 SPEECH = ("key", "word", "line")
+_OFF = ("never", "off", "false", "no", "none")
 _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
 
@@ -79,6 +80,8 @@ def as_speech(value: Any) -> list[str]:
 
 def as_command(value: Any) -> Any:
     """A line is split at spaces, quotes keep a word together, and a backslash is itself."""
+    if value is None or str(value).strip().lower() in _OFF:
+        return []
     if not isinstance(value, str):
         return value
     words = shlex.shlex(value, posix=True)
@@ -90,7 +93,7 @@ def as_command(value: Any) -> Any:
 
 
 def as_wait(value: Any) -> float | None:
-    if value is None or str(value).strip().lower() in ("never", "off", "false", "no"):
+    if value is None or str(value).strip().lower() in _OFF:
         return None
     with contextlib.suppress(TypeError, ValueError):
         if 1 <= (seconds := float(decimal_point(value))) <= 86400:

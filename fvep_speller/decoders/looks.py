@@ -20,10 +20,11 @@ CUED_S = 0.4  # at or below this the eyes are taken to go straight to their key
 MEDIAN_SHARE, SPREAD = 0.25 / SHORTEST_S, 0.45  # of `shortest_s`; of the lifetime's logarithm
 CAUTION = 30.0
 DEAR_LOOK = 0.2  # longer, for each factor of ten in `caution`
-CALL_OFF_PER_S = 1.0  # how readily a look is taken to end before it is long enough
-LET_GO_PER_S = 0.1  # and after
+CALL_OFF = 0.8  # the hazard, over `shortest_s`, that a hold ends before it is long enough
+LET_GO_PER_S = 0.02  # and after, in `log_odds_of_choice`
 GLANCES_A_HOLD = 4.0
-CHOICE_LOG_ODDS = 1.0  # that `log_odds_of_choice` must give, once the key itself is beyond doubt
+RETURNS = 0.005  # the chance, for each step, that the eyes come back to a key
+CHOICE_LOG_ODDS = 3.0  # that `log_odds_of_choice` must give, once the key itself is beyond doubt
 
 ShortestS = Annotated[float, Interval(ge=0, le=10)]
 Caution = Annotated[float, Interval(ge=1, le=1e4)]
@@ -37,6 +38,10 @@ class Looks:
     @property
     def has_glances(self) -> bool:
         return self.shortest_s > CUED_S
+
+    @property
+    def call_off_per_s(self) -> float:
+        return CALL_OFF / self.shortest_s if self.has_glances else 0.0
 
     def needed_s(self, dear: Bools) -> Floats:
         """The shortest look at each key."""
@@ -61,7 +66,9 @@ class Looks:
 
         def held(ages_s: Floats) -> Floats:
             ripe_s = np.maximum(ages_s - needed_s, 0)
-            return np.asarray(np.exp(-CALL_OFF_PER_S * (ages_s - ripe_s) - LET_GO_PER_S * ripe_s))
+            return np.asarray(
+                np.exp(-self.call_off_per_s * (ages_s - ripe_s) - LET_GO_PER_S * ripe_s)
+            )
 
         def lasting(ages_s: Floats) -> Floats:
             return np.asarray(held(ages_s) + GLANCES_A_HOLD * self.glance_survival(ages_s))
@@ -69,6 +76,9 @@ class Looks:
         weights = np.where(ends_now, lasting(ages_s), lasting(ages_s) - lasting(ages_s + step_s))
         chosen = ends_now & (ages_s >= needed_s - 1e-9)
         logs = np.where(ages_s > 0, log_ratios + np.log(np.maximum(weights, 1e-300)), -np.inf)
-        return (
-            float(logsumexp(logs[chosen]) - logsumexp(logs[~chosen])) if chosen.any() else -np.inf
-        )
+        if not chosen.any():
+            return -math.inf
+        # The eyes may also have come back: one look that is over, and then a short one.
+        over = np.logaddexp.accumulate(logsumexp(logs[:, :-1], axis=0))
+        again = math.log(RETURNS) + over[:-2] + np.where(chosen[2:-1, -1], -np.inf, logs[2:-1, -1])
+        return float(logsumexp(logs[chosen]) - logsumexp(np.r_[logs[~chosen], again]))

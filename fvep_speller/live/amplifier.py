@@ -23,12 +23,15 @@ class Identity:
 
     listing: Listing
     uids: frozenset[str]  # of the streams that it has sent
-    others: frozenset[str] = frozenset()  # of those that were listed while it was sending
+    has_twin: bool = False  # one that looks the same was listed while this was sending
+
+    def resembles(self, found: Listing) -> bool:
+        ours = self.listing
+        return (ours.name, ours.source_id, ours.host) == (found.name, found.source_id, found.host)
 
     def claims(self, sighting: Sighting) -> bool:
-        ours, found, uid = self.listing, sighting.listing, sighting.info.uid()
-        same = (ours.name, ours.source_id, ours.host) == (found.name, found.source_id, found.host)
-        return uid in self.uids or (same and uid not in self.others)
+        can_tell = bool(self.listing.source_id) and not self.has_twin
+        return sighting.info.uid() in self.uids or (can_tell and self.resembles(sighting.listing))
 
 
 class LiveAmplifier:
@@ -56,7 +59,7 @@ class LiveAmplifier:
         if chunks := amplifier.pull() if amplifier and not amplifier.lost else []:
             self._heard_s, self._search = now_s, None
             self._offer(None)
-            self._note_others(now_s)
+            self._note_twins(now_s)
         elif not amplifier or amplifier.lost or now_s - self._heard_s >= SILENCE_S:
             self._listed = frozenset()
             self._look(now_s)
@@ -64,8 +67,8 @@ class LiveAmplifier:
 
     def take_stranger(self) -> None:
         if stranger := self._stranger:
-            uid, known = frozenset({stranger.info.uid()}), self._identity
-            self._know(Identity(stranger.listing, uid, (known.others | known.uids) - uid))
+            has_twin = self._identity.has_twin and self._identity.resembles(stranger.listing)
+            self._know(Identity(stranger.listing, frozenset({stranger.info.uid()}), has_twin))
             self._amplifier = self._search = None
             self._offer(None)
 
@@ -87,13 +90,14 @@ class LiveAmplifier:
             else ""
         )
 
-    def _note_others(self, now_s: float) -> None:
+    def _note_twins(self, now_s: float) -> None:
         """A stream that was listed a moment before ours last sent is not ours started anew."""
         if now_s - self._looked_s >= LOOK_EVERY_S:
             known, self._looked_s = self._identity, now_s
-            if new := self._listed - known.uids - known.others:
-                self._know(replace(known, others=known.others | new))
-            self._listed = self._finder.uids_named(known.listing.name)
+            if self._listed - known.uids and not known.has_twin:
+                self._know(replace(known, has_twin=True))
+            alike = (s for s in self._finder.listed() if known.resembles(s.listing))
+            self._listed = frozenset(sighting.info.uid() for sighting in alike)
 
     def _look(self, now_s: float) -> None:
         if self._search is None:

@@ -17,7 +17,7 @@ from fvep_speller.live.output import LiveOutput
 from fvep_speller.session.core import Session
 from fvep_speller.session.options import Options
 from fvep_speller.session.ports import Ports
-from fvep_speller.session.states import State
+from fvep_speller.session.states import Event, State
 from fvep_speller.session.view import Command, View
 from fvep_speller.stimulus.process import StimulusProcess
 from fvep_speller.storage.session_files import SessionFiles
@@ -86,9 +86,11 @@ class LiveSession:
     def _hear_watchdog(self) -> None:
         for kind, text in self._parent.requests():
             if kind == "alarm":
-                self.session.alarm.sound(text)
+                self.session.alarm.take_over(text)
             elif kind == "note":
                 self.dashboard.note(text)
+            elif kind == "end":
+                self.session.ask(Event.STOP)
             else:
                 self.session.ask(Command[kind.upper()])
         if self._terminated.is_set() or self._parent.gone.is_set():

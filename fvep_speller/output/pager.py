@@ -42,9 +42,9 @@ class Pager:
         self._worker.put(partial(self._run, "end", cause))
 
     def close(self) -> None:
-        """A command that is still running is left to finish."""
+        """A command that is running is left to finish, but one behind it is waited for."""
         self._ended.set()
-        self._worker.close(CLOSING_S)
+        self._worker.close(CLOSING_S + TIMEOUT_S * bool(self._worker.waiting))
 
     def _insist(self, cause: str, ended: threading.Event) -> None:
         """A call that failed is made again for as long as the alarm lasts."""

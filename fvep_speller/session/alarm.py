@@ -5,7 +5,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from fvep_speller.config.model import Config
-from fvep_speller.keyboard.layout import Action, Key, Page
+from fvep_speller.keyboard.layout import ASLEEP, Action, Key, Page
 from fvep_speller.session.ports import Ports
 
 HELP = "The person has called for help."
@@ -47,10 +47,15 @@ class Alarm:
         }
 
     def sound(self, cause: str) -> None:
-        if not self.cause:
+        """A call for help takes the place of a fault's alarm."""
+        if not self.cause or cause == HELP != self.cause:
             self.cause = cause
             self._ports.output.alarm(cause)
             self._ports.monitor.note("CALL FOR HELP" if cause == HELP else f"ALARM. {cause}")
+
+    def take_over(self, cause: str) -> None:
+        """An alarm that the watchdog is sounding already."""
+        self.cause = self.cause or cause
 
     def clear(self, by: str) -> None:
         if self.cause:
@@ -78,14 +83,9 @@ class Alarm:
             self.count_afresh()
 
     def ending_key(self, page: Page) -> Key | None:
-        """The help key, which has nothing to add meanwhile; else the key that costs least."""
+        """One that is dear or seldom needed. Never the help key, which must always call."""
         if self.cause in ("", HELP):
             return None
-        actions = (Action.HELP, Action.ERASE, Action.ENTER)
-        return next((key for action in actions for key in page.doing(action)), page.keys[-1])
-
-    def selected(self, key: Key, page: Page) -> None:
-        if key == self.ending_key(page):
-            self.clear("the person")
-        elif key.action is Action.HELP:
-            self.sound(HELP)
+        others = [key for key in reversed(page.keys) if key.action is not Action.HELP]
+        sleep = [key for key in page.doing(Action.OPEN) if key.text == ASLEEP]
+        return next(iter([*sleep, *page.doing(Action.ENTER), *page.doing(Action.OPEN), *others]))

@@ -8,9 +8,10 @@ from fvep_speller.config.model import Config
 from fvep_speller.engine.core import lacks_model
 from fvep_speller.engine.profile import Profile
 from fvep_speller.errors import SpellerError
+from fvep_speller.keyboard.layout import Action
 from fvep_speller.session import notices
 from fvep_speller.session.agenda import Agenda
-from fvep_speller.session.alarm import Alarm, Lack, Trouble
+from fvep_speller.session.alarm import HELP, Alarm, Lack, Trouble
 from fvep_speller.session.decoding import Decoding
 from fvep_speller.session.faults import Faults
 from fvep_speller.session.notices import Notice
@@ -50,7 +51,7 @@ class Session:
         self.error: SpellerError | None = None  # that it ended with
         self.alarm = Alarm(config, ports)
         self._config, self._options, self._ports = config, options, ports
-        self._requests: deque[Command | Report | str] = deque()
+        self._requests: deque[Command | Event | Report | str] = deque()
         self._result: Notice | None = None
         self._trouble: Trouble | None = None
         self._checkpoint: Checkpoint | None = None
@@ -69,8 +70,8 @@ class Session:
             self._resume(earlier)
         self._carry(0.0, 0.0)
 
-    def ask(self, request: Command | str) -> None:
-        """A carer's command, or the name of the decoder to switch to."""
+    def ask(self, request: Command | Event | str) -> None:
+        """A carer's command, an event that is no carer's doing, or the name of a decoder."""
         self._requests.append(request)
 
     def tick(self, now_s: float) -> None:
@@ -107,6 +108,8 @@ class Session:
         self.state, self.completed, self._result = earlier[:3]
         self.alarm.waited_s = dict(zip(Lack, map(float, earlier.waited_s), strict=True))
         self._fire(Event.FAULT)
+        if not self._options.calibrate_only:
+            self._ports.storage.keep_line(self.agenda.typing.keyboard.line)
         # It was on its way to the screen, which outlives the application by enough to show it.
         self._requests.append(Report("selected"))
 
@@ -131,6 +134,8 @@ class Session:
                 request = self._requests.popleft()
                 if isinstance(request, Report):
                     self._hear(request, now_s)
+                elif isinstance(request, Event):
+                    self._fire(request)
                 elif isinstance(request, str):
                     self._switch_decoder(request)
                 elif request is not Command.START or not self._ports.output.pressing_keys:
@@ -195,11 +200,13 @@ class Session:
 
     def _type(self, now_s: float) -> None:
         task = self.agenda.writing
-        page, effect = task.keyboard.page, task.type_chosen(now_s)
-        self.alarm.selected(effect.key, page)
-        deliver(effect, task.keyboard.line, task is self.agenda.typing, self._config, self._ports)
+        effect = task.type_chosen(now_s)
         if effect.line is not None and self._options.once:
             self._fire(Event.DONE, notices.LAST_KEY)
+        self._carry(now_s, 0.0)  # now, or a successor would type it again
+        if effect.key.action is Action.HELP:
+            self.alarm.sound(HELP)
+        deliver(effect, task.keyboard.line, task is self.agenda.typing, self._config, self._ports)
 
     def _decode(self, now_s: float, seconds: float) -> None:
         before = self._decoding.run
@@ -213,9 +220,18 @@ class Session:
             self._fire(Event.FAULT)
         for selection in selections if running else ():
             if self._screen.admits(selection):
-                self._screen.mark(task.select(selection, now_s))
+                self._screen.mark(self._unless_it_ends_the_alarm(task.select(selection, now_s)))
                 if task.is_paced:
                     self._screen.void(now_s)
+
+    def _unless_it_ends_the_alarm(self, sent: tuple[str, ...]) -> tuple[str, ...]:
+        """That key is then not typed, and so has no `select` marker."""
+        task = self.agenda.writing
+        if (ending := self.alarm.ending_key(task.keyboard.page)) and ending.name == task.chosen:
+            task.chosen = None
+            self.alarm.clear("the person")
+            return sent[:-1]
+        return sent
 
     def _judge(self, now_s: float, seconds: float) -> None:
         """Whether the task can run, and whether the person has been without it for too long."""

@@ -25,13 +25,13 @@ def own_keyboard(config: Config, finished_lines: Iterable[str]) -> Keyboard:
 
 def deliver(effect: Effect, line: str, is_own: bool, config: Config, ports: Ports) -> None:
     """`line` is the one now being written. Only text that `is_own` is kept: a copy is not."""
+    if effect.line is not None:
+        ports.output.line(effect.line)
     if is_own:
         if effect.line is not None:
             ports.storage.finish_line(effect.line)
         ports.storage.keep_line(line)
         ports.output.keystrokes(effect.erased, effect.typed)
-    if effect.line is not None:
-        ports.output.line(effect.line)
     speech = config.sound.speech
     speaks_line = "line" in speech or (speech and effect.key.action is Action.SAY)
     echo = (effect.word if "word" in speech else "") or (effect.shown if "key" in speech else "")

@@ -122,7 +122,7 @@ class Board:
             label = key.label if len(key.label) <= LONGEST_IN_PATCH else ""
             colour, words = theme.card_colour(key), band_text(key)
             if key.name == ends_alarm:
-                label, words = "STOP" if key.action is Action.HELP else label, "end alarm"
+                label, words = "OK", "end alarm"
             return Cap(card, centre, words, colour, label, is_caption=key.action is not Action.SAY)
 
         placed = zip(self.page.keys, self._cards, self._centres, strict=True)

@@ -34,6 +34,8 @@ class Draft:
         try:
             replace_atomically(self._unfinished, content)
         except OSError:
+            if not self._unfinished.exists():
+                raise
             # A full disk has no room for a second file, but the block that this one holds is ours.
             with self._unfinished.open("r+b") as file:
                 file.write(content)

@@ -1,5 +1,7 @@
 """A session's files. What the disk refuses waits in memory, and is tried again."""
 
+import itertools
+from collections import deque
 from collections.abc import Callable, Sequence
 from datetime import datetime
 from functools import partial
@@ -11,6 +13,7 @@ from fvep_speller.config.model import Config
 from fvep_speller.engine.profile import Profile
 from fvep_speller.errors import SpellerError
 from fvep_speller.markers import Marker
+from fvep_speller.pipes import UNSAVED
 from fvep_speller.session.ports import Monitor, Source
 from fvep_speller.storage import profiles
 from fvep_speller.storage.draft import Draft
@@ -57,14 +60,18 @@ class SessionFiles:
         self._draft = Draft(config.recordings, config.subject)
         self._runs: list[_RunFile] = []
         # What has not reached the disk yet:
-        self._lines: list[str] = list(self.carried("unsaved lines") or ())
-        self._line: str | None = self.carried("unsaved line")
+        # Finished lines have their numbers in the file, so that none is written twice.
+        self._earlier, (lines, line) = self._draft.finished(), self.carried(UNSAVED) or ((), None)
+        self._lines: deque[tuple[int, str]] = deque(x for x in lines if x[0] >= len(self._earlier))
+        self._line: str | None = line
+        self._numbers = itertools.count(len(self._earlier) + len(self._lines))
         self._profile: tuple[Profile, bool] | None = self.carried("unsaved profile")
+        self._carry_text()
         self._text_failed = False
         self._flushed_s = self._retried_s = float("-inf")
 
     def finished_lines(self) -> list[str]:
-        return [*self._draft.finished(), *self._lines]
+        return [*self._earlier, *(text for _, text in self._lines)]
 
     def unfinished_line(self) -> str:
         return self._draft.restore()
@@ -73,7 +80,9 @@ class SessionFiles:
         self._defer(partial(self._write_text, line=line))
 
     def finish_line(self, line: str) -> None:
-        self._defer(partial(self._write_text, finished=[line]))
+        self._lines.append((next(self._numbers), line))
+        self._carry_text()
+        self._defer(self._write_text)
 
     def save_profile(self, profile: Profile, keep_previous: bool) -> None:
         self._defer(partial(self._write_profile, (profile, keep_previous)))
@@ -102,22 +111,19 @@ class SessionFiles:
     def _close(self) -> None:
         self._write_text()
         self._write_profile()
-        for line in filter(None, [*self._lines, self._line]):
-            self._monitor.note(f"This line could not be saved: {line}", private=True)
         self._write_runs()
         for run in self._runs:
             self._close_run(run.recorder)
 
-    def _write_text(self, line: str | None = None, finished: Sequence[str] = ()) -> None:
+    def _write_text(self, line: str | None = None) -> None:
         self._line = self._line if line is None else line
-        self._lines += finished
         if self._line is None and not self._lines:
             return
         failure = None
         try:
             while self._lines:
-                self._draft.finish(self._lines[0])
-                del self._lines[0]
+                self._draft.finish(self._lines[0][1])
+                self._lines.popleft()
         except OSError as error:
             failure = error
         try:
@@ -132,8 +138,10 @@ class SessionFiles:
                 "space before this session ends."
             )
         self._text_failed = failure is not None
-        self.carry("unsaved lines", self._lines)
-        self.carry("unsaved line", self._line)
+        self._carry_text()
+
+    def _carry_text(self) -> None:
+        self.carry(UNSAVED, (tuple(self._lines), self._line))
 
     def _write_profile(self, new: tuple[Profile, bool] | None = None) -> None:
         if new:  # one that never reached the disk has made no backup either

@@ -18,7 +18,7 @@ class Bell:
 
     def set(self, cause: str) -> None:
         """An empty cause ends the alarm."""
-        if cause and not self.cause:
+        if cause and cause != self.cause:
             self._siren.start()
             if self._pager:
                 self._pager.start(cause)

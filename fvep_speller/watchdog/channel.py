@@ -12,7 +12,8 @@ A message is a kind and a content, pickled: both ends are our own processes, on 
 | `score` | A registered decoder's name and window, to be answered with `scores` |
 | `exit` | The status and, unless that is 0, the reason |
 
-The application first reads a `Start`, and later `stop`, `pause`, `alarm`, `note` and `scores`.
+The application first reads a `Start`, and later `stop`, `end`, `pause`, `alarm`, `note` and
+`scores`. A `stop` is a carer's, and clears the alarm; an `end` is not.
 """
 
 import contextlib
@@ -21,7 +22,6 @@ import queue
 import threading
 from argparse import Namespace
 from collections.abc import Iterator
-from functools import partial
 from typing import IO, Any, NamedTuple
 
 from fvep_speller.background import Worker
@@ -40,17 +40,23 @@ def messages(pipe: IO[bytes]) -> Iterator[tuple[str, Any]]:
     """Until the other process ends, which it may do in mid-message."""
     with contextlib.suppress(EOFError, OSError, pickle.UnpicklingError), pipe:
         while True:
-            yield pickle.load(pipe)
+            yield from map(pickle.loads, pickle.load(pipe))
 
 
 class Sender:
-    """Never waits for the other process."""
+    """Never waits for the other process. What is sent in one breath arrives whole or not at all."""
 
     def __init__(self, pipe: IO[bytes]) -> None:
         self._pipe, self._writer = pipe, Worker()
+        self._unsent: queue.SimpleQueue[bytes] = queue.SimpleQueue()
 
     def send(self, kind: str, content: Any = None) -> None:
-        self._writer.put(partial(write, self._pipe, pickle.dumps((kind, content))))
+        self._unsent.put(pickle.dumps((kind, content)))
+        self._writer.put(self._write)
+
+    def _write(self) -> None:
+        if batch := [self._unsent.get() for _ in range(self._unsent.qsize())]:
+            write(self._pipe, pickle.dumps(batch))
 
     def close(self, patience_s: float = 0.0) -> None:
         self._writer.put(self._pipe.close)
@@ -62,14 +68,15 @@ class Parent(Sender):
 
     def __init__(self, incoming: IO[bytes], outgoing: IO[bytes]) -> None:
         super().__init__(outgoing)
-        self.start: Start = pickle.load(incoming)[1]
+        heard = messages(incoming)
+        self.start: Start = next(heard)[1]
         self.is_restart = self.start.carried is not None
         self.session_has_begun, self.session_is_over = self.is_restart, False
         self.gone = threading.Event()
         self._requests: queue.SimpleQueue[tuple[str, str]] = queue.SimpleQueue()
         self._scores: queue.SimpleQueue[Any] = queue.SimpleQueue()
         self._scoring = threading.Lock()
-        threading.Thread(target=self._read, args=(incoming,), daemon=True).start()
+        threading.Thread(target=self._read, args=(heard,), daemon=True).start()
 
     def pulse(self) -> None:
         self.session_has_begun = True
@@ -99,8 +106,8 @@ class Parent(Sender):
                 raise scores
         return scores
 
-    def _read(self, incoming: IO[bytes]) -> None:
-        for kind, content in messages(incoming):
+    def _read(self, heard: Iterator[tuple[str, Any]]) -> None:
+        for kind, content in heard:
             if kind == "scores":
                 self._scores.put(content)
             else:

@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+import pickle
 import queue
 import re
 import sys
@@ -10,9 +11,9 @@ from argparse import Namespace
 from functools import partial
 from typing import Any
 
-from fvep_speller.background import Worker
+from fvep_speller.background import in_background
 from fvep_speller.errors import SpellerError, UsageError
-from fvep_speller.pipes import ESCAPE_LINE
+from fvep_speller.pipes import ESCAPE_LINE, UNSAVED
 from fvep_speller.watchdog.bell import Bell
 from fvep_speller.watchdog.channel import Start
 from fvep_speller.watchdog.child import Application
@@ -36,13 +37,13 @@ class Watchdog:
     def __init__(self, arguments: Namespace) -> None:
         self._arguments = arguments
         self._out, self._err = Console(sys.stdout), Console(sys.stderr, most_waiting=1000)
-        self._log, self._scorer = LogFile(), Worker()
+        self._log = LogFile()
         self._bell = Bell(self._note)
         self._application: Application | None = None
         self._carried: dict[str, bytes] = {}
         self._has_run = False  # a session has begun, so somebody may be relying on it
         self._is_running = False  # the present application has
-        self._stopping = False
+        self._stopping = self._by_hand = False
         self._exit: tuple[int, str] | None = None
         self._patience_s = self._down_s = self._steady_s = 0.0
         self._ticked_s = self._heard_s = time.monotonic()
@@ -56,15 +57,21 @@ class Watchdog:
                 while (failure := self._watch_one()) is not None:
                     self._recover(failure)
         finally:
-            self._bell.set("" if self._stopping else self._bell.cause)
+            self._bell.set("" if self._by_hand else self._bell.cause)
             self._bell.close()
-            self._scorer.close(0)
+            self._print_unsaved()
             self._out.close(5.0)
             self._err.close(1.0)
             self._log.close(1.0)
 
-    def _stop(self) -> None:
-        self._stopping = True
+    def _stop(self, by_hand: bool) -> None:
+        self._stopping, self._by_hand = True, by_hand
+
+    def _print_unsaved(self) -> None:
+        """Text that no application has got onto the disk."""
+        finished, line = pickle.loads(self._carried.get(UNSAVED, pickle.dumps(((), None))))
+        for text in filter(None, [*(text for _, text in finished), line]):
+            self._err.print(f"This line could not be saved: {text}")
 
     def _watch_one(self) -> str | None:
         """One application from start to end. Returns its failure; None if the session is over."""
@@ -108,7 +115,7 @@ class Watchdog:
                 return False
             if self._stopping and not asked:
                 asked = True
-                application.send("stop")
+                application.send("stop" if self._by_hand else "end")
         return False
 
     def _recover(self, failure: str) -> None:
@@ -155,7 +162,7 @@ class Watchdog:
         elif kind == "exit":
             self._exit = content
         elif kind == "score" and (application := self._application):
-            self._scorer.put(partial(_answer, application, *content))
+            in_background(partial(_answer, application, *content))  # an earlier call may have hung
         elif kind == "stderr":
             self._relay(content)
         elif take := {

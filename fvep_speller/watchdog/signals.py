@@ -5,18 +5,19 @@ import signal
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
-STOPPING = (
-    "SIGINT",
-    "SIGTERM",
-    "SIGHUP",
-    "SIGBREAK",
-)  # the last two: a closed terminal, Ctrl+Break
+BY_HAND = ("SIGINT", "SIGBREAK")  # Ctrl+C, and Ctrl+Break on Windows
+STOPPING = (*BY_HAND, "SIGTERM", "SIGHUP")  # a shutdown, and a terminal that has gone
 
 
 @contextlib.contextmanager
-def stopped_by_signals(stop: Callable[[], None], ignored: Sequence[str] = ()) -> Iterator[None]:
-    """One that is ignored already, as under `nohup`, stays so. Ctrl+C always counts."""
-    handlers: dict[str, Any] = dict.fromkeys(STOPPING, lambda *_: stop())
+def stopped_by_signals(stop: Callable[[bool], None], ignored: Sequence[str] = ()) -> Iterator[None]:
+    """One that is ignored already, as under `nohup`, stays so. Ctrl+C always counts.
+
+    `stop` is told whether it came from a person at the terminal.
+    """
+    handlers: dict[str, Any] = {
+        name: lambda *_, name=name: stop(name in BY_HAND) for name in STOPPING
+    }
     before = {}
     for name, handler in (handlers | dict.fromkeys(ignored, signal.SIG_IGN)).items():
         number = getattr(signal, name, None)

@@ -45,11 +45,18 @@ def test_a_twin_that_ran_beside_ours_is_not_taken_even_after_a_restart(name):
     with Outlet(name, source_id="shared") as ours:
         link = connected(name, memory)
         with Outlet(name, source_id="shared"):
-            wait_for(lambda: link.pull() and memory.carried("amplifier").others, "the twin")
+            wait_for(lambda: link.pull() and memory.carried("amplifier").has_twin, "the twin")
             ours.close()
             link = LiveAmplifier(Finder(0), None, memory)
             wait_for(lambda: link.pull() is None or link.stranger, "the twin to be offered")
-            assert link.source is None
+    with Outlet(name, source_id="shared") as again:  # which of the two this is, nobody knows
+        wait_for(
+            lambda: (
+                link.pull() is None or (link._stranger and link._stranger.info.uid() == again.uid)
+            ),
+            "the offer",
+        )
+    assert link.source is None
 
 
 def test_a_marker_inlet_that_is_lost_or_goes_deaf_is_connected_again(screen):

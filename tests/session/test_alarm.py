@@ -30,7 +30,7 @@ def test_by_default_a_minute_of_silence_calls_the_carer(ward):
 
 
 @pytest.mark.parametrize(
-    ("signal", "layout", "key"), [("silent", "letters", "help"), ("flat", "keypad", "B")]
+    ("signal", "layout", "key"), [("silent", "letters", "sleep"), ("flat", "keypad", "E")]
 )
 def test_typing_resumes_and_the_person_ends_the_faults_alarm(ward, signal, layout, key):
     run = ward(layout=layout, alarm=SHORT)
@@ -42,8 +42,22 @@ def test_typing_resumes_and_the_person_ends_the_faults_alarm(ward, signal, layou
     run.signal = "good"
     run.type("1" if layout == "keypad" else "z")
     assert run.output.cause and run.display.scene.ends_alarm == key
-    run.type(f"<{key}>")
-    assert run.output.cause == "" and run.display.scene.alarm == ""
+    line = run.keyboard.line
+    run.intend([key])
+    run.run(20, lambda: not run.output.cause)
+    run.intend([])
+    run.run(1)
+    assert run.display.scene.alarm == "" and key not in run.selected
+    assert (run.keyboard.line, run.keyboard.asleep, run.output.lines) == (line, False, [])
+
+
+def test_help_during_a_faults_alarm_is_a_call_that_only_a_carer_ends(ward):
+    run = ward(layout="letters", alarm=SHORT)
+    run.signal = "silent"
+    run.run(8)
+    run.signal = "good"
+    run.type("<help><sleep>")
+    assert run.output.cause == HELP and run.keyboard.asleep
 
 
 def test_a_signal_that_comes_and_goes_adds_up(ward):

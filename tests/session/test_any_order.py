@@ -51,7 +51,7 @@ class Session(RuleBasedStateMachine):
         self.typed = len(run.selected)
         assert self.consent or not run.display.scene.flicker, "flicker without consent"
         if self.cause and not run.output.cause:
-            by_gaze = self.cause != HELP and run.selected[-1:] == ["help"]
+            by_gaze = self.cause != HELP and run.person.gaze.target in ("sleep", "wake")
             assert self.clearing or by_gaze, "an alarm ended uncleared"
         self.cause = run.output.cause
         helpless = not (run.state is State.RUNNING or self.cause or self.standby or self.clearing)

@@ -176,3 +176,25 @@ def test_the_decoder_menu_keeps_the_configs_guards(ward):
     assert settings == replace(settings, error_rate=1e-4, shortest_s=2.5, learn=False)
     run.until_running()
     assert run.attempt("5") > 3.5
+
+
+@pytest.mark.parametrize("dies_at", ["finish_line", "confirm"])
+def test_a_death_in_the_middle_of_enter_never_doubles_the_line(ward, monkeypatch, dies_at):
+    def die(*arguments):
+        real(*arguments)
+        raise KeyboardInterrupt
+
+    run = ward()
+    port = run.storage if dies_at == "finish_line" else run.output
+    real = getattr(port, dies_at)
+    run.type("1")
+    monkeypatch.setattr(port, dies_at, die)
+    with pytest.raises(KeyboardInterrupt):
+        run.type("E")
+    monkeypatch.undo()
+    run.restart()
+    run.intend([])
+    run.run(3)
+    draft = Draft(run.config.recordings, run.config.subject)
+    assert (draft.finished(), draft.restore(), run.keyboard.line) == (["1"], "", "")
+    assert run.output.lines == ["1"]

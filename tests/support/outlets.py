@@ -24,6 +24,7 @@ class Outlet:
         if any(labels):
             info.set_channel_labels(list(labels))
         self._outlet, self._stamp, self._channels = pylsl.StreamOutlet(info), stamp, len(labels)
+        self.uid = self._outlet.get_info().uid()
         self._read = read  # gives the last channel, in place of noise
         self._stop = threading.Event()
         self._thread = threading.Thread(target=(lambda: None) if silent else self._send)

@@ -100,7 +100,7 @@ class Ward(Rehearsal):
         self.amplifier.pull()
         self.begin(None)
         if self.output.cause:
-            self.session.alarm.sound(self.output.cause)
+            self.session.alarm.take_over(self.output.cause)
 
     def close(self):
         if not self.closed:

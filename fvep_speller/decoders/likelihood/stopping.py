@@ -19,7 +19,7 @@ DRIFT_PER_S = 0.01  # between the two kinds of rest
 AT_ONCE = 0.2  # of those who mean a key are on it as the flicker begins; the others still search
 FOUND_A_GLANCE = 0.2  # how often a search ends after a glance
 ONWARD = 0.7  # of glances are followed by one at a key
-WANDER_PER_S = 1.0  # from no key to a glance
+WANDER_A_GLANCE = 0.25  # from no key to a glance, in the time that one lasts
 FEWEST_PLACES = 20  # with fewer keys, the eyes have other things to glance at
 RIPE = 0.8  # of a hold's posterior must be old enough
 DISPERSION_STEPS = 5
@@ -53,8 +53,10 @@ class Stopping:
         self._prior, self._extra = prior, gaze.extra_log_odds(dear)
         self._needed = gaze.needed_s(dear) / self._step_s
         self._is_ripe = self._ages >= self._needed[:, None] - 1e-9
-        ending_per_s = np.where(self._is_ripe, looks.LET_GO_PER_S, looks.CALL_OFF_PER_S)
-        self._holds_on = np.exp(-ending_per_s * self._step_s * gaze.has_glances)
+        # A hold that is long enough has no end here, or a weak response could never make it sure.
+        # When the eyes leave it, the evidence turns against it.
+        ending_per_s = gaze.call_off_per_s * ~self._is_ripe
+        self._holds_on = np.exp(-ending_per_s * self._step_s)
         self._places = (prior > 0) / max(int(np.count_nonzero(prior)), FEWEST_PLACES)
         self._glances, self._holds = np.zeros(shape), np.zeros(shape)
         self._searching = OPENING_ODDS * (1 - AT_ONCE) * gaze.has_glances
@@ -103,7 +105,7 @@ class Stopping:
         entering = from_away * away + from_glance * ended + self._opening
         entering += ODDS_PER_S * step_s * FLICKER_SHARE * flicker
         away, ended = away * (1 - from_away), ended * (1 - from_glance)
-        wandering = away * WANDER_PER_S * step_s * has_glances
+        wandering = away * WANDER_A_GLANCE * step_s / self._glance_s if has_glances else 0.0
         glancing = (wandering + ONWARD * ended) * self._places
         self.began[holds.sum(axis=1) < entering * self._prior] = begin
         self._glances = np.column_stack([glancing, glances[:, :-1]])

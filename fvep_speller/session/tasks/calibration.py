@@ -12,6 +12,7 @@ from fvep_speller.config.model import Config
 from fvep_speller.engine.calibration import calibrate, is_clear
 from fvep_speller.engine.profile import Profile
 from fvep_speller.engine.recording import Recording
+from fvep_speller.errors import SpellerError
 from fvep_speller.markers import Marker
 from fvep_speller.session.run import Run
 from fvep_speller.session.steps import calibration_steps
@@ -19,6 +20,7 @@ from fvep_speller.session.tasks.cued import CuedSteps
 
 FEWEST_KEYS = 6  # before it may end early
 CHECK_EVERY_S = 5.0
+LONGEST_FIT_S = 180.0
 
 
 class Calibration(CuedSteps):
@@ -36,7 +38,7 @@ class Calibration(CuedSteps):
         self._compute = compute
         self._data: dict[Run, tuple[list[Chunk], list[Marker]]] = {}
         self._check: Future[bool] | None = None
-        self._check_at_s = float("-inf")
+        self._check_at_s = self._fit_by_s = float("-inf")
         self._fit: Future[Profile] | None = None
 
     @property
@@ -51,7 +53,13 @@ class Calibration(CuedSteps):
     def profile(self, config: Config, now_s: float) -> Profile | None:
         """Once there is one. Raises if the data cannot give one."""
         if self.finished:
-            self._fit = self._fit or self._compute(partial(calibrate, self._recordings(), config))
+            if self._fit is None:
+                self._fit = self._compute(partial(calibrate, self._recordings(), config))
+                self._fit_by_s = now_s + LONGEST_FIT_S
+            if now_s > self._fit_by_s and not self._fit.done():
+                raise SpellerError(
+                    "Working out the calibration took too long: close other programs."
+                )
             return self._fit.result() if self._fit.done() else None
         if self._check and self._check.done():
             check, self._check = self._check, None
