@@ -38,6 +38,8 @@ SIDE_BINS = np.array([-3, -2, 2, 3])
 MODEL_WORTH, UNCALIBRATED_WORTH = 16.0, 4.0  # of the background's model, in such bins
 LOCAL_S, LOCAL_HZ, LOCAL_WORTH = 16, np.array([-1.0, -0.5, 0.5, 1.0]), 8.0
 LOOK_STEP, LONGEST_LOOK_S = to_samples(0.1), 10.0
+BLUR_S = 0.2  # by which the looks before and after, at frequencies near its own, lengthen a look
+PART_S, RIVAL_LEAD = 0.4, 4.0
 UPDATE = to_samples(2.0)
 _WARM_UP = STRIDE * max(LEVEL_ROWS)
 
@@ -149,10 +151,16 @@ class FilterBank:
     def _is_held(self, past: Past, now: int, key: int) -> bool:
         """The evidence is summed over a window, so a short look in it could pass for a long one.
 
-        Here every stretch of the window is tried as the look.
+        So no other key may clearly lead at either end of the shortest look, and then every stretch
+        of the window is tried as the look.
         """
         steps = min((now - self._since) // LOOK_STEP, to_samples(LONGEST_LOOK_S) // LOOK_STEP)
         residuals, weights = self._whitened(past, now - steps * LOOK_STEP, now)
+        needed, part = round((self._needed_s[key] + BLUR_S) * HZ), round(PART_S * HZ)
+        for rows in (slice(-needed, part - needed), slice(-part, None)):
+            rivals = self._log_ratios(residuals[rows], weights[rows])
+            if rivals.max() - rivals[key] > RIVAL_LEAD:
+                return False
         filtered = residuals @ self._filters[key] * weights[:, None]  # (harmonics, rows, filters)
         turned = (
             filtered * carriers(self._hz[key] * np.array(HARMONICS), len(weights), HZ)[..., None]
@@ -164,7 +172,9 @@ class FilterBank:
         found = abs(sums - sums[:, None]) ** 2 / totals  # (from, to, harmonics, filters)
         gains = np.multiply.outer(SIZES, self._powers[key] * totals)
         ratios = logsumexp(np.sum(found * gains / (1 + gains) - np.log1p(gains), (3, 4)), axis=0)
-        odds = self._looks.log_odds_of_choice(ratios, LOOK_STEP / RATE_HZ, self._needed_s[key])
+        odds = self._looks.log_odds_of_choice(
+            ratios, LOOK_STEP / RATE_HZ, self._needed_s[key] + BLUR_S
+        )
         return odds >= CHOICE_LOG_ODDS
 
     def _use(self, channels: Bools, noise: Noise, local: Complex | None = None) -> None:

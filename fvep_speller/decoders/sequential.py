@@ -37,7 +37,7 @@ class Settings:
     caution: Caution = CAUTION
 
 
-WAKING = Settings(error_rate=1e-6, shortest_s=1.5, learn=False, caution=1)
+WAKING = Settings(error_rate=1e-6, shortest_s=1.0, learn=False, caution=1)
 
 
 class Sequential:

@@ -20,6 +20,8 @@ from fvep_speller.errors import SpellerError
 from fvep_speller.keyboard.layout import ASLEEP
 from fvep_speller.markers import Marker
 
+LONGEST_WAKING_S = 6.0  # a slow reader's `shortest_s` holds for the wake key too, up to this
+
 
 class Engine:
     """Is fed EEG and markers, and returns events. Any chunking gives the same selections.
@@ -94,7 +96,9 @@ class Engine:
         model = method.model_in(profile.models if profile else {})
         keys = len(self._config.keyboard.page(ASLEEP).keys)
         rig = Rig(self.front_end.picks.labels, keys, self._config.frequencies_hz[:keys])
-        return method.build(method.waking, model, rig)
+        asked_s = min(getattr(self._config.decoder.settings, "shortest_s", 0), LONGEST_WAKING_S)
+        settings = replace(method.waking, shortest_s=max(method.waking.shortest_s, asked_s))
+        return method.build(settings, model, rig)
 
     def _run(self, pieces: list[Signal], final: bool) -> list[Event]:
         self.latest = pieces

@@ -13,7 +13,7 @@ import numpy as np
 
 from fvep_speller.keyboard.words import folded, in_word, is_spaced, last_word, words_of
 
-USUAL_PAIRS_SHARE = 0.5
+USUAL_PAIRS_SHARE, EVERYDAY_SHARE = 0.5, 0.35
 OWN_WORDS_SHARE, OWN_PAIRS_SHARE = 0.4, 0.7  # at most; each grows to it with the text that is known
 OWN_WORDS_DOUBT, OWN_PAIRS_DOUBT = 400, 3  # the counts at which half of that share is reached
 PASSED_OVER = 0.1  # a word that was offered one letter ago and not taken; it may have been missed
@@ -66,6 +66,11 @@ class Predictor:
         lines = file.read_text("utf-8").splitlines() if file.is_file() else []
         rows = [line.split(":") for line in lines if not line.startswith("#")]
         pairs = {first: after.split() for firsts, after in rows for first in firsts.split() or [""]}
+        if everyday := list(dict.fromkeys(pairs.pop("*", ()))):
+            weights = 1 / (np.arange(len(everyday)) + 20)
+            frequencies = {word: (1 - EVERYDAY_SHARE) * f for word, f in frequencies.items()}
+            for word, weight in zip(everyday, weights / weights.sum(), strict=True):
+                frequencies[word] = frequencies.get(word, 0) + EVERYDAY_SHARE * float(weight)
         return cls(frequencies, pairs, is_spaced(language))
 
     @property

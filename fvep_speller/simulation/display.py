@@ -84,6 +84,10 @@ class SimulatedDisplay:
         page = self._layout.page(self.scene.page)
         return self._places[page.name] if self.scene.shows == "keys" else {}
 
+    @property
+    def is_selecting(self) -> bool:
+        return any(text.startswith(markers.SELECT) for text in self._due)
+
     def send(self, message: Scene | Gauge) -> None:
         if isinstance(message, Scene):
             self.scene = message
@@ -92,7 +96,7 @@ class SimulatedDisplay:
     def play(self, count: int) -> list[Marker]:
         """Show so many frames; returns their markers."""
         shown: list[Marker] = []
-        if any(text.startswith(markers.SELECT) for text in self._due):
+        if self.is_selecting:
             self._reports.append(Report("selected"))
         for _ in range(count):
             texts, self._due, now_s = self._due + self._frames.frame(), [], self.now_s

@@ -26,13 +26,16 @@ class VirtualParticipant:
         self.person = VirtualPerson(traits, gaze)
         self.ch_names, self.sfreq = traits.stream("").labels, traits.rate_hz
         self.selected: list[str] = []
+        self.unmeant: list[str] = []  # of those; with a switch, all
         self._sent = 0
 
     def step(self, view: Perception, shown: list[Marker], until_s: float) -> tuple[Floats, Floats]:
         for marker in shown:
-            self.person.see(marker)
             kind, key = markers.split(marker.text)
-            self.selected += [key] * (kind == markers.SELECT)
+            if kind == markers.SELECT:
+                self.selected.append(key)
+                self.unmeant += [key] * (key != self.person.gaze.target)
+            self.person.see(marker)
         done, self._sent = self._sent, int(until_s * self.sfreq)
         times_s = np.arange(done, self._sent) / self.sfreq
         return times_s, self.person.eeg(times_s) if len(times_s) else np.empty(0)
@@ -50,7 +53,7 @@ class Rehearsal(SimulatedSession):
         """Unless `options` say otherwise, it returns with the keyboard in front of the person."""
         virtual = VirtualParticipant(traits, Gaze(config.keyboard, [], config.switch))
         self._eyes = traits.new_eyes()
-        self.person, self.selected = virtual.person, virtual.selected
+        self.person, self.selected, self.unmeant = virtual.person, virtual.selected, virtual.unmeant
         options = options or Options(accepted=True, seed=traits.seed)
         super().__init__(config, options, profile, virtual, writes_files)
         if options.accepted:

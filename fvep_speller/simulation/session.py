@@ -87,7 +87,10 @@ class SimulatedSession:
         self.session = Session(self._config, self._options, profile, ports)
 
     def step(self) -> bool:
-        """Ask the participant, then let 50 ms pass. False once either has ended the session."""
+        """Ask the participant, and let 50 ms pass. False once either has ended the session.
+
+        Only one frame passes with a selection, since live the next scene follows that soon.
+        """
         display, now_s = self.display, self.display.now_s
         view = Perception(display.scene.line or "", dict(display.keys), bool(self.output.cause))
         if (answer := self.participant.step(view, self._shown, now_s)) is None:
@@ -95,7 +98,7 @@ class SimulatedSession:
         self.amplifier.push(*self._checked(answer))
         self.session.tick(now_s)
         self.storage.flush(now_s)
-        self._shown = display.play(FRAMES_A_STEP)
+        self._shown = display.play(1 if display.is_selecting else FRAMES_A_STEP)
         return self.session.state is not State.ENDED
 
     def close(self) -> None:

@@ -6,7 +6,7 @@ from fvep_speller.keyboard.layout import Action, Key
 from fvep_speller.stimulus.palette import Colour, luminance
 
 GROUND, PANEL, EDGE = (0, 0, 0), (20, 23, 29), (58, 64, 76)
-WHITE, GREY, DIMMED = (242, 240, 234), (160, 165, 175), (120, 122, 128)
+WHITE, GREY, DIMMED = (242, 240, 234), (160, 165, 175), (130, 132, 138)
 CUE, CHOSEN, ALARM = (255, 185, 0), (40, 200, 90), (200, 30, 30)
 FRAMED = (235, 40, 40)  # Middendorf's red border, and the cross that a switch's eyes rest on
 PLATE = (16, 18, 22)  # behind a label on the patch, so that it looks the same in both states

@@ -15,6 +15,8 @@ BENCHMARKS = {
     "prediction": writing.prediction,
     "writing": writing.writing,
     "sleep": writing.sleep,
+    "wandering": writing.wandering,
+    "alarm": writing.alarm,
     "evaluate": analysis.evaluating,
     "report": analysis.reporting,
     "methods": methods.simulated,

@@ -21,16 +21,16 @@ def work() -> Iterator[Figure]:
     set_scope("machine")
     outlet, inlet = open_marker_outlet("benchmark"), MarkerInlet("benchmark")
     layout = build_layout([[f"{row}{column}" for column in range(8)] for row in "abcde"])
-    window = Window(layout, Flicker(), Display(fullscreen=False).model_dump(), pointer=False)
+    window = Window(layout, Flicker(), Display(fullscreen=False).as_given(), pointer=False)
     window.stage(Scene("keys", True, "Look at a0", line="typed so far", cue="a0"), "footer")
     for paradigm in ("fvep", "cvep"):
         code = Flicker(paradigm).start(layout.home.names, 60, np.random.default_rng(0))
         shown, times_ms = np.zeros(40, bool), []
-        for _ in range(400):
+        for i in range(400):
             began_s = time.perf_counter()
             window.inputs()
             before, shown = shown, code.next_frame(0)
-            window.draw(shown.astype(float), Gauge())
+            window.draw(shown.astype(float), Gauge(filling=(i // 40, 0.8)))
             push_markers(outlet, edge_markers(layout.home.names, before, shown), 1.0)
             times_ms.append(1000 * (time.perf_counter() - began_s))
             window.flip(lambda: None)

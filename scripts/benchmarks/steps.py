@@ -59,7 +59,7 @@ def ica() -> Iterator[Figure]:
 
 def sequential() -> Iterator[Figure]:
     """Half typing, with the learning that follows each selection, and half rest."""
-    for channels, rate_hz, keys, limit_ms in ((8, 250, 12, 3), (64, 1000, 40, 25)):
+    for channels, rate_hz, keys, limit_ms in ((8, 250, 12, 3), (8, 250, 50, 5), (64, 1000, 40, 25)):
         names = [f"k{i}" for i in range(keys)]
         layout = [names[i : i + keys // 4] for i in range(0, keys, keys // 4)]
         config = config_from({"decoder": "sequential", "layout": layout}, "benchmark")

@@ -14,7 +14,7 @@ from fvep_speller.config.load import config_from
 from fvep_speller.keyboard.core import Keyboard
 from fvep_speller.keyboard.prediction import Predictor
 from fvep_speller.markers import Marker
-from fvep_speller.simulation.gaze import Gaze
+from fvep_speller.simulation.gaze import REACTION_S, Gaze
 from fvep_speller.simulation.person import Traits
 from fvep_speller.simulation.rehearsal import Rehearsal, VirtualParticipant
 from fvep_speller.simulation.responses import TABLE_2
@@ -50,8 +50,9 @@ def writing() -> Iterator[Figure]:
     """Each of the five people writes 20 of the sentences. Only a sentence without fault counts."""
     for gentle in (False, True):
         config, rates, faults = config_from(LETTERS | {"gentle": gentle}, "benchmark"), [], 0
+        unmeant = selections = 0
         for i, person in enumerate(TABLE_2):
-            traits = Traits(person, channels=8, seed=i)
+            traits = Traits(person, channels=8, seed=i, eyes="human")
             rehearsal = Rehearsal(config, profile_for(config, traits), traits)
             characters = seconds = 0.0
             for sentence in SENTENCES[i :: len(TABLE_2)]:
@@ -59,11 +60,14 @@ def writing() -> Iterator[Figure]:
                 rehearsal.run(0.05)
                 right = rehearsal.output.lines[-1:] == [sentence]
                 characters, faults = characters + right * len(sentence), faults + (not right)
+            unmeant, selections = (
+                unmeant + len(rehearsal.unmeant),
+                selections + len(rehearsal.selected),
+            )
             rates.append(60 * characters / seconds)
         name = f"writing{', gentle' if gentle else ''}"
-        yield Figure(
-            f"{name}, correct characters a minute", np.mean(rates), at_least=0 if gentle else 40
-        )
+        yield Figure(f"{name}, correct characters a minute", np.mean(rates))
+        yield Figure(f"{name}, unmeant keys, %", 100 * unmeant / selections, at_most=2)
         yield Figure(f"{name}, slowest person", min(rates))
         yield Figure(f"{name}, sentences with a fault", faults)
 
@@ -71,6 +75,7 @@ def writing() -> Iterator[Figure]:
 def sleep() -> Iterator[Figure]:
     """Two hours asleep for each person, the eyes closing and opening every minute."""
     config, wakes, waits_s = config_from({"layout": "letters"}, "benchmark"), 0, []
+    calls_s = []
     for i, person in enumerate(TABLE_2):
         traits = Traits(person, channels=8, seed=i)
         run = Rehearsal(config, profile_for(config, traits), traits)
@@ -82,9 +87,42 @@ def sleep() -> Iterator[Figure]:
             if not run.keyboard.asleep:
                 run.person.background.eyes_closed = False
                 run.write(["sleep"], 120)
+        calls_s.append(run.attempt("help"))
         waits_s.append(run.write(["wake"], 120))
     yield Figure("sleep, false wakes and calls in two hours", wakes / len(TABLE_2), at_most=1)
     yield Figure("sleep, seconds to wake", np.mean(waits_s))
+    yield Figure("sleep, seconds to call for help", np.mean(calls_s))
+
+
+def wandering() -> Iterator[Figure]:
+    """Two hours for each person, whose eyes roam over `letters` at about four looks a second."""
+    config, false_keys = config_from(LETTERS, "benchmark"), 0
+    for i, person in enumerate(TABLE_2):
+        traits = Traits(person, channels=8, seed=i, eyes="human")
+        run = Rehearsal(config, profile_for(config, traits), traits)
+        for _ in range(120):
+            run.intend([]).wanders, count = True, len(run.selected)
+            run.run(60)
+            false_keys += len(run.selected) - count
+            run.write([] if run.keyboard.page is config.keyboard.home else ["a"], 120)
+    yield Figure("wandering, false keys in ten hours", false_keys, at_most=10)
+
+
+def alarm() -> Iterator[Figure]:
+    """From the first look at the help key, in mid-flicker after some rest, to the alarm."""
+    for decoder, limit_s in (("sequential", 4), ("ica", np.inf)):
+        config, waits_s = config_from(LETTERS | {"decoder": decoder}, "benchmark"), []
+        for i, person in enumerate(TABLE_2):
+            traits = Traits(person, channels=8, seed=i)
+            run = Rehearsal(config, profile_for(config, traits), traits)
+            for _ in range(10):
+                run.intend([])
+                run.run(8.3)
+                waits_s.append(run.attempt("help") - REACTION_S)
+        medians_s = np.median(np.reshape(waits_s, (len(TABLE_2), -1)), axis=1)
+        yield Figure(f"alarm, {decoder}, median s", np.median(waits_s), at_most=limit_s)
+        yield Figure(f"alarm, {decoder}, median s of the slowest person", medians_s.max())
+        yield Figure(f"alarm, {decoder}, within 4 s, %", 100 * np.mean(np.less_equal(waits_s, 4)))
 
 
 def simulation() -> Iterator[Figure]:

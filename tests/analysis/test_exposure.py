@@ -32,11 +32,13 @@ def test_a_three_degree_key_has_its_solid_angle():
 def test_doctor_names_the_limits_and_calls_nothing_safe():
     def findings(**settings):
         config = configured(**settings)
-        return " ".join(map(str, check_exposure(config, 60, (1920, 1080), 1920)))
+        return " ".join(map(str, check_exposure(config, 60, (1920, 1080), (1920, 1080))))
 
     assert "over both limits" in findings()
     assert "within the limit on rate" in findings(gentle=True)
     assert "Saturated red" in findings(display={"colour": "red", "key_deg": 1})
+    assert "21.8% of the screen" in findings(layout="letters")
+    assert "over that limit" in findings(layout="letters", display={"key_deg": 3})
     assert "No setting is safe" in findings(gentle=True)
 
 

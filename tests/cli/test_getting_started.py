@@ -34,7 +34,7 @@ def test_doctor_checks_screen_and_stream(tmp_path, screen):
         subject.run("doctor", "--seconds=5") as doctor,
     ):
         assert doctor.status() == 0
-        for words in ("untimed", "dropped", "runs at 250.0", "good: Oz", ": O1"):
+        for words in ("untimed", "dropped", "BT.1702", "runs at 250.0", "good: Oz", ": O1"):
             assert words in doctor.stdout
 
 
@@ -47,7 +47,7 @@ def test_doctor_times_a_photodiode_that_watches_the_real_window(tmp_path, screen
         subject.stream,
         labels=("n", "light"),
         stamp=lambda t: t + 0.1,
-        read=lambda: screen.pixels[430, 660, 0],
+        read=lambda: screen.pixels[445, 660, 0],
     )
     with sensor, subject.run("doctor", "--photodiode", "--yes", "--seconds=14") as doctor:
         assert doctor.status() == 0

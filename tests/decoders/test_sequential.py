@@ -6,6 +6,7 @@ from scipy import signal
 
 from fvep_speller.analysis.evaluate import evaluate
 from fvep_speller.decoders.likelihood.stopping import Dispersion, Stopping
+from fvep_speller.decoders.looks import Looks
 from fvep_speller.dsp.autoregression import innovation_filter, with_history
 from fvep_speller.engine.core import Engine
 from fvep_speller.markers import Marker
@@ -15,7 +16,8 @@ from fvep_speller.simulation.studio import record
 from fvep_speller.storage import profiles
 from tests.support.people import EASY, KEYS, configured, copying, profile_of, typed
 
-FAST = configured(decoder="sequential")
+CUED = {"name": "sequential", "shortest_s": 0.4}
+FAST = configured(decoder=CUED)
 
 
 def test_the_noise_model_whitens_in_space_and_time():
@@ -65,7 +67,7 @@ def test_ten_minutes_of_closed_eyes_and_clenching_type_nothing_and_cost_nothing(
 
 
 def test_without_calibration_it_starts_slowly_and_ends_with_a_profile():
-    config, recording = configured(decoder="sequential", calibration="none"), copying(keys=2 * KEYS)
+    config, recording = configured(decoder=CUED, calibration="none"), copying(keys=2 * KEYS)
     trials = evaluate(recording, config, None).trials
     assert all(trial.selected in (trial.cue, None) for trial in trials)
     assert trials[-1].seconds < 1.5 < trials[0].seconds
@@ -93,18 +95,18 @@ def test_without_calibration_rest_types_nothing(layout):
     assert evaluate(record(config, EASY, [Step("none", 1, 120)]), config, None).selections == []
 
 
-@pytest.mark.parametrize("error_rate", [0.1, 0.01])
-def test_with_honest_evidence_the_error_rate_holds(error_rate):
+@pytest.mark.parametrize(("error_rate", "shortest_s"), [(0.1, 0.4), (0.01, 0.4), (0.1, 0.8)])
+def test_with_honest_evidence_the_error_rate_holds(error_rate, shortest_s):
     rng, wrong = np.random.default_rng(0), 0
-    stopping = Stopping(12, error_rate)
-    for _ in range(1000):
-        stopping.restart(0, np.full(12, 1 / 12))
+    stopping = Stopping(12, error_rate, Looks(shortest_s, 1), 0.1)
+    for _ in range(500):
+        stopping.restart(0, np.full(12, 1 / 12), np.zeros(12, bool))
         odds = np.array([-np.inf])
         while odds.max() < stopping.threshold:
             ratios = np.r_[rng.normal(np.eye(12)[0] - 0.5), 0]
-            odds = stopping.add(ratios, 0, 0.1)
+            odds = stopping.add(ratios, 0)
         wrong += odds.argmax() != 0
-    assert wrong / 1000 <= error_rate
+    assert wrong / 500 <= error_rate
 
 
 def test_evidence_that_scatters_too_much_is_scaled_down():

@@ -20,7 +20,7 @@ from fvep_speller.stimulus.process import StimulusProcess
 from fvep_speller.storage.reader import read_recording
 from tests.support.commands import KEYBOARD, Subject
 from tests.support.people import EASY, configured
-from tests.support.screen import WIDTH
+from tests.support.screen import HEIGHT, WIDTH
 from tests.support.waiting import wait_for
 
 SINE = {"paradigm": "ssvep", "layout": [["a", "b"]]}
@@ -32,7 +32,10 @@ def test_the_light_is_a_sine_from_start_and_a_border_does_not_break_it(screen):
         configured(**SINE, frequencies={"a": 6, "b": 8}, display=display),
         str(uuid.uuid4()),
     )
-    geometry, seen = arrange(config.keyboard, 300, 300, 3.14 * WIDTH / 53), []
+    geometry, seen = (
+        arrange(config.keyboard, config.display.as_given(), (300, 300), (WIDTH, HEIGHT)),
+        [],
+    )
     with closing(StimulusProcess()) as process:
         process.send(setup_for(config, source, simulated=False))
         inlet = MarkerInlet(source)
@@ -57,7 +60,11 @@ def test_the_light_is_a_sine_from_start_and_a_border_does_not_break_it(screen):
             ),
             "looks",
         )
-        assert screen.pixels[y, x - half - 3].tolist() == [235, 40, 40] and not inlet.pull()
+        assert (
+            screen.pixels[y, x - int(geometry.cards(config.keyboard.home)[0, 2] / 2) + 2].tolist()
+            == [235, 40, 40]
+            and not inlet.pull()
+        )
     assert [marker.text for marker in seen] == ['frequencies/{"a":6.0,"b":8.0}', "start"]
     times_s, values = np.array(looks).T
     # A frame stays for its whole period, so the light lags by half of one.

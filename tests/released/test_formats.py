@@ -7,6 +7,7 @@ import pytest
 
 import fvep_speller as speller
 from tests.released.bystander import Bystander
+from tests.support.commands import Running
 
 FIRST = Path(__file__).with_name("1.0")
 NO_PROFILE = {"decoder": "sequential", "calibration": "none", "profile": FIRST / "none"}
@@ -44,3 +45,21 @@ def test_the_layout_and_the_persons_words_open(tmp_path):
     assert len(speller.Keyboard(config).spell("call zbyszek")) <= 4
     speller.simulate_session(config, person := Bystander(), 6)
     assert person.view.line == "my leg h"
+
+
+LETTERS = FIRST.with_name("1.0-letters")
+
+
+def test_a_letters_session_replays_with_the_text_that_it_printed(screen):
+    arguments = ("--config", LETTERS / "letters.yaml", "--speed=100", "--once")
+    with Running("replay", LETTERS / "letters.xdf", *arguments) as replay:
+        assert (replay.status(), replay.stdout) == (0, (LETTERS / "printed.txt").read_text())
+
+
+def test_as_recorded_it_is_decoded_with_the_defaults_of_its_day():
+    recording = speller.load_recording(LETTERS / "letters.xdf")
+    selections = speller.evaluate(recording, speller.load_config(**recording.settings))[
+        "selections"
+    ]
+    live = [marker.text for marker in recording.markers if marker.text.startswith("select/")]
+    assert [f"select/{selection['key']}" for selection in selections] == live

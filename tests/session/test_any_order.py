@@ -105,6 +105,7 @@ class Session(RuleBasedStateMachine):
     @rule()
     def application_stalls(self):
         self.run.stall(3)
+        self.run.run(0.1)
 
     @rule(
         target_name=st.sampled_from(
@@ -152,4 +153,6 @@ class Session(RuleBasedStateMachine):
 
 
 TestSession = Session.TestCase
-TestSession.settings = settings(max_examples=15, stateful_step_count=20)
+TestSession.settings = settings(
+    max_examples=15, stateful_step_count=20, phases=["generate"]
+)  # shrinking takes minutes

@@ -24,10 +24,9 @@ def test_one_look_types_one_key_however_long_the_application_stalls(ward):
     assert run.keyboard.line == "0273"
     run.close()
     (recording,) = run.recordings()
-    transcript, selections = Transcript(recording, run.config), selections_of(recording, run)
-    for selection in selections:
-        transcript.add(selection)
-    assert len(selections) > 5 and transcript.lines == ("0273",)
+    transcript = Transcript(recording, run.config)
+    transcript.advance(run.now_s)
+    assert len(selections_of(recording, run)) > 5 and transcript.lines == ("0273",)
 
 
 def test_a_key_that_the_window_never_showed_is_not_typed(ward):

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from fvep_speller.config.layout import build_layout
+from fvep_speller.config.sections import Display
 from fvep_speller.stimulus.codes import (
     Cycle,
     RandomFlicker,
@@ -9,7 +10,7 @@ from fvep_speller.stimulus.codes import (
     gold_codes,
     shifted_m_sequences,
 )
-from fvep_speller.stimulus.geometry import angle_to_px, arrange
+from fvep_speller.stimulus.geometry import arrange
 
 
 def frames(code, count):
@@ -47,22 +48,25 @@ def test_the_single_flash_is_2_hz():
     assert frames(SingleFlash(60), 60)[:, 0].tolist() == ([True] * 15 + [False] * 15) * 2
 
 
+def arranged(name, window_px, screen_px):
+    return arrange(build_layout(name), Display().as_given(), window_px, screen_px)
+
+
 def test_keys_are_three_degrees_wide_where_they_fit():
-    geometry = arrange(build_layout("keypad"), 1920, 1080, angle_to_px(3, 60, 1920 / 53))
-    assert (geometry.key_px, geometry.note) == (114, "")
+    geometry = arranged("keypad", (1920, 1080), (1920, 1080))
+    assert (geometry.key_px, geometry.notes) == (114, ())
     page = build_layout("keypad").home
     assert geometry.key_at(page, *geometry.centres(page)[5]) == "6"
     assert geometry.key_at(page, 900, 500) is None
-    assert not arrange(build_layout("letters"), 1920, 1080, 114).note
 
 
 def test_a_hidpi_screen_gets_the_same_angle_in_more_pixels():
-    assert arrange(build_layout("keypad"), 3840, 2160, angle_to_px(3, 60, 3840 / 53)).key_px == 228
+    assert arranged("keypad", (3840, 2160), (3840, 2160)).key_px == 228
 
 
 def test_keys_shrink_to_fit_with_a_note():
-    geometry = arrange(build_layout("grid"), 400, 300, 114)
-    assert "shrunk" in geometry.note
+    geometry = arranged("grid", (400, 300), (1920, 1080))
+    assert "shrunk" in geometry.notes[0]
     assert (
         abs(geometry.centres(build_layout("grid").home)).max(axis=0) + geometry.key_px / 2
         <= (200, 150)

@@ -15,16 +15,17 @@ import pytest
 from fvep_speller.acquisition.marker_stream import MarkerInlet
 from fvep_speller.config.layout import build_layout
 from fvep_speller.live.display import setup_for
-from fvep_speller.stimulus.geometry import angle_to_px, arrange
-from fvep_speller.stimulus.messages import Scene
+from fvep_speller.stimulus.geometry import arrange
+from fvep_speller.stimulus.messages import Gauge, Scene
 from fvep_speller.stimulus.process import StimulusProcess
+from fvep_speller.stimulus.theme import FILL
 from tests.support.commands import KEYBOARD
 from tests.support.people import configured
-from tests.support.screen import WIDTH
+from tests.support.screen import HEIGHT, WIDTH
 from tests.support.waiting import wait_for
 
 KEYPAD, SIZE = build_layout("keypad"), (640, 480)
-GEOMETRY = arrange(KEYPAD, *SIZE, angle_to_px(3, 60, WIDTH / 53))
+GEOMETRY = arrange(KEYPAD, configured().display.as_given(), SIZE, (WIDTH, HEIGHT))
 
 
 class Stimulus:
@@ -119,7 +120,7 @@ def log_of_a_selection():
     from fvep_speller.stimulus import lettering
     from fvep_speller.stimulus.presenter import Presenter
 
-    log, scenes, canvas = [], queue.SimpleQueue(), lettering._canvas
+    log, scenes, canvas = [], queue.SimpleQueue(), lettering.canvas
     inbox = SimpleNamespace(stalled=False, get=lambda wait_s: scenes.get(timeout=wait_s))
     later = [Scene("keys", flicker=True, line="5"), None]
 
@@ -129,7 +130,7 @@ def log_of_a_selection():
             if ["offset/5"] in samples and later:
                 scenes.put(later.pop(0))
 
-    lettering._canvas = lambda *size: log.append("text") or canvas(*size)
+    lettering.canvas = lambda *size: log.append("text") or canvas(*size)
     scenes.put(Scene("keys", flicker=True, line=""))
     setup = setup_for(configured(display={"fullscreen": False, "size": SIZE}), "", simulated=False)
     Presenter(setup, Outlet(), inbox, lambda _: None).run()
@@ -140,3 +141,18 @@ def test_no_text_is_built_during_flicker(screen):
     code = "from tests.stimulus.test_window import log_of_a_selection; log_of_a_selection()"
     log = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
     assert "start stop text" in log and "start text" not in log
+
+
+def test_a_held_key_fills_beside_its_patch_and_drains_without_stopping_the_flicker(
+    stimulus, screen
+):
+    place = screen.window(KEYBOARD).get_geometry()
+    centre = GEOMETRY.centres(KEYPAD.home)[5] * (1, -1) + np.divide(SIZE, 2) + (place.x, place.y)
+    x, y = (centre + np.array([GEOMETRY.key_px / 2 + 2, 0])).astype(int)
+    stimulus.process.send(Scene("keys", flicker=True))
+    stimulus.until(lambda: stimulus.sent("start"), "the flicker")
+    stimulus.process.send(Gauge(filling=(5, 0.8)))
+    stimulus.until(lambda: tuple(screen.pixels[y, x]) == FILL, "the fill")
+    stimulus.process.send(Gauge())
+    stimulus.until(lambda: tuple(screen.pixels[y, x]) != FILL, "it to drain")
+    assert not stimulus.sent("stop")

@@ -18,7 +18,9 @@ FLICKER_SHARE = 0.05
 DRIFT_PER_S = 0.01  # between the two kinds of rest
 AT_ONCE = 0.2  # of those who mean a key are on it as the flicker begins; the others still search
 FOUND_A_GLANCE = 0.2  # how often a search ends after a glance
+BEGUN = 1.4  # holds for each that is found, since some are called off
 ONWARD = 0.7  # of glances are followed by one at a key
+SAME_AGAIN = 0.1  # a glance at the key just left, against one at any other
 WANDER_A_GLANCE = 0.25  # from no key to a glance, in the time that one lasts
 FEWEST_PLACES = 20  # with fewer keys, the eyes have other things to glance at
 RIPE = 0.8  # of a hold's posterior must be old enough
@@ -96,17 +98,19 @@ class Stopping:
         step_s, has_glances = self._step_s, self._looks.has_glances
         # Someone who has not found a key for long is likelier to be only looking around.
         found_per_s = FOUND_A_GLANCE / self._glance_s if has_glances else 0.0
-        entry_per_s = ODDS_PER_S + found_per_s * self._searching / (1 + self._searching)
+        begun_per_s = found_per_s * BEGUN
+        entry_per_s = ODDS_PER_S + begun_per_s * self._searching / (1 + self._searching)
         self._searching *= math.exp(-found_per_s * step_s)
         glances, holds = self._glances * self._goes_on, self._holds * self._holds_on
-        ended = self._glances.sum() + self._holds.sum() - glances.sum() - holds.sum()
-        ended, (away, flicker) = max(ended, 0.0), self._rest
+        left = (self._glances - glances + self._holds - holds).sum(axis=1).clip(0)
+        ended, (away, flicker) = float(left.sum()), self._rest
         from_away, from_glance = entry_per_s * step_s, entry_per_s * self._glance_s
         entering = from_away * away + from_glance * ended + self._opening
         entering += ODDS_PER_S * step_s * FLICKER_SHARE * flicker
         away, ended = away * (1 - from_away), ended * (1 - from_glance)
         wandering = away * WANDER_A_GLANCE * step_s / self._glance_s if has_glances else 0.0
-        glancing = (wandering + ONWARD * ended) * self._places
+        from_others = (ended - left * (1 - from_glance) * (1 - SAME_AGAIN)).clip(0)
+        glancing = (wandering + ONWARD * from_others) * self._places
         self.began[holds.sum(axis=1) < entering * self._prior] = begin
         self._glances = np.column_stack([glancing, glances[:, :-1]])
         self._holds = np.column_stack([entering * self._prior, holds[:, :-1]])
