@@ -1,8 +1,9 @@
 # For someone who talks with the speller. docs/conversation.md explains every key.
 subject: s01
 layout: letters
-decoder: sequential  # the fastest, and the only one that uses the letters' probabilities
-gaze_shift_s: 1.5  # time to read the offered words before they flicker
+decoder:
+  name: sequential  # the fastest
+  shortest_s: 0.8  # the shortest look that can type a key; raise it for a slow reader
 
 language: en
 words: [Anna, Rashid, physio]  # offered from the first day; others are learned
@@ -23,4 +24,3 @@ display:
   brightness: 0.8
   contrast: 1
   colour: white
-  key_deg: 3

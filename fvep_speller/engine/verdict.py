@@ -12,7 +12,7 @@ GOOD_SHARE = 0.8
 ADVICE = (
     "Check the contact of the electrodes at the back of the head and of the reference; dim the "
     "room; move the screen closer or make it brighter; make sure that the person wears their "
-    "glasses and looks at the cross. Then calibrate again."
+    "glasses and looks at the middle of the key. Then calibrate again."
 )
 SWITCH_ADVICE = {
     "level": "Control of this response is learned: practise with `protocol: {task: roll}`.",
