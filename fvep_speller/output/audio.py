@@ -36,8 +36,8 @@ _PLAYERS_WITHOUT_FILE = [
 
 
 def speak(words: str, language: str) -> bool:
-    # Each of these programs reads [[...]] as instructions.
-    text = words.replace("[", " ").replace("]", " ").encode()
+    # Each of these programs reads [[...]] as instructions, and espeak-ng drops its last byte.
+    text = words.replace("[", " ").replace("]", " ").encode() + b"\n"
     timeout_s = TIMEOUT_S + TIMEOUT_S_PER_BYTE * len(text)
     return any(_succeeds(command, text, timeout_s) for command in _speakers(language))
 

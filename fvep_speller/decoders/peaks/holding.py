@@ -9,7 +9,7 @@ from fvep_speller.decoders.peaks.averaging import Trace
 from fvep_speller.decoders.peaks.model import PeakModel
 
 STEP_S = 0.1
-LONGEST = to_samples(14)
+LONGEST = to_samples(20)  # beyond any look that the settings can ask for
 SIZE, SIZE_SPREAD = 0.8, 0.3  # of the response, against calibration's
 
 
