@@ -103,8 +103,10 @@ def one_line(text: Any, what: str = "used") -> str:
 
 def _widened(cell: str | dict[str, Any]) -> tuple[Any, int]:
     """A cell without its width, and the columns that it takes."""
-    if isinstance(cell, str) or "wide" not in cell:
+    if isinstance(cell, str) or not {"wide", "key"} & set(cell):
         return cell, 1
+    if "key" in cell and set(cell) != {"key", "wide"}:
+        raise ValueError("`key` goes with `wide` and nothing else, as in {key: word1, wide: 2}")
     if not re.fullmatch("[1-9]", str(cell["wide"])):
         raise ValueError("`wide` should be a number of columns from 1 to 9")
     rest = {field: value for field, value in cell.items() if field != "wide"}
@@ -158,6 +160,9 @@ def _page(
         keys[key] = Key(key, r, c, *meanings.get(key, usual), columns)
     if not 2 <= len(keys) <= MOST_KEYS or shape[0] * shape[1] > MOST_CELLS:
         raise ValueError(f"a page needs 2 to {MOST_KEYS} keys, in {MOST_CELLS} cells at most")
+    names = [_name_of(cell) for *_, cell in _placed(rows)]
+    if odd := [x for i, x in enumerate(order) if x not in names or x in order[:i]]:
+        raise ValueError(f"`order` names {odd[0]!r} twice, or page '{name}' has no such key")
     numbered = sorted(keys, key=lambda key: order.index(key) if key in order else len(order))
     return Page(name, shape, tuple(keys[key] for key in numbered))
 

@@ -61,7 +61,7 @@ class Sequential:
         self._since = self._done = since
         self._on_page = np.r_[prior > 0, np.ones(len(self._sham_lags), bool)]
         self._stopping.restart(since, prior, dear)
-        self._dear = dear
+        self._prior, self._dear = prior, dear
         self._search = search.Search(self._keys)
         self._leads: Floats = np.zeros(self._keys)
 
@@ -119,9 +119,9 @@ class Sequential:
         self._mistakes.append(at)
 
     def _learn_next(self, began: int, now: int, key: int) -> None:
-        """A cheap key that no other follows was likelier typed at rest than meant."""
+        """A key that no other follows may have been typed at rest, so it waits to be confirmed."""
         self._lesson = (max(began, now - LONGEST_LESSON), now, key)
-        self._unconfirmed = None if self._dear[key] else now
+        self._unconfirmed = now
 
     def _whitened(self, past: Past, begin: int, end: int) -> tuple[Rows, Floats, Floats]:
         assert self._learner.noise is not None
@@ -164,16 +164,13 @@ class Sequential:
             self._search.add(rows, rows.design(past.edges(begin - REACH, now), self._keys), weights)
             self._leads = self._search.leads(self._learner.sums, noise.innovation)
             best = int(np.argmax(self._leads))
-            lead = np.sqrt(search.LEAD**2 + 2 * self._looks.extra_log_odds(self._dear)[best])
-            long_enough = now - self._since >= to_samples(self._looks.needed_s(self._dear)[best])
-            if (
-                self._leads[best] >= lead
-                and long_enough
-                and rows.good.any()
-                and self._on_page[best]
-            ):
-                selected = best
+            if self._leads[best] >= search.LEAD and rows.good.any() and self._on_page[best]:
                 self._learn_next(self._since, now, best)
+                if self._looks.has_glances:
+                    # Glances add up in the search. So it only teaches, until holds can be told.
+                    self.restart(now, self._prior, self._dear)
+                else:
+                    selected = best
         status = "not calibrated: the first keys are slow"
         return Evidence(self._leads, "lead, SD", selected, search.LEAD, status=status)
 

@@ -2,32 +2,49 @@
 
 from collections import deque
 
+from fvep_speller.keyboard.editor import CLOSING, UNDO_STEPS
 from fvep_speller.keyboard.layout import Action, Key
 
-MEMORY = 40
-_WRITES = (Action.TYPE, Action.WORD)
+Line = tuple[tuple[int, Key], ...]  # the selections that wrote it, each with its time
+LONGEST_LINE = 100
 
 
 class Corrections:
-    """It errs toward doubt: a right key that is not learned from costs next to nothing."""
+    """Follows the editor, with selections in the place of characters.
+
+    An offer counts as one character, so erasing into it blames a few keys too many. That is cheap:
+    a right key that is not learned from costs next to nothing.
+    """
 
     def __init__(self) -> None:
-        self._standing: deque[tuple[int, Key]] = deque(maxlen=MEMORY)
+        self._line: Line = ()
+        self._changes: deque[tuple[int, Line]] = deque(maxlen=UNDO_STEPS)  # and the line before
 
     def add(self, at: int, key: Key) -> list[int]:
-        """Take in a selection; returns the times of those that it takes back."""
-        standing = list(reversed(self._standing))
-        written = [(time, x) for time, x in standing if x.action in _WRITES]
-        wrong = []
-        if key.action is Action.UNDO:
-            wrong = [(time, x) for time, x in standing if x.action is not Action.OPEN][:1]
-        elif key.action is Action.ERASE:
-            wrong = written[:1]
-        elif key.action is Action.ERASE_WORD:
-            ends_word = [x.action is Action.WORD or x.text.endswith(" ") for _, x in written]
-            wrong = written[: next((i for i, ends in enumerate(ends_word) if i and ends), None)]
-        for selection in wrong:
-            self._standing.remove(selection)
-        if key.action is not Action.UNDO:
-            self._standing.append((at, key))
-        return [time for time, _ in wrong]
+        """Take in a selection; returns the times of those that it takes back, latest first."""
+        line = self._line
+        if key.action is Action.UNDO and self._changes:
+            undone, self._line = self._changes.pop()
+            return [undone]
+        if key.action in (Action.TYPE, Action.WORD):
+            self._line = (*line[-LONGEST_LINE:], (at, key))
+        elif key.action is Action.ENTER:
+            self._line = ()
+        elif key.action in (Action.ERASE, Action.ERASE_WORD):
+            self._line = line[: -1 if key.action is Action.ERASE else _last_word_at(line)]
+        else:
+            return []
+        self._changes.append((at, line))
+        erases = key.action in (Action.ERASE, Action.ERASE_WORD)
+        return [time for time, _ in reversed(line[len(self._line) :])] if erases else []
+
+
+def _last_word_at(line: Line) -> int:
+    """A word ends with an offer or a space, and marks that close up to it belong to it."""
+    keys = [key for _, key in line]
+    while keys and keys[-1].action is Action.TYPE and keys[-1].text in f" {CLOSING}":
+        keys.pop()
+    ends = [
+        i for i, key in enumerate(keys[:-1]) if key.action is Action.WORD or key.text[-1] == " "
+    ]
+    return ends[-1] + 1 if ends else 0

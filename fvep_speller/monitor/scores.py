@@ -7,6 +7,8 @@ from fvep_speller.decoders.base import LOG_ODDS, Evidence
 from fvep_speller.monitor import theme
 
 MOST_BARS = 25  # of a larger page, the best
+FEWEST_BARS = 12  # the whole keypad, however low the panel
+BAR_PX = 13  # the least in which a key's name reads
 
 
 class Scores(theme.Panel):
@@ -14,6 +16,7 @@ class Scores(theme.Panel):
         self._plot = theme.still_plot()
         super().__init__("Score", self._plot)
         self._keys: tuple[str, ...] = ()
+        self._named_px = 0
         self.streak = theme.label("", "state", elastic=True)
         layout = self.layout()
         assert layout is not None
@@ -28,9 +31,10 @@ class Scores(theme.Panel):
 
     def show_evidence(self, evidence: Evidence | None, keys: tuple[str, ...]) -> None:
         evidence = evidence or Evidence(np.zeros(len(keys)), "")
-        rows = np.sort(np.argsort(-evidence.scores, kind="stable")[:MOST_BARS])
+        bars = min(max(self._room_px() // BAR_PX, FEWEST_BARS), MOST_BARS)
+        rows = np.sort(np.argsort(-evidence.scores, kind="stable")[:bars])
         scores, leader = evidence.scores[rows], int(np.argmax(evidence.scores[rows]))
-        self._name_rows(tuple(keys[row] for row in rows))
+        self._name_rows(tuple(keys[row] for row in rows), len(rows) < len(keys))
         brushes = ["#46566c"] * len(rows)
         brushes[leader] = theme.ONSET if evidence.selected is None else theme.GOOD
         # Log odds start far below zero, and their way up is what there is to watch.
@@ -55,10 +59,13 @@ class Scores(theme.Panel):
             text = f"{'●' * wins}{'○' * (needed - wins)}  {text}"
         self.streak.setText(text)
 
-    def _name_rows(self, keys: tuple[str, ...]) -> None:
-        if keys != self._keys:
-            self._keys, axis = keys, self._plot.getAxis("left")
+    def _room_px(self) -> int:
+        return int(self._plot.getViewBox().height())
+
+    def _name_rows(self, keys: tuple[str, ...], are_the_best: bool) -> None:
+        if (keys, self._room_px()) != (self._keys, self._named_px):
+            self._keys, self._named_px, axis = keys, self._room_px(), self._plot.getAxis("left")
             axis.setTicks([[(-i, key[:12]) for i, key in enumerate(keys)]])
-            axis.setTickFont(theme.font(12 if len(keys) <= 20 else 9))
-            axis.setWidth(18 + 7 * min(max(map(len, keys)), 12) if len(keys) < MOST_BARS else 76)
+            axis.setTickFont(theme.font(12 if self._room_px() >= 18 * len(keys) else 9))
+            axis.setWidth(76 if are_the_best else 18 + 7 * min(max(map(len, keys)), 12))
             self._plot.setYRange(0.4 - len(keys), 0.6, padding=0)

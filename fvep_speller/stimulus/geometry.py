@@ -127,7 +127,8 @@ def arrange(
     if area > MOST_AREA and asked_deg and not sides:
         notes.append(
             f"With this `display.key_deg` {area:.1%} of the screen flickers, which is over the "
-            f"{MOST_AREA:.0%} of ITU-R BT.1702. Leave it out, and the keys keep under that."
+            f"{MOST_AREA:.0%} of ITU-R BT.1702. Leave it out, and the keys keep under that and "
+            "have more room for words."
         )
     key_deg = 2 * math.degrees(math.atan(key_px / 2 / px_per_cm / display["distance_cm"]))
     return Geometry(*window_px, key_px, sides, area, key_deg, tuple(notes))

@@ -14,6 +14,7 @@ from fvep_speller.stimulus.lettering import canvas, fitting
 from fvep_speller.stimulus.palette import Colour
 
 LONGEST_TEXT = 48  # more could not be read from 60 cm
+LEAST_CAPTION_PX = 10  # of room; a smaller caption under a label would be a smudge
 CAPTION_SIZE = 0.75  # of the size of words
 _SMOOTHING = 4  # PIL draws shapes with jagged edges, so they are drawn larger and shrunk
 
@@ -58,7 +59,7 @@ def picture_of(caps: Sequence[Cap], key_px: int) -> tuple[Image.Image, tuple[flo
         band = y - key_px / 2 - top
         most_px = 0.36 * key_px * (CAPTION_SIZE if cap.is_caption else 1)
         lines, size = lines_of(cap.words, 0.94 * width, band, most_px)
-        for i, line in enumerate(lines):
+        for i, line in enumerate(lines if band >= LEAST_CAPTION_PX or not cap.label else ()):
             middle = top + band / 2 + 1.1 * size * (i - (len(lines) - 1) / 2)
             draw.text((x, middle), line, theme.WHITE, font_for(line, size), "mm")
     return image, (float(low[0] + image.width / 2), float(high[1] - image.height / 2))

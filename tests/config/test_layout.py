@@ -75,3 +75,17 @@ def test_a_setting_may_be_written_with_the_manuals_dot(tmp_path):
     (tmp_path / "c.yaml").write_text("display: {screen: 1}\ndisplay.brightness: 0,5")
     display = load_config(tmp_path / "c.yaml").display
     assert (display.screen, display.brightness) == (1, 0.5)
+
+
+@pytest.mark.parametrize(
+    ("page", "words"),
+    [
+        ({"order": ["zz", "b"]}, "'zz'"),
+        ({"order": ["b", "b"]}, "twice"),
+        ({"rows": [[{"key": "a"}, "b"]]}, "goes with `wide`"),
+        ({"rows": [[{"key": "a", "wide": "0"}, "b"]]}, "1 to 9"),
+    ],
+)
+def test_a_wrong_order_or_width_is_named(page, words):
+    with pytest.raises(UsageError, match=words):
+        configured(layout={"pages": [{"name": "main", "rows": [["a", "b"]]} | page]})

@@ -129,6 +129,9 @@ def test_the_rest_is_short_only_in_free_typing_that_knows_glances_and_a_config_r
         ("a enter undo undo", [1, 0]),
         ("word1 a space b c space delete-word", [5, 4, 3]),
         ("a digits backspace", [0]),
+        ("a x yes help undo", [1]),
+        ("a space h word1 . delete-word", [4, 3, 2]),
+        ("a x backspace undo backspace", [1, 2, 1]),
     ],
 )
 def test_a_correction_names_the_selections_that_were_wrong(names, wrong):
@@ -144,21 +147,31 @@ def learner_of(run):
 @pytest.mark.parametrize("calibration", ["cued", "none"])
 def test_an_erased_key_leaves_the_training_data(calibration):
     run = rehearsal(calibration=calibration)
-    run.write(list("123"), 60)
+    run.write(list("123"), 90)
     run.run(0.3)
     learner = learner_of(run)
     kept = dict(learner._recent)
     run.write(list("9B"), 30)
     run.run(0.3)
-    assert len(learner._recent) == 4 and kept.keys() < learner._recent.keys()
+    assert len(learner._recent) == len(kept) + 1 and kept.keys() < learner._recent.keys()
     held = sum(x.share * x.sums.cross for x in learner._recent.values())
     np.testing.assert_allclose(learner._fresh.cross, held, atol=1e-6)
 
 
-def test_a_lone_key_is_never_saved_and_is_soon_forgotten():
-    run = rehearsal(calibration="none")
-    run.write(["5"], 60)
+@pytest.mark.parametrize("key", ["5", "E"])
+def test_a_lone_key_is_never_saved_and_is_soon_forgotten(key):
+    run = rehearsal(calibration="none", decoder={"name": "sequential", "shortest_s": 0.4})
+    run.write([key], 60)
     run.run(2)
     assert learner_of(run).seconds > 0 and run.storage.carried("learned") is None
     run.run(50)
     assert learner_of(run).seconds == 0 and learner_of(run).response is None
+
+
+def test_without_calibration_many_glances_at_one_key_teach_but_never_type():
+    run = rehearsal(calibration="none")
+    run.person.gaze = Touring("1234", 0.5, run.now_s)
+    run.person.gaze.visibility = lambda time_s, key: float(key == "E" and time_s % 1.2 < 0.5)
+    run.run(60)
+    assert run.selected == []
+    assert run.write(list("27"), 60) < 20 and run.selected == ["2", "7"]

@@ -81,7 +81,7 @@ class Learner:
             return
         working = self.channels & (recent > 0.5 * recent.max())
         if working.any() and (working != self.channels).any():
-            if not self._lacking and (whole := self.as_model()):
+            if not self._lacking and (whole := self.as_model(max(self._recent, default=None))):
                 self._model, self._added = whole, True  # to return to when the channel is back
                 self._return_to(whole)
             self._keep_only(working)
