@@ -40,9 +40,12 @@ def calibrated(name):
 )
 def test_each_ready_config_types_a_word_and_gives_a_report(name):
     config, profile = calibrated(name)
-    keys = {"bin2009": list("2009E"), "spectrum": ["n", "o", "enter"], "lockin": ["no"]}
-    (run := Rehearsal(config, profile, PERSON)).write(keys.get(name, list("noE")), 400)
-    assert run.output.lines == ["2009" if name == "bin2009" else "no"]
+    keys = {"bin2009": list("2009E"), "spectrum": list("yes"), "lockin": ["no"]}
+    # `spectrum` types after every window, right or wrong, and its layout has no key to erase.
+    person = replace(PERSON, noise_uv=1.0) if name == "spectrum" else PERSON
+    (run := Rehearsal(config, profile, person)).write(keys.get(name, list("noE")), 400)
+    written = [*run.output.lines, run.keyboard.line]
+    assert written == {"bin2009": ["2009", ""], "spectrum": ["yes"]}.get(name, ["no", ""])
     recording = record(config, PERSON, [Step(key, 2, 6) for key in config.targets[:2]])
     assert chapter_of(Case(recording, config, profile)).score.values[1] == 1
 
