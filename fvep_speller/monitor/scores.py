@@ -7,8 +7,8 @@ from fvep_speller.decoders.base import LOG_ODDS, Evidence
 from fvep_speller.monitor import theme
 
 MOST_BARS = 25  # of a larger page, the best
-FEWEST_BARS = 12  # the whole keypad, however low the panel
-BAR_PX = 13  # the least in which a key's name reads
+FEWEST_BARS = 6  # however low the panel
+BAR_PX = 12  # the least in which a key's name reads
 
 
 class Scores(theme.Panel):

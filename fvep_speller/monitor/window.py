@@ -177,7 +177,7 @@ class MonitorWindow(QWidget):
         if evidence and evidence.waves:
             begin_ms, end_ms = evidence.waves.times_ms[[0, -1]]
             detail = (
-                f"onset blue, offset orange · {begin_ms:.0f} to {end_ms:.0f} ms · "
+                f"on blue, off orange · {begin_ms:.0f} to {end_ms:.0f} ms · "
                 f"±{self._averages.range_uv} µV"
             )
         self._averages_panel.detail.setText(detail)
