@@ -1,5 +1,6 @@
 """Real keystrokes, to whichever program has the focus."""
 
+import itertools
 import os
 import queue
 import shutil
@@ -66,11 +67,22 @@ def _with_xdotool(erased: int, text: str) -> None:
 
     if erased:
         xdotool("key", "--repeat", str(erased), "BackSpace")
-    if line := text.removesuffix("\n"):
+    line = text.removesuffix("\n")
+    for capitals, letters in itertools.groupby(line, _needs_shift):
+        part = "".join(letters)
         # A letter that the keyboard lacks is mapped to a key for a moment, which takes time.
-        xdotool("type", "--delay", "12" if line.isascii() else "80", "--file", "-", text=line)
+        delay = ("--delay", "12" if part.isascii() else "80")
+        if capitals:
+            xdotool("key", *delay, *(f"shift+U{ord(letter):04X}" for letter in part))
+        else:
+            xdotool("type", *delay, "--file", "-", text=part)
     if line != text:
         xdotool("key", "Return")
+
+
+def _needs_shift(letter: str) -> bool:
+    """X gives a key that is mapped to É both cases, and xdotool presses it without Shift."""
+    return not letter.isascii() and letter != letter.lower()
 
 
 def _with_pynput(erased: int, text: str) -> None:
