@@ -1,30 +1,42 @@
-"""Tones and speech through the system's own programs. Each call blocks until the sound ends."""
+"""Sound and speech through the system's own programs.
+
+Each call blocks until the sound ends or its `stop` is set, and is False if nothing could sound.
+"""
 
 import array
 import io
 import math
-import shutil
-import subprocess
 import sys
 import tempfile
 import wave
 from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
+from threading import Event
+
+from fvep_speller.output.programs import NEVER, run
+from fvep_speller.output.wording import plain
 
 Tones = Sequence[tuple[float, float]]  # Hz and seconds
 
 CLICK: Tones = ((880, 0.07),)
 BEEP: Tones = ((1000, 0.15),)
 SIREN: Tones = ((960, 0.25), (720, 0.25)) * 2
+LOUDNESS = 0.4
 TIMEOUT_S = 20.0
 TIMEOUT_S_PER_BYTE = 0.15
 _RATE_HZ = 48000  # with 16 bits and two channels, what pw-play takes its stdin to be
 _RAMP_S = 0.02
+_WORDS_PER_MIN = 175  # what espeak-ng and `say` speak at unless told
 # The text goes to each program's stdin, so nothing in it can become an option or a command.
 _WINDOWS_SPEECH = (
     "Add-Type -AssemblyName System.Speech; [Console]::InputEncoding = [Text.Encoding]::UTF8; "
-    "(New-Object System.Speech.Synthesis.SpeechSynthesizer).Speak([Console]::In.ReadToEnd())"
+    "$voice = New-Object System.Speech.Synthesis.SpeechSynthesizer; "
+    "$voice.Rate = {rate}; $voice.Volume = {volume}; $voice.Speak([Console]::In.ReadToEnd())"
+)
+# In a process of its own, because winsound cannot stop a sound that it plays from memory.
+_WINDOWS_PLAYER = (
+    "import sys, winsound; winsound.PlaySound(sys.stdin.buffer.read(), winsound.SND_MEMORY)"
 )
 _PLAYERS = [["afplay"], ["paplay"], ["pw-play"], ["aplay", "-q"]]
 _PLAYERS_WITHOUT_FILE = [
@@ -33,16 +45,20 @@ _PLAYERS_WITHOUT_FILE = [
     ["pw-play", "-"],
     ["aplay", "-q"],
 ]
+_WAV_READERS = [["paplay"], ["aplay", "-q"]]  # these take a pipe's format from its header
 
 
-def speak(words: str, language: str) -> bool:
-    # Each of these programs reads [[...]] as instructions, and espeak-ng drops its last byte.
-    text = words.replace("[", " ").replace("]", " ").encode() + b"\n"
-    timeout_s = TIMEOUT_S + TIMEOUT_S_PER_BYTE * len(text)
-    return any(_succeeds(command, text, timeout_s) for command in _speakers(language))
+def speak(
+    words: str, language: str, rate: float = 1.0, volume: float = 1.0, stop: Event = NEVER
+) -> bool:
+    text = plain(words).encode() + b"\n"  # espeak-ng drops its last byte
+    if sys.platform == "darwin" and volume != 1:
+        text = f"[[volm {volume:.2f}]] ".encode() + text  # `say` has no option for it
+    timeout_s = TIMEOUT_S + TIMEOUT_S_PER_BYTE * len(text) / rate
+    return _any_succeeds(_speakers(language, rate, volume), text, timeout_s, stop)
 
 
-def play(tones: Tones, loudness: float = 0.4, side: str = "") -> bool:
+def play(tones: Tones, loudness: float = LOUDNESS, side: str = "") -> bool:
     """From the "left" or "right" loudspeaker alone, if a `side` is given."""
     sound = _as_wav(tuple(tones), loudness, side)
     if sys.platform == "win32":
@@ -53,12 +69,24 @@ def play(tones: Tones, loudness: float = 0.4, side: str = "") -> bool:
         except RuntimeError:
             return False
         return True
+    return _play(sound, _PLAYERS_WITHOUT_FILE, TIMEOUT_S, NEVER)
+
+
+def play_wav(sound: bytes, seconds: float, stop: Event) -> bool:
+    if sys.platform == "win32":
+        player = [sys.executable, "-I", "-S", "-c", _WINDOWS_PLAYER]
+        return _any_succeeds([player], sound, TIMEOUT_S + seconds, stop)
+    return _play(sound, _WAV_READERS, TIMEOUT_S + seconds, stop)
+
+
+def _play(sound: bytes, without_file: list[list[str]], timeout_s: float, stop: Event) -> bool:
     try:
-        with tempfile.TemporaryDirectory() as folder:
-            (path := Path(folder, "tones.wav")).write_bytes(sound)
-            return any(_succeeds([*command, str(path)], b"") for command in _PLAYERS)
-    except OSError:  # a full disk must not silence the alarm
-        return any(_succeeds(command, sound) for command in _PLAYERS_WITHOUT_FILE)
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+            (path := Path(folder, "sound.wav")).write_bytes(sound)
+            players = [[*command, str(path)] for command in _PLAYERS]
+            return _any_succeeds(players, b"", timeout_s, stop)
+    except OSError:  # a full disk must not silence the alarm or the person
+        return _any_succeeds(without_file, sound, timeout_s, stop)
 
 
 @cache
@@ -75,25 +103,28 @@ def _as_wav(tones: Tones, loudness: float, side: str) -> bytes:
     return buffer.getvalue()
 
 
-def _speakers(language: str) -> list[list[str]]:
+def _speakers(language: str, rate: float, volume: float) -> list[list[str]]:
     """Windows and macOS use the voice that is chosen in the system's settings."""
+    pace = str(round(_WORDS_PER_MIN * rate))
+    percent = round(100 * volume)
+    manner = ["-s", pace] * (rate != 1) + ["-a", str(percent)] * (volume != 1)
     espeak = [
-        [name, "--stdin", *voice]
+        [name, "--stdin", *voice, *manner]
         for name in ("espeak-ng", "espeak")
         for voice in (["-v", language], [])
     ]
+    # Ten steps of Windows' rate make it three times as fast.
+    script = _WINDOWS_SPEECH.format(rate=round(10 * math.log(rate, 3)), volume=percent)
     return {
-        "win32": [["powershell", "-NoProfile", "-Command", _WINDOWS_SPEECH]],
-        "darwin": [["say"]],
+        "win32": [["powershell", "-NoProfile", "-Command", script]],
+        "darwin": [["say", *["-r", pace] * (rate != 1)]],
     }.get(sys.platform, espeak)
 
 
-def _succeeds(command: list[str], text: bytes, timeout_s: float = TIMEOUT_S) -> bool:
-    if shutil.which(command[0]) is None:
-        return False
-    try:
-        done = subprocess.run(command, input=text, capture_output=True, timeout=timeout_s)
-    except (OSError, subprocess.TimeoutExpired):
-        return False
-    # espeak-ng exits 0 even when it finds no sound card.
-    return done.returncode == 0 and b"error:" not in done.stderr
+def _any_succeeds(commands: list[list[str]], given: bytes, timeout_s: float, stop: Event) -> bool:
+    for command in commands:
+        done = run(command, given, timeout_s, stop)
+        # espeak-ng exits 0 even when it finds no sound card.
+        if stop.is_set() or (done and done.returncode == 0 and b"error:" not in done.stderr):
+            return True
+    return False

@@ -5,7 +5,7 @@ import pytest
 
 from fvep_speller.output.audio import SIREN, play
 from fvep_speller.output.siren import Siren
-from fvep_speller.output.voice import Voice
+from fvep_speller.output.voice import Speech, Voice
 from tests.support.waiting import wait_for
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="stands in for Linux's programs")
@@ -17,7 +17,7 @@ def test_words_reach_the_speech_program_as_input_only(tmp_path, monkeypatch):
         (tmp_path / name).chmod(0o755)
     monkeypatch.setenv("PATH", f"{tmp_path}{os.pathsep}{os.environ['PATH']}")
     told = []
-    voice = Voice(click=True, language="fr", tell=told.append)
+    voice = Voice(click=True, speech=Speech("fr"), tell=told.append)
     voice.confirm("--help; $HOME")
     voice.close()
     assert (tmp_path / "said").read_text() == "--stdin -v fr --help; $HOME\n"
@@ -27,7 +27,7 @@ def test_words_reach_the_speech_program_as_input_only(tmp_path, monkeypatch):
 def test_a_machine_without_sound_says_so_once(tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
     told = []
-    voice = Voice(click=True, language="fr", tell=told.append)
+    voice = Voice(click=True, speech=Speech("fr"), tell=told.append)
     voice.confirm("1")
     voice.confirm("2", "a message")
     voice.close()

@@ -1,0 +1,59 @@
+"""A stretch of sound in memory, and how a child process hands one to its parent."""
+
+import io
+import struct
+import wave
+from dataclasses import dataclass
+from typing import IO
+
+import numpy as np
+from numpy.typing import NDArray
+
+_HEADER = struct.Struct("<II")  # the rate, or 0 before the words of a refusal; and the bytes
+
+
+class Unusable(Exception):
+    """Why a voice or a sound file gave no sound, as a clause."""
+
+
+@dataclass(frozen=True)
+class Clip:
+    samples: bytes  # one channel of 16 bits
+    rate_hz: int
+
+    @classmethod
+    def of(cls, values: NDArray[np.float32], rate_hz: int) -> "Clip":
+        """From values between -1 and 1."""
+        return cls((np.clip(values, -1, 1) * 32767).astype(np.int16).tobytes(), rate_hz)
+
+    @property
+    def seconds(self) -> float:
+        return len(self.samples) / 2 / self.rate_hz
+
+    def as_wav(self, volume: float) -> bytes:
+        samples = np.frombuffer(self.samples, np.int16)
+        scaled = np.multiply(samples, volume, out=np.empty_like(samples), casting="unsafe")
+        with wave.open(buffer := io.BytesIO(), "wb") as file:
+            file.setparams((1, 2, self.rate_hz, 0, "NONE", ""))
+            file.writeframes(scaled.data)
+        return buffer.getvalue()
+
+
+def send(pipe: IO[bytes], answer: Clip | Unusable) -> None:
+    if isinstance(answer, Clip):
+        rate_hz, content = answer.rate_hz, answer.samples
+    else:
+        rate_hz, content = 0, str(answer).encode(errors="replace")
+    pipe.write(_HEADER.pack(rate_hz, len(content)))
+    pipe.write(content)
+    pipe.flush()
+
+
+def receive(pipe: IO[bytes]) -> Clip:
+    if len(header := pipe.read(_HEADER.size)) == _HEADER.size:
+        rate_hz, size = _HEADER.unpack(header)
+        if len(content := pipe.read(size)) == size:
+            if not rate_hz:
+                raise Unusable(content.decode())
+            return Clip(content, rate_hz)
+    raise Unusable("the program that reads it ended")

@@ -1,0 +1,39 @@
+"""Makes a person's text safe to hand to a voice, and cuts it where a speaker would pause."""
+
+import re
+import unicodedata
+from collections.abc import Iterator, Sequence
+
+_SENTENCE_END = re.compile(r"(?<=[.!?…]) |(?<=[。！？])")  # noqa: RUF001
+
+
+def plain(text: str) -> str:
+    """Voices read [[...]] and control characters as instructions, and stop at a zero byte."""
+    kept = (
+        " " if letter in "[]" or unicodedata.category(letter) in ("Cc", "Cs") else letter
+        for letter in unicodedata.normalize("NFC", text)
+    )
+    return " ".join("".join(kept).split())
+
+
+def pieces(text: str, longest: int) -> list[str]:
+    """Sentences, with the long ones in parts. Joined, they have every letter of `text`."""
+    parts = (
+        sentence[part].strip()
+        for sentence in _SENTENCE_END.split(text)
+        for part in spans(sentence, longest)
+    )
+    return [part for part in parts if part]
+
+
+def spans(symbols: Sequence[str], longest: int) -> Iterator[slice]:
+    """Cuts letters or phonemes after a clause if it can, or else between words."""
+    start = 0
+    while len(symbols) - start > longest:
+        ends = range(start + longest, start + longest // 4, -1)
+        gaps = [end for end in ends if symbols[end] == " "]
+        clauses = [end for end in gaps if symbols[end - 1] in ",;:"]
+        end = (clauses or gaps or ends)[0]
+        yield slice(start, end)
+        start = end
+    yield slice(start, len(symbols))
