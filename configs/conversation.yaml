@@ -5,7 +5,8 @@ decoder:
   name: sequential  # the fastest
   shortest_s: 0.8  # the shortest look that can type a key; raise it for a slow reader
 
-language: en
+language: en  # run `fvep-speller download` once, for its language model and its voice
+capitals: true
 words: [Anna, Rashid, physio]  # offered from the first day; others are learned
 phrases:
   - yes
@@ -14,9 +15,13 @@ phrases:
   - suction, please
   - turn me, please
   - thank you
+  # - {says: I love you, sound: love.wav}
+  - category: Television
+    phrases: [next channel, switch it off]
 
 sound:
   speech: [word, line]  # any of key, word, line; or false
+  rate: 1
 keystrokes: false  # true also types into the program that has the focus
 
 gentle: false  # true keeps every key to three flashes in any second

@@ -1,5 +1,6 @@
 """The Python API. `fvep_speller` exports these names, and they are kept for good."""
 
+import logging
 import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -17,10 +18,13 @@ from fvep_speller.engine.profile import Profile
 from fvep_speller.engine.recording import Recording
 from fvep_speller.errors import SpellerError, UsageError
 from fvep_speller.keyboard.spelling import spell
+from fvep_speller.models.loading import language_model
+from fvep_speller.session.offering import LISTS_SERVE
 from fvep_speller.session.writing import own_keyboard
 from fvep_speller.simulation.session import Participant, simulate
 from fvep_speller.storage import profiles, sources
 from fvep_speller.storage.draft import Draft
+from fvep_speller.storage.preferences import PreferencesFile
 from fvep_speller.watchdog.decoders import REGISTERED
 
 File = str | os.PathLike[str]
@@ -29,8 +33,9 @@ File = str | os.PathLike[str]
 def load_config(path: File | None = None, **settings: Any) -> Config:
     """A config file, or the defaults. `settings` replace its top-level keys."""
     if path is None:
-        settings |= {"layout": load.read_layout(settings.get("layout", "keypad"), Path())}
-        return load.config_from(settings, "load_config").beside(Path())
+        return load.config_from(load.with_files_read(settings, Path()), "load_config").beside(
+            Path()
+        )
     return load.load_config(Path(path), settings)
 
 
@@ -112,11 +117,19 @@ def register_decoder(
 class Keyboard:
     """The keyboard of a session, without window or EEG.
 
-    It knows the words of `SUBJECT-lines.txt`, learns as it goes, and writes no file.
+    It knows the words of `SUBJECT-lines.txt`, learns as it goes, and writes no file. Without its
+    language model the word lists serve, and the logger `fvep_speller` says why.
     """
 
     def __init__(self, config: Config) -> None:
-        self._keyboard = own_keyboard(config, Draft(config.recordings, config.subject).finished())
+        lines = Draft(config.recordings, config.subject).finished()
+        preferences = PreferencesFile(config.recordings, config.subject).load()
+        self._keyboard = own_keyboard(config, lines, preferences)
+        try:
+            if suggestions := self._keyboard.suggestions:
+                suggestions.model = language_model(config)
+        except SpellerError as error:
+            logging.getLogger("fvep_speller").info("%s %s", error, LISTS_SERVE)
 
     @property
     def line(self) -> str:

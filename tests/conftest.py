@@ -4,11 +4,15 @@ import os
 
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
     os.environ.setdefault(variable, "1")
+# What the user has downloaded must not change a test. Those that want a model ask for `models`.
+os.environ["FVEP_SPELLER_MODELS"] = os.path.join(os.devnull, "none")  # noqa: PTH118
 
 import pytest
 from hypothesis import settings
 
 from fvep_speller.acquisition.network import set_scope
+from fvep_speller.models.store import FOLDER_VARIABLE, Download
+from tests.support import downloads
 from tests.support.screen import VirtualScreen
 from tests.support.ward import Ward
 
@@ -30,6 +34,18 @@ def screen(tmp_path_factory, monkeypatch):
         monkeypatch.setenv("DISPLAY", virtual.name)
         yield virtual
         virtual.expect_no_windows()
+
+
+@pytest.fixture
+def models(monkeypatch):
+    """The real language models and the real voice, as `fvep-speller download` leaves them."""
+    monkeypatch.setenv(FOLDER_VARIABLE, str(downloads.fetched()))
+
+
+@pytest.fixture
+def piper_voice(models):
+    voice = Download.of_voice(downloads.VOICE)
+    return voice.folder / voice.files[0]
 
 
 @pytest.fixture

@@ -48,8 +48,8 @@ def test_spell_gives_exactly_the_text_from_any_page_and_changes_nothing(config, 
 
 def test_what_a_keyboard_lacks_is_named(config):
     keyboard = speller.Keyboard(config)
-    with pytest.raises(speller.SpellerError, match="no key for '€'"):
-        keyboard.spell("thank you €")
+    with pytest.raises(speller.SpellerError, match="no key for '☃'"):
+        keyboard.spell("thank you ☃")
     with pytest.raises(speller.SpellerError, match="no key 'escape'"):
         keyboard.press("escape")
 

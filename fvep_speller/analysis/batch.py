@@ -66,6 +66,7 @@ def open_case(path: Path, config: Config, as_recorded: bool, may_fit: bool = Fal
             not profile and bool(recording.profile)
         )
         config, profile = own, profile or recording.profile
+    config = recording.as_shown(config)
     if profile is None and config.needs_profile:
         if not may_fit:
             raise SpellerError(

@@ -63,6 +63,7 @@ def evaluate(
     epochs: Mapping[str, int] | None = None,
 ) -> Evaluation:
     """`windows_s` and `epochs` ask for forced choices, under the names that the result uses."""
+    config = recording.as_shown(config)
     keys = list({*config.targets, *config.keyboard.keys})
     spans = recording.spans
     _check_fit(recording, spans, keys)

@@ -122,6 +122,9 @@ def build_parser() -> argparse.ArgumentParser:
         help="how long to check (default: 15)",
     )
 
+    download = command("download", "fetch the language model and the voice from the model hub")
+    _config(download, "for its language, model and voice; optional")
+
     calibrate = command("calibrate", "calibrate live, or from recordings, and write the profile")
     _config(calibrate)
     _yes(calibrate)

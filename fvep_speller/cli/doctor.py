@@ -10,8 +10,11 @@ from fvep_speller.cli.common import config_of
 from fvep_speller.config.model import Config
 from fvep_speller.errors import SpellerError, UsageError
 from fvep_speller.keyboard.layout import Action
+from fvep_speller.models.loading import language_model, voice_file
 from fvep_speller.output import pager
 from fvep_speller.output.audio import CLICK, play, speak
+from fvep_speller.output.voice import sound_file_fault, voice_fault
+from fvep_speller.prediction.lexicon import lexicon_of
 from fvep_speller.session.notices import EPILEPSY
 from fvep_speller.session.options import Options
 from fvep_speller.session.view import View
@@ -103,6 +106,38 @@ def _live(config: Config, photodiode: str | None, seconds: float) -> Iterator[Fi
     if config.sound.speech:
         yield judged(
             speak("ready", config.language),
-            "Speech",
+            "The system's voice",
             "none; on Linux it needs espeak-ng and a sound card",
         )
+    yield from _voice(config)
+    yield from _prediction(config)
+
+
+def _voice(config: Config) -> Iterator[Finding]:
+    try:
+        if file := voice_file(config):
+            fault = voice_fault(file)
+            yield Finding(
+                Grade.NOTE if fault else Grade.OK, fault or f"The voice {file.stem} works."
+            )
+    except SpellerError as error:
+        yield Finding(Grade.NOTE, f"{error} Meanwhile the system's voice speaks.")
+    for file in config.banked.values():
+        fault = sound_file_fault(file)
+        yield Finding(Grade.NOTE if fault else Grade.OK, fault or f"{file.name} can be played.")
+
+
+def _prediction(config: Config) -> Iterator[Finding]:
+    if not config.keyboard.key_for(Action.WORD):
+        return
+    try:
+        if language_model(config):
+            yield Finding(Grade.OK, f"The language model {config.model_name} runs.")
+            return
+        is_off = config.language_model == "none"
+        why = "The language model is off." if is_off else f"No model knows '{config.language}'."
+    except SpellerError as error:
+        why = str(error)
+    has_list = lexicon_of(config.language_data).has_word_list
+    serves = "The word lists serve" if has_list else "With no word list, the person's words serve"
+    yield Finding(Grade.NOTE, f"{why} {serves} for the offers.")

@@ -11,9 +11,11 @@ from fvep_speller.acquisition.amplifier import Amplifier, Finder, Sighting
 from fvep_speller.acquisition.description import eeg_candidates
 from fvep_speller.acquisition.network import set_scope
 from fvep_speller.cli.common import tell
+from fvep_speller.cli.download import downloads_for, fetch_all
 from fvep_speller.conditioning.channels import StreamDescription, listed, pick_channels
 from fvep_speller.config.examples import example
-from fvep_speller.config.load import config_from
+from fvep_speller.config.load import config_from, load_config
+from fvep_speller.config.model import Config
 from fvep_speller.config.template import commented
 from fvep_speller.errors import SpellerError, UsageError
 
@@ -26,6 +28,7 @@ def run(arguments: Namespace) -> None:
         raise UsageError(f"{path} exists and is left as it is: name another file.")
     if arguments.example:
         _write(path, example(arguments.example).read_text("utf-8"))
+        _offer_download(load_config(path))
         return
     set_scope(arguments.scope)
     settings: dict[str, Any] = {"eeg": {}, "display": {}, "lsl": {"scope": arguments.scope}}
@@ -55,7 +58,24 @@ def run(arguments: Namespace) -> None:
     # What a screen reports of its own size is too often made up.
     _ask("Width of the screen's picture in cm", "53", accept(settings["display"], "width_cm"))
     _ask("Distance from the eyes in cm", "60", accept(settings["display"], "distance_cm"))
-    _write(path, commented(config_from(settings, str(path))))
+    _write(path, commented(config := config_from(settings, str(path))))
+    _offer_download(config)
+
+
+def _offer_download(config: Config) -> None:
+    """Only a person at a terminal is asked: a script's answers are for the questions before."""
+    if not (wanted := [download.what for download in downloads_for(config) if download.faults()]):
+        return
+    answers = ["no"]
+    if sys.stdin.isatty():
+        _ask(f"Fetch the {' and the '.join(wanted)} from the internet?", "yes", answers.append)
+    try:
+        if answers[-1].lower() in ("y", "yes"):
+            fetch_all(config)
+            return
+    except SpellerError as error:
+        tell(str(error))
+    tell("For better offers and a natural voice, run `fvep-speller download` once.")
 
 
 def _write(path: Path, text: str) -> None:

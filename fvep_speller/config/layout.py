@@ -1,7 +1,7 @@
 """From a layout as it is written, in a config or a file of its own, to keys on pages."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import cache
 from importlib import resources
@@ -9,9 +9,14 @@ from typing import Any
 
 from fvep_speller import markers
 from fvep_speller.config.document import parse
-from fvep_speller.keyboard.layout import ASLEEP, Action, Key, Layout, Page
+from fvep_speller.config.letters import first_letters_pages, letters_pages
+from fvep_speller.config.phrases import Phrases, categories_of, flattened, text_of
+from fvep_speller.config.values import one_line
+from fvep_speller.keyboard.layout import ASLEEP, EARLIER, SAVED, Action, Key, Layout, Page
+from fvep_speller.prediction.language import Language
 
-BUILT_IN = ("keypad", "grid", "letters")
+FIRST_LETTERS = "letters-1.0"
+BUILT_IN = ("keypad", "grid", "letters", FIRST_LETTERS)
 MOST_KEYS, MOST_PAGES, MOST_CELLS = 100, 50, 400  # keys and cells of one page
 GAP = "_"
 _OWN_ACTIONS = {"types": Action.TYPE, "says": Action.SAY, "opens": Action.OPEN}
@@ -28,37 +33,76 @@ _SPECIAL = {
     "help": (Action.HELP, "", "HELP", "alarm"),
     "sleep": (Action.OPEN, ASLEEP, "☾", "sleep"),
 }
+# These are asked for with `does`, since a layout may have keys of such names that type them.
+_DEEDS = {
+    "shift": (Action.SHIFT, "", "⇧", "shift"),
+    "hush": (Action.HUSH, "", "■", "stop voice"),
+    "private": (Action.PRIVATE, "", "", "private line"),
+    "save": (Action.SAVE, "", "", "save as phrase"),
+    "remove": (Action.REMOVE, "", "✕", "remove one"),
+    "forget": (Action.FORGET, "", "", "forget word"),
+    "longer-dwell": (Action.ADJUST, "dwell+", "+", "longer dwell"),
+    "shorter-dwell": (Action.ADJUST, "dwell-", "–", "shorter dwell"),
+    "brighter": (Action.ADJUST, "brightness+", "+", "brighter"),
+    "dimmer": (Action.ADJUST, "brightness-", "–", "dimmer"),
+    "louder": (Action.ADJUST, "volume+", "+", "louder"),
+    "softer": (Action.ADJUST, "volume-", "–", "softer"),
+    "reset": (Action.ADJUST, "", "↺", "reset"),
+}
 _KEYPAD = {"B": (Action.ERASE, "", "B", "erase"), "E": (Action.ENTER, "", "E", "enter")}
 _SHAPE = "give a name, a .yaml file, or rows of key names such as [[a, b], [c, d]]"
 
 
-def build_layout(written: Any, phrases: Sequence[str] = ()) -> Layout:
-    """Of a built-in name, rows, or a mapping with `pages`. Raises ValueError with advice."""
-    pages = _pages_of(_built_in(written) if isinstance(written, str) else written)
-    cells = [_widened(cell)[0] for rows, _ in pages.values() for row in rows for cell in row]
+def build_layout(
+    written: Any, phrases: Phrases = (), language: Language | None = None, fixed: bool = False
+) -> Layout:
+    """Of a built-in name, rows, or a mapping with `pages`. Raises ValueError with advice.
+
+    Where the number of keys decides their codes, the first page of `letters` is `fixed`.
+    """
+    language = language or Language()
+    if isinstance(written, str):
+        written = _built_in(written, phrases, language, fixed)
+    pages = _pages_of(written)
+    cells = [_widened(cell)[0] for rows, *_ in pages.values() for row in rows for cell in row]
     plain = {cell for cell in cells if isinstance(cell, str)}
     # Among other capitals, B and E are letters.
     capitals = any(len(name) == 1 and name.isupper() for name in plain - set(_KEYPAD))
     meanings = {name: (Action.OPEN, name, name, "") for name in pages if len(pages) > 1}
     meanings |= _SPECIAL | ({} if capitals else _KEYPAD)
     meanings |= dict(_defined(cell) for cell in cells if isinstance(cell, dict))
-    slots = sum(bool(re.fullmatch(r"phrase\d+", name)) for name in plain)
-    if 0 < slots < len(phrases) and isinstance(written, str):
-        raise ValueError(f"it has keys for {slots} phrases, and `phrases` lists {len(phrases)}")
-    meanings |= {f"phrase{i}": (Action.SAY, text, text, "") for i, text in enumerate(phrases, 1)}
-    layout = Layout(
-        tuple(_page(name, rows, order, meanings) for name, (rows, order) in pages.items())
-    )
-    layout = _with_sleep(layout)
+    texts = map(text_of, flattened(phrases))
+    meanings |= {f"phrase{i}": (Action.SAY, text, text, "") for i, text in enumerate(texts, 1)}
+    built = (_page(x, rows, order, once, meanings) for x, (rows, order, once) in pages.items())
+    layout = _with_sleep(Layout(tuple(built)))
     _check_ways(layout)
-    return layout
+    return _translated(layout, language)
+
+
+def _built_in(name: str, phrases: Phrases, language: Language, fixed: bool) -> Any:
+    if name not in BUILT_IN:
+        raise ValueError(f"allowed: {', '.join(BUILT_IN)}, a .yaml file, or rows of keys")
+    if name == FIRST_LETTERS:
+        return {"pages": first_letters_pages(_read("letters"))}
+    if name == "letters":
+        return {"pages": letters_pages(_read(name), language, categories_of(phrases), fixed)}
+    return _read(name)
 
 
 @cache
-def _built_in(name: str) -> Any:
-    if name not in BUILT_IN:
-        raise ValueError(f"allowed: {', '.join(BUILT_IN)}, a .yaml file, or rows of keys")
+def _read(name: str) -> Any:
     return parse((resources.files(__package__) / "layouts" / f"{name}.yaml").read_bytes()).values
+
+
+def _translated(layout: Layout, language: Language) -> Layout:
+    """What a key is called, and never what it writes or says."""
+
+    def named(key: Key) -> Key:
+        is_own = key.action in (Action.TYPE, Action.SAY)
+        label = key.label if is_own else language.translated(key.label)
+        return replace(key, label=label, caption=language.translated(key.caption))
+
+    return Layout(tuple(replace(x, keys=tuple(map(named, x.keys))) for x in layout.pages))
 
 
 def _is_list(value: Any) -> bool:
@@ -75,8 +119,10 @@ def _pages_of(written: Any) -> dict[str, Any]:
         listed = [{"name": "main", "rows": written}]
     pages = {}
     for page in listed:
-        if not isinstance(page, dict) or set(page) - {"order"} != {"name", "rows"}:
-            raise ValueError("each page needs a `name` and `rows`, and may have an `order`")
+        if not isinstance(page, dict) or set(page) - {"order", "once"} != {"name", "rows"}:
+            raise ValueError("each page needs a `name` and `rows`, and may have `order` and `once`")
+        if (once := str(page.get("once", False)).lower()) not in ("true", "false"):
+            raise ValueError("`once` should be true or false")
         name, rows = one_line(page["name"], "a page's name"), page["rows"]
         if name in pages or name == ASLEEP:
             raise ValueError(f"the page name '{name}' is taken; choose another")
@@ -86,19 +132,8 @@ def _pages_of(written: Any) -> dict[str, Any]:
             raise ValueError(_SHAPE)
         if "order" in page and not _is_list(page["order"]):
             raise ValueError("`order` should be a list of the page's keys")
-        pages[name] = (rows, list(page.get("order", ())))
+        pages[name] = (rows, list(page.get("order", ())), once == "true")
     return pages
-
-
-def one_line(text: Any, what: str = "used") -> str:
-    # Joiners are invisible, and Persian and Indic scripts need them.
-    if (
-        not isinstance(text, str)
-        or not re.sub("[\u200c\u200d]", "", text).isprintable()
-        or not text
-    ):
-        raise ValueError(f"{text!r} cannot be {what}; give one line of text")
-    return text
 
 
 def _widened(cell: str | dict[str, Any]) -> tuple[Any, int]:
@@ -114,20 +149,33 @@ def _widened(cell: str | dict[str, Any]) -> tuple[Any, int]:
 
 
 def _defined(cell: dict[str, Any]) -> tuple[str, tuple[Action, str, str, str]]:
+    if "does" in cell:
+        return _deed(cell)
     does = [verb for verb in _OWN_ACTIONS if verb in cell]
     if len(does) != 1 or not set(cell) <= {"name", "label", *does}:
         raise ValueError(
-            f"the key with {', '.join(cell) or 'nothing'} needs one of types, says or opens, and "
-            "may have a name and a label"
+            f"the key with {', '.join(cell) or 'nothing'} needs one of types, says, opens or does, "
+            "and may have a name and a label"
         )
     text = one_line(cell[does[0]], f"what a key {does[0]}")
     label = one_line(cell.get("label", text.strip() or "␣"), "a label")
     return _name_of(cell), (_OWN_ACTIONS[does[0]], text, label, "")
 
 
+def _deed(cell: dict[str, Any]) -> tuple[str, tuple[Action, str, str, str]]:
+    deed = one_line(cell["does"], "what a key does")
+    recalled = re.fullmatch(rf"({SAVED}|{EARLIER})\d+", deed)
+    if not set(cell) <= {"does", "name"} or not (recalled or deed in _DEEDS):
+        allowed = ", ".join([*_DEEDS, f"{SAVED}1", f"{EARLIER}1"])
+        raise ValueError(f"`does` may go with a `name`, and is one of {allowed} and so on")
+    return _name_of(cell), (Action.RECALL, recalled[1], "", "") if recalled else _DEEDS[deed]
+
+
 def _name_of(cell: str | dict[str, Any]) -> str:
     if isinstance(cell, dict):
-        cell = next(cell[field] for field in ("name", "label", *_OWN_ACTIONS) if field in cell)
+        cell = next(
+            cell[field] for field in ("name", "does", "label", *_OWN_ACTIONS) if field in cell
+        )
     if cell in (markers.NO_KEY, markers.FLASH):
         raise ValueError(f"{cell!r} cannot be a key's name; choose another")
     return one_line(cell, "a key's name")
@@ -143,7 +191,11 @@ def _placed(rows: Any) -> Iterator[tuple[int, int, int, Any]]:
 
 
 def _page(
-    name: str, rows: Any, order: list[str], meanings: dict[str, tuple[Action, str, str, str]]
+    name: str,
+    rows: Any,
+    order: list[str],
+    once: bool,
+    meanings: dict[str, tuple[Action, str, str, str]],
 ) -> Page:
     keys: dict[str, Key] = {}
     shape = (len(rows), max(c + columns for _, c, columns, _ in _placed(rows)))
@@ -164,7 +216,7 @@ def _page(
     if odd := [x for i, x in enumerate(order) if x not in names or x in order[:i]]:
         raise ValueError(f"`order` names {odd[0]!r} twice, or page '{name}' has no such key")
     numbered = sorted(keys, key=lambda key: order.index(key) if key in order else len(order))
-    return Page(name, shape, tuple(keys[key] for key in numbered))
+    return Page(name, shape, tuple(keys[key] for key in numbered), once)
 
 
 def _with_sleep(layout: Layout) -> Layout:

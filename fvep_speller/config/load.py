@@ -9,6 +9,7 @@ from typing import Any
 from pydantic import BaseModel, ValidationError
 
 from fvep_speller.config.document import MOST_BYTES, Document, DocumentError, Place, parse
+from fvep_speller.config.languages import language_for
 from fvep_speller.config.layout import build_layout
 from fvep_speller.config.model import Config
 from fvep_speller.decoders.table import METHODS
@@ -20,8 +21,8 @@ def load_config(path: Path, changes: dict[str, Any] | None = None) -> Config:
     _nest_dotted(document)
     if changes and isinstance(document.values or {}, dict):
         document.values = (document.values or {}) | changes
-    if isinstance(document.values, dict) and "layout" in document.values:
-        document.values["layout"] = read_layout(document.values["layout"], path.parent)
+    if isinstance(document.values, dict):
+        document.values = with_files_read(document.values, path.parent)
     try:
         return _validate(document).beside(path.parent)
     except DocumentError as error:
@@ -38,6 +39,24 @@ def _nest_dotted(document: Document) -> None:
             if isinstance(inner, dict) and name not in inner:
                 inner[name] = values.pop(dotted)
                 document.lines[section, name] = document.lines[dotted,]
+
+
+def with_files_read(values: dict[str, Any], folder: Path) -> dict[str, Any]:
+    """With what the files hold, in the place of their names."""
+    readers = {"layout": read_layout, "language_file": _read_language}
+    return values | {x: read(values[x], folder) for x, read in readers.items() if x in values}
+
+
+def _read_language(written: Any, folder: Path) -> Any:
+    if not isinstance(written, str | Path):
+        return written
+    path = folder / Path(written).expanduser()
+    values = _read(path, "language file", "check `language_file` in the config").values
+    try:
+        language_for("", values)
+    except ValueError as error:
+        raise UsageError(f"The language file {path} cannot be used: {error}.") from None
+    return values
 
 
 def read_layout(written: Any, folder: Path) -> Any:

@@ -17,7 +17,9 @@ from pydantic import (
 from fvep_speller import markers
 from fvep_speller.conditioning.channels import Picks, StreamDescription, pick_channels
 from fvep_speller.config.frequencies import frequencies_for
+from fvep_speller.config.languages import language_for
 from fvep_speller.config.layout import build_layout
+from fvep_speller.config.phrases import Banked, Category, as_phrases, beside, flattened
 from fvep_speller.config.sections import (
     TASK_DECODERS,
     Alarm,
@@ -30,24 +32,22 @@ from fvep_speller.config.sections import (
     Sound,
 )
 from fvep_speller.config.values import (
+    MODEL_NAME,
     Lower,
     Number,
     Texts,
     as_file_name,
     as_language,
+    as_model,
     lowered,
     one_of,
+    placed,
 )
 from fvep_speller.decoders.looks import CUED_S
 from fvep_speller.decoders.table import METHODS, PARADIGMS, decoders_of
-from fvep_speller.keyboard.layout import Layout
-from fvep_speller.keyboard.words import is_spaced
+from fvep_speller.keyboard.layout import Action, Layout
+from fvep_speller.prediction.language import Language
 
-PHRASES = (
-    "yes", "no", "I am in pain", "suction, please", "turn me, please", "I cannot breathe well",
-    "I am thirsty", "I need the toilet", "I am too hot", "I am too cold", "I have an itch",
-    "wipe my eyes", "I am tired", "please wait", "thank you", "I love you",
-)  # fmt: skip
 SHORT_REST_S = 0.4
 GUARDS = {"error_rate", "shortest_s", "caution"}
 
@@ -57,11 +57,14 @@ class Config(Section):
     paradigm: Annotated[str, Lower, AfterValidator(lambda v: one_of(v, PARADIGMS))] = "fvep"
     code: Annotated[Literal["gold", "m-sequence"], Lower] = "gold"
     gentle: bool = False
-    phrases: Texts = PHRASES
+    language: Annotated[str, Lower, AfterValidator(as_language)] = "en"
+    language_file: Any = None  # what it holds
+    language_model: Annotated[str, AfterValidator(as_model)] | None = None  # None is the language's
+    phrases: tuple[str | Banked | Category, ...] = Field(default=None, validate_default=True)
     layout: Any = "keypad"  # as it was written, or as its file holds it
     frequencies: dict[str, Number] = Field(default_factory=dict)
     border: bool = False
-    language: Annotated[str, Lower, AfterValidator(as_language)] = "en"
+    capitals: bool = False
     words: Texts = ()
     keystrokes: bool = False
     decoder: DecoderChoice = Field(default=None, validate_default=True)
@@ -77,10 +80,22 @@ class Config(Section):
     profile: Path | None = None
     recordings: Path = Path("recordings")
 
+    @field_validator("language_file")
+    @classmethod
+    def _check_language_file(cls, value: Any, info: ValidationInfo) -> Any:
+        language_for(info.data.get("language", "en"), value)
+        return value
+
+    @field_validator("phrases", mode="before")
+    @classmethod
+    def _check_phrases(cls, value: Any, info: ValidationInfo) -> Any:
+        usual = _language_of(info.data).phrases or language_for("en").phrases
+        return as_phrases(usual if value is None else value)
+
     @field_validator("layout", mode="before")
     @classmethod
     def _check_layout(cls, value: Any, info: ValidationInfo) -> Any:
-        build_layout(lowered(value), info.data.get("phrases", ()))
+        _layout_of(info.data | {"layout": lowered(value)})
         return lowered(value)
 
     @model_validator(mode="before")
@@ -96,7 +111,7 @@ class Config(Section):
         if value and info.data.get("paradigm") != "ssvep":
             raise ValueError("only `paradigm: ssvep` has them")
         if "layout" in info.data:
-            frequencies_for(build_layout(info.data["layout"], info.data.get("phrases", ())), value)
+            frequencies_for(_layout_of(info.data), value)
         return value
 
     @field_validator("border")
@@ -113,7 +128,7 @@ class Config(Section):
         if needed and decoder and decoder.name != needed:
             raise ValueError(f"task {value.task} needs `paradigm: switch` and `decoder: {needed}`")
         if value.task == "copy" and "layout" in info.data:
-            build_layout(info.data["layout"], info.data.get("phrases", ())).spell(value.text)
+            _layout_of(info.data).spell(value.text)
         return value
 
     @field_validator("events")
@@ -148,7 +163,7 @@ class Config(Section):
             hint = f" ({given['name']} needs `paradigm: {homes[0]}`)" if homes else ""
             raise ValueError(f"allowed with paradigm {paradigm}: {', '.join(allowed)}{hint}")
         if paradigm == "ssvep" and {"layout", "frequencies"} <= info.data.keys():
-            layout = build_layout(info.data["layout"], info.data.get("phrases", ()))
+            layout = _layout_of(info.data)
             hz = sorted(frequencies_for(layout, info.data["frequencies"]))
             least_hz = METHODS[given["name"]].resolution_hz
             if any(high - low < least_hz - 1e-9 for low, high in pairwise(hz)):
@@ -177,7 +192,28 @@ class Config(Section):
 
     @cached_property
     def keyboard(self) -> Layout:
-        return build_layout(self.layout, self.phrases)
+        return _layout_of(vars(self))
+
+    @property
+    def language_data(self) -> Language:
+        return _language_of(vars(self))
+
+    @property
+    def model_name(self) -> str:
+        """Of the language model: a name on the hub, or a folder. Empty if none is to be used."""
+        name = self.language_model or self.language_data.model
+        return name if name != "none" and self.keyboard.key_for(Action.WORD) else ""
+
+    @property
+    def voice_name(self) -> str:
+        """Of the neural voice: a name on the hub, or a path. Empty if none is to be used."""
+        name = self.sound.voice or self.language_data.voice
+        return name if name != "system" and self.sound.speech else ""
+
+    @property
+    def banked(self) -> dict[str, Path]:
+        """The sound file of each phrase that has one."""
+        return {x.says: x.sound for x in flattened(self.phrases) if isinstance(x, Banked)}
 
     @property
     def targets(self) -> tuple[str, ...]:
@@ -215,7 +251,7 @@ class Config(Section):
 
     @property
     def spaced(self) -> bool:
-        return is_spaced(self.language)
+        return self.language_data.is_spaced
 
     @property
     def profile_path(self) -> Path:
@@ -236,7 +272,18 @@ class Config(Section):
         paths = {"profile": self.profile_path, "recordings": self.recordings}
         folder = folder.absolute()
         paths = {name: folder / path.expanduser() for name, path in paths.items()}
-        return self.model_copy(update=paths | {"alarm": self.alarm.beside(folder)})
+        others = {
+            "alarm": self.alarm.beside(folder),
+            "sound": self.sound.beside(folder),
+            "phrases": beside(self.phrases, folder),
+            "language_model": placed(self.language_model, MODEL_NAME, folder),
+        }
+        return self.model_copy(update=paths | others)
+
+    def with_layout(self, layout: str) -> "Config":
+        other = self.model_copy(update={"layout": layout})
+        vars(other).pop("keyboard", None)
+        return other
 
     def with_decoder(self, name: str) -> "Config":
         """The settings that guard against unmeant keys go with it, if it has them."""
@@ -245,3 +292,15 @@ class Config(Section):
         known = {field.name for field in dataclasses.fields(METHODS[name].settings)} & GUARDS
         kept = {k: value for k, value in (self.decoder.model_extra or {}).items() if k in known}
         return self.model_copy(update={"decoder": DecoderChoice(name=name, **kept)})
+
+
+def _language_of(settings: dict[str, Any]) -> Language:
+    return language_for(settings.get("language", "en"), settings.get("language_file"))
+
+
+def _layout_of(settings: dict[str, Any]) -> Layout:
+    """More keys would change every key's frequency, or its shift of the m-sequence."""
+    paradigm = settings.get("paradigm")
+    fixed = paradigm == "ssvep" or (paradigm, settings.get("code")) == ("cvep", "m-sequence")
+    phrases = settings.get("phrases", ())
+    return build_layout(settings["layout"], phrases, _language_of(settings), fixed)

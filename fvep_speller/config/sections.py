@@ -15,6 +15,7 @@ from pydantic import (
 )
 
 from fvep_speller.config.values import (
+    VOICE_NAME,
     Lower,
     Number,
     Pixels,
@@ -27,7 +28,9 @@ from fvep_speller.config.values import (
     as_speech,
     decimal_point,
     lowered,
+    one_line,
     one_of,
+    placed,
 )
 from fvep_speller.decoders.table import METHODS
 
@@ -81,6 +84,12 @@ class Lsl(Section):
 class Sound(Section):
     click: bool = True
     speech: Annotated[tuple[str, ...], BeforeValidator(as_speech)] = ("key", "line")
+    voice: Annotated[str, AfterValidator(one_line)] | None = None  # None is the language's
+    rate: Annotated[Number, Field(ge=0.5, le=2)] = 1.0
+    volume: Share = 1.0
+
+    def beside(self, folder: Path) -> "Sound":
+        return self.model_copy(update={"voice": placed(self.voice, VOICE_NAME, folder)})
 
 
 class Alarm(Section):

@@ -15,6 +15,9 @@ paradigm: fvep  # fvep | cvep | ssvep | switch
 decoder: ica  # for fvep: ica | sequential; calibration recommends one
 calibration: cued  # cued | none, with which sequential learns while the person types
 
+language: en  # with letters: en, de, es and fr are complete, and about 40 have word lists
+capitals: true  # at the start of each sentence
+
 eeg:
   stream: {stream}  # the LSL stream's name or source id
   labels: {labels}  # names for channels, by their number from 1

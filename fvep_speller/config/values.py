@@ -1,9 +1,11 @@
 """Single values, which arrive as text however they were typed."""
 
 import contextlib
+import os
 import re
 import shlex
 import unicodedata
+from pathlib import Path
 from typing import Annotated, Any
 
 from PIL import ImageColor
@@ -13,11 +15,22 @@ from pydantic import (
     Field,
 )
 
-from fvep_speller.config.layout import one_line
-
 SPEECH = ("key", "word", "line")
+MODEL_NAME = re.compile(r"none|\w[\w.-]*/\w[\w.-]*")
+VOICE_NAME = re.compile(r"system|[a-z]{2,3}_[A-Z]{2}-\w+-\w+")
 _OFF = ("never", "off", "false", "no", "none")
 _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
+
+
+def one_line(text: Any, what: str = "used") -> str:
+    # Joiners are invisible, and Persian and Indic scripts need them.
+    if (
+        not isinstance(text, str)
+        or not re.sub("[\u200c\u200d]", "", text).isprintable()
+        or not text
+    ):
+        raise ValueError(f"{text!r} cannot be {what}; give one line of text")
+    return text
 
 
 def lowered(value: Any) -> Any:
@@ -65,6 +78,20 @@ def as_language(value: str) -> str:
     if not re.fullmatch("[a-z]{2,3}(-[a-z0-9]{2,8})*", value := value.replace("_", "-")):
         raise ValueError("give a code such as en, fr or pt-br")
     return value
+
+
+def as_model(value: str) -> str:
+    """A name on the hub, a folder, or `none`."""
+    return "none" if value.strip().lower() in _OFF else one_line(value.strip())
+
+
+def placed(name_or_path: str | None, is_name: re.Pattern[str], folder: Path) -> str | None:
+    """A path is made absolute. What could be either is a path if there is such a file."""
+    if name_or_path is None:
+        return None
+    path = folder / os.path.expanduser(name_or_path)  # noqa: PTH111 - that raises
+    is_there = name_or_path not in ("none", "system") and os.path.exists(path)  # noqa: PTH110
+    return name_or_path if is_name.fullmatch(name_or_path) and not is_there else str(path)
 
 
 def as_speech(value: Any) -> list[str]:

@@ -27,6 +27,8 @@ def calibrate(recordings: Sequence[Recording], config: Config, compare: bool = T
     """
     if not any(recording.spans for recording in recordings):
         raise SpellerError(recordings[0].lack_of_spans)
+    if len({recording.as_shown(config).layout == config.layout for recording in recordings}) == 1:
+        config = recordings[0].as_shown(config)
     course = gather_lessons(recordings, config)
     cued_s = sum(x.end - x.begin for x in course.lessons if x.gazed is not None) / RATE_HZ
     if cued_s < LEAST_CUED_S:

@@ -2,7 +2,8 @@
 
 from collections import deque
 
-from fvep_speller.keyboard.editor import CLOSING, UNDO_STEPS
+from fvep_speller.keyboard.editor import UNDO_STEPS
+from fvep_speller.keyboard.joining import CLOSING
 from fvep_speller.keyboard.layout import Action, Key
 
 Line = tuple[tuple[int, Key], ...]  # the selections that wrote it, each with its time
@@ -32,7 +33,7 @@ class Corrections:
             self._line = ()
         elif key.action in (Action.ERASE, Action.ERASE_WORD):
             self._line = line[: -1 if key.action is Action.ERASE else _last_word_at(line)]
-        else:
+        elif key.action not in (Action.SHIFT, Action.PRIVATE, Action.SAVE, Action.FORGET):
             return []
         self._changes.append((at, line))
         erases = key.action in (Action.ERASE, Action.ERASE_WORD)

@@ -11,6 +11,8 @@ import numpy as np
 from fvep_speller.arrays import Floats
 from fvep_speller.conditioning.channels import StreamDescription, listed
 from fvep_speller.conditioning.remap import Chunk
+from fvep_speller.config.layout import FIRST_LETTERS
+from fvep_speller.config.model import Config
 from fvep_speller.engine.profile import Profile
 from fvep_speller.markers import STREAM_NAME, Marker, Span, find_spans
 
@@ -40,6 +42,22 @@ class Recording:
     @property
     def spans(self) -> list[Span]:
         return find_spans(self.markers, float(self.stamps_s[-1]))
+
+    @property
+    def is_of_1_0(self) -> bool:
+        """Whether its keyboard was that of release 1.0, which had no setting for capitals."""
+        return self.settings is not None and "capitals" not in self.settings
+
+    def as_shown(self, config: Config) -> Config:
+        """With the `letters` of release 1.0, if those are the keys that flickered."""
+        if config.layout != "letters":
+            return config
+        if self.settings is None:
+            texts = {marker.text for marker in self.markers}
+            is_first = "onset/a" in texts and "onset/shift" not in texts
+        else:
+            is_first = self.is_of_1_0 or self.settings.get("layout") == FIRST_LETTERS
+        return config.with_layout(FIRST_LETTERS) if is_first else config
 
     @property
     def lack_of_spans(self) -> str:

@@ -1,1 +1,1 @@
-"""Layouts, text editing and word prediction."""
+"""Layouts, and how selections become text."""

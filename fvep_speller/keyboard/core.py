@@ -1,17 +1,22 @@
 """The keyboard in use: its page, its text, the words on offer, and what each key then does."""
 
-from dataclasses import dataclass
+import copy
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from itertools import takewhile
 
-from fvep_speller.keyboard.editor import Editor, Text
-from fvep_speller.keyboard.layout import ASLEEP, Action, Key, Layout
-from fvep_speller.keyboard.prediction import Guess, Predictor
+from fvep_speller.keyboard.editor import Editor, Snapshot
+from fvep_speller.keyboard.joining import Joiner, Text
+from fvep_speller.keyboard.layout import ASLEEP, SAVED, Action, Key, Layout
+from fvep_speller.keyboard.memory import Memory
+from fvep_speller.keyboard.prior import prior_of
 from fvep_speller.keyboard.scanner import Scanner
-from fvep_speller.keyboard.words import folded, in_word, last_word
+from fvep_speller.keyboard.suggestions import Shown, Suggestions
+from fvep_speller.prediction.language import Language
+from fvep_speller.prediction.offers import Guess, Question
+from fvep_speller.prediction.words import in_word, last_word
 
-# The rest of the prior is even, so the least likely key costs only ln 2 more than without one.
-LANGUAGE_SHARE = 0.5
-TAKES_OFFER = 0.7  # how often a person uses the word key when their word is on it
+REPEATS = "enter"  # on an empty line; the keypad's E gives that empty line to whoever reads it
 
 
 @dataclass(frozen=True)
@@ -19,9 +24,10 @@ class Effect:
     """What one selection did."""
 
     key: Key
-    shown: str  # the key in words
+    shown: str  # the key in words, or what came of it
     word: str = ""  # that it finished
     line: str | None = None  # that it finished, or the phrase that it said
+    is_kept: bool = False  # that line goes into the person's file
     erased: int = 0  # characters off the end of the line, before those `typed`
     typed: str = ""
 
@@ -32,57 +38,68 @@ class Keyboard:
     def __init__(
         self,
         layout: Layout,
-        predictor: Predictor | None = None,
-        spaced: bool = True,
+        joiner: Joiner | None = None,
+        memory: Memory | None = None,
         scanned: bool = False,
     ) -> None:
-        """`spaced`: the language has spaces between its words. `scanned`: a switch drives it."""
-        self.layout, self.page, self.editor = layout, layout.home, Editor()
+        """`scanned`: a switch drives it."""
+        self.layout, self.page = layout, layout.home
+        self.editor, self.memory = Editor(joiner or Joiner(Language())), memory or Memory()
         self.scanner = Scanner(self.page) if scanned else None
-        self._predictor, self._spaced = predictor, spaced
-        self._guessed: tuple[object, Guess] = (None, Guess({}, {}))
+        self.is_removing = False  # the next saved phrase that is selected
+        self._asked: tuple[object, Question | None] = (None, None)
 
     @property
     def line(self) -> str:
         return self.editor.line
 
     @property
-    def lacks_word_list(self) -> bool:
-        return self._predictor is not None and not self._predictor.has_word_list
-
-    @property
     def asleep(self) -> bool:
         return self.page.name == ASLEEP
 
     @property
+    def is_capital(self) -> bool:
+        return self.editor.joiner.is_capital(self.editor.text)
+
+    @property
+    def suggestions(self) -> Suggestions | None:
+        return self.memory.suggestions
+
+    @property
+    def question(self) -> Question | None:
+        """What the offers of this page answer, if it has any."""
+        count, suggestions = len(self.page.doing(Action.WORD)), self.suggestions
+        if not suggestions or not count:
+            return None
+        text, forgotten = self.editor.text, self.memory.preferences.forgotten
+        if (state := (text, count, forgotten, suggestions.shown)) != self._asked[0]:
+            self._asked = (state, suggestions.question(text, self.editor.joiner, count, forgotten))
+        return self._asked[1]
+
+    @property
     def offers(self) -> dict[str, str]:
-        """The word on each word key of the page, as far as there are any."""
+        """The text on each word key of the page, as far as there is any."""
         names = [key.name for key in self.page.doing(Action.WORD)]
-        return dict(zip(names, self._guess().words, strict=False))
+        return dict(zip(names, self._guess().offers, strict=False))
+
+    @property
+    def words(self) -> dict[str, str]:
+        """The offers, and the text on each key that recalls some."""
+        words = self.offers
+        for what in {key.text for key in self.page.doing(Action.RECALL)}:
+            names = [key.name for key in self.layout.keys.values() if _recalls(key, what)]
+            pairs = zip(names, self.memory.recalled(what, len(names)), strict=False)
+            words |= {name: text for name, text in pairs if name in self.page.names}
+        return words
 
     @property
     def prior(self) -> dict[str, float]:
         """The chance of each key of the page."""
-        guess, keys = self._guess(), self.page.keys
-        offered = dict(zip(self.page.doing(Action.WORD), guess.words.values(), strict=False))
-        spelled = 1 - TAKES_OFFER * sum(offered.values())
-        weights = [
-            TAKES_OFFER * offered.get(key, 0)
-            + spelled
-            * guess.letters.get("" if key.text == " " else key.text, 0)
-            * (key.action is Action.TYPE)
-            for key in keys
-        ]
-        if (total := sum(weights)) <= 0:
-            return dict.fromkeys(self.page.names, 1 / len(keys))
-        return {
-            key.name: LANGUAGE_SHARE * weight / total + (1 - LANGUAGE_SHARE) / len(keys)
-            for key, weight in zip(keys, weights, strict=True)
-        }
+        return prior_of(self.page, self._guess(), self.offers)
 
     def turn_to(self, page: str) -> None:
         if (turned := self.layout.page(page)) is not self.page:
-            self.page = turned
+            self.page, self.is_removing = turned, False
             if self.scanner:
                 self.scanner.turn_to(turned)
 
@@ -92,60 +109,137 @@ class Keyboard:
             return self.scanner.command(selection, now_s)
         return selection if selection in self.page.names else None
 
-    def press(self, name: str, offers: dict[str, str] | None = None) -> Effect:
-        """`offers` are those that were shown, where markers tell of them."""
-        key, editor = self.layout.keys[name], self.editor
-        before, shown, word, line = editor.line, key.spoken, "", None
-        if key.action is Action.TYPE:
-            editor.type(key.text)
-            word = "" if in_word(key.text[0]) else last_word(before)
-        elif key.action is Action.WORD:
-            shown = word = (self.offers if offers is None else offers).get(name, "")
-            self._complete(word)
-        elif key.action is Action.ENTER:
-            word, line = last_word(before), self.end_line()
-            return Effect(key, shown, word, line, len(before) - len(line), "\n")
-        elif key.action is Action.SAY:
-            line = key.text
-            editor.finished.append(line)
-            self.turn_to(self.layout.home.name)
-        elif key.action is Action.OPEN:
-            self.turn_to(key.text)
-        elif key.action is Action.ERASE:
-            editor.erase()
-        elif key.action is Action.ERASE_WORD:
-            editor.erase_word()
-        elif key.action is Action.UNDO:
-            editor.undo()
-        kept = sum(1 for _ in takewhile(bool, map(str.__eq__, before, editor.line)))
-        return Effect(key, shown, word, line, len(before) - kept, editor.line[kept:])
+    def press(self, name: str, words: Mapping[str, str] | None = None) -> Effect:
+        """`words` are those that were shown, where markers tell of them."""
+        key, before, question = self.layout.keys[name], self.line, self.question
+        words, word_keys = self.words if words is None else words, self.page.doing(Action.WORD)
+        effect = self._do(key, words.get(name, ""))
+        after = (effect.line or "") * bool(before) if key.action is Action.ENTER else self.line
+        if self.suggestions and self.line != before:
+            offers = tuple(words[k.name] for k in word_keys if k.name in words)
+            shown = Shown(before, question.begun if question else "", offers, name in words)
+            self.suggestions.follow(shown, self.line)
+        kept = sum(1 for _ in takewhile(bool, map(str.__eq__, before, after)))
+        typed = after[kept:] + "\n" * (key.action is Action.ENTER)
+        return replace(effect, erased=len(before) - kept, typed=typed)
 
-    def trial(self, page: str, text: Text) -> "Keyboard":
-        """A keyboard with the same words, on which keys can be tried."""
-        other = Keyboard(self.layout, self._predictor, self._spaced)
-        other.turn_to(page)
-        other.editor.restore(text)
+    def trial(self, text: Text | None = None) -> "Keyboard":
+        """A copy on which keys that only write can be tried; given a `text`, from that on."""
+        memory = copy.copy(self.memory)
+        memory.suggestions = copy.copy(self.suggestions)
+        if memory.suggestions and text is not None:
+            memory.suggestions.shown = ()
+        other = Keyboard(self.layout, self.editor.joiner, memory)
+        other.page, other._asked = self.page, self._asked
+        other.editor.restore(Snapshot(self.editor.text if text is None else text))
         return other
 
     def end_line(self) -> str:
-        line = self.editor.end_line()
-        if self._predictor:
-            self._predictor.learn(line)
-        self._guessed = (None, self._guessed[1])
+        is_private, line = self.editor.text.private, self.editor.end_line()
+        if not is_private:
+            self.memory.learn(line)
+        self._asked = (None, None)
         return line
 
-    def _complete(self, word: str) -> None:
-        begun = last_word(self.editor.line)
-        while not self._spaced and not folded(word).startswith(folded(begun)):
-            begun = begun[1:]
-        if word:
-            self.editor.complete(begun, word, self._spaced)
+    def _do(self, key: Key, text: str) -> Effect:
+        """`text` is what the key shows, if that changes."""
+        editor, before = self.editor, self.line
+        match key.action:
+            case Action.TYPE:
+                editor.type(key.text)
+                self.turn_to(self.layout.home.name if self.page.once else self.page.name)
+                return Effect(key, key.spoken, "" if in_word(key.text[0]) else last_word(before))
+            case Action.WORD:
+                if text:
+                    editor.complete(text)
+                return Effect(key, text, text)
+            case Action.ENTER:
+                return self._enter(key)
+            case Action.SAY:
+                return self._say(key, key.text)
+            case Action.RECALL:
+                return self._recall(key, text)
+            case Action.SAVE | Action.FORGET | Action.PRIVATE:
+                told = self._keep_or_not(key)
+                self.turn_to(self.layout.home.name)
+                return Effect(key, told)
+            case Action.SHIFT:
+                editor.shift()
+                if not any(other.text.islower() for other in self.page.doing(Action.TYPE)):
+                    self.turn_to(self.layout.home.name)
+            case Action.REMOVE:
+                self.is_removing = not self.is_removing
+            case Action.OPEN:
+                self.turn_to(key.text)
+            case Action.ERASE:
+                editor.erase()
+            case Action.ERASE_WORD:
+                editor.erase_word()
+            case Action.UNDO if deed := editor.undo():
+                self.memory.take_back(*deed)
+                self._asked = (None, None)
+        return Effect(key, key.spoken)
+
+    def _enter(self, key: Key) -> Effect:
+        editor = self.editor
+        if not self.line and key.name == REPEATS and editor.joiner.repeats and editor.finished:
+            if editor.text.private:
+                editor.change(Text())
+            return Effect(key, key.spoken, line=editor.finished[-1])
+        word, is_private = last_word(self.line), editor.text.private
+        line = self.end_line()
+        return Effect(key, key.spoken, word, line, is_kept=bool(line.strip()) and not is_private)
+
+    def _say(self, key: Key, line: str) -> Effect:
+        self.editor.finished.append(line)
+        self.turn_to(self.layout.home.name)
+        return Effect(key, line, line=line, is_kept=key.action is Action.SAY or key.text == SAVED)
+
+    def _recall(self, key: Key, text: str) -> Effect:
+        if not text:
+            return Effect(key, "")
+        if not (self.is_removing and key.text == SAVED):
+            return self._say(key, text)
+        self.is_removing = False
+        self.memory.remove(text)
+        self.editor.change(self.editor.text, (Action.REMOVE, text))
+        return Effect(key, self._told("Removed: {}", text))
+
+    def _keep_or_not(self, key: Key) -> str:
+        """Returns what came of it."""
+        editor, text = self.editor, self.editor.text
+        if key.action is Action.PRIVATE:
+            editor.change(text._replace(private=not text.private))
+            return key.spoken
+        if key.action is Action.FORGET:
+            head = self.line[: len(self.line) - len(_after_last_word(self.line))]
+            if not (word := last_word(head).strip("'")):
+                return self._told("First write the word that is to be forgotten")
+            editor.cut_to(head[: head.rindex(word)], (Action.FORGET, word))
+            self.memory.forget(word)
+            return self._told("Forgotten: {}", word)
+        phrase = editor.joiner.finished(text).line.strip() or "".join(editor.finished[-1:]).strip()
+        slots = sum(_recalls(other, SAVED) for other in self.layout.keys.values())
+        if not phrase:
+            return self._told("First write the phrase")
+        if phrase not in (saved := self.memory.preferences.phrases):
+            if len(saved) >= slots:
+                return self._told("There is no room: first remove a phrase")
+            self.memory.save(phrase)
+            editor.change(text, (Action.SAVE, phrase))
+        return self._told("Saved: {}", phrase)
+
+    def _told(self, english: str, text: str = "") -> str:
+        return self.editor.joiner.language.translated(english).replace("{}", text)
 
     def _guess(self) -> Guess:
-        if (state := (self.page.name, self.editor.line)) != self._guessed[0]:
-            guess, count = Guess({}, {}), len(self.page.doing(Action.WORD))
-            if self._predictor and count:
-                letters = [k.text for k in self.page.doing(Action.TYPE) if in_word(k.text[0])]
-                guess = self._predictor.guess(self.editor.line, count, letters)
-            self._guessed = (state, guess)
-        return self._guessed[1]
+        question, suggestions = self.question, self.suggestions
+        return suggestions.answer(question) if question and suggestions else Guess({}, {})
+
+
+def _recalls(key: Key, what: str) -> bool:
+    return key.action is Action.RECALL and key.text == what
+
+
+def _after_last_word(line: str) -> str:
+    return "".join(takewhile(lambda character: not in_word(character), reversed(line)))

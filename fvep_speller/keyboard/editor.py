@@ -1,73 +1,85 @@
-"""The text being typed."""
+"""The text being typed, and the way back."""
 
 from collections import deque
 from typing import NamedTuple
 
-from fvep_speller.keyboard.words import SENTENCE_ENDS, in_word, last_word
+from fvep_speller.keyboard.joining import LOCKED, Joiner, Text
+from fvep_speller.keyboard.layout import Action
+from fvep_speller.prediction.words import in_word, last_word
 
 UNDO_STEPS = 200
-CLOSING = SENTENCE_ENDS + ",:;"
 LINES_CARRIED = 20
 
 
-class Text(NamedTuple):
+class Step(NamedTuple):
+    before: Text
+    # What else it did, and to which line, phrase or word: undo must take that back too.
+    deed: tuple[Action, str] | None = None
+
+
+class Snapshot(NamedTuple):
     """All that an editor holds, to carry it to another."""
 
-    line: str = ""
-    spaced: bool = False
-    before: tuple[tuple[str, bool], ...] = ()
+    text: Text = Text()
+    steps: tuple[Step, ...] = ()
     finished: tuple[str, ...] = ()
 
 
 class Editor:
-    def __init__(self) -> None:
-        self.line = ""
+    def __init__(self, joiner: Joiner) -> None:
+        self.joiner, self.text = joiner, Text()
         self.finished: list[str] = []
-        self._spaced = False  # the last space came with a predicted word
-        self._before: deque[tuple[str, bool]] = deque(maxlen=UNDO_STEPS)
+        self._steps: deque[Step] = deque(maxlen=UNDO_STEPS)
 
     @property
-    def text(self) -> Text:
-        finished = tuple(self.finished[-LINES_CARRIED:])
-        return Text(self.line, self._spaced, tuple(self._before), finished)
+    def line(self) -> str:
+        return self.text.line
 
-    def restore(self, text: Text) -> None:
-        self.line, self._spaced, self.finished = text.line, text.spaced, list(text.finished)
-        self._before = deque(text.before, UNDO_STEPS)
+    @property
+    def snapshot(self) -> Snapshot:
+        return Snapshot(self.text, tuple(self._steps), tuple(self.finished[-LINES_CARRIED:]))
 
-    def type(self, text: str) -> None:
-        if self._spaced and text == " ":
-            self._change(self.line)
-        elif self._spaced and text in CLOSING:
-            self._change(f"{self.line[:-1]}{text} ", spaced=True)
-        else:
-            self._change(self.line + text)
+    def restore(self, snapshot: Snapshot) -> None:
+        self.text, self.finished = snapshot.text, list(snapshot.finished)
+        self._steps = deque(snapshot.steps, UNDO_STEPS)
 
-    def complete(self, begun: str, word: str, space: bool) -> None:
-        """Put `word` in the place of the `begun` part of it."""
-        self._change(self.line.removesuffix(begun) + word + " " * space, spaced=space)
+    def change(self, text: Text, deed: tuple[Action, str] | None = None) -> None:
+        self._steps.append(Step(self.text, deed))
+        self.text = text
+
+    def type(self, characters: str) -> None:
+        self.change(self.joiner.typed(self.text, characters))
+
+    def complete(self, offer: str) -> None:
+        self.change(self.joiner.offered(self.text, offer))
+
+    def shift(self) -> None:
+        """For one letter, then for all, then off."""
+        self.change(self.text._replace(shift=(self.text.shift + 1) % (LOCKED + 1)))
 
     def erase(self) -> None:
-        self._change(self.line[:-1])
+        self.cut_to(self.line[:-1])
 
     def erase_word(self) -> None:
         line = self.line.rstrip(" ")
         if line and in_word(line[-1]) and " " not in line and not line.isascii():
-            line = line.removesuffix(last_word(line))  # scripts without spaces: to the last mark
+            self.cut_to(line.removesuffix(last_word(line)))  # scripts without spaces: to a mark
         else:
-            line = line[: line.rfind(" ") + 1]
-        self._change(line)
+            self.cut_to(line[: line.rfind(" ") + 1])
 
-    def undo(self) -> None:
-        if self._before:
-            self.line, self._spaced = self._before.pop()
+    def cut_to(self, line: str, deed: tuple[Action, str] | None = None) -> None:
+        self.change(self.text._replace(line=line, spaced=False, loose=False), deed)
+
+    def undo(self) -> tuple[Action, str] | None:
+        """Returns the step's deed."""
+        if not self._steps:
+            return None
+        self.text, deed = self._steps.pop()
+        return deed
 
     def end_line(self) -> str:
         """Undo brings the line back, to be mended and sent again."""
-        self.finished.append(self.line[:-1] if self._spaced else self.line)
-        self._change("")
-        return self.finished[-1]
-
-    def _change(self, line: str, spaced: bool = False) -> None:
-        self._before.append((self.line, self._spaced))
-        self.line, self._spaced = line, spaced
+        line = self.joiner.finished(self.text).line
+        self.finished.append(line)
+        self.change(Text(), None if self.text.private or not line.strip() else (Action.ENTER, line))
+        return line

@@ -19,6 +19,21 @@ class Action(StrEnum):
     SAY = auto()  # a whole message, beside the line being typed
     OPEN = auto()  # a page
     HELP = auto()
+    SHIFT = auto()
+    HUSH = auto()  # stops the voice
+    PRIVATE = auto()  # the line is neither learned nor saved
+    SAVE = auto()  # the line as a phrase
+    REMOVE = auto()  # the next saved phrase that is selected
+    FORGET = auto()  # the line's last word
+    RECALL = auto()  # says the saved phrase or earlier line that it shows
+    ADJUST = auto()  # dwell, brightness or volume
+
+
+SAVED, EARLIER = "saved", "earlier"  # what a key may recall
+_DEAR = {
+    Action.ENTER, Action.SAY, Action.RECALL, Action.ERASE_WORD, Action.HELP, Action.PRIVATE,
+    Action.SAVE, Action.FORGET, Action.ADJUST,
+}  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -27,7 +42,7 @@ class Key:
     row: int
     column: int
     action: Action
-    text: str  # what it types or says, or the page that it opens
+    text: str  # what it types, says, recalls or adjusts, or the page that it opens
     label: str  # in its middle if it is short, and else above
     caption: str = ""  # above
     columns: int = 1  # that it takes, from `column` on
@@ -40,8 +55,12 @@ class Key:
     @property
     def is_dear(self) -> bool:
         """Whether a mistake with it is heard by others, or takes more than one key to mend."""
-        dear = (Action.ENTER, Action.SAY, Action.ERASE_WORD, Action.HELP)
-        return self.action in dear or (self.action is Action.OPEN and self.text == ASLEEP)
+        return self.action in _DEAR or (self.action is Action.OPEN and self.text == ASLEEP)
+
+    @property
+    def is_blank(self) -> bool:
+        """Whether its words change, and so come with each scene."""
+        return self.action in (Action.WORD, Action.RECALL)
 
     @property
     def spoken(self) -> str:
@@ -54,6 +73,7 @@ class Page:
     name: str
     shape: tuple[int, int]  # rows and columns, gaps included
     keys: tuple[Key, ...]
+    once: bool = False  # after one character, the first page is back
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -81,6 +101,7 @@ class Layout:
                     page["name"],
                     tuple(page["shape"]),
                     tuple(Key(**key | {"action": Action(key["action"])}) for key in page["keys"]),
+                    page["once"],
                 )
                 for page in plain["pages"]
             )
@@ -127,9 +148,11 @@ class Layout:
         by_text = {f"<{name}>": name for name in self.keys}
         by_text |= {name: name for name in self.keys if len(name) == 1}
         by_text |= {k.text: name for name, k in self.keys.items() if k.action is Action.TYPE}
-        names = []
+        names, shift = list[str](), self.key_for(Action.SHIFT)
         while text:
             piece = max(filter(text.startswith, by_text), key=len, default=None)
+            if piece is None and shift and text[0].lower() in by_text:
+                names, piece = [*names, shift.name], text[0].lower()
             if piece is None:
                 raise ValueError(f"the layout has no key for {text[0]!r}")
             names.append(by_text[piece])

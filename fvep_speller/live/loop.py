@@ -3,6 +3,7 @@
 import signal
 import threading
 import time
+from functools import partial
 
 import pylsl
 
@@ -14,6 +15,7 @@ from fvep_speller.live.amplifier import LiveAmplifier
 from fvep_speller.live.dashboard import Dashboard
 from fvep_speller.live.display import LiveDisplay, setup_for
 from fvep_speller.live.output import LiveOutput
+from fvep_speller.models.loading import language_model
 from fvep_speller.session.core import Session
 from fvep_speller.session.options import Options
 from fvep_speller.session.ports import Ports
@@ -54,7 +56,8 @@ class LiveSession:
         self._output = LiveOutput(config, board, parent)
         setup = setup_for(config, options.source_id, options.simulated)
         self._display = LiveDisplay(stimulus, setup, board, is_first=not parent.is_restart)
-        ports = Ports(amplifier, self._display, self._output, self._files, board, in_background)
+        devices = (amplifier, self._display, self._output, self._files, board)
+        ports = Ports(*devices, in_background, partial(language_model, config))
         self.session = Session(config, options, profile, ports)
         signal.signal(signal.SIGTERM, lambda *_: self._terminated.set())
 

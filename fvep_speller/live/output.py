@@ -2,9 +2,11 @@
 
 from fvep_speller.background import in_background
 from fvep_speller.config.model import Config
+from fvep_speller.errors import SpellerError
+from fvep_speller.models.loading import voice_file
 from fvep_speller.output.audio import BEEP, play
 from fvep_speller.output.keystrokes import Keystrokes
-from fvep_speller.output.voice import Voice
+from fvep_speller.output.voice import Speech, Voice
 from fvep_speller.session.ports import Monitor
 from fvep_speller.watchdog.channel import Parent
 
@@ -15,7 +17,14 @@ class LiveOutput:
     def __init__(self, config: Config, monitor: Monitor, parent: Parent) -> None:
         self._monitor, self._parent = monitor, parent
         self._keystrokes = Keystrokes(monitor.note) if config.keystrokes else None
-        self._voice = Voice(config.sound.click, config.language, monitor.note)
+        sound, file = config.sound, None
+        try:
+            file = voice_file(config)
+        except SpellerError as error:
+            monitor.note(f"{error} Meanwhile the system's voice speaks.")
+        speech = Speech(config.language, file, sound.rate, sound.volume, config.banked)
+        self._voice = Voice(sound.click, speech, monitor.note)
+        self.hush, self.set_volume = self._voice.hush, self._voice.set_volume
 
     @property
     def pressing_keys(self) -> bool:

@@ -7,9 +7,11 @@ import numpy as np
 from fvep_speller.engine.core import lacks_model, served
 from fvep_speller.engine.profile import Profile
 from fvep_speller.errors import SpellerError, for_log
+from fvep_speller.keyboard.joining import Text
 from fvep_speller.session import notices
 from fvep_speller.session.decoding import Decoding
 from fvep_speller.session.notices import Notice
+from fvep_speller.session.offering import Offering
 from fvep_speller.session.options import Options
 from fvep_speller.session.ports import Ports
 from fvep_speller.session.states import Event
@@ -36,8 +38,9 @@ class Agenda:
             decoding,
             ports,
         )
-        keyboard = own_keyboard(config, ports.storage.finished_lines())
-        self.typing = FreeTyping(config, keyboard, options.hints)
+        keyboard = own_keyboard(config, ports.storage.finished_lines(), ports.storage.preferences())
+        is_ready = None if options.calibrate_only else Offering(keyboard, ports).is_ready
+        self.typing = FreeTyping(config, keyboard, options.hints, is_ready)
         self.assigned = assigned_task(config, options)
         self.copying = (
             self.assigned if isinstance(self.assigned, Copying) else None
@@ -155,11 +158,11 @@ class Agenda:
             )
         elif profile and self.must_calibrate:
             note("The last calibration found no response, so the session begins with a new one.")
-        if keyboard.lacks_word_list:
+        if keyboard.suggestions and not keyboard.suggestions.predictor.lexicon.has_word_list:
             note(
                 f"There is no word list for language '{config.language}', so only the person's "
                 "own words are offered."
             )
         if line := self._ports.storage.unfinished_line():
-            keyboard.editor.line = line
+            keyboard.editor.text = Text(line)
             note(f"Restored the line that was left unfinished: {line}", private=True)

@@ -9,7 +9,7 @@ from fvep_speller.engine.core import lacks_model
 from fvep_speller.engine.profile import Profile
 from fvep_speller.errors import SpellerError
 from fvep_speller.keyboard.layout import Action
-from fvep_speller.session import notices
+from fvep_speller.session import comfort, notices
 from fvep_speller.session.agenda import Agenda
 from fvep_speller.session.alarm import HELP, Alarm, Lack, Trouble
 from fvep_speller.session.decoding import Decoding
@@ -17,12 +17,12 @@ from fvep_speller.session.faults import Faults
 from fvep_speller.session.notices import Notice
 from fvep_speller.session.options import Options
 from fvep_speller.session.ports import Ports
-from fvep_speller.session.presentation import Situation, present
+from fvep_speller.session.presentation import Situation, as_set, present
 from fvep_speller.session.profiles import ProfileStore
 from fvep_speller.session.screen import Screen
 from fvep_speller.session.states import AWAITS_CARER, TRANSITIONS, Event, State, after
 from fvep_speller.session.view import KEYS, Command
-from fvep_speller.session.writing import deliver
+from fvep_speller.session.writing import deliver, draft_of
 from fvep_speller.stimulus.messages import Report
 
 LONGEST_TICK_S = 5.0  # a longer one is a computer that slept, and nobody has waited for that
@@ -59,13 +59,14 @@ class Session:
         self._shown_s = 0.0  # for how long this state has been on the screen
         self._screen, self._faults = Screen(ports), Faults(ports.monitor)
         self._decoding = Decoding(
-            config.with_decoder(earlier.decoder) if earlier else config,
+            self._as_set(earlier.decoder if earlier else config.decoder.name),
             ProfileStore(config, profile, ports.storage),
             ports,
         )
         self.agenda = Agenda(options, self._decoding, ports)
         self.agenda.begin(earlier and earlier.progress)
         ports.monitor.set(config=self._decoding.config)
+        ports.output.set_volume(self._decoding.config.sound.volume)
         if earlier:
             self._resume(earlier)
         self._carry(0.0, 0.0)
@@ -93,15 +94,14 @@ class Session:
 
     def close(self) -> None:
         """Ends the flicker, and hands the last of the data to storage."""
-        now_s = self._now_s or 0.0
+        now_s, last = self._now_s or 0.0, []
         try:
             self._ports.display.close()
             self._listen(now_s, 0.0)
             self._carry(now_s, 0.0)
-            if run := self._decoding.run:
-                run.feed([], self._ports.display.markers())
+            last = self._ports.display.markers()
         finally:
-            self._decoding.end()
+            self._decoding.end(last)
             self._decoding.profiles.save(now_s, at_once=True)
 
     def _resume(self, earlier: Checkpoint) -> None:
@@ -109,7 +109,7 @@ class Session:
         self.alarm.waited_s = dict(zip(Lack, map(float, earlier.waited_s), strict=True))
         self._fire(Event.FAULT)
         if not self._options.calibrate_only:
-            self._ports.storage.keep_line(self.agenda.typing.keyboard.line)
+            self._ports.storage.keep_line(draft_of(self.agenda.typing.keyboard))
         # It was on its way to the screen, which outlives the application by enough to show it.
         self._requests.append(Report("selected"))
 
@@ -185,18 +185,42 @@ class Session:
 
     def _switch_decoder(self, name: str) -> None:
         decoding, note = self._decoding, self._ports.monitor.note
-        config, kept = self._config.with_decoder(name), decoding.config.decoder.name
+        config, kept = self._as_set(name), decoding.config.decoder.name
         if name == kept:
             return
         if not self.agenda.calibration and lacks_model(config, decoding.profiles.in_force):
             note(f"{name} needs a calibration, so {kept} goes on. Press Calibrate first.")
             return
-        decoding.config, self.agenda.typing.gaze_shift_s = config, config.typing_rest_s
         note(f"The decoder is now {name}.")
+        self._put_in_force(config)
+
+    def _as_set(self, decoder: str) -> Config:
+        """With the person's own dwell, brightness and volume, unless this is a study."""
+        config, options = self._config.with_decoder(decoder), self._options
+        if options.study or options.copy or not config.keyboard.key_for(Action.ADJUST):
+            return config
+        return comfort.applied(self._ports.storage.preferences(), config)
+
+    def _put_in_force(self, config: Config) -> None:
+        decoding, typing = self._decoding, self.agenda.typing
+        before, decoding.config = decoding.config, config
+        typing.gaze_shift_s, typing.comfort = config.typing_rest_s, comfort.in_words(config)
         self._ports.monitor.set(config=config)
-        self._ports.monitor.set_status("Decode", "starting")
-        if not self.agenda.calibration:
+        self._ports.output.set_volume(config.sound.volume)
+        if config.display != before.display and decoding.run:
+            decoding.run.note(brightness=config.display.brightness)
+        # A recording must replay with the settings that it began with.
+        if config.decoder != before.decoder and not self.agenda.calibration:
+            self._ports.monitor.set_status("Decode", "starting")
             decoding.begin(decodes=True)
+
+    def _adjust(self, how: str) -> None:
+        memory, name = self.agenda.typing.keyboard.memory, self._decoding.config.decoder.name
+        usual = self._config.with_decoder(name)
+        memory.preferences = comfort.adjusted(memory.preferences, how, usual)
+        self._ports.storage.keep_preferences(memory.preferences)
+        self._put_in_force(self._as_set(name))
+        self._ports.monitor.note(f"Set by gaze: {self.agenda.typing.comfort}")
 
     def _type(self, now_s: float) -> None:
         task = self.agenda.writing
@@ -206,10 +230,15 @@ class Session:
         self._carry(now_s, 0.0)  # now, or a successor would type it again
         if effect.key.action is Action.HELP:
             self.alarm.sound(HELP)
-        deliver(effect, task.keyboard.line, task is self.agenda.typing, self._config, self._ports)
+        is_own = task is self.agenda.typing
+        if effect.key.action is Action.ADJUST and is_own:
+            self._adjust(effect.key.text)
+        deliver(effect, task.keyboard, is_own, self._config, self._ports)
 
     def _decode(self, now_s: float, seconds: float) -> None:
-        before = self._decoding.run
+        before, keyboard = self._decoding.run, self.agenda.typing.keyboard
+        is_private = keyboard.editor.text.private and not self.agenda.calibration
+        self._decoding.keep_private(is_private, now_s)
         chunks, shown, selections = self._decoding.step(now_s, seconds)
         task, run, running = self.agenda.task, self._decoding.run, self.state is State.RUNNING
         self._screen.observe(shown)
@@ -271,7 +300,8 @@ class Session:
         situation = Situation(self.state, notice, self._trouble, self._lack)
         scene = present(situation, self.agenda, self.alarm, self._ports, now_s)
         gauge = self.agenda.task.gauge(run.evidence if run else None) if notice is None else None
-        self._screen.show(replace(scene, flicker=scene.flicker and notice is None), gauge)
+        scene = replace(scene, flicker=scene.flicker and notice is None)
+        self._screen.show(as_set(scene, self._decoding.config), gauge)
 
     def _carry(self, now_s: float, seconds: float) -> None:
         checkpoint = Checkpoint(

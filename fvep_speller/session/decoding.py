@@ -1,6 +1,7 @@
 """From the amplifier to selections, through one run after another."""
 
 import math
+from collections.abc import Sequence
 
 from fvep_speller.conditioning.remap import Chunk
 from fvep_speller.config.model import Config
@@ -31,6 +32,7 @@ class Decoding:
         self._told, self._silent_s = "", 0.0
         self._learned_by_s = self._retry_s = math.inf
         self._faults, self._fault_s = 0, -math.inf
+        self._unrecorded_s, self._is_stepping = (-math.inf, -math.inf), False
 
     @property
     def trouble(self) -> Trouble | None:
@@ -56,6 +58,15 @@ class Decoding:
             self._told = trouble.text
             self._ports.monitor.note(trouble.text)
 
+    def keep_private(self, is_private: bool, now_s: float) -> None:
+        """While a private line is written nothing is recorded, since the EEG would give it away."""
+        from_s, until_s = self._unrecorded_s
+        if is_private != (until_s == math.inf):
+            # An application that takes over is in the middle of the line.
+            begins_s = now_s if self._is_stepping else -math.inf
+            self._unrecorded_s = (begins_s, math.inf) if is_private else (from_s, now_s)
+        self._is_stepping = True
+
     def begin(self, decodes: bool, strict: bool = False) -> None:
         """If it is `strict`, an amplifier that does not fit the profile is an error."""
         self.end()
@@ -70,8 +81,10 @@ class Decoding:
                     raise
                 self._misfit = str(error)
 
-    def end(self) -> None:
+    def end(self, last: Sequence[Marker] = ()) -> None:
+        """With the `last` markers that the screen sent."""
         if self.run:
+            self.run.record([], list(last), self._unrecorded_s)
             run, self.run = self.run, None
             run.note(screen=self._ports.display.timing)
             run.close()
@@ -91,7 +104,7 @@ class Decoding:
         try:
             if changed or now_s >= self._retry_s or (run and run.clock_jumped and not run.broken):
                 self.begin(self._decodes)
-            selections = self.run.feed(chunks, markers) if self.run else []
+            selections = self.run.feed(chunks, markers, self._unrecorded_s) if self.run else []
         except Exception:
             self._back_off(now_s)
             raise

@@ -12,7 +12,9 @@ from fvep_speller.config.model import Config
 from fvep_speller.engine.core import Engine
 from fvep_speller.engine.events import Event
 from fvep_speller.engine.profile import Profile
+from fvep_speller.keyboard.preferences import Preferences
 from fvep_speller.markers import Marker
+from fvep_speller.prediction.predictor import LanguageModel
 from fvep_speller.stimulus.messages import Gauge, Report, Scene
 
 
@@ -69,6 +71,11 @@ class Output(Protocol):
 
     def confirm(self, echo: str, message: str) -> None: ...
 
+    def hush(self) -> None:
+        """Stops the voice."""
+
+    def set_volume(self, volume: float) -> None: ...
+
     def tone(self, side: str) -> None: ...
 
     def alarm(self, cause: str) -> None:
@@ -99,6 +106,10 @@ class Storage(Protocol):
     def keep_line(self, line: str) -> None: ...
 
     def finish_line(self, line: str) -> None: ...
+
+    def preferences(self) -> Preferences: ...
+
+    def keep_preferences(self, preferences: Preferences) -> None: ...
 
     def save_profile(self, profile: Profile, keep_previous: bool) -> None: ...
 
@@ -136,3 +147,4 @@ class Ports:
     storage: Storage
     monitor: Monitor
     compute: Callable[[Callable[[], Any]], Future[Any]]  # slow work, beside the session
+    language_model: Callable[[], LanguageModel | None]  # slow, and may raise SpellerError

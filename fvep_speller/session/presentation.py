@@ -3,6 +3,7 @@
 from dataclasses import replace
 from typing import NamedTuple
 
+from fvep_speller.config.model import Config
 from fvep_speller.keyboard.editor import LINES_CARRIED
 from fvep_speller.session import notices
 from fvep_speller.session.agenda import Agenda
@@ -57,7 +58,17 @@ def present(
         score=agenda.copying.score if agenda.copying else None,
     )
     bar = notices.alarm_bar(alarm.cause, can_end=ending is not None)
-    return replace(scene, alarm=bar, ends_alarm=ending.name if ending else None)
+    caption = keyboard.editor.joiner.language.translated("end alarm")
+    name = ending.name if ending else None
+    return replace(scene, alarm=bar, ends_alarm=name, ends_alarm_by=caption)
+
+
+def as_set(scene: Scene, config: Config) -> Scene:
+    """In the person's language, and at their brightness."""
+    texts = map(config.language_data.translated, (scene.prompt, scene.body, scene.alarm))
+    prompt, body, alarm = texts
+    brightness = config.display.brightness
+    return replace(scene, prompt=prompt, body=body, alarm=alarm, brightness=brightness)
 
 
 def _offered(state: State, agenda: Agenda, ports: Ports) -> frozenset[Command]:

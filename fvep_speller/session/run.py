@@ -42,8 +42,10 @@ class Run:
         """The engine then keeps to the old clock, which the markers have left."""
         return self.engine.front_end.clock.jumps > 0
 
-    def feed(self, chunks: list[Chunk], markers: list[Marker]) -> list[Selected]:
-        self._record(chunks, markers)
+    def feed(
+        self, chunks: list[Chunk], markers: list[Marker], unrecorded_s: tuple[float, float]
+    ) -> list[Selected]:
+        self.record(chunks, markers, unrecorded_s)
         if self.broken:
             return []
         try:
@@ -58,7 +60,12 @@ class Run:
     def close(self) -> None:
         self._file.close()
 
-    def _record(self, chunks: list[Chunk], markers: list[Marker]) -> None:
+    def record(
+        self, chunks: list[Chunk], markers: list[Marker], unrecorded_s: tuple[float, float]
+    ) -> None:
+        """All but the markers between those times, and the samples until the second is known."""
+        markers = [m for m in markers if not unrecorded_s[0] <= m.time_s < unrecorded_s[1]]
+        chunks = [] if unrecorded_s[1] == math.inf else chunks
         if markers:
             self._file.add_markers(markers)
             if markers[0].time_s < self._newest_s - ALLOWANCE / RATE_HZ:

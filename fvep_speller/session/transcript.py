@@ -2,13 +2,19 @@
 
 from bisect import bisect_left
 from collections import deque
+from contextlib import suppress
 
 from fvep_speller import markers
+from fvep_speller.config.load import config_from
 from fvep_speller.config.model import Config
 from fvep_speller.engine.events import Selected
 from fvep_speller.engine.recording import Recording
 from fvep_speller.engine.scoring import Score, selections_in, trials_so_far
-from fvep_speller.session.writing import keyboard_for
+from fvep_speller.errors import SpellerError
+from fvep_speller.keyboard.core import Keyboard
+from fvep_speller.keyboard.joining import FirstJoiner, Joiner, Text
+
+OF_THE_TEXT = ("paradigm", "code", "layout", "phrases", "language", "language_file", "capitals")
 
 
 class Transcript:
@@ -20,7 +26,7 @@ class Transcript:
 
     def __init__(self, recording: Recording, config: Config, as_typed: bool = False) -> None:
         """`as_typed` takes the keys from the markers whichever decoder is asked for."""
-        self._keyboard, self._targets = keyboard_for(config, None), len(config.targets)
+        self._targets = len(config.targets)
         self._spans = recording.spans
         self._selections: list[Selected] = []
         self._told = {
@@ -34,6 +40,8 @@ class Transcript:
             as_typed or recorded == config.decoder.name
         )
         self._untyped = deque(self._told[markers.SELECT] if self._is_as_typed else ())
+        self._keyboard = _keyboard_of(recording, config, self._is_as_typed)
+        self._capitals = self._keyboard.editor.joiner.capitals
 
     @property
     def lines(self) -> tuple[str, ...]:
@@ -62,8 +70,12 @@ class Transcript:
 
     def _press(self, key: str, time_s: float) -> None:
         if key in self._keyboard.layout.keys:
+            span = self._span_at(time_s)  # a copy is written just as it is cued
+            self._keyboard.editor.joiner.capitals = self._capitals and not (span and span.is_trial)
             words = markers.table_in(self._latest(markers.WORDS, time_s))
             self._keyboard.press(key, {name: str(word) for name, word in words.items()})
+            if self._keyboard.editor.text.private:  # the rest of that line was not recorded
+                self._keyboard.editor.text = Text()
 
     def _latest(self, kind: str, time_s: float) -> str:
         i = bisect_left(self._told[kind], time_s, key=lambda marker: marker.time_s)
@@ -71,7 +83,23 @@ class Transcript:
 
     def _repeats(self, selected: Selected) -> bool:
         """A trial has one answer, and so has every stretch of flicker in a live session."""
-        i = bisect_left(self._spans, selected.time_s, key=lambda span: span.begin_s) - 1
-        if i < 0 or not (self._spans[i].is_trial or self._told[markers.SELECT]):
+        span = self._span_at(selected.time_s)
+        if not span or not (span.is_trial or self._told[markers.SELECT]):
             return False
-        return selected in selections_in(self._spans[i], self._selections)[1:]
+        return selected in selections_in(span, self._selections)[1:]
+
+    def _span_at(self, time_s: float) -> markers.Span | None:
+        """The last to begin before it."""
+        i = bisect_left(self._spans, time_s, key=lambda span: span.begin_s)
+        return self._spans[i - 1] if i else None
+
+
+def _keyboard_of(recording: Recording, config: Config, as_typed: bool) -> Keyboard:
+    settings, is_scanned = recording.settings or {}, bool(config.switch)
+    if as_typed and settings:
+        with suppress(SpellerError):
+            config = config_from({x: settings[x] for x in OF_THE_TEXT if x in settings}, "")
+    config = recording.as_shown(config)
+    language = config.language_data
+    joiner = FirstJoiner(language) if recording.is_of_1_0 else Joiner(language, config.capitals)
+    return Keyboard(config.keyboard, joiner, scanned=is_scanned)

@@ -4,35 +4,57 @@ from collections.abc import Iterable
 
 from fvep_speller.config.model import Config
 from fvep_speller.keyboard.core import Effect, Keyboard
+from fvep_speller.keyboard.joining import Joiner
 from fvep_speller.keyboard.layout import Action
-from fvep_speller.keyboard.prediction import Predictor
+from fvep_speller.keyboard.memory import Memory
+from fvep_speller.keyboard.preferences import Preferences
+from fvep_speller.keyboard.suggestions import Suggestions
+from fvep_speller.prediction.predictor import Predictor
 from fvep_speller.session.ports import Ports
 
 
-def keyboard_for(config: Config, own_lines: Iterable[str] | None) -> Keyboard:
-    """It learns the person's words from `own_lines`. Given None it makes no offers at all."""
-    predictor = None
-    if own_lines is not None and config.keyboard.key_for(Action.WORD):
-        predictor = Predictor.for_language(config.language)
-        for line in own_lines:
-            predictor.learn(line)
-    return Keyboard(config.keyboard, predictor, config.spaced, scanned=bool(config.switch))
+def own_keyboard(
+    config: Config, finished_lines: Iterable[str], preferences: Preferences
+) -> Keyboard:
+    memory = Memory(finished_lines, preferences, _suggestions(config, config.words))
+    joiner = Joiner(config.language_data, config.capitals)
+    return Keyboard(config.keyboard, joiner, memory, scanned=bool(config.switch))
 
 
-def own_keyboard(config: Config, finished_lines: Iterable[str]) -> Keyboard:
-    return keyboard_for(config, (*config.words, *finished_lines))
+def study_keyboard(config: Config) -> Keyboard:
+    """The same for every person, and it writes just what is cued."""
+    memory, joiner = Memory(suggestions=_suggestions(config, ())), Joiner(config.language_data)
+    return Keyboard(config.keyboard, joiner, memory, scanned=bool(config.switch))
 
 
-def deliver(effect: Effect, line: str, is_own: bool, config: Config, ports: Ports) -> None:
-    """`line` is the one now being written. Only text that `is_own` is kept: a copy is not."""
+def _suggestions(config: Config, words: Iterable[str]) -> Suggestions | None:
+    if not config.keyboard.key_for(Action.WORD):
+        return None
+    predictor = Predictor(config.language_data)
+    predictor.give(words)
+    return Suggestions(predictor)
+
+
+def deliver(effect: Effect, keyboard: Keyboard, is_own: bool, config: Config, ports: Ports) -> None:
+    """Only text that `is_own` is kept: a copy is not."""
+    if effect.key.action is Action.HUSH:
+        ports.output.hush()
+        ports.output.confirm("", "")
+        return
     if effect.line is not None:
         ports.output.line(effect.line)
     if is_own:
-        if effect.line is not None:
+        if effect.line and effect.is_kept:
             ports.storage.finish_line(effect.line)
-        ports.storage.keep_line(line)
+        ports.storage.keep_line(draft_of(keyboard))
+        ports.storage.keep_preferences(keyboard.memory.preferences)
         ports.output.keystrokes(effect.erased, effect.typed)
     speech = config.sound.speech
-    speaks_line = "line" in speech or (speech and effect.key.action is Action.SAY)
+    speaks_line = "line" in speech or (speech and effect.key.action is not Action.ENTER)
     echo = (effect.word if "word" in speech else "") or (effect.shown if "key" in speech else "")
     ports.output.confirm(echo, (effect.line or "") if speaks_line else "")
+
+
+def draft_of(keyboard: Keyboard) -> str:
+    """The unfinished line, as far as it may be saved."""
+    return "" if keyboard.editor.text.private else keyboard.line

@@ -1,15 +1,14 @@
 """Where the virtual person looks."""
 
 from collections.abc import Sequence
-from itertools import takewhile
 
 import numpy as np
 
 from fvep_speller import markers
 from fvep_speller.keyboard.core import Keyboard
 from fvep_speller.keyboard.layout import Action, Layout
-from fvep_speller.keyboard.words import in_word, last_word
 from fvep_speller.markers import Marker
+from fvep_speller.prediction.words import in_word
 from fvep_speller.simulation.eyes import Eyes, apart
 
 REACTION_S = 0.35  # to move the eyes after a cue or a selection
@@ -98,11 +97,21 @@ class Gaze:
 
     def _next(self) -> tuple[str, int]:
         """The key that is wanted, and how many of those to type it stands for."""
-        keys = (self._layout.keys[name] for name in self._to_type)
-        rest = list(takewhile(lambda k: k.action is Action.TYPE and in_word(k.text[0]), keys))
-        word = last_word(self._keyboard.editor.line) + "".join(key.text for key in rest)
-        offered = [name for name, offer in self._offers.items() if offer == word]
-        return (offered[0], len(rest)) if rest and offered else (self._to_type[0], 1)
+        rest, counts = "", {}
+        for count, key in enumerate((self._layout.keys[name] for name in self._to_type[:80]), 1):
+            if key.action not in (Action.TYPE, Action.SHIFT):
+                break
+            is_shifted = count > 1 and self._to_type[count - 2] == "shift"
+            rest += key.text.upper() if is_shifted else key.text
+            counts[len(rest)] = count
+        editor = self._keyboard.editor
+        begun = editor.joiner.begun(editor.line)
+        wanted = begun + (rest[:1].upper() + rest[1:] if editor.text.shift else rest) + " "
+        for name, offer in self._offers.items():
+            count = counts.get(len(offer) - len(begun), 0) * (len(offer) > len(begun))
+            if count and wanted.startswith(offer) and not in_word(wanted[len(offer)]):
+                return name, count
+        return self._to_type[0], 1
 
     def _target(self) -> str:
         if self._cue or not self._to_type or (self.switch and self._pointed in markers.COMMANDS):

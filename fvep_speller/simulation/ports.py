@@ -10,6 +10,7 @@ from fvep_speller.config.model import Config
 from fvep_speller.engine.core import Engine
 from fvep_speller.engine.events import Event, Note
 from fvep_speller.engine.profile import Profile
+from fvep_speller.keyboard.preferences import Preferences
 from fvep_speller.session.faults import FAULT
 from fvep_speller.session.ports import Source
 
@@ -41,6 +42,7 @@ class SilentOutput:
 
     def __init__(self) -> None:
         self.lines: list[str] = []
+        self.volume = 1.0
         self.cause = ""  # of the alarm that sounds
 
     def alarm(self, cause: str) -> None:
@@ -51,6 +53,12 @@ class SilentOutput:
 
     def confirm(self, echo: str, message: str) -> None:
         """Nothing is spoken."""
+
+    def hush(self) -> None:
+        """There is no voice to stop."""
+
+    def set_volume(self, volume: float) -> None:
+        self.volume = volume
 
     def tone(self, side: str) -> None:
         """Nothing is played."""
@@ -99,6 +107,12 @@ class Memory:
 
 class NoFiles(Memory):
     """A storage port for trials whose text and EEG are not wanted afterwards."""
+
+    def preferences(self) -> Preferences:
+        return self.carried("preferences") or Preferences()
+
+    def keep_preferences(self, preferences: Preferences) -> None:
+        self.carry("preferences", preferences)
 
     def finished_lines(self) -> list[str]:
         return []

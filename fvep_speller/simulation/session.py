@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Protocol
 
 import numpy as np
@@ -15,6 +16,7 @@ from fvep_speller.config.model import Config
 from fvep_speller.engine.profile import Profile
 from fvep_speller.errors import UsageError
 from fvep_speller.markers import Marker
+from fvep_speller.models.loading import language_model
 from fvep_speller.session.core import Session
 from fvep_speller.session.options import Options
 from fvep_speller.session.ports import Ports, Source
@@ -81,9 +83,8 @@ class SimulatedSession:
         self.storage: SessionFiles | NoFiles = NoFiles()
         if self._writes_files:
             self.storage = SessionFiles(self._config, self.monitor, lambda job: job(), self.memory)
-        ports = Ports(
-            self.amplifier, self.display, self.output, self.storage, self.monitor, at_once
-        )
+        devices = (self.amplifier, self.display, self.output, self.storage, self.monitor)
+        ports = Ports(*devices, at_once, partial(language_model, self._config))
         self.session = Session(self._config, self._options, profile, ports)
 
     def step(self) -> bool:

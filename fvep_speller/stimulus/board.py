@@ -51,16 +51,18 @@ class Board:
         self._fills.colors = np.array(theme.FILL) / 127.5 - 1
         self._bar_px = bar_px(float(self._cards[:, 2].min()), self._key_px)
         self._border, self._scene = border, Scene()
-        self._labels = self._lettered(self._caps(None))
+        # For small letters and for capitals, since lettering a page takes longer than a rest.
+        self._pictures: dict[bool, tuple[object, Any]] = {}
+        self._has_case = any(_capital(key) != key.label for key in page.keys)
+        self._labels = self._labelled(self._scene)
         self._words: tuple[Mapping[str, str] | None, Any] = (None, None)
         self._chosen = np.zeros(count, bool)
         self._shown: Floats | None = None
         self._framed: int | None = None
         self._fill, self._drawn_s = Fill(count), 0.0
 
-    def stage(self, scene: Scene) -> None:
-        if scene.ends_alarm != self._scene.ends_alarm:
-            self._labels = self._lettered(self._caps(scene.ends_alarm), self._labels)
+    def stage(self, scene: Scene, palette: Palette) -> None:
+        self._labels, self._palette = self._labelled(scene), palette
         self._scene, words = scene, scene.words
         self._chosen = np.array([key.name == scene.chosen for key in self.page.keys])
         self._fill, self._shown = Fill(len(self._chosen)), None
@@ -71,7 +73,7 @@ class Board:
                 for key, card, centre in zip(
                     self.page.keys, self._cards, self._centres, strict=True
                 )
-                if key.action is Action.WORD
+                if key.is_blank
             ]
             self._words = (words, self._lettered(offered, self._words[1]))
 
@@ -117,12 +119,21 @@ class Board:
             colours = [marks.get(key.name, theme.GROUND) for key in keys]
             _place(self._frames, np.vstack([np.column_stack(x) for x in strips]), 4 * colours)
 
-    def _caps(self, ends_alarm: str | None) -> list[Cap]:
+    def _labelled(self, scene: Scene) -> Any:
+        capitals = scene.capitals and self._has_case
+        ending = scene.ends_alarm and (scene.ends_alarm, scene.ends_alarm_by)
+        drawn_for, old = self._pictures.get(capitals, (None, None))
+        if old is None or drawn_for != ending:
+            self._pictures[capitals] = (ending, self._lettered(self._caps(scene), old))
+        return self._pictures[capitals][1]
+
+    def _caps(self, scene: Scene) -> list[Cap]:
         def cap(key: Key, card: Floats, centre: Floats) -> Cap:
-            label = key.label if len(key.label) <= LONGEST_IN_PATCH else ""
+            label = _capital(key) if scene.capitals else key.label
+            label = label if len(label) <= LONGEST_IN_PATCH else ""
             colour, words = theme.card_colour(key), band_text(key)
-            if key.name == ends_alarm:
-                label, words = "OK", "end alarm"
+            if key.name == scene.ends_alarm:
+                label, words = "OK", scene.ends_alarm_by
             return Cap(card, centre, words, colour, label, is_caption=key.action is not Action.SAY)
 
         placed = zip(self.page.keys, self._cards, self._centres, strict=True)
@@ -130,6 +141,11 @@ class Board:
 
     def _lettered(self, caps: list[Cap], old: Any = None) -> Any:
         return picture(self._window, *keycaps.picture_of(caps, self._key_px), old) if caps else None
+
+
+def _capital(key: Key) -> str:
+    is_letter = key.action is Action.TYPE and len(key.label) == len(key.label.upper()) == 1
+    return key.label.upper() if is_letter else key.label
 
 
 def picture(window: Any, image: Image.Image, centre: tuple[float, float], old: Any = None) -> Any:

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from fvep_speller.arrays import Floats
-from fvep_speller.keyboard.layout import Action, Key, Layout, Page
+from fvep_speller.keyboard.layout import Key, Layout, Page
 
 HEADER_SHARE, FOOTER_SHARE = 0.26, 0.035
 SIDE_SHARE, BAR_SHARE = 0.1, 0.05  # that a switch takes of the width, each side, and of the height
@@ -29,7 +29,7 @@ def band_text(key: Key) -> str:
 
 
 def _has_words(page: Page) -> bool:
-    return any(k.action is Action.WORD or len(k.label) > LONGEST_IN_PATCH for k in page.keys)
+    return any(k.is_blank or len(k.label) > LONGEST_IN_PATCH for k in page.keys)
 
 
 @dataclass(frozen=True)

@@ -37,7 +37,7 @@ def lines_of(text: str, width: float, band: float, most_px: float) -> tuple[list
         tallest = min(most_px, band / (0.12 + 1.1 * len(lines)))
         return min(fitting(line, tallest, width).size for line in lines)
 
-    lines = max([[text], *splits], key=size)
+    lines = max([[text], *sorted(splits, key=lambda x: abs(len(x[0]) - len(x[1])))], key=size)
     return lines, size(lines)
 
 

@@ -37,9 +37,12 @@ class Scene:
     markers: tuple[str, ...] = ()  # sent at the scene's first flip
     escapes: int = 0  # those that the application knows of; after one more, nothing flickers
     page: str = ""  # the first, if the layout has none of this name
-    words: dict[str, str] = field(default_factory=dict)  # on the word keys
+    words: dict[str, str] = field(default_factory=dict)  # on the keys whose words change
+    capitals: bool = False  # the letters are shown so
+    brightness: float | None = None  # in the place of the setup's
     alarm: str = ""  # what the red bar says
     ends_alarm: str | None = None  # the key that does
+    ends_alarm_by: str = "end alarm"  # its caption
     highlight: tuple[str, ...] = ()  # keys, by a switch's scanner
     opened: bool = False  # the highlighted row has been taken
     targets: tuple[str, ...] = ()  # the sides whose dots light up at `start`

@@ -15,6 +15,7 @@ _CARDS = {
     Action.TYPE: (48, 52, 61),
     Action.WORD: (36, 58, 92),
     Action.SAY: (66, 50, 88),
+    Action.RECALL: (66, 50, 88),
     Action.ENTER: (66, 50, 88),
     Action.HELP: (122, 28, 28),
 }

@@ -71,7 +71,7 @@ class Window:
         self.notes += filter(
             None, [font_note("".join(k.label + k.text for k in layout.keys.values()))]
         )
-        palette = Palette.of(display["colour"], display["brightness"], display["contrast"])
+        self._display, palette = display, _palette(display, None)
         self._boards = {
             page: Board(
                 self._window, page, self.geometry, palette, flicker.border and page is not _SQUARE
@@ -96,7 +96,7 @@ class Window:
         shown = {"keys": page, "still": page, "flash": _SQUARE, "patch": _SQUARE}.get(scene.shows)
         self._scene, self._board = scene, self._boards[shown] if shown else None
         if self._board:
-            self._board.stage(scene)
+            self._board.stage(scene, _palette(self._display, scene.brightness))
         self._point()
         is_green = bool(scene.prompt and scene.chosen and not scene.cue)
         words = (scene.prompt, scene.line, scene.earlier, is_green, scene.alarm, scene.page)
@@ -169,3 +169,7 @@ class Window:
         elif self._pointer:
             page = (self._board or self._boards[self._layout.home]).page
             self.pointed = self.geometry.key_at(page, *self._pointer)
+
+
+def _palette(display: dict[str, Any], brightness: float | None) -> Palette:
+    return Palette.of(display["colour"], brightness or display["brightness"], display["contrast"])

@@ -14,7 +14,10 @@ from fvep_speller import markers
 from fvep_speller.arrays import Floats
 from fvep_speller.conditioning.channels import StreamDescription
 from fvep_speller.conditioning.remap import ClockMap
+from fvep_speller.config.languages import FOR_PREDICTION
 from fvep_speller.config.model import GUARDS, Config
+from fvep_speller.config.phrases import without_sounds
+from fvep_speller.config.values import MODEL_NAME, VOICE_NAME
 from fvep_speller.engine.profile import Profile
 from fvep_speller.engine.recording import Recording
 from fvep_speller.errors import SpellerError
@@ -34,6 +37,13 @@ def recorded_settings(config: Config) -> dict[str, Any]:
     The decoder's guards are spelled out, so that a change of their defaults changes no replay.
     """
     settings = config.model_dump(mode="json", exclude={"profile", "recordings", "alarm"})
+    settings["phrases"] = without_sounds(config.phrases)
+    own_file = (config.language_file or {}).items()
+    settings["language_file"] = {k: v for k, v in own_file if k not in FOR_PREDICTION} or None
+    if not MODEL_NAME.fullmatch(config.language_model or "none"):
+        del settings["language_model"]
+    if not VOICE_NAME.fullmatch(config.sound.voice or "system"):
+        del settings["sound"]["voice"]
     own = vars(config.decoder.settings)
     settings["decoder"] |= {name: own[name] for name in sorted(GUARDS & own.keys())}
     return settings

@@ -12,16 +12,19 @@ from fvep_speller.conditioning.remap import ClockMap
 from fvep_speller.config.model import Config
 from fvep_speller.engine.profile import Profile
 from fvep_speller.errors import SpellerError
+from fvep_speller.keyboard.preferences import Preferences
 from fvep_speller.markers import Marker
 from fvep_speller.pipes import UNSAVED
 from fvep_speller.session.ports import Monitor, Source
 from fvep_speller.storage import profiles
 from fvep_speller.storage.draft import Draft
+from fvep_speller.storage.preferences import PreferencesFile
 from fvep_speller.storage.recorder import Recorder
 
 FLUSH_EVERY_S = 0.25
 RETRY_EVERY_S = 2.0
 MOST_WAITING_RUNS = 5
+UNSAVED_PREFERENCES = "preferences"
 
 Defer = Callable[[Callable[[], object]], object]
 
@@ -67,7 +70,10 @@ class SessionFiles:
         self._numbers = itertools.count(len(self._earlier) + len(self._lines))
         self._profile: tuple[Profile, bool] | None = self.carried("unsaved profile")
         self._carry_text()
-        self._text_failed = False
+        self._preferences_file = PreferencesFile(config.recordings, config.subject)
+        self._unsaved_preferences: Preferences | None = self.carried(UNSAVED_PREFERENCES)
+        self._preferences = self._unsaved_preferences or self._read_preferences()
+        self._text_failed = self._preferences_failed = False
         self._flushed_s = self._retried_s = float("-inf")
 
     def finished_lines(self) -> list[str]:
@@ -83,6 +89,15 @@ class SessionFiles:
         self._lines.append((next(self._numbers), line))
         self._carry_text()
         self._defer(self._write_text)
+
+    def preferences(self) -> Preferences:
+        return self._preferences
+
+    def keep_preferences(self, preferences: Preferences) -> None:
+        if preferences != self._preferences:
+            self._preferences = preferences
+            self.carry(UNSAVED_PREFERENCES, preferences)
+            self._defer(partial(self._write_preferences, preferences))
 
     def save_profile(self, profile: Profile, keep_previous: bool) -> None:
         self._defer(partial(self._write_profile, (profile, keep_previous)))
@@ -103,6 +118,7 @@ class SessionFiles:
         if now_s - self._retried_s >= RETRY_EVERY_S:
             self._retried_s = now_s
             self._defer(self._write_text)
+            self._defer(self._write_preferences)
             self._defer(self._write_profile)
 
     def close(self) -> None:
@@ -110,6 +126,7 @@ class SessionFiles:
 
     def _close(self) -> None:
         self._write_text()
+        self._write_preferences()
         self._write_profile()
         self._write_runs()
         for run in self._runs:
@@ -142,6 +159,27 @@ class SessionFiles:
 
     def _carry_text(self) -> None:
         self.carry(UNSAVED, (tuple(self._lines), self._line))
+
+    def _read_preferences(self) -> Preferences:
+        try:
+            return self._preferences_file.load()
+        except SpellerError as error:
+            self._monitor.note(str(error))
+            return Preferences()
+
+    def _write_preferences(self, new: Preferences | None = None) -> None:
+        if (unsaved := new or self._unsaved_preferences) is None:
+            return
+        try:
+            self._preferences_file.save(unsaved)
+            self._unsaved_preferences, self._preferences_failed = None, False
+        except OSError as error:
+            if not self._preferences_failed:
+                self._monitor.note(
+                    f"Cannot save {self._preferences_file.path} ({error.strerror}). The person's "
+                    "phrases and settings wait in memory: free some space before this session ends."
+                )
+            self._unsaved_preferences, self._preferences_failed = unsaved, True
 
     def _write_profile(self, new: tuple[Profile, bool] | None = None) -> None:
         if new:  # one that never reached the disk has made no backup either

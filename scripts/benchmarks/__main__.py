@@ -2,7 +2,7 @@
 
 import argparse
 
-from benchmarks import analysis, frames, live, methods, real, soak, steps, writing
+from benchmarks import analysis, frames, live, methods, prediction, real, soak, steps, writing
 
 BENCHMARKS = {
     "ica": steps.ica,
@@ -12,7 +12,8 @@ BENCHMARKS = {
     "recovery": live.recovery,
     "simulation": writing.simulation,
     "frame": frames.work,
-    "prediction": writing.prediction,
+    "prediction": prediction.savings,
+    "talking": prediction.talking,
     "writing": writing.writing,
     "sleep": writing.sleep,
     "wandering": writing.wandering,

@@ -9,11 +9,8 @@ import numpy as np
 
 from benchmarks.figure import Figure
 from benchmarks.steps import profile_for
-from fvep_speller import markers, simulate_session
+from fvep_speller import simulate_session
 from fvep_speller.config.load import config_from
-from fvep_speller.keyboard.core import Keyboard
-from fvep_speller.keyboard.prediction import Predictor
-from fvep_speller.markers import Marker
 from fvep_speller.simulation.gaze import REACTION_S, Gaze
 from fvep_speller.simulation.person import Traits
 from fvep_speller.simulation.rehearsal import Rehearsal, VirtualParticipant
@@ -21,29 +18,6 @@ from fvep_speller.simulation.responses import TABLE_2
 
 SENTENCES = Path(__file__).with_name("sentences.txt").read_text("utf-8").splitlines()[1:]
 LETTERS = {"layout": "letters", "decoder": "sequential"}
-
-
-def prediction() -> Iterator[Figure]:
-    """A writer who makes no mistake and misses no offer. Enter counts, with and without."""
-    layout = config_from(LETTERS, "benchmark").keyboard
-    for learns in (False, True):
-        predictor, used, spelled = Predictor.for_language("en"), 0, 0
-        for sentence in SENTENCES:
-            keys = [*layout.spell(sentence), "enter"]
-            keyboard, gaze = Keyboard(layout, predictor), Gaze(layout, keys)
-            while True:
-                gaze.see(Marker(0, markers.with_table(markers.WORDS, keyboard.offers)))
-                if (key := gaze.target) == "enter":
-                    break
-                keyboard.press(key)
-                gaze.see(Marker(0, markers.tag(markers.SELECT, key)))
-                used += 1
-            assert keyboard.editor.line.strip() == sentence
-            used, spelled = used + 1, spelled + len(keys)
-            if learns:
-                predictor.learn(sentence)
-        name = "learning as it goes" if learns else "with nothing learned"
-        yield Figure(f"selections saved, {name}, %", 100 * (1 - used / spelled), at_least=40)
 
 
 def writing() -> Iterator[Figure]:

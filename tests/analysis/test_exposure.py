@@ -37,7 +37,7 @@ def test_doctor_names_the_limits_and_calls_nothing_safe():
     assert "over both limits" in findings()
     assert "within the limit on rate" in findings(gentle=True)
     assert "Saturated red" in findings(display={"colour": "red", "key_deg": 1})
-    assert "21.8% of the screen" in findings(layout="letters")
+    assert "23.2% of the screen" in findings(layout="letters")
     assert "over that limit" in findings(layout="letters", display={"key_deg": 3})
     assert "No setting is safe" in findings(gentle=True)
 

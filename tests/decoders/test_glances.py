@@ -76,11 +76,10 @@ def test_a_dear_key_needs_more_evidence_and_a_longer_look(gain):
 
 
 def test_the_dear_keys_are_those_whose_mistakes_are_heard_or_hard_to_mend():
-    keys = configured(layout="letters").keyboard.keys
-    dear = {name for name, key in keys.items() if key.is_dear and not name.startswith("phrase")}
-    assert (
-        dear == {"enter", "yes", "no", "delete-word", "sleep", "help"} and keys["phrase3"].is_dear
-    )
+    layout = configured(layout="letters").keyboard
+    dear = {key.name for key in layout.home.keys if key.is_dear}
+    assert dear == {"enter", "yes", "no", "delete-word", "sleep", "help"}
+    assert all(layout.keys[x].is_dear for x in ("phrase3", "saved1", "forget", "shorter-dwell"))
 
 
 @pytest.mark.parametrize("page", ["letters", "asleep"])

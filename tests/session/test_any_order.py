@@ -38,8 +38,8 @@ class Session(RuleBasedStateMachine):
             alarm={"no_signal_s": ALARM_S, "unattended_s": ALARM_S},
         )
         self.consent, self.standby, self.clearing = accepted, False, False
-        self.seen, self.typed = Keyboard(run.config.keyboard), 0
-        self.cause, self.idle_s = "", 0.0
+        self.seen, self.typed, self.kept = Keyboard(run.config.keyboard), 0, []
+        self.said, self.cause, self.idle_s = [], "", 0.0
         step = run.step
         run.step = lambda: (step(), self.watch())[0]
 
@@ -47,7 +47,9 @@ class Session(RuleBasedStateMachine):
         """After every 50 ms."""
         run = self.run
         for key in run.selected[self.typed :]:
-            self.seen.press(key)
+            effect = self.seen.press(key)
+            self.kept += [effect.line] * effect.is_kept
+            self.said += [effect.line] * (effect.line is not None)
         self.typed = len(run.selected)
         assert self.consent or not run.display.scene.flicker, "flicker without consent"
         if self.cause and not run.output.cause:
@@ -127,7 +129,7 @@ class Session(RuleBasedStateMachine):
         run = self.run
         if not run.session.agenda.typing.chosen:
             assert run.keyboard.line == self.seen.line
-            assert run.output.lines == self.seen.editor.finished
+            assert run.output.lines == self.said
 
     def teardown(self):
         """With the faults gone and a carer there, typing resumes, and all text is on the disk."""
@@ -146,7 +148,7 @@ class Session(RuleBasedStateMachine):
             assert run.keyboard.line == self.seen.line and run.keyboard.line.endswith("b")
             run.close()
             draft = Draft(run.config.recordings, run.config.subject)
-            assert (draft.finished(), draft.restore()) == (run.output.lines, self.seen.line)
+            assert (draft.finished(), draft.restore()) == (self.kept, self.seen.line)
         finally:
             run.close()
             shutil.rmtree(self.folder)

@@ -16,14 +16,16 @@ def test_markers_that_came_late_are_as_late_in_the_replay(tmp_path):
     monitor, live, rng = LoggingMonitor(), [], np.random.default_rng(0)
     monitor.watch = lambda engine, work: live.extend(events := work()) or events
     files = SessionFiles(config, monitor, lambda job: job(), Memory())
-    ports = Ports(None, None, None, files, monitor, None)
+    ports = Ports(None, None, None, files, monitor, None, None)
     run = Run(config, Source(source.stream, "float32", True), profile_of(), ports, decodes=True)
     waiting = list(source.markers)
     for rows in np.array_split(np.arange(len(source.samples)), 1500):
         due = (
             0 if rng.random() < 0.8 else sum(m.time_s <= source.stamps_s[rows[-1]] for m in waiting)
         )
-        run.feed([Chunk(source.samples[rows], source.stamps_s[rows], ClockMap())], waiting[:due])
+        run.feed(
+            [Chunk(source.samples[rows], source.stamps_s[rows], ClockMap())], waiting[:due], (0, 0)
+        )
         del waiting[:due]
     files.close()
 

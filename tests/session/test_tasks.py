@@ -6,7 +6,7 @@ from fvep_speller.session.tasks import calibration
 from fvep_speller.session.tasks.calibration import Calibration
 from fvep_speller.session.tasks.copying import Copying
 from fvep_speller.session.tasks.free_typing import FreeTyping
-from fvep_speller.session.writing import keyboard_for
+from fvep_speller.session.writing import study_keyboard
 from tests.support.people import configured
 
 KEYPAD = configured()
@@ -49,20 +49,20 @@ def test_an_interrupted_step_begins_again_with_its_cue():
 
 
 def test_the_flicker_rests_while_the_chosen_key_is_shown():
-    task = FreeTyping(configured(gaze_shift_s=1), keyboard_for(KEYPAD, None), ("", ""))
+    task = FreeTyping(configured(gaze_shift_s=1), study_keyboard(KEYPAD), ("", ""))
     type_key(task, "5", 10.0)
     assert (task.scene(10.5).chosen, task.scene(10.5).flicker) == ("5", False)
     assert (task.scene(11.0).line, task.scene(11.0).flicker) == ("5", True)
 
 
 def test_a_copy_cue_stays_until_its_key_is_typed():
-    task = Copying(KEYPAD, keyboard_for(KEYPAD, None), "12")
+    task = Copying(KEYPAD, study_keyboard(KEYPAD), "12")
     assert [type_key(task, key, 0).line for key in "172"] == [None, None, "172"]
 
 
 def test_a_copy_cues_the_way_to_a_key_on_another_page():
     config, cues = configured(layout="letters"), []
-    task = Copying(config, keyboard_for(config, None), config.keyboard.spell("a1b"))
+    task = Copying(config, study_keyboard(config), config.keyboard.spell("a1b"))
     while task.cue:
         cues.append(task.cue)
         line = type_key(task, task.cue, 0).line

@@ -37,7 +37,7 @@ def test_built_in_layouts_fit_and_keep_under_a_quarter_of_the_screen(screen_px, 
 
 def test_a_size_that_the_config_asks_for_rules_with_a_warning():
     geometry = arranged((1920, 1080), key_deg=3)[1]
-    assert geometry.key_deg == pytest.approx(3, abs=0.03) and "29.5%" in geometry.notes[0]
+    assert geometry.key_deg == pytest.approx(3, abs=0.03) and "31.3%" in geometry.notes[0]
 
 
 def test_no_two_dear_keys_or_opposites_touch():
@@ -47,7 +47,7 @@ def test_no_two_dear_keys_or_opposites_touch():
         return abs(a.row - b.row) <= 1 and abs(a.centre[0] - b.centre[0]) <= 1
 
     for page in layout.pages:
-        dear = [key for key in page.keys if key.is_dear and not key.name.startswith("phrase")]
+        dear = [key for key in page.keys if key.is_dear and not key.name[-1].isdigit()]
         assert not any(touch(*pair) for pair in combinations(dear, 2))
     phrases = [layout.keys[f"phrase{i}"] for i in range(1, 17)]
     assert not any(map(touch, phrases, phrases[1:]))

@@ -1,25 +1,30 @@
-# No two dear keys touch, not even at a corner: yes, no, erase word, sleep, Enter and help. On every
-# page the way back is at the bottom left, and the alarm at the bottom right with a gap beside it.
-# `order` numbers the keys, which gives each its code or frequency. Recordings depend on it.
+# No two dear keys touch on the first two pages, not even at a corner: yes, no, erase word, sleep,
+# Enter and help. On every page the way back is at the bottom left, and the alarm at the bottom right
+# with a gap beside it. `order` numbers the keys, which gives each its code or frequency. Recordings
+# depend on it. config/letters.py adds the language's letters, and the categories of phrases.
 pages:
   - name: letters
     rows:
       - [{key: word1, wide: 2}, {key: word2, wide: 2}, {key: word3, wide: 2},
          {key: word4, wide: 2}, {key: word5, wide: 2}, {key: word6, wide: 2}]
-      - [{says: yes}, a, b, c, d, e, f, g, h, i, _, {says: no}]
+      - [{name: "yes", says: "yes"}, a, b, c, d, e, f, g, h, i, hush, {name: "no", says: "no"}]
       - [phrases, j, k, l, m, n, o, p, q, r, backspace, undo]
-      - [delete-word, s, t, u, v, w, x, y, z, "'", _, _]
-      - [{name: digits, label: "123", opens: digits}, _, sleep, _, ",", ".", {key: space, wide: 2},
-         "?", enter, _, help]
+      - [delete-word, s, t, u, v, w, x, y, z, "'", accents, _]
+      - [{name: digits, label: "123", opens: digits}, more, sleep, shift, ",", ".",
+         {key: space, wide: 2}, "?", enter, _, help]
     order: [word1, word2, word3, word4, word5, word6, undo, delete-word, backspace,
             a, b, c, d, e, f, g, h, i, yes, j, k, l, m, n, o, p, q, r, no,
             s, t, u, v, w, x, y, z, space, phrases, sleep, digits, "'", ",", ".", "?", enter, help]
   - name: digits
     rows:
-      - [1, 2, 3, 4, 5, undo, backspace]
-      - [6, 7, 8, 9, 0, ".", ","]
-      - ["!", "-", ":", "/", "@", "%", "+"]
-      - [{name: letters, label: abc, opens: letters}, _, space, enter, _, _, help]
+      - [1, 2, 3, 4, 5, "+", "=", "*", undo, backspace]
+      - [6, 7, 8, 9, 0, ".", ",", ":", ";", "%"]
+      - ["!", "?", "-", "/", "@", "'", '"', "(", ")", "&"]
+      - ["#", "$", "€", "£", {name: underscore, types: _}, _, _, _, _, _]
+      - [{name: letters, label: abc, opens: letters}, more, accents, {does: shift}, {does: hush},
+         {key: space, wide: 2}, enter, _, help]
+    order: [1, 2, 3, 4, 5, undo, backspace, 6, 7, 8, 9, 0, ".", ",", "!", "-", ":", "/", "@", "%",
+            "+", letters, space, enter, help]
   # Phrases that follow one another in the list are often opposites, so they stand apart.
   - name: phrases
     rows:
@@ -30,3 +35,30 @@ pages:
     order: [phrase1, phrase2, phrase3, phrase4, phrase5, phrase6, phrase7, phrase8, phrase9,
             phrase10, phrase11, phrase12, phrase13, phrase14, phrase15, phrase16, phrase17,
             phrase18, letters, phrase19, phrase20, phrase21, help]
+  - name: more
+    rows:
+      - [{does: save}, _, {does: private}, _, {does: forget}]
+      - [{name: mine, label: my phrases, opens: mine}, _,
+         {name: earlier, label: say again, opens: earlier}, _, comfort]
+      - [_]
+      - [letters, undo, hush, _, help]
+  - name: mine
+    rows:
+      - [{does: saved1}, {does: saved2}, {does: saved3}, {does: saved4}, {does: saved5}]
+      - [{does: saved6}, {does: saved7}, {does: saved8}, {does: saved9}, {does: saved10}]
+      - [{does: saved11}, {does: saved12}, {does: saved13}, {does: saved14}, {does: saved15}]
+      - [{does: saved16}, {does: saved17}, {does: saved18}, {does: saved19}, {does: saved20}]
+      - [letters, undo, {does: remove}, _, help]
+  - name: earlier
+    rows:
+      - [{does: earlier1, wide: 2}, {does: earlier2, wide: 2}, {does: earlier3, wide: 2}]
+      - [{does: earlier4, wide: 2}, {does: earlier5, wide: 2}, {does: earlier6, wide: 2}]
+      - [{does: earlier7, wide: 2}, {does: earlier8, wide: 2}, {does: earlier9, wide: 2}]
+      - [letters, _, _, _, _, help]
+  - name: comfort
+    rows:
+      - [{does: longer-dwell, wide: 2}, _, {does: brighter, wide: 2}, _, {does: louder, wide: 2}]
+      - [_]
+      - [{does: shorter-dwell, wide: 2}, _, {does: dimmer, wide: 2}, _, {does: softer, wide: 2}]
+      - [_]
+      - [letters, _, _, {does: reset, wide: 2}, _, _, help]

@@ -1,5 +1,6 @@
 """Free typing: flicker until a key is chosen, show it, and rest while the eyes move on."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -9,11 +10,15 @@ from fvep_speller.decoders import saccade
 from fvep_speller.decoders.base import Evidence
 from fvep_speller.engine.events import Selected
 from fvep_speller.keyboard.core import Effect, Keyboard
+from fvep_speller.keyboard.joining import LOCKED
 from fvep_speller.keyboard.layout import Action
+from fvep_speller.session import comfort
 from fvep_speller.session.tasks.base import Task, feedback
 from fvep_speller.stimulus.messages import Gauge, Scene
 
 LINES_IN_VIEW = 4
+LEAST_REST_S = 0.15  # after late offers, whose markers go out before the flicker
+TELLING = (Action.SAVE, Action.FORGET)
 NEW_PAGE_PAUSE = 2  # gaze shifts; a new page has to be read first
 # The saccade switch is paced: the targets light up, and go out again so that the eyes can return.
 LISTEN_S = {"saccade": saccade.WINDOW_S + 0.4}
@@ -25,13 +30,23 @@ class FreeTyping(Task):
     A person who has not seen it tries again, so typing it unseen would type it twice.
     """
 
-    def __init__(self, config: Config, keyboard: Keyboard, hints: tuple[str, str]) -> None:
-        self.keyboard = keyboard
+    def __init__(
+        self,
+        config: Config,
+        keyboard: Keyboard,
+        hints: tuple[str, str],
+        is_ready: Callable[[float], bool] | None = None,
+    ) -> None:
+        """`is_ready` says whether the offers can be read without waiting."""
+        self.keyboard, self._is_ready = keyboard, is_ready or (lambda now_s: True)
+        self.comfort = comfort.in_words(config)
+        self._words: dict[str, str] = {}  # as they are shown
         self.chosen: str | None = None
         self._hints = hints
         self.gaze_shift_s = self._rest_s = config.typing_rest_s
         self._listen_s = LISTEN_S.get(config.switch, float("inf"))
         self._last: Effect | None = None
+        self._told = ""  # what came of the last key, where the line does not show it
         self._rest_began_s: float | None = None
         self._announced: tuple[str, ...] = ()
 
@@ -53,7 +68,8 @@ class FreeTyping(Task):
     def type_chosen(self, now_s: float) -> Effect:
         assert self.chosen is not None
         key, self.chosen, page = self.chosen, None, self.keyboard.page
-        self._last, self._announced = self.keyboard.press(key), ()
+        self._last, self._announced = self.keyboard.press(key, self._words), ()
+        self._told = self._last.shown if self._last.key.action in TELLING else ""
         self._rest_s *= 1 if self.keyboard.page is page else NEW_PAGE_PAUSE
         return self._last
 
@@ -69,7 +85,13 @@ class FreeTyping(Task):
         if self._rest_began_s is None or now_s - self._rest_began_s > self._rest_s + self._listen_s:
             self._rest(now_s)
         assert self._rest_began_s is not None
-        flicker = now_s - self._rest_began_s >= self._rest_s and not self.chosen
+        # The old offers stay until the new ones are there, and nothing flickers meanwhile.
+        waits = bool(self.chosen) or not self._is_ready(now_s)
+        if not waits:
+            self._words = self.keyboard.words
+        elif not self.chosen:
+            self._rest_s = max(self._rest_s, now_s - self._rest_began_s + LEAST_REST_S)
+        flicker = now_s - self._rest_began_s >= self._rest_s and not waits
         keyboard, last = self.keyboard, None if flicker else self._last
         scene = Scene(
             "keys",
@@ -79,9 +101,10 @@ class FreeTyping(Task):
             earlier=tuple(keyboard.editor.finished[-LINES_IN_VIEW:]),
             cue=self.cue,
             chosen=self.chosen or (last.key.name if last else None),
-            markers=() if flicker or self.chosen else self._markers(),
+            markers=() if flicker or waits else self._markers(),
             page=keyboard.page.name,
-            words=keyboard.offers,
+            words=self._words,
+            capitals=keyboard.is_capital,
         )
         if (scanner := keyboard.scanner) is None:
             return scene
@@ -98,12 +121,15 @@ class FreeTyping(Task):
         return feedback(evidence if evidence and evidence.selected is None else None)
 
     def progress(self) -> Any:
-        return self.keyboard.page.name, self.keyboard.editor.text, self.chosen
+        keyboard = self.keyboard
+        shown = (self.chosen, self._words, keyboard.is_removing)
+        return keyboard.page.name, keyboard.editor.snapshot, shown
 
     def resume(self, progress: Any) -> None:
-        page, text, self.chosen = progress
+        page, snapshot, shown = progress
         self.keyboard.turn_to(page)
-        self.keyboard.editor.restore(text)
+        self.keyboard.editor.restore(snapshot)
+        self.chosen, self._words, self.keyboard.is_removing = shown
 
     def _rest(self, now_s: float) -> None:
         self.interrupt()
@@ -122,16 +148,27 @@ class FreeTyping(Task):
         sent = [markers.tag(markers.CUE, cue) if cue else markers.FREE]
         if len(keyboard.layout.pages) > 1:
             sent.append(markers.tag(markers.PAGE, keyboard.page.name))
-        if keyboard.page.doing(Action.WORD):
-            sent.append(markers.with_table(markers.WORDS, keyboard.offers))
-            if not keyboard.scanner:
-                prior = {key: float(f"{chance:.3g}") for key, chance in keyboard.prior.items()}
-                sent.append(markers.with_table(markers.PRIOR, prior))
+        if any(key.is_blank for key in keyboard.page.keys):
+            sent.append(markers.with_table(markers.WORDS, self._words))
+        if keyboard.page.doing(Action.WORD) and not keyboard.scanner:
+            prior = {key: float(f"{chance:.3g}") for key, chance in keyboard.prior.items()}
+            sent.append(markers.with_table(markers.PRIOR, prior))
         return tuple(sent)
 
     def _prompt(self, last: Effect | None) -> str:
         if self.keyboard.asleep:
             return "Asleep. Look at the wake key to go on"
+        keyboard, text = self.keyboard, self.keyboard.editor.text
+        if keyboard.page.doing(Action.ADJUST):
+            return self.comfort
+        if keyboard.is_removing:
+            return "Look at the phrase that is to be removed"
         if last:
             return f"✓ {last.shown}"
+        if self._told:
+            return self._told
+        if text.private:
+            return "Private line: it is neither learned nor saved"
+        if text.shift == LOCKED:
+            return "Capitals are locked"
         return self._hints[bool(self.keyboard.editor.finished)]

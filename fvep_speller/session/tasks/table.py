@@ -10,7 +10,7 @@ from fvep_speller.session.tasks.copying import Copying
 from fvep_speller.session.tasks.cued import CuedSteps
 from fvep_speller.session.tasks.roll import Roll
 from fvep_speller.session.tasks.switch_selection import SwitchSelection
-from fvep_speller.session.writing import keyboard_for
+from fvep_speller.session.writing import study_keyboard
 
 TRAININGS = {"roll": Roll, "switch-selection": SwitchSelection}
 
@@ -19,7 +19,7 @@ def assigned_task(config: Config, options: Options) -> Task | None:
     """None for free typing."""
     rng = np.random.default_rng(options.seed)
     if options.copy:
-        return Copying(config, keyboard_for(config, ()), options.copy)
+        return Copying(config, study_keyboard(config), options.copy)
     if not options.study:
         return None
     if training := TRAININGS.get(config.protocol.task):

@@ -1,0 +1,92 @@
+"""The config's phrases: plain ones, ones with a sound file, and categories of both."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BaseModel, ConfigDict
+
+from fvep_speller.config.values import as_list, one_line
+
+Line = Annotated[str, AfterValidator(one_line)]
+_FORMS = (
+    "each is a line of text, {says: TEXT, sound: FILE}, or {category: NAME, phrases: [...]} with "
+    "no category inside it"
+)
+
+
+class Banked(BaseModel):
+    """A message that was recorded in the person's own voice."""
+
+    model_config = ConfigDict(frozen=True)
+    says: Line
+    sound: Path
+
+
+class Category(BaseModel):
+    model_config = ConfigDict(frozen=True)
+    category: str
+    phrases: tuple[str | Banked, ...]
+
+
+Phrases = Sequence[str | Banked | Category]
+
+
+def as_phrases(value: Any, may_group: bool = True) -> tuple[Any, ...]:
+    """Raises ValueError with advice."""
+    if not isinstance(listed := as_list(value), list | tuple):
+        raise ValueError(f"give a list in which {_FORMS}")
+    return tuple(_phrase(entry, may_group) for entry in listed)
+
+
+def categories_of(phrases: Phrases) -> list[Category]:
+    """The first, which has no name, holds the phrases that are in none."""
+    loose = tuple(entry for entry in phrases if not isinstance(entry, Category))
+    named = [entry for entry in phrases if isinstance(entry, Category)]
+    return [Category(category="", phrases=loose), *named]
+
+
+def flattened(phrases: Phrases) -> list[str | Banked]:
+    """In the order of their keys' numbers."""
+    return [entry for category in categories_of(phrases) for entry in category.phrases]
+
+
+def text_of(phrase: str | Banked) -> str:
+    return phrase if isinstance(phrase, str) else phrase.says
+
+
+def without_sounds(phrases: Phrases) -> list[Any]:
+    """As a config would write them."""
+    return [
+        {"category": x.category, "phrases": without_sounds(x.phrases)}
+        if isinstance(x, Category)
+        else text_of(x)
+        for x in phrases
+    ]
+
+
+def beside(phrases: Phrases, folder: Path) -> tuple[Any, ...]:
+    """With the sound files' paths made absolute."""
+
+    def placed(entry: str | Banked | Category) -> Any:
+        if isinstance(entry, Category):
+            return entry.model_copy(update={"phrases": beside(entry.phrases, folder)})
+        if isinstance(entry, Banked):
+            return entry.model_copy(update={"sound": folder / entry.sound.expanduser()})
+        return entry
+
+    return tuple(map(placed, phrases))
+
+
+def _phrase(entry: Any, may_group: bool) -> str | Banked | Category:
+    entry = entry.model_dump(mode="json") if isinstance(entry, BaseModel) else entry
+    if not isinstance(entry, dict):
+        return one_line(entry)
+    if set(entry) == {"says"}:
+        return one_line(entry["says"])
+    if set(entry) == {"says", "sound"}:
+        return Banked(says=one_line(entry["says"]), sound=Path(one_line(str(entry["sound"]))))
+    if set(entry) == {"category", "phrases"} and may_group:
+        name = one_line(entry["category"], "a category")
+        return Category(category=name, phrases=as_phrases(entry["phrases"], may_group=False))
+    raise ValueError(f"{_FORMS}; put a text with a comma or a colon in quotes")

@@ -1,0 +1,73 @@
+"""What a keyboard remembers of the person: their lines, their phrases and the words to forget."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from fvep_speller.keyboard.layout import SAVED, Action
+from fvep_speller.keyboard.preferences import Preferences
+from fvep_speller.keyboard.suggestions import Suggestions
+from fvep_speller.prediction.words import tokens_of
+
+
+class Memory:
+    def __init__(
+        self,
+        finished_lines: Iterable[str] = (),
+        preferences: Preferences | None = None,
+        suggestions: Suggestions | None = None,
+    ) -> None:
+        self.preferences, self.suggestions = preferences or Preferences(), suggestions
+        self._lines = self.preferences.standing(finished_lines)
+        if suggestions:
+            suggestions.predictor.learn(self._lines)
+
+    def recalled(self, what: str, count: int) -> list[str]:
+        """Saved phrases keep their order. Earlier lines come latest first."""
+        if what == SAVED:
+            return list(self.preferences.phrases[:count])
+        return list(dict.fromkeys(reversed(self._lines[-20 * count :])))[:count]
+
+    def learn(self, line: str) -> None:
+        """A forgotten word that is spelled again is wanted after all."""
+        if not line.strip():
+            return
+        self._lines.append(line)
+        if self.suggestions:
+            self.suggestions.learn(line)
+            self._remember(self.suggestions.predictor.tokens_of(line))
+
+    def save(self, phrase: str) -> None:
+        self.preferences = replace(self.preferences, phrases=(*self.preferences.phrases, phrase))
+
+    def remove(self, phrase: str) -> None:
+        kept = tuple(other for other in self.preferences.phrases if other != phrase)
+        self.preferences = replace(self.preferences, phrases=kept)
+
+    def forget(self, word: str) -> None:
+        forgotten = dict.fromkeys([*self.preferences.forgotten, self._token(word)])
+        self.preferences = replace(self.preferences, forgotten=tuple(forgotten))
+
+    def take_back(self, action: Action, text: str) -> None:
+        """What a key with that action did."""
+        if action is Action.SAVE:
+            self.remove(text)
+        elif action is Action.REMOVE:
+            self.save(text)
+        elif action is Action.FORGET:
+            self._remember([self._token(text)])
+        elif text in self._lines:
+            del self._lines[len(self._lines) - 1 - self._lines[::-1].index(text)]
+            withdrawn = (*self.preferences.withdrawn, text)
+            self.preferences = replace(self.preferences, withdrawn=withdrawn)
+            if self.suggestions:
+                self.suggestions.unlearn(text)
+
+    def _token(self, word: str) -> str:
+        """Without an elided word before it."""
+        split = self.suggestions.predictor.tokens_of if self.suggestions else tokens_of
+        return [word, *split(word)][-1].lower()
+
+    def _remember(self, words: Iterable[str]) -> None:
+        wanted = {word.lower() for word in words}
+        kept = tuple(word for word in self.preferences.forgotten if word not in wanted)
+        self.preferences = replace(self.preferences, forgotten=kept)

@@ -1,0 +1,1 @@
+"""Pretrained models: fetching them from the hub, and running the language model."""

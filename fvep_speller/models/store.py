@@ -1,0 +1,79 @@
+"""Where downloads are kept, and whether they are whole. Nothing here uses the network."""
+
+import hashlib
+import json
+import os
+from dataclasses import dataclass
+from pathlib import Path
+
+import platformdirs
+
+FOLDER_VARIABLE = "FVEP_SPELLER_MODELS"
+VOICES = "rhasspy/piper-voices"
+MODEL_FILES = ("README.md", "config.json", "tokenizer.json", "model.safetensors")
+SUMS = "sha256.json"
+
+
+@dataclass(frozen=True)
+class Download:
+    what: str  # in words
+    repository: str
+    files: tuple[str, ...]  # paths in the repository
+    folder: Path
+
+    @classmethod
+    def of_model(cls, name: str) -> "Download":
+        return cls(f"language model {name}", name, MODEL_FILES, _root() / name.replace("/", "--"))
+
+    @classmethod
+    def of_voice(cls, name: str) -> "Download":
+        locale, speaker, quality = name.split("-")
+        file = f"{locale.partition('_')[0]}/{locale}/{speaker}/{quality}/{name}.onnx"
+        return cls(f"voice {name}", VOICES, (file, f"{file}.json"), _root() / name)
+
+    @property
+    def is_begun(self) -> bool:
+        return self.folder.is_dir() and any(self.folder.iterdir())
+
+    def faults(self) -> dict[str, str]:
+        """What is wrong with each file that is not as the hub gave it."""
+        sums, faults = self.sums(), {}
+        for file in self.files:
+            path = self.folder / file
+            try:
+                if file not in sums:
+                    faults[file] = "was not fetched to its end"
+                elif path.stat().st_size < sums[file][0]:
+                    faults[file] = "is cut short"
+                elif sha256_of(path) != sums[file][1]:
+                    faults[file] = "is corrupt"
+            except OSError as error:
+                faults[file] = f"cannot be read ({error.strerror})"
+        return faults
+
+    def objection(self) -> str:
+        """Why it cannot be used, and what to do; empty if it can."""
+        if not (faults := self.faults()):
+            return ""
+        if not self.is_begun:
+            return f"The {self.what} is not downloaded: run `fvep-speller download`."
+        file, fault = next(iter(faults.items()))
+        return f"{self.folder / file} {fault}: `fvep-speller download` repairs the {self.what}."
+
+    def sums(self) -> dict[str, tuple[int, str]]:
+        """The size and the SHA-256 of each file that arrived whole."""
+        try:
+            stored = json.loads((self.folder / SUMS).read_bytes())
+            return {file: (int(size), str(digest)) for file, (size, digest) in stored.items()}
+        except (OSError, ValueError, TypeError, AttributeError):
+            return {}
+
+
+def sha256_of(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
+
+
+def _root() -> Path:
+    own = os.environ.get(FOLDER_VARIABLE)
+    return Path(own or platformdirs.user_data_path("fvep-speller", False) / "models").absolute()

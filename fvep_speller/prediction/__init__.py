@@ -1,0 +1,1 @@
+"""What is likely to be written next: word lists, n-grams, and their mixture with a neural model."""
