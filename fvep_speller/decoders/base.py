@@ -84,6 +84,14 @@ class Unlearner(Protocol):
         """The selection that it made at that sample was not meant."""
 
 
+@runtime_checkable
+class Expecter(Protocol):
+    """A decoder that weighs its keys against "no key"."""
+
+    def expect(self, no_key: float | None) -> None:
+        """The chance that no key is meant as the next restart's evidence begins, if it is known."""
+
+
 @dataclass(frozen=True)
 class Rig:
     """What a decoder is built for."""

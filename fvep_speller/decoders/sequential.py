@@ -15,7 +15,7 @@ from fvep_speller.decoders.likelihood.learner import Learner
 from fvep_speller.decoders.likelihood.model import EdgeModel
 from fvep_speller.decoders.likelihood.noise import LEVEL_ROWS, whiten
 from fvep_speller.decoders.likelihood.response import WHITE_LAGS, Response
-from fvep_speller.decoders.likelihood.stopping import Dispersion, Stopping
+from fvep_speller.decoders.likelihood.stopping import OPENING_ODDS, Dispersion, Stopping
 from fvep_speller.decoders.likelihood.sums import HZ, REACH, RESPONSE_LAGS, STRIDE, Rows
 from fvep_speller.decoders.looks import CAUTION, SHORTEST_S, Caution, Looks, ShortestS
 from fvep_speller.decoders.past import Edges, Past
@@ -64,6 +64,9 @@ class Sequential:
         self._prior, self._dear = prior, dear
         self._search = search.Search(self._keys)
         self._leads: Floats = np.zeros(self._keys)
+
+    def expect(self, no_key: float | None) -> None:
+        self._stopping.opening_odds = OPENING_ODDS if no_key is None else 1 / no_key - 1
 
     def observe(self, past: Past, now: int) -> None:
         # A selection is learned from one step later, so that learning does not delay it.

@@ -4,13 +4,14 @@ import heapq
 import itertools
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 
 from fvep_speller import markers
 from fvep_speller.arrays import Floats
 from fvep_speller.conditioning.signal import RATE_HZ, Signal, to_samples
-from fvep_speller.decoders.base import Decoder, Unlearner
+from fvep_speller.decoders.base import Decoder, Expecter, Unlearner
 from fvep_speller.decoders.past import MEMORY, Past
 from fvep_speller.engine.corrections import Corrections
 from fvep_speller.engine.events import Answer, Event, Question, Scored, Selected
@@ -20,6 +21,7 @@ from fvep_speller.keyboard.layout import ASLEEP, Key
 # response begins in the first 16 ms after its marker.
 ALLOWANCE = to_samples(0.02)
 LEAST_PRIOR = 0.1  # of an even share, whatever a marker says
+LEAST_NO_KEY = 0.05
 
 
 class Selector:
@@ -120,6 +122,10 @@ class Selector:
         unused = self._slots - len(shares) if self._decoder is self._typing else 0
         dear = [name in self._meanings and self._meanings[name].is_dear for name in self._keys]
         prior = np.r_[shares / shares.sum(), np.zeros(unused)]
+        if isinstance(self._decoder, Expecter):
+            no_key = self._prior.pop(markers.NO_KEY, None)  # it holds for one restart
+            is_given = isinstance(no_key, float) and 0 < no_key < 1
+            self._decoder.expect(max(cast(float, no_key), LEAST_NO_KEY) if is_given else None)
         self._decoder.restart(now, prior, np.array(dear + [False] * unused))
 
     def _turn_to(self, page: str, now: int) -> None:

@@ -47,6 +47,7 @@ class Keyboard:
         self.editor, self.memory = Editor(joiner or Joiner(Language())), memory or Memory()
         self.scanner = Scanner(self.page) if scanned else None
         self.is_removing = False  # the next saved phrase that is selected
+        self._erased = 0  # by the last keys, in a row
         self._asked: tuple[object, Question | None] = (None, None)
 
     @property
@@ -95,7 +96,7 @@ class Keyboard:
     @property
     def prior(self) -> dict[str, float]:
         """The chance of each key of the page."""
-        return prior_of(self.page, self._guess(), self.offers)
+        return prior_of(self.page, self._guess(), self.offers, self._erased * bool(self.line))
 
     def turn_to(self, page: str) -> None:
         if (turned := self.layout.page(page)) is not self.page:
@@ -113,6 +114,7 @@ class Keyboard:
         """`words` are those that were shown, where markers tell of them."""
         key, before, question = self.layout.keys[name], self.line, self.question
         words, word_keys = self.words if words is None else words, self.page.doing(Action.WORD)
+        self._erased = self._erased + 1 if key.action is Action.ERASE else 0
         effect = self._do(key, words.get(name, ""))
         after = (effect.line or "") * bool(before) if key.action is Action.ENTER else self.line
         if self.suggestions and self.line != before:

@@ -10,10 +10,12 @@ from fvep_speller.prediction.words import NUMBER, folded
 # odds than without a prior, and the keys that mend the text or call for help 0.7.
 LEAST_FOR_TEXT, LEAST_FOR_OTHERS = 0.15, 0.5
 MOST_FOR_ENTER = 0.25  # a sentence may be whole before the person has done
+MOST_ODDS_TO_ERASE = 3.0
 ACCENT_TYPED = 0.3  # how often an accent is selected, where the plain letter would find the word
 
 
-def prior_of(page: Page, guess: Guess, offers: Mapping[str, str]) -> dict[str, float]:
+def prior_of(page: Page, guess: Guess, offers: Mapping[str, str], erased: int) -> dict[str, float]:
+    """`erased` characters have just gone, one by one. The more, the likelier it is to go on."""
     characters = dict(guess.characters)
     on_page = {key.text.lower() for key in page.doing(Action.TYPE)}
     for character, chance in guess.characters.items():
@@ -30,6 +32,8 @@ def prior_of(page: Page, guess: Guess, offers: Mapping[str, str]) -> dict[str, f
             return (
                 characters.get(NUMBER, 0) / 10 if is_digit else characters.get(key.text.lower(), 0)
             )
+        if key.action is Action.ERASE:
+            return min(erased / 2, MOST_ODDS_TO_ERASE)
         if key.action is Action.ENTER:
             return min(characters.get(ENTER, 0), MOST_FOR_ENTER)
         return guess.offers.get(offers.get(key.name, ""), 0)

@@ -57,10 +57,13 @@ class NeuralModel:
         lines = talk[:: max(len(talk) // PROMPT_LINES, 1)][:PROMPT_LINES]
         self._prompt = self._encoded("".join(f"{OPENING} {x}\n" for x in lines) + OPENING)
         size = len(self._read((self._prompt,)).chances)
-        self._lower, self._capital = (
-            np.array([self._encoded(f" {form}")[0] for form in forms], int)
+        lower, capital = (
+            [self._encoded(f" {form}") for form in forms]
             for forms in (lexicon.words, lexicon.capital_forms)
         )
+        self._lower, self._capital = (np.array([x[0] for x in y], int) for y in (lower, capital))
+        # Where the capital form is in pieces, its first says next to nothing about the word's case.
+        self._knows_case = np.array([len(tokens) == 1 for tokens in capital], bool)
         texts = [self._tokenizer.decode([i], skip_special_tokens=False) for i in range(size)]
         marks = {
             x: np.array([t.startswith(x) for t in texts]) for x in (*USUAL_ENDS, COMMA, HYPHEN)
@@ -109,7 +112,8 @@ class NeuralModel:
         found[rows[STOP]] = stop + marks["\n"]
         for sign in (COMMA, HYPHEN, NUMBER, UNKNOWN):
             found[rows[sign]] = marks[sign]
-        capital = usual.capital if opens else parts[1] / np.maximum(found[:count], 1e-30)
+        capital = parts[1] / np.maximum(found[:count], 1e-30)
+        capital = np.where(self._knows_case & (not opens), capital, usual.capital)
         return Next(found / found.sum(), capital, {x: marks[x] / stop for x in USUAL_ENDS})
 
     def _read_all(self, pieces: tuple[tuple[int, ...], ...]) -> list[Reading]:

@@ -36,6 +36,9 @@ BRANCH_FROM = 2.0  # times the last offer's chance, below which a longer one can
 FURTHER_WORD = 1.2  # selections that each word after the first saves
 WHOLE_WORD = 0.1  # a word that is spelled to its end saves none, but has its spaces seen to
 LEAST_FURTHER = 0.05  # the chance of a further word, below which it is only more to read
+# Reading an offer takes a tenth of the time of a selection, and is far less effort. So a key stays
+# empty rather than show one that saves less than this, for a person who has read that far.
+WORTH_READING = 0.035
 MOST_MENDED = 0.5  # of the chance, or a name that is being spelled would be costly
 ENTER_AFTER_MARK = 0.7
 ENTER = "\n"
@@ -263,6 +266,11 @@ class _Guesser:
 
         while open_ and len(chosen) < self._question.count:
             best = max(open_, key=gain)
+            unmet = 1 - sum(
+                x.chance for t, x in chosen.items() if not _has_start(t, chosen, candidates)
+            )
+            if chosen and begun and gain(best)[0] < WORTH_READING * unmet:
+                break
             chosen[best] = open_.pop(best)
 
         def place(text: str) -> tuple[float, int, str]:
@@ -296,6 +304,12 @@ def _shorter(text: str, candidates: Mapping[str, Candidate]) -> list[str]:
     while text := candidates[text].shorter:
         found.append(text)
     return found
+
+
+def _has_start(
+    text: str, chosen: Mapping[str, Candidate], candidates: Mapping[str, Candidate]
+) -> bool:
+    return any(start in chosen for start in _shorter(text, candidates))
 
 
 def _nearest_longer(

@@ -17,6 +17,7 @@ BENCHMARKS = {
     "writing": writing.writing,
     "sleep": writing.sleep,
     "wandering": writing.wandering,
+    "pausing": writing.pausing,
     "alarm": writing.alarm,
     "evaluate": analysis.evaluating,
     "report": analysis.reporting,

@@ -82,6 +82,23 @@ def wandering() -> Iterator[Figure]:
     yield Figure("wandering, false keys in ten hours", false_keys, at_most=10)
 
 
+def pausing() -> Iterator[Figure]:
+    """The person stops in mid-line, where a key is most expected, and looks around for 6 s."""
+    config = config_from(LETTERS | {"language_model": "none"}, "benchmark")
+    for name, response in (("usual", 1.0), ("half the response", 0.5)):
+        false_keys, pauses = 0, 30
+        for i, person in enumerate(TABLE_2):
+            traits = Traits(person, channels=8, seed=i, eyes="human", response=response)
+            run = Rehearsal(config, profile_for(config, traits), traits)
+            for sentence in SENTENCES[:pauses]:
+                run.write([sentence[0].lower()], 60)
+                run.intend([]).wanders, count = True, len(run.selected)
+                run.run(6)
+                false_keys += len(run.selected) > count
+                run.keyboard.editor.cut_to("")
+        yield Figure(f"pausing, {name}, false keys in {pauses * len(TABLE_2)} pauses", false_keys)
+
+
 def alarm() -> Iterator[Figure]:
     """From the first look at the help key, in mid-flicker after some rest, to the alarm."""
     for decoder, limit_s in (("sequential", 4), ("ica", np.inf)):

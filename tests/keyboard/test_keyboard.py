@@ -112,6 +112,7 @@ def test_the_prior_favours_likely_keys_and_starves_none():
     assert max((key for key in prior if len(key) == 1), key=prior.get) == "u"
     assert sum(prior.values()) == pytest.approx(1) and min(prior.values()) >= 0.15 / len(prior)
     assert min(prior[name] for name in ("help", "backspace", "enter")) >= 0.5 / len(prior)
+    assert after("abc<backspace><backspace>").prior["backspace"] > 0.3 > 20 * prior["backspace"]
     assert after("thank you.").prior["enter"] > 10 * after("thank ").prior["enter"]
 
 

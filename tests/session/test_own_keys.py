@@ -11,10 +11,12 @@ import numpy as np
 import pytest
 
 import fvep_speller as speller
+from fvep_speller import markers
 from fvep_speller.keyboard.preferences import Preferences
 from fvep_speller.models.store import FOLDER_VARIABLE
 from fvep_speller.session import comfort
 from fvep_speller.session.transcript import Transcript
+from fvep_speller.session.view import Command
 from fvep_speller.storage.preferences import PreferencesFile
 from tests.support.people import configured
 
@@ -132,3 +134,12 @@ def test_preferences_of_format_1_open_whole(tmp_path):
     (tmp_path / "Zoe-lines.txt").write_text("helo\nwatwr\n")
     keyboard = speller.Keyboard(config)
     assert len(keyboard.spell("helo watwr")) == 10
+
+
+def test_the_decoder_is_told_that_a_key_is_likelier_in_mid_line_than_after_one(ward):
+    run = ward(layout="letters")
+    run.type("x<enter>")
+    run.carer(Command.PAUSE, Command.START)
+    run.run(1)
+    priors = [markers.table_in(text) for _, text in run.shown if text.startswith("prior/")]
+    assert [prior.get("none") for prior in priors] == [None, 0.06, 0.4, None]

@@ -43,6 +43,7 @@ class Stopping:
         self.threshold = float(np.log((1 - error_rate) / error_rate))
         self._keys, self._looks, self._step_s = keys, gaze, step_s
         longest_s = float(gaze.needed_s(np.ones(1, bool))[0])
+        self.opening_odds = OPENING_ODDS  # of the next restart
         self._ages = np.arange(1, max(math.ceil(longest_s / step_s - 1e-9), 1) + 2)
         lasting = gaze.glance_survival(step_s * np.r_[0, self._ages - 0.5, np.inf])
         self._goes_on = lasting[2:] / np.maximum(lasting[1:-1], _TINY) * gaze.has_glances
@@ -61,9 +62,9 @@ class Stopping:
         self._holds_on = np.exp(-ending_per_s * self._step_s)
         self._places = (prior > 0) / max(int(np.count_nonzero(prior)), FEWEST_PLACES)
         self._glances, self._holds = np.zeros(shape), np.zeros(shape)
-        self._searching = OPENING_ODDS * (1 - AT_ONCE) * gaze.has_glances
+        self._searching = self.opening_odds * (1 - AT_ONCE) * gaze.has_glances
         self._rest = np.array([0.5 + self._searching, 0.5])
-        self._opening = OPENING_ODDS - self._searching
+        self._opening = self.opening_odds - self._searching
         self.began = np.full(self._keys, since)  # when each key's evidence started to build
 
     def add(self, log_ratios: Floats, begin: int) -> Floats:

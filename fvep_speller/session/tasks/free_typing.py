@@ -18,6 +18,8 @@ from fvep_speller.stimulus.messages import Gauge, Scene
 
 LINES_IN_VIEW = 4
 LEAST_REST_S = 0.15  # after late offers, whose markers go out before the flicker
+# How often a person means no key next, and listens or thinks. Both are our guesses.
+STOPS_IN_LINE, STOPS_AFTER_LINE = 0.06, 0.4
 TELLING = (Action.SAVE, Action.FORGET)
 NEW_PAGE_PAUSE = 2  # gaze shifts; a new page has to be read first
 # The saccade switch is paced: the targets light up, and go out again so that the eyes can return.
@@ -152,6 +154,10 @@ class FreeTyping(Task):
             sent.append(markers.with_table(markers.WORDS, self._words))
         if keyboard.page.doing(Action.WORD) and not keyboard.scanner:
             prior = {key: float(f"{chance:.3g}") for key, chance in keyboard.prior.items()}
+            if self._last and not cue and self._last.line is not None:
+                prior[markers.NO_KEY] = STOPS_AFTER_LINE
+            elif self._last and not cue and keyboard.line:
+                prior[markers.NO_KEY] = STOPS_IN_LINE
             sent.append(markers.with_table(markers.PRIOR, prior))
         return tuple(sent)
 
