@@ -13,7 +13,7 @@ from fvep_speller.keyboard.prior import prior_of
 from fvep_speller.keyboard.scanner import Scanner
 from fvep_speller.keyboard.suggestions import Shown, Suggestions
 from fvep_speller.prediction.language import Language
-from fvep_speller.prediction.offers import Guess, Question
+from fvep_speller.prediction.question import Guess, Question
 from fvep_speller.prediction.words import in_word, last_word
 
 REPEATS = "enter"  # on an empty line; the keypad's E gives that empty line to whoever reads it

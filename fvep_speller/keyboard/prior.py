@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from fvep_speller.keyboard.layout import Action, Key, Page
-from fvep_speller.prediction.offers import ENTER, Guess
+from fvep_speller.prediction.question import ENTER, Guess
 from fvep_speller.prediction.words import NUMBER, folded
 
 # What no guess takes from a key, in even shares. The least likely letter then needs 1.9 more log

@@ -7,8 +7,10 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from fvep_speller.keyboard.joining import LOCKED, Joiner, Text
-from fvep_speller.prediction.offers import Guess, Question, guess, unspaced_begun
+from fvep_speller.prediction.guessing import guess
+from fvep_speller.prediction.matching import unspaced_begun
 from fvep_speller.prediction.predictor import LanguageModel, Predictor
+from fvep_speller.prediction.question import Guess, Question
 from fvep_speller.prediction.words import folded, in_word
 
 Compute = Callable[[Callable[[], Any]], Future[Any]]
@@ -63,6 +65,7 @@ class Suggestions:
     def is_ready(self, question: Question, compute: Compute) -> bool:
         """Sets the model to work beside the caller. What it raises is raised here, once."""
         if self.model is None or (self._answered and self._answered[0] == question):
+            self.answer(question)
             return True
         if self._pending is None or (self._pending[0] != question and self._pending[1].done()):
             self._pending = (
@@ -75,6 +78,9 @@ class Suggestions:
         self._pending = None
         self._answered = (question, future.result())
         return True
+
+    def leave_unanswered(self, question: Question) -> None:
+        self._answered = (question, Guess({}, {}))
 
     def follow(self, before: Shown, line: str) -> None:
         """A key has changed the line."""

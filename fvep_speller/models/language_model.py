@@ -101,10 +101,8 @@ class NeuralModel:
         parts = []
         for firsts, share in ((self._lower, 1 - capital), (self._capital, capital)):
             weights = usual.chances[:count] * share + 1e-12
-            parts.append(
-                weights
-                * (chances / np.maximum(np.bincount(firsts, weights, len(chances)), 1e-30))[firsts]
-            )
+            totals = np.bincount(firsts, weights, len(chances))
+            parts.append(chances[firsts] * weights / totals[firsts])
         marks = {mark: float(chances[tokens].sum()) for mark, tokens in self._marks.items()}
         found = np.zeros(len(rows))
         found[:count] = parts[0] + parts[1]

@@ -1,6 +1,8 @@
 """A config's language model and voice, from a download or from the user's own folder."""
 
+import ctypes
 import re
+import sys
 from functools import lru_cache
 from pathlib import Path
 
@@ -70,7 +72,10 @@ def _loaded(folder: Path, changed_ns: int, language: Language) -> LanguageModel:
     """Keyboards of one process share it, until its file changes."""
     from fvep_speller.models.language_model import NeuralModel  # slow to import
 
-    return NeuralModel(folder, lexicon_of(language))
+    model = NeuralModel(folder, lexicon_of(language))
+    if sys.platform == "linux":  # glibc would keep the 200 MB that loading has freed
+        getattr(ctypes.CDLL(None), "malloc_trim", int)(0)
+    return model
 
 
 def _languages(folder: Path) -> list[str]:

@@ -30,6 +30,8 @@ class Language:
 
     def upper(self, text: str) -> str:
         """Letter for letter, so that one erase takes back one key."""
+        if text.isascii() and self.code not in ("tr", "az"):
+            return text.upper()
         special = {"ß": "ẞ"} | ({"i": "İ"} if self.code in ("tr", "az") else {})
         return "".join(special.get(c) or (c.upper() if len(c.upper()) == 1 else c) for c in text)
 

@@ -7,10 +7,11 @@ import numpy as np
 from fvep_speller.arrays import Floats
 from fvep_speller.prediction.lexicon import LONGEST_WORD
 from fvep_speller.prediction.predictor import Predictor
-from fvep_speller.prediction.words import folded
+from fvep_speller.prediction.words import folded, last_word
 
 SLIP = 1e-3  # the chance of one particular wrong, missing, extra or swapped letter
 SHORTEST_MENDED = 3  # letters; fewer with a slip among them could be any word
+LONGEST_UNSPACED = 3  # characters of a begun word, in a script without spaces
 WRONG_ACCENT = 0.01  # leaving one out is usual, but one that was typed was meant
 
 
@@ -40,6 +41,15 @@ def matches(predictor: Predictor, begun: str) -> Matches:
         if folded(character) != character:
             exact *= np.where(characters_at(predictor, place) == ord(character), 1, WRONG_ACCENT)
     return Matches(exact, mended)
+
+
+def unspaced_begun(predictor: Predictor, line: str) -> str:
+    """In a script without spaces: the longest end of the line that some longer word begins with."""
+    lexicon, run = predictor.lexicon, last_word(line)
+    for ending in (run[-length:] for length in range(LONGEST_UNSPACED, 0, -1)):
+        if any(len(word) > len(ending) for word in lexicon.words[lexicon.starting(folded(ending))]):
+            return ending
+    return ""
 
 
 def characters_at(predictor: Predictor, place: int) -> np.ndarray:

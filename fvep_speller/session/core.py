@@ -5,11 +5,10 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from fvep_speller.config.model import Config
-from fvep_speller.engine.core import lacks_model
 from fvep_speller.engine.profile import Profile
 from fvep_speller.errors import SpellerError
 from fvep_speller.keyboard.layout import Action
-from fvep_speller.session import comfort, notices
+from fvep_speller.session import notices
 from fvep_speller.session.agenda import Agenda
 from fvep_speller.session.alarm import HELP, Alarm, Lack, Trouble
 from fvep_speller.session.decoding import Decoding
@@ -21,6 +20,7 @@ from fvep_speller.session.presentation import Situation, as_set, present
 from fvep_speller.session.profiles import ProfileStore
 from fvep_speller.session.screen import Screen
 from fvep_speller.session.states import AWAITS_CARER, TRANSITIONS, Event, State, after
+from fvep_speller.session.tuning import Tuning, as_tuned
 from fvep_speller.session.view import KEYS, Command
 from fvep_speller.session.writing import deliver, draft_of
 from fvep_speller.stimulus.messages import Report
@@ -59,14 +59,13 @@ class Session:
         self._shown_s = 0.0  # for how long this state has been on the screen
         self._screen, self._faults = Screen(ports), Faults(ports.monitor)
         self._decoding = Decoding(
-            self._as_set(earlier.decoder if earlier else config.decoder.name),
+            as_tuned(config, options, ports, earlier.decoder if earlier else config.decoder.name),
             ProfileStore(config, profile, ports.storage),
             ports,
         )
         self.agenda = Agenda(options, self._decoding, ports)
         self.agenda.begin(earlier and earlier.progress)
-        ports.monitor.set(config=self._decoding.config)
-        ports.output.set_volume(self._decoding.config.sound.volume)
+        self._tuning = Tuning(config, options, self._decoding, self.agenda, ports)
         if earlier:
             self._resume(earlier)
         self._carry(0.0, 0.0)
@@ -137,7 +136,7 @@ class Session:
                 elif isinstance(request, Event):
                     self._fire(request)
                 elif isinstance(request, str):
-                    self._switch_decoder(request)
+                    self._tuning.switch_decoder(request)
                 elif request is not Command.START or not self._ports.output.pressing_keys:
                     self._obey(request)
 
@@ -183,45 +182,6 @@ class Session:
         elif command.name in Event.__members__:
             self._fire(Event[command.name])
 
-    def _switch_decoder(self, name: str) -> None:
-        decoding, note = self._decoding, self._ports.monitor.note
-        config, kept = self._as_set(name), decoding.config.decoder.name
-        if name == kept:
-            return
-        if not self.agenda.calibration and lacks_model(config, decoding.profiles.in_force):
-            note(f"{name} needs a calibration, so {kept} goes on. Press Calibrate first.")
-            return
-        note(f"The decoder is now {name}.")
-        self._put_in_force(config)
-
-    def _as_set(self, decoder: str) -> Config:
-        """With the person's own dwell, brightness and volume, unless this is a study."""
-        config, options = self._config.with_decoder(decoder), self._options
-        if options.study or options.copy or not config.keyboard.key_for(Action.ADJUST):
-            return config
-        return comfort.applied(self._ports.storage.preferences(), config)
-
-    def _put_in_force(self, config: Config) -> None:
-        decoding, typing = self._decoding, self.agenda.typing
-        before, decoding.config = decoding.config, config
-        typing.gaze_shift_s, typing.comfort = config.typing_rest_s, comfort.in_words(config)
-        self._ports.monitor.set(config=config)
-        self._ports.output.set_volume(config.sound.volume)
-        if config.display != before.display and decoding.run:
-            decoding.run.note(brightness=config.display.brightness)
-        # A recording must replay with the settings that it began with.
-        if config.decoder != before.decoder and not self.agenda.calibration:
-            self._ports.monitor.set_status("Decode", "starting")
-            decoding.begin(decodes=True)
-
-    def _adjust(self, how: str) -> None:
-        memory, name = self.agenda.typing.keyboard.memory, self._decoding.config.decoder.name
-        usual = self._config.with_decoder(name)
-        memory.preferences = comfort.adjusted(memory.preferences, how, usual)
-        self._ports.storage.keep_preferences(memory.preferences)
-        self._put_in_force(self._as_set(name))
-        self._ports.monitor.note(f"Set by gaze: {self.agenda.typing.comfort}")
-
     def _type(self, now_s: float) -> None:
         task = self.agenda.writing
         effect = task.type_chosen(now_s)
@@ -232,7 +192,7 @@ class Session:
             self.alarm.sound(HELP)
         is_own = task is self.agenda.typing
         if effect.key.action is Action.ADJUST and is_own:
-            self._adjust(effect.key.text)
+            self._tuning.adjust(effect.key.text)
         deliver(effect, task.keyboard, is_own, self._config, self._ports)
 
     def _decode(self, now_s: float, seconds: float) -> None:

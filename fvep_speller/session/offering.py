@@ -4,8 +4,8 @@ from concurrent.futures import Future
 
 from fvep_speller.errors import SpellerError, for_log
 from fvep_speller.keyboard.core import Keyboard
-from fvep_speller.prediction.offers import Question
 from fvep_speller.prediction.predictor import LanguageModel
+from fvep_speller.prediction.question import Question
 from fvep_speller.session.ports import Ports
 
 PATIENCE_S = 1.0  # with the model, before the word lists answer in its place
@@ -44,12 +44,17 @@ class Offering:
             self._ports.monitor.note(f"{error} {LISTS_SERVE}")
         except Exception as error:
             self._fail(question, f"raised {for_log(error)}")
-        suggestions.answer(question, by_lists=True)
+        try:
+            suggestions.answer(question, by_lists=True)
+        except Exception as error:  # the letters must work, whatever becomes of the offers
+            self._ports.monitor.log(f"The word lists raised {for_log(error)}")
+            suggestions.leave_unanswered(question)
         return True
 
     def _fail(self, question: Question, how: str) -> None:
         self._ports.monitor.log(f"The language model {how}")
         self._faults, self._failed = self._faults + 1, question
-        if self._faults == MOST_FAULTS and self._keyboard.suggestions:
-            self._keyboard.suggestions.model = None
+        suggestions = self._keyboard.suggestions
+        if self._faults >= MOST_FAULTS and suggestions and suggestions.model:
+            suggestions.model = None
             self._ports.monitor.note(f"The language model keeps failing. {LISTS_SERVE}")

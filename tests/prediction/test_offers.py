@@ -5,7 +5,7 @@ import math
 import pytest
 
 from fvep_speller.config.languages import language_for
-from fvep_speller.prediction.offers import LONGEST_OFFER
+from fvep_speller.prediction.candidates import LONGEST_OFFER
 from tests.support.writer import after, new_keyboard, offered, write
 
 

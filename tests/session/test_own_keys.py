@@ -14,6 +14,7 @@ import fvep_speller as speller
 from fvep_speller import markers
 from fvep_speller.keyboard.preferences import Preferences
 from fvep_speller.models.store import FOLDER_VARIABLE
+from fvep_speller.prediction.predictor import Predictor
 from fvep_speller.session import comfort
 from fvep_speller.session.transcript import Transcript
 from fvep_speller.session.view import Command
@@ -62,6 +63,13 @@ def test_a_model_that_fails_or_hangs_does_not_stop_the_typing(ward, hangs):
     assert any("language model keeps failing" in note for note in run.notes)
     texts = [text.partition("/")[0] for _, text in run.shown if text[:4] in ("star", "word")]
     assert all(a == "words" for a, b in pairwise(texts) if b == "start")
+
+
+def test_nor_do_word_lists_that_fail(ward, monkeypatch):
+    monkeypatch.setattr(Predictor, "predict", Broken.predict)
+    run = ward(layout="letters", expects_faults=True)
+    run.type("the")
+    assert run.selected == ["t", "h", "e"] and run.keyboard.line == "the"
 
 
 def test_a_private_line_is_in_no_file_and_what_follows_it_is(ward, tmp_path):

@@ -1,0 +1,60 @@
+"""Settings that change in mid-session: the decoder by a carer, and comfort by the person."""
+
+from fvep_speller.config.model import Config
+from fvep_speller.engine.core import lacks_model
+from fvep_speller.keyboard.layout import Action
+from fvep_speller.session import comfort
+from fvep_speller.session.agenda import Agenda
+from fvep_speller.session.decoding import Decoding
+from fvep_speller.session.options import Options
+from fvep_speller.session.ports import Ports
+
+
+def as_tuned(config: Config, options: Options, ports: Ports, decoder: str) -> Config:
+    """With that decoder, and the person's dwell, brightness and volume unless this is a study."""
+    config = config.with_decoder(decoder)
+    if options.study or options.copy or not config.keyboard.key_for(Action.ADJUST):
+        return config
+    return comfort.applied(ports.storage.preferences(), config)
+
+
+class Tuning:
+    def __init__(
+        self, config: Config, options: Options, decoding: Decoding, agenda: Agenda, ports: Ports
+    ) -> None:
+        """`config` is as the file has it."""
+        self._config, self._options, self._ports = config, options, ports
+        self._decoding, self._agenda = decoding, agenda
+        self._put_in_force(decoding.config)
+
+    def switch_decoder(self, name: str) -> None:
+        decoding, note = self._decoding, self._ports.monitor.note
+        config = as_tuned(self._config, self._options, self._ports, name)
+        if name == (kept := decoding.config.decoder.name):
+            return
+        if not self._agenda.calibration and lacks_model(config, decoding.profiles.in_force):
+            note(f"{name} needs a calibration, so {kept} goes on. Press Calibrate first.")
+            return
+        note(f"The decoder is now {name}.")
+        self._put_in_force(config)
+
+    def adjust(self, how: str) -> None:
+        memory, name = self._agenda.typing.keyboard.memory, self._decoding.config.decoder.name
+        usual = self._config.with_decoder(name)
+        memory.preferences = comfort.adjusted(memory.preferences, how, usual)
+        self._ports.storage.keep_preferences(memory.preferences)
+        self._put_in_force(as_tuned(self._config, self._options, self._ports, name))
+        self._ports.monitor.note(f"Set by gaze: {self._agenda.typing.comfort}")
+
+    def _put_in_force(self, config: Config) -> None:
+        decoding, typing = self._decoding, self._agenda.typing
+        before, decoding.config = decoding.config, config
+        typing.gaze_shift_s, typing.comfort = config.typing_rest_s, comfort.in_words(config)
+        self._ports.monitor.set(config=config)
+        self._ports.output.set_volume(config.sound.volume)
+        if config.display != before.display and decoding.run:
+            decoding.run.note(brightness=config.display.brightness)
+        # A recording must replay with the settings that it began with.
+        if config.decoder != before.decoder and not self._agenda.calibration:
+            self._ports.monitor.set_status("Decode", "starting")
+            decoding.begin(decodes=True)
