@@ -13,6 +13,7 @@ START, STOP = "start", "stop"
 FREE = "free"  # ends the last cue: the person types what they like
 GAZE = "gaze"  # demo only: the key under the mouse pointer, for the virtual person
 PAGE = "page"
+LINE = "line"  # the text that is left when a private line stops being one
 WORDS, PRIOR = "words", "prior"  # each with a table by key, for the next selection
 NO_KEY, FLASH = "none", "flash"
 SWITCH, COMMANDS = "switch", ("left", "right")

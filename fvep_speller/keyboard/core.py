@@ -7,7 +7,7 @@ from itertools import takewhile
 
 from fvep_speller.keyboard.editor import Editor, Snapshot
 from fvep_speller.keyboard.joining import Joiner, Text
-from fvep_speller.keyboard.layout import ASLEEP, SAVED, Action, Key, Layout
+from fvep_speller.keyboard.layout import ASLEEP, EARLIER, SAVED, Action, Key, Layout
 from fvep_speller.keyboard.memory import Memory
 from fvep_speller.keyboard.prior import prior_of
 from fvep_speller.keyboard.scanner import Scanner
@@ -184,10 +184,9 @@ class Keyboard:
 
     def _enter(self, key: Key) -> Effect:
         editor = self.editor
-        if not self.line and key.name == REPEATS and editor.joiner.repeats and editor.finished:
-            if editor.text.private:
-                editor.change(Text())
-            return Effect(key, key.spoken, line=editor.finished[-1])
+        last = editor.finished[-1:] or self.memory.recalled(EARLIER, 1)
+        if not self.line and key.name == REPEATS and editor.joiner.repeats and last:
+            return Effect(key, key.spoken, line=last[0])
         word, is_private = last_word(self.line), editor.text.private
         line = self.end_line()
         return Effect(key, key.spoken, word, line, is_kept=bool(line.strip()) and not is_private)
@@ -211,7 +210,8 @@ class Keyboard:
         """Returns what came of it."""
         editor, text = self.editor, self.editor.text
         if key.action is Action.PRIVATE:
-            editor.change(text._replace(private=not text.private))
+            # Whoever selects it again to be sure must not thereby have the line saved.
+            editor.change(text._replace(private=not text.private or bool(text.line)))
             return key.spoken
         if key.action is Action.FORGET:
             head = self.line[: len(self.line) - len(_after_last_word(self.line))]

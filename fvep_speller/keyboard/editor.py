@@ -81,5 +81,6 @@ class Editor:
         """Undo brings the line back, to be mended and sent again."""
         line = self.joiner.finished(self.text).line
         self.finished.append(line)
-        self.change(Text(), None if self.text.private or not line.strip() else (Action.ENTER, line))
+        after = Text(private=self.text.private and not line)
+        self.change(after, None if self.text.private or not line.strip() else (Action.ENTER, line))
         return line

@@ -22,7 +22,10 @@ CLOSING_TOO = "%)]}…»”"
 LINKING = "-/@_\\"  # with no space on either side
 OPENING = "([{¿¡«„“#$€£"
 ONCE, LOCKED = 1, 2  # presses of the shift key
-_ADDRESS = re.compile(r"(\S@|://|\bwww\b)\S*$", re.IGNORECASE)
+_ADDRESS = re.compile(r"(\S@|://|\bwww\b)(?!\S*\.(com|org|net)\.?$)\S*$", re.IGNORECASE)
+_UNIT = re.compile(r"\d[$€£\"]$")  # these follow a number, where they would otherwise open
+_ABBREVIATED = re.compile(r"\b\w\.\w\. $")  # p.m.
+_NO_PLURALS = ("as", "is", "was", "has", "yes", "this", "says", "means")
 _ENDED = re.compile(rf"(^|[{SENTENCE_ENDS}][\"')»”]* )[\s\"'{re.escape(OPENING)}]*$")
 _OPEN_QUOTE = re.compile(r"(^|[\s(])'(?!.*'(\W|$))")
 
@@ -46,13 +49,13 @@ class Joiner:
 
     def is_capital(self, text: Text) -> bool:
         """Whether the next letter is. One press of shift reverses what would happen."""
-        automatic = self.capitals and bool(_ENDED.search(text.line))
+        automatic = self.capitals and _has_ended(text.line)
         return text.shift == LOCKED or automatic != (text.shift == ONCE)
 
     def wants_capital_offers(self, text: Text) -> bool:
         begun = self.begun(text.line)
         head = text.line.removesuffix(begun)
-        if self.capitals and self._needs_space(head) and _ENDED.search(f"{head} "):
+        if self.capitals and self._needs_space(head) and _has_ended(f"{head} "):
             return begun != "" or text.shift != ONCE
         return begun[0].isupper() if begun else self.is_capital(text)
 
@@ -88,6 +91,7 @@ class Joiner:
         while not self.language.is_spaced and not folded(offer).startswith(folded(begun)):
             begun = begun[1:]
         head = text.line.removesuffix(begun)
+        offer = offer.lower() if _ADDRESS.search(head) and "/" not in head[-1:] else offer
         spaced = self.language.is_spaced and offer[-1] not in APOSTROPHES
         line = f"{head}{' ' * self._needs_space(head)}{offer}{' ' * spaced}"
         return Text(line, spaced, False, text.shift * (text.shift == LOCKED), text.private)
@@ -112,6 +116,8 @@ class Joiner:
         last = head[-1:]
         if not self.language.is_spaced or last in " " or _ADDRESS.search(head):
             return False
+        if _UNIT.search(head):
+            return True
         if last in APOSTROPHES:
             return head[-2:-1] not in f' "{OPENING}'
         return self._closes(head[:-1], last) or last not in f'"{LINKING}{OPENING}'
@@ -121,29 +127,35 @@ class Joiner:
         word = last_word(line).lstrip(APOSTROPHES)
         if not word.endswith(tuple(APOSTROPHES)) or elision_of(word, self.language.elisions):
             return False
-        is_plural = word[:-1].endswith("s") and "s" in self.language.clitics
+        is_plural = word[:-1].endswith("s") and word[:-1].lower() not in _NO_PLURALS
+        is_plural &= "s" in self.language.clitics
         return is_plural or bool(_OPEN_QUOTE.search(line[:-1]))
 
     def _after_apostrophe(self, text: Text) -> Text:
         """Gives the space back once the letters after a loose apostrophe show a word of its own."""
         word, language = last_word(text.line), self.language
+        if text.loose and (year := re.search(r"'\d$", text.line)):  # the '90s
+            return text._replace(line=f"{text.line[:-2]} {year[0]}", loose=False)
         if not text.loose or not word or elision_of(word, language.elisions):
             return text._replace(loose=False)
         tail = re.split(f"[{APOSTROPHES}]", word)[-1]
-        if not language.clitics or any(x.startswith(tail.lower()) for x in language.clitics):
+        is_known = language.clitics or language.elisions
+        if not is_known or any(x.startswith(tail.lower()) for x in ("", *language.clitics)):
             return text
         head = text.line.removesuffix(tail)
         head = f"{head} " if self._ends_in_quote(head) else f"{head[:-1]} {head[-1]}"
         return text._replace(line=head + tail, loose=False)
 
 
+def _has_ended(line: str) -> bool:
+    """Whether a sentence begins here."""
+    return bool(_ENDED.search(line)) and not _ABBREVIATED.search(line)
+
+
 class FirstJoiner(Joiner):
     """The rules of release 1.0, by which the keys in its recordings became text."""
 
     repeats = False
-
-    def begun(self, line: str) -> str:
-        return last_word(line)
 
     def typed(self, text: Text, characters: str) -> Text:
         if text.spaced and characters == " ":
@@ -152,5 +164,8 @@ class FirstJoiner(Joiner):
             return Text(f"{text.line[:-1]}{characters} ", spaced=True)
         return Text(text.line + characters)
 
-    def _needs_space(self, head: str) -> bool:
-        return False
+    def offered(self, text: Text, offer: str) -> Text:
+        begun, spaced = last_word(text.line), self.language.is_spaced
+        while not spaced and not folded(offer).startswith(folded(begun)):
+            begun = begun[1:]
+        return Text(text.line.removesuffix(begun) + offer + " " * spaced, spaced)

@@ -44,6 +44,9 @@ class Memory:
         self.preferences = replace(self.preferences, phrases=kept)
 
     def forget(self, word: str) -> None:
+        """One that is not known is not written down, since it may be from a private line."""
+        if self.suggestions and self.suggestions.predictor.row_of(self._token(word)) is None:
+            return
         forgotten = dict.fromkeys([*self.preferences.forgotten, self._token(word)])
         self.preferences = replace(self.preferences, forgotten=tuple(forgotten))
 

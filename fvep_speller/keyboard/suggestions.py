@@ -52,7 +52,7 @@ class Suggestions:
             text.spaced,
             self._passed(text.line.removesuffix(begun)),
             min(self._taken / (self._taken + self._overlooked), MOST_TAKEN),
-            frozenset(forgotten),
+            frozenset(form for word in forgotten for form in (word, f"{word}'s")),
         )
 
     def answer(self, question: Question, by_lists: bool = False) -> Guess:

@@ -63,7 +63,7 @@ def _cause(error: Exception, file: str) -> str:
     if isinstance(error, errors.HfHubHTTPError):
         status = error.response.status_code
         if status in (401, 403, 404):
-            return f"the hub does not give {file} (status {status}); check the name in the config"
+            return f"the hub does not give {file} (status {status}); name another in the config"
         return f"the hub answers with status {status}; try again later"
     if isinstance(error, OSError) and error.strerror and error.filename:
         return f"{error.filename} cannot be written ({error.strerror})"

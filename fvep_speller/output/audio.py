@@ -6,6 +6,7 @@ Each call blocks until the sound ends or its `stop` is set, and is False if noth
 import array
 import io
 import math
+import shutil
 import sys
 import tempfile
 import wave
@@ -76,7 +77,10 @@ def play_wav(sound: bytes, seconds: float, stop: Event) -> bool:
     if sys.platform == "win32":
         player = [sys.executable, "-I", "-S", "-c", _WINDOWS_PLAYER]
         return _any_succeeds([player], sound, TIMEOUT_S + seconds, stop)
-    return _play(sound, _WAV_READERS, TIMEOUT_S + seconds, stop)
+    # Through a pipe if at all possible, since what is said may be private.
+    if any(shutil.which(player[0]) for player in _WAV_READERS):
+        return _any_succeeds(_WAV_READERS, sound, TIMEOUT_S + seconds, stop)
+    return _play(sound, [], TIMEOUT_S + seconds, stop)
 
 
 def _play(sound: bytes, without_file: list[list[str]], timeout_s: float, stop: Event) -> bool:

@@ -8,9 +8,10 @@ import numpy as np
 from fvep_speller.arrays import Floats
 from fvep_speller.prediction import sentences
 from fvep_speller.prediction.choice import Candidate
-from fvep_speller.prediction.predictor import LanguageModel, Next, Predictor
+from fvep_speller.prediction.matching import matches
+from fvep_speller.prediction.predictor import VOWELS, LanguageModel, Next, Predictor
 from fvep_speller.prediction.question import Question
-from fvep_speller.prediction.words import COMMA, HYPHEN, SIGNS, STOP, elision_of, joined
+from fvep_speller.prediction.words import COMMA, HYPHEN, SIGNS, STOP, elision_of, folded, joined
 
 LONGEST_OFFER = 40  # characters; all of it must be legible on its key
 LONGEST_BEGUN, LONGEST_CONTEXT = 40, 2000  # characters
@@ -19,6 +20,7 @@ WORDS = 30
 BRANCHES = ((4, 0.02), (2, 0.15))
 BRANCH_FROM = 2.0  # times the last offer's chance, below which a longer one cannot pay
 LEAST_FURTHER = 0.05  # the chance of a further word, below which it is only more to read
+NO_APOSTROPHE = 0.3  # how often that of an elided word is left to the offers
 DOMAINS, DOMAIN_CHANCE = ("com", "org", "net"), 0.2  # after a full stop in an address
 
 
@@ -60,6 +62,23 @@ class Candidates:
                 chance = alike.chance + float(both[row]) * share / sum(shares.values())
                 self.found[text] = Candidate(chance, (form,), is_mend=bool(mended[row]))
 
+    def elided(self) -> dict[tuple[str, str], float]:
+        """The likeliest words after an elided one whose apostrophe was left out, as in `jaime`."""
+        found, plain = {}, folded(self.begun)
+        for elision in self._language.elisions if not self._elision else ():
+            rest, first = plain.removeprefix(elision[:-1]), self._predictor.row_of(elision)
+            if rest != plain and rest[:1] in tuple(VOWELS) and first is not None:
+                chances = self._after([(elision,)])[0]
+                fitting = chances.chances * matches(self._predictor, rest).exact
+                for row in np.argpartition(-fitting, 3)[:3].tolist():
+                    form = next(iter(self._predictor.forms_of(row, chances)))
+                    found[elision, form] = NO_APOSTROPHE * self.next.chances[first] * fitting[row]
+        return {tokens: float(chance) for tokens, chance in found.items() if chance}
+
+    def add(self, tokens: tuple[str, ...], chance: float) -> None:
+        text = self._text(tokens)
+        self.found[text] = Candidate(chance * self._overlooked(text), tokens)
+
     def add_longer(self, wants_whole: bool) -> Next | None:
         """If it `wants_whole`, the same pass gives what follows the begun word as it stands."""
         count, after_whole = self._question.count, None
@@ -83,6 +102,8 @@ class Candidates:
         for text, each in self.found.items():
             starts = (text, self._text(each.tokens[:1]))
             is_passed = any(self._passed.get(start, (0, False))[1] for start in starts)
+            # Spelled to its end but for its accents or its case, it has no later chance.
+            is_passed &= len(begun) < 2 or folded(text) != folded(begun)
             is_useless = (
                 (text == begun and text in self._passed)
                 or text.endswith(HYPHEN)
@@ -122,8 +143,13 @@ class Candidates:
 
     def _add_sentences(self, text: str) -> None:
         first, found = self.found[text], self.found
+        word = joined(first.tokens)
         endings = sentences.endings(
-            self._predictor, self._head, first.tokens[0], LONGEST_OFFER, self._question.forgotten
+            self._predictor,
+            self._head,
+            joined(first.tokens),
+            LONGEST_OFFER,
+            self._question.forgotten,
         )
         for rest, share in endings.items():
             longer = self._text((rest,))

@@ -30,11 +30,14 @@ def guess(predictor: Predictor, model: LanguageModel | None, question: Question)
     candidates.discount_passed(exact)  # whoever has slipped was not reading the offers
     unknown = chances[predictor.lexicon.rows[UNKNOWN]] * _as_unknown(predictor, begun)
     signs = {} if question.begun else _opening_signs(predictor, candidates, question.may_close)
-    meant, slipped = exact.sum() + unknown + sum(signs.values()) + _TINY, mended.sum() + _TINY
+    elided, slipped = candidates.elided(), mended.sum() + _TINY
+    meant = exact.sum() + unknown + sum(signs.values()) + sum(elided.values()) + _TINY
     slips = min(slipped / (slipped + meant), MOST_MENDED)
     scale = float((1 - slips) / meant)
     exact *= scale
     candidates.add_words(exact, mended * (slips / slipped))
+    for tokens, chance in elided.items():
+        candidates.add(tokens, chance * scale)
     whole = predictor.row_of(begun.lower())
     after_whole = candidates.add_longer(whole is not None and bool(exact[whole] > LIKELY_WHOLE))
     allowed = candidates.allowed(is_slip=bool(slipped > meant))

@@ -7,7 +7,7 @@ import numpy as np
 from fvep_speller.arrays import Floats
 from fvep_speller.prediction.lexicon import LONGEST_WORD
 from fvep_speller.prediction.predictor import Predictor
-from fvep_speller.prediction.words import folded, last_word
+from fvep_speller.prediction.words import APOSTROPHES, folded, last_word
 
 SLIP = 1e-3  # the chance of one particular wrong, missing, extra or swapped letter
 SHORTEST_MENDED = 3  # letters; fewer with a slip among them could be any word
@@ -36,7 +36,7 @@ def matches(predictor: Predictor, begun: str) -> Matches:
         mended[first_own:] = [
             SLIP * any(word[:n] in starts for n in lengths) for word in predictor.own_folded
         ]
-        mended *= 1 - exact
+        mended *= (1 - exact) * (not any(x in begun for x in APOSTROPHES))  # that was no slip
     for place, character in enumerate(begun.lower().replace("\u2019", "'")[:LONGEST_WORD]):
         if folded(character) != character:
             exact *= np.where(characters_at(predictor, place) == ord(character), 1, WRONG_ACCENT)

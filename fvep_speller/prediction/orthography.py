@@ -46,6 +46,8 @@ def listed_words(language: Language) -> dict[str, Entry]:
         if len(frequencies) >= MOST_WORDS:
             break
         if f"{listed}'" in language.elisions:
+            if len(listed) > 1 and listed in lemmas:  # un, un'
+                frequencies[listed] = frequency
             listed += "'"
         for word, share in _spellings(listed, lemmas).items():
             is_known = not lemmas or word in lemmas or language.capital(word) in lemmas

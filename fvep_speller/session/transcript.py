@@ -39,7 +39,8 @@ class Transcript:
         self._is_as_typed = bool(self._told[markers.SELECT]) and (
             as_typed or recorded == config.decoder.name
         )
-        self._untyped = deque(self._told[markers.SELECT] if self._is_as_typed else ())
+        typing = (f"{markers.SELECT}/", f"{markers.LINE}/") if self._is_as_typed else ()
+        self._untyped = deque(m for m in recording.markers if m.text.startswith(typing))
         self._keyboard = _keyboard_of(recording, config, self._is_as_typed)
         self._capitals = self._keyboard.editor.joiner.capitals
 
@@ -66,7 +67,11 @@ class Transcript:
         """Type the keys that were typed live up to that time."""
         while self._untyped and self._untyped[0].time_s <= until_s:
             time_s, text = self._untyped.popleft()
-            self._press(markers.split(text)[1], time_s)
+            kind, rest = markers.split(text)
+            if kind == markers.LINE:
+                self._keyboard.editor.text = Text(rest)
+            else:
+                self._press(rest, time_s)
 
     def _press(self, key: str, time_s: float) -> None:
         if key in self._keyboard.layout.keys:

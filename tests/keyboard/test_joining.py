@@ -36,6 +36,11 @@ from tests.support.writer import after, offered, write
         ("50%[more]", "50% more"),
         ("[about]$5", "about $5"),
         ("[the]2nd [time]", "the 2nd time"),
+        ("[it][is]'[fine]'", "it is 'fine'"),
+        ("ann@home.com.[thanks]", "ann@home.com. thanks"),
+        ("5€[each]", "5€ each"),
+        ('6"[long]', '6" long'),
+        ("[the]'90s", "the '90s"),
         ("[pillow]<backspace>s", "pillows"),
     ],
 )
@@ -50,6 +55,9 @@ def test_spaces_in_english(selected, line):
         ("fr", "[parce] qu'[elle]", "parce qu'elle"),
         ("fr", "[aujourd'hui]", "aujourd'hui"),
         ("fr", "[avez]-[vous]", "avez-vous"),
+        ("fr", "[j'aime] [l'hôpital] [lorsqu'on]", "j'aime l'hôpital lorsqu'on"),
+        ("fr", "[il] [dit]'[bonjour]", "il dit 'bonjour"),
+        ("it", "l'[acqua] un'[ora]", "l'acqua un'ora"),
         ("fr", "[été]", "été"),
         ("fr", "[sœur]", "sœur"),
         ("es", "[hola],¿[cómo]?", "hola, ¿cómo?"),
@@ -61,6 +69,11 @@ def test_spaces_in_english(selected, line):
 )
 def test_spelling_and_spaces_are_the_languages(language, selected, line):
     assert after(selected, language=language).line.removesuffix(" ") == line
+
+
+def test_a_word_spelled_to_its_end_can_still_be_given_its_accents():
+    assert "été" in offered(after("ete", language="fr"))
+    assert "müde" in offered(after("mude", language="de"))
 
 
 def test_greek_keeps_its_final_sigma():
@@ -76,6 +89,7 @@ def test_greek_keeps_its_final_sigma():
         ("<shift>ab<enter>", "Ab", "ab"),
         ("a <shift>[bill]<enter>", "a Bill", "A Bill"),
         ("a <shift><shift>[help] me<shift> x<enter>", "a HELP ME x", "A HELP ME x"),
+        ("at 5 p.m. ok<enter>", "at 5 p.m. ok", "At 5 p.m. ok"),
         ("a<shift><undo>b<enter>", "ab", "Ab"),
     ],
 )

@@ -53,6 +53,7 @@ def test_enter_on_an_empty_line_repeats_the_last_and_keeps_nothing():
     again = write(keyboard, "<enter>")
     assert (again.line, again.is_kept, again.typed) == ("hi", False, "\n")
     assert keyboard.suggestions.predictor.lines == ["hi"]
+    assert write(new_keyboard(["yesterday"]), "<enter>").line == "yesterday"
 
 
 def test_an_earlier_line_is_said_again_but_never_a_private_one():
@@ -105,6 +106,14 @@ def test_a_private_line_is_said_but_neither_learned_nor_kept_even_when_mended():
     write(keyboard, "xq")
     assert not any("xqz" in offer for offer in offered(keyboard))
     assert write(keyboard, "<enter>").is_kept
+
+
+@pytest.mark.parametrize("slip", ["<enter>", "x<private>", "zqx<forget>"])
+def test_no_slip_ends_privacy_or_writes_a_private_word_down(slip):
+    keyboard = after(f"hi<enter><private>{slip}")
+    assert not write(keyboard, "zqx<enter>").is_kept
+    assert keyboard.memory.preferences.forgotten == ()
+    assert write(keyboard, "<private><private>a<enter>").is_kept
 
 
 def test_the_prior_favours_likely_keys_and_starves_none():

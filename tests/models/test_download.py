@@ -79,4 +79,4 @@ def test_a_cut_or_corrupt_file_is_named_and_it_alone_is_fetched_again(hub):
 
 def test_a_name_that_the_hub_lacks_is_named(hub):
     status, said = hub.download("language_model: nobody/model\nsound.voice: system")
-    assert status == 1 and "status 404" in said and "check the name" in said
+    assert status == 1 and "status 404" in said and "name another" in said

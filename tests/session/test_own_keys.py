@@ -92,6 +92,12 @@ def test_a_private_line_is_in_no_file_and_what_follows_it_is(ward, tmp_path):
         assert not any((began_s < times_s) & (times_s < ended_s))
 
 
+def test_a_line_whose_privacy_was_undone_replays_whole(ward):
+    run = ward(layout="letters")
+    run.type("xq<private><undo>z<enter>")
+    assert replayed(run) == ("xqz", "") and run.output.lines == ["xqz"]
+
+
 def test_phrases_and_comfort_are_in_force_at_once_and_on_the_next_day(ward):
     run = ward(layout="letters", display={"brightness": 0.8})
     run.type("x<save><longer-dwell><dimmer><softer>", 120)

@@ -1,4 +1,4 @@
-# The letters besides a to z of languages that have no file of their own. Model-written.
+# The letters besides a to z of languages whose file does not give them. Model-written.
 ar: ابتثجحخدذرزسشصضطظعغفقكلمنهويءآأإؤئةى
 bg: абвгдежзийклмнопрстуфхцчшщъьюя
 ca: àçèéíïòóúü

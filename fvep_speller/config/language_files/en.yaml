@@ -10,6 +10,7 @@ capitalised: >
   Scottish Irish Greek Korean Dutch Israeli Saudi Turkish Brazilian Egyptian Swedish Swiss Ukrainian
   Iranian Welsh Syrian Palestinian Nigerian Portuguese Pakistani Islamic Olympic Atlantic Arctic
   Caribbean London Berlin Oxford Shanghai Japan Wales Michigan
+  Nigeria UK USA NHS iPhone iPad
 phrases: |
   yes
   no

@@ -3,7 +3,8 @@
 voice: fr_FR-siwis-medium
 letters: é è à ç ê â î ô û ù ë ï ü œ
 marks: « »
-elisions: c' d' j' l' m' n' s' t' qu' jusqu' lorsqu' puisqu'
+elisions: c' d' j' l' m' n' s' t' qu'
+capitalised: Paris France Europe Japon Italie Allemagne Belgique Canada Angleterre Chine Afrique Amérique Lyon
 phrases: |
   oui
   non

@@ -48,6 +48,7 @@ class FreeTyping(Task):
         self.gaze_shift_s = self._rest_s = config.typing_rest_s
         self._listen_s = LISTEN_S.get(config.switch, float("inf"))
         self._last: Effect | None = None
+        self._is_disclosed = False  # the line, by the last key
         self._told = ""  # what came of the last key, where the line does not show it
         self._rest_began_s: float | None = None
         self._announced: tuple[str, ...] = ()
@@ -70,7 +71,9 @@ class FreeTyping(Task):
     def type_chosen(self, now_s: float) -> Effect:
         assert self.chosen is not None
         key, self.chosen, page = self.chosen, None, self.keyboard.page
+        was_private = self.keyboard.editor.text.private
         self._last, self._announced = self.keyboard.press(key, self._words), ()
+        self._is_disclosed = was_private and not self.keyboard.editor.text.private
         self._told = self._last.shown if self._last.key.action in TELLING else ""
         self._rest_s *= 1 if self.keyboard.page is page else NEW_PAGE_PAUSE
         return self._last
@@ -148,6 +151,8 @@ class FreeTyping(Task):
         if cue and keyboard.scanner:
             cue = keyboard.scanner.toward(cue)
         sent = [markers.tag(markers.CUE, cue) if cue else markers.FREE]
+        if self._is_disclosed and keyboard.line:
+            sent.append(markers.tag(markers.LINE, keyboard.line))
         if len(keyboard.layout.pages) > 1:
             sent.append(markers.tag(markers.PAGE, keyboard.page.name))
         if any(key.is_blank for key in keyboard.page.keys):

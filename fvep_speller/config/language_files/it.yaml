@@ -1,0 +1,2 @@
+# Italian, as far as its apostrophes need. Model-written.
+elisions: c' d' l' m' s' t' un'
