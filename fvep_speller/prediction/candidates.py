@@ -143,7 +143,6 @@ class Candidates:
 
     def _add_sentences(self, text: str) -> None:
         first, found = self.found[text], self.found
-        word = joined(first.tokens)
         endings = sentences.endings(
             self._predictor,
             self._head,
