@@ -132,7 +132,7 @@ def _layout_notes(recording: Recording, config: Config) -> list[str]:
         markers.split(m.text)[1] for m in recording.markers if m.text.startswith(markers.ONSET)
     }
     shown.discard(markers.FLASH)
-    if config.paradigm not in ("fvep", "cvep") or not shown:
+    if not config.has_edges or not shown:
         return []
     if not shown & set(config.keyboard.keys):
         raise SpellerError(

@@ -41,6 +41,7 @@ _DEEDS = {
     "save": (Action.SAVE, "", "", "save as phrase"),
     "remove": (Action.REMOVE, "", "✕", "remove one"),
     "forget": (Action.FORGET, "", "", "forget word"),
+    "check": (Action.CHECK, "", "", "check"),
     "longer-dwell": (Action.ADJUST, "dwell+", "+", "longer dwell"),
     "shorter-dwell": (Action.ADJUST, "dwell-", "–", "shorter dwell"),
     "brighter": (Action.ADJUST, "brightness+", "+", "brighter"),

@@ -49,7 +49,7 @@ from fvep_speller.keyboard.layout import Action, Layout
 from fvep_speller.prediction.language import Language
 
 SHORT_REST_S = 0.4
-GUARDS = {"error_rate", "shortest_s", "caution"}
+GUARDS = {"error_rate", "shortest_s", "caution", "follow_delay"}
 
 
 class Config(Section):
@@ -69,6 +69,7 @@ class Config(Section):
     keystrokes: bool = False
     decoder: DecoderChoice = Field(default=None, validate_default=True)
     calibration: Annotated[Literal["cued", "none"], Lower] = "cued"
+    self_check: bool = True
     gaze_shift_s: Annotated[Number, Field(ge=0.3, le=10)] = 1.0
     protocol: Protocol = Protocol()
     events: dict[str, Texts] = Field(default_factory=dict)
@@ -193,6 +194,16 @@ class Config(Section):
     @cached_property
     def keyboard(self) -> Layout:
         return _layout_of(vars(self))
+
+    @property
+    def has_edges(self) -> bool:
+        """Whether its keys turn ON and OFF, so that the delay from marker to response matters."""
+        return self.paradigm in ("fvep", "cvep")
+
+    @property
+    def has_shifted_codes(self) -> bool:
+        """Whether another delay looks exactly like another key."""
+        return (self.paradigm, self.code) == ("cvep", "m-sequence")
 
     @property
     def language_data(self) -> Language:

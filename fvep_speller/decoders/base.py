@@ -33,6 +33,17 @@ class Curves:
 
 
 @dataclass(frozen=True)
+class Today:
+    """The response as it is now, against the cued calibration."""
+
+    shift_ms: float = 0.0  # by which it comes later
+    size: float = 1.0
+
+    def __str__(self) -> str:
+        return f"delay {round(self.shift_ms):+d} ms, size {self.size:.0%}"
+
+
+@dataclass(frozen=True)
 class Evidence:
     """A decoder's view after one step."""
 
@@ -49,6 +60,8 @@ class Evidence:
     framed: int | None = None  # a key that is about to be typed
     filling: tuple[int, float] | None = None  # the key that is being held, and how far, 0 to 1
     feedback: float | None = None  # of a switch; `left` lies beyond -0.5 and `right` beyond 0.5
+    # For the session:
+    doubt: bool = False  # the person seems to be trying, and nothing comes of it
 
 
 class Decoder(Protocol):
@@ -90,6 +103,17 @@ class Expecter(Protocol):
 
     def expect(self, no_key: float | None) -> None:
         """The chance that no key is meant as the next restart's evidence begins, if it is known."""
+
+
+@runtime_checkable
+class Follower(Protocol):
+    """A decoder that follows a changed delay. Any other is given the edges already shifted."""
+
+    def today(self) -> Today:
+        """The size is against that of the model that it was built with."""
+
+    def move_to(self, shift_ms: float) -> None:
+        """The shift that was last known, before any evidence."""
 
 
 @dataclass(frozen=True)

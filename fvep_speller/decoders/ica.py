@@ -13,7 +13,7 @@ from fvep_speller.decoders.base import Rig
 from fvep_speller.decoders.looks import CAUTION, SHORTEST_S, Caution, Looks, ShortestS
 from fvep_speller.decoders.peaks.averaging import Trace
 from fvep_speller.decoders.peaks.components import RunningIca
-from fvep_speller.decoders.peaks.decoder import PeakDecoder, Recipe
+from fvep_speller.decoders.peaks.decoder import FollowingPeakDecoder, PeakDecoder, Recipe
 from fvep_speller.decoders.peaks.guard import against_noise
 from fvep_speller.decoders.peaks.model import PeakModel, contrast, smooth
 from fvep_speller.decoders.peaks.oz import Rebuild, Unmixer
@@ -34,6 +34,7 @@ class Settings:
     guard: Annotated[float, Interval(ge=0, le=10)] = 4.0  # standard deviations above noise
     shortest_s: ShortestS = SHORTEST_S
     caution: Caution = CAUTION
+    follow_delay: bool = True  # where it has changed since the calibration
 
 
 def epochs_needed(model: PeakModel, guard: float) -> int:
@@ -83,4 +84,5 @@ def build(settings: Settings, model: PeakModel, rig: Rig) -> PeakDecoder:
     epochs = settings.epochs or epochs_needed(model, settings.guard)
     looks = Looks(settings.shortest_s, settings.caution)
     recipe = Recipe(epochs, unmixer(model), judge, "SD above noise", settings.guard, looks)
-    return PeakDecoder(recipe, model, rig.labels, rig.keys)
+    kind = FollowingPeakDecoder if settings.follow_delay else PeakDecoder
+    return kind(recipe, model, rig.labels, rig.keys)

@@ -28,6 +28,9 @@ class Edges:
         order = np.argsort(at, kind="stable")
         return Edges(at[order], key[order], is_onset[order])
 
+    def later(self, samples: float) -> "Edges":
+        return Edges(self.at + samples, self.key, self.is_onset)
+
     def between(self, begin: float, end: float) -> "Edges":
         return self.where(slice(*np.searchsorted(self.at, [begin, end])))
 
@@ -37,6 +40,7 @@ class Past:
 
     def __init__(self, channels: int) -> None:
         self.end: int | None = None
+        self.shift = 0.0  # samples by which the edges are given out later than their markers
         self._store = Signal.blank(0, 0, channels)
         self._at: list[float] = []
         self._codes: list[int] = []
@@ -61,6 +65,8 @@ class Past:
         del self._at[:old], self._codes[:old]
 
     def edges(self, begin: float, end: float) -> Edges:
-        rows = slice(bisect_left(self._at, begin), bisect_left(self._at, end))
+        """Whatever the shift, none whose marker is at or after `end`: it may not be in yet."""
+        last = end - max(self.shift, 0)
+        rows = slice(bisect_left(self._at, begin - self.shift), bisect_left(self._at, last))
         codes = np.array(self._codes[rows], int)
-        return Edges(np.array(self._at[rows], float), codes // 2, codes % 2 == 1)
+        return Edges(np.array(self._at[rows], float) + self.shift, codes // 2, codes % 2 == 1)

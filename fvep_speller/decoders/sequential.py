@@ -7,22 +7,26 @@ from typing import Annotated
 import numpy as np
 from annotated_types import Interval
 
-from fvep_speller.arrays import Bools, Floats
+from fvep_speller.arrays import Bools, Floats, Ints
 from fvep_speller.conditioning.signal import RATE_HZ, to_samples
-from fvep_speller.decoders.base import LOG_ODDS, Evidence, Rig, Waves
+from fvep_speller.decoders import delays
+from fvep_speller.decoders.base import LOG_ODDS, Evidence, Rig, Today, Waves
+from fvep_speller.decoders.doubt import Doubt
 from fvep_speller.decoders.likelihood import search
 from fvep_speller.decoders.likelihood.learner import Learner
 from fvep_speller.decoders.likelihood.model import EdgeModel
 from fvep_speller.decoders.likelihood.noise import LEVEL_ROWS, whiten
-from fvep_speller.decoders.likelihood.response import WHITE_LAGS, Response
+from fvep_speller.decoders.likelihood.response import Response
 from fvep_speller.decoders.likelihood.stopping import OPENING_ODDS, Dispersion, Stopping
 from fvep_speller.decoders.likelihood.sums import HZ, REACH, RESPONSE_LAGS, STRIDE, Rows
+from fvep_speller.decoders.likelihood.weighing import Weighing, main_field, predictions
 from fvep_speller.decoders.looks import CAUTION, SHORTEST_S, Caution, Looks, ShortestS
 from fvep_speller.decoders.past import Edges, Past
 from fvep_speller.dsp.spatial import over_channels
 
 SEARCH_STEPS = 5
 LONGEST_LESSON = to_samples(15)
+CODE_WINDOW = to_samples(1.5)
 LONE = to_samples(45)
 # The evidence's scale is read off other keys. With two or fewer, past edges stand in for them.
 SHAM_LAGS = tuple(to_samples(s) for s in (0.43, 0.71, 0.97, 1.29, 1.63, 1.87, 2.39))
@@ -35,6 +39,7 @@ class Settings:
     shortest_s: ShortestS = SHORTEST_S
     learn: bool = True  # from its own selections
     caution: Caution = CAUTION
+    follow_delay: bool = True  # where it has changed since the calibration
 
 
 WAKING = Settings(error_rate=1e-6, shortest_s=1.0, learn=False, caution=1)
@@ -50,6 +55,9 @@ class Sequential:
         self._learner = Learner(model, len(rig.labels))
         self._looks = Looks(settings.shortest_s, settings.caution)
         self._stopping = Stopping(keys, settings.error_rate, self._looks, self.step / RATE_HZ)
+        self._is_open = settings.follow_delay  # whether other shifts may type
+        self._may_be_shifted = settings.follow_delay  # the keys' codes, against each other
+        self.move_to(0.0)
         self._dispersion = Dispersion()
         self._lesson: tuple[int, int, int] | None = None
         self._mistakes: list[int] = []
@@ -60,13 +68,23 @@ class Sequential:
     def restart(self, since: int, prior: Floats, dear: Bools) -> None:
         self._since = self._done = since
         self._on_page = np.r_[prior > 0, np.ones(len(self._sham_lags), bool)]
+        if self._is_open:
+            self._stopping.delays = delays.after_a_key(self._stopping.delays, self._delay.moves)
         self._stopping.restart(since, prior, dear)
+        self._doubt = Doubt()
         self._prior, self._dear = prior, dear
         self._search = search.Search(self._keys)
         self._leads: Floats = np.zeros(self._keys)
 
     def expect(self, no_key: float | None) -> None:
         self._stopping.opening_odds = OPENING_ODDS if no_key is None else 1 / no_key - 1
+
+    def move_to(self, shift_ms: float) -> None:
+        self._delay = delays.Delay(shift_ms)
+        self._stopping.delays = self._delay.chances if self._is_open else np.ones(1)
+
+    def today(self) -> Today:
+        return Today(self._delay.shift_ms, self._learner.size)
 
     def observe(self, past: Past, now: int) -> None:
         # A selection is learned from one step later, so that learning does not delay it.
@@ -76,8 +94,10 @@ class Sequential:
             self._learner.unlearn(self._mistakes)
             self._mistakes = []
         if self._lesson:
-            self._learner.learn(past, *self._lesson)
-            self._lesson = None
+            lesson, self._lesson = self._lesson, None
+            is_known = self._follow_delay(past, *lesson)
+            if self._learner.kernel is None or (self._settings.learn and is_known):
+                self._learner.learn(past, *lesson, self._delay.samples)
         self._learner.follow(past, now)
 
     def decide(self, past: Past, now: int) -> Evidence:
@@ -85,18 +105,15 @@ class Sequential:
         if self._learner.kernel is None:
             return self._search_step(past, now)
         begin, self._done = self._done, now
-        match, overlap = self._weigh(past, begin, now)
-        energy = np.diag(overlap)
-        self._dispersion.add(match[:-1], overlap[:-1, :-1], self.step / RATE_HZ)
-        log_ratios = (match - energy / 2)[[*range(self._keys), -1]] / self._dispersion.factor
+        self._check_codes(past, now)
+        log_ratios, energy = self._evidence(past, begin, now)
         scores = self._stopping.add(log_ratios, begin)
         best, selected = int(np.argmax(scores)), None
         long_enough = self._stopping.is_long_enough(best)
         # An energy of nil means no usable EEG, or no flicker, in this step.
         if scores[best] >= self._stopping.threshold and long_enough and energy[best] > 0:
             selected = best
-            if self._settings.learn:
-                self._learn_next(int(self._stopping.began[best]), now, best)
+            self._learn_next(int(self._stopping.began[best]), now, best)
         status = (
             f"{self._learner.channels.sum()} channels · learned from {self._learner.seconds:.0f} s"
             f" · evidence ÷ {self._dispersion.factor:.1f}"
@@ -105,15 +122,16 @@ class Sequential:
         threshold = self._stopping.threshold
         filling = (best, self._stopping.progress(best, scores[best]))
         return Evidence(
-            scores, LOG_ODDS, selected, threshold, None, waves, maps, status, filling=filling
-        )
+            scores, LOG_ODDS, selected, threshold, None, waves, maps, status,
+            filling=filling, doubt=self._doubt.is_raised,
+        )  # fmt: skip
 
     def score(self, past: Past, begin: int, now: int, epochs: int | None) -> Floats:
         if self._learner.kernel is None:
             return self._leads
         ends = [*range(begin, now, 10 * self.step), now]
-        parts = (self._weigh(past, *part) for part in pairwise(ends))
-        return sum(((m - np.diag(o) / 2)[: self._keys] for m, o in parts), np.zeros(self._keys))
+        parts = (self._weigh(past, *part, np.array([self._delay.notch])) for part in pairwise(ends))
+        return sum(((x.match - x.energy / 2)[0, : self._keys] for x in parts), np.zeros(self._keys))
 
     def learned(self) -> EdgeModel | None:
         return self._learner.as_model(without=self._unconfirmed)
@@ -121,10 +139,48 @@ class Sequential:
     def unlearn(self, at: int) -> None:
         self._mistakes.append(at)
 
+    def _check_codes(self, past: Past, now: int) -> None:
+        if self._may_be_shifted:
+            edges = past.edges(max(self._since, now - CODE_WINDOW), now)
+            copies = delays.are_shifted_copies(edges, self._keys)
+            self._may_be_shifted = copies is None
+            if copies:
+                self._stopping.keep_only(int(np.argmin(abs(self._delay.moves))))
+                self._is_open = False
+
+    def _evidence(self, past: Past, begin: int, now: int) -> tuple[Floats, Floats]:
+        """The log ratios that `Stopping` takes, and each key's energy at the likeliest shift."""
+        assert self._learner.kernel is not None
+        moves = self._delay.moves if self._settings.follow_delay else np.zeros(1, int)
+        weighing, step_s = (
+            self._weigh(past, begin, now, self._delay.notch + moves),
+            self.step / RATE_HZ,
+        )
+        match, energy = weighing.match, weighing.energy
+        counted = np.flatnonzero(self._is_open | (moves == 0))
+        likeliest = counted[np.argmax(self._stopping.delays)]
+        self._dispersion.add(match[likeliest, :-1], weighing.overlap(likeliest)[:-1, :-1], step_s)
+        if energy.any():
+            found, variance = weighing.over_the_scalp(main_field(self._learner.kernel))
+            self._doubt.add(found[:, : self._keys], variance[:, : self._keys], step_s)
+        log_ratios = delays.log_ratios(match, energy, moves)[counted][:, [*range(self._keys), -1]]
+        return log_ratios / self._dispersion.factor, energy[likeliest]
+
     def _learn_next(self, began: int, now: int, key: int) -> None:
         """A key that no other follows may have been typed at rest, so it waits to be confirmed."""
-        self._lesson = (max(began, now - LONGEST_LESSON), now, key)
-        self._unconfirmed = now
+        self._lesson, self._unconfirmed = (max(began, now - LONGEST_LESSON), now, key), now
+
+    def _follow_delay(self, past: Past, begin: int, end: int, key: int) -> bool:
+        """From the key that was typed. Returns whether the delay is known."""
+        if not self._settings.follow_delay or self._learner.kernel is None:
+            return True
+        ends = [*range(begin, end, RATE_HZ), end]
+        parts = (self._weigh(past, *part, delays.SHIFTS, key) for part in pairwise(ends))
+        log_ratios = sum(((x.match - x.energy / 2)[:, 0] for x in parts), 0.0 * delays.SHIFTS)
+        self._delay.add(log_ratios / self._dispersion.factor, may_step=self._is_open)
+        if self._is_open:
+            self._stopping.delays = self._delay.chances
+        return self._delay.is_known or not self._is_open
 
     def _whitened(self, past: Past, begin: int, end: int) -> tuple[Rows, Floats, Floats]:
         assert self._learner.noise is not None
@@ -134,28 +190,29 @@ class Sequential:
         rows = Rows(rows.first + skip, rows.values[skip:], rows.good[skip:])
         return rows, residuals[skip:], weights[skip:]
 
-    def _weigh(self, past: Past, begin: int, end: int) -> tuple[Floats, Floats]:
-        """Each key's prediction times the residuals, and times each prediction.
-
-        An extra, last one is the mean of the predictions, which any flicker like ours would evoke.
-        """
+    def _weigh(
+        self, past: Past, begin: int, end: int, shifts: Ints, only: int | None = None
+    ) -> Weighing:
+        """Of `only` one key, or of all and an extra, last one: the mean of their predictions,
+        which any flicker like ours would evoke."""
         response, kernel = self._learner.response, self._learner.kernel
         assert response is not None and kernel is not None
         rows, residuals, weights = self._whitened(past, begin, end)
-        keys, edges = len(self._on_page), past.edges(begin - REACH, end)
-        if not rows.good.any():
-            return np.zeros(keys + 1), np.zeros((keys + 1, keys + 1))
-        for sham, lag in enumerate(self._sham_lags, self._keys):
-            old = past.edges(begin - REACH - lag, end - lag)
+        oldest = begin - REACH - STRIDE * max(int(shifts[-1]) + 1, 0)
+        edges, keys = past.edges(oldest, end), len(self._on_page)
+        if only is not None:
+            edges, keys = edges.where(edges.key == only), 1
+            edges = Edges(edges.at, 0 * edges.key, edges.is_onset)
+        for sham, lag in enumerate(self._sham_lags if only is None else (), self._keys):
+            old = past.edges(oldest - lag, end - lag)
             old = old.where(old.key == 0)
             edges = edges.join(Edges(old.at + lag, old.key + sham, old.is_onset))
-        design = rows.design(edges, keys, response.delay, WHITE_LAGS)
-        expected = (design.reshape(-1, len(kernel)) @ kernel).reshape(len(design), keys, -1)
-        mean = expected[:, self._on_page].mean(axis=1, keepdims=True)
-        expected = np.concatenate([expected, mean], axis=1)
-        root = np.sqrt(weights)[:, None]
-        flat = (expected.transpose(1, 0, 2) * root).reshape(keys + 1, -1)
-        return flat @ (residuals * root).ravel(), flat @ flat.T
+        edges = edges.later(self._delay.fraction)
+        expected, places = predictions(rows, edges, keys, response.delay, kernel, shifts)
+        if only is None:
+            mean = expected[:, self._on_page].mean(axis=1, keepdims=True)
+            expected = np.concatenate([expected, mean], axis=1)
+        return Weighing(expected, places, residuals, weights)
 
     def _search_step(self, past: Past, now: int) -> Evidence:
         noise, selected = self._learner.noise, None

@@ -14,6 +14,7 @@ from fvep_speller.engine.forecast import folds, forecast
 from fvep_speller.engine.lessons import Course, gather_lessons
 from fvep_speller.engine.profile import Forecast, Profile
 from fvep_speller.engine.recording import Recording
+from fvep_speller.engine.setup import setup_of
 from fvep_speller.errors import SpellerError
 
 LEAST_CUED_S = 15.0
@@ -40,7 +41,7 @@ def calibrate(recordings: Sequence[Recording], config: Config, compare: bool = T
         )
     models = _fit(course.lessons, course.labels, config, config.rivals)
     tried = config.rivals if compare else [config.decoder.name]
-    forecasts = {}
+    forecasts, last = {}, recordings[-1]
     with suppress(SpellerError):  # too few trials to leave some out
         forecasts = _forecasts(course, config, tried)
     return Profile(
@@ -52,6 +53,7 @@ def calibrate(recordings: Sequence[Recording], config: Config, compare: bool = T
         verdict.is_responsive(models),
         forecasts,
         verdict.in_words(models, forecasts, course, config),
+        setup=setup_of(last.stream, (last.settings or {}).get("display"), last.facts.get("screen")),
     )
 
 

@@ -10,7 +10,7 @@ from fvep_speller.conditioning.channels import StreamDescription
 from fvep_speller.conditioning.front_end import FrontEnd
 from fvep_speller.conditioning.signal import Signal
 from fvep_speller.config.model import Config
-from fvep_speller.decoders.base import Decoder, Rig
+from fvep_speller.decoders.base import Decoder, Rig, Today
 from fvep_speller.decoders.table import METHODS, decoders_of, waker_of
 from fvep_speller.engine.events import Event, Note, Question, Scored, Selected
 from fvep_speller.engine.profile import Profile
@@ -52,8 +52,9 @@ class Engine:
             rest_s = 0.0 if config.is_training else config.gaze_shift_s
             meanings = {} if config.switch else config.keyboard.keys
             self._selector = Selector(
-                self._decoder, _pages(config), len(picks.labels), rest_s, self._new_waker, meanings
-            )
+                self._decoder, _pages(config), len(picks.labels), rest_s, self._new_waker, meanings,
+                profile.shift_ms if profile else 0.0,
+            )  # fmt: skip
         earlier_scale = profile.microvolts_per_unit if profile else None
         self.front_end = FrontEnd(stream, picks, config.eeg.microvolts_per_unit, earlier_scale)
         self.latest: list[Signal] = []  # what the last chunk became, for display
@@ -78,18 +79,33 @@ class Engine:
     def flush(self) -> list[Event]:
         return self._run(self.front_end.flush(), final=True)
 
+    @property
+    def today(self) -> Today | None:
+        """None unless it decodes flashes or codes with a profile."""
+        if not (self._selector and self._profile and self._config.has_edges):
+            return None
+        found = self._selector.today
+        # A model that learns is built with the size that it last had.
+        before = self._profile.size if METHODS[self._config.decoder.name].learns else 1.0
+        return replace(found, size=found.size * before)
+
     def learned(self) -> Profile | None:
         """The profile with what the decoder has learned from its own selections, if anything."""
-        if self._selector is None or (model := self._decoder.learned()) is None:
+        if self._selector is None:
             return None
-        config, labels, scale = self._config, self.front_end.picks.labels, self.front_end.scale
-        verdict = "Learned while typing, without a calibration."
-        profile = self._profile or Profile(
-            config.subject, config.paradigm, labels, scale or 1.0, {}, True, {}, verdict
-        )
-        return replace(
-            profile, models=profile.models | {type(model).__name__: model}, self_taught=True
-        )
+        profile, model = self._profile, self._decoder.learned()
+        if model is not None:
+            config, labels, scale = self._config, self.front_end.picks.labels, self.front_end.scale
+            verdict = "Learned while typing, without a calibration."
+            profile = profile or Profile(
+                config.subject, config.paradigm, labels, scale or 1.0, {}, True, {}, verdict
+            )
+            models = profile.models | {type(model).__name__: model}
+            size = self.today.size if self.today else 1.0
+            profile = replace(profile, models=models, self_taught=True, size=size)
+        if profile and abs(self._selector.today.shift_ms - profile.shift_ms) > 1e-6:
+            profile = replace(profile, shift_ms=self._selector.today.shift_ms)
+        return None if profile is self._profile else profile
 
     def _new_waker(self) -> Decoder:
         method, profile = waker_of(self._config.paradigm), self.learned() or self._profile

@@ -11,6 +11,7 @@ from fvep_speller.conditioning.signal import RATE_HZ, Signal, to_samples
 from fvep_speller.config.model import Config
 from fvep_speller.decoders.base import Lesson
 from fvep_speller.decoders.past import Edges
+from fvep_speller.engine.profile import Profile
 from fvep_speller.engine.recording import Recording
 
 MARGIN = to_samples(1.0)
@@ -25,12 +26,13 @@ class Course:
     notes: list[str]
 
 
-def gather_lessons(recordings: Sequence[Recording], config: Config) -> Course:
-    """All recordings are read in the channels of the first."""
+def gather_lessons(
+    recordings: Sequence[Recording], config: Config, profile: Profile | None = None
+) -> Course:
+    """All recordings are read in the channels of the `profile`, or else of the first."""
     lessons: list[Lesson] = []
     notes: list[str] = []
-    labels: tuple[str, ...] = ()
-    scale = None
+    labels, scale = (profile.labels, profile.microvolts_per_unit) if profile else ((), None)
     for recording in recordings:
         pieces, front_end = condition(recording, config, labels, scale)
         lessons += _cut(recording, pieces, config)
@@ -65,7 +67,7 @@ def edges_of(recording: Recording) -> tuple[Edges, list[str]]:
 
 def _cut(recording: Recording, pieces: list[Signal], config: Config) -> list[Lesson]:
     edges, names = edges_of(recording)
-    has_edges = config.paradigm in ("fvep", "cvep")
+    has_edges = config.has_edges
     numbers = {name: i for i, name in enumerate(names if has_edges else config.targets)}
     lessons = []
     for span in recording.spans if pieces else []:

@@ -1,6 +1,6 @@
 """What calibration learned about one person."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 
@@ -25,3 +25,8 @@ class Profile:
     forecasts: dict[str, Forecast]  # by decoder
     verdict: str
     self_taught: bool = False  # it holds what a decoder learned from its own selections
+    # As they last were, against the cued calibration:
+    shift_ms: float = 0.0  # by which the response comes later
+    size: float = 1.0  # of the response
+    setup: dict[str, str] = field(default_factory=dict)  # what it was calibrated on, by its name
+    grew_from: str = ""  # the fingerprint of the calibration that it is kept beside

@@ -11,7 +11,7 @@ import numpy as np
 from fvep_speller import markers
 from fvep_speller.arrays import Floats
 from fvep_speller.conditioning.signal import RATE_HZ, Signal, to_samples
-from fvep_speller.decoders.base import Decoder, Expecter, Unlearner
+from fvep_speller.decoders.base import Decoder, Expecter, Follower, Today, Unlearner
 from fvep_speller.decoders.past import MEMORY, Past
 from fvep_speller.engine.corrections import Corrections
 from fvep_speller.engine.events import Answer, Event, Question, Scored, Selected
@@ -35,6 +35,7 @@ class Selector:
         gaze_shift_s: float,
         new_waker: Callable[[], Decoder] | None = None,
         meanings: Mapping[str, Key] | None = None,
+        shift_ms: float = 0.0,
     ) -> None:
         """`meanings` say which keys are dear, and which take an earlier one back."""
         self._meanings, self._corrections = meanings or {}, Corrections()
@@ -46,6 +47,7 @@ class Selector:
         self._edges = _edge_numbers(self._keys)  # of the newest marker's page; `_page` lags it
         self._gaze_shift = to_samples(gaze_shift_s)
         self._past = Past(channels)
+        self._move_to(shift_ms)
         self._agenda: list[tuple[int, int, str | Question]] = []
         self._order = itertools.count()
         self._due: int | None = None  # the next step
@@ -79,6 +81,21 @@ class Selector:
 
     def flush(self) -> list[Event]:
         return [] if self._past.end is None else self._advance(self._past.end)
+
+    @property
+    def today(self) -> Today:
+        """The size is against that of the model that the typing decoder was built with."""
+        shift_ms = self._past.shift * 1000 / RATE_HZ
+        if isinstance(self._decoder, Follower):
+            shift_ms = self._decoder.today().shift_ms
+        size = self._typing.today().size if isinstance(self._typing, Follower) else 1.0
+        return Today(shift_ms, size)
+
+    def _move_to(self, shift_ms: float) -> None:
+        self._past.shift = shift_ms * RATE_HZ / 1000
+        if isinstance(self._decoder, Follower):
+            self._past.shift = 0.0
+            self._decoder.move_to(shift_ms)
 
     @property
     def _keys(self) -> Sequence[str]:
@@ -132,7 +149,10 @@ class Selector:
         if page != self._page:
             self._past.forget_edges(now + 1)  # their numbers now mean other keys
             waker = self._new_waker if page == ASLEEP else None
+            before, shift_ms = self._decoder, self.today.shift_ms
             self._decoder = waker() if waker else self._typing
+            if self._decoder is not before:
+                self._move_to(shift_ms)
         self._page, self._prior = page, {}
         if self._counting:
             self._restart(now)

@@ -169,6 +169,8 @@ class Keyboard:
                 editor.shift()
                 if not any(other.text.islower() for other in self.page.doing(Action.TYPE)):
                     self.turn_to(self.layout.home.name)
+            case Action.CHECK if not self.asleep:
+                self.turn_to(self.layout.home.name)
             case Action.REMOVE:
                 self.is_removing = not self.is_removing
             case Action.OPEN:

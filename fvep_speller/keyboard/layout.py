@@ -27,12 +27,13 @@ class Action(StrEnum):
     FORGET = auto()  # the line's last word
     RECALL = auto()  # says the saved phrase or earlier line that it shows
     ADJUST = auto()  # dwell, brightness or volume
+    CHECK = auto()  # of the decoder, by a few cued keys
 
 
 SAVED, EARLIER = "saved", "earlier"  # what a key may recall
 _DEAR = {
     Action.ENTER, Action.SAY, Action.RECALL, Action.ERASE_WORD, Action.HELP, Action.PRIVATE,
-    Action.SAVE, Action.FORGET, Action.ADJUST,
+    Action.SAVE, Action.FORGET, Action.ADJUST, Action.CHECK,
 }  # fmt: skip
 
 

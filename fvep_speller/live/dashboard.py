@@ -69,6 +69,7 @@ class Dashboard:
             if isinstance(event, Scored):
                 self.set(evidence=event.evidence, page=event.page)
                 self.set_status("Decode", f"{event.evidence.status} · {took_s * 1000:.0f} ms")
+                self.set_status("Against the profile", str(engine.today or "–"))
             elif isinstance(event, Note):
                 self.note(event.text)
         return events

@@ -34,7 +34,12 @@ from fvep_speller.session.view import Command, View
 
 TITLE = "fvep-speller monitor"
 REFRESH_MS = 125
-STATUS = {"Stream": 4, "Frames": 3, "Decode": 5}  # and each one's share of the width
+STATUS = {
+    "Stream": 4,
+    "Frames": 3,
+    "Decode": 5,
+    "Against the profile": 4,
+}  # and each one's share of the width
 RARE = (Command.CANCEL, Command.TAKE_AMPLIFIER)  # shown only while they are offered
 FIGURES = ("Accuracy", "s / selection", "bits / min")
 

@@ -60,7 +60,7 @@ def _responses(case: Case, data: Cleaned) -> Iterator[Section]:
     models = case.profile.models if case.profile else {}
     if "PeakModel" in models:
         yield from flash_sections(data, models["PeakModel"], case.config.keyboard)
-    elif case.config.paradigm in ("fvep", "cvep"):
+    elif case.config.has_edges:
         yield from responses.edge_section(case)
     elif case.config.switch == "saccade":
         yield responses.saccade_section(case)

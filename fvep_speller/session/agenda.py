@@ -1,5 +1,6 @@
-"""Which task is on: a calibration if one is due, else the assigned task, else free typing."""
+"""Which task is on: a calibration or a check if one is due, else the assigned one, else typing."""
 
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -9,6 +10,7 @@ from fvep_speller.engine.profile import Profile
 from fvep_speller.errors import SpellerError, for_log
 from fvep_speller.keyboard.joining import Text
 from fvep_speller.session import notices
+from fvep_speller.session.checking import Checking
 from fvep_speller.session.decoding import Decoding
 from fvep_speller.session.notices import Notice
 from fvep_speller.session.offering import Offering
@@ -17,6 +19,7 @@ from fvep_speller.session.ports import Ports
 from fvep_speller.session.states import Event
 from fvep_speller.session.tasks.base import Task
 from fvep_speller.session.tasks.calibration import Calibration
+from fvep_speller.session.tasks.collecting import Collecting
 from fvep_speller.session.tasks.copying import Copying
 from fvep_speller.session.tasks.free_typing import FreeTyping
 from fvep_speller.session.tasks.table import assigned_task
@@ -28,6 +31,7 @@ class Outcome(NamedTuple):
     event: Event
     notice: Notice
     error: SpellerError | None = None  # that the command ends with
+    alarm: str = ""  # its cause
 
 
 class Agenda:
@@ -47,11 +51,21 @@ class Agenda:
         )  # for its score
         self.calibration: Calibration | None = None
         self._rng = np.random.default_rng([options.seed, 1])
+        self.checking = Checking(decoding, ports, np.random.default_rng([options.seed, 6]))
         self._result_s = notices.RESULT_S if options.accepted else notices.ATTENDED_RESULT_S
 
     @property
     def task(self) -> Task:
-        return self.calibration or self.assigned or self.typing
+        return self.collecting or self.assigned or self.typing
+
+    @property
+    def collecting(self) -> Collecting | None:
+        """The task that is on, if nothing is decoded in it."""
+        return self.calibration or self.checking.task
+
+    @property
+    def may_check(self) -> bool:
+        return self.task is self.typing and self.checking.is_possible
 
     @property
     def writing(self) -> FreeTyping:
@@ -84,15 +98,41 @@ class Agenda:
 
     def calibrate(self) -> None:
         self.task.interrupt()
-        self.calibration = self._new_calibration()
+        self.calibration, self.checking.task = self._new_calibration(), None
         self._decoding.begin(decodes=False)
 
     def end_calibration(self) -> None:
         self.calibration = None
         self._decoding.begin(decodes=True)
 
+    def cancel(self, now_s: float) -> None:
+        """The calibration or the check."""
+        if self.checking.task:
+            self._ports.monitor.note("The check was cancelled.")
+            self.checking.end(now_s, was_needless=True)
+        else:
+            self._ports.monitor.note(f"The calibration was cancelled. {notices.KEPT}")
+            self.end_calibration()
+
+    def check_if_due(self, now_s: float) -> Outcome | None:
+        """Call while the task is running."""
+        if not self.collecting:
+            self.checking.note_changes()
+        if self.task is not self.typing or self.typing.chosen:
+            return None
+        if notice := self.checking.begin_if_due(now_s):
+            self.typing.interrupt()
+        return Outcome(Event.RESULT, notice) if notice else None
+
     def outcome(self, now_s: float) -> Outcome | None:
         """Of a task that has just ended, after which the next is on."""
+        if self.checking.task:
+            if (checked := self.checking.result(now_s)) is None:
+                return None
+            if checked.profile:
+                return Outcome(Event.RESULT, notices.CHECKED)
+            cause = f"The person could not type: a check failed. {checked.text}"
+            return Outcome(Event.RESULT, notices.check_failed(checked.text), alarm=cause)
         if self.calibration:
             try:
                 profile = self.calibration.profile(self._decoding.config, now_s)
@@ -101,7 +141,7 @@ class Agenda:
             except Exception as error:
                 self._ports.monitor.log(f"The calibration's fit raised {for_log(error)}")
                 return self._failed(SpellerError("The calibration met a fault of the program."))
-            return self._calibrated(profile) if profile else None
+            return self._calibrated(profile, now_s) if profile else None
         if not self.assigned or (summary := self.assigned.outcome) is None:
             return None
         ended, self.assigned = self.assigned, None
@@ -115,7 +155,8 @@ class Agenda:
     def _new_calibration(self) -> Calibration:
         return Calibration(self._decoding.config, self._rng, self._ports.compute)
 
-    def _calibrated(self, profile: Profile) -> Outcome:
+    def _calibrated(self, profile: Profile, now_s: float) -> Outcome:
+        profile = replace(profile, setup=self._decoding.setup)
         taken, headline = self._decoding.profiles.offer(profile), profile.verdict.partition("\n")[0]
         if not taken:
             headline = "This calibration found no response."
@@ -128,6 +169,7 @@ class Agenda:
             return Outcome(Event.DONE, notices.finished(summary, notices.RESULT_S))
         if not taken or self.must_calibrate:
             return self._without_new_profile(headline)
+        self.checking.suspicion.settle(self._ports.amplifier.source, now_s)
         self.end_calibration()
         return Outcome(Event.RESULT, notices.calibrated(profile, self._result_s))
 

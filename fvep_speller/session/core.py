@@ -60,7 +60,7 @@ class Session:
         self._screen, self._faults = Screen(ports), Faults(ports.monitor)
         self._decoding = Decoding(
             as_tuned(config, options, ports, earlier.decoder if earlier else config.decoder.name),
-            ProfileStore(config, profile, ports.storage),
+            ProfileStore(config, profile, ports.storage, not (options.study or options.copy)),
             ports,
         )
         self.agenda = Agenda(options, self._decoding, ports)
@@ -175,9 +175,10 @@ class Session:
             if not agenda.calibration:
                 agenda.calibrate()
             self._fire(Event.NEW_TASK)
-        elif command is Command.CANCEL and agenda.calibration and not agenda.must_calibrate:
-            agenda.end_calibration()
-            self._ports.monitor.note(f"The calibration was cancelled. {notices.KEPT}")
+        elif command is Command.CHECK:
+            agenda.checking.suspicion.is_asked = agenda.may_check
+        elif command is Command.CANCEL and agenda.collecting and not agenda.must_calibrate:
+            agenda.cancel(self._now_s or 0.0)
             self._fire(Event.NEW_TASK)
         elif command.name in Event.__members__:
             self._fire(Event[command.name])
@@ -190,21 +191,22 @@ class Session:
         self._carry(now_s, 0.0)  # now, or a successor would type it again
         if effect.key.action is Action.HELP:
             self.alarm.sound(HELP)
-        is_own = task is self.agenda.typing
+        if is_own := task is self.agenda.typing:
+            self.agenda.checking.suspicion.add(effect.key)
         if effect.key.action is Action.ADJUST and is_own:
             self._tuning.adjust(effect.key.text)
         deliver(effect, task.keyboard, is_own, self._config, self._ports)
 
     def _decode(self, now_s: float, seconds: float) -> None:
         before, keyboard = self._decoding.run, self.agenda.typing.keyboard
-        is_private = keyboard.editor.text.private and not self.agenda.calibration
+        is_private = keyboard.editor.text.private and not self.agenda.collecting
         self._decoding.keep_private(is_private, now_s)
         chunks, shown, selections = self._decoding.step(now_s, seconds)
         task, run, running = self.agenda.task, self._decoding.run, self.state is State.RUNNING
         self._screen.observe(shown)
         task.observe(shown)
-        if self.agenda.calibration and run:
-            self.agenda.calibration.collect(run, chunks if running else [], shown)
+        if self.agenda.collecting and run:
+            self.agenda.collecting.collect(run, chunks if running else [], shown)
         if run is not before:  # the new engine has missed the start of this flicker
             self._fire(Event.FAULT)
         for selection in selections if running else ():
@@ -230,6 +232,8 @@ class Session:
             trouble = Trouble(Lack.PROGRAM if display.obstacle else Lack.SIGNAL, display.obstacle)
         self._trouble = trouble
         self._decoding.tell_of(trouble)
+        if trouble and trouble.text:  # a window or a radio link may come back with another delay
+            self.agenda.checking.suspicion.unsettle()
         self._fire(Event.FAULT if trouble else Event.READY)
         if lack := self._lack:
             self.alarm.wait(lack, seconds)
@@ -246,8 +250,13 @@ class Session:
 
     def _advance(self, now_s: float, seconds: float) -> None:
         is_over = self.state is State.ENDED or (self.completed and self.agenda.calibration)
-        if not is_over and (outcome := self.agenda.outcome(now_s)):
+        outcome = None if is_over else self.agenda.outcome(now_s)
+        if not outcome and self.state is State.RUNNING:
+            outcome = self.agenda.check_if_due(now_s)
+        if outcome:
             self.error = outcome.error
+            if outcome.alarm and self.state is not State.STANDBY:
+                self.alarm.sound(outcome.alarm)
             self._fire(outcome.event, outcome.notice)
         if Event.TIME_UP in TRANSITIONS[self.state]:
             self._shown_s += seconds * (self._ports.display.ready or self.completed)

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from fvep_speller.conditioning.remap import Chunk
 from fvep_speller.config.model import Config
 from fvep_speller.engine.events import Selected
+from fvep_speller.engine.setup import setup_of
 from fvep_speller.errors import SpellerError
 from fvep_speller.markers import Marker
 from fvep_speller.session.alarm import Lack, Trouble
@@ -26,7 +27,7 @@ class Decoding:
     def __init__(self, config: Config, profiles: ProfileStore, ports: Ports) -> None:
         self.config, self.profiles, self._ports = config, profiles, ports
         self.run: Run | None = None
-        self._decodes = True
+        self._cued = ""
         self._source: Source | None = None
         self._misfit = ""  # why the amplifier cannot be used
         self._told, self._silent_s = "", 0.0
@@ -49,6 +50,12 @@ class Decoding:
             return Trouble(Lack.SIGNAL, cause)
         return None if run and run.ready else Trouble(Lack.SIGNAL, "")
 
+    @property
+    def setup(self) -> dict[str, str]:
+        """Of the screen and the amplifier that are in use."""
+        source, display = self._ports.amplifier.source, self.config.display.model_dump()
+        return setup_of(source.stream, display, self._ports.display.timing) if source else {}
+
     def tell_of(self, trouble: Trouble | None) -> None:
         """Each fault of the signal is noted once, and so is its end."""
         if trouble is None and self._told:
@@ -67,15 +74,18 @@ class Decoding:
             self._unrecorded_s = (begins_s, math.inf) if is_private else (from_s, now_s)
         self._is_stepping = True
 
-    def begin(self, decodes: bool, strict: bool = False) -> None:
-        """If it is `strict`, an amplifier that does not fit the profile is an error."""
+    def begin(self, decodes: bool, strict: bool = False, name: str = "calibration") -> None:
+        """If it is `strict`, an amplifier that does not fit the profile is an error.
+
+        Unless it `decodes`, its recording has that `name`.
+        """
         self.end()
-        self._decodes, self._source = decodes, self._ports.amplifier.source
+        self._cued, self._source = "" if decodes else name, self._ports.amplifier.source
         self._misfit, self._retry_s = "", math.inf
         if self._source:
             profile = self.profiles.in_force if decodes else None
             try:
-                self.run = Run(self.config, self._source, profile, self._ports, decodes)
+                self.run = Run(self.config, self._source, profile, self._ports, self._cued)
             except SpellerError as error:
                 if strict:
                     raise
@@ -87,8 +97,10 @@ class Decoding:
             self.run.record([], list(last), self._unrecorded_s)
             run, self.run = self.run, None
             run.note(screen=self._ports.display.timing)
-            run.close()
-            self._keep_learned(run)
+            try:
+                self._keep_learned(run)
+            finally:
+                run.close()
 
     def step(
         self, now_s: float, seconds: float
@@ -103,7 +115,7 @@ class Decoding:
         markers, run = self._ports.display.markers(), self.run
         try:
             if changed or now_s >= self._retry_s or (run and run.clock_jumped and not run.broken):
-                self.begin(self._decodes)
+                self.begin(not self._cued, name=self._cued)
             selections = self.run.feed(chunks, markers, self._unrecorded_s) if self.run else []
         except Exception:
             self._back_off(now_s)
@@ -119,6 +131,8 @@ class Decoding:
         self._learned_by_s = math.inf
         if not run.broken and (learned := run.engine.learned()):
             self.profiles.learned(learned)
+            if today := run.engine.today:
+                run.note(today=vars(today))
 
     def _back_off(self, now_s: float) -> None:
         self._faults = self._faults + 1 if now_s - self._fault_s < FORGIVEN_S else 1

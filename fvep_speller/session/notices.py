@@ -10,6 +10,7 @@ from fvep_speller.session.states import State
 # On the screen, before the session goes on by itself.
 WARNING_S, STUDY_DONE_S, LAST_KEY_S = 2.5, 3.0, 0.6
 RESULT_S, ATTENDED_RESULT_S = 6.0, 20.0
+CHECK_S, CHECKED_S, CHECK_AGAIN_S = 4.0, 2.0, 60.0
 EPILEPSY = (
     "Flickering light can cause a seizure in people with photosensitive epilepsy, even in "
     "someone who has never had one. Stop at once at any dizziness, twitching, nausea or "
@@ -28,6 +29,8 @@ class Notice:
 
 
 LAST_KEY = Notice("", lasts_s=LAST_KEY_S)
+CHECKED = Notice("Checked", "Thank you. You can go on writing.", lasts_s=CHECKED_S)
+NO_CHECK = Notice("No check", "A check needs a calibration to flashes or codes.", lasts_s=CHECK_S)
 _FIXED = {
     State.WARNING: Notice(
         "Warning: flashing light",
@@ -96,6 +99,18 @@ def calibration_kept(cause: str, lasts_s: float) -> Notice:
 def calibration_failed(cause: str) -> Notice:
     body = f"{cause}\n\nSpace tries again.  Q quits."
     return Notice("Calibration failed", body, f"{cause} Start tries again.")
+
+
+def checking(reason: str) -> Notice:
+    body = f"{reason}\n\nPlease look at each key that is marked. Your text is kept."
+    return Notice("A short check", body, lasts_s=CHECK_S)
+
+
+def check_failed(cause: str) -> Notice:
+    body = (
+        f"{cause}\n\nA carer is being called. The check is tried again in a minute, or with Space."
+    )
+    return Notice("The check failed", body, cause, CHECK_AGAIN_S)
 
 
 def copied(summary: str, lasts_s: float) -> Notice:

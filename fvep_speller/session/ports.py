@@ -113,6 +113,11 @@ class Storage(Protocol):
 
     def save_profile(self, profile: Profile, keep_previous: bool) -> None: ...
 
+    def learned_profile(self) -> Profile | None:
+        """What is kept beside the calibration."""
+
+    def save_learned(self, profile: Profile) -> None: ...
+
     def record(self, task: str, source: Source, config: Config, profile: Profile | None) -> RunFile:
         """Begins a recording."""
 

@@ -29,13 +29,14 @@ def present(
     state, notice, trouble, lack = situation
     keyboard, writes = agenda.writing.keyboard, agenda.task is agenda.writing
     offered, ending = _offered(state, agenda, ports), None
+    cancels = "C cancels the calibration." if agenda.calibration else "C cancels the check."
     # A session that is only getting ready does not speak of the alarm.
     awaited = lack is Lack.CARER or (lack and trouble and trouble.text)
     countdown = notices.countdown(alarm.left_s(lack)) if lack and awaited else ""
     if notice and notice.title:
         hints = [
             f"{countdown}  S is standby, without an alarm." * bool(countdown),
-            "C cancels the calibration." * (Command.CANCEL in offered),
+            cancels * (Command.CANCEL in offered),
             "A takes the other amplifier." * (Command.TAKE_AMPLIFIER in offered),
         ]
         body = "\n\n".join(filter(None, [notice.body, "\n".join(filter(None, hints))]))
@@ -79,7 +80,8 @@ def _offered(state: State, agenda: Agenda, ports: Ports) -> frozenset[Command]:
         Command.PAUSE: Event.PAUSE in ways,
         Command.STANDBY: Event.STANDBY in ways and state is not State.STANDBY,
         Command.CALIBRATE: not agenda.calibration and not over,
-        Command.CANCEL: agenda.calibration and not agenda.must_calibrate,
+        Command.CHECK: agenda.may_check and state is State.RUNNING,
+        Command.CANCEL: agenda.collecting and not agenda.must_calibrate,
         Command.TAKE_AMPLIFIER: ports.amplifier.stranger,
         Command.STOP: True,
     }

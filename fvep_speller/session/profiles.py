@@ -1,9 +1,11 @@
 """The profile through a session: the one in force, and when it is saved."""
 
 import math
+from dataclasses import replace
 
 from fvep_speller.config.model import Config
 from fvep_speller.engine.core import lacks_model
+from fvep_speller.engine.learning import fingerprint, for_tomorrow
 from fvep_speller.engine.profile import Profile
 from fvep_speller.session.ports import Storage
 
@@ -11,13 +13,30 @@ SAVE_EVERY_S = 60.0  # what a decoder has learned
 
 
 class ProfileStore:
-    def __init__(self, config: Config, profile: Profile | None, storage: Storage) -> None:
-        self._storage, self._saves_learning = storage, config.calibration == "none"
+    """What is learned is kept beside a calibration. Where there is none, it is the profile."""
+
+    def __init__(
+        self, config: Config, profile: Profile | None, storage: Storage, is_daily: bool = True
+    ) -> None:
+        """A study is not `is_daily`: it begins with the calibration, and leaves nothing behind."""
+        self._storage, self._needs_none = storage, config.calibration == "none"
+        self._is_daily = is_daily
         self.calibrated: Profile | None = storage.carried("calibrated") or profile
-        self.in_force: Profile | None = storage.carried("learned") or self.calibrated
-        self._saved, self._saved_s = self.calibrated, -math.inf
+        self._morning: Profile | None = (
+            storage.carried("morning") or self._kept() or self.calibrated
+        )
+        self.in_force: Profile | None = storage.carried("learned") or self._morning
+        self._saved, self._saved_s, self._is_first_save = self._morning, -math.inf, True
         if self.calibrated:
             storage.carry("calibrated", self.calibrated)
+            storage.carry("morning", self._morning)
+
+    @property
+    def has_calibration(self) -> bool:
+        """One that learning must not take the place of."""
+        profile = self.calibrated
+        is_cued = profile and profile.responsive and not profile.self_taught
+        return bool(profile and (is_cued or not self._needs_none))
 
     def can_type(self, config: Config) -> bool:
         """Whether the config's decoder can work with the profile in force, and would type."""
@@ -29,6 +48,7 @@ class ProfileStore:
         if not profile.responsive and self.in_force and self.in_force.responsive:
             return False
         self.calibrated = self._saved = profile
+        self._is_first_save = True
         self._storage.carry("calibrated", profile)
         self._storage.save_profile(profile, keep_previous=True)
         self.forget_learning()
@@ -38,13 +58,35 @@ class ProfileStore:
         self.in_force = profile
         self._storage.carry("learned", profile)
 
+    def checked(self, profile: Profile, is_from_cued: bool) -> None:
+        if is_from_cued:
+            self.forget_learning()
+        self.learned(profile)
+
     def forget_learning(self) -> None:
-        self.in_force = self.calibrated
+        self.in_force = self._morning = self._saved = self.calibrated
+        self._storage.carry("morning", self._morning)
         self._storage.carry("learned", None)
 
     def save(self, now_s: float, at_once: bool = False) -> None:
         """A cued profile stays on disk as it was calibrated."""
-        due = at_once or now_s - self._saved_s >= SAVE_EVERY_S
-        if due and self._saves_learning and self.in_force and self.in_force is not self._saved:
-            self._storage.save_profile(self.in_force, keep_previous=self._saved is self.calibrated)
-            self._saved, self._saved_s = self.in_force, now_s
+        is_due = self.in_force is not self._saved and now_s - self._saved_s >= SAVE_EVERY_S
+        if not self.in_force or self.in_force is self._morning or not (is_due or at_once):
+            return
+        self._saved, self._saved_s = self.in_force, now_s
+        cued = self.calibrated if self.has_calibration else None
+        if cued and not self._is_daily:
+            return
+        profile = for_tomorrow(cued, self._morning, self.in_force, afresh=at_once)
+        if cued:
+            self._storage.save_learned(replace(profile, grew_from=fingerprint(cued)))
+        else:
+            self._storage.save_profile(profile, keep_previous=self._is_first_save)
+            self._is_first_save = False
+
+    def _kept(self) -> Profile | None:
+        """What earlier sessions learned, unless that was from another calibration."""
+        if not (self.calibrated and self.has_calibration and self._is_daily):
+            return None
+        kept = self._storage.learned_profile()
+        return kept if kept and kept.grew_from == fingerprint(self.calibrated) else None

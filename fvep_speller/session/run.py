@@ -17,22 +17,19 @@ from fvep_speller.session.ports import Ports, Source
 
 
 class Run:
-    """Unless it `decodes`, it is a calibration."""
-
     def __init__(
-        self, config: Config, source: Source, profile: Profile | None, ports: Ports, decodes: bool
+        self, config: Config, source: Source, profile: Profile | None, ports: Ports, cued: str
     ) -> None:
-        self.source, self.decodes = source, decodes
+        """If it is `cued`, that names it a calibration or a check, and nothing is decoded."""
+        self.source, self.decodes = source, not cued
         self.ready = False  # the engine has begun to put out a signal
         self.broken = False  # the engine has raised; the recording goes on without it
         self.trouble: str | None = None
         self.evidence: Evidence | None = None
-        self.engine = Engine(config, source.stream, profile, decodes)
+        self.engine = Engine(config, source.stream, profile, self.decodes)
         self._monitor = ports.monitor
         task = {"free": "typing"}.get(config.protocol.task, config.protocol.task)
-        self._file = ports.storage.record(
-            task if decodes else "calibration", source, config, profile
-        )
+        self._file = ports.storage.record(cued or task, source, config, profile)
         self._file.note(simulated=source.simulated)
         self._fed, self._newest_s = 0, -math.inf
         ports.monitor.set(evidence=None)

@@ -12,6 +12,7 @@ from fvep_speller.keyboard.layout import Action
 
 FLASH_BLOCKS, FLASH_BLOCK_S = 3, 17.5  # 105 flashes; Lee 2006 averaged 100
 CUED_KEYS, CUED_KEY_S = 12, 4.0
+CHECKED_KEYS, CHECKED_KEY_S = 10, 3.0
 REST_S = 6.0
 READ_S = 2.0  # more, before a step of a new kind
 BREAK = ""  # in the place of a cue
@@ -50,7 +51,7 @@ class Step(NamedTuple):
 
 
 def calibration_steps(config: Config, rng: np.random.Generator) -> list[Step]:
-    """Only Lee's decoders get the whole single flash; without any there are twice the keys."""
+    """Only Lee's decoders get the single flash; without it there are twice the keys."""
     if config.switch:
         each, rests, seconds = SWITCH_TRIALS[config.switch]
         # The rests come last and together, so that a person on the cross need not read each cue.
@@ -60,14 +61,8 @@ def calibration_steps(config: Config, rng: np.random.Generator) -> list[Step]:
             step._replace(lead_s=step.lead_s + 2 * READ_S * (i in (0, 2 * each)))
             for i, step in enumerate(steps)
         ]
-    flashes = FLASH_BLOCKS if METHODS[config.decoder.name].model is PeakModel else 1
-    flashes *= config.paradigm == "fvep"
-    home = config.keyboard.home
-    labelled = [key.name for key in home.doing(Action.TYPE)]
-    names = labelled if len(labelled) >= CUED_KEYS else home.names
-    keys = [
-        str(key) for key in np.resize(rng.permutation(names), CUED_KEYS * (1 if flashes else 2))
-    ]
+    flashes = FLASH_BLOCKS * (METHODS[config.decoder.name].model is PeakModel)
+    home, keys = config.keyboard.home, _keys_to_cue(config, CUED_KEYS * (1 if flashes else 2), rng)
     if config.decoder.name == "bin2009":
         keys[::2] = [home.names[min(BIN_KEY, len(home.names) - 1)]] * len(keys[::2])
     parts = (
@@ -79,6 +74,13 @@ def calibration_steps(config: Config, rng: np.random.Generator) -> list[Step]:
         Step(cue, config.gaze_shift_s + READ_S * (i == 0), seconds)
         for cues, seconds in parts
         for i, cue in enumerate(cues)
+    ]
+
+
+def check_steps(config: Config, rng: np.random.Generator) -> list[Step]:
+    return [
+        Step(key, config.gaze_shift_s + READ_S / 2 * (i == 0), CHECKED_KEY_S)
+        for i, key in enumerate(_keys_to_cue(config, CHECKED_KEYS, rng))
     ]
 
 
@@ -105,6 +107,13 @@ def keys_to_copy(config: Config) -> tuple[str, ...]:
     if protocol.task != "copy":
         return ()
     return tuple(config.keyboard.spell(protocol.text)) * protocol.repeats
+
+
+def _keys_to_cue(config: Config, count: int, rng: np.random.Generator) -> list[str]:
+    home = config.keyboard.home
+    labelled = [key.name for key in home.doing(Action.TYPE)]
+    names = labelled if len(labelled) >= CUED_KEYS else home.names
+    return [str(key) for key in np.resize(rng.permutation(names), count)]
 
 
 def _switch_step(config: Config, cue: str, seconds: float, rng: np.random.Generator) -> Step:

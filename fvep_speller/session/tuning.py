@@ -55,6 +55,6 @@ class Tuning:
         if config.display != before.display and decoding.run:
             decoding.run.note(brightness=config.display.brightness)
         # A recording must replay with the settings that it began with.
-        if config.decoder != before.decoder and not self._agenda.calibration:
+        if config.decoder != before.decoder and not self._agenda.collecting:
             self._ports.monitor.set_status("Decode", "starting")
             decoding.begin(decodes=True)

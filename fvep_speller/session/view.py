@@ -16,8 +16,9 @@ class Command(Enum):
     START = "Start"  # or else clears the alarm, or wakes the keyboard
     PAUSE = "Pause"
     STANDBY = "Standby"
+    CHECK = "Check"
     CALIBRATE = "Calibrate"
-    CANCEL = "Cancel calibration"
+    CANCEL = "Cancel"  # the calibration or the check
     TAKE_AMPLIFIER = "Take the other amplifier"
     STOP = "Stop"
 

@@ -114,6 +114,9 @@ class NoFiles(Memory):
     def keep_preferences(self, preferences: Preferences) -> None:
         self.carry("preferences", preferences)
 
+    def learned_profile(self) -> Profile | None:
+        return None
+
     def finished_lines(self) -> list[str]:
         return []
 
@@ -128,5 +131,5 @@ class NoFiles(Memory):
     def _discard(self, *_: Any, **__: Any) -> None:
         """Nothing is kept."""
 
-    keep_line = finish_line = save_profile = flush = close = _discard
+    keep_line = finish_line = save_profile = save_learned = flush = close = _discard
     add_eeg = add_markers = note = _discard

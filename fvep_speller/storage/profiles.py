@@ -15,7 +15,7 @@ from fvep_speller.engine.profile import Forecast, Profile
 from fvep_speller.errors import SpellerError
 from fvep_speller.storage.files import replace_atomically
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2  # 1 lacks the facts from `shift_ms` on, and their defaults are true of it
 _MODELS = {method.model.__name__: method.model for method in METHODS.values() if method.model}
 _DAMAGE = (ValueError, KeyError, TypeError, EOFError, OSError, RuntimeError, zlib.error)
 
@@ -57,6 +57,10 @@ def _model(kind: str, arrays: dict[str, Any]) -> Any:
 
 def previous_path(path: Path) -> Path:
     return path.with_name(f"{path.name}.previous")
+
+
+def learned_path(path: Path) -> Path:
+    return path.with_name(f"{path.name}.learned")
 
 
 def save_profile(profile: Profile, path: Path, keep_previous: bool = True) -> None:

@@ -80,6 +80,7 @@ def _with_guards(settings: dict[str, Any] | None) -> dict[str, Any] | None:
     decoder = (settings or {}).get("decoder")
     if settings and isinstance(decoder, dict) and decoder.get("name") in SHORTEST_S_OF_1_0:
         usual = {"shortest_s": SHORTEST_S_OF_1_0[decoder["name"]], "caution": 1}
+        usual |= {"follow_delay": False} if decoder["name"] in ("sequential", "ica") else {}
         return settings | {"decoder": usual | decoder}
     return settings
 

@@ -18,6 +18,7 @@ from fvep_speller.pipes import UNSAVED
 from fvep_speller.session.ports import Monitor, Source
 from fvep_speller.storage import profiles
 from fvep_speller.storage.draft import Draft
+from fvep_speller.storage.files import replace_atomically
 from fvep_speller.storage.preferences import PreferencesFile
 from fvep_speller.storage.recorder import Recorder
 
@@ -73,7 +74,8 @@ class SessionFiles:
         self._preferences_file = PreferencesFile(config.recordings, config.subject)
         self._unsaved_preferences: Preferences | None = self.carried(UNSAVED_PREFERENCES)
         self._preferences = self._unsaved_preferences or self._read_preferences()
-        self._text_failed = self._preferences_failed = False
+        self._learned_path = profiles.learned_path(config.profile_path)
+        self._text_failed = self._preferences_failed = self._learned_failed = False
         self._flushed_s = self._retried_s = float("-inf")
 
     def finished_lines(self) -> list[str]:
@@ -101,6 +103,19 @@ class SessionFiles:
 
     def save_profile(self, profile: Profile, keep_previous: bool) -> None:
         self._defer(partial(self._write_profile, (profile, keep_previous)))
+
+    def learned_profile(self) -> Profile | None:
+        try:
+            return profiles.load_profile(self._learned_path)
+        except SpellerError:
+            self._monitor.note(
+                f"What earlier sessions learned, in {self._learned_path}, cannot be read. This one "
+                "begins with the calibration, and learns afresh."
+            )
+            return None
+
+    def save_learned(self, profile: Profile) -> None:
+        self._defer(partial(self._write_learned, profile))
 
     def record(
         self, task: str, source: Source, config: Config, profile: Profile | None
@@ -199,6 +214,19 @@ class SessionFiles:
             self.carry("unsaved profile", None)
             if keep_previous:
                 self._monitor.note(f"Profile written to {path}.")
+
+    def _write_learned(self, profile: Profile) -> None:
+        """A failure needs no retry, since a newer one follows within minutes."""
+        try:
+            replace_atomically(self._learned_path, profiles.to_bytes(profile))
+            self._learned_failed = False
+        except OSError as error:
+            if not self._learned_failed:
+                self._monitor.note(
+                    f"Cannot save {self._learned_path} ({error.strerror}). Typing goes on; free "
+                    "some space to keep what the decoder learns today."
+                )
+            self._learned_failed = True
 
     def _write_runs(self) -> None:
         for run in list(self._runs):

@@ -168,7 +168,7 @@ def test_a_lone_key_is_never_saved_and_is_soon_forgotten(key):
 
 
 def test_without_calibration_many_glances_at_one_key_teach_but_never_type():
-    run = rehearsal(calibration="none")
+    run = rehearsal(calibration="none", self_check=False)
     run.person.gaze = Touring("1234", 0.5, run.now_s)
     run.person.gaze.visibility = lambda time_s, key: float(key == "E" and time_s % 1.2 < 0.5)
     run.run(60)

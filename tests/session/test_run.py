@@ -17,7 +17,7 @@ def test_markers_that_came_late_are_as_late_in_the_replay(tmp_path):
     monitor.watch = lambda engine, work: live.extend(events := work()) or events
     files = SessionFiles(config, monitor, lambda job: job(), Memory())
     ports = Ports(None, None, None, files, monitor, None, None)
-    run = Run(config, Source(source.stream, "float32", True), profile_of(), ports, decodes=True)
+    run = Run(config, Source(source.stream, "float32", True), profile_of(), ports, cued="")
     waiting = list(source.markers)
     for rows in np.array_split(np.arange(len(source.samples)), 1500):
         due = (

@@ -32,12 +32,12 @@ def test_calibration_takes_two_minutes_with_100_flashes_every_key_and_a_rest():
 
 
 def test_a_shortened_calibration_still_has_six_keys_and_the_rest(monkeypatch):
-    monkeypatch.setattr(calibration, "is_clear", lambda *_: True)
+    monkeypatch.setattr(calibration, "is_clear", lambda *_, **__: True)
     task, cues, now_s = calibrating(), [], 0
     while not task.finished:
         assert task.profile(KEYPAD, now_s) is None
         cues += task.scene(now_s := now_s + 1).markers
-    assert len(set(cues) - {"cue/flash", "cue/none"}) == 7 and cues[-1] == "cue/none"
+    assert len(set(cues) - {"cue/flash", "cue/none"}) == 6 and cues[-1] == "cue/none"
 
 
 def test_an_interrupted_step_begins_again_with_its_cue():

@@ -117,6 +117,22 @@ texts:
   "The alarm calls a carer in {} s.  S is standby, without an alarm.":
     "Der Alarm ruft in {} s eine Pflegekraft.  S ist Bereitschaft, ohne Alarm."
   "C cancels the calibration.": "C bricht die Kalibrierung ab."
+  "check": "prüfen"
+  "A short check": "Eine kurze Prüfung"
+  "A check was asked for.": "Eine Prüfung wurde verlangt."
+  "You seem to be looking at a key, but it cannot be told which.":
+    "Sie blicken wohl auf eine Taste, aber es ist nicht zu erkennen, auf welche."
+  "Many keys seem to be wrong.": "Viele Tasten scheinen falsch zu sein."
+  "This kind of flicker needs a check at each start.":
+    "Diese Art Flackern braucht bei jedem Start eine Prüfung."
+  "Please look at each key that is marked. Your text is kept.":
+    "Bitte auf jede markierte Taste blicken. Der Text bleibt erhalten."
+  "Checked": "Geprüft"
+  "Thank you. You can go on writing.": "Danke. Sie können weiterschreiben."
+  "The check failed": "Die Prüfung ist fehlgeschlagen"
+  "A carer is being called. The check is tried again in a minute, or with Space.":
+    "Eine Pflegekraft wird gerufen. Die Prüfung wird in einer Minute wiederholt, oder mit der Leertaste."
+  "C cancels the check.": "C bricht die Prüfung ab."
   "A takes the other amplifier.": "A nimmt den anderen Verstärker."
   "HELP CALLED   ·   Carer: press Space to clear":
     "HILFERUF   ·   Pflegekraft: mit der Leertaste beenden"

@@ -113,6 +113,22 @@ texts:
   "The alarm calls a carer in {} s.  S is standby, without an alarm.":
     "La alarma avisará en {} s.  S deja en espera, sin alarma."
   "C cancels the calibration.": "C cancela la calibración."
+  "check": "comprobar"
+  "A short check": "Una breve comprobación"
+  "A check was asked for.": "Se ha pedido una comprobación."
+  "You seem to be looking at a key, but it cannot be told which.":
+    "Parece que mira una tecla, pero no se distingue cuál."
+  "Many keys seem to be wrong.": "Parece que muchas teclas salen mal."
+  "This kind of flicker needs a check at each start.":
+    "Este tipo de parpadeo necesita una comprobación en cada inicio."
+  "Please look at each key that is marked. Your text is kept.":
+    "Mire cada tecla marcada, por favor. Su texto se conserva."
+  "Checked": "Comprobado"
+  "Thank you. You can go on writing.": "Gracias. Puede seguir escribiendo."
+  "The check failed": "La comprobación ha fallado"
+  "A carer is being called. The check is tried again in a minute, or with Space.":
+    "Se está llamando a un cuidador. La comprobación se repite en un minuto, o con Espacio."
+  "C cancels the check.": "C cancela la comprobación."
   "A takes the other amplifier.": "A toma el otro amplificador."
   "HELP CALLED   ·   Carer: press Space to clear":
     "PIDE AYUDA   ·   Quien cuida: pulse Espacio para quitarla"

@@ -114,6 +114,22 @@ texts:
   "The alarm calls a carer in {} s.  S is standby, without an alarm.":
     "L'alarme appelle un aidant dans {} s.  S met en attente, sans alarme."
   "C cancels the calibration.": "C annule l'étalonnage."
+  "check": "vérifier"
+  "A short check": "Une courte vérification"
+  "A check was asked for.": "Une vérification a été demandée."
+  "You seem to be looking at a key, but it cannot be told which.":
+    "Vous semblez regarder une touche, mais on ne distingue pas laquelle."
+  "Many keys seem to be wrong.": "Beaucoup de touches semblent fausses."
+  "This kind of flicker needs a check at each start.":
+    "Ce type de clignotement demande une vérification à chaque démarrage."
+  "Please look at each key that is marked. Your text is kept.":
+    "Regardez chaque touche marquée. Votre texte est conservé."
+  "Checked": "Vérifié"
+  "Thank you. You can go on writing.": "Merci. Vous pouvez continuer à écrire."
+  "The check failed": "La vérification a échoué"
+  "A carer is being called. The check is tried again in a minute, or with Space.":
+    "Un aidant est appelé. La vérification reprend dans une minute, ou avec Espace."
+  "C cancels the check.": "C annule la vérification."
   "A takes the other amplifier.": "A prend l'autre amplificateur."
   "HELP CALLED   ·   Carer: press Space to clear":
     "APPEL À L'AIDE   ·   Aidant : appuyez sur Espace pour l'arrêter"

@@ -40,7 +40,7 @@ pages:
       - [{does: save}, _, {does: private}, _, {does: forget}]
       - [{name: mine, label: my phrases, opens: mine}, _,
          {name: earlier, label: say again, opens: earlier}, _, comfort]
-      - [_]
+      - [_, _, {does: check}, _, _]
       - [letters, undo, hush, _, help]
   - name: mine
     rows:

@@ -11,7 +11,13 @@ from fvep_speller.conditioning.signal import to_samples
 from fvep_speller.decoders.likelihood import search
 from fvep_speller.decoders.likelihood.model import EdgeModel
 from fvep_speller.decoders.likelihood.noise import Noise, fit_moments, whiten
-from fvep_speller.decoders.likelihood.response import Response, fit_response, refine
+from fvep_speller.decoders.likelihood.response import (
+    Response,
+    energy_in,
+    fit_response,
+    refine,
+    turned,
+)
 from fvep_speller.decoders.likelihood.sums import HZ, ORDER, REACH, STRIDE, Rows, Sums
 from fvep_speller.decoders.past import Past
 
@@ -19,6 +25,7 @@ UPDATE = to_samples(1.0)
 MEMORY_S = 600.0  # of selections; what calibration gave is never forgotten
 ENOUGH = 130.0  # for `search.explained`: the response can now be fitted
 FIRST_GAIN = 0.7
+FIELDS_WORTH = 20.0  # for `turned`: the fields are today's after some ten keys
 RECENT = 12  # selections that can be taken back
 YOUNG_S = 60.0  # of learning, within which one wrong key can have shaped the whole response
 _LOST, _BACK = to_samples(0.5), to_samples(5.0)
@@ -37,7 +44,11 @@ class Learner:
     def __init__(self, model: EdgeModel | None, channels: int) -> None:
         self.channels: Bools = np.zeros(channels, bool)
         self.noise: Noise | None = None
-        self.response: Response | None = None
+        self.response: Response | None = None  # with today's fields
+        self.size = 1.0  # of that, against the model's that was given
+        self._pooled: Response | None = None  # of all days
+        self._start: Response | None = None  # of `_model`, in the channels that work
+        self._start_size = 1.0
         self.kernel: Floats | None = None  # the response as the noise model passes it on
         self._model = model
         self._added = False  # whether `_model` holds more than the one that was given
@@ -83,6 +94,7 @@ class Learner:
         if working.any() and (working != self.channels).any():
             if not self._lacking and (whole := self.as_model(max(self._recent, default=None))):
                 self._model, self._added = whole, True  # to return to when the channel is back
+                self._start_size = self.size
                 self._return_to(whole)
             self._keep_only(working)
         if self._updated is None:
@@ -98,10 +110,14 @@ class Learner:
     def rows(self, past: Past, begin: int, end: int) -> Rows:
         return Rows.of(past.signal(begin - _LEAD_IN, end + 1), begin, end, self.channels)
 
-    def learn(self, past: Past, begin: int, end: int, key: int) -> None:
-        """Take it that the gaze was on `key` from `begin` to `end`."""
+    def learn(self, past: Past, begin: int, end: int, key: int, shift: float) -> None:
+        """Take it that the gaze was on `key` from `begin` to `end`.
+
+        The response came `shift` samples later than at calibration, whose delay the sums keep.
+        """
         assert self.noise is not None
-        rows, edges = self.rows(past, begin, end), past.edges(begin - REACH, end)
+        rows = self.rows(past, begin, end)
+        edges = past.edges(begin - REACH - shift, end).later(shift)
         design, innovation = rows.design_of(edges.where(edges.key == key)), self.noise.innovation
         seconds = rows.good.sum() / HZ
         kept = float(np.exp(-seconds / MEMORY_S))
@@ -119,7 +135,7 @@ class Learner:
             self._fresh, self._fresh_s = self._without(end)
             del self._recent[end]
         if known and not self._model and self.seconds < YOUNG_S:
-            self.response = self.kernel = None
+            self.response = self._pooled = self.kernel = None
         if known:
             self._fit()
 
@@ -132,11 +148,19 @@ class Learner:
     def _fit(self) -> None:
         assert self.noise is not None
         innovation = self.noise.innovation
-        if self.response and self.seconds < 2 * self._fitted_s:
-            self.response = refine(self.response, self.sums, innovation)
-        elif self.response or (self.seconds and search.explained(self.sums, innovation) >= ENOUGH):
-            self.response = fit_response(self.sums, innovation, self.noise.moments)
+        if self._pooled and self.seconds < 2 * self._fitted_s:
+            self._pooled = refine(self._pooled, self.sums, innovation)
+        elif self._pooled or (self.seconds and search.explained(self.sums, innovation) >= ENOUGH):
+            self._pooled = fit_response(self.sums, innovation, self.noise.moments)
             self._fitted_s = self.seconds
+        self.response = self._pooled
+        if self._pooled and self._start:
+            start, known = self._start, self._known
+            self.response = turned(
+                self._pooled, start, known, self._fresh, innovation, FIELDS_WORTH
+            )
+            now, then = (energy_in(known, x, innovation) for x in (self.response, start))
+            self.size = self._start_size * math.sqrt(now / max(then, 1e-9))
         self._prepare()
 
     def as_model(self, without: int | None = None) -> EdgeModel | None:
@@ -164,9 +188,10 @@ class Learner:
 
     def _return_to(self, model: EdgeModel) -> None:
         self.channels, self.noise = model.channels, Noise(model.moments)
-        self.response, self._known = model.response, model.sums
+        self.response = self._pooled = self._start = model.response
+        self._known, self.size = model.sums, self._start_size
         self._fresh, self._fresh_s = Sums.empty(model.channels.sum()), 0.0
-        self._recent = {}
+        self._recent, self._fitted_s = {}, model.seconds
         self._prepare()
 
     def _take_back(self, model: EdgeModel, past: Past, now: int) -> None:
@@ -183,8 +208,10 @@ class Learner:
         self.noise = self.noise.only(keep)
         self._known, self._fresh = self._known.only(keep), self._fresh.only(keep)
         self._recent = {at: x._replace(sums=x.sums.only(keep)) for at, x in self._recent.items()}
-        if self.response:
-            self.response = replace(self.response, fields=self.response.fields[keep])
+        self.response, self._pooled, self._start = (
+            x and replace(x, fields=x.fields[keep])
+            for x in (self.response, self._pooled, self._start)
+        )
         self._prepare()
 
     def _prepare(self) -> None:

@@ -109,6 +109,26 @@ def refine(response: Response, sums: Sums, innovation: Floats) -> Response:
     return replace(response, fields=fields)
 
 
+def energy_in(sums: Sums, response: Response, innovation: Floats) -> float:
+    return response.agreement(sums, innovation)[1]
+
+
+def turned(
+    response: Response, start: Response, past: Sums, new: Sums, innovation: Floats, worth: float
+) -> Response:
+    """With the fields that the `new` sums show. The waveforms stay, since a cap does not move them.
+
+    The prior is `start`, as firm as data of the energy `worth` for each number in the fields.
+    """
+    rows, before = _rows(response.delay, WHITE_LAGS), _rows(start.delay, WHITE_LAGS)
+    share = min(worth * response.fields.size / max(energy_in(past, start, innovation), 1e-9), 1)
+    design = share * past.design[np.ix_(rows, rows)] + new.design[np.ix_(rows, rows)]
+    pull = share * past.design[np.ix_(rows, before)] @ start.whitened(innovation)
+    cross = pull + new.cross[rows] @ innovation
+    fields = _fit_fields(response.waves, response.fields, innovation, design, cross)
+    return replace(response, fields=fields)
+
+
 def _fit_waves(response: Response, innovation: Floats, design: Floats, cross: Floats) -> Response:
     taps, basis = _taps(innovation, response.fields), _basis(response.smoothness_s)
     count, size = taps.shape[1], basis.shape[1]

@@ -6,7 +6,7 @@ from collections import deque
 import numpy as np
 
 from fvep_speller.arrays import Bools, Floats
-from fvep_speller.decoders import looks
+from fvep_speller.decoders import delays, looks
 from fvep_speller.decoders.looks import Looks
 
 # Prior odds of "some key" against "no key": when evidence begins to count, and added each second
@@ -37,6 +37,8 @@ class Stopping:
     last two with their age in steps. A glance and a hold give the same EEG, and differ only in how
     long they last. The language's prior weighs only the entry into a hold. Without glances this is
     Shiryaev's rule.
+
+    There is one set of states for each shift of the delay, along the first axis.
     """
 
     def __init__(self, keys: int, error_rate: float, gaze: Looks, step_s: float) -> None:
@@ -48,14 +50,15 @@ class Stopping:
         lasting = gaze.glance_survival(step_s * np.r_[0, self._ages - 0.5, np.inf])
         self._goes_on = lasting[2:] / np.maximum(lasting[1:-1], _TINY) * gaze.has_glances
         self._glance_s = looks.MEDIAN_SHARE * gaze.shortest_s
+        self.delays: Floats = np.ones(1)  # the chance of each shift; a restart goes on from them
         self.restart(0, np.full(keys, 1 / keys), np.zeros(keys, bool))
 
     def restart(self, since: int, prior: Floats, dear: Bools) -> None:
         """Any `prior` that sums to 1 leaves the odds against "no key", and so the rest guard."""
-        gaze, shape = self._looks, (self._keys, len(self._ages))
+        gaze, shape = self._looks, (len(self.delays), len(self._ages), self._keys)
         self._prior, self._extra = prior, gaze.extra_log_odds(dear)
         self._needed = gaze.needed_s(dear) / self._step_s
-        self._is_ripe = self._ages >= self._needed[:, None] - 1e-9
+        self._is_ripe = self._ages[:, None] >= self._needed - 1e-9
         # A hold that is long enough has no end here, or a weak response could never make it sure.
         # When the eyes leave it, the evidence turns against it.
         ending_per_s = gaze.call_off_per_s * ~self._is_ripe
@@ -63,35 +66,48 @@ class Stopping:
         self._places = (prior > 0) / max(int(np.count_nonzero(prior)), FEWEST_PLACES)
         self._glances, self._holds = np.zeros(shape), np.zeros(shape)
         self._searching = self.opening_odds * (1 - AT_ONCE) * gaze.has_glances
-        self._rest = np.array([0.5 + self._searching, 0.5])
-        self._opening = self.opening_odds - self._searching
+        self._rest = np.outer(self.delays, [0.5 + self._searching, 0.5])
+        self._opening = (self.opening_odds - self._searching) * self.delays
         self.began = np.full(self._keys, since)  # when each key's evidence started to build
 
+    def keep_only(self, shift: int) -> None:
+        """That one of the shifts, by its place."""
+        self._glances, self._holds, self._rest, self._opening = (
+            part[shift : shift + 1] / max(self.delays[shift], _TINY)
+            for part in (self._glances, self._holds, self._rest, self._opening)
+        )
+        self.delays = np.ones(1)
+
     def add(self, log_ratios: Floats, begin: int) -> Floats:
-        """Take in a step: each key's log likelihood ratio, then that of the unknown flicker.
+        """Take in a step: by shift, each key's log likelihood ratio and the unknown flicker's.
 
         Returns the log odds of a hold on each key against all else, less what a dear key must add.
         """
         self._move(begin)
-        ratios = np.exp(np.maximum(log_ratios - max(log_ratios.max(), 0), -200))
-        self._glances *= ratios[:-1, None]
-        self._holds *= ratios[:-1, None]
-        self._rest *= (np.exp(-min(max(log_ratios.max(), 0), 200)), ratios[-1])
-        total = self._glances.sum() + self._holds.sum() + self._rest.sum()
-        for part in (self._glances, self._holds, self._rest):
+        top = max(log_ratios.max(), 0)
+        ratios = np.exp(np.maximum(np.atleast_2d(log_ratios) - top, -200))
+        self._glances *= ratios[:, None, :-1]
+        self._holds *= ratios[:, None, :-1]
+        self._rest[:, 0] *= np.exp(-min(top, 200))
+        self._rest[:, 1] *= ratios[:, -1]
+        parts = (self._glances, self._holds, self._rest)
+        masses = sum(part.reshape(len(part), -1).sum(axis=1) for part in parts)
+        total = np.sum(masses)
+        for part in parts:
             part /= total
-        held = self._holds.sum(axis=1)
+        self.delays = masses / total
+        held = self._holds.sum(axis=(0, 1))
         return np.asarray(
             np.log(np.maximum(held, _TINY) / np.maximum(1 - held, 1e-15)) - self._extra
         )
 
     def is_long_enough(self, key: int) -> bool:
-        holds, share = self._holds[key], RIPE if self._looks.has_glances else 0.5
-        return bool(holds @ self._is_ripe[key] > share * holds.sum())
+        holds, share = self._holds[:, :, key].sum(axis=0), RIPE if self._looks.has_glances else 0.5
+        return bool(holds @ self._is_ripe[:, key] > share * holds.sum())
 
     def progress(self, key: int, score: float) -> float:
         """From 0 to 1: the lesser of how far its evidence and its look have come."""
-        holds, floor = self._holds[key], -1.0 - self._extra[key]
+        holds, floor = self._holds[:, :, key].sum(axis=0), -1.0 - self._extra[key]
         age = holds @ self._ages / max(holds.sum(), _TINY) / max(self._needed[key], 1)
         return float(np.clip(min((score - floor) / (self.threshold - floor), age), 0, 1))
 
@@ -102,23 +118,26 @@ class Stopping:
         begun_per_s = found_per_s * BEGUN
         entry_per_s = ODDS_PER_S + begun_per_s * self._searching / (1 + self._searching)
         self._searching *= math.exp(-found_per_s * step_s)
-        glances, holds = self._glances * self._goes_on, self._holds * self._holds_on
-        left = (self._glances - glances + self._holds - holds).sum(axis=1).clip(0)
-        ended, (away, flicker) = float(left.sum()), self._rest
+        left = (1 - self._goes_on) @ self._glances + np.einsum(
+            "dak,ak->dk", self._holds, 1 - self._holds_on
+        )
+        glances, holds = self._glances * self._goes_on[:, None], self._holds * self._holds_on
+        ended, (away, flicker) = left.sum(axis=1), self._rest.T
         from_away, from_glance = entry_per_s * step_s, entry_per_s * self._glance_s
         entering = from_away * away + from_glance * ended + self._opening
         entering += ODDS_PER_S * step_s * FLICKER_SHARE * flicker
         away, ended = away * (1 - from_away), ended * (1 - from_glance)
-        wandering = away * WANDER_A_GLANCE * step_s / self._glance_s if has_glances else 0.0
-        from_others = (ended - left * (1 - from_glance) * (1 - SAME_AGAIN)).clip(0)
-        glancing = (wandering + ONWARD * from_others) * self._places
-        self.began[holds.sum(axis=1) < entering * self._prior] = begin
-        self._glances = np.column_stack([glancing, glances[:, :-1]])
-        self._holds = np.column_stack([entering * self._prior, holds[:, :-1]])
+        wandering = away * (WANDER_A_GLANCE * step_s / self._glance_s if has_glances else 0.0)
+        from_others = (ended[:, None] - left * (1 - from_glance) * (1 - SAME_AGAIN)).clip(0)
+        self.began[holds.sum(axis=(0, 1)) < entering.sum() * self._prior] = begin
+        self._glances[:, 0] = (wandering[:, None] + ONWARD * from_others) * self._places
+        self._holds[:, 0] = np.outer(entering, self._prior)
+        self._glances[:, 1:], self._holds[:, 1:] = glances[:, :-1], holds[:, :-1]
         self._holds[:, -1] += holds[:, -1]
-        rest = np.array([away + ended - glancing.sum(), flicker])
-        self._rest = np.maximum(rest + rest[::-1] * DRIFT_PER_S * step_s, _TINY)
-        self._opening = 0.0
+        rest = np.column_stack([away + ended - self._glances[:, 0].sum(axis=1), flicker])
+        rest += rest[:, ::-1] * DRIFT_PER_S * step_s
+        rest += (rest.mean(axis=0) - rest) * delays.STEP_PER_S * step_s
+        self._rest, self._opening = np.maximum(rest, _TINY), 0 * self._opening
 
 
 class Dispersion:

@@ -1,16 +1,18 @@
 """Lee's procedure: average, measure the peaks, and type the key that wins three times running."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from fvep_speller.arrays import Bools, Floats, Ints
 from fvep_speller.conditioning.signal import to_samples
-from fvep_speller.decoders.base import Evidence
+from fvep_speller.decoders.base import Evidence, Today
+from fvep_speller.decoders.delays import Delay
 from fvep_speller.decoders.looks import CHOICE_LOG_ODDS, Looks
 from fvep_speller.decoders.past import MEMORY, Edges, Past
 from fvep_speller.decoders.peaks import averaging, holding, oz
+from fvep_speller.decoders.peaks.following import Following
 from fvep_speller.decoders.peaks.model import PeakModel
 
 WINS_NEEDED = 3  # Lee 2006
@@ -55,7 +57,7 @@ class PeakDecoder:
             self._leader, self._wins = None, 0
             return Evidence(np.zeros(self._keys), recipe.unit, status="no usable occipital signal")
         trace, rebuild = found
-        edges = past.edges(begin, now)
+        edges = self._edges(past, begin, now, trace)
         averages = averaging.average_epochs(trace, edges, self._keys, model.epoch, recipe.epochs)
         scores, allowed = self._judge(trace, averages)
         winner = int(np.argmax(scores)) if averages.counts.any() else None
@@ -71,6 +73,8 @@ class PeakDecoder:
             confirmed = confirmed and self._is_meant(winner, scores, trace, edges, begin)
             near = scores[winner] >= 0.5 * (recipe.threshold or 0)
             filling = (winner, near * self._wins / WINS_NEEDED)
+        if confirmed and winner is not None:
+            confirmed = self._stands(winner, averages)
         return Evidence(
             scores,
             recipe.unit,
@@ -87,13 +91,23 @@ class PeakDecoder:
     def score(self, past: Past, begin: int, now: int, epochs: int | None) -> Floats:
         if (found := self._trace(past, begin, now, keep=False)) is None:
             return np.zeros(self._keys)
-        edges, epoch = past.edges(begin, now), self._model.epoch
+        edges, epoch = self._edges(past, begin, now), self._model.epoch
         most = epochs or len(edges.at) + 1
         averages = averaging.average_epochs(found[0], edges, self._keys, epoch, most, first=True)
         return self._judge(found[0], averages)[0]
 
     def learned(self) -> None:
         """These decoders keep to their calibration."""
+
+    def _edges(
+        self, past: Past, begin: int, now: int, trace: averaging.Trace | None = None
+    ) -> Edges:
+        """A step that counts gives its `trace`."""
+        return past.edges(begin, now)
+
+    def _stands(self, key: int, averages: averaging.Averages) -> bool:
+        """The last word on a key that is about to be typed."""
+        return True
 
     def _is_meant(
         self, key: int, scores: Floats, trace: averaging.Trace, edges: Edges, begin: int
@@ -129,3 +143,38 @@ class PeakDecoder:
         rebuild = rebuild or oz.recorded_oz(self._model, self._labels, channel, why)
         signal = past.signal(min(begin - self.step, window.begin), now)
         return oz.trace_of(signal, rebuild, channel), rebuild
+
+
+class FollowingPeakDecoder(PeakDecoder):
+    """The same, with its search windows moved along with the delay."""
+
+    def __init__(self, recipe: Recipe, model: PeakModel, labels: Sequence[str], keys: int) -> None:
+        super().__init__(recipe, model, labels, keys)
+        self._following = Following(model, keys)
+
+    def restart(self, since: int, prior: Floats, dear: Bools) -> None:
+        super().restart(since, prior, dear)
+        self._following.restart(since)
+
+    def decide(self, past: Past, now: int) -> Evidence:
+        return replace(super().decide(past, now), doubt=self._following.doubt.is_raised)
+
+    def today(self) -> Today:
+        return Today(self._following.delay.shift_ms, self._following.size)
+
+    def move_to(self, shift_ms: float) -> None:
+        self._following.delay = Delay(shift_ms)
+
+    def _edges(
+        self, past: Past, begin: int, now: int, trace: averaging.Trace | None = None
+    ) -> Edges:
+        edges = past.edges(begin, now)
+        if trace:
+            self._following.weigh(trace, edges, now)
+        return edges.later(self._following.delay.samples)
+
+    def _stands(self, key: int, averages: averaging.Averages) -> bool:
+        if allowed := self._following.allows(key):
+            sizes_uv = averaging.amplitudes(averages, self._model.epoch, self._model)[key]
+            self._following.confirm(key, sizes_uv.sum() / self._model.amplitudes_uv.sum())
+        return allowed

@@ -1,0 +1,135 @@
+"""How far the delay from marker to response has moved since calibration.
+
+Another screen mode, or a Bluetooth buffer, moves it by tens of milliseconds. A response is so sharp
+that it then fits some other key as well as its own. So the shift is one more hidden variable.
+"""
+
+import numpy as np
+
+from fvep_speller.arrays import Floats, Ints
+from fvep_speller.conditioning.signal import RATE_HZ
+from fvep_speller.decoders.past import Edges
+from fvep_speller.dsp.regression import event_trains
+
+NOTCH = 2  # samples between two shifts that are weighed
+NOTCH_MS = 1000 * NOTCH / RATE_HZ
+SHIFTS: Ints = np.arange(-13, 33)  # notches: from -104 to +256 ms
+# At a session's start it is as it last was, or has moved by a frame or two, or by anything.
+UNCHANGED, NEAR, NEAR_MS = 0.8, 0.13, 30.0
+STEP_A_KEY, STEP_PER_S = 2e-3, 1e-3  # the chance of a sudden change
+BACK = 0.03  # the chance that a step is soon undone
+NEW_WEIGHT, NEW_SIZE = 0.5, 0.6
+BESIDE = 0.08  # the chance, to either side, that one key by itself is a notch off
+KNOWN = 0.9  # of the posterior within one notch, for a key to be learned from
+# Standard deviations: at the start, after a step, from key to key, and of one key by itself.
+FIRST_MS, STEPPED_MS, DRIFT_MS, WOBBLE_MS = 2.0, 5.0, 0.12, 5.0
+FEWEST_EDGES, ALIKE = 20, 0.8  # of one key, to tell whether another shows the same code
+
+
+class Delay:
+    """The shift at which keys are being typed, from the evidence for each key that was.
+
+    `chances` over all shifts catch a step, and a Kalman filter follows slow drift between them.
+    Flicker that typed nothing must not count: on real EEG that at least doubled the false keys.
+    """
+
+    def __init__(self, shift_ms: float = 0.0) -> None:
+        self.shift_ms, self._variance = shift_ms, FIRST_MS**2
+        near = np.exp(-0.5 * (self.moves * NOTCH_MS / NEAR_MS) ** 2)
+        self.chances: Floats = UNCHANGED * (self.moves == 0) + NEAR * near / near.sum()
+        self.chances += (1 - UNCHANGED - NEAR) / len(SHIFTS)
+
+    @property
+    def moves(self) -> Ints:
+        """From its notch to each of the shifts."""
+        return SHIFTS - self.notch
+
+    @property
+    def is_known(self) -> bool:
+        return bool(self.chances[abs(self.moves) <= 1].sum() >= KNOWN)
+
+    @property
+    def notch(self) -> int:
+        return int(np.clip(round(self.shift_ms / NOTCH_MS), SHIFTS[0], SHIFTS[-1]))
+
+    @property
+    def samples(self) -> float:
+        return self.shift_ms * RATE_HZ / 1000
+
+    @property
+    def fraction(self) -> float:
+        """The samples by which it exceeds its notch."""
+        return self.samples - NOTCH * self.notch
+
+    def step_to(self, notch: int) -> None:
+        before = self.moves == 0
+        self.shift_ms += NOTCH_MS * (notch - self.notch)
+        self._variance = STEPPED_MS**2
+        self.chances = (1 - BACK) * (self.moves == 0) + BACK * before
+
+    def add(self, log_ratios: Floats, may_step: bool = True) -> None:
+        """Take in a typed key's evidence at each of the shifts."""
+        if may_step:
+            self._weigh(log_ratios)
+        if len(around := log_ratios[abs(self.moves) <= 1]) == 3:
+            notch = self.notch
+            self._drift(*map(float, around))
+            self.chances = np.roll(self.chances, self.notch - notch)
+
+    def _weigh(self, log_ratios: Floats) -> None:
+        ratios = np.exp(np.maximum(log_ratios - log_ratios.max(), -50))
+        chances = (1 - STEP_A_KEY) * self.chances + STEP_A_KEY / len(SHIFTS)
+        chances *= np.convolve(ratios, (BESIDE, 1 - 2 * BESIDE, BESIDE), "same")
+        self.chances = chances / chances.sum()
+        if self.moves[best := int(np.argmax(chances))]:
+            self.step_to(int(SHIFTS[best]))
+
+    def _drift(self, sooner: float, here: float, later: float) -> None:
+        slope = (later - sooner) / 2 / NOTCH_MS
+        # Far from the peak the parabola is too flat, and would overshoot.
+        precision = max((2 * here - sooner - later) / NOTCH_MS**2, abs(slope) / NOTCH_MS, 1e-9)
+        self._variance += DRIFT_MS**2
+        gain = self._variance / (self._variance + WOBBLE_MS**2 + 1 / precision)
+        limits_ms = NOTCH_MS * SHIFTS[[0, -1]]
+        self.shift_ms = float(np.clip(self.shift_ms + gain * slope / precision, *limits_ms))
+        self._variance *= 1 - gain
+
+
+def log_ratios(match: Floats, energy: Floats, moves: Ints) -> Floats:
+    """(shifts, keys). `moves` are the shifts' distances from the one that is settled.
+
+    Among so many shifts and keys, some pair fits any flicker's response for a second or so. So a
+    new shift counts for less, and only while it has most of the response's size.
+    """
+    is_new = abs(moves[:, None]) > 1
+    return np.where(is_new, NEW_WEIGHT * (match - NEW_SIZE * energy), match - energy / 2)
+
+
+def after_a_key(chances: Floats, moves: Ints) -> Floats:
+    """What lies within a notch of the settled shift is wobble, or the filter's to follow."""
+    near = abs(moves) <= 1
+    gathered = np.where(
+        near, chances[near].sum() * np.where(moves == 0, 1 - 2 * BESIDE, BESIDE), chances
+    )
+    return np.asarray((1 - STEP_A_KEY) * gathered + STEP_A_KEY / len(chances))
+
+
+def are_shifted_copies(edges: Edges, keys: int) -> bool | None:
+    """Whether some key shows the first one's code at another time; None if it is too soon to say.
+
+    Another delay then looks exactly like another key, and only cues could tell them apart.
+    """
+    if np.count_nonzero(edges.key == 0) < FEWEST_EDGES:
+        return None
+    at = (edges.at - edges.at[0]) / NOTCH
+    rows = int(at[-1]) + 2
+    trains = event_trains(at, 2 * edges.key + edges.is_onset, 2 * keys, rows)
+    light = np.cumsum(trains[:, 1::2] - trains[:, ::2], axis=0)
+    light -= light.mean(axis=0)
+    best = 0.0
+    for shift in range(1, min(len(SHIFTS), rows // 3)):
+        early, late = light[:-shift], light[shift:]
+        for first, others in ((early[:, 0], late[:, 1:]), (late[:, 0], early[:, 1:])):
+            sizes = np.linalg.norm(first) * np.linalg.norm(others, axis=0) + 1e-9
+            best = max(best, float(np.max(first @ others / sizes, initial=0)))
+    return best >= ALIKE

@@ -1,0 +1,78 @@
+"""Finds a changed delay for the peak decoders, from the rise after each edge at every shift."""
+
+import numpy as np
+
+from fvep_speller.arrays import Floats
+from fvep_speller.conditioning.signal import RATE_HZ, to_samples
+from fvep_speller.decoders.delays import NOTCH, SHIFTS, Delay
+from fvep_speller.decoders.doubt import Doubt
+from fvep_speller.decoders.past import Edges
+from fvep_speller.decoders.peaks.averaging import Trace
+from fvep_speller.decoders.peaks.model import PeakModel
+
+LEAST_Z, LEAST_SIZE = 5.0, 0.3  # of the pair of shift and key that moves the delay
+# Differences in z squared, which is twice the log odds: to move, and to hold a key back.
+MOVES, VETOES = 16.0, 6.0
+SIZE_MEMORY = 0.1  # the share of the newest key
+_SETTLED = to_samples(0.8)  # after an edge, by when the rise at the latest shift is in
+
+
+class Following:
+    def __init__(self, model: PeakModel, keys: int) -> None:
+        self.delay, self.size = Delay(), 1.0
+        self._model, self._keys = model, keys
+        self.restart(0)
+
+    def restart(self, since: int) -> None:
+        self.doubt, self._doubted = Doubt(), since
+        self._z = np.zeros((len(SHIFTS), self._keys))
+
+    def weigh(self, trace: Trace, edges: Edges, now: int) -> None:
+        """Take in all `edges` that count, at the times of their markers."""
+        until = now - _SETTLED
+        match, energy = self._rises(trace, edges.between(self._doubted, until))
+        self.doubt.add(match[..., None], energy, max(until - self._doubted, 0) / RATE_HZ)
+        self._doubted = max(until, self._doubted)
+        match, energy = self._rises(trace, edges)
+        z = match / np.sqrt(np.maximum(energy, 1e-12))
+        z /= max(1.48 * float(np.median(abs(z[energy > 0]))), 1) if energy.any() else 1
+        self._z = z.clip(0)
+        best = np.unravel_index(np.argmax(z), z.shape)
+        is_large = z[best] >= LEAST_Z and match[best] >= LEAST_SIZE * energy[best]
+        if is_large and z[best] ** 2 - self._z[self._place].max() ** 2 >= MOVES:
+            self.delay.step_to(int(SHIFTS[best[0]]))
+
+    def allows(self, key: int) -> bool:
+        """Not while another key at another delay explains the EEG much better."""
+        own = self._z[max(self._place - 1, 0) : self._place + 2, key].max()
+        return bool(self._z.max() ** 2 - own**2 < VETOES)
+
+    def confirm(self, key: int, size: float) -> None:
+        """That key was typed, with a response of that `size` against the calibrated one."""
+        self.size += SIZE_MEMORY * (size - self.size)
+        self.delay.add(self._z[:, key] ** 2 / 2)
+
+    @property
+    def _place(self) -> int:
+        return int(self.delay.notch - SHIFTS[0])
+
+    def _rises(self, trace: Trace, edges: Edges) -> tuple[Floats, Floats]:
+        """(shifts, keys): the rises times the calibrated ones, and those times themselves."""
+        model, cells = self._model, len(SHIFTS) * self._keys
+        latencies = np.round(model.latencies_ms * RATE_HZ / 1000).astype(int)
+        match, energy = np.zeros(cells), np.zeros(cells)
+        for is_onset, (valley, peak), size_uv in zip(
+            (True, False), latencies, model.amplitudes_uv, strict=True
+        ):
+            rises_uv = trace.values_uv[peak - valley :] - trace.values_uv[: valley - peak]
+            clean = trace.clean[peak - valley :] & trace.clean[: valley - peak]
+            own = edges.where(edges.is_onset == is_onset)
+            rows = np.round(own.at + self.delay.fraction).astype(int) + valley - trace.begin
+            rows = np.add.outer(NOTCH * SHIFTS, rows)
+            counted = (rows >= 0) & (rows < len(clean)) & clean[rows.clip(0, len(clean) - 1)]
+            if counted.any():
+                cell = np.add.outer(self._keys * np.arange(len(SHIFTS)), own.key)[counted]
+                variance = (1.48 * np.median(abs(rises_uv[clean]))) ** 2 + 1e-12
+                match += np.bincount(cell, rises_uv[rows[counted]], cells) * size_uv / variance
+                energy += np.bincount(cell, minlength=cells) * size_uv**2 / variance
+        return match.reshape(len(SHIFTS), -1), energy.reshape(len(SHIFTS), -1)

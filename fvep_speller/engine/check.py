@@ -1,0 +1,92 @@
+"""From a few cued keys to the profile to go on with, or to the reason why there is none."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fvep_speller.arrays import Bools
+from fvep_speller.conditioning.channels import listed
+from fvep_speller.config.model import Config
+from fvep_speller.decoders.base import Today
+from fvep_speller.decoders.lessons import working_channels
+from fvep_speller.decoders.likelihood.model import EdgeModel
+from fvep_speller.decoders.likelihood.recheck import Recheck, recheck
+from fvep_speller.decoders.table import METHODS
+from fvep_speller.engine.learning import edge_model
+from fvep_speller.engine.lessons import gather_lessons
+from fvep_speller.engine.profile import Profile
+from fvep_speller.engine.recording import Recording
+
+# In standard errors. Noise reaches the first about once in 5000 checks, over all delays.
+FOUND, CLEAR = 4.5, 9.0
+LEAST_SIZE = 0.3  # of a response that is found and not clear
+LEAST_KEPT_SIZE = 0.5  # where the decoder cannot take in a new field
+BETTER = 1.2  # the calibration must fit so much better for all that was learned to be dropped
+LOUD, FAINT = 2.5, 0.25  # a channel's amplitude against what it was
+
+
+@dataclass(frozen=True)
+class Checked:
+    profile: Profile | None  # None if it failed
+    text: str  # today's delay and size, or the cause of the failure
+    is_clear: bool = False  # more keys would add nothing
+    is_from_cued: bool = False
+
+
+def check(recordings: Sequence[Recording], config: Config, own: Profile, cued: Profile) -> Checked:
+    """`own` is the profile in force. Raises SpellerError if no occipital electrode works."""
+    course = gather_lessons(recordings, config, own)
+    lessons = [lesson for lesson in course.lessons if lesson.gazed is not None]
+    working = working_channels(lessons, course.labels)
+    model, first = edge_model(own), edge_model(cued)
+    assert model is not None
+    lacking = model.channels & ~working
+    if (lacking == model.channels).all():
+        return Checked(None, f"{_named(own.labels, lacking)} no usable signal: reseat the cap.")
+    found, profile = recheck(model, lessons, working), own
+    if first and first.seconds != model.seconds and np.array_equal(first.channels, model.channels):
+        other = recheck(first, lessons, working)
+        found, profile = (
+            (other, cued) if other.fit > max(BETTER * found.fit, FOUND) else (found, own)
+        )
+    adapts = METHODS[config.decoder.name].learns and found.model is not None
+    size = profile.size * (found.size if adapts else found.kept_size)
+    is_enough = found.clarity >= CLEAR or (found.clarity >= FOUND and size >= LEAST_SIZE)
+    if not is_enough or (not adapts and size < LEAST_KEPT_SIZE):
+        return Checked(None, _cause(found, size, own.labels, lacking))
+    learned = replace(profile, shift_ms=found.shift_ms)
+    if adapts:
+        models = profile.models | {EdgeModel.__name__: found.model}
+        learned = replace(learned, models=models, size=size, self_taught=True)
+    return Checked(
+        learned, str(Today(found.shift_ms, size)), found.clarity >= CLEAR, profile is not own
+    )
+
+
+def _cause(found: Recheck, size: float, labels: Sequence[str], lacking: Bools) -> str:
+    loud, faint, used = found.noise > LOUD, found.noise < FAINT, np.isfinite(found.noise).sum()
+    if lacking.any():
+        return f"{_named(labels, lacking)} no usable signal: reseat the cap."
+    if used > 2 and loud.sum() > 0.7 * used:
+        return "Every electrode is far noisier than it was: check the reference and the ground."
+    if used > 2 and faint.sum() > 0.7 * used:
+        return "Every electrode is far quieter than EEG: check that the cap is on."
+    if loud.any():
+        return f"{_named(labels, loud)} far more noise than before: check the contact."
+    if faint.any():
+        return f"{_named(labels, faint)} far less signal than before: check the contact."
+    if found.clarity >= FOUND:
+        return (
+            f"Only {max(size, 0):.0%} of the calibrated response is left: put the cap as it was, "
+            "check the screen and the glasses, or calibrate again."
+        )
+    return (
+        "No response to the flashes was found: check that the cap is on and in its place, and "
+        "that the person is awake and can see the screen."
+    )
+
+
+def _named(labels: Sequence[str], chosen: Bools) -> str:
+    names = [label for label, is_chosen in zip(labels, chosen, strict=True) if is_chosen]
+    return f"{listed(names)} {'gives' if len(names) == 1 else 'give'}"
