@@ -10,6 +10,7 @@ import numpy as np
 from fvep_speller import markers
 from fvep_speller.conditioning.channels import listed
 from fvep_speller.config.model import Config
+from fvep_speller.decoders.base import Today
 from fvep_speller.engine.core import Engine
 from fvep_speller.engine.events import Answer, Event, Note, Question, Selected, Trouble
 from fvep_speller.engine.profile import Profile
@@ -32,6 +33,7 @@ class Evaluation:
     recording: str = ""
     subject: str = ""
     decoder: str = ""
+    today: Today | None = None  # at its end
 
     def add(self, other: "Evaluation") -> None:
         self.trials += other.trials
@@ -102,6 +104,7 @@ def evaluate(
         engine.add_markers(new_markers)
         take(engine.feed(samples, stamps_s))
     take(engine.flush())
+    result.today = engine.today
 
     for span in spans:
         if span.cue == markers.NO_KEY:

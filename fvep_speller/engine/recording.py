@@ -27,7 +27,7 @@ class Recording:
     settings: dict[str, Any] | None = None  # the config and profile in force, if it says
     profile: Profile | None = None
     notes: list[str] = field(default_factory=list)
-    facts: dict[str, Any] = field(default_factory=dict)  # `software` and `screen`, if it says
+    facts: dict[str, Any] = field(default_factory=dict)  # such as `screen` and `day`, if it says
     # Live, markers from this time on came only after this many samples: (samples, time).
     late: list[tuple[int, float]] = field(default_factory=list)
 

@@ -31,6 +31,7 @@ class Action(StrEnum):
 
 
 SAVED, EARLIER = "saved", "earlier"  # what a key may recall
+MENDING = (Action.ERASE, Action.ERASE_WORD, Action.UNDO)
 _DEAR = {
     Action.ENTER, Action.SAY, Action.RECALL, Action.ERASE_WORD, Action.HELP, Action.PRIVATE,
     Action.SAVE, Action.FORGET, Action.ADJUST, Action.CHECK,

@@ -11,7 +11,7 @@ import numpy as np
 from fvep_speller.analysis.batch import Case
 from fvep_speller.analysis.cleaned import Cleaned, clean
 from fvep_speller.analysis.evaluate import evaluate
-from fvep_speller.report import quality, responses, selections
+from fvep_speller.report import days, quality, responses, selections
 from fvep_speller.report.flashes import flash_sections
 from fvep_speller.report.parts import Section, Table, drawing
 from fvep_speller.report.selections import Score
@@ -26,6 +26,7 @@ class Chapter:
     score: Score
     notes: list[str]
     sections: list[Section]
+    sitting: days.Sitting | None
 
 
 def chapter_of(case: Case) -> Chapter:
@@ -53,6 +54,7 @@ def chapter_of(case: Case) -> Chapter:
         Score.of(result),
         result.notes,
         sections,
+        days.sitting_of(case, result),
     )
 
 
@@ -78,7 +80,17 @@ def render(chapters: Sequence[Chapter], failures: Sequence[str]) -> bytes:
         if len(chapters) > 1 and any(any(c.score.values) for c in chapters)
         else None
     )
-    page = template.render(chapters=chapters, cohort=cohort, failures=failures, today=date.today())
+    with drawing():
+        trends = [
+            section
+            for subject in dict.fromkeys(c.subject for c in chapters)
+            for section in days.by_day(
+                subject, [c.sitting for c in chapters if c.sitting and c.subject == subject]
+            )
+        ]
+    page = template.render(
+        chapters=chapters, cohort=cohort, trends=trends, failures=failures, today=date.today()
+    )
     return page.encode("utf-8", "replace")
 
 

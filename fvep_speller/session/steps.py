@@ -13,7 +13,7 @@ from fvep_speller.keyboard.layout import Action
 FLASH_BLOCKS, FLASH_BLOCK_S = 3, 17.5  # 105 flashes; Lee 2006 averaged 100
 CUED_KEYS, CUED_KEY_S = 12, 4.0
 CHECKED_KEYS, CHECKED_KEY_S = 10, 3.0
-REST_S = 6.0
+REST_S = 5.0
 READ_S = 2.0  # more, before a step of a new kind
 BREAK = ""  # in the place of a cue
 BIN_KEY = 10  # whose template serves all keys in Bin 2009

@@ -6,13 +6,12 @@ from enum import Enum
 from itertools import groupby
 
 from fvep_speller.config.model import Config
-from fvep_speller.keyboard.layout import Action, Key
+from fvep_speller.keyboard.layout import MENDING, Action, Key
 from fvep_speller.session.ports import Source
 
 RECENT, ERASINGS = 12, 4  # so many separate runs of erasing, among so many selections
 REPEATS = 4  # with shifted codes, a look at erase types its neighbour again and again
 PEACE_S = (60.0, 1800.0)  # after a check that changed nothing, and at most after many
-_MENDING = (Action.ERASE, Action.ERASE_WORD, Action.UNDO)
 
 
 class Reason(Enum):
@@ -59,7 +58,7 @@ class Suspicion:
 
     @property
     def _keeps_erasing(self) -> bool:
-        runs = groupby(key.action in _MENDING for key in self._recent)
+        runs = groupby(key.action in MENDING for key in self._recent)
         last = list(self._recent)[-REPEATS:]
         is_stuck = (
             last.count(last[0]) == REPEATS and last[0].action is Action.TYPE if last else False

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 from scipy import signal
+from scipy.spatial.transform import Rotation
 
 from fvep_speller import electrodes
 from fvep_speller.arrays import Floats
@@ -24,9 +25,13 @@ ALPHA_SHARE, SENSOR_SHARE = 0.25, 0.02
 CLOSED_ALPHA_GAIN = 4.0
 
 
-def field(labels: Sequence[str], centre: str, width_rad: float) -> Floats:
-    """How much of a source under `centre` each electrode picks up."""
+def field(labels: Sequence[str], centre: str, width_rad: float, cap_deg: float = 0.0) -> Floats:
+    """How much of a source under `centre` each electrode picks up, with the cap turned so far."""
     angles = np.array([electrodes.angle_between(label, centre) for label in labels])
+    if cap_deg:
+        turn = Rotation.from_euler("z", cap_deg, degrees=True)
+        places = turn.apply([electrodes.position(label) for label in labels])
+        angles = np.arccos(np.clip(places @ np.array(electrodes.position(centre)), -1, 1))
     return np.asarray(1 / (1 + (angles / width_rad) ** 2) ** 1.5)
 
 

@@ -1,6 +1,7 @@
 """A virtual person: knows the screen only from its markers, and answers with EEG."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from fvep_speller.simulation.rhythms import Mu, Saccades, SteadyState
 
 LATENCY_JITTER_S = 0.0043  # Lee 2006, single trials
 SIZE_JITTER = 0.15
+AIR_UV = 400.0  # our guess
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,7 @@ class Traits:
     rate_hz: float = 250.0
     seed: int = 0
     eyes: str = "direct"  # or "human": they read, search and wander where no key is cued
+    cap_deg: float = 0.0  # by which the cap is turned round the head
 
     def new_eyes(self) -> Eyes | None:
         return Eyes(np.random.default_rng([self.seed, 5])) if self.eyes == "human" else None
@@ -46,7 +49,7 @@ class VirtualPerson:
         self.background = Background(labels, traits.rate_hz, traits.noise_uv, traits.seed)
         self._traits = traits
         self._rng = np.random.default_rng([traits.seed, 1])
-        self._field = field(labels, "Oz", 0.6)
+        self._field = field(labels, "Oz", 0.6, traits.cap_deg)
         self._steady = SteadyState(labels, traits.delay_ms / 1000)
         self._mu = Mu(labels, traits.rate_hz, traits.seed + 1)
         self._saccades = Saccades(labels, traits.seed)
@@ -55,6 +58,16 @@ class VirtualPerson:
             for kind in (markers.ONSET, markers.OFFSET)
         }
         self._under_way: dict[str, list[tuple[float, float]]] = {kind: [] for kind in self._waves}
+
+    def change(self, **traits: Any) -> None:
+        """The `delay_ms` or the size of the `response` to flashes, in mid-session."""
+        self._traits = replace(self._traits, **traits)
+
+    def lose_cap(self) -> None:
+        """From now on the electrodes hang in the air, where they pick up drift and hum."""
+        traits = self._traits
+        self.background = Background(SITES[: traits.channels], traits.rate_hz, AIR_UV, traits.seed)
+        self.change(response=0.0)
 
     def see(self, marker: Marker) -> None:
         kind, key = markers.split(marker.text)

@@ -4,10 +4,12 @@ import base64
 import io
 import json
 import logging
+import re
 import struct
 import warnings
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from datetime import date
 from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
@@ -27,6 +29,7 @@ from fvep_speller.storage import profiles
 from fvep_speller.storage.xdf_format import FORMAT_VERSION, SESSION_STREAM, torn_at
 
 Stream = dict[str, Any]
+FACTS = ("software", "screen", "simulated", "result", "task", "today")
 # Its fbcca had 0.7 s of evidence and no glances, to which 0.4 comes nearest.
 SHORTEST_S_OF_1_0 = {"sequential": 0.4, "fbcca": 0.4, "ica": 0.0}
 
@@ -65,14 +68,17 @@ def read_recording(path: Path, eeg_stream: str | None = None) -> Recording:
         _with_guards(facts.get("config")),
         profile,
         remarks,
-        {
-            k: note[k]
-            for note in notes
-            for k in ("software", "screen", "simulated", "result")
-            if k in note
-        },
+        {k: note[k] for note in notes for k in FACTS if k in note} | _day_of(path),
         [(x["late"]["after_samples"], x["late"]["from_s"]) for x in notes if "late" in x],
     )
+
+
+def _day_of(path: Path) -> dict[str, date]:
+    """From the file's header, in the time zone in which it was recorded."""
+    with suppress(OSError, ValueError), path.open("rb") as file:
+        if found := re.search(rb"<datetime>(\d{4}-\d\d-\d\d)", file.read(1000)):
+            return {"day": date.fromisoformat(found[1].decode())}
+    return {}
 
 
 def _with_guards(settings: dict[str, Any] | None) -> dict[str, Any] | None:

@@ -2,7 +2,7 @@
 
 import argparse
 
-from benchmarks import analysis, frames, live, methods, prediction, real, soak, steps, writing
+from benchmarks import analysis, days, frames, live, methods, prediction, real, soak, steps, writing
 
 BENCHMARKS = {
     "ica": steps.ica,
@@ -19,6 +19,8 @@ BENCHMARKS = {
     "wandering": writing.wandering,
     "pausing": writing.pausing,
     "alarm": writing.alarm,
+    "month": days.month,
+    "first-day": days.first_day,
     "evaluate": analysis.evaluating,
     "report": analysis.reporting,
     "methods": methods.simulated,

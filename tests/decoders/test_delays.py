@@ -42,6 +42,23 @@ def test_ica_stays_silent_rather_than_wrong(delay_ms):
     assert all(answer in (key, "-") for answer, key in zip(answers, KEYS, strict=True))
 
 
+@pytest.mark.parametrize("delay_ms", [-60, 33, 200])
+def test_ica_moves_its_windows_and_the_papers_decoders_keep_theirs(delay_ms):
+    recording = later(copying(seconds=12.0), delay_ms)
+    assert typed(recording, profile_of()) == KEYS
+    assert typed(recording, profile_of(), decoder="lee2008") != KEYS
+    moved = replace(profile_of(), shift_ms=delay_ms)
+    assert typed(recording, moved, decoder="lee2008") == KEYS
+
+
+def test_a_slow_drift_is_followed():
+    stamps_s = (recording := copying(keys=KEYS * 2)).stamps_s
+    drifting = replace(recording, stamps_s=stamps_s + np.linspace(0, 0.04, len(stamps_s)))
+    result = evaluate(drifting, configured(decoder=CUED), profile_of())
+    assert "".join(trial.selected or "-" for trial in result.trials) == KEYS * 2
+    assert result.today.shift_ms == pytest.approx(38, abs=8)
+
+
 def test_with_every_delay_open_rest_types_nothing():
     result = evaluate(later(resting(120), 60), configured(decoder="sequential"), profile_of())
     assert result.false_selections == 0
@@ -50,7 +67,7 @@ def test_with_every_delay_open_rest_types_nothing():
 def test_a_step_in_mid_line_is_followed_by_the_letters_and_by_the_wake_key():
     run = Rehearsal(configured(layout="letters", decoder="sequential"), profile_of(), EASY)
     run.write(list("xqz"), 30)
-    run.person._traits = replace(EASY, delay_ms=66)
+    run.person.change(delay_ms=66)
     run.write([*"jkv", "sleep", "b"], 90)
     run.run(0.6)
     assert run.keyboard.line == "xqzjkvb" and not run.unmeant

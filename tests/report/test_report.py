@@ -89,3 +89,21 @@ def test_the_example_plugs_in_a_decoder():
     done = subprocess.run([sys.executable, example], capture_output=True, text=True)
     assert int(re.search(r"mine: (\d+)%", done.stdout)[1]) > 60, done.stderr
     assert "sequential: 100%" in done.stdout
+
+
+def test_several_recordings_of_one_person_are_shown_by_day(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("s.yaml").write_text("decoder: sequential")
+    for day, delay_s in (("2001-02-03", 0), ("2001-02-05", 0.05)):
+        recording = replace(copying(keys="02"), profile=profile_of())
+        path = Path(f"{day}.xdf")
+        write_recording(
+            replace(recording, stamps_s=recording.stamps_s + delay_s), path, configured()
+        )
+        path.write_bytes(re.sub(rb"(?<=<datetime>).{10}", day.encode(), path.read_bytes(), count=1))
+    monkeypatch.setattr("fvep_speller.report.page._responses", lambda case, data: [])
+    assert main(["report", "2001-02-05.xdf", "2001-02-03.xdf", "--config=s.yaml", "--jobs=1"]) == 0
+    rows = re.findall(r">2001-02-0.</td>.*", Path("report.html").read_text("utf-8"))
+    first, second = (re.findall(r">([^<]+)</td>", row) for row in rows)
+    assert (first[:2], first[3], second[0]) == (["2001-02-03", "2"], "0", "2001-02-05")
+    assert [int(first[4]), int(second[4])] == pytest.approx([0, 50], abs=5)

@@ -1,0 +1,130 @@
+"""Day after day without a carer, and how short the first day may be."""
+
+import tempfile
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from benchmarks.figure import Figure
+from benchmarks.steps import profile_for
+from benchmarks.writing import LETTERS, SENTENCES
+from fvep_speller.config.load import config_from
+from fvep_speller.config.model import Config
+from fvep_speller.engine.profile import Profile
+from fvep_speller.markers import find_spans
+from fvep_speller.session.options import Options
+from fvep_speller.simulation.person import Traits
+from fvep_speller.simulation.rehearsal import Rehearsal
+from fvep_speller.simulation.responses import TABLE_2
+from fvep_speller.storage.profiles import load_profile
+from fvep_speller.storage.reader import read_recording
+
+DAYS, CAP_OFF_DAY, TRIES = 30, 15, 3
+PEOPLE = ("I", "II", "V")
+PLAIN = LETTERS | {"language_model": "none"}
+
+
+def month() -> Iterator[Figure]:
+    """Three people write three sentences a day, with the cap turned and another delay each time.
+
+    Days differ by luck. So the same three trial days are run on what each had learned by the
+    second morning, and by the last.
+    """
+    rates, unmeant, selections, alarms, calls_s, typed_off = [], 0, 0, 0, [], 0
+    for i, person in enumerate(PEOPLE):
+        rng, traits = np.random.default_rng(i), Traits(person, channels=8, seed=i, eyes="human")
+        trials, found = [_another_day(traits, rng) for _ in range(TRIES)], []
+        with tempfile.TemporaryDirectory() as folder:
+            config = config_from(PLAIN, "benchmark").beside(Path(folder))
+            _first_day(config, traits)
+            for day in range(2, DAYS + 1):
+                if day in (2, DAYS):
+                    found.append(np.mean([_trial_day(config, today) for today in trials]))
+                run = _session(config, _another_day(traits, rng))
+                if day == CAP_OFF_DAY:
+                    run.person.lose_cap()
+                    run.intend(["a"])
+                    calls_s.append(run.run(600, lambda run=run: run.output.cause))
+                    run.run(300)
+                    typed_off += len(run.selected)
+                else:
+                    _write(run, config, SENTENCES[3 * day : 3 * day + 3])
+                    alarms += bool(run.output.cause)
+                unmeant, selections = unmeant + len(run.unmeant), selections + len(run.selected)
+                run.close()
+        rates.append(found)
+    second, last = np.mean(rates, axis=0)
+    yield Figure("month, second day, characters a minute", second)
+    yield Figure("month, last day, characters a minute", last, at_least=second)
+    yield Figure("month, unmeant keys, %", 100 * unmeant / selections, at_most=2)
+    yield Figure("month, alarms on the other days", alarms, at_most=0)
+    yield Figure("month, cap off, keys typed", typed_off, at_most=0)
+    yield Figure("month, cap off, slowest alarm, s", max(calls_s), at_most=120)
+
+
+def first_day() -> Iterator[Figure]:
+    """The calibration as a session shortens it, against all 24 keys. Each then types 120 keys."""
+    flicker_s, rates = [], []
+    keys = list(map(str, np.random.default_rng(0).choice(list("abcdefghijklmnopqrstuvwxyz"), 120)))
+    for i, person in enumerate([*TABLE_2] * 2):
+        traits = Traits(person, channels=8, seed=i, eyes="human", noise_uv=3.0)
+        with tempfile.TemporaryDirectory() as folder:
+            config = config_from(PLAIN, "benchmark").beside(Path(folder))
+            short = _first_day(config, replace(traits, seed=100 + i), sentences=0)
+            lesson = read_recording(next(config.recordings.glob("*-calibration.xdf")))
+        spans = find_spans(lesson.markers, lesson.stamps_s[-1])
+        flicker_s.append(sum(span.end_s - span.begin_s for span in spans))
+        profiles = (short, profile_for(config, traits))
+        rates.append([1 / Rehearsal(config, x, traits).write(keys, 3600) for x in profiles])
+    is_short = np.array(flicker_s) <= 30
+    yield Figure("first day, calibrations of ten with at most 30 s of flicker", is_short.sum())
+    yield Figure("first day, the longest, s", max(flicker_s))
+    short_rate, whole_rate = np.mean(np.array(rates)[is_short], axis=0)
+    yield Figure(
+        "first day, speed lost by those, %", 100 * (1 - short_rate / whole_rate), at_most=5
+    )
+
+
+def _another_day(traits: Traits, rng: np.random.Generator) -> Traits:
+    """The calibration has 40 ms of delay."""
+    return replace(
+        traits,
+        delay_ms=rng.uniform(0, 160),
+        cap_deg=rng.uniform(-20, 20),
+        response=rng.uniform(0.85, 1.15),
+        seed=int(rng.integers(2**31)),
+    )
+
+
+def _session(config: Config, traits: Traits) -> Rehearsal:
+    options = Options(accepted=True, seed=traits.seed)
+    return Rehearsal(config, load_profile(config.profile_path), traits, options, writes_files=True)
+
+
+def _first_day(config: Config, traits: Traits, sentences: int = 3) -> Profile:
+    run = _session(config, replace(traits, delay_ms=40 * bool(sentences)))
+    run.run(300, lambda: not run.session.agenda.calibration)
+    _write(run, config, SENTENCES[:sentences])
+    run.close()
+    profile = load_profile(config.profile_path)
+    assert profile
+    return profile
+
+
+def _trial_day(config: Config, traits: Traits) -> float:
+    """With the profile as it is, and none of the words that were learned. It leaves no trace."""
+    with tempfile.TemporaryDirectory() as folder:
+        for path in config.profile_path.parent.glob("*.profile*"):
+            Path(folder, path.name).write_bytes(path.read_bytes())
+        own = config_from(PLAIN, "benchmark").beside(Path(folder))
+        rate = _write(run := _session(own, traits), own, SENTENCES[-4:])
+        run.close()
+    return rate
+
+
+def _write(run: Rehearsal, config: Config, sentences: list[str]) -> float:
+    """Characters a minute, with the time of any check."""
+    seconds = sum(run.write([*config.keyboard.spell(text), "enter"], 600) for text in sentences)
+    return 60 * sum(map(len, sentences)) / max(seconds, 1)

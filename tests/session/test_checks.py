@@ -1,0 +1,129 @@
+"""The speller notices that it does not know, and finds out without a carer."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from fvep_speller.engine.calibration import calibrate
+from fvep_speller.session.states import State
+from fvep_speller.session.view import Command
+from fvep_speller.simulation.studio import calibration_recording
+from tests.support.people import EASY, configured, profile_of
+
+SHIFTED = {"paradigm": "cvep", "code": "m-sequence"}
+
+
+def checks(run):
+    return [note for note in run.notes if note.startswith("A check begins")]
+
+
+def until_checked(run, limit_s=90):
+    run.run(limit_s, lambda: run.session.agenda.checking.task)
+    assert run.session.agenda.checking.task
+    return run.run(limit_s, lambda: not run.session.agenda.checking.task or run.output.cause)
+
+
+def test_someone_who_tries_in_vain_is_told_checked_and_goes_on_with_their_line(ward):
+    run = ward()
+    run.type("12")
+    run.person.change(response=0.36, delay_ms=50)
+    run.intend(["3"])
+    run.run(90, lambda: checks(run))
+    assert "looking at a key" in run.screen and not run.display.scene.flicker
+    until_checked(run)
+    run.type("34", 120)
+    today = run.session._decoding.run.engine.today
+    assert (run.keyboard.line, run.unmeant, run.output.cause) == ("1234", [], "")
+    assert today.shift_ms == pytest.approx(50, abs=8) and today.size < 0.6
+
+
+def test_electrodes_that_were_swapped_are_learned_anew(ward):
+    run = ward()
+    run.person._field = -run.person._field
+    run.type("75", 120)
+    assert (run.keyboard.line, run.unmeant, len(checks(run))) == ("75", [], 1)
+
+
+@pytest.mark.parametrize("decoder", ["sequential", "ica"])
+def test_someone_who_rests_or_looks_around_is_left_in_peace(ward, decoder):
+    run = ward(traits=replace(EASY, eyes="human"), calibrated=profile_of(), decoder=decoder)
+    run.intend([]).wanders = True
+    run.run(50)
+    run.person.background.eyes_closed = True
+    run.run(25)
+    assert not checks(run) and not run.output.cause
+
+
+def test_erasing_again_and_again_brings_a_check_but_one_long_erasure_does_not(ward):
+    run = ward()
+    run.type("12345BBBBB")
+    assert not checks(run)
+    run.type("1B2B3B")
+    run.run(1)
+    assert "Many keys seem to be wrong" in run.screen
+    until_checked(run)
+    run.type("1B2B3B4B5")
+    assert len(checks(run)) == 1 and run.keyboard.line == "5"
+
+
+def test_the_person_asks_by_gaze_and_is_back_at_the_letters(ward):
+    run = ward(layout="letters", self_check=False)
+    run.write(["x", "check"], 60)
+    assert until_checked(run) < 25
+    run.type("q")
+    run.close()
+    assert run.keyboard.line == "xq" and len(run.recordings("check")) == 1
+
+
+@pytest.mark.parametrize(
+    ("fault", "cause"),
+    [
+        ("eyes", "No response to the flashes"),
+        ("electrode", "Oz gives"),
+        ("gel", "O1 gives far more"),
+    ],
+)
+def test_a_check_that_fails_calls_the_carer_with_the_cause_and_is_tried_again(ward, fault, cause):
+    run, rng = ward(), np.random.default_rng(0)
+    run.person.change(response=0)
+    sound = run.person.eeg
+
+    def spoiled(times_s):
+        eeg = sound(times_s)
+        eeg[:, 0] *= fault != "electrode"
+        eeg[:, 1] += (fault == "gel") * 25 * rng.standard_normal(len(eeg))
+        return eeg
+
+    run.person.eeg = spoiled
+    run.carer(Command.CHECK)
+    until_checked(run)
+    run.run(0.1)
+    assert cause in run.output.cause and cause in run.screen and not run.selected
+    run.person.eeg = sound
+    run.person.change(response=1)
+    run.carer(Command.START, Command.START)
+    run.type("8")
+    assert run.keyboard.line == "8" and not run.output.cause
+
+
+def test_a_carer_can_cancel_it_or_calibrate_instead(ward):
+    run = ward()
+    run.carer(Command.CHECK, Command.CANCEL)
+    run.type("8")
+    assert run.keyboard.line == "8" and not run.recordings("check")[1:]
+    run.carer(Command.CHECK, Command.CALIBRATE)
+    run.until_running()
+    assert run.session.agenda.task.doing == "Calibrating"
+
+
+@pytest.mark.parametrize("decoder", ["sequential", "bin2009"])
+def test_with_shifted_codes_cues_settle_the_delay_before_any_key(ward, decoder):
+    config = configured(**SHIFTED, decoder=decoder)
+    profile = calibrate([calibration_recording(config, EASY)], config, compare=False)
+    # Four frames, by which each key's code lags the last.
+    run = ward(traits=replace(EASY, delay_ms=67), calibrated=profile, decoder=decoder, **SHIFTED)
+    run.run(1)
+    assert run.state is State.RESULT or run.session.agenda.checking.task
+    run.type("159")
+    assert (run.keyboard.line, run.unmeant, len(checks(run))) == ("159", [], 1)
