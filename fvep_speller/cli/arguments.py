@@ -254,6 +254,7 @@ def _person(parser: argparse.ArgumentParser, channels: int) -> None:
         ("--noise-uv", "UV", 4.0, 0.5, 100, "background EEG at Oz"),
         ("--response", "GAIN", 1.0, 0, 10, "size of the responses; 0 is none"),
         ("--delay-ms", "MS", 0.0, 0, 300, "from marker to light"),
+        ("--cap-deg", "DEG", 0.0, -90, 90, "by which the cap is turned round the head"),
         ("--rate-hz", "HZ", 250.0, 125, 2048, "sampling rate"),
     ):
         parser.add_argument(

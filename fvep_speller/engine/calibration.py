@@ -18,7 +18,8 @@ from fvep_speller.engine.setup import setup_of
 from fvep_speller.errors import SpellerError
 
 LEAST_CUED_S = 15.0
-CLEAR = 18.0  # standard errors in held-out data
+# Standard errors in held-out data. A decoder that goes on learning soon makes up the difference.
+CLEAR, CLEAR_TO_LEARN = 18.0, 11.0
 
 
 def calibrate(recordings: Sequence[Recording], config: Config, compare: bool = True) -> Profile:
@@ -64,7 +65,8 @@ def is_clear(recordings: Sequence[Recording], config: Config) -> bool:
         models = _fit(course.lessons, course.labels, config, [config.decoder.name])
     except SpellerError:
         return False
-    return any(model.clarity >= CLEAR for model in models.values())
+    learns = config.has_edges and getattr(config.decoder.settings, "learn", False)
+    return any(model.clarity >= (CLEAR_TO_LEARN if learns else CLEAR) for model in models.values())
 
 
 def _forecasts(course: Course, config: Config, names: list[str]) -> dict[str, Forecast]:

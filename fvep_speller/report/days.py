@@ -40,8 +40,9 @@ def sitting_of(case: Case, result: Evaluation) -> Sitting | None:
     """None if it has no date, or is a calibration. What happened live counts, if that is known."""
     recording, meanings = case.recording, case.config.keyboard.keys
     task = recording.facts.get("task")
-    if (day := recording.facts.get("day")) is None or task == "calibration":
+    if "day" not in recording.facts or task == "calibration":
         return None
+    day = date.fromisoformat(recording.facts["day"])
     if task == "check":
         return Sitting(day, 0, 0, [], None, True)
     split = ((time_s, *markers.split(text)) for time_s, text in recording.markers)

@@ -73,11 +73,11 @@ def read_recording(path: Path, eeg_stream: str | None = None) -> Recording:
     )
 
 
-def _day_of(path: Path) -> dict[str, date]:
+def _day_of(path: Path) -> dict[str, str]:
     """From the file's header, in the time zone in which it was recorded."""
     with suppress(OSError, ValueError), path.open("rb") as file:
         if found := re.search(rb"<datetime>(\d{4}-\d\d-\d\d)", file.read(1000)):
-            return {"day": date.fromisoformat(found[1].decode())}
+            return {"day": date.fromisoformat(found[1].decode()).isoformat()}
     return {}
 
 

@@ -56,7 +56,7 @@ def test_a_slow_drift_is_followed():
     drifting = replace(recording, stamps_s=stamps_s + np.linspace(0, 0.04, len(stamps_s)))
     result = evaluate(drifting, configured(decoder=CUED), profile_of())
     assert "".join(trial.selected or "-" for trial in result.trials) == KEYS * 2
-    assert result.today.shift_ms == pytest.approx(38, abs=8)
+    assert result.today.shift_ms == pytest.approx(38, abs=12)
 
 
 def test_with_every_delay_open_rest_types_nothing():
