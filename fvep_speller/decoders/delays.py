@@ -18,7 +18,7 @@ SHIFTS: Ints = np.arange(-13, 33)  # notches: from -104 to +256 ms
 UNCHANGED, NEAR, NEAR_MS = 0.8, 0.13, 30.0
 STEP_A_KEY, STEP_PER_S = 2e-3, 1e-3  # the chance of a sudden change
 BACK = 0.03  # the chance that a step is soon undone
-NEW_WEIGHT, NEW_SIZE = 0.5, 0.6
+NEW_WEIGHT = 0.5
 BESIDE = 0.08  # the chance, to either side, that one key by itself is a notch off
 KNOWN = 0.9  # of the posterior within one notch, for a key to be learned from
 # Standard deviations: at the start, after a step, from key to key, and of one key by itself.
@@ -67,10 +67,9 @@ class Delay:
         self._variance = STEPPED_MS**2
         self.chances = (1 - BACK) * (self.moves == 0) + BACK * before
 
-    def add(self, log_ratios: Floats, may_step: bool = True) -> None:
+    def add(self, log_ratios: Floats) -> None:
         """Take in a typed key's evidence at each of the shifts."""
-        if may_step:
-            self._weigh(log_ratios)
+        self._weigh(log_ratios)
         if len(around := log_ratios[abs(self.moves) <= 1]) == 3:
             notch = self.notch
             self._drift(*map(float, around))
@@ -99,10 +98,10 @@ def log_ratios(match: Floats, energy: Floats, moves: Ints) -> Floats:
     """(shifts, keys). `moves` are the shifts' distances from the one that is settled.
 
     Among so many shifts and keys, some pair fits any flicker's response for a second or so. So a
-    new shift counts for less, and only while it has most of the response's size.
+    new shift counts for less.
     """
     is_new = abs(moves[:, None]) > 1
-    return np.where(is_new, NEW_WEIGHT * (match - NEW_SIZE * energy), match - energy / 2)
+    return np.where(is_new, NEW_WEIGHT, 1) * (match - energy / 2)
 
 
 def after_a_key(chances: Floats, moves: Ints) -> Floats:

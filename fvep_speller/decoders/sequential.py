@@ -172,15 +172,14 @@ class Sequential:
 
     def _follow_delay(self, past: Past, begin: int, end: int, key: int) -> bool:
         """From the key that was typed. Returns whether the delay is known."""
-        if not self._settings.follow_delay or self._learner.kernel is None:
+        if not self._is_open or self._learner.kernel is None:
             return True
         ends = [*range(begin, end, RATE_HZ), end]
         parts = (self._weigh(past, *part, delays.SHIFTS, key) for part in pairwise(ends))
         log_ratios = sum(((x.match - x.energy / 2)[:, 0] for x in parts), 0.0 * delays.SHIFTS)
-        self._delay.add(log_ratios / self._dispersion.factor, may_step=self._is_open)
-        if self._is_open:
-            self._stopping.delays = self._delay.chances
-        return self._delay.is_known or not self._is_open
+        self._delay.add(log_ratios / self._dispersion.factor)
+        self._stopping.delays = self._delay.chances
+        return self._delay.is_known
 
     def _whitened(self, past: Past, begin: int, end: int) -> tuple[Rows, Floats, Floats]:
         assert self._learner.noise is not None

@@ -22,7 +22,7 @@ def in_force(run):
 
 
 def test_what_is_learned_is_kept_beside_the_calibration_and_the_next_day_begins_with_it(ward):
-    run = ward(traits=replace(EASY, delay_ms=40, cap_deg=20), calibrated=profile_of())
+    run = ward(traits=replace(EASY, delay_ms=40), calibrated=profile_of())
     cued = run.config.profile_path.read_bytes()
     run.type("028751")
     run.close()
