@@ -101,7 +101,7 @@ def log_ratios(match: Floats, energy: Floats, moves: Ints) -> Floats:
     new shift counts for less.
     """
     is_new = abs(moves[:, None]) > 1
-    return np.where(is_new, NEW_WEIGHT, 1) * (match - energy / 2)
+    return np.asarray(np.where(is_new, NEW_WEIGHT, 1) * (match - energy / 2))
 
 
 def after_a_key(chances: Floats, moves: Ints) -> Floats:
