@@ -37,10 +37,11 @@ class Today:
     """The response as it is now, against the cued calibration."""
 
     shift_ms: float = 0.0  # by which it comes later
-    size: float = 1.0
+    size: float | None = None  # if it was measured
 
     def __str__(self) -> str:
-        return f"delay {round(self.shift_ms):+d} ms, size {self.size:.0%}"
+        size = "" if self.size is None else f", size {self.size:.0%}"
+        return f"delay {round(self.shift_ms):+d} ms{size}"
 
 
 @dataclass(frozen=True)

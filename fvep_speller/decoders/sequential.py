@@ -84,7 +84,7 @@ class Sequential:
         self._stopping.delays = self._delay.chances if self._is_open else np.ones(1)
 
     def today(self) -> Today:
-        return Today(self._delay.shift_ms, self._learner.size)
+        return Today(self._delay.shift_ms, self._learner.size if self._settings.learn else None)
 
     def observe(self, past: Past, now: int) -> None:
         # A selection is learned from one step later, so that learning does not delay it.

@@ -18,7 +18,7 @@ from fvep_speller.engine.lessons import gather_lessons
 from fvep_speller.engine.profile import Profile
 from fvep_speller.engine.recording import Recording
 
-# In standard errors. Noise reaches the first about once in 5000 checks, over all delays.
+# In standard errors. Over all delays, Gaussian noise reaches the first once in some 3000 checks.
 FOUND, CLEAR = 4.5, 9.0
 LEAST_SIZE = 0.3  # of a response that is found and not clear
 LEAST_KEPT_SIZE = 0.5  # where the decoder cannot take in a new field
@@ -30,6 +30,7 @@ LOUD, FAINT = 2.5, 0.25  # a channel's amplitude against what it was
 class Checked:
     profile: Profile | None  # None if it failed
     text: str  # today's delay and size, or the cause of the failure
+    today: Today | None = None  # if a response was found
     is_clear: bool = False  # more keys would add nothing
     is_from_cued: bool = False
 
@@ -52,16 +53,15 @@ def check(recordings: Sequence[Recording], config: Config, own: Profile, cued: P
         )
     adapts = METHODS[config.decoder.name].learns and found.model is not None
     size = profile.size * (found.size if adapts else found.kept_size)
+    today = Today(found.shift_ms, max(size, 0)) if found.clarity >= FOUND else None
     is_enough = found.clarity >= CLEAR or (found.clarity >= FOUND and size >= LEAST_SIZE)
     if not is_enough or (not adapts and size < LEAST_KEPT_SIZE):
-        return Checked(None, _cause(found, size, own.labels, lacking))
+        return Checked(None, _cause(found, size, own.labels, lacking), today)
     learned = replace(profile, shift_ms=found.shift_ms)
     if adapts:
         models = profile.models | {EdgeModel.__name__: found.model}
         learned = replace(learned, models=models, size=size, self_taught=True)
-    return Checked(
-        learned, str(Today(found.shift_ms, size)), found.clarity >= CLEAR, profile is not own
-    )
+    return Checked(learned, str(today), today, found.clarity >= CLEAR, profile is not own)
 
 
 def _cause(found: Recheck, size: float, labels: Sequence[str], lacking: Bools) -> str:

@@ -87,7 +87,7 @@ class Engine:
         found = self._selector.today
         # A model that learns is built with the size that it last had.
         before = self._profile.size if METHODS[self._config.decoder.name].learns else 1.0
-        return replace(found, size=found.size * before)
+        return replace(found, size=found.size and found.size * before)
 
     def learned(self) -> Profile | None:
         """The profile with what the decoder has learned from its own selections, if anything."""
@@ -101,7 +101,7 @@ class Engine:
                 config.subject, config.paradigm, labels, scale or 1.0, {}, True, {}, verdict
             )
             models = profile.models | {type(model).__name__: model}
-            size = self.today.size if self.today else 1.0
+            size = (self.today and self.today.size) or profile.size
             profile = replace(profile, models=models, self_taught=True, size=size)
         if profile and abs(self._selector.today.shift_ms - profile.shift_ms) > 1e-6:
             profile = replace(profile, shift_ms=self._selector.today.shift_ms)

@@ -28,7 +28,9 @@ def for_tomorrow(
 ) -> Profile:
     """`morning` is what the session began with; `afresh` is as in `days.overnight`."""
     base, first, last = map(edge_model, (cued, morning, evening))
-    if not (morning and first and last) or not np.array_equal(first.channels, last.channels):
+    if not (morning and morning.responsive and first and last):
+        return evening
+    if not np.array_equal(first.channels, last.channels):
         return evening
     if last.seconds <= first.seconds:
         return replace(morning, shift_ms=evening.shift_ms)

@@ -88,7 +88,7 @@ class Selector:
         shift_ms = self._past.shift * 1000 / RATE_HZ
         if isinstance(self._decoder, Follower):
             shift_ms = self._decoder.today().shift_ms
-        size = self._typing.today().size if isinstance(self._typing, Follower) else 1.0
+        size = self._typing.today().size if isinstance(self._typing, Follower) else None
         return Today(shift_ms, size)
 
     def _move_to(self, shift_ms: float) -> None:

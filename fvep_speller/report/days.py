@@ -16,6 +16,7 @@ from fvep_speller.keyboard.layout import MENDING
 from fvep_speller.report.parts import ONSET, Section, Table, new_figure, picture
 
 LONGEST_GAP_S = 30.0  # between two keys; a longer one is a pause
+KEYS_A_CHECK = 10  # as which it counts in a day's delay and response
 MEASURES = ("Keys a minute", "Errors, %", "Delay, ms", "Response, %")
 TEXT = (
     "Keys a minute leaves out pauses of over 30 s. Errors are the cued keys that came out wrong, "
@@ -43,8 +44,9 @@ def sitting_of(case: Case, result: Evaluation) -> Sitting | None:
     if "day" not in recording.facts or task == "calibration":
         return None
     day = date.fromisoformat(recording.facts["day"])
+    noted = Today(**recording.facts["today"]) if "today" in recording.facts else None
     if task == "check":
-        return Sitting(day, 0, 0, [], None, True)
+        return Sitting(day, 0, 0, [], noted, True)
     split = ((time_s, *markers.split(text)) for time_s, text in recording.markers)
     typed = [(time_s, key) for time_s, kind, key in split if kind == markers.SELECT]
     if result.trials:
@@ -55,8 +57,7 @@ def sitting_of(case: Case, result: Evaluation) -> Sitting | None:
         keys = len(typed)
         errors = sum(key in meanings and meanings[key].action in MENDING for _, key in typed)
         gaps_s = [float(x) for x in np.diff([t for t, _ in typed]) if x <= LONGEST_GAP_S]
-    noted = recording.facts.get("today")
-    today = Today(**noted) if noted else result.today if result.selections else None
+    today = noted or (result.today if result.selections else None)
     return Sitting(day, keys, errors, gaps_s, today, False)
 
 
@@ -87,13 +88,21 @@ def by_day(subject: str, sittings: Sequence[Sitting]) -> Iterator[Section]:
 
 def _measures(sittings: Sequence[Sitting]) -> list[float]:
     keys, gaps_s = sum(x.keys for x in sittings), [s for x in sittings for s in x.gaps_s]
-    known = [(x.today.shift_ms, 100 * x.today.size, x.keys + 1) for x in sittings if x.today]
-    means = np.average(known, 0, [x[2] for x in known])[:2] if known else [np.nan] * 2
+    known = [(x.today, x.keys + KEYS_A_CHECK * x.is_check) for x in sittings if x.today]
+    means = (
+        _mean([(today.shift_ms, weight) for today, weight in known]),
+        _mean([(100 * today.size, weight) for today, weight in known if today.size is not None]),
+    )
     return [
         60 * len(gaps_s) / sum(gaps_s) if sum(gaps_s) else np.nan,
         100 * sum(x.errors for x in sittings) / keys if keys else np.nan,
         *means,
     ]
+
+
+def _mean(weighted: Sequence[tuple[float, int]]) -> float:
+    total = sum(weight for _, weight in weighted)
+    return sum(value * weight for value, weight in weighted) / total if total else np.nan
 
 
 def _cell(value: float) -> str:

@@ -20,7 +20,7 @@ class ProfileStore:
     ) -> None:
         """A study is not `is_daily`: it begins with the calibration, and leaves nothing behind."""
         self._storage, self._needs_none = storage, config.calibration == "none"
-        self._is_daily = is_daily
+        self._is_daily, self._has_edges = is_daily, config.has_edges
         self.calibrated: Profile | None = storage.carried("calibrated") or profile
         self._morning: Profile | None = (
             storage.carried("morning") or self._kept() or self.calibrated
@@ -35,7 +35,7 @@ class ProfileStore:
     def has_calibration(self) -> bool:
         """One that learning must not take the place of."""
         profile = self.calibrated
-        is_cued = profile and profile.responsive and not profile.self_taught
+        is_cued = profile and profile.responsive and not profile.self_taught and self._has_edges
         return bool(profile and (is_cued or not self._needs_none))
 
     def can_type(self, config: Config) -> bool:
@@ -75,7 +75,7 @@ class ProfileStore:
             return
         self._saved, self._saved_s = self.in_force, now_s
         cued = self.calibrated if self.has_calibration else None
-        if cued and not self._is_daily:
+        if cued and not (self._is_daily and self._has_edges):
             return
         profile = for_tomorrow(cued, self._morning, self.in_force, afresh=at_once)
         if cued:
@@ -86,7 +86,7 @@ class ProfileStore:
 
     def _kept(self) -> Profile | None:
         """What earlier sessions learned, unless that was from another calibration."""
-        if not (self.calibrated and self.has_calibration and self._is_daily):
+        if not (self.calibrated and self.has_calibration and self._is_daily and self._has_edges):
             return None
         kept = self._storage.learned_profile()
         return kept if kept and kept.grew_from == fingerprint(self.calibrated) else None

@@ -69,4 +69,10 @@ def sequential() -> Iterator[Figure]:
         times_ms = step_times_ms(engine, recording, 0.1, every=True)[30:]
         name = f"sequential step, {channels} channels at {rate_hz} Hz, {keys} keys"
         yield Figure(f"{name}, mean ms", float(np.mean(times_ms)), at_most=limit_ms)
-        yield Figure(f"{name}, slowest ms", max(times_ms))
+        yield Figure(f"{name}, slowest ms, learning included", max(times_ms))
+        if keys == 50:
+            engine = Engine(config, recording.stream, profile_for(config, traits))
+            weighing_ms = np.percentile(step_times_ms(engine, recording, 0.1)[30:], 99)
+            yield Figure(
+                f"{name}, weighing all delays, 99th percentile ms", weighing_ms, at_most=20
+            )
