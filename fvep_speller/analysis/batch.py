@@ -20,6 +20,10 @@ Result = TypeVar("Result")
 MOST_JOBS = 8  # each holds a whole recording in memory
 
 
+class BlankError(SpellerError):
+    """A session leaves such recordings, so among others one is no failure."""
+
+
 @dataclass(frozen=True)
 class Case:
     recording: Recording
@@ -48,7 +52,7 @@ def open_case(path: Path, config: Config, as_recorded: bool, may_fit: bool = Fal
     """If it `may_fit`, a recording without any profile is its own calibration."""
     recording = load_recording(path, config)
     if not recording.spans:
-        raise SpellerError(recording.lack_of_spans)
+        raise (BlankError if recording.is_blank else SpellerError)(recording.lack_of_spans)
     if as_recorded:
         if recording.settings is None:
             raise SpellerError(f"{recording.name} holds no settings: leave out --as-recorded.")
@@ -97,6 +101,8 @@ def for_each(
         table.METHODS.update(methods)
         try:
             return Outcome(path, work(path))
+        except BlankError:
+            return Outcome(path, None)
         except SpellerError as error:
             return Outcome(path, None, str(error))
         except Exception as error:

@@ -78,7 +78,11 @@ def _trace(
         return None
     if unmix and working.sum() < oz.FEWEST_ICA_CHANNELS:
         return None
-    rebuild = unmix(window, working, True) if unmix else oz.recorded_oz(model, data.labels, channel)
+    rebuild = (
+        unmix(model, window, working, True)
+        if unmix
+        else oz.recorded_oz(model, data.labels, channel)
+    )
     return oz.trace_of(data.signal.cut(begin, end), rebuild, channel) if rebuild else None
 
 

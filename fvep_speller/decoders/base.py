@@ -158,6 +158,8 @@ class Method:
     # Given the channels' labels, raises if it cannot work, or returns a warning or "".
     check: Callable[[Sequence[str]], str] = lambda labels: ""
     resolution_hz: float = 0.0  # frequencies closer than this look alike to it
+    # Its model with today's pattern, from the cued keys of a check and today's shift in ms.
+    turn: Callable[[Any, Sequence[Lesson], float], Any] | None = None
     waking: Any = None  # settings under which it may watch the wake key for its whole paradigm
 
     def model_in(self, models: Mapping[str, Any]) -> Any:

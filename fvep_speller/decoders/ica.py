@@ -46,10 +46,10 @@ def epochs_needed(model: PeakModel, guard: float) -> int:
     return min(max(math.ceil(needed), EPOCH_LIMITS[0]), EPOCH_LIMITS[1])
 
 
-def unmixer(model: PeakModel) -> Unmixer:
+def unmixer() -> Unmixer:
     ica = RunningIca(first_iterations=15, later_iterations=4)
 
-    def unmix(window: Signal, working: Bools, keep: bool) -> Rebuild | None:
+    def unmix(model: PeakModel, window: Signal, working: Bools, keep: bool) -> Rebuild | None:
         usable = window.usable(working)
         samples = contrast(smooth(window.eeg_uv[:, working]), usable, model.latencies_ms)
         if len(samples) < 3 * working.sum():
@@ -83,6 +83,6 @@ def build(settings: Settings, model: PeakModel, rig: Rig) -> PeakDecoder:
 
     epochs = settings.epochs or epochs_needed(model, settings.guard)
     looks = Looks(settings.shortest_s, settings.caution)
-    recipe = Recipe(epochs, unmixer(model), judge, "SD above noise", settings.guard, looks)
+    recipe = Recipe(epochs, unmixer(), judge, "SD above noise", settings.guard, looks)
     kind = FollowingPeakDecoder if settings.follow_delay else PeakDecoder
     return kind(recipe, model, rig.labels, rig.keys)

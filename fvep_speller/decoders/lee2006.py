@@ -24,10 +24,10 @@ class Settings:
     epochs: Annotated[int, Interval(ge=1, le=60)] = 5
 
 
-def unmixer(model: PeakModel, labels: Sequence[str]) -> Unmixer:
+def unmixer(labels: Sequence[str]) -> Unmixer:
     ica = RunningIca(first_iterations=50, later_iterations=15)
 
-    def unmix(window: Signal, working: Bools, keep: bool) -> Rebuild | None:
+    def unmix(model: PeakModel, window: Signal, working: Bools, keep: bool) -> Rebuild | None:
         samples = window.eeg_uv[window.usable(working)][:, working]
         if len(samples) < 5 * working.sum():
             return None
@@ -55,7 +55,7 @@ def unmixer(model: PeakModel, labels: Sequence[str]) -> Unmixer:
 def build(settings: Settings, model: PeakModel, rig: Rig) -> PeakDecoder:
     recipe = Recipe(
         settings.epochs,
-        unmixer(model, rig.labels),
+        unmixer(rig.labels),
         lambda sizes_uv, *_: (sizes_uv[:, 0], np.ones(rig.keys, bool)),
     )
     return PeakDecoder(recipe, model, rig.labels, rig.keys)

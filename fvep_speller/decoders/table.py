@@ -19,12 +19,14 @@ from fvep_speller.decoders.base import Method
 from fvep_speller.decoders.likelihood.model import EdgeModel, fit_edges
 from fvep_speller.decoders.peaks.fit import fit_peaks
 from fvep_speller.decoders.peaks.model import PeakModel
+from fvep_speller.decoders.peaks.turning import turned_by
 from fvep_speller.decoders.steady.model import SteadyModel, fit_steady
 
 FVEP, CVEP, SSVEP, SWITCH = ("fvep",), ("cvep",), ("ssvep",), ("switch",)
 # fmt: off
 METHODS = {
-    "ica": Method(FVEP, ica.Settings, PeakModel, fit_peaks, ica.build, silent=True),
+    "ica": Method(FVEP, ica.Settings, PeakModel, fit_peaks, ica.build, silent=True,
+                  turn=turned_by),
     "sequential": Method(FVEP + CVEP, sequential.Settings, EdgeModel, fit_edges,
                          sequential.Sequential, silent=True, learns=True, waking=sequential.WAKING),
     "lee2006": Method(FVEP, lee2006.Settings, PeakModel, fit_peaks, lee2006.build),

@@ -21,7 +21,7 @@ from fvep_speller.engine.recording import Recording
 # In standard errors. Over all delays, Gaussian noise reaches the first once in some 3000 checks.
 FOUND, CLEAR = 4.5, 9.0
 LEAST_SIZE = 0.3  # of a response that is found and not clear
-LEAST_KEPT_SIZE = 0.5  # where the decoder cannot take in a new field
+LEAST_KEPT_SIZE = 0.5  # where the decoder cannot take in a new size
 BETTER = 1.2  # the calibration must fit so much better for all that was learned to be dropped
 LOUD, FAINT = 2.5, 0.25  # a channel's amplitude against what it was
 
@@ -51,15 +51,18 @@ def check(recordings: Sequence[Recording], config: Config, own: Profile, cued: P
         found, profile = (
             (other, cued) if other.fit > max(BETTER * found.fit, FOUND) else (found, own)
         )
-    adapts = METHODS[config.decoder.name].learns and found.model is not None
+    method = METHODS[config.decoder.name]
+    adapts = bool(method.learns or method.turn) and found.model is not None
     size = profile.size * (found.size if adapts else found.kept_size)
     today = Today(found.shift_ms, max(size, 0)) if found.clarity >= FOUND else None
     is_enough = found.clarity >= CLEAR or (found.clarity >= FOUND and size >= LEAST_SIZE)
-    if not is_enough or (not adapts and size < LEAST_KEPT_SIZE):
+    if not is_enough or (not (adapts and method.learns) and size < LEAST_KEPT_SIZE):
         return Checked(None, _cause(found, size, own.labels, lacking), today)
     learned = replace(profile, shift_ms=found.shift_ms)
     if adapts:
         models = profile.models | {EdgeModel.__name__: found.model}
+        if method.turn and (kept := method.model_in(models)):
+            models[type(kept).__name__] = method.turn(kept, lessons, found.shift_ms)
         learned = replace(learned, models=models, size=size, self_taught=True)
     return Checked(learned, str(today), today, found.clarity >= CLEAR, profile is not own)
 
@@ -76,6 +79,8 @@ def _cause(found: Recheck, size: float, labels: Sequence[str], lacking: Bools) -
         return f"{_named(labels, loud)} far more noise than before: check the contact."
     if faint.any():
         return f"{_named(labels, faint)} far less signal than before: check the contact."
+    if found.clarity >= FOUND > found.fit:
+        return "The response is at other electrodes: put the cap as it was, or calibrate again."
     if found.clarity >= FOUND:
         return (
             f"Only {max(size, 0):.0%} of the calibrated response is left: put the cap as it was, "
@@ -83,7 +88,8 @@ def _cause(found: Recheck, size: float, labels: Sequence[str], lacking: Bools) -
         )
     return (
         "No response to the flashes was found: check that the cap is on and in its place, and "
-        "that the person is awake and can see the screen."
+        "that the person is awake and can see the screen. After a change of screen or "
+        "amplifier, calibrate again."
     )
 
 

@@ -38,4 +38,4 @@ def for_tomorrow(
     size = (
         days.size_against(model, base) if base else morning.size * days.size_against(model, first)
     )
-    return replace(evening, models=evening.models | {EdgeModel.__name__: model}, size=size)
+    return replace(evening, models=morning.models | {EdgeModel.__name__: model}, size=size)

@@ -44,6 +44,11 @@ class Recording:
         return find_spans(self.markers, float(self.stamps_s[-1]))
 
     @property
+    def is_blank(self) -> bool:
+        """Whether it is a session's own, and ended before any flicker, as when a check began."""
+        return self.settings is not None and not self.spans
+
+    @property
     def is_of_1_0(self) -> bool:
         """Whether its keyboard was that of release 1.0, which had no setting for capitals."""
         return self.settings is not None and "capitals" not in self.settings
@@ -62,6 +67,8 @@ class Recording:
     @property
     def lack_of_spans(self) -> str:
         """What to tell someone whose file has no `start`."""
+        if self.is_blank:
+            return f"{self.name} ended before any key flickered: use a later recording."
         names = [name[:30] for name, _ in Counter(m.text for m in self.markers).most_common()]
         if not names:
             return (

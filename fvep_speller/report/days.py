@@ -13,7 +13,7 @@ from fvep_speller.analysis.batch import Case
 from fvep_speller.analysis.evaluate import Evaluation
 from fvep_speller.decoders.base import Today
 from fvep_speller.keyboard.layout import MENDING
-from fvep_speller.report.parts import ONSET, Section, Table, new_figure, picture
+from fvep_speller.report.parts import OFFSET, ONSET, Section, Table, new_figure, picture
 
 LONGEST_GAP_S = 30.0  # between two keys; a longer one is a pause
 KEYS_A_CHECK = 10  # as which it counts in a day's delay and response
@@ -35,6 +35,7 @@ class Sitting:
     gaps_s: list[float]
     today: Today | None
     is_check: bool
+    has_failed: bool = False
 
 
 def sitting_of(case: Case, result: Evaluation) -> Sitting | None:
@@ -46,7 +47,7 @@ def sitting_of(case: Case, result: Evaluation) -> Sitting | None:
     day = date.fromisoformat(recording.facts["day"])
     noted = Today(**recording.facts["today"]) if "today" in recording.facts else None
     if task == "check":
-        return Sitting(day, 0, 0, [], noted, True)
+        return Sitting(day, 0, 0, [], noted, True, recording.facts.get("passed") is False)
     split = ((time_s, *markers.split(text)) for time_s, text in recording.markers)
     typed = [(time_s, key) for time_s, kind, key in split if kind == markers.SELECT]
     if result.trials:
@@ -74,16 +75,23 @@ def by_day(subject: str, sittings: Sequence[Sitting]) -> Iterator[Section]:
         axes.plot(numbers, column, "o-", color=ONSET, ms=4, clip_on=False)
         low, high = (f(np.nan_to_num(column), initial=0) for f in (np.min, np.max))
         axes.set(ylabel=name, ylim=(1.15 * low, max(1.15 * high, 10)))
+        for number in numbers[[any(x.has_failed for x in group) for group in days.values()]]:
+            axes.axvspan(number - 0.5, number + 0.5, color=OFFSET, alpha=0.25, lw=0)
     locator = DayLocator(interval=1 + int(np.ptp(numbers)) // 12)  # type: ignore[no-untyped-call]
     panels[-1].set_xlim(numbers[0] - 1, numbers[-1] + 1)
     panels[-1].xaxis.set_major_locator(locator)
     panels[-1].xaxis.set_major_formatter(ConciseDateFormatter(locator))  # type: ignore[no-untyped-call]
     rows = [
-        [day, sum(x.keys for x in group), *map(_cell, row), sum(x.is_check for x in group)]
+        [day, sum(x.keys for x in group), *map(_cell, row), *_checks(group)]
         for (day, group), row in zip(days.items(), values, strict=True)
     ]
-    table = Table(("Day", "Keys", *MEASURES, "Checks"), rows)
-    yield Section(subject, TEXT, [picture(figure, "Each point is a day.")], [table])
+    table = Table(("Day", "Keys", *MEASURES, "Checks", "Failed checks"), rows)
+    yield Section(
+        subject,
+        TEXT,
+        [picture(figure, "Each point is a day. On a shaded one a check failed.")],
+        [table],
+    )
 
 
 def _measures(sittings: Sequence[Sitting]) -> list[float]:
@@ -98,6 +106,10 @@ def _measures(sittings: Sequence[Sitting]) -> list[float]:
         100 * sum(x.errors for x in sittings) / keys if keys else np.nan,
         *means,
     ]
+
+
+def _checks(sittings: Sequence[Sitting]) -> tuple[int, int]:
+    return sum(x.is_check for x in sittings), sum(x.has_failed for x in sittings)
 
 
 def _mean(weighted: Sequence[tuple[float, int]]) -> float:

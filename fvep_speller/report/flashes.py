@@ -46,7 +46,7 @@ def flash_sections(data: Cleaned, model: PeakModel, layout: Layout) -> Iterator[
     yield _responses(data, model, means_uv, by_span_uv, counts.sum(axis=0))
     yield _over_the_head(data, model, means_uv)
     yield _components(data, model)
-    plain, rebuilt = (study.span_traces(data, model, u) for u in (None, ica.unmixer(model)))
+    plain, rebuilt = (study.span_traces(data, model, u) for u in (None, ica.unmixer()))
     best = rebuilt if any(rebuilt) else plain
     source = f"{data.labels[model.channel]} {'rebuilt by ICA' if any(rebuilt) else 'as recorded'}"
     yield from _each_key(data, model, best, layout, source)

@@ -32,8 +32,8 @@ class Chapter:
 def chapter_of(case: Case) -> Chapter:
     recording, config = case.recording, case.config
     result = evaluate(recording, config, case.profile)
-    if "result" in recording.facts:
-        result.trials.clear()  # a training is one long span, and no trial
+    if "result" in recording.facts or recording.facts.get("task") == "check":
+        result.trials.clear()  # a training is one long span, and a check types nothing
     data = clean(recording, config, case.profile)
     with drawing():
         sections = [

@@ -65,8 +65,9 @@ class Checking:
             # Another check would meet the same fault, and leave the person without a keyboard.
             self._ports.monitor.log(f"The check raised {for_log(error)}")
             checked = Checked(before, "it met a fault of the program, so nothing is changed")
-        if checked and checked.today and self._decoding.run:
-            self._decoding.run.note(today=vars(checked.today))
+        if checked and self._decoding.run:
+            today = {"today": vars(checked.today)} if checked.today else {}
+            self._decoding.run.note(passed=checked.profile is not None, **today)
         if checked and checked.profile:
             after = checked.profile
             profiles.checked(after, checked.is_from_cued)

@@ -60,7 +60,5 @@ class Suspicion:
     def _keeps_erasing(self) -> bool:
         runs = groupby(key.action in MENDING for key in self._recent)
         last = list(self._recent)[-REPEATS:]
-        is_stuck = (
-            last.count(last[0]) == REPEATS and last[0].action is Action.TYPE if last else False
-        )
+        is_stuck = bool(last) and last.count(last[0]) == REPEATS and last[0].action not in MENDING
         return sum(mends for mends, _ in runs) >= ERASINGS or (self._has_shifted_codes and is_stuck)

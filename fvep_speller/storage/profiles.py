@@ -3,6 +3,7 @@
 import dataclasses
 import io
 import json
+import math
 import zipfile
 import zlib
 from pathlib import Path
@@ -45,7 +46,10 @@ def from_bytes(content: bytes, name: str, remedy: str = "calibrate again") -> Pr
             )
         facts["models"] = {kind: _model(kind, arrays) for kind in facts["models"]}
         facts["forecasts"] = {key: Forecast(**value) for key, value in facts["forecasts"].items()}
-        return Profile(**facts | {"labels": tuple(facts["labels"])})
+        profile = Profile(**facts | {"labels": tuple(facts["labels"])})
+        if not (math.isfinite(profile.shift_ms) and 0 < profile.size < math.inf):
+            raise ValueError
+        return profile
     except (*_DAMAGE, zipfile.BadZipFile):
         raise SpellerError(f"The profile {name} is damaged or is no profile: {remedy}.") from None
 
@@ -73,6 +77,18 @@ def save_profile(profile: Profile, path: Path, keep_previous: bool = True) -> No
             f"Cannot write the profile {path} ({error.strerror}): free some space or set `profile` "
             "in the config, then run `fvep-speller calibrate --from` on the recording."
         ) from None
+
+
+def save_learned(profile: Profile, path: Path) -> None:
+    """What is there and did not grow from the same calibration is kept as the previous file."""
+    try:
+        before = load_profile(path)
+        is_other = before is not None and before.grew_from != profile.grew_from
+    except SpellerError:
+        is_other = path.is_file()
+    if is_other:
+        path.replace(previous_path(path))
+    replace_atomically(path, to_bytes(profile))
 
 
 def _would_lose_calibration(profile: Profile, path: Path) -> bool:

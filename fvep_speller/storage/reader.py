@@ -29,7 +29,7 @@ from fvep_speller.storage import profiles
 from fvep_speller.storage.xdf_format import FORMAT_VERSION, SESSION_STREAM, torn_at
 
 Stream = dict[str, Any]
-FACTS = ("software", "screen", "simulated", "result", "task", "today")
+FACTS = ("software", "screen", "simulated", "result", "task", "today", "passed")
 # Its fbcca had 0.7 s of evidence and no glances, to which 0.4 comes nearest.
 SHORTEST_S_OF_1_0 = {"sequential": 0.4, "fbcca": 0.4, "ica": 0.0}
 

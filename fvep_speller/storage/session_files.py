@@ -18,7 +18,6 @@ from fvep_speller.pipes import UNSAVED
 from fvep_speller.session.ports import Monitor, Source
 from fvep_speller.storage import profiles
 from fvep_speller.storage.draft import Draft
-from fvep_speller.storage.files import replace_atomically
 from fvep_speller.storage.preferences import PreferencesFile
 from fvep_speller.storage.recorder import Recorder
 
@@ -110,7 +109,7 @@ class SessionFiles:
         except SpellerError:
             self._monitor.note(
                 f"What earlier sessions learned, in {self._learned_path}, cannot be read. This one "
-                "begins with the calibration, and learns afresh."
+                "begins with the calibration, learns afresh, and keeps that file as `.previous`."
             )
             return None
 
@@ -218,13 +217,13 @@ class SessionFiles:
     def _write_learned(self, profile: Profile) -> None:
         """A failure needs no retry, since a newer one follows within minutes."""
         try:
-            replace_atomically(self._learned_path, profiles.to_bytes(profile))
+            profiles.save_learned(profile, self._learned_path)
             self._learned_failed = False
         except OSError as error:
             if not self._learned_failed:
                 self._monitor.note(
-                    f"Cannot save {self._learned_path} ({error.strerror}). Typing goes on; free "
-                    "some space to keep what the decoder learns today."
+                    f"Cannot save {self._learned_path} ({error.strerror}). Typing goes on; make "
+                    "that file writable, or free some space, to keep what is learned today."
                 )
             self._learned_failed = True
 

@@ -153,7 +153,7 @@ def _hits(
     counts: Sequence[int] = COUNTS,
 ) -> dict[str, dict[int, list[bool]]]:
     data, model = clean(recording, config, profile), profile.models["PeakModel"]
-    unmix = {"ica": ica.unmixer(model), "lee2006": lee2006.unmixer(model, data.labels)}.get(rule)
+    unmix = {"ica": ica.unmixer(), "lee2006": lee2006.unmixer(data.labels)}.get(rule)
     return flash_study.accuracy_by_epochs(
         data, model, flash_study.span_traces(data, model, unmix), counts
     )

@@ -102,7 +102,9 @@ def test_several_recordings_of_one_person_are_shown_by_day(tmp_path, monkeypatch
         )
         path.write_bytes(re.sub(rb"(?<=<datetime>).{10}", day.encode(), path.read_bytes(), count=1))
     monkeypatch.setattr("fvep_speller.report.page._responses", lambda case, data: [])
-    assert main(["report", "2001-02-05.xdf", "2001-02-03.xdf", "--config=s.yaml", "--jobs=1"]) == 0
+    write_recording(replace(recording, markers=[]), Path("blank.xdf"), configured())
+    files = ["2001-02-05.xdf", "blank.xdf", "2001-02-03.xdf"]
+    assert main(["report", *files, "--config=s.yaml", "--jobs=1"]) == 0
     rows = re.findall(r">2001-02-0.</td>.*", Path("report.html").read_text("utf-8"))
     first, second = (re.findall(r">([^<]+)</td>", row) for row in rows)
     assert (first[:2], first[3], second[0]) == (["2001-02-03", "2"], "0", "2001-02-05")

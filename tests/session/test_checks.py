@@ -7,6 +7,7 @@ import pytest
 
 from fvep_speller.engine.calibration import calibrate
 from fvep_speller.session.states import State
+from fvep_speller.session.suspicion import Reason, Suspicion
 from fvep_speller.session.view import Command
 from fvep_speller.simulation.studio import calibration_recording
 from tests.support.people import EASY, configured, profile_of
@@ -43,6 +44,21 @@ def test_electrodes_that_were_swapped_are_learned_anew(ward):
     run.person._field = -run.person._field
     run.type("75", 120)
     assert (run.keyboard.line, run.unmeant, len(checks(run))) == ("75", [], 1)
+
+
+def test_ica_finds_a_response_that_its_template_cancels(ward):
+    run = ward(traits=replace(EASY, cap_deg=40), calibrated=profile_of(), decoder="ica")
+    run.type("75", 120)
+    assert (run.keyboard.line, run.unmeant, len(checks(run))) == ("75", [], 1)
+
+
+def test_with_shifted_codes_one_key_again_and_again_brings_a_check_even_if_it_is_enter():
+    config = configured(**SHIFTED)
+    suspicion, reasons = Suspicion(config), []
+    for key in "BBBBEEEE":
+        suspicion.add(config.keyboard.keys[key])
+        reasons.append(suspicion.reason(None, False, 0))
+    assert reasons == [None] * 7 + [Reason.ERASING]
 
 
 @pytest.mark.parametrize("decoder", ["sequential", "ica"])
@@ -104,7 +120,9 @@ def test_a_check_that_fails_calls_the_carer_with_the_cause_and_is_tried_again(wa
     run.person.change(response=1)
     run.carer(Command.START, Command.START)
     run.type("8")
+    run.close()
     assert run.keyboard.line == "8" and not run.output.cause
+    assert {x.facts.get("passed") for x in run.recordings("check")} == {False, True}
 
 
 def test_a_carer_can_cancel_it_or_calibrate_instead(ward):

@@ -11,7 +11,13 @@ import fvep_speller as speller
 from fvep_speller.decoders.likelihood import days
 from fvep_speller.engine.learning import edge_model, fingerprint
 from fvep_speller.session.view import Command
-from fvep_speller.storage.profiles import learned_path, load_profile
+from fvep_speller.storage.profiles import (
+    from_bytes,
+    learned_path,
+    load_profile,
+    previous_path,
+    to_bytes,
+)
 from tests.support.people import EASY, profile_of
 
 RELEASED = Path(__file__).parents[1] / "released"
@@ -45,6 +51,12 @@ def test_a_damaged_learned_file_costs_only_what_was_learned(ward):
     run.close()
     assert any("cannot be read" in note for note in run.notes) and run.keyboard.line == "123"
     assert run.profile_on_disk(".learned").grew_from == fingerprint(profile_of())
+    assert previous_path(learned_path(run.config.profile_path)).read_bytes() == b"PK\x03"
+
+
+def test_a_delay_that_is_no_number_is_damage():
+    with pytest.raises(speller.SpellerError, match="damaged"):
+        from_bytes(to_bytes(replace(profile_of(), shift_ms=np.nan)), "learned")
 
 
 def test_the_fields_and_the_size_follow_a_turned_cap_within_a_few_keys(ward):

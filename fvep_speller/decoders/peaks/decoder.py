@@ -14,8 +14,10 @@ from fvep_speller.decoders.past import MEMORY, Edges, Past
 from fvep_speller.decoders.peaks import averaging, holding, oz
 from fvep_speller.decoders.peaks.following import Following
 from fvep_speller.decoders.peaks.model import PeakModel
+from fvep_speller.decoders.peaks.turning import Rises, turned
 
 WINS_NEEDED = 3  # Lee 2006
+KEPT_A_KEY = 0.95  # of what earlier keys showed of the template
 
 # Takes (keys, onset and offset) amplitudes and counts, the trace and the epoch. Gives each key's
 # score and whether it may be typed.
@@ -74,7 +76,7 @@ class PeakDecoder:
             near = scores[winner] >= 0.5 * (recipe.threshold or 0)
             filling = (winner, near * self._wins / WINS_NEEDED)
         if confirmed and winner is not None:
-            confirmed = self._stands(winner, averages)
+            confirmed = self._stands(winner, averages, past, edges, now)
         return Evidence(
             scores,
             recipe.unit,
@@ -105,7 +107,9 @@ class PeakDecoder:
         """A step that counts gives its `trace`."""
         return past.edges(begin, now)
 
-    def _stands(self, key: int, averages: averaging.Averages) -> bool:
+    def _stands(
+        self, key: int, averages: averaging.Averages, past: Past, edges: Edges, now: int
+    ) -> bool:
         """The last word on a key that is about to be typed."""
         return True
 
@@ -138,7 +142,7 @@ class PeakDecoder:
         rebuild, why = None, ""
         if unmix := self._recipe.unmix:
             enough = working.sum() >= oz.FEWEST_ICA_CHANNELS
-            rebuild = unmix(window, working, keep) if enough else None
+            rebuild = unmix(self._model, window, working, keep) if enough else None
             why = f": too few {'samples' if enough else 'channels'} for ICA"
         rebuild = rebuild or oz.recorded_oz(self._model, self._labels, channel, why)
         signal = past.signal(min(begin - self.step, window.begin), now)
@@ -146,18 +150,22 @@ class PeakDecoder:
 
 
 class FollowingPeakDecoder(PeakDecoder):
-    """The same, with its search windows moved along with the delay."""
+    """The same; its search windows move with the delay, and its template with the cap."""
 
     def __init__(self, recipe: Recipe, model: PeakModel, labels: Sequence[str], keys: int) -> None:
         super().__init__(recipe, model, labels, keys)
         self._following = Following(model, keys)
+        self._first, self._rises = model, Rises.empty(model)
 
     def restart(self, since: int, prior: Floats, dear: Bools) -> None:
         super().restart(since, prior, dear)
         self._following.restart(since)
 
     def decide(self, past: Past, now: int) -> Evidence:
-        return replace(super().decide(past, now), doubt=self._following.doubt.is_raised)
+        evidence = super().decide(past, now)
+        return replace(
+            evidence, doubt=self._following.doubt.is_raised and evidence.selected is None
+        )
 
     def today(self) -> Today:
         return Today(self._following.delay.shift_ms, self._following.size)
@@ -170,11 +178,22 @@ class FollowingPeakDecoder(PeakDecoder):
     ) -> Edges:
         edges = past.edges(begin, now)
         if trace:
-            self._following.weigh(trace, edges, now)
+            window = past.signal(now - oz.ICA_WINDOW, now)
+            self._following.weigh(trace, edges)
+            self._following.look_everywhere(
+                trace, window, oz.working_now(window, self._model), edges
+            )
         return edges.later(self._following.delay.samples)
 
-    def _stands(self, key: int, averages: averaging.Averages) -> bool:
+    def _stands(
+        self, key: int, averages: averaging.Averages, past: Past, edges: Edges, now: int
+    ) -> bool:
         if allowed := self._following.allows(key):
             sizes_uv = averaging.amplitudes(averages, self._model.epoch, self._model)[key]
             self._following.confirm(key, sizes_uv.sum() / self._model.amplitudes_uv.sum())
+            own = edges.where(edges.key == key)
+            own = own.where(slice(-2 * int(averages.counts[key].max()), None))
+            signal = past.signal(int(own.at[0]), now)
+            self._rises = Rises.of(self._first, signal, own).plus(self._rises, KEPT_A_KEY)
+            self._model = turned(self._first, self._rises)
         return allowed

@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from fvep_speller.arrays import Floats
-from fvep_speller.conditioning.signal import RATE_HZ, to_samples
+from fvep_speller.arrays import Bools, Floats
+from fvep_speller.conditioning.signal import RATE_HZ, Signal, to_samples
 from fvep_speller.decoders.delays import NOTCH, SHIFTS, Delay
 from fvep_speller.decoders.doubt import Doubt
 from fvep_speller.decoders.past import Edges
 from fvep_speller.decoders.peaks.averaging import Trace
-from fvep_speller.decoders.peaks.model import PeakModel
+from fvep_speller.decoders.peaks.model import PeakModel, contrast, smooth
+from fvep_speller.dsp.spatial import robust_covariance, whitener
 
 LEAST_Z, LEAST_SIZE = 5.0, 0.3  # of the pair of shift and key that moves the delay
 # Differences in z squared, which is twice the log odds: to move, and to hold a key back.
@@ -27,13 +28,10 @@ class Following:
         self.doubt, self._doubted = Doubt(), since
         self._z = np.zeros((len(SHIFTS), self._keys))
 
-    def weigh(self, trace: Trace, edges: Edges, now: int) -> None:
+    def weigh(self, trace: Trace, edges: Edges) -> None:
         """Take in all `edges` that count, at the times of their markers."""
-        until = now - _SETTLED
-        match, energy = self._rises(trace, edges.between(self._doubted, until))
-        self.doubt.add(match[..., None], energy, max(until - self._doubted, 0) / RATE_HZ)
-        self._doubted = max(until, self._doubted)
         match, energy = self._rises(trace, edges)
+        match = match[..., 0]
         z = match / np.sqrt(np.maximum(energy, 1e-12))
         z /= max(1.48 * float(np.median(abs(z[energy > 0]))), 1) if energy.any() else 1
         self._z = z.clip(0)
@@ -41,6 +39,21 @@ class Following:
         is_large = z[best] >= LEAST_Z and match[best] >= LEAST_SIZE * energy[best]
         if is_large and z[best] ** 2 - self._z[self._place].max() ** 2 >= MOVES:
             self.delay.step_to(int(SHIFTS[best[0]]))
+
+    def look_everywhere(self, trace: Trace, window: Signal, working: Bools, edges: Edges) -> None:
+        """For `doubt`. A moved cap can put the response where the trace cancels it."""
+        until = window.end - _SETTLED
+        recent = window.cut(max(window.begin, trace.begin), window.end)
+        smoothed, usable = smooth(recent.eeg_uv[:, working]), recent.usable(working)
+        noise = contrast(smoothed, usable, self._model.latencies_ms)
+        if len(noise) < 3 * working.sum():
+            return
+        rows = slice(recent.begin - trace.begin, None)
+        scalp = smoothed @ whitener(robust_covariance(noise[::2], RATE_HZ // 4), floor=1e-5)
+        part = Trace(recent.begin, trace.values_uv[rows], trace.clean[rows] & usable)
+        match, energy = self._rises(part, edges.between(self._doubted, until), scalp)
+        self.doubt.add(match, energy, max(until - self._doubted, 0) / RATE_HZ)
+        self._doubted = max(until, self._doubted)
 
     def allows(self, key: int) -> bool:
         """Not while another key at another delay explains the EEG much better."""
@@ -56,23 +69,34 @@ class Following:
     def _place(self) -> int:
         return int(self.delay.notch - SHIFTS[0])
 
-    def _rises(self, trace: Trace, edges: Edges) -> tuple[Floats, Floats]:
-        """(shifts, keys): the rises times the calibrated ones, and those times themselves."""
-        model, cells = self._model, len(SHIFTS) * self._keys
+    def _rises(
+        self, trace: Trace, edges: Edges, scalp: Floats | None = None
+    ) -> tuple[Floats, Floats]:
+        """The rises times the calibrated ones, and those times themselves, by shift and key.
+
+        The first has a last axis: the trace, and each column of `scalp` at the trace's scale.
+        """
+        model, values = self._model, trace.values_uv[:, None]
+        values = values if scalp is None else np.hstack([values, scalp])
         latencies = np.round(model.latencies_ms * RATE_HZ / 1000).astype(int)
-        match, energy = np.zeros(cells), np.zeros(cells)
+        match = np.zeros((len(SHIFTS), self._keys, values.shape[1]))
+        energy = np.zeros(match.shape[:2])
         for is_onset, (valley, peak), size_uv in zip(
             (True, False), latencies, model.amplitudes_uv, strict=True
         ):
-            rises_uv = trace.values_uv[peak - valley :] - trace.values_uv[: valley - peak]
+            rises = values[peak - valley :] - values[: valley - peak]
             clean = trace.clean[peak - valley :] & trace.clean[: valley - peak]
             own = edges.where(edges.is_onset == is_onset)
             rows = np.round(own.at + self.delay.fraction).astype(int) + valley - trace.begin
             rows = np.add.outer(NOTCH * SHIFTS, rows)
             counted = (rows >= 0) & (rows < len(clean)) & clean[rows.clip(0, len(clean) - 1)]
             if counted.any():
-                cell = np.add.outer(self._keys * np.arange(len(SHIFTS)), own.key)[counted]
-                variance = (1.48 * np.median(abs(rises_uv[clean]))) ** 2 + 1e-12
-                match += np.bincount(cell, rises_uv[rows[counted]], cells) * size_uv / variance
-                energy += np.bincount(cell, minlength=cells) * size_uv**2 / variance
-        return match.reshape(len(SHIFTS), -1), energy.reshape(len(SHIFTS), -1)
+                spreads = (
+                    1.48 * np.median(abs(rises[clean][:: values.shape[1] // 8 + 1]), axis=0) + 1e-6
+                )
+                size = size_uv / spreads[0]
+                of_key = (own.key == np.arange(self._keys)[:, None]).astype(float)
+                found = rises[rows.clip(0, len(clean) - 1)] * counted[..., None]
+                match += of_key @ found * size / spreads
+                energy += counted @ of_key.T * size**2
+        return match, energy

@@ -24,8 +24,8 @@ class Rebuild:
     maps: dict[str, Floats] = field(default_factory=dict)
 
 
-# Takes the last 20 s, the channels that work in it, and whether to keep the fit for the next.
-Unmixer = Callable[[Signal, Bools, bool], Rebuild | None]
+# Takes today's model, the last 20 s, the channels that work in it, and whether to keep the fit.
+Unmixer = Callable[[PeakModel, Signal, Bools, bool], Rebuild | None]
 
 
 def working_now(signal: Signal, model: PeakModel) -> Bools:
