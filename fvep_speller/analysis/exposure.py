@@ -12,10 +12,12 @@ from fvep_speller.config.model import Config
 from fvep_speller.stimulus.codes import Flicker, played
 from fvep_speller.stimulus.geometry import MOST_AREA, Geometry, arrange
 from fvep_speller.stimulus.palette import Palette
+from fvep_speller.stimulus.texture import gabors
 
 # WCAG 2.3.1: more than three flashes in any second pass only if they cover at most 0.006 sr of
 # any 10 degree field.
 MOST_FLASHES, MOST_SR, FIELD_DEG = 3, 0.006, 10.0
+LEAST_CHANGE = 0.1  # of full light, for a change to count as a flash
 TRIED_S = 300
 _GRID = 12  # points along a key's side
 CAUTION = "No setting is safe for everyone: a slow or small flash can still cause a seizure."
@@ -48,6 +50,13 @@ def flashing_sr(centres_cm: Floats, key_cm: float, distance_cm: float) -> tuple[
     return float(angles_sr.sum()), max(float(angles_sr @ (units @ aim >= least)) for aim in aims)
 
 
+def flashing_share(palette: Palette, has_texture: bool) -> tuple[float, float]:
+    """The largest change of light on a patch, and the share of it on which that is a flash."""
+    off, on = palette.luminances
+    changes = (on - off) * (abs(gabors()) / 2 if has_texture else np.ones(1))
+    return float(changes.max()), float(np.mean(changes >= LEAST_CHANGE))
+
+
 def _panels(geometry: Geometry) -> tuple[Floats, float]:
     """The light of `level`, as squares that cover it."""
     x, y, width, height = geometry.side_panel
@@ -64,6 +73,15 @@ def _share_of_screen(geometry: Geometry, screen_px: tuple[int, int]) -> Finding:
     if area <= MOST_AREA:
         return Finding(Grade.OK, f"{measured}.")
     return Finding(Grade.NOTE, f"{measured}: over that limit; leave `display.key_deg` out.")
+
+
+def _remedies(config: Config) -> str:
+    if config.switch:
+        return "a lower `display.contrast` or a smaller window"
+    is_slow = config.paradigm == "fvep" or config.code == "burst"
+    slower = "`gentle: true`, " if is_slow else "`code: burst`, " * config.has_edges
+    texture = "`display.texture: true`, " * (not config.display.texture)
+    return f"{slower}{texture}a lower `display.contrast` or a smaller `display.key_deg`"
 
 
 def check_exposure(
@@ -89,20 +107,29 @@ def check_exposure(
             _panels(geometry) if flicker.switch else (geometry.centres(shown), geometry.key_px)
         )
         areas.append(flashing_sr(centres / px_per_cm, size / px_per_cm, display.distance_cm))
-    whole_sr, field_sr = np.max(areas, axis=0)
+    palette = Palette.of(display.colour, display.brightness, display.contrast)
+    has_texture = display.texture and not flicker.switch
+    change, share = flashing_share(palette, has_texture)
+    whole_sr, field_sr = share * np.max(areas, axis=0)
+    steady = (
+        f"; the texture keeps a patch's mean light, and {share:.0%} of it flashes" * has_texture
+    )
+    yield Finding(
+        Grade.OK if share < 1 else Grade.NOTE,
+        f"The light changes by {change:.0%} of white (WCAG 2.3.1 counts {LEAST_CHANGE:.0%} as a "
+        f"flash){steady}.",
+    )
     measured = (
         f"Flicker: up to {flashes:g} flashes a key in one second (WCAG 2.3.1: {MOST_FLASHES}), on "
         f"{field_sr:.4f} sr of a 10° field (WCAG: {MOST_SR}) and {whole_sr:.3f} sr in all"
     )
     if flashes > MOST_FLASHES and field_sr > MOST_SR:
-        slower = "`gentle: true`, or " if config.paradigm == "fvep" else ""
-        smaller = "a smaller window" if flicker.switch else "a smaller `display.key_deg`"
-        advice = f"over both limits; {slower}{smaller} would lessen it"
+        advice = f"over both limits; {_remedies(config)} would lessen it"
         yield Finding(Grade.NOTE, f"{measured}: {advice}.")
     else:
-        limit = "rate" if flashes <= MOST_FLASHES else "area"
+        limit = "rate" if flashes <= MOST_FLASHES else "area" if share else "contrast"
         yield Finding(Grade.OK, f"{measured}: within the limit on {limit}.")
     yield _share_of_screen(geometry, screen_px)
-    if Palette.of(display.colour, display.brightness, display.contrast).is_saturated_red:
+    if palette.is_saturated_red:
         yield Finding(Grade.NOTE, "Saturated red is the most provocative: change `display.colour`.")
     yield Finding(Grade.NOTE, CAUTION)

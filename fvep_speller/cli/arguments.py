@@ -59,7 +59,7 @@ def build_parser() -> argparse.ArgumentParser:
     _person(demo, channels=16)
     for flag, default, summary in (
         ("--paradigm", None, "fvep, cvep, ssvep or switch (default: the decoder's own, or fvep)"),
-        ("--code", None, "for cvep: gold (default) or m-sequence"),
+        ("--code", None, "for cvep: gold (default), m-sequence or burst; for ssvep: jfpm"),
         (
             "--decoder",
             None,

@@ -13,7 +13,7 @@ from fvep_speller.cli.live import run_session
 from fvep_speller.cli.simulate import traits_of
 from fvep_speller.config.examples import example
 from fvep_speller.config.load import config_from, load_config, read_layout
-from fvep_speller.config.model import Config
+from fvep_speller.config.model import CODE_PARADIGMS, Config
 from fvep_speller.decoders.table import METHODS
 from fvep_speller.engine.calibration import calibrate
 from fvep_speller.session.options import Options
@@ -46,8 +46,7 @@ def run(parent: Parent, stimulus: StimulusProcess) -> None:
 def _settings(arguments: Namespace, name: str, file: Path) -> tuple[Config, Options]:
     settings: dict[str, Any] = {
         "subject": "demo",
-        "paradigm": arguments.paradigm or _paradigm_of(arguments.decoder),
-        "code": arguments.code or ("m-sequence" if arguments.decoder == "bin2009" else "gold"),
+        "paradigm": arguments.paradigm or _paradigm_of(arguments.decoder, arguments.code),
         "decoder": arguments.decoder,
         "calibration": arguments.calibration,
         "eeg": {"stream": name, "wait_s": 30},
@@ -55,6 +54,8 @@ def _settings(arguments: Namespace, name: str, file: Path) -> tuple[Config, Opti
         "alarm": {"unattended_s": "never"},  # a virtual person needs no carer
         "recordings": str(arguments.recordings.absolute()) if arguments.recordings else ".",
     }
+    if arguments.code:
+        settings["code"] = arguments.code
     if arguments.layout:
         settings["layout"] = _layout(arguments.layout)
     elif arguments.decoder in PAPERS:
@@ -72,8 +73,9 @@ def _settings(arguments: Namespace, name: str, file: Path) -> tuple[Config, Opti
     return config.beside(file.parent), options
 
 
-def _paradigm_of(decoder: str | None) -> str:
-    return METHODS[decoder].paradigms[0] if decoder in METHODS else "fvep"
+def _paradigm_of(decoder: str | None, code: str | None) -> str:
+    usual = METHODS[decoder].paradigms[0] if decoder in METHODS else "fvep"
+    return CODE_PARADIGMS.get(code or "", usual)
 
 
 def _layout(text: str) -> Any:

@@ -16,7 +16,7 @@ from pydantic import (
 
 from fvep_speller import markers
 from fvep_speller.conditioning.channels import Picks, StreamDescription, pick_channels
-from fvep_speller.config.frequencies import frequencies_for
+from fvep_speller.config.frequencies import frequencies_for, phases_for
 from fvep_speller.config.languages import language_for
 from fvep_speller.config.layout import build_layout
 from fvep_speller.config.phrases import Banked, Category, as_phrases, beside, flattened
@@ -49,13 +49,15 @@ from fvep_speller.keyboard.layout import Action, Layout
 from fvep_speller.prediction.language import Language
 
 SHORT_REST_S = 0.4
+OWN_CODES = {"bin2009": "m-sequence", "trca": "jfpm"}  # of a decoder, unless another is given
+CODE_PARADIGMS = {"burst": "cvep", "jfpm": "ssvep"}
 GUARDS = {"error_rate", "shortest_s", "caution", "follow_delay"}
 
 
 class Config(Section):
     subject: Annotated[str, AfterValidator(as_file_name)] = "subject"
     paradigm: Annotated[str, Lower, AfterValidator(lambda v: one_of(v, PARADIGMS))] = "fvep"
-    code: Annotated[Literal["gold", "m-sequence"], Lower] = "gold"
+    code: Annotated[Literal["gold", "m-sequence", "burst", "jfpm"], Lower] = "gold"
     gentle: bool = False
     language: Annotated[str, Lower, AfterValidator(as_language)] = "en"
     language_file: Any = None  # what it holds
@@ -104,7 +106,16 @@ class Config(Section):
     def _follow_decoder(cls, values: Any) -> Any:
         decoder = values.get("decoder") if isinstance(values, dict) else None
         name = decoder.get("name") if isinstance(decoder, dict) else decoder
-        return {"code": "m-sequence"} | values if lowered(name) == "bin2009" else values
+        code = OWN_CODES.get(lowered(name)) if isinstance(name, str) else None
+        is_joint_elsewhere = code == "jfpm" and lowered(values.get("paradigm")) != "ssvep"
+        return {"code": code} | values if code and not is_joint_elsewhere else values
+
+    @field_validator("code")
+    @classmethod
+    def _check_code(cls, value: str, info: ValidationInfo) -> str:
+        if (needed := CODE_PARADIGMS.get(value)) and info.data.get("paradigm") != needed:
+            raise ValueError(f"{value} needs `paradigm: {needed}`")
+        return value
 
     @field_validator("frequencies")
     @classmethod
@@ -148,8 +159,14 @@ class Config(Section):
     @field_validator("gentle")
     @classmethod
     def _check_gentle(cls, value: bool, info: ValidationInfo) -> bool:
-        if value and info.data.get("paradigm", "fvep") != "fvep":
-            raise ValueError("only random flashes work that slowly; set paradigm to fvep")
+        if (
+            value
+            and info.data.get("paradigm", "fvep") != "fvep"
+            and info.data.get("code") != "burst"
+        ):
+            raise ValueError(
+                "only random flashes and bursts work that slowly; set paradigm to fvep"
+            )
         return value
 
     @field_validator("decoder", mode="before")
@@ -165,7 +182,9 @@ class Config(Section):
             raise ValueError(f"allowed with paradigm {paradigm}: {', '.join(allowed)}{hint}")
         if paradigm == "ssvep" and {"layout", "frequencies"} <= info.data.keys():
             layout = _layout_of(info.data)
-            hz = sorted(frequencies_for(layout, info.data["frequencies"]))
+            hz = sorted(
+                frequencies_for(layout, info.data["frequencies"], info.data.get("code", ""))
+            )
             least_hz = METHODS[given["name"]].resolution_hz
             if any(high - low < least_hz - 1e-9 for low, high in pairwise(hz)):
                 raise ValueError(f"it needs `frequencies` {least_hz:g} Hz apart; fbcca does not")
@@ -253,7 +272,15 @@ class Config(Section):
 
     @property
     def frequencies_hz(self) -> tuple[float, ...]:
-        return frequencies_for(self.keyboard, self.frequencies) if self.paradigm == "ssvep" else ()
+        if self.paradigm != "ssvep":
+            return ()
+        return frequencies_for(self.keyboard, self.frequencies, self.code)
+
+    @property
+    def phases_rad(self) -> tuple[float, ...]:
+        """Of each key's sine at `start`."""
+        hz = self.frequencies_hz
+        return phases_for(hz) if self.code == "jfpm" else (0.0,) * len(hz)
 
     @property
     def needs_profile(self) -> bool:

@@ -70,6 +70,7 @@ class Display(Section):
     key_deg: Annotated[Number, Field(ge=0.5, le=20)] = 3.0
     brightness: Share = 1.0
     contrast: Share = 1.0
+    texture: bool = False
     colour: Annotated[str, Lower, AfterValidator(as_colour)] = "white"
 
     def as_given(self) -> dict[str, Any]:

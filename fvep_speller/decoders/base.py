@@ -124,6 +124,7 @@ class Rig:
     labels: tuple[str, ...]
     keys: int
     frequencies_hz: tuple[float, ...] = ()  # one per key, for sinusoidal flicker
+    phases_rad: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -137,6 +138,8 @@ class Lesson:
     gazed: int | None  # the number of the key or command; None at rest
     is_flash: bool = False
     frequencies_hz: tuple[float, ...] = ()  # of every key, for sinusoidal flicker
+    phases_rad: tuple[float, ...] = ()
+    start: float = 0.0  # when those held, in samples with their fraction
 
     @property
     def gazed_edges(self) -> Edges:

@@ -8,8 +8,6 @@ import numpy as np
 
 from fvep_speller.arrays import Floats, Ints
 from fvep_speller.conditioning.signal import RATE_HZ
-from fvep_speller.decoders.past import Edges
-from fvep_speller.dsp.regression import event_trains
 
 NOTCH = 2  # samples between two shifts that are weighed
 NOTCH_MS = 1000 * NOTCH / RATE_HZ
@@ -19,11 +17,11 @@ UNCHANGED, NEAR, NEAR_MS = 0.8, 0.13, 30.0
 STEP_A_KEY, STEP_PER_S = 2e-3, 1e-3  # the chance of a sudden change
 BACK = 0.03  # the chance that a step is soon undone
 NEW_WEIGHT = 0.5
-BESIDE = 0.08  # the chance, to either side, that one key by itself is a notch off
+# The chance, to either side, that one key by itself is a notch off. Bluetooth makes it larger.
+BESIDE, MOST_BESIDE, BESIDE_MEMORY = 0.08, 0.3, 0.25
 KNOWN = 0.9  # of the posterior within one notch, for a key to be learned from
 # Standard deviations: at the start, after a step, from key to key, and of one key by itself.
 FIRST_MS, STEPPED_MS, DRIFT_MS, WOBBLE_MS = 2.0, 5.0, 0.12, 5.0
-FEWEST_EDGES, ALIKE = 20, 0.8  # of one key, to tell whether another shows the same code
 
 
 class Delay:
@@ -35,6 +33,7 @@ class Delay:
 
     def __init__(self, shift_ms: float = 0.0) -> None:
         self.shift_ms, self._variance = shift_ms, FIRST_MS**2
+        self._beside = BESIDE
         near = np.exp(-0.5 * (self.moves * NOTCH_MS / NEAR_MS) ** 2)
         self.chances: Floats = UNCHANGED * (self.moves == 0) + NEAR * near / near.sum()
         self.chances += (1 - UNCHANGED - NEAR) / len(SHIFTS)
@@ -61,6 +60,17 @@ class Delay:
         """The samples by which it exceeds its notch."""
         return self.samples - NOTCH * self.notch
 
+    @property
+    def _wobble(self) -> Floats:
+        return np.array([self._beside, 1 - 2 * self._beside, self._beside])
+
+    def after_a_key(self, chances: Floats) -> Floats:
+        """What lies within a notch of the settled shift is wobble, or the filter's to follow."""
+        near = abs(self.moves) <= 1
+        gathered = chances.copy()
+        gathered[near] = chances[near].sum() * self._wobble[self.moves[near] + 1]
+        return np.asarray((1 - STEP_A_KEY) * gathered + STEP_A_KEY / len(chances))
+
     def step_to(self, notch: int) -> None:
         before = self.moves == 0
         self.shift_ms += NOTCH_MS * (notch - self.notch)
@@ -71,14 +81,16 @@ class Delay:
         """Take in a typed key's evidence at each of the shifts."""
         self._weigh(log_ratios)
         if len(around := log_ratios[abs(self.moves) <= 1]) == 3:
-            notch = self.notch
+            notch, fits = self.notch, np.exp(around - around.max()) * self._wobble
+            self._beside += BESIDE_MEMORY * ((1 - fits[1] / fits.sum()) / 2 - self._beside)
+            self._beside = min(max(self._beside, BESIDE), MOST_BESIDE)
             self._drift(*map(float, around))
             self.chances = np.roll(self.chances, self.notch - notch)
 
     def _weigh(self, log_ratios: Floats) -> None:
         ratios = np.exp(np.maximum(log_ratios - log_ratios.max(), -50))
         chances = (1 - STEP_A_KEY) * self.chances + STEP_A_KEY / len(SHIFTS)
-        chances *= np.convolve(ratios, (BESIDE, 1 - 2 * BESIDE, BESIDE), "same")
+        chances *= np.convolve(ratios, self._wobble, "same")
         self.chances = chances / chances.sum()
         if self.moves[best := int(np.argmax(chances))]:
             self.step_to(int(SHIFTS[best]))
@@ -102,33 +114,3 @@ def log_ratios(match: Floats, energy: Floats, moves: Ints) -> Floats:
     """
     is_new = abs(moves[:, None]) > 1
     return np.asarray(np.where(is_new, NEW_WEIGHT, 1) * (match - energy / 2))
-
-
-def after_a_key(chances: Floats, moves: Ints) -> Floats:
-    """What lies within a notch of the settled shift is wobble, or the filter's to follow."""
-    near = abs(moves) <= 1
-    gathered = np.where(
-        near, chances[near].sum() * np.where(moves == 0, 1 - 2 * BESIDE, BESIDE), chances
-    )
-    return np.asarray((1 - STEP_A_KEY) * gathered + STEP_A_KEY / len(chances))
-
-
-def are_shifted_copies(edges: Edges, keys: int) -> bool | None:
-    """Whether some key shows the first one's code at another time; None if it is too soon to say.
-
-    Another delay then looks exactly like another key, and only cues could tell them apart.
-    """
-    if np.count_nonzero(edges.key == 0) < FEWEST_EDGES:
-        return None
-    at = (edges.at - edges.at[0]) / NOTCH
-    rows = int(at[-1]) + 2
-    trains = event_trains(at, 2 * edges.key + edges.is_onset, 2 * keys, rows)
-    light = np.cumsum(trains[:, 1::2] - trains[:, ::2], axis=0)
-    light -= light.mean(axis=0)
-    best = 0.0
-    for shift in range(1, min(len(SHIFTS), rows // 3)):
-        early, late = light[:-shift], light[shift:]
-        for first, others in ((early[:, 0], late[:, 1:]), (late[:, 0], early[:, 1:])):
-            sizes = np.linalg.norm(first) * np.linalg.norm(others, axis=0) + 1e-9
-            best = max(best, float(np.max(first @ others / sizes, initial=0)))
-    return best >= ALIKE

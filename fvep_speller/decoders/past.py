@@ -41,6 +41,7 @@ class Past:
     def __init__(self, channels: int) -> None:
         self.end: int | None = None
         self.shift = 0.0  # samples by which the edges are given out later than their markers
+        self.start = 0.0  # of the flicker that is on, in samples with their fraction
         self._store = Signal.blank(0, 0, channels)
         self._at: list[float] = []
         self._codes: list[int] = []

@@ -6,10 +6,11 @@ from typing import Annotated
 
 import numpy as np
 from annotated_types import Interval
+from scipy.special import logsumexp
 
 from fvep_speller.arrays import Bools, Floats, Ints
 from fvep_speller.conditioning.signal import RATE_HZ, to_samples
-from fvep_speller.decoders import delays
+from fvep_speller.decoders import delays, shifted
 from fvep_speller.decoders.base import LOG_ODDS, Evidence, Rig, Today, Waves
 from fvep_speller.decoders.doubt import Doubt
 from fvep_speller.decoders.likelihood import search
@@ -17,7 +18,9 @@ from fvep_speller.decoders.likelihood.learner import Learner
 from fvep_speller.decoders.likelihood.model import EdgeModel
 from fvep_speller.decoders.likelihood.noise import LEVEL_ROWS, whiten
 from fvep_speller.decoders.likelihood.response import Response
+from fvep_speller.decoders.likelihood.start import Start
 from fvep_speller.decoders.likelihood.stopping import OPENING_ODDS, Dispersion, Stopping
+from fvep_speller.decoders.likelihood.stranger import Stranger
 from fvep_speller.decoders.likelihood.sums import HZ, REACH, RESPONSE_LAGS, STRIDE, Rows
 from fvep_speller.decoders.likelihood.weighing import Weighing, main_field, predictions
 from fvep_speller.decoders.looks import CAUTION, SHORTEST_S, Caution, Looks, ShortestS
@@ -58,7 +61,7 @@ class Sequential:
         self._is_open = settings.follow_delay  # whether other shifts may type
         self._may_be_shifted = settings.follow_delay  # the keys' codes, against each other
         self.move_to(0.0)
-        self._dispersion = Dispersion()
+        self._dispersion, self._start = Dispersion(), Start(keys)
         self._lesson: tuple[int, int, int] | None = None
         self._mistakes: list[int] = []
         self._unconfirmed: int | None = None  # the last selection, until another follows it
@@ -69,12 +72,12 @@ class Sequential:
         self._since = self._done = since
         self._on_page = np.r_[prior > 0, np.ones(len(self._sham_lags), bool)]
         if self._is_open:
-            self._stopping.delays = delays.after_a_key(self._stopping.delays, self._delay.moves)
+            self._stopping.delays = self._delay.after_a_key(self._stopping.delays)
         self._stopping.restart(since, prior, dear)
-        self._doubt = Doubt()
+        self._doubt, self._stranger = Doubt(), Stranger(int(self._on_page.sum()))
         self._prior, self._dear = prior, dear
-        self._search = search.Search(self._keys)
-        self._leads: Floats = np.zeros(self._keys)
+        self._best_looks: Floats = np.zeros((1, self._keys))  # that go on, by shift and key
+        self._start.restart()
 
     def expect(self, no_key: float | None) -> None:
         self._stopping.opening_odds = OPENING_ODDS if no_key is None else 1 / no_key - 1
@@ -111,7 +114,8 @@ class Sequential:
         best, selected = int(np.argmax(scores)), None
         long_enough = self._stopping.is_long_enough(best)
         # An energy of nil means no usable EEG, or no flicker, in this step.
-        if scores[best] >= self._stopping.threshold and long_enough and energy[best] > 0:
+        is_sure = scores[best] >= self._stopping.threshold and long_enough and energy[best] > 0
+        if is_sure and not self._has_rival(past, now, best):
             selected = best
             self._learn_next(int(self._stopping.began[best]), now, best)
         status = (
@@ -128,10 +132,17 @@ class Sequential:
 
     def score(self, past: Past, begin: int, now: int, epochs: int | None) -> Floats:
         if self._learner.kernel is None:
-            return self._leads
+            return self._start.leads
         ends = [*range(begin, now, 10 * self.step), now]
-        parts = (self._weigh(past, *part, np.array([self._delay.notch])) for part in pairwise(ends))
-        return sum(((x.match - x.energy / 2)[0, : self._keys] for x in parts), np.zeros(self._keys))
+        moves, chances = np.zeros(1, int), np.ones(1)
+        if self._is_open:
+            moves, chances = self._delay.moves, self._delay.after_a_key(self._delay.chances)
+        parts = (self._weigh(past, *part, self._delay.notch + moves) for part in pairwise(ends))
+        log_ratios = sum(
+            (delays.log_ratios(x.match, x.energy, moves)[:, : self._keys] for x in parts),
+            np.zeros((len(moves), self._keys)),
+        )
+        return np.asarray(logsumexp(log_ratios, axis=0, b=chances[:, None]))
 
     def learned(self) -> EdgeModel | None:
         return self._learner.as_model(without=self._unconfirmed)
@@ -142,7 +153,7 @@ class Sequential:
     def _check_codes(self, past: Past, now: int) -> None:
         if self._may_be_shifted:
             edges = past.edges(max(self._since, now - CODE_WINDOW), now)
-            copies = delays.are_shifted_copies(edges, self._keys)
+            copies = shifted.are_shifted_copies(edges, self._keys)
             self._may_be_shifted = copies is None
             if copies:
                 self._stopping.keep_only(int(np.argmin(abs(self._delay.moves))))
@@ -159,12 +170,29 @@ class Sequential:
         match, energy = weighing.match, weighing.energy
         counted = np.flatnonzero(self._is_open | (moves == 0))
         likeliest = counted[np.argmax(self._stopping.delays)]
-        self._dispersion.add(match[likeliest, :-1], weighing.overlap(likeliest)[:-1, :-1], step_s)
+        overlap, shown = weighing.overlap(likeliest)[:-1, :-1], np.flatnonzero(self._on_page)
+        self._dispersion.add(match[likeliest, :-1], overlap, step_s)
         if energy.any():
             found, variance = weighing.over_the_scalp(main_field(self._learner.kernel))
             self._doubt.add(found[:, : self._keys], variance[:, : self._keys], step_s)
         log_ratios = delays.log_ratios(match, energy, moves)[counted][:, [*range(self._keys), -1]]
-        return log_ratios / self._dispersion.factor, energy[likeliest]
+        factor = self._dispersion.factor
+        if not self._is_open:
+            fits = (match - energy / 2) / factor
+            added = fits[:, : self._keys] - fits[:, -1:]  # what all keys share favours none
+            self._best_looks = np.maximum(self._best_looks + added, 0)
+        log_ratios /= factor
+        log_ratios[:, -1] += self._stranger.add(
+            match[likeliest, shown] / factor, overlap[np.ix_(shown, shown)] / factor, step_s
+        )
+        return log_ratios, energy[likeliest]
+
+    def _has_rival(self, past: Past, now: int, key: int) -> bool:
+        """Among shifted codes: whether the gaze is on that code at a time that is no key's."""
+        if self._is_open or not self._settings.follow_delay:
+            return False
+        edges = past.edges(max(self._since, now - CODE_WINDOW), now)
+        return shifted.has_rival(self._best_looks, self._delay.moves, key, edges)
 
     def _learn_next(self, began: int, now: int, key: int) -> None:
         """A key that no other follows may have been typed at rest, so it waits to be confirmed."""
@@ -214,24 +242,32 @@ class Sequential:
         return Weighing(expected, places, residuals, weights)
 
     def _search_step(self, past: Past, now: int) -> Evidence:
-        noise, selected = self._learner.noise, None
+        noise, start, selected = self._learner.noise, self._start, None
+        if noise and start.is_due(self._since):
+            clear = start.close(search.Known(self._learner.sums, noise.innovation))
+            for lesson in clear:
+                self._learner.learn(past, *lesson, self._delay.samples, lesson is clear[-1])
+            if clear:
+                self.restart(now, self._prior, self._dear)
         if noise and now - self._done >= SEARCH_STEPS * self.step:
             begin, self._done = self._done, now
             rows, _, weights = self._whitened(past, begin, now)
-            if rows.values.shape[1] != self._search.columns:
-                self._search = search.Search(self._keys)  # an electrode has dropped out
-            self._search.add(rows, rows.design(past.edges(begin - REACH, now), self._keys), weights)
-            self._leads = self._search.leads(self._learner.sums, noise.innovation)
-            best = int(np.argmax(self._leads))
-            if self._leads[best] >= search.LEAD and rows.good.any() and self._on_page[best]:
+            start.add(
+                past, begin, now, rows, weights, search.Known(self._learner.sums, noise.innovation)
+            )
+            best = int(np.argmax(start.leads))
+            if start.leads[best] >= search.LEAD and rows.good.any() and self._on_page[best]:
                 self._learn_next(self._since, now, best)
+                self._start = Start(self._keys)  # what is learned must not count twice
                 if self._looks.has_glances:
                     # Glances add up in the search. So it only teaches, until holds can be told.
                     self.restart(now, self._prior, self._dear)
                 else:
                     selected = best
         status = "not calibrated: the first keys are slow"
-        return Evidence(self._leads, "lead, SD", selected, search.LEAD, status=status)
+        if start.has_shifted_codes:
+            status = "not calibrated, and keys show one code at different times: calibrate"
+        return Evidence(start.leads, "lead, SD", selected, search.LEAD, status=status)
 
     def _pictures(self) -> tuple[Waves | None, dict[str, Floats]]:
         """The learned onset and offset response where it is largest, and its fields."""

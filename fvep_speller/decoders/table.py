@@ -14,6 +14,7 @@ from fvep_speller.decoders import (
     sequential,
     spectrum,
     sutter,
+    trca,
 )
 from fvep_speller.decoders.base import Method
 from fvep_speller.decoders.likelihood.model import EdgeModel, fit_edges
@@ -21,6 +22,7 @@ from fvep_speller.decoders.peaks.fit import fit_peaks
 from fvep_speller.decoders.peaks.model import PeakModel
 from fvep_speller.decoders.peaks.turning import turned_by
 from fvep_speller.decoders.steady.model import SteadyModel, fit_steady
+from fvep_speller.decoders.steady.templates import TemplateModel, fit_templates
 
 FVEP, CVEP, SSVEP, SWITCH = ("fvep",), ("cvep",), ("ssvep",), ("switch",)
 # fmt: off
@@ -35,6 +37,7 @@ METHODS = {
     "sutter": Method(FVEP + CVEP, sutter.Settings, EdgeModel, fit_edges, sutter.build),
     "fbcca": Method(SSVEP, fbcca.Settings, SteadyModel, fit_steady, fbcca.FilterBank,
                     silent=True, learns=True, waking=fbcca.WAKING),
+    "trca": Method(SSVEP, trca.Settings, TemplateModel, fit_templates, trca.Trca, silent=True),
     "spectrum": Method(SSVEP, spectrum.Settings, spectrum.ReferenceModel, spectrum.fit,
                        spectrum.build, resolution_hz=0.5),
     "lockin": Method(SSVEP, lockin.Settings, lockin.CriteriaModel, lockin.fit, lockin.LockIn,

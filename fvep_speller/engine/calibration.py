@@ -77,7 +77,8 @@ def _forecasts(course: Course, config: Config, names: list[str]) -> dict[str, Fo
         if method.model is None or all(method.model_in(models) for models, _ in tests):
             makers = [(partial(method.build, settings, method.model_in(m)), x) for m, x in tests]
             keys = len(config.frequencies_hz or config.targets)
-            found[name] = forecast(makers, Rig(course.labels, keys, config.frequencies_hz))
+            rig = Rig(course.labels, keys, config.frequencies_hz, config.phases_rad)
+            found[name] = forecast(makers, rig)
     return found
 
 

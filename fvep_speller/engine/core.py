@@ -11,10 +11,12 @@ from fvep_speller.conditioning.front_end import FrontEnd
 from fvep_speller.conditioning.signal import Signal
 from fvep_speller.config.model import Config
 from fvep_speller.decoders.base import Decoder, Rig, Today
+from fvep_speller.decoders.steady.templates import TemplateModel
 from fvep_speller.decoders.table import METHODS, decoders_of, waker_of
 from fvep_speller.engine.events import Event, Note, Question, Scored, Selected
 from fvep_speller.engine.profile import Profile
 from fvep_speller.engine.selector import Selector
+from fvep_speller.engine.verdict import is_borne_out
 from fvep_speller.engine.watch import ContactWatch
 from fvep_speller.errors import SpellerError
 from fvep_speller.keyboard.layout import ASLEEP
@@ -37,14 +39,14 @@ class Engine:
         decodes: bool = True,
     ) -> None:
         picks = config.picks_of(stream)
-        if profile and not profile.responsive and config.calibration == "none":
+        if profile and not may_type(config, profile) and config.calibration == "none":
             profile = None  # it holds nothing to build on
         self._config, self._profile = config, profile
         method, needed = METHODS[config.decoder.name], None
         if warning := method.check(picks.labels):
             picks = replace(picks, notes=(*picks.notes, warning))
         self._selector = None
-        self._may_type = profile is None or profile.responsive
+        self._may_type = profile is None or may_type(config, profile)
         if decodes:
             picks = picks.ordered_as(profile.labels) if profile else picks
             self._decoder = _build_decoder(config, profile, picks.labels)
@@ -139,12 +141,25 @@ def lacks_model(config: Config, profile: Profile | None) -> bool:
     if profile and profile.paradigm != config.paradigm:
         return False
     models = profile.models if profile else {}
-    return config.needs_profile and METHODS[config.decoder.name].model_in(models) is None
+    model = METHODS[config.decoder.name].model_in(models)
+    if isinstance(model, TemplateModel):
+        return not model.covers(config.frequencies_hz)
+    return config.needs_profile and model is None
+
+
+def may_type(config: Config, profile: Profile) -> bool:
+    """Whether the calibration found a response of the kind that the config's decoder reads."""
+    model = METHODS[config.decoder.name].model_in(profile.models)
+    return profile.responsive and (profile.self_taught or is_borne_out(model))
 
 
 def served(profile: Profile) -> str:
     names = decoders_of(profile.paradigm)
-    return ", ".join(name for name in names if METHODS[name].model_in(profile.models))
+    return ", ".join(
+        name + " at other frequencies" * isinstance(model, TemplateModel)
+        for name in names
+        if (model := METHODS[name].model_in(profile.models))
+    )
 
 
 def _build_decoder(config: Config, profile: Profile | None, labels: tuple[str, ...]) -> Decoder:
@@ -162,12 +177,12 @@ def _build_decoder(config: Config, profile: Profile | None, labels: tuple[str, .
         )
     keys = max(map(len, _pages(config).values()))
     return METHODS[name].build(
-        config.decoder.settings, model, Rig(labels, keys, config.frequencies_hz)
+        config.decoder.settings, model, Rig(labels, keys, config.frequencies_hz, config.phases_rad)
     )
 
 
 def _muted(event: Event) -> Event:
     if isinstance(event, Scored):
-        status = "calibration found no response, so nothing is typed"
+        status = "calibration found no response for this decoder, so nothing is typed"
         return replace(event, evidence=replace(event.evidence, selected=None, status=status))
     return event

@@ -52,7 +52,7 @@ def forecast(tests: Sequence[tuple[Callable[[Rig], Decoder], list[Lesson]]], rig
 def _lone_trial(decoder: Decoder, rig: Rig, lesson: Lesson) -> tuple[str | None, float]:
     names = ["0" if key == lesson.gazed else str(key + 1) for key in range(rig.keys)]
     selector = Selector(decoder, {"": names}, len(rig.labels), TRIAL_S)
-    selector.add_marker(markers.Marker(lesson.begin / RATE_HZ, markers.START))
+    selector.add_marker(markers.Marker((lesson.start or lesson.begin) / RATE_HZ, markers.START))
     signal = lesson.signal.cut(lesson.signal.begin, lesson.end)
     for event in selector.add_signal(signal) + selector.flush():
         if isinstance(event, Selected):

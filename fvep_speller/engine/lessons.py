@@ -83,8 +83,9 @@ def _cut(recording: Recording, pieces: list[Signal], config: Config) -> list[Les
         gazed = numbers.get(span.cue or "")
         shown = edges.between(signal.begin, end)
         lesson = Lesson(
-            signal, shown, begin, end, gazed, span.cue == markers.FLASH, config.frequencies_hz
-        )
+            signal, shown, begin, end, gazed, span.cue == markers.FLASH,
+            config.frequencies_hz, config.phases_rad, span.begin_s * RATE_HZ,
+        )  # fmt: skip
         if gazed is None or not has_edges or len(lesson.gazed_edges.between(begin, end).at):
             lessons.append(lesson)
     return lessons

@@ -48,7 +48,7 @@ class Selector:
         self._gaze_shift = to_samples(gaze_shift_s)
         self._past = Past(channels)
         self._move_to(shift_ms)
-        self._agenda: list[tuple[int, int, str | Question]] = []
+        self._agenda: list[tuple[int, int, markers.Marker | Question]] = []
         self._order = itertools.count()
         self._due: int | None = None  # the next step
         self._counting = False
@@ -61,9 +61,9 @@ class Selector:
             self._past.add_edge(marker.time_s * RATE_HZ, *edge)
         elif kind == markers.PAGE and name in self._pages:
             self._edges = _edge_numbers(self._pages[name])
-            self._schedule(marker.time_s, marker.text)
+            self._schedule(marker.time_s, marker)
         elif kind == markers.PRIOR or marker.text in (markers.START, markers.STOP):
-            self._schedule(marker.time_s, marker.text)
+            self._schedule(marker.time_s, marker)
 
     def ask(self, question: Question) -> None:
         self._schedule(question.end_s, question)
@@ -101,14 +101,14 @@ class Selector:
     def _keys(self) -> Sequence[str]:
         return self._pages[self._page]
 
-    def _schedule(self, time_s: float, item: str | Question) -> None:
+    def _schedule(self, time_s: float, item: markers.Marker | Question) -> None:
         heapq.heappush(self._agenda, (to_samples(time_s), next(self._order), item))
 
     def _skip_to(self, begin: int) -> None:
         """No evidence reaches across a hole in the signal, and no step is spent on it."""
         while self._agenda and self._agenda[0][0] < begin:
             at, _, item = heapq.heappop(self._agenda)
-            if isinstance(item, str):
+            if isinstance(item, markers.Marker):
                 self._carry_out(at, item)
         if self._counting or self._resume_at is not None:
             self._restart(begin)
@@ -160,17 +160,18 @@ class Selector:
     def _on_page(self, scores: Floats) -> Floats:
         return scores[: len(self._keys)]
 
-    def _carry_out(self, now: int, item: str | Question) -> list[Event]:
+    def _carry_out(self, now: int, item: markers.Marker | Question) -> list[Event]:
         if isinstance(item, Question):
             begin = to_samples(item.begin_s)
             scores = self._on_page(self._decoder.score(self._past, begin, now, item.epochs))
             return [Answer(item, self._keys[int(np.argmax(scores))] if np.ptp(scores) else None)]
-        kind, name = markers.split(item)
+        kind, name = markers.split(item.text)
         if kind == markers.PAGE:
             self._turn_to(name, now)
         elif kind == markers.PRIOR:
-            self._prior = markers.table_in(item)
-        elif item == markers.START:
+            self._prior = markers.table_in(item.text)
+        elif item.text == markers.START:
+            self._past.start = item.time_s * RATE_HZ
             self._restart(now)
         else:
             self._counting, self._resume_at = False, None

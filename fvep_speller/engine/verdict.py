@@ -21,10 +21,26 @@ SWITCH_ADVICE = {
 }
 
 
+def is_borne_out(model: Any) -> bool:
+    """A decoder whose own model is not types nothing. One that has none needs none."""
+    return model is None or bool(model.clarity >= getattr(model, "LEAST_CLARITY", LEAST_CLARITY))
+
+
 def is_responsive(models: dict[str, Any]) -> bool:
-    return any(
-        model.clarity >= getattr(model, "LEAST_CLARITY", LEAST_CLARITY) for model in models.values()
-    )
+    return any(map(is_borne_out, models.values()))
+
+
+def would_serve(models: dict[str, Any], config: Config) -> str:
+    """Advice for a calibration that found a response, but not one for the config's decoder."""
+    able = [
+        name
+        for name in config.rivals
+        if METHODS[name].silent
+        and (model := METHODS[name].model_in(models))
+        and is_borne_out(model)
+    ]
+    advice = f"{able[0]} would do better: set `decoder: {able[0]}`." if able else ADVICE
+    return f"The calibration does not bear {config.decoder.name} out, so it types nothing. {advice}"
 
 
 def in_words(
@@ -43,7 +59,9 @@ def in_words(
             [f"{cause}, so this profile will type nothing.", advice, *details, *course.notes]
         )
     own = forecasts.get(config.decoder.name)
-    if own is None:
+    if not is_borne_out(METHODS[config.decoder.name].model_in(models)):
+        lines = [would_serve(models, config)]
+    elif own is None:
         lines = ["A response was found, but there were too few cued keys to predict accuracy."]
     elif own.right >= GOOD_SHARE * own.trials:
         lines = [f"Good response. {_expectation(own, config)}"]
@@ -56,17 +74,19 @@ def in_words(
         f"{found.seconds + config.gaze_shift_s:.1f} s a {_unit(config)}."
         for name, found in forecasts.items()
     ]
-    if len(forecasts) > 1 and (best := recommended(forecasts)):
+    if len(forecasts) > 1 and (best := recommended(forecasts, models)):
         lines.append(f"Recommended decoder: {best}.")
     return "\n".join(lines + course.notes)
 
 
-def recommended(forecasts: dict[str, Forecast]) -> str | None:
+def recommended(forecasts: dict[str, Forecast], models: dict[str, Any]) -> str | None:
     """The fastest that is silent at rest, with each wrong key counted against three right ones."""
     worth = {
         name: (found.right - 3 * found.wrong) / (found.seconds + 1)
         for name, found in forecasts.items()
-        if METHODS[name].silent and found.right > 3 * found.wrong
+        if METHODS[name].silent
+        and found.right > 3 * found.wrong
+        and is_borne_out(METHODS[name].model_in(models))
     }
     return max(worth, key=lambda name: worth[name], default=None)
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from fvep_speller.engine.core import lacks_model, served
 from fvep_speller.engine.profile import Profile
+from fvep_speller.engine.verdict import would_serve
 from fvep_speller.errors import SpellerError, for_log
 from fvep_speller.keyboard.joining import Text
 from fvep_speller.session import notices
@@ -197,6 +198,10 @@ class Agenda:
             note(
                 f"The profile serves only {served(profile)}, so this calibration will replace it. "
                 "To keep both, set another `profile` in the config."
+            )
+        elif profile and profile.responsive and self.must_calibrate:
+            note(
+                f"{would_serve(profile.models, config)} The session begins with a new calibration."
             )
         elif profile and self.must_calibrate:
             note("The last calibration found no response, so the session begins with a new one.")

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 
 from fvep_speller.config.model import Config
-from fvep_speller.engine.core import lacks_model
+from fvep_speller.engine.core import lacks_model, may_type
 from fvep_speller.engine.learning import fingerprint, for_tomorrow
 from fvep_speller.engine.profile import Profile
 from fvep_speller.session.ports import Storage
@@ -20,7 +20,7 @@ class ProfileStore:
     ) -> None:
         """A study is not `is_daily`: it begins with the calibration, and leaves nothing behind."""
         self._storage, self._needs_none = storage, config.calibration == "none"
-        self._is_daily, self._has_edges = is_daily, config.has_edges
+        self._config, self._is_daily, self._has_edges = config, is_daily, config.has_edges
         self.calibrated: Profile | None = storage.carried("calibrated") or profile
         self._morning: Profile | None = (
             storage.carried("morning") or self._kept() or self.calibrated
@@ -40,12 +40,14 @@ class ProfileStore:
 
     def can_type(self, config: Config) -> bool:
         """Whether the config's decoder can work with the profile in force, and would type."""
-        mute = self.in_force and not self.in_force.responsive and config.calibration != "none"
+        mute = (
+            self.in_force and not may_type(config, self.in_force) and config.calibration != "none"
+        )
         return not mute and not lacks_model(config, self.in_force)
 
     def offer(self, profile: Profile) -> bool:
         """Take a new calibration, unless it found no response and the one in force did."""
-        if not profile.responsive and self.in_force and self.in_force.responsive:
+        if self.in_force and _worth(profile, self._config) < _worth(self.in_force, self._config):
             return False
         self.calibrated = self._saved = profile
         self._is_first_save = True
@@ -90,3 +92,8 @@ class ProfileStore:
             return None
         kept = self._storage.learned_profile()
         return kept if kept and kept.grew_from == fingerprint(self.calibrated) else None
+
+
+def _worth(profile: Profile, config: Config) -> int:
+    """1 if it serves some decoder, and 2 if it serves the config's."""
+    return profile.responsive + (may_type(config, profile) and not lacks_model(config, profile))

@@ -111,6 +111,10 @@ def keys_to_copy(config: Config) -> tuple[str, ...]:
 
 def _keys_to_cue(config: Config, count: int, rng: np.random.Generator) -> list[str]:
     home = config.keyboard.home
+    if config.code == "jfpm" and len(home.names) > count:  # evenly over the frequencies
+        rising = np.array(home.names)[np.argsort(config.frequencies_hz[: len(home.names)])]
+        places = np.linspace(0, len(rising) - 1, count).round().astype(int)
+        return [str(key) for key in rng.permutation(rising[places])]
     labelled = [key.name for key in home.doing(Action.TYPE)]
     names = labelled if len(labelled) >= CUED_KEYS else home.names
     return [str(key) for key in np.resize(rng.permutation(names), count)]

@@ -25,12 +25,15 @@ class SteadyState:
     def __init__(self, labels: Sequence[str], delay_s: float) -> None:
         self._fields = np.array([field(labels, "Oz", 0.6), field(labels, "PO8", 0.45)])
         self._delay_s = delay_s + LATENCY_S
-        self._table: dict[str, float] = {}
-        self._flickers: list[tuple[float, float, dict[str, float]]] = []
+        self._table: dict[str, tuple[float, float]] = {}  # each key's frequency and phase
+        self._flickers: list[tuple[float, float, dict[str, tuple[float, float]]]] = []
 
     def see(self, marker: Marker) -> None:
-        if markers.split(marker.text)[0] == markers.FREQUENCIES:
-            self._table = markers.table_in(marker.text)
+        if (kind := markers.split(marker.text)[0]) == markers.FREQUENCIES:
+            self._table = {key: (hz, 0.0) for key, hz in markers.table_in(marker.text).items()}
+        elif kind == markers.PHASES:
+            phases = markers.table_in(marker.text)
+            self._table = {key: (hz, phases.get(key, 0)) for key, (hz, _) in self._table.items()}
         elif marker.text == markers.START:
             self._flickers = [*self._flickers[-1:], (marker.time_s, np.inf, self._table)]
             self._table = {}
@@ -43,13 +46,15 @@ class SteadyState:
         for begin_s, end_s, table in self._flickers:
             since_s = times_s - begin_s - self._delay_s
             lit = (since_s >= 0) & (since_s < end_s - begin_s)
-            for key, hz in table.items() if lit.any() else ():
+            for key, (hz, phase_rad) in table.items() if lit.any() else ():
                 sizes = (
                     (1.0, ONE_SIDED.get(gaze.target, 1.0))
                     if gaze.switch
                     else (gaze.visibility(times_s[-1], key),) * 2
                 )
-                phases = 2 * np.pi * hz * since_s[:, None] - (0, 1.0)
+                if not any(sizes):
+                    continue
+                phases = 2 * np.pi * hz * since_s[:, None] + phase_rad - (0, 1.0)
                 waves = np.sin(phases) + SECOND_HARMONIC * np.sin(2 * phases)
                 sources += (
                     waves

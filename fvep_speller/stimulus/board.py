@@ -17,6 +17,7 @@ from fvep_speller.stimulus.geometry import LONGEST_IN_PATCH, Geometry, band_text
 from fvep_speller.stimulus.keycaps import Cap
 from fvep_speller.stimulus.messages import Gauge, Scene
 from fvep_speller.stimulus.palette import Colour, Palette
+from fvep_speller.stimulus.texture import gabors
 
 MOST_FILLS = 3  # one that fills, and those that still drain
 
@@ -39,7 +40,13 @@ class Board:
     """From back to front: the patches, pictures of the cards and the offers, frames and fills."""
 
     def __init__(
-        self, window: Any, page: Page, geometry: Geometry, palette: Palette, border: bool
+        self,
+        window: Any,
+        page: Page,
+        geometry: Geometry,
+        palette: Palette,
+        border: bool,
+        has_texture: bool = False,
     ) -> None:
         page, self._sources = with_border(page) if border else (page, list(range(len(page.keys))))
         self.page, count = page, len(page.keys)
@@ -48,6 +55,8 @@ class Board:
         self._patches, self._fills = boxes(window, count), boxes(window, 2 * MOST_FILLS)
         self._frames, self._has_frames = boxes(window, 4 * count), False
         _place(self._patches, np.hstack([self._centres, np.full((count, 2), self._key_px)]))
+        self._has_texture = has_texture
+        self._textures: tuple[object, Any] = (None, None)
         self._fills.colors = np.array(theme.FILL) / 127.5 - 1
         self._bar_px = bar_px(float(self._cards[:, 2].min()), self._key_px)
         self._border, self._scene = border, Scene()
@@ -67,6 +76,8 @@ class Board:
         self._chosen = np.array([key.name == scene.chosen for key in self.page.keys])
         self._fill, self._shown = Fill(len(self._chosen)), None
         self._frame(None)
+        if self._is_textured and self._textures[0] != palette.luminances:
+            self._textures = (palette.luminances, self._textured(palette, self._textures[1]))
         if words != self._words[0]:
             offered = [
                 Cap(card, centre, words.get(key.name, ""))
@@ -82,15 +93,33 @@ class Board:
             self._frame(gauge.framed)
         levels = np.zeros(len(self._chosen)) if levels is None else levels[self._sources]
         if self._shown is None or (levels != self._shown).any():
-            faces = self._palette.at(levels)
-            faces[self._chosen] = np.array(theme.CHOSEN) / 255
-            self._patches.colors, self._shown = 2 * faces - 1, levels
+            if self._shown is None or not self._is_textured:
+                faces = self._palette.at(0 * levels + 0.5 if self._is_textured else levels)
+                faces[self._chosen] = np.array(theme.CHOSEN) / 255
+                self._patches.colors = 2 * faces - 1
+            if self._is_textured:
+                self._textures[1].opacities = levels
+            self._shown = levels
         self._patches.draw()
+        if self._is_textured and levels.any():
+            self._textures[1].draw()
         for labels in filter(None, (self._labels, self._words[1])):
             labels.draw()
         if self._has_frames:
             self._frames.draw()
         self._draw_fills(gauge.filling)
+
+    @property
+    def _is_textured(self) -> bool:
+        """A photodiode would see no change in a texture."""
+        return self._has_texture and self._scene.shows != "patch"
+
+    def _textured(self, palette: Palette, old: Any) -> Any:
+        """Drawn over patches of its own mean light, as opaque as each key is ON."""
+        textures = old or boxes(self._window, len(self._centres))
+        textures.tex, textures.interpolate = 2 * palette.textured(gabors()) - 1, True
+        textures.xys, textures.sizes, textures.sfs = self._centres, self._key_px, 1
+        return textures
 
     def _draw_fills(self, filling: tuple[int, float] | None) -> None:
         now_s = time.monotonic()

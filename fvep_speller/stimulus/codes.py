@@ -19,6 +19,8 @@ if TYPE_CHECKING:  # the stimulus process starts faster without it
 STATE_FRAMES_AT_60_HZ = (7, 21)  # Lee 2006
 # Six changes then take a second, so not even the one that ends the flicker can be a seventh in it.
 GENTLE_STATE_S = (0.2, 0.35)
+# Cabrera Castillos et al. 2023: flashes of 50 ms, two to four a second. Gentle ones keep to three.
+BURST_S, BURST_APART_S, GENTLE_APART_S = 0.05, (0.25, 0.5), (0.36, 0.55)
 FLASH_HZ = 2.0  # Lee 2006
 BITS_PER_S = 60
 LEAST_SHIFT = 4  # Bin 2009
@@ -55,6 +57,27 @@ class RandomFlicker:
         return self._on
 
 
+class Bursts:
+    """Short flashes at random times, independent from key to key."""
+
+    def __init__(
+        self, keys: int, refresh_hz: float, rng: np.random.Generator, gentle: bool = False
+    ) -> None:
+        self._rng, self._lit = rng, max(round(BURST_S * refresh_hz), 1)
+        apart_s = GENTLE_APART_S if gentle else BURST_APART_S
+        self._soonest, self._latest = (math.ceil(s * refresh_hz - 1e-6) for s in apart_s)
+        self._ages = np.full(keys, self._lit)  # frames since each key's last flash began
+        self._due = self._lit + rng.integers(1, self._latest + 1, keys)
+
+    def next_frame(self, dropped: int) -> Bools:
+        # As in `RandomFlicker`, a flash that began in the late frame has lost nothing.
+        self._ages += 1 + dropped * (self._ages > 0)
+        begun = self._ages >= self._due
+        self._ages[begun] = 0
+        self._due[begun] = self._rng.integers(self._soonest, self._latest + 1, int(begun.sum()))
+        return np.asarray(self._ages < self._lit)
+
+
 class SingleFlash:
     """The calibration flash: ON for the first half of each period."""
 
@@ -80,9 +103,12 @@ class Cycle:
 
 
 class Sine:
-    """Levels from the time at which each frame will be seen. The first flip is phase zero."""
+    """Levels from the time at which each frame will be seen. The first flip is time zero."""
 
-    def __init__(self, frequencies_hz: Sequence[float], refresh_hz: float) -> None:
+    def __init__(
+        self, frequencies_hz: Sequence[float], refresh_hz: float, phases_rad: Sequence[float] = ()
+    ) -> None:
+        self._phases_rad = np.array(phases_rad or 0.0)
         self._hz, self._period_s = np.array(frequencies_hz), 1 / refresh_hz
         self._first_s: float | None = None
         self._next_s = 0.0
@@ -93,7 +119,9 @@ class Sine:
         self._next_s = flip_s - self._first_s + self._period_s
 
     def next_frame(self, dropped: int) -> Floats:
-        return np.asarray(0.5 + 0.5 * np.sin(2 * np.pi * self._hz * self._next_s))
+        return np.asarray(
+            0.5 + 0.5 * np.sin(2 * np.pi * self._hz * self._next_s + self._phases_rad)
+        )
 
 
 def gold_codes(keys: int) -> Bools:
@@ -128,6 +156,7 @@ class Flicker:
     border: bool = False
     switch: str = ""
     frequencies_hz: Sequence[float] = ()  # by a key's number; for `level`, of its light
+    phases_rad: Sequence[float] = ()
 
     @classmethod
     def of(cls, config: "Config") -> "Flicker":
@@ -141,6 +170,7 @@ class Flicker:
             config.border,
             config.switch,
             frequencies_hz,
+            config.phases_rad,
         )
 
     def as_shown(self, layout: Layout) -> Layout:
@@ -160,13 +190,17 @@ class Flicker:
     def opening(self, keys: Sequence[str]) -> list[str]:
         """The markers of the first frame."""
         table = dict(zip([self.switch] if self.switch else keys, self.frequencies_hz, strict=False))
-        return [markers.with_table(markers.FREQUENCIES, table)] * bool(table) + [markers.START]
+        phases = dict(zip(keys, self.phases_rad, strict=False)) if any(self.phases_rad) else {}
+        tables = {markers.FREQUENCIES: table, markers.PHASES: phases}
+        return [*(markers.with_table(kind, x) for kind, x in tables.items() if x), markers.START]
 
     def start(self, keys: Sequence[str], refresh_hz: float, rng: np.random.Generator) -> Code:
         if self.paradigm in ("ssvep", "switch"):
-            return Sine(self.frequencies_hz[: len(keys)], refresh_hz)
+            return Sine(self.frequencies_hz[: len(keys)], refresh_hz, self.phases_rad[: len(keys)])
         if self.paradigm == "fvep":
             return RandomFlicker(len(keys), refresh_hz, rng, self.gentle)
+        if self.code == "burst":
+            return Bursts(len(keys), refresh_hz, rng, self.gentle)
         codes = gold_codes if self.code == "gold" else shifted_m_sequences
         return Cycle(codes(len(keys)), refresh_hz)
 

@@ -42,6 +42,10 @@ class Palette:
         """(keys, 3) sRGB from 0 to 1, for levels from 0 (OFF) to 1 (ON)."""
         return np.asarray(self._steps[(levels * (STEPS - 1) + 0.5).astype(int)])
 
+    def textured(self, texture: Floats) -> Floats:
+        """(..., 3) sRGB for a `texture` from -1 (OFF) to 1 (ON); 0 is halfway in light."""
+        return self.at((texture + 1) / 2)
+
     @cached_property
     def _steps(self) -> Floats:
         return from_light(self.off + np.outer(np.linspace(0, 1, STEPS), self.on - self.off))

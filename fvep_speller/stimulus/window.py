@@ -74,7 +74,12 @@ class Window:
         self._display, palette = display, _palette(display, None)
         self._boards = {
             page: Board(
-                self._window, page, self.geometry, palette, flicker.border and page is not _SQUARE
+                self._window,
+                page,
+                self.geometry,
+                palette,
+                flicker.border and page is not _SQUARE,
+                display["texture"],
             )
             for page in (*layout.pages, _SQUARE)
         }

@@ -2,7 +2,7 @@
 
 import argparse
 
-from benchmarks import analysis, days, frames, live, methods, prediction, real, soak, steps, writing
+from benchmarks import analysis, days, frames, live, methods, prediction, real, soak, steps, trca, writing
 
 BENCHMARKS = {
     "ica": steps.ica,
@@ -25,6 +25,7 @@ BENCHMARKS = {
     "report": analysis.reporting,
     "methods": methods.simulated,
     "ssvep": real.ssvep,
+    "trca": trca.whole_keyboard,
     "soak": soak.two_hours,
     "soak-live": soak.live,
 }

@@ -110,10 +110,13 @@ class Learner:
     def rows(self, past: Past, begin: int, end: int) -> Rows:
         return Rows.of(past.signal(begin - _LEAD_IN, end + 1), begin, end, self.channels)
 
-    def learn(self, past: Past, begin: int, end: int, key: int, shift: float) -> None:
+    def learn(
+        self, past: Past, begin: int, end: int, key: int, shift: float, fits: bool = True
+    ) -> None:
         """Take it that the gaze was on `key` from `begin` to `end`.
 
         The response came `shift` samples later than at calibration, whose delay the sums keep.
+        Of several in a row, only the last need say that it `fits`.
         """
         assert self.noise is not None
         rows = self.rows(past, begin, end)
@@ -126,7 +129,8 @@ class Learner:
         earlier = list(self._recent.items())[1 - RECENT :]
         self._recent = {at: x._replace(share=kept * x.share) for at, x in earlier}
         self._recent[end] = _Selection(new, seconds)
-        self._fit()
+        if fits:
+            self._fit()
 
     def unlearn(self, ends: list[int]) -> None:
         """Take back the selections that were learned up to these samples."""

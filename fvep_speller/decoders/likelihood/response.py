@@ -26,6 +26,7 @@ from fvep_speller.decoders.likelihood.sums import (
 SHAPES = ((1, 0.016), (1, 0.008), (2, 0.010), (3, 0.007))
 PRICE = 1.3  # of a parameter in log likelihood: Akaike's 1, and more since the delay was searched
 ROUNDS = 4
+KIND_SPREADS = (1.0, 1.0, 0.5)  # a calibration has few first onsets, and they are easily overfitted
 WHITE_LAGS = RESPONSE_LAGS + ORDER  # whitening lengthens a response
 _TAPS = ORDER + 1
 
@@ -37,13 +38,13 @@ def smooth_basis(
     near = np.exp(-0.5 * (np.subtract.outer(times_s, times_s) / smoothness_s) ** 2)
     values, vectors = np.linalg.eigh(near * np.outer(spread, spread))
     keep = values > 1e-3 * values[-1]
-    return np.kron(np.eye(KINDS, kinds), vectors[:, keep] * np.sqrt(values[keep]))
+    return np.kron(np.diag(KIND_SPREADS)[:, :kinds], vectors[:, keep] * np.sqrt(values[keep]))
 
 
 @cache
 def _basis(smoothness_s: float) -> Floats:
     times_s = np.arange(RESPONSE_LAGS) / HZ
-    spread = np.interp(times_s, (0.016, 0.06, 0.15, 0.25, 0.35), (0, 1, 1, 0.3, 0.1))
+    spread = np.interp(times_s, (0.016, 0.06, 0.15, 0.25, 0.35), (0, 1, 0.6, 0.15, 0.05))
     return smooth_basis(times_s, spread, smoothness_s)
 
 

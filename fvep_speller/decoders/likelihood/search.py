@@ -4,6 +4,9 @@ For each key: if the gaze were on it, how much of the EEG could one field with o
 explain, together with what was selected before?
 """
 
+from dataclasses import dataclass
+from functools import cached_property
+
 import numpy as np
 
 from fvep_speller.arrays import Floats
@@ -21,9 +24,26 @@ _SPREAD = np.interp(_TIMES_S, (0, 0.06, 0.15, 0.25, 0.45, 0.7), (0.2, 1, 1, 0.5,
 _BASIS = smooth_basis(_TIMES_S, _SPREAD, 0.011, kinds=2)
 
 
+@dataclass(frozen=True)
+class Known:
+    """What earlier selections have taught, and the noise model."""
+
+    learned: Sums
+    innovation: Floats
+
+    @cached_property
+    def sums(self) -> Sums:
+        """In the basis and the residuals."""
+        design, cross = self.learned.design, self.learned.cross
+        return self.residual(Sums(_BASIS.T @ design @ _BASIS, _BASIS.T @ cross))
+
+    def residual(self, sums: Sums) -> Sums:
+        return Sums(sums.design, sums.cross @ self.innovation)
+
+
 def explained(sums: Sums, innovation: Floats) -> float:
     """Roughly twice the log likelihood that the best response gains."""
-    return float(_explained(_in_basis(sums), innovation))
+    return float(explained_by(Known(sums, innovation).sums))
 
 
 class Search:
@@ -35,8 +55,8 @@ class Search:
     def columns(self) -> int:
         return self._sums.cross.shape[-1] if self._sums else 0
 
-    def add(self, rows: Rows, design: Floats, weights: Floats) -> None:
-        """`design` is (rows, keys, columns)."""
+    def add(self, rows: Rows, design: Floats, weights: Floats) -> Sums:
+        """`design` is (rows, keys, columns). Returns what that adds."""
         real = design.transpose(1, 0, 2) @ _BASIS
         # Played backwards, a key's edges keep their statistics and lose their meaning.
         shams = [
@@ -46,24 +66,25 @@ class Search:
         new = Sums.of(np.concatenate([real, *shams]), rows, weights)
         kept = np.exp(-len(weights) / (MEMORY_S * HZ))
         self._sums = new.plus(self._sums, kept) if self._sums else new
+        return new
 
-    def leads(self, learned: Sums, innovation: Floats) -> Floats:
-        """Each key's lead over the best of the others; LEAD is enough."""
+    def leads(self, known: Known) -> Floats:
+        """LEAD is enough."""
         if self._sums is None:
             return np.zeros(self._keys)
-        scores = _explained(self._sums.plus(_in_basis(learned)), innovation)
-        ranked = np.sort(scores)
-        spread = max(float(ranked[:-1].std()), LEAST_SPREAD)
-        rival = np.where(scores == ranked[-1], ranked[-2], ranked[-1])
-        return np.asarray((scores - rival) / spread)[: self._keys]
+        return leads_in(explained_by(known.residual(self._sums).plus(known.sums)))[: self._keys]
 
 
-def _in_basis(sums: Sums) -> Sums:
-    return Sums(_BASIS.T @ sums.design @ _BASIS, _BASIS.T @ sums.cross)
+def leads_in(scores: Floats) -> Floats:
+    """Each one's lead over the best of the others, in their standard deviations."""
+    ranked = np.sort(scores)
+    spread = max(float(ranked[:-1].std()), LEAST_SPREAD)
+    return np.asarray((scores - np.where(scores == ranked[-1], ranked[-2], ranked[-1])) / spread)
 
 
-def _explained(sums: Sums, innovation: Floats) -> Floats:
-    cross, size = sums.cross @ innovation, _BASIS.shape[1]
+def explained_by(sums: Sums) -> Floats:
+    """Of sums in the basis and the residuals, with any leading axes."""
+    size = _BASIS.shape[1]
     firmness = FIRMNESS * np.mean(np.trace(sums.design, axis1=-2, axis2=-1)) / size + 1e-9
-    weights = np.linalg.solve(sums.design + firmness * np.eye(size), cross)
-    return np.asarray(np.linalg.eigvalsh(np.swapaxes(cross, -1, -2) @ weights)[..., -1])
+    weights = np.linalg.solve(sums.design + firmness * np.eye(size), sums.cross)
+    return np.asarray(np.linalg.eigvalsh(np.swapaxes(sums.cross, -1, -2) @ weights)[..., -1])

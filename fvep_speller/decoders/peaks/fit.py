@@ -11,6 +11,7 @@ from fvep_speller.conditioning.signal import RATE_HZ, to_samples
 from fvep_speller.decoders.base import Lesson
 from fvep_speller.decoders.lessons import held_out_groups, working_channels
 from fvep_speller.decoders.peaks.model import TEXTBOOK_P2_MS, PeakModel, contrast, smooth
+from fvep_speller.decoders.peaks.own import flash_epochs, own_peaks
 from fvep_speller.dsp.regression import event_trains, lagged
 from fvep_speller.dsp.spatial import quiet_weights, robust_covariance, whitener
 
@@ -21,6 +22,9 @@ DELAYS_MS = np.arange(-40, 345, 4)  # 0 to 300 ms, and room for a quick or a slo
 TEXTBOOK_MS = np.array([[84.5, TEXTBOOK_P2_MS], [72.2, 113.7]])
 TEXTBOOK_UV = np.array([[-1.99, 5.48], [-1.25, 2.16]])
 RISE_MS = (20, 68)  # from a valley to its peak
+# The textbook's shape stands if one epoch is this many standard deviations. Otherwise the person's
+# own peaks are taken, if they do better in held-out data by this many standard errors.
+TEXTBOOK_ENOUGH, OWN_LEAD = 1.5, 1.0
 _BLOCK = to_samples(0.5)
 _STEP = to_samples(0.02)
 
@@ -45,21 +49,36 @@ def fit_peaks(lessons: Sequence[Lesson], labels: Sequence[str], settings: object
     names = [label for label, works in zip(labels, working, strict=True) if works]
     sums = [_sums(*parts) for parts in zip(shown, smoothed, usable, strict=True)]
 
-    def learn(chosen: Sequence[int]) -> PeakModel:
+    epochs = [flash_epochs(*parts) for parts in zip(shown, smoothed, usable, strict=True)]
+
+    def learn(chosen: Sequence[int], is_own: bool) -> PeakModel:
         total = sum((sums[i] for i in chosen[1:]), sums[chosen[0]])
-        template, channel, latencies_ms, amplitudes_uv = _find_response(total, names)
+        if own := is_own and own_peaks([epochs[i] for i in chosen]):
+            field, latencies_ms, share = own
+            channel = _stand_in(field, total, names)
+            size_uv = max(abs(field[channel]), 1e-9)
+            template, amplitudes_uv = field / size_uv, size_uv * np.array([1, share])
+        else:
+            template, channel, latencies_ms, amplitudes_uv = _find_response(total, names)
         noise = np.concatenate([contrast(smoothed[i], usable[i], latencies_ms) for i in chosen])
         covariance = robust_covariance(noise, _BLOCK)
         return PeakModel(template, covariance, latencies_ms, amplitudes_uv, channel, 0.0, 0.0)
 
-    held_out = []
-    for left_out in held_out_groups(shown):
-        if rest := [i for i in range(len(shown)) if i not in left_out]:
-            model = learn(rest)
-            held_out += [_single_epochs(model, shown[i], smoothed[i], usable[i]) for i in left_out]
-    sizes = np.concatenate([[], *held_out])
-    snr = float(sizes.mean() / sizes.std()) if len(sizes) >= 10 else 0.0
-    model = learn(range(len(shown)))
+    def held_out(is_own: bool) -> tuple[float, float]:
+        """The size of one epoch in standard deviations, and that of all in standard errors."""
+        found = []
+        for left_out in held_out_groups(shown):
+            if rest := [i for i in range(len(shown)) if i not in left_out]:
+                model = learn(rest, is_own)
+                found += [_single_epochs(model, shown[i], smoothed[i], usable[i]) for i in left_out]
+        sizes = np.concatenate([[], *found])
+        snr = float(sizes.mean() / sizes.std()) if len(sizes) >= 10 else 0.0
+        return snr, snr * len(sizes) ** 0.5
+
+    (snr, clarity), is_own = held_out(False), False
+    if snr < TEXTBOOK_ENOUGH and (own := held_out(True))[1] > max(clarity, 0) + OWN_LEAD:
+        (snr, clarity), is_own = own, True
+    model = learn(range(len(shown)), is_own)
     template = np.full(len(labels), np.nan)
     covariance = np.zeros((len(labels), len(labels)))
     template[working], covariance[np.ix_(working, working)] = model.template, model.covariance
@@ -68,7 +87,7 @@ def fit_peaks(lessons: Sequence[Lesson], labels: Sequence[str], settings: object
         template=template,
         covariance=covariance,
         channel=int(np.flatnonzero(working)[model.channel]),
-        clarity=snr * len(sizes) ** 0.5,
+        clarity=clarity,
         epoch_snr=snr,
     )
 
@@ -106,16 +125,20 @@ def _find_response(sums: _Sums, labels: Sequence[str]) -> tuple[Floats, int, Flo
         field = wave @ cross
         wave = solver @ cross @ field / np.linalg.norm(field)
     field = wave @ sums.cross / (wave @ sums.design @ wave)
-    visual = electrodes.visual_channels(labels)
-    strength = abs(field) / np.sqrt(np.diag(sums.power))
-    # Oz, unless the response shows far better elsewhere, as it does when the places are unknown.
-    share = 0.5 if electrodes.position(labels[visual[0]]) else 1.0
-    channel = next(i for i in visual if strength[i] >= share * strength[visual].max())
+    channel = _stand_in(field, sums, labels)
     onset, offset = (wave * field[channel]).reshape(2, LAGS)
     n2, p2 = _steepest_rise(onset, (light_ms > 60) & (light_ms < 220))
     n1, p1 = _steepest_rise(offset, abs(TIMES_MS - TIMES_MS[p2] + 10) <= 40)
     amplitudes_uv = np.array([onset[p2] - onset[n2], offset[p1] - offset[n1]])
     return field / field[channel], channel, TIMES_MS[[[n2, p2], [n1, p1]]], amplitudes_uv
+
+
+def _stand_in(field: Floats, sums: _Sums, labels: Sequence[str]) -> int:
+    """Oz, unless the response shows far better elsewhere, as it does when places are unknown."""
+    visual = electrodes.visual_channels(labels)
+    strength = abs(field) / np.sqrt(np.diag(sums.power))
+    share = 0.5 if electrodes.position(labels[visual[0]]) else 1.0
+    return next(i for i in visual if strength[i] >= share * strength[visual].max())
 
 
 def _textbook(delay_ms: float) -> Floats:

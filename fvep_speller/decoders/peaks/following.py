@@ -12,8 +12,9 @@ from fvep_speller.decoders.peaks.model import PeakModel, contrast, smooth
 from fvep_speller.dsp.spatial import robust_covariance, whitener
 
 LEAST_Z, LEAST_SIZE = 5.0, 0.3  # of the pair of shift and key that moves the delay
-# Differences in z squared, which is twice the log odds: to move, and to hold a key back.
-MOVES, VETOES = 16.0, 6.0
+# Differences in z squared, which is twice the log odds: to move, to hold a key back, and by
+# which a key must lead the next.
+MOVES, VETOES, AHEAD = 16.0, 6.0, 4.0
 SIZE_MEMORY = 0.1  # the share of the newest key
 _SETTLED = to_samples(0.8)  # after an edge, by when the rise at the latest shift is in
 
@@ -56,9 +57,13 @@ class Following:
         self._doubted = max(until, self._doubted)
 
     def allows(self, key: int) -> bool:
-        """Not while another key at another delay explains the EEG much better."""
-        own = self._z[max(self._place - 1, 0) : self._place + 2, key].max()
-        return bool(self._z.max() ** 2 - own**2 < VETOES)
+        """Not while a key at another delay fits much better, or another key about as well.
+
+        Keys that share flashes, as in a row, share much of the response too.
+        """
+        near = self._z[max(self._place - 1, 0) : self._place + 2].max(axis=0) ** 2
+        is_ahead = near[key] - np.delete(near, key).max(initial=0) >= AHEAD
+        return bool(is_ahead and self._z.max() ** 2 - near[key] < VETOES)
 
     def confirm(self, key: int, size: float) -> None:
         """That key was typed, with a response of that `size` against the calibrated one."""

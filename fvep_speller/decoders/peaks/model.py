@@ -18,7 +18,7 @@ TEXTBOOK_P2_MS = 123.3  # Lee 2008, Table 2
 
 @dataclass(frozen=True)
 class PeakModel:
-    template: Floats  # (channels,) the response's field at P2; 1 at `channel`, NaN if unmeasured
+    template: Floats  # (channels,) the response's field at P2; ±1 at `channel`, NaN if unmeasured
     covariance: Floats  # (channels, channels) of `contrast`
     latencies_ms: Floats  # [[onset N2, onset P2], [offset N1, offset P1]] after the marker
     amplitudes_uv: Floats  # valley to peak at `channel`: onset, offset
@@ -55,8 +55,8 @@ class PeakModel:
         if working[self.channel]:
             return self.channel
         others = [i for i in electrodes.visual_channels(labels) if working[i]]
-        others = [i for i in others if self.template[i] > 0.2]
-        return max(others, key=lambda i: self.template[i], default=None)
+        others = [i for i in others if self.template[i] / self.template[self.channel] > 0.2]
+        return max(others, key=lambda i: abs(self.template[i]), default=None)
 
 
 def smooth(eeg_uv: Floats) -> Floats:

@@ -1,0 +1,20 @@
+"""Task-related component analysis (Tanaka et al. 2013; Nakanishi et al. 2018)."""
+
+import numpy as np
+from scipy import linalg
+
+from fvep_speller.arrays import Floats
+
+
+def trca(trials: Floats, ridge: float = 0.0) -> Floats:
+    """The weights on the channels that make (trials, samples, channels) most alike.
+
+    They maximise the covariance between different trials over the variance within them, to which
+    `ridge` adds that share of its mean. The filtered trials have a variance of 1.
+    """
+    centred = trials - trials.mean(axis=1, keepdims=True)
+    samples, total = centred.reshape(-1, trials.shape[2]), centred.sum(axis=0)
+    within = samples.T @ samples
+    between = total.T @ total - within
+    within += (ridge * np.trace(within) / len(within) + 1e-12) * np.eye(len(within))
+    return np.asarray(linalg.eigh(between, within)[1][:, -1] * len(samples) ** 0.5)
