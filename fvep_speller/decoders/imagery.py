@@ -1,58 +1,72 @@
-"""Penny 2000's cursor: autoregressive features and Bayesian logistic regression.
+"""A switch from imagined movement: Penny 2000's cursor, with Bayesian logistic regression.
 
-The part of the paper that we have does not give the features' form. Here they are the model's power
-in the mu and beta bands, at and behind C3 and C4; on real data its raw coefficients did worse.
+The features are covariances in Riemannian tangent space, or the paper's autoregressive ones. The
+part of it that we have does not give their form; on real data band powers beat raw coefficients.
 """
 
 from collections import deque
 from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Annotated, ClassVar, Literal
+from dataclasses import dataclass, field, replace
+from typing import Annotated, Literal
 
 import numpy as np
 from annotated_types import Interval
-from scipy import stats
 
-from fvep_speller import electrodes
 from fvep_speller.arrays import Bools, Floats
-from fvep_speller.conditioning.signal import RATE_HZ, Signal, to_samples
-from fvep_speller.decoders.base import LOG_ODDS, Curves, Evidence, Lesson, Rig
-from fvep_speller.decoders.lessons import RIGHT, working_channels
+from fvep_speller.conditioning.signal import RATE_HZ, to_samples
+from fvep_speller.decoders import motor
+from fvep_speller.decoders.base import Curves, Evidence, Lesson, Rig
+from fvep_speller.decoders.lessons import RIGHT, separation, working_channels
 from fvep_speller.decoders.past import Past
-from fvep_speller.dsp.autoregression import ar_spectrum
 from fvep_speller.dsp.logistic import fit_logistic, moderated_log_odds
 from fvep_speller.errors import SpellerError
 
-SITES = (("CP3", "CP4"), ("C3", "C4"))
-REACH_RAD, RING_RAD = 0.4, 0.5  # for a stand-in electrode; for those that make the reference
-ORDER, BANDS_HZ = 12, (np.arange(8, 13, 0.5), np.arange(13, 26, 0.5))
 SETTLE, SHORTEST, WINDOW = to_samples(0.5), to_samples(2.0), to_samples(3.0)
+LEAD_IN = to_samples(1.0)  # before a trial; three of them stand in for a trial of rest
+FEWEST_TRIALS, FOLDS = 5, 5
+REST_SPREADS = 2.5  # the threshold, in standard deviations above the mean of held-out rest
+CONFIDENCE = 0.7  # where rest was not calibrated
+USABLE = 0.7  # of held-out trials must be right
 SMOOTHING_S = 0.5
-SHOWN = 40
+LEAST_REACH = 0.8  # in log odds, from the threshold back to where the cursor begins to move
+SHOWN, UNIT = 40, "thresholds"
 
 
 @dataclass(frozen=True)
 class Settings:
     # `left` is the left hand, or the imagined hand; `right` is the right hand, rest or sums.
     tasks: Literal["hands", "rest", "arithmetic"] = "hands"
-    confidence: Annotated[float, Interval(ge=0.55, le=0.9999)] = 0.7
+    confidence: Annotated[float, Interval(ge=0.55, le=0.9999)] | None = None
+    features: Literal["tangent", "autoregressive"] = "tangent"  # of the next calibration
 
 
 @dataclass(frozen=True)
 class ImageryModel:
-    derivations: Floats  # (channels, sites), a left site and its right one in turn
+    derivations: Floats  # (channels, traces); for band powers a left site and its right one in turn
     lateral: bool  # the features are left minus right, as two hands call for
     means: Floats
     spreads: Floats
     weights: Floats
     covariance: Floats  # of the weights
-    accuracy: float  # each trial left out in turn
-    clarity: float  # of the difference between the tasks, as a z score
-    LEAST_CLARITY: ClassVar[float] = 1.28
+    accuracy: float  # in held-out data
+    clarity: float  # standard errors between the two tasks in held-out data
+    # A profile of format 1 has none of these.
+    references: Floats = field(default_factory=lambda: np.empty(0))  # of the tangent space
+    gates: Floats = field(default_factory=lambda: np.empty(0))  # (tasks, weights and then a bias)
+    rest_limit: float = -np.inf  # of `strength`, which rest seldom passes
+
+    @property
+    def LEAST_CLARITY(self) -> float:
+        """Held-out scores scatter more than Welch's t allows for. Old profiles keep their bar."""
+        return 2.0 if self.gates.size or self.references.size else 1.28
 
     @property
     def needed(self) -> Bools:
         return np.asarray(abs(self.derivations).sum(axis=1) > 0)
+
+    @property
+    def is_usable(self) -> bool:
+        return self.accuracy >= USABLE
 
     def describe(self, labels: Sequence[str]) -> str:
         return (
@@ -60,81 +74,101 @@ class ImageryModel:
             "chance is 50%. Many people stay at chance with imagery, however well they try."
         )
 
+    def features(self, traces_uv: Floats) -> Floats:
+        if self.references.size:
+            return motor.tangent(motor.covariances(traces_uv), self.references)
+        return motor.band_powers(traces_uv, self.lateral)
 
-def _derivations(labels: Sequence[str], working: Sequence[bool]) -> Floats:
-    """Each site less the mean of the motor channels, if there are enough of those."""
-    angles = {
-        site: np.array(
-            [
-                electrodes.angle_between(x, site) if ok else np.inf
-                for x, ok in zip(labels, working, strict=True)
-            ]
-        )
-        for pair in SITES
-        for site in pair
-    }
-    pairs = dict.fromkeys(
-        tuple(int(np.argmin(angles[site])) for site in pair)
-        for pair in SITES
-        if all(angles[site].min() <= REACH_RAD for site in pair)
-    )
-    if not pairs:
-        raise SpellerError(
-            "imagery needs working electrodes at or just behind C3 and C4: place them, and name "
-            "them under eeg.labels if the amplifier does not."
-        )
-    ring = np.min(list(angles.values()), axis=0) <= RING_RAD
-    reference = ring / ring.sum() * (ring.sum() >= 6)
-    return np.asarray(np.eye(len(labels))[:, np.ravel(list(pairs))] - reference[:, None])
+    def log_odds(self, features: Floats) -> float:
+        """Of right against left."""
+        scaled = (features - self.means) / self.spreads
+        return moderated_log_odds(scaled, self.weights, self.covariance)
+
+    def strength(self, features: Floats) -> float:
+        """The log odds of the likelier task, against the other one or rest."""
+        odds = self.log_odds(features)
+        if not self.gates.size:
+            return abs(odds)
+        gate = self.gates[int(odds > 0)] @ np.r_[(features - self.means) / self.spreads, 1]
+        return float(-np.logaddexp(-gate, -abs(odds)))
 
 
 def check(labels: Sequence[str]) -> str:
-    _derivations(labels, [True] * len(labels))
+    motor.site_derivations(labels, [True] * len(labels))
     return ""
 
 
-def _features(signal: Signal, derivations: Floats, lateral: bool) -> Floats | None:
-    usable = signal.usable(abs(derivations).sum(axis=1) > 0)
-    if len(usable) < RATE_HZ // 2 or usable.mean() < 0.9:
-        return None
-    traces_uv = (signal.eeg_uv @ derivations * usable[:, None])[::2].T
-    powers = np.log(
-        [[ar_spectrum(x, ORDER, hz, RATE_HZ / 2).mean() for hz in BANDS_HZ] for x in traces_uv]
+def _rest_traces(lessons: Sequence[Lesson], derivations: Floats) -> list[Floats]:
+    """Trials of rest; if there are too few, the seconds just before other trials, end to end."""
+    windows = (
+        x.signal.cut(x.begin + SETTLE, min(x.end, x.begin + SETTLE + WINDOW))
+        for x in lessons
+        if x.gazed is None
     )
-    return np.ravel(powers[0::2] - powers[1::2] if lateral else powers)
+    rests = [x for window in windows if (x := motor.traces_of(window, derivations)) is not None]
+    if len(rests) >= FEWEST_TRIALS:
+        return rests
+    windows = (x.signal.cut(x.begin - LEAD_IN, x.begin) for x in lessons)
+    leads = [x for window in windows if (x := motor.traces_of(window, derivations)) is not None]
+    return [np.vstack([x - x[0] for x in leads[i : i + 3]]) for i in range(len(leads) - 2)]
 
 
-def _clarity(features: Floats, is_right: Bools) -> float:
-    """Hotelling's test, by way of the regression of the task on the features."""
-    design, count = np.column_stack([features, np.ones(len(features))]), features.shape[1]
-    residuals = is_right - design @ np.linalg.lstsq(design, is_right, rcond=None)[0]
-    explained = 1 - residuals.var() / is_right.var()
-    chance = stats.beta.sf(explained, count / 2, max(len(features) - count - 1, 1) / 2)
-    return float(stats.norm.isf(np.clip(chance, 1e-30, 0.5)))
+def _trained(blank: ImageryModel, raw: Floats, is_right: Bools, rests: Floats) -> ImageryModel:
+    means = (raw[is_right].mean(axis=0) + raw[~is_right].mean(axis=0)) / 2
+    spreads = raw.std(axis=0) + 1e-9
+    if blank.references.size:  # its axes share one scale
+        spreads = np.full(len(spreads), spreads.mean())
+    features, resting, gates = (raw - means) / spreads, (rests - means) / spreads, []
+    for side in (False, True) if len(rests) else ():
+        own = features[is_right == side]
+        middle = (own.mean(axis=0) + resting.mean(axis=0)) / 2
+        both = np.vstack([own, resting]) - middle
+        weights = fit_logistic(both, np.arange(len(both)) < len(own))[0]
+        gates.append(np.r_[weights, -weights @ middle])
+    weights, covariance = fit_logistic(features, is_right)
+    return replace(
+        blank, means=means, spreads=spreads, weights=weights, covariance=covariance,
+        gates=np.array(gates),
+    )  # fmt: skip
 
 
 def fit(lessons: Sequence[Lesson], labels: Sequence[str], settings: Settings) -> ImageryModel:
-    derivations = _derivations(labels, working_channels(lessons, labels, visual=False).tolist())
-    lateral, rows, sides = settings.tasks == "hands", [], []
+    working = working_channels(lessons, labels, visual=False).tolist()
+    is_tangent = settings.features == "tangent"
+    derivations = (motor.motor_channels if is_tangent else motor.site_derivations)(labels, working)
+    traces, sides, nothing = [], [], np.empty(0)
     for x in (x for x in lessons if x.gazed is not None):
         window = x.signal.cut(x.begin + SETTLE, min(x.end, x.begin + SETTLE + WINDOW))
-        if (found := _features(window, derivations, lateral)) is not None:
-            rows.append(found)
+        if (found := motor.traces_of(window, derivations)) is not None:
+            traces.append(found)
             sides.append(x.gazed == RIGHT)
-    if min(sides.count(True), sides.count(False)) < 5:
+    if min(sides.count(True), sides.count(False)) < FEWEST_TRIALS:
         raise SpellerError("imagery needs five clean trials of each task: calibrate again.")
-    raw, is_right = np.array(rows), np.array(sides)
-    means = (raw[is_right].mean(axis=0) + raw[~is_right].mean(axis=0)) / 2
-    spreads = raw.std(axis=0) + 1e-9
-    features = (raw - means) / spreads
-    held_out = np.zeros(len(raw))
-    for i in range(len(raw)):
-        weights = fit_logistic(np.delete(features, i, axis=0), np.delete(is_right, i))[0]
-        held_out[i] = features[i] @ weights
-    return ImageryModel(
-        derivations, lateral, means, spreads, *fit_logistic(features, is_right),
-        float(np.mean((held_out > 0) == is_right)), _clarity(features, is_right),
-    )  # fmt: skip
+    blank = ImageryModel(
+        derivations, settings.tasks == "hands", nothing, nothing, nothing, nothing, 0, 0
+    )
+    if is_tangent:
+        references = motor.mean_covariances(np.array([motor.covariances(x) for x in traces]))
+        blank = replace(blank, references=references)
+    raw, is_right = np.array([blank.features(x) for x in traces]), np.array(sides)
+    # Where `right` is itself rest, nothing can tell it from rest.
+    resting = _rest_traces(lessons, derivations) if settings.tasks != "rest" else []
+    rests = np.array([blank.features(x) for x in resting]).reshape(-1, raw.shape[1])
+    rests = rests[: len(rests) * (len(rests) >= FEWEST_TRIALS)]
+    fold_of = np.argsort(np.argsort(is_right, kind="stable")) % FOLDS
+    rest_fold_of = np.arange(len(rests)) * FOLDS // max(len(rests), 1)
+    odds, idle = np.zeros(len(raw)), []
+    for fold in range(FOLDS):
+        kept = fold_of != fold
+        model = _trained(blank, raw[kept], is_right[kept], rests[rest_fold_of != fold])
+        odds[~kept] = [model.log_odds(x) for x in raw[~kept]]
+        idle += [model.strength(x) for x in rests[rest_fold_of == fold]]
+    return replace(
+        _trained(blank, raw, is_right, rests),
+        accuracy=float(np.mean((odds > 0) == is_right)),
+        clarity=separation(odds[~is_right], odds[is_right]),
+        rest_limit=float(np.mean(idle) + REST_SPREADS * np.std(idle)) if idle else -np.inf,
+    )
 
 
 class Imagery:
@@ -144,9 +178,10 @@ class Imagery:
         if model.lateral != (settings.tasks == "hands"):
             raise SpellerError("The profile was made with other `tasks`: calibrate again.")
         self._model = model
-        self._threshold = float(np.log(settings.confidence / (1 - settings.confidence)))
+        confidence = settings.confidence or (0.5 if model.gates.size else CONFIDENCE)
+        self._threshold = max(float(np.log(confidence / (1 - confidence))), model.rest_limit)
         self._shown: deque[float] = deque(maxlen=SHOWN)
-        self._since, self._cursor = 0, 0.0
+        self.restart(0, np.empty(0), np.empty(0, bool))
 
     def restart(self, since: int, prior: Floats, dear: Bools) -> None:
         self._since, self._cursor = since, 0.0
@@ -155,35 +190,36 @@ class Imagery:
         """Each step looks back over its own window."""
 
     def decide(self, past: Past, now: int) -> Evidence:
-        begin = max(self._since + SETTLE, now - WINDOW)
-        odds = self._log_odds(past, begin, now) if now - begin >= SHORTEST // 2 else 0.0
-        self._cursor += (odds - self._cursor) * self.step / RATE_HZ / SMOOTHING_S
+        """The cursor is at 1 or -1 where the strength is at the threshold."""
+        model, begin, pull = self._model, max(self._since + SETTLE, now - WINDOW), 0.0
+        if now - begin >= SHORTEST // 2 and (found := self._features(past, begin, now)) is not None:
+            reach = max(self._threshold, LEAST_REACH)
+            pull = max(1 + (model.strength(found) - self._threshold) / reach, 0)
+            pull *= np.sign(model.log_odds(found))
+        self._cursor += (pull - self._cursor) * self.step / RATE_HZ / SMOOTHING_S
         self._shown.append(self._cursor)
-        sure = now - begin >= SHORTEST and abs(self._cursor) >= self._threshold and odds != 0
+        sure = now - begin >= SHORTEST and abs(self._cursor) >= 1 and pull != 0
         times_s = (np.arange(len(self._shown)) - len(self._shown)) * self.step / RATE_HZ
-        limit = np.full(len(times_s), self._threshold)
+        limit = np.ones(len(times_s))
         lines = {"cursor": np.array(self._shown), "right": limit, "left": -limit}
         return Evidence(
             np.array([-self._cursor, self._cursor]),
-            LOG_ODDS,
+            UNIT,
             int(self._cursor > 0) if sure else None,
-            self._threshold,
-            status=f"{len(self._model.weights)} features",
-            curves=Curves("Cursor", times_s, "s", lines, LOG_ODDS),
-            feedback=0.5 * self._cursor / self._threshold,
+            1.0,
+            status=f"{len(model.weights)} features",
+            curves=Curves("Cursor", times_s, "s", lines, UNIT),
+            feedback=0.5 * self._cursor,
         )
 
     def score(self, past: Past, begin: int, now: int, epochs: int | None) -> Floats:
-        odds = self._log_odds(past, min(begin + SETTLE, now), now)
+        found = self._features(past, min(begin + SETTLE, now), now)
+        odds = 0.0 if found is None else self._model.log_odds(found)
         return np.array([-odds, odds])
 
     def learned(self) -> None:
         """It keeps to its calibration."""
 
-    def _log_odds(self, past: Past, begin: int, end: int) -> float:
-        model = self._model
-        if (found := _features(past.signal(begin, end), model.derivations, model.lateral)) is None:
-            return 0.0
-        return moderated_log_odds(
-            (found - model.means) / model.spreads, model.weights, model.covariance
-        )
+    def _features(self, past: Past, begin: int, end: int) -> Floats | None:
+        traces_uv = motor.traces_of(past.signal(begin, end), self._model.derivations)
+        return None if traces_uv is None else self._model.features(traces_uv)

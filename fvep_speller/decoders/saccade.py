@@ -10,11 +10,11 @@ from typing import Annotated, ClassVar
 
 import numpy as np
 from annotated_types import Interval
-from scipy.special import logsumexp
 
 from fvep_speller.arrays import Bools, Floats
 from fvep_speller.conditioning.signal import RATE_HZ, Signal, to_samples
 from fvep_speller.decoders.base import LOG_ODDS, Curves, Evidence, Lesson, Rig
+from fvep_speller.decoders.engagement import Engagement
 from fvep_speller.decoders.lessons import LEFT, separation, working_channels
 from fvep_speller.decoders.past import Past
 from fvep_speller.dsp.ficar import ficar
@@ -28,7 +28,8 @@ WINDOW, STRIDE, LOW_PASS_HZ = to_samples(WINDOW_S), 5, 12.0
 SHRINKAGE, CLOSENESS = 0.7, 0.98
 FOLDS = 10
 JITTER = 3  # strides either way, for the reaction time
-LEAST_STILL_ODDS = 0.3
+FREEDOM = 6  # of Student's t, since blinks give a match long tails
+USABLE = 1.2  # spreads from the middle to a side; below it one jump in nine looks like the other
 LEAST_GOOD = 0.8
 
 
@@ -44,9 +45,13 @@ class SaccadeModel:
     waveform: Floats  # of the component: left minus right, of length 1
     means: Floats  # of its match to that waveform, in held-out data: left, right, still eyes
     spreads: Floats
-    still_odds: float  # against either side, as in calibration
     clarity: float  # standard errors between left and right in held-out data
+    still_odds: float = 0.0  # only a profile of format 1 has them, and they are not used
     LEAST_CLARITY: ClassVar[float] = 1.65
+
+    @property
+    def is_usable(self) -> bool:
+        return bool(self.means[0] - self.means[1] >= 2 * USABLE * self.spreads[0])
 
     def describe(self, labels: Sequence[str]) -> str:
         order = np.argsort(-np.nan_to_num(abs(self.field)))[:3]
@@ -116,8 +121,7 @@ def fit(lessons: Sequence[Lesson], labels: Sequence[str], settings: object) -> S
         over_channels(samples.T @ (samples @ weights) / len(samples), working, np.nan),
         waveform,
         np.array([sides[0].mean(), sides[1].mean(), 0.0]),
-        np.array([spread, spread, max(idle_spread, 1e-6)]),
-        max(2 * (len(lessons) - len(cued)) / len(cued), LEAST_STILL_ODDS),
+        np.array([spread, spread, max(idle_spread, spread)]),  # a few windows miss the tails
         separation(sides[1], sides[0]),
     )
 
@@ -128,10 +132,11 @@ class Saccade:
     def __init__(self, settings: Settings, model: SaccadeModel, rig: Rig) -> None:
         self._model = model
         self._threshold = float(np.log(settings.confidence / (1 - settings.confidence)))
-        self._since, self._armed = 0, True
+        self._since, self._engagement = 0, Engagement()
+        self._answered: float | None = None  # the last `start` whose window is over
 
     def restart(self, since: int, prior: Floats, dear: Bools) -> None:
-        self._since, self._armed = since, True
+        self._since = since
 
     def observe(self, past: Past, now: int) -> None:
         """The eyes are free between two windows."""
@@ -141,15 +146,15 @@ class Saccade:
         model, end = self._model, min(now, self._since + WINDOW)
         signal = past.signal(self._since, end)
         trace = _epoch(signal, self._since, end) @ model.weights
-        logs = -0.5 * ((_match(trace, model.waveform) - model.means) / model.spreads) ** 2 - np.log(
-            model.spreads
-        )
-        logs[2] += np.log(model.still_odds)
-        scores = np.array([logs[i] - logsumexp(np.delete(logs, i)) for i in (0, 1)])
-        due = self._armed and now - self._since >= WINDOW
-        self._armed &= not due
+        distances = (_match(trace, model.waveform) - model.means) / model.spreads
+        logs = -(FREEDOM + 1) / 2 * np.log1p(distances**2 / FREEDOM) - np.log(model.spreads)
+        scores = self._engagement.log_odds(logs)
+        if due := self._answered != past.start and now - self._since >= WINDOW:
+            self._answered = past.start
         share = signal.good.mean(axis=0) @ abs(model.weights) / max(abs(model.weights).sum(), 1e-12)
         sure = due and share >= LEAST_GOOD and scores.max() >= self._threshold
+        if due and share >= LEAST_GOOD:
+            self._engagement.add(logs)
         lines = {
             "component": trace,
             "left": model.waveform * model.means[0],
@@ -161,7 +166,7 @@ class Saccade:
             int(np.argmax(scores)) if sure else None,
             self._threshold,
             maps={"Component": model.field},
-            status="FICAR",
+            status=f"FICAR · at work with a chance of {self._engagement.chance:.0%}",
             curves=Curves("Saccade", np.arange(len(trace)) * STRIDE / RATE_HZ, "s", lines, ""),
         )
 

@@ -16,7 +16,7 @@ from fvep_speller.decoders.table import METHODS, decoders_of, waker_of
 from fvep_speller.engine.events import Event, Note, Question, Scored, Selected
 from fvep_speller.engine.profile import Profile
 from fvep_speller.engine.selector import Selector
-from fvep_speller.engine.verdict import is_borne_out
+from fvep_speller.engine.verdict import is_withheld
 from fvep_speller.engine.watch import ContactWatch
 from fvep_speller.errors import SpellerError
 from fvep_speller.keyboard.layout import ASLEEP
@@ -149,8 +149,7 @@ def lacks_model(config: Config, profile: Profile | None) -> bool:
 
 def may_type(config: Config, profile: Profile) -> bool:
     """Whether the calibration found a response of the kind that the config's decoder reads."""
-    model = METHODS[config.decoder.name].model_in(profile.models)
-    return profile.responsive and (profile.self_taught or is_borne_out(model))
+    return profile.responsive and (profile.self_taught or not is_withheld(profile.models, config))
 
 
 def served(profile: Profile) -> str:

@@ -22,8 +22,14 @@ SWITCH_ADVICE = {
 
 
 def is_borne_out(model: Any) -> bool:
-    """A decoder whose own model is not types nothing. One that has none needs none."""
+    """Whether held-out data show its response. A decoder that has no model needs none."""
     return model is None or bool(model.clarity >= getattr(model, "LEAST_CLARITY", LEAST_CLARITY))
+
+
+def is_withheld(models: dict[str, Any], config: Config) -> bool:
+    """A decoder that a person may depend on needs its own kind of response. The papers' do not."""
+    method = METHODS[config.decoder.name]
+    return method.silent and not is_borne_out(method.model_in(models))
 
 
 def is_responsive(models: dict[str, Any]) -> bool:
@@ -59,8 +65,14 @@ def in_words(
             [f"{cause}, so this profile will type nothing.", advice, *details, *course.notes]
         )
     own = forecasts.get(config.decoder.name)
-    if not is_borne_out(METHODS[config.decoder.name].model_in(models)):
+    if is_withheld(models, config):
         lines = [would_serve(models, config)]
+    elif not all(getattr(model, "is_usable", True) for model in models.values()):
+        lines = [
+            f"This person cannot use {config.switch} as things are: expect wrong commands, and "
+            "false ones at rest. Do not leave them to depend on it.",
+            advice,
+        ]
     elif own is None:
         lines = ["A response was found, but there were too few cued keys to predict accuracy."]
     elif own.right >= GOOD_SHARE * own.trials:

@@ -19,7 +19,7 @@ BREAK = ""  # in the place of a cue
 BIN_KEY = 10  # whose template serves all keys in Bin 2009
 SACCADES, SACCADE_S, SACCADE_WAIT_S = 25, 1.4, (1.8, 2.6)  # Funase had 25 to each side
 # Trials of each command, trials of rest, and their seconds.
-SWITCH_TRIALS = {"level": (8, 8, 5.0), "saccade": (15, 15, SACCADE_S), "imagery": (20, 0, 4.0)}
+SWITCH_TRIALS = {"level": (8, 8, 5.0), "saccade": (15, 15, SACCADE_S), "imagery": (20, 12, 4.0)}
 # For left, right and neither.
 INSTRUCTIONS = {
     "level": ("← Lower your response", "Raise your response →", "Just watch the cross"),

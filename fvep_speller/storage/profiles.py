@@ -55,8 +55,9 @@ def from_bytes(content: bytes, name: str, remedy: str = "calibrate again") -> Pr
 
 
 def _model(kind: str, arrays: dict[str, Any]) -> Any:
-    fields = dataclasses.fields(_MODELS[kind])
-    return _MODELS[kind](**{field.name: arrays[f"{kind}.{field.name}"] for field in fields})
+    """A field that an earlier format lacks has a default."""
+    names = {field.name: f"{kind}.{field.name}" for field in dataclasses.fields(_MODELS[kind])}
+    return _MODELS[kind](**{name: arrays[key] for name, key in names.items() if key in arrays})
 
 
 def previous_path(path: Path) -> Path:

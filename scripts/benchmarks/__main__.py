@@ -2,7 +2,21 @@
 
 import argparse
 
-from benchmarks import analysis, days, frames, live, methods, prediction, real, soak, steps, trca, writing
+from benchmarks import (
+    analysis,
+    days,
+    error_rates,
+    frames,
+    live,
+    methods,
+    prediction,
+    real,
+    soak,
+    steps,
+    switches,
+    trca,
+    writing,
+)
 
 BENCHMARKS = {
     "ica": steps.ica,
@@ -25,6 +39,8 @@ BENCHMARKS = {
     "report": analysis.reporting,
     "methods": methods.simulated,
     "ssvep": real.ssvep,
+    "error-rates": error_rates.error_rates,
+    "switches": switches.switches,
     "trca": trca.whole_keyboard,
     "soak": soak.two_hours,
     "soak-live": soak.live,

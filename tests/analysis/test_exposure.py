@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 
 from fvep_speller.analysis.exposure import check_exposure, flashing_sr, worst_flashes
-from fvep_speller.stimulus.codes import RandomFlicker
-from fvep_speller.stimulus.palette import Palette
+from fvep_speller.stimulus.codes import Bursts, RandomFlicker
+from fvep_speller.stimulus.palette import Palette, to_light
+from fvep_speller.stimulus.texture import gabors
 from tests.support.people import configured
 
 
@@ -16,8 +17,9 @@ def test_flashes_are_pairs_of_opposing_changes():
 
 
 @pytest.mark.parametrize("refresh_hz", [59.94, 60, 75, 144])
-def test_gentle_keeps_to_three_flashes_wherever_the_flicker_stops(refresh_hz):
-    code = RandomFlicker(40, refresh_hz, np.random.default_rng(0), gentle=True)
+@pytest.mark.parametrize("kind", [RandomFlicker, Bursts])
+def test_gentle_keeps_to_three_flashes_wherever_the_flicker_stops(kind, refresh_hz):
+    code = kind(40, refresh_hz, np.random.default_rng(0), gentle=True)
     levels = np.array([code.next_frame(0) for _ in range(3000)], float)
     for end in range(1000, 3000, 97):
         assert worst_flashes(np.vstack([levels[:end], np.zeros(40)]), refresh_hz) <= 3
@@ -40,6 +42,33 @@ def test_doctor_names_the_limits_and_calls_nothing_safe():
     assert "23.2% of the screen" in findings(layout="letters")
     assert "over that limit" in findings(layout="letters", display={"key_deg": 3})
     assert "No setting is safe" in findings(gentle=True)
+
+
+def test_bursts_are_two_to_four_flashes_a_second_of_50_ms():
+    code = Bursts(10, 60, np.random.default_rng(0))
+    for changes in np.diff([code.next_frame(0) * 1 for _ in range(2000)], axis=0, prepend=0).T:
+        onsets, offsets = np.flatnonzero(changes > 0), np.flatnonzero(changes < 0)
+        assert set(offsets - onsets[: len(offsets)]) == {3}
+        assert 15 <= np.diff(onsets).min() < np.diff(onsets).max() <= 30
+
+
+def test_doctor_rates_low_contrast_and_texture(monkeypatch):
+    monkeypatch.setattr("fvep_speller.analysis.exposure.TRIED_S", 10)
+
+    def findings(**display):
+        config = configured(paradigm="cvep", code="burst", display=display)
+        return " ".join(map(str, check_exposure(config, 60, (1920, 1080), (1920, 1080))))
+
+    assert "over both limits; `gentle: true`, `display.texture: true`" in findings()
+    assert "within the limit on contrast" in findings(contrast=0.3, brightness=0.3)
+    assert "within the limit on area" in findings(texture=True, contrast=0.6)
+
+
+def test_the_texture_keeps_the_mean_light():
+    palette = Palette.of("white", 0.8, 0.7)
+    light = to_light(palette.textured(gabors()))
+    assert light.mean() == pytest.approx(np.mean(palette.luminances), abs=1e-3)
+    assert (light.min(), light.max()) == pytest.approx(palette.luminances, abs=0.02)
 
 
 def test_brightness_and_contrast_are_shares_of_light():

@@ -13,6 +13,8 @@ from fvep_speller.analysis.saccade_study import study_saccades
 from fvep_speller.config.load import load_config
 from fvep_speller.engine.calibration import calibrate
 from fvep_speller.engine.core import Engine
+from fvep_speller.engine.lessons import Course
+from fvep_speller.engine.verdict import in_words
 from fvep_speller.errors import SpellerError
 from fvep_speller.report.page import chapter_of
 from fvep_speller.session.steps import Step, study_steps
@@ -50,7 +52,7 @@ def test_each_ready_config_types_a_word_and_gives_a_report(name):
     assert chapter_of(Case(recording, config, profile)).score.values[1] == 1
 
 
-@pytest.mark.parametrize("name", ["fbcca", "saccade"])
+@pytest.mark.parametrize("name", ["fbcca", "saccade", "imagery"])
 def test_rest_and_closed_eyes_type_nothing(name):
     config, profile = calibrated(name)
     run = Rehearsal(config, profile, PERSON)
@@ -85,6 +87,36 @@ def test_a_person_at_chance_is_told_so(name):
     profile = calibrate([calibration_recording(config, replace(PERSON, response=0))], config, False)
     assert not profile.responsive and "type nothing" in profile.verdict
     assert name != "imagery" or "Many people stay at chance" in profile.verdict
+
+
+def test_calibration_says_plainly_that_a_switch_is_too_unsure_to_use():
+    config, profile = calibrated("saccade")
+    model = profile.models["SaccadeModel"]
+    unsure = {"SaccadeModel": replace(model, spreads=np.full(3, model.means[0]))}
+    course = Course([], profile.labels, 1.0, [])
+    assert in_words(unsure, {}, course, config).startswith("This person cannot use saccade")
+    assert "cannot" not in profile.verdict
+
+
+def test_imagery_keeps_the_papers_features():
+    config = configured(
+        paradigm="switch", decoder={"name": "imagery", "features": "autoregressive"}
+    )
+    steps = [Step(side, 1, 4) for side in ("left", "right") * 8]
+    profile = calibrate([record(config, PERSON, steps)], config, False)
+    trials = evaluate(
+        record(config, replace(PERSON, seed=1), steps[:2]), config, profile, {"3": 3}
+    ).trials
+    assert not profile.models["ImageryModel"].references.size
+    assert [t.by_window["3"] for t in trials] == ["left", "right"]
+
+
+def test_bursts_write_on_letters():
+    config = load_config(CONFIGS / "burst.yaml")
+    lesson = record(config, EASY, [Step(key, 0.5, 4) for key in "abcdefgh"])
+    run = Rehearsal(config, calibrate([lesson], config, False), replace(EASY, eyes="human"))
+    run.write(config.keyboard.spell("hi<enter>"), 60)
+    assert (run.output.lines, run.unmeant) == (["hi"], [])
 
 
 def test_bin2009_says_that_gold_codes_cannot_calibrate_it():

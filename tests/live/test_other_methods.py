@@ -6,6 +6,7 @@ from functools import cache
 
 import numpy as np
 import pylsl
+import pytest
 
 from fvep_speller.acquisition.marker_stream import MarkerInlet
 from fvep_speller.engine.calibration import calibrate
@@ -70,6 +71,28 @@ def test_the_light_is_a_sine_from_start_and_a_border_does_not_break_it(screen):
     # A frame stays for its whole period, so the light lags by half of one.
     sine = 0.5 + 0.5 * np.sin(2 * np.pi * 6 * (times_s - seen[1].time_s - 1 / 120))
     assert np.median(abs(to_light(values / 255) - sine)) < 0.12
+
+
+def test_a_textured_key_flashes_and_keeps_its_mean_light(screen):
+    display = {"fullscreen": False, "size": [400, 400], "texture": True, "contrast": 0.6}
+    config, lights = configured(layout=[["a", "b"]], display=display), []
+    geometry = arrange(config.keyboard, config.display.as_given(), (400, 400), (WIDTH, HEIGHT))
+    with closing(StimulusProcess()) as process:
+        process.send(setup_for(config, str(uuid.uuid4()), simulated=False))
+        wait_for(lambda: any(r.kind == "ready" for r in process.reports()), "the window")
+        process.send(Scene("keys", flicker=True))
+        place, half = screen.window(KEYBOARD).get_geometry(), geometry.key_px // 2 - 1
+        centre = geometry.centres(config.keyboard.home)[0] * (1, -1) + 200 + (place.x, place.y)
+        x, y = centre.astype(int)
+
+        def look():
+            process.reports()
+            light = to_light(screen.pixels[y - half : y + half, x - half : x + half, 1] / 255)
+            lights.append(light[: half // 2])  # above the key's name
+            return len(lights) > 3 and lights[-1].std() < 0.01 < 0.04 < lights[-2].std()
+
+        wait_for(lambda: look() and lights[-1].mean() > 0.5, "the texture to come and go")
+    assert [light.mean() for light in lights[-2:]] == pytest.approx([0.7, 0.7], abs=0.02)
 
 
 def test_a_frequency_that_the_screen_cannot_show_is_refused():

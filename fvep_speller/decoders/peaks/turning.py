@@ -14,6 +14,7 @@ from fvep_speller.dsp.spatial import whitener
 
 SLACK = 2.0  # times what noise alone gives, by which a pattern must differ before it counts
 LOUDEST = 2.0  # an edge whose rise is above this many times the median counts for less
+LEAST_GOOD = 0.8  # of the edges. A failing electrode would pass for another pattern
 
 
 @dataclass(frozen=True)
@@ -37,12 +38,15 @@ class Rises:
         rows -= signal.begin
         usable = np.r_[signal.usable(known), False]
         kept = usable[rows.clip(-1, len(usable) - 1)].all(axis=1)
-        if not kept.any():
+        if kept.sum() <= LEAST_GOOD * len(kept):
             return cls.empty(model)
         smoothed, sizes_uv = smooth(signal.eeg_uv[:, known]), model.amplitudes_uv[kinds[kept]]
         rises_uv = smoothed[rows[kept, 1]] - smoothed[rows[kept, 0]]
-        power = np.sum((rises_uv @ _whitener(model)) ** 2, axis=1) + 1e-12
+        white = _whitener(model)
+        power = np.sum((rises_uv @ white) ** 2, axis=1) + 1e-12
         weights = sizes_uv * np.minimum(LOUDEST * np.median(power) / power, 1)
+        left = (rises_uv - np.outer(sizes_uv, sizes_uv @ rises_uv / (sizes_uv @ sizes_uv))) @ white
+        weights /= max(np.median(np.sum(left**2, axis=1)) / known.sum(), 1)  # today's noise
         return cls(weights @ rises_uv, float(weights @ sizes_uv))
 
 
