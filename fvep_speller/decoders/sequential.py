@@ -134,7 +134,8 @@ class Sequential:
         if self._learner.kernel is None:
             return self._start.leads
         ends = [*range(begin, now, 10 * self.step), now]
-        moves, chances = np.zeros(1, int), np.ones(1)
+        moves: Ints = np.zeros(1, int)
+        chances: Floats = np.ones(1)
         if self._is_open:
             moves, chances = self._delay.moves, self._delay.after_a_key(self._delay.chances)
         parts = (self._weigh(past, *part, self._delay.notch + moves) for part in pairwise(ends))

@@ -8,6 +8,11 @@ from fvep_speller.stimulus.texture import gabors
 from tests.support.people import configured
 
 
+@pytest.fixture(autouse=True)
+def short_trial(monkeypatch):
+    monkeypatch.setattr("fvep_speller.analysis.exposure.TRIED_S", 20)
+
+
 def test_flashes_are_pairs_of_opposing_changes():
     frames = np.arange(600)[:, None]
     assert worst_flashes(1.0 * (frames % 30 < 15), 60) == 2
@@ -52,9 +57,7 @@ def test_bursts_are_two_to_four_flashes_a_second_of_50_ms():
         assert 15 <= np.diff(onsets).min() < np.diff(onsets).max() <= 30
 
 
-def test_doctor_rates_low_contrast_and_texture(monkeypatch):
-    monkeypatch.setattr("fvep_speller.analysis.exposure.TRIED_S", 10)
-
+def test_doctor_rates_low_contrast_and_texture():
     def findings(**display):
         config = configured(paradigm="cvep", code="burst", display=display)
         return " ".join(map(str, check_exposure(config, 60, (1920, 1080), (1920, 1080))))

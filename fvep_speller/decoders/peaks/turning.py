@@ -59,7 +59,7 @@ def turned(model: PeakModel, rises: Rises) -> PeakModel:
         return model
     known, white = _known(model), _whitener(model)
     before, found = model.template[known] @ white, rises.total / rises.weight @ white
-    along = max(found @ before / (before @ before), 0) * before
+    along = max(float(found @ before / (before @ before)), 0.0) * before
     noise = SLACK * len(before) / rises.weight
     if (excess := float(np.sum((found - along) ** 2))) <= noise:
         return model
