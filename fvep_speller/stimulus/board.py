@@ -117,7 +117,8 @@ class Board:
     def _textured(self, palette: Palette, old: Any) -> Any:
         """Drawn over patches of its own mean light, as opaque as each key is ON."""
         textures = old or boxes(self._window, len(self._centres))
-        textures.tex, textures.interpolate = 2 * palette.textured(gabors()) - 1, True
+        textures.interpolate = True
+        textures.elementTex = 2 * palette.textured(gabors()) - 1
         textures.xys, textures.sizes, textures.sfs = self._centres, self._key_px, 1
         return textures
 
