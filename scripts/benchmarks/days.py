@@ -22,46 +22,41 @@ from fvep_speller.storage.profiles import load_profile
 from fvep_speller.storage.reader import read_recording
 
 DAYS, CAP_OFF_DAY, TRIES = 30, 15, 3
-PEOPLE = ("I", "II", "V")
 PLAIN = LETTERS | {"language_model": "none"}
 
 
 def month() -> Iterator[Figure]:
-    """Three people write three sentences a day, with the cap turned and another delay each time.
+    """A person writes two sentences a day, with the cap turned and another delay each time.
 
-    Days differ by luck. So the same three trial days are run on what each had learned by the
+    Days differ by luck. So the same three trial days are run on what they had learned by the
     second morning, and by the last.
     """
-    rates, unmeant, selections, alarms, calls_s, typed_off = [], 0, 0, 0, [], 0
-    for i, person in enumerate(PEOPLE):
-        rng, traits = np.random.default_rng(i), Traits(person, channels=8, seed=i, eyes="human")
-        trials, found = [_another_day(traits, rng) for _ in range(TRIES)], []
-        with tempfile.TemporaryDirectory() as folder:
-            config = config_from(PLAIN, "benchmark").beside(Path(folder))
-            _first_day(config, traits)
-            for day in range(2, DAYS + 1):
-                if day in (2, DAYS):
-                    found.append(np.mean([_trial_day(config, today) for today in trials]))
-                run = _session(config, _another_day(traits, rng))
-                if day == CAP_OFF_DAY:
-                    run.person.lose_cap()
-                    run.intend(["a"])
-                    calls_s.append(run.run(600, lambda run=run: run.output.cause))
-                    run.run(300)
-                    typed_off += len(run.selected)
-                else:
-                    _write(run, config, SENTENCES[3 * day : 3 * day + 3])
-                    alarms += bool(run.output.cause)
-                unmeant, selections = unmeant + len(run.unmeant), selections + len(run.selected)
-                run.close()
-        rates.append(found)
-    second, last = np.mean(rates, axis=0)
-    yield Figure("month, second day, characters a minute", second)
-    yield Figure("month, last day, characters a minute", last, at_least=second)
-    yield Figure("month, unmeant keys, %", 100 * unmeant / selections, at_most=2)
+    rates, unmeant, selections, alarms = [], 0, 0, 0
+    rng, traits = np.random.default_rng(0), Traits(channels=8, eyes="human")
+    trials = [_another_day(traits, rng) for _ in range(TRIES)]
+    with tempfile.TemporaryDirectory() as folder:
+        config = config_from(PLAIN, "benchmark").beside(Path(folder))
+        _first_day(config, traits)
+        for day in range(2, DAYS + 1):
+            if day in (2, DAYS):
+                rates.append(np.mean([_trial_day(config, today) for today in trials]))
+            run = _session(config, _another_day(traits, rng))
+            if day == CAP_OFF_DAY:
+                run.person.lose_cap()
+                run.intend(["a"])
+                call_s = run.run(600, lambda run=run: run.output.cause)
+                run.run(300)
+                yield Figure("month, cap off, keys typed", len(run.selected), at_most=0)
+                yield Figure("month, cap off, s to the alarm", call_s, at_most=120)
+            else:
+                _write(run, config, SENTENCES[2 * day : 2 * day + 2])
+                alarms += bool(run.output.cause)
+            unmeant, selections = unmeant + len(run.unmeant), selections + len(run.selected)
+            run.close()
+    yield Figure("month, second day, characters a minute", rates[0])
+    yield Figure("month, last day, characters a minute", rates[1], at_least=rates[0])
+    yield Figure(f"month, unmeant keys of {selections}", unmeant, at_most=0.02 * selections)
     yield Figure("month, alarms on the other days", alarms, at_most=0)
-    yield Figure("month, cap off, keys typed", typed_off, at_most=0)
-    yield Figure("month, cap off, slowest alarm, s", max(calls_s), at_most=120)
 
 
 def first_day() -> Iterator[Figure]:

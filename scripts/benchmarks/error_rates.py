@@ -63,8 +63,8 @@ def draw(counts: Ints) -> Plot:
         axes.plot(STATED, np.where(errors, errors / of, np.nan), "o", label="observed")
         axes.plot(STATED, STATED, "--", color="grey", label="as stated")
         for stated, count, total in zip(STATED, errors, of, strict=True):
-            axes.text(stated, 0.17, f"{count}/{total}", ha="center", fontsize=8)
-        axes.set(xscale="log", yscale="log", xlim=(6e-4, 0.17), ylim=(1e-4, 0.25))
+            axes.text(stated, 0.5, f"{count}/{total}", ha="center", fontsize=8)
+        axes.set(xscale="log", yscale="log", xlim=(6e-4, 0.17), ylim=(1e-4, 0.8))
         axes.set(xlabel="error_rate", title=case)
-    axes.legend(loc="center left")
+    axes.legend(loc="lower right")
     return plot

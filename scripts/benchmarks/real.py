@@ -36,7 +36,9 @@ def ssvep() -> Iterator[Figure]:
     if not DATA.is_dir():
         print(f"skip  ssvep: set FVEP_DATA to the real recordings; there is no {DATA}")
         return
-    yield from _compare("ssvep", sorted(DATA.glob("ssvep/*_raw.fif")), EXOSKELETON)
+    files = sorted(DATA.glob("ssvep/*_raw.fif"))
+    yield from _compare("ssvep", files, EXOSKELETON)
+    yield from _compare("ssvep, sessions swapped", files[::-1], EXOSKELETON)
     yield from _compare("muse", sorted(DATA.glob("muse/*.csv")), MUSE)
     yield from _closed_eyes(sorted(DATA.glob("background/*R02.edf")))
 
@@ -46,6 +48,7 @@ def _compare(name: str, files: Sequence[Path], settings: dict[str, Any]) -> Iter
     recordings = [speller.load_recording(file, config) for file in files]
     profiles = [speller.calibrate(recording, config) for recording in recordings[::2]]
     cases = {decoder: ({"decoder": decoder}, profiles) for decoder in config.rivals}
+    cases.pop("trca", None)  # these lights kept no phase to the events
     cases["fbcca uncalibrated"] = ({"calibration": "none"}, [None] * len(profiles))
     for case, (changes, used) in cases.items():
         own = speller.load_config(paradigm="ssvep", **settings, **changes)
