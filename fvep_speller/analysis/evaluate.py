@@ -83,7 +83,7 @@ def evaluate(
         engine.ask(question)
     result = Evaluation(
         len(config.targets),
-        notes=recording.notes + _layout_notes(recording, config),
+        notes=recording.notes + _layout_notes(recording, config) + _sine_notes(recording, config),
         recording=recording.name,
         subject=config.subject,
         decoder=config.decoder.name,
@@ -146,6 +146,17 @@ def _layout_notes(recording: Recording, config: Config) -> list[str]:
     return [f"{recording.name} also shows keys that the layout lacks: {listed(others)}."] * bool(
         others
     )
+
+
+def _sine_notes(recording: Recording, config: Config) -> list[str]:
+    own = dict(zip(config.keyboard.home.names, config.frequencies_hz, strict=False))
+    first = next((m for m in recording.markers if m.text.startswith(markers.FREQUENCIES)), None)
+    shown = markers.table_in(first.text) if first else {}
+    note = (
+        f"{recording.name} flickers at other frequencies than the config has, so its keys cannot "
+        "be found: add --as-recorded, or set `code` and `frequencies` as they were."
+    )
+    return [note] * any(own.get(key, hz) != hz for key, hz in shown.items())
 
 
 def _edge_times(recording: Recording, keys: Sequence[str]) -> list[list[float]]:

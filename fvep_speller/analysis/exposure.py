@@ -20,6 +20,10 @@ MOST_FLASHES, MOST_SR, FIELD_DEG = 3, 0.006, 10.0
 LEAST_CHANGE = 0.1  # of full light, for a change to count as a flash
 TRIED_S = 300
 _GRID = 12  # points along a key's side
+PATTERN = (
+    "Patterns can cause seizures too. WCAG 2.3.1 does not rate this texture, and its share of the "
+    "screen is counted in full below."
+)
 CAUTION = "No setting is safe for everyone: a slow or small flash can still cause a seizure."
 
 
@@ -129,6 +133,8 @@ def check_exposure(
     else:
         limit = "rate" if flashes <= MOST_FLASHES else "area" if share else "contrast"
         yield Finding(Grade.OK, f"{measured}: within the limit on {limit}.")
+    if has_texture:
+        yield Finding(Grade.NOTE, PATTERN)
     yield _share_of_screen(geometry, screen_px)
     if palette.is_saturated_red:
         yield Finding(Grade.NOTE, "Saturated red is the most provocative: change `display.colour`.")

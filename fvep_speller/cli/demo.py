@@ -94,4 +94,4 @@ def _calibrate(config: Config, traits: Traits) -> None:
     lesson = calibration_recording(config, dataclasses.replace(traits, seed=traits.seed + 1))
     profile = calibrate([lesson], config, compare=False)
     tell(profile.verdict)
-    save_profile(profile, config.profile_path)
+    save_profile(dataclasses.replace(profile, setup={}), config.profile_path)  # it had no real one

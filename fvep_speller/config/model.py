@@ -107,6 +107,8 @@ class Config(Section):
         decoder = values.get("decoder") if isinstance(values, dict) else None
         name = decoder.get("name") if isinstance(decoder, dict) else decoder
         code = OWN_CODES.get(lowered(name)) if isinstance(name, str) else None
+        if code == "m-sequence" and lowered(values.get("code")) == "burst":
+            raise ValueError("bin2009 cannot read bursts: set `decoder: sequential`")
         is_joint_elsewhere = code == "jfpm" and lowered(values.get("paradigm")) != "ssvep"
         return {"code": code} | values if code and not is_joint_elsewhere else values
 
@@ -165,7 +167,8 @@ class Config(Section):
             and info.data.get("code") != "burst"
         ):
             raise ValueError(
-                "only random flashes and bursts work that slowly; set paradigm to fvep"
+                "only random flashes and bursts work that slowly; set paradigm to fvep, "
+                "or `code: burst` in cvep"
             )
         return value
 

@@ -71,7 +71,8 @@ class ImageryModel:
     def describe(self, labels: Sequence[str]) -> str:
         return (
             f"The two tasks were told apart in {self.accuracy:.0%} of held-out trials, where "
-            "chance is 50%. Many people stay at chance with imagery, however well they try."
+            "chance is 50% and luck can give 70%. Many people stay at chance with imagery, however "
+            "well they try."
         )
 
     def features(self, traces_uv: Floats) -> Floats:

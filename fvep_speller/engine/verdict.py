@@ -8,7 +8,7 @@ from fvep_speller.engine.lessons import Course
 from fvep_speller.engine.profile import Forecast
 
 LEAST_CLARITY = 3.0  # standard errors; noise alone reaches it about once in 700 calibrations
-GOOD_SHARE = 0.8
+GOOD_SHARE, WORTH_A_TRY = 0.8, 0.2  # of held-out trials that are right
 ADVICE = (
     "Check the contact of the electrodes at the back of the head and of the reference; dim the "
     "room; move the screen closer or make it brighter; make sure that the person wears their "
@@ -16,7 +16,7 @@ ADVICE = (
 )
 SWITCH_ADVICE = {
     "level": "Control of this response is learned: practise with `protocol: {task: roll}`.",
-    "saccade": "Check the electrodes near the eyes, F7 and F8 above all, and calibrate again.",
+    "saccade": "Add or check F7 and F8, beside the eyes, and calibrate again; or try `imagery`.",
     "imagery": "Try another pair of `tasks`, practise on several days, or use another switch.",
 }
 
@@ -45,7 +45,10 @@ def would_serve(models: dict[str, Any], config: Config) -> str:
         and (model := METHODS[name].model_in(models))
         and is_borne_out(model)
     ]
-    advice = f"{able[0]} would do better: set `decoder: {able[0]}`." if able else ADVICE
+    advice = ADVICE
+    if able:
+        advice = f"{able[0]} would do better: set `decoder: {able[0]}`."
+        advice += _other_flicker(able[0], config)
     return f"The calibration does not bear {config.decoder.name} out, so it types nothing. {advice}"
 
 
@@ -67,10 +70,10 @@ def in_words(
     own = forecasts.get(config.decoder.name)
     if is_withheld(models, config):
         lines = [would_serve(models, config)]
-    elif not all(getattr(model, "is_usable", True) for model in models.values()):
+    elif config.switch and not _can_use(models, own):
         lines = [
-            f"This person cannot use {config.switch} as things are: expect wrong commands, and "
-            "false ones at rest. Do not leave them to depend on it.",
+            f"This person cannot use {config.switch} as things are: expect missed and wrong "
+            "commands, and false ones at rest. Do not leave them to depend on it.",
             advice,
         ]
     elif own is None:
@@ -87,7 +90,7 @@ def in_words(
         for name, found in forecasts.items()
     ]
     if len(forecasts) > 1 and (best := recommended(forecasts, models)):
-        lines.append(f"Recommended decoder: {best}.")
+        lines.append(f"Recommended decoder: {best}.{_other_flicker(best, config)}")
     return "\n".join(lines + course.notes)
 
 
@@ -97,10 +100,20 @@ def recommended(forecasts: dict[str, Forecast], models: dict[str, Any]) -> str |
         name: (found.right - 3 * found.wrong) / (found.seconds + 1)
         for name, found in forecasts.items()
         if METHODS[name].silent
-        and found.right > 3 * found.wrong
+        and found.right > max(3 * found.wrong, WORTH_A_TRY * found.trials)
         and is_borne_out(METHODS[name].model_in(models))
     }
     return max(worth, key=lambda name: worth[name], default=None)
+
+
+def _can_use(models: dict[str, Any], found: Forecast | None) -> bool:
+    is_clear = all(getattr(model, "is_usable", True) for model in models.values())
+    return is_clear and (found is None or found.right > 2 * found.wrong)
+
+
+def _other_flicker(decoder: str, config: Config) -> str:
+    differs = (decoder == "trca") != (config.code == "jfpm") and not config.frequencies
+    return " It has other frequencies, so calibrate again once it is set." * differs
 
 
 def _expectation(found: Forecast, config: Config) -> str:

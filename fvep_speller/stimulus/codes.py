@@ -20,7 +20,9 @@ STATE_FRAMES_AT_60_HZ = (7, 21)  # Lee 2006
 # Six changes then take a second, so not even the one that ends the flicker can be a seventh in it.
 GENTLE_STATE_S = (0.2, 0.35)
 # Cabrera Castillos et al. 2023: flashes of 50 ms, two to four a second. Gentle ones keep to three.
-BURST_S, BURST_APART_S, GENTLE_APART_S = 0.05, (0.25, 0.5), (0.36, 0.55)
+# Their length varies about that, or calibration could not tell the onset's response from the
+# offset's, and a flash that a dropped frame lengthens would look like another delay.
+BURST_S, BURST_APART_S, GENTLE_APART_S = (0.033, 0.067), (0.25, 0.5), (0.36, 0.55)
 FLASH_HZ = 2.0  # Lee 2006
 BITS_PER_S = 60
 LEAST_SHIFT = 4  # Bin 2009
@@ -63,10 +65,12 @@ class Bursts:
     def __init__(
         self, keys: int, refresh_hz: float, rng: np.random.Generator, gentle: bool = False
     ) -> None:
-        self._rng, self._lit = rng, max(round(BURST_S * refresh_hz), 1)
+        self._rng = rng
+        self._shortest, self._longest = (max(round(s * refresh_hz), 1) for s in BURST_S)
         apart_s = GENTLE_APART_S if gentle else BURST_APART_S
         self._soonest, self._latest = (math.ceil(s * refresh_hz - 1e-6) for s in apart_s)
-        self._ages = np.full(keys, self._lit)  # frames since each key's last flash began
+        self._lit = np.full(keys, self._longest)  # the frames of each key's last flash
+        self._ages = self._lit.copy()  # and those since it began
         self._due = self._lit + rng.integers(1, self._latest + 1, keys)
 
     def next_frame(self, dropped: int) -> Bools:
@@ -75,6 +79,7 @@ class Bursts:
         begun = self._ages >= self._due
         self._ages[begun] = 0
         self._due[begun] = self._rng.integers(self._soonest, self._latest + 1, int(begun.sum()))
+        self._lit[begun] = self._rng.integers(self._shortest, self._longest + 1, int(begun.sum()))
         return np.asarray(self._ages < self._lit)
 
 

@@ -49,11 +49,11 @@ def test_doctor_names_the_limits_and_calls_nothing_safe():
     assert "No setting is safe" in findings(gentle=True)
 
 
-def test_bursts_are_two_to_four_flashes_a_second_of_50_ms():
+def test_bursts_are_two_to_four_flashes_a_second_of_about_50_ms():
     code = Bursts(10, 60, np.random.default_rng(0))
     for changes in np.diff([code.next_frame(0) * 1 for _ in range(2000)], axis=0, prepend=0).T:
         onsets, offsets = np.flatnonzero(changes > 0), np.flatnonzero(changes < 0)
-        assert set(offsets - onsets[: len(offsets)]) == {3}
+        assert set(offsets - onsets[: len(offsets)]) == {2, 3, 4}
         assert 15 <= np.diff(onsets).min() < np.diff(onsets).max() <= 30
 
 
@@ -64,7 +64,8 @@ def test_doctor_rates_low_contrast_and_texture():
 
     assert "over both limits; `gentle: true`, `display.texture: true`" in findings()
     assert "within the limit on contrast" in findings(contrast=0.3, brightness=0.3)
-    assert "within the limit on area" in findings(texture=True, contrast=0.6)
+    textured = findings(texture=True, contrast=0.6)
+    assert "within the limit on area" in textured and "Patterns can cause seizures" in textured
 
 
 def test_the_texture_keeps_the_mean_light():

@@ -14,6 +14,7 @@ from fvep_speller.config.load import load_config
 from fvep_speller.engine.calibration import calibrate
 from fvep_speller.engine.core import Engine
 from fvep_speller.engine.lessons import Course
+from fvep_speller.engine.profile import Forecast
 from fvep_speller.engine.verdict import in_words
 from fvep_speller.errors import SpellerError
 from fvep_speller.report.page import chapter_of
@@ -96,6 +97,8 @@ def test_calibration_says_plainly_that_a_switch_is_too_unsure_to_use():
     course = Course([], profile.labels, 1.0, [])
     assert in_words(unsure, {}, course, config).startswith("This person cannot use saccade")
     assert "cannot" not in profile.verdict
+    erring = {"saccade": Forecast(trials=24, right=0, wrong=2, seconds=1.0)}
+    assert in_words(profile.models, erring, course, config).startswith("This person cannot use")
 
 
 def test_imagery_keeps_the_papers_features():

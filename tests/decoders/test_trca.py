@@ -49,6 +49,12 @@ def test_forty_keys_have_the_papers_frequencies_and_phases():
     assert levels[order] == pytest.approx(0.5 + 0.5 * np.sin(phases))
 
 
+def test_a_recording_at_other_frequencies_is_named():
+    other = configured(paradigm="ssvep", layout="letters")
+    notes = evaluate(record(other, EASY, [Step("a", 1, 1)]), CONFIG, calibrated()).notes
+    assert "flickers at other frequencies" in " ".join(notes)
+
+
 def test_reading_eyes_write_on_letters_and_rest_types_nothing():
     run = Rehearsal(CONFIG, calibrated(), replace(EASY, eyes="human"))
     run.write(CONFIG.keyboard.spell("my 2<enter>"), 90)
