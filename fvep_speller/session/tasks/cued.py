@@ -71,4 +71,5 @@ class CuedSteps(Task):
             return Scene("flash", flicker, f"Look at the dot {progress}", markers=sent)
         if step.cue == markers.NO_KEY:
             return Scene("keys", flicker, f"Rest: look at these words {progress}", markers=sent)
-        return Scene("keys", flicker, f"Look at {step.cue} {progress}", cue=step.cue, markers=sent)
+        name = step.cue if step.cue.isalnum() else f"“{step.cue}”"  # a lone mark is easily missed
+        return Scene("keys", flicker, f"Look at {name} {progress}", cue=step.cue, markers=sent)
