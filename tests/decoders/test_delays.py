@@ -1,6 +1,7 @@
 """The delay is another than at calibration, and nobody says so."""
 
 from dataclasses import replace
+from functools import cache
 
 import numpy as np
 import pytest
@@ -19,14 +20,18 @@ def later(recording, delay_ms):
     return replace(recording, stamps_s=recording.stamps_s + delay_ms / 1000)
 
 
+@cache
+def usual_trials(paradigm):
+    config = configured(decoder=CUED, paradigm=paradigm)
+    return evaluate(copying(paradigm=paradigm), config, profile_of(EASY, paradigm)).trials
+
+
 @pytest.mark.parametrize("paradigm", ["fvep", "cvep"])
 @pytest.mark.parametrize("delay_ms", [-100, 17, 33, 250])
 def test_sequential_finds_it_with_the_first_key_and_is_then_as_fast(paradigm, delay_ms):
     config, recording = configured(decoder=CUED, paradigm=paradigm), copying(paradigm=paradigm)
-    usual, changed = (
-        evaluate(x, config, profile_of(EASY, paradigm)).trials
-        for x in (recording, later(recording, delay_ms))
-    )
+    usual = usual_trials(paradigm)
+    changed = evaluate(later(recording, delay_ms), config, profile_of(EASY, paradigm)).trials
     assert "".join(trial.selected or "-" for trial in changed) == KEYS
     lost_s = np.mean([b.seconds - a.seconds for a, b in zip(usual, changed, strict=True)][1:])
     assert lost_s < 0.25 + max(delay_ms, 0) / 1000

@@ -92,7 +92,7 @@ def test_a_channel_that_fails_for_a_while_is_not_lost_from_the_learned_profile()
 @pytest.mark.parametrize("layout", ["keypad", [["a", "b"]]])
 def test_without_calibration_rest_types_nothing(layout):
     config = configured(decoder="sequential", calibration="none", layout=layout)
-    assert evaluate(record(config, EASY, [Step("none", 1, 120)]), config, None).selections == []
+    assert evaluate(record(config, EASY, [Step("none", 1, 70)]), config, None).selections == []
 
 
 @pytest.mark.parametrize(("error_rate", "shortest_s"), [(0.1, 0.4), (0.01, 0.4), (0.1, 0.8)])

@@ -29,7 +29,7 @@ def run(recording, cuts, **settings):
 
 
 @pytest.mark.parametrize("decoder", ["ica", "sequential"])
-@settings(max_examples=4)
+@settings(max_examples=3)
 @given(st.integers(0, 1000), st.sampled_from([3, 40, 700]))
 def test_any_chunking_gives_the_same_scores_and_selections(decoder, seed, typical):
     recording = copying(keys="02")

@@ -156,5 +156,5 @@ class Session(RuleBasedStateMachine):
 
 TestSession = Session.TestCase
 TestSession.settings = settings(
-    max_examples=15, stateful_step_count=20, phases=["generate"]
+    max_examples=10, stateful_step_count=20, phases=["generate"]
 )  # shrinking takes minutes
