@@ -82,9 +82,8 @@ def covariances(traces_uv: Floats) -> Floats:
 
 def mean_covariances(trials: Floats) -> Floats:
     """Of (trials, bands, channels, channels): each band's Riemannian mean."""
-    from pyriemann.geometry.mean import (
-        mean_riemann,
-    )  # slow to import, and only this switch needs it
+    # It is slow to import, and only this switch needs it.
+    from pyriemann.geometry.mean import mean_riemann
 
     return np.array([mean_riemann(band) for band in trials.swapaxes(0, 1)])
 

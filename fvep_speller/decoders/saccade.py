@@ -152,8 +152,9 @@ class Saccade:
         if due := self._answered != past.start and now - self._since >= WINDOW:
             self._answered = past.start
         share = signal.good.mean(axis=0) @ abs(model.weights) / max(abs(model.weights).sum(), 1e-12)
-        sure = due and share >= LEAST_GOOD and scores.max() >= self._threshold
-        if due and share >= LEAST_GOOD:
+        counts = due and share >= LEAST_GOOD
+        sure = counts and scores.max() >= self._threshold
+        if counts:
             self._engagement.add(logs)
         lines = {
             "component": trace,
