@@ -22,6 +22,7 @@ HANG_S = 4.0  # without a report from an open window
 MARKERS_LATE_S, MARKERS_GONE_S = 1.0, 10.0  # after which the inlet, or else the window, is renewed
 LONGEST_TICK_S = 0.25  # time in which this process stood still does not count against the other
 RETRY_S = 3.0  # after a window that did not open
+STOPPED = "The keyboard's window stopped, and is being opened again."
 
 
 def setup_for(config: Config, source_id: str, simulated: bool) -> Setup:
@@ -56,17 +57,30 @@ class LiveDisplay:
         self._silent_s = self._deaf_s = self._late_s = 0.0
         # The newest stamp that was sent, that was received, and that no inlet was open for.
         self._marked_s = self._received_s = self._unheard_s = 0.0
-        self._flickering = False
+        self._flickering = self._is_measuring = self._has_had_its_screen = False
         self._last: list[Marker] = []
 
     @property
     def ready(self) -> bool:
-        return self.window is not None and self._inlet.connected
+        is_open = self.window is not None and self._inlet.connected
+        return is_open and not (self._is_measuring or self._is_displaced)
+
+    @property
+    def _is_displaced(self) -> bool:
+        """The person faces a screen that has gone, so flicker on another would serve nobody."""
+        return self._has_had_its_screen and not self._opened.has_its_screen
 
     @property
     def obstacle(self) -> str:
         if self.ready or self._is_first:
             return ""
+        if self._is_displaced:
+            return (
+                "The keyboard's screen is gone. Switch it on or plug it in, or start the speller "
+                "anew to use this one."
+            )
+        if self._is_measuring:
+            return "The screen's refresh rate is being measured."
         if self.window:
             return "The connection to the keyboard's markers is being made again."
         return "The keyboard's window is being opened again."
@@ -92,7 +106,7 @@ class LiveDisplay:
         for time_s, text in found:
             self._received_s = time_s
             self._flickering = text == markers.START or (self._flickering and text != markers.STOP)
-        if self._flickering and not self.ready:
+        if self._flickering and not (self.window and self._inlet.connected):
             # The `stop` will never come, and nothing is known of what was shown after these.
             self._flickering = False
             found.append(Marker(self._received_s, markers.STOP))
@@ -136,8 +150,13 @@ class LiveDisplay:
         if report.kind == "note":
             self._monitor.note(report.text)
             return []
+        if report.kind == "moved":
+            return [self._lose("", "The screens have changed, so the keyboard is opened again.")]
+        self._is_measuring |= report.kind == "measuring"
         if report.kind == "ready":
             self.window = self._opened = report
+            self._is_measuring = False
+            self._has_had_its_screen |= report.has_its_screen
             if self._refuses and (
                 why := Flicker(**self._setup.flicker).objection(report.refresh_hz)
             ):
@@ -168,22 +187,25 @@ class LiveDisplay:
             self._inlet.disconnect()
         return True
 
-    def _lose(self, cause: str) -> Report:
+    def _lose(self, cause: str, note: str = STOPPED) -> Report:
+        """Without a `cause`, it has not failed."""
         if process := self._process:
             in_background(lambda: process.close(0))
-        if self._is_first and self._replaces:
+        if cause and self._is_first and self._replaces:
             self._replaces = False
             self.failure = SpellerError(
                 f"The keyboard's window could not open ({cause}): it needs OpenGL 2, so check the "
                 "graphics driver; on Debian or Ubuntu run scripts/setup."
             )
         elif self._replaces:
-            self._monitor.log(f"The stimulus failed: {cause}")
-            self._monitor.note("The keyboard's window stopped, and is being opened again.")
+            if cause:
+                self._monitor.log(f"The stimulus failed: {cause}")
+            self._monitor.note(note)
         self._last += self._inlet.pull()
         self._inlet.disconnect()
         self._silent_s = 0.0 if self.window else -RETRY_S
         self._process = self.window = None
+        self._is_measuring = False
         self._earlier, self._escapes = (self.frames, self.dropped), 0
         self._deaf_s = self._marked_s = 0.0
         return Report("lost")

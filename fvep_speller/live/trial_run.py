@@ -25,7 +25,7 @@ def trial_run(
     ends_s = np.inf
     while time.monotonic() < ends_s:
         if display:
-            _check(display)
+            _check(display, scene, is_showing=ends_s < np.inf)
             markers += display.markers()
         if ends_s == np.inf and (display is None or display.ready):
             ends_s = time.monotonic() + seconds
@@ -38,12 +38,14 @@ def trial_run(
     return None
 
 
-def _check(display: LiveDisplay) -> None:
+def _check(display: LiveDisplay, scene: Scene, is_showing: bool) -> None:
     for report in display.reports():
         if report.kind in ("lost", "stalled"):
             raise display.failure or SpellerError(
                 "The keyboard's window stopped during the check: close other programs, and check "
                 "the graphics driver."
             )
+        if report.kind == "ready" and is_showing:
+            display.send(scene)  # the rate was measured again
         if report.kind == "closed" or report.text in ("escape", "q"):
             raise SpellerError("The check was stopped at the keyboard's window.")

@@ -9,6 +9,8 @@ import sys
 import threading
 import time
 from collections.abc import Callable
+from functools import partial
+from typing import Any
 
 from fvep_speller.errors import SpellerError
 
@@ -18,9 +20,14 @@ TIMEOUT_S = 30.0
 
 class Keystrokes:
     def __init__(self, tell: Callable[[str], None]) -> None:
+        """Call from the main thread: on macOS, pynput may read the keyboard's layout only there."""
         self._tell = tell
-        self._press = _with_pynput if sys.platform in ("win32", "darwin") else _with_xdotool
-        if self._press is _with_xdotool and shutil.which("xdotool") is None:
+        self._press: Callable[[int, str], None] = _with_xdotool
+        if sys.platform in ("win32", "darwin"):
+            from pynput.keyboard import Controller
+
+            self._press = partial(_with_pynput, Controller())
+        elif shutil.which("xdotool") is None:
             raise SpellerError(
                 "`keystrokes` needs xdotool: install it, or set keystrokes to false."
             )
@@ -85,10 +92,9 @@ def _needs_shift(letter: str) -> bool:
     return not letter.isascii() and letter != letter.lower()
 
 
-def _with_pynput(erased: int, text: str) -> None:
-    from pynput.keyboard import Controller, Key
+def _with_pynput(keyboard: Any, erased: int, text: str) -> None:
+    from pynput.keyboard import Key
 
-    keyboard = Controller()
     for _ in range(erased):
         keyboard.tap(Key.backspace)
     keyboard.type(text)

@@ -1,7 +1,8 @@
 """One page of keys in the PsychoPy window."""
 
 import time
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ from fvep_speller.stimulus.geometry import LONGEST_IN_PATCH, Geometry, band_text
 from fvep_speller.stimulus.keycaps import Cap
 from fvep_speller.stimulus.messages import Gauge, Scene
 from fvep_speller.stimulus.palette import Colour, Palette
+from fvep_speller.stimulus.repaint import Snapshot
 from fvep_speller.stimulus.texture import gabors
 
 MOST_FILLS = 3  # one that fills, and those that still drain
@@ -54,7 +56,8 @@ class Board:
         self._cards, self._centres = geometry.cards(page), geometry.centres(page)
         self._patches, self._fills = boxes(window, count), boxes(window, 2 * MOST_FILLS)
         self._frames, self._has_frames = boxes(window, 4 * count), False
-        _place(self._patches, np.hstack([self._centres, np.full((count, 2), self._key_px)]))
+        self._squares = np.hstack([self._centres, np.full((count, 2), self._key_px)])
+        _place(self._patches, self._squares)
         self._has_texture = has_texture
         self._textures: tuple[object, Any] = (None, None)
         self._fills.colors = np.array(theme.FILL) / 127.5 - 1
@@ -69,6 +72,7 @@ class Board:
         self._shown: Floats | None = None
         self._framed: int | None = None
         self._fill, self._drawn_s = Fill(count), 0.0
+        self._bars: Floats = np.zeros((0, 4))  # the places of the fills that were drawn last
 
     def stage(self, scene: Scene, palette: Palette) -> None:
         self._labels, self._palette = self._labelled(scene), palette
@@ -88,10 +92,42 @@ class Board:
             ]
             self._words = (words, self._lettered(offered, self._words[1]))
 
+    @property
+    def look(self) -> object:
+        """All that `photograph` depends on."""
+        scene = self._scene
+        ending = (scene.ends_alarm, scene.ends_alarm_by)
+        return self, scene.brightness, scene.shows, scene.capitals, scene.chosen, ending
+
+    def photograph(self, off_and_on: Sequence[Snapshot]) -> None:
+        for level, snapshot in enumerate(off_and_on):
+            snapshot.take(partial(self._draw_keys, np.full(len(self._chosen), float(level))))
+
     def draw(self, levels: Floats | None, gauge: Gauge) -> None:
         if gauge.framed != self._framed:
             self._frame(gauge.framed)
-        levels = np.zeros(len(self._chosen)) if levels is None else levels[self._sources]
+        self._draw_keys(np.zeros(len(self._chosen)) if levels is None else levels[self._sources])
+        if self._words[1]:
+            self._words[1].draw()
+        if self._has_frames:
+            self._frames.draw()
+        self._draw_fills(gauge.filling)
+
+    def repaint(
+        self, before: Floats, levels: Floats, gauge: Gauge, off_and_on: Sequence[Snapshot]
+    ) -> None:
+        """Over the last frame. Every level is 0 or 1, and the same key is framed."""
+        before, levels = before[self._sources], levels[self._sources]
+        off_and_on[0].paste(np.vstack([self._bars, self._squares[levels < before]]))
+        # A bar's pixels may reach into its patch.
+        apart_px = abs(self._centres[:, None] - self._bars[:, :2]).max(axis=2)
+        touched = apart_px.min(axis=1, initial=np.inf) < self._key_px
+        off_and_on[1].paste(self._squares[(levels > before) | (touched & (levels > 0))])
+        if self._has_frames:
+            self._frames.draw()
+        self._draw_fills(gauge.filling)
+
+    def _draw_keys(self, levels: Floats) -> None:
         if self._shown is None or (levels != self._shown).any():
             if self._shown is None or not self._is_textured:
                 faces = self._palette.at(0 * levels + 0.5 if self._is_textured else levels)
@@ -103,11 +139,8 @@ class Board:
         self._patches.draw()
         if self._is_textured and levels.any():
             self._textures[1].draw()
-        for labels in filter(None, (self._labels, self._words[1])):
-            labels.draw()
-        if self._has_frames:
-            self._frames.draw()
-        self._draw_fills(gauge.filling)
+        if self._labels:
+            self._labels.draw()
 
     @property
     def _is_textured(self) -> bool:
@@ -125,11 +158,11 @@ class Board:
     def _draw_fills(self, filling: tuple[int, float] | None) -> None:
         now_s = time.monotonic()
         self._fill.glide(filling, now_s - self._drawn_s)
-        self._drawn_s, levels = now_s, self._fill.levels
+        self._drawn_s, levels, self._bars = now_s, self._fill.levels, self._bars[:0]
         if levels.any():
             fullest = np.resize(np.argsort(-levels), MOST_FILLS)
-            places = bars(self._centres[fullest], levels[fullest], self._key_px, self._bar_px)
-            _place(self._fills, places)
+            self._bars = bars(self._centres[fullest], levels[fullest], self._key_px, self._bar_px)
+            _place(self._fills, self._bars)
             self._fills.draw()
 
     def _frame(self, framed: int | None) -> None:

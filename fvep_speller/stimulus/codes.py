@@ -12,6 +12,7 @@ from fvep_speller import markers
 from fvep_speller.arrays import Bools, Floats
 from fvep_speller.keyboard.layout import Layout
 from fvep_speller.stimulus.border import with_border
+from fvep_speller.stimulus.pacing import nominal_hz
 
 if TYPE_CHECKING:  # the stimulus process starts faster without it
     from fvep_speller.config.model import Config
@@ -87,7 +88,7 @@ class SingleFlash:
     """The calibration flash: ON for the first half of each period."""
 
     def __init__(self, refresh_hz: float) -> None:
-        self._period = round(refresh_hz / FLASH_HZ)
+        self._period = round(nominal_hz(refresh_hz) / FLASH_HZ)
         self._frame = -1
 
     def next_frame(self, dropped: int) -> Bools:
@@ -202,6 +203,7 @@ class Flicker:
     def start(self, keys: Sequence[str], refresh_hz: float, rng: np.random.Generator) -> Code:
         if self.paradigm in ("ssvep", "switch"):
             return Sine(self.frequencies_hz[: len(keys)], refresh_hz, self.phases_rad[: len(keys)])
+        refresh_hz = nominal_hz(refresh_hz)
         if self.paradigm == "fvep":
             return RandomFlicker(len(keys), refresh_hz, rng, self.gentle)
         if self.code == "burst":

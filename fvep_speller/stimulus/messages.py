@@ -68,9 +68,12 @@ class Report:
 
     # "frames" comes twice a second. "key" is a carer's, by name. "selected": a `select` marker is
     # out. "stalled": the flicker stopped for want of a pulse. "lost": the window is being replaced.
+    # "measuring": the refresh rate is in doubt, until the next "ready". "moved": the screens have
+    # changed, and the window ends to be replaced.
     kind: Literal[
-        "ready", "frames", "key", "selected", "stalled", "closed", "note", "failed", "lost"
-    ]
+        "ready", "frames", "key", "selected", "stalled", "closed", "note", "failed", "lost",
+        "measuring", "moved",
+    ]  # fmt: skip
     text: str = ""
     refresh_hz: float = 0.0
     timed: bool = False
@@ -78,12 +81,11 @@ class Report:
     dropped: int = 0
     key_deg: float = 0.0  # as the patches are shown
     marked_s: float = 0.0  # the stamp of the last marker
-    sizes_px: tuple[int, int, int, int] = (
-        0,
-        0,
-        0,
-        0,
-    )  # the window's width and height; the screen's
+    # The window's width and height, and the screen's.
+    sizes_px: tuple[int, int, int, int] = (0, 0, 0, 0)
+    has_its_screen: bool = True  # the one that the config names
+    has_priority: bool = False
+    hears_escape: bool = False  # also while another program has the focus
 
 
 def encode(message: Setup | Scene | Gauge | Report) -> bytes:

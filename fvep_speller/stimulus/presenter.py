@@ -1,5 +1,6 @@
 """The stimulus's frame loop: shows scenes, and stamps every change at its flip."""
 
+import gc
 import queue
 import time
 from collections.abc import Callable, Sequence
@@ -23,13 +24,14 @@ from fvep_speller.stimulus.codes import (
 )
 from fvep_speller.stimulus.inbox import Inbox
 from fvep_speller.stimulus.messages import Gauge, Report, Scene, Setup
-from fvep_speller.stimulus.pacing import Pacer, measure_refresh
+from fvep_speller.stimulus.pacing import Pacer, Refresh, measure_refresh
 from fvep_speller.stimulus.window import Window
 
 PATCH_SLOWING = 3
 IDLE_FRAME_S = 0.1
 REPORT_EVERY_S = 0.5
 STALLED = Scene(prompt="Please wait", body="The speller is busy. Your text is kept.")
+MEASURING = Scene(prompt="Please wait", body="The screen's refresh rate is being measured.")
 
 
 class Presenter:
@@ -55,20 +57,13 @@ class Presenter:
         self._said_struggling = False
         self._pacer = Pacer(measure_refresh(lambda: self._frame(None, []), time.sleep))
         self._code()  # the first is slow to make
+        gc.freeze()  # or a collection would go through all of PsychoPy, and take several frames
 
     def run(self) -> None:
         refresh = self._pacer.refresh
         for note in filter(None, [*self._window.notes, refresh.note]):
             self._report(Report("note", note))
-        self._report(
-            Report(
-                "ready",
-                refresh_hz=refresh.rate_hz,
-                timed=refresh.timed,
-                key_deg=round(self._window.geometry.key_deg, 2),
-                sizes_px=self._window.sizes_px,
-            )
-        )
+        self._report_ready()
         try:
             while self._open:
                 if self._next_scene(IDLE_FRAME_S):
@@ -99,6 +94,7 @@ class Presenter:
         opening = self._codes.opening(keys) if isinstance(code, Sine) else [markers.START]
         pending, late = [*pending, *opening], 0
         ending: Sequence[str] = ()
+        is_in_doubt = False
         self._pacer.rest()
         self._gauge = replace(self._gauge, filling=None)  # of the flicker before
         while True:
@@ -110,13 +106,10 @@ class Presenter:
             if not self._open or self._scene.escapes < self._escapes:
                 break
             if self._inbox.stalled:
-                self._scene = replace(
-                    STALLED,
-                    line=self._scene.line,
-                    earlier=self._scene.earlier,
-                    alarm=self._scene.alarm,
-                )
-                self._report(Report("stalled"))
+                self._excuse(STALLED, Report("stalled"))
+                break
+            if is_in_doubt := self._pacer.is_in_doubt:
+                self._excuse(MEASURING, Report("measuring"))
                 break
             on = code.next_frame(late)
             flip_s = self._frame(on, pending + edge_markers(keys, shown, on))
@@ -126,6 +119,30 @@ class Presenter:
             self._report_frames(flip_s)
         darkened = edge_markers(keys, shown, np.zeros_like(shown))
         self._frame(None, [*pending, *darkened, markers.STOP, *ending])
+        if is_in_doubt:
+            self._measure_again()
+
+    def _excuse(self, notice: Scene, report: Report) -> None:
+        """Until the application's next scene."""
+        scene = self._scene
+        self._scene = replace(notice, line=scene.line, earlier=scene.earlier, alarm=scene.alarm)
+        self._report(report)
+
+    def _measure_again(self) -> None:
+        def flip() -> float:
+            self._take_inputs()
+            self._report_frames(pylsl.local_clock())
+            return self._frame(None, [])
+
+        self._window.stage(self._scene, self._footer())
+        before, after = self._pacer.refresh, measure_refresh(flip, time.sleep)
+        self._pacer.follow(after, pylsl.local_clock())
+        if not after.is_like(before):
+            self._said_struggling = False
+            rate = f"{after.rate_hz:.2f}" if after.timed else markers.NO_KEY
+            self._unsent.append(markers.tag(markers.REFRESH, rate))
+            self._report(Report("note", _change(before, after)))
+        self._report_ready()
 
     def _code(self) -> tuple[Sequence[str], Code]:
         if self._scene.shows == "flash":
@@ -176,8 +193,28 @@ class Presenter:
             elif name == "close":
                 self._open = False
                 self._report(Report("closed"))
+            elif name == "moved":
+                self._open = False
+                self._report(Report("moved"))
             elif self._warned and (name == "space" or self._scene.shows == "message"):
                 self._report(Report("key", name))
+
+    def _report_ready(self) -> None:
+        pacer, window = self._pacer, self._window
+        self._report(
+            Report(
+                "ready",
+                refresh_hz=pacer.refresh.rate_hz,
+                timed=pacer.refresh.timed,
+                frames=pacer.frames,
+                dropped=pacer.dropped,
+                key_deg=round(window.geometry.key_deg, 2),
+                sizes_px=window.sizes_px,
+                has_its_screen=window.place.is_as_asked,
+                has_priority=window.has_priority,
+                hears_escape=window.escape_key.is_heard,
+            )
+        )
 
     def _report_frames(self, now_s: float) -> None:
         if now_s - self._reported_s < REPORT_EVERY_S:
@@ -203,3 +240,10 @@ class Presenter:
             f"{self._pacer.dropped} dropped frames",
         ]
         return "   ·   ".join(filter(None, parts))
+
+
+def _change(before: Refresh, after: Refresh) -> str:
+    return (
+        f"The screen's refresh has changed from {before} to {after}. "
+        f"{after.note or 'The flicker keeps its pace.'}"
+    )

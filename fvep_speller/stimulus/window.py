@@ -5,27 +5,28 @@ import time
 from collections.abc import Callable
 from typing import Any
 
-import numpy as np
 import pyglet
 from PIL import Image
-from psychopy import logging, monitors, visual
+from psychopy import core, logging, monitors, visual
 
 from fvep_speller.arrays import Floats
 from fvep_speller.keyboard.layout import Action, Key, Layout, Page
 from fvep_speller.markers import COMMANDS
-from fvep_speller.stimulus import lettering
+from fvep_speller.stimulus import lettering, repaint
 from fvep_speller.stimulus.board import Board, picture
 from fvep_speller.stimulus.codes import Flicker
+from fvep_speller.stimulus.escape import EscapeKey
 from fvep_speller.stimulus.fonts import font_note
 from fvep_speller.stimulus.geometry import arrange
 from fvep_speller.stimulus.messages import Gauge, Scene
 from fvep_speller.stimulus.palette import Palette
+from fvep_speller.stimulus.place import Place
 from fvep_speller.stimulus.sides import Sides
 
 TITLE = "fvep-speller keyboard"
 AWAKE_S = 20.0
 CARERS_KEYS = ("escape", "space", "q", "s", "c", "a")
-CORNER_MARGIN_PX = (10, 60)
+ECHO_S = 0.3  # within which the window and `EscapeKey` both tell of one press
 _SQUARE = Page("", (1, 1), (Key("", 0, 0, Action.TYPE, "", ""),))  # for the single flash
 
 
@@ -34,22 +35,11 @@ class Window:
         self, layout: Layout, flicker: Flicker, display: dict[str, Any], pointer: bool
     ) -> None:
         logging.console.setLevel(logging.CRITICAL)
-        self.notes: list[str] = []
-        screens = pyglet.canvas.get_display().get_screens()
-        number = display["screen"]
-        if number >= len(screens):
-            self.notes.append(f"There is no screen {number}, so the keyboard is on screen 0.")
-            number = 0
-        screen = screens[number]
-        full = (screen.width, screen.height)
-        size = full if display["fullscreen"] else np.minimum(display["size"], full)
-        # A window goes to the corner that the monitor, at the top left, leaves most free.
-        corner = np.maximum(np.subtract(full, size) - CORNER_MARGIN_PX, 0).tolist()
+        self.place = Place(display["screen"], display["fullscreen"], display["size"])
+        self.notes = [] if self.place.is_as_asked else [self.place.note]
+        full = self.place.screen_px
         self._window = visual.Window(
-            size=size,
-            pos=None if display["fullscreen"] else corner,
-            fullscr=display["fullscreen"],
-            screen=number,
+            **self.place.arguments,
             monitor=monitors.Monitor("fvep-speller", width=display["width_cm"]),
             units="pix",
             color=(-1, -1, -1),
@@ -57,6 +47,7 @@ class Window:
             checkTiming=False,  # it assumes 60 Hz when it cannot measure
             autoLog=False,
         )
+        self.place.settle(self._window.winHandle)
         self._window.mouseVisible = pointer or not display["fullscreen"]
         # On a HiDPI screen the window, the screen and PsychoPy's "pix" all count in points.
         width, height = (int(n) for n in self._window.clientSize)
@@ -67,7 +58,7 @@ class Window:
         self.pointed: str | None = None
         self._layout = layout
         self._inputs: list[str] = []
-        self.sizes_px = (width, height, int(screen.width), int(screen.height))
+        self.sizes_px = (width, height, *full)
         self.notes += filter(
             None, [font_note("".join(k.label + k.text for k in layout.keys.values()))]
         )
@@ -93,6 +84,14 @@ class Window:
         handle = self._window.winHandle
         handle.on_key_press, handle.on_close = self._on_key, self._on_close
         handle.on_mouse_motion, handle.on_mouse_leave = self._on_pointer, self._on_leave
+        handle.on_expose = self._on_expose
+        is_binary = flicker.paradigm in ("fvep", "cvep")
+        self.repaints = is_binary and repaint.keeps_back_buffer(handle.flip)
+        self._snapshots = [repaint.Snapshot((width, height)) for _ in range(2 * self.repaints)]
+        self._photographed: object = None
+        self._drawn: tuple[Floats, int | None] | None = None  # the levels, and the framed key
+        self.escape_key, self._escaped_s = EscapeKey(), -ECHO_S
+        self.has_priority = _ask_for_priority()
 
     def stage(self, scene: Scene, footer: str) -> None:
         """Build a scene's pictures. Slow: never called during flicker."""
@@ -102,6 +101,10 @@ class Window:
         self._scene, self._board = scene, self._boards[shown] if shown else None
         if self._board:
             self._board.stage(scene, _palette(self._display, scene.brightness))
+            if self.repaints and scene.flicker and self._board.look != self._photographed:
+                self._board.photograph(self._snapshots)
+                self._photographed = self._board.look
+        self._drawn = None
         self._point()
         is_green = bool(scene.prompt and scene.chosen and not scene.cue)
         words = (scene.prompt, scene.line, scene.earlier, is_green, scene.alarm, scene.page)
@@ -114,6 +117,11 @@ class Window:
 
     def draw(self, levels: Floats | None, gauge: Gauge) -> None:
         """From 0 (OFF) to 1 (ON) for each key of the scene; None is all OFF."""
+        before, self._drawn = self._drawn, None if levels is None else (levels, gauge.framed)
+        if self.repaints and self._board and before and self._drawn and before[1] == gauge.framed:
+            self._board.repaint(before[0], self._drawn[0], gauge, self._snapshots)
+            return
+        repaint.clear()
         sides = self._sides if self._scene.shows in ("keys", "sides") else None
         if sides:
             sides.draw(self._scene, gauge, levels)
@@ -124,11 +132,14 @@ class Window:
 
     def flip(self, at_flip: Callable[[], None]) -> None:
         self._window.callOnFlip(at_flip)
-        self._window.flip()
+        self._window.flip(clearBuffer=False)
 
     def inputs(self) -> list[str]:
-        """Of CARERS_KEYS and "close", those since the last call."""
+        """Of CARERS_KEYS, "close" and "moved", those since the last call."""
+        if self.escape_key.was_pressed():
+            self._on_escape()
         self._window.winHandle.dispatch_events()
+        self._inputs += ["moved"] * self.place.has_changed()
         self._keep_awake()
         inputs, self._inputs = self._inputs, []
         return inputs
@@ -153,8 +164,19 @@ class Window:
 
     def _on_key(self, symbol: int, modifiers: int) -> bool:
         name = pyglet.window.key.symbol_string(symbol).lower()
-        self._inputs += [name] if name in CARERS_KEYS else []
+        if name == "escape":
+            self._on_escape()
+        elif name in CARERS_KEYS:
+            self._inputs.append(name)
         return True
+
+    def _on_escape(self) -> None:
+        if time.monotonic() - self._escaped_s >= ECHO_S:
+            self._escaped_s = time.monotonic()
+            self._inputs.append("escape")
+
+    def _on_expose(self) -> None:
+        self._drawn = None
 
     def _on_close(self) -> bool:
         self._inputs.append("close")
@@ -174,6 +196,14 @@ class Window:
         elif self._pointer:
             page = (self._board or self._boards[self._layout.home]).page
             self.pointed = self.geometry.key_at(page, *self._pointer)
+
+
+def _ask_for_priority() -> bool:
+    """Most systems refuse an ordinary user, and PsychoPy's way differs on each."""
+    try:
+        return bool(core.rush(True))
+    except Exception:
+        return False
 
 
 def _palette(display: dict[str, Any], brightness: float | None) -> Palette:

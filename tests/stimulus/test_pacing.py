@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pytest
 
+from fvep_speller.stimulus.codes import Flicker
 from fvep_speller.stimulus.pacing import Pacer, Refresh, measure_refresh
 
 
@@ -55,3 +56,63 @@ def test_pacing_by_the_clock_does_not_drift():
         pacer.flipped(now, now + 0.008)
         now += 0.008
     assert now == pytest.approx(10, abs=0.02) and pacer.dropped == 0
+
+
+def play(pacer, rate_at, seconds, code=None, now=0.0):
+    """Each frame's time and keys on a screen whose rate depends on the time, until a doubt."""
+    frames, late, until = [], 0, now + seconds
+    while now < until and not pacer.is_in_doubt:
+        began = now = now + pacer.wait_s(now)
+        hz = rate_at(now)
+        now = math.ceil((now + 0.002) * hz) / hz if hz else now + 0.002
+        frames.append((now, code.next_frame(late) if code else None))
+        late = pacer.flipped(began, now)
+    return frames
+
+
+@pytest.mark.parametrize("new_hz", [65, 75, 90, 120, 144, 240, 0])
+def test_a_faster_screen_is_noticed_and_hardly_shortens_a_state(new_hz):
+    for seed in range(5):
+        pacer = Pacer(Refresh(60, timed=True))
+        code = Flicker(gentle=True).start("a" * 40, 60, np.random.default_rng(seed))
+        frames = play(pacer, lambda now: 60 if now < 1 else new_hz, 4, code)
+        times, on = map(np.array, zip(*frames, strict=True))
+        assert pacer.is_in_doubt and 1 < times[-1] < (2.2 if new_hz == 65 else 1.4)
+        states = [np.diff(times[1:][np.diff(key)]) for key in on.T]
+        assert np.concatenate(states).min() > 0.18  # so still under three flashes a second
+
+
+def test_late_stamps_raise_no_doubt_and_drop_no_frame():
+    pacer, rng = Pacer(Refresh(60.1, timed=True)), np.random.default_rng(0)
+    for frame in range(3000):
+        pacer.flipped(0, frame / 59.94 + min(rng.exponential(0.001), 0.007))
+        assert not pacer.is_in_doubt and pacer.wait_s(frame / 59.94) == 0
+    assert pacer.dropped == 0
+
+
+def test_a_busy_computer_is_measured_ever_more_seldom_but_a_slower_screen_at_once():
+    pacer, now, waits = Pacer(Refresh(120, timed=True)), 0.0, []
+    for _ in range(3):
+        began, now = now, play(pacer, lambda _: 60, 200, now=now)[-1][0]
+        pacer.follow(Refresh(120, timed=True), now)
+        waits.append(round(now - began))
+    assert waits == [1, 60, 120]
+    assert play(pacer, lambda _: 75, 200, now=now)[-1][0] - now < 1
+
+
+def test_sync_that_was_lost_is_looked_for_again():
+    never, lost = Pacer(Refresh(60, timed=False)), Pacer(Refresh(60, timed=True))
+    lost.follow(Refresh(60, timed=False), 0.0)
+    assert [round(play(x, lambda _: 0, 40)[-1][0]) for x in (never, lost)] == [40, 30]
+
+
+@pytest.mark.parametrize(
+    "flicker", [Flicker("cvep"), Flicker(gentle=True), Flicker("cvep", "burst"), Flicker()]
+)
+@pytest.mark.parametrize("rate_hz", [60, 75, 90, 120, 144])
+def test_the_codes_do_not_depend_on_the_error_in_the_measured_rate(flicker, rate_hz):
+    def frames(measured_hz):
+        code = flicker.start("abc", measured_hz, np.random.default_rng(0))
+        return [code.next_frame(0).tolist() for _ in range(200)]
+
+    assert frames(0.995 * rate_hz) == frames(rate_hz) == frames(1.005 * rate_hz)

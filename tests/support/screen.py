@@ -28,6 +28,7 @@ class VirtualScreen:
         with os.fdopen(read) as number:
             self.name = f":{number.readline().strip()}"
         self._display = Display(self.name)
+        self._manager = None
         self._root = self._display.screen().root
         memory = np.memmap(folder / "Xvfb_screen0", np.uint8, "r")
         self.pixels = memory[-WIDTH * HEIGHT * 4 :].reshape(HEIGHT, WIDTH, 4)[..., 2::-1]
@@ -37,14 +38,44 @@ class VirtualScreen:
 
     def __exit__(self, *_):
         self._display.close()
-        self._server.terminate()
-        self._server.wait()
+        for process in filter(None, (self._manager, self._server)):
+            process.terminate()
+            process.wait()
+
+    def start_window_manager(self):
+        environment = os.environ | {"DISPLAY": self.name}
+        self._manager = subprocess.Popen(
+            ["openbox"], env=environment, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL
+        )
+        wait_for(lambda: self._property("_NET_CLIENT_LIST") is not None, "Openbox")
+
+    @contextlib.contextmanager
+    def other_program(self, title="another program"):
+        window = self._root.create_window(0, 0, 100, 100, 0, 0)
+        window.set_wm_name(title)
+        window.map()
+        self._display.sync()
+        yield title
+        window.destroy()
+        self._display.sync()
+
+    def _property(self, name):
+        return self._root.get_full_property(self._display.intern_atom(name), 0)
+
+    def place_of(self, title):
+        """The window's x, y, width and height on the screen."""
+        window = self.window(title)
+        corner, size = self._root.translate_coords(window, 0, 0), window.get_geometry()
+        return corner.x, corner.y, size.width, size.height
 
     def windows(self):
         from Xlib.error import XError
 
-        found = {}
-        for window in self._root.query_tree().children:
+        found, windows = {}, self._root.query_tree().children
+        if self._manager:
+            numbers = self._property("_NET_CLIENT_LIST").value
+            windows = [self._display.create_resource_object("window", n) for n in numbers]
+        for window in windows:
             with contextlib.suppress(XError):
                 if window.get_attributes().map_state and (title := window.get_wm_name()):
                     found[title] = window

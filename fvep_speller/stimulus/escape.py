@@ -1,0 +1,77 @@
+"""Hears Esc while another program has the focus. That program gets the key too."""
+
+import contextlib
+import ctypes
+import struct
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
+
+POLL_S = 0.01
+_WINDOWS_KEY, _MACOS_KEY = 0x1B, 53
+
+
+class EscapeKey:
+    """Of every other key it keeps nothing."""
+
+    def __init__(self) -> None:
+        self._pressed = threading.Event()
+        self.is_heard = False
+        with contextlib.suppress(Exception):  # the window's own Esc still works
+            presses = _x11_presses() if sys.platform == "linux" else _polled(_is_down())
+            threading.Thread(target=self._listen, args=(presses,), daemon=True).start()
+            self.is_heard = True
+
+    def was_pressed(self) -> bool:
+        """Since the last call."""
+        if pressed := self._pressed.is_set():
+            self._pressed.clear()
+        return pressed
+
+    def _listen(self, presses: Iterator[None]) -> None:
+        with contextlib.suppress(Exception):  # the display has gone, and the window with it
+            for _ in presses:
+                self._pressed.set()
+
+
+def _x11_presses() -> Iterator[None]:
+    """XInput's raw events. From version 2.1 on they come even while a menu has the keyboard."""
+    from Xlib import XK
+    from Xlib.display import Display
+    from Xlib.ext import xinput
+
+    display = Display()
+    opcode = display.display.get_extension_major(xinput.extname)
+    xinput.XIQueryVersion(display=display.display, opcode=opcode, major_version=2, minor_version=2)
+    display.screen().root.xinput_select_events([(xinput.AllMasterDevices, xinput.RawKeyPressMask)])
+    display.sync()
+
+    def presses() -> Iterator[None]:
+        while True:
+            event = display.next_event()
+            if hasattr(event, "first_keycode"):  # the keyboard's layout has changed
+                display.refresh_keyboard_mapping(event)
+            elif getattr(event, "evtype", None) == xinput.RawKeyPress:
+                _device, _time, code = struct.unpack_from("=HII", event.data)
+                if display.keycode_to_keysym(code, 0) == XK.XK_Escape:
+                    yield
+
+    return presses()
+
+
+def _is_down() -> Callable[[], bool]:
+    if sys.platform == "win32":
+        return lambda: bool(ctypes.windll.user32.GetAsyncKeyState(_WINDOWS_KEY) & 0x8000)
+    quartz = ctypes.CDLL("/System/Library/Frameworks/CoreGraphics.framework/CoreGraphics")
+    quartz.CGEventSourceKeyState.restype = ctypes.c_bool
+    return lambda: bool(quartz.CGEventSourceKeyState(0, _MACOS_KEY))
+
+
+def _polled(is_down: Callable[[], bool]) -> Iterator[None]:
+    before = False
+    while True:
+        if (now := is_down()) and not before:
+            yield
+        before = now
+        time.sleep(POLL_S)

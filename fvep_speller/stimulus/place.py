@@ -1,0 +1,123 @@
+"""Which screen the keyboard's window is on, and where."""
+
+import sys
+import time
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import pyglet
+
+CORNER_MARGIN_PX = (10, 60)
+LOOK_EVERY_S = 1.0
+SETTLE_S = 1.0  # that a window manager may take to do as it is asked
+_HIDE_DOCK_AND_MENU_BAR = 2 | 8
+
+
+class Area(NamedTuple):
+    x: int
+    y: int
+    width: int
+    height: int
+
+
+def screens() -> list[Area]:
+    """As they are now. The main one is first."""
+    display = pyglet.canvas.get_display()
+    display._screens = None  # under X11 pyglet would remember them for good
+    return [Area(*map(int, (s.x, s.y, s.width, s.height))) for s in display.get_screens()]
+
+
+class Place:
+    def __init__(self, screen: int, is_full: bool, size_px: Sequence[int]) -> None:
+        self._wanted, self._is_full, self._size_px = screen, is_full, size_px
+        self._number, self._area = self._find()
+        self.is_as_asked = self._number == screen
+        self.note = f"There is no screen {screen}, so the keyboard is on screen 0."
+        self.screen_px = (self._area.width, self._area.height)
+        self._handle: Any = None
+        self._looked_s, self._changes, self._stands = time.monotonic(), 0, False
+
+    @property
+    def arguments(self) -> dict[str, Any]:
+        """For PsychoPy's window."""
+        if self._is_full and sys.platform == "linux":
+            return {"screen": self._number, "size": self.screen_px, "fullscr": True}
+        if self._is_full:
+            # pyglet's full screen is topmost on Windows, and on macOS it captures the display. A
+            # window without a border covers as much, and lets the monitor come in front.
+            size, corner = list(self.screen_px), [0, 0]
+        else:
+            # The corner that the monitor, at the top left, leaves most free.
+            size = list(map(min, self._size_px, self.screen_px))
+            sides = zip(self.screen_px, size, CORNER_MARGIN_PX, strict=True)
+            corner = [max(whole - own - margin, 0) for whole, own, margin in sides]
+        window = {"size": size, "pos": corner, "fullscr": False, "allowGUI": not self._is_full}
+        return {"screen": self._number} | window
+
+    def settle(self, handle: Any) -> None:
+        """Call with pyglet's window, once it is open."""
+        self._handle = handle
+        if self._is_full and sys.platform == "darwin":
+            from pyglet.libs.darwin.cocoapy import ObjCClass
+
+            application = ObjCClass("NSApplication").sharedApplication()
+            application.setPresentationOptions_(_HIDE_DOCK_AND_MENU_BAR)
+        elif self._is_full and sys.platform == "linux" and not self._is_in_place():
+            self._move_full_screen()
+        self._stands = self._is_full and self._is_in_place()
+
+    def has_changed(self) -> bool:
+        """Whether its screen has come, gone or changed, or the window was pushed off it.
+
+        It takes two looks in a row, since plugging a screen in passes through several states.
+        """
+        if time.monotonic() - self._looked_s < LOOK_EVERY_S:
+            return False
+        self._looked_s = time.monotonic()
+        number, area = self._find()
+        if self._stands and sys.platform == "linux":  # its window manager may have kept it in place
+            is_same = area[2:] == self._area[2:] and self._handle.get_location() == area[:2]
+        else:
+            is_same = area == self._area
+        self._changes = 0 if is_same and number == self._number else self._changes + 1
+        return self._changes >= 2
+
+    def _find(self) -> tuple[int, Area]:
+        found = screens() or [self._area]
+        number = self._wanted if self._wanted < len(found) else 0
+        return number, found[number]
+
+    def _is_in_place(self) -> bool:
+        return bool(self._handle.get_location() == self._area[:2])
+
+    def _move_full_screen(self) -> None:
+        """A window manager opens a window where it likes, and moves none that fills a screen."""
+        from Xlib import X
+        from Xlib.display import Display
+        from Xlib.protocol.event import ClientMessage
+
+        display, area = Display(), self._area
+        window = display.create_resource_object("window", self._handle._window)
+        state, full = map(display.intern_atom, ("_NET_WM_STATE", "_NET_WM_STATE_FULLSCREEN"))
+
+        def fill(on: bool) -> None:
+            request = ClientMessage(
+                window=window, client_type=state, data=(32, [on, full, 0, 1, 0])
+            )
+            mask = X.SubstructureRedirectMask | X.SubstructureNotifyMask
+            display.screen().root.send_event(request, event_mask=mask)
+
+        # Small and in the middle, so that no other screen holds more of it.
+        middle = {"x": area.x + area.width // 4, "y": area.y + area.height // 4}
+        fill(False)
+        window.configure(**middle, width=area.width // 2, height=area.height // 2)
+        fill(True)
+        display.sync()
+        until_s = time.monotonic() + SETTLE_S
+        while not self._is_in_place() and time.monotonic() < until_s:
+            time.sleep(0.02)
+        display.close()
+        # pyglet took the size of the first screen for its own.
+        self._handle._width, self._handle._height = self.screen_px
+        self._handle._update_view_size()
+        self._handle.dispatch_event("on_resize", *self.screen_px)
