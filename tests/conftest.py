@@ -8,6 +8,10 @@ for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
 # What the user has downloaded must not change a test. Those that want a model ask for `models`.
 os.environ["FVEP_SPELLER_MODELS"] = os.path.join(os.devnull, "none")  # noqa: PTH118
 
+# No test speaks to the desktop of whoever runs it.
+for variable in ("DBUS_SESSION_BUS_ADDRESS", "DBUS_SYSTEM_BUS_ADDRESS"):
+    os.environ[variable] = f"unix:path={os.devnull}"
+
 import pytest
 from hypothesis import settings
 
@@ -39,6 +43,16 @@ def screen(tmp_path_factory, monkeypatch):
         monkeypatch.setenv("DISPLAY", virtual.name)
         yield virtual
         virtual.expect_no_windows()
+
+
+@pytest.fixture
+def home(tmp_path, monkeypatch):
+    """An empty home folder with a desktop."""
+    (folder := tmp_path / "home" / "Desktop").mkdir(parents=True)
+    monkeypatch.setenv("HOME", str(folder.parent))
+    for name in [name for name in os.environ if name.startswith("XDG_")]:
+        monkeypatch.delenv(name)
+    return folder.parent
 
 
 @pytest.fixture

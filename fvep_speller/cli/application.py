@@ -10,7 +10,7 @@ from contextlib import closing
 from functools import partial
 
 from fvep_speller.cli.main import describe_fault
-from fvep_speller.errors import SpellerError, for_log
+from fvep_speller.errors import RenewalError, SpellerError, for_log
 from fvep_speller.pipes import take_stdin, take_stdout
 from fvep_speller.stimulus.process import StimulusProcess
 from fvep_speller.watchdog.channel import Parent
@@ -30,6 +30,8 @@ def main() -> int:
     threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
     try:
         _run(parent)
+    except RenewalError:
+        parent.send("renew")
     except SpellerError as error:
         if parent.is_restart and not parent.session_is_over:
             parent.tell(str(error))

@@ -21,8 +21,8 @@ def parse(argv: Sequence[str] | None) -> argparse.Namespace:
         if isinstance(paths := getattr(arguments, name, None), list):
             setattr(arguments, name, [match for path in paths for match in _matches(path)])
     arguments.command = arguments.command or "live"
-    if arguments.config is None and arguments.command in ("live", "calibrate"):
-        parser.error("give --config FILE; `fvep-speller init` writes one, and `demo` needs none")
+    if arguments.config is None and arguments.command in ("live", "calibrate", "start"):
+        parser.error("give --config FILE; `fvep-speller setup` writes one, and `demo` needs none")
     return arguments
 
 
@@ -78,6 +78,17 @@ def build_parser() -> argparse.ArgumentParser:
         "--recordings", type=Path, metavar="DIR", help="keep the recording here (default: discard)"
     )
 
+    setup = command("setup", "set everything up in a window, from a name to the first word")
+    _config(setup, "the file to write or to change; default: fvep-speller/NAME/NAME.yaml at home")
+    _scope(setup)
+    setup.add_argument(
+        "--add-to-menu", action="store_true", help="only put this window into the applications menu"
+    )
+
+    start = command("start", "a session as its icon starts it: waits for the cap, however long")
+    _config(start)
+    _yes(start)
+
     init = command("init", "find the amplifier and write a commented config")
     init.add_argument(
         "file",
@@ -87,13 +98,7 @@ def build_parser() -> argparse.ArgumentParser:
         metavar="FILE",
         help="default: subject.yaml",
     )
-    init.add_argument(
-        "--scope",
-        choices=["machine", "lab"],
-        default="machine",
-        help="lab also looks on other computers",
-    )
-
+    _scope(init)
     init.add_argument(
         "--example",
         metavar="NAME",
@@ -209,6 +214,11 @@ def _config(parser: argparse.ArgumentParser, summary: str = "the subject's YAML 
     parser.add_argument(
         "--config", type=Path, metavar="FILE", default=argparse.SUPPRESS, help=summary
     )
+
+
+def _scope(parser: argparse.ArgumentParser) -> None:
+    summary = "lab also looks on other computers"
+    parser.add_argument("--scope", choices=["machine", "lab"], default="machine", help=summary)
 
 
 def _yes(parser: argparse.ArgumentParser) -> None:

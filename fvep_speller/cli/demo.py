@@ -40,7 +40,7 @@ def run(parent: Parent, stimulus: StimulusProcess) -> None:
     with subprocess.Popen(
         [sys.executable, "-P", "-m", "fvep_speller", *command], stdin=subprocess.PIPE
     ):
-        run_session(config, options, parent, stimulus, lambda: _calibrate(config, traits))
+        run_session(config, options, file, parent, stimulus, lambda: _calibrate(config, traits))
 
 
 def _settings(arguments: Namespace, name: str, file: Path) -> tuple[Config, Options]:

@@ -3,45 +3,8 @@
 from argparse import Namespace
 
 from fvep_speller.cli.common import config_of, tell
-from fvep_speller.config.model import Config
-from fvep_speller.errors import SpellerError
-from fvep_speller.models.loading import model_download, voice_download
-from fvep_speller.models.store import Download
+from fvep_speller.preparation.downloads import fetch_all
 
 
 def run(arguments: Namespace) -> None:
-    fetch_all(config_of(arguments))
-
-
-def downloads_for(config: Config) -> list[Download]:
-    """Whatever its layout and speech are now, since those may change once it is off the network."""
-    language = config.language_data
-    model, voice = config.language_model or language.model, config.sound.voice or language.voice
-    wanted = [
-        model_download(model) if model != "none" else None,
-        voice_download(voice) if voice != "system" else None,
-    ]
-    return [download for download in wanted if download]
-
-
-def fetch_all(config: Config) -> None:
-    """One that fails does not keep the other from being fetched."""
-    from fvep_speller.models.hub import fetch
-
-    if not (config.language_model or config.language_data.model):
-        tell(f"There is no language model for '{config.language}', so its word lists serve.")
-    if not (config.sound.voice or config.language_data.voice):
-        tell(f"There is no default voice for '{config.language}': name one in `sound.voice`.")
-    failures = []
-    for download in downloads_for(config):
-        try:
-            if faults := download.faults():
-                for file, fault in faults.items() if download.is_begun else ():
-                    tell(f"{download.folder / file} {fault}.")
-                tell(f"Fetching the {download.what}...")
-                fetch(download, list(faults))
-            tell(f"The {download.what} is in {download.folder}.")
-        except SpellerError as error:
-            failures.append(str(error))
-    if failures:
-        raise SpellerError("\n".join(failures))
+    fetch_all(config_of(arguments), tell)

@@ -6,18 +6,18 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from fvep_speller import electrodes
 from fvep_speller.acquisition.amplifier import Amplifier, Finder, Sighting
 from fvep_speller.acquisition.description import eeg_candidates
 from fvep_speller.acquisition.network import set_scope
 from fvep_speller.cli.common import tell
-from fvep_speller.cli.download import downloads_for, fetch_all
 from fvep_speller.conditioning.channels import StreamDescription, listed, pick_channels
 from fvep_speller.config.examples import example
 from fvep_speller.config.load import config_from, load_config
 from fvep_speller.config.model import Config
 from fvep_speller.config.template import commented
 from fvep_speller.errors import SpellerError, UsageError
+from fvep_speller.preparation.downloads import fetch_all, lacking_downloads
+from fvep_speller.preparation.streams import has_occipital, labels_in, name_in_config
 
 LOOK_S = 3.0
 
@@ -43,13 +43,12 @@ def run(arguments: Namespace) -> None:
     stream, settings["eeg"]["stream"] = _choose_stream(Finder(LOOK_S).sightings(), arguments.scope)
 
     def name_channels(answer: str) -> None:
-        pairs = [part.partition("=")[::2] for part in answer.replace(",", " ").split()]
-        labels = {old if new else str(i): new or old for i, (old, new) in enumerate(pairs, 1)}
+        labels = labels_in(answer)
         picks = pick_channels(stream, None, labels)
         settings["eeg"]["labels"] = labels
         tell(f"EEG channels: {listed(picks.labels)}.")
 
-    if _has_occipital(stream):
+    if has_occipital(stream):
         name_channels("")
     else:
         tell(f"No channel is named as occipital; there are {len(stream.labels)}.")
@@ -64,14 +63,14 @@ def run(arguments: Namespace) -> None:
 
 def _offer_download(config: Config) -> None:
     """Only a person at a terminal is asked: a script's answers are for the questions before."""
-    if not (wanted := [download.what for download in downloads_for(config) if download.faults()]):
+    if not (wanted := lacking_downloads(config)):
         return
     answers = ["no"]
     if sys.stdin.isatty():
         _ask(f"Fetch the {' and the '.join(wanted)} from the internet?", "yes", answers.append)
     try:
         if answers[-1].lower() in ("y", "yes"):
-            fetch_all(config)
+            fetch_all(config, tell)
             return
     except SpellerError as error:
         tell(str(error))
@@ -109,14 +108,8 @@ def _choose_stream(seen: list[Sighting], scope: str) -> tuple[StreamDescription,
 
     if len(chosen) != 1:
         _ask("Number of the EEG stream", "", choose)
-    listing = seen[chosen[0]].listing
-    shared = sum(sighting.listing.name == listing.name for sighting in seen) > 1
-    return Amplifier(seen[chosen[0]].info).stream, (shared and listing.source_id) or listing.name
-
-
-def _has_occipital(stream: StreamDescription) -> bool:
-    names = [name for label in stream.labels if (name := electrodes.standard_name(label))]
-    return bool(electrodes.visual_channels(names))
+    sighting, listings = seen[chosen[0]], [other.listing for other in seen]
+    return Amplifier(sighting.info).stream, name_in_config(sighting.listing, listings)
 
 
 def _ask(question: str, default: str, take: Callable[[str], None]) -> None:

@@ -1,13 +1,15 @@
-"""`fvep-speller --config FILE` and `calibrate` without `--from`, in the application's process."""
+"""`--config FILE`, `start`, and `calibrate` without `--from`, in the application's process."""
 
 from argparse import Namespace
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import replace
 from importlib.metadata import version
+from pathlib import Path
 from platform import platform, python_version
 
 from fvep_speller.acquisition.amplifier import Amplifier, Finder
+from fvep_speller.acquisition.bridge import Bridge
 from fvep_speller.acquisition.description import SIMULATED
 from fvep_speller.acquisition.network import set_scope
 from fvep_speller.cli.common import keys_for
@@ -16,8 +18,11 @@ from fvep_speller.config.model import Config
 from fvep_speller.engine.profile import Profile
 from fvep_speller.errors import SpellerError
 from fvep_speller.live.amplifier import LiveAmplifier
+from fvep_speller.live.config_file import ConfigFile
 from fvep_speller.live.loop import LiveSession
+from fvep_speller.live.probe import Probe
 from fvep_speller.monitor.app import watch
+from fvep_speller.monitor.waiting import wait_for_cap
 from fvep_speller.output import pager
 from fvep_speller.output.audio import BEEP, play
 from fvep_speller.session.notices import EPILEPSY
@@ -33,7 +38,7 @@ PREPARING_S = 120.0  # besides the wait for the amplifier
 def run(parent: Parent, stimulus: StimulusProcess) -> None:
     """A restart keeps the session's settings, whatever has become of the file since."""
     config, options = parent.carried("settings") or _settings(parent.start.arguments)
-    run_session(config, options, parent, stimulus)
+    run_session(config, options, parent.start.arguments.config, parent, stimulus)
 
 
 def _settings(arguments: Namespace) -> tuple[Config, Options]:
@@ -50,6 +55,7 @@ def _settings(arguments: Namespace) -> tuple[Config, Options]:
 def run_session(
     config: Config,
     options: Options,
+    file: Path,
     parent: Parent,
     stimulus: StimulusProcess,
     prepare: Callable[[], None] = lambda: None,
@@ -57,37 +63,46 @@ def run_session(
     """`prepare` runs before the session's first start, while the stimulus is starting."""
     set_scope(config.lsl.scope)
     check_display()
-    finder, profile, amplifier = Finder(), None, None
-    if not parent.is_restart:
-        parent.send("busy", config.eeg.wait_s + PREPARING_S)
-        parent.send(
-            "configure", (config.recordings / f"{config.subject}.log", config.alarm.command)
-        )
-        parent.log(
-            f"fvep-speller {version('fvep-speller')}, Python {python_version()}, {platform()}"
-        )
-        prepare()
-        profile = _profile(config, options)
-        amplifier = finder.wait_for(config.eeg.stream, config.eeg.wait_s)
-        options = replace(options, simulated=amplifier.listing.source_id.startswith(SIMULATED))
-        parent.carry("settings", (config, options))
-    link = LiveAmplifier(finder, amplifier, parent)
-    live = LiveSession(config, options, profile, link, stimulus, parent)
-    if amplifier:
-        _greet(live, config, amplifier)
-        parent.tell(f"Warning: {EPILEPSY}")
-    else:
-        live.dashboard.note("The application was started again, and goes on where it was.")
-    try:
-        watch(live)
-    finally:
-        parent.session_is_over = live.session.state is State.ENDED
+    with closing(Bridge(config)) as bridge:
+        finder, profile, amplifier = Finder(), None, None
+        if not parent.is_restart:
+            _open_log(config, parent)
+            prepare()
+            profile = _profile(config, options)
+            if (amplifier := _amplifier(config, finder, bridge, parent)) is None:
+                return
+            options = replace(options, simulated=amplifier.listing.source_id.startswith(SIMULATED))
+            parent.carry("settings", (config, options))
+        link = LiveAmplifier(finder, amplifier, parent)
+        live = LiveSession(config, options, profile, link, stimulus, parent)
+        if amplifier:
+            _greet(live, config, amplifier)
+            parent.tell(f"Warning: {EPILEPSY}")
+        else:
+            live.dashboard.note("The application was started again, and goes on where it was.")
+        try:
+            watch(live, ConfigFile(file, live))
+        finally:
+            parent.session_is_over = live.session.state is State.ENDED
     if options.calibrate_only and not live.session.completed:
         raise SpellerError("The calibration was stopped before its end, so no profile is written.")
     if options.study and not live.session.completed:
         raise SpellerError(
             "The protocol was stopped before its end; the recording has what was done."
         )
+
+
+def _open_log(config: Config, parent: Parent) -> None:
+    parent.send("busy", config.eeg.wait_s + PREPARING_S)
+    parent.send("configure", (config.recordings / f"{config.subject}.log", config.alarm.command))
+    parent.log(f"fvep-speller {version('fvep-speller')}, Python {python_version()}, {platform()}")
+
+
+def _amplifier(config: Config, finder: Finder, bridge: Bridge, parent: Parent) -> Amplifier | None:
+    """None if the carer gave up waiting."""
+    if parent.start.arguments.command != "start":
+        return bridge.wait_for(finder)
+    return wait_for_cap(Probe(config, bridge), lambda: parent.send("busy", PREPARING_S))
 
 
 def _profile(config: Config, options: Options) -> Profile | None:

@@ -58,14 +58,17 @@ def parse(content: bytes) -> Document:
     return document
 
 
-def _decode(content: bytes) -> str:
+def encoding_of(content: bytes) -> str:
+    """It keeps a byte order mark as a character."""
     if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
-        return content.decode("utf-32", "replace")
-    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return content.decode("utf-16", "replace")
-    if b"\0" in content[:2]:
-        return content.decode("utf-16-be" if content[0] == 0 else "utf-16-le", "replace")
-    return content.decode("utf-8-sig", "replace")
+        return "utf-32-be" if content[0] == 0 else "utf-32-le"
+    if content.startswith(codecs.BOM_UTF16_LE) or content[1:2] == b"\0":
+        return "utf-16-le"
+    return "utf-16-be" if content.startswith((codecs.BOM_UTF16_BE, b"\0")) else "utf-8"
+
+
+def _decode(content: bytes) -> str:
+    return content.decode(encoding_of(content), "replace").removeprefix("\N{BYTE ORDER MARK}")
 
 
 def _line(event: yaml.Event) -> int:

@@ -21,6 +21,12 @@ def language_for(code: str, own: dict[str, Any] | None = None) -> Language:
     return _language(code.partition("-")[0], json.dumps(own or {}))
 
 
+def known_languages() -> list[str]:
+    """Those that have their letters here."""
+    files = (resources.files(__package__) / "language_files").iterdir()
+    return sorted({*_read("alphabets"), *(x.name.partition(".")[0] for x in files)} - {"alphabets"})
+
+
 @cache
 def _language(code: str, own: str) -> Language:
     if not isinstance(given := json.loads(own), dict):

@@ -4,7 +4,8 @@ import dataclasses
 import difflib
 from collections.abc import Iterable
 from pathlib import Path
-from typing import Any
+from types import UnionType
+from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
 
@@ -17,8 +18,17 @@ from fvep_speller.errors import UsageError
 
 
 def load_config(path: Path, changes: dict[str, Any] | None = None) -> Config:
-    document = _read(path, "config", "check the path, or write one with `fvep-speller init`")
-    _nest_dotted(document)
+    return config_in(read_config(path), path, changes)
+
+
+def read_config(path: Path) -> bytes:
+    return _content(path, "config", "check the path, or write one with `fvep-speller init`")
+
+
+def config_in(content: bytes, path: Path, changes: dict[str, Any] | None = None) -> Config:
+    """As if the file at `path` held that."""
+    document = _parsed(content, path)
+    nest_dotted(document)
     if changes and isinstance(document.values or {}, dict):
         document.values = (document.values or {}) | changes
     if isinstance(document.values, dict):
@@ -29,7 +39,7 @@ def load_config(path: Path, changes: dict[str, Any] | None = None) -> Config:
         raise UsageError(f"{path}, line {error.line}: {error}.") from None
 
 
-def _nest_dotted(document: Document) -> None:
+def nest_dotted(document: Document) -> None:
     """`display.brightness: 0.5` is how the manual names it, so it may be written so."""
     values = document.values if isinstance(document.values, dict) else {}
     for dotted in list(values):
@@ -73,11 +83,20 @@ def read_layout(written: Any, folder: Path) -> Any:
 
 
 def _read(path: Path, what: str, advice: str) -> Document:
+    return _parsed(_content(path, what, advice), path)
+
+
+def _content(path: Path, what: str, advice: str) -> bytes:
     try:
         with path.open("rb") as file:
-            return parse(file.read(MOST_BYTES + 1))
+            return file.read(MOST_BYTES + 1)
     except OSError as error:
         raise UsageError(f"Cannot read the {what} {path} ({error.strerror}): {advice}.") from None
+
+
+def _parsed(content: bytes, path: Path) -> Document:
+    try:
+        return parse(content)
     except DocumentError as error:
         raise UsageError(f"{path}, line {error.line}: {error}.") from None
 
@@ -143,6 +162,7 @@ def _keys_in(place: Place) -> list[str]:
     model: Any = Config
     for name in place:
         model = model.model_fields[name].annotation
+        model = get_args(model)[0] if isinstance(model, UnionType) else model
     is_section = isinstance(model, type) and issubclass(model, BaseModel)
     return list(model.model_fields) if is_section else []
 

@@ -77,6 +77,7 @@ class Config(Section):
     events: dict[str, Texts] = Field(default_factory=dict)
     eeg: Eeg = Eeg()
     display: Display = Display()
+    monitor: Annotated[Literal["full", "plain"], Lower] = "full"
     sound: Sound = Sound()
     alarm: Alarm = Alarm()
     lsl: Lsl = Lsl()
@@ -314,6 +315,7 @@ class Config(Section):
         folder = folder.absolute()
         paths = {name: folder / path.expanduser() for name, path in paths.items()}
         others = {
+            "eeg": self.eeg.beside(folder),
             "alarm": self.alarm.beside(folder),
             "sound": self.sound.beside(folder),
             "phrases": beside(self.phrases, folder),
@@ -322,7 +324,27 @@ class Config(Section):
         return self.model_copy(update=paths | others)
 
     def with_layout(self, layout: str) -> "Config":
-        other = self.model_copy(update={"layout": layout})
+        return self.with_keys(layout=layout)
+
+    def with_comforts_of(self, other: "Config") -> "Config":
+        """With what the settings dialog changes: dwell, brightness, voice, phrases and words."""
+        decoder, dwell_s = self.decoder, getattr(other.decoder.settings, "shortest_s", None)
+        if other.decoder.name == decoder.name and dwell_s != getattr(
+            decoder.settings, "shortest_s", None
+        ):
+            decoder = decoder.model_copy(update={"shortest_s": dwell_s})
+        voice = other.sound.model_dump(include={"voice", "rate", "volume"})
+        return self.with_keys(
+            decoder=decoder,
+            display=self.display.model_copy(update={"brightness": other.display.brightness}),
+            sound=self.sound.model_copy(update=voice),
+            phrases=other.phrases,
+            words=other.words,
+        )
+
+    def with_keys(self, **changes: Any) -> "Config":
+        """With changes that the keyboard is built from."""
+        other = self.model_copy(update=changes)
         vars(other).pop("keyboard", None)
         return other
 

@@ -47,8 +47,35 @@ class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
+def _board_name(name: str) -> str:
+    """As BrainFlow's list has it, without the last word."""
+    return "_".join(name.lower().replace("-", " ").split()).removesuffix("_board")
+
+
+class Board(Section):
+    """An amplifier that BrainFlow reads. The settings have BrainFlow's names."""
+
+    name: Annotated[str, AfterValidator(_board_name)]
+    serial_port: str = ""
+    mac_address: str = ""
+    ip_address: str = ""
+    ip_port: Annotated[int, Field(ge=0, le=65535)] = 0
+    serial_number: str = ""
+    other_info: str = ""
+    file: Path | None = None  # for playback_file
+    master_board: Annotated[str, AfterValidator(_board_name)] = ""  # that recorded the file
+
+    @property
+    def address(self) -> str:
+        ip = f"{self.ip_address}:{self.ip_port}" if self.ip_port else self.ip_address
+        return self.serial_port or self.mac_address or ip or self.serial_number
+
+
 class Eeg(Section):
     stream: str | None = None
+    board: Annotated[
+        Board | None, BeforeValidator(lambda x: {"name": x} if type(x) is str else x)
+    ] = None
     channels: Annotated[tuple[str, ...] | None, BeforeValidator(as_list)] = None
     labels: dict[str, str] = {}
     microvolts_per_unit: Annotated[Number, Field(gt=0)] | None = None
@@ -59,6 +86,17 @@ class Eeg(Section):
     def _number_a_list(cls, value: Any) -> Any:
         value = as_list(value)
         return {str(i): name for i, name in enumerate(value, 1)} if type(value) is list else value
+
+    @property
+    def wanted(self) -> str | None:
+        """The name or source id of the LSL stream to read, which for a board is our own."""
+        return self.stream or (f"BrainFlow {self.board.name}" if self.board else None)
+
+    def beside(self, folder: Path) -> "Eeg":
+        if not (self.board and self.board.file):
+            return self
+        board = self.board.model_copy(update={"file": folder / self.board.file.expanduser()})
+        return self.model_copy(update={"board": board})
 
 
 class Display(Section):

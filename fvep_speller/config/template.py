@@ -34,6 +34,8 @@ alarm:
   unattended_s: 120  # that a pause may last, unless the carer chose standby; or never
   # command: [./call-nurse, room 4]  # is run with `start` or `end` added
 
+monitor: full  # full, for a researcher | plain, for a carer
+
 lsl:
   scope: {scope}  # machine | lab, which also finds streams on other computers
 """
@@ -41,6 +43,6 @@ lsl:
 
 def commented(config: Config) -> str:
     values: dict[str, Any] = {"subject": config.subject, "scope": config.lsl.scope}
-    values |= config.eeg.model_dump() | config.display.model_dump()
+    values |= config.eeg.model_dump(mode="json") | config.display.model_dump()
     # JSON is YAML, and quotes whatever a name may hold.
     return _TEMPLATE.format_map({k: json.dumps(v, ensure_ascii=False) for k, v in values.items()})

@@ -1,5 +1,6 @@
 """Drives a session in real time, on its live ports."""
 
+import queue
 import signal
 import threading
 import time
@@ -10,12 +11,14 @@ import pylsl
 from fvep_speller.background import Worker, in_background
 from fvep_speller.config.model import Config
 from fvep_speller.engine.profile import Profile
-from fvep_speller.errors import for_log
+from fvep_speller.errors import RenewalError, for_log
 from fvep_speller.live.amplifier import LiveAmplifier
 from fvep_speller.live.dashboard import Dashboard
 from fvep_speller.live.display import LiveDisplay, setup_for
-from fvep_speller.live.output import LiveOutput
+from fvep_speller.live.output import LiveOutput, voice_of
 from fvep_speller.models.loading import language_model
+from fvep_speller.output.awake import Awake
+from fvep_speller.output.voice import Voice
 from fvep_speller.session.core import Session
 from fvep_speller.session.options import Options
 from fvep_speller.session.ports import Ports
@@ -36,7 +39,7 @@ class AbandonedError(Exception):
 
 
 class LiveSession:
-    """`command` and `switch_decoder` may be called from any thread; all else runs in `run`."""
+    """`command`, `switch_decoder` and `take` are for any thread; all else runs in `run`."""
 
     def __init__(
         self,
@@ -50,6 +53,9 @@ class LiveSession:
         view = View(config, badge="SIMULATED EEG" if options.simulated else "")
         self.dashboard = board = Dashboard(view, parent.tell, parent.log)
         self._parent, self._options = parent, options
+        self.config = config  # as the file has it, without what the person has set by gaze
+        self._settings: queue.SimpleQueue[tuple[Config, Voice | None]] = queue.SimpleQueue()
+        self._must_renew = False
         self._terminated = threading.Event()
         self._disk = Worker(lambda error: board.log(f"Writing raised {for_log(error)}"))
         self._files = SessionFiles(config, board, self._disk.put, parent)
@@ -67,12 +73,20 @@ class LiveSession:
     def switch_decoder(self, name: str) -> None:
         self.session.ask(name)
 
+    def take(self, config: Config) -> None:
+        """The settings of the dialog. It may wait for the disk."""
+        old, self.config = self.config, config
+        self._parent.carry("settings", (config, self._options))
+        is_new = (old.sound.voice, old.sound.rate) != (config.sound.voice, config.sound.rate)
+        self._settings.put((config, voice_of(config, self.dashboard.note) if is_new else None))
+
     def run(self) -> None:
-        session, pulsed_s = self.session, 0.0
+        session, pulsed_s, awake = self.session, 0.0, in_background(Awake)
         try:
             self._display.open()  # only now, so that its window comes up in front of the monitor
             while not (session.state is State.ENDED or self._display.failure):
                 self._hear_watchdog()
+                self._take_settings()
                 session.tick(now_s := pylsl.local_clock())
                 self._files.flush(now_s)
                 drawn = time.monotonic() - self.dashboard.drawn_s < MONITOR_HANG_S
@@ -81,6 +95,7 @@ class LiveSession:
                     self._parent.pulse()
                 time.sleep(TICK_S)
         finally:
+            awake.add_done_callback(lambda held: held.result().close())
             self._close()
         failure = self._files.profile_failure if self._options.calibrate_only else None
         if failure := self._display.failure or session.error or failure:
@@ -99,12 +114,25 @@ class LiveSession:
         if self._terminated.is_set() or self._parent.gone.is_set():
             raise AbandonedError
 
+    def _take_settings(self) -> None:
+        # A key on its way to the screen must be typed from the keys that it was chosen among.
+        if self._must_renew and not self.session.agenda.writing.chosen:
+            raise RenewalError
+        for _ in range(self._settings.qsize()):
+            config, voice = self._settings.get()
+            if voice:
+                self._output.take_voice(voice)
+            shown = self.dashboard.view.config
+            keys = {"phrases": shown.phrases, "words": shown.words}
+            self._must_renew |= keys != {"phrases": config.phrases, "words": config.words}
+            self.session.ask(config.with_keys(**keys))
+
     def _close(self) -> None:
         self._parent.send("busy", 2 * DISK_WAIT_S)
         try:
             self.session.close()
         finally:
             self._files.close()
-            self._output.close()
+            self._output.close(lets_finish=self.session.completed or self._must_renew)
             if not self._disk.close(DISK_WAIT_S):
                 self.dashboard.note("The disk does not answer, so the last data is not saved.")

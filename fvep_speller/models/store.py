@@ -69,6 +69,10 @@ class Download:
             return {}
 
 
+def downloaded_voices() -> list[str]:
+    return sorted({file.stem for file in _root().glob("*/*/*/*/*/*.onnx")})
+
+
 def sha256_of(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()

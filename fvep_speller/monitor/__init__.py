@@ -1,4 +1,4 @@
-"""The researcher's window."""
+"""The windows of the researcher and the carer."""
 
 import os
 

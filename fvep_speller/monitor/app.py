@@ -2,6 +2,7 @@
 
 import os
 import sys
+from functools import cache
 
 from PyQt5.QtCore import QMessageLogContext, QRect, Qt, QtMsgType, qInstallMessageHandler
 from PyQt5.QtWidgets import QApplication
@@ -9,6 +10,7 @@ from PyQt5.QtWidgets import QApplication
 from fvep_speller.background import in_background
 from fvep_speller.config.sections import Display
 from fvep_speller.errors import for_log
+from fvep_speller.live.config_file import ConfigFile
 from fvep_speller.live.dashboard import Watched
 from fvep_speller.monitor.window import MonitorWindow
 
@@ -17,12 +19,22 @@ NARROW_BELOW, NARROWEST = 960, 440
 BETWEEN = 16  # the two windows, for their frames and the keyboard's margin
 
 
-def watch(source: Watched) -> None:
-    """Until either the window or the session ends. Raises what the session raised."""
+@cache
+def application() -> QApplication:
+    if sys.platform == "linux":
+        # Under Wayland too: only an X11 window can choose its screen, or share Esc with ours.
+        if os.environ.get("QT_QPA_PLATFORM", "wayland").startswith("wayland"):
+            os.environ["QT_QPA_PLATFORM"] = "xcb"
     qInstallMessageHandler(_on_qt_message)
     QApplication.setAttribute(Qt.ApplicationAttribute.AA_EnableHighDpiScaling)
     app = QApplication(sys.argv[:1])
     app.setStyle("Fusion")
+    return app
+
+
+def watch(source: Watched, file: ConfigFile | None = None) -> None:
+    """Until either the window or the session ends. Raises what the session raised."""
+    app = application()
     # PyQt would abort the process, and with it the session, on a fault in drawing the monitor.
     faults: set[str] = set()
 
@@ -34,8 +46,8 @@ def watch(source: Watched) -> None:
 
     sys.excepthook = on_fault
     view = source.dashboard.view
-    room = _room(view.config.display, has_keyboard=view.playback is None)
-    window = MonitorWindow(source, narrow=room.width() < NARROW_BELOW)
+    room = room_for_carer(view.config.display, has_keyboard=view.playback is None)
+    window = MonitorWindow(source, room.width() < NARROW_BELOW, file)
     sizes = zip(SIZE, (room.width(), room.height()), strict=True)
     window.resize(*(min(max(least, round(0.85 * most)), most) for least, most in sizes))
     window.move(room.topLeft())
@@ -46,7 +58,7 @@ def watch(source: Watched) -> None:
     session.result()
 
 
-def _room(display: Display, has_keyboard: bool) -> QRect:
+def room_for_carer(display: Display, has_keyboard: bool) -> QRect:
     """Another screen than the keyboard's; else what its window leaves free, if that is enough."""
     screens = QApplication.screens()
     others = [screen for i, screen in enumerate(screens) if i != display.screen]

@@ -99,8 +99,9 @@ class FieldMaps(QWidget):
 class ContactMap(QWidget):
     """Channels whose place is unknown stand in rows instead."""
 
-    def __init__(self) -> None:
+    def __init__(self, text_px: int = 11) -> None:
         super().__init__()
+        self._text_px = text_px
         self._channels: list[tuple[str, Contact]] = []
 
     def show_contacts(self, labels: Sequence[str], contacts: Sequence[Contact]) -> None:
@@ -125,10 +126,11 @@ class ContactMap(QWidget):
                 painter.setPen(QColor(theme.GROUND))
                 spot = QRectF(centre.x() - 30, centre.y() - 10, 60, 20)
                 painter.drawText(spot, Qt.AlignmentFlag.AlignCenter, name[:4])
-        self._paint_legend(painter, QRectF(cell.right() + 6, 4, self.width() - cell.right(), 18))
+        row = QRectF(cell.right() + 6, 4, self.width() - cell.right(), 1.65 * self._text_px)
+        self._paint_legend(painter, row)
 
     def _paint_legend(self, painter: QPainter, row: QRectF) -> None:
-        painter.setFont(theme.font(11))
+        painter.setFont(theme.font(self._text_px))
         for state, colour in STATE_COLOURS.items():
             names = [name for name, contact in self._channels if contact.state is state]
             painter.setPen(Qt.PenStyle.NoPen)

@@ -3,7 +3,15 @@
 import pyqtgraph as pg
 from PyQt5.QtCore import Qt
 from PyQt5.QtGui import QFont, QPainter
-from PyQt5.QtWidgets import QFrame, QHBoxLayout, QLabel, QSizePolicy, QVBoxLayout, QWidget
+from PyQt5.QtWidgets import (
+    QDoubleSpinBox,
+    QFrame,
+    QHBoxLayout,
+    QLabel,
+    QSizePolicy,
+    QVBoxLayout,
+    QWidget,
+)
 
 GROUND, PANEL, LINE = "#0f1319", "#181e27", "#2c3542"
 TEXT, DIM = "#e3e8ef", "#8d99a9"
@@ -37,6 +45,27 @@ QScrollBar:vertical {{ width: 8px; }}
 QScrollBar::handle:vertical {{ background: {LINE}; border-radius: 4px; min-height: 16px; }}
 QScrollBar::add-line, QScrollBar::sub-line, QScrollBar::add-page, QScrollBar::sub-page {{
     height: 0; background: none; }}
+QLabel#advice {{ font-size: 26px; font-weight: bold; border-radius: 8px; padding: 14px; }}
+"""
+# For the windows that a carer fills in.
+FORM_STYLE = f"""{STYLE}
+QWidget, QPlainTextEdit {{ color: {TEXT}; font-size: 16px; }}
+QLabel#heading {{ font-size: 24px; font-weight: bold; }}
+QLabel#dim {{ font-size: 14px; }}
+QLabel#advice {{ font-size: 19px; }}
+QLabel#problem {{ color: {BAD}; }}
+QLineEdit, QPlainTextEdit, QListWidget, QComboBox, QAbstractSpinBox {{ background: {PANEL};
+    border: 1px solid #3a475a; border-radius: 4px; padding: 4px; }}
+QComboBox:disabled, QListWidget:disabled, QPlainTextEdit:disabled, QAbstractSpinBox:disabled {{
+    color: #566172; border-color: {LINE}; }}
+QListWidget::item {{ padding: 6px; }}
+QListWidget::item:selected {{ background: #1f5c8a; }}
+QPushButton:default:enabled {{ background: #1f7a48; border-color: {GOOD}; }}
+QCheckBox, QRadioButton {{ spacing: 10px; padding: 4px 0; }}
+QCheckBox::indicator, QRadioButton::indicator {{ width: 16px; height: 16px;
+    border: 2px solid {DIM}; }}
+QRadioButton::indicator {{ border-radius: 10px; }}
+QCheckBox::indicator:checked, QRadioButton::indicator:checked {{ background: {GOOD}; }}
 """
 
 
@@ -51,6 +80,44 @@ def label(text: str = "", role: str = "", elastic: bool = False) -> QLabel:
     if elastic:
         made.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
     return made
+
+
+def paragraph(text: str = "", role: str = "") -> QLabel:
+    made = label(text, role)
+    made.setWordWrap(True)
+    return made
+
+
+def number(low: float, high: float, step: float, unit: str, value: float) -> QDoubleSpinBox:
+    box = QDoubleSpinBox()
+    box.setDecimals(0 if step >= 1 else 2)
+    box.setRange(low, high)
+    box.setSingleStep(step)
+    box.setSuffix(f" {unit}")
+    box.setValue(value)
+    box.setButtonSymbols(QDoubleSpinBox.ButtonSymbols.NoButtons)
+    box.setMaximumWidth(140)
+    return box
+
+
+class Advice(QLabel):
+    """One sentence on what to do: green if that is nothing."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setObjectName("advice")
+        self.setTextFormat(Qt.TextFormat.PlainText)
+        self.setWordWrap(True)
+
+    def say(self, text: str, is_well: bool) -> None:
+        colours = (
+            "background: #143524; color: #b9f3d2"
+            if is_well
+            else "background: #3a3012; color: #ffe9a8"
+        )
+        if colours != self.styleSheet():
+            self.setStyleSheet(colours)
+        self.setText(text)
 
 
 class Panel(QFrame):

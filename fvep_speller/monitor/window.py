@@ -20,13 +20,16 @@ from PyQt5.QtWidgets import (
     QWidget,
 )
 
+from fvep_speller.live.config_file import ConfigFile
 from fvep_speller.live.dashboard import Watched
 from fvep_speller.monitor import theme
 from fvep_speller.monitor.averages import Averages
 from fvep_speller.monitor.curves import CurvesPanel
 from fvep_speller.monitor.heads import ContactMap, FieldMaps
+from fvep_speller.monitor.plain import PlainView
 from fvep_speller.monitor.replay import Replay
 from fvep_speller.monitor.scores import Scores
+from fvep_speller.monitor.settings import SettingsDialog
 from fvep_speller.monitor.traces import Traces
 from fvep_speller.monitor.transport import Transport
 from fvep_speller.session.alarm import HELP
@@ -45,11 +48,17 @@ FIGURES = ("Accuracy", "s / selection", "bits / min")
 
 
 class MonitorWindow(QWidget):
-    def __init__(self, source: Watched, narrow: bool = False) -> None:
-        """A `narrow` one, beside the keyboard on a small screen, has only the main panels."""
+    def __init__(
+        self, source: Watched, narrow: bool = False, file: ConfigFile | None = None
+    ) -> None:
+        """A `narrow` one, beside the keyboard on a small screen, has only the main panels.
+
+        With a `file`, its settings can be changed.
+        """
         super().__init__()
         self._narrow = narrow
-        self._source = source
+        self._source, self._file = source, file
+        self.dialog: SettingsDialog | None = None
         self._shown: View | None = None
         view = source.dashboard.view
         self.setWindowTitle(TITLE)
@@ -62,7 +71,11 @@ class MonitorWindow(QWidget):
         self.alarm.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.alarm.clicked.connect(partial(self._press, Command.START))
         self.buttons = {command: QPushButton(command.value) for command in Command}
-        self.decoders = QComboBox()
+        self.decoders, self._decoders_caption = QComboBox(), theme.label("Decoder", "dim")
+        self.settings, self.other_view = QPushButton("Settings"), QPushButton()
+        self.settings.clicked.connect(self._open_settings)
+        self.other_view.clicked.connect(lambda: self._show_plain(self.plain.isHidden()))
+        self.plain, self._full = PlainView(narrow), QWidget()
         self.typed = theme.label("", "typed", elastic=True)
         self.earlier = theme.label("", "dim", elastic=True)
         self.figures = {name: theme.label("–", "figure") for name in FIGURES}
@@ -91,12 +104,16 @@ class MonitorWindow(QWidget):
         if isinstance(source, Replay) and view.playback:
             self.transport = Transport(source, view.playback)
             column.addWidget(self.transport)
-        column.addLayout(self._main_panels() if narrow else self._panels(), 1)
-        column.addLayout(self._status_bar())
+        full = QVBoxLayout(self._full)
+        full.setContentsMargins(0, 0, 0, 0)
+        full.addLayout(self._main_panels() if narrow else self._panels(), 1)
+        full.addLayout(self._status_bar())
+        column.addWidget(self._full, 1)
+        column.addWidget(self.plain, 1)
         self._timer = QTimer(self)
         self._timer.timeout.connect(self.refresh)
         self._timer.start(REFRESH_MS)
-        self.refresh()
+        self._show_plain(view.config.monitor == "plain")
 
     def refresh(self) -> None:
         view, old = self._source.dashboard.view, self._shown
@@ -112,11 +129,34 @@ class MonitorWindow(QWidget):
         self.alarm.setText(f"{cause}  ·  click {'' if self._narrow else 'here '}to clear it")
         self.alarm.setVisible(bool(view.alarm))
         self.banner.setText(view.banner)
-        self.banner.setVisible(bool(view.banner))
+        # The plain view has a sentence in its place, unless there is a warning to accept.
+        is_plain, halted = not self.plain.isHidden(), Command.START in view.offered
+        self.banner.setVisible(bool(view.banner) and (halted or not is_plain))
+        self.settings.setVisible(self._file is not None)
+        self.settings.setEnabled(view.may_change_settings)
         for command, button in self.buttons.items():
             button.setEnabled(command in view.offered)
             button.setVisible(command in view.offered or command not in RARE)
         self.buttons[Command.START].setText("Wake" if view.asleep else Command.START.value)
+        if is_plain:
+            self.plain.show_view(view)
+        else:
+            self._show_details(view, old)
+
+    def _show_plain(self, is_plain: bool) -> None:
+        self.plain.setVisible(is_plain)
+        for detail in (self._full, self.decoders, self._decoders_caption):
+            detail.setVisible(not is_plain)
+        self.other_view.setText("Details" if is_plain else "Plain view")
+        self._shown = None
+        self.refresh()
+
+    def _open_settings(self) -> None:
+        if self._file and not (self.dialog and self.dialog.isVisible()):
+            self.dialog = SettingsDialog(self._file, self)
+            self.dialog.show()
+
+    def _show_details(self, view: View, old: View | None) -> None:
         for name, label in self.status.items():
             label.setText(f"{name}:  {view.status.get(name, 'waiting')}")
         self._show_text(view)
@@ -141,9 +181,13 @@ class MonitorWindow(QWidget):
             self._source.command(Command.PAUSE)
         elif event and event.key() == Qt.Key.Key_Space:
             self._source.command(Command.START)
+        elif event and event.key() == Qt.Key.Key_F2:
+            self.settings.click()
 
     def closeEvent(self, event: QCloseEvent | None) -> None:
         self._timer.stop()
+        if self.dialog:
+            self.dialog.close()
         if not self._source.dashboard.view.ended:
             self._source.command(Command.STOP)
 
@@ -201,14 +245,17 @@ class MonitorWindow(QWidget):
         self.decoders.setCurrentText(view.config.decoder.name)
         self.decoders.textActivated.connect(self._source.switch_decoder)
         rows = [bar, *(QHBoxLayout() if self._narrow else bar for _ in range(2))]
-        rows[2].addWidget(theme.label("Decoder", "dim"))
+        rows[2].addWidget(self._decoders_caption)
         rows[2].addWidget(self.decoders)
         for command, button in self.buttons.items():
             button.setObjectName(command.name.lower())
             button.clicked.connect(partial(self._press, command))
             rows[2 if command in RARE else 1].addWidget(button)
+        rows[2].addWidget(self.settings)
+        rows[2].addWidget(self.other_view)
         # Without focus, a stray Space cannot press Stop.
-        for control in (self.alarm, self.decoders, self.log, *self.buttons.values()):
+        others = (self.alarm, self.decoders, self.log, self.settings, self.other_view)
+        for control in (*others, *self.buttons.values()):
             control.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         whole = QVBoxLayout()
         for row in rows if self._narrow else [bar]:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from fvep_speller.output.audio import SIREN, play
 
-PAUSE_S = 0.7
+PAUSE_S, LOUDNESS = 0.7, 0.95
 SILENT = "The alarm cannot sound on this machine: check the loudspeaker."
 
 
@@ -27,7 +27,7 @@ class Siren:
         """It keeps trying, since a sound card can be busy for a moment."""
         told = False
         while not stopped.is_set():
-            if not play(SIREN, loudness=0.95) and not told:
+            if not play(SIREN, LOUDNESS) and not told:
                 told = True
                 self._tell(SILENT)
             stopped.wait(PAUSE_S)

@@ -64,8 +64,9 @@ class Voice:
         """From the next sound on. It is never nothing, since the person might not notice."""
         self._volume = min(max(volume, QUIETEST), 1.0)
 
-    def close(self) -> None:
-        if not self._worker.close(CLOSING_S):
+    def close(self, patience_s: float = CLOSING_S) -> None:
+        """What is not said in that time is cut off."""
+        if not self._worker.close(patience_s):
             self.hush()
             self._worker.close(CLOSING_S)
         if self._neural:

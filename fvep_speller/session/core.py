@@ -51,7 +51,7 @@ class Session:
         self.error: SpellerError | None = None  # that it ended with
         self.alarm = Alarm(config, ports)
         self._config, self._options, self._ports = config, options, ports
-        self._requests: deque[Command | Event | Report | str] = deque()
+        self._requests: deque[Command | Event | Report | Config | str] = deque()
         self._result: Notice | None = None
         self._trouble: Trouble | None = None
         self._checkpoint: Checkpoint | None = None
@@ -70,8 +70,8 @@ class Session:
             self._resume(earlier)
         self._carry(0.0, 0.0)
 
-    def ask(self, request: Command | Event | str) -> None:
-        """A carer's command, an event that is no carer's doing, or the name of a decoder."""
+    def ask(self, request: Command | Event | Config | str) -> None:
+        """A carer's command or new settings, an event of nobody's doing, or a decoder's name."""
         self._requests.append(request)
 
     def tick(self, now_s: float) -> None:
@@ -137,6 +137,8 @@ class Session:
                     self._fire(request)
                 elif isinstance(request, str):
                     self._tuning.switch_decoder(request)
+                elif isinstance(request, Config):
+                    self._tuning.take(request)
                 elif request is not Command.START or not self._ports.output.pressing_keys:
                     self._obey(request)
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from fvep_speller.config.model import Config
 from fvep_speller.keyboard.editor import LINES_CARRIED
 from fvep_speller.session import notices
+from fvep_speller.session.advice import advice_for
 from fvep_speller.session.agenda import Agenda
 from fvep_speller.session.alarm import Alarm, Lack, Trouble
 from fvep_speller.session.notices import Notice
@@ -50,6 +51,8 @@ def present(
     ports.monitor.set(
         state=notice.title if notice and notice.title else agenda.task.label,
         banner=" ".join(filter(None, banner)),
+        advice=advice_for(state, trouble, alarm.cause, agenda),
+        may_change_settings=agenda.task is agenda.typing,
         offered=offered,
         alarm=alarm.cause,
         asleep=keyboard.asleep and state is State.RUNNING,

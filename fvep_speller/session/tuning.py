@@ -1,4 +1,7 @@
-"""Settings that change in mid-session: the decoder by a carer, and comfort by the person."""
+"""Settings that change in mid-session: by a carer, and by the person's gaze."""
+
+from dataclasses import replace
+from typing import Any
 
 from fvep_speller.config.model import Config
 from fvep_speller.engine.core import lacks_model
@@ -45,6 +48,21 @@ class Tuning:
         self._ports.storage.keep_preferences(memory.preferences)
         self._put_in_force(as_tuned(self._config, self._options, self._ports, name))
         self._ports.monitor.note(f"Set by gaze: {self._agenda.typing.comfort}")
+
+    def take(self, config: Config) -> None:
+        """A carer's new settings. What they have set replaces the person's steps from it."""
+        memory, name = self._agenda.typing.keyboard.memory, self._decoding.config.decoder.name
+        old, self._config = self._config, config
+        changed = {
+            "dwell": old.decoder != config.decoder,
+            "brightness": old.display.brightness != config.display.brightness,
+            "volume": old.sound.volume != config.sound.volume,
+        }
+        steps: dict[str, Any] = {setting: 0 for setting, is_new in changed.items() if is_new}
+        memory.preferences = replace(memory.preferences, **steps)
+        self._ports.storage.keep_preferences(memory.preferences)
+        self._put_in_force(as_tuned(config, self._options, self._ports, name))
+        self._ports.monitor.note(f"Set by a carer: {self._agenda.typing.comfort}")
 
     def _put_in_force(self, config: Config) -> None:
         decoding, typing = self._decoding, self._agenda.typing

@@ -47,6 +47,8 @@ class View:
     badge: str = ""  # what this is, if not a person's live EEG
     state: str = "Starting"
     banner: str = ""  # what needs the researcher's attention now
+    advice: str = ""  # one sentence for a carer; empty if it all depends on the electrodes
+    may_change_settings: bool = False
     offered: frozenset[Command] = frozenset({Command.STOP})
     asleep: bool = False
     ch_names: tuple[str, ...] = ()

@@ -10,6 +10,7 @@ A message is a kind and a content, pickled: both ends are our own processes, on 
 | `line`, `tell`, `log` | Text for stdout, stderr and the log file |
 | `alarm` | Its cause; empty when it is cleared |
 | `score` | A registered decoder's name and window, to be answered with `scores` |
+| `renew` | None. The application ends on purpose, and is to be replaced |
 | `exit` | The status and, unless that is 0, the reason |
 
 The application first reads a `Start`, and later `stop`, `end`, `pause`, `alarm`, `note` and

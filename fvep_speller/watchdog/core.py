@@ -29,6 +29,7 @@ RETRY_S = 3.0  # after an application that never came to work
 TICK_S = 0.1
 LONGEST_TICK_S = 0.5  # time in which this process stood still does not count against the other
 DOWN = "The person could not type: the program stopped, and did not start again."
+RENEWED = "has new phrases or words"
 # What Python prints of a crash or a hang: places in the code, and no values.
 _PLACE = re.compile(r'Fatal Python error|(Current t|T)hread 0x|  File ".*", line \d+ in ')
 
@@ -43,7 +44,7 @@ class Watchdog:
         self._carried: dict[str, bytes] = {}
         self._has_run = False  # a session has begun, so somebody may be relying on it
         self._is_running = False  # the present application has
-        self._stopping = self._by_hand = False
+        self._stopping = self._by_hand = self._renews = False
         self._exit: tuple[int, str] | None = None
         self._patience_s = self._down_s = self._steady_s = 0.0
         self._ticked_s = self._heard_s = time.monotonic()
@@ -82,6 +83,7 @@ class Watchdog:
         except OSError as error:
             return f"could not be started ({error.strerror})"
         self._is_running, self._exit, self._patience_s = False, None, START_LIMIT_S
+        self._renews = False
         if self._bell.cause:
             application.send("alarm", self._bell.cause)
         if self._escaped_s > self._heard_s - 1:  # the last one may have died before it heard
@@ -95,6 +97,8 @@ class Watchdog:
         for _ in range(application.inbox.qsize()):
             self._take(*application.inbox.get())
         self._is_running = False
+        if self._exit is None and self._renews:
+            return RENEWED
         if self._exit is None:
             return "stopped answering" if hung else f"ended with status {status}"
         if self._exit[0]:
@@ -159,6 +163,8 @@ class Watchdog:
             self._bell.connect(content[1])
         elif kind == "carry":
             self._carried[content[0]] = content[1]
+        elif kind == "renew":
+            self._renews = True
         elif kind == "exit":
             self._exit = content
         elif kind == "score" and (application := self._application):

@@ -111,6 +111,18 @@ def test_phrases_and_comfort_are_in_force_at_once_and_on_the_next_day(ward):
     assert run.output.lines == ["x"] and "Dwell 0.8 s  ·  Brightness 80%" in run.screen
 
 
+def test_what_a_carer_sets_replaces_the_persons_step_from_it_and_keeps_the_line(ward):
+    run = ward(layout="letters")
+    run.type("x<dimmer><softer>", 120)
+    wanted = configured(
+        decoder={"name": "sequential", "shortest_s": 1.1}, display={"brightness": 0.6}
+    )
+    run.carer(run.config.with_comforts_of(wanted))
+    run.until_running()
+    assert "Dwell 1.1 s  ·  Brightness 60%  ·  Volume 70%" in run.screen
+    assert (run.display.scene.brightness, run.display.scene.line) == (0.6, "x")
+
+
 @pytest.mark.parametrize(("shortest_s", "least_s", "most_s"), [(0.8, 0.6, 1.6), (8, 6, 10)])
 def test_no_number_of_steps_leaves_the_limits(shortest_s, least_s, most_s):
     config = configured(decoder={"name": "sequential", "shortest_s": shortest_s})

@@ -1,0 +1,20 @@
+"""`fvep-speller setup`."""
+
+from argparse import Namespace
+
+from fvep_speller.cli.common import tell
+from fvep_speller.preparation.launchers import SETUP, install
+from fvep_speller.stimulus.process import check_display
+
+
+def run(arguments: Namespace) -> None:
+    if arguments.add_to_menu:
+        install(SETUP)
+        tell(
+            f'Open "{SETUP.title}" from the applications menu. No terminal is needed from here on.'
+        )
+        return
+    check_display()
+    from fvep_speller.wizard.window import run_wizard
+
+    run_wizard(arguments.config, arguments.scope)

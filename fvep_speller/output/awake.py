@@ -1,0 +1,85 @@
+"""Holds off the screen saver, the lock and sleep, to which a gaze is no input.
+
+Each hold belongs to a connection or a process that ends with ours, so a crash leaves none behind.
+The keyboard's window also resets X11's own saver, and PsychoPy does the like on Windows.
+"""
+
+import contextlib
+import os
+import subprocess
+import sys
+from typing import Any, NamedTuple
+
+WHO, WHY = "fvep-speller", "A person is typing by gaze"
+ANSWER_S = 2.0
+_SUSPEND_AND_IDLE = 4 | 8
+
+
+class Service(NamedTuple):
+    holds: str
+    bus: str
+    name: str
+    path: str
+    interface: str
+    signature: str
+    arguments: tuple[Any, ...]
+
+
+SERVICES = (
+    Service(
+        "the screen saver", "SESSION", "org.freedesktop.ScreenSaver",
+        "/org/freedesktop/ScreenSaver", "org.freedesktop.ScreenSaver", "ss", (WHO, WHY),
+    ),
+    Service(
+        "sleep", "SESSION", "org.gnome.SessionManager", "/org/gnome/SessionManager",
+        "org.gnome.SessionManager", "susu", (WHO, 0, WHY, _SUSPEND_AND_IDLE),
+    ),
+    Service(
+        "sleep", "SESSION", "org.freedesktop.PowerManagement",
+        "/org/freedesktop/PowerManagement/Inhibit", "org.freedesktop.PowerManagement.Inhibit",
+        "ss", (WHO, WHY),
+    ),
+    Service(
+        "sleep", "SYSTEM", "org.freedesktop.login1", "/org/freedesktop/login1",
+        "org.freedesktop.login1.Manager", "ssss", ("idle:sleep", WHO, WHY, "block"),
+    ),
+)  # fmt: skip
+ALL = frozenset(service.holds for service in SERVICES)
+
+
+class Awake:
+    """Making one may wait some seconds for the desktop. It raises nothing."""
+
+    def __init__(self) -> None:
+        self.held: set[str] = set()
+        self._holds = contextlib.ExitStack()
+        if sys.platform == "linux":
+            for service in SERVICES:
+                with contextlib.suppress(Exception):  # each desktop has only some
+                    self._inhibit(service)
+                    self.held.add(service.holds)
+        elif sys.platform == "darwin":
+            with contextlib.suppress(OSError):
+                child = subprocess.Popen(["caffeinate", "-di", "-w", str(os.getpid())])
+                self._holds.enter_context(child)
+                self._holds.callback(child.terminate)
+                self.held |= ALL
+        else:
+            self.held |= ALL
+
+    def close(self) -> None:
+        self._holds.close()
+
+    def _inhibit(self, service: Service) -> None:
+        from jeepney import DBusAddress, new_method_call
+        from jeepney.io.blocking import open_dbus_connection
+        from jeepney.wrappers import unwrap_msg
+
+        with contextlib.ExitStack() as hold:
+            connection = hold.enter_context(open_dbus_connection(service.bus, enable_fds=True))
+            address = DBusAddress(service.path, service.name, service.interface)
+            call = new_method_call(address, "Inhibit", service.signature, service.arguments)
+            (token,) = unwrap_msg(connection.send_and_get_reply(call, timeout=ANSWER_S))
+            if hasattr(token, "close"):  # logind's hold is an open file
+                hold.callback(token.close)
+            self._holds.enter_context(hold.pop_all())

@@ -1,0 +1,1 @@
+"""What `init`, `doctor` and `download` do, for the terminal and the wizard alike."""

@@ -1,0 +1,1 @@
+"""`fvep-speller setup`: one page a file."""
