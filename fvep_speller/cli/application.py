@@ -12,7 +12,7 @@ from functools import partial
 from fvep_speller.cli.main import describe_fault
 from fvep_speller.errors import RenewalError, SpellerError, for_log
 from fvep_speller.pipes import take_stdin, take_stdout
-from fvep_speller.stimulus.process import StimulusProcess
+from fvep_speller.stimulus.process import StimulusProcess, give_way
 from fvep_speller.watchdog.channel import Parent
 
 ORPHAN_S = 15.0  # that it may take to end once the watchdog has gone
@@ -51,6 +51,7 @@ def main() -> int:
 def _run(parent: Parent) -> None:
     # First, so that its slow imports run beside ours.
     with closing(StimulusProcess()) as stimulus:
+        give_way()
         for name, settings in parent.start.decoders.items():
             from fvep_speller.api import register_decoder
 

@@ -97,6 +97,8 @@ class SettingsDialog(QDialog):
         buttons.addWidget(self.save)
         grid.addWidget(self.problem, 3, 0, 1, 3)
         grid.addLayout(buttons, 4, 0, 1, 3)
+        form.setSpacing(12)
+        buttons.setSpacing(8)
         grid.setHorizontalSpacing(18)
         grid.setRowStretch(1, 1)
         self.resize(1000, 520)

@@ -36,7 +36,8 @@ from fvep_speller.session.alarm import HELP
 from fvep_speller.session.view import Command, View
 
 TITLE = "fvep-speller monitor"
-REFRESH_MS = 125
+REFRESH_MS, SLOWEST_MS = 125, 400
+CORE_SHARE = 0.25  # that drawing may take, since the flicker and the decoder matter more
 STATUS = {
     "Stream": 4,
     "Frames": 3,
@@ -111,9 +112,16 @@ class MonitorWindow(QWidget):
         column.addWidget(self._full, 1)
         column.addWidget(self.plain, 1)
         self._timer = QTimer(self)
-        self._timer.timeout.connect(self.refresh)
+        self._timer.timeout.connect(self._on_timer)
+        self._worked_s = time.thread_time()
         self._timer.start(REFRESH_MS)
         self._show_plain(view.config.monitor == "plain")
+
+    def _on_timer(self) -> None:
+        before_s, self._worked_s = self._worked_s, time.thread_time()
+        fair_ms = round(1000 * (self._worked_s - before_s) / CORE_SHARE)
+        self._timer.setInterval(min(max(fair_ms, REFRESH_MS), SLOWEST_MS))
+        self.refresh()
 
     def refresh(self) -> None:
         view, old = self._source.dashboard.view, self._shown

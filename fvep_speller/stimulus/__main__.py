@@ -1,5 +1,6 @@
 """The stimulus process. Reads scenes on stdin, reports on stdout, and ends when stdin closes."""
 
+import contextlib
 import json
 import os
 import signal
@@ -21,6 +22,8 @@ def main() -> int:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     watchdog, commands, reports = take_stderr(), take_stdin(), take_stdout()
     presenter = None
+    with contextlib.suppress(AttributeError, OSError):  # now, so that OpenGL's threads have it too
+        os.nice(-10)
 
     def report(message: Report) -> None:
         if (message.kind, message.text) == ("key", "escape") and not watchdog.isatty():

@@ -102,6 +102,7 @@ class Board:
     def photograph(self, off_and_on: Sequence[Snapshot]) -> None:
         for level, snapshot in enumerate(off_and_on):
             snapshot.take(partial(self._draw_keys, np.full(len(self._chosen), float(level))))
+            snapshot.paste(self._squares[:1])  # the first time is slow, and no frame must wait
 
     def draw(self, levels: Floats | None, gauge: Gauge) -> None:
         if gauge.framed != self._framed:

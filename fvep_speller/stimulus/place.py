@@ -36,6 +36,11 @@ class Place:
         self.screen_px = (self._area.width, self._area.height)
         self._handle: Any = None
         self._looked_s, self._changes, self._stands = time.monotonic(), 0, False
+        if sys.platform == "linux":
+            from pyglet.window.xlib import XlibWindow
+
+            # In full screen it would move and grab the pointer, which can crash XWayland.
+            XlibWindow._update_exclusivity = lambda window: None
 
     @property
     def arguments(self) -> dict[str, Any]:

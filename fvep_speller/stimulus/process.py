@@ -8,6 +8,7 @@ import subprocess
 import sys
 import threading
 import time
+from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 from fvep_speller.background import Worker
@@ -16,6 +17,17 @@ from fvep_speller.pipes import write
 from fvep_speller.stimulus.messages import PULSE, PULSE_S, Gauge, Report, Scene, Setup, encode
 
 EXIT_WAIT_S, KILL_WAIT_S = 3.0, 0.5
+NICENESS = 5
+_STARTER = ThreadPoolExecutor(1)  # its thread keeps the priority that it began with
+
+
+def give_way() -> None:
+    """To the stimulus, which is refused a higher priority on most computers. Start one first.
+
+    On Linux this holds for the calling thread and for all that it starts from now on.
+    """
+    if sys.platform == "linux":
+        os.nice(NICENESS)
 
 
 def check_display() -> None:
@@ -40,11 +52,10 @@ class StimulusProcess:
     """It opens no window until it is sent a `Setup`. No call waits for it, but for `close`."""
 
     def __init__(self) -> None:
-        self._child = subprocess.Popen(
-            [sys.executable, "-P", "-m", "fvep_speller.stimulus"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-        )
+        command, pipe = [sys.executable, "-P", "-m", "fvep_speller.stimulus"], subprocess.PIPE
+        self._child: subprocess.Popen[bytes] = _STARTER.submit(
+            lambda: subprocess.Popen(command, stdin=pipe, stdout=pipe)
+        ).result()
         assert self._child.stdin is not None
         self._stdin, self._writer = self._child.stdin, Worker()
         self._reports: queue.SimpleQueue[Report] = queue.SimpleQueue()

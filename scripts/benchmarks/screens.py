@@ -19,6 +19,7 @@ RATES_HZ = (59.94, 60, 75, 90, 120, 144)
 
 
 def ten_minutes() -> Iterator[Figure]:
+    """As root the stimulus gets its priority, and as another user it mostly does not."""
     keys, frames, dropped, _ = _session(60, 600)
     yield Figure("ten minutes at 60 Hz, keys typed", keys, at_least=100)
     yield Figure(f"dropped frames, {dropped} of {frames}, %", 100 * dropped / frames, at_most=0.1)
