@@ -24,6 +24,7 @@ from fvep_speller.session.writing import own_keyboard
 from fvep_speller.simulation.session import Participant, simulate
 from fvep_speller.storage import profiles, sources
 from fvep_speller.storage.draft import Draft
+from fvep_speller.storage.encodings import code_page_of
 from fvep_speller.storage.preferences import PreferencesFile
 from fvep_speller.watchdog.decoders import REGISTERED
 
@@ -56,7 +57,8 @@ def to_epochs(
 ) -> Any:
     """`mne.Epochs` around the edges in a `Raw`, with tags such as `onset/5/gazed`.
 
-    `options` go to `mne.Epochs`.
+    `options` go to `mne.Epochs`. Each epoch is cut at its marker. MNE needs distinct numbers in
+    `events`, so where edges share a sample, those numbers are later than the cuts.
     """
     from fvep_speller.storage.mne_objects import as_epochs
 
@@ -122,8 +124,8 @@ class Keyboard:
     """
 
     def __init__(self, config: Config) -> None:
-        lines = Draft(config.recordings, config.subject).finished()
-        preferences = PreferencesFile(config.recordings, config.subject).load()
+        where = (config.recordings, config.subject, code_page_of(config))
+        lines, preferences = Draft(*where).finished(), PreferencesFile(*where).load()
         self._keyboard = own_keyboard(config, lines, preferences)
         try:
             if suggestions := self._keyboard.suggestions:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections import defaultdict
 from collections.abc import Sequence
 from functools import cache
 
@@ -15,6 +16,7 @@ _ROWS = {
 _SPELLING = {row.lower(): row for row in _ROWS}
 _OLD_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
 _NAME = re.compile(r"([a-z]+?)(z|10|[1-9])(h?)")
+_NUMBERED = re.compile(r"(?:eeg\W*|\d-)?([a-z]+) ?(\d{1,4})(?:-ref)?")
 _STEP = math.radians(18)
 _OCCIPITAL = re.compile(r"PO|PPO|O|I")
 
@@ -27,6 +29,32 @@ def standard_name(label: str) -> str | None:
             name = _SPELLING[match[1]] + match[2] + match[3]
             return _OLD_NAMES.get(name, name)
     return None
+
+
+def numbered(labels: Sequence[str]) -> list[bool]:
+    """Which are a maker's own numbers. BioSemi's C3 is no more a place than its B3."""
+    parts = [_NUMBERED.fullmatch(label.strip().lower()) for label in labels]
+    series = defaultdict(set)
+    for part in filter(None, parts):
+        series[part[1]].add(int(part[2]))
+    # The 10-20 system has no number over 10, no C7, and no A3, B, D, G or H.
+    long = {x for x, numbers in series.items() if len(numbers) >= 7 and max(numbers) > 10}
+    if set(map(standard_name, labels)) <= {
+        None,
+        *(f"{x}{n}" for x in "CF" for n in range(1, 11)),
+    } and (
+        max(series["a"], default=0) > 2
+        or max(series["c"], default=0) > 6
+        or any(series[x] for x in "bdgh")
+    ):
+        long |= set("abcdefgh")
+    return [bool(part and part[1] in long) for part in parts]
+
+
+def sites(labels: Sequence[str]) -> list[str]:
+    """The 10-20 name of each channel of one cap; empty where it has none."""
+    pairs = zip(labels, numbered(labels), strict=True)
+    return ["" if is_number else standard_name(label) or "" for label, is_number in pairs]
 
 
 @cache
@@ -72,12 +100,16 @@ def angle_between(label: str, other: str) -> float:
 def visual_channels(labels: Sequence[str]) -> list[int]:
     """Indices of the channels over the visual cortex, nearest to Oz first.
 
-    If no label names a site, any channel may be the one, so all are returned.
+    If no label names a site, any channel may be the one, so all are returned. So are a maker's
+    numbered channels, if none of the named ones is occipital.
     """
-    angles = [angle_between(label, "Oz") for label in labels]
-    if all(math.isinf(angle) for angle in angles):
+    names = sites(labels)
+    if not any(names):
         return list(range(len(labels)))
-    near = [i for i, label in enumerate(labels) if _OCCIPITAL.match(standard_name(label) or "")]
+    angles = [angle_between(name, "Oz") for name in names]
+    near = [i for i, name in enumerate(names) if _OCCIPITAL.match(name)]
+    if not near:
+        return [i for i, is_number in enumerate(numbered(labels)) if is_number]
     return sorted(near, key=lambda i: (round(angles[i], 6), labels[i]))
 
 

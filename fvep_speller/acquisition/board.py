@@ -46,6 +46,12 @@ def boards() -> dict[str, int]:
     return {name: number for name, number in named.items() if name not in ("no", "streaming")}
 
 
+def facts_of(name: str) -> dict[str, Any]:
+    """BrainFlow's description of a board; empty if it knows none of that name."""
+    known = boards()
+    return dict(brainflow().BoardShim.get_board_descr(known[name])) if name in known else {}
+
+
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     commands, reports, stop = take_stdin(), take_stdout(), threading.Event()

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Generic, TypeVar
 
+from fvep_speller.analysis.privacy import NothingLeftError, Sharing
 from fvep_speller.config.load import config_from
 from fvep_speller.config.model import Config
 from fvep_speller.decoders.table import METHODS
@@ -48,9 +49,16 @@ def for_subject_of(recording: Recording, config: Config) -> Config:
     return config.model_copy(update={"subject": subject, "profile": profile})
 
 
-def open_case(path: Path, config: Config, as_recorded: bool, may_fit: bool = False) -> Case:
+def open_case(
+    path: Path,
+    config: Config,
+    as_recorded: bool,
+    may_fit: bool = False,
+    sharing: Sharing | None = None,
+) -> Case:
     """If it `may_fit`, a recording without any profile is its own calibration."""
     recording = load_recording(path, config)
+    recording = sharing.applied_to(recording) if sharing else recording
     if not recording.spans:
         raise (BlankError if recording.is_blank else SpellerError)(recording.lack_of_spans)
     if as_recorded:
@@ -101,7 +109,7 @@ def for_each(
         table.METHODS.update(methods)
         try:
             return Outcome(path, work(path))
-        except BlankError:
+        except (BlankError, NothingLeftError):
             return Outcome(path, None)
         except SpellerError as error:
             return Outcome(path, None, str(error))

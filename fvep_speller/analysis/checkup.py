@@ -7,9 +7,9 @@ from enum import StrEnum
 
 import numpy as np
 
-from fvep_speller.analysis.light import find_light, flash_times
+from fvep_speller.analysis.light import light_after_markers
 from fvep_speller.arrays import Floats
-from fvep_speller.conditioning.channels import find_column, listed
+from fvep_speller.conditioning.channels import column_names, find_column, listed
 from fvep_speller.conditioning.clock import SampleClock
 from fvep_speller.conditioning.quality import State
 from fvep_speller.config.model import Config
@@ -110,17 +110,24 @@ def _check_contacts(recording: Recording, config: Config) -> Iterator[Finding]:
 
 
 def _check_light(recording: Recording, times_s: Floats, channel: str) -> Iterator[Finding]:
-    names = [label or str(i) for i, label in enumerate(recording.stream.labels, 1)]
+    names = column_names(recording.stream)
     columns = [find_column(channel, names, "--photodiode")] if channel else range(len(names))
-    flashes_s = flash_times(recording.markers)
-    light = find_light(recording.samples, times_s, flashes_s, list(columns))
+    light = light_after_markers(recording.samples, times_s, recording.markers, list(columns))
     if light is None:
         yield Finding(
             Grade.FAIL,
-            f"No channel follows the light after {len(flashes_s)} markers: hold the photodiode "
+            "No channel follows the light after any marker: hold the photodiode "
             "flat on the square, shade it from the room, and check its channel.",
         )
         return
+    others = (
+        f" It follows {listed(light.rivals)} too; `events: {{NAME: onset/flash}}` chooses."
+        * bool(light.rivals)
+    )
+    yield Finding(
+        Grade.NOTE if others else Grade.OK,
+        f"The light follows the marker {light.marker[:40]!r}.{others}",
+    )
     # pyxdf draws its line through the stamps, and so counts their lateness as delay.
     since_s = times_s - times_s[0]
     line = np.polyfit(since_s, recording.stamps_s - times_s, 1)

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-_ANY_FORMAT = "XDF, EDF, BDF, BrainVision, FIF, EEGLAB, muse-lsl or OpenBCI"
+_ANY_FORMAT = "XDF, EDF, BDF, BrainVision, FIF, EEGLAB, or a table of text"
 _OPTIONAL = "the subject's YAML file; without one, the defaults"
 
 
@@ -109,7 +109,11 @@ def build_parser() -> argparse.ArgumentParser:
     _config(doctor, "the subject's YAML file; optional")
     _yes(doctor)
     doctor.add_argument(
-        "--from", dest="source", type=Path, metavar="REC", help="check a recording instead"
+        "--from",
+        dest="source",
+        type=Path,
+        metavar="REC",
+        help="show what is understood of a recording, and check it",
     )
     doctor.add_argument(
         "--photodiode",
@@ -178,6 +182,7 @@ def build_parser() -> argparse.ArgumentParser:
         help="default: report.html",
     )
     _jobs(report)
+    _sharing(report)
 
     export = command("export", "add a recording to a BIDS data set")
     export.add_argument("recording", type=Path, metavar="REC", help=_ANY_FORMAT)
@@ -185,6 +190,8 @@ def build_parser() -> argparse.ArgumentParser:
     export.add_argument(
         "--bids", type=Path, metavar="DIR", required=True, help="the data set's root"
     )
+
+    _sharing(export)
 
     simulate = command("simulate", "the virtual person and amplifier, live or to a file")
     _config(simulate, "for the layout, the method and the LSL scope; optional")
@@ -244,6 +251,17 @@ def _as_recorded(parser: argparse.ArgumentParser) -> None:
         "--as-recorded", action="store_true",
         help="use the settings and profile stored in the recording, not today's",
     )  # fmt: skip
+
+
+def _sharing(parser: argparse.ArgumentParser) -> None:
+    summary = "leave out what the person typed freely, and the EEG and markers that would tell it"
+    parser.add_argument("--without-free-typing", action="store_true", help=summary)
+    parser.add_argument(
+        "--shift-days",
+        type=_number(int, -36500, 36500),
+        metavar="N",
+        help="move every date by so many days",
+    )
 
 
 def _jobs(parser: argparse.ArgumentParser) -> None:

@@ -1,8 +1,11 @@
 """`fvep-speller doctor`."""
 
 from argparse import Namespace
+from collections.abc import Iterator
+from itertools import chain
 
-from fvep_speller.analysis.checkup import Grade, check_stream
+from fvep_speller.analysis.checkup import Finding, Grade, check_stream
+from fvep_speller.analysis.contents import describe_contents
 from fvep_speller.cli.common import config_of
 from fvep_speller.errors import SpellerError, UsageError
 from fvep_speller.session.notices import EPILEPSY
@@ -11,9 +14,13 @@ from fvep_speller.storage.sources import load_recording
 
 def run(arguments: Namespace) -> None:
     config = config_of(arguments)
+    findings: Iterator[Finding]
     if arguments.source:
         recording = load_recording(arguments.source, config)
-        findings = check_stream(recording, config, arguments.photodiode)
+        findings = chain(
+            describe_contents(recording, config),
+            check_stream(recording, config, arguments.photodiode),
+        )
     elif arguments.photodiode is not None and not arguments.yes:
         raise UsageError(f"--photodiode flashes a square; add --yes to accept this. {EPILEPSY}")
     else:

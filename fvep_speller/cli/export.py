@@ -3,6 +3,7 @@
 from argparse import Namespace
 
 from fvep_speller.analysis.batch import for_subject_of
+from fvep_speller.analysis.privacy import Sharing
 from fvep_speller.cli.common import config_of, tell
 from fvep_speller.storage.bids import export_bids
 from fvep_speller.storage.sources import load_recording
@@ -10,8 +11,10 @@ from fvep_speller.storage.sources import load_recording
 
 def run(arguments: Namespace) -> None:
     config = config_of(arguments)
-    recording = load_recording(arguments.recording, config)
+    sharing = Sharing(arguments.without_free_typing, arguments.shift_days)
+    recording = sharing.applied_to(load_recording(arguments.recording, config))
     for note in recording.notes:
         tell(note)
     config = for_subject_of(recording, config)
-    tell(f"Written to {export_bids(recording, config, arguments.bids)}.")
+    header = export_bids(recording, config, arguments.bids, sharing.date_of(recording))
+    tell(f"Written to {header}.")

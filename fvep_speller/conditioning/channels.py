@@ -15,7 +15,8 @@ _EOG = re.compile(r"eog", re.IGNORECASE)
 _NOT_EEG = re.compile(
     r"trig|trg|\bsti|\bmeg|grad|status|marker|event|count|index|packe?t|package|sample|time|stamp|batt|"
     r"acc|gyr|magn|motion|quat|valid|aux|analog|digital|photo|light|ecg|ekg|emg|ppg|gsr|resp|"
-    r"temp|imped|misc|other",
+    r"temp|imped|misc|other|mrk|ttl|interpol|qual|cq|\b(eq|pow|hsi)[._]|"
+    r"delta|theta|alpha|beta|gamma",
     re.IGNORECASE,
 )
 
@@ -71,23 +72,27 @@ def pick_channels(
     """
     most = most or MOST_CHANNELS
     _check_limits(stream)
-    names = [label.strip() or str(i) for i, label in enumerate(stream.labels, 1)]
-    kinds = list(stream.kinds)
+    names, kinds = column_names(stream), list(stream.kinds)
+    sites, is_number = electrodes.sites(names), electrodes.numbered(names)
     for column, name in [
         (find_column(old, names, "eeg.labels"), new) for old, new in renamed.items()
     ]:
-        names[column], kinds[column] = name, ""
+        names[column], kinds[column], is_number[column] = name, "", False
+        sites[column] = electrodes.standard_name(name) or ""
     described = [f"{name} {kind}" for name, kind in zip(names, kinds, strict=True)]
     eog = [i for i, text in enumerate(described) if _EOG.search(text)]
     if wanted is not None:
         columns = [find_column(name, names, "eeg.channels") for name in wanted]
     else:
         columns = [i for i, text in enumerate(described) if not _NOT_EEG.search(text)]
-        columns = [i for i in columns if electrodes.standard_name(names[i])] or columns
+        # Of a numbered cap, those that the config has placed are enough to decode.
+        is_whole = most == MOST_CHANNELS or not renamed
+        columns = [i for i in columns if sites[i] or (is_number[i] and is_whole)] or columns
     chosen: dict[str, int] = {}
-    for column in columns:
-        if column not in eog:
-            chosen.setdefault(electrodes.standard_name(names[column]) or names[column], column)
+    for column in sorted(set(columns) - set(eog), key=columns.index):
+        name = sites[column] or names[column]
+        is_taken = is_number[column] and name in sites
+        chosen.setdefault(f"{name}-{column + 1}" if is_taken else name, column)
     if not chosen and not visual:
         raise SpellerError(
             f"No EEG channel among {listed(names)} of '{stream.name}': name them under eeg.labels."
@@ -99,13 +104,20 @@ def pick_channels(
             "eeg.labels in the config if the amplifier does not."
         )
     notes = []
-    if not any(map(electrodes.standard_name, chosen)):
+    placed = [name for name, column in chosen.items() if sites[column]]
+    if not placed or (
+        len(placed) < len(chosen) and len(chosen) > most and not electrodes.visual_channels(placed)
+    ):
         stride = -(-len(chosen) // most)
         chosen = dict(list(chosen.items())[::stride])
         which = "all are" if stride == 1 else f"one in {stride} is"
-        notes.append(f"No channel has a 10-20 name, so {which} tried; eeg.labels can name them.")
+        notes.append(
+            f"The channels have no 10-20 names, so {which} tried; eeg.labels can name them."
+        )
     elif len(chosen) > most:
-        nearest = sorted(chosen, key=lambda name: electrodes.angle_between(name, "Oz"))
+        nearest = sorted(
+            chosen, key=lambda name: electrodes.angle_between(sites[chosen[name]], "Oz")
+        )
         chosen = {name: chosen[name] for name in chosen if name in nearest[:most]}
     unused = [name for i, name in enumerate(names) if i not in {*chosen.values(), *eog}]
     if unused and wanted is None:
@@ -113,6 +125,11 @@ def pick_channels(
     return Picks(
         tuple(chosen), tuple(chosen.values()), tuple(eog), tuple(notes), wanted is not None, visual
     )
+
+
+def column_names(stream: StreamDescription) -> list[str]:
+    """A channel without a label is called by its number."""
+    return [label.strip() or str(i) for i, label in enumerate(stream.labels, 1)]
 
 
 def essential(labels: Sequence[str], visual: bool) -> list[int]:
@@ -143,6 +160,8 @@ def find_column(name: str, names: Sequence[str], setting: str) -> int:
     def plain(label: str) -> str:
         return (electrodes.standard_name(label) or label).casefold()
 
+    if name in names:
+        return names.index(name)
     for column, label in enumerate(names):
         if plain(label) == plain(name):
             return column

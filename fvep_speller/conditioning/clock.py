@@ -180,6 +180,12 @@ class SampleClock:
         return np.nan_to_num(stamps_s - self._times(len(stamps_s)), nan=1e12)
 
 
+def evened(stamps_s: Floats, rate_hz: float) -> Floats:
+    """The times of a whole recording's samples."""
+    clock = SampleClock(max(rate_hz, 10))
+    return np.concatenate([run.times_s for run in clock.push(stamps_s) + clock.flush()])
+
+
 def _floor(values: Floats) -> float:
     """The lowest value, leaving out stray ones far below the rest."""
     values = np.nan_to_num(values, nan=1e12)

@@ -36,6 +36,7 @@ from fvep_speller.config.values import (
     Lower,
     Number,
     Texts,
+    as_encoding,
     as_file_name,
     as_language,
     as_model,
@@ -83,6 +84,9 @@ class Config(Section):
     lsl: Lsl = Lsl()
     profile: Path | None = None
     recordings: Path = Path("recordings")
+    record_typing: bool = True
+    keep_typing_gb: Annotated[Number, Field(ge=0.01)] | None = None
+    encoding: Annotated[str, AfterValidator(as_encoding)] | None = None
 
     @field_validator("language_file")
     @classmethod

@@ -79,6 +79,8 @@ class Eeg(Section):
     channels: Annotated[tuple[str, ...] | None, BeforeValidator(as_list)] = None
     labels: dict[str, str] = {}
     microvolts_per_unit: Annotated[Number, Field(gt=0)] | None = None
+    rate_hz: Annotated[Number, Field(ge=50, le=50_000)] | None = None  # of a table of text
+    triggers: Texts = ()
     wait_s: Annotated[Number, Field(ge=1, le=600)] = 10.0
 
     @field_validator("labels", mode="before")

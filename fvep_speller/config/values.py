@@ -74,6 +74,14 @@ def as_colour(value: str) -> str:
     return value
 
 
+def as_encoding(value: str) -> str:
+    try:
+        b"a".decode(value, "replace")
+    except (LookupError, ValueError):
+        raise ValueError("give a code page such as cp1252, cp1251 or mac-roman") from None
+    return value
+
+
 def as_language(value: str) -> str:
     if not re.fullmatch("[a-z]{2,3}(-[a-z0-9]{2,8})*", value := value.replace("_", "-")):
         raise ValueError("give a code such as en, fr or pt-br")

@@ -20,6 +20,11 @@ def working_channels(
     good = np.concatenate([np.zeros((0, len(labels)), bool), *(x.signal.good for x in lessons)])
     arrived = good.any(axis=1)
     working = np.asarray(good.sum(axis=0) > 0.85 * arrived.sum())
+    if not len(arrived):
+        raise SpellerError(
+            "The calibration is too short: it has no trials of the kind that this decoder needs. "
+            "Record a whole one."
+        )
     if arrived.sum() <= 0.3 * len(arrived) or not working[essential(labels, visual)].any():
         raise SpellerError(
             f"No {'occipital ' * visual}electrode gave a usable signal through the calibration: "

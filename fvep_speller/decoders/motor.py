@@ -19,7 +19,9 @@ MOST_CHANNELS, LOADING = 10, 0.01  # of a covariance; of its mean variance, adde
 
 def _angles(labels: Sequence[str], working: Sequence[bool]) -> dict[str, Floats]:
     return {
-        site: np.where(working, [electrodes.angle_between(x, site) for x in labels], np.inf)
+        site: np.where(
+            working, [electrodes.angle_between(x, site) for x in electrodes.sites(labels)], np.inf
+        )
         for pair in SITES
         for site in pair
     }

@@ -5,7 +5,6 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
-from fvep_speller.conditioning.signal import RATE_HZ
 from fvep_speller.config.model import Config
 from fvep_speller.decoders.base import Lesson, Rig
 from fvep_speller.decoders.table import METHODS
@@ -32,10 +31,9 @@ def calibrate(recordings: Sequence[Recording], config: Config, compare: bool = T
     if len({recording.as_shown(config).layout == config.layout for recording in recordings}) == 1:
         config = recordings[0].as_shown(config)
     course = gather_lessons(recordings, config)
-    cued_s = sum(x.end - x.begin for x in course.lessons if x.gazed is not None) / RATE_HZ
-    if cued_s < LEAST_CUED_S:
+    if course.cued_s < LEAST_CUED_S:
         raise SpellerError(
-            f"Only {cued_s:.0f} s of live EEG under a cue in "
+            f"The calibration is too short. Only {course.cued_s:.0f} s of live EEG under a cue in "
             f"{', '.join(recording.name for recording in recordings)}, and {LEAST_CUED_S:.0f} s "
             "are the least: use the recording of a whole calibration, "
             "check `paradigm` and `layout`, or calibrate again."

@@ -25,6 +25,11 @@ class Course:
     microvolts_per_unit: float
     notes: list[str]
 
+    @property
+    def cued_s(self) -> float:
+        """Of EEG under the cue of a key, a command or the flash."""
+        return sum(x.end - x.begin for x in self.lessons if x.gazed is not None) / RATE_HZ
+
 
 def gather_lessons(
     recordings: Sequence[Recording], config: Config, profile: Profile | None = None

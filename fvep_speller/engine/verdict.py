@@ -8,6 +8,7 @@ from fvep_speller.engine.lessons import Course
 from fvep_speller.engine.profile import Forecast
 
 LEAST_CLARITY = 3.0  # standard errors; noise alone reaches it about once in 700 calibrations
+ENOUGH_S = 60.0  # a live calibration has more, unless it ends early on a clear response
 GOOD_SHARE, WORTH_A_TRY = 0.8, 0.2  # of held-out trials that are right
 ADVICE = (
     "Check the contact of the electrodes at the back of the head and of the reference; dim the "
@@ -57,6 +58,13 @@ def in_words(
 ) -> str:
     """The first line is the verdict itself; the others give the details."""
     advice = SWITCH_ADVICE.get(config.switch, ADVICE)
+    if too_short := _too_short(course):
+        advice = f"{too_short} Record a longer one, or give several recordings together."
+    if too_short and not is_responsive(models):
+        lines = [
+            "The calibration is too short to show a response, so this profile will type nothing."
+        ]
+        return "\n".join([*lines, advice, *course.notes])
     if not is_responsive(models):
         cause = (
             "The two commands could not be told apart, beyond chance"
@@ -92,6 +100,13 @@ def in_words(
     if len(forecasts) > 1 and (best := recommended(forecasts, models)):
         lines.append(f"Recommended decoder: {best}.{_other_flicker(best, config)}")
     return "\n".join(lines + course.notes)
+
+
+def _too_short(course: Course) -> str:
+    """Empty if it is long enough that its length is not to blame."""
+    if course.cued_s >= ENOUGH_S:
+        return ""
+    return f"It has only {course.cued_s:.0f} s under a cue, and should have {ENOUGH_S:.0f} or more."
 
 
 def recommended(forecasts: dict[str, Forecast], models: dict[str, Any]) -> str | None:

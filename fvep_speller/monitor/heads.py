@@ -71,7 +71,11 @@ class FieldMaps(QWidget):
         painter = theme.smooth_painter(self)
         painter.setFont(theme.font(11))
         painter.setPen(QColor(theme.DIM))
-        known = {i: p for i, x in enumerate(self._labels) if (p := electrodes.map_position(x))}
+        known = {
+            i: p
+            for i, x in enumerate(electrodes.sites(self._labels))
+            if (p := electrodes.map_position(x))
+        }
         if not self._maps or not known:
             text = "Needs channels with 10-20 names" if self._maps else "None yet"
             painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, text)
@@ -114,11 +118,12 @@ class ContactMap(QWidget):
         box, count = _head_box(cell), len(self._channels)
         _outline(painter, box)
         radius = box.width() / (21 if count <= 40 else 28)
+        sites = electrodes.sites([name for name, _ in self._channels])
         side = int(np.ceil(count**0.5))
         painter.setFont(theme.font(max(int(0.72 * radius), 1), bold=True))
         for i, (name, contact) in enumerate(self._channels):
             in_rows = (1.3 * (i % side + 0.5) / side - 0.65, 0.65 - 1.3 * (i // side + 0.5) / side)
-            centre = _point(box, electrodes.map_position(name) or in_rows)
+            centre = _point(box, electrodes.map_position(sites[i]) or in_rows)
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(QColor(STATE_COLOURS[contact.state]))
             painter.drawEllipse(centre, radius, radius)

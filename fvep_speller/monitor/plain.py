@@ -30,7 +30,7 @@ class PlainView(QWidget):
 
     def show_view(self, view: View) -> None:
         advice = view.advice or electrode_advice(view.ch_names, view.contacts)
-        advice = advice or f"{NOTHING}: all is well."
+        advice = advice or view.reminder or f"{NOTHING}: all is well."
         self.advice.say(advice, advice.startswith(NOTHING))
         self._contacts.show_contacts(view.ch_names, view.contacts)
         if (text := "\n".join(view.lines[-LINES:]) + "▏") != self.text.toPlainText():

@@ -136,10 +136,10 @@ class MonitorWindow(QWidget):
         cause = "ALARM" if self._narrow and view.alarm != HELP else cause
         self.alarm.setText(f"{cause}  ·  click {'' if self._narrow else 'here '}to clear it")
         self.alarm.setVisible(bool(view.alarm))
-        self.banner.setText(view.banner)
+        self.banner.setText(banner := view.banner or view.reminder * self.plain.isHidden())
         # The plain view has a sentence in its place, unless there is a warning to accept.
         is_plain, halted = not self.plain.isHidden(), Command.START in view.offered
-        self.banner.setVisible(bool(view.banner) and (halted or not is_plain))
+        self.banner.setVisible(bool(banner) and (halted or not is_plain))
         self.settings.setVisible(self._file is not None)
         self.settings.setEnabled(view.may_change_settings)
         for command, button in self.buttons.items():

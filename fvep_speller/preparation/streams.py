@@ -23,7 +23,7 @@ def labels_in(answer: str) -> dict[str, str]:
 
 
 def has_occipital(stream: StreamDescription) -> bool:
-    names = [name for label in stream.labels if (name := electrodes.standard_name(label))]
+    names = list(filter(None, electrodes.sites(stream.labels)))
     return bool(electrodes.visual_channels(names))
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from datetime import date
 from importlib import resources
 
 import jinja2
@@ -70,7 +69,7 @@ def _responses(case: Case, data: Cleaned) -> Iterator[Section]:
         yield from responses.spectra_section(case, data)
 
 
-def render(chapters: Sequence[Chapter], failures: Sequence[str]) -> bytes:
+def render(chapters: Sequence[Chapter], failures: Sequence[str], today: str) -> bytes:
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
     template = environment.from_string(
         (resources.files(__package__) / "page.html").read_text("utf-8")
@@ -89,7 +88,7 @@ def render(chapters: Sequence[Chapter], failures: Sequence[str]) -> bytes:
             )
         ]
     page = template.render(
-        chapters=chapters, cohort=cohort, trends=trends, failures=failures, today=date.today()
+        chapters=chapters, cohort=cohort, trends=trends, failures=failures, today=today
     )
     return page.encode("utf-8", "replace")
 

@@ -68,7 +68,11 @@ def picture(figure: Figure, caption: str) -> Picture:
 
 def placed(labels: Sequence[str]) -> dict[int, tuple[float, float]]:
     """The channels that have a place on the head."""
-    return {i: place for i, label in enumerate(labels) if (place := electrodes.map_position(label))}
+    return {
+        i: place
+        for i, label in enumerate(electrodes.sites(labels))
+        if (place := electrodes.map_position(label))
+    }
 
 
 def draw_head(axes: Any) -> None:

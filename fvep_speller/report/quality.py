@@ -18,6 +18,7 @@ from fvep_speller.storage.recorder import recorded_settings
 
 LIBRARIES = ("fvep-speller", "numpy", "scipy", "scikit-learn", "mne", "pyxdf")
 LONGEST_MS = 120
+PERSONAL = ("phrases", "words", "language_file")  # settings that may name people and places
 
 
 def timing_section(case: Case, data: Cleaned) -> Section:
@@ -94,4 +95,8 @@ def _in_words(settings: dict[str, Any]) -> str:
             json.dumps(value, ensure_ascii=False) if isinstance(value, list | bool) else str(value)
         )
 
-    return "\n".join(f"{name}: {plain(value) or 'none'}" for name, value in settings.items())
+    return "\n".join(
+        f"{name}: {plain(value) or 'none'}"
+        for name, value in settings.items()
+        if name not in PERSONAL
+    )

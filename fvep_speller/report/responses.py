@@ -77,7 +77,8 @@ def spectra_section(case: Case, data: Cleaned) -> Iterator[Section]:
     for i, (name, site) in enumerate(cells, 1):
         rows = list(
             dict.fromkeys(
-                int(np.argmin([electrodes.angle_between(x, s) for x in labels])) for s in site
+                int(np.argmin([electrodes.angle_between(x, s) for x in electrodes.sites(labels)]))
+                for s in site
             )
         )
         axes = figure.add_subplot(-(-len(cells) // columns), columns, i)

@@ -202,7 +202,12 @@ class Session:
     def _decode(self, now_s: float, seconds: float) -> None:
         before, keyboard = self._decoding.run, self.agenda.typing.keyboard
         is_private = keyboard.editor.text.private and not self.agenda.collecting
-        self._decoding.keep_private(is_private, now_s)
+        is_free = self.agenda.task is self.agenda.typing
+        self._decoding.keep_private(
+            is_private or (is_free and not self._config.record_typing), now_s
+        )
+        if is_free and before and before.is_full and not self.agenda.typing.chosen:
+            self._decoding.begin(decodes=True)
         chunks, shown, selections = self._decoding.step(now_s, seconds)
         task, run, running = self.agenda.task, self._decoding.run, self.state is State.RUNNING
         self._screen.observe(shown)

@@ -66,7 +66,7 @@ class Decoding:
             self._ports.monitor.note(trouble.text)
 
     def keep_private(self, is_private: bool, now_s: float) -> None:
-        """While a private line is written nothing is recorded, since the EEG would give it away."""
+        """Nothing is recorded while that holds, since the EEG would give the text away."""
         from_s, until_s = self._unrecorded_s
         if is_private != (until_s == math.inf):
             # An application that takes over is in the middle of the line.

@@ -87,6 +87,10 @@ class Output(Protocol):
 
 
 class RunFile(Protocol):
+    @property
+    def is_full(self) -> bool:
+        """A recording of free typing should go on in another file."""
+
     def add_eeg(self, samples: Floats, raw_stamps: Floats, clock: ClockMap) -> None: ...
 
     def add_markers(self, new: Sequence[Marker]) -> None: ...

@@ -39,6 +39,10 @@ class Run:
         """The engine then keeps to the old clock, which the markers have left."""
         return self.engine.front_end.clock.jumps > 0
 
+    @property
+    def is_full(self) -> bool:
+        return self._file.is_full
+
     def feed(
         self, chunks: list[Chunk], markers: list[Marker], unrecorded_s: tuple[float, float]
     ) -> list[Selected]:

@@ -48,6 +48,7 @@ class View:
     state: str = "Starting"
     banner: str = ""  # what needs the researcher's attention now
     advice: str = ""  # one sentence for a carer; empty if it all depends on the electrodes
+    reminder: str = ""  # what a carer should see to soon
     may_change_settings: bool = False
     offered: frozenset[Command] = frozenset({Command.STOP})
     asleep: bool = False

@@ -128,6 +128,8 @@ class NoFiles(Memory):
     ) -> "NoFiles":
         return self
 
+    is_full = False
+
     def _discard(self, *_: Any, **__: Any) -> None:
         """Nothing is kept."""
 

@@ -1,9 +1,12 @@
 """Export to BIDS, in BrainVision format."""
 
+import hashlib
 import itertools
+import json
 import re
 import unicodedata
 import warnings
+from datetime import datetime
 from pathlib import Path
 
 import mne
@@ -14,10 +17,18 @@ from fvep_speller.engine.recording import Recording
 from fvep_speller.errors import SpellerError
 from fvep_speller.storage.mne_objects import as_raw
 
+OWNERS = Path("code", "fvep-speller-subjects.json")  # a hash of the name behind each label
 
-def export_bids(recording: Recording, config: Config, root: Path) -> Path:
+
+def export_bids(
+    recording: Recording, config: Config, root: Path, date: datetime | None = None
+) -> Path:
     """Each export is a new run, so none is overwritten. Returns the path of its header."""
-    raw, subject = as_raw(recording, config), _label(config.subject)
+    raw = as_raw(recording, config).set_meas_date(date)
+    try:
+        subject = _own_label(config.subject, root)
+    except (OSError, ValueError, AttributeError) as error:
+        raise SpellerError(f"Cannot use {root / OWNERS} ({error}): name another folder.") from None
     for run in itertools.count(1):
         target = mne_bids.BIDSPath(
             subject, task=config.paradigm, run=f"{run:02}", root=root, datatype="eeg",
@@ -44,6 +55,22 @@ def export_bids(recording: Recording, config: Config, root: Path) -> Path:
     except (OSError, ValueError) as error:
         raise SpellerError(f"Cannot write BIDS to {root} ({error}): name another folder.") from None
     return Path(target.fpath)
+
+
+def _own_label(subject: str, root: Path) -> str:
+    """Names that differ only in marks or in case would share a label, so a later one gets `x2`."""
+    file, owner = root / OWNERS, hashlib.sha256(subject.encode()).hexdigest()
+    owners = json.loads(file.read_bytes()) if file.exists() else {}
+    if known := [label for label, other in owners.items() if other == owner]:
+        return str(known[0])
+    plain, taken = _label(subject), {label.lower() for label in owners}
+    # A folder that nobody has claimed is this person's only if its label is just as theirs.
+    taken |= {x.name[4:].lower() for x in root.glob("sub-*") if x.name[4:] != plain}
+    labels = itertools.chain([plain], (f"{plain}x{number}" for number in itertools.count(2)))
+    label = next(label for label in labels if label.lower() not in taken)
+    file.parent.mkdir(parents=True, exist_ok=True)
+    file.write_text(json.dumps(owners | {label: owner}, indent=1), "utf-8")
+    return label
 
 
 def _label(subject: str) -> str:

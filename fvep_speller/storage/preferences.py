@@ -7,6 +7,7 @@ from typing import Any
 
 from fvep_speller.errors import SpellerError
 from fvep_speller.keyboard.preferences import Preferences
+from fvep_speller.storage.encodings import WESTERN, decoded
 from fvep_speller.storage.files import create_new, replace_atomically
 
 FORMAT = 1
@@ -15,13 +16,14 @@ _LISTS, _STEPS = ("phrases", "forgotten", "withdrawn"), ("dwell", "brightness", 
 
 
 class PreferencesFile:
-    def __init__(self, folder: Path, subject: str) -> None:
+    def __init__(self, folder: Path, subject: str, code_page: str = WESTERN) -> None:
+        self._code_page = code_page
         self.path = folder / f"{subject}-keyboard.json"
 
     def load(self) -> Preferences:
         """The defaults if there is none. Raises SpellerError if it cannot be understood."""
         try:
-            return _preferences(json.loads(self.path.read_bytes()))
+            return _preferences(json.loads(decoded(self.path.read_bytes(), self._code_page)))
         except (FileNotFoundError, NotADirectoryError):
             return Preferences()
         except (OSError, ValueError, RecursionError) as error:

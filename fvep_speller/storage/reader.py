@@ -7,8 +7,9 @@ import logging
 import re
 import struct
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -17,24 +18,44 @@ from xml.etree import ElementTree
 import numpy as np
 import pyxdf
 
-from fvep_speller import markers
 from fvep_speller.acquisition.description import ambiguous, describe, eeg_candidates, listing_of
 from fvep_speller.arrays import Floats
-from fvep_speller.conditioning.clock import LARGEST_STEP_BACK_S, LONGEST_GAP_S
+from fvep_speller.conditioning.channels import StreamDescription
+from fvep_speller.conditioning.clock import LARGEST_STEP_BACK_S, LONGEST_GAP_S, evened
 from fvep_speller.conditioning.remap import ClockMap
 from fvep_speller.engine.recording import Recording
 from fvep_speller.errors import SpellerError
 from fvep_speller.markers import Marker
 from fvep_speller.storage import profiles
+from fvep_speller.storage.importers import xdf_events
+from fvep_speller.storage.importers.timing import measured_rate, nominal_rate, seconds_per_unit
+from fvep_speller.storage.importers.triggers import as_triggers, codes_of, trigger_columns
 from fvep_speller.storage.xdf_format import FORMAT_VERSION, SESSION_STREAM, torn_at
 
 Stream = dict[str, Any]
 FACTS = ("software", "screen", "simulated", "result", "task", "today", "passed")
+TWIN_S = 0.05
 # Its fbcca had 0.7 s of evidence and no glances, to which 0.4 comes nearest.
 SHORTEST_S_OF_1_0 = {"sequential": 0.4, "fbcca": 0.4, "ica": 0.0}
 
 
-def read_recording(path: Path, eeg_stream: str | None = None) -> Recording:
+def read_recording(
+    path: Path, eeg_stream: str | None = None, triggers: Sequence[str] = ()
+) -> Recording:
+    try:
+        return _read(path, eeg_stream, triggers)
+    except (
+        ArithmeticError,
+        AttributeError,
+        LookupError,
+        TypeError,
+        ValueError,
+        ElementTree.ParseError,
+    ):
+        raise SpellerError(f"{path} is too damaged to read: use another recording.") from None
+
+
+def _read(path: Path, eeg_stream: str | None, triggers: Sequence[str]) -> Recording:
     streams, damaged = _load(path, synchronize=False)
     notes = [json.loads(m.text) for m in _texts(_named(streams, SESSION_STREAM))]
     facts = notes[0] if notes else {}
@@ -48,9 +69,27 @@ def read_recording(path: Path, eeg_stream: str | None = None) -> Recording:
         raise SpellerError(f"{path} ends before its first EEG sample: use another recording.")
     eeg = _choose_eeg(streams, eeg_stream, path)
     stamps_s = _remap(eeg["time_stamps"], [note["clock"] for note in notes if "clock" in note])
-    stamps_s, found = _on_one_clock(stamps_s, _texts(_marker_streams(streams)))
-    stream = describe(_xml(eeg))
-    remarks = []
+    stream, remarks = describe(_xml(eeg)), list[str]()
+    senders = [
+        xdf_events.Stream(listing_of(_xml(s)), s["time_stamps"], s["time_series"])
+        for s in streams
+        if s is not eeg and _name(s) != SESSION_STREAM
+    ]
+    found = xdf_events.markers_of(senders, remarks)
+    if not facts:
+        stream, stamps_s, found = _in_seconds(stream, stamps_s, found, remarks)
+    count = len(found)
+    stamps_s, found = _on_one_clock(stamps_s, found)
+    if not facts:
+        if count and not found:
+            remarks.append(
+                f"All markers of {path.name} lie outside its EEG: they are on another clock."
+            )
+        columns = trigger_columns(stream, triggers)
+        if codes := codes_of(stream, eeg["time_series"], columns, remarks):
+            times_s = evened(stamps_s, stream.rate_hz)
+            found = _with_codes(found, [Marker(float(times_s[at]), text) for at, text in codes])
+        stream = as_triggers(stream, columns)
     if damaged or "footer" not in eeg:
         remarks.append(
             f"{path.name} is cut short or damaged: {len(stamps_s) / max(stream.rate_hz, 1):.0f} s "
@@ -106,7 +145,7 @@ def _load(path: Path, synchronize: bool) -> tuple[list[Stream], bool]:
                 )
     except OSError as error:
         raise SpellerError(f"Cannot read {path} ({error.strerror}): check the path.") from None
-    except (struct.error, ElementTree.ParseError, KeyError, ValueError, EOFError, MemoryError):
+    except (struct.error, EOFError, MemoryError, RuntimeError):
         raise SpellerError(f"{path} is too damaged to read: use another recording.") from None
     return streams, bool(complaints) or torn is not None
 
@@ -144,18 +183,34 @@ def _choose_eeg(streams: list[Stream], wanted: str | None, path: Path) -> Stream
     return streams[found[0]]
 
 
-def _marker_streams(streams: list[Stream]) -> list[Stream]:
-    """Ours, or else any irregular one. Of two that overlap in time, the lesser is another run's."""
-    streams = [s for s in streams if len(s["time_stamps"]) and _name(s) != SESSION_STREAM]
-    found = _named(streams, markers.STREAM_NAME) or [
-        s for s in streams if (listing := listing_of(_xml(s))).is_text or not listing.rate_hz
-    ]
-    kept: list[Stream] = []
-    for stream in sorted(found, key=lambda stream: -len(stream["time_stamps"])):
-        first_s, last_s = stream["time_stamps"][[0, -1]]
-        if all(last_s < k["time_stamps"][0] or first_s > k["time_stamps"][-1] for k in kept):
-            kept.append(stream)
-    return sorted(kept, key=lambda stream: stream["time_stamps"][0])
+def _in_seconds(
+    stream: StreamDescription, stamps: Floats, found: list[Marker], notes: list[str]
+) -> tuple[StreamDescription, Floats, list[Marker]]:
+    """Markers are scaled too, if they are in the unit of the EEG's stamps."""
+    per_unit = measured_rate(stamps, np.arange(float(len(stamps)))) if len(stamps) > 32 else 0.0
+    unit_s = seconds_per_unit(per_unit, stream.rate_hz)
+    if not stream.rate_hz and per_unit:
+        stream = replace(stream, rate_hz=nominal_rate(per_unit / unit_s))
+        notes.append(f"The stream declares no rate; its stamps show {stream.rate_hz:g} Hz.")
+    if unit_s == 1:
+        return stream, stamps, found
+    notes.append(f"The stamps are read in units of {unit_s:g} s.")
+    low, high = stamps.min() - 60 / unit_s, stamps.max() + 60 / unit_s
+    is_alike = (
+        found and low <= found[-1].time_s <= high and found[-1].time_s > stamps.max() * unit_s + 60
+    )
+    return (
+        stream,
+        stamps * unit_s,
+        [Marker(t * unit_s if is_alike else t, text) for t, text in found],
+    )
+
+
+def _with_codes(found: list[Marker], codes: list[Marker]) -> list[Marker]:
+    """An event that was sent both ways counts once, at its trigger, which is the more exact."""
+    coded = {(round(t / TWIN_S) + near, text) for t, text in codes for near in (-1, 0, 1)}
+    others = [x for x in found if (round(x.time_s / TWIN_S), x.text) not in coded]
+    return sorted([*others, *codes], key=lambda marker: marker.time_s)
 
 
 def _remap(raw_stamps: Floats, changes: list[dict[str, Any]]) -> Floats:

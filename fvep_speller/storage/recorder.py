@@ -32,11 +32,12 @@ MOST_UNWRITTEN_BYTES = 100_000_000
 
 
 def recorded_settings(config: Config) -> dict[str, Any]:
-    """Without paths, or a pager's command, which may hold a password.
+    """Without paths, the names from the person's life in `words`, or a pager's password.
 
     The decoder's guards are spelled out, so that a change of their defaults changes no replay.
     """
-    settings = config.model_dump(mode="json", exclude={"profile", "recordings", "alarm"})
+    settings = config.model_dump(mode="json", exclude={"profile", "recordings", "alarm", "words"})
+    settings["eeg"]["board"] = config.eeg.board and config.eeg.board.name
     settings["phrases"] = without_sounds(config.phrases)
     own_file = (config.language_file or {}).items()
     settings["language_file"] = {k: v for k, v in own_file if k not in FOR_PREDICTION} or None
@@ -82,6 +83,15 @@ class Recorder:
             config=recorded_settings(config),
             profile=base64.b64encode(profiles.to_bytes(profile)).decode() if profile else None,
         )
+
+    @property
+    def size(self) -> int:
+        """In bytes, on the disk."""
+        return self._size
+
+    @property
+    def has_eeg(self) -> bool:
+        return self._counts[_EEG] > 0
 
     def add_eeg(self, samples: Floats, raw_stamps: Floats, clock: ClockMap) -> None:
         if len(self._unwritten) > MOST_UNWRITTEN_BYTES:

@@ -18,11 +18,15 @@ from fvep_speller.pipes import UNSAVED
 from fvep_speller.session.ports import Monitor, Source
 from fvep_speller.storage import profiles
 from fvep_speller.storage.draft import Draft
+from fvep_speller.storage.encodings import code_page_of
+from fvep_speller.storage.housekeeping import Housekeeper, room_warning
 from fvep_speller.storage.preferences import PreferencesFile
 from fvep_speller.storage.recorder import Recorder
 
 FLUSH_EVERY_S = 0.25
 RETRY_EVERY_S = 2.0
+TIDY_EVERY_S = 300.0
+FILES_IN_LIMIT = 5  # so that a long session's oldest part can go too
 MOST_WAITING_RUNS = 5
 UNSAVED_PREFERENCES = "preferences"
 
@@ -36,9 +40,13 @@ class Carrier(Protocol):
 
 
 class _RunFile:
-    def __init__(self, recorder: Recorder, defer: Defer) -> None:
-        self.recorder, self._defer = recorder, defer
+    def __init__(self, recorder: Recorder, defer: Defer, most_bytes: float) -> None:
+        self.recorder, self._defer, self._most_bytes = recorder, defer, most_bytes
         self.announced = self.ended = False
+
+    @property
+    def is_full(self) -> bool:
+        return self.recorder.size > self._most_bytes
 
     def add_eeg(self, samples: Floats, raw_stamps: Floats, clock: ClockMap) -> None:
         self._defer(partial(self.recorder.add_eeg, samples, raw_stamps, clock))
@@ -60,7 +68,7 @@ class SessionFiles:
         self.carry, self.carried = carrier.carry, carrier.carried
         self.profile_failure: SpellerError | None = None
         self._config, self._monitor, self._defer = config, monitor, defer
-        self._draft = Draft(config.recordings, config.subject)
+        self._draft = Draft(config.recordings, config.subject, code_page_of(config))
         self._runs: list[_RunFile] = []
         # What has not reached the disk yet:
         # Finished lines have their numbers in the file, so that none is written twice.
@@ -70,12 +78,15 @@ class SessionFiles:
         self._numbers = itertools.count(len(self._earlier) + len(self._lines))
         self._profile: tuple[Profile, bool] | None = self.carried("unsaved profile")
         self._carry_text()
-        self._preferences_file = PreferencesFile(config.recordings, config.subject)
+        self._preferences_file = PreferencesFile(
+            config.recordings, config.subject, code_page_of(config)
+        )
         self._unsaved_preferences: Preferences | None = self.carried(UNSAVED_PREFERENCES)
         self._preferences = self._unsaved_preferences or self._read_preferences()
         self._learned_path = profiles.learned_path(config.profile_path)
         self._text_failed = self._preferences_failed = self._learned_failed = False
-        self._flushed_s = self._retried_s = float("-inf")
+        self._flushed_s = self._retried_s = self._tidied_s = float("-inf")
+        self._housekeeper, self._was_low = Housekeeper(config), False
 
     def finished_lines(self) -> list[str]:
         return [*self._earlier, *(text for _, text in self._lines)]
@@ -120,7 +131,8 @@ class SessionFiles:
         self, task: str, source: Source, config: Config, profile: Profile | None
     ) -> _RunFile:
         path = config.recordings / f"{config.subject}-{datetime.now():%Y%m%d-%H%M%S}-{task}.xdf"
-        run = _RunFile(Recorder(path, source.stream, source.dtype, config, profile), self._defer)
+        recorder = Recorder(path, source.stream, source.dtype, config, profile)
+        run = _RunFile(recorder, self._defer, self._housekeeper.most_bytes / FILES_IN_LIMIT)
         self._defer(partial(self._runs.append, run))
         return run
 
@@ -134,6 +146,9 @@ class SessionFiles:
             self._defer(self._write_text)
             self._defer(self._write_preferences)
             self._defer(self._write_profile)
+        if now_s - self._tidied_s >= TIDY_EVERY_S:
+            self._tidied_s = now_s
+            self._defer(self._tidy)
 
     def close(self) -> None:
         self._defer(self._close)
@@ -145,6 +160,15 @@ class SessionFiles:
         self._write_runs()
         for run in self._runs:
             self._close_run(run.recorder)
+
+    def _tidy(self) -> None:
+        for path in self._housekeeper.prune([run.recorder.path for run in self._runs]):
+            self._monitor.note(f"Deleted {path.name}, as keep_typing_gb asks.")
+        warning = room_warning(self._config.recordings)
+        self._monitor.set(reminder=warning)
+        if warning and not self._was_low:
+            self._monitor.note(f"{warning} `keep_typing_gb` would limit them.")
+        self._was_low = bool(warning)
 
     def _write_text(self, line: str | None = None) -> None:
         self._line = self._line if line is None else line
@@ -230,6 +254,9 @@ class SessionFiles:
     def _write_runs(self) -> None:
         for run in list(self._runs):
             recorder, before = run.recorder, run.recorder.failure
+            if not self._is_wanted(recorder):
+                self._runs = [x for x in self._runs if not (x is run and run.ended)]
+                continue
             recorder.flush()
             if recorder.failure and not before:
                 self._monitor.note(
@@ -244,7 +271,13 @@ class SessionFiles:
                 self._runs.remove(run)
                 self._close_run(recorder)
 
+    def _is_wanted(self, recorder: Recorder) -> bool:
+        """If free typing is not recorded, a session of nothing else leaves no file."""
+        return self._config.record_typing or recorder.has_eeg
+
     def _close_run(self, recorder: Recorder) -> None:
+        if not self._is_wanted(recorder):
+            return
         recorder.close()
         if recorder.failure:
             self._monitor.note(f"The end of {recorder.path} is missing: {recorder.failure}.")

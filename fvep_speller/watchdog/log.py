@@ -1,6 +1,8 @@
 """The log file that a carer can send to us. It never holds typed text."""
 
+import io
 import logging
+import os
 from functools import partial
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
@@ -12,6 +14,11 @@ MOST_WAITING = 1000
 
 
 class _Handler(RotatingFileHandler):
+    def _open(self) -> io.TextIOWrapper:
+        """For its owner alone."""
+        os.close(os.open(self.baseFilename, os.O_CREAT | os.O_WRONLY, 0o600))
+        return super()._open()
+
     def handleError(self, record: logging.LogRecord) -> None:
         """A disk that refuses the log has been named where it refused the recording."""
 
@@ -47,5 +54,5 @@ class LogFile:
 
     def _write(self, record: logging.LogRecord) -> None:
         assert self.path and self._handler
-        self.path.parent.mkdir(parents=True, exist_ok=True)
+        self.path.parent.mkdir(0o700, parents=True, exist_ok=True)
         self._handler.emit(record)

@@ -137,7 +137,7 @@ def _stand_in(field: Floats, sums: _Sums, labels: Sequence[str]) -> int:
     """Oz, unless the response shows far better elsewhere, as it does when places are unknown."""
     visual = electrodes.visual_channels(labels)
     strength = abs(field) / np.sqrt(np.diag(sums.power))
-    share = 0.5 if electrodes.position(labels[visual[0]]) else 1.0
+    share = 0.5 if electrodes.sites(labels)[visual[0]] else 1.0
     return next(i for i in visual if strength[i] >= share * strength[visual].max())
 
 

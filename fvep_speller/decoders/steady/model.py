@@ -43,8 +43,9 @@ class SteadyModel:
 
 
 def nearest_channels(labels: Sequence[str], working: Bools) -> Bools:
-    order = sorted(np.flatnonzero(working), key=lambda i: electrodes.angle_between(labels[i], "Oz"))
-    named = any(map(electrodes.standard_name, labels))
+    sites = electrodes.sites(labels)
+    order = sorted(np.flatnonzero(working), key=lambda i: electrodes.angle_between(sites[i], "Oz"))
+    named = any(sites) and not any(electrodes.numbered(labels))
     return np.isin(np.arange(len(labels)), order[: MOST_CHANNELS if named else None])
 
 

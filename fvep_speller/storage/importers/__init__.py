@@ -1,0 +1,1 @@
+"""The files of other programs, each made into a `Recording`."""

@@ -1,0 +1,112 @@
+"""Events that stand in a file beside the EEG: BIDS's table, and BrainVision's markers."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import datetime
+from pathlib import Path
+from typing import NamedTuple
+
+from fvep_speller.storage.importers.table import cells_of
+
+_NAMING = (
+    "trial_type",
+    "value",
+    "event_type",
+    "stim_type",
+    "type",
+    "condition",
+    "stim_file",
+    "hed",
+)
+_MARK = re.compile(r"^Mk\d+=([^,\r\n]*),([^,\r\n]*), *(\d{1,12}),? *(\d{0,12})(.*)", re.MULTILINE)
+MOST_LEVELS = 4  # from a data set's root down to its `eeg` folders
+
+
+class Event(NamedTuple):
+    onset_s: float
+    duration_s: float
+    text: str
+
+
+def bids_table(path: Path, kind: str) -> Path | None:
+    """The nearest whose name's entities are among the recording's, as BIDS lets files inherit."""
+    name = re.sub(r"(_i?eeg)?\.\w+(\.gz)?$", "", path.name)
+    if (beside := path.with_name(f"{name}_{kind}.tsv")).is_file():
+        return beside
+    for folder in path.absolute().parents[: MOST_LEVELS * name.startswith("sub-")]:
+        tables = [
+            x
+            for x in folder.glob(f"*_{kind}.tsv")
+            if set(x.name.split("_")[:-1]) <= set(name.split("_"))
+        ]
+        if tables or (folder / "dataset_description.json").exists():
+            return max(tables, key=lambda x: len(x.name), default=None)
+    return None
+
+
+def rows_of(text: str) -> list[dict[str, str]]:
+    """Of a BIDS table, without the cells that are `n/a`."""
+    lines = [line for line in re.split("\r\n|\n|\r", text) if line.strip()] or [""]
+    delimiter = next((x for x in "\t;," if x in lines[0]), "\t")
+    names, *rows = ([cell.strip() for cell in cells_of(line, delimiter)] for line in lines)
+    pairs = (zip(map(str.lower, names), row, strict=False) for row in rows)
+    return [{name: x for name, x in row if x.lower() not in ("", "n/a", "nan")} for row in pairs]
+
+
+def bids_events(
+    text: str, rate_hz: float, is_named: Callable[[str], bool], notes: list[str]
+) -> list[Event]:
+    """Each is called by its `trial_type`, or by its `value` if the config `is_named` only that.
+
+    A type that has several values gives `TYPE/VALUE`, as in MNE-BIDS.
+    """
+    rows, values, events = rows_of(text), defaultdict(set), []
+    for row in rows:
+        values[row.get("trial_type")].add(row.get("value"))
+    for row in rows:
+        kind, value = row.get("trial_type"), re.sub(r"^(-?\d+)\.0+$", r"\1", row.get("value", ""))
+        name = kind or value or next((row[x] for x in _NAMING if x in row), "event")
+        if (
+            kind
+            and value
+            and (len(values[kind]) > 1 or (not is_named(kind) and is_named(f"{kind}/{value}")))
+        ):
+            name = f"{kind}/{value}"
+        with suppress(KeyError, ValueError):
+            onset_s = _number(row["onset"]) if "onset" in row else _number(row["sample"]) / rate_hz
+            events.append(Event(onset_s, _number(row.get("duration", "0")), name))
+    if unplaced := len(rows) - len(events):
+        notes.append(f"{unplaced} rows of the table of events have no onset, and are left out.")
+    return events
+
+
+def brainvision_events(text: str, rate_hz: float) -> tuple[list[Event], dict[int, float]]:
+    """With the seconds from the first segment at which each later one began, by its first sample.
+
+    They are NaN for a segment without a date.
+    """
+    events, dates = [], {}
+    for kind, name, position, size, rest in _MARK.findall(text):
+        sample = max(int(position) - 1, 0)
+        if kind == "New Segment":
+            dates[sample] = _seconds(rest.strip().rpartition(",")[2])
+        else:
+            name = f"{kind}/{name}".replace(r"\1", ",").removeprefix("Comment/")
+            events.append(Event(sample / rate_hz, int(size or 0) / rate_hz, name))
+    first_s = dates.pop(0, float("nan"))
+    return events, {sample: date_s - first_s for sample, date_s in dates.items()}
+
+
+def _seconds(date: str) -> float:
+    try:
+        return (datetime.strptime(date, "%Y%m%d%H%M%S%f") - datetime(2000, 1, 1)).total_seconds()
+    except ValueError:
+        return float("nan")
+
+
+def _number(text: str) -> float:
+    if not abs(number := float(text.replace(",", "."))) < 1e12:
+        raise ValueError(text)
+    return number

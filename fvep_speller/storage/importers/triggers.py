@@ -1,0 +1,135 @@
+"""Events from a trigger channel."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from fvep_speller.arrays import Floats, Ints
+from fvep_speller.conditioning.channels import StreamDescription, find_column
+
+_NAME = re.compile(
+    r"(eeg)?(sti|stim|stimulus|stimulation|status|trig|trigger|trg|mrk|marker|event|ttl|din|digtrig)"
+    r"s?(channel|code|id|value|valueint|hardware|in|input)?\d*"
+)
+_KINDS = ("stim", "trig", "trigger", "triggers", "trg", "marker", "markers", "event", "events")
+_SUMS = ("sti014", "sti101")  # Neuromag's, of its single lines
+LONGEST_EDGE = 3  # samples in which the bits of one code may change
+MOST_CHANGES_HZ = 65.0  # more than one a frame is no code, but noise or a sensor
+
+
+class Code(NamedTuple):
+    sample: int
+    text: str
+
+
+def is_trigger(label: str, kind: str = "") -> bool:
+    return bool(_NAME.fullmatch(_plain(label))) or kind.lower() in _KINDS
+
+
+def trigger_columns(stream: StreamDescription, named: Sequence[str]) -> list[int]:
+    """Those that the config has `named`, or else those that are called so."""
+    names = [label or str(i) for i, label in enumerate(stream.labels, 1)]
+    if named:
+        return [find_column(name, names, "eeg.triggers") for name in named]
+    found = [i for i, each in enumerate(zip(names, stream.kinds, strict=True)) if is_trigger(*each)]
+    return [i for i in found if _plain(names[i]) in _SUMS][:1] or found
+
+
+def as_triggers(stream: StreamDescription, columns: Sequence[int]) -> StreamDescription:
+    """So that those columns are not taken for EEG."""
+    return replace(
+        stream, kinds=tuple("stim" if i in columns else x for i, x in enumerate(stream.kinds))
+    )
+
+
+def codes_of(
+    stream: StreamDescription, samples: Floats, columns: Sequence[int], notes: list[str]
+) -> list[Code]:
+    """Of all those columns. Adds to `notes` what it had to work out."""
+    names, values = [stream.labels[i] or str(i + 1) for i in columns], samples[:, list(columns)]
+    if len(names) > 1 and all(re.fullmatch(r"sti0\d\d", _plain(name)) for name in names):
+        is_high = values > np.nanmin(values, axis=0)
+        names, values = ["STI"], is_high @ 2.0 ** np.array([[int(x[-2:]) - 1] for x in names])
+    found = [
+        codes_in(x, stream.rate_hz, name, notes) for name, x in zip(names, values.T, strict=True)
+    ]
+    return sorted({code for codes in found for code in codes})
+
+
+def codes_in(values: Floats, rate_hz: float, name: str, notes: list[str]) -> list[Code]:
+    """Each step to a level that is not the resting one, be it up or down."""
+    levels = _levels(values, name)
+    starts: Ints = np.flatnonzero(np.r_[True, np.diff(levels) != 0])
+    if len(starts) > 2 * MOST_CHANGES_HZ * len(levels) / rate_hz + 4:
+        notes.append(
+            f"The channel {name} changes too often to hold codes, so it gives no events. "
+            "eeg.triggers names the channels that do."
+        )
+        return []
+    starts, held = _without_edges(starts, levels[starts], len(levels))
+    lengths = np.diff(starts, append=len(levels))
+    resting = _resting(held, lengths)
+    is_event = (held != resting) & (held != 0)
+    # What it held as the recording began is no event, unless that is a pulse.
+    is_event[0] &= len(held) > 1 and held[1] == resting and lengths[0] < rate_hz
+    codes = held[is_event] - _fixed_bits(held[held != 0], resting)
+    if resting and len(codes):
+        notes.append(f"The channel {name} rests at {resting:.10g}, which is no event.")
+    return [Code(int(at), number_text(x)) for at, x in zip(starts[is_event], codes, strict=True)]
+
+
+def number_text(value: float) -> str:
+    return f"{value:.10g}" if value == round(value) else f"{value:.6g}"
+
+
+def _levels(values: Floats, name: str) -> Floats:
+    """An empty cell is no code, unless most are filled: then it is lost, and keeps the last."""
+    is_known = abs(values) < 2**53
+    if is_known.mean() > 0.5:
+        values = values[np.maximum.accumulate(np.where(is_known, np.arange(len(values)), 0))]
+    levels = np.where(abs(values) < 2**53, values, 0).astype(float)
+    if 0 < abs(levels).max() < 0.07:  # whole numbers that were taken for microvolts
+        levels *= 1e6
+    if abs(levels - np.round(levels)).max() < 0.2:
+        levels = np.round(levels)
+    return levels % 2**16 if _plain(name) == "status" else levels  # BioSemi's own bits are above
+
+
+def _without_edges(starts: Ints, held: Floats, count: int) -> tuple[Ints, Floats]:
+    """A level of one sample whose bits are on their way from the code before to the one after."""
+    lengths, kept = np.diff(starts, append=count), np.ones(len(starts), bool)
+    steady, starts = np.flatnonzero(lengths > 1), starts.copy()
+    is_short = (np.diff(steady) > 1) & (np.diff(steady) <= LONGEST_EDGE + 1)
+    for before, after in zip(steady[:-1][is_short], steady[1:][is_short], strict=True):
+        old, new = int(held[before]), int(held[after])
+        if all(x == int(x) and not (int(x) ^ old) & ~(old ^ new) for x in held[before + 1 : after]):
+            kept[before + 1 : after], starts[after] = False, starts[before + 1]
+    return starts[kept], held[kept]
+
+
+def _resting(held: Floats, lengths: Ints) -> float:
+    """The level that it keeps coming back to; 0 if each code is held until the next."""
+    levels, index, visits = np.unique(held, return_inverse=True, return_counts=True)
+    shares = np.bincount(index, lengths) / lengths.sum()
+    for i in (int(np.argmax(shares)), index[0]):
+        is_usual = shares[i] > 0.75 or (i == index[0] and (len(levels) > 2 or shares[i] > 0.5))
+        if is_usual and visits[i] >= 0.45 * len(held):
+            return float(levels[i])
+    return 0.0
+
+
+def _fixed_bits(held: Floats, resting: float) -> int:
+    """Lines that are high all the time, and so are no part of a code."""
+    if not len(held) or (held != np.round(held)).any():
+        return 0
+    always = int(np.bitwise_and.reduce(held.astype(np.int64)))
+    if always == resting and abs(always) >= 16:
+        return always
+    return always & ~0xFF if always == held[0] or resting else 0
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"[\W_]", "", name.lower())
