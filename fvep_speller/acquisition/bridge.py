@@ -3,9 +3,11 @@
 import contextlib
 import difflib
 import json
+import os
 import subprocess
 import sys
 import threading
+from pathlib import Path
 
 from fvep_speller.acquisition.amplifier import Amplifier, Finder
 from fvep_speller.acquisition.board import PLAYBACK, RELEASE_S, boards
@@ -95,6 +97,8 @@ def _advice(board: Board, cause: str) -> str:
     remedy = "switch it on, close its maker's program, and check its port or address"
     if board.name == PLAYBACK:
         remedy = "check that BrainFlow wrote the file, from that `master_board`"
-    elif board.serial_port and sys.platform == "linux":
-        remedy += ". To use a port, a user must be in the group dialout"
+    elif board.serial_port.startswith("/") and not Path(board.serial_port).exists():
+        remedy = "there is no such port, so plug its dongle in, or choose another"
+    elif board.serial_port.startswith("/") and not os.access(board.serial_port, os.R_OK | os.W_OK):
+        remedy = "to use that port, have an administrator add you to the group dialout"
     return f"The board {board.name} cannot be read ({cause}): {remedy}."

@@ -156,6 +156,8 @@ def _comments(text: str, begin: int, end: int) -> list[str]:
 
 def _flow(value: Any) -> str:
     """JSON is YAML, and quotes whatever a text may hold."""
+    if isinstance(value, dict):
+        return "{" + ", ".join(f"{_flow(key)}: {_flow(x)}" for key, x in value.items()) + "}"
     is_word = isinstance(value, str) and re.fullmatch(r"(?!null$)[a-z]\w*", value, re.IGNORECASE)
     return str(value) if is_word else json.dumps(value, ensure_ascii=False)
 

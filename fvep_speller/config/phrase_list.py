@@ -33,7 +33,7 @@ def from_lines(lines: Iterable[str], written: Any) -> list[Any]:
             continue
         text = line[1:-1] if line[0] == line[-1] == '"' and _heading(line[1:-1]) else line
         group.append(banked[text].model_dump(mode="json") if text in banked else text)
-    return phrases
+    return [x for x in phrases if not (isinstance(x, dict) and x.get("phrases") == [])]
 
 
 def _heading(line: str) -> str:

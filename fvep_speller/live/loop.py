@@ -24,6 +24,7 @@ from fvep_speller.session.options import Options
 from fvep_speller.session.ports import Ports
 from fvep_speller.session.states import Event, State
 from fvep_speller.session.view import Command, View
+from fvep_speller.stimulus.escape import EscapeKey
 from fvep_speller.stimulus.process import StimulusProcess
 from fvep_speller.storage.session_files import SessionFiles
 from fvep_speller.watchdog.channel import Parent
@@ -56,6 +57,7 @@ class LiveSession:
         self.config = config  # as the file has it, without what the person has set by gaze
         self._settings: queue.SimpleQueue[tuple[Config, Voice | None]] = queue.SimpleQueue()
         self._must_renew = False
+        self._escape_key = EscapeKey()  # for while there is no keyboard's window to hear it
         self._terminated = threading.Event()
         self._disk = Worker(lambda error: board.log(f"Writing raised {for_log(error)}"))
         self._files = SessionFiles(config, board, self._disk.put, parent)
@@ -87,6 +89,8 @@ class LiveSession:
             while not (session.state is State.ENDED or self._display.failure):
                 self._hear_watchdog()
                 self._take_settings()
+                if self._escape_key.was_pressed() and not self._display.window:
+                    session.ask(Command.PAUSE)
                 session.tick(now_s := pylsl.local_clock())
                 self._files.flush(now_s)
                 drawn = time.monotonic() - self.dashboard.drawn_s < MONITOR_HANG_S

@@ -15,7 +15,7 @@ from fvep_speller.errors import SpellerError
 SILENCE_S = 2.0
 SETTLING_S = 3.0  # before an electrode's state means anything
 RETRY_S, NEW_FINDER_S = 0.3, 10.0
-SWITCH_ON = "Switch the amplifier on, and start its own program if it has one."
+SWITCH_ON = "Looking for the amplifier. Switch it on, and start its own program if it has one."
 
 
 class Probe:

@@ -1,7 +1,7 @@
 """The carer's view: the text in large type, the electrodes, and one sentence on what to do."""
 
 from PyQt5.QtCore import Qt
-from PyQt5.QtWidgets import QBoxLayout, QPlainTextEdit, QVBoxLayout, QWidget
+from PyQt5.QtWidgets import QApplication, QBoxLayout, QPlainTextEdit, QVBoxLayout, QWidget
 
 from fvep_speller.monitor import theme
 from fvep_speller.monitor.heads import ContactMap
@@ -9,6 +9,7 @@ from fvep_speller.session.advice import NOTHING, electrode_advice
 from fvep_speller.session.view import View
 
 LINES = 6
+COVERS = "This window hides the keyboard: press Alt+Tab so that the person can type."
 
 
 class PlainView(QWidget):
@@ -29,8 +30,10 @@ class PlainView(QWidget):
         column.addLayout(panels, 1)
 
     def show_view(self, view: View) -> None:
+        is_alone = view.config.display.fullscreen and len(QApplication.screens()) == 1
+        covers = is_alone and self.isActiveWindow() and not view.advice and view.playback is None
         advice = view.advice or electrode_advice(view.ch_names, view.contacts)
-        advice = advice or view.reminder or f"{NOTHING}: all is well."
+        advice = advice or view.reminder or COVERS * covers or f"{NOTHING}: all is well."
         self.advice.say(advice, advice.startswith(NOTHING))
         self._contacts.show_contacts(view.ch_names, view.contacts)
         if (text := "\n".join(view.lines[-LINES:]) + "▏") != self.text.toPlainText():

@@ -80,8 +80,8 @@ class SettingsDialog(QDialog):
         )
         form.addRow("Brightness", self.brightness)
         form.addRow("Voice", self.voice)
-        form.addRow("Speed", self.rate)
-        form.addRow("Volume", self.volume)
+        form.addRow("Its speed", self.rate)
+        form.addRow("Its volume", self.volume)
         grid.addLayout(form, 0, 0, 3, 1)
         lists = (
             ("Phrases", self.phrases, "One to a line. A line such as [Care] begins a category."),

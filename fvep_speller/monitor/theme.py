@@ -1,8 +1,8 @@
 """Colours, and the few widgets that give every panel the same look."""
 
 import pyqtgraph as pg
-from PyQt5.QtCore import Qt
-from PyQt5.QtGui import QFont, QPainter
+from PyQt5.QtCore import QLocale, Qt
+from PyQt5.QtGui import QFont, QPainter, QValidator
 from PyQt5.QtWidgets import (
     QDoubleSpinBox,
     QFrame,
@@ -88,8 +88,17 @@ def paragraph(text: str = "", role: str = "") -> QLabel:
     return made
 
 
+class _Number(QDoubleSpinBox):
+    """It takes a decimal point or a comma, and the nearest limit for a value beyond them."""
+
+    def validate(self, text: str | None, position: int) -> tuple[QValidator.State, str, int]:
+        return super().validate((text or "").replace(",", "."), position)
+
+
 def number(low: float, high: float, step: float, unit: str, value: float) -> QDoubleSpinBox:
-    box = QDoubleSpinBox()
+    box = _Number()
+    box.setLocale(QLocale.c())
+    box.setCorrectionMode(QDoubleSpinBox.CorrectionMode.CorrectToNearestValue)
     box.setDecimals(0 if step >= 1 else 2)
     box.setRange(low, high)
     box.setSingleStep(step)

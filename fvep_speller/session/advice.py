@@ -14,7 +14,7 @@ _BY_STATE = {
     State.ACCEPTED: "The flicker is about to begin, and Esc stops it.",
     State.FAILED: "The calibration failed: make the electrodes green, then press Start.",
     State.PAUSED: "The person cannot type: press Start to go on, or Standby for a longer break.",
-    State.STANDBY: "The person cannot type or call for help: press Start to go on.",
+    State.STANDBY: "Press Start to go on.",
     State.RESULT: f"{NOTHING}: it goes on in a moment.",
     State.FINISHED: f"{NOTHING}: it is finished.",
 }
@@ -39,4 +39,4 @@ def electrode_advice(ch_names: Sequence[str], contacts: Sequence[quality.Contact
     poor = [i for i, contact in enumerate(contacts) if contact.state is not quality.State.GOOD]
     worst = [i for i in poor if i in essential(ch_names, visual=True)] or poor
     names = listed([ch_names[i] for i in worst if i < len(ch_names)], 4)
-    return f"Press {names} onto the scalp, add gel, and check the lead." if names else ""
+    return f"Poor contact at {names}: reseat and add gel, and check the lead." if names else ""

@@ -15,6 +15,8 @@ from fvep_speller.engine.selector import ALLOWANCE
 from fvep_speller.markers import Marker
 from fvep_speller.session.ports import Ports, Source
 
+SHORTEST_RUN_S = 60.0
+
 
 class Run:
     def __init__(
@@ -41,7 +43,8 @@ class Run:
 
     @property
     def is_full(self) -> bool:
-        return self._file.is_full
+        """Never so soon that beginning new files would keep the person from typing."""
+        return self._file.is_full and self._fed > SHORTEST_RUN_S * self.source.stream.rate_hz
 
     def feed(
         self, chunks: list[Chunk], markers: list[Marker], unrecorded_s: tuple[float, float]

@@ -48,14 +48,15 @@ def _x11_presses() -> Iterator[None]:
     display.sync()
 
     def presses() -> Iterator[None]:
-        while True:
-            event = display.next_event()
-            if hasattr(event, "first_keycode"):  # the keyboard's layout has changed
-                display.refresh_keyboard_mapping(event)
-            elif getattr(event, "evtype", None) == xinput.RawKeyPress:
-                _device, _time, code = struct.unpack_from("=HII", event.data)
-                if display.keycode_to_keysym(code, 0) == XK.XK_Escape:
-                    yield
+        with contextlib.closing(display.display.socket):
+            while True:
+                event = display.next_event()
+                if hasattr(event, "first_keycode"):  # the keyboard's layout has changed
+                    display.refresh_keyboard_mapping(event)
+                elif getattr(event, "evtype", None) == xinput.RawKeyPress:
+                    _device, _time, code = struct.unpack_from("=HII", event.data)
+                    if display.keycode_to_keysym(code, 0) == XK.XK_Escape:
+                        yield
 
     return presses()
 

@@ -188,7 +188,7 @@ def _in_seconds(
 ) -> tuple[StreamDescription, Floats, list[Marker]]:
     """Markers are scaled too, if they are in the unit of the EEG's stamps."""
     per_unit = measured_rate(stamps, np.arange(float(len(stamps)))) if len(stamps) > 32 else 0.0
-    unit_s = seconds_per_unit(per_unit, stream.rate_hz)
+    unit_s = seconds_per_unit(per_unit, stream.rate_hz if stream.rate_hz > 1 else None)
     if not stream.rate_hz and per_unit:
         stream = replace(stream, rate_hz=nominal_rate(per_unit / unit_s))
         notes.append(f"The stream declares no rate; its stamps show {stream.rate_hz:g} Hz.")

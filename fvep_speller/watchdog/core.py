@@ -14,6 +14,7 @@ from typing import Any
 from fvep_speller.background import in_background
 from fvep_speller.errors import SpellerError, UsageError
 from fvep_speller.pipes import ESCAPE_LINE, UNSAVED
+from fvep_speller.stimulus.escape import EscapeKey
 from fvep_speller.watchdog.bell import Bell
 from fvep_speller.watchdog.channel import Start
 from fvep_speller.watchdog.child import Application
@@ -49,6 +50,7 @@ class Watchdog:
         self._patience_s = self._down_s = self._steady_s = 0.0
         self._ticked_s = self._heard_s = time.monotonic()
         self._escaped_s = -math.inf
+        self._escape_key: EscapeKey | None = None  # for while there is no application to hear it
 
     def run(self) -> None:
         """Until the session has ended. Raises what it ended with."""
@@ -139,6 +141,10 @@ class Watchdog:
         """Returns the seconds since the last."""
         now_s = time.monotonic()
         seconds, self._ticked_s = min(now_s - self._ticked_s, LONGEST_TICK_S), now_s
+        if self._escape_key and self._escape_key.was_pressed() and not self._is_running:
+            self._escaped_s = now_s
+            if self._application:
+                self._application.send("pause")
         if self._is_running:
             self._steady_s += seconds
             self._down_s *= self._steady_s < STEADY_S
@@ -157,6 +163,7 @@ class Watchdog:
             self._patience_s = content
             if kind == "running":
                 self._is_running = self._has_run = True
+                self._escape_key = self._escape_key or EscapeKey()
                 self._heard_s = time.monotonic()
         elif kind == "configure":
             self._log.open(content[0])
@@ -164,7 +171,7 @@ class Watchdog:
         elif kind == "carry":
             self._carried[content[0]] = content[1]
         elif kind == "renew":
-            self._renews = True
+            self._renews, self._down_s = True, 0.0
         elif kind == "exit":
             self._exit = content
         elif kind == "score" and (application := self._application):

@@ -7,7 +7,7 @@ from PyQt5.QtCore import Qt, QTimer
 from PyQt5.QtWidgets import QComboBox, QFormLayout, QListWidget, QListWidgetItem, QRadioButton
 
 from fvep_speller.acquisition.amplifier import Finder
-from fvep_speller.acquisition.board import PLAYBACK, boards
+from fvep_speller.acquisition.board import boards, facts_of
 from fvep_speller.acquisition.description import eeg_candidates
 from fvep_speller.errors import SpellerError
 from fvep_speller.monitor import theme
@@ -41,8 +41,8 @@ class AmplifierPage(Page):
         with contextlib.suppress(SpellerError):
             known = boards()
         for name in dict.fromkeys([*COMMON, *sorted(known)]):
-            if name in known and name != PLAYBACK:
-                self.boards.addItem(COMMON.get(name, name.replace("_", " ")), name)
+            if name in known and facts_of(name).get("eeg_channels"):
+                self.boards.addItem(COMMON.get(name, name.replace("_", " ").title()), name)
         form = QFormLayout()
         form.addRow("Amplifier", self.boards)
         form.addRow("Port or address", self.address)
@@ -109,7 +109,9 @@ class AmplifierPage(Page):
     def _look(self) -> None:
         assert self._finder
         found = [x.listing for x in self._finder.listed() if not x.listing.is_text]
-        listed = {name_in_config(x, found): str(x) for x in found}
+        listed = {
+            (name := name_in_config(x, found)): f"{name}, with {x.channels} channels" for x in found
+        }
         none = "None is found yet: start that program, and switch on its LSL stream."
         self._hint.setText("" if found else none)
         if listed == self._listed:

@@ -36,6 +36,10 @@ class Draft:
         together = self._changes | {k: x for k, x in changes.items() if x != self._value(k)}
         self.config, self._changes = config_in(self._content(together), self.path), together
 
+    def changes_the_response(self) -> bool:
+        """Whether an answer has made an earlier calibration out of date."""
+        return any(name.startswith(("gentle", "eeg.", "paradigm")) for name in self._changes)
+
     def save(self) -> None:
         write_config(self.path, self._content(self._changes))
 

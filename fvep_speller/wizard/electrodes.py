@@ -3,6 +3,8 @@
 from PyQt5.QtWidgets import QLineEdit
 
 from fvep_speller.acquisition.bridge import Bridge
+from fvep_speller.electrodes import standard_name
+from fvep_speller.errors import UsageError
 from fvep_speller.live.probe import Probe
 from fvep_speller.monitor import theme
 from fvep_speller.monitor.waiting import ElectrodePicture
@@ -17,7 +19,8 @@ UNNAMED = (
 
 class ElectrodesPage(Page):
     def __init__(self, answers: Answers) -> None:
-        text = "Put the cap on. Those at the back of the head matter most: make them green."
+        text = "Put the cap on. Those at the back of the head matter most: make them green. "
+        text += "Any other colour means poor contact, or a loose lead."
         super().__init__(answers, "The electrodes", text)
         self.picture, self.labels = ElectrodePicture(), QLineEdit()
         self._bridge: Bridge | None = None
@@ -43,10 +46,15 @@ class ElectrodesPage(Page):
 
     def isComplete(self) -> bool:
         """Poor contact can be mended later, but a wrong amplifier or wrong names cannot."""
-        return bool(self.picture.probe and self.picture.probe.fits)
+        return bool(self.picture.probe and self.picture.probe.fits and not self.problem.text())
 
     def _name_channels(self) -> None:
-        self.draft.set({"eeg.labels": labels_in(self.labels.text())})
+        labels = labels_in(self.labels.text())
+        if odd := [x for x in labels.values() if not (standard_name(x) or "eog" in x.lower())]:
+            raise UsageError(
+                f"“{odd[0]}” is no place. Use the names on the cap, such as Oz or PO7."
+            )
+        self.draft.set({"eeg.labels": labels})
         if self.picture.probe:
             self.picture.probe.use(self.draft.config)
 

@@ -5,6 +5,8 @@ from PyQt5.QtWidgets import QComboBox, QFormLayout, QRadioButton, QVBoxLayout
 
 from fvep_speller.acquisition.network import set_scope
 from fvep_speller.config.languages import known_languages
+from fvep_speller.config.values import as_file_name
+from fvep_speller.errors import UsageError
 from fvep_speller.monitor import theme
 from fvep_speller.wizard.draft import Draft, known_people
 from fvep_speller.wizard.page import Answers, Page
@@ -47,6 +49,12 @@ class PersonPage(Page):
         return bool(self.name.currentText().strip())
 
     def accept(self) -> None:
+        try:
+            as_file_name(self.name.currentText())
+        except ValueError:
+            raise UsageError(
+                'That name will not do for a folder: keep it short, and without / \\ : * ? " < > |'
+            ) from None
         draft = Draft(self.answers.path, self.name.currentText(), self.answers.scope)
         if draft.path == self.draft.path:
             draft = self.draft  # with the answers of later pages, if the carer has come back

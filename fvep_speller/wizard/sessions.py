@@ -3,7 +3,6 @@
 import sys
 
 from PyQt5.QtCore import QProcess
-from PyQt5.QtWidgets import QWizard
 
 from fvep_speller.engine.verdict import ADVICE, is_withheld
 from fvep_speller.errors import SpellerError
@@ -23,11 +22,13 @@ class SessionPage(Page):
         super().__init__(answers, title, text)
         self._command, self._process = command, QProcess(self)
         self.begin, self.outcome = self.button("Begin", self._begin), theme.Advice()
+        self.skip, self._is_done = self.button("Skip this step", self._skip), False
+        self.begin.setObjectName("start")
         self.detail = theme.paragraph()
         self._process.finished.connect(self.slot(self._finish))
         self._process.errorOccurred.connect(self.slot(self._fail))
         self._has_failed = False
-        self.add_row(self.begin)
+        self.add_row(self.begin, self.skip)
         self.body.addWidget(self.outcome)
         self.body.addWidget(self.detail)
         self.body.addStretch()
@@ -39,7 +40,10 @@ class SessionPage(Page):
     def enter(self) -> None:
         self.outcome.hide()
         self.detail.clear()
-        self.setButtonText(QWizard.WizardButton.NextButton, "Skip")
+        self._is_done = False
+
+    def isComplete(self) -> bool:
+        return self._is_done and not self.is_busy
 
     def leave(self) -> None:
         if self.is_busy:
@@ -53,15 +57,19 @@ class SessionPage(Page):
     def tell(self, text: str, is_well: bool) -> None:
         self.outcome.say(text, is_well)
         self.outcome.show()
-        if is_well:
-            self.setButtonText(QWizard.WizardButton.NextButton, "Next")
+        self._is_done = is_well
+
+    def _skip(self) -> None:
+        if (wizard := self.wizard()) and not self.is_busy:
+            wizard.next()
 
     def _begin(self) -> None:
         self._has_failed = False
         self.begin.setEnabled(False)
         self.detail.clear()
         self.tell(
-            "The keyboard opens in a moment. Esc stops the flicker, and then Q ends it.", False
+            "This runs in the keyboard's own window. Esc stops the flicker, and then Q ends it.",
+            False,
         )
         arguments = [*self._command, "--yes", "--config", str(self.draft.path)]
         self._process.start(sys.executable, ["-P", "-m", "fvep_speller", *arguments])
@@ -96,10 +104,10 @@ class CalibrationPage(SessionPage):
     def enter(self) -> None:
         super().enter()
         if (profile := load_profile(self.draft.config.profile_path)) and profile.responsive:
-            self.tell(
-                "There is a calibration already. Only another cap or flicker needs a new one.",
-                True,
-            )
+            if self.draft.changes_the_response():
+                self.tell("The amplifier or the flicker has changed, so calibrate again.", False)
+            else:
+                self.tell("There is a calibration already, and it still serves.", True)
 
     def conclude(self, printed: str) -> None:
         if profile := load_profile(self.draft.config.profile_path):

@@ -6,6 +6,7 @@ from functools import partial
 from PyQt5.QtWidgets import QProgressBar
 
 from fvep_speller.config.model import Config
+from fvep_speller.errors import SpellerError
 from fvep_speller.live.output import voice_of
 from fvep_speller.monitor import theme
 from fvep_speller.output.audio import SIREN, play
@@ -18,7 +19,7 @@ SPEAKING_S = 30.0
 
 class SoundPage(Page):
     def __init__(self, answers: Answers) -> None:
-        text = "Try the voice and the alarm. Set the volume so that the alarm reaches another room."
+        text = "Try the voice and the alarm before you go on. The alarm should reach another room."
         super().__init__(answers, "Sound", text)
         self.fetch = self.button("Fetch from the internet", self._fetch)
         self.speak = self.button("Try the voice", self._speak)
@@ -32,6 +33,7 @@ class SoundPage(Page):
             (self.ring, self.rung),
         ):
             button.setFixedWidth(230)
+            result.setFixedHeight(80)
             self.add_row(button, result)
             self.body.addSpacing(10)
         self.body.addWidget(self._progress)
@@ -43,7 +45,7 @@ class SoundPage(Page):
             self.work(partial(lacking_downloads, self.draft.config), self._show_lacking)
 
     def isComplete(self) -> bool:
-        return self._tried == {"voice", "alarm"} and not self.is_busy
+        return (self._tried == {"voice", "alarm"} or not self.draft.is_new) and not self.is_busy
 
     def attempt(self, action: Callable[[], None]) -> bool:
         try:
@@ -75,10 +77,10 @@ class SoundPage(Page):
         def show(has_played: bool) -> None:
             self._tried.add("alarm")
             self.rung.setText(
-                "This sounds when the person calls for help, or cannot type."
-                if has_played
-                else SILENT
+                "It sounds when the person calls for help, or cannot type." * has_played
             )
+            if not has_played:
+                raise SpellerError(f"{SILENT} Without it the person cannot call you.")
 
         self.work(partial(play, (*SIREN, *SIREN), LOUDNESS), show)
 

@@ -48,7 +48,7 @@ def test_a_board_that_cannot_be_opened_says_why(tmp_path):
     with closing(Bridge(config)) as bridge:
         wait_for(lambda: bridge.trouble, "the failure")
         with pytest.raises(
-            SpellerError, match=r"cyton cannot be read \(unable to open port\).*dialout"
+            SpellerError, match=r"cyton cannot be read \(unable to open port\).*no such port"
         ):
             bridge.wait_for(Finder(0))
 

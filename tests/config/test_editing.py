@@ -74,7 +74,7 @@ def test_nothing_else_changes_and_a_phrase_keeps_its_comment_and_its_sound():
     old = OWN.splitlines()
     assert edited(OWN.encode(), changes).decode().splitlines() == [
         *old[:2],
-        'Decoder: {"name": "sequential", "shortest_s": 1.2}   # since March',
+        "Decoder: {name: sequential, shortest_s: 1.2}   # since March",
         "display.brightness: 0.5 # at night 0.5",
         *old[4:7],
         *old[8:10],

@@ -4,7 +4,7 @@ import subprocess
 
 from fvep_speller.config.load import load_config
 from fvep_speller.monitor import settings, waiting
-from tests.support.commands import MONITOR, Subject
+from tests.support.commands import KEYBOARD, MONITOR, Subject
 from tests.support.people import profile_of
 from tests.support.waiting import wait_for
 
@@ -34,7 +34,11 @@ def test_it_waits_for_the_amplifier_and_takes_new_settings_without_losing_text(
             screen.window(settings.TITLE)
             keys = "Tab 5 0 Tab Tab Tab Tab ctrl+a t e a Tab Tab Tab Return"
             subprocess.run(["xdotool", "key", *keys.split()], check=True)
-            speller.says("goes on where it was")
+            screen.expect_no_windows()
+            subprocess.run(["xdotool", "key", "Escape"], check=True)
+            wait_for(lambda: "PAUSED on PAUSE" in subject.log, "the pause that nothing could hear")
+            screen.window(KEYBOARD)
+            screen.press(MONITOR, "space")
             subject.flickers_after("a")
             assert speller.application != application and "Brightness 50%" in speller.stderr
             screen.close_window(MONITOR)

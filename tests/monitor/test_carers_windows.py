@@ -49,7 +49,7 @@ def exercise(folder):
         may_change_settings=True,
     )
     window.refresh()
-    assert "Press Oz onto the scalp" in texts() and "Decode" not in texts()
+    assert "Poor contact at Oz:" in texts() and "Decode" not in texts()
     assert "<b>Good" in window.plain.text.toPlainText() and fits_a_small_screen(window, "plain")
     list(click("Details"))
     assert "Decode" in texts() and fits_a_small_screen(window, "details") and window.width() == 1340
@@ -62,7 +62,7 @@ def exercise(folder):
     dialog.phrases.setPlainText("good night\n[Food]\nsoup, please")
     dialog.words.setPlainText("Zoë\n\n007")
     dialog.voice.setCurrentIndex(dialog.voice.findData("system"))
-    type_into(dialog.dwell, "1.5")
+    type_into(dialog.dwell, "1,5")
     assert fits_a_small_screen(dialog, "settings")
     list(click("Save"))
     config = load_config(path)

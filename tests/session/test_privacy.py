@@ -109,8 +109,12 @@ def test_only_the_oldest_free_typing_of_this_person_goes_and_only_if_asked(
     run.close()
     (run := ward(keep_typing_gb=0.01)).run(1)
     assert [name for name in names + others if not (folder / name).exists()] == [names[1]]
-    monkeypatch.setattr("fvep_speller.storage.session_files.FILES_IN_LIMIT", 200)
+
+
+def test_a_long_session_goes_on_in_a_new_file_so_that_its_oldest_part_can_go(ward, monkeypatch):
+    monkeypatch.setattr("fvep_speller.storage.session_files.FILES_IN_LIMIT", 1000)
+    monkeypatch.setattr("fvep_speller.session.run.SHORTEST_RUN_S", 9)
+    run = ward(keep_typing_gb=0.01)
+    run.type("1234E")
     run.close()
-    before, run = len(list(folder.glob("*.xdf"))), ward(keep_typing_gb=0.01)
-    run.type("123E")
-    assert run.output.lines == ["123"] and len(list(folder.glob("*.xdf"))) > before + 1
+    assert run.output.lines == ["1234"] and len(run.recordings()) > 1

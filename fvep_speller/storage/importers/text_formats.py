@@ -98,7 +98,8 @@ def _recording(path: Path, table: Table, columns: Columns, rate_hz: float | None
 def _stamps(table: Table, cells: list[str]) -> Floats:
     """Numbers in any unit, or seconds from times of day, which a spreadsheet may have cut short."""
     if sum(":" in cell for cell in cells[:100]) * 2 <= len(cells[:100]):
-        return table.numbers(cells)
+        stamps = table.numbers(cells)
+        return np.where(abs(stamps) < 1e20, stamps, np.nan)
     stamps_s, turn_s = np.full(len(cells), np.nan), 3600.0
     for i, cell in enumerate(cells):
         if found := _CLOCK.search(cell[:64]):

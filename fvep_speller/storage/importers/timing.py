@@ -50,7 +50,7 @@ class Clock:
             notes += ["Without stamps or a counter, lost samples cannot be seen."] * (not count)
             return numbers / rate_hz, rate_hz
         unit_s = 1.0 if self.is_in_seconds else seconds_per_unit(per_unit, rate_hz)
-        stamps_s, measured_hz = (stamps - stamps[0]) * unit_s, per_unit / unit_s
+        stamps_s, measured_hz = (stamps - np.median(stamps[:9])) * unit_s, per_unit / unit_s
         if unit_s != 1:
             notes.append(f"The stamps are read in units of {unit_s:g} s.")
         if not given_hz and (
@@ -67,7 +67,7 @@ class Clock:
                 f"is the interval Constant, or {SET_RATE}"
             )
         rises_s = np.diff(stamps_s)
-        is_coarse = np.median(rises_s[rises_s > 0]) > COARSE_S
+        is_coarse = np.median(abs(rises_s[rises_s != 0])) > COARSE_S
         if is_coarse and not count:
             notes.append("Its stamps are coarse, so short losses of samples cannot be seen.")
         if abs(measured_hz / rate_hz - 1) > 0.03 and given_hz:
@@ -139,7 +139,7 @@ def measured_rate(stamps: Floats, numbers: Floats) -> float:
 
 def seconds_per_unit(per_unit: float, rate_hz: float | None = None) -> float:
     """Of stamps with that many samples to a unit: seconds, or a thousandth of that, and so on."""
-    if not per_unit > 0:
+    if not 0 < per_unit < np.inf:
         return 1.0
     thousands = (
         np.log10(rate_hz / per_unit) / 3 if rate_hz else np.log10(LEAST_HZ / per_unit) / 3 + 0.5
