@@ -22,7 +22,8 @@ _TYPING = (
     markers.LINE,
     markers.PRIOR,
 )
-_DATE = re.compile(r"(?<!\d)(\d{4})(-?)(\d\d)\2(\d\d)(?!\d)")
+_DAYS = ("day", "date")  # the facts of our own files, and of others
+_DATE = re.compile(r"(?<![\d.])((?:19|20)\d\d)(-?)(\d\d)\2(\d\d)(?!\d)")
 
 
 class NothingLeftError(SpellerError):
@@ -52,7 +53,14 @@ class Sharing:
         if self.shift_days is None:
             return recording
         name, notes = self.shifted(recording.name), list(map(self.shifted, recording.notes))
-        day = {"day": self.shifted(recording.facts["day"])} if "day" in recording.facts else {}
+        day = {x: self.shifted(recording.facts[x]) for x in _DAYS if x in recording.facts}
+        moved = {x: x._replace(text=self.shifted(x.text)) for x in recording.markers}
+        durations_s = {
+            moved[x]: length for x, length in recording.durations_s.items() if x in moved
+        }
+        recording = replace(
+            recording, markers=[moved[x] for x in recording.markers], durations_s=durations_s
+        )
         stream = replace(recording.stream, name=self.shifted(recording.stream.name))
         return replace(
             recording, name=name, notes=notes, stream=stream, facts=recording.facts | day
@@ -74,8 +82,9 @@ class Sharing:
 
     def date_of(self, recording: Recording) -> datetime | None:
         """For a data set, which gets none unless it is shifted. Give a recording that is."""
-        is_wanted = self.shift_days is not None and "day" in recording.facts
-        return datetime.fromisoformat(f"{recording.facts['day']}T00:00Z") if is_wanted else None
+        days = [recording.facts[x] for x in _DAYS if x in recording.facts]
+        is_wanted = self.shift_days is not None and days
+        return datetime.fromisoformat(f"{days[0]}T00:00Z") if is_wanted else None
 
 
 def free_typing(recording: Recording) -> list[tuple[float, float]]:

@@ -5,7 +5,7 @@ from argparse import Namespace
 from fvep_speller.analysis.batch import for_subject_of
 from fvep_speller.analysis.privacy import Sharing
 from fvep_speller.cli.common import config_of, tell
-from fvep_speller.storage.bids import export_bids
+from fvep_speller.storage.bids import export_bids, subject_in_name
 from fvep_speller.storage.sources import load_recording
 
 
@@ -16,5 +16,10 @@ def run(arguments: Namespace) -> None:
     for note in recording.notes:
         tell(note)
     config = for_subject_of(recording, config)
+    if recording.settings is None:
+        subject = subject_in_name(recording.name, config.subject)
+        source = "the config" if subject == config.subject else "the file's name"
+        tell(f"It is filed under the subject '{subject}', from {source}.")
+        config = config.model_copy(update={"subject": subject})
     header = export_bids(recording, config, arguments.bids, sharing.date_of(recording))
     tell(f"Written to {header}.")

@@ -30,6 +30,9 @@ class Recording:
     facts: dict[str, Any] = field(default_factory=dict)  # such as `screen` and `day`, if it says
     # Live, markers from this time on came only after this many samples: (samples, time).
     late: list[tuple[int, float]] = field(default_factory=list)
+    # As another program's file gives them, to be handed on:
+    bad_channels: tuple[str, ...] = ()
+    durations_s: dict[Marker, float] = field(default_factory=dict)
 
     @classmethod
     def of_chunks(

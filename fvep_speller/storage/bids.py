@@ -15,6 +15,7 @@ import mne_bids
 from fvep_speller.config.model import Config
 from fvep_speller.engine.recording import Recording
 from fvep_speller.errors import SpellerError
+from fvep_speller.storage.files import make_folder
 from fvep_speller.storage.mne_objects import as_raw
 
 OWNERS = Path("code", "fvep-speller-subjects.json")  # a hash of the name behind each label
@@ -57,6 +58,12 @@ def export_bids(
     return Path(target.fpath)
 
 
+def subject_in_name(name: str, subject: str) -> str:
+    """The one in a BIDS name, unless that is the label of the `subject`, or there is none."""
+    found = re.match(r"sub-([a-zA-Z0-9]{1,64})_", name)
+    return found[1] if found and found[1] != _label(subject) else subject
+
+
 def _own_label(subject: str, root: Path) -> str:
     """Names that differ only in marks or in case would share a label, so a later one gets `x2`."""
     file, owner = root / OWNERS, hashlib.sha256(subject.encode()).hexdigest()
@@ -68,7 +75,8 @@ def _own_label(subject: str, root: Path) -> str:
     taken |= {x.name[4:].lower() for x in root.glob("sub-*") if x.name[4:] != plain}
     labels = itertools.chain([plain], (f"{plain}x{number}" for number in itertools.count(2)))
     label = next(label for label in labels if label.lower() not in taken)
-    file.parent.mkdir(parents=True, exist_ok=True)
+    make_folder(root)
+    make_folder(file.parent)
     file.write_text(json.dumps(owners | {label: owner}, indent=1), "utf-8")
     return label
 

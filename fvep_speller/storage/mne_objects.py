@@ -54,6 +54,7 @@ def as_raw(recording: Recording, config: Config) -> Any:
     # A channel that is mostly missing is bad as a whole, and spoils no stretch of the others.
     is_eeg = np.array(kinds) == "eeg"
     is_bad = is_eeg & (is_there.mean(axis=0) < 0.5 * is_there[:, is_eeg].mean(axis=0).max() + 1e-12)
+    is_bad |= np.isin(stream.labels, recording.bad_channels)
     raw.info["bads"] = [name for name, bad in zip(names, is_bad, strict=True) if bad]
     is_lost = np.ones(len(data), bool)
     is_lost[np.cumsum(repeats) - repeats] = ~is_there[:, is_eeg & ~is_bad].all(axis=1)
@@ -64,7 +65,10 @@ def as_raw(recording: Recording, config: Config) -> Any:
     return raw.set_annotations(
         mne.Annotations(
             np.r_[onsets_s, begins / rate_hz],
-            np.r_[np.zeros(len(inside)), (ends - begins) / rate_hz],
+            np.r_[
+                [recording.durations_s.get(marker, 0.0) for marker in inside],
+                (ends - begins) / rate_hz,
+            ],
             [marker.text for marker in inside] + [LOST] * len(begins),
         ),
         verbose="error",

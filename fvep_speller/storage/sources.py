@@ -39,12 +39,16 @@ def load_recording(path: Path, config: Config) -> Recording:
     if suffix not in (".xdf", ".csv", ".tsv", ".txt", *THROUGH_MNE):
         raise SpellerError(f"{path} is in no format that can be read: give {FORMATS}.")
     try:
-        with _unpacked(path, name) as file:
+        with _unpacked(path, name) as (file, is_whole):
             recording = _read(file, path, config)
     except OSError as error:
         raise SpellerError(
             f"Cannot read {path} ({error.strerror or error}): check the path."
         ) from None
+    if not is_whole and not any("cut short" in note for note in recording.notes):
+        recording.notes.append(
+            f"{path.name} is cut short, and whatever came after its end is missing."
+        )
     if recording.settings is None:
         _check_pauses(recording)
     return replace(recording, name=path.name, markers=translated(recording.markers, config.events))
@@ -76,25 +80,26 @@ def _read(file: Path, path: Path, config: Config) -> Recording:
 
 
 @contextlib.contextmanager
-def _unpacked(path: Path, name: str) -> Iterator[Path]:
-    """A gzip file as far as it goes, in a folder that only its owner can read."""
+def _unpacked(path: Path, name: str) -> Iterator[tuple[Path, bool]]:
+    """A gzip file as far as it goes, in a folder of its owner alone; and whether it is whole."""
     with path.open("rb") as file:
         is_packed = file.read(2) == b"\x1f\x8b"
     if not is_packed and name == path.name:
-        yield path
+        yield path, True
         return
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        most = MOST_PACKED * path.stat().st_size + 2**24
+        most, is_whole = MOST_PACKED * path.stat().st_size + 2**24, False
         with (
             (gzip.open if is_packed else open)(path, "rb") as source,
             Path(folder, name).open("wb") as copy,
         ):
-            with contextlib.suppress(EOFError, zlib.error, gzip.BadGzipFile):  # its reader will say
+            with contextlib.suppress(EOFError, zlib.error, gzip.BadGzipFile):
                 while copy.tell() <= most and (block := source.read1(_BLOCK)):
                     copy.write(block)
+                is_whole = True
             if copy.tell() > most:
                 raise SpellerError(f"{path} unpacks to far more than EEG could: use another file.")
-        yield Path(folder, name)
+        yield Path(folder, name), is_whole
 
 
 def _check_pauses(recording: Recording) -> None:

@@ -28,6 +28,19 @@ def test_distinct_subjects_stay_distinct(tmp_path):
     assert labels == ["sub-P111", "sub-P111x2", "sub-p111x3", "sub-P111", "sub-P111x2x2"]
 
 
+def test_a_files_own_subject_bad_channels_and_bad_stretches_are_handed_on(tmp_path):
+    raw = speller.to_raw(TAKE).set_annotations(mne.Annotations(2, 3, "BAD_blink 2020-01-31"))
+    raw.info["bads"] = ["O1"]
+    raw.save(path := tmp_path / "sub-07_raw.fif", verbose="error")
+    assert (
+        speller.main(["export", str(path), "--shift-days=1", "--bids", str(tmp_path / "set")]) == 0
+    )
+    header = next(tmp_path.glob("set/sub-07/eeg/*.vhdr"))
+    again = speller.to_raw(load_recording(header, configured()))
+    assert again.info["bads"] == ["O1"] and list(again.annotations.duration) == [3]
+    assert list(again.annotations.description) == ["BAD_blink 2020-02-01"]
+
+
 def test_missing_data_is_marked_bad_and_is_no_zero(tmp_path):
     samples = TAKE.samples.copy()
     samples[400:420], samples[600:610, 1], samples[:, 3] = np.nan, np.nan, np.nan

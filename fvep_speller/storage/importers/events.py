@@ -20,6 +20,7 @@ _NAMING = (
     "stim_file",
     "hed",
 )
+_TIMING = ("onset", "duration", "sample", "response_time")
 _MARK = re.compile(r"^Mk\d+=([^,\r\n]*),([^,\r\n]*), *(\d{1,12}),? *(\d{0,12})(.*)", re.MULTILINE)
 MOST_LEVELS = 4  # from a data set's root down to its `eeg` folders
 
@@ -52,7 +53,9 @@ def rows_of(text: str) -> list[dict[str, str]]:
     delimiter = next((x for x in "\t;," if x in lines[0]), "\t")
     names, *rows = ([cell.strip() for cell in cells_of(line, delimiter)] for line in lines)
     pairs = (zip(map(str.lower, names), row, strict=False) for row in rows)
-    return [{name: x for name, x in row if x.lower() not in ("", "n/a", "nan")} for row in pairs]
+    return [
+        {name: x for name, x in row if x.lower() not in ("", "n/a", "na", "nan")} for row in pairs
+    ]
 
 
 def bids_events(
@@ -63,11 +66,19 @@ def bids_events(
     A type that has several values gives `TYPE/VALUE`, as in MNE-BIDS.
     """
     rows, values, events = rows_of(text), defaultdict(set), []
+    columns = dict.fromkeys(name for row in rows for name in row)
+    naming = [x for x in (*_NAMING, *columns) if x in columns and x not in _TIMING]
+    if naming and naming[0] not in _NAMING[:2]:
+        notes.append(
+            f"The events are called by their column {naming[0]}, for want of a trial_type."
+        )
+    if not rows:
+        notes.append("The table of events is empty, so the file's own events are read.")
     for row in rows:
         values[row.get("trial_type")].add(row.get("value"))
     for row in rows:
         kind, value = row.get("trial_type"), re.sub(r"^(-?\d+)\.0+$", r"\1", row.get("value", ""))
-        name = kind or value or next((row[x] for x in _NAMING if x in row), "event")
+        name = kind or value or next((row[x] for x in naming if x in row), "event")
         if (
             kind
             and value
@@ -83,20 +94,25 @@ def bids_events(
 
 
 def brainvision_events(text: str, rate_hz: float) -> tuple[list[Event], dict[int, float]]:
-    """With the seconds from the first segment at which each later one began, by its first sample.
-
-    They are NaN for a segment without a date.
-    """
-    events, dates = [], {}
+    """With the seconds of pause before each later segment's first sample; NaN without dates."""
+    events, pauses, origin_s = [], {}, float("nan")  # when the first sample would have been taken
     for kind, name, position, size, rest in _MARK.findall(text):
         sample = max(int(position) - 1, 0)
-        if kind == "New Segment":
-            dates[sample] = _seconds(rest.strip().rpartition(",")[2])
-        else:
+        if kind != "New Segment":
             name = f"{kind}/{name}".replace(r"\1", ",").removeprefix("Comment/")
-            events.append(Event(sample / rate_hz, int(size or 0) / rate_hz, name))
-    first_s = dates.pop(0, float("nan"))
-    return events, {sample: date_s - first_s for sample, date_s in dates.items()}
+            events.append(
+                Event(sample / rate_hz, max(int(size or 0) - 1, 0) and int(size) / rate_hz, name)
+            )
+        elif lost := re.match(r"LostSamples: *(\d{1,9})", name):
+            pauses[sample] = int(lost[1]) / rate_hz
+            origin_s += pauses[sample]
+        else:
+            before_s, origin_s = (
+                origin_s,
+                _seconds(rest.strip().rpartition(",")[2]) - sample / rate_hz,
+            )
+            pauses[sample] = max(origin_s - before_s, 0)
+    return events, pauses
 
 
 def _seconds(date: str) -> float:

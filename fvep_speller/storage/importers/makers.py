@@ -19,9 +19,7 @@ UNICORN = ("Fz", "C3", "Cz", "C4", "Pz", "PO7", "Oz", "PO8")  # its cap has no o
 UNICORN_HZ, MUSE_HZ = 250.0, 256.0
 # By the number of columns: the first of the EEG, their number, and the counter's.
 _BRAINFLOW = {15: (1, 4, 0), 19: (0, 8, 15), 24: (1, 8, 0), 32: (1, 16, 0)}
-_TIME = re.compile(
-    r"(lsl|unix|eeg)?(time|timestamp|t|second|sec)s?(unix|lsl)?(s|sec|seconds|ms|us|ns)?"
-)
+_TIME = re.compile(r".*time.*|(t|seconds?|secs?|minutes?)(s|ms|us|ns)?")
 _UNIX_S = (1e9, 4e9)
 
 
@@ -35,7 +33,7 @@ class Columns:
     rate_hz: float | None = None  # if the file or its maker says
     unit: str = "uV"
     units: dict[int, str] = field(default_factory=dict)  # where a column has its own
-    made_up: int | None = None  # is not 0 in the rows that the program has filled in
+    flag: tuple[int, int] | None = None  # a column, and its value in rows that hold no real EEG
 
 
 def columns_of(table: Table, eeg: Eeg) -> Columns:
@@ -73,7 +71,7 @@ def _emotiv(table: Table, eeg: Eeg) -> Columns | None:
     rate = re.search(r"sampling(?: rate)?:(?:eeg_)?(\d+)", table.above)
     return Columns(
         "Emotiv", channels, _first(table, "timestamp"), counter, _triggers(table, eeg),
-        float(rate[1]) if rate else None, made_up=_first(table, r"(eeg\.)?interpolated"),
+        float(rate[1]) if rate else None, flag=_flag(table, r"(eeg\.)?interpolated", 1),
     )  # fmt: skip
 
 
@@ -96,12 +94,19 @@ def _unicorn(table: Table, eeg: Eeg) -> Columns | None:
         if np.isin(valid, (0, 1)).mean() < 0.9 or not counted(counts[np.isfinite(counts)]):
             return None
         columns, counter, triggers = list(range(8)), 15, list(range(17, table.width))
+        flag: tuple[int, int] | None = (16, 0)
     elif len(columns) == len(UNICORN) and _matching(table, "validation.*|battery level"):
-        triggers = _triggers(table, eeg, but="status")
+        triggers, flag = _triggers(table, eeg, but="status"), _flag(table, "validation.*", 0)
     else:
         return None
     return Columns(
-        "Unicorn", dict(zip(columns, UNICORN, strict=True)), None, counter, triggers, UNICORN_HZ
+        "Unicorn",
+        dict(zip(columns, UNICORN, strict=True)),
+        None,
+        counter,
+        triggers,
+        UNICORN_HZ,
+        flag=flag,
     )
 
 
@@ -116,7 +121,7 @@ def _plain(table: Table, eeg: Eeg) -> Columns | None:
         *times,
         *counters,
         *(triggers := _triggers(table, eeg)),
-        *_matching(table, "|index|unnamed: 0"),
+        *_matching(table, "|index|unnamed: 0|epoch|event (date|duration)"),
     }
     channels, units = {}, {}
     for i in sorted(set(range(table.width)) - others):
@@ -124,6 +129,8 @@ def _plain(table: Table, eeg: Eeg) -> Columns | None:
         channels[i] = table.names[i]
         if found and declared_scale(found[2]):
             channels[i], units[i] = found.groups()
+        elif declared_scale(unit := "".join(table.under[i : i + 1]).strip("[]()")):
+            units[i] = unit
     is_muse = {"tp9", "af7"} <= set(words)
     return Columns(
         "muse-lsl" if is_muse else "a plain table", channels, next(iter(times), None),
@@ -164,6 +171,10 @@ def _matching(table: Table, pattern: str) -> list[int]:
 
 def _first(table: Table, pattern: str) -> int | None:
     return next(iter(_matching(table, pattern)), None)
+
+
+def _flag(table: Table, pattern: str, value: int) -> tuple[int, int] | None:
+    return next(((column, value) for column in _matching(table, pattern)), None)
 
 
 def _triggers(table: Table, eeg: Eeg, but: str = "") -> list[int]:

@@ -54,6 +54,8 @@ class _Contents:
         default_factory=dict
     )  # seconds before a sample; NaN if unknown
     timed_events: list[Event] = field(default_factory=list)
+    bad_channels: list[str] = field(default_factory=list)
+    facts: dict[str, str] = field(default_factory=dict)
 
 
 def read_through_mne(
@@ -89,7 +91,10 @@ def _contents(raw: Any, path: Path) -> _Contents:
     notes_of = raw.annotations
     names = (re.sub(r"^(-?\d+)\.0$", r"\1", str(x)) for x in notes_of.description)
     events = list(map(Event, notes_of.onset - raw.first_time, notes_of.duration, names))
-    return _Contents(stream, data.T, events, notes)
+    facts = {"date": f"{date:%Y-%m-%d}"} if (date := raw.info["meas_date"]) else {}
+    return _Contents(
+        stream, data.T, events, notes, bad_channels=list(raw.info["bads"]), facts=facts
+    )
 
 
 def _readable(raw: Any) -> Floats:
@@ -144,6 +149,8 @@ def _brainvision(path: Path, config: Config) -> _Contents:
         found = re.search(rf"^{key}=(.+)", header, re.MULTILINE | re.IGNORECASE)
         name = re.split(r"[/\\]", found[1].strip())[-1].replace("$b", path.stem) if found else ""
         if name and (path.parent / name).is_file():
+            if Path(name).stem != path.stem and path.with_suffix(suffixes[0]).exists():
+                notes.append(f"{path.name} names {name}, so the file of its own name is not read.")
             return path.parent / name
         own = (path.with_suffix(x) for x in (*suffixes, *map(str.upper, suffixes)))
         if file := next(filter(Path.is_file, own), None):
@@ -160,14 +167,9 @@ def _brainvision(path: Path, config: Config) -> _Contents:
     if (points := re.search(r"^DataPoints=(\d+)", header, re.MULTILINE)) and int(points[1]) > count:
         notes.append(_cut_short(path, (int(points[1]) - count) / rate_hz))
     if marks := part("MarkerFile", ".vmrk"):
-        content, paused_s = marks.read_bytes(), 0.0
-        contents.events, starts_s = brainvision_events(
-            decoded(content, code_page_of(config)), rate_hz
-        )
+        text = decoded(content := marks.read_bytes(), code_page_of(config))
+        contents.events, contents.pauses = brainvision_events(text, rate_hz)
         notes += note_on_guess(marks.name, [x.text for x in contents.events], content, config)
-        for sample, start_s in sorted(starts_s.items()):
-            contents.pauses[sample] = pause_s = max(start_s - sample / rate_hz - paused_s, 0)
-            paused_s += float(np.nan_to_num(pause_s))
     contents.notes += notes
     return contents
 
@@ -180,12 +182,13 @@ def _other(path: Path, config: Config) -> _Contents:
         warnings.simplefilter("always")
         raw = mne.io.read_raw(path)
     contents = _contents(raw, path)
-    if not contents.notes and any("Invalid tag" in str(x.message) for x in heard or ()):
-        contents.notes.append(
-            f"{path.name} is cut short, and whatever came after its end is missing."
-        )
+    if any("Invalid tag" in str(x.message) for x in heard or ()):  # so its length is not known
+        contents.notes = [f"{path.name} is cut short, and whatever came after its end is missing."]
     for event in contents.events:
-        if event.text.lower() in _JOINTS:  # EEGLAB's lasts as long as what was cut out
+        if event.text.lower() in _JOINTS or (event.text, path.suffix.lower()) == (
+            "-99",
+            ".set",
+        ):  # EEGLAB's lasts as long as what was cut out
             sample = int(np.ceil(event.onset_s * contents.stream.rate_hz - 1e-3))
             contents.pauses[sample] = event.duration_s if event.duration_s > 0 else np.nan
     return contents
@@ -197,14 +200,10 @@ def _add_events(
     """A BIDS table takes the place of the file's own, which it repeats."""
     stream, code_page = contents.stream, code_page_of(config)
     if table := bids_table(path, "channels"):
-        told = {
-            x.get("name"): x.get("type", "").upper()
-            for x in rows_of(decoded(table.read_bytes(), code_page))
-        }
-        pairs = zip(stream.labels, stream.kinds, strict=True)
-        stream = replace(
-            stream, kinds=tuple(_BIDS_KINDS.get(told.get(x, ""), kind) for x, kind in pairs)
-        )
+        told = {x.get("name", ""): x for x in rows_of(decoded(table.read_bytes(), code_page))}
+        kinds = (told.get(label, {}).get("type", "").upper() for label in stream.labels)
+        stream = replace(stream, kinds=tuple(map(_BIDS_KINDS.get, kinds, stream.kinds)))
+        contents.bad_channels += [name for name, x in told.items() if x.get("status") == "bad"]
     columns = triggers.trigger_columns(stream, config.eeg.triggers)
     contents.stream = triggers.as_triggers(stream, columns)
     if table := bids_table(path, "events"):
@@ -215,8 +214,10 @@ def _add_events(
             is_timed = bool(contents.pauses) and path.suffix.lower() in (".edf", ".bdf")
             contents.events, contents.timed_events = ([], listed) if is_timed else (listed, [])
             return
-    events_file = path.with_name(re.sub(r"[-_]raw\.fif(\.gz)?$", "-eve.fif", path.name))
-    if events_file != path and events_file.exists():
+    names = (re.sub(rf"{x}\.fif(\.gz)?$", "-eve.fif", path.name) for x in ("[-_]raw", ""))
+    if events_file := next(
+        (x for x in map(path.with_name, names) if x != path and x.exists()), None
+    ):
         first = mne.io.read_raw(path).first_samp
         codes = [
             triggers.Code(at - first, str(code)) for at, _, code in mne.read_events(events_file)
@@ -249,20 +250,32 @@ def _timed(contents: _Contents, name: str) -> Recording:
         notes.append(
             f"{name} has {unknown} pauses of unknown length. Each counts as {UNKNOWN_PAUSE_S:g} s."
         )
-    stamps_s, is_real, found = (np.cumsum(steps) - 1) / rate_hz, np.ones(count, bool), []
-    for onset_s, duration_s, text in contents.events:
-        at = min(max(round(onset_s * rate_hz), 0), count - 1)
-        if text.lower() in _FILLED_IN:
-            is_real[at : at + max(round(duration_s * rate_hz), 0)] = False
+    stamps_s, is_real = (np.cumsum(steps) - 1) / rate_hz, np.ones(count, bool)
+    events = list(contents.timed_events)
+    for event in contents.events:
+        at = min(max(round(event.onset_s * rate_hz), 0), count - 1)
+        if event.text.lower() in _FILLED_IN:
+            is_real[at : at + max(round(event.duration_s * rate_hz), 0)] = False
         else:
-            found.append(Marker(float(stamps_s[at] + onset_s - at / rate_hz), text))
-    found += [Marker(x.onset_s, x.text) for x in contents.timed_events]
+            events.append(event._replace(onset_s=stamps_s[at] + event.onset_s - at / rate_hz))
+    found = [Marker(float(x.onset_s), x.text) for x in events]
+    durations_s = {m: x.duration_s for m, x in zip(found, events, strict=True) if x.duration_s > 0}
     if late := sum(marker.time_s > stamps_s[-1] + 0.1 for marker in found):
         notes.append(f"{name} seems to be cut short: {late} events come after its last sample.")
     if not is_real.any():
         raise SpellerError(f"{name} holds no samples at all: use another recording.")
     kept = slice(None) if is_real.all() else is_real
-    return Recording(name, stream, samples[kept], stamps_s[kept], found, notes=notes)
+    return Recording(
+        name,
+        stream,
+        samples[kept],
+        stamps_s[kept],
+        found,
+        notes=notes,
+        facts=contents.facts,
+        bad_channels=tuple(contents.bad_channels),
+        durations_s=durations_s,
+    )
 
 
 def _cut_short(path: Path, missing_s: float) -> str:

@@ -12,11 +12,12 @@ import numpy as np
 from fvep_speller.arrays import Floats
 
 MOST_COLUMNS = 2048
-TOP_LINES = 60  # within which the numbers begin
-_BLOCK_CELLS = 200_000
+TOP_LINES = 240  # within which the numbers begin
+_BLOCK_CELLS = _LONGEST_LINE = 200_000
+_ONE_CELL = re.compile(r'"[^",;\t]*[,;\t][^"]*"[,;\t]*')  # a line that a spreadsheet did not split
 _DELIMITERS = ("\t", ";", ",", "|", " ")
 _NUMBER = re.compile(
-    r"[-+\N{MINUS SIGN}]?[\d.,'\s]*\d[.,]?(e[-+]?\d+)?|nan",
+    r"[-+\N{MINUS SIGN}]?[\d.,'\s]*\d[.,]?(e[-+]?\d+)?|nan?|n/a",
     re.IGNORECASE,
 )
 _SPACES = str.maketrans(
@@ -36,44 +37,27 @@ class Table:
     def __init__(self, text: str) -> None:
         """Raises ValueError if no rows of numbers are found."""
         lines = [x for x in re.split("\r\n|\n|\r", text.replace("\0", "")) if x.strip(' \t,;"')]
-        if all(
-            re.fullmatch(r'"[^"]*[,;\t][^"]*"[,;\t]*', x) for x in lines[-3:]
-        ):  # in one cell each
+        if all(map(_ONE_CELL.fullmatch, lines[-3:])):
             lines = [x.rstrip(",;\t").strip('"') for x in lines]
-        self._lines, top = lines, [x[:200_000] for x in lines[: 4 * TOP_LINES]]
+        self._lines, top = lines, [x[:_LONGEST_LINE] for x in lines[:TOP_LINES]]
         self._delimiter = max(_DELIMITERS, key=lambda x: _fit(top, x))
         rows = list(self._split(top))
-        shares = [
-            _share_of_numbers(row) * (not _COMMENT.match(x))
-            for row, x in zip(rows, top, strict=True)
-        ]
-        widths = [len(row) for row, share in zip(rows, shares, strict=True) if share >= 0.5]
-        if not widths or max(widths) > MOST_COLUMNS:
-            raise ValueError("it has no rows of numbers")
-        usual = Counter(widths).most_common(1)[0][0]
-        self._first = next(
-            i for i, x in enumerate(shares) if x >= 0.5 and 2 * _filled(rows[i]) > min(usual, 3)
-        )
-        filled = max(map(_filled, rows[self._first :]))
-        named = [
-            i
-            for i in range(self._first)
-            if _count(rows[i]) >= 0.8 * _count(rows[self._first]) and _filled(rows[i]) > 1
-        ]
-        # Under the names there may be a row of units, which repeat.
-        header = max(
-            named[::-1],
-            key=lambda i: len(set(rows[i])) * (not rows[i][0].startswith("title:")),
-            default=None,
-        )
-        self.names = (
-            [] if header is None else [x.strip().lstrip("%#").strip() for x in rows[header]]
-        )
+        self._first = _first_of_numbers(rows)
+        header, body = _header(rows, self._first), rows[self._first :]
         self.above = "\n".join(top[: self._first if header is None else header])
-        self._first = self._first if header is None else header + 1
-        self.width = max(filled, _filled(self.names))
-        self.names = (self.names + [""] * self.width)[: self.width] if self.names else []
-        self._decimal = _decimal_mark(x for row in rows[self._first :] for x in row)
+        names = [] if header is None else [x.strip().lstrip("%#").strip() for x in rows[header]]
+        if names and _lacks_name_of_index(names, body):
+            names.insert(0, "")
+        self.width = max(map(_filled, [names, *body]))
+        self.names = (names + [""] * self.width)[: self.width] if names else []
+        # What stands between the names and the numbers, such as units.
+        self.under = (
+            [x.strip() for x in rows[self._first - 1]]
+            if header not in (None, self._first - 1)
+            else []
+        )
+        spread = lines[self._first :: len(lines) // TOP_LINES + 1]
+        self._decimal = _decimal_mark([*body, *self._split(x[:_LONGEST_LINE] for x in spread)])
 
     def read(self, numeric: Sequence[int], textual: Sequence[int] = ()) -> Cells:
         """In blocks, so that no more than the numbers is held."""
@@ -97,7 +81,7 @@ class Table:
         return Cells(np.vstack(blocks), texts, np.array(widths, float))
 
     def _number(self, cell: str) -> float:
-        if not _NUMBER.fullmatch(cell := cell.strip()):
+        if not _is_number(cell := cell.strip()):
             return np.nan
         cell, grouping = cell.translate(_SPACES), "," if self._decimal == "." else "."
         if "." in cell and "," in cell:
@@ -141,6 +125,40 @@ def _fit(lines: list[str], delimiter: str) -> tuple[bool, bool]:
     return 2 * sum(_share_of_numbers(row) >= 0.5 for row in split) > len(rows), bool(split)
 
 
+def _first_of_numbers(rows: list[list[str]]) -> int:
+    numeric = [
+        i
+        for i, row in enumerate(rows)
+        if _share_of_numbers(row) >= 0.5 and not _COMMENT.match(row[0])
+    ]
+    if not numeric or max(len(rows[i]) for i in numeric) > MOST_COLUMNS:
+        raise ValueError("it has no rows of numbers")
+    usual = Counter(_filled(rows[i]) for i in numeric).most_common(1)[0][0]
+    first = next(i for i in numeric if 2 * _filled(rows[i]) > min(usual, 3))
+    # Channels may be called by numbers, as in `time,1,2,stim`.
+    pairs = zip(rows[first], rows[min(first + 1, len(rows) - 1)], strict=False)
+    is_header = any(a[:1].isalpha() and not _is_number(a) and _is_number(b) for a, b in pairs)
+    return first + (is_header and _header(rows, first) is None)
+
+
+def _header(rows: list[list[str]], first: int) -> int | None:
+    """Of the lines above the numbers that are as wide, the most varied: units repeat."""
+    least = 0.6 * _count(rows[first])
+    wide = [i for i in range(first) if _count(rows[i]) >= least and _filled(rows[i]) > 1]
+    wide = [i for i in wide if not rows[i][0].startswith("title:")]
+    return max(reversed(wide), key=lambda i: len(set(rows[i])), default=None)
+
+
+def _lacks_name_of_index(names: list[str], rows: list[list[str]]) -> bool:
+    """R writes each row's number, and no name above it."""
+    numbers = [str(i) for i in range(1, len(rows) + 1)]
+    return [x[0] for x in rows if _filled(x) == _filled(names) + 1] == numbers
+
+
+def _is_number(cell: str) -> bool:
+    return len(cell) < 64 and bool(_NUMBER.fullmatch(cell.strip()))
+
+
 def _count(row: Sequence[str]) -> int:
     return sum(bool(cell.strip()) for cell in row)
 
@@ -151,15 +169,26 @@ def _filled(row: Sequence[str]) -> int:
 
 
 def _share_of_numbers(row: Sequence[str]) -> float:
-    return sum(bool(_NUMBER.fullmatch(cell.strip()[:64])) for cell in row) / max(_count(row), 1)
+    return sum(map(_is_number, row)) / max(_count(row), 1)
 
 
-def _decimal_mark(cells: Iterable[str]) -> str:
-    """By the cells in which it cannot be a mark for thousands; else by the one that is there."""
-    sure, seen = Counter[str](), Counter[str]()
-    for cell in map(str.strip, cells):
-        if len(cell) < 64 and _NUMBER.fullmatch(cell) and (marks := re.findall("[.,]", cell)):
-            seen[marks[-1]] += 1
-            if len(set(marks)) == 2 or not re.fullmatch(r"\D?[1-9]\d{0,2}([.,]\d{3})+", cell):
-                sure[marks[-1]] += 1
-    return max(".,", key=lambda mark: (sure[mark], seen[mark]))
+def _decimal_mark(rows: list[list[str]]) -> str:
+    """By the cells in which it cannot be a mark for thousands.
+
+    If there are none, a mark that only some numbers of a column have is one for thousands.
+    """
+    sure, marked, bare = Counter[str](), dict[int, str](), set[int]()
+    for column, cell in (each for row in rows for each in enumerate(map(str.strip, row))):
+        marks = re.findall("[.,]", cell) if _is_number(cell) else None
+        if marks and (
+            len(set(marks)) == 2 or not re.fullmatch(r"\D?[1-9]\d{0,2}([.,]\d{3})+", cell)
+        ):
+            sure[marks[-1]] += 1
+        elif marks:
+            marked[column] = marks[-1]
+        elif marks is not None:
+            bare.add(column)
+    if sure or not marked:
+        return max(".,", key=sure.__getitem__)
+    mark = next(iter(marked.values()))
+    return ".,".replace(mark, "") if bare & marked.keys() else mark

@@ -1,12 +1,14 @@
 """Recordings that are tables of text: a row for each sample."""
 
 import re
+from itertools import compress
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from fvep_speller.arrays import Bools, Floats
-from fvep_speller.conditioning.channels import StreamDescription
+from fvep_speller.conditioning.channels import StreamDescription, listed
 from fvep_speller.config.model import Config
 from fvep_speller.engine.recording import Recording
 from fvep_speller.errors import SpellerError
@@ -15,10 +17,25 @@ from fvep_speller.storage.encodings import code_page_of, decoded, note_on_guess
 from fvep_speller.storage.importers import timing
 from fvep_speller.storage.importers.makers import Columns, columns_of
 from fvep_speller.storage.importers.table import Table
-from fvep_speller.storage.importers.triggers import Code, codes_in
+from fvep_speller.storage.importers.triggers import codes_in
 
 _CLOCK = re.compile(r"(?:(\d{1,2}):)?(\d{1,2}):(\d\d(?:[.,]\d+)?)")
 _NO_EVENT = ("", "0", "nan", "n/a", "na", "none", "-")
+_UNITS_S = {
+    "min|minutes?": 60.0,
+    "ms|msec|millis.*": 1e-3,
+    "[uµ]s|[uµ]sec|micros.*": 1e-6,
+    "ns|nanos.*": 1e-9,
+}
+
+
+class _Rows(NamedTuple):
+    kept: Bools  # which of the table's rows are samples
+    samples: Floats
+    counter: Floats | None
+    stamps: Floats | None  # of all rows
+    unit_s: float | None  # of the stamps, if their form tells it
+    texts: dict[int, list[str]]
 
 
 def read_text(path: Path, config: Config) -> Recording:
@@ -36,62 +53,93 @@ def read_text(path: Path, config: Config) -> Recording:
 
 
 def _recording(path: Path, table: Table, columns: Columns, rate_hz: float | None) -> Recording:
-    count, notes = len(columns.channels), list[str]()
-    others = [x for x in (columns.counter, columns.made_up) if x is not None]
-    textual = [*columns.triggers, *([] if columns.time is None else [columns.time])]
-    cells = table.read([*columns.channels, *others], textual)
-    is_sample = np.isfinite(cells.numbers[:, :count]).any(axis=1)
-    is_whole = cells.widths > max([*columns.channels, *others, columns.time or 0])
-    stamps = None if columns.time is None else _stamps(table, cells.texts[columns.time])
-    if stamps is not None and np.isfinite(stamps[is_sample]).sum() * 2 <= is_sample.sum():
-        stamps = None
-    is_whole &= True if stamps is None else np.isfinite(stamps)
-    if (
-        columns.counter is not None
-        and np.isfinite(cells.numbers[is_sample, count]).sum() * 2 > is_sample.sum()
-    ):
-        is_whole &= np.isfinite(cells.numbers[:, count])
-    kept = is_sample & is_whole
-    if stamps is None and columns.counter is None and kept.any():  # only its row tells its time
+    notes = list[str]()
+    rows = _rows(table, columns, notes)
+    time_name = (
+        table.names[columns.time].lower() if table.names and columns.time is not None else ""
+    )
+    stamps = None if rows.stamps is None else rows.stamps[rows.kept]
+    clock = timing.Clock(len(rows.samples), rows.counter, stamps, rows.unit_s or _unit_s(time_name))
+    times_s, rate_hz = clock.times(rate_hz, columns.rate_hz, notes)
+    found = [x for i in columns.triggers for x in _events(table, i, rows, times_s, rate_hz, notes)]
+    is_used = np.asarray(np.isfinite(rows.samples).any(axis=0))
+    if empty := [x or "one without a name" for x in compress(columns.channels.values(), ~is_used)]:
+        notes.append(f"These columns hold no numbers, and are left out: {listed(empty)}.")
+    if holes := int((~np.isfinite(samples := rows.samples[:, is_used])).sum()):
+        notes.append(f"{holes} cells hold no number, or no real EEG, and count as missing.")
+    used = list(compress(columns.channels, is_used))
+    labels, units = (
+        tuple(columns.channels[i] for i in used),
+        tuple(columns.units.get(i, columns.unit) for i in used),
+    )
+    stream = StreamDescription(path.stem, rate_hz, labels, ("",) * len(used), units)
+    notes, facts = [f"{path.name}: {note}" for note in notes], {"format": columns.maker}
+    return Recording(
+        path.name, stream, samples, times_s, list(dict.fromkeys(found)), notes=notes, facts=facts
+    )
+
+
+def _rows(table: Table, columns: Columns, notes: list[str]) -> _Rows:
+    count, time = len(columns.channels), columns.time
+    others = [columns.counter or 0, columns.flag[0] if columns.flag else 0]
+    cells = table.read(
+        [*columns.channels, *others], [*columns.triggers, *[time or 0] * (time is not None)]
+    )
+    eeg, (counter, flags) = cells.numbers[:, :count], cells.numbers[:, count:].T
+    is_sample = np.isfinite(eeg).any(axis=1)
+    is_whole = cells.widths > max(*columns.channels, *others, time or 0)
+
+    def if_filled(values: Floats, is_there: bool) -> Floats | None:
+        return (
+            values
+            if is_there and 2 * np.isfinite(values[is_sample]).sum() > is_sample.sum()
+            else None
+        )
+
+    stamps = None if time is None else if_filled(_stamps(table, cells.texts[time]), True)
+    counts = if_filled(counter, columns.counter is not None)
+    clocks = [x for x in (stamps, counts) if x is not None]
+    for clock in clocks:
+        is_whole &= np.isfinite(clock)
+    if (kept := is_sample & is_whole).sum() < 2:
+        raise ValueError("it has no rows of numbers under the names of channels")
+    if clocks:
+        kept[kept] = ~_repeats(np.column_stack([eeg, *clocks])[kept], notes)
+    else:  # only its row tells a sample's time, so a damaged one keeps its place
         first, last = np.flatnonzero(kept)[[0, -1]]
         kept[first:last] |= cells.widths[first:last] > 1
-    if kept.sum() < 2:
-        raise ValueError("it has no rows of numbers under the names of channels")
     if damaged := int((is_sample & ~is_whole).sum()):
-        notes.append(f"{path.name}: {damaged} damaged rows are left out.")
+        notes.append(f"{damaged} damaged rows are left out.")
     if not is_whole[-1] and cells.widths[-1] < np.median(cells.widths):
-        notes.append(f"{path.name} is cut short in its last row.")
-    values = np.where(is_whole[kept, None], cells.numbers[kept], np.nan)
-    has_numbers = np.isfinite(values[:, :count]).any(axis=0)
-    samples = values[:, :count][:, has_numbers]
-    if holes := int((~np.isfinite(samples)).sum()):
-        notes.append(f"{path.name}: {holes} cells hold no number, and count as missing.")
-    if columns.made_up is not None and (filled := values[:, -1] > 0).any():
-        samples[filled] = np.nan
-        notes.append(f"{path.name}: {filled.sum()} samples are interpolated, and count as missing.")
-    clock = timing.Clock(
-        len(samples),
-        None if columns.counter is None else values[:, count],
-        None if stamps is None else stamps[kept],
-        is_in_seconds=columns.time is not None
-        and ":" in cells.texts[columns.time][np.argmax(kept)],
-        has_unit=bool(table.names and re.search(r"[muµn]s\W*$", table.names[columns.time or 0])),
+        notes.append("It is cut short in its last row.")
+    eeg[~is_whole | (flags == (columns.flag[1] if columns.flag else np.nan))] = np.nan
+    is_clock = time is not None and ":" in cells.texts[time][np.argmax(kept)]
+    return _Rows(
+        kept,
+        eeg[kept],
+        None if counts is None else counts[kept],
+        stamps,
+        1.0 if is_clock else None,
+        cells.texts,
     )
-    times_s, rate_hz = clock.times(rate_hz, columns.rate_hz, notes)
-    codes = [
-        code
-        for i in columns.triggers
-        for code in _codes(table, i, cells.texts[i], kept, rate_hz, notes)
-    ]
-    channels = [x for x, is_used in zip(columns.channels, has_numbers, strict=True) if is_used]
-    labels, units = (
-        tuple(columns.channels[i] for i in channels),
-        tuple(columns.units.get(i, columns.unit) for i in channels),
-    )
-    stream = StreamDescription(path.stem, rate_hz, labels, ("",) * len(labels), units)
-    found = [Marker(float(times_s[at]), text) for at, text in dict.fromkeys(codes)]
-    return Recording(
-        path.name, stream, samples, times_s, found, notes=notes, facts={"format": columns.maker}
+
+
+def _repeats(rows: Floats, notes: list[str]) -> Bools:
+    """Rows that were written twice. Where many are alike, the EEG is flat instead."""
+    is_repeat = np.ones(len(rows), bool)
+    as_bytes = np.ascontiguousarray(rows).view(f"V{rows.itemsize * rows.shape[1]}")
+    is_repeat[np.unique(as_bytes, return_index=True)[1]] = False
+    if not is_repeat.any() or is_repeat.mean() > 0.05 or rows.shape[1] < 4:
+        return np.zeros(len(rows), bool)
+    notes.append(f"{is_repeat.sum()} rows repeat earlier ones, and are left out.")
+    return is_repeat
+
+
+def _unit_s(name: str) -> float | None:
+    """If the name of the column of stamps tells it."""
+    words = re.findall(r"[^\W\d_]+", name)
+    return next(
+        (x for pattern, x in _UNITS_S.items() if any(re.fullmatch(pattern, w) for w in words)), None
     )
 
 
@@ -104,30 +152,41 @@ def _stamps(table: Table, cells: list[str]) -> Floats:
     for i, cell in enumerate(cells):
         if found := _CLOCK.search(cell[:64]):
             hours, minutes, seconds = (float((x or "0").replace(",", ".")) for x in found.groups())
-            turn_s = (
-                12 * 3600.0 if found[1] else turn_s
-            )  # so that AM, PM and the date do not matter
+            # Half a day, so that AM, PM and the date do not matter.
+            turn_s = 12 * 3600.0 if found[1] else turn_s
             stamps_s[i] = 3600 * hours + 60 * minutes + seconds
     known = np.isfinite(stamps_s)
     stamps_s[known] = np.unwrap(stamps_s[known] % turn_s, period=turn_s)
     return stamps_s
 
 
-def _codes(
-    table: Table, column: int, cells: list[str], kept: Bools, rate_hz: float, notes: list[str]
-) -> list[Code]:
-    """An event in a row of its own belongs to the next sample."""
-    name = table.names[column] if table.names else "of markers"
+def _events(
+    table: Table, column: int, rows: _Rows, times_s: Floats, rate_hz: float, notes: list[str]
+) -> list[Marker]:
+    """One in a row of its own belongs to the next sample, unless its stamp lies in a gap."""
+    name, cells, kept = (
+        table.names[column] if table.names else "of markers",
+        rows.texts[column],
+        rows.kept,
+    )
     numbers = table.numbers(cells)
     is_text = np.isnan(numbers) & [cell.lower() not in (*_NO_EVENT, name.lower()) for cell in cells]
+    codes = codes_in(np.where(is_text, 0, numbers)[kept], rate_hz, name, notes)
+    found = [Marker(float(times_s[at]), text) for at, text in codes]
     places = np.minimum(np.cumsum(kept) - kept, kept.sum() - 1)
-    is_own = ~kept & np.isfinite(numbers) & (numbers != 0)
-    rows = [
-        i
-        for i in np.flatnonzero(is_text | is_own)
-        if not (i and kept[i] and cells[i - 1] == cells[i])
-    ]
-    levels = np.where(is_text, 0, numbers)[kept]
-    return codes_in(levels, rate_hz, name, notes) + [
-        Code(int(places[i]), cells[i].removesuffix(".0")) for i in rows
-    ]
+    stamps = None if rows.stamps is None else rows.stamps[kept]
+    for row in np.flatnonzero(is_text | (~kept & np.isfinite(numbers) & (numbers != 0))):
+        at = places[row]
+        if row and kept[row] and cells[row - 1] == cells[row]:
+            continue
+        time_s, around = times_s[at], slice(max(at - 1, 0), at + 1)
+        if (
+            stamps is not None
+            and rows.stamps is not None
+            and np.isfinite(rows.stamps[row])
+            and not kept[row]
+        ):
+            within_s = np.interp(rows.stamps[row], stamps[around], times_s[around])
+            time_s = within_s if np.ptp(times_s[around]) > 1.5 / rate_hz else time_s
+        found.append(Marker(float(time_s), cells[row].removesuffix(".0")))
+    return found

@@ -13,6 +13,7 @@ _COUNTER = re.compile(
 )
 _USUAL_HZ = (100, 125, 128, 160, 200, 220, 250, 256, 300, 500, 512, 600, 1000, 1024, 2000, 2048)
 _GANGLION_PACKETS = 100
+MOST_OUT_OF_TURN = 8  # packets
 LEAST_HZ = 50.0  # with it, no rate can be taken for a thousandth of another
 SHORTEST_PAUSE_S = 0.2  # that stamps can show beside a counter
 CATCH_UP_S = 3.0
@@ -27,8 +28,7 @@ class Clock:
     rows: int
     counter: Floats | None
     stamps: Floats | None
-    is_in_seconds: bool = False
-    has_unit: bool = False  # its column's name says that it is not in seconds
+    unit_s: float | None = None  # of the stamps, if it is known
 
     def times(
         self, given_hz: float | None, usual_hz: float | None, notes: list[str]
@@ -49,10 +49,12 @@ class Clock:
                 raise ValueError(f"no column tells the time of its rows, so {SET_RATE}")
             notes += ["Without stamps or a counter, lost samples cannot be seen."] * (not count)
             return numbers / rate_hz, rate_hz
-        unit_s = 1.0 if self.is_in_seconds else seconds_per_unit(per_unit, rate_hz)
+        unit_s = self.unit_s or seconds_per_unit(per_unit, rate_hz)
         stamps_s, measured_hz = (stamps - np.median(stamps[:9])) * unit_s, per_unit / unit_s
-        if unit_s != 1:
-            notes.append(f"The stamps are read in units of {unit_s:g} s.")
+        if unit_s != 1 and not self.unit_s:
+            notes.append(
+                f"The stamps are read in units of {unit_s:g} s, which gives {measured_hz:.5g} Hz."
+            )
         if not given_hz and (
             not rate_hz or (abs(measured_hz / rate_hz - 1) > 0.03 and self.rows > 2 * rate_hz)
         ):
@@ -75,6 +77,14 @@ class Clock:
             return numbers / rate_hz, rate_hz
         if count or is_coarse:
             return with_pauses(numbers, stamps_s, rate_hz, cycle) / rate_hz, rate_hz
+        step_s = np.median(abs(rises_s[rises_s != 0]))
+        if (
+            step_s > 1.2 / rate_hz
+            and np.mean(abs(rises_s[rises_s != 0] / step_s - 1) < 0.01) > 0.95
+        ):
+            return with_pauses(
+                numbers, stamps_s, rate_hz, least_s=1.5 * step_s
+            ) / rate_hz, rate_hz  # rounded
         clock = SampleClock(rate_hz)
         runs = clock.push(stamps_s) + clock.flush()
         steps = np.concatenate([np.r_[1 + run.lost, np.ones(len(run.times_s) - 1)] for run in runs])
@@ -83,7 +93,7 @@ class Clock:
 
     def _only_counts(self, stamps: Floats) -> bool:
         """0, 1, 2 and so on may be milliseconds, or the numbers of the samples."""
-        is_open = not (self.is_in_seconds or self.has_unit or stamps[0] > 1e9)
+        is_open = not (self.unit_s or stamps[0] > 1e9)
         return is_open and bool(np.mean(np.diff(stamps) == 1) > 0.9)
 
 
@@ -117,7 +127,12 @@ def counted(counter: Floats) -> tuple[Floats, float] | None:
         return None
     steps = np.ones(len(counter))
     steps[starts[1:]] += np.round(lost)
-    return np.cumsum(steps) - 1, cycle
+    # A packet that came out of turn looks like the loss of nearly a whole cycle.
+    mended = np.sort(
+        np.cumsum(np.where(steps > cycle - MOST_OUT_OF_TURN * size, steps - cycle, steps))
+    )
+    numbers = mended if (np.diff(mended) > 0).all() else np.cumsum(steps)
+    return numbers - numbers[0], cycle
 
 
 def measured_rate(stamps: Floats, numbers: Floats) -> float:
@@ -152,7 +167,13 @@ def nominal_rate(measured_hz: float) -> float:
     return float(nearest) if abs(measured_hz / nearest - 1) < 0.005 else round(measured_hz, 2)
 
 
-def with_pauses(numbers: Floats, stamps_s: Floats, rate_hz: float, cycle: float = 0) -> Floats:
+def with_pauses(
+    numbers: Floats,
+    stamps_s: Floats,
+    rate_hz: float,
+    cycle: float = 0,
+    least_s: float = SHORTEST_PAUSE_S,
+) -> Floats:
     """A counter is blind to a pause, and to the loss of a whole `cycle`. Stamps show both.
 
     They count where they stay late for good, since a burst that was delayed soon catches up.
@@ -160,13 +181,13 @@ def with_pauses(numbers: Floats, stamps_s: Floats, rate_hz: float, cycle: float 
     window, steps = round(CATCH_UP_S * rate_hz), np.diff(numbers)
     late_s, rises_s = stamps_s - numbers / rate_hz, np.diff(stamps_s)
     # The counter's own guess at a restart may be too long.
-    places = np.flatnonzero((rises_s > SHORTEST_PAUSE_S) | (steps > SHORTEST_PAUSE_S * rate_hz))
+    places = np.flatnonzero((rises_s > least_s) | (steps > least_s * rate_hz))
     burst = np.median(np.diff(places)) if len(places) > len(numbers) / window + 2 else 0
     since = 0  # the first row after the last pause
     for at in places[places < len(numbers) - burst]:  # the last burst may not be whole
         before_s = late_s[max(at - window, since) : at + 1].min()
         missing_s = late_s[at + 1 : at + 1 + window].min() - before_s
-        if abs(missing_s) > SHORTEST_PAUSE_S and (missing_s > 0 or steps[at] > 1):
+        if abs(missing_s) > least_s and (missing_s > 0 or steps[at] > 1):
             missing, since = round(missing_s * rate_hz), at + 1
             if cycle and abs(missing - cycle * round(missing / cycle)) < 0.05 * rate_hz:
                 missing = cycle * round(missing / cycle)

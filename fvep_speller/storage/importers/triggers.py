@@ -69,15 +69,19 @@ def codes_in(values: Floats, rate_hz: float, name: str, notes: list[str]) -> lis
             "eeg.triggers names the channels that do."
         )
         return []
-    starts, held = _without_edges(starts, levels[starts], len(levels))
+    held = levels[starts]
+    for longest in range(1, LONGEST_EDGE):
+        starts, held = _without_edges(starts, held, len(levels), longest)
     lengths = np.diff(starts, append=len(levels))
     resting = _resting(held, lengths)
-    is_event = (held != resting) & (held != 0)
+    is_event = held != resting
     # What it held as the recording began is no event, unless that is a pulse.
-    is_event[0] &= len(held) > 1 and held[1] == resting and lengths[0] < rate_hz
-    codes = held[is_event] - _fixed_bits(held[held != 0], resting)
-    if resting and len(codes):
-        notes.append(f"The channel {name} rests at {resting:.10g}, which is no event.")
+    is_event[0] &= len(held) > 1 and held[0] != 0 and held[1] == resting and lengths[0] < rate_hz
+    fixed = _fixed_bits(held, resting)
+    codes = held[is_event] - fixed
+    if len(codes) and (resting or fixed):
+        taken = "is taken off its codes" if fixed else "is no event"
+        notes.append(f"The channel {name} rests at {resting or fixed:.10g}, which {taken}.")
     return [Code(int(at), number_text(x)) for at, x in zip(starts[is_event], codes, strict=True)]
 
 
@@ -98,11 +102,13 @@ def _levels(values: Floats, name: str) -> Floats:
     return levels % 2**16 if _plain(name) == "status" else levels  # BioSemi's own bits are above
 
 
-def _without_edges(starts: Ints, held: Floats, count: int) -> tuple[Ints, Floats]:
-    """A level of one sample whose bits are on their way from the code before to the one after."""
+def _without_edges(starts: Ints, held: Floats, count: int, longest: int) -> tuple[Ints, Floats]:
+    """Short levels whose bits are on their way from the code before to the one after."""
     lengths, kept = np.diff(starts, append=count), np.ones(len(starts), bool)
-    steady, starts = np.flatnonzero(lengths > 1), starts.copy()
-    is_short = (np.diff(steady) > 1) & (np.diff(steady) <= LONGEST_EDGE + 1)
+    steady, starts = np.flatnonzero(lengths > longest), starts.copy()
+    is_short = (np.diff(steady) > 1) & (
+        starts[steady[1:]] - starts[steady[:-1] + 1] <= LONGEST_EDGE
+    )
     for before, after in zip(steady[:-1][is_short], steady[1:][is_short], strict=True):
         old, new = int(held[before]), int(held[after])
         if all(x == int(x) and not (int(x) ^ old) & ~(old ^ new) for x in held[before + 1 : after]):
@@ -114,6 +120,8 @@ def _resting(held: Floats, lengths: Ints) -> float:
     """The level that it keeps coming back to; 0 if each code is held until the next."""
     levels, index, visits = np.unique(held, return_inverse=True, return_counts=True)
     shares = np.bincount(index, lengths) / lengths.sum()
+    if len(levels) == 2 and held[0] == 0:
+        return 0.0
     for i in (int(np.argmax(shares)), index[0]):
         is_usual = shares[i] > 0.75 or (i == index[0] and (len(levels) > 2 or shares[i] > 0.5))
         if is_usual and visits[i] >= 0.45 * len(held):
@@ -126,9 +134,9 @@ def _fixed_bits(held: Floats, resting: float) -> int:
     if not len(held) or (held != np.round(held)).any():
         return 0
     always = int(np.bitwise_and.reduce(held.astype(np.int64)))
-    if always == resting and abs(always) >= 16:
-        return always
-    return always & ~0xFF if always == held[0] or resting else 0
+    is_base = always == resting and abs(always) >= 16
+    # Held codes have no resting level, so only the highest bits can be told from a code's.
+    return always if is_base or (not resting and always == held[0] and always >= 2**15) else 0
 
 
 def _plain(name: str) -> str:

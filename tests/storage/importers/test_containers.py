@@ -54,6 +54,16 @@ def test_a_trigger_channel_gives_its_codes_at_any_resting_level(levels):
     assert codes_in(levels, 200, "TRG", []) == [(at, str(code)) for at, code in EVENTS]
 
 
+def test_high_codes_long_pulses_and_slow_bits_keep_their_meaning():
+    def codes(*runs):
+        return codes_in(np.repeat(*np.reshape(runs, (-1, 2)).T) * 1.0, 200, "TRG", [])
+
+    assert codes(0, 9, 768, 5, 0, 90, 769, 5, 0, 90) == [(9, "768"), (104, "769")]
+    assert codes(0, 9, 1, 200, 0, 9, 1, 200) == [(9, "1"), (218, "1")]
+    assert codes(0, 90, 1, 2, 3, 9, 2, 2, 0, 90) == [(90, "3")]
+    assert codes(255, 90, 0, 4, 255, 90) == [(90, "0")]
+
+
 def test_bits_that_change_a_sample_apart_are_one_code_and_noise_is_none():
     assert codes_in(skewed() * 1.0, 200, "TRG", []) == [
         (at - code % 2, str(code)) for at, code in EVENTS

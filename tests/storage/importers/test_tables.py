@@ -195,6 +195,35 @@ def test_a_table_reads_the_same_however_it_was_saved(tmp_path, how):
     holds_the_truth(saved(tmp_path, SAVED[how](mind_monitor())), ALL, MUSE, 256, "/Marker/{}")
 
 
+def test_rows_that_are_repeated_or_out_of_turn_move_no_event(tmp_path):
+    holds_the_truth(saved(tmp_path, plain(np.r_[:700, 690:COUNT])))
+    holds_the_truth(saved(tmp_path, openbci(ALL % 256, np.r_[:700, 690:COUNT])), names=None)
+    swapped = table_text(
+        [("counter", ALL), *eeg(), ("stim", trigger())], np.r_[:700, 701, 700, 702:COUNT]
+    )
+    recording = load_recording(saved(tmp_path, swapped), configured(eeg={"rate_hz": 200}))
+    np.testing.assert_allclose(recording.stamps_s, ALL / 200)
+
+
+def test_the_habits_of_other_programs(tmp_path):
+    names, *lines = plain().splitlines()
+    holds_the_truth(
+        saved(tmp_path, "\n".join([names, *(f"{i},{x}" for i, x in enumerate(lines, 1))]))
+    )
+    with_units = holds_the_truth(saved(tmp_path, "\n".join([names, "s,mV,mV,mV,mV,code", *lines])))
+    assert with_units.stream.units == ("mV",) * 4 and len(with_units.markers) == len(EVENTS)
+    holds_the_truth(
+        saved(tmp_path, "\n".join(["Time:200Hz,1,2,3,4,Event Id", *lines])), names="1234"
+    )
+    rows = without(600, 700)
+    holds_the_truth(saved(tmp_path, plain(rows, ("time (min)", ALL / 200 / 60))), rows)
+    holds_the_truth(saved(tmp_path, plain(rows, ("time", (ALL / 200 + 1e-4).round(2)))), rows)
+    whole = table_text([("ms time", [f'"{5 * i:,}"' for i in ALL]), ("Oz", ALL % 7)], rows)
+    np.testing.assert_allclose(
+        load_recording(saved(tmp_path, whole), configured()).stamps_s, rows / 200
+    )
+
+
 def test_damage_is_told_of_and_moves_nothing(tmp_path):
     lines = plain().splitlines()
     lines[100], lines[-1] = lines[100].replace(f",{EEG[99, 0]},", ",#VALUE!,"), lines[-1][:20]
