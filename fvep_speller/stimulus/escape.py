@@ -1,7 +1,6 @@
 """Hears Esc while another program has the focus. That program gets the key too."""
 
 import contextlib
-import ctypes
 import struct
 import sys
 import threading
@@ -62,6 +61,8 @@ def _x11_presses() -> Iterator[None]:
 
 
 def _is_down() -> Callable[[], bool]:
+    import ctypes  # the watchdog does without it under X11
+
     if sys.platform == "win32":
         return lambda: bool(ctypes.windll.user32.GetAsyncKeyState(_WINDOWS_KEY) & 0x8000)
     quartz = ctypes.CDLL("/System/Library/Frameworks/CoreGraphics.framework/CoreGraphics")

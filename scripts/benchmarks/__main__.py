@@ -39,6 +39,7 @@ BENCHMARKS = {
     "month": days.month,
     "first-day": days.first_day,
     "evaluate": analysis.evaluating,
+    "reading": analysis.reading,
     "report": analysis.reporting,
     "methods": methods.simulated,
     "ssvep": real.ssvep,

@@ -4,20 +4,26 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
+import numpy as np
 import psutil
 
 from benchmarks.figure import Figure
 from benchmarks.steps import profile_for
 from fvep_speller.analysis.evaluate import evaluate
 from fvep_speller.config.load import config_from
+from fvep_speller.engine.recording import Recording
+from fvep_speller.markers import Marker
 from fvep_speller.session.steps import Step
 from fvep_speller.simulation.person import Traits
 from fvep_speller.simulation.studio import record
+from fvep_speller.storage.bids import export_bids
 from fvep_speller.storage.profiles import save_profile
 from fvep_speller.storage.recorder import write_recording
+from fvep_speller.storage.sources import load_recording
 
 
 def _steps(minutes: int) -> list[Step]:
@@ -33,6 +39,30 @@ def evaluating() -> Iterator[Figure]:
         evaluate(recording, config, profile)
         speed = len(recording.samples) / traits.rate_hz / (time.perf_counter() - began_s)
         yield Figure(f"evaluate, {decoder}, {channels} channels, times real time", speed, times)
+
+
+def reading() -> Iterator[Figure]:
+    """Five minutes of 8 channels, and fifty, with an event every second."""
+    config = config_from({}, "benchmark")
+    stream = Traits(channels=8).stream("benchmark")
+    with tempfile.TemporaryDirectory() as folder:
+        seconds = defaultdict(list)
+        for minutes in (1, 5, 50):  # the first warms up
+            stamps_s = np.arange(minutes * 15_000) / 250
+            samples = np.random.default_rng(0).normal(0, 10, (len(stamps_s), 8))
+            found = [Marker(time_s, "1") for time_s in stamps_s[::250]]
+            recording = Recording("r", stream, samples, stamps_s, found)
+            table, names = Path(folder, "r.csv"), ",".join(["time", *stream.labels, "stim"])
+            rows = np.column_stack([stamps_s, samples, stamps_s % 1 == 0])
+            np.savetxt(table, rows, "%.3f", ",", header=names, comments="")
+            xdf = write_recording(recording, Path(folder, "r.xdf"), config)
+            for path in (table, xdf, export_bids(recording, config, Path(folder, "bids"))):
+                began_s = time.process_time()
+                load_recording(path, config)
+                seconds[path.suffix].append(time.process_time() - began_s)
+    for suffix, (_, short_s, long_s) in seconds.items():
+        yield Figure(f"reading {suffix}, 50 minutes, s", long_s)
+        yield Figure(f"reading {suffix}, 50 minutes over 5", long_s / short_s, at_most=13)
 
 
 def reporting() -> Iterator[Figure]:

@@ -19,7 +19,7 @@ UNICORN = ("Fz", "C3", "Cz", "C4", "Pz", "PO7", "Oz", "PO8")  # its cap has no o
 UNICORN_HZ, MUSE_HZ = 250.0, 256.0
 # By the number of columns: the first of the EEG, their number, and the counter's.
 _BRAINFLOW = {15: (1, 4, 0), 19: (0, 8, 15), 24: (1, 8, 0), 32: (1, 16, 0)}
-_TIME = re.compile(r".*time.*|(t|seconds?|secs?|minutes?)(s|ms|us|ns)?")
+_TIME = re.compile(r".*time.*|(t|zeit|temps|tiempo|seconds?|secs?|minutes?)(s|ms|us|ns)?")
 _UNIX_S = (1e9, 4e9)
 
 

@@ -177,15 +177,11 @@ def _events(
     stamps = None if rows.stamps is None else rows.stamps[kept]
     for row in np.flatnonzero(is_text | (~kept & np.isfinite(numbers) & (numbers != 0))):
         at = places[row]
-        if row and kept[row] and cells[row - 1] == cells[row]:
+        is_held = row and kept[row] and cells[row - 1] == cells[row]
+        if is_held or (rows.stamps is not None and np.isnan(rows.stamps[row])):  # as under a total
             continue
         time_s, around = times_s[at], slice(max(at - 1, 0), at + 1)
-        if (
-            stamps is not None
-            and rows.stamps is not None
-            and np.isfinite(rows.stamps[row])
-            and not kept[row]
-        ):
+        if stamps is not None and rows.stamps is not None and not kept[row]:
             within_s = np.interp(rows.stamps[row], stamps[around], times_s[around])
             time_s = within_s if np.ptp(times_s[around]) > 1.5 / rate_hz else time_s
         found.append(Marker(float(time_s), cells[row].removesuffix(".0")))

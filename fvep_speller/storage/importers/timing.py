@@ -9,7 +9,7 @@ from fvep_speller.arrays import Floats
 from fvep_speller.conditioning.clock import SampleClock
 
 _COUNTER = re.compile(
-    r"(eeg)?(counter|count|(sample|packet|package)(index|counter|count|number|num|no|id)?)"
+    r"(eeg)?(counter|count|(sample|packet|package|frame|seq|sequence)(index|counter|count|number|num|no|id)?)"
 )
 _USUAL_HZ = (100, 125, 128, 160, 200, 220, 250, 256, 300, 500, 512, 600, 1000, 1024, 2000, 2048)
 _GANGLION_PACKETS = 100
@@ -49,9 +49,12 @@ class Clock:
                 raise ValueError(f"no column tells the time of its rows, so {SET_RATE}")
             notes += ["Without stamps or a counter, lost samples cannot be seen."] * (not count)
             return numbers / rate_hz, rate_hz
-        unit_s = self.unit_s or seconds_per_unit(per_unit, rate_hz)
+        unit_s = self.unit_s or 0.0
+        unit_s = (
+            unit_s if unit_s >= 1 else seconds_per_unit(per_unit, rate_hz)
+        )  # names can be wrong
         stamps_s, measured_hz = (stamps - np.median(stamps[:9])) * unit_s, per_unit / unit_s
-        if unit_s != 1 and not self.unit_s:
+        if unit_s != (self.unit_s or 1) or not (rate_hz or nominal_rate(measured_hz) in _USUAL_HZ):
             notes.append(
                 f"The stamps are read in units of {unit_s:g} s, which gives {measured_hz:.5g} Hz."
             )
@@ -63,6 +66,8 @@ class Clock:
             ] * bool(rate_hz)
             rate_hz = nominal_rate(measured_hz)
         assert rate_hz
+        if rate_hz > 1000 * LEAST_HZ:
+            raise ValueError(f"its stamps are in no unit that is known, so {SET_RATE}")
         if rate_hz < LEAST_HZ:
             raise ValueError(
                 f"it has only {rate_hz:g} rows a second. Record the raw EEG, which in Mind Monitor "
