@@ -48,6 +48,9 @@ def numbered(labels: Sequence[str]) -> list[bool]:
         or any(series[x] for x in "bdgh")
     ):
         long |= set("abcdefgh")
+    rows = {x for x, numbers in series.items() if numbers and x in _SPELLING}
+    if len(rows) == 1 and series[row := min(rows)] >= set(range(1, 9)):  # such as P1 to P8 alone
+        long |= {row} if sum(map(bool, map(standard_name, labels))) <= len(series[row]) else set()
     return [bool(part and part[1] in long) for part in parts]
 
 

@@ -149,9 +149,14 @@ def _layout_notes(recording: Recording, config: Config) -> list[str]:
 
 
 def _sine_notes(recording: Recording, config: Config) -> list[str]:
-    own = dict(zip(config.keyboard.home.names, config.frequencies_hz, strict=False))
-    first = next((m for m in recording.markers if m.text.startswith(markers.FREQUENCIES)), None)
-    shown = markers.table_in(first.text) if first else {}
+    page, shown = "", {}
+    for _, text in recording.markers:
+        kind, rest = markers.split(text)
+        page = rest if kind == markers.PAGE else page
+        if kind == markers.FREQUENCIES:
+            shown = markers.table_in(text)
+            break
+    own = dict(zip(config.keyboard.page(page).names, config.frequencies_hz, strict=False))
     note = (
         f"{recording.name} flickers at other frequencies than the config has, so its keys cannot "
         "be found: add --as-recorded, or set `code` and `frequencies` as they were."

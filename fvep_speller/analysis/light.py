@@ -50,6 +50,9 @@ def light_after_markers(
         light = find_light(samples, times_s, flashes_s, columns)
         if light and (text == ours or len(light.flashes_s) >= 0.7 * len(flashes_s)):
             lights.append(replace(light, marker=text))
+    if not lights and ours not in counts:  # each flash may have a code of its own
+        light = find_light(samples, times_s, np.array([x.time_s for x in found]), columns)
+        lights += [replace(light, marker="any")] if light else []
     spreads_s = [float(np.subtract(*np.percentile(x.delays_s, [90, 10]))) for x in lights]
     enough_s = 1.25 * min(spreads_s, default=0) + float(np.median(np.diff(times_s)))
     even = [x for x, spread_s in zip(lights, spreads_s, strict=True) if spread_s <= enough_s]

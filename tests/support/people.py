@@ -1,8 +1,13 @@
 """Recordings and profiles of the virtual person, made once for the whole run."""
 
+import hashlib
+import inspect
 import json
+import os
+import pickle
 from dataclasses import replace
-from functools import cache
+from functools import cache, wraps
+from pathlib import Path
 
 from fvep_speller.analysis.evaluate import evaluate
 from fvep_speller.config.load import config_from
@@ -17,22 +22,44 @@ STRONG = replace(EASY, response=4.0)
 KEYS = "0287"
 
 
+def shared(make):
+    """Made once for all the processes of a run, if FVEP_TEST_CACHE names a folder for that."""
+
+    @cache
+    def made(*arguments):
+        if not (folder := os.environ.get("FVEP_TEST_CACHE")):
+            return make(*arguments)
+        path = Path(folder, hashlib.sha256(repr((make.__name__, arguments)).encode()).hexdigest())
+        if not path.exists():  # no lock, or a live test could wait for a process that has no CPU
+            (own := path.with_suffix(f".{os.getpid()}")).write_bytes(pickle.dumps(make(*arguments)))
+            own.replace(path)
+        return pickle.loads(path.read_bytes())
+
+    @wraps(make)
+    def with_defaults(*arguments, **named):
+        bound = inspect.signature(make).bind(*arguments, **named)
+        bound.apply_defaults()
+        return made(*bound.args)
+
+    return with_defaults
+
+
 def configured(**settings):
     return config_from(json.loads(json.dumps(settings)), "test")
 
 
-@cache
+@shared
 def lesson_of(traits=EASY, paradigm="fvep"):
     config = configured(paradigm=paradigm)
     return calibration_recording(config, replace(traits, seed=traits.seed + 100))
 
 
-@cache
+@shared
 def profile_of(traits=EASY, paradigm="fvep"):
     return calibrate([lesson_of(traits, paradigm)], configured(paradigm=paradigm), compare=False)
 
 
-@cache
+@shared
 def copying(traits=EASY, keys=KEYS, seconds=8.0, refresh_hz=60.0, paradigm="fvep"):
     steps = [Step(key, 1.0, seconds) for key in keys]
     return record(configured(paradigm=paradigm), traits, steps, refresh_hz)

@@ -11,7 +11,8 @@ from fvep_speller.arrays import Floats, Ints
 from fvep_speller.conditioning.channels import StreamDescription, find_column
 
 _NAME = re.compile(
-    r"(eeg)?(sti|stim|stimulus|stimulation|status|trig|trigger|trg|mrk|marker|event|ttl|din|digtrig)"
+    r"(eeg|event|stim|hardware|digital|dig)?"
+    r"(sti|stim|stimulus|stimulation|status|trig|trigger|trg|mrk|marker|event|ttl|din)"
     r"s?(channel|code|id|value|valueint|hardware|in|input)?\d*"
 )
 _KINDS = ("stim", "trig", "trigger", "triggers", "trg", "marker", "markers", "event", "events")

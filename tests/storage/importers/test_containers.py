@@ -109,6 +109,7 @@ def test_an_edf_file_without_units_cut_short_and_in_a_code_page(tmp_path):
         [f"{x}{i}" for x in "ABCD" for i in range(1, 33)],
         [*(f"E{i}" for i in range(1, 33)), "Cz"],
         [f"C{i}" for i in range(1, 9)],
+        [f"P{i}" for i in range(1, 9)],
     ],
 )
 def test_a_makers_numbers_are_no_places(tmp_path, names):
