@@ -18,7 +18,7 @@ from fvep_speller.stimulus.geometry import LONGEST_IN_PATCH, Geometry, band_text
 from fvep_speller.stimulus.keycaps import Cap
 from fvep_speller.stimulus.messages import Gauge, Scene
 from fvep_speller.stimulus.palette import Colour, Palette
-from fvep_speller.stimulus.repaint import Snapshot
+from fvep_speller.stimulus.repaint import Snapshot, paint
 from fvep_speller.stimulus.texture import gabors
 
 MOST_FILLS = 3  # one that fills, and those that still drain
@@ -112,13 +112,16 @@ class Board:
             self._words[1].draw()
         if self._has_frames:
             self._frames.draw()
-        self._draw_fills(gauge.filling)
+        if len(self._move_fills(gauge.filling)):
+            _place(self._fills, self._bars)
+            self._fills.draw()
 
     def repaint(
         self, before: Floats, levels: Floats, gauge: Gauge, off_and_on: Sequence[Snapshot]
     ) -> None:
         """Over the last frame. Every level is 0 or 1, and the same key is framed."""
         before, levels = before[self._sources], levels[self._sources]
+        self._bars = self._bars[self._bars[:, 3] > 0]
         off_and_on[0].paste(np.vstack([self._bars, self._squares[levels < before]]))
         # A bar's pixels may reach into its patch.
         apart_px = abs(self._centres[:, None] - self._bars[:, :2]).max(axis=2)
@@ -126,7 +129,7 @@ class Board:
         off_and_on[1].paste(self._squares[(levels > before) | (touched & (levels > 0))])
         if self._has_frames:
             self._frames.draw()
-        self._draw_fills(gauge.filling)
+        paint(self._move_fills(gauge.filling), theme.FILL, self._window.clientSize)
 
     def _draw_keys(self, levels: Floats) -> None:
         if self._shown is None or (levels != self._shown).any():
@@ -156,15 +159,15 @@ class Board:
         textures.xys, textures.sizes, textures.sfs = self._centres, self._key_px, 1
         return textures
 
-    def _draw_fills(self, filling: tuple[int, float] | None) -> None:
+    def _move_fills(self, filling: tuple[int, float] | None) -> Floats:
+        """Returns the places of their bars."""
         now_s = time.monotonic()
         self._fill.glide(filling, now_s - self._drawn_s)
         self._drawn_s, levels, self._bars = now_s, self._fill.levels, self._bars[:0]
         if levels.any():
             fullest = np.resize(np.argsort(-levels), MOST_FILLS)
             self._bars = bars(self._centres[fullest], levels[fullest], self._key_px, self._bar_px)
-            _place(self._fills, self._bars)
-            self._fills.draw()
+        return self._bars
 
     def _frame(self, framed: int | None) -> None:
         keys, scene = self.page.keys, self._scene

@@ -31,6 +31,19 @@ def clear() -> None:
     gl.glClear(gl.GL_COLOR_BUFFER_BIT)
 
 
+def paint(places: Floats, colour: Sequence[int], size_px: Sequence[int]) -> None:
+    """Plain rectangles, placed as in `Snapshot.paste`, for far less work than PsychoPy's."""
+    centres, halves = places[:, :2] + np.divide(size_px, 2), places[:, 2:] / 2
+    lows, highs = np.round(centres - halves), np.round(centres + halves)
+    gl.glPushAttrib(gl.GL_SCISSOR_BIT | gl.GL_COLOR_BUFFER_BIT)
+    gl.glEnable(gl.GL_SCISSOR_TEST)
+    gl.glClearColor(*np.divide(colour, 255), 1)
+    for box in np.hstack([lows, highs - lows]).astype(int).tolist():
+        gl.glScissor(*box)
+        clear()
+    gl.glPopAttrib()
+
+
 class Snapshot:
     """A picture as large as the window, kept by OpenGL."""
 

@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from pathlib import Path
 from unittest.mock import patch
 
+import psutil
+
 from benchmarks.figure import Figure
 from fvep_speller.storage.reader import read_recording
 from tests.support import downloads
@@ -20,7 +22,11 @@ RATES_HZ = (59.94, 60, 75, 90, 120, 144)
 
 def ten_minutes() -> Iterator[Figure]:
     """As root the stimulus gets its priority, and as another user it mostly does not."""
+    stolen_s = -psutil.cpu_times().steal
     keys, frames, dropped, _ = _session(60, 600)
+    yield Figure(
+        "processor time that a virtual machine's host took, s", stolen_s + psutil.cpu_times().steal
+    )
     yield Figure("ten minutes at 60 Hz, keys typed", keys, at_least=100)
     yield Figure(f"dropped frames, {dropped} of {frames}, %", 100 * dropped / frames, at_most=0.1)
 
