@@ -22,7 +22,7 @@ def compare(calibration_file: Path, typing_file: Path) -> None:
 
     def score(window: speller.Window) -> list[float]:
         """How much of the mean onset response follows each key's onsets."""
-        oz_uv = window.eeg_uv[:, window.labels.index("Oz")]
+        oz_uv = window.eeg_uv[:, window.ch_names.index("Oz")]
         wave = np.interp(np.arange(0, 0.3, 1 / window.rate_hz), onset.times, onset.data[0])
         likeness = np.correlate(oz_uv, wave / np.linalg.norm(wave), "valid")
         starts = (np.round(times_s * window.rate_hz).astype(int) for times_s in window.onsets_s)

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
         to_raw,
     )
     from fvep_speller.cli.main import main
-    from fvep_speller.decoders.plugin import Window
+    from fvep_speller.decoders.registered.window import Window
     from fvep_speller.engine.rates import itr_bits_per_min
     from fvep_speller.errors import SpellerError
 
@@ -39,7 +39,11 @@ __all__ = [
     "to_epochs",
     "to_raw",
 ]
-_HOMES = {"main": "cli.main", "itr_bits_per_min": "engine.rates"}
+_HOMES = {
+    "main": "cli.main",
+    "itr_bits_per_min": "engine.rates",
+    "Window": "decoders.registered.window",
+}
 
 
 def __getattr__(name: str) -> Any:

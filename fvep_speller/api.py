@@ -11,7 +11,8 @@ from numpy.typing import ArrayLike
 from fvep_speller.analysis import evaluate as evaluation
 from fvep_speller.config import load
 from fvep_speller.config.model import Config
-from fvep_speller.decoders.plugin import Window, method_of
+from fvep_speller.decoders.registered.functions import Arrays, Fit, Functions
+from fvep_speller.decoders.registered.method import method_of
 from fvep_speller.decoders.table import BUILT_IN, METHODS, PARADIGMS
 from fvep_speller.engine import calibration
 from fvep_speller.engine.profile import Profile
@@ -96,24 +97,52 @@ def save_profile(profile: Profile, path: File) -> None:
 
 def register_decoder(
     name: str,
-    score: Callable[[Window], ArrayLike],
+    score: Callable[..., ArrayLike],
     *,
     window_s: float = 3.0,
     threshold: float | None = None,
     paradigms: Sequence[str] = ("fvep",),
+    fit: Fit | None = None,
+    build: Callable[[Arrays], Any] | None = None,
 ) -> None:
-    """Make `decoder: name` valid in this process. `score` gives a number for each key.
+    """Make `decoder: name` valid in this process, for `calibrate`, `evaluate` and `main`.
 
-    It is called four times a second. The best key is typed once `window_s` have passed and its
-    score has reached `threshold`; without one, something is typed even at rest.
+    The best key is typed once `window_s` have passed and its score has reached `threshold`.
+
+    Parameters
+    ----------
+    score
+        `score(window)` returns one number for each key, larger for a likelier one. It is called
+        four times a second, at first with a window that is still short. With `fit` it is
+        `score(window, model)`, and is called only with full windows, or with those that
+        `evaluate` is asked for.
+    window_s
+        The length of the sliding window, from 0.25 to 30 s. A live calibration cues each key for
+        4 s, so with `fit` that is the longest.
+    threshold
+        Without one, a key is typed for every window, even at rest.
+    paradigms
+        Any of `fvep`, `cvep` and `ssvep`.
+    fit
+        `fit(windows, keys)` makes the decoder take part in calibration. Each window is `window_s`
+        long, and its key is the number of the cued one, or None at rest. It returns a dict of
+        arrays, which the profile keeps; nothing is pickled. It is called five times: four are a
+        cross-validation for the verdict.
+    build
+        `build(arrays)` returns the `model` for `score`, which is else the dict itself. To use any
+        scikit-learn pipeline, let `fit` return the features and labels, and fit it here. It runs
+        as a session starts, and may take a minute at most.
     """
     if name in BUILT_IN or name != name.strip().lower() or not name:
         raise UsageError(f"A decoder cannot be called '{name}': choose a new, lower-case name.")
     if not set(paradigms) <= set(PARADIGMS) - {"switch"} or not 0.25 <= window_s <= 30:
         raise UsageError("Give paradigms among fvep, cvep and ssvep, and a window_s of 0.25 to 30.")
-    METHODS[name] = method_of(score, paradigms, window_s, threshold)
-    settings = {"window_s": window_s, "threshold": threshold, "paradigms": tuple(paradigms)}
-    REGISTERED[name] = (score, settings)
+    if build and not fit:
+        raise UsageError("`build` is given the arrays that `fit` returns: give `fit` too.")
+    functions = Functions(name, score, fit, build)
+    settings: dict[str, Any] = {"window_s": window_s, "threshold": threshold}
+    settings |= {"paradigms": tuple(paradigms), "is_trained": fit is not None}
+    METHODS[name], REGISTERED[name] = method_of(name, functions, **settings), (functions, settings)
 
 
 class Keyboard:

@@ -31,15 +31,15 @@ def standard_name(label: str) -> str | None:
     return None
 
 
-def numbered(labels: Sequence[str]) -> list[bool]:
+def numbered(ch_names: Sequence[str]) -> list[bool]:
     """Which are a maker's own numbers. BioSemi's C3 is no more a place than its B3."""
-    parts = [_NUMBERED.fullmatch(label.strip().lower()) for label in labels]
+    parts = [_NUMBERED.fullmatch(label.strip().lower()) for label in ch_names]
     series = defaultdict(set)
     for part in filter(None, parts):
         series[part[1]].add(int(part[2]))
     # The 10-20 system has no number over 10, no C7, and no A3, B, D, G or H.
     long = {x for x, numbers in series.items() if len(numbers) >= 7 and max(numbers) > 10}
-    if set(map(standard_name, labels)) <= {
+    if set(map(standard_name, ch_names)) <= {
         None,
         *(f"{x}{n}" for x in "CF" for n in range(1, 11)),
     } and (
@@ -50,13 +50,13 @@ def numbered(labels: Sequence[str]) -> list[bool]:
         long |= set("abcdefgh")
     rows = {x for x, numbers in series.items() if numbers and x in _SPELLING}
     if len(rows) == 1 and series[row := min(rows)] >= set(range(1, 9)):  # such as P1 to P8 alone
-        long |= {row} if sum(map(bool, map(standard_name, labels))) <= len(series[row]) else set()
+        long |= {row} if sum(map(bool, map(standard_name, ch_names))) <= len(series[row]) else set()
     return [bool(part and part[1] in long) for part in parts]
 
 
-def sites(labels: Sequence[str]) -> list[str]:
+def sites(ch_names: Sequence[str]) -> list[str]:
     """The 10-20 name of each channel of one cap; empty where it has none."""
-    pairs = zip(labels, numbered(labels), strict=True)
+    pairs = zip(ch_names, numbered(ch_names), strict=True)
     return ["" if is_number else standard_name(label) or "" for label, is_number in pairs]
 
 
@@ -100,20 +100,20 @@ def angle_between(label: str, other: str) -> float:
     return 2 * math.asin(min(math.dist(a, b) / 2, 1.0))
 
 
-def visual_channels(labels: Sequence[str]) -> list[int]:
+def visual_channels(ch_names: Sequence[str]) -> list[int]:
     """Indices of the channels over the visual cortex, nearest to Oz first.
 
     If no label names a site, any channel may be the one, so all are returned. So are a maker's
     numbered channels, if none of the named ones is occipital.
     """
-    names = sites(labels)
+    names = sites(ch_names)
     if not any(names):
-        return list(range(len(labels)))
+        return list(range(len(ch_names)))
     angles = [angle_between(name, "Oz") for name in names]
     near = [i for i, name in enumerate(names) if _OCCIPITAL.match(name)]
     if not near:
-        return [i for i, is_number in enumerate(numbered(labels)) if is_number]
-    return sorted(near, key=lambda i: (round(angles[i], 6), labels[i]))
+        return [i for i, is_number in enumerate(numbered(ch_names)) if is_number]
+    return sorted(near, key=lambda i: (round(angles[i], 6), ch_names[i]))
 
 
 def _on_sphere(from_vertex: float, from_nose: float) -> tuple[float, float, float]:

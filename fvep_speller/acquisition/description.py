@@ -53,8 +53,10 @@ def described(listing: Listing, channels: list[dict[str, str]]) -> StreamDescrip
         found = [next(filter(None, map(x.get, tags)), "") for x in channels[: listing.channels]]
         return (*(text.strip() for text in found), *[""] * (listing.channels - len(found)))
 
-    labels = column("label", "name")
-    return StreamDescription(listing.name, listing.rate_hz, labels, column("type"), column("unit"))
+    ch_names = column("label", "name")
+    return StreamDescription(
+        listing.name, listing.rate_hz, ch_names, column("type"), column("unit")
+    )
 
 
 def eeg_candidates(listings: list[Listing], wanted: str | None) -> list[int]:

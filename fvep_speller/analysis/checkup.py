@@ -53,7 +53,7 @@ def judged(good: bool, text: str, advice: str) -> Finding:
 def check_stream(recording: Recording, config: Config, photodiode: str | None) -> Iterator[Finding]:
     """`photodiode` is a channel, "" to find it, or None if there is none."""
     stream, clock = recording.stream, SampleClock(max(recording.stream.rate_hz, 10))
-    runs = clock.push(recording.stamps_s) + clock.flush()
+    runs = clock.fit_whole(recording.stamps_s)
     times_s, rate_hz = np.concatenate([run.times_s for run in runs]), 1 / clock.period_s
     yield from (Finding(Grade.NOTE, note) for note in recording.notes)
     yield judged(
@@ -84,8 +84,8 @@ def _check_contacts(recording: Recording, config: Config) -> Iterator[Finding]:
     except SpellerError as error:
         yield Finding(Grade.FAIL, str(error))
         return
-    labels, cause = engine.front_end.picks.labels, None
-    seen, causes = [Counter[State]() for _ in labels], Counter[str | None]()
+    ch_names, cause = engine.front_end.picks.ch_names, None
+    seen, causes = [Counter[State]() for _ in ch_names], Counter[str | None]()
     for _, samples, stamps_s in recording.chunks(0.5):
         for event in engine.feed(samples, stamps_s):
             cause = event.cause if isinstance(event, Trouble) else cause
@@ -102,7 +102,9 @@ def _check_contacts(recording: Recording, config: Config) -> Iterator[Finding]:
         return
     states = [counter.most_common(1)[0][0] if counter else State.MISSING for counter in seen]
     for state in State:
-        if names := [label for label, found in zip(labels, states, strict=True) if found is state]:
+        if names := [
+            label for label, found in zip(ch_names, states, strict=True) if found is state
+        ]:
             text = f"Electrodes, {state}: {listed(names)}"
             yield judged(state is State.GOOD, text, _REMEDIES.get(state, ""))
     if cause := causes.most_common(1)[0][0]:

@@ -8,10 +8,10 @@ from fvep_speller import markers
 from fvep_speller.arrays import Floats
 from fvep_speller.conditioning.signal import RATE_HZ, Signal, to_samples
 from fvep_speller.config.model import Config
-from fvep_speller.decoders.past import Edges
-from fvep_speller.engine.lessons import condition, edges_of
+from fvep_speller.decoders.buffer import Edges
 from fvep_speller.engine.profile import Profile
 from fvep_speller.engine.recording import Recording
+from fvep_speller.engine.training import condition, edges_of
 from fvep_speller.errors import SpellerError
 from fvep_speller.markers import Span
 
@@ -21,7 +21,7 @@ SELECT_DELAY_S = 0.01  # a live selection is marked in the frame that ends its s
 @dataclass(frozen=True)
 class Cleaned:
     signal: Signal
-    labels: tuple[str, ...]
+    ch_names: tuple[str, ...]
     edges: Edges
     keys: list[str]  # by their numbers in `edges`
     gazes: list[Span]  # under a cue, or else under the key that was then typed
@@ -46,17 +46,17 @@ class Cleaned:
 
 
 def clean(recording: Recording, config: Config, profile: Profile | None) -> Cleaned:
-    labels, scale = (profile.labels, profile.microvolts_per_unit) if profile else ((), None)
-    pieces, front_end = condition(recording, config, labels, scale)
+    ch_names, scale = (profile.ch_names, profile.microvolts_per_unit) if profile else ((), None)
+    pieces, front_end = condition(recording, config, ch_names, scale)
     if not pieces:
         raise SpellerError(f"{recording.name} holds no usable EEG: check its channels.")
-    signal = Signal.blank(pieces[0].begin, pieces[-1].end, len(front_end.picks.labels))
+    signal = Signal.blank(pieces[0].begin, pieces[-1].end, len(front_end.picks.ch_names))
     for piece in pieces:
         signal.paste(piece)
     typed = live_selections(recording)
     gazes = [replace(s, cue=s.cue or typed.get(s)) for s in recording.spans]
     gazes = [span for span in gazes if span.cue not in (None, markers.NO_KEY)]
-    return Cleaned(signal, front_end.picks.labels, *edges_of(recording), gazes)
+    return Cleaned(signal, front_end.picks.ch_names, *edges_of(recording), gazes)
 
 
 def live_selections(recording: Recording) -> dict[Span, str]:

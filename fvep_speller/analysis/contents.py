@@ -52,15 +52,15 @@ def _channels(recording: Recording, config: Config) -> Iterator[Finding]:
         yield Finding(Grade.NOTE, f"Channels: {listed(column_names(stream), MOST_LISTED)}.")
         return
     units = {stream.units[i] or "no stated unit" for i in picks.columns if i is not None}
-    text = f"{len(picks.labels)} EEG channels, in {' and '.join(sorted(units))}"
-    yield Finding(Grade.OK, f"{text}: {listed(picks.labels, MOST_LISTED)}.")
+    text = f"{len(picks.ch_names)} EEG channels, in {' and '.join(sorted(units))}"
+    yield Finding(Grade.OK, f"{text}: {listed(picks.ch_names, MOST_LISTED)}.")
     if others := [x for i, x in enumerate(column_names(stream)) if i not in picks.columns]:
         yield Finding(Grade.OK, f"{len(others)} other channels: {listed(others, MOST_LISTED)}.")
 
 
 def _gaps(recording: Recording) -> Finding:
     clock = SampleClock(max(recording.stream.rate_hz, 10))
-    runs = clock.push(recording.stamps_s) + clock.flush()
+    runs = clock.fit_whole(recording.stamps_s)
     gaps = [
         (run.lost * clock.period_s, run.times_s[0] - runs[0].times_s[0]) for run in runs if run.lost
     ]

@@ -10,10 +10,10 @@ import numpy as np
 from fvep_speller.analysis.cleaned import Cleaned
 from fvep_speller.arrays import Floats
 from fvep_speller.conditioning.signal import RATE_HZ, to_samples
-from fvep_speller.decoders.peaks import averaging, oz
-from fvep_speller.decoders.peaks.averaging import REJECT_UV, Trace
-from fvep_speller.decoders.peaks.components import RunningIca
-from fvep_speller.decoders.peaks.model import PeakModel, smooth
+from fvep_speller.decoders.fvep.peaks import averaging, oz
+from fvep_speller.decoders.fvep.peaks.averaging import REJECT_UV, Trace
+from fvep_speller.decoders.fvep.peaks.components import RunningIca
+from fvep_speller.decoders.fvep.peaks.model import PeakModel, smooth
 from fvep_speller.markers import Span
 
 EPOCH_COUNTS = (1, 5, 10, 15, 20, 25, 30, 35)  # Lee 2006 and Lee 2008
@@ -74,14 +74,14 @@ def _trace(
     end_of_window = min(end, data.signal.end)
     window = data.signal.cut(end_of_window - oz.ICA_WINDOW, end_of_window)
     working = oz.working_now(window, model)
-    if (channel := model.nearest_working(data.labels, working)) is None:
+    if (channel := model.nearest_working(data.ch_names, working)) is None:
         return None
     if unmix and working.sum() < oz.FEWEST_ICA_CHANNELS:
         return None
     rebuild = (
         unmix(model, window, working, True)
         if unmix
-        else oz.recorded_oz(model, data.labels, channel)
+        else oz.recorded_oz(model, data.ch_names, channel)
     )
     return oz.trace_of(data.signal.cut(begin, end), rebuild, channel) if rebuild else None
 

@@ -10,7 +10,7 @@ from scipy import signal
 
 from fvep_speller import electrodes, markers
 from fvep_speller.arrays import Floats
-from fvep_speller.conditioning.clock import SampleClock
+from fvep_speller.conditioning.clock import evened
 from fvep_speller.config.model import Config
 from fvep_speller.dsp.ficar import ficar
 from fvep_speller.dsp.filters import StreamFilter, zero_phase
@@ -39,7 +39,7 @@ class Condition:
 def study_saccades(recording: Recording, config: Config) -> list[Condition]:
     """Empty without a frontal pair to time the eyes by, or without channels at the back."""
     picks, rate_hz = config.picks_of(recording.stream), recording.stream.rate_hz
-    columns = {x: c for x, c in zip(picks.labels, picks.columns, strict=True) if c is not None}
+    columns = {x: c for x, c in zip(picks.ch_names, picks.columns, strict=True) if c is not None}
     pair = next((pair for pair in EYE_PAIRS if set(pair) <= set(columns)), None)
     back = [x for x in columns if electrodes.angle_between(x, "Oz") < 1.2]
     if pair is None or len(back) < 3:
@@ -73,10 +73,7 @@ def study_saccades(recording: Recording, config: Config) -> list[Condition]:
 
 def _trials(recording: Recording) -> list[tuple[int, str, bool]]:
     """Each one's first sample, its side, and whether the eyes were to move."""
-    clock = SampleClock(recording.stream.rate_hz)
-    times_s = np.concatenate(
-        [run.times_s for run in clock.push(recording.stamps_s) + clock.flush()]
-    )
+    times_s = evened(recording.stamps_s, recording.stream.rate_hz)
     found, cue, target = [], "", ""
     for time_s, text in recording.markers:
         kind, name = markers.split(text)

@@ -7,13 +7,13 @@ import signal
 import sys
 import threading
 from contextlib import closing
-from functools import partial
 
 from fvep_speller.cli.main import describe_fault
 from fvep_speller.errors import RenewalError, SpellerError, for_log
 from fvep_speller.pipes import take_stdin, take_stdout
 from fvep_speller.stimulus.process import StimulusProcess, give_way
 from fvep_speller.watchdog.channel import Parent
+from fvep_speller.watchdog.decoders import RemoteFunctions
 
 ORPHAN_S = 15.0  # that it may take to end once the watchdog has gone
 
@@ -53,9 +53,10 @@ def _run(parent: Parent) -> None:
     with closing(StimulusProcess()) as stimulus:
         give_way()
         for name, settings in parent.start.decoders.items():
-            from fvep_speller.api import register_decoder
+            from fvep_speller.decoders.registered.method import method_of
+            from fvep_speller.decoders.table import METHODS
 
-            register_decoder(name, partial(parent.score, name), **settings)
+            METHODS[name] = method_of(name, RemoteFunctions(parent, name), **settings)
         command = "demo" if parent.start.arguments.command == "demo" else "live"
         importlib.import_module(f"fvep_speller.cli.{command}").run(parent, stimulus)
 

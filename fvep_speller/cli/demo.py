@@ -18,7 +18,7 @@ from fvep_speller.decoders.table import METHODS
 from fvep_speller.engine.calibration import calibrate
 from fvep_speller.session.options import Options
 from fvep_speller.simulation.person import Traits
-from fvep_speller.simulation.studio import calibration_recording
+from fvep_speller.simulation.recordings import calibration_recording
 from fvep_speller.stimulus.process import StimulusProcess, check_display
 from fvep_speller.storage.profiles import save_profile
 from fvep_speller.watchdog.channel import Parent
@@ -91,7 +91,7 @@ def _calibrate(config: Config, traits: Traits) -> None:
     if config.calibration == "none":
         return
     tell("Calibrating on a few minutes of simulated EEG...")
-    lesson = calibration_recording(config, dataclasses.replace(traits, seed=traits.seed + 1))
-    profile = calibrate([lesson], config, compare=False)
+    recording = calibration_recording(config, dataclasses.replace(traits, seed=traits.seed + 1))
+    profile = calibrate([recording], config, compare=False)
     tell(profile.verdict)
     save_profile(dataclasses.replace(profile, setup={}), config.profile_path)  # it had no real one

@@ -46,12 +46,12 @@ def run(arguments: Namespace) -> None:
         labels = labels_in(answer)
         picks = pick_channels(stream, None, labels)
         settings["eeg"]["labels"] = labels
-        tell(f"EEG channels: {listed(picks.labels)}.")
+        tell(f"EEG channels: {listed(picks.ch_names)}.")
 
     if has_occipital(stream):
         name_channels("")
     else:
-        tell(f"No channel is named as occipital; there are {len(stream.labels)}.")
+        tell(f"No channel is named as occipital; there are {len(stream.ch_names)}.")
         _ask("Their 10-20 names in order, or some by number as in 7=O1 8=O2", "", name_channels)
     _ask("Subject's name or code", path.stem, accept(settings, "subject"))
     # What a screen reports of its own size is too often made up.

@@ -16,9 +16,9 @@ def run(arguments: Namespace) -> None:
     config = config_of(arguments)
     check_display()
     case = open_case(arguments.recording, config, arguments.as_recorded)
-    board = Dashboard(View(case.config, badge="REPLAY"), tell)
+    dashboard = Dashboard(View(case.config, badge="REPLAY"), tell)
     replay = Replay(
-        case.recording, case.config, case.profile, board, emit, arguments.speed, arguments.once
+        case.recording, case.config, case.profile, dashboard, emit, arguments.speed, arguments.once
     )
     with stopped_by_signals(lambda _: replay.command(Command.STOP)):
         watch(replay)

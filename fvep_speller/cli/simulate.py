@@ -15,7 +15,7 @@ from fvep_speller.errors import UsageError
 from fvep_speller.keyboard.layout import Action
 from fvep_speller.pipes import take_stdin
 from fvep_speller.session.steps import Step, keys_to_copy, study_steps
-from fvep_speller.simulation import studio
+from fvep_speller.simulation import recordings
 from fvep_speller.simulation.gaze import Gaze
 from fvep_speller.simulation.person import Traits
 from fvep_speller.storage.recorder import write_recording
@@ -53,7 +53,7 @@ def run(arguments: Namespace) -> None:
         _live(arguments, config, traits, () if arguments.resumed else keys)
         return
     if arguments.task == "calibration":
-        recording = studio.calibration_recording(config, traits)
+        recording = recordings.calibration_recording(config, traits)
     else:
         steps = [Step(markers.NO_KEY, 1.0, arguments.seconds or 120)]
         if arguments.task == "protocol":
@@ -64,8 +64,8 @@ def run(arguments: Namespace) -> None:
         if arguments.task == "copy" or not steps:
             cues = markers.COMMANDS * 10 if config.switch else keys
             steps = [Step(cue, 1.0, arguments.seconds or 12) for cue in cues]
-        # Other noise than the calibration with this seed has, or the test would be on the lesson.
-        recording = studio.record(
+        # Other noise than the calibration with this seed has, or it would test on training data.
+        recording = recordings.record(
             config, dataclasses.replace(traits, seed=traits.seed + 2**33), steps
         )
     tell(f"Simulated EEG written to {write_recording(recording, arguments.output, config)}.")

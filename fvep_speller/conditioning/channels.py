@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from fvep_speller import electrodes
 from fvep_speller.errors import SpellerError
+from fvep_speller.renamed import released_as
 
 MOST_CHANNELS = 1024
 RATE_LIMITS_HZ = (100.0, 16384.0)
@@ -21,13 +22,14 @@ _NOT_EEG = re.compile(
 )
 
 
+@released_as(ch_names="labels")
 @dataclass(frozen=True)
 class StreamDescription:
-    """What an amplifier says of itself. Labels, kinds and units are empty where it is silent."""
+    """What an amplifier says of itself. Names, kinds and units are empty where it is silent."""
 
     name: str
     rate_hz: float
-    labels: tuple[str, ...]
+    ch_names: tuple[str, ...]
     kinds: tuple[str, ...]
     units: tuple[str, ...]
 
@@ -36,27 +38,27 @@ class StreamDescription:
 class Picks:
     """Columns of the stream to read. A channel that the stream lacks has the column None."""
 
-    labels: tuple[str, ...]
+    ch_names: tuple[str, ...]
     columns: tuple[int | None, ...]
     eog_columns: tuple[int, ...]
     notes: tuple[str, ...] = ()
     chosen_by_hand: bool = False
     visual: bool = True  # decoding needs an occipital channel
 
-    def ordered_as(self, labels: Sequence[str]) -> "Picks":
+    def ordered_as(self, ch_names: Sequence[str]) -> "Picks":
         """The same stream, read in the channel order of a profile."""
-        known = dict(zip(self.labels, self.columns, strict=True))
-        columns = tuple(known.get(label) for label in labels)
-        too_few = not self.chosen_by_hand and 2 * columns.count(None) > len(labels)
-        if too_few or all(columns[i] is None for i in essential(labels, self.visual)):
+        known = dict(zip(self.ch_names, self.columns, strict=True))
+        columns = tuple(known.get(label) for label in ch_names)
+        too_few = not self.chosen_by_hand and 2 * columns.count(None) > len(ch_names)
+        if too_few or all(columns[i] is None for i in essential(ch_names, self.visual)):
             raise SpellerError(
-                f"The profile was made with channels {listed(labels)}, but this EEG has "
-                f"{listed(self.labels)}: use the same cap, or run `fvep-speller calibrate` again."
+                f"The profile was made with channels {listed(ch_names)}, but this EEG has "
+                f"{listed(self.ch_names)}: use the same cap, or run `fvep-speller calibrate` again."
             )
         notes = self.notes
-        if missing := [label for label in labels if label not in known]:
+        if missing := [label for label in ch_names if label not in known]:
             notes += (f"Decoding without {listed(missing)}; if that lasts, calibrate again.",)
-        return Picks(tuple(labels), columns, self.eog_columns, notes, visual=self.visual)
+        return Picks(tuple(ch_names), columns, self.eog_columns, notes, visual=self.visual)
 
 
 def pick_channels(
@@ -66,11 +68,11 @@ def pick_channels(
     visual: bool = True,
     most: int | None = MOST_DECODED,
 ) -> Picks:
-    """Choose the EEG channels; `wanted` and the keys of `renamed` are labels or 1-based numbers.
+    """Choose the EEG channels; `wanted` and the keys of `renamed` are names or 1-based numbers.
 
-    If `visual`, one of them must be occipital.
+    If `visual`, one of them must be occipital. `most` is None for all, as in an export.
     """
-    most = most or MOST_CHANNELS
+    is_for_decoding, most = most is not None, most or MOST_CHANNELS
     _check_limits(stream)
     names, kinds = column_names(stream), list(stream.kinds)
     sites, is_number = electrodes.sites(names), electrodes.numbered(names)
@@ -86,7 +88,7 @@ def pick_channels(
     else:
         columns = [i for i, text in enumerate(described) if not _NOT_EEG.search(text)]
         # Of a numbered cap, those that the config has placed are enough to decode.
-        is_whole = most == MOST_CHANNELS or not renamed
+        is_whole = not (is_for_decoding and renamed)
         columns = [i for i in columns if sites[i] or (is_number[i] and is_whole)] or columns
     chosen: dict[str, int] = {}
     for column in sorted(set(columns) - set(eog), key=columns.index):
@@ -129,12 +131,12 @@ def pick_channels(
 
 def column_names(stream: StreamDescription) -> list[str]:
     """A channel without a label is called by its number."""
-    return [label.strip() or str(i) for i, label in enumerate(stream.labels, 1)]
+    return [label.strip() or str(i) for i, label in enumerate(stream.ch_names, 1)]
 
 
-def essential(labels: Sequence[str], visual: bool) -> list[int]:
+def essential(ch_names: Sequence[str], visual: bool) -> list[int]:
     """The channels of which at least one must work."""
-    return electrodes.visual_channels(labels) if visual else list(range(len(labels)))
+    return electrodes.visual_channels(ch_names) if visual else list(range(len(ch_names)))
 
 
 def listed(names: Sequence[str], most: int = 10) -> str:
@@ -149,9 +151,9 @@ def _check_limits(stream: StreamDescription) -> None:
             f"Stream '{stream.name}' runs at {stream.rate_hz:g} Hz: set the amplifier to a rate "
             f"from {low:g} to {high:g} Hz."
         )
-    if len(stream.labels) > MOST_CHANNELS:
+    if len(stream.ch_names) > MOST_CHANNELS:
         raise SpellerError(
-            f"Stream '{stream.name}' has {len(stream.labels)} channels: set the amplifier to "
+            f"Stream '{stream.name}' has {len(stream.ch_names)} channels: set the amplifier to "
             f"send at most {MOST_CHANNELS}."
         )
 

@@ -60,6 +60,10 @@ class SampleClock:
             runs.append(run)
         return runs
 
+    def fit_whole(self, stamps_s: Floats) -> list[Run]:
+        """Of a recording that is over."""
+        return self.push(stamps_s) + self.flush()
+
     def flush(self) -> list[Run]:
         runs = []
         while len(self._waiting) and (run := self._release(final=True)):
@@ -183,7 +187,7 @@ class SampleClock:
 def evened(stamps_s: Floats, rate_hz: float) -> Floats:
     """The times of a whole recording's samples."""
     clock = SampleClock(max(rate_hz, 10))
-    return np.concatenate([run.times_s for run in clock.push(stamps_s) + clock.flush()])
+    return np.concatenate([run.times_s for run in clock.fit_whole(stamps_s)])
 
 
 def _floor(values: Floats) -> float:

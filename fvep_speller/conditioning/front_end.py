@@ -35,7 +35,7 @@ class FrontEnd:
         self.notes = list(picks.notes)
         self.stream = stream
         self._earlier_scale = earlier_scale
-        self._channels = len(picks.labels)
+        self._channels = len(picks.ch_names)
         self._absent = [i for i, column in enumerate(picks.columns) if column is None]
         self._columns = [*(column or 0 for column in picks.columns), *picks.eog_columns]
         self._untimed: Floats = np.empty((0, len(self._columns)))

@@ -44,7 +44,8 @@ from fvep_speller.config.values import (
     one_of,
     placed,
 )
-from fvep_speller.decoders.looks import CUED_S
+from fvep_speller.decoders.base import DecoderSetup
+from fvep_speller.decoders.shared.gaze import CUED_S
 from fvep_speller.decoders.table import METHODS, PARADIGMS, decoders_of
 from fvep_speller.keyboard.layout import Action, Layout
 from fvep_speller.prediction.language import Language
@@ -307,6 +308,10 @@ class Config(Section):
     def rivals(self) -> list[str]:
         """The decoders that share this one's calibration, itself included."""
         return [self.switch] if self.switch else decoders_of(self.paradigm)
+
+    def setup_for(self, ch_names: tuple[str, ...], keys: int) -> DecoderSetup:
+        """For a decoder among the first so many keys of a page."""
+        return DecoderSetup(ch_names, keys, self.frequencies_hz[:keys], self.phases_rad[:keys])
 
     def picks_of(self, stream: StreamDescription) -> Picks:
         return pick_channels(

@@ -1,1 +1,14 @@
-"""One way of telling the gazed key per file; `table` lists them."""
+"""Decoders: from filtered EEG and the flicker that was shown to a score for each key.
+
+| Folder | Paradigm | Decoders |
+|---|---|---|
+| `fvep` | Flash VEP: keys turn ON and OFF at random | `ica`, `lee2006`, `lee2008` |
+| `cvep` | Code-modulated VEP | `sequential` and `sutter`, which read `fvep` too; `bin2009` |
+| `ssvep` | Steady-state VEP | `fbcca`, `trca`, `spectrum`, `lockin` |
+| `switch` | Two commands for a scanning keyboard | `level`, `saccade`, `imagery` |
+| `registered` | Any but `switch` | A user's own |
+
+`base` is the interface, `table` lists every decoder, and `shared` holds what several paradigms
+use. EEG is (samples, channels) in microvolts at 250 Hz. Times are sample indices unless their
+name ends in a unit. An *edge* is a key's onset or offset.
+"""

@@ -6,13 +6,14 @@ from typing import Any, Protocol, runtime_checkable
 
 from fvep_speller.arrays import Bools, Floats
 from fvep_speller.conditioning.signal import Signal
-from fvep_speller.decoders.past import Edges, Past
+from fvep_speller.decoders.buffer import Edges, RingBuffer
+from fvep_speller.decoders.model import Model
 
 LOG_ODDS = "log odds"
 
 
 @dataclass(frozen=True)
-class Waves:
+class EvokedResponses:
     """Onset and offset waveforms for the monitor."""
 
     times_ms: Floats  # after the marker
@@ -46,14 +47,14 @@ class Today:
 
 @dataclass(frozen=True)
 class Evidence:
-    """A decoder's view after one step."""
+    """A decoder's scores after one step, its selection if it has made one, and what to show."""
 
     scores: Floats  # one per key; larger is likelier
     unit: str
     selected: int | None = None
     threshold: float | None = None  # that a score must pass
     streak: tuple[int, int] | None = None  # wins running, and how many are needed
-    waves: Waves | None = None
+    responses: EvokedResponses | None = None
     maps: dict[str, Floats] = field(default_factory=dict)  # one value per channel, NaN if unused
     status: str = ""
     curves: Curves | None = None
@@ -62,7 +63,7 @@ class Evidence:
     filling: tuple[int, float] | None = None  # the key that is being held, and how far, 0 to 1
     feedback: float | None = None  # of a switch; `left` lies beyond -0.5 and `right` beyond 0.5
     # For the session:
-    doubt: bool = False  # the person seems to be trying, and nothing comes of it
+    mismatch: bool = False  # the person seems to be trying, and nothing comes of it
 
 
 class Decoder(Protocol):
@@ -70,20 +71,20 @@ class Decoder(Protocol):
 
     step: int  # samples between two calls
 
-    def restart(self, since: int, prior: Floats, dear: Bools) -> None:
+    def restart(self, since: int, prior: Floats, costly: Bools) -> None:
         """Forget the evidence: only what is shown from `since` on counts.
 
-        `prior` is each key's chance of being next, and 0 for one that the page lacks. `dear` marks
-        the keys for which a mistake costs much.
+        `prior` is each key's chance of being next, and 0 for one that the page lacks. `costly`
+        marks the keys for which a mistake costs much.
         """
 
-    def observe(self, past: Past, now: int) -> None:
+    def observe(self, buffer: RingBuffer, now: int) -> None:
         """A step while no evidence counts."""
 
-    def decide(self, past: Past, now: int) -> Evidence:
+    def decide(self, buffer: RingBuffer, now: int) -> Evidence:
         """A step while evidence counts."""
 
-    def score(self, past: Past, begin: int, now: int, epochs: int | None) -> Floats:
+    def score(self, buffer: RingBuffer, begin: int, now: int, epochs: int | None) -> Floats:
         """Each key's score from `begin` on, or from its first `epochs`. Changes nothing."""
 
     def learned(self) -> Any:
@@ -99,15 +100,15 @@ class Unlearner(Protocol):
 
 
 @runtime_checkable
-class Expecter(Protocol):
-    """A decoder that weighs its keys against "no key"."""
+class NoKeyWeigher(Protocol):
+    """A decoder with asynchronous control: it weighs its keys against "no key"."""
 
     def expect(self, no_key: float | None) -> None:
         """The chance that no key is meant as the next restart's evidence begins, if it is known."""
 
 
 @runtime_checkable
-class Follower(Protocol):
+class DelayTracker(Protocol):
     """A decoder that follows a changed delay. Any other is given the edges already shifted."""
 
     def today(self) -> Today:
@@ -118,17 +119,17 @@ class Follower(Protocol):
 
 
 @dataclass(frozen=True)
-class Rig:
-    """What a decoder is built for."""
+class DecoderSetup:
+    """The montage and the keys for which a decoder is built."""
 
-    labels: tuple[str, ...]
+    ch_names: tuple[str, ...]
     keys: int
     frequencies_hz: tuple[float, ...] = ()  # one per key, for sinusoidal flicker
     phases_rad: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True)
-class Lesson:
+class TrainingTrial:
     """A stretch of calibration in which the gaze is known."""
 
     signal: Signal  # runs a little past `begin` and `end`
@@ -140,6 +141,7 @@ class Lesson:
     frequencies_hz: tuple[float, ...] = ()  # of every key, for sinusoidal flicker
     phases_rad: tuple[float, ...] = ()
     start: float = 0.0  # when those held, in samples with their fraction
+    page_keys: tuple[int | None, ...] = ()  # the number here of each key on the first page
 
     @property
     def gazed_edges(self) -> Edges:
@@ -152,19 +154,26 @@ class Method:
 
     paradigms: tuple[str, ...]
     settings: type[Any]  # a frozen dataclass; its fields are the decoder's config keys
-    model: type[Any] | None  # a frozen dataclass of arrays and numbers, kept in the profile
-    fit: Callable[[Sequence[Lesson], Sequence[str], Any], Any] | None  # labels, settings
-    build: Callable[[Any, Any, Rig], Decoder]  # settings, model
+    model: type[Model] | None  # what the profile keeps for it
+    fit: Callable[[Sequence[TrainingTrial], Sequence[str], Any], Any] | None  # labels, settings
+    build: Callable[[Any, Any, DecoderSetup], Decoder]  # settings, model
     learns: bool = False  # `build` also takes None for a model
     silent: bool = False  # at rest; no other is recommended
     visual: bool = True  # it needs an occipital channel
     # Given the channels' labels, raises if it cannot work, or returns a warning or "".
-    check: Callable[[Sequence[str]], str] = lambda labels: ""
+    check: Callable[[Sequence[str]], str] = lambda ch_names: ""
     resolution_hz: float = 0.0  # frequencies closer than this look alike to it
     # Its model with today's pattern, from the cued keys of a check and today's shift in ms.
-    turn: Callable[[Any, Sequence[Lesson], float], Any] | None = None
+    adapt: Callable[[Any, Sequence[TrainingTrial], float], Any] | None = None
     waking: Any = None  # settings under which it may watch the wake key for its whole paradigm
+    single_flash: bool = False  # its calibration begins with one light that flashes by itself
+    registered_as: str = ""  # the name of a user's decoder that is trained, and tests itself
 
-    def model_in(self, models: Mapping[str, Any]) -> Any:
+    @property
+    def kind(self) -> str:
+        """The key of its model among a profile's; empty if it needs none."""
+        return self.model.KIND + self.registered_as if self.model else ""
+
+    def model_in(self, models: Mapping[str, Model]) -> Any:
         """Its own among a profile's; None if that lacks it, or if it needs none."""
-        return models.get(self.model.__name__) if self.model else None
+        return models.get(self.kind)

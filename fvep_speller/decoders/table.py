@@ -1,38 +1,29 @@
 """Every decoder. The first that serves a paradigm is its default."""
 
-from fvep_speller.decoders import (
-    bin2009,
-    bipolar,
-    fbcca,
-    ica,
-    imagery,
-    lee2006,
-    lee2008,
-    level,
-    lockin,
-    saccade,
-    sequential,
-    spectrum,
-    sutter,
-    trca,
-)
 from fvep_speller.decoders.base import Method
-from fvep_speller.decoders.likelihood.model import EdgeModel, fit_edges
-from fvep_speller.decoders.peaks.fit import fit_peaks
-from fvep_speller.decoders.peaks.model import PeakModel
-from fvep_speller.decoders.peaks.turning import turned_by
-from fvep_speller.decoders.steady.model import SteadyModel, fit_steady
-from fvep_speller.decoders.steady.templates import TemplateModel, fit_templates
+from fvep_speller.decoders.cvep import bin2009, sequential, sutter
+from fvep_speller.decoders.cvep.reconvolution.model import EdgeModel, fit_edges
+from fvep_speller.decoders.fvep import ica, lee2006, lee2008
+from fvep_speller.decoders.fvep.peaks.adapting import adapted_to_cues
+from fvep_speller.decoders.fvep.peaks.fit import fit_peaks
+from fvep_speller.decoders.fvep.peaks.model import PeakModel
+from fvep_speller.decoders.shared import bipolar
+from fvep_speller.decoders.ssvep import fbcca, lockin, spectrum, trca
+from fvep_speller.decoders.ssvep.fbcca_model import SteadyModel, fit_steady
+from fvep_speller.decoders.ssvep.trca_model import TemplateModel, fit_templates
+from fvep_speller.decoders.switch import imagery, level, saccade
 
 FVEP, CVEP, SSVEP, SWITCH = ("fvep",), ("cvep",), ("ssvep",), ("switch",)
 # fmt: off
 METHODS = {
     "ica": Method(FVEP, ica.Settings, PeakModel, fit_peaks, ica.build, silent=True,
-                  turn=turned_by),
+                  adapt=adapted_to_cues, single_flash=True),
     "sequential": Method(FVEP + CVEP, sequential.Settings, EdgeModel, fit_edges,
                          sequential.Sequential, silent=True, learns=True, waking=sequential.WAKING),
-    "lee2006": Method(FVEP, lee2006.Settings, PeakModel, fit_peaks, lee2006.build),
-    "lee2008": Method(FVEP, lee2008.Settings, PeakModel, fit_peaks, lee2008.build),
+    "lee2006": Method(FVEP, lee2006.Settings, PeakModel, fit_peaks, lee2006.build,
+                      single_flash=True),
+    "lee2008": Method(FVEP, lee2008.Settings, PeakModel, fit_peaks, lee2008.build,
+                      single_flash=True),
     "bin2009": Method(CVEP, bin2009.Settings, bin2009.CycleModel, bin2009.fit, bin2009.build),
     "sutter": Method(FVEP + CVEP, sutter.Settings, EdgeModel, fit_edges, sutter.build),
     "fbcca": Method(SSVEP, fbcca.Settings, SteadyModel, fit_steady, fbcca.FilterBank,

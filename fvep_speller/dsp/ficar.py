@@ -12,15 +12,25 @@ def ficar(
     closeness: float = 0.0,
     iterations: int = 20,
 ) -> Floats:
-    """Weights on the channels for the independent component nearest to `reference`.
+    """The spatial filter of the independent component that is nearest to a reference signal.
 
-    PCA whitens the samples x; the Wiener weights w = E[d x] are the start; then
-    w <- E[x (w.x)^3] - 3 w maximises the size of the kurtosis. The paper prints -2 w, which is not
-    the fixed point of its own cost. The component has variance 1 and the reference's sign.
+    PCA whitens the samples x. The Wiener weights w = E[d x] for the reference d are the start, and
+    the fixed point w ← E[x (w·x)³] - 3 w then maximises the size of the kurtosis. The paper prints
+    -2 w, which is not the fixed point of its own cost.
 
-    `shrinkage` adds that share of the mean variance to each principal one in the Wiener start. The
-    iteration stops before the component's correlation with that start would fall below `closeness`.
-    A (samples, references) array gives (channels, references).
+    Parameters
+    ----------
+    samples : (samples, channels)
+    reference : (samples,) or (samples, references)
+    shrinkage
+        This share of the mean variance is added to each principal one in the Wiener start.
+    closeness
+        The iteration stops before the component's correlation with its start would fall below this.
+
+    Returns
+    -------
+    (channels,) or (channels, references)
+        The component has variance 1 and the reference's sign.
     """
     centred = samples - samples.mean(axis=0)
     variances, axes = np.linalg.eigh(centred.T @ centred / len(centred))

@@ -9,7 +9,10 @@ from fvep_speller.arrays import Floats
 
 
 class StreamFilter:
-    """Second-order sections, started as if the first sample had always been there."""
+    """A causal IIR filter in second-order sections, for chunks of (samples, channels).
+
+    It starts in its steady state, as if the first sample had always been there.
+    """
 
     def __init__(self, sections: Floats) -> None:
         self._sections = sections
@@ -25,7 +28,10 @@ class StreamFilter:
 def zero_phase(
     samples: Floats, rate_hz: float, low_hz: float | None, high_hz: float, order: int = 3
 ) -> Floats:
-    """Butterworth forwards and backwards along the first axis, which doubles its order."""
+    """A zero-phase Butterworth band-pass of (samples, ...), or a low-pass without `low_hz`.
+
+    It runs forwards and backwards, which doubles its order.
+    """
     sections = _butterworth(rate_hz, low_hz, high_hz, order)
     pad = min(round(0.1 * rate_hz), len(samples) - 1)
     return np.asarray(signal.sosfiltfilt(sections, samples, axis=0, padlen=pad, padtype="even"))

@@ -11,10 +11,21 @@ warnings.filterwarnings("ignore", "FastICA did not converge")
 
 
 def refine_rotation(white: Floats, start: Floats | None, iterations: int) -> Floats:
-    """The orthogonal (components, channels) matrix that makes whitened samples independent.
+    """Symmetric FastICA with the log cosh contrast (Hyvärinen 1999), from a warm start.
 
+    Each iteration is W ← E[tanh(W x) xᵀ] - diag(E[1 - tanh²(W x)]) W, and then W ← (W Wᵀ)^-½ W.
     Near-Gaussian components never settle, so the fit stops after `iterations`; over successive
     windows the iterations add up.
+
+    Parameters
+    ----------
+    white : (samples, channels)
+        Already whitened.
+
+    Returns
+    -------
+    (components, channels)
+        The orthogonal unmixing matrix W.
     """
     from sklearn.decomposition import FastICA  # slow to import, and only these decoders need it
     from sklearn.exceptions import ConvergenceWarning

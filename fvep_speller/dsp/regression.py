@@ -1,4 +1,4 @@
-"""Overlapping responses to events, separated by least squares."""
+"""Design matrices for linear deconvolution, which separates overlapping responses."""
 
 import numpy as np
 
@@ -6,7 +6,10 @@ from fvep_speller.arrays import Floats, Ints
 
 
 def event_trains(at: Floats, kind: Ints, kinds: int, length: int) -> Floats:
-    """(length, kinds) impulses; an event between two samples is shared between them."""
+    """Impulse trains, as (length, kinds), for events (events,) at fractional sample times.
+
+    An event between two samples is shared between them by linear interpolation.
+    """
     whole = np.floor(at).astype(int)
     rows = np.concatenate([whole, whole + 1])
     weights = np.concatenate([1 - (at - whole), at - whole])
@@ -16,7 +19,10 @@ def event_trains(at: Floats, kind: Ints, kinds: int, length: int) -> Floats:
 
 
 def lagged(samples: Floats, lags: int) -> Floats:
-    """(samples - lags + 1, columns, lags) view: the values now, one sample ago, and so on."""
+    """A Toeplitz view of (samples, columns), as (samples - lags + 1, columns, lags).
+
+    Along the last axis are the value now, the value one sample ago, and so on.
+    """
     # NumPy's sliding_window_view spends more on its checks than a decoder's step does on the sums.
     rows, columns = samples.strides
     shape = (len(samples) - lags + 1, samples.shape[1], lags)

@@ -6,7 +6,10 @@ from fvep_speller.arrays import Bools, Floats
 
 
 def robust_covariance(samples: Floats, block: int) -> Floats:
-    """Second moment in which blocks louder than the typical one count for no more than it does."""
+    """The weighted second moment Σ w x xᵀ / Σ w of (samples, channels), as (channels, channels).
+
+    A block of samples that is louder than the median block counts for no more than that one does.
+    """
     plain = samples.T @ samples / len(samples)
     power = np.mean((samples @ whitener(plain)) ** 2, axis=1)
     weights = quiet_weights(power, block)
@@ -14,7 +17,7 @@ def robust_covariance(samples: Floats, block: int) -> Floats:
 
 
 def quiet_weights(power: Floats, block: int) -> Floats:
-    """Per sample: 1, or less in proportion where its block's `power` is above the median."""
+    """For each of (samples,): min(1, the median block's power / its own block's power)."""
     index = np.arange(len(power)) // block
     level = np.bincount(index, power) / np.bincount(index)
     typical = np.median(level[level > 0]) if level.any() else 1.0
@@ -22,9 +25,10 @@ def quiet_weights(power: Floats, block: int) -> Floats:
 
 
 def whitener(covariance: Floats, floor: float = 1e-6) -> Floats:
-    """The symmetric inverse square root, so that similar covariances give similar axes.
+    """ZCA whitening: C^-½ of a covariance C (channels, channels).
 
-    Directions weaker than `floor` times the mean, as left by an average reference, are damped.
+    It is symmetric, so similar covariances give similar axes. Directions weaker than `floor` times
+    the mean, as left by an average reference, are damped.
     """
     values, vectors = np.linalg.eigh(covariance)
     values = np.maximum(values, 0) + floor * max(values.mean(), 1e-12)

@@ -7,10 +7,21 @@ from fvep_speller.arrays import Floats
 
 
 def trca(trials: Floats, ridge: float = 0.0) -> Floats:
-    """The weights on the channels that make (trials, samples, channels) most alike.
+    """The spatial filter under which repeated trials are most alike.
 
-    They maximise the covariance between different trials over the variance within them, to which
-    `ridge` adds that share of its mean. The filtered trials have a variance of 1.
+    It maximises wᵀ S w / wᵀ Q w, with S = Σ_{i≠j} Xᵢᵀ Xⱼ between trials and Q = Σᵢ Xᵢᵀ Xᵢ within
+    them, and is the first generalised eigenvector of S and Q.
+
+    Parameters
+    ----------
+    trials : (trials, samples, channels)
+    ridge
+        This share of Q's mean diagonal is added to it.
+
+    Returns
+    -------
+    (channels,)
+        The filtered trials have a variance of 1.
     """
     centred = trials - trials.mean(axis=1, keepdims=True)
     samples, total = centred.reshape(-1, trials.shape[2]), centred.sum(axis=0)

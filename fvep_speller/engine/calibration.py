@@ -3,17 +3,17 @@
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import partial
-from typing import Any
 
 from fvep_speller.config.model import Config
-from fvep_speller.decoders.base import Lesson, Rig
+from fvep_speller.decoders.base import TrainingTrial
+from fvep_speller.decoders.model import Model
 from fvep_speller.decoders.table import METHODS
 from fvep_speller.engine import verdict
 from fvep_speller.engine.forecast import folds, forecast
-from fvep_speller.engine.lessons import Course, gather_lessons
 from fvep_speller.engine.profile import Forecast, Profile
 from fvep_speller.engine.recording import Recording
 from fvep_speller.engine.setup import setup_of
+from fvep_speller.engine.training import TrainingSet, training_set
 from fvep_speller.errors import SpellerError
 
 LEAST_CUED_S = 15.0
@@ -30,67 +30,74 @@ def calibrate(recordings: Sequence[Recording], config: Config, compare: bool = T
         raise SpellerError(recordings[0].lack_of_spans)
     if len({recording.as_shown(config).layout == config.layout for recording in recordings}) == 1:
         config = recordings[0].as_shown(config)
-    course = gather_lessons(recordings, config)
-    if course.cued_s < LEAST_CUED_S:
+    training = training_set(recordings, config)
+    if training.cued_s < LEAST_CUED_S:
         raise SpellerError(
-            f"The calibration is too short. Only {course.cued_s:.0f} s of live EEG under a cue in "
-            f"{', '.join(recording.name for recording in recordings)}, and {LEAST_CUED_S:.0f} s "
+            f"The calibration is too short. Only {training.cued_s:.0f} s of live EEG under a cue "
+            f"in {', '.join(recording.name for recording in recordings)}, and {LEAST_CUED_S:.0f} s "
             "are the least: use the recording of a whole calibration, "
             "check `paradigm` and `layout`, or calibrate again."
         )
-    models = _fit(course.lessons, course.labels, config, config.rivals)
-    tried = config.rivals if compare else [config.decoder.name]
+    models = _fit(training.trials, training.ch_names, config, config.rivals)
+    names = config.rivals if compare else [config.decoder.name]
+    # A forecast renumbers the keys, which a classifier of key numbers could not follow.
+    tried = [name for name in names if not METHODS[name].registered_as]
     forecasts, last = {}, recordings[-1]
     with suppress(SpellerError):  # too few trials to leave some out
-        forecasts = _forecasts(course, config, tried)
+        forecasts = _forecasts(training, config, tried)
     return Profile(
         config.subject,
         config.paradigm,
-        course.labels,
-        course.microvolts_per_unit,
+        training.ch_names,
+        training.microvolts_per_unit,
         models,
         verdict.is_responsive(models),
         forecasts,
-        verdict.in_words(models, forecasts, course, config),
+        verdict.in_words(models, forecasts, training, config),
         setup=setup_of(last.stream, (last.settings or {}).get("display"), last.facts.get("screen")),
     )
 
 
 def is_clear(recordings: Sequence[Recording], config: Config) -> bool:
     """Whether these show the response so well that a longer calibration would add little."""
-    course = gather_lessons(recordings, config)
+    if METHODS[config.decoder.name].registered_as:
+        return False
+    training = training_set(recordings, config)
     try:
-        models = _fit(course.lessons, course.labels, config, [config.decoder.name])
+        models = _fit(training.trials, training.ch_names, config, [config.decoder.name])
     except SpellerError:
         return False
     learns = config.has_edges and getattr(config.decoder.settings, "learn", False)
-    return any(model.clarity >= (CLEAR_TO_LEARN if learns else CLEAR) for model in models.values())
+    return any(model.z_score >= (CLEAR_TO_LEARN if learns else CLEAR) for model in models.values())
 
 
-def _forecasts(course: Course, config: Config, names: list[str]) -> dict[str, Forecast]:
-    tests = [(_fit(seen, course.labels, config, names), x) for seen, x in folds(course.lessons)]
+def _forecasts(training: TrainingSet, config: Config, names: list[str]) -> dict[str, Forecast]:
+    tests = [
+        (_fit(seen, training.ch_names, config, names), x) for seen, x in folds(training.trials)
+    ]
     found = {}
     for name in names if tests else []:
         method, settings = METHODS[name], config.with_decoder(name).decoder.settings
         if method.model is None or all(method.model_in(models) for models, _ in tests):
             makers = [(partial(method.build, settings, method.model_in(m)), x) for m, x in tests]
-            keys = len(config.frequencies_hz or config.targets)
-            rig = Rig(course.labels, keys, config.frequencies_hz, config.phases_rad)
-            found[name] = forecast(makers, rig)
+            setup = config.setup_for(
+                training.ch_names, len(config.frequencies_hz or config.targets)
+            )
+            found[name] = forecast(makers, setup)
     return found
 
 
 def _fit(
-    lessons: Sequence[Lesson], labels: Sequence[str], config: Config, names: list[str]
-) -> dict[str, Any]:
+    trials: Sequence[TrainingTrial], ch_names: Sequence[str], config: Config, names: list[str]
+) -> dict[str, Model]:
     """A model that this data cannot give is left out, unless the config's decoder needs it."""
-    models = {}
+    models: dict[str, Model] = {}
     for name in sorted(names, key=lambda name: name != config.decoder.name):
         method = METHODS[name]
-        if method.model and method.fit and method.model.__name__ not in models:
+        if method.fit and method.kind not in models:
             try:
                 settings = config.with_decoder(name).decoder.settings
-                models[method.model.__name__] = method.fit(lessons, labels, settings)
+                models[method.kind] = method.fit(trials, ch_names, settings)
             except SpellerError:
                 if name == config.decoder.name:
                     raise

@@ -9,14 +9,14 @@ from fvep_speller.arrays import Bools
 from fvep_speller.conditioning.channels import listed
 from fvep_speller.config.model import Config
 from fvep_speller.decoders.base import Today
-from fvep_speller.decoders.lessons import working_channels
-from fvep_speller.decoders.likelihood.model import EdgeModel
-from fvep_speller.decoders.likelihood.recheck import Recheck, recheck
+from fvep_speller.decoders.cvep.reconvolution.model import EdgeModel
+from fvep_speller.decoders.cvep.reconvolution.recheck import Recheck, recheck
+from fvep_speller.decoders.shared.training import working_channels
 from fvep_speller.decoders.table import METHODS
 from fvep_speller.engine.learning import edge_model
-from fvep_speller.engine.lessons import gather_lessons
 from fvep_speller.engine.profile import Profile
 from fvep_speller.engine.recording import Recording
+from fvep_speller.engine.training import training_set
 
 # In standard errors. Over all delays, Gaussian noise reaches the first once in some 3000 checks.
 FOUND, CLEAR = 4.5, 9.0
@@ -37,51 +37,51 @@ class Checked:
 
 def check(recordings: Sequence[Recording], config: Config, own: Profile, cued: Profile) -> Checked:
     """`own` is the profile in force. Raises SpellerError if no occipital electrode works."""
-    course = gather_lessons(recordings, config, own)
-    lessons = [lesson for lesson in course.lessons if lesson.gazed is not None]
-    working = working_channels(lessons, course.labels)
+    training = training_set(recordings, config, own)
+    trials = [trial for trial in training.trials if trial.gazed is not None]
+    working = working_channels(trials, training.ch_names)
     model, first = edge_model(own), edge_model(cued)
     assert model is not None
     lacking = model.channels & ~working
     if (lacking == model.channels).all():
-        return Checked(None, f"{_named(own.labels, lacking)} no usable signal: reseat the cap.")
-    found, profile = recheck(model, lessons, working), own
+        return Checked(None, f"{_named(own.ch_names, lacking)} no usable signal: reseat the cap.")
+    found, profile = recheck(model, trials, working), own
     if first and first.seconds != model.seconds and np.array_equal(first.channels, model.channels):
-        other = recheck(first, lessons, working)
+        other = recheck(first, trials, working)
         found, profile = (
             (other, cued) if other.fit > max(BETTER * found.fit, FOUND) else (found, own)
         )
     method = METHODS[config.decoder.name]
-    adapts = bool(method.learns or method.turn) and found.model is not None
+    adapts = bool(method.learns or method.adapt) and found.model is not None
     size = profile.size * (found.size if adapts else found.kept_size)
-    today = Today(found.shift_ms, max(size, 0)) if found.clarity >= FOUND else None
-    is_enough = found.clarity >= CLEAR or (found.clarity >= FOUND and size >= LEAST_SIZE)
+    today = Today(found.shift_ms, max(size, 0)) if found.z_score >= FOUND else None
+    is_enough = found.z_score >= CLEAR or (found.z_score >= FOUND and size >= LEAST_SIZE)
     if not is_enough or (not (adapts and method.learns) and size < LEAST_KEPT_SIZE):
-        return Checked(None, _cause(found, size, own.labels, lacking), today)
+        return Checked(None, _cause(found, size, own.ch_names, lacking), today)
     learned = replace(profile, shift_ms=found.shift_ms)
-    if adapts:
-        models = profile.models | {EdgeModel.__name__: found.model}
-        if method.turn and (kept := method.model_in(models)):
-            models[type(kept).__name__] = method.turn(kept, lessons, found.shift_ms)
+    if adapts and found.model:
+        models = profile.models | {EdgeModel.KIND: found.model}
+        if method.adapt and (kept := method.model_in(models)):
+            models[kept.KIND] = method.adapt(kept, trials, found.shift_ms)
         learned = replace(learned, models=models, size=size, self_taught=True)
-    return Checked(learned, str(today), today, found.clarity >= CLEAR, profile is not own)
+    return Checked(learned, str(today), today, found.z_score >= CLEAR, profile is not own)
 
 
-def _cause(found: Recheck, size: float, labels: Sequence[str], lacking: Bools) -> str:
+def _cause(found: Recheck, size: float, ch_names: Sequence[str], lacking: Bools) -> str:
     loud, faint, used = found.noise > LOUD, found.noise < FAINT, np.isfinite(found.noise).sum()
     if lacking.any():
-        return f"{_named(labels, lacking)} no usable signal: reseat the cap."
+        return f"{_named(ch_names, lacking)} no usable signal: reseat the cap."
     if used > 2 and loud.sum() > 0.7 * used:
         return "Every electrode is far noisier than it was: check the reference and the ground."
     if used > 2 and faint.sum() > 0.7 * used:
         return "Every electrode is far quieter than EEG: check that the cap is on."
     if loud.any():
-        return f"{_named(labels, loud)} far more noise than before: check the contact."
+        return f"{_named(ch_names, loud)} far more noise than before: check the contact."
     if faint.any():
-        return f"{_named(labels, faint)} far less signal than before: check the contact."
-    if found.clarity >= FOUND > found.fit:
+        return f"{_named(ch_names, faint)} far less signal than before: check the contact."
+    if found.z_score >= FOUND > found.fit:
         return "The response is at other electrodes: put the cap as it was, or calibrate again."
-    if found.clarity >= FOUND:
+    if found.z_score >= FOUND:
         return (
             f"Only {max(size, 0):.0%} of the calibrated response is left: put the cap as it was, "
             "check the screen and the glasses, or calibrate again."
@@ -93,6 +93,6 @@ def _cause(found: Recheck, size: float, labels: Sequence[str], lacking: Bools) -
     )
 
 
-def _named(labels: Sequence[str], chosen: Bools) -> str:
-    names = [label for label, is_chosen in zip(labels, chosen, strict=True) if is_chosen]
+def _named(ch_names: Sequence[str], chosen: Bools) -> str:
+    names = [label for label, is_chosen in zip(ch_names, chosen, strict=True) if is_chosen]
     return f"{listed(names)} {'gives' if len(names) == 1 else 'give'}"

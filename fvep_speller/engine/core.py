@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -10,8 +11,7 @@ from fvep_speller.conditioning.channels import StreamDescription
 from fvep_speller.conditioning.front_end import FrontEnd
 from fvep_speller.conditioning.signal import Signal
 from fvep_speller.config.model import Config
-from fvep_speller.decoders.base import Decoder, Rig, Today
-from fvep_speller.decoders.steady.templates import TemplateModel
+from fvep_speller.decoders.base import Decoder, Method, Today
 from fvep_speller.decoders.table import METHODS, decoders_of, waker_of
 from fvep_speller.engine.events import Event, Note, Question, Scored, Selected
 from fvep_speller.engine.profile import Profile
@@ -43,19 +43,19 @@ class Engine:
             profile = None  # it holds nothing to build on
         self._config, self._profile = config, profile
         method, needed = METHODS[config.decoder.name], None
-        if warning := method.check(picks.labels):
+        if warning := method.check(picks.ch_names):
             picks = replace(picks, notes=(*picks.notes, warning))
         self._selector = None
         self._may_type = profile is None or may_type(config, profile)
         if decodes:
-            picks = picks.ordered_as(profile.labels) if profile else picks
-            self._decoder = _build_decoder(config, profile, picks.labels)
-            needed = getattr(method.model_in(profile.models if profile else {}), "needed", None)
+            picks = picks.ordered_as(profile.ch_names) if profile else picks
+            self._decoder = _build_decoder(config, profile, picks.ch_names)
+            needed = (model := model_of(method, profile)) and model.needed
             rest_s = 0.0 if config.is_training else config.gaze_shift_s
             meanings = {} if config.switch else config.keyboard.keys
             self._selector = Selector(
-                self._decoder, _pages(config), len(picks.labels), rest_s, self._new_waker, meanings,
-                profile.shift_ms if profile else 0.0,
+                self._decoder, _pages(config), len(picks.ch_names), rest_s, self._new_waker,
+                meanings, profile.shift_ms if profile else 0.0,
             )  # fmt: skip
         earlier_scale = profile.microvolts_per_unit if profile else None
         self.front_end = FrontEnd(stream, picks, config.eeg.microvolts_per_unit, earlier_scale)
@@ -97,12 +97,16 @@ class Engine:
             return None
         profile, model = self._profile, self._decoder.learned()
         if model is not None:
-            config, labels, scale = self._config, self.front_end.picks.labels, self.front_end.scale
+            config, ch_names, scale = (
+                self._config,
+                self.front_end.picks.ch_names,
+                self.front_end.scale,
+            )
             verdict = "Learned while typing, without a calibration."
             profile = profile or Profile(
-                config.subject, config.paradigm, labels, scale or 1.0, {}, True, {}, verdict
+                config.subject, config.paradigm, ch_names, scale or 1.0, {}, True, {}, verdict
             )
-            models = profile.models | {type(model).__name__: model}
+            models = profile.models | {model.KIND: model}
             size = (self.today and self.today.size) or profile.size
             profile = replace(profile, models=models, self_taught=True, size=size)
         if profile and abs(self._selector.today.shift_ms - profile.shift_ms) > 1e-6:
@@ -111,12 +115,11 @@ class Engine:
 
     def _new_waker(self) -> Decoder:
         method, profile = waker_of(self._config.paradigm), self.learned() or self._profile
-        model = method.model_in(profile.models if profile else {})
         keys = len(self._config.keyboard.page(ASLEEP).keys)
-        rig = Rig(self.front_end.picks.labels, keys, self._config.frequencies_hz[:keys])
+        setup = self._config.setup_for(self.front_end.picks.ch_names, keys)
         asked_s = min(getattr(self._config.decoder.settings, "shortest_s", 0), LONGEST_WAKING_S)
         settings = replace(method.waking, shortest_s=max(method.waking.shortest_s, asked_s))
-        return method.build(settings, model, rig)
+        return method.build(settings, model_of(method, profile), setup)
 
     def _run(self, pieces: list[Signal], final: bool) -> list[Event]:
         self.latest = pieces
@@ -136,15 +139,16 @@ def _pages(config: Config) -> dict[str, tuple[str, ...]]:
     return {page.name: page.names for page in config.keyboard.pages}
 
 
+def model_of(method: Method, profile: Profile | None) -> Any:
+    return method.model_in(profile.models) if profile else None
+
+
 def lacks_model(config: Config, profile: Profile | None) -> bool:
     """Whether a calibration must come first. A profile of another paradigm is an error instead."""
     if profile and profile.paradigm != config.paradigm:
         return False
-    models = profile.models if profile else {}
-    model = METHODS[config.decoder.name].model_in(models)
-    if isinstance(model, TemplateModel):
-        return not model.covers(config.frequencies_hz)
-    return config.needs_profile and model is None
+    model = model_of(METHODS[config.decoder.name], profile)
+    return not model.covers(config.frequencies_hz) if model else config.needs_profile
 
 
 def may_type(config: Config, profile: Profile) -> bool:
@@ -152,32 +156,34 @@ def may_type(config: Config, profile: Profile) -> bool:
     return profile.responsive and (profile.self_taught or not is_withheld(profile.models, config))
 
 
-def served(profile: Profile) -> str:
+def served(profile: Profile, frequencies_hz: tuple[float, ...]) -> str:
     names = decoders_of(profile.paradigm)
     return ", ".join(
-        name + " at other frequencies" * isinstance(model, TemplateModel)
+        name + " at other frequencies" * (not model.covers(frequencies_hz))
         for name in names
         if (model := METHODS[name].model_in(profile.models))
     )
 
 
-def _build_decoder(config: Config, profile: Profile | None, labels: tuple[str, ...]) -> Decoder:
+def _build_decoder(config: Config, profile: Profile | None, ch_names: tuple[str, ...]) -> Decoder:
     name = config.decoder.name
-    model = METHODS[name].model_in(profile.models if profile else {})
     if profile and profile.paradigm != config.paradigm:
         raise SpellerError(
             f"The profile was made for paradigm {profile.paradigm}, not {config.paradigm}: set "
             "another `profile` in the config to keep this one, and calibrate."
         )
     if lacks_model(config, profile):
-        found = f"the profile serves only {served(profile)}" if profile else "there is no profile"
+        found = "there is no profile"
+        if profile:
+            found = f"the profile serves only {served(profile, config.frequencies_hz)}"
         raise SpellerError(
             f"Decoder {name} is not calibrated, as {found}: run `fvep-speller calibrate`."
         )
-    keys = max(map(len, _pages(config).values()))
-    return METHODS[name].build(
-        config.decoder.settings, model, Rig(labels, keys, config.frequencies_hz, config.phases_rad)
+    method, setup = (
+        METHODS[name],
+        config.setup_for(ch_names, max(map(len, _pages(config).values()))),
     )
+    return method.build(config.decoder.settings, model_of(method, profile), setup)
 
 
 def _muted(event: Event) -> Event:

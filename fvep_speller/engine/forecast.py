@@ -12,7 +12,7 @@ import numpy as np
 
 from fvep_speller import markers
 from fvep_speller.conditioning.signal import RATE_HZ, Signal, to_samples
-from fvep_speller.decoders.base import Decoder, Lesson, Rig
+from fvep_speller.decoders.base import Decoder, DecoderSetup, TrainingTrial
 from fvep_speller.engine.events import Selected
 from fvep_speller.engine.profile import Forecast
 from fvep_speller.engine.selector import Selector
@@ -23,25 +23,28 @@ MOST_TRIALS = 8  # per fold
 _LEAD_IN = to_samples(10)
 
 
-def folds(lessons: Sequence[Lesson]) -> list[tuple[list[Lesson], list[Lesson]]]:
-    """Pairs of lessons to fit to and cued keys to test on."""
-    cued = [i for i, x in enumerate(lessons) if x.gazed is not None and not x.is_flash]
+def folds(trials: Sequence[TrainingTrial]) -> list[tuple[list[TrainingTrial], list[TrainingTrial]]]:
+    """Pairs of trials to fit to and cued keys to test on."""
+    cued = [i for i, x in enumerate(trials) if x.gazed is not None and not x.is_flash]
     if len(cued) < FOLDS:
         return []
     return [
-        ([x for i, x in enumerate(lessons) if i not in held], [lessons[i] for i in held])
+        ([x for i, x in enumerate(trials) if i not in held], [trials[i] for i in held])
         for held in (cued[fold::FOLDS] for fold in range(FOLDS))
     ]
 
 
-def forecast(tests: Sequence[tuple[Callable[[Rig], Decoder], list[Lesson]]], rig: Rig) -> Forecast:
-    """Each test is a maker of a decoder, and lessons that it has not seen."""
+def forecast(
+    tests: Sequence[tuple[Callable[[DecoderSetup], Decoder], list[TrainingTrial]]],
+    setup: DecoderSetup,
+) -> Forecast:
+    """Each test is a maker of a decoder, and trials that it has not seen."""
     outcomes = [
-        _trial(make, rig, lessons[first:] + lessons[:first])
-        if len(lessons[0].edges.at)
-        else _lone_trial(make(rig), rig, lessons[first])
-        for make, lessons in tests
-        for first in range(min(len(lessons), MOST_TRIALS))
+        _trial(make, setup, trials[first:] + trials[:first])
+        if len(trials[0].edges.at)
+        else _lone_trial(make(setup), setup, trials[first])
+        for make, trials in tests
+        for first in range(min(len(trials), MOST_TRIALS))
     ]
     typed = [key for key, _ in outcomes if key is not None]
     right = typed.count("0")
@@ -49,40 +52,42 @@ def forecast(tests: Sequence[tuple[Callable[[Rig], Decoder], list[Lesson]]], rig
     return Forecast(len(outcomes), right, len(typed) - right, seconds)
 
 
-def _lone_trial(decoder: Decoder, rig: Rig, lesson: Lesson) -> tuple[str | None, float]:
-    names = ["0" if key == lesson.gazed else str(key + 1) for key in range(rig.keys)]
-    selector = Selector(decoder, {"": names}, len(rig.labels), TRIAL_S)
-    selector.add_marker(markers.Marker((lesson.start or lesson.begin) / RATE_HZ, markers.START))
-    signal = lesson.signal.cut(lesson.signal.begin, lesson.end)
+def _lone_trial(
+    decoder: Decoder, setup: DecoderSetup, trial: TrainingTrial
+) -> tuple[str | None, float]:
+    names = ["0" if key == trial.gazed else str(key + 1) for key in range(setup.keys)]
+    selector = Selector(decoder, {"": names}, len(setup.ch_names), TRIAL_S)
+    selector.add_marker(markers.Marker((trial.start or trial.begin) / RATE_HZ, markers.START))
+    signal = trial.signal.cut(trial.signal.begin, trial.end)
     for event in selector.add_signal(signal) + selector.flush():
         if isinstance(event, Selected):
-            return event.key, event.time_s - lesson.begin / RATE_HZ
-    return None, (lesson.end - lesson.begin) / RATE_HZ
+            return event.key, event.time_s - trial.begin / RATE_HZ
+    return None, (trial.end - trial.begin) / RATE_HZ
 
 
 def _trial(
-    make: Callable[[Rig], Decoder], rig: Rig, lessons: list[Lesson]
+    make: Callable[[DecoderSetup], Decoder], setup: DecoderSetup, trials: list[TrainingTrial]
 ) -> tuple[str | None, float]:
-    keys = max(2, *(len(np.unique(lesson.edges.key)) for lesson in lessons))
-    channels = lessons[0].signal.eeg_uv.shape[1]
+    keys = max(2, *(len(np.unique(trial.edges.key)) for trial in trials))
+    channels = trials[0].signal.eeg_uv.shape[1]
     selector = Selector(
-        make(replace(rig, keys=keys)), {"": [str(key) for key in range(keys)]}, channels, TRIAL_S
+        make(replace(setup, keys=keys)), {"": [str(key) for key in range(keys)]}, channels, TRIAL_S
     )
-    # The last lesson, as background, stands in for the EEG that a session would have seen by now.
-    last = lessons[-1]
+    # The last trial stands in for the background that a session would have seen by now.
+    last = trials[-1]
     lead_in = last.signal.cut(max(last.begin, last.end - _LEAD_IN), last.end)
     selector.add_signal(replace(lead_in, begin=lead_in.begin - lead_in.end))
     selector.add_marker(markers.Marker(0.0, markers.START))
     now = 0
-    for lesson in lessons:
-        end = min(lesson.end, lesson.begin + to_samples(TRIAL_S) - now)
-        edges = lesson.edges.between(lesson.begin if now else lesson.signal.begin, end)
-        order = sorted(set(edges.key), key=lambda key: key != lesson.gazed)
+    for trial in trials:
+        end = min(trial.end, trial.begin + to_samples(TRIAL_S) - now)
+        edges = trial.edges.between(trial.begin if now else trial.signal.begin, end)
+        order = sorted(set(edges.key), key=lambda key: key != trial.gazed)
         for at, key, is_onset in zip(edges.at, edges.key, edges.is_onset, strict=True):
             text = markers.tag(markers.ONSET if is_onset else markers.OFFSET, str(order.index(key)))
-            selector.add_marker(markers.Marker((at - lesson.begin + now) / RATE_HZ, text))
-        for begin in range(lesson.begin, end, RATE_HZ):
-            piece: Signal = replace(lesson.signal.cut(begin, min(begin + RATE_HZ, end)), begin=now)
+            selector.add_marker(markers.Marker((at - trial.begin + now) / RATE_HZ, text))
+        for begin in range(trial.begin, end, RATE_HZ):
+            piece: Signal = replace(trial.signal.cut(begin, min(begin + RATE_HZ, end)), begin=now)
             now = piece.end
             for event in selector.add_signal(piece) + selector.flush():
                 if isinstance(event, Selected):

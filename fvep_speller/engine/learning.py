@@ -5,20 +5,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from fvep_speller.decoders.likelihood import days
-from fvep_speller.decoders.likelihood.model import EdgeModel
+from fvep_speller.decoders.cvep.reconvolution import days
+from fvep_speller.decoders.cvep.reconvolution.model import EdgeModel
 from fvep_speller.engine.profile import Profile
 
 
 def edge_model(profile: Profile | None) -> EdgeModel | None:
-    return profile.models.get(EdgeModel.__name__) if profile else None
+    model = profile.models.get(EdgeModel.KIND) if profile else None
+    return model if isinstance(model, EdgeModel) else None
 
 
 def fingerprint(profile: Profile) -> str:
     """The same for one calibration, whether or not it has been through a file."""
     digest = hashlib.sha256()
     for _, model in sorted(profile.models.items()):
-        for value in vars(model).values():
+        for value in model.to_arrays().values():
             digest.update(np.ascontiguousarray(value).tobytes())
     return digest.hexdigest()
 
@@ -38,4 +39,4 @@ def for_tomorrow(
     size = (
         days.size_against(model, base) if base else morning.size * days.size_against(model, first)
     )
-    return replace(evening, models=morning.models | {EdgeModel.__name__: model}, size=size)
+    return replace(evening, models=morning.models | {EdgeModel.KIND: model}, size=size)

@@ -1,7 +1,9 @@
 """What calibration learned about one person."""
 
 from dataclasses import dataclass, field
-from typing import Any
+
+from fvep_speller.decoders.model import Model
+from fvep_speller.renamed import released_as
 
 
 @dataclass(frozen=True)
@@ -14,13 +16,14 @@ class Forecast:
     seconds: float  # mean; a trial that typed nothing counts in full
 
 
+@released_as(ch_names="labels")
 @dataclass(frozen=True)
 class Profile:
     subject: str
     paradigm: str
-    labels: tuple[str, ...]
+    ch_names: tuple[str, ...]
     microvolts_per_unit: float
-    models: dict[str, Any]  # by the name of the model's class
+    models: dict[str, Model]  # by their `KIND`
     responsive: bool  # if False, no decoder types
     forecasts: dict[str, Forecast]  # by decoder
     verdict: str

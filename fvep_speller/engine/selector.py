@@ -11,8 +11,8 @@ import numpy as np
 from fvep_speller import markers
 from fvep_speller.arrays import Floats
 from fvep_speller.conditioning.signal import RATE_HZ, Signal, to_samples
-from fvep_speller.decoders.base import Decoder, Expecter, Follower, Today, Unlearner
-from fvep_speller.decoders.past import MEMORY, Past
+from fvep_speller.decoders.base import Decoder, DelayTracker, NoKeyWeigher, Today, Unlearner
+from fvep_speller.decoders.buffer import MEMORY, RingBuffer
 from fvep_speller.engine.corrections import Corrections
 from fvep_speller.engine.events import Answer, Event, Question, Scored, Selected
 from fvep_speller.keyboard.layout import ASLEEP, Key
@@ -37,7 +37,7 @@ class Selector:
         meanings: Mapping[str, Key] | None = None,
         shift_ms: float = 0.0,
     ) -> None:
-        """`meanings` say which keys are dear, and which take an earlier one back."""
+        """`meanings` say which keys are costly, and which take an earlier one back."""
         self._meanings, self._corrections = meanings or {}, Corrections()
         self._decoder = self._typing = decoder
         self._new_waker = new_waker
@@ -46,7 +46,7 @@ class Selector:
         self._prior: dict[str, object] = {}
         self._edges = _edge_numbers(self._keys)  # of the newest marker's page; `_page` lags it
         self._gaze_shift = to_samples(gaze_shift_s)
-        self._past = Past(channels)
+        self._buffer = RingBuffer(channels)
         self._move_to(shift_ms)
         self._agenda: list[tuple[int, int, markers.Marker | Question]] = []
         self._order = itertools.count()
@@ -58,7 +58,7 @@ class Selector:
         """A decoder never learns of a cue."""
         kind, name = markers.split(marker.text)
         if edge := self._edges.get(marker.text):
-            self._past.add_edge(marker.time_s * RATE_HZ, *edge)
+            self._buffer.add_edge(marker.time_s * RATE_HZ, *edge)
         elif kind == markers.PAGE and name in self._pages:
             self._edges = _edge_numbers(self._pages[name])
             self._schedule(marker.time_s, marker)
@@ -70,31 +70,31 @@ class Selector:
 
     def add_signal(self, piece: Signal) -> list[Event]:
         events: list[Event] = []
-        if self._past.end is None or piece.begin > self._past.end:
+        if self._buffer.end is None or piece.begin > self._buffer.end:
             events += self.flush()
             self._skip_to(piece.begin)
         for begin in range(piece.begin, piece.end, MEMORY // 8):
             part = piece.cut(begin, min(begin + MEMORY // 8, piece.end))
-            self._past.add_signal(part)
+            self._buffer.add_signal(part)
             events += self._advance(part.end - ALLOWANCE)
         return events
 
     def flush(self) -> list[Event]:
-        return [] if self._past.end is None else self._advance(self._past.end)
+        return [] if self._buffer.end is None else self._advance(self._buffer.end)
 
     @property
     def today(self) -> Today:
         """The size is against that of the model that the typing decoder was built with."""
-        shift_ms = self._past.shift * 1000 / RATE_HZ
-        if isinstance(self._decoder, Follower):
+        shift_ms = self._buffer.shift * 1000 / RATE_HZ
+        if isinstance(self._decoder, DelayTracker):
             shift_ms = self._decoder.today().shift_ms
-        size = self._typing.today().size if isinstance(self._typing, Follower) else None
+        size = self._typing.today().size if isinstance(self._typing, DelayTracker) else None
         return Today(shift_ms, size)
 
     def _move_to(self, shift_ms: float) -> None:
-        self._past.shift = shift_ms * RATE_HZ / 1000
-        if isinstance(self._decoder, Follower):
-            self._past.shift = 0.0
+        self._buffer.shift = shift_ms * RATE_HZ / 1000
+        if isinstance(self._decoder, DelayTracker):
+            self._buffer.shift = 0.0
             self._decoder.move_to(shift_ms)
 
     @property
@@ -137,17 +137,17 @@ class Selector:
         shares = np.array([p if isinstance(p, float | int) and 0 < p <= 1 else 0.0 for p in given])
         shares = np.maximum(shares, LEAST_PRIOR / len(shares)) if shares.any() else shares + 1
         unused = self._slots - len(shares) if self._decoder is self._typing else 0
-        dear = [name in self._meanings and self._meanings[name].is_dear for name in self._keys]
+        costly = [name in self._meanings and self._meanings[name].is_costly for name in self._keys]
         prior = np.r_[shares / shares.sum(), np.zeros(unused)]
-        if isinstance(self._decoder, Expecter):
+        if isinstance(self._decoder, NoKeyWeigher):
             no_key = self._prior.pop(markers.NO_KEY, None)  # it holds for one restart
             is_given = isinstance(no_key, float) and 0 < no_key < 1
             self._decoder.expect(max(cast(float, no_key), LEAST_NO_KEY) if is_given else None)
-        self._decoder.restart(now, prior, np.array(dear + [False] * unused))
+        self._decoder.restart(now, prior, np.array(costly + [False] * unused))
 
     def _turn_to(self, page: str, now: int) -> None:
         if page != self._page:
-            self._past.forget_edges(now + 1)  # their numbers now mean other keys
+            self._buffer.forget_edges(now + 1)  # their numbers now mean other keys
             waker = self._new_waker if page == ASLEEP else None
             before, shift_ms = self._decoder, self.today.shift_ms
             self._decoder = waker() if waker else self._typing
@@ -163,7 +163,7 @@ class Selector:
     def _carry_out(self, now: int, item: markers.Marker | Question) -> list[Event]:
         if isinstance(item, Question):
             begin = to_samples(item.begin_s)
-            scores = self._on_page(self._decoder.score(self._past, begin, now, item.epochs))
+            scores = self._on_page(self._decoder.score(self._buffer, begin, now, item.epochs))
             return [Answer(item, self._keys[int(np.argmax(scores))] if np.ptp(scores) else None)]
         kind, name = markers.split(item.text)
         if kind == markers.PAGE:
@@ -171,7 +171,7 @@ class Selector:
         elif kind == markers.PRIOR:
             self._prior = markers.table_in(item.text)
         elif item.text == markers.START:
-            self._past.start = item.time_s * RATE_HZ
+            self._buffer.start = item.time_s * RATE_HZ
             self._restart(now)
         else:
             self._counting, self._resume_at = False, None
@@ -180,9 +180,9 @@ class Selector:
     def _step(self, now: int) -> list[Event]:
         self._due = now + self._decoder.step
         if not self._counting:
-            self._decoder.observe(self._past, now)
+            self._decoder.observe(self._buffer, now)
             return []
-        evidence = self._decoder.decide(self._past, now)
+        evidence = self._decoder.decide(self._buffer, now)
         evidence = replace(evidence, scores=self._on_page(evidence.scores))
         events: list[Event] = [Scored(now / RATE_HZ, evidence, self._page)]
         if evidence.selected is not None and evidence.selected < len(self._keys):

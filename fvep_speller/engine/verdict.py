@@ -1,13 +1,12 @@
 """The result of a calibration in plain words."""
 
-from typing import Any
-
 from fvep_speller.config.model import Config
+from fvep_speller.decoders.model import Model
+from fvep_speller.decoders.registered.model import RegisteredModel
 from fvep_speller.decoders.table import METHODS
-from fvep_speller.engine.lessons import Course
 from fvep_speller.engine.profile import Forecast
+from fvep_speller.engine.training import TrainingSet
 
-LEAST_CLARITY = 3.0  # standard errors; noise alone reaches it about once in 700 calibrations
 ENOUGH_S = 60.0  # a live calibration has more, unless it ends early on a clear response
 GOOD_SHARE, WORTH_A_TRY = 0.8, 0.2  # of held-out trials that are right
 ADVICE = (
@@ -22,22 +21,22 @@ SWITCH_ADVICE = {
 }
 
 
-def is_borne_out(model: Any) -> bool:
+def is_borne_out(model: Model | None) -> bool:
     """Whether held-out data show its response. A decoder that has no model needs none."""
-    return model is None or bool(model.clarity >= getattr(model, "LEAST_CLARITY", LEAST_CLARITY))
+    return model is None or bool(model.z_score >= model.least_z)
 
 
-def is_withheld(models: dict[str, Any], config: Config) -> bool:
+def is_withheld(models: dict[str, Model], config: Config) -> bool:
     """A decoder that a person may depend on needs its own kind of response. The papers' do not."""
     method = METHODS[config.decoder.name]
     return method.silent and not is_borne_out(method.model_in(models))
 
 
-def is_responsive(models: dict[str, Any]) -> bool:
+def is_responsive(models: dict[str, Model]) -> bool:
     return any(map(is_borne_out, models.values()))
 
 
-def would_serve(models: dict[str, Any], config: Config) -> str:
+def would_serve(models: dict[str, Model], config: Config) -> str:
     """Advice for a calibration that found a response, but not one for the config's decoder."""
     able = [
         name
@@ -54,26 +53,30 @@ def would_serve(models: dict[str, Any], config: Config) -> str:
 
 
 def in_words(
-    models: dict[str, Any], forecasts: dict[str, Forecast], course: Course, config: Config
+    models: dict[str, Model], forecasts: dict[str, Forecast], training: TrainingSet, config: Config
 ) -> str:
     """The first line is the verdict itself; the others give the details."""
     advice = SWITCH_ADVICE.get(config.switch, ADVICE)
-    if too_short := _too_short(course):
+    if too_short := _too_short(training):
         advice = f"{too_short} Record a longer one, or give several recordings together."
     if too_short and not is_responsive(models):
         lines = [
             "The calibration is too short to show a response, so this profile will type nothing."
         ]
-        return "\n".join([*lines, advice, *course.notes])
+        return "\n".join([*lines, advice, *training.notes])
     if not is_responsive(models):
         cause = (
             "The two commands could not be told apart, beyond chance"
             if config.switch
             else "No response to the flashes was found"
         )
-        details = [model.describe(course.labels) for model in models.values() if config.switch]
+        details = [
+            model.describe(training.ch_names)
+            for model in models.values()
+            if config.switch or isinstance(model, RegisteredModel)
+        ]
         return "\n".join(
-            [f"{cause}, so this profile will type nothing.", advice, *details, *course.notes]
+            [f"{cause}, so this profile will type nothing.", advice, *details, *training.notes]
         )
     own = forecasts.get(config.decoder.name)
     if is_withheld(models, config):
@@ -84,13 +87,19 @@ def in_words(
             "commands, and false ones at rest. Do not leave them to depend on it.",
             advice,
         ]
+    elif (method := METHODS[config.decoder.name]).registered_as:
+        lines = [
+            f"{config.decoder.name} found a response."
+            if is_borne_out(method.model_in(models))
+            else f"{config.decoder.name} is not shown to beat guessing: expect wrong keys."
+        ]
     elif own is None:
         lines = ["A response was found, but there were too few cued keys to predict accuracy."]
     elif own.right >= GOOD_SHARE * own.trials:
         lines = [f"Good response. {_expectation(own, config)}"]
     else:
         lines = [f"Weak response. {_expectation(own, config)}", advice]
-    lines += [model.describe(course.labels) for model in models.values()]
+    lines += [model.describe(training.ch_names) for model in models.values()]
     lines += [
         f"{name}, on held-out data: {found.right} right, {found.wrong} wrong, "
         f"{found.trials - found.right - found.wrong} not typed in time; "
@@ -99,17 +108,19 @@ def in_words(
     ]
     if len(forecasts) > 1 and (best := recommended(forecasts, models)):
         lines.append(f"Recommended decoder: {best}.{_other_flicker(best, config)}")
-    return "\n".join(lines + course.notes)
+    return "\n".join(lines + training.notes)
 
 
-def _too_short(course: Course) -> str:
+def _too_short(training: TrainingSet) -> str:
     """Empty if it is long enough that its length is not to blame."""
-    if course.cued_s >= ENOUGH_S:
+    if training.cued_s >= ENOUGH_S:
         return ""
-    return f"It has only {course.cued_s:.0f} s under a cue, and should have {ENOUGH_S:.0f} or more."
+    return (
+        f"It has only {training.cued_s:.0f} s under a cue, and should have {ENOUGH_S:.0f} or more."
+    )
 
 
-def recommended(forecasts: dict[str, Forecast], models: dict[str, Any]) -> str | None:
+def recommended(forecasts: dict[str, Forecast], models: dict[str, Model]) -> str | None:
     """The fastest that is silent at rest, with each wrong key counted against three right ones."""
     worth = {
         name: (found.right - 3 * found.wrong) / (found.seconds + 1)
@@ -121,8 +132,8 @@ def recommended(forecasts: dict[str, Forecast], models: dict[str, Any]) -> str |
     return max(worth, key=lambda name: worth[name], default=None)
 
 
-def _can_use(models: dict[str, Any], found: Forecast | None) -> bool:
-    is_clear = all(getattr(model, "is_usable", True) for model in models.values())
+def _can_use(models: dict[str, Model], found: Forecast | None) -> bool:
+    is_clear = all(model.is_usable for model in models.values())
     return is_clear and (found is None or found.right > 2 * found.wrong)
 
 

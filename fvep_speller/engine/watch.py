@@ -22,17 +22,17 @@ class ContactWatch:
     def __init__(self, picks: Picks, needed: Bools | None) -> None:
         """A decoder that reads fixed channels cannot do without any that is `needed`."""
         self._needed = set() if needed is None else set(np.flatnonzero(needed).tolist())
-        if absent := [picks.labels[i] for i in sorted(self._needed) if picks.columns[i] is None]:
+        if absent := [picks.ch_names[i] for i in sorted(self._needed) if picks.columns[i] is None]:
             raise SpellerError(
                 f"This decoder was calibrated on {listed(absent)}, which the EEG lacks: use the "
                 "same channels, or calibrate again."
             )
-        self._labels, self._kind = (
-            picks.labels,
+        self._ch_names, self._kind = (
+            picks.ch_names,
             "occipital electrode" if picks.visual else "electrode",
         )
         self._present = [i for i, column in enumerate(picks.columns) if column is not None]
-        self._visual = set(essential(picks.labels, picks.visual)) & set(self._present)
+        self._visual = set(essential(picks.ch_names, picks.visual)) & set(self._present)
         self._faults: dict[int, State] = {}
         self._cause: str | None = None
         self._seen: Sequence[Contact] = ()
@@ -43,7 +43,7 @@ class ContactWatch:
         self._seen = contacts
         faults = {i: contacts[i].state for i in self._present if not contacts[i].state.usable}
         new = {i: state for i, state in faults.items() if i not in self._faults}
-        mended = [self._labels[i] for i in self._faults if i not in faults]
+        mended = [self._ch_names[i] for i in self._faults if i not in faults]
         self._faults = faults
         cause = None
         if self._visual <= faults.keys():
@@ -64,7 +64,7 @@ class ContactWatch:
 
     def _describe(self, faults: dict[int, State]) -> str:
         groups = {
-            words: [self._labels[i] for i, found in faults.items() if found is state]
+            words: [self._ch_names[i] for i, found in faults.items() if found is state]
             for state, words in _WORDS.items()
         }
         return "; ".join(f"{listed(names)} {words}" for words, names in groups.items() if names)

@@ -32,7 +32,7 @@ class Action(StrEnum):
 
 SAVED, EARLIER = "saved", "earlier"  # what a key may recall
 MENDING = (Action.ERASE, Action.ERASE_WORD, Action.UNDO)
-_DEAR = {
+_COSTLY = {
     Action.ENTER, Action.SAY, Action.RECALL, Action.ERASE_WORD, Action.HELP, Action.PRIVATE,
     Action.SAVE, Action.FORGET, Action.ADJUST, Action.CHECK,
 }  # fmt: skip
@@ -55,9 +55,9 @@ class Key:
         return self.column + (self.columns - 1) / 2, self.row
 
     @property
-    def is_dear(self) -> bool:
+    def is_costly(self) -> bool:
         """Whether a mistake with it is heard by others, or takes more than one key to mend."""
-        return self.action in _DEAR or (self.action is Action.OPEN and self.text == ASLEEP)
+        return self.action in _COSTLY or (self.action is Action.OPEN and self.text == ASLEEP)
 
     @property
     def is_blank(self) -> bool:

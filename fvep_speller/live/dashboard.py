@@ -53,7 +53,7 @@ class Dashboard:
         began_s = time.perf_counter()
         events, took_s = work(), time.perf_counter() - began_s
         front_end, eeg = engine.front_end, self.view.eeg
-        ch_names, clock = front_end.picks.labels, front_end.clock
+        ch_names, clock = front_end.picks.ch_names, front_end.clock
         for piece in engine.latest:
             eeg = piece if eeg is None or ch_names != self.view.ch_names else eeg
             eeg = eeg.cut(piece.end - SHOWN, piece.end)

@@ -52,19 +52,19 @@ class LiveSession:
         parent: Parent,
     ) -> None:
         view = View(config, badge="SIMULATED EEG" if options.simulated else "")
-        self.dashboard = board = Dashboard(view, parent.tell, parent.log)
+        self.dashboard = dashboard = Dashboard(view, parent.tell, parent.log)
         self._parent, self._options = parent, options
         self.config = config  # as the file has it, without what the person has set by gaze
         self._settings: queue.SimpleQueue[tuple[Config, Voice | None]] = queue.SimpleQueue()
         self._must_renew = False
         self._escape_key = EscapeKey()  # for while there is no keyboard's window to hear it
         self._terminated = threading.Event()
-        self._disk = Worker(lambda error: board.log(f"Writing raised {for_log(error)}"))
-        self._files = SessionFiles(config, board, self._disk.put, parent)
-        self._output = LiveOutput(config, board, parent)
+        self._disk = Worker(lambda error: dashboard.log(f"Writing raised {for_log(error)}"))
+        self._files = SessionFiles(config, dashboard, self._disk.put, parent)
+        self._output = LiveOutput(config, dashboard, parent)
         setup = setup_for(config, options.source_id, options.simulated)
-        self._display = LiveDisplay(stimulus, setup, board, is_first=not parent.is_restart)
-        devices = (amplifier, self._display, self._output, self._files, board)
+        self._display = LiveDisplay(stimulus, setup, dashboard, is_first=not parent.is_restart)
+        devices = (amplifier, self._display, self._output, self._files, dashboard)
         ports = Ports(*devices, in_background, partial(language_model, config))
         self.session = Session(config, options, profile, ports)
         signal.signal(signal.SIGTERM, lambda *_: self._terminated.set())

@@ -45,7 +45,7 @@ class Probe:
 
     @property
     def ch_names(self) -> tuple[str, ...]:
-        return self._engine.front_end.picks.labels if self._engine else ()
+        return self._engine.front_end.picks.ch_names if self._engine else ()
 
     @property
     def contacts(self) -> tuple[Contact, ...]:

@@ -7,7 +7,7 @@ from PyQt5.QtGui import QColor, QPainter, QPaintEvent, QPen
 from PyQt5.QtWidgets import QWidget
 
 from fvep_speller.arrays import Floats
-from fvep_speller.decoders.base import Evidence, Waves
+from fvep_speller.decoders.base import Evidence, EvokedResponses
 from fvep_speller.keyboard.layout import Page
 from fvep_speller.monitor import theme
 
@@ -25,13 +25,13 @@ class Averages(QWidget):
     @property
     def shared(self) -> bool:
         """Whether the decoder has one response for all keys, which then fills the panel."""
-        waves = self._evidence.waves if self._evidence else None
-        return waves is not None and len(waves.values_uv) == 1
+        responses = self._evidence.responses if self._evidence else None
+        return responses is not None and len(responses.values_uv) == 1
 
     def show_evidence(self, evidence: Evidence | None, page: Page, cue: str | None) -> None:
         self._evidence, self._page, self._cue = evidence, page, cue
-        if evidence and evidence.waves:
-            sizes_uv = np.nan_to_num(abs(evidence.waves.values_uv))
+        if evidence and evidence.responses:
+            sizes_uv = np.nan_to_num(abs(evidence.responses.values_uv))
             largest_uv = sizes_uv[0 if self.shared else np.argmax(evidence.scores)].max()
             if largest_uv and not 0.3 * self.range_uv < largest_uv < 1.15 * self.range_uv:
                 self.range_uv = next((r for r in RANGES_UV if r >= largest_uv), RANGES_UV[-1])
@@ -39,8 +39,8 @@ class Averages(QWidget):
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
         painter, evidence = theme.smooth_painter(self), self._evidence
-        if evidence and evidence.waves and self.shared:
-            self._paint_shared(painter, evidence.waves)
+        if evidence and evidence.responses and self.shared:
+            self._paint_shared(painter, evidence.responses)
             return
         rows, columns = self._page.shape
         width, height = self.width() / columns, self.height() / rows
@@ -55,15 +55,15 @@ class Averages(QWidget):
             painter.setPen(edge)
             painter.setBrush(QColor(theme.GROUND))
             painter.drawRoundedRect(cell, 4, 4)
-            if evidence and evidence.waves:
-                self._paint_waves(painter, cell.adjusted(2, 2, -2, -2), evidence.waves, i)
+            if evidence and evidence.responses:
+                self._paint_responses(painter, cell.adjusted(2, 2, -2, -2), evidence.responses, i)
             painter.setPen(QColor(theme.WARN if key.name == self._cue else theme.TEXT))
             painter.setFont(theme.font(14 if columns < 7 else 10, bold=True))
             name = f"{key.name}  cued" if key.name == self._cue else key.name
             painter.drawText(cell.adjusted(6, 3, 0, 0), Qt.AlignmentFlag.AlignLeft, name)
 
-    def _paint_shared(self, painter: QPainter, waves: Waves) -> None:
-        cell, times_ms = QRectF(self.rect()).adjusted(3, 3, -3, -20), waves.times_ms
+    def _paint_shared(self, painter: QPainter, responses: EvokedResponses) -> None:
+        cell, times_ms = QRectF(self.rect()).adjusted(3, 3, -3, -20), responses.times_ms
         painter.fillRect(cell, QColor(theme.GROUND))
         painter.setFont(theme.font(10))
         painter.setPen(QColor(theme.DIM))
@@ -72,10 +72,12 @@ class Averages(QWidget):
             painter.fillRect(QRectF(x, cell.top(), 1, cell.height()), QColor(theme.LINE))
             label = QRectF(x - 30, cell.bottom(), 60, 18)
             painter.drawText(label, Qt.AlignmentFlag.AlignCenter, f"{ms} ms")
-        self._paint_waves(painter, cell, waves, 0)
+        self._paint_responses(painter, cell, responses, 0)
 
-    def _paint_waves(self, painter: QPainter, cell: QRectF, waves: Waves, key: int) -> None:
-        times_ms = waves.times_ms
+    def _paint_responses(
+        self, painter: QPainter, cell: QRectF, responses: EvokedResponses, key: int
+    ) -> None:
+        times_ms = responses.times_ms
 
         def x_of(ms: Floats) -> Floats:
             return np.asarray(cell.left() + (ms - times_ms[0]) / np.ptp(times_ms) * cell.width())
@@ -89,11 +91,11 @@ class Averages(QWidget):
             QRectF(cell.left(), cell.center().y(), cell.width(), 1), QColor(theme.LINE)
         )
         for kind, colour in ((1, theme.OFFSET), (0, theme.ONSET)):
-            values_uv = waves.values_uv[key, kind]
+            values_uv = responses.values_uv[key, kind]
             shade = QColor(colour)
             shade.setAlpha(28)
             top = cell.top() + kind * cell.height() / 2  # onset's windows above, offset's below
-            for left, right in x_of(waves.windows_ms[kind]):
+            for left, right in x_of(responses.windows_ms[kind]):
                 painter.fillRect(QRectF(left, top, right - left, cell.height() / 2), shade)
             if np.isnan(values_uv).any():
                 continue
@@ -101,7 +103,7 @@ class Averages(QWidget):
             painter.strokePath(pg.arrayToQPath(x, y), QPen(QColor(colour), 1 + self.shared))
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(QColor(colour))
-            for (begin, end), sign in zip(waves.windows_ms[kind], (-1, 1), strict=False):
+            for (begin, end), sign in zip(responses.windows_ms[kind], (-1, 1), strict=False):
                 inside = np.flatnonzero((times_ms >= begin) & (times_ms <= end))
                 peak = inside[np.argmax(sign * values_uv[inside])]
                 painter.drawEllipse(QRectF(x[peak] - 2.5, y[peak] - 2.5, 5, 5))

@@ -1,4 +1,4 @@
-"""The head from above: fields of the template and components, and each electrode's contact."""
+"""The head from above: patterns of the template and components, and each electrode's contact."""
 
 from collections.abc import Sequence
 
@@ -45,26 +45,26 @@ def _head_box(cell: QRectF) -> QRectF:
     return QRectF(cell.center().x() - size / 2, cell.center().y() - size * 0.47, size, size)
 
 
-def _field_colours(places: Floats, values: Floats) -> Floats:
+def _pattern_colours(places: Floats, values: Floats) -> Floats:
     """RGB rows. The colour fades away from the electrodes, where nothing was measured."""
     axis = np.linspace(-_RIM, _RIM, _PIXELS)
     grid = np.stack(np.meshgrid(axis, -axis), axis=-1)
     squared = np.sum((grid[:, :, None] - places) ** 2, axis=-1)
     weights = np.exp(-squared / 0.06) + 1e-12
-    field = weights @ values / (weights.sum(axis=-1) + 0.02)
-    field /= max(abs(field).max(), 1e-12)
-    return np.stack([np.interp(field, (-1, 0, 1), channel) for channel in _SCALE.T], axis=-1)
+    pattern = weights @ values / (weights.sum(axis=-1) + 0.02)
+    pattern /= max(abs(pattern).max(), 1e-12)
+    return np.stack([np.interp(pattern, (-1, 0, 1), channel) for channel in _SCALE.T], axis=-1)
 
 
-class FieldMaps(QWidget):
+class PatternMaps(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self._labels: Sequence[str] = ()
+        self._ch_names: Sequence[str] = ()
         self._maps: dict[str, Floats] = {}
 
-    def show_maps(self, labels: Sequence[str], maps: dict[str, Floats]) -> None:
-        self._labels = labels
-        self._maps = {name: values for name, values in maps.items() if len(values) == len(labels)}
+    def show_maps(self, ch_names: Sequence[str], maps: dict[str, Floats]) -> None:
+        self._ch_names = ch_names
+        self._maps = {name: values for name, values in maps.items() if len(values) == len(ch_names)}
         self.update()
 
     def paintEvent(self, event: QPaintEvent | None) -> None:
@@ -73,7 +73,7 @@ class FieldMaps(QWidget):
         painter.setPen(QColor(theme.DIM))
         known = {
             i: p
-            for i, x in enumerate(electrodes.sites(self._labels))
+            for i, x in enumerate(electrodes.sites(self._ch_names))
             if (p := electrodes.map_position(x))
         }
         if not self._maps or not known:
@@ -87,7 +87,7 @@ class FieldMaps(QWidget):
             used = [i for i in known if np.isfinite(values[i])]
             places = np.array([known[i] for i in used]).reshape(-1, 2)
             pixels = np.full((_PIXELS, _PIXELS, 4), 255, np.uint8)
-            pixels[..., :3] = _field_colours(places, values[used])[..., ::-1]
+            pixels[..., :3] = _pattern_colours(places, values[used])[..., ::-1]
             head = QPainterPath()
             head.addEllipse(box)
             painter.setClipPath(head)
@@ -108,8 +108,8 @@ class ContactMap(QWidget):
         self._text_px = text_px
         self._channels: list[tuple[str, Contact]] = []
 
-    def show_contacts(self, labels: Sequence[str], contacts: Sequence[Contact]) -> None:
-        self._channels = list(zip(labels, contacts, strict=False))
+    def show_contacts(self, ch_names: Sequence[str], contacts: Sequence[Contact]) -> None:
+        self._channels = list(zip(ch_names, contacts, strict=False))
         self.update()
 
     def paintEvent(self, event: QPaintEvent | None) -> None:

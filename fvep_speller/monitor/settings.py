@@ -14,7 +14,7 @@ from PyQt5.QtWidgets import (
 )
 
 from fvep_speller.config.phrase_list import as_lines, from_lines
-from fvep_speller.decoders.looks import CUED_S
+from fvep_speller.decoders.shared.gaze import CUED_S
 from fvep_speller.errors import SpellerError
 from fvep_speller.keyboard.layout import Action
 from fvep_speller.live.config_file import ConfigFile

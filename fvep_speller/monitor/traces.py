@@ -22,13 +22,13 @@ class Traces(theme.Panel):
         self._curves = [pg.PlotCurveItem(pen=pen) for pen in ("#b4c2d4", theme.BAD)]
         for curve in self._curves:
             self._plot.addItem(curve)
-        self._labels: tuple[str, ...] = ()
+        self._ch_names: tuple[str, ...] = ()
         self._rows: list[int] = []
         self._spacing_uv = SPACINGS_UV[1]
 
-    def show_signal(self, signal: Signal, labels: tuple[str, ...]) -> None:
-        if labels != self._labels:
-            self._choose_rows(labels)
+    def show_signal(self, signal: Signal, ch_names: tuple[str, ...]) -> None:
+        if ch_names != self._ch_names:
+            self._choose_rows(ch_names)
         eeg_uv, good = signal.eeg_uv[::2, self._rows], signal.good[::2, self._rows]
         wanted_uv = 7 * np.median(eeg_uv.std(axis=0))
         if not 0.3 * self._spacing_uv < wanted_uv < 1.2 * self._spacing_uv:
@@ -38,13 +38,18 @@ class Traces(theme.Panel):
         for curve, drawn in zip(self._curves, (good.copy(), ~good & (eeg_uv != 0)), strict=True):
             drawn[-1] = False
             curve.setData(x, y.T.ravel(), connect=drawn.T.ravel())
-        some = f"{len(self._rows)} of {len(labels)} · " if len(labels) > len(self._rows) else ""
+        some = f"{len(self._rows)} of {len(ch_names)} · " if len(ch_names) > len(self._rows) else ""
         self.detail.setText(f"{some}1–50 Hz · {self._spacing_uv} µV a row")
 
-    def _choose_rows(self, labels: tuple[str, ...]) -> None:
+    def _choose_rows(self, ch_names: tuple[str, ...]) -> None:
         """The nearest to Oz, and the furthest, where blinks show."""
-        order = sorted(range(len(labels)), key=lambda i: electrodes.angle_between(labels[i], "Oz"))
-        self._labels, self._rows = labels, order[: MOST_TRACES - 1] + order[MOST_TRACES - 1 :][-1:]
-        ticks = [(-row, labels[i][:8]) for row, i in enumerate(self._rows)]
+        order = sorted(
+            range(len(ch_names)), key=lambda i: electrodes.angle_between(ch_names[i], "Oz")
+        )
+        self._ch_names, self._rows = (
+            ch_names,
+            order[: MOST_TRACES - 1] + order[MOST_TRACES - 1 :][-1:],
+        )
+        ticks = [(-row, ch_names[i][:8]) for row, i in enumerate(self._rows)]
         self._plot.getAxis("left").setTicks([ticks])
         self._plot.setYRange(0.3 - len(self._rows), 0.7, padding=0)

@@ -25,7 +25,7 @@ from fvep_speller.live.dashboard import Watched
 from fvep_speller.monitor import theme
 from fvep_speller.monitor.averages import Averages
 from fvep_speller.monitor.curves import CurvesPanel
-from fvep_speller.monitor.heads import ContactMap, FieldMaps
+from fvep_speller.monitor.heads import ContactMap, PatternMaps
 from fvep_speller.monitor.plain import PlainView
 from fvep_speller.monitor.replay import Replay
 from fvep_speller.monitor.scores import Scores
@@ -85,7 +85,7 @@ class MonitorWindow(QWidget):
         self.log.setReadOnly(True)
         self.scores = Scores(view.config.targets)
         self._traces, self._averages = Traces(), Averages(view.config.keyboard.home)
-        self._maps, self._contacts = FieldMaps(), ContactMap()
+        self._maps, self._contacts = PatternMaps(), ContactMap()
         self._averages_panel = theme.Panel("Onset and offset", self._averages)
         # Until there is something to decode, the middle belongs to the electrodes.
         self._large_contacts, self._middle = ContactMap(), QStackedWidget()
@@ -221,18 +221,18 @@ class MonitorWindow(QWidget):
             self._curves.show_curves(evidence.curves)
             self._middle.setCurrentWidget(self._curves)
         else:
-            self._middle.setCurrentIndex(bool(evidence and evidence.waves))
+            self._middle.setCurrentIndex(bool(evidence and evidence.responses))
         page = view.config.keyboard.page(view.page)
         words = {key.name: view.words.get(key.name) or key.spoken or key.name for key in page.keys}
         labels = tuple(name if len(name) == 1 else words[name] for name in page.names)
         self.scores.show_evidence(evidence, view.config.targets if view.config.switch else labels)
         self._averages.show_evidence(
-            evidence if evidence and evidence.waves else None, page, view.cue
+            evidence if evidence and evidence.responses else None, page, view.cue
         )
         self._maps.show_maps(view.ch_names, evidence.maps if evidence else {})
         detail = ""
-        if evidence and evidence.waves:
-            begin_ms, end_ms = evidence.waves.times_ms[[0, -1]]
+        if evidence and evidence.responses:
+            begin_ms, end_ms = evidence.responses.times_ms[[0, -1]]
             detail = (
                 f"on blue, off orange · {begin_ms:.0f} to {end_ms:.0f} ms · "
                 f"±{self._averages.range_uv} µV"

@@ -29,9 +29,6 @@ class Ngrams:
             if counts[i] <= 0:
                 del counts[i]
 
-    def has(self, row: int) -> bool:
-        return row in self._counts[()]
-
     def mixed_into(self, chances: Floats, sentence: tuple[str, ...]) -> Floats:
         """`sentence` is a `sentence_so_far`."""
         chances = chances.copy()

@@ -23,7 +23,7 @@ def labels_in(answer: str) -> dict[str, str]:
 
 
 def has_occipital(stream: StreamDescription) -> bool:
-    names = list(filter(None, electrodes.sites(stream.labels)))
+    names = list(filter(None, electrodes.sites(stream.ch_names)))
     return bool(electrodes.visual_channels(names))
 
 

@@ -12,10 +12,10 @@ from fvep_speller.analysis import flash_study as study
 from fvep_speller.analysis.cleaned import Cleaned
 from fvep_speller.arrays import Floats
 from fvep_speller.conditioning.signal import RATE_HZ
-from fvep_speller.decoders import ica
-from fvep_speller.decoders.peaks import averaging
-from fvep_speller.decoders.peaks.averaging import Trace
-from fvep_speller.decoders.peaks.model import PeakModel
+from fvep_speller.decoders.fvep import ica
+from fvep_speller.decoders.fvep.peaks import averaging
+from fvep_speller.decoders.fvep.peaks.averaging import Trace
+from fvep_speller.decoders.fvep.peaks.model import PeakModel
 from fvep_speller.keyboard.layout import Layout
 from fvep_speller.report.parts import (
     GREY,
@@ -48,7 +48,7 @@ def flash_sections(data: Cleaned, model: PeakModel, layout: Layout) -> Iterator[
     yield _components(data, model)
     plain, rebuilt = (study.span_traces(data, model, u) for u in (None, ica.unmixer()))
     best = rebuilt if any(rebuilt) else plain
-    source = f"{data.labels[model.channel]} {'rebuilt by ICA' if any(rebuilt) else 'as recorded'}"
+    source = f"{data.ch_names[model.channel]} {'rebuilt by ICA' if any(rebuilt) else 'as recorded'}"
     yield from _each_key(data, model, best, layout, source)
     yield from _raster(study.single_epochs(data, model, best), model, source)
     yield _accuracy(data, model, {"with ICA": rebuilt, "without ICA": plain})
@@ -98,8 +98,8 @@ def _responses(
                 [peak, f"{at_ms:.0f} ± {spread_ms:.0f}", f"{size_uv:.2f} ± {spread_uv:.2f}"]
             )
     caption = (
-        f"At {data.labels[model.channel]}, 1 to 30 Hz, with the standard error over trials. Grey: "
-        "where calibration says to look for each peak."
+        f"At {data.ch_names[model.channel]}, 1 to 30 Hz, with the standard error over trials. "
+        "Grey: where calibration says to look for each peak."
     )
     return Section(
         "Responses to the gazed key",
@@ -112,7 +112,7 @@ def _responses(
 
 
 def _over_the_head(data: Cleaned, model: PeakModel, means_uv: Floats) -> Section:
-    if not (places := placed(data.labels)):
+    if not (places := placed(data.ch_names)):
         return Section("Over the head", "No channel has a 10-20 name; eeg.labels can give them.")
     figure = new_figure(5.6)
     grid = figure.add_gridspec(2, 3)
@@ -122,7 +122,7 @@ def _over_the_head(data: Cleaned, model: PeakModel, means_uv: Floats) -> Section
     for i, (x, y) in places.items():
         for kind in (1, 0):
             head.plot(x + along, y + 0.1 * means_uv[kind, :, i] / most_uv, KINDS[kind][1], lw=0.8)
-        head.text(x - 0.085, y + 0.045, data.labels[i], size=6.5, color=GREY)
+        head.text(x - 0.085, y + 0.045, data.ch_names[i], size=6.5, color=GREY)
     draw_head(head)
     lowest, highest = np.min(list(places.values()), axis=0), np.max(list(places.values()), axis=0)
     head.set(xlim=(lowest[0] - 0.3, highest[0] + 0.3), ylim=(lowest[1] - 0.25, highest[1] + 0.4))
@@ -130,7 +130,7 @@ def _over_the_head(data: Cleaned, model: PeakModel, means_uv: Floats) -> Section
         axes = figure.add_subplot(grid[kind, 2])
         at_ms = float(study.find_peak(means_uv[kind, :, model.channel], model, kind, 1)[0])
         values_uv = means_uv[kind, np.argmin(abs(_times_ms(model) - at_ms))]
-        figure.colorbar(draw_map(axes, data.labels, values_uv), shrink=0.6, label="µV")
+        figure.colorbar(draw_map(axes, data.ch_names, values_uv), shrink=0.6, label="µV")
         axes.set_title(f"{study.PEAKS[kind][1]}, {at_ms:.0f} ms")
     caption = f"Nose up. Onset blue, offset orange; the largest wave reaches {most_uv:.1f} µV."
     return Section(
@@ -147,7 +147,7 @@ def _components(data: Cleaned, model: PeakModel) -> Section:
     figure = new_figure(1.05 * count + 0.4)
     rows = figure.subplots(count, 3, width_ratios=(1, 4.5, 2.2), sharex="col", squeeze=False)
     for i, (head, wave, spectrum) in enumerate(rows):
-        draw_map(head, data.labels, found.maps[:, i])
+        draw_map(head, data.ch_names, found.maps[:, i])
         shown = found.sources[-5 * RATE_HZ :, i]
         wave.plot(np.arange(len(shown)) / RATE_HZ, shown, "k", lw=0.6)
         wave.set(yticks=[], ylabel=f"r = {found.likeness[i]:.2f}")

@@ -10,6 +10,7 @@ import numpy as np
 from fvep_speller.analysis.batch import Case
 from fvep_speller.analysis.cleaned import Cleaned, clean
 from fvep_speller.analysis.evaluate import evaluate
+from fvep_speller.decoders.fvep.peaks.model import PeakModel
 from fvep_speller.report import days, quality, responses, selections
 from fvep_speller.report.flashes import flash_sections
 from fvep_speller.report.parts import Section, Table, drawing
@@ -59,8 +60,8 @@ def chapter_of(case: Case) -> Chapter:
 
 def _responses(case: Case, data: Cleaned) -> Iterator[Section]:
     models = case.profile.models if case.profile else {}
-    if "PeakModel" in models:
-        yield from flash_sections(data, models["PeakModel"], case.config.keyboard)
+    if isinstance(model := models.get(PeakModel.KIND), PeakModel):
+        yield from flash_sections(data, model, case.config.keyboard)
     elif case.config.has_edges:
         yield from responses.edge_section(case)
     elif case.config.switch == "saccade":

@@ -66,11 +66,11 @@ def picture(figure: Figure, caption: str) -> Picture:
     return Picture(base64.b64encode(buffer.getvalue()).decode(), caption)
 
 
-def placed(labels: Sequence[str]) -> dict[int, tuple[float, float]]:
+def placed(ch_names: Sequence[str]) -> dict[int, tuple[float, float]]:
     """The channels that have a place on the head."""
     return {
         i: place
-        for i, label in enumerate(electrodes.sites(labels))
+        for i, label in enumerate(electrodes.sites(ch_names))
         if (place := electrodes.map_position(label))
     }
 
@@ -84,9 +84,9 @@ def draw_head(axes: Any) -> None:
     axes.set_axis_off()
 
 
-def draw_map(axes: Any, labels: Sequence[str], values: Floats) -> Any:
+def draw_map(axes: Any, ch_names: Sequence[str], values: Floats) -> Any:
     """Colour reaches only as far as the electrodes do, so that nothing is made up."""
-    places = {i: place for i, place in placed(labels).items() if np.isfinite(values[i])}
+    places = {i: place for i, place in placed(ch_names).items() if np.isfinite(values[i])}
     points, known = np.array(list(places.values())).reshape(-1, 2), values[list(places)]
     grid = np.stack(np.meshgrid(*[np.linspace(-1.2, 1.2, 120)] * 2), axis=-1)
     distances = np.linalg.norm(grid[:, :, None] - points, axis=-1)

@@ -49,9 +49,9 @@ def signal_section(case: Case, data: Cleaned) -> Section:
     bars.bar(
         range(len(usable)), data.rms_uv(), color=[ONSET if x > 0.9 else "#c62828" for x in usable]
     )
-    bars.set_xticks(range(len(usable)), [x[:10] for x in data.labels], rotation=90, size=7)
+    bars.set_xticks(range(len(usable)), [x[:10] for x in data.ch_names], rotation=90, size=7)
     bars.set_ylabel("RMS, µV")
-    visual = electrodes.visual_channels(data.labels)[:1]
+    visual = electrodes.visual_channels(data.ch_names)[:1]
     for i in range(len(usable)):
         values_uv = data.signal.eeg_uv[:, i] * data.signal.good[:, i]
         hz, power = signal.welch(values_uv, RATE_HZ, nperseg=min(2 * RATE_HZ, len(values_uv)))
@@ -68,7 +68,7 @@ def settings_section(case: Case) -> Section:
     recording, stream = case.recording, case.recording.stream
     used = recorded_settings(case.config)
     rows = [
-        ["Stream", f"{stream.name}, {len(stream.labels)} channels at {stream.rate_hz:g} Hz"],
+        ["Stream", f"{stream.name}, {len(stream.ch_names)} channels at {stream.rate_hz:g} Hz"],
         [
             "Recorded by",
             f"fvep-speller {v}" if (v := recording.facts.get("software")) else "another program",

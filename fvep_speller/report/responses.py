@@ -10,9 +10,10 @@ from fvep_speller.analysis.batch import Case
 from fvep_speller.analysis.cleaned import Cleaned
 from fvep_speller.analysis.saccade_study import LEAD_S, SEARCH_S, study_saccades
 from fvep_speller.conditioning.signal import RATE_HZ
-from fvep_speller.decoders.likelihood.model import fit_edges
-from fvep_speller.decoders.likelihood.sums import HZ, RESPONSE_LAGS
-from fvep_speller.engine.lessons import gather_lessons
+from fvep_speller.decoders.cvep.reconvolution.model import fit_edges
+from fvep_speller.decoders.cvep.reconvolution.sums import RESPONSE_LAGS
+from fvep_speller.decoders.shared.background import HZ
+from fvep_speller.engine.training import training_set
 from fvep_speller.errors import SpellerError
 from fvep_speller.report.parts import (
     GREY,
@@ -32,40 +33,40 @@ FUNASE_HZ = 1000
 
 def edge_section(case: Case) -> Iterator[Section]:
     """Fast codes overlap their responses, so these come from regression and not from averaging."""
-    course = gather_lessons([case.recording], case.config)
-    if sum(lesson.gazed is not None for lesson in course.lessons) < 2:
+    training = training_set([case.recording], case.config)
+    if sum(trial.gazed is not None for trial in training.trials) < 2:
         return
     try:
-        model = fit_edges(course.lessons, course.labels, None)
+        model = fit_edges(training.trials, training.ch_names, None)
     except SpellerError:
         return
-    whole_uv = np.full((len(course.labels), 2, RESPONSE_LAGS), np.nan)
-    whole_uv[model.channels] = np.einsum("cr,rkl->ckl", model.fields, model.waves[:, :2])
+    whole_uv = np.full((len(training.ch_names), 2, RESPONSE_LAGS), np.nan)
+    whole_uv[model.channels] = np.einsum("cr,rkl->ckl", model.patterns, model.waveforms[:, :2])
     best = int(np.nanargmax(np.sum(whole_uv**2, axis=(1, 2))))
     times_ms, peak = (
         (model.delay + np.arange(RESPONSE_LAGS)) * 1000 / HZ,
         np.argmax(abs(whole_uv[best, 0])),
     )
     figure = new_figure(2.8)
-    waves, head = figure.subplots(1, 2, width_ratios=(2, 1))
+    waveforms, head = figure.subplots(1, 2, width_ratios=(2, 1))
     for wave_uv, name, colour in zip(
         whole_uv[best], ("onset", "offset"), (ONSET, OFFSET), strict=True
     ):
-        waves.plot(times_ms, wave_uv, colour, label=name)
-    waves.set(xlabel="ms after the marker", ylabel=f"µV at {course.labels[best]}")
-    waves.legend()
-    figure.colorbar(draw_map(head, course.labels, whole_uv[:, 0, peak]), shrink=0.6, label="µV")
+        waveforms.plot(times_ms, wave_uv, colour, label=name)
+    waveforms.set(xlabel="ms after the marker", ylabel=f"µV at {training.ch_names[best]}")
+    waveforms.legend()
+    figure.colorbar(draw_map(head, training.ch_names, whole_uv[:, 0, peak]), shrink=0.6, label="µV")
     caption = (
         f"By regression on the cued keys' edges. The map is the onset's at {times_ms[peak]:.0f} ms."
     )
     yield Section(
-        "Responses to the gazed key", model.describe(course.labels), [picture(figure, caption)]
+        "Responses to the gazed key", model.describe(training.ch_names), [picture(figure, caption)]
     )
 
 
 def spectra_section(case: Case, data: Cleaned) -> Iterator[Section]:
     """For each key or command, beside all the other trials."""
-    config, labels = case.config, data.labels
+    config, ch_names = case.config, data.ch_names
     sites = SITES.get(config.switch, [("Oz",)])
     marks_hz = dict(zip(config.targets, config.frequencies_hz, strict=False))
     spans = [s for s in data.gazes if s.cue in config.targets and s.end_s - s.begin_s >= 1]
@@ -77,7 +78,7 @@ def spectra_section(case: Case, data: Cleaned) -> Iterator[Section]:
     for i, (name, site) in enumerate(cells, 1):
         rows = list(
             dict.fromkeys(
-                int(np.argmin([electrodes.angle_between(x, s) for x in electrodes.sites(labels)]))
+                int(np.argmin([electrodes.angle_between(x, s) for x in electrodes.sites(ch_names)]))
                 for s in site
             )
         )
@@ -98,7 +99,7 @@ def spectra_section(case: Case, data: Cleaned) -> Iterator[Section]:
                 axes.plot(hz[shown], 10 * np.log10(power[shown] + 1e-12), colour, lw=1)
         title = f"{name}, {marks_hz[name]:g} Hz" if name in marks_hz else name
         axes.set(
-            title=f"{title}, at {'-'.join(labels[row] for row in rows)}",
+            title=f"{title}, at {'-'.join(ch_names[row] for row in rows)}",
             xlabel="Hz",
             ylabel="dB µV²/Hz",
         )

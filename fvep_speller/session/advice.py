@@ -37,6 +37,6 @@ def advice_for(state: State, trouble: Trouble | None, alarm: str, agenda: Agenda
 def electrode_advice(ch_names: Sequence[str], contacts: Sequence[quality.Contact]) -> str:
     """Empty if all are good. Those at the back of the head come first, since they matter most."""
     poor = [i for i, contact in enumerate(contacts) if contact.state is not quality.State.GOOD]
-    worst = [i for i in poor if i in essential(ch_names, visual=True)] or poor
+    worst = (poor and sorted({*poor} & {*essential(ch_names, visual=True)})) or poor
     names = listed([ch_names[i] for i in worst if i < len(ch_names)], 4)
     return f"Poor contact at {names}: reseat and add gel, and check the lead." if names else ""

@@ -196,8 +196,8 @@ class Agenda:
             note(f"The profile was made for {profile.subject}, not for {config.subject}.")
         if profile and lacks_model(config, profile):
             note(
-                f"The profile serves only {served(profile)}, so this calibration will replace it. "
-                "To keep both, set another `profile` in the config."
+                f"The profile serves only {served(profile, config.frequencies_hz)}, so this "
+                "calibration will replace it. To keep both, set another `profile` in the config."
             )
         elif profile and profile.responsive and self.must_calibrate:
             note(

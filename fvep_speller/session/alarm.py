@@ -83,7 +83,7 @@ class Alarm:
             self.count_afresh()
 
     def ending_key(self, page: Page) -> Key | None:
-        """One that is dear or seldom needed. Never the help key, which must always call."""
+        """One that is costly or seldom needed. Never the help key, which must always call."""
         if self.cause in ("", HELP):
             return None
         others = [key for key in reversed(page.keys) if key.action is not Action.HELP]

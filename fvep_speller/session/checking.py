@@ -40,8 +40,8 @@ class Checking:
 
     def begin_if_due(self, now_s: float) -> Notice | None:
         run = self._decoding.run
-        doubt = bool(run and run.evidence and run.evidence.doubt)
-        if (reason := self.suspicion.reason(self._ports.amplifier.source, doubt, now_s)) is None:
+        mismatch = bool(run and run.evidence and run.evidence.mismatch)
+        if (reason := self.suspicion.reason(self._ports.amplifier.source, mismatch, now_s)) is None:
             return None
         if not self.is_possible:
             self.suspicion.is_asked = False
@@ -75,7 +75,7 @@ class Checking:
             self._ports.monitor.note(f"Checked: {checked.text}.{dropped * checked.is_from_cued}")
             is_same = abs(after.shift_ms - before.shift_ms) < SAME_MS
             is_same &= abs(after.size / before.size - 1) < SAME_SIZE
-            self.end(now_s, is_same and self._reason in (Reason.DOUBT, Reason.ERASING))
+            self.end(now_s, is_same and self._reason in (Reason.MISMATCH, Reason.ERASING))
         elif checked:
             self._ports.monitor.note(f"The check failed. {checked.text}")
             self._begin()

@@ -6,7 +6,6 @@ import numpy as np
 
 from fvep_speller import markers
 from fvep_speller.config.model import Config
-from fvep_speller.decoders.peaks.model import PeakModel
 from fvep_speller.decoders.table import METHODS
 from fvep_speller.keyboard.layout import Action
 
@@ -61,7 +60,7 @@ def calibration_steps(config: Config, rng: np.random.Generator) -> list[Step]:
             step._replace(lead_s=step.lead_s + 2 * READ_S * (i in (0, 2 * each)))
             for i, step in enumerate(steps)
         ]
-    flashes = FLASH_BLOCKS * (METHODS[config.decoder.name].model is PeakModel)
+    flashes = FLASH_BLOCKS * METHODS[config.decoder.name].single_flash
     home, keys = config.keyboard.home, _keys_to_cue(config, CUED_KEYS * (1 if flashes else 2), rng)
     if config.decoder.name == "bin2009":
         keys[::2] = [home.names[min(BIN_KEY, len(home.names) - 1)]] * len(keys[::2])

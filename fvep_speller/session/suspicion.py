@@ -18,7 +18,7 @@ class Reason(Enum):
     """With what the person is told."""
 
     ASKED = "A check was asked for."
-    DOUBT = "You seem to be looking at a key, but it cannot be told which."
+    MISMATCH = "You seem to be looking at a key, but it cannot be told which."
     ERASING = "Many keys seem to be wrong."
     CODES = "This kind of flicker needs a check at each start."
 
@@ -47,14 +47,14 @@ class Suspicion:
         self._peace_s = min(max(2 * self._peace_s, PEACE_S[0]), PEACE_S[1]) * was_needless
         self._peace_until_s = now_s + self._peace_s
 
-    def reason(self, source: Source | None, doubt: bool, now_s: float) -> Reason | None:
+    def reason(self, source: Source | None, mismatch: bool, now_s: float) -> Reason | None:
         if self.is_asked:
             return Reason.ASKED
         if self._is_allowed and self._has_shifted_codes and source is not self._settled:
             return Reason.CODES
         if not self._is_allowed or now_s < self._peace_until_s:
             return None
-        return Reason.DOUBT if doubt else Reason.ERASING if self._keeps_erasing else None
+        return Reason.MISMATCH if mismatch else Reason.ERASING if self._keeps_erasing else None
 
     @property
     def _keeps_erasing(self) -> bool:

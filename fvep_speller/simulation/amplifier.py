@@ -32,7 +32,7 @@ def broadcast(
         "float32",
         f"{SIMULATED}{name}-{traits.person}-{traits.seed}",  # as a serial number stays the same
     )
-    info.set_channel_labels(list(stream.labels))
+    info.set_channel_labels(list(stream.ch_names))
     info.set_channel_types(list(stream.kinds))
     info.set_channel_units(list(stream.units))
     outlet, inlet = pylsl.StreamOutlet(info), MarkerInlet(marker_source)

@@ -25,12 +25,12 @@ ALPHA_SHARE, SENSOR_SHARE = 0.25, 0.02
 CLOSED_ALPHA_GAIN = 4.0
 
 
-def field(labels: Sequence[str], centre: str, width_rad: float, cap_deg: float = 0.0) -> Floats:
+def pattern(ch_names: Sequence[str], centre: str, width_rad: float, cap_deg: float = 0.0) -> Floats:
     """How much of a source under `centre` each electrode picks up, with the cap turned so far."""
-    angles = np.array([electrodes.angle_between(label, centre) for label in labels])
+    angles = np.array([electrodes.angle_between(label, centre) for label in ch_names])
     if cap_deg:
         turn = Rotation.from_euler("z", cap_deg, degrees=True)
-        places = turn.apply([electrodes.position(label) for label in labels])
+        places = turn.apply([electrodes.position(label) for label in ch_names])
         angles = np.arccos(np.clip(places @ np.array(electrodes.position(centre)), -1, 1))
     return np.asarray(1 / (1 + (angles / width_rad) ** 2) ** 1.5)
 
@@ -52,7 +52,7 @@ class ShapedNoise:
 
 
 class Background:
-    def __init__(self, labels: Sequence[str], rate_hz: float, size_uv: float, seed: int) -> None:
+    def __init__(self, ch_names: Sequence[str], rate_hz: float, size_uv: float, seed: int) -> None:
         self.eyes_closed = False
         self.clenching = False
         self._rng = np.random.default_rng(seed)
@@ -62,14 +62,14 @@ class Background:
         poles_hz = 0.4 * 8.0 ** np.arange(3)
         roots = [np.exp(-2 * np.pi * hz / rate_hz) for hz in (poles_hz * 8**0.5, poles_hz)]
         self._pink = ShapedNoise(signal.zpk2sos(*roots, 1), len(SITES), rate_hz, seeds[0])
-        mixing = np.array([field(labels, site, 0.55) for site in SITES])
+        mixing = np.array([pattern(ch_names, site, 0.55) for site in SITES])
         self._mixing = mixing / np.linalg.norm(mixing, axis=0)
         alpha = signal.butter(2, (9, 11.5), "bandpass", fs=rate_hz, output="sos")
         self._alpha = ShapedNoise(alpha, 2, rate_hz, seeds[1])
-        self._alpha_field = np.array([field(labels, site, 0.9) for site in ("PO3", "PO4")])
-        self._blink_field = field(labels, "Fpz", 0.8)
-        self._muscle_field = field(labels, "T7", 1.2) + field(labels, "T8", 1.2)
-        self._hum_uv = HUM_UV * self._rng.uniform(0.5, 1.5, len(labels))
+        self._alpha_pattern = np.array([pattern(ch_names, site, 0.9) for site in ("PO3", "PO4")])
+        self._blink_pattern = pattern(ch_names, "Fpz", 0.8)
+        self._muscle_pattern = pattern(ch_names, "T7", 1.2) + pattern(ch_names, "T8", 1.2)
+        self._hum_uv = HUM_UV * self._rng.uniform(0.5, 1.5, len(ch_names))
         self._blink_s: float | None = None
 
     def __call__(self, times_s: Floats) -> Floats:
@@ -77,12 +77,12 @@ class Background:
         count, channels = len(times_s), len(self._hum_uv)
         alpha_gain = ALPHA_SHARE**0.5 * (CLOSED_ALPHA_GAIN if self.eyes_closed else 1)
         eeg = (1 - ALPHA_SHARE - SENSOR_SHARE) ** 0.5 * self._pink(count) @ self._mixing
-        eeg += alpha_gain * self._alpha(count) @ self._alpha_field
+        eeg += alpha_gain * self._alpha(count) @ self._alpha_pattern
         eeg += SENSOR_SHARE**0.5 * self._rng.standard_normal((count, channels))
         eeg = eeg * self._size_uv + np.outer(np.sin(2 * np.pi * HUM_HZ * times_s), self._hum_uv)
         if self.clenching:
-            eeg += CLENCH_UV * self._muscle_field * self._rng.standard_normal((count, channels))
-        return np.asarray(eeg + np.outer(self._blinks(times_s), self._blink_field))
+            eeg += CLENCH_UV * self._muscle_pattern * self._rng.standard_normal((count, channels))
+        return np.asarray(eeg + np.outer(self._blinks(times_s), self._blink_pattern))
 
     def _blinks(self, times_s: Floats) -> Floats:
         wave = np.zeros(len(times_s))

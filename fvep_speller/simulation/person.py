@@ -10,7 +10,7 @@ from fvep_speller.arrays import Floats
 from fvep_speller.conditioning.channels import StreamDescription
 from fvep_speller.markers import Marker
 from fvep_speller.simulation import responses
-from fvep_speller.simulation.background import SITES, Background, field
+from fvep_speller.simulation.background import SITES, Background, pattern
 from fvep_speller.simulation.eyes import Eyes
 from fvep_speller.simulation.gaze import Gaze
 from fvep_speller.simulation.rhythms import Mu, Saccades, SteadyState
@@ -36,28 +36,30 @@ class Traits:
         return Eyes(np.random.default_rng([self.seed, 5])) if self.eyes == "human" else None
 
     def stream(self, name: str) -> StreamDescription:
-        labels, count = tuple(SITES[: self.channels]), self.channels
+        ch_names, count = tuple(SITES[: self.channels]), self.channels
         return StreamDescription(
-            name, self.rate_hz, labels, ("EEG",) * count, ("microvolts",) * count
+            name, self.rate_hz, ch_names, ("EEG",) * count, ("microvolts",) * count
         )
 
 
 class VirtualPerson:
     def __init__(self, traits: Traits, gaze: Gaze) -> None:
-        labels = SITES[: traits.channels]
+        ch_names = SITES[: traits.channels]
         self.gaze = gaze
-        self.background = Background(labels, traits.rate_hz, traits.noise_uv, traits.seed)
+        self.background = Background(ch_names, traits.rate_hz, traits.noise_uv, traits.seed)
         self._traits = traits
         self._rng = np.random.default_rng([traits.seed, 1])
-        self._field = field(labels, "Oz", 0.6, traits.cap_deg)
-        self._steady = SteadyState(labels, traits.delay_ms / 1000)
-        self._mu = Mu(labels, traits.rate_hz, traits.seed + 1)
-        self._saccades = Saccades(labels, traits.seed)
-        self._waves = {
+        self._pattern = pattern(ch_names, "Oz", 0.6, traits.cap_deg)
+        self._steady = SteadyState(ch_names, traits.delay_ms / 1000)
+        self._mu = Mu(ch_names, traits.rate_hz, traits.seed + 1)
+        self._saccades = Saccades(ch_names, traits.seed)
+        self._responses = {
             kind: responses.response(traits.person, kind == markers.ONSET)
             for kind in (markers.ONSET, markers.OFFSET)
         }
-        self._under_way: dict[str, list[tuple[float, float]]] = {kind: [] for kind in self._waves}
+        self._under_way: dict[str, list[tuple[float, float]]] = {
+            kind: [] for kind in self._responses
+        }
 
     def change(self, **traits: Any) -> None:
         """The `delay_ms` or the size of the `response` to flashes, in mid-session."""
@@ -71,7 +73,7 @@ class VirtualPerson:
 
     def see(self, marker: Marker) -> None:
         kind, key = markers.split(marker.text)
-        if kind not in self._waves:
+        if kind not in self._responses:
             self.gaze.see(marker)
             self._steady.see(marker)
             if self.gaze.switch == "saccade":
@@ -89,10 +91,10 @@ class VirtualPerson:
         for kind, events in self._under_way.items():
             if events:
                 begins_s, sizes = np.array(events).T
-                evoked += np.nan_to_num(self._waves[kind](times_s[:, None] - begins_s)) @ sizes
+                evoked += np.nan_to_num(self._responses[kind](times_s[:, None] - begins_s)) @ sizes
                 events[:] = [e for e in events if e[0] + responses.LENGTH_S > times_s[-1]]
         eeg_uv, response = (
-            self.background(times_s) + np.outer(evoked, self._field),
+            self.background(times_s) + np.outer(evoked, self._pattern),
             self._traits.response,
         )
         eeg_uv += response * (not self.background.eyes_closed) * self._steady(times_s, self.gaze)

@@ -24,7 +24,7 @@ class VirtualParticipant:
 
     def __init__(self, traits: Traits, gaze: Gaze) -> None:
         self.person = VirtualPerson(traits, gaze)
-        self.ch_names, self.sfreq = traits.stream("").labels, traits.rate_hz
+        self.ch_names, self.sfreq = traits.stream("").ch_names, traits.rate_hz
         self.selected: list[str] = []
         self.unmeant: list[str] = []  # of those; with a switch, all
         self._sent = 0

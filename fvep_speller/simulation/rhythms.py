@@ -8,7 +8,7 @@ from scipy import signal
 from fvep_speller import markers
 from fvep_speller.arrays import Floats
 from fvep_speller.markers import Marker
-from fvep_speller.simulation.background import ShapedNoise, field
+from fvep_speller.simulation.background import ShapedNoise, pattern
 from fvep_speller.simulation.gaze import Gaze
 
 LATENCY_S = 0.1
@@ -22,8 +22,8 @@ SPIKE_UV, SPIKE_WIDTH_S, SPIKE_LEAD_S = 25.0, 0.003, 0.010  # Funase: about 10 m
 class SteadyState:
     """Two sources, one of them to the right, so that O1-O2 carries the response too."""
 
-    def __init__(self, labels: Sequence[str], delay_s: float) -> None:
-        self._fields = np.array([field(labels, "Oz", 0.6), field(labels, "PO8", 0.45)])
+    def __init__(self, ch_names: Sequence[str], delay_s: float) -> None:
+        self._patterns = np.array([pattern(ch_names, "Oz", 0.6), pattern(ch_names, "PO8", 0.45)])
         self._delay_s = delay_s + LATENCY_S
         self._table: dict[str, tuple[float, float]] = {}  # each key's frequency and phase
         self._flickers: list[tuple[float, float, dict[str, tuple[float, float]]]] = []
@@ -63,31 +63,31 @@ class SteadyState:
                     * STEADY_UV
                     / (1 + np.log2(hz / STEADY_PEAK_HZ) ** 2)
                 )
-        return np.asarray(sources @ self._fields)
+        return np.asarray(sources @ self._patterns)
 
 
 class Mu:
     """Imagining a hand quietens the rhythm over the other side of the head."""
 
-    def __init__(self, labels: Sequence[str], rate_hz: float, seed: int) -> None:
+    def __init__(self, ch_names: Sequence[str], rate_hz: float, seed: int) -> None:
         band = signal.butter(2, (9.5, 12.5), "bandpass", fs=rate_hz, output="sos")
         self._noise = ShapedNoise(band, 2, rate_hz, seed)
-        self._fields = np.array([field(labels, site, 0.45) for site in ("C4", "C3")])
+        self._patterns = np.array([pattern(ch_names, site, 0.45) for site in ("C4", "C3")])
 
     def __call__(self, times_s: Floats, gaze: Gaze, response: float) -> Floats:
         left_over = [
             MU_LEFT_OVER**response if gaze.target == side else 1 for side in markers.COMMANDS
         ]
-        return np.asarray(MU_UV * self._noise(len(times_s)) * left_over @ self._fields)
+        return np.asarray(MU_UV * self._noise(len(times_s)) * left_over @ self._patterns)
 
 
 class Saccades:
     """The eyes' own voltage near F7 and F8, and before it a spike at the back of the head."""
 
-    def __init__(self, labels: Sequence[str], seed: int) -> None:
+    def __init__(self, ch_names: Sequence[str], seed: int) -> None:
         self._rng = np.random.default_rng([seed, 4])
-        self._eye_field = field(labels, "F8", 0.6) - field(labels, "F7", 0.6)
-        self._spike_fields = {-1: field(labels, "O1", 0.5), 1: field(labels, "O2", 0.5)}
+        self._eye_pattern = pattern(ch_names, "F8", 0.6) - pattern(ch_names, "F7", 0.6)
+        self._spike_patterns = {-1: pattern(ch_names, "O1", 0.5), 1: pattern(ch_names, "O2", 0.5)}
         self._jumps: list[tuple[float, int]] = []  # when, and 1 for rightwards
         self._away = 0
 
@@ -101,12 +101,12 @@ class Saccades:
             self._away = 0
 
     def __call__(self, times_s: Floats) -> Floats:
-        eeg_uv = np.zeros((len(times_s), len(self._eye_field)))
+        eeg_uv = np.zeros((len(times_s), len(self._eye_pattern)))
         for at_s, sign in self._jumps:
             turned = np.sin(np.pi / 2 * ((times_s - at_s) / SACCADE_S).clip(0, 1)) ** 2
             spike = np.exp(
                 -0.5 * np.minimum(((times_s - at_s + SPIKE_LEAD_S) / SPIKE_WIDTH_S) ** 2, 99)
             )
-            eeg_uv += np.outer(SACCADE_UV * sign * turned, self._eye_field)
-            eeg_uv -= np.outer(SPIKE_UV * spike, self._spike_fields[sign])
+            eeg_uv += np.outer(SACCADE_UV * sign * turned, self._eye_pattern)
+            eeg_uv -= np.outer(SPIKE_UV * spike, self._spike_patterns[sign])
         return eeg_uv

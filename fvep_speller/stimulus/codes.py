@@ -166,7 +166,7 @@ class Flicker:
 
     @classmethod
     def of(cls, config: "Config") -> "Flicker":
-        from fvep_speller.decoders.level import FREQUENCY_HZ  # as for `Config` above
+        from fvep_speller.decoders.switch.level import FREQUENCY_HZ
 
         frequencies_hz = (FREQUENCY_HZ,) if config.switch == "level" else config.frequencies_hz
         return cls(

@@ -7,9 +7,9 @@ import numpy as np
 from fvep_speller.arrays import Floats
 from fvep_speller.markers import COMMANDS
 from fvep_speller.stimulus import theme
-from fvep_speller.stimulus.board import boxes
 from fvep_speller.stimulus.geometry import Geometry
 from fvep_speller.stimulus.messages import Gauge, Scene
+from fvep_speller.stimulus.page_drawing import boxes
 from fvep_speller.stimulus.palette import Colour, Palette
 
 DIM = (60, 60, 66)

@@ -13,12 +13,12 @@ from fvep_speller.arrays import Floats
 from fvep_speller.keyboard.layout import Action, Key, Layout, Page
 from fvep_speller.markers import COMMANDS
 from fvep_speller.stimulus import lettering, repaint
-from fvep_speller.stimulus.board import Board, picture
 from fvep_speller.stimulus.codes import Flicker
 from fvep_speller.stimulus.escape import EscapeKey
 from fvep_speller.stimulus.fonts import font_note
 from fvep_speller.stimulus.geometry import arrange
 from fvep_speller.stimulus.messages import Gauge, Scene
+from fvep_speller.stimulus.page_drawing import PageDrawing, picture
 from fvep_speller.stimulus.palette import Palette
 from fvep_speller.stimulus.place import Place
 from fvep_speller.stimulus.sides import Sides
@@ -63,8 +63,8 @@ class Window:
             None, [font_note("".join(k.label + k.text for k in layout.keys.values()))]
         )
         self._display, palette = display, _palette(display, None)
-        self._boards = {
-            page: Board(
+        self._drawings = {
+            page: PageDrawing(
                 self._window,
                 page,
                 self.geometry,
@@ -78,7 +78,7 @@ class Window:
             Sides(self._window, self.geometry, palette, flicker.switch) if flicker.switch else None
         )
         self._scene, self._awake_until_s = Scene(), 0.0
-        self._board: Board | None = None
+        self._drawing: PageDrawing | None = None
         self._pointer: tuple[float, float] | None = None
         self._pictures: dict[str, tuple[object, Any]] = {}
         handle = self._window.winHandle
@@ -98,12 +98,12 @@ class Window:
         g = self.geometry
         page = self._layout.page(scene.page)
         shown = {"keys": page, "still": page, "flash": _SQUARE, "patch": _SQUARE}.get(scene.shows)
-        self._scene, self._board = scene, self._boards[shown] if shown else None
-        if self._board:
-            self._board.stage(scene, _palette(self._display, scene.brightness))
-            if self.repaints and scene.flicker and self._board.look != self._photographed:
-                self._board.photograph(self._snapshots)
-                self._photographed = self._board.look
+        self._scene, self._drawing = scene, self._drawings[shown] if shown else None
+        if self._drawing:
+            self._drawing.stage(scene, _palette(self._display, scene.brightness))
+            if self.repaints and scene.flicker and self._drawing.look != self._photographed:
+                self._drawing.photograph(self._snapshots)
+                self._photographed = self._drawing.look
         self._drawn = None
         self._point()
         is_green = bool(scene.prompt and scene.chosen and not scene.cue)
@@ -118,15 +118,15 @@ class Window:
     def draw(self, levels: Floats | None, gauge: Gauge) -> None:
         """From 0 (OFF) to 1 (ON) for each key of the scene; None is all OFF."""
         before, self._drawn = self._drawn, None if levels is None else (levels, gauge.framed)
-        if self.repaints and self._board and before and self._drawn and before[1] == gauge.framed:
-            self._board.repaint(before[0], self._drawn[0], gauge, self._snapshots)
+        if self.repaints and self._drawing and before and self._drawn and before[1] == gauge.framed:
+            self._drawing.repaint(before[0], self._drawn[0], gauge, self._snapshots)
             return
         repaint.clear()
         sides = self._sides if self._scene.shows in ("keys", "sides") else None
         if sides:
             sides.draw(self._scene, gauge, levels)
-        if self._board:
-            self._board.draw(None if sides else levels, Gauge() if levels is None else gauge)
+        if self._drawing:
+            self._drawing.draw(None if sides else levels, Gauge() if levels is None else gauge)
         for _, shown in self._pictures.values():
             shown.draw()
 
@@ -194,7 +194,7 @@ class Window:
             far = abs(self._pointer[0]) > self.geometry.width / 4
             self.pointed = COMMANDS[self._pointer[0] > 0] if far else None
         elif self._pointer:
-            page = (self._board or self._boards[self._layout.home]).page
+            page = (self._drawing or self._drawings[self._layout.home]).page
             self.pointed = self.geometry.key_at(page, *self._pointer)
 
 

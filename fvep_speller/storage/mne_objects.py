@@ -28,7 +28,7 @@ def as_raw(recording: Recording, config: Config) -> Any:
         if front_end.scale is None:
             front_end.feed(samples, stamps_s)
     clock = SampleClock(rate_hz)
-    runs = clock.push(recording.stamps_s) + clock.flush()
+    runs = clock.fit_whole(recording.stamps_s)
     if abs(clock.period_s * rate_hz - 1) > 0.01:
         rate_hz = round(1 / clock.period_s, 2)
     times_s = np.concatenate([run.times_s for run in runs])
@@ -42,7 +42,7 @@ def as_raw(recording: Recording, config: Config) -> Any:
 
     names = column_names(stream)
     kinds = ["eog" if i in picks.eog_columns else "misc" for i in range(len(names))]
-    for label, column in zip(picks.labels, picks.columns, strict=True):
+    for label, column in zip(picks.ch_names, picks.columns, strict=True):
         if column is not None:
             names[column], kinds[column] = label, "eeg"
     names = [name if names.count(name) == 1 else f"{name}-{i}" for i, name in enumerate(names, 1)]
@@ -54,7 +54,7 @@ def as_raw(recording: Recording, config: Config) -> Any:
     # A channel that is mostly missing is bad as a whole, and spoils no stretch of the others.
     is_eeg = np.array(kinds) == "eeg"
     is_bad = is_eeg & (is_there.mean(axis=0) < 0.5 * is_there[:, is_eeg].mean(axis=0).max() + 1e-12)
-    is_bad |= np.isin(stream.labels, recording.bad_channels)
+    is_bad |= np.isin(stream.ch_names, recording.bad_channels)
     raw.info["bads"] = [name for name, bad in zip(names, is_bad, strict=True) if bad]
     is_lost = np.ones(len(data), bool)
     is_lost[np.cumsum(repeats) - repeats] = ~is_there[:, is_eeg & ~is_bad].all(axis=1)

@@ -11,13 +11,16 @@ from typing import Any
 
 import numpy as np
 
+from fvep_speller.decoders.model import Model
+from fvep_speller.decoders.registered.model import RegisteredModel
 from fvep_speller.decoders.table import METHODS
 from fvep_speller.engine.profile import Forecast, Profile
 from fvep_speller.errors import SpellerError
 from fvep_speller.storage.files import replace_atomically
 
 FORMAT_VERSION = 2  # 1 lacks the facts from `shift_ms` on, and their defaults are true of it
-_MODELS = {method.model.__name__: method.model for method in METHODS.values() if method.model}
+_MODELS = {method.model.KIND: method.model for method in METHODS.values() if method.model}
+_STORED_AS = {"ch_names": "labels"}  # each fact whose name in the file is not its field's
 _DAMAGE = (ValueError, KeyError, TypeError, EOFError, OSError, RuntimeError, zlib.error)
 
 
@@ -25,9 +28,10 @@ def to_bytes(profile: Profile) -> bytes:
     arrays: dict[str, Any] = {
         f"{kind}.{name}": value
         for kind, model in profile.models.items()
-        for name, value in vars(model).items()
+        for name, value in model.to_arrays().items()
     }
-    facts = dataclasses.asdict(dataclasses.replace(profile, models={}))
+    values = dataclasses.asdict(dataclasses.replace(profile, models={}))
+    facts = {_STORED_AS.get(name, name): value for name, value in values.items()}
     facts |= {"format_version": FORMAT_VERSION, "models": list(profile.models)}
     buffer = io.BytesIO()
     np.savez_compressed(buffer, facts=json.dumps(facts), **arrays)
@@ -46,7 +50,8 @@ def from_bytes(content: bytes, name: str, remedy: str = "calibrate again") -> Pr
             )
         facts["models"] = {kind: _model(kind, arrays) for kind in facts["models"]}
         facts["forecasts"] = {key: Forecast(**value) for key, value in facts["forecasts"].items()}
-        profile = Profile(**facts | {"labels": tuple(facts["labels"])})
+        facts |= {name: facts.pop(stored) for name, stored in _STORED_AS.items()}
+        profile = Profile(**facts | {"ch_names": tuple(facts["ch_names"])})
         if not (math.isfinite(profile.shift_ms) and 0 < profile.size < math.inf):
             raise ValueError
         return profile
@@ -54,10 +59,12 @@ def from_bytes(content: bytes, name: str, remedy: str = "calibrate again") -> Pr
         raise SpellerError(f"The profile {name} is damaged or is no profile: {remedy}.") from None
 
 
-def _model(kind: str, arrays: dict[str, Any]) -> Any:
-    """A field that an earlier format lacks has a default."""
-    names = {field.name: f"{kind}.{field.name}" for field in dataclasses.fields(_MODELS[kind])}
-    return _MODELS[kind](**{name: arrays[key] for name, key in names.items() if key in arrays})
+def _model(kind: str, arrays: dict[str, Any]) -> Model:
+    """A registered decoder's opens even in a program that has not registered it."""
+    own = {key.rpartition(".")[2]: a for key, a in arrays.items() if key.rpartition(".")[0] == kind}
+    return (
+        RegisteredModel if kind.startswith(RegisteredModel.KIND) else _MODELS[kind]
+    ).from_arrays(own)
 
 
 def previous_path(path: Path) -> Path:

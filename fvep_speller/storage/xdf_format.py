@@ -28,14 +28,14 @@ def stream_header(number: int, stream: StreamDescription, kind: str, dtype: str)
     info = _info(
         name=stream.name,
         type=kind,
-        channel_count=len(stream.labels),
+        channel_count=len(stream.ch_names),
         nominal_srate=stream.rate_hz,
         channel_format=_FORMATS.get(dtype, dtype),
         source_id=stream.name,
         created_at=0,
     )
     channels = ElementTree.SubElement(ElementTree.SubElement(info, "desc"), "channels")
-    for label, channel_kind, unit in zip(stream.labels, stream.kinds, stream.units, strict=True):
+    for label, channel_kind, unit in zip(stream.ch_names, stream.kinds, stream.units, strict=True):
         channels.append(_info("channel", label=label, type=channel_kind, unit=unit))
     return _chunk(_STREAM_HEADER, struct.pack("<I", number) + _xml(info))
 

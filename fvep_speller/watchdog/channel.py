@@ -9,15 +9,16 @@ A message is a kind and a content, pickled: both ends are our own processes, on 
 | `carry` | A name and a pickle, for the next application |
 | `line`, `tell`, `log` | Text for stdout, stderr and the log file |
 | `alarm` | Its cause; empty when it is cleared |
-| `score` | A registered decoder's name and window, to be answered with `scores` |
+| `call` | A number, a registered decoder's name, a function and its argument |
 | `renew` | None. The application ends on purpose, and is to be replaced |
 | `exit` | The status and, unless that is 0, the reason |
 
 The application first reads a `Start`, and later `stop`, `end`, `pause`, `alarm`, `note` and
-`scores`. A `stop` is a carer's, and clears the alarm; an `end` is not.
+the `result` of a call. A `stop` is a carer's, and clears the alarm; an `end` is not.
 """
 
 import contextlib
+import itertools
 import pickle
 import queue
 import threading
@@ -33,7 +34,7 @@ HANG_S = 5.0
 
 class Start(NamedTuple):
     arguments: Namespace
-    decoders: dict[str, dict[str, Any]]  # registered ones, with all but their function
+    decoders: dict[str, dict[str, Any]]  # registered ones, with all but their functions
     carried: dict[str, bytes] | None  # None for the session's first application
 
 
@@ -75,8 +76,8 @@ class Parent(Sender):
         self.session_has_begun, self.session_is_over = self.is_restart, False
         self.gone = threading.Event()
         self._requests: queue.SimpleQueue[tuple[str, str]] = queue.SimpleQueue()
-        self._scores: queue.SimpleQueue[Any] = queue.SimpleQueue()
-        self._scoring = threading.Lock()
+        self._calls: dict[int, queue.SimpleQueue[Any]] = {}  # that wait for their result
+        self._numbers = itertools.count()
         threading.Thread(target=self._read, args=(heard,), daemon=True).start()
 
     def pulse(self) -> None:
@@ -99,19 +100,23 @@ class Parent(Sender):
     def requests(self) -> list[tuple[str, str]]:
         return [self._requests.get() for _ in range(self._requests.qsize())]
 
-    def score(self, decoder: str, window: Any) -> Any:
-        """A registered decoder's function runs where it was registered, with all that it holds."""
-        with self._scoring:
-            self.send("score", (decoder, window))
-            if isinstance(scores := self._scores.get(), Exception):
-                raise scores
-        return scores
+    def call(self, decoder: str, function: str, argument: Any) -> Any:
+        """Waits for the result. A slow calibration on one thread holds up no score on another."""
+        number = next(self._numbers)
+        self._calls[number] = answer = queue.SimpleQueue[Any]()
+        self.send("call", (number, decoder, function, argument))
+        result = EOFError() if self.gone.is_set() else answer.get()
+        del self._calls[number]
+        if isinstance(result, Exception):
+            raise result
+        return result
 
     def _read(self, heard: Iterator[tuple[str, Any]]) -> None:
         for kind, content in heard:
-            if kind == "scores":
-                self._scores.put(content)
+            if kind == "result":
+                self._calls[content[0]].put(content[1])
             else:
                 self._requests.put((kind, content))
-        self._scores.put(EOFError())
         self.gone.set()
+        for answer in list(self._calls.values()):
+            answer.put(EOFError())

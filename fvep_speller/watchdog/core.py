@@ -19,7 +19,7 @@ from fvep_speller.watchdog.bell import Bell
 from fvep_speller.watchdog.channel import Start
 from fvep_speller.watchdog.child import Application
 from fvep_speller.watchdog.console import Console
-from fvep_speller.watchdog.decoders import REGISTERED, scores_of
+from fvep_speller.watchdog.decoders import REGISTERED, result_of
 from fvep_speller.watchdog.log import LogFile
 from fvep_speller.watchdog.signals import stopped_by_signals
 
@@ -174,7 +174,7 @@ class Watchdog:
             self._renews, self._down_s = True, 0.0
         elif kind == "exit":
             self._exit = content
-        elif kind == "score" and (application := self._application):
+        elif kind == "call" and (application := self._application):
             in_background(partial(_answer, application, *content))  # an earlier call may have hung
         elif kind == "stderr":
             self._relay(content)
@@ -204,5 +204,5 @@ class Watchdog:
             self._log.add(text)
 
 
-def _answer(application: Application, decoder: str, window: Any) -> None:
-    application.send("scores", scores_of(decoder, window))
+def _answer(application: Application, number: int, decoder: str, call: str, argument: Any) -> None:
+    application.send("result", (number, result_of(decoder, call, argument)))

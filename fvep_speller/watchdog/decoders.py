@@ -1,19 +1,48 @@
-"""The decoders that a program has registered in this process, before it calls `main`."""
+"""The decoders that a program has registered before it calls `main`.
+
+Their functions run in that program's process, with all that they hold, and the application calls
+them from its own. Both ends are here.
+"""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from fvep_speller.errors import SpellerError
+from fvep_speller.watchdog.channel import Parent
 
-# By name: the function, and the other arguments of `register_decoder`.
-REGISTERED: dict[str, tuple[Callable[[Any], Any], dict[str, Any]]] = {}
+BUILDING_S = 60.0  # that a user's `build` may take before the application counts as hung
+
+# By name: the `Functions`, and the other arguments of `method_of`.
+REGISTERED: dict[str, tuple[Any, dict[str, Any]]] = {}
+_SCORERS: dict[str, Callable[[Any], Any]] = {}  # a session decodes with one model at a time
 
 
-def scores_of(name: str, window: Any) -> Any:
-    """What its function returns or raises, in a form that another process can read."""
-    import numpy as np  # whoever has registered a decoder has imported it already
-
+def result_of(name: str, call: str, argument: Any) -> Any:
+    """What the call returns or raises, in a form that another process can read."""
     try:
-        return np.asarray(REGISTERED[name][0](window), float)
+        if call == "train":
+            return REGISTERED[name][0].train(argument)
+        if call == "score":
+            return _SCORERS[name](argument)
+        _SCORERS[name] = REGISTERED[name][0].scorer(argument)
+    except SpellerError as error:
+        return SpellerError(str(error))
     except Exception as error:
         return SpellerError(f"The function of decoder {name} raised {error!r}.")
+    return None
+
+
+class RemoteFunctions:
+    """The application's end."""
+
+    def __init__(self, parent: Parent, name: str) -> None:
+        self._parent, self._call = parent, partial(parent.call, name)
+
+    def train(self, trials: Any) -> Any:
+        return self._call("train", trials)
+
+    def scorer(self, arrays: Any) -> Any:
+        self._parent.send("busy", BUILDING_S)
+        self._call("build", arrays)
+        return partial(self._call, "score")

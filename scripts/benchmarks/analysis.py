@@ -19,7 +19,7 @@ from fvep_speller.engine.recording import Recording
 from fvep_speller.markers import Marker
 from fvep_speller.session.steps import Step
 from fvep_speller.simulation.person import Traits
-from fvep_speller.simulation.studio import record
+from fvep_speller.simulation.recordings import record
 from fvep_speller.storage.bids import export_bids
 from fvep_speller.storage.profiles import save_profile
 from fvep_speller.storage.recorder import write_recording
@@ -52,7 +52,7 @@ def reading() -> Iterator[Figure]:
             samples = np.random.default_rng(0).normal(0, 10, (len(stamps_s), 8))
             found = [Marker(time_s, "1") for time_s in stamps_s[::250]]
             recording = Recording("r", stream, samples, stamps_s, found)
-            table, names = Path(folder, "r.csv"), ",".join(["time", *stream.labels, "stim"])
+            table, names = Path(folder, "r.csv"), ",".join(["time", *stream.ch_names, "stim"])
             rows = np.column_stack([stamps_s, samples, stamps_s % 1 == 0])
             np.savetxt(table, rows, "%.3f", ",", header=names, comments="")
             xdf = write_recording(recording, Path(folder, "r.xdf"), config)

@@ -13,19 +13,19 @@ from fvep_speller.engine.recording import Recording
 from fvep_speller.markers import NO_KEY, Marker, split, tag
 
 LABS = ("donders", "mindaffect-1", "openvep-1")
-GOLD_LABELS = ("Fpz", "T7", "O1", "POz", "Oz", "Iz", "O2", "T8")
+GOLD_CH_NAMES = ("Fpz", "T7", "O1", "POz", "Oz", "Iz", "O2", "T8")
 GOLD_LESSONS, GOLD_HZ, GAP_S, SETTLING_S = 20, 60, 1.5, 5.0
 
 
 @dataclass(frozen=True)
 class Session:
     keys: list[str]
-    lesson: Recording
+    cued: Recording
     test: Recording
 
     @classmethod
-    def cut(cls, whole: Recording, keys: list[str], lessons: int) -> "Session":
-        cut_s = [at for at, text in whole.markers if text.startswith("cue/")][lessons]
+    def cut(cls, whole: Recording, keys: list[str], runs: int) -> "Session":
+        cut_s = [at for at, text in whole.markers if text.startswith("cue/")][runs]
         return cls(keys, _part(whole, -np.inf, cut_s), _part(whole, cut_s, np.inf))
 
     @property
@@ -75,12 +75,14 @@ def _gold(file: Path) -> Session:
         markers += [Marker(begin_s + at, text) for at, text in [*events, (trial_s, "stop")]]
     samples = np.vstack(np.pad(trials_uv, ((0, 0), (gap, 0), (0, 0)), "reflect"))
     stamps_s = np.arange(len(samples)) / rate_hz
-    whole = Recording(file.stem, _stream(GOLD_LABELS, rate_hz), samples, stamps_s, markers)
+    whole = Recording(file.stem, _stream(GOLD_CH_NAMES, rate_hz), samples, stamps_s, markers)
     return Session.cut(whole, keys, GOLD_LESSONS)
 
 
-def _stream(labels: tuple[str, ...], rate_hz: float) -> StreamDescription:
-    return StreamDescription("EEG", rate_hz, labels, ("EEG",) * len(labels), ("uV",) * len(labels))
+def _stream(ch_names: tuple[str, ...], rate_hz: float) -> StreamDescription:
+    return StreamDescription(
+        "EEG", rate_hz, ch_names, ("EEG",) * len(ch_names), ("uV",) * len(ch_names)
+    )
 
 
 def _part(whole: Recording, begin_s: float, end_s: float) -> Recording:

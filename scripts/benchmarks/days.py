@@ -68,8 +68,8 @@ def first_day() -> Iterator[Figure]:
         with tempfile.TemporaryDirectory() as folder:
             config = config_from(PLAIN, "benchmark").beside(Path(folder))
             short = _first_day(config, replace(traits, seed=100 + i), sentences=0)
-            lesson = read_recording(next(config.recordings.glob("*-calibration.xdf")))
-        spans = find_spans(lesson.markers, lesson.stamps_s[-1])
+            cued = read_recording(next(config.recordings.glob("*-calibration.xdf")))
+        spans = find_spans(cued.markers, cued.stamps_s[-1])
         flicker_s.append(sum(span.end_s - span.begin_s for span in spans))
         profiles = (short, profile_for(config, traits))
         rates.append([1 / Rehearsal(config, x, traits).write(keys, 3600) for x in profiles])

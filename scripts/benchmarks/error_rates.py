@@ -43,7 +43,7 @@ def _counts(session: Session) -> Ints:
         )
         for stated in STATED
     ]
-    profile, rows = speller.calibrate(session.lesson, configs[0]), []
+    profile, rows = speller.calibrate(session.cued, configs[0]), []
     for config in configs:
         selections = evaluate(session.test, config, profile).selections
         wrong = [x.key != s.cue for s in session.test.spans for x in selections_in(s, selections)]

@@ -21,7 +21,7 @@ from fvep_speller.engine.core import Engine
 from fvep_speller.markers import Marker
 from fvep_speller.session.steps import Step
 from fvep_speller.simulation.person import Traits
-from fvep_speller.simulation.studio import record
+from fvep_speller.simulation.recordings import record
 from fvep_speller.storage.recorder import Recorder
 
 MB_PER_HOUR = 20

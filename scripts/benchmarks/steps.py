@@ -18,12 +18,12 @@ from fvep_speller.engine.profile import Profile
 from fvep_speller.engine.recording import Recording
 from fvep_speller.session.steps import Step
 from fvep_speller.simulation.person import Traits
-from fvep_speller.simulation.studio import calibration_recording, record
+from fvep_speller.simulation.recordings import calibration_recording, record
 
 
 def profile_for(config: Config, traits: Traits) -> Profile:
-    lesson = calibration_recording(config, replace(traits, seed=traits.seed + 100))
-    return calibrate([lesson], config, compare=False)
+    cued = calibration_recording(config, replace(traits, seed=traits.seed + 100))
+    return calibrate([cued], config, compare=False)
 
 
 def step_times_ms(

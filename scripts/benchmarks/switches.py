@@ -59,8 +59,8 @@ def switches() -> Iterator[Figure]:
 
 def _left_out(case: Case, person: int, run: int) -> list[float]:
     config = speller.load_config(paradigm="switch", **case.settings)
-    lessons = [_run(person, r, True, case.rests_s[-1:]) for r in RUNS if r != run]
-    profile = speller.calibrate(lessons, config)
+    runs = [_run(person, r, True, case.rests_s[-1:]) for r in RUNS if r != run]
+    profile = speller.calibrate(runs, config)
     trials = speller.evaluate(_run(person, run, True), config, profile, [case.window_s])["trials"]
     rest = _run(person, run, False, case.rests_s)
     false_s = [x["time_s"] for x in speller.evaluate(rest, config, profile)["selections"]]

@@ -16,7 +16,7 @@ from fvep_speller.engine.recording import Recording
 from fvep_speller.session.steps import Step
 from fvep_speller.simulation.background import SITES
 from fvep_speller.simulation.person import Traits
-from fvep_speller.simulation.studio import calibration_recording, record
+from fvep_speller.simulation.recordings import calibration_recording, record
 
 PEOPLE, TRIALS, TRIAL_S, REST_S, CHANNELS = 5, 16, 5.0, 50.0, 8
 LATER_MS = 25
@@ -33,8 +33,8 @@ def whole_keyboard() -> Iterator[Figure]:
         traits = Traits(channels=CHANNELS, noise_uv=1e-3, seed=person)
         keys = np.random.default_rng(person).choice(config.targets, TRIALS)
         steps, rest = [Step(str(key), 1, TRIAL_S) for key in keys], [Step("none", 1, REST_S)]
-        lesson = _on(calibration_recording(config, traits), person, 4)
-        profile = speller.calibrate(lesson, config)
+        cued = _on(calibration_recording(config, traits), person, 4)
+        profile = speller.calibrate(cued, config)
         tests = {
             "": _on(record(config, traits, steps), person, 8),
             f", {LATER_MS} ms later": _on(

@@ -13,15 +13,15 @@ from fvep_speller.analysis.cleaned import clean
 from fvep_speller.analysis.evaluate import evaluate
 from fvep_speller.config.load import config_from
 from fvep_speller.config.model import Config
-from fvep_speller.decoders import ica, lee2006
+from fvep_speller.decoders.fvep import ica, lee2006
 from fvep_speller.engine.profile import Profile
 from fvep_speller.engine.rates import itr_bits_per_min
 from fvep_speller.engine.recording import Recording
 from fvep_speller.session.steps import Step
 from fvep_speller.simulation.person import Traits
+from fvep_speller.simulation.recordings import record
 from fvep_speller.simulation.rehearsal import Rehearsal
 from fvep_speller.simulation.responses import TABLE_2
-from fvep_speller.simulation.studio import record
 from fvep_speller.stimulus.codes import RandomFlicker
 from reproduction import published
 
@@ -153,7 +153,7 @@ def _hits(
     counts: Sequence[int] = COUNTS,
 ) -> dict[str, dict[int, list[bool]]]:
     data, model = clean(recording, config, profile), profile.models["PeakModel"]
-    unmix = {"ica": ica.unmixer(), "lee2006": lee2006.unmixer(data.labels)}.get(rule)
+    unmix = {"ica": ica.unmixer(), "lee2006": lee2006.unmixer(data.ch_names)}.get(rule)
     return flash_study.accuracy_by_epochs(
         data, model, flash_study.span_traces(data, model, unmix), counts
     )

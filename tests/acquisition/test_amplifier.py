@@ -77,4 +77,4 @@ def test_a_stream_whose_xml_is_malformed_is_read_and_disturbs_no_other(name):
     with Outlet(f"{name}\x02", labels=labels) as odd:
         with pytest.raises(ElementTree.ParseError):
             ElementTree.fromstring(odd.info.as_xml())
-        assert Finder().wait_for(name, 20).stream.labels == ("n", "Oz")
+        assert Finder().wait_for(name, 20).stream.ch_names == ("n", "Oz")

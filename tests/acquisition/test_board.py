@@ -31,7 +31,7 @@ def test_a_played_back_file_arrives_whole_and_again_after_a_crash(tmp_path):
         amplifier, chunks = bridge.wait_for(Finder()), []
         wait_for(lambda: chunks.extend(amplifier.pull()) or len(chunks) > 20, "samples")
         samples = np.vstack([chunk.samples for chunk in chunks])
-        assert amplifier.stream.labels[-2:] == ("O1", "O2") and amplifier.stream.rate_hz == 250
+        assert amplifier.stream.ch_names[-2:] == ("O1", "O2") and amplifier.stream.rate_hz == 250
         assert np.array_equal(samples - samples[0, 0], rows[: len(samples), 1:9])
         assert 0 < pylsl.local_clock() - chunks[-1].stamps_s[-1] < 0.5
         assert not amplifier.clock.by_arrival

@@ -18,7 +18,7 @@ import sys
 from fvep_speller.acquisition.network import set_scope
 from fvep_speller.acquisition.amplifier import Finder
 set_scope(sys.argv[1])
-print(Finder().wait_for(None, float(sys.argv[2])).stream.labels[0])
+print(Finder().wait_for(None, float(sys.argv[2])).stream.ch_names[0])
 """
 
 

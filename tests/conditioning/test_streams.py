@@ -13,15 +13,18 @@ from fvep_speller.errors import SpellerError
 from fvep_speller.markers import Marker
 from fvep_speller.storage.reader import read_recording
 from fvep_speller.storage.recorder import write_recording
-from tests.support.people import EASY, KEYS, configured, copying, lesson_of, profile_of, typed
+from tests.support.people import EASY, KEYS, calibration_of, configured, copying, profile_of, typed
 
-NAMES = copying().stream.labels
+NAMES = copying().stream.ch_names
 
 
-def described(recording, labels=None, unit="microvolts", samples=None):
-    labels = tuple(labels or recording.stream.labels)
+def described(recording, ch_names=None, unit="microvolts", samples=None):
+    ch_names = tuple(ch_names or recording.stream.ch_names)
     stream = replace(
-        recording.stream, labels=labels, kinds=("",) * len(labels), units=(unit,) * len(labels)
+        recording.stream,
+        ch_names=ch_names,
+        kinds=("",) * len(ch_names),
+        units=(unit,) * len(ch_names),
     )
     return replace(
         recording, stream=stream, samples=recording.samples if samples is None else samples
@@ -47,7 +50,7 @@ def lossy(r):
     return replace(r, samples=r.samples[kept], stamps_s=r.stamps_s[kept])
 
 
-def with_trigger(r, labels):
+def with_trigger(r, ch_names):
     """The trigger follows the cued key, and would give it away."""
     trigger, cue = np.zeros(len(r.samples)), None
     for time_s, text in r.markers:
@@ -55,7 +58,7 @@ def with_trigger(r, labels):
         if text in (f"onset/{cue}", f"offset/{cue}"):
             trigger[np.searchsorted(r.stamps_s, time_s + 0.1) :] = 5 * text.startswith("on")
     extra = [trigger, np.arange(len(trigger)) % 256, r.stamps_s, np.full(len(trigger), 87.0)]
-    return described(r, labels, samples=np.column_stack([r.samples, *extra]))
+    return described(r, ch_names, samples=np.column_stack([r.samples, *extra]))
 
 
 QUIRKS = {
@@ -114,18 +117,20 @@ def test_with_nothing_usable_it_types_nothing_and_names_the_cause(decoder, fault
 def test_unnamed_channels_are_named_by_number_or_tried_as_they_are():
     blank = [""] * 8
     assert typed(described(copying(), blank), profile_of(), eeg={"labels": list(NAMES)}) == KEYS
-    labels = [f"A{i}" for i in range(1, 13)]
-    profile = calibrate([with_trigger(lesson_of(), labels)], configured(), compare=False)
-    assert typed(with_trigger(copying(), labels), profile) == KEYS
+    ch_names = [f"A{i}" for i in range(1, 13)]
+    profile = calibrate([with_trigger(calibration_of(), ch_names)], configured(), compare=False)
+    assert typed(with_trigger(copying(), ch_names), profile) == KEYS
 
 
 @pytest.mark.parametrize(
     "labels", [[*NAMES, "Trig", "n", "t", "b"], [""] * 12], ids=["named", "not"]
 )
-def test_a_trigger_beside_pure_noise_gives_nothing_away(labels):
+def test_a_trigger_beside_pure_noise_gives_nothing_away(ch_names):
     absent = replace(EASY, response=0.0)
-    profile = calibrate([with_trigger(lesson_of(absent), labels)], configured(), compare=False)
-    recording = with_trigger(copying(absent, "1234567890BE", 4.0), labels)
+    profile = calibrate(
+        [with_trigger(calibration_of(absent), ch_names)], configured(), compare=False
+    )
+    recording = with_trigger(copying(absent, "1234567890BE", 4.0), ch_names)
     for decoder in ("ica", "sequential"):
         trials = evaluate(recording, configured(decoder=decoder), profile, {"4": 4}).trials
         assert sum(trial.by_window["4"] == trial.cue for trial in trials) <= 3
@@ -150,7 +155,7 @@ def test_of_256_channels_64_are_decoded_and_limits_are_stated():
     def picks(count, rate_hz=250):
         return pick_channels(StreamDescription("a", rate_hz, *[("",) * count] * 3), None, {})
 
-    assert len(picks(256).labels) == 64
+    assert len(picks(256).ch_names) == 64
     with pytest.raises(SpellerError, match="at most 1024"):
         picks(5000)
     with pytest.raises(SpellerError, match="100 to 16384"):

@@ -1,12 +1,12 @@
-"""A glance is not a choice, a dear key needs more, and a mended mistake is not learned."""
+"""A glance is not a choice, a costly key needs more, and a mended mistake is not learned."""
 
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from fvep_speller.decoders.likelihood.stopping import Stopping
-from fvep_speller.decoders.looks import Looks
+from fvep_speller.decoders.shared.gaze import GazeTiming
+from fvep_speller.decoders.shared.stopping import Stopping
 from fvep_speller.engine.corrections import Corrections
 from fvep_speller.simulation.gaze import REACTION_S
 from fvep_speller.simulation.rehearsal import Rehearsal
@@ -60,9 +60,9 @@ def test_the_same_eyes_do_type_glances_when_the_decoder_is_told_that_there_are_n
     assert run.unmeant
 
 
-def steps_to_type(dear, gain):
-    stopping = Stopping(12, 0.01, Looks(0.8, 30), 0.1)
-    stopping.restart(0, np.full(12, 1 / 12), np.arange(12) == 0 if dear else np.zeros(12, bool))
+def steps_to_type(costly, gain):
+    stopping = Stopping(12, 0.01, GazeTiming(0.8, 30), 0.1)
+    stopping.restart(0, np.full(12, 1 / 12), np.arange(12) == 0 if costly else np.zeros(12, bool))
     for step in range(1, 200):
         scores = stopping.add(np.r_[gain, np.full(12, -gain)], step)
         if scores[0] >= stopping.threshold and stopping.is_long_enough(0):
@@ -71,15 +71,15 @@ def steps_to_type(dear, gain):
 
 
 @pytest.mark.parametrize("gain", [0.3, 8], ids=["weak", "strong"])
-def test_a_dear_key_needs_more_evidence_and_a_longer_look(gain):
+def test_a_costly_key_needs_more_evidence_and_a_longer_look(gain):
     assert 8 <= steps_to_type(False, gain) < steps_to_type(True, gain) - 1
 
 
-def test_the_dear_keys_are_those_whose_mistakes_are_heard_or_hard_to_mend():
+def test_the_costly_keys_are_those_whose_mistakes_are_heard_or_hard_to_mend():
     layout = configured(layout="letters").keyboard
-    dear = {key.name for key in layout.home.keys if key.is_dear}
-    assert dear == {"enter", "yes", "no", "delete-word", "sleep", "help"}
-    assert all(layout.keys[x].is_dear for x in ("phrase3", "saved1", "forget", "shorter-dwell"))
+    costly = {key.name for key in layout.home.keys if key.is_costly}
+    assert costly == {"enter", "yes", "no", "delete-word", "sleep", "help"}
+    assert all(layout.keys[x].is_costly for x in ("phrase3", "saved1", "forget", "shorter-dwell"))
 
 
 @pytest.mark.parametrize("page", ["letters", "asleep"])

@@ -13,17 +13,17 @@ from fvep_speller.analysis.saccade_study import study_saccades
 from fvep_speller.config.load import load_config
 from fvep_speller.engine.calibration import calibrate
 from fvep_speller.engine.core import Engine
-from fvep_speller.engine.lessons import Course
 from fvep_speller.engine.profile import Forecast
+from fvep_speller.engine.training import TrainingSet
 from fvep_speller.engine.verdict import in_words
 from fvep_speller.errors import SpellerError
 from fvep_speller.report.page import chapter_of
 from fvep_speller.session.steps import Step, study_steps
 from fvep_speller.simulation.person import Traits
+from fvep_speller.simulation.recordings import calibration_recording, record
 from fvep_speller.simulation.rehearsal import Rehearsal
-from fvep_speller.simulation.studio import calibration_recording, record
 from fvep_speller.storage import profiles
-from tests.support.people import EASY, configured, lesson_of
+from tests.support.people import EASY, calibration_of, configured
 
 CONFIGS = Path(__file__).parents[2] / "configs"
 PERSON = Traits(channels=16, noise_uv=3.0)
@@ -94,11 +94,11 @@ def test_calibration_says_plainly_that_a_switch_is_too_unsure_to_use():
     config, profile = calibrated("saccade")
     model = profile.models["SaccadeModel"]
     unsure = {"SaccadeModel": replace(model, spreads=np.full(3, model.means[0]))}
-    course = Course([], profile.labels, 1.0, [])
-    assert in_words(unsure, {}, course, config).startswith("This person cannot use saccade")
+    training = TrainingSet([], profile.ch_names, 1.0, [])
+    assert in_words(unsure, {}, training, config).startswith("This person cannot use saccade")
     assert "cannot" not in profile.verdict
     erring = {"saccade": Forecast(trials=24, right=0, wrong=2, seconds=1.0)}
-    assert in_words(profile.models, erring, course, config).startswith("This person cannot use")
+    assert in_words(profile.models, erring, training, config).startswith("This person cannot use")
 
 
 def test_imagery_keeps_the_papers_features():
@@ -116,15 +116,15 @@ def test_imagery_keeps_the_papers_features():
 
 def test_bursts_write_on_letters():
     config = load_config(CONFIGS / "burst.yaml")
-    lesson = record(config, EASY, [Step(key, 0.5, 4) for key in "abcdefgh"])
-    run = Rehearsal(config, calibrate([lesson], config, False), replace(EASY, eyes="human"))
+    cued = record(config, EASY, [Step(key, 0.5, 4) for key in "abcdefgh"])
+    run = Rehearsal(config, calibrate([cued], config, False), replace(EASY, eyes="human"))
     run.write(config.keyboard.spell("hi<enter>"), 60)
     assert (run.output.lines, run.unmeant) == (["hi"], [])
 
 
 def test_bin2009_says_that_gold_codes_cannot_calibrate_it():
     with pytest.raises(SpellerError, match="m-sequence"):
-        calibrate([lesson_of(paradigm="cvep")], configured(paradigm="cvep", decoder="bin2009"))
+        calibrate([calibration_of(paradigm="cvep")], configured(paradigm="cvep", decoder="bin2009"))
 
 
 def test_the_spike_is_found_before_the_saccade_and_not_in_the_control():

@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 from fvep_speller.analysis.evaluate import evaluate
-from fvep_speller.decoders.engagement import Engagement
-from fvep_speller.decoders.likelihood import search
-from fvep_speller.decoders.likelihood.stranger import Stranger
-from fvep_speller.decoders.past import Edges
-from fvep_speller.decoders.shifted import has_rival
+from fvep_speller.decoders.buffer import Edges
+from fvep_speller.decoders.cvep.reconvolution import search
+from fvep_speller.decoders.cvep.reconvolution.shifted import has_rival
+from fvep_speller.decoders.cvep.reconvolution.unknown_flicker import UnknownFlicker
+from fvep_speller.decoders.switch.engagement import Engagement
 from fvep_speller.engine.calibration import calibrate
 from fvep_speller.session.steps import Step
-from fvep_speller.simulation.studio import record
+from fvep_speller.simulation.recordings import record
 from fvep_speller.stimulus.codes import shifted_m_sequences
 from tests.support.people import EASY, configured, copying, profile_of, typed
 
@@ -25,9 +25,9 @@ def test_a_key_that_is_not_there_is_explained_better_by_a_mixture_than_by_its_ro
     overlap = 2.0 * (rows[:, None] == rows) + 2.0 * (columns[:, None] == columns)
 
     def gain(gazed):
-        stranger, own = Stranger(24), overlap[gazed, 1:]
+        unknown, own = UnknownFlicker(24), overlap[gazed, 1:]
         mean = own.mean() - overlap[1:, 1:].mean() / 2
-        mixture = sum(mean + stranger.add(own, overlap[1:, 1:], 0.1) for _ in range(10))
+        mixture = sum(mean + unknown.add(own, overlap[1:, 1:], 0.1) for _ in range(10))
         return mixture - 10 * (own.max() - 2)
 
     assert gain(0) > 3 and gain(7) < -5
@@ -62,15 +62,15 @@ def test_ica_finds_the_peaks_of_a_response_that_is_late_and_upside_down():
         return replace(recording, samples=-recording.samples, stamps_s=recording.stamps_s + 0.1)
 
     config, traits = configured(), replace(EASY, channels=4)
-    lesson = record(config, traits, [Step(key, 0.5, 4) for key in "1234567890"])
-    profile = calibrate([changed(lesson)], config, compare=False)
+    cued = record(config, traits, [Step(key, 0.5, 4) for key in "1234567890"])
+    profile = calibrate([changed(cued)], config, compare=False)
     assert typed(changed(copying(traits, "59", 10.0)), profile) == "59"
 
 
 def test_ica_types_nothing_unless_its_own_model_is_borne_out_and_the_session_says_why(ward):
     models = profile_of().models
     profile = replace(
-        profile_of(), models=models | {"PeakModel": replace(models["PeakModel"], clarity=2.0)}
+        profile_of(), models=models | {"PeakModel": replace(models["PeakModel"], z_score=2.0)}
     )
     assert not evaluate(copying(keys="5"), configured(), profile).selections
     run = ward(calibrated=profile, decoder="ica")

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from fvep_speller.analysis.evaluate import evaluate
-from fvep_speller.decoders.ica import epochs_needed
-from fvep_speller.decoders.past import Edges
-from fvep_speller.decoders.peaks.averaging import Trace, average_epochs
+from fvep_speller.decoders.buffer import Edges
+from fvep_speller.decoders.fvep.ica import epochs_needed
+from fvep_speller.decoders.fvep.peaks.averaging import Trace, average_epochs
 from fvep_speller.engine.core import Engine
 from fvep_speller.engine.events import Scored
-from fvep_speller.simulation.background import SITES, field
+from fvep_speller.simulation.background import SITES, pattern
 from fvep_speller.simulation.responses import TABLE_2
 from tests.support.people import EASY, KEYS, STRONG, configured, copying, profile_of, resting, typed
 
@@ -26,11 +26,11 @@ def steps(recording, profile, **settings):
 
 
 @pytest.mark.parametrize("traits", [EASY, LATE], ids=["no delay", "290 ms"])
-def test_calibration_finds_the_peaks_and_the_field(traits):
+def test_calibration_finds_the_peaks_and_the_pattern(traits):
     model = profile_of(traits).models["PeakModel"]
     expected_ms = np.array(TABLE_2[traits.person][0]) + traits.delay_ms
     np.testing.assert_allclose(model.latencies_ms.ravel(), expected_ms, atol=10)
-    np.testing.assert_allclose(model.template, field(SITES[:8], "Oz", 0.6), atol=0.1)
+    np.testing.assert_allclose(model.template, pattern(SITES[:8], "Oz", 0.6), atol=0.1)
     assert typed(copying(traits), profile_of(traits)) == KEYS
 
 
@@ -82,7 +82,7 @@ def test_epochs_with_a_large_eog_are_rejected():
     stream = recording.stream
     stream = replace(
         stream,
-        labels=(*stream.labels, "VEOG"),
+        ch_names=(*stream.ch_names, "VEOG"),
         kinds=(*stream.kinds, ""),
         units=(*stream.units, ""),
     )

@@ -5,14 +5,14 @@ import pytest
 from scipy import signal
 
 from fvep_speller.analysis.evaluate import evaluate
-from fvep_speller.decoders.likelihood.stopping import Dispersion, Stopping
-from fvep_speller.decoders.looks import Looks
+from fvep_speller.decoders.shared.gaze import GazeTiming
+from fvep_speller.decoders.shared.stopping import Dispersion, Stopping
 from fvep_speller.dsp.autoregression import innovation_filter, with_history
 from fvep_speller.engine.core import Engine
 from fvep_speller.markers import Marker
 from fvep_speller.session.steps import Step
+from fvep_speller.simulation.recordings import record
 from fvep_speller.simulation.responses import response
-from fvep_speller.simulation.studio import record
 from fvep_speller.storage import profiles
 from tests.support.people import EASY, KEYS, configured, copying, profile_of, typed
 
@@ -30,8 +30,8 @@ def test_the_noise_model_whitens_in_space_and_time():
 
 def test_regression_separates_the_overlapping_responses():
     found = profile_of().models["EdgeModel"].response
-    times_s = (found.delay + np.arange(found.waves.shape[-1])) / 125
-    for kind, wave in enumerate(np.tensordot(found.fields[0], found.waves, 1)[:2]):
+    times_s = (found.delay + np.arange(found.waveforms.shape[-1])) / 125
+    for kind, wave in enumerate(np.tensordot(found.patterns[0], found.waveforms, 1)[:2]):
         truth = np.nan_to_num(response("I", kind == 0)(times_s))
         assert np.corrcoef(wave, truth)[0, 1] > 0.85
 
@@ -98,7 +98,7 @@ def test_without_calibration_rest_types_nothing(layout):
 @pytest.mark.parametrize(("error_rate", "shortest_s"), [(0.1, 0.4), (0.01, 0.4), (0.1, 0.8)])
 def test_with_honest_evidence_the_error_rate_holds(error_rate, shortest_s):
     rng, wrong = np.random.default_rng(0), 0
-    stopping = Stopping(12, error_rate, Looks(shortest_s, 1), 0.1)
+    stopping = Stopping(12, error_rate, GazeTiming(shortest_s, 1), 0.1)
     for _ in range(500):
         stopping.restart(0, np.full(12, 1 / 12), np.zeros(12, bool))
         odds = np.array([-np.inf])

@@ -12,8 +12,8 @@ from fvep_speller.dsp.trca import trca
 from fvep_speller.engine.calibration import calibrate
 from fvep_speller.engine.core import lacks_model
 from fvep_speller.session.steps import Step
+from fvep_speller.simulation.recordings import calibration_recording, record
 from fvep_speller.simulation.rehearsal import Rehearsal
-from fvep_speller.simulation.studio import calibration_recording, record
 from fvep_speller.stimulus.codes import Flicker, played
 from fvep_speller.storage import profiles
 from tests.support.people import EASY, configured

@@ -10,7 +10,7 @@ from fvep_speller.engine.core import Engine
 from fvep_speller.engine.events import Scored, Selected
 from fvep_speller.engine.rates import itr_bits_per_min
 from fvep_speller.errors import SpellerError
-from tests.support.people import EASY, configured, copying, lesson_of, profile_of, typed
+from tests.support.people import EASY, calibration_of, configured, copying, profile_of, typed
 
 
 def run(recording, cuts, **settings):
@@ -52,7 +52,7 @@ def test_nothing_is_selected_outside_start_and_stop():
 
 
 def test_a_good_calibration_says_what_to_expect_from_each_decoder():
-    profile = calibrate([lesson_of()], configured())
+    profile = calibrate([calibration_of()], configured())
     assert profile.verdict.startswith("Good response. Expect about 95%")
     assert {"ica", "sequential", "lee2006", "lee2008"} <= set(profile.forecasts)
     assert "Recommended decoder: sequential." in profile.verdict
@@ -60,8 +60,8 @@ def test_a_good_calibration_says_what_to_expect_from_each_decoder():
 
 def test_only_a_clear_response_may_end_a_calibration_early():
     def first_six_keys(traits):
-        lesson = lesson_of(traits)
-        return replace(lesson, samples=lesson.samples[:23500], stamps_s=lesson.stamps_s[:23500])
+        cued = calibration_of(traits)
+        return replace(cued, samples=cued.samples[:23500], stamps_s=cued.stamps_s[:23500])
 
     assert is_clear([first_six_keys(EASY)], configured())
     assert not is_clear([first_six_keys(replace(EASY, response=0.17))], configured())
@@ -92,8 +92,8 @@ def test_too_little_calibration_data_is_refused():
         ("Fz Cz C3 C4 F3 F4 T7 Iz", "profile was made with channels"),
     ],
 )
-def test_a_cap_that_does_not_fit_is_refused(labels, words):
-    stream = replace(copying().stream, labels=tuple(labels.split()))
+def test_a_cap_that_does_not_fit_is_refused(ch_names, words):
+    stream = replace(copying().stream, ch_names=tuple(ch_names.split()))
     with pytest.raises(SpellerError, match=words):
         Engine(configured(), stream, profile_of())
 

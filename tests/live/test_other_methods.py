@@ -11,7 +11,7 @@ import pytest
 from fvep_speller.acquisition.marker_stream import MarkerInlet
 from fvep_speller.engine.calibration import calibrate
 from fvep_speller.live.display import setup_for
-from fvep_speller.simulation.studio import calibration_recording
+from fvep_speller.simulation.recordings import calibration_recording
 from fvep_speller.stimulus.border import with_border
 from fvep_speller.stimulus.codes import Flicker, shifted_m_sequences
 from fvep_speller.stimulus.geometry import arrange

@@ -32,12 +32,12 @@ def test_the_same_amplifier_is_taken_again_and_another_only_with_consent(name):
     with Outlet(name, source_id="serial 1"):
         link = connected(name)
     with Outlet(name, source_id="serial 1", labels=("n", "O1")):
-        wait_for(lambda: link.pull() and "O1" in link.source.stream.labels, "the same amplifier")
+        wait_for(lambda: link.pull() and "O1" in link.source.stream.ch_names, "the same amplifier")
     with Outlet(name, source_id="serial 2", labels=("n", "O2")):
         wait_for(lambda: link.pull() is None or link.stranger, "the other to be seen")
-        assert "serial 2" in link.obstacle and "O2" not in link.source.stream.labels
+        assert "serial 2" in link.obstacle and "O2" not in link.source.stream.ch_names
         link.take_stranger()
-        wait_for(lambda: link.pull() and "O2" in link.source.stream.labels, "the other")
+        wait_for(lambda: link.pull() and "O2" in link.source.stream.ch_names, "the other")
 
 
 def test_a_twin_that_ran_beside_ours_is_not_taken_even_after_a_restart(name):

@@ -1,6 +1,7 @@
 """The whole application: real windows, real LSL, and the virtual person in another process."""
 
 import json
+from pathlib import Path
 
 import pytest
 
@@ -78,6 +79,13 @@ def test_a_script_types_live_with_its_own_decoder(tmp_path):
         Running("--config", subject.config, "--yes", "--once", command=script) as speller,
     ):
         assert (speller.status(), speller.stdout) == (0, "yes\n0 True\n")
+
+
+def test_the_pyriemann_example_is_trained_and_types_live():
+    script = [COMMAND[0], Path(__file__).parents[2] / "examples" / "pyriemann_decoder.py"]
+    arguments = ("demo", "--decoder=xdawn", "--response=2", "--yes", "--once", "--copy=7")
+    with Running(*arguments, command=script) as demo:
+        assert (demo.status(), demo.stdout) == (0, "7\n")
 
 
 def test_the_demo_needs_no_file():

@@ -9,7 +9,7 @@ from fvep_speller.engine.calibration import calibrate
 from fvep_speller.session.states import State
 from fvep_speller.session.suspicion import Reason, Suspicion
 from fvep_speller.session.view import Command
-from fvep_speller.simulation.studio import calibration_recording
+from fvep_speller.simulation.recordings import calibration_recording
 from tests.support.people import EASY, configured, profile_of
 
 SHIFTED = {"paradigm": "cvep", "code": "m-sequence"}
@@ -41,7 +41,7 @@ def test_someone_who_tries_in_vain_is_told_checked_and_goes_on_with_their_line(w
 
 def test_electrodes_that_were_swapped_are_learned_anew(ward):
     run = ward()
-    run.person._field = -run.person._field
+    run.person._pattern = -run.person._pattern
     run.type("75", 120)
     assert (run.keyboard.line, run.unmeant, len(checks(run))) == ("75", [], 1)
 

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import fvep_speller as speller
-from fvep_speller.decoders.likelihood import days
+from fvep_speller.decoders.cvep.reconvolution import days
 from fvep_speller.engine.learning import edge_model, fingerprint
 from fvep_speller.session.view import Command
 from fvep_speller.storage.profiles import (
@@ -59,14 +59,16 @@ def test_a_delay_that_is_no_number_is_damage():
         from_bytes(to_bytes(replace(profile_of(), shift_ms=np.nan)), "learned")
 
 
-def test_the_fields_and_the_size_follow_a_turned_cap_within_a_few_keys(ward):
+def test_the_patterns_and_the_size_follow_a_turned_cap_within_a_few_keys(ward):
     run = ward(traits=replace(EASY, cap_deg=30, response=0.8), calibrated=profile_of())
     run.type("028751369402")
 
     def likeness(profile):
         model = edge_model(profile)
-        field = np.linalg.svd(model.fields @ model.waves.reshape(len(model.waves), -1))[0][:, 0]
-        return abs(np.corrcoef(field, run.person._field)[0, 1])
+        pattern = np.linalg.svd(model.patterns @ model.waveforms.reshape(len(model.waveforms), -1))[
+            0
+        ][:, 0]
+        return abs(np.corrcoef(pattern, run.person._pattern)[0, 1])
 
     assert not run.unmeant and likeness(in_force(run)) > 0.9 > likeness(profile_of())
 
@@ -89,7 +91,7 @@ def test_a_day_of_nonsense_however_long_leaves_most_of_a_months_response():
 
 def test_a_check_goes_back_to_the_calibration_if_what_was_learned_fits_worse(ward):
     run, model = ward(), edge_model(profile_of())
-    spoiled = replace(model, fields=np.roll(model.fields, 3, axis=0), seconds=model.seconds + 1)
+    spoiled = replace(model, patterns=np.roll(model.patterns, 3, axis=0), seconds=model.seconds + 1)
     run.session._decoding.profiles.learned(replace(profile_of(), models={"EdgeModel": spoiled}))
     run.carer(Command.CHECK)
     run.type("5")

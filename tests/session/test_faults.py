@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import pytest
 
-from fvep_speller.decoders.sequential import Sequential
+from fvep_speller.decoders.cvep.sequential import Sequential
 from fvep_speller.keyboard.core import Keyboard
 from fvep_speller.session.states import State
 from fvep_speller.session.transcript import Transcript

@@ -40,15 +40,15 @@ def test_a_size_that_the_config_asks_for_rules_with_a_warning():
     assert geometry.key_deg == pytest.approx(3, abs=0.03) and "31.3%" in geometry.notes[0]
 
 
-def test_no_two_dear_keys_or_opposites_touch():
+def test_no_two_costly_keys_or_opposites_touch():
     layout = configured(layout="letters", phrases=[str(i) for i in range(21)]).keyboard
 
     def touch(a, b):
         return abs(a.row - b.row) <= 1 and abs(a.centre[0] - b.centre[0]) <= 1
 
     for page in layout.pages:
-        dear = [key for key in page.keys if key.is_dear and not key.name[-1].isdigit()]
-        assert not any(touch(*pair) for pair in combinations(dear, 2))
+        costly = [key for key in page.keys if key.is_costly and not key.name[-1].isdigit()]
+        assert not any(touch(*pair) for pair in combinations(costly, 2))
     phrases = [layout.keys[f"phrase{i}"] for i in range(1, 17)]
     assert not any(map(touch, phrases, phrases[1:]))
 

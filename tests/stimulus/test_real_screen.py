@@ -33,7 +33,10 @@ def test_it_keeps_its_screen_and_its_pace_and_always_hears_escape(screen, tmp_pa
     for name, value in sync.environment.items():
         monkeypatch.setenv(name, value)
     config = configured(gentle=True, display={"screen": 1})
-    setup, board = setup_for(config, uuid.uuid4().hex, False), Dashboard(View(config), notes.append)
+    setup, dashboard = (
+        setup_for(config, uuid.uuid4().hex, False),
+        Dashboard(View(config), notes.append),
+    )
 
     def until(condition, what):
         def poll():
@@ -49,7 +52,7 @@ def test_it_keeps_its_screen_and_its_pace_and_always_hears_escape(screen, tmp_pa
         count = len(markers)
         until(lambda: len(markers) > count + 50, "the flicker")
 
-    with closing(display := LiveDisplay(StimulusProcess(), setup, board)):
+    with closing(display := LiveDisplay(StimulusProcess(), setup, dashboard)):
         display.open()
         flicker()
         assert screen.place_of(KEYBOARD) == (800, 0, 566, 500)
@@ -103,7 +106,7 @@ def compare_repainted_frames():
                 levels = rng.integers(0, 2, count).astype(float)
                 window.draw(levels, Gauge(filling=(7, 1.0) if frame < 10 else None))
                 window.flip(lambda: None)
-            while window._board._fill.levels.any():
+            while window._drawing._fill.levels.any():
                 window.draw(levels, Gauge())
             repainted = pixels()
             window.stage(scene, "footer")

@@ -24,8 +24,8 @@ TAKE = Recording("a", STREAM, EEG[:, :4] + 5000, ALL / 200, [Marker(1.0, "a")])
 
 def test_distinct_subjects_stay_distinct(tmp_path):
     names = ["P1_11", "P11_1", "p111", "P1_11", "P111x2"]
-    labels = [export_bids(TAKE, configured(subject=x), tmp_path).parts[-3] for x in names]
-    assert labels == ["sub-P111", "sub-P111x2", "sub-p111x3", "sub-P111", "sub-P111x2x2"]
+    ch_names = [export_bids(TAKE, configured(subject=x), tmp_path).parts[-3] for x in names]
+    assert ch_names == ["sub-P111", "sub-P111x2", "sub-p111x3", "sub-P111", "sub-P111x2x2"]
 
 
 def test_a_files_own_subject_bad_channels_and_bad_stretches_are_handed_on(tmp_path):

@@ -31,7 +31,7 @@ def holds_the_truth(path, rows=ALL, names=NAMES, rate_hz=RATE_HZ, text="{}", **s
     """Returns the recording, if each sample has its value and time, and each event its sample."""
     recording = load_recording(path, config := configured(**settings))
     picks = config.picks_of(recording.stream).columns if names is None else None
-    columns = picks or [recording.stream.labels.index(name) for name in names]
+    columns = picks or [recording.stream.ch_names.index(name) for name in names]
     assert recording.stream.rate_hz == rate_hz
     np.testing.assert_allclose(recording.samples[:, columns], EEG[rows, : len(columns)], atol=0.02)
     origin_s = recording.stamps_s[0]
@@ -80,8 +80,8 @@ def write_xdf(path, *streams, more=(), unit_s=1.0):
     eeg = ("amplifier", RATE_HZ, ALL, np.column_stack(list(channels.values())))
     content = xdf.file_header("2024-01-01T00:00:00")
     for number, (name, rate_hz, samples, values) in enumerate([eeg, *streams], 1):
-        labels = tuple(channels) if number == 1 else ("",)
-        stream = StreamDescription(name, rate_hz, labels, *[("",) * len(labels)] * 2)
+        ch_names = tuple(channels) if number == 1 else ("",)
+        stream = StreamDescription(name, rate_hz, ch_names, *[("",) * len(ch_names)] * 2)
         stamps, is_text = (100 + np.array(samples) / RATE_HZ) / unit_s, isinstance(values[0], str)
         kind = "EEG" if number == 1 else "Markers"
         content += xdf.stream_header(number, stream, kind, "str" if is_text else "float64")

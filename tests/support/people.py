@@ -14,7 +14,7 @@ from fvep_speller.config.load import config_from
 from fvep_speller.engine.calibration import calibrate
 from fvep_speller.session.steps import Step
 from fvep_speller.simulation.person import Traits
-from fvep_speller.simulation.studio import calibration_recording, record
+from fvep_speller.simulation.recordings import calibration_recording, record
 
 EASY = Traits(channels=8, noise_uv=3.0)
 # lee2006 keeps one component, and only a response this large is sure to be one.
@@ -49,14 +49,16 @@ def configured(**settings):
 
 
 @shared
-def lesson_of(traits=EASY, paradigm="fvep"):
+def calibration_of(traits=EASY, paradigm="fvep"):
     config = configured(paradigm=paradigm)
     return calibration_recording(config, replace(traits, seed=traits.seed + 100))
 
 
 @shared
 def profile_of(traits=EASY, paradigm="fvep"):
-    return calibrate([lesson_of(traits, paradigm)], configured(paradigm=paradigm), compare=False)
+    return calibrate(
+        [calibration_of(traits, paradigm)], configured(paradigm=paradigm), compare=False
+    )
 
 
 @shared

@@ -6,8 +6,8 @@ from typing import Any
 
 from fvep_speller import markers
 from fvep_speller.config.model import Config
-from fvep_speller.decoders import saccade
 from fvep_speller.decoders.base import Evidence
+from fvep_speller.decoders.switch import saccade
 from fvep_speller.engine.events import Selected
 from fvep_speller.keyboard.core import Effect, Keyboard
 from fvep_speller.keyboard.joining import LOCKED

@@ -148,9 +148,10 @@ def _brainflow(table: Table, eeg: Eeg) -> Columns | None:
             raise SpellerError(
                 f"its {table.width} columns are not those of eeg.board: correct that"
             )
-        labels = [*facts.get("eeg_names", "").split(","), *[""] * table.width]
+        ch_names = [*facts.get("eeg_names", "").split(","), *[""] * table.width]
         return Columns(
-            f"BrainFlow's {facts['name']}", dict(zip(facts["eeg_channels"], labels, strict=False)),
+            f"BrainFlow's {facts['name']}",
+            dict(zip(facts["eeg_channels"], ch_names, strict=False)),
             facts["timestamp_channel"], facts.get("package_num_channel"),
             [facts["marker_channel"]], facts["sampling_rate"],
         )  # fmt: skip
@@ -161,8 +162,8 @@ def _brainflow(table: Table, eeg: Eeg) -> Columns | None:
     if np.mean((stamps > _UNIX_S[0]) & (stamps < _UNIX_S[1])) < 0.5:
         return None
     first, count, counter = _BRAINFLOW[table.width]
-    labels = list(UNICORN) if counter else [""] * count
-    return Columns("BrainFlow", dict(enumerate(labels, first)), time, counter, [time + 1])
+    ch_names = list(UNICORN) if counter else [""] * count
+    return Columns("BrainFlow", dict(enumerate(ch_names, first)), time, counter, [time + 1])
 
 
 def _matching(table: Table, pattern: str) -> list[int]:

@@ -122,7 +122,7 @@ def _edf(path: Path, config: Config) -> _Contents:
     units = ["microvolts" if x.unit in _KNOWN_TO_MNE else x.unit for x in file.signals]
     contents.samples /= [1 if x.unit in _KNOWN_TO_MNE else 1e6 for x in file.signals]
     contents.stream = replace(stream, units=tuple(units))
-    counters = [i for i, label in enumerate(stream.labels) if timing.is_counter(label)]
+    counters = [i for i, label in enumerate(stream.ch_names) if timing.is_counter(label)]
     for column in (*triggers.trigger_columns(stream, config.eeg.triggers), *counters):
         contents.samples[:, column] = file.values(column, count)
     contents.events, contents.timed_events = [], file.events(code_page_of(config))
@@ -201,7 +201,7 @@ def _add_events(
     stream, code_page = contents.stream, code_page_of(config)
     if table := bids_table(path, "channels"):
         told = {x.get("name", ""): x for x in rows_of(decoded(table.read_bytes(), code_page))}
-        kinds = (told.get(label, {}).get("type", "").upper() for label in stream.labels)
+        kinds = (told.get(label, {}).get("type", "").upper() for label in stream.ch_names)
         stream = replace(stream, kinds=tuple(map(_BIDS_KINDS.get, kinds, stream.kinds)))
         contents.bad_channels += [name for name, x in told.items() if x.get("status") == "bad"]
     columns = triggers.trigger_columns(stream, config.eeg.triggers)
@@ -239,7 +239,7 @@ def _timed(contents: _Contents, name: str) -> Recording:
     stream, samples, notes = contents.stream, contents.samples, contents.notes
     count, rate_hz = len(samples), stream.rate_hz
     counters = (
-        timing.counted(samples[:, i]) for i, x in enumerate(stream.labels) if timing.is_counter(x)
+        timing.counted(samples[:, i]) for i, x in enumerate(stream.ch_names) if timing.is_counter(x)
     )
     numbers = next(filter(None, counters), (np.arange(float(count)),))[0]
     steps = np.diff(numbers, prepend=-1)

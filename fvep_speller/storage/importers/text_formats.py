@@ -68,11 +68,11 @@ def _recording(path: Path, table: Table, columns: Columns, rate_hz: float | None
     if holes := int((~np.isfinite(samples := rows.samples[:, is_used])).sum()):
         notes.append(f"{holes} cells hold no number, or no real EEG, and count as missing.")
     used = list(compress(columns.channels, is_used))
-    labels, units = (
+    ch_names, units = (
         tuple(columns.channels[i] for i in used),
         tuple(columns.units.get(i, columns.unit) for i in used),
     )
-    stream = StreamDescription(path.stem, rate_hz, labels, ("",) * len(used), units)
+    stream = StreamDescription(path.stem, rate_hz, ch_names, ("",) * len(used), units)
     notes, facts = [f"{path.name}: {note}" for note in notes], {"format": columns.maker}
     return Recording(
         path.name, stream, samples, times_s, list(dict.fromkeys(found)), notes=notes, facts=facts

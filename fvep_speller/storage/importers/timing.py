@@ -91,7 +91,7 @@ class Clock:
                 numbers, stamps_s, rate_hz, least_s=1.5 * step_s
             ) / rate_hz, rate_hz  # rounded
         clock = SampleClock(rate_hz)
-        runs = clock.push(stamps_s) + clock.flush()
+        runs = clock.fit_whole(stamps_s)
         steps = np.concatenate([np.r_[1 + run.lost, np.ones(len(run.times_s) - 1)] for run in runs])
         notes += [f"Its clock jumps {clock.jumps} times; the jumps are undone."] * bool(clock.jumps)
         return (np.cumsum(steps) - steps[0]) / rate_hz, rate_hz

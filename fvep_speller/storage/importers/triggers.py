@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fvep_speller.arrays import Floats, Ints
-from fvep_speller.conditioning.channels import StreamDescription, find_column
+from fvep_speller.conditioning.channels import StreamDescription, column_names, find_column
 
 _NAME = re.compile(
     r"(eeg|event|stim|hardware|digital|dig)?"
@@ -32,7 +32,7 @@ def is_trigger(label: str, kind: str = "") -> bool:
 
 def trigger_columns(stream: StreamDescription, named: Sequence[str]) -> list[int]:
     """Those that the config has `named`, or else those that are called so."""
-    names = [label or str(i) for i, label in enumerate(stream.labels, 1)]
+    names = column_names(stream)
     if named:
         return [find_column(name, names, "eeg.triggers") for name in named]
     found = [i for i, each in enumerate(zip(names, stream.kinds, strict=True)) if is_trigger(*each)]
@@ -50,7 +50,7 @@ def codes_of(
     stream: StreamDescription, samples: Floats, columns: Sequence[int], notes: list[str]
 ) -> list[Code]:
     """Of all those columns. Adds to `notes` what it had to work out."""
-    names, values = [stream.labels[i] or str(i + 1) for i in columns], samples[:, list(columns)]
+    names, values = [column_names(stream)[i] for i in columns], samples[:, list(columns)]
     if len(names) > 1 and all(re.fullmatch(r"sti0\d\d", _plain(name)) for name in names):
         is_high = values > np.nanmin(values, axis=0)
         names, values = ["STI"], is_high @ 2.0 ** np.array([[int(x[-2:]) - 1] for x in names])

@@ -82,7 +82,7 @@ def test_an_edf_files_channels_give_events_and_lost_packets(tmp_path):
     rows = np.setdiff1d(ALL, np.r_[300:400, 600:700])
     more = {"COUNTER": ALL % 128, "MARKER": trigger(), "CQ_O1": trigger() + 4}
     recording = holds_the_truth(write_edf(tmp_path / "a.edf", rows, more=more), rows)
-    assert configured().picks_of(recording.stream).labels == NAMES
+    assert configured().picks_of(recording.stream).ch_names == NAMES
     holds_the_truth(
         write_edf(tmp_path / "a.bdf", more={"Status": trigger(COUNT) - 2**23 + 2**16 * (ALL > 50)})
     )
@@ -115,9 +115,9 @@ def test_an_edf_file_without_units_cut_short_and_in_a_code_page(tmp_path):
 def test_a_makers_numbers_are_no_places(tmp_path, names):
     recording = load_recording(write_edf(tmp_path / "a.bdf", names=names), configured())
     assert speller.to_raw(recording).copy().pick("eeg").ch_names == names
-    assert len(configured().picks_of(recording.stream).labels) == min(len(names), 64)
+    assert len(configured().picks_of(recording.stream).ch_names) == min(len(names), 64)
     placed = configured(eeg={"labels": {"7": "Oz"}})
-    assert set(placed.picks_of(recording.stream).labels) - {"Cz"} == {"Oz"}
+    assert set(placed.picks_of(recording.stream).ch_names) - {"Cz"} == {"Oz"}
     assert speller.to_raw(recording, placed).get_channel_types() == ["eeg"] * len(names)
 
 

@@ -70,7 +70,7 @@ def test_a_damaged_recording(tmp_path, name):
             assert name in str(error)
             continue
         assert len(recording.samples) == len(recording.stamps_s) <= len(content)
-        assert recording.samples.shape[1] == len(recording.stream.labels)
+        assert recording.samples.shape[1] == len(recording.stream.ch_names)
         read += bool(list(describe_contents(recording, config)))
     assert read > ROUNDS / 20
 

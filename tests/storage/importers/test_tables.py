@@ -89,7 +89,7 @@ def test_each_makers_table_gives_its_eeg_its_events_and_its_gaps(tmp_path, rows)
     named = holds_the_truth(
         saved(tmp_path, headless), rows, ("Fp1", "Fp2"), 250, eeg={"board": "cyton"}
     )
-    assert named.stream.labels[-1] == "O2"
+    assert named.stream.ch_names[-1] == "O2"
     others = [
         *((f"Motion {i}", 0.1) for i in range(6)),
         ("Battery Level", 90),
@@ -105,9 +105,11 @@ def test_each_makers_table_gives_its_eeg_its_events_and_its_gaps(tmp_path, rows)
         holds_the_truth(
             saved(tmp_path, table_text(unicorn, rows, has_names=has_names)), rows, UNICORN, 250
         )
-    assert holds_the_truth(saved(tmp_path, emotiv(rows)), rows, rate_hz=128).stream.labels == NAMES
+    assert (
+        holds_the_truth(saved(tmp_path, emotiv(rows)), rows, rate_hz=128).stream.ch_names == NAMES
+    )
     muse = holds_the_truth(saved(tmp_path, mind_monitor(rows)), rows, MUSE, 256, "/Marker/{}")
-    assert muse.stream.labels == MUSE
+    assert muse.stream.ch_names == MUSE
     holds_the_truth(saved(tmp_path, plain(rows)), rows)
 
 

@@ -1,0 +1,1 @@
+"""Flash VEP (f-VEP) decoders, which average epochs after each key's onsets and offsets."""

@@ -1,1 +1,0 @@
-"""The parts of the `sequential` decoder: a linear response in autoregressive noise."""

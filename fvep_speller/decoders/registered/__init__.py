@@ -1,0 +1,1 @@
+"""Decoders that a user's program supplies through `register_decoder`."""

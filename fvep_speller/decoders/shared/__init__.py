@@ -1,0 +1,1 @@
+"""What several paradigms use: the noise model, dynamic stopping and cross-validation."""

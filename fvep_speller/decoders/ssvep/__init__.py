@@ -1,0 +1,1 @@
+"""Steady-state VEP (SSVEP) decoders, for keys that flicker as sines."""

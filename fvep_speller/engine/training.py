@@ -1,0 +1,103 @@
+"""Cuts cued recordings into training trials."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fvep_speller import markers
+from fvep_speller.conditioning.front_end import FrontEnd
+from fvep_speller.conditioning.signal import RATE_HZ, Signal, to_samples
+from fvep_speller.config.model import Config
+from fvep_speller.decoders.base import TrainingTrial
+from fvep_speller.decoders.buffer import Edges
+from fvep_speller.engine.profile import Profile
+from fvep_speller.engine.recording import Recording
+
+MARGIN = to_samples(1.0)
+SHORTEST = to_samples(0.5)
+
+
+@dataclass(frozen=True)
+class TrainingSet:
+    trials: list[TrainingTrial]
+    ch_names: tuple[str, ...]
+    microvolts_per_unit: float
+    notes: list[str]
+
+    @property
+    def cued_s(self) -> float:
+        """Of EEG under the cue of a key, a command or the flash."""
+        return sum(x.end - x.begin for x in self.trials if x.gazed is not None) / RATE_HZ
+
+
+def training_set(
+    recordings: Sequence[Recording], config: Config, profile: Profile | None = None
+) -> TrainingSet:
+    """All recordings are read in the channels of the `profile`, or else of the first."""
+    trials: list[TrainingTrial] = []
+    notes: list[str] = []
+    ch_names, scale = (profile.ch_names, profile.microvolts_per_unit) if profile else ((), None)
+    for recording in recordings:
+        pieces, front_end = condition(recording, config, ch_names, scale)
+        trials += _cut(recording, pieces, config)
+        ch_names = front_end.picks.ch_names
+        scale = scale or front_end.scale
+        notes += recording.notes + front_end.notes
+    return TrainingSet(trials, ch_names, scale or 1.0, list(dict.fromkeys(notes)))
+
+
+def condition(
+    recording: Recording, config: Config, ch_names: Sequence[str], scale: float | None
+) -> tuple[list[Signal], FrontEnd]:
+    """In the channels `labels` and at the `scale` of an earlier recording, if there was one."""
+    picks = config.picks_of(recording.stream)
+    picks = picks.ordered_as(ch_names or picks.ch_names)
+    front_end = FrontEnd(recording.stream, picks, config.eeg.microvolts_per_unit, scale)
+    pieces = [piece for _, *chunk in recording.chunks(10) for piece in front_end.feed(*chunk)]
+    return pieces + front_end.flush(), front_end
+
+
+def edges_of(recording: Recording) -> tuple[Edges, list[str]]:
+    """With the keys' names, in the order of their numbers."""
+    numbers: dict[str, int] = {}
+    rows = []
+    for time_s, text in recording.markers:
+        kind, key = markers.split(text)
+        if kind in (markers.ONSET, markers.OFFSET):
+            rows.append((time_s, numbers.setdefault(key, len(numbers)), kind == markers.ONSET))
+    times_s, keys, is_onset = np.array(rows).reshape(-1, 3).T
+    return Edges(times_s * RATE_HZ, keys.astype(int), is_onset.astype(bool)), list(numbers)
+
+
+def _cut(recording: Recording, pieces: list[Signal], config: Config) -> list[TrainingTrial]:
+    edges, names = edges_of(recording)
+    has_edges, frequencies_hz, phases_rad = (
+        config.has_edges,
+        config.frequencies_hz,
+        config.phases_rad,
+    )
+    numbers = {name: i for i, name in enumerate(names if has_edges else config.targets)}
+    # A decoder has room for the largest page, and its windows have as many keys in training.
+    spare = max(len(page.keys) for page in config.keyboard.pages) - len(config.targets)
+    page_keys = (*map(numbers.get, config.targets), *[None] * spare)
+    trials = []
+    for span in recording.spans if pieces else []:
+        if span.cue != markers.NO_KEY and span.cue not in numbers:
+            continue
+        begin = max(to_samples(span.begin_s), pieces[0].begin)
+        end = min(to_samples(span.end_s), pieces[-1].end)
+        if end - begin < SHORTEST:
+            continue
+        signal = Signal.blank(begin - MARGIN, end + MARGIN, pieces[0].eeg_uv.shape[1])
+        for piece in pieces:
+            signal.paste(piece)
+        gazed = numbers.get(span.cue or "")
+        shown = edges.between(signal.begin, end)
+        trial = TrainingTrial(
+            signal, shown, begin, end, gazed, span.cue == markers.FLASH,
+            frequencies_hz, phases_rad, span.begin_s * RATE_HZ, page_keys,
+        )  # fmt: skip
+        if gazed is None or not has_edges or len(trial.gazed_edges.between(begin, end).at):
+            trials.append(trial)
+    return trials
