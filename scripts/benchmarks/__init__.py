@@ -1,4 +1,4 @@
-"""Speed and memory, on the virtual person unless a benchmark says otherwise."""
+"""Speed, memory and typing rates, on the virtual person."""
 
 import os
 

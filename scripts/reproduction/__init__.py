@@ -1,3 +1,3 @@
-"""The studies of Lee 2006 and Lee 2008 on the virtual person, beside the published tables."""
+"""Every figure of the manual that is from real EEG, and the papers' studies in simulation."""
 
 import benchmarks  # noqa: F401 - it limits the threads before NumPy loads

@@ -1,26 +1,43 @@
-"""Reruns the papers' studies on the virtual person. Nothing here is tuned to match them."""
+"""Prints the tables of docs/figures.md that are from real EEG, and writes their plots to build/.
 
-import argparse
+The c-VEP recordings of Thielen and colleagues are fetched. The others are read from the folder that
+FVEP_DATA names; a study that lacks its files says where they are. Those from itr on are the studies
+of Lee 2006 and 2008, in simulation. On one core all of it takes about an hour.
+"""
 
-from reproduction import studies
+from benchmarks.arguments import chosen
+from reproduction import cvep, data, error_rates, glances, light, papers, ssvep, switches, trca
 
 STUDIES = {
-    "itr": studies.itr,
-    "independence": studies.independence,
-    "copy": studies.copy_task,
-    "epochs": studies.onset_and_offset,
-    "ica": studies.with_and_without_ica,
-    "noise": studies.noise,
+    "codes": cvep.codes,
+    "labs": cvep.other_labs,
+    "flashes": cvep.flashes,
+    "glances": glances.glances,
+    "delays": cvep.delays,
+    "error-rates": error_rates.error_rates,
+    "ssvep": ssvep.ssvep,
+    "closed-eyes": ssvep.closed_eyes,
+    "trca": trca.whole_keyboard,
+    "switches": switches.switches,
+    "light-sensor": light.light_sensor,
+    "itr": papers.itr,
+    "independence": papers.independence,
+    "copy": papers.copy_task,
+    "epochs": papers.onset_and_offset,
+    "ica": papers.with_and_without_ica,
+    "noise": papers.noise,
 }
 
-parser = argparse.ArgumentParser(prog="scripts/reproduce", description=__doc__)
-parser.add_argument("names", nargs="*", help=f"any of {', '.join(STUDIES)}; default: all")
-names = parser.parse_args().names or list(STUDIES)
-if unknown := set(names) - set(STUDIES):
-    parser.error(f"no such study: {', '.join(unknown)}")
-for name in names:
-    print(f"\n{STUDIES[name].__doc__.splitlines()[0]}\n")
-    rows = [[x if isinstance(x, str) else f"{x:.4g}" for x in row] for row in STUDIES[name]()]
+lacking = []
+for name in chosen("scripts/reproduce", __doc__, STUDIES):
+    print(f"\n## {name}\n\n{STUDIES[name].__doc__.splitlines()[0]}\n", flush=True)
+    try:
+        rows = [[x if isinstance(x, str) else f"{x:.4g}" for x in row] for row in STUDIES[name]()]
+    except data.Missing as missing:
+        print(f"Not run. {missing}")
+        lacking.append(name)
+        continue
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    for first, *cells in rows:
-        print(first.ljust(widths[0]), *map(str.rjust, cells, widths[1:]), sep="  ", flush=True)
+    for row in [rows[0], ["-" * width for width in widths], *rows[1:]]:
+        print("|", " | ".join(map(str.ljust, row, widths)), "|", flush=True)
+raise SystemExit(f"\nNot run, for lack of data: {', '.join(lacking)}." if lacking else 0)

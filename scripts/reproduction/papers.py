@@ -1,4 +1,4 @@
-"""Each study yields the rows of one table. The five people have the simulator's usual noise."""
+"""The studies of Lee 2006 and 2008 on five virtual people, who were not tuned to match them."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -24,8 +24,8 @@ from fvep_speller.simulation.rehearsal import Rehearsal
 from fvep_speller.simulation.responses import TABLE_2
 from fvep_speller.stimulus.codes import RandomFlicker
 from reproduction import published
+from reproduction.results import Rows
 
-Rows = Iterator[list[Any]]
 COUNTS = flash_study.EPOCH_COUNTS
 CYCLE_S = 28 / 60
 LONGEST_S = 20

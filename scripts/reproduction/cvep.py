@@ -1,0 +1,101 @@
+"""`sequential` beside rCCA, on real responses to coded flicker."""
+
+from dataclasses import replace
+from functools import cache
+
+from reproduction import data, results
+from reproduction.plots import accuracy_against_time
+from reproduction.rcca import rcca_for
+from reproduction.results import TYPING, Result, Rows, best_at, disturbed, ours, typing
+from reproduction.sessions import SEEN, UNSEEN, Session, converted, donders, shortened, thielen
+
+GROUPS = {"1 to 3": SEEN, "4 and 5": UNSEEN}
+WINDOWS_S = (0.35, 0.7, 1.05, 1.4, 2.1, 3.15)
+NO_KEY = ["Looks at no key that type", "False a minute"]
+DELAYS_MS, DELAYED_TRIALS = (17, -33, 110), 20
+FLASH_TRIAL_S = 4.2
+
+
+@cache
+def on_test(session: Session) -> Result:
+    return ours(session.test, session.config(), session.profile, WINDOWS_S)
+
+
+@cache
+def on_no_key(session: Session) -> Result:
+    return ours(session.on_no_key, session.config(), session.profile)
+
+
+@cache
+def peer_on_test(session: Session) -> Result:
+    return rcca_for(session).run(session.test, WINDOWS_S)
+
+
+def labs() -> dict[str, Session]:
+    """Those that are at hand."""
+    found = {"Donders": donders()}
+    for name, file in (("MindAffect", "mindaffect-1"), ("OpenVEP", "openvep-1")):
+        try:
+            found[name] = converted(file)
+        except data.Missing as missing:
+            print(f"{name} is left out. {missing}\n")
+    return found
+
+
+def codes() -> Rows:
+    """Thielen et al. 2021: 20 Gold codes."""
+    yield ["People", "Decoder", "Best key at 1.05 s", *TYPING, *NO_KEY]
+    panels = {}
+    for name, people in GROUPS.items():
+        sessions = list(map(thielen, people))
+        yield from _side_by_side(name, sessions)
+        panels[f"People {name}"] = {
+            "sequential": list(map(on_test, sessions)),
+            "rCCA": list(map(peer_on_test, sessions)),
+        }
+    results.save(accuracy_against_time(panels, WINDOWS_S), "accuracy-cvep.png")
+
+
+def other_labs() -> Rows:
+    """One session each from three other labs."""
+    yield ["Lab", "Decoder", "Best key at 1.05 s", *TYPING, *NO_KEY]
+    for name, session in labs().items():
+        yield from _side_by_side(name, [session])
+
+
+def _side_by_side(name: str, sessions: list[Session]) -> Rows:
+    own, idle = list(map(on_test, sessions)), list(map(on_no_key, sessions))
+    false = [disturbed(idle), results.false_per_min(idle)]
+    yield [name, "`sequential`", best_at(own, 1.05), *typing(own), *false]
+    blind = [ours(x.whole, x.config(calibration="none"), None) for x in sessions]
+    yield ["", "The same, uncalibrated", "", *typing(blind), "", ""]
+    peer, idle = list(map(peer_on_test, sessions)), [rcca_for(x).run(x.on_no_key) for x in sessions]
+    yield ["", "rCCA", best_at(peer, 1.05), *typing(peer), disturbed(idle), ""]
+
+
+def flashes() -> Rows:
+    """MindAffect: sparse flashes of rows and columns."""
+    session, windows_s = converted("mindaffect-rows-flashes"), [FLASH_TRIAL_S]
+    found = {
+        f"`{name}`": ours(session.test, session.config(name), session.profile, windows_s)
+        for name in ("sequential", "ica")
+    }
+    yield ["Decoder", f"Best key at {FLASH_TRIAL_S} s", *TYPING]
+    for name, result in (found | {"rCCA": rcca_for(session).run(session.test, windows_s)}).items():
+        yield [name, best_at([result], FLASH_TRIAL_S), *typing([result])]
+
+
+def delays() -> Rows:
+    """Thielen et al. 2021, all five, with another delay than at calibration: bits/min and wrong."""
+    sessions = list(map(thielen, SEEN + UNSEEN))
+    yield ["Change of delay, ms", "`sequential`", "Wrong", "rCCA", "Wrong"]
+    for delay_ms in (0, *DELAYS_MS):
+        pairs = [_delayed(session, delay_ms) for session in sessions]
+        own, peer = (typing(part) for part in zip(*pairs, strict=True))
+        yield [f"{delay_ms:+d}" if delay_ms else "None", own[3], own[1], peer[3], peer[1]]
+
+
+def _delayed(session: Session, delay_ms: float) -> tuple[Result, Result]:
+    test = shortened(session.test, DELAYED_TRIALS)
+    test = replace(test, stamps_s=test.stamps_s + delay_ms / 1000)
+    return ours(test, session.config(), session.profile), rcca_for(session).run(test)

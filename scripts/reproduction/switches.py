@@ -1,0 +1,128 @@
+"""`saccade` and `imagery` on real people, at work and at rest (Schalk et al. 2004)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from pyriemann.estimation import Covariances
+from pyriemann.spatialfilters import CSP
+from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
+from sklearn.pipeline import make_pipeline
+
+import fvep_speller as speller
+from fvep_speller.arrays import Floats
+from fvep_speller.dsp.filters import zero_phase
+from fvep_speller.engine.recording import Recording
+from fvep_speller.markers import Marker
+from fvep_speller.session.steps import SACCADE_S, SACCADE_WAIT_S
+from reproduction import data
+from reproduction.results import Rows, percent
+
+PEOPLE, RUNS, TRIAL_S = range(1, 6), (4, 8, 12), 3.9
+MOTOR = ["FC3", "FC4", "C5", "C3", "C1", "C2", "C4", "C6", "CP3", "CP4"]
+SIDES = {"T1": "left", "T2": "right"}
+
+
+@dataclass(frozen=True)
+class Case:
+    settings: dict[str, Any]
+    window_s: float  # of a forced choice
+    rests_s: list[tuple[float, float]]  # within each pause of 4 s between two targets
+    lasts_s: float  # what such a span stands for in a session
+
+
+# The eyes come back in the first second of a pause. A session waits between two of its windows.
+_STILL_S, _WINDOW_EVERY_S = [(1.5, 2.7), (2.8, 4.0)], SACCADE_S + float(np.mean(SACCADE_WAIT_S))
+_IMAGERY = {"eeg": {"channels": MOTOR}, "decoder": "imagery"}
+_PAPER = _IMAGERY | {"decoder": {"name": "imagery", "features": "autoregressive"}}
+CASES = {
+    "`saccade`": Case({"decoder": "saccade"}, 1, _STILL_S, _WINDOW_EVERY_S),
+    "`imagery`": Case(_IMAGERY, 3.5, [(0, TRIAL_S)], TRIAL_S),
+    "`imagery`, autoregressive": Case(_PAPER, 3.5, [(0, TRIAL_S)], TRIAL_S),
+}
+
+
+def switches() -> Rows:
+    """Schalk et al. 2004. Of each person's three runs, two calibrate and one tests, in turn."""
+    data.files("background", "S00[1-5]R*.edf", len(PEOPLE) * len(RUNS))
+    tests = [(person, run) for person in PEOPLE for run in RUNS]
+    yield [
+        "Decoder", f"Usable calibrations of {len(tests)}", "Best command", "Right", "Wrong",
+        "False a minute, first half of the rest", "Second half",
+    ]  # fmt: skip
+    for name, case in CASES.items():
+        rows = np.array([_left_out(case, *test) for test in tests])
+        usable = rows[rows[:, 0] > 0]
+        for title, count, part in (
+            (name, len(usable), rows),
+            ("The usable ones alone", "", usable),
+        ):
+            *shares, early, late = part.mean(axis=0)[1:]
+            yield [title, str(count), *map(percent, shares), f"{early:.2f}", f"{late:.2f}"]
+    for name, peer in (("LDA on F7-F8", _eye_lda), ("CSP and LDA", _csp_lda)):
+        yield [name, "", percent(np.mean([peer(*test) for test in tests])), "", "", "", ""]
+
+
+def _eye_lda(person: int, run: int) -> float:
+    """The peer of `saccade`: shrinkage LDA on the first second of the horizontal EOG."""
+    training, test = _split(person, run, ["F7", "F8"], (1, 12), (0, 1))
+    (x, y), (unseen, truth) = (((e[:, 0] - e[:, 1])[:, ::8], s) for e, s in (training, test))
+    return LinearDiscriminantAnalysis("lsqr", shrinkage="auto").fit(x, y).score(unseen, truth)
+
+
+def _csp_lda(person: int, run: int) -> float:
+    """The peer of `imagery`: pyRiemann's common spatial patterns, from 8 to 30 Hz."""
+    training, test = _split(person, run, MOTOR, (8, 30), (0.5, 3.5))
+    pipeline = make_pipeline(Covariances("oas"), CSP(4), LinearDiscriminantAnalysis())
+    return pipeline.fit(*training).score(*test)
+
+
+def _split(
+    person: int, run: int, ch_names: list[str], band_hz: tuple[int, int], window_s: Sequence[float]
+) -> list[tuple[Floats, list[str]]]:
+    """(trials, channels, samples) and their sides: of the other runs, and then of this one."""
+    config = speller.load_config(paradigm="switch", decoder="saccade", eeg={"channels": ch_names})
+    epochs, sides = [[], []], [[], []]
+    for each in RUNS:
+        recording = _run(person, each, True)
+        rate_hz, columns = recording.stream.rate_hz, config.picks_of(recording.stream).columns
+        passed = zero_phase(recording.samples[:, list(columns)], rate_hz, *band_hz)
+        rows = np.arange(*(round(s * rate_hz) for s in window_s))
+        for span in recording.spans:
+            epochs[each == run].append(
+                passed[np.searchsorted(recording.stamps_s, span.begin_s) + rows].T
+            )
+            sides[each == run].append(span.cue)
+    return [(np.array(x), y) for x, y in zip(epochs, sides, strict=True)]
+
+
+def _left_out(case: Case, person: int, run: int) -> list[float]:
+    config = speller.load_config(paradigm="switch", **case.settings)
+    runs = [_run(person, r, True, case.rests_s[-1:]) for r in RUNS if r != run]
+    profile = speller.calibrate(runs, config)
+    trials = speller.evaluate(_run(person, run, True), config, profile, [case.window_s])["trials"]
+    rest = _run(person, run, False, case.rests_s)
+    false_s = [x["time_s"] for x in speller.evaluate(rest, config, profile)["selections"]]
+    early = np.less(false_s, rest.spans[len(rest.spans) // 2].begin_s)
+    minutes = len(rest.spans) / 2 * case.lasts_s / 60
+    return [
+        profile.responsive and all(model.is_usable for model in profile.models.values()),
+        np.mean([next(iter(t["by_window"].values())) == t["cue"] for t in trials]),
+        np.mean([t["selected"] == t["cue"] for t in trials]),
+        np.mean([t["selected"] not in (None, t["cue"]) for t in trials]),
+        early.sum() / minutes,
+        (~early).sum() / minutes,
+    ]
+
+
+def _run(
+    person: int, run: int, has_targets: bool, rests_s: Sequence[tuple[float, float]] = ()
+) -> Recording:
+    recording = speller.load_recording(data.files("background", f"S00{person}R{run:02d}.edf")[0])
+    markers = []
+    for at, code in recording.markers[1:]:  # the filters settle in the first pause
+        for begin, end in [(0, TRIAL_S)] * has_targets if code in SIDES else rests_s:
+            cue = Marker(at + begin - 1e-3, f"cue/{SIDES.get(code, 'none')}")
+            markers += [cue, Marker(at + begin, "start"), Marker(at + end, "stop")]
+    return replace(recording, markers=markers)
