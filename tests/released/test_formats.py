@@ -1,8 +1,11 @@
 """What a release wrote, every later version must open. Never rewrite these files; add a folder."""
 
+import dataclasses
+import json
 import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import fvep_speller as speller
@@ -11,25 +14,70 @@ from tests.support.commands import Running
 
 FIRST = Path(__file__).with_name("1.0")
 NO_PROFILE = {"decoder": "sequential", "calibration": "none", "profile": FIRST / "none"}
+SECOND = FIRST.with_name("1.1")
+ONE_DECODER = ("bin2009", "level", "saccade", "imagery")
 CALIBRATED_FOR = {
-    "ica": ["ica", "sequential", "lee2006", "lee2008", "sutter"],
-    "bin2009": ["bin2009"],
-    "fbcca": ["fbcca", "spectrum", "lockin"],
-    "level": ["level"],
-    "saccade": ["saccade"],
-    "imagery": ["imagery"],
-}
+    FIRST / "ica": ["ica", "sequential", "lee2006", "lee2008", "sutter"],
+    FIRST / "fbcca": ["fbcca", "spectrum", "lockin"],
+    SECOND / "trca": ["trca", "fbcca", "spectrum", "lockin"],
+} | {folder / name: [name] for folder in (FIRST, SECOND) for name in ONE_DECODER}
 
 
-@pytest.mark.parametrize("name", CALIBRATED_FOR)
-def test_a_recording_and_its_profile_still_decode(name):
-    recording = speller.load_recording(FIRST / f"{name}.xdf")
-    assert not recording.notes and speller.load_config(**recording.settings).decoder.name == name
-    profile = speller.load_profile(FIRST / f"{name}.profile")
-    for decoder in CALIBRATED_FOR[name]:
-        config = speller.load_config(FIRST / f"{name}.yaml", decoder=decoder)
+def short(path):
+    return f"{path.parent.name}/{path.name}"
+
+
+@pytest.mark.parametrize("stem", CALIBRATED_FOR, ids=short)
+def test_a_recording_and_its_profile_still_decode(stem):
+    recording = speller.load_recording(f"{stem}.xdf")
+    assert not recording.notes
+    assert speller.load_config(**recording.settings).decoder.name == stem.name
+    profile = speller.load_profile(f"{stem}.profile")
+    for decoder in CALIBRATED_FOR[stem]:
+        config = speller.load_config(f"{stem}.yaml", decoder=decoder)
         trials = speller.evaluate(recording, config, profile, [5])["trials"]
         assert [t["by_window"]["5"] for t in trials] == [t["cue"] for t in trials] != []
+
+
+@pytest.mark.parametrize("path", sorted(FIRST.parent.glob("1.*/*.profile*")), ids=short)
+def test_a_profile_is_written_back_whole_under_the_same_names(path, tmp_path):
+    speller.save_profile(speller.load_profile(path), tmp_path / "again")
+    with np.load(path) as before, np.load(tmp_path / "again") as after:
+        for name in set(before) - {"facts"}:
+            np.testing.assert_array_equal(after[name], before[name], name)
+        then, now = (json.loads(str(file["facts"])) for file in (before, after))
+    assert all(now[name] == then[name] for name in set(then) - {"format_version"})
+
+
+def test_the_attributes_of_1_0_can_be_read_and_replaced():
+    recording = speller.load_recording(FIRST / "ica.xdf")
+    profile = speller.load_profile(FIRST / "ica.profile")
+    for held in (recording.stream, profile):
+        assert held.labels == held.ch_names
+        assert dataclasses.replace(held, labels=("Oz",)).ch_names == ("Oz",)
+    with np.load(FIRST / "ica.profile") as file:
+        for name in set(file) - {"facts"}:
+            kind, attribute = name.split(".")
+            np.testing.assert_array_equal(getattr(profile.models[kind], attribute), file[name])
+
+
+def test_a_day_of_1_1_replays_and_the_next_begins_where_it_ended(tmp_path):
+    recording = speller.load_recording(SECOND / "Zoe.xdf")
+    selections = speller.evaluate(recording, speller.load_config(**recording.settings))[
+        "selections"
+    ]
+    assert [selection["key"] for selection in selections] == ["z", "q", "enter", "x"]
+    for path in SECOND.glob("Zoe*"):
+        shutil.copy(path, tmp_path)
+    config = speller.load_config(tmp_path / "Zoe.yaml")
+    keyboard = speller.Keyboard(config)
+    for name in ("z", "backspace", "more", "mine"):
+        keyboard.press(name)
+    assert "saved2" in keyboard.prior and len(speller.Keyboard(config).spell("zq ")) <= 2
+    speller.simulate_session(config, person := Bystander(), 6)
+    learned = speller.load_profile(SECOND / "Zoe.profile.learned").models["EdgeModel"]
+    today = speller.load_recording(next(tmp_path.glob("Zoe-*.xdf"))).profile.models["EdgeModel"]
+    assert (person.view.line, today.seconds) == ("x", learned.seconds)
 
 
 def test_the_profile_inside_a_recording_opens():

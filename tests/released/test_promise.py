@@ -15,13 +15,14 @@ import yaml
 import fvep_speller as speller
 from tests.released.bystander import Bystander
 
-FIRST = Path(__file__).with_name("1.0")
-LINES = (FIRST / "interface.txt").read_text("utf-8").splitlines()
+RELEASES = {name: Path(__file__).with_name(name).absolute() for name in ("1.0", "1.1")}
+INTERFACES = {x: (RELEASES[x] / "interface.txt").read_text("utf-8").splitlines() for x in RELEASES}
+LINES = list(dict.fromkeys(line for lines in INTERFACES.values() for line in lines))
 PARADIGMS = {line.split()[2]: line.split()[1] for line in LINES if line.startswith("paradigm")}
 
 
-def released(kind):
-    found = [line.removeprefix(f"{kind} ") for line in LINES if line.startswith(f"{kind} ")]
+def released(kind, lines=LINES):
+    found = [line.removeprefix(f"{kind} ") for line in lines if line.startswith(f"{kind} ")]
     assert found
     return found
 
@@ -67,21 +68,34 @@ def test_every_command_takes_its_flags_with_as_many_values(capsys):
         assert re.search(forms[count], usage), line
 
 
-def test_every_config_key_still_sets_its_value():
-    config = speller.load_config(FIRST / "everything.yaml")
-    written = yaml.safe_load((FIRST / "everything.yaml").read_text("utf-8"))
+@pytest.mark.parametrize(("release", "profile"), [("1.0", "ica.profile"), ("1.1", "Zoe.profile")])
+def test_every_config_key_still_sets_its_value(release, profile):
+    folder = RELEASES[release]
+    config = speller.load_config(folder / "everything.yaml")
+    written = yaml.safe_load((folder / "everything.yaml").read_text("utf-8"))
     read_as = {
-        "layout": yaml.load((FIRST / "layout.yaml").read_text("utf-8"), yaml.BaseLoader),
+        "layout": yaml.load((folder / "layout.yaml").read_text("utf-8"), yaml.BaseLoader),
         "events": {"t1": ("cue/é", "start +1", "stop +5")},
         "eeg.labels": {"2": "O1"},
         "display.colour": "#ffe080",
-        "profile": FIRST.absolute() / "ica.profile",
-        "recordings": FIRST.absolute(),
+        "profile": folder / profile,
+        "recordings": folder,
     }
-    for key in set(released("config")) - {"decoder"}:
+    for key in set(released("config", INTERFACES[release])) - {
+        "decoder",
+        "eeg.board",
+        "language_file",
+    }:
         value = read_as.get(key, functools.reduce(dict.get, key.split("."), written))
         found = functools.reduce(getattr, key.split("."), config)
         assert found == (tuple(value) if isinstance(value, list) else value), key
+    if release != "1.0":
+        assert (config.eeg.board.name, config.eeg.board.serial_port) == ("cyton", "COM3")
+        assert config.language_file == {
+            "letters": "ŵ ŷ",
+            "phrases": ["ie", "na"],
+            "texts": {"space": "bwlch"},
+        }
     assert (config.decoder.settings.error_rate, config.decoder.settings.shortest_s) == (0.001, 0.5)
 
 
@@ -109,7 +123,9 @@ def test_a_bare_config_is_the_keypad_with_ica_and_every_task_can_be_set():
 OPENS = {"digits": "1", "phrases": "phrase1", "sleep": "wake", "wake": "a", "letters": "a"}
 
 
-@pytest.mark.parametrize("line", released("layout"), ids=lambda line: line.partition(":")[0])
+@pytest.mark.parametrize(
+    "line", released("layout", INTERFACES["1.0"]), ids=lambda x: x.split(":")[0]
+)
 def test_every_key_is_on_its_page_and_does_what_it_did(line, tmp_path):
     layout, page, *names = line.split(" ")
     config = speller.load_config(layout=layout, recordings=tmp_path)
@@ -132,14 +148,21 @@ def test_every_key_is_on_its_page_and_does_what_it_did(line, tmp_path):
         }
 
 
+def test_every_page_of_1_1_has_its_keys():
+    for layout, page, *names in map(str.split, released("layout", INTERFACES["1.1"])):
+        keyboard = speller.load_config(layout=layout).keyboard
+        assert set(names) <= set(keyboard.page(page.removesuffix(":")).names), page
+
+
 def test_sessions_send_the_markers_under_their_names(tmp_path):
-    """`select`, `switch` and `gaze` need a person, and are named in the tests that have one."""
+    """Those that need a person or a change of screen are named in the tests that have one."""
     seen = set()
     for number, settings in enumerate(
         [
             {"layout": "letters", "decoder": "sequential", "calibration": "none"},
             {
                 "paradigm": "ssvep",
+                "code": "jfpm",
                 "calibration": "none",
                 "protocol": {"task": "rest", "seconds": 1},
             },
@@ -153,4 +176,4 @@ def test_sessions_send_the_markers_under_their_names(tmp_path):
         seen |= {part for text in person.seen for part in text.split("/")[:2]}
     streams, _ = pyxdf.load_xdf(next(folder.glob("*.xdf")))
     seen |= {stream["info"]["name"][0] for stream in streams}
-    assert set(released("marker")) - seen == {"select", "switch", "gaze"}
+    assert set(released("marker")) - seen == {"select", "switch", "gaze", "line", "refresh"}

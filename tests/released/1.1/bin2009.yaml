@@ -1,0 +1,3 @@
+subject: bin2009
+paradigm: cvep
+decoder: bin2009

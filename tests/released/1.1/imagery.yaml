@@ -1,0 +1,3 @@
+subject: imagery
+paradigm: switch
+decoder: imagery

@@ -1,0 +1,3 @@
+subject: level
+paradigm: switch
+decoder: level
