@@ -1,4 +1,14 @@
-"""A brain-computer interface for typing by looking at flickering keys."""
+"""A brain-computer interface for typing by looking at flickering keys.
+
+These names are the whole Python API, and every later release keeps them. The modules behind them
+are internal.
+
+    import fvep_speller as speller
+
+    config = speller.load_config(decoder="sequential")
+    profile = speller.calibrate(speller.load_recording("calibration.xdf"), config)
+    print(speller.evaluate(speller.load_recording("copy.xdf"), config, profile)["accuracy"])
+"""
 
 import importlib
 from typing import TYPE_CHECKING, Any

@@ -42,7 +42,7 @@ def load_config(path: File | None = None, **settings: Any) -> Config:
 
 
 def load_recording(path: File, config: Config | None = None) -> Recording:
-    """Of any format that the commands read; the config's `events` name its markers."""
+    """A recording of any format that the commands read; the config's `events` name its markers."""
     return sources.load_recording(Path(path), config or load_config())
 
 
@@ -67,7 +67,10 @@ def to_epochs(
 
 
 def calibrate(recordings: Recording | Sequence[Recording], config: Config) -> Profile:
-    """Writes no file. The profile's `verdict` gives the result in words."""
+    """Fit every decoder of the config's paradigm to cued recordings, and return the profile.
+
+    It writes no file. The profile's `verdict` gives the result in words.
+    """
     listed = [recordings] if isinstance(recordings, Recording) else recordings
     return calibration.calibrate(listed, config)
 
@@ -79,19 +82,26 @@ def evaluate(
     windows_s: Sequence[float] = (),
     epochs: Sequence[int] = (),
 ) -> dict[str, Any]:
-    """What `fvep-speller evaluate --json` prints. Without a profile, the recording's is used."""
+    """Decode a recording as a session would, and return what `evaluate --json` prints.
+
+    That has `trials`, `accuracy`, `itr_bits_per_min` and `false_selections`, among others. Each
+    trial also gives the best key from its first seconds, for each of `windows_s`, and from its
+    first so many `epochs`. Without a profile, the recording's own is used.
+    """
     windows, counts = {str(s): s for s in windows_s}, {str(n): n for n in epochs}
     profile = profile or recording.profile
     return evaluation.evaluate(recording, config, profile, windows, counts).summary()
 
 
 def load_profile(path: File) -> Profile:
+    """A profile of this release or of any earlier one."""
     if (profile := profiles.load_profile(Path(path))) is None:
         raise SpellerError(f"There is no profile at {path}: calibrate first.")
     return profile
 
 
 def save_profile(profile: Profile, path: File) -> None:
+    """A profile that is already there is kept, with `.previous` added to its name."""
     profiles.save_profile(profile, Path(path))
 
 

@@ -57,7 +57,7 @@ def home(tmp_path, monkeypatch):
 
 @pytest.fixture
 def models(monkeypatch):
-    """The real language models and the real voice, as `fvep-speller download` leaves them."""
+    """The real language model and the real voice, as `fvep-speller download` leaves them."""
     monkeypatch.setenv(FOLDER_VARIABLE, str(downloads.fetched()))
 
 

@@ -14,7 +14,7 @@ from fvep_speller.errors import SpellerError
 from fvep_speller.keyboard.spelling import spell
 from fvep_speller.models.loading import language_model
 from fvep_speller.models.store import MODEL_FILES, Download
-from tests.support.downloads import DEFAULT, OF_GPT2
+from tests.support.downloads import DEFAULT, OF_GPT2, fetched
 from tests.support.people import configured
 from tests.support.writer import after, new_keyboard, offered
 
@@ -31,6 +31,7 @@ def folder_like(tmp_path, name, **changed):
 
 
 def test_a_model_of_gpt_2s_family_runs_from_a_folder(tmp_path):
+    fetched(OF_GPT2)
     folder = folder_like(tmp_path, OF_GPT2)
     assert "pepper" in offered(after("salt and ", model=True, language_model=folder))
 

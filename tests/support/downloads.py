@@ -7,21 +7,25 @@ import tempfile
 from functools import cache
 from pathlib import Path
 
+from filelock import FileLock
+
 FOLDER = Path(sys.prefix) / "models"
 DEFAULT, OF_GPT2 = "HuggingFaceTB/SmolLM2-135M", "distilbert/distilgpt2"
 VOICE = "en_US-ljspeech-medium"
 
 
 @cache
-def fetched():
-    if not (done := FOLDER / "fetched").exists():
-        with tempfile.TemporaryDirectory() as folder:
-            for name in (DEFAULT, OF_GPT2):
-                (config := Path(folder, "c.yaml")).write_text(f"language_model: {name}")
-                command = [sys.executable, "-m", "fvep_speller", "download", "--config", config]
-                environment = os.environ | {"FVEP_SPELLER_MODELS": str(FOLDER)}
-                subprocess.run(command, check=True, env=environment)
-        done.touch()
+def fetched(model=DEFAULT):
+    """With the default voice. A test that needs them waits for a download that is under way."""
+    FOLDER.mkdir(exist_ok=True)
+    with FileLock(FOLDER / "lock"), tempfile.TemporaryDirectory() as folder:
+        if not (done := FOLDER / f"fetched {model.replace('/', ' ')}").exists():
+            (config := Path(folder, "c.yaml")).write_text(f"language_model: {model}")
+            command = [sys.executable, "-m", "fvep_speller", "download", "--config", config]
+            subprocess.run(
+                command, check=True, env=os.environ | {"FVEP_SPELLER_MODELS": str(FOLDER)}
+            )
+            done.touch()
     return FOLDER
 
 
