@@ -2,9 +2,11 @@
 
 import dataclasses
 import re
+import tomllib
 from pathlib import Path
 
 import pytest
+import yaml
 from pydantic import BaseModel
 
 import fvep_speller
@@ -51,7 +53,7 @@ def test_the_config_reference_has_every_key_with_its_default_and_no_other():
 def test_every_decoder_setting_and_api_name_is_documented():
     manual = DOCS["decoders.md"] + DOCS["methods.md"]
     assert [pair for pair in decoder_settings() if any(f"`{x}`" not in manual for x in pair)] == []
-    assert [name for name in fvep_speller.__all__ if f"`{name}" not in DOCS["study.md"]] == []
+    assert [name for name in fvep_speller.__all__ if f"`{name}" not in DOCS["python.md"]] == []
 
 
 @pytest.mark.parametrize("name", DOCS)
@@ -63,6 +65,12 @@ def test_the_manuals_links_lead_somewhere(name):
         assert not anchor or anchor in [
             re.sub(r"[^\w -]", "", x).lower().replace(" ", "-") for x in headings
         ]
+
+
+def test_the_citation_is_of_this_version():
+    citation = yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
+    assert citation["version"] == project["version"]
 
 
 def test_every_example_is_a_config_that_init_can_copy(tmp_path):

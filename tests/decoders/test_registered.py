@@ -1,6 +1,7 @@
 """A user's decoder takes part in calibration, and its arrays go through the profile."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -71,6 +72,14 @@ def test_keys_have_the_same_numbers_in_training_as_in_use_and_windows_the_same_s
     test = record(configured(**SSVEP), replace(EASY, seed=5), [Step(x, 0.5, 3) for x in "bca"])
     assert typed(test, profile, decoder="v1.2", **SSVEP) == "bca"
     assert shapes == {((500, 8), 3, True)} and "12 of 12 held-out" in profile.verdict
+
+
+def test_the_manuals_forest_runs_as_it_is_printed(sines):
+    manual = (Path(__file__).parents[2] / "docs" / "python.md").read_text("utf-8")
+    exec(manual.split("```python")[1].split("```")[0], {})
+    profile = calibrate([sines], configured(decoder="forest", **SSVEP), False)
+    test = record(configured(**SSVEP), replace(EASY, seed=5), [Step(x, 0.5, 4) for x in "bca"])
+    assert typed(test, profile, decoder="forest", **SSVEP) == "bca"
 
 
 def test_the_number_of_a_cued_key_is_its_place_in_the_layout():
