@@ -14,7 +14,7 @@ from fvep_speller.cli.simulate import traits_of
 from fvep_speller.config.examples import example
 from fvep_speller.config.load import config_from, load_config, read_layout
 from fvep_speller.config.model import CODE_PARADIGMS, Config
-from fvep_speller.decoders.table import METHODS
+from fvep_speller.decoders.table import BUILT_IN, METHODS
 from fvep_speller.engine.calibration import calibrate
 from fvep_speller.session.options import Options
 from fvep_speller.simulation.person import Traits
@@ -34,13 +34,28 @@ def run(parent: Parent, stimulus: StimulusProcess) -> None:
     config, options = parent.carried("settings") or _settings(arguments, name, file)
     traits = traits_of(arguments, config)
     flags = [f"--{k.replace('_', '-')}={v}" for k, v in dataclasses.asdict(traits).items()]
-    command = ["simulate", "--for-demo", f"--name={name}", f"--config={file}", *flags]
+    command = [
+        "simulate",
+        "--for-demo",
+        f"--name={name}",
+        f"--config={_for_person(config, file)}",
+        *flags,
+    ]
     command += ["--resumed"] * parent.is_restart
     # It ends when its stdin closes, so it cannot outlive this process.
     with subprocess.Popen(
         [sys.executable, "-P", "-m", "fvep_speller", *command], stdin=subprocess.PIPE
     ):
         run_session(config, options, file, parent, stimulus, lambda: _calibrate(config, traits))
+
+
+def _for_person(config: Config, file: Path) -> Path:
+    """The config for the virtual person, whose process does not know a registered decoder."""
+    if config.decoder.name in BUILT_IN:
+        return file
+    shown = config.model_dump(mode="json", include={"paradigm", "code", "layout"})
+    (own := file.with_name("person.yaml")).write_text(json.dumps(shown), "utf-8")
+    return own
 
 
 def _settings(arguments: Namespace, name: str, file: Path) -> tuple[Config, Options]:
