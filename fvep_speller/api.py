@@ -71,7 +71,8 @@ def calibrate(recordings: Recording | Sequence[Recording], config: Config) -> Pr
 
     It writes no file. The profile's `verdict` gives the result in words.
     """
-    listed = [recordings] if isinstance(recordings, Recording) else recordings
+    listed = [recordings] if isinstance(recordings, Recording | str | os.PathLike) else recordings
+    _refuse_paths(*listed)
     return calibration.calibrate(listed, config)
 
 
@@ -88,9 +89,15 @@ def evaluate(
     trial also gives the best key from its first seconds, for each of `windows_s`, and from its
     first so many `epochs`. Without a profile, the recording's own is used.
     """
+    _refuse_paths(recording, profile)
     windows, counts = {str(s): s for s in windows_s}, {str(n): n for n in epochs}
     profile = profile or recording.profile
     return evaluation.evaluate(recording, config, profile, windows, counts).summary()
+
+
+def _refuse_paths(*given: object) -> None:
+    if paths := [x for x in given if isinstance(x, str | os.PathLike)]:
+        raise UsageError(f"{paths[0]} is a path: open it with load_recording or load_profile.")
 
 
 def load_profile(path: File) -> Profile:

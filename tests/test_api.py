@@ -91,6 +91,12 @@ def test_a_participants_wrong_answer_is_named(config, answer):
         speller.simulate_session(config, person, 1)
 
 
+def test_a_path_in_the_place_of_what_it_holds_is_named(config, tmp_path):
+    for call in (speller.calibrate, speller.evaluate):
+        with pytest.raises(speller.SpellerError, match="load_recording"):
+            call(tmp_path / "a.xdf", config)
+
+
 def test_they_load_neither_lsl_nor_a_window():
     code = "import sys; from fvep_speller import simulate_session; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()

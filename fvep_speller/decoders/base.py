@@ -155,12 +155,12 @@ class Method:
     paradigms: tuple[str, ...]
     settings: type[Any]  # a frozen dataclass; its fields are the decoder's config keys
     model: type[Model] | None  # what the profile keeps for it
-    fit: Callable[[Sequence[TrainingTrial], Sequence[str], Any], Any] | None  # labels, settings
+    fit: Callable[[Sequence[TrainingTrial], Sequence[str], Any], Any] | None  # ch_names, settings
     build: Callable[[Any, Any, DecoderSetup], Decoder]  # settings, model
     learns: bool = False  # `build` also takes None for a model
-    silent: bool = False  # at rest; no other is recommended
+    silent: bool = False  # it tells rest from work; no other is recommended
     visual: bool = True  # it needs an occipital channel
-    # Given the channels' labels, raises if it cannot work, or returns a warning or "".
+    # Given the channels' names, raises if it cannot work, or returns a warning or "".
     check: Callable[[Sequence[str]], str] = lambda ch_names: ""
     resolution_hz: float = 0.0  # frequencies closer than this look alike to it
     # Its model with today's pattern, from the cued keys of a check and today's shift in ms.

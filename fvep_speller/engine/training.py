@@ -50,7 +50,7 @@ def training_set(
 def condition(
     recording: Recording, config: Config, ch_names: Sequence[str], scale: float | None
 ) -> tuple[list[Signal], FrontEnd]:
-    """In the channels `labels` and at the `scale` of an earlier recording, if there was one."""
+    """In the channels `ch_names` and at the `scale` of an earlier recording, if there was one."""
     picks = config.picks_of(recording.stream)
     picks = picks.ordered_as(ch_names or picks.ch_names)
     front_end = FrontEnd(recording.stream, picks, config.eeg.microvolts_per_unit, scale)

@@ -71,6 +71,8 @@ def _side_by_side(name: str, sessions: list[Session]) -> Rows:
     yield ["", "The same, uncalibrated", "", *typing(blind), "", ""]
     peer, idle = list(map(peer_on_test, sessions)), [rcca_for(x).run(x.on_no_key) for x in sessions]
     yield ["", "rCCA", best_at(peer, 1.05), *typing(peer), disturbed(idle), ""]
+    sure = [rcca_for(x).run(x.test, guesses=False) for x in sessions]
+    yield ["", "The same, never guessing", "", *typing(sure), "", ""]
 
 
 def flashes() -> Rows:

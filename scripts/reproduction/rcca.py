@@ -1,7 +1,8 @@
 """The peer for coded flicker: pyntbci's reconvolution CCA, with its beta dynamic stopping.
 
 It has two advantages over ours. Its filter is zero-phase, and its band and delay are those that do
-best in a cross-validation of this session's training trials.
+best in a cross-validation of this session's training trials. Ours has one over it: it goes on
+learning from its own selections, without cues, while the peer keeps to its calibration.
 """
 
 from collections.abc import Sequence
@@ -46,8 +47,10 @@ class Rcca:
         )
         self._stopping = _fitted(_with_eeg(epochs, training, self._band, self._delay_s))
 
-    def run(self, recording: Recording, windows_s: Sequence[float] = ()) -> Result:
-        """A trial that ends first types its best guess, as is usual; a rest does not."""
+    def run(
+        self, recording: Recording, windows_s: Sequence[float] = (), guesses: bool = True
+    ) -> Result:
+        """If it `guesses`, as is usual, a trial that ends before it stops types the best key."""
         trials, rests = [], []
         epochs = _with_eeg(_epochs(recording), recording, self._band, self._delay_s)
         for span, epoch in zip(recording.spans, epochs, strict=True):
@@ -57,7 +60,8 @@ class Rcca:
                 rests.append(key is not None)
                 continue
             best = {str(s): self._best(epoch, s - self._delay_s) for s in windows_s}
-            trials.append(Trial(epoch.cue, key or self._best(epoch, seconds), seconds, best))
+            key = key or (self._best(epoch, seconds) if guesses else None)
+            trials.append(Trial(epoch.cue, key, seconds, best))
         return Result(self._keys, trials, rests=len(rests), disturbed=sum(rests))
 
     def _stop(self, epoch: Epoch) -> tuple[str | None, float]:
@@ -95,7 +99,7 @@ def _epochs(recording: Recording) -> list[Epoch]:
 def _with_eeg(
     epochs: Sequence[Epoch], recording: Recording, band_hz: tuple[float, float], delay_s: float
 ) -> list[Epoch]:
-    """No EEG from after a trial's end is used."""
+    """An epoch ends with its trial, whatever the delay."""
     passed = zero_phase(recording.samples, recording.stream.rate_hz, *band_hz)
     eeg_at, late = CubicSpline(recording.stamps_s, passed), round(delay_s * RATE_HZ)
     return [

@@ -106,7 +106,8 @@ def converted(name: str) -> Session:
 
     That is `eeg` (samples, channels) in microvolts with its `stamps`, `rate` and channel `labels`;
     the speller's `markers` with their `marker_times`; and the `keys`, the `paradigm` and the number
-    of `calibration_trials`.
+    of `calibration_trials`, which is 10 of 20 for MindAffect, 8 of 15 for its flashes, and 64 of
+    128 for OpenVEP.
     """
     with np.load(data.files("labs", f"{name}.npz")[0]) as saved:
         markers = list(map(Marker, saved["marker_times"].tolist(), saved["markers"].tolist()))

@@ -43,7 +43,7 @@ def test_a_shifted_code_is_a_rival_only_where_it_is_not_the_key_itself():
         log_ratios[moves == 0, 5] = log_ratios[moves == move, 4] = 10
         return has_rival(log_ratios, moves, 5, edges)
 
-    # Key 5 lags key 4 by four frames, which is 8.3 notches.
+    # Key 5 lags key 4 by four frames, which is 8.3 bins.
     assert not with_rival(8) and with_rival(4)
 
 

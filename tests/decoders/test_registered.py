@@ -109,6 +109,17 @@ def test_its_profile_opens_whole_where_it_is_not_registered(sines, tmp_path):
     assert typed(sines, profile, **SSVEP) == "cab" * 4
 
 
+def test_it_is_not_run_on_other_windows_or_frequencies_than_it_was_trained_on(sines):
+    profile = calibrate([sines], config := register(), False)
+    with pytest.raises(speller.SpellerError, match=r"`score` of .* on a window of 0\.1 s"):
+        speller.evaluate(sines, config, profile, [0.1])
+    swapped = configured(decoder="v1.2", frequencies={"a": 20, "b": 13, "c": 17}, **SSVEP)
+    with pytest.raises(speller.SpellerError, match="not calibrated"):
+        speller.evaluate(sines, swapped, profile)
+    with pytest.raises(speller.SpellerError, match="window_s of 2, and now has 3"):
+        speller.evaluate(sines, register(window_s=3), profile)
+
+
 def test_a_decoder_that_guesses_is_said_to(sines):
     config = register(score=lambda *_: [1, 0, 0])
     assert "not shown to beat guessing" in calibrate([sines], config, False).verdict

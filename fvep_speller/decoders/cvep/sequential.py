@@ -163,7 +163,9 @@ class Sequential:
         chances: Floats = np.ones(1)
         if self._is_open:
             moves, chances = self._delay.moves, self._delay.after_a_key(self._delay.chances)
-        parts = (self._weigh(buffer, *part, self._delay.notch + moves) for part in pairwise(ends))
+        parts = (
+            self._weigh(buffer, *part, self._delay.delay_bin + moves) for part in pairwise(ends)
+        )
         log_ratios = sum(
             (delays.log_ratios(x.match, x.energy, moves)[:, : self._keys] for x in parts),
             np.zeros((len(moves), self._keys)),
@@ -190,7 +192,7 @@ class Sequential:
         assert self._learner.kernel is not None
         moves = self._delay.moves if self._settings.follow_delay else np.zeros(1, int)
         matched, step_s = (
-            self._weigh(buffer, begin, now, self._delay.notch + moves),
+            self._weigh(buffer, begin, now, self._delay.delay_bin + moves),
             self.step / RATE_HZ,
         )
         match, energy = matched.match, matched.energy

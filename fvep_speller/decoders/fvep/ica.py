@@ -7,7 +7,8 @@ says how much of the response each component carries, and the spatial filter is
     w = Σᵢ mᵢ Wᵢ / Σᵢ mᵢ²
 
 over the fewest components that carry 97% of Σ mᵢ². A key's score is the z score of its
-peak-to-valley amplitude among surrogate sequences, and must reach `guard`.
+peak-to-valley amplitude among surrogate sequences. To be typed, a key must win three times running,
+reach `guard`, lead the next key by 1, and have 40% of the calibrated amplitude.
 """
 
 import math

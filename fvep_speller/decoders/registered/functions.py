@@ -45,8 +45,7 @@ class Functions:
         for held in filter(None, (cued[fold::FOLDS] for fold in range(FOLDS))):
             kept = [trial for trial in trials if not any(trial is x for x in held)]
             score = self._new_scorer(self._arrays(kept))
-            with self._blamed("score"):
-                totals = [np.sum([score(window) for window in x.windows], axis=0) for x in held]
+            totals = [np.sum([score(window) for window in x.windows], axis=0) for x in held]
             right += sum(
                 bool(np.ptp(total)) and int(np.argmax(total)) == trial.key
                 for total, trial in zip(totals, held, strict=True)
@@ -65,7 +64,14 @@ class Functions:
         model = {name: array.copy() for name, array in arrays.items()}  # the profile's stay as is
         with self._blamed("build"):
             model = self._build(model) if self._build else model
-        return lambda window: self._checked(self._score(window, model), window)
+
+        def score(window: Window) -> Floats:
+            with self._blamed(
+                "score", f" on a window of {len(window.eeg_uv) / window.rate_hz:g} s"
+            ):
+                return self._checked(self._score(window, model), window)
+
+        return score
 
     def _arrays(self, trials: Sequence[CuedWindows]) -> Arrays:
         assert self._fit is not None
@@ -100,14 +106,16 @@ class Functions:
         return np.asarray(np.nan_to_num(found))
 
     @contextlib.contextmanager
-    def _blamed(self, function: str) -> Iterator[None]:
+    def _blamed(self, function: str, when: str = "") -> Iterator[None]:
         """So that a fault in it costs the other decoders nothing of their calibration."""
         try:
             yield
         except SpellerError:
             raise
         except Exception as error:
-            raise SpellerError(f"`{function}` of decoder {self._name} raised {error!r}.") from error
+            raise SpellerError(
+                f"`{function}` of decoder {self._name} raised {error!r}{when}."
+            ) from error
 
 
 def _are_equal(first: Arrays, second: Arrays) -> bool:

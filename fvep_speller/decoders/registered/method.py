@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
+import numpy as np
+
 from fvep_speller.conditioning.signal import RATE_HZ, to_samples
 from fvep_speller.decoders.base import DecoderSetup, Evidence, Method, TrainingTrial
 from fvep_speller.decoders.buffer import RingBuffer
@@ -54,9 +56,15 @@ def method_of(
             )
         arrays, right = functions.train(cut)
         chance = max(counts.values()) / counts.total()
-        return RegisteredModel(name, arrays, right, counts.total(), chance)
+        hz = np.array(trials[0].frequencies_hz, float)
+        return RegisteredModel(name, arrays, right, counts.total(), chance, float(window_s), hz)
 
     def build(settings: Settings, model: RegisteredModel | None, setup: DecoderSetup) -> Windowed:
+        if model and model.window_s != window_s:
+            raise SpellerError(
+                f"Decoder {name} was calibrated with a window_s of {model.window_s:g}, and now has "
+                f"{window_s:g}: register it as it was, or calibrate again."
+            )
         score = functions.scorer(model.arrays if model else None)
 
         def scorer(buffer: RingBuffer, begin: int, now: int) -> Evidence | None:

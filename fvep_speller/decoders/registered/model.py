@@ -7,6 +7,7 @@ from typing import Any, Self
 import numpy as np
 from scipy.special import bdtrc, ndtri
 
+from fvep_speller.arrays import Floats
 from fvep_speller.decoders.model import Model
 from fvep_speller.decoders.registered.functions import Arrays
 
@@ -22,6 +23,8 @@ class RegisteredModel(Model):
     right: int  # of `trials` that were held out
     trials: int
     chance: float  # of being right by guessing the most frequent key
+    window_s: float
+    frequencies_hz: Floats  # of the keys; empty unless they flicker as sines
 
     @property
     def z_score(self) -> float:  # type: ignore[override]
@@ -36,7 +39,11 @@ class RegisteredModel(Model):
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, Any]) -> Self:
         own = {x.removeprefix(_OWN): np.asarray(a) for x, a in arrays.items() if x.startswith(_OWN)}
-        return cls(arrays["name"], own, arrays["right"], arrays["trials"], arrays["chance"])
+        return super().from_arrays({**arrays, "arrays": own})
+
+    def covers(self, frequencies_hz: Sequence[float]) -> bool:
+        """A classifier may know a key by its number alone, so each must keep its frequency."""
+        return bool(np.array_equal(self.frequencies_hz, frequencies_hz))
 
     def describe(self, ch_names: Sequence[str]) -> str:
         return (

@@ -60,7 +60,7 @@ class Stopping:
         self.restart(0, np.full(keys, 1 / keys), np.zeros(keys, bool))
 
     def restart(self, since: int, prior: Floats, costly: Bools) -> None:
-        """Any `prior` that sums to 1 leaves the odds against "no key", and so the rest guard."""
+        """Begin a selection. The keys' `prior` sums to 1, and leaves the odds of "no key" alone."""
         timing, shape = self._timing, (len(self.delays), len(self._ages), self._keys)
         self._prior, self._extra = prior, timing.extra_log_odds(costly)
         self._needed = timing.needed_s(costly) / self._step_s
@@ -77,7 +77,7 @@ class Stopping:
         self.began = np.full(self._keys, since)  # when each key's evidence started to build
 
     def keep_only(self, shift: int) -> None:
-        """That one of the shifts, by its place."""
+        """Drop every shift of the delay but the one with this index."""
         self._glances, self._holds, self._rest, self._opening = (
             part[shift : shift + 1] / max(self.delays[shift], _TINY)
             for part in (self._glances, self._holds, self._rest, self._opening)

@@ -10,7 +10,7 @@ from fvep_speller.conditioning.signal import to_samples
 from fvep_speller.decoders.base import Evidence
 from fvep_speller.decoders.buffer import RingBuffer
 
-# From the past and a window's first and last sample to its scores; None if it has no usable EEG.
+# From the buffer and a window's first and last sample to its scores; None if it has no usable EEG.
 Scorer = Callable[[RingBuffer, int, int], Evidence | None]
 
 

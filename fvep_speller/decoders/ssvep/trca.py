@@ -6,7 +6,9 @@ whitened template, a step's evidence is the log likelihood ratio
 
     Σₜ w(t) (sₖ(t)·e(t) - |sₖ(t)|² / 2),
 
-at delays of up to 60 ms either way. It goes to the same dynamic stopping as `sequential`'s.
+at delays of up to 60 ms either way. The template is taken at 0.9 of its calibrated size, and the
+ratio is divided by any power at that frequency that it cannot explain, such as alpha's. The result
+goes to the same dynamic stopping as `sequential`'s.
 """
 
 import math
@@ -122,7 +124,10 @@ class Trca:
         return component_rows(signal, begin, end, model.channels, model.filters)
 
     def _sums(self, buffer: RingBuffer, begin: int, end: int) -> tuple[Complex, float]:
-        """(keys, harmonics, residuals): the residuals times each key's light; and their weight."""
+        """The residuals demodulated at each key's harmonics, and the sum of their weights.
+
+        The first is (keys, harmonics, residuals).
+        """
         rows = self._rows(buffer, begin - WARM_UP, end)
         rows, residuals, weights = whiten_after_warm_up(rows, self._noise.innovation)
         at = STRIDE * (rows.first + np.arange(len(weights)))

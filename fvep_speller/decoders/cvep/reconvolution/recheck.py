@@ -25,7 +25,7 @@ from fvep_speller.decoders.shared.background import (
     fit_moments,
     whiten,
 )
-from fvep_speller.decoders.shared.delays import NOTCH, NOTCH_MS, SHIFTS
+from fvep_speller.decoders.shared.delays import BIN, BIN_MS, SHIFTS
 from fvep_speller.decoders.shared.mismatch import as_normal
 
 RIVALS = 8  # other keys, which show how wide the noise is
@@ -67,11 +67,11 @@ def recheck(model: EdgeModel, trials: Sequence[TrainingTrial], working: Bools) -
     free = np.sum(scalp[:, 0, 1:] ** 2, axis=1) / np.maximum(variance[:, 0], 1e-9) / scatter
     scores = np.maximum(own, free - FREE_PRICE * keep.sum())
     best = int(np.argmax(scores))
-    notches = SHIFTS[best] + _beside_peak(scores, best)
+    bins = SHIFTS[best] + _beside_peak(scores, best)
     new = reduce(
         Sums.plus,
         (
-            Sums.of(own_design(rows, trial.gazed_edges.later(NOTCH * notches)), rows, weights)
+            Sums.of(own_design(rows, trial.gazed_edges.later(BIN * bins)), rows, weights)
             for trial, rows, (_, weights) in zip(trials, stretches, whitened, strict=True)
         ),
     )
@@ -86,7 +86,7 @@ def recheck(model: EdgeModel, trials: Sequence[TrainingTrial], working: Bools) -
     noise = np.full(len(channels), np.nan)
     noise[channels] = np.sqrt(np.diag(now) / np.diag(before))[: keep.sum()]
     return Recheck(
-        float(NOTCH_MS * notches),
+        float(BIN_MS * bins),
         float(max(own[best] ** 0.5, as_normal(free[best], int(keep.sum())))),
         float(own[best] ** 0.5),
         float(match[best, 0] / max(energy[best, 0], 1e-9)),

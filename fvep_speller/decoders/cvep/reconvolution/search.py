@@ -36,7 +36,7 @@ class Known:
 
     @cached_property
     def sums(self) -> Sums:
-        """In the basis and the residuals."""
+        """The learned sums, projected on the smooth basis and whitened."""
         design, cross = self.learned.design, self.learned.cross
         return self.residual(Sums(_BASIS.T @ design @ _BASIS, _BASIS.T @ cross))
 
@@ -72,7 +72,7 @@ class Search:
         return new
 
     def leads(self, known: Known) -> Floats:
-        """LEAD is enough."""
+        """Each key's lead over its best rival, as (keys,). One that reaches `LEAD` is taken."""
         if self._sums is None:
             return np.zeros(self._keys)
         return leads_in(explained_by(known.residual(self._sums).plus(known.sums)))[: self._keys]
@@ -86,7 +86,7 @@ def leads_in(scores: Floats) -> Floats:
 
 
 def explained_by(sums: Sums) -> Floats:
-    """Of sums in the basis and the residuals, with any leading axes."""
+    """The explained variance, for projected and whitened sums with any leading axes."""
     size = _BASIS.shape[1]
     precision = PRECISION * np.mean(np.trace(sums.design, axis1=-2, axis2=-1)) / size + 1e-9
     weights = np.linalg.solve(sums.design + precision * np.eye(size), sums.cross)

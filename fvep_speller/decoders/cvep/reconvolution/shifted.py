@@ -4,14 +4,14 @@ import numpy as np
 
 from fvep_speller.arrays import Floats, Ints
 from fvep_speller.decoders.buffer import Edges
-from fvep_speller.decoders.shared.delays import NOTCH, SHIFTS
+from fvep_speller.decoders.shared.delays import BIN, SHIFTS
 from fvep_speller.dsp.regression import event_trains
 
 FEWEST_EDGES, ALIKE = 20, 0.8  # of one key, to tell whether another shows the same code
 LEAD = 2.3  # in log likelihood: an error rate of 1%, if one look in ten is at no key's time
 SAME_SHARE = 0.85  # of the edges, that must coincide
 NEAR = 1.0  # samples between two edges that do
-_NUDGES = np.arange(-3, 3.1, 0.5)  # samples; a key's own wobble is a notch and a half
+_NUDGES = np.arange(-3, 3.1, 0.5)  # samples; a key's own wobble is a bin and a half
 
 
 def are_shifted_copies(edges: Edges, keys: int, fewest: int = FEWEST_EDGES) -> bool | None:
@@ -22,7 +22,7 @@ def are_shifted_copies(edges: Edges, keys: int, fewest: int = FEWEST_EDGES) -> b
     counts = np.bincount(edges.key, minlength=1)
     if counts.max() < fewest:
         return None
-    at = (edges.at - edges.at[0]) / NOTCH
+    at = (edges.at - edges.at[0]) / BIN
     rows = int(at[-1]) + 2
     trains = event_trains(at, 2 * edges.key + edges.is_onset, 2 * keys, rows)
     light = np.cumsum(trains[:, 1::2] - trains[:, ::2], axis=0)
@@ -45,7 +45,7 @@ def has_rival(log_ratios: Floats, moves: Ints, key: int, edges: Edges) -> bool:
     near, own = abs(moves) <= 1, edges.where(edges.key == key)
     shifts, keys = np.nonzero((log_ratios > log_ratios[near, key].max() - LEAD) & ~near[:, None])
     return not all(
-        _coincide(own, edges.where(edges.key == other).later(NOTCH * moves[shift]))
+        _coincide(own, edges.where(edges.key == other).later(BIN * moves[shift]))
         for shift, other in zip(shifts, keys, strict=True)
     )
 

@@ -1,4 +1,4 @@
-"""When a look at a key began and ended, from single epochs. An average mixes too many to say."""
+"""When a look at a key began and ended, from single epochs. Averaging would blur those times."""
 
 import numpy as np
 

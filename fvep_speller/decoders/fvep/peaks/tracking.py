@@ -7,7 +7,7 @@ from fvep_speller.conditioning.signal import RATE_HZ, Signal, to_samples
 from fvep_speller.decoders.buffer import Edges
 from fvep_speller.decoders.fvep.peaks.averaging import Trace
 from fvep_speller.decoders.fvep.peaks.model import PeakModel, contrast, smooth
-from fvep_speller.decoders.shared.delays import NOTCH, SHIFTS, Delay
+from fvep_speller.decoders.shared.delays import BIN, SHIFTS, Delay
 from fvep_speller.decoders.shared.mismatch import MismatchDetector
 from fvep_speller.dsp.spatial import robust_covariance, whitener
 
@@ -72,7 +72,7 @@ class PeakTracker:
 
     @property
     def _place(self) -> int:
-        return int(self.delay.notch - SHIFTS[0])
+        return int(self.delay.delay_bin - SHIFTS[0])
 
     def _rises(
         self, trace: Trace, edges: Edges, scalp: Floats | None = None
@@ -93,7 +93,7 @@ class PeakTracker:
             clean = trace.clean[peak - valley :] & trace.clean[: valley - peak]
             own = edges.where(edges.is_onset == is_onset)
             rows = np.round(own.at + self.delay.fraction).astype(int) + valley - trace.begin
-            rows = np.add.outer(NOTCH * SHIFTS, rows)
+            rows = np.add.outer(BIN * SHIFTS, rows)
             counted = (rows >= 0) & (rows < len(clean)) & clean[rows.clip(0, len(clean) - 1)]
             if counted.any():
                 spreads = (
