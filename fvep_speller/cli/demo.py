@@ -34,13 +34,8 @@ def run(parent: Parent, stimulus: StimulusProcess) -> None:
     config, options = parent.carried("settings") or _settings(arguments, name, file)
     traits = traits_of(arguments, config)
     flags = [f"--{k.replace('_', '-')}={v}" for k, v in dataclasses.asdict(traits).items()]
-    command = [
-        "simulate",
-        "--for-demo",
-        f"--name={name}",
-        f"--config={_for_person(config, file)}",
-        *flags,
-    ]
+    known = _for_person(config, file)
+    command = ["simulate", "--for-demo", f"--name={name}", f"--config={known}", *flags]
     command += ["--resumed"] * parent.is_restart
     # It ends when its stdin closes, so it cannot outlive this process.
     with subprocess.Popen(

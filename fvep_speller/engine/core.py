@@ -97,11 +97,9 @@ class Engine:
             return None
         profile, model = self._profile, self._decoder.learned()
         if model is not None:
-            config, ch_names, scale = (
-                self._config,
-                self.front_end.picks.ch_names,
-                self.front_end.scale,
-            )
+            config = self._config
+            ch_names = self.front_end.picks.ch_names
+            scale = self.front_end.scale
             verdict = "Learned while typing, without a calibration."
             profile = profile or Profile(
                 config.subject, config.paradigm, ch_names, scale or 1.0, {}, True, {}, verdict
@@ -179,10 +177,8 @@ def _build_decoder(config: Config, profile: Profile | None, ch_names: tuple[str,
         raise SpellerError(
             f"Decoder {name} is not calibrated, as {found}: run `fvep-speller calibrate`."
         )
-    method, setup = (
-        METHODS[name],
-        config.setup_for(ch_names, max(map(len, _pages(config).values()))),
-    )
+    method = METHODS[name]
+    setup = config.setup_for(ch_names, max(map(len, _pages(config).values())))
     return method.build(config.decoder.settings, model_of(method, profile), setup)
 
 

@@ -72,11 +72,9 @@ def edges_of(recording: Recording) -> tuple[Edges, list[str]]:
 
 def _cut(recording: Recording, pieces: list[Signal], config: Config) -> list[TrainingTrial]:
     edges, names = edges_of(recording)
-    has_edges, frequencies_hz, phases_rad = (
-        config.has_edges,
-        config.frequencies_hz,
-        config.phases_rad,
-    )
+    has_edges = config.has_edges
+    frequencies_hz = config.frequencies_hz
+    phases_rad = config.phases_rad
     numbers = {name: i for i, name in enumerate(names if has_edges else config.targets)}
     # A decoder has room for the largest page, and its windows have as many keys in training.
     spare = max(len(page.keys) for page in config.keyboard.pages) - len(config.targets)

@@ -27,10 +27,8 @@ class ContactWatch:
                 f"This decoder was calibrated on {listed(absent)}, which the EEG lacks: use the "
                 "same channels, or calibrate again."
             )
-        self._ch_names, self._kind = (
-            picks.ch_names,
-            "occipital electrode" if picks.visual else "electrode",
-        )
+        self._ch_names = picks.ch_names
+        self._kind = "occipital electrode" if picks.visual else "electrode"
         self._present = [i for i, column in enumerate(picks.columns) if column is not None]
         self._visual = set(essential(picks.ch_names, picks.visual)) & set(self._present)
         self._faults: dict[int, State] = {}

@@ -46,10 +46,8 @@ class Traces(theme.Panel):
         order = sorted(
             range(len(ch_names)), key=lambda i: electrodes.angle_between(ch_names[i], "Oz")
         )
-        self._ch_names, self._rows = (
-            ch_names,
-            order[: MOST_TRACES - 1] + order[MOST_TRACES - 1 :][-1:],
-        )
+        self._ch_names = ch_names
+        self._rows = order[: MOST_TRACES - 1] + order[MOST_TRACES - 1 :][-1:]
         ticks = [(-row, ch_names[i][:8]) for row, i in enumerate(self._rows)]
         self._plot.getAxis("left").setTicks([ticks])
         self._plot.setYRange(0.3 - len(self._rows), 0.7, padding=0)

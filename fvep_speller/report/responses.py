@@ -43,10 +43,8 @@ def edge_section(case: Case) -> Iterator[Section]:
     whole_uv = np.full((len(training.ch_names), 2, RESPONSE_LAGS), np.nan)
     whole_uv[model.channels] = np.einsum("cr,rkl->ckl", model.patterns, model.waveforms[:, :2])
     best = int(np.nanargmax(np.sum(whole_uv**2, axis=(1, 2))))
-    times_ms, peak = (
-        (model.delay + np.arange(RESPONSE_LAGS)) * 1000 / HZ,
-        np.argmax(abs(whole_uv[best, 0])),
-    )
+    times_ms = (model.delay + np.arange(RESPONSE_LAGS)) * 1000 / HZ
+    peak = np.argmax(abs(whole_uv[best, 0]))
     figure = new_figure(2.8)
     waveforms, head = figure.subplots(1, 2, width_ratios=(2, 1))
     for wave_uv, name, colour in zip(

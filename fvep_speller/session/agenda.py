@@ -37,12 +37,10 @@ class Outcome(NamedTuple):
 
 class Agenda:
     def __init__(self, options: Options, decoding: Decoding, ports: Ports) -> None:
-        config, self._options, self._decoding, self._ports = (
-            decoding.config,
-            options,
-            decoding,
-            ports,
-        )
+        config = decoding.config
+        self._options = options
+        self._decoding = decoding
+        self._ports = ports
         keyboard = own_keyboard(config, ports.storage.finished_lines(), ports.storage.preferences())
         is_ready = None if options.calibrate_only else Offering(keyboard, ports).is_ready
         self.typing = FreeTyping(config, keyboard, options.hints, is_ready)

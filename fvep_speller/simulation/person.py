@@ -93,10 +93,8 @@ class VirtualPerson:
                 begins_s, sizes = np.array(events).T
                 evoked += np.nan_to_num(self._responses[kind](times_s[:, None] - begins_s)) @ sizes
                 events[:] = [e for e in events if e[0] + responses.LENGTH_S > times_s[-1]]
-        eeg_uv, response = (
-            self.background(times_s) + np.outer(evoked, self._pattern),
-            self._traits.response,
-        )
+        eeg_uv = self.background(times_s) + np.outer(evoked, self._pattern)
+        response = self._traits.response
         eeg_uv += response * (not self.background.eyes_closed) * self._steady(times_s, self.gaze)
         if self.gaze.switch == "imagery":
             eeg_uv += self._mu(times_s, self.gaze, response)

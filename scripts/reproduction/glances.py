@@ -19,13 +19,7 @@ BEFORE_A_KEY, TRIALS = 3, 40
 
 def glances() -> Rows:
     """Three glances and then the key; and nothing but glances."""
-    yield [
-        "People",
-        "Decoder",
-        *TYPING,
-        "Searches that type",
-        "False a minute",
-    ]
+    yield ["People", "Decoder", *TYPING, "Searches that type", "False a minute"]
     for name, people in GROUPS.items():
         own, peer = [], []
         for person in people:

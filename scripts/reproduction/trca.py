@@ -25,10 +25,8 @@ LATER_MS = 25
 def whole_keyboard() -> Rows:
     """A simulated response on `letters`, added to the unscaled EEG of Schalk et al. 2004."""
     settings = {"paradigm": "ssvep", "code": "jfpm", "layout": "letters", "language_model": "none"}
-    config, results = (
-        speller.load_config(decoder="trca", **settings),
-        dict[str, list[list[Result]]](),
-    )
+    config = speller.load_config(decoder="trca", **settings)
+    results = dict[str, list[list[Result]]]()
     for person in range(1, PEOPLE + 1):
         traits = Traits(channels=CHANNELS, noise_uv=1e-3, seed=person)
         keys = np.random.default_rng(person).choice(config.targets, TRIALS)

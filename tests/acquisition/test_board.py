@@ -18,10 +18,8 @@ from tests.support.waiting import wait_for
 
 def test_a_played_back_file_arrives_whole_and_again_after_a_crash(tmp_path):
     rows = np.zeros((2500, 24))  # of a Cyton
-    rows[:, 1:9], rows[:, 22] = (
-        np.arange(2500)[:, None] + np.arange(8) / 8,
-        1.7e9 + np.arange(2500) / 250,
-    )
+    rows[:, 1:9] = np.arange(2500)[:, None] + np.arange(8) / 8
+    rows[:, 22] = 1.7e9 + np.arange(2500) / 250
     np.savetxt(tmp_path / "day.csv", rows, "%.6f", "\t")
     board = "{name: PLAYBACK_FILE_BOARD, file: day.csv, master_board: Cyton}"
     (tmp_path / "s.yaml").write_text(

@@ -29,14 +29,10 @@ SINE = {"paradigm": "ssvep", "layout": [["a", "b"]]}
 
 def test_the_light_is_a_sine_from_start_and_a_border_does_not_break_it(screen):
     display = {"fullscreen": False, "size": [300, 300], "key_deg": 3}
-    config, source = (
-        configured(**SINE, frequencies={"a": 6, "b": 8}, display=display),
-        str(uuid.uuid4()),
-    )
-    geometry, seen = (
-        arrange(config.keyboard, config.display.as_given(), (300, 300), (WIDTH, HEIGHT)),
-        [],
-    )
+    config = configured(**SINE, frequencies={"a": 6, "b": 8}, display=display)
+    source = str(uuid.uuid4())
+    geometry = arrange(config.keyboard, config.display.as_given(), (300, 300), (WIDTH, HEIGHT))
+    seen = []
     with closing(StimulusProcess()) as process:
         process.send(setup_for(config, source, simulated=False))
         inlet = MarkerInlet(source)

@@ -116,10 +116,8 @@ def test_a_calibration_that_is_too_short_says_so():
     ],
 )
 def test_the_persons_lines_are_read_and_added_to_in_any_encoding(tmp_path, encoding, word):
-    draft, path = (
-        Draft(tmp_path, "a", "cp1251" if word == "Ваня" else "cp1252"),
-        tmp_path / "a-lines.txt",
-    )
+    draft = Draft(tmp_path, "a", "cp1251" if word == "Ваня" else "cp1252")
+    path = tmp_path / "a-lines.txt"
     path.write_bytes(f"2024-03-01 09:30:00  {word}\r\nmy own {word}".encode(encoding))
     (tmp_path / "a-unfinished.txt").write_bytes(f"so {word}".encode(encoding))
     draft.finish("né")

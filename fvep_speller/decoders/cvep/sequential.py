@@ -164,7 +164,7 @@ class Sequential:
         if self._is_open:
             moves, chances = self._delay.moves, self._delay.after_a_key(self._delay.chances)
         parts = (
-            self._weigh(buffer, *part, self._delay.delay_bin + moves) for part in pairwise(ends)
+            self._weigh(buffer, *part, self._delay.nearest_bin + moves) for part in pairwise(ends)
         )
         log_ratios = sum(
             (delays.log_ratios(x.match, x.energy, moves)[:, : self._keys] for x in parts),
@@ -191,10 +191,8 @@ class Sequential:
         """The log ratios that `Stopping` takes, and each key's energy at the likeliest shift."""
         assert self._learner.kernel is not None
         moves = self._delay.moves if self._settings.follow_delay else np.zeros(1, int)
-        matched, step_s = (
-            self._weigh(buffer, begin, now, self._delay.delay_bin + moves),
-            self.step / RATE_HZ,
-        )
+        matched = self._weigh(buffer, begin, now, self._delay.nearest_bin + moves)
+        step_s = self.step / RATE_HZ
         match, energy = matched.match, matched.energy
         counted = np.flatnonzero(self._is_open | (moves == 0))
         likeliest = counted[np.argmax(self._stopping.delays)]

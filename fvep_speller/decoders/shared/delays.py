@@ -42,14 +42,14 @@ class Delay:
     @property
     def moves(self) -> Ints:
         """From its bin to each of the shifts."""
-        return SHIFTS - self.delay_bin
+        return SHIFTS - self.nearest_bin
 
     @property
     def is_known(self) -> bool:
         return bool(self.chances[abs(self.moves) <= 1].sum() >= KNOWN)
 
     @property
-    def delay_bin(self) -> int:
+    def nearest_bin(self) -> int:
         return int(np.clip(round(self.shift_ms / BIN_MS), SHIFTS[0], SHIFTS[-1]))
 
     @property
@@ -59,7 +59,7 @@ class Delay:
     @property
     def fraction(self) -> float:
         """The samples by which it exceeds its bin."""
-        return self.samples - BIN * self.delay_bin
+        return self.samples - BIN * self.nearest_bin
 
     @property
     def _wobble(self) -> Floats:
@@ -72,9 +72,9 @@ class Delay:
         gathered[near] = chances[near].sum() * self._wobble[self.moves[near] + 1]
         return np.asarray((1 - STEP_A_KEY) * gathered + STEP_A_KEY / len(chances))
 
-    def step_to(self, delay_bin: int) -> None:
+    def step_to(self, nearest_bin: int) -> None:
         before = self.moves == 0
-        self.shift_ms += BIN_MS * (delay_bin - self.delay_bin)
+        self.shift_ms += BIN_MS * (nearest_bin - self.nearest_bin)
         self._variance = STEPPED_MS**2
         self.chances = (1 - BACK) * (self.moves == 0) + BACK * before
 
@@ -82,11 +82,11 @@ class Delay:
         """Take in a typed key's evidence at each of the shifts."""
         self._weigh(log_ratios)
         if len(around := log_ratios[abs(self.moves) <= 1]) == 3:
-            delay_bin, fits = self.delay_bin, np.exp(around - around.max()) * self._wobble
+            nearest_bin, fits = self.nearest_bin, np.exp(around - around.max()) * self._wobble
             self._beside += BESIDE_MEMORY * ((1 - fits[1] / fits.sum()) / 2 - self._beside)
             self._beside = min(max(self._beside, BESIDE), MOST_BESIDE)
             self._drift(*map(float, around))
-            self.chances = np.roll(self.chances, self.delay_bin - delay_bin)
+            self.chances = np.roll(self.chances, self.nearest_bin - nearest_bin)
 
     def _weigh(self, log_ratios: Floats) -> None:
         ratios = np.exp(np.maximum(log_ratios - log_ratios.max(), -50))

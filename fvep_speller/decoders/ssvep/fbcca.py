@@ -91,10 +91,8 @@ class FilterBank:
 
     def restart(self, since: int, prior: Floats, costly: Bools) -> None:
         self._since, self._log_prior = since, np.log(np.maximum(prior, 1e-300))
-        self._needed_s, self._extra = (
-            self._timing.needed_s(costly),
-            self._timing.extra_log_odds(costly),
-        )
+        self._needed_s = self._timing.needed_s(costly)
+        self._extra = self._timing.extra_log_odds(costly)
 
     def observe(self, buffer: RingBuffer, now: int) -> None:
         """Follows the electrodes and the background."""
@@ -251,5 +249,5 @@ class FilterBank:
 
 
 def _real_part(weights: Complex) -> Floats:
-    """Turned so that as little as possible is lost."""
+    """The real part of complex weights, at the phase that keeps most of their power."""
     return np.asarray((weights * np.exp(-0.5j * np.angle(np.sum(weights**2)))).real)

@@ -112,10 +112,8 @@ def filter_bank(
         known = passed @ model.covariances[:, :, kept][:, :, :, kept] @ _adjoint(passed)
         known *= (np.outer(model.frequencies_hz, HARMONICS) < HIGHEST_HZ)[..., None, None]
         near = 1 / (1 + (np.subtract.outer(frequencies_hz, model.frequencies_hz) / NEARBY_HZ) ** 4)
-        own, pooled = (
-            np.tensordot(near / near.sum(axis=1, keepdims=True), known, 1),
-            known.sum(axis=0),
-        )
+        own = np.tensordot(near / near.sum(axis=1, keepdims=True), known, 1)
+        pooled = known.sum(axis=0)
         spread = POOLED_SHARE * pooled / np.maximum(_power(pooled), 1e-12) + EVEN_SHARE * even
         expected = (1 - POOLED_SHARE - EVEN_SHARE) * own + _power(own) * spread + 0.02 * expected
     damping = np.eye(count, dtype=complex)

@@ -68,10 +68,8 @@ def _recording(path: Path, table: Table, columns: Columns, rate_hz: float | None
     if holes := int((~np.isfinite(samples := rows.samples[:, is_used])).sum()):
         notes.append(f"{holes} cells hold no number, or no real EEG, and count as missing.")
     used = list(compress(columns.channels, is_used))
-    ch_names, units = (
-        tuple(columns.channels[i] for i in used),
-        tuple(columns.units.get(i, columns.unit) for i in used),
-    )
+    ch_names = tuple(columns.channels[i] for i in used)
+    units = tuple(columns.units.get(i, columns.unit) for i in used)
     stream = StreamDescription(path.stem, rate_hz, ch_names, ("",) * len(used), units)
     notes, facts = [f"{path.name}: {note}" for note in notes], {"format": columns.maker}
     return Recording(
@@ -164,11 +162,9 @@ def _events(
     table: Table, column: int, rows: _Rows, times_s: Floats, rate_hz: float, notes: list[str]
 ) -> list[Marker]:
     """One in a row of its own belongs to the next sample, unless its stamp lies in a gap."""
-    name, cells, kept = (
-        table.names[column] if table.names else "of markers",
-        rows.texts[column],
-        rows.kept,
-    )
+    name = table.names[column] if table.names else "of markers"
+    cells = rows.texts[column]
+    kept = rows.kept
     numbers = table.numbers(cells)
     is_text = np.isnan(numbers) & [cell.lower() not in (*_NO_EVENT, name.lower()) for cell in cells]
     codes = codes_in(np.where(is_text, 0, numbers)[kept], rate_hz, name, notes)

@@ -72,7 +72,7 @@ class PeakTracker:
 
     @property
     def _place(self) -> int:
-        return int(self.delay.delay_bin - SHIFTS[0])
+        return int(self.delay.nearest_bin - SHIFTS[0])
 
     def _rises(
         self, trace: Trace, edges: Edges, scalp: Floats | None = None
