@@ -123,7 +123,7 @@ def test_unnamed_channels_are_named_by_number_or_tried_as_they_are():
 
 
 @pytest.mark.parametrize(
-    "labels", [[*NAMES, "Trig", "n", "t", "b"], [""] * 12], ids=["named", "not"]
+    "ch_names", [[*NAMES, "Trig", "n", "t", "b"], [""] * 12], ids=["named", "not"]
 )
 def test_a_trigger_beside_pure_noise_gives_nothing_away(ch_names):
     absent = replace(EASY, response=0.0)

@@ -85,7 +85,7 @@ def test_too_little_calibration_data_is_refused():
 
 
 @pytest.mark.parametrize(
-    ("labels", "words"),
+    ("ch_names", "words"),
     [
         ("Fz Cz C3 C4 F3 F4 T7 T8", "No occipital channel"),
         ("Fz Cz C3 C4 F3 F4 T7 Oz", "profile was made with channels"),
