@@ -311,7 +311,10 @@ class Config(Section):
 
     def setup_for(self, ch_names: tuple[str, ...], keys: int) -> DecoderSetup:
         """For a decoder among the first so many keys of a page."""
-        return DecoderSetup(ch_names, keys, self.frequencies_hz[:keys], self.phases_rad[:keys])
+        sines = (self.frequencies_hz[:keys], self.phases_rad[:keys])
+        return DecoderSetup(
+            ch_names, keys, *sines, self.paradigm == "cvep" and self.code != "burst"
+        )
 
     def picks_of(self, stream: StreamDescription) -> Picks:
         return pick_channels(

@@ -126,6 +126,7 @@ class DecoderSetup:
     keys: int
     frequencies_hz: tuple[float, ...] = ()  # one per key, for sinusoidal flicker
     phases_rad: tuple[float, ...] = ()
+    codes_repeat: bool = False  # each key shows one cycle over and over, and not random flashes
 
 
 @dataclass(frozen=True)
@@ -166,8 +167,9 @@ class Method:
     # Its model with today's pattern, from the cued keys of a check and today's shift in ms.
     adapt: Callable[[Any, Sequence[TrainingTrial], float], Any] | None = None
     waking: Any = None  # settings under which it may watch the wake key for its whole paradigm
-    single_flash: bool = False  # its calibration begins with one light that flashes by itself
+    single_flash: bool = False  # for random flashes, its calibration begins with one lone light
     registered_as: str = ""  # the name of a user's decoder that is trained, and tests itself
+    earlier_kinds: tuple[str, ...] = ()  # of model, that serve it in a profile without its own
 
     @property
     def kind(self) -> str:
@@ -176,4 +178,4 @@ class Method:
 
     def model_in(self, models: Mapping[str, Model]) -> Any:
         """Its own among a profile's; None if that lacks it, or if it needs none."""
-        return models.get(self.kind)
+        return next((models[x] for x in (self.kind, *self.earlier_kinds) if x in models), None)

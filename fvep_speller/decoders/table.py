@@ -1,4 +1,4 @@
-"""Every decoder. The first that serves a paradigm is its default."""
+"""Every decoder, and each paradigm's default."""
 
 from fvep_speller.decoders.base import Method
 from fvep_speller.decoders.cvep import bin2009, sequential, sutter
@@ -7,6 +7,8 @@ from fvep_speller.decoders.fvep import ica, lee2006, lee2008
 from fvep_speller.decoders.fvep.peaks.adapting import adapted_to_cues
 from fvep_speller.decoders.fvep.peaks.fit import fit_peaks
 from fvep_speller.decoders.fvep.peaks.model import PeakModel
+from fvep_speller.decoders.fvep.peaks.pair_fit import fit_pairs
+from fvep_speller.decoders.fvep.peaks.pairs import PairModel
 from fvep_speller.decoders.shared import bipolar
 from fvep_speller.decoders.ssvep import fbcca, lockin, spectrum, trca
 from fvep_speller.decoders.ssvep.fbcca_model import SteadyModel, fit_steady
@@ -16,8 +18,8 @@ from fvep_speller.decoders.switch import imagery, level, saccade
 FVEP, CVEP, SSVEP, SWITCH = ("fvep",), ("cvep",), ("ssvep",), ("switch",)
 # fmt: off
 METHODS = {
-    "ica": Method(FVEP, ica.Settings, PeakModel, fit_peaks, ica.build, silent=True,
-                  adapt=adapted_to_cues, single_flash=True),
+    "ica": Method(FVEP + CVEP, ica.Settings, PairModel, fit_pairs, ica.Ica, silent=True,
+                  adapt=adapted_to_cues, single_flash=True, earlier_kinds=(PeakModel.KIND,)),
     "sequential": Method(FVEP + CVEP, sequential.Settings, EdgeModel, fit_edges,
                          sequential.Sequential, silent=True, learns=True, waking=sequential.WAKING),
     "lee2006": Method(FVEP, lee2006.Settings, PeakModel, fit_peaks, lee2006.build,
@@ -42,11 +44,14 @@ METHODS = {
 }
 # fmt: on
 BUILT_IN = tuple(METHODS)  # a program may register more
-PARADIGMS = tuple(dict.fromkeys(name for method in METHODS.values() for name in method.paradigms))
+DEFAULTS = {"fvep": "ica", "cvep": "sequential", "ssvep": "fbcca", "switch": "level"}
+PARADIGMS = tuple(DEFAULTS)
 
 
 def decoders_of(paradigm: str) -> list[str]:
-    return [name for name, method in METHODS.items() if paradigm in method.paradigms]
+    """Its default comes first."""
+    names = [name for name, method in METHODS.items() if paradigm in method.paradigms]
+    return sorted(names, key=lambda name: name != DEFAULTS[paradigm])
 
 
 def waker_of(paradigm: str) -> Method:

@@ -50,7 +50,7 @@ class Step(NamedTuple):
 
 
 def calibration_steps(config: Config, rng: np.random.Generator) -> list[Step]:
-    """Only Lee's decoders get the single flash; without it there are twice the keys."""
+    """Only Lee's flicker and decoders get the single flash; else there are twice the keys."""
     if config.switch:
         each, rests, seconds = SWITCH_TRIALS[config.switch]
         # The rests come last and together, so that a person on the cross need not read each cue.
@@ -60,7 +60,9 @@ def calibration_steps(config: Config, rng: np.random.Generator) -> list[Step]:
             step._replace(lead_s=step.lead_s + 2 * READ_S * (i in (0, 2 * each)))
             for i, step in enumerate(steps)
         ]
-    flashes = FLASH_BLOCKS * METHODS[config.decoder.name].single_flash
+    flashes = FLASH_BLOCKS * (
+        config.paradigm == "fvep" and METHODS[config.decoder.name].single_flash
+    )
     home, keys = config.keyboard.home, _keys_to_cue(config, CUED_KEYS * (1 if flashes else 2), rng)
     if config.decoder.name == "bin2009":
         keys[::2] = [home.names[min(BIN_KEY, len(home.names) - 1)]] * len(keys[::2])

@@ -18,7 +18,8 @@ from fvep_speller.engine.profile import Forecast, Profile
 from fvep_speller.errors import SpellerError
 from fvep_speller.storage.files import replace_atomically
 
-FORMAT_VERSION = 2  # 1 lacks the facts from `shift_ms` on, and their defaults are true of it
+# 1 lacks the facts from `shift_ms` on, and their defaults are true of it. 1 and 2 lack `PairModel`.
+FORMAT_VERSION = 3
 _MODELS = {method.model.KIND: method.model for method in METHODS.values() if method.model}
 _STORED_AS = {"ch_names": "labels"}  # each fact whose name in the file is not its field's
 _DAMAGE = (ValueError, KeyError, TypeError, EOFError, OSError, RuntimeError, zlib.error)

@@ -8,7 +8,7 @@ import pytest
 
 from fvep_speller.analysis.evaluate import evaluate
 from fvep_speller.decoders.buffer import Edges
-from fvep_speller.decoders.cvep.reconvolution.shifted import are_shifted_copies
+from fvep_speller.decoders.shared.shifted import are_shifted_copies
 from fvep_speller.simulation.rehearsal import Rehearsal
 from fvep_speller.stimulus.codes import gold_codes, shifted_m_sequences
 from tests.support.people import EASY, KEYS, configured, copying, profile_of, resting, typed

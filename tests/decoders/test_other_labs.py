@@ -8,8 +8,8 @@ import pytest
 from fvep_speller.analysis.evaluate import evaluate
 from fvep_speller.decoders.buffer import Edges
 from fvep_speller.decoders.cvep.reconvolution import search
-from fvep_speller.decoders.cvep.reconvolution.shifted import has_rival
 from fvep_speller.decoders.cvep.reconvolution.unknown_flicker import UnknownFlicker
+from fvep_speller.decoders.shared.shifted import has_rival
 from fvep_speller.decoders.switch.engagement import Engagement
 from fvep_speller.engine.calibration import calibrate
 from fvep_speller.session.steps import Step

@@ -24,7 +24,7 @@ from fvep_speller.arrays import Bools, Floats, Ints
 from fvep_speller.conditioning.signal import RATE_HZ, to_samples
 from fvep_speller.decoders.base import LOG_ODDS, DecoderSetup, Evidence, EvokedResponses, Today
 from fvep_speller.decoders.buffer import Edges, RingBuffer
-from fvep_speller.decoders.cvep.reconvolution import search, shifted
+from fvep_speller.decoders.cvep.reconvolution import search
 from fvep_speller.decoders.cvep.reconvolution.cold_start import ColdStart
 from fvep_speller.decoders.cvep.reconvolution.learner import Learner
 from fvep_speller.decoders.cvep.reconvolution.matched_filter import (
@@ -36,7 +36,7 @@ from fvep_speller.decoders.cvep.reconvolution.model import EdgeModel
 from fvep_speller.decoders.cvep.reconvolution.response import Response
 from fvep_speller.decoders.cvep.reconvolution.sums import REACH, RESPONSE_LAGS
 from fvep_speller.decoders.cvep.reconvolution.unknown_flicker import UnknownFlicker
-from fvep_speller.decoders.shared import delays
+from fvep_speller.decoders.shared import delays, shifted
 from fvep_speller.decoders.shared.background import (
     HZ,
     STRIDE,

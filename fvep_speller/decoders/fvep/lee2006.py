@@ -58,9 +58,5 @@ def unmixer(ch_names: Sequence[str]) -> Unmixer:
 
 
 def build(settings: Settings, model: PeakModel, setup: DecoderSetup) -> PeakDecoder:
-    variant = Variant(
-        settings.epochs,
-        unmixer(setup.ch_names),
-        lambda sizes_uv, *_: (sizes_uv[:, 0], np.ones(setup.keys, bool)),
-    )
+    variant = Variant(settings.epochs, unmixer(setup.ch_names), lambda sizes_uv: sizes_uv[:, 0])
     return PeakDecoder(variant, model, setup.ch_names, setup.keys)

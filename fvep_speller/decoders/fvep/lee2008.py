@@ -7,7 +7,6 @@ offset epochs. There is no threshold, so it types at rest.
 from dataclasses import dataclass
 from typing import Annotated
 
-import numpy as np
 from annotated_types import Interval
 
 from fvep_speller.decoders.base import DecoderSetup
@@ -21,9 +20,5 @@ class Settings:
 
 
 def build(settings: Settings, model: PeakModel, setup: DecoderSetup) -> PeakDecoder:
-    variant = Variant(
-        settings.epochs,
-        None,
-        lambda sizes_uv, *_: (sizes_uv.sum(axis=1), np.ones(setup.keys, bool)),
-    )
+    variant = Variant(settings.epochs, None, lambda sizes_uv: sizes_uv.sum(axis=1))
     return PeakDecoder(variant, model, setup.ch_names, setup.keys)

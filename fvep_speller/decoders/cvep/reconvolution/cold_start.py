@@ -5,9 +5,9 @@ import numpy as np
 from fvep_speller.arrays import Floats
 from fvep_speller.decoders.buffer import RingBuffer
 from fvep_speller.decoders.cvep.reconvolution import pool, search
-from fvep_speller.decoders.cvep.reconvolution.shifted import are_shifted_copies
 from fvep_speller.decoders.cvep.reconvolution.sums import REACH, design_matrix
 from fvep_speller.decoders.shared.background import Rows
+from fvep_speller.decoders.shared.shifted import are_shifted_copies
 
 FEWEST_EDGES = 14  # of one key in a stretch, to tell whether the others show its code
 

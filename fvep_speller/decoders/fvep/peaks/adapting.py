@@ -1,7 +1,4 @@
-"""Adapts `ica`'s spatial pattern to a moved cap, from the epochs of the keys that were typed.
-
-A *rise* is the peak less the valley after one edge, at the calibrated latencies, in each channel.
-"""
+"""Adapts `ica`'s spatial pattern to a moved cap, from the epochs of the keys that were typed."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -12,60 +9,68 @@ from fvep_speller.arrays import Bools, Floats
 from fvep_speller.conditioning.signal import RATE_HZ, Signal
 from fvep_speller.decoders.base import TrainingTrial
 from fvep_speller.decoders.buffer import Edges
+from fvep_speller.decoders.fvep.peaks.amplitudes import (
+    epoch_amplitudes,
+    less_others,
+    loudness_weights,
+    trains_of,
+)
+from fvep_speller.decoders.fvep.peaks.averaging import Trace
 from fvep_speller.decoders.fvep.peaks.model import PeakModel, smooth
+from fvep_speller.decoders.fvep.peaks.pairs import PairModel
 from fvep_speller.dsp.spatial import whitener
 
 SLACK = 2.0  # times what noise alone gives, by which a pattern must differ before it counts
-LOUDEST = 2.0  # an edge whose rise is above this many times the median counts for less
 LEAST_GOOD = 0.8  # of the edges. A failing electrode would pass for another pattern
 
 
 @dataclass(frozen=True)
-class Rises:
-    """Sums over edges, in the calibrated channels. Their ratio is the response's pattern."""
+class ChannelAmplitudes:
+    """Sums of epochs' amplitudes in each calibrated channel. Their ratio is the pattern."""
 
     total: Floats
     weight: float
 
-    def plus(self, other: "Rises", share: float = 1.0) -> "Rises":
-        return Rises(self.total + share * other.total, self.weight + share * other.weight)
+    def plus(self, other: "ChannelAmplitudes", share: float = 1.0) -> "ChannelAmplitudes":
+        return ChannelAmplitudes(
+            self.total + share * other.total, self.weight + share * other.weight
+        )
 
     @classmethod
-    def empty(cls, model: PeakModel) -> "Rises":
+    def empty(cls, model: PeakModel) -> "ChannelAmplitudes":
         return cls(np.zeros(_known(model).sum()), 0.0)
 
     @classmethod
-    def of(cls, model: PeakModel, signal: Signal, own: Edges) -> "Rises":
-        known, kinds = _known(model), (~own.is_onset).astype(int)
-        rows = np.round(own.at[:, None] + model.latencies_ms[kinds] * RATE_HZ / 1000).astype(int)
-        rows -= signal.begin
-        usable = np.r_[signal.usable(known), False]
-        kept = usable[rows.clip(-1, len(usable) - 1)].all(axis=1)
-        if kept.sum() <= LEAST_GOOD * len(kept):
+    def of(cls, model: PairModel, signal: Signal, edges: Edges, key: int) -> "ChannelAmplitudes":
+        """Of that key's epochs, less the other keys' mean."""
+        known, kernel, white = _known(model), model.kernel, _whitener(model)
+        smoothed, usable = smooth(signal.eeg_uv[:, known]), signal.usable(known)
+        clean = Trace(signal.begin, smoothed[:, 0], usable).epoch_starts(np.arange(kernel.shape[1]))
+        trains = trains_of(edges, int(edges.key.max(initial=key)) + 1, signal.begin, len(clean))
+        noise = model.contrast(smoothed, usable) @ white
+        if trains[key, :, clean].sum() <= LEAST_GOOD * trains[key].sum() or not len(noise):
             return cls.empty(model)
-        smoothed, sizes_uv = smooth(signal.eeg_uv[:, known]), model.amplitudes_uv[kinds[kept]]
-        rises_uv = smoothed[rows[kept, 1]] - smoothed[rows[kept, 0]]
-        white = _whitener(model)
-        power = np.sum((rises_uv @ white) ** 2, axis=1) + 1e-12
-        weights = sizes_uv * np.minimum(LOUDEST * np.median(power) / power, 1)
-        left = (rises_uv - np.outer(sizes_uv, sizes_uv @ rises_uv / (sizes_uv @ sizes_uv))) @ white
-        weights /= max(np.median(np.sum(left**2, axis=1)) / known.sum(), 1)  # today's noise
-        return cls(weights @ rises_uv, float(weights @ sizes_uv))
+        values = epoch_amplitudes(smoothed, kernel)
+        trains *= loudness_weights(np.sum((values @ white) ** 2, axis=(0, 2)), clean)
+        trains /= max(float(np.median(np.mean(noise**2, axis=1))), 1)  # today's noise
+        expected = trains.sum(axis=2) @ model.shares
+        sums = less_others(np.tensordot(trains, values, 2), expected[:, None])
+        return cls(sums[key], float(expected[key]))
 
 
-def adapted(model: PeakModel, rises: Rises) -> PeakModel:
+def adapted(model: PairModel, measured: ChannelAmplitudes) -> PairModel:
     """The model with its pattern moved toward the measured one, by James-Stein shrinkage.
 
     In whitened space, let d be the part of the measured pattern that is orthogonal to the old one,
     and n its expected squared length in noise. The step is max(1 - n / |d|², 0) d. The pattern
     keeps its length, so the trace shows a smaller response as smaller.
     """
-    if rises.weight <= 0:
+    if measured.weight <= 0:
         return model
     known, white = _known(model), _whitener(model)
-    before, found = model.template[known] @ white, rises.total / rises.weight @ white
+    before, found = model.template[known] @ white, measured.total / measured.weight @ white
     along = max(float(found @ before / (before @ before)), 0.0) * before
-    noise = SLACK * len(before) / rises.weight
+    noise = SLACK * len(before) / measured.weight
     if (excess := float(np.sum((found - along) ** 2))) <= noise:
         return model
     now = along + (1 - noise / excess) * (found - along)
@@ -78,11 +83,11 @@ def adapted_to_cues(
     model: PeakModel, trials: Sequence[TrainingTrial], shift_ms: float
 ) -> PeakModel:
     """By cued keys, whose response came `shift_ms` later than at calibration."""
-    rises = Rises.empty(model)
+    pairs, measured = PairModel.of(model), ChannelAmplitudes.empty(model)
     for trial in trials:
-        own = trial.gazed_edges.between(trial.begin, trial.end).later(shift_ms * RATE_HZ / 1000)
-        rises = rises.plus(Rises.of(model, trial.signal, own))
-    return adapted(model, rises)
+        edges = trial.edges.between(trial.begin, trial.end).later(shift_ms * RATE_HZ / 1000)
+        measured = measured.plus(ChannelAmplitudes.of(pairs, trial.signal, edges, trial.gazed or 0))
+    return replace(model, template=adapted(pairs, measured).template)
 
 
 def _known(model: PeakModel) -> Bools:

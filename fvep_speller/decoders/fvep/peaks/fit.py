@@ -35,15 +35,32 @@ _STEP = to_samples(0.02)
 
 
 @dataclass(frozen=True)
-class _Sums:
+class Regression:
     """Normal equations of the regression of EEG on the gazed key's edges."""
 
     design: Floats  # (2 LAGS, 2 LAGS)
     cross: Floats  # (2 LAGS, channels)
     power: Floats  # (channels, channels)
 
-    def __add__(self, other: "_Sums") -> "_Sums":
-        return _Sums(self.design + other.design, self.cross + other.cross, self.power + other.power)
+    @classmethod
+    def of(cls, trial: TrainingTrial, smoothed: Floats, usable: Bools) -> "Regression":
+        edges, signal = trial.gazed_edges, trial.signal
+        at = edges.at - signal.begin + LAGS - 1
+        trains = event_trains(at, (~edges.is_onset).astype(int), 2, len(smoothed) + LAGS - 1)
+        design = lagged(trains, LAGS).reshape(len(smoothed), -1)
+        # Differencing both sides flattens the background's 1/f spectrum, and not the responses.
+        design, eeg = design[_STEP:] - design[:-_STEP], smoothed[_STEP:] - smoothed[:-_STEP]
+        index = np.arange(signal.begin + _STEP, signal.end)
+        keep = usable[_STEP:] & usable[:-_STEP] & (index >= trial.begin) & (index < trial.end)
+        design, eeg = design[keep], eeg[keep]
+        root = np.sqrt(quiet_weights(np.mean(eeg**2, axis=1), _BLOCK))[:, None]
+        design, eeg = design * root, eeg * root
+        return cls(design.T @ design, design.T @ eeg, eeg.T @ eeg)
+
+    def __add__(self, other: "Regression") -> "Regression":
+        return Regression(
+            self.design + other.design, self.cross + other.cross, self.power + other.power
+        )
 
 
 def fit_peaks(
@@ -54,7 +71,7 @@ def fit_peaks(
     smoothed = [smooth(trial.signal.eeg_uv[:, working]) for trial in shown]
     usable = [trial.signal.usable(working) for trial in shown]
     names = [label for label, works in zip(ch_names, working, strict=True) if works]
-    sums = [_sums(*parts) for parts in zip(shown, smoothed, usable, strict=True)]
+    sums = [Regression.of(*parts) for parts in zip(shown, smoothed, usable, strict=True)]
 
     epochs = [flash_epochs(*parts) for parts in zip(shown, smoothed, usable, strict=True)]
 
@@ -62,7 +79,7 @@ def fit_peaks(
         total = sum((sums[i] for i in chosen[1:]), sums[chosen[0]])
         if own := is_own and own_peaks([epochs[i] for i in chosen]):
             pattern, latencies_ms, share = own
-            channel = _stand_in(pattern, total, names)
+            channel = stand_in(pattern, total.power, names)
             size_uv = max(abs(pattern[channel]), 1e-9)
             template, amplitudes_uv = pattern / size_uv, size_uv * np.array([1, share])
         else:
@@ -99,23 +116,11 @@ def fit_peaks(
     )
 
 
-def _sums(trial: TrainingTrial, smoothed: Floats, usable: Bools) -> _Sums:
-    edges, signal = trial.gazed_edges, trial.signal
-    at = edges.at - signal.begin + LAGS - 1
-    trains = event_trains(at, (~edges.is_onset).astype(int), 2, len(smoothed) + LAGS - 1)
-    design = lagged(trains, LAGS).reshape(len(smoothed), -1)
-    # Differencing both sides flattens the background's 1/f spectrum and leaves the responses be.
-    design, eeg = design[_STEP:] - design[:-_STEP], smoothed[_STEP:] - smoothed[:-_STEP]
-    index = np.arange(signal.begin + _STEP, signal.end)
-    keep = usable[_STEP:] & usable[:-_STEP] & (index >= trial.begin) & (index < trial.end)
-    design, eeg = design[keep], eeg[keep]
-    root = np.sqrt(quiet_weights(np.mean(eeg**2, axis=1), _BLOCK))[:, None]
-    design, eeg = design * root, eeg * root
-    return _Sums(design.T @ design, design.T @ eeg, eeg.T @ eeg)
+def fit_waveform(sums: Regression) -> tuple[Floats, Floats, float]:
+    """One waveform times one pattern, fitted in turn from the textbook shape at its best delay.
 
-
-def _find_response(sums: _Sums, ch_names: Sequence[str]) -> tuple[Floats, int, Floats, Floats]:
-    """One pattern times one waveform, fitted in turn from the textbook shape at its best delay."""
+    Returns (onset and offset, LAGS), (channels,) and that delay in ms.
+    """
     white = whitener(sums.power, floor=1e-5)
     cross = sums.cross @ white
     seeds = np.array([_textbook(delay_ms) for delay_ms in DELAYS_MS])
@@ -132,18 +137,23 @@ def _find_response(sums: _Sums, ch_names: Sequence[str]) -> tuple[Floats, int, F
         pattern = wave @ cross
         wave = solver @ cross @ pattern / np.linalg.norm(pattern)
     pattern = wave @ sums.cross / (wave @ sums.design @ wave)
-    channel = _stand_in(pattern, sums, ch_names)
-    onset, offset = (wave * pattern[channel]).reshape(2, LAGS)
+    return wave.reshape(2, LAGS), pattern, float(DELAYS_MS[best])
+
+
+def _find_response(sums: Regression, ch_names: Sequence[str]) -> tuple[Floats, int, Floats, Floats]:
+    waves, pattern, delay_ms = fit_waveform(sums)
+    channel, light_ms = stand_in(pattern, sums.power, ch_names), TIMES_MS - delay_ms
+    onset, offset = waves * pattern[channel]
     n2, p2 = _steepest_rise(onset, (light_ms > 60) & (light_ms < 220))
     n1, p1 = _steepest_rise(offset, abs(TIMES_MS - TIMES_MS[p2] + 10) <= 40)
     amplitudes_uv = np.array([onset[p2] - onset[n2], offset[p1] - offset[n1]])
     return pattern / pattern[channel], channel, TIMES_MS[[[n2, p2], [n1, p1]]], amplitudes_uv
 
 
-def _stand_in(pattern: Floats, sums: _Sums, ch_names: Sequence[str]) -> int:
+def stand_in(pattern: Floats, covariance: Floats, ch_names: Sequence[str]) -> int:
     """Oz, unless the response shows far better elsewhere, as it does when places are unknown."""
     visual = electrodes.visual_channels(ch_names)
-    strength = abs(pattern) / np.sqrt(np.diag(sums.power))
+    strength = abs(pattern) / np.sqrt(np.diag(covariance))
     share = 0.5 if electrodes.sites(ch_names)[visual[0]] else 1.0
     return next(i for i in visual if strength[i] >= share * strength[visual].max())
 

@@ -46,6 +46,10 @@ class PeakModel(Model):
     def windows_ms(self) -> Floats:
         return np.stack([self.latencies_ms - SEARCH_MS, self.latencies_ms + SEARCH_MS], axis=-1)
 
+    def contrast(self, smoothed: Floats, usable: Bools) -> Floats:
+        """The part of (samples, channels) that a score feels as noise."""
+        return contrast(smoothed, usable, self.latencies_ms)
+
     def describe(self, ch_names: Sequence[str]) -> str:
         (n2, p2), (n1, p1) = self.latencies_ms
         return (
@@ -70,6 +74,6 @@ def smooth(eeg_uv: Floats) -> Floats:
 
 
 def contrast(smoothed: Floats, usable: Bools, latencies_ms: Floats) -> Floats:
-    """Differences over the time from N2 to P2: the only part of the noise that a score feels."""
+    """Differences over the time from N2 to P2."""
     lag = to_samples(float(latencies_ms[0, 1] - latencies_ms[0, 0]) / 1000)
     return (smoothed[lag:] - smoothed[:-lag])[usable[lag:] & usable[:-lag]]

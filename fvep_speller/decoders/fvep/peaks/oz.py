@@ -7,6 +7,7 @@ import numpy as np
 
 from fvep_speller.arrays import Bools, Floats
 from fvep_speller.conditioning.signal import Signal, to_samples
+from fvep_speller.decoders.buffer import RingBuffer
 from fvep_speller.decoders.fvep.peaks.averaging import REJECT_UV, Trace
 from fvep_speller.decoders.fvep.peaks.model import PeakModel, smooth
 
@@ -51,3 +52,27 @@ def trace_of(signal: Signal, spatial: SpatialFilter, oz: int) -> Trace:
     size_uv = np.max([abs(values_uv), abs(signal.eeg_uv[:, oz]), signal.eog_uv], axis=0)
     clean = signal.usable(used) & (size_uv < REJECT_UV)
     return Trace(signal.begin, smooth(values_uv.clip(-REJECT_UV, REJECT_UV)), clean)
+
+
+def trace_now(
+    buffer: RingBuffer,
+    begin: int,
+    now: int,
+    model: PeakModel,
+    ch_names: Sequence[str],
+    unmix: Unmixer | None,
+    keep: bool,
+) -> tuple[Trace, SpatialFilter] | None:
+    """From `begin` on at least, by the filter of the last 20 s. None if no visual channel works."""
+    window = buffer.signal(now - ICA_WINDOW, now)
+    working = working_now(window, model)
+    if (channel := model.nearest_working(ch_names, working)) is None:
+        return None
+    spatial, why = None, ""
+    if unmix:
+        enough = working.sum() >= FEWEST_ICA_CHANNELS
+        spatial = unmix(model, window, working, keep) if enough else None
+        why = f": too few {'samples' if enough else 'channels'} for ICA"
+    spatial = spatial or recorded_oz(model, ch_names, channel, why)
+    signal = buffer.signal(min(begin - _RECENT, window.begin), now)
+    return trace_of(signal, spatial, channel), spatial
