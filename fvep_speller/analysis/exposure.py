@@ -83,7 +83,8 @@ def _remedies(config: Config) -> str:
     if config.switch:
         return "a lower `display.contrast` or a smaller window"
     is_slow = config.paradigm == "fvep" or config.code == "burst"
-    slower = "`gentle: true`, " if is_slow else "`code: burst`, " * config.has_edges
+    bursts = "slower codes, " if config.code == "file" else "`code: burst`, "
+    slower = "`gentle: true`, " if is_slow else bursts * config.has_edges
     texture = "`display.texture: true`, " * (not config.display.texture)
     return f"{slower}{texture}a lower `display.contrast` or a smaller `display.key_deg`"
 

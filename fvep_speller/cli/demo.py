@@ -13,7 +13,8 @@ from fvep_speller.cli.live import run_session
 from fvep_speller.cli.simulate import traits_of
 from fvep_speller.config.examples import example
 from fvep_speller.config.load import config_from, load_config, read_layout
-from fvep_speller.config.model import CODE_PARADIGMS, Config
+from fvep_speller.config.model import Config
+from fvep_speller.config.schema import CODE_PARADIGMS
 from fvep_speller.decoders.table import BUILT_IN, METHODS
 from fvep_speller.engine.calibration import calibrate
 from fvep_speller.session.options import Options

@@ -36,7 +36,7 @@ def parse(content: bytes) -> Document:
     """No value is typed by YAML's rules, under which `007` is 7 and `no` is false."""
     if len(content) > MOST_BYTES:
         raise DocumentError(1, f"a config may be {MOST_BYTES // 1024} kB at most; is this one?")
-    text = _decode(content).replace("\N{NO-BREAK SPACE}", " ").expandtabs(2)
+    text = decode(content).replace("\N{NO-BREAK SPACE}", " ").expandtabs(2)
     document = Document()
     try:
         events = yaml.parse(text, yaml.SafeLoader)
@@ -67,7 +67,7 @@ def encoding_of(content: bytes) -> str:
     return "utf-16-be" if content.startswith((codecs.BOM_UTF16_BE, b"\0")) else "utf-8"
 
 
-def _decode(content: bytes) -> str:
+def decode(content: bytes) -> str:
     return content.decode(encoding_of(content), "replace").removeprefix("\N{BYTE ORDER MARK}")
 
 

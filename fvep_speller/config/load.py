@@ -9,6 +9,7 @@ from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
 
+from fvep_speller.config import code_file
 from fvep_speller.config.document import MOST_BYTES, Document, DocumentError, Place, parse
 from fvep_speller.config.languages import language_for
 from fvep_speller.config.layout import build_layout
@@ -53,7 +54,7 @@ def nest_dotted(document: Document) -> None:
 
 def with_files_read(values: dict[str, Any], folder: Path) -> dict[str, Any]:
     """With what the files hold, in the place of their names."""
-    readers = {"layout": read_layout, "language_file": _read_language}
+    readers = {"layout": read_layout, "language_file": _read_language, "code_file": _read_codes}
     return values | {x: read(values[x], folder) for x, read in readers.items() if x in values}
 
 
@@ -67,6 +68,17 @@ def _read_language(written: Any, folder: Path) -> Any:
     except ValueError as error:
         raise UsageError(f"The language file {path} cannot be used: {error}.") from None
     return values
+
+
+def _read_codes(written: Any, folder: Path) -> Any:
+    if not isinstance(written, str | Path):
+        return written
+    path = folder / Path(written).expanduser()
+    content = _content(path, "code file", "check `code_file` in the config", code_file.MOST_BYTES)
+    try:
+        return code_file.read_codes(content)
+    except ValueError as error:
+        raise UsageError(f"The code file {path} cannot be used: {error}.") from None
 
 
 def read_layout(written: Any, folder: Path) -> Any:
@@ -86,10 +98,10 @@ def _read(path: Path, what: str, advice: str) -> Document:
     return _parsed(_content(path, what, advice), path)
 
 
-def _content(path: Path, what: str, advice: str) -> bytes:
+def _content(path: Path, what: str, advice: str, most_bytes: int = MOST_BYTES) -> bytes:
     try:
         with path.open("rb") as file:
-            return file.read(MOST_BYTES + 1)
+            return file.read(most_bytes + 1)
     except OSError as error:
         raise UsageError(f"Cannot read the {what} {path} ({error.strerror}): {advice}.") from None
 
@@ -139,6 +151,7 @@ def _validate(document: Document) -> Config:
             place, given = ("decoder", "name"), given["name"]
         found = repr(given)
         found = found if len(found) < 60 else "as written"
+        found = "used" if place == ("code_file",) and given else found  # not the file's rows
         raise DocumentError(
             document.line_of(place), f"{_dotted(place)} cannot be {found}; {allowed}"
         ) from None

@@ -95,6 +95,8 @@ def _in_words(settings: dict[str, Any]) -> str:
             json.dumps(value, ensure_ascii=False) if isinstance(value, list | bool) else str(value)
         )
 
+    if rows := settings.get("code_file"):
+        settings = settings | {"code_file": f"{len(rows)} rows of {len(rows[0])} bits"}
     return "\n".join(
         f"{name}: {plain(value) or 'none'}"
         for name, value in settings.items()

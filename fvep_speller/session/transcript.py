@@ -14,7 +14,9 @@ from fvep_speller.errors import SpellerError
 from fvep_speller.keyboard.core import Keyboard
 from fvep_speller.keyboard.joining import FirstJoiner, Joiner, Text
 
-OF_THE_TEXT = ("paradigm", "code", "layout", "phrases", "language", "language_file", "capitals")
+OF_THE_TEXT = (
+    "paradigm", "code", "code_file", "layout", "phrases", "language", "language_file", "capitals",
+)  # fmt: skip
 
 
 class Transcript:

@@ -97,15 +97,16 @@ class SingleFlash:
 
 
 class Cycle:
-    """Fixed (keys, bits) codes, repeated at the whole number of frames a bit nearest to 60 Hz."""
+    """Fixed (keys, bits) codes, repeated. A frame shows the bit that is due at its middle."""
 
-    def __init__(self, bits: Bools, refresh_hz: float) -> None:
-        self._frames = np.repeat(bits.T, max(round(refresh_hz / BITS_PER_S), 1), axis=0)
+    def __init__(self, bits: Bools, frames_a_bit: float) -> None:
+        self._bits, self._frames_a_bit = bits.T, frames_a_bit
         self._frame = -1
 
     def next_frame(self, dropped: int) -> Bools:
         self._frame += 1 + dropped
-        return np.asarray(self._frames[self._frame % len(self._frames)])
+        bit = int((self._frame + 0.5) / self._frames_a_bit)
+        return np.asarray(self._bits[bit % len(self._bits)])
 
 
 class Sine:
@@ -163,6 +164,7 @@ class Flicker:
     switch: str = ""
     frequencies_hz: Sequence[float] = ()  # by a key's number; for `level`, of its light
     phases_rad: Sequence[float] = ()
+    rows: Sequence[str] = ()  # of a code file, by a key's number
 
     @classmethod
     def of(cls, config: "Config") -> "Flicker":
@@ -177,6 +179,7 @@ class Flicker:
             config.switch,
             frequencies_hz,
             config.phases_rad,
+            config.code_file or (),
         )
 
     def as_shown(self, layout: Layout) -> Layout:
@@ -191,6 +194,16 @@ class Flicker:
         return (
             f"A screen of {refresh_hz:.4g} Hz cannot show {highest_hz:g} Hz: keep `frequencies` "
             f"below {0.495 * refresh_hz:.1f} Hz, or use a faster screen."
+        )
+
+    def warning(self, refresh_hz: float) -> str:
+        """How a screen of this rate changes a code file's flicker, if it does."""
+        if self.code != "file" or (rate_hz := nominal_hz(refresh_hz)) % BITS_PER_S == 0:
+            return ""
+        change = "some are left out" if rate_hz < BITS_PER_S else "they differ in length"
+        return (
+            f"The code file's bits run at {BITS_PER_S} a second, so on a screen of {rate_hz:g} Hz "
+            f"{change}. To show them exactly, set the screen to 60 or 120 Hz."
         )
 
     def opening(self, keys: Sequence[str]) -> list[str]:
@@ -208,8 +221,11 @@ class Flicker:
             return RandomFlicker(len(keys), refresh_hz, rng, self.gentle)
         if self.code == "burst":
             return Bursts(len(keys), refresh_hz, rng, self.gentle)
+        if self.code == "file":  # a lab's codes keep their pace, though bits then vary in length
+            bits = np.array([list(row) for row in self.rows[: len(keys)]]) == "1"
+            return Cycle(bits, refresh_hz / BITS_PER_S)
         codes = gold_codes if self.code == "gold" else shifted_m_sequences
-        return Cycle(codes(len(keys)), refresh_hz)
+        return Cycle(codes(len(keys)), max(round(refresh_hz / BITS_PER_S), 1))
 
 
 def edge_markers(keys: Sequence[str], before: Bools | Floats, after: Bools | Floats) -> list[str]:

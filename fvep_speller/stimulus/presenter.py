@@ -61,7 +61,8 @@ class Presenter:
 
     def run(self) -> None:
         refresh = self._pacer.refresh
-        for note in filter(None, [*self._window.notes, refresh.note]):
+        notes = [*self._window.notes, refresh.note, self._codes.warning(refresh.rate_hz)]
+        for note in filter(None, notes):
             self._report(Report("note", note))
         self._report_ready()
         try:
@@ -153,7 +154,7 @@ class Presenter:
             return [markers.FLASH], RandomFlicker(1, slowed_hz, self._rng)
         keys = self._layout.page(self._scene.page).names
         if self._scene.shows == "still":
-            return keys, Cycle(np.zeros((len(keys), 1), bool), 60)
+            return keys, Cycle(np.zeros((len(keys), 1), bool), 1)
         return keys, self._codes.start(keys, self._pacer.refresh.rate_hz, self._rng)
 
     def _frame(self, on: Bools | Floats | None, texts: list[str]) -> float:

@@ -4,7 +4,7 @@ import pytest
 from fvep_speller.config.layout import build_layout
 from fvep_speller.config.sections import Display
 from fvep_speller.stimulus.codes import (
-    Cycle,
+    Flicker,
     RandomFlicker,
     SingleFlash,
     gold_codes,
@@ -91,6 +91,6 @@ def test_shifted_m_sequences_are_all_but_orthogonal(keys):
 @pytest.mark.parametrize(("refresh_hz", "per_bit"), [(60, 1), (75, 1), (144, 2), (165, 3)])
 def test_a_bit_is_whole_frames_and_a_dropped_frame_shifts_nothing(refresh_hz, per_bit):
     bits = gold_codes(4)
-    code = Cycle(bits, refresh_hz)
+    code = Flicker("cvep").start("abcd", refresh_hz, None)
     assert (frames(code, 10 * per_bit)[::per_bit] == bits.T[:10]).all()
     assert (code.next_frame(dropped=per_bit) == bits[:, 11]).all()

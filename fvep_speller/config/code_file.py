@@ -1,0 +1,97 @@
+"""Code files: a lab's own c-VEP codes, as one row of 0 and 1 for each target."""
+
+import re
+from collections.abc import Iterable, Sequence
+from itertools import combinations
+
+from fvep_speller.config.document import decode
+from fvep_speller.decoders.shared.delays import BIN_MS, SHIFTS
+
+MOST_BYTES = 16 * 1024 * 1024
+# The span of the delays that the decoders search, at 60 bits a second.
+DELAY_SPAN_BITS = round(len(SHIFTS) * BIN_MS / 1000 * 60)
+
+_BETWEEN = re.compile(r"[\s,;\"']+")
+_EMPTY_CELL = re.compile(r"[,;]\s*(\"\")?\s*[,;]")
+_NUMBER = re.compile(r"([01])(\.0*)?(e[+-]?0+)?", re.IGNORECASE)  # also as `numpy.savetxt` writes
+
+
+def read_codes(content: bytes) -> tuple[str, ...]:
+    """The rows of a file, each as text such as "0110". Raises ValueError, which names the row."""
+    if len(content) > MOST_BYTES:
+        raise ValueError(f"it may be {MOST_BYTES >> 20} MB at most")
+    lines = [line.strip() for line in decode(content).splitlines()]
+    filled = [
+        (number, line)
+        for number, line in enumerate(lines, 1)
+        if _BETWEEN.sub("", line) and not line.lstrip('"').startswith(("#", "sep="))
+    ]
+    names = [
+        f"row {row}" + f" (line {number})" * (number != row)
+        for row, (number, _) in enumerate(filled, 1)
+    ]
+    return _checked([line for _, line in filled], names)
+
+
+def as_codes(rows: Iterable[object]) -> tuple[str, ...]:
+    """Rows that a config or a recording holds itself: each is text, or a sequence of bits."""
+    lines = [
+        " ".join(map(str, row)) if isinstance(row, Iterable) and not isinstance(row, str) else row
+        for row in rows
+    ]
+    return _checked(list(map(str, lines)), [f"row {i + 1}" for i in range(len(lines))])
+
+
+def check_enough(codes: Sequence[str], targets: int) -> None:
+    """Raises ValueError unless each of so many targets has a row that flickers."""
+    if len(codes) < targets:
+        raise ValueError(
+            f"row {len(codes) + 1} is missing: the layout has up to {targets} keys on a page, and "
+            "each needs a row; add rows, or choose a smaller layout"
+        )
+    for number, code in enumerate(codes[:targets], 1):
+        if len(set(code)) == 1:
+            raise ValueError(f"row {number} is all {code[0]}, so its key would never flicker")
+
+
+def has_close_shifts(codes: Sequence[str]) -> bool:
+    """Whether one code is another's circular shift, by so little that a delay could explain it."""
+    span = min(DELAY_SPAN_BITS, len(codes[0]))
+    return any(
+        b in a + a[:span] or a in b + b[:span]  # a shift to the left, or to the right
+        for a, b in combinations(codes, 2)
+    )
+
+
+def _checked(lines: Sequence[str], names: Sequence[str]) -> tuple[str, ...]:
+    found: dict[str, str] = {}
+    for line, name in zip(lines, names, strict=True):
+        code = _bits(line, name)
+        if len(code) != (length := len(next(iter(found), code))):
+            raise ValueError(
+                f"{name} has {len(code)} bits and {names[0]} has {length}; make all rows as long"
+            )
+        if code in found:
+            raise ValueError(
+                f"{name} equals {found[code]}, so their keys could not be told apart; give each "
+                "key a code of its own, as a row and not as a column"
+            )
+        found[code] = name
+    if not found:
+        raise ValueError("row 1 is missing; give one row of 0 and 1 for each key")
+    return tuple(found)
+
+
+def _bits(line: str, name: str) -> str:
+    if _EMPTY_CELL.search(line.strip(",; \t")):
+        raise ValueError(f"{name} has an empty cell; write 0 or 1 in each")
+    cells = _BETWEEN.sub(" ", line).split()
+    if len(cells) == 1 and re.fullmatch("[01]+", cells[0]):
+        return str(cells[0])
+    bits = []
+    for cell in cells:
+        if not (number := _NUMBER.fullmatch(cell)):
+            shown = cell if len(cell) < 20 else f"{cell[:16]}..."
+            raise ValueError(f"{name} holds {shown!r}; write only 0 and 1, with no header or names")
+        bits.append(number[1])
+    return "".join(bits)
