@@ -20,6 +20,7 @@ SWITCH, COMMANDS = "switch", ("left", "right")
 FREQUENCIES = "frequencies"  # a table of Hz by key, just before the `start` of sinusoidal flicker
 PHASES = "phases"  # the same in radians, if any key's is not 0
 REFRESH = "refresh"  # the screen's rate has changed: the new one in Hz, or `none` without sync
+TASK = "task"  # `calibration` or `check`, just before each cue whose EEG the profile may learn from
 TARGET = "target"  # the side of a saccade's light or tone, whether or not the eyes are to follow
 WITH_KEY, PLAIN = (ONSET, OFFSET, CUE, SELECT, PAGE), (START, STOP, FREE)
 

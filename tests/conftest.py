@@ -61,6 +61,14 @@ def models(monkeypatch):
     monkeypatch.setenv(FOLDER_VARIABLE, str(downloads.fetched()))
 
 
+@pytest.fixture(scope="module")
+def real_eeg():
+    """The recordings of Thielen et al. 2021, as `fvep-speller download --recorded` leaves them."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv(FOLDER_VARIABLE, str(downloads.fetched_eeg()))
+        yield
+
+
 @pytest.fixture
 def piper_voice(models):
     voice = Download.of_voice(downloads.VOICE)

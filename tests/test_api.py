@@ -8,6 +8,7 @@ import pytest
 
 import fvep_speller as speller
 from fvep_speller.simulation.gaze import Gaze
+from fvep_speller.simulation.person import VirtualPerson
 from fvep_speller.simulation.rehearsal import VirtualParticipant
 from tests.support.people import EASY, profile_of
 
@@ -56,7 +57,7 @@ def test_what_a_keyboard_lacks_is_named(config):
 
 class Watcher(VirtualParticipant):
     def __init__(self, config, text):
-        super().__init__(EASY, Gaze(config.keyboard, config.keyboard.spell(text)))
+        super().__init__(VirtualPerson(EASY, Gaze(config.keyboard, config.keyboard.spell(text))))
         self.calls = []
 
     def step(self, view, markers, until_s):

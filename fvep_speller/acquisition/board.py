@@ -16,8 +16,8 @@ from typing import Any
 import numpy as np
 import pylsl
 
-from fvep_speller.acquisition.description import SIMULATED
 from fvep_speller.acquisition.network import set_scope
+from fvep_speller.acquisition.origin import Origin
 from fvep_speller.errors import UsageError
 from fvep_speller.pipes import take_stdin, take_stdout, write
 
@@ -96,7 +96,7 @@ def _open(settings: dict[str, Any], stack: contextlib.ExitStack) -> tuple[Any, d
 def _stream(name: str, settings: dict[str, Any], facts: dict[str, Any]) -> pylsl.StreamInfo:
     """Its source id stays the same, so that a session takes the board back after an outage."""
     source = "-".join(filter(None, [name, *(settings[x] for x in _ADDRESSES)]))
-    source = SIMULATED * (settings["name"] in MADE_UP) + source
+    source = Origin.SIMULATED.prefix * (settings["name"] in MADE_UP) + source
     if not (count := len(facts.get("eeg_channels", ()))):
         raise ValueError("it has no EEG channels")
     info = pylsl.StreamInfo(name, "EEG", count, facts["sampling_rate"], "double64", source)

@@ -6,7 +6,6 @@ from xml.etree import ElementTree
 from fvep_speller.conditioning.channels import RATE_LIMITS_HZ, StreamDescription
 from fvep_speller.errors import SpellerError
 
-SIMULATED = "simulated-"  # begins the virtual amplifier's source id
 CHANNEL_TAGS = ("label", "name", "type", "unit")
 
 

@@ -54,7 +54,7 @@ def build_parser() -> argparse.ArgumentParser:
             name, help=summary, description=f"{summary[0].upper()}{summary[1:]}."
         )
 
-    demo = command("demo", "a session with a virtual person and amplifier; needs no file")
+    demo = command("demo", "a session with a virtual or recorded person; needs no file")
     _live(demo)
     _person(demo, channels=16)
     for flag, default, summary in (
@@ -69,7 +69,8 @@ def build_parser() -> argparse.ArgumentParser:
         (
             "--layout",
             None,
-            "keypad (default), grid, letters, a .yaml file, or rows such as 'yes no / B E'",
+            "keypad (default), grid, letters (default with --recorded), a .yaml file, or rows "
+            "such as 'yes no / B E'",
         ),
         ("--calibration", "cued", "cued (default), or none to learn while typing"),
     ):
@@ -131,7 +132,10 @@ def build_parser() -> argparse.ArgumentParser:
         help="how long to check (default: 15)",
     )
 
-    download = command("download", "fetch the language model and the voice from the model hub")
+    download = command("download", "fetch the language model, the voice and the demo's real EEG")
+    download.add_argument(
+        "--recorded", action="store_true", help="fetch only the EEG for `demo --recorded`, 45 MB"
+    )
     _config(download, "for its language, model and voice; optional")
 
     calibrate = command("calibrate", "calibrate live, or from recordings, and write the profile")
@@ -193,7 +197,9 @@ def build_parser() -> argparse.ArgumentParser:
 
     _sharing(export)
 
-    simulate = command("simulate", "the virtual person and amplifier, live or to a file")
+    simulate = command(
+        "simulate", "a virtual or recorded person as an amplifier, live or to a file"
+    )
     _config(simulate, "for the layout, the method and the LSL scope; optional")
     _person(simulate, channels=16)
     simulate.add_argument("--name", default="fvep-speller-virtual", help="the LSL stream's name")
@@ -270,6 +276,11 @@ def _jobs(parser: argparse.ArgumentParser) -> None:
 
 
 def _person(parser: argparse.ArgumentParser, channels: int) -> None:
+    parser.add_argument(
+        "--recorded", nargs="?", const=1, type=_number(int, 1, 5), metavar="N",
+        help="answer with the real c-VEP of person 1 (default) to 5 of Thielen et al. 2021, "
+        "which `download` fetches",
+    )  # fmt: skip
     parser.add_argument(
         "--person", choices=["I", "II", "III", "IV", "V"], default="I",
         help="whose responses from Table 2 of Lee 2008 (default: I)",

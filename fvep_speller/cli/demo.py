@@ -1,4 +1,4 @@
-"""`fvep-speller demo`: a live session whose person and amplifier are virtual."""
+"""`fvep-speller demo`: a live session whose person is virtual, or recorded."""
 
 import dataclasses
 import json
@@ -15,16 +15,22 @@ from fvep_speller.config.examples import example
 from fvep_speller.config.load import config_from, load_config, read_layout
 from fvep_speller.config.model import Config
 from fvep_speller.config.schema import CODE_PARADIGMS
-from fvep_speller.decoders.table import BUILT_IN, METHODS
+from fvep_speller.decoders.table import BUILT_IN, METHODS, decoders_of
 from fvep_speller.engine.calibration import calibrate
+from fvep_speller.errors import UsageError
 from fvep_speller.session.options import Options
 from fvep_speller.simulation.person import Traits
+from fvep_speller.simulation.recorded import settings_for_recorded
 from fvep_speller.simulation.recordings import calibration_recording
 from fvep_speller.stimulus.process import StimulusProcess, check_display
 from fvep_speller.storage.profiles import save_profile
 from fvep_speller.watchdog.channel import Parent
 
 HINTS = ("A virtual person is typing", "Your turn: hold the mouse pointer on a key")
+RECORDED_HINTS = (
+    "Real EEG is typing; the eyes and the order of its pieces are simulated",
+    HINTS[1],
+)
 PAPERS = ("bin2009", "spectrum", "lockin")  # whose examples have keyboards of their own
 
 
@@ -38,18 +44,28 @@ def run(parent: Parent, stimulus: StimulusProcess) -> None:
     known = _for_person(config, file)
     command = ["simulate", "--for-demo", f"--name={name}", f"--config={known}", *flags]
     command += ["--resumed"] * parent.is_restart
+    command += [f"--recorded={arguments.recorded}"] * bool(arguments.recorded)
+
+    def prepare() -> None:
+        if config.calibration == "none":
+            return
+        if arguments.recorded:
+            tell("The recorded person calibrates first, for a minute or two, and then types.")
+        else:
+            _calibrate(config, traits)
+
     # It ends when its stdin closes, so it cannot outlive this process.
     with subprocess.Popen(
         [sys.executable, "-P", "-m", "fvep_speller", *command], stdin=subprocess.PIPE
     ):
-        run_session(config, options, file, parent, stimulus, lambda: _calibrate(config, traits))
+        run_session(config, options, file, parent, stimulus, prepare)
 
 
 def _for_person(config: Config, file: Path) -> Path:
     """The config for the virtual person, whose process does not know a registered decoder."""
     if config.decoder.name in BUILT_IN:
         return file
-    shown = config.model_dump(mode="json", include={"paradigm", "code", "layout"})
+    shown = config.model_dump(mode="json", include={"paradigm", "code", "code_file", "layout"})
     (own := file.with_name("person.yaml")).write_text(json.dumps(shown), "utf-8")
     return own
 
@@ -67,9 +83,11 @@ def _settings(arguments: Namespace, name: str, file: Path) -> tuple[Config, Opti
     }
     if arguments.code:
         settings["code"] = arguments.code
+    if arguments.recorded:
+        settings |= _recorded(arguments)
     if arguments.layout:
         settings["layout"] = _layout(arguments.layout)
-    elif arguments.decoder in PAPERS:
+    elif arguments.decoder in PAPERS and not arguments.recorded:
         paper = load_config(example(arguments.decoder))
         settings |= paper.model_dump(mode="json", include={"layout", "frequencies", "border"})
     if config_from(settings, "demo").keyboard.home.shape[1] > 6:
@@ -80,8 +98,19 @@ def _settings(arguments: Namespace, name: str, file: Path) -> tuple[Config, Opti
     file.write_text(json.dumps(settings), "utf-8")
     if not arguments.recordings:
         tell("The demo's recording is deleted at its end; --recordings DIR keeps it.")
-    options = Options(arguments.yes, arguments.once, copy, source_id=f"{name}-markers", hints=HINTS)
+    hints = RECORDED_HINTS if arguments.recorded else HINTS
+    options = Options(arguments.yes, arguments.once, copy, source_id=f"{name}-markers", hints=hints)
     return config.beside(file.parent), options
+
+
+def _recorded(arguments: Namespace) -> dict[str, Any]:
+    if arguments.code or arguments.paradigm not in (None, "cvep"):
+        raise UsageError(
+            "--recorded shows the codes that its people saw: leave --paradigm and --code out."
+        )
+    if arguments.decoder not in (None, *decoders_of("cvep")):
+        raise UsageError(f"With --recorded, --decoder is one of {', '.join(decoders_of('cvep'))}.")
+    return settings_for_recorded() | {"layout": "letters"}
 
 
 def _paradigm_of(decoder: str | None, code: str | None) -> str:
@@ -99,8 +128,6 @@ def _layout(text: str) -> Any:
 
 
 def _calibrate(config: Config, traits: Traits) -> None:
-    if config.calibration == "none":
-        return
     tell("Calibrating on a few minutes of simulated EEG...")
     recording = calibration_recording(config, dataclasses.replace(traits, seed=traits.seed + 1))
     profile = calibrate([recording], config, compare=False)

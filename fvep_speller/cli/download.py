@@ -3,8 +3,19 @@
 from argparse import Namespace
 
 from fvep_speller.cli.common import config_of, tell
-from fvep_speller.preparation.downloads import fetch_all
+from fvep_speller.errors import SpellerError
+from fvep_speller.preparation.downloads import fetch_all, fetch_recorded_eeg
 
 
 def run(arguments: Namespace) -> None:
-    fetch_all(config_of(arguments), tell)
+    if arguments.recorded:
+        fetch_recorded_eeg(tell)
+        return
+    config = config_of(arguments)
+    try:
+        fetch_all(config, tell)
+    finally:
+        try:
+            fetch_recorded_eeg(tell)
+        except SpellerError as error:  # nobody needs it to type, so it does not fail the command
+            tell(f"{error} Only `--recorded` needs it.")

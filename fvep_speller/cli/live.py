@@ -10,8 +10,8 @@ from platform import platform, python_version
 
 from fvep_speller.acquisition.amplifier import Amplifier, Finder
 from fvep_speller.acquisition.bridge import Bridge
-from fvep_speller.acquisition.description import SIMULATED
 from fvep_speller.acquisition.network import set_scope
+from fvep_speller.acquisition.origin import Origin
 from fvep_speller.cli.common import keys_for
 from fvep_speller.config.load import load_config
 from fvep_speller.config.model import Config
@@ -71,12 +71,14 @@ def run_session(
             profile = _profile(config, options)
             if (amplifier := _amplifier(config, finder, bridge, parent)) is None:
                 return
-            options = replace(options, simulated=amplifier.listing.source_id.startswith(SIMULATED))
+            options = replace(options, origin=Origin.of_source(amplifier.listing.source_id))
             parent.carry("settings", (config, options))
         link = LiveAmplifier(finder, amplifier, parent)
         live = LiveSession(config, options, profile, link, stimulus, parent)
         if amplifier:
             _greet(live, config, amplifier)
+            if options.origin is Origin.RECORDED:
+                live.dashboard.note(options.origin.notice)
             parent.tell(f"Warning: {EPILEPSY}")
         else:
             live.dashboard.note("The application was started again, and goes on where it was.")

@@ -19,6 +19,8 @@ class EvokedResponses:
     times_ms: Floats  # after the marker
     values_uv: Floats  # (keys, or 1 for all; onset and offset; samples); NaN if there is none yet
     windows_ms: Floats  # (onset and offset, valley and peak, from and to)
+    # Beside a response that was learned: the last typed key's epoch averages, (2, samples).
+    measured_uv: Floats | None = None
 
 
 @dataclass(frozen=True)

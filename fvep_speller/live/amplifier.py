@@ -5,7 +5,8 @@ from concurrent.futures import Future
 from dataclasses import dataclass, replace
 
 from fvep_speller.acquisition.amplifier import Amplifier, Finder, Sighting, SilentStreamError
-from fvep_speller.acquisition.description import SIMULATED, Listing
+from fvep_speller.acquisition.description import Listing
+from fvep_speller.acquisition.origin import Origin
 from fvep_speller.background import in_background
 from fvep_speller.conditioning.remap import Chunk
 from fvep_speller.session.decoding import SILENCE_S
@@ -78,8 +79,8 @@ class LiveAmplifier:
 
     def _use(self, amplifier: Amplifier) -> None:
         self._amplifier, self._heard_s = amplifier, time.monotonic()
-        simulated = amplifier.listing.source_id.startswith(SIMULATED)
-        self.source = Source(amplifier.stream, amplifier.dtype, simulated)
+        origin = Origin.of_source(amplifier.listing.source_id)
+        self.source = Source(amplifier.stream, amplifier.dtype, origin)
         self._know(replace(self._identity, uids=self._identity.uids | {amplifier.uid}))
 
     def _offer(self, stranger: Sighting | None) -> None:

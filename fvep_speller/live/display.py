@@ -8,6 +8,7 @@ import pylsl
 
 from fvep_speller import markers
 from fvep_speller.acquisition.marker_stream import MarkerInlet
+from fvep_speller.acquisition.origin import Origin
 from fvep_speller.background import in_background
 from fvep_speller.config.model import Config
 from fvep_speller.errors import SpellerError, UsageError
@@ -25,9 +26,9 @@ RETRY_S = 3.0  # after a window that did not open
 STOPPED = "The keyboard's window stopped, and is being opened again."
 
 
-def setup_for(config: Config, source_id: str, simulated: bool) -> Setup:
+def setup_for(config: Config, source_id: str, origin: Origin = Origin.LIVE) -> Setup:
     flicker, layout = asdict(Flicker.of(config)), asdict(config.keyboard)
-    return Setup(source_id, config.lsl.scope, flicker, layout, config.display.as_given(), simulated)
+    return Setup(source_id, config.lsl.scope, flicker, layout, config.display.as_given(), origin)
 
 
 class LiveDisplay:

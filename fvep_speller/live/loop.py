@@ -51,7 +51,7 @@ class LiveSession:
         stimulus: StimulusProcess,
         parent: Parent,
     ) -> None:
-        view = View(config, badge="SIMULATED EEG" if options.simulated else "")
+        view = View(config, badge=options.origin.badge)
         self.dashboard = dashboard = Dashboard(view, parent.tell, parent.log)
         self._parent, self._options = parent, options
         self.config = config  # as the file has it, without what the person has set by gaze
@@ -62,7 +62,7 @@ class LiveSession:
         self._disk = Worker(lambda error: dashboard.log(f"Writing raised {for_log(error)}"))
         self._files = SessionFiles(config, dashboard, self._disk.put, parent)
         self._output = LiveOutput(config, dashboard, parent)
-        setup = setup_for(config, options.source_id, options.simulated)
+        setup = setup_for(config, options.source_id, options.origin)
         self._display = LiveDisplay(stimulus, setup, dashboard, is_first=not parent.is_restart)
         devices = (amplifier, self._display, self._output, self._files, dashboard)
         ports = Ports(*devices, in_background, partial(language_model, config))

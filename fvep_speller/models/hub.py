@@ -1,4 +1,4 @@
-"""Fetches from the Hugging Face hub. This is the one module that uses the internet."""
+"""Fetches from the Hugging Face hub."""
 
 import hashlib
 import json

@@ -23,13 +23,15 @@ class Download:
 
     @classmethod
     def of_model(cls, name: str) -> "Download":
-        return cls(f"language model {name}", name, MODEL_FILES, _root() / name.replace("/", "--"))
+        return cls(
+            f"language model {name}", name, MODEL_FILES, download_folder() / name.replace("/", "--")
+        )
 
     @classmethod
     def of_voice(cls, name: str) -> "Download":
         locale, speaker, quality = name.split("-")
         file = f"{locale.partition('_')[0]}/{locale}/{speaker}/{quality}/{name}.onnx"
-        return cls(f"voice {name}", VOICES, (file, f"{file}.json"), _root() / name)
+        return cls(f"voice {name}", VOICES, (file, f"{file}.json"), download_folder() / name)
 
     @property
     def is_begun(self) -> bool:
@@ -70,7 +72,7 @@ class Download:
 
 
 def downloaded_voices() -> list[str]:
-    return sorted({file.stem for file in _root().glob("*/*/*/*/*/*.onnx")})
+    return sorted({file.stem for file in download_folder().glob("*/*/*/*/*/*.onnx")})
 
 
 def sha256_of(path: Path) -> str:
@@ -78,6 +80,6 @@ def sha256_of(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def _root() -> Path:
+def download_folder() -> Path:
     own = os.environ.get(FOLDER_VARIABLE)
     return Path(own or platformdirs.user_data_path("fvep-speller", False) / "models").absolute()

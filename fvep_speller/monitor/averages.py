@@ -33,6 +33,8 @@ class Averages(QWidget):
         if evidence and evidence.responses:
             sizes_uv = np.nan_to_num(abs(evidence.responses.values_uv))
             largest_uv = sizes_uv[0 if self.shared else np.argmax(evidence.scores)].max()
+            if (measured_uv := evidence.responses.measured_uv) is not None:
+                largest_uv = max(largest_uv, abs(measured_uv).max())
             if largest_uv and not 0.3 * self.range_uv < largest_uv < 1.15 * self.range_uv:
                 self.range_uv = next((r for r in RANGES_UV if r >= largest_uv), RANGES_UV[-1])
         self.update()
@@ -72,6 +74,9 @@ class Averages(QWidget):
             painter.fillRect(QRectF(x, cell.top(), 1, cell.height()), QColor(theme.LINE))
             label = QRectF(x - 30, cell.bottom(), 60, 18)
             painter.drawText(label, Qt.AlignmentFlag.AlignCenter, f"{ms} ms")
+        if responses.measured_uv is not None:
+            legend = "dashed: the measured epochs of the last key, averaged"
+            painter.drawText(cell.adjusted(6, 3, -6, 0), Qt.AlignmentFlag.AlignRight, legend)
         self._paint_responses(painter, cell, responses, 0)
 
     def _paint_responses(
@@ -101,6 +106,9 @@ class Averages(QWidget):
                 continue
             x, y = x_of(times_ms), y_of(values_uv)
             painter.strokePath(pg.arrayToQPath(x, y), QPen(QColor(colour), 1 + self.shared))
+            if responses.measured_uv is not None:
+                measured = pg.arrayToQPath(x, y_of(responses.measured_uv[kind]))
+                painter.strokePath(measured, QPen(QColor(colour), 1, Qt.PenStyle.DashLine))
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(QColor(colour))
             for (begin, end), sign in zip(responses.windows_ms[kind], (-1, 1), strict=False):

@@ -36,7 +36,7 @@ class _Screen:
         self._config, self._notes = config, list[str]()
         self._board = Dashboard(View(config), self._notes.append)
         process = stack.enter_context(closing(StimulusProcess()))
-        setup = setup_for(config, Options().source_id, simulated=False)
+        setup = setup_for(config, Options().source_id)
         self.display = LiveDisplay(process, setup, self._board, refuses=False)
 
     def findings(self) -> Iterator[Finding]:

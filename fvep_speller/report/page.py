@@ -7,6 +7,7 @@ from importlib import resources
 import jinja2
 import numpy as np
 
+from fvep_speller.acquisition.origin import Origin
 from fvep_speller.analysis.batch import Case
 from fvep_speller.analysis.cleaned import Cleaned, clean
 from fvep_speller.analysis.evaluate import evaluate
@@ -22,7 +23,7 @@ class Chapter:
     subject: str
     recording: str
     decoder: str
-    simulated: bool
+    origin: Origin
     score: Score
     notes: list[str]
     sections: list[Section]
@@ -45,12 +46,11 @@ def chapter_of(case: Case) -> Chapter:
             quality.signal_section(case, data),
             quality.settings_section(case),
         ]
-    simulated = bool(recording.facts.get("simulated"))
     return Chapter(
         config.subject,
         recording.name,
         result.decoder,
-        simulated,
+        Origin.of_recording(recording.facts),
         Score.of(result),
         result.notes,
         sections,
@@ -96,7 +96,12 @@ def render(chapters: Sequence[Chapter], failures: Sequence[str], today: str) -> 
 
 def _cohort(chapters: Sequence[Chapter]) -> Table:
     rows = [
-        [c.subject + " (simulated)" * c.simulated, c.recording, c.decoder, *c.score.cells]
+        [
+            c.subject + f" ({c.origin.badge.lower()})" * bool(c.origin.badge),
+            c.recording,
+            c.decoder,
+            *c.score.cells,
+        ]
         for c in chapters
     ]
     columns = [

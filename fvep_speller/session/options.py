@@ -3,6 +3,7 @@
 import secrets
 from dataclasses import dataclass, field
 
+from fvep_speller.acquisition.origin import Origin
 from fvep_speller.config.model import Config
 from fvep_speller.session.steps import keys_to_copy
 
@@ -14,7 +15,7 @@ class Options:
     copy: tuple[str, ...] = ()  # keys to cue
     study: bool = False  # runs the config's protocol, and ends with it
     calibrate_only: bool = False
-    simulated: bool = False
+    origin: Origin = Origin.LIVE
     # Of the marker stream. A window that is replaced keeps it, so that recorders find it again.
     source_id: str = field(default_factory=lambda: f"fvep-speller-{secrets.token_hex(16)}")
     seed: int = field(default_factory=lambda: secrets.randbits(32))  # for the order of cues

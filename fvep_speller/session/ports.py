@@ -5,6 +5,7 @@ from concurrent.futures import Future
 from dataclasses import dataclass
 from typing import Any, Protocol
 
+from fvep_speller.acquisition.origin import Origin
 from fvep_speller.arrays import Floats
 from fvep_speller.conditioning.channels import StreamDescription
 from fvep_speller.conditioning.remap import Chunk, ClockMap
@@ -24,7 +25,7 @@ class Source:
 
     stream: StreamDescription
     dtype: str
-    simulated: bool
+    origin: Origin
 
 
 class Amplifier(Protocol):

@@ -32,7 +32,7 @@ class Run:
         self._monitor = ports.monitor
         task = {"free": "typing"}.get(config.protocol.task, config.protocol.task)
         self._file = ports.storage.record(cued or task, source, config, profile)
-        self._file.note(simulated=source.simulated, task=cued or task)
+        self._file.note(**source.origin.facts, task=cued or task)
         self._fed, self._newest_s = 0, -math.inf
         ports.monitor.set(evidence=None)
 

@@ -66,13 +66,20 @@ class Gaze:
         if self._eyes and kind in (markers.SELECT, markers.WORDS, markers.PAGE):
             self._eyes.look_afresh(marker.time_s)
 
+    def looked_at(self, time_s: float) -> str:
+        """The key under the gaze; NO_KEY while the eyes move, or rest elsewhere."""
+        if self._eyes and not self._cue and (self._to_type or self.wanders):
+            return self._eyes.at(time_s, self._keyboard.page, self._offers, self.target)
+        return markers.NO_KEY if time_s < self._moving_until_s else self.target
+
+    def number_looked_at(self, time_s: float) -> int | None:
+        """The same as its number on the page."""
+        names, looked = self._keyboard.page.names, self.looked_at(time_s)
+        return names.index(looked) if looked in names else None
+
     def visibility(self, time_s: float, key: str) -> float:
         """The size of the response to `key`: 1 under the gaze."""
-        page, looked = self._keyboard.page, self.target
-        if self._eyes and not self._cue and (self._to_type or self.wanders):
-            looked = self._eyes.at(time_s, page, self._offers, self.target)
-        elif time_s < self._moving_until_s:
-            return 0.0
+        page, looked = self._keyboard.page, self.looked_at(time_s)
         if key == looked:
             return 1.0
         a, b = page.key(key), page.key(looked)

@@ -1,11 +1,12 @@
 """A virtual person: knows the screen only from its markers, and answers with EEG."""
 
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Protocol
 
 import numpy as np
 
 from fvep_speller import markers
+from fvep_speller.acquisition.origin import Origin
 from fvep_speller.arrays import Floats
 from fvep_speller.conditioning.channels import StreamDescription
 from fvep_speller.markers import Marker
@@ -42,10 +43,26 @@ class Traits:
         )
 
 
+class Person(Protocol):
+    """Sees the markers, and answers with EEG."""
+
+    gaze: Gaze
+    origin: Origin
+    serial: str  # stays the same from run to run, as an amplifier's number does
+
+    def stream(self, name: str) -> StreamDescription: ...
+
+    def see(self, marker: Marker) -> None: ...
+
+    def eeg(self, times_s: Floats) -> Floats: ...
+
+
 class VirtualPerson:
+    origin = Origin.SIMULATED
+
     def __init__(self, traits: Traits, gaze: Gaze) -> None:
         ch_names = SITES[: traits.channels]
-        self.gaze = gaze
+        self.gaze, self.serial = gaze, f"{traits.person}-{traits.seed}"
         self.background = Background(ch_names, traits.rate_hz, traits.noise_uv, traits.seed)
         self._traits = traits
         self._rng = np.random.default_rng([traits.seed, 1])
@@ -60,6 +77,9 @@ class VirtualPerson:
         self._under_way: dict[str, list[tuple[float, float]]] = {
             kind: [] for kind in self._responses
         }
+
+    def stream(self, name: str) -> StreamDescription:
+        return self._traits.stream(name)
 
     def change(self, **traits: Any) -> None:
         """The `delay_ms` or the size of the `response` to flashes, in mid-session."""

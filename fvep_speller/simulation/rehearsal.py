@@ -13,18 +13,18 @@ from fvep_speller.markers import Marker
 from fvep_speller.session.options import Options
 from fvep_speller.session.states import State
 from fvep_speller.simulation.gaze import Gaze
-from fvep_speller.simulation.person import Traits, VirtualPerson
+from fvep_speller.simulation.person import Person, Traits, VirtualPerson
 from fvep_speller.simulation.session import Perception, SimulatedSession
 
 START_LIMIT_S = 10.0
 
 
 class VirtualParticipant:
-    """The virtual person, as `simulate_session` takes a participant."""
+    """A virtual or recorded person, as `simulate_session` takes a participant."""
 
-    def __init__(self, traits: Traits, gaze: Gaze) -> None:
-        self.person = VirtualPerson(traits, gaze)
-        self.ch_names, self.sfreq = traits.stream("").ch_names, traits.rate_hz
+    def __init__(self, person: Person) -> None:
+        self.person, stream = person, person.stream("")
+        self.ch_names, self.sfreq = stream.ch_names, stream.rate_hz
         self.selected: list[str] = []
         self.unmeant: list[str] = []  # of those; with a switch, all
         self._sent = 0
@@ -49,9 +49,14 @@ class Rehearsal(SimulatedSession):
         traits: Traits,
         options: Options | None = None,
         writes_files: bool = False,
+        person: Person | None = None,
     ) -> None:
-        """Unless `options` say otherwise, it returns with the keyboard in front of the person."""
-        virtual = VirtualParticipant(traits, Gaze(config.keyboard, [], config.switch))
+        """Unless `options` say otherwise, it returns with the keyboard in front of the person.
+
+        Another `person` than the virtual one has only the eyes and the seed of `traits`.
+        """
+        person = person or VirtualPerson(traits, Gaze(config.keyboard, [], config.switch))
+        virtual = VirtualParticipant(person)
         self._eyes = traits.new_eyes()
         self.person, self.selected, self.unmeant = virtual.person, virtual.selected, virtual.unmeant
         options = options or Options(accepted=True, seed=traits.seed)

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from threadpoolctl import threadpool_limits
 
+from fvep_speller.acquisition.origin import Origin
 from fvep_speller.arrays import Floats
 from fvep_speller.background import at_once
 from fvep_speller.conditioning.channels import StreamDescription
@@ -71,7 +72,7 @@ class SimulatedSession:
         kinds, units = ("",) * len(names), ("microvolts",) * len(names)
         stream = StreamDescription("simulation", float(participant.sfreq), names, kinds, units)
         self.participant, self._channels = participant, len(names)
-        self.amplifier = SimulatedAmplifier(Source(stream, "float32", simulated=True))
+        self.amplifier = SimulatedAmplifier(Source(stream, "float32", Origin.SIMULATED))
         self.display = SimulatedDisplay(config, np.random.default_rng([options.seed, 3]))
         self.output, self.monitor, self.memory = SilentOutput(), LoggingMonitor(), Memory()
         self._config, self._options, self._writes_files = config, options, writes_files
@@ -129,7 +130,7 @@ class SimulatedSession:
 
 def simulate(config: Config, participant: Participant, seconds: float) -> list[str]:
     """Its flicker and cues are the same in every run."""
-    options = replace(Options.of(config, accepted=True), simulated=True, seed=0)
+    options = replace(Options.of(config, accepted=True), origin=Origin.SIMULATED, seed=0)
     simulated = SimulatedSession(config, options, load_profile(config.profile_path), participant)
     try:
         with threadpool_limits(1):  # the matrices are too small for more threads to help

@@ -17,7 +17,7 @@ class Setup:
     flicker: dict[str, Any]  # a `Flicker`
     layout: dict[str, Any]  # a `Layout`
     display: dict[str, Any]  # `Display.as_given`
-    simulated: bool  # says so on the screen, and reports the key under the mouse pointer
+    origin: str  # an `Origin`. Unless it is live, the key under the mouse pointer is reported
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ import pylsl
 
 from fvep_speller import markers
 from fvep_speller.acquisition.marker_stream import push_markers
+from fvep_speller.acquisition.origin import Origin
 from fvep_speller.arrays import Bools, Floats
 from fvep_speller.keyboard.layout import Layout
 from fvep_speller.stimulus.codes import (
@@ -42,12 +43,14 @@ class Presenter:
         inbox: Inbox,
         report: Callable[[Report], None],
     ) -> None:
-        self._setup, self._outlet, self._inbox, self._report = setup, outlet, inbox, report
+        self._outlet, self._inbox, self._report = outlet, inbox, report
         self._layout = Layout.from_json(setup.layout)
         self._rng, self._codes = np.random.default_rng(), Flicker(**setup.flicker)
         self._gauge = Gauge()
         self._unsent: list[str] = []
-        self._window = Window(self._layout, self._codes, setup.display, pointer=setup.simulated)
+        self._origin = Origin(setup.origin)
+        self._has_pointer = self._origin is not Origin.LIVE
+        self._window = Window(self._layout, self._codes, setup.display, self._has_pointer)
         self._warned = False  # no key press counts as an answer to a scene that was not yet seen
         self._scene = Scene()
         self._escapes = 0
@@ -159,7 +162,7 @@ class Presenter:
 
     def _frame(self, on: Bools | Floats | None, texts: list[str]) -> float:
         texts, self._unsent = [*self._unsent, *texts], []
-        if self._setup.simulated and self._window.pointed != self._pointed:
+        if self._has_pointer and self._window.pointed != self._pointed:
             self._pointed = self._window.pointed
             texts = [*texts, markers.tag(markers.GAZE, self._pointed or markers.NO_KEY)]
         stamps_s = []
@@ -235,7 +238,7 @@ class Presenter:
     def _footer(self) -> str:
         refresh = self._pacer.refresh
         parts = [
-            "SIMULATED EEG" if self._setup.simulated else "",
+            self._origin.badge,
             "Esc stops the flicker",
             f"{refresh.rate_hz:.4g} Hz" if refresh.timed else "untimed run",
             f"{self._pacer.dropped} dropped frames",

@@ -12,6 +12,7 @@ from pathlib import Path
 import mne
 import mne_bids
 
+from fvep_speller.acquisition.origin import Origin
 from fvep_speller.config.model import Config
 from fvep_speller.engine.recording import Recording
 from fvep_speller.errors import SpellerError
@@ -49,9 +50,8 @@ def export_bids(
             )
             # Or the file format's maker would be given as the amplifier's.
             facts = {"Manufacturer": "n/a", "ManufacturersModelName": recording.stream.name}
-            facts |= (
-                {"TaskDescription": "Simulated EEG."} if recording.facts.get("simulated") else {}
-            )
+            if notice := Origin.of_recording(recording.facts).notice:
+                facts["TaskDescription"] = notice
             mne_bids.update_sidecar_json(target.copy().update(extension=".json"), facts)
     except (OSError, ValueError) as error:
         raise SpellerError(f"Cannot write BIDS to {root} ({error}): name another folder.") from None

@@ -33,7 +33,7 @@ from fvep_speller.storage.importers.triggers import as_triggers, codes_of, trigg
 from fvep_speller.storage.xdf_format import FORMAT_VERSION, SESSION_STREAM, torn_at
 
 Stream = dict[str, Any]
-FACTS = ("software", "screen", "simulated", "result", "task", "today", "passed")
+FACTS = ("software", "screen", "simulated", "origin", "result", "task", "today", "passed")
 TWIN_S = 0.05
 # Its fbcca had 0.7 s of evidence and no glances, to which 0.4 comes nearest.
 SHORTEST_S_OF_1_0 = {"sequential": 0.4, "fbcca": 0.4, "ica": 0.0}

@@ -12,7 +12,7 @@ from benchmarks.steps import profile_for
 from fvep_speller import simulate_session
 from fvep_speller.config.load import config_from
 from fvep_speller.simulation.gaze import REACTION_S, Gaze
-from fvep_speller.simulation.person import Traits
+from fvep_speller.simulation.person import Traits, VirtualPerson
 from fvep_speller.simulation.rehearsal import Rehearsal, VirtualParticipant
 from fvep_speller.simulation.responses import TABLE_2
 
@@ -122,7 +122,9 @@ def simulation() -> Iterator[Figure]:
         config = config_from(LETTERS, "benchmark").beside(Path(folder))
         keys = config.keyboard.spell("<enter>".join(SENTENCES))
         for name in ("calibrating first", "calibrated"):
-            person = VirtualParticipant(Traits(channels=8), Gaze(config.keyboard, keys))
+            person = VirtualParticipant(
+                VirtualPerson(Traits(channels=8), Gaze(config.keyboard, keys))
+            )
             began_s = time.perf_counter()
             simulate_session(config, person, 600)
             pace = 600 / (time.perf_counter() - began_s)

@@ -6,11 +6,24 @@ of Lee 2006 and 2008, in simulation. The others take about an hour on one core.
 """
 
 from benchmarks.arguments import chosen
-from reproduction import cvep, data, error_rates, glances, light, papers, ssvep, switches, trca
+from reproduction import (
+    cvep,
+    data,
+    error_rates,
+    glances,
+    light,
+    papers,
+    sentences,
+    ssvep,
+    switches,
+    trca,
+)
 
 STUDIES = {
+    "sentences": sentences.sentences,
     "codes": cvep.codes,
     "labs": cvep.other_labs,
+    "real-ica": cvep.real_ica,
     "flashes": cvep.flashes,
     "glances": glances.glances,
     "delays": cvep.delays,

@@ -1,4 +1,4 @@
-"""`sequential` beside rCCA, on real responses to coded flicker."""
+"""`sequential` beside rCCA, and `ica`, on real responses to coded flicker."""
 
 from dataclasses import replace
 from functools import cache
@@ -13,7 +13,7 @@ GROUPS = {"1 to 3": SEEN, "4 and 5": UNSEEN}
 WINDOWS_S = (0.35, 0.7, 1.05, 1.4, 2.1, 3.15)
 NO_KEY = ["Looks at no key that type", "False a minute"]
 DELAYS_MS, DELAYED_TRIALS = (17, -33, 110), 20
-FLASH_TRIAL_S = 4.2
+FLASH_TRIAL_S, ICA_WINDOW_S = 4.2, 4.0
 
 
 @cache
@@ -73,6 +73,17 @@ def _side_by_side(name: str, sessions: list[Session]) -> Rows:
     yield ["", "rCCA", best_at(peer, 1.05), *typing(peer), disturbed(idle), ""]
     sure = [rcca_for(x).run(x.test, guesses=False) for x in sessions]
     yield ["", "The same, never guessing", "", *typing(sure), "", ""]
+
+
+def real_ica() -> Rows:
+    """`ica` on real c-VEP: Thielen et al. 2021, and the other labs."""
+    yield ["People", f"Best key at {ICA_WINDOW_S:g} s", *TYPING, *NO_KEY]
+    groups = {name: list(map(thielen, people)) for name, people in GROUPS.items()}
+    for name, sessions in (groups | {name: [x] for name, x in labs().items()}).items():
+        own = [ours(x.test, x.config("ica"), x.profile, [ICA_WINDOW_S]) for x in sessions]
+        idle = [ours(x.on_no_key, x.config("ica"), x.profile) for x in sessions]
+        false = [disturbed(idle), results.false_per_min(idle)]
+        yield [name, best_at(own, ICA_WINDOW_S), *typing(own), *false]
 
 
 def flashes() -> Rows:

@@ -16,11 +16,11 @@ from fvep_speller.engine.calibration import calibrate
 from fvep_speller.engine.profile import Profile
 from fvep_speller.engine.recording import Recording
 from fvep_speller.markers import NO_KEY, Marker, split, tag
+from fvep_speller.models.recorded_eeg import CH_NAMES as THIELEN_CH_NAMES
 from reproduction import data
 
 # The decoders' constants were chosen on the first three. Keep the others out of any such choice.
 SEEN, UNSEEN = (1, 2, 3), (4, 5)
-THIELEN_CH_NAMES = ("Fpz", "T7", "O1", "POz", "Oz", "Iz", "O2", "T8")
 POSTERIOR = "P3 P7 P9 PO7 PO3 O1 Iz Oz POz Pz P4 P8 P10 PO8 PO4 O2".split()  # noqa: SIM905
 RATE_HZ, BITS_HZ, GAP_S, SETTLING_S = 240, 60, 1.5, 5.0
 CUED_SHORTEST_S = 0.4  # the gaze is on its key from the start
@@ -80,7 +80,7 @@ def shortened(recording: Recording, trials: int) -> Recording:
 
 def trials_of(name: str) -> tuple[Floats, Ints, Ints]:
     """(trials, samples, channels) in microvolts, each one's key, and (bits, keys) of one cycle."""
-    with data.wheel().open(f"pyntbci/data/{name}.npz") as file, np.load(file) as saved:
+    with data.wheel() as wheel, np.load(wheel.open(f"pyntbci/data/{name}.npz")) as saved:
         cycle = saved["V"][:, :: RATE_HZ // BITS_HZ].T.astype(int)
         return 1e6 * saved["X"].swapaxes(1, 2).astype(float), saved["y"].astype(int), cycle
 

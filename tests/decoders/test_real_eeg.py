@@ -13,7 +13,7 @@ TRAINING, TESTS, TRIAL_S = 12, 14, 4.2
 
 
 @pytest.fixture(scope="module")
-def session():
+def session(real_eeg):
     eeg_uv, gazed, cycle = trials_of("thielen2021_sub-02")
     count = TRAINING + TESTS
     return from_trials(

@@ -34,7 +34,7 @@ def test_the_light_is_a_sine_from_start_and_a_border_does_not_break_it(screen):
     geometry = arrange(config.keyboard, config.display.as_given(), (300, 300), (WIDTH, HEIGHT))
     seen = []
     with closing(StimulusProcess()) as process:
-        process.send(setup_for(config, source, simulated=False))
+        process.send(setup_for(config, source))
         inlet = MarkerInlet(source)
         wait_for(lambda: inlet.pull() or inlet.connected, "the marker stream")
         wait_for(lambda: any(r.kind == "ready" for r in process.reports()), "the window")
@@ -74,7 +74,7 @@ def test_a_textured_key_flashes_and_keeps_its_mean_light(screen):
     config, lights = configured(layout=[["a", "b"]], display=display), []
     geometry = arrange(config.keyboard, config.display.as_given(), (400, 400), (WIDTH, HEIGHT))
     with closing(StimulusProcess()) as process:
-        process.send(setup_for(config, str(uuid.uuid4()), simulated=False))
+        process.send(setup_for(config, str(uuid.uuid4())))
         wait_for(lambda: any(r.kind == "ready" for r in process.reports()), "the window")
         process.send(Scene("keys", flicker=True))
         place, half = screen.window(KEYBOARD).get_geometry(), geometry.key_px // 2 - 1

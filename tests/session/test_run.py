@@ -1,5 +1,6 @@
 import numpy as np
 
+from fvep_speller.acquisition.origin import Origin
 from fvep_speller.conditioning.remap import Chunk, ClockMap
 from fvep_speller.engine.core import Engine
 from fvep_speller.engine.events import Scored
@@ -17,7 +18,9 @@ def test_markers_that_came_late_are_as_late_in_the_replay(tmp_path):
     monitor.watch = lambda engine, work: live.extend(events := work()) or events
     files = SessionFiles(config, monitor, lambda job: job(), Memory())
     ports = Ports(None, None, None, files, monitor, None, None)
-    run = Run(config, Source(source.stream, "float32", True), profile_of(), ports, cued="")
+    run = Run(
+        config, Source(source.stream, "float32", Origin.SIMULATED), profile_of(), ports, cued=""
+    )
     waiting = list(source.markers)
     for rows in np.array_split(np.arange(len(source.samples)), 1500):
         due = (

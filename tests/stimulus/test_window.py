@@ -13,6 +13,7 @@ import pylsl
 import pytest
 
 from fvep_speller.acquisition.marker_stream import MarkerInlet
+from fvep_speller.acquisition.origin import Origin
 from fvep_speller.config.layout import build_layout
 from fvep_speller.live.display import setup_for
 from fvep_speller.stimulus.geometry import arrange
@@ -32,7 +33,7 @@ class Stimulus:
     def __init__(self, process, screen):
         source = str(uuid.uuid4())
         display = {"fullscreen": False, "size": SIZE, "screen": 3}
-        process.send(setup_for(configured(display=display), source, simulated=True))
+        process.send(setup_for(configured(display=display), source, Origin.SIMULATED))
         self.process, self._screen, self._inlet = process, screen, MarkerInlet(source)
         self.markers, self.reports = [], []
         self.until(lambda: self._inlet.connected and self.reported("ready"), "the stimulus")
@@ -132,7 +133,7 @@ def log_of_a_selection():
 
     lettering.canvas = lambda *size: log.append("text") or canvas(*size)
     scenes.put(Scene("keys", flicker=True, line=""))
-    setup = setup_for(configured(display={"fullscreen": False, "size": SIZE}), "", simulated=False)
+    setup = setup_for(configured(display={"fullscreen": False, "size": SIZE}), "")
     Presenter(setup, Outlet(), inbox, lambda _: None).run()
     print(*(entry for entry in log if "/" not in entry))
 

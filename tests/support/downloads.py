@@ -1,4 +1,4 @@
-"""Real models for the tests, fetched once into the virtual environment by the product itself."""
+"""Real models and real EEG for the tests, fetched once into .venv by the product itself."""
 
 import os
 import subprocess
@@ -9,7 +9,7 @@ from pathlib import Path
 
 from filelock import FileLock
 
-FOLDER = Path(sys.prefix) / "models"
+FOLDER, EEG_FOLDER = Path(sys.prefix) / "models", Path(sys.prefix) / "real-eeg"
 DEFAULT, OF_GPT2 = "HuggingFaceTB/SmolLM2-135M", "distilbert/distilgpt2"
 VOICE = "en_US-ljspeech-medium"
 
@@ -29,5 +29,18 @@ def fetched(model=DEFAULT):
     return FOLDER
 
 
+@cache
+def fetched_eeg():
+    """In a folder of its own, so that a test with real EEG finds no language model."""
+    EEG_FOLDER.mkdir(exist_ok=True)
+    with FileLock(EEG_FOLDER / "lock"):
+        command = [sys.executable, "-m", "fvep_speller", "download", "--recorded"]
+        subprocess.run(
+            command, check=True, env=os.environ | {"FVEP_SPELLER_MODELS": str(EEG_FOLDER)}
+        )
+    return EEG_FOLDER
+
+
 if __name__ == "__main__":
+    fetched_eeg()
     fetched()

@@ -22,7 +22,7 @@ from scipy.special import logsumexp
 
 from fvep_speller.arrays import Bools, Floats, Ints
 from fvep_speller.conditioning.signal import RATE_HZ, to_samples
-from fvep_speller.decoders.base import LOG_ODDS, DecoderSetup, Evidence, EvokedResponses, Today
+from fvep_speller.decoders.base import LOG_ODDS, DecoderSetup, Evidence, Today
 from fvep_speller.decoders.buffer import Edges, RingBuffer
 from fvep_speller.decoders.cvep.reconvolution import search
 from fvep_speller.decoders.cvep.reconvolution.cold_start import ColdStart
@@ -33,12 +33,11 @@ from fvep_speller.decoders.cvep.reconvolution.matched_filter import (
     predictions,
 )
 from fvep_speller.decoders.cvep.reconvolution.model import EdgeModel
-from fvep_speller.decoders.cvep.reconvolution.response import Response
-from fvep_speller.decoders.cvep.reconvolution.sums import REACH, RESPONSE_LAGS
+from fvep_speller.decoders.cvep.reconvolution.sums import REACH
 from fvep_speller.decoders.cvep.reconvolution.unknown_flicker import UnknownFlicker
+from fvep_speller.decoders.cvep.reconvolution.view import ResponseView
 from fvep_speller.decoders.shared import delays, shifted
 from fvep_speller.decoders.shared.background import (
-    HZ,
     STRIDE,
     WARM_UP,
     Rows,
@@ -47,7 +46,6 @@ from fvep_speller.decoders.shared.background import (
 from fvep_speller.decoders.shared.gaze import CAUTION, SHORTEST_S, Caution, GazeTiming, ShortestS
 from fvep_speller.decoders.shared.mismatch import MismatchDetector
 from fvep_speller.decoders.shared.stopping import OPENING_ODDS, Dispersion, Stopping
-from fvep_speller.dsp.spatial import over_channels
 
 SEARCH_STEPS = 5
 LONGEST_TRIAL = to_samples(15)
@@ -86,11 +84,7 @@ class Sequential:
         self._unlearned: tuple[int, int, int] | None = None
         self._mistakes: list[int] = []
         self._unconfirmed: int | None = None  # the last selection, until another follows it
-        self._shown: tuple[Response | None, EvokedResponses | None, dict[str, Floats]] = (
-            None,
-            None,
-            {},
-        )
+        self._view = ResponseView()
         self.restart(0, np.full(keys, 1 / keys), np.zeros(keys, bool))
 
     def restart(self, since: int, prior: Floats, costly: Bools) -> None:
@@ -124,6 +118,7 @@ class Sequential:
         if self._unlearned:
             trial, self._unlearned = self._unlearned, None
             is_known = self._follow_delay(buffer, *trial)
+            self._view.show_epochs(buffer, *trial, self._delay.samples)
             if self._learner.kernel is None or (self._settings.learn and is_known):
                 self._learner.learn(buffer, *trial, self._delay.samples)
         self._learner.follow(buffer, now)
@@ -147,12 +142,12 @@ class Sequential:
             f"{self._learner.channels.sum()} channels · learned from {self._learner.seconds:.0f} s"
             f" · evidence ÷ {self._dispersion.factor:.1f}"
         )
-        waveforms, maps = self._pictures()
+        self._view.show_response(self._learner.response, self._learner.channels)
         threshold = self._stopping.threshold
         filling = (best, self._stopping.progress(best, scores[best]))
         return Evidence(
-            scores, LOG_ODDS, selected, threshold, None, waveforms, maps, status,
-            filling=filling, mismatch=self._mismatch.is_raised,
+            scores, LOG_ODDS, selected, threshold, None, self._view.responses, self._view.maps,
+            status, filling=filling, mismatch=self._mismatch.is_raised,
         )  # fmt: skip
 
     def score(self, buffer: RingBuffer, begin: int, now: int, epochs: int | None) -> Floats:
@@ -296,29 +291,3 @@ class Sequential:
         if start.has_shifted_codes:
             status = "not calibrated, and keys show one code at different times: calibrate"
         return Evidence(start.leads, "lead, SD", selected, search.LEAD, status=status)
-
-    def _pictures(self) -> tuple[EvokedResponses | None, dict[str, Floats]]:
-        """The learned onset and offset response where it is largest, and its patterns."""
-        response = self._learner.response
-        if response is not None and response is not self._shown[0]:
-            whole = np.einsum("cr,rkl->ckl", response.patterns, response.waveforms[:, :2])
-            largest = whole[np.argmax(np.sum(whole**2, axis=(1, 2)))]
-            times_ms = (response.delay + np.arange(RESPONSE_LAGS)) * 1000 / HZ
-            patterns, sizes, _ = np.linalg.svd(whole.reshape(len(whole), -1), full_matrices=False)
-            maps = {
-                f"Pattern {i + 1}, {share:.0%}": over_channels(
-                    pattern * np.sign(pattern[np.argmax(abs(pattern))]),
-                    self._learner.channels,
-                    np.nan,
-                )
-                for i, (pattern, share) in enumerate(
-                    zip(patterns.T, sizes**2 / max(np.sum(sizes**2), 1e-30), strict=True)
-                )
-                if share >= 0.01
-            }
-            self._shown = (
-                response,
-                EvokedResponses(times_ms, largest[None], np.empty((2, 0, 2))),
-                maps,
-            )
-        return self._shown[1:]

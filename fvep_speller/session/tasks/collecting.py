@@ -2,8 +2,10 @@
 
 from collections.abc import Callable
 from concurrent.futures import Future
+from dataclasses import replace
 from typing import Any
 
+from fvep_speller import markers
 from fvep_speller.conditioning.remap import Chunk
 from fvep_speller.engine.recording import Recording
 from fvep_speller.errors import SpellerError
@@ -11,6 +13,7 @@ from fvep_speller.markers import Marker
 from fvep_speller.session.run import Run
 from fvep_speller.session.steps import Step
 from fvep_speller.session.tasks.cued import CuedSteps
+from fvep_speller.stimulus.messages import Scene
 
 Compute = Callable[[Callable[[], Any]], Future[Any]]
 LONGEST_FIT_S = 180.0
@@ -31,6 +34,11 @@ class Collecting(CuedSteps):
     @property
     def label(self) -> str:
         return "Working out the result" if self.finished else super().label
+
+    def scene(self, now_s: float) -> Scene:
+        scene = super().scene(now_s)
+        named = (markers.tag(markers.TASK, self.name),) * bool(scene.markers)
+        return replace(scene, markers=(*named, *scene.markers))
 
     def collect(self, run: Run, chunks: list[Chunk], shown: list[Marker]) -> None:
         kept_chunks, kept_markers = self._data.setdefault(run, ([], []))
