@@ -56,6 +56,10 @@ def _run(arguments: Namespace) -> None:
 
 def describe_fault(error: Exception) -> str:
     """A fault of this program: the traceback goes to a file, where it frightens nobody."""
+    if isinstance(error, ImportError):
+        from fvep_speller.crashes import describe_failure
+
+        return f"A library could not be loaded {describe_failure(error)}"
     summary = f"internal error ({type(error).__name__}: {error})"
     try:
         with tempfile.NamedTemporaryFile(

@@ -7,14 +7,14 @@ from fvep_speller.cli.common import config_of, emit, tell
 from fvep_speller.live.dashboard import Dashboard
 from fvep_speller.monitor.app import watch
 from fvep_speller.monitor.replay import Replay
+from fvep_speller.monitor.trial import check_qt
 from fvep_speller.session.view import Command, View
-from fvep_speller.stimulus.process import check_display
 from fvep_speller.watchdog.signals import stopped_by_signals
 
 
 def run(arguments: Namespace) -> None:
     config = config_of(arguments)
-    check_display()
+    check_qt()
     case = open_case(arguments.recording, config, arguments.as_recorded)
     dashboard = Dashboard(View(case.config, badge="REPLAY"), tell)
     replay = Replay(

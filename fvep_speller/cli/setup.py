@@ -3,8 +3,8 @@
 from argparse import Namespace
 
 from fvep_speller.cli.common import tell
+from fvep_speller.monitor.trial import check_qt
 from fvep_speller.preparation.launchers import SETUP, install
-from fvep_speller.stimulus.process import check_display
 
 
 def run(arguments: Namespace) -> None:
@@ -14,7 +14,7 @@ def run(arguments: Namespace) -> None:
             f'Open "{SETUP.title}" from the applications menu. No terminal is needed from here on.'
         )
         return
-    check_display()
+    check_qt()
     from fvep_speller.wizard.window import run_wizard
 
     run_wizard(arguments.config, arguments.scope)

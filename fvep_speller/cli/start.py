@@ -18,9 +18,9 @@ def run(arguments: Namespace) -> None:
     try:
         _run_alone(arguments)
     except SpellerError as error:
-        from fvep_speller.stimulus.process import check_display
+        from fvep_speller.monitor.trial import check_qt
 
-        check_display()
+        check_qt()
         from fvep_speller.monitor.waiting import show_problem  # now that nothing needs watching
 
         show_problem(str(error) if error is RUNNING else f"{error}\n\n{REMEDY}")

@@ -195,8 +195,8 @@ class LiveDisplay:
         if cause and self._is_first and self._replaces:
             self._replaces = False
             self.failure = SpellerError(
-                f"The keyboard's window could not open ({cause}): it needs OpenGL 2, so check the "
-                "graphics driver; on Debian or Ubuntu run scripts/setup."
+                f"The keyboard's window could not open ({cause}): PsychoPy needs OpenGL 2, so "
+                "check the graphics driver; scripts/setup installs the tested libraries."
             )
         elif self._replaces:
             if cause:

@@ -1,35 +1,24 @@
 """Runs a session on its own thread, with the monitor on this one."""
 
-import os
 import sys
-from functools import cache
+from dataclasses import dataclass
 
-from PyQt5.QtCore import QMessageLogContext, QRect, Qt, QtMsgType, qInstallMessageHandler
+from PyQt5.QtCore import QRect
 from PyQt5.QtWidgets import QApplication
 
 from fvep_speller.background import in_background
+from fvep_speller.config.load import config_from
 from fvep_speller.config.sections import Display
 from fvep_speller.errors import for_log
 from fvep_speller.live.config_file import ConfigFile
-from fvep_speller.live.dashboard import Watched
+from fvep_speller.live.dashboard import Dashboard, Watched
+from fvep_speller.monitor.qt import application
 from fvep_speller.monitor.window import MonitorWindow
+from fvep_speller.session.view import Command, View
 
 SIZE = (1340, 700)  # fits a 1366x768 screen under its title bar and task bar
 NARROW_BELOW, NARROWEST = 960, 440
 BETWEEN = 16  # the two windows, for their frames and the keyboard's margin
-
-
-@cache
-def application() -> QApplication:
-    if sys.platform == "linux":
-        # Under Wayland too: only an X11 window can choose its screen, or share Esc with ours.
-        if os.environ.get("QT_QPA_PLATFORM", "wayland").startswith("wayland"):
-            os.environ["QT_QPA_PLATFORM"] = "xcb"
-    qInstallMessageHandler(_on_qt_message)
-    QApplication.setAttribute(Qt.ApplicationAttribute.AA_EnableHighDpiScaling)
-    app = QApplication(sys.argv[:1])
-    app.setStyle("Fusion")
-    return app
 
 
 def watch(source: Watched, file: ConfigFile | None = None) -> None:
@@ -52,6 +41,7 @@ def watch(source: Watched, file: ConfigFile | None = None) -> None:
     window.resize(*(min(max(least, round(0.85 * most)), most) for least, most in sizes))
     window.move(room.topLeft())
     window.show()
+    window.grab()  # a Qt that cannot draw then fails now, and is not started again and again
     session = in_background(source.run)
     session.add_done_callback(lambda _: source.dashboard.set(ended=True))
     app.exec()
@@ -69,12 +59,22 @@ def room_for_carer(display: Display, has_keyboard: bool) -> QRect:
     return room
 
 
-def _on_qt_message(kind: QtMsgType, _: QMessageLogContext, text: str | None) -> None:
-    if kind == QtMsgType.QtFatalMsg:
-        print(
-            f"fvep-speller: the monitor's window could not open ({(text or '').splitlines()[0]}): "
-            "on Debian or Ubuntu, scripts/setup installs the libraries that Qt needs.",
-            file=sys.stderr,
-            flush=True,
-        )
-        os._exit(1)
+@dataclass
+class _NoSession:
+    dashboard: Dashboard
+
+    def command(self, command: Command) -> None:
+        """There is nothing to steer."""
+
+    def switch_decoder(self, name: str) -> None:
+        """There is nothing to decode."""
+
+    def run(self) -> None:
+        """It is over at once."""
+
+
+def empty_monitor() -> MonitorWindow:
+    """With the default settings and no session, to see that it can be drawn."""
+    window = MonitorWindow(_NoSession(Dashboard(View(config_from({}, "doctor")), print)))
+    window.resize(*SIZE)
+    return window

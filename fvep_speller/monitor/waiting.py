@@ -9,8 +9,9 @@ from PyQt5.QtWidgets import QDialog, QMessageBox, QPushButton, QVBoxLayout, QWid
 from fvep_speller.acquisition.amplifier import Amplifier
 from fvep_speller.live.probe import Probe
 from fvep_speller.monitor import theme
-from fvep_speller.monitor.app import application, room_for_carer
+from fvep_speller.monitor.app import room_for_carer
 from fvep_speller.monitor.heads import ContactMap
+from fvep_speller.monitor.qt import application
 from fvep_speller.session.advice import electrode_advice
 
 TITLE = "fvep-speller is waiting"

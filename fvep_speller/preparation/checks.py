@@ -1,4 +1,4 @@
-"""The checks of `doctor`: the screen, the desktop, the stream, the sound and the models."""
+"""The checks of `doctor`: both windows, the desktop, the stream, the sound and the models."""
 
 from collections.abc import Iterator
 from contextlib import ExitStack, closing
@@ -15,6 +15,7 @@ from fvep_speller.live.dashboard import Dashboard
 from fvep_speller.live.display import LiveDisplay, setup_for
 from fvep_speller.live.trial_run import PATCH, STILL, trial_run
 from fvep_speller.models.loading import language_model, voice_file
+from fvep_speller.monitor.trial import check_monitor
 from fvep_speller.output import pager
 from fvep_speller.output.audio import CLICK, play, speak
 from fvep_speller.output.voice import sound_file_fault, voice_fault
@@ -43,7 +44,7 @@ class _Screen:
         """After a trial run."""
         display, window = self.display, self.display.window
         assert window
-        yield Finding(Grade.OK, "LSL carries the markers from the keyboard's window.")
+        yield Finding(Grade.OK, "The keyboard's window opens, and LSL carries its markers.")
         yield judged(
             display.dropped <= DROPPED_SHARE * display.frames,
             f"Screen: {self._board.view.status['Frames']}",
@@ -71,15 +72,24 @@ def check_all(config: Config, photodiode: str | None, seconds: float) -> Iterato
             screen = _Screen(config, stack)
         except SpellerError as error:
             yield Finding(Grade.FAIL, str(error))
+        if screen:
+            yield _monitor()
         try:
             amplifier = stack.enter_context(closing(Bridge(config))).wait_for(Finder())
         except SpellerError as error:
             yield Finding(Grade.FAIL, str(error))
         if screen:
             screen.display.open()
-        if screen or amplifier:
-            scene = STILL if photodiode is None else PATCH
-            recording = trial_run(screen.display if screen else None, amplifier, scene, seconds)
+        scene = STILL if photodiode is None else PATCH
+        try:
+            recording = trial_run(screen.display, amplifier, scene, seconds) if screen else None
+        except SpellerError as error:
+            if not screen or screen.display.failure is not error:
+                raise
+            screen = None
+            yield Finding(Grade.FAIL, str(error))
+        if amplifier and not screen:
+            recording = trial_run(None, amplifier, scene, seconds)
     if screen and (window := screen.display.window):
         yield from screen.findings()
         sizes_px = window.sizes_px[:2], window.sizes_px[2:]
@@ -99,6 +109,14 @@ def check_all(config: Config, photodiode: str | None, seconds: float) -> Iterato
     yield from _sound(config)
     yield from _voice(config)
     yield from _prediction(config)
+
+
+def _monitor() -> Finding:
+    try:
+        check_monitor()
+    except SpellerError as error:
+        return Finding(Grade.FAIL, str(error))
+    return Finding(Grade.OK, "The monitor's window opens.")
 
 
 def _sound(config: Config) -> Iterator[Finding]:

@@ -1,6 +1,7 @@
 """The stimulus process. Reads scenes on stdin, reports on stdout, and ends when stdin closes."""
 
 import contextlib
+import faulthandler
 import json
 import os
 import signal
@@ -9,6 +10,7 @@ import traceback
 
 from fvep_speller.acquisition.marker_stream import open_marker_outlet
 from fvep_speller.acquisition.network import set_scope
+from fvep_speller.crashes import cause_of
 from fvep_speller.errors import for_log
 from fvep_speller.pipes import ESCAPE_LINE, take_stderr, take_stdin, take_stdout, write
 from fvep_speller.stimulus.inbox import Inbox
@@ -21,6 +23,7 @@ def main() -> int:
     # Ctrl+C may reach both processes; the application then ends this one in good order.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     watchdog, commands, reports = take_stderr(), take_stdin(), take_stdout()
+    faulthandler.enable(reports)
     presenter = None
     with contextlib.suppress(AttributeError, OSError):  # now, so that OpenGL's threads have it too
         os.nice(-10)
@@ -44,7 +47,7 @@ def main() -> int:
     except Exception as error:
         traceback.print_exc()
         # Until the window is open it has seen no text, so its own words can be passed on.
-        cause = for_log(error) if presenter else f"{type(error).__name__}: {error}"
+        cause = for_log(error) if presenter else cause_of(error)
         report(Report("failed", cause))
         return 1
     return 0

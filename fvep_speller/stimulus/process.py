@@ -12,6 +12,7 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 from fvep_speller.background import Worker
+from fvep_speller.crashes import Crash
 from fvep_speller.errors import SpellerError
 from fvep_speller.pipes import write
 from fvep_speller.stimulus.messages import PULSE, PULSE_S, Gauge, Report, Scene, Setup, encode
@@ -99,8 +100,11 @@ class StimulusProcess:
 
     def _read(self) -> None:
         assert self._child.stdout is not None
+        crash = Crash()
         with self._child.stdout as lines:
             for line in lines:
-                with contextlib.suppress(ValueError, TypeError):  # printed before it took stdout
+                try:
                     self._reports.put(Report(**json.loads(line)))
-        self._reports.put(Report("failed", f"it ended with status {self._child.wait()}"))
+                except (ValueError, TypeError):  # a crash, or printed before it took stdout
+                    crash.takes(line.decode(errors="replace"))
+        self._reports.put(Report("failed", crash.cause(self._child.wait())))

@@ -4,7 +4,6 @@ import contextlib
 import math
 import pickle
 import queue
-import re
 import sys
 import time
 from argparse import Namespace
@@ -12,6 +11,7 @@ from functools import partial
 from typing import Any
 
 from fvep_speller.background import in_background
+from fvep_speller.crashes import Crash
 from fvep_speller.errors import SpellerError, UsageError
 from fvep_speller.pipes import ESCAPE_LINE, UNSAVED
 from fvep_speller.stimulus.escape import EscapeKey
@@ -31,8 +31,6 @@ TICK_S = 0.1
 LONGEST_TICK_S = 0.5  # time in which this process stood still does not count against the other
 DOWN = "The person could not type: the program stopped, and did not start again."
 RENEWED = "has new phrases or words"
-# What Python prints of a crash or a hang: places in the code, and no values.
-_PLACE = re.compile(r'Fatal Python error|(Current t|T)hread 0x|  File ".*", line \d+ in ')
 
 
 class Watchdog:
@@ -42,6 +40,7 @@ class Watchdog:
         self._log = LogFile()
         self._bell = Bell(self._note)
         self._application: Application | None = None
+        self._crash = Crash()  # of the present application
         self._carried: dict[str, bytes] = {}
         self._has_run = False  # a session has begun, so somebody may be relying on it
         self._is_running = False  # the present application has
@@ -85,7 +84,7 @@ class Watchdog:
         except OSError as error:
             return f"could not be started ({error.strerror})"
         self._is_running, self._exit, self._patience_s = False, None, START_LIMIT_S
-        self._renews = False
+        self._renews, self._crash = False, Crash()
         if self._bell.cause:
             application.send("alarm", self._bell.cause)
         if self._escaped_s > self._heard_s - 1:  # the last one may have died before it heard
@@ -101,6 +100,8 @@ class Watchdog:
         self._is_running = False
         if self._exit is None and self._renews:
             return RENEWED
+        if self._exit is None and not (hung or self._has_run or self._stopping):
+            self._exit = (1, f"The speller could not start {self._crash.describe(status)}")
         if self._exit is None:
             return "stopped answering" if hung else f"ended with status {status}"
         if self._exit[0]:
@@ -190,7 +191,7 @@ class Watchdog:
         text = line.decode(errors="replace").rstrip("\r\n")
         if line == ESCAPE_LINE:
             self._escaped_s = time.monotonic()
-        elif _PLACE.match(text):
+        elif self._crash.takes(text):
             self._log.add(text)
         elif text:
             self._err.print(text)

@@ -11,7 +11,7 @@ from PyQt5.QtWidgets import QApplication, QWizard
 
 from fvep_speller.errors import for_log
 from fvep_speller.monitor import theme
-from fvep_speller.monitor.app import application
+from fvep_speller.monitor.qt import application
 from fvep_speller.wizard.amplifier import AmplifierPage
 from fvep_speller.wizard.draft import Draft
 from fvep_speller.wizard.electrodes import ElectrodesPage

@@ -34,7 +34,15 @@ def test_doctor_checks_screen_and_stream(tmp_path, screen):
         subject.run("doctor", "--seconds=5") as doctor,
     ):
         assert doctor.status() == 0
-        for words in ("untimed", "dropped", "BT.1702", "runs at 250.0", "good: Oz", ": O1"):
+        for words in (
+            "monitor's window opens",
+            "untimed",
+            "dropped",
+            "BT.1702",
+            "runs at 250.0",
+            "good: Oz",
+            ": O1",
+        ):
             assert words in doctor.stdout
 
 

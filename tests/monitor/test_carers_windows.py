@@ -29,7 +29,7 @@ class Session:
 
 
 def exercise(folder):
-    from fvep_speller.monitor.app import application
+    from fvep_speller.monitor.qt import application
     from fvep_speller.monitor.window import MonitorWindow
     from tests.support.carer import click, fits_a_small_screen, texts, type_into
 
