@@ -1,7 +1,6 @@
 """Shared fixtures. Every test's LSL stays on this machine."""
 
 import os
-from pathlib import Path
 
 for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
     os.environ.setdefault(variable, "1")
@@ -28,10 +27,7 @@ settings.load_profile("quick")
 
 @pytest.hookimpl(tryfirst=True)  # before `-m` chooses
 def pytest_collection_modifyitems(items):
-    long = Path(__file__).with_name("long.txt").read_text().splitlines()
     for item in items:
-        if item.name in long:
-            item.add_marker("long")
         if "screen" in item.fixturenames or item.path.parent.name == "acquisition":
             item.add_marker("live")
 

@@ -9,6 +9,7 @@ from pathlib import Path
 
 import pytest
 
+from fvep_speller.models.store import FOLDER_VARIABLE
 from tests.support.commands import Running
 
 ROOT = Path(__file__).parents[1]
@@ -43,9 +44,10 @@ def wheel(tmp_path_factory):
 
 @pytest.mark.parametrize("releases", ["highest", "lowest-direct"])
 def test_it_types_with_the_newest_and_the_oldest_libraries_that_it_allows(
-    wheel, releases, tmp_path, screen, real_eeg, monkeypatch
+    wheel, releases, tmp_path, screen, monkeypatch
 ):
     monkeypatch.delenv("PYTHONPATH", raising=False)
+    monkeypatch.setenv(FOLDER_VARIABLE, str(tmp_path / "models"))
     monkeypatch.chdir(tmp_path)
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
     # Named beside the wheel, they count as direct for uv.
@@ -59,8 +61,7 @@ def test_it_types_with_the_newest_and_the_oldest_libraries_that_it_allows(
 
     command = [python.with_name("fvep-speller")]
     run(*command, "init", "--example", "lee2008", "example.yaml", folder=tmp_path)
-    demo = ["demo", "--recorded", "--decoder=sequential", "--calibration=none", "--yes", "--once"]
-    with Running(*demo, command=command) as running:
-        assert running.status(240) == 0
-        assert running.stdout == "my leg hurts\n"
+    run(*command, "download", "--recorded", folder=tmp_path)
+    with Running("demo", "--decoder=sequential", "--yes", "--once", command=command) as demo:
+        assert (demo.status(), demo.stdout) == (0, "0287513694\n")
     shutil.rmtree(tmp_path / "venv")

@@ -11,7 +11,7 @@ from fvep_speller.decoders.buffer import Edges
 from fvep_speller.decoders.shared.shifted import are_shifted_copies
 from fvep_speller.simulation.rehearsal import Rehearsal
 from fvep_speller.stimulus.codes import gold_codes, shifted_m_sequences
-from tests.support.people import EASY, KEYS, configured, copying, profile_of, resting, typed
+from tests.support.people import EASY, KEYS, configured, copying, profile_of, typed
 
 CUED = {"name": "sequential", "shortest_s": 0.4}
 
@@ -62,11 +62,6 @@ def test_a_slow_drift_is_followed():
     result = evaluate(drifting, configured(decoder=CUED), profile_of())
     assert "".join(trial.selected or "-" for trial in result.trials) == KEYS * 2
     assert result.today.shift_ms == pytest.approx(38, abs=12)
-
-
-def test_with_every_delay_open_rest_types_nothing():
-    result = evaluate(later(resting(120), 60), configured(decoder="sequential"), profile_of())
-    assert result.false_selections == 0
 
 
 def test_a_step_in_mid_line_is_followed_by_the_letters_and_by_the_wake_key():

@@ -28,6 +28,7 @@ def rehearsal(traits=EASY, **settings):
         ("fvep", "sequential", 0.8, 0.7, 2.5),
         ("cvep", "sequential", 2, 1.8, 3.5),
         ("fvep", "ica", 4.5, 3.7, 8),
+        ("cvep", "ica", 4.5, 3.7, 8),
         ("ssvep", "fbcca", 0.8, 0.6, 2),
         ("ssvep", "fbcca", 2, 1.7, 3.5),
     ],

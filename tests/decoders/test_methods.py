@@ -1,13 +1,10 @@
-"""Every method beside Lee's and `sequential`, on the virtual person."""
+"""What is special to each method beside Lee's and `sequential`, on the virtual person."""
 
 from dataclasses import replace
-from functools import cache
-from pathlib import Path
 
 import numpy as np
 import pytest
 
-from fvep_speller.analysis.batch import Case
 from fvep_speller.analysis.evaluate import evaluate
 from fvep_speller.analysis.saccade_study import study_saccades
 from fvep_speller.config.load import load_config
@@ -17,57 +14,18 @@ from fvep_speller.engine.profile import Forecast
 from fvep_speller.engine.training import TrainingSet
 from fvep_speller.engine.verdict import in_words
 from fvep_speller.errors import SpellerError
-from fvep_speller.report.page import chapter_of
 from fvep_speller.session.steps import Step, study_steps
 from fvep_speller.simulation.person import Traits
 from fvep_speller.simulation.recordings import calibration_recording, record
 from fvep_speller.simulation.rehearsal import Rehearsal
-from fvep_speller.storage import profiles
-from tests.support.people import EASY, calibration_of, configured
-
-CONFIGS = Path(__file__).parents[2] / "configs"
-PERSON = Traits(channels=16, noise_uv=3.0)
-WORD = {"layout": [["n", "o", "w"], ["e", "B", "E"]]}
-PAPERS = ("bin2009", "spectrum", "lockin")
-
-
-@cache
-def calibrated(name):
-    config = load_config(CONFIGS / f"{name}.yaml", None if name in PAPERS else WORD)
-    profile = calibrate([calibration_recording(config, replace(PERSON, seed=9))], config, False)
-    return config, profiles.from_bytes(profiles.to_bytes(profile), "stored")
-
-
-@pytest.mark.parametrize(
-    "name", ["bin2009", "sutter", "spectrum", "lockin", "fbcca", "level", "saccade", "imagery"]
-)
-def test_each_ready_config_types_a_word_and_gives_a_report(name):
-    config, profile = calibrated(name)
-    keys = {"bin2009": list("2009E"), "spectrum": list("yes"), "lockin": ["no"]}
-    # `spectrum` types after every window, right or wrong, and its layout has no key to erase.
-    person = replace(PERSON, noise_uv=1.0) if name == "spectrum" else PERSON
-    (run := Rehearsal(config, profile, person)).write(keys.get(name, list("noE")), 400)
-    written = [*run.output.lines, run.keyboard.line]
-    assert written == {"bin2009": ["2009", ""], "spectrum": ["yes"]}.get(name, ["no", ""])
-    recording = record(config, PERSON, [Step(key, 2, 6) for key in config.targets[:2]])
-    assert chapter_of(Case(recording, config, profile)).score.values[1] == 1
-
-
-@pytest.mark.parametrize("name", ["fbcca", "saccade", "imagery"])
-def test_rest_and_closed_eyes_type_nothing(name):
-    config, profile = calibrated(name)
-    run = Rehearsal(config, profile, PERSON)
-    for closed in (False, True, False):
-        run.person.background.eyes_closed = closed
-        run.run(40)
-    assert not run.selected
+from tests.support.people import CONFIGS, EASY, WHOLE_CAP, calibration_of, configured, example
 
 
 @pytest.mark.parametrize("calibration", ["cued", "none"])
 def test_fbcca_serves_letters_with_another_calibration_or_none(calibration):
     config = configured(paradigm="ssvep", layout="letters", calibration=calibration)
-    profile = calibrated("fbcca")[1] if calibration == "cued" else None
-    run = Rehearsal(config, profile, PERSON)
+    profile = example("fbcca")[1] if calibration == "cued" else None
+    run = Rehearsal(config, profile, WHOLE_CAP)
     run.write(config.keyboard.spell("a1<sleep>"), 90)
     run.run(20)
     assert run.keyboard.asleep
@@ -76,22 +34,24 @@ def test_fbcca_serves_letters_with_another_calibration_or_none(calibration):
 
 
 def test_fbcca_goes_on_when_an_electrode_dies():
-    config, profile = calibrated("fbcca")
-    recording = record(config, PERSON, [Step(key, 1, 5) for key in "nowe"])
+    config, profile = example("fbcca")
+    recording = record(config, WHOLE_CAP, [Step(key, 1, 5) for key in "nowe"])
     recording.samples[2000:, 0] = 0
     assert [t.selected for t in evaluate(recording, config, profile).trials][2:] == ["w", "e"]
 
 
 @pytest.mark.parametrize("name", ["fbcca", "level", "imagery"])
 def test_a_person_at_chance_is_told_so(name):
-    config = calibrated(name)[0]
-    profile = calibrate([calibration_recording(config, replace(PERSON, response=0))], config, False)
+    config = example(name)[0]
+    profile = calibrate(
+        [calibration_recording(config, replace(WHOLE_CAP, response=0))], config, False
+    )
     assert not profile.responsive and "type nothing" in profile.verdict
     assert name != "imagery" or "Many people stay at chance" in profile.verdict
 
 
 def test_calibration_says_plainly_that_a_switch_is_too_unsure_to_use():
-    config, profile = calibrated("saccade")
+    config, profile = example("saccade")
     model = profile.models["SaccadeModel"]
     unsure = {"SaccadeModel": replace(model, spreads=np.full(3, model.means[0]))}
     training = TrainingSet([], profile.ch_names, 1.0, [])
@@ -106,9 +66,9 @@ def test_imagery_keeps_the_papers_features():
         paradigm="switch", decoder={"name": "imagery", "features": "autoregressive"}
     )
     steps = [Step(side, 1, 4) for side in ("left", "right") * 8]
-    profile = calibrate([record(config, PERSON, steps)], config, False)
+    profile = calibrate([record(config, WHOLE_CAP, steps)], config, False)
     trials = evaluate(
-        record(config, replace(PERSON, seed=1), steps[:2]), config, profile, {"3": 3}
+        record(config, replace(WHOLE_CAP, seed=1), steps[:2]), config, profile, {"3": 3}
     ).trials
     assert not profile.models["ImageryModel"].references.size
     assert [t.by_window["3"] for t in trials] == ["left", "right"]
@@ -142,8 +102,8 @@ def test_the_spike_is_found_before_the_saccade_and_not_in_the_control():
 
 
 def test_a_decoder_with_fixed_channels_names_the_one_that_it_lacks():
-    config, profile = calibrated("level")
-    recording = record(config, PERSON, [Step("right", 1, 10)])
+    config, profile = example("level")
+    recording = record(config, WHOLE_CAP, [Step("right", 1, 10)])
     recording.samples[:, 1] = 0
     result = evaluate(recording, config, profile)
     assert not result.selections and any("O1 flat" in note for note in result.notes)

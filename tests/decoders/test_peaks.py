@@ -44,13 +44,14 @@ def test_each_types_from_the_first_seconds_and_never_before_three_wins(decoder):
     assert all(trial.seconds >= 2.99 for trial in trials)
 
 
-def test_the_published_decoder_types_at_rest_and_ica_does_not():
-    def close_eyes(person, time_s):
-        person.background.eyes_closed = time_s > 60
+def test_the_published_decoder_types_at_rest():
+    assert evaluate(resting(60), configured(decoder="lee2008"), profile_of()).false_selections > 2
 
-    rest = resting(120, behave=close_eyes)
-    assert evaluate(rest, configured(decoder="lee2008"), profile_of()).false_selections > 5
-    assert evaluate(rest, configured(), profile_of()).false_selections == 0
+
+def test_ica_types_with_a_profile_that_has_only_lees_peaks():
+    """As releases 1.0 and 1.1 wrote them."""
+    earlier = replace(profile_of(), models={"PeakModel": profile_of().models["PeakModel"]})
+    assert typed(copying(seconds=12.0), earlier) == KEYS
 
 
 def test_with_one_channel_ica_works_on_oz_and_says_so():

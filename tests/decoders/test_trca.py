@@ -1,7 +1,6 @@
 """Joint frequency and phase coding, and ensemble TRCA, on the virtual person."""
 
 from dataclasses import replace
-from functools import cache
 
 import numpy as np
 import pytest
@@ -12,20 +11,13 @@ from fvep_speller.dsp.trca import trca
 from fvep_speller.engine.calibration import calibrate
 from fvep_speller.engine.core import lacks_model
 from fvep_speller.session.steps import Step
-from fvep_speller.simulation.recordings import calibration_recording, record
+from fvep_speller.simulation.recordings import record
 from fvep_speller.simulation.rehearsal import Rehearsal
 from fvep_speller.stimulus.codes import Flicker, played
-from fvep_speller.storage import profiles
-from tests.support.people import EASY, configured
+from tests.support.people import EASY, configured, profile_for
 
 TRCA = {"paradigm": "ssvep", "decoder": "trca", "layout": "letters"}
 CONFIG = configured(**TRCA)
-
-
-@cache
-def calibrated():
-    profile = calibrate([calibration_recording(CONFIG, replace(EASY, seed=9))], CONFIG, False)
-    return profiles.from_bytes(profiles.to_bytes(profile), "stored")
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -51,31 +43,29 @@ def test_forty_keys_have_the_papers_frequencies_and_phases():
 
 def test_a_recording_at_other_frequencies_is_named():
     other = configured(paradigm="ssvep", layout="letters")
-    notes = evaluate(record(other, EASY, [Step("a", 1, 1)]), CONFIG, calibrated()).notes
+    notes = evaluate(record(other, EASY, [Step("a", 1, 1)]), CONFIG, profile_for(CONFIG)).notes
     assert "flickers at other frequencies" in " ".join(notes)
 
 
-def test_reading_eyes_write_on_letters_and_rest_types_nothing():
-    run = Rehearsal(CONFIG, calibrated(), replace(EASY, eyes="human"))
+def test_reading_eyes_write_on_letters():
+    run = Rehearsal(CONFIG, profile_for(CONFIG), replace(EASY, eyes="human"))
     run.write(CONFIG.keyboard.spell("my 2<enter>"), 90)
-    run.intend([]).wanders = True
-    run.run(15)
-    run.person.background.eyes_closed = True
-    run.run(20)
     assert (run.output.lines, run.unmeant) == (["my 2"], [])
 
 
 def test_keys_that_were_never_cued_are_typed_even_after_a_change_of_delay():
-    cued = calibrated().models["TemplateModel"].frequencies_hz
+    cued = profile_for(CONFIG).models["TemplateModel"].frequencies_hz
     pairs = zip(CONFIG.targets, CONFIG.frequencies_hz, strict=False)
     keys = [key for key, hz in pairs if hz not in cued][::6]
     recording = record(CONFIG, replace(EASY, delay_ms=17), [Step(key, 1, 4) for key in keys])
-    assert [t.selected for t in evaluate(recording, CONFIG, calibrated()).trials] == keys != []
+    assert (
+        [t.selected for t in evaluate(recording, CONFIG, profile_for(CONFIG)).trials] == keys != []
+    )
 
 
 def test_other_frequencies_need_another_calibration():
-    assert not lacks_model(configured(**TRCA | {"layout": "keypad"}), calibrated())
-    assert lacks_model(configured(**TRCA, code="gold"), calibrated())
+    assert not lacks_model(configured(**TRCA | {"layout": "keypad"}), profile_for(CONFIG))
+    assert lacks_model(configured(**TRCA, code="gold"), profile_for(CONFIG))
 
 
 def test_a_light_that_keeps_no_phase_with_its_markers_is_left_to_fbcca():

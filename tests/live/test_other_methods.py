@@ -2,16 +2,13 @@
 
 import uuid
 from contextlib import closing
-from functools import cache
 
 import numpy as np
 import pylsl
 import pytest
 
 from fvep_speller.acquisition.marker_stream import MarkerInlet
-from fvep_speller.engine.calibration import calibrate
 from fvep_speller.live.display import setup_for
-from fvep_speller.simulation.recordings import calibration_recording
 from fvep_speller.stimulus.border import with_border
 from fvep_speller.stimulus.codes import Flicker, shifted_m_sequences
 from fvep_speller.stimulus.geometry import arrange
@@ -20,7 +17,7 @@ from fvep_speller.stimulus.palette import to_light
 from fvep_speller.stimulus.process import StimulusProcess
 from fvep_speller.storage.reader import read_recording
 from tests.support.commands import KEYBOARD, Subject
-from tests.support.people import EASY, configured
+from tests.support.people import configured, profile_for
 from tests.support.screen import HEIGHT, WIDTH
 from tests.support.waiting import wait_for
 
@@ -115,10 +112,8 @@ def test_bins_keys_are_four_frames_apart_and_all_have_the_same_neighbours():
 ROLL = {"paradigm": "switch", "protocol": {"task": "roll", "seconds": 4}}
 
 
-@cache
 def level_profile():
-    config = configured(paradigm="switch")
-    return calibrate([calibration_recording(config, EASY)], config)
+    return profile_for(configured(paradigm="switch"))
 
 
 def test_level_steers_a_training_live(tmp_path, screen):

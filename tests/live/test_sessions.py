@@ -93,3 +93,15 @@ def test_the_demo_needs_no_file():
         "demo", "--yes", "--once", "--copy=7", "--paradigm=cvep", "--code=m-sequence"
     ) as demo:
         assert (demo.status(), demo.stdout) == (0, "7\n")
+
+
+def test_a_recorded_person_calibrates_and_types_and_their_files_say_what_was_real(
+    tmp_path, real_eeg
+):
+    with Running("demo", "--recorded", "--yes", "--once", "--recordings", tmp_path) as demo:
+        assert (demo.status(300), demo.stdout) == (0, "my leg hurts\n")
+        assert "The eyes and the order of its pieces are simulated" in demo.stderr
+    calibration, typing = (
+        read_recording(next(tmp_path.glob(f"*-{x}.xdf"))) for x in ("calibration", "typing")
+    )
+    assert calibration.facts["origin"] == typing.facts["origin"] == "recorded"

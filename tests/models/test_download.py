@@ -1,4 +1,4 @@
-"""`download`, against a small hub on this machine."""
+"""`download`, against a small hub and a folder of wheels on this machine."""
 
 import hashlib
 import os
@@ -9,7 +9,10 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
+from fvep_speller.cli.main import main
+from fvep_speller.models import recorded_eeg
 from fvep_speller.models.store import FOLDER_VARIABLE, Download
+from tests.support.downloads import fetched_eeg
 
 WEIGHTS = "model.safetensors"
 
@@ -46,6 +49,7 @@ def hub(tmp_path, monkeypatch):
             own = {
                 "HF_ENDPOINT": f"http://127.0.0.1:{server.server_port}",
                 "HF_HOME": str(tmp_path),
+                "PIP_NO_INDEX": "1",
             }
             command = ["-m", "fvep_speller", "download", "--config", tmp_path / "c.yaml"]
             environment = os.environ | own | {"NO_PROXY": "127.0.0.1", "no_proxy": "127.0.0.1"}
@@ -74,9 +78,36 @@ def test_a_cut_or_corrupt_file_is_named_and_it_alone_is_fetched_again(hub):
     assert (
         status == 0 and "tokenizer.json is cut short" in said and "config.json is corrupt" in said
     )
+    assert "Only `--recorded` needs it" in said
     assert (hub.fetched, model.objection()) == (["config.json", "tokenizer.json", WEIGHTS], "")
 
 
 def test_a_name_that_the_hub_lacks_is_named(hub):
     status, said = hub.download("language_model: nobody/model\nsound.voice: system")
     assert status == 1 and "status 404" in said and "name another" in said
+
+
+def test_the_recorded_eeg_is_kept_only_with_its_checksum_and_its_credit(
+    tmp_path, monkeypatch, capsys
+):
+    real = (fetched_eeg() / "thielen2021" / recorded_eeg.WHEEL).read_bytes()
+    (index := tmp_path / "index").mkdir()
+    monkeypatch.setenv("PIP_NO_INDEX", "1")
+    monkeypatch.setenv("PIP_FIND_LINKS", str(index))
+    monkeypatch.setenv(FOLDER_VARIABLE, str(tmp_path / "models"))
+
+    def said(status, *command):
+        assert main(command or ["download", "--recorded"]) == status
+        return capsys.readouterr().err
+
+    assert "check the connection and pip's package index" in said(1)
+    (index / recorded_eeg.WHEEL).write_bytes(real + b"more")
+    assert "wrong checksum" in said(1)
+    assert "not downloaded: run `fvep-speller download --recorded`" in said(
+        1, "simulate", "--recorded"
+    )
+    (index / recorded_eeg.WHEEL).write_bytes(real)
+    assert "Thielen" in said(0) and "Thielen" in (recorded_eeg.folder() / "CREDIT.txt").read_text()
+    (recorded_eeg.folder() / recorded_eeg.WHEEL).write_bytes(real[:999])
+    assert "corrupt" in said(1, "simulate", "--recorded")
+    assert "Fetching" in said(0) and recorded_eeg.is_whole()

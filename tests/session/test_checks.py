@@ -5,12 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from fvep_speller.engine.calibration import calibrate
 from fvep_speller.session.states import State
 from fvep_speller.session.suspicion import Reason, Suspicion
 from fvep_speller.session.view import Command
-from fvep_speller.simulation.recordings import calibration_recording
-from tests.support.people import EASY, configured, profile_of
+from tests.support.people import EASY, configured, profile_for, profile_of
 
 SHIFTED = {"paradigm": "cvep", "code": "m-sequence"}
 
@@ -135,10 +133,10 @@ def test_a_carer_can_cancel_it_or_calibrate_instead(ward):
     assert run.session.agenda.task.doing == "Calibrating"
 
 
-@pytest.mark.parametrize("decoder", ["sequential", "bin2009"])
+@pytest.mark.parametrize("decoder", ["sequential", "bin2009", "ica"])
 def test_with_shifted_codes_cues_settle_the_delay_before_any_key(ward, decoder):
     config = configured(**SHIFTED, decoder=decoder)
-    profile = calibrate([calibration_recording(config, EASY)], config, compare=False)
+    profile = profile_for(config)
     # Four frames, by which each key's code lags the last.
     run = ward(traits=replace(EASY, delay_ms=67), calibrated=profile, decoder=decoder, **SHIFTED)
     run.run(1)

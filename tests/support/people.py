@@ -6,30 +6,38 @@ import json
 import os
 import pickle
 from dataclasses import replace
-from functools import cache, wraps
+from functools import wraps
 from pathlib import Path
 
 from fvep_speller.analysis.evaluate import evaluate
-from fvep_speller.config.load import config_from
+from fvep_speller.config.load import config_from, load_config
 from fvep_speller.engine.calibration import calibrate
 from fvep_speller.session.steps import Step
 from fvep_speller.simulation.person import Traits
 from fvep_speller.simulation.recordings import calibration_recording, record
+from fvep_speller.storage import profiles
 
 EASY = Traits(channels=8, noise_uv=3.0)
 # lee2006 keeps one component, and only a response this large is sure to be one.
 STRONG = replace(EASY, response=4.0)
+WHOLE_CAP = Traits(channels=16, noise_uv=3.0)
 KEYS = "0287"
+CONFIGS = Path(__file__).parents[2] / "configs"
 
 
 def shared(make):
     """Made once for all the processes of a run, if FVEP_TEST_CACHE names a folder for that."""
 
-    @cache
+    known = {}
+
     def made(*arguments):
-        if not (folder := os.environ.get("FVEP_TEST_CACHE")):
-            return make(*arguments)
-        path = Path(folder, hashlib.sha256(repr((make.__name__, arguments)).encode()).hexdigest())
+        name = hashlib.sha256(repr((make.__name__, arguments)).encode()).hexdigest()
+        if name not in known:
+            folder = os.environ.get("FVEP_TEST_CACHE")
+            known[name] = through(Path(folder, name), arguments) if folder else make(*arguments)
+        return known[name]
+
+    def through(path, arguments):
         if not path.exists():  # no lock, or a live test could wait for a process that has no CPU
             (own := path.with_suffix(f".{os.getpid()}")).write_bytes(pickle.dumps(make(*arguments)))
             own.replace(path)
@@ -59,6 +67,21 @@ def profile_of(traits=EASY, paradigm="fvep"):
     return calibrate(
         [calibration_of(traits, paradigm)], configured(paradigm=paradigm), compare=False
     )
+
+
+@shared
+def profile_for(config, traits=EASY):
+    """For a config that needs a calibration of its own. It is as it comes back from its file."""
+    recording = calibration_recording(config, replace(traits, seed=9))
+    return profiles.from_bytes(profiles.to_bytes(calibrate([recording], config, False)), "stored")
+
+
+def example(name):
+    """A config of `configs/` with its profile. Unless it is a paper's, it has six keys."""
+    few = {"layout": [["n", "o", "w"], ["e", "B", "E"]]}
+    is_papers = name in ("bin2009", "spectrum", "lockin")
+    config = load_config(CONFIGS / f"{name}.yaml", None if is_papers else few)
+    return config, profile_for(config, WHOLE_CAP)
 
 
 @shared
