@@ -1,5 +1,6 @@
-"""Films the demo on a virtual screen for the README: `python -m scripts.animate docs/typing.gif`.
+"""Films the recorded person for the README: `python -m scripts.animate docs/typing.gif`.
 
+It needs `fvep-speller download --recorded`. The calibration is left out of the film.
 A page must not flash at its reader, so every pixel that flickered is shown at one steady grey.
 """
 
@@ -23,8 +24,8 @@ def film() -> np.ndarray:
     frames = []
     with tempfile.TemporaryDirectory() as folder, VirtualScreen(Path(folder)) as screen:
         os.environ["DISPLAY"] = screen.name
-        with Running("demo", "--layout=letters", "--decoder=sequential", "--yes") as demo:
-            screen.window(KEYBOARD)
+        with Running("demo", "--recorded", "--yes") as demo:
+            demo.says("-typing.xdf", 240)
             ends_s = time.monotonic() + 120
             while (now_s := time.monotonic()) < ends_s:
                 screen.window(KEYBOARD).configure(stack_mode=0)

@@ -50,7 +50,7 @@ _PREFIXES = {
 _BADGES = {
     Origin.LIVE: "",
     Origin.SIMULATED: "SIMULATED EEG",
-    Origin.RECORDED: "REAL EEG, SIMULATED EYES",
+    Origin.RECORDED: "REAL EEG, SIMULATED EYES AND ORDER OF PIECES",
 }
 _NOTICES = {
     Origin.LIVE: "",

@@ -243,30 +243,33 @@ class MonitorWindow(QWidget):
         )
 
     def _top_bar(self, view: View) -> QBoxLayout:
+        """One row; a badge takes a second, and a narrow window a row for each group."""
         bar = QHBoxLayout()
         bar.setSpacing(8)
+        middle = QHBoxLayout() if self._narrow or view.badge else bar
+        badges, last = (QHBoxLayout(), QHBoxLayout()) if self._narrow else (bar, middle)
         bar.addWidget(theme.label(f"{view.config.subject[:24]}  ·", "state"))
         bar.addWidget(self.state, 1)
         if view.badge:
-            bar.addWidget(theme.label(view.badge, "badge"), 0, Qt.AlignmentFlag.AlignVCenter)
+            badges.addWidget(theme.label(view.badge, "badge"), 0, Qt.AlignmentFlag.AlignVCenter)
+        self._decoders_caption.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
         self.decoders.addItems(view.config.rivals)
         self.decoders.setCurrentText(view.config.decoder.name)
         self.decoders.textActivated.connect(self._source.switch_decoder)
-        rows = [bar, *(QHBoxLayout() if self._narrow else bar for _ in range(2))]
-        rows[2].addWidget(self._decoders_caption)
-        rows[2].addWidget(self.decoders)
+        last.addWidget(self._decoders_caption)
+        last.addWidget(self.decoders)
         for command, button in self.buttons.items():
             button.setObjectName(command.name.lower())
             button.clicked.connect(partial(self._press, command))
-            rows[2 if command in RARE else 1].addWidget(button)
-        rows[2].addWidget(self.settings)
-        rows[2].addWidget(self.other_view)
+            (last if command in RARE else middle).addWidget(button)
+        last.addWidget(self.settings)
+        last.addWidget(self.other_view)
         # Without focus, a stray Space cannot press Stop.
         others = (self.alarm, self.decoders, self.log, self.settings, self.other_view)
         for control in (*others, *self.buttons.values()):
             control.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         whole = QVBoxLayout()
-        for row in rows if self._narrow else [bar]:
+        for row in dict.fromkeys((bar, badges, middle, last)):
             whole.addLayout(row)
         return whole
 
