@@ -10,7 +10,15 @@ from fvep_speller.report.page import chapter_of
 from fvep_speller.session.steps import Step
 from fvep_speller.simulation.recordings import record
 from fvep_speller.simulation.rehearsal import Rehearsal
-from tests.support.people import EASY, STRONG, WHOLE_CAP, configured, example, profile_of
+from tests.support.people import (
+    EASY,
+    STRONG,
+    WHOLE_CAP,
+    configured,
+    example,
+    profile_for,
+    profile_of,
+)
 
 ALL = [(name, paradigm) for name in BUILT_IN for paradigm in METHODS[name].paradigms]
 SILENT = [case for case in ALL if METHODS[case[0]].silent or case[0] in ("saccade", "imagery")]
@@ -47,14 +55,20 @@ def test_its_recording_gives_a_report(name, paradigm):
 
 
 @pytest.mark.parametrize(("name", "paradigm"), SILENT)
-def test_rest_closed_eyes_and_wandering_eyes_type_nothing(name, paradigm):
-    config, profile, person = calibrated(name, paradigm)
-    run = Rehearsal(
-        config, profile, replace(person, eyes="human") if config.knows_glances else person
-    )
-    for closed in (False, True):
+def test_rest_and_closed_eyes_type_nothing(name, paradigm):
+    run = Rehearsal(*calibrated(name, paradigm))
+    for closed in (False, True, False):
         run.person.background.eyes_closed = closed
         run.run(40)
-    run.person.background.eyes_closed, run.intend([]).wanders = False, True
+    assert not run.selected
+
+
+@pytest.mark.parametrize(("name", "paradigm"), [case for case in ALL if METHODS[case[0]].silent])
+def test_eyes_that_wander_over_letters_type_nothing(name, paradigm):
+    config = configured(paradigm=paradigm, decoder=name, layout="letters")
+    # Its frequencies change with the layout.
+    profile = profile_for(config) if name == "trca" else profile_of(EASY, paradigm)
+    run = Rehearsal(config, profile, replace(EASY, eyes="human"))
+    run.intend([]).wanders = True
     run.run(40)
     assert not run.selected

@@ -70,7 +70,7 @@ def test_ica_finds_the_peaks_of_a_response_that_is_late_and_upside_down():
 def test_ica_types_nothing_unless_its_own_model_is_borne_out_and_the_session_says_why(ward):
     models = profile_of().models
     profile = replace(
-        profile_of(), models=models | {"PeakModel": replace(models["PeakModel"], z_score=2.0)}
+        profile_of(), models=models | {"PairModel": replace(models["PairModel"], z_score=2.0)}
     )
     assert not evaluate(copying(keys="5"), configured(), profile).selections
     run = ward(calibrated=profile, decoder="ica")

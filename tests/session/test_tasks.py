@@ -28,7 +28,7 @@ def test_calibration_takes_two_minutes_with_100_flashes_every_key_and_a_rest():
     assert 110 < len(scenes) / 100 < 135
     assert 2 * sum(scene.flicker and scene.shows == "flash" for scene in scenes) / 100 >= 100
     cues = {marker for scene in scenes for marker in scene.markers}
-    assert cues == {f"cue/{key}" for key in (*KEYPAD.targets, "flash", "none")}
+    assert cues - {"task/calibration"} == {f"cue/{x}" for x in (*KEYPAD.targets, "flash", "none")}
 
 
 def test_a_shortened_calibration_still_has_six_keys_and_the_rest(monkeypatch):
@@ -37,7 +37,8 @@ def test_a_shortened_calibration_still_has_six_keys_and_the_rest(monkeypatch):
     while not task.finished:
         assert task.profile(KEYPAD, now_s) is None
         cues += task.scene(now_s := now_s + 1).markers
-    assert len(set(cues) - {"cue/flash", "cue/none"}) == 6 and cues[-1] == "cue/none"
+    assert len(set(cues) - {"cue/flash", "cue/none", "task/calibration"}) == 6
+    assert cues[-2:] == ["task/calibration", "cue/none"]
 
 
 def test_an_interrupted_step_begins_again_with_its_cue():

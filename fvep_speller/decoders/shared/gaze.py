@@ -85,5 +85,8 @@ class GazeTiming:
             return -math.inf
         # The eyes may also have come back: one look that is over, and then a short one.
         over = np.logaddexp.accumulate(logsumexp(logs[:, :-1], axis=0))
-        again = math.log(RETURNS) + over[:-2] + np.where(chosen[2:-1, -1], -np.inf, logs[2:-1, -1])
+        # Slower eyes return less often. Else the many moments in a long look at which they might
+        # have left would keep these odds low for as long as the key is held.
+        returns = RETURNS * min(SHORTEST_S / self.shortest_s, 1)
+        again = math.log(returns) + over[:-2] + np.where(chosen[2:-1, -1], -np.inf, logs[2:-1, -1])
         return float(logsumexp(logs[chosen]) - logsumexp(np.r_[logs[~chosen], again]))
