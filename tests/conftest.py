@@ -28,6 +28,8 @@ settings.load_profile("quick")
 @pytest.hookimpl(tryfirst=True)  # before `-m` chooses
 def pytest_collection_modifyitems(items):
     for item in items:
+        if {"models", "real_eeg"} & set(item.fixturenames):  # their first use downloads
+            item.add_marker("slow")
         if "screen" in item.fixturenames or item.path.parent.name == "acquisition":
             item.add_marker("live")
 

@@ -16,6 +16,7 @@ def call(capsys, monkeypatch, tmp_path):
     return lambda line: (main([*line.split(), "--config", "s.yaml"]), *capsys.readouterr())
 
 
+@pytest.mark.slow
 def test_simulate_calibrate_and_evaluate_need_no_display(call, tmp_path):
     assert call("simulate --channels 4 --output c.xdf")[0] == 0
     assert call("simulate --channels 4 --output t.xdf --task copy --type 59 --seconds 8")[0] == 0
@@ -45,6 +46,7 @@ def test_simulate_calibrate_and_evaluate_need_no_display(call, tmp_path):
         ("--yes", 1, "no display"),
     ],
 )
+@pytest.mark.slow
 def test_a_failure_is_one_line(call, line, status, words):
     found, out, err = call(line)
     assert (found, out, err.count("\n")) == (status, "", 1) and words in err

@@ -85,6 +85,7 @@ QUIRKS = {
 
 @pytest.mark.parametrize("decoder", ["ica", "sequential"])
 @pytest.mark.parametrize("quirk", QUIRKS)
+@pytest.mark.slow
 def test_it_types_as_on_clean_input_and_says_what_it_found(quirk, decoder):
     spoil, words = QUIRKS[quirk]
     result = evaluate(spoil(copying(seconds=12.0)), configured(decoder=decoder), profile_of())
@@ -125,6 +126,7 @@ def test_unnamed_channels_are_named_by_number_or_tried_as_they_are():
 @pytest.mark.parametrize(
     "ch_names", [[*NAMES, "Trig", "n", "t", "b"], [""] * 12], ids=["named", "not"]
 )
+@pytest.mark.slow
 def test_a_trigger_beside_pure_noise_gives_nothing_away(ch_names):
     absent = replace(EASY, response=0.0)
     profile = calibrate(
@@ -139,6 +141,7 @@ def test_a_trigger_beside_pure_noise_gives_nothing_away(ch_names):
 
 @pytest.mark.parametrize("markers_too", [False, True])
 @pytest.mark.parametrize("jump_s", [200_000, -2])
+@pytest.mark.slow
 def test_a_jump_in_a_file_costs_neither_keys_nor_memory(tmp_path, jump_s, markers_too):
     r = copying()
     at_s = r.stamps_s[0] + 14

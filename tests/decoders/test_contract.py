@@ -48,6 +48,7 @@ def test_it_types_a_word(name, paradigm):
 
 
 @pytest.mark.parametrize(("name", "paradigm"), ALL)
+@pytest.mark.slow
 def test_its_recording_gives_a_report(name, paradigm):
     config, profile, person = calibrated(name, paradigm)
     recording = record(config, person, [Step(key, 2, 6) for key in config.targets[:2]])
@@ -64,6 +65,7 @@ def test_rest_and_closed_eyes_type_nothing(name, paradigm):
 
 
 @pytest.mark.parametrize(("name", "paradigm"), [case for case in ALL if METHODS[case[0]].silent])
+@pytest.mark.slow
 def test_eyes_that_wander_over_letters_type_nothing(name, paradigm):
     config = configured(paradigm=paradigm, decoder=name, layout="letters")
     # Its frequencies change with the layout.

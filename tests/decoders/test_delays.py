@@ -28,6 +28,7 @@ def usual_trials(paradigm):
 
 @pytest.mark.parametrize("paradigm", ["fvep", "cvep"])
 @pytest.mark.parametrize("delay_ms", [-100, 17, 33, 250])
+@pytest.mark.slow
 def test_sequential_finds_it_with_the_first_key_and_is_then_as_fast(paradigm, delay_ms):
     config, recording = configured(decoder=CUED, paradigm=paradigm), copying(paradigm=paradigm)
     usual = usual_trials(paradigm)

@@ -33,6 +33,7 @@ def rehearsal(traits=EASY, **settings):
         ("ssvep", "fbcca", 2, 1.7, 3.5),
     ],
 )
+@pytest.mark.slow
 def test_only_a_look_longer_than_shortest_s_types(
     paradigm, name, shortest_s, too_short_s, enough_s
 ):
@@ -47,6 +48,7 @@ def test_only_a_look_longer_than_shortest_s_types(
     assert list(dict.fromkeys(run.selected)) == ["1", "2", "3"]
 
 
+@pytest.mark.slow
 def test_eyes_that_read_and_search_type_the_sentence_and_nothing_else():
     run = rehearsal(HUMAN, layout="letters")
     run.write(run.keyboard.layout.spell("my leg hurts a lot<enter>"), 60)
@@ -160,6 +162,7 @@ def test_an_erased_key_leaves_the_training_data(calibration):
 
 
 @pytest.mark.parametrize("key", ["5", "E"])
+@pytest.mark.slow
 def test_a_lone_key_is_never_saved_and_is_soon_forgotten(key):
     run = rehearsal(calibration="none", decoder={"name": "sequential", "shortest_s": 0.4})
     run.write([key], 60)

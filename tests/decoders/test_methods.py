@@ -41,6 +41,7 @@ def test_fbcca_goes_on_when_an_electrode_dies():
 
 
 @pytest.mark.parametrize("name", ["fbcca", "level", "imagery"])
+@pytest.mark.slow
 def test_a_person_at_chance_is_told_so(name):
     config = example(name)[0]
     profile = calibrate(

@@ -26,6 +26,7 @@ def steps(recording, profile, **settings):
 
 
 @pytest.mark.parametrize("traits", [EASY, LATE], ids=["no delay", "290 ms"])
+@pytest.mark.slow
 def test_calibration_finds_the_peaks_and_the_pattern(traits):
     model = profile_of(traits).models["PeakModel"]
     expected_ms = np.array(TABLE_2[traits.person][0]) + traits.delay_ms
@@ -54,6 +55,7 @@ def test_ica_types_with_a_profile_that_has_only_lees_peaks():
     assert typed(copying(seconds=12.0), earlier) == KEYS
 
 
+@pytest.mark.slow
 def test_with_one_channel_ica_works_on_oz_and_says_so():
     recording, profile = copying(ONE_CHANNEL, seconds=12.0), profile_of(ONE_CHANNEL)
     assert typed(recording, profile) == KEYS

@@ -47,6 +47,7 @@ def test_it_beats_the_three_seconds_of_the_published_method(paradigm, refresh_hz
     assert np.mean([trial.seconds for trial in trials]) < 2.5
 
 
+@pytest.mark.slow
 def test_ten_minutes_of_closed_eyes_and_clenching_type_nothing_and_cost_nothing():
     def behave(person, time_s):
         person.background.eyes_closed = 100 < time_s < 400 or 500 < time_s < 620
@@ -90,6 +91,7 @@ def test_a_channel_that_fails_for_a_while_is_not_lost_from_the_learned_profile()
 
 
 @pytest.mark.parametrize("layout", ["keypad", [["a", "b"]]])
+@pytest.mark.slow
 def test_without_calibration_rest_types_nothing(layout):
     config = configured(decoder="sequential", calibration="none", layout=layout)
     assert evaluate(record(config, EASY, [Step("none", 1, 70)]), config, None).selections == []

@@ -41,18 +41,21 @@ def test_forty_keys_have_the_papers_frequencies_and_phases():
     assert levels[order] == pytest.approx(0.5 + 0.5 * np.sin(phases))
 
 
+@pytest.mark.slow
 def test_a_recording_at_other_frequencies_is_named():
     other = configured(paradigm="ssvep", layout="letters")
     notes = evaluate(record(other, EASY, [Step("a", 1, 1)]), CONFIG, profile_for(CONFIG)).notes
     assert "flickers at other frequencies" in " ".join(notes)
 
 
+@pytest.mark.slow
 def test_reading_eyes_write_on_letters():
     run = Rehearsal(CONFIG, profile_for(CONFIG), replace(EASY, eyes="human"))
     run.write(CONFIG.keyboard.spell("my 2<enter>"), 90)
     assert (run.output.lines, run.unmeant) == (["my 2"], [])
 
 
+@pytest.mark.slow
 def test_keys_that_were_never_cued_are_typed_even_after_a_change_of_delay():
     cued = profile_for(CONFIG).models["TemplateModel"].frequencies_hz
     pairs = zip(CONFIG.targets, CONFIG.frequencies_hz, strict=False)
@@ -63,6 +66,7 @@ def test_keys_that_were_never_cued_are_typed_even_after_a_change_of_delay():
     )
 
 
+@pytest.mark.slow
 def test_other_frequencies_need_another_calibration():
     assert not lacks_model(configured(**TRCA | {"layout": "keypad"}), profile_for(CONFIG))
     assert lacks_model(configured(**TRCA, code="gold"), profile_for(CONFIG))

@@ -31,6 +31,7 @@ def run(recording, cuts, **settings):
 @pytest.mark.parametrize("decoder", ["ica", "sequential"])
 @settings(max_examples=3)
 @given(st.integers(0, 1000), st.sampled_from([3, 40, 700]))
+@pytest.mark.slow
 def test_any_chunking_gives_the_same_scores_and_selections(decoder, seed, typical):
     recording = copying(keys="02")
     cuts = np.cumsum(np.random.default_rng(seed).integers(1, 2 * typical, 6000 // typical))
@@ -51,6 +52,7 @@ def test_nothing_is_selected_outside_start_and_stop():
     assert run(replace(recording, markers=markers), [])[0] == []
 
 
+@pytest.mark.slow
 def test_a_good_calibration_says_what_to_expect_from_each_decoder():
     profile = calibrate([calibration_of()], configured())
     assert profile.verdict.startswith("Good response. Expect about 95%")
@@ -67,6 +69,7 @@ def test_only_a_clear_response_may_end_a_calibration_early():
     assert not is_clear([first_six_keys(replace(EASY, response=0.17))], configured())
 
 
+@pytest.mark.slow
 def test_no_response_gives_a_warning_and_a_profile_that_types_nothing():
     absent = replace(EASY, response=0.0)
     profile = profile_of(absent)
@@ -74,6 +77,7 @@ def test_no_response_gives_a_warning_and_a_profile_that_types_nothing():
     assert typed(copying(absent), profile, decoder="lee2008") == "----"
 
 
+@pytest.mark.slow
 def test_a_weak_response_is_called_weak():
     verdict = profile_of(replace(EASY, response=0.17)).verdict
     assert verdict.startswith("Weak response") and "calibrate again" in verdict

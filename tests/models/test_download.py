@@ -61,6 +61,7 @@ def hub(tmp_path, monkeypatch):
         server.shutdown()
 
 
+@pytest.mark.slow
 def test_a_cut_or_corrupt_file_is_named_and_it_alone_is_fetched_again(hub):
     model = Download.of_model("some/model")
     assert "is not downloaded" in model.objection()
@@ -87,6 +88,7 @@ def test_a_name_that_the_hub_lacks_is_named(hub):
     assert status == 1 and "status 404" in said and "name another" in said
 
 
+@pytest.mark.slow
 def test_the_recorded_eeg_is_kept_only_with_its_checksum_and_its_credit(
     tmp_path, monkeypatch, capsys
 ):

@@ -37,6 +37,7 @@ def study(tmp_path, monkeypatch):
     return ["a.xdf", "bad.xdf", "=b.xdf", "--config=s.yaml"]
 
 
+@pytest.mark.slow
 def test_a_report_has_every_part_and_escapes_all_text(study):
     assert main(["report", *study, "--jobs=1"]) == 1
     page = Path("report.html").read_text("utf-8")
@@ -52,6 +53,7 @@ def test_a_report_has_every_part_and_escapes_all_text(study):
     assert main(["report", *study, "--output=a.xdf"]) == 2
 
 
+@pytest.mark.slow
 def test_one_bad_file_does_not_lose_the_others_in_parallel(study):
     command = [sys.executable, "-m", "fvep_speller", "evaluate", *study, "--csv=t.csv", "--jobs=2"]
     done = subprocess.run([*command, "--window=2"], capture_output=True, text=True)
@@ -84,6 +86,7 @@ def test_the_rate_reproduces_table_3_of_lee_2008():
         assert itr_bits_per_min(12, accuracy, seconds) == pytest.approx(printed, abs=0.4)
 
 
+@pytest.mark.slow
 def test_the_example_plugs_in_a_decoder():
     example = Path(__file__).parents[2] / "examples" / "own_decoder.py"
     done = subprocess.run([sys.executable, example], capture_output=True, text=True)

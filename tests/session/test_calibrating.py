@@ -29,6 +29,7 @@ def respond(run, size):
     run.person._traits = replace(run.person._traits, response=size)
 
 
+@pytest.mark.slow
 def test_without_a_profile_it_calibrates_first_and_then_scores_a_copy(ward):
     run = ward({"copy": ("5",), "once": True}, replace(EASY, delay_ms=150), False, decoder="ica")
     run.run(120)
@@ -39,6 +40,7 @@ def test_without_a_profile_it_calibrates_first_and_then_scores_a_copy(ward):
     assert run.profile_on_disk().models["PeakModel"].delay_ms == pytest.approx(155, abs=15)
 
 
+@pytest.mark.slow
 def test_a_recalibration_without_response_leaves_the_good_profile_in_force(ward):
     run = ward(**QUICK)
     good = run.config.profile_path.read_bytes()
@@ -53,6 +55,7 @@ def test_a_recalibration_without_response_leaves_the_good_profile_in_force(ward)
     assert run.keyboard.line == "7"
 
 
+@pytest.mark.slow
 def test_the_calibrate_command_keeps_a_good_profile_too(ward):
     run = ward({"calibrate_only": True}, **QUICK)
     respond(run, 0)
@@ -60,6 +63,7 @@ def test_the_calibrate_command_keeps_a_good_profile_too(ward):
     assert run.session.completed and not run.session.error and run.profile_on_disk().responsive
 
 
+@pytest.mark.slow
 def test_a_first_calibration_without_response_calls_the_carer_who_tries_again(ward):
     run = ward(calibrated=False, **QUICK)
     respond(run, 0)

@@ -60,6 +60,7 @@ def test_with_shifted_codes_one_key_again_and_again_brings_a_check_even_if_it_is
 
 
 @pytest.mark.parametrize("decoder", ["sequential", "ica"])
+@pytest.mark.slow
 def test_someone_who_rests_or_looks_around_is_left_in_peace(ward, decoder):
     run = ward(traits=replace(EASY, eyes="human"), calibrated=profile_of(), decoder=decoder)
     run.intend([]).wanders = True
@@ -98,6 +99,7 @@ def test_the_person_asks_by_gaze_and_is_back_at_the_letters(ward):
         ("gel", "O1 gives far more"),
     ],
 )
+@pytest.mark.slow
 def test_a_check_that_fails_calls_the_carer_with_the_cause_and_is_tried_again(ward, fault, cause):
     run, rng = ward(), np.random.default_rng(0)
     run.person.change(response=0)
@@ -134,6 +136,7 @@ def test_a_carer_can_cancel_it_or_calibrate_instead(ward):
 
 
 @pytest.mark.parametrize("decoder", ["sequential", "bin2009", "ica"])
+@pytest.mark.slow
 def test_with_shifted_codes_cues_settle_the_delay_before_any_key(ward, decoder):
     config = configured(**SHIFTED, decoder=decoder)
     profile = profile_for(config)

@@ -25,6 +25,7 @@ def rehearsal(**settings):
     + [{"paradigm": "cvep"}, {"decoder": "sequential", "gentle": True}],
     ids=str,
 )
+@pytest.mark.slow
 def test_every_decoder_turns_pages_sleeps_and_wakes(settings):
     run, keyboard = rehearsal(**settings)
     run.write(keyboard.layout.spell("you 2<enter><sleep>"), 300)
@@ -38,6 +39,7 @@ def test_every_decoder_turns_pages_sleeps_and_wakes(settings):
     assert keyboard.editor.finished[-1] == "turn me, please"
 
 
+@pytest.mark.slow
 def test_an_unlikely_name_is_spelled_and_the_prior_types_nothing_at_rest():
     run, keyboard = rehearsal(decoder="sequential")
     run.write(keyboard.layout.spell("xzq"), 20)

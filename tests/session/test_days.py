@@ -27,6 +27,7 @@ def in_force(run):
     return run.session._decoding.profiles.in_force
 
 
+@pytest.mark.slow
 def test_what_is_learned_is_kept_beside_the_calibration_and_the_next_day_begins_with_it(ward):
     run = ward(traits=replace(EASY, delay_ms=40), calibrated=profile_of())
     cued = run.config.profile_path.read_bytes()
@@ -98,6 +99,7 @@ def test_a_check_goes_back_to_the_calibration_if_what_was_learned_fits_worse(war
     assert any("is dropped" in note for note in run.notes) and run.keyboard.line == "5"
 
 
+@pytest.mark.slow
 def test_a_good_responder_is_calibrated_in_30_s_and_another_setup_is_noted(ward):
     run = ward(calibrated=False)
     run.run(120, lambda: not run.session.agenda.calibration)

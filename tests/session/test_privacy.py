@@ -4,6 +4,7 @@ from datetime import date, timedelta
 from types import SimpleNamespace
 
 import numpy as np
+import pytest
 
 from fvep_speller.analysis.privacy import Sharing
 from fvep_speller.cli.main import main
@@ -15,6 +16,7 @@ from tests.support.people import configured
 NAME = "quillabeth"
 
 
+@pytest.mark.slow
 def test_a_study_draws_on_nothing_of_the_persons_and_their_typing_can_be_left_out(
     ward, tmp_path, capsys
 ):

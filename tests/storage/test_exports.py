@@ -97,6 +97,7 @@ def test_doctor_shows_what_was_understood(tmp_path, capsys):
         assert words in printed
 
 
+@pytest.mark.slow
 def test_a_calibration_that_is_too_short_says_so():
     config, faint = configured(decoder="sequential"), replace(EASY, response=0.05)
     verdict = speller.calibrate(copying(faint, "0287", 5.0), config).verdict
