@@ -47,6 +47,7 @@ QScrollBar::add-line, QScrollBar::sub-line, QScrollBar::add-page, QScrollBar::su
     height: 0; background: none; }}
 QLabel#advice {{ font-size: 26px; font-weight: bold; border-radius: 8px; padding: 14px; }}
 """
+NARROW = "QPushButton { padding: 6px 8px; }"
 # For the windows that a carer fills in.
 FORM_STYLE = f"""{STYLE}
 QWidget, QPlainTextEdit {{ color: {TEXT}; font-size: 16px; }}

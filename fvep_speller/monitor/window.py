@@ -63,7 +63,7 @@ class MonitorWindow(QWidget):
         self._shown: View | None = None
         view = source.dashboard.view
         self.setWindowTitle(TITLE)
-        self.setStyleSheet(theme.STYLE)
+        self.setStyleSheet(theme.STYLE + theme.NARROW * narrow)
         self.state = theme.label("", "state", elastic=True)
         self.banner = theme.label("", "banner")
         self.banner.setWordWrap(True)

@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import cache
 
+from fvep_speller.engine.calibration import calibrate
 from reproduction import data, results
 from reproduction.plots import accuracy_against_time
 from reproduction.rcca import rcca_for
@@ -89,13 +90,18 @@ def real_ica() -> Rows:
 def flashes() -> Rows:
     """MindAffect: sparse flashes of rows and columns."""
     session, windows_s = converted("mindaffect-rows-flashes"), [FLASH_TRIAL_S]
-    found = {
-        f"`{name}`": ours(session.test, session.config(name), session.profile, windows_s)
-        for name in ("sequential", "ica")
-    }
-    yield ["Decoder", f"Best key at {FLASH_TRIAL_S} s", *TYPING]
-    for name, result in (found | {"rCCA": rcca_for(session).run(session.test, windows_s)}).items():
-        yield [name, best_at([result], FLASH_TRIAL_S), *typing([result])]
+    found: dict[str, list[Result]] = {"sequential": [], "ica": []}
+    for first in range(len(session.whole.spans)):
+        training, test = session.rotated(first)
+        profile = calibrate([training], session.config(), compare=False)
+        for name, splits in found.items():
+            splits.append(ours(test, session.config(name), profile, windows_s))
+    yield ["Decoder", f"Best key at {FLASH_TRIAL_S} s", "The same, over all splits", *TYPING]
+    for name, splits in found.items():
+        best = (best_at(part, FLASH_TRIAL_S) for part in (splits[:1], splits))
+        yield [f"`{name}`", *best, *typing(splits[:1])]
+    peer = [rcca_for(session).run(session.test, windows_s)]
+    yield ["rCCA", best_at(peer, FLASH_TRIAL_S), "", *typing(peer)]
 
 
 def delays() -> Rows:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
+from itertools import compress
 from typing import Any
 
 import mne
@@ -57,6 +58,14 @@ class Session:
     @cached_property
     def profile(self) -> Profile:
         return calibrate([self.training], self.config(), compare=False)
+
+    def rotated(self, first: int) -> tuple[Recording, Recording]:
+        """Another split into training and test: the training begins at that trial, and wraps."""
+        cues_s = [at for at, text in self.whole.markers if text.startswith("cue/")]
+        trials = np.searchsorted(cues_s, [at for at, _ in self.whole.markers], "right") - 1
+        trains = (trials - first) % len(cues_s) < self.training_trials
+        training, test = (list(compress(self.whole.markers, x)) for x in (trains, ~trains))
+        return replace(self.whole, markers=training), replace(self.whole, markers=test)
 
     def config(self, name: str = "sequential", calibration: str = "cued", **more: Any) -> Config:
         return speller.load_config(
