@@ -98,8 +98,8 @@ def flashes() -> Rows:
             splits.append(ours(test, session.config(name), profile, windows_s))
     yield ["Decoder", f"Best key at {FLASH_TRIAL_S} s", "The same, over all splits", *TYPING]
     for name, splits in found.items():
-        best = (best_at(part, FLASH_TRIAL_S) for part in (splits[:1], splits))
-        yield [f"`{name}`", *best, *typing(splits[:1])]
+        own = [ours(session.test, session.config(name), session.profile, windows_s)]
+        yield [f"`{name}`", *(best_at(x, FLASH_TRIAL_S) for x in (own, splits)), *typing(own)]
     peer = [rcca_for(session).run(session.test, windows_s)]
     yield ["rCCA", best_at(peer, FLASH_TRIAL_S), "", *typing(peer)]
 
