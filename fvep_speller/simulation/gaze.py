@@ -43,6 +43,10 @@ class Gaze:
     def finished(self) -> bool:
         return not self._to_type
 
+    @property
+    def keys_shown(self) -> Sequence[str]:
+        return self._keyboard.page.names
+
     def see(self, marker: Marker) -> None:
         kind, key = markers.split(marker.text)
         if kind in (markers.CUE, markers.FREE):
@@ -74,7 +78,7 @@ class Gaze:
 
     def number_looked_at(self, time_s: float) -> int | None:
         """The same as its number on the page."""
-        names, looked = self._keyboard.page.names, self.looked_at(time_s)
+        names, looked = self.keys_shown, self.looked_at(time_s)
         return names.index(looked) if looked in names else None
 
     def visibility(self, time_s: float, key: str) -> float:

@@ -8,7 +8,9 @@ The first trial of each code serves calibrations and checks, and the other four 
 pieces that fit a look, the one that has been played least is taken.
 """
 
-from dataclasses import dataclass
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -26,7 +28,7 @@ from fvep_speller.stimulus.codes import BITS_PER_S
 
 LATENCY_S = 0.08  # from a change of gaze to the change in the EEG; our guess
 FADE_S = 0.04  # over which one piece gives way to the next
-PACE_GAIN = 0.02  # of each flip's lateness, so that a screen of 59.94 Hz is followed
+FLIPS_FOLLOWED = 15  # whose median says where in its cycle the flicker is
 
 
 @dataclass(frozen=True)
@@ -37,6 +39,42 @@ class Piece:
     trial: int
     zero_s: float  # when the trial's first sample would have been played
     is_reversed: bool
+
+
+class CodePhase:
+    """When the flicker's first bit was due, judged by the bits that its flips have shown.
+
+    The `start` marker will not do: a first frame is often late, and screens run at 59.94 Hz.
+    """
+
+    def __init__(self, rows: Sequence[str], keys: Sequence[str], start_s: float) -> None:
+        self.start_s = start_s  # it moves by whole samples
+        self._bits = np.array([list(row) for row in rows[: len(keys)]]).T == "1"  # (bits, keys)
+        self._numbers = {key: number for number, key in enumerate(keys)}
+        self._is_on, self._flip_s = np.zeros(len(keys), bool), start_s
+        self._starts_s = deque[float](maxlen=FLIPS_FOLLOWED)
+
+    def see_edge(self, time_s: float, key: str, is_onset: bool) -> float:
+        """Returns the seconds by which `start_s` has moved."""
+        moved_s = self._end_flip() if time_s > self._flip_s else 0.0
+        self._flip_s = time_s
+        if key in self._numbers:
+            self._is_on[self._numbers[key]] = is_onset
+        return moved_s
+
+    def _end_flip(self) -> float:
+        fitting, cycle = np.flatnonzero((self._bits == self._is_on).all(axis=1)), len(self._bits)
+        if not len(fitting):
+            return 0.0
+        late = (
+            (self._flip_s - self.start_s) * BITS_PER_S - fitting + cycle / 2
+        ) % cycle - cycle / 2
+        self._starts_s.append(self.start_s + late[np.argmin(abs(late))] / BITS_PER_S)
+        samples = (float(np.median(self._starts_s)) - self.start_s) * RATE_HZ
+        # Not at half a sample, or it would step to and fro.
+        moved_s = round(samples) / RATE_HZ if abs(samples) > 0.7 else 0.0
+        self.start_s += moved_s
+        return moved_s
 
 
 class RecordedPerson:
@@ -55,9 +93,9 @@ class RecordedPerson:
         # How often each sample has been played: (forwards and backwards, trials, samples).
         self.played: Ints = np.zeros((2, count, self._length), int)
         self._pieces: list[Piece] = []
-        self._start_s: float | None = None  # of the flicker that is on
+        self._shown = config.code_file or ()
+        self._phase: CodePhase | None = None  # of the flicker that is on
         self._row: int | None = None  # under the gaze
-        self._flip_s = -np.inf
         self._is_calibrating = self._next_cue_calibrates = False
 
     def stream(self, name: str) -> StreamDescription:
@@ -65,20 +103,22 @@ class RecordedPerson:
         return StreamDescription(name, RATE_HZ, CH_NAMES, ("EEG",) * count, ("microvolts",) * count)
 
     def see(self, marker: Marker) -> None:
-        time_s, (kind, _) = marker.time_s, markers.split(marker.text)
+        time_s, (kind, key) = marker.time_s, markers.split(marker.text)
         self._continue_until(time_s + LATENCY_S)
         before = (self._row, self._is_calibrating)
         if kind in (markers.ONSET, markers.OFFSET):
-            self._keep_pace(time_s)
+            self._keep_pace(time_s, key, kind == markers.ONSET)
         else:
             self.gaze.see(marker)
-        if kind in (markers.START, markers.STOP):
-            self._start_s = time_s if kind == markers.START else None
+        if kind == markers.START:
+            self._phase = CodePhase(self._shown, self.gaze.keys_shown, time_s)
+        elif kind == markers.STOP:
+            self._phase = None
         elif kind == markers.TASK:
             self._next_cue_calibrates = True
         elif kind in (markers.CUE, markers.FREE):
             self._is_calibrating, self._next_cue_calibrates = self._next_cue_calibrates, False
-        self._row = None if self._start_s is None else self.gaze.number_looked_at(time_s)
+        self._row = self.gaze.number_looked_at(time_s) if self._phase else None
         if (self._row, self._is_calibrating) != before:
             self._begin_piece(time_s + LATENCY_S)
 
@@ -101,11 +141,11 @@ class RecordedPerson:
             eeg_uv = np.cos(angle) * eeg_uv + np.sin(angle) * trial_uv[at]
         return eeg_uv
 
-    def _keep_pace(self, flip_s: float) -> None:
-        if self._start_s is not None and flip_s > self._flip_s:
-            bits = (flip_s - self._start_s) * BITS_PER_S
-            self._start_s += PACE_GAIN * (bits - round(bits)) / BITS_PER_S
-        self._flip_s = flip_s
+    def _keep_pace(self, time_s: float, key: str, is_onset: bool) -> None:
+        """A response that has fallen out of step with the screen skips or repeats a sample."""
+        moved_s = self._phase.see_edge(time_s, key, is_onset) if self._phase else 0.0
+        if moved_s and self._row is not None:
+            self._pieces[-1] = replace(self._pieces[-1], zero_s=self._pieces[-1].zero_s + moved_s)
 
     def _continue_until(self, time_s: float) -> None:
         """A trial that runs out gives way to another of the same look."""
@@ -117,10 +157,10 @@ class RecordedPerson:
 
     def _begin_piece(self, from_s: float) -> None:
         allowed, place = self.calibrates == self._is_calibrating, round(FADE_S * RATE_HZ)
-        if self._row is not None and self._start_s is not None:
+        if self._row is not None and self._phase:
             code, first_bit = self._rows[self._row]
             allowed &= self._trials.gazed == code
-            place = round((from_s - self._start_s) * RATE_HZ) + SAMPLES_A_BIT * first_bit
+            place = round((from_s - self._phase.start_s) * RATE_HZ) + SAMPLES_A_BIT * first_bit
         is_reversed, cycle = self._row is None, self._cycle
         # Each begins at that place in one of the cycles, and has a whole cycle ahead of it.
         firsts = range(place % cycle, self._length - cycle + 1, cycle)
@@ -129,8 +169,8 @@ class RecordedPerson:
         uses = np.array([played[trial, first : first + cycle].sum() for trial, first in choices])
         trial, first = choices[self._rng.choice(np.flatnonzero(uses == uses.min()))]
         zero_s = from_s - first / RATE_HZ
-        if self._start_s is not None:  # on the flicker's own grid of samples
-            zero_s = self._start_s + round((zero_s - self._start_s) * RATE_HZ) / RATE_HZ
+        if phase := self._phase:  # on the flicker's own grid of samples
+            zero_s = phase.start_s + round((zero_s - phase.start_s) * RATE_HZ) / RATE_HZ
         self._pieces.append(Piece(from_s, int(trial), zero_s, is_reversed))
 
 

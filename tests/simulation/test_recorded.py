@@ -7,6 +7,7 @@ import pytest
 
 from fvep_speller.cli.main import main
 from fvep_speller.errors import UsageError
+from fvep_speller.markers import Marker
 from fvep_speller.models import recorded_eeg
 from fvep_speller.session.steps import Step
 from fvep_speller.simulation.gaze import Gaze
@@ -49,6 +50,23 @@ def test_a_look_plays_samples_of_a_trial_of_that_code_at_their_place_in_its_cycl
     ((trial, sample),) = np.argwhere(is_same)
     assert trials.gazed[trial] == 3 and not person.calibrates[trial]
     assert sample % 504 == pytest.approx(240 + 168 * (number // 20), abs=1)
+
+
+@pytest.mark.parametrize(("first_late_s", "refresh_hz"), [(0.012, 60), (0.05, 60), (0, 59.94)])
+def test_the_eeg_keeps_in_step_with_a_late_first_frame_and_a_slow_screen(first_late_s, refresh_hz):
+    config, person = person_for()
+    keys, shown = config.targets, np.zeros(12, bool)
+    for marker in (Marker(0, "cue/1"), Marker(1 + first_late_s, "start")):
+        person.see(marker)
+    for frame in [0, *range(int(first_late_s * 60) + 1, 1200)]:
+        is_on = np.array([row[frame % 126] == "1" for row in config.code_file[:12]])
+        flip_s = 1 + max(frame / refresh_hz, first_late_s)
+        for key in np.flatnonzero(is_on != shown):
+            person.see(Marker(flip_s, f"{'onset' if is_on[key] else 'offset'}/{keys[key]}"))
+        shown = is_on
+    eeg_uv = person.eeg(np.array([flip_s]))[0]
+    is_same = np.isclose(recorded_eeg.load_trials(1).eeg_uv, eeg_uv, atol=1e-3).all(axis=2)
+    assert np.argwhere(is_same)[0, 1] % 504 == pytest.approx(4 * (frame % 126), abs=1)
 
 
 @pytest.mark.parametrize("settings", [{}, {"paradigm": "cvep"}])
