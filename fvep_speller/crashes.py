@@ -11,6 +11,7 @@ from typing import NamedTuple
 _OWN = Path(__file__).parent
 # Compiled code has no frames of its own, so a crash in Qt shows as one in the file that called it.
 _CALLED_BY = {"monitor": "PyQt5", "wizard": "PyQt5", "stimulus": "pyglet"}
+LAST_WORDS = "fvep-speller: "  # begins the line with which a child says why it gives up
 _FRAME = re.compile(r'  File "(.*)", line \S+ in ')
 _HEADING = re.compile(r"Fatal Python error|Windows fatal exception|(Current t|T)hread 0x")
 
@@ -24,15 +25,18 @@ class Library(NamedTuple):
 
 
 class Crash:
-    """What Python's fault handler has printed for one process: places in the code, no values."""
+    """What a process printed as it died: the fault handler's places in the code, or a sentence."""
 
     def __init__(self) -> None:
         self._files: list[str] = []  # of the thread that crashed, innermost first
         self._has_crashed = self._is_its_thread = False
+        self._last_words = ""
 
     def takes(self, line: str) -> bool:
-        """Whether that line of the process's output is the fault handler's."""
-        if frame := _FRAME.match(line):
+        """Whether that line of the process's output is about its death."""
+        if line.startswith(LAST_WORDS):
+            self._last_words = line.removeprefix(LAST_WORDS).strip()
+        elif frame := _FRAME.match(line):
             self._files += [frame[1]] * self._is_its_thread
         elif _HEADING.match(line):
             self._has_crashed |= "fatal" in line.lower()
@@ -51,9 +55,9 @@ class Crash:
         how = signal.Signals(-status).name if status and is_signal else f"status {status}"
         return f"{self.library} crashed with {how}" if self.library else f"it ended with {how}"
 
-    def describe(self, status: int | None) -> str:
-        """The end of a sentence about what failed: the cause in brackets, and the remedy."""
-        return _with_remedy(self.cause(status), self.library)
+    def explain(self, failure: str, status: int | None) -> str:
+        """Its own last words; or else that `failure` with its cause and a remedy."""
+        return self._last_words or f"{failure} {with_remedy(self.cause(status), self.library)}"
 
 
 def library_behind(error: BaseException) -> Library | None:
@@ -72,12 +76,13 @@ def cause_of(error: BaseException) -> str:
 
 
 def describe_failure(error: BaseException) -> str:
-    """As `Crash.describe`, for an error in starting."""
-    return _with_remedy(cause_of(error), library_behind(error))
+    """For an error in starting."""
+    return with_remedy(cause_of(error), library_behind(error))
 
 
-def _with_remedy(cause: str, library: Library | None) -> str:
-    remedy = "run scripts/setup, which installs all libraries as they were tested"
+def with_remedy(cause: str, library: Library | None) -> str:
+    """The end of a sentence about what failed."""
+    remedy = "run scripts/setup in a checkout, which installs the tested libraries"
     if library:
         other = f'pip install "{library.name}!={library.version}"'
         remedy = f"try another release with `{other}`, or {remedy}"

@@ -17,6 +17,7 @@ OPENGL_CRASHES = """
 import ctypes, sys
 sys.addaudithook(lambda x, a: x == "ctypes.dlopen" and "libGL" in str(a[0]) and ctypes.string_at(0))
 """
+QT_GIVES_UP = "import os; os.environ['QT_QPA_PLATFORM'] = 'lacking'"
 PLOTS_DO_NOT_LOAD = "import sys; sys.modules['pyqtgraph'] = None"
 QT, PYGLET, PLOTS = (f"{name} {version(name)}" for name in ("PyQt5", "pyglet", "pyqtgraph"))
 
@@ -40,16 +41,17 @@ def broken(tmp_path, monkeypatch, screen):
     [
         (QT_CRASHES, ["--yes"], f"({QT} crashed with SIGSEGV): try another release"),
         (QT_CRASHES, ["setup"], f'`pip install "PyQt5!={version("PyQt5")}"`'),
+        (QT_GIVES_UP, ["--yes"], "plugin could be initialized): try another release"),
         (OPENGL_CRASHES, ["--yes"], f"keyboard's window could not open ({PYGLET} crashed"),
         (PLOTS_DO_NOT_LOAD, ["--yes"], f"could not be loaded ({PLOTS} raised"),
     ],
-    ids=["qt", "qt in setup", "opengl", "import"],
+    ids=["qt", "qt in setup", "qt plugin", "opengl", "import"],
 )
 def test_a_window_that_dies_before_its_first_frame_names_the_library(broken, code, command, cause):
     with broken(code).run(*command) as running:
         assert running.status() == 1
         last = running.stderr.splitlines()[-1]
-        assert cause in last and len(last) < 300
+        assert cause in last and len(last) < 400
         assert "Extension modules" not in running.stderr
 
 

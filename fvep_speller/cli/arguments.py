@@ -63,8 +63,8 @@ def build_parser() -> argparse.ArgumentParser:
         (
             "--decoder",
             None,
-            "ica (default), sequential, lee2006, lee2008, sutter, bin2009, fbcca, trca, "
-            "spectrum, lockin, level, saccade or imagery",
+            "ica (default), sequential (default with cvep and --recorded), lee2006, lee2008, "
+            "sutter, bin2009, fbcca, trca, spectrum, lockin, level, saccade or imagery",
         ),
         (
             "--layout",

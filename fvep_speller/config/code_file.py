@@ -1,6 +1,7 @@
 """Code files: a lab's own c-VEP codes, as one row of 0 and 1 for each target."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import combinations
 
@@ -12,6 +13,8 @@ MOST_BYTES = 16 * 1024 * 1024
 DELAY_SPAN_BITS = round(len(SHIFTS) * BIN_MS / 1000 * 60)
 
 _BETWEEN = re.compile(r"[\s,;\"']+")
+# A spreadsheet's error, such as #N/A or #REF!, is no comment: skipping it would move later rows.
+_SKIPPED = re.compile(r'"?(sep=|#(?![A-Z/0]+[!?]?"?\s*[,;\t]\s*"?[01#]))')
 _EMPTY_CELL = re.compile(r"[,;]\s*(\"\")?\s*[,;]")
 _NUMBER = re.compile(r"([01])(\.0*)?(e[+-]?0+)?", re.IGNORECASE)  # also as `numpy.savetxt` writes
 
@@ -20,11 +23,13 @@ def read_codes(content: bytes) -> tuple[str, ...]:
     """The rows of a file, each as text such as "0110". Raises ValueError, which names the row."""
     if len(content) > MOST_BYTES:
         raise ValueError(f"it may be {MOST_BYTES >> 20} MB at most")
+    if content.startswith((b"\x93NUMPY", b"PK\x03\x04", b"MATLAB")):
+        raise ValueError("it is not text; save the codes as CSV, as `numpy.savetxt` does")
     lines = [line.strip() for line in decode(content).splitlines()]
     filled = [
         (number, line)
         for number, line in enumerate(lines, 1)
-        if _BETWEEN.sub("", line) and not line.lstrip('"').startswith(("#", "sep="))
+        if _BETWEEN.sub("", line) and not _SKIPPED.match(line)
     ]
     names = [
         f"row {row}" + f" (line {number})" * (number != row)
@@ -64,12 +69,13 @@ def has_close_shifts(codes: Sequence[str]) -> bool:
 
 
 def _checked(lines: Sequence[str], names: Sequence[str]) -> tuple[str, ...]:
-    found: dict[str, str] = {}
-    for line, name in zip(lines, names, strict=True):
-        code = _bits(line, name)
-        if len(code) != (length := len(next(iter(found), code))):
+    codes = [_bits(line, name) for line, name in zip(lines, names, strict=True)]
+    lengths, found = Counter(map(len, codes)), dict[str, str]()
+    for code, name in zip(codes, names, strict=True):
+        if len(code) != (length := max(lengths, key=lengths.__getitem__)):
+            usual = names[list(map(len, codes)).index(length)]
             raise ValueError(
-                f"{name} has {len(code)} bits and {names[0]} has {length}; make all rows as long"
+                f"{name} has {len(code)} bits and {usual} has {length}; make all rows as long"
             )
         if code in found:
             raise ValueError(

@@ -1,11 +1,15 @@
 """Starts Qt, once for all the windows of a process."""
 
 import os
+import re
 import sys
 from functools import cache
 
 from PyQt5.QtCore import PYQT_VERSION_STR, QMessageLogContext, Qt, QtMsgType, qInstallMessageHandler
 from PyQt5.QtWidgets import QApplication
+
+from fvep_speller.crashes import LAST_WORDS, Library, with_remedy
+from fvep_speller.monitor.trial import FAILED
 
 
 @cache
@@ -23,11 +27,8 @@ def application() -> QApplication:
 
 def _on_qt_message(kind: QtMsgType, _: QMessageLogContext, text: str | None) -> None:
     if kind == QtMsgType.QtFatalMsg:
-        said = (text or "").partition("\n")[0].partition(". ")[0]
-        print(
-            f"fvep-speller: The monitor's window could not open (PyQt5 {PYQT_VERSION_STR} said: "
-            f"{said}): on Debian or Ubuntu, scripts/setup installs the libraries that Qt needs.",
-            file=sys.stderr,
-            flush=True,
-        )
+        qt, said = Library("PyQt5", PYQT_VERSION_STR), re.split(r"\n|\. ", text or "")[0]
+        remedy = with_remedy(f"{qt} said: {said}", qt)
+        lacking = "On Linux a system library may be missing: docs/install.md lists them."
+        print(f"{LAST_WORDS}{FAILED} {remedy} {lacking}", file=sys.stderr, flush=True)
         os._exit(1)

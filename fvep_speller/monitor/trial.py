@@ -5,13 +5,12 @@ import os
 import subprocess
 import sys
 
-from fvep_speller.crashes import Crash, describe_failure
+from fvep_speller.crashes import LAST_WORDS, Crash, describe_failure
 from fvep_speller.errors import SpellerError
 from fvep_speller.stimulus.process import check_display
 
 LIMIT_S = 60.0
 FAILED = "The monitor's window could not open"
-_SAID = "fvep-speller: "
 
 
 def check_qt() -> None:
@@ -35,9 +34,8 @@ def _try(window: str) -> None:
         return
     crash = Crash()
     for line in done.stderr.decode(errors="replace").splitlines():
-        if not crash.takes(line) and line.startswith(_SAID):
-            raise SpellerError(line.removeprefix(_SAID))
-    raise SpellerError(f"{FAILED} {crash.describe(done.returncode)}")
+        crash.takes(line)
+    raise SpellerError(crash.explain(FAILED, done.returncode))
 
 
 def _draw(window: str) -> None:
@@ -56,7 +54,7 @@ def _draw(window: str) -> None:
 
 
 def _fail(_: object, error: BaseException, __: object) -> None:
-    print(f"{_SAID}{FAILED} {describe_failure(error)}", file=sys.stderr, flush=True)
+    print(f"{LAST_WORDS}{FAILED} {describe_failure(error)}", file=sys.stderr, flush=True)
     os._exit(1)
 
 

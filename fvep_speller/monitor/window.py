@@ -38,12 +38,7 @@ from fvep_speller.session.view import Command, View
 TITLE = "fvep-speller monitor"
 REFRESH_MS, SLOWEST_MS = 125, 400
 CORE_SHARE = 0.25  # that drawing may take, since the flicker and the decoder matter more
-STATUS = {
-    "Stream": 4,
-    "Frames": 3,
-    "Decode": 5,
-    "Against the profile": 4,
-}  # and each one's share of the width
+STATUS = ("Stream", "Frames", "Decode", "Against the profile")
 RARE = (Command.CANCEL, Command.TAKE_AMPLIFIER)  # shown only while they are offered
 FIGURES = ("Accuracy", "s / selection", "bits / min")
 
@@ -310,9 +305,9 @@ class MonitorWindow(QWidget):
             grid.setRowStretch(i, tall)
         return grid
 
-    def _status_bar(self) -> QBoxLayout:
-        bar = QVBoxLayout() if self._narrow else QHBoxLayout()
-        bar.setSpacing(0 if self._narrow else 6)
-        for name, share in STATUS.items():
-            bar.addWidget(self.status[name], 0 if self._narrow else share)
+    def _status_bar(self) -> QGridLayout:
+        bar, columns = QGridLayout(), 1 if self._narrow else 2
+        bar.setVerticalSpacing(0)
+        for i, label in enumerate(self.status.values()):
+            bar.addWidget(label, *divmod(i, columns))
         return bar

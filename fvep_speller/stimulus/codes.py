@@ -197,7 +197,12 @@ class Flicker:
         )
 
     def warning(self, refresh_hz: float) -> str:
-        """How a screen of this rate changes a code file's flicker, if it does."""
+        """Why a code file's flicker may not be what was meant, on a screen of this rate."""
+        if self.rows and len(self.rows) > 2 * len(self.rows[0]):
+            return (
+                f"The code file has {len(self.rows)} rows of only {len(self.rows[0])} bits. If "
+                "each key's code is a column, transpose the file."
+            )
         if self.code != "file" or (rate_hz := nominal_hz(refresh_hz)) % BITS_PER_S == 0:
             return ""
         change = "some are left out" if rate_hz < BITS_PER_S else "they differ in length"

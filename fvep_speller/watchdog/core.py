@@ -11,7 +11,7 @@ from functools import partial
 from typing import Any
 
 from fvep_speller.background import in_background
-from fvep_speller.crashes import Crash
+from fvep_speller.crashes import LAST_WORDS, Crash
 from fvep_speller.errors import SpellerError, UsageError
 from fvep_speller.pipes import ESCAPE_LINE, UNSAVED
 from fvep_speller.stimulus.escape import EscapeKey
@@ -101,7 +101,7 @@ class Watchdog:
         if self._exit is None and self._renews:
             return RENEWED
         if self._exit is None and not (hung or self._has_run or self._stopping):
-            self._exit = (1, f"The speller could not start {self._crash.describe(status)}")
+            self._exit = (1, self._crash.explain("The speller could not start", status))
         if self._exit is None:
             return "stopped answering" if hung else f"ended with status {status}"
         if self._exit[0]:
@@ -193,6 +193,8 @@ class Watchdog:
             self._escaped_s = time.monotonic()
         elif self._crash.takes(text):
             self._log.add(text)
+            if self._has_run and text.startswith(LAST_WORDS):  # else the command ends with them
+                self._err.print(text)
         elif text:
             self._err.print(text)
 

@@ -67,8 +67,11 @@ def test_however_it_was_saved(load, content):
         (with_row(4, ROWS[3][1:]), "row 4 has 62 bits and row 1 has 63"),
         (with_row(2, "1" * 63), "row 2 is all 1"),
         ("key,bit1,bit2\n" + PLAIN, "row 1 holds 'key'"),
+        (with_row(1, ROWS[0][1:]), "row 1 has 62 bits and row 2 has 63"),
+        (with_row(3, "#N/A,1,0"), "row 3 holds '#N/A'"),
+        (b"\x93NUMPY\x01", "save the codes as CSV"),
     ],
-    ids=range(11),
+    ids=range(14),
 )
 def test_a_wrong_file_is_refused_with_the_number_of_the_row(load, content, said):
     with pytest.raises(UsageError, match=said):
@@ -119,3 +122,9 @@ def test_doctor_counts_the_flashes_of_the_files_own_codes(load, monkeypatch):
     slow = ["0" * key + "1" * 30 + "0" * (30 - key) for key in range(12)]
     assert "up to 1 flashes a key" in findings("\n".join(slow))
     assert "up to 30 flashes a key" in findings("\n".join([*slow[:11], "01" * 30]))
+
+
+def test_a_file_that_looks_transposed_gets_a_note(load):
+    assert "transpose" in Flicker.of(
+        load("\n".join(map("".join, zip(*ROWS, strict=True))))
+    ).warning(60)

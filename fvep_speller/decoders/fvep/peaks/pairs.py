@@ -76,9 +76,9 @@ class PairModel(PeakModel):
         (valley_ms, peak_ms), size_uv = self.latencies_ms[0], self.amplitudes_uv[0]
         return (
             f"ica reads {len(self.pairs)} pairs of a valley and a peak at "
-            f"{ch_names[self.channel]}, such as {valley_ms:.0f} and {peak_ms:.0f} ms after the "
-            f"onset, {size_uv:.1f} µV apart. In held-out data they stand "
-            f"{max(self.z_score, 0):.0f} standard errors above nothing."
+            f"{ch_names[self.channel]}, such as a valley {valley_ms:.0f} ms and a peak "
+            f"{peak_ms:.0f} ms after the onset, {size_uv:.1f} µV apart. In held-out data they "
+            f"stand {max(self.z_score, 0):.0f} standard errors above nothing."
         )
 
 
