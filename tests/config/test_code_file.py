@@ -125,6 +125,5 @@ def test_doctor_counts_the_flashes_of_the_files_own_codes(load, monkeypatch):
 
 
 def test_a_file_that_looks_transposed_gets_a_note(load):
-    assert "transpose" in Flicker.of(
-        load("\n".join(map("".join, zip(*ROWS, strict=True))))
-    ).warning(60)
+    config = load("\n".join(f"{number:012b}" for number in range(1, 64)))
+    assert "63 rows of only 12 bits" in Flicker.of(config).warning(60)
