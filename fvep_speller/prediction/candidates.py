@@ -54,7 +54,7 @@ class Candidates:
     def add_words(self, exact: Floats, mended: Floats) -> None:
         both = exact + mended
         count = min(WORDS + len(self._passed), len(both) - 1)
-        for row in sorted(np.argpartition(-both, count)[:count].tolist()):
+        for row in _likeliest(both, count):
             forms = self._predictor.forms_of(row, self.next) if both[row] else {}
             shares = {x: p * self._overlooked(self._text((x,))) for x, p in forms.items()}
             for form, share in shares.items():
@@ -70,7 +70,7 @@ class Candidates:
             if rest != plain and rest[:1] in tuple(VOWELS) and first is not None:
                 chances = self._after([(elision,)])[0]
                 fitting = chances.chances * matches(self._predictor, rest).exact
-                for row in np.argpartition(-fitting, 3)[:3].tolist():
+                for row in _likeliest(fitting, 3):
                     form = next(iter(self._predictor.forms_of(row, chances)))
                     found[elision, form] = NO_APOSTROPHE * self.next.chances[first] * fitting[row]
         return {tokens: float(chance) for tokens, chance in found.items() if chance}
@@ -131,7 +131,7 @@ class Candidates:
 
     def _add_further(self, text: str, following: Next) -> list[str]:
         each, added = self.found[text], []
-        for row in sorted(np.argpartition(-following.chances, 3)[:3].tolist()):
+        for row in _likeliest(following.chances, 3):
             word, share = self._predictor.word_at(row), float(following.chances[row])
             if (word not in SIGNS or word == HYPHEN) and share > LEAST_FURTHER:
                 forms = self._predictor.forms_of(row, following)
@@ -158,3 +158,13 @@ class Candidates:
             found.setdefault(longer, Candidate(chance, tokens, max(starts or [text], key=len)))
             for start in (*starts, longer):  # none is less likely than what extends it
                 found[start] = found[start]._replace(chance=max(chance, found[start].chance))
+
+
+def _likeliest(chances: Floats, count: int) -> list[int]:
+    """The rows of the `count` largest, in their own order. Of equal ones, the first are taken.
+
+    `np.argpartition` would choose among equal ones by the processor's instruction set.
+    """
+    least = np.partition(chances, -count)[-count]
+    above, equal = np.flatnonzero(chances > least), np.flatnonzero(chances == least)
+    return sorted([*above.tolist(), *equal[: count - len(above)].tolist()])

@@ -43,7 +43,7 @@ class Lexicon:
             self.talk.add(tokens, lambda token: self.rows.get(token, self.rows[UNKNOWN]))
         self._capitals_after = _capitals_after(talk)
         self._letters: dict[str, Counter[str]] = defaultdict(Counter)
-        for row in np.argsort(-self.unigrams[: len(self.words)])[:COMMON_WORDS]:
+        for row in np.argsort(-self.unigrams[: len(self.words)], kind="stable")[:COMMON_WORDS]:
             word = f"  {self.words[row]} "
             for i in range(2, len(word)):
                 for before in (word[i - 2 : i], word[i - 1], ""):

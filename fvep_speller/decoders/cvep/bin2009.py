@@ -134,5 +134,6 @@ def _phases(
         folded = np.bincount(places, states, len(code))
         match = np.fft.irfft(np.fft.rfft(code) * np.fft.rfft(folded).conj(), len(code))
         if match.max() >= SAME_CODE * len(states) and np.ptp(states):
-            found[key] = (places + np.argmax(match)) % len(code)
+            # The matches are whole numbers: rounding errors must not choose among equal ones.
+            found[key] = (places + np.argmax(match.round())) % len(code)
     return found
