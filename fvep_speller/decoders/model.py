@@ -10,11 +10,21 @@ from fvep_speller.arrays import Bools
 LEAST_Z = 3.0  # noise alone reaches it about once in 700 calibrations
 
 
-class Model:
+class _AcceptsStoredNames(type):
+    """So that `dataclasses.replace(model, clarity=...)` works as it did in release 1.0."""
+
+    def __call__(cls, *values: Any, **named: Any) -> Any:
+        for name, stored in getattr(cls, "STORED_AS", {}).items():
+            if stored in named:
+                named[name] = named.pop(stored)
+        return super().__call__(*values, **named)
+
+
+class Model(metaclass=_AcceptsStoredNames):
     """A frozen dataclass of arrays and numbers derives from this.
 
     `KIND` and `STORED_AS` are the profile format, so they never change once released. The class
-    and its fields are free to. A stored name can be read as an attribute too.
+    and its fields are free to. A stored name serves as an attribute and as a keyword too.
     """
 
     KIND: ClassVar[str]  # its key in `Profile.models`, and the prefix of its arrays in the file

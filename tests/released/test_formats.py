@@ -61,6 +61,15 @@ def test_the_attributes_of_1_0_can_be_read_and_replaced():
             np.testing.assert_array_equal(getattr(profile.models[kind], attribute), file[name])
 
 
+@pytest.mark.parametrize("path", sorted(FIRST.glob("*.profile")), ids=short)
+def test_a_model_is_replaced_by_the_names_of_1_0(path):
+    models = speller.load_profile(path).models
+    with np.load(path) as file:
+        for kind, attribute in (name.split(".") for name in set(file) - {"facts"}):
+            changed = dataclasses.replace(models[kind], **{attribute: (value := object())})
+            assert getattr(changed, attribute) is value
+
+
 def test_a_day_of_1_1_replays_and_the_next_begins_where_it_ended(tmp_path):
     recording = speller.load_recording(SECOND / "Zoe.xdf")
     selections = speller.evaluate(recording, speller.load_config(**recording.settings))[
