@@ -76,9 +76,7 @@ def test_a_marker_inlet_that_is_lost_or_goes_deaf_is_connected_again(screen):
             return None, None
 
     with closing(StimulusProcess()) as process:
-        display = LiveDisplay(
-            process, setup_for(config, str(uuid.uuid4()), False), LoggingMonitor()
-        )
+        display = LiveDisplay(process, setup_for(config, str(uuid.uuid4())), LoggingMonitor())
         display.open()
         for count, broken in enumerate([None, Deaf()], 1):
             until(lambda: display.ready, "the markers")

@@ -33,7 +33,7 @@ def test_it_keeps_its_screen_and_its_pace_and_always_hears_escape(screen, tmp_pa
     for name, value in sync.environment.items():
         monkeypatch.setenv(name, value)
     config = configured(gentle=True, display={"screen": 1})
-    setup = setup_for(config, uuid.uuid4().hex, False)
+    setup = setup_for(config, uuid.uuid4().hex)
     dashboard = Dashboard(View(config), notes.append)
 
     def until(condition, what):
