@@ -27,10 +27,10 @@ if TYPE_CHECKING:
         to_epochs,
         to_raw,
     )
-    from fvep_speller.cli.main import main
-    from fvep_speller.decoders.registered.window import Window
+    from fvep_speller.core.errors import SpellerError
+    from fvep_speller.decoding.registered.window import Window
     from fvep_speller.engine.rates import itr_bits_per_min
-    from fvep_speller.errors import SpellerError
+    from fvep_speller.ui.cli.main import main
 
 __all__ = [
     "Keyboard",
@@ -50,9 +50,9 @@ __all__ = [
     "to_raw",
 ]
 _HOMES = {
-    "main": "cli.main",
+    "main": "ui.cli.main",
     "itr_bits_per_min": "engine.rates",
-    "Window": "decoders.registered.window",
+    "Window": "decoding.registered.window",
 }
 
 

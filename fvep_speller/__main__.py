@@ -1,5 +1,5 @@
 """`python -m fvep_speller` is the `fvep-speller` command."""
 
-from fvep_speller.cli.main import main
+from fvep_speller.ui.cli.main import main
 
 raise SystemExit(main())

@@ -8,26 +8,26 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from fvep_speller.analysis import evaluate as evaluation
+from fvep_speller.adapters.models.loading import language_model
 from fvep_speller.config import load
 from fvep_speller.config.model import Config
-from fvep_speller.decoders.registered.functions import Arrays, Fit, Functions
-from fvep_speller.decoders.registered.method import method_of
-from fvep_speller.decoders.table import BUILT_IN, METHODS, PARADIGMS
+from fvep_speller.core.errors import SpellerError, UsageError
+from fvep_speller.decoding.registered.functions import Arrays, Fit, Functions
+from fvep_speller.decoding.registered.method import method_of
+from fvep_speller.decoding.table import BUILT_IN, METHODS, PARADIGMS
 from fvep_speller.engine import calibration
 from fvep_speller.engine.profile import Profile
 from fvep_speller.engine.recording import Recording
-from fvep_speller.errors import SpellerError, UsageError
 from fvep_speller.keyboard.spelling import spell
-from fvep_speller.models.loading import language_model
+from fvep_speller.offline.analysis import evaluate as evaluation
+from fvep_speller.offline.simulation.session import Participant, simulate
+from fvep_speller.runtime.watchdog.decoders import REGISTERED
 from fvep_speller.session.offering import LISTS_SERVE
 from fvep_speller.session.writing import own_keyboard
-from fvep_speller.simulation.session import Participant, simulate
 from fvep_speller.storage import profiles, sources
 from fvep_speller.storage.draft import Draft
 from fvep_speller.storage.encodings import code_page_of
 from fvep_speller.storage.preferences import PreferencesFile
-from fvep_speller.watchdog.decoders import REGISTERED
 
 File = str | os.PathLike[str]
 

@@ -14,8 +14,8 @@ for variable in ("DBUS_SESSION_BUS_ADDRESS", "DBUS_SYSTEM_BUS_ADDRESS"):
 import pytest
 from hypothesis import settings
 
-from fvep_speller.acquisition.network import set_scope
-from fvep_speller.models.store import FOLDER_VARIABLE, Download
+from fvep_speller.adapters.acquisition.network import set_scope
+from fvep_speller.adapters.models.store import FOLDER_VARIABLE, Download
 from tests.support import downloads
 from tests.support.screen import VirtualScreen
 from tests.support.ward import Ward

@@ -12,7 +12,7 @@ from pydantic import BaseModel
 import fvep_speller
 from fvep_speller.config.examples import examples
 from fvep_speller.config.model import Config
-from fvep_speller.decoders import table
+from fvep_speller.decoding import table
 
 ROOT = Path(__file__).parents[1]
 DOCS = {

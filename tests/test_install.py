@@ -9,14 +9,14 @@ from pathlib import Path
 
 import pytest
 
-from fvep_speller.models.store import FOLDER_VARIABLE
+from fvep_speller.adapters.models.store import FOLDER_VARIABLE
 from tests.support.commands import Running
 
 ROOT = Path(__file__).parents[1]
 UV = [sys.executable, "-m", "uv", "--quiet"]
 IMPORT_ALL = """
 import importlib, pkgutil, fvep_speller
-from fvep_speller.acquisition.board import facts_of
+from fvep_speller.adapters.acquisition.board import facts_of
 assert "site-packages" in fvep_speller.__file__
 for module in pkgutil.walk_packages(fvep_speller.__path__, "fvep_speller."):
     if not module.name.endswith("__main__"):

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from itertools import combinations
 
 from fvep_speller.config.document import decode
-from fvep_speller.decoders.shared.delays import BIN_MS, SHIFTS
+from fvep_speller.decoding.shared.delays import BIN_MS, SHIFTS
 
 MOST_BYTES = 16 * 1024 * 1024
 # The span of the delays that the decoders search, at 60 bits a second.

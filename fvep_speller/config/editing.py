@@ -9,7 +9,7 @@ import yaml
 
 from fvep_speller.config.document import DocumentError, encoding_of, parse
 from fvep_speller.config.load import nest_dotted
-from fvep_speller.errors import UsageError
+from fvep_speller.core.errors import UsageError
 
 Changes = Mapping[str, Any]  # by names such as `sound.rate`; None is the default
 _BOM = "\N{BYTE ORDER MARK}"

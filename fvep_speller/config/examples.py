@@ -3,7 +3,7 @@
 from importlib import metadata
 from pathlib import Path
 
-from fvep_speller.errors import UsageError
+from fvep_speller.core.errors import UsageError
 
 
 def examples() -> dict[str, Path]:

@@ -8,7 +8,7 @@ from typing import Any
 
 from fvep_speller.config.document import parse
 from fvep_speller.config.values import one_line
-from fvep_speller.prediction.language import Language
+from fvep_speller.keyboard.prediction.language import Language
 
 WORDS = ("letters", "marks", "elisions", "clitics", "capitalised", "care", "unoffered")
 LINES = ("phrases", "talk")

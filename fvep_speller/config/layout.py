@@ -7,13 +7,13 @@ from functools import cache
 from importlib import resources
 from typing import Any
 
-from fvep_speller import markers
 from fvep_speller.config.document import parse
 from fvep_speller.config.letters import first_letters_pages, letters_pages
 from fvep_speller.config.phrases import Phrases, categories_of, flattened, text_of
 from fvep_speller.config.values import one_line
+from fvep_speller.core import markers
 from fvep_speller.keyboard.layout import ASLEEP, EARLIER, SAVED, Action, Key, Layout, Page
-from fvep_speller.prediction.language import Language
+from fvep_speller.keyboard.prediction.language import Language
 
 FIRST_LETTERS = "letters-1.0"
 BUILT_IN = ("keypad", "grid", "letters", FIRST_LETTERS)

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from fvep_speller.config.phrases import Category
-from fvep_speller.prediction.language import Language
+from fvep_speller.keyboard.prediction.language import Language
 
 PHRASES_A_PAGE, MOST_CATEGORIES = 21, 5
 MOST_ON_A_PAGE = 47  # no later page may have more keys than the first had in release 1.0

@@ -14,8 +14,8 @@ from fvep_speller.config.document import MOST_BYTES, Document, DocumentError, Pl
 from fvep_speller.config.languages import language_for
 from fvep_speller.config.layout import build_layout
 from fvep_speller.config.model import Config
-from fvep_speller.decoders.table import METHODS
-from fvep_speller.errors import UsageError
+from fvep_speller.core.errors import UsageError
+from fvep_speller.decoding.table import METHODS
 
 
 def load_config(path: Path, changes: dict[str, Any] | None = None) -> Config:

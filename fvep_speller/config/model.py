@@ -5,8 +5,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from fvep_speller import markers
-from fvep_speller.conditioning.channels import Picks, StreamDescription, pick_channels
 from fvep_speller.config.frequencies import frequencies_for, phases_for
 from fvep_speller.config.phrases import Banked, beside, flattened
 from fvep_speller.config.schema import Schema, language_of, layout_of, shows_shifted_codes
@@ -18,11 +16,13 @@ from fvep_speller.config.values import (
     MODEL_NAME,
     placed,
 )
-from fvep_speller.decoders.base import DecoderSetup
-from fvep_speller.decoders.shared.gaze import CUED_S
-from fvep_speller.decoders.table import METHODS, decoders_of
+from fvep_speller.core import markers
+from fvep_speller.decoding.base import DecoderSetup
+from fvep_speller.decoding.shared.gaze import CUED_S
+from fvep_speller.decoding.table import METHODS, decoders_of
 from fvep_speller.keyboard.layout import Action, Layout
-from fvep_speller.prediction.language import Language
+from fvep_speller.keyboard.prediction.language import Language
+from fvep_speller.preprocessing.channels import Picks, StreamDescription, pick_channels
 
 SHORT_REST_S = 0.4
 GUARDS = {"error_rate", "shortest_s", "caution", "follow_delay"}

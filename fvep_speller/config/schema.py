@@ -13,7 +13,6 @@ from pydantic import (
     model_validator,
 )
 
-from fvep_speller import markers
 from fvep_speller.config.code_file import as_codes, check_enough, has_close_shifts
 from fvep_speller.config.frequencies import frequencies_for
 from fvep_speller.config.languages import language_for
@@ -41,9 +40,10 @@ from fvep_speller.config.values import (
     lowered,
     one_of,
 )
-from fvep_speller.decoders.table import METHODS, PARADIGMS, decoders_of
+from fvep_speller.core import markers
+from fvep_speller.decoding.table import METHODS, PARADIGMS, decoders_of
 from fvep_speller.keyboard.layout import Layout
-from fvep_speller.prediction.language import Language
+from fvep_speller.keyboard.prediction.language import Language
 
 OWN_CODES = {"bin2009": "m-sequence", "trca": "jfpm"}  # of a decoder, unless another is given
 CODE_PARADIGMS = {"burst": "cvep", "jfpm": "ssvep"}

@@ -32,7 +32,7 @@ from fvep_speller.config.values import (
     one_of,
     placed,
 )
-from fvep_speller.decoders.table import METHODS
+from fvep_speller.decoding.table import METHODS
 
 TASK_DECODERS = {
     "roll": "level",

@@ -5,16 +5,16 @@ from contextlib import suppress
 from functools import partial
 
 from fvep_speller.config.model import Config
-from fvep_speller.decoders.base import TrainingTrial
-from fvep_speller.decoders.model import Model
-from fvep_speller.decoders.table import METHODS
+from fvep_speller.core.errors import SpellerError
+from fvep_speller.decoding.base import TrainingTrial
+from fvep_speller.decoding.model import Model
+from fvep_speller.decoding.table import METHODS
 from fvep_speller.engine import verdict
 from fvep_speller.engine.forecast import folds, forecast
 from fvep_speller.engine.profile import Forecast, Profile
 from fvep_speller.engine.recording import Recording
 from fvep_speller.engine.setup import setup_of
 from fvep_speller.engine.training import TrainingSet, training_set
-from fvep_speller.errors import SpellerError
 
 LEAST_CUED_S = 15.0
 # Standard errors in held-out data. A decoder that goes on learning soon makes up the difference.

@@ -6,21 +6,21 @@ from typing import Any
 
 import numpy as np
 
-from fvep_speller.arrays import Floats
-from fvep_speller.conditioning.channels import StreamDescription
-from fvep_speller.conditioning.front_end import FrontEnd
-from fvep_speller.conditioning.signal import Signal
 from fvep_speller.config.model import Config
-from fvep_speller.decoders.base import Decoder, Method, Today
-from fvep_speller.decoders.table import METHODS, decoders_of, waker_of
+from fvep_speller.core.arrays import Floats
+from fvep_speller.core.errors import SpellerError
+from fvep_speller.core.markers import Marker
+from fvep_speller.decoding.base import Decoder, Method, Today
+from fvep_speller.decoding.table import METHODS, decoders_of, waker_of
 from fvep_speller.engine.events import Event, Note, Question, Scored, Selected
 from fvep_speller.engine.profile import Profile
 from fvep_speller.engine.selector import Selector
 from fvep_speller.engine.verdict import is_withheld
 from fvep_speller.engine.watch import ContactWatch
-from fvep_speller.errors import SpellerError
 from fvep_speller.keyboard.layout import ASLEEP
-from fvep_speller.markers import Marker
+from fvep_speller.preprocessing.channels import StreamDescription
+from fvep_speller.preprocessing.front_end import FrontEnd
+from fvep_speller.preprocessing.signal import Signal
 
 LONGEST_WAKING_S = 6.0  # a slow reader's `shortest_s` holds for the wake key too, up to this
 

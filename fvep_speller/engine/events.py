@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from fvep_speller.decoders.base import Evidence
+from fvep_speller.decoding.base import Evidence
 
 
 @dataclass(frozen=True)

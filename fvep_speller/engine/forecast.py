@@ -10,12 +10,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from fvep_speller import markers
-from fvep_speller.conditioning.signal import RATE_HZ, Signal, to_samples
-from fvep_speller.decoders.base import Decoder, DecoderSetup, TrainingTrial
+from fvep_speller.core import markers
+from fvep_speller.decoding.base import Decoder, DecoderSetup, TrainingTrial
 from fvep_speller.engine.events import Selected
 from fvep_speller.engine.profile import Forecast
 from fvep_speller.engine.selector import Selector
+from fvep_speller.preprocessing.signal import RATE_HZ, Signal, to_samples
 
 FOLDS = 3
 TRIAL_S = 12.0

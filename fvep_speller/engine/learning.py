@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from fvep_speller.decoders.cvep.reconvolution import days
-from fvep_speller.decoders.cvep.reconvolution.model import EdgeModel
+from fvep_speller.decoding.reconvolution import days
+from fvep_speller.decoding.reconvolution.model import EdgeModel
 from fvep_speller.engine.profile import Profile
 
 

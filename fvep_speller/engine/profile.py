@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from fvep_speller.decoders.model import Model
-from fvep_speller.renamed import released_as
+from fvep_speller.core.renamed import released_as
+from fvep_speller.decoding.model import Model
 
 
 @dataclass(frozen=True)

@@ -2,7 +2,7 @@
 
 import math
 
-from fvep_speller.errors import UsageError
+from fvep_speller.core.errors import UsageError
 
 
 def itr_bits_per_min(keys: int, accuracy: float, seconds_per_selection: float) -> float:

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from fvep_speller.arrays import Floats
-from fvep_speller.conditioning.channels import StreamDescription, listed
-from fvep_speller.conditioning.remap import Chunk
 from fvep_speller.config.layout import FIRST_LETTERS
 from fvep_speller.config.model import Config
+from fvep_speller.core.arrays import Floats
+from fvep_speller.core.markers import STREAM_NAME, Marker, Span, find_spans
 from fvep_speller.engine.profile import Profile
-from fvep_speller.markers import STREAM_NAME, Marker, Span, find_spans
+from fvep_speller.preprocessing.channels import StreamDescription, listed
+from fvep_speller.preprocessing.remap import Chunk
 
 
 @dataclass(frozen=True)

@@ -8,14 +8,14 @@ from typing import cast
 
 import numpy as np
 
-from fvep_speller import markers
-from fvep_speller.arrays import Floats
-from fvep_speller.conditioning.signal import RATE_HZ, Signal, to_samples
-from fvep_speller.decoders.base import Decoder, DelayTracker, NoKeyWeigher, Today, Unlearner
-from fvep_speller.decoders.buffer import MEMORY, RingBuffer
+from fvep_speller.core import markers
+from fvep_speller.core.arrays import Floats
+from fvep_speller.decoding.base import Decoder, DelayTracker, NoKeyWeigher, Today, Unlearner
+from fvep_speller.decoding.buffer import MEMORY, RingBuffer
 from fvep_speller.engine.corrections import Corrections
 from fvep_speller.engine.events import Answer, Event, Question, Scored, Selected
 from fvep_speller.keyboard.layout import ASLEEP, Key
+from fvep_speller.preprocessing.signal import RATE_HZ, Signal, to_samples
 
 # Behind the newest sample, so that late markers are in. The filters lag 16 ms more, and no
 # response begins in the first 16 ms after its marker.

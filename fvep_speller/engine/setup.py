@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from fvep_speller.conditioning.channels import StreamDescription
+from fvep_speller.preprocessing.channels import StreamDescription
 
 
 def setup_of(

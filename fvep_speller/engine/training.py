@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fvep_speller import markers
-from fvep_speller.conditioning.front_end import FrontEnd
-from fvep_speller.conditioning.signal import RATE_HZ, Signal, to_samples
 from fvep_speller.config.model import Config
-from fvep_speller.decoders.base import TrainingTrial
-from fvep_speller.decoders.buffer import Edges
+from fvep_speller.core import markers
+from fvep_speller.decoding.base import TrainingTrial
+from fvep_speller.decoding.buffer import Edges
 from fvep_speller.engine.profile import Profile
 from fvep_speller.engine.recording import Recording
+from fvep_speller.preprocessing.front_end import FrontEnd
+from fvep_speller.preprocessing.signal import RATE_HZ, Signal, to_samples
 
 MARGIN = to_samples(1.0)
 SHORTEST = to_samples(0.5)

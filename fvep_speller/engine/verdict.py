@@ -1,9 +1,9 @@
 """The result of a calibration in plain words."""
 
 from fvep_speller.config.model import Config
-from fvep_speller.decoders.model import Model
-from fvep_speller.decoders.registered.model import RegisteredModel
-from fvep_speller.decoders.table import METHODS
+from fvep_speller.decoding.model import Model
+from fvep_speller.decoding.registered.model import RegisteredModel
+from fvep_speller.decoding.table import METHODS
 from fvep_speller.engine.profile import Forecast
 from fvep_speller.engine.training import TrainingSet
 

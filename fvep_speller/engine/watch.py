@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fvep_speller.arrays import Bools
-from fvep_speller.conditioning.channels import Picks, essential, listed
-from fvep_speller.conditioning.quality import Contact, State
+from fvep_speller.core.arrays import Bools
+from fvep_speller.core.errors import SpellerError
 from fvep_speller.engine.events import Event, Note, Trouble
-from fvep_speller.errors import SpellerError
+from fvep_speller.preprocessing.channels import Picks, essential, listed
+from fvep_speller.preprocessing.quality import Contact, State
 
 _WORDS = {
     State.NOISY: "too noisy",

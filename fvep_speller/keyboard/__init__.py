@@ -1,1 +1,1 @@
-"""Layouts, and how selections become text."""
+"""Layouts, word prediction, and how selections become text."""

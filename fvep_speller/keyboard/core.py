@@ -9,12 +9,12 @@ from fvep_speller.keyboard.editor import Editor, Snapshot
 from fvep_speller.keyboard.joining import Joiner, Text
 from fvep_speller.keyboard.layout import ASLEEP, EARLIER, SAVED, Action, Key, Layout
 from fvep_speller.keyboard.memory import Memory
+from fvep_speller.keyboard.prediction.language import Language
+from fvep_speller.keyboard.prediction.question import Guess, Question
+from fvep_speller.keyboard.prediction.words import in_word, last_word
 from fvep_speller.keyboard.prior import prior_of
 from fvep_speller.keyboard.scanner import Scanner
 from fvep_speller.keyboard.suggestions import Shown, Suggestions
-from fvep_speller.prediction.language import Language
-from fvep_speller.prediction.question import Guess, Question
-from fvep_speller.prediction.words import in_word, last_word
 
 REPEATS = "enter"  # on an empty line; the keypad's E gives that empty line to whoever reads it
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from fvep_speller.keyboard.joining import LOCKED, Joiner, Text
 from fvep_speller.keyboard.layout import Action
-from fvep_speller.prediction.words import in_word, last_word
+from fvep_speller.keyboard.prediction.words import in_word, last_word
 
 UNDO_STEPS = 200
 LINES_CARRIED = 20

@@ -7,8 +7,8 @@ The space key makes it the writer's, after which nothing moves it.
 import re
 from typing import NamedTuple
 
-from fvep_speller.prediction.language import Language
-from fvep_speller.prediction.words import (
+from fvep_speller.keyboard.prediction.language import Language
+from fvep_speller.keyboard.prediction.words import (
     APOSTROPHES,
     SENTENCE_ENDS,
     elision_of,

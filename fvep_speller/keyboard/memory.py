@@ -4,9 +4,9 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from fvep_speller.keyboard.layout import SAVED, Action
+from fvep_speller.keyboard.prediction.words import tokens_of
 from fvep_speller.keyboard.preferences import Preferences
 from fvep_speller.keyboard.suggestions import Suggestions
-from fvep_speller.prediction.words import tokens_of
 
 
 class Memory:

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 
 from fvep_speller.keyboard.layout import Action, Key, Page
-from fvep_speller.prediction.question import ENTER, Guess
-from fvep_speller.prediction.words import NUMBER, folded
+from fvep_speller.keyboard.prediction.question import ENTER, Guess
+from fvep_speller.keyboard.prediction.words import NUMBER, folded
 
 # What no guess takes from a key, in even shares. The least likely letter then needs 1.9 more log
 # odds than without a prior, and the keys that mend the text or call for help 0.7.

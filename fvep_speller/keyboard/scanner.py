@@ -4,8 +4,8 @@ First a row is taken, then a key. A row opens on "back", so a key takes left, ri
 least, and no run of one command alone types anything.
 """
 
+from fvep_speller.core.markers import COMMANDS
 from fvep_speller.keyboard.layout import ASLEEP, Page
-from fvep_speller.markers import COMMANDS
 
 TAKE, MOVE = COMMANDS
 PATIENCE_S = 30.0  # without a command, after which the row or the waking begins afresh

@@ -3,11 +3,11 @@
 import unicodedata
 from collections import deque
 
-from fvep_speller.errors import UsageError
+from fvep_speller.core.errors import UsageError
 from fvep_speller.keyboard.core import Keyboard
 from fvep_speller.keyboard.joining import Text
 from fvep_speller.keyboard.layout import Action
-from fvep_speller.prediction.words import folded, last_word
+from fvep_speller.keyboard.prediction.words import folded, last_word
 
 SLACK = 2  # keys by which a way may lag behind the best, and still be followed
 

@@ -7,11 +7,11 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from fvep_speller.keyboard.joining import LOCKED, Joiner, Text
-from fvep_speller.prediction.guessing import guess
-from fvep_speller.prediction.matching import unspaced_begun
-from fvep_speller.prediction.predictor import LanguageModel, Predictor
-from fvep_speller.prediction.question import Guess, Question
-from fvep_speller.prediction.words import folded, in_word
+from fvep_speller.keyboard.prediction.guessing import guess
+from fvep_speller.keyboard.prediction.matching import unspaced_begun
+from fvep_speller.keyboard.prediction.predictor import LanguageModel, Predictor
+from fvep_speller.keyboard.prediction.question import Guess, Question
+from fvep_speller.keyboard.prediction.words import folded, in_word
 
 Compute = Callable[[Callable[[], Any]], Future[Any]]
 

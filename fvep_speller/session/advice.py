@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from fvep_speller.conditioning import quality
-from fvep_speller.conditioning.channels import essential, listed
+from fvep_speller.preprocessing import quality
+from fvep_speller.preprocessing.channels import essential, listed
 from fvep_speller.session.agenda import Agenda
 from fvep_speller.session.alarm import HELP, Trouble
 from fvep_speller.session.states import State

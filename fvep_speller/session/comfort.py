@@ -7,7 +7,7 @@ move with it, and no step leaves them with a keyboard that they cannot use to st
 from dataclasses import replace
 
 from fvep_speller.config.model import Config
-from fvep_speller.decoders.shared.gaze import CUED_S
+from fvep_speller.decoding.shared.gaze import CUED_S
 from fvep_speller.keyboard.preferences import Preferences
 
 FACTORS = {

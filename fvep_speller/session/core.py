@@ -5,8 +5,9 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from fvep_speller.config.model import Config
+from fvep_speller.core.errors import SpellerError
+from fvep_speller.core.messages import Report
 from fvep_speller.engine.profile import Profile
-from fvep_speller.errors import SpellerError
 from fvep_speller.keyboard.layout import Action
 from fvep_speller.session import notices
 from fvep_speller.session.agenda import Agenda
@@ -23,7 +24,6 @@ from fvep_speller.session.states import AWAITS_CARER, TRANSITIONS, Event, State,
 from fvep_speller.session.tuning import Tuning, as_tuned
 from fvep_speller.session.view import KEYS, Command
 from fvep_speller.session.writing import deliver, draft_of
-from fvep_speller.stimulus.messages import Report
 
 LONGEST_TICK_S = 5.0  # a longer one is a computer that slept, and nobody has waited for that
 

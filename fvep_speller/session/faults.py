@@ -2,7 +2,7 @@
 
 import math
 
-from fvep_speller.errors import SpellerError, for_log
+from fvep_speller.core.errors import SpellerError, for_log
 from fvep_speller.session.alarm import Lack, Trouble
 from fvep_speller.session.ports import Monitor
 

@@ -2,10 +2,10 @@
 
 from concurrent.futures import Future
 
-from fvep_speller.errors import SpellerError, for_log
+from fvep_speller.core.errors import SpellerError, for_log
 from fvep_speller.keyboard.core import Keyboard
-from fvep_speller.prediction.predictor import LanguageModel
-from fvep_speller.prediction.question import Question
+from fvep_speller.keyboard.prediction.predictor import LanguageModel
+from fvep_speller.keyboard.prediction.question import Question
 from fvep_speller.session.ports import Ports
 
 PATIENCE_S = 1.0  # with the model, before the word lists answer in its place

@@ -3,8 +3,8 @@
 import secrets
 from dataclasses import dataclass, field
 
-from fvep_speller.acquisition.origin import Origin
 from fvep_speller.config.model import Config
+from fvep_speller.core.origin import Origin
 from fvep_speller.session.steps import keys_to_copy
 
 

@@ -5,18 +5,18 @@ from concurrent.futures import Future
 from dataclasses import dataclass
 from typing import Any, Protocol
 
-from fvep_speller.acquisition.origin import Origin
-from fvep_speller.arrays import Floats
-from fvep_speller.conditioning.channels import StreamDescription
-from fvep_speller.conditioning.remap import Chunk, ClockMap
 from fvep_speller.config.model import Config
+from fvep_speller.core.arrays import Floats
+from fvep_speller.core.markers import Marker
+from fvep_speller.core.messages import Gauge, Report, Scene
+from fvep_speller.core.origin import Origin
 from fvep_speller.engine.core import Engine
 from fvep_speller.engine.events import Event
 from fvep_speller.engine.profile import Profile
+from fvep_speller.keyboard.prediction.predictor import LanguageModel
 from fvep_speller.keyboard.preferences import Preferences
-from fvep_speller.markers import Marker
-from fvep_speller.prediction.predictor import LanguageModel
-from fvep_speller.stimulus.messages import Gauge, Report, Scene
+from fvep_speller.preprocessing.channels import StreamDescription
+from fvep_speller.preprocessing.remap import Chunk, ClockMap
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from fvep_speller.config.model import Config
+from fvep_speller.core.messages import Scene
 from fvep_speller.keyboard.editor import LINES_CARRIED
 from fvep_speller.session import notices
 from fvep_speller.session.advice import advice_for
@@ -13,7 +14,6 @@ from fvep_speller.session.notices import Notice
 from fvep_speller.session.ports import Ports
 from fvep_speller.session.states import TRANSITIONS, Event, State
 from fvep_speller.session.view import Command
-from fvep_speller.stimulus.messages import Scene
 
 
 class Situation(NamedTuple):

@@ -4,15 +4,15 @@ import math
 from functools import partial
 from typing import Any
 
-from fvep_speller.conditioning.remap import Chunk
-from fvep_speller.conditioning.signal import RATE_HZ
 from fvep_speller.config.model import Config
-from fvep_speller.decoders.base import Evidence
+from fvep_speller.core.markers import Marker
+from fvep_speller.decoding.base import Evidence
 from fvep_speller.engine.core import Engine
 from fvep_speller.engine.events import Scored, Selected, Trouble
 from fvep_speller.engine.profile import Profile
 from fvep_speller.engine.selector import ALLOWANCE
-from fvep_speller.markers import Marker
+from fvep_speller.preprocessing.remap import Chunk
+from fvep_speller.preprocessing.signal import RATE_HZ
 from fvep_speller.session.ports import Ports, Source
 
 SHORTEST_RUN_S = 60.0

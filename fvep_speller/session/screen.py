@@ -3,11 +3,11 @@
 import math
 from dataclasses import replace
 
-from fvep_speller import markers
+from fvep_speller.core import markers
+from fvep_speller.core.markers import Marker
+from fvep_speller.core.messages import Gauge, Scene
 from fvep_speller.engine.events import Selected
-from fvep_speller.markers import Marker
 from fvep_speller.session.ports import Ports
-from fvep_speller.stimulus.messages import Gauge, Scene
 
 
 class Screen:

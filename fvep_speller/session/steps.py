@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fvep_speller import markers
 from fvep_speller.config.model import Config
-from fvep_speller.decoders.table import METHODS
+from fvep_speller.core import markers
+from fvep_speller.decoding.table import METHODS
 from fvep_speller.keyboard.layout import Action
 
 FLASH_BLOCKS, FLASH_BLOCK_S = 3, 17.5  # 105 flashes; Lee 2006 averaged 100

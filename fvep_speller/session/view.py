@@ -3,11 +3,11 @@
 from dataclasses import dataclass, field
 from enum import Enum
 
-from fvep_speller.conditioning.quality import Contact
-from fvep_speller.conditioning.signal import Signal
 from fvep_speller.config.model import Config
-from fvep_speller.decoders.base import Evidence
+from fvep_speller.decoding.base import Evidence
 from fvep_speller.engine.scoring import Score
+from fvep_speller.preprocessing.quality import Contact
+from fvep_speller.preprocessing.signal import Signal
 
 
 class Command(Enum):

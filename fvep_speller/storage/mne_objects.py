@@ -6,14 +6,14 @@ from typing import Any
 import mne
 import numpy as np
 
-from fvep_speller import markers
-from fvep_speller.arrays import Bools, Floats
-from fvep_speller.conditioning.channels import column_names, pick_channels
-from fvep_speller.conditioning.clock import SampleClock
-from fvep_speller.conditioning.front_end import FrontEnd
 from fvep_speller.config.model import Config
+from fvep_speller.core import markers
+from fvep_speller.core.arrays import Bools, Floats
+from fvep_speller.core.errors import SpellerError
 from fvep_speller.engine.recording import Recording
-from fvep_speller.errors import SpellerError
+from fvep_speller.preprocessing.channels import column_names, pick_channels
+from fvep_speller.preprocessing.clock import SampleClock
+from fvep_speller.preprocessing.front_end import FrontEnd
 
 LOST = "BAD_lost"
 LONGEST_GAP_S = 10.0  # a longer one is shortened to this, and the markers move with it

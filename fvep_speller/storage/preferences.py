@@ -5,7 +5,7 @@ import json
 from pathlib import Path
 from typing import Any
 
-from fvep_speller.errors import SpellerError
+from fvep_speller.core.errors import SpellerError
 from fvep_speller.keyboard.preferences import Preferences
 from fvep_speller.storage.encodings import WESTERN, decoded
 from fvep_speller.storage.files import create_new, replace_atomically

@@ -18,14 +18,14 @@ from xml.etree import ElementTree
 import numpy as np
 import pyxdf
 
-from fvep_speller.acquisition.description import ambiguous, describe, eeg_candidates, listing_of
-from fvep_speller.arrays import Floats
-from fvep_speller.conditioning.channels import StreamDescription
-from fvep_speller.conditioning.clock import LARGEST_STEP_BACK_S, LONGEST_GAP_S, evened
-from fvep_speller.conditioning.remap import ClockMap
+from fvep_speller.core.arrays import Floats
+from fvep_speller.core.errors import SpellerError
+from fvep_speller.core.markers import Marker
 from fvep_speller.engine.recording import Recording
-from fvep_speller.errors import SpellerError
-from fvep_speller.markers import Marker
+from fvep_speller.preprocessing.channels import StreamDescription
+from fvep_speller.preprocessing.clock import LARGEST_STEP_BACK_S, LONGEST_GAP_S, evened
+from fvep_speller.preprocessing.description import ambiguous, describe, eeg_candidates, listing_of
+from fvep_speller.preprocessing.remap import ClockMap
 from fvep_speller.storage import profiles
 from fvep_speller.storage.importers import xdf_events
 from fvep_speller.storage.importers.timing import measured_rate, nominal_rate, seconds_per_unit

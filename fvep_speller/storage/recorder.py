@@ -10,18 +10,18 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from fvep_speller import markers
-from fvep_speller.arrays import Floats
-from fvep_speller.conditioning.channels import StreamDescription
-from fvep_speller.conditioning.remap import ClockMap
 from fvep_speller.config.languages import FOR_PREDICTION
 from fvep_speller.config.model import GUARDS, Config
 from fvep_speller.config.phrases import without_sounds
 from fvep_speller.config.values import MODEL_NAME, VOICE_NAME
+from fvep_speller.core import markers
+from fvep_speller.core.arrays import Floats
+from fvep_speller.core.errors import SpellerError
+from fvep_speller.core.markers import Marker
 from fvep_speller.engine.profile import Profile
 from fvep_speller.engine.recording import Recording
-from fvep_speller.errors import SpellerError
-from fvep_speller.markers import Marker
+from fvep_speller.preprocessing.channels import StreamDescription
+from fvep_speller.preprocessing.remap import ClockMap
 from fvep_speller.storage import profiles
 from fvep_speller.storage import xdf_format as xdf
 from fvep_speller.storage.files import create_new

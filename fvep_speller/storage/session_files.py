@@ -7,14 +7,14 @@ from datetime import datetime
 from functools import partial
 from typing import Any, Protocol
 
-from fvep_speller.arrays import Floats
-from fvep_speller.conditioning.remap import ClockMap
 from fvep_speller.config.model import Config
+from fvep_speller.core.arrays import Floats
+from fvep_speller.core.errors import SpellerError
+from fvep_speller.core.markers import Marker
+from fvep_speller.core.pipes import UNSAVED
 from fvep_speller.engine.profile import Profile
-from fvep_speller.errors import SpellerError
 from fvep_speller.keyboard.preferences import Preferences
-from fvep_speller.markers import Marker
-from fvep_speller.pipes import UNSAVED
+from fvep_speller.preprocessing.remap import ClockMap
 from fvep_speller.session.ports import Monitor, Source
 from fvep_speller.storage import profiles
 from fvep_speller.storage.draft import Draft

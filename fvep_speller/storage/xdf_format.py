@@ -8,9 +8,9 @@ from xml.etree import ElementTree
 
 import numpy as np
 
-from fvep_speller.arrays import Floats
-from fvep_speller.conditioning.channels import StreamDescription
-from fvep_speller.markers import Marker
+from fvep_speller.core.arrays import Floats
+from fvep_speller.core.markers import Marker
+from fvep_speller.preprocessing.channels import StreamDescription
 
 SESSION_STREAM = "fvep-speller-session"
 FORMAT_VERSION = 1  # of what the session stream holds

@@ -13,13 +13,13 @@ import psutil
 
 from benchmarks.figure import Figure
 from benchmarks.steps import profile_for
-from fvep_speller.analysis.evaluate import evaluate
 from fvep_speller.config.load import config_from
+from fvep_speller.core.markers import Marker
 from fvep_speller.engine.recording import Recording
-from fvep_speller.markers import Marker
+from fvep_speller.offline.analysis.evaluate import evaluate
+from fvep_speller.offline.simulation.person import Traits
+from fvep_speller.offline.simulation.recordings import record
 from fvep_speller.session.steps import Step
-from fvep_speller.simulation.person import Traits
-from fvep_speller.simulation.recordings import record
 from fvep_speller.storage.bids import export_bids
 from fvep_speller.storage.profiles import save_profile
 from fvep_speller.storage.recorder import write_recording

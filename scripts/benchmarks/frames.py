@@ -6,17 +6,21 @@ from collections.abc import Iterator
 import numpy as np
 
 from benchmarks.figure import Figure
-from fvep_speller.acquisition.marker_stream import MarkerInlet, open_marker_outlet, push_markers
-from fvep_speller.acquisition.network import set_scope
+from fvep_speller.adapters.acquisition.marker_stream import (
+    MarkerInlet,
+    open_marker_outlet,
+    push_markers,
+)
+from fvep_speller.adapters.acquisition.network import set_scope
+from fvep_speller.adapters.stimulus.codes import Flicker, edge_markers
 from fvep_speller.config.layout import build_layout
 from fvep_speller.config.sections import Display
-from fvep_speller.stimulus.codes import Flicker, edge_markers
-from fvep_speller.stimulus.messages import Gauge, Scene
+from fvep_speller.core.messages import Gauge, Scene
 
 
 def work() -> Iterator[Figure]:
     """Input, code, drawing and markers: all but the swap."""
-    from fvep_speller.stimulus.window import Window  # opens the display
+    from fvep_speller.adapters.stimulus.window import Window  # opens the display
 
     set_scope("machine")
     outlet, inlet = open_marker_outlet("benchmark"), MarkerInlet("benchmark")

@@ -11,11 +11,11 @@ import numpy as np
 import psutil
 
 from benchmarks.figure import Figure
-from fvep_speller.acquisition.marker_stream import MarkerInlet
-from fvep_speller.acquisition.network import set_scope
-from fvep_speller.analysis.evaluate import evaluate
+from fvep_speller.adapters.acquisition.marker_stream import MarkerInlet
+from fvep_speller.adapters.acquisition.network import set_scope
 from fvep_speller.config.load import config_from
-from fvep_speller.simulation.amplifier import LAG_S
+from fvep_speller.offline.analysis.evaluate import evaluate
+from fvep_speller.offline.simulation.amplifier import LAG_S
 from fvep_speller.storage.reader import read_recording
 
 

@@ -5,12 +5,12 @@ from pathlib import Path
 
 from benchmarks.figure import Figure
 from benchmarks.steps import profile_for
-from fvep_speller.analysis.evaluate import Evaluation, evaluate
 from fvep_speller.config.load import load_config
+from fvep_speller.offline.analysis.evaluate import Evaluation, evaluate
+from fvep_speller.offline.simulation.person import Traits
+from fvep_speller.offline.simulation.recordings import record
+from fvep_speller.offline.simulation.responses import TABLE_2
 from fvep_speller.session.steps import Step
-from fvep_speller.simulation.person import Traits
-from fvep_speller.simulation.recordings import record
-from fvep_speller.simulation.responses import TABLE_2
 
 CONFIGS = Path(__file__).parents[2] / "configs"
 TRIALS = 16

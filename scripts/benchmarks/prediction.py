@@ -17,9 +17,9 @@ import fvep_speller
 from benchmarks.figure import Figure
 from benchmarks.steps import profile_for
 from benchmarks.writing import LETTERS, SENTENCES
-from fvep_speller import markers
-from fvep_speller.models.loading import language_model
-from fvep_speller.simulation.person import Traits
+from fvep_speller.adapters.models.loading import language_model
+from fvep_speller.core import markers
+from fvep_speller.offline.simulation.person import Traits
 from fvep_speller.storage.reader import read_recording
 
 MESSAGES = Path(__file__).with_name("messages.txt").read_text("utf-8").splitlines()[1:]

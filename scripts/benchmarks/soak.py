@@ -15,13 +15,13 @@ import psutil
 from benchmarks.figure import Figure
 from benchmarks.live import parts_of
 from benchmarks.steps import profile_for
-from fvep_speller.conditioning.remap import ClockMap
 from fvep_speller.config.load import config_from
+from fvep_speller.core.markers import Marker
 from fvep_speller.engine.core import Engine
-from fvep_speller.markers import Marker
+from fvep_speller.offline.simulation.person import Traits
+from fvep_speller.offline.simulation.recordings import record
+from fvep_speller.preprocessing.remap import ClockMap
 from fvep_speller.session.steps import Step
-from fvep_speller.simulation.person import Traits
-from fvep_speller.simulation.recordings import record
 from fvep_speller.storage.recorder import Recorder
 
 MB_PER_HOUR = 20

@@ -16,9 +16,9 @@ from fvep_speller.engine.core import Engine
 from fvep_speller.engine.events import Scored
 from fvep_speller.engine.profile import Profile
 from fvep_speller.engine.recording import Recording
+from fvep_speller.offline.simulation.person import Traits
+from fvep_speller.offline.simulation.recordings import calibration_recording, record
 from fvep_speller.session.steps import Step
-from fvep_speller.simulation.person import Traits
-from fvep_speller.simulation.recordings import calibration_recording, record
 
 
 def profile_for(config: Config, traits: Traits) -> Profile:

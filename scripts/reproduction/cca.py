@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.linalg import orth, svdvals
 
-from fvep_speller.arrays import Floats
 from fvep_speller.config.model import Config
-from fvep_speller.dsp.filters import zero_phase
-from fvep_speller.dsp.sinusoids import carriers
+from fvep_speller.core.arrays import Floats
 from fvep_speller.engine.recording import Recording
 from fvep_speller.engine.scoring import Trial
+from fvep_speller.preprocessing.dsp.filters import zero_phase
+from fvep_speller.preprocessing.dsp.sinusoids import carriers
 from reproduction.results import Result
 
 HARMONICS, HIGHEST_HZ = np.array([1, 2, 3]), 48.0  # below the mains

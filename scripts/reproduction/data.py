@@ -5,8 +5,8 @@ import sys
 import zipfile
 from pathlib import Path
 
-from fvep_speller.errors import SpellerError
-from fvep_speller.models import recorded_eeg
+from fvep_speller.adapters.models import recorded_eeg
+from fvep_speller.core.errors import SpellerError
 
 FOLDER = Path(os.environ.get("FVEP_DATA", "../shared/data"))
 SOURCES = {

@@ -8,21 +8,21 @@ import numpy as np
 from scipy import stats
 
 from benchmarks.steps import profile_for
-from fvep_speller.analysis import flash_study
-from fvep_speller.analysis.cleaned import clean
-from fvep_speller.analysis.evaluate import evaluate
+from fvep_speller.adapters.stimulus.codes import RandomFlicker
 from fvep_speller.config.load import config_from
 from fvep_speller.config.model import Config
-from fvep_speller.decoders.fvep import ica, lee2006
+from fvep_speller.decoding.averaging import ica, lee2006
 from fvep_speller.engine.profile import Profile
 from fvep_speller.engine.rates import itr_bits_per_min
 from fvep_speller.engine.recording import Recording
+from fvep_speller.offline.analysis import flash_study
+from fvep_speller.offline.analysis.cleaned import clean
+from fvep_speller.offline.analysis.evaluate import evaluate
+from fvep_speller.offline.simulation.person import Traits
+from fvep_speller.offline.simulation.recordings import record
+from fvep_speller.offline.simulation.rehearsal import Rehearsal
+from fvep_speller.offline.simulation.responses import TABLE_2
 from fvep_speller.session.steps import Step
-from fvep_speller.simulation.person import Traits
-from fvep_speller.simulation.recordings import record
-from fvep_speller.simulation.rehearsal import Rehearsal
-from fvep_speller.simulation.responses import TABLE_2
-from fvep_speller.stimulus.codes import RandomFlicker
 from reproduction import published
 from reproduction.results import Rows
 

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy.stats import beta
 
-from fvep_speller.arrays import Ints
+from fvep_speller.core.arrays import Ints
 from reproduction.results import Result
 
 

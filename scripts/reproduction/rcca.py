@@ -15,12 +15,12 @@ from pyntbci.classifiers import rCCA
 from pyntbci.stopping import DistributionStopping
 from scipy.interpolate import CubicSpline
 
-from fvep_speller.arrays import Floats
-from fvep_speller.conditioning import signal
-from fvep_speller.dsp.filters import zero_phase
+from fvep_speller.core.arrays import Floats
 from fvep_speller.engine.recording import Recording
 from fvep_speller.engine.scoring import Trial
 from fvep_speller.engine.training import edges_of
+from fvep_speller.preprocessing import signal
+from fvep_speller.preprocessing.dsp.filters import zero_phase
 from reproduction.results import Result
 from reproduction.sessions import Session
 

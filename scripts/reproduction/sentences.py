@@ -7,11 +7,11 @@ import numpy as np
 
 from benchmarks.writing import SENTENCES
 from fvep_speller.config.load import config_from
+from fvep_speller.offline.simulation.gaze import Gaze
+from fvep_speller.offline.simulation.person import Traits
+from fvep_speller.offline.simulation.recorded import RecordedPerson, settings_for_recorded
+from fvep_speller.offline.simulation.rehearsal import Rehearsal
 from fvep_speller.session.states import State
-from fvep_speller.simulation.gaze import Gaze
-from fvep_speller.simulation.person import Traits
-from fvep_speller.simulation.recorded import RecordedPerson, settings_for_recorded
-from fvep_speller.simulation.rehearsal import Rehearsal
 from reproduction import data
 from reproduction.results import Rows, percent
 from reproduction.sessions import SEEN, UNSEEN

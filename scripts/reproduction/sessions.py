@@ -10,14 +10,14 @@ import mne
 import numpy as np
 
 import fvep_speller as speller
-from fvep_speller.arrays import Floats, Ints
-from fvep_speller.conditioning.channels import StreamDescription
+from fvep_speller.adapters.models.recorded_eeg import CH_NAMES as THIELEN_CH_NAMES
 from fvep_speller.config.model import Config
+from fvep_speller.core.arrays import Floats, Ints
+from fvep_speller.core.markers import NO_KEY, Marker, split, tag
 from fvep_speller.engine.calibration import calibrate
 from fvep_speller.engine.profile import Profile
 from fvep_speller.engine.recording import Recording
-from fvep_speller.markers import NO_KEY, Marker, split, tag
-from fvep_speller.models.recorded_eeg import CH_NAMES as THIELEN_CH_NAMES
+from fvep_speller.preprocessing.channels import StreamDescription
 from reproduction import data
 
 # The decoders' constants were chosen on the first three. Keep the others out of any such choice.

@@ -6,8 +6,8 @@ from pathlib import Path
 from typing import Any
 
 import fvep_speller as speller
+from fvep_speller.core.markers import Marker
 from fvep_speller.engine.calibration import calibrate
-from fvep_speller.markers import Marker
 from reproduction import data, results
 from reproduction.cca import cca
 from reproduction.plots import accuracy_against_time

@@ -8,13 +8,13 @@ import numpy as np
 from scipy.signal import resample_poly
 
 import fvep_speller as speller
-from fvep_speller.arrays import Floats
+from fvep_speller.core.arrays import Floats
 from fvep_speller.engine.calibration import calibrate
 from fvep_speller.engine.recording import Recording
+from fvep_speller.offline.simulation.background import SITES
+from fvep_speller.offline.simulation.person import Traits
+from fvep_speller.offline.simulation.recordings import calibration_recording, record
 from fvep_speller.session.steps import Step
-from fvep_speller.simulation.background import SITES
-from fvep_speller.simulation.person import Traits
-from fvep_speller.simulation.recordings import calibration_recording, record
 from reproduction import data
 from reproduction.results import Result, Rows, ours, typing
 

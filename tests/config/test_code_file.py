@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 import fvep_speller
-from fvep_speller.analysis.exposure import check_exposure
+from fvep_speller.adapters.stimulus.codes import Flicker, played
 from fvep_speller.config.load import config_from
-from fvep_speller.errors import UsageError
-from fvep_speller.stimulus.codes import Flicker, played
+from fvep_speller.core.errors import UsageError
+from fvep_speller.offline.analysis.exposure import check_exposure
 from fvep_speller.storage.recorder import recorded_settings
 
 BITS = np.random.default_rng(0).integers(0, 2, (14, 63))
@@ -114,7 +114,7 @@ def test_codes_that_a_delay_turns_into_each_other_need_cues(load, shift, needs_c
 
 
 def test_doctor_counts_the_flashes_of_the_files_own_codes(load, monkeypatch):
-    monkeypatch.setattr("fvep_speller.analysis.exposure.TRIED_S", 5)
+    monkeypatch.setattr("fvep_speller.offline.analysis.exposure.TRIED_S", 5)
 
     def findings(content):
         return " ".join(map(str, check_exposure(load(content), 60, (1920, 1080), (1920, 1080))))

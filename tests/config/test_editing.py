@@ -9,7 +9,7 @@ from fvep_speller.config.editing import edited, values_in
 from fvep_speller.config.examples import example, examples
 from fvep_speller.config.load import config_in
 from fvep_speller.config.phrase_list import as_lines, from_lines
-from fvep_speller.errors import UsageError
+from fvep_speller.core.errors import UsageError
 
 CHANGES = {
     "display.brightness": 0.5,

@@ -8,7 +8,7 @@ import pytest
 from fvep_speller.config import languages
 from fvep_speller.config.languages import language_for
 from fvep_speller.config.load import config_from, load_config
-from fvep_speller.errors import UsageError
+from fvep_speller.core.errors import UsageError
 from fvep_speller.keyboard.layout import Action
 from fvep_speller.storage.recorder import recorded_settings
 from tests.support.people import configured

@@ -3,10 +3,10 @@ import string
 
 import pytest
 
+from fvep_speller.adapters.stimulus.fonts import font_for, font_note
 from fvep_speller.config.load import config_from, load_config
-from fvep_speller.errors import UsageError
+from fvep_speller.core.errors import UsageError
 from fvep_speller.keyboard.layout import ASLEEP, Action
-from fvep_speller.stimulus.fonts import font_for, font_note
 from tests.support.people import configured
 
 

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from fvep_speller.config.load import config_from, load_config
-from fvep_speller.errors import UsageError
+from fvep_speller.core.errors import UsageError
 
 PLAIN = "subject: Zoë\ndecoder: lee2008\ndisplay:\n  width_cm: 47.5\n  fullscreen: false\n"
 

@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 
-from fvep_speller.decoders.table import BUILT_IN
+from fvep_speller.decoding.table import BUILT_IN
 from tests.frozen.results import FILE, RECORDINGS, SESSIONS, decoded, kind_of, simulated
 
 FROZEN = json.loads(FILE.read_text("utf-8"))

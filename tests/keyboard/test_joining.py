@@ -5,7 +5,7 @@ import pytest
 from fvep_speller.config.layout import build_layout
 from fvep_speller.keyboard.core import Keyboard
 from fvep_speller.keyboard.joining import FirstJoiner
-from fvep_speller.prediction.language import Language
+from fvep_speller.keyboard.prediction.language import Language
 from tests.support.writer import after, offered, write
 
 

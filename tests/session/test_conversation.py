@@ -5,8 +5,8 @@ import sys
 
 import pytest
 
-from fvep_speller.output.keystrokes import Keystrokes
-from fvep_speller.simulation.rehearsal import Rehearsal
+from fvep_speller.adapters.output.keystrokes import Keystrokes
+from fvep_speller.offline.simulation.rehearsal import Rehearsal
 from tests.support.commands import KEYBOARD, Subject
 from tests.support.people import EASY, STRONG, configured, profile_of
 from tests.support.waiting import wait_for

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import pytest
 
-from fvep_speller.decoders.cvep.sequential import Sequential
+from fvep_speller.decoding.reconvolution.sequential import Sequential
 from fvep_speller.keyboard.core import Keyboard
+from fvep_speller.offline.transcript import Transcript
 from fvep_speller.session.states import State
-from fvep_speller.session.transcript import Transcript
 from fvep_speller.session.view import Command
 from fvep_speller.storage.draft import Draft
 from tests.session.test_scores import selections_of

@@ -6,11 +6,11 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from fvep_speller.analysis.privacy import Sharing
-from fvep_speller.cli.main import main
+from fvep_speller.offline.analysis.privacy import Sharing
+from fvep_speller.runtime.watchdog.log import LogFile
 from fvep_speller.session.view import Command
 from fvep_speller.storage.sources import load_recording
-from fvep_speller.watchdog.log import LogFile
+from fvep_speller.ui.cli.main import main
 from tests.support.people import configured
 
 NAME = "quillabeth"

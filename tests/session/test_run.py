@@ -1,12 +1,12 @@
 import numpy as np
 
-from fvep_speller.acquisition.origin import Origin
-from fvep_speller.conditioning.remap import Chunk, ClockMap
+from fvep_speller.core.origin import Origin
 from fvep_speller.engine.core import Engine
 from fvep_speller.engine.events import Scored
+from fvep_speller.offline.simulation.ports import LoggingMonitor, Memory
+from fvep_speller.preprocessing.remap import Chunk, ClockMap
 from fvep_speller.session.ports import Ports, Source
 from fvep_speller.session.run import Run
-from fvep_speller.simulation.ports import LoggingMonitor, Memory
 from fvep_speller.storage.reader import read_recording
 from fvep_speller.storage.session_files import SessionFiles
 from tests.support.people import configured, copying, profile_of

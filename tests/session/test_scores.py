@@ -2,8 +2,8 @@
 
 import pytest
 
-from fvep_speller.analysis.evaluate import evaluate
-from fvep_speller.session.transcript import Transcript
+from fvep_speller.offline.analysis.evaluate import evaluate
+from fvep_speller.offline.transcript import Transcript
 from fvep_speller.session.view import Command
 from fvep_speller.storage.draft import Draft
 

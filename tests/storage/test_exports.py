@@ -8,10 +8,10 @@ import numpy as np
 import pytest
 
 import fvep_speller as speller
-from fvep_speller.analysis.checkup import check_stream
-from fvep_speller.conditioning.channels import StreamDescription
+from fvep_speller.core.markers import Marker
 from fvep_speller.engine.recording import Recording
-from fvep_speller.markers import Marker
+from fvep_speller.offline.analysis.checkup import check_stream
+from fvep_speller.preprocessing.channels import StreamDescription
 from fvep_speller.storage.bids import export_bids
 from fvep_speller.storage.draft import Draft
 from fvep_speller.storage.sources import load_recording

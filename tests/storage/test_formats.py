@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 
 import fvep_speller as speller
-from fvep_speller.errors import SpellerError
-from fvep_speller.markers import Marker
+from fvep_speller.core.errors import SpellerError
+from fvep_speller.core.markers import Marker
 from fvep_speller.storage.bids import export_bids
 from fvep_speller.storage.sources import load_recording, translated
 from tests.support.people import KEYS, configured, copying, profile_of, typed

@@ -5,8 +5,8 @@ from contextlib import contextmanager
 import numpy as np
 import pytest
 
-from fvep_speller.conditioning.remap import ClockMap
-from fvep_speller.errors import SpellerError
+from fvep_speller.core.errors import SpellerError
+from fvep_speller.preprocessing.remap import ClockMap
 from fvep_speller.storage.draft import Draft
 from fvep_speller.storage.profiles import load_profile, save_profile
 from fvep_speller.storage.reader import read_recording

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from fvep_speller.errors import SpellerError
+from fvep_speller.core.errors import SpellerError
 from fvep_speller.storage import profiles
 from tests.support.people import KEYS, copying, profile_of, typed
 

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 import pyxdf
 
-from fvep_speller.conditioning.channels import StreamDescription
-from fvep_speller.errors import SpellerError
-from fvep_speller.markers import Marker
+from fvep_speller.core.errors import SpellerError
+from fvep_speller.core.markers import Marker
+from fvep_speller.preprocessing.channels import StreamDescription
 from fvep_speller.storage import xdf_format as xdf
 from fvep_speller.storage.reader import read_recording
 from fvep_speller.storage.recorder import write_recording

@@ -10,7 +10,7 @@ from PyQt5.QtCore import QPoint, Qt, QTimer
 from PyQt5.QtTest import QTest
 from PyQt5.QtWidgets import QAbstractButton, QApplication, QLabel
 
-from fvep_speller.monitor.qt import application
+from fvep_speller.ui.monitor.qt import application
 
 
 def act(steps):

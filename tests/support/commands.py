@@ -9,7 +9,7 @@ from pathlib import Path
 
 import psutil
 
-from fvep_speller.acquisition.marker_stream import MarkerInlet
+from fvep_speller.adapters.acquisition.marker_stream import MarkerInlet
 from fvep_speller.storage.profiles import save_profile
 from fvep_speller.storage.reader import read_recording
 from tests.support.waiting import wait_for

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from fvep_speller.conditioning.channels import StreamDescription
-from fvep_speller.markers import Marker
+from fvep_speller.core.markers import Marker
+from fvep_speller.preprocessing.channels import StreamDescription
 from fvep_speller.storage import xdf_format as xdf
 from fvep_speller.storage.sources import load_recording
 from tests.support.people import configured

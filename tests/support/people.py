@@ -9,12 +9,12 @@ from dataclasses import replace
 from functools import wraps
 from pathlib import Path
 
-from fvep_speller.analysis.evaluate import evaluate
 from fvep_speller.config.load import config_from, load_config
 from fvep_speller.engine.calibration import calibrate
+from fvep_speller.offline.analysis.evaluate import evaluate
+from fvep_speller.offline.simulation.person import Traits
+from fvep_speller.offline.simulation.recordings import calibration_recording, record
 from fvep_speller.session.steps import Step
-from fvep_speller.simulation.person import Traits
-from fvep_speller.simulation.recordings import calibration_recording, record
 from fvep_speller.storage import profiles
 
 EASY = Traits(channels=8, noise_uv=3.0)

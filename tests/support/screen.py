@@ -8,7 +8,7 @@ import subprocess
 import numpy as np
 import pytest
 
-from fvep_speller.stimulus.theme import ALARM
+from fvep_speller.adapters.stimulus.theme import ALARM
 from tests.support.waiting import wait_for
 
 WIDTH, HEIGHT = 1366, 768

@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from fvep_speller.decoders.base import Evidence
+from fvep_speller.core.markers import Marker
+from fvep_speller.core.messages import Gauge, Scene
+from fvep_speller.decoding.base import Evidence
 from fvep_speller.engine.events import Selected
-from fvep_speller.markers import Marker
-from fvep_speller.stimulus.messages import Gauge, Scene
 
 LEAST_FILL = 0.25  # or every glance would show
 

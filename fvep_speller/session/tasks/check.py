@@ -6,13 +6,13 @@ from functools import partial
 
 import numpy as np
 
-from fvep_speller import markers
 from fvep_speller.config.model import Config
+from fvep_speller.core import markers
+from fvep_speller.core.messages import Scene
 from fvep_speller.engine.check import Checked, check
 from fvep_speller.engine.profile import Profile
 from fvep_speller.session.steps import check_steps
 from fvep_speller.session.tasks.collecting import Collecting, Compute
-from fvep_speller.stimulus.messages import Scene
 
 FEWEST_KEYS = 3
 

@@ -5,15 +5,15 @@ from concurrent.futures import Future
 from dataclasses import replace
 from typing import Any
 
-from fvep_speller import markers
-from fvep_speller.conditioning.remap import Chunk
+from fvep_speller.core import markers
+from fvep_speller.core.errors import SpellerError
+from fvep_speller.core.markers import Marker
+from fvep_speller.core.messages import Scene
 from fvep_speller.engine.recording import Recording
-from fvep_speller.errors import SpellerError
-from fvep_speller.markers import Marker
+from fvep_speller.preprocessing.remap import Chunk
 from fvep_speller.session.run import Run
 from fvep_speller.session.steps import Step
 from fvep_speller.session.tasks.cued import CuedSteps
-from fvep_speller.stimulus.messages import Scene
 
 Compute = Callable[[Callable[[], Any]], Future[Any]]
 LONGEST_FIT_S = 180.0

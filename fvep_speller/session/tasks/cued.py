@@ -3,10 +3,10 @@
 import math
 from typing import Any
 
-from fvep_speller import markers
+from fvep_speller.core import markers
+from fvep_speller.core.messages import Scene
 from fvep_speller.session.steps import BREAK, Step
 from fvep_speller.session.tasks.base import Task
-from fvep_speller.stimulus.messages import Scene
 
 
 def break_scene(left_s: float, progress: str) -> Scene:

@@ -4,17 +4,17 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from fvep_speller import markers
 from fvep_speller.config.model import Config
-from fvep_speller.decoders.base import Evidence
-from fvep_speller.decoders.switch import saccade
+from fvep_speller.core import markers
+from fvep_speller.core.messages import Gauge, Scene
+from fvep_speller.decoding.base import Evidence
+from fvep_speller.decoding.switch import saccade
 from fvep_speller.engine.events import Selected
 from fvep_speller.keyboard.core import Effect, Keyboard
 from fvep_speller.keyboard.joining import LOCKED
 from fvep_speller.keyboard.layout import Action
 from fvep_speller.session import comfort
 from fvep_speller.session.tasks.base import Task, feedback
-from fvep_speller.stimulus.messages import Gauge, Scene
 
 LINES_IN_VIEW = 4
 LEAST_REST_S = 0.15  # after late offers, whose markers go out before the flicker

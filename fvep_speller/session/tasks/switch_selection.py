@@ -1,7 +1,7 @@
 """Middendorf 2000's switch selection: start a frame moving, and stop it at one of three boxes."""
 
+from fvep_speller.core.messages import Scene
 from fvep_speller.session.tasks.training import LEFT, RIGHT, Training
-from fvep_speller.stimulus.messages import Scene
 
 SWITCHES, CYCLE_S = 3, 2.5
 

@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from fvep_speller import markers
 from fvep_speller.config.model import Config
-from fvep_speller.decoders.base import Evidence
+from fvep_speller.core import markers
+from fvep_speller.core.messages import Gauge, Scene
+from fvep_speller.decoding.base import Evidence
 from fvep_speller.engine.events import Selected
 from fvep_speller.session.tasks.base import Task, feedback
-from fvep_speller.stimulus.messages import Gauge, Scene
 
 LEFT, RIGHT = markers.COMMANDS
 LEAD_S = 3.0

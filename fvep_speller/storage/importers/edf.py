@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from fvep_speller.arrays import Floats
+from fvep_speller.core.arrays import Floats
 from fvep_speller.storage.encodings import decoded
 from fvep_speller.storage.importers.events import Event
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from fvep_speller import electrodes
-from fvep_speller.conditioning.channels import StreamDescription
-from fvep_speller.conditioning.units import declared_scale
 from fvep_speller.config.sections import Eeg
-from fvep_speller.errors import SpellerError
+from fvep_speller.core import electrodes
+from fvep_speller.core.errors import SpellerError
+from fvep_speller.preprocessing.channels import StreamDescription
+from fvep_speller.preprocessing.units import declared_scale
 from fvep_speller.storage.importers.table import Table
 from fvep_speller.storage.importers.timing import counted, is_counter
 from fvep_speller.storage.importers.triggers import trigger_columns
@@ -141,7 +141,7 @@ def _plain(table: Table, eeg: Eeg) -> Columns | None:
 def _brainflow(table: Table, eeg: Eeg) -> Columns | None:
     """Its channels get their usual names only from a board in the config, as they do live."""
     if eeg.board:
-        from fvep_speller.acquisition.board import facts_of
+        from fvep_speller.adapters.acquisition.board import facts_of
 
         facts = facts_of(eeg.board.master_board or eeg.board.name)
         if facts.get("num_rows") != table.width or not facts.get("eeg_channels"):

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fvep_speller.arrays import Floats
+from fvep_speller.core.arrays import Floats
 
 MOST_COLUMNS = 2048
 TOP_LINES = 240  # within which the numbers begin

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fvep_speller.arrays import Bools, Floats
-from fvep_speller.conditioning.channels import StreamDescription, listed
 from fvep_speller.config.model import Config
+from fvep_speller.core.arrays import Bools, Floats
+from fvep_speller.core.errors import SpellerError
+from fvep_speller.core.markers import Marker
 from fvep_speller.engine.recording import Recording
-from fvep_speller.errors import SpellerError
-from fvep_speller.markers import Marker
+from fvep_speller.preprocessing.channels import StreamDescription, listed
 from fvep_speller.storage.encodings import code_page_of, decoded, note_on_guess
 from fvep_speller.storage.importers import timing
 from fvep_speller.storage.importers.makers import Columns, columns_of

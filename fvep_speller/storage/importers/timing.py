@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fvep_speller.arrays import Floats
-from fvep_speller.conditioning.clock import SampleClock
+from fvep_speller.core.arrays import Floats
+from fvep_speller.preprocessing.clock import SampleClock
 
 _COUNTER = re.compile(
     r"(eeg)?(counter|count|(sample|packet|package|frame|seq|sequence)(index|counter|count|number|num|no|id)?)"

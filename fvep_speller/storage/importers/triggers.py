@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fvep_speller.arrays import Floats, Ints
-from fvep_speller.conditioning.channels import StreamDescription, column_names, find_column
+from fvep_speller.core.arrays import Floats, Ints
+from fvep_speller.preprocessing.channels import StreamDescription, column_names, find_column
 
 _NAME = re.compile(
     r"(eeg|event|stim|hardware|digital|dig)?"

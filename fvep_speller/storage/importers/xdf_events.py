@@ -6,11 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from fvep_speller import markers
-from fvep_speller.acquisition.description import Listing
-from fvep_speller.arrays import Floats
-from fvep_speller.conditioning.channels import listed
-from fvep_speller.markers import Marker
+from fvep_speller.core import markers
+from fvep_speller.core.arrays import Floats
+from fvep_speller.core.markers import Marker
+from fvep_speller.preprocessing.channels import listed
+from fvep_speller.preprocessing.description import Listing
 from fvep_speller.storage.importers.triggers import codes_in, is_trigger, number_text
 
 

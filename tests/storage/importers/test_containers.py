@@ -8,7 +8,7 @@ import pytest
 from scipy.io import savemat
 
 import fvep_speller as speller
-from fvep_speller.errors import SpellerError
+from fvep_speller.core.errors import SpellerError
 from fvep_speller.storage.importers.triggers import codes_in
 from fvep_speller.storage.sources import load_recording
 from tests.support.files import (

@@ -6,8 +6,8 @@ from contextlib import suppress
 import numpy as np
 import pytest
 
-from fvep_speller.analysis.contents import describe_contents
-from fvep_speller.errors import SpellerError
+from fvep_speller.core.errors import SpellerError
+from fvep_speller.offline.analysis.contents import describe_contents
 from fvep_speller.storage.importers.edf import EdfFile
 from fvep_speller.storage.importers.events import bids_events, brainvision_events
 from fvep_speller.storage.sources import load_recording

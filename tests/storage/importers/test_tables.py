@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from fvep_speller.errors import SpellerError
+from fvep_speller.core.errors import SpellerError
 from fvep_speller.storage.importers.makers import UNICORN
 from fvep_speller.storage.sources import load_recording
 from tests.support.files import (

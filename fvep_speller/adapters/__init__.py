@@ -1,0 +1,1 @@
+"""The world outside: the amplifier, the stimulus, sound, keystrokes and pretrained models."""

@@ -1,0 +1,124 @@
+"""The process that reads one BrainFlow board and sends its EEG as an LSL stream.
+
+It reads its settings from stdin, and ends when that closes or the board fails. Each line on stdout
+says what is wrong, and an empty one that nothing is.
+"""
+
+import contextlib
+import json
+import os
+import signal
+import threading
+import time
+from importlib import resources
+from typing import Any
+
+import numpy as np
+import pylsl
+
+from fvep_speller.adapters.acquisition.network import set_scope
+from fvep_speller.core.errors import UsageError
+from fvep_speller.core.origin import Origin
+from fvep_speller.core.pipes import take_stdin, take_stdout, write
+
+PULL_S = 0.01
+SILENCE_S = 5.0  # after which the board is opened afresh
+RELEASE_S = 2.0
+PLAYBACK, MADE_UP = "playback_file", ("synthetic", "playback_file")
+_ADDRESSES = ("serial_port", "mac_address", "ip_address", "serial_number")
+
+
+def brainflow() -> Any:
+    try:
+        from brainflow import board_shim
+    except ImportError:
+        raise UsageError(
+            "`eeg.board` needs BrainFlow: run scripts/setup, or `pip install brainflow`."
+        ) from None
+    # On Python 3.11 it would ask for its own files through pkg_resources, which is no more.
+    board_shim.files = lambda _: resources.files("brainflow")
+    return board_shim
+
+
+def boards() -> dict[str, int]:
+    """BrainFlow's number for each name."""
+    named = {x.name.lower().removesuffix("_board"): x.value for x in brainflow().BoardIds}
+    return {name: number for name, number in named.items() if name not in ("no", "streaming")}
+
+
+def facts_of(name: str) -> dict[str, Any]:
+    """BrainFlow's description of a board; empty if it knows none of that name."""
+    known = boards()
+    return dict(brainflow().BoardShim.get_board_descr(known[name])) if name in known else {}
+
+
+def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    commands, reports, stop = take_stdin(), take_stdout(), threading.Event()
+    settings = json.loads(commands.readline())
+
+    def end_with_parent() -> None:
+        commands.read()
+        stop.set()
+        time.sleep(RELEASE_S)  # a board that is being opened cannot be interrupted
+        os._exit(0)
+
+    threading.Thread(target=end_with_parent, daemon=True).start()
+    set_scope(settings["scope"])
+    try:
+        with contextlib.ExitStack() as stack:
+            board, facts = _open(settings["board"], stack)
+            outlet = pylsl.StreamOutlet(_stream(settings["stream"], settings["board"], facts))
+            write(reports, b"\n")
+            _send(board, facts, outlet, stop)
+        write(reports, b"it has stopped sending\n")
+    except Exception as error:
+        cause = str(error).partition(":")[0].lower().replace("_", " ").removesuffix(" error")
+        write(reports, f"{cause}\n".encode())
+
+
+def _open(settings: dict[str, Any], stack: contextlib.ExitStack) -> tuple[Any, dict[str, Any]]:
+    library, numbers = brainflow(), boards()
+    library.BoardShim.disable_board_logger()
+    parameters = library.BrainFlowInputParams()
+    for name in (*_ADDRESSES, "ip_port", "other_info", "file"):
+        setattr(parameters, name, settings[name] or getattr(parameters, name))
+    parameters.master_board = numbers.get(settings["master_board"], parameters.master_board)
+    board = library.BoardShim(numbers[settings["name"]], parameters)
+    board.prepare_session()
+    stack.callback(board.release_session)
+    if settings["name"] == PLAYBACK:
+        board.config_board("loopback_true")
+    board.start_stream()
+    return board, library.BoardShim.get_board_descr(board.get_board_id())
+
+
+def _stream(name: str, settings: dict[str, Any], facts: dict[str, Any]) -> pylsl.StreamInfo:
+    """Its source id stays the same, so that a session takes the board back after an outage."""
+    source = "-".join(filter(None, [name, *(settings[x] for x in _ADDRESSES)]))
+    source = Origin.SIMULATED.prefix * (settings["name"] in MADE_UP) + source
+    if not (count := len(facts.get("eeg_channels", ()))):
+        raise ValueError("it has no EEG channels")
+    info = pylsl.StreamInfo(name, "EEG", count, facts["sampling_rate"], "double64", source)
+    names = facts.get("eeg_names", "").split(",")
+    info.set_channel_labels(names if len(names) == count else [str(i + 1) for i in range(count)])
+    info.set_channel_types(["EEG"] * count)
+    info.set_channel_units(["microvolts"] * count)
+    return info
+
+
+def _send(board: Any, facts: dict[str, Any], outlet: Any, stop: threading.Event) -> None:
+    """BrainFlow stamps a sample in Unix time, mostly as it arrives."""
+    heard_s = time.monotonic()
+    while not stop.wait(PULL_S) and time.monotonic() - heard_s < SILENCE_S:
+        if (rows := board.get_board_data()).shape[1]:
+            heard_s = time.monotonic()
+            stamps_s = rows[facts["timestamp_channel"]] + (pylsl.local_clock() - time.time())
+            outlet.push_chunk(
+                np.ascontiguousarray(rows[facts["eeg_channels"]].T), stamps_s.tolist()
+            )
+
+
+if __name__ == "__main__":
+    main()
+    os._exit(0)  # without waiting for the thread that is blocked on stdin

@@ -1,0 +1,166 @@
+"""From a transformer's chances of tokens to the chances of a lexicon's words.
+
+One pass gives every word a chance: that of its first token, shared among the words that begin with
+that token as the word lists would share it. Most words of talk are one token.
+"""
+
+import threading
+from collections.abc import Sequence
+from functools import lru_cache
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import tokenizers
+
+from fvep_speller.adapters.models.graph import Array
+from fvep_speller.adapters.models.transformer import Transformer
+from fvep_speller.core.arrays import Floats
+from fvep_speller.keyboard.prediction.lexicon import Lexicon
+from fvep_speller.keyboard.prediction.predictor import USUAL_ENDS, Next
+from fvep_speller.keyboard.prediction.words import (
+    COMMA,
+    HYPHEN,
+    NUMBER,
+    SENTENCE_ENDS,
+    STOP,
+    UNKNOWN,
+    joined,
+    tokens_of,
+)
+
+OPENING = "-"  # of every line, so that its first word has a space before it like any other
+PROMPT_LINES = 12  # of the language's talk
+# Context is dropped in blocks, since all that follows a cut has to be read again.
+LINES_KEPT, LINES_A_BLOCK = 2, 8
+TOKENS_KEPT, TOKENS_A_BLOCK, TOKENS_A_PIECE = 20, 20, 4
+LONGEST_LINE, LONGEST_PIECE = 40, 16  # in the model's tokens; GPT-2 has room for 1024 in all
+OTHER_CASE = 0.02  # the least chance that a word is written in the case that it seldom has
+
+
+class Reading(NamedTuple):
+    added: Array  # to the cache
+    chances: Floats  # of the next token
+
+
+class NeuralModel:
+    """Text is always read in the same pieces, since rounding depends on what is read together."""
+
+    def __init__(self, folder: Path, lexicon: Lexicon) -> None:
+        tokenizers.set_max_threads(1)
+        self._tokenizer = tokenizers.Tokenizer.from_file(str(folder / "tokenizer.json")).compile()
+        self._transformer, self._lexicon = Transformer(folder), lexicon
+        self._lock = threading.Lock()
+        self._read = lru_cache(maxsize=48)(self._read_last)
+        self._branch = lru_cache(maxsize=8)(self._branch_from)
+        talk = lexicon.language.talk
+        lines = talk[:: max(len(talk) // PROMPT_LINES, 1)][:PROMPT_LINES]
+        self._prompt = self._encoded("".join(f"{OPENING} {x}\n" for x in lines) + OPENING)
+        size = len(self._read((self._prompt,)).chances)
+        lower, capital = (
+            [self._encoded(f" {form}") for form in forms]
+            for forms in (lexicon.words, lexicon.capital_forms)
+        )
+        self._lower, self._capital = (np.array([x[0] for x in y], int) for y in (lower, capital))
+        # Where the capital form is in pieces, its first says next to nothing about the word's case.
+        self._knows_case = np.array([len(tokens) == 1 for tokens in capital], bool)
+        texts = [self._tokenizer.decode([i], skip_special_tokens=False) for i in range(size)]
+        marks = {
+            x: np.array([t.startswith(x) for t in texts]) for x in (*USUAL_ENDS, COMMA, HYPHEN)
+        }
+        marks["\n"] = np.array([text.startswith("\n") for text in texts])
+        marks[NUMBER] = np.array([text == " " or text.strip().isdigit() for text in texts])
+        marks[UNKNOWN] = np.array([text[:1] == " " and text[1:2].isalpha() for text in texts])
+        marks[UNKNOWN][np.r_[self._lower, self._capital]] = False
+        self._marks = {mark: np.flatnonzero(is_it) for mark, is_it in marks.items()}
+
+    def predict(
+        self,
+        earlier: Sequence[str],
+        tokens: Sequence[str],
+        continuations: Sequence[Sequence[str]],
+        usual: Sequence[Next],
+    ) -> list[Next]:
+        lines = earlier[_cut(len(earlier), LINES_KEPT, LINES_A_BLOCK) :]
+        pieces = [self._prompt, *map(self._earlier_line, lines)]
+        for i in range(_cut(len(tokens), TOKENS_KEPT, TOKENS_A_BLOCK), len(tokens), TOKENS_A_PIECE):
+            pieces.append(self._piece(tokens[:i], tokens[i : i + TOKENS_A_PIECE]))
+        paths = tuple(self._piece(tokens, more) for more in continuations if more)
+        with self._lock:
+            here = self._read_all(tuple(pieces))[-1].chances
+            branches = iter(self._branch(tuple(pieces), paths) if paths else ())
+        return [
+            self._by_word(next(branches) if more else here, each, _opens([*tokens, *more]))
+            for more, each in zip(continuations, usual, strict=True)
+        ]
+
+    def _by_word(self, chances: Floats, usual: Next, opens: bool) -> Next:
+        """A capital that `opens` a sentence says nothing of the word's own case."""
+        count, rows = len(self._lower), self._lexicon.rows
+        capital = np.clip(usual.capital + opens, OTHER_CASE, 1 - OTHER_CASE)
+        parts = []
+        for firsts, share in ((self._lower, 1 - capital), (self._capital, capital)):
+            weights = usual.chances[:count] * share + 1e-12
+            totals = np.bincount(firsts, weights, len(chances))
+            parts.append(chances[firsts] * weights / totals[firsts])
+        marks = {mark: float(chances[tokens].sum()) for mark, tokens in self._marks.items()}
+        found = np.zeros(len(rows))
+        found[:count] = parts[0] + parts[1]
+        stop = sum(marks[mark] for mark in USUAL_ENDS) + 1e-12
+        found[rows[STOP]] = stop + marks["\n"]
+        for sign in (COMMA, HYPHEN, NUMBER, UNKNOWN):
+            found[rows[sign]] = marks[sign]
+        capital = parts[1] / np.maximum(found[:count], 1e-30)
+        capital = np.where(self._knows_case & (not opens), capital, usual.capital)
+        return Next(found / found.sum(), capital, {x: marks[x] / stop for x in USUAL_ENDS})
+
+    def _read_all(self, pieces: tuple[tuple[int, ...], ...]) -> list[Reading]:
+        return [self._read(pieces[: i + 1]) for i in range(len(pieces))]
+
+    def _cache(self, pieces: tuple[tuple[int, ...], ...]) -> Array:
+        parts = [self._transformer.empty, *(reading.added for reading in self._read_all(pieces))]
+        return np.concatenate(parts, axis=1)
+
+    def _read_last(self, pieces: tuple[tuple[int, ...], ...]) -> Reading:
+        chances, added = self._transformer.read(self._cache(pieces[:-1]), pieces[-1])
+        return Reading(added, chances)
+
+    def _branch_from(
+        self, pieces: tuple[tuple[int, ...], ...], paths: tuple[tuple[int, ...], ...]
+    ) -> Array:
+        return self._transformer.branch(self._cache(pieces), paths)
+
+    def _earlier_line(self, line: str) -> tuple[int, ...]:
+        tokens = tokens_of(line[-400:], self._lexicon.language.elisions)
+        mark = line.rstrip()[-1:] if tokens[-1:] == [STOP] else ""
+        text = self._as_printed([], tokens[: len(tokens) - bool(mark)])
+        mark = mark if mark and mark in SENTENCE_ENDS else STOP
+        return self._encoded(f"{text}{mark}\n{OPENING}")[-LONGEST_LINE:]
+
+    def _piece(self, before: Sequence[str], tokens: Sequence[str]) -> tuple[int, ...]:
+        return self._encoded(self._as_printed(before, tokens))[-LONGEST_PIECE:]
+
+    def _as_printed(self, before: Sequence[str], tokens: Sequence[str]) -> str:
+        """With the capitals that the model is used to, whether or not the person writes them."""
+        lexicon, forms, last = self._lexicon, [], before[-1] if before else STOP
+        for previous, token in zip([last, *tokens], tokens, strict=False):
+            row = lexicon.rows.get(token, len(lexicon.words))
+            if row < len(lexicon.words) and lexicon.capital[row] > 0.8:
+                token = lexicon.capital_forms[row]
+            token = "2" if token == NUMBER else token
+            forms.append(lexicon.language.capital(token) if previous == STOP else token)
+        return joined([last, *forms])[len(last) :]
+
+    def _encoded(self, text: str) -> tuple[int, ...]:
+        encoding = self._tokenizer.encode(
+            text, add_special_tokens=False, encode_special_tokens=True
+        )
+        return tuple(encoding.ids)
+
+
+def _cut(count: int, kept: int, block: int) -> int:
+    return max(count - kept, 0) // block * block
+
+
+def _opens(tokens: Sequence[str]) -> bool:
+    return not tokens or tokens[-1] == STOP

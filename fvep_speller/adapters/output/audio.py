@@ -1,0 +1,134 @@
+"""Sound and speech through the system's own programs.
+
+Each call blocks until the sound ends or its `stop` is set, and is False if nothing could sound.
+"""
+
+import array
+import io
+import math
+import shutil
+import sys
+import tempfile
+import wave
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+from threading import Event
+
+from fvep_speller.adapters.output.programs import NEVER, run
+from fvep_speller.adapters.output.wording import plain
+
+Tones = Sequence[tuple[float, float]]  # Hz and seconds
+
+CLICK: Tones = ((880, 0.07),)
+BEEP: Tones = ((1000, 0.15),)
+SIREN: Tones = ((960, 0.25), (720, 0.25)) * 2
+LOUDNESS = 0.4
+TIMEOUT_S = 20.0
+TIMEOUT_S_PER_BYTE = 0.15
+_RATE_HZ = 48000  # with 16 bits and two channels, what pw-play takes its stdin to be
+_RAMP_S = 0.02
+_WORDS_PER_MIN = 175  # what espeak-ng and `say` speak at unless told
+# The text goes to each program's stdin, so nothing in it can become an option or a command.
+_WINDOWS_SPEECH = (
+    "Add-Type -AssemblyName System.Speech; [Console]::InputEncoding = [Text.Encoding]::UTF8; "
+    "$voice = New-Object System.Speech.Synthesis.SpeechSynthesizer; "
+    "$voice.Rate = {rate}; $voice.Volume = {volume}; $voice.Speak([Console]::In.ReadToEnd())"
+)
+# In a process of its own, because winsound cannot stop a sound that it plays from memory.
+_WINDOWS_PLAYER = (
+    "import sys, winsound; winsound.PlaySound(sys.stdin.buffer.read(), winsound.SND_MEMORY)"
+)
+_PLAYERS = [["afplay"], ["paplay"], ["pw-play"], ["aplay", "-q"]]
+_PLAYERS_WITHOUT_FILE = [
+    ["afplay", "/System/Library/Sounds/Sosumi.aiff"],  # it cannot read a pipe
+    ["paplay"],
+    ["pw-play", "-"],
+    ["aplay", "-q"],
+]
+_WAV_READERS = [["paplay"], ["aplay", "-q"]]  # these take a pipe's format from its header
+
+
+def speak(
+    words: str, language: str, rate: float = 1.0, volume: float = 1.0, stop: Event = NEVER
+) -> bool:
+    text = plain(words).encode() + b"\n"  # espeak-ng drops its last byte
+    if sys.platform == "darwin" and volume != 1:
+        text = f"[[volm {volume:.2f}]] ".encode() + text  # `say` has no option for it
+    timeout_s = TIMEOUT_S + TIMEOUT_S_PER_BYTE * len(text) / rate
+    return _any_succeeds(_speakers(language, rate, volume), text, timeout_s, stop)
+
+
+def play(tones: Tones, loudness: float = LOUDNESS, side: str = "") -> bool:
+    """From the "left" or "right" loudspeaker alone, if a `side` is given."""
+    sound = _as_wav(tuple(tones), loudness, side)
+    if sys.platform == "win32":
+        import winsound
+
+        try:
+            winsound.PlaySound(sound, winsound.SND_MEMORY)
+        except RuntimeError:
+            return False
+        return True
+    return _play(sound, _PLAYERS_WITHOUT_FILE, TIMEOUT_S, NEVER)
+
+
+def play_wav(sound: bytes, seconds: float, stop: Event) -> bool:
+    if sys.platform == "win32":
+        player = [sys.executable, "-I", "-S", "-c", _WINDOWS_PLAYER]
+        return _any_succeeds([player], sound, TIMEOUT_S + seconds, stop)
+    # Through a pipe if at all possible, since what is said may be private.
+    if any(shutil.which(player[0]) for player in _WAV_READERS):
+        return _any_succeeds(_WAV_READERS, sound, TIMEOUT_S + seconds, stop)
+    return _play(sound, [], TIMEOUT_S + seconds, stop)
+
+
+def _play(sound: bytes, without_file: list[list[str]], timeout_s: float, stop: Event) -> bool:
+    try:
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+            (path := Path(folder, "sound.wav")).write_bytes(sound)
+            players = [[*command, str(path)] for command in _PLAYERS]
+            return _any_succeeds(players, b"", timeout_s, stop)
+    except OSError:  # a full disk must not silence the alarm or the person
+        return _any_succeeds(without_file, sound, timeout_s, stop)
+
+
+@cache
+def _as_wav(tones: Tones, loudness: float, side: str) -> bytes:
+    frames = array.array("h")
+    for hz, seconds in tones:
+        for time_s in (i / _RATE_HZ for i in range(round(seconds * _RATE_HZ))):
+            ramp = min(time_s / _RAMP_S, (seconds - time_s) / _RAMP_S, 1)
+            value = round(32767 * loudness * ramp * math.sin(math.tau * hz * time_s))
+            frames.extend((value * (side != "right"), value * (side != "left")))
+    with wave.open(buffer := io.BytesIO(), "wb") as file:
+        file.setparams((2, 2, _RATE_HZ, 0, "NONE", ""))
+        file.writeframes(frames)
+    return buffer.getvalue()
+
+
+def _speakers(language: str, rate: float, volume: float) -> list[list[str]]:
+    """Windows and macOS use the voice that is chosen in the system's settings."""
+    pace = str(round(_WORDS_PER_MIN * rate))
+    percent = round(100 * volume)
+    manner = ["-s", pace] * (rate != 1) + ["-a", str(percent)] * (volume != 1)
+    espeak = [
+        [name, "--stdin", *voice, *manner]
+        for name in ("espeak-ng", "espeak")
+        for voice in (["-v", language], [])
+    ]
+    # Ten steps of Windows' rate make it three times as fast.
+    script = _WINDOWS_SPEECH.format(rate=round(10 * math.log(rate, 3)), volume=percent)
+    return {
+        "win32": [["powershell", "-NoProfile", "-Command", script]],
+        "darwin": [["say", *["-r", pace] * (rate != 1)]],
+    }.get(sys.platform, espeak)
+
+
+def _any_succeeds(commands: list[list[str]], given: bytes, timeout_s: float, stop: Event) -> bool:
+    for command in commands:
+        done = run(command, given, timeout_s, stop)
+        # espeak-ng exits 0 even when it finds no sound card.
+        if stop.is_set() or (done and done.returncode == 0 and b"error:" not in done.stderr):
+            return True
+    return False

@@ -1,0 +1,131 @@
+"""Keeps a Piper voice running in a child process, and replaces one that dies or hangs."""
+
+import contextlib
+import os
+import subprocess
+import time
+from collections.abc import Callable
+from concurrent.futures import Future
+from functools import partial
+from pathlib import Path
+from threading import Event
+
+from fvep_speller.adapters.output import child
+from fvep_speller.adapters.output.clips import Clip, Unusable, receive
+from fvep_speller.adapters.output.programs import NEVER, end, finishes
+from fvep_speller.core import pipes
+from fvep_speller.core.background import Worker, in_background
+
+PATIENCE_S = 15.0
+REST_S = 60.0
+_TRIAL = "ready"
+# glibc then hands large blocks back at once: 100 MB less at the peak, for a fifth more time.
+_THRIFT = {"MALLOC_MMAP_THRESHOLD_": str(1 << 20)}
+
+
+class NeuralVoice:
+    """No method but `close` waits. The process belongs to the worker's thread."""
+
+    def __init__(self, file: Path, rate: float, tell: Callable[[str], None]) -> None:
+        self._file, self._rate, self._tell = file, rate, tell
+        self._process: _Process | None = None
+        self._failures = 0
+        self._resting_until_s = 0.0
+        self._closed = Event()
+        self._worker = Worker()
+        self.ask(_TRIAL, NEVER)  # so that it is loaded, or its fault told, before the first line
+
+    def ask(self, text: str, stop: Event) -> Future[Clip | None]:
+        """The result is None if this voice cannot say it now."""
+        answer: Future[Clip | None] = Future()
+        self._worker.put(partial(self._answer, answer, text, stop))
+        return answer
+
+    def close(self) -> None:
+        self._closed.set()
+        self._worker.put(self._drop_process)
+        self._worker.close(1.0)
+
+    def _answer(self, answer: Future[Clip | None], text: str, stop: Event) -> None:
+        clip = None
+        try:
+            if not (stop.is_set() or self._closed.is_set()):
+                clip = self._try(text)
+        finally:
+            answer.set_result(clip)
+
+    def _try(self, text: str) -> Clip | None:
+        if time.monotonic() < self._resting_until_s:
+            return None
+        if self._process and not self._process.alive:
+            self._drop_process()
+        try:
+            self._process = self._process or _Process(self._file, self._rate)
+            clip = self._process.say(text, self._closed)
+        except Unusable as why:
+            self._drop_process()
+            self._failures += 1
+            # A voice that keeps failing must not hold up every line.
+            if self._failures > 1:
+                self._resting_until_s = time.monotonic() + REST_S
+            if self._failures == 1 and not self._closed.is_set():
+                self._tell(_complaint(self._file, why))
+            return None
+        self._failures = 0
+        return clip if clip.samples else None
+
+    def _drop_process(self) -> None:
+        if self._process:
+            self._process.close()
+        self._process = None
+
+
+class _Process:
+    def __init__(self, file: Path, rate: float) -> None:
+        try:
+            self._child = subprocess.Popen(
+                child.command("voice", str(file), str(rate)), env=os.environ | _THRIFT,
+                stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL,
+            )  # fmt: skip
+        except (OSError, ValueError) as error:
+            raise Unusable(f"its program did not start: {error}") from error
+        assert self._child.stdin is not None and self._child.stdout is not None
+        self._lines, self._clips = self._child.stdin, self._child.stdout
+
+    @property
+    def alive(self) -> bool:
+        return self._child.poll() is None
+
+    def say(self, text: str, stop: Event) -> Clip:
+        def exchange() -> Clip:
+            pipes.write(self._lines, f"{text}\n".encode())
+            return receive(self._clips)
+
+        if not finishes(answer := in_background(exchange), stop, PATIENCE_S):
+            raise Unusable(f"it gave no sound in {PATIENCE_S:.0f} s")
+        return answer.result()
+
+    def close(self) -> None:
+        end(self._child)
+        if not self.alive:  # or closing would wait for the thread that still reads
+            for pipe in (self._lines, self._clips):
+                with contextlib.suppress(OSError):
+                    pipe.close()
+
+
+def _complaint(file: Path, why: Unusable) -> str:
+    return (
+        f"The voice {file} cannot be used ({why}), so the system's voice speaks: run "
+        "`fvep-speller download`, or correct `sound.voice` in the config."
+    )
+
+
+def voice_fault(file: Path) -> str:
+    """Loads it and makes a word without playing it. Empty if it is fine."""
+    try:
+        with contextlib.closing(_Process(file, 1.0)) as process:
+            if not process.say(_TRIAL, NEVER).samples:
+                raise Unusable("it makes no sound")
+    except Unusable as why:
+        return _complaint(file, why)
+    return ""

@@ -1,0 +1,57 @@
+"""The stimulus process. Reads scenes on stdin, reports on stdout, and ends when stdin closes."""
+
+import contextlib
+import faulthandler
+import json
+import os
+import signal
+import time
+import traceback
+
+from fvep_speller.adapters.acquisition.marker_stream import open_marker_outlet
+from fvep_speller.adapters.acquisition.network import set_scope
+from fvep_speller.adapters.stimulus.inbox import Inbox
+from fvep_speller.core.crashes import cause_of
+from fvep_speller.core.errors import for_log
+from fvep_speller.core.messages import Report, Setup, encode
+from fvep_speller.core.pipes import ESCAPE_LINE, take_stderr, take_stdin, take_stdout, write
+
+LAST_MARKER_S = 0.15  # an outlet drops what it has not yet sent when it closes
+
+
+def main() -> int:
+    # Ctrl+C may reach both processes; the application then ends this one in good order.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    watchdog, commands, reports = take_stderr(), take_stdin(), take_stdout()
+    faulthandler.enable(reports)
+    presenter = None
+    with contextlib.suppress(AttributeError, OSError):  # now, so that OpenGL's threads have it too
+        os.nice(-10)
+
+    def report(message: Report) -> None:
+        if (message.kind, message.text) == ("key", "escape") and not watchdog.isatty():
+            write(watchdog, ESCAPE_LINE)
+        write(reports, encode(message))
+
+    try:
+        # First, so that this slow import runs while the application looks for the amplifier.
+        from fvep_speller.adapters.stimulus.presenter import Presenter
+
+        if not (first := commands.readline()):
+            return 0
+        setup = Setup(**json.loads(first))
+        set_scope(setup.scope)
+        presenter = Presenter(setup, open_marker_outlet(setup.source_id), Inbox(commands), report)
+        presenter.run()
+        time.sleep(LAST_MARKER_S)
+    except Exception as error:
+        traceback.print_exc()
+        # Until the window is open it has seen no text, so its own words can be passed on.
+        cause = for_log(error) if presenter else cause_of(error)
+        report(Report("failed", cause))
+        return 1
+    return 0
+
+
+if __name__ == "__main__":
+    os._exit(main())  # without waiting for the thread that is blocked on stdin

@@ -1,0 +1,102 @@
+"""What is written on the keys. Every word lies on a still, dark ground, never on the flicker."""
+
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from PIL import Image, ImageDraw
+
+from fvep_speller.adapters.stimulus import theme
+from fvep_speller.adapters.stimulus.fonts import font_for
+from fvep_speller.adapters.stimulus.lettering import canvas, fitting
+from fvep_speller.adapters.stimulus.palette import Colour
+from fvep_speller.core.arrays import Floats
+
+LONGEST_TEXT = 48  # more could not be read from 60 cm
+LEAST_CAPTION_PX = 10  # of room; a smaller caption under a label would be a smudge
+CAPTION_SIZE = 0.75  # of the size of words
+_SMOOTHING = 4  # PIL draws shapes with jagged edges, so they are drawn larger and shrunk
+
+
+class Cap(NamedTuple):
+    card: Floats  # x, y, width and height
+    centre: Floats  # of its patch
+    words: str  # above the patch
+    colour: Colour | None = None  # of the card; None draws only the words
+    label: str = ""  # on the patch; empty for a dot to look at
+    is_caption: bool = False
+
+
+def lines_of(text: str, width: float, band: float, most_px: float) -> tuple[list[str], float]:
+    """One line, or two if that makes the type larger; and its size. A word is never broken."""
+    text = text if len(text) <= LONGEST_TEXT else f"{text[: LONGEST_TEXT - 1]}…"
+    splits = [[text[:i], text[i + 1 :]] for i, character in enumerate(text) if character == " "]
+
+    def size(lines: list[str]) -> float:
+        tallest = min(most_px, band / (0.12 + 1.1 * len(lines)))
+        return min(fitting(line, tallest, width).size for line in lines)
+
+    lines = max([[text], *sorted(splits, key=lambda x: abs(len(x[0]) - len(x[1])))], key=size)
+    return lines, size(lines)
+
+
+def picture_of(caps: Sequence[Cap], key_px: int) -> tuple[Image.Image, tuple[float, float]]:
+    """With a hole for each patch; and where the picture's centre goes."""
+    cards = np.array([cap.card for cap in caps])
+    low = (cards[:, :2] - cards[:, 2:] / 2).min(axis=0)
+    high = (cards[:, :2] + cards[:, 2:] / 2).max(axis=0)
+    image, draw = canvas(*np.round(high - low).astype(int).tolist())
+    for cap in caps:
+        (x, y), (width, height) = (cap.centre[0] - low[0], high[1] - cap.centre[1]), cap.card[2:]
+        top = high[1] - cap.card[1] - height / 2
+        if cap.colour:
+            mask = _rounded(round(width), round(height), key_px / 9)
+            _paste(image, cap.colour, mask, x - width / 2, top)
+            corner = (round(x - key_px / 2), round(y - key_px / 2))
+            image.paste((0, 0, 0, 0), (*corner, corner[0] + key_px, corner[1] + key_px))
+            _label(image, draw, cap.label, x, y, key_px)
+        band = y - key_px / 2 - top
+        most_px = 0.36 * key_px * (CAPTION_SIZE if cap.is_caption else 1)
+        lines, size = lines_of(cap.words, 0.94 * width, band, most_px)
+        for i, line in enumerate(lines if band >= LEAST_CAPTION_PX or not cap.label else ()):
+            middle = top + band / 2 + 1.1 * size * (i - (len(lines) - 1) / 2)
+            draw.text((x, middle), line, theme.WHITE, font_for(line, size), "mm")
+    return image, (float(low[0] + image.width / 2), float(high[1] - image.height / 2))
+
+
+def _label(
+    image: Image.Image, draw: ImageDraw.ImageDraw, label: str, x: float, y: float, key_px: int
+) -> None:
+    """The plate is no larger than its label, since it hides the flicker from the fovea."""
+    if not label:
+        for colour, side in ((theme.PLATE, 0.17), (theme.WHITE, 0.07)):
+            _paste_rounded(image, colour, x, y, side * key_px, side * key_px)
+        return
+    font = fitting(label, (0.32 if len(label) == 1 else 0.24) * key_px, 0.68 * key_px, bold=True)
+    width = max(font.getlength(label) + 0.1 * key_px, 0.36 * key_px)
+    _paste_rounded(image, theme.PLATE, x, y, width, (0.42 if len(label) == 1 else 0.32) * key_px)
+    draw.text((x, y), label, theme.WHITE, font, "mm")
+
+
+@lru_cache(maxsize=64)
+def _rounded(width: int, height: int, radius: float) -> Image.Image:
+    large = Image.new("L", (_SMOOTHING * width, _SMOOTHING * height))
+    box = (0, 0, large.width - 1, large.height - 1)
+    ImageDraw.Draw(large).rounded_rectangle(box, _SMOOTHING * radius, 255)
+    return large.reduce(_SMOOTHING)
+
+
+def _paste(
+    image: Image.Image, colour: tuple[int, ...], mask: Image.Image, x: float, y: float
+) -> None:
+    layer = Image.new("RGBA", mask.size, colour)
+    layer.putalpha(mask)
+    image.alpha_composite(layer, (round(x), round(y)))
+
+
+def _paste_rounded(
+    image: Image.Image, colour: tuple[int, ...], x: float, y: float, width: float, height: float
+) -> None:
+    size = (max(2 * round(width / 2), 2), max(2 * round(height / 2), 2))
+    _paste(image, colour, _rounded(*size, 0.4 * min(size)), x - size[0] / 2, y - size[1] / 2)

@@ -1,0 +1,109 @@
+"""Draws the text around the keys into pictures, so that showing a frame never builds any."""
+
+from PIL import Image, ImageDraw, ImageFont
+
+from fvep_speller.adapters.stimulus import theme
+from fvep_speller.adapters.stimulus.fonts import font_for, is_right_to_left
+from fvep_speller.adapters.stimulus.geometry import Geometry
+from fvep_speller.core.messages import Scene
+from fvep_speller.keyboard.layout import ASLEEP
+
+# Shares of the header's height. On a 24 inch screen the line's capitals are 12 mm tall, which is a
+# third of a degree at two metres.
+PROMPT_ROW, LINE_SIZE, EARLIER_SIZE = 0.17, 0.21, 0.13
+LEADING = 1.2
+LONGEST_LINE = 400  # characters; more cannot be in view
+
+
+def fitting(text: str, size: float, width: float, bold: bool = False) -> ImageFont.FreeTypeFont:
+    font = font_for(text, size, bold)
+    font = font_for(text, int(size * min(width / max(font.getlength(text), 1), 1)), bold)
+    return font if font.getlength(text) <= width else font_for(text, font.size - 1, bold)
+
+
+def canvas(width: int, height: int) -> tuple[Image.Image, ImageDraw.ImageDraw]:
+    # Clear pixels have the text's colour, or its smoothed edges would turn dark.
+    image = Image.new("RGBA", (width + width % 2, height + height % 2), (*theme.WHITE, 0))
+    return image, ImageDraw.Draw(image)
+
+
+def wrap(text: str, font: ImageFont.FreeTypeFont, width: float) -> list[str]:
+    """At spaces, which stay at the end of their row. Only a word wider than a row is broken."""
+    rows = [""]
+    for word in (f"{word} " for word in text.split(" ")):
+        if rows[-1] and font.getlength(rows[-1] + word.rstrip()) > width:
+            rows.append("")
+        for piece in word if font.getlength(word.rstrip()) > width else [word]:
+            if font.getlength((rows[-1] + piece).rstrip()) > width and rows[-1]:
+                rows.append("")
+            rows[-1] += piece
+    return [*rows[:-1], rows[-1][:-1]]
+
+
+def header(scene: Scene, geometry: Geometry) -> Image.Image:
+    """The prompt; under it the last finished lines, and the one being written."""
+    width, height = geometry.width, geometry.header_px
+    image, draw = canvas(width, height)
+    asleep, row, top = scene.page == ASLEEP, PROMPT_ROW * height, 0.0
+    if scene.alarm:
+        draw.rectangle((0, 0, width, row), theme.ALARM)
+        font = fitting(scene.alarm, 0.7 * row, 0.94 * width, bold=True)
+        draw.text((width / 2, row / 2), scene.alarm, theme.WHITE, font, "mm")
+        top = row
+    colour = (
+        theme.DIMMED if asleep else theme.CHOSEN if scene.chosen and not scene.cue else theme.CUE
+    )
+    if scene.line is None:  # the prompt is then all that there is to read
+        font = fitting(scene.prompt, 0.2 * height, 0.94 * width, bold=True)
+        draw.text((width / 2, 0.5 * height), scene.prompt, colour, font, "mm")
+        return image
+    font = fitting(scene.prompt, 0.72 * row, 0.94 * width, bold=True)
+    draw.text((width / 2, top + 0.54 * row), scene.prompt, colour, font, "mm")
+    box = (0.012 * width, top + 1.05 * row, 0.988 * width, 0.975 * height)
+    draw.rounded_rectangle(box, height // 22, theme.PANEL, theme.EDGE, max(height // 200, 1))
+    _text(draw, scene, box, height, asleep)
+    return image
+
+
+def _text(
+    draw: ImageDraw.ImageDraw, scene: Scene, box: tuple[float, ...], height: int, asleep: bool
+) -> None:
+    """From the bottom up, so that the end of the line is always in one place, above the offers."""
+    inset, line = 0.06 * height, (scene.line or "")[-LONGEST_LINE:]
+    left, top, right, y = box[0] + inset, box[1], box[2] - inset, box[3] - 0.01 * height
+    font = font_for(line, LINE_SIZE * height)
+    rows = [(row, font, theme.WHITE) for row in wrap(line, font, right - left - inset)]
+    for text in reversed(scene.earlier):
+        small = font_for(text := text[-LONGEST_LINE:], EARLIER_SIZE * height)
+        rows[:0] = [(row, small, theme.GREY) for row in wrap(text, small, right - left)]
+    for i, (text, font, colour) in enumerate(reversed(rows)):
+        if (y := y - LEADING * font.size) < top:
+            break
+        leftward, middle = is_right_to_left(text), y + LEADING * font.size / 2
+        x, anchor = (right, "rm") if leftward else (left, "lm")
+        draw.text((x, middle), text, theme.DIMMED if asleep else colour, font, anchor)
+        if i == 0:
+            x += (font.getlength(text) + 0.02 * height) * (-1 if leftward else 1)
+            reach, thickness = 0.5 * font.size, max(height // 70, 2)
+            draw.rectangle((x, middle - reach, x + thickness, middle + reach), theme.GREY)
+
+
+def message(text: str, geometry: Geometry) -> Image.Image:
+    width, height = geometry.width, geometry.height - geometry.header_px - geometry.footer_px
+    image, draw = canvas(width, height)
+    for size in range(max(min(geometry.height // 24, width // 30), 8), 7, -1):
+        font = font_for(text, size)
+        lines = [row for part in text.split("\n") for row in wrap(part, font, 0.84 * width)]
+        if len(lines) * 1.4 * size <= 0.9 * height:
+            break
+    for i, line in enumerate(lines):
+        y = 0.47 * height + (i - (len(lines) - 1) / 2) * 1.4 * font.size
+        draw.text((width / 2, y), line.strip(), theme.WHITE, font, "mm")
+    return image
+
+
+def footer(text: str, geometry: Geometry) -> Image.Image:
+    image, draw = canvas(geometry.width, geometry.footer_px)
+    font = fitting(text, 0.6 * geometry.footer_px, 0.96 * geometry.width)
+    draw.text((geometry.width / 2, geometry.footer_px / 2), text, theme.GREY, font, "mm")
+    return image

@@ -1,0 +1,253 @@
+"""The stimulus's frame loop: shows scenes, and stamps every change at its flip."""
+
+import gc
+import queue
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pylsl
+
+from fvep_speller.adapters.acquisition.marker_stream import push_markers
+from fvep_speller.adapters.stimulus.codes import (
+    Code,
+    Cycle,
+    Flicker,
+    RandomFlicker,
+    Sine,
+    SingleFlash,
+    edge_markers,
+)
+from fvep_speller.adapters.stimulus.inbox import Inbox
+from fvep_speller.adapters.stimulus.pacing import Pacer, Refresh, measure_refresh
+from fvep_speller.adapters.stimulus.window import Window
+from fvep_speller.core import markers
+from fvep_speller.core.arrays import Bools, Floats
+from fvep_speller.core.messages import Gauge, Report, Scene, Setup
+from fvep_speller.core.origin import Origin
+from fvep_speller.keyboard.layout import Layout
+
+PATCH_SLOWING = 3
+IDLE_FRAME_S = 0.1
+REPORT_EVERY_S = 0.5
+STALLED = Scene(prompt="Please wait", body="The speller is busy. Your text is kept.")
+MEASURING = Scene(prompt="Please wait", body="The screen's refresh rate is being measured.")
+
+
+class Presenter:
+    def __init__(
+        self,
+        setup: Setup,
+        outlet: pylsl.StreamOutlet,
+        inbox: Inbox,
+        report: Callable[[Report], None],
+    ) -> None:
+        self._outlet, self._inbox, self._report = outlet, inbox, report
+        self._layout = Layout.from_json(setup.layout)
+        self._rng, self._codes = np.random.default_rng(), Flicker(**setup.flicker)
+        self._gauge = Gauge()
+        self._unsent: list[str] = []
+        self._origin = Origin(setup.origin)
+        self._has_pointer = self._origin is not Origin.LIVE
+        self._window = Window(self._layout, self._codes, setup.display, self._has_pointer)
+        self._warned = False  # no key press counts as an answer to a scene that was not yet seen
+        self._scene = Scene()
+        self._escapes = 0
+        self._open = True
+        self._pointed: str | None = None
+        self._reported_s = self._marked_s = 0.0
+        self._said_struggling = False
+        self._pacer = Pacer(measure_refresh(lambda: self._frame(None, []), time.sleep))
+        self._code()  # the first is slow to make
+        gc.freeze()  # or a collection would go through all of PsychoPy, and take several frames
+
+    def run(self) -> None:
+        refresh = self._pacer.refresh
+        notes = [*self._window.notes, refresh.note, self._codes.warning(refresh.rate_hz)]
+        for note in filter(None, notes):
+            self._report(Report("note", note))
+        self._report_ready()
+        try:
+            while self._open:
+                if self._next_scene(IDLE_FRAME_S):
+                    self._play(list(self._scene.markers))
+                elif self._open:
+                    self._frame(None, [])
+                self._take_inputs()
+                self._report_frames(pylsl.local_clock())
+        finally:
+            self._window.close()
+
+    def _play(self, pending: list[str]) -> None:
+        """Show the current scene, and go on for as long as one flicker leads to another."""
+        while self._open:
+            self._window.stage(self._scene, self._footer())
+            self._take_inputs()
+            if not self._scene.flicker or self._scene.escapes < self._escapes or not self._open:
+                self._frame(None, pending)
+                self._warned = True
+                return
+            self._flicker(pending)
+            pending = []
+
+    def _flicker(self, pending: list[str]) -> None:
+        """Until the next scene, whose markers go out with the frame that ends the flicker."""
+        keys, code = self._code()
+        shown: Bools | Floats = np.zeros(len(keys), bool)
+        opening = self._codes.opening(keys) if isinstance(code, Sine) else [markers.START]
+        pending, late = [*pending, *opening], 0
+        ending: Sequence[str] = ()
+        is_in_doubt = False
+        self._pacer.rest()
+        self._gauge = replace(self._gauge, filling=None)  # of the flicker before
+        while True:
+            if self._next_scene(self._pacer.wait_s(pylsl.local_clock())):
+                ending = self._scene.markers
+                break
+            began_s = pylsl.local_clock()
+            self._take_inputs()
+            if not self._open or self._scene.escapes < self._escapes:
+                break
+            if self._inbox.stalled:
+                self._excuse(STALLED, Report("stalled"))
+                break
+            if is_in_doubt := self._pacer.is_in_doubt:
+                self._excuse(MEASURING, Report("measuring"))
+                break
+            on = code.next_frame(late)
+            flip_s = self._frame(on, pending + edge_markers(keys, shown, on))
+            shown, pending, late = on, [], self._pacer.flipped(began_s, flip_s)
+            if isinstance(code, Sine):
+                code.flipped(flip_s)
+            self._report_frames(flip_s)
+        darkened = edge_markers(keys, shown, np.zeros_like(shown))
+        self._frame(None, [*pending, *darkened, markers.STOP, *ending])
+        if is_in_doubt:
+            self._measure_again()
+
+    def _excuse(self, notice: Scene, report: Report) -> None:
+        """Until the application's next scene."""
+        scene = self._scene
+        self._scene = replace(notice, line=scene.line, earlier=scene.earlier, alarm=scene.alarm)
+        self._report(report)
+
+    def _measure_again(self) -> None:
+        def flip() -> float:
+            self._take_inputs()
+            self._report_frames(pylsl.local_clock())
+            return self._frame(None, [])
+
+        self._window.stage(self._scene, self._footer())
+        before, after = self._pacer.refresh, measure_refresh(flip, time.sleep)
+        self._pacer.follow(after, pylsl.local_clock())
+        if not after.is_like(before):
+            self._said_struggling = False
+            rate = f"{after.rate_hz:.2f}" if after.timed else markers.NO_KEY
+            self._unsent.append(markers.tag(markers.REFRESH, rate))
+            self._report(Report("note", _change(before, after)))
+        self._report_ready()
+
+    def _code(self) -> tuple[Sequence[str], Code]:
+        if self._scene.shows == "flash":
+            return [markers.FLASH], SingleFlash(self._pacer.refresh.rate_hz)
+        if self._scene.shows == "patch":
+            # Slow, so that no delay can be taken for the next edge.
+            slowed_hz = PATCH_SLOWING * self._pacer.refresh.rate_hz
+            return [markers.FLASH], RandomFlicker(1, slowed_hz, self._rng)
+        keys = self._layout.page(self._scene.page).names
+        if self._scene.shows == "still":
+            return keys, Cycle(np.zeros((len(keys), 1), bool), 1)
+        return keys, self._codes.start(keys, self._pacer.refresh.rate_hz, self._rng)
+
+    def _frame(self, on: Bools | Floats | None, texts: list[str]) -> float:
+        texts, self._unsent = [*self._unsent, *texts], []
+        if self._has_pointer and self._window.pointed != self._pointed:
+            self._pointed = self._window.pointed
+            texts = [*texts, markers.tag(markers.GAZE, self._pointed or markers.NO_KEY)]
+        stamps_s = []
+        self._window.draw(None if on is None else on.astype(float), self._gauge)
+        # The clock is read inside the callback: PsychoPy evaluates arguments when it queues them.
+        self._window.flip(lambda: stamps_s.append(pylsl.local_clock()))
+        push_markers(self._outlet, texts, stamps_s[0])
+        self._marked_s = stamps_s[0] if texts else self._marked_s
+        if any(text.startswith(markers.SELECT) for text in texts):
+            self._report(Report("selected"))
+        return float(stamps_s[0])
+
+    def _next_scene(self, wait_s: float) -> bool:
+        until_s = pylsl.local_clock() + wait_s
+        try:
+            while isinstance(scene := self._inbox.get(wait_s), Gauge):
+                self._gauge, self._unsent = scene, [*self._unsent, *scene.markers]
+                wait_s = max(until_s - pylsl.local_clock(), 0)
+        except queue.Empty:
+            return False
+        if scene is None:
+            self._open = False
+            return False
+        self._scene = scene if scene.shows != "message" else replace(scene, flicker=False)
+        return True
+
+    def _take_inputs(self) -> None:
+        for name in self._window.inputs():
+            if name == "escape":
+                self._escapes += 1
+                self._report(Report("key", name))
+            elif name == "close":
+                self._open = False
+                self._report(Report("closed"))
+            elif name == "moved":
+                self._open = False
+                self._report(Report("moved"))
+            elif self._warned and (name == "space" or self._scene.shows == "message"):
+                self._report(Report("key", name))
+
+    def _report_ready(self) -> None:
+        pacer, window = self._pacer, self._window
+        self._report(
+            Report(
+                "ready",
+                refresh_hz=pacer.refresh.rate_hz,
+                timed=pacer.refresh.timed,
+                frames=pacer.frames,
+                dropped=pacer.dropped,
+                key_deg=round(window.geometry.key_deg, 2),
+                sizes_px=window.sizes_px,
+                has_its_screen=window.place.is_as_asked,
+                has_priority=window.has_priority,
+                hears_escape=window.escape_key.is_heard,
+            )
+        )
+
+    def _report_frames(self, now_s: float) -> None:
+        if now_s - self._reported_s < REPORT_EVERY_S:
+            return
+        self._reported_s, pacer = now_s, self._pacer
+        self._report(
+            Report("frames", frames=pacer.frames, dropped=pacer.dropped, marked_s=self._marked_s)
+        )
+        if pacer.struggling and not self._said_struggling:
+            self._said_struggling = True
+            text = (
+                f"The screen is not keeping up with {pacer.refresh.rate_hz:.0f} Hz. Typing goes on "
+                "from what is really shown; close other programs or lower the resolution."
+            )
+            self._report(Report("note", text))
+
+    def _footer(self) -> str:
+        refresh = self._pacer.refresh
+        parts = [
+            self._origin.badge,
+            "Esc stops the flicker",
+            f"{refresh.rate_hz:.4g} Hz" if refresh.timed else "untimed run",
+            f"{self._pacer.dropped} dropped frames",
+        ]
+        return "   ·   ".join(filter(None, parts))
+
+
+def _change(before: Refresh, after: Refresh) -> str:
+    return (
+        f"The screen's refresh has changed from {before} to {after}. "
+        f"{after.note or 'The flicker keeps its pace.'}"
+    )

@@ -1,0 +1,210 @@
+"""The PsychoPy window."""
+
+import sys
+import time
+from collections.abc import Callable
+from typing import Any
+
+import pyglet
+from PIL import Image
+from psychopy import core, logging, monitors, visual
+
+from fvep_speller.adapters.stimulus import lettering, repaint
+from fvep_speller.adapters.stimulus.codes import Flicker
+from fvep_speller.adapters.stimulus.escape import EscapeKey
+from fvep_speller.adapters.stimulus.fonts import font_note
+from fvep_speller.adapters.stimulus.geometry import arrange
+from fvep_speller.adapters.stimulus.page_drawing import PageDrawing, picture
+from fvep_speller.adapters.stimulus.palette import Palette
+from fvep_speller.adapters.stimulus.place import Place
+from fvep_speller.adapters.stimulus.sides import Sides
+from fvep_speller.core.arrays import Floats
+from fvep_speller.core.markers import COMMANDS
+from fvep_speller.core.messages import Gauge, Scene
+from fvep_speller.keyboard.layout import Action, Key, Layout, Page
+
+TITLE = "fvep-speller keyboard"
+AWAKE_S = 20.0
+CARERS_KEYS = ("escape", "space", "q", "s", "c", "a")
+ECHO_S = 0.3  # within which the window and `EscapeKey` both tell of one press
+_SQUARE = Page("", (1, 1), (Key("", 0, 0, Action.TYPE, "", ""),))  # for the single flash
+
+
+class Window:
+    def __init__(
+        self, layout: Layout, flicker: Flicker, display: dict[str, Any], pointer: bool
+    ) -> None:
+        logging.console.setLevel(logging.CRITICAL)
+        self.place = Place(display["screen"], display["fullscreen"], display["size"])
+        self.notes = [] if self.place.is_as_asked else [self.place.note]
+        full = self.place.screen_px
+        self._window = visual.Window(
+            **self.place.arguments,
+            monitor=monitors.Monitor("fvep-speller", width=display["width_cm"]),
+            units="pix",
+            color=(-1, -1, -1),
+            title=TITLE,
+            checkTiming=False,  # it assumes 60 Hz when it cannot measure
+            autoLog=False,
+        )
+        self.place.settle(self._window.winHandle)
+        self._window.mouseVisible = pointer or not display["fullscreen"]
+        # On a HiDPI screen the window, the screen and PsychoPy's "pix" all count in points.
+        width, height = (int(n) for n in self._window.clientSize)
+        self.geometry = arrange(
+            flicker.as_shown(layout), display, (width, height), full, bool(flicker.switch)
+        )
+        self.notes += self.geometry.notes
+        self.pointed: str | None = None
+        self._layout = layout
+        self._inputs: list[str] = []
+        self.sizes_px = (width, height, *full)
+        self.notes += filter(
+            None, [font_note("".join(k.label + k.text for k in layout.keys.values()))]
+        )
+        self._display, palette = display, _palette(display, None)
+        self._drawings = {
+            page: PageDrawing(
+                self._window,
+                page,
+                self.geometry,
+                palette,
+                flicker.border and page is not _SQUARE,
+                display["texture"],
+            )
+            for page in (*layout.pages, _SQUARE)
+        }
+        self._sides = (
+            Sides(self._window, self.geometry, palette, flicker.switch) if flicker.switch else None
+        )
+        self._scene, self._awake_until_s = Scene(), 0.0
+        self._drawing: PageDrawing | None = None
+        self._pointer: tuple[float, float] | None = None
+        self._pictures: dict[str, tuple[object, Any]] = {}
+        handle = self._window.winHandle
+        handle.on_key_press, handle.on_close = self._on_key, self._on_close
+        handle.on_mouse_motion, handle.on_mouse_leave = self._on_pointer, self._on_leave
+        handle.on_expose = self._on_expose
+        is_binary = flicker.paradigm in ("fvep", "cvep")
+        self.repaints = is_binary and repaint.keeps_back_buffer(handle.flip)
+        self._snapshots = [repaint.Snapshot((width, height)) for _ in range(2 * self.repaints)]
+        self._photographed: object = None
+        self._drawn: tuple[Floats, int | None] | None = None  # the levels, and the framed key
+        self.escape_key, self._escaped_s = EscapeKey(), -ECHO_S
+        self.has_priority = _ask_for_priority()
+
+    def stage(self, scene: Scene, footer: str) -> None:
+        """Build a scene's pictures. Slow: never called during flicker."""
+        g = self.geometry
+        page = self._layout.page(scene.page)
+        shown = {"keys": page, "still": page, "flash": _SQUARE, "patch": _SQUARE}.get(scene.shows)
+        self._scene, self._drawing = scene, self._drawings[shown] if shown else None
+        if self._drawing:
+            self._drawing.stage(scene, _palette(self._display, scene.brightness))
+            if self.repaints and scene.flicker and self._drawing.look != self._photographed:
+                self._drawing.photograph(self._snapshots)
+                self._photographed = self._drawing.look
+        self._drawn = None
+        self._point()
+        is_green = bool(scene.prompt and scene.chosen and not scene.cue)
+        words = (scene.prompt, scene.line, scene.earlier, is_green, scene.alarm, scene.page)
+        self._picture("header", words, (g.height - g.header_px) // 2, lettering.header, scene)
+        self._picture("footer", footer, (g.footer_px - g.height) // 2, lettering.footer, footer)
+        if scene.shows == "message":
+            self._picture("body", scene.body, g.middle[1], lettering.message, scene.body)
+        else:
+            self._pictures.pop("body", None)
+
+    def draw(self, levels: Floats | None, gauge: Gauge) -> None:
+        """From 0 (OFF) to 1 (ON) for each key of the scene; None is all OFF."""
+        before, self._drawn = self._drawn, None if levels is None else (levels, gauge.framed)
+        if self.repaints and self._drawing and before and self._drawn and before[1] == gauge.framed:
+            self._drawing.repaint(before[0], self._drawn[0], gauge, self._snapshots)
+            return
+        repaint.clear()
+        sides = self._sides if self._scene.shows in ("keys", "sides") else None
+        if sides:
+            sides.draw(self._scene, gauge, levels)
+        if self._drawing:
+            self._drawing.draw(None if sides else levels, Gauge() if levels is None else gauge)
+        for _, shown in self._pictures.values():
+            shown.draw()
+
+    def flip(self, at_flip: Callable[[], None]) -> None:
+        self._window.callOnFlip(at_flip)
+        self._window.flip(clearBuffer=False)
+
+    def inputs(self) -> list[str]:
+        """Of CARERS_KEYS, "close" and "moved", those since the last call."""
+        if self.escape_key.was_pressed():
+            self._on_escape()
+        self._window.winHandle.dispatch_events()
+        self._inputs += ["moved"] * self.place.has_changed()
+        self._keep_awake()
+        inputs, self._inputs = self._inputs, []
+        return inputs
+
+    def close(self) -> None:
+        self._window.close()
+
+    def _keep_awake(self) -> None:
+        """Nobody touches the mouse, so X would blank the screen. PsychoPy sees to other systems."""
+        if sys.platform == "linux" and time.monotonic() >= self._awake_until_s:
+            from pyglet.libs.x11 import xlib
+
+            xlib.XResetScreenSaver(self._window.winHandle._x_display)
+            self._awake_until_s = time.monotonic() + AWAKE_S
+
+    def _picture(
+        self, slot: str, content: object, y: int, make: Callable[..., Image.Image], source: object
+    ) -> None:
+        if slot not in self._pictures or self._pictures[slot][0] != content:
+            image, (_, old) = make(source, self.geometry), self._pictures.get(slot, (None, None))
+            self._pictures[slot] = (content, picture(self._window, image, (0, y), old))
+
+    def _on_key(self, symbol: int, modifiers: int) -> bool:
+        name = pyglet.window.key.symbol_string(symbol).lower()
+        if name == "escape":
+            self._on_escape()
+        elif name in CARERS_KEYS:
+            self._inputs.append(name)
+        return True
+
+    def _on_escape(self) -> None:
+        if time.monotonic() - self._escaped_s >= ECHO_S:
+            self._escaped_s = time.monotonic()
+            self._inputs.append("escape")
+
+    def _on_expose(self) -> None:
+        self._drawn = None
+
+    def _on_close(self) -> bool:
+        self._inputs.append("close")
+        return True
+
+    def _on_pointer(self, x: int, y: int, *_: int) -> None:
+        self._pointer = (x - self.geometry.width / 2, y - self.geometry.height / 2)
+        self._point()
+
+    def _on_leave(self, *_: int) -> None:
+        self._pointer = self.pointed = None
+
+    def _point(self) -> None:
+        if self._pointer and self._sides:
+            far = abs(self._pointer[0]) > self.geometry.width / 4
+            self.pointed = COMMANDS[self._pointer[0] > 0] if far else None
+        elif self._pointer:
+            page = (self._drawing or self._drawings[self._layout.home]).page
+            self.pointed = self.geometry.key_at(page, *self._pointer)
+
+
+def _ask_for_priority() -> bool:
+    """Most systems refuse an ordinary user, and PsychoPy's way differs on each."""
+    try:
+        return bool(core.rush(True))
+    except Exception:
+        return False
+
+
+def _palette(display: dict[str, Any], brightness: float | None) -> Palette:
+    return Palette.of(display["colour"], brightness or display["brightness"], display["contrast"])

@@ -1,0 +1,1 @@
+"""Errors, array types, markers, electrode names, and what processes say to each other."""

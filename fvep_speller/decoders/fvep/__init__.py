@@ -1,1 +1,0 @@
-"""Flash VEP (f-VEP) decoders, which average epochs after each key's onsets and offsets."""

@@ -1,0 +1,1 @@
+"""Decoders that average each key's onset and offset epochs, and score peak against valley."""

@@ -1,0 +1,191 @@
+"""Calibration of the flash VEP: its delay, its spatial pattern and its four peaks.
+
+The EEG X (samples, channels) is regressed on the lagged onsets and offsets M of the gazed key,
+which separates overlapping responses. The model has rank one, X ≈ M r aᵀ. The waveform r and the
+pattern a are fitted by alternating least squares, from the mean response of Lee et al. 2008.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from fvep_speller.core import electrodes
+from fvep_speller.core.arrays import Bools, Floats
+from fvep_speller.decoding.averaging.model import TEXTBOOK_P2_MS, PeakModel, contrast, smooth
+from fvep_speller.decoding.averaging.own import flash_epochs, own_peaks
+from fvep_speller.decoding.base import TrainingTrial
+from fvep_speller.decoding.shared.training import held_out_groups, working_channels
+from fvep_speller.preprocessing.dsp.regression import event_trains, lagged
+from fvep_speller.preprocessing.dsp.spatial import quiet_weights, robust_covariance, whitener
+from fvep_speller.preprocessing.signal import RATE_HZ, to_samples
+
+LAGS = to_samples(0.7)
+TIMES_MS = np.arange(LAGS) * 1000 / RATE_HZ
+DELAYS_MS = np.arange(-40, 345, 4)  # 0 to 300 ms, and room for a quick or a slow cortex
+# Means of Lee 2008, Table 2. They only seed the search; the result is the person's own.
+TEXTBOOK_MS = np.array([[84.5, TEXTBOOK_P2_MS], [72.2, 113.7]])
+TEXTBOOK_UV = np.array([[-1.99, 5.48], [-1.25, 2.16]])
+RISE_MS = (20, 68)  # from a valley to its peak
+# The textbook's shape stands if one epoch is this many standard deviations. Otherwise the person's
+# own peaks are taken, if they do better in held-out data by this many standard errors.
+TEXTBOOK_ENOUGH, OWN_LEAD = 1.5, 1.0
+_BLOCK = to_samples(0.5)
+_STEP = to_samples(0.02)
+
+
+@dataclass(frozen=True)
+class Regression:
+    """Normal equations of the regression of EEG on the gazed key's edges."""
+
+    design: Floats  # (2 LAGS, 2 LAGS)
+    cross: Floats  # (2 LAGS, channels)
+    power: Floats  # (channels, channels)
+
+    @classmethod
+    def of(cls, trial: TrainingTrial, smoothed: Floats, usable: Bools) -> "Regression":
+        edges, signal = trial.gazed_edges, trial.signal
+        at = edges.at - signal.begin + LAGS - 1
+        trains = event_trains(at, (~edges.is_onset).astype(int), 2, len(smoothed) + LAGS - 1)
+        design = lagged(trains, LAGS).reshape(len(smoothed), -1)
+        # Differencing both sides flattens the background's 1/f spectrum, and not the responses.
+        design, eeg = design[_STEP:] - design[:-_STEP], smoothed[_STEP:] - smoothed[:-_STEP]
+        index = np.arange(signal.begin + _STEP, signal.end)
+        keep = usable[_STEP:] & usable[:-_STEP] & (index >= trial.begin) & (index < trial.end)
+        design, eeg = design[keep], eeg[keep]
+        root = np.sqrt(quiet_weights(np.mean(eeg**2, axis=1), _BLOCK))[:, None]
+        design, eeg = design * root, eeg * root
+        return cls(design.T @ design, design.T @ eeg, eeg.T @ eeg)
+
+    def __add__(self, other: "Regression") -> "Regression":
+        return Regression(
+            self.design + other.design, self.cross + other.cross, self.power + other.power
+        )
+
+
+def fit_peaks(
+    trials: Sequence[TrainingTrial], ch_names: Sequence[str], settings: object
+) -> PeakModel:
+    working = working_channels(trials, ch_names)
+    shown = [trial for trial in trials if trial.gazed is not None]
+    smoothed = [smooth(trial.signal.eeg_uv[:, working]) for trial in shown]
+    usable = [trial.signal.usable(working) for trial in shown]
+    names = [label for label, works in zip(ch_names, working, strict=True) if works]
+    sums = [Regression.of(*parts) for parts in zip(shown, smoothed, usable, strict=True)]
+
+    epochs = [flash_epochs(*parts) for parts in zip(shown, smoothed, usable, strict=True)]
+
+    def learn(chosen: Sequence[int], is_own: bool) -> PeakModel:
+        total = sum((sums[i] for i in chosen[1:]), sums[chosen[0]])
+        if own := is_own and own_peaks([epochs[i] for i in chosen]):
+            pattern, latencies_ms, share = own
+            channel = stand_in(pattern, total.power, names)
+            size_uv = max(abs(pattern[channel]), 1e-9)
+            template, amplitudes_uv = pattern / size_uv, size_uv * np.array([1, share])
+        else:
+            template, channel, latencies_ms, amplitudes_uv = _find_response(total, names)
+        noise = np.concatenate([contrast(smoothed[i], usable[i], latencies_ms) for i in chosen])
+        covariance = robust_covariance(noise, _BLOCK)
+        return PeakModel(template, covariance, latencies_ms, amplitudes_uv, channel, 0.0, 0.0)
+
+    def held_out(is_own: bool) -> tuple[float, float]:
+        """The size of one epoch in standard deviations, and that of all in standard errors."""
+        found = []
+        for left_out in held_out_groups(shown):
+            if rest := [i for i in range(len(shown)) if i not in left_out]:
+                model = learn(rest, is_own)
+                found += [_single_epochs(model, shown[i], smoothed[i], usable[i]) for i in left_out]
+        sizes = np.concatenate([[], *found])
+        snr = float(sizes.mean() / sizes.std()) if len(sizes) >= 10 else 0.0
+        return snr, snr * len(sizes) ** 0.5
+
+    (snr, z_score), is_own = held_out(False), False
+    if snr < TEXTBOOK_ENOUGH and (own := held_out(True))[1] > max(z_score, 0) + OWN_LEAD:
+        (snr, z_score), is_own = own, True
+    model = learn(range(len(shown)), is_own)
+    template = np.full(len(ch_names), np.nan)
+    covariance = np.zeros((len(ch_names), len(ch_names)))
+    template[working], covariance[np.ix_(working, working)] = model.template, model.covariance
+    return replace(
+        model,
+        template=template,
+        covariance=covariance,
+        channel=int(np.flatnonzero(working)[model.channel]),
+        z_score=z_score,
+        epoch_snr=snr,
+    )
+
+
+def fit_waveform(sums: Regression) -> tuple[Floats, Floats, float]:
+    """One waveform times one pattern, fitted in turn from the textbook shape at its best delay.
+
+    Returns (onset and offset, LAGS), (channels,) and that delay in ms.
+    """
+    white = whitener(sums.power, floor=1e-5)
+    cross = sums.cross @ white
+    seeds = np.array([_textbook(delay_ms) for delay_ms in DELAYS_MS])
+    explained = np.sum((seeds @ cross) ** 2, axis=1) / np.sum(seeds @ sums.design * seeds, axis=1)
+    best = int(np.argmax(np.nan_to_num(explained)))
+    wave, light_ms = seeds[best], TIMES_MS - DELAYS_MS[best]
+    # The waveform may be anything smooth near the seed, and fades out where no response is due.
+    spread = np.exp(-0.5 * ((light_ms - 130) / 80) ** 4)
+    near = np.exp(-0.5 * (np.subtract.outer(TIMES_MS, TIMES_MS) / 12) ** 2)
+    prior = np.kron(np.eye(2), near * np.outer(spread, spread))
+    prior *= 20 / np.mean(np.diag(sums.design))
+    solver = np.linalg.solve(prior @ sums.design + np.eye(2 * LAGS), prior)
+    for _ in range(4):
+        pattern = wave @ cross
+        wave = solver @ cross @ pattern / np.linalg.norm(pattern)
+    pattern = wave @ sums.cross / (wave @ sums.design @ wave)
+    return wave.reshape(2, LAGS), pattern, float(DELAYS_MS[best])
+
+
+def _find_response(sums: Regression, ch_names: Sequence[str]) -> tuple[Floats, int, Floats, Floats]:
+    waves, pattern, delay_ms = fit_waveform(sums)
+    channel, light_ms = stand_in(pattern, sums.power, ch_names), TIMES_MS - delay_ms
+    onset, offset = waves * pattern[channel]
+    n2, p2 = _steepest_rise(onset, (light_ms > 60) & (light_ms < 220))
+    n1, p1 = _steepest_rise(offset, abs(TIMES_MS - TIMES_MS[p2] + 10) <= 40)
+    amplitudes_uv = np.array([onset[p2] - onset[n2], offset[p1] - offset[n1]])
+    return pattern / pattern[channel], channel, TIMES_MS[[[n2, p2], [n1, p1]]], amplitudes_uv
+
+
+def stand_in(pattern: Floats, covariance: Floats, ch_names: Sequence[str]) -> int:
+    """Oz, unless the response shows far better elsewhere, as it does when places are unknown."""
+    visual = electrodes.visual_channels(ch_names)
+    strength = abs(pattern) / np.sqrt(np.diag(covariance))
+    share = 0.5 if electrodes.sites(ch_names)[visual[0]] else 1.0
+    return next(i for i in visual if strength[i] >= share * strength[visual].max())
+
+
+def _textbook(delay_ms: float) -> Floats:
+    bumps = np.exp(-0.5 * ((TIMES_MS - delay_ms - TEXTBOOK_MS[..., None]) / 15) ** 2)
+    return np.asarray((TEXTBOOK_UV[..., None] * bumps).sum(axis=1).ravel())
+
+
+def _steepest_rise(wave: Floats, peak_allowed: Bools) -> tuple[int, int]:
+    """The valley and the later peak that are furthest apart in voltage."""
+    apart_ms = TIMES_MS[None, :] - TIMES_MS[:, None]
+    allowed = (apart_ms >= RISE_MS[0]) & (apart_ms <= RISE_MS[1]) & peak_allowed
+    rise = np.where(allowed, wave[None, :] - wave[:, None], -np.inf)
+    valley, peak = np.unravel_index(np.argmax(rise), rise.shape)
+    return int(valley), int(peak)
+
+
+def _single_epochs(
+    model: PeakModel, trial: TrainingTrial, smoothed: Floats, usable: Bools
+) -> Floats:
+    """Valley-to-peak size of each onset plus the next offset, at the model's own latencies."""
+    white = whitener(model.covariance, floor=1e-5)
+    weights = white @ white @ model.template
+    trace = np.where(usable, smoothed @ weights / (weights @ model.template), np.nan)
+    edges = trial.gazed_edges.between(trial.begin, trial.end)
+    sizes = []
+    for is_onset, latencies_ms in zip((True, False), model.latencies_ms, strict=True):
+        at = edges.at[edges.is_onset == is_onset, None] + latencies_ms * RATE_HZ / 1000
+        rows = np.round(at).astype(int) - trial.signal.begin
+        rows = rows[rows[:, 1] < len(trace)]
+        sizes.append(trace[rows[:, 1]] - trace[rows[:, 0]])
+    count = min(map(len, sizes))
+    pairs = sizes[0][:count] + sizes[1][:count]
+    return np.asarray(pairs[np.isfinite(pairs)])

@@ -1,0 +1,234 @@
+"""`ica`: VEP averaging after an ICA spatial filter, with asynchronous control.
+
+It joins the ICA of Lee et al. 2006 with the onset and offset peaks of Lee et al. 2008, for random
+flashes and for codes. FastICA gives the unmixing matrix W (components, channels). With a the
+calibrated spatial pattern, m = W a says how much of the response each component carries, and the
+spatial filter is
+
+    w = Σᵢ mᵢ Wᵢ / Σᵢ mᵢ²
+
+over the fewest components that carry 97% of Σ mᵢ². A key's score is the peak-to-valley amplitude
+of its average less the other keys' mean, as a z score among surrogate sequences. To be typed, a key
+must win three times running, reach `guard`, lead the next key by 1, and have 40% of the calibrated
+amplitude.
+"""
+
+import math
+from dataclasses import dataclass, replace
+from typing import Annotated
+
+import numpy as np
+from annotated_types import Interval
+
+from fvep_speller.core.arrays import Bools, Floats
+from fvep_speller.decoding.averaging import holding, oz
+from fvep_speller.decoding.averaging.adapting import ChannelAmplitudes, adapted
+from fvep_speller.decoding.averaging.amplitudes import (
+    EpochAmplitudes,
+    KeyAmplitudes,
+    key_amplitudes,
+)
+from fvep_speller.decoding.averaging.averaging import Trace, average_epochs
+from fvep_speller.decoding.averaging.components import RunningIca
+from fvep_speller.decoding.averaging.decoder import (
+    NO_SIGNAL,
+    STEP,
+    WINS_NEEDED,
+    Streak,
+    evidence_of,
+)
+from fvep_speller.decoding.averaging.model import PeakModel, smooth
+from fvep_speller.decoding.averaging.oz import SpatialFilter, Unmixer
+from fvep_speller.decoding.averaging.pairs import PairModel
+from fvep_speller.decoding.averaging.tracking import PeakTracker
+from fvep_speller.decoding.base import DecoderSetup, Evidence, Today
+from fvep_speller.decoding.buffer import Edges, RingBuffer
+from fvep_speller.decoding.shared.delays import Delay
+from fvep_speller.decoding.shared.gaze import (
+    CAUTION,
+    CHOICE_LOG_ODDS,
+    SHORTEST_S,
+    Caution,
+    GazeTiming,
+    ShortestS,
+)
+from fvep_speller.preprocessing.dsp.ica import fewest_carrying
+from fvep_speller.preprocessing.dsp.spatial import over_channels, robust_covariance
+from fvep_speller.preprocessing.signal import Signal, to_samples
+
+TEMPLATE_SHARE = 0.97
+PRIOR_SAMPLES = to_samples(4)  # weight of calibration's covariance, which steadies the first 20 s
+# A register holds what the gazed key needs, within these times. Lee's flashes have 8 and 50 epochs.
+REGISTER = (to_samples(3.7), to_samples(23))
+MOST_EPOCHS = 1000  # that a code of 60 bits a second has in the longest
+LEAD = 1.0  # over the second key, in standard deviations: a gaze between two keys types neither
+LEAST_SIZE = 0.4  # of the calibrated response: a key at the edge of vision gives less
+KEPT_A_KEY = 0.95  # of what earlier keys showed of the template
+MAPS_SHOWN = 3
+UNIT = "SD above noise"
+
+
+@dataclass(frozen=True)
+class Settings:
+    epochs: Annotated[int, Interval(ge=1, le=MOST_EPOCHS)] | None = None  # None: calibration's
+    guard: Annotated[float, Interval(ge=0, le=10)] = 4.0  # standard deviations above noise
+    shortest_s: ShortestS = SHORTEST_S
+    caution: Caution = CAUTION
+    follow_delay: bool = True  # where it has changed since the calibration
+
+
+def epochs_needed(model: PeakModel, guard: float) -> int:
+    """Enough for the gazed key to clear the guard by two standard deviations.
+
+    More would only make the register slower to follow the gaze.
+    """
+    return min(math.ceil(((guard + 2) / max(0.85 * model.epoch_snr, 0.01)) ** 2), MOST_EPOCHS)
+
+
+def unmixer() -> Unmixer:
+    ica = RunningIca(first_iterations=15, later_iterations=4)
+
+    def unmix(model: PeakModel, window: Signal, working: Bools, keep: bool) -> SpatialFilter | None:
+        usable = window.usable(working)
+        samples = model.contrast(smooth(window.eeg_uv[:, working]), usable)
+        if len(samples) < 3 * working.sum():
+            return None
+        share = len(samples) / (len(samples) + PRIOR_SAMPLES)
+        samples = samples[::2]  # nothing is left above 30 Hz
+        covariance = share * robust_covariance(samples, to_samples(0.25))
+        covariance += (1 - share) * model.covariance[np.ix_(working, working)]
+        components = ica.fit(samples, covariance, working, keep)
+        # The template, unmixed, says how much of the response each component carries.
+        match = components.unmixing @ model.template[working]
+        chosen = fewest_carrying(match, TEMPLATE_SHARE)
+        weights = match[chosen] @ components.unmixing[chosen] / np.sum(match[chosen] ** 2)
+        maps = {
+            f"IC {i + 1}, {match[i] ** 2 / np.sum(match**2):.0%}": over_channels(
+                components.maps[:, i] * match[i], working, np.nan
+            )
+            for i in chosen[:MAPS_SHOWN]
+        }
+        status = f"{len(chosen)} of {len(match)} components"
+        return SpatialFilter(over_channels(weights, working, 0.0), status, maps)
+
+    return unmix
+
+
+class Ica:
+    """Its latencies follow a changed delay, and its spatial pattern follows a moved cap."""
+
+    step = STEP
+
+    def __init__(self, settings: Settings, model: PeakModel, setup: DecoderSetup) -> None:
+        self._settings, self._setup, self._unmix = settings, setup, unmixer()
+        self._timing = GazeTiming(settings.shortest_s, settings.caution)
+        self._model = self._calibrated = PairModel.of(model)
+        self._measured = ChannelAmplitudes.empty(model)
+        self._tracker = PeakTracker(setup.keys, setup.codes_repeat)
+        self._since, self._streak = 0, Streak()
+        self._costly: Bools = np.zeros(setup.keys, bool)
+
+    def restart(self, since: int, prior: Floats, costly: Bools) -> None:
+        self._since, self._streak, self._costly = since, Streak(), costly
+        self._tracker.restart(since)
+
+    def observe(self, buffer: RingBuffer, now: int) -> None:
+        """Nothing to do: each step looks back over the last 20 s by itself."""
+
+    def decide(self, buffer: RingBuffer, now: int) -> Evidence:
+        model, keys, guard = self._model, self._setup.keys, self._settings.guard
+        begin = max(self._since, now - REGISTER[1])
+        if (found := self._trace(buffer, begin, now, keep=True)) is None:
+            self._streak = Streak()
+            return Evidence(np.zeros(keys), UNIT, status=NO_SIGNAL)
+        (trace, spatial), marked = found, buffer.edges(begin, now)
+        epochs, most = EpochAmplitudes.of(trace, model), self._most_epochs(marked, now)
+        register, amplitudes = self._averaged(epochs, marked, most)
+        if self._settings.follow_delay and len(register.at):
+            shift_ms = self._tracker.delay.shift_ms
+            self._track(buffer, now, epochs, marked, amplitudes.variance)
+            if self._tracker.delay.shift_ms != shift_ms:
+                register, amplitudes = self._averaged(epochs, marked, most)
+        scores, edges = amplitudes.z_scores, marked.later(self._tracker.delay.samples)
+        winner = int(np.argmax(scores)) if len(register.at) else None
+        self._streak.add(winner, edges, now)
+        key = self._streak.confirmed
+        if key is not None and not self._is_meant(key, amplitudes, epochs, edges, begin):
+            key = None
+        if key is not None and self._settings.follow_delay:
+            self._tracker.confirm(key, amplitudes.sizes[key])
+            self._adapt(key, buffer.signal(int(register.at[0]), now), register)
+        averages = average_epochs(trace, edges, keys, model.epoch, most)
+        is_near = winner is not None and scores[winner] >= guard / 2
+        return replace(
+            evidence_of(scores, UNIT, self._streak, averages, most, model, spatial),
+            selected=key,
+            threshold=guard,
+            filling=None if winner is None else (winner, is_near * self._streak.wins / WINS_NEEDED),
+            mismatch=self._tracker.mismatch.is_raised and key is None,
+        )
+
+    def score(self, buffer: RingBuffer, begin: int, now: int, epochs: int | None) -> Floats:
+        if (found := self._trace(buffer, begin, now, keep=False)) is None:
+            return np.zeros(self._setup.keys)
+        edges, each = buffer.edges(begin, now), EpochAmplitudes.of(found[0], self._model)
+        return self._averaged(each, edges, epochs or len(edges.at), first=True)[1].z_scores
+
+    def learned(self) -> None:
+        """Only a check changes the profile."""
+
+    def today(self) -> Today:
+        size = self._tracker.size if self._settings.follow_delay else None
+        return Today(self._tracker.delay.shift_ms, size)
+
+    def move_to(self, shift_ms: float) -> None:
+        self._tracker.delay = Delay(shift_ms)
+
+    def _trace(
+        self, buffer: RingBuffer, begin: int, now: int, keep: bool
+    ) -> tuple[Trace, SpatialFilter] | None:
+        ch_names = self._setup.ch_names
+        return oz.trace_now(buffer, begin, now, self._model, ch_names, self._unmix, keep)
+
+    def _most_epochs(self, edges: Edges, now: int) -> int:
+        recent = edges.between(now - REGISTER[0], now)
+        fewest = int(np.bincount(recent.key[recent.is_onset]).max(initial=0))
+        needed = epochs_needed(self._model, self._settings.guard)
+        return self._settings.epochs or max(needed, fewest)
+
+    def _averaged(
+        self, epochs: EpochAmplitudes, marked: Edges, most: int, first: bool = False
+    ) -> tuple[Edges, KeyAmplitudes]:
+        register = epochs.register(marked.later(self._tracker.delay.samples), most, first)
+        return register, key_amplitudes(epochs, register, self._setup.keys)
+
+    def _track(
+        self, buffer: RingBuffer, now: int, epochs: EpochAmplitudes, marked: Edges, variance: float
+    ) -> None:
+        window = buffer.signal(now - oz.ICA_WINDOW, now)
+        working = oz.working_now(window, self._model)
+        self._tracker.weigh(epochs, marked, variance)
+        self._tracker.look_everywhere(self._model, epochs, window, working, marked, variance)
+
+    def _is_meant(
+        self, key: int, amplitudes: KeyAmplitudes, epochs: EpochAmplitudes, edges: Edges, begin: int
+    ) -> bool:
+        """The scores are z scores, so a costly key's extra log odds add to half their square."""
+        timing, scores = self._timing, amplitudes.z_scores
+        guard = math.sqrt(self._settings.guard**2 + 2 * timing.extra_log_odds(self._costly)[key])
+        least = max(guard, np.delete(scores, key).max(initial=0) + LEAD)
+        if scores[key] < least or amplitudes.sizes[key] < LEAST_SIZE:
+            return False
+        if self._settings.follow_delay and not self._tracker.allows(key, edges):
+            return False
+        if not timing.has_glances:
+            return True
+        trains = epochs.trains(edges, self._setup.keys)
+        ratios = holding.log_ratios(epochs, trains, key, begin, amplitudes.variance)
+        needed_s = timing.needed_s(self._costly)[key]
+        return timing.log_odds_of_choice(ratios, holding.STEP_S, needed_s) >= CHOICE_LOG_ODDS
+
+    def _adapt(self, key: int, signal: Signal, register: Edges) -> None:
+        measured = ChannelAmplitudes.of(self._calibrated, signal, register, key)
+        self._measured = measured.plus(self._measured, KEPT_A_KEY)
+        self._model = adapted(self._calibrated, self._measured)

@@ -1,0 +1,78 @@
+"""The one trace that is averaged: Oz as recorded, or rebuilt from independent components."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from fvep_speller.core.arrays import Bools, Floats
+from fvep_speller.decoding.averaging.averaging import REJECT_UV, Trace
+from fvep_speller.decoding.averaging.model import PeakModel, smooth
+from fvep_speller.decoding.buffer import RingBuffer
+from fvep_speller.preprocessing.signal import Signal, to_samples
+
+ICA_WINDOW = to_samples(20)  # Lee 2006
+FEWEST_ICA_CHANNELS = 3
+_RECENT = to_samples(1)
+
+
+@dataclass(frozen=True)
+class SpatialFilter:
+    """Weights on the channels that give Oz."""
+
+    weights: Floats  # (channels,); 0 for a channel that is not used
+    status: str
+    maps: dict[str, Floats] = field(default_factory=dict)
+
+
+# Takes today's model, the last 20 s, the channels that work in it, and whether to keep the fit.
+Unmixer = Callable[[PeakModel, Signal, Bools, bool], SpatialFilter | None]
+
+
+def working_now(signal: Signal, model: PeakModel) -> Bools:
+    """Channels that calibration knows, and that were good for most of `signal` and of its end."""
+    working = np.isfinite(model.template)
+    for good, share in ((signal.good, 0.8), (signal.good[-_RECENT:], 0.5)):
+        working &= good.sum(axis=0) >= max(share * good.sum(axis=0).max(), 1)
+    return np.asarray(working)
+
+
+def recorded_oz(
+    model: PeakModel, ch_names: Sequence[str], channel: int, why: str = ""
+) -> SpatialFilter:
+    weights = np.zeros(len(ch_names))
+    weights[channel] = 1 / model.template[channel]
+    return SpatialFilter(weights, f"{ch_names[channel]} alone{why}")
+
+
+def trace_of(signal: Signal, spatial: SpatialFilter, oz: int) -> Trace:
+    """The rebuilt trace. It is contaminated where it, the recorded Oz or the EOG passes 100 uV."""
+    used = spatial.weights != 0
+    values_uv = signal.eeg_uv[:, used] @ spatial.weights[used]
+    size_uv = np.max([abs(values_uv), abs(signal.eeg_uv[:, oz]), signal.eog_uv], axis=0)
+    clean = signal.usable(used) & (size_uv < REJECT_UV)
+    return Trace(signal.begin, smooth(values_uv.clip(-REJECT_UV, REJECT_UV)), clean)
+
+
+def trace_now(
+    buffer: RingBuffer,
+    begin: int,
+    now: int,
+    model: PeakModel,
+    ch_names: Sequence[str],
+    unmix: Unmixer | None,
+    keep: bool,
+) -> tuple[Trace, SpatialFilter] | None:
+    """From `begin` on at least, by the filter of the last 20 s. None if no visual channel works."""
+    window = buffer.signal(now - ICA_WINDOW, now)
+    working = working_now(window, model)
+    if (channel := model.nearest_working(ch_names, working)) is None:
+        return None
+    spatial, why = None, ""
+    if unmix:
+        enough = working.sum() >= FEWEST_ICA_CHANNELS
+        spatial = unmix(model, window, working, keep) if enough else None
+        why = f": too few {'samples' if enough else 'channels'} for ICA"
+    spatial = spatial or recorded_oz(model, ch_names, channel, why)
+    signal = buffer.signal(min(begin - _RECENT, window.begin), now)
+    return trace_of(signal, spatial, channel), spatial

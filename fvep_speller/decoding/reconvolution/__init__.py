@@ -1,0 +1,1 @@
+"""Decoders that match the EEG to the response that each key's edges predict, and their model."""

@@ -1,0 +1,105 @@
+"""The encoding model of `sequential` as a profile keeps it, and its fit to training trials."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import reduce
+from typing import ClassVar
+
+import numpy as np
+
+from fvep_speller.core.arrays import Bools, Floats
+from fvep_speller.decoding.base import TrainingTrial
+from fvep_speller.decoding.model import Model
+from fvep_speller.decoding.reconvolution.response import Response, fit_response
+from fvep_speller.decoding.reconvolution.sums import Sums, own_design
+from fvep_speller.decoding.shared.background import HZ, Rows, filter_for, fit_moments, whiten
+from fvep_speller.decoding.shared.training import held_out_groups, working_channels
+
+GAIN_LIMITS = (0.3, 1.0)
+
+
+@dataclass(frozen=True)
+class EdgeModel(Model):
+    KIND = "EdgeModel"
+    STORED_AS: ClassVar = {
+        "patterns": "fields",
+        "waveforms": "waves",
+        "precision": "firmness",
+        "z_score": "clarity",
+    }
+
+    channels: Bools  # those of the profile that the other arrays cover
+    moments: Floats  # of the background
+    design: Floats  # with `cross`, the `Sums` of all that was learned, so that learning can go on
+    cross: Floats
+    seconds: float  # of gazing that those hold
+    delay: int  # this and the next five are a `Response`
+    patterns: Floats
+    waveforms: Floats
+    precision: Floats
+    smoothness_s: float
+    freedom: float
+    gain: float  # the share of the fitted response that new data bears out
+    z_score: float  # in held-out data, standard errors by which the response exceeds nothing
+
+    @property
+    def response(self) -> Response:
+        return Response(
+            self.delay,
+            self.patterns,
+            self.waveforms,
+            self.precision,
+            self.smoothness_s,
+            self.freedom,
+        )
+
+    @property
+    def sums(self) -> Sums:
+        return Sums(self.design, self.cross)
+
+    def describe(self, ch_names: Sequence[str]) -> str:
+        return (
+            f"From {self.seconds:.0f} s on {self.channels.sum()} of {len(ch_names)} channels: "
+            f"in held-out data the response stands {max(self.z_score, 0):.0f} standard errors "
+            "above nothing."
+        )
+
+
+def fit_edges(
+    trials: Sequence[TrainingTrial], ch_names: Sequence[str], settings: object
+) -> EdgeModel:
+    """Fit the noise model and then the response, and cross-validate them in four folds.
+
+    With `match` and `energy` summed over the held-out trials, the gain is match / energy and the z
+    score is match / sqrt(energy).
+    """
+    channels = working_channels(trials, ch_names)
+    stretches = [Rows.of(x.signal, x.begin, x.end, channels) for x in trials]
+    moments = fit_moments(stretches)
+    innovation = filter_for(moments)
+    shown = [(x, rows) for x, rows in zip(trials, stretches, strict=True) if x.gazed is not None]
+    groups = held_out_groups([trial for trial, _ in shown])
+    # One set of sums per group, and a last for the trials that are never held out.
+    sums = [Sums.empty(channels.sum())] * (len(groups) + 1)
+    for i, (trial, rows) in enumerate(shown):
+        group = next((g for g, members in enumerate(groups) if i in members), -1)
+        design = own_design(rows, trial.gazed_edges)
+        sums[group] = sums[group].plus(Sums.of(design, rows, whiten(rows, innovation)[1]))
+    total = reduce(Sums.plus, sums)
+    match, energy = np.sum(
+        [
+            fit_response(total.plus(held, -1), innovation, moments).agreement(held, innovation)
+            for held in sums[:-1]
+        ],
+        axis=0,
+    )
+    return EdgeModel(
+        channels,
+        moments,
+        total.design,
+        total.cross,
+        float(sum(rows.good.sum() for _, rows in shown) / HZ),
+        **vars(fit_response(total, innovation, moments)),
+        gain=float(np.clip(match / max(energy, 1e-9), *GAIN_LIMITS)),
+        z_score=float(match / np.sqrt(max(energy, 1e-9))),
+    )

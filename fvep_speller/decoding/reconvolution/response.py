@@ -1,0 +1,198 @@
+"""The response to an edge, by reduced-rank regression with a smoothness prior.
+
+For the gazed key's structure matrix M (samples, kinds of edge × lags), the EEG is modelled as
+
+    X = M Rᵀ Aᵀ + noise,
+
+with one to three waveforms R (components, kinds × lags) and their spatial patterns A (channels,
+components). R and A are fitted in turn by generalised least squares, that is, after the noise
+model has whitened both sides. R has a Gaussian process prior, whose precision follows MacKay's
+evidence update. Akaike's criterion chooses the rank and the smoothness.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from fvep_speller.core.arrays import Floats, Ints
+from fvep_speller.decoding.reconvolution.sums import (
+    DELAY_LAGS,
+    KINDS,
+    LAGS,
+    RESPONSE_LAGS,
+    Sums,
+)
+from fvep_speller.decoding.shared.background import HZ, ORDER
+
+# Components, and the time in seconds over which a waveform is smooth. A weak response supports
+# only the first; a strong one in real EEG has detail that the last can hold.
+SHAPES = ((1, 0.016), (1, 0.008), (2, 0.010), (3, 0.007))
+PRICE = 1.3  # of a parameter in log likelihood: Akaike's 1, and more since the delay was searched
+ROUNDS = 4
+KIND_SPREADS = (1.0, 1.0, 0.5)  # a calibration has few first onsets, and they are easily overfitted
+WHITE_LAGS = RESPONSE_LAGS + ORDER  # whitening lengthens a response
+_TAPS = ORDER + 1
+
+
+def smooth_basis(
+    times_s: Floats, spread: Floats, smoothness_s: float, kinds: int = KINDS
+) -> Floats:
+    """Columns whose standard normal mixtures are smooth waveforms, as large as `spread` allows."""
+    near = np.exp(-0.5 * (np.subtract.outer(times_s, times_s) / smoothness_s) ** 2)
+    values, vectors = np.linalg.eigh(near * np.outer(spread, spread))
+    keep = values > 1e-3 * values[-1]
+    return np.kron(np.diag(KIND_SPREADS)[:, :kinds], vectors[:, keep] * np.sqrt(values[keep]))
+
+
+@cache
+def _basis(smoothness_s: float) -> Floats:
+    times_s = np.arange(RESPONSE_LAGS) / HZ
+    spread = np.interp(times_s, (0.016, 0.06, 0.15, 0.25, 0.35), (0, 1, 0.6, 0.15, 0.05))
+    return smooth_basis(times_s, spread, smoothness_s)
+
+
+@dataclass(frozen=True)
+class Response:
+    delay: int  # lags from the marker to the first of the waveforms
+    patterns: Floats  # (channels, components)
+    waveforms: Floats  # (components, KINDS, RESPONSE_LAGS)
+    precision: Floats  # (components,) precision of the prior; it grows for a useless component
+    smoothness_s: float
+    freedom: float  # how many parameters the data have determined
+
+    def whitened(self, innovation: Floats) -> Floats:
+        """(KINDS * WHITE_LAGS, channels): what one edge adds to the noise model's residuals."""
+        taps = _taps(innovation, self.patterns).reshape(-1, innovation.shape[1])
+        return _shifted(self.waveforms).T @ taps
+
+    def agreement(self, sums: Sums, innovation: Floats) -> tuple[float, float]:
+        """The prediction times the residuals of `sums`, and times itself."""
+        rows, kernel = _rows(self.delay, WHITE_LAGS), self.whitened(innovation)
+        match = np.sum(kernel * (sums.cross[rows] @ innovation))
+        return float(match), float(np.sum(kernel * (sums.design[np.ix_(rows, rows)] @ kernel)))
+
+
+def fit_response(sums: Sums, innovation: Floats, moments: Floats) -> Response:
+    """Fit each rank and smoothness in `SHAPES`, and return the best by penalised likelihood."""
+    delay, patterns = _first_guess(sums, innovation, moments)
+    fits = []
+    for count, smoothness_s in SHAPES:
+        if count <= len(patterns):
+            waveforms, precision = np.zeros((count, KINDS, RESPONSE_LAGS)), np.full(count, 30.0)
+            response = Response(delay, patterns[:, :count], waveforms, precision, smoothness_s, 0.0)
+            for _ in range(ROUNDS):
+                response = refine(response, sums, innovation)
+            match, energy = response.agreement(sums, innovation)
+            fits.append((match - energy / 2 - PRICE * response.freedom, response))
+    return max(fits, key=lambda fit: fit[0])[1]
+
+
+def _first_guess(sums: Sums, innovation: Floats, moments: Floats) -> tuple[int, Floats]:
+    """The delay at which one component explains most, and the patterns that go with it."""
+    cross, basis = sums.cross @ innovation, _basis(0.010)
+    found = []
+    for delay in range(0, DELAY_LAGS + 1, 2):
+        rows = _rows(delay, RESPONSE_LAGS)
+        design = basis.T @ sums.design[np.ix_(rows, rows)] @ basis
+        fitted = basis.T @ cross[rows]
+        precision = 0.5 * np.trace(design) / len(design) + 1e-9
+        explained = fitted.T @ np.linalg.solve(design + precision * np.eye(len(design)), fitted)
+        found.append((np.linalg.eigvalsh(explained)[-1], delay, explained))
+    _, delay, explained = max(found, key=lambda item: item[0])
+    return delay, moments[: len(explained)] @ innovation @ np.linalg.eigh(explained)[1][:, ::-1]
+
+
+def refine(response: Response, sums: Sums, innovation: Floats) -> Response:
+    """One round: the waveforms for these patterns, then the patterns for those waveforms."""
+    rows = _rows(response.delay, WHITE_LAGS)
+    design, cross = sums.design[np.ix_(rows, rows)], sums.cross[rows] @ innovation
+    sizes = np.linalg.norm(_taps(innovation, response.patterns), axis=(0, 2))
+    response = replace(response, patterns=response.patterns / np.maximum(sizes, 1e-12))
+    response = _fit_waveforms(response, innovation, design, cross)
+    patterns = _fit_patterns(response.waveforms, response.patterns, innovation, design, cross)
+    return replace(response, patterns=patterns)
+
+
+def energy_in(sums: Sums, response: Response, innovation: Floats) -> float:
+    return response.agreement(sums, innovation)[1]
+
+
+def with_new_patterns(
+    response: Response, start: Response, buffer: Sums, new: Sums, innovation: Floats, worth: float
+) -> Response:
+    """The response with the spatial patterns that the `new` sums show.
+
+    The waveforms stay, since a moved cap does not change them. The prior is `start`, and is as
+    precise as data of the energy `worth` for each number in the patterns.
+    """
+    rows, before = _rows(response.delay, WHITE_LAGS), _rows(start.delay, WHITE_LAGS)
+    share = min(worth * response.patterns.size / max(energy_in(buffer, start, innovation), 1e-9), 1)
+    design = share * buffer.design[np.ix_(rows, rows)] + new.design[np.ix_(rows, rows)]
+    pull = share * buffer.design[np.ix_(rows, before)] @ start.whitened(innovation)
+    cross = pull + new.cross[rows] @ innovation
+    patterns = _fit_patterns(response.waveforms, response.patterns, innovation, design, cross)
+    return replace(response, patterns=patterns)
+
+
+def _fit_waveforms(
+    response: Response, innovation: Floats, design: Floats, cross: Floats
+) -> Response:
+    taps, basis = _taps(innovation, response.patterns), _basis(response.smoothness_s)
+    count, size = taps.shape[1], basis.shape[1]
+    blocks = design.reshape(KINDS, WHITE_LAGS, KINDS, WHITE_LAGS)
+    # Two taps meet where the design, shifted by each, meets itself: first by one, then the other.
+    overlap = np.einsum("irc,jsc->rsji", taps, taps)
+    half = np.tensordot(overlap, sliding_window_view(blocks, RESPONSE_LAGS, axis=1), (3, 1))
+    normal = sum(half[:, :, j, :, :, j : j + RESPONSE_LAGS] for j in range(_TAPS))
+    normal = np.transpose(normal, (0, 1, 2, 5, 3, 4)).reshape(count, count, len(basis), -1)
+    normal = (basis.T @ normal @ basis).transpose(0, 2, 1, 3).reshape(count * size, -1)
+    windows = sliding_window_view(cross.reshape(KINDS, WHITE_LAGS, -1), RESPONSE_LAGS, axis=1)
+    target = np.einsum("kjcl,jrc->rkl", windows, taps).reshape(count, -1) @ basis
+    spread = np.linalg.inv(normal + np.diag(np.repeat(response.precision, size)))
+    weights = (spread @ target.ravel()).reshape(count, size)
+    # MacKay's update: the prior's width follows what the data have determined.
+    determined = size - response.precision * np.diag(spread).reshape(count, size).sum(axis=1)
+    return replace(
+        response,
+        waveforms=(weights @ basis.T).reshape(count, KINDS, -1),
+        precision=np.clip(determined / (np.sum(weights**2, axis=1) + 1e-12), 1e-2, 1e5),
+        freedom=float(determined.sum()) + response.patterns.size - count,
+    )
+
+
+def _fit_patterns(
+    waveforms: Floats, patterns: Floats, innovation: Floats, design: Floats, cross: Floats
+) -> Floats:
+    channels, count = patterns.shape
+    shifted = _shifted(waveforms)
+    overlap = (shifted @ design @ shifted.T).reshape(_TAPS, count, _TAPS, count)
+    taps = innovation.reshape(_TAPS, channels, channels)
+    mixed = np.tensordot(overlap, taps, (0, 0))  # (r, j, s, channel, residual)
+    normal = np.tensordot(mixed, taps, ((1, 4), (0, 2))).transpose(0, 2, 1, 3)
+    normal = normal.reshape(count * channels, -1)
+    target = np.einsum("jrc,jac->ra", (shifted @ cross).reshape(_TAPS, count, -1), taps).ravel()
+    # A slight pull to the old patterns keeps one whose waveform is nil from running off.
+    pull = 1e-7 * np.trace(normal) / len(normal) + 1e-12
+    solved = np.linalg.solve(
+        normal + pull * np.eye(len(normal)), target + pull * patterns.T.ravel()
+    )
+    return solved.reshape(count, channels).T
+
+
+def _rows(delay: int, lags: int) -> Ints:
+    return np.add.outer(LAGS * np.arange(KINDS), delay + np.arange(lags)).ravel()
+
+
+def _taps(innovation: Floats, patterns: Floats) -> Floats:
+    """(taps, components, channels): each pattern, as each tap of the noise model passes it on."""
+    return patterns.T @ innovation.reshape(_TAPS, len(patterns), -1)
+
+
+def _shifted(waveforms: Floats) -> Floats:
+    """(taps * components, KINDS * WHITE_LAGS): the waveforms, delayed by each tap."""
+    shifted = np.zeros((_TAPS, len(waveforms), KINDS, WHITE_LAGS))
+    for tap in range(_TAPS):
+        shifted[tap, :, :, tap : tap + RESPONSE_LAGS] = waveforms
+    return shifted.reshape(_TAPS * len(waveforms), -1)

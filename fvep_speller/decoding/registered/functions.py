@@ -1,0 +1,125 @@
+"""A user's functions, and the checks on what they return. This part runs in the user's process."""
+
+import contextlib
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from fvep_speller.core.arrays import Floats
+from fvep_speller.core.errors import SpellerError
+from fvep_speller.decoding.registered.window import Window
+
+FOLDS = 4
+MOST_BYTES = 50e6  # the profile is copied into every recording
+
+Arrays = dict[str, NDArray[Any]]
+Fit = Callable[[list[Window], list[int | None]], Mapping[str, ArrayLike]]
+Scorer = Callable[[Window], Floats]
+
+
+class CuedWindows(NamedTuple):
+    """Those of one training trial."""
+
+    windows: list[Window]
+    key: int | None  # None at rest
+
+
+class Functions:
+    """`score`, `fit` and `build` are as in `register_decoder`."""
+
+    def __init__(
+        self,
+        name: str,
+        score: Callable[..., ArrayLike],
+        fit: Fit | None = None,
+        build: Callable[[Arrays], Any] | None = None,
+    ) -> None:
+        self._name, self._score, self._fit, self._build = name, score, fit, build
+        self._built: tuple[Arrays, Scorer] | None = None
+
+    def train(self, trials: Sequence[CuedWindows]) -> tuple[Arrays, int]:
+        """The arrays from all trials, and how many cued keys a cross-validation got right."""
+        cued, right = [trial for trial in trials if trial.key is not None], 0
+        for held in filter(None, (cued[fold::FOLDS] for fold in range(FOLDS))):
+            kept = [trial for trial in trials if not any(trial is x for x in held)]
+            score = self._new_scorer(self._arrays(kept))
+            totals = [np.sum([score(window) for window in x.windows], axis=0) for x in held]
+            right += sum(
+                bool(np.ptp(total)) and int(np.argmax(total)) == trial.key
+                for total, trial in zip(totals, held, strict=True)
+            )
+        return self._arrays(trials), right
+
+    def scorer(self, arrays: Arrays | None) -> Scorer:
+        """The last one is kept, since each new recording asks for it and `build` may be slow."""
+        if arrays is None:
+            return lambda window: self._checked(self._score(window), window)
+        if self._built is None or not _are_equal(self._built[0], arrays):
+            self._built = (arrays, self._new_scorer(arrays))
+        return self._built[1]
+
+    def _new_scorer(self, arrays: Arrays) -> Scorer:
+        model = {name: array.copy() for name, array in arrays.items()}  # the profile's stay as is
+        with self._blamed("build"):
+            model = self._build(model) if self._build else model
+
+        def score(window: Window) -> Floats:
+            with self._blamed(
+                "score", f" on a window of {len(window.eeg_uv) / window.rate_hz:g} s"
+            ):
+                return self._checked(self._score(window, model), window)
+
+        return score
+
+    def _arrays(self, trials: Sequence[CuedWindows]) -> Arrays:
+        assert self._fit is not None
+        windows = [window for trial in trials for window in trial.windows]
+        with self._blamed("fit"):
+            found = self._fit(windows, [trial.key for trial in trials for _ in trial.windows])
+            if not isinstance(found, Mapping) or not all(str(x).isidentifier() for x in found):
+                raise SpellerError(
+                    f"`fit` of decoder {self._name} must return a dict from plain names to arrays, "
+                    'as in {"weights": weights}.'
+                )
+            arrays = {str(name): np.array(value) for name, value in found.items()}
+        if objects := [name for name, array in arrays.items() if array.dtype.hasobject]:
+            raise SpellerError(
+                f"`fit` of decoder {self._name} returned objects under {', '.join(objects)}, and a "
+                "profile holds no pickles: return arrays, and make the objects in `build`."
+            )
+        if (size := sum(array.nbytes for array in arrays.values())) > MOST_BYTES:
+            raise SpellerError(
+                f"`fit` of decoder {self._name} returned {size / 1e6:.0f} MB, and a profile takes "
+                f"{MOST_BYTES / 1e6:.0f}: downsample, or return weights in the place of data."
+            )
+        return arrays
+
+    def _checked(self, scores: ArrayLike, window: Window) -> Floats:
+        found, keys = np.asarray(scores, float), len(window.onsets_s)
+        if found.shape != (keys,):
+            raise SpellerError(
+                f"The decoder's function gave scores of shape {found.shape}: return one number for "
+                f"each of the {keys} keys."
+            )
+        return np.asarray(np.nan_to_num(found))
+
+    @contextlib.contextmanager
+    def _blamed(self, function: str, when: str = "") -> Iterator[None]:
+        """So that a fault in it costs the other decoders nothing of their calibration."""
+        try:
+            yield
+        except SpellerError:
+            raise
+        except Exception as error:
+            raise SpellerError(
+                f"`{function}` of decoder {self._name} raised {error!r}{when}."
+            ) from error
+
+
+def _are_equal(first: Arrays, second: Arrays) -> bool:
+    return first.keys() == second.keys() and all(
+        first[name].shape == second[name].shape and first[name].tobytes() == second[name].tobytes()
+        for name in first
+    )

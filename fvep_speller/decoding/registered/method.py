@@ -1,0 +1,98 @@
+"""The line of the decoder table for a registered decoder."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from fvep_speller.core.errors import SpellerError
+from fvep_speller.decoding.base import DecoderSetup, Evidence, Method, TrainingTrial
+from fvep_speller.decoding.buffer import RingBuffer
+from fvep_speller.decoding.registered.functions import FOLDS, Arrays, CuedWindows, Scorer
+from fvep_speller.decoding.registered.model import RegisteredModel
+from fvep_speller.decoding.registered.window import window_of
+from fvep_speller.decoding.shared.windowed import Windowed
+from fvep_speller.preprocessing.signal import RATE_HZ, to_samples
+
+STEP = to_samples(0.25)
+SLACK = to_samples(0.1)  # by which a trial of 4 s can come out short, and still serve 4 s
+
+
+class Trainer(Protocol):
+    """`Functions`, or a live session's link to the process that has them."""
+
+    def train(self, trials: Sequence[CuedWindows]) -> tuple[Arrays, int]: ...
+
+    def scorer(self, arrays: Arrays | None) -> Scorer: ...
+
+
+@dataclass(frozen=True)
+class Settings:
+    """It has none in the config."""
+
+
+def method_of(
+    name: str,
+    functions: Trainer,
+    is_trained: bool,
+    paradigms: Sequence[str],
+    window_s: float,
+    threshold: float | None,
+) -> Method:
+    length = to_samples(window_s)
+
+    def fit(trials: Sequence[TrainingTrial], ch_names: Sequence[str], _: object) -> RegisteredModel:
+        cut = [x for trial in trials if (x := _windows_in(trial, ch_names, length)).windows]
+        counts = Counter(trial.key for trial in cut if trial.key is not None)
+        if counts.total() < FOLDS:
+            cued = (x for x in trials if x.gazed is not None and not x.is_flash)
+            longest = max((x.end - x.begin for x in cued), default=0)
+            raise SpellerError(
+                f"Decoder {name} needs {FOLDS} clean, cued keys of {window_s:g} s, and there are "
+                f"{counts.total()}; the longest lasts {longest / RATE_HZ:.1f} s. Register it with "
+                "a shorter window_s, or calibrate again."
+            )
+        arrays, right = functions.train(cut)
+        chance = max(counts.values()) / counts.total()
+        hz = np.array(trials[0].frequencies_hz, float)
+        return RegisteredModel(name, arrays, right, counts.total(), chance, float(window_s), hz)
+
+    def build(settings: Settings, model: RegisteredModel | None, setup: DecoderSetup) -> Windowed:
+        if model and model.window_s != window_s:
+            raise SpellerError(
+                f"Decoder {name} was calibrated with a window_s of {model.window_s:g}, and now has "
+                f"{window_s:g}: register it as it was, or calibrate again."
+            )
+        score = functions.scorer(model.arrays if model else None)
+
+        def scorer(buffer: RingBuffer, begin: int, now: int) -> Evidence | None:
+            window = window_of(
+                buffer.signal(begin, now), buffer.edges(begin, now), range(setup.keys),
+                setup.ch_names, setup.frequencies_hz, buffer.start,
+            )  # fmt: skip
+            if window is None:
+                return None
+            return Evidence(score(window), "score", status="your own decoder")
+
+        return Windowed(scorer, setup.keys, length, threshold, STEP, waits_until_full=is_trained)
+
+    if not is_trained:
+        return Method(tuple(paradigms), Settings, None, None, build)
+    return Method(tuple(paradigms), Settings, RegisteredModel, fit, build, registered_as=name)
+
+
+def _windows_in(trial: TrainingTrial, ch_names: Sequence[str], length: int) -> CuedWindows:
+    """End to end. There are none for the single flash, or for a key of another page."""
+    if trial.gazed is not None and trial.gazed not in trial.page_keys:
+        return CuedWindows([], None)
+    windows = (
+        window_of(
+            trial.signal.cut(begin, begin + length), trial.edges.between(begin, begin + length),
+            trial.page_keys, ch_names, trial.frequencies_hz, trial.start,
+        )
+        for begin in range(trial.begin, trial.end + SLACK - length + 1, length)
+    )  # fmt: skip
+    key = None if trial.gazed is None else trial.page_keys.index(trial.gazed)
+    return CuedWindows([window for window in windows if window], key)

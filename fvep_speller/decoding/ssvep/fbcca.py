@@ -1,0 +1,253 @@
+"""`fbcca`: SSVEP detection at three harmonics, as a likelihood ratio with dynamic stopping.
+
+It is a relative of filter-bank canonical correlation analysis (FBCCA; Chen et al. 2015), and not
+that paper's algorithm. FBCCA band-passes the EEG, and sums the weighted squares of its canonical
+correlations with each key's sines and cosines. Here an autoregressive model whitens the EEG
+first, which does the work of both the filter bank and CCA's normalisation.
+
+For each key, harmonic and spatial filter, let p be the power of the filtered residuals at that
+frequency, which is 1 in noise, and g the power that the response is expected to add. With a
+complex Gaussian amplitude, and so a free phase, the log likelihood ratio is
+
+    Σ (p g / (1 + g) - ln(1 + g)).
+
+The code uses Student's form of it, with the noise measured beside each line. A key is typed when
+its posterior against the other keys and "no key" passes 1 - `error_rate`. Calibration gives the
+spatial filters and g; without it, all directions count alike.
+"""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+import numpy as np
+from annotated_types import Interval
+from scipy.special import logsumexp
+
+from fvep_speller.core.arrays import Bools, Complex, Floats
+from fvep_speller.decoding.base import LOG_ODDS, DecoderSetup, Evidence
+from fvep_speller.decoding.buffer import RingBuffer
+from fvep_speller.decoding.shared.background import (
+    HZ,
+    STRIDE,
+    WARM_UP,
+    Noise,
+    Rows,
+    fit_moments,
+    whiten_after_warm_up,
+)
+from fvep_speller.decoding.shared.gaze import (
+    CAUTION,
+    CHOICE_LOG_ODDS,
+    SHORTEST_S,
+    Caution,
+    GazeTiming,
+)
+from fvep_speller.decoding.ssvep.fbcca_model import SteadyModel, filter_bank
+from fvep_speller.decoding.ssvep.harmonics import HARMONICS, nearest_channels, stripped
+from fvep_speller.decoding.ssvep.view import spectrum_curves
+from fvep_speller.preprocessing.dsp.sinusoids import carriers
+from fvep_speller.preprocessing.signal import RATE_HZ, to_samples
+
+# A gaze may have begun when evidence began to count, or this long ago.
+GAZES_S = np.array([0.75, 1.0, 1.5, 2.0, 3.0, 4.0, 6.0])
+OPENING_ODDS, ODDS_PER_S = 1.5, 0.01
+SIZES = np.array([0.3, 1.0, 2.0])  # of the response's power, against calibration's
+# A rhythm of the brain's own is wider than a line, and shows this many bins to either side too.
+SIDE_BINS = np.array([-3, -2, 2, 3])
+MODEL_WORTH, UNCALIBRATED_WORTH = 16.0, 4.0  # of the background's model, in such bins
+LOCAL_S, LOCAL_HZ, LOCAL_WORTH = 16, np.array([-1.0, -0.5, 0.5, 1.0]), 8.0
+LOOK_STEP, LONGEST_LOOK_S = to_samples(0.1), 12.0
+BLUR_S = 0.2  # by which the looks before and after, at frequencies near its own, lengthen a look
+PART_S, RIVAL_LEAD = 0.4, 4.0
+UPDATE = to_samples(2.0)
+
+
+@dataclass(frozen=True)
+class Settings:
+    error_rate: Annotated[float, Interval(ge=1e-6, le=0.2)] = 0.01
+    shortest_s: Annotated[float, Interval(ge=0.3, le=6)] = SHORTEST_S
+    caution: Caution = CAUTION
+
+
+WAKING = Settings(error_rate=1e-6, shortest_s=2.0, caution=1)
+
+
+class FilterBank:
+    step = to_samples(0.2)
+
+    def __init__(self, settings: Settings, model: SteadyModel | None, setup: DecoderSetup) -> None:
+        self._settings, self._model, self._ch_names = settings, model, setup.ch_names
+        self._timing = GazeTiming(settings.shortest_s, settings.caution)
+        self._hz = np.array(setup.frequencies_hz)
+        self._threshold = float(np.log((1 - settings.error_rate) / settings.error_rate))
+        lines_hz = np.outer(self._hz, HARMONICS).ravel()
+        self._carriers = carriers(lines_hz, round(GAZES_S[-1] * HZ) + 1, HZ)
+        self._channels: Bools = np.zeros(len(setup.ch_names), bool)
+        self._noise: Noise | None = None
+        self._updated: int | None = None
+        if model:
+            self._use(model.channels, Noise(model.moments))
+        self.restart(0, np.full(setup.keys, 1 / setup.keys), np.zeros(setup.keys, bool))
+
+    def restart(self, since: int, prior: Floats, costly: Bools) -> None:
+        self._since, self._log_prior = since, np.log(np.maximum(prior, 1e-300))
+        self._needed_s = self._timing.needed_s(costly)
+        self._extra = self._timing.extra_log_odds(costly)
+
+    def observe(self, buffer: RingBuffer, now: int) -> None:
+        """Follows the electrodes and the background."""
+        if self._updated is not None and now - self._updated < UPDATE:
+            return
+        good = buffer.signal(now - UPDATE, now).good.sum(axis=0)
+        if good.max() < 0.9 * UPDATE:
+            return
+        self._updated, working, model = now, good > 0.8 * good.max(), self._model
+        channels = model.channels & working if model else nearest_channels(self._ch_names, working)
+        if not channels.any():
+            return
+        rows = Rows.in_buffer(buffer, now - UPDATE, now, channels)
+        if self._noise and (channels == self._channels).all():
+            strongest = int(np.argmax(self.score(buffer, now - UPDATE, now, None)))
+            self._noise.update(stripped(rows, self._hz[strongest]), anchored=model is not None)
+            self._use(channels, self._noise, self._local_noise(buffer, now))
+        elif model:
+            self._use(channels, Noise(model.moments).only(channels[model.channels]))
+        else:
+            # So few rows cannot fill the matrix; its diagonal stands in for what they miss.
+            for hz in self._hz[:: -(-len(self._hz) // 4)]:
+                rows = stripped(rows, hz)
+            moments = fit_moments([rows])
+            self._use(channels, Noise(moments + 0.05 * np.diag(np.diag(moments)), worth_s=2.0))
+
+    def decide(self, buffer: RingBuffer, now: int) -> Evidence:
+        self.observe(buffer, now)
+        if self._noise is None:
+            return Evidence(np.zeros(len(self._hz)), LOG_ODDS, status="learning the background")
+        elapsed_s = (now - self._since) / RATE_HZ
+        earlier = elapsed_s > GAZES_S
+        lengths_s, odds = GAZES_S[earlier], ODDS_PER_S * np.gradient(GAZES_S)[earlier]
+        if elapsed_s <= GAZES_S[-1]:
+            lengths_s, odds = np.r_[lengths_s, elapsed_s], np.r_[odds, OPENING_ODDS]
+        long_enough = lengths_s >= min(self._settings.shortest_s, lengths_s[-1])
+        residuals, weights = self._whitened(buffer, now - to_samples(lengths_s[-1]), now)
+        ratios = [
+            self._log_ratios(residuals[-n:], weights[-n:])
+            for n in np.round(lengths_s[long_enough] * HZ).astype(int)
+        ]
+        logs = logsumexp(np.array(ratios).T + np.log(odds[long_enough]), axis=1) + self._log_prior
+        scaled = np.exp(np.r_[logs, 0] - max(logs.max(), 0))
+        scores = logs - max(logs.max(), 0) - np.log(np.maximum(scaled.sum() - scaled[:-1], 1e-15))
+        scores -= self._extra
+        best = int(np.argmax(scores))
+        sure = scores[best] >= self._threshold and elapsed_s >= self._needed_s[best] - 1e-9
+        sure = sure and (not self._timing.has_glances or self._is_held(buffer, now, best))
+        filled = min(scores[best] / self._threshold, elapsed_s / self._needed_s[best])
+        trace = residuals @ _real_part(self._filters[best, 0, :, -1])
+        return Evidence(
+            scores,
+            LOG_ODDS,
+            best if sure and weights[-HZ // 2 :].any() else None,
+            self._threshold,
+            status=f"{self._channels.sum()} channels{'' if self._model else ', not calibrated'}",
+            curves=spectrum_curves(
+                trace, "whitened, as filtered for the best key", self._hz.tolist(), HZ, ""
+            ),
+            filling=(best, float(np.clip(filled, 0, 1))),
+        )
+
+    def score(self, buffer: RingBuffer, begin: int, now: int, epochs: int | None) -> Floats:
+        if self._noise is None:
+            return np.zeros(len(self._hz))
+        residuals, weights = self._whitened(buffer, begin, now)
+        parts = np.array_split(np.arange(len(weights)), -(-len(weights) // (4 * HZ)) or 1)
+        return np.asarray(
+            np.sum([self._log_ratios(residuals[p], weights[p]) for p in parts], axis=0)
+        )
+
+    def learned(self) -> None:
+        """It follows the background only."""
+
+    def _is_held(self, buffer: RingBuffer, now: int, key: int) -> bool:
+        """The evidence is summed over a window, so a short look in it could pass for a long one.
+
+        So no other key may clearly lead at either end of the shortest look, and then every stretch
+        of the window is tried as the look.
+        """
+        steps = min((now - self._since) // LOOK_STEP, to_samples(LONGEST_LOOK_S) // LOOK_STEP)
+        residuals, weights = self._whitened(buffer, now - steps * LOOK_STEP, now)
+        needed, part = round((self._needed_s[key] + BLUR_S) * HZ), round(PART_S * HZ)
+        for rows in (slice(-needed, part - needed), slice(-part, None)):
+            rivals = self._log_ratios(residuals[rows], weights[rows])
+            if rivals.max() - rivals[key] > RIVAL_LEAD:
+                return False
+        filtered = residuals @ self._filters[key] * weights[:, None]  # (harmonics, rows, filters)
+        turned = (
+            filtered * carriers(self._hz[key] * np.array(HARMONICS), len(weights), HZ)[..., None]
+        )
+        bounds = np.linspace(0, len(weights), steps + 1).round().astype(int)
+        sums = np.pad(turned.cumsum(axis=1), ((0, 0), (1, 0), (0, 0)))[:, bounds].swapaxes(0, 1)
+        totals = np.r_[0, weights.cumsum()][bounds]
+        totals = np.maximum(totals - totals[:, None], 1e-9)[..., None, None]
+        found = abs(sums - sums[:, None]) ** 2 / totals  # (from, to, harmonics, filters)
+        gains = np.multiply.outer(SIZES, self._powers[key] * totals)
+        ratios = logsumexp(np.sum(found * gains / (1 + gains) - np.log1p(gains), (3, 4)), axis=0)
+        odds = self._timing.log_odds_of_choice(
+            ratios, LOOK_STEP / RATE_HZ, self._needed_s[key] + BLUR_S
+        )
+        return odds >= CHOICE_LOG_ODDS
+
+    def _use(self, channels: Bools, noise: Noise, local: Complex | None = None) -> None:
+        self._channels, self._noise = channels, noise
+        kept = channels[self._model.channels] if self._model else channels
+        self._powers, self._filters = filter_bank(
+            self._model, kept, noise.innovation, self._hz, local
+        )
+
+    def _local_noise(self, buffer: RingBuffer, now: int) -> Complex:
+        """(keys, harmonics, residuals, residuals) just beside each line, in the last seconds.
+
+        The background's model is too coarse for a narrow rhythm, such as alpha's harmonic.
+        """
+        residuals, weights = self._whitened(buffer, now - to_samples(LOCAL_S), now)
+        size = UPDATE // STRIDE
+        blocks = (residuals * weights[:, None]).reshape(-1, size, residuals.shape[1])
+        totals = weights.reshape(-1, size).sum(axis=1)
+        hz = np.add.outer(np.outer(self._hz, HARMONICS), LOCAL_HZ)
+        sums = (
+            carriers(hz.ravel(), size, HZ) @ blocks / np.sqrt(np.maximum(totals, 1))[:, None, None]
+        )
+        sums = np.moveaxis(sums.reshape(len(blocks), *hz.shape, -1), 0, 2).reshape(
+            *hz.shape[:2], -1, blocks.shape[2]
+        )
+        seen = np.swapaxes(sums, -1, -2) @ sums.conj() + LOCAL_WORTH * np.eye(blocks.shape[2])
+        return np.asarray(seen / (LOCAL_WORTH + len(LOCAL_HZ) * np.sum(totals > 1)))
+
+    def _whitened(self, buffer: RingBuffer, begin: int, end: int) -> tuple[Floats, Floats]:
+        assert self._noise is not None
+        rows = Rows.in_buffer(buffer, begin - WARM_UP, end, self._channels)
+        return whiten_after_warm_up(rows, self._noise.innovation)[1:]
+
+    def _log_ratios(self, residuals: Floats, weights: Floats) -> Floats:
+        """Each key's sinusoids, of Gaussian amplitude, against noise alone."""
+        count, total = len(weights), float(weights.sum())
+        if total <= 0:
+            return np.zeros(len(self._hz))
+        turns = carriers(np.r_[0, SIDE_BINS], count, count).T * weights[:, None]
+        sums = self._carriers[:, :count] @ (turns[:, :, None] * residuals[:, None]).reshape(
+            count, -1
+        )
+        sums = sums.reshape(*self._powers.shape[:2], turns.shape[1], -1)
+        found = abs(sums @ self._filters) ** 2 / total  # (keys, harmonics, line and sides, filters)
+        gains = np.multiply.outer(SIZES, self._powers * total)
+        # The noise at each line is known only from the model and the sides: Student's t, not Gauss.
+        worth = MODEL_WORTH if self._model else UNCALIBRATED_WORTH
+        noise, lines = worth + found[:, :, 1:].sum(axis=2), found[:, :, 0]
+        freedom = worth + len(SIDE_BINS) + 1
+        fits = freedom * np.log((noise + lines) / (noise + lines / (1 + gains)))
+        ratios = np.sum(fits - np.log1p(gains), axis=(2, 3))
+        return np.asarray(logsumexp(ratios, axis=0) - np.log(len(SIZES)))
+
+
+def _real_part(weights: Complex) -> Floats:
+    """The real part of complex weights, at the phase that keeps most of their power."""
+    return np.asarray((weights * np.exp(-0.5j * np.angle(np.sum(weights**2)))).real)

@@ -1,0 +1,37 @@
+"""What `fbcca` and `trca` share: the channels, the harmonics, and how whitening passes those."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from fvep_speller.core import electrodes
+from fvep_speller.core.arrays import Bools, Complex, Floats
+from fvep_speller.decoding.shared.background import HZ, ORDER, Rows
+from fvep_speller.preprocessing.dsp.sinusoids import carriers, without_lines
+
+HARMONICS = np.array([1, 2, 3])
+HIGHEST_HZ = 48.0  # the signal's own limit
+MOST_CHANNELS = 12  # the nearest to Oz
+
+
+def nearest_channels(ch_names: Sequence[str], working: Bools) -> Bools:
+    sites = electrodes.sites(ch_names)
+    order = sorted(np.flatnonzero(working), key=lambda i: electrodes.angle_between(sites[i], "Oz"))
+    named = any(sites) and not any(electrodes.numbered(ch_names))
+    return np.isin(np.arange(len(ch_names)), order[: MOST_CHANNELS if named else None])
+
+
+def lines_of(frequency_hz: float) -> Floats:
+    return np.asarray(frequency_hz * HARMONICS[frequency_hz * HARMONICS < HIGHEST_HZ])
+
+
+def stripped(rows: Rows, frequency_hz: float) -> Rows:
+    """Without the response, which the background model would otherwise learn to cancel."""
+    return replace(rows, values=without_lines(rows.values, lines_of(frequency_hz), HZ))
+
+
+def passed_on(innovation: Floats, hz: Floats) -> Complex:
+    """(..., channels, residuals): what whitening does to a sinusoid."""
+    taps = innovation.reshape(ORDER + 1, innovation.shape[1], -1)
+    return np.tensordot(carriers(hz.ravel(), ORDER + 1, HZ).reshape(*hz.shape, -1), taps, 1)

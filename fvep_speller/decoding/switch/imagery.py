@@ -1,0 +1,240 @@
+"""`imagery`: a motor imagery switch, with the smoothed cursor of Penny et al. 2000.
+
+The features are the mu and beta covariances C (channels, channels) in the Riemannian tangent space
+at their mean G: the upper triangle of log(G^-½ C G^-½) (Barachant et al. 2012). Or they are band
+powers of an autoregressive model; the part of Penny's paper that we have does not give their
+form, and on real data band powers beat raw coefficients. Bayesian logistic regression gives the
+log odds of one task against the other and against rest.
+"""
+
+from collections import deque
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Annotated, ClassVar, Literal
+
+import numpy as np
+from annotated_types import Interval
+
+from fvep_speller.core.arrays import Bools, Floats
+from fvep_speller.core.errors import SpellerError
+from fvep_speller.decoding.base import Curves, DecoderSetup, Evidence, TrainingTrial
+from fvep_speller.decoding.buffer import RingBuffer
+from fvep_speller.decoding.model import Model
+from fvep_speller.decoding.shared.training import RIGHT, separation, working_channels
+from fvep_speller.decoding.switch import motor
+from fvep_speller.preprocessing.dsp.logistic import fit_logistic, moderated_log_odds
+from fvep_speller.preprocessing.signal import RATE_HZ, to_samples
+
+SETTLE, SHORTEST, WINDOW = to_samples(0.5), to_samples(2.0), to_samples(3.0)
+LEAD_IN = to_samples(1.0)  # before a trial; three of them stand in for a trial of rest
+FEWEST_TRIALS, FOLDS = 5, 5
+REST_SPREADS = 2.5  # the threshold, in standard deviations above the mean of held-out rest
+CONFIDENCE = 0.7  # where rest was not calibrated
+USABLE = 0.7  # of held-out trials must be right
+SMOOTHING_S = 0.5
+LEAST_REACH = 0.8  # in log odds, from the threshold back to where the cursor begins to move
+SHOWN, UNIT = 40, "thresholds"
+
+
+@dataclass(frozen=True)
+class Settings:
+    # `left` is the left hand, or the imagined hand; `right` is the right hand, rest or sums.
+    tasks: Literal["hands", "rest", "arithmetic"] = "hands"
+    confidence: Annotated[float, Interval(ge=0.55, le=0.9999)] | None = None
+    features: Literal["tangent", "autoregressive"] = "tangent"  # of the next calibration
+
+
+@dataclass(frozen=True)
+class ImageryModel(Model):
+    KIND = "ImageryModel"
+    STORED_AS: ClassVar = {"z_score": "clarity"}
+
+    derivations: Floats  # (channels, traces); for band powers a left site and its right one in turn
+    lateral: bool  # the features are left minus right, as two hands call for
+    means: Floats
+    spreads: Floats
+    weights: Floats
+    covariance: Floats  # of the weights
+    accuracy: float  # in held-out data
+    z_score: float  # standard errors between the two tasks in held-out data
+    # A profile of format 1 has none of these.
+    references: Floats = field(default_factory=lambda: np.empty(0))  # of the tangent space
+    gates: Floats = field(default_factory=lambda: np.empty(0))  # (tasks, weights and then a bias)
+    rest_limit: float = -np.inf  # of `strength`, which rest seldom passes
+
+    @property
+    def least_z(self) -> float:
+        """Held-out scores scatter more than Welch's t allows for. Old profiles keep their bar."""
+        return 2.0 if self.gates.size or self.references.size else 1.28
+
+    @property
+    def needed(self) -> Bools:
+        return np.asarray(abs(self.derivations).sum(axis=1) > 0)
+
+    @property
+    def is_usable(self) -> bool:
+        return self.accuracy >= USABLE
+
+    def describe(self, ch_names: Sequence[str]) -> str:
+        return (
+            f"The two tasks were told apart in {self.accuracy:.0%} of held-out trials, where "
+            "chance is 50% and luck can give 70%. Many people stay at chance with imagery, however "
+            "well they try."
+        )
+
+    def features(self, traces_uv: Floats) -> Floats:
+        if self.references.size:
+            return motor.tangent(motor.covariances(traces_uv), self.references)
+        return motor.band_powers(traces_uv, self.lateral)
+
+    def log_odds(self, features: Floats) -> float:
+        """Of right against left."""
+        scaled = (features - self.means) / self.spreads
+        return moderated_log_odds(scaled, self.weights, self.covariance)
+
+    def strength(self, features: Floats) -> float:
+        """The log odds of the likelier task, against the other one or rest."""
+        odds = self.log_odds(features)
+        if not self.gates.size:
+            return abs(odds)
+        gate = self.gates[int(odds > 0)] @ np.r_[(features - self.means) / self.spreads, 1]
+        return float(-np.logaddexp(-gate, -abs(odds)))
+
+
+def check(ch_names: Sequence[str]) -> str:
+    motor.site_derivations(ch_names, [True] * len(ch_names))
+    return ""
+
+
+def _rest_traces(trials: Sequence[TrainingTrial], derivations: Floats) -> list[Floats]:
+    """Trials of rest; if there are too few, the seconds just before other trials, end to end."""
+    windows = (
+        x.signal.cut(x.begin + SETTLE, min(x.end, x.begin + SETTLE + WINDOW))
+        for x in trials
+        if x.gazed is None
+    )
+    rests = [x for window in windows if (x := motor.traces_of(window, derivations)) is not None]
+    if len(rests) >= FEWEST_TRIALS:
+        return rests
+    windows = (x.signal.cut(x.begin - LEAD_IN, x.begin) for x in trials)
+    leads = [x for window in windows if (x := motor.traces_of(window, derivations)) is not None]
+    return [np.vstack([x - x[0] for x in leads[i : i + 3]]) for i in range(len(leads) - 2)]
+
+
+def _trained(blank: ImageryModel, raw: Floats, is_right: Bools, rests: Floats) -> ImageryModel:
+    means = (raw[is_right].mean(axis=0) + raw[~is_right].mean(axis=0)) / 2
+    spreads = raw.std(axis=0) + 1e-9
+    if blank.references.size:  # its axes share one scale
+        spreads = np.full(len(spreads), spreads.mean())
+    features, resting, gates = (raw - means) / spreads, (rests - means) / spreads, []
+    for side in (False, True) if len(rests) else ():
+        own = features[is_right == side]
+        middle = (own.mean(axis=0) + resting.mean(axis=0)) / 2
+        both = np.vstack([own, resting]) - middle
+        weights = fit_logistic(both, np.arange(len(both)) < len(own))[0]
+        gates.append(np.r_[weights, -weights @ middle])
+    weights, covariance = fit_logistic(features, is_right)
+    return replace(
+        blank, means=means, spreads=spreads, weights=weights, covariance=covariance,
+        gates=np.array(gates),
+    )  # fmt: skip
+
+
+def fit(
+    trials: Sequence[TrainingTrial], ch_names: Sequence[str], settings: Settings
+) -> ImageryModel:
+    working = working_channels(trials, ch_names, visual=False).tolist()
+    is_tangent = settings.features == "tangent"
+    derivations = (motor.motor_channels if is_tangent else motor.site_derivations)(
+        ch_names, working
+    )
+    traces, sides, nothing = [], [], np.empty(0)
+    for x in (x for x in trials if x.gazed is not None):
+        window = x.signal.cut(x.begin + SETTLE, min(x.end, x.begin + SETTLE + WINDOW))
+        if (found := motor.traces_of(window, derivations)) is not None:
+            traces.append(found)
+            sides.append(x.gazed == RIGHT)
+    if min(sides.count(True), sides.count(False)) < FEWEST_TRIALS:
+        raise SpellerError("imagery needs five clean trials of each task: calibrate again.")
+    blank = ImageryModel(
+        derivations, settings.tasks == "hands", nothing, nothing, nothing, nothing, 0, 0
+    )
+    if is_tangent:
+        references = motor.mean_covariances(np.array([motor.covariances(x) for x in traces]))
+        blank = replace(blank, references=references)
+    raw, is_right = np.array([blank.features(x) for x in traces]), np.array(sides)
+    # Where `right` is itself rest, nothing can tell it from rest.
+    resting = _rest_traces(trials, derivations) if settings.tasks != "rest" else []
+    rests = np.array([blank.features(x) for x in resting]).reshape(-1, raw.shape[1])
+    rests = rests[: len(rests) * (len(rests) >= FEWEST_TRIALS)]
+    fold_of = np.argsort(np.argsort(is_right, kind="stable")) % FOLDS
+    rest_fold_of = np.arange(len(rests)) * FOLDS // max(len(rests), 1)
+    odds, idle = np.zeros(len(raw)), []
+    for fold in range(FOLDS):
+        kept = fold_of != fold
+        model = _trained(blank, raw[kept], is_right[kept], rests[rest_fold_of != fold])
+        odds[~kept] = [model.log_odds(x) for x in raw[~kept]]
+        idle += [model.strength(x) for x in rests[rest_fold_of == fold]]
+    return replace(
+        _trained(blank, raw, is_right, rests),
+        accuracy=float(np.mean((odds > 0) == is_right)),
+        z_score=separation(odds[~is_right], odds[is_right]),
+        rest_limit=float(np.mean(idle) + REST_SPREADS * np.std(idle)) if idle else -np.inf,
+    )
+
+
+class Imagery:
+    step = to_samples(0.2)
+
+    def __init__(self, settings: Settings, model: ImageryModel, setup: DecoderSetup) -> None:
+        if model.lateral != (settings.tasks == "hands"):
+            raise SpellerError("The profile was made with other `tasks`: calibrate again.")
+        self._model = model
+        confidence = settings.confidence or (0.5 if model.gates.size else CONFIDENCE)
+        self._threshold = max(float(np.log(confidence / (1 - confidence))), model.rest_limit)
+        self._shown: deque[float] = deque(maxlen=SHOWN)
+        self.restart(0, np.empty(0), np.empty(0, bool))
+
+    def restart(self, since: int, prior: Floats, costly: Bools) -> None:
+        self._since, self._cursor = since, 0.0
+
+    def observe(self, buffer: RingBuffer, now: int) -> None:
+        """Each step looks back over its own window."""
+
+    def decide(self, buffer: RingBuffer, now: int) -> Evidence:
+        """The cursor is at 1 or -1 where the strength is at the threshold."""
+        model, begin, pull = self._model, max(self._since + SETTLE, now - WINDOW), 0.0
+        if (
+            now - begin >= SHORTEST // 2
+            and (found := self._features(buffer, begin, now)) is not None
+        ):
+            reach = max(self._threshold, LEAST_REACH)
+            pull = max(1 + (model.strength(found) - self._threshold) / reach, 0)
+            pull *= np.sign(model.log_odds(found))
+        self._cursor += (pull - self._cursor) * self.step / RATE_HZ / SMOOTHING_S
+        self._shown.append(self._cursor)
+        sure = now - begin >= SHORTEST and abs(self._cursor) >= 1 and pull != 0
+        times_s = (np.arange(len(self._shown)) - len(self._shown)) * self.step / RATE_HZ
+        limit = np.ones(len(times_s))
+        lines = {"cursor": np.array(self._shown), "right": limit, "left": -limit}
+        return Evidence(
+            np.array([-self._cursor, self._cursor]),
+            UNIT,
+            int(self._cursor > 0) if sure else None,
+            1.0,
+            status=f"{len(model.weights)} features",
+            curves=Curves("Cursor", times_s, "s", lines, UNIT),
+            feedback=0.5 * self._cursor,
+        )
+
+    def score(self, buffer: RingBuffer, begin: int, now: int, epochs: int | None) -> Floats:
+        found = self._features(buffer, min(begin + SETTLE, now), now)
+        odds = 0.0 if found is None else self._model.log_odds(found)
+        return np.array([-odds, odds])
+
+    def learned(self) -> None:
+        """It keeps to its calibration."""
+
+    def _features(self, buffer: RingBuffer, begin: int, end: int) -> Floats | None:
+        traces_uv = motor.traces_of(buffer.signal(begin, end), self._model.derivations)
+        return None if traces_uv is None else self._model.features(traces_uv)

@@ -1,0 +1,192 @@
+"""`saccade`: a switch from one jump of the eyes, left or right, in the second after `start`.
+
+Fast ICA with a reference (FICAR; Funase et al.) gives the spatial filter w whose component follows
+the calibrated left-minus-right waveform h. For an epoch X (samples, channels) the feature is the
+matched filter hᵀ X w, at the best of seven lags. Left, right and still eyes each give it a
+Student's t distribution. With frontal electrodes the component is mostly the EOG, and not EEG.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Annotated, ClassVar
+
+import numpy as np
+from annotated_types import Interval
+
+from fvep_speller.core.arrays import Bools, Floats
+from fvep_speller.core.errors import SpellerError
+from fvep_speller.decoding.base import LOG_ODDS, Curves, DecoderSetup, Evidence, TrainingTrial
+from fvep_speller.decoding.buffer import RingBuffer
+from fvep_speller.decoding.model import Model
+from fvep_speller.decoding.shared.training import LEFT, separation, working_channels
+from fvep_speller.decoding.switch.engagement import Engagement
+from fvep_speller.preprocessing.dsp.ficar import ficar
+from fvep_speller.preprocessing.dsp.filters import zero_phase
+from fvep_speller.preprocessing.dsp.spatial import over_channels
+from fvep_speller.preprocessing.signal import RATE_HZ, Signal, to_samples
+
+WINDOW_S = 1.0
+WINDOW, STRIDE, LOW_PASS_HZ = to_samples(WINDOW_S), 5, 12.0
+# Thirty trials cannot fit 64 weights freely, and kurtosis left to itself runs off to the blinks.
+SHRINKAGE, CLOSENESS = 0.7, 0.98
+FOLDS = 10
+JITTER = 3  # strides either way, for the reaction time
+FREEDOM = 6  # of Student's t, since blinks give a match long tails
+USABLE = 1.2  # spreads from the middle to a side; below it one jump in nine looks like the other
+LEAST_GOOD = 0.8
+
+
+@dataclass(frozen=True)
+class Settings:
+    confidence: Annotated[float, Interval(ge=0.5, le=0.9999)] = 0.6
+
+
+@dataclass(frozen=True)
+class SaccadeModel(Model):
+    KIND = "SaccadeModel"
+    STORED_AS: ClassVar = {"pattern": "field", "z_score": "clarity"}
+
+    weights: Floats  # on the channels
+    pattern: Floats  # of the component; NaN where a channel did not work
+    waveform: Floats  # of the component: left minus right, of length 1
+    means: Floats  # of its match to that waveform, in held-out data: left, right, still eyes
+    spreads: Floats
+    z_score: float  # standard errors between left and right in held-out data
+    still_odds: float = 0.0  # only a profile of format 1 has them, and they are not used
+
+    @property
+    def least_z(self) -> float:
+        return 1.65
+
+    @property
+    def is_usable(self) -> bool:
+        return bool(self.means[0] - self.means[1] >= 2 * USABLE * self.spreads[0])
+
+    def describe(self, ch_names: Sequence[str]) -> str:
+        order = np.argsort(-np.nan_to_num(abs(self.pattern)))[:3]
+        return (
+            f"Left and right differ by {max(self.z_score, 0):.1f} standard errors in held-out "
+            f"data, most at {', '.join(ch_names[i] for i in order)}."
+        )
+
+
+def check(ch_names: Sequence[str]) -> str:
+    lacks = not {"F7", "F8"} <= set(ch_names)
+    return "There is no F7 and F8, where a saccade shows best." * lacks
+
+
+def _epoch(signal: Signal, begin: int, end: int) -> Floats:
+    """(samples, channels); whatever is not usable, or not yet there, is 0."""
+    part = signal.cut(begin, min(end, begin + WINDOW)).cut(begin, begin + WINDOW)
+    return zero_phase(part.eeg_uv * part.good, RATE_HZ, None, LOW_PASS_HZ)[::STRIDE]
+
+
+def _match(traces: Floats, waveform: Floats) -> Floats:
+    """Of (..., samples), at the delay where it is largest either way."""
+    matches = traces @ np.array([np.roll(waveform, k) for k in range(-JITTER, JITTER + 1)]).T
+    return np.take_along_axis(matches, abs(matches).argmax(axis=-1)[..., None], -1)[..., 0]
+
+
+def _learn(epochs: Floats, is_left: Bools) -> tuple[Floats, Floats]:
+    difference = epochs[is_left].mean(axis=0) - epochs[~is_left].mean(axis=0)
+    samples = epochs.reshape(-1, epochs.shape[2])
+    variances, axes = np.linalg.eigh(samples.T @ samples)
+    softened = difference @ axes / np.sqrt(abs(variances) + SHRINKAGE * variances.mean() + 1e-12)
+    shape = np.linalg.svd(softened, full_matrices=False)[0][:, 0]
+    reference = np.outer(np.where(is_left, 1, -1), shape).ravel()
+    weights = ficar(samples, reference, SHRINKAGE, CLOSENESS)
+    waveform = difference @ weights
+    return weights, waveform / max(float(np.linalg.norm(waveform)), 1e-12)
+
+
+def fit(trials: Sequence[TrainingTrial], ch_names: Sequence[str], settings: object) -> SaccadeModel:
+    working = working_channels(trials, ch_names, visual=False)
+    cued = [x for x in trials if x.gazed is not None]
+    is_left = np.array([x.gazed == LEFT for x in cued])
+    if min(is_left.sum(), (~is_left).sum()) < 5:
+        raise SpellerError("saccade needs five trials each of left and right: calibrate again.")
+    epochs = np.array([_epoch(x.signal, x.begin, x.end)[:, working] for x in cued])
+    # Without trials of rest, the end of a long trial shows the eyes holding still.
+    still = [(x, x.begin) for x in trials if x.gazed is None]
+    still = (
+        still
+        if len(still) >= 5
+        else still + [(x, x.end - WINDOW) for x in cued if x.end - x.begin >= 3 * WINDOW]
+    )
+    matches, fold_of = np.zeros(len(cued)), np.argsort(np.argsort(is_left, kind="stable")) % FOLDS
+    for fold in range(FOLDS):
+        weights, waveform = _learn(epochs[fold_of != fold], is_left[fold_of != fold])
+        matches[fold_of == fold] = _match(epochs[fold_of == fold] @ weights, waveform)
+    weights, waveform = _learn(epochs, is_left)
+    idle = np.array(
+        [_match(_epoch(x.signal, at, x.end)[:, working] @ weights, waveform) for x, at in still]
+    )
+    sides = (matches[is_left], matches[~is_left])
+    spread = max(float(np.sqrt(np.mean([side.var(ddof=1) for side in sides]))), 1e-6)
+    idle_spread = float(np.sqrt(np.mean(idle**2))) if len(idle) >= 5 else spread
+    samples = epochs.reshape(-1, epochs.shape[2])
+    return SaccadeModel(
+        over_channels(weights, working, 0.0),
+        over_channels(samples.T @ (samples @ weights) / len(samples), working, np.nan),
+        waveform,
+        np.array([sides[0].mean(), sides[1].mean(), 0.0]),
+        np.array([spread, spread, max(idle_spread, spread)]),  # a few windows miss the tails
+        separation(sides[1], sides[0]),
+    )
+
+
+class Saccade:
+    step = to_samples(0.1)
+
+    def __init__(self, settings: Settings, model: SaccadeModel, setup: DecoderSetup) -> None:
+        self._model = model
+        self._threshold = float(np.log(settings.confidence / (1 - settings.confidence)))
+        self._since, self._engagement = 0, Engagement()
+        self._answered: float | None = None  # the last `start` whose window is over
+
+    def restart(self, since: int, prior: Floats, costly: Bools) -> None:
+        self._since = since
+
+    def observe(self, buffer: RingBuffer, now: int) -> None:
+        """The eyes are free between two windows."""
+
+    def decide(self, buffer: RingBuffer, now: int) -> Evidence:
+        """Once for each `start`: a later jump is the way back."""
+        model, end = self._model, min(now, self._since + WINDOW)
+        signal = buffer.signal(self._since, end)
+        trace = _epoch(signal, self._since, end) @ model.weights
+        distances = (_match(trace, model.waveform) - model.means) / model.spreads
+        logs = -(FREEDOM + 1) / 2 * np.log1p(distances**2 / FREEDOM) - np.log(model.spreads)
+        scores = self._engagement.log_odds(logs)
+        if due := self._answered != buffer.start and now - self._since >= WINDOW:
+            self._answered = buffer.start
+        share = signal.good.mean(axis=0) @ abs(model.weights) / max(abs(model.weights).sum(), 1e-12)
+        counts = due and share >= LEAST_GOOD
+        sure = counts and scores.max() >= self._threshold
+        if counts:
+            self._engagement.add(logs)
+        lines = {
+            "component": trace,
+            "left": model.waveform * model.means[0],
+            "right": model.waveform * model.means[1],
+        }
+        return Evidence(
+            scores,
+            LOG_ODDS,
+            int(np.argmax(scores)) if sure else None,
+            self._threshold,
+            maps={"Component": model.pattern},
+            status=f"FICAR · at work with a chance of {self._engagement.chance:.0%}",
+            curves=Curves("Saccade", np.arange(len(trace)) * STRIDE / RATE_HZ, "s", lines, ""),
+        )
+
+    def score(self, buffer: RingBuffer, begin: int, now: int, epochs: int | None) -> Floats:
+        model = self._model
+        match = float(
+            _match(_epoch(buffer.signal(begin, now), begin, now) @ model.weights, model.waveform)
+        )
+        leftward = match and match - model.means[:2].mean()
+        return np.array([leftward, -leftward])
+
+    def learned(self) -> None:
+        """It keeps to its calibration."""

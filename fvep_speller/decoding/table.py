@@ -1,0 +1,60 @@
+"""Every decoder, and each paradigm's default."""
+
+from fvep_speller.decoding import bin2009
+from fvep_speller.decoding.averaging import ica, lee2006, lee2008
+from fvep_speller.decoding.averaging.adapting import adapted_to_cues
+from fvep_speller.decoding.averaging.fit import fit_peaks
+from fvep_speller.decoding.averaging.model import PeakModel
+from fvep_speller.decoding.averaging.pair_fit import fit_pairs
+from fvep_speller.decoding.averaging.pairs import PairModel
+from fvep_speller.decoding.base import Method
+from fvep_speller.decoding.reconvolution import sequential, sutter
+from fvep_speller.decoding.reconvolution.model import EdgeModel, fit_edges
+from fvep_speller.decoding.shared import bipolar
+from fvep_speller.decoding.ssvep import fbcca, lockin, spectrum, trca
+from fvep_speller.decoding.ssvep.fbcca_model import SteadyModel, fit_steady
+from fvep_speller.decoding.ssvep.trca_model import TemplateModel, fit_templates
+from fvep_speller.decoding.switch import imagery, level, saccade
+
+FVEP, CVEP, SSVEP, SWITCH = ("fvep",), ("cvep",), ("ssvep",), ("switch",)
+# fmt: off
+METHODS = {
+    "ica": Method(FVEP + CVEP, ica.Settings, PairModel, fit_pairs, ica.Ica, silent=True,
+                  adapt=adapted_to_cues, single_flash=True, earlier_kinds=(PeakModel.KIND,)),
+    "sequential": Method(FVEP + CVEP, sequential.Settings, EdgeModel, fit_edges,
+                         sequential.Sequential, silent=True, learns=True, waking=sequential.WAKING),
+    "lee2006": Method(FVEP, lee2006.Settings, PeakModel, fit_peaks, lee2006.build,
+                      single_flash=True),
+    "lee2008": Method(FVEP, lee2008.Settings, PeakModel, fit_peaks, lee2008.build,
+                      single_flash=True),
+    "bin2009": Method(CVEP, bin2009.Settings, bin2009.CycleModel, bin2009.fit, bin2009.build),
+    "sutter": Method(FVEP + CVEP, sutter.Settings, EdgeModel, fit_edges, sutter.build),
+    "fbcca": Method(SSVEP, fbcca.Settings, SteadyModel, fit_steady, fbcca.FilterBank,
+                    silent=True, learns=True, waking=fbcca.WAKING),
+    "trca": Method(SSVEP, trca.Settings, TemplateModel, fit_templates, trca.Trca, silent=True),
+    "spectrum": Method(SSVEP, spectrum.Settings, spectrum.ReferenceModel, spectrum.fit,
+                       spectrum.build, resolution_hz=0.5),
+    "lockin": Method(SSVEP, lockin.Settings, lockin.CriteriaModel, lockin.fit, lockin.LockIn,
+                     check=bipolar.check_across_the_back, resolution_hz=lockin.SIDE_HZ),
+    "level": Method(SWITCH, level.Settings, level.LevelModel, level.fit, level.Level,
+                    check=bipolar.check_across_the_back),
+    "saccade": Method(SWITCH, saccade.Settings, saccade.SaccadeModel, saccade.fit, saccade.Saccade,
+                      visual=False, check=saccade.check),
+    "imagery": Method(SWITCH, imagery.Settings, imagery.ImageryModel, imagery.fit, imagery.Imagery,
+                      visual=False, check=imagery.check),
+}
+# fmt: on
+BUILT_IN = tuple(METHODS)  # a program may register more
+DEFAULTS = {"fvep": "ica", "cvep": "sequential", "ssvep": "fbcca", "switch": "level"}
+PARADIGMS = tuple(DEFAULTS)
+
+
+def decoders_of(paradigm: str) -> list[str]:
+    """Its default comes first."""
+    names = [name for name, method in METHODS.items() if paradigm in method.paradigms]
+    return sorted(names, key=lambda name: name != DEFAULTS[paradigm])
+
+
+def waker_of(paradigm: str) -> Method:
+    """Whichever decoder types, this one watches the wake key: most would wake at once."""
+    return next(METHODS[name] for name in decoders_of(paradigm) if METHODS[name].waking)

@@ -1,0 +1,1 @@
+"""What needs no live person: scores of recordings, reports, and simulated sessions."""

@@ -1,0 +1,121 @@
+"""Many recordings, each with the settings and profile that belong to it, in parallel."""
+
+import sys
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Generic, TypeVar
+
+from fvep_speller.config.load import config_from
+from fvep_speller.config.model import Config
+from fvep_speller.core.errors import SpellerError
+from fvep_speller.decoding.table import METHODS
+from fvep_speller.engine.calibration import calibrate
+from fvep_speller.engine.profile import Profile
+from fvep_speller.engine.recording import Recording
+from fvep_speller.offline.analysis.privacy import NothingLeftError, Sharing
+from fvep_speller.storage.profiles import load_profile
+from fvep_speller.storage.sources import load_recording
+
+Result = TypeVar("Result")
+MOST_JOBS = 8  # each holds a whole recording in memory
+
+
+class BlankError(SpellerError):
+    """A session leaves such recordings, so among others one is no failure."""
+
+
+@dataclass(frozen=True)
+class Case:
+    recording: Recording
+    config: Config
+    profile: Profile | None
+
+
+@dataclass(frozen=True)
+class Outcome(Generic[Result]):
+    path: Path
+    result: Result | None
+    failure: str = ""
+
+
+def for_subject_of(recording: Recording, config: Config) -> Config:
+    """With the recording's subject, and that subject's profile, if it names another."""
+    subject = (recording.settings or {}).get("subject", config.subject)
+    if subject in (config.subject, Config.model_fields["subject"].default):
+        return config
+    subject = config_from({"subject": subject}, recording.name).subject
+    profile = config.profile_path.with_name(f"{subject}.profile")
+    return config.model_copy(update={"subject": subject, "profile": profile})
+
+
+def open_case(
+    path: Path,
+    config: Config,
+    as_recorded: bool,
+    may_fit: bool = False,
+    sharing: Sharing | None = None,
+) -> Case:
+    """If it `may_fit`, a recording without any profile is its own calibration."""
+    recording = load_recording(path, config)
+    recording = sharing.applied_to(recording) if sharing else recording
+    if not recording.spans:
+        raise (BlankError if recording.is_blank else SpellerError)(recording.lack_of_spans)
+    if as_recorded:
+        if recording.settings is None:
+            raise SpellerError(f"{recording.name} holds no settings: leave out --as-recorded.")
+        config, profile, note = (
+            config_from(recording.settings, recording.name),
+            recording.profile,
+            "",
+        )
+    else:
+        own = for_subject_of(recording, config)
+        profile = (
+            None if own is not config and recording.profile else load_profile(own.profile_path)
+        )
+        note = f"The profile inside {recording.name} is used." * (
+            not profile and bool(recording.profile)
+        )
+        config, profile = own, profile or recording.profile
+    config = recording.as_shown(config)
+    if profile is None and config.needs_profile:
+        if not may_fit:
+            raise SpellerError(
+                f"There is no profile at {config.profile_path}: run `fvep-speller calibrate` "
+                "first, live or --from a recording."
+            )
+        profile = calibrate([recording], config, compare=False)
+        note = "There is no profile, so one was fitted to this very recording: scores flatter."
+    elif Path(recording.name).stem.endswith("-calibration"):
+        note = "This is a calibration. If the profile was fitted to it, scores flatter."
+    return Case(replace(recording, notes=recording.notes + [note] * bool(note)), config, profile)
+
+
+def for_each(
+    paths: Sequence[Path], work: Callable[[Path], Result], jobs: int | None
+) -> list[Outcome[Result]]:
+    """In the order of `paths`. A file that fails does not lose the others."""
+    if len(paths) == 1:
+        return [Outcome(paths[0], work(paths[0]))]
+    import joblib
+    from tqdm import tqdm
+
+    methods = dict(METHODS)  # with any that a program has registered
+
+    def attempt(path: Path) -> Outcome[Result]:
+        from fvep_speller.decoding import table  # the worker's own
+
+        table.METHODS.update(methods)
+        try:
+            return Outcome(path, work(path))
+        except (BlankError, NothingLeftError):
+            return Outcome(path, None)
+        except SpellerError as error:
+            return Outcome(path, None, str(error))
+        except Exception as error:
+            return Outcome(path, None, f"internal error ({type(error).__name__}: {error})")
+
+    jobs = min(jobs or min(joblib.cpu_count(), MOST_JOBS), len(paths))
+    done = joblib.Parallel(jobs, return_as="generator")(map(joblib.delayed(attempt), paths))
+    return list(tqdm(done, total=len(paths), unit="file", file=sys.stderr, leave=False))

@@ -1,0 +1,153 @@
+"""Findings about a stream, each with what to do about it."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+
+import numpy as np
+
+from fvep_speller.config.model import Config
+from fvep_speller.core.arrays import Floats
+from fvep_speller.core.errors import SpellerError
+from fvep_speller.engine.core import Engine
+from fvep_speller.engine.events import Trouble
+from fvep_speller.engine.recording import Recording
+from fvep_speller.offline.analysis.light import light_after_markers
+from fvep_speller.preprocessing.channels import column_names, find_column, listed
+from fvep_speller.preprocessing.clock import SampleClock
+from fvep_speller.preprocessing.quality import State
+
+RATE_TOLERANCE = 0.01
+JITTER_S = 0.05
+LIGHT_SPREAD_S = 0.02  # from the 5th to the 95th percentile; beyond it the peaks smear
+LIGHT_DELAY_S = 0.3
+_REMEDIES = {
+    State.HUM: "add gel, and move the leads away from power cables",
+    State.NOISY: "reseat and add gel",
+    State.FLAT: "check the lead, or leave it out of eeg.channels",
+    State.RAILED: "it has no contact: reseat and add gel",
+    State.MISSING: "check the lead, or leave it out of eeg.channels",
+}
+
+
+class Grade(StrEnum):
+    OK = "ok"
+    NOTE = "note"  # typing works
+    FAIL = "FAIL"
+
+
+@dataclass(frozen=True)
+class Finding:
+    grade: Grade
+    text: str
+
+    def __str__(self) -> str:
+        return f"{self.grade:<5} {self.text}"
+
+
+def judged(good: bool, text: str, advice: str) -> Finding:
+    return Finding(Grade.OK, f"{text}.") if good else Finding(Grade.NOTE, f"{text}: {advice}.")
+
+
+def check_stream(recording: Recording, config: Config, photodiode: str | None) -> Iterator[Finding]:
+    """`photodiode` is a channel, "" to find it, or None if there is none."""
+    stream, clock = recording.stream, SampleClock(max(recording.stream.rate_hz, 10))
+    runs = clock.fit_whole(recording.stamps_s)
+    times_s, rate_hz = np.concatenate([run.times_s for run in runs]), 1 / clock.period_s
+    yield from (Finding(Grade.NOTE, note) for note in recording.notes)
+    yield judged(
+        abs(stream.rate_hz / rate_hz - 1) < RATE_TOLERANCE,
+        f"Stream '{stream.name}' runs at {rate_hz:.2f} Hz and declares {stream.rate_hz:g} Hz",
+        "the measured rate is used, but check the amplifier's settings",
+    )
+    yield judged(
+        clock.spread_s < JITTER_S,
+        f"Jitter: stamps come up to {1000 * clock.spread_s:.0f} ms late",
+        "they are evened out, but a cable or a closer receiver would be better",
+    )
+    yield judged(
+        clock.lost_samples < 0.005 * len(times_s) and not clock.jumps,
+        f"{clock.lost_samples} of {len(times_s) + clock.lost_samples} samples lost, "
+        f"{clock.jumps} jumps of the clock",
+        "gaps are left out of the evidence; move the receiver closer and close other programs",
+    )
+    if photodiode is None:
+        yield from _check_contacts(recording, config)
+    else:
+        yield from _check_light(recording, times_s, photodiode)
+
+
+def _check_contacts(recording: Recording, config: Config) -> Iterator[Finding]:
+    try:
+        engine = Engine(config, recording.stream, None, decodes=False)
+    except SpellerError as error:
+        yield Finding(Grade.FAIL, str(error))
+        return
+    ch_names, cause = engine.front_end.picks.ch_names, None
+    seen, causes = [Counter[State]() for _ in ch_names], Counter[str | None]()
+    for _, samples, stamps_s in recording.chunks(0.5):
+        for event in engine.feed(samples, stamps_s):
+            cause = event.cause if isinstance(event, Trouble) else cause
+        causes[cause] += 1
+        for counter, contact in zip(seen, engine.front_end.contacts, strict=False):
+            counter[contact.state] += 1
+    yield from (
+        Finding(Grade.NOTE, note) for note in engine.front_end.notes if "declares" not in note
+    )
+    if not any(seen):
+        yield Finding(
+            Grade.FAIL, "There is too little EEG to judge the electrodes: give 4 s or more."
+        )
+        return
+    states = [counter.most_common(1)[0][0] if counter else State.MISSING for counter in seen]
+    for state in State:
+        if names := [
+            label for label, found in zip(ch_names, states, strict=True) if found is state
+        ]:
+            text = f"Electrodes, {state}: {listed(names)}"
+            yield judged(state is State.GOOD, text, _REMEDIES.get(state, ""))
+    if cause := causes.most_common(1)[0][0]:
+        yield Finding(Grade.FAIL, cause)
+
+
+def _check_light(recording: Recording, times_s: Floats, channel: str) -> Iterator[Finding]:
+    names = column_names(recording.stream)
+    columns = [find_column(channel, names, "--photodiode")] if channel else range(len(names))
+    light = light_after_markers(recording.samples, times_s, recording.markers, list(columns))
+    if light is None:
+        yield Finding(
+            Grade.FAIL,
+            "No channel follows the light after any marker: hold the photodiode "
+            "flat on the square, shade it from the room, and check its channel.",
+        )
+        return
+    others = (
+        f" It follows {listed(light.rivals)} too; `events: {{NAME: onset/flash}}` chooses."
+        * bool(light.rivals)
+    )
+    yield Finding(
+        Grade.NOTE if others else Grade.OK,
+        f"The light follows the marker {light.marker[:40]!r}.{others}",
+    )
+    # pyxdf draws its line through the stamps, and so counts their lateness as delay.
+    since_s = times_s - times_s[0]
+    line = np.polyfit(since_s, recording.stamps_s - times_s, 1)
+    lateness_s = np.polyval(line, light.flashes_s - times_s[0])
+    yield Finding(
+        Grade.OK,
+        f"Marker to light on channel {names[light.column]}: {_spread(light.delays_s + lateness_s)} "
+        f"in {len(light.delays_s)} flashes, with the stamps evened out as pyxdf does.",
+    )
+    low_s, median_s, high_s = np.percentile(light.delays_s, [5, 50, 95])
+    yield judged(
+        median_s <= LIGHT_DELAY_S and high_s - low_s <= LIGHT_SPREAD_S,
+        f"As the speller times the samples: {_spread(light.delays_s)}",
+        "it should be even and under 300 ms; use vertical sync and a wired amplifier, and turn "
+        "off the screen's picture processing",
+    )
+
+
+def _spread(delays_s: Floats) -> str:
+    low, median, high = 1000 * np.percentile(delays_s, [5, 50, 95])
+    return f"median {median:.0f} ms (5th to 95th percentile {low:.0f} to {high:.0f})"

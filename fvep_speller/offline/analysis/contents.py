@@ -1,0 +1,73 @@
+"""What was understood of a file."""
+
+from collections import Counter
+from collections.abc import Iterator
+
+import numpy as np
+
+from fvep_speller.config.model import Config
+from fvep_speller.core import markers
+from fvep_speller.core.errors import SpellerError
+from fvep_speller.engine.recording import Recording
+from fvep_speller.offline.analysis.checkup import Finding, Grade
+from fvep_speller.preprocessing.channels import column_names, listed, pick_channels
+from fvep_speller.preprocessing.clock import SampleClock
+
+# These would spell out what was typed, or fill the screen.
+_BY_KIND = (
+    markers.ONSET, markers.OFFSET, markers.SELECT, markers.WORDS, markers.PRIOR, markers.LINE,
+    markers.FREQUENCIES, markers.PHASES,
+)  # fmt: skip
+MOST_LISTED = 40
+
+
+def describe_contents(recording: Recording, config: Config) -> Iterator[Finding]:
+    stream, count = recording.stream, len(recording.samples)
+    maker = f", as {recording.facts['format']} writes it" if "format" in recording.facts else ""
+    yield Finding(
+        Grade.OK,
+        f"{recording.name}{maker}: {count} samples at {stream.rate_hz:g} Hz, which is "
+        f"{count / max(stream.rate_hz, 1):.1f} s.",
+    )
+    yield from _channels(recording, config)
+    yield _gaps(recording)
+    kinds = (markers.split(marker.text)[0] for marker in recording.markers)
+    names = (
+        f"{x}/…" if x in _BY_KIND else m.text for x, m in zip(kinds, recording.markers, strict=True)
+    )
+    events = [f"{name[:40]!r} × {times}" for name, times in Counter(names).most_common()]
+    if events:
+        yield Finding(Grade.OK, f"Events: {listed(events, MOST_LISTED)}.")
+    else:
+        yield Finding(
+            Grade.NOTE, "There are no events. If a channel holds them, name it under eeg.triggers."
+        )
+
+
+def _channels(recording: Recording, config: Config) -> Iterator[Finding]:
+    stream, eeg = recording.stream, config.eeg
+    try:
+        picks = pick_channels(stream, eeg.channels, eeg.labels, visual=False, most=None)
+    except SpellerError:  # the check of the electrodes says why
+        yield Finding(Grade.NOTE, f"Channels: {listed(column_names(stream), MOST_LISTED)}.")
+        return
+    units = {stream.units[i] or "no stated unit" for i in picks.columns if i is not None}
+    text = f"{len(picks.ch_names)} EEG channels, in {' and '.join(sorted(units))}"
+    yield Finding(Grade.OK, f"{text}: {listed(picks.ch_names, MOST_LISTED)}.")
+    if others := [x for i, x in enumerate(column_names(stream)) if i not in picks.columns]:
+        yield Finding(Grade.OK, f"{len(others)} other channels: {listed(others, MOST_LISTED)}.")
+
+
+def _gaps(recording: Recording) -> Finding:
+    clock = SampleClock(max(recording.stream.rate_hz, 10))
+    runs = clock.fit_whole(recording.stamps_s)
+    gaps = [
+        (run.lost * clock.period_s, run.times_s[0] - runs[0].times_s[0]) for run in runs if run.lost
+    ]
+    if not gaps:
+        return Finding(Grade.OK, "There are no gaps.")
+    places = [f"{length_s:.3g} s at {end_s - length_s:.1f} s" for length_s, end_s in gaps]
+    return Finding(
+        Grade.NOTE,
+        f"{len(gaps)} gaps, of {np.sum(gaps, axis=0)[0]:.3g} s in all: {listed(places)}.",
+    )

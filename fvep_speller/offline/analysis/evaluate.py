@@ -1,0 +1,184 @@
+"""Runs recordings through the engine, then holds its selections against the cues."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from fvep_speller.config.model import Config
+from fvep_speller.core import markers
+from fvep_speller.core.errors import SpellerError
+from fvep_speller.core.markers import Span
+from fvep_speller.decoding.base import Today
+from fvep_speller.engine.core import Engine
+from fvep_speller.engine.events import Answer, Event, Note, Question, Selected, Trouble
+from fvep_speller.engine.profile import Profile
+from fvep_speller.engine.recording import Recording
+from fvep_speller.engine.scoring import Score, Trial, selections_in, trial_of
+from fvep_speller.preprocessing.channels import listed
+
+EPOCH_END_S = 0.8  # an epoch of 0.45 s behind the longest delay that calibration finds
+
+
+@dataclass
+class Evaluation:
+    keys: int
+    trials: list[Trial] = field(default_factory=list)
+    rest_minutes: float = 0.0
+    false_selections: int = 0
+    selections: list[Selected] = field(default_factory=list)  # every one, cued or not
+    notes: list[str] = field(default_factory=list)
+    recording: str = ""
+    subject: str = ""
+    decoder: str = ""
+    today: Today | None = None  # at its end
+
+    def add(self, other: "Evaluation") -> None:
+        self.trials += other.trials
+        self.rest_minutes += other.rest_minutes
+        self.false_selections += other.false_selections
+        self.selections += other.selections
+        self.notes += other.notes
+
+    def summary(self) -> dict[str, Any]:
+        """The JSON of `evaluate`. The rates are None where there is no trial."""
+        score = Score.of(self.keys, self.trials)
+        return {
+            "trials": [vars(trial) for trial in self.trials],
+            "accuracy": score and score.accuracy,
+            "seconds_per_selection": score and score.seconds_per_selection,
+            "itr_bits_per_min": score and score.itr_bits_per_min,
+            "rest_minutes": self.rest_minutes,
+            "false_selections": self.false_selections,
+            "selections": [vars(selection) for selection in self.selections],
+            "notes": self.notes,
+        }
+
+
+def evaluate(
+    recording: Recording,
+    config: Config,
+    profile: Profile | None,
+    windows_s: Mapping[str, float] | None = None,
+    epochs: Mapping[str, int] | None = None,
+) -> Evaluation:
+    """`windows_s` and `epochs` ask for forced choices, under the names that the result uses."""
+    config = recording.as_shown(config)
+    keys = list({*config.targets, *config.keyboard.keys})
+    spans = recording.spans
+    _check_fit(recording, spans, keys)
+    edge_times = _edge_times(recording, keys) if epochs else []
+    questions = {
+        span: (
+            {name: _first_seconds(span, s) for name, s in (windows_s or {}).items()},
+            {name: _first_epochs(span, n, edge_times) for name, n in (epochs or {}).items()},
+        )
+        for span in spans
+        if span.is_trial
+    }
+    engine = Engine(config, recording.stream, profile)
+    for question in [q for groups in questions.values() for g in groups for q in g.values()]:
+        engine.ask(question)
+    result = Evaluation(
+        len(config.targets),
+        notes=recording.notes + _layout_notes(recording, config) + _sine_notes(recording, config),
+        recording=recording.name,
+        subject=config.subject,
+        decoder=config.decoder.name,
+    )
+    answers: dict[Question, str | None] = {}
+
+    def take(events: list[Event]) -> None:
+        for event in events:
+            if isinstance(event, Selected):
+                result.selections.append(event)
+            elif isinstance(event, Answer):
+                answers[event.question] = event.key
+            elif isinstance(event, Note | Trouble):
+                text = event.text if isinstance(event, Note) else event.cause
+                result.notes += [text] if text and text not in result.notes else []
+
+    for new_markers, samples, stamps_s in recording.chunks(2.0):
+        engine.add_markers(new_markers)
+        take(engine.feed(samples, stamps_s))
+    take(engine.flush())
+    result.today = engine.today
+
+    for span in spans:
+        if span.cue == markers.NO_KEY:
+            result.rest_minutes += (span.end_s - span.begin_s) / 60
+            result.false_selections += len(selections_in(span, result.selections))
+        elif span.is_trial:
+            by_window, by_epochs = (
+                {name: answers.get(question) for name, question in group.items()}
+                for group in questions[span]
+            )
+            trial = trial_of(span, result.selections)
+            result.trials.append(replace(trial, by_window=by_window, by_epochs=by_epochs))
+    return result
+
+
+def _check_fit(recording: Recording, spans: list[Span], keys: Sequence[str]) -> None:
+    if not spans:
+        raise SpellerError(recording.lack_of_spans)
+    if unknown := sorted({str(span.cue) for span in spans if span.is_trial} - set(keys)):
+        raise SpellerError(
+            f"{recording.name} cues {', '.join(unknown)}, which the layout lacks: set `layout` in "
+            "the config to the one that was shown."
+        )
+
+
+def _layout_notes(recording: Recording, config: Config) -> list[str]:
+    shown = {
+        markers.split(m.text)[1] for m in recording.markers if m.text.startswith(markers.ONSET)
+    }
+    shown.discard(markers.FLASH)
+    if not config.has_edges or not shown:
+        return []
+    if not shown & set(config.keyboard.keys):
+        raise SpellerError(
+            f"None of the keys that flicker in {recording.name} is in the layout: set `layout` in "
+            "the config to the one that was shown, or add --as-recorded."
+        )
+    others = sorted(shown - set(config.keyboard.keys))
+    return [f"{recording.name} also shows keys that the layout lacks: {listed(others)}."] * bool(
+        others
+    )
+
+
+def _sine_notes(recording: Recording, config: Config) -> list[str]:
+    page, shown = "", {}
+    for _, text in recording.markers:
+        kind, rest = markers.split(text)
+        page = rest if kind == markers.PAGE else page
+        if kind == markers.FREQUENCIES:
+            shown = markers.table_in(text)
+            break
+    own = dict(zip(config.keyboard.page(page).names, config.frequencies_hz, strict=False))
+    note = (
+        f"{recording.name} flickers at other frequencies than the config has, so its keys cannot "
+        "be found: add --as-recorded, or set `code` and `frequencies` as they were."
+    )
+    return [note] * any(own.get(key, hz) != hz for key, hz in shown.items())
+
+
+def _edge_times(recording: Recording, keys: Sequence[str]) -> list[list[float]]:
+    times_s = defaultdict(list)
+    for time_s, text in recording.markers:
+        times_s[text].append(time_s)
+    return [times_s[markers.tag(k, key)] for key in keys for k in (markers.ONSET, markers.OFFSET)]
+
+
+def _first_seconds(span: Span, seconds: float) -> Question:
+    return Question(span.begin_s, min(span.begin_s + seconds, span.end_s))
+
+
+def _first_epochs(span: Span, count: int, edge_times: list[list[float]]) -> Question:
+    """Ends when the slowest key has that many epochs of either kind."""
+    last_s = span.begin_s
+    for times_s in filter(None, edge_times):
+        i = int(np.searchsorted(times_s, span.begin_s)) + count - 1
+        last_s = max(last_s, times_s[i] if i < len(times_s) else span.end_s)
+    return Question(span.begin_s, min(last_s + EPOCH_END_S, span.end_s), count)

@@ -1,0 +1,142 @@
+"""How much flashing the actual codes and keys give, beside WCAG 2.3.1 and ITU-R BT.1702."""
+
+import math
+from collections.abc import Iterator
+from itertools import islice
+
+import numpy as np
+
+from fvep_speller.adapters.stimulus.codes import Flicker, played
+from fvep_speller.adapters.stimulus.geometry import MOST_AREA, Geometry, arrange
+from fvep_speller.adapters.stimulus.palette import Palette
+from fvep_speller.adapters.stimulus.texture import gabors
+from fvep_speller.config.model import Config
+from fvep_speller.core.arrays import Floats
+from fvep_speller.offline.analysis.checkup import Finding, Grade
+
+# WCAG 2.3.1: more than three flashes in any second pass only if they cover at most 0.006 sr of
+# any 10 degree field.
+MOST_FLASHES, MOST_SR, FIELD_DEG = 3, 0.006, 10.0
+LEAST_CHANGE = 0.1  # of full light, for a change to count as a flash
+TRIED_S = 300
+_GRID = 12  # points along a key's side
+PATTERN = (
+    "Patterns can cause seizures too. WCAG 2.3.1 does not rate this texture, and its share of the "
+    "screen is counted in full below."
+)
+CAUTION = "No setting is safe for everyone: a slow or small flash can still cause a seizure."
+
+
+def worst_flashes(levels: Floats, refresh_hz: float) -> float:
+    """The most pairs of opposing changes that one key makes in any second; of (frames, keys)."""
+    worst = 0
+    for steps in np.diff(levels, axis=0, prepend=0).T:
+        moving = np.flatnonzero(steps)
+        turns = moving[np.diff(np.sign(steps[moving]), prepend=0) != 0]
+        inside = np.searchsorted(turns, turns + refresh_hz) - np.arange(len(turns))
+        worst = max(worst, int(inside.max(initial=0)))
+    return worst / 2
+
+
+def flashing_sr(centres_cm: Floats, key_cm: float, distance_cm: float) -> tuple[float, float]:
+    """The solid angle of all keys, and the most of it within one circular 10 degree field."""
+    side = (np.arange(_GRID) + 0.5) / _GRID - 0.5
+    patch = key_cm * np.stack(np.meshgrid(side, side), axis=-1).reshape(-1, 2)
+    points = (centres_cm[:, None] + patch).reshape(-1, 2)
+    rays = np.column_stack([points, np.full(len(points), distance_cm)])
+    lengths = np.linalg.norm(rays, axis=1)
+    angles_sr = (key_cm / _GRID) ** 2 * distance_cm / lengths**3
+    aims = np.stack(
+        np.meshgrid(*(np.linspace(x.min(), x.max(), 60) for x in points.T), [distance_cm]), axis=-1
+    ).reshape(-1, 3)
+    aims /= np.linalg.norm(aims, axis=1, keepdims=True)
+    units, least = rays / lengths[:, None], np.cos(np.radians(FIELD_DEG / 2))
+    return float(angles_sr.sum()), max(float(angles_sr @ (units @ aim >= least)) for aim in aims)
+
+
+def flashing_share(palette: Palette, has_texture: bool) -> tuple[float, float]:
+    """The largest change of light on a patch, and the share of it on which that is a flash."""
+    off, on = palette.luminances
+    changes = (on - off) * (abs(gabors()) / 2 if has_texture else np.ones(1))
+    return float(changes.max()), float(np.mean(changes >= LEAST_CHANGE))
+
+
+def _panels(geometry: Geometry) -> tuple[Floats, float]:
+    """The light of `level`, as squares that cover it."""
+    x, y, width, height = geometry.side_panel
+    count = int(np.ceil(height / width))
+    ys = y + (np.arange(count) - (count - 1) / 2) * width
+    return np.array([(side * x, at) for side in (-1, 1) for at in ys]), width
+
+
+def _share_of_screen(geometry: Geometry, screen_px: tuple[int, int]) -> Finding:
+    panels = 2 * math.prod(geometry.side_panel[2:]) / math.prod(screen_px)
+    area = panels if geometry.sides else geometry.area
+    patches = "" if geometry.sides else f", in patches of {geometry.key_deg:.1f}°"
+    measured = f"Flicker covers {area:.1%} of the screen (ITU-R BT.1702: {MOST_AREA:.0%}){patches}"
+    if area <= MOST_AREA:
+        return Finding(Grade.OK, f"{measured}.")
+    return Finding(Grade.NOTE, f"{measured}: over that limit; leave `display.key_deg` out.")
+
+
+def _remedies(config: Config) -> str:
+    if config.switch:
+        return "a lower `display.contrast` or a smaller window"
+    is_slow = config.paradigm == "fvep" or config.code == "burst"
+    bursts = "slower codes, " if config.code == "file" else "`code: burst`, "
+    slower = "`gentle: true`, " if is_slow else bursts * config.has_edges
+    texture = "`display.texture: true`, " * (not config.display.texture)
+    return f"{slower}{texture}a lower `display.contrast` or a smaller `display.key_deg`"
+
+
+def check_exposure(
+    config: Config, refresh_hz: float, window_px: tuple[int, int], screen_px: tuple[int, int]
+) -> Iterator[Finding]:
+    display, layout, flicker = config.display, config.keyboard, Flicker.of(config)
+    px_per_cm = screen_px[0] / display.width_cm
+    if objection := flicker.objection(refresh_hz):
+        yield Finding(Grade.FAIL, objection)
+    if flicker.switch and not flicker.frequencies_hz:
+        yield Finding(Grade.OK, "Flicker: this switch has none.")
+        return
+    geometry = arrange(
+        flicker.as_shown(layout), display.as_given(), window_px, screen_px, bool(flicker.switch)
+    )
+    flashes, areas = 0.0, []
+    for page, shown in zip(layout.pages, flicker.as_shown(layout).pages, strict=True):
+        code = flicker.start(page.names, refresh_hz, np.random.default_rng(0))
+        frames = islice(played(code, page.names, refresh_hz), round(TRIED_S * refresh_hz))
+        levels = np.array([levels for levels, _ in frames], float)
+        flashes = max(flashes, worst_flashes(levels, refresh_hz))
+        centres, size = (
+            _panels(geometry) if flicker.switch else (geometry.centres(shown), geometry.key_px)
+        )
+        areas.append(flashing_sr(centres / px_per_cm, size / px_per_cm, display.distance_cm))
+    palette = Palette.of(display.colour, display.brightness, display.contrast)
+    has_texture = display.texture and not flicker.switch
+    change, share = flashing_share(palette, has_texture)
+    whole_sr, field_sr = share * np.max(areas, axis=0)
+    steady = (
+        f"; the texture keeps a patch's mean light, and {share:.0%} of it flashes" * has_texture
+    )
+    yield Finding(
+        Grade.OK if share < 1 else Grade.NOTE,
+        f"The light changes by {change:.0%} of white (WCAG 2.3.1 counts {LEAST_CHANGE:.0%} as a "
+        f"flash){steady}.",
+    )
+    measured = (
+        f"Flicker: up to {flashes:g} flashes a key in one second (WCAG 2.3.1: {MOST_FLASHES}), on "
+        f"{field_sr:.4f} sr of a 10° field (WCAG: {MOST_SR}) and {whole_sr:.3f} sr in all"
+    )
+    if flashes > MOST_FLASHES and field_sr > MOST_SR:
+        advice = f"over both limits; {_remedies(config)} would lessen it"
+        yield Finding(Grade.NOTE, f"{measured}: {advice}.")
+    else:
+        limit = "rate" if flashes <= MOST_FLASHES else "area" if share else "contrast"
+        yield Finding(Grade.OK, f"{measured}: within the limit on {limit}.")
+    if has_texture:
+        yield Finding(Grade.NOTE, PATTERN)
+    yield _share_of_screen(geometry, screen_px)
+    if palette.is_saturated_red:
+        yield Finding(Grade.NOTE, "Saturated red is the most provocative: change `display.colour`.")
+    yield Finding(Grade.NOTE, CAUTION)

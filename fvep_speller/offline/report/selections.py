@@ -1,0 +1,128 @@
+"""What was typed, how well, and how every decoder does on the same data."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from fvep_speller.core.errors import SpellerError
+from fvep_speller.engine.scoring import GAZE_SHIFT_S
+from fvep_speller.offline.analysis.batch import Case
+from fvep_speller.offline.analysis.cleaned import live_selections
+from fvep_speller.offline.analysis.evaluate import Evaluation, evaluate
+from fvep_speller.offline.report.parts import Section, Table, new_figure, picture
+from fvep_speller.offline.transcript import Transcript
+
+MISSED = "·"
+HEAD = (
+    "Trials",
+    "Accuracy",
+    "Seconds per selection",
+    "Bits per minute",
+    "Minutes of rest",
+    "False selections per minute",
+)
+DIGITS = ("{:.0f}", "{:.1%}", "{:.2f}", "{:.1f}", "{:.1f}", "{:.2f}")
+
+
+@dataclass(frozen=True)
+class Score:
+    values: tuple[float | None, ...]  # under HEAD
+
+    @classmethod
+    def of(cls, result: Evaluation) -> "Score":
+        summary, rest = result.summary(), result.rest_minutes
+        rates = (
+            summary[name] for name in ("accuracy", "seconds_per_selection", "itr_bits_per_min")
+        )
+        return cls(
+            (
+                len(result.trials),
+                *rates,
+                rest or None,
+                result.false_selections / rest if rest else None,
+            )
+        )
+
+    @property
+    def cells(self) -> list[str]:
+        return [
+            "–" if x is None else form.format(x)
+            for x, form in zip(self.values, DIGITS, strict=True)
+        ]
+
+
+def typing_section(case: Case, result: Evaluation) -> Section:
+    trials, summary, sentences = result.trials, result.summary(), []
+    if training := case.recording.facts.get("result"):
+        return Section("Training", str(training))
+    if trials:
+        right = sum(trial.selected == trial.cue for trial in trials)
+        missed = sum(trial.selected is None for trial in trials)
+        sentences.append(
+            f"Of {len(trials)} cued {'commands' if case.config.switch else 'keys'}, "
+            f"{result.decoder} got {right} right "
+            f"({summary['accuracy']:.1%}) and {len(trials) - right - missed} wrong, and typed "
+            f"nothing for {missed} ({MISSED}). The command transfer interval was "
+            f"{summary['seconds_per_selection']:.2f} s, with {GAZE_SHIFT_S:g} s to shift the gaze, "
+            f"and the information transfer rate {summary['itr_bits_per_min']:.1f} bits/min."
+        )
+    else:
+        sentences.append("No key was cued, so there is no accuracy.")
+    if result.rest_minutes:
+        sentences.append(
+            f"There were {result.false_selections} false selections in "
+            f"{result.rest_minutes:.1f} min of rest."
+        )
+    else:
+        sentences.append("There was no rest, so false selections were not measured.")
+    rows = []
+    if live := live_selections(case.recording):
+        transcript = Transcript(case.recording, case.config, as_typed=True)
+        transcript.advance(np.inf)
+        calls = sum(key == "help" for key in live.values())
+        rows += [["Calls for help", str(calls)]] * bool(calls)
+        rows.append(["Typed live", " ↵ ".join(transcript.lines)])
+    typed = [(trial.cue, trial.selected or MISSED) for trial in trials]
+    return Section("Typing", " ".join(sentences), (), [Table((), rows)] if rows else (), typed)
+
+
+def confusion_section(result: Evaluation, keys: Sequence[str]) -> Iterator[Section]:
+    if not result.trials:
+        return
+    seen = {name for trial in result.trials for name in (trial.cue, trial.selected)}
+    names = [name for name in dict.fromkeys(keys) if name in seen]
+    counts = np.zeros((len(names), len(names) + 1), int)
+    for trial in result.trials:
+        counts[names.index(trial.cue), names.index(trial.selected) if trial.selected else -1] += 1
+    figure = new_figure(min(1.4 + 0.25 * len(names), 8))
+    axes = figure.subplots()
+    axes.imshow(counts, "Blues", vmin=0, vmax=1.8 * counts.max())
+    for row, column in np.argwhere(counts):
+        axes.text(column, row, str(counts[row, column]), ha="center", va="center", size=8)
+    columns = [name[:12] for name in (*names, "nothing")]
+    axes.set_xticks(range(len(columns)), columns, rotation=90)
+    axes.set_yticks(range(len(names)), columns[:-1])
+    axes.set(xlabel="typed", ylabel="cued")
+    yield Section(
+        "Confusions",
+        "Off the diagonal are the errors.",
+        [picture(figure, f"Trials, with {result.decoder}.")],
+    )
+
+
+def decoders_section(case: Case, own: Evaluation) -> Iterator[Section]:
+    if not own.trials and not own.rest_minutes:
+        return
+    rows = []
+    for name in case.config.rivals:
+        try:
+            config = case.config.with_decoder(name)
+            result = own if name == own.decoder else evaluate(case.recording, config, case.profile)
+            rows.append([name, *Score.of(result).cells])
+        except SpellerError:
+            rows.append([name, "not calibrated", *[""] * (len(HEAD) - 1)])
+    text = "Each with the same profile. One that needs longer than a trial lasts types nothing."
+    if live_selections(case.recording):
+        text += " These trials ended when the live decoder typed, which cuts a slower one short."
+    yield Section("Every decoder on the same data", text, tables=[Table(("Decoder", *HEAD), rows)])

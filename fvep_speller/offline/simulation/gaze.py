@@ -1,0 +1,132 @@
+"""Where the virtual person looks."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from fvep_speller.core import markers
+from fvep_speller.core.markers import Marker
+from fvep_speller.keyboard.core import Keyboard
+from fvep_speller.keyboard.layout import Action, Layout
+from fvep_speller.keyboard.prediction.words import in_word
+from fvep_speller.offline.simulation.eyes import Eyes, apart
+
+REACTION_S = 0.35  # to move the eyes after a cue or a selection
+NEIGHBOUR_SIZE = 0.12  # one key away; it falls with the square of the distance
+
+
+class Gaze:
+    """Follows cues; uncued, types `keys`; then follows the mouse pointer.
+
+    It takes its word as soon as that is offered, and mends its mistakes.
+    """
+
+    def __init__(
+        self, layout: Layout, keys: Sequence[str], switch: str = "", eyes: Eyes | None = None
+    ) -> None:
+        """With a `switch`, its `target` is the command that it means to give.
+
+        Without `eyes`, and under a cue, it goes straight to its target.
+        """
+        self.wanders = False  # over the keyboard, once it has nothing to type
+        self._eyes = None if switch else eyes
+        self.switch = switch
+        self._layout, self._to_type = layout, list(keys)
+        self._keyboard = Keyboard(layout, scanned=bool(switch))  # as the screen must show it
+        self._offers: dict[str, str] = {}
+        self._cue: str | None = None
+        self._pointed = markers.NO_KEY
+        self._moving_until_s = -np.inf
+        self.target = self._target()
+
+    @property
+    def finished(self) -> bool:
+        return not self._to_type
+
+    @property
+    def keys_shown(self) -> Sequence[str]:
+        return self._keyboard.page.names
+
+    def see(self, marker: Marker) -> None:
+        kind, key = markers.split(marker.text)
+        if kind in (markers.CUE, markers.FREE):
+            self._cue = key or None
+        elif kind == markers.GAZE:
+            self._pointed = key
+        elif kind == markers.PAGE:
+            self._keyboard.turn_to(key)
+        elif kind == markers.WORDS:
+            self._offers = markers.table_in(marker.text)
+        elif (
+            kind == markers.SELECT and key in self._layout.keys and self._to_type and not self._cue
+        ):
+            self._selected(key)
+        elif kind == markers.SWITCH:
+            self._keyboard.key_for(key, marker.time_s)
+        if self._keyboard.scanner:
+            self._keyboard.scanner.wait(marker.time_s)
+        if (target := self._target()) != self.target:
+            self.target, self._moving_until_s = target, marker.time_s + REACTION_S
+        if self._eyes and kind in (markers.SELECT, markers.WORDS, markers.PAGE):
+            self._eyes.look_afresh(marker.time_s)
+
+    def looked_at(self, time_s: float) -> str:
+        """The key under the gaze; NO_KEY while the eyes move, or rest elsewhere."""
+        if self._eyes and not self._cue and (self._to_type or self.wanders):
+            return self._eyes.at(time_s, self._keyboard.page, self._offers, self.target)
+        return markers.NO_KEY if time_s < self._moving_until_s else self.target
+
+    def number_looked_at(self, time_s: float) -> int | None:
+        """The same as its number on the page."""
+        names, looked = self.keys_shown, self.looked_at(time_s)
+        return names.index(looked) if looked in names else None
+
+    def visibility(self, time_s: float, key: str) -> float:
+        """The size of the response to `key`: 1 under the gaze."""
+        page, looked = self._keyboard.page, self.looked_at(time_s)
+        if key == looked:
+            return 1.0
+        a, b = page.key(key), page.key(looked)
+        return NEIGHBOUR_SIZE / apart(a, b) ** 2 if a and b else 0
+
+    def _selected(self, name: str) -> None:
+        wanted, count = self._next()
+        editor, before = self._keyboard.editor, self._keyboard.editor.line
+        action = self._keyboard.press(name, self._offers).key.action
+        if name == wanted:
+            del self._to_type[:count]
+            if editor.line.endswith(" ") and self._to_type[:1] == ["space"] and name != "space":
+                del self._to_type[0]
+        elif editor.line != before:
+            undo, erase = map(self._layout.key_for, (Action.UNDO, Action.ERASE))
+            if undo and action is not Action.UNDO:
+                self._to_type.insert(0, undo.name)
+            elif before.startswith(editor.line) and action is not Action.ENTER:
+                self._to_type[:0] = self._layout.spell(before[len(editor.line) :])
+            elif erase:
+                self._to_type[:0] = [erase.name] * (len(editor.line) - len(before))
+
+    def _next(self) -> tuple[str, int]:
+        """The key that is wanted, and how many of those to type it stands for."""
+        rest, counts = "", {}
+        for count, key in enumerate((self._layout.keys[name] for name in self._to_type[:80]), 1):
+            if key.action not in (Action.TYPE, Action.SHIFT):
+                break
+            is_shifted = count > 1 and self._to_type[count - 2] == "shift"
+            rest += key.text.upper() if is_shifted else key.text
+            counts[len(rest)] = count
+        editor = self._keyboard.editor
+        begun = editor.joiner.begun(editor.line)
+        wanted = begun + (rest[:1].upper() + rest[1:] if editor.text.shift else rest) + " "
+        for name, offer in self._offers.items():
+            count = counts.get(len(offer) - len(begun), 0) * (len(offer) > len(begun))
+            if count and wanted.startswith(offer) and not in_word(wanted[len(offer)]):
+                return name, count
+        return self._to_type[0], 1
+
+    def _target(self) -> str:
+        if self._cue or not self._to_type or (self.switch and self._pointed in markers.COMMANDS):
+            return self._cue or self._pointed
+        key = self._layout.toward(self._keyboard.page, self._next()[0])
+        scanner = self._keyboard.scanner
+        return (scanner.toward(key) if key and scanner else key) or markers.NO_KEY

@@ -1,0 +1,137 @@
+"""A session's other ports, where there is no LSL, no sound and no window."""
+
+import logging
+from collections.abc import Callable
+from typing import Any
+
+from fvep_speller.config.model import Config
+from fvep_speller.core.arrays import Floats
+from fvep_speller.engine.core import Engine
+from fvep_speller.engine.events import Event, Note
+from fvep_speller.engine.profile import Profile
+from fvep_speller.keyboard.preferences import Preferences
+from fvep_speller.preprocessing.remap import Chunk, ClockMap
+from fvep_speller.session.faults import FAULT
+from fvep_speller.session.ports import Source
+
+_logger = logging.getLogger("fvep_speller")
+
+
+class SimulatedAmplifier:
+    def __init__(self, source: Source) -> None:
+        self.source: Source | None = source
+        self.name, self.obstacle, self.stranger = source.stream.name, "", ""
+        self._chunks: list[Chunk] = []
+
+    def push(self, stamps_s: Floats, samples: Floats) -> None:
+        if len(stamps_s):
+            self._chunks.append(Chunk(samples, stamps_s, ClockMap()))
+
+    def pull(self) -> list[Chunk]:
+        chunks, self._chunks = self._chunks, []
+        return chunks
+
+    def take_stranger(self) -> None:
+        """There never is one."""
+
+
+class SilentOutput:
+    """Keeps what a person in the room would know."""
+
+    pressing_keys = False
+
+    def __init__(self) -> None:
+        self.lines: list[str] = []
+        self.volume = 1.0
+        self.cause = ""  # of the alarm that sounds
+
+    def alarm(self, cause: str) -> None:
+        self.cause = cause
+
+    def line(self, text: str) -> None:
+        self.lines.append(text)
+
+    def confirm(self, echo: str, message: str) -> None:
+        """Nothing is spoken."""
+
+    def hush(self) -> None:
+        """There is no voice to stop."""
+
+    def set_volume(self, volume: float) -> None:
+        self.volume = volume
+
+    def tone(self, side: str) -> None:
+        """Nothing is played."""
+
+    def keystrokes(self, erased: int, typed: str) -> None:
+        """No other program is typed into."""
+
+
+class LoggingMonitor:
+    """Notes go to Python's logger `fvep_speller`; a fault of the program is an error there."""
+
+    def __init__(self) -> None:
+        self.view: dict[str, Any] = {}
+
+    def set(self, **changes: Any) -> None:
+        self.view |= changes
+
+    def set_status(self, name: str, text: str) -> None:
+        """There is no status line."""
+
+    def watch(self, engine: Engine, work: Callable[[], list[Event]]) -> list[Event]:
+        events = work()
+        for note in (event for event in events if isinstance(event, Note)):
+            self.note(note.text)
+        return events
+
+    def note(self, text: str, private: bool = False) -> None:
+        _logger.log(logging.ERROR if text.startswith(FAULT) else logging.INFO, "%s", text)
+
+    def log(self, text: str) -> None:
+        _logger.debug("%s", text)
+
+
+class Memory:
+    """What the watchdog would carry from one application to the next."""
+
+    def __init__(self) -> None:
+        self._values: dict[str, Any] = {}
+
+    def carry(self, name: str, value: Any) -> None:
+        self._values[name] = value
+
+    def carried(self, name: str) -> Any:
+        return self._values.get(name)
+
+
+class NoFiles(Memory):
+    """A storage port for trials whose text and EEG are not wanted afterwards."""
+
+    def preferences(self) -> Preferences:
+        return self.carried("preferences") or Preferences()
+
+    def keep_preferences(self, preferences: Preferences) -> None:
+        self.carry("preferences", preferences)
+
+    def learned_profile(self) -> Profile | None:
+        return None
+
+    def finished_lines(self) -> list[str]:
+        return []
+
+    def unfinished_line(self) -> str:
+        return ""
+
+    def record(
+        self, task: str, source: Source, config: Config, profile: Profile | None
+    ) -> "NoFiles":
+        return self
+
+    is_full = False
+
+    def _discard(self, *_: Any, **__: Any) -> None:
+        """Nothing is kept."""
+
+    keep_line = finish_line = save_profile = save_learned = flush = close = _discard
+    add_eeg = add_markers = note = _discard

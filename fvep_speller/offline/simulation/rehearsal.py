@@ -1,0 +1,98 @@
+"""The virtual person at a simulated session, told from outside what to write."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from fvep_speller.config.model import Config
+from fvep_speller.core import markers
+from fvep_speller.core.arrays import Floats
+from fvep_speller.core.markers import Marker
+from fvep_speller.engine.profile import Profile
+from fvep_speller.keyboard.core import Keyboard
+from fvep_speller.offline.simulation.gaze import Gaze
+from fvep_speller.offline.simulation.person import Person, Traits, VirtualPerson
+from fvep_speller.offline.simulation.session import Perception, SimulatedSession
+from fvep_speller.session.options import Options
+from fvep_speller.session.states import State
+
+START_LIMIT_S = 10.0
+
+
+class VirtualParticipant:
+    """A virtual or recorded person, as `simulate_session` takes a participant."""
+
+    def __init__(self, person: Person) -> None:
+        self.person, stream = person, person.stream("")
+        self.ch_names, self.sfreq = stream.ch_names, stream.rate_hz
+        self.selected: list[str] = []
+        self.unmeant: list[str] = []  # of those; with a switch, all
+        self._sent = 0
+
+    def step(self, view: Perception, shown: list[Marker], until_s: float) -> tuple[Floats, Floats]:
+        for marker in shown:
+            kind, key = markers.split(marker.text)
+            if kind == markers.SELECT:
+                self.selected.append(key)
+                self.unmeant += [key] * (key != self.person.gaze.target)
+            self.person.see(marker)
+        done, self._sent = self._sent, int(until_s * self.sfreq)
+        times_s = np.arange(done, self._sent) / self.sfreq
+        return times_s, self.person.eeg(times_s) if len(times_s) else np.empty(0)
+
+
+class Rehearsal(SimulatedSession):
+    def __init__(
+        self,
+        config: Config,
+        profile: Profile | None,
+        traits: Traits,
+        options: Options | None = None,
+        writes_files: bool = False,
+        person: Person | None = None,
+    ) -> None:
+        """Unless `options` say otherwise, it returns with the keyboard in front of the person.
+
+        Another `person` than the virtual one has only the eyes and the seed of `traits`.
+        """
+        person = person or VirtualPerson(traits, Gaze(config.keyboard, [], config.switch))
+        virtual = VirtualParticipant(person)
+        self._eyes = traits.new_eyes()
+        self.person, self.selected, self.unmeant = virtual.person, virtual.selected, virtual.unmeant
+        options = options or Options(accepted=True, seed=traits.seed)
+        super().__init__(config, options, profile, virtual, writes_files)
+        if options.accepted:
+            self.run(START_LIMIT_S, lambda: self.session.state is State.RUNNING)
+
+    @property
+    def now_s(self) -> float:
+        return self.display.now_s
+
+    @property
+    def keyboard(self) -> Keyboard:
+        return self.session.agenda.writing.keyboard
+
+    def intend(self, keys: list[str]) -> Gaze:
+        """The person sets out to type these keys, on the screen as it is."""
+        gaze = self.person.gaze = Gaze(self._config.keyboard, keys, self._config.switch, self._eyes)
+        gaze.see(Marker(self.now_s, markers.tag(markers.PAGE, self.keyboard.page.name)))
+        gaze.see(Marker(self.now_s, markers.with_table(markers.WORDS, self.keyboard.offers)))
+        return gaze
+
+    def write(self, keys: list[str], limit_s: float) -> float:
+        """The seconds that the person took over these keys, or `limit_s`."""
+        gaze = self.intend(keys)
+        return self.run(limit_s, lambda: gaze.finished)
+
+    def attempt(self, key: str, limit_s: float = 60.0) -> float:
+        """The seconds until the next selection, right or wrong, with the gaze on `key`."""
+        count = len(self.selected)
+        self.intend([]).see(Marker(self.now_s, markers.tag(markers.GAZE, key)))
+        return self.run(limit_s, lambda: len(self.selected) > count)
+
+    def run(self, seconds: float, until: Callable[[], object] = lambda: False) -> float:
+        """Returns the seconds that passed."""
+        began_s = self.now_s
+        while self.now_s < began_s + seconds and not until() and self.step():
+            pass
+        return self.now_s - began_s

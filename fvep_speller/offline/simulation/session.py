@@ -1,0 +1,141 @@
+"""The real session in simulated time, with a participant in the loop."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+from threadpoolctl import threadpool_limits
+
+from fvep_speller.adapters.models.loading import language_model
+from fvep_speller.config.model import Config
+from fvep_speller.core.arrays import Floats
+from fvep_speller.core.background import at_once
+from fvep_speller.core.errors import UsageError
+from fvep_speller.core.markers import Marker
+from fvep_speller.core.origin import Origin
+from fvep_speller.engine.profile import Profile
+from fvep_speller.offline.simulation.display import SimulatedDisplay
+from fvep_speller.offline.simulation.ports import (
+    LoggingMonitor,
+    Memory,
+    NoFiles,
+    SilentOutput,
+    SimulatedAmplifier,
+)
+from fvep_speller.preprocessing.channels import StreamDescription
+from fvep_speller.session.core import Session
+from fvep_speller.session.options import Options
+from fvep_speller.session.ports import Ports, Source
+from fvep_speller.session.states import State
+from fvep_speller.storage.profiles import load_profile
+from fvep_speller.storage.session_files import SessionFiles
+
+FRAMES_A_STEP = 3
+
+
+@dataclass(frozen=True)
+class Perception:
+    """What a person in front of the screen would see and hear."""
+
+    line: str
+    keys: dict[str, tuple[float, float]]  # degrees from the screen's centre, y upwards
+    alarm: bool
+
+
+class Participant(Protocol):
+    @property
+    def ch_names(self) -> Sequence[str]: ...
+
+    @property
+    def sfreq(self) -> float: ...
+
+    def step(
+        self, view: Perception, markers: list[Marker], until_s: float
+    ) -> tuple[ArrayLike, ArrayLike] | None: ...
+
+
+class SimulatedSession:
+    """It differs from a live session in nothing but its ports."""
+
+    def __init__(
+        self,
+        config: Config,
+        options: Options,
+        profile: Profile | None,
+        participant: Participant,
+        writes_files: bool = True,
+    ) -> None:
+        names = tuple(map(str, participant.ch_names))
+        kinds, units = ("",) * len(names), ("microvolts",) * len(names)
+        stream = StreamDescription("simulation", float(participant.sfreq), names, kinds, units)
+        self.participant, self._channels = participant, len(names)
+        self.amplifier = SimulatedAmplifier(Source(stream, "float32", Origin.SIMULATED))
+        self.display = SimulatedDisplay(config, np.random.default_rng([options.seed, 3]))
+        self.output, self.monitor, self.memory = SilentOutput(), LoggingMonitor(), Memory()
+        self._config, self._options, self._writes_files = config, options, writes_files
+        self._shown: list[Marker] = []
+        self.begin(profile)
+
+    def begin(self, profile: Profile | None) -> None:
+        """Start an application. A later one takes over from what the last has carried."""
+        self.storage: SessionFiles | NoFiles = NoFiles()
+        if self._writes_files:
+            self.storage = SessionFiles(self._config, self.monitor, lambda job: job(), self.memory)
+        devices = (self.amplifier, self.display, self.output, self.storage, self.monitor)
+        ports = Ports(*devices, at_once, partial(language_model, self._config))
+        self.session = Session(self._config, self._options, profile, ports)
+
+    def step(self) -> bool:
+        """Ask the participant, and let 50 ms pass. False once either has ended the session.
+
+        Only one frame passes with a selection, since live the next scene follows that soon.
+        """
+        display, now_s = self.display, self.display.now_s
+        view = Perception(display.scene.line or "", dict(display.keys), bool(self.output.cause))
+        if (answer := self.participant.step(view, self._shown, now_s)) is None:
+            return False
+        self.amplifier.push(*self._checked(answer))
+        self.session.tick(now_s)
+        self.storage.flush(now_s)
+        self._shown = display.play(1 if display.is_selecting else FRAMES_A_STEP)
+        return self.session.state is not State.ENDED
+
+    def close(self) -> None:
+        try:
+            self.session.close()
+        finally:
+            self.storage.close()
+
+    def _checked(self, answer: tuple[ArrayLike, ArrayLike]) -> tuple[Floats, Floats]:
+        try:
+            stamps, samples = answer
+            stamps_s, samples_uv = np.array(stamps, float), np.array(samples, np.float32)
+        except (TypeError, ValueError):
+            raise UsageError(
+                "The participant's step must return (stamps, samples), or None."
+            ) from None
+        shapes = (stamps_s.shape, samples_uv.shape)
+        if stamps_s.ndim != 1 or (
+            stamps_s.size + samples_uv.size and shapes[1] != (len(stamps_s), self._channels)
+        ):
+            raise UsageError(
+                f"The participant's step gave stamps and samples of the shapes {shapes}: return "
+                f"(n,) and (n, {self._channels}), a column for each of its ch_names."
+            )
+        return stamps_s, samples_uv
+
+
+def simulate(config: Config, participant: Participant, seconds: float) -> list[str]:
+    """Its flicker and cues are the same in every run."""
+    options = replace(Options.of(config, accepted=True), origin=Origin.SIMULATED, seed=0)
+    simulated = SimulatedSession(config, options, load_profile(config.profile_path), participant)
+    try:
+        with threadpool_limits(1):  # the matrices are too small for more threads to help
+            while simulated.display.now_s <= seconds and simulated.step():
+                pass
+    finally:
+        simulated.close()
+    return simulated.output.lines

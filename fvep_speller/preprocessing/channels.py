@@ -1,0 +1,175 @@
+"""Which of a stream's columns are EEG, and what they are called."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from fvep_speller.core import electrodes
+from fvep_speller.core.errors import SpellerError
+from fvep_speller.core.renamed import released_as
+
+MOST_CHANNELS = 1024
+RATE_LIMITS_HZ = (100.0, 16384.0)
+MOST_DECODED = 64  # the nearest to Oz; more cost time and need more calibration than they repay
+
+_EOG = re.compile(r"eog", re.IGNORECASE)
+_NOT_EEG = re.compile(
+    r"trig|trg|\bsti|\bmeg|grad|status|marker|event|count|index|packe?t|package|sample|time|stamp|batt|"
+    r"acc|gyr|magn|motion|quat|valid|aux|analog|digital|photo|light|ecg|ekg|emg|ppg|gsr|resp|"
+    r"temp|imped|misc|other|mrk|ttl|interpol|qual|cq|\b(eq|pow|hsi)[._]|"
+    r"delta|theta|alpha|beta|gamma",
+    re.IGNORECASE,
+)
+
+
+@released_as(ch_names="labels")
+@dataclass(frozen=True)
+class StreamDescription:
+    """What an amplifier says of itself. Names, kinds and units are empty where it is silent."""
+
+    name: str
+    rate_hz: float
+    ch_names: tuple[str, ...]
+    kinds: tuple[str, ...]
+    units: tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Picks:
+    """Columns of the stream to read. A channel that the stream lacks has the column None."""
+
+    ch_names: tuple[str, ...]
+    columns: tuple[int | None, ...]
+    eog_columns: tuple[int, ...]
+    notes: tuple[str, ...] = ()
+    chosen_by_hand: bool = False
+    visual: bool = True  # decoding needs an occipital channel
+
+    def ordered_as(self, ch_names: Sequence[str]) -> "Picks":
+        """The same stream, read in the channel order of a profile."""
+        known = dict(zip(self.ch_names, self.columns, strict=True))
+        columns = tuple(known.get(label) for label in ch_names)
+        too_few = not self.chosen_by_hand and 2 * columns.count(None) > len(ch_names)
+        if too_few or all(columns[i] is None for i in essential(ch_names, self.visual)):
+            raise SpellerError(
+                f"The profile was made with channels {listed(ch_names)}, but this EEG has "
+                f"{listed(self.ch_names)}: use the same cap, or run `fvep-speller calibrate` again."
+            )
+        notes = self.notes
+        if missing := [label for label in ch_names if label not in known]:
+            notes += (f"Decoding without {listed(missing)}; if that lasts, calibrate again.",)
+        return Picks(tuple(ch_names), columns, self.eog_columns, notes, visual=self.visual)
+
+
+def pick_channels(
+    stream: StreamDescription,
+    wanted: Sequence[str] | None,
+    renamed: Mapping[str, str],
+    visual: bool = True,
+    most: int | None = MOST_DECODED,
+) -> Picks:
+    """Choose the EEG channels; `wanted` and the keys of `renamed` are names or 1-based numbers.
+
+    If `visual`, one of them must be occipital. `most` is None for all, as in an export.
+    """
+    is_for_decoding, most = most is not None, most or MOST_CHANNELS
+    _check_limits(stream)
+    names, kinds = column_names(stream), list(stream.kinds)
+    sites, is_number = electrodes.sites(names), electrodes.numbered(names)
+    for column, name in [
+        (find_column(old, names, "eeg.labels"), new) for old, new in renamed.items()
+    ]:
+        names[column], kinds[column], is_number[column] = name, "", False
+        sites[column] = electrodes.standard_name(name) or ""
+    described = [f"{name} {kind}" for name, kind in zip(names, kinds, strict=True)]
+    eog = [i for i, text in enumerate(described) if _EOG.search(text)]
+    if wanted is not None:
+        columns = [find_column(name, names, "eeg.channels") for name in wanted]
+    else:
+        columns = [i for i, text in enumerate(described) if not _NOT_EEG.search(text)]
+        # Of a numbered cap, those that the config has placed are enough to decode.
+        is_whole = not (is_for_decoding and renamed)
+        columns = [i for i in columns if sites[i] or (is_number[i] and is_whole)] or columns
+    chosen: dict[str, int] = {}
+    for column in sorted(set(columns) - set(eog), key=columns.index):
+        name = sites[column] or names[column]
+        is_taken = is_number[column] and name in sites
+        chosen.setdefault(f"{name}-{column + 1}" if is_taken else name, column)
+    if not chosen and not visual:
+        raise SpellerError(
+            f"No EEG channel among {listed(names)} of '{stream.name}': name them under eeg.labels."
+        )
+    if visual and not electrodes.visual_channels(list(chosen)):
+        raise SpellerError(
+            f"No occipital channel among {listed(list(chosen) or names)} of stream "
+            f"'{stream.name}': place an electrode at Oz, O1, O2 or POz, and name it under "
+            "eeg.labels in the config if the amplifier does not."
+        )
+    notes = []
+    placed = [name for name, column in chosen.items() if sites[column]]
+    if not placed or (
+        len(placed) < len(chosen) and len(chosen) > most and not electrodes.visual_channels(placed)
+    ):
+        stride = -(-len(chosen) // most)
+        chosen = dict(list(chosen.items())[::stride])
+        which = "all are" if stride == 1 else f"one in {stride} is"
+        notes.append(
+            f"The channels have no 10-20 names, so {which} tried; eeg.labels can name them."
+        )
+    elif len(chosen) > most:
+        nearest = sorted(
+            chosen, key=lambda name: electrodes.angle_between(sites[chosen[name]], "Oz")
+        )
+        chosen = {name: chosen[name] for name in chosen if name in nearest[:most]}
+    unused = [name for i, name in enumerate(names) if i not in {*chosen.values(), *eog}]
+    if unused and wanted is None:
+        notes.append(f"Recorded but not decoded: {listed(unused)}.")
+    return Picks(
+        tuple(chosen), tuple(chosen.values()), tuple(eog), tuple(notes), wanted is not None, visual
+    )
+
+
+def column_names(stream: StreamDescription) -> list[str]:
+    """A channel without a label is called by its number."""
+    return [label.strip() or str(i) for i, label in enumerate(stream.ch_names, 1)]
+
+
+def essential(ch_names: Sequence[str], visual: bool) -> list[int]:
+    """The channels of which at least one must work."""
+    return electrodes.visual_channels(ch_names) if visual else list(range(len(ch_names)))
+
+
+def listed(names: Sequence[str], most: int = 10) -> str:
+    more = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + more
+
+
+def _check_limits(stream: StreamDescription) -> None:
+    low, high = RATE_LIMITS_HZ
+    if not low <= stream.rate_hz <= high:
+        raise SpellerError(
+            f"Stream '{stream.name}' runs at {stream.rate_hz:g} Hz: set the amplifier to a rate "
+            f"from {low:g} to {high:g} Hz."
+        )
+    if len(stream.ch_names) > MOST_CHANNELS:
+        raise SpellerError(
+            f"Stream '{stream.name}' has {len(stream.ch_names)} channels: set the amplifier to "
+            f"send at most {MOST_CHANNELS}."
+        )
+
+
+def find_column(name: str, names: Sequence[str], setting: str) -> int:
+    def plain(label: str) -> str:
+        return (electrodes.standard_name(label) or label).casefold()
+
+    if name in names:
+        return names.index(name)
+    for column, label in enumerate(names):
+        if plain(label) == plain(name):
+            return column
+    if name.isdecimal() and 1 <= int(name) <= len(names):
+        return int(name) - 1
+    raise SpellerError(
+        f"{setting} names channel '{name}', which this EEG lacks: choose from {listed(names, 40)}, "
+        f"or a number from 1 to {len(names)}."
+    )

@@ -1,0 +1,220 @@
+"""When each sample was taken, from stamps that jitter, bunch, drift, skip and jump.
+
+An amplifier samples evenly, and a stamp can be late but hardly early. So the true times are a line
+under the stamps. Samples wait until one's stamp comes back to that line: within the same burst if
+they were only delayed, and never if samples were lost or the clock stepped. Everything depends on
+sample counts and stamps alone, so any chunking gives the same times.
+"""
+
+from collections import deque
+from typing import NamedTuple
+
+import numpy as np
+
+from fvep_speller.core.arrays import Floats
+
+START_S = 2.0  # of samples, for the first measure of the rate
+WINDOW_S = 0.5  # each gives one point under the stamps, and is the longest that a sample waits
+MEMORY_WINDOWS = 120
+LONGEST_DELAY_S = 0.3
+STEADY_WINDOWS = 4  # that late stamps must keep level for, to move the line
+LONGEST_SPELL_WINDOWS = 80
+LONGEST_GAP_S = 3600.0  # a larger step forward is a clock being set, not an outage
+LARGEST_STEP_BACK_S = 0.5
+
+
+class Run(NamedTuple):
+    """Consecutive samples, after `lost` that never came."""
+
+    lost: int
+    times_s: Floats
+
+
+class SampleClock:
+    def __init__(self, declared_rate_hz: float) -> None:
+        self.period_s = 1 / declared_rate_hz
+        self.jitter_s = 0.0
+        self.lost_samples = 0
+        self.jumps = 0
+        self._start_count = round(START_S * declared_rate_hz)
+        self._window = round(WINDOW_S * declared_rate_hz)
+        self._waiting: Floats = np.empty(0)
+        self._count = 0  # samples released
+        self._line: tuple[int, float] | None = None  # a sample's number and its time
+        self._shift_s = 0.0  # undoes the jumps so far
+        self._tolerance_s = 0.0
+        self.spread_s = 0.0  # how late the latest stamp of a window usually is
+        self._latest_s = 0.0  # in this window
+        self._spreads: deque[float] = deque(maxlen=20)
+        self._lowest: tuple[float, int, float] | None = None  # of this window: lateness, point
+        self._spell: list[float] = []  # lateness of the windows since the last one on the line
+        self._fit_at = self._window
+        self._points: deque[tuple[float, float, int]] = deque(maxlen=MEMORY_WINDOWS)
+        self._stretch = 0  # counts the steps; points of two stretches share only their slope
+
+    def push(self, stamps_s: Floats) -> list[Run]:
+        """Times for the oldest samples that have none yet, as far as they are settled."""
+        self._waiting = np.concatenate([self._waiting, stamps_s])
+        runs = []
+        while len(self._waiting) and (run := self._release(final=False)):
+            runs.append(run)
+        return runs
+
+    def fit_whole(self, stamps_s: Floats) -> list[Run]:
+        """Of a recording that is over."""
+        return self.push(stamps_s) + self.flush()
+
+    def flush(self) -> list[Run]:
+        runs = []
+        while len(self._waiting) and (run := self._release(final=True)):
+            runs.append(run)
+        return runs
+
+    def _release(self, final: bool) -> Run | None:
+        if self._line is None:
+            if len(self._waiting) < self._start_count and not final:
+                return None
+            self._begin(self._waiting[: self._start_count])
+        due = max(self._fit_at - self._count, 1)
+        late = self._lateness(due - 1 + self._window)
+        on_line = np.flatnonzero(abs(late) <= self._tolerance_s)
+        # Stop at the first refit, and before any wait so long that it means a step.
+        waits = np.diff(on_line, prepend=-1)
+        on_line = on_line[np.maximum.accumulate(waits) <= self._window]
+        if len(on_line):
+            last = on_line[min(int(np.searchsorted(on_line, due - 1)), len(on_line) - 1)]
+            return self._take(late[: last + 1], lost=0)
+        if len(late) < self._window and not final:
+            return None
+        return self._step(late[: self._window])
+
+    def _begin(self, stamps_s: Floats) -> None:
+        """Lay the first line, at the declared rate unless the stamps clearly deny it."""
+        self.period_s = _measured_period(stamps_s, self.period_s)
+        starts_s = stamps_s - np.arange(len(stamps_s)) * self.period_s
+        floors = np.array([_floor(part) for part in np.array_split(starts_s, 8) if len(part)])
+        self.jitter_s = float(np.median(abs(np.diff(floors)))) if len(floors) > 1 else 0.0
+        self._tolerance_s = self._tolerance()
+        self._line = (self._count, _floor(starts_s[: self._window]) + self._shift_s)
+
+    def _step(self, late: Floats) -> Run:
+        """The stamps have left the line for good: move the line, or undo their jump."""
+        assert self._line is not None
+        step_s = _floor(late)
+        # Samples from before the step can still be waiting, if their stamps were late.
+        before = np.flatnonzero(late[: len(late) // 2] < _floor(late[len(late) // 2 :]) - 1.0)
+        if len(before):
+            return self._take(np.full(before[-1] + 1, np.inf), lost=0)
+        floors = [_floor(part) for part in np.array_split(late, 4) if len(part)]
+        ragged = self._settled and np.ptp(floors[-3:]) > self._tolerance_s
+        if abs(step_s) <= self.spread_s or (ragged and 0 < step_s < LONGEST_DELAY_S):
+            # Bluetooth has spells of delay. If samples were lost after all, the line will follow.
+            return self._take(late, lost=0)
+        self._stretch += 1
+        self._lowest = None
+        lost = 0
+        if -LARGEST_STEP_BACK_S <= step_s <= LONGEST_GAP_S:
+            slots = round(step_s / self.period_s)
+            # A step back shows that an earlier loss was only a delay.
+            lost, self.lost_samples = max(slots, 0), max(self.lost_samples + slots, 0)
+            self._line = (self._line[0], self._line[1] + step_s)
+        else:
+            self.jumps += 1
+            self._shift_s -= step_s
+        late = late - step_s
+        # A second step inside this window must be left for the next round.
+        count = int(np.flatnonzero(abs(late) <= self._tolerance_s)[-1]) + 1
+        return self._take(late[:count], lost)
+
+    def _take(self, late: Floats, lost: int) -> Run:
+        times_s = self._times(len(late))
+        usable = np.where(late >= -max(self._tolerance_s, self.spread_s), late, np.inf)
+        self._latest_s = max(self._latest_s, float(late.max()))
+        i = int(np.argmin(usable))
+        if np.isfinite(usable[i]) and (self._lowest is None or usable[i] < self._lowest[0]):
+            self._lowest = (float(usable[i]), self._count + i, float(times_s[i] + late[i]))
+        self._count += len(late)
+        self._waiting = self._waiting[len(late) :]
+        if self._count >= self._fit_at:
+            self._fit_at = self._count + self._window
+            self._refit()
+        return Run(lost, times_s)
+
+    def _refit(self) -> None:
+        self._spreads.append(min(self._latest_s, LARGEST_STEP_BACK_S))
+        self.spread_s, self._latest_s = float(np.median(self._spreads)), 0.0
+        if self._lowest is None:
+            return
+        (late_s, *point), self._lowest = self._lowest, None
+        if self._settled and late_s > self._tolerance_s:
+            # After a loss the stamps are as level as before; in a spell of delay they are ragged.
+            self._spell.append(late_s)
+            recent = self._spell[-STEADY_WINDOWS:]
+            steady = len(recent) == STEADY_WINDOWS and np.ptp(recent) <= self._tolerance_s
+            if not steady and len(self._spell) < LONGEST_SPELL_WINDOWS:
+                return
+            self._stretch += 1
+        self._spell = []
+        self._points.append((point[0], point[1], self._stretch))
+        number, time_s, stretch = np.array(self._points).T
+        same = stretch[1:] == stretch[:-1]
+        if same.sum() >= 4:
+            self.period_s = _pooled_slope(number, time_s, stretch)
+            scatter = abs(np.diff(time_s) - np.diff(number) * self.period_s)[same]
+            self.jitter_s = float(np.median(scatter))
+            self._tolerance_s = self._tolerance()
+        now_s = (time_s + (self._count - number) * self.period_s)[stretch == self._stretch]
+        self._line = (self._count, float(np.median(now_s[-20:])))
+
+    @property
+    def _settled(self) -> bool:
+        """The rate is known well enough to tell late stamps from a wrong slope."""
+        return len(self._points) >= 10
+
+    def _tolerance(self) -> float:
+        return min(max(0.6 * self.period_s, 0.002) + 4 * self.jitter_s, 0.1)
+
+    def _times(self, count: int) -> Floats:
+        assert self._line is not None
+        number, time_s = self._line
+        return time_s + (np.arange(count) + (self._count - number)) * self.period_s
+
+    def _lateness(self, count: int) -> Floats:
+        stamps_s = self._waiting[:count] + self._shift_s
+        return np.nan_to_num(stamps_s - self._times(len(stamps_s)), nan=1e12)
+
+
+def evened(stamps_s: Floats, rate_hz: float) -> Floats:
+    """The times of a whole recording's samples."""
+    clock = SampleClock(max(rate_hz, 10))
+    return np.concatenate([run.times_s for run in clock.fit_whole(stamps_s)])
+
+
+def _floor(values: Floats) -> float:
+    """The lowest value, leaving out stray ones far below the rest."""
+    values = np.nan_to_num(values, nan=1e12)
+    return float(values[values >= np.quantile(values, 0.25, method="lower") - 0.5].min())
+
+
+def _measured_period(stamps_s: Floats, declared_s: float) -> float:
+    if len(stamps_s) < 32:
+        return declared_s
+    steps_s = np.diff(stamps_s)
+    typical_s = float(np.median(steps_s))
+    if typical_s > 0.3 * declared_s and np.mean(abs(steps_s / typical_s - 1) < 1e-3) > 0.99:
+        return typical_s
+    # Medians over short lags, because a gap or a jump spoils every pair that spans it.
+    lags = range(len(stamps_s) // 8, len(stamps_s) // 4)
+    slopes = [np.nanmedian(stamps_s[lag:] - stamps_s[:-lag]) / lag for lag in lags]
+    measured_s = float(np.mean(slopes))
+    ratio = measured_s / declared_s
+    return measured_s if abs(ratio - 1) > 0.03 and 0.2 < ratio < 5 else declared_s
+
+
+def _pooled_slope(x: Floats, y: Floats, group: Floats) -> float:
+    """Least-squares slope where each group has an intercept of its own."""
+    _, index, sizes = np.unique(group, return_inverse=True, return_counts=True)
+    x, y = x - x[0], y - y[0]
+    x = x - (np.bincount(index, x) / sizes)[index]
+    y = y - (np.bincount(index, y) / sizes)[index]
+    return float(x @ y / (x @ x))

@@ -1,0 +1,65 @@
+"""The clean signal that every decoder reads."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from fvep_speller.core.arrays import Bools, Floats
+
+RATE_HZ = 250  # every amplifier is resampled to this, so one profile serves any rate
+
+
+def to_samples(seconds: float) -> int:
+    """A duration in samples; of a time on the markers' clock, the index of its sample."""
+    return round(seconds * RATE_HZ)
+
+
+@dataclass(frozen=True)
+class Signal:
+    """Filtered EEG. Sample `i` was taken at `i / RATE_HZ` seconds on the markers' clock."""
+
+    begin: int
+    eeg_uv: Floats  # (samples, channels)
+    good: Bools  # (samples, channels); False where lost, flat, railed or swamped
+    eog_uv: Floats  # (samples,) largest size over the EOG channels; zero if there are none
+
+    @property
+    def end(self) -> int:
+        return self.begin + len(self.eeg_uv)
+
+    @classmethod
+    def blank(cls, begin: int, end: int, channels: int) -> Self:
+        shape = (end - begin, channels)
+        return cls(begin, np.zeros(shape), np.zeros(shape, bool), np.zeros(end - begin))
+
+    @classmethod
+    def join(cls, parts: Sequence["Signal"]) -> Self:
+        """The parts end to end, from where the first begins."""
+        return cls(
+            parts[0].begin,
+            np.concatenate([part.eeg_uv for part in parts]),
+            np.concatenate([part.good for part in parts]),
+            np.concatenate([part.eog_uv for part in parts]),
+        )
+
+    def usable(self, channels: Bools) -> Bools:
+        """The samples at which all of these channels are good."""
+        return np.asarray(self.good[:, channels].all(axis=1))
+
+    def cut(self, begin: int, end: int) -> "Signal":
+        """Samples `begin` to `end`; those that this signal lacks are not good."""
+        if self.begin <= begin and end <= self.end:
+            rows = slice(begin - self.begin, end - self.begin)
+            return Signal(begin, self.eeg_uv[rows], self.good[rows], self.eog_uv[rows])
+        result = Signal.blank(begin, end, self.eeg_uv.shape[1])
+        result.paste(self)
+        return result
+
+    def paste(self, other: "Signal") -> None:
+        """Overwrite the samples that `other` has too."""
+        begin, end = max(self.begin, other.begin), min(self.end, other.end)
+        if begin < end:
+            into, source = self.cut(begin, end), other.cut(begin, end)
+            into.eeg_uv[:], into.good[:], into.eog_uv[:] = source.eeg_uv, source.good, source.eog_uv

@@ -1,0 +1,1 @@
+"""The processes of a live session: the watchdog, and the loop that drives the session."""

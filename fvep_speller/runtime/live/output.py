@@ -1,0 +1,70 @@
+"""The output port: sound and keystrokes here, and the alarm and stdout through the watchdog."""
+
+from collections.abc import Callable
+from functools import partial
+
+from fvep_speller.adapters.models.loading import voice_file
+from fvep_speller.adapters.output.audio import BEEP, play
+from fvep_speller.adapters.output.keystrokes import Keystrokes
+from fvep_speller.adapters.output.voice import CLOSING_S, Speech, Voice
+from fvep_speller.config.model import Config
+from fvep_speller.core.background import in_background
+from fvep_speller.core.errors import SpellerError
+from fvep_speller.runtime.watchdog.channel import Parent
+from fvep_speller.session.ports import Monitor
+
+LAST_MESSAGE_S = 6.0
+NO_TONE = "The tone could not be played: this trial had no cue."
+
+
+def voice_of(config: Config, tell: Callable[[str], None]) -> Voice:
+    sound, file = config.sound, None
+    try:
+        file = voice_file(config)
+    except SpellerError as error:
+        tell(f"{error} Meanwhile the system's voice speaks.")
+    speech = Speech(config.language, file, sound.rate, sound.volume, config.banked)
+    return Voice(sound.click, speech, tell)
+
+
+class LiveOutput:
+    def __init__(self, config: Config, monitor: Monitor, parent: Parent) -> None:
+        self._monitor, self._parent = monitor, parent
+        self._keystrokes = Keystrokes(monitor.note) if config.keystrokes else None
+        self._voice = voice_of(config, monitor.note)
+
+    @property
+    def pressing_keys(self) -> bool:
+        return self._keystrokes is not None and self._keystrokes.busy
+
+    def confirm(self, echo: str, message: str) -> None:
+        self._voice.confirm(echo, message)
+
+    def hush(self) -> None:
+        self._voice.hush()
+
+    def set_volume(self, volume: float) -> None:
+        self._voice.set_volume(volume)
+
+    def take_voice(self, voice: Voice) -> None:
+        """The old one ends its message."""
+        old, self._voice = self._voice, voice
+        in_background(partial(old.close, LAST_MESSAGE_S))
+
+    def tone(self, side: str) -> None:
+        in_background(lambda: None if play(BEEP, side=side) else self._monitor.note(NO_TONE))
+
+    def alarm(self, cause: str) -> None:
+        self._parent.send("alarm", cause)
+
+    def keystrokes(self, erased: int, typed: str) -> None:
+        if self._keystrokes:
+            self._keystrokes.send(erased, typed)
+
+    def line(self, text: str) -> None:
+        self._parent.send("line", text)
+
+    def close(self, lets_finish: bool) -> None:
+        self._voice.close(LAST_MESSAGE_S if lets_finish else CLOSING_S)
+        if self._keystrokes:
+            self._keystrokes.close()

@@ -1,0 +1,1 @@
+"""The commands, the monitor and the set-up wizard."""

@@ -1,0 +1,72 @@
+"""The process that the watchdog starts for a live session, and starts again if it dies."""
+
+import faulthandler
+import importlib
+import os
+import signal
+import sys
+import threading
+from contextlib import closing
+
+from fvep_speller.adapters.stimulus.process import StimulusProcess, give_way
+from fvep_speller.core.errors import RenewalError, SpellerError, for_log
+from fvep_speller.core.pipes import take_stdin, take_stdout
+from fvep_speller.runtime.watchdog.channel import Parent
+from fvep_speller.runtime.watchdog.decoders import RemoteFunctions
+from fvep_speller.ui.cli.main import describe_fault
+
+ORPHAN_S = 15.0  # that it may take to end once the watchdog has gone
+
+
+def main() -> int:
+    """Without an `exit` message, the watchdog takes the end of this process for a fault."""
+    for name in {"SIGINT", "SIGBREAK"} & set(dir(signal)):  # on Windows they reach every process
+        signal.signal(getattr(signal, name), signal.SIG_IGN)
+    parent = Parent(take_stdin(), take_stdout())
+    sys.stderr.reconfigure(encoding="utf-8", errors="replace")  # type: ignore[union-attr]
+    faulthandler.enable()
+    if sys.platform != "win32":
+        faulthandler.register(signal.SIGUSR1)
+    threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
+    try:
+        _run(parent)
+    except RenewalError:
+        parent.send("renew")
+    except SpellerError as error:
+        if parent.is_restart and not parent.session_is_over:
+            parent.tell(str(error))
+            parent.log(str(error))
+        else:
+            parent.send("exit", (error.exit_status, str(error)))
+    except Exception as error:
+        parent.log(f"The application raised {for_log(error)}")
+        if not parent.session_has_begun:
+            parent.send("exit", (1, describe_fault(error)))
+    else:
+        parent.send("exit", (0, ""))
+    parent.close(ORPHAN_S)
+    return 1
+
+
+def _run(parent: Parent) -> None:
+    # First, so that its slow imports run beside ours.
+    with closing(StimulusProcess()) as stimulus:
+        give_way()
+        for name, settings in parent.start.decoders.items():
+            from fvep_speller.decoding.registered.method import method_of
+            from fvep_speller.decoding.table import METHODS
+
+            METHODS[name] = method_of(name, RemoteFunctions(parent, name), **settings)
+        command = "demo" if parent.start.arguments.command == "demo" else "live"
+        importlib.import_module(f"fvep_speller.ui.cli.{command}").run(parent, stimulus)
+
+
+def _end_with(parent: Parent) -> None:
+    """Once the watchdog has gone, a session that runs gets the time to close its files."""
+    parent.gone.wait()
+    threading.Event().wait(ORPHAN_S * parent.session_has_begun)
+    os._exit(1)
+
+
+if __name__ == "__main__":
+    os._exit(main())  # without waiting for threads that are blocked on a pipe or a disk

@@ -1,0 +1,17 @@
+"""`fvep-speller calibrate --from`. Without recordings it is a live session."""
+
+from argparse import Namespace
+
+from fvep_speller.config.load import load_config
+from fvep_speller.engine.calibration import calibrate
+from fvep_speller.storage.profiles import save_profile
+from fvep_speller.storage.sources import load_recording
+from fvep_speller.ui.cli.common import tell
+
+
+def run(arguments: Namespace) -> None:
+    config = load_config(arguments.config)
+    recordings = [load_recording(path, config) for path in arguments.sources]
+    profile = calibrate(recordings, config)
+    save_profile(profile, config.profile_path)
+    tell(f"{profile.verdict}\nProfile written to {config.profile_path}.")

@@ -1,0 +1,135 @@
+"""`fvep-speller demo`: a live session whose person is virtual, or recorded."""
+
+import dataclasses
+import json
+import subprocess
+import sys
+from argparse import Namespace
+from pathlib import Path
+from typing import Any
+
+from fvep_speller.adapters.stimulus.process import StimulusProcess, check_display
+from fvep_speller.config.examples import example
+from fvep_speller.config.load import config_from, load_config, read_layout
+from fvep_speller.config.model import Config
+from fvep_speller.config.schema import CODE_PARADIGMS
+from fvep_speller.core.errors import UsageError
+from fvep_speller.decoding.table import BUILT_IN, METHODS, decoders_of
+from fvep_speller.engine.calibration import calibrate
+from fvep_speller.offline.simulation.person import Traits
+from fvep_speller.offline.simulation.recorded import settings_for_recorded
+from fvep_speller.offline.simulation.recordings import calibration_recording
+from fvep_speller.runtime.watchdog.channel import Parent
+from fvep_speller.session.options import Options
+from fvep_speller.storage.profiles import save_profile
+from fvep_speller.ui.cli.common import keys_for, tell
+from fvep_speller.ui.cli.live import run_session
+from fvep_speller.ui.cli.simulate import traits_of
+
+HINTS = ("A virtual person is typing", "Your turn: hold the mouse pointer on a key")
+RECORDED_HINTS = (
+    "Real EEG is typing; the eyes and the order of its pieces are simulated",
+    HINTS[1],
+)
+PAPERS = ("bin2009", "spectrum", "lockin")  # whose examples have keyboards of their own
+
+
+def run(parent: Parent, stimulus: StimulusProcess) -> None:
+    arguments = parent.start.arguments
+    folder = Path(arguments.folder)
+    name, file = f"virtual-{folder.name.rpartition('-')[2]}", folder / "demo.yaml"
+    config, options = parent.carried("settings") or _settings(arguments, name, file)
+    traits = traits_of(arguments, config)
+    flags = [f"--{k.replace('_', '-')}={v}" for k, v in dataclasses.asdict(traits).items()]
+    known = _for_person(config, file)
+    command = ["simulate", "--for-demo", f"--name={name}", f"--config={known}", *flags]
+    command += ["--resumed"] * parent.is_restart
+    command += [f"--recorded={arguments.recorded}"] * bool(arguments.recorded)
+
+    def prepare() -> None:
+        if config.calibration == "none":
+            return
+        if arguments.recorded:
+            tell("The recorded person calibrates first, for a minute or two, and then types.")
+        else:
+            _calibrate(config, traits)
+
+    # It ends when its stdin closes, so it cannot outlive this process.
+    with subprocess.Popen(
+        [sys.executable, "-P", "-m", "fvep_speller", *command], stdin=subprocess.PIPE
+    ):
+        run_session(config, options, file, parent, stimulus, prepare)
+
+
+def _for_person(config: Config, file: Path) -> Path:
+    """The config for the virtual person, whose process does not know a registered decoder."""
+    if config.decoder.name in BUILT_IN:
+        return file
+    shown = config.model_dump(mode="json", include={"paradigm", "code", "code_file", "layout"})
+    (own := file.with_name("person.yaml")).write_text(json.dumps(shown), "utf-8")
+    return own
+
+
+def _settings(arguments: Namespace, name: str, file: Path) -> tuple[Config, Options]:
+    settings: dict[str, Any] = {
+        "subject": "demo",
+        "paradigm": arguments.paradigm or _paradigm_of(arguments.decoder, arguments.code),
+        "decoder": arguments.decoder,
+        "calibration": arguments.calibration,
+        "eeg": {"stream": name, "wait_s": 30},
+        "display": {"fullscreen": False, "size": [640, 480]},
+        "alarm": {"unattended_s": "never"},  # a virtual person needs no carer
+        "recordings": str(arguments.recordings.absolute()) if arguments.recordings else ".",
+    }
+    if arguments.code:
+        settings["code"] = arguments.code
+    if arguments.recorded:
+        settings |= _recorded(arguments)
+    if arguments.layout:
+        settings["layout"] = _layout(arguments.layout)
+    elif arguments.decoder in PAPERS and not arguments.recorded:
+        paper = load_config(example(arguments.decoder))
+        settings |= paper.model_dump(mode="json", include={"layout", "frequencies", "border"})
+    if config_from(settings, "demo").keyboard.home.shape[1] > 6:
+        settings["display"] = {"fullscreen": False, "size": [900, 640]}
+    config = config_from(settings, "demo")
+    copy = keys_for(arguments.copy, config, "--copy")
+    check_display()
+    file.write_text(json.dumps(settings), "utf-8")
+    if not arguments.recordings:
+        tell("The demo's recording is deleted at its end; --recordings DIR keeps it.")
+    hints = RECORDED_HINTS if arguments.recorded else HINTS
+    options = Options(arguments.yes, arguments.once, copy, source_id=f"{name}-markers", hints=hints)
+    return config.beside(file.parent), options
+
+
+def _recorded(arguments: Namespace) -> dict[str, Any]:
+    if arguments.code or arguments.paradigm not in (None, "cvep"):
+        raise UsageError(
+            "--recorded shows the codes that its people saw: leave --paradigm and --code out."
+        )
+    if arguments.decoder not in (None, *decoders_of("cvep")):
+        raise UsageError(f"With --recorded, --decoder is one of {', '.join(decoders_of('cvep'))}.")
+    return settings_for_recorded() | {"layout": "letters"}
+
+
+def _paradigm_of(decoder: str | None, code: str | None) -> str:
+    usual = METHODS[decoder].paradigms[0] if decoder in METHODS else "fvep"
+    return CODE_PARADIGMS.get(code or "", usual)
+
+
+def _layout(text: str) -> Any:
+    written = read_layout(text, Path())
+    return (
+        [row.split() for row in text.split("/")]
+        if written is text and " " in text.strip()
+        else written
+    )
+
+
+def _calibrate(config: Config, traits: Traits) -> None:
+    tell("Calibrating on a few minutes of simulated EEG...")
+    recording = calibration_recording(config, dataclasses.replace(traits, seed=traits.seed + 1))
+    profile = calibrate([recording], config, compare=False)
+    tell(profile.verdict)
+    save_profile(dataclasses.replace(profile, setup={}), config.profile_path)  # it had no real one

@@ -1,0 +1,25 @@
+"""`fvep-speller export`."""
+
+from argparse import Namespace
+
+from fvep_speller.offline.analysis.batch import for_subject_of
+from fvep_speller.offline.analysis.privacy import Sharing
+from fvep_speller.storage.bids import export_bids, subject_in_name
+from fvep_speller.storage.sources import load_recording
+from fvep_speller.ui.cli.common import config_of, tell
+
+
+def run(arguments: Namespace) -> None:
+    config = config_of(arguments)
+    sharing = Sharing(arguments.without_free_typing, arguments.shift_days)
+    recording = sharing.applied_to(load_recording(arguments.recording, config))
+    for note in recording.notes:
+        tell(note)
+    config = for_subject_of(recording, config)
+    if recording.settings is None:
+        subject = subject_in_name(recording.name, config.subject)
+        source = "the config" if subject == config.subject else "the file's name"
+        tell(f"It is filed under the subject '{subject}', from {source}.")
+        config = config.model_copy(update={"subject": subject})
+    header = export_bids(recording, config, arguments.bids, sharing.date_of(recording))
+    tell(f"Written to {header}.")

@@ -1,0 +1,125 @@
+"""`--config FILE`, `start`, and `calibrate` without `--from`, in the application's process."""
+
+from argparse import Namespace
+from collections.abc import Callable
+from contextlib import closing, suppress
+from dataclasses import replace
+from importlib.metadata import version
+from pathlib import Path
+from platform import platform, python_version
+
+from fvep_speller.adapters.acquisition.amplifier import Amplifier, Finder
+from fvep_speller.adapters.acquisition.bridge import Bridge
+from fvep_speller.adapters.acquisition.network import set_scope
+from fvep_speller.adapters.output import pager
+from fvep_speller.adapters.output.audio import BEEP, play
+from fvep_speller.adapters.stimulus.process import StimulusProcess, check_display
+from fvep_speller.config.load import load_config
+from fvep_speller.config.model import Config
+from fvep_speller.core.errors import SpellerError
+from fvep_speller.core.origin import Origin
+from fvep_speller.engine.profile import Profile
+from fvep_speller.runtime.live.amplifier import LiveAmplifier
+from fvep_speller.runtime.live.config_file import ConfigFile
+from fvep_speller.runtime.live.loop import LiveSession
+from fvep_speller.runtime.live.probe import Probe
+from fvep_speller.runtime.watchdog.channel import Parent
+from fvep_speller.session.notices import EPILEPSY
+from fvep_speller.session.options import Options
+from fvep_speller.session.states import State
+from fvep_speller.storage.profiles import load_profile
+from fvep_speller.ui.cli.common import keys_for
+from fvep_speller.ui.monitor.app import watch
+from fvep_speller.ui.monitor.waiting import wait_for_cap
+
+PREPARING_S = 120.0  # besides the wait for the amplifier
+
+
+def run(parent: Parent, stimulus: StimulusProcess) -> None:
+    """A restart keeps the session's settings, whatever has become of the file since."""
+    config, options = parent.carried("settings") or _settings(parent.start.arguments)
+    run_session(config, options, parent.start.arguments.config, parent, stimulus)
+
+
+def _settings(arguments: Namespace) -> tuple[Config, Options]:
+    config = load_config(arguments.config)
+    if arguments.command == "calibrate":
+        return config, Options(accepted=arguments.yes, calibrate_only=True)
+    copy = keys_for(arguments.copy, config, "--copy")
+    options = Options.of(config, arguments.yes, arguments.once, copy)
+    if options.study and config.protocol.task == "saccade-auditory" and not play(BEEP):
+        raise SpellerError("This task needs tones, and there is no sound: check the loudspeakers.")
+    return config, options
+
+
+def run_session(
+    config: Config,
+    options: Options,
+    file: Path,
+    parent: Parent,
+    stimulus: StimulusProcess,
+    prepare: Callable[[], None] = lambda: None,
+) -> None:
+    """`prepare` runs before the session's first start, while the stimulus is starting."""
+    set_scope(config.lsl.scope)
+    check_display()
+    with closing(Bridge(config)) as bridge:
+        finder, profile, amplifier = Finder(), None, None
+        if not parent.is_restart:
+            _open_log(config, parent)
+            prepare()
+            profile = _profile(config, options)
+            if (amplifier := _amplifier(config, finder, bridge, parent)) is None:
+                return
+            options = replace(options, origin=Origin.of_source(amplifier.listing.source_id))
+            parent.carry("settings", (config, options))
+        link = LiveAmplifier(finder, amplifier, parent)
+        live = LiveSession(config, options, profile, link, stimulus, parent)
+        if amplifier:
+            _greet(live, config, amplifier)
+            if options.origin is Origin.RECORDED:
+                live.dashboard.note(options.origin.notice)
+            parent.tell(f"Warning: {EPILEPSY}")
+        else:
+            live.dashboard.note("The application was started again, and goes on where it was.")
+        try:
+            watch(live, ConfigFile(file, live))
+        finally:
+            parent.session_is_over = live.session.state is State.ENDED
+    if options.calibrate_only and not live.session.completed:
+        raise SpellerError("The calibration was stopped before its end, so no profile is written.")
+    if options.study and not live.session.completed:
+        raise SpellerError(
+            "The protocol was stopped before its end; the recording has what was done."
+        )
+
+
+def _open_log(config: Config, parent: Parent) -> None:
+    parent.send("busy", config.eeg.wait_s + PREPARING_S)
+    parent.send("configure", (config.recordings / f"{config.subject}.log", config.alarm.command))
+    parent.log(f"fvep-speller {version('fvep-speller')}, Python {python_version()}, {platform()}")
+
+
+def _amplifier(config: Config, finder: Finder, bridge: Bridge, parent: Parent) -> Amplifier | None:
+    """None if the carer gave up waiting."""
+    if parent.start.arguments.command != "start":
+        return bridge.wait_for(finder)
+    return wait_for_cap(Probe(config, bridge), lambda: parent.send("busy", PREPARING_S))
+
+
+def _profile(config: Config, options: Options) -> Profile | None:
+    if not options.calibrate_only:
+        return load_profile(config.profile_path)
+    with suppress(SpellerError):  # calibrating is the remedy for a damaged one
+        return load_profile(config.profile_path)
+    return None
+
+
+def _greet(live: LiveSession, config: Config, amplifier: Amplifier) -> None:
+    live.dashboard.log(f"{config.paradigm}, {config.decoder.name}; the stream {amplifier.listing}")
+    if amplifier.clock.by_arrival:
+        live.dashboard.note(
+            "The stream's stamps are not on LSL's clock, so it is timed by its arrival."
+        )
+    if objection := pager.objection(config.alarm.command):
+        live.dashboard.note(objection)

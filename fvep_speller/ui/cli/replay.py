@@ -1,0 +1,24 @@
+"""`fvep-speller replay`."""
+
+from argparse import Namespace
+
+from fvep_speller.offline.analysis.batch import open_case
+from fvep_speller.runtime.live.dashboard import Dashboard
+from fvep_speller.runtime.watchdog.signals import stopped_by_signals
+from fvep_speller.session.view import Command, View
+from fvep_speller.ui.cli.common import config_of, emit, tell
+from fvep_speller.ui.monitor.app import watch
+from fvep_speller.ui.monitor.replay import Replay
+from fvep_speller.ui.monitor.trial import check_qt
+
+
+def run(arguments: Namespace) -> None:
+    config = config_of(arguments)
+    check_qt()
+    case = open_case(arguments.recording, config, arguments.as_recorded)
+    dashboard = Dashboard(View(case.config, badge="REPLAY"), tell)
+    replay = Replay(
+        case.recording, case.config, case.profile, dashboard, emit, arguments.speed, arguments.once
+    )
+    with stopped_by_signals(lambda _: replay.command(Command.STOP)):
+        watch(replay)

@@ -1,0 +1,118 @@
+"""`fvep-speller simulate`."""
+
+import contextlib
+import dataclasses
+import os
+import threading
+from argparse import Namespace
+
+import numpy as np
+
+from fvep_speller.adapters.models import recorded_eeg
+from fvep_speller.config.load import config_from
+from fvep_speller.config.model import Config
+from fvep_speller.core import markers
+from fvep_speller.core.errors import UsageError
+from fvep_speller.core.pipes import take_stdin
+from fvep_speller.keyboard.layout import Action
+from fvep_speller.offline.simulation import recordings
+from fvep_speller.offline.simulation.gaze import Gaze
+from fvep_speller.offline.simulation.person import Person, Traits, VirtualPerson
+from fvep_speller.offline.simulation.recorded import RecordedPerson, settings_for_recorded
+from fvep_speller.session.steps import Step, keys_to_copy, study_steps
+from fvep_speller.storage.recorder import write_recording
+from fvep_speller.ui.cli.common import config_of, keys_for, tell
+
+PAPERS_TEXT = "0287513694"  # the copy task of Lee 2006 and Lee 2008
+
+
+def traits_of(arguments: Namespace, config: Config) -> Traits:
+    """Human eyes, unless the decoder would take their every glance for a choice."""
+    given = {field.name: getattr(arguments, field.name) for field in dataclasses.fields(Traits)}
+    given["eyes"] = arguments.eyes or ("human" if config.knows_glances else "direct")
+    usual = Traits(seed=given["seed"], eyes=given["eyes"])
+    changed = [name for name, value in given.items() if value != getattr(usual, name)]
+    if arguments.recorded and changed:
+        flag = f"--{changed[0].replace('_', '-')}"
+        raise UsageError(f"{flag} changes the virtual person's EEG: leave it or --recorded out.")
+    return Traits(**given)
+
+
+def person_of(recorded: int | None, config: Config, traits: Traits) -> Person:
+    gaze = Gaze(config.keyboard, [], config.switch)
+    if recorded:
+        return RecordedPerson(recorded, config, gaze, traits.seed)
+    return VirtualPerson(traits, gaze)
+
+
+def default_keys(config: Config) -> tuple[str, ...]:
+    """The papers' text, a sentence, a word or the first keys, as the layout allows; then Enter."""
+    layout = config.keyboard
+    keys = [name for name, key in layout.keys.items() if key.action in (Action.TYPE, Action.SAY)][
+        :4
+    ]
+    # A switch takes a dozen commands for each key.
+    for text in ("25", "hi") if config.switch else ("yes", "hello", PAPERS_TEXT, "my leg hurts"):
+        with contextlib.suppress(ValueError):
+            keys = layout.spell(text)
+    enter = layout.key_for(Action.ENTER)
+    return (*keys, enter.name) if enter else tuple(keys)
+
+
+def run(arguments: Namespace) -> None:
+    config = config_of(arguments)
+    if arguments.recorded and not arguments.config:
+        config = config_from(settings_for_recorded(), "--recorded")
+        tell(f"Its session needs `paradigm: cvep` and `code_file: {recorded_eeg.code_file()}`.")
+    traits = traits_of(arguments, config)
+    keys = keys_for(arguments.text, config, "--type") or default_keys(config)
+    if arguments.output is None:
+        # A demo that was started again has lost its place, so the pointer takes over.
+        _live(arguments, config, traits, () if arguments.resumed else keys)
+        return
+    if arguments.task == "calibration":
+        person = person_of(arguments.recorded, config, traits)
+        recording = recordings.record_calibration(config, person, traits.seed)
+    else:
+        steps = [Step(markers.NO_KEY, 1.0, arguments.seconds or 120)]
+        if arguments.task == "protocol":
+            steps = study_steps(config, np.random.default_rng(traits.seed))
+            keys = keys_to_copy(config)
+            if not steps and not keys:
+                raise UsageError("--task protocol needs a --config that has a `protocol`.")
+        if arguments.task == "copy" or not steps:
+            cues = markers.COMMANDS * 10 if config.switch else keys
+            steps = [Step(cue, 1.0, arguments.seconds or 12) for cue in cues]
+        # Other noise than the calibration with this seed has, or it would test on training data.
+        traits = dataclasses.replace(traits, seed=traits.seed + 2**33)
+        person = person_of(arguments.recorded, config, traits)
+        recording = recordings.record_steps(config, person, steps, traits.seed)
+    path = write_recording(recording, arguments.output, config)
+    tell(f"Written to {path}. {person.origin.notice}")
+
+
+def _live(arguments: Namespace, config: Config, traits: Traits, keys: tuple[str, ...]) -> None:
+    from fvep_speller.adapters.acquisition.network import set_scope  # writing a file needs no LSL
+    from fvep_speller.offline.simulation.amplifier import broadcast
+
+    person = person_of(arguments.recorded, config, traits)
+    set_scope(config.lsl.scope)
+    stop, parent = threading.Event(), take_stdin() if arguments.for_demo else None
+
+    def wait_for_end() -> None:
+        if parent:
+            os.read(parent.fileno(), 1)
+        elif not stop.wait(arguments.seconds):
+            tell("Time is up.")
+        stop.set()
+
+    def new_gaze() -> Gaze:
+        return Gaze(config.keyboard, keys, config.switch, traits.new_eyes())
+
+    threading.Thread(target=wait_for_end, daemon=True).start()
+    if not arguments.for_demo:
+        tell(f"Sending the LSL stream '{arguments.name}' until Ctrl+C. {person.origin.notice}")
+        tell(f"Uncued, it types {' '.join(keys)}. For another layout or method, give its --config.")
+    with contextlib.suppress(KeyboardInterrupt):
+        source = f"{arguments.name}-markers" if arguments.for_demo else None
+        broadcast(arguments.name, person, new_gaze, stop, source)

@@ -1,0 +1,151 @@
+"""The head from above: patterns of the template and components, and each electrode's contact."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pyqtgraph as pg
+from PyQt5.QtCore import QPointF, QRectF, Qt
+from PyQt5.QtGui import QColor, QPainter, QPainterPath, QPaintEvent, QPen
+from PyQt5.QtWidgets import QWidget
+
+from fvep_speller.core import electrodes
+from fvep_speller.core.arrays import Floats
+from fvep_speller.preprocessing.quality import Contact, State
+from fvep_speller.ui.monitor import theme
+
+STATE_COLOURS = {
+    State.GOOD: theme.GOOD,
+    State.HUM: theme.WARN,
+    State.NOISY: theme.OFFSET,
+    State.FLAT: theme.DIM,
+    State.RAILED: theme.BAD,
+    State.MISSING: "#a37be0",
+}
+_RIM = 1.08  # of the head, where the inion is at 1
+_PIXELS = 48
+_SCALE = np.array([(60, 130, 235), (28, 34, 44), (245, 85, 65)])
+_CAPTION_PX = 16
+
+
+def _outline(painter: QPainter, box: QRectF) -> None:
+    painter.setPen(QPen(QColor(theme.DIM), 1.2))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.drawEllipse(box)
+    x, y, nose = box.center().x(), box.top(), box.width() / 16
+    painter.drawLine(QPointF(x - nose, y), QPointF(x, y - nose))
+    painter.drawLine(QPointF(x + nose, y), QPointF(x, y - nose))
+
+
+def _point(box: QRectF, place: Sequence[float]) -> QPointF:
+    return box.center() + QPointF(place[0], -place[1]) * (box.width() / 2 / _RIM)
+
+
+def _head_box(cell: QRectF) -> QRectF:
+    size = min(cell.width(), cell.height()) * 0.88
+    return QRectF(cell.center().x() - size / 2, cell.center().y() - size * 0.47, size, size)
+
+
+def _pattern_colours(places: Floats, values: Floats) -> Floats:
+    """RGB rows. The colour fades away from the electrodes, where nothing was measured."""
+    axis = np.linspace(-_RIM, _RIM, _PIXELS)
+    grid = np.stack(np.meshgrid(axis, -axis), axis=-1)
+    squared = np.sum((grid[:, :, None] - places) ** 2, axis=-1)
+    weights = np.exp(-squared / 0.06) + 1e-12
+    pattern = weights @ values / (weights.sum(axis=-1) + 0.02)
+    pattern /= max(abs(pattern).max(), 1e-12)
+    return np.stack([np.interp(pattern, (-1, 0, 1), channel) for channel in _SCALE.T], axis=-1)
+
+
+class PatternMaps(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self._ch_names: Sequence[str] = ()
+        self._maps: dict[str, Floats] = {}
+
+    def show_maps(self, ch_names: Sequence[str], maps: dict[str, Floats]) -> None:
+        self._ch_names = ch_names
+        self._maps = {name: values for name, values in maps.items() if len(values) == len(ch_names)}
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent | None) -> None:
+        painter = theme.smooth_painter(self)
+        painter.setFont(theme.font(11))
+        painter.setPen(QColor(theme.DIM))
+        known = {
+            i: p
+            for i, x in enumerate(electrodes.sites(self._ch_names))
+            if (p := electrodes.map_position(x))
+        }
+        if not self._maps or not known:
+            text = "Needs channels with 10-20 names" if self._maps else "None yet"
+            painter.drawText(self.rect(), Qt.AlignmentFlag.AlignCenter, text)
+            return
+        width = self.width() / max(len(self._maps), 2)
+        for column, (name, values) in enumerate(self._maps.items()):
+            cell = QRectF(column * width, 0, width, self.height() - _CAPTION_PX)
+            box = _head_box(cell)
+            used = [i for i in known if np.isfinite(values[i])]
+            places = np.array([known[i] for i in used]).reshape(-1, 2)
+            pixels = np.full((_PIXELS, _PIXELS, 4), 255, np.uint8)
+            pixels[..., :3] = _pattern_colours(places, values[used])[..., ::-1]
+            head = QPainterPath()
+            head.addEllipse(box)
+            painter.setClipPath(head)
+            painter.drawImage(box, pg.makeQImage(pixels, transpose=False))
+            painter.setClipping(False)
+            _outline(painter, box)
+            for place in places:
+                painter.drawPoint(_point(box, place))
+            caption = QRectF(cell.left(), box.bottom() + 2, width, _CAPTION_PX)
+            painter.drawText(caption, Qt.AlignmentFlag.AlignCenter, name)
+
+
+class ContactMap(QWidget):
+    """Channels whose place is unknown stand in rows instead."""
+
+    def __init__(self, text_px: int = 11) -> None:
+        super().__init__()
+        self._text_px = text_px
+        self._channels: list[tuple[str, Contact]] = []
+
+    def show_contacts(self, ch_names: Sequence[str], contacts: Sequence[Contact]) -> None:
+        self._channels = list(zip(ch_names, contacts, strict=False))
+        self.update()
+
+    def paintEvent(self, event: QPaintEvent | None) -> None:
+        painter = theme.smooth_painter(self)
+        cell = QRectF(0, 0, min(self.height(), 0.62 * self.width()), self.height())
+        box, count = _head_box(cell), len(self._channels)
+        _outline(painter, box)
+        radius = box.width() / (21 if count <= 40 else 28)
+        sites = electrodes.sites([name for name, _ in self._channels])
+        side = int(np.ceil(count**0.5))
+        painter.setFont(theme.font(max(int(0.72 * radius), 1), bold=True))
+        for i, (name, contact) in enumerate(self._channels):
+            in_rows = (1.3 * (i % side + 0.5) / side - 0.65, 0.65 - 1.3 * (i // side + 0.5) / side)
+            centre = _point(box, electrodes.map_position(sites[i]) or in_rows)
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(QColor(STATE_COLOURS[contact.state]))
+            painter.drawEllipse(centre, radius, radius)
+            if radius >= 9:
+                painter.setPen(QColor(theme.GROUND))
+                spot = QRectF(centre.x() - 30, centre.y() - 10, 60, 20)
+                painter.drawText(spot, Qt.AlignmentFlag.AlignCenter, name[:4])
+        row = QRectF(cell.right() + 6, 4, self.width() - cell.right(), 1.65 * self._text_px)
+        self._paint_legend(painter, row)
+
+    def _paint_legend(self, painter: QPainter, row: QRectF) -> None:
+        painter.setFont(theme.font(self._text_px))
+        for state, colour in STATE_COLOURS.items():
+            names = [name for name, contact in self._channels if contact.state is state]
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(QColor(colour))
+            painter.drawEllipse(QPointF(row.left() + 5, row.center().y()), 4, 4)
+            painter.setPen(QColor(theme.TEXT if names else theme.DIM))
+            found = " ".join(names) if names and state is not State.GOOD else len(names)
+            room = row.adjusted(15, 0, -8, 0)
+            text = painter.fontMetrics().elidedText(
+                f"{state}: {found}", Qt.TextElideMode.ElideRight, int(room.width())
+            )
+            painter.drawText(room, Qt.AlignmentFlag.AlignVCenter, text)
+            row.translate(0, row.height())

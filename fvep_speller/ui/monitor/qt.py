@@ -1,0 +1,34 @@
+"""Starts Qt, once for all the windows of a process."""
+
+import os
+import re
+import sys
+from functools import cache
+
+from PyQt5.QtCore import PYQT_VERSION_STR, QMessageLogContext, Qt, QtMsgType, qInstallMessageHandler
+from PyQt5.QtWidgets import QApplication
+
+from fvep_speller.core.crashes import LAST_WORDS, Library, with_remedy
+from fvep_speller.ui.monitor.trial import FAILED
+
+
+@cache
+def application() -> QApplication:
+    if sys.platform == "linux":
+        # Under Wayland too: only an X11 window can choose its screen, or share Esc with ours.
+        if os.environ.get("QT_QPA_PLATFORM", "wayland").startswith("wayland"):
+            os.environ["QT_QPA_PLATFORM"] = "xcb"
+    qInstallMessageHandler(_on_qt_message)
+    QApplication.setAttribute(Qt.ApplicationAttribute.AA_EnableHighDpiScaling)
+    app = QApplication(sys.argv[:1])
+    app.setStyle("Fusion")
+    return app
+
+
+def _on_qt_message(kind: QtMsgType, _: QMessageLogContext, text: str | None) -> None:
+    if kind == QtMsgType.QtFatalMsg:
+        qt, said = Library("PyQt5", PYQT_VERSION_STR), re.split(r"\n|\. ", text or "")[0]
+        remedy = with_remedy(f"{qt} said: {said}", qt)
+        lacking = "On Linux a system library may be missing: docs/install.md lists them."
+        print(f"{LAST_WORDS}{FAILED} {remedy} {lacking}", file=sys.stderr, flush=True)
+        os._exit(1)

@@ -1,0 +1,127 @@
+"""The dialog in which a carer changes dwell, brightness, voice, phrases and words."""
+
+from typing import Any
+
+from PyQt5.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QFormLayout,
+    QGridLayout,
+    QHBoxLayout,
+    QPlainTextEdit,
+    QPushButton,
+    QWidget,
+)
+
+from fvep_speller.adapters.models.store import downloaded_voices
+from fvep_speller.config.phrase_list import as_lines, from_lines
+from fvep_speller.core.errors import SpellerError
+from fvep_speller.decoding.shared.gaze import CUED_S
+from fvep_speller.keyboard.layout import Action
+from fvep_speller.runtime.live.config_file import ConfigFile
+from fvep_speller.ui.monitor import theme
+
+TITLE = "fvep-speller settings"
+LEAST_DWELL_S = 1.5 * CUED_S  # or glances would count as choices
+
+
+class SettingsDialog(QDialog):
+    """Only what the carer has changed is written."""
+
+    def __init__(self, file: ConfigFile, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self._file, self.problem = file, theme.paragraph("", "problem")
+        self.setWindowTitle(TITLE)
+        self.setStyleSheet(theme.FORM_STYLE)
+        try:
+            config, self._written = file.read()
+        except SpellerError as error:
+            config, self._written = file.session.config, {}
+            self.problem.setText(str(error))
+        sound, dwell_s = config.sound, getattr(config.decoder.settings, "shortest_s", None)
+        shown_s = 1.0 if dwell_s is None else dwell_s
+        self.dwell = theme.number(min(shown_s, LEAST_DWELL_S), max(shown_s, 6), 0.1, "s", shown_s)
+        self.dwell.setEnabled(dwell_s is not None)
+        self.brightness = theme.number(5, 100, 5, "%", 100 * config.display.brightness)
+        self.rate = theme.number(50, 200, 10, "%", 100 * sound.rate)
+        self.volume = theme.number(5, 100, 5, "%", 100 * sound.volume)
+        self.voice = self._voices()
+        self.phrases = QPlainTextEdit("\n".join(as_lines(config.phrases)))
+        self.words = QPlainTextEdit("\n".join(config.words))
+        self.phrases.setEnabled(
+            config.layout in ("letters", "letters-1.0") or "phrases" in self._written
+        )
+        self.words.setEnabled(config.keyboard.key_for(Action.WORD) is not None)
+        self.save, cancel = QPushButton("Save"), QPushButton("Cancel")
+        self.save.setDefault(True)
+        self.save.clicked.connect(self._save)
+        cancel.clicked.connect(self.reject)
+        self._lay_out(cancel)
+        self._opened_with = self._values()
+
+    def _voices(self) -> QComboBox:
+        box, own = QComboBox(), self._written.get("sound", {}).get("voice")
+        box.addItem("The language's usual voice", None)
+        box.addItem("The computer's own voice", "system")
+        for name in dict.fromkeys(
+            [*downloaded_voices(), *([own] if own not in (None, "system") else [])]
+        ):
+            box.addItem(name, name)
+        box.setCurrentIndex(max(box.findData(own), 0))
+        return box
+
+    def _lay_out(self, cancel: QPushButton) -> None:
+        form, buttons, grid = QFormLayout(), QHBoxLayout(), QGridLayout(self)
+        form.addRow("Dwell", self.dwell)
+        form.addRow(
+            theme.paragraph(
+                "The shortest look that types a key. Raise it if keys are typed by accident.", "dim"
+            )
+        )
+        form.addRow("Brightness", self.brightness)
+        form.addRow("Voice", self.voice)
+        form.addRow("Its speed", self.rate)
+        form.addRow("Its volume", self.volume)
+        grid.addLayout(form, 0, 0, 3, 1)
+        lists = (
+            ("Phrases", self.phrases, "One to a line. A line such as [Care] begins a category."),
+            ("Words", self.words, "Names and words to offer, one to a line."),
+        )
+        for column, (title, box, hint) in enumerate(lists, 1):
+            box.setTabChangesFocus(True)
+            for row, part in enumerate((theme.label(title), box, theme.paragraph(hint, "dim"))):
+                grid.addWidget(part, row, column)
+        note = "With new phrases or words the keyboard opens again, and keeps its text."
+        buttons.addWidget(theme.paragraph(note, "dim"), 1)
+        buttons.addWidget(cancel)
+        buttons.addWidget(self.save)
+        grid.addWidget(self.problem, 3, 0, 1, 3)
+        grid.addLayout(buttons, 4, 0, 1, 3)
+        form.setSpacing(12)
+        buttons.setSpacing(8)
+        grid.setHorizontalSpacing(18)
+        grid.setRowStretch(1, 1)
+        self.resize(1000, 520)
+
+    def _values(self) -> dict[str, Any]:
+        phrases = self.phrases.toPlainText().splitlines()
+        return {
+            "decoder.shortest_s": round(self.dwell.value(), 2),
+            "display.brightness": self.brightness.value() / 100,
+            "sound.voice": self.voice.currentData(),
+            "sound.rate": self.rate.value() / 100,
+            "sound.volume": self.volume.value() / 100,
+            "phrases": from_lines(phrases, self._written.get("phrases")),
+            "words": [
+                line.strip() for line in self.words.toPlainText().splitlines() if line.strip()
+            ],
+        }
+
+    def _save(self) -> None:
+        try:
+            if changes := {k: x for k, x in self._values().items() if x != self._opened_with[k]}:
+                self._file.change(changes)
+        except SpellerError as error:
+            self.problem.setText(str(error))
+        else:
+            self.accept()

@@ -1,0 +1,167 @@
+"""The checks of `doctor`: both windows, the desktop, the stream, the sound and the models."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, closing
+
+from fvep_speller.adapters.acquisition.amplifier import Finder
+from fvep_speller.adapters.acquisition.bridge import Bridge
+from fvep_speller.adapters.acquisition.network import set_scope
+from fvep_speller.adapters.models.loading import language_model, voice_file
+from fvep_speller.adapters.output import pager
+from fvep_speller.adapters.output.audio import CLICK, play, speak
+from fvep_speller.adapters.output.voice import sound_file_fault, voice_fault
+from fvep_speller.adapters.stimulus.process import StimulusProcess, check_display
+from fvep_speller.config.model import Config
+from fvep_speller.core.errors import SpellerError
+from fvep_speller.keyboard.layout import Action
+from fvep_speller.keyboard.prediction.lexicon import lexicon_of
+from fvep_speller.offline.analysis.checkup import Finding, Grade, check_stream, judged
+from fvep_speller.offline.analysis.exposure import check_exposure
+from fvep_speller.runtime.live.dashboard import Dashboard
+from fvep_speller.runtime.live.display import LiveDisplay, setup_for
+from fvep_speller.runtime.live.trial_run import PATCH, STILL, trial_run
+from fvep_speller.session.options import Options
+from fvep_speller.session.view import View
+from fvep_speller.ui.monitor.trial import check_monitor
+from fvep_speller.ui.preparation.desktop import check_desktop
+
+DROPPED_SHARE = 0.01
+NOMINAL_PX = (1920, 1080)
+
+
+class _Screen:
+    """The keyboard's window, and what it has told of itself."""
+
+    def __init__(self, config: Config, stack: ExitStack) -> None:
+        check_display()
+        self._config, self._notes = config, list[str]()
+        self._board = Dashboard(View(config), self._notes.append)
+        process = stack.enter_context(closing(StimulusProcess()))
+        setup = setup_for(config, Options().source_id)
+        self.display = LiveDisplay(process, setup, self._board, refuses=False)
+
+    def findings(self) -> Iterator[Finding]:
+        """After a trial run."""
+        display, window = self.display, self.display.window
+        assert window
+        yield Finding(Grade.OK, "The keyboard's window opens, and LSL carries its markers.")
+        yield judged(
+            display.dropped <= DROPPED_SHARE * display.frames,
+            f"Screen: {self._board.view.status['Frames']}",
+            "close other programs, plug in the laptop, and check the graphics driver",
+        )
+        yield from (Finding(Grade.NOTE, note) for note in self._notes)
+        yield from check_desktop(self._config, window)
+
+
+def check_screen(config: Config, seconds: float) -> Iterator[Finding]:
+    """With dark keys. Raises SpellerError if the window does not open."""
+    with ExitStack() as stack:
+        screen = _Screen(config, stack)
+        screen.display.open()
+        trial_run(screen.display, None, STILL, seconds)
+    yield from screen.findings()
+
+
+def check_all(config: Config, photodiode: str | None, seconds: float) -> Iterator[Finding]:
+    """Each part is checked even if another is missing."""
+    set_scope(config.lsl.scope)
+    screen, amplifier, recording = None, None, None
+    with ExitStack() as stack:
+        try:
+            screen = _Screen(config, stack)
+        except SpellerError as error:
+            yield Finding(Grade.FAIL, str(error))
+        if screen:
+            yield _monitor()
+        try:
+            amplifier = stack.enter_context(closing(Bridge(config))).wait_for(Finder())
+        except SpellerError as error:
+            yield Finding(Grade.FAIL, str(error))
+        if screen:
+            screen.display.open()
+        scene = STILL if photodiode is None else PATCH
+        try:
+            recording = trial_run(screen.display, amplifier, scene, seconds) if screen else None
+        except SpellerError as error:
+            if not screen or screen.display.failure is not error:
+                raise
+            screen = None
+            yield Finding(Grade.FAIL, str(error))
+        if amplifier and not screen:
+            recording = trial_run(None, amplifier, scene, seconds)
+    if screen and (window := screen.display.window):
+        yield from screen.findings()
+        sizes_px = window.sizes_px[:2], window.sizes_px[2:]
+        yield from check_exposure(config, window.refresh_hz, *sizes_px)
+    else:
+        yield Finding(Grade.NOTE, "The flicker is worked out for 1920 × 1080 pixels at 60 Hz.")
+        window_px = NOMINAL_PX if config.display.fullscreen else config.display.size
+        yield from check_exposure(config, 60.0, window_px, NOMINAL_PX)
+    if amplifier and (recording is None or amplifier.lost):
+        yield Finding(Grade.FAIL, "The stream stopped during the check: restart its program.")
+    if amplifier and amplifier.clock.by_arrival:
+        yield Finding(
+            Grade.NOTE, "The stamps are not on LSL's clock; the stream is timed by arrival."
+        )
+    if recording:
+        yield from check_stream(recording, config, photodiode)
+    yield from _sound(config)
+    yield from _voice(config)
+    yield from _prediction(config)
+
+
+def _monitor() -> Finding:
+    try:
+        check_monitor()
+    except SpellerError as error:
+        return Finding(Grade.FAIL, str(error))
+    return Finding(Grade.OK, "The monitor's window opens.")
+
+
+def _sound(config: Config) -> Iterator[Finding]:
+    sounds = play(CLICK)
+    if sounds or config.sound.click or config.keyboard.key_for(Action.HELP):
+        yield judged(sounds, "Sound", "none; check the volume and the output device")
+    else:
+        yield Finding(Grade.NOTE, "There is no sound, so the alarm for a fault would be silent.")
+    if objection := pager.objection(config.alarm.command):
+        yield Finding(Grade.FAIL, objection)
+    elif config.alarm.command:
+        yield Finding(Grade.OK, "The alarm's command is there. To try it, call for help.")
+    if config.sound.speech:
+        yield judged(
+            speak("ready", config.language),
+            "The system's voice",
+            "none; on Linux it needs espeak-ng and a sound card",
+        )
+
+
+def _voice(config: Config) -> Iterator[Finding]:
+    try:
+        if file := voice_file(config):
+            fault = voice_fault(file)
+            yield Finding(
+                Grade.NOTE if fault else Grade.OK, fault or f"The voice {file.stem} works."
+            )
+    except SpellerError as error:
+        yield Finding(Grade.NOTE, f"{error} Meanwhile the system's voice speaks.")
+    for file in config.banked.values():
+        fault = sound_file_fault(file)
+        yield Finding(Grade.NOTE if fault else Grade.OK, fault or f"{file.name} can be played.")
+
+
+def _prediction(config: Config) -> Iterator[Finding]:
+    if not config.keyboard.key_for(Action.WORD):
+        return
+    try:
+        if language_model(config):
+            yield Finding(Grade.OK, f"The language model {config.model_name} runs.")
+            return
+        is_off = config.language_model == "none"
+        why = "The language model is off." if is_off else f"No model knows '{config.language}'."
+    except SpellerError as error:
+        why = str(error)
+    has_list = lexicon_of(config.language_data).has_word_list
+    serves = "The word lists serve" if has_list else "With no word list, the person's words serve"
+    yield Finding(Grade.NOTE, f"{why} {serves} for the offers.")

@@ -1,0 +1,127 @@
+"""Which amplifier: one that is found on LSL, or one that BrainFlow reads."""
+
+import contextlib
+from typing import Any
+
+from PyQt5.QtCore import Qt, QTimer
+from PyQt5.QtWidgets import QComboBox, QFormLayout, QListWidget, QListWidgetItem, QRadioButton
+
+from fvep_speller.adapters.acquisition.amplifier import Finder
+from fvep_speller.adapters.acquisition.board import boards, facts_of
+from fvep_speller.core.errors import SpellerError
+from fvep_speller.preprocessing.description import eeg_candidates
+from fvep_speller.ui.monitor import theme
+from fvep_speller.ui.preparation.streams import address_of_board, name_in_config, serial_ports
+from fvep_speller.ui.wizard.page import Answers, Page
+
+LOOK_MS = 400
+BOARD_WAIT_S = 60  # Bluetooth is slow to connect
+COMMON = {
+    "cyton": "OpenBCI Cyton",
+    "cyton_daisy": "OpenBCI Cyton with Daisy",
+    "ganglion": "OpenBCI Ganglion, with its dongle",
+    "ganglion_native": "OpenBCI Ganglion, over Bluetooth",
+    "unicorn": "g.tec Unicorn",
+    "brainbit": "BrainBit",
+    "synthetic": "BrainFlow's made-up signal, for a trial",
+}
+_NAME = Qt.ItemDataRole.UserRole
+
+
+class AmplifierPage(Page):
+    def __init__(self, answers: Answers) -> None:
+        super().__init__(answers, "Which amplifier?", "Switch the amplifier on now.")
+        self.by_stream = QRadioButton("It has a program of its own, which sends an LSL stream")
+        self.by_board = QRadioButton("The speller is to read it directly")
+        self.streams, self.boards, self.address = QListWidget(), QComboBox(), QComboBox()
+        self.address.setEditable(True)
+        self._hint, self._listed = theme.paragraph("", "dim"), dict[str, str]()
+        self._finder: Finder | None = None
+        known: dict[str, int] = {}
+        with contextlib.suppress(SpellerError):
+            known = boards()
+        for name in dict.fromkeys([*COMMON, *sorted(known)]):
+            if name in known and facts_of(name).get("eeg_channels"):
+                self.boards.addItem(COMMON.get(name, name.replace("_", " ").title()), name)
+        form = QFormLayout()
+        form.addRow("Amplifier", self.boards)
+        form.addRow("Port or address", self.address)
+        advice = "Leave it empty for most Bluetooth amplifiers. Close the maker's own program."
+        form.addRow(
+            "",
+            theme.paragraph(
+                advice if known else "This needs BrainFlow, which is not installed.", "dim"
+            ),
+        )
+        for part in (self.by_stream, self.streams, self._hint, self.by_board):
+            self.body.addWidget(part)
+        self.body.addLayout(form)
+        self.by_board.setEnabled(bool(known))
+        self.by_stream.toggled.connect(self._on_choice)
+        self.streams.itemSelectionChanged.connect(self.completeChanged)
+        self._looking = QTimer(self)
+        self._looking.timeout.connect(self._look)
+
+    def enter(self) -> None:
+        self._finder, board = self._finder or Finder(), self.draft.config.eeg.board
+        self.address.clear()
+        self.address.addItems(serial_ports())
+        self.address.setEditText("")
+        if board:
+            if self.boards.findData(board.name) < 0:
+                self.boards.addItem(board.name.replace("_", " "), board.name)
+            self.boards.setCurrentIndex(self.boards.findData(board.name))
+            self.address.setEditText(board.address)
+        (self.by_board if board else self.by_stream).setChecked(True)
+        self._on_choice()
+        self._look()
+        self._looking.start(LOOK_MS)
+
+    def leave(self) -> None:
+        self._looking.stop()
+
+    def isComplete(self) -> bool:
+        return self.by_board.isChecked() or bool(self.streams.selectedItems())
+
+    def accept(self) -> None:
+        eeg, address = self.draft.config.eeg, self.address.currentText().strip()
+        changes: dict[str, Any]
+        if self.by_stream.isChecked():
+            stream = self.streams.selectedItems()[0].data(_NAME)
+            changes = {"eeg.board": None, "eeg.stream": stream}
+            is_other = bool(eeg.board) or stream != eeg.stream
+        else:
+            name = self.boards.currentData()
+            if eeg.board and (eeg.board.name, eeg.board.address) == (name, address):
+                return
+            board = {"name": name} | address_of_board(address)
+            changes = {"eeg.board": board, "eeg.stream": None, "eeg.wait_s": BOARD_WAIT_S}
+            is_other = not eeg.board or eeg.board.name != name
+        # The names of one amplifier's channels would be wrong for another's.
+        self.draft.set(changes | ({"eeg.labels": {}} if is_other and eeg.wanted else {}))
+
+    def _on_choice(self) -> None:
+        self.streams.setEnabled(self.by_stream.isChecked())
+        for part in (self.boards, self.address):
+            part.setEnabled(not self.by_stream.isChecked())
+        self.completeChanged.emit()
+
+    def _look(self) -> None:
+        assert self._finder
+        found = [x.listing for x in self._finder.listed() if not x.listing.is_text]
+        listed = {
+            (name := name_in_config(x, found)): f"{name}, with {x.channels} channels" for x in found
+        }
+        none = "None is found yet: start that program, and switch on its LSL stream."
+        self._hint.setText("" if found else none)
+        if listed == self._listed:
+            return
+        chosen = [item.data(_NAME) for item in self.streams.selectedItems()]
+        wanted = self.draft.config.eeg.stream
+        likely = [name_in_config(found[i], found) for i in eeg_candidates(found, wanted)]
+        self._listed = listed
+        self.streams.clear()
+        for name, text in listed.items():
+            self.streams.addItem(item := QListWidgetItem(text))
+            item.setData(_NAME, name)
+            item.setSelected([name] == (chosen or likely))

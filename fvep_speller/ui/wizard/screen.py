@@ -1,0 +1,84 @@
+"""Which screen the person faces, and how large it looks from there."""
+
+from PyQt5.QtCore import Qt, QTimer
+from PyQt5.QtWidgets import QApplication, QComboBox, QFormLayout, QPlainTextEdit
+
+from fvep_speller.offline.analysis.checkup import Finding, Grade
+from fvep_speller.ui.monitor import theme
+from fvep_speller.ui.preparation.checks import check_screen
+from fvep_speller.ui.wizard.page import Answers, Page
+
+TEST_S = 4.0
+SIGN_MS = 2000
+
+
+class ScreenPage(Page):
+    def __init__(self, answers: Answers) -> None:
+        text = "Place it about 60 cm from the eyes, and dim the room. Glasses stay on."
+        super().__init__(answers, "The person's screen", text)
+        self.screens, self.findings = QComboBox(), QPlainTextEdit()
+        self.width_cm = theme.number(10, 1000, 0.5, "cm", 53)
+        self.distance_cm = theme.number(10, 1000, 1, "cm", 60)
+        self.width_cm.setDecimals(1)
+        self.test = self.button("Test the screen", self._test)
+        self._sign = theme.label("The keyboard will be here", "heading")
+        self._sign.setWindowFlags(Qt.WindowType.ToolTip)
+        self._sign.setStyleSheet(
+            f"{theme.FORM_STYLE} QLabel {{ background: #1f7a48; padding: 60px }}"
+        )
+        self.findings.setReadOnly(True)
+        self.findings.setPlaceholderText(
+            "The test shows dark keys for a few seconds. Nothing flickers."
+        )
+        form = QFormLayout()
+        form.addRow("Screen", self.screens)
+        form.addRow("Width of its picture, measured", self.width_cm)
+        form.addRow("Distance from the eyes", self.distance_cm)
+        self.body.addLayout(form)
+        self.add_row(self.button("Show which one it is", self._point_out), self.test)
+        self.body.addWidget(self.findings, 1)
+
+    def enter(self) -> None:
+        display = self.draft.config.display
+        self.screens.clear()
+        for number, screen in enumerate(QApplication.screens()):
+            size = screen.size() * screen.devicePixelRatio()
+            self.screens.addItem(
+                f"{screen.model() or screen.name()}, {size.width()} × {size.height()}", number
+            )
+        if self.screens.findData(display.screen) < 0:
+            self.screens.addItem("The one from before, which is not plugged in", display.screen)
+        self.screens.setCurrentIndex(self.screens.findData(display.screen))
+        self.width_cm.setValue(display.width_cm)
+        self.distance_cm.setValue(display.distance_cm)
+
+    def accept(self) -> None:
+        sizes = {
+            "display.width_cm": self.width_cm.value(),
+            "display.distance_cm": self.distance_cm.value(),
+        }
+        self.draft.set({"display.screen": self.screens.currentData()} | sizes)
+
+    def _point_out(self) -> None:
+        for screen in QApplication.screens()[self.screens.currentData() :][:1]:
+            self._sign.adjustSize()
+            self._sign.move(screen.geometry().center() - self._sign.rect().center())
+            self._sign.show()
+            QTimer.singleShot(SIGN_MS, self._sign.hide)
+
+    def _test(self) -> None:
+        self.accept()
+        config = self.draft.config
+        self.findings.setPlainText("Testing…")
+        self.work(lambda: list(check_screen(config, TEST_S)), self._show)
+
+    def _show(self, findings: list[Finding]) -> None:
+        marks = {Grade.FAIL: "✗", Grade.NOTE: "!", Grade.OK: "✓"}
+        lines = [
+            f"{mark}  {x.text}"
+            for grade, mark in marks.items()
+            for x in findings
+            if x.grade is grade
+        ]
+        verdict = "The keyboard works on this screen, so you can go on. The details:"
+        self.findings.setPlainText("\n".join([verdict, "", *lines]))

@@ -1,0 +1,96 @@
+"""The voice and the alarm, and the downloads that make the voice and the offers better."""
+
+from collections.abc import Callable
+from functools import partial
+
+from PyQt5.QtWidgets import QProgressBar
+
+from fvep_speller.adapters.output.audio import SIREN, play
+from fvep_speller.adapters.output.siren import LOUDNESS, SILENT
+from fvep_speller.config.model import Config
+from fvep_speller.core.errors import SpellerError
+from fvep_speller.runtime.live.output import voice_of
+from fvep_speller.ui.monitor import theme
+from fvep_speller.ui.preparation.downloads import fetch_all, lacking_downloads
+from fvep_speller.ui.wizard.page import Answers, Page
+
+SPEAKING_S = 30.0
+
+
+class SoundPage(Page):
+    def __init__(self, answers: Answers) -> None:
+        text = "Try the voice and the alarm before you go on. The alarm should reach another room."
+        super().__init__(answers, "Sound", text)
+        self.fetch = self.button("Fetch from the internet", self._fetch)
+        self.speak = self.button("Try the voice", self._speak)
+        self.ring = self.button("Try the alarm", self._ring)
+        self.fetched, self.spoken, self.rung = (theme.paragraph() for _ in range(3))
+        self._progress, self._tried = QProgressBar(), set[str]()
+        self._progress.setRange(0, 0)
+        for button, result in (
+            (self.fetch, self.fetched),
+            (self.speak, self.spoken),
+            (self.ring, self.rung),
+        ):
+            button.setFixedWidth(230)
+            result.setFixedHeight(80)
+            self.add_row(button, result)
+            self.body.addSpacing(10)
+        self.body.addWidget(self._progress)
+        self.body.addStretch()
+
+    def enter(self) -> None:
+        self._progress.hide()
+        if not self.is_busy:
+            self.work(partial(lacking_downloads, self.draft.config), self._show_lacking)
+
+    def isComplete(self) -> bool:
+        return (self._tried == {"voice", "alarm"} or not self.draft.is_new) and not self.is_busy
+
+    def attempt(self, action: Callable[[], None]) -> bool:
+        try:
+            return super().attempt(action)
+        finally:
+            self._progress.setVisible(self.is_busy)
+
+    def _show_lacking(self, lacking: list[str]) -> None:
+        self.fetch.setVisible(bool(lacking))
+        self.fetched.setText(
+            "A natural voice and better word prediction need one download, of up to 330 MB. "
+            "Afterwards nothing uses the internet. It also works without them."
+            if lacking
+            else "All that there is to download for this language is on the computer."
+        )
+
+    def _fetch(self) -> None:
+        config = self.draft.config
+        self.work(partial(fetch_all, config, lambda text: None), lambda _: self._show_lacking([]))
+
+    def _speak(self) -> None:
+        def show(said: str) -> None:
+            self._tried.add("voice")
+            self.spoken.setText(said)
+
+        self.work(partial(_try_voice, self.draft.config), show)
+
+    def _ring(self) -> None:
+        def show(has_played: bool) -> None:
+            self._tried.add("alarm")
+            self.rung.setText(
+                "It sounds when the person calls for help, or cannot type." * has_played
+            )
+            if not has_played:
+                raise SpellerError(f"{SILENT} Without it the person cannot call you.")
+
+        self.work(partial(play, (*SIREN, *SIREN), LOUDNESS), show)
+
+
+def _try_voice(config: Config) -> str:
+    """As a session would speak. Returns what came of it."""
+    notes: list[str] = []
+    phrase = f"1, 2, 3, {config.subject}"  # in any language, and nobody comes running for it
+    voice = voice_of(config, notes.append)
+    notes.clear()  # of a voice that is not downloaded, which the page says in its own words
+    voice.confirm("", phrase)
+    voice.close(SPEAKING_S)
+    return " ".join(notes) or f"It has said: “{phrase}”"

@@ -1,0 +1,114 @@
+"""What is special to each method beside Lee's and `sequential`, on the virtual person."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from fvep_speller.config.load import load_config
+from fvep_speller.core.errors import SpellerError
+from fvep_speller.engine.calibration import calibrate
+from fvep_speller.engine.core import Engine
+from fvep_speller.engine.profile import Forecast
+from fvep_speller.engine.training import TrainingSet
+from fvep_speller.engine.verdict import in_words
+from fvep_speller.offline.analysis.evaluate import evaluate
+from fvep_speller.offline.analysis.saccade_study import study_saccades
+from fvep_speller.offline.simulation.person import Traits
+from fvep_speller.offline.simulation.recordings import calibration_recording, record
+from fvep_speller.offline.simulation.rehearsal import Rehearsal
+from fvep_speller.session.steps import Step, study_steps
+from tests.support.people import CONFIGS, EASY, WHOLE_CAP, calibration_of, configured, example
+
+
+@pytest.mark.parametrize("calibration", ["cued", "none"])
+def test_fbcca_serves_letters_with_another_calibration_or_none(calibration):
+    config = configured(paradigm="ssvep", layout="letters", calibration=calibration)
+    profile = example("fbcca")[1] if calibration == "cued" else None
+    run = Rehearsal(config, profile, WHOLE_CAP)
+    run.write(config.keyboard.spell("a1<sleep>"), 90)
+    run.run(20)
+    assert run.keyboard.asleep
+    run.write(config.keyboard.spell("z"), 60)
+    assert run.keyboard.line == "a1z"
+
+
+def test_fbcca_goes_on_when_an_electrode_dies():
+    config, profile = example("fbcca")
+    recording = record(config, WHOLE_CAP, [Step(key, 1, 5) for key in "nowe"])
+    recording.samples[2000:, 0] = 0
+    assert [t.selected for t in evaluate(recording, config, profile).trials][2:] == ["w", "e"]
+
+
+@pytest.mark.parametrize("name", ["fbcca", "level", "imagery"])
+@pytest.mark.slow
+def test_a_person_at_chance_is_told_so(name):
+    config = example(name)[0]
+    profile = calibrate(
+        [calibration_recording(config, replace(WHOLE_CAP, response=0))], config, False
+    )
+    assert not profile.responsive and "type nothing" in profile.verdict
+    assert name != "imagery" or "Many people stay at chance" in profile.verdict
+
+
+def test_calibration_says_plainly_that_a_switch_is_too_unsure_to_use():
+    config, profile = example("saccade")
+    model = profile.models["SaccadeModel"]
+    unsure = {"SaccadeModel": replace(model, spreads=np.full(3, model.means[0]))}
+    training = TrainingSet([], profile.ch_names, 1.0, [])
+    assert in_words(unsure, {}, training, config).startswith("This person cannot use saccade")
+    assert "cannot" not in profile.verdict
+    erring = {"saccade": Forecast(trials=24, right=0, wrong=2, seconds=1.0)}
+    assert in_words(profile.models, erring, training, config).startswith("This person cannot use")
+
+
+def test_imagery_keeps_the_papers_features():
+    config = configured(
+        paradigm="switch", decoder={"name": "imagery", "features": "autoregressive"}
+    )
+    steps = [Step(side, 1, 4) for side in ("left", "right") * 8]
+    profile = calibrate([record(config, WHOLE_CAP, steps)], config, False)
+    trials = evaluate(
+        record(config, replace(WHOLE_CAP, seed=1), steps[:2]), config, profile, {"3": 3}
+    ).trials
+    assert not profile.models["ImageryModel"].references.size
+    assert [t.by_window["3"] for t in trials] == ["left", "right"]
+
+
+def test_bursts_write_on_letters():
+    config = load_config(CONFIGS / "burst.yaml")
+    cued = record(config, EASY, [Step(key, 0.5, 4) for key in "abcdefgh"])
+    run = Rehearsal(config, calibrate([cued], config, False), replace(EASY, eyes="human"))
+    run.write(config.keyboard.spell("hi<enter>"), 60)
+    assert (run.output.lines, run.unmeant) == (["hi"], [])
+
+
+def test_bin2009_says_that_gold_codes_cannot_calibrate_it():
+    with pytest.raises(SpellerError, match="m-sequence"):
+        calibrate([calibration_of(paradigm="cvep")], configured(paradigm="cvep", decoder="bin2009"))
+
+
+def test_the_spike_is_found_before_the_saccade_and_not_in_the_control():
+    config = load_config(CONFIGS / "saccade-study.yaml")
+    steps = [
+        step for step in study_steps(config, np.random.default_rng(0)) if step.target == "right"
+    ]
+    person = Traits(channels=26, rate_hz=1000, noise_uv=3.0)
+    moved, control = study_saccades(record(config, person, steps[:12] + steps[-12:]), config)
+    assert (moved.channel, moved.moved, control.moved) == ("O2", True, False)
+    assert (
+        -20 < moved.average_peak[0] < -5 and moved.average_peak[1] > 1.5 * control.average_peak[1]
+    )
+    assert len(moved.extracted) >= 8 and len(control.extracted) <= 4
+
+
+def test_a_decoder_with_fixed_channels_names_the_one_that_it_lacks():
+    config, profile = example("level")
+    recording = record(config, WHOLE_CAP, [Step("right", 1, 10)])
+    recording.samples[:, 1] = 0
+    result = evaluate(recording, config, profile)
+    assert not result.selections and any("O1 flat" in note for note in result.notes)
+    with pytest.raises(SpellerError, match="calibrated on O1, O2"):
+        evaluate(recording, configured(paradigm="switch", eeg={"channels": ["Oz"]}), profile)
+    with pytest.raises(SpellerError, match="C3 and C4"):
+        Engine(configured(paradigm="switch", decoder="imagery"), EASY.stream("x"), None, False)

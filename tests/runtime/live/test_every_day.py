@@ -1,0 +1,49 @@
+"""A session as its icon starts it, and a carer who changes the settings."""
+
+import subprocess
+
+from fvep_speller.config.load import load_config
+from fvep_speller.ui.monitor import settings, waiting
+from tests.support.commands import KEYBOARD, MONITOR, Subject
+from tests.support.people import profile_of
+from tests.support.waiting import wait_for
+
+
+def test_it_waits_for_the_amplifier_and_takes_new_settings_without_losing_text(
+    tmp_path, screen, home
+):
+    subject = Subject(
+        tmp_path,
+        profile_of(),
+        layout="letters",
+        decoder="sequential",
+        monitor="plain",
+        eeg={"wait_s": 1},
+    )
+    subject.config.write_text(f"# a comment\n{subject.config.read_text()}")
+    screen.start_window_manager()
+    with subject.run("start", "--yes") as speller:
+        screen.window(waiting.TITLE)
+        with subject.run("start") as second:
+            screen.press("fvep-speller", "Return")
+            assert second.status() == 1 and "running already" in second.stderr
+        with subject.amplifier("--type=a"):
+            wait_for(lambda: subject.unfinished == "a", "the first key")
+            application = speller.application
+            screen.press(MONITOR, "F2")
+            screen.window(settings.TITLE)
+            keys = "Tab 5 0 Tab Tab Tab Tab ctrl+a t e a Tab Tab Tab Return"
+            subprocess.run(["xdotool", "key", *keys.split()], check=True)
+            screen.expect_no_windows()
+            subprocess.run(["xdotool", "key", "Escape"], check=True)
+            wait_for(lambda: "PAUSED on PAUSE" in subject.log, "the pause that nothing could hear")
+            screen.window(KEYBOARD)
+            screen.press(MONITOR, "space")
+            subject.flickers_after("a")
+            assert speller.application != application and "Brightness 50%" in speller.stderr
+            screen.close_window(MONITOR)
+            assert speller.status() == 0
+    config = load_config(subject.config)
+    assert (config.phrases, config.display.brightness) == (("tea",), 0.5)
+    assert subject.config.read_text().startswith("# a comment\n") and subject.unfinished == "a"
+    assert '"tea"' in subject.files[-1].read_text("utf-8", "replace")

@@ -1,0 +1,42 @@
+"""How the watchdog ends when there is no application to end for it."""
+
+import json
+import pickle
+import queue
+import signal
+import sys
+
+import pytest
+
+from fvep_speller import main
+from fvep_speller.core.pipes import UNSAVED
+from fvep_speller.runtime.watchdog import core
+from tests.runtime.watchdog.test_parts import NOTING
+
+
+@pytest.mark.parametrize(("name", "words"), [("SIGINT", ["start", "end"]), ("SIGTERM", ["start"])])
+def test_only_a_person_calls_the_alarm_off_and_unsaved_text_is_printed(
+    tmp_path, monkeypatch, capsys, name, words
+):
+    command = [sys.executable, "-c", NOTING, str(tmp_path / "calls")]
+
+    class Dying:
+        def __init__(self, start):
+            self.inbox = queue.SimpleQueue()
+            self.inbox.put(("configure", (tmp_path / "s.log", command)))
+            self.inbox.put(("running", 5))
+            self.inbox.put(("alarm", "help"))
+            self.inbox.put(("carry", (UNSAVED, pickle.dumps(([(0, "turn me")], "my le")))))
+            self.inbox.put(("ended", None))
+
+        def end(self):
+            signal.raise_signal(getattr(signal, name))
+            return -9
+
+    monkeypatch.setattr(core, "Application", Dying)
+    monkeypatch.setattr("fvep_speller.adapters.output.siren.play", lambda *_, **__: True)
+    assert main(["--config", "any.yaml"]) == 1
+    errors = capsys.readouterr().err
+    assert "saved: turn me" in errors and "saved: my le" in errors
+    assert [json.loads(x)[0] for x in (tmp_path / "calls").read_text().splitlines()] == words
+    assert "my le" not in (tmp_path / "s.log").read_text()

@@ -1,0 +1,83 @@
+"""The plain view and the settings dialog, in a process of their own."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+from fvep_speller.config.load import load_config
+from fvep_speller.preprocessing.quality import Contact, State
+from fvep_speller.runtime.live.config_file import ConfigFile
+from fvep_speller.runtime.live.dashboard import Dashboard
+from fvep_speller.session.view import Command, View
+
+CONFIG = """\
+layout: letters  # to talk
+decoder: sequential
+monitor: plain
+phrases:
+  - {says: good night, sound: night.wav}  # her own voice
+"""
+
+
+class Session:
+    def __init__(self, config):
+        self.config, self.dashboard = config, Dashboard(View(config), print)
+        self.command = self.switch_decoder = print
+
+    def take(self, config):
+        self.config = config
+
+
+def exercise(folder):
+    from fvep_speller.ui.monitor.qt import application
+    from fvep_speller.ui.monitor.window import MonitorWindow
+    from tests.support.carer import click, fits_a_small_screen, texts, type_into
+
+    application()
+    (path := Path(folder, "s.yaml")).write_text(CONFIG)
+    session = Session(load_config(path))
+    window = MonitorWindow(session, file=ConfigFile(path, session))
+    window.resize(1340, 700)
+    window.show()
+    states = (State.NOISY, State.GOOD, State.RAILED)
+    session.dashboard.set(
+        state="Typing",
+        lines=("<b>Good morning.</b>", "Could you open the win"),
+        ch_names=("Cz", "O1", "Oz"),
+        contacts=tuple(map(Contact, states)),
+        offered=frozenset({Command.PAUSE, Command.STOP}),
+        may_change_settings=True,
+    )
+    window.refresh()
+    assert "Poor contact at Oz:" in texts() and "Decode" not in texts()
+    assert "<b>Good" in window.plain.text.toPlainText() and fits_a_small_screen(window, "plain")
+    list(click("Details"))
+    assert "Decode" in texts() and fits_a_small_screen(window, "details") and window.width() == 1340
+
+    list(click("Settings"))
+    dialog = window.dialog
+    dialog.phrases.setPlainText("\n".join(f"phrase {i}" for i in range(40)))
+    list(click("Save"))
+    assert "put some in a category" in texts() and path.read_text() == CONFIG
+    dialog.phrases.setPlainText("good night\n[Food]\nsoup, please")
+    dialog.words.setPlainText("Zoë\n\n007")
+    dialog.voice.setCurrentIndex(dialog.voice.findData("system"))
+    type_into(dialog.dwell, "1,5")
+    assert fits_a_small_screen(dialog, "settings")
+    list(click("Save"))
+    config = load_config(path)
+    assert not dialog.isVisible() and session.config.words == config.words
+    for each in (config, session.config):
+        assert (each.decoder.settings.shortest_s, each.sound.voice) == (1.5, "system")
+    assert (config.words, config.phrases[1].phrases) == (("Zoë", "007"), ("soup, please",))
+    assert CONFIG.splitlines()[-1] in path.read_text("utf-8") and "display" not in path.read_text(
+        "utf-8"
+    )
+
+
+def test_a_carer_reads_the_plain_view_and_saves_settings(screen, tmp_path):
+    code = (
+        "import sys; from tests.monitor.test_carers_windows import exercise; exercise(sys.argv[1])"
+    )
+    done = subprocess.run([sys.executable, "-c", code, tmp_path], capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
