@@ -114,6 +114,6 @@ def compare_repainted_frames():
 
 
 def test_a_repainted_frame_is_the_same_as_one_drawn_whole(screen):
-    code = f"from tests.stimulus.test_real_screen import {compare_repainted_frames.__name__} as run"
+    code = f"from {__name__} import {compare_repainted_frames.__name__} as run"
     done = subprocess.run([sys.executable, "-c", f"{code}; run()"], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr

@@ -139,7 +139,9 @@ def log_of_a_selection():
 
 
 def test_no_text_is_built_during_flicker(screen):
-    code = "from tests.stimulus.test_window import log_of_a_selection; log_of_a_selection()"
+    code = (
+        "from tests.adapters.stimulus.test_window import log_of_a_selection; log_of_a_selection()"
+    )
     log = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout
     assert "start stop text" in log and "start text" not in log
 

@@ -76,8 +76,6 @@ def exercise(folder):
 
 
 def test_a_carer_reads_the_plain_view_and_saves_settings(screen, tmp_path):
-    code = (
-        "import sys; from tests.monitor.test_carers_windows import exercise; exercise(sys.argv[1])"
-    )
+    code = f"import sys; from {__name__} import exercise; exercise(sys.argv[1])"
     done = subprocess.run([sys.executable, "-c", code, tmp_path], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr

@@ -68,6 +68,6 @@ def exercise():
 @pytest.mark.parametrize("scale", ["1", "2"], ids=["plain", "HiDPI"])
 def test_the_monitor_shows_a_view_and_steers_the_session(screen, monkeypatch, scale):
     monkeypatch.setenv("QT_SCALE_FACTOR", scale)
-    code = "from tests.monitor.test_monitor import exercise; exercise()"
+    code = "from tests.ui.monitor.test_monitor import exercise; exercise()"
     done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr

@@ -20,7 +20,9 @@ def run_wizard(script, *arguments):
 
 
 def wizard_with(script, *arguments):
-    code = "import sys; from tests.wizard.test_wizard import run_wizard; run_wizard(*sys.argv[1:])"
+    code = (
+        "import sys; from tests.ui.wizard.test_wizard import run_wizard; run_wizard(*sys.argv[1:])"
+    )
     return Running(script.__name__, *arguments, command=[sys.executable, "-c", code])
 
 
