@@ -2,7 +2,7 @@
 
 The c-VEP recordings of Thielen and colleagues are fetched. The others are read from the folder that
 FVEP_DATA names; a study that lacks its files says where they are. Those from itr on are the studies
-of Lee 2006 and 2008, in simulation. The others take about an hour on one core.
+of Lee 2006 and 2008, in simulation. The others take over an hour on one core.
 """
 
 from benchmarks.arguments import chosen
