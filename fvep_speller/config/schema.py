@@ -137,7 +137,7 @@ class Schema(Section):
             raise ValueError("give the name of a file, or a list of rows")
         codes = as_codes(value)
         if "layout" in info.data:
-            check_enough(codes, _most_keys(info.data))
+            check_enough(codes, layout_of(info.data).most_keys)
         return codes
 
     @field_validator("frequencies")
@@ -238,13 +238,9 @@ def language_of(settings: dict[str, Any]) -> Language:
     return language_for(settings.get("language", "en"), settings.get("language_file"))
 
 
-def _most_keys(settings: dict[str, Any]) -> int:
-    return max(len(page.names) for page in layout_of(settings).pages)
-
-
 def shows_shifted_codes(settings: dict[str, Any]) -> bool:
     if (codes := settings.get("code_file")) and "layout" in settings:
-        return has_close_shifts(codes[: _most_keys(settings)])
+        return has_close_shifts(codes[: layout_of(settings).most_keys])
     return (settings.get("paradigm"), settings.get("code")) == ("cvep", "m-sequence")
 
 

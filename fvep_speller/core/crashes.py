@@ -4,6 +4,7 @@ import re
 import signal
 import traceback
 from collections.abc import Iterable
+from functools import cache
 from importlib import metadata
 from pathlib import Path
 from typing import NamedTuple
@@ -108,6 +109,7 @@ def _package_of(file: Path) -> str | None:
     return None
 
 
+@cache  # it reads the metadata of every installed package
 def _installed(module: str) -> Library | None:
     """None for this product, and for what is not installed."""
     package = module.partition(".")[0]

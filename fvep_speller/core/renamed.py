@@ -1,6 +1,6 @@
 """Keeps the attribute names of release 1.0 valid for programs that were written against it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import wraps
 from operator import attrgetter
 from typing import Any, TypeVar
@@ -8,20 +8,27 @@ from typing import Any, TypeVar
 Class = TypeVar("Class", bound=type)
 
 
+def with_current_names(named: dict[str, Any], released: Mapping[str, str]) -> dict[str, Any]:
+    """Keyword arguments, with each released name replaced by the current one that maps to it.
+
+    `dataclasses.replace` gives the current name too, with the value that is to go.
+    """
+    kept = {name: value for name, value in named.items() if name not in released.values()}
+    return kept | {new: named[old] for new, old in released.items() if old in named}
+
+
 def released_as(**released: str) -> Callable[[Class], Class]:
     """For a dataclass: `ch_names="labels"` lets `labels` be read, and be given as a keyword."""
 
     def decorate(cls: Any) -> Any:
-        init, current = cls.__init__, {old: new for new, old in released.items()}
+        init = cls.__init__
 
         @wraps(init)
         def translated(self: Any, *values: Any, **named: Any) -> None:
-            # `dataclasses.replace` gives the current name too, with the value that is to go.
-            named |= {new: named.pop(old) for old, new in current.items() if old in named}
-            init(self, *values, **named)
+            init(self, *values, **with_current_names(named, released))
 
         cls.__init__ = translated
-        for old, new in current.items():
+        for new, old in released.items():
             setattr(cls, old, property(attrgetter(new), doc=f"Release 1.0's name for `{new}`."))
         return cls
 

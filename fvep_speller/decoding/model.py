@@ -6,6 +6,7 @@ from operator import attrgetter
 from typing import Any, ClassVar, Self
 
 from fvep_speller.core.arrays import Bools
+from fvep_speller.core.renamed import with_current_names
 
 LEAST_Z = 3.0  # noise alone reaches it about once in 700 calibrations
 
@@ -14,10 +15,8 @@ class _AcceptsStoredNames(type):
     """So that `dataclasses.replace(model, clarity=...)` works as it did in release 1.0."""
 
     def __call__(cls, *values: Any, **named: Any) -> Any:
-        for name, stored in getattr(cls, "STORED_AS", {}).items():
-            if stored in named:
-                named[name] = named.pop(stored)
-        return super().__call__(*values, **named)
+        stored_as = getattr(cls, "STORED_AS", {})
+        return super().__call__(*values, **with_current_names(named, stored_as))
 
 
 class Model(metaclass=_AcceptsStoredNames):

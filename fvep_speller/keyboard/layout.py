@@ -113,6 +113,11 @@ class Layout:
     def home(self) -> Page:
         return self.pages[0]
 
+    @property
+    def most_keys(self) -> int:
+        """On any one page."""
+        return max(len(page.names) for page in self.pages)
+
     @cached_property
     def keys(self) -> dict[str, Key]:
         """Each where it first appears."""

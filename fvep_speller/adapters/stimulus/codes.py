@@ -96,6 +96,11 @@ class SingleFlash:
         return np.array([self._frame % self._period < self._period / 2])
 
 
+def file_codes(rows: Sequence[str], keys: int) -> Bools:
+    """The first rows of a code file, as (keys, bits)."""
+    return np.asarray(np.array([list(row) for row in rows[:keys]]) == "1")
+
+
 class Cycle:
     """Fixed (keys, bits) codes, repeated. A frame shows the bit that is due at its middle."""
 
@@ -227,8 +232,7 @@ class Flicker:
         if self.code == "burst":
             return Bursts(len(keys), refresh_hz, rng, self.gentle)
         if self.code == "file":  # a lab's codes keep their pace, though bits then vary in length
-            bits = np.array([list(row) for row in self.rows[: len(keys)]]) == "1"
-            return Cycle(bits, refresh_hz / BITS_PER_S)
+            return Cycle(file_codes(self.rows, len(keys)), refresh_hz / BITS_PER_S)
         codes = gold_codes if self.code == "gold" else shifted_m_sequences
         return Cycle(codes(len(keys)), max(round(refresh_hz / BITS_PER_S), 1))
 

@@ -16,7 +16,7 @@ import numpy as np
 
 from fvep_speller.adapters.models import recorded_eeg
 from fvep_speller.adapters.models.recorded_eeg import CH_NAMES, RATE_HZ, SAMPLES_A_BIT
-from fvep_speller.adapters.stimulus.codes import BITS_PER_S
+from fvep_speller.adapters.stimulus.codes import BITS_PER_S, file_codes
 from fvep_speller.config.model import Config
 from fvep_speller.core import markers
 from fvep_speller.core.arrays import Floats, Ints
@@ -49,7 +49,7 @@ class CodePhase:
 
     def __init__(self, rows: Sequence[str], keys: Sequence[str], start_s: float) -> None:
         self.start_s = start_s  # it moves by whole samples
-        self._bits = np.array([list(row) for row in rows[: len(keys)]]).T == "1"  # (bits, keys)
+        self._bits = file_codes(rows, len(keys)).T  # (bits, keys)
         self._numbers = {key: number for number, key in enumerate(keys)}
         self._is_on, self._flip_s = np.zeros(len(keys), bool), start_s
         self._starts_s = deque[float](maxlen=FLIPS_FOLLOWED)
@@ -176,8 +176,7 @@ class RecordedPerson:
 
 def _rows_shown(config: Config, known: dict[str, tuple[int, int]]) -> list[tuple[int, int]]:
     """For each key's number, its code and the bit of it at which it begins."""
-    most = max(len(page.names) for page in config.keyboard.pages)
-    rows = (config.code_file or ())[:most]
+    rows = (config.code_file or ())[: config.keyboard.most_keys]
     if not rows or not set(rows) <= known.keys():
         raise UsageError(
             "A recorded person answers only to the codes that they saw: set `paradigm: cvep` and "
