@@ -87,6 +87,7 @@ class Pacer:
         self._flip_s = 0.0
         self._recent: deque[bool] = deque(maxlen=round(2 * refresh.rate_hz))
         self._intervals_s: deque[float] = deque(maxlen=_SLOW_FRAMES)  # of frames not held back
+        self._drawing_s: deque[float] = deque(maxlen=_SLOW_FRAMES)  # from slot to flip, untimed
         self._peace_s, self._peace_until_s = DOUBT_S[0], 0.0
         self._excused = 1.0
 
@@ -137,7 +138,10 @@ class Pacer:
         """Take in a frame, begun and shown at these times; return how many it came late."""
         period_s = 1 / self.refresh.rate_hz
         if self._slot_s is None:
-            self._slot_s, late = flip_s if self.refresh.timed else began_s, 0
+            # The first frame is often slow to draw. Later flips must still follow it by whole
+            # periods, since its time is that of the `start` marker and of the code's first bit.
+            usual_s = median(self._drawing_s or [min(flip_s - began_s, period_s / 2)])
+            self._slot_s, late = flip_s if self.refresh.timed else flip_s - usual_s, 0
         elif self.refresh.timed:
             if not self._is_ahead:
                 self._intervals_s.append(flip_s - self._flip_s)
@@ -146,6 +150,7 @@ class Pacer:
         else:
             late = max(int((flip_s - self._slot_s) / period_s) - 1, 0)
             self._slot_s += (1 + late) * period_s
+            self._drawing_s.append(flip_s - self._slot_s)
         self._flip_s = flip_s
         self.frames += 1 + late
         self.dropped += late

@@ -49,6 +49,20 @@ def test_a_rate_that_halves_is_counted_and_noticed():
     assert (pacer.frames, pacer.dropped, pacer.struggling) == (300, 100, True)
 
 
+@pytest.mark.parametrize("first_drawing_s", [0.001, 0.02, 0.05])
+def test_paced_by_the_clock_flips_follow_the_first_by_whole_periods(first_drawing_s):
+    pacer, now = Pacer(Refresh(60, timed=False)), 0.0
+    for _ in range(2):  # the first flicker shows how long drawing takes
+        pacer.rest()
+        flips_s = []
+        for drawing_s in [first_drawing_s, *[0.006] * 30]:
+            began = now + pacer.wait_s(now)
+            now = began + drawing_s
+            pacer.flipped(began, now)
+            flips_s.append(now)
+    assert np.array(flips_s) - flips_s[0] == pytest.approx(np.arange(31) / 60)
+
+
 def test_pacing_by_the_clock_does_not_drift():
     pacer, now = Pacer(Refresh(60, timed=False)), 0.0
     for _ in range(601):
