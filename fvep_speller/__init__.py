@@ -28,8 +28,8 @@ if TYPE_CHECKING:
         to_raw,
     )
     from fvep_speller.core.errors import SpellerError
+    from fvep_speller.decoding.engine.rates import itr_bits_per_min
     from fvep_speller.decoding.registered.window import Window
-    from fvep_speller.engine.rates import itr_bits_per_min
     from fvep_speller.ui.cli.main import main
 
 __all__ = [
@@ -51,7 +51,7 @@ __all__ = [
 ]
 _HOMES = {
     "main": "ui.cli.main",
-    "itr_bits_per_min": "engine.rates",
+    "itr_bits_per_min": "decoding.engine.rates",
     "Window": "decoding.registered.window",
 }
 

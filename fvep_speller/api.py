@@ -12,12 +12,12 @@ from fvep_speller.adapters.models.loading import language_model
 from fvep_speller.config import load
 from fvep_speller.config.model import Config
 from fvep_speller.core.errors import SpellerError, UsageError
+from fvep_speller.decoding.engine import calibration
+from fvep_speller.decoding.engine.profile import Profile
+from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.decoding.registered.functions import Arrays, Fit, Functions
 from fvep_speller.decoding.registered.method import method_of
 from fvep_speller.decoding.table import BUILT_IN, METHODS, PARADIGMS
-from fvep_speller.engine import calibration
-from fvep_speller.engine.profile import Profile
-from fvep_speller.engine.recording import Recording
 from fvep_speller.keyboard.spelling import spell
 from fvep_speller.offline.analysis import evaluate as evaluation
 from fvep_speller.offline.simulation.session import Participant, simulate

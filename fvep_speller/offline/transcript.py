@@ -8,9 +8,9 @@ from fvep_speller.config.load import config_from
 from fvep_speller.config.model import Config
 from fvep_speller.core import markers
 from fvep_speller.core.errors import SpellerError
-from fvep_speller.engine.events import Selected
-from fvep_speller.engine.recording import Recording
-from fvep_speller.engine.scoring import Score, selections_in, trials_so_far
+from fvep_speller.decoding.engine.events import Selected
+from fvep_speller.decoding.engine.recording import Recording
+from fvep_speller.decoding.engine.scoring import Score, selections_in, trials_so_far
 from fvep_speller.keyboard.core import Keyboard
 from fvep_speller.keyboard.joining import FirstJoiner, Joiner, Text
 

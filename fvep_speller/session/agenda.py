@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fvep_speller.core.errors import SpellerError, for_log
-from fvep_speller.engine.core import lacks_model, served
-from fvep_speller.engine.profile import Profile
-from fvep_speller.engine.verdict import would_serve
+from fvep_speller.decoding.engine.core import lacks_model, served
+from fvep_speller.decoding.engine.profile import Profile
+from fvep_speller.decoding.engine.verdict import would_serve
 from fvep_speller.keyboard.joining import Text
 from fvep_speller.session import notices
 from fvep_speller.session.checking import Checking

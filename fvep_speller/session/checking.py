@@ -3,9 +3,9 @@
 import numpy as np
 
 from fvep_speller.core.errors import SpellerError, for_log
-from fvep_speller.engine.check import Checked
-from fvep_speller.engine.learning import edge_model
-from fvep_speller.engine.setup import changes
+from fvep_speller.decoding.engine.check import Checked
+from fvep_speller.decoding.engine.learning import edge_model
+from fvep_speller.decoding.engine.setup import changes
 from fvep_speller.session import notices
 from fvep_speller.session.decoding import Decoding
 from fvep_speller.session.notices import Notice

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 from fvep_speller.config.model import Config
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.messages import Report
-from fvep_speller.engine.profile import Profile
+from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.keyboard.layout import Action
 from fvep_speller.session import notices
 from fvep_speller.session.agenda import Agenda

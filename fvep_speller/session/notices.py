@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from fvep_speller.engine.profile import Profile
+from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.session.alarm import HELP, Lack, Trouble
 from fvep_speller.session.states import State
 

@@ -10,9 +10,9 @@ from fvep_speller.core.arrays import Floats
 from fvep_speller.core.markers import Marker
 from fvep_speller.core.messages import Gauge, Report, Scene
 from fvep_speller.core.origin import Origin
-from fvep_speller.engine.core import Engine
-from fvep_speller.engine.events import Event
-from fvep_speller.engine.profile import Profile
+from fvep_speller.decoding.engine.core import Engine
+from fvep_speller.decoding.engine.events import Event
+from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.keyboard.prediction.predictor import LanguageModel
 from fvep_speller.keyboard.preferences import Preferences
 from fvep_speller.preprocessing.channels import StreamDescription

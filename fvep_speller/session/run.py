@@ -7,10 +7,10 @@ from typing import Any
 from fvep_speller.config.model import Config
 from fvep_speller.core.markers import Marker
 from fvep_speller.decoding.base import Evidence
-from fvep_speller.engine.core import Engine
-from fvep_speller.engine.events import Scored, Selected, Trouble
-from fvep_speller.engine.profile import Profile
-from fvep_speller.engine.selector import ALLOWANCE
+from fvep_speller.decoding.engine.core import Engine
+from fvep_speller.decoding.engine.events import Scored, Selected, Trouble
+from fvep_speller.decoding.engine.profile import Profile
+from fvep_speller.decoding.engine.selector import ALLOWANCE
 from fvep_speller.preprocessing.remap import Chunk
 from fvep_speller.preprocessing.signal import RATE_HZ
 from fvep_speller.session.ports import Ports, Source

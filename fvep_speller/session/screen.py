@@ -6,7 +6,7 @@ from dataclasses import replace
 from fvep_speller.core import markers
 from fvep_speller.core.markers import Marker
 from fvep_speller.core.messages import Gauge, Scene
-from fvep_speller.engine.events import Selected
+from fvep_speller.decoding.engine.events import Selected
 from fvep_speller.session.ports import Ports
 
 

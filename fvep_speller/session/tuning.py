@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from fvep_speller.config.model import Config
-from fvep_speller.engine.core import lacks_model
+from fvep_speller.decoding.engine.core import lacks_model
 from fvep_speller.keyboard.layout import Action
 from fvep_speller.session import comfort
 from fvep_speller.session.agenda import Agenda

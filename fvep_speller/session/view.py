@@ -5,7 +5,7 @@ from enum import Enum
 
 from fvep_speller.config.model import Config
 from fvep_speller.decoding.base import Evidence
-from fvep_speller.engine.scoring import Score
+from fvep_speller.decoding.engine.scoring import Score
 from fvep_speller.preprocessing.quality import Contact
 from fvep_speller.preprocessing.signal import Signal
 

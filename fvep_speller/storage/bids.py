@@ -15,7 +15,7 @@ import mne_bids
 from fvep_speller.config.model import Config
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.origin import Origin
-from fvep_speller.engine.recording import Recording
+from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.storage.files import make_folder
 from fvep_speller.storage.mne_objects import as_raw
 

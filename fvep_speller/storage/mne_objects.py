@@ -10,7 +10,7 @@ from fvep_speller.config.model import Config
 from fvep_speller.core import markers
 from fvep_speller.core.arrays import Bools, Floats
 from fvep_speller.core.errors import SpellerError
-from fvep_speller.engine.recording import Recording
+from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.preprocessing.channels import column_names, pick_channels
 from fvep_speller.preprocessing.clock import SampleClock
 from fvep_speller.preprocessing.front_end import FrontEnd

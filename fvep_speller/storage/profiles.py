@@ -12,10 +12,10 @@ from typing import Any
 import numpy as np
 
 from fvep_speller.core.errors import SpellerError
+from fvep_speller.decoding.engine.profile import Forecast, Profile
 from fvep_speller.decoding.model import Model
 from fvep_speller.decoding.registered.model import RegisteredModel
 from fvep_speller.decoding.table import METHODS
-from fvep_speller.engine.profile import Forecast, Profile
 from fvep_speller.storage.files import replace_atomically
 
 # 1 lacks the facts from `shift_ms` on, and their defaults are true of it. 1 and 2 lack `PairModel`.

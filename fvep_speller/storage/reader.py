@@ -21,7 +21,7 @@ import pyxdf
 from fvep_speller.core.arrays import Floats
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.markers import Marker
-from fvep_speller.engine.recording import Recording
+from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.preprocessing.channels import StreamDescription
 from fvep_speller.preprocessing.clock import LARGEST_STEP_BACK_S, LONGEST_GAP_S, evened
 from fvep_speller.preprocessing.description import ambiguous, describe, eeg_candidates, listing_of

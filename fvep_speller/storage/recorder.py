@@ -18,8 +18,8 @@ from fvep_speller.core import markers
 from fvep_speller.core.arrays import Floats
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.markers import Marker
-from fvep_speller.engine.profile import Profile
-from fvep_speller.engine.recording import Recording
+from fvep_speller.decoding.engine.profile import Profile
+from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.preprocessing.channels import StreamDescription
 from fvep_speller.preprocessing.remap import ClockMap
 from fvep_speller.storage import profiles

@@ -12,7 +12,7 @@ from fvep_speller.core.arrays import Floats
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.markers import Marker
 from fvep_speller.core.pipes import UNSAVED
-from fvep_speller.engine.profile import Profile
+from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.keyboard.preferences import Preferences
 from fvep_speller.preprocessing.remap import ClockMap
 from fvep_speller.session.ports import Monitor, Source

@@ -15,7 +15,7 @@ from fvep_speller.config.model import Config
 from fvep_speller.core import markers
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.markers import Marker
-from fvep_speller.engine.recording import Recording
+from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.storage.importers.text_formats import read_text
 from fvep_speller.storage.reader import read_recording
 

@@ -15,7 +15,7 @@ from benchmarks.figure import Figure
 from benchmarks.steps import profile_for
 from fvep_speller.config.load import config_from
 from fvep_speller.core.markers import Marker
-from fvep_speller.engine.recording import Recording
+from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.offline.analysis.evaluate import evaluate
 from fvep_speller.offline.simulation.person import Traits
 from fvep_speller.offline.simulation.recordings import record

@@ -13,7 +13,7 @@ from benchmarks.writing import LETTERS, SENTENCES
 from fvep_speller.config.load import config_from
 from fvep_speller.config.model import Config
 from fvep_speller.core.markers import find_spans
-from fvep_speller.engine.profile import Profile
+from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.offline.simulation.person import Traits
 from fvep_speller.offline.simulation.rehearsal import Rehearsal
 from fvep_speller.offline.simulation.responses import TABLE_2

@@ -17,7 +17,7 @@ from benchmarks.live import parts_of
 from benchmarks.steps import profile_for
 from fvep_speller.config.load import config_from
 from fvep_speller.core.markers import Marker
-from fvep_speller.engine.core import Engine
+from fvep_speller.decoding.engine.core import Engine
 from fvep_speller.offline.simulation.person import Traits
 from fvep_speller.offline.simulation.recordings import record
 from fvep_speller.preprocessing.remap import ClockMap

@@ -11,11 +11,11 @@ from sklearn.decomposition import FastICA
 from benchmarks.figure import Figure
 from fvep_speller.config.load import config_from
 from fvep_speller.config.model import Config
-from fvep_speller.engine.calibration import calibrate
-from fvep_speller.engine.core import Engine
-from fvep_speller.engine.events import Scored
-from fvep_speller.engine.profile import Profile
-from fvep_speller.engine.recording import Recording
+from fvep_speller.decoding.engine.calibration import calibrate
+from fvep_speller.decoding.engine.core import Engine
+from fvep_speller.decoding.engine.events import Scored
+from fvep_speller.decoding.engine.profile import Profile
+from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.offline.simulation.person import Traits
 from fvep_speller.offline.simulation.recordings import calibration_recording, record
 from fvep_speller.session.steps import Step

@@ -7,8 +7,8 @@ from scipy.linalg import orth, svdvals
 
 from fvep_speller.config.model import Config
 from fvep_speller.core.arrays import Floats
-from fvep_speller.engine.recording import Recording
-from fvep_speller.engine.scoring import Trial
+from fvep_speller.decoding.engine.recording import Recording
+from fvep_speller.decoding.engine.scoring import Trial
 from fvep_speller.preprocessing.dsp.filters import zero_phase
 from fvep_speller.preprocessing.dsp.sinusoids import carriers
 from reproduction.results import Result

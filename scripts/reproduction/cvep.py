@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import cache
 
-from fvep_speller.engine.calibration import calibrate
+from fvep_speller.decoding.engine.calibration import calibrate
 from reproduction import data, results
 from reproduction.plots import accuracy_against_time
 from reproduction.rcca import rcca_for

@@ -6,8 +6,8 @@ same moment is a look at that trial's key. The EEG is real, but no eye really mo
 
 import numpy as np
 
+from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.decoding.shared.gaze import SHORTEST_S
-from fvep_speller.engine.recording import Recording
 from reproduction.cvep import GROUPS
 from reproduction.rcca import rcca_for
 from reproduction.results import TYPING, Rows, disturbed, false_per_min, ours, typing

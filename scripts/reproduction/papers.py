@@ -12,9 +12,9 @@ from fvep_speller.adapters.stimulus.codes import RandomFlicker
 from fvep_speller.config.load import config_from
 from fvep_speller.config.model import Config
 from fvep_speller.decoding.averaging import ica, lee2006
-from fvep_speller.engine.profile import Profile
-from fvep_speller.engine.rates import itr_bits_per_min
-from fvep_speller.engine.recording import Recording
+from fvep_speller.decoding.engine.profile import Profile
+from fvep_speller.decoding.engine.rates import itr_bits_per_min
+from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.offline.analysis import flash_study
 from fvep_speller.offline.analysis.cleaned import clean
 from fvep_speller.offline.analysis.evaluate import evaluate

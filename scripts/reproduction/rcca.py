@@ -16,9 +16,9 @@ from pyntbci.stopping import DistributionStopping
 from scipy.interpolate import CubicSpline
 
 from fvep_speller.core.arrays import Floats
-from fvep_speller.engine.recording import Recording
-from fvep_speller.engine.scoring import Trial
-from fvep_speller.engine.training import edges_of
+from fvep_speller.decoding.engine.recording import Recording
+from fvep_speller.decoding.engine.scoring import Trial
+from fvep_speller.decoding.engine.training import edges_of
 from fvep_speller.preprocessing import signal
 from fvep_speller.preprocessing.dsp.filters import zero_phase
 from reproduction.results import Result

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 
 from fvep_speller.config.model import Config
-from fvep_speller.engine.profile import Profile
-from fvep_speller.engine.recording import Recording
-from fvep_speller.engine.scoring import Score, Trial, selections_in
+from fvep_speller.decoding.engine.profile import Profile
+from fvep_speller.decoding.engine.recording import Recording
+from fvep_speller.decoding.engine.scoring import Score, Trial, selections_in
 from fvep_speller.offline.analysis.evaluate import evaluate
 
 Rows = Iterator[list[Any]]  # of a table; the first is its head

@@ -14,9 +14,9 @@ from fvep_speller.adapters.models.recorded_eeg import CH_NAMES as THIELEN_CH_NAM
 from fvep_speller.config.model import Config
 from fvep_speller.core.arrays import Floats, Ints
 from fvep_speller.core.markers import NO_KEY, Marker, split, tag
-from fvep_speller.engine.calibration import calibrate
-from fvep_speller.engine.profile import Profile
-from fvep_speller.engine.recording import Recording
+from fvep_speller.decoding.engine.calibration import calibrate
+from fvep_speller.decoding.engine.profile import Profile
+from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.preprocessing.channels import StreamDescription
 from reproduction import data
 

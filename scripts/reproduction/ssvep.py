@@ -7,7 +7,7 @@ from typing import Any
 
 import fvep_speller as speller
 from fvep_speller.core.markers import Marker
-from fvep_speller.engine.calibration import calibrate
+from fvep_speller.decoding.engine.calibration import calibrate
 from reproduction import data, results
 from reproduction.cca import cca
 from reproduction.plots import accuracy_against_time

@@ -13,7 +13,7 @@ from sklearn.pipeline import make_pipeline
 import fvep_speller as speller
 from fvep_speller.core.arrays import Floats
 from fvep_speller.core.markers import Marker
-from fvep_speller.engine.recording import Recording
+from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.preprocessing.dsp.filters import zero_phase
 from fvep_speller.session.steps import SACCADE_S, SACCADE_WAIT_S
 from reproduction import data

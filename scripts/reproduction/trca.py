@@ -9,8 +9,8 @@ from scipy.signal import resample_poly
 
 import fvep_speller as speller
 from fvep_speller.core.arrays import Floats
-from fvep_speller.engine.calibration import calibrate
-from fvep_speller.engine.recording import Recording
+from fvep_speller.decoding.engine.calibration import calibrate
+from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.offline.simulation.background import SITES
 from fvep_speller.offline.simulation.person import Traits
 from fvep_speller.offline.simulation.recordings import calibration_recording, record

@@ -7,11 +7,11 @@ import pytest
 
 from fvep_speller.config.load import load_config
 from fvep_speller.core.errors import SpellerError
-from fvep_speller.engine.calibration import calibrate
-from fvep_speller.engine.core import Engine
-from fvep_speller.engine.profile import Forecast
-from fvep_speller.engine.training import TrainingSet
-from fvep_speller.engine.verdict import in_words
+from fvep_speller.decoding.engine.calibration import calibrate
+from fvep_speller.decoding.engine.core import Engine
+from fvep_speller.decoding.engine.profile import Forecast
+from fvep_speller.decoding.engine.training import TrainingSet
+from fvep_speller.decoding.engine.verdict import in_words
 from fvep_speller.offline.analysis.evaluate import evaluate
 from fvep_speller.offline.analysis.saccade_study import study_saccades
 from fvep_speller.offline.simulation.person import Traits

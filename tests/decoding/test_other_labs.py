@@ -7,11 +7,11 @@ import pytest
 
 from fvep_speller.adapters.stimulus.codes import shifted_m_sequences
 from fvep_speller.decoding.buffer import Edges
+from fvep_speller.decoding.engine.calibration import calibrate
 from fvep_speller.decoding.reconvolution import search
 from fvep_speller.decoding.reconvolution.unknown_flicker import UnknownFlicker
 from fvep_speller.decoding.shared.shifted import has_rival
 from fvep_speller.decoding.switch.engagement import Engagement
-from fvep_speller.engine.calibration import calibrate
 from fvep_speller.offline.analysis.evaluate import evaluate
 from fvep_speller.offline.simulation.recordings import record
 from fvep_speller.session.steps import Step

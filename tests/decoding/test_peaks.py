@@ -6,8 +6,8 @@ import pytest
 from fvep_speller.decoding.averaging.averaging import Trace, average_epochs
 from fvep_speller.decoding.averaging.ica import epochs_needed
 from fvep_speller.decoding.buffer import Edges
-from fvep_speller.engine.core import Engine
-from fvep_speller.engine.events import Scored
+from fvep_speller.decoding.engine.core import Engine
+from fvep_speller.decoding.engine.events import Scored
 from fvep_speller.offline.analysis.evaluate import evaluate
 from fvep_speller.offline.simulation.background import SITES, pattern
 from fvep_speller.offline.simulation.responses import TABLE_2

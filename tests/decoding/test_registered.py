@@ -8,8 +8,8 @@ import pytest
 
 import fvep_speller as speller
 from examples import pyriemann_decoder as example
+from fvep_speller.decoding.engine.calibration import calibrate
 from fvep_speller.decoding.table import METHODS
-from fvep_speller.engine.calibration import calibrate
 from fvep_speller.offline.simulation.recordings import record
 from fvep_speller.runtime.watchdog.decoders import REGISTERED
 from fvep_speller.session.steps import Step

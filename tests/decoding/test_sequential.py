@@ -5,9 +5,9 @@ import pytest
 from scipy import signal
 
 from fvep_speller.core.markers import Marker
+from fvep_speller.decoding.engine.core import Engine
 from fvep_speller.decoding.shared.gaze import GazeTiming
 from fvep_speller.decoding.shared.stopping import Dispersion, Stopping
-from fvep_speller.engine.core import Engine
 from fvep_speller.offline.analysis.evaluate import evaluate
 from fvep_speller.offline.simulation.recordings import record
 from fvep_speller.offline.simulation.responses import response

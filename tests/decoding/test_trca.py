@@ -7,8 +7,8 @@ import pytest
 from meegkit.trca import trca as independent_trca
 
 from fvep_speller.adapters.stimulus.codes import Flicker, played
-from fvep_speller.engine.calibration import calibrate
-from fvep_speller.engine.core import lacks_model
+from fvep_speller.decoding.engine.calibration import calibrate
+from fvep_speller.decoding.engine.core import lacks_model
 from fvep_speller.offline.analysis.evaluate import evaluate
 from fvep_speller.offline.simulation.recordings import record
 from fvep_speller.offline.simulation.rehearsal import Rehearsal

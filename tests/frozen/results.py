@@ -12,8 +12,8 @@ from pathlib import Path
 import numpy as np
 
 import fvep_speller as speller
-from fvep_speller.engine.core import Engine
-from fvep_speller.engine.events import Scored, Selected
+from fvep_speller.decoding.engine.core import Engine
+from fvep_speller.decoding.engine.events import Scored, Selected
 from tests.released.test_formats import CALIBRATED_FOR, LETTERS, SECOND, short
 from tests.support.people import EASY
 from tests.support.ward import Ward

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from fvep_speller.engine.events import Selected
+from fvep_speller.decoding.engine.events import Selected
 from fvep_speller.keyboard.layout import ASLEEP
 from fvep_speller.keyboard.scanner import MOVE, TAKE, Scanner
 from fvep_speller.session.tasks.table import TRAININGS

@@ -8,7 +8,7 @@ import pytest
 
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.markers import Marker
-from fvep_speller.engine.calibration import calibrate
+from fvep_speller.decoding.engine.calibration import calibrate
 from fvep_speller.offline.analysis.evaluate import evaluate
 from fvep_speller.preprocessing.channels import StreamDescription, pick_channels
 from fvep_speller.storage.reader import read_recording

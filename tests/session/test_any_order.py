@@ -112,7 +112,7 @@ class Session(RuleBasedStateMachine):
     @rule(
         target_name=st.sampled_from(
             [
-                "fvep_speller.engine.core.Engine.feed",
+                "fvep_speller.decoding.engine.core.Engine.feed",
                 f"{FreeTyping.__module__}.FreeTyping.scene",
                 "fvep_speller.storage.recorder.create_new",
                 "fvep_speller.storage.draft.Draft.finish",

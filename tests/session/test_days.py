@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import fvep_speller as speller
+from fvep_speller.decoding.engine.learning import edge_model, fingerprint
 from fvep_speller.decoding.reconvolution import days
-from fvep_speller.engine.learning import edge_model, fingerprint
 from fvep_speller.session.view import Command
 from fvep_speller.storage.profiles import (
     from_bytes,

@@ -1,8 +1,8 @@
 import numpy as np
 
 from fvep_speller.core.origin import Origin
-from fvep_speller.engine.core import Engine
-from fvep_speller.engine.events import Scored
+from fvep_speller.decoding.engine.core import Engine
+from fvep_speller.decoding.engine.events import Scored
 from fvep_speller.offline.simulation.ports import LoggingMonitor, Memory
 from fvep_speller.preprocessing.remap import Chunk, ClockMap
 from fvep_speller.session.ports import Ports, Source

@@ -1,7 +1,7 @@
 import numpy as np
 
 from fvep_speller.core.background import at_once
-from fvep_speller.engine.events import Selected
+from fvep_speller.decoding.engine.events import Selected
 from fvep_speller.session.tasks import calibration
 from fvep_speller.session.tasks.calibration import Calibration
 from fvep_speller.session.tasks.copying import Copying

@@ -9,7 +9,7 @@ import pytest
 
 import fvep_speller as speller
 from fvep_speller.core.markers import Marker
-from fvep_speller.engine.recording import Recording
+from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.offline.analysis.checkup import check_stream
 from fvep_speller.preprocessing.channels import StreamDescription
 from fvep_speller.storage.bids import export_bids

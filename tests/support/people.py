@@ -10,7 +10,7 @@ from functools import wraps
 from pathlib import Path
 
 from fvep_speller.config.load import config_from, load_config
-from fvep_speller.engine.calibration import calibrate
+from fvep_speller.decoding.engine.calibration import calibrate
 from fvep_speller.offline.analysis.evaluate import evaluate
 from fvep_speller.offline.simulation.person import Traits
 from fvep_speller.offline.simulation.recordings import calibration_recording, record

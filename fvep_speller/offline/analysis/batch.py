@@ -9,10 +9,10 @@ from typing import Generic, TypeVar
 from fvep_speller.config.load import config_from
 from fvep_speller.config.model import Config
 from fvep_speller.core.errors import SpellerError
+from fvep_speller.decoding.engine.calibration import calibrate
+from fvep_speller.decoding.engine.profile import Profile
+from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.decoding.table import METHODS
-from fvep_speller.engine.calibration import calibrate
-from fvep_speller.engine.profile import Profile
-from fvep_speller.engine.recording import Recording
 from fvep_speller.offline.analysis.privacy import NothingLeftError, Sharing
 from fvep_speller.storage.profiles import load_profile
 from fvep_speller.storage.sources import load_recording

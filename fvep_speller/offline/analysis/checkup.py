@@ -10,9 +10,9 @@ import numpy as np
 from fvep_speller.config.model import Config
 from fvep_speller.core.arrays import Floats
 from fvep_speller.core.errors import SpellerError
-from fvep_speller.engine.core import Engine
-from fvep_speller.engine.events import Trouble
-from fvep_speller.engine.recording import Recording
+from fvep_speller.decoding.engine.core import Engine
+from fvep_speller.decoding.engine.events import Trouble
+from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.offline.analysis.light import light_after_markers
 from fvep_speller.preprocessing.channels import column_names, find_column, listed
 from fvep_speller.preprocessing.clock import SampleClock

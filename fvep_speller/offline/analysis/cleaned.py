@@ -10,9 +10,9 @@ from fvep_speller.core.arrays import Floats
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.markers import Span
 from fvep_speller.decoding.buffer import Edges
-from fvep_speller.engine.profile import Profile
-from fvep_speller.engine.recording import Recording
-from fvep_speller.engine.training import condition, edges_of
+from fvep_speller.decoding.engine.profile import Profile
+from fvep_speller.decoding.engine.recording import Recording
+from fvep_speller.decoding.engine.training import condition, edges_of
 from fvep_speller.preprocessing.signal import RATE_HZ, Signal, to_samples
 
 SELECT_DELAY_S = 0.01  # a live selection is marked in the frame that ends its span

@@ -8,7 +8,7 @@ import numpy as np
 from fvep_speller.config.model import Config
 from fvep_speller.core import markers
 from fvep_speller.core.errors import SpellerError
-from fvep_speller.engine.recording import Recording
+from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.offline.analysis.checkup import Finding, Grade
 from fvep_speller.preprocessing.channels import column_names, listed, pick_channels
 from fvep_speller.preprocessing.clock import SampleClock

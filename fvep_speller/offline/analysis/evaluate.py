@@ -12,11 +12,11 @@ from fvep_speller.core import markers
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.markers import Span
 from fvep_speller.decoding.base import Today
-from fvep_speller.engine.core import Engine
-from fvep_speller.engine.events import Answer, Event, Note, Question, Selected, Trouble
-from fvep_speller.engine.profile import Profile
-from fvep_speller.engine.recording import Recording
-from fvep_speller.engine.scoring import Score, Trial, selections_in, trial_of
+from fvep_speller.decoding.engine.core import Engine
+from fvep_speller.decoding.engine.events import Answer, Event, Note, Question, Selected, Trouble
+from fvep_speller.decoding.engine.profile import Profile
+from fvep_speller.decoding.engine.recording import Recording
+from fvep_speller.decoding.engine.scoring import Score, Trial, selections_in, trial_of
 from fvep_speller.preprocessing.channels import listed
 
 EPOCH_END_S = 0.8  # an epoch of 0.45 s behind the longest delay that calibration finds

@@ -10,7 +10,7 @@ import numpy as np
 from fvep_speller.core import markers
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.markers import Marker
-from fvep_speller.engine.recording import Recording
+from fvep_speller.decoding.engine.recording import Recording
 
 FREE_TYPING = "free typing"  # is in every note on it
 ECHO_S = 0.8  # for which the EEG still answers the last flash

@@ -11,7 +11,7 @@ from scipy import signal
 from fvep_speller.config.model import Config
 from fvep_speller.core import electrodes, markers
 from fvep_speller.core.arrays import Floats
-from fvep_speller.engine.recording import Recording
+from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.preprocessing.clock import evened
 from fvep_speller.preprocessing.dsp.ficar import ficar
 from fvep_speller.preprocessing.dsp.filters import StreamFilter, zero_phase

@@ -7,10 +7,10 @@ from scipy import signal
 
 from fvep_speller.core import electrodes, markers
 from fvep_speller.core.errors import SpellerError
+from fvep_speller.decoding.engine.training import training_set
 from fvep_speller.decoding.reconvolution.model import fit_edges
 from fvep_speller.decoding.reconvolution.sums import RESPONSE_LAGS
 from fvep_speller.decoding.shared.background import HZ
-from fvep_speller.engine.training import training_set
 from fvep_speller.offline.analysis.batch import Case
 from fvep_speller.offline.analysis.cleaned import Cleaned
 from fvep_speller.offline.analysis.saccade_study import LEAD_S, SEARCH_S, study_saccades

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from fvep_speller.core.errors import SpellerError
-from fvep_speller.engine.scoring import GAZE_SHIFT_S
+from fvep_speller.decoding.engine.scoring import GAZE_SHIFT_S
 from fvep_speller.offline.analysis.batch import Case
 from fvep_speller.offline.analysis.cleaned import live_selections
 from fvep_speller.offline.analysis.evaluate import Evaluation, evaluate

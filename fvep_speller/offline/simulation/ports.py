@@ -6,9 +6,9 @@ from typing import Any
 
 from fvep_speller.config.model import Config
 from fvep_speller.core.arrays import Floats
-from fvep_speller.engine.core import Engine
-from fvep_speller.engine.events import Event, Note
-from fvep_speller.engine.profile import Profile
+from fvep_speller.decoding.engine.core import Engine
+from fvep_speller.decoding.engine.events import Event, Note
+from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.keyboard.preferences import Preferences
 from fvep_speller.preprocessing.remap import Chunk, ClockMap
 from fvep_speller.session.faults import FAULT

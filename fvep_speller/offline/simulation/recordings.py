@@ -9,7 +9,7 @@ from fvep_speller.config.model import Config
 from fvep_speller.core import markers
 from fvep_speller.core.markers import Marker
 from fvep_speller.core.messages import Scene
-from fvep_speller.engine.recording import Recording
+from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.offline.simulation.display import Frames
 from fvep_speller.offline.simulation.gaze import Gaze
 from fvep_speller.offline.simulation.person import Person, Traits, VirtualPerson

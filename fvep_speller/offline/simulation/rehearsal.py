@@ -8,7 +8,7 @@ from fvep_speller.config.model import Config
 from fvep_speller.core import markers
 from fvep_speller.core.arrays import Floats
 from fvep_speller.core.markers import Marker
-from fvep_speller.engine.profile import Profile
+from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.keyboard.core import Keyboard
 from fvep_speller.offline.simulation.gaze import Gaze
 from fvep_speller.offline.simulation.person import Person, Traits, VirtualPerson

@@ -16,7 +16,7 @@ from fvep_speller.core.background import at_once
 from fvep_speller.core.errors import UsageError
 from fvep_speller.core.markers import Marker
 from fvep_speller.core.origin import Origin
-from fvep_speller.engine.profile import Profile
+from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.offline.simulation.display import SimulatedDisplay
 from fvep_speller.offline.simulation.ports import (
     LoggingMonitor,

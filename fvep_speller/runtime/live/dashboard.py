@@ -7,8 +7,8 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any, Protocol
 
-from fvep_speller.engine.core import Engine
-from fvep_speller.engine.events import Event, Note, Scored
+from fvep_speller.decoding.engine.core import Engine
+from fvep_speller.decoding.engine.events import Event, Note, Scored
 from fvep_speller.preprocessing.signal import to_samples
 from fvep_speller.session.view import Command, View
 

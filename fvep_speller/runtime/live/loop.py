@@ -16,7 +16,7 @@ from fvep_speller.adapters.stimulus.process import StimulusProcess
 from fvep_speller.config.model import Config
 from fvep_speller.core.background import Worker, in_background
 from fvep_speller.core.errors import RenewalError, for_log
-from fvep_speller.engine.profile import Profile
+from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.runtime.live.amplifier import LiveAmplifier
 from fvep_speller.runtime.live.dashboard import Dashboard
 from fvep_speller.runtime.live.display import LiveDisplay, setup_for

@@ -8,8 +8,8 @@ from fvep_speller.adapters.acquisition.bridge import Bridge
 from fvep_speller.config.model import Config
 from fvep_speller.core.background import in_background
 from fvep_speller.core.errors import SpellerError
-from fvep_speller.engine.core import Engine
-from fvep_speller.engine.events import Trouble
+from fvep_speller.decoding.engine.core import Engine
+from fvep_speller.decoding.engine.events import Trouble
 from fvep_speller.preprocessing.quality import Contact
 
 SILENCE_S = 2.0

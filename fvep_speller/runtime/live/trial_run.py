@@ -8,7 +8,7 @@ from fvep_speller.adapters.acquisition.amplifier import Amplifier
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.markers import Marker
 from fvep_speller.core.messages import Scene
-from fvep_speller.engine.recording import Recording
+from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.preprocessing.remap import Chunk
 from fvep_speller.runtime.live.display import LiveDisplay
 

@@ -5,7 +5,7 @@ from typing import Any
 from fvep_speller.core.markers import Marker
 from fvep_speller.core.messages import Gauge, Scene
 from fvep_speller.decoding.base import Evidence
-from fvep_speller.engine.events import Selected
+from fvep_speller.decoding.engine.events import Selected
 
 LEAST_FILL = 0.25  # or every glance would show
 

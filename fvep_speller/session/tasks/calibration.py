@@ -6,8 +6,8 @@ from functools import partial
 import numpy as np
 
 from fvep_speller.config.model import Config
-from fvep_speller.engine.calibration import calibrate, is_clear
-from fvep_speller.engine.profile import Profile
+from fvep_speller.decoding.engine.calibration import calibrate, is_clear
+from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.session.steps import calibration_steps
 from fvep_speller.session.tasks.collecting import Collecting, Compute
 

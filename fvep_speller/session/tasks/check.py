@@ -9,8 +9,8 @@ import numpy as np
 from fvep_speller.config.model import Config
 from fvep_speller.core import markers
 from fvep_speller.core.messages import Scene
-from fvep_speller.engine.check import Checked, check
-from fvep_speller.engine.profile import Profile
+from fvep_speller.decoding.engine.check import Checked, check
+from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.session.steps import check_steps
 from fvep_speller.session.tasks.collecting import Collecting, Compute
 

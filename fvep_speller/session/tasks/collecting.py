@@ -9,7 +9,7 @@ from fvep_speller.core import markers
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.markers import Marker
 from fvep_speller.core.messages import Scene
-from fvep_speller.engine.recording import Recording
+from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.preprocessing.remap import Chunk
 from fvep_speller.session.run import Run
 from fvep_speller.session.steps import Step

@@ -8,8 +8,8 @@ from fvep_speller.config.model import Config
 from fvep_speller.core import markers
 from fvep_speller.core.markers import Marker
 from fvep_speller.core.messages import Scene
-from fvep_speller.engine.events import Selected
-from fvep_speller.engine.scoring import Score, Trial, trials_so_far
+from fvep_speller.decoding.engine.events import Selected
+from fvep_speller.decoding.engine.scoring import Score, Trial, trials_so_far
 from fvep_speller.keyboard.core import Effect, Keyboard
 from fvep_speller.session.tasks.cued import break_scene
 from fvep_speller.session.tasks.free_typing import FreeTyping

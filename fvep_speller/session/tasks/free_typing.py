@@ -8,8 +8,8 @@ from fvep_speller.config.model import Config
 from fvep_speller.core import markers
 from fvep_speller.core.messages import Gauge, Scene
 from fvep_speller.decoding.base import Evidence
+from fvep_speller.decoding.engine.events import Selected
 from fvep_speller.decoding.switch import saccade
-from fvep_speller.engine.events import Selected
 from fvep_speller.keyboard.core import Effect, Keyboard
 from fvep_speller.keyboard.joining import LOCKED
 from fvep_speller.keyboard.layout import Action

@@ -10,7 +10,7 @@ from fvep_speller.config.model import Config
 from fvep_speller.core import markers
 from fvep_speller.core.messages import Gauge, Scene
 from fvep_speller.decoding.base import Evidence
-from fvep_speller.engine.events import Selected
+from fvep_speller.decoding.engine.events import Selected
 from fvep_speller.session.tasks.base import Task, feedback
 
 LEFT, RIGHT = markers.COMMANDS

@@ -11,7 +11,7 @@ from fvep_speller.config.model import Config
 from fvep_speller.core.arrays import Bools, Floats
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.markers import Marker
-from fvep_speller.engine.recording import Recording
+from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.preprocessing.channels import StreamDescription, listed
 from fvep_speller.storage.encodings import code_page_of, decoded, note_on_guess
 from fvep_speller.storage.importers import timing

@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from fvep_speller.config.load import load_config
-from fvep_speller.engine.calibration import calibrate
+from fvep_speller.decoding.engine.calibration import calibrate
 from fvep_speller.storage.profiles import save_profile
 from fvep_speller.storage.sources import load_recording
 from fvep_speller.ui.cli.common import tell

@@ -14,8 +14,8 @@ from fvep_speller.config.load import config_from, load_config, read_layout
 from fvep_speller.config.model import Config
 from fvep_speller.config.schema import CODE_PARADIGMS
 from fvep_speller.core.errors import UsageError
+from fvep_speller.decoding.engine.calibration import calibrate
 from fvep_speller.decoding.table import BUILT_IN, METHODS, decoders_of
-from fvep_speller.engine.calibration import calibrate
 from fvep_speller.offline.simulation.person import Traits
 from fvep_speller.offline.simulation.recorded import settings_for_recorded
 from fvep_speller.offline.simulation.recordings import calibration_recording

@@ -18,7 +18,7 @@ from fvep_speller.config.load import load_config
 from fvep_speller.config.model import Config
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.origin import Origin
-from fvep_speller.engine.profile import Profile
+from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.runtime.live.amplifier import LiveAmplifier
 from fvep_speller.runtime.live.config_file import ConfigFile
 from fvep_speller.runtime.live.loop import LiveSession

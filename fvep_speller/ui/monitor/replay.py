@@ -9,10 +9,10 @@ from functools import partial
 
 from fvep_speller.config.model import Config
 from fvep_speller.core.errors import SpellerError
-from fvep_speller.engine.core import Engine
-from fvep_speller.engine.events import Event, Selected, Trouble
-from fvep_speller.engine.profile import Profile
-from fvep_speller.engine.recording import Recording
+from fvep_speller.decoding.engine.core import Engine
+from fvep_speller.decoding.engine.events import Event, Selected, Trouble
+from fvep_speller.decoding.engine.profile import Profile
+from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.offline.transcript import Transcript
 from fvep_speller.runtime.live.dashboard import Dashboard
 from fvep_speller.session.view import Command, Playback

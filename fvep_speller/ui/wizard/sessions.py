@@ -5,7 +5,7 @@ import sys
 from PyQt5.QtCore import QProcess
 
 from fvep_speller.core.errors import SpellerError
-from fvep_speller.engine.verdict import ADVICE, is_withheld
+from fvep_speller.decoding.engine.verdict import ADVICE, is_withheld
 from fvep_speller.keyboard.layout import Action
 from fvep_speller.storage.profiles import load_profile
 from fvep_speller.ui.monitor import theme

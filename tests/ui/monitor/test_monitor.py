@@ -6,8 +6,8 @@ from functools import partial
 
 import pytest
 
-from fvep_speller.engine.core import Engine
-from fvep_speller.engine.scoring import Score
+from fvep_speller.decoding.engine.core import Engine
+from fvep_speller.decoding.engine.scoring import Score
 from fvep_speller.runtime.live.dashboard import Dashboard
 from fvep_speller.session.view import Command, View
 from tests.support.people import configured, copying, profile_of

@@ -6,7 +6,7 @@ import numpy as np
 
 from fvep_speller.core.arrays import Bools
 from fvep_speller.core.errors import SpellerError
-from fvep_speller.engine.events import Event, Note, Trouble
+from fvep_speller.decoding.engine.events import Event, Note, Trouble
 from fvep_speller.preprocessing.channels import Picks, essential, listed
 from fvep_speller.preprocessing.quality import Contact, State
 

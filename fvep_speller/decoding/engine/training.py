@@ -9,8 +9,8 @@ from fvep_speller.config.model import Config
 from fvep_speller.core import markers
 from fvep_speller.decoding.base import TrainingTrial
 from fvep_speller.decoding.buffer import Edges
-from fvep_speller.engine.profile import Profile
-from fvep_speller.engine.recording import Recording
+from fvep_speller.decoding.engine.profile import Profile
+from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.preprocessing.front_end import FrontEnd
 from fvep_speller.preprocessing.signal import RATE_HZ, Signal, to_samples
 

@@ -7,14 +7,14 @@ from functools import partial
 from fvep_speller.config.model import Config
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.decoding.base import TrainingTrial
+from fvep_speller.decoding.engine import verdict
+from fvep_speller.decoding.engine.forecast import folds, forecast
+from fvep_speller.decoding.engine.profile import Forecast, Profile
+from fvep_speller.decoding.engine.recording import Recording
+from fvep_speller.decoding.engine.setup import setup_of
+from fvep_speller.decoding.engine.training import TrainingSet, training_set
 from fvep_speller.decoding.model import Model
 from fvep_speller.decoding.table import METHODS
-from fvep_speller.engine import verdict
-from fvep_speller.engine.forecast import folds, forecast
-from fvep_speller.engine.profile import Forecast, Profile
-from fvep_speller.engine.recording import Recording
-from fvep_speller.engine.setup import setup_of
-from fvep_speller.engine.training import TrainingSet, training_set
 
 LEAST_CUED_S = 15.0
 # Standard errors in held-out data. A decoder that goes on learning soon makes up the difference.

@@ -12,8 +12,8 @@ from fvep_speller.core import markers
 from fvep_speller.core.arrays import Floats
 from fvep_speller.decoding.base import Decoder, DelayTracker, NoKeyWeigher, Today, Unlearner
 from fvep_speller.decoding.buffer import MEMORY, RingBuffer
-from fvep_speller.engine.corrections import Corrections
-from fvep_speller.engine.events import Answer, Event, Question, Scored, Selected
+from fvep_speller.decoding.engine.corrections import Corrections
+from fvep_speller.decoding.engine.events import Answer, Event, Question, Scored, Selected
 from fvep_speller.keyboard.layout import ASLEEP, Key
 from fvep_speller.preprocessing.signal import RATE_HZ, Signal, to_samples
 

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from fvep_speller.core.markers import Span
-from fvep_speller.engine.events import Selected
-from fvep_speller.engine.rates import itr_bits_per_min
+from fvep_speller.decoding.engine.events import Selected
+from fvep_speller.decoding.engine.rates import itr_bits_per_min
 
 GAZE_SHIFT_S = 1.0  # added to every selection in the rates, whatever the session used
 ROUNDING_S = 0.003  # a selection's time is that of a sample

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.decoding.reconvolution import days
 from fvep_speller.decoding.reconvolution.model import EdgeModel
-from fvep_speller.engine.profile import Profile
 
 
 def edge_model(profile: Profile | None) -> EdgeModel | None:

@@ -1,11 +1,11 @@
 """The result of a calibration in plain words."""
 
 from fvep_speller.config.model import Config
+from fvep_speller.decoding.engine.profile import Forecast
+from fvep_speller.decoding.engine.training import TrainingSet
 from fvep_speller.decoding.model import Model
 from fvep_speller.decoding.registered.model import RegisteredModel
 from fvep_speller.decoding.table import METHODS
-from fvep_speller.engine.profile import Forecast
-from fvep_speller.engine.training import TrainingSet
 
 ENOUGH_S = 60.0  # a live calibration has more, unless it ends early on a clear response
 GOOD_SHARE, WORTH_A_TRY = 0.8, 0.2  # of held-out trials that are right

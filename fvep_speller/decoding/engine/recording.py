@@ -12,7 +12,7 @@ from fvep_speller.config.layout import FIRST_LETTERS
 from fvep_speller.config.model import Config
 from fvep_speller.core.arrays import Floats
 from fvep_speller.core.markers import STREAM_NAME, Marker, Span, find_spans
-from fvep_speller.engine.profile import Profile
+from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.preprocessing.channels import StreamDescription, listed
 from fvep_speller.preprocessing.remap import Chunk
 

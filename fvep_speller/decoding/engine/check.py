@@ -8,14 +8,14 @@ import numpy as np
 from fvep_speller.config.model import Config
 from fvep_speller.core.arrays import Bools
 from fvep_speller.decoding.base import Today
+from fvep_speller.decoding.engine.learning import edge_model
+from fvep_speller.decoding.engine.profile import Profile
+from fvep_speller.decoding.engine.recording import Recording
+from fvep_speller.decoding.engine.training import training_set
 from fvep_speller.decoding.reconvolution.model import EdgeModel
 from fvep_speller.decoding.reconvolution.recheck import Recheck, recheck
 from fvep_speller.decoding.shared.training import working_channels
 from fvep_speller.decoding.table import METHODS
-from fvep_speller.engine.learning import edge_model
-from fvep_speller.engine.profile import Profile
-from fvep_speller.engine.recording import Recording
-from fvep_speller.engine.training import training_set
 from fvep_speller.preprocessing.channels import listed
 
 # In standard errors. Over all delays, Gaussian noise reaches the first once in some 3000 checks.

@@ -12,9 +12,9 @@ import numpy as np
 
 from fvep_speller.core import markers
 from fvep_speller.decoding.base import Decoder, DecoderSetup, TrainingTrial
-from fvep_speller.engine.events import Selected
-from fvep_speller.engine.profile import Forecast
-from fvep_speller.engine.selector import Selector
+from fvep_speller.decoding.engine.events import Selected
+from fvep_speller.decoding.engine.profile import Forecast
+from fvep_speller.decoding.engine.selector import Selector
 from fvep_speller.preprocessing.signal import RATE_HZ, Signal, to_samples
 
 FOLDS = 3

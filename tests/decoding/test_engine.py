@@ -6,10 +6,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fvep_speller.core.errors import SpellerError
-from fvep_speller.engine.calibration import calibrate, is_clear
-from fvep_speller.engine.core import Engine
-from fvep_speller.engine.events import Scored, Selected
-from fvep_speller.engine.rates import itr_bits_per_min
+from fvep_speller.decoding.engine.calibration import calibrate, is_clear
+from fvep_speller.decoding.engine.core import Engine
+from fvep_speller.decoding.engine.events import Scored, Selected
+from fvep_speller.decoding.engine.rates import itr_bits_per_min
 from tests.support.people import EASY, calibration_of, configured, copying, profile_of, typed
 
 
