@@ -28,8 +28,8 @@ if TYPE_CHECKING:
         to_raw,
     )
     from fvep_speller.core.errors import SpellerError
-    from fvep_speller.decoding.engine.rates import itr_bits_per_min
-    from fvep_speller.decoding.registered.window import Window
+    from fvep_speller.decoding.engine.scoring import itr_bits_per_min
+    from fvep_speller.decoding.registered.functions import Window
     from fvep_speller.ui.cli.main import main
 
 __all__ = [
@@ -51,8 +51,8 @@ __all__ = [
 ]
 _HOMES = {
     "main": "ui.cli.main",
-    "itr_bits_per_min": "decoding.engine.rates",
-    "Window": "decoding.registered.window",
+    "itr_bits_per_min": "decoding.engine.scoring",
+    "Window": "decoding.registered.functions",
 }
 
 

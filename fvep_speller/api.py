@@ -25,9 +25,8 @@ from fvep_speller.runtime.watchdog.decoders import REGISTERED
 from fvep_speller.session.offering import LISTS_SERVE
 from fvep_speller.session.writing import own_keyboard
 from fvep_speller.storage import profiles, sources
-from fvep_speller.storage.draft import Draft
 from fvep_speller.storage.encodings import code_page_of
-from fvep_speller.storage.preferences import PreferencesFile
+from fvep_speller.storage.keyboard_files import Draft, PreferencesFile
 
 File = str | os.PathLike[str]
 

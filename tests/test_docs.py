@@ -10,8 +10,8 @@ import yaml
 from pydantic import BaseModel
 
 import fvep_speller
-from fvep_speller.config.examples import examples
 from fvep_speller.config.model import Config
+from fvep_speller.config.template import examples
 from fvep_speller.decoding import table
 
 ROOT = Path(__file__).parents[1]

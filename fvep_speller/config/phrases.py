@@ -1,6 +1,10 @@
-"""The config's phrases: plain ones, ones with a sound file, and categories of both."""
+"""The config's phrases: plain ones, ones with a sound file, and categories of both.
 
-from collections.abc import Sequence
+The phrases as plain lines, for a carer to edit. `[Care]` begins a category.
+"""
+
+import re
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -90,3 +94,30 @@ def _phrase(entry: Any, may_group: bool) -> str | Banked | Category:
         name = one_line(entry["category"], "a category")
         return Category(category=name, phrases=as_phrases(entry["phrases"], may_group=False))
     raise ValueError(f"{_FORMS}; put a text with a comma or a colon in quotes")
+
+
+def as_lines(phrases: Phrases) -> list[str]:
+    lines = []
+    for group in categories_of(phrases):
+        lines += [f"[{group.category}]"] * bool(group.category)
+        lines += [f'"{x}"' if _heading(x) else x for x in map(text_of, group.phrases)]
+    return lines
+
+
+def from_lines(lines: Iterable[str], written: Any) -> list[Any]:
+    """As a config writes them. A phrase keeps the sound file that it has in those `written`."""
+    banked = {x.says: x for x in flattened(as_phrases(written or [])) if isinstance(x, Banked)}
+    phrases: list[Any] = []
+    group = phrases
+    for line in filter(None, map(str.strip, lines)):
+        if name := _heading(line):
+            phrases.append({"category": name, "phrases": (group := [])})
+            continue
+        text = line[1:-1] if line[0] == line[-1] == '"' and _heading(line[1:-1]) else line
+        group.append(banked[text].model_dump(mode="json") if text in banked else text)
+    return [x for x in phrases if not (isinstance(x, dict) and x.get("phrases") == [])]
+
+
+def _heading(line: str) -> str:
+    found = re.fullmatch(r"\[([^][]+)\]", line)
+    return found[1].strip() if found else ""

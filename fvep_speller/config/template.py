@@ -1,9 +1,15 @@
-"""The commented config that `init` writes."""
+"""The commented config that `init` writes.
+
+The example configs, in a checkout or wherever pip has put them.
+"""
 
 import json
+from importlib import metadata
+from pathlib import Path
 from typing import Any
 
 from fvep_speller.config.model import Config
+from fvep_speller.core.errors import UsageError
 
 _TEMPLATE = """\
 # Start a session with:  fvep-speller --config THIS_FILE
@@ -46,3 +52,19 @@ def commented(config: Config) -> str:
     values |= config.eeg.model_dump(mode="json") | config.display.model_dump()
     # JSON is YAML, and quotes whatever a name may hold.
     return _TEMPLATE.format_map({k: json.dumps(v, ensure_ascii=False) for k, v in values.items()})
+
+
+def examples() -> dict[str, Path]:
+    checkout = Path(__file__).parents[2]
+    if (checkout / "pyproject.toml").exists():
+        paths = list(checkout.glob("configs/*.yaml"))
+    else:
+        installed = metadata.files("fvep-speller") or []
+        paths = [Path(str(file.locate())) for file in installed if file.parent.name == "configs"]
+    return {path.stem: path for path in sorted(paths)}
+
+
+def example(name: str) -> Path:
+    if name not in (found := examples()):
+        raise UsageError(f"There is no example '{name}': choose from {', '.join(found)}.")
+    return found[name]

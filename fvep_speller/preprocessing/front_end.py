@@ -6,11 +6,10 @@ from scipy import signal
 from fvep_speller.core.arrays import Bools, Floats
 from fvep_speller.preprocessing.channels import Picks, StreamDescription
 from fvep_speller.preprocessing.clock import Run, SampleClock
-from fvep_speller.preprocessing.dsp.filters import StreamFilter, zero_phase
-from fvep_speller.preprocessing.dsp.resample import GridResampler
+from fvep_speller.preprocessing.description import choose_scale
+from fvep_speller.preprocessing.dsp.filters import GridResampler, StreamFilter, zero_phase
 from fvep_speller.preprocessing.quality import MAINS_HZ, Contact, QualityJudge, State, lifeless
 from fvep_speller.preprocessing.signal import RATE_HZ, Signal
-from fvep_speller.preprocessing.units import choose_scale
 
 BAND_HZ = (1.0, 50.0)  # Lee 2006
 NOTCH_WIDTH_HZ = 3.0

@@ -4,8 +4,7 @@ import numpy as np
 
 from fvep_speller.core.errors import SpellerError, for_log
 from fvep_speller.decoding.engine.check import Checked
-from fvep_speller.decoding.engine.learning import edge_model
-from fvep_speller.decoding.engine.setup import changes
+from fvep_speller.decoding.engine.profile import changes, edge_model
 from fvep_speller.session import notices
 from fvep_speller.session.decoding import Decoding
 from fvep_speller.session.notices import Notice

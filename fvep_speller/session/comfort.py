@@ -8,7 +8,7 @@ from dataclasses import replace
 
 from fvep_speller.config.model import Config
 from fvep_speller.decoding.shared.gaze import CUED_S
-from fvep_speller.keyboard.preferences import Preferences
+from fvep_speller.keyboard.memory import Preferences
 
 FACTORS = {
     "dwell": {-2: 0.75, -1: 0.875, 0: 1.0, 1: 1.25, 2: 1.5, 3: 2.0},

@@ -7,7 +7,7 @@ from fvep_speller.config.model import Config
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.markers import Marker
 from fvep_speller.decoding.engine.events import Selected
-from fvep_speller.decoding.engine.setup import setup_of
+from fvep_speller.decoding.engine.profile import setup_of
 from fvep_speller.preprocessing.remap import Chunk
 from fvep_speller.session.alarm import Lack, Trouble
 from fvep_speller.session.ports import Ports, Source

@@ -13,8 +13,8 @@ from fvep_speller.core.origin import Origin
 from fvep_speller.decoding.engine.core import Engine
 from fvep_speller.decoding.engine.events import Event
 from fvep_speller.decoding.engine.profile import Profile
+from fvep_speller.keyboard.memory import Preferences
 from fvep_speller.keyboard.prediction.predictor import LanguageModel
-from fvep_speller.keyboard.preferences import Preferences
 from fvep_speller.preprocessing.channels import StreamDescription
 from fvep_speller.preprocessing.remap import Chunk, ClockMap
 

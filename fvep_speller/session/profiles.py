@@ -5,8 +5,7 @@ from dataclasses import replace
 
 from fvep_speller.config.model import Config
 from fvep_speller.decoding.engine.core import lacks_model, may_type
-from fvep_speller.decoding.engine.learning import fingerprint, for_tomorrow
-from fvep_speller.decoding.engine.profile import Profile
+from fvep_speller.decoding.engine.profile import Profile, fingerprint, for_tomorrow
 from fvep_speller.session.ports import Storage
 
 SAVE_EVERY_S = 60.0  # what a decoder has learned

@@ -6,9 +6,8 @@ from fvep_speller.config.model import Config
 from fvep_speller.keyboard.core import Effect, Keyboard
 from fvep_speller.keyboard.joining import Joiner
 from fvep_speller.keyboard.layout import Action
-from fvep_speller.keyboard.memory import Memory
+from fvep_speller.keyboard.memory import Memory, Preferences
 from fvep_speller.keyboard.prediction.predictor import Predictor
-from fvep_speller.keyboard.preferences import Preferences
 from fvep_speller.keyboard.suggestions import Suggestions
 from fvep_speller.session.ports import Ports
 

@@ -1,13 +1,22 @@
 """Writing files so that a crash leaves the old content or the new, and nothing is overwritten.
 
 Each is created for its owner alone. On Windows it has the rights of its folder.
+
+The room on the disk, and the limit on recordings of free typing.
 """
 
+import contextlib
 import itertools
 import os
+import re
+import shutil
+from collections.abc import Collection
 from functools import partial
+from itertools import chain, pairwise
 from pathlib import Path
 from typing import BinaryIO, cast
+
+from fvep_speller.config.model import Config
 
 
 def make_folder(folder: Path) -> None:
@@ -42,3 +51,57 @@ def create_new(path: Path) -> tuple[Path, BinaryIO]:
         except FileExistsError:
             continue
     raise AssertionError
+
+
+GB = 10**9
+LOW_BYTES = 2 * GB  # some days of typing
+_CUE = re.compile(rb"\x01[\x05-\x40]cue/")  # as a marker stands in an XDF file
+
+
+def room_warning(folder: Path) -> str:
+    """Empty while there is room."""
+    try:
+        free = shutil.disk_usage(next(filter(Path.exists, (folder, *folder.parents)))).free
+    except (OSError, StopIteration):
+        return ""
+    return (
+        f"The disk is nearly full, with {free / GB:.1f} GB left: move or delete old recordings."
+        * (free < LOW_BYTES)
+    )
+
+
+class Housekeeper:
+    def __init__(self, config: Config) -> None:
+        self.most_bytes = (config.keep_typing_gb or float("inf")) * GB
+        self._folder, self._cued = config.recordings, dict[Path, bool]()
+        self._name = re.compile(rf"{re.escape(config.subject)}-\d{{8}}-\d{{6}}-typing(-\d+)?\.xdf")
+
+    def prune(self, in_use: Collection[Path]) -> list[Path]:
+        """Deletes this person's oldest recordings of free typing beyond the limit; returns them.
+
+        One that holds a copy task is a study's, and neither counts nor goes.
+        """
+        deleted: list[Path] = []
+        if self.most_bytes == float("inf") or not self._folder.is_dir():
+            return deleted
+        total = 0
+        for path in sorted(self._folder.iterdir(), key=lambda x: x.stem, reverse=True):
+            with contextlib.suppress(OSError):
+                if not self._name.fullmatch(path.name) or (
+                    path not in in_use and self._has_cues(path)
+                ):
+                    continue
+                total += path.stat().st_size
+                if total > self.most_bytes and path not in in_use:
+                    path.unlink()
+                    deleted.append(path)
+        return deleted
+
+    def _has_cues(self, path: Path) -> bool:
+        """In blocks, so that the session's thread is never kept waiting."""
+        if path not in self._cued:
+            with path.open("rb") as file:
+                blocks = iter(partial(file.read, 2**18), b"")
+                joined = (a[-8:] + b for a, b in pairwise(chain([b""], blocks)))
+                self._cued[path] = any(map(_CUE.search, joined))
+        return self._cued[path]

@@ -14,7 +14,7 @@ import numpy as np
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.decoding.engine.profile import Forecast, Profile
 from fvep_speller.decoding.model import Model
-from fvep_speller.decoding.registered.model import RegisteredModel
+from fvep_speller.decoding.registered.method import RegisteredModel
 from fvep_speller.decoding.table import METHODS
 from fvep_speller.storage.files import replace_atomically
 

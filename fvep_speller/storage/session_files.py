@@ -13,14 +13,13 @@ from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.markers import Marker
 from fvep_speller.core.pipes import UNSAVED
 from fvep_speller.decoding.engine.profile import Profile
-from fvep_speller.keyboard.preferences import Preferences
+from fvep_speller.keyboard.memory import Preferences
 from fvep_speller.preprocessing.remap import ClockMap
 from fvep_speller.session.ports import Monitor, Source
 from fvep_speller.storage import profiles
-from fvep_speller.storage.draft import Draft
 from fvep_speller.storage.encodings import code_page_of
-from fvep_speller.storage.housekeeping import Housekeeper, room_warning
-from fvep_speller.storage.preferences import PreferencesFile
+from fvep_speller.storage.files import Housekeeper, room_warning
+from fvep_speller.storage.keyboard_files import Draft, PreferencesFile
 from fvep_speller.storage.recorder import Recorder
 
 FLUSH_EVERY_S = 0.25

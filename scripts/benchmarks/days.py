@@ -14,9 +14,8 @@ from fvep_speller.config.load import config_from
 from fvep_speller.config.model import Config
 from fvep_speller.core.markers import find_spans
 from fvep_speller.decoding.engine.profile import Profile
-from fvep_speller.offline.simulation.person import Traits
+from fvep_speller.offline.simulation.person import TABLE_2, Traits
 from fvep_speller.offline.simulation.rehearsal import Rehearsal
-from fvep_speller.offline.simulation.responses import TABLE_2
 from fvep_speller.session.options import Options
 from fvep_speller.storage.profiles import load_profile
 from fvep_speller.storage.reader import read_recording

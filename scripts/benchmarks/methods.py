@@ -7,9 +7,8 @@ from benchmarks.figure import Figure
 from benchmarks.steps import profile_for
 from fvep_speller.config.load import load_config
 from fvep_speller.offline.analysis.evaluate import Evaluation, evaluate
-from fvep_speller.offline.simulation.person import Traits
+from fvep_speller.offline.simulation.person import TABLE_2, Traits
 from fvep_speller.offline.simulation.recordings import record
-from fvep_speller.offline.simulation.responses import TABLE_2
 from fvep_speller.session.steps import Step
 
 CONFIGS = Path(__file__).parents[2] / "configs"

@@ -12,9 +12,8 @@ from benchmarks.steps import profile_for
 from fvep_speller import simulate_session
 from fvep_speller.config.load import config_from
 from fvep_speller.offline.simulation.gaze import REACTION_S, Gaze
-from fvep_speller.offline.simulation.person import Traits, VirtualPerson
+from fvep_speller.offline.simulation.person import TABLE_2, Traits, VirtualPerson
 from fvep_speller.offline.simulation.rehearsal import Rehearsal, VirtualParticipant
-from fvep_speller.offline.simulation.responses import TABLE_2
 
 SENTENCES = Path(__file__).with_name("sentences.txt").read_text("utf-8").splitlines()[1:]
 LETTERS = {"layout": "letters", "decoder": "sequential"}

@@ -9,8 +9,7 @@ from fvep_speller.config.model import Config
 from fvep_speller.core.arrays import Floats
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.decoding.engine.scoring import Trial
-from fvep_speller.preprocessing.dsp.filters import zero_phase
-from fvep_speller.preprocessing.dsp.sinusoids import carriers
+from fvep_speller.preprocessing.dsp.filters import carriers, zero_phase
 from reproduction.results import Result
 
 HARMONICS, HIGHEST_HZ = np.array([1, 2, 3]), 48.0  # below the mains

@@ -13,15 +13,14 @@ from fvep_speller.config.load import config_from
 from fvep_speller.config.model import Config
 from fvep_speller.decoding.averaging import ica, lee2006
 from fvep_speller.decoding.engine.profile import Profile
-from fvep_speller.decoding.engine.rates import itr_bits_per_min
 from fvep_speller.decoding.engine.recording import Recording
+from fvep_speller.decoding.engine.scoring import itr_bits_per_min
 from fvep_speller.offline.analysis import flash_study
 from fvep_speller.offline.analysis.cleaned import clean
 from fvep_speller.offline.analysis.evaluate import evaluate
-from fvep_speller.offline.simulation.person import Traits
+from fvep_speller.offline.simulation.person import TABLE_2, Traits
 from fvep_speller.offline.simulation.recordings import record
 from fvep_speller.offline.simulation.rehearsal import Rehearsal
-from fvep_speller.offline.simulation.responses import TABLE_2
 from fvep_speller.session.steps import Step
 from reproduction import published
 from reproduction.results import Rows

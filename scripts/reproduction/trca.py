@@ -11,9 +11,9 @@ import fvep_speller as speller
 from fvep_speller.core.arrays import Floats
 from fvep_speller.decoding.engine.calibration import calibrate
 from fvep_speller.decoding.engine.recording import Recording
-from fvep_speller.offline.simulation.background import SITES
 from fvep_speller.offline.simulation.person import Traits
 from fvep_speller.offline.simulation.recordings import calibration_recording, record
+from fvep_speller.offline.simulation.rhythms import SITES
 from fvep_speller.session.steps import Step
 from reproduction import data
 from reproduction.results import Result, Rows, ours, typing

@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fvep_speller.config.editing import edited, values_in
-from fvep_speller.config.examples import example, examples
 from fvep_speller.config.load import config_in
-from fvep_speller.config.phrase_list import as_lines, from_lines
+from fvep_speller.config.phrases import as_lines, from_lines
+from fvep_speller.config.template import example, examples
 from fvep_speller.core.errors import UsageError
 
 CHANGES = {

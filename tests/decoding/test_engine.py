@@ -9,7 +9,7 @@ from fvep_speller.core.errors import SpellerError
 from fvep_speller.decoding.engine.calibration import calibrate, is_clear
 from fvep_speller.decoding.engine.core import Engine
 from fvep_speller.decoding.engine.events import Scored, Selected
-from fvep_speller.decoding.engine.rates import itr_bits_per_min
+from fvep_speller.decoding.engine.scoring import itr_bits_per_min
 from tests.support.people import EASY, calibration_of, configured, copying, profile_of, typed
 
 

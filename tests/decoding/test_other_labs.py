@@ -8,10 +8,9 @@ import pytest
 from fvep_speller.adapters.stimulus.codes import shifted_m_sequences
 from fvep_speller.decoding.buffer import Edges
 from fvep_speller.decoding.engine.calibration import calibrate
-from fvep_speller.decoding.reconvolution import search
-from fvep_speller.decoding.reconvolution.unknown_flicker import UnknownFlicker
-from fvep_speller.decoding.shared.shifted import has_rival
-from fvep_speller.decoding.switch.engagement import Engagement
+from fvep_speller.decoding.reconvolution.matched_filter import UnknownFlicker
+from fvep_speller.decoding.shared.delays import has_rival
+from fvep_speller.decoding.switch.saccade import Engagement
 from fvep_speller.offline.analysis.evaluate import evaluate
 from fvep_speller.offline.simulation.recordings import record
 from fvep_speller.session.steps import Step
@@ -49,7 +48,9 @@ def test_a_shifted_code_is_a_rival_only_where_it_is_not_the_key_itself():
 
 @pytest.mark.parametrize("code", ["gold", "m-sequence"])
 def test_short_looks_add_up_without_calibration_but_not_among_shifted_codes(code, monkeypatch):
-    monkeypatch.setattr(search, "LEAD", np.inf)  # no single look is enough
+    monkeypatch.setattr(
+        "fvep_speller.decoding.reconvolution.sequential.LEAD", np.inf
+    )  # no single look is enough
     shown = configured(paradigm="cvep", code=code)
     recording = record(shown, EASY, [Step(key, 0.5, 2.5) for key in "02875136"])
     found = typed(recording, None, paradigm="cvep", decoder=CUED, calibration="none")

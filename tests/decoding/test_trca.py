@@ -12,7 +12,7 @@ from fvep_speller.decoding.engine.core import lacks_model
 from fvep_speller.offline.analysis.evaluate import evaluate
 from fvep_speller.offline.simulation.recordings import record
 from fvep_speller.offline.simulation.rehearsal import Rehearsal
-from fvep_speller.preprocessing.dsp.trca import trca
+from fvep_speller.preprocessing.dsp.spatial import trca
 from fvep_speller.session.steps import Step
 from tests.support.people import EASY, configured, profile_for
 

@@ -15,7 +15,7 @@ from fvep_speller.session.alarm import HELP
 from fvep_speller.session.states import State
 from fvep_speller.session.tasks.free_typing import FreeTyping
 from fvep_speller.session.view import Command
-from fvep_speller.storage.draft import Draft
+from fvep_speller.storage.keyboard_files import Draft
 from tests.support.people import STRONG
 from tests.support.ward import Ward
 
@@ -115,8 +115,8 @@ class Session(RuleBasedStateMachine):
                 "fvep_speller.decoding.engine.core.Engine.feed",
                 f"{FreeTyping.__module__}.FreeTyping.scene",
                 "fvep_speller.storage.recorder.create_new",
-                "fvep_speller.storage.draft.Draft.finish",
-                "fvep_speller.storage.draft.Draft.keep",
+                "fvep_speller.storage.keyboard_files.Draft.finish",
+                "fvep_speller.storage.keyboard_files.Draft.keep",
             ]
         )
     )

@@ -8,8 +8,13 @@ import numpy as np
 import pytest
 
 import fvep_speller as speller
-from fvep_speller.decoding.engine.learning import edge_model, fingerprint
-from fvep_speller.decoding.reconvolution import days
+from fvep_speller.decoding.engine.profile import edge_model, fingerprint
+from fvep_speller.decoding.reconvolution.model import (
+    LONGEST_DAY_S,
+    MEMORY_S,
+    overnight,
+    size_against,
+)
 from fvep_speller.session.view import Command
 from fvep_speller.storage.profiles import (
     from_bytes,
@@ -79,15 +84,15 @@ def test_a_day_of_nonsense_however_long_leaves_most_of_a_months_response():
     for _ in range(10):
         good = replace(morning, **vars(morning.sums.plus(cued.sums, 5)))
         good = replace(good, seconds=morning.seconds + 5 * cued.seconds)
-        morning = days.overnight(cued, morning, good, afresh=False)
+        morning = overnight(cued, morning, good, afresh=False)
     bad = replace(
         morning,
         design=morning.design + 200 * cued.design,
         seconds=morning.seconds + 200 * cued.seconds,
     )
-    after = days.overnight(cued, morning, bad, afresh=True)
-    assert morning.seconds < cued.seconds + days.MEMORY_S + days.LONGEST_DAY_S
-    assert 0.8 < days.size_against(after, morning) < 0.95
+    after = overnight(cued, morning, bad, afresh=True)
+    assert morning.seconds < cued.seconds + MEMORY_S + LONGEST_DAY_S
+    assert 0.8 < size_against(after, morning) < 0.95
 
 
 def test_a_check_goes_back_to_the_calibration_if_what_was_learned_fits_worse(ward):

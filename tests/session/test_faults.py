@@ -10,7 +10,7 @@ from fvep_speller.keyboard.core import Keyboard
 from fvep_speller.offline.transcript import Transcript
 from fvep_speller.session.states import State
 from fvep_speller.session.view import Command
-from fvep_speller.storage.draft import Draft
+from fvep_speller.storage.keyboard_files import Draft
 from tests.session.test_scores import selections_of
 
 

@@ -13,12 +13,12 @@ import pytest
 import fvep_speller as speller
 from fvep_speller.adapters.models.store import FOLDER_VARIABLE
 from fvep_speller.core import markers
+from fvep_speller.keyboard.memory import Preferences
 from fvep_speller.keyboard.prediction.predictor import Predictor
-from fvep_speller.keyboard.preferences import Preferences
 from fvep_speller.offline.transcript import Transcript
 from fvep_speller.session import comfort
 from fvep_speller.session.view import Command
-from fvep_speller.storage.preferences import PreferencesFile
+from fvep_speller.storage.keyboard_files import PreferencesFile
 from tests.support.people import configured
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from fvep_speller.offline.analysis.privacy import Sharing
-from fvep_speller.runtime.watchdog.log import LogFile
+from fvep_speller.runtime.watchdog.output import LogFile
 from fvep_speller.session.view import Command
 from fvep_speller.storage.sources import load_recording
 from fvep_speller.ui.cli.main import main

@@ -5,7 +5,7 @@ import pytest
 from fvep_speller.offline.analysis.evaluate import evaluate
 from fvep_speller.offline.transcript import Transcript
 from fvep_speller.session.view import Command
-from fvep_speller.storage.draft import Draft
+from fvep_speller.storage.keyboard_files import Draft
 
 
 def selections_of(recording, run):

@@ -13,7 +13,7 @@ from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.offline.analysis.checkup import check_stream
 from fvep_speller.preprocessing.channels import StreamDescription
 from fvep_speller.storage.bids import export_bids
-from fvep_speller.storage.draft import Draft
+from fvep_speller.storage.keyboard_files import Draft
 from fvep_speller.storage.sources import load_recording
 from tests.support.files import ALL, EEG, NAMES, trigger, without, write_edf
 from tests.support.people import EASY, configured, copying

@@ -1,21 +1,50 @@
 """Clicks and speech, off every other thread.
 
 A message is tried as a sound file, then with the neural voice, then with the system's.
+
+Messages that a person recorded while they could speak.
 """
 
+import io
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from threading import Event
 
+from fvep_speller.adapters.output import child
 from fvep_speller.adapters.output.audio import CLICK, LOUDNESS, play, play_wav, speak
-from fvep_speller.adapters.output.banked import complaint, read_sound, sound_file_fault
-from fvep_speller.adapters.output.clips import Clip, Unusable
+from fvep_speller.adapters.output.clips import Clip, Unusable, receive
 from fvep_speller.adapters.output.neural import NeuralVoice, voice_fault
-from fvep_speller.adapters.output.programs import finishes
+from fvep_speller.adapters.output.programs import NEVER, finishes, run
 from fvep_speller.adapters.output.wording import pieces, plain
 from fvep_speller.core.background import Worker
+
+PATIENCE_S = 15.0
+
+
+def read_sound(file: Path, stop: Event = NEVER) -> Clip:
+    done = run(child.command("sound", str(file)), b"", PATIENCE_S, stop)
+    if done is None:
+        raise Unusable("reading it did not finish")
+    return receive(io.BytesIO(done.stdout))
+
+
+def complaint(file: Path, why: Unusable) -> str:
+    return (
+        f"The sound file {file} cannot be played ({why}), so its phrase is spoken instead: "
+        "replace the file, or correct the phrase's `sound` in the config."
+    )
+
+
+def sound_file_fault(file: Path) -> str:
+    """Reads it without playing it. Empty if it is fine."""
+    try:
+        read_sound(file)
+    except Unusable as why:
+        return complaint(file, why)
+    return ""
+
 
 __all__ = ["Speech", "Voice", "sound_file_fault", "voice_fault"]
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
-from fvep_speller.adapters.stimulus.border import with_border
+from fvep_speller.adapters.stimulus.geometry import with_border
 from fvep_speller.adapters.stimulus.pacing import nominal_hz
 from fvep_speller.core import markers
 from fvep_speller.core.arrays import Bools, Floats

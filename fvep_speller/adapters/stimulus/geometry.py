@@ -1,17 +1,19 @@
 """Where things go in the window, in pixels from its centre, y upwards.
 
 A key is a still card. On it lie a square patch that flickers and, above that, a band for its words.
+
+Bin 2009's border: fields around the keys that flicker as if the keyboard wrapped around.
 """
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from fvep_speller.core.arrays import Floats
-from fvep_speller.keyboard.layout import Key, Layout, Page
+from fvep_speller.keyboard.layout import Action, Key, Layout, Page
 
 HEADER_SHARE, FOOTER_SHARE = 0.26, 0.035
 SIDE_SHARE, BAR_SHARE = 0.1, 0.05  # that a switch takes of the width, each side, and of the height
@@ -139,3 +141,19 @@ def _room(page: Page, width: int, height: int, sides: bool) -> tuple[float, floa
     rows, columns = page.shape
     tall = 1 - HEADER_SHARE - FOOTER_SHARE - sides * BAR_SHARE
     return (0.98 - 2 * sides * SIDE_SHARE) * width / columns, height * tall / rows
+
+
+def with_border(page: Page) -> tuple[Page, list[int]]:
+    """The page with its fields, and for each of its squares the key whose code it shows.
+
+    The keys' shifts run in reading order, so every key then has the same eight neighbours.
+    """
+    rows, columns = page.shape
+    keys = [replace(key, row=key.row + 1, column=key.column + 1) for key in page.keys]
+    sources = list(range(len(keys)))
+    for row in range(-1, rows + 1) if len(keys) > 1 else ():
+        for column in range(-1, columns + 1):
+            if row in (-1, rows) or column in (-1, columns):
+                keys.append(Key("", row + 1, column + 1, Action.TYPE, "", ""))
+                sources.append((row * columns + column) % len(page.keys))
+    return Page(page.name, (rows + 2, columns + 2), tuple(keys)), sources

@@ -8,9 +8,8 @@ import numpy as np
 from PIL import Image, ImageDraw
 
 from fvep_speller.adapters.stimulus import theme
-from fvep_speller.adapters.stimulus.fonts import font_for
-from fvep_speller.adapters.stimulus.lettering import canvas, fitting
-from fvep_speller.adapters.stimulus.palette import Colour
+from fvep_speller.adapters.stimulus.lettering import canvas, fitting, font_for
+from fvep_speller.adapters.stimulus.theme import Colour
 from fvep_speller.core.arrays import Floats
 
 LONGEST_TEXT = 48  # more could not be read from 60 cm

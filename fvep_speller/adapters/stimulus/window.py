@@ -12,12 +12,12 @@ from psychopy import core, logging, monitors, visual
 from fvep_speller.adapters.stimulus import lettering, repaint
 from fvep_speller.adapters.stimulus.codes import Flicker
 from fvep_speller.adapters.stimulus.escape import EscapeKey
-from fvep_speller.adapters.stimulus.fonts import font_note
 from fvep_speller.adapters.stimulus.geometry import arrange
+from fvep_speller.adapters.stimulus.lettering import font_note
 from fvep_speller.adapters.stimulus.page_drawing import PageDrawing, picture
-from fvep_speller.adapters.stimulus.palette import Palette
 from fvep_speller.adapters.stimulus.place import Place
 from fvep_speller.adapters.stimulus.sides import Sides
+from fvep_speller.adapters.stimulus.theme import Palette
 from fvep_speller.core.arrays import Floats
 from fvep_speller.core.markers import COMMANDS
 from fvep_speller.core.messages import Gauge, Scene

@@ -21,15 +21,16 @@ import numpy as np
 from annotated_types import Interval
 
 from fvep_speller.core.arrays import Bools, Floats
-from fvep_speller.decoding.averaging import holding, oz
+from fvep_speller.decoding.averaging import oz
 from fvep_speller.decoding.averaging.adapting import ChannelAmplitudes, adapted
 from fvep_speller.decoding.averaging.amplitudes import (
+    STEP_S,
     EpochAmplitudes,
     KeyAmplitudes,
     key_amplitudes,
+    log_ratios,
 )
 from fvep_speller.decoding.averaging.averaging import Trace, average_epochs
-from fvep_speller.decoding.averaging.components import RunningIca
 from fvep_speller.decoding.averaging.decoder import (
     NO_SIGNAL,
     STEP,
@@ -38,7 +39,7 @@ from fvep_speller.decoding.averaging.decoder import (
     evidence_of,
 )
 from fvep_speller.decoding.averaging.model import PeakModel, smooth
-from fvep_speller.decoding.averaging.oz import SpatialFilter, Unmixer
+from fvep_speller.decoding.averaging.oz import RunningIca, SpatialFilter, Unmixer
 from fvep_speller.decoding.averaging.pairs import PairModel
 from fvep_speller.decoding.averaging.tracking import PeakTracker
 from fvep_speller.decoding.base import DecoderSetup, Evidence, Today
@@ -224,9 +225,9 @@ class Ica:
         if not timing.has_glances:
             return True
         trains = epochs.trains(edges, self._setup.keys)
-        ratios = holding.log_ratios(epochs, trains, key, begin, amplitudes.variance)
+        ratios = log_ratios(epochs, trains, key, begin, amplitudes.variance)
         needed_s = timing.needed_s(self._costly)[key]
-        return timing.log_odds_of_choice(ratios, holding.STEP_S, needed_s) >= CHOICE_LOG_ODDS
+        return timing.log_odds_of_choice(ratios, STEP_S, needed_s) >= CHOICE_LOG_ODDS
 
     def _adapt(self, key: int, signal: Signal, register: Edges) -> None:
         measured = ChannelAmplitudes.of(self._calibrated, signal, register, key)

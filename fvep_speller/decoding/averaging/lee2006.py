@@ -13,10 +13,9 @@ import numpy as np
 from annotated_types import Interval
 
 from fvep_speller.core.arrays import Bools
-from fvep_speller.decoding.averaging.components import RunningIca
 from fvep_speller.decoding.averaging.decoder import PeakDecoder, Variant
 from fvep_speller.decoding.averaging.model import PeakModel
-from fvep_speller.decoding.averaging.oz import SpatialFilter, Unmixer
+from fvep_speller.decoding.averaging.oz import RunningIca, SpatialFilter, Unmixer
 from fvep_speller.decoding.base import DecoderSetup
 from fvep_speller.preprocessing.dsp.spatial import over_channels
 from fvep_speller.preprocessing.signal import Signal

@@ -12,8 +12,7 @@ from fvep_speller.decoding.averaging.amplitudes import (
 from fvep_speller.decoding.averaging.model import smooth
 from fvep_speller.decoding.averaging.pairs import PairModel
 from fvep_speller.decoding.buffer import Edges
-from fvep_speller.decoding.shared import shifted
-from fvep_speller.decoding.shared.delays import BIN, SHIFTS, Delay
+from fvep_speller.decoding.shared.delays import BIN, SHIFTS, Delay, are_shifted_copies, has_rival
 from fvep_speller.decoding.shared.mismatch import MismatchDetector
 from fvep_speller.preprocessing.dsp.spatial import robust_covariance, whitener
 from fvep_speller.preprocessing.signal import RATE_HZ, Signal, to_samples
@@ -48,7 +47,7 @@ class PeakTracker:
         delay by a step.
         """
         if self._codes_repeat and self._has_shifted_codes is None:
-            self._has_shifted_codes = shifted.are_shifted_copies(edges, self._keys)
+            self._has_shifted_codes = are_shifted_copies(edges, self._keys)
         sums, expected = self._at_every_shift(epochs, epochs.values[..., None], edges)
         z = sums[..., 0] / np.sqrt(np.maximum(variance * expected, 1e-12))
         self._z = z.clip(0)
@@ -96,7 +95,7 @@ class PeakTracker:
             return False
         if self._has_shifted_codes:
             last = edges.between(edges.at[-1] - _COMPARED, np.inf)
-            return not shifted.has_rival(self._z**2 / 2, self.delay.moves, key, last)
+            return not has_rival(self._z**2 / 2, self.delay.moves, key, last)
         return bool(self._z.max() ** 2 - near[key] < VETOES)
 
     def confirm(self, key: int, size: float) -> None:

@@ -8,8 +8,7 @@ import numpy as np
 from fvep_speller.config.model import Config
 from fvep_speller.core.arrays import Bools
 from fvep_speller.decoding.base import Today
-from fvep_speller.decoding.engine.learning import edge_model
-from fvep_speller.decoding.engine.profile import Profile
+from fvep_speller.decoding.engine.profile import Profile, edge_model
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.decoding.engine.training import training_set
 from fvep_speller.decoding.reconvolution.model import EdgeModel

@@ -4,7 +4,7 @@ from fvep_speller.config.model import Config
 from fvep_speller.decoding.engine.profile import Forecast
 from fvep_speller.decoding.engine.training import TrainingSet
 from fvep_speller.decoding.model import Model
-from fvep_speller.decoding.registered.model import RegisteredModel
+from fvep_speller.decoding.registered.method import RegisteredModel
 from fvep_speller.decoding.table import METHODS
 
 ENOUGH_S = 60.0  # a live calibration has more, unless it ends early on a clear response

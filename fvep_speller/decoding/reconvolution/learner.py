@@ -8,7 +8,7 @@ import numpy as np
 
 from fvep_speller.core.arrays import Bools, Floats
 from fvep_speller.decoding.buffer import RingBuffer
-from fvep_speller.decoding.reconvolution import search
+from fvep_speller.decoding.reconvolution.cold_start import explained
 from fvep_speller.decoding.reconvolution.model import EdgeModel
 from fvep_speller.decoding.reconvolution.response import (
     Response,
@@ -29,7 +29,7 @@ from fvep_speller.preprocessing.signal import to_samples
 
 UPDATE = to_samples(1.0)
 MEMORY_S = 600.0  # of selections; what calibration gave is never forgotten
-ENOUGH = 130.0  # for `search.explained`: the response can now be fitted
+ENOUGH = 130.0  # for `explained`: the response can now be fitted
 FIRST_GAIN = 0.7
 PATTERNS_WORTH = 20.0  # for `with_new_patterns`: they are today's after some ten keys
 RECENT = 12  # selections that can be taken back
@@ -159,7 +159,7 @@ class Learner:
         innovation = self.noise.innovation
         if self._pooled and self.seconds < 2 * self._fitted_s:
             self._pooled = refine(self._pooled, self.sums, innovation)
-        elif self._pooled or (self.seconds and search.explained(self.sums, innovation) >= ENOUGH):
+        elif self._pooled or (self.seconds and explained(self.sums, innovation) >= ENOUGH):
             self._pooled = fit_response(self.sums, innovation, self.noise.moments)
             self._fitted_s = self.seconds
         self.response = self._pooled

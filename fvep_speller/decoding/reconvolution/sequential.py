@@ -23,25 +23,25 @@ from scipy.special import logsumexp
 from fvep_speller.core.arrays import Bools, Floats, Ints
 from fvep_speller.decoding.base import LOG_ODDS, DecoderSetup, Evidence, Today
 from fvep_speller.decoding.buffer import Edges, RingBuffer
-from fvep_speller.decoding.reconvolution import search
-from fvep_speller.decoding.reconvolution.cold_start import ColdStart
+from fvep_speller.decoding.reconvolution.cold_start import LEAD, ColdStart, Known
 from fvep_speller.decoding.reconvolution.learner import Learner
 from fvep_speller.decoding.reconvolution.matched_filter import (
     MatchedFilter,
+    UnknownFlicker,
     main_pattern,
     predictions,
 )
 from fvep_speller.decoding.reconvolution.model import EdgeModel
 from fvep_speller.decoding.reconvolution.sums import REACH
-from fvep_speller.decoding.reconvolution.unknown_flicker import UnknownFlicker
 from fvep_speller.decoding.reconvolution.view import ResponseView
-from fvep_speller.decoding.shared import delays, shifted
+from fvep_speller.decoding.shared import delays
 from fvep_speller.decoding.shared.background import (
     STRIDE,
     WARM_UP,
     Rows,
     whiten_after_warm_up,
 )
+from fvep_speller.decoding.shared.delays import are_shifted_copies, has_rival
 from fvep_speller.decoding.shared.gaze import CAUTION, SHORTEST_S, Caution, GazeTiming, ShortestS
 from fvep_speller.decoding.shared.mismatch import MismatchDetector
 from fvep_speller.decoding.shared.stopping import OPENING_ODDS, Dispersion, Stopping
@@ -176,7 +176,7 @@ class Sequential:
     def _check_codes(self, buffer: RingBuffer, now: int) -> None:
         if self._may_be_shifted:
             edges = buffer.edges(max(self._since, now - CODE_WINDOW), now)
-            copies = shifted.are_shifted_copies(edges, self._keys)
+            copies = are_shifted_copies(edges, self._keys)
             self._may_be_shifted = copies is None
             if copies:
                 self._stopping.keep_only(int(np.argmin(abs(self._delay.moves))))
@@ -213,7 +213,7 @@ class Sequential:
         if self._is_open or not self._settings.follow_delay:
             return False
         edges = buffer.edges(max(self._since, now - CODE_WINDOW), now)
-        return shifted.has_rival(self._best_looks, self._delay.moves, key, edges)
+        return has_rival(self._best_looks, self._delay.moves, key, edges)
 
     def _learn_next(self, began: int, now: int, key: int) -> None:
         """A key that no other follows may have been typed at rest, so it waits to be confirmed."""
@@ -262,7 +262,7 @@ class Sequential:
     def _search_step(self, buffer: RingBuffer, now: int) -> Evidence:
         noise, start, selected = self._learner.noise, self._start, None
         if noise and start.is_due(self._since):
-            clear = start.close(search.Known(self._learner.sums, noise.innovation))
+            clear = start.close(Known(self._learner.sums, noise.innovation))
             for trial in clear:
                 self._learner.learn(buffer, *trial, self._delay.samples, trial is clear[-1])
             if clear:
@@ -276,10 +276,10 @@ class Sequential:
                 now,
                 rows,
                 weights,
-                search.Known(self._learner.sums, noise.innovation),
+                Known(self._learner.sums, noise.innovation),
             )
             best = int(np.argmax(start.leads))
-            if start.leads[best] >= search.LEAD and rows.good.any() and self._on_page[best]:
+            if start.leads[best] >= LEAD and rows.good.any() and self._on_page[best]:
                 self._learn_next(self._since, now, best)
                 self._start = ColdStart(self._keys)  # what is learned must not count twice
                 if self._timing.has_glances:
@@ -290,4 +290,4 @@ class Sequential:
         status = "not calibrated: the first keys are slow"
         if start.has_shifted_codes:
             status = "not calibrated, and keys show one code at different times: calibrate"
-        return Evidence(start.leads, "lead, SD", selected, search.LEAD, status=status)
+        return Evidence(start.leads, "lead, SD", selected, LEAD, status=status)

@@ -12,7 +12,7 @@ import numpy as np
 
 from fvep_speller.core.arrays import Bools, Floats, Ints
 from fvep_speller.decoding.buffer import RingBuffer
-from fvep_speller.preprocessing.dsp.autoregression import innovation_filter, with_history
+from fvep_speller.preprocessing.dsp.regression import innovation_filter, with_history
 from fvep_speller.preprocessing.signal import RATE_HZ, Signal
 
 STRIDE = 2  # the signal ends at 50 Hz, so every second sample says it all

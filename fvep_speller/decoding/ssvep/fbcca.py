@@ -43,9 +43,13 @@ from fvep_speller.decoding.shared.gaze import (
     GazeTiming,
 )
 from fvep_speller.decoding.ssvep.fbcca_model import SteadyModel, filter_bank
-from fvep_speller.decoding.ssvep.harmonics import HARMONICS, nearest_channels, stripped
-from fvep_speller.decoding.ssvep.view import spectrum_curves
-from fvep_speller.preprocessing.dsp.sinusoids import carriers
+from fvep_speller.decoding.ssvep.harmonics import (
+    HARMONICS,
+    nearest_channels,
+    spectrum_curves,
+    stripped,
+)
+from fvep_speller.preprocessing.dsp.filters import carriers
 from fvep_speller.preprocessing.signal import RATE_HZ, to_samples
 
 # A gaze may have begun when evidence began to count, or this long ago.

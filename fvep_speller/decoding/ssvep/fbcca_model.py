@@ -21,7 +21,7 @@ from fvep_speller.decoding.ssvep.harmonics import (
     passed_on,
     stripped,
 )
-from fvep_speller.preprocessing.dsp.sinusoids import carriers
+from fvep_speller.preprocessing.dsp.filters import carriers
 
 BLOCK = 2 * HZ
 NEARBY_HZ = 1.5  # calibrated frequencies this close stand in for a key's own

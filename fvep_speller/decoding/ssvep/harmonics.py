@@ -1,4 +1,7 @@
-"""What `fbcca` and `trca` share: the channels, the harmonics, and how whitening passes those."""
+"""What `fbcca` and `trca` share: the channels, the harmonics, and how whitening passes those.
+
+A spectrum for the monitor.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,8 +10,10 @@ import numpy as np
 
 from fvep_speller.core import electrodes
 from fvep_speller.core.arrays import Bools, Complex, Floats
+from fvep_speller.decoding.base import Curves
 from fvep_speller.decoding.shared.background import HZ, ORDER, Rows
-from fvep_speller.preprocessing.dsp.sinusoids import carriers, without_lines
+from fvep_speller.preprocessing.dsp.filters import carriers, without_lines
+from fvep_speller.preprocessing.signal import RATE_HZ
 
 HARMONICS = np.array([1, 2, 3])
 HIGHEST_HZ = 48.0  # the signal's own limit
@@ -35,3 +40,16 @@ def passed_on(innovation: Floats, hz: Floats) -> Complex:
     """(..., channels, residuals): what whitening does to a sinusoid."""
     taps = innovation.reshape(ORDER + 1, innovation.shape[1], -1)
     return np.tensordot(carriers(hz.ravel(), ORDER + 1, HZ).reshape(*hz.shape, -1), taps, 1)
+
+
+SHOWN_HZ = (4, 48)
+_BINS = 2048
+
+
+def spectrum_curves(
+    trace: Floats, name: str, marks_hz: Sequence[float], rate_hz: float = RATE_HZ, unit: str = "µV"
+) -> Curves:
+    hz = np.fft.rfftfreq(_BINS, 1 / rate_hz)
+    amplitudes = 2 * abs(np.fft.rfft(trace[-_BINS:], _BINS)) / min(max(len(trace), 1), _BINS)
+    shown = (hz >= SHOWN_HZ[0]) & (hz <= SHOWN_HZ[1])
+    return Curves("Spectrum", hz[shown], "Hz", {name: amplitudes[shown]}, unit, tuple(marks_hz))

@@ -20,8 +20,8 @@ from fvep_speller.decoding.base import DecoderSetup, Evidence, TrainingTrial
 from fvep_speller.decoding.buffer import RingBuffer
 from fvep_speller.decoding.shared import bipolar
 from fvep_speller.decoding.shared.training import working_channels
-from fvep_speller.decoding.ssvep.view import spectrum_curves
-from fvep_speller.preprocessing.dsp.sinusoids import lock_in
+from fvep_speller.decoding.ssvep.harmonics import spectrum_curves
+from fvep_speller.preprocessing.dsp.filters import lock_in
 from fvep_speller.preprocessing.signal import RATE_HZ, Signal, to_samples
 
 # The paper gives neither. At these the side amplifiers are blind to the middle one's frequency.

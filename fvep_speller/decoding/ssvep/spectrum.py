@@ -17,7 +17,7 @@ from fvep_speller.decoding.buffer import RingBuffer
 from fvep_speller.decoding.shared import bipolar
 from fvep_speller.decoding.shared.training import working_channels
 from fvep_speller.decoding.shared.windowed import Windowed
-from fvep_speller.decoding.ssvep.view import spectrum_curves
+from fvep_speller.decoding.ssvep.harmonics import spectrum_curves
 from fvep_speller.preprocessing.signal import RATE_HZ, to_samples
 
 NEIGHBOURS = np.array([-4, -3, -2, -1, 1, 2, 3, 4])  # the paper does not say how many

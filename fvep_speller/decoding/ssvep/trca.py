@@ -31,9 +31,8 @@ from fvep_speller.decoding.shared.background import (
 )
 from fvep_speller.decoding.shared.gaze import CAUTION, SHORTEST_S, Caution, GazeTiming, ShortestS
 from fvep_speller.decoding.shared.stopping import OPENING_ODDS, Stopping
-from fvep_speller.decoding.ssvep.harmonics import HARMONICS, stripped
+from fvep_speller.decoding.ssvep.harmonics import HARMONICS, spectrum_curves, stripped
 from fvep_speller.decoding.ssvep.trca_model import TemplateModel, as_whitened, component_rows, light
-from fvep_speller.decoding.ssvep.view import spectrum_curves
 from fvep_speller.preprocessing.signal import RATE_HZ, to_samples
 
 # Another delay turns every phase, and for a while looks like the next key. So it is weighed too.

@@ -32,7 +32,7 @@ from fvep_speller.decoding.ssvep.harmonics import (
     stripped,
 )
 from fvep_speller.preprocessing.dsp.filters import zero_phase
-from fvep_speller.preprocessing.dsp.trca import trca
+from fvep_speller.preprocessing.dsp.spatial import trca
 from fvep_speller.preprocessing.signal import RATE_HZ, Signal, to_samples
 
 SETTLE = to_samples(0.3)  # before the response is steady

@@ -22,7 +22,7 @@ from fvep_speller.decoding.buffer import RingBuffer
 from fvep_speller.decoding.model import Model
 from fvep_speller.decoding.shared.training import RIGHT, separation, working_channels
 from fvep_speller.decoding.switch import motor
-from fvep_speller.preprocessing.dsp.logistic import fit_logistic, moderated_log_odds
+from fvep_speller.preprocessing.dsp.regression import fit_logistic, moderated_log_odds
 from fvep_speller.preprocessing.signal import RATE_HZ, to_samples
 
 SETTLE, SHORTEST, WINDOW = to_samples(0.5), to_samples(2.0), to_samples(3.0)

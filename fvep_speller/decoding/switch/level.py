@@ -18,7 +18,7 @@ from fvep_speller.decoding.base import Curves, DecoderSetup, Evidence, TrainingT
 from fvep_speller.decoding.buffer import RingBuffer
 from fvep_speller.decoding.shared import bipolar
 from fvep_speller.decoding.shared.training import LEFT, RIGHT, separation, working_channels
-from fvep_speller.preprocessing.dsp.sinusoids import lock_in
+from fvep_speller.preprocessing.dsp.filters import lock_in
 from fvep_speller.preprocessing.signal import RATE_HZ, Signal, to_samples
 
 FREQUENCY_HZ = 13.25  # Middendorf 2000, as are `share` and `hold_s`

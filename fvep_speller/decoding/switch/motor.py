@@ -7,8 +7,8 @@ import numpy as np
 from fvep_speller.core import electrodes
 from fvep_speller.core.arrays import Floats
 from fvep_speller.core.errors import SpellerError
-from fvep_speller.preprocessing.dsp.autoregression import ar_spectrum
 from fvep_speller.preprocessing.dsp.filters import zero_phase
+from fvep_speller.preprocessing.dsp.regression import ar_spectrum
 from fvep_speller.preprocessing.signal import RATE_HZ, Signal
 
 SITES = (("CP3", "CP4"), ("C3", "C4"))

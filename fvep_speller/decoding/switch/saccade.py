@@ -4,6 +4,11 @@ Fast ICA with a reference (FICAR; Funase et al.) gives the spatial filter w whos
 the calibrated left-minus-right waveform h. For an epoch X (samples, channels) the feature is the
 matched filter hᵀ X w, at the best of seven lags. Left, right and still eyes each give it a
 Student's t distribution. With frontal electrodes the component is mostly the EOG, and not EEG.
+
+Non-control state detection for a switch: whether the person is using it at all.
+
+One window of a weak responder cannot tell a command from chance, but a run of windows can: someone
+at work gives a command in most of them, and someone at rest in none.
 """
 
 from collections.abc import Sequence
@@ -12,6 +17,7 @@ from typing import Annotated, ClassVar
 
 import numpy as np
 from annotated_types import Interval
+from scipy.special import logsumexp
 
 from fvep_speller.core.arrays import Bools, Floats
 from fvep_speller.core.errors import SpellerError
@@ -19,11 +25,35 @@ from fvep_speller.decoding.base import LOG_ODDS, Curves, DecoderSetup, Evidence,
 from fvep_speller.decoding.buffer import RingBuffer
 from fvep_speller.decoding.model import Model
 from fvep_speller.decoding.shared.training import LEFT, separation, working_channels
-from fvep_speller.decoding.switch.engagement import Engagement
-from fvep_speller.preprocessing.dsp.ficar import ficar
 from fvep_speller.preprocessing.dsp.filters import zero_phase
+from fvep_speller.preprocessing.dsp.ica import ficar
 from fvep_speller.preprocessing.dsp.spatial import over_channels
 from fvep_speller.preprocessing.signal import RATE_HZ, Signal, to_samples
+
+AT_FIRST = 0.99  # the chance that they are at work
+STOPS, BEGINS = 0.01, 0.002  # from one window to the next
+PAUSES = 0.02  # of the windows at work have no command
+
+
+class Engagement:
+    """A hidden Markov model with the two states at work and at rest."""
+
+    def __init__(self) -> None:
+        self.chance = AT_FIRST
+
+    def log_odds(self, log_likelihoods: Floats) -> Floats:
+        """Of each command against all else, from the likelihoods of left, right and neither."""
+        each = self.chance * (1 - PAUSES) / 2
+        logs = log_likelihoods + np.log([each, each, 1 - 2 * each])
+        return np.array([logs[i] - logsumexp(np.delete(logs, i)) for i in (0, 1)])
+
+    def add(self, log_likelihoods: Floats) -> None:
+        """Take in a window that is over."""
+        left, right, neither = np.exp(log_likelihoods - log_likelihoods.max())
+        working = self.chance * ((1 - PAUSES) * (left + right) / 2 + PAUSES * neither)
+        working /= working + (1 - self.chance) * neither
+        self.chance = float(working * (1 - STOPS) + (1 - working) * BEGINS)
+
 
 WINDOW_S = 1.0
 WINDOW, STRIDE, LOW_PASS_HZ = to_samples(WINDOW_S), 5, 12.0

@@ -1,12 +1,16 @@
-"""What could be offered at one place in a line: words, runs of words, and earlier lines."""
+"""What could be offered at one place in a line: words, runs of words, and earlier lines.
 
+The person's earlier lines, as ways for the one being written to go on.
+"""
+
+import math
 import re
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Collection, Sequence
 
 import numpy as np
 
 from fvep_speller.core.arrays import Floats
-from fvep_speller.keyboard.prediction import sentences
 from fvep_speller.keyboard.prediction.choice import Candidate
 from fvep_speller.keyboard.prediction.matching import matches
 from fvep_speller.keyboard.prediction.predictor import VOWELS, LanguageModel, Next, Predictor
@@ -20,6 +24,40 @@ from fvep_speller.keyboard.prediction.words import (
     folded,
     joined,
 )
+
+REPEATED_SHARE = 0.15  # of lines are ones that were written before
+LEAST_DOUBT = 2.0  # as many lines as this begin in the same way and go on in a new one
+CONTEXT_GAIN = 8.0  # how much likelier a word is in its place than its frequency says
+MOST_ENDINGS = 3
+
+
+def endings(
+    predictor: Predictor, head: str, word: str, longest: int, forgotten: Collection[str]
+) -> dict[str, float]:
+    """The rests of the lines that began with `head` and then `word`, from that word on.
+
+    Each has its chance, given that word, and ends within `longest` characters.
+    """
+    start, found, count = folded(head + word), Counter[str](), 0
+    for line, times in list(predictor.sentences.get(start[:1], {}).items()):
+        if times > 0 and folded(line[: len(head + word)]) == start:
+            rest = line[len(head) :]
+            if (tokens := predictor.tokens_of(rest.lower()))[:1] != [word.lower()]:
+                continue
+            count += times
+            rest = rest if len(rest) <= longest else rest[: longest + 1].rpartition(" ")[0]
+            if " " in rest and not any(token in forgotten for token in tokens):
+                found[word + rest[len(word) :]] += times
+    if not found:
+        return {}
+    lexicon = predictor.lexicon
+    rows = [lexicon.rows.get(token) for token in predictor.tokens_of((head + word).lower())]
+    afresh = math.prod(
+        min(CONTEXT_GAIN * (1e-5 if row is None else lexicon.unigrams[row]), 0.5) for row in rows
+    )
+    total = count + LEAST_DOUBT + afresh * len(predictor.lines) / REPEATED_SHARE
+    return {rest: times / total for rest, times in found.most_common(MOST_ENDINGS)}
+
 
 LONGEST_OFFER = 40  # characters; all of it must be legible on its key
 LONGEST_BEGUN, LONGEST_CONTEXT = 40, 2000  # characters
@@ -151,14 +189,14 @@ class Candidates:
 
     def _add_sentences(self, text: str) -> None:
         first, found = self.found[text], self.found
-        endings = sentences.endings(
+        found = endings(
             self._predictor,
             self._head,
             joined(first.tokens),
             LONGEST_OFFER,
             self._question.forgotten,
         )
-        for rest, share in endings.items():
+        for rest, share in found.items():
             longer = self._text((rest,))
             starts = [x for x in found if longer.startswith(f"{x} ")]
             chance = first.chance * share * self._overlooked(longer)

@@ -8,8 +8,12 @@ import numpy as np
 
 from fvep_speller.core.arrays import Floats
 from fvep_speller.keyboard.prediction.language import Language
-from fvep_speller.keyboard.prediction.lexicon import characters_of, inside_sentences, lexicon_of
-from fvep_speller.keyboard.prediction.ngrams import Ngrams
+from fvep_speller.keyboard.prediction.lexicon import (
+    Ngrams,
+    characters_of,
+    inside_sentences,
+    lexicon_of,
+)
 from fvep_speller.keyboard.prediction.words import (
     HYPHEN,
     SENTENCE_ENDS,

@@ -1,6 +1,12 @@
-"""Many recordings, each with the settings and profile that belong to it, in parallel."""
+"""Many recordings, each with the settings and profile that belong to it, in parallel.
 
+Evaluations as one table: a row for each trial, and one for each recording's rest.
+"""
+
+import csv
+import io
 import sys
+import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -8,11 +14,13 @@ from typing import Generic, TypeVar
 
 from fvep_speller.config.load import config_from
 from fvep_speller.config.model import Config
+from fvep_speller.core import markers
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.decoding.engine.calibration import calibrate
 from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.decoding.table import METHODS
+from fvep_speller.offline.analysis.evaluate import Evaluation
 from fvep_speller.offline.analysis.privacy import NothingLeftError, Sharing
 from fvep_speller.storage.profiles import load_profile
 from fvep_speller.storage.sources import load_recording
@@ -119,3 +127,57 @@ def for_each(
     jobs = min(jobs or min(joblib.cpu_count(), MOST_JOBS), len(paths))
     done = joblib.Parallel(jobs, return_as="generator")(map(joblib.delayed(attempt), paths))
     return list(tqdm(done, total=len(paths), unit="file", file=sys.stderr, leave=False))
+
+
+COLUMNS = (
+    "recording", "subject", "decoder", "trial", "cue", "selected", "correct", "seconds",
+    "false_selections",
+)  # fmt: skip
+
+
+def as_csv(results: Sequence[Evaluation]) -> bytes:
+    """With a byte-order mark, without which Excel misreads UTF-8."""
+    rows: list[dict[str, object]] = []
+    for result in results:
+        own: dict[str, object] = {
+            "recording": result.recording,
+            "subject": result.subject,
+            "decoder": result.decoder,
+        }
+        for number, trial in enumerate(result.trials, 1):
+            row = {"trial": number, "cue": trial.cue, "selected": trial.selected}
+            row |= {f"best_at_{s}_s": key for s, key in trial.by_window.items()}
+            row |= {f"best_of_{n}_epochs": key for n, key in trial.by_epochs.items()}
+            rows.append(
+                own | row | {"correct": int(trial.selected == trial.cue), "seconds": trial.seconds}
+            )
+        if result.rest_minutes:
+            rest = {
+                "seconds": round(60 * result.rest_minutes, 3),
+                "false_selections": result.false_selections,
+            }
+            rows.append(own | {"cue": markers.NO_KEY} | rest)
+    text = io.StringIO()
+    writer = csv.DictWriter(
+        text,
+        dict.fromkeys([*COLUMNS, *(name for row in rows for name in row)]),
+        quoting=csv.QUOTE_NONNUMERIC,
+    )
+    writer.writeheader()
+    writer.writerows({name: _inert(value) for name, value in row.items()} for row in rows)
+    return text.getvalue().encode("utf-8-sig", "replace")
+
+
+def _inert(value: object) -> object:
+    """An apostrophe before whatever a spreadsheet would run, wherever it may split the cell."""
+    if not isinstance(value, str):
+        return value
+    result, at_start = "", True
+    for character in value:
+        if at_start and unicodedata.normalize("NFKC", character) in tuple("=+-@"):
+            result += "'"
+        at_start = character in ";\t\r\n" or (
+            at_start and (character.isspace() or character == '"')
+        )
+        result += character
+    return result

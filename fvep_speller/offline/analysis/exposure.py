@@ -8,8 +8,7 @@ import numpy as np
 
 from fvep_speller.adapters.stimulus.codes import Flicker, played
 from fvep_speller.adapters.stimulus.geometry import MOST_AREA, Geometry, arrange
-from fvep_speller.adapters.stimulus.palette import Palette
-from fvep_speller.adapters.stimulus.texture import gabors
+from fvep_speller.adapters.stimulus.theme import Palette, gabors
 from fvep_speller.config.model import Config
 from fvep_speller.core.arrays import Floats
 from fvep_speller.offline.analysis.checkup import Finding, Grade

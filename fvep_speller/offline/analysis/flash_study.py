@@ -11,8 +11,8 @@ from fvep_speller.core.arrays import Floats
 from fvep_speller.core.markers import Span
 from fvep_speller.decoding.averaging import averaging, oz
 from fvep_speller.decoding.averaging.averaging import REJECT_UV, Trace
-from fvep_speller.decoding.averaging.components import RunningIca
 from fvep_speller.decoding.averaging.model import PeakModel, smooth
+from fvep_speller.decoding.averaging.oz import RunningIca
 from fvep_speller.offline.analysis.cleaned import Cleaned
 from fvep_speller.preprocessing.signal import RATE_HZ, to_samples
 

@@ -13,8 +13,8 @@ from fvep_speller.core import electrodes, markers
 from fvep_speller.core.arrays import Floats
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.preprocessing.clock import evened
-from fvep_speller.preprocessing.dsp.ficar import ficar
 from fvep_speller.preprocessing.dsp.filters import StreamFilter, zero_phase
+from fvep_speller.preprocessing.dsp.ica import ficar
 
 BEFORE_S, SEARCH_S, LEAD_S = 1.0, 0.3, 0.03  # the baseline; where references lie; a hit
 REACTION_S = (0.08, 0.6)

@@ -9,7 +9,7 @@ from fvep_speller.core.arrays import Floats
 from fvep_speller.decoding.engine.core import Engine
 from fvep_speller.decoding.engine.events import Event, Note
 from fvep_speller.decoding.engine.profile import Profile
-from fvep_speller.keyboard.preferences import Preferences
+from fvep_speller.keyboard.memory import Preferences
 from fvep_speller.preprocessing.remap import Chunk, ClockMap
 from fvep_speller.session.faults import FAULT
 from fvep_speller.session.ports import Source

@@ -1,11 +1,18 @@
-"""Causal filters that keep their state between chunks, and zero-phase ones for whole windows."""
+"""Causal filters that keep their state between chunks, and zero-phase ones for whole windows.
 
+From samples at known times to a regular grid, chunk by chunk.
+
+Complex demodulation: the amplitudes of sinusoids at given frequencies.
+"""
+
+import math
 from functools import cache
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import signal
 
-from fvep_speller.core.arrays import Floats
+from fvep_speller.core.arrays import Bools, Complex, Floats
 
 
 class StreamFilter:
@@ -41,3 +48,57 @@ def zero_phase(
 def _butterworth(rate_hz: float, low_hz: float | None, high_hz: float, order: int) -> Floats:
     band, kind = ((low_hz, high_hz), "bandpass") if low_hz else (high_hz, "lowpass")
     return np.asarray(signal.butter(order, band, kind, fs=rate_hz, output="sos"))
+
+
+class GridResampler:
+    """Cubic interpolation at multiples of `1 / rate_hz`. The input must be low-passed already."""
+
+    def __init__(self, rate_hz: float) -> None:
+        self._rate_hz = rate_hz
+        self._tail: tuple[Floats, Floats, Bools] | None = None
+        self._next: int | None = None
+
+    def __call__(self, times_s: Floats, values: Floats, good: Bools) -> tuple[int, Floats, Bools]:
+        """The index of the first new grid point, and the values and flags from there on."""
+        if self._tail is not None:
+            times_s = np.concatenate([self._tail[0], times_s])
+            values = np.concatenate([self._tail[1], values])
+            good = np.concatenate([self._tail[2], good])
+        # A clock correction can step back; skip samples until time has caught up.
+        ahead = times_s > np.maximum.accumulate(np.r_[-np.inf, times_s[:-1]])
+        if not ahead.all():
+            times_s, values, good = times_s[ahead], values[ahead], good[ahead]
+        self._tail = (times_s[-3:], values[-3:], good[-3:])
+        if len(times_s) < 4:
+            return self._next or 0, values[:0], good[:0]
+        places = times_s * self._rate_hz
+        begin = math.ceil(places[1]) if self._next is None else self._next
+        self._next = max(math.ceil(places[-2]), begin)
+        grid = np.arange(begin, self._next)
+        i = np.searchsorted(places, grid, "right") - 1
+        f = ((grid - places[i]) / (places[i + 1] - places[i]))[:, None]
+        # Lagrange's polynomial through the two samples on either side.
+        outer = f * (f - 1) / 6 * ((2 - f) * values[i - 1] + (f + 1) * values[i + 2])
+        inner = (f + 1) * (f - 2) / 2 * ((f - 1) * values[i] - f * values[i + 1])
+        return begin, outer + inner, good[i] & good[i + 1]
+
+
+def carriers(hz: ArrayLike, count: int, rate_hz: float) -> Complex:
+    """The complex exponentials exp(-2πi f t / rate), as (frequencies, samples)."""
+    return np.asarray(np.exp(-2j * np.pi * np.outer(np.asarray(hz), np.arange(count)) / rate_hz))
+
+
+def lock_in(samples: Floats, hz: ArrayLike, rate_hz: float) -> Floats:
+    """A lock-in amplifier: the amplitude 2 |mean x(t) exp(-2πi f t / rate)| at each frequency.
+
+    It turns (samples, ...) into (frequencies, ...).
+    """
+    centred = samples - samples.mean(axis=0)
+    return np.asarray(2 * abs(carriers(hz, len(samples), rate_hz) @ centred) / len(samples))
+
+
+def without_lines(samples: Floats, hz: ArrayLike, rate_hz: float) -> Floats:
+    """(samples, columns) less their least-squares fit by a sine and a cosine at each frequency."""
+    waves = carriers(hz, len(samples), rate_hz)
+    design = np.vstack([waves.real, waves.imag]).T
+    return np.asarray(samples - design @ np.linalg.lstsq(design, samples, rcond=None)[0])

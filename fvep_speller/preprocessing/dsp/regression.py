@@ -1,8 +1,15 @@
-"""Design matrices for linear deconvolution, which separates overlapping responses."""
+"""Design matrices for linear deconvolution, which separates overlapping responses.
+
+Bayesian logistic regression in MacKay's evidence framework.
+
+Autoregressive (AR) models: multichannel whitening, and the spectrum of one channel.
+"""
 
 import numpy as np
+from scipy import linalg
+from scipy.special import expit
 
-from fvep_speller.core.arrays import Floats, Ints
+from fvep_speller.core.arrays import Bools, Floats, Ints
 
 
 def event_trains(at: Floats, kind: Ints, kinds: int, length: int) -> Floats:
@@ -28,4 +35,90 @@ def lagged(samples: Floats, lags: int) -> Floats:
     shape = (len(samples) - lags + 1, samples.shape[1], lags)
     return np.lib.stride_tricks.as_strided(
         samples[lags - 1 :], shape, (rows, columns, -rows), writeable=False
+    )
+
+
+PRECISION_LIMITS = (0.3, 30.0)  # of the prior; separable data would drive it to 0, and noise up
+
+
+def fit_logistic(features: Floats, labels: Bools) -> tuple[Floats, Floats]:
+    """The Laplace approximation to the weights' posterior (MacKay 1992). There is no bias term.
+
+    The prior is N(0, I / a). With p the predicted chances, the covariance is
+    S = (Xᵀ diag(p (1 - p)) X + a I)⁻¹, and the evidence update is a ← (features - a tr S) / |w|².
+
+    Parameters
+    ----------
+    features : (trials, features)
+    labels : (trials,)
+
+    Returns
+    -------
+    weights : (features,)
+    covariance : (features, features)
+    """
+    weights, precision = np.zeros(features.shape[1]), 1.0
+    for _ in range(40):
+        chances = expit(features @ weights)
+        curvature = (features.T * (chances * (1 - chances))) @ features
+        covariance = np.linalg.inv(curvature + precision * np.eye(len(weights)))
+        weights = weights + covariance @ (features.T @ (labels - chances) - precision * weights)
+        determined = len(weights) - precision * np.trace(covariance)
+        precision = float(np.clip(determined / (weights @ weights + 1e-12), *PRECISION_LIMITS))
+    return weights, covariance
+
+
+def moderated_log_odds(features: Floats, weights: Floats, covariance: Floats) -> float:
+    """MacKay's moderated output for one trial x (features,): w·x / sqrt(1 + π xᵀ S x / 8).
+
+    It is nearer to 0 the less the weights are known in the direction of x.
+    """
+    return float(features @ weights / np.sqrt(1 + np.pi * (features @ covariance @ features) / 8))
+
+
+def with_history(samples: Floats, order: int) -> Floats:
+    """Time-delay embedding: row t is [x(t), x(t - 1), ..., x(t - order)].
+
+    It turns (samples, channels) into (samples - order, (order + 1) * channels).
+    """
+    return lagged(samples, order + 1).transpose(0, 2, 1).reshape(len(samples) - order, -1)
+
+
+def innovation_filter(moments: Floats, channels: int, ridge: float) -> Floats:
+    """The prediction-error filter of a vector autoregressive model, scaled to whiten.
+
+    For x(t) = Σₖ Aₖ x(t - k) + L e(t), it turns a row of `with_history` into the white e(t).
+
+    Parameters
+    ----------
+    moments : ((order + 1) * channels, (order + 1) * channels)
+        The mean outer product of such rows.
+    ridge
+        This share of each column's power is added as white noise, so that empty bands and missing
+        ranks are not blown up.
+
+    Returns
+    -------
+    ((order + 1) * channels, channels)
+    """
+    power = np.diag(moments)
+    loaded = moments + np.diag(ridge * (power + 0.01 * np.median(power)) + 1e-12)
+    # With the present ordered last, the last rows of the inverse Cholesky factor are its residuals.
+    factor = linalg.cholesky(loaded[::-1, ::-1], lower=True, check_finite=False)
+    last = np.eye(len(power))[:, -channels:]
+    solved = linalg.solve_triangular(factor, last, trans="T", lower=True, check_finite=False)
+    return np.ascontiguousarray(solved[::-1, ::-1])
+
+
+def ar_spectrum(samples: Floats, order: int, hz: Floats, rate_hz: float) -> Floats:
+    """The Yule-Walker spectrum of (samples,) at `hz`: v / |1 - Σₖ aₖ exp(-2πi f k / rate)|².
+
+    The aₖ are the model's coefficients, and v is the variance of its prediction error.
+    """
+    lags = np.array([samples[: len(samples) - k] @ samples[k:] for k in range(order + 1)])
+    lags[0] = lags[0] * (1 + 1e-6) + 1e-12
+    weights = linalg.solve_toeplitz(lags[:-1], lags[1:])
+    delays = np.exp(-2j * np.pi * np.outer(hz, np.arange(1, order + 1)) / rate_hz)
+    return np.asarray(
+        (lags[0] - weights @ lags[1:]) / len(samples) / abs(1 - delays @ weights) ** 2
     )

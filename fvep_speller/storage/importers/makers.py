@@ -10,7 +10,7 @@ from fvep_speller.config.sections import Eeg
 from fvep_speller.core import electrodes
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.preprocessing.channels import StreamDescription
-from fvep_speller.preprocessing.units import declared_scale
+from fvep_speller.preprocessing.description import declared_scale
 from fvep_speller.storage.importers.table import Table
 from fvep_speller.storage.importers.timing import counted, is_counter
 from fvep_speller.storage.importers.triggers import trigger_columns

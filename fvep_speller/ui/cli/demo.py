@@ -9,10 +9,10 @@ from pathlib import Path
 from typing import Any
 
 from fvep_speller.adapters.stimulus.process import StimulusProcess, check_display
-from fvep_speller.config.examples import example
 from fvep_speller.config.load import config_from, load_config, read_layout
 from fvep_speller.config.model import Config
 from fvep_speller.config.schema import CODE_PARADIGMS
+from fvep_speller.config.template import example
 from fvep_speller.core.errors import UsageError
 from fvep_speller.decoding.engine.calibration import calibrate
 from fvep_speller.decoding.table import BUILT_IN, METHODS, decoders_of

@@ -4,9 +4,8 @@ import json
 from argparse import Namespace
 from pathlib import Path
 
-from fvep_speller.offline.analysis.batch import for_each, open_case
+from fvep_speller.offline.analysis.batch import as_csv, for_each, open_case
 from fvep_speller.offline.analysis.evaluate import Evaluation, evaluate
-from fvep_speller.offline.analysis.tidy import as_csv
 from fvep_speller.ui.cli.common import (
     check_output,
     config_of,

@@ -8,10 +8,9 @@ from typing import Any
 
 from fvep_speller.adapters.acquisition.amplifier import Amplifier, Finder, Sighting
 from fvep_speller.adapters.acquisition.network import set_scope
-from fvep_speller.config.examples import example
 from fvep_speller.config.load import config_from, load_config
 from fvep_speller.config.model import Config
-from fvep_speller.config.template import commented
+from fvep_speller.config.template import commented, example
 from fvep_speller.core.errors import SpellerError, UsageError
 from fvep_speller.preprocessing.channels import StreamDescription, listed, pick_channels
 from fvep_speller.preprocessing.description import eeg_candidates

@@ -11,7 +11,7 @@ from platform import platform, python_version
 from fvep_speller.adapters.acquisition.amplifier import Amplifier, Finder
 from fvep_speller.adapters.acquisition.bridge import Bridge
 from fvep_speller.adapters.acquisition.network import set_scope
-from fvep_speller.adapters.output import pager
+from fvep_speller.adapters.output.alarm import objection
 from fvep_speller.adapters.output.audio import BEEP, play
 from fvep_speller.adapters.stimulus.process import StimulusProcess, check_display
 from fvep_speller.config.load import load_config
@@ -121,5 +121,5 @@ def _greet(live: LiveSession, config: Config, amplifier: Amplifier) -> None:
         live.dashboard.note(
             "The stream's stamps are not on LSL's clock, so it is timed by its arrival."
         )
-    if objection := pager.objection(config.alarm.command):
-        live.dashboard.note(objection)
+    if fault := objection(config.alarm.command):
+        live.dashboard.note(fault)

@@ -14,7 +14,7 @@ from PyQt5.QtWidgets import (
 )
 
 from fvep_speller.adapters.models.store import downloaded_voices
-from fvep_speller.config.phrase_list import as_lines, from_lines
+from fvep_speller.config.phrases import as_lines, from_lines
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.decoding.shared.gaze import CUED_S
 from fvep_speller.keyboard.layout import Action

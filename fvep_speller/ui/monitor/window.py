@@ -26,13 +26,11 @@ from fvep_speller.session.alarm import HELP
 from fvep_speller.session.view import Command, View
 from fvep_speller.ui.monitor import theme
 from fvep_speller.ui.monitor.averages import Averages
-from fvep_speller.ui.monitor.curves import CurvesPanel
 from fvep_speller.ui.monitor.heads import ContactMap, PatternMaps
 from fvep_speller.ui.monitor.plain import PlainView
+from fvep_speller.ui.monitor.plots import CurvesPanel, Scores, Traces
 from fvep_speller.ui.monitor.replay import Replay
-from fvep_speller.ui.monitor.scores import Scores
 from fvep_speller.ui.monitor.settings import SettingsDialog
-from fvep_speller.ui.monitor.traces import Traces
 from fvep_speller.ui.monitor.transport import Transport
 
 TITLE = "fvep-speller monitor"

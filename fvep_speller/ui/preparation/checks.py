@@ -1,5 +1,11 @@
-"""The checks of `doctor`: both windows, the desktop, the stream, the sound and the models."""
+"""The checks of `doctor`: both windows, the desktop, the stream, the sound and the models.
 
+What works on this desktop, and what a carer must see to by hand.
+"""
+
+import contextlib
+import os
+import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, closing
 
@@ -7,12 +13,14 @@ from fvep_speller.adapters.acquisition.amplifier import Finder
 from fvep_speller.adapters.acquisition.bridge import Bridge
 from fvep_speller.adapters.acquisition.network import set_scope
 from fvep_speller.adapters.models.loading import language_model, voice_file
-from fvep_speller.adapters.output import pager
+from fvep_speller.adapters.output.alarm import objection
 from fvep_speller.adapters.output.audio import CLICK, play, speak
+from fvep_speller.adapters.output.awake import ALL, Awake
 from fvep_speller.adapters.output.voice import sound_file_fault, voice_fault
 from fvep_speller.adapters.stimulus.process import StimulusProcess, check_display
 from fvep_speller.config.model import Config
 from fvep_speller.core.errors import SpellerError
+from fvep_speller.core.messages import Report
 from fvep_speller.keyboard.layout import Action
 from fvep_speller.keyboard.prediction.lexicon import lexicon_of
 from fvep_speller.offline.analysis.checkup import Finding, Grade, check_stream, judged
@@ -23,7 +31,6 @@ from fvep_speller.runtime.live.trial_run import PATCH, STILL, trial_run
 from fvep_speller.session.options import Options
 from fvep_speller.session.view import View
 from fvep_speller.ui.monitor.trial import check_monitor
-from fvep_speller.ui.preparation.desktop import check_desktop
 
 DROPPED_SHARE = 0.01
 NOMINAL_PX = (1920, 1080)
@@ -125,8 +132,8 @@ def _sound(config: Config) -> Iterator[Finding]:
         yield judged(sounds, "Sound", "none; check the volume and the output device")
     else:
         yield Finding(Grade.NOTE, "There is no sound, so the alarm for a fault would be silent.")
-    if objection := pager.objection(config.alarm.command):
-        yield Finding(Grade.FAIL, objection)
+    if fault := objection(config.alarm.command):
+        yield Finding(Grade.FAIL, fault)
     elif config.alarm.command:
         yield Finding(Grade.OK, "The alarm's command is there. To try it, call for help.")
     if config.sound.speech:
@@ -165,3 +172,51 @@ def _prediction(config: Config) -> Iterator[Finding]:
     has_list = lexicon_of(config.language_data).has_word_list
     serves = "The word lists serve" if has_list else "With no word list, the person's words serve"
     yield Finding(Grade.NOTE, f"{why} {serves} for the offers.")
+
+
+def check_desktop(config: Config, window: Report) -> Iterator[Finding]:
+    if _is_xwayland():
+        yield Finding(
+            Grade.NOTE,
+            "This is Wayland, so the windows run through XWayland. Esc is heard only while one of "
+            "them or another X11 program has the focus: else click on the keyboard first. The "
+            "compositor may delay frames unevenly, so an Xorg session is better if the log-in "
+            "screen offers one.",
+        )
+        if config.keystrokes:
+            yield Finding(Grade.NOTE, "Under Wayland, keystrokes reach only X11 programs.")
+    elif window.hears_escape:
+        yield Finding(Grade.OK, "Esc stops the flicker whichever program has the focus.")
+    else:
+        yield Finding(Grade.NOTE, "Esc is heard only in the speller's own windows.")
+    with contextlib.closing(Awake()) as awake:
+        lacking = " and ".join(sorted(ALL - awake.held, reverse=True))
+    yield judged(
+        not lacking,
+        f"This desktop did not agree to hold off {lacking}"
+        if lacking
+        else "The screen saver and sleep are held off in a session",
+        "turn off the screen lock and automatic sleep in the computer's settings",
+    )
+    given = "runs at raised priority" if window.has_priority else "goes on at normal priority"
+    yield Finding(Grade.OK, f"The keyboard's window {given}.")
+
+
+def _is_xwayland() -> bool:
+    if sys.platform != "linux":
+        return False
+    from Xlib.display import Display
+
+    with contextlib.closing(Display()) as display:
+        # Only releases from 23.1 on have that extension, and the older name their outputs so.
+        if display.query_extension("XWAYLAND"):
+            return True
+        outputs = (
+            display.screen().root.xrandr_get_screen_resources().outputs
+            if display.has_extension("RANDR")
+            else ()
+        )
+        return (
+            any(display.xrandr_get_output_info(x, 0).name.startswith("XWAYLAND") for x in outputs)
+            or os.environ.get("XDG_SESSION_TYPE") == "wayland"
+        )

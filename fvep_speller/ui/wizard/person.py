@@ -8,8 +8,7 @@ from fvep_speller.config.languages import known_languages
 from fvep_speller.config.values import as_file_name
 from fvep_speller.core.errors import UsageError
 from fvep_speller.ui.monitor import theme
-from fvep_speller.ui.wizard.draft import Draft, known_people
-from fvep_speller.ui.wizard.page import Answers, Page
+from fvep_speller.ui.wizard.page import Answers, Draft, Page, known_people
 
 TO_TALK = {"layout": "letters", "paradigm": "fvep", "decoder": "sequential"}
 TO_TRY = {"layout": "keypad", "paradigm": "fvep", "decoder": "ica"}

@@ -5,8 +5,8 @@ from functools import partial
 
 from PyQt5.QtWidgets import QProgressBar
 
+from fvep_speller.adapters.output.alarm import LOUDNESS, SILENT
 from fvep_speller.adapters.output.audio import SIREN, play
-from fvep_speller.adapters.output.siren import LOUDNESS, SILENT
 from fvep_speller.config.model import Config
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.runtime.live.output import voice_of

@@ -12,11 +12,9 @@ from PyQt5.QtWidgets import QApplication, QWizard
 from fvep_speller.core.errors import for_log
 from fvep_speller.ui.monitor import theme
 from fvep_speller.ui.monitor.qt import application
-from fvep_speller.ui.wizard.amplifier import AmplifierPage
-from fvep_speller.ui.wizard.draft import Draft
-from fvep_speller.ui.wizard.electrodes import ElectrodesPage
+from fvep_speller.ui.wizard.amplifier import AmplifierPage, ElectrodesPage
 from fvep_speller.ui.wizard.every_day import EveryDayPage
-from fvep_speller.ui.wizard.page import Answers, Page
+from fvep_speller.ui.wizard.page import Answers, Draft, Page
 from fvep_speller.ui.wizard.person import PersonPage
 from fvep_speller.ui.wizard.screen import ScreenPage
 from fvep_speller.ui.wizard.sessions import CalibrationPage, FirstWordPage

@@ -3,8 +3,8 @@ import sys
 
 import pytest
 
+from fvep_speller.adapters.output.alarm import Siren
 from fvep_speller.adapters.output.audio import SIREN, play
-from fvep_speller.adapters.output.siren import Siren
 from fvep_speller.adapters.output.voice import Speech, Voice
 from tests.support.waiting import wait_for
 

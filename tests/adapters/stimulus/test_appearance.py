@@ -5,10 +5,11 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from fvep_speller.adapters.stimulus import fill, keycaps, lettering, theme
-from fvep_speller.adapters.stimulus.fonts import font_for
+from fvep_speller.adapters.stimulus import keycaps, lettering, theme
 from fvep_speller.adapters.stimulus.geometry import arrange
-from fvep_speller.adapters.stimulus.palette import luminance
+from fvep_speller.adapters.stimulus.lettering import font_for
+from fvep_speller.adapters.stimulus.page_drawing import Fill, bar_px
+from fvep_speller.adapters.stimulus.theme import luminance
 from fvep_speller.core.messages import Scene
 from tests.support.people import configured
 
@@ -104,8 +105,8 @@ def test_the_last_lines_and_the_end_of_a_long_one_are_in_view():
 
 
 def test_a_frame_of_the_fill_changes_under_a_hundredth_of_the_light_of_an_edge():
-    gliding, rng, side = fill.Fill(2), np.random.default_rng(0), 100
-    step = luminance(np.array(theme.FILL) / 255) * 2 * fill.bar_px(1000, side) / side
+    gliding, rng, side = Fill(2), np.random.default_rng(0), 100
+    step = luminance(np.array(theme.FILL) / 255) * 2 * bar_px(1000, side) / side
     for _ in range(300):
         before = gliding.levels.copy()
         gliding.glide((rng.integers(2), 1.0) if rng.random() < 0.7 else None, 1 / 60)

@@ -2,8 +2,7 @@ import numpy as np
 import pytest
 
 from fvep_speller.adapters.stimulus.codes import Bursts, RandomFlicker
-from fvep_speller.adapters.stimulus.palette import Palette, to_light
-from fvep_speller.adapters.stimulus.texture import gabors
+from fvep_speller.adapters.stimulus.theme import Palette, gabors, to_light
 from fvep_speller.offline.analysis.exposure import check_exposure, flashing_sr, worst_flashes
 from tests.support.people import configured
 

@@ -4,9 +4,9 @@ from scipy import signal
 
 from fvep_speller.config.layout import build_layout
 from fvep_speller.core.markers import Marker, tag
-from fvep_speller.offline.simulation.background import SITES, Background
 from fvep_speller.offline.simulation.gaze import Gaze
-from fvep_speller.offline.simulation.responses import response
+from fvep_speller.offline.simulation.person import response
+from fvep_speller.offline.simulation.rhythms import SITES, Background
 
 
 def test_responses_pass_through_the_published_peaks():

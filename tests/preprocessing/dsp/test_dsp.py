@@ -2,10 +2,9 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fvep_speller.preprocessing.dsp.filters import zero_phase
+from fvep_speller.preprocessing.dsp.filters import GridResampler, zero_phase
 from fvep_speller.preprocessing.dsp.ica import fewest_carrying, refine_rotation
 from fvep_speller.preprocessing.dsp.regression import event_trains, lagged
-from fvep_speller.preprocessing.dsp.resample import GridResampler
 from fvep_speller.preprocessing.dsp.spatial import robust_covariance, whitener
 
 

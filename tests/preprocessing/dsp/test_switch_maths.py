@@ -1,10 +1,9 @@
 import numpy as np
 import pytest
 
-from fvep_speller.preprocessing.dsp.autoregression import ar_spectrum
-from fvep_speller.preprocessing.dsp.ficar import ficar
-from fvep_speller.preprocessing.dsp.logistic import fit_logistic, moderated_log_odds
-from fvep_speller.preprocessing.dsp.sinusoids import lock_in
+from fvep_speller.preprocessing.dsp.filters import lock_in
+from fvep_speller.preprocessing.dsp.ica import ficar
+from fvep_speller.preprocessing.dsp.regression import ar_spectrum, fit_logistic, moderated_log_odds
 
 
 @pytest.mark.parametrize("wanted", [0, 1])

@@ -34,7 +34,7 @@ def test_only_a_person_calls_the_alarm_off_and_unsaved_text_is_printed(
             return -9
 
     monkeypatch.setattr(core, "Application", Dying)
-    monkeypatch.setattr("fvep_speller.adapters.output.siren.play", lambda *_, **__: True)
+    monkeypatch.setattr("fvep_speller.adapters.output.alarm.play", lambda *_, **__: True)
     assert main(["--config", "any.yaml"]) == 1
     errors = capsys.readouterr().err
     assert "saved: turn me" in errors and "saved: my le" in errors

@@ -6,15 +6,14 @@ import sys
 
 import pytest
 
-from fvep_speller.adapters.output import pager
-from fvep_speller.runtime.watchdog import log
-from fvep_speller.runtime.watchdog.bell import Bell
+from fvep_speller.adapters.output.alarm import Bell, objection
+from fvep_speller.runtime.watchdog.output import LogFile
 from tests.support.people import configured
 from tests.support.waiting import wait_for
 
 UNREAD = """
 import sys
-from fvep_speller.runtime.watchdog.console import Console
+from fvep_speller.runtime.watchdog.output import Console
 console = Console(sys.stderr, most_waiting=10)
 for _ in range(10_000):
     console.print("x" * 1000)
@@ -39,10 +38,10 @@ def test_the_watchdog_imports_nothing_large():
 
 
 def test_the_log_rotates_and_outlives_a_folder_that_it_cannot_make(tmp_path, monkeypatch):
-    monkeypatch.setattr(log, "MOST_BYTES", 500)
+    monkeypatch.setattr("fvep_speller.runtime.watchdog.output.MOST_BYTES", 500)
     (tmp_path / "file").touch()
     for folder in ("file", "new"):
-        file = log.LogFile()
+        file = LogFile()
         file.add("100% early")
         file.open(tmp_path / folder / "s.log")
         for number in range(12):
@@ -54,7 +53,7 @@ def test_the_log_rotates_and_outlives_a_folder_that_it_cannot_make(tmp_path, mon
 
 @pytest.fixture
 def bell(monkeypatch):
-    monkeypatch.setattr("fvep_speller.adapters.output.siren.play", lambda *_, **__: True)
+    monkeypatch.setattr("fvep_speller.adapters.output.alarm.play", lambda *_, **__: True)
     told = []
     bell = Bell(told.append)
     bell.told = told
@@ -75,7 +74,7 @@ def test_the_command_runs_once_at_each_end_of_an_alarm_and_without_a_shell(bell,
 
 
 def test_a_command_that_hangs_blocks_nothing_and_is_ended(bell, monkeypatch):
-    monkeypatch.setattr(pager, "TIMEOUT_S", 0.5)
+    monkeypatch.setattr("fvep_speller.adapters.output.alarm.TIMEOUT_S", 0.5)
     bell.connect([sys.executable, "-c", "input = __import__('time').sleep(600)"])
     bell.set("help")
     bell.set("")
@@ -84,11 +83,11 @@ def test_a_command_that_hangs_blocks_nothing_and_is_ended(bell, monkeypatch):
 
 
 def test_a_call_that_fails_is_made_again_while_the_alarm_lasts(bell, monkeypatch, tmp_path):
-    monkeypatch.setattr(pager, "RETRY_S", 0.01)
+    monkeypatch.setattr("fvep_speller.adapters.output.alarm.RETRY_S", 0.01)
     bell.connect([str(tmp_path / "missing")])
     bell.set("help")
     wait_for(lambda: len(bell.told) >= 3, "three tries")
-    assert "alarm.command" in pager.objection([str(tmp_path / "missing")])
+    assert "alarm.command" in objection([str(tmp_path / "missing")])
 
 
 def test_a_command_may_be_one_line_and_is_found_from_the_config(tmp_path):

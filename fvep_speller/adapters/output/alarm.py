@@ -1,4 +1,9 @@
-"""The user's own command for the start and the end of an alarm: a pager, a nurse call, a plug."""
+"""The user's own command for the start and the end of an alarm: a pager, a nurse call, a plug.
+
+The alarm's sound.
+
+The alarm's siren and command. They live here, so that they outlast any application.
+"""
 
 import os
 import shutil
@@ -7,7 +12,36 @@ import threading
 from collections.abc import Callable, Sequence
 from functools import partial
 
+from fvep_speller.adapters.output.audio import SIREN, play
 from fvep_speller.core.background import Worker
+
+PAUSE_S, LOUDNESS = 0.7, 0.95
+SILENT = "The alarm cannot sound on this machine: check the loudspeaker."
+
+
+class Siren:
+    def __init__(self, tell: Callable[[str], None]) -> None:
+        self._tell = tell
+        self._stopped = threading.Event()
+        self._stopped.set()
+
+    def start(self) -> None:
+        if self._stopped.is_set():
+            self._stopped = threading.Event()
+            threading.Thread(target=self._run, args=(self._stopped,), daemon=True).start()
+
+    def stop(self) -> None:
+        self._stopped.set()
+
+    def _run(self, stopped: threading.Event) -> None:
+        """It keeps trying, since a sound card can be busy for a moment."""
+        told = False
+        while not stopped.is_set():
+            if not play(SIREN, LOUDNESS) and not told:
+                told = True
+                self._tell(SILENT)
+            stopped.wait(PAUSE_S)
+
 
 TIMEOUT_S = 30.0
 RETRY_S = 15.0
@@ -69,3 +103,34 @@ class Pager:
         if status:
             self._tell(f"The alarm's command failed with status {status}: check it.")
         return not status
+
+
+class Bell:
+    def __init__(self, tell: Callable[[str], None]) -> None:
+        self.cause = ""
+        self._tell, self._siren = tell, Siren(tell)
+        self._pager: Pager | None = None
+
+    def connect(self, command: Sequence[str]) -> None:
+        if command and not self._pager:
+            self._pager = Pager(command, self._tell)
+
+    def set(self, cause: str) -> None:
+        """An empty cause ends the alarm."""
+        if cause and cause != self.cause:
+            self._siren.start()
+            if self._pager:
+                self._pager.start(cause)
+        elif self.cause and not cause:
+            self._siren.stop()
+            if self._pager:
+                self._pager.end(self.cause)
+        self.cause = cause
+
+    def close(self) -> None:
+        """An alarm that nobody has cleared falls silent, but its command is not called off."""
+        if self.cause:
+            self._tell("The session has ended with an alarm that nobody cleared.")
+        self._siren.stop()
+        if self._pager:
+            self._pager.close()
