@@ -26,7 +26,7 @@ from fvep_speller.session.offering import LISTS_SERVE
 from fvep_speller.session.writing import own_keyboard
 from fvep_speller.storage import profiles, sources
 from fvep_speller.storage.encodings import code_page_of
-from fvep_speller.storage.keyboard_files import Draft, PreferencesFile
+from fvep_speller.storage.keyboard_files import PreferencesFile, TextFiles
 
 File = str | os.PathLike[str]
 
@@ -170,7 +170,7 @@ class Keyboard:
 
     def __init__(self, config: Config) -> None:
         where = (config.recordings, config.subject, code_page_of(config))
-        lines, preferences = Draft(*where).finished(), PreferencesFile(*where).load()
+        lines, preferences = TextFiles(*where).finished(), PreferencesFile(*where).load()
         self._keyboard = own_keyboard(config, lines, preferences)
         try:
             if suggestions := self._keyboard.suggestions:

@@ -17,8 +17,8 @@ from hypothesis import settings
 from fvep_speller.adapters.acquisition.network import set_scope
 from fvep_speller.adapters.models.store import FOLDER_VARIABLE, Download
 from tests.support import downloads
+from tests.support.harness import SessionHarness
 from tests.support.screen import VirtualScreen
-from tests.support.ward import Ward
 
 set_scope("machine")
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=25, database=None)
@@ -74,12 +74,12 @@ def piper_voice(models):
 
 
 @pytest.fixture
-def ward(tmp_path):
+def harness(tmp_path):
     """Makes a simulated session. A fault that it outlived fails the test, unless it is expected."""
     made = []
 
     def make(*arguments, expects_faults=False, **settings):
-        made.append((Ward(tmp_path, *arguments, **settings), expects_faults))
+        made.append((SessionHarness(tmp_path, *arguments, **settings), expects_faults))
         return made[-1][0]
 
     yield make

@@ -10,7 +10,7 @@ from fvep_speller.config.phrases import Banked, beside, flattened
 from fvep_speller.config.schema import Schema, language_of, layout_of, shows_shifted_codes
 from fvep_speller.config.sections import (
     TASK_DECODERS,
-    DecoderChoice,
+    DecoderSection,
 )
 from fvep_speller.config.values import (
     MODEL_NAME,
@@ -176,4 +176,4 @@ class Config(Schema):
             return self
         known = {field.name for field in dataclasses.fields(METHODS[name].settings)} & GUARDS
         kept = {k: value for k, value in (self.decoder.model_extra or {}).items() if k in known}
-        return self.model_copy(update={"decoder": DecoderChoice(name=name, **kept)})
+        return self.model_copy(update={"decoder": DecoderSection(name=name, **kept)})

@@ -20,14 +20,14 @@ from fvep_speller.config.layout import build_layout
 from fvep_speller.config.phrases import Banked, Category, as_phrases
 from fvep_speller.config.sections import (
     TASK_DECODERS,
-    Alarm,
-    DecoderChoice,
-    Display,
-    Eeg,
-    Lsl,
-    Protocol,
-    Section,
-    Sound,
+    AlarmSection,
+    ConfigSection,
+    DecoderSection,
+    DisplaySection,
+    EegSection,
+    LslSection,
+    ProtocolSection,
+    SoundSection,
 )
 from fvep_speller.config.values import (
     Lower,
@@ -49,7 +49,7 @@ OWN_CODES = {"bin2009": "m-sequence", "trca": "jfpm"}  # of a decoder, unless an
 CODE_PARADIGMS = {"burst": "cvep", "jfpm": "ssvep"}
 
 
-class Schema(Section):
+class Schema(ConfigSection):
     subject: Annotated[str, AfterValidator(as_file_name)] = "subject"
     paradigm: Annotated[str, Lower, AfterValidator(lambda v: one_of(v, PARADIGMS))] = "fvep"
     code: Annotated[Literal["gold", "m-sequence", "burst", "jfpm", "file"], Lower] = "gold"
@@ -65,18 +65,18 @@ class Schema(Section):
     capitals: bool = False
     words: Texts = ()
     keystrokes: bool = False
-    decoder: DecoderChoice = Field(default=None, validate_default=True)
+    decoder: DecoderSection = Field(default=None, validate_default=True)
     calibration: Annotated[Literal["cued", "none"], Lower] = "cued"
     self_check: bool = True
     gaze_shift_s: Annotated[Number, Field(ge=0.3, le=10)] = 1.0
-    protocol: Protocol = Protocol()
+    protocol: ProtocolSection = ProtocolSection()
     events: dict[str, Texts] = Field(default_factory=dict)
-    eeg: Eeg = Eeg()
-    display: Display = Display()
+    eeg: EegSection = EegSection()
+    display: DisplaySection = DisplaySection()
     monitor: Annotated[Literal["full", "plain"], Lower] = "full"
-    sound: Sound = Sound()
-    alarm: Alarm = Alarm()
-    lsl: Lsl = Lsl()
+    sound: SoundSection = SoundSection()
+    alarm: AlarmSection = AlarmSection()
+    lsl: LslSection = LslSection()
     profile: Path | None = None
     recordings: Path = Path("recordings")
     record_typing: bool = True
@@ -158,7 +158,7 @@ class Schema(Section):
 
     @field_validator("protocol")
     @classmethod
-    def _check_protocol(cls, value: Protocol, info: ValidationInfo) -> Protocol:
+    def _check_protocol(cls, value: ProtocolSection, info: ValidationInfo) -> ProtocolSection:
         decoder, needed = info.data.get("decoder"), TASK_DECODERS.get(value.task)
         if needed and decoder and decoder.name != needed:
             raise ValueError(f"task {value.task} needs `paradigm: switch` and `decoder: {needed}`")
@@ -198,7 +198,7 @@ class Schema(Section):
     def _check_decoder(cls, value: Any, info: ValidationInfo) -> Any:
         paradigm = info.data.get("paradigm", "fvep")
         allowed = decoders_of(paradigm)
-        given = dict(value) if isinstance(value, dict | DecoderChoice) else {"name": value}
+        given = dict(value) if isinstance(value, dict | DecoderSection) else {"name": value}
         given["name"] = lowered(given.get("name") or allowed[0])
         if given["name"] not in allowed:
             homes = METHODS[given["name"]].paradigms if str(given["name"]) in METHODS else ()

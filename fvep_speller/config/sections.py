@@ -43,7 +43,7 @@ TASK_DECODERS = {
 TASKS = ("free", "copy", "keys", "rest", *TASK_DECODERS)
 
 
-class Section(BaseModel):
+class ConfigSection(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
@@ -52,7 +52,7 @@ def _board_name(name: str) -> str:
     return "_".join(name.lower().replace("-", " ").split()).removesuffix("_board")
 
 
-class Board(Section):
+class BoardSection(ConfigSection):
     """An amplifier that BrainFlow reads. The settings have BrainFlow's names."""
 
     name: Annotated[str, AfterValidator(_board_name)]
@@ -71,10 +71,10 @@ class Board(Section):
         return self.serial_port or self.mac_address or ip or self.serial_number
 
 
-class Eeg(Section):
+class EegSection(ConfigSection):
     stream: str | None = None
     board: Annotated[
-        Board | None, BeforeValidator(lambda x: {"name": x} if type(x) is str else x)
+        BoardSection | None, BeforeValidator(lambda x: {"name": x} if type(x) is str else x)
     ] = None
     channels: Annotated[tuple[str, ...] | None, BeforeValidator(as_list)] = None
     labels: dict[str, str] = {}
@@ -94,14 +94,14 @@ class Eeg(Section):
         """The name or source id of the LSL stream to read, which for a board is our own."""
         return self.stream or (f"BrainFlow {self.board.name}" if self.board else None)
 
-    def beside(self, folder: Path) -> "Eeg":
+    def beside(self, folder: Path) -> "EegSection":
         if not (self.board and self.board.file):
             return self
         board = self.board.model_copy(update={"file": folder / self.board.file.expanduser()})
         return self.model_copy(update={"board": board})
 
 
-class Display(Section):
+class DisplaySection(ConfigSection):
     fullscreen: bool = True
     size: tuple[Pixels, Pixels] = (800, 600)
     screen: Annotated[int, Field(ge=0, le=15)] = 0
@@ -118,27 +118,27 @@ class Display(Section):
         return self.model_dump() | ({} if "key_deg" in self.model_fields_set else {"key_deg": None})
 
 
-class Lsl(Section):
+class LslSection(ConfigSection):
     scope: Annotated[Literal["machine", "lab"], Lower] = "machine"
 
 
-class Sound(Section):
+class SoundSection(ConfigSection):
     click: bool = True
     speech: Annotated[tuple[str, ...], BeforeValidator(as_speech)] = ("key", "line")
     voice: Annotated[str, AfterValidator(one_line)] | None = None  # None is the language's
     rate: Annotated[Number, Field(ge=0.5, le=2)] = 1.0
     volume: Share = 1.0
 
-    def beside(self, folder: Path) -> "Sound":
+    def beside(self, folder: Path) -> "SoundSection":
         return self.model_copy(update={"voice": placed(self.voice, VOICE_NAME, folder)})
 
 
-class Alarm(Section):
+class AlarmSection(ConfigSection):
     no_signal_s: Wait = 60.0
     unattended_s: Wait = 120.0
     command: Annotated[Texts, BeforeValidator(as_command)] = ()
 
-    def beside(self, folder: Path) -> "Alarm":
+    def beside(self, folder: Path) -> "AlarmSection":
         """A program that is named with a folder is found from the config's."""
         if not self.command or Path(self.command[0]).name == self.command[0]:
             return self
@@ -146,7 +146,7 @@ class Alarm(Section):
         return self.model_copy(update={"command": (program, *self.command[1:])})
 
 
-class Protocol(Section):
+class ProtocolSection(ConfigSection):
     task: Annotated[str, Lower, AfterValidator(lambda value: one_of(value, TASKS))] = "free"
     text: Annotated[str, Field(min_length=1)] = "0287513694E"  # of both Lee papers
     seconds: Annotated[Number, Field(ge=1, le=86400)] = 60.0
@@ -155,7 +155,7 @@ class Protocol(Section):
     break_s: Annotated[Number, Field(ge=1, le=3600)] = 30.0
 
 
-class DecoderChoice(BaseModel):
+class DecoderSection(BaseModel):
     """A decoder's name; any other key is one of its own settings."""
 
     model_config = ConfigDict(extra="allow", frozen=True)

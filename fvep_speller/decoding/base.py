@@ -36,7 +36,7 @@ class Curves:
 
 
 @dataclass(frozen=True)
-class Today:
+class Drift:
     """The response as it is now, against the cued calibration."""
 
     shift_ms: float = 0.0  # by which it comes later
@@ -113,7 +113,7 @@ class NoKeyWeigher(Protocol):
 class DelayTracker(Protocol):
     """A decoder that follows a changed delay. Any other is given the edges already shifted."""
 
-    def today(self) -> Today:
+    def today(self) -> Drift:
         """The size is against that of the model that it was built with."""
 
     def move_to(self, shift_ms: float) -> None:
@@ -161,7 +161,7 @@ class Method:
     fit: Callable[[Sequence[TrainingTrial], Sequence[str], Any], Any] | None  # ch_names, settings
     build: Callable[[Any, Any, DecoderSetup], Decoder]  # settings, model
     learns: bool = False  # `build` also takes None for a model
-    silent: bool = False  # it tells rest from work; no other is recommended
+    is_asynchronous: bool = False  # it tells rest from work; no other is recommended
     visual: bool = True  # it needs an occipital channel
     # Given the channels' names, raises if it cannot work, or returns a warning or "".
     check: Callable[[Sequence[str]], str] = lambda ch_names: ""

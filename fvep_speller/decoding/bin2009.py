@@ -27,7 +27,7 @@ ENOUGH_CYCLES = 30  # from one key; with fewer, the other keys' cycles are shift
 
 
 @dataclass(frozen=True)
-class Settings:
+class Bin2009Settings:
     cycles: Annotated[int, Interval(ge=1, le=10)] = 1
 
 
@@ -85,7 +85,7 @@ def fit(trials: Sequence[TrainingTrial], ch_names: Sequence[str], settings: obje
     return CycleModel(period, code, weights, template_for(weights), merit(weights)[0])
 
 
-def build(settings: Settings, model: CycleModel, setup: DecoderSetup) -> Windowed:
+def build(settings: Bin2009Settings, model: CycleModel, setup: DecoderSetup) -> Windowed:
     name = bipolar.name_of(model.weights, setup.ch_names)
 
     def scorer(buffer: RingBuffer, begin: int, now: int) -> Evidence | None:

@@ -5,12 +5,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import takewhile
 
-from fvep_speller.keyboard.editor import Editor, Snapshot
-from fvep_speller.keyboard.joining import Joiner, Text
+from fvep_speller.keyboard.editor import Editor, EditorState
+from fvep_speller.keyboard.joining import Detokenizer, Text
 from fvep_speller.keyboard.layout import ASLEEP, EARLIER, SAVED, Action, Key, Layout
-from fvep_speller.keyboard.memory import Memory
+from fvep_speller.keyboard.memory import PersonalMemory
 from fvep_speller.keyboard.prediction.language import Language
-from fvep_speller.keyboard.prediction.question import Guess, Question
+from fvep_speller.keyboard.prediction.question import Prediction, PredictionRequest
 from fvep_speller.keyboard.prediction.words import in_word, last_word
 from fvep_speller.keyboard.prior import prior_of
 from fvep_speller.keyboard.scanner import Scanner
@@ -20,7 +20,7 @@ REPEATS = "enter"  # on an empty line; the keypad's E gives that empty line to w
 
 
 @dataclass(frozen=True)
-class Effect:
+class KeyResult:
     """What one selection did."""
 
     key: Key
@@ -32,23 +32,26 @@ class Effect:
     typed: str = ""
 
 
-class Keyboard:
+class OnScreenKeyboard:
     """The one place where selections become text: live, in replays, in reports and benchmarks."""
 
     def __init__(
         self,
         layout: Layout,
-        joiner: Joiner | None = None,
-        memory: Memory | None = None,
+        joiner: Detokenizer | None = None,
+        memory: PersonalMemory | None = None,
         scanned: bool = False,
     ) -> None:
         """`scanned`: a switch drives it."""
         self.layout, self.page = layout, layout.home
-        self.editor, self.memory = Editor(joiner or Joiner(Language())), memory or Memory()
+        self.editor, self.memory = (
+            Editor(joiner or Detokenizer(Language())),
+            memory or PersonalMemory(),
+        )
         self.scanner = Scanner(self.page) if scanned else None
         self.is_removing = False  # the next saved phrase that is selected
         self._erased = 0  # by the last keys, in a row
-        self._asked: tuple[object, Question | None] = (None, None)
+        self._asked: tuple[object, PredictionRequest | None] = (None, None)
 
     @property
     def line(self) -> str:
@@ -67,7 +70,7 @@ class Keyboard:
         return self.memory.suggestions
 
     @property
-    def question(self) -> Question | None:
+    def question(self) -> PredictionRequest | None:
         """What the offers of this page answer, if it has any."""
         count, suggestions = len(self.page.doing(Action.WORD)), self.suggestions
         if not suggestions or not count:
@@ -110,7 +113,7 @@ class Keyboard:
             return self.scanner.command(selection, now_s)
         return selection if selection in self.page.names else None
 
-    def press(self, name: str, words: Mapping[str, str] | None = None) -> Effect:
+    def press(self, name: str, words: Mapping[str, str] | None = None) -> KeyResult:
         """`words` are those that were shown, where markers tell of them."""
         key, before, question = self.layout.keys[name], self.line, self.question
         words, word_keys = self.words if words is None else words, self.page.doing(Action.WORD)
@@ -125,15 +128,15 @@ class Keyboard:
         typed = after[kept:] + "\n" * (key.action is Action.ENTER)
         return replace(effect, erased=len(before) - kept, typed=typed)
 
-    def trial(self, text: Text | None = None) -> "Keyboard":
+    def trial(self, text: Text | None = None) -> "OnScreenKeyboard":
         """A copy on which keys that only write can be tried; given a `text`, from that on."""
         memory = copy.copy(self.memory)
         memory.suggestions = copy.copy(self.suggestions)
         if memory.suggestions and text is not None:
             memory.suggestions.shown = ()
-        other = Keyboard(self.layout, self.editor.joiner, memory)
+        other = OnScreenKeyboard(self.layout, self.editor.joiner, memory)
         other.page, other._asked = self.page, self._asked
-        other.editor.restore(Snapshot(self.editor.text if text is None else text))
+        other.editor.restore(EditorState(self.editor.text if text is None else text))
         return other
 
     def end_line(self) -> str:
@@ -143,18 +146,18 @@ class Keyboard:
         self._asked = (None, None)
         return line
 
-    def _do(self, key: Key, text: str) -> Effect:
+    def _do(self, key: Key, text: str) -> KeyResult:
         """`text` is what the key shows, if that changes."""
         editor, before = self.editor, self.line
         match key.action:
             case Action.TYPE:
                 editor.type(key.text)
                 self.turn_to(self.layout.home.name if self.page.once else self.page.name)
-                return Effect(key, key.spoken, "" if in_word(key.text[0]) else last_word(before))
+                return KeyResult(key, key.spoken, "" if in_word(key.text[0]) else last_word(before))
             case Action.WORD:
                 if text:
                     editor.complete(text)
-                return Effect(key, text, text)
+                return KeyResult(key, text, text)
             case Action.ENTER:
                 return self._enter(key)
             case Action.SAY:
@@ -164,7 +167,7 @@ class Keyboard:
             case Action.SAVE | Action.FORGET | Action.PRIVATE:
                 told = self._keep_or_not(key)
                 self.turn_to(self.layout.home.name)
-                return Effect(key, told)
+                return KeyResult(key, told)
             case Action.SHIFT:
                 editor.shift()
                 if not any(other.text.islower() for other in self.page.doing(Action.TYPE)):
@@ -182,31 +185,33 @@ class Keyboard:
             case Action.UNDO if deed := editor.undo():
                 self.memory.take_back(*deed)
                 self._asked = (None, None)
-        return Effect(key, key.spoken)
+        return KeyResult(key, key.spoken)
 
-    def _enter(self, key: Key) -> Effect:
+    def _enter(self, key: Key) -> KeyResult:
         editor = self.editor
         last = editor.finished[-1:] or self.memory.recalled(EARLIER, 1)
         if not self.line and key.name == REPEATS and editor.joiner.repeats and last:
-            return Effect(key, key.spoken, line=last[0])
+            return KeyResult(key, key.spoken, line=last[0])
         word, is_private = last_word(self.line), editor.text.private
         line = self.end_line()
-        return Effect(key, key.spoken, word, line, is_kept=bool(line.strip()) and not is_private)
+        return KeyResult(key, key.spoken, word, line, is_kept=bool(line.strip()) and not is_private)
 
-    def _say(self, key: Key, line: str) -> Effect:
+    def _say(self, key: Key, line: str) -> KeyResult:
         self.editor.finished.append(line)
         self.turn_to(self.layout.home.name)
-        return Effect(key, line, line=line, is_kept=key.action is Action.SAY or key.text == SAVED)
+        return KeyResult(
+            key, line, line=line, is_kept=key.action is Action.SAY or key.text == SAVED
+        )
 
-    def _recall(self, key: Key, text: str) -> Effect:
+    def _recall(self, key: Key, text: str) -> KeyResult:
         if not text:
-            return Effect(key, "")
+            return KeyResult(key, "")
         if not (self.is_removing and key.text == SAVED):
             return self._say(key, text)
         self.is_removing = False
         self.memory.remove(text)
         self.editor.change(self.editor.text, (Action.REMOVE, text))
-        return Effect(key, self._told("Removed: {}", text))
+        return KeyResult(key, self._told("Removed: {}", text))
 
     def _keep_or_not(self, key: Key) -> str:
         """Returns what came of it."""
@@ -236,9 +241,9 @@ class Keyboard:
     def _told(self, english: str, text: str = "") -> str:
         return self.editor.joiner.language.translated(english).replace("{}", text)
 
-    def _guess(self) -> Guess:
+    def _guess(self) -> Prediction:
         question, suggestions = self.question, self.suggestions
-        return suggestions.answer(question) if question and suggestions else Guess({}, {})
+        return suggestions.answer(question) if question and suggestions else Prediction({}, {})
 
 
 def _recalls(key: Key, what: str) -> bool:

@@ -3,7 +3,7 @@
 from collections import deque
 from typing import NamedTuple
 
-from fvep_speller.keyboard.joining import LOCKED, Joiner, Text
+from fvep_speller.keyboard.joining import LOCKED, Detokenizer, Text
 from fvep_speller.keyboard.layout import Action
 from fvep_speller.keyboard.prediction.words import in_word, last_word
 
@@ -11,40 +11,40 @@ UNDO_STEPS = 200
 LINES_CARRIED = 20
 
 
-class Step(NamedTuple):
+class UndoStep(NamedTuple):
     before: Text
     # What else it did, and to which line, phrase or word: undo must take that back too.
     deed: tuple[Action, str] | None = None
 
 
-class Snapshot(NamedTuple):
+class EditorState(NamedTuple):
     """All that an editor holds, to carry it to another."""
 
     text: Text = Text()
-    steps: tuple[Step, ...] = ()
+    steps: tuple[UndoStep, ...] = ()
     finished: tuple[str, ...] = ()
 
 
 class Editor:
-    def __init__(self, joiner: Joiner) -> None:
+    def __init__(self, joiner: Detokenizer) -> None:
         self.joiner, self.text = joiner, Text()
         self.finished: list[str] = []
-        self._steps: deque[Step] = deque(maxlen=UNDO_STEPS)
+        self._steps: deque[UndoStep] = deque(maxlen=UNDO_STEPS)
 
     @property
     def line(self) -> str:
         return self.text.line
 
     @property
-    def snapshot(self) -> Snapshot:
-        return Snapshot(self.text, tuple(self._steps), tuple(self.finished[-LINES_CARRIED:]))
+    def snapshot(self) -> EditorState:
+        return EditorState(self.text, tuple(self._steps), tuple(self.finished[-LINES_CARRIED:]))
 
-    def restore(self, snapshot: Snapshot) -> None:
+    def restore(self, snapshot: EditorState) -> None:
         self.text, self.finished = snapshot.text, list(snapshot.finished)
         self._steps = deque(snapshot.steps, UNDO_STEPS)
 
     def change(self, text: Text, deed: tuple[Action, str] | None = None) -> None:
-        self._steps.append(Step(self.text, deed))
+        self._steps.append(UndoStep(self.text, deed))
         self.text = text
 
     def type(self, characters: str) -> None:

@@ -40,7 +40,7 @@ class Text(NamedTuple):
     private: bool = False
 
 
-class Joiner:
+class Detokenizer:
     repeats = True  # the last line, at Enter on an empty one
 
     def __init__(self, language: Language, capitals: bool = False) -> None:
@@ -152,7 +152,7 @@ def _has_ended(line: str) -> bool:
     return bool(_ENDED.search(line)) and not _ABBREVIATED.search(line)
 
 
-class FirstJoiner(Joiner):
+class FirstDetokenizer(Detokenizer):
     """The rules of release 1.0, by which the keys in its recordings became text."""
 
     repeats = False

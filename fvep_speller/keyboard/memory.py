@@ -31,7 +31,7 @@ class Preferences:
         return kept
 
 
-class Memory:
+class PersonalMemory:
     def __init__(
         self,
         finished_lines: Iterable[str] = (),

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from fvep_speller.keyboard.layout import Action, Key, Page
-from fvep_speller.keyboard.prediction.question import ENTER, Guess
+from fvep_speller.keyboard.prediction.question import ENTER, Prediction
 from fvep_speller.keyboard.prediction.words import NUMBER, folded
 
 # What no guess takes from a key, in even shares. The least likely letter then needs 1.9 more log
@@ -14,7 +14,9 @@ MOST_ODDS_TO_ERASE = 3.0
 ACCENT_TYPED = 0.3  # how often an accent is selected, where the plain letter would find the word
 
 
-def prior_of(page: Page, guess: Guess, offers: Mapping[str, str], erased: int) -> dict[str, float]:
+def prior_of(
+    page: Page, guess: Prediction, offers: Mapping[str, str], erased: int
+) -> dict[str, float]:
     """`erased` characters have just gone, one by one. The more, the likelier it is to go on."""
     characters = dict(guess.characters)
     on_page = {key.text.lower() for key in page.doing(Action.TYPE)}

@@ -4,7 +4,7 @@ import unicodedata
 from collections import deque
 
 from fvep_speller.core.errors import UsageError
-from fvep_speller.keyboard.core import Keyboard
+from fvep_speller.keyboard.core import OnScreenKeyboard
 from fvep_speller.keyboard.joining import Text
 from fvep_speller.keyboard.layout import Action
 from fvep_speller.keyboard.prediction.words import folded, last_word
@@ -12,7 +12,7 @@ from fvep_speller.keyboard.prediction.words import folded, last_word
 SLACK = 2  # keys by which a way may lag behind the best, and still be followed
 
 
-def spell(keyboard: Keyboard, text: str) -> list[str]:
+def spell(keyboard: OnScreenKeyboard, text: str) -> list[str]:
     """From an empty line on the page that shows, by breadth-first search. Changes nothing.
 
     The offers depend on the way to a line, and only the first way that is found is followed.
@@ -54,7 +54,7 @@ def _leads_to(line: str, text: str) -> bool:
     )
 
 
-def _worth_trying(keyboard: Keyboard, text: str) -> list[str]:
+def _worth_trying(keyboard: OnScreenKeyboard, text: str) -> list[str]:
     """The offers, and the way to each key that could write or prepare the next character."""
     layout, line, shift = keyboard.layout, keyboard.line, keyboard.editor.text.shift
     rests = [text[len(line) :], *[text[len(line) - 1 :]] * line.endswith(" ")]

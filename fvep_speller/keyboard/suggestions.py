@@ -6,11 +6,11 @@ from concurrent.futures import Future
 from functools import partial
 from typing import Any, NamedTuple
 
-from fvep_speller.keyboard.joining import LOCKED, Joiner, Text
+from fvep_speller.keyboard.joining import LOCKED, Detokenizer, Text
 from fvep_speller.keyboard.prediction.guessing import guess
 from fvep_speller.keyboard.prediction.matching import unspaced_begun
 from fvep_speller.keyboard.prediction.predictor import LanguageModel, Predictor
-from fvep_speller.keyboard.prediction.question import Guess, Question
+from fvep_speller.keyboard.prediction.question import Prediction, PredictionRequest
 from fvep_speller.keyboard.prediction.words import folded, in_word
 
 Compute = Callable[[Callable[[], Any]], Future[Any]]
@@ -35,16 +35,16 @@ class Suggestions:
         self.model: LanguageModel | None = None
         self.shown: tuple[Shown, ...] = ()  # on the way to this line
         self._taken, self._overlooked = TAKEN, OVERLOOKED
-        self._answered: tuple[Question, Guess] | None = None
-        self._pending: tuple[Question, Future[Guess]] | None = None
+        self._answered: tuple[PredictionRequest, Prediction] | None = None
+        self._pending: tuple[PredictionRequest, Future[Prediction]] | None = None
 
     def question(
-        self, text: Text, joiner: Joiner, count: int, forgotten: tuple[str, ...]
-    ) -> Question:
+        self, text: Text, joiner: Detokenizer, count: int, forgotten: tuple[str, ...]
+    ) -> PredictionRequest:
         is_spaced = joiner.language.is_spaced
         begun = joiner.begun(text.line) if is_spaced else unspaced_begun(self.predictor, text.line)
         capital = joiner.wants_capital_offers(text)
-        return Question(
+        return PredictionRequest(
             text.line,
             begun,
             count,
@@ -55,14 +55,14 @@ class Suggestions:
             frozenset(form for word in forgotten for form in (word, f"{word}'s")),
         )
 
-    def answer(self, question: Question, by_lists: bool = False) -> Guess:
+    def answer(self, question: PredictionRequest, by_lists: bool = False) -> Prediction:
         """Worked out at once, unless it has been."""
         if self._answered is None or self._answered[0] != question:
             model = None if by_lists else self.model
             self._answered = (question, guess(self.predictor, model, question))
         return self._answered[1]
 
-    def is_ready(self, question: Question, compute: Compute) -> bool:
+    def is_ready(self, question: PredictionRequest, compute: Compute) -> bool:
         """Sets the model to work beside the caller. What it raises is raised here, once."""
         if self.model is None or (self._answered and self._answered[0] == question):
             self.answer(question)
@@ -79,8 +79,8 @@ class Suggestions:
         self._answered = (question, future.result())
         return True
 
-    def leave_unanswered(self, question: Question) -> None:
-        self._answered = (question, Guess({}, {}))
+    def leave_unanswered(self, question: PredictionRequest) -> None:
+        self._answered = (question, Prediction({}, {}))
 
     def follow(self, before: Shown, line: str) -> None:
         """A key has changed the line."""

@@ -11,8 +11,8 @@ from fvep_speller.core.errors import SpellerError
 from fvep_speller.decoding.engine.events import Selected
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.decoding.engine.scoring import Score, selections_in, trials_so_far
-from fvep_speller.keyboard.core import Keyboard
-from fvep_speller.keyboard.joining import FirstJoiner, Joiner, Text
+from fvep_speller.keyboard.core import OnScreenKeyboard
+from fvep_speller.keyboard.joining import Detokenizer, FirstDetokenizer, Text
 
 OF_THE_TEXT = (
     "paradigm", "code", "code_file", "layout", "phrases", "language", "language_file", "capitals",
@@ -101,12 +101,16 @@ class Transcript:
         return self._spans[i - 1] if i else None
 
 
-def _keyboard_of(recording: Recording, config: Config, as_typed: bool) -> Keyboard:
+def _keyboard_of(recording: Recording, config: Config, as_typed: bool) -> OnScreenKeyboard:
     settings, is_scanned = recording.settings or {}, bool(config.switch)
     if as_typed and settings:
         with suppress(SpellerError):
             config = config_from({x: settings[x] for x in OF_THE_TEXT if x in settings}, "")
     config = recording.as_shown(config)
     language = config.language_data
-    joiner = FirstJoiner(language) if recording.is_of_1_0 else Joiner(language, config.capitals)
-    return Keyboard(config.keyboard, joiner, scanned=is_scanned)
+    joiner = (
+        FirstDetokenizer(language)
+        if recording.is_of_1_0
+        else Detokenizer(language, config.capitals)
+    )
+    return OnScreenKeyboard(config.keyboard, joiner, scanned=is_scanned)

@@ -23,7 +23,7 @@ LONGEST_GAP_S = 3600.0  # a larger step forward is a clock being set, not an out
 LARGEST_STEP_BACK_S = 0.5
 
 
-class Run(NamedTuple):
+class SampleRun(NamedTuple):
     """Consecutive samples, after `lost` that never came."""
 
     lost: int
@@ -52,7 +52,7 @@ class SampleClock:
         self._points: deque[tuple[float, float, int]] = deque(maxlen=MEMORY_WINDOWS)
         self._stretch = 0  # counts the steps; points of two stretches share only their slope
 
-    def push(self, stamps_s: Floats) -> list[Run]:
+    def push(self, stamps_s: Floats) -> list[SampleRun]:
         """Times for the oldest samples that have none yet, as far as they are settled."""
         self._waiting = np.concatenate([self._waiting, stamps_s])
         runs = []
@@ -60,17 +60,17 @@ class SampleClock:
             runs.append(run)
         return runs
 
-    def fit_whole(self, stamps_s: Floats) -> list[Run]:
+    def fit_whole(self, stamps_s: Floats) -> list[SampleRun]:
         """Of a recording that is over."""
         return self.push(stamps_s) + self.flush()
 
-    def flush(self) -> list[Run]:
+    def flush(self) -> list[SampleRun]:
         runs = []
         while len(self._waiting) and (run := self._release(final=True)):
             runs.append(run)
         return runs
 
-    def _release(self, final: bool) -> Run | None:
+    def _release(self, final: bool) -> SampleRun | None:
         if self._line is None:
             if len(self._waiting) < self._start_count and not final:
                 return None
@@ -97,7 +97,7 @@ class SampleClock:
         self._tolerance_s = self._tolerance()
         self._line = (self._count, _floor(starts_s[: self._window]) + self._shift_s)
 
-    def _step(self, late: Floats) -> Run:
+    def _step(self, late: Floats) -> SampleRun:
         """The stamps have left the line for good: move the line, or undo their jump."""
         assert self._line is not None
         step_s = _floor(late)
@@ -126,7 +126,7 @@ class SampleClock:
         count = int(np.flatnonzero(abs(late) <= self._tolerance_s)[-1]) + 1
         return self._take(late[:count], lost)
 
-    def _take(self, late: Floats, lost: int) -> Run:
+    def _take(self, late: Floats, lost: int) -> SampleRun:
         times_s = self._times(len(late))
         usable = np.where(late >= -max(self._tolerance_s, self.spread_s), late, np.inf)
         self._latest_s = max(self._latest_s, float(late.max()))
@@ -138,7 +138,7 @@ class SampleClock:
         if self._count >= self._fit_at:
             self._fit_at = self._count + self._window
             self._refit()
-        return Run(lost, times_s)
+        return SampleRun(lost, times_s)
 
     def _refit(self) -> None:
         self._spreads.append(min(self._latest_s, LARGEST_STEP_BACK_S))

@@ -5,10 +5,16 @@ from scipy import signal
 
 from fvep_speller.core.arrays import Bools, Floats
 from fvep_speller.preprocessing.channels import Picks, StreamDescription
-from fvep_speller.preprocessing.clock import Run, SampleClock
+from fvep_speller.preprocessing.clock import SampleClock, SampleRun
 from fvep_speller.preprocessing.description import choose_scale
 from fvep_speller.preprocessing.dsp.filters import GridResampler, StreamFilter, zero_phase
-from fvep_speller.preprocessing.quality import MAINS_HZ, Contact, QualityJudge, State, lifeless
+from fvep_speller.preprocessing.quality import (
+    MAINS_HZ,
+    Contact,
+    ContactState,
+    QualityJudge,
+    lifeless,
+)
 from fvep_speller.preprocessing.signal import RATE_HZ, Signal
 
 BAND_HZ = (1.0, 50.0)  # Lee 2006
@@ -47,7 +53,7 @@ class FrontEnd:
         """The latest verdict on each channel; empty until there is one."""
         if self._chain:
             return self._chain.judge.contacts
-        return (Contact(State.FLAT),) * self._channels if self._unscaled else ()
+        return (Contact(ContactState.FLAT),) * self._channels if self._unscaled else ()
 
     def feed(self, samples: Floats, stamps_s: Floats) -> list[Signal]:
         picked = samples[:, self._columns].astype(float)
@@ -58,7 +64,7 @@ class FrontEnd:
     def flush(self) -> list[Signal]:
         return self._condition(self.clock.flush())
 
-    def _condition(self, runs: list[Run]) -> list[Signal]:
+    def _condition(self, runs: list[SampleRun]) -> list[Signal]:
         pieces = []
         for lost, times_s in runs:
             raw, self._untimed = np.split(self._untimed, [len(times_s)])

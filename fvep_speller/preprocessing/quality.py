@@ -18,7 +18,7 @@ RAIL_UV = 1000.0  # a constant value this far from zero is the end of the amplif
 MAINS_HZ = (50.0, 60.0)
 
 
-class State(StrEnum):
+class ContactState(StrEnum):
     GOOD = "good"
     HUM = "hum"  # filtered out, so still usable, but a sign of poor contact
     NOISY = "noisy"
@@ -28,12 +28,12 @@ class State(StrEnum):
 
     @property
     def usable(self) -> bool:
-        return self in (State.GOOD, State.HUM)
+        return self in (ContactState.GOOD, ContactState.HUM)
 
 
 @dataclass(frozen=True)
 class Contact:
-    state: State
+    state: ContactState
     noise_uv: float = 0.0
     hum_uv: float = 0.0
 
@@ -48,13 +48,13 @@ def lifeless(raw: Floats) -> Bools:
 class QualityJudge:
     def __init__(self, channels: int, rate_hz: float) -> None:
         self.block = round(BLOCK_S * rate_hz)
-        self.contacts = (Contact(State.GOOD),) * channels
+        self.contacts = (Contact(ContactState.GOOD),) * channels
         self.usable: Bools = np.ones(channels, bool)
         time_s = np.arange(self.block) / rate_hz
         taper = np.hanning(self.block)
         self._mains = np.exp(2j * np.pi * np.outer(MAINS_HZ, time_s)) * 2 * taper / taper.sum()
         self._sizes: deque[Floats] = deque(maxlen=MEMORY_BLOCKS)
-        self._faults = [State.GOOD] * channels
+        self._faults = [ContactState.GOOD] * channels
         self._recovering = np.zeros(channels, int)
 
     def judge(self, raw_uv: Floats, filtered_uv: Floats, present: Bools) -> None:
@@ -62,7 +62,7 @@ class QualityJudge:
         arrived = present.any(axis=1)
         if arrived.mean() < 0.5:
             if not arrived.any():
-                self.contacts = (Contact(State.MISSING),) * len(self.contacts)
+                self.contacts = (Contact(ContactState.MISSING),) * len(self.contacts)
             return  # lost packets say nothing about the electrodes
         missing = present[arrived].mean(axis=0) < 0.5
         still = lifeless(raw_uv[arrived])
@@ -77,14 +77,14 @@ class QualityJudge:
         contacts = []
         for i in range(len(size_uv)):
             if not alive[i]:
-                stuck = State.RAILED if abs(raw_uv[-1, i]) > RAIL_UV else State.FLAT
-                self._faults[i] = State.MISSING if missing[i] else stuck
+                stuck = ContactState.RAILED if abs(raw_uv[-1, i]) > RAIL_UV else ContactState.FLAT
+                self._faults[i] = ContactState.MISSING if missing[i] else stuck
             if self._recovering[i]:
                 state = self._faults[i]
             elif noisy[i]:
-                state = State.NOISY
+                state = ContactState.NOISY
             else:
-                state = State.HUM if hum_uv[i] > HUM_UV else State.GOOD
+                state = ContactState.HUM if hum_uv[i] > HUM_UV else ContactState.GOOD
             contacts.append(Contact(state, float(size_uv[i]), float(hum_uv[i])))
         self.contacts = tuple(contacts)
         self.usable = np.array([contact.state.usable for contact in contacts])

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from fvep_speller.preprocessing import quality
 from fvep_speller.preprocessing.channels import essential, listed
 from fvep_speller.session.agenda import Agenda
-from fvep_speller.session.alarm import HELP, Trouble
+from fvep_speller.session.alarm import HELP, Outage
 from fvep_speller.session.states import State
 
 NOTHING = "Nothing to do"  # begins the advice when all is well
@@ -20,7 +20,7 @@ _BY_STATE = {
 }
 
 
-def advice_for(state: State, trouble: Trouble | None, alarm: str, agenda: Agenda) -> str:
+def advice_for(state: State, trouble: Outage | None, alarm: str, agenda: Agenda) -> str:
     """Empty while the person types, when only an electrode may need care."""
     if alarm:
         called = "has called for help" if alarm == HELP else "could not type"
@@ -36,7 +36,9 @@ def advice_for(state: State, trouble: Trouble | None, alarm: str, agenda: Agenda
 
 def electrode_advice(ch_names: Sequence[str], contacts: Sequence[quality.Contact]) -> str:
     """Empty if all are good. Those at the back of the head come first, since they matter most."""
-    poor = [i for i, contact in enumerate(contacts) if contact.state is not quality.State.GOOD]
+    poor = [
+        i for i, contact in enumerate(contacts) if contact.state is not quality.ContactState.GOOD
+    ]
     worst = (poor and sorted({*poor} & {*essential(ch_names, visual=True)})) or poor
     names = listed([ch_names[i] for i in worst if i < len(ch_names)], 4)
     return f"Poor contact at {names}: reseat and add gel, and check the lead." if names else ""

@@ -14,7 +14,7 @@ from fvep_speller.session import notices
 from fvep_speller.session.checking import Checking
 from fvep_speller.session.decoding import Decoding
 from fvep_speller.session.notices import Notice
-from fvep_speller.session.offering import Offering
+from fvep_speller.session.offering import PredictionClient
 from fvep_speller.session.options import Options
 from fvep_speller.session.ports import Ports
 from fvep_speller.session.states import Event
@@ -42,7 +42,7 @@ class Agenda:
         self._decoding = decoding
         self._ports = ports
         keyboard = own_keyboard(config, ports.storage.finished_lines(), ports.storage.preferences())
-        is_ready = None if options.calibrate_only else Offering(keyboard, ports).is_ready
+        is_ready = None if options.calibrate_only else PredictionClient(keyboard, ports).is_ready
         self.typing = FreeTyping(config, keyboard, options.hints, is_ready)
         self.assigned = assigned_task(config, options)
         self.copying = (

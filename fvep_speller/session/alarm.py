@@ -13,7 +13,7 @@ PROGRAM_S = 30.0  # that the program may take to mend itself
 STEADY_S = 10.0  # of work before the count starts afresh, so that a flickering fault adds up
 
 
-class Lack(Enum):
+class OutageCause(Enum):
     """Why the person has no keyboard."""
 
     SIGNAL = auto()
@@ -21,15 +21,15 @@ class Lack(Enum):
     CARER = auto()
 
 
-class Trouble(NamedTuple):
-    lack: Lack
+class Outage(NamedTuple):
+    lack: OutageCause
     text: str  # empty while the session is only getting ready
 
 
 CAUSES = {
-    Lack.SIGNAL: "The person could not type: there was no usable EEG.",
-    Lack.PROGRAM: "The person could not type: the program had a fault.",
-    Lack.CARER: "The person could not type: the speller waited for a carer.",
+    OutageCause.SIGNAL: "The person could not type: there was no usable EEG.",
+    OutageCause.PROGRAM: "The person could not type: the program had a fault.",
+    OutageCause.CARER: "The person could not type: the speller waited for a carer.",
 }
 
 
@@ -38,12 +38,12 @@ class Alarm:
 
     def __init__(self, config: Config, ports: Ports) -> None:
         self.cause = ""
-        self.waited_s = dict.fromkeys(Lack, 0.0)
+        self.waited_s = dict.fromkeys(OutageCause, 0.0)
         self._ports, self._steady_s = ports, 0.0
         self._limits_s = {
-            Lack.SIGNAL: config.alarm.no_signal_s or math.inf,
-            Lack.PROGRAM: PROGRAM_S,
-            Lack.CARER: config.alarm.unattended_s or math.inf,
+            OutageCause.SIGNAL: config.alarm.no_signal_s or math.inf,
+            OutageCause.PROGRAM: PROGRAM_S,
+            OutageCause.CARER: config.alarm.unattended_s or math.inf,
         }
 
     def sound(self, cause: str) -> None:
@@ -65,13 +65,13 @@ class Alarm:
         self.count_afresh()
 
     def count_afresh(self) -> None:
-        self.waited_s = dict.fromkeys(Lack, 0.0)
+        self.waited_s = dict.fromkeys(OutageCause, 0.0)
 
-    def left_s(self, lack: Lack) -> float:
+    def left_s(self, lack: OutageCause) -> float:
         """Until it sounds for that; infinite if it never will, or sounds already."""
         return math.inf if self.cause else self._limits_s[lack] - self.waited_s[lack]
 
-    def wait(self, lack: Lack, seconds: float) -> None:
+    def wait(self, lack: OutageCause, seconds: float) -> None:
         self._steady_s = 0.0
         self.waited_s[lack] += seconds
         if self.left_s(lack) <= 0:

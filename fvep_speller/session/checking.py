@@ -3,13 +3,13 @@
 import numpy as np
 
 from fvep_speller.core.errors import SpellerError, for_log
-from fvep_speller.decoding.engine.check import Checked
+from fvep_speller.decoding.engine.check import CheckResult
 from fvep_speller.decoding.engine.profile import changes, edge_model
 from fvep_speller.session import notices
 from fvep_speller.session.decoding import Decoding
 from fvep_speller.session.notices import Notice
-from fvep_speller.session.ports import Ports, Source
-from fvep_speller.session.suspicion import Reason, Suspicion
+from fvep_speller.session.ports import Connection, Ports
+from fvep_speller.session.suspicion import Reason, RecalibrationTrigger
 from fvep_speller.session.tasks.check import Check
 
 SAME_MS, SAME_SIZE = 6.0, 0.25  # a check that moves no more than this has changed nothing
@@ -18,10 +18,10 @@ SAME_MS, SAME_SIZE = 6.0, 0.25  # a check that moves no more than this has chang
 class Checking:
     def __init__(self, decoding: Decoding, ports: Ports, rng: np.random.Generator) -> None:
         self.task: Check | None = None
-        self.suspicion = Suspicion(decoding.config)
+        self.suspicion = RecalibrationTrigger(decoding.config)
         self._decoding, self._ports, self._rng = decoding, ports, rng
         self._reason = Reason.ASKED
-        self._compared: Source | None = None
+        self._compared: Connection | None = None
 
     @property
     def is_possible(self) -> bool:
@@ -50,7 +50,7 @@ class Checking:
         self._begin()
         return notices.checking(reason.value)
 
-    def result(self, now_s: float) -> Checked | None:
+    def result(self, now_s: float) -> CheckResult | None:
         """Of a check that has just ended. One that failed is followed by another."""
         profiles = self._decoding.profiles
         before = profiles.in_force
@@ -59,11 +59,11 @@ class Checking:
         try:
             checked = self.task.result(self._decoding.config, before, cued or before, now_s)
         except SpellerError as error:
-            checked = Checked(None, str(error))
+            checked = CheckResult(None, str(error))
         except Exception as error:
             # Another check would meet the same fault, and leave the person without a keyboard.
             self._ports.monitor.log(f"The check raised {for_log(error)}")
-            checked = Checked(before, "it met a fault of the program, so nothing is changed")
+            checked = CheckResult(before, "it met a fault of the program, so nothing is changed")
         if checked and self._decoding.run:
             today = {"today": vars(checked.today)} if checked.today else {}
             self._decoding.run.note(passed=checked.profile is not None, **today)

@@ -11,7 +11,7 @@ from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.keyboard.layout import Action
 from fvep_speller.session import notices
 from fvep_speller.session.agenda import Agenda
-from fvep_speller.session.alarm import HELP, Alarm, Lack, Trouble
+from fvep_speller.session.alarm import HELP, Alarm, Outage, OutageCause
 from fvep_speller.session.decoding import Decoding
 from fvep_speller.session.faults import Faults
 from fvep_speller.session.notices import Notice
@@ -53,7 +53,7 @@ class Session:
         self._config, self._options, self._ports = config, options, ports
         self._requests: deque[Command | Event | Report | Config | str] = deque()
         self._result: Notice | None = None
-        self._trouble: Trouble | None = None
+        self._trouble: Outage | None = None
         self._checkpoint: Checkpoint | None = None
         self._now_s: float | None = None
         self._shown_s = 0.0  # for how long this state has been on the screen
@@ -105,7 +105,7 @@ class Session:
 
     def _resume(self, earlier: Checkpoint) -> None:
         self.state, self.completed, self._result = earlier[:3]
-        self.alarm.waited_s = dict(zip(Lack, map(float, earlier.waited_s), strict=True))
+        self.alarm.waited_s = dict(zip(OutageCause, map(float, earlier.waited_s), strict=True))
         self._fire(Event.FAULT)
         if not self._options.calibrate_only:
             self._ports.storage.keep_line(draft_of(self.agenda.typing.keyboard))
@@ -236,7 +236,9 @@ class Session:
         display = self._ports.display
         trouble = self._faults.trouble(now_s) or self._decoding.trouble
         if not display.ready and (display.obstacle or not trouble):
-            trouble = Trouble(Lack.PROGRAM if display.obstacle else Lack.SIGNAL, display.obstacle)
+            trouble = Outage(
+                OutageCause.PROGRAM if display.obstacle else OutageCause.SIGNAL, display.obstacle
+            )
         self._trouble = trouble
         self._decoding.tell_of(trouble)
         if trouble and trouble.text:  # a window or a radio link may come back with another delay
@@ -248,9 +250,9 @@ class Session:
             self.alarm.work(seconds)
 
     @property
-    def _lack(self) -> Lack | None:
+    def _lack(self) -> OutageCause | None:
         if self.state in AWAITS_CARER:
-            return Lack.CARER
+            return OutageCause.CARER
         held = self.state is State.WAITING or not self._ports.display.ready
         excused = self.state in (State.STANDBY, State.FINISHED, State.ENDED)
         return self._trouble.lack if self._trouble and held and not excused else None

@@ -9,8 +9,8 @@ from fvep_speller.core.markers import Marker
 from fvep_speller.decoding.engine.events import Selected
 from fvep_speller.decoding.engine.profile import setup_of
 from fvep_speller.preprocessing.remap import Chunk
-from fvep_speller.session.alarm import Lack, Trouble
-from fvep_speller.session.ports import Ports, Source
+from fvep_speller.session.alarm import Outage, OutageCause
+from fvep_speller.session.ports import Connection, Ports
 from fvep_speller.session.profiles import ProfileStore
 from fvep_speller.session.run import Run
 
@@ -28,7 +28,7 @@ class Decoding:
         self.config, self.profiles, self._ports = config, profiles, ports
         self.run: Run | None = None
         self._cued = ""
-        self._source: Source | None = None
+        self._source: Connection | None = None
         self._misfit = ""  # why the amplifier cannot be used
         self._told, self._silent_s = "", 0.0
         self._learned_by_s = self._retry_s = math.inf
@@ -36,19 +36,21 @@ class Decoding:
         self._unrecorded_s, self._is_stepping = (-math.inf, -math.inf), False
 
     @property
-    def trouble(self) -> Trouble | None:
+    def trouble(self) -> Outage | None:
         amplifier, run = self._ports.amplifier, self.run
         if self._silent_s >= (SILENCE_S if amplifier.source else CONNECTING_S):
-            return Trouble(
-                Lack.SIGNAL,
+            return Outage(
+                OutageCause.SIGNAL,
                 f"The amplifier '{amplifier.name}' has stopped sending. The text is kept, and "
                 f"typing goes on by itself when it is back. {amplifier.obstacle}".strip(),
             )
         if self._retry_s < math.inf:
-            return Trouble(Lack.PROGRAM, "The decoder had a fault, and is being started again.")
+            return Outage(
+                OutageCause.PROGRAM, "The decoder had a fault, and is being started again."
+            )
         if cause := self._misfit or (run and run.trouble):
-            return Trouble(Lack.SIGNAL, cause)
-        return None if run and run.ready else Trouble(Lack.SIGNAL, "")
+            return Outage(OutageCause.SIGNAL, cause)
+        return None if run and run.ready else Outage(OutageCause.SIGNAL, "")
 
     @property
     def setup(self) -> dict[str, str]:
@@ -56,12 +58,14 @@ class Decoding:
         source, display = self._ports.amplifier.source, self.config.display.model_dump()
         return setup_of(source.stream, display, self._ports.display.timing) if source else {}
 
-    def tell_of(self, trouble: Trouble | None) -> None:
+    def tell_of(self, trouble: Outage | None) -> None:
         """Each fault of the signal is noted once, and so is its end."""
         if trouble is None and self._told:
             self._told = ""
             self._ports.monitor.note("The signal is back.")
-        elif trouble and trouble.lack is Lack.SIGNAL and trouble.text not in ("", self._told):
+        elif (
+            trouble and trouble.lack is OutageCause.SIGNAL and trouble.text not in ("", self._told)
+        ):
             self._told = trouble.text
             self._ports.monitor.note(trouble.text)
 

@@ -3,8 +3,8 @@
 import math
 
 from fvep_speller.core.errors import SpellerError, for_log
-from fvep_speller.session.alarm import Lack, Trouble
-from fvep_speller.session.ports import Monitor
+from fvep_speller.session.alarm import Outage, OutageCause
+from fvep_speller.session.ports import MonitorPort
 
 FAULT = "The session goes on after a fault"
 HOLD_S = 1.0  # without flicker after a fault
@@ -12,15 +12,17 @@ REPEAT_S = 60.0  # before the same one is told again
 
 
 class Faults:
-    def __init__(self, monitor: Monitor) -> None:
+    def __init__(self, monitor: MonitorPort) -> None:
         self._monitor = monitor
         self._until_s = -math.inf
         self._told_s: dict[str, float] = {}
 
-    def trouble(self, now_s: float) -> Trouble | None:
+    def trouble(self, now_s: float) -> Outage | None:
         if now_s >= self._until_s:
             return None
-        return Trouble(Lack.PROGRAM, "The program was held up, and goes on. Your text is kept.")
+        return Outage(
+            OutageCause.PROGRAM, "The program was held up, and goes on. Your text is kept."
+        )
 
     def hold(self, now_s: float) -> None:
         self._until_s = now_s + HOLD_S

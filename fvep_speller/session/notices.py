@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from fvep_speller.decoding.engine.profile import Profile
-from fvep_speller.session.alarm import HELP, Lack, Trouble
+from fvep_speller.session.alarm import HELP, Outage, OutageCause
 from fvep_speller.session.states import State
 
 # On the screen, before the session goes on by itself.
@@ -53,7 +53,7 @@ _FIXED = {
 }
 
 
-def notice_in(state: State, result: Notice | None, trouble: Trouble | None) -> Notice | None:
+def notice_in(state: State, result: Notice | None, trouble: Outage | None) -> Notice | None:
     """`result` is the last, if the person has not worked since. None: the task is shown."""
     if state is State.RUNNING:
         return None
@@ -64,7 +64,7 @@ def notice_in(state: State, result: Notice | None, trouble: Trouble | None) -> N
         return _FIXED.get(state) or result or LAST_KEY
     if not trouble or not trouble.text:
         return Notice("Getting ready", "Waiting for the EEG.")
-    title = "Waiting for the signal" if trouble.lack is Lack.SIGNAL else "Please wait"
+    title = "Waiting for the signal" if trouble.lack is OutageCause.SIGNAL else "Please wait"
     return Notice(title, trouble.text)
 
 

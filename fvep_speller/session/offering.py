@@ -3,9 +3,9 @@
 from concurrent.futures import Future
 
 from fvep_speller.core.errors import SpellerError, for_log
-from fvep_speller.keyboard.core import Keyboard
+from fvep_speller.keyboard.core import OnScreenKeyboard
 from fvep_speller.keyboard.prediction.predictor import LanguageModel
-from fvep_speller.keyboard.prediction.question import Question
+from fvep_speller.keyboard.prediction.question import PredictionRequest
 from fvep_speller.session.ports import Ports
 
 PATIENCE_S = 1.0  # with the model, before the word lists answer in its place
@@ -13,15 +13,15 @@ MOST_FAULTS = 4
 LISTS_SERVE = "Meanwhile the word lists serve."
 
 
-class Offering:
-    def __init__(self, keyboard: Keyboard, ports: Ports) -> None:
+class PredictionClient:
+    def __init__(self, keyboard: OnScreenKeyboard, ports: Ports) -> None:
         self._keyboard, self._ports = keyboard, ports
         self._loading: Future[LanguageModel | None] | None = None
         if keyboard.suggestions:
             self._loading = ports.compute(ports.language_model)
-        self._asked: tuple[Question | None, float] = (None, 0.0)
+        self._asked: tuple[PredictionRequest | None, float] = (None, 0.0)
         self._faults = 0  # in a row
-        self._failed: Question | None = None
+        self._failed: PredictionRequest | None = None
 
     def is_ready(self, now_s: float) -> bool:
         """Whether the keyboard's offers can be read at once."""
@@ -51,7 +51,7 @@ class Offering:
             suggestions.leave_unanswered(question)
         return True
 
-    def _fail(self, question: Question, how: str) -> None:
+    def _fail(self, question: PredictionRequest, how: str) -> None:
         self._ports.monitor.log(f"The language model {how}")
         self._faults, self._failed = self._faults + 1, question
         suggestions = self._keyboard.suggestions

@@ -20,7 +20,7 @@ from fvep_speller.preprocessing.remap import Chunk, ClockMap
 
 
 @dataclass(frozen=True, eq=False)
-class Source:
+class Connection:
     """One connection to an amplifier."""
 
     stream: StreamDescription
@@ -28,8 +28,8 @@ class Source:
     origin: Origin
 
 
-class Amplifier(Protocol):
-    source: Source | None  # a new one for each new connection; None before the first
+class AmplifierPort(Protocol):
+    source: Connection | None  # a new one for each new connection; None before the first
     name: str
     obstacle: str  # what keeps a silent one from coming back, if that is known
     stranger: str  # another of the same name, which only `take_stranger` connects
@@ -40,7 +40,7 @@ class Amplifier(Protocol):
     def take_stranger(self) -> None: ...
 
 
-class Display(Protocol):
+class DisplayPort(Protocol):
     @property
     def obstacle(self) -> str:
         """Why it is not ready, unless it is only starting."""
@@ -63,7 +63,7 @@ class Display(Protocol):
         """The last reports and markers can still be asked for."""
 
 
-class Output(Protocol):
+class OutputPort(Protocol):
     """Sound, and the other programs that text goes to."""
 
     @property
@@ -101,7 +101,7 @@ class RunFile(Protocol):
     def close(self) -> None: ...
 
 
-class Storage(Protocol):
+class StoragePort(Protocol):
     """It raises nothing: what cannot be written waits, and is tried again."""
 
     def finished_lines(self) -> list[str]: ...
@@ -123,7 +123,9 @@ class Storage(Protocol):
 
     def save_learned(self, profile: Profile) -> None: ...
 
-    def record(self, task: str, source: Source, config: Config, profile: Profile | None) -> RunFile:
+    def record(
+        self, task: str, source: Connection, config: Config, profile: Profile | None
+    ) -> RunFile:
         """Begins a recording."""
 
     def carry(self, name: str, value: Any) -> None:
@@ -133,7 +135,7 @@ class Storage(Protocol):
         """What the application before this one kept; None if there was none."""
 
 
-class Monitor(Protocol):
+class MonitorPort(Protocol):
     def set(self, **changes: Any) -> None:
         """Fields of a `View`."""
 
@@ -151,10 +153,10 @@ class Monitor(Protocol):
 
 @dataclass(frozen=True)
 class Ports:
-    amplifier: Amplifier
-    display: Display
-    output: Output
-    storage: Storage
-    monitor: Monitor
+    amplifier: AmplifierPort
+    display: DisplayPort
+    output: OutputPort
+    storage: StoragePort
+    monitor: MonitorPort
     compute: Callable[[Callable[[], Any]], Future[Any]]  # slow work, beside the session
     language_model: Callable[[], LanguageModel | None]  # slow, and may raise SpellerError

@@ -9,7 +9,7 @@ from fvep_speller.keyboard.editor import LINES_CARRIED
 from fvep_speller.session import notices
 from fvep_speller.session.advice import advice_for
 from fvep_speller.session.agenda import Agenda
-from fvep_speller.session.alarm import Alarm, Lack, Trouble
+from fvep_speller.session.alarm import Alarm, Outage, OutageCause
 from fvep_speller.session.notices import Notice
 from fvep_speller.session.ports import Ports
 from fvep_speller.session.states import TRANSITIONS, Event, State
@@ -19,8 +19,8 @@ from fvep_speller.session.view import Command
 class Situation(NamedTuple):
     state: State
     notice: Notice | None  # in the place of the task
-    trouble: Trouble | None
-    lack: Lack | None  # that the alarm is counting down for
+    trouble: Outage | None
+    lack: OutageCause | None  # that the alarm is counting down for
 
 
 def present(
@@ -32,7 +32,7 @@ def present(
     offered, ending = _offered(state, agenda, ports), None
     cancels = "C cancels the calibration." if agenda.calibration else "C cancels the check."
     # A session that is only getting ready does not speak of the alarm.
-    awaited = lack is Lack.CARER or (lack and trouble and trouble.text)
+    awaited = lack is OutageCause.CARER or (lack and trouble and trouble.text)
     countdown = notices.countdown(alarm.left_s(lack)) if lack and awaited else ""
     if notice and notice.title:
         hints = [

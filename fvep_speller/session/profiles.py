@@ -6,7 +6,7 @@ from dataclasses import replace
 from fvep_speller.config.model import Config
 from fvep_speller.decoding.engine.core import lacks_model, may_type
 from fvep_speller.decoding.engine.profile import Profile, fingerprint, for_tomorrow
-from fvep_speller.session.ports import Storage
+from fvep_speller.session.ports import StoragePort
 
 SAVE_EVERY_S = 60.0  # what a decoder has learned
 
@@ -15,7 +15,7 @@ class ProfileStore:
     """What is learned is kept beside a calibration. Where there is none, it is the profile."""
 
     def __init__(
-        self, config: Config, profile: Profile | None, storage: Storage, is_daily: bool = True
+        self, config: Config, profile: Profile | None, storage: StoragePort, is_daily: bool = True
     ) -> None:
         """A study is not `is_daily`: it begins with the calibration, and leaves nothing behind."""
         self._storage, self._needs_none = storage, config.calibration == "none"

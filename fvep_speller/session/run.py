@@ -8,19 +8,19 @@ from fvep_speller.config.model import Config
 from fvep_speller.core.markers import Marker
 from fvep_speller.decoding.base import Evidence
 from fvep_speller.decoding.engine.core import Engine
-from fvep_speller.decoding.engine.events import Scored, Selected, Trouble
+from fvep_speller.decoding.engine.events import Scored, Selected, SignalFault
 from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.decoding.engine.selector import ALLOWANCE
 from fvep_speller.preprocessing.remap import Chunk
 from fvep_speller.preprocessing.signal import RATE_HZ
-from fvep_speller.session.ports import Ports, Source
+from fvep_speller.session.ports import Connection, Ports
 
 SHORTEST_RUN_S = 60.0
 
 
 class Run:
     def __init__(
-        self, config: Config, source: Source, profile: Profile | None, ports: Ports, cued: str
+        self, config: Config, source: Connection, profile: Profile | None, ports: Ports, cued: str
     ) -> None:
         """If it is `cued`, that names it a calibration or a check, and nothing is decoded."""
         self.source, self.decodes = source, not cued
@@ -87,7 +87,7 @@ class Run:
             events = self._monitor.watch(self.engine, feed)
             self.ready |= bool(self.engine.latest)
             for event in events:
-                if isinstance(event, Trouble):
+                if isinstance(event, SignalFault):
                     self.trouble = event.cause
                 elif isinstance(event, Scored):
                     self.evidence = event.evidence

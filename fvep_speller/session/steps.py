@@ -36,7 +36,7 @@ INSTRUCTIONS = {
 }
 
 
-class Step(NamedTuple):
+class CueStep(NamedTuple):
     cue: str
     lead_s: float  # cued, with no flicker yet
     flicker_s: float
@@ -49,7 +49,7 @@ class Step(NamedTuple):
         return self.cue not in (markers.FLASH, markers.NO_KEY, BREAK) and not self.instruction
 
 
-def calibration_steps(config: Config, rng: np.random.Generator) -> list[Step]:
+def calibration_steps(config: Config, rng: np.random.Generator) -> list[CueStep]:
     """Only Lee's flicker and decoders get the single flash; else there are twice the keys."""
     if config.switch:
         each, rests, seconds = SWITCH_TRIALS[config.switch]
@@ -72,20 +72,20 @@ def calibration_steps(config: Config, rng: np.random.Generator) -> list[Step]:
         ([markers.NO_KEY], REST_S),
     )
     return [
-        Step(cue, config.gaze_shift_s + READ_S * (i == 0), seconds)
+        CueStep(cue, config.gaze_shift_s + READ_S * (i == 0), seconds)
         for cues, seconds in parts
         for i, cue in enumerate(cues)
     ]
 
 
-def check_steps(config: Config, rng: np.random.Generator) -> list[Step]:
+def check_steps(config: Config, rng: np.random.Generator) -> list[CueStep]:
     return [
-        Step(key, config.gaze_shift_s + READ_S / 2 * (i == 0), CHECKED_KEY_S)
+        CueStep(key, config.gaze_shift_s + READ_S / 2 * (i == 0), CHECKED_KEY_S)
         for i, key in enumerate(_keys_to_cue(config, CHECKED_KEYS, rng))
     ]
 
 
-def study_steps(config: Config, rng: np.random.Generator) -> list[Step]:
+def study_steps(config: Config, rng: np.random.Generator) -> list[CueStep]:
     """Empty unless the task is one whose steps last a fixed time."""
     protocol, steps = config.protocol, []
     for _ in range(protocol.repeats):
@@ -93,13 +93,13 @@ def study_steps(config: Config, rng: np.random.Generator) -> list[Step]:
             steps += _saccade_study(config, rng)
         cues = {"rest": [markers.NO_KEY], "keys": list(rng.permutation(config.targets))}
         for cue in map(str, cues.get(protocol.task, [])):
-            plain = Step(cue, config.gaze_shift_s + READ_S, protocol.seconds)
+            plain = CueStep(cue, config.gaze_shift_s + READ_S, protocol.seconds)
             steps.append(
                 _switch_step(config, cue, protocol.seconds, rng) if config.switch else plain
             )
     every = protocol.break_every or len(steps) + 1
     for place in reversed(range(every, len(steps), every)):
-        steps.insert(place, Step(BREAK, protocol.break_s, 0))
+        steps.insert(place, CueStep(BREAK, protocol.break_s, 0))
     return steps
 
 
@@ -121,16 +121,16 @@ def _keys_to_cue(config: Config, count: int, rng: np.random.Generator) -> list[s
     return [str(key) for key in np.resize(rng.permutation(names), count)]
 
 
-def _switch_step(config: Config, cue: str, seconds: float, rng: np.random.Generator) -> Step:
+def _switch_step(config: Config, cue: str, seconds: float, rng: np.random.Generator) -> CueStep:
     kind = getattr(config.decoder.settings, "tasks", config.switch)
     instruction = INSTRUCTIONS[kind][(*markers.COMMANDS, markers.NO_KEY).index(cue)]
     if config.switch != "saccade":
-        return Step(cue, config.gaze_shift_s + 1, seconds, instruction)
+        return CueStep(cue, config.gaze_shift_s + 1, seconds, instruction)
     side = str(rng.choice(markers.COMMANDS)) if cue == markers.NO_KEY else cue
-    return Step(cue, rng.uniform(*SACCADE_WAIT_S), seconds, instruction, side)
+    return CueStep(cue, rng.uniform(*SACCADE_WAIT_S), seconds, instruction, side)
 
 
-def _saccade_study(config: Config, rng: np.random.Generator) -> list[Step]:
+def _saccade_study(config: Config, rng: np.random.Generator) -> list[CueStep]:
     """Funase's task, then its control: the same lights or tones, with the eyes held still."""
     heard, steps = config.protocol.task == "saccade-auditory", []
     for moves in (True, False):
@@ -138,6 +138,8 @@ def _saccade_study(config: Config, rng: np.random.Generator) -> list[Step]:
         for i, side in enumerate(map(str, rng.permutation(markers.COMMANDS * SACCADES))):
             wait_s = rng.uniform(*SACCADE_WAIT_S) + 2 * READ_S * (i == 0)
             steps.append(
-                Step(side if moves else markers.NO_KEY, wait_s, SACCADE_S, instruction, side, heard)
+                CueStep(
+                    side if moves else markers.NO_KEY, wait_s, SACCADE_S, instruction, side, heard
+                )
             )
     return steps

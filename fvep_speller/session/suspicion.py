@@ -7,7 +7,7 @@ from itertools import groupby
 
 from fvep_speller.config.model import Config
 from fvep_speller.keyboard.layout import MENDING, Action, Key
-from fvep_speller.session.ports import Source
+from fvep_speller.session.ports import Connection
 
 RECENT, ERASINGS = 12, 4  # so many separate runs of erasing, among so many selections
 REPEATS = 4  # with shifted codes, a look at erase types its neighbour again and again
@@ -23,12 +23,12 @@ class Reason(Enum):
     CODES = "This kind of flicker needs a check at each start."
 
 
-class Suspicion:
+class RecalibrationTrigger:
     def __init__(self, config: Config) -> None:
         self.is_asked = False
         self._is_allowed, self._has_shifted_codes = config.self_check, config.has_shifted_codes
         self._recent: deque[Key] = deque(maxlen=RECENT)
-        self._settled: Source | None = None  # the connection whose delay cues have shown
+        self._settled: Connection | None = None  # the connection whose delay cues have shown
         self._peace_s, self._peace_until_s = 0.0, -math.inf
 
     def add(self, key: Key) -> None:
@@ -40,14 +40,14 @@ class Suspicion:
         """The delay may have changed."""
         self._settled = None
 
-    def settle(self, source: Source | None, now_s: float, was_needless: bool = False) -> None:
+    def settle(self, source: Connection | None, now_s: float, was_needless: bool = False) -> None:
         """A calibration or a check is over. Each needless one earns twice the peace."""
         self.is_asked, self._settled = False, source
         self._recent.clear()
         self._peace_s = min(max(2 * self._peace_s, PEACE_S[0]), PEACE_S[1]) * was_needless
         self._peace_until_s = now_s + self._peace_s
 
-    def reason(self, source: Source | None, mismatch: bool, now_s: float) -> Reason | None:
+    def reason(self, source: Connection | None, mismatch: bool, now_s: float) -> Reason | None:
         if self.is_asked:
             return Reason.ASKED
         if self._is_allowed and self._has_shifted_codes and source is not self._settled:

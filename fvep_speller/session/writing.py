@@ -3,10 +3,10 @@
 from collections.abc import Iterable
 
 from fvep_speller.config.model import Config
-from fvep_speller.keyboard.core import Effect, Keyboard
-from fvep_speller.keyboard.joining import Joiner
+from fvep_speller.keyboard.core import KeyResult, OnScreenKeyboard
+from fvep_speller.keyboard.joining import Detokenizer
 from fvep_speller.keyboard.layout import Action
-from fvep_speller.keyboard.memory import Memory, Preferences
+from fvep_speller.keyboard.memory import PersonalMemory, Preferences
 from fvep_speller.keyboard.prediction.predictor import Predictor
 from fvep_speller.keyboard.suggestions import Suggestions
 from fvep_speller.session.ports import Ports
@@ -14,16 +14,19 @@ from fvep_speller.session.ports import Ports
 
 def own_keyboard(
     config: Config, finished_lines: Iterable[str], preferences: Preferences
-) -> Keyboard:
-    memory = Memory(finished_lines, preferences, _suggestions(config, config.words))
-    joiner = Joiner(config.language_data, config.capitals)
-    return Keyboard(config.keyboard, joiner, memory, scanned=bool(config.switch))
+) -> OnScreenKeyboard:
+    memory = PersonalMemory(finished_lines, preferences, _suggestions(config, config.words))
+    joiner = Detokenizer(config.language_data, config.capitals)
+    return OnScreenKeyboard(config.keyboard, joiner, memory, scanned=bool(config.switch))
 
 
-def study_keyboard(config: Config) -> Keyboard:
+def study_keyboard(config: Config) -> OnScreenKeyboard:
     """The same for every person, and it writes just what is cued."""
-    memory, joiner = Memory(suggestions=_suggestions(config, ())), Joiner(config.language_data)
-    return Keyboard(config.keyboard, joiner, memory, scanned=bool(config.switch))
+    memory, joiner = (
+        PersonalMemory(suggestions=_suggestions(config, ())),
+        Detokenizer(config.language_data),
+    )
+    return OnScreenKeyboard(config.keyboard, joiner, memory, scanned=bool(config.switch))
 
 
 def _suggestions(config: Config, words: Iterable[str]) -> Suggestions | None:
@@ -34,7 +37,9 @@ def _suggestions(config: Config, words: Iterable[str]) -> Suggestions | None:
     return Suggestions(predictor)
 
 
-def deliver(effect: Effect, keyboard: Keyboard, is_own: bool, config: Config, ports: Ports) -> None:
+def deliver(
+    effect: KeyResult, keyboard: OnScreenKeyboard, is_own: bool, config: Config, ports: Ports
+) -> None:
     """Only text that `is_own` is kept: a copy is not."""
     if effect.key.action is Action.HUSH:
         ports.output.hush()
@@ -54,6 +59,6 @@ def deliver(effect: Effect, keyboard: Keyboard, is_own: bool, config: Config, po
     ports.output.confirm(echo, (effect.line or "") if speaks_line else "")
 
 
-def draft_of(keyboard: Keyboard) -> str:
+def draft_of(keyboard: OnScreenKeyboard) -> str:
     """The unfinished line, as far as it may be saved."""
     return "" if keyboard.editor.text.private else keyboard.line

@@ -20,7 +20,7 @@ from fvep_speller.storage.files import create_new, make_folder, open_private, re
 _STAMP = r"[\d-]{10} [\d:]{8}  "
 
 
-class Draft:
+class TextFiles:
     """Windows' editors may have saved either in UTF-16, or in a `code_page`."""
 
     def __init__(self, folder: Path, subject: str, code_page: str = WESTERN) -> None:

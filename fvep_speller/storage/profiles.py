@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from fvep_speller.core.errors import SpellerError
-from fvep_speller.decoding.engine.profile import Forecast, Profile
+from fvep_speller.decoding.engine.profile import CrossValidationScore, Profile
 from fvep_speller.decoding.model import Model
 from fvep_speller.decoding.registered.method import RegisteredModel
 from fvep_speller.decoding.table import METHODS
@@ -50,7 +50,9 @@ def from_bytes(content: bytes, name: str, remedy: str = "calibrate again") -> Pr
                 "this one, or calibrate again."
             )
         facts["models"] = {kind: _model(kind, arrays) for kind in facts["models"]}
-        facts["forecasts"] = {key: Forecast(**value) for key, value in facts["forecasts"].items()}
+        facts["forecasts"] = {
+            key: CrossValidationScore(**value) for key, value in facts["forecasts"].items()
+        }
         facts |= {name: facts.pop(stored) for name, stored in _STORED_AS.items()}
         profile = Profile(**facts | {"ch_names": tuple(facts["ch_names"])})
         if not (math.isfinite(profile.shift_ms) and 0 < profile.size < math.inf):

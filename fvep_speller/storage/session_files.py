@@ -15,11 +15,11 @@ from fvep_speller.core.pipes import UNSAVED
 from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.keyboard.memory import Preferences
 from fvep_speller.preprocessing.remap import ClockMap
-from fvep_speller.session.ports import Monitor, Source
+from fvep_speller.session.ports import Connection, MonitorPort
 from fvep_speller.storage import profiles
 from fvep_speller.storage.encodings import code_page_of
 from fvep_speller.storage.files import Housekeeper, room_warning
-from fvep_speller.storage.keyboard_files import Draft, PreferencesFile
+from fvep_speller.storage.keyboard_files import PreferencesFile, TextFiles
 from fvep_speller.storage.recorder import Recorder
 
 FLUSH_EVERY_S = 0.25
@@ -63,11 +63,13 @@ class _RunFile:
 class SessionFiles:
     """The storage port. All writing goes through `defer`, which live is a thread of its own."""
 
-    def __init__(self, config: Config, monitor: Monitor, defer: Defer, carrier: Carrier) -> None:
+    def __init__(
+        self, config: Config, monitor: MonitorPort, defer: Defer, carrier: Carrier
+    ) -> None:
         self.carry, self.carried = carrier.carry, carrier.carried
         self.profile_failure: SpellerError | None = None
         self._config, self._monitor, self._defer = config, monitor, defer
-        self._draft = Draft(config.recordings, config.subject, code_page_of(config))
+        self._draft = TextFiles(config.recordings, config.subject, code_page_of(config))
         self._runs: list[_RunFile] = []
         # What has not reached the disk yet:
         # Finished lines have their numbers in the file, so that none is written twice.
@@ -127,7 +129,7 @@ class SessionFiles:
         self._defer(partial(self._write_learned, profile))
 
     def record(
-        self, task: str, source: Source, config: Config, profile: Profile | None
+        self, task: str, source: Connection, config: Config, profile: Profile | None
     ) -> _RunFile:
         path = config.recordings / f"{config.subject}-{datetime.now():%Y%m%d-%H%M%S}-{task}.xdf"
         recorder = Recorder(path, source.stream, source.dtype, config, profile)

@@ -19,16 +19,18 @@ from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.offline.analysis.evaluate import evaluate
 from fvep_speller.offline.simulation.person import Traits
 from fvep_speller.offline.simulation.recordings import record
-from fvep_speller.session.steps import Step
+from fvep_speller.session.steps import CueStep
 from fvep_speller.storage.bids import export_bids
 from fvep_speller.storage.profiles import save_profile
 from fvep_speller.storage.recorder import write_recording
 from fvep_speller.storage.sources import load_recording
 
 
-def _steps(minutes: int) -> list[Step]:
+def _steps(minutes: int) -> list[CueStep]:
     """Each minute has three keys and a rest."""
-    return [Step(cue, 1, 14) for i in range(minutes) for cue in (*"028751369"[i % 3 :: 3], "none")]
+    return [
+        CueStep(cue, 1, 14) for i in range(minutes) for cue in (*"028751369"[i % 3 :: 3], "none")
+    ]
 
 
 def evaluating() -> Iterator[Figure]:

@@ -14,18 +14,20 @@ from fvep_speller.adapters.acquisition.marker_stream import (
 from fvep_speller.adapters.acquisition.network import set_scope
 from fvep_speller.adapters.stimulus.codes import Flicker, edge_markers
 from fvep_speller.config.layout import build_layout
-from fvep_speller.config.sections import Display
+from fvep_speller.config.sections import DisplaySection
 from fvep_speller.core.messages import Gauge, Scene
 
 
 def work() -> Iterator[Figure]:
     """Input, code, drawing and markers: all but the swap."""
-    from fvep_speller.adapters.stimulus.window import Window  # opens the display
+    from fvep_speller.adapters.stimulus.window import StimulusWindow  # opens the display
 
     set_scope("machine")
     outlet, inlet = open_marker_outlet("benchmark"), MarkerInlet("benchmark")
     layout = build_layout([[f"{row}{column}" for column in range(8)] for row in "abcde"])
-    window = Window(layout, Flicker(), Display(fullscreen=False).as_given(), pointer=False)
+    window = StimulusWindow(
+        layout, Flicker(), DisplaySection(fullscreen=False).as_given(), pointer=False
+    )
     window.stage(Scene("keys", True, "Look at a0", line="typed so far", cue="a0"), "footer")
     for paradigm in ("fvep", "cvep"):
         code = Flicker(paradigm).start(layout.home.names, 60, np.random.default_rng(0))

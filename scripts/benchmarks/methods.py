@@ -9,7 +9,7 @@ from fvep_speller.config.load import load_config
 from fvep_speller.offline.analysis.evaluate import Evaluation, evaluate
 from fvep_speller.offline.simulation.person import TABLE_2, Traits
 from fvep_speller.offline.simulation.recordings import record
-from fvep_speller.session.steps import Step
+from fvep_speller.session.steps import CueStep
 
 CONFIGS = Path(__file__).parents[2] / "configs"
 TRIALS = 16
@@ -23,7 +23,7 @@ def simulated() -> Iterator[Figure]:
         total = Evaluation(len(config.targets))
         for i, person in enumerate(TABLE_2):
             traits = Traits(person, seed=i)
-            recording = record(config, traits, [Step(cue, 2, 6) for cue in cues])
+            recording = record(config, traits, [CueStep(cue, 2, 6) for cue in cues])
             total.add(evaluate(recording, config, profile_for(config, traits)))
         summary = total.summary()
         yield Figure(f"{name}, right, %", 100 * summary["accuracy"])

@@ -21,7 +21,7 @@ from fvep_speller.decoding.engine.core import Engine
 from fvep_speller.offline.simulation.person import Traits
 from fvep_speller.offline.simulation.recordings import record
 from fvep_speller.preprocessing.remap import ClockMap
-from fvep_speller.session.steps import Step
+from fvep_speller.session.steps import CueStep
 from fvep_speller.storage.recorder import Recorder
 
 MB_PER_HOUR = 20
@@ -33,7 +33,7 @@ def two_hours() -> Iterator[Figure]:
     traits = Traits(channels=8)
     for decoder in ("ica", "sequential"):
         config = config_from({"decoder": decoder}, "benchmark")
-        part = record(config, traits, [Step("5", 1, 28), Step("none", 1, 84)])
+        part = record(config, traits, [CueStep("5", 1, 28), CueStep("none", 1, 84)])
         length_s = len(part.samples) / traits.rate_hz
         engine, seconds, sizes_mb = Engine(config, part.stream, profile_for(config, traits)), [], []
         with tempfile.TemporaryDirectory() as folder:

@@ -18,7 +18,7 @@ from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.offline.simulation.person import Traits
 from fvep_speller.offline.simulation.recordings import calibration_recording, record
-from fvep_speller.session.steps import Step
+from fvep_speller.session.steps import CueStep
 
 
 def profile_for(config: Config, traits: Traits) -> Profile:
@@ -42,7 +42,7 @@ def step_times_ms(
 
 def ica() -> Iterator[Figure]:
     config, traits = config_from({}, "benchmark"), Traits(channels=38)
-    recording = record(config, traits, [Step("none", 1, 120)])
+    recording = record(config, traits, [CueStep("none", 1, 120)])
     engine = Engine(config, recording.stream, profile_for(config, traits))
     step_ms = float(np.mean(step_times_ms(engine, recording, 1.0)[20:]))
     cold_ms = []
@@ -64,7 +64,7 @@ def sequential() -> Iterator[Figure]:
         layout = [names[i : i + keys // 4] for i in range(0, keys, keys // 4)]
         config = config_from({"decoder": "sequential", "layout": layout}, "benchmark")
         traits = Traits(channels=channels, rate_hz=rate_hz)
-        recording = record(config, traits, [Step("k5", 1, 15), Step("none", 1, 15)] * 4)
+        recording = record(config, traits, [CueStep("k5", 1, 15), CueStep("none", 1, 15)] * 4)
         engine = Engine(config, recording.stream, profile_for(config, traits))
         times_ms = step_times_ms(engine, recording, 0.1, every=True)[30:]
         name = f"sequential step, {channels} channels at {rate_hz} Hz, {keys} keys"

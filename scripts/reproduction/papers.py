@@ -21,7 +21,7 @@ from fvep_speller.offline.analysis.evaluate import evaluate
 from fvep_speller.offline.simulation.person import TABLE_2, Traits
 from fvep_speller.offline.simulation.recordings import record
 from fvep_speller.offline.simulation.rehearsal import Rehearsal
-from fvep_speller.session.steps import Step
+from fvep_speller.session.steps import CueStep
 from reproduction import published
 from reproduction.results import Rows
 
@@ -138,7 +138,7 @@ def noise() -> Rows:
 
 
 def _people(config: Config, seconds: float, **traits: Any) -> Iterator[tuple[Recording, Profile]]:
-    steps = [Step(key, 1.0, seconds) for key in config.targets]
+    steps = [CueStep(key, 1.0, seconds) for key in config.targets]
     for i, name in enumerate(TABLE_2):
         person = Traits(name, seed=i, **traits)
         yield record(config, person, steps), profile_for(config, person)

@@ -14,7 +14,7 @@ from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.offline.simulation.person import Traits
 from fvep_speller.offline.simulation.recordings import calibration_recording, record
 from fvep_speller.offline.simulation.rhythms import SITES
-from fvep_speller.session.steps import Step
+from fvep_speller.session.steps import CueStep
 from reproduction import data
 from reproduction.results import Result, Rows, ours, typing
 
@@ -30,7 +30,7 @@ def whole_keyboard() -> Rows:
     for person in range(1, PEOPLE + 1):
         traits = Traits(channels=CHANNELS, noise_uv=1e-3, seed=person)
         keys = np.random.default_rng(person).choice(config.targets, TRIALS)
-        steps, rest = [Step(str(key), 1, TRIAL_S) for key in keys], [Step("none", 1, REST_S)]
+        steps, rest = [CueStep(str(key), 1, TRIAL_S) for key in keys], [CueStep("none", 1, REST_S)]
         cued = _on(calibration_recording(config, traits), person, 4)
         profile = calibrate([cued], config, compare=False)
         tests = [

@@ -9,7 +9,7 @@ from fvep_speller.offline.analysis.batch import Case
 from fvep_speller.offline.report.page import chapter_of
 from fvep_speller.offline.simulation.recordings import record
 from fvep_speller.offline.simulation.rehearsal import Rehearsal
-from fvep_speller.session.steps import Step
+from fvep_speller.session.steps import CueStep
 from tests.support.people import (
     EASY,
     STRONG,
@@ -21,7 +21,9 @@ from tests.support.people import (
 )
 
 ALL = [(name, paradigm) for name in BUILT_IN for paradigm in METHODS[name].paradigms]
-SILENT = [case for case in ALL if METHODS[case[0]].silent or case[0] in ("saccade", "imagery")]
+SILENT = [
+    case for case in ALL if METHODS[case[0]].is_asynchronous or case[0] in ("saccade", "imagery")
+]
 # The keys to type, and the lines that then stand. Otherwise it is a word on six keys.
 WRITES = {
     "bin2009": ("2009E", ["2009", ""]),
@@ -51,7 +53,7 @@ def test_it_types_a_word(name, paradigm):
 @pytest.mark.slow
 def test_its_recording_gives_a_report(name, paradigm):
     config, profile, person = calibrated(name, paradigm)
-    recording = record(config, person, [Step(key, 2, 6) for key in config.targets[:2]])
+    recording = record(config, person, [CueStep(key, 2, 6) for key in config.targets[:2]])
     assert chapter_of(Case(recording, config, profile)).score.values[1] == 1
 
 
@@ -64,7 +66,9 @@ def test_rest_and_closed_eyes_type_nothing(name, paradigm):
     assert not run.selected
 
 
-@pytest.mark.parametrize(("name", "paradigm"), [case for case in ALL if METHODS[case[0]].silent])
+@pytest.mark.parametrize(
+    ("name", "paradigm"), [case for case in ALL if METHODS[case[0]].is_asynchronous]
+)
 @pytest.mark.slow
 def test_eyes_that_wander_over_letters_type_nothing(name, paradigm):
     config = configured(paradigm=paradigm, decoder=name, layout="letters")

@@ -9,7 +9,7 @@ from fvep_speller.config.load import load_config
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.decoding.engine.calibration import calibrate
 from fvep_speller.decoding.engine.core import Engine
-from fvep_speller.decoding.engine.profile import Forecast
+from fvep_speller.decoding.engine.profile import CrossValidationScore
 from fvep_speller.decoding.engine.training import TrainingSet
 from fvep_speller.decoding.engine.verdict import in_words
 from fvep_speller.offline.analysis.evaluate import evaluate
@@ -17,7 +17,7 @@ from fvep_speller.offline.analysis.saccade_study import study_saccades
 from fvep_speller.offline.simulation.person import Traits
 from fvep_speller.offline.simulation.recordings import calibration_recording, record
 from fvep_speller.offline.simulation.rehearsal import Rehearsal
-from fvep_speller.session.steps import Step, study_steps
+from fvep_speller.session.steps import CueStep, study_steps
 from tests.support.people import CONFIGS, EASY, WHOLE_CAP, calibration_of, configured, example
 
 
@@ -35,7 +35,7 @@ def test_fbcca_serves_letters_with_another_calibration_or_none(calibration):
 
 def test_fbcca_goes_on_when_an_electrode_dies():
     config, profile = example("fbcca")
-    recording = record(config, WHOLE_CAP, [Step(key, 1, 5) for key in "nowe"])
+    recording = record(config, WHOLE_CAP, [CueStep(key, 1, 5) for key in "nowe"])
     recording.samples[2000:, 0] = 0
     assert [t.selected for t in evaluate(recording, config, profile).trials][2:] == ["w", "e"]
 
@@ -58,7 +58,7 @@ def test_calibration_says_plainly_that_a_switch_is_too_unsure_to_use():
     training = TrainingSet([], profile.ch_names, 1.0, [])
     assert in_words(unsure, {}, training, config).startswith("This person cannot use saccade")
     assert "cannot" not in profile.verdict
-    erring = {"saccade": Forecast(trials=24, right=0, wrong=2, seconds=1.0)}
+    erring = {"saccade": CrossValidationScore(trials=24, right=0, wrong=2, seconds=1.0)}
     assert in_words(profile.models, erring, training, config).startswith("This person cannot use")
 
 
@@ -66,7 +66,7 @@ def test_imagery_keeps_the_papers_features():
     config = configured(
         paradigm="switch", decoder={"name": "imagery", "features": "autoregressive"}
     )
-    steps = [Step(side, 1, 4) for side in ("left", "right") * 8]
+    steps = [CueStep(side, 1, 4) for side in ("left", "right") * 8]
     profile = calibrate([record(config, WHOLE_CAP, steps)], config, False)
     trials = evaluate(
         record(config, replace(WHOLE_CAP, seed=1), steps[:2]), config, profile, {"3": 3}
@@ -77,7 +77,7 @@ def test_imagery_keeps_the_papers_features():
 
 def test_bursts_write_on_letters():
     config = load_config(CONFIGS / "burst.yaml")
-    cued = record(config, EASY, [Step(key, 0.5, 4) for key in "abcdefgh"])
+    cued = record(config, EASY, [CueStep(key, 0.5, 4) for key in "abcdefgh"])
     run = Rehearsal(config, calibrate([cued], config, False), replace(EASY, eyes="human"))
     run.write(config.keyboard.spell("hi<enter>"), 60)
     assert (run.output.lines, run.unmeant) == (["hi"], [])
@@ -104,7 +104,7 @@ def test_the_spike_is_found_before_the_saccade_and_not_in_the_control():
 
 def test_a_decoder_with_fixed_channels_names_the_one_that_it_lacks():
     config, profile = example("level")
-    recording = record(config, WHOLE_CAP, [Step("right", 1, 10)])
+    recording = record(config, WHOLE_CAP, [CueStep("right", 1, 10)])
     recording.samples[:, 1] = 0
     result = evaluate(recording, config, profile)
     assert not result.selections and any("O1 flat" in note for note in result.notes)

@@ -10,10 +10,10 @@ from fvep_speller.decoding.buffer import Edges
 from fvep_speller.decoding.engine.calibration import calibrate
 from fvep_speller.decoding.reconvolution.matched_filter import UnknownFlicker
 from fvep_speller.decoding.shared.delays import has_rival
-from fvep_speller.decoding.switch.saccade import Engagement
+from fvep_speller.decoding.switch.saccade import ControlStateDetector
 from fvep_speller.offline.analysis.evaluate import evaluate
 from fvep_speller.offline.simulation.recordings import record
-from fvep_speller.session.steps import Step
+from fvep_speller.session.steps import CueStep
 from tests.support.people import EASY, configured, copying, profile_of, typed
 
 CUED = {"name": "sequential", "shortest_s": 0.4}
@@ -52,7 +52,7 @@ def test_short_looks_add_up_without_calibration_but_not_among_shifted_codes(code
         "fvep_speller.decoding.reconvolution.sequential.LEAD", np.inf
     )  # no single look is enough
     shown = configured(paradigm="cvep", code=code)
-    recording = record(shown, EASY, [Step(key, 0.5, 2.5) for key in "02875136"])
+    recording = record(shown, EASY, [CueStep(key, 0.5, 2.5) for key in "02875136"])
     found = typed(recording, None, paradigm="cvep", decoder=CUED, calibration="none")
     assert found == "-" * 8 if code == "m-sequence" else found.strip("-") in "75136"
     assert code == "m-sequence" or found.endswith("36")
@@ -63,23 +63,27 @@ def test_ica_finds_the_peaks_of_a_response_that_is_late_and_upside_down():
         return replace(recording, samples=-recording.samples, stamps_s=recording.stamps_s + 0.1)
 
     config, traits = configured(), replace(EASY, channels=4)
-    cued = record(config, traits, [Step(key, 0.5, 4) for key in "1234567890"])
+    cued = record(config, traits, [CueStep(key, 0.5, 4) for key in "1234567890"])
     profile = calibrate([changed(cued)], config, compare=False)
     assert typed(changed(copying(traits, "59", 10.0)), profile) == "59"
 
 
-def test_ica_types_nothing_unless_its_own_model_is_borne_out_and_the_session_says_why(ward):
+def test_ica_types_nothing_unless_its_own_model_is_borne_out_and_the_session_says_why(harness):
     models = profile_of().models
     profile = replace(
         profile_of(), models=models | {"PairModel": replace(models["PairModel"], z_score=2.0)}
     )
     assert not evaluate(copying(keys="5"), configured(), profile).selections
-    run = ward(calibrated=profile, decoder="ica")
+    run = harness(calibrated=profile, decoder="ica")
     assert any("sequential would do better" in note for note in run.notes)
 
 
 def test_a_switch_grows_deaf_at_rest_and_hears_again_after_a_few_commands():
-    engagement, faint, left = Engagement(), np.log([0.4, 0.1, 0.5]), np.log([0.9, 0.01, 0.09])
+    engagement, faint, left = (
+        ControlStateDetector(),
+        np.log([0.4, 0.1, 0.5]),
+        np.log([0.9, 0.01, 0.09]),
+    )
     assert engagement.log_odds(faint)[0] > 0
     for _ in range(20):
         engagement.add(np.log([0.1, 0.1, 0.8]))

@@ -12,7 +12,7 @@ from fvep_speller.decoding.engine.calibration import calibrate
 from fvep_speller.decoding.table import METHODS
 from fvep_speller.offline.simulation.recordings import record
 from fvep_speller.runtime.watchdog.decoders import REGISTERED
-from fvep_speller.session.steps import Step
+from fvep_speller.session.steps import CueStep
 from tests.support.people import EASY, KEYS, calibration_of, configured, copying, resting, typed
 
 SSVEP = {"paradigm": "ssvep", "layout": [["a", "b", "c"]]}
@@ -27,7 +27,7 @@ def forget_decoders():
 
 @pytest.fixture(scope="module")
 def sines():
-    return record(configured(**SSVEP), EASY, [Step(key, 0.5, 4) for key in "cab" * 4])
+    return record(configured(**SSVEP), EASY, [CueStep(key, 0.5, 4) for key in "cab" * 4])
 
 
 def spectrum_of(window):
@@ -69,7 +69,7 @@ def test_keys_have_the_same_numbers_in_training_as_in_use_and_windows_the_same_s
         return nearest(window, arrays)
 
     profile = calibrate([sines], register(score=score), False)
-    test = record(configured(**SSVEP), replace(EASY, seed=5), [Step(x, 0.5, 3) for x in "bca"])
+    test = record(configured(**SSVEP), replace(EASY, seed=5), [CueStep(x, 0.5, 3) for x in "bca"])
     assert typed(test, profile, decoder="v1.2", **SSVEP) == "bca"
     assert shapes == {((500, 8), 3, True)} and "12 of 12 held-out" in profile.verdict
 
@@ -78,7 +78,7 @@ def test_the_manuals_forest_runs_as_it_is_printed(sines):
     manual = (Path(__file__).parents[2] / "docs" / "python.md").read_text("utf-8")
     exec(manual.split("```python")[1].split("```")[0], {})
     profile = calibrate([sines], configured(decoder="forest", **SSVEP), False)
-    test = record(configured(**SSVEP), replace(EASY, seed=5), [Step(x, 0.5, 4) for x in "bca"])
+    test = record(configured(**SSVEP), replace(EASY, seed=5), [CueStep(x, 0.5, 4) for x in "bca"])
     assert typed(test, profile, decoder="forest", **SSVEP) == "bca"
 
 

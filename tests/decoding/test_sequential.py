@@ -12,7 +12,7 @@ from fvep_speller.offline.analysis.evaluate import evaluate
 from fvep_speller.offline.simulation.person import response
 from fvep_speller.offline.simulation.recordings import record
 from fvep_speller.preprocessing.dsp.regression import innovation_filter, with_history
-from fvep_speller.session.steps import Step
+from fvep_speller.session.steps import CueStep
 from fvep_speller.storage import profiles
 from tests.support.people import EASY, KEYS, configured, copying, profile_of, typed
 
@@ -53,8 +53,8 @@ def test_ten_minutes_of_closed_eyes_and_clenching_type_nothing_and_cost_nothing(
         person.background.eyes_closed = 100 < time_s < 400 or 500 < time_s < 620
         person.background.clenching = time_s < 620 and time_s > 30 and time_s % 20 < 3
 
-    steps = [*(Step(k, 1, 4) for k in KEYS), Step("none", 1, 600), Step("5", 0, 5)]
-    recording = record(FAST, EASY, steps + [Step(k, 1, 4) for k in KEYS], behave=behave)
+    steps = [*(CueStep(k, 1, 4) for k in KEYS), CueStep("none", 1, 600), CueStep("5", 0, 5)]
+    recording = record(FAST, EASY, steps + [CueStep(k, 1, 4) for k in KEYS], behave=behave)
     # The gaze comes back in the middle of the flicker, with no `start` to announce it.
     back_s = next(marker.time_s for marker in recording.markers if marker.text == "cue/5")
     markers = [
@@ -94,7 +94,7 @@ def test_a_channel_that_fails_for_a_while_is_not_lost_from_the_learned_profile()
 @pytest.mark.slow
 def test_without_calibration_rest_types_nothing(layout):
     config = configured(decoder="sequential", calibration="none", layout=layout)
-    assert evaluate(record(config, EASY, [Step("none", 1, 70)]), config, None).selections == []
+    assert evaluate(record(config, EASY, [CueStep("none", 1, 70)]), config, None).selections == []
 
 
 @pytest.mark.parametrize(("error_rate", "shortest_s"), [(0.1, 0.4), (0.01, 0.4), (0.1, 0.8)])

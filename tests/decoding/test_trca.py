@@ -13,7 +13,7 @@ from fvep_speller.offline.analysis.evaluate import evaluate
 from fvep_speller.offline.simulation.recordings import record
 from fvep_speller.offline.simulation.rehearsal import Rehearsal
 from fvep_speller.preprocessing.dsp.spatial import trca
-from fvep_speller.session.steps import Step
+from fvep_speller.session.steps import CueStep
 from tests.support.people import EASY, configured, profile_for
 
 TRCA = {"paradigm": "ssvep", "decoder": "trca", "layout": "letters"}
@@ -44,7 +44,7 @@ def test_forty_keys_have_the_papers_frequencies_and_phases():
 @pytest.mark.slow
 def test_a_recording_at_other_frequencies_is_named():
     other = configured(paradigm="ssvep", layout="letters")
-    notes = evaluate(record(other, EASY, [Step("a", 1, 1)]), CONFIG, profile_for(CONFIG)).notes
+    notes = evaluate(record(other, EASY, [CueStep("a", 1, 1)]), CONFIG, profile_for(CONFIG)).notes
     assert "flickers at other frequencies" in " ".join(notes)
 
 
@@ -60,7 +60,7 @@ def test_keys_that_were_never_cued_are_typed_even_after_a_change_of_delay():
     cued = profile_for(CONFIG).models["TemplateModel"].frequencies_hz
     pairs = zip(CONFIG.targets, CONFIG.frequencies_hz, strict=False)
     keys = [key for key, hz in pairs if hz not in cued][::6]
-    recording = record(CONFIG, replace(EASY, delay_ms=17), [Step(key, 1, 4) for key in keys])
+    recording = record(CONFIG, replace(EASY, delay_ms=17), [CueStep(key, 1, 4) for key in keys])
     assert (
         [t.selected for t in evaluate(recording, CONFIG, profile_for(CONFIG)).trials] == keys != []
     )
@@ -74,7 +74,7 @@ def test_other_frequencies_need_another_calibration():
 
 def test_a_light_that_keeps_no_phase_with_its_markers_is_left_to_fbcca():
     config = configured(**TRCA | {"layout": [["a", "b", "c"]]})
-    recording = record(config, EASY, [Step(key, 1, 3) for key in "abc" * 4])
+    recording = record(config, EASY, [CueStep(key, 1, 3) for key in "abc" * 4])
     late_s = iter(np.random.default_rng(0).uniform(0, 0.3, 12))
     markers = [
         m._replace(time_s=m.time_s + (m.text == "start" and next(late_s)))
@@ -82,4 +82,4 @@ def test_a_light_that_keeps_no_phase_with_its_markers_is_left_to_fbcca():
     ]
     profile = calibrate([replace(recording, markers=markers)], config, False)
     assert "set `decoder: fbcca`" in profile.verdict
-    assert not evaluate(record(config, EASY, [Step("a", 1, 4)]), config, profile).selections
+    assert not evaluate(record(config, EASY, [CueStep("a", 1, 4)]), config, profile).selections

@@ -15,8 +15,8 @@ import fvep_speller as speller
 from fvep_speller.decoding.engine.core import Engine
 from fvep_speller.decoding.engine.events import Scored, Selected
 from tests.released.test_formats import CALIBRATED_FOR, LETTERS, SECOND, short
+from tests.support.harness import SessionHarness
 from tests.support.people import EASY
-from tests.support.ward import Ward
 
 FILE = Path(__file__).with_name("results.json")
 STEPS_KEPT = 8
@@ -66,7 +66,7 @@ def simulated(name):
     """The markers with their times. The many edges stand as one checksum."""
     settings, text = SESSIONS[name]
     with tempfile.TemporaryDirectory() as folder:
-        run = Ward(Path(folder), traits=replace(EASY, eyes="direct"), **settings)
+        run = SessionHarness(Path(folder), traits=replace(EASY, eyes="direct"), **settings)
         run.type(text, 150)
         run.run(1)
         run.close()

@@ -3,7 +3,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fvep_speller.config.layout import build_layout
-from fvep_speller.keyboard.core import Keyboard
+from fvep_speller.keyboard.core import OnScreenKeyboard
 from fvep_speller.keyboard.layout import Action
 from fvep_speller.keyboard.spelling import spell
 from tests.support.people import configured
@@ -13,7 +13,7 @@ LETTERS = configured(layout="letters").keyboard
 
 
 def lines(layout, names):
-    keyboard = Keyboard(layout)
+    keyboard = OnScreenKeyboard(layout)
     for name in names:
         keyboard.press(name)
     return [*keyboard.editor.finished, keyboard.editor.line]
@@ -147,7 +147,7 @@ def test_any_text_comes_out_exactly(language, text, capitals):
 @given(st.lists(st.sampled_from([*LETTERS.keys, *10 * ["word1", "'", "i", "undo"]]), max_size=40))
 def test_the_keystrokes_of_any_keys_give_the_same_text_and_so_do_their_markers(names):
     keyboard, elsewhere = new_keyboard(capitals=True), ""
-    replayed = Keyboard(LETTERS, keyboard.editor.joiner)
+    replayed = OnScreenKeyboard(LETTERS, keyboard.editor.joiner)
     for name in names:
         replayed.press(name, keyboard.words)
         effect = keyboard.press(name)

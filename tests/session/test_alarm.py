@@ -23,8 +23,8 @@ def test_only_a_carers_start_leads_back_toward_flicker(state):
     ]
 
 
-def test_by_default_a_minute_of_silence_calls_the_carer(ward):
-    run = ward()
+def test_by_default_a_minute_of_silence_calls_the_carer(harness):
+    run = harness()
     run.signal = "silent"
     assert 60 < run.run(90, lambda: run.output.cause) < 62
 
@@ -32,8 +32,8 @@ def test_by_default_a_minute_of_silence_calls_the_carer(ward):
 @pytest.mark.parametrize(
     ("signal", "layout", "key"), [("silent", "letters", "sleep"), ("flat", "keypad", "E")]
 )
-def test_typing_resumes_and_the_person_ends_the_faults_alarm(ward, signal, layout, key):
-    run = ward(layout=layout, alarm=SHORT)
+def test_typing_resumes_and_the_person_ends_the_faults_alarm(harness, signal, layout, key):
+    run = harness(layout=layout, alarm=SHORT)
     run.signal = signal
     run.run(4)
     assert "calls a carer in 5 s" in run.screen and not run.display.scene.flicker
@@ -51,8 +51,8 @@ def test_typing_resumes_and_the_person_ends_the_faults_alarm(ward, signal, layou
     assert (run.keyboard.line, run.keyboard.asleep, run.output.lines) == (line, False, [])
 
 
-def test_help_during_a_faults_alarm_is_a_call_that_only_a_carer_ends(ward):
-    run = ward(layout="letters", alarm=SHORT)
+def test_help_during_a_faults_alarm_is_a_call_that_only_a_carer_ends(harness):
+    run = harness(layout="letters", alarm=SHORT)
     run.signal = "silent"
     run.run(8)
     run.signal = "good"
@@ -60,22 +60,22 @@ def test_help_during_a_faults_alarm_is_a_call_that_only_a_carer_ends(ward):
     assert run.output.cause == HELP and run.keyboard.asleep
 
 
-def test_a_signal_that_comes_and_goes_adds_up(ward):
-    run = ward(alarm=SHORT)
+def test_a_signal_that_comes_and_goes_adds_up(harness):
+    run = harness(alarm=SHORT)
     for run.signal, seconds in [("silent", 4), ("good", 2)] * 3:
         run.run(seconds)
     assert run.output.cause
 
 
-def test_the_alarm_for_silence_can_be_turned_off(ward):
-    run = ward(alarm={"no_signal_s": "never"})
+def test_the_alarm_for_silence_can_be_turned_off(harness):
+    run = harness(alarm={"no_signal_s": "never"})
     run.signal = "silent"
     run.run(200)
     assert not run.output.cause and "alarm" not in run.screen
 
 
-def test_only_a_carer_ends_a_call_for_help(ward):
-    run = ward(layout="letters")
+def test_only_a_carer_ends_a_call_for_help(harness):
+    run = harness(layout="letters")
     run.type("<help><help><backspace>")
     assert run.output.cause == HELP and run.display.scene.ends_alarm is None
     run.carer(Command.PAUSE, Command.START)
@@ -83,8 +83,8 @@ def test_only_a_carer_ends_a_call_for_help(ward):
 
 
 @pytest.mark.parametrize("accepted", [True, False], ids=["paused", "never accepted"])
-def test_a_screen_that_waits_for_a_key_calls_the_carer_again_and_again(ward, accepted):
-    run = ward({"accepted": accepted}, alarm=SHORT)
+def test_a_screen_that_waits_for_a_key_calls_the_carer_again_and_again(harness, accepted):
+    run = harness({"accepted": accepted}, alarm=SHORT)
     run.carer(Command.PAUSE)
     for _ in range(2):
         assert "S is standby" in run.screen
@@ -93,8 +93,8 @@ def test_a_screen_that_waits_for_a_key_calls_the_carer_again_and_again(ward, acc
         assert not run.output.cause and not run.display.scene.flicker
 
 
-def test_standby_says_what_it_means_and_is_silent_even_with_the_cap_off(ward):
-    run = ward(alarm=SHORT)
+def test_standby_says_what_it_means_and_is_silent_even_with_the_cap_off(harness):
+    run = harness(alarm=SHORT)
     run.carer(Command.STANDBY)
     run.signal = "silent"
     run.restart()
@@ -105,8 +105,8 @@ def test_standby_says_what_it_means_and_is_silent_even_with_the_cap_off(ward):
 
 
 @pytest.mark.parametrize("paradigm", ["fvep", "cvep"])
-def test_asleep_the_person_can_call_and_a_carer_can_wake_the_keyboard(ward, paradigm):
-    run = ward(layout="letters", paradigm=paradigm)
+def test_asleep_the_person_can_call_and_a_carer_can_wake_the_keyboard(harness, paradigm):
+    run = harness(layout="letters", paradigm=paradigm)
     run.type("<sleep>")
     run.type("<help>")
     assert run.output.cause == HELP and run.keyboard.asleep

@@ -10,14 +10,14 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 
-from fvep_speller.keyboard.core import Keyboard
+from fvep_speller.keyboard.core import OnScreenKeyboard
 from fvep_speller.session.alarm import HELP
 from fvep_speller.session.states import State
 from fvep_speller.session.tasks.free_typing import FreeTyping
 from fvep_speller.session.view import Command
-from fvep_speller.storage.keyboard_files import Draft
+from fvep_speller.storage.keyboard_files import TextFiles
+from tests.support.harness import SessionHarness
 from tests.support.people import STRONG
-from tests.support.ward import Ward
 
 LAYOUT = [["a", "b", "backspace"], ["sleep", "enter", "help"]]
 ALARM_S = 4
@@ -30,7 +30,7 @@ class Session(RuleBasedStateMachine):
     @initialize(accepted=st.booleans())
     def begin(self, accepted):
         self.folder = Path(tempfile.mkdtemp())
-        self.run = run = Ward(
+        self.run = run = SessionHarness(
             self.folder,
             {"accepted": accepted},
             replace(STRONG, channels=2),
@@ -38,7 +38,7 @@ class Session(RuleBasedStateMachine):
             alarm={"no_signal_s": ALARM_S, "unattended_s": ALARM_S},
         )
         self.consent, self.standby, self.clearing = accepted, False, False
-        self.seen, self.typed, self.kept = Keyboard(run.config.keyboard), 0, []
+        self.seen, self.typed, self.kept = OnScreenKeyboard(run.config.keyboard), 0, []
         self.said, self.cause, self.idle_s = [], "", 0.0
         step = run.step
         run.step = lambda: (step(), self.watch())[0]
@@ -147,7 +147,7 @@ class Session(RuleBasedStateMachine):
             run.type("b")
             assert run.keyboard.line == self.seen.line and run.keyboard.line.endswith("b")
             run.close()
-            draft = Draft(run.config.recordings, run.config.subject)
+            draft = TextFiles(run.config.recordings, run.config.subject)
             assert (draft.finished(), draft.restore()) == (self.kept, self.seen.line)
         finally:
             run.close()

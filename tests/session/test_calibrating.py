@@ -30,8 +30,8 @@ def respond(run, size):
 
 
 @pytest.mark.slow
-def test_without_a_profile_it_calibrates_first_and_then_scores_a_copy(ward):
-    run = ward({"copy": ("5",), "once": True}, replace(EASY, delay_ms=150), False, decoder="ica")
+def test_without_a_profile_it_calibrates_first_and_then_scores_a_copy(harness):
+    run = harness({"copy": ("5",), "once": True}, replace(EASY, delay_ms=150), False, decoder="ica")
     run.run(120)
     assert (run.output.lines, run.state, run.session.completed) == (["5"], State.ENDED, True)
     assert any(note.startswith("Copied: 1 of 1 right") for note in run.notes)
@@ -41,8 +41,8 @@ def test_without_a_profile_it_calibrates_first_and_then_scores_a_copy(ward):
 
 
 @pytest.mark.slow
-def test_a_recalibration_without_response_leaves_the_good_profile_in_force(ward):
-    run = ward(**QUICK)
+def test_a_recalibration_without_response_leaves_the_good_profile_in_force(harness):
+    run = harness(**QUICK)
     good = run.config.profile_path.read_bytes()
     respond(run, 0)
     for _ in range(2):
@@ -56,16 +56,16 @@ def test_a_recalibration_without_response_leaves_the_good_profile_in_force(ward)
 
 
 @pytest.mark.slow
-def test_the_calibrate_command_keeps_a_good_profile_too(ward):
-    run = ward({"calibrate_only": True}, **QUICK)
+def test_the_calibrate_command_keeps_a_good_profile_too(harness):
+    run = harness({"calibrate_only": True}, **QUICK)
     respond(run, 0)
     run.run(90)
     assert run.session.completed and not run.session.error and run.profile_on_disk().responsive
 
 
 @pytest.mark.slow
-def test_a_first_calibration_without_response_calls_the_carer_who_tries_again(ward):
-    run = ward(calibrated=False, **QUICK)
+def test_a_first_calibration_without_response_calls_the_carer_who_tries_again(harness):
+    run = harness(calibrated=False, **QUICK)
     respond(run, 0)
     run.run(90, lambda: run.output.cause)
     assert run.state is State.FAILED and run.monitor.view["state"] == "Calibration failed"
@@ -75,21 +75,21 @@ def test_a_first_calibration_without_response_calls_the_carer_who_tries_again(wa
     assert run.profile_on_disk().responsive
 
 
-def test_a_profile_that_types_nothing_is_not_offered_as_a_keyboard(ward):
-    run = ward(calibrated=replace(profile_of(), responsive=False))
+def test_a_profile_that_types_nothing_is_not_offered_as_a_keyboard(harness):
+    run = harness(calibrated=replace(profile_of(), responsive=False))
     assert run.monitor.view["state"].startswith("Calibrating")
     assert Command.CANCEL not in run.monitor.view["offered"]
 
 
-def test_profiles_without_response_never_push_out_the_good_backup(ward):
-    run = ward(**QUICK)
+def test_profiles_without_response_never_push_out_the_good_backup(harness):
+    run = harness(**QUICK)
     for _ in range(3):
         save_profile(replace(profile_of(), responsive=False), run.config.profile_path)
     assert run.profile_on_disk(".previous").responsive
 
 
-def test_a_calibration_is_cancelled_and_the_line_is_as_it_was(ward):
-    run = ward(**QUICK)
+def test_a_calibration_is_cancelled_and_the_line_is_as_it_was(harness):
+    run = harness(**QUICK)
     run.type("1")
     run.carer(Command.CALIBRATE)
     run.run(8)
@@ -100,15 +100,15 @@ def test_a_calibration_is_cancelled_and_the_line_is_as_it_was(ward):
     assert run.keyboard.line == "12" and run.profile_on_disk(".previous") is None
 
 
-def test_calibrate_does_not_end_a_pause(ward):
-    run = ward(**QUICK)
+def test_calibrate_does_not_end_a_pause(harness):
+    run = harness(**QUICK)
     run.carer(Command.PAUSE, Command.CALIBRATE)
     run.run(4)
     assert run.state is State.PAUSED
 
 
-def test_without_calibration_it_learns_while_typing_and_saves_a_profile(ward):
-    run = ward(calibrated=False, paradigm="cvep", calibration="none")
+def test_without_calibration_it_learns_while_typing_and_saves_a_profile(harness):
+    run = harness(calibrated=False, paradigm="cvep", calibration="none")
     run.type("1357E")
     run.close()
     assert run.output.lines == ["1357"] and "EdgeModel" in run.profile_on_disk().models

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from fvep_speller.session.states import State
-from fvep_speller.session.suspicion import Reason, Suspicion
+from fvep_speller.session.suspicion import Reason, RecalibrationTrigger
 from fvep_speller.session.view import Command
 from tests.support.people import EASY, configured, profile_for, profile_of
 
@@ -23,8 +23,8 @@ def until_checked(run, limit_s=90):
     return run.run(limit_s, lambda: not run.session.agenda.checking.task or run.output.cause)
 
 
-def test_someone_who_tries_in_vain_is_told_checked_and_goes_on_with_their_line(ward):
-    run = ward()
+def test_someone_who_tries_in_vain_is_told_checked_and_goes_on_with_their_line(harness):
+    run = harness()
     run.type("12")
     run.person.change(response=0.36, delay_ms=50)
     run.intend(["3"])
@@ -37,22 +37,22 @@ def test_someone_who_tries_in_vain_is_told_checked_and_goes_on_with_their_line(w
     assert today.shift_ms == pytest.approx(50, abs=8) and today.size < 0.6
 
 
-def test_electrodes_that_were_swapped_are_learned_anew(ward):
-    run = ward()
+def test_electrodes_that_were_swapped_are_learned_anew(harness):
+    run = harness()
     run.person._pattern = -run.person._pattern
     run.type("75", 120)
     assert (run.keyboard.line, run.unmeant, len(checks(run))) == ("75", [], 1)
 
 
-def test_ica_finds_a_response_that_its_template_cancels(ward):
-    run = ward(traits=replace(EASY, cap_deg=40), calibrated=profile_of(), decoder="ica")
+def test_ica_finds_a_response_that_its_template_cancels(harness):
+    run = harness(traits=replace(EASY, cap_deg=40), calibrated=profile_of(), decoder="ica")
     run.type("75", 120)
     assert (run.keyboard.line, run.unmeant, len(checks(run))) == ("75", [], 1)
 
 
 def test_with_shifted_codes_one_key_again_and_again_brings_a_check_even_if_it_is_enter():
     config = configured(**SHIFTED)
-    suspicion, reasons = Suspicion(config), []
+    suspicion, reasons = RecalibrationTrigger(config), []
     for key in "BBBBEEEE":
         suspicion.add(config.keyboard.keys[key])
         reasons.append(suspicion.reason(None, False, 0))
@@ -61,8 +61,8 @@ def test_with_shifted_codes_one_key_again_and_again_brings_a_check_even_if_it_is
 
 @pytest.mark.parametrize("decoder", ["sequential", "ica"])
 @pytest.mark.slow
-def test_someone_who_rests_or_looks_around_is_left_in_peace(ward, decoder):
-    run = ward(traits=replace(EASY, eyes="human"), calibrated=profile_of(), decoder=decoder)
+def test_someone_who_rests_or_looks_around_is_left_in_peace(harness, decoder):
+    run = harness(traits=replace(EASY, eyes="human"), calibrated=profile_of(), decoder=decoder)
     run.intend([]).wanders = True
     run.run(50)
     run.person.background.eyes_closed = True
@@ -70,8 +70,8 @@ def test_someone_who_rests_or_looks_around_is_left_in_peace(ward, decoder):
     assert not checks(run) and not run.output.cause
 
 
-def test_erasing_again_and_again_brings_a_check_but_one_long_erasure_does_not(ward):
-    run = ward()
+def test_erasing_again_and_again_brings_a_check_but_one_long_erasure_does_not(harness):
+    run = harness()
     run.type("12345BBBBB")
     assert not checks(run)
     run.type("1B2B3B")
@@ -82,8 +82,8 @@ def test_erasing_again_and_again_brings_a_check_but_one_long_erasure_does_not(wa
     assert len(checks(run)) == 1 and run.keyboard.line == "5"
 
 
-def test_the_person_asks_by_gaze_and_is_back_at_the_letters(ward):
-    run = ward(layout="letters", self_check=False)
+def test_the_person_asks_by_gaze_and_is_back_at_the_letters(harness):
+    run = harness(layout="letters", self_check=False)
     run.write(["x", "check"], 60)
     assert until_checked(run) < 25
     run.type("q")
@@ -100,8 +100,10 @@ def test_the_person_asks_by_gaze_and_is_back_at_the_letters(ward):
     ],
 )
 @pytest.mark.slow
-def test_a_check_that_fails_calls_the_carer_with_the_cause_and_is_tried_again(ward, fault, cause):
-    run, rng = ward(), np.random.default_rng(0)
+def test_a_check_that_fails_calls_the_carer_with_the_cause_and_is_tried_again(
+    harness, fault, cause
+):
+    run, rng = harness(), np.random.default_rng(0)
     run.person.change(response=0)
     sound = run.person.eeg
 
@@ -125,8 +127,8 @@ def test_a_check_that_fails_calls_the_carer_with_the_cause_and_is_tried_again(wa
     assert {x.facts.get("passed") for x in run.recordings("check")} == {False, True}
 
 
-def test_a_carer_can_cancel_it_or_calibrate_instead(ward):
-    run = ward()
+def test_a_carer_can_cancel_it_or_calibrate_instead(harness):
+    run = harness()
     run.carer(Command.CHECK, Command.CANCEL)
     run.type("8")
     assert run.keyboard.line == "8" and not run.recordings("check")[1:]
@@ -137,11 +139,11 @@ def test_a_carer_can_cancel_it_or_calibrate_instead(ward):
 
 @pytest.mark.parametrize("decoder", ["sequential", "bin2009", "ica"])
 @pytest.mark.slow
-def test_with_shifted_codes_cues_settle_the_delay_before_any_key(ward, decoder):
+def test_with_shifted_codes_cues_settle_the_delay_before_any_key(harness, decoder):
     config = configured(**SHIFTED, decoder=decoder)
     profile = profile_for(config)
     # Four frames, by which each key's code lags the last.
-    run = ward(traits=replace(EASY, delay_ms=67), calibrated=profile, decoder=decoder, **SHIFTED)
+    run = harness(traits=replace(EASY, delay_ms=67), calibrated=profile, decoder=decoder, **SHIFTED)
     run.run(1)
     assert run.state is State.RESULT or run.session.agenda.checking.task
     run.type("159")

@@ -33,8 +33,8 @@ def in_force(run):
 
 
 @pytest.mark.slow
-def test_what_is_learned_is_kept_beside_the_calibration_and_the_next_day_begins_with_it(ward):
-    run = ward(traits=replace(EASY, delay_ms=40), calibrated=profile_of())
+def test_what_is_learned_is_kept_beside_the_calibration_and_the_next_day_begins_with_it(harness):
+    run = harness(traits=replace(EASY, delay_ms=40), calibrated=profile_of())
     cued = run.config.profile_path.read_bytes()
     run.type("028751")
     run.close()
@@ -43,16 +43,16 @@ def test_what_is_learned_is_kept_beside_the_calibration_and_the_next_day_begins_
     assert kept.shift_ms == pytest.approx(40, abs=5)
     assert edge_model(kept).seconds > edge_model(profile_of()).seconds + 4
     assert run.recordings()[0].facts["today"]["shift_ms"] == pytest.approx(40, abs=5)
-    assert in_force(ward()).shift_ms == kept.shift_ms
-    assert in_force(ward(options={"copy": ("1",)})).shift_ms == 0
-    assert in_force(ward(calibrated=profile_of(replace(EASY, seed=1)))).shift_ms == 0
+    assert in_force(harness()).shift_ms == kept.shift_ms
+    assert in_force(harness(options={"copy": ("1",)})).shift_ms == 0
+    assert in_force(harness(calibrated=profile_of(replace(EASY, seed=1)))).shift_ms == 0
 
 
-def test_a_damaged_learned_file_costs_only_what_was_learned(ward):
-    first = ward()
+def test_a_damaged_learned_file_costs_only_what_was_learned(harness):
+    first = harness()
     first.close()
     learned_path(first.config.profile_path).write_bytes(b"PK\x03")
-    run = ward()
+    run = harness()
     run.type("123")
     run.close()
     assert any("cannot be read" in note for note in run.notes) and run.keyboard.line == "123"
@@ -65,8 +65,8 @@ def test_a_delay_that_is_no_number_is_damage():
         from_bytes(to_bytes(replace(profile_of(), shift_ms=np.nan)), "learned")
 
 
-def test_the_patterns_and_the_size_follow_a_turned_cap_within_a_few_keys(ward):
-    run = ward(traits=replace(EASY, cap_deg=30, response=0.8), calibrated=profile_of())
+def test_the_patterns_and_the_size_follow_a_turned_cap_within_a_few_keys(harness):
+    run = harness(traits=replace(EASY, cap_deg=30, response=0.8), calibrated=profile_of())
     run.type("028751369402")
 
     def likeness(profile):
@@ -95,8 +95,8 @@ def test_a_day_of_nonsense_however_long_leaves_most_of_a_months_response():
     assert 0.8 < size_against(after, morning) < 0.95
 
 
-def test_a_check_goes_back_to_the_calibration_if_what_was_learned_fits_worse(ward):
-    run, model = ward(), edge_model(profile_of())
+def test_a_check_goes_back_to_the_calibration_if_what_was_learned_fits_worse(harness):
+    run, model = harness(), edge_model(profile_of())
     spoiled = replace(model, patterns=np.roll(model.patterns, 3, axis=0), seconds=model.seconds + 1)
     run.session._decoding.profiles.learned(replace(profile_of(), models={"EdgeModel": spoiled}))
     run.carer(Command.CHECK)
@@ -105,14 +105,14 @@ def test_a_check_goes_back_to_the_calibration_if_what_was_learned_fits_worse(war
 
 
 @pytest.mark.slow
-def test_a_good_responder_is_calibrated_in_30_s_and_another_setup_is_noted(ward):
-    run = ward(calibrated=False)
+def test_a_good_responder_is_calibrated_in_30_s_and_another_setup_is_noted(harness):
+    run = harness(calibrated=False)
     run.run(120, lambda: not run.session.agenda.calibration)
     run.close()
     assert sum(x.end_s - x.begin_s for x in run.recordings("calibration")[0].spans) <= 30
     profile = run.profile_on_disk()
-    assert profile.setup["screen's rate"] == "60 Hz" and not ward(calibrated=profile).notes[1:]
-    other = ward(
+    assert profile.setup["screen's rate"] == "60 Hz" and not harness(calibrated=profile).notes[1:]
+    other = harness(
         traits=replace(EASY, rate_hz=500), calibrated=profile, display={"fullscreen": False}
     )
     [note] = [note for note in other.notes if "at calibration" in note]
@@ -129,9 +129,9 @@ def test_a_profile_of_format_1_goes_through_format_2_whole(tmp_path):
     )
 
 
-def test_a_learned_profile_of_format_2_is_found_beside_its_calibration(ward, tmp_path):
+def test_a_learned_profile_of_format_2_is_found_beside_its_calibration(harness, tmp_path):
     shutil.copy(RELEASED / "profile-2/subject.profile.learned", tmp_path)
-    run = ward(
+    run = harness(
         traits=replace(EASY, channels=3),
         calibrated=load_profile(RELEASED / "profile-2/subject.profile"),
     )

@@ -29,8 +29,8 @@ def replayed(run):
     return transcript.lines
 
 
-def test_with_the_model_a_line_takes_few_keys_and_replays_without_it(ward, models, monkeypatch):
-    run = ward(layout="letters", capitals=True)
+def test_with_the_model_a_line_takes_few_keys_and_replays_without_it(harness, models, monkeypatch):
+    run = harness(layout="letters", capitals=True)
     run.write(run.config.keyboard.spell("Salt and pepper<enter>")[1:], 90)
     run.run(0.2)
     assert run.output.lines == ["Salt and pepper"] and run.selected[-2].startswith("word")
@@ -39,8 +39,8 @@ def test_with_the_model_a_line_takes_few_keys_and_replays_without_it(ward, model
     assert replayed(run) == ("Salt and pepper", "")
 
 
-def test_without_the_model_it_is_said_once_and_the_lists_serve(ward):
-    run = ward(layout="letters")
+def test_without_the_model_it_is_said_once_and_the_lists_serve(harness):
+    run = harness(layout="letters")
     run.type("the")
     assert run.keyboard.line == "the "
     assert sum("fvep-speller download" in note for note in run.notes) == 1
@@ -52,8 +52,8 @@ class Broken:
 
 
 @pytest.mark.parametrize("hangs", [False, True])
-def test_a_model_that_fails_or_hangs_does_not_stop_the_typing(ward, hangs):
-    run = ward(layout="letters", expects_faults=True)
+def test_a_model_that_fails_or_hangs_does_not_stop_the_typing(harness, hangs):
+    run = harness(layout="letters", expects_faults=True)
     run.keyboard.suggestions.model = Broken()
     offering = run.session.agenda.typing._is_ready.__self__
     if hangs:
@@ -65,15 +65,15 @@ def test_a_model_that_fails_or_hangs_does_not_stop_the_typing(ward, hangs):
     assert all(a == "words" for a, b in pairwise(texts) if b == "start")
 
 
-def test_nor_do_word_lists_that_fail(ward, monkeypatch):
+def test_nor_do_word_lists_that_fail(harness, monkeypatch):
     monkeypatch.setattr(Predictor, "predict", Broken.predict)
-    run = ward(layout="letters", expects_faults=True)
+    run = harness(layout="letters", expects_faults=True)
     run.type("the")
     assert run.selected == ["t", "h", "e"] and run.keyboard.line == "the"
 
 
-def test_a_private_line_is_in_no_file_and_what_follows_it_is(ward, tmp_path):
-    run = ward(layout="letters")
+def test_a_private_line_is_in_no_file_and_what_follows_it_is(harness, tmp_path):
+    run = harness(layout="letters")
     run.type("j<enter><private>")
     began_s = run.now_s
     run.type("xq")
@@ -92,27 +92,27 @@ def test_a_private_line_is_in_no_file_and_what_follows_it_is(ward, tmp_path):
         assert not any((began_s < times_s) & (times_s < ended_s))
 
 
-def test_a_line_whose_privacy_was_undone_replays_whole(ward):
-    run = ward(layout="letters")
+def test_a_line_whose_privacy_was_undone_replays_whole(harness):
+    run = harness(layout="letters")
     run.type("xq<private><undo>z<enter>")
     assert replayed(run) == ("xqz", "") and run.output.lines == ["xqz"]
 
 
-def test_phrases_and_comfort_are_in_force_at_once_and_on_the_next_day(ward):
-    run = ward(layout="letters", display={"brightness": 0.8})
+def test_phrases_and_comfort_are_in_force_at_once_and_on_the_next_day(harness):
+    run = harness(layout="letters", display={"brightness": 0.8})
     run.type("x<save><longer-dwell><dimmer><softer>", 120)
     assert "Dwell 1 s  ·  Brightness 64%  ·  Volume 70%" in run.screen
     run.close()
     assert run.recordings()[-1].settings["decoder"]["shortest_s"] == 1
-    run = ward(layout="letters", display={"brightness": 0.8})
+    run = harness(layout="letters", display={"brightness": 0.8})
     assert (run.display.scene.brightness, run.output.volume) == pytest.approx((0.64, 0.7))
     run.type("<saved1><reset>", 120)
     run.until_running()
     assert run.output.lines == ["x"] and "Dwell 0.8 s  ·  Brightness 80%" in run.screen
 
 
-def test_what_a_carer_sets_replaces_the_persons_step_from_it_and_keeps_the_line(ward):
-    run = ward(layout="letters")
+def test_what_a_carer_sets_replaces_the_persons_step_from_it_and_keeps_the_line(harness):
+    run = harness(layout="letters")
     run.type("x<dimmer><softer>", 120)
     wanted = configured(
         decoder={"name": "sequential", "shortest_s": 1.1}, display={"brightness": 0.6}
@@ -135,18 +135,18 @@ def test_no_number_of_steps_leaves_the_limits(shortest_s, least_s, most_s):
         assert found == expected
 
 
-def test_the_voice_is_stopped_and_the_prompts_are_in_the_language(ward):
-    run, hushed = ward(layout="letters", language="de"), []
+def test_the_voice_is_stopped_and_the_prompts_are_in_the_language(harness):
+    run, hushed = harness(layout="letters", language="de"), []
     run.output.hush = lambda: hushed.append(run.now_s)
     run.type("<yes><hush><sleep>", 120)
     assert run.output.lines == ["ja"] and len(hushed) == 1 and "Zum Weitermachen" in run.screen
 
 
-def test_a_damaged_file_of_preferences_is_told_of_and_never_overwritten(ward, tmp_path):
+def test_a_damaged_file_of_preferences_is_told_of_and_never_overwritten(harness, tmp_path):
     file = PreferencesFile(tmp_path / "recordings", "subject")
     file.path.parent.mkdir()
     file.path.write_text(damaged := json.dumps({"format": 1, "phrases": ["tea"]})[:-2])
-    run = ward(layout="letters")
+    run = harness(layout="letters")
     run.type("x<save>")
     assert any("mend the file" in note for note in run.notes) and file.load().phrases == ("x",)
     assert file.path.with_suffix(".unread.json").read_text() == damaged
@@ -162,8 +162,8 @@ def test_preferences_of_format_1_open_whole(tmp_path):
     assert len(keyboard.spell("helo watwr")) == 10
 
 
-def test_the_decoder_is_told_that_a_key_is_likelier_in_mid_line_than_after_one(ward):
-    run = ward(layout="letters")
+def test_the_decoder_is_told_that_a_key_is_likelier_in_mid_line_than_after_one(harness):
+    run = harness(layout="letters")
     run.type("x<enter>")
     run.carer(Command.PAUSE, Command.START)
     run.run(1)

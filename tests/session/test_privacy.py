@@ -18,11 +18,11 @@ NAME = "quillabeth"
 
 @pytest.mark.slow
 def test_a_study_draws_on_nothing_of_the_persons_and_their_typing_can_be_left_out(
-    ward, tmp_path, capsys
+    harness, tmp_path, capsys
 ):
     (folder := tmp_path / "recordings").mkdir()
     (folder / "subject-lines.txt").write_text(f"q {NAME}\n{NAME}\n" * 20)
-    run = ward({"copy": ("q", "u")}, layout="letters", words=[NAME], phrases=[f"call {NAME}"])
+    run = harness({"copy": ("q", "u")}, layout="letters", words=[NAME], phrases=[f"call {NAME}"])
     run.run(60, lambda: run.output.lines)
     run.run(8)
     run.type("q")
@@ -50,8 +50,8 @@ def test_a_study_draws_on_nothing_of_the_persons_and_their_typing_can_be_left_ou
     assert f"{day}" not in written and f"{day:%Y%m%d}" not in written
 
 
-def test_eeg_between_two_cued_stretches_goes_with_its_markers(ward):
-    run = ward({"copy": ("1",)})
+def test_eeg_between_two_cued_stretches_goes_with_its_markers(harness):
+    run = harness({"copy": ("1",)})
     run.run(20, lambda: run.output.lines)
     run.run(8)
     run.type("2")
@@ -73,8 +73,8 @@ def test_eeg_between_two_cued_stretches_goes_with_its_markers(ward):
     assert not ((shared.stamps_s >= free.begin_s) & (shared.stamps_s <= free.end_s + 0.5)).any()
 
 
-def test_files_are_for_their_owner_alone(ward, tmp_path):
-    run = ward(layout="letters")
+def test_files_are_for_their_owner_alone(harness, tmp_path):
+    run = harness(layout="letters")
     run.type("a<save><enter>b")
     run.close()
     (log := LogFile()).open(tmp_path / "recordings" / "subject.log")
@@ -84,8 +84,8 @@ def test_files_are_for_their_owner_alone(ward, tmp_path):
     assert len(modes) >= 7 and not any(mode & 0o077 for mode in modes.values()), modes
 
 
-def test_without_record_typing_only_cued_eeg_is_recorded(ward):
-    run = ward(record_typing=False)
+def test_without_record_typing_only_cued_eeg_is_recorded(harness):
+    run = harness(record_typing=False)
     run.type("4E")
     assert run.output.lines == ["4"] and not run.recordings()
     run.carer(Command.CHECK)
@@ -98,7 +98,7 @@ def test_without_record_typing_only_cued_eeg_is_recorded(ward):
 
 
 def test_only_the_oldest_free_typing_of_this_person_goes_and_only_if_asked(
-    ward, tmp_path, monkeypatch
+    harness, tmp_path, monkeypatch
 ):
     (folder := tmp_path / "recordings").mkdir()
     names = [f"subject-2020010{day}-120000-typing.xdf" for day in range(1, 5)]
@@ -106,17 +106,17 @@ def test_only_the_oldest_free_typing_of_this_person_goes_and_only_if_asked(
     for name in names + others:
         (folder / name).write_bytes(bytes(4_000_000) + b"\x01\x05cue/a" * (name == names[0]))
     monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(free=10**9))
-    (run := ward()).run(1)
+    (run := harness()).run(1)
     assert len(list(folder.glob("*.xdf"))) == 7 and "nearly full" in " ".join(run.notes)
     run.close()
-    (run := ward(keep_typing_gb=0.01)).run(1)
+    (run := harness(keep_typing_gb=0.01)).run(1)
     assert [name for name in names + others if not (folder / name).exists()] == [names[1]]
 
 
-def test_a_long_session_goes_on_in_a_new_file_so_that_its_oldest_part_can_go(ward, monkeypatch):
+def test_a_long_session_goes_on_in_a_new_file_so_that_its_oldest_part_can_go(harness, monkeypatch):
     monkeypatch.setattr("fvep_speller.storage.session_files.FILES_IN_LIMIT", 1000)
     monkeypatch.setattr("fvep_speller.session.run.SHORTEST_RUN_S", 9)
-    run = ward(keep_typing_gb=0.01)
+    run = harness(keep_typing_gb=0.01)
     run.type("1234E")
     run.close()
     assert run.output.lines == ["1234"] and len(run.recordings()) > 1

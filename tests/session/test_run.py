@@ -3,9 +3,9 @@ import numpy as np
 from fvep_speller.core.origin import Origin
 from fvep_speller.decoding.engine.core import Engine
 from fvep_speller.decoding.engine.events import Scored
-from fvep_speller.offline.simulation.ports import LoggingMonitor, Memory
+from fvep_speller.offline.simulation.ports import CarriedValues, LoggingMonitor
 from fvep_speller.preprocessing.remap import Chunk, ClockMap
-from fvep_speller.session.ports import Ports, Source
+from fvep_speller.session.ports import Connection, Ports
 from fvep_speller.session.run import Run
 from fvep_speller.storage.reader import read_recording
 from fvep_speller.storage.session_files import SessionFiles
@@ -16,10 +16,10 @@ def test_markers_that_came_late_are_as_late_in_the_replay(tmp_path):
     config, source = configured(decoder="sequential").beside(tmp_path), copying()
     monitor, live, rng = LoggingMonitor(), [], np.random.default_rng(0)
     monitor.watch = lambda engine, work: live.extend(events := work()) or events
-    files = SessionFiles(config, monitor, lambda job: job(), Memory())
+    files = SessionFiles(config, monitor, lambda job: job(), CarriedValues())
     ports = Ports(None, None, None, files, monitor, None, None)
     run = Run(
-        config, Source(source.stream, "float32", Origin.SIMULATED), profile_of(), ports, cued=""
+        config, Connection(source.stream, "float32", Origin.SIMULATED), profile_of(), ports, cued=""
     )
     waiting = list(source.markers)
     for rows in np.array_split(np.arange(len(source.samples)), 1500):

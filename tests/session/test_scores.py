@@ -5,15 +5,15 @@ import pytest
 from fvep_speller.offline.analysis.evaluate import evaluate
 from fvep_speller.offline.transcript import Transcript
 from fvep_speller.session.view import Command
-from fvep_speller.storage.keyboard_files import Draft
+from fvep_speller.storage.keyboard_files import TextFiles
 
 
 def selections_of(recording, run):
     return evaluate(recording, run.config, recording.profile).selections
 
 
-def test_the_session_replay_and_evaluate_give_one_rate(ward):
-    run = ward({"copy": tuple("0287"), "once": True}, gaze_shift_s=0.6)
+def test_the_session_replay_and_evaluate_give_one_rate(harness):
+    run = harness({"copy": tuple("0287"), "once": True}, gaze_shift_s=0.6)
     run.run(30, lambda: run.selected and run.display.scene.flicker)
     run.carer(Command.PAUSE, Command.START)
     run.run(60)
@@ -28,10 +28,10 @@ def test_the_session_replay_and_evaluate_give_one_rate(ward):
     assert f"Copied: {live}." in run.notes
 
 
-def test_after_a_copy_the_person_has_their_own_line_back_and_undo_keeps_it(ward, tmp_path):
-    draft = Draft(tmp_path / "recordings", "subject")
+def test_after_a_copy_the_person_has_their_own_line_back_and_undo_keeps_it(harness, tmp_path):
+    draft = TextFiles(tmp_path / "recordings", "subject")
     draft.keep("my le")
-    run = ward({"copy": ("z", "q")}, layout="letters")
+    run = harness({"copy": ("z", "q")}, layout="letters")
     run.run(60, lambda: run.monitor.view["state"] == "Typing")
     run.type("<undo><undo>")
     assert (run.output.lines, run.keyboard.line) == (["zq"], "my le")

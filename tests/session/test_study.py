@@ -31,8 +31,8 @@ def test_the_ready_protocols_are_the_papers():
     ],
     ids=["keys", "copy"],
 )
-def test_a_protocol_runs_through_its_break_and_ends_by_itself(ward, protocol, cues, out):
-    run = ward(layout=[["a", "b"]], protocol=protocol | {"break_every": 1, "break_s": 2})
+def test_a_protocol_runs_through_its_break_and_ends_by_itself(harness, protocol, cues, out):
+    run = harness(layout=[["a", "b"]], protocol=protocol | {"break_every": 1, "break_s": 2})
     assert run.run(60) < 30 and run.session.completed and run.output.lines == out
     run.close()
     (recording,) = run.recordings()

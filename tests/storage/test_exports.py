@@ -13,7 +13,7 @@ from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.offline.analysis.checkup import check_stream
 from fvep_speller.preprocessing.channels import StreamDescription
 from fvep_speller.storage.bids import export_bids
-from fvep_speller.storage.keyboard_files import Draft
+from fvep_speller.storage.keyboard_files import TextFiles
 from fvep_speller.storage.sources import load_recording
 from tests.support.files import ALL, EEG, NAMES, trigger, without, write_edf
 from tests.support.people import EASY, configured, copying
@@ -117,7 +117,7 @@ def test_a_calibration_that_is_too_short_says_so():
     ],
 )
 def test_the_persons_lines_are_read_and_added_to_in_any_encoding(tmp_path, encoding, word):
-    draft = Draft(tmp_path, "a", "cp1251" if word == "Ваня" else "cp1252")
+    draft = TextFiles(tmp_path, "a", "cp1251" if word == "Ваня" else "cp1252")
     path = tmp_path / "a-lines.txt"
     path.write_bytes(f"2024-03-01 09:30:00  {word}\r\nmy own {word}".encode(encoding))
     (tmp_path / "a-unfinished.txt").write_bytes(f"so {word}".encode(encoding))

@@ -7,7 +7,7 @@ import pytest
 
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.preprocessing.remap import ClockMap
-from fvep_speller.storage.keyboard_files import Draft
+from fvep_speller.storage.keyboard_files import TextFiles
 from fvep_speller.storage.profiles import load_profile, save_profile
 from fvep_speller.storage.reader import read_recording
 from fvep_speller.storage.recorder import Recorder
@@ -50,7 +50,7 @@ def test_the_text_is_kept_in_place_when_no_new_file_can_be_made(tmp_path, monkey
     def refuse(*_):
         raise OSError(28, "No space left on device")
 
-    Draft(tmp_path, "a").keep("héllo")
+    TextFiles(tmp_path, "a").keep("héllo")
     monkeypatch.setattr("fvep_speller.storage.keyboard_files.replace_atomically", refuse)
-    Draft(tmp_path, "a").keep("hél ")
-    assert Draft(tmp_path, "a").restore() == "hél "
+    TextFiles(tmp_path, "a").keep("hél ")
+    assert TextFiles(tmp_path, "a").restore() == "hél "

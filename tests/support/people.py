@@ -14,7 +14,7 @@ from fvep_speller.decoding.engine.calibration import calibrate
 from fvep_speller.offline.analysis.evaluate import evaluate
 from fvep_speller.offline.simulation.person import Traits
 from fvep_speller.offline.simulation.recordings import calibration_recording, record
-from fvep_speller.session.steps import Step
+from fvep_speller.session.steps import CueStep
 from fvep_speller.storage import profiles
 
 EASY = Traits(channels=8, noise_uv=3.0)
@@ -86,12 +86,12 @@ def example(name):
 
 @shared
 def copying(traits=EASY, keys=KEYS, seconds=8.0, refresh_hz=60.0, paradigm="fvep"):
-    steps = [Step(key, 1.0, seconds) for key in keys]
+    steps = [CueStep(key, 1.0, seconds) for key in keys]
     return record(configured(paradigm=paradigm), traits, steps, refresh_hz)
 
 
 def resting(seconds, traits=EASY, behave=None):
-    return record(configured(), traits, [Step("none", 1.0, seconds)], behave=behave)
+    return record(configured(), traits, [CueStep("none", 1.0, seconds)], behave=behave)
 
 
 def typed(recording, profile, **settings):

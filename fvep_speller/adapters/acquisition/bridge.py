@@ -12,7 +12,7 @@ from pathlib import Path
 from fvep_speller.adapters.acquisition.amplifier import Amplifier, Finder
 from fvep_speller.adapters.acquisition.board import PLAYBACK, RELEASE_S, boards
 from fvep_speller.config.model import Config
-from fvep_speller.config.sections import Board
+from fvep_speller.config.sections import BoardSection
 from fvep_speller.core.errors import SpellerError, UsageError
 from fvep_speller.core.pipes import write
 
@@ -54,7 +54,7 @@ class Bridge:
             except subprocess.TimeoutExpired:
                 child.kill()
 
-    def _keep_running(self, board: Board) -> None:
+    def _keep_running(self, board: BoardSection) -> None:
         config = self._config
         settings = {"board": board.model_dump(mode="json"), "stream": config.eeg.wanted}
         while not self._closed.is_set():
@@ -62,7 +62,7 @@ class Bridge:
                 self._run_once(board, json.dumps(settings | {"scope": config.lsl.scope}))
             self._closed.wait(RETRY_S)
 
-    def _run_once(self, board: Board, settings: str) -> None:
+    def _run_once(self, board: BoardSection, settings: str) -> None:
         command = [sys.executable, "-P", "-m", "fvep_speller.adapters.acquisition.board"]
         with self._lock:
             if self._closed.is_set():
@@ -78,7 +78,7 @@ class Bridge:
                 self.trouble = _advice(board, cause) if cause else ""
 
 
-def check_board(board: Board) -> None:
+def check_board(board: BoardSection) -> None:
     known = boards()
     for name in filter(None, (board.name or "?", board.master_board)):
         if name not in known:
@@ -93,7 +93,7 @@ def check_board(board: Board) -> None:
         )
 
 
-def _advice(board: Board, cause: str) -> str:
+def _advice(board: BoardSection, cause: str) -> str:
     remedy = "switch it on, close its maker's program, and check its port or address"
     if board.name == PLAYBACK:
         remedy = "check that BrainFlow wrote the file, from that `master_board`"

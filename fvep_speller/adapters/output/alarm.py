@@ -105,7 +105,7 @@ class Pager:
         return not status
 
 
-class Bell:
+class Annunciator:
     def __init__(self, tell: Callable[[str], None]) -> None:
         self.cause = ""
         self._tell, self._siren = tell, Siren(tell)

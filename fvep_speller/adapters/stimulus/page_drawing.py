@@ -20,7 +20,7 @@ from fvep_speller.adapters.stimulus.geometry import (
     with_border,
 )
 from fvep_speller.adapters.stimulus.keycaps import Cap
-from fvep_speller.adapters.stimulus.repaint import Snapshot, paint
+from fvep_speller.adapters.stimulus.repaint import FrameCopy, paint
 from fvep_speller.adapters.stimulus.theme import Colour, Palette, gabors
 from fvep_speller.core.arrays import Floats
 from fvep_speller.core.messages import Gauge, Scene
@@ -138,7 +138,7 @@ class PageDrawing:
         ending = (scene.ends_alarm, scene.ends_alarm_by)
         return self, scene.brightness, scene.shows, scene.capitals, scene.chosen, ending
 
-    def photograph(self, off_and_on: Sequence[Snapshot]) -> None:
+    def photograph(self, off_and_on: Sequence[FrameCopy]) -> None:
         for level, snapshot in enumerate(off_and_on):
             snapshot.take(partial(self._draw_keys, np.full(len(self._chosen), float(level))))
             snapshot.paste(self._squares[:1])  # the first time is slow, and no frame must wait
@@ -156,7 +156,7 @@ class PageDrawing:
             self._fills.draw()
 
     def repaint(
-        self, before: Floats, levels: Floats, gauge: Gauge, off_and_on: Sequence[Snapshot]
+        self, before: Floats, levels: Floats, gauge: Gauge, off_and_on: Sequence[FrameCopy]
     ) -> None:
         """Over the last frame. Every level is 0 or 1, and the same key is framed."""
         before, levels = before[self._sources], levels[self._sources]

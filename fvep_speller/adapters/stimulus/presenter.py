@@ -21,7 +21,7 @@ from fvep_speller.adapters.stimulus.codes import (
 )
 from fvep_speller.adapters.stimulus.inbox import Inbox
 from fvep_speller.adapters.stimulus.pacing import Pacer, Refresh, measure_refresh
-from fvep_speller.adapters.stimulus.window import Window
+from fvep_speller.adapters.stimulus.window import StimulusWindow
 from fvep_speller.core import markers
 from fvep_speller.core.arrays import Bools, Floats
 from fvep_speller.core.messages import Gauge, Report, Scene, Setup
@@ -50,7 +50,7 @@ class Presenter:
         self._unsent: list[str] = []
         self._origin = Origin(setup.origin)
         self._has_pointer = self._origin is not Origin.LIVE
-        self._window = Window(self._layout, self._codes, setup.display, self._has_pointer)
+        self._window = StimulusWindow(self._layout, self._codes, setup.display, self._has_pointer)
         self._warned = False  # no key press counts as an answer to a scene that was not yet seen
         self._scene = Scene()
         self._escapes = 0

@@ -44,7 +44,7 @@ def paint(places: Floats, colour: Sequence[int], size_px: Sequence[int]) -> None
     gl.glPopAttrib()
 
 
-class Snapshot:
+class FrameCopy:
     """A picture as large as the window, kept by OpenGL."""
 
     def __init__(self, size_px: Sequence[int]) -> None:

@@ -30,7 +30,7 @@ ECHO_S = 0.3  # within which the window and `EscapeKey` both tell of one press
 _SQUARE = Page("", (1, 1), (Key("", 0, 0, Action.TYPE, "", ""),))  # for the single flash
 
 
-class Window:
+class StimulusWindow:
     def __init__(
         self, layout: Layout, flicker: Flicker, display: dict[str, Any], pointer: bool
     ) -> None:
@@ -87,7 +87,7 @@ class Window:
         handle.on_expose = self._on_expose
         is_binary = flicker.paradigm in ("fvep", "cvep")
         self.repaints = is_binary and repaint.keeps_back_buffer(handle.flip)
-        self._snapshots = [repaint.Snapshot((width, height)) for _ in range(2 * self.repaints)]
+        self._snapshots = [repaint.FrameCopy((width, height)) for _ in range(2 * self.repaints)]
         self._photographed: object = None
         self._drawn: tuple[Floats, int | None] | None = None  # the levels, and the framed key
         self.escape_key, self._escaped_s = EscapeKey(), -ECHO_S

@@ -42,7 +42,7 @@ from fvep_speller.decoding.averaging.model import PeakModel, smooth
 from fvep_speller.decoding.averaging.oz import RunningIca, SpatialFilter, Unmixer
 from fvep_speller.decoding.averaging.pairs import PairModel
 from fvep_speller.decoding.averaging.tracking import PeakTracker
-from fvep_speller.decoding.base import DecoderSetup, Evidence, Today
+from fvep_speller.decoding.base import DecoderSetup, Drift, Evidence
 from fvep_speller.decoding.buffer import Edges, RingBuffer
 from fvep_speller.decoding.shared.delays import Delay
 from fvep_speller.decoding.shared.gaze import (
@@ -70,7 +70,7 @@ UNIT = "SD above noise"
 
 
 @dataclass(frozen=True)
-class Settings:
+class IcaSettings:
     epochs: Annotated[int, Interval(ge=1, le=MOST_EPOCHS)] | None = None  # None: calibration's
     guard: Annotated[float, Interval(ge=0, le=10)] = 4.0  # standard deviations above noise
     shortest_s: ShortestS = SHORTEST_S
@@ -120,7 +120,7 @@ class Ica:
 
     step = STEP
 
-    def __init__(self, settings: Settings, model: PeakModel, setup: DecoderSetup) -> None:
+    def __init__(self, settings: IcaSettings, model: PeakModel, setup: DecoderSetup) -> None:
         self._settings, self._setup, self._unmix = settings, setup, unmixer()
         self._timing = GazeTiming(settings.shortest_s, settings.caution)
         self._model = self._calibrated = PairModel.of(model)
@@ -178,9 +178,9 @@ class Ica:
     def learned(self) -> None:
         """Only a check changes the profile."""
 
-    def today(self) -> Today:
+    def today(self) -> Drift:
         size = self._tracker.size if self._settings.follow_delay else None
-        return Today(self._tracker.delay.shift_ms, size)
+        return Drift(self._tracker.delay.shift_ms, size)
 
     def move_to(self, shift_ms: float) -> None:
         self._tracker.delay = Delay(shift_ms)

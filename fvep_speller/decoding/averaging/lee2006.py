@@ -24,7 +24,7 @@ COMPONENT_SHARE = 0.05
 
 
 @dataclass(frozen=True)
-class Settings:
+class Lee2006Settings:
     epochs: Annotated[int, Interval(ge=1, le=60)] = 5
 
 
@@ -56,6 +56,6 @@ def unmixer(ch_names: Sequence[str]) -> Unmixer:
     return unmix
 
 
-def build(settings: Settings, model: PeakModel, setup: DecoderSetup) -> PeakDecoder:
+def build(settings: Lee2006Settings, model: PeakModel, setup: DecoderSetup) -> PeakDecoder:
     variant = Variant(settings.epochs, unmixer(setup.ch_names), lambda sizes_uv: sizes_uv[:, 0])
     return PeakDecoder(variant, model, setup.ch_names, setup.keys)

@@ -15,10 +15,10 @@ from fvep_speller.decoding.base import DecoderSetup
 
 
 @dataclass(frozen=True)
-class Settings:
+class Lee2008Settings:
     epochs: Annotated[int, Interval(ge=1, le=60)] = 10
 
 
-def build(settings: Settings, model: PeakModel, setup: DecoderSetup) -> PeakDecoder:
+def build(settings: Lee2008Settings, model: PeakModel, setup: DecoderSetup) -> PeakDecoder:
     variant = Variant(settings.epochs, None, lambda sizes_uv: sizes_uv.sum(axis=1))
     return PeakDecoder(variant, model, setup.ch_names, setup.keys)

@@ -20,7 +20,7 @@ from fvep_speller.core.errors import SpellerError
 from fvep_speller.decoding.base import Decoder, DecoderSetup, TrainingTrial
 from fvep_speller.decoding.engine import verdict
 from fvep_speller.decoding.engine.events import Selected
-from fvep_speller.decoding.engine.profile import Forecast, Profile, setup_of
+from fvep_speller.decoding.engine.profile import CrossValidationScore, Profile, setup_of
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.decoding.engine.selector import Selector
 from fvep_speller.decoding.engine.training import TrainingSet, training_set
@@ -83,7 +83,9 @@ def is_clear(recordings: Sequence[Recording], config: Config) -> bool:
     return any(model.z_score >= (CLEAR_TO_LEARN if learns else CLEAR) for model in models.values())
 
 
-def _forecasts(training: TrainingSet, config: Config, names: list[str]) -> dict[str, Forecast]:
+def _forecasts(
+    training: TrainingSet, config: Config, names: list[str]
+) -> dict[str, CrossValidationScore]:
     tests = [
         (_fit(seen, training.ch_names, config, names), x) for seen, x in folds(training.trials)
     ]
@@ -136,7 +138,7 @@ def folds(trials: Sequence[TrainingTrial]) -> list[tuple[list[TrainingTrial], li
 def forecast(
     tests: Sequence[tuple[Callable[[DecoderSetup], Decoder], list[TrainingTrial]]],
     setup: DecoderSetup,
-) -> Forecast:
+) -> CrossValidationScore:
     """Each test is a maker of a decoder, and trials that it has not seen."""
     outcomes = [
         _trial(make, setup, trials[first:] + trials[:first])
@@ -148,7 +150,7 @@ def forecast(
     typed = [key for key, _ in outcomes if key is not None]
     right = typed.count("0")
     seconds = float(np.mean([seconds for _, seconds in outcomes]))
-    return Forecast(len(outcomes), right, len(typed) - right, seconds)
+    return CrossValidationScore(len(outcomes), right, len(typed) - right, seconds)
 
 
 def _lone_trial(

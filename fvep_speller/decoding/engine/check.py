@@ -7,7 +7,7 @@ import numpy as np
 
 from fvep_speller.config.model import Config
 from fvep_speller.core.arrays import Bools
-from fvep_speller.decoding.base import Today
+from fvep_speller.decoding.base import Drift
 from fvep_speller.decoding.engine.profile import Profile, edge_model
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.decoding.engine.training import training_set
@@ -26,15 +26,17 @@ LOUD, FAINT = 2.5, 0.25  # a channel's amplitude against what it was
 
 
 @dataclass(frozen=True)
-class Checked:
+class CheckResult:
     profile: Profile | None  # None if it failed
     text: str  # today's delay and size, or the cause of the failure
-    today: Today | None = None  # if a response was found
+    today: Drift | None = None  # if a response was found
     is_clear: bool = False  # more keys would add nothing
     is_from_cued: bool = False
 
 
-def check(recordings: Sequence[Recording], config: Config, own: Profile, cued: Profile) -> Checked:
+def check(
+    recordings: Sequence[Recording], config: Config, own: Profile, cued: Profile
+) -> CheckResult:
     """`own` is the profile in force. Raises SpellerError if no occipital electrode works."""
     training = training_set(recordings, config, own)
     trials = [trial for trial in training.trials if trial.gazed is not None]
@@ -43,7 +45,9 @@ def check(recordings: Sequence[Recording], config: Config, own: Profile, cued: P
     assert model is not None
     lacking = model.channels & ~working
     if (lacking == model.channels).all():
-        return Checked(None, f"{_named(own.ch_names, lacking)} no usable signal: reseat the cap.")
+        return CheckResult(
+            None, f"{_named(own.ch_names, lacking)} no usable signal: reseat the cap."
+        )
     found, profile = recheck(model, trials, working), own
     if first and first.seconds != model.seconds and np.array_equal(first.channels, model.channels):
         other = recheck(first, trials, working)
@@ -53,17 +57,17 @@ def check(recordings: Sequence[Recording], config: Config, own: Profile, cued: P
     method = METHODS[config.decoder.name]
     adapts = bool(method.learns or method.adapt) and found.model is not None
     size = profile.size * (found.size if adapts else found.kept_size)
-    today = Today(found.shift_ms, max(size, 0)) if found.z_score >= FOUND else None
+    today = Drift(found.shift_ms, max(size, 0)) if found.z_score >= FOUND else None
     is_enough = found.z_score >= CLEAR or (found.z_score >= FOUND and size >= LEAST_SIZE)
     if not is_enough or (not (adapts and method.learns) and size < LEAST_KEPT_SIZE):
-        return Checked(None, _cause(found, size, own.ch_names, lacking), today)
+        return CheckResult(None, _cause(found, size, own.ch_names, lacking), today)
     learned = replace(profile, shift_ms=found.shift_ms)
     if adapts and found.model:
         models = profile.models | {EdgeModel.KIND: found.model}
         if method.adapt and (kept := method.model_in(models)):
             models[kept.KIND] = method.adapt(kept, trials, found.shift_ms)
         learned = replace(learned, models=models, size=size, self_taught=True)
-    return Checked(learned, str(today), today, found.z_score >= CLEAR, profile is not own)
+    return CheckResult(learned, str(today), today, found.z_score >= CLEAR, profile is not own)
 
 
 def _cause(found: Recheck, size: float, ch_names: Sequence[str], lacking: Bools) -> str:

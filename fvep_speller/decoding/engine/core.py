@@ -10,8 +10,8 @@ from fvep_speller.config.model import Config
 from fvep_speller.core.arrays import Floats
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.markers import Marker
-from fvep_speller.decoding.base import Decoder, Method, Today
-from fvep_speller.decoding.engine.events import Event, Note, Question, Scored, Selected
+from fvep_speller.decoding.base import Decoder, Drift, Method
+from fvep_speller.decoding.engine.events import BestTargetQuery, Event, Note, Scored, Selected
 from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.decoding.engine.selector import Selector
 from fvep_speller.decoding.engine.verdict import is_withheld
@@ -69,7 +69,7 @@ class Engine:
                 if np.isfinite(marker.time_s):
                     self._selector.add_marker(marker)
 
-    def ask(self, question: Question) -> None:
+    def ask(self, question: BestTargetQuery) -> None:
         """An `Answer` comes when the signal has reached the question's end."""
         if self._selector:
             self._selector.ask(question)
@@ -82,7 +82,7 @@ class Engine:
         return self._run(self.front_end.flush(), final=True)
 
     @property
-    def today(self) -> Today | None:
+    def today(self) -> Drift | None:
         """None unless it decodes flashes or codes with a profile."""
         if not (self._selector and self._profile and self._config.has_edges):
             return None

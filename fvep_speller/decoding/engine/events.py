@@ -19,7 +19,7 @@ class Selected:
 
 
 @dataclass(frozen=True)
-class Trouble:
+class SignalFault:
     """Why the signal cannot be decoded; a `cause` of None says that it can again."""
 
     cause: str | None
@@ -33,7 +33,7 @@ class Note:
 
 
 @dataclass(frozen=True)
-class Question:
+class BestTargetQuery:
     """Which key is best from `begin_s` to `end_s`, or from the first `epochs` in that time?"""
 
     begin_s: float
@@ -42,9 +42,9 @@ class Question:
 
 
 @dataclass(frozen=True)
-class Answer:
-    question: Question
+class BestTarget:
+    question: BestTargetQuery
     key: str | None  # None if all keys score alike, as they do without data
 
 
-Event = Scored | Selected | Trouble | Note | Answer
+Event = Scored | Selected | SignalFault | Note | BestTarget

@@ -19,7 +19,7 @@ from fvep_speller.preprocessing.channels import StreamDescription
 
 
 @dataclass(frozen=True)
-class Forecast:
+class CrossValidationScore:
     """How a decoder typed on calibration data that it was not fitted to."""
 
     trials: int
@@ -37,7 +37,7 @@ class Profile:
     microvolts_per_unit: float
     models: dict[str, Model]  # by their `KIND`
     responsive: bool  # if False, no decoder types
-    forecasts: dict[str, Forecast]  # by decoder
+    forecasts: dict[str, CrossValidationScore]  # by decoder
     verdict: str
     self_taught: bool = False  # it holds what a decoder learned from its own selections
     # As they last were, against the cued calibration:

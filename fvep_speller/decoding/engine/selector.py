@@ -10,10 +10,10 @@ import numpy as np
 
 from fvep_speller.core import markers
 from fvep_speller.core.arrays import Floats
-from fvep_speller.decoding.base import Decoder, DelayTracker, NoKeyWeigher, Today, Unlearner
+from fvep_speller.decoding.base import Decoder, DelayTracker, Drift, NoKeyWeigher, Unlearner
 from fvep_speller.decoding.buffer import MEMORY, RingBuffer
 from fvep_speller.decoding.engine.corrections import Corrections
-from fvep_speller.decoding.engine.events import Answer, Event, Question, Scored, Selected
+from fvep_speller.decoding.engine.events import BestTarget, BestTargetQuery, Event, Scored, Selected
 from fvep_speller.keyboard.layout import ASLEEP, Key
 from fvep_speller.preprocessing.signal import RATE_HZ, Signal, to_samples
 
@@ -48,7 +48,7 @@ class Selector:
         self._gaze_shift = to_samples(gaze_shift_s)
         self._buffer = RingBuffer(channels)
         self._move_to(shift_ms)
-        self._agenda: list[tuple[int, int, markers.Marker | Question]] = []
+        self._agenda: list[tuple[int, int, markers.Marker | BestTargetQuery]] = []
         self._order = itertools.count()
         self._due: int | None = None  # the next step
         self._counting = False
@@ -65,7 +65,7 @@ class Selector:
         elif kind == markers.PRIOR or marker.text in (markers.START, markers.STOP):
             self._schedule(marker.time_s, marker)
 
-    def ask(self, question: Question) -> None:
+    def ask(self, question: BestTargetQuery) -> None:
         self._schedule(question.end_s, question)
 
     def add_signal(self, piece: Signal) -> list[Event]:
@@ -83,13 +83,13 @@ class Selector:
         return [] if self._buffer.end is None else self._advance(self._buffer.end)
 
     @property
-    def today(self) -> Today:
+    def today(self) -> Drift:
         """The size is against that of the model that the typing decoder was built with."""
         shift_ms = self._buffer.shift * 1000 / RATE_HZ
         if isinstance(self._decoder, DelayTracker):
             shift_ms = self._decoder.today().shift_ms
         size = self._typing.today().size if isinstance(self._typing, DelayTracker) else None
-        return Today(shift_ms, size)
+        return Drift(shift_ms, size)
 
     def _move_to(self, shift_ms: float) -> None:
         self._buffer.shift = shift_ms * RATE_HZ / 1000
@@ -101,7 +101,7 @@ class Selector:
     def _keys(self) -> Sequence[str]:
         return self._pages[self._page]
 
-    def _schedule(self, time_s: float, item: markers.Marker | Question) -> None:
+    def _schedule(self, time_s: float, item: markers.Marker | BestTargetQuery) -> None:
         heapq.heappush(self._agenda, (to_samples(time_s), next(self._order), item))
 
     def _skip_to(self, begin: int) -> None:
@@ -160,11 +160,13 @@ class Selector:
     def _on_page(self, scores: Floats) -> Floats:
         return scores[: len(self._keys)]
 
-    def _carry_out(self, now: int, item: markers.Marker | Question) -> list[Event]:
-        if isinstance(item, Question):
+    def _carry_out(self, now: int, item: markers.Marker | BestTargetQuery) -> list[Event]:
+        if isinstance(item, BestTargetQuery):
             begin = to_samples(item.begin_s)
             scores = self._on_page(self._decoder.score(self._buffer, begin, now, item.epochs))
-            return [Answer(item, self._keys[int(np.argmax(scores))] if np.ptp(scores) else None)]
+            return [
+                BestTarget(item, self._keys[int(np.argmax(scores))] if np.ptp(scores) else None)
+            ]
         kind, name = markers.split(item.text)
         if kind == markers.PAGE:
             self._turn_to(name, now)

@@ -1,7 +1,7 @@
 """The result of a calibration in plain words."""
 
 from fvep_speller.config.model import Config
-from fvep_speller.decoding.engine.profile import Forecast
+from fvep_speller.decoding.engine.profile import CrossValidationScore
 from fvep_speller.decoding.engine.training import TrainingSet
 from fvep_speller.decoding.model import Model
 from fvep_speller.decoding.registered.method import RegisteredModel
@@ -29,7 +29,7 @@ def is_borne_out(model: Model | None) -> bool:
 def is_withheld(models: dict[str, Model], config: Config) -> bool:
     """A decoder that a person may depend on needs its own kind of response. The papers' do not."""
     method = METHODS[config.decoder.name]
-    return method.silent and not is_borne_out(method.model_in(models))
+    return method.is_asynchronous and not is_borne_out(method.model_in(models))
 
 
 def is_responsive(models: dict[str, Model]) -> bool:
@@ -41,7 +41,7 @@ def would_serve(models: dict[str, Model], config: Config) -> str:
     able = [
         name
         for name in config.rivals
-        if METHODS[name].silent
+        if METHODS[name].is_asynchronous
         and (model := METHODS[name].model_in(models))
         and is_borne_out(model)
     ]
@@ -53,7 +53,10 @@ def would_serve(models: dict[str, Model], config: Config) -> str:
 
 
 def in_words(
-    models: dict[str, Model], forecasts: dict[str, Forecast], training: TrainingSet, config: Config
+    models: dict[str, Model],
+    forecasts: dict[str, CrossValidationScore],
+    training: TrainingSet,
+    config: Config,
 ) -> str:
     """The first line is the verdict itself; the others give the details."""
     advice = SWITCH_ADVICE.get(config.switch, ADVICE)
@@ -120,19 +123,19 @@ def _too_short(training: TrainingSet) -> str:
     )
 
 
-def recommended(forecasts: dict[str, Forecast], models: dict[str, Model]) -> str | None:
+def recommended(forecasts: dict[str, CrossValidationScore], models: dict[str, Model]) -> str | None:
     """The fastest that is silent at rest, with each wrong key counted against three right ones."""
     worth = {
         name: (found.right - 3 * found.wrong) / (found.seconds + 1)
         for name, found in forecasts.items()
-        if METHODS[name].silent
+        if METHODS[name].is_asynchronous
         and found.right > max(3 * found.wrong, WORTH_A_TRY * found.trials)
         and is_borne_out(METHODS[name].model_in(models))
     }
     return max(worth, key=lambda name: worth[name], default=None)
 
 
-def _can_use(models: dict[str, Model], found: Forecast | None) -> bool:
+def _can_use(models: dict[str, Model], found: CrossValidationScore | None) -> bool:
     is_clear = all(model.is_usable for model in models.values())
     return is_clear and (found is None or found.right > 2 * found.wrong)
 
@@ -142,7 +145,7 @@ def _other_flicker(decoder: str, config: Config) -> str:
     return " It has other frequencies, so calibrate again once it is set." * differs
 
 
-def _expectation(found: Forecast, config: Config) -> str:
+def _expectation(found: CrossValidationScore, config: Config) -> str:
     if found.right == 0:
         return "Expect it to type little or nothing."
     # Half a trial either way, since a dozen trials cannot promise 100%.

@@ -6,15 +6,15 @@ import numpy as np
 
 from fvep_speller.core.arrays import Bools
 from fvep_speller.core.errors import SpellerError
-from fvep_speller.decoding.engine.events import Event, Note, Trouble
+from fvep_speller.decoding.engine.events import Event, Note, SignalFault
 from fvep_speller.preprocessing.channels import Picks, essential, listed
-from fvep_speller.preprocessing.quality import Contact, State
+from fvep_speller.preprocessing.quality import Contact, ContactState
 
 _WORDS = {
-    State.NOISY: "too noisy",
-    State.FLAT: "flat",
-    State.RAILED: "railed",
-    State.MISSING: "sending no values",
+    ContactState.NOISY: "too noisy",
+    ContactState.FLAT: "flat",
+    ContactState.RAILED: "railed",
+    ContactState.MISSING: "sending no values",
 }
 
 
@@ -31,7 +31,7 @@ class ContactWatch:
         self._kind = "occipital electrode" if picks.visual else "electrode"
         self._present = [i for i, column in enumerate(picks.columns) if column is not None]
         self._visual = set(essential(picks.ch_names, picks.visual)) & set(self._present)
-        self._faults: dict[int, State] = {}
+        self._faults: dict[int, ContactState] = {}
         self._cause: str | None = None
         self._seen: Sequence[Contact] = ()
 
@@ -52,7 +52,7 @@ class ContactWatch:
             cause = f"An electrode that this decoder needs is not usable ({found}): reseat it."
         events: list[Event] = []
         if (cause is None) != (self._cause is None):
-            events.append(Trouble(cause))
+            events.append(SignalFault(cause))
         if new and cause is None:
             events.append(Note(f"Left out until contact is back: {self._describe(new)}."))
         if mended:
@@ -60,7 +60,7 @@ class ContactWatch:
         self._cause = cause
         return events
 
-    def _describe(self, faults: dict[int, State]) -> str:
+    def _describe(self, faults: dict[int, ContactState]) -> str:
         groups = {
             words: [self._ch_names[i] for i, found in faults.items() if found is state]
             for state, words in _WORDS.items()

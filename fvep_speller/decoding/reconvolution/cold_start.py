@@ -21,8 +21,13 @@ import numpy as np
 from fvep_speller.core.arrays import Floats
 from fvep_speller.decoding.buffer import RingBuffer
 from fvep_speller.decoding.reconvolution.response import smooth_basis
-from fvep_speller.decoding.reconvolution.sums import LAGS, REACH, Sums, design_matrix
-from fvep_speller.decoding.shared.background import HZ, Rows
+from fvep_speller.decoding.reconvolution.sums import (
+    LAGS,
+    REACH,
+    SufficientStatistics,
+    design_matrix,
+)
+from fvep_speller.decoding.shared.background import HZ, LaggedEeg
 from fvep_speller.decoding.shared.delays import are_shifted_copies
 from fvep_speller.preprocessing.signal import to_samples
 
@@ -38,37 +43,37 @@ _BASIS = smooth_basis(_TIMES_S, _SPREAD, 0.011, kinds=2)
 
 
 @dataclass(frozen=True)
-class Known:
+class ResponsePrior:
     """What earlier selections have taught, and the noise model."""
 
-    learned: Sums
-    innovation: Floats
+    learned: SufficientStatistics
+    whitening_filter: Floats
 
     @cached_property
-    def sums(self) -> Sums:
+    def sums(self) -> SufficientStatistics:
         """The learned sums, projected on the smooth basis and whitened."""
         design, cross = self.learned.design, self.learned.cross
-        return self.residual(Sums(_BASIS.T @ design @ _BASIS, _BASIS.T @ cross))
+        return self.residual(SufficientStatistics(_BASIS.T @ design @ _BASIS, _BASIS.T @ cross))
 
-    def residual(self, sums: Sums) -> Sums:
-        return Sums(sums.design, sums.cross @ self.innovation)
+    def residual(self, sums: SufficientStatistics) -> SufficientStatistics:
+        return SufficientStatistics(sums.design, sums.cross @ self.whitening_filter)
 
 
-def explained(sums: Sums, innovation: Floats) -> float:
+def explained(sums: SufficientStatistics, whitening_filter: Floats) -> float:
     """Roughly twice the log likelihood that the best response gains."""
-    return float(explained_by(Known(sums, innovation).sums))
+    return float(explained_by(ResponsePrior(sums, whitening_filter).sums))
 
 
 class Search:
     def __init__(self, keys: int) -> None:
         self._keys = keys
-        self._sums: Sums | None = None
+        self._sums: SufficientStatistics | None = None
 
     @property
     def columns(self) -> int:
         return self._sums.cross.shape[-1] if self._sums else 0
 
-    def add(self, rows: Rows, design: Floats, weights: Floats) -> Sums:
+    def add(self, rows: LaggedEeg, design: Floats, weights: Floats) -> SufficientStatistics:
         """`design` is (rows, keys, columns). Returns what that adds."""
         real = design.transpose(1, 0, 2) @ _BASIS
         # Played backwards, a key's edges keep their statistics and lose their meaning.
@@ -76,12 +81,12 @@ class Search:
             np.roll(real[i % self._keys, ::-1], 7 * (i // self._keys), axis=0)[None]
             for i in range(RIVALS - self._keys)
         ]
-        new = Sums.of(np.concatenate([real, *shams]), rows, weights)
+        new = SufficientStatistics.of(np.concatenate([real, *shams]), rows, weights)
         kept = np.exp(-len(weights) / (MEMORY_S * HZ))
         self._sums = new.plus(self._sums, kept) if self._sums else new
         return new
 
-    def leads(self, known: Known) -> Floats:
+    def leads(self, known: ResponsePrior) -> Floats:
         """Each key's lead over its best rival, as (keys,). One that reaches `LEAD` is taken."""
         if self._sums is None:
             return np.zeros(self._keys)
@@ -95,7 +100,7 @@ def leads_in(scores: Floats) -> Floats:
     return np.asarray((scores - np.where(scores == ranked[-1], ranked[-2], ranked[-1])) / spread)
 
 
-def explained_by(sums: Sums) -> Floats:
+def explained_by(sums: SufficientStatistics) -> Floats:
     """The explained variance, for projected and whitened sums with any leading axes."""
     size = _BASIS.shape[1]
     precision = PRECISION * np.mean(np.trace(sums.design, axis1=-2, axis2=-1)) / size + 1e-9
@@ -110,21 +115,21 @@ CLEAR_LEAD, CLEAR_STRETCHES = 2.5, 3  # so many must each lead by this, given th
 
 
 @dataclass(frozen=True)
-class Stretch:
+class Segment:
     begin: int
     end: int
-    sums: Sums  # one set for each key, in the search's basis and the noise model's residuals
+    sums: SufficientStatistics  # one set for each key, whitened and in the search's basis
 
-    def of(self, key: int) -> Sums:
-        return Sums(self.sums.design[key], self.sums.cross[key])
+    def of(self, key: int) -> SufficientStatistics:
+        return SufficientStatistics(self.sums.design[key], self.sums.cross[key])
 
 
-class Pool:
+class BeamSearch:
     def __init__(self) -> None:
-        self._stretches: list[Stretch] = []
+        self._stretches: list[Segment] = []
         self._paths: list[tuple[int, ...]] = [()]  # the best first
 
-    def add(self, new: Stretch, learned: Sums) -> list[tuple[int, int, int]]:
+    def add(self, new: Segment, learned: SufficientStatistics) -> list[tuple[int, int, int]]:
         """The begin, end and key of each stretch that is clear, once enough of them are."""
         stretches = self._stretches
         if stretches and stretches[0].sums.cross.shape != new.sums.cross.shape:
@@ -143,7 +148,7 @@ class Pool:
         self._stretches, self._paths = [], [()]
         return clear
 
-    def _clear(self, learned: Sums) -> list[tuple[int, int, int]]:
+    def _clear(self, learned: SufficientStatistics) -> list[tuple[int, int, int]]:
         """Each stretch's key is tried again, now that the later ones are known."""
         path, found = self._paths[0], []
         for i, stretch in enumerate(self._stretches):
@@ -155,7 +160,9 @@ class Pool:
         return found
 
 
-def _scores(stretch: Stretch, others: list[Stretch], keys: tuple[int, ...], sums: Sums) -> Floats:
+def _scores(
+    stretch: Segment, others: list[Segment], keys: tuple[int, ...], sums: SufficientStatistics
+) -> Floats:
     for other, key in zip(others, keys, strict=True):
         sums = sums.plus(other.of(key))
     return explained_by(stretch.sums.plus(sums))
@@ -168,8 +175,8 @@ class ColdStart:
     """It finds nothing among shifts of one code, since there any key fits at some delay."""
 
     def __init__(self, keys: int) -> None:
-        self._keys, self._pool = keys, Pool()
-        self._open: Stretch | None = None
+        self._keys, self._pool = keys, BeamSearch()
+        self._open: Segment | None = None
         self.has_shifted_codes = False
         self.restart()
 
@@ -182,9 +189,9 @@ class ColdStart:
         buffer: RingBuffer,
         begin: int,
         end: int,
-        rows: Rows,
+        rows: LaggedEeg,
         weights: Floats,
-        known: Known,
+        known: ResponsePrior,
     ) -> None:
         if rows.values.shape[1] != self._search.columns:
             self.restart()  # an electrode has dropped out
@@ -192,7 +199,7 @@ class ColdStart:
         new = known.residual(self._search.add(rows, design, weights))
         if self._open and self._open.sums.cross.shape == new.cross.shape:
             begin, new = self._open.begin, new.plus(self._open.sums)
-        self._open = Stretch(begin, end, new)
+        self._open = Segment(begin, end, new)
         copies = are_shifted_copies(buffer.edges(begin, end), self._keys, FEWEST_EDGES)
         self.has_shifted_codes = self.has_shifted_codes if copies is None else copies
         self.leads = self._search.leads(known) * (not self.has_shifted_codes)
@@ -202,7 +209,7 @@ class ColdStart:
         x = self._open
         return x is not None and (x.end <= since or x.end - x.begin >= LONGEST)
 
-    def close(self, known: Known) -> list[tuple[int, int, int]]:
+    def close(self, known: ResponsePrior) -> list[tuple[int, int, int]]:
         """Ends the open stretch. Returns the begin, end and key of those that are now clear."""
         stretch, self._open = self._open, None
         if stretch is None or stretch.end - stretch.begin < SHORTEST or self.has_shifted_codes:

@@ -17,11 +17,11 @@ from fvep_speller.decoding.reconvolution.response import (
     refine,
     with_new_patterns,
 )
-from fvep_speller.decoding.reconvolution.sums import REACH, Sums, own_design
+from fvep_speller.decoding.reconvolution.sums import REACH, SufficientStatistics, own_design
 from fvep_speller.decoding.shared.background import (
     HZ,
-    Noise,
-    Rows,
+    LaggedEeg,
+    NoiseModel,
     fit_moments,
     whiten,
 )
@@ -40,7 +40,7 @@ _LOST, _BACK = to_samples(0.5), to_samples(5.0)
 class _Selection(NamedTuple):
     """What it adds to the sums by now."""
 
-    sums: Sums
+    sums: SufficientStatistics
     seconds: float
     share: float = 1.0
 
@@ -48,7 +48,7 @@ class _Selection(NamedTuple):
 class Learner:
     def __init__(self, model: EdgeModel | None, channels: int) -> None:
         self.channels: Bools = np.zeros(channels, bool)
-        self.noise: Noise | None = None
+        self.noise: NoiseModel | None = None
         self.response: Response | None = None  # with today's patterns
         self.size = 1.0  # of that, against the model's that was given
         self._pooled: Response | None = None  # of all days
@@ -58,7 +58,7 @@ class Learner:
         self._model = model
         self._added = False  # whether `_model` holds more than the one that was given
         self._updated: int | None = None
-        self._known = self._fresh = Sums.empty(0)
+        self._known = self._fresh = SufficientStatistics.empty(0)
         self._fresh_s = 0.0
         self._recent: dict[int, _Selection] = {}  # by their last sample
         self._fitted_s = np.inf  # of data, when the delay was last looked for
@@ -66,7 +66,7 @@ class Learner:
             self._return_to(model)
 
     @property
-    def sums(self) -> Sums:
+    def sums(self) -> SufficientStatistics:
         return self._known.plus(self._fresh)
 
     @property
@@ -112,8 +112,8 @@ class Learner:
             self._updated = now
             self._prepare()
 
-    def _rows(self, buffer: RingBuffer, begin: int, end: int) -> Rows:
-        return Rows.in_buffer(buffer, begin, end, self.channels)
+    def _rows(self, buffer: RingBuffer, begin: int, end: int) -> LaggedEeg:
+        return LaggedEeg.in_buffer(buffer, begin, end, self.channels)
 
     def learn(
         self, buffer: RingBuffer, begin: int, end: int, key: int, shift: float, fits: bool = True
@@ -126,10 +126,13 @@ class Learner:
         assert self.noise is not None
         rows = self._rows(buffer, begin, end)
         edges = buffer.edges(begin - REACH - shift, end).later(shift)
-        design, innovation = own_design(rows, edges.where(edges.key == key)), self.noise.innovation
+        design, whitening_filter = (
+            own_design(rows, edges.where(edges.key == key)),
+            self.noise.whitening_filter,
+        )
         seconds = rows.good.sum() / HZ
         kept = float(np.exp(-seconds / MEMORY_S))
-        new = Sums.of(design, rows, whiten(rows, innovation)[1])
+        new = SufficientStatistics.of(design, rows, whiten(rows, whitening_filter)[1])
         self._fresh, self._fresh_s = new.plus(self._fresh, kept), seconds + kept * self._fresh_s
         earlier = list(self._recent.items())[1 - RECENT :]
         self._recent = {at: x._replace(share=kept * x.share) for at, x in earlier}
@@ -148,7 +151,7 @@ class Learner:
         if known:
             self._fit()
 
-    def _without(self, end: int | None) -> tuple[Sums, float]:
+    def _without(self, end: int | None) -> tuple[SufficientStatistics, float]:
         if end is None or (wrong := self._recent.get(end)) is None:
             return self._fresh, self._fresh_s
         seconds = self._fresh_s - wrong.share * wrong.seconds
@@ -156,19 +159,19 @@ class Learner:
 
     def _fit(self) -> None:
         assert self.noise is not None
-        innovation = self.noise.innovation
+        whitening_filter = self.noise.whitening_filter
         if self._pooled and self.seconds < 2 * self._fitted_s:
-            self._pooled = refine(self._pooled, self.sums, innovation)
-        elif self._pooled or (self.seconds and explained(self.sums, innovation) >= ENOUGH):
-            self._pooled = fit_response(self.sums, innovation, self.noise.moments)
+            self._pooled = refine(self._pooled, self.sums, whitening_filter)
+        elif self._pooled or (self.seconds and explained(self.sums, whitening_filter) >= ENOUGH):
+            self._pooled = fit_response(self.sums, whitening_filter, self.noise.moments)
             self._fitted_s = self.seconds
         self.response = self._pooled
         if self._pooled and self._start:
             start, known = self._start, self._known
             self.response = with_new_patterns(
-                self._pooled, start, known, self._fresh, innovation, PATTERNS_WORTH
+                self._pooled, start, known, self._fresh, whitening_filter, PATTERNS_WORTH
             )
-            now, then = (energy_in(known, x, innovation) for x in (self.response, start))
+            now, then = (energy_in(known, x, whitening_filter) for x in (self.response, start))
             self.size = self._start_size * math.sqrt(now / max(then, 1e-9))
         self._prepare()
 
@@ -178,7 +181,7 @@ class Learner:
         if self.response is None or self.noise is None or not fresh_s or self._lacking:
             return self._model if self._added else None
         sums, seconds = self._known.plus(fresh), self.seconds - self._fresh_s + fresh_s
-        match, energy = self.response.agreement(sums, self.noise.innovation)
+        match, energy = self.response.agreement(sums, self.noise.whitening_filter)
         return EdgeModel(
             self.channels, self.noise.moments, sums.design, sums.cross, seconds,
             **vars(self.response), gain=self.gain, z_score=self.gain * match / energy**0.5,
@@ -192,14 +195,14 @@ class Learner:
             self.channels = channels
             moments = fit_moments([self._rows(buffer, now - 2 * UPDATE, now)])
             # So few rows cannot fill the matrix; its diagonal stands in for what they miss.
-            self.noise = Noise(moments + 0.02 * np.diag(np.diag(moments)), worth_s=2.0)
-            self._known = self._fresh = Sums.empty(channels.sum())
+            self.noise = NoiseModel(moments + 0.02 * np.diag(np.diag(moments)), worth_s=2.0)
+            self._known = self._fresh = SufficientStatistics.empty(channels.sum())
 
     def _return_to(self, model: EdgeModel) -> None:
-        self.channels, self.noise = model.channels, Noise(model.moments)
+        self.channels, self.noise = model.channels, NoiseModel(model.moments)
         self.response = self._pooled = self._start = model.response
         self._known, self.size = model.sums, self._start_size
-        self._fresh, self._fresh_s = Sums.empty(model.channels.sum()), 0.0
+        self._fresh, self._fresh_s = SufficientStatistics.empty(model.channels.sum()), 0.0
         self._recent, self._fitted_s = {}, model.seconds
         self._prepare()
 
@@ -225,4 +228,4 @@ class Learner:
 
     def _prepare(self) -> None:
         if self.response and self.noise:
-            self.kernel = self.gain * self.response.whitened(self.noise.innovation)
+            self.kernel = self.gain * self.response.whitened(self.noise.whitening_filter)

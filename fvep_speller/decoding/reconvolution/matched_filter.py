@@ -20,7 +20,7 @@ from fvep_speller.core.arrays import Floats, Ints
 from fvep_speller.decoding.buffer import Edges
 from fvep_speller.decoding.reconvolution.response import WHITE_LAGS
 from fvep_speller.decoding.reconvolution.sums import design_matrix
-from fvep_speller.decoding.shared.background import Rows
+from fvep_speller.decoding.shared.background import LaggedEeg
 
 
 @dataclass(frozen=True)
@@ -59,11 +59,11 @@ class MatchedFilter:
 
 
 def predictions(
-    rows: Rows, edges: Edges, keys: int, delay: int, kernel: Floats, shifts: Ints
+    rows: LaggedEeg, edges: Edges, keys: int, delay: int, kernel: Floats, shifts: Ints
 ) -> tuple[Floats, Ints]:
     """`expected` and `places` of a `MatchedFilter`. The `shifts` ascend, and count rows."""
     count, latest = len(rows.good), int(shifts[-1])
-    long = Rows(rows.first - latest, rows.values, np.ones(count + np.ptp(shifts), bool))
+    long = LaggedEeg(rows.first - latest, rows.values, np.ones(count + np.ptp(shifts), bool))
     design = design_matrix(long, edges, keys, delay, WHITE_LAGS)
     expected = (design.reshape(-1, len(kernel)) @ kernel).reshape(len(design), keys, -1)
     return expected, np.add.outer(latest - shifts, np.arange(count))

@@ -15,8 +15,8 @@ from fvep_speller.core.arrays import Bools, Floats
 from fvep_speller.decoding.base import TrainingTrial
 from fvep_speller.decoding.model import Model
 from fvep_speller.decoding.reconvolution.response import Response, energy_in, fit_response, refine
-from fvep_speller.decoding.reconvolution.sums import Sums, own_design
-from fvep_speller.decoding.shared.background import HZ, Rows, filter_for, fit_moments, whiten
+from fvep_speller.decoding.reconvolution.sums import SufficientStatistics, own_design
+from fvep_speller.decoding.shared.background import HZ, LaggedEeg, filter_for, fit_moments, whiten
 from fvep_speller.decoding.shared.training import held_out_groups, working_channels
 
 GAIN_LIMITS = (0.3, 1.0)
@@ -34,7 +34,7 @@ class EdgeModel(Model):
 
     channels: Bools  # those of the profile that the other arrays cover
     moments: Floats  # of the background
-    design: Floats  # with `cross`, the `Sums` of all that was learned, so that learning can go on
+    design: Floats  # with `cross`, the sufficient statistics, from which learning goes on
     cross: Floats
     seconds: float  # of gazing that those hold
     delay: int  # this and the next five are a `Response`
@@ -58,8 +58,8 @@ class EdgeModel(Model):
         )
 
     @property
-    def sums(self) -> Sums:
-        return Sums(self.design, self.cross)
+    def sums(self) -> SufficientStatistics:
+        return SufficientStatistics(self.design, self.cross)
 
     def describe(self, ch_names: Sequence[str]) -> str:
         return (
@@ -78,21 +78,25 @@ def fit_edges(
     score is match / sqrt(energy).
     """
     channels = working_channels(trials, ch_names)
-    stretches = [Rows.of(x.signal, x.begin, x.end, channels) for x in trials]
+    stretches = [LaggedEeg.of(x.signal, x.begin, x.end, channels) for x in trials]
     moments = fit_moments(stretches)
-    innovation = filter_for(moments)
+    whitening_filter = filter_for(moments)
     shown = [(x, rows) for x, rows in zip(trials, stretches, strict=True) if x.gazed is not None]
     groups = held_out_groups([trial for trial, _ in shown])
     # One set of sums per group, and a last for the trials that are never held out.
-    sums = [Sums.empty(channels.sum())] * (len(groups) + 1)
+    sums = [SufficientStatistics.empty(channels.sum())] * (len(groups) + 1)
     for i, (trial, rows) in enumerate(shown):
         group = next((g for g, members in enumerate(groups) if i in members), -1)
         design = own_design(rows, trial.gazed_edges)
-        sums[group] = sums[group].plus(Sums.of(design, rows, whiten(rows, innovation)[1]))
-    total = reduce(Sums.plus, sums)
+        sums[group] = sums[group].plus(
+            SufficientStatistics.of(design, rows, whiten(rows, whitening_filter)[1])
+        )
+    total = reduce(SufficientStatistics.plus, sums)
     match, energy = np.sum(
         [
-            fit_response(total.plus(held, -1), innovation, moments).agreement(held, innovation)
+            fit_response(total.plus(held, -1), whitening_filter, moments).agreement(
+                held, whitening_filter
+            )
             for held in sums[:-1]
         ],
         axis=0,
@@ -103,7 +107,7 @@ def fit_edges(
         total.design,
         total.cross,
         float(sum(rows.good.sum() for _, rows in shown) / HZ),
-        **vars(fit_response(total, innovation, moments)),
+        **vars(fit_response(total, whitening_filter, moments)),
         gain=float(np.clip(match / max(energy, 1e-9), *GAIN_LIMITS)),
         z_score=float(match / np.sqrt(max(energy, 1e-9))),
     )
@@ -126,27 +130,32 @@ def overnight(
     day_s = max(evening.seconds - morning.seconds, 0)
     counted_s = min(day_s, LONGEST_DAY_S, 2 * morning.seconds)
     kept, share = math.exp(-counted_s / MEMORY_S), counted_s / max(day_s, 1e-9)
-    base, base_s = (cued.sums, cued.seconds) if cued else (Sums.empty(len(morning.patterns)), 0.0)
+    base, base_s = (
+        (cued.sums, cued.seconds)
+        if cued
+        else (SufficientStatistics.empty(len(morning.patterns)), 0.0)
+    )
     sums = base.plus(morning.sums.plus(base, -1), kept)
     sums = sums.plus(evening.sums.plus(morning.sums, -1), share)
     seconds = base_s + kept * (morning.seconds - base_s) + counted_s
     moments = morning.moments + NOISE_SHARE * counted_s / LONGEST_DAY_S * (
         evening.moments - morning.moments
     )
-    innovation = filter_for(moments)
+    whitening_filter = filter_for(moments)
     if afresh:
-        response = fit_response(sums, innovation, moments)
+        response = fit_response(sums, whitening_filter, moments)
     else:
-        response = refine(refine(morning.response, sums, innovation), sums, innovation)
+        response = refine(refine(morning.response, sums, whitening_filter), sums, whitening_filter)
     gain = 1 - (1 - morning.gain) * math.sqrt(min(morning.seconds / seconds, 1))
     return replace(
         morning, moments=moments, design=sums.design, cross=sums.cross, seconds=seconds,
-        **vars(response), gain=gain, z_score=gain * energy_in(sums, response, innovation) ** 0.5,
+        **vars(response), gain=gain,
+        z_score=gain * energy_in(sums, response, whitening_filter) ** 0.5,
     )  # fmt: skip
 
 
 def size_against(model: EdgeModel, other: EdgeModel) -> float:
     """Of the one's response against the other's, as the decoder sees them."""
-    innovation = filter_for(model.moments)
-    own, others = (energy_in(model.sums, x.response, innovation) for x in (model, other))
+    whitening_filter = filter_for(model.moments)
+    own, others = (energy_in(model.sums, x.response, whitening_filter) for x in (model, other))
     return math.sqrt(own / max(others, 1e-9))

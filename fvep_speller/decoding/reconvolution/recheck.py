@@ -16,10 +16,10 @@ from fvep_speller.decoding.reconvolution.matched_filter import (
 )
 from fvep_speller.decoding.reconvolution.model import EdgeModel
 from fvep_speller.decoding.reconvolution.response import energy_in, with_new_patterns
-from fvep_speller.decoding.reconvolution.sums import Sums, own_design
+from fvep_speller.decoding.reconvolution.sums import SufficientStatistics, own_design
 from fvep_speller.decoding.shared.background import (
     HZ,
-    Rows,
+    LaggedEeg,
     columns_of,
     filter_for,
     fit_moments,
@@ -48,13 +48,13 @@ class Recheck:
 def recheck(model: EdgeModel, trials: Sequence[TrainingTrial], working: Bools) -> Recheck:
     channels = model.channels & working
     keep = channels[model.channels]
-    stretches = [Rows.of(x.signal, x.begin, x.end, channels) for x in trials]
+    stretches = [LaggedEeg.of(x.signal, x.begin, x.end, channels) for x in trials]
     before, now = model.moments[np.ix_(*[columns_of(keep)] * 2)], fit_moments(stretches)
     moments = (1 - OLD_NOISE) * now + OLD_NOISE * before
-    innovation = filter_for(moments)
+    whitening_filter = filter_for(moments)
     response = replace(model.response, patterns=model.patterns[keep])
-    kernel = model.gain * response.whitened(innovation)
-    whitened = [whiten(rows, innovation) for rows in stretches]
+    kernel = model.gain * response.whitened(whitening_filter)
+    whitened = [whiten(rows, whitening_filter) for rows in stretches]
     parts = []
     for trial, rows, (residuals, weights) in zip(trials, stretches, whitened, strict=True):
         expected = predictions(rows, _gazed_first(trial), 1 + RIVALS, model.delay, kernel, SHIFTS)
@@ -69,15 +69,17 @@ def recheck(model: EdgeModel, trials: Sequence[TrainingTrial], working: Bools) -
     best = int(np.argmax(scores))
     bins = SHIFTS[best] + _beside_peak(scores, best)
     new = reduce(
-        Sums.plus,
+        SufficientStatistics.plus,
         (
-            Sums.of(own_design(rows, trial.gazed_edges.later(BIN * bins)), rows, weights)
+            SufficientStatistics.of(
+                own_design(rows, trial.gazed_edges.later(BIN * bins)), rows, weights
+            )
             for trial, rows, (_, weights) in zip(trials, stretches, whitened, strict=True)
         ),
     )
     known = model.sums.only(keep)
-    today = with_new_patterns(response, response, known, new, innovation, PATTERNS_WORTH)
-    energies = [energy_in(known, x, innovation) for x in (today, response)]
+    today = with_new_patterns(response, response, known, new, whitening_filter, PATTERNS_WORTH)
+    energies = [energy_in(known, x, whitening_filter) for x in (today, response)]
     sums, seconds = known.plus(new), sum(rows.good.sum() for rows in stretches) / HZ
     learned = replace(
         model, moments=moments, design=sums.design, cross=sums.cross, patterns=today.patterns,

@@ -22,7 +22,7 @@ from fvep_speller.decoding.reconvolution.sums import (
     KINDS,
     LAGS,
     RESPONSE_LAGS,
-    Sums,
+    SufficientStatistics,
 )
 from fvep_speller.decoding.shared.background import HZ, ORDER
 
@@ -62,36 +62,40 @@ class Response:
     smoothness_s: float
     freedom: float  # how many parameters the data have determined
 
-    def whitened(self, innovation: Floats) -> Floats:
+    def whitened(self, whitening_filter: Floats) -> Floats:
         """(KINDS * WHITE_LAGS, channels): what one edge adds to the noise model's residuals."""
-        taps = _taps(innovation, self.patterns).reshape(-1, innovation.shape[1])
+        taps = _taps(whitening_filter, self.patterns).reshape(-1, whitening_filter.shape[1])
         return _shifted(self.waveforms).T @ taps
 
-    def agreement(self, sums: Sums, innovation: Floats) -> tuple[float, float]:
+    def agreement(
+        self, sums: SufficientStatistics, whitening_filter: Floats
+    ) -> tuple[float, float]:
         """The prediction times the residuals of `sums`, and times itself."""
-        rows, kernel = _rows(self.delay, WHITE_LAGS), self.whitened(innovation)
-        match = np.sum(kernel * (sums.cross[rows] @ innovation))
+        rows, kernel = _rows(self.delay, WHITE_LAGS), self.whitened(whitening_filter)
+        match = np.sum(kernel * (sums.cross[rows] @ whitening_filter))
         return float(match), float(np.sum(kernel * (sums.design[np.ix_(rows, rows)] @ kernel)))
 
 
-def fit_response(sums: Sums, innovation: Floats, moments: Floats) -> Response:
+def fit_response(sums: SufficientStatistics, whitening_filter: Floats, moments: Floats) -> Response:
     """Fit each rank and smoothness in `SHAPES`, and return the best by penalised likelihood."""
-    delay, patterns = _first_guess(sums, innovation, moments)
+    delay, patterns = _first_guess(sums, whitening_filter, moments)
     fits = []
     for count, smoothness_s in SHAPES:
         if count <= len(patterns):
             waveforms, precision = np.zeros((count, KINDS, RESPONSE_LAGS)), np.full(count, 30.0)
             response = Response(delay, patterns[:, :count], waveforms, precision, smoothness_s, 0.0)
             for _ in range(ROUNDS):
-                response = refine(response, sums, innovation)
-            match, energy = response.agreement(sums, innovation)
+                response = refine(response, sums, whitening_filter)
+            match, energy = response.agreement(sums, whitening_filter)
             fits.append((match - energy / 2 - PRICE * response.freedom, response))
     return max(fits, key=lambda fit: fit[0])[1]
 
 
-def _first_guess(sums: Sums, innovation: Floats, moments: Floats) -> tuple[int, Floats]:
+def _first_guess(
+    sums: SufficientStatistics, whitening_filter: Floats, moments: Floats
+) -> tuple[int, Floats]:
     """The delay at which one component explains most, and the patterns that go with it."""
-    cross, basis = sums.cross @ innovation, _basis(0.010)
+    cross, basis = sums.cross @ whitening_filter, _basis(0.010)
     found = []
     for delay in range(0, DELAY_LAGS + 1, 2):
         rows = _rows(delay, RESPONSE_LAGS)
@@ -101,26 +105,33 @@ def _first_guess(sums: Sums, innovation: Floats, moments: Floats) -> tuple[int, 
         explained = fitted.T @ np.linalg.solve(design + precision * np.eye(len(design)), fitted)
         found.append((np.linalg.eigvalsh(explained)[-1], delay, explained))
     _, delay, explained = max(found, key=lambda item: item[0])
-    return delay, moments[: len(explained)] @ innovation @ np.linalg.eigh(explained)[1][:, ::-1]
+    return delay, moments[: len(explained)] @ whitening_filter @ np.linalg.eigh(explained)[1][
+        :, ::-1
+    ]
 
 
-def refine(response: Response, sums: Sums, innovation: Floats) -> Response:
+def refine(response: Response, sums: SufficientStatistics, whitening_filter: Floats) -> Response:
     """One round: the waveforms for these patterns, then the patterns for those waveforms."""
     rows = _rows(response.delay, WHITE_LAGS)
-    design, cross = sums.design[np.ix_(rows, rows)], sums.cross[rows] @ innovation
-    sizes = np.linalg.norm(_taps(innovation, response.patterns), axis=(0, 2))
+    design, cross = sums.design[np.ix_(rows, rows)], sums.cross[rows] @ whitening_filter
+    sizes = np.linalg.norm(_taps(whitening_filter, response.patterns), axis=(0, 2))
     response = replace(response, patterns=response.patterns / np.maximum(sizes, 1e-12))
-    response = _fit_waveforms(response, innovation, design, cross)
-    patterns = _fit_patterns(response.waveforms, response.patterns, innovation, design, cross)
+    response = _fit_waveforms(response, whitening_filter, design, cross)
+    patterns = _fit_patterns(response.waveforms, response.patterns, whitening_filter, design, cross)
     return replace(response, patterns=patterns)
 
 
-def energy_in(sums: Sums, response: Response, innovation: Floats) -> float:
-    return response.agreement(sums, innovation)[1]
+def energy_in(sums: SufficientStatistics, response: Response, whitening_filter: Floats) -> float:
+    return response.agreement(sums, whitening_filter)[1]
 
 
 def with_new_patterns(
-    response: Response, start: Response, buffer: Sums, new: Sums, innovation: Floats, worth: float
+    response: Response,
+    start: Response,
+    buffer: SufficientStatistics,
+    new: SufficientStatistics,
+    whitening_filter: Floats,
+    worth: float,
 ) -> Response:
     """The response with the spatial patterns that the `new` sums show.
 
@@ -128,18 +139,20 @@ def with_new_patterns(
     precise as data of the energy `worth` for each number in the patterns.
     """
     rows, before = _rows(response.delay, WHITE_LAGS), _rows(start.delay, WHITE_LAGS)
-    share = min(worth * response.patterns.size / max(energy_in(buffer, start, innovation), 1e-9), 1)
+    share = min(
+        worth * response.patterns.size / max(energy_in(buffer, start, whitening_filter), 1e-9), 1
+    )
     design = share * buffer.design[np.ix_(rows, rows)] + new.design[np.ix_(rows, rows)]
-    pull = share * buffer.design[np.ix_(rows, before)] @ start.whitened(innovation)
-    cross = pull + new.cross[rows] @ innovation
-    patterns = _fit_patterns(response.waveforms, response.patterns, innovation, design, cross)
+    pull = share * buffer.design[np.ix_(rows, before)] @ start.whitened(whitening_filter)
+    cross = pull + new.cross[rows] @ whitening_filter
+    patterns = _fit_patterns(response.waveforms, response.patterns, whitening_filter, design, cross)
     return replace(response, patterns=patterns)
 
 
 def _fit_waveforms(
-    response: Response, innovation: Floats, design: Floats, cross: Floats
+    response: Response, whitening_filter: Floats, design: Floats, cross: Floats
 ) -> Response:
-    taps, basis = _taps(innovation, response.patterns), _basis(response.smoothness_s)
+    taps, basis = _taps(whitening_filter, response.patterns), _basis(response.smoothness_s)
     count, size = taps.shape[1], basis.shape[1]
     blocks = design.reshape(KINDS, WHITE_LAGS, KINDS, WHITE_LAGS)
     # Two taps meet where the design, shifted by each, meets itself: first by one, then the other.
@@ -163,12 +176,12 @@ def _fit_waveforms(
 
 
 def _fit_patterns(
-    waveforms: Floats, patterns: Floats, innovation: Floats, design: Floats, cross: Floats
+    waveforms: Floats, patterns: Floats, whitening_filter: Floats, design: Floats, cross: Floats
 ) -> Floats:
     channels, count = patterns.shape
     shifted = _shifted(waveforms)
     overlap = (shifted @ design @ shifted.T).reshape(_TAPS, count, _TAPS, count)
-    taps = innovation.reshape(_TAPS, channels, channels)
+    taps = whitening_filter.reshape(_TAPS, channels, channels)
     mixed = np.tensordot(overlap, taps, (0, 0))  # (r, j, s, channel, residual)
     normal = np.tensordot(mixed, taps, ((1, 4), (0, 2))).transpose(0, 2, 1, 3)
     normal = normal.reshape(count * channels, -1)
@@ -185,9 +198,9 @@ def _rows(delay: int, lags: int) -> Ints:
     return np.add.outer(LAGS * np.arange(KINDS), delay + np.arange(lags)).ravel()
 
 
-def _taps(innovation: Floats, patterns: Floats) -> Floats:
+def _taps(whitening_filter: Floats, patterns: Floats) -> Floats:
     """(taps, components, channels): each pattern, as each tap of the noise model passes it on."""
-    return patterns.T @ innovation.reshape(_TAPS, len(patterns), -1)
+    return patterns.T @ whitening_filter.reshape(_TAPS, len(patterns), -1)
 
 
 def _shifted(waveforms: Floats) -> Floats:

@@ -21,9 +21,9 @@ from annotated_types import Interval
 from scipy.special import logsumexp
 
 from fvep_speller.core.arrays import Bools, Floats, Ints
-from fvep_speller.decoding.base import LOG_ODDS, DecoderSetup, Evidence, Today
+from fvep_speller.decoding.base import LOG_ODDS, DecoderSetup, Drift, Evidence
 from fvep_speller.decoding.buffer import Edges, RingBuffer
-from fvep_speller.decoding.reconvolution.cold_start import LEAD, ColdStart, Known
+from fvep_speller.decoding.reconvolution.cold_start import LEAD, ColdStart, ResponsePrior
 from fvep_speller.decoding.reconvolution.learner import Learner
 from fvep_speller.decoding.reconvolution.matched_filter import (
     MatchedFilter,
@@ -38,7 +38,7 @@ from fvep_speller.decoding.shared import delays
 from fvep_speller.decoding.shared.background import (
     STRIDE,
     WARM_UP,
-    Rows,
+    LaggedEeg,
     whiten_after_warm_up,
 )
 from fvep_speller.decoding.shared.delays import are_shifted_copies, has_rival
@@ -56,7 +56,7 @@ SHAM_LAGS = tuple(to_samples(s) for s in (0.43, 0.71, 0.97, 1.29, 1.63, 1.87, 2.
 
 
 @dataclass(frozen=True)
-class Settings:
+class SequentialSettings:
     error_rate: Annotated[float, Interval(ge=1e-6, le=0.2)] = 0.01
     shortest_s: ShortestS = SHORTEST_S
     learn: bool = True  # from its own selections
@@ -64,13 +64,15 @@ class Settings:
     follow_delay: bool = True  # where it has changed since the calibration
 
 
-WAKING = Settings(error_rate=1e-6, shortest_s=1.0, learn=False, caution=1)
+WAKING = SequentialSettings(error_rate=1e-6, shortest_s=1.0, learn=False, caution=1)
 
 
 class Sequential:
     step = to_samples(0.1)
 
-    def __init__(self, settings: Settings, model: EdgeModel | None, setup: DecoderSetup) -> None:
+    def __init__(
+        self, settings: SequentialSettings, model: EdgeModel | None, setup: DecoderSetup
+    ) -> None:
         keys = setup.keys
         self._settings, self._keys = settings, keys
         self._sham_lags = SHAM_LAGS if keys <= 2 else ()
@@ -105,8 +107,8 @@ class Sequential:
         self._delay = delays.Delay(shift_ms)
         self._stopping.delays = self._delay.chances if self._is_open else np.ones(1)
 
-    def today(self) -> Today:
-        return Today(self._delay.shift_ms, self._learner.size if self._settings.learn else None)
+    def today(self) -> Drift:
+        return Drift(self._delay.shift_ms, self._learner.size if self._settings.learn else None)
 
     def observe(self, buffer: RingBuffer, now: int) -> None:
         # A selection is learned from one step later, so that learning does not delay it.
@@ -230,10 +232,12 @@ class Sequential:
         self._stopping.delays = self._delay.chances
         return self._delay.is_known
 
-    def _whitened(self, buffer: RingBuffer, begin: int, end: int) -> tuple[Rows, Floats, Floats]:
+    def _whitened(
+        self, buffer: RingBuffer, begin: int, end: int
+    ) -> tuple[LaggedEeg, Floats, Floats]:
         assert self._learner.noise is not None
-        rows = Rows.in_buffer(buffer, begin - WARM_UP, end, self._learner.channels)
-        return whiten_after_warm_up(rows, self._learner.noise.innovation)
+        rows = LaggedEeg.in_buffer(buffer, begin - WARM_UP, end, self._learner.channels)
+        return whiten_after_warm_up(rows, self._learner.noise.whitening_filter)
 
     def _weigh(
         self, buffer: RingBuffer, begin: int, end: int, shifts: Ints, only: int | None = None
@@ -262,7 +266,7 @@ class Sequential:
     def _search_step(self, buffer: RingBuffer, now: int) -> Evidence:
         noise, start, selected = self._learner.noise, self._start, None
         if noise and start.is_due(self._since):
-            clear = start.close(Known(self._learner.sums, noise.innovation))
+            clear = start.close(ResponsePrior(self._learner.sums, noise.whitening_filter))
             for trial in clear:
                 self._learner.learn(buffer, *trial, self._delay.samples, trial is clear[-1])
             if clear:
@@ -276,7 +280,7 @@ class Sequential:
                 now,
                 rows,
                 weights,
-                Known(self._learner.sums, noise.innovation),
+                ResponsePrior(self._learner.sums, noise.whitening_filter),
             )
             best = int(np.argmax(start.leads))
             if start.leads[best] >= LEAD and rows.good.any() and self._on_page[best]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from fvep_speller.core.arrays import Bools, Floats, Ints
 from fvep_speller.decoding.buffer import Edges
-from fvep_speller.decoding.shared.background import ORDER, STRIDE, Rows, columns_of
+from fvep_speller.decoding.shared.background import ORDER, STRIDE, LaggedEeg, columns_of
 from fvep_speller.preprocessing.dsp.regression import event_trains, lagged
 from fvep_speller.preprocessing.signal import to_samples
 
@@ -25,7 +25,9 @@ LAGS = DELAY_LAGS + RESPONSE_LAGS + ORDER
 REACH = STRIDE * (LAGS + 1) + REST  # samples back to the oldest edge that can still matter
 
 
-def design_matrix(rows: Rows, edges: Edges, keys: int, delay: int = 0, lags: int = LAGS) -> Floats:
+def design_matrix(
+    rows: LaggedEeg, edges: Edges, keys: int, delay: int = 0, lags: int = LAGS
+) -> Floats:
     """The structure matrix, as (rows, keys, KINDS * lags).
 
     A row holds the edges that came `delay` to `delay + lags` rows before it.
@@ -39,33 +41,35 @@ def design_matrix(rows: Rows, edges: Edges, keys: int, delay: int = 0, lags: int
     return lagged(trains, lags).reshape(len(rows.good), keys, -1)
 
 
-def own_design(rows: Rows, own: Edges) -> Floats:
+def own_design(rows: LaggedEeg, own: Edges) -> Floats:
     """(rows, KINDS * LAGS) for the edges of one key."""
     return design_matrix(rows, Edges(own.at, 0 * own.key, own.is_onset), 1)[:, 0]
 
 
 @dataclass(frozen=True)
-class Sums:
+class SufficientStatistics:
     """Weighted normal equations; with a leading axis, one set per key."""
 
     design: Floats  # (KINDS * LAGS, KINDS * LAGS)
     cross: Floats  # (KINDS * LAGS, (ORDER + 1) * channels)
 
     @classmethod
-    def of(cls, design: Floats, rows: Rows, weights: Floats) -> "Sums":
+    def of(cls, design: Floats, rows: LaggedEeg, weights: Floats) -> "SufficientStatistics":
         weighted = np.swapaxes(design * weights[:, None], -1, -2)
         return cls(weighted @ design, weighted @ rows.values)
 
     @classmethod
-    def empty(cls, channels: int) -> "Sums":
+    def empty(cls, channels: int) -> "SufficientStatistics":
         size = KINDS * LAGS
         return cls(np.zeros((size, size)), np.zeros((size, (ORDER + 1) * channels)))
 
-    def only(self, keep: Bools) -> "Sums":
-        return Sums(self.design, self.cross[:, columns_of(keep)])
+    def only(self, keep: Bools) -> "SufficientStatistics":
+        return SufficientStatistics(self.design, self.cross[:, columns_of(keep)])
 
-    def plus(self, other: "Sums", share: float = 1.0) -> "Sums":
-        return Sums(self.design + share * other.design, self.cross + share * other.cross)
+    def plus(self, other: "SufficientStatistics", share: float = 1.0) -> "SufficientStatistics":
+        return SufficientStatistics(
+            self.design + share * other.design, self.cross + share * other.cross
+        )
 
 
 def _after_rest(edges: Edges) -> Ints:

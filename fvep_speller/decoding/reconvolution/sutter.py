@@ -19,17 +19,17 @@ from fvep_speller.decoding.reconvolution.sums import (
     design_matrix,
 )
 from fvep_speller.decoding.shared import bipolar
-from fvep_speller.decoding.shared.background import HZ, STRIDE, Rows
+from fvep_speller.decoding.shared.background import HZ, STRIDE, LaggedEeg
 from fvep_speller.decoding.shared.windowed import Windowed
 from fvep_speller.preprocessing.signal import to_samples
 
 
 @dataclass(frozen=True)
-class Settings:
+class SutterSettings:
     seconds: Annotated[float, Interval(ge=0.5, le=30)] = 5.8  # for 90% in Lee 2006's trial of it
 
 
-def build(settings: Settings, model: EdgeModel, setup: DecoderSetup) -> Windowed:
+def build(settings: SutterSettings, model: EdgeModel, setup: DecoderSetup) -> Windowed:
     oz = bipolar.oz_alone(setup.ch_names, model.channels)
     vep_uv = np.tensordot(oz[model.channels] @ model.patterns, model.waveforms, 1).ravel()
 
@@ -38,7 +38,7 @@ def build(settings: Settings, model: EdgeModel, setup: DecoderSetup) -> Windowed
         if (trace_uv := bipolar.trace_of(buffer.signal(STRIDE * first, now), oz)) is None:
             return None
         trace_uv = trace_uv[::STRIDE]
-        rows = Rows(first, trace_uv, np.ones(len(trace_uv), bool))
+        rows = LaggedEeg(first, trace_uv, np.ones(len(trace_uv), bool))
         design = design_matrix(
             rows, buffer.edges(begin - REACH, now), setup.keys, model.delay, RESPONSE_LAGS
         )

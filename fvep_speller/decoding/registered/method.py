@@ -74,7 +74,7 @@ class Trainer(Protocol):
 
 
 @dataclass(frozen=True)
-class Settings:
+class RegisteredSettings:
     """It has none in the config."""
 
 
@@ -104,7 +104,9 @@ def method_of(
         hz = np.array(trials[0].frequencies_hz, float)
         return RegisteredModel(name, arrays, right, counts.total(), chance, float(window_s), hz)
 
-    def build(settings: Settings, model: RegisteredModel | None, setup: DecoderSetup) -> Windowed:
+    def build(
+        settings: RegisteredSettings, model: RegisteredModel | None, setup: DecoderSetup
+    ) -> Windowed:
         if model and model.window_s != window_s:
             raise SpellerError(
                 f"Decoder {name} was calibrated with a window_s of {model.window_s:g}, and now has "
@@ -124,8 +126,10 @@ def method_of(
         return Windowed(scorer, setup.keys, length, threshold, STEP, waits_until_full=is_trained)
 
     if not is_trained:
-        return Method(tuple(paradigms), Settings, None, None, build)
-    return Method(tuple(paradigms), Settings, RegisteredModel, fit, build, registered_as=name)
+        return Method(tuple(paradigms), RegisteredSettings, None, None, build)
+    return Method(
+        tuple(paradigms), RegisteredSettings, RegisteredModel, fit, build, registered_as=name
+    )
 
 
 def _windows_in(trial: TrainingTrial, ch_names: Sequence[str], length: int) -> CuedWindows:

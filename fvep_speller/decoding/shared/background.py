@@ -27,7 +27,7 @@ WARM_UP = STRIDE * max(LEVEL_ROWS)  # samples that the weights look back
 
 
 @dataclass(frozen=True)
-class Rows:
+class LaggedEeg:
     """Time-embedded EEG: each row is one sample at 125 Hz, followed by the eight before it."""
 
     first: int  # counted at HZ
@@ -35,7 +35,7 @@ class Rows:
     good: Bools
 
     @classmethod
-    def of(cls, signal: Signal, begin: int, end: int, channels: Bools) -> "Rows":
+    def of(cls, signal: Signal, begin: int, end: int, channels: Bools) -> "LaggedEeg":
         first, stop = -(-begin // STRIDE), -(-end // STRIDE)
         part = signal.cut(STRIDE * (first - ORDER), STRIDE * max(stop, first + 1) - 1)
         good = np.convolve(~part.usable(channels)[::STRIDE], np.ones(ORDER + 1), "valid") == 0
@@ -43,7 +43,7 @@ class Rows:
         return cls(first, values[: stop - first], np.asarray(good)[: stop - first])
 
     @classmethod
-    def in_buffer(cls, buffer: RingBuffer, begin: int, end: int, channels: Bools) -> "Rows":
+    def in_buffer(cls, buffer: RingBuffer, begin: int, end: int, channels: Bools) -> "LaggedEeg":
         return cls.of(buffer.signal(begin - STRIDE * ORDER, end + 1), begin, end, channels)
 
 
@@ -52,12 +52,12 @@ def columns_of(keep: Bools) -> Ints:
     return np.flatnonzero(np.tile(keep, ORDER + 1))
 
 
-def whiten(rows: Rows, innovation: Floats) -> tuple[Floats, Floats]:
+def whiten(rows: LaggedEeg, whitening_filter: Floats) -> tuple[Floats, Floats]:
     """Spatio-temporal whitening, with robust weights.
 
     Parameters
     ----------
-    innovation : ((ORDER + 1) * channels, channels)
+    whitening_filter : ((ORDER + 1) * channels, channels)
 
     Returns
     -------
@@ -66,7 +66,7 @@ def whiten(rows: Rows, innovation: Floats) -> tuple[Floats, Floats]:
         The inverse of the residuals' recent variance, so an artefact counts for little; 0 for a
         row that is not good.
     """
-    residuals = rows.values @ innovation
+    residuals = rows.values @ whitening_filter
     power = np.cumsum(np.mean(residuals**2, axis=1) * rows.good)
     count = np.cumsum(rows.good.astype(float))
     level = np.full(len(power), QUIETEST)
@@ -78,10 +78,12 @@ def whiten(rows: Rows, innovation: Floats) -> tuple[Floats, Floats]:
     return residuals, rows.good / level
 
 
-def whiten_after_warm_up(rows: Rows, innovation: Floats) -> tuple[Rows, Floats, Floats]:
+def whiten_after_warm_up(
+    rows: LaggedEeg, whitening_filter: Floats
+) -> tuple[LaggedEeg, Floats, Floats]:
     """`whiten` for rows that begin `WARM_UP` samples early. All three results lack those."""
-    (residuals, weights), skip = whiten(rows, innovation), WARM_UP // STRIDE
-    kept = Rows(rows.first + skip, rows.values[skip:], rows.good[skip:])
+    (residuals, weights), skip = whiten(rows, whitening_filter), WARM_UP // STRIDE
+    kept = LaggedEeg(rows.first + skip, rows.values[skip:], rows.good[skip:])
     return kept, residuals[skip:], weights[skip:]
 
 
@@ -90,18 +92,18 @@ def filter_for(moments: Floats) -> Floats:
     return innovation_filter(moments, len(moments) // (ORDER + 1), RIDGE)
 
 
-def fit_moments(stretches: Sequence[Rows]) -> Floats:
+def fit_moments(stretches: Sequence[LaggedEeg]) -> Floats:
     """The mean outer product of the rows; a second pass weights the noisy ones down."""
 
     def mean(weights: list[Floats]) -> Floats:
         scaled = (r.values * np.sqrt(w)[:, None] for r, w in zip(stretches, weights, strict=True))
         return np.asarray(sum(x.T @ x for x in scaled) / max(sum(w.sum() for w in weights), 1))
 
-    innovation = filter_for(mean([rows.good.astype(float) for rows in stretches]))
-    return mean([whiten(rows, innovation)[1] for rows in stretches])
+    whitening_filter = filter_for(mean([rows.good.astype(float) for rows in stretches]))
+    return mean([whiten(rows, whitening_filter)[1] for rows in stretches])
 
 
-class Noise:
+class NoiseModel:
     """The running estimate. A share of it stays the `anchor`, which is calibration's moments."""
 
     def __init__(self, anchor: Floats, worth_s: float = MEMORY_S / 4) -> None:
@@ -109,14 +111,14 @@ class Noise:
         self._count = worth_s * HZ
         self._sum = anchor * self._count
         self.moments = anchor
-        self.innovation = filter_for(anchor)
+        self.whitening_filter = filter_for(anchor)
 
-    def only(self, keep: Bools) -> "Noise":
+    def only(self, keep: Bools) -> "NoiseModel":
         columns = columns_of(keep)
-        return Noise(self.moments[np.ix_(columns, columns)])
+        return NoiseModel(self.moments[np.ix_(columns, columns)])
 
-    def update(self, rows: Rows, anchored: bool) -> None:
-        weights = np.minimum(whiten(rows, self.innovation)[1], 1)
+    def update(self, rows: LaggedEeg, anchored: bool) -> None:
+        weights = np.minimum(whiten(rows, self.whitening_filter)[1], 1)
         # A burst adds no more than a quiet stretch does, yet a lasting change is followed.
         scaled = rows.values * np.sqrt(np.minimum(1.5 * weights, 1))[:, None]
         kept = np.exp(-rows.good.sum() / (MEMORY_S * HZ))
@@ -125,4 +127,4 @@ class Noise:
         own = self._sum / self._count
         self._anchor = self._anchor if anchored else own
         self.moments = (1 - ANCHOR_SHARE) * own + ANCHOR_SHARE * self._anchor
-        self.innovation = filter_for(self.moments)
+        self.whitening_filter = filter_for(self.moments)

@@ -30,8 +30,8 @@ from fvep_speller.decoding.shared.background import (
     HZ,
     STRIDE,
     WARM_UP,
-    Noise,
-    Rows,
+    LaggedEeg,
+    NoiseModel,
     fit_moments,
     whiten_after_warm_up,
 )
@@ -67,19 +67,21 @@ UPDATE = to_samples(2.0)
 
 
 @dataclass(frozen=True)
-class Settings:
+class FbccaSettings:
     error_rate: Annotated[float, Interval(ge=1e-6, le=0.2)] = 0.01
     shortest_s: Annotated[float, Interval(ge=0.3, le=6)] = SHORTEST_S
     caution: Caution = CAUTION
 
 
-WAKING = Settings(error_rate=1e-6, shortest_s=2.0, caution=1)
+WAKING = FbccaSettings(error_rate=1e-6, shortest_s=2.0, caution=1)
 
 
 class FilterBank:
     step = to_samples(0.2)
 
-    def __init__(self, settings: Settings, model: SteadyModel | None, setup: DecoderSetup) -> None:
+    def __init__(
+        self, settings: FbccaSettings, model: SteadyModel | None, setup: DecoderSetup
+    ) -> None:
         self._settings, self._model, self._ch_names = settings, model, setup.ch_names
         self._timing = GazeTiming(settings.shortest_s, settings.caution)
         self._hz = np.array(setup.frequencies_hz)
@@ -87,10 +89,10 @@ class FilterBank:
         lines_hz = np.outer(self._hz, HARMONICS).ravel()
         self._carriers = carriers(lines_hz, round(GAZES_S[-1] * HZ) + 1, HZ)
         self._channels: Bools = np.zeros(len(setup.ch_names), bool)
-        self._noise: Noise | None = None
+        self._noise: NoiseModel | None = None
         self._updated: int | None = None
         if model:
-            self._use(model.channels, Noise(model.moments))
+            self._use(model.channels, NoiseModel(model.moments))
         self.restart(0, np.full(setup.keys, 1 / setup.keys), np.zeros(setup.keys, bool))
 
     def restart(self, since: int, prior: Floats, costly: Bools) -> None:
@@ -109,19 +111,19 @@ class FilterBank:
         channels = model.channels & working if model else nearest_channels(self._ch_names, working)
         if not channels.any():
             return
-        rows = Rows.in_buffer(buffer, now - UPDATE, now, channels)
+        rows = LaggedEeg.in_buffer(buffer, now - UPDATE, now, channels)
         if self._noise and (channels == self._channels).all():
             strongest = int(np.argmax(self.score(buffer, now - UPDATE, now, None)))
             self._noise.update(stripped(rows, self._hz[strongest]), anchored=model is not None)
             self._use(channels, self._noise, self._local_noise(buffer, now))
         elif model:
-            self._use(channels, Noise(model.moments).only(channels[model.channels]))
+            self._use(channels, NoiseModel(model.moments).only(channels[model.channels]))
         else:
             # So few rows cannot fill the matrix; its diagonal stands in for what they miss.
             for hz in self._hz[:: -(-len(self._hz) // 4)]:
                 rows = stripped(rows, hz)
             moments = fit_moments([rows])
-            self._use(channels, Noise(moments + 0.05 * np.diag(np.diag(moments)), worth_s=2.0))
+            self._use(channels, NoiseModel(moments + 0.05 * np.diag(np.diag(moments)), worth_s=2.0))
 
     def decide(self, buffer: RingBuffer, now: int) -> Evidence:
         self.observe(buffer, now)
@@ -200,11 +202,11 @@ class FilterBank:
         )
         return odds >= CHOICE_LOG_ODDS
 
-    def _use(self, channels: Bools, noise: Noise, local: Complex | None = None) -> None:
+    def _use(self, channels: Bools, noise: NoiseModel, local: Complex | None = None) -> None:
         self._channels, self._noise = channels, noise
         kept = channels[self._model.channels] if self._model else channels
         self._powers, self._filters = filter_bank(
-            self._model, kept, noise.innovation, self._hz, local
+            self._model, kept, noise.whitening_filter, self._hz, local
         )
 
     def _local_noise(self, buffer: RingBuffer, now: int) -> Complex:
@@ -228,8 +230,8 @@ class FilterBank:
 
     def _whitened(self, buffer: RingBuffer, begin: int, end: int) -> tuple[Floats, Floats]:
         assert self._noise is not None
-        rows = Rows.in_buffer(buffer, begin - WARM_UP, end, self._channels)
-        return whiten_after_warm_up(rows, self._noise.innovation)[1:]
+        rows = LaggedEeg.in_buffer(buffer, begin - WARM_UP, end, self._channels)
+        return whiten_after_warm_up(rows, self._noise.whitening_filter)[1:]
 
     def _log_ratios(self, residuals: Floats, weights: Floats) -> Floats:
         """Each key's sinusoids, of Gaussian amplitude, against noise alone."""

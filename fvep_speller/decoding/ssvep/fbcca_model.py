@@ -12,7 +12,7 @@ import numpy as np
 from fvep_speller.core.arrays import Bools, Complex, Floats
 from fvep_speller.decoding.base import TrainingTrial
 from fvep_speller.decoding.model import Model
-from fvep_speller.decoding.shared.background import HZ, Rows, filter_for, fit_moments, whiten
+from fvep_speller.decoding.shared.background import HZ, LaggedEeg, filter_for, fit_moments, whiten
 from fvep_speller.decoding.shared.training import working_channels
 from fvep_speller.decoding.ssvep.harmonics import (
     HARMONICS,
@@ -53,16 +53,16 @@ def fit_steady(
     trials: Sequence[TrainingTrial], ch_names: Sequence[str], settings: object
 ) -> SteadyModel:
     channels = nearest_channels(ch_names, working_channels(trials, ch_names))
-    stretches = [Rows.of(x.signal, x.begin, x.end, channels) for x in trials]
+    stretches = [LaggedEeg.of(x.signal, x.begin, x.end, channels) for x in trials]
     gazed_hz = [0.0 if x.gazed is None else x.frequencies_hz[x.gazed] for x in trials]
     pairs = list(zip(stretches, gazed_hz, strict=True))
     moments = fit_moments([stripped(rows, hz) if hz else rows for rows, hz in pairs])
-    innovation = filter_for(moments)
+    whitening_filter = filter_for(moments)
     frequencies_hz = np.array(sorted(set(gazed_hz) - {0.0}))
     blocks: dict[float, list[tuple[Complex, float]]] = {hz: [] for hz in frequencies_hz}
     excesses = []
     for rows, hz in (pair for pair in pairs if pair[1]):
-        residuals, weights = whiten(rows, innovation)
+        residuals, weights = whiten(rows, whitening_filter)
         for part in np.array_split(np.arange(len(weights)), max(len(weights) // BLOCK, 1)):
             if (total := float(weights[part].sum())) > 0.2 * len(part):
                 lines_hz = np.r_[hz * HARMONICS, hz + BESIDE_HZ]
@@ -71,26 +71,32 @@ def fit_steady(
                 power = np.log(np.sum(abs(sums) ** 2, axis=1) + 1e-30)
                 excesses.append(power[0] - power[len(HARMONICS) :].mean())
     frequencies_hz = np.array([hz for hz in frequencies_hz if blocks[hz]])
-    covariances = np.array([_covariances(blocks[hz], hz, innovation) for hz in frequencies_hz])
+    covariances = np.array(
+        [_covariances(blocks[hz], hz, whitening_filter) for hz in frequencies_hz]
+    )
     z_score = np.mean(excesses) / np.std(excesses) * len(excesses) ** 0.5 if excesses[2:] else 0.0
     return SteadyModel(channels, moments, frequencies_hz, covariances, float(z_score))
 
 
-def _covariances(blocks: list[tuple[Complex, float]], hz: float, innovation: Floats) -> Complex:
+def _covariances(
+    blocks: list[tuple[Complex, float]], hz: float, whitening_filter: Floats
+) -> Complex:
     """What exceeds the noise, taken back through the whitening."""
     sums = np.array([block for block, _ in blocks]).transpose(1, 2, 0)
     powers, patterns = np.linalg.eigh(sums @ _adjoint(sums) / len(blocks))
     # With few blocks, noise alone piles up in some direction.
     noise = 1 + 0.5 * sums.shape[1] / len(blocks)
     powers = np.maximum(powers - noise, 0) / np.mean([total for _, total in blocks])
-    patterns = np.linalg.solve(np.swapaxes(passed_on(innovation, hz * HARMONICS), -1, -2), patterns)
+    patterns = np.linalg.solve(
+        np.swapaxes(passed_on(whitening_filter, hz * HARMONICS), -1, -2), patterns
+    )
     return np.asarray((patterns * powers[:, None]) @ _adjoint(patterns))
 
 
 def filter_bank(
     model: SteadyModel | None,
     kept: Bools,
-    innovation: Floats,
+    whitening_filter: Floats,
     frequencies_hz: Floats,
     local: Complex | None,
 ) -> tuple[Floats, Complex]:
@@ -99,7 +105,7 @@ def filter_bank(
     (keys, harmonics, filters) and (keys, harmonics, residuals, filters). `kept` are those of the
     model's channels that work. Where the `local` noise exceeds 1, the filters lean away from it.
     """
-    count = innovation.shape[1]
+    count = whitening_filter.shape[1]
     lines_hz, even = np.outer(frequencies_hz, HARMONICS), np.eye(count, dtype=complex) / count
     expected = (
         np.ones_like(lines_hz)[..., None, None] * (USUAL_POWER / HARMONICS)[:, None, None] * even
@@ -107,7 +113,7 @@ def filter_bank(
     if model is not None and len(model.frequencies_hz):
         # Each in the whitened space of its own frequency, where all frequencies are alike.
         passed = np.swapaxes(
-            passed_on(innovation, np.outer(model.frequencies_hz, HARMONICS)), -1, -2
+            passed_on(whitening_filter, np.outer(model.frequencies_hz, HARMONICS)), -1, -2
         )
         known = passed @ model.covariances[:, :, kept][:, :, :, kept] @ _adjoint(passed)
         known *= (np.outer(model.frequencies_hz, HARMONICS) < HIGHEST_HZ)[..., None, None]

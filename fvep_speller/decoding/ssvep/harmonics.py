@@ -11,7 +11,7 @@ import numpy as np
 from fvep_speller.core import electrodes
 from fvep_speller.core.arrays import Bools, Complex, Floats
 from fvep_speller.decoding.base import Curves
-from fvep_speller.decoding.shared.background import HZ, ORDER, Rows
+from fvep_speller.decoding.shared.background import HZ, ORDER, LaggedEeg
 from fvep_speller.preprocessing.dsp.filters import carriers, without_lines
 from fvep_speller.preprocessing.signal import RATE_HZ
 
@@ -31,14 +31,14 @@ def lines_of(frequency_hz: float) -> Floats:
     return np.asarray(frequency_hz * HARMONICS[frequency_hz * HARMONICS < HIGHEST_HZ])
 
 
-def stripped(rows: Rows, frequency_hz: float) -> Rows:
+def stripped(rows: LaggedEeg, frequency_hz: float) -> LaggedEeg:
     """Without the response, which the background model would otherwise learn to cancel."""
     return replace(rows, values=without_lines(rows.values, lines_of(frequency_hz), HZ))
 
 
-def passed_on(innovation: Floats, hz: Floats) -> Complex:
+def passed_on(whitening_filter: Floats, hz: Floats) -> Complex:
     """(..., channels, residuals): what whitening does to a sinusoid."""
-    taps = innovation.reshape(ORDER + 1, innovation.shape[1], -1)
+    taps = whitening_filter.reshape(ORDER + 1, whitening_filter.shape[1], -1)
     return np.tensordot(carriers(hz.ravel(), ORDER + 1, HZ).reshape(*hz.shape, -1), taps, 1)
 
 

@@ -32,7 +32,7 @@ QUANTILES = (0.5, 0.7, 0.8, 0.9, 0.95, 0.98, 1.0)  # of a button that is not loo
 
 
 @dataclass(frozen=True)
-class Settings:
+class LockInSettings:
     dwell_s: Annotated[float, Interval(ge=0, le=10)] = DWELL_S
 
 
@@ -101,7 +101,7 @@ def fit(
 class LockIn:
     step = STEP
 
-    def __init__(self, settings: Settings, model: CriteriaModel, setup: DecoderSetup) -> None:
+    def __init__(self, settings: LockInSettings, model: CriteriaModel, setup: DecoderSetup) -> None:
         self._dwell, self._weights, self._setup = to_samples(settings.dwell_s), model.weights, setup
         own = (model.amplitudes_uv, model.ratios)
         self._criteria = np.array(

@@ -26,7 +26,7 @@ TRAINING_WINDOW = to_samples(2.0)
 
 
 @dataclass(frozen=True)
-class Settings:
+class SpectrumSettings:
     seconds: Annotated[float, Interval(ge=0.5, le=30)] = 2.0
 
 
@@ -75,7 +75,7 @@ def fit(
     return ReferenceModel(weights, merit(weights)[0])
 
 
-def build(settings: Settings, model: ReferenceModel, setup: DecoderSetup) -> Windowed:
+def build(settings: SpectrumSettings, model: ReferenceModel, setup: DecoderSetup) -> Windowed:
     name = bipolar.name_of(model.weights, setup.ch_names)
 
     def scorer(buffer: RingBuffer, begin: int, now: int) -> Evidence | None:

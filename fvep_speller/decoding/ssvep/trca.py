@@ -25,8 +25,8 @@ from fvep_speller.decoding.shared.background import (
     ORDER,
     STRIDE,
     WARM_UP,
-    Noise,
-    Rows,
+    LaggedEeg,
+    NoiseModel,
     whiten_after_warm_up,
 )
 from fvep_speller.decoding.shared.gaze import CAUTION, SHORTEST_S, Caution, GazeTiming, ShortestS
@@ -45,7 +45,7 @@ UPDATE, SHOWN = to_samples(2.0), to_samples(3.0)
 
 
 @dataclass(frozen=True)
-class Settings:
+class TrcaSettings:
     error_rate: Annotated[float, Interval(ge=1e-6, le=0.2)] = 0.01
     shortest_s: ShortestS = SHORTEST_S
     caution: Caution = CAUTION
@@ -54,8 +54,8 @@ class Settings:
 class Trca:
     step = to_samples(0.1)
 
-    def __init__(self, settings: Settings, model: TemplateModel, setup: DecoderSetup) -> None:
-        self._model, self._noise = model, Noise(model.moments)
+    def __init__(self, settings: TrcaSettings, model: TemplateModel, setup: DecoderSetup) -> None:
+        self._model, self._noise = model, NoiseModel(model.moments)
         self._hz, self._phases_rad = np.array(setup.frequencies_hz), np.array(setup.phases_rad)
         self._templates = SIZE * model.templates(self._hz)
         lines_hz = np.outer(self._hz, HARMONICS)
@@ -67,7 +67,7 @@ class Trca:
         self._gazed: int | None = None  # since the last update, if any key probably was
         self._lines: Complex = np.zeros(self._templates[:, 0].shape, complex)
         self._weights = np.zeros(2)  # in `_lines`: their sum, and that of their squares
-        self._white = as_whitened(self._templates, self._hz, self._noise.innovation)
+        self._white = as_whitened(self._templates, self._hz, self._noise.whitening_filter)
         self.restart(0, np.full(setup.keys, 1 / setup.keys), np.zeros(setup.keys, bool))
 
     def restart(self, since: int, prior: Floats, costly: Bools) -> None:
@@ -86,7 +86,7 @@ class Trca:
             rows = rows if self._gazed is None else stripped(rows, self._hz[self._gazed])
             self._noise.update(rows, anchored=True)
             self._gazed = None
-            self._white = as_whitened(self._templates, self._hz, self._noise.innovation)
+            self._white = as_whitened(self._templates, self._hz, self._noise.whitening_filter)
 
     def decide(self, buffer: RingBuffer, now: int) -> Evidence:
         self.observe(buffer, now)
@@ -118,7 +118,7 @@ class Trca:
     def learned(self) -> None:
         """It follows the background and the delay only."""
 
-    def _rows(self, buffer: RingBuffer, begin: int, end: int) -> Rows:
+    def _rows(self, buffer: RingBuffer, begin: int, end: int) -> LaggedEeg:
         signal, model = buffer.signal(begin - STRIDE * ORDER, end + 1), self._model
         return component_rows(signal, begin, end, model.channels, model.filters)
 
@@ -128,10 +128,10 @@ class Trca:
         The first is (keys, harmonics, residuals).
         """
         rows = self._rows(buffer, begin - WARM_UP, end)
-        rows, residuals, weights = whiten_after_warm_up(rows, self._noise.innovation)
+        rows, residuals, weights = whiten_after_warm_up(rows, self._noise.whitening_filter)
         at = STRIDE * (rows.first + np.arange(len(weights)))
         kept = at >= buffer.start + LATENCY
-        new = Rows(rows.first + int(np.argmax(kept)), rows.values[kept], rows.good[kept])
+        new = LaggedEeg(rows.first + int(np.argmax(kept)), rows.values[kept], rows.good[kept])
         turns = light(new, buffer.start, self._hz, self._phases_rad)
         sums = np.tensordot(turns, residuals[kept] * weights[kept, None], (0, 0))
         return sums, float(weights[kept].sum())

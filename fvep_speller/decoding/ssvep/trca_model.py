@@ -18,7 +18,7 @@ from fvep_speller.decoding.model import Model
 from fvep_speller.decoding.shared.background import (
     ORDER,
     STRIDE,
-    Rows,
+    LaggedEeg,
     filter_for,
     fit_moments,
     whiten,
@@ -83,23 +83,25 @@ class TemplateModel(Model):
                          frequencies_hz)  # fmt: skip
 
 
-def component_rows(signal: Signal, begin: int, end: int, channels: Bools, filters: Floats) -> Rows:
+def component_rows(
+    signal: Signal, begin: int, end: int, channels: Bools, filters: Floats
+) -> LaggedEeg:
     part = signal.cut(begin - STRIDE * ORDER, end + 1)
     good = np.repeat(part.usable(channels)[:, None], filters.shape[1], axis=1)
     components = Signal(part.begin, part.eeg_uv[:, channels] @ filters, good, part.eog_uv)
-    return Rows.of(components, begin, end, np.ones(filters.shape[1], bool))
+    return LaggedEeg.of(components, begin, end, np.ones(filters.shape[1], bool))
 
 
-def light(rows: Rows, start: float, frequencies_hz: Floats, phases_rad: Floats) -> Complex:
+def light(rows: LaggedEeg, start: float, frequencies_hz: Floats, phases_rad: Floats) -> Complex:
     """(rows, keys, harmonics): each key's phase as a unit vector. The flicker began at `start`."""
     since_s = (STRIDE * (rows.first + np.arange(len(rows.good))) - start) / RATE_HZ
     turns = 2 * np.pi * np.outer(since_s, frequencies_hz) + phases_rad
     return np.asarray(np.exp(1j * turns[..., None] * HARMONICS))
 
 
-def as_whitened(templates: Complex, frequencies_hz: Floats, innovation: Floats) -> Complex:
+def as_whitened(templates: Complex, frequencies_hz: Floats, whitening_filter: Floats) -> Complex:
     lines_hz = np.outer(frequencies_hz, HARMONICS)
-    passed = np.einsum("khc,khcr->khr", templates, passed_on(innovation, lines_hz))
+    passed = np.einsum("khc,khcr->khr", templates, passed_on(whitening_filter, lines_hz))
     return np.asarray(passed * (lines_hz < HIGHEST_HZ)[..., None])
 
 
@@ -165,13 +167,13 @@ def _fit(
         component_rows(x.signal, x.begin + SETTLE, x.end, channels, filters) for x in trials
     ]
     moments = fit_moments([stripped(rows, f) for rows, f in zip(stretches, hz, strict=True)])
-    innovation, found, totals = filter_for(moments), [], []
+    whitening_filter, found, totals = filter_for(moments), [], []
     for i, (trial, rows) in enumerate(zip(trials, stretches, strict=True)):
-        residuals, weights = whiten(rows, innovation)
+        residuals, weights = whiten(rows, whitening_filter)
         turns = light(rows, trial.start, hz[i : i + 1], phases_rad[i : i + 1])[:, 0]
         totals.append(max(weights.sum(), 1))
         found.append(2 * (turns.conj().T * weights) @ residuals / totals[-1])
-    back = np.linalg.inv(passed_on(innovation, np.outer(hz, HARMONICS)))
+    back = np.linalg.inv(passed_on(whitening_filter, np.outer(hz, HARMONICS)))
     amplitudes = np.einsum("shr,shrc->shc", found, back)
     variances = 4 * np.sum(abs(back) ** 2, axis=2) / np.array(totals)[:, None, None]
     latency_s = _latency(hz, amplitudes / variances)
@@ -209,12 +211,12 @@ def _smoothed(
 
 def _agreement(model: TemplateModel, trials: Sequence[TrainingTrial]) -> tuple[float, float]:
     """The templates times the residuals of these stretches, and times themselves."""
-    innovation, match, energy = filter_for(model.moments), 0.0, 0.0
+    whitening_filter, match, energy = filter_for(model.moments), 0.0, 0.0
     for x in trials:
         hz, phase_rad = (np.array([value]) for value in _light_of(x))
         rows = component_rows(x.signal, x.begin + SETTLE, x.end, model.channels, model.filters)
-        residuals, weights = whiten(rows, innovation)
-        template = as_whitened(model.templates(hz), hz, innovation)[0]
+        residuals, weights = whiten(rows, whitening_filter)
+        template = as_whitened(model.templates(hz), hz, whitening_filter)[0]
         expected = (light(rows, x.start, hz, phase_rad)[:, 0] @ template).real
         match += weights @ np.sum(expected * residuals, axis=1)
         energy += weights @ np.sum(expected**2, axis=1)

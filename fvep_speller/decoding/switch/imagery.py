@@ -37,7 +37,7 @@ SHOWN, UNIT = 40, "thresholds"
 
 
 @dataclass(frozen=True)
-class Settings:
+class ImagerySettings:
     # `left` is the left hand, or the imagined hand; `right` is the right hand, rest or sums.
     tasks: Literal["hands", "rest", "arithmetic"] = "hands"
     confidence: Annotated[float, Interval(ge=0.55, le=0.9999)] | None = None
@@ -141,7 +141,7 @@ def _trained(blank: ImageryModel, raw: Floats, is_right: Bools, rests: Floats) -
 
 
 def fit(
-    trials: Sequence[TrainingTrial], ch_names: Sequence[str], settings: Settings
+    trials: Sequence[TrainingTrial], ch_names: Sequence[str], settings: ImagerySettings
 ) -> ImageryModel:
     working = working_channels(trials, ch_names, visual=False).tolist()
     is_tangent = settings.features == "tangent"
@@ -186,7 +186,7 @@ def fit(
 class Imagery:
     step = to_samples(0.2)
 
-    def __init__(self, settings: Settings, model: ImageryModel, setup: DecoderSetup) -> None:
+    def __init__(self, settings: ImagerySettings, model: ImageryModel, setup: DecoderSetup) -> None:
         if model.lateral != (settings.tasks == "hands"):
             raise SpellerError("The profile was made with other `tasks`: calibrate again.")
         self._model = model

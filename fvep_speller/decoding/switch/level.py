@@ -28,7 +28,7 @@ SHOWN = 150
 
 
 @dataclass(frozen=True)
-class Settings:
+class LevelSettings:
     feedback: Literal["proportional", "discrete"] = "proportional"
     hold_s: Annotated[float, Interval(ge=0.2, le=5)] = 0.5
     share: Annotated[float, Interval(ge=0.5, le=1)] = 0.75  # of that time, beyond the threshold
@@ -88,7 +88,7 @@ def fit(trials: Sequence[TrainingTrial], ch_names: Sequence[str], settings: obje
 class Level:
     step = STEP
 
-    def __init__(self, settings: Settings, model: LevelModel, setup: DecoderSetup) -> None:
+    def __init__(self, settings: LevelSettings, model: LevelModel, setup: DecoderSetup) -> None:
         self._settings, self._weights = settings, model.weights
         self._name = bipolar.name_of(model.weights, setup.ch_names)
         self._lower_uv = settings.lower_uv or model.lower_uv

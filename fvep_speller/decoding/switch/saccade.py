@@ -35,7 +35,7 @@ STOPS, BEGINS = 0.01, 0.002  # from one window to the next
 PAUSES = 0.02  # of the windows at work have no command
 
 
-class Engagement:
+class ControlStateDetector:
     """A hidden Markov model with the two states at work and at rest."""
 
     def __init__(self) -> None:
@@ -67,7 +67,7 @@ LEAST_GOOD = 0.8
 
 
 @dataclass(frozen=True)
-class Settings:
+class SaccadeSettings:
     confidence: Annotated[float, Interval(ge=0.5, le=0.9999)] = 0.6
 
 
@@ -168,10 +168,10 @@ def fit(trials: Sequence[TrainingTrial], ch_names: Sequence[str], settings: obje
 class Saccade:
     step = to_samples(0.1)
 
-    def __init__(self, settings: Settings, model: SaccadeModel, setup: DecoderSetup) -> None:
+    def __init__(self, settings: SaccadeSettings, model: SaccadeModel, setup: DecoderSetup) -> None:
         self._model = model
         self._threshold = float(np.log(settings.confidence / (1 - settings.confidence)))
-        self._since, self._engagement = 0, Engagement()
+        self._since, self._engagement = 0, ControlStateDetector()
         self._answered: float | None = None  # the last `start` whose window is over
 
     def restart(self, since: int, prior: Floats, costly: Bools) -> None:

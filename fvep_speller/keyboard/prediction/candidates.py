@@ -14,7 +14,7 @@ from fvep_speller.core.arrays import Floats
 from fvep_speller.keyboard.prediction.choice import Candidate
 from fvep_speller.keyboard.prediction.matching import matches
 from fvep_speller.keyboard.prediction.predictor import VOWELS, LanguageModel, Next, Predictor
-from fvep_speller.keyboard.prediction.question import Question
+from fvep_speller.keyboard.prediction.question import PredictionRequest
 from fvep_speller.keyboard.prediction.words import (
     COMMA,
     HYPHEN,
@@ -74,7 +74,7 @@ class Candidates:
     """`found` has each by its text, as that would stand on the key."""
 
     def __init__(
-        self, predictor: Predictor, model: LanguageModel | None, question: Question
+        self, predictor: Predictor, model: LanguageModel | None, question: PredictionRequest
     ) -> None:
         self._predictor, self._model, self._question = predictor, model, question
         self._language = predictor.language
@@ -189,14 +189,14 @@ class Candidates:
 
     def _add_sentences(self, text: str) -> None:
         first, found = self.found[text], self.found
-        found = endings(
+        shares = endings(
             self._predictor,
             self._head,
             joined(first.tokens),
             LONGEST_OFFER,
             self._question.forgotten,
         )
-        for rest, share in found.items():
+        for rest, share in shares.items():
             longer = self._text((rest,))
             starts = [x for x in found if longer.startswith(f"{x} ")]
             chance = first.chance * share * self._overlooked(longer)

@@ -10,7 +10,7 @@ from fvep_speller.keyboard.prediction.candidates import Candidates
 from fvep_speller.keyboard.prediction.choice import choose
 from fvep_speller.keyboard.prediction.matching import characters_at, matches
 from fvep_speller.keyboard.prediction.predictor import LanguageModel, Next, Predictor
-from fvep_speller.keyboard.prediction.question import ENTER, Guess, Question
+from fvep_speller.keyboard.prediction.question import ENTER, Prediction, PredictionRequest
 from fvep_speller.keyboard.prediction.words import COMMA, HYPHEN, NUMBER, STOP, UNKNOWN
 
 MOST_MENDED = 0.5  # of the chance, or a name that is being spelled would be costly
@@ -22,7 +22,9 @@ MARK_AFTER_SPACE = 0.05  # after a space of their own, a person is about to writ
 _TINY = 1e-300
 
 
-def guess(predictor: Predictor, model: LanguageModel | None, question: Question) -> Guess:
+def guess(
+    predictor: Predictor, model: LanguageModel | None, question: PredictionRequest
+) -> Prediction:
     """The same question always gets the same answer, until something is learned."""
     candidates = Candidates(predictor, model, question)
     begun, chances = candidates.begun, candidates.next.chances
@@ -53,7 +55,7 @@ def guess(predictor: Predictor, model: LanguageModel | None, question: Question)
         characters[" "] *= 1 - sum(after.values())
     for sign, chance in signs.items():
         characters[sign] += chance * scale
-    return Guess(offers, dict(characters))
+    return Prediction(offers, dict(characters))
 
 
 def _as_unknown(predictor: Predictor, begun: str) -> float:

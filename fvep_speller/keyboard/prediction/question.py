@@ -7,7 +7,7 @@ ENTER = "\n"
 
 
 @dataclass(frozen=True)
-class Question:
+class PredictionRequest:
     line: str
     begun: str  # the end of the line that an offer would replace
     count: int
@@ -19,7 +19,7 @@ class Question:
     forgotten: frozenset[str]
 
 
-class Guess(NamedTuple):
+class Prediction(NamedTuple):
     """The chances of the next selection, as far as it writes text."""
 
     offers: dict[str, float]  # best first

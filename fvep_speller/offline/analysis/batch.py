@@ -41,7 +41,7 @@ class Case:
 
 
 @dataclass(frozen=True)
-class Outcome(Generic[Result]):
+class FileResult(Generic[Result]):
     path: Path
     result: Result | None
     failure: str = ""
@@ -102,27 +102,27 @@ def open_case(
 
 def for_each(
     paths: Sequence[Path], work: Callable[[Path], Result], jobs: int | None
-) -> list[Outcome[Result]]:
+) -> list[FileResult[Result]]:
     """In the order of `paths`. A file that fails does not lose the others."""
     if len(paths) == 1:
-        return [Outcome(paths[0], work(paths[0]))]
+        return [FileResult(paths[0], work(paths[0]))]
     import joblib
     from tqdm import tqdm
 
     methods = dict(METHODS)  # with any that a program has registered
 
-    def attempt(path: Path) -> Outcome[Result]:
+    def attempt(path: Path) -> FileResult[Result]:
         from fvep_speller.decoding import table  # the worker's own
 
         table.METHODS.update(methods)
         try:
-            return Outcome(path, work(path))
+            return FileResult(path, work(path))
         except (BlankError, NothingLeftError):
-            return Outcome(path, None)
+            return FileResult(path, None)
         except SpellerError as error:
-            return Outcome(path, None, str(error))
+            return FileResult(path, None, str(error))
         except Exception as error:
-            return Outcome(path, None, f"internal error ({type(error).__name__}: {error})")
+            return FileResult(path, None, f"internal error ({type(error).__name__}: {error})")
 
     jobs = min(jobs or min(joblib.cpu_count(), MOST_JOBS), len(paths))
     done = joblib.Parallel(jobs, return_as="generator")(map(joblib.delayed(attempt), paths))

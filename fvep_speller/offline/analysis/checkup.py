@@ -11,23 +11,23 @@ from fvep_speller.config.model import Config
 from fvep_speller.core.arrays import Floats
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.decoding.engine.core import Engine
-from fvep_speller.decoding.engine.events import Trouble
+from fvep_speller.decoding.engine.events import SignalFault
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.offline.analysis.light import light_after_markers
 from fvep_speller.preprocessing.channels import column_names, find_column, listed
 from fvep_speller.preprocessing.clock import SampleClock
-from fvep_speller.preprocessing.quality import State
+from fvep_speller.preprocessing.quality import ContactState
 
 RATE_TOLERANCE = 0.01
 JITTER_S = 0.05
 LIGHT_SPREAD_S = 0.02  # from the 5th to the 95th percentile; beyond it the peaks smear
 LIGHT_DELAY_S = 0.3
 _REMEDIES = {
-    State.HUM: "add gel, and move the leads away from power cables",
-    State.NOISY: "reseat and add gel",
-    State.FLAT: "check the lead, or leave it out of eeg.channels",
-    State.RAILED: "it has no contact: reseat and add gel",
-    State.MISSING: "check the lead, or leave it out of eeg.channels",
+    ContactState.HUM: "add gel, and move the leads away from power cables",
+    ContactState.NOISY: "reseat and add gel",
+    ContactState.FLAT: "check the lead, or leave it out of eeg.channels",
+    ContactState.RAILED: "it has no contact: reseat and add gel",
+    ContactState.MISSING: "check the lead, or leave it out of eeg.channels",
 }
 
 
@@ -85,10 +85,10 @@ def _check_contacts(recording: Recording, config: Config) -> Iterator[Finding]:
         yield Finding(Grade.FAIL, str(error))
         return
     ch_names, cause = engine.front_end.picks.ch_names, None
-    seen, causes = [Counter[State]() for _ in ch_names], Counter[str | None]()
+    seen, causes = [Counter[ContactState]() for _ in ch_names], Counter[str | None]()
     for _, samples, stamps_s in recording.chunks(0.5):
         for event in engine.feed(samples, stamps_s):
-            cause = event.cause if isinstance(event, Trouble) else cause
+            cause = event.cause if isinstance(event, SignalFault) else cause
         causes[cause] += 1
         for counter, contact in zip(seen, engine.front_end.contacts, strict=False):
             counter[contact.state] += 1
@@ -100,13 +100,13 @@ def _check_contacts(recording: Recording, config: Config) -> Iterator[Finding]:
             Grade.FAIL, "There is too little EEG to judge the electrodes: give 4 s or more."
         )
         return
-    states = [counter.most_common(1)[0][0] if counter else State.MISSING for counter in seen]
-    for state in State:
+    states = [counter.most_common(1)[0][0] if counter else ContactState.MISSING for counter in seen]
+    for state in ContactState:
         if names := [
             label for label, found in zip(ch_names, states, strict=True) if found is state
         ]:
             text = f"Electrodes, {state}: {listed(names)}"
-            yield judged(state is State.GOOD, text, _REMEDIES.get(state, ""))
+            yield judged(state is ContactState.GOOD, text, _REMEDIES.get(state, ""))
     if cause := causes.most_common(1)[0][0]:
         yield Finding(Grade.FAIL, cause)
 

@@ -11,9 +11,16 @@ from fvep_speller.config.model import Config
 from fvep_speller.core import markers
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.markers import Span
-from fvep_speller.decoding.base import Today
+from fvep_speller.decoding.base import Drift
 from fvep_speller.decoding.engine.core import Engine
-from fvep_speller.decoding.engine.events import Answer, Event, Note, Question, Selected, Trouble
+from fvep_speller.decoding.engine.events import (
+    BestTarget,
+    BestTargetQuery,
+    Event,
+    Note,
+    Selected,
+    SignalFault,
+)
 from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.decoding.engine.scoring import Score, Trial, selections_in, trial_of
@@ -33,7 +40,7 @@ class Evaluation:
     recording: str = ""
     subject: str = ""
     decoder: str = ""
-    today: Today | None = None  # at its end
+    today: Drift | None = None  # at its end
 
     def add(self, other: "Evaluation") -> None:
         self.trials += other.trials
@@ -88,15 +95,15 @@ def evaluate(
         subject=config.subject,
         decoder=config.decoder.name,
     )
-    answers: dict[Question, str | None] = {}
+    answers: dict[BestTargetQuery, str | None] = {}
 
     def take(events: list[Event]) -> None:
         for event in events:
             if isinstance(event, Selected):
                 result.selections.append(event)
-            elif isinstance(event, Answer):
+            elif isinstance(event, BestTarget):
                 answers[event.question] = event.key
-            elif isinstance(event, Note | Trouble):
+            elif isinstance(event, Note | SignalFault):
                 text = event.text if isinstance(event, Note) else event.cause
                 result.notes += [text] if text and text not in result.notes else []
 
@@ -171,14 +178,14 @@ def _edge_times(recording: Recording, keys: Sequence[str]) -> list[list[float]]:
     return [times_s[markers.tag(k, key)] for key in keys for k in (markers.ONSET, markers.OFFSET)]
 
 
-def _first_seconds(span: Span, seconds: float) -> Question:
-    return Question(span.begin_s, min(span.begin_s + seconds, span.end_s))
+def _first_seconds(span: Span, seconds: float) -> BestTargetQuery:
+    return BestTargetQuery(span.begin_s, min(span.begin_s + seconds, span.end_s))
 
 
-def _first_epochs(span: Span, count: int, edge_times: list[list[float]]) -> Question:
+def _first_epochs(span: Span, count: int, edge_times: list[list[float]]) -> BestTargetQuery:
     """Ends when the slowest key has that many epochs of either kind."""
     last_s = span.begin_s
     for times_s in filter(None, edge_times):
         i = int(np.searchsorted(times_s, span.begin_s)) + count - 1
         last_s = max(last_s, times_s[i] if i < len(times_s) else span.end_s)
-    return Question(span.begin_s, min(last_s + EPOCH_END_S, span.end_s), count)
+    return BestTargetQuery(span.begin_s, min(last_s + EPOCH_END_S, span.end_s), count)

@@ -25,7 +25,7 @@ _TAIL = to_samples(0.8)
 
 
 @dataclass(frozen=True)
-class Components:
+class RankedComponents:
     maps: Floats  # (channels, components); NaN where a channel did not work
     sources: Floats  # (samples, components)
     likeness: Floats  # correlation of each map with the template, largest first
@@ -131,7 +131,7 @@ def single_epochs(data: Cleaned, model: PeakModel, traces: Sequence[Trace | None
     return np.concatenate(found)
 
 
-def components_at(data: Cleaned, model: PeakModel, span: Span) -> Components | None:
+def components_at(data: Cleaned, model: PeakModel, span: Span) -> RankedComponents | None:
     """FastICA of the 20 s that end with this span, as in Lee 2006."""
     end = min(max(to_samples(span.end_s), data.signal.begin + oz.ICA_WINDOW), data.signal.end)
     window = data.signal.cut(end - oz.ICA_WINDOW, end)
@@ -145,4 +145,6 @@ def components_at(data: Cleaned, model: PeakModel, span: Span) -> Components | N
     order, signs = np.argsort(-abs(likeness)), np.sign(likeness)
     maps = np.full((len(working), len(order)), np.nan)
     maps[working] = (fit.maps * signs)[:, order]
-    return Components(maps, (samples @ fit.unmixing.T * signs)[:, order], abs(likeness[order]))
+    return RankedComponents(
+        maps, (samples @ fit.unmixing.T * signs)[:, order], abs(likeness[order])
+    )

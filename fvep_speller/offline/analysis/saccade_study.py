@@ -25,7 +25,7 @@ EYE_PAIRS = (("F7", "F8"), ("AF7", "AF8"), ("FT7", "FT8"), ("Fp1", "Fp2"))
 
 
 @dataclass(frozen=True)
-class Condition:
+class SaccadeCondition:
     side: str
     moved: bool
     channel: str
@@ -36,7 +36,7 @@ class Condition:
     extracted: Floats  # (trials that FICAR found it in, ms and size)
 
 
-def study_saccades(recording: Recording, config: Config) -> list[Condition]:
+def study_saccades(recording: Recording, config: Config) -> list[SaccadeCondition]:
     """Empty without a frontal pair to time the eyes by, or without channels at the back."""
     picks, rate_hz = config.picks_of(recording.stream), recording.stream.rate_hz
     columns = {x: c for x, c in zip(picks.ch_names, picks.columns, strict=True) if c is not None}
@@ -95,7 +95,7 @@ def _reaction(eyes: Floats, side: str, rate_hz: float) -> int:
 
 def _condition(
     epochs: Floats, column: int, rate_hz: float, side: str, moved: bool, channel: str
-) -> Condition:
+) -> SaccadeCondition:
     times_ms = (np.arange(epochs.shape[1]) - epochs.shape[1] + 1) * 1000 / rate_hz
     average = _standard(epochs[:, :, column].mean(axis=0))
     near = np.flatnonzero(times_ms >= -1000 * LEAD_S)
@@ -111,7 +111,7 @@ def _condition(
         if (at := row + places.min()) >= near[0]:
             extracted.append((times_ms[at], sizes[row].max()))
     average_peak = (float(times_ms[peak]), float(abs(average[peak])))
-    return Condition(
+    return SaccadeCondition(
         side,
         moved,
         channel,

@@ -9,11 +9,18 @@ import numpy as np
 from matplotlib.dates import ConciseDateFormatter, DayLocator, date2num
 
 from fvep_speller.core import markers
-from fvep_speller.decoding.base import Today
+from fvep_speller.decoding.base import Drift
 from fvep_speller.keyboard.layout import MENDING
 from fvep_speller.offline.analysis.batch import Case
 from fvep_speller.offline.analysis.evaluate import Evaluation
-from fvep_speller.offline.report.parts import OFFSET, ONSET, Section, Table, new_figure, picture
+from fvep_speller.offline.report.parts import (
+    OFFSET,
+    ONSET,
+    ReportSection,
+    ReportTable,
+    new_figure,
+    picture,
+)
 
 LONGEST_GAP_S = 30.0  # between two keys; a longer one is a pause
 KEYS_A_CHECK = 10  # as which it counts in a day's delay and response
@@ -33,7 +40,7 @@ class Sitting:
     keys: int
     errors: int
     gaps_s: list[float]
-    today: Today | None
+    today: Drift | None
     is_check: bool
     has_failed: bool = False
 
@@ -45,7 +52,7 @@ def sitting_of(case: Case, result: Evaluation) -> Sitting | None:
     if "day" not in recording.facts or task == "calibration":
         return None
     day = date.fromisoformat(recording.facts["day"])
-    noted = Today(**recording.facts["today"]) if "today" in recording.facts else None
+    noted = Drift(**recording.facts["today"]) if "today" in recording.facts else None
     if task == "check":
         return Sitting(day, 0, 0, [], noted, True, recording.facts.get("passed") is False)
     split = ((time_s, *markers.split(text)) for time_s, text in recording.markers)
@@ -62,7 +69,7 @@ def sitting_of(case: Case, result: Evaluation) -> Sitting | None:
     return Sitting(day, keys, errors, gaps_s, today, False)
 
 
-def by_day(subject: str, sittings: Sequence[Sitting]) -> Iterator[Section]:
+def by_day(subject: str, sittings: Sequence[Sitting]) -> Iterator[ReportSection]:
     days = defaultdict(list)
     for sitting in sorted(sittings, key=lambda sitting: sitting.day):
         days[sitting.day].append(sitting)
@@ -85,8 +92,8 @@ def by_day(subject: str, sittings: Sequence[Sitting]) -> Iterator[Section]:
         [day, sum(x.keys for x in group), *map(_cell, row), *_checks(group)]
         for (day, group), row in zip(days.items(), values, strict=True)
     ]
-    table = Table(("Day", "Keys", *MEASURES, "Checks", "Failed checks"), rows)
-    yield Section(
+    table = ReportTable(("Day", "Keys", *MEASURES, "Checks", "Failed checks"), rows)
+    yield ReportSection(
         subject,
         TEXT,
         [picture(figure, "Each point is a day. On a shaded one a check failed.")],

@@ -19,8 +19,8 @@ from fvep_speller.offline.report.parts import (
     GREY,
     OFFSET,
     ONSET,
-    Section,
-    Table,
+    ReportSection,
+    ReportTable,
     draw_head,
     draw_map,
     new_figure,
@@ -34,10 +34,12 @@ RASTER_ROWS = 300
 KINDS = (("Onset", ONSET), ("Offset", OFFSET))
 
 
-def flash_sections(data: Cleaned, model: PeakModel, layout: Layout) -> Iterator[Section]:
+def flash_sections(data: Cleaned, model: PeakModel, layout: Layout) -> Iterator[ReportSection]:
     spans = [pair for pair in _sums(data, model) if pair[1].all()]
     if not spans:
-        yield Section("Responses", "There is no clean epoch of a cued or typed key to average.")
+        yield ReportSection(
+            "Responses", "There is no clean epoch of a cued or typed key to average."
+        )
         return
     sums_uv, counts = (np.array(part) for part in zip(*spans, strict=True))
     means_uv = sums_uv.sum(axis=0) / counts.sum(axis=0)[:, None, None]
@@ -64,7 +66,7 @@ def _times_ms(model: PeakModel) -> Floats:
 
 def _responses(
     data: Cleaned, model: PeakModel, means_uv: Floats, by_span_uv: Floats, counts: Floats
-) -> Section:
+) -> ReportSection:
     figure, rows = new_figure(2.8), []
     for kind, (axes, (name, colour)) in enumerate(
         zip(figure.subplots(1, 2, sharey=True), KINDS, strict=True)
@@ -100,19 +102,21 @@ def _responses(
         f"At {data.ch_names[model.channel]}, 1 to 30 Hz, with the standard error over trials. "
         "Grey: where calibration says to look for each peak."
     )
-    return Section(
+    return ReportSection(
         "Responses to the gazed key",
         "The brain's answer to the gazed key turning on and off. Latencies count from the marker, "
         "so they include the delay of the screen and the amplifier. ± is the standard deviation "
         "over trials. Without cues, the typed key is taken to be the gazed one.",
         [picture(figure, caption)],
-        [Table(["Peak", "Latency, ms", "Amplitude, µV"], rows)],
+        [ReportTable(["Peak", "Latency, ms", "Amplitude, µV"], rows)],
     )
 
 
-def _over_the_head(data: Cleaned, model: PeakModel, means_uv: Floats) -> Section:
+def _over_the_head(data: Cleaned, model: PeakModel, means_uv: Floats) -> ReportSection:
     if not (places := placed(data.ch_names)):
-        return Section("Over the head", "No channel has a 10-20 name; eeg.labels can give them.")
+        return ReportSection(
+            "Over the head", "No channel has a 10-20 name; eeg.labels can give them."
+        )
     figure = new_figure(5.6)
     grid = figure.add_gridspec(2, 3)
     head = figure.add_subplot(grid[:, :2])
@@ -132,16 +136,16 @@ def _over_the_head(data: Cleaned, model: PeakModel, means_uv: Floats) -> Section
         figure.colorbar(draw_map(axes, data.ch_names, values_uv), shrink=0.6, label="µV")
         axes.set_title(f"{study.PEAKS[kind][1]}, {at_ms:.0f} ms")
     caption = f"Nose up. Onset blue, offset orange; the largest wave reaches {most_uv:.1f} µV."
-    return Section(
+    return ReportSection(
         "Over the head", "A visual response is largest at the back.", [picture(figure, caption)]
     )
 
 
-def _components(data: Cleaned, model: PeakModel) -> Section:
+def _components(data: Cleaned, model: PeakModel) -> ReportSection:
     title = "Independent components"
     found = study.components_at(data, model, max(data.gazes, key=lambda s: s.end_s - s.begin_s))
     if found is None:
-        return Section(title, "ICA needs at least three working channels and 5 s of EEG.")
+        return ReportSection(title, "ICA needs at least three working channels and 5 s of EEG.")
     count = min(COMPONENTS_SHOWN, len(found.likeness))
     figure = new_figure(1.05 * count + 0.4)
     rows = figure.subplots(count, 3, width_ratios=(1, 4.5, 2.2), sharex="col", squeeze=False)
@@ -155,7 +159,7 @@ def _components(data: Cleaned, model: PeakModel) -> Section:
         spectrum.set_ylabel("dB")
     wave.set_xlabel("s")
     spectrum.set_xlabel("Hz")
-    return Section(
+    return ReportSection(
         title,
         f"FastICA splits 20 s of the EEG into {len(found.likeness)} sources. These are the ones "
         "whose maps correlate best (r) with the calibrated P2 template.",
@@ -165,7 +169,7 @@ def _components(data: Cleaned, model: PeakModel) -> Section:
 
 def _each_key(
     data: Cleaned, model: PeakModel, traces: Sequence[Trace | None], layout: Layout, source: str
-) -> Iterator[Section]:
+) -> Iterator[ReportSection]:
     usable = [
         (s, t) for s, t in zip(data.gazes, traces, strict=True) if t and s.cue != markers.FLASH
     ]
@@ -206,10 +210,10 @@ def _each_key(
         f"the largest reaches {abs(waves_uv).max():.1f} µV."
     )
     text = "Averaged on each key's own flashes, only the gazed key should show a response."
-    yield Section("Each key's averages", text, [picture(figure, caption)])
+    yield ReportSection("Each key's averages", text, [picture(figure, caption)])
 
 
-def _raster(epochs_uv: Floats, model: PeakModel, source: str) -> Iterator[Section]:
+def _raster(epochs_uv: Floats, model: PeakModel, source: str) -> Iterator[ReportSection]:
     if len(epochs_uv) < 2:
         return
     at_ms, sizes_uv = study.find_peak(epochs_uv, model, 0, 1)
@@ -229,7 +233,7 @@ def _raster(epochs_uv: Floats, model: PeakModel, source: str) -> Iterator[Sectio
     axes.plot(at_ms[order], np.arange(len(order)) + 0.5, "k", lw=0.8)
     axes.set(xlabel="ms after the onset marker", ylabel="epoch")
     figure.colorbar(image, label="µV")
-    yield Section(
+    yield ReportSection(
         "Single flashes",
         f"In {len(at_ms)} single onsets P2 came at {at_ms.mean():.0f} ± {at_ms.std():.0f} ms, with "
         f"{sizes_uv.mean():.1f} ± {sizes_uv.std():.1f} µV. Noise widens both and lifts the size.",
@@ -237,12 +241,14 @@ def _raster(epochs_uv: Floats, model: PeakModel, source: str) -> Iterator[Sectio
     )
 
 
-def _accuracy(data: Cleaned, model: PeakModel, traces: dict[str, list[Trace | None]]) -> Section:
+def _accuracy(
+    data: Cleaned, model: PeakModel, traces: dict[str, list[Trace | None]]
+) -> ReportSection:
     title, figure = "Accuracy against epochs", new_figure(2.8)
     hits = {name: study.accuracy_by_epochs(data, model, own) for name, own in traces.items()}
     counts = sorted(hits["without ICA"]["both"])
     if not counts:
-        return Section(title, "No trial is long enough, with several keys flickering.")
+        return ReportSection(title, "No trial is long enough, with several keys flickering.")
     rows = []
     for axes, feature in zip(figure.subplots(1, 3, sharey=True), study.FEATURES, strict=True):
         for name, style in zip(traces, ("o-k", "s--k"), strict=True):
@@ -264,7 +270,7 @@ def _accuracy(data: Cleaned, model: PeakModel, traces: dict[str, list[Trace | No
         )
     axes.legend()
     rows.append(["Detections", *(str(len(hits["without ICA"]["both"][n])) for n in counts)])
-    return Section(
+    return ReportSection(
         title,
         "How often the key with the largest response was the gazed one. More epochs take longer "
         "(0.47 s each); a count is left out where no trial holds that many.",
@@ -276,5 +282,5 @@ def _accuracy(data: Cleaned, model: PeakModel, traces: dict[str, list[Trace | No
                 else "Too few channels for ICA.",
             )
         ],
-        [Table(["Epochs", *map(str, counts)], rows)],
+        [ReportTable(["Epochs", *map(str, counts)], rows)],
     )

@@ -14,8 +14,8 @@ from fvep_speller.offline.analysis.cleaned import Cleaned, clean
 from fvep_speller.offline.analysis.evaluate import evaluate
 from fvep_speller.offline.report import days, quality, responses, selections
 from fvep_speller.offline.report.flashes import flash_sections
-from fvep_speller.offline.report.parts import Section, Table, drawing
-from fvep_speller.offline.report.selections import Score
+from fvep_speller.offline.report.parts import ReportSection, ReportTable, drawing
+from fvep_speller.offline.report.selections import ScoreRow
 
 
 @dataclass(frozen=True)
@@ -24,9 +24,9 @@ class Chapter:
     recording: str
     decoder: str
     origin: Origin
-    score: Score
+    score: ScoreRow
     notes: list[str]
-    sections: list[Section]
+    sections: list[ReportSection]
     sitting: days.Sitting | None
 
 
@@ -51,14 +51,14 @@ def chapter_of(case: Case) -> Chapter:
         recording.name,
         result.decoder,
         Origin.of_recording(recording.facts),
-        Score.of(result),
+        ScoreRow.of(result),
         result.notes,
         sections,
         days.sitting_of(case, result),
     )
 
 
-def _responses(case: Case, data: Cleaned) -> Iterator[Section]:
+def _responses(case: Case, data: Cleaned) -> Iterator[ReportSection]:
     models = case.profile.models if case.profile else {}
     if isinstance(model := models.get(PeakModel.KIND), PeakModel):
         yield from flash_sections(data, model, case.config.keyboard)
@@ -94,7 +94,7 @@ def render(chapters: Sequence[Chapter], failures: Sequence[str], today: str) -> 
     return page.encode("utf-8", "replace")
 
 
-def _cohort(chapters: Sequence[Chapter]) -> Table:
+def _cohort(chapters: Sequence[Chapter]) -> ReportTable:
     rows = [
         [
             c.subject + f" ({c.origin.badge.lower()})" * bool(c.origin.badge),
@@ -108,7 +108,7 @@ def _cohort(chapters: Sequence[Chapter]) -> Table:
         [x for x in column if x is not None]
         for column in zip(*(c.score.values for c in chapters), strict=True)
     ]
-    means = Score(tuple(float(np.mean(x)) if x else None for x in columns))
-    spreads = Score(tuple(float(np.std(x, ddof=1)) if len(x) > 1 else None for x in columns))
+    means = ScoreRow(tuple(float(np.mean(x)) if x else None for x in columns))
+    spreads = ScoreRow(tuple(float(np.std(x, ddof=1)) if len(x) > 1 else None for x in columns))
     rows += [["Mean", "", "", *means.cells], ["SD", "", "", *spreads.cells]]
-    return Table(("Subject", "Recording", "Decoder", *selections.HEAD), rows)
+    return ReportTable(("Subject", "Recording", "Decoder", *selections.HEAD), rows)

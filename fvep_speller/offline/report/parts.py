@@ -34,17 +34,17 @@ class Picture:
 
 
 @dataclass(frozen=True)
-class Table:
+class ReportTable:
     head: Sequence[str]
     rows: Sequence[Sequence[object]]
 
 
 @dataclass(frozen=True)
-class Section:
+class ReportSection:
     title: str
     text: str = ""
     pictures: Sequence[Picture] = ()
-    tables: Sequence[Table] = ()
+    tables: Sequence[ReportTable] = ()
     typed: Sequence[tuple[str, str]] = ()  # each cue, and what was typed
 
 

@@ -12,7 +12,14 @@ from fvep_speller.core import electrodes
 from fvep_speller.offline.analysis.batch import Case
 from fvep_speller.offline.analysis.checkup import check_stream
 from fvep_speller.offline.analysis.cleaned import Cleaned
-from fvep_speller.offline.report.parts import GREY, ONSET, Section, Table, new_figure, picture
+from fvep_speller.offline.report.parts import (
+    GREY,
+    ONSET,
+    ReportSection,
+    ReportTable,
+    new_figure,
+    picture,
+)
 from fvep_speller.preprocessing.signal import RATE_HZ
 from fvep_speller.storage.recorder import recorded_settings
 
@@ -21,7 +28,7 @@ LONGEST_MS = 120
 PERSONAL = ("phrases", "words", "language_file")  # settings that may name people and places
 
 
-def timing_section(case: Case, data: Cleaned) -> Section:
+def timing_section(case: Case, data: Cleaned) -> ReportSection:
     text = "The recording does not say how the screen ran."
     if screen := case.recording.facts.get("screen"):
         sync = (
@@ -33,16 +40,16 @@ def timing_section(case: Case, data: Cleaned) -> Section:
         )
     gaps_ms = np.diff(np.unique(data.edges.at)) * 1000 / RATE_HZ
     if not len(gaps_ms := gaps_ms[(gaps_ms > 1) & (gaps_ms < LONGEST_MS)]):
-        return Section("Frame timing", text)
+        return ReportSection("Frame timing", text)
     figure = new_figure(2.0)
     axes = figure.subplots()
     axes.hist(gaps_ms, 2 * LONGEST_MS, range=(0, LONGEST_MS), color=ONSET)
     axes.set(xlabel="ms from one marked flip to the next", ylabel="count")
     caption = "On a steady screen these are narrow spikes, one frame apart."
-    return Section("Frame timing", text, [picture(figure, caption)])
+    return ReportSection("Frame timing", text, [picture(figure, caption)])
 
 
-def signal_section(case: Case, data: Cleaned) -> Section:
+def signal_section(case: Case, data: Cleaned) -> ReportSection:
     figure = new_figure(2.8)
     bars, spectra = figure.subplots(1, 2, width_ratios=(2, 1))
     usable = data.signal.good.mean(axis=0)
@@ -61,10 +68,12 @@ def signal_section(case: Case, data: Cleaned) -> Section:
     spectra.set(xlabel="Hz", ylabel="dB µV²/Hz")
     caption = "1 to 50 Hz. Red: usable for less than 90% of the time. Blue line: nearest to Oz."
     findings = [[f.grade, f.text] for f in check_stream(case.recording, case.config, None)]
-    return Section("Signal quality", "", [picture(figure, caption)], [Table((), findings)])
+    return ReportSection(
+        "Signal quality", "", [picture(figure, caption)], [ReportTable((), findings)]
+    )
 
 
-def settings_section(case: Case) -> Section:
+def settings_section(case: Case) -> ReportSection:
     recording, stream = case.recording, case.recording.stream
     used = recorded_settings(case.config)
     rows = [
@@ -84,7 +93,7 @@ def settings_section(case: Case) -> Section:
     ]
     if other := {k: v for k, v in (recording.settings or {}).items() if used.get(k) != v}:
         rows.append(["When recorded", _in_words(other)])
-    return Section("Versions and settings", tables=[Table((), rows)])
+    return ReportSection("Versions and settings", tables=[ReportTable((), rows)])
 
 
 def _in_words(settings: dict[str, Any]) -> str:

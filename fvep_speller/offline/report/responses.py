@@ -18,8 +18,8 @@ from fvep_speller.offline.report.parts import (
     GREY,
     OFFSET,
     ONSET,
-    Section,
-    Table,
+    ReportSection,
+    ReportTable,
     draw_map,
     new_figure,
     picture,
@@ -31,7 +31,7 @@ MOST_SPECTRA = 12
 FUNASE_HZ = 1000
 
 
-def edge_section(case: Case) -> Iterator[Section]:
+def edge_section(case: Case) -> Iterator[ReportSection]:
     """Fast codes overlap their responses, so these come from regression and not from averaging."""
     training = training_set([case.recording], case.config)
     if sum(trial.gazed is not None for trial in training.trials) < 2:
@@ -57,12 +57,12 @@ def edge_section(case: Case) -> Iterator[Section]:
     caption = (
         f"By regression on the cued keys' edges. The map is the onset's at {times_ms[peak]:.0f} ms."
     )
-    yield Section(
+    yield ReportSection(
         "Responses to the gazed key", model.describe(training.ch_names), [picture(figure, caption)]
     )
 
 
-def spectra_section(case: Case, data: Cleaned) -> Iterator[Section]:
+def spectra_section(case: Case, data: Cleaned) -> Iterator[ReportSection]:
     """For each key or command, beside all the other trials."""
     config, ch_names = case.config, data.ch_names
     sites = SITES.get(config.switch, [("Oz",)])
@@ -102,15 +102,17 @@ def spectra_section(case: Case, data: Cleaned) -> Iterator[Section]:
             ylabel="dB µV²/Hz",
         )
     text = "Flicker shows as a peak at its frequency, and imagery as a dip near 10 and 20 Hz."
-    yield Section(
+    yield ReportSection(
         "Spectra", text, [picture(figure, "Blue: trials of that key or command. Grey: all others.")]
     )
 
 
-def saccade_section(case: Case) -> Section:
+def saccade_section(case: Case) -> ReportSection:
     title = "Before the saccade"
     if not (found := study_saccades(case.recording, case.config)):
-        return Section(title, "This needs cued trials, F7 and F8, and three channels at the back.")
+        return ReportSection(
+            title, "This needs cued trials, F7 and F8, and three channels at the back."
+        )
     figure, rows = new_figure(2.6), []
     plots = dict(zip(markers.COMMANDS, figure.subplots(1, 2, sharey=True), strict=True))
     for x in found:
@@ -156,6 +158,6 @@ def saccade_section(case: Case) -> Section:
         "peak, ms",
         "size, SD",
     )
-    return Section(
-        title, text, [picture(figure, "Ensemble averages, above 4 Hz.")], [Table(head, rows)]
+    return ReportSection(
+        title, text, [picture(figure, "Ensemble averages, above 4 Hz.")], [ReportTable(head, rows)]
     )

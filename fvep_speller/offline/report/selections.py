@@ -10,7 +10,7 @@ from fvep_speller.decoding.engine.scoring import GAZE_SHIFT_S
 from fvep_speller.offline.analysis.batch import Case
 from fvep_speller.offline.analysis.cleaned import live_selections
 from fvep_speller.offline.analysis.evaluate import Evaluation, evaluate
-from fvep_speller.offline.report.parts import Section, Table, new_figure, picture
+from fvep_speller.offline.report.parts import ReportSection, ReportTable, new_figure, picture
 from fvep_speller.offline.transcript import Transcript
 
 MISSED = "·"
@@ -26,11 +26,11 @@ DIGITS = ("{:.0f}", "{:.1%}", "{:.2f}", "{:.1f}", "{:.1f}", "{:.2f}")
 
 
 @dataclass(frozen=True)
-class Score:
+class ScoreRow:
     values: tuple[float | None, ...]  # under HEAD
 
     @classmethod
-    def of(cls, result: Evaluation) -> "Score":
+    def of(cls, result: Evaluation) -> "ScoreRow":
         summary, rest = result.summary(), result.rest_minutes
         rates = (
             summary[name] for name in ("accuracy", "seconds_per_selection", "itr_bits_per_min")
@@ -52,10 +52,10 @@ class Score:
         ]
 
 
-def typing_section(case: Case, result: Evaluation) -> Section:
+def typing_section(case: Case, result: Evaluation) -> ReportSection:
     trials, summary, sentences = result.trials, result.summary(), []
     if training := case.recording.facts.get("result"):
-        return Section("Training", str(training))
+        return ReportSection("Training", str(training))
     if trials:
         right = sum(trial.selected == trial.cue for trial in trials)
         missed = sum(trial.selected is None for trial in trials)
@@ -84,10 +84,12 @@ def typing_section(case: Case, result: Evaluation) -> Section:
         rows += [["Calls for help", str(calls)]] * bool(calls)
         rows.append(["Typed live", " ↵ ".join(transcript.lines)])
     typed = [(trial.cue, trial.selected or MISSED) for trial in trials]
-    return Section("Typing", " ".join(sentences), (), [Table((), rows)] if rows else (), typed)
+    return ReportSection(
+        "Typing", " ".join(sentences), (), [ReportTable((), rows)] if rows else (), typed
+    )
 
 
-def confusion_section(result: Evaluation, keys: Sequence[str]) -> Iterator[Section]:
+def confusion_section(result: Evaluation, keys: Sequence[str]) -> Iterator[ReportSection]:
     if not result.trials:
         return
     seen = {name for trial in result.trials for name in (trial.cue, trial.selected)}
@@ -104,14 +106,14 @@ def confusion_section(result: Evaluation, keys: Sequence[str]) -> Iterator[Secti
     axes.set_xticks(range(len(columns)), columns, rotation=90)
     axes.set_yticks(range(len(names)), columns[:-1])
     axes.set(xlabel="typed", ylabel="cued")
-    yield Section(
+    yield ReportSection(
         "Confusions",
         "Off the diagonal are the errors.",
         [picture(figure, f"Trials, with {result.decoder}.")],
     )
 
 
-def decoders_section(case: Case, own: Evaluation) -> Iterator[Section]:
+def decoders_section(case: Case, own: Evaluation) -> Iterator[ReportSection]:
     if not own.trials and not own.rest_minutes:
         return
     rows = []
@@ -119,10 +121,12 @@ def decoders_section(case: Case, own: Evaluation) -> Iterator[Section]:
         try:
             config = case.config.with_decoder(name)
             result = own if name == own.decoder else evaluate(case.recording, config, case.profile)
-            rows.append([name, *Score.of(result).cells])
+            rows.append([name, *ScoreRow.of(result).cells])
         except SpellerError:
             rows.append([name, "not calibrated", *[""] * (len(HEAD) - 1)])
     text = "Each with the same profile. One that needs longer than a trial lasts types nothing."
     if live_selections(case.recording):
         text += " These trials ended when the live decoder typed, which cuts a slower one short."
-    yield Section("Every decoder on the same data", text, tables=[Table(("Decoder", *HEAD), rows)])
+    yield ReportSection(
+        "Every decoder on the same data", text, tables=[ReportTable(("Decoder", *HEAD), rows)]
+    )

@@ -13,7 +13,7 @@ import numpy as np
 
 from fvep_speller.core import markers
 from fvep_speller.core.markers import NO_KEY, Marker
-from fvep_speller.keyboard.core import Keyboard
+from fvep_speller.keyboard.core import OnScreenKeyboard
 from fvep_speller.keyboard.layout import Action, Key, Layout, Page
 from fvep_speller.keyboard.prediction.words import in_word
 
@@ -105,7 +105,9 @@ class Gaze:
         self._eyes = None if switch else eyes
         self.switch = switch
         self._layout, self._to_type = layout, list(keys)
-        self._keyboard = Keyboard(layout, scanned=bool(switch))  # as the screen must show it
+        self._keyboard = OnScreenKeyboard(
+            layout, scanned=bool(switch)
+        )  # as the screen must show it
         self._offers: dict[str, str] = {}
         self._cue: str | None = None
         self._pointed = markers.NO_KEY

@@ -12,14 +12,14 @@ from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.keyboard.memory import Preferences
 from fvep_speller.preprocessing.remap import Chunk, ClockMap
 from fvep_speller.session.faults import FAULT
-from fvep_speller.session.ports import Source
+from fvep_speller.session.ports import Connection
 
 _logger = logging.getLogger("fvep_speller")
 
 
 class SimulatedAmplifier:
-    def __init__(self, source: Source) -> None:
-        self.source: Source | None = source
+    def __init__(self, source: Connection) -> None:
+        self.source: Connection | None = source
         self.name, self.obstacle, self.stranger = source.stream.name, "", ""
         self._chunks: list[Chunk] = []
 
@@ -92,7 +92,7 @@ class LoggingMonitor:
         _logger.debug("%s", text)
 
 
-class Memory:
+class CarriedValues:
     """What the watchdog would carry from one application to the next."""
 
     def __init__(self) -> None:
@@ -105,7 +105,7 @@ class Memory:
         return self._values.get(name)
 
 
-class NoFiles(Memory):
+class NoFiles(CarriedValues):
     """A storage port for trials whose text and EEG are not wanted afterwards."""
 
     def preferences(self) -> Preferences:
@@ -124,7 +124,7 @@ class NoFiles(Memory):
         return ""
 
     def record(
-        self, task: str, source: Source, config: Config, profile: Profile | None
+        self, task: str, source: Connection, config: Config, profile: Profile | None
     ) -> "NoFiles":
         return self
 

@@ -13,7 +13,7 @@ from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.offline.simulation.display import Frames
 from fvep_speller.offline.simulation.gaze import Gaze
 from fvep_speller.offline.simulation.person import Person, Traits, VirtualPerson
-from fvep_speller.session.steps import BREAK, Step, calibration_steps
+from fvep_speller.session.steps import BREAK, CueStep, calibration_steps
 
 STREAM_NAME = "fvep-speller-virtual"
 ORIGIN_S = 1000.0
@@ -27,7 +27,7 @@ def calibration_recording(config: Config, traits: Traits) -> Recording:
 def record(
     config: Config,
     traits: Traits,
-    steps: Sequence[Step],
+    steps: Sequence[CueStep],
     refresh_hz: float = 60.0,
     behave: Callable[[VirtualPerson, float], None] | None = None,
 ) -> Recording:
@@ -42,7 +42,7 @@ def record_calibration(config: Config, person: Person, seed: int) -> Recording:
     return _answer(person, *_show(config, steps, 60.0, seed, "calibration"))
 
 
-def record_steps(config: Config, person: Person, steps: Sequence[Step], seed: int) -> Recording:
+def record_steps(config: Config, person: Person, steps: Sequence[CueStep], seed: int) -> Recording:
     return _answer(person, *_show(config, steps, 60.0, seed))
 
 
@@ -69,7 +69,7 @@ def _answer(
 
 
 def _show(
-    config: Config, steps: Sequence[Step], refresh_hz: float, seed: int, task: str = ""
+    config: Config, steps: Sequence[CueStep], refresh_hz: float, seed: int, task: str = ""
 ) -> tuple[list[Marker], float]:
     rng = np.random.default_rng([seed, 2])
     frames, shown, now_s = Frames(config, refresh_hz, rng), [], ORIGIN_S + MARGIN_S

@@ -9,7 +9,7 @@ from fvep_speller.core import markers
 from fvep_speller.core.arrays import Floats
 from fvep_speller.core.markers import Marker
 from fvep_speller.decoding.engine.profile import Profile
-from fvep_speller.keyboard.core import Keyboard
+from fvep_speller.keyboard.core import OnScreenKeyboard
 from fvep_speller.offline.simulation.gaze import Gaze
 from fvep_speller.offline.simulation.person import Person, Traits, VirtualPerson
 from fvep_speller.offline.simulation.session import Perception, SimulatedSession
@@ -69,7 +69,7 @@ class Rehearsal(SimulatedSession):
         return self.display.now_s
 
     @property
-    def keyboard(self) -> Keyboard:
+    def keyboard(self) -> OnScreenKeyboard:
         return self.session.agenda.writing.keyboard
 
     def intend(self, keys: list[str]) -> Gaze:

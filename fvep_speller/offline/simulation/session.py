@@ -19,8 +19,8 @@ from fvep_speller.core.origin import Origin
 from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.offline.simulation.display import SimulatedDisplay
 from fvep_speller.offline.simulation.ports import (
+    CarriedValues,
     LoggingMonitor,
-    Memory,
     NoFiles,
     SilentOutput,
     SimulatedAmplifier,
@@ -28,7 +28,7 @@ from fvep_speller.offline.simulation.ports import (
 from fvep_speller.preprocessing.channels import StreamDescription
 from fvep_speller.session.core import Session
 from fvep_speller.session.options import Options
-from fvep_speller.session.ports import Ports, Source
+from fvep_speller.session.ports import Connection, Ports
 from fvep_speller.session.states import State
 from fvep_speller.storage.profiles import load_profile
 from fvep_speller.storage.session_files import SessionFiles
@@ -72,9 +72,9 @@ class SimulatedSession:
         kinds, units = ("",) * len(names), ("microvolts",) * len(names)
         stream = StreamDescription("simulation", float(participant.sfreq), names, kinds, units)
         self.participant, self._channels = participant, len(names)
-        self.amplifier = SimulatedAmplifier(Source(stream, "float32", Origin.SIMULATED))
+        self.amplifier = SimulatedAmplifier(Connection(stream, "float32", Origin.SIMULATED))
         self.display = SimulatedDisplay(config, np.random.default_rng([options.seed, 3]))
-        self.output, self.monitor, self.memory = SilentOutput(), LoggingMonitor(), Memory()
+        self.output, self.monitor, self.memory = SilentOutput(), LoggingMonitor(), CarriedValues()
         self._config, self._options, self._writes_files = config, options, writes_files
         self._shown: list[Marker] = []
         self.begin(profile)

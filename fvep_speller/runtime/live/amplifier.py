@@ -15,7 +15,7 @@ from fvep_speller.core.origin import Origin
 from fvep_speller.preprocessing.description import Listing
 from fvep_speller.preprocessing.remap import Chunk
 from fvep_speller.session.decoding import SILENCE_S
-from fvep_speller.session.ports import Source
+from fvep_speller.session.ports import Connection
 from fvep_speller.storage.session_files import Carrier
 
 LOOK_EVERY_S = 1.0
@@ -44,7 +44,7 @@ class LiveAmplifier:
     """The amplifier port. Without an `amplifier` it looks for the one that `carrier` knows."""
 
     def __init__(self, finder: Finder, amplifier: Amplifier | None, carrier: Carrier) -> None:
-        self.source: Source | None = None
+        self.source: Connection | None = None
         self.obstacle = self.stranger = ""
         self._finder, self._carrier = finder, carrier
         self._amplifier: Amplifier | None = None
@@ -85,7 +85,7 @@ class LiveAmplifier:
     def _use(self, amplifier: Amplifier) -> None:
         self._amplifier, self._heard_s = amplifier, time.monotonic()
         origin = Origin.of_source(amplifier.listing.source_id)
-        self.source = Source(amplifier.stream, amplifier.dtype, origin)
+        self.source = Connection(amplifier.stream, amplifier.dtype, origin)
         self._know(replace(self._identity, uids=self._identity.uids | {amplifier.uid}))
 
     def _offer(self, stranger: Sighting | None) -> None:

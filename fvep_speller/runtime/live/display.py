@@ -16,7 +16,7 @@ from fvep_speller.core.errors import SpellerError, UsageError
 from fvep_speller.core.markers import Marker
 from fvep_speller.core.messages import Gauge, Report, Scene, Setup
 from fvep_speller.core.origin import Origin
-from fvep_speller.session.ports import Monitor
+from fvep_speller.session.ports import MonitorPort
 
 START_LIMIT_S = 60.0
 HANG_S = 4.0  # without a report from an open window
@@ -38,7 +38,7 @@ class LiveDisplay:
         self,
         process: StimulusProcess,
         setup: Setup,
-        monitor: Monitor,
+        monitor: MonitorPort,
         is_first: bool = True,
         refuses: bool = True,
     ) -> None:

@@ -11,7 +11,7 @@ from fvep_speller.config.model import Config
 from fvep_speller.core.background import in_background
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.runtime.watchdog.channel import Parent
-from fvep_speller.session.ports import Monitor
+from fvep_speller.session.ports import MonitorPort
 
 LAST_MESSAGE_S = 6.0
 NO_TONE = "The tone could not be played: this trial had no cue."
@@ -28,7 +28,7 @@ def voice_of(config: Config, tell: Callable[[str], None]) -> Voice:
 
 
 class LiveOutput:
-    def __init__(self, config: Config, monitor: Monitor, parent: Parent) -> None:
+    def __init__(self, config: Config, monitor: MonitorPort, parent: Parent) -> None:
         self._monitor, self._parent = monitor, parent
         self._keystrokes = Keystrokes(monitor.note) if config.keystrokes else None
         self._voice = voice_of(config, monitor.note)

@@ -9,7 +9,7 @@ from fvep_speller.config.model import Config
 from fvep_speller.core.background import in_background
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.decoding.engine.core import Engine
-from fvep_speller.decoding.engine.events import Trouble
+from fvep_speller.decoding.engine.events import SignalFault
 from fvep_speller.preprocessing.quality import Contact
 
 SILENCE_S = 2.0
@@ -68,7 +68,7 @@ class Probe:
         for chunk in self.amplifier.pull():
             self._heard_s = time.monotonic()
             for event in self._engine.feed(chunk.samples, chunk.stamps_s) if self._engine else ():
-                if isinstance(event, Trouble):
+                if isinstance(event, SignalFault):
                     self._trouble = event.cause or ""
         if self.amplifier.lost or time.monotonic() - self._heard_s > SILENCE_S:
             self.amplifier = None

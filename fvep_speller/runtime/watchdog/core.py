@@ -10,7 +10,7 @@ from argparse import Namespace
 from functools import partial
 from typing import Any
 
-from fvep_speller.adapters.output.alarm import Bell
+from fvep_speller.adapters.output.alarm import Annunciator
 from fvep_speller.adapters.stimulus.escape import EscapeKey
 from fvep_speller.core.background import in_background
 from fvep_speller.core.crashes import LAST_WORDS, Crash
@@ -37,7 +37,7 @@ class Watchdog:
         self._arguments = arguments
         self._out, self._err = Console(sys.stdout), Console(sys.stderr, most_waiting=1000)
         self._log = LogFile()
-        self._bell = Bell(self._note)
+        self._bell = Annunciator(self._note)
         self._application: Application | None = None
         self._crash = Crash()  # of the present application
         self._carried: dict[str, bytes] = {}

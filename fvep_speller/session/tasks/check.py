@@ -9,7 +9,7 @@ import numpy as np
 from fvep_speller.config.model import Config
 from fvep_speller.core import markers
 from fvep_speller.core.messages import Scene
-from fvep_speller.decoding.engine.check import Checked, check
+from fvep_speller.decoding.engine.check import CheckResult, check
 from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.session.steps import check_steps
 from fvep_speller.session.tasks.collecting import Collecting, Compute
@@ -24,18 +24,20 @@ class Check(Collecting):
         super().__init__(check_steps(config, rng), compute)
         pages = config.keyboard.pages
         self._turn = (markers.tag(markers.PAGE, pages[0].name),) * (len(pages) > 1)
-        self._trial: Future[Checked] | None = None
+        self._trial: Future[CheckResult] | None = None
         self._tried_at = FEWEST_KEYS - 1  # the step
 
     def scene(self, now_s: float) -> Scene:
         scene = super().scene(now_s)
         return replace(scene, markers=scene.markers and self._turn + scene.markers)
 
-    def result(self, config: Config, own: Profile, cued: Profile, now_s: float) -> Checked | None:
+    def result(
+        self, config: Config, own: Profile, cued: Profile, now_s: float
+    ) -> CheckResult | None:
         """Once there is one. Raises if the data cannot give one."""
         work = partial(check, config=config, own=own, cued=cued)
         if self.finished:
-            checked: Checked | None = self._result_of(work, now_s)
+            checked: CheckResult | None = self._result_of(work, now_s)
             return checked
         if self._trial and self._trial.done():
             trial, self._trial = self._trial, None

@@ -12,7 +12,7 @@ from fvep_speller.core.messages import Scene
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.preprocessing.remap import Chunk
 from fvep_speller.session.run import Run
-from fvep_speller.session.steps import Step
+from fvep_speller.session.steps import CueStep
 from fvep_speller.session.tasks.cued import CuedSteps
 
 Compute = Callable[[Callable[[], Any]], Future[Any]]
@@ -24,7 +24,7 @@ class Collecting(CuedSteps):
 
     name = "calibration"  # of its recording
 
-    def __init__(self, steps: list[Step], compute: Compute) -> None:
+    def __init__(self, steps: list[CueStep], compute: Compute) -> None:
         super().__init__(steps)
         self._compute = compute
         self._data: dict[Run, tuple[list[Chunk], list[Marker]]] = {}

@@ -10,7 +10,7 @@ from fvep_speller.core.markers import Marker
 from fvep_speller.core.messages import Scene
 from fvep_speller.decoding.engine.events import Selected
 from fvep_speller.decoding.engine.scoring import Score, Trial, trials_so_far
-from fvep_speller.keyboard.core import Effect, Keyboard
+from fvep_speller.keyboard.core import KeyResult, OnScreenKeyboard
 from fvep_speller.session.tasks.cued import break_scene
 from fvep_speller.session.tasks.free_typing import FreeTyping
 
@@ -18,7 +18,7 @@ from fvep_speller.session.tasks.free_typing import FreeTyping
 class Copying(FreeTyping):
     """On a keyboard of its own, so that the person's line and words are out of its reach."""
 
-    def __init__(self, config: Config, keyboard: Keyboard, keys: Sequence[str]) -> None:
+    def __init__(self, config: Config, keyboard: OnScreenKeyboard, keys: Sequence[str]) -> None:
         super().__init__(config, keyboard, ("", ""))
         self.gaze_shift_s = config.gaze_shift_s  # as in the rates
         self.score: Score | None = None
@@ -50,7 +50,7 @@ class Copying(FreeTyping):
         self.score = Score.of(self._targets, self._trials)
         return super().select(selection, now_s)
 
-    def type_chosen(self, now_s: float) -> Effect:
+    def type_chosen(self, now_s: float) -> KeyResult:
         """A copy that is complete ends its line."""
         effect, every = super().type_chosen(now_s), self._protocol.break_every
         if effect.key.name != self._keys[self._copied]:
@@ -76,7 +76,7 @@ class Copying(FreeTyping):
         typed, self._copied, self._trials, self.score = progress
         super().resume(typed)
 
-    def _prompt(self, last: Effect | None) -> str:
+    def _prompt(self, last: KeyResult | None) -> str:
         if self.cue is None:
             return super()._prompt(last)
         return f"Look at {self.cue} ({self._copied + 1} of {len(self._keys)})"

@@ -5,7 +5,7 @@ from typing import Any
 
 from fvep_speller.core import markers
 from fvep_speller.core.messages import Scene
-from fvep_speller.session.steps import BREAK, Step
+from fvep_speller.session.steps import BREAK, CueStep
 from fvep_speller.session.tasks.base import Task
 
 
@@ -18,7 +18,7 @@ def break_scene(left_s: float, progress: str) -> Scene:
 class CuedSteps(Task):
     doing = "Recording"
 
-    def __init__(self, steps: list[Step]) -> None:
+    def __init__(self, steps: list[CueStep]) -> None:
         self._steps = steps
         self._index = 0
         self._began_s: float | None = None

@@ -10,7 +10,7 @@ from fvep_speller.core.messages import Gauge, Scene
 from fvep_speller.decoding.base import Evidence
 from fvep_speller.decoding.engine.events import Selected
 from fvep_speller.decoding.switch import saccade
-from fvep_speller.keyboard.core import Effect, Keyboard
+from fvep_speller.keyboard.core import KeyResult, OnScreenKeyboard
 from fvep_speller.keyboard.joining import LOCKED
 from fvep_speller.keyboard.layout import Action
 from fvep_speller.session import comfort
@@ -35,7 +35,7 @@ class FreeTyping(Task):
     def __init__(
         self,
         config: Config,
-        keyboard: Keyboard,
+        keyboard: OnScreenKeyboard,
         hints: tuple[str, str],
         is_ready: Callable[[float], bool] | None = None,
     ) -> None:
@@ -47,7 +47,7 @@ class FreeTyping(Task):
         self._hints = hints
         self.gaze_shift_s = self._rest_s = config.typing_rest_s
         self._listen_s = LISTEN_S.get(config.switch, float("inf"))
-        self._last: Effect | None = None
+        self._last: KeyResult | None = None
         self._is_disclosed = False  # the line, by the last key
         self._told = ""  # what came of the last key, where the line does not show it
         self._rest_began_s: float | None = None
@@ -68,7 +68,7 @@ class FreeTyping(Task):
         sent = (markers.tag(markers.SWITCH, selection.key),) if self.keyboard.scanner else ()
         return (*sent, markers.tag(markers.SELECT, self.chosen)) if self.chosen else sent
 
-    def type_chosen(self, now_s: float) -> Effect:
+    def type_chosen(self, now_s: float) -> KeyResult:
         assert self.chosen is not None
         key, self.chosen, page = self.chosen, None, self.keyboard.page
         was_private = self.keyboard.editor.text.private
@@ -166,7 +166,7 @@ class FreeTyping(Task):
             sent.append(markers.with_table(markers.PRIOR, prior))
         return tuple(sent)
 
-    def _prompt(self, last: Effect | None) -> str:
+    def _prompt(self, last: KeyResult | None) -> str:
         if self.keyboard.asleep:
             return "Asleep. Look at the wake key to go on"
         keyboard, text = self.keyboard, self.keyboard.editor.text

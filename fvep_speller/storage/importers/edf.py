@@ -8,7 +8,7 @@ import numpy as np
 
 from fvep_speller.core.arrays import Floats
 from fvep_speller.storage.encodings import decoded
-from fvep_speller.storage.importers.events import Event
+from fvep_speller.storage.importers.events import FileEvent
 
 _FIELDS = {
     "label": 16,
@@ -25,7 +25,7 @@ _LIST = re.compile(rb"([+-][\d.]{1,30})(?:\x15([\d.]{0,30}))?\x14([^\0]*)")
 
 
 @dataclass(frozen=True)
-class Signal:
+class EdfSignal:
     label: str
     unit: str
     gain: float
@@ -84,12 +84,12 @@ class EdfFile:
             )
         return np.asarray(starts_s - starts_s[0])
 
-    def events(self, code_page: str) -> list[Event]:
+    def events(self, code_page: str) -> list[FileEvent]:
         """On the clock of `starts_s`."""
         origin_s = float(np.nan_to_num(_start_s(self.text[0])))
         lists = (x for texts in self.text for text in texts for x in _LIST.findall(text))
         return [
-            Event(
+            FileEvent(
                 float(onset) - origin_s,
                 float(duration or 0),
                 decoded(b" " + name, code_page)[1:].partition("@@")[0],
@@ -98,7 +98,7 @@ class EdfFile:
             for name in filter(None, names.split(b"\x14"))
         ]
 
-    def _signals(self, table: bytes, count: int) -> tuple[list[Signal], int]:
+    def _signals(self, table: bytes, count: int) -> tuple[list[EdfSignal], int]:
         columns, at = {}, 0
         for name, size in _FIELDS.items():
             columns[name] = [_text(table[at + size * i :][:size]) for i in range(count)]
@@ -110,7 +110,7 @@ class EdfFile:
             if int(size) < 1:
                 raise ValueError(f"its channel {label} has no samples")
             begin, end = end, end + int(size) * self._width
-            signals.append(Signal(label, unit, gain, low - least * gain, slice(begin, end)))
+            signals.append(EdfSignal(label, unit, gain, low - least * gain, slice(begin, end)))
         return signals, end
 
 

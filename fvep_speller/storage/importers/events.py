@@ -25,7 +25,7 @@ _MARK = re.compile(r"^Mk\d+=([^,\r\n]*),([^,\r\n]*), *(\d{1,12}),? *(\d{0,12})(.
 MOST_LEVELS = 4  # from a data set's root down to its `eeg` folders
 
 
-class Event(NamedTuple):
+class FileEvent(NamedTuple):
     onset_s: float
     duration_s: float
     text: str
@@ -60,7 +60,7 @@ def rows_of(text: str) -> list[dict[str, str]]:
 
 def bids_events(
     text: str, rate_hz: float, is_named: Callable[[str], bool], notes: list[str]
-) -> list[Event]:
+) -> list[FileEvent]:
     """Each is called by its `trial_type`, or by its `value` if the config `is_named` only that.
 
     A type that has several values gives `TYPE/VALUE`, as in MNE-BIDS.
@@ -87,13 +87,13 @@ def bids_events(
             name = f"{kind}/{value}"
         with suppress(KeyError, ValueError):
             onset_s = _number(row["onset"]) if "onset" in row else _number(row["sample"]) / rate_hz
-            events.append(Event(onset_s, _number(row.get("duration", "0")), name))
+            events.append(FileEvent(onset_s, _number(row.get("duration", "0")), name))
     if unplaced := len(rows) - len(events):
         notes.append(f"{unplaced} rows of the table of events have no onset, and are left out.")
     return events
 
 
-def brainvision_events(text: str, rate_hz: float) -> tuple[list[Event], dict[int, float]]:
+def brainvision_events(text: str, rate_hz: float) -> tuple[list[FileEvent], dict[int, float]]:
     """With the seconds of pause before each later segment's first sample; NaN without dates."""
     events, pauses, origin_s = [], {}, float("nan")  # when the first sample would have been taken
     for kind, name, position, size, rest in _MARK.findall(text):
@@ -101,7 +101,9 @@ def brainvision_events(text: str, rate_hz: float) -> tuple[list[Event], dict[int
         if kind != "New Segment":
             name = f"{kind}/{name}".replace(r"\1", ",").removeprefix("Comment/")
             events.append(
-                Event(sample / rate_hz, max(int(size or 0) - 1, 0) and int(size) / rate_hz, name)
+                FileEvent(
+                    sample / rate_hz, max(int(size or 0) - 1, 0) and int(size) / rate_hz, name
+                )
             )
         elif lost := re.match(r"LostSamples: *(\d{1,9})", name):
             pauses[sample] = int(lost[1]) / rate_hz

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from fvep_speller.config.sections import Eeg
+from fvep_speller.config.sections import EegSection
 from fvep_speller.core import electrodes
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.preprocessing.channels import StreamDescription
@@ -36,7 +36,7 @@ class Columns:
     flag: tuple[int, int] | None = None  # a column, and its value in rows that hold no real EEG
 
 
-def columns_of(table: Table, eeg: Eeg) -> Columns:
+def columns_of(table: Table, eeg: EegSection) -> Columns:
     """Raises SpellerError, without the file's name."""
     for maker in (_openbci, _emotiv, _mind_monitor, _unicorn, _plain, _brainflow):
         if found := maker(table, eeg):
@@ -47,7 +47,7 @@ def columns_of(table: Table, eeg: Eeg) -> Columns:
     )
 
 
-def _openbci(table: Table, eeg: Eeg) -> Columns | None:
+def _openbci(table: Table, eeg: EegSection) -> Columns | None:
     """From release 5 on, its GUI names the columns."""
     rate = re.search(r"Sample Rate\W+(\d+)", table.above, re.IGNORECASE)
     count = re.search(r"Number of channels\W+(\d+)", table.above, re.IGNORECASE)
@@ -61,7 +61,7 @@ def _openbci(table: Table, eeg: Eeg) -> Columns | None:
     )
 
 
-def _emotiv(table: Table, eeg: Eeg) -> Columns | None:
+def _emotiv(table: Table, eeg: EegSection) -> Columns | None:
     if listed := re.search(r"^title:.*labels:([^,]*)", table.above):  # its older programs
         table.names = (listed[1].split() + [""] * table.width)[: table.width]
     names = [name if listed else name[4:] * name.upper().startswith("EEG.") for name in table.names]
@@ -75,7 +75,7 @@ def _emotiv(table: Table, eeg: Eeg) -> Columns | None:
     )  # fmt: skip
 
 
-def _mind_monitor(table: Table, eeg: Eeg) -> Columns | None:
+def _mind_monitor(table: Table, eeg: EegSection) -> Columns | None:
     if not _matching(table, r"raw_(tp9|af7|af8|tp10)"):
         return None
     channels = {
@@ -86,7 +86,7 @@ def _mind_monitor(table: Table, eeg: Eeg) -> Columns | None:
     )
 
 
-def _unicorn(table: Table, eeg: Eeg) -> Columns | None:
+def _unicorn(table: Table, eeg: EegSection) -> Columns | None:
     """Its recorder may leave out the names, and then writes the counter before a column of ones."""
     columns, counter = _matching(table, r"eeg ?\d"), _first(table, "counter")
     if not table.names and table.width in (17, 18):
@@ -110,7 +110,7 @@ def _unicorn(table: Table, eeg: Eeg) -> Columns | None:
     )
 
 
-def _plain(table: Table, eeg: Eeg) -> Columns | None:
+def _plain(table: Table, eeg: EegSection) -> Columns | None:
     """muse-lsl's is one. A first column without a name holds the rows' numbers."""
     if not table.names:
         return None
@@ -138,7 +138,7 @@ def _plain(table: Table, eeg: Eeg) -> Columns | None:
     )  # fmt: skip
 
 
-def _brainflow(table: Table, eeg: Eeg) -> Columns | None:
+def _brainflow(table: Table, eeg: EegSection) -> Columns | None:
     """Its channels get their usual names only from a board in the config, as they do live."""
     if eeg.board:
         from fvep_speller.adapters.acquisition.board import facts_of
@@ -178,7 +178,7 @@ def _flag(table: Table, pattern: str, value: int) -> tuple[int, int] | None:
     return next(((column, value) for column in _matching(table, pattern)), None)
 
 
-def _triggers(table: Table, eeg: Eeg, but: str = "") -> list[int]:
+def _triggers(table: Table, eeg: EegSection, but: str = "") -> list[int]:
     blank = ("",) * len(table.names)
     found = trigger_columns(
         StreamDescription("", 0, tuple(table.names), blank, blank), eeg.triggers

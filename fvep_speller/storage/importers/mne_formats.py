@@ -20,7 +20,7 @@ from fvep_speller.storage.encodings import code_page_of, decoded, note_on_guess
 from fvep_speller.storage.importers import timing, triggers
 from fvep_speller.storage.importers.edf import EdfFile
 from fvep_speller.storage.importers.events import (
-    Event,
+    FileEvent,
     bids_events,
     bids_table,
     brainvision_events,
@@ -48,12 +48,12 @@ class _Contents:
 
     stream: StreamDescription
     samples: Floats
-    events: list[Event]
+    events: list[FileEvent]
     notes: list[str]
     pauses: dict[int, float] = field(
         default_factory=dict
     )  # seconds before a sample; NaN if unknown
-    timed_events: list[Event] = field(default_factory=list)
+    timed_events: list[FileEvent] = field(default_factory=list)
     bad_channels: list[str] = field(default_factory=list)
     facts: dict[str, str] = field(default_factory=dict)
 
@@ -90,7 +90,7 @@ def _contents(raw: Any, path: Path) -> _Contents:
     data *= np.where(is_voltage, 1e6, 1)[:, None]
     notes_of = raw.annotations
     names = (re.sub(r"^(-?\d+)\.0$", r"\1", str(x)) for x in notes_of.description)
-    events = list(map(Event, notes_of.onset - raw.first_time, notes_of.duration, names))
+    events = list(map(FileEvent, notes_of.onset - raw.first_time, notes_of.duration, names))
     facts = {"date": f"{date:%Y-%m-%d}"} if (date := raw.info["meas_date"]) else {}
     return _Contents(
         stream, data.T, events, notes, bad_channels=list(raw.info["bads"]), facts=facts
@@ -220,7 +220,8 @@ def _add_events(
     ):
         first = mne.io.read_raw(path).first_samp
         codes = [
-            triggers.Code(at - first, str(code)) for at, _, code in mne.read_events(events_file)
+            triggers.TriggerCode(at - first, str(code))
+            for at, _, code in mne.read_events(events_file)
         ]
     else:
         codes = triggers.codes_of(stream, contents.samples, columns, contents.notes)
@@ -230,7 +231,7 @@ def _add_events(
         for lag in (-1, 0, 1)
     }
     contents.events += [
-        Event(x.sample / stream.rate_hz, 0, x.text) for x in codes if x not in known
+        FileEvent(x.sample / stream.rate_hz, 0, x.text) for x in codes if x not in known
     ]
 
 

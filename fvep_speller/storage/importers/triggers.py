@@ -21,7 +21,7 @@ LONGEST_EDGE = 3  # samples in which the bits of one code may change
 MOST_CHANGES_HZ = 65.0  # more than one a frame is no code, but noise or a sensor
 
 
-class Code(NamedTuple):
+class TriggerCode(NamedTuple):
     sample: int
     text: str
 
@@ -48,7 +48,7 @@ def as_triggers(stream: StreamDescription, columns: Sequence[int]) -> StreamDesc
 
 def codes_of(
     stream: StreamDescription, samples: Floats, columns: Sequence[int], notes: list[str]
-) -> list[Code]:
+) -> list[TriggerCode]:
     """Of all those columns. Adds to `notes` what it had to work out."""
     names, values = [column_names(stream)[i] for i in columns], samples[:, list(columns)]
     if len(names) > 1 and all(re.fullmatch(r"sti0\d\d", _plain(name)) for name in names):
@@ -60,7 +60,7 @@ def codes_of(
     return sorted({code for codes in found for code in codes})
 
 
-def codes_in(values: Floats, rate_hz: float, name: str, notes: list[str]) -> list[Code]:
+def codes_in(values: Floats, rate_hz: float, name: str, notes: list[str]) -> list[TriggerCode]:
     """Each step to a level that is not the resting one, be it up or down."""
     levels = _levels(values, name)
     starts: Ints = np.flatnonzero(np.r_[True, np.diff(levels) != 0])
@@ -83,7 +83,9 @@ def codes_in(values: Floats, rate_hz: float, name: str, notes: list[str]) -> lis
     if len(codes) and (resting or fixed):
         taken = "is taken off its codes" if fixed else "is no event"
         notes.append(f"The channel {name} rests at {resting or fixed:.10g}, which {taken}.")
-    return [Code(int(at), number_text(x)) for at, x in zip(starts[is_event], codes, strict=True)]
+    return [
+        TriggerCode(int(at), number_text(x)) for at, x in zip(starts[is_event], codes, strict=True)
+    ]
 
 
 def number_text(value: float) -> str:

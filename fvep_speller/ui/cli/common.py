@@ -10,7 +10,7 @@ from pathlib import Path
 from fvep_speller.config.load import config_from, load_config
 from fvep_speller.config.model import Config
 from fvep_speller.core.errors import SpellerError, UsageError
-from fvep_speller.offline.analysis.batch import Outcome, Result
+from fvep_speller.offline.analysis.batch import FileResult, Result
 from fvep_speller.storage.files import replace_atomically
 
 
@@ -24,7 +24,7 @@ def config_of(arguments: Namespace) -> Config:
     return load_config(arguments.config) if arguments.config else config_from({}, "defaults")
 
 
-def results_of(outcomes: Sequence[Outcome[Result]]) -> list[Result]:
+def results_of(outcomes: Sequence[FileResult[Result]]) -> list[Result]:
     """Those that there are, after telling of the files that failed."""
     for outcome in outcomes:
         if outcome.failure:
@@ -34,7 +34,7 @@ def results_of(outcomes: Sequence[Outcome[Result]]) -> list[Result]:
     raise SpellerError("None of the recordings could be used.")
 
 
-def fail_if_any(outcomes: Sequence[Outcome[Result]]) -> None:
+def fail_if_any(outcomes: Sequence[FileResult[Result]]) -> None:
     if failed := sum(bool(outcome.failure) for outcome in outcomes):
         raise SpellerError(f"{failed} of {len(outcomes)} recordings were left out; see above.")
 

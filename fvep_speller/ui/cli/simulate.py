@@ -19,7 +19,7 @@ from fvep_speller.offline.simulation import recordings
 from fvep_speller.offline.simulation.gaze import Gaze
 from fvep_speller.offline.simulation.person import Person, Traits, VirtualPerson
 from fvep_speller.offline.simulation.recorded import RecordedPerson, settings_for_recorded
-from fvep_speller.session.steps import Step, keys_to_copy, study_steps
+from fvep_speller.session.steps import CueStep, keys_to_copy, study_steps
 from fvep_speller.storage.recorder import write_recording
 from fvep_speller.ui.cli.common import config_of, keys_for, tell
 
@@ -74,7 +74,7 @@ def run(arguments: Namespace) -> None:
         person = person_of(arguments.recorded, config, traits)
         recording = recordings.record_calibration(config, person, traits.seed)
     else:
-        steps = [Step(markers.NO_KEY, 1.0, arguments.seconds or 120)]
+        steps = [CueStep(markers.NO_KEY, 1.0, arguments.seconds or 120)]
         if arguments.task == "protocol":
             steps = study_steps(config, np.random.default_rng(traits.seed))
             keys = keys_to_copy(config)
@@ -82,7 +82,7 @@ def run(arguments: Namespace) -> None:
                 raise UsageError("--task protocol needs a --config that has a `protocol`.")
         if arguments.task == "copy" or not steps:
             cues = markers.COMMANDS * 10 if config.switch else keys
-            steps = [Step(cue, 1.0, arguments.seconds or 12) for cue in cues]
+            steps = [CueStep(cue, 1.0, arguments.seconds or 12) for cue in cues]
         # Other noise than the calibration with this seed has, or it would test on training data.
         traits = dataclasses.replace(traits, seed=traits.seed + 2**33)
         person = person_of(arguments.recorded, config, traits)

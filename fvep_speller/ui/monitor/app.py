@@ -7,7 +7,7 @@ from PyQt5.QtCore import QRect
 from PyQt5.QtWidgets import QApplication
 
 from fvep_speller.config.load import config_from
-from fvep_speller.config.sections import Display
+from fvep_speller.config.sections import DisplaySection
 from fvep_speller.core.background import in_background
 from fvep_speller.core.errors import for_log
 from fvep_speller.runtime.live.config_file import ConfigFile
@@ -48,7 +48,7 @@ def watch(source: Watched, file: ConfigFile | None = None) -> None:
     session.result()
 
 
-def room_for_carer(display: Display, has_keyboard: bool) -> QRect:
+def room_for_carer(display: DisplaySection, has_keyboard: bool) -> QRect:
     """Another screen than the keyboard's; else what its window leaves free, if that is enough."""
     screens = QApplication.screens()
     others = [screen for i, screen in enumerate(screens) if i != display.screen]

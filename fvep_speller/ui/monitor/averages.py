@@ -14,7 +14,7 @@ from fvep_speller.ui.monitor import theme
 RANGES_UV = (0.5, 1, 2, 5, 10, 20, 50, 100)
 
 
-class Averages(QWidget):
+class AveragesPanel(QWidget):
     def __init__(self, page: Page) -> None:
         super().__init__()
         self.range_uv = 10.0

@@ -10,16 +10,16 @@ from PyQt5.QtWidgets import QWidget
 
 from fvep_speller.core import electrodes
 from fvep_speller.core.arrays import Floats
-from fvep_speller.preprocessing.quality import Contact, State
+from fvep_speller.preprocessing.quality import Contact, ContactState
 from fvep_speller.ui.monitor import theme
 
 STATE_COLOURS = {
-    State.GOOD: theme.GOOD,
-    State.HUM: theme.WARN,
-    State.NOISY: theme.OFFSET,
-    State.FLAT: theme.DIM,
-    State.RAILED: theme.BAD,
-    State.MISSING: "#a37be0",
+    ContactState.GOOD: theme.GOOD,
+    ContactState.HUM: theme.WARN,
+    ContactState.NOISY: theme.OFFSET,
+    ContactState.FLAT: theme.DIM,
+    ContactState.RAILED: theme.BAD,
+    ContactState.MISSING: "#a37be0",
 }
 _RIM = 1.08  # of the head, where the inion is at 1
 _PIXELS = 48
@@ -142,7 +142,7 @@ class ContactMap(QWidget):
             painter.setBrush(QColor(colour))
             painter.drawEllipse(QPointF(row.left() + 5, row.center().y()), 4, 4)
             painter.setPen(QColor(theme.TEXT if names else theme.DIM))
-            found = " ".join(names) if names and state is not State.GOOD else len(names)
+            found = " ".join(names) if names and state is not ContactState.GOOD else len(names)
             room = row.adjusted(15, 0, -8, 0)
             text = painter.fontMetrics().elidedText(
                 f"{state}: {found}", Qt.TextElideMode.ElideRight, int(room.width())

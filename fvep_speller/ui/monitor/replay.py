@@ -10,7 +10,7 @@ from functools import partial
 from fvep_speller.config.model import Config
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.decoding.engine.core import Engine
-from fvep_speller.decoding.engine.events import Event, Selected, Trouble
+from fvep_speller.decoding.engine.events import Event, Selected, SignalFault
 from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.offline.transcript import Transcript
@@ -119,7 +119,7 @@ class Replay:
 
     def _take(self, work: Callable[[], list[Event]]) -> None:
         for event in self.dashboard.watch(self._engine, work):
-            if isinstance(event, Trouble):
+            if isinstance(event, SignalFault):
                 self.dashboard.set(banner=event.cause or "")
             elif isinstance(event, Selected):
                 self._transcript.add(event)

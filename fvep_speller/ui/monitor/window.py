@@ -25,7 +25,7 @@ from fvep_speller.runtime.live.dashboard import Watched
 from fvep_speller.session.alarm import HELP
 from fvep_speller.session.view import Command, View
 from fvep_speller.ui.monitor import theme
-from fvep_speller.ui.monitor.averages import Averages
+from fvep_speller.ui.monitor.averages import AveragesPanel
 from fvep_speller.ui.monitor.heads import ContactMap, PatternMaps
 from fvep_speller.ui.monitor.plain import PlainView
 from fvep_speller.ui.monitor.plots import CurvesPanel, Scores, Traces
@@ -77,7 +77,7 @@ class MonitorWindow(QWidget):
         self.log = QPlainTextEdit()
         self.log.setReadOnly(True)
         self.scores = Scores(view.config.targets)
-        self._traces, self._averages = Traces(), Averages(view.config.keyboard.home)
+        self._traces, self._averages = Traces(), AveragesPanel(view.config.keyboard.home)
         self._maps, self._contacts = PatternMaps(), ContactMap()
         self._averages_panel = theme.Panel("Onset and offset", self._averages)
         # Until there is something to decode, the middle belongs to the electrodes.

@@ -32,7 +32,7 @@ from fvep_speller.ui.preparation.streams import (
     name_in_config,
     serial_ports,
 )
-from fvep_speller.ui.wizard.page import Answers, Page
+from fvep_speller.ui.wizard.page import Answers, WizardPage
 
 LOOK_MS = 400
 BOARD_WAIT_S = 60  # Bluetooth is slow to connect
@@ -48,7 +48,7 @@ COMMON = {
 _NAME = Qt.ItemDataRole.UserRole
 
 
-class AmplifierPage(Page):
+class AmplifierPage(WizardPage):
     def __init__(self, answers: Answers) -> None:
         super().__init__(answers, "Which amplifier?", "Switch the amplifier on now.")
         self.by_stream = QRadioButton("It has a program of its own, which sends an LSL stream")
@@ -153,7 +153,7 @@ UNNAMED = (
 )
 
 
-class ElectrodesPage(Page):
+class ElectrodesPage(WizardPage):
     def __init__(self, answers: Answers) -> None:
         text = "Put the cap on. Those at the back of the head matter most: make them green. "
         text += "Any other colour means poor contact, or a loose lead."

@@ -6,10 +6,10 @@ from PyQt5.QtWidgets import QCheckBox
 from fvep_speller.ui.monitor import theme
 from fvep_speller.ui.preparation import launchers
 from fvep_speller.ui.preparation.launchers import Launcher
-from fvep_speller.ui.wizard.page import Answers, Page
+from fvep_speller.ui.wizard.page import Answers, WizardPage
 
 
-class EveryDayPage(Page):
+class EveryDayPage(WizardPage):
     def __init__(self, answers: Answers) -> None:
         text = (
             "Double-click the icon, and put the cap on. The speller waits until the signal is "

@@ -31,7 +31,7 @@ def known_people() -> list[str]:
     return sorted(x.stem for x in people().glob("*/*.yaml") if x.stem == x.parent.name)
 
 
-class Draft:
+class ConfigDraft:
     """Of a file that exists, only what the carer answers otherwise is changed."""
 
     def __init__(self, path: Path | None, subject: str, scope: str) -> None:
@@ -76,10 +76,10 @@ POLL_MS = 100
 class Answers:
     path: Path | None  # from the command line, as is the scope
     scope: str
-    draft: Draft  # which the first page replaces
+    draft: ConfigDraft  # which the first page replaces
 
 
-class Page(QWizardPage):
+class WizardPage(QWizardPage):
     """A page overrides `enter`, `accept` and `leave`. A SpellerError from them is shown."""
 
     def __init__(self, answers: Answers, title: str, text: str) -> None:
@@ -100,7 +100,7 @@ class Page(QWizardPage):
         self._actions: list[QPushButton] = []
 
     @property
-    def draft(self) -> Draft:
+    def draft(self) -> ConfigDraft:
         return self.answers.draft
 
     @property

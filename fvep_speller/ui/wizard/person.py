@@ -8,14 +8,14 @@ from fvep_speller.config.languages import known_languages
 from fvep_speller.config.values import as_file_name
 from fvep_speller.core.errors import UsageError
 from fvep_speller.ui.monitor import theme
-from fvep_speller.ui.wizard.page import Answers, Draft, Page, known_people
+from fvep_speller.ui.wizard.page import Answers, ConfigDraft, WizardPage, known_people
 
 TO_TALK = {"layout": "letters", "paradigm": "fvep", "decoder": "sequential"}
 TO_TRY = {"layout": "keypad", "paradigm": "fvep", "decoder": "ica"}
 COMPLETE = ("en", "de", "es", "fr")
 
 
-class PersonPage(Page):
+class PersonPage(WizardPage):
     def __init__(self, answers: Answers) -> None:
         text = (
             "This takes about half an hour. You need the cap and its amplifier, and a tape measure."
@@ -54,7 +54,7 @@ class PersonPage(Page):
             raise UsageError(
                 'That name will not do for a folder: keep it short, and without / \\ : * ? " < > |'
             ) from None
-        draft = Draft(self.answers.path, self.name.currentText(), self.answers.scope)
+        draft = ConfigDraft(self.answers.path, self.name.currentText(), self.answers.scope)
         if draft.path == self.draft.path:
             draft = self.draft  # with the answers of later pages, if the carer has come back
         purpose = TO_TALK if self.to_talk.isChecked() else TO_TRY if self.to_try.isChecked() else {}
@@ -66,12 +66,12 @@ class PersonPage(Page):
     def _on_name(self, name: str) -> None:
         self.problem.clear()
         if not self.answers.path and name.strip() in known_people():
-            self.attempt(lambda: self._show(Draft(None, name, self.answers.scope)))
+            self.attempt(lambda: self._show(ConfigDraft(None, name, self.answers.scope)))
         elif not self.answers.path and not self.as_before.isHidden():
             self._show(None)
         self.completeChanged.emit()
 
-    def _show(self, draft: Draft | None) -> None:
+    def _show(self, draft: ConfigDraft | None) -> None:
         exists = draft is not None and not draft.is_new
         usual = QLocale.system().name().partition("_")[0]
         code = (

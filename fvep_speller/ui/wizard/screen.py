@@ -6,13 +6,13 @@ from PyQt5.QtWidgets import QApplication, QComboBox, QFormLayout, QPlainTextEdit
 from fvep_speller.offline.analysis.checkup import Finding, Grade
 from fvep_speller.ui.monitor import theme
 from fvep_speller.ui.preparation.checks import check_screen
-from fvep_speller.ui.wizard.page import Answers, Page
+from fvep_speller.ui.wizard.page import Answers, WizardPage
 
 TEST_S = 4.0
 SIGN_MS = 2000
 
 
-class ScreenPage(Page):
+class ScreenPage(WizardPage):
     def __init__(self, answers: Answers) -> None:
         text = "Place it about 60 cm from the eyes, and dim the room. Glasses stay on."
         super().__init__(answers, "The person's screen", text)

@@ -9,13 +9,13 @@ from fvep_speller.decoding.engine.verdict import ADVICE, is_withheld
 from fvep_speller.keyboard.layout import Action
 from fvep_speller.storage.profiles import load_profile
 from fvep_speller.ui.monitor import theme
-from fvep_speller.ui.wizard.page import Answers, Page
+from fvep_speller.ui.wizard.page import Answers, WizardPage
 
 ENDING_MS = 20_000
 _FAILURE = "fvep-speller: "  # begins the line that a command fails with
 
 
-class SessionPage(Page):
+class SessionPage(WizardPage):
     """It can be skipped, since the person may be tired: a session calibrates if it has to."""
 
     def __init__(self, answers: Answers, title: str, text: str, command: list[str]) -> None:

@@ -12,12 +12,12 @@ from fvep_speller.core.errors import SpellerError
 from fvep_speller.runtime.live.output import voice_of
 from fvep_speller.ui.monitor import theme
 from fvep_speller.ui.preparation.downloads import fetch_all, lacking_downloads
-from fvep_speller.ui.wizard.page import Answers, Page
+from fvep_speller.ui.wizard.page import Answers, WizardPage
 
 SPEAKING_S = 30.0
 
 
-class SoundPage(Page):
+class SoundPage(WizardPage):
     def __init__(self, answers: Answers) -> None:
         text = "Try the voice and the alarm before you go on. The alarm should reach another room."
         super().__init__(answers, "Sound", text)

@@ -4,7 +4,7 @@ from PyQt5.QtWidgets import QCheckBox
 
 from fvep_speller.session.notices import EPILEPSY
 from fvep_speller.ui.monitor import theme
-from fvep_speller.ui.wizard.page import Answers, Page
+from fvep_speller.ui.wizard.page import Answers, WizardPage
 
 ADVICE = (
     "Do not go on if the person has photosensitive epilepsy, and ask their doctor if in doubt. "
@@ -13,7 +13,7 @@ ADVICE = (
 )
 
 
-class WarningPage(Page):
+class WarningPage(WizardPage):
     def __init__(self, answers: Answers) -> None:
         super().__init__(answers, "Flashing light", "From the next step on, the keys flicker.")
         warning = theme.Advice()

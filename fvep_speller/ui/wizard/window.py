@@ -14,7 +14,7 @@ from fvep_speller.ui.monitor import theme
 from fvep_speller.ui.monitor.qt import application
 from fvep_speller.ui.wizard.amplifier import AmplifierPage, ElectrodesPage
 from fvep_speller.ui.wizard.every_day import EveryDayPage
-from fvep_speller.ui.wizard.page import Answers, Draft, Page
+from fvep_speller.ui.wizard.page import Answers, ConfigDraft, WizardPage
 from fvep_speller.ui.wizard.person import PersonPage
 from fvep_speller.ui.wizard.screen import ScreenPage
 from fvep_speller.ui.wizard.sessions import CalibrationPage, FirstWordPage
@@ -32,17 +32,17 @@ PAGES = (
 class Wizard(QWizard):
     def __init__(self, path: Path | None, scope: str) -> None:
         super().__init__()
-        answers = Answers(path, scope, Draft(path, "subject", scope))
+        answers = Answers(path, scope, ConfigDraft(path, "subject", scope))
         if path and answers.draft.is_new:
-            answers.draft = Draft(path, path.stem, scope)
+            answers.draft = ConfigDraft(path, path.stem, scope)
         self.setWindowTitle(TITLE)
         self.setWizardStyle(QWizard.WizardStyle.ClassicStyle)
         self.setStyleSheet(theme.FORM_STYLE)
         self.setOption(QWizard.WizardOption.NoCancelButton)
         self.setButtonText(QWizard.WizardButton.BackButton, "Back")
         self.setButtonText(QWizard.WizardButton.NextButton, "Next")
-        self.pages: list[Page] = [kind(answers) for kind in PAGES]
-        self.shown: Page | None = None
+        self.pages: list[WizardPage] = [kind(answers) for kind in PAGES]
+        self.shown: WizardPage | None = None
         for number, page in enumerate(self.pages, 1):
             page.heading.setText(f"{number} of {len(PAGES)}  ·  {page.heading.text()}")
             self.addPage(page)

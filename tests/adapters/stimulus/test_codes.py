@@ -10,7 +10,7 @@ from fvep_speller.adapters.stimulus.codes import (
 )
 from fvep_speller.adapters.stimulus.geometry import arrange
 from fvep_speller.config.layout import build_layout
-from fvep_speller.config.sections import Display
+from fvep_speller.config.sections import DisplaySection
 
 
 def frames(code, count):
@@ -49,7 +49,7 @@ def test_the_single_flash_is_2_hz():
 
 
 def arranged(name, window_px, screen_px):
-    return arrange(build_layout(name), Display().as_given(), window_px, screen_px)
+    return arrange(build_layout(name), DisplaySection().as_given(), window_px, screen_px)
 
 
 def test_keys_are_three_degrees_wide_where_they_fit():

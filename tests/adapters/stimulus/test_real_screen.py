@@ -84,7 +84,7 @@ def compare_repainted_frames():
     from pyglet import gl
 
     from fvep_speller.adapters.stimulus.codes import Flicker
-    from fvep_speller.adapters.stimulus.window import Window
+    from fvep_speller.adapters.stimulus.window import StimulusWindow
 
     def pixels():
         values = np.empty((480, 640, 3), np.uint8)
@@ -94,7 +94,9 @@ def compare_repainted_frames():
     for texture in (False, True):
         display = {"fullscreen": False, "size": (640, 480), "texture": texture}
         config, rng = configured(layout="letters", display=display), np.random.default_rng(0)
-        window = Window(config.keyboard, Flicker(), config.display.as_given(), pointer=False)
+        window = StimulusWindow(
+            config.keyboard, Flicker(), config.display.as_given(), pointer=False
+        )
         assert window.repaints
         for more in ({"cue": "a"}, {"capitals": True, "brightness": 0.5}, {"page": "digits"}):
             scene = Scene("keys", True, line="so far", words={"word1": "hello"}, **more)

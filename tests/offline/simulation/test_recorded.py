@@ -12,7 +12,7 @@ from fvep_speller.offline.simulation.gaze import Gaze
 from fvep_speller.offline.simulation.recorded import RecordedPerson, settings_for_recorded
 from fvep_speller.offline.simulation.recordings import record_steps
 from fvep_speller.offline.simulation.rehearsal import Rehearsal
-from fvep_speller.session.steps import Step
+from fvep_speller.session.steps import CueStep
 from fvep_speller.ui.cli.main import main
 from tests.support.people import EASY, configured
 
@@ -42,7 +42,7 @@ def test_they_calibrate_and_write_a_line_and_no_trial_serves_both():
 @pytest.mark.parametrize("number", [3, 23], ids=["as it was shown", "rotated"])
 def test_a_look_plays_samples_of_a_trial_of_that_code_at_their_place_in_its_cycle(number):
     config, person = person_for(layout="letters")
-    recording = record_steps(config, person, [Step(config.targets[number], 1, 2)], 0)
+    recording = record_steps(config, person, [CueStep(config.targets[number], 1, 2)], 0)
     start_s = next(marker.time_s for marker in recording.markers if marker.text == "start")
     at = np.searchsorted(recording.stamps_s, start_s + 1 - 1e-3)
     trials = recorded_eeg.load_trials(1)

@@ -124,9 +124,9 @@ def test_level_steers_a_training_live(tmp_path, screen):
     assert "steps right" in read_recording(subject.files[0]).facts["result"]
 
 
-def test_level_types_and_calls_for_help_from_sleep(ward):
+def test_level_types_and_calls_for_help_from_sleep(harness):
     layout = [[{"says": "yes"}, "sleep"], ["a", "help"]]
-    run = ward(calibrated=level_profile(), paradigm="switch", decoder="level", layout=layout)
+    run = harness(calibrated=level_profile(), paradigm="switch", decoder="level", layout=layout)
     run.type("<yes><sleep><help>", 300)
     assert run.output.lines == ["yes"] and run.output.cause and run.keyboard.asleep
     assert "switch/left" in [marker.text for marker in run.shown]

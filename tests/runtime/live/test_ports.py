@@ -8,7 +8,7 @@ import pytest
 from fvep_speller.adapters.acquisition.amplifier import Finder
 from fvep_speller.adapters.stimulus.process import StimulusProcess
 from fvep_speller.core.messages import Scene
-from fvep_speller.offline.simulation.ports import LoggingMonitor, Memory
+from fvep_speller.offline.simulation.ports import CarriedValues, LoggingMonitor
 from fvep_speller.runtime.live.amplifier import LiveAmplifier
 from fvep_speller.runtime.live.display import LiveDisplay, setup_for
 from tests.support.outlets import Outlet
@@ -25,7 +25,7 @@ def name():
 
 def connected(name, memory=None):
     finder = Finder(0)
-    return LiveAmplifier(finder, finder.wait_for(name, 20), memory or Memory())
+    return LiveAmplifier(finder, finder.wait_for(name, 20), memory or CarriedValues())
 
 
 def test_the_same_amplifier_is_taken_again_and_another_only_with_consent(name):
@@ -41,7 +41,7 @@ def test_the_same_amplifier_is_taken_again_and_another_only_with_consent(name):
 
 
 def test_a_twin_that_ran_beside_ours_is_not_taken_even_after_a_restart(name):
-    memory = Memory()
+    memory = CarriedValues()
     with Outlet(name, source_id="shared") as ours:
         link = connected(name, memory)
         with Outlet(name, source_id="shared"):

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from fvep_speller.adapters.output.alarm import Bell, objection
+from fvep_speller.adapters.output.alarm import Annunciator, objection
 from fvep_speller.runtime.watchdog.output import LogFile
 from tests.support.people import configured
 from tests.support.waiting import wait_for
@@ -55,7 +55,7 @@ def test_the_log_rotates_and_outlives_a_folder_that_it_cannot_make(tmp_path, mon
 def bell(monkeypatch):
     monkeypatch.setattr("fvep_speller.adapters.output.alarm.play", lambda *_, **__: True)
     told = []
-    bell = Bell(told.append)
+    bell = Annunciator(told.append)
     bell.told = told
     yield bell
     bell.close()

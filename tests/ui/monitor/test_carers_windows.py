@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from fvep_speller.config.load import load_config
-from fvep_speller.preprocessing.quality import Contact, State
+from fvep_speller.preprocessing.quality import Contact, ContactState
 from fvep_speller.runtime.live.config_file import ConfigFile
 from fvep_speller.runtime.live.dashboard import Dashboard
 from fvep_speller.session.view import Command, View
@@ -39,7 +39,7 @@ def exercise(folder):
     window = MonitorWindow(session, file=ConfigFile(path, session))
     window.resize(1340, 700)
     window.show()
-    states = (State.NOISY, State.GOOD, State.RAILED)
+    states = (ContactState.NOISY, ContactState.GOOD, ContactState.RAILED)
     session.dashboard.set(
         state="Typing",
         lines=("<b>Good morning.</b>", "Could you open the win"),

@@ -15,7 +15,7 @@ from fvep_speller.storage.reader import read_recording
 from tests.support.people import EASY, configured, profile_of
 
 
-class Ward(Rehearsal):
+class SessionHarness(Rehearsal):
     def __init__(self, folder, options=None, traits=EASY, calibrated=True, **settings):
         self.config = configured(**{"decoder": "sequential"} | settings).beside(folder)
         self.closed = False
