@@ -22,8 +22,8 @@ from fvep_speller.keyboard.spelling import spell
 from fvep_speller.offline.analysis import evaluate as evaluation
 from fvep_speller.offline.simulation.session import Participant, simulate
 from fvep_speller.runtime.watchdog.decoders import REGISTERED
-from fvep_speller.session.offering import LISTS_SERVE
-from fvep_speller.session.writing import own_keyboard
+from fvep_speller.session.effects import own_keyboard
+from fvep_speller.session.keyboards import LISTS_SERVE
 from fvep_speller.storage import profiles, sources
 from fvep_speller.storage.encodings import code_page_of
 from fvep_speller.storage.keyboard_files import PreferencesFile, TextFiles

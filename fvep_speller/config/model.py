@@ -5,7 +5,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from fvep_speller.config.frequencies import frequencies_for, phases_for
 from fvep_speller.config.phrases import Banked, beside, flattened
 from fvep_speller.config.schema import Schema, language_of, layout_of, shows_shifted_codes
 from fvep_speller.config.sections import (
@@ -22,6 +21,7 @@ from fvep_speller.decoding.shared.gaze import CUED_S
 from fvep_speller.decoding.table import METHODS, decoders_of
 from fvep_speller.keyboard.layout import Action, Layout
 from fvep_speller.keyboard.prediction.language import Language
+from fvep_speller.paradigms.ssvep import frequencies_for, phases_for
 from fvep_speller.preprocessing.channels import Picks, StreamDescription, pick_channels
 
 SHORT_REST_S = 0.4

@@ -14,7 +14,6 @@ from pydantic import (
 )
 
 from fvep_speller.config.code_file import as_codes, check_enough, has_close_shifts
-from fvep_speller.config.frequencies import frequencies_for
 from fvep_speller.config.languages import language_for
 from fvep_speller.config.layout import build_layout
 from fvep_speller.config.phrases import Banked, Category, as_phrases
@@ -44,6 +43,7 @@ from fvep_speller.core import markers
 from fvep_speller.decoding.table import METHODS, PARADIGMS, decoders_of
 from fvep_speller.keyboard.layout import Layout
 from fvep_speller.keyboard.prediction.language import Language
+from fvep_speller.paradigms.ssvep import frequencies_for
 
 OWN_CODES = {"bin2009": "m-sequence", "trca": "jfpm"}  # of a decoder, unless another is given
 CODE_PARADIGMS = {"burst": "cvep", "jfpm": "ssvep"}

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 from fvep_speller.preprocessing import quality
 from fvep_speller.preprocessing.channels import essential, listed
-from fvep_speller.session.agenda import Agenda
 from fvep_speller.session.alarm import HELP, Outage
 from fvep_speller.session.states import State
+from fvep_speller.session.tasks.stack import Agenda
 
 NOTHING = "Nothing to do"  # begins the advice when all is well
 _BY_STATE = {

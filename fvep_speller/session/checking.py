@@ -6,10 +6,10 @@ from fvep_speller.core.errors import SpellerError, for_log
 from fvep_speller.decoding.engine.check import CheckResult
 from fvep_speller.decoding.engine.profile import changes, edge_model
 from fvep_speller.session import notices
-from fvep_speller.session.decoding import Decoding
 from fvep_speller.session.notices import Notice
 from fvep_speller.session.ports import Connection, Ports
-from fvep_speller.session.suspicion import Reason, RecalibrationTrigger
+from fvep_speller.session.recalibration import Reason, RecalibrationTrigger
+from fvep_speller.session.runs import Decoding
 from fvep_speller.session.tasks.check import Check
 
 SAME_MS, SAME_SIZE = 6.0, 0.25  # a check that moves no more than this has changed nothing

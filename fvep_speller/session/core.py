@@ -10,20 +10,20 @@ from fvep_speller.core.messages import Report
 from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.keyboard.layout import Action
 from fvep_speller.session import notices
-from fvep_speller.session.agenda import Agenda
 from fvep_speller.session.alarm import HELP, Alarm, Outage, OutageCause
-from fvep_speller.session.decoding import Decoding
+from fvep_speller.session.effects import deliver, draft_of
 from fvep_speller.session.faults import Faults
 from fvep_speller.session.notices import Notice
-from fvep_speller.session.options import Options
 from fvep_speller.session.ports import Ports
 from fvep_speller.session.presentation import Situation, as_set, present
 from fvep_speller.session.profiles import ProfileStore
+from fvep_speller.session.runs import Decoding
 from fvep_speller.session.screen import Screen
+from fvep_speller.session.settings import Options
 from fvep_speller.session.states import AWAITS_CARER, TRANSITIONS, Event, State, after
+from fvep_speller.session.tasks.stack import Agenda
 from fvep_speller.session.tuning import Tuning, as_tuned
 from fvep_speller.session.view import KEYS, Command
-from fvep_speller.session.writing import deliver, draft_of
 
 LONGEST_TICK_S = 5.0  # a longer one is a computer that slept, and nobody has waited for that
 

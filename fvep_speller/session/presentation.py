@@ -8,11 +8,11 @@ from fvep_speller.core.messages import Scene
 from fvep_speller.keyboard.editor import LINES_CARRIED
 from fvep_speller.session import notices
 from fvep_speller.session.advice import advice_for
-from fvep_speller.session.agenda import Agenda
 from fvep_speller.session.alarm import Alarm, Outage, OutageCause
 from fvep_speller.session.notices import Notice
 from fvep_speller.session.ports import Ports
 from fvep_speller.session.states import TRANSITIONS, Event, State
+from fvep_speller.session.tasks.stack import Agenda
 from fvep_speller.session.view import Command
 
 

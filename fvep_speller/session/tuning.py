@@ -7,10 +7,10 @@ from fvep_speller.config.model import Config
 from fvep_speller.decoding.engine.core import lacks_model
 from fvep_speller.keyboard.layout import Action
 from fvep_speller.session import comfort
-from fvep_speller.session.agenda import Agenda
-from fvep_speller.session.decoding import Decoding
-from fvep_speller.session.options import Options
 from fvep_speller.session.ports import Ports
+from fvep_speller.session.runs import Decoding
+from fvep_speller.session.settings import Options
+from fvep_speller.session.tasks.stack import Agenda
 
 
 def as_tuned(config: Config, options: Options, ports: Ports, decoder: str) -> Config:

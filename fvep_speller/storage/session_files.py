@@ -11,7 +11,7 @@ from fvep_speller.config.model import Config
 from fvep_speller.core.arrays import Floats
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.markers import Marker
-from fvep_speller.core.pipes import UNSAVED
+from fvep_speller.core.processes import UNSAVED
 from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.keyboard.memory import Preferences
 from fvep_speller.preprocessing.remap import ClockMap

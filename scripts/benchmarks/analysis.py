@@ -19,7 +19,7 @@ from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.offline.analysis.evaluate import evaluate
 from fvep_speller.offline.simulation.person import Traits
 from fvep_speller.offline.simulation.recordings import record
-from fvep_speller.session.steps import CueStep
+from fvep_speller.paradigms.base import CueStep
 from fvep_speller.storage.bids import export_bids
 from fvep_speller.storage.profiles import save_profile
 from fvep_speller.storage.recorder import write_recording

@@ -16,7 +16,7 @@ from fvep_speller.core.markers import find_spans
 from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.offline.simulation.person import TABLE_2, Traits
 from fvep_speller.offline.simulation.rehearsal import Rehearsal
-from fvep_speller.session.options import Options
+from fvep_speller.session.settings import Options
 from fvep_speller.storage.profiles import load_profile
 from fvep_speller.storage.reader import read_recording
 

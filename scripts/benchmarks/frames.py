@@ -12,10 +12,10 @@ from fvep_speller.adapters.acquisition.marker_stream import (
     push_markers,
 )
 from fvep_speller.adapters.acquisition.network import set_scope
-from fvep_speller.adapters.stimulus.codes import Flicker, edge_markers
 from fvep_speller.config.layout import build_layout
 from fvep_speller.config.sections import DisplaySection
 from fvep_speller.core.messages import Gauge, Scene
+from fvep_speller.paradigms.cvep import Flicker, edge_markers
 
 
 def work() -> Iterator[Figure]:

@@ -9,7 +9,7 @@ from fvep_speller.config.load import load_config
 from fvep_speller.offline.analysis.evaluate import Evaluation, evaluate
 from fvep_speller.offline.simulation.person import TABLE_2, Traits
 from fvep_speller.offline.simulation.recordings import record
-from fvep_speller.session.steps import CueStep
+from fvep_speller.paradigms.base import CueStep
 
 CONFIGS = Path(__file__).parents[2] / "configs"
 TRIALS = 16

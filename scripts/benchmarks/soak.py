@@ -20,8 +20,8 @@ from fvep_speller.core.markers import Marker
 from fvep_speller.decoding.engine.core import Engine
 from fvep_speller.offline.simulation.person import Traits
 from fvep_speller.offline.simulation.recordings import record
+from fvep_speller.paradigms.base import CueStep
 from fvep_speller.preprocessing.remap import ClockMap
-from fvep_speller.session.steps import CueStep
 from fvep_speller.storage.recorder import Recorder
 
 MB_PER_HOUR = 20

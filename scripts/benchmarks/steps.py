@@ -18,7 +18,7 @@ from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.offline.simulation.person import Traits
 from fvep_speller.offline.simulation.recordings import calibration_recording, record
-from fvep_speller.session.steps import CueStep
+from fvep_speller.paradigms.base import CueStep
 
 
 def profile_for(config: Config, traits: Traits) -> Profile:

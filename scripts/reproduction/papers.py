@@ -8,7 +8,6 @@ import numpy as np
 from scipy import stats
 
 from benchmarks.steps import profile_for
-from fvep_speller.adapters.stimulus.codes import RandomFlicker
 from fvep_speller.config.load import config_from
 from fvep_speller.config.model import Config
 from fvep_speller.decoding.averaging import ica, lee2006
@@ -21,7 +20,8 @@ from fvep_speller.offline.analysis.evaluate import evaluate
 from fvep_speller.offline.simulation.person import TABLE_2, Traits
 from fvep_speller.offline.simulation.recordings import record
 from fvep_speller.offline.simulation.rehearsal import Rehearsal
-from fvep_speller.session.steps import CueStep
+from fvep_speller.paradigms.base import CueStep
+from fvep_speller.paradigms.cvep import RandomFlicker
 from reproduction import published
 from reproduction.results import Rows
 

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 import fvep_speller
-from fvep_speller.adapters.stimulus.codes import Flicker, played
 from fvep_speller.config.load import config_from
 from fvep_speller.core.errors import UsageError
 from fvep_speller.offline.analysis.exposure import check_exposure
+from fvep_speller.paradigms.cvep import Flicker, played
 from fvep_speller.storage.recorder import recorded_settings
 
 BITS = np.random.default_rng(0).integers(0, 2, (14, 63))

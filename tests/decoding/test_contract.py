@@ -9,7 +9,7 @@ from fvep_speller.offline.analysis.batch import Case
 from fvep_speller.offline.report.page import chapter_of
 from fvep_speller.offline.simulation.recordings import record
 from fvep_speller.offline.simulation.rehearsal import Rehearsal
-from fvep_speller.session.steps import CueStep
+from fvep_speller.paradigms.base import CueStep
 from tests.support.people import (
     EASY,
     STRONG,

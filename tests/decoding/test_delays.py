@@ -6,11 +6,11 @@ from functools import cache
 import numpy as np
 import pytest
 
-from fvep_speller.adapters.stimulus.codes import gold_codes, shifted_m_sequences
 from fvep_speller.decoding.buffer import Edges
 from fvep_speller.decoding.shared.delays import are_shifted_copies
 from fvep_speller.offline.analysis.evaluate import evaluate
 from fvep_speller.offline.simulation.rehearsal import Rehearsal
+from fvep_speller.paradigms.cvep import gold_codes, shifted_m_sequences
 from tests.support.people import EASY, KEYS, configured, copying, profile_of, typed
 
 CUED = {"name": "sequential", "shortest_s": 0.4}

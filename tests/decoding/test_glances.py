@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from fvep_speller.decoding.engine.corrections import Corrections
 from fvep_speller.decoding.shared.gaze import GazeTiming
 from fvep_speller.decoding.shared.stopping import Stopping
+from fvep_speller.keyboard.retractions import Corrections
 from fvep_speller.offline.simulation.gaze import REACTION_S
 from fvep_speller.offline.simulation.rehearsal import Rehearsal
 from tests.support.looks import Touring

@@ -17,7 +17,7 @@ from fvep_speller.offline.analysis.saccade_study import study_saccades
 from fvep_speller.offline.simulation.person import Traits
 from fvep_speller.offline.simulation.recordings import calibration_recording, record
 from fvep_speller.offline.simulation.rehearsal import Rehearsal
-from fvep_speller.session.steps import CueStep, study_steps
+from fvep_speller.paradigms.base import CueStep, study_steps
 from tests.support.people import CONFIGS, EASY, WHOLE_CAP, calibration_of, configured, example
 
 

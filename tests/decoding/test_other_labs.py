@@ -5,7 +5,6 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from fvep_speller.adapters.stimulus.codes import shifted_m_sequences
 from fvep_speller.decoding.buffer import Edges
 from fvep_speller.decoding.engine.calibration import calibrate
 from fvep_speller.decoding.reconvolution.matched_filter import UnknownFlicker
@@ -13,7 +12,8 @@ from fvep_speller.decoding.shared.delays import has_rival
 from fvep_speller.decoding.switch.saccade import ControlStateDetector
 from fvep_speller.offline.analysis.evaluate import evaluate
 from fvep_speller.offline.simulation.recordings import record
-from fvep_speller.session.steps import CueStep
+from fvep_speller.paradigms.base import CueStep
+from fvep_speller.paradigms.cvep import shifted_m_sequences
 from tests.support.people import EASY, configured, copying, profile_of, typed
 
 CUED = {"name": "sequential", "shortest_s": 0.4}

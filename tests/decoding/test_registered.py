@@ -11,8 +11,8 @@ from examples import pyriemann_decoder as example
 from fvep_speller.decoding.engine.calibration import calibrate
 from fvep_speller.decoding.table import METHODS
 from fvep_speller.offline.simulation.recordings import record
+from fvep_speller.paradigms.base import CueStep
 from fvep_speller.runtime.watchdog.decoders import REGISTERED
-from fvep_speller.session.steps import CueStep
 from tests.support.people import EASY, KEYS, calibration_of, configured, copying, resting, typed
 
 SSVEP = {"paradigm": "ssvep", "layout": [["a", "b", "c"]]}

@@ -11,8 +11,8 @@ from fvep_speller.decoding.shared.stopping import Dispersion, Stopping
 from fvep_speller.offline.analysis.evaluate import evaluate
 from fvep_speller.offline.simulation.person import response
 from fvep_speller.offline.simulation.recordings import record
+from fvep_speller.paradigms.base import CueStep
 from fvep_speller.preprocessing.dsp.regression import innovation_filter, with_history
-from fvep_speller.session.steps import CueStep
 from fvep_speller.storage import profiles
 from tests.support.people import EASY, KEYS, configured, copying, profile_of, typed
 

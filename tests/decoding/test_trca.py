@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 from meegkit.trca import trca as independent_trca
 
-from fvep_speller.adapters.stimulus.codes import Flicker, played
 from fvep_speller.decoding.engine.calibration import calibrate
 from fvep_speller.decoding.engine.core import lacks_model
 from fvep_speller.offline.analysis.evaluate import evaluate
 from fvep_speller.offline.simulation.recordings import record
 from fvep_speller.offline.simulation.rehearsal import Rehearsal
+from fvep_speller.paradigms.base import CueStep
+from fvep_speller.paradigms.cvep import Flicker, played
 from fvep_speller.preprocessing.dsp.spatial import trca
-from fvep_speller.session.steps import CueStep
 from tests.support.people import EASY, configured, profile_for
 
 TRCA = {"paradigm": "ssvep", "decoder": "trca", "layout": "letters"}

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from fvep_speller.session.recalibration import Reason, RecalibrationTrigger
 from fvep_speller.session.states import State
-from fvep_speller.session.suspicion import Reason, RecalibrationTrigger
 from fvep_speller.session.view import Command
 from tests.support.people import EASY, configured, profile_for, profile_of
 

@@ -6,8 +6,8 @@ import pytest
 
 from fvep_speller.config.load import load_config
 from fvep_speller.core.background import in_background
+from fvep_speller.paradigms.base import BREAK, keys_to_copy, study_steps
 from fvep_speller.runtime.live.dashboard import Dashboard
-from fvep_speller.session.steps import BREAK, keys_to_copy, study_steps
 from fvep_speller.session.view import Command, View
 from fvep_speller.ui.monitor.replay import Replay
 from tests.support.people import KEYS, configured, copying, profile_of

@@ -2,11 +2,11 @@ import numpy as np
 
 from fvep_speller.core.background import at_once
 from fvep_speller.decoding.engine.events import Selected
+from fvep_speller.session.effects import study_keyboard
 from fvep_speller.session.tasks import calibration
 from fvep_speller.session.tasks.calibration import Calibration
 from fvep_speller.session.tasks.copying import Copying
 from fvep_speller.session.tasks.free_typing import FreeTyping
-from fvep_speller.session.writing import study_keyboard
 from tests.support.people import configured
 
 KEYPAD = configured()

@@ -8,7 +8,7 @@ import numpy as np
 
 from fvep_speller.core.messages import Report, Scene
 from fvep_speller.offline.simulation.rehearsal import Rehearsal
-from fvep_speller.session.options import Options
+from fvep_speller.session.settings import Options
 from fvep_speller.session.states import State
 from fvep_speller.storage.profiles import load_profile, save_profile
 from fvep_speller.storage.reader import read_recording

@@ -14,7 +14,7 @@ from fvep_speller.decoding.engine.calibration import calibrate
 from fvep_speller.offline.analysis.evaluate import evaluate
 from fvep_speller.offline.simulation.person import Traits
 from fvep_speller.offline.simulation.recordings import calibration_recording, record
-from fvep_speller.session.steps import CueStep
+from fvep_speller.paradigms.base import CueStep
 from fvep_speller.storage import profiles
 
 EASY = Traits(channels=8, noise_uv=3.0)

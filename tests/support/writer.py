@@ -5,7 +5,7 @@ import re
 from fvep_speller.adapters.models.loading import language_model
 from fvep_speller.keyboard.memory import Preferences
 from fvep_speller.keyboard.prediction.words import folded
-from fvep_speller.session.writing import own_keyboard
+from fvep_speller.session.effects import own_keyboard
 from tests.support.people import configured
 
 

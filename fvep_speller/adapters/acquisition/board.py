@@ -19,7 +19,7 @@ import pylsl
 from fvep_speller.adapters.acquisition.network import set_scope
 from fvep_speller.core.errors import UsageError
 from fvep_speller.core.origin import Origin
-from fvep_speller.core.pipes import take_stdin, take_stdout, write
+from fvep_speller.core.processes import take_stdin, take_stdout, write
 
 PULL_S = 0.01
 SILENCE_S = 5.0  # after which the board is opened afresh

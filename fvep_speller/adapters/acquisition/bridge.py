@@ -14,7 +14,7 @@ from fvep_speller.adapters.acquisition.board import PLAYBACK, RELEASE_S, boards
 from fvep_speller.config.model import Config
 from fvep_speller.config.sections import BoardSection
 from fvep_speller.core.errors import SpellerError, UsageError
-from fvep_speller.core.pipes import write
+from fvep_speller.core.processes import write
 
 RETRY_S = 2.0
 

@@ -12,7 +12,7 @@ import threading
 from collections.abc import Iterator
 from pathlib import Path
 
-from fvep_speller.core.pipes import take_stdin, take_stdout
+from fvep_speller.core.processes import take_stdin, take_stdout
 
 _NICENESS = 10
 _BELOW_NORMAL_PRIORITY_CLASS = 0x4000

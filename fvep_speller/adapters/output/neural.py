@@ -13,7 +13,7 @@ from threading import Event
 from fvep_speller.adapters.output import child
 from fvep_speller.adapters.output.clips import Clip, Unusable, receive
 from fvep_speller.adapters.output.programs import NEVER, end, finishes
-from fvep_speller.core import pipes
+from fvep_speller.core import processes as pipes
 from fvep_speller.core.background import Worker, in_background
 
 PATIENCE_S = 15.0

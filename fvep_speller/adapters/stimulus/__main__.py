@@ -14,7 +14,7 @@ from fvep_speller.adapters.stimulus.inbox import Inbox
 from fvep_speller.core.crashes import cause_of
 from fvep_speller.core.errors import for_log
 from fvep_speller.core.messages import Report, Setup, encode
-from fvep_speller.core.pipes import ESCAPE_LINE, take_stderr, take_stdin, take_stdout, write
+from fvep_speller.core.processes import ESCAPE_LINE, take_stderr, take_stdin, take_stdout, write
 
 LAST_MARKER_S = 0.15  # an outlet drops what it has not yet sent when it closes
 

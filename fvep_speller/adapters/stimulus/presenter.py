@@ -10,15 +10,6 @@ import numpy as np
 import pylsl
 
 from fvep_speller.adapters.acquisition.marker_stream import push_markers
-from fvep_speller.adapters.stimulus.codes import (
-    Code,
-    Cycle,
-    Flicker,
-    RandomFlicker,
-    Sine,
-    SingleFlash,
-    edge_markers,
-)
 from fvep_speller.adapters.stimulus.inbox import Inbox
 from fvep_speller.adapters.stimulus.pacing import Pacer, Refresh, measure_refresh
 from fvep_speller.adapters.stimulus.window import StimulusWindow
@@ -27,6 +18,15 @@ from fvep_speller.core.arrays import Bools, Floats
 from fvep_speller.core.messages import Gauge, Report, Scene, Setup
 from fvep_speller.core.origin import Origin
 from fvep_speller.keyboard.layout import Layout
+from fvep_speller.paradigms.cvep import (
+    Code,
+    Cycle,
+    Flicker,
+    RandomFlicker,
+    Sine,
+    SingleFlash,
+    edge_markers,
+)
 
 PATCH_SLOWING = 3
 IDLE_FRAME_S = 0.1

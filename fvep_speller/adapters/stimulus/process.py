@@ -15,7 +15,7 @@ from fvep_speller.core.background import Worker
 from fvep_speller.core.crashes import Crash
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.messages import PULSE, PULSE_S, Gauge, Report, Scene, Setup, encode
-from fvep_speller.core.pipes import write
+from fvep_speller.core.processes import write
 
 EXIT_WAIT_S, KILL_WAIT_S = 3.0, 0.5
 NICENESS = 5

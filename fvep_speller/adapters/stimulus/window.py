@@ -10,8 +10,6 @@ from PIL import Image
 from psychopy import core, logging, monitors, visual
 
 from fvep_speller.adapters.stimulus import lettering, repaint
-from fvep_speller.adapters.stimulus.codes import Flicker
-from fvep_speller.adapters.stimulus.escape import EscapeKey
 from fvep_speller.adapters.stimulus.geometry import arrange
 from fvep_speller.adapters.stimulus.lettering import font_note
 from fvep_speller.adapters.stimulus.page_drawing import PageDrawing, picture
@@ -22,6 +20,8 @@ from fvep_speller.core.arrays import Floats
 from fvep_speller.core.markers import COMMANDS
 from fvep_speller.core.messages import Gauge, Scene
 from fvep_speller.keyboard.layout import Action, Key, Layout, Page
+from fvep_speller.paradigms.cvep import Flicker
+from fvep_speller.runtime.watchdog.escape import EscapeKey
 
 TITLE = "fvep-speller keyboard"
 AWAKE_S = 20.0

@@ -11,11 +11,11 @@ from fvep_speller.core.arrays import Floats
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.markers import Marker
 from fvep_speller.decoding.base import Decoder, Drift, Method
+from fvep_speller.decoding.engine.contacts import ContactWatch
 from fvep_speller.decoding.engine.events import BestTargetQuery, Event, Note, Scored, Selected
 from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.decoding.engine.selector import Selector
 from fvep_speller.decoding.engine.verdict import is_withheld
-from fvep_speller.decoding.engine.watch import ContactWatch
 from fvep_speller.decoding.table import METHODS, decoders_of, waker_of
 from fvep_speller.keyboard.layout import ASLEEP
 from fvep_speller.preprocessing.channels import StreamDescription

@@ -12,9 +12,9 @@ from fvep_speller.core import markers
 from fvep_speller.core.arrays import Floats
 from fvep_speller.decoding.base import Decoder, DelayTracker, Drift, NoKeyWeigher, Unlearner
 from fvep_speller.decoding.buffer import MEMORY, RingBuffer
-from fvep_speller.decoding.engine.corrections import Corrections
 from fvep_speller.decoding.engine.events import BestTarget, BestTargetQuery, Event, Scored, Selected
 from fvep_speller.keyboard.layout import ASLEEP, Key
+from fvep_speller.keyboard.retractions import Corrections
 from fvep_speller.preprocessing.signal import RATE_HZ, Signal, to_samples
 
 # Behind the newest sample, so that late markers are in. The filters lag 16 ms more, and no

@@ -6,12 +6,12 @@ from itertools import islice
 
 import numpy as np
 
-from fvep_speller.adapters.stimulus.codes import Flicker, played
 from fvep_speller.adapters.stimulus.geometry import MOST_AREA, Geometry, arrange
 from fvep_speller.adapters.stimulus.theme import Palette, gabors
 from fvep_speller.config.model import Config
 from fvep_speller.core.arrays import Floats
 from fvep_speller.offline.analysis.checkup import Finding, Grade
+from fvep_speller.paradigms.cvep import Flicker, played
 
 # WCAG 2.3.1: more than three flashes in any second pass only if they cover at most 0.006 sr of
 # any 10 degree field.

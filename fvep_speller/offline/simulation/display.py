@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from fvep_speller.adapters.stimulus.codes import Flicker, SingleFlash, edge_markers, played
 from fvep_speller.adapters.stimulus.geometry import arrange
 from fvep_speller.config.model import Config
 from fvep_speller.core import markers
 from fvep_speller.core.arrays import Bools, Floats
 from fvep_speller.core.markers import Marker
 from fvep_speller.core.messages import Gauge, Report, Scene
+from fvep_speller.paradigms.cvep import Flicker, SingleFlash, edge_markers, played
 
 REFRESH_HZ = 60.0
 SCREEN_PX = (1920, 1080)

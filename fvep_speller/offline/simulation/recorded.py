@@ -16,7 +16,6 @@ import numpy as np
 
 from fvep_speller.adapters.models import recorded_eeg
 from fvep_speller.adapters.models.recorded_eeg import CH_NAMES, RATE_HZ, SAMPLES_A_BIT
-from fvep_speller.adapters.stimulus.codes import BITS_PER_S, file_codes
 from fvep_speller.config.model import Config
 from fvep_speller.core import markers
 from fvep_speller.core.arrays import Floats, Ints
@@ -24,6 +23,7 @@ from fvep_speller.core.errors import UsageError
 from fvep_speller.core.markers import Marker
 from fvep_speller.core.origin import Origin
 from fvep_speller.offline.simulation.gaze import Gaze
+from fvep_speller.paradigms.cvep import BITS_PER_S, file_codes
 from fvep_speller.preprocessing.channels import StreamDescription
 
 LATENCY_S = 0.08  # from a change of gaze to the change in the EEG; our guess

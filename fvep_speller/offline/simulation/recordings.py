@@ -13,7 +13,7 @@ from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.offline.simulation.display import Frames
 from fvep_speller.offline.simulation.gaze import Gaze
 from fvep_speller.offline.simulation.person import Person, Traits, VirtualPerson
-from fvep_speller.session.steps import BREAK, CueStep, calibration_steps
+from fvep_speller.paradigms.base import BREAK, CueStep, calibration_steps
 
 STREAM_NAME = "fvep-speller-virtual"
 ORIGIN_S = 1000.0

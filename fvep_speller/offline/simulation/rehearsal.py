@@ -13,7 +13,7 @@ from fvep_speller.keyboard.core import OnScreenKeyboard
 from fvep_speller.offline.simulation.gaze import Gaze
 from fvep_speller.offline.simulation.person import Person, Traits, VirtualPerson
 from fvep_speller.offline.simulation.session import Perception, SimulatedSession
-from fvep_speller.session.options import Options
+from fvep_speller.session.settings import Options
 from fvep_speller.session.states import State
 
 START_LIMIT_S = 10.0

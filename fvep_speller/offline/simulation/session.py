@@ -27,8 +27,8 @@ from fvep_speller.offline.simulation.ports import (
 )
 from fvep_speller.preprocessing.channels import StreamDescription
 from fvep_speller.session.core import Session
-from fvep_speller.session.options import Options
 from fvep_speller.session.ports import Connection, Ports
+from fvep_speller.session.settings import Options
 from fvep_speller.session.states import State
 from fvep_speller.storage.profiles import load_profile
 from fvep_speller.storage.session_files import SessionFiles

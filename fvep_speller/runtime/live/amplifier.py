@@ -14,8 +14,8 @@ from fvep_speller.core.background import in_background
 from fvep_speller.core.origin import Origin
 from fvep_speller.preprocessing.description import Listing
 from fvep_speller.preprocessing.remap import Chunk
-from fvep_speller.session.decoding import SILENCE_S
 from fvep_speller.session.ports import Connection
+from fvep_speller.session.runs import SILENCE_S
 from fvep_speller.storage.session_files import Carrier
 
 LOOK_EVERY_S = 1.0

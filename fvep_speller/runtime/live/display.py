@@ -7,7 +7,6 @@ from typing import Any
 import pylsl
 
 from fvep_speller.adapters.acquisition.marker_stream import MarkerInlet
-from fvep_speller.adapters.stimulus.codes import Flicker
 from fvep_speller.adapters.stimulus.process import EXIT_WAIT_S, StimulusProcess
 from fvep_speller.config.model import Config
 from fvep_speller.core import markers
@@ -16,6 +15,7 @@ from fvep_speller.core.errors import SpellerError, UsageError
 from fvep_speller.core.markers import Marker
 from fvep_speller.core.messages import Gauge, Report, Scene, Setup
 from fvep_speller.core.origin import Origin
+from fvep_speller.paradigms.cvep import Flicker
 from fvep_speller.session.ports import MonitorPort
 
 START_LIMIT_S = 60.0

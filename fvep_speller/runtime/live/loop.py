@@ -11,7 +11,6 @@ import pylsl
 from fvep_speller.adapters.models.loading import language_model
 from fvep_speller.adapters.output.awake import Awake
 from fvep_speller.adapters.output.voice import Voice
-from fvep_speller.adapters.stimulus.escape import EscapeKey
 from fvep_speller.adapters.stimulus.process import StimulusProcess
 from fvep_speller.config.model import Config
 from fvep_speller.core.background import Worker, in_background
@@ -22,9 +21,10 @@ from fvep_speller.runtime.live.dashboard import Dashboard
 from fvep_speller.runtime.live.display import LiveDisplay, setup_for
 from fvep_speller.runtime.live.output import LiveOutput, voice_of
 from fvep_speller.runtime.watchdog.channel import Parent
+from fvep_speller.runtime.watchdog.escape import EscapeKey
 from fvep_speller.session.core import Session
-from fvep_speller.session.options import Options
 from fvep_speller.session.ports import Ports
+from fvep_speller.session.settings import Options
 from fvep_speller.session.states import Event, State
 from fvep_speller.session.view import Command, View
 from fvep_speller.storage.session_files import SessionFiles

@@ -27,7 +27,7 @@ from collections.abc import Iterator
 from typing import IO, Any, NamedTuple
 
 from fvep_speller.core.background import Worker
-from fvep_speller.core.pipes import write
+from fvep_speller.core.processes import write
 
 HANG_S = 5.0
 

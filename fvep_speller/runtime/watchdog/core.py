@@ -11,14 +11,14 @@ from functools import partial
 from typing import Any
 
 from fvep_speller.adapters.output.alarm import Annunciator
-from fvep_speller.adapters.stimulus.escape import EscapeKey
 from fvep_speller.core.background import in_background
 from fvep_speller.core.crashes import LAST_WORDS, Crash
 from fvep_speller.core.errors import SpellerError, UsageError
-from fvep_speller.core.pipes import ESCAPE_LINE, UNSAVED
+from fvep_speller.core.processes import ESCAPE_LINE, UNSAVED
 from fvep_speller.runtime.watchdog.channel import Start
 from fvep_speller.runtime.watchdog.child import Application
 from fvep_speller.runtime.watchdog.decoders import REGISTERED, result_of
+from fvep_speller.runtime.watchdog.escape import EscapeKey
 from fvep_speller.runtime.watchdog.output import Console, LogFile
 from fvep_speller.runtime.watchdog.signals import stopped_by_signals
 

@@ -8,7 +8,7 @@ import numpy as np
 from fvep_speller.config.model import Config
 from fvep_speller.decoding.engine.calibration import calibrate, is_clear
 from fvep_speller.decoding.engine.profile import Profile
-from fvep_speller.session.steps import calibration_steps
+from fvep_speller.paradigms.base import calibration_steps
 from fvep_speller.session.tasks.collecting import Collecting, Compute
 
 FEWEST_KEYS = 5  # before it is judged; the one under way is then the last

@@ -11,7 +11,7 @@ from fvep_speller.core import markers
 from fvep_speller.core.messages import Scene
 from fvep_speller.decoding.engine.check import CheckResult, check
 from fvep_speller.decoding.engine.profile import Profile
-from fvep_speller.session.steps import check_steps
+from fvep_speller.paradigms.base import check_steps
 from fvep_speller.session.tasks.collecting import Collecting, Compute
 
 FEWEST_KEYS = 3

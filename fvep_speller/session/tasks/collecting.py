@@ -10,9 +10,9 @@ from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.markers import Marker
 from fvep_speller.core.messages import Scene
 from fvep_speller.decoding.engine.recording import Recording
+from fvep_speller.paradigms.base import CueStep
 from fvep_speller.preprocessing.remap import Chunk
 from fvep_speller.session.run import Run
-from fvep_speller.session.steps import CueStep
 from fvep_speller.session.tasks.cued import CuedSteps
 
 Compute = Callable[[Callable[[], Any]], Future[Any]]

@@ -5,7 +5,7 @@ from typing import Any
 
 from fvep_speller.core import markers
 from fvep_speller.core.messages import Scene
-from fvep_speller.session.steps import BREAK, CueStep
+from fvep_speller.paradigms.base import BREAK, CueStep
 from fvep_speller.session.tasks.base import Task
 
 

@@ -3,14 +3,14 @@
 import numpy as np
 
 from fvep_speller.config.model import Config
-from fvep_speller.session.options import Options
-from fvep_speller.session.steps import study_steps
+from fvep_speller.paradigms.base import study_steps
+from fvep_speller.session.effects import study_keyboard
+from fvep_speller.session.settings import Options
 from fvep_speller.session.tasks.base import Task
 from fvep_speller.session.tasks.copying import Copying
 from fvep_speller.session.tasks.cued import CuedSteps
 from fvep_speller.session.tasks.roll import Roll
 from fvep_speller.session.tasks.switch_selection import SwitchSelection
-from fvep_speller.session.writing import study_keyboard
 
 TRAININGS = {"roll": Roll, "switch-selection": SwitchSelection}
 

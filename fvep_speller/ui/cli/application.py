@@ -10,7 +10,7 @@ from contextlib import closing
 
 from fvep_speller.adapters.stimulus.process import StimulusProcess, give_way
 from fvep_speller.core.errors import RenewalError, SpellerError, for_log
-from fvep_speller.core.pipes import take_stdin, take_stdout
+from fvep_speller.core.processes import take_stdin, take_stdout
 from fvep_speller.runtime.watchdog.channel import Parent
 from fvep_speller.runtime.watchdog.decoders import RemoteFunctions
 from fvep_speller.ui.cli.main import describe_fault

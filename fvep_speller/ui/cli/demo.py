@@ -20,7 +20,7 @@ from fvep_speller.offline.simulation.person import Traits
 from fvep_speller.offline.simulation.recorded import settings_for_recorded
 from fvep_speller.offline.simulation.recordings import calibration_recording
 from fvep_speller.runtime.watchdog.channel import Parent
-from fvep_speller.session.options import Options
+from fvep_speller.session.settings import Options
 from fvep_speller.storage.profiles import save_profile
 from fvep_speller.ui.cli.common import keys_for, tell
 from fvep_speller.ui.cli.live import run_session

@@ -25,7 +25,7 @@ from fvep_speller.runtime.live.loop import LiveSession
 from fvep_speller.runtime.live.probe import Probe
 from fvep_speller.runtime.watchdog.channel import Parent
 from fvep_speller.session.notices import EPILEPSY
-from fvep_speller.session.options import Options
+from fvep_speller.session.settings import Options
 from fvep_speller.session.states import State
 from fvep_speller.storage.profiles import load_profile
 from fvep_speller.ui.cli.common import keys_for

@@ -13,13 +13,13 @@ from fvep_speller.config.load import config_from
 from fvep_speller.config.model import Config
 from fvep_speller.core import markers
 from fvep_speller.core.errors import UsageError
-from fvep_speller.core.pipes import take_stdin
+from fvep_speller.core.processes import take_stdin
 from fvep_speller.keyboard.layout import Action
 from fvep_speller.offline.simulation import recordings
 from fvep_speller.offline.simulation.gaze import Gaze
 from fvep_speller.offline.simulation.person import Person, Traits, VirtualPerson
 from fvep_speller.offline.simulation.recorded import RecordedPerson, settings_for_recorded
-from fvep_speller.session.steps import CueStep, keys_to_copy, study_steps
+from fvep_speller.paradigms.base import CueStep, keys_to_copy, study_steps
 from fvep_speller.storage.recorder import write_recording
 from fvep_speller.ui.cli.common import config_of, keys_for, tell
 

@@ -28,7 +28,7 @@ from fvep_speller.offline.analysis.exposure import check_exposure
 from fvep_speller.runtime.live.dashboard import Dashboard
 from fvep_speller.runtime.live.display import LiveDisplay, setup_for
 from fvep_speller.runtime.live.trial_run import PATCH, STILL, trial_run
-from fvep_speller.session.options import Options
+from fvep_speller.session.settings import Options
 from fvep_speller.session.view import View
 from fvep_speller.ui.monitor.trial import check_monitor
 

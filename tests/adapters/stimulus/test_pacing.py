@@ -5,8 +5,8 @@ import math
 import numpy as np
 import pytest
 
-from fvep_speller.adapters.stimulus.codes import Flicker
 from fvep_speller.adapters.stimulus.pacing import Pacer, Refresh, measure_refresh
+from fvep_speller.paradigms.cvep import Flicker
 
 
 def measure(shown_at):

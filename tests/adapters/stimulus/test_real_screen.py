@@ -83,8 +83,8 @@ def test_it_keeps_its_screen_and_its_pace_and_always_hears_escape(screen, tmp_pa
 def compare_repainted_frames():
     from pyglet import gl
 
-    from fvep_speller.adapters.stimulus.codes import Flicker
     from fvep_speller.adapters.stimulus.window import StimulusWindow
+    from fvep_speller.paradigms.cvep import Flicker
 
     def pixels():
         values = np.empty((480, 640, 3), np.uint8)

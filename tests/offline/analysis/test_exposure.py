@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from fvep_speller.adapters.stimulus.codes import Bursts, RandomFlicker
 from fvep_speller.adapters.stimulus.theme import Palette, gabors, to_light
 from fvep_speller.offline.analysis.exposure import check_exposure, flashing_sr, worst_flashes
+from fvep_speller.paradigms.cvep import Bursts, RandomFlicker
 from tests.support.people import configured
 
 

@@ -12,7 +12,7 @@ from fvep_speller.offline.simulation.gaze import Gaze
 from fvep_speller.offline.simulation.recorded import RecordedPerson, settings_for_recorded
 from fvep_speller.offline.simulation.recordings import record_steps
 from fvep_speller.offline.simulation.rehearsal import Rehearsal
-from fvep_speller.session.steps import CueStep
+from fvep_speller.paradigms.base import CueStep
 from fvep_speller.ui.cli.main import main
 from tests.support.people import EASY, configured
 

@@ -8,11 +8,11 @@ import pylsl
 import pytest
 
 from fvep_speller.adapters.acquisition.marker_stream import MarkerInlet
-from fvep_speller.adapters.stimulus.codes import Flicker, shifted_m_sequences
 from fvep_speller.adapters.stimulus.geometry import arrange, with_border
 from fvep_speller.adapters.stimulus.process import StimulusProcess
 from fvep_speller.adapters.stimulus.theme import to_light
 from fvep_speller.core.messages import Gauge, Scene
+from fvep_speller.paradigms.cvep import Flicker, shifted_m_sequences
 from fvep_speller.runtime.live.display import setup_for
 from fvep_speller.storage.reader import read_recording
 from tests.support.commands import KEYBOARD, Subject

@@ -9,7 +9,7 @@ import sys
 import pytest
 
 from fvep_speller import main
-from fvep_speller.core.pipes import UNSAVED
+from fvep_speller.core.processes import UNSAVED
 from fvep_speller.runtime.watchdog import core
 from tests.runtime.watchdog.test_parts import NOTING
 

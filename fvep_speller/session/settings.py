@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from fvep_speller.config.model import Config
 from fvep_speller.core.origin import Origin
-from fvep_speller.session.steps import keys_to_copy
+from fvep_speller.paradigms.base import keys_to_copy
 
 
 @dataclass(frozen=True)

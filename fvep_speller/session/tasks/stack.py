@@ -12,11 +12,12 @@ from fvep_speller.decoding.engine.verdict import would_serve
 from fvep_speller.keyboard.joining import Text
 from fvep_speller.session import notices
 from fvep_speller.session.checking import Checking
-from fvep_speller.session.decoding import Decoding
+from fvep_speller.session.effects import own_keyboard
+from fvep_speller.session.keyboards import PredictionClient
 from fvep_speller.session.notices import Notice
-from fvep_speller.session.offering import PredictionClient
-from fvep_speller.session.options import Options
 from fvep_speller.session.ports import Ports
+from fvep_speller.session.runs import Decoding
+from fvep_speller.session.settings import Options
 from fvep_speller.session.states import Event
 from fvep_speller.session.tasks.base import Task
 from fvep_speller.session.tasks.calibration import Calibration
@@ -25,7 +26,6 @@ from fvep_speller.session.tasks.copying import Copying
 from fvep_speller.session.tasks.free_typing import FreeTyping
 from fvep_speller.session.tasks.table import assigned_task
 from fvep_speller.session.tasks.training import Training
-from fvep_speller.session.writing import own_keyboard
 
 
 class Outcome(NamedTuple):

@@ -1,16 +1,16 @@
 import numpy as np
 import pytest
 
-from fvep_speller.adapters.stimulus.codes import (
+from fvep_speller.adapters.stimulus.geometry import arrange
+from fvep_speller.config.layout import build_layout
+from fvep_speller.config.sections import DisplaySection
+from fvep_speller.paradigms.cvep import (
     Flicker,
     RandomFlicker,
     SingleFlash,
     gold_codes,
     shifted_m_sequences,
 )
-from fvep_speller.adapters.stimulus.geometry import arrange
-from fvep_speller.config.layout import build_layout
-from fvep_speller.config.sections import DisplaySection
 
 
 def frames(code, count):

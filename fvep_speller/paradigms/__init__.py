@@ -1,0 +1,1 @@
+"""The kinds of flicker: what each target shows, and how a person is calibrated to it."""
