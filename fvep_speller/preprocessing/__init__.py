@@ -1,1 +1,1 @@
-"""From an amplifier's raw samples and stamps to clean microvolts on a regular grid."""
+"""Turns an amplifier's raw samples and timestamps into filtered microvolts at a fixed rate."""

@@ -1,5 +1,6 @@
-"""Which of a stream's columns are EEG, and what they are called."""
+"""Chooses which columns of a stream are EEG or EOG, and gives them their 10-20 names."""
 
+import math
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -10,7 +11,9 @@ from fvep_speller.core.renamed import released_as
 
 MOST_CHANNELS = 1024
 RATE_LIMITS_HZ = (100.0, 16384.0)
-MOST_DECODED = 64  # the nearest to Oz; more cost time and need more calibration than they repay
+# Only this many channels, the nearest to Oz, are decoded; more cost time and need more calibration
+# than they repay.
+MOST_DECODED = 64
 
 _EOG = re.compile(r"eog", re.IGNORECASE)
 _NOT_EEG = re.compile(
@@ -25,7 +28,7 @@ _NOT_EEG = re.compile(
 @released_as(ch_names="labels")
 @dataclass(frozen=True)
 class StreamDescription:
-    """What an amplifier says of itself. Names, kinds and units are empty where it is silent."""
+    """A stream's metadata. Channel names, types and units are "" where it gives none."""
 
     name: str
     rate_hz: float
@@ -36,17 +39,20 @@ class StreamDescription:
 
 @dataclass(frozen=True)
 class Picks:
-    """Columns of the stream to read. A channel that the stream lacks has the column None."""
+    """The EEG channels to read, with the stream column of each (None if the stream lacks it)."""
 
     ch_names: tuple[str, ...]
     columns: tuple[int | None, ...]
     eog_columns: tuple[int, ...]
-    notes: tuple[str, ...] = ()
-    chosen_by_hand: bool = False
+    notes: tuple[str, ...] = ()  # remarks on the choice, for the user
+    chosen_by_hand: bool = False  # the config lists the channels, under eeg.channels
     visual: bool = True  # decoding needs an occipital channel
 
     def ordered_as(self, ch_names: Sequence[str]) -> "Picks":
-        """The same stream, read in the channel order of a profile."""
+        """Return these picks in the channel order of a profile.
+
+        Raise SpellerError if too many of the profile's channels are missing.
+        """
         known = dict(zip(self.ch_names, self.columns, strict=True))
         columns = tuple(known.get(label) for label in ch_names)
         too_few = not self.chosen_by_hand and 2 * columns.count(None) > len(ch_names)
@@ -68,17 +74,25 @@ def pick_channels(
     visual: bool = True,
     most: int | None = MOST_DECODED,
 ) -> Picks:
-    """Choose the EEG channels; `wanted` and the keys of `renamed` are names or 1-based numbers.
+    """Choose the EEG and EOG channels of a stream.
 
-    If `visual`, one of them must be occipital. `most` is None for all, as in an export.
+    Parameters
+    ----------
+    wanted
+        The channels to use, by name or 1-based number. None selects all that look like EEG.
+    renamed
+        New channel names, by old name or 1-based number.
+    visual
+        Whether at least one channel must be occipital.
+    most
+        The largest number of channels to keep. None keeps all, as for an export.
     """
     is_for_decoding, most = most is not None, most or MOST_CHANNELS
     _check_limits(stream)
     names, kinds = column_names(stream), list(stream.kinds)
     sites, is_number = electrodes.sites(names), electrodes.numbered(names)
-    for column, name in [
-        (find_column(old, names, "eeg.labels"), new) for old, new in renamed.items()
-    ]:
+    renamed_columns = [find_column(old, names, "eeg.labels") for old in renamed]
+    for column, name in zip(renamed_columns, renamed.values(), strict=True):
         names[column], kinds[column], is_number[column] = name, "", False
         sites[column] = electrodes.standard_name(name) or ""
     described = [f"{name} {kind}" for name, kind in zip(names, kinds, strict=True)]
@@ -87,9 +101,9 @@ def pick_channels(
         columns = [find_column(name, names, "eeg.channels") for name in wanted]
     else:
         columns = [i for i, text in enumerate(described) if not _NOT_EEG.search(text)]
-        # Of a numbered cap, those that the config has placed are enough to decode.
-        is_whole = not (is_for_decoding and renamed)
-        columns = [i for i in columns if sites[i] or (is_number[i] and is_whole)] or columns
+        # If the config names some channels of a numbered cap, decoding uses only those.
+        keep_numbered = not (is_for_decoding and renamed)
+        columns = [i for i in columns if sites[i] or (is_number[i] and keep_numbered)] or columns
     chosen: dict[str, int] = {}
     for column in sorted(set(columns) - set(eog), key=columns.index):
         name = sites[column] or names[column]
@@ -110,16 +124,14 @@ def pick_channels(
     if not placed or (
         len(placed) < len(chosen) and len(chosen) > most and not electrodes.visual_channels(placed)
     ):
-        stride = -(-len(chosen) // most)
+        stride = math.ceil(len(chosen) / most)
         chosen = dict(list(chosen.items())[::stride])
         which = "all are" if stride == 1 else f"one in {stride} is"
         notes.append(
             f"The channels have no 10-20 names, so {which} tried; eeg.labels can name them."
         )
     elif len(chosen) > most:
-        nearest = sorted(
-            chosen, key=lambda name: electrodes.angle_between(sites[chosen[name]], "Oz")
-        )
+        nearest = sorted(chosen, key=lambda x: electrodes.angle_between(sites[chosen[x]], "Oz"))
         chosen = {name: chosen[name] for name in chosen if name in nearest[:most]}
     unused = [name for i, name in enumerate(names) if i not in {*chosen.values(), *eog}]
     if unused and wanted is None:
@@ -130,35 +142,27 @@ def pick_channels(
 
 
 def column_names(stream: StreamDescription) -> list[str]:
-    """A channel without a label is called by its number."""
+    """Return each channel's label, or its 1-based number if it has no label."""
     return [label.strip() or str(i) for i, label in enumerate(stream.ch_names, 1)]
 
 
 def essential(ch_names: Sequence[str], visual: bool) -> list[int]:
-    """The channels of which at least one must work."""
+    """Return the indices of the channels of which at least one must work."""
     return electrodes.visual_channels(ch_names) if visual else list(range(len(ch_names)))
 
 
 def listed(names: Sequence[str], most: int = 10) -> str:
+    """Join names with commas for a message, cutting the list after `most` of them."""
     more = f" and {len(names) - most} more" if len(names) > most else ""
     return ", ".join(names[:most]) + more
 
 
-def _check_limits(stream: StreamDescription) -> None:
-    low, high = RATE_LIMITS_HZ
-    if not low <= stream.rate_hz <= high:
-        raise SpellerError(
-            f"Stream '{stream.name}' runs at {stream.rate_hz:g} Hz: set the amplifier to a rate "
-            f"from {low:g} to {high:g} Hz."
-        )
-    if len(stream.ch_names) > MOST_CHANNELS:
-        raise SpellerError(
-            f"Stream '{stream.name}' has {len(stream.ch_names)} channels: set the amplifier to "
-            f"send at most {MOST_CHANNELS}."
-        )
-
-
 def find_column(name: str, names: Sequence[str], setting: str) -> int:
+    """Return the index of the channel with this label, 10-20 name or 1-based number.
+
+    `setting` is the config key that the error blames if there is no such channel.
+    """
+
     def plain(label: str) -> str:
         return (electrodes.standard_name(label) or label).casefold()
 
@@ -173,3 +177,17 @@ def find_column(name: str, names: Sequence[str], setting: str) -> int:
         f"{setting} names channel '{name}', which this EEG lacks: choose from {listed(names, 40)}, "
         f"or a number from 1 to {len(names)}."
     )
+
+
+def _check_limits(stream: StreamDescription) -> None:
+    low, high = RATE_LIMITS_HZ
+    if not low <= stream.rate_hz <= high:
+        raise SpellerError(
+            f"Stream '{stream.name}' runs at {stream.rate_hz:g} Hz: set the amplifier to a rate "
+            f"from {low:g} to {high:g} Hz."
+        )
+    if len(stream.ch_names) > MOST_CHANNELS:
+        raise SpellerError(
+            f"Stream '{stream.name}' has {len(stream.ch_names)} channels: set the amplifier to "
+            f"send at most {MOST_CHANNELS}."
+        )

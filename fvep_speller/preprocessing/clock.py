@@ -1,9 +1,10 @@
-"""When each sample was taken, from stamps that jitter, bunch, drift, skip and jump.
+"""Estimates when each sample was taken, from timestamps that jitter, drift, skip and jump.
 
-An amplifier samples evenly, and a stamp can be late but hardly early. So the true times are a line
-under the stamps. Samples wait until one's stamp comes back to that line: within the same burst if
-they were only delayed, and never if samples were lost or the clock stepped. Everything depends on
-sample counts and stamps alone, so any chunking gives the same times.
+An amplifier samples evenly, and a timestamp can be late but hardly early. So the true times are
+modelled as a straight line along the lower edge of the timestamps. Samples are held back until a
+timestamp returns to that line. That happens within the same burst if they were only delayed, and
+never if samples were lost or the clock was set; then the line is moved. The result depends only on
+sample counts and timestamps, so any chunking gives the same times.
 """
 
 from collections import deque
@@ -13,24 +14,26 @@ import numpy as np
 
 from fvep_speller.core.arrays import Floats
 
-START_S = 2.0  # of samples, for the first measure of the rate
-WINDOW_S = 0.5  # each gives one point under the stamps, and is the longest that a sample waits
-MEMORY_WINDOWS = 120
-LONGEST_DELAY_S = 0.3
-STEADY_WINDOWS = 4  # that late stamps must keep level for, to move the line
-LONGEST_SPELL_WINDOWS = 80
+START_S = 2.0  # the data from which the sampling rate is first measured
+WINDOW_S = 0.5  # each window gives the fit one point, and is the longest wait for a late stamp
+MEMORY_WINDOWS = 120  # the line is fitted to this many recent windows
+LONGEST_DELAY_S = 0.3  # uneven lateness up to this long is a transmission delay, not a loss
+STEADY_WINDOWS = 4  # the line moves once timestamps are equally late for this many windows
+LONGEST_DELAY_WINDOWS = 80  # or once they are late at all for this many
 LONGEST_GAP_S = 3600.0  # a larger step forward is a clock being set, not an outage
-LARGEST_STEP_BACK_S = 0.5
+LARGEST_STEP_BACK_S = 0.5  # a larger step back is a clock being set
 
 
 class SampleRun(NamedTuple):
-    """Consecutive samples, after `lost` that never came."""
+    """The times of consecutive samples, and the number of samples lost just before them."""
 
     lost: int
     times_s: Floats
 
 
 class SampleClock:
+    """Replaces a stream's timestamps by evenly spaced times, and counts losses and clock jumps."""
+
     def __init__(self, declared_rate_hz: float) -> None:
         self.period_s = 1 / declared_rate_hz
         self.jitter_s = 0.0
@@ -38,39 +41,42 @@ class SampleClock:
         self.jumps = 0
         self._start_count = round(START_S * declared_rate_hz)
         self._window = round(WINDOW_S * declared_rate_hz)
-        self._waiting: Floats = np.empty(0)
+        self._waiting: Floats = np.empty(0)  # timestamps of the samples that are held back
         self._count = 0  # samples released
-        self._line: tuple[int, float] | None = None  # a sample's number and its time
+        self._line: tuple[int, float] | None = None  # a point on it: sample number and time
         self._shift_s = 0.0  # undoes the jumps so far
         self._tolerance_s = 0.0
-        self.spread_s = 0.0  # how late the latest stamp of a window usually is
-        self._latest_s = 0.0  # in this window
+        self.spread_s = 0.0  # the typical largest lateness in a window
+        self._latest_s = 0.0  # the largest lateness in this window
         self._spreads: deque[float] = deque(maxlen=20)
-        self._lowest: tuple[float, int, float] | None = None  # of this window: lateness, point
-        self._spell: list[float] = []  # lateness of the windows since the last one on the line
+        # This window's least late sample: its lateness, number and timestamp.
+        self._lowest: tuple[float, int, float] | None = None
+        self._delays_s: list[float] = []  # lateness of the windows since the last one on the line
         self._fit_at = self._window
         self._points: deque[tuple[float, float, int]] = deque(maxlen=MEMORY_WINDOWS)
-        self._stretch = 0  # counts the steps; points of two stretches share only their slope
+        self._segment = 0  # counts the steps; segments share a slope but not an intercept
 
     def push(self, stamps_s: Floats) -> list[SampleRun]:
-        """Times for the oldest samples that have none yet, as far as they are settled."""
+        """Add timestamps (samples,), and return the times of all samples that are now certain."""
         self._waiting = np.concatenate([self._waiting, stamps_s])
-        runs = []
-        while len(self._waiting) and (run := self._release(final=False)):
-            runs.append(run)
-        return runs
+        return self._release_all(final=False)
 
     def fit_whole(self, stamps_s: Floats) -> list[SampleRun]:
-        """Of a recording that is over."""
+        """Return the times of all samples of a finished recording."""
         return self.push(stamps_s) + self.flush()
 
     def flush(self) -> list[SampleRun]:
+        """Return the times of the samples that are still held back, at the stream's end."""
+        return self._release_all(final=True)
+
+    def _release_all(self, final: bool) -> list[SampleRun]:
         runs = []
-        while len(self._waiting) and (run := self._release(final=True)):
+        while len(self._waiting) and (run := self._release(final)):
             runs.append(run)
         return runs
 
     def _release(self, final: bool) -> SampleRun | None:
+        """Return the next run of samples, or None if more timestamps are needed first."""
         if self._line is None:
             if len(self._waiting) < self._start_count and not final:
                 return None
@@ -89,7 +95,7 @@ class SampleClock:
         return self._step(late[: self._window])
 
     def _begin(self, stamps_s: Floats) -> None:
-        """Lay the first line, at the declared rate unless the stamps clearly deny it."""
+        """Fit the first line, at the declared rate unless the timestamps clearly differ."""
         self.period_s = _measured_period(stamps_s, self.period_s)
         starts_s = stamps_s - np.arange(len(stamps_s)) * self.period_s
         floors = np.array([_floor(part) for part in np.array_split(starts_s, 8) if len(part)])
@@ -98,7 +104,10 @@ class SampleClock:
         self._line = (self._count, _floor(starts_s[: self._window]) + self._shift_s)
 
     def _step(self, late: Floats) -> SampleRun:
-        """The stamps have left the line for good: move the line, or undo their jump."""
+        """Handle a window with no timestamp on the line: a delay, a loss or a clock jump.
+
+        `late` is each timestamp's distance above the line, in seconds.
+        """
         assert self._line is not None
         step_s = _floor(late)
         # Samples from before the step can still be waiting, if their stamps were late.
@@ -106,11 +115,11 @@ class SampleClock:
         if len(before):
             return self._take(np.full(before[-1] + 1, np.inf), lost=0)
         floors = [_floor(part) for part in np.array_split(late, 4) if len(part)]
-        ragged = self._settled and np.ptp(floors[-3:]) > self._tolerance_s
-        if abs(step_s) <= self.spread_s or (ragged and 0 < step_s < LONGEST_DELAY_S):
-            # Bluetooth has spells of delay. If samples were lost after all, the line will follow.
+        uneven = self._settled and np.ptp(floors[-3:]) > self._tolerance_s
+        if abs(step_s) <= self.spread_s or (uneven and 0 < step_s < LONGEST_DELAY_S):
+            # Bluetooth delays packets for a while. If samples were lost, `_refit` moves the line.
             return self._take(late, lost=0)
-        self._stretch += 1
+        self._segment += 1
         self._lowest = None
         lost = 0
         if -LARGEST_STEP_BACK_S <= step_s <= LONGEST_GAP_S:
@@ -127,6 +136,7 @@ class SampleClock:
         return self._take(late[:count], lost)
 
     def _take(self, late: Floats, lost: int) -> SampleRun:
+        """Release the next `len(late)` samples, and refit the line if a window is complete."""
         times_s = self._times(len(late))
         usable = np.where(late >= -max(self._tolerance_s, self.spread_s), late, np.inf)
         self._latest_s = max(self._latest_s, float(late.max()))
@@ -141,62 +151,67 @@ class SampleClock:
         return SampleRun(lost, times_s)
 
     def _refit(self) -> None:
+        """Add the last window's least late timestamp to the points, and refit the line."""
         self._spreads.append(min(self._latest_s, LARGEST_STEP_BACK_S))
         self.spread_s, self._latest_s = float(np.median(self._spreads)), 0.0
         if self._lowest is None:
             return
         (late_s, *point), self._lowest = self._lowest, None
         if self._settled and late_s > self._tolerance_s:
-            # After a loss the stamps are as level as before; in a spell of delay they are ragged.
-            self._spell.append(late_s)
-            recent = self._spell[-STEADY_WINDOWS:]
+            # After a loss the lateness is constant; during a transmission delay it varies.
+            self._delays_s.append(late_s)
+            recent = self._delays_s[-STEADY_WINDOWS:]
             steady = len(recent) == STEADY_WINDOWS and np.ptp(recent) <= self._tolerance_s
-            if not steady and len(self._spell) < LONGEST_SPELL_WINDOWS:
+            if not steady and len(self._delays_s) < LONGEST_DELAY_WINDOWS:
                 return
-            self._stretch += 1
-        self._spell = []
-        self._points.append((point[0], point[1], self._stretch))
-        number, time_s, stretch = np.array(self._points).T
-        same = stretch[1:] == stretch[:-1]
+            self._segment += 1
+        self._delays_s = []
+        self._points.append((point[0], point[1], self._segment))
+        number, time_s, segment = np.array(self._points).T
+        same = segment[1:] == segment[:-1]
         if same.sum() >= 4:
-            self.period_s = _pooled_slope(number, time_s, stretch)
+            self.period_s = _pooled_slope(number, time_s, segment)
             scatter = abs(np.diff(time_s) - np.diff(number) * self.period_s)[same]
             self.jitter_s = float(np.median(scatter))
             self._tolerance_s = self._tolerance()
-        now_s = (time_s + (self._count - number) * self.period_s)[stretch == self._stretch]
+        now_s = (time_s + (self._count - number) * self.period_s)[segment == self._segment]
         self._line = (self._count, float(np.median(now_s[-20:])))
 
     @property
     def _settled(self) -> bool:
-        """The rate is known well enough to tell late stamps from a wrong slope."""
+        """Whether the rate is known well enough to tell late timestamps from a wrong slope."""
         return len(self._points) >= 10
 
     def _tolerance(self) -> float:
+        """Return how far, in seconds, a timestamp may be from the line and count as on it."""
         return min(max(0.6 * self.period_s, 0.002) + 4 * self.jitter_s, 0.1)
 
     def _times(self, count: int) -> Floats:
+        """Return the times on the line of the next `count` samples."""
         assert self._line is not None
         number, time_s = self._line
         return time_s + (np.arange(count) + (self._count - number)) * self.period_s
 
     def _lateness(self, count: int) -> Floats:
+        """Return the seconds by which the next `count` timestamps lie above the line."""
         stamps_s = self._waiting[:count] + self._shift_s
         return np.nan_to_num(stamps_s - self._times(len(stamps_s)), nan=1e12)
 
 
 def evened(stamps_s: Floats, rate_hz: float) -> Floats:
-    """The times of a whole recording's samples."""
+    """Return the dejittered times (samples,) of a whole recording, from its timestamps."""
     clock = SampleClock(max(rate_hz, 10))
     return np.concatenate([run.times_s for run in clock.fit_whole(stamps_s)])
 
 
 def _floor(values: Floats) -> float:
-    """The lowest value, leaving out stray ones far below the rest."""
+    """Return the lowest value, ignoring outliers more than 0.5 s below the lower quartile."""
     values = np.nan_to_num(values, nan=1e12)
     return float(values[values >= np.quantile(values, 0.25, method="lower") - 0.5].min())
 
 
 def _measured_period(stamps_s: Floats, declared_s: float) -> float:
+    """Return the sampling period that the timestamps show, or the declared one if unclear."""
     if len(stamps_s) < 32:
         return declared_s
     steps_s = np.diff(stamps_s)
@@ -212,7 +227,7 @@ def _measured_period(stamps_s: Floats, declared_s: float) -> float:
 
 
 def _pooled_slope(x: Floats, y: Floats, group: Floats) -> float:
-    """Least-squares slope where each group has an intercept of its own."""
+    """Return the least-squares slope of y on x, where each group has its own intercept."""
     _, index, sizes = np.unique(group, return_inverse=True, return_counts=True)
     x, y = x - x[0], y - y[0]
     x = x - (np.bincount(index, x) / sizes)[index]

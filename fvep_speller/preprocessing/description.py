@@ -1,6 +1,7 @@
-"""What an LSL stream's XML says, live or from a file.
+"""Interprets an LSL stream's metadata, live or from an XDF file.
 
-The size of one unit of a stream, which amplifiers often leave out or declare wrongly.
+It parses the XML header, picks the EEG stream among several, and finds the scale to microvolts.
+Amplifiers often leave the unit out or declare it wrongly, so it is checked against the amplitude.
 """
 
 from dataclasses import dataclass
@@ -10,11 +11,21 @@ from fvep_speller.core.errors import SpellerError
 from fvep_speller.preprocessing.channels import RATE_LIMITS_HZ, StreamDescription
 
 CHANNEL_TAGS = ("label", "name", "type", "unit")
+# Microvolts per unit, by the unit's name.
+MICROVOLTS = {
+    "uv": 1.0, "μv": 1.0, "microvolt": 1.0, "microv": 1.0, "-6": 1.0,
+    "mv": 1e3, "millivolt": 1e3, "-3": 1e3,
+    "v": 1e6, "volt": 1e6, "0": 1e6,
+    "nv": 1e-3, "nanovolt": 1e-3, "-9": 1e-3,
+}  # fmt: skip
+_BELIEVABLE_UV = (0.3, 80.0)  # RMS of background EEG at which a stated scale is accepted
+_TYPICAL_UV = (2.0, 60.0)  # the narrower range at which a guessed scale is accepted
+_ASSUMED_UV = 10.0  # EEG that fits no unit is scaled to this RMS
 
 
 @dataclass(frozen=True)
 class Listing:
-    """Enough of a stream to choose between it and others."""
+    """The header of an LSL stream: enough to choose between it and other streams."""
 
     name: str
     kind: str
@@ -31,6 +42,7 @@ class Listing:
 
 
 def listing_of(xml: str) -> Listing:
+    """Parse the header fields of a stream's XML."""
     info = ElementTree.fromstring(xml)
     name, kind, source_id, host, rate, count, form = (
         info.findtext(tag, "").strip()
@@ -43,13 +55,18 @@ def listing_of(xml: str) -> Listing:
 
 
 def describe(xml: str) -> StreamDescription:
+    """Parse a stream's XML, including its channel names, types and units."""
     channels = ElementTree.fromstring(xml).findall("desc/channels/channel")
     texts = [{tag: channel.findtext(tag, "") for tag in CHANNEL_TAGS} for channel in channels]
     return described(listing_of(xml), texts)
 
 
 def described(listing: Listing, channels: list[dict[str, str]]) -> StreamDescription:
-    """`channels` has the text of each of CHANNEL_TAGS; it may be too short or too long."""
+    """Combine a stream's header with its per-channel metadata.
+
+    Each dict in `channels` has the text of CHANNEL_TAGS. The list is cut or padded to the stream's
+    channel count.
+    """
 
     def column(*tags: str) -> tuple[str, ...]:
         found = [next(filter(None, map(x.get, tags)), "") for x in channels[: listing.channels]]
@@ -62,7 +79,10 @@ def described(listing: Listing, channels: list[dict[str, str]]) -> StreamDescrip
 
 
 def eeg_candidates(listings: list[Listing], wanted: str | None) -> list[int]:
-    """Those that `wanted` names, by name or source id; otherwise those that look most like EEG."""
+    """Return the indices of the streams that look most like EEG, by type and rate.
+
+    If `wanted` is given, only streams with that name or source id count.
+    """
     numeric = [i for i, listing in enumerate(listings) if not listing.is_text]
     if wanted:
         names = {i: (listings[i].name.lower(), listings[i].source_id.lower()) for i in numeric}
@@ -75,33 +95,26 @@ def eeg_candidates(listings: list[Listing], wanted: str | None) -> list[int]:
 
 
 def ambiguous(listings: list[Listing], where: str) -> SpellerError:
+    """Return the error for several EEG streams that fit equally well."""
     return SpellerError(
         f"There are several EEG streams {where}: {', '.join(map(str, listings))}. Set eeg.stream "
         "in the config to the name or source id of one."
     )
 
 
-MICROVOLTS = {
-    "uv": 1.0, "μv": 1.0, "microvolt": 1.0, "microv": 1.0, "-6": 1.0,
-    "mv": 1e3, "millivolt": 1e3, "-3": 1e3,
-    "v": 1e6, "volt": 1e6, "0": 1e6,
-    "nv": 1e-3, "nanovolt": 1e-3, "-9": 1e-3,
-}  # fmt: skip
-_BELIEVABLE_UV = (0.3, 80.0)  # background EEG, for a scale that someone has stated
-_TYPICAL_UV = (2.0, 60.0)  # narrower, for a guess
-_ASSUMED_UV = 10.0
-_TAKEN_FOR_VOLTS = "microvolts that were stored as volts"
-
-
 def declared_scale(unit: str) -> float | None:
-    """Microvolts per unit. A bare number is a power of ten of volts, as MNE-LSL writes it."""
+    """Return the microvolts per unit for a unit's name, or None if the name is unknown.
+
+    A bare number is a power of ten of volts, as MNE-LSL writes it.
+    """
     return MICROVOLTS.get(unit.strip().casefold().removesuffix("s"))
 
 
 def choose_scale(size: float, unit: str, earlier: float | None) -> tuple[float, str | None]:
-    """Microvolts per unit for EEG whose filtered RMS is `size`, and a note if that is a guess.
+    """Return the microvolts per unit, and a note for the user if the scale is a guess.
 
-    `earlier` is the scale used in calibration, which keeps raw counts comparable across sessions.
+    `size` is the RMS of the filtered EEG in the stream's own units. `earlier` is the scale used in
+    calibration, which keeps raw counts comparable across sessions.
     """
     declared = declared_scale(unit)
     if declared and _BELIEVABLE_UV[0] <= size * declared <= _BELIEVABLE_UV[1]:
@@ -113,7 +126,7 @@ def choose_scale(size: float, unit: str, earlier: float | None) -> tuple[float, 
         ("microvolts", 1.0),
         ("volts", 1e6),
         ("millivolts", 1e3),
-        (_TAKEN_FOR_VOLTS, 1e-6),
+        ("microvolts that were stored as volts", 1e-6),
     ):
         if scale < 1 and declared != 1:  # raw counts can be that large too
             continue

@@ -1,4 +1,8 @@
-"""The way from raw chunks to `Signal`: clock, gaps, units, filters, quality, resampling."""
+"""Preprocesses raw chunks of EEG into a `Signal`, live and in replays.
+
+The steps are: dejitter the timestamps, fill gaps, scale to microvolts, band-pass and notch filter,
+flag bad samples, and resample to 250 Hz.
+"""
 
 import numpy as np
 from scipy import signal
@@ -8,23 +12,22 @@ from fvep_speller.preprocessing.channels import Picks, StreamDescription
 from fvep_speller.preprocessing.clock import SampleClock, SampleRun
 from fvep_speller.preprocessing.description import choose_scale
 from fvep_speller.preprocessing.dsp.filters import GridResampler, StreamFilter, zero_phase
-from fvep_speller.preprocessing.quality import (
-    MAINS_HZ,
-    Contact,
-    ContactState,
-    QualityJudge,
-    lifeless,
-)
+from fvep_speller.preprocessing.quality import MAINS_HZ, Contact, ContactCheck, ContactState, flat
 from fvep_speller.preprocessing.signal import RATE_HZ, Signal
 
 BAND_HZ = (1.0, 50.0)  # Lee 2006
 NOTCH_WIDTH_HZ = 3.0
 LONGEST_FILL_S = 2.0  # after a longer gap the filters start afresh
-SWAMPED_UV = 800.0  # beyond any blink
+REJECT_UV = 800.0  # larger than any blink, so such a sample is flagged as bad
 
 
 class FrontEnd:
-    """Any chunking of the same samples and stamps gives the same signal."""
+    """The preprocessing pipeline of one stream. Any chunking gives the same signal.
+
+    `scale` is in microvolts per unit. If it is None, it is estimated from the first second that has
+    EEG in it, with the calibration's `earlier_scale` as a candidate. `notes` collects remarks for
+    the user.
+    """
 
     def __init__(
         self,
@@ -33,7 +36,6 @@ class FrontEnd:
         scale: float | None = None,
         earlier_scale: float | None = None,
     ) -> None:
-        """`scale` is in microvolts per unit; if None it is found from the first live second."""
         self.picks = picks
         self.clock = SampleClock(stream.rate_hz)
         self.scale = scale
@@ -43,28 +45,32 @@ class FrontEnd:
         self._channels = len(picks.ch_names)
         self._absent = [i for i, column in enumerate(picks.columns) if column is None]
         self._columns = [*(column or 0 for column in picks.columns), *picks.eog_columns]
-        self._untimed: Floats = np.empty((0, len(self._columns)))
-        self._held: Floats = np.zeros(len(self._columns))
-        self._chain: _Chain | None = None
+        self._untimed: Floats = np.empty((0, len(self._columns)))  # awaiting the clock
+        self._held: Floats = np.zeros(len(self._columns))  # each column's last value
+        self._chain: _FilterChain | None = None
+        # (times, samples) until the scale is known.
         self._unscaled: list[tuple[Floats, Floats]] = []
 
     @property
     def contacts(self) -> tuple[Contact, ...]:
-        """The latest verdict on each channel; empty until there is one."""
+        """The latest contact quality of each channel; empty until there is any."""
         if self._chain:
-            return self._chain.judge.contacts
+            return self._chain.quality.contacts
         return (Contact(ContactState.FLAT),) * self._channels if self._unscaled else ()
 
     def feed(self, samples: Floats, stamps_s: Floats) -> list[Signal]:
+        """Add raw samples (samples, stream columns), and return the signal that is ready."""
         picked = samples[:, self._columns].astype(float)
         picked[:, self._absent] = np.nan
         self._untimed = np.concatenate([self._untimed, picked])
-        return self._condition(self.clock.push(stamps_s))
+        return self._process(self.clock.push(stamps_s))
 
     def flush(self) -> list[Signal]:
-        return self._condition(self.clock.flush())
+        """Return the rest of the signal, at the stream's end."""
+        return self._process(self.clock.flush())
 
-    def _condition(self, runs: list[SampleRun]) -> list[Signal]:
+    def _process(self, runs: list[SampleRun]) -> list[Signal]:
+        """Fill the gap before each run of timed samples, then scale and filter the run."""
         pieces = []
         for lost, times_s in runs:
             raw, self._untimed = np.split(self._untimed, [len(times_s)])
@@ -84,7 +90,7 @@ class FrontEnd:
         return [piece for piece in pieces if piece.end > piece.begin]
 
     def _start(self, times_s: Floats, raw: Floats) -> tuple[Floats, Floats] | None:
-        """Gather samples until a second of them shows the unit; then hand all of them on."""
+        """Buffer samples until the scale is known; then create the filters and return them all."""
         self._unscaled.append((times_s, raw))
         times_s, raw = (np.concatenate(parts) for parts in zip(*self._unscaled, strict=True))
         second = round(self.stream.rate_hz)
@@ -101,24 +107,27 @@ class FrontEnd:
         if abs(measured_hz / declared_hz - 1) > 0.03:
             rate_hz = round(measured_hz)
             self.notes.append(f"The stream declares {declared_hz:g} Hz but runs at {rate_hz} Hz.")
-        self._chain = _Chain(self._channels, rate_hz)
+        self._chain = _FilterChain(self._channels, rate_hz)
         return times_s, raw
 
     def _find_scale(self, raw: Floats) -> None:
+        """Set `scale` from one second of (samples, channels), unless no channel has EEG."""
         finite = abs(raw) < 1e30
         raw = raw[:, finite.mean(axis=0) > 0.5]
         raw = raw[(abs(raw) < 1e30).all(axis=1)]
-        if raw.size == 0 or len(raw) < 32 or (still := lifeless(raw)).all():
+        if raw.size == 0 or len(raw) < 32 or (still := flat(raw)).all():
             return
         band = zero_phase(signal.detrend(raw[:, ~still], axis=0), self.stream.rate_hz, 2, 30)
         # Medians, so that neither a blink nor the filter's edges count.
+        # 1.48 turns a median absolute value into an RMS.
         size = 1.48 * float(np.median(np.median(abs(band), axis=0)))
         column = next(column for column in self.picks.columns if column is not None)
         self.scale, note = choose_scale(size, self.stream.units[column], self._earlier_scale)
-        self.notes += [note] if note else []
+        if note:
+            self.notes.append(note)
 
     def _fill(self, raw: Floats, present: Bools) -> Floats:
-        """Repeat each channel's last value where there is none, so that the filters run on."""
+        """Replace missing values by the channel's last value, so that the filters run on."""
         if not present.all():
             rows = np.where(present, np.arange(1, len(raw) + 1)[:, None], 0)
             source = np.maximum.accumulate(rows, axis=0)
@@ -127,39 +136,43 @@ class FrontEnd:
         return raw
 
 
-class _Chain:
-    """Filter, judge and resampler for one unbroken stretch of samples."""
+class _FilterChain:
+    """The filter, quality check and resampler for one stretch of samples without a long gap."""
 
     def __init__(self, channels: int, rate_hz: float) -> None:
-        self.judge = QualityJudge(channels, rate_hz)
+        self.quality = ContactCheck(channels, rate_hz)
         self._channels = channels
-        sections, self._delay_s = _design(rate_hz)
+        sections, self._delay_s = _design_filter(rate_hz)
         self._filter = StreamFilter(sections)
         self._resample = GridResampler(RATE_HZ)
         self._block: list[tuple[Floats, Floats, Bools]] = []
-        self._room = self.judge.block
+        self._room = self.quality.block  # samples until the next quality check
 
     def __call__(self, times_s: Floats, raw_uv: Floats, present: Bools) -> Signal:
+        """Filter, flag and resample (samples, EEG + EOG channels). `present` is False in gaps."""
         filtered = self._filter(raw_uv)
         eeg = slice(self._channels)
-        good = present[:, eeg] & (abs(filtered[:, eeg]) < SWAMPED_UV)
+        good = present[:, eeg] & (abs(filtered[:, eeg]) < REJECT_UV)
         done = 0
         while done < len(good):
             rows = slice(done, min(done + self._room, len(good)))
-            good[rows] &= self.judge.usable
+            good[rows] &= self.quality.usable
             self._block.append((raw_uv[rows, eeg], filtered[rows, eeg], present[rows, eeg]))
             self._room -= rows.stop - done
             done = rows.stop
             if self._room == 0:
-                self.judge.judge(*map(np.concatenate, zip(*self._block, strict=True)))
-                self._block, self._room = [], self.judge.block
+                self.quality.update(*map(np.concatenate, zip(*self._block, strict=True)))
+                self._block, self._room = [], self.quality.block
         begin, values, good = self._resample(times_s - self._delay_s, filtered, good)
         eog_uv = abs(values[:, self._channels :]).max(axis=1, initial=0.0)
         return Signal(begin, values[:, eeg], good, eog_uv)
 
 
-def _design(rate_hz: float) -> tuple[Floats, float]:
-    """The filter, and the delay of its low-pass part, which is taken off the times again."""
+def _design_filter(rate_hz: float) -> tuple[Floats, float]:
+    """Return the filter's second-order sections, and its low-pass phase delay at 10 Hz in s.
+
+    The delay is subtracted from the sample times.
+    """
     low_pass = signal.butter(4, min(BAND_HZ[1], 0.42 * rate_hz), fs=rate_hz, output="sos")
     notches = [
         signal.tf2sos(*signal.iirnotch(hz, hz / NOTCH_WIDTH_HZ, fs=rate_hz))

@@ -1,4 +1,4 @@
-"""Judges each electrode, half a second at a time."""
+"""Rates the contact of each electrode from its signal, in blocks of half a second."""
 
 from collections import deque
 from dataclasses import dataclass
@@ -9,16 +9,18 @@ import numpy as np
 from fvep_speller.core.arrays import Bools, Floats
 
 BLOCK_S = 0.5
-MEMORY_BLOCKS = 6
+MEMORY_BLOCKS = 6  # a channel's noise level is the median over this many blocks
 RECOVERY_BLOCKS = 4  # the high-pass filter rings for about this long after a rail
-NOISY_UV = 150.0
-NOISY_RATIO = 8.0  # against the median electrode
-HUM_UV = 50.0
+NOISY_UV = 150.0  # a filtered standard deviation above this is noisy
+NOISY_RATIO = 8.0  # so is this many times the median electrode's, if above NOISY_UV / 3
+HUM_UV = 50.0  # mains amplitude before filtering
 RAIL_UV = 1000.0  # a constant value this far from zero is the end of the amplifier's range
 MAINS_HZ = (50.0, 60.0)
 
 
 class ContactState(StrEnum):
+    """The quality of one electrode's signal."""
+
     GOOD = "good"
     HUM = "hum"  # filtered out, so still usable, but a sign of poor contact
     NOISY = "noisy"
@@ -33,19 +35,26 @@ class ContactState(StrEnum):
 
 @dataclass(frozen=True)
 class Contact:
+    """An electrode's state, filtered standard deviation and mains amplitude."""
+
     state: ContactState
     noise_uv: float = 0.0
     hum_uv: float = 0.0
 
 
-def lifeless(raw: Floats) -> Bools:
-    """Channels that stay still, step between levels or count, over (samples, channels)."""
+def flat(raw: Floats) -> Bools:
+    """Return a mask (channels,) of those in (samples, channels) that cannot be EEG.
+
+    Such a channel is constant, steps between levels as a trigger does, or counts upwards.
+    """
     steps = np.diff(raw, axis=0)
     even = np.mean(np.diff(steps, axis=0) == 0, axis=0) > 0.7
     return np.asarray(even | (steps >= 0).all(axis=0))
 
 
-class QualityJudge:
+class ContactCheck:
+    """Keeps each channel's `Contact` up to date, and the mask `usable` (channels,)."""
+
     def __init__(self, channels: int, rate_hz: float) -> None:
         self.block = round(BLOCK_S * rate_hz)
         self.contacts = (Contact(ContactState.GOOD),) * channels
@@ -57,21 +66,21 @@ class QualityJudge:
         self._faults = [ContactState.GOOD] * channels
         self._recovering = np.zeros(channels, int)
 
-    def judge(self, raw_uv: Floats, filtered_uv: Floats, present: Bools) -> None:
-        """Take in one block; each argument is (samples, channels)."""
+    def update(self, raw_uv: Floats, filtered_uv: Floats, present: Bools) -> None:
+        """Rate the channels on one more block. Each argument is (samples, channels)."""
         arrived = present.any(axis=1)
         if arrived.mean() < 0.5:
             if not arrived.any():
                 self.contacts = (Contact(ContactState.MISSING),) * len(self.contacts)
             return  # lost packets say nothing about the electrodes
         missing = present[arrived].mean(axis=0) < 0.5
-        still = lifeless(raw_uv[arrived])
+        still = flat(raw_uv[arrived])
         self._sizes.append(filtered_uv[arrived].std(axis=0))
         size_uv = np.median(self._sizes, axis=0)
         alive = ~(missing | still)
         typical_uv = np.median(size_uv[alive]) if alive.any() else 0.0
         noisy = size_uv > min(NOISY_UV, max(NOISY_RATIO * typical_uv, NOISY_UV / 3))
-        noisy |= self._sizes[-1] > 1.5 * NOISY_UV  # beyond any blink, so at once
+        noisy |= self._sizes[-1] > 1.5 * NOISY_UV  # above any blink, so one block is enough
         hum_uv = abs(self._mains @ (raw_uv - raw_uv.mean(axis=0))).max(axis=0)
         self._recovering = np.where(alive, np.maximum(self._recovering - 1, 0), RECOVERY_BLOCKS)
         contacts = []

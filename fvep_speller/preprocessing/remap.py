@@ -1,4 +1,8 @@
-"""From an amplifier's own stamps to the markers' clock."""
+"""Converts an amplifier's timestamps to the local LSL clock, which the markers use.
+
+LSL measures the offset between two computers' clocks. But some programs stamp samples with another
+clock or in another unit, and then the offset is estimated from when the samples arrive.
+"""
 
 import math
 from collections import deque
@@ -12,15 +16,17 @@ from fvep_speller.preprocessing.clock import LARGEST_STEP_BACK_S
 
 LONGEST_LAG_S = 1.0  # a fresh inlet's stamps that are older than this are on another clock
 EARLIEST_S = -0.25  # and so are stamps from the future
-SMALLEST_CHANGE_S = 2e-4
-_WINDOW_S = 2.0
-_WINDOWS = 5
-_LAG_WINDOWS = 30
+SMALLEST_CHANGE_S = 2e-4  # a smaller change of the offset is ignored
+_WINDOW_S = 2.0  # the shortest lag from timestamp to arrival is taken in windows this long
+_WINDOWS = 5  # an offset estimated from arrivals is the minimum over this many windows
+_LAG_WINDOWS = 30  # the amplifier's usual lag is the median over this many
 LARGEST_DRIFT_S = 0.02  # between two of LSL's measures of the offset; more is a step
 
 
 @dataclass(frozen=True)
 class ClockMap:
+    """A linear map from an amplifier's timestamps to seconds on the markers' clock."""
+
     seconds_per_unit: float = 1.0
     offset_s: float = 0.0
 
@@ -29,7 +35,7 @@ class ClockMap:
 
 
 class Chunk(NamedTuple):
-    """Samples as they came from an amplifier."""
+    """Raw samples (samples, channels), their timestamps, and the map to the markers' clock."""
 
     samples: Floats
     raw_stamps: Floats
@@ -41,19 +47,23 @@ class Chunk(NamedTuple):
 
 
 class ClockFollower:
-    """Trusts LSL's clock offset while the stamps agree with their arrival; else, the arrival."""
+    """Keeps the `ClockMap` of a live stream up to date.
+
+    It uses LSL's clock offset while the timestamps agree with the arrival times. Otherwise it sets
+    `by_arrival` and estimates the offset from the arrival times.
+    """
 
     def __init__(self, stamps: Floats, arrivals_s: Floats, lsl_offset_s: float) -> None:
         """Start from the last stamp and the arrival time of each of the first few chunks."""
         pace = float(np.ptp(stamps)) / max(float(np.ptp(arrivals_s)), 1e-3)
-        thousands = round(math.log10(pace) / 3) if 100 < pace < 1e10 else 0
+        thousands = round(math.log10(pace) / 3) if 100 < pace < 1e10 else 0  # 1 for ms, 2 for µs
         self.map = ClockMap(1e-3**thousands, lsl_offset_s)
         self.by_arrival = False
-        self._lag_s = float(np.min(arrivals_s - self.map(stamps)))  # that the amplifier keeps
-        self._lowest: deque[float] = deque(maxlen=_WINDOWS)  # arrival less unshifted stamp
+        self._lag_s = float(np.min(arrivals_s - self.map(stamps)))  # the amplifier's usual lag
+        self._lowest: deque[float] = deque(maxlen=_WINDOWS)  # each window's min(arrival - stamp)
         self._lags_s: deque[float] = deque(maxlen=_LAG_WINDOWS)
         self._lsl_offset_s = lsl_offset_s
-        self._doubted_s = 0.0  # steps of LSL's offset that the arrivals do not bear out
+        self._unconfirmed_s = 0.0  # steps of LSL's offset that the arrivals do not bear out
         self._window_ends_s = -math.inf
         self._last = float(stamps[-1])
         if thousands or not EARLIEST_S <= self._lag_s <= LONGEST_LAG_S:
@@ -61,14 +71,14 @@ class ClockFollower:
             self.by_arrival, self._lag_s = True, 0.0
 
     def first_jump(self, stamps: Floats, arrival_s: float) -> int | None:
-        """The first of these samples whose stamp is on a clock that has just been set."""
+        """Return the index of the first sample after a jump of the amplifier's clock, or None."""
         steps_s = np.diff(stamps, prepend=self._last) * self.map.seconds_per_unit
         ahead = arrival_s - self.map(stamps) < self._lag_s + 2 * EARLIEST_S
         jumped = (steps_s < -LARGEST_STEP_BACK_S) | (ahead & (steps_s > LARGEST_STEP_BACK_S))
         return int(np.argmax(jumped)) if jumped.any() else None
 
     def follow(self, stamps: Floats, arrival_s: float, lsl_offset_s: float) -> ClockMap:
-        """The map for a chunk, which may begin with a jump but holds no later one."""
+        """Update and return the map for a chunk. Only its first sample may follow a jump."""
         unit = self.map.seconds_per_unit
         apart_s = arrival_s - float(stamps[-1]) * unit
         if self.first_jump(stamps[:1], arrival_s) is not None:
@@ -86,16 +96,20 @@ class ClockFollower:
         if self.by_arrival:
             offset_s = min(self._lowest) - self._lag_s
         else:
-            offset_s = self._believed(lsl_offset_s)
+            offset_s = self._confirmed_offset(lsl_offset_s)
         if abs(offset_s - self.map.offset_s) > SMALLEST_CHANGE_S:
             self.map = ClockMap(unit, offset_s)
         return self.map
 
-    def _believed(self, lsl_offset_s: float) -> float:
-        """A step counts only once the stamps have made it too, which leaves their lag as it was."""
+    def _confirmed_offset(self, lsl_offset_s: float) -> float:
+        """Return LSL's offset, less any steps in it that the timestamps have not made too.
+
+        A real step shows in both, and so leaves the lag from timestamp to arrival unchanged.
+        """
         step_s, self._lsl_offset_s = lsl_offset_s - self._lsl_offset_s, lsl_offset_s
-        self._doubted_s += step_s if abs(step_s) > LARGEST_DRIFT_S else 0.0
+        if abs(step_s) > LARGEST_DRIFT_S:
+            self._unconfirmed_s += step_s
         lag_s = self._lowest[-1] - lsl_offset_s
-        if abs(lag_s - self._lag_s) < abs(self._doubted_s) / 4:
-            self._doubted_s = 0.0
-        return lsl_offset_s - self._doubted_s
+        if abs(lag_s - self._lag_s) < abs(self._unconfirmed_s) / 4:
+            self._unconfirmed_s = 0.0
+        return lsl_offset_s - self._unconfirmed_s

@@ -1,4 +1,4 @@
-"""The clean signal that every decoder reads."""
+"""The preprocessed EEG that every decoder reads, and its fixed sampling rate."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -12,7 +12,7 @@ RATE_HZ = 250  # every amplifier is resampled to this, so one profile serves any
 
 
 def to_samples(seconds: float) -> int:
-    """A duration in samples; of a time on the markers' clock, the index of its sample."""
+    """Convert a duration to samples, or a time on the markers' clock to a sample index."""
     return round(seconds * RATE_HZ)
 
 
@@ -20,10 +20,10 @@ def to_samples(seconds: float) -> int:
 class Signal:
     """Filtered EEG. Sample `i` was taken at `i / RATE_HZ` seconds on the markers' clock."""
 
-    begin: int
+    begin: int  # index of the first sample
     eeg_uv: Floats  # (samples, channels)
-    good: Bools  # (samples, channels); False where lost, flat, railed or swamped
-    eog_uv: Floats  # (samples,) largest size over the EOG channels; zero if there are none
+    good: Bools  # (samples, channels); False where lost, flat, railed or far too large
+    eog_uv: Floats  # (samples,) largest absolute value of the EOG channels; zero without any
 
     @property
     def end(self) -> int:
@@ -31,12 +31,13 @@ class Signal:
 
     @classmethod
     def blank(cls, begin: int, end: int, channels: int) -> Self:
+        """Return a signal of zeros in which no sample is good."""
         shape = (end - begin, channels)
         return cls(begin, np.zeros(shape), np.zeros(shape, bool), np.zeros(end - begin))
 
     @classmethod
     def join(cls, parts: Sequence["Signal"]) -> Self:
-        """The parts end to end, from where the first begins."""
+        """Concatenate the parts, starting at the first one's `begin`."""
         return cls(
             parts[0].begin,
             np.concatenate([part.eeg_uv for part in parts]),
@@ -45,11 +46,11 @@ class Signal:
         )
 
     def usable(self, channels: Bools) -> Bools:
-        """The samples at which all of these channels are good."""
+        """Return a mask (samples,) of where all channels of the mask `channels` are good."""
         return np.asarray(self.good[:, channels].all(axis=1))
 
     def cut(self, begin: int, end: int) -> "Signal":
-        """Samples `begin` to `end`; those that this signal lacks are not good."""
+        """Return samples `begin` to `end`: a view, or a copy padded with bad samples."""
         if self.begin <= begin and end <= self.end:
             rows = slice(begin - self.begin, end - self.begin)
             return Signal(begin, self.eeg_uv[rows], self.good[rows], self.eog_uv[rows])
@@ -58,7 +59,7 @@ class Signal:
         return result
 
     def paste(self, other: "Signal") -> None:
-        """Overwrite the samples that `other` has too."""
+        """Copy `other` into this signal where the two overlap."""
         begin, end = max(self.begin, other.begin), min(self.end, other.end)
         if begin < end:
             into, source = self.cut(begin, end), other.cut(begin, end)

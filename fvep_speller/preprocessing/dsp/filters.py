@@ -1,9 +1,4 @@
-"""Causal filters that keep their state between chunks, and zero-phase ones for whole windows.
-
-From samples at known times to a regular grid, chunk by chunk.
-
-Complex demodulation: the amplitudes of sinusoids at given frequencies.
-"""
+"""Temporal filters: causal and zero-phase IIR filters, resampling, and complex demodulation."""
 
 import math
 from functools import cache
@@ -35,23 +30,20 @@ class StreamFilter:
 def zero_phase(
     samples: Floats, rate_hz: float, low_hz: float | None, high_hz: float, order: int = 3
 ) -> Floats:
-    """A zero-phase Butterworth band-pass of (samples, ...), or a low-pass without `low_hz`.
+    """Band-pass (samples, ...) with a zero-phase Butterworth; low-pass if `low_hz` is None.
 
-    It runs forwards and backwards, which doubles its order.
+    The filter runs forwards and backwards, which doubles its order.
     """
     sections = _butterworth(rate_hz, low_hz, high_hz, order)
     pad = min(round(0.1 * rate_hz), len(samples) - 1)
     return np.asarray(signal.sosfiltfilt(sections, samples, axis=0, padlen=pad, padtype="even"))
 
 
-@cache
-def _butterworth(rate_hz: float, low_hz: float | None, high_hz: float, order: int) -> Floats:
-    band, kind = ((low_hz, high_hz), "bandpass") if low_hz else (high_hz, "lowpass")
-    return np.asarray(signal.butter(order, band, kind, fs=rate_hz, output="sos"))
-
-
 class GridResampler:
-    """Cubic interpolation at multiples of `1 / rate_hz`. The input must be low-passed already."""
+    """Resamples chunks to the times k / `rate_hz` by cubic interpolation.
+
+    The input must be low-passed already.
+    """
 
     def __init__(self, rate_hz: float) -> None:
         self._rate_hz = rate_hz
@@ -59,7 +51,22 @@ class GridResampler:
         self._next: int | None = None
 
     def __call__(self, times_s: Floats, values: Floats, good: Bools) -> tuple[int, Floats, Bools]:
-        """The index of the first new grid point, and the values and flags from there on."""
+        """Resample one more chunk.
+
+        Parameters
+        ----------
+        times_s : (samples,)
+        values : (samples, columns)
+        good : (samples, channels)
+
+        Returns
+        -------
+        begin
+            The index k of the first new grid point.
+        values : (points, columns)
+        good : (points, channels)
+            True where the input samples on both sides are good.
+        """
         if self._tail is not None:
             times_s = np.concatenate([self._tail[0], times_s])
             values = np.concatenate([self._tail[1], values])
@@ -84,21 +91,27 @@ class GridResampler:
 
 
 def carriers(hz: ArrayLike, count: int, rate_hz: float) -> Complex:
-    """The complex exponentials exp(-2πi f t / rate), as (frequencies, samples)."""
+    """Return the complex exponentials exp(-2πi f t / rate), shape (frequencies, count)."""
     return np.asarray(np.exp(-2j * np.pi * np.outer(np.asarray(hz), np.arange(count)) / rate_hz))
 
 
 def lock_in(samples: Floats, hz: ArrayLike, rate_hz: float) -> Floats:
-    """A lock-in amplifier: the amplitude 2 |mean x(t) exp(-2πi f t / rate)| at each frequency.
+    """Return the amplitude at each frequency, as a lock-in amplifier measures it.
 
-    It turns (samples, ...) into (frequencies, ...).
+    It is 2 |mean x(t) exp(-2πi f t / rate)|, and turns (samples, ...) into (frequencies, ...).
     """
     centred = samples - samples.mean(axis=0)
     return np.asarray(2 * abs(carriers(hz, len(samples), rate_hz) @ centred) / len(samples))
 
 
 def without_lines(samples: Floats, hz: ArrayLike, rate_hz: float) -> Floats:
-    """(samples, columns) less their least-squares fit by a sine and a cosine at each frequency."""
+    """Remove a least-squares sine and cosine at each frequency from (samples, columns)."""
     waves = carriers(hz, len(samples), rate_hz)
     design = np.vstack([waves.real, waves.imag]).T
     return np.asarray(samples - design @ np.linalg.lstsq(design, samples, rcond=None)[0])
+
+
+@cache
+def _butterworth(rate_hz: float, low_hz: float | None, high_hz: float, order: int) -> Floats:
+    band, kind = ((low_hz, high_hz), "bandpass") if low_hz else (high_hz, "lowpass")
+    return np.asarray(signal.butter(order, band, kind, fs=rate_hz, output="sos"))

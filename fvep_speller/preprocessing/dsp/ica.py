@@ -1,6 +1,7 @@
-"""FastICA on a sliding window, each fit starting from the last.
+"""Independent component analysis (ICA), in two variants.
 
-Fast ICA with a reference signal (Funase, Yagi, Barros, Cichocki and Takumi).
+`refine_rotation` is FastICA for a sliding window, where each fit starts from the last. `ficar` is
+fast ICA with a reference signal (Funase, Yagi, Barros, Cichocki and Takumi).
 """
 
 import warnings
@@ -9,12 +10,12 @@ import numpy as np
 
 from fvep_speller.core.arrays import Floats, Ints
 
-# For good, too: another thread that leaves `catch_warnings` undoes the filter below.
+# Set globally as well, because another thread that leaves `catch_warnings` undoes the local filter.
 warnings.filterwarnings("ignore", "FastICA did not converge")
 
 
 def refine_rotation(white: Floats, start: Floats | None, iterations: int) -> Floats:
-    """Symmetric FastICA with the log cosh contrast (Hyvärinen 1999), from a warm start.
+    """Run symmetric FastICA with the log cosh contrast (Hyvärinen 1999), from a warm start.
 
     Each iteration is W ← E[tanh(W x) xᵀ] - diag(E[1 - tanh²(W x)]) W, and then W ← (W Wᵀ)^-½ W.
     Near-Gaussian components never settle, so the fit stops after `iterations`; over successive
@@ -24,6 +25,8 @@ def refine_rotation(white: Floats, start: Floats | None, iterations: int) -> Flo
     ----------
     white : (samples, channels)
         Already whitened.
+    start : (components, channels) or None
+        The previous W. None starts from the identity.
 
     Returns
     -------
@@ -42,13 +45,16 @@ def refine_rotation(white: Floats, start: Floats | None, iterations: int) -> Flo
 
 
 def _log_cosh(sources: Floats) -> tuple[Floats, Floats]:
-    """scikit-learn's default contrast, without its loop over the components."""
+    """Compute scikit-learn's default contrast, without its loop over the components."""
     slopes = np.tanh(sources, out=sources)
     return slopes, 1 - np.einsum("ij,ij->i", slopes, slopes) / slopes.shape[1]
 
 
 def fewest_carrying(match: Floats, share: float) -> Ints:
-    """The fewest components whose squared `match` adds up to `share` of all, largest first."""
+    """Return the fewest components whose squared `match` adds up to `share` of the total.
+
+    `match` has shape (components,). The result holds indices into it, largest first.
+    """
     order = np.argsort(-(match**2))
     carried = np.cumsum(match[order] ** 2)
     return order[: np.searchsorted(carried, share * carried[-1]) + 1]
@@ -61,7 +67,7 @@ def ficar(
     closeness: float = 0.0,
     iterations: int = 20,
 ) -> Floats:
-    """The spatial filter of the independent component that is nearest to a reference signal.
+    """Return the spatial filter of the independent component nearest to a reference signal.
 
     PCA whitens the samples x. The Wiener weights w = E[d x] for the reference d are the start, and
     the fixed point w ← E[x (w·x)³] - 3 w then maximises the size of the kurtosis. The paper prints
@@ -89,14 +95,14 @@ def ficar(
     whitener = axes[:, kept] / np.sqrt(variances[kept])
     white = centred @ whitener
     trust = variances[kept] / (variances[kept] + shrinkage * variances.mean())
-    weights = start = _unit(trust[:, None] * (white.T @ reference.reshape(len(white), -1)))
+    weights = start = _unit_columns(trust[:, None] * (white.T @ reference.reshape(len(white), -1)))
     for _ in range(iterations):
         sources = white @ weights
-        new = _unit(white.T @ (sources * sources * sources) / len(white) - 3 * weights)
+        new = _unit_columns(white.T @ (sources * sources * sources) / len(white) - 3 * weights)
         near = np.sum(new * start, axis=0)
         weights = np.where(abs(near) >= closeness, new * np.where(near < 0, -1, 1), weights)
     return np.asarray(whitener @ weights).reshape(-1, *reference.shape[1:])
 
 
-def _unit(columns: Floats) -> Floats:
+def _unit_columns(columns: Floats) -> Floats:
     return np.asarray(columns / np.maximum(np.linalg.norm(columns, axis=0), 1e-30))

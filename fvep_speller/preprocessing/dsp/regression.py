@@ -1,8 +1,8 @@
-"""Design matrices for linear deconvolution, which separates overlapping responses.
+"""Regression tools that the decoders share.
 
-Bayesian logistic regression in MacKay's evidence framework.
-
-Autoregressive (AR) models: multichannel whitening, and the spectrum of one channel.
+- Design matrices for linear deconvolution, which separates overlapping responses.
+- Bayesian logistic regression in MacKay's evidence framework.
+- Autoregressive (AR) models: multichannel whitening, and the spectrum of one channel.
 """
 
 import numpy as np
@@ -11,11 +11,15 @@ from scipy.special import expit
 
 from fvep_speller.core.arrays import Bools, Floats, Ints
 
+# Bounds on the logistic prior's precision, which separable data would drive to 0 and noise upwards.
+PRECISION_LIMITS = (0.3, 30.0)
+
 
 def event_trains(at: Floats, kind: Ints, kinds: int, length: int) -> Floats:
-    """Impulse trains, as (length, kinds), for events (events,) at fractional sample times.
+    """Return one impulse train for each kind of event, shape (length, kinds).
 
-    An event between two samples is shared between them by linear interpolation.
+    `at` (events,) holds fractional sample times, and `kind` (events,) each event's column. An event
+    between two samples is shared between them by linear interpolation.
     """
     whole = np.floor(at).astype(int)
     rows = np.concatenate([whole, whole + 1])
@@ -26,7 +30,7 @@ def event_trains(at: Floats, kind: Ints, kinds: int, length: int) -> Floats:
 
 
 def lagged(samples: Floats, lags: int) -> Floats:
-    """A Toeplitz view of (samples, columns), as (samples - lags + 1, columns, lags).
+    """Return a Toeplitz view of (samples, columns), as (samples - lags + 1, columns, lags).
 
     Along the last axis are the value now, the value one sample ago, and so on.
     """
@@ -38,13 +42,10 @@ def lagged(samples: Floats, lags: int) -> Floats:
     )
 
 
-PRECISION_LIMITS = (0.3, 30.0)  # of the prior; separable data would drive it to 0, and noise up
-
-
 def fit_logistic(features: Floats, labels: Bools) -> tuple[Floats, Floats]:
-    """The Laplace approximation to the weights' posterior (MacKay 1992). There is no bias term.
+    """Fit a logistic regression without a bias, by the Laplace approximation (MacKay 1992).
 
-    The prior is N(0, I / a). With p the predicted chances, the covariance is
+    The weights' prior is N(0, I / a). With p the predicted probabilities, their covariance is
     S = (Xᵀ diag(p (1 - p)) X + a I)⁻¹, and the evidence update is a ← (features - a tr S) / |w|².
 
     Parameters
@@ -69,7 +70,7 @@ def fit_logistic(features: Floats, labels: Bools) -> tuple[Floats, Floats]:
 
 
 def moderated_log_odds(features: Floats, weights: Floats, covariance: Floats) -> float:
-    """MacKay's moderated output for one trial x (features,): w·x / sqrt(1 + π xᵀ S x / 8).
+    """Return MacKay's moderated output for a trial x (features,): w·x / sqrt(1 + π xᵀ S x / 8).
 
     It is nearer to 0 the less the weights are known in the direction of x.
     """
@@ -77,7 +78,7 @@ def moderated_log_odds(features: Floats, weights: Floats, covariance: Floats) ->
 
 
 def with_history(samples: Floats, order: int) -> Floats:
-    """Time-delay embedding: row t is [x(t), x(t - 1), ..., x(t - order)].
+    """Return the time-delay embedding: row t is [x(t), x(t - 1), ..., x(t - order)].
 
     It turns (samples, channels) into (samples - order, (order + 1) * channels).
     """
@@ -85,7 +86,7 @@ def with_history(samples: Floats, order: int) -> Floats:
 
 
 def innovation_filter(moments: Floats, channels: int, ridge: float) -> Floats:
-    """The prediction-error filter of a vector autoregressive model, scaled to whiten.
+    """Return the prediction-error filter of a vector autoregressive model, scaled to whiten.
 
     For x(t) = Σₖ Aₖ x(t - k) + L e(t), it turns a row of `with_history` into the white e(t).
 
@@ -111,9 +112,10 @@ def innovation_filter(moments: Floats, channels: int, ridge: float) -> Floats:
 
 
 def ar_spectrum(samples: Floats, order: int, hz: Floats, rate_hz: float) -> Floats:
-    """The Yule-Walker spectrum of (samples,) at `hz`: v / |1 - Σₖ aₖ exp(-2πi f k / rate)|².
+    """Return the Yule-Walker power spectrum of (samples,) at the frequencies `hz`.
 
-    The aₖ are the model's coefficients, and v is the variance of its prediction error.
+    It is v / |1 - Σₖ aₖ exp(-2πi f k / rate)|², where the aₖ are the AR coefficients and v is the
+    variance of the prediction error.
     """
     lags = np.array([samples[: len(samples) - k] @ samples[k:] for k in range(order + 1)])
     lags[0] = lags[0] * (1 + 1e-6) + 1e-12

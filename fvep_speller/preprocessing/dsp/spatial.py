@@ -1,7 +1,4 @@
-"""Covariances and whitening across channels.
-
-Task-related component analysis (Tanaka et al. 2013; Nakanishi et al. 2018).
-"""
+"""Spatial filtering: robust covariances, whitening and task-related component analysis (TRCA)."""
 
 import numpy as np
 from scipy import linalg
@@ -10,9 +7,10 @@ from fvep_speller.core.arrays import Bools, Floats
 
 
 def robust_covariance(samples: Floats, block: int) -> Floats:
-    """The weighted second moment Σ w x xᵀ / Σ w of (samples, channels), as (channels, channels).
+    """Return a covariance (channels, channels) of (samples, channels) that resists artefacts.
 
-    A block of samples that is louder than the median block counts for no more than that one does.
+    It is the weighted second moment Σ w x xᵀ / Σ w. A block of `block` samples with more power than
+    the median block is weighted down to that block's power.
     """
     plain = samples.T @ samples / len(samples)
     power = np.mean((samples @ whitener(plain)) ** 2, axis=1)
@@ -21,7 +19,7 @@ def robust_covariance(samples: Floats, block: int) -> Floats:
 
 
 def quiet_weights(power: Floats, block: int) -> Floats:
-    """For each of (samples,): min(1, the median block's power / its own block's power)."""
+    """Return a weight for each of (samples,): min(1, median block power / its block's power)."""
     index = np.arange(len(power)) // block
     level = np.bincount(index, power) / np.bincount(index)
     typical = np.median(level[level > 0]) if level.any() else 1.0
@@ -29,7 +27,7 @@ def quiet_weights(power: Floats, block: int) -> Floats:
 
 
 def whitener(covariance: Floats, floor: float = 1e-6) -> Floats:
-    """ZCA whitening: C^-½ of a covariance C (channels, channels).
+    """Return the ZCA whitening matrix C^-½ of a covariance C (channels, channels).
 
     It is symmetric, so similar covariances give similar axes. Directions weaker than `floor` times
     the mean, as left by an average reference, are damped.
@@ -40,15 +38,16 @@ def whitener(covariance: Floats, floor: float = 1e-6) -> Floats:
 
 
 def over_channels(values: Floats, working: Bools, fill: float) -> Floats:
-    """One value per working channel, spread over all channels."""
+    """Expand (working channels,) to (channels,), with `fill` where `working` is False."""
     spread = np.full(len(working), fill)
     spread[working] = values
     return spread
 
 
 def trca(trials: Floats, ridge: float = 0.0) -> Floats:
-    """The spatial filter under which repeated trials are most alike.
+    """Return the spatial filter under which repeated trials are most alike.
 
+    This is task-related component analysis (Tanaka et al. 2013; Nakanishi et al. 2018).
     It maximises wᵀ S w / wᵀ Q w, with S = Σ_{i≠j} Xᵢᵀ Xⱼ between trials and Q = Σᵢ Xᵢᵀ Xᵢ within
     them, and is the first generalised eigenvector of S and Q.
 
