@@ -1,1 +1,1 @@
-"""Errors, array types, markers, electrode names, and what processes say to each other."""
+"""Basics that all layers share: errors, array types, markers, electrodes and process messages."""

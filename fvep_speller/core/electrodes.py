@@ -17,13 +17,16 @@ _SPELLING = {row.lower(): row for row in _ROWS}
 _OLD_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
 _NAME = re.compile(r"([a-z]+?)(z|10|[1-9])(h?)")
 _NUMBERED = re.compile(r"(?:eeg\W*|\d-)?([a-z]+) ?(\d{1,4})(?:-ref)?")
-_STEP = math.radians(18)
+_STEP = math.radians(18)  # 10% of the arc from nasion to inion
 _OCCIPITAL = re.compile(r"PO|PPO|O|I")
 
 
 @cache
 def standard_name(label: str) -> str | None:
-    """`EEG OZ-Ref`, `oz.` and `Oz` are all Oz; None if the label names no scalp site."""
+    """Return the 10-20 name in a channel label, or None if it names no scalp site.
+
+    `EEG OZ-Ref`, `oz.` and `Oz` all give Oz.
+    """
     for word in re.split(r"[^a-z0-9]+", re.sub(r"^\s*eeg", "", label.lower())):
         if (match := _NAME.fullmatch(word)) and match[1] in _SPELLING:
             name = _SPELLING[match[1]] + match[2] + match[3]
@@ -32,37 +35,41 @@ def standard_name(label: str) -> str | None:
 
 
 def numbered(ch_names: Sequence[str]) -> list[bool]:
-    """Which are a maker's own numbers. BioSemi's C3 is no more a place than its B3."""
+    """Return, for each channel, whether its label is a maker's numbering and not a scalp site.
+
+    The whole cap decides: among BioSemi's A1 to D32, C3 is no more a 10-20 site than B3 is.
+    """
     parts = [_NUMBERED.fullmatch(label.strip().lower()) for label in ch_names]
     series = defaultdict(set)
     for part in filter(None, parts):
         series[part[1]].add(int(part[2]))
     # The 10-20 system has no number over 10, no C7, and no A3, B, D, G or H.
-    long = {x for x, numbers in series.items() if len(numbers) >= 7 and max(numbers) > 10}
-    if set(map(standard_name, ch_names)) <= {
-        None,
-        *(f"{x}{n}" for x in "CF" for n in range(1, 11)),
-    } and (
+    prefixes = {x for x, numbers in series.items() if len(numbers) >= 7 and max(numbers) > 10}
+    named = [name for name in map(standard_name, ch_names) if name]
+    only_c_and_f = set(named) <= {f"{x}{n}" for x in "CF" for n in range(1, 11)}
+    if only_c_and_f and (
         max(series["a"], default=0) > 2
         or max(series["c"], default=0) > 6
         or any(series[x] for x in "bdgh")
     ):
-        long |= set("abcdefgh")
+        prefixes |= set("abcdefgh")
     rows = {x for x, numbers in series.items() if numbers and x in _SPELLING}
-    if len(rows) == 1 and series[row := min(rows)] >= set(range(1, 9)):  # such as P1 to P8 alone
-        long |= {row} if sum(map(bool, map(standard_name, ch_names))) <= len(series[row]) else set()
-    return [bool(part and part[1] in long) for part in parts]
+    if len(rows) == 1:  # such as P1 to P8 alone
+        numbers = series[row := min(rows)]
+        if numbers >= set(range(1, 9)) and len(named) <= len(numbers):
+            prefixes.add(row)
+    return [bool(part and part[1] in prefixes) for part in parts]
 
 
 def sites(ch_names: Sequence[str]) -> list[str]:
-    """The 10-20 name of each channel of one cap; empty where it has none."""
+    """Return the 10-20 name of each channel of one cap, or "" where it has none."""
     pairs = zip(ch_names, numbered(ch_names), strict=True)
     return ["" if is_number else standard_name(label) or "" for label, is_number in pairs]
 
 
 @cache
 def position(label: str) -> tuple[float, float, float] | None:
-    """Place on a unit sphere: x to the right ear, y to the nose, z up."""
+    """Return a site's position on a unit sphere (x right, y to the nose, z up), or None."""
     name = standard_name(label)
     match = _NAME.fullmatch(name.lower()) if name else None
     if match is None:
@@ -84,7 +91,7 @@ def position(label: str) -> tuple[float, float, float] | None:
 
 
 def map_position(label: str) -> tuple[float, float] | None:
-    """Place on a head seen from above, nose up; the inion is at (0, -1)."""
+    """Return a site's (x, y) on a topographic map, or None. The inion is at (0, -1)."""
     if (place := position(label)) is None:
         return None
     radius = math.acos(min(place[2], 1.0)) / (math.pi / 2)
@@ -93,7 +100,7 @@ def map_position(label: str) -> tuple[float, float] | None:
 
 
 def angle_between(label: str, other: str) -> float:
-    """Radians over the scalp; infinite if either place is unknown."""
+    """Return the angle between two sites in radians; infinity if either is unknown."""
     a, b = position(label), position(other)
     if a is None or b is None:
         return math.inf
@@ -101,7 +108,7 @@ def angle_between(label: str, other: str) -> float:
 
 
 def visual_channels(ch_names: Sequence[str]) -> list[int]:
-    """Indices of the channels over the visual cortex, nearest to Oz first.
+    """Return the indices of the channels over the visual cortex, nearest to Oz first.
 
     If no label names a site, any channel may be the one, so all are returned. So are a maker's
     numbered channels, if none of the named ones is occipital.

@@ -9,16 +9,20 @@ Class = TypeVar("Class", bound=type)
 
 
 def with_current_names(named: dict[str, Any], released: Mapping[str, str]) -> dict[str, Any]:
-    """Keyword arguments, with each released name replaced by the current one that maps to it.
+    """Return keyword arguments with the names of release 1.0 replaced by the current ones.
 
-    `dataclasses.replace` gives the current name too, with the value that is to go.
+    `released` maps each current name to its old one. If both are given the old one wins, because
+    `dataclasses.replace` also passes the current name, with the value that is being replaced.
     """
     kept = {name: value for name, value in named.items() if name not in released.values()}
     return kept | {new: named[old] for new, old in released.items() if old in named}
 
 
 def released_as(**released: str) -> Callable[[Class], Class]:
-    """For a dataclass: `ch_names="labels"` lets `labels` be read, and be given as a keyword."""
+    """Return a dataclass decorator that keeps old field names working.
+
+    With `ch_names="labels"`, `labels` can still be read as an attribute and be given as a keyword.
+    """
 
     def decorate(cls: Any) -> Any:
         init = cls.__init__
