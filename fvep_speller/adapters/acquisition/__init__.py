@@ -1,1 +1,1 @@
-"""LSL: finding streams and reading them."""
+"""EEG and marker streams over Lab Streaming Layer (LSL), and the bridge from BrainFlow boards."""

@@ -1,4 +1,4 @@
-"""Finding the EEG stream, and reading it."""
+"""Finds the amplifier's LSL stream and reads its samples, timed on the markers' clock."""
 
 import contextlib
 import time
@@ -23,38 +23,21 @@ from fvep_speller.preprocessing.remap import Chunk, ClockFollower
 
 LISTEN_S = 1.2  # for all streams to answer, so that a second one is not missed
 CONNECT_S = 2.0
-PROBE_S = 0.4
+PROBE_S = 0.4  # a new stream is read for this long, to compare its clock with ours
 BUFFER_S = 60
+# By LSL's number for the channel format.
 _DTYPES = {1: "float32", 2: "float64", 4: "int32", 5: "int16", 6: "int8", 7: "int64"}
 
 
 class SilentStreamError(SpellerError):
-    """Listed, but it sends nothing."""
-
-
-def _listing(info: pylsl.StreamInfo) -> Listing:
-    """Through liblsl's own reader, as other programs write XML that a strict one refuses."""
-    texts = (info.name(), info.type(), info.source_id(), info.hostname())
-    name, kind, source_id, host = map(_plain, texts)
-    is_text = info.channel_format() not in _DTYPES
-    return Listing(name, kind, source_id, host, info.nominal_srate(), info.channel_count(), is_text)
-
-
-def _describe(listing: Listing, info: pylsl.StreamInfo) -> StreamDescription:
-    channels: list[dict[str, str]] = []
-    channel = info.desc().child("channels").child("channel")
-    while not channel.empty() and len(channels) < listing.channels:
-        channels.append({tag: _plain(channel.child_value(tag)) for tag in CHANNEL_TAGS})
-        channel = channel.next_sibling("channel")
-    return described(listing, channels)
-
-
-def _plain(text: str) -> str:
-    return "".join(filter(str.isprintable, text)).strip()
+    """A stream is listed on the network but sends no samples."""
 
 
 class Amplifier:
-    """A stream that has been seen to send samples."""
+    """An open connection to an EEG stream that has been seen to send samples.
+
+    Creating one blocks while the stream is probed, and raises SilentStreamError if nothing arrives.
+    """
 
     def __init__(self, info: pylsl.StreamInfo) -> None:
         self.listing, self.uid = _listing(info), info.uid()
@@ -75,7 +58,7 @@ class Amplifier:
             ) from None
 
     def pull(self) -> list[Chunk]:
-        """Whatever has arrived, without waiting."""
+        """Return what has arrived, split at clock jumps, without waiting. May set `lost`."""
         try:
             samples, stamps = self._pull()
             with contextlib.suppress(LslTimeoutError):
@@ -98,6 +81,7 @@ class Amplifier:
         return self._buffer[: len(stamps)].copy(), np.array(stamps, float)
 
     def _probe(self) -> ClockFollower:
+        """Read and discard the first samples, to compare their timestamps with their arrival."""
         seen: list[tuple[float, float]] = []
         deadline_s = time.monotonic() + CONNECT_S + PROBE_S
         while len(seen) < 2 or seen[-1][1] - seen[0][1] < PROBE_S:
@@ -112,28 +96,34 @@ class Amplifier:
 
 @dataclass(frozen=True)
 class Sighting:
+    """A stream found on the network: its header, and pylsl's handle for connecting to it."""
+
     listing: Listing
     info: pylsl.StreamInfo
 
 
 class Finder:
-    """Keeps listening for streams in the background."""
+    """Keeps listening for LSL streams in the background, and connects to the EEG stream."""
 
     def __init__(self, listen_s: float = LISTEN_S) -> None:
         self._resolver = pylsl.ContinuousResolver(forget_after=3.0)
         self._heard_all_s = time.monotonic() + listen_s
 
     def sightings(self) -> list[Sighting]:
+        """Return the streams, after waiting until all have had time to answer."""
         time.sleep(max(self._heard_all_s - time.monotonic(), 0))
         return self.listed()
 
     def listed(self) -> list[Sighting]:
-        """Those that have answered so far. Never waits."""
+        """Return the streams that have answered so far, without waiting."""
         found = [Sighting(_listing(info), info) for info in self._resolver.results()]
         return sorted(found, key=lambda sighting: str(sighting.listing))
 
     def connect(self, wanted: str | None) -> Amplifier | None:
-        """The one matching stream that sends samples; None if none is listed."""
+        """Connect to the one matching stream that sends samples; None if none is listed.
+
+        `wanted` is a stream's name or source id. Raise SpellerError if several streams match.
+        """
         seen = self.sightings()
         seen = [seen[i] for i in eeg_candidates([s.listing for s in seen], wanted)]
         if len({s.listing.name for s in seen}) > 1:
@@ -151,6 +141,7 @@ class Finder:
         return live[0] if live else None
 
     def wait_for(self, wanted: str | None, wait_s: float) -> Amplifier:
+        """Try to connect for up to `wait_s`, and then raise SpellerError."""
         deadline_s = time.monotonic() + wait_s
         while True:
             try:
@@ -174,3 +165,24 @@ class Finder:
             advice = f"set eeg.stream in the config to one of {others}, or {advice}"
         named = f" named '{wanted}'" if wanted else ""
         return SpellerError(f"No EEG stream{named} appeared in {wait_s:g} s: {advice}")
+
+
+def _listing(info: pylsl.StreamInfo) -> Listing:
+    """Read a stream's header with liblsl, as some programs write XML that Python refuses."""
+    texts = (info.name(), info.type(), info.source_id(), info.hostname())
+    name, kind, source_id, host = map(_printable, texts)
+    is_text = info.channel_format() not in _DTYPES
+    return Listing(name, kind, source_id, host, info.nominal_srate(), info.channel_count(), is_text)
+
+
+def _describe(listing: Listing, info: pylsl.StreamInfo) -> StreamDescription:
+    channels: list[dict[str, str]] = []
+    channel = info.desc().child("channels").child("channel")
+    while not channel.empty() and len(channels) < listing.channels:
+        channels.append({tag: _printable(channel.child_value(tag)) for tag in CHANNEL_TAGS})
+        channel = channel.next_sibling("channel")
+    return described(listing, channels)
+
+
+def _printable(text: str) -> str:
+    return "".join(filter(str.isprintable, text)).strip()

@@ -21,14 +21,16 @@ from fvep_speller.core.errors import UsageError
 from fvep_speller.core.origin import Origin
 from fvep_speller.core.processes import take_stdin, take_stdout, write
 
-PULL_S = 0.01
-SILENCE_S = 5.0  # after which the board is opened afresh
-RELEASE_S = 2.0
+PULL_S = 0.01  # how often the board is polled
+SILENCE_S = 5.0  # a board that sends nothing for this long is opened afresh
+RELEASE_S = 2.0  # the time allowed for releasing the board at exit
+# MADE_UP boards count as simulated.
 PLAYBACK, MADE_UP = "playback_file", ("synthetic", "playback_file")
 _ADDRESSES = ("serial_port", "mac_address", "ip_address", "serial_number")
 
 
 def brainflow() -> Any:
+    """Import and return BrainFlow's `board_shim`. Raise UsageError if it is not installed."""
     try:
         from brainflow import board_shim
     except ImportError:
@@ -41,18 +43,19 @@ def brainflow() -> Any:
 
 
 def boards() -> dict[str, int]:
-    """BrainFlow's number for each name."""
+    """Return BrainFlow's board ids, by the name that the config uses."""
     named = {x.name.lower().removesuffix("_board"): x.value for x in brainflow().BoardIds}
     return {name: number for name, number in named.items() if name not in ("no", "streaming")}
 
 
 def facts_of(name: str) -> dict[str, Any]:
-    """BrainFlow's description of a board; empty if it knows none of that name."""
+    """Return BrainFlow's description of a board, or {} if the name is unknown."""
     known = boards()
     return dict(brainflow().BoardShim.get_board_descr(known[name])) if name in known else {}
 
 
 def main() -> None:
+    """Stream the board that stdin describes, until it fails or the parent process ends."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     commands, reports, stop = take_stdin(), take_stdout(), threading.Event()
     settings = json.loads(commands.readline())
@@ -78,6 +81,7 @@ def main() -> None:
 
 
 def _open(settings: dict[str, Any], stack: contextlib.ExitStack) -> tuple[Any, dict[str, Any]]:
+    """Start the board, and return it with its description. `stack` releases it."""
     library, numbers = brainflow(), boards()
     library.BoardShim.disable_board_logger()
     parameters = library.BrainFlowInputParams()
@@ -94,9 +98,13 @@ def _open(settings: dict[str, Any], stack: contextlib.ExitStack) -> tuple[Any, d
 
 
 def _stream(name: str, settings: dict[str, Any], facts: dict[str, Any]) -> pylsl.StreamInfo:
-    """Its source id stays the same, so that a session takes the board back after an outage."""
+    """Return the header of the board's LSL stream.
+
+    The source id is the same at every start, so that a session reconnects after an outage.
+    """
     source = "-".join(filter(None, [name, *(settings[x] for x in _ADDRESSES)]))
-    source = Origin.SIMULATED.prefix * (settings["name"] in MADE_UP) + source
+    if settings["name"] in MADE_UP:
+        source = Origin.SIMULATED.prefix + source
     if not (count := len(facts.get("eeg_channels", ()))):
         raise ValueError("it has no EEG channels")
     info = pylsl.StreamInfo(name, "EEG", count, facts["sampling_rate"], "double64", source)
@@ -108,15 +116,17 @@ def _stream(name: str, settings: dict[str, Any], facts: dict[str, Any]) -> pylsl
 
 
 def _send(board: Any, facts: dict[str, Any], outlet: Any, stop: threading.Event) -> None:
-    """BrainFlow stamps a sample in Unix time, mostly as it arrives."""
+    """Push the board's samples to the outlet until `stop` is set or the board falls silent.
+
+    BrainFlow stamps a sample in Unix time, mostly on arrival. That is converted to LSL's clock.
+    """
     heard_s = time.monotonic()
     while not stop.wait(PULL_S) and time.monotonic() - heard_s < SILENCE_S:
         if (rows := board.get_board_data()).shape[1]:
             heard_s = time.monotonic()
             stamps_s = rows[facts["timestamp_channel"]] + (pylsl.local_clock() - time.time())
-            outlet.push_chunk(
-                np.ascontiguousarray(rows[facts["eeg_channels"]].T), stamps_s.tolist()
-            )
+            samples = np.ascontiguousarray(rows[facts["eeg_channels"]].T)
+            outlet.push_chunk(samples, stamps_s.tolist())
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
-"""Both ends of the marker stream."""
+"""Sends and receives the LSL marker stream, which says what the screen showed and when."""
 
 import contextlib
 import time
@@ -20,13 +20,13 @@ def open_marker_outlet(source_id: str) -> pylsl.StreamOutlet:
 
 
 def push_markers(outlet: pylsl.StreamOutlet, texts: list[str], time_s: float) -> None:
-    """In one call, since a frame of `cvep` has dozens."""
+    """Send one frame's markers in a single call, since a frame of `cvep` has dozens."""
     if texts:
         outlet.push_chunk([[text] for text in texts], [time_s] * len(texts))
 
 
 class MarkerInlet:
-    """Follows one session's markers, or without a `source_id` those of the newest there is.
+    """Receives the markers of the stream with this `source_id`, or else of the newest stream.
 
     A connection that is lost is made again, to the same stream or to the one that replaced it.
     """
@@ -40,11 +40,11 @@ class MarkerInlet:
 
     @property
     def connected(self) -> bool:
-        """An inlet misses all that was sent before this is True."""
+        """Whether a stream is open. Markers sent before this is True are missed."""
         return self._inlet is not None
 
     def pull(self) -> list[Marker]:
-        """Never waits."""
+        """Return the markers that have arrived, without waiting. Reconnect in the background."""
         if self._attempt and self._attempt.done():
             attempt, self._attempt = self._attempt, None
             self._inlet, self.source_id = attempt.result() or (None, self.source_id)
@@ -62,6 +62,7 @@ class MarkerInlet:
         self._inlet = None
 
     def _connect(self) -> tuple[pylsl.StreamInlet, str] | None:
+        """Open the newest matching stream; return its inlet and source id, or None."""
         if streams := self._resolver.results():
             newest = max(streams, key=lambda info: info.created_at())
             inlet = pylsl.StreamInlet(newest, recover=False)

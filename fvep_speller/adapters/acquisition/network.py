@@ -1,4 +1,4 @@
-"""How far LSL looks for streams."""
+"""Sets how far LSL looks for streams: on this machine only, or on the lab's network."""
 
 import os
 from pathlib import Path
@@ -32,9 +32,10 @@ LAB_FILES = ("lsl_api.cfg", "~/lsl_api/lsl_api.cfg", "/etc/lsl_api/lsl_api.cfg")
 
 
 def set_scope(scope: str) -> None:
-    """Call before any other use of LSL, which reads its settings once.
+    """Configure liblsl for the scope "machine" or "lab".
 
-    LSLAPICFG wins. So does a lab's own file under `lab`: liblsl finds it if it is given nothing.
+    Call this before any other use of LSL, which reads its settings once. A file named by LSLAPICFG
+    overrides the scope. Under "lab" so does one of LAB_FILES, which liblsl then finds by itself.
     """
     if own := os.environ.get("LSLAPICFG"):
         if not Path(own).is_file():

@@ -1,1 +1,1 @@
-"""Pretrained models: fetching them from the hub, and running the language model."""
+"""Downloads the language model, the voice and the demo's EEG, and runs the language model."""

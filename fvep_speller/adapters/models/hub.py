@@ -1,4 +1,4 @@
-"""Fetches from the Hugging Face hub."""
+"""Downloads model and voice files from the Hugging Face hub, and verifies their checksums."""
 
 import hashlib
 import json
@@ -16,11 +16,14 @@ from huggingface_hub import errors
 
 
 def fetch(download: Download, files: list[str]) -> None:
-    """With a progress bar. A file counts only once it has the checksum that the hub states."""
+    """Download these files with a progress bar, and record the checksum of each.
+
+    A file is recorded only once it matches the checksum that the hub states.
+    """
     sums = {file: known for file, known in download.sums().items() if file not in files}
     for file in files:
         try:
-            path = _fetched(download, file)
+            path = _fetch_verified(download, file)
             sums[file] = (path.stat().st_size, sha256_of(path))
             (download.folder / SUMS).write_text(json.dumps(sums, indent=1), "utf-8")
         except SpellerError:
@@ -32,19 +35,14 @@ def fetch(download: Download, files: list[str]) -> None:
     shutil.rmtree(download.folder / ".cache", ignore_errors=True)
 
 
-def _fetched(download: Download, file: str) -> Path:
-    stated = huggingface_hub.get_hf_file_metadata(
-        huggingface_hub.hf_hub_url(download.repository, file)
+def _fetch_verified(download: Download, file: str) -> Path:
+    """Download one file and return its path. Delete it and raise if its checksum is wrong."""
+    repository, folder = download.repository, download.folder
+    stated = huggingface_hub.get_hf_file_metadata(huggingface_hub.hf_hub_url(repository, file))
+    saved = huggingface_hub.hf_hub_download(
+        repository, file, revision=stated.commit_hash, local_dir=folder, force_download=True
     )
-    path = Path(
-        huggingface_hub.hf_hub_download(
-            download.repository,
-            file,
-            revision=stated.commit_hash,
-            local_dir=download.folder,
-            force_download=True,
-        )
-    )
+    path = Path(saved)
     if not _matches(path, stated.etag or ""):
         path.unlink()
         raise SpellerError(f"{file} of the {download.what} arrived corrupt: download it again.")
@@ -52,7 +50,7 @@ def _fetched(download: Download, file: str) -> Path:
 
 
 def _matches(path: Path, etag: str) -> bool:
-    """A large file's tag is its SHA-256, and a small one's is its name in git."""
+    """Check a file against its ETag: a large file's SHA-256, or a small one's git blob hash."""
     if len(etag) == 40:
         content = path.read_bytes()
         return hashlib.sha1(b"blob %d\0%b" % (len(content), content)).hexdigest() == etag
@@ -60,6 +58,7 @@ def _matches(path: Path, etag: str) -> bool:
 
 
 def _cause(error: Exception, file: str) -> str:
+    """Describe a failed download and what to do about it, as the end of a sentence."""
     if isinstance(error, errors.HfHubHTTPError):
         status = error.response.status_code
         if status in (401, 403, 404):

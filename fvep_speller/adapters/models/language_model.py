@@ -1,7 +1,11 @@
-"""From a transformer's chances of tokens to the chances of a lexicon's words.
+"""Predicts the next word with a transformer, which itself predicts only subword tokens.
 
-One pass gives every word a chance: that of its first token, shared among the words that begin with
-that token as the word lists would share it. Most words of talk are one token.
+One forward pass gives every word of the lexicon a probability: that of its first subword token,
+shared among the words that begin with that token in proportion to their n-gram probabilities. Most
+words of conversation are a single subword token.
+
+Here `tokens` are the keyboard's words and signs. A "piece" is a tuple of the model's token ids that
+are read in one pass.
 """
 
 import threading
@@ -17,7 +21,7 @@ from fvep_speller.adapters.models.graph import Array
 from fvep_speller.adapters.models.transformer import Transformer
 from fvep_speller.core.arrays import Floats
 from fvep_speller.keyboard.prediction.lexicon import Lexicon
-from fvep_speller.keyboard.prediction.predictor import USUAL_ENDS, Next
+from fvep_speller.keyboard.prediction.predictor import USUAL_ENDS, NextToken
 from fvep_speller.keyboard.prediction.words import (
     COMMA,
     HYPHEN,
@@ -29,22 +33,27 @@ from fvep_speller.keyboard.prediction.words import (
     tokens_of,
 )
 
-OPENING = "-"  # of every line, so that its first word has a space before it like any other
-PROMPT_LINES = 12  # of the language's talk
+OPENING = "-"  # begins every line, so that its first word has a space before it like any other
+PROMPT_LINES = 12  # example sentences from the language file, which the model reads first
 # Context is dropped in blocks, since all that follows a cut has to be read again.
 LINES_KEPT, LINES_A_BLOCK = 2, 8
 TOKENS_KEPT, TOKENS_A_BLOCK, TOKENS_A_PIECE = 20, 20, 4
 LONGEST_LINE, LONGEST_PIECE = 40, 16  # in the model's tokens; GPT-2 has room for 1024 in all
-OTHER_CASE = 0.02  # the least chance that a word is written in the case that it seldom has
+OTHER_CASE = 0.02  # the least probability of a word's rarer form, capitalised or not
 
 
 class Reading(NamedTuple):
-    added: Array  # to the cache
-    chances: Floats  # of the next token
+    """The result of one forward pass over a piece."""
+
+    added: Array  # the piece's keys and values, for the cache
+    chances: Floats  # (vocabulary,) probabilities of the next subword token
 
 
 class NeuralModel:
-    """Text is always read in the same pieces, since rounding depends on what is read together."""
+    """A `LanguageModel` that runs the transformer in a folder.
+
+    Text is always split into the same pieces, because rounding depends on what is read together.
+    """
 
     def __init__(self, folder: Path, lexicon: Lexicon) -> None:
         tokenizers.set_max_threads(1)
@@ -61,8 +70,9 @@ class NeuralModel:
             [self._encoded(f" {form}") for form in forms]
             for forms in (lexicon.words, lexicon.capital_forms)
         )
+        # The first subword token of each word, in lower case and capitalised.
         self._lower, self._capital = (np.array([x[0] for x in y], int) for y in (lower, capital))
-        # Where the capital form is in pieces, its first says next to nothing about the word's case.
+        # If the capitalised form has several subword tokens, the first says little about the case.
         self._knows_case = np.array([len(tokens) == 1 for tokens in capital], bool)
         texts = [self._tokenizer.decode([i], skip_special_tokens=False) for i in range(size)]
         marks = {
@@ -72,6 +82,7 @@ class NeuralModel:
         marks[NUMBER] = np.array([text == " " or text.strip().isdigit() for text in texts])
         marks[UNKNOWN] = np.array([text[:1] == " " and text[1:2].isalpha() for text in texts])
         marks[UNKNOWN][np.r_[self._lower, self._capital]] = False
+        # The subword tokens that stand for each sign.
         self._marks = {mark: np.flatnonzero(is_it) for mark, is_it in marks.items()}
 
     def predict(
@@ -79,25 +90,37 @@ class NeuralModel:
         earlier: Sequence[str],
         tokens: Sequence[str],
         continuations: Sequence[Sequence[str]],
-        usual: Sequence[Next],
-    ) -> list[Next]:
-        lines = earlier[_cut(len(earlier), LINES_KEPT, LINES_A_BLOCK) :]
+        usual: Sequence[NextToken],
+    ) -> list[NextToken]:
+        """Return the next word's probabilities after each continuation of the line's `tokens`.
+
+        `earlier` holds the previous lines, and `usual` the n-gram prediction for each continuation.
+        """
+        lines = earlier[_dropped(len(earlier), LINES_KEPT, LINES_A_BLOCK) :]
         pieces = [self._prompt, *map(self._earlier_line, lines)]
-        for i in range(_cut(len(tokens), TOKENS_KEPT, TOKENS_A_BLOCK), len(tokens), TOKENS_A_PIECE):
+        for i in range(
+            _dropped(len(tokens), TOKENS_KEPT, TOKENS_A_BLOCK), len(tokens), TOKENS_A_PIECE
+        ):
             pieces.append(self._piece(tokens[:i], tokens[i : i + TOKENS_A_PIECE]))
         paths = tuple(self._piece(tokens, more) for more in continuations if more)
         with self._lock:
             here = self._read_all(tuple(pieces))[-1].chances
             branches = iter(self._branch(tuple(pieces), paths) if paths else ())
         return [
-            self._by_word(next(branches) if more else here, each, _opens([*tokens, *more]))
+            self._by_word(
+                next(branches) if more else here, each, _at_sentence_start([*tokens, *more])
+            )
             for more, each in zip(continuations, usual, strict=True)
         ]
 
-    def _by_word(self, chances: Floats, usual: Next, opens: bool) -> Next:
-        """A capital that `opens` a sentence says nothing of the word's own case."""
+    def _by_word(self, chances: Floats, usual: NextToken, opens: bool) -> NextToken:
+        """Convert the subword probabilities (vocabulary,) into probabilities of words.
+
+        If the word `opens` a sentence, its capital says nothing about its case elsewhere.
+        """
         count, rows = len(self._lower), self._lexicon.rows
-        capital = np.clip(usual.capital + opens, OTHER_CASE, 1 - OTHER_CASE)
+        capital = np.ones_like(usual.capital) if opens else usual.capital
+        capital = np.clip(capital, OTHER_CASE, 1 - OTHER_CASE)
         parts = []
         for firsts, share in ((self._lower, 1 - capital), (self._capital, capital)):
             weights = usual.chances[:count] * share + 1e-12
@@ -111,17 +134,19 @@ class NeuralModel:
         for sign in (COMMA, HYPHEN, NUMBER, UNKNOWN):
             found[rows[sign]] = marks[sign]
         capital = parts[1] / np.maximum(found[:count], 1e-30)
-        capital = np.where(self._knows_case & (not opens), capital, usual.capital)
-        return Next(found / found.sum(), capital, {x: marks[x] / stop for x in USUAL_ENDS})
+        capital = usual.capital if opens else np.where(self._knows_case, capital, usual.capital)
+        return NextToken(found / found.sum(), capital, {x: marks[x] / stop for x in USUAL_ENDS})
 
     def _read_all(self, pieces: tuple[tuple[int, ...], ...]) -> list[Reading]:
         return [self._read(pieces[: i + 1]) for i in range(len(pieces))]
 
     def _cache(self, pieces: tuple[tuple[int, ...], ...]) -> Array:
+        """Return the key-value cache of the pieces, reading those that are not yet cached."""
         parts = [self._transformer.empty, *(reading.added for reading in self._read_all(pieces))]
         return np.concatenate(parts, axis=1)
 
     def _read_last(self, pieces: tuple[tuple[int, ...], ...]) -> Reading:
+        """Run the model on the last piece, with the others as its context."""
         chances, added = self._transformer.read(self._cache(pieces[:-1]), pieces[-1])
         return Reading(added, chances)
 
@@ -131,9 +156,10 @@ class NeuralModel:
         return self._transformer.branch(self._cache(pieces), paths)
 
     def _earlier_line(self, line: str) -> tuple[int, ...]:
+        """Encode a finished line, with its final mark and the next line's opening."""
         tokens = tokens_of(line[-400:], self._lexicon.language.elisions)
         mark = line.rstrip()[-1:] if tokens[-1:] == [STOP] else ""
-        text = self._as_printed([], tokens[: len(tokens) - bool(mark)])
+        text = self._as_printed([], tokens[:-1] if mark else tokens)
         mark = mark if mark and mark in SENTENCE_ENDS else STOP
         return self._encoded(f"{text}{mark}\n{OPENING}")[-LONGEST_LINE:]
 
@@ -141,7 +167,7 @@ class NeuralModel:
         return self._encoded(self._as_printed(before, tokens))[-LONGEST_PIECE:]
 
     def _as_printed(self, before: Sequence[str], tokens: Sequence[str]) -> str:
-        """With the capitals that the model is used to, whether or not the person writes them."""
+        """Join `tokens` into text with normal capitals, whether or not the person writes them."""
         lexicon, forms, last = self._lexicon, [], before[-1] if before else STOP
         for previous, token in zip([last, *tokens], tokens, strict=False):
             row = lexicon.rows.get(token, len(lexicon.words))
@@ -158,9 +184,10 @@ class NeuralModel:
         return tuple(encoding.ids)
 
 
-def _cut(count: int, kept: int, block: int) -> int:
+def _dropped(count: int, kept: int, block: int) -> int:
+    """Return how many of `count` items to drop, in whole blocks, so that `kept` or more remain."""
     return max(count - kept, 0) // block * block
 
 
-def _opens(tokens: Sequence[str]) -> bool:
+def _at_sentence_start(tokens: Sequence[str]) -> bool:
     return not tokens or tokens[-1] == STOP

@@ -1,4 +1,4 @@
-"""A config's language model and voice, from a download or from the user's own folder."""
+"""Loads a config's language model and finds its voice, in a download or the user's own folder."""
 
 import ctypes
 import re
@@ -16,21 +16,23 @@ from fvep_speller.keyboard.prediction.predictor import LanguageModel
 
 
 def model_download(name: str) -> Download | None:
-    """None if that is a folder of the user's."""
+    """Return the download for a model's name on the hub, or None if `name` is a folder."""
     return Download.of_model(name) if MODEL_NAME.fullmatch(name) else None
 
 
 def voice_download(name: str) -> Download | None:
+    """Return the download for a Piper voice's name, or None if `name` is a path."""
     return Download.of_voice(name) if VOICE_NAME.fullmatch(name) else None
 
 
 def language_model(config: Config) -> LanguageModel | None:
-    """None if the config wants none. Raises SpellerError if the one it wants cannot be used."""
-    return load_model(config.model_name, config.language_data) if config.model_name else None
+    """Load the config's language model, or return None if it names none.
 
-
-def load_model(name: str, language: Language) -> LanguageModel:
-    download = model_download(name)
+    Raise SpellerError if the model is missing, damaged or for another language.
+    """
+    if not (name := config.model_name):
+        return None
+    language, download = config.language_data, model_download(name)
     if download and (objection := download.objection()):
         raise SpellerError(objection)
     folder = download.folder if download else Path(name)
@@ -51,7 +53,10 @@ def load_model(name: str, language: Language) -> LanguageModel:
 
 
 def voice_file(config: Config) -> Path | None:
-    """None is the system's voice. Raises SpellerError if the one that is wanted is not there."""
+    """Return the .onnx file of the config's Piper voice, or None for the system's voice.
+
+    Raise SpellerError if the voice is not there.
+    """
     if not (name := config.voice_name):
         return None
     if download := voice_download(name):
@@ -69,7 +74,7 @@ def voice_file(config: Config) -> Path | None:
 
 @lru_cache(maxsize=1)
 def _loaded(folder: Path, changed_ns: int, language: Language) -> LanguageModel:
-    """Keyboards of one process share it, until its file changes."""
+    """Load a model once per process. `changed_ns` makes the cache miss when its file changes."""
     from fvep_speller.adapters.models.language_model import NeuralModel  # slow to import
 
     model = NeuralModel(folder, lexicon_of(language))
@@ -79,7 +84,7 @@ def _loaded(folder: Path, changed_ns: int, language: Language) -> LanguageModel:
 
 
 def _languages(folder: Path) -> list[str]:
-    """Those that its model card lists; empty if it does not say."""
+    """Return the language codes in the model card; [] if it has none or is multilingual."""
     try:
         card = (folder / "README.md").read_text("utf-8", "replace")
     except OSError:

@@ -1,4 +1,4 @@
-"""The real EEG of the demo: five people of Thielen et al. 2021, from a wheel of pyntbci.
+"""Fetches and reads the demo's real EEG: five people of Thielen et al. 2021, in pyntbci's wheel.
 
 pip fetches the wheel, so the user's own package index and proxy apply. It is only read as an
 archive: it is never installed, and none of its code runs.
@@ -29,22 +29,22 @@ CREDIT = (
 )
 CH_NAMES = ("Fpz", "T7", "O1", "POz", "Oz", "Iz", "O2", "T8")
 RATE_HZ, SAMPLES_A_BIT = 240, 4
-# People saw 20 codes, and a keyboard has more keys. So each code also serves begun a third and two
-# thirds through its cycle: 0.7 s apart, which is twice the span of the delays that decoders search.
+# People saw 20 codes, and a keyboard has more keys. So each code is also used shifted by a third
+# and two thirds of its cycle: 0.7 s apart, twice the span of the delays that decoders search.
 ROTATIONS = 3
 
 
 @dataclass(frozen=True)
 class Trials:
-    """One person's. In each, all codes began with their first bit and ran for five cycles."""
+    """One person's trials. In each, all codes began at their first bit and ran for five cycles."""
 
     eeg_uv: Floats  # (trials, samples, channels)
-    gazed: Ints  # (trials,) the row of `codes`
+    gazed: Ints  # (trials,) the row of `codes` that the person looked at
     codes: Bools  # (codes, bits)
 
     @property
     def rotated_codes(self) -> dict[str, tuple[int, int]]:
-        """Each row of the code file, with the code and the bit of it at which the row begins."""
+        """Each shifted code as a string of 0 and 1, mapped to its row of `codes` and first bit."""
         firsts = range(0, self.codes.shape[1], self.codes.shape[1] // ROTATIONS)
         return {
             "".join(map(str, np.roll(bits, -first).astype(int))): (code, first)
@@ -58,11 +58,12 @@ def folder() -> Path:
 
 
 def code_file() -> Path:
-    """The codes that these people saw, for a config's `code_file`."""
+    """Return the file of the codes that these people saw, for a config's `code_file`."""
     return folder() / "codes.csv"
 
 
 def is_whole() -> bool:
+    """Return whether the wheel is downloaded and has the right checksum."""
     try:
         return sha256_of(folder() / WHEEL) == SHA256
     except OSError:
@@ -86,7 +87,7 @@ def fetch() -> None:
 
 
 def open_wheel() -> zipfile.ZipFile:
-    """Raises SpellerError unless it is there and whole."""
+    """Open the wheel as an archive. Raise SpellerError if it is missing or corrupt."""
     if not is_whole():
         state = "corrupt" if (folder() / WHEEL).exists() else "not downloaded"
         raise SpellerError(f"The recorded EEG is {state}: run `fvep-speller download --recorded`.")
@@ -94,7 +95,7 @@ def open_wheel() -> zipfile.ZipFile:
 
 
 def load_trials(person: int) -> Trials:
-    """Of person 1 to 5."""
+    """Return the trials of one person, numbered 1 to 5."""
     with open_wheel() as wheel:
         arrays = np.load(io.BytesIO(wheel.read(f"pyntbci/data/thielen2021_sub-0{person}.npz")))
     codes = arrays["V"][:, ::SAMPLES_A_BIT].astype(bool)

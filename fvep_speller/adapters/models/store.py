@@ -1,4 +1,4 @@
-"""Where downloads are kept, and whether they are whole. Nothing here uses the network."""
+"""Locates downloaded models and voices, and checks them for damage. It never uses the network."""
 
 import hashlib
 import json
@@ -9,23 +9,24 @@ from pathlib import Path
 import platformdirs
 
 FOLDER_VARIABLE = "FVEP_SPELLER_MODELS"
-VOICES = "rhasspy/piper-voices"
+VOICES = "rhasspy/piper-voices"  # the hub's repository of Piper voices
 MODEL_FILES = ("README.md", "config.json", "tokenizer.json", "model.safetensors")
-SUMS = "sha256.json"
+SUMS = "sha256.json"  # in each download's folder: the size and checksum of each file
 
 
 @dataclass(frozen=True)
 class Download:
-    what: str  # in words
+    """A language model or a voice on the Hugging Face hub, and its local folder."""
+
+    what: str  # its name in messages
     repository: str
     files: tuple[str, ...]  # paths in the repository
     folder: Path
 
     @classmethod
     def of_model(cls, name: str) -> "Download":
-        return cls(
-            f"language model {name}", name, MODEL_FILES, download_folder() / name.replace("/", "--")
-        )
+        folder = download_folder() / name.replace("/", "--")
+        return cls(f"language model {name}", name, MODEL_FILES, folder)
 
     @classmethod
     def of_voice(cls, name: str) -> "Download":
@@ -35,10 +36,11 @@ class Download:
 
     @property
     def is_begun(self) -> bool:
+        """Whether the local folder holds any file."""
         return self.folder.is_dir() and any(self.folder.iterdir())
 
     def faults(self) -> dict[str, str]:
-        """What is wrong with each file that is not as the hub gave it."""
+        """Return what is wrong with each missing or damaged file, by its path."""
         sums, faults = self.sums(), {}
         for file in self.files:
             path = self.folder / file
@@ -54,7 +56,7 @@ class Download:
         return faults
 
     def objection(self) -> str:
-        """Why it cannot be used, and what to do; empty if it can."""
+        """Return a message on why the download cannot be used, or "" if it can."""
         if not (faults := self.faults()):
             return ""
         if not self.is_begun:
@@ -63,7 +65,7 @@ class Download:
         return f"{self.folder / file} {fault}: `fvep-speller download` repairs the {self.what}."
 
     def sums(self) -> dict[str, tuple[int, str]]:
-        """The size and the SHA-256 of each file that arrived whole."""
+        """Return the recorded size and SHA-256 of each file that arrived whole."""
         try:
             stored = json.loads((self.folder / SUMS).read_bytes())
             return {file: (int(size), str(digest)) for file, (size, digest) in stored.items()}
@@ -81,5 +83,6 @@ def sha256_of(path: Path) -> str:
 
 
 def download_folder() -> Path:
+    """Return the folder of all downloads: FVEP_SPELLER_MODELS, or one in the user's data."""
     own = os.environ.get(FOLDER_VARIABLE)
     return Path(own or platformdirs.user_data_path("fvep-speller", False) / "models").absolute()

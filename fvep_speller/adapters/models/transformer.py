@@ -1,6 +1,6 @@
-"""Runs a causal transformer from a folder in the hub's format, on one core.
+"""Runs a causal transformer in ONNX Runtime on one core, from a folder in the hub's format.
 
-The two families of causal transformer: GPT-2's, and Llama's, to which SmolLM2 belongs.
+Two architectures are supported: GPT-2, and Llama, to which SmolLM2 belongs.
 """
 
 import json
@@ -17,22 +17,25 @@ from safetensors import safe_open
 
 from fvep_speller.adapters.models.graph import Array, Graph, quantised, rotated
 
-Weights = Callable[[str], Array]  # by the name without its `model.` or `transformer.`
+Weights = Callable[[str], Array]  # looks up a tensor, named without `model.` or `transformer.`
+MASKED = np.float32(-1e9)  # added to the attention score of a token that must not be seen
 
 
 @dataclass(frozen=True)
 class Network:
+    """A transformer's ONNX graph, with its dimensions and the function that makes its inputs."""
+
     graph: Graph
-    logits: str
+    logits: str  # the name of the output tensor
     inputs: Callable[[Array, Array], dict[str, Array]]  # from tokens and their positions
     layers: int
     heads: int
-    groups: int  # heads with keys of their own
+    groups: int  # key-value heads, which the query heads share
     head_size: int
 
 
 def gpt2(config: Mapping[str, Any], weight: Weights) -> Network:
-    """Radford et al. 2019."""
+    """Build a GPT-2 network (Radford et al. 2019) from its config.json and weights."""
     graph, heads, width = Graph(), config["n_head"], config["n_embd"]
     op, x = graph.op, graph.input("embedded", 2)
 
@@ -54,7 +57,7 @@ def gpt2(config: Mapping[str, Any], weight: Weights) -> Network:
         inner = linear(norm(x, f"{layer}.ln_2"), f"{layer}.mlp.c_fc")
         inner = op("FastGelu", inner, domain="com.microsoft")
         x = op("Add", x, linear(inner, f"{layer}.mlp.c_proj"))
-    logits = graph.linear(norm(_wanted(graph, x), "ln_f"), table := weight("wte.weight"))
+    logits = graph.linear(norm(_selected_rows(graph, x), "ln_f"), table := weight("wte.weight"))
     embed, places = _embedding(table), weight("wpe.weight").astype(np.float32)
 
     def inputs(tokens: Array, positions: Array) -> dict[str, Array]:
@@ -64,7 +67,7 @@ def gpt2(config: Mapping[str, Any], weight: Weights) -> Network:
 
 
 def llama(config: Mapping[str, Any], weight: Weights) -> Network:
-    """Touvron et al. 2023, with grouped queries."""
+    """Build a Llama network (Touvron et al. 2023) with grouped-query attention."""
     if config.get("rope_scaling") or config.get("attention_bias") or config.get("mlp_bias"):
         raise ValueError("scaled rotary positions and biases are not supported")
     graph, heads = Graph(), config["num_attention_heads"]
@@ -81,7 +84,7 @@ def llama(config: Mapping[str, Any], weight: Weights) -> Network:
     def linear(x: str, name: str) -> str:
         return graph.linear(x, weight(f"{name}.weight"))
 
-    def placed(x: str) -> str:
+    def rotary(x: str) -> str:
         return op("Add", op("Mul", x, cosines), op("Mul", op("MatMul", x, quarter_turn), sines))
 
     for layer in (f"layers.{number}" for number in range(config["num_hidden_layers"])):
@@ -90,7 +93,7 @@ def llama(config: Mapping[str, Any], weight: Weights) -> Network:
             graph.heads(linear(normed, f"{layer}.self_attn.{name}_proj"), count)
             for name, count in (("q", heads), ("k", groups), ("v", groups))
         )
-        attended = graph.attend(placed(queries), placed(keys), values, groups, size)
+        attended = graph.attend(rotary(queries), rotary(keys), values, groups, size)
         x = op("Add", x, linear(attended, f"{layer}.self_attn.o_proj"))
         normed = norm(x, f"{layer}.post_attention_layernorm")
         gate = linear(normed, f"{layer}.mlp.gate_proj")
@@ -99,7 +102,7 @@ def llama(config: Mapping[str, Any], weight: Weights) -> Network:
         x = op("Add", x, linear(inner, f"{layer}.mlp.down_proj"))
     table = weight("embed_tokens.weight")
     head = table if config.get("tie_word_embeddings") else weight("lm_head.weight")
-    logits, embed = graph.linear(norm(_wanted(graph, x), "norm"), head), _embedding(table)
+    logits, embed = graph.linear(norm(_selected_rows(graph, x), "norm"), head), _embedding(table)
     theta = (config.get("rope_parameters") or config).get("rope_theta", 10_000)
     radians_a_token = np.tile(theta ** (-np.arange(0, size, 2) / size), 2)
 
@@ -113,12 +116,13 @@ def llama(config: Mapping[str, Any], weight: Weights) -> Network:
 ARCHITECTURES = {"gpt2": gpt2, "llama": llama}
 
 
-def _wanted(graph: Graph, x: str) -> str:
-    """Logits are a fifth of the work, so only the rows that are asked for get them."""
+def _selected_rows(graph: Graph, x: str) -> str:
+    """Keep only the tokens in the input `rows`, since logits are a fifth of the work."""
     return graph.op("Gather", x, graph.input("rows", 1, TensorProto.INT64))
 
 
 def _embedding(table: Array) -> Callable[[Array], Array]:
+    """Return a lookup from token ids to embeddings, which stores the table in 8 bits."""
     levels, scales = quantised(table)
 
     def embed(tokens: Array) -> Array:
@@ -127,11 +131,12 @@ def _embedding(table: Array) -> Callable[[Array], Array]:
     return embed
 
 
-HIDDEN = np.float32(-1e9)
-
-
 class Transformer:
-    """Text that was read is held as a cache: an array of (heads of all layers, tokens, size)."""
+    """A loaded model that gives the probabilities of the next token.
+
+    The caller holds the text read so far as a key-value cache, shape (2 × layers × groups, tokens,
+    head size). `empty` is the cache of no text.
+    """
 
     def __init__(self, folder: Path) -> None:
         config = json.loads((folder / "config.json").read_text("utf-8"))
@@ -141,7 +146,7 @@ class Transformer:
             stored = file.keys()
             names = {x.removeprefix("model.").removeprefix("transformer."): x for x in stored}
             network = ARCHITECTURES[family](config, lambda name: file.get_tensor(names[name]))
-        # It reports to its maker unless this is set before it is imported.
+        # ONNX Runtime sends telemetry unless this is set before it is imported.
         os.environ["ORT_DISABLE_TELEMETRY"] = "1"
         import onnxruntime
 
@@ -156,33 +161,38 @@ class Transformer:
         self._session = onnxruntime.InferenceSession(
             network.graph.serialised(network.logits), options, ["CPUExecutionProvider"]
         )
-        self._inputs, self._sharing = network.inputs, network.heads // network.groups
+        self._inputs, self._heads_per_group = network.inputs, network.heads // network.groups
         self._names = [f"{kind}{i}" for kind in ("keys", "values") for i in range(network.layers)]
         self.empty = np.zeros((len(self._names) * network.groups, 0, network.head_size), np.float32)
 
     def read(self, cache: Array, tokens: Sequence[int]) -> tuple[Array, Array]:
-        """The chance of each token after these, and what they add to the cache."""
+        """Return the next token's probabilities (vocabulary,), and the cache of `tokens`."""
         count, known = len(tokens), cache.shape[1]
-        sees = np.tri(count, known + count, known, bool)
-        chances, added = self._run(cache, tokens, sees, [count - 1])
+        visible = np.tri(count, known + count, known, bool)
+        chances, added = self._run(cache, tokens, visible, [count - 1])
         return chances[0], added
 
     def branch(self, cache: Array, paths: Sequence[Sequence[int]]) -> Array:
-        """(paths, tokens): what follows each of several continuations.
+        """Return the next token's probabilities after each path, shape (paths, vocabulary).
 
-        They are read in one pass, as a tree in which a token sees only its ancestors.
+        The paths are read in one pass, as a tree in which a token attends only to its ancestors.
         """
         nodes = list(dict.fromkeys(tuple(p[: i + 1]) for p in paths for i in range(len(p))))
         ancestors = np.array([[node[: len(other)] == other for other in nodes] for node in nodes])
-        sees = np.hstack([np.ones((len(nodes), cache.shape[1]), bool), ancestors])
+        visible = np.hstack([np.ones((len(nodes), cache.shape[1]), bool), ancestors])
         rows = [nodes.index(tuple(path)) for path in paths]
-        return self._run(cache, [node[-1] for node in nodes], sees, rows)[0]
+        return self._run(cache, [node[-1] for node in nodes], visible, rows)[0]
 
     def _run(
-        self, cache: Array, tokens: Sequence[int], sees: Array, rows: list[int]
+        self, cache: Array, tokens: Sequence[int], visible: Array, rows: list[int]
     ) -> tuple[Array, Array]:
-        feed = self._inputs(np.array(tokens), sees.sum(axis=1) - 1)
-        feed |= {"mask": np.tile(HIDDEN * ~sees, (self._sharing, 1)), "rows": np.array(rows)}
+        """Run one forward pass, and return the probabilities after `rows` and the new cache.
+
+        `sees` (tokens, cached + tokens) is True where a token may attend to another.
+        """
+        feed = self._inputs(np.array(tokens), visible.sum(axis=1) - 1)
+        mask = np.where(visible, np.float32(0), MASKED)
+        feed |= {"mask": np.tile(mask, (self._heads_per_group, 1)), "rows": np.array(rows)}
         feed |= zip(self._names, np.split(cache, len(self._names)), strict=True)
         logits, added = self._session.run(None, feed)
         chances = np.exp(logits - logits.max(axis=1, keepdims=True))

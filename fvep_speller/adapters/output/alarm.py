@@ -1,8 +1,6 @@
-"""The user's own command for the start and the end of an alarm: a pager, a nurse call, a plug.
+"""Raises the alarm: sounds a siren, and runs the user's own command (a pager, a nurse call).
 
-The alarm's sound.
-
-The alarm's siren and command. They live here, so that they outlast any application.
+The watchdog process owns the alarm, so that it goes on even if the application dies.
 """
 
 import os
@@ -15,11 +13,26 @@ from functools import partial
 from fvep_speller.adapters.output.audio import SIREN, play
 from fvep_speller.core.background import Worker
 
-PAUSE_S, LOUDNESS = 0.7, 0.95
+PAUSE_S, LOUDNESS = 0.7, 0.95  # the siren's pause between repeats, and its amplitude
 SILENT = "The alarm cannot sound on this machine: check the loudspeaker."
+TIMEOUT_S = 30.0  # the command is killed after this long
+RETRY_S = 15.0  # the pause before a failed command is run again
+CLOSING_S = 3.0  # how long `close` waits for a running command
+
+
+def objection(command: Sequence[str]) -> str:
+    """Return a message if the alarm's command is missing or not executable, or else ""."""
+    if not command or shutil.which(command[0]):
+        return ""
+    return (
+        f"The alarm's command {command[0]} is not there, or may not be run: correct "
+        "`alarm.command` in the config."
+    )
 
 
 class Siren:
+    """Repeats the siren on a background thread, from `start` until `stop`."""
+
     def __init__(self, tell: Callable[[str], None]) -> None:
         self._tell = tell
         self._stopped = threading.Event()
@@ -34,7 +47,7 @@ class Siren:
         self._stopped.set()
 
     def _run(self, stopped: threading.Event) -> None:
-        """It keeps trying, since a sound card can be busy for a moment."""
+        """Play until stopped. Keep trying after a failure, as a sound card can be busy."""
         told = False
         while not stopped.is_set():
             if not play(SIREN, LOUDNESS) and not told:
@@ -43,23 +56,11 @@ class Siren:
             stopped.wait(PAUSE_S)
 
 
-TIMEOUT_S = 30.0
-RETRY_S = 15.0
-CLOSING_S = 3.0
-
-
-def objection(command: Sequence[str]) -> str:
-    """Why it cannot be run, if that shows without running it."""
-    if not command or shutil.which(command[0]):
-        return ""
-    return (
-        f"The alarm's command {command[0]} is not there, or may not be run: correct "
-        "`alarm.command` in the config."
-    )
-
-
 class Pager:
-    """Runs one command at a time, without a shell, and never makes its caller wait."""
+    """Runs the user's alarm command in the background, one call at a time and without a shell.
+
+    The command gets "start" or "end" as its last argument, and the cause in FVEP_ALARM_CAUSE.
+    """
 
     def __init__(self, command: Sequence[str], tell: Callable[[str], None]) -> None:
         self._command, self._tell = command, tell
@@ -69,24 +70,27 @@ class Pager:
     def start(self, cause: str) -> None:
         self._ended.set()
         self._ended = threading.Event()
-        self._worker.put(partial(self._insist, cause, self._ended))
+        self._worker.put(partial(self._start_with_retries, cause, self._ended))
 
     def end(self, cause: str) -> None:
         self._ended.set()
         self._worker.put(partial(self._run, "end", cause))
 
     def close(self) -> None:
-        """A command that is running is left to finish, but one behind it is waited for."""
+        """Stop retrying. Leave a running command to finish, but wait for one queued behind it."""
         self._ended.set()
-        self._worker.close(CLOSING_S + TIMEOUT_S * bool(self._worker.waiting))
+        self._worker.close(CLOSING_S + TIMEOUT_S if self._worker.waiting else CLOSING_S)
 
-    def _insist(self, cause: str, ended: threading.Event) -> None:
-        """A call that failed is made again for as long as the alarm lasts."""
+    def _start_with_retries(self, cause: str, ended: threading.Event) -> None:
+        """Run the start command, and retry after each failure for as long as the alarm lasts."""
         while not self._run("start", cause) and not ended.wait(RETRY_S):
             pass
 
     def _run(self, word: str, cause: str) -> bool:
-        """False if it failed. One that is only slow may have got through, and is not repeated."""
+        """Run the command once, and return False if it failed.
+
+        A timeout counts as success: the call may have got through, and must not be repeated.
+        """
         nowhere = subprocess.DEVNULL
         try:
             status = subprocess.run(
@@ -106,17 +110,23 @@ class Pager:
 
 
 class Annunciator:
+    """The alarm as a whole: starts and stops the siren and the command together.
+
+    `cause` is the reason for the current alarm, or "" if there is none. Failures go to `tell`.
+    """
+
     def __init__(self, tell: Callable[[str], None]) -> None:
         self.cause = ""
         self._tell, self._siren = tell, Siren(tell)
         self._pager: Pager | None = None
 
     def connect(self, command: Sequence[str]) -> None:
+        """Set the user's alarm command, unless one is set already."""
         if command and not self._pager:
             self._pager = Pager(command, self._tell)
 
     def set(self, cause: str) -> None:
-        """An empty cause ends the alarm."""
+        """Start the alarm or change its cause. An empty cause ends the alarm."""
         if cause and cause != self.cause:
             self._siren.start()
             if self._pager:
@@ -128,7 +138,7 @@ class Annunciator:
         self.cause = cause
 
     def close(self) -> None:
-        """An alarm that nobody has cleared falls silent, but its command is not called off."""
+        """Silence the siren. If the alarm is still on, its command is not told "end"."""
         if self.cause:
             self._tell("The session has ended with an alarm that nobody cleared.")
         self._siren.stop()

@@ -1,6 +1,6 @@
-"""Sound and speech through the system's own programs.
+"""Plays tones and WAV data, and speaks text, through the operating system's own programs.
 
-Each call blocks until the sound ends or its `stop` is set, and is False if nothing could sound.
+Each call blocks until the sound ends or its `stop` is set, and returns False if nothing could play.
 """
 
 import array
@@ -23,11 +23,11 @@ Tones = Sequence[tuple[float, float]]  # Hz and seconds
 CLICK: Tones = ((880, 0.07),)
 BEEP: Tones = ((1000, 0.15),)
 SIREN: Tones = ((960, 0.25), (720, 0.25)) * 2
-LOUDNESS = 0.4
+LOUDNESS = 0.4  # amplitude of a tone, as a share of full scale
 TIMEOUT_S = 20.0
-TIMEOUT_S_PER_BYTE = 0.15
+TIMEOUT_S_PER_BYTE = 0.15  # extra time for each byte of spoken text
 _RATE_HZ = 48000  # with 16 bits and two channels, what pw-play takes its stdin to be
-_RAMP_S = 0.02
+_RAMP_S = 0.02  # fade at both ends of a tone
 _WORDS_PER_MIN = 175  # what espeak-ng and `say` speak at unless told
 # The text goes to each program's stdin, so nothing in it can become an option or a command.
 _WINDOWS_SPEECH = (
@@ -52,15 +52,16 @@ _WAV_READERS = [["paplay"], ["aplay", "-q"]]  # these take a pipe's format from 
 def speak(
     words: str, language: str, rate: float = 1.0, volume: float = 1.0, stop: Event = NEVER
 ) -> bool:
+    """Say `words` with the system's voice. `rate` and `volume` are relative to its normal."""
     text = plain(words).encode() + b"\n"  # espeak-ng drops its last byte
     if sys.platform == "darwin" and volume != 1:
         text = f"[[volm {volume:.2f}]] ".encode() + text  # `say` has no option for it
     timeout_s = TIMEOUT_S + TIMEOUT_S_PER_BYTE * len(text) / rate
-    return _any_succeeds(_speakers(language, rate, volume), text, timeout_s, stop)
+    return _any_succeeds(_speech_commands(language, rate, volume), text, timeout_s, stop)
 
 
 def play(tones: Tones, loudness: float = LOUDNESS, side: str = "") -> bool:
-    """From the "left" or "right" loudspeaker alone, if a `side` is given."""
+    """Play tones; from one loudspeaker only if `side` is "left" or "right"."""
     sound = _as_wav(tuple(tones), loudness, side)
     if sys.platform == "win32":
         import winsound
@@ -74,6 +75,7 @@ def play(tones: Tones, loudness: float = LOUDNESS, side: str = "") -> bool:
 
 
 def play_wav(sound: bytes, seconds: float, stop: Event) -> bool:
+    """Play the contents of a WAV file that lasts `seconds`."""
     if sys.platform == "win32":
         player = [sys.executable, "-I", "-S", "-c", _WINDOWS_PLAYER]
         return _any_succeeds([player], sound, TIMEOUT_S + seconds, stop)
@@ -84,6 +86,7 @@ def play_wav(sound: bytes, seconds: float, stop: Event) -> bool:
 
 
 def _play(sound: bytes, without_file: list[list[str]], timeout_s: float, stop: Event) -> bool:
+    """Play WAV data from a temporary file, or with `without_file` if none can be written."""
     try:
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
             (path := Path(folder, "sound.wav")).write_bytes(sound)
@@ -95,37 +98,41 @@ def _play(sound: bytes, without_file: list[list[str]], timeout_s: float, stop: E
 
 @cache
 def _as_wav(tones: Tones, loudness: float, side: str) -> bytes:
+    """Synthesise the tones as the contents of a stereo WAV file."""
     frames = array.array("h")
     for hz, seconds in tones:
         for time_s in (i / _RATE_HZ for i in range(round(seconds * _RATE_HZ))):
             ramp = min(time_s / _RAMP_S, (seconds - time_s) / _RAMP_S, 1)
             value = round(32767 * loudness * ramp * math.sin(math.tau * hz * time_s))
-            frames.extend((value * (side != "right"), value * (side != "left")))
+            frames.extend((0 if side == "right" else value, 0 if side == "left" else value))
     with wave.open(buffer := io.BytesIO(), "wb") as file:
         file.setparams((2, 2, _RATE_HZ, 0, "NONE", ""))
         file.writeframes(frames)
     return buffer.getvalue()
 
 
-def _speakers(language: str, rate: float, volume: float) -> list[list[str]]:
-    """Windows and macOS use the voice that is chosen in the system's settings."""
+def _speech_commands(language: str, rate: float, volume: float) -> list[list[str]]:
+    """Return the text-to-speech commands to try, in order.
+
+    Windows and macOS use the voice that is chosen in the system's settings.
+    """
     pace = str(round(_WORDS_PER_MIN * rate))
     percent = round(100 * volume)
-    manner = ["-s", pace] * (rate != 1) + ["-a", str(percent)] * (volume != 1)
-    espeak = [
-        [name, "--stdin", *voice, *manner]
-        for name in ("espeak-ng", "espeak")
-        for voice in (["-v", language], [])
-    ]
-    # Ten steps of Windows' rate make it three times as fast.
-    script = _WINDOWS_SPEECH.format(rate=round(10 * math.log(rate, 3)), volume=percent)
-    return {
-        "win32": [["powershell", "-NoProfile", "-Command", script]],
-        "darwin": [["say", *["-r", pace] * (rate != 1)]],
-    }.get(sys.platform, espeak)
+    if sys.platform == "win32":
+        # Ten steps of Windows' rate make it three times as fast.
+        script = _WINDOWS_SPEECH.format(rate=round(10 * math.log(rate, 3)), volume=percent)
+        return [["powershell", "-NoProfile", "-Command", script]]
+    if sys.platform == "darwin":
+        return [["say", "-r", pace] if rate != 1 else ["say"]]
+    options = ["-s", pace] if rate != 1 else []
+    if volume != 1:
+        options += ["-a", str(percent)]
+    voices: list[list[str]] = [["-v", language], []]
+    return [[x, "--stdin", *voice, *options] for x in ("espeak-ng", "espeak") for voice in voices]
 
 
 def _any_succeeds(commands: list[list[str]], given: bytes, timeout_s: float, stop: Event) -> bool:
+    """Run each command with `given` as its stdin, until one succeeds or `stop` is set."""
     for command in commands:
         done = run(command, given, timeout_s, stop)
         # espeak-ng exits 0 even when it finds no sound card.

@@ -1,7 +1,7 @@
-"""Holds off the screen saver, the lock and sleep, to which a gaze is no input.
+"""Prevents the screen saver, the screen lock and sleep, since gaze does not count as input.
 
-Each hold belongs to a connection or a process that ends with ours, so a crash leaves none behind.
-The keyboard's window also resets X11's own saver, and PsychoPy does the like on Windows.
+Each inhibitor belongs to a connection or a process that ends with ours, so a crash leaves none
+behind. The keyboard's window also resets X11's own saver, and PsychoPy does the like on Windows.
 """
 
 import contextlib
@@ -10,13 +10,15 @@ import subprocess
 import sys
 from typing import Any, NamedTuple
 
-WHO, WHY = "fvep-speller", "A person is typing by gaze"
-ANSWER_S = 2.0
-_SUSPEND_AND_IDLE = 4 | 8
+WHO, WHY = "fvep-speller", "A person is typing by gaze"  # given to the desktop with each request
+ANSWER_S = 2.0  # timeout of a D-Bus call
+_SUSPEND_AND_IDLE = 4 | 8  # the flags of GNOME's Inhibit call
 
 
 class Service(NamedTuple):
-    holds: str
+    """A D-Bus service with an `Inhibit` method, and the arguments for calling it."""
+
+    holds: str  # what it prevents
     bus: str
     name: str
     path: str
@@ -48,7 +50,10 @@ ALL = frozenset(service.holds for service in SERVICES)
 
 
 class Awake:
-    """Making one may wait some seconds for the desktop. It raises nothing."""
+    """Keeps the computer awake until it is closed. `held` names what could be prevented.
+
+    Creating one may wait some seconds for the desktop, and raises nothing.
+    """
 
     def __init__(self) -> None:
         self.held: set[str] = set()

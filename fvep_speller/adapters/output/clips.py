@@ -1,4 +1,4 @@
-"""A stretch of sound in memory, and how a child process hands one to its parent."""
+"""Sound clips in memory, and the format in which a child process pipes one to its parent."""
 
 import io
 import struct
@@ -9,21 +9,24 @@ from typing import IO
 import numpy as np
 from numpy.typing import NDArray
 
-_HEADER = struct.Struct("<II")  # the rate, or 0 before the words of a refusal; and the bytes
+# The sampling rate (0 for an error message), and the number of bytes that follow.
+_HEADER = struct.Struct("<II")
 
 
 class Unusable(Exception):
-    """Why a voice or a sound file gave no sound, as a clause."""
+    """A voice or a sound file gave no sound. The message is a clause that says why."""
 
 
 @dataclass(frozen=True)
 class Clip:
-    samples: bytes  # one channel of 16 bits
+    """A mono sound."""
+
+    samples: bytes  # 16-bit PCM
     rate_hz: int
 
     @classmethod
     def of(cls, values: NDArray[np.float32], rate_hz: int) -> "Clip":
-        """From values between -1 and 1."""
+        """Make a clip from values (samples,) between -1 and 1."""
         return cls((np.clip(values, -1, 1) * 32767).astype(np.int16).tobytes(), rate_hz)
 
     @property
@@ -31,6 +34,7 @@ class Clip:
         return len(self.samples) / 2 / self.rate_hz
 
     def as_wav(self, volume: float) -> bytes:
+        """Return the contents of a WAV file, with the samples multiplied by `volume`."""
         samples = np.frombuffer(self.samples, np.int16)
         scaled = np.multiply(samples, volume, out=np.empty_like(samples), casting="unsafe")
         with wave.open(buffer := io.BytesIO(), "wb") as file:
@@ -40,6 +44,7 @@ class Clip:
 
 
 def send(pipe: IO[bytes], answer: Clip | Unusable) -> None:
+    """Write a clip, or the reason that there is none, to a pipe."""
     if isinstance(answer, Clip):
         rate_hz, content = answer.rate_hz, answer.samples
     else:
@@ -50,6 +55,7 @@ def send(pipe: IO[bytes], answer: Clip | Unusable) -> None:
 
 
 def receive(pipe: IO[bytes]) -> Clip:
+    """Read a clip from a pipe. Raise Unusable if an error was sent or the pipe closed."""
     if len(header := pipe.read(_HEADER.size)) == _HEADER.size:
         rate_hz, size = _HEADER.unpack(header)
         if len(content := pipe.read(size)) == size:

@@ -1,4 +1,4 @@
-"""A sound file to a clip. Only the child process imports this."""
+"""Decodes a WAV, FLAC, OGG or MP3 file into a mono clip. Only the child process imports this."""
 
 import re
 from pathlib import Path
@@ -11,10 +11,11 @@ from fvep_speller.adapters.output.clips import Clip, Unusable
 LONGEST_MIN = 5
 _FASTEST_HZ = 96000
 _BLOCK_FRAMES = 1 << 16
-_OPEN_ENDED_BYTES = 0x7FFF0000  # a recorder that writes to a pipe promises this much or more
+_OPEN_ENDED_BYTES = 0x7FFF0000  # a recorder that writes to a pipe declares this size or more
 
 
 def decode(file: Path) -> Clip:
+    """Read a sound file. Raise Unusable if it is missing, damaged, silent or too long."""
     if not file.is_file():
         raise Unusable("it is not there")
     try:
@@ -36,7 +37,10 @@ def decode(file: Path) -> Clip:
 
 
 def _is_cut(sound: soundfile.SoundFile, frames: int) -> bool:
-    """Half a message can mean its opposite. libsndfile reads what is left, and only logs it."""
+    """Return whether the file is truncated, which libsndfile only logs.
+
+    Such a file is not played, because half a message can mean its opposite.
+    """
     log = sound.extra_info
     if sizes := re.search(r"^data : (\d+) \(should be (\d+)\)", log, re.MULTILINE):
         promised, found = map(int, sizes.groups())
@@ -49,6 +53,6 @@ def _is_cut(sound: soundfile.SoundFile, frames: int) -> bool:
 
 
 def _states_length(mp3: Path) -> bool:
-    """Without one of these tags its length is a guess from its size, which can be far out."""
+    """Return whether an MP3 has a length tag. Without one its length is only a rough guess."""
     content = mp3.read_bytes()
     return b"Xing" in content or b"Info" in content

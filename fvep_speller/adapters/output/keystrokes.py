@@ -1,26 +1,30 @@
-"""Real keystrokes, to whichever program has the focus."""
+"""Sends typed text as real keystrokes to whichever program has the focus."""
 
 import itertools
 import os
-import queue
 import shutil
 import subprocess
 import sys
-import threading
 import time
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+from fvep_speller.core.background import Worker
 from fvep_speller.core.errors import SpellerError
 
-SETTLE_S = 0.5
+SETTLE_S = 0.5  # a keystroke may still be on its way for this long after it was sent
 TIMEOUT_S = 30.0
 
 
 class Keystrokes:
+    """Sends keystrokes in the background, with xdotool on Linux and pynput elsewhere.
+
+    Failures go to `tell` as a message for the user. Create it on the main thread: on macOS, pynput
+    may read the keyboard's layout only there.
+    """
+
     def __init__(self, tell: Callable[[str], None]) -> None:
-        """Call from the main thread: on macOS, pynput may read the keyboard's layout only there."""
         self._tell = tell
         self._press: Callable[[int, str], None] = _with_xdotool
         if sys.platform in ("win32", "darwin"):
@@ -31,41 +35,40 @@ class Keystrokes:
             raise SpellerError(
                 "`keystrokes` needs xdotool: install it, or set keystrokes to false."
             )
-        self._queue: queue.SimpleQueue[tuple[int, str] | None] = queue.SimpleQueue()
         self._asked = self._done = 0
         self._done_s = -SETTLE_S
-        self._thread = threading.Thread(target=self._run, daemon=True)
-        self._thread.start()
+        self._failing = False
+        self._worker = Worker()
 
     @property
     def busy(self) -> bool:
-        """Whether a key press that our own window gets now may be one of these."""
+        """Whether a key press that our own window gets now may be one that we sent."""
         return self._asked > self._done or time.monotonic() - self._done_s < SETTLE_S
 
     def send(self, erased: int, text: str) -> None:
+        """Queue `erased` presses of Backspace, followed by `text`."""
         if erased or text:
             self._asked += 1
-            self._queue.put((erased, text))
+            self._worker.put(partial(self._send_now, erased, text))
 
     def close(self) -> None:
-        self._queue.put(None)
-        self._thread.join(3.0)
+        self._worker.close(3.0)
 
-    def _run(self) -> None:
-        failing = False
-        while (item := self._queue.get()) is not None:
-            try:
-                self._press(*item)
-                failing = False
-            except Exception as error:  # pynput's errors differ by system
-                if not failing:
-                    self._tell(f"Keystrokes could not be sent ({error}); the text is kept here.")
-                failing = True
-            self._done_s = time.monotonic()
-            self._done += 1
+    def _send_now(self, erased: int, text: str) -> None:
+        try:
+            self._press(erased, text)
+            self._failing = False
+        except Exception as error:  # pynput's errors differ by system
+            if not self._failing:
+                self._tell(f"Keystrokes could not be sent ({error}); the text is kept here.")
+            self._failing = True
+        self._done_s = time.monotonic()
+        self._done += 1
 
 
 def _with_xdotool(erased: int, text: str) -> None:
+    """Press Backspace `erased` times and then type `text`, under X11."""
+
     def xdotool(*arguments: str, text: str = "") -> None:
         subprocess.run(
             ["xdotool", *arguments], input=text.encode(), capture_output=True, check=True,
@@ -88,7 +91,10 @@ def _with_xdotool(erased: int, text: str) -> None:
 
 
 def _needs_shift(letter: str) -> bool:
-    """X gives a key that is mapped to É both cases, and xdotool presses it without Shift."""
+    """Return whether a letter is a non-ASCII capital, for which Shift must be pressed.
+
+    X gives a key that is mapped to É both cases, and xdotool presses it without Shift.
+    """
     return not letter.isascii() and letter != letter.lower()
 
 

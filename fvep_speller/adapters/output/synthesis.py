@@ -1,4 +1,4 @@
-"""Text to sound with Piper. Only the child process imports this."""
+"""Synthesises speech with the neural voice Piper. Only the child process imports this."""
 
 import json
 from pathlib import Path
@@ -13,10 +13,12 @@ from fvep_speller.adapters.output.wording import spans
 # Memory grows with the length of the sound that is made in one go, and a few digits make many
 # phonemes. This many are about 5 s.
 MOST_PHONEMES = 100
-_PEAK = 0.95
+_PEAK = 0.95  # each clip is normalised to this share of full scale
 
 
 class Synthesiser:
+    """A Piper voice loaded from its .onnx file. `rate` is relative to its normal speed."""
+
     def __init__(self, file: Path, rate: float) -> None:
         config = _read_config(file)
         onnxruntime.disable_telemetry_events()  # Windows' own tracing ignores the environment
@@ -29,14 +31,14 @@ class Synthesiser:
         except Exception as error:  # its errors have no base class of their own
             raise Unusable("it is cut short, damaged or not a voice") from error
         self._piper = PiperVoice(session, config, download_dir=file.parent)
-        self._manner = SynthesisConfig(length_scale=config.length_scale / rate)
+        self._settings = SynthesisConfig(length_scale=config.length_scale / rate)
         self._most_phonemes = round(MOST_PHONEMES * min(rate, 1))
 
     def say(self, text: str) -> Clip:
-        """An empty clip if there is nothing in `text` that this voice can pronounce."""
+        """Return the speech for `text`; an empty clip if the voice can pronounce none of it."""
         piper, rate_hz = self._piper, self._piper.config.sample_rate
         parts = [
-            piper.phoneme_ids_to_audio(piper.phonemes_to_ids(phonemes[span]), self._manner)
+            piper.phoneme_ids_to_audio(piper.phonemes_to_ids(phonemes[span]), self._settings)
             for phonemes in piper.phonemize(text)
             for span in spans(phonemes, self._most_phonemes)
             if phonemes
@@ -50,6 +52,7 @@ class Synthesiser:
 
 
 def _read_config(file: Path) -> PiperConfig:
+    """Read the .onnx.json file beside a voice. Raise Unusable if either file is missing."""
     beside = file.with_name(f"{file.name}.json")
     if not file.is_file():
         raise Unusable("it is not there")

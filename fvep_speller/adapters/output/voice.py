@@ -1,8 +1,7 @@
-"""Clicks and speech, off every other thread.
+"""Confirms selections with a click and speech, on a background thread.
 
-A message is tried as a sound file, then with the neural voice, then with the system's.
-
-Messages that a person recorded while they could speak.
+A message is played from its sound file if the person recorded one while they could speak (message
+banking). Otherwise the neural voice (Piper) says it, and failing that the system's voice.
 """
 
 import io
@@ -20,37 +19,12 @@ from fvep_speller.adapters.output.programs import NEVER, finishes, run
 from fvep_speller.adapters.output.wording import pieces, plain
 from fvep_speller.core.background import Worker
 
-PATIENCE_S = 15.0
-
-
-def read_sound(file: Path, stop: Event = NEVER) -> Clip:
-    done = run(child.command("sound", str(file)), b"", PATIENCE_S, stop)
-    if done is None:
-        raise Unusable("reading it did not finish")
-    return receive(io.BytesIO(done.stdout))
-
-
-def complaint(file: Path, why: Unusable) -> str:
-    return (
-        f"The sound file {file} cannot be played ({why}), so its phrase is spoken instead: "
-        "replace the file, or correct the phrase's `sound` in the config."
-    )
-
-
-def sound_file_fault(file: Path) -> str:
-    """Reads it without playing it. Empty if it is fine."""
-    try:
-        read_sound(file)
-    except Unusable as why:
-        return complaint(file, why)
-    return ""
-
-
 __all__ = ["Speech", "Voice", "sound_file_fault", "voice_fault"]
 
-QUIETEST = 0.05
+PATIENCE_S = 15.0  # timeout for reading a sound file
+QUIETEST = 0.05  # the lowest volume
 LONGEST_PIECE = 80  # characters; the first piece must be made before anything sounds
-CLOSING_S = 1.5
+CLOSING_S = 1.5  # how long `close` waits for speech to end
 NO_PLAYER = (
     "Sound files and the neural voice cannot be played, so the system's voice is tried: check the "
     "output device and the room on the disk."
@@ -59,19 +33,24 @@ NO_PLAYER = (
 
 @dataclass(frozen=True)
 class Speech:
+    """The speech settings. `rate` and `volume` are relative to the voice's normal."""
+
     language: str = "en"
     voice: Path | None = None  # a Piper .onnx file; None is the system's voice
     rate: float = 1.0
     volume: float = 1.0
-    banked: Mapping[str, Path] = field(default_factory=dict)  # a message, and its sound file
+    banked: Mapping[str, Path] = field(default_factory=dict)  # sound files, by their message
 
 
 class Voice:
-    """No method but `close` waits. They are for one thread to call."""
+    """Queues clicks and speech, and reports each kind of failure once to `tell`.
+
+    Call its methods from one thread only. None of them waits, except `close`.
+    """
 
     def __init__(self, click: bool, speech: Speech, tell: Callable[[str], None]) -> None:
         self._click, self._speech, self._tell = click, speech, tell
-        self._echoes = True
+        self._echoes = True  # False after speech has failed, until a message succeeds
         self._told: set[object] = set()
         self._stop = Event()
         self.set_volume(speech.volume)
@@ -81,20 +60,23 @@ class Voice:
         self._worker = Worker(lambda error: self._tell_once("error", f"Speech failed: {error!r}."))
 
     def confirm(self, echo: str, message: str = "") -> None:
-        """An `echo` is skipped if other selections are waiting; a `message` never is."""
+        """Click, and say the `message`, or else the `echo` of the selected key.
+
+        An echo is skipped if other selections are waiting; a message never is.
+        """
         self._worker.put(partial(self._confirm, echo, message, self._stop))
 
     def hush(self) -> None:
-        """Stops what sounds and drops what waits. What is asked for afterwards is spoken."""
+        """Stop the current sound and drop the queued ones. Later requests are spoken."""
         stop, self._stop = self._stop, Event()
         stop.set()
 
     def set_volume(self, volume: float) -> None:
-        """From the next sound on. It is never nothing, since the person might not notice."""
+        """Set the volume from the next sound on. Never mute, as the person might not notice."""
         self._volume = min(max(volume, QUIETEST), 1.0)
 
     def close(self, patience_s: float = CLOSING_S) -> None:
-        """What is not said in that time is cut off."""
+        """Wait up to `patience_s` for queued speech, then cut it off and end the voice."""
         if not self._worker.close(patience_s):
             self.hush()
             self._worker.close(CLOSING_S)
@@ -112,22 +94,25 @@ class Voice:
         # A message is always tried: the speaker may have been plugged in since.
         if words and (self._echoes or message):
             self._echoes = self._play_banked(message, stop) or self._say(plain(words), stop)
-            failed += [] if self._echoes else ["speech"]
+            if not self._echoes:
+                failed.append("speech")
         if failed:
             what = " or ".join(failed)
             self._tell_once("silence", f"No {what} here, so keys are confirmed on the screen.")
 
     def _play_banked(self, message: str, stop: Event) -> bool:
+        """Play the message's sound file. Return False if the message must be spoken instead."""
         if not message or (file := self._speech.banked.get(message)) is None:
             return False
         try:
             return self._play(read_sound(file, stop), stop)
         except Unusable as why:
             if not stop.is_set():
-                self._tell_once(file, complaint(file, why))
+                self._tell_once(file, _unplayable_notice(file, why))
             return stop.is_set()
 
     def _say(self, text: str, stop: Event) -> bool:
+        """Speak with the better voice for this text, or else the other; False if both fail."""
         # Piper learnt from sentences, and has no names for punctuation. The system's voice has,
         # and says a letter at once without taking a core while the next key is chosen.
         if len(text) < 2 or not _has_words(text):
@@ -137,7 +122,10 @@ class Voice:
         return self._say_by_system(rest, stop)
 
     def _say_by_piper(self, text: str, stop: Event) -> str:
-        """Returns what is still to be said. Each piece is made while the one before it sounds."""
+        """Speak with the neural voice, and return the part of the text that it could not say.
+
+        Each piece is synthesised while the one before it plays.
+        """
         parts = [piece for piece in pieces(text, LONGEST_PIECE) if _has_words(piece)]
         if not self._neural or not parts:
             return text
@@ -163,6 +151,31 @@ class Voice:
         if topic not in self._told:
             self._told.add(topic)
             self._tell(notice)
+
+
+def sound_file_fault(file: Path) -> str:
+    """Read a sound file without playing it; return what is wrong, or "" if it is fine."""
+    try:
+        read_sound(file)
+    except Unusable as why:
+        return _unplayable_notice(file, why)
+    return ""
+
+
+def read_sound(file: Path, stop: Event = NEVER) -> Clip:
+    """Decode a sound file in a child process. Raise Unusable if that fails."""
+    done = run(child.command("sound", str(file)), b"", PATIENCE_S, stop)
+    if done is None:
+        raise Unusable("reading it did not finish")
+    return receive(io.BytesIO(done.stdout))
+
+
+def _unplayable_notice(file: Path, why: Unusable) -> str:
+    """Return the message for the user about a sound file that cannot be played."""
+    return (
+        f"The sound file {file} cannot be played ({why}), so its phrase is spoken instead: "
+        "replace the file, or correct the phrase's `sound` in the config."
+    )
 
 
 def _has_words(text: str) -> bool:

@@ -8,7 +8,10 @@ _SENTENCE_END = re.compile(r"(?<=[.!?…]) |(?<=[。！？])")  # noqa: RUF001
 
 
 def plain(text: str) -> str:
-    """Voices read [[...]] and control characters as instructions, and stop at a zero byte."""
+    """Replace square brackets and control characters by spaces, and collapse whitespace.
+
+    Voices read [[...]] and control characters as instructions, and stop at a zero byte.
+    """
     kept = (
         " " if letter in "[]" or unicodedata.category(letter) in ("Cc", "Cs") else letter
         for letter in unicodedata.normalize("NFC", text)
@@ -17,7 +20,7 @@ def plain(text: str) -> str:
 
 
 def pieces(text: str, longest: int) -> list[str]:
-    """Sentences, with the long ones in parts. Joined, they have every letter of `text`."""
+    """Split text into sentences, and those into parts of at most `longest` characters."""
     parts = (
         sentence[part].strip()
         for sentence in _SENTENCE_END.split(text)
@@ -27,7 +30,7 @@ def pieces(text: str, longest: int) -> list[str]:
 
 
 def spans(symbols: Sequence[str], longest: int) -> Iterator[slice]:
-    """Cuts letters or phonemes after a clause if it can, or else between words."""
+    """Yield slices of at most `longest` letters or phonemes, cut after a clause or a word."""
     start = 0
     while len(symbols) - start > longest:
         ends = range(start + longest, start + longest // 4, -1)
