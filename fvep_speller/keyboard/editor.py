@@ -1,4 +1,4 @@
-"""The text being typed, and the way back."""
+"""Holds the line being typed, with its editing operations and undo history."""
 
 from collections import deque
 from typing import NamedTuple
@@ -8,17 +8,19 @@ from fvep_speller.keyboard.layout import Action
 from fvep_speller.keyboard.prediction.words import in_word, last_word
 
 UNDO_STEPS = 200
-LINES_CARRIED = 20
+LINES_CARRIED = 20  # finished lines that a snapshot keeps
 
 
 class UndoStep(NamedTuple):
+    """The text before one edit, and the edit's side effect."""
+
     before: Text
-    # What else it did, and to which line, phrase or word: undo must take that back too.
+    # The action and the line, phrase or word that it affected. Undo must reverse that too.
     deed: tuple[Action, str] | None = None
 
 
 class EditorState(NamedTuple):
-    """All that an editor holds, to carry it to another."""
+    """A snapshot of an editor, from which another editor can continue."""
 
     text: Text = Text()
     steps: tuple[UndoStep, ...] = ()
@@ -26,6 +28,8 @@ class EditorState(NamedTuple):
 
 
 class Editor:
+    """The current line, the lines finished so far, and the steps that can be undone."""
+
     def __init__(self, joiner: Detokenizer) -> None:
         self.joiner, self.text = joiner, Text()
         self.finished: list[str] = []
@@ -44,6 +48,7 @@ class Editor:
         self._steps = deque(snapshot.steps, UNDO_STEPS)
 
     def change(self, text: Text, deed: tuple[Action, str] | None = None) -> None:
+        """Replace the text as one undoable step. `deed` is the step's side effect, if any."""
         self._steps.append(UndoStep(self.text, deed))
         self.text = text
 
@@ -51,10 +56,11 @@ class Editor:
         self.change(self.joiner.typed(self.text, characters))
 
     def complete(self, offer: str) -> None:
+        """Replace the unfinished word by a predicted word or phrase."""
         self.change(self.joiner.offered(self.text, offer))
 
     def shift(self) -> None:
-        """For one letter, then for all, then off."""
+        """Cycle the shift key: for one letter, then for all, then off."""
         self.change(self.text._replace(shift=(self.text.shift + 1) % (LOCKED + 1)))
 
     def erase(self) -> None:
@@ -68,17 +74,18 @@ class Editor:
             self.cut_to(line[: line.rfind(" ") + 1])
 
     def cut_to(self, line: str, deed: tuple[Action, str] | None = None) -> None:
+        """Shorten the line to `line`, as one undoable step."""
         self.change(self.text._replace(line=line, spaced=False, loose=False), deed)
 
     def undo(self) -> tuple[Action, str] | None:
-        """Returns the step's deed."""
+        """Undo the last step, and return its side effect for the caller to reverse."""
         if not self._steps:
             return None
         self.text, deed = self._steps.pop()
         return deed
 
     def end_line(self) -> str:
-        """Undo brings the line back, to be mended and sent again."""
+        """Finish and return the line. Undo brings it back, to be corrected and sent again."""
         line = self.joiner.finished(self.text).line
         self.finished.append(line)
         after = Text(private=self.text.private and not line)

@@ -1,7 +1,7 @@
-"""Where spaces and capitals go, as offers, letters and marks meet.
+"""Joins typed characters and predicted words into a line, with automatic spaces and capitals.
 
-An offer ends in a space that is the keyboard's, not the writer's: the next mark may take it away.
-The space key makes it the writer's, after which nothing moves it.
+A predicted word (an "offer") is followed by an automatic space, which the next punctuation mark may
+remove. Pressing the space key makes that space permanent.
 """
 
 import re
@@ -17,42 +17,49 @@ from fvep_speller.keyboard.prediction.words import (
     last_word,
 )
 
-CLOSING = SENTENCE_ENDS + ",:;"
+CLOSING = SENTENCE_ENDS + ",:;"  # marks that go before an automatic space
 CLOSING_TOO = "%)]}…»”"
 LINKING = "-/@_\\"  # with no space on either side
 OPENING = "([{¿¡«„“#$€£"
 ONCE, LOCKED = 1, 2  # presses of the shift key
+# The line ends inside an email or web address.
 _ADDRESS = re.compile(r"(\S@|://|\bwww\b)(?!\S*\.(com|org|net)\.?$)\S*$", re.IGNORECASE)
 _UNIT = re.compile(r"\d[$€£\"]$")  # these follow a number, where they would otherwise open
 _ABBREVIATED = re.compile(r"\b\w\.\w\. $")  # p.m.
 _NO_PLURALS = ("as", "is", "was", "has", "yes", "this", "says", "means")
+# The line ends where a sentence begins.
 _ENDED = re.compile(rf"(^|[{SENTENCE_ENDS}][\"')»”]* )[\s\"'{re.escape(OPENING)}]*$")
-_OPEN_QUOTE = re.compile(r"(^|[\s(])'(?!.*'(\W|$))")
+_OPEN_QUOTE = re.compile(r"(^|[\s(])'(?!.*'(\W|$))")  # a single quote that has not been closed
 
 
 class Text(NamedTuple):
-    """The line, and what the next key needs to know about it."""
+    """The line being typed, and the state that affects the next key."""
 
     line: str = ""
-    spaced: bool = False  # its last space is the keyboard's
-    loose: bool = False  # its last apostrophe took that space, and may yet prove to be a quote
-    shift: int = 0
-    private: bool = False
+    spaced: bool = False  # the line ends in an automatic space
+    loose: bool = False  # an apostrophe replaced that space, and may yet prove to be a quote
+    shift: int = 0  # 0, ONCE or LOCKED
+    private: bool = False  # the line is not to be saved or learned
 
 
 class Detokenizer:
-    repeats = True  # the last line, at Enter on an empty one
+    """The rules by which a key or an offer changes a `Text`.
+
+    With `capitals`, sentences and words such as `I` are capitalised without the shift key.
+    """
+
+    repeats = True  # Enter on an empty line repeats the last line
 
     def __init__(self, language: Language, capitals: bool = False) -> None:
-        """With `capitals`, sentences and words such as `I` get theirs without the shift key."""
         self.language, self.capitals = language, capitals
 
     def is_capital(self, text: Text) -> bool:
-        """Whether the next letter is. One press of shift reverses what would happen."""
+        """Return whether the next letter is a capital. One press of shift reverses the default."""
         automatic = self.capitals and _has_ended(text.line)
         return text.shift == LOCKED or automatic != (text.shift == ONCE)
 
     def wants_capital_offers(self, text: Text) -> bool:
+        """Return whether the offers should begin with a capital."""
         begun = self.begun(text.line)
         head = text.line.removesuffix(begun)
         if self.capitals and self._needs_space(head) and _has_ended(f"{head} "):
@@ -60,11 +67,12 @@ class Detokenizer:
         return begun[0].isupper() if begun else self.is_capital(text)
 
     def begun(self, line: str) -> str:
-        """The end of the line that an offer replaces."""
+        """Return the unfinished word at the end of the line, which an offer replaces."""
         word = last_word(line).lstrip(APOSTROPHES)
         return "" if self._ends_in_quote(line) else word
 
     def typed(self, text: Text, characters: str) -> Text:
+        """Return the text after a key that types `characters`."""
         if self.is_capital(text):
             whole = text.shift == LOCKED
             characters = (self.language.upper if whole else self.language.capital)(characters)
@@ -72,7 +80,7 @@ class Detokenizer:
             text = self.finished(text, keeps_space=True)
         line, before = text.line, text.line[:-1]
         is_kept = text.shift == LOCKED or characters[0] in f"\"'{OPENING}"
-        text = text._replace(shift=text.shift * is_kept)
+        text = text._replace(shift=text.shift if is_kept else 0)
         if not text.spaced:
             return self._after_apostrophe(text._replace(line=line + characters))
         text = text._replace(spaced=False, loose=False)
@@ -87,17 +95,19 @@ class Detokenizer:
         return text._replace(line=line + characters)
 
     def offered(self, text: Text, offer: str) -> Text:
-        begun = self.begun(text.line)
-        while not self.language.is_spaced and not folded(offer).startswith(folded(begun)):
-            begun = begun[1:]
-        head = text.line.removesuffix(begun)
+        """Return the text after an offer is taken, which replaces the unfinished word."""
+        head = self._before_offer(text.line, self.begun(text.line), offer)
         offer = offer.lower() if _ADDRESS.search(head) and "/" not in head[-1:] else offer
         spaced = self.language.is_spaced and offer[-1] not in APOSTROPHES
-        line = f"{head}{' ' * self._needs_space(head)}{offer}{' ' * spaced}"
-        return Text(line, spaced, False, text.shift * (text.shift == LOCKED), text.private)
+        line = f"{head} {offer}" if self._needs_space(head) else head + offer
+        shift = LOCKED if text.shift == LOCKED else 0
+        return Text(f"{line} " if spaced else line, spaced, False, shift, text.private)
 
     def finished(self, text: Text, keeps_space: bool = False) -> Text:
-        """As its last word ends: `i` becomes `I`, unless shift says otherwise."""
+        """Return the text with its last word ended.
+
+        `i` becomes `I`, unless shift is on. An automatic space is removed, unless `keeps_space`.
+        """
         word = last_word(text.line)
         form = next((x for x in self.language.capitalised if x.lower() == word), None)
         head = text.line.removesuffix(word)
@@ -106,13 +116,21 @@ class Detokenizer:
         is_stripped = text.spaced and not keeps_space
         return text._replace(line=text.line[:-1], spaced=False) if is_stripped else text
 
+    def _before_offer(self, line: str, begun: str, offer: str) -> str:
+        """Remove `begun` from the line; without spaces, only the end that starts the offer."""
+        while not self.language.is_spaced and not folded(offer).startswith(folded(begun)):
+            begun = begun[1:]
+        return line.removesuffix(begun)
+
     def _closes(self, line: str, mark: str) -> bool:
+        """Return whether `mark` attaches to the end of `line`, as a comma or closing quote does."""
         if mark in '"“':
             return line.count('"') % 2 == 1 if mark == '"' else line.count("„") > line.count("“")
-        return mark in CLOSING + CLOSING_TOO + APOSTROPHES * bool(_OPEN_QUOTE.search(line))
+        quotes = APOSTROPHES if _OPEN_QUOTE.search(line) else ""
+        return mark in CLOSING + CLOSING_TOO + quotes
 
     def _needs_space(self, head: str) -> bool:
-        """Before an offer."""
+        """Return whether a space must go between `head` and an offer."""
         last = head[-1:]
         if not self.language.is_spaced or last in " " or _ADDRESS.search(head):
             return False
@@ -123,7 +141,7 @@ class Detokenizer:
         return self._closes(head[:-1], last) or last not in f'"{LINKING}{OPENING}'
 
     def _ends_in_quote(self, line: str) -> bool:
-        """In one that closes a quotation or a plural's possessive, and no apostrophe of a word."""
+        """Return whether a final apostrophe closes a quotation or a plural's possessive."""
         word = last_word(line).lstrip(APOSTROPHES)
         if not word.endswith(tuple(APOSTROPHES)) or elision_of(word, self.language.elisions):
             return False
@@ -132,7 +150,7 @@ class Detokenizer:
         return is_plural or bool(_OPEN_QUOTE.search(line[:-1]))
 
     def _after_apostrophe(self, text: Text) -> Text:
-        """Gives the space back once the letters after a loose apostrophe show a word of its own."""
+        """Restore the space that an apostrophe replaced, if the letters after it start a word."""
         word, language = last_word(text.line), self.language
         if text.loose and (year := re.search(r"'\d$", text.line)):  # the '90s
             return text._replace(line=f"{text.line[:-2]} {year[0]}", loose=False)
@@ -147,13 +165,8 @@ class Detokenizer:
         return text._replace(line=head + tail, loose=False)
 
 
-def _has_ended(line: str) -> bool:
-    """Whether a sentence begins here."""
-    return bool(_ENDED.search(line)) and not _ABBREVIATED.search(line)
-
-
 class FirstDetokenizer(Detokenizer):
-    """The rules of release 1.0, by which the keys in its recordings became text."""
+    """The simpler rules of release 1.0, for turning the keys in its recordings into text."""
 
     repeats = False
 
@@ -165,7 +178,10 @@ class FirstDetokenizer(Detokenizer):
         return Text(text.line + characters)
 
     def offered(self, text: Text, offer: str) -> Text:
-        begun, spaced = last_word(text.line), self.language.is_spaced
-        while not spaced and not folded(offer).startswith(folded(begun)):
-            begun = begun[1:]
-        return Text(text.line.removesuffix(begun) + offer + " " * spaced, spaced)
+        line = self._before_offer(text.line, last_word(text.line), offer) + offer
+        return Text(f"{line} ", spaced=True) if self.language.is_spaced else Text(line)
+
+
+def _has_ended(line: str) -> bool:
+    """Return whether a new sentence begins at the end of the line."""
+    return bool(_ENDED.search(line)) and not _ABBREVIATED.search(line)

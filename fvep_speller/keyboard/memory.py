@@ -1,6 +1,7 @@
-"""What a keyboard remembers of the person: their lines, their phrases and the words to forget.
+"""What the keyboard remembers of a person between sessions.
 
-What the person has set by gaze, and keeps from one session to the next.
+That is their finished lines, saved phrases, words never to offer, and the settings that they have
+changed by gaze. Nothing here reads or writes a file.
 """
 
 from collections import Counter
@@ -14,8 +15,10 @@ from fvep_speller.keyboard.suggestions import Suggestions
 
 @dataclass(frozen=True)
 class Preferences:
-    phrases: tuple[str, ...] = ()  # that they saved
-    forgotten: tuple[str, ...] = ()  # words, in lower case
+    """The choices that a person has made at the keyboard, which are kept between sessions."""
+
+    phrases: tuple[str, ...] = ()  # saved phrases
+    forgotten: tuple[str, ...] = ()  # words not to offer, in lower case
     withdrawn: tuple[str, ...] = ()  # lines that were finished, and then taken back with undo
     # Steps away from the config's settings.
     dwell: int = 0
@@ -23,15 +26,18 @@ class Preferences:
     volume: int = 0
 
     def standing(self, finished_lines: Iterable[str]) -> list[str]:
-        """Those that were not withdrawn."""
+        """Return the finished lines that are not blank and were not withdrawn with undo."""
         withdrawn, kept = Counter(self.withdrawn), []
         for line in finished_lines:
             withdrawn[line] -= 1
-            kept += [line] * (withdrawn[line] < 0 and bool(line.strip()))
+            if withdrawn[line] < 0 and line.strip():
+                kept.append(line)
         return kept
 
 
 class PersonalMemory:
+    """Holds a person's lines and preferences, and keeps word prediction in step with them."""
+
     def __init__(
         self,
         finished_lines: Iterable[str] = (),
@@ -44,13 +50,13 @@ class PersonalMemory:
             suggestions.predictor.learn(self._lines)
 
     def recalled(self, what: str, count: int) -> list[str]:
-        """Saved phrases keep their order. Earlier lines come latest first."""
+        """Return up to `count` saved phrases if `what` is SAVED, or else the latest lines."""
         if what == SAVED:
             return list(self.preferences.phrases[:count])
         return list(dict.fromkeys(reversed(self._lines[-20 * count :])))[:count]
 
     def learn(self, line: str) -> None:
-        """A forgotten word that is spelled again is wanted after all."""
+        """Learn a finished line. Any forgotten word in it may be offered again."""
         if not line.strip():
             return
         self._lines.append(line)
@@ -66,14 +72,14 @@ class PersonalMemory:
         self.preferences = replace(self.preferences, phrases=kept)
 
     def forget(self, word: str) -> None:
-        """One that is not known is not written down, since it may be from a private line."""
+        """Stop offering a word. An unknown word is not stored, as it may be private."""
         if self.suggestions and self.suggestions.predictor.row_of(self._token(word)) is None:
             return
         forgotten = dict.fromkeys([*self.preferences.forgotten, self._token(word)])
         self.preferences = replace(self.preferences, forgotten=tuple(forgotten))
 
     def take_back(self, action: Action, text: str) -> None:
-        """What a key with that action did."""
+        """Undo the saving or removal of a phrase, the forgetting of a word, or a finished line."""
         if action is Action.SAVE:
             self.remove(text)
         elif action is Action.REMOVE:
@@ -88,11 +94,12 @@ class PersonalMemory:
                 self.suggestions.unlearn(text)
 
     def _token(self, word: str) -> str:
-        """Without an elided word before it."""
+        """Return the word in lower case, without an elided word before it."""
         split = self.suggestions.predictor.tokens_of if self.suggestions else tokens_of
         return [word, *split(word)][-1].lower()
 
     def _remember(self, words: Iterable[str]) -> None:
+        """Take these words off the list of forgotten words."""
         wanted = {word.lower() for word in words}
         kept = tuple(word for word in self.preferences.forgotten if word not in wanted)
         self.preferences = replace(self.preferences, forgotten=kept)

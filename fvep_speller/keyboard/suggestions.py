@@ -1,4 +1,8 @@
-"""The offers for the line as it stands. They follow what the person has let pass."""
+"""Connects the keyboard to word prediction: builds requests and caches their answers.
+
+It also tracks which offers (predicted words) the person saw and did not take. Those become less
+likely, and show how often this person overlooks an offer that fits.
+"""
 
 from collections import Counter
 from collections.abc import Callable
@@ -13,37 +17,44 @@ from fvep_speller.keyboard.prediction.predictor import LanguageModel, Predictor
 from fvep_speller.keyboard.prediction.question import Prediction, PredictionRequest
 from fvep_speller.keyboard.prediction.words import folded, in_word
 
-Compute = Callable[[Callable[[], Any]], Future[Any]]
+Compute = Callable[[Callable[[], Any]], Future[Any]]  # runs a function, usually in the background
 
-# Offers that fit, taken and overlooked, as which a new person counts.
+# Prior counts for a new person: fitting offers that were taken, and that were overlooked.
 TAKEN, OVERLOOKED = 17.0, 3.0
-MOST_TAKEN = 0.95
-MEMORY = 0.98  # a line
-MOST_SHOWN = 100
+MOST_TAKEN = 0.95  # cap on the estimated probability of taking a fitting offer
+DECAY = 0.98  # with each finished line, the counts decay towards the prior by this factor
+MOST_SHOWN = 100  # how many earlier sets of offers are kept
 
 
 class Shown(NamedTuple):
-    line: str  # as it was then
-    begun: str
+    """The offers that were on the screen when a key was pressed."""
+
+    line: str  # before that key
+    begun: str  # the unfinished word at its end
     offers: tuple[str, ...]
-    was_taken: bool  # one of them
+    was_taken: bool  # the key was one of the offers
 
 
 class Suggestions:
+    """One keyboard's word prediction: its predictor, neural model and history of offers."""
+
     def __init__(self, predictor: Predictor) -> None:
         self.predictor = predictor
         self.model: LanguageModel | None = None
-        self.shown: tuple[Shown, ...] = ()  # on the way to this line
+        self.shown: tuple[Shown, ...] = ()  # while the current line was typed
         self._taken, self._overlooked = TAKEN, OVERLOOKED
         self._answered: tuple[PredictionRequest, Prediction] | None = None
         self._pending: tuple[PredictionRequest, Future[Prediction]] | None = None
 
     def question(
-        self, text: Text, joiner: Detokenizer, count: int, forgotten: tuple[str, ...]
+        self, text: Text, detokenizer: Detokenizer, count: int, forgotten: tuple[str, ...]
     ) -> PredictionRequest:
-        is_spaced = joiner.language.is_spaced
-        begun = joiner.begun(text.line) if is_spaced else unspaced_begun(self.predictor, text.line)
-        capital = joiner.wants_capital_offers(text)
+        """Build the request for `count` offers that continue `text`."""
+        if detokenizer.language.is_spaced:
+            begun = detokenizer.begun(text.line)
+        else:
+            begun = unspaced_begun(self.predictor, text.line)
+        capital = detokenizer.wants_capital_offers(text)
         return PredictionRequest(
             text.line,
             begun,
@@ -55,35 +66,42 @@ class Suggestions:
             frozenset(form for word in forgotten for form in (word, f"{word}'s")),
         )
 
-    def answer(self, question: PredictionRequest, by_lists: bool = False) -> Prediction:
-        """Worked out at once, unless it has been."""
-        if self._answered is None or self._answered[0] != question:
+    def answer(self, request: PredictionRequest, by_lists: bool = False) -> Prediction:
+        """Return the prediction, computing it now unless it is cached.
+
+        With `by_lists`, the neural model is not used.
+        """
+        if self._answered is None or self._answered[0] != request:
             model = None if by_lists else self.model
-            self._answered = (question, guess(self.predictor, model, question))
+            self._answered = (request, guess(self.predictor, model, request))
         return self._answered[1]
 
-    def is_ready(self, question: PredictionRequest, compute: Compute) -> bool:
-        """Sets the model to work beside the caller. What it raises is raised here, once."""
-        if self.model is None or (self._answered and self._answered[0] == question):
-            self.answer(question)
+    def is_ready(self, request: PredictionRequest, compute: Compute) -> bool:
+        """Return whether the prediction is cached; if not, start it with `compute`.
+
+        An exception from the computation is raised here, once.
+        """
+        if self.model is None or (self._answered and self._answered[0] == request):
+            self.answer(request)
             return True
-        if self._pending is None or (self._pending[0] != question and self._pending[1].done()):
-            self._pending = (
-                question,
-                compute(partial(guess, self.predictor, self.model, question)),
-            )
+        if self._pending is None or (self._pending[0] != request and self._pending[1].done()):
+            self._pending = (request, compute(partial(guess, self.predictor, self.model, request)))
         asked, future = self._pending
-        if asked != question or not future.done():
+        if asked != request or not future.done():
             return False
         self._pending = None
-        self._answered = (question, future.result())
+        self._answered = (request, future.result())
         return True
 
-    def leave_unanswered(self, question: PredictionRequest) -> None:
-        self._answered = (question, Prediction({}, {}))
+    def leave_unanswered(self, request: PredictionRequest) -> None:
+        """Cache an empty prediction for this request, so that no offers are shown."""
+        self._answered = (request, Prediction({}, {}))
 
     def follow(self, before: Shown, line: str) -> None:
-        """A key has changed the line."""
+        """Record the offers `before` a key that changed the line to `line`.
+
+        Offers that were shown for text that has since been erased are dropped.
+        """
         plain = _plain(line)
         self.shown = tuple(
             each
@@ -92,14 +110,15 @@ class Suggestions:
         )
 
     def learn(self, line: str) -> None:
+        """Learn a finished line, and count how many fitting offers were taken for it."""
         fitting = [
             each.was_taken
             for each in self.shown
             if any(_fits(each.line.removesuffix(each.begun) + x, line) for x in each.offers)
         ]
-        self._taken = MEMORY * self._taken + (1 - MEMORY) * TAKEN + sum(fitting)
-        self._overlooked *= MEMORY
-        self._overlooked += (1 - MEMORY) * OVERLOOKED + fitting.count(False)
+        self._taken = DECAY * self._taken + (1 - DECAY) * TAKEN + sum(fitting)
+        self._overlooked *= DECAY
+        self._overlooked += (1 - DECAY) * OVERLOOKED + fitting.count(False)
         self.predictor.learn([line])
         self._answered = self._pending = None
 
@@ -108,14 +127,18 @@ class Suggestions:
         self._answered = self._pending = None
 
     def _passed(self, head: str) -> tuple[tuple[str, int, bool], ...]:
-        """Whoever takes `thank` while `thank you` is on offer has half let `you` pass."""
+        """Return the offers not taken after `head`, as (text, times shown, whether just now).
+
+        Taking `thank` while `thank you` is on offer counts as passing over `you`, but not just now.
+        """
         times, just = Counter[str](), set[str]()
         for each in self.shown:
             before = each.line.removesuffix(each.begun)
             written = [before + offer for offer in each.offers]
             rests = {x[len(head) :] for x in written if x.lower().startswith(head.lower())} - {""}
             just = rests if before == head else set()
-            times.update(rests if before == head or each.was_taken else ())
+            if before == head or each.was_taken:
+                times.update(rests)
         return tuple((text, times[text], text in just) for text in sorted(times))
 
 
@@ -124,4 +147,5 @@ def _plain(line: str) -> str:
 
 
 def _fits(written: str, line: str) -> bool:
+    """Return whether `line` begins with `written`, up to the end of a word."""
     return line.lower().startswith(written.lower()) and not in_word(f"{line} "[len(written)])

@@ -1,1 +1,5 @@
-"""What is likely to be written next: word lists, n-grams, and their mixture with a neural model."""
+"""Word prediction from word lists, n-grams and a neural language model.
+
+An "offer" is the text on a word key: a word, a few words, or the rest of an earlier line. A
+"chance" is a probability. `guessing.guess` is the entry point.
+"""

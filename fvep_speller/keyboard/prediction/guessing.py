@@ -1,4 +1,7 @@
-"""The chance of each way to go on: an offer, a letter, a mark, or the end of the line."""
+"""Answers a prediction request with the offers and the probability of each next selection.
+
+A selection is an offer, a letter, a punctuation mark or the end of the line.
+"""
 
 import math
 from collections import defaultdict
@@ -9,43 +12,46 @@ from fvep_speller.core.arrays import Floats
 from fvep_speller.keyboard.prediction.candidates import Candidates
 from fvep_speller.keyboard.prediction.choice import choose
 from fvep_speller.keyboard.prediction.matching import characters_at, matches
-from fvep_speller.keyboard.prediction.predictor import LanguageModel, Next, Predictor
+from fvep_speller.keyboard.prediction.predictor import LanguageModel, NextToken, Predictor
 from fvep_speller.keyboard.prediction.question import ENTER, Prediction, PredictionRequest
 from fvep_speller.keyboard.prediction.words import COMMA, HYPHEN, NUMBER, STOP, UNKNOWN
 
-MOST_MENDED = 0.5  # of the chance, or a name that is being spelled would be costly
-TAKES_WHOLE = 0.5  # an offer of just what was spelled, for which the space key does as well
-LIKELY_WHOLE = 0.05  # the chance that the word has ended, above which what follows is asked
-ENDS_LINE = 0.15  # of words, where it is not asked
-ENTER_AFTER_MARK = 0.7
-MARK_AFTER_SPACE = 0.05  # after a space of their own, a person is about to write a word
+MOST_TYPO = 0.5  # cap on the probability of a typo, or spelling a name would be slow
+TAKES_WHOLE = 0.5  # how often an offer of exactly the typed word is taken instead of the space key
+LIKELY_WHOLE = 0.05  # above this probability that the word is complete, predict what follows it
+ENDS_LINE = 0.15  # the share of words that end a line, where that is not predicted
+ENTER_AFTER_MARK = 0.7  # the probability of Enter after the end of a sentence
+MARK_AFTER_SPACE = 0.05  # weight of punctuation after a typed space, where a word usually follows
 _TINY = 1e-300
 
 
 def guess(
-    predictor: Predictor, model: LanguageModel | None, question: PredictionRequest
+    predictor: Predictor, model: LanguageModel | None, request: PredictionRequest
 ) -> Prediction:
-    """The same question always gets the same answer, until something is learned."""
-    candidates = Candidates(predictor, model, question)
+    """Return the offers and the probabilities of the next characters.
+
+    The same request gets the same answer until the predictor learns something.
+    """
+    candidates = Candidates(predictor, model, request)
     begun, chances = candidates.begun, candidates.next.chances
-    exact, mended = (chances * likelihood for likelihood in matches(predictor, begun))
-    candidates.discount_passed(exact)  # whoever has slipped was not reading the offers
+    exact, corrected = (chances * likelihood for likelihood in matches(predictor, begun))
+    candidates.discount_passed(exact)  # after a typo, the person was not reading the offers
     unknown = chances[predictor.lexicon.rows[UNKNOWN]] * _as_unknown(predictor, begun)
-    signs = {} if question.begun else _opening_signs(predictor, candidates, question.may_close)
-    elided, slipped = candidates.elided(), mended.sum() + _TINY
-    meant = exact.sum() + unknown + sum(signs.values()) + sum(elided.values()) + _TINY
-    slips = min(slipped / (slipped + meant), MOST_MENDED)
-    scale = float((1 - slips) / meant)
+    signs = {} if request.begun else _opening_signs(predictor, candidates, request.may_close)
+    elided, with_typo = candidates.elided(), corrected.sum() + _TINY
+    as_typed = exact.sum() + unknown + sum(signs.values()) + sum(elided.values()) + _TINY
+    typo = min(with_typo / (with_typo + as_typed), MOST_TYPO)
+    scale = float((1 - typo) / as_typed)
     exact *= scale
-    candidates.add_words(exact, mended * (slips / slipped))
+    candidates.add_words(exact, corrected * (typo / with_typo))
     for tokens, chance in elided.items():
         candidates.add(tokens, chance * scale)
     whole = predictor.row_of(begun.lower())
     after_whole = candidates.add_longer(whole is not None and bool(exact[whole] > LIKELY_WHOLE))
-    allowed = candidates.allowed(is_slip=bool(slipped > meant))
-    offers = choose(candidates.found, allowed, question.begun, question.count)
+    allowed = candidates.allowed(is_typo=bool(with_typo > as_typed))
+    offers = choose(candidates.found, allowed, request.begun, request.count)
     for text in offers:
-        offers[text] *= TAKES_WHOLE if text == question.begun else question.takes
+        offers[text] *= TAKES_WHOLE if text == request.begun else request.takes
         if (row := predictor.row_of(candidates.found[text].tokens[0].lower())) is not None:
             exact[row] = max(exact[row] - offers[text], 0)
     characters = _next_letters(predictor, begun, exact, unknown * scale)
@@ -59,7 +65,7 @@ def guess(
 
 
 def _as_unknown(predictor: Predictor, begun: str) -> float:
-    """The chance that a word on no list begins so."""
+    """Return the probability that a word on no list begins with these letters."""
     after = predictor.lexicon.letters_after
     return math.prod(after(begun[:i]).get(c, 0) + 1e-3 for i, c in enumerate(begun.lower()))
 
@@ -67,7 +73,11 @@ def _as_unknown(predictor: Predictor, begun: str) -> float:
 def _next_letters(
     predictor: Predictor, begun: str, spelled: Floats, unknown: float
 ) -> dict[str, float]:
-    """Of the words that are `spelled` on, and of one on no list. A space is the word's end."""
+    """Return the probability of each next letter, where a space ends the word.
+
+    `spelled` (rows,) is the probability that each word is spelled further, and `unknown` that of a
+    word on no list.
+    """
     rows = np.flatnonzero(spelled)
     sums = np.bincount(characters_at(predictor, len(begun))[rows], spelled[rows])
     characters = defaultdict[str, float](float)
@@ -77,24 +87,29 @@ def _next_letters(
     return characters
 
 
-def _marks(predictor: Predictor, following: Next) -> dict[str, float]:
-    """A sentence ends with a mark or with Enter alone, as is the person's habit."""
+def _marks(predictor: Predictor, following: NextToken) -> dict[str, float]:
+    """Return the probabilities of punctuation and Enter, by how this person ends sentences."""
     rows, unmarked = predictor.lexicon.rows, predictor.unmarked_share
     stop, comma, hyphen = (float(following.chances[rows[x]]) for x in (STOP, COMMA, HYPHEN))
     ends = {mark: stop * (1 - unmarked) * share for mark, share in following.ends.items()}
     return ends | {ENTER: stop * unmarked, COMMA: comma * (1 - unmarked), HYPHEN: hyphen}
 
 
-def _opening_signs(predictor: Predictor, place: Candidates, may_close: bool) -> dict[str, float]:
-    """Where no word is begun."""
-    signs = {NUMBER: float(place.next.chances[predictor.lexicon.rows[NUMBER]])}
-    if place.tokens[-1:] == [STOP]:
+def _opening_signs(
+    predictor: Predictor, candidates: Candidates, may_close: bool
+) -> dict[str, float]:
+    """Return the weights of a digit, punctuation and Enter, where no word is begun."""
+    signs = {NUMBER: float(candidates.next.chances[predictor.lexicon.rows[NUMBER]])}
+    if candidates.tokens[-1:] == [STOP]:
         return signs | {ENTER: ENTER_AFTER_MARK / (1 - ENTER_AFTER_MARK)}
-    share = bool(place.tokens) * (1 if may_close else MARK_AFTER_SPACE)
-    return signs | {mark: share * p for mark, p in _marks(predictor, place.next).items()}
+    share = 1 if may_close else MARK_AFTER_SPACE
+    if not candidates.tokens:
+        share = 0
+    return signs | {mark: share * p for mark, p in _marks(predictor, candidates.next).items()}
 
 
-def _signs_after_word(predictor: Predictor, following: Next | None) -> dict[str, float]:
+def _signs_after_word(predictor: Predictor, following: NextToken | None) -> dict[str, float]:
+    """Return the probabilities of punctuation and Enter directly after a complete word."""
     unmarked = predictor.unmarked_share
     usual = {ENTER: ENDS_LINE * unmarked, STOP: ENDS_LINE * (1 - unmarked)}
     return _marks(predictor, following) if following else usual

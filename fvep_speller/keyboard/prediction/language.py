@@ -1,4 +1,4 @@
-"""All that the keyboard knows of one language."""
+"""The data of one language: its alphabet, capitalisation rules, translations and example text."""
 
 import re
 from collections.abc import Mapping
@@ -8,38 +8,43 @@ from functools import cached_property
 
 @dataclass(frozen=True, eq=False)
 class Language:
-    """The fields are the keys of a language file, which docs/languages.md explains."""
+    """The contents of a language file. The fields are its keys, as in docs/languages.md."""
 
     code: str = ""  # without a region
     letters: tuple[str, ...] = ()  # besides a to z
     marks: tuple[str, ...] = ()
-    elisions: tuple[str, ...] = ()  # words that lean on the next, with their apostrophe: j'
+    elisions: tuple[str, ...] = ()  # words that join the next one, with their apostrophe: j'
     clitics: tuple[str, ...] = ()  # what may follow an apostrophe within a word: s, ll
-    capitalised: tuple[str, ...] = ()  # wherever they stand: I
+    capitalised: tuple[str, ...] = ()  # words that always have a capital: I
     voice: str = ""
     model: str = ""
     phrases: tuple[str, ...] = ()
-    texts: Mapping[str, str] = field(default_factory=dict)  # by the English, in lower case
-    care: tuple[str, ...] = ()  # most needed first
-    unoffered: tuple[str, ...] = ()
-    talk: tuple[str, ...] = ()
+    texts: Mapping[str, str] = field(default_factory=dict)  # translations, by lower-case English
+    care: tuple[str, ...] = ()  # words for nursing care, most needed first
+    unoffered: tuple[str, ...] = ()  # words that are offered only once the person has written them
+    talk: tuple[str, ...] = ()  # example sentences of conversation
 
     @property
     def is_spaced(self) -> bool:
+        """Whether the language puts spaces between words."""
         return self.code not in ("zh", "ja", "th")
 
     def upper(self, text: str) -> str:
-        """Letter for letter, so that one erase takes back one key."""
+        """Return upper case of the same length, so that one erase takes back one key."""
         if text.isascii() and self.code not in ("tr", "az"):
             return text.upper()
         special = {"ß": "ẞ"} | ({"i": "İ"} if self.code in ("tr", "az") else {})
         return "".join(special.get(c) or (c.upper() if len(c.upper()) == 1 else c) for c in text)
 
     def capital(self, text: str) -> str:
+        """Return the text with its first letter in upper case."""
         return self.upper(text[:1]) + text[1:]
 
     def translated(self, english: str) -> str:
-        """Line by line. `{}` in an entry of `texts` stands for any text, which stays as it is."""
+        """Translate line by line with `texts`, keeping a line that has no entry.
+
+        `{}` in an entry stands for any text, which stays as it is.
+        """
         return "\n".join(map(self._line, english.split("\n"))) if self.texts else english
 
     def _line(self, english: str) -> str:
@@ -52,7 +57,7 @@ class Language:
 
     @cached_property
     def _templates(self) -> list[tuple[re.Pattern[str], list[str]]]:
-        """The longest first, since it is the most particular."""
+        """The entries with `{}` as (pattern, parts of the translation), longest first."""
         return [
             (re.compile(re.escape(english).replace(r"\{\}", "(.+?)"), re.I), own.split("{}"))
             for english, own in sorted(self.texts.items(), key=lambda pair: -len(pair[0]))

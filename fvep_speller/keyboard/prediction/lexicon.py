@@ -1,6 +1,7 @@
-"""A language's words in the order of their folded spelling, so that a prefix is a range of rows.
+"""A language's vocabulary and statistics: word frequencies, capitals, and n-grams.
 
-Counts of what followed the last few tokens, interpolated as by Witten and Bell (1991).
+Words are sorted by their folded spelling (without case, accents or apostrophes), so that all words
+with one prefix are a range of rows.
 """
 
 from bisect import bisect_left
@@ -23,21 +24,40 @@ from fvep_speller.keyboard.prediction.words import (
     tokens_of,
 )
 
+CARE_SHARE, UNKNOWN_SHARE = 0.01, 0.02  # unigram mass of care words and of unlisted words
+# For the example sentences' trigrams; see `Ngrams`.
+TALK_SMOOTHING, TALK_UNIGRAMS = (2.5, 4.0), (0.35, 500.0)
+LONGEST_WORD = 24  # characters that are told apart
+COMMON_WORDS = 8_000  # the letter n-grams are counted in this many of the commonest words
+_LAST = "\U0010ffff"  # sorts after every other character
+
 
 class Ngrams:
-    """A token is known by its row in a vector of chances."""
+    """Word n-gram counts, interpolated as by Witten and Bell (1991).
 
-    def __init__(self, doubts: Sequence[float], unigrams: tuple[float, float]) -> None:
-        """A context of n + 1 tokens has half the say once it was seen `doubts[n]` times for each
-        different token after it. `unigrams` are their share at most, and the count for half of it.
-        """
-        self._doubts, self._unigrams = doubts, unigrams
+    A token is identified by its row in a vector of probabilities.
+
+    Parameters
+    ----------
+    smoothing
+        A context of n + 1 tokens has the weight count / (count + smoothing[n] × types), where
+        types is the number of different tokens that were seen after it.
+    unigrams
+        The largest weight of the unigram counts, and the count at which they get half of it.
+    """
+
+    def __init__(self, smoothing: Sequence[float], unigrams: tuple[float, float]) -> None:
+        self._smoothing, self._unigrams = smoothing, unigrams
         self._counts: dict[tuple[str, ...], Counter[int]] = defaultdict(Counter)
 
     def add(
         self, tokens: Sequence[str], row: Callable[[str], int], times: int = 1, whole: bool = True
     ) -> None:
-        """Negative `times` take them out again. Unless `whole`, they are words and no sentence."""
+        """Count the n-grams of `tokens`, or remove them if `times` is negative.
+
+        `row` gives a token's row. Unless `whole`, the tokens are loose words, without a sentence's
+        start and end.
+        """
         for context, token in self._pairs(tokens, whole):
             counts, i = self._counts[context], row(token)
             counts[i] += times
@@ -45,39 +65,41 @@ class Ngrams:
                 del counts[i]
 
     def mixed_into(self, chances: Floats, sentence: tuple[str, ...]) -> Floats:
-        """`sentence` is a `sentence_so_far`."""
+        """Return `chances` (rows,) interpolated with the counts of what followed `sentence`.
+
+        `sentence` is a result of `sentence_so_far`.
+        """
         chances = chances.copy()
-        for length in range(min(len(sentence), len(self._doubts)) + 1):
+        for length in range(min(len(sentence), len(self._smoothing)) + 1):
             if not (counts := self._counts.get(sentence[len(sentence) - length :])):
                 break
             total, (most, half) = counts.total(), self._unigrams
-            each = (
-                1 / (total + self._doubts[length - 1] * len(counts))
-                if length
-                else most / (total + half)
-            )
+            if length:
+                each = 1 / (total + self._smoothing[length - 1] * len(counts))
+            else:
+                each = most / (total + half)
             chances *= 1 - each * total
             chances[list(counts)] += each * np.fromiter(counts.values(), float)
         return chances
 
     def _pairs(self, tokens: Sequence[str], whole: bool) -> Iterator[tuple[tuple[str, ...], str]]:
-        order = len(self._doubts)
+        """Yield (context, token) for each token and each length of context."""
+        order = len(self._smoothing)
         tokens = [*tokens, STOP] if whole and tokens[-1:] != [STOP] else tokens
         for i, token in enumerate(tokens):
-            before = sentence_so_far(tokens[max(i - order, 0) : i])[not whole :]
+            before = sentence_so_far(tokens[max(i - order, 0) : i])
+            before = before if whole else before[1:]
             for length in range(min(len(before), order) + 1):
                 yield before[len(before) - length :], token.lower()
 
 
-CARE_SHARE, UNKNOWN_SHARE = 0.01, 0.02
-TALK_DOUBTS, TALK_UNIGRAMS = (2.5, 4.0), (0.35, 500.0)
-LONGEST_WORD = 24  # characters that are told apart
-COMMON_WORDS = 8_000  # whose letters show how the language spells
-_LAST = "\U0010ffff"
-
-
 class Lexicon:
-    """A vector of chances has a row for each of `words`, and then one for each of the SIGNS."""
+    """The words of one language, in lower case, with their statistics.
+
+    A vector of probabilities, such as `unigrams`, has a row for each of `words` and then one for
+    each of the SIGNS. `capital` (words,) is the probability that a word has its `capital_forms`
+    entry in mid-sentence. `talk` holds the n-grams of the language file's example sentences.
+    """
 
     def __init__(self, language: Language) -> None:
         self.language = language
@@ -93,7 +115,7 @@ class Lexicon:
         self.capital = np.array([entries[word].capital for word in self.words])
         self.characters = characters_of(self.words)
         self.unigrams = self._unigrams(entries, care)
-        self.talk = Ngrams(TALK_DOUBTS, TALK_UNIGRAMS)
+        self.talk = Ngrams(TALK_SMOOTHING, TALK_UNIGRAMS)
         for tokens in talk:
             self.talk.add(tokens, lambda token: self.rows.get(token, self.rows[UNKNOWN]))
         self._capitals_after = _capitals_after(talk)
@@ -107,20 +129,21 @@ class Lexicon:
         self.alphabet = sorted({plain for c, _ in commonest if (plain := folded(c).strip())})
 
     def starting(self, plain: str) -> slice:
-        """The rows of the words whose folded spelling begins so."""
+        """Return the rows of the words whose folded spelling begins with `plain`."""
         return slice(bisect_left(self._folded, plain), bisect_left(self._folded, plain + _LAST))
 
     def capital_odds_after(self, token: str) -> float:
-        """How much likelier than usual a capital is, as that of a German noun after `das`."""
+        """Return the odds ratio of a capital after `token`, as of a German noun after `das`."""
         return self._capitals_after.get(token, 1.0)
 
     def letters_after(self, begun: str) -> dict[str, float]:
-        """In a word that is on no list, such as a name. A space is its end."""
+        """Return the next letter's probabilities in an unlisted word; a space ends the word."""
         chances: dict[str, float] = defaultdict(float)
         last, left = f"  {begun.lower()}"[-2:], 1.0
         for before in (last, last[1], ""):
             counts = self._letters.get(before, Counter())
-            each = left / (counts.total() + 4 * len(counts) * bool(before) + 1e-9)
+            unseen = 4 * len(counts) if before else 0
+            each = left / (counts.total() + unseen + 1e-9)
             for letter, count in counts.items():
                 chances[letter] += each * count
             left -= each * counts.total()
@@ -142,19 +165,19 @@ def lexicon_of(language: Language) -> Lexicon:
 
 
 def characters_of(words: list[str]) -> np.ndarray:
-    """(words, LONGEST_WORD) code points, with zeros after a word's end."""
+    """Return the code points, shape (words, LONGEST_WORD), with zeros after a word's end."""
     return np.array(words, f"<U{LONGEST_WORD}").view(np.uint32).reshape(-1, LONGEST_WORD)
 
 
 def inside_sentences(tokens: Iterable[str]) -> Iterator[tuple[str, str]]:
-    """Each word whose case is its own choice, after the token before it."""
+    """Yield (previous token, word) for each word that does not begin a sentence."""
     return ((a, b) for a, b in pairwise(tokens) if a != STOP and b not in SIGNS)
 
 
 def _with_cases(
     entries: dict[str, Entry], talk: list[list[str]], care: list[list[str]], language: Language
 ) -> dict[str, Entry]:
-    """The language file's words are added, and its use of capitals outweighs the dictionary's."""
+    """Add the language file's words to `entries`. Its capitals outweigh the dictionary's."""
     for word in {token.lower() for tokens in talk + care for token in tokens} - set(SIGNS):
         entries.setdefault(word, Entry(0.0, language.capital(word), 0.0))
     seen: dict[str, list[str]] = defaultdict(list)
@@ -173,6 +196,7 @@ def _with_cases(
 
 
 def _capitals_after(talk: list[list[str]]) -> dict[str, float]:
+    """Return, for each token, the odds of a capital after it over the usual odds."""
     seen: dict[str, list[bool]] = defaultdict(list)
     for before, word in (pair for tokens in talk for pair in inside_sentences(tokens)):
         seen[before.lower()].append(word[0].isupper())

@@ -1,6 +1,7 @@
-"""Spells wordfreq's words as the language does. Its lists fold case, ß and Greek's final sigma.
+"""Builds a language's word list: frequencies from wordfreq, and spellings from simplemma.
 
-simplemma's dictionaries have each inflected form in its right case, with its lemma.
+wordfreq's lists fold case, ß and Greek's final sigma. They are restored from simplemma's
+dictionaries, which have each inflected form in its right case, with its lemma.
 """
 
 import re
@@ -14,7 +15,7 @@ from fvep_speller.keyboard.prediction.words import folded, in_word
 
 MOST_WORDS = 60_000
 TRUSTED_WORDS = 15_000  # rarer ones are often misspelt, and must be in the dictionary
-OWN_FORM = 0.02  # of a word's frequency: what a reading is given for having no other forms
+OWN_FORM = 0.02  # pseudo-frequency of a lemma without other forms, as a share of the word's
 
 
 # German has ß after a diphthong, and after the long vowel of these few stems.
@@ -24,21 +25,23 @@ LONG_VOWEL = re.compile(
 )
 
 
-class Uses(NamedTuple):
-    """The frequency of each lemma's forms."""
+class LemmaFrequencies(NamedTuple):
+    """The summed frequency of each lemma's inflected forms."""
 
-    certain: dict[str, float]  # that cannot be another's
-    possible: dict[str, float]  # that may be the lower-case lemma's
+    certain: dict[str, float]  # of the forms that belong to no other lemma
+    possible: dict[str, float]  # of all forms that may belong to this lower-case lemma
 
 
 class Entry(NamedTuple):
+    """A word's frequency and capitalisation."""
+
     frequency: float
     capital_form: str  # London, TV, Haus; and Can, as at the start of a sentence
     capital: float  # the chance that it has that form in mid-sentence
 
 
 def listed_words(language: Language) -> dict[str, Entry]:
-    """By the word in lower case. Empty if wordfreq lacks the language."""
+    """Return the entry of each word, keyed in lower case; {} if wordfreq lacks the language."""
     lemmas = _lemmas(language.code)
     frequencies: dict[str, float] = {}
     commonest: dict[str, float] = {}  # of the words that fold alike
@@ -51,23 +54,30 @@ def listed_words(language: Language) -> dict[str, Entry]:
             listed += "'"
         for word, share in _spellings(listed, lemmas).items():
             is_known = not lemmas or word in lemmas or language.capital(word) in lemmas
-            is_slip = commonest.setdefault(folded(word), frequency) > 3 * frequency  # dont, tambien
-            if is_known or word[-1] == "'" or (len(frequencies) < TRUSTED_WORDS and not is_slip):
+            is_typo = commonest.setdefault(folded(word), frequency) > 3 * frequency  # dont, tambien
+            if is_known or word[-1] == "'" or (len(frequencies) < TRUSTED_WORDS and not is_typo):
                 frequencies[word] = share * frequency
-    uses = Uses(defaultdict(float), defaultdict(float))
+    uses = LemmaFrequencies(defaultdict(float), defaultdict(float))
     for word, frequency in frequencies.items():
         lower, capital = lemmas.get(word), lemmas.get(language.capital(word))
         uses.possible[lower or ""] += frequency
-        uses.certain[lower or capital or ""] += frequency * (
-            not capital or capital == lower or not lower
-        )
+        if not capital or capital == lower or not lower:
+            uses.certain[lower or capital or ""] += frequency
     return {word: _entry(word, f, lemmas, uses, language) for word, f in frequencies.items()}
 
 
 def _entry(
-    word: str, frequency: float, lemmas: Mapping[str, str], uses: Uses, language: Language
+    word: str,
+    frequency: float,
+    lemmas: Mapping[str, str],
+    uses: LemmaFrequencies,
+    language: Language,
 ) -> Entry:
-    """A word with two readings takes the one whose other forms are used more: Häuser, hauste."""
+    """Estimate how a word is capitalised.
+
+    If it belongs to two lemmas, the one whose other forms are used more wins: Häuser against
+    hauste.
+    """
     form = language.capital(word)
     lower, capital = lemmas.get(word), lemmas.get(form)
     for lemma in filter(None, (capital, lower)):
@@ -85,7 +95,7 @@ def _entry(
 
 
 def _spellings(listed: str, lemmas: Mapping[str, str]) -> dict[str, float]:
-    """With each one's share."""
+    """Restore ß and the final sigma, and return each spelling with its share of the frequency."""
     word = re.sub("(?<=.)\u03c3$", "ς", listed)
     if "ss" not in word or "Straße" not in lemmas or word.count("ss") > 3:
         return {word: 1.0}
@@ -103,6 +113,7 @@ def _spellings(listed: str, lemmas: Mapping[str, str]) -> dict[str, float]:
 
 
 def _by_frequency(code: str) -> Iterator[tuple[str, float]]:
+    """Yield wordfreq's words with their frequencies, commonest first."""
     import wordfreq  # slow, and only layouts with word keys need it
 
     if file := wordfreq.available_languages().get(code):
@@ -113,6 +124,7 @@ def _by_frequency(code: str) -> Iterator[tuple[str, float]]:
 
 
 def _lemmas(code: str) -> Mapping[str, str]:
+    """Return simplemma's map from inflected form to lemma; {} if it lacks the language."""
     from simplemma.strategies.dictionaries import DefaultDictionaryFactory
 
     try:

@@ -1,4 +1,4 @@
-"""The chance of each next token: the language's, the neural model's and the person's, mixed."""
+"""Predicts the next word by mixing the language's n-grams, a neural model and the person's text."""
 
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
@@ -23,49 +23,58 @@ from fvep_speller.keyboard.prediction.words import (
     tokens_of,
 )
 
-MODEL_SHARE = 0.8
-OWN_DOUBTS, OWN_UNIGRAMS = (20.0, 10.0, 5.0), (0.2, 1000.0)
+MODEL_SHARE = 0.8  # the neural model's weight against the language's n-grams
+# For the person's 4-grams; see `Ngrams`.
+OWN_SMOOTHING, OWN_UNIGRAMS = (20.0, 10.0, 5.0), (0.2, 1000.0)
 GIVEN_WORD_COUNT = 5  # a word that the config lists counts as written this often
-USUAL_ENDS = {".": 0.6, "?": 0.3, "!": 0.1}
+USUAL_ENDS = {".": 0.6, "?": 0.3, "!": 0.1}  # how sentences end, unless the neural model says
 LONGEST_LEARNED = 400  # tokens of one line
-VOWELS = "aeiouyh"  # that an elided word leans on
+VOWELS = "aeiouyh"  # the letters that may follow an elided word such as j'
 
 
-class Next(NamedTuple):
-    """What may follow some tokens."""
+class NextToken(NamedTuple):
+    """The probability distribution of the next word or sign."""
 
-    chances: Floats  # by row
+    chances: Floats  # (rows,) in the order of the lexicon's or the predictor's rows
     capital: Floats  # for each of the lexicon's words, the chance of its capital form
     ends: dict[str, float]  # how the marks that end a sentence share the chance of STOP
 
 
 class LanguageModel(Protocol):
+    """A neural model that predicts the next word."""
+
     def predict(
         self,
         earlier: Sequence[str],
         tokens: Sequence[str],
         continuations: Sequence[Sequence[str]],
-        usual: Sequence[Next],
-    ) -> list[Next]:
-        """After the `earlier` lines, the line's `tokens`, and each continuation of those.
+        usual: Sequence[NextToken],
+    ) -> list[NextToken]:
+        """Return the distribution after the line's `tokens` and each continuation of them.
 
-        `usual` is what the word lists expect for each. The same call gives the same result.
+        `earlier` holds the previous lines, and `usual` the n-gram prediction for each continuation.
+        The same call gives the same result.
         """
 
 
 class Predictor:
-    """Rows are the lexicon's, followed by the person's words that it lacks."""
+    """Learns one person's words and lines, and predicts their next word.
+
+    Each token has a row in a vector of probabilities: first the lexicon's rows, then `own_words`,
+    the person's words that the lexicon lacks.
+    """
 
     def __init__(self, language: Language) -> None:
         self.language, self.lexicon = language, lexicon_of(language)
-        self.lines: list[str] = []  # that were learned, oldest first
-        self.sentences: dict[str, Counter[str]] = defaultdict(Counter)  # by their first letter
+        self.lines: list[str] = []  # the learned lines, oldest first
+        # How often each line was written, by its first folded letter.
+        self.sentences: dict[str, Counter[str]] = defaultdict(Counter)
         self.own_words: list[str] = []
         self.own_folded: list[str] = []
         self.own_characters = characters_of([])
         self._own_rows: dict[str, int] = {}
-        self._ngrams = Ngrams(OWN_DOUBTS, OWN_UNIGRAMS)
-        self._forms: dict[str, Counter[str]] = defaultdict(Counter)
+        self._ngrams = Ngrams(OWN_SMOOTHING, OWN_UNIGRAMS)
+        self._forms: dict[str, Counter[str]] = defaultdict(Counter)  # counts of each word's cases
         self._unmarked = 0  # lines that end without a mark
         self._after_elision = np.zeros(len(self.lexicon.rows))
         for vowel in VOWELS:
@@ -73,7 +82,7 @@ class Predictor:
 
     @property
     def unmarked_share(self) -> float:
-        """Of the person's sentences, those that they end with Enter alone."""
+        """The share of the person's lines that end with Enter alone, without a mark."""
         return (self._unmarked + 1) / (len(self.lines) + 2)
 
     def tokens_of(self, text: str) -> list[str]:
@@ -89,17 +98,20 @@ class Predictor:
         return words[row] if row < len(words) else SIGNS[row - len(words)]
 
     def give(self, words: Iterable[str]) -> None:
+        """Add the words that the config lists to the person's vocabulary."""
         for text in words:
-            self._count(self.tokens_of(text), GIVEN_WORD_COUNT, whole=False)
-        self._index()
+            self._count(self.tokens_of(text), GIVEN_WORD_COUNT, is_sentence=False)
+        self.own_characters = characters_of(self.own_words)
 
     def learn(self, lines: Iterable[str]) -> None:
+        """Count the words and n-grams of finished lines."""
         for line in lines:
             self.lines.append(line)
             self._count_line(line, 1)
-        self._index()
+        self.own_characters = characters_of(self.own_words)
 
     def unlearn(self, line: str) -> None:
+        """Undo the latest learning of this line, if it was learned."""
         if line in self.lines:
             del self.lines[len(self.lines) - 1 - self.lines[::-1].index(line)]
             self._count_line(line, -1)
@@ -110,10 +122,13 @@ class Predictor:
         continuations: Sequence[Sequence[str]],
         model: LanguageModel | None,
         forgotten: Collection[str],
-    ) -> list[Next]:
-        """What follows the line's `tokens` and each continuation of them."""
+    ) -> list[NextToken]:
+        """Return the distribution after the line's `tokens` and each continuation of them.
+
+        Words in `forgotten` get probability 0.
+        """
         sentences = [sentence_so_far([*tokens, *more]) for more in continuations]
-        found = [self._usual(sentence) for sentence in sentences]
+        found = [self._from_lexicon(sentence) for sentence in sentences]
         asked = [i for i, sentence in enumerate(sentences) if sentence[-1] != HYPHEN]
         if model and asked:
             usual = [found[i] for i in asked]
@@ -129,8 +144,8 @@ class Predictor:
             found[i] = found[i]._replace(chances=chances)
         return found
 
-    def forms_of(self, row: int, following: Next) -> dict[str, float]:
-        """How the word is written in mid-sentence, with the chance of each way."""
+    def forms_of(self, row: int, following: NextToken) -> dict[str, float]:
+        """Return how a word is capitalised in mid-sentence, with each form's probability."""
         word, lexicon = self.word_at(row), self.lexicon
         # Lower case proves nothing: it is what a person writes who spares themselves the shift key.
         forms = self._forms.get(word, Counter())
@@ -143,38 +158,39 @@ class Predictor:
             return {lexicon.capital_forms[row] if capital > 0.5 else word: 1.0}
         return {lexicon.capital_forms[row]: capital, word: 1 - capital}
 
-    def _usual(self, sentence: tuple[str, ...]) -> Next:
+    def _from_lexicon(self, sentence: tuple[str, ...]) -> NextToken:
+        """Return the distribution from the language's word list and n-grams alone."""
         lexicon = self.lexicon
         chances = lexicon.talk.mixed_into(lexicon.unigrams, sentence)
         if sentence[-1] in self.language.elisions:
             chances *= self._after_elision + 1e-3
             chances /= chances.sum()
         raised = lexicon.capital * lexicon.capital_odds_after(sentence[-1])
-        return Next(chances, raised / (raised + 1 - lexicon.capital), USUAL_ENDS)
+        return NextToken(chances, raised / (raised + 1 - lexicon.capital), USUAL_ENDS)
 
     def _count_line(self, line: str, times: int) -> None:
-        self._count(self.tokens_of(line)[:LONGEST_LEARNED], times, whole=True)
-        self._unmarked += times * (line.rstrip()[-1:] not in SENTENCE_ENDS)
+        self._count(self.tokens_of(line)[:LONGEST_LEARNED], times, is_sentence=True)
+        if line.rstrip()[-1:] not in SENTENCE_ENDS:
+            self._unmarked += times
         if plain := folded(line).strip():
             self.sentences[plain[0]][line.strip()] += times
 
-    def _count(self, tokens: list[str], times: int, whole: bool) -> None:
+    def _count(self, tokens: list[str], times: int, is_sentence: bool) -> None:
+        """Count tokens `times` times. They are a sentence, or else single words."""
         if not tokens:
             return
-        self._ngrams.add(tokens, self._new_row, times, whole)
-        if whole and "".join(tokens).isupper():  # shouted, which says nothing of any word
+        self._ngrams.add(tokens, self._new_row, times, is_sentence)
+        if is_sentence and "".join(tokens).isupper():  # all capitals say nothing of a word's case
             return
-        words = [word for _, word in inside_sentences(tokens)] if whole else tokens
+        words = [word for _, word in inside_sentences(tokens)] if is_sentence else tokens
         # A name that only ever opens a sentence is known by being on no list.
         for word in {*words, *(x for x in tokens if x.lower() in self._own_rows)}:
             self._forms[word.lower()][word] += times
 
     def _new_row(self, token: str) -> int:
+        """Return a token's row, adding it to the person's words if it is unknown."""
         if (row := self.row_of(token)) is None:
             row = self._own_rows[token] = len(self.lexicon.rows) + len(self.own_words)
             self.own_words.append(token)
             self.own_folded.append(folded(token))
         return row
-
-    def _index(self) -> None:
-        self.own_characters = characters_of(self.own_words)

@@ -1,4 +1,4 @@
-"""What counts as a word, in any script."""
+"""Splits text in any script into words and signs, and folds words for matching."""
 
 import re
 import unicodedata
@@ -7,17 +7,19 @@ from itertools import groupby
 
 APOSTROPHES = "'\u2019"
 SENTENCE_ENDS = ".?!。？！؟"  # noqa: RUF001
-# The tokens that are no words. STOP ends a sentence, and so is what the next one follows.
+# The tokens that are not words. STOP stands for any end of a sentence, and is also the context of
+# a sentence's first word. NUMBER stands for any number, and UNKNOWN for a word on no list.
 STOP, COMMA, HYPHEN, NUMBER, UNKNOWN = SIGNS = (".", ",", "-", "0", "*")
 _SIGN = re.compile(rf"(\d+(?:[.,:]\d+)*)|([{SENTENCE_ENDS}]+)|,|^-$")
 
 
 def in_word(character: str) -> bool:
+    """Return whether a character is a letter, a combining mark or an apostrophe."""
     return unicodedata.category(character)[0] in "LM" or character in APOSTROPHES
 
 
 def folded(text: str) -> str:
-    """Without case, accents or apostrophes, so that `ete` finds `été` and `im` finds `i'm`."""
+    """Remove case, accents and apostrophes, so that `ete` finds `été` and `im` finds `i'm`."""
     if text.isascii():
         return text.lower().replace("'", "")
     parts = unicodedata.normalize("NFKD", text.casefold().replace("œ", "oe"))
@@ -25,7 +27,7 @@ def folded(text: str) -> str:
 
 
 def last_word(line: str) -> str:
-    """The letters and apostrophes at the end of the line."""
+    """Return the letters and apostrophes at the end of the line."""
     end = len(line)
     while end and in_word(line[end - 1]):
         end -= 1
@@ -33,13 +35,13 @@ def last_word(line: str) -> str:
 
 
 def elision_of(word: str, elisions: Collection[str]) -> str:
-    """The `j'` of `j'aime`; empty if it has none."""
+    """Return the elided word at the start, such as the `j'` of `j'aime`, or else ""."""
     head = word[: word.replace("\u2019", "'").find("'") + 1]
     return head if f"{head[:-1].lower()}'" in elisions else ""
 
 
 def tokens_of(text: str, elisions: Collection[str] = ()) -> list[str]:
-    """Its words as they are written, and its SIGNS."""
+    """Split text into its words, in their written case, and SIGNS."""
     found: list[str] = []
     for is_word, characters in groupby(text.replace("\u2019", "'"), in_word):
         piece = "".join(characters)
@@ -52,7 +54,7 @@ def tokens_of(text: str, elisions: Collection[str] = ()) -> list[str]:
 
 
 def joined(tokens: Sequence[str]) -> str:
-    """Undoes `tokens_of`, as far as that can be done."""
+    """Join tokens into text, which undoes `tokens_of` as far as possible."""
     text = ""
     for token in tokens:
         closes_up = not text or text[-1] in "'-" or token in (STOP, COMMA, HYPHEN)
@@ -61,6 +63,6 @@ def joined(tokens: Sequence[str]) -> str:
 
 
 def sentence_so_far(tokens: Sequence[str]) -> tuple[str, ...]:
-    """In lower case, from the STOP before it."""
+    """Return STOP, followed by the tokens of the unfinished last sentence in lower case."""
     begin = max((i + 1 for i, token in enumerate(tokens) if token == STOP), default=0)
     return (STOP, *(token.lower() for token in tokens[begin:]))
