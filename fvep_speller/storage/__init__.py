@@ -1,1 +1,1 @@
-"""Recordings, profiles and unfinished text on disk."""
+"""Read and write the speller's files: recordings, profiles, typed text and preferences."""

@@ -1,4 +1,4 @@
-"""Export to BIDS, in BrainVision format."""
+"""Export a recording to a BIDS data set, in BrainVision format, with MNE-BIDS."""
 
 import hashlib
 import itertools
@@ -19,18 +19,23 @@ from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.storage.files import make_folder
 from fvep_speller.storage.mne_objects import as_raw
 
-OWNERS = Path("code", "fvep-speller-subjects.json")  # a hash of the name behind each label
+# Within the data set: maps each subject label to the SHA-256 hash of that person's name.
+SUBJECTS_FILE = Path("code", "fvep-speller-subjects.json")
 
 
 def export_bids(
     recording: Recording, config: Config, root: Path, date: datetime | None = None
 ) -> Path:
-    """Each export is a new run, so none is overwritten. Returns the path of its header."""
+    """Write the recording under `root` as a new run, and return the path of its `.vhdr` file.
+
+    No earlier run is overwritten. `date` is the measurement date; None leaves it out.
+    """
     raw = as_raw(recording, config).set_meas_date(date)
     try:
-        subject = _own_label(config.subject, root)
+        subject = _assign_label(config.subject, root)
     except (OSError, ValueError, AttributeError) as error:
-        raise SpellerError(f"Cannot use {root / OWNERS} ({error}): name another folder.") from None
+        file = root / SUBJECTS_FILE
+        raise SpellerError(f"Cannot use {file} ({error}): name another folder.") from None
     for run in itertools.count(1):
         target = mne_bids.BIDSPath(
             subject, task=config.paradigm, run=f"{run:02}", root=root, datatype="eeg",
@@ -48,7 +53,7 @@ def export_bids(
             mne_bids.write_raw_bids(
                 raw, target, event_id=numbers or None, format="BrainVision", allow_preload=True
             )
-            # Or the file format's maker would be given as the amplifier's.
+            # MNE-BIDS would otherwise name the file format's maker as the amplifier's.
             facts = {"Manufacturer": "n/a", "ManufacturersModelName": recording.stream.name}
             if notice := Origin.of_recording(recording.facts).notice:
                 facts["TaskDescription"] = notice
@@ -59,19 +64,26 @@ def export_bids(
 
 
 def subject_in_name(name: str, subject: str) -> str:
-    """The one in a BIDS name, unless that is the label of the `subject`, or there is none."""
+    """Return the subject label in a BIDS file name, such as `01` in `sub-01_eeg.vhdr`.
+
+    Return `subject` instead if the name has no label, or has the label made from `subject`.
+    """
     found = re.match(r"sub-([a-zA-Z0-9]{1,64})_", name)
     return found[1] if found and found[1] != _label(subject) else subject
 
 
-def _own_label(subject: str, root: Path) -> str:
-    """Names that differ only in marks or in case would share a label, so a later one gets `x2`."""
-    file, owner = root / OWNERS, hashlib.sha256(subject.encode()).hexdigest()
+def _assign_label(subject: str, root: Path) -> str:
+    """Return the person's label in this data set, and register a new label in SUBJECTS_FILE.
+
+    Names that differ only in accents, punctuation or case would share a label, so later ones get
+    the suffix `x2`, `x3` and so on.
+    """
+    file, owner = root / SUBJECTS_FILE, hashlib.sha256(subject.encode()).hexdigest()
     owners = json.loads(file.read_bytes()) if file.exists() else {}
     if known := [label for label, other in owners.items() if other == owner]:
         return str(known[0])
     plain, taken = _label(subject), {label.lower() for label in owners}
-    # A folder that nobody has claimed is this person's only if its label is just as theirs.
+    # An unregistered `sub-` folder counts as this person's only if its label matches exactly.
     taken |= {x.name[4:].lower() for x in root.glob("sub-*") if x.name[4:] != plain}
     labels = itertools.chain([plain], (f"{plain}x{number}" for number in itertools.count(2)))
     label = next(label for label in labels if label.lower() not in taken)
@@ -82,6 +94,6 @@ def _own_label(subject: str, root: Path) -> str:
 
 
 def _label(subject: str) -> str:
-    """BIDS allows plain letters and digits only. Others are spelled by their code."""
+    """Reduce a name to the ASCII letters and digits that BIDS allows; other letters become uXXX."""
     letters = unicodedata.normalize("NFKD", subject.removeprefix("sub-"))
     return "".join(c if c.isascii() else f"u{ord(c):x}" for c in letters if c.isalnum()) or "x"

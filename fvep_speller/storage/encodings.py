@@ -1,4 +1,8 @@
-"""Text as Windows and spreadsheets save it."""
+"""Decode text files of unknown encoding: UTF-8, UTF-16, UTF-32 or a Windows code page.
+
+Windows editors and spreadsheets save in any of these. Unicode is detected from the bytes. A file
+does not name its code page, so that comes from the config.
+"""
 
 import codecs
 import re
@@ -26,37 +30,45 @@ _CODE_PAGES = {
 
 
 def code_page_of(config: Config) -> str:
-    """Of text that is not Unicode. A file does not say which it is in."""
+    """Return the code page for non-Unicode text: the config's `encoding`, or its language's."""
     language = config.language.partition("-")[0]
     usual = (page for page, languages in _CODE_PAGES.items() if language in languages.split())
     return config.encoding or next(usual, WESTERN)
 
 
 def decoded(content: bytes, code_page: str = WESTERN) -> str:
-    """Line by line if need be, since one program may have added to another's file."""
-    if (encoding := unicode_of(content)) != "utf-8":
+    """Decode a file as Unicode if possible, and else with `code_page`.
+
+    The fallback is chosen line by line, since one program may have appended to another's file.
+    """
+    if (encoding := detect_unicode(content)) != "utf-8":
         return content.decode(encoding, "replace").removeprefix("\N{BYTE ORDER MARK}")
     content = content.removeprefix(codecs.BOM_UTF8)
     with suppress(UnicodeError):
         return content.decode()
-    return "".join(_line(line, code_page) for line in content.splitlines(keepends=True))
+    return "".join(_decode_line(x, code_page) for x in content.splitlines(keepends=True))
 
 
-def unicode_of(content: bytes) -> str:
-    """UTF-16 without a byte order mark shows by its zeros, which are every other byte."""
-    if (
-        content[:2] in (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
-        or content[:4] == codecs.BOM_UTF32_BE
-    ):
+def detect_unicode(content: bytes) -> str:
+    """Return the Unicode encoding that the bytes suggest, by default UTF-8.
+
+    UTF-16 without a byte order mark is recognised by a zero in every other byte.
+    """
+    if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)):
         return encoding_of(content)
     even, odd = content[:400:2].count(0), content[1:400:2].count(0)
-    return "utf-16-le" if odd > 4 * even + 1 else "utf-16-be" if even > 4 * odd + 1 else "utf-8"
+    if odd > 4 * even + 1:
+        return "utf-16-le"
+    return "utf-16-be" if even > 4 * odd + 1 else "utf-8"
 
 
-def note_on_guess(name: str, texts: list[str], content: bytes, config: Config) -> list[str]:
-    """If any of the `texts` from that content depends on the code page."""
+def code_page_warning(name: str, texts: list[str], content: bytes, config: Config) -> list[str]:
+    """Return a list of one warning if the `texts` depend on a guessed code page, else of none.
+
+    `texts` were decoded from `content`, the bytes of the file called `name`.
+    """
     odd = next((text for text in texts if not text.isascii()), "")
-    if not odd or config.encoding or unicode_of(content) != "utf-8" or odd.encode() in content:
+    if not odd or config.encoding or detect_unicode(content) != "utf-8" or odd.encode() in content:
         return []
     sample = re.sub(r"\s+", " ", odd)[:40]
     return [
@@ -65,7 +77,7 @@ def note_on_guess(name: str, texts: list[str], content: bytes, config: Config) -
     ]
 
 
-def _line(line: bytes, code_page: str) -> str:
+def _decode_line(line: bytes, code_page: str) -> str:
     try:
         return line.decode()
     except UnicodeError:

@@ -1,8 +1,8 @@
-"""Writing files so that a crash leaves the old content or the new, and nothing is overwritten.
+"""Write files safely, and keep the disk from filling up.
 
-Each is created for its owner alone. On Windows it has the rights of its folder.
-
-The room on the disk, and the limit on recordings of free typing.
+Files and folders are created for their owner alone; on Windows they get their folder's rights. A
+file is either replaced atomically or created under a name that is still free. A session uses
+`room_warning` to watch the free space, and `Housekeeper` to delete old recordings of free typing.
 """
 
 import contextlib
@@ -18,17 +18,23 @@ from typing import BinaryIO, cast
 
 from fvep_speller.config.model import Config
 
+GB = 10**9
+LOW_BYTES = 2 * GB  # warn below this much free space, which lasts for some days of typing
+_CUE = re.compile(rb"\x01[\x05-\x40]cue/")  # a cue marker in an XDF file, with its length prefix
+
 
 def make_folder(folder: Path) -> None:
     folder.mkdir(0o700, parents=True, exist_ok=True)
 
 
 def open_private(path: Path, mode: str, buffering: int = 0) -> BinaryIO:
+    """Open a binary file, unbuffered by default. Only the owner can access a new file."""
     opener = partial(os.open, mode=0o600)
     return cast(BinaryIO, open(path, mode, buffering, opener=opener))
 
 
 def replace_atomically(path: Path, content: bytes) -> None:
+    """Write a file through a temporary one, so that a crash leaves the old content or the new."""
     make_folder(path.parent)
     temporary = path.with_name(f".{path.name}.{os.getpid()}")
     try:
@@ -42,7 +48,7 @@ def replace_atomically(path: Path, content: bytes) -> None:
 
 
 def create_new(path: Path) -> tuple[Path, BinaryIO]:
-    """Open `path` unbuffered, or `path-2` and so on if it exists."""
+    """Create and open `path` unbuffered, or `NAME-2`, `NAME-3` and so on if it exists."""
     make_folder(path.parent)
     for number in itertools.count(1):
         candidate = path.with_stem(f"{path.stem}-{number}") if number > 1 else path
@@ -53,33 +59,30 @@ def create_new(path: Path) -> tuple[Path, BinaryIO]:
     raise AssertionError
 
 
-GB = 10**9
-LOW_BYTES = 2 * GB  # some days of typing
-_CUE = re.compile(rb"\x01[\x05-\x40]cue/")  # as a marker stands in an XDF file
-
-
 def room_warning(folder: Path) -> str:
-    """Empty while there is room."""
+    """Return a warning if the disk that holds `folder` is nearly full, else an empty string."""
     try:
         free = shutil.disk_usage(next(filter(Path.exists, (folder, *folder.parents)))).free
     except (OSError, StopIteration):
         return ""
-    return (
-        f"The disk is nearly full, with {free / GB:.1f} GB left: move or delete old recordings."
-        * (free < LOW_BYTES)
-    )
+    if free >= LOW_BYTES:
+        return ""
+    return f"The disk is nearly full, with {free / GB:.1f} GB left: move or delete old recordings."
 
 
 class Housekeeper:
+    """Keeps one person's recordings of free typing within the config's `keep_typing_gb`."""
+
     def __init__(self, config: Config) -> None:
         self.most_bytes = (config.keep_typing_gb or float("inf")) * GB
         self._folder, self._cued = config.recordings, dict[Path, bool]()
         self._name = re.compile(rf"{re.escape(config.subject)}-\d{{8}}-\d{{6}}-typing(-\d+)?\.xdf")
 
     def prune(self, in_use: Collection[Path]) -> list[Path]:
-        """Deletes this person's oldest recordings of free typing beyond the limit; returns them.
+        """Delete the oldest recordings beyond the limit, unless `in_use`, and return their paths.
 
-        One that holds a copy task is a study's, and neither counts nor goes.
+        A recording with cues holds a copy task and belongs to a study, so it is neither counted nor
+        deleted.
         """
         deleted: list[Path] = []
         if self.most_bytes == float("inf") or not self._folder.is_dir():
@@ -87,9 +90,8 @@ class Housekeeper:
         total = 0
         for path in sorted(self._folder.iterdir(), key=lambda x: x.stem, reverse=True):
             with contextlib.suppress(OSError):
-                if not self._name.fullmatch(path.name) or (
-                    path not in in_use and self._has_cues(path)
-                ):
+                is_typing = self._name.fullmatch(path.name)
+                if not is_typing or (path not in in_use and self._has_cues(path)):
                     continue
                 total += path.stat().st_size
                 if total > self.most_bytes and path not in in_use:
@@ -98,7 +100,7 @@ class Housekeeper:
         return deleted
 
     def _has_cues(self, path: Path) -> bool:
-        """In blocks, so that the session's thread is never kept waiting."""
+        """Search a file for a cue marker, in blocks so as not to stall the session's thread."""
         if path not in self._cued:
             with path.open("rb") as file:
                 blocks = iter(partial(file.read, 2**18), b"")

@@ -1,6 +1,8 @@
-"""Typed text on disk: the unfinished line for the next start, and every finished one.
+"""The files in which the keyboard keeps one person's text and preferences between sessions.
 
-`SUBJECT-keyboard.json`: what the person has set by gaze.
+- `SUBJECT-unfinished.txt`: the line being typed, which the next start restores.
+- `SUBJECT-lines.txt`: every finished line, with its date and time.
+- `SUBJECT-keyboard.json`: the phrases and settings that the person has chosen by gaze.
 """
 
 import dataclasses
@@ -14,14 +16,20 @@ from typing import Any, BinaryIO
 
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.keyboard.memory import Preferences
-from fvep_speller.storage.encodings import WESTERN, decoded, unicode_of
+from fvep_speller.storage.encodings import WESTERN, decoded, detect_unicode
 from fvep_speller.storage.files import create_new, make_folder, open_private, replace_atomically
 
-_STAMP = r"[\d-]{10} [\d:]{8}  "
+FORMAT = 1  # the version of the preferences file
+# The file's keys. They stay the same even if the fields of `Preferences` are renamed.
+_LISTS, _STEPS = ("phrases", "forgotten", "withdrawn"), ("dwell", "brightness", "volume")
+_STAMP = r"[\d-]{10} [\d:]{8}  "  # the date and time before each finished line
 
 
 class TextFiles:
-    """Windows' editors may have saved either in UTF-16, or in a `code_page`."""
+    """Reads and writes a person's unfinished line and their log of finished lines.
+
+    A Windows editor may have saved either file again, in UTF-16 or in `code_page`.
+    """
 
     def __init__(self, folder: Path, subject: str, code_page: str = WESTERN) -> None:
         self._unfinished = folder / f"{subject}-unfinished.txt"
@@ -29,29 +37,31 @@ class TextFiles:
         self._code_page = code_page
 
     def restore(self) -> str:
+        """Return the unfinished line, or an empty string if none can be read."""
         return self._read(self._unfinished).rstrip("\r\n")
 
     def finished(self) -> list[str]:
-        """Every line so far, oldest first. The person's words are learned from these."""
+        """Return every finished line, oldest first. The person's words are learned from these."""
         return [re.sub(f"^{_STAMP}", "", line) for line in self._read(self._finished).splitlines()]
 
     def keep(self, line: str) -> None:
-        """Raises OSError only if the text could not be stored at all."""
+        """Save the unfinished line. Raise OSError only if it could not be stored at all."""
         content = line.encode()
         try:
             replace_atomically(self._unfinished, content)
         except OSError:
             if not self._unfinished.exists():
                 raise
-            # A full disk has no room for a second file, but the block that this one holds is ours.
+            # A full disk has no room for a second file, but this file's block can be reused.
             with self._unfinished.open("r+b") as file:
                 file.write(content)
                 file.truncate()
 
     def finish(self, line: str) -> None:
+        """Append a line to the log, in the file's own encoding. Raise OSError on failure."""
         make_folder(self._finished.parent)
         with open_private(self._finished, "a+b") as file:
-            size, encoding, has_end = _ending(file)
+            size, encoding, has_end = _append_state(file)
             text = f"{datetime.now():%Y-%m-%d %H:%M:%S}  {line}{os.linesep}"
             content = (text if has_end else os.linesep + text).encode(encoding)
             if file.write(content) < len(content):
@@ -59,43 +69,44 @@ class TextFiles:
                 raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
     def _read(self, path: Path) -> str:
+        """Return a file's text, or an empty string if the file cannot be read."""
         try:
             content = path.read_bytes()
         except OSError:
             return ""
-        at = _change_to_utf_8(content)
+        at = _utf_8_offset(content)
         return decoded(content[:at], self._code_page) + decoded(content[at:], self._code_page)
 
 
-def _change_to_utf_8(content: bytes) -> int:
-    """Release 1.0 added its lines in UTF-8 even to a file in UTF-16."""
-    found = unicode_of(content) != "utf-8" and re.search(_STAMP.encode(), content)
+def _utf_8_offset(content: bytes) -> int:
+    """Return the offset at which a UTF-16 file turns into UTF-8, or else the file's length.
+
+    Release 1.0 appended its lines in UTF-8 even to a file in UTF-16.
+    """
+    found = detect_unicode(content) != "utf-8" and re.search(_STAMP.encode(), content)
     return found.start() if found else len(content)
 
 
-def _ending(file: BinaryIO) -> tuple[int, str, bool]:
-    """Its size, the encoding to go on in, and whether its last line has an end."""
+def _append_state(file: BinaryIO) -> tuple[int, str, bool]:
+    """Return a file's size, the encoding to append in, and whether its last line is terminated."""
     file.seek(0)
     content = file.read()
-    encoding = unicode_of(content[_change_to_utf_8(content) :] or content)
+    encoding = detect_unicode(content[_utf_8_offset(content) :] or content)
     ends = tuple(end.encode(encoding) for end in "\r\n\N{BYTE ORDER MARK}")
     return len(content), encoding, not content or content.endswith(ends)
 
 
-FORMAT = 1
-# The names in the file are these, whatever the class may come to call them.
-_LISTS, _STEPS = ("phrases", "forgotten", "withdrawn"), ("dwell", "brightness", "volume")
-
-
 class PreferencesFile:
+    """Reads and writes a person's keyboard `Preferences` as JSON."""
+
     def __init__(self, folder: Path, subject: str, code_page: str = WESTERN) -> None:
         self._code_page = code_page
         self.path = folder / f"{subject}-keyboard.json"
 
     def load(self) -> Preferences:
-        """The defaults if there is none. Raises SpellerError if it cannot be understood."""
+        """Return the saved or else the default preferences. Raise SpellerError for a bad file."""
         try:
-            return _preferences(json.loads(decoded(self.path.read_bytes(), self._code_page)))
+            return _parse_preferences(json.loads(decoded(self.path.read_bytes(), self._code_page)))
         except (FileNotFoundError, NotADirectoryError):
             return Preferences()
         except (OSError, ValueError, RecursionError) as error:
@@ -105,7 +116,7 @@ class PreferencesFile:
             ) from None
 
     def save(self, preferences: Preferences) -> None:
-        """Raises OSError."""
+        """Write the file, after copying an unreadable one to `*.unread.json`. May raise OSError."""
         try:
             self.load()
         except SpellerError:
@@ -116,7 +127,8 @@ class PreferencesFile:
         replace_atomically(self.path, json.dumps(stored, ensure_ascii=False, indent=1).encode())
 
 
-def _preferences(stored: Any) -> Preferences:
+def _parse_preferences(stored: Any) -> Preferences:
+    """Validate parsed JSON and build the preferences. Raise ValueError with the reason."""
     if not isinstance(stored, dict) or stored.get("format") != FORMAT:
         raise ValueError(f"it is not of format {FORMAT}")
     values: dict[str, Any] = {name: stored.get(name, 0) for name in _STEPS}

@@ -1,4 +1,9 @@
-"""The profile file: a zip of NumPy arrays, one of them JSON. Never pickle."""
+"""Save and load profiles, which hold the models fitted in a person's calibration.
+
+A profile file is a NumPy `.npz` archive and never uses pickle. Each model's arrays are stored as
+`KIND.name`, and all other fields as JSON in the entry `facts`. Beside the file, `NAME.previous` is
+a backup, and `NAME.learned` holds what sessions have learned since the calibration.
+"""
 
 import dataclasses
 import io
@@ -18,14 +23,16 @@ from fvep_speller.decoding.registered.method import RegisteredModel
 from fvep_speller.decoding.table import METHODS
 from fvep_speller.storage.files import replace_atomically
 
-# 1 lacks the facts from `shift_ms` on, and their defaults are true of it. 1 and 2 lack `PairModel`.
+# Version 1 lacks the fields from `shift_ms` on, whose defaults are right for it.
+# Versions 1 and 2 lack `PairModel`.
 FORMAT_VERSION = 3
 _MODELS = {method.model.KIND: method.model for method in METHODS.values() if method.model}
-_STORED_AS = {"ch_names": "labels"}  # each fact whose name in the file is not its field's
+_STORED_AS = {"ch_names": "labels"}  # fields that have another name in the file
 _DAMAGE = (ValueError, KeyError, TypeError, EOFError, OSError, RuntimeError, zlib.error)
 
 
 def to_bytes(profile: Profile) -> bytes:
+    """Return the content of a profile file."""
     arrays: dict[str, Any] = {
         f"{kind}.{name}": value
         for kind, model in profile.models.items()
@@ -40,6 +47,7 @@ def to_bytes(profile: Profile) -> bytes:
 
 
 def from_bytes(content: bytes, name: str, remedy: str = "calibrate again") -> Profile:
+    """Parse the content of a profile file. `name` and `remedy` go into the error message."""
     try:
         with np.lib.npyio.NpzFile(io.BytesIO(content), allow_pickle=False) as file:
             arrays = {key: a if (a := file[key]).ndim else a.item() for key in file.files}
@@ -63,11 +71,13 @@ def from_bytes(content: bytes, name: str, remedy: str = "calibrate again") -> Pr
 
 
 def _model(kind: str, arrays: dict[str, Any]) -> Model:
-    """A registered decoder's opens even in a program that has not registered it."""
+    """Build the model of one kind from the file's arrays.
+
+    A registered decoder's model loads even in a program that has not registered that decoder.
+    """
     own = {key.rpartition(".")[2]: a for key, a in arrays.items() if key.rpartition(".")[0] == kind}
-    return (
-        RegisteredModel if kind.startswith(RegisteredModel.KIND) else _MODELS[kind]
-    ).from_arrays(own)
+    model = RegisteredModel if kind.startswith(RegisteredModel.KIND) else _MODELS[kind]
+    return model.from_arrays(own)
 
 
 def previous_path(path: Path) -> Path:
@@ -79,6 +89,7 @@ def learned_path(path: Path) -> Path:
 
 
 def save_profile(profile: Profile, path: Path, keep_previous: bool = True) -> None:
+    """Write a profile. With `keep_previous`, back up the file that it replaces as `.previous`."""
     try:
         if keep_previous and path.exists() and not _would_lose_calibration(profile, path):
             replace_atomically(previous_path(path), path.read_bytes())
@@ -91,7 +102,10 @@ def save_profile(profile: Profile, path: Path, keep_previous: bool = True) -> No
 
 
 def save_learned(profile: Profile, path: Path) -> None:
-    """What is there and did not grow from the same calibration is kept as the previous file."""
+    """Write a profile that a session has learned.
+
+    If the existing file is damaged or stems from another calibration, keep it as `.previous`.
+    """
     try:
         before = load_profile(path)
         is_other = before is not None and before.grew_from != profile.grew_from
@@ -103,9 +117,10 @@ def save_learned(profile: Profile, path: Path) -> None:
 
 
 def _would_lose_calibration(profile: Profile, path: Path) -> bool:
-    """A profile that types is never pushed out by one that does not.
+    """Return whether backing up the file at `path` would overwrite a more valuable backup.
 
-    And learning can go astray, so the last cued calibration stays as the previous profile.
+    A backup that can type is never replaced by a profile that cannot. And since learning can go
+    astray, the last cued calibration stays the backup while self-taught profiles follow each other.
     """
     try:
         now, before = load_profile(path), load_profile(previous_path(path))
@@ -119,7 +134,7 @@ def _would_lose_calibration(profile: Profile, path: Path) -> bool:
 
 
 def load_profile(path: Path) -> Profile | None:
-    """None if there is no such file."""
+    """Read a profile, or return None if there is no file. Raise SpellerError for a bad file."""
     try:
         content = path.read_bytes()
     except FileNotFoundError:

@@ -1,4 +1,9 @@
-"""Reads XDF recordings, ours or LabRecorder's, whole or cut short."""
+"""Read an XDF file, written by the speller or by LabRecorder, into a `Recording`.
+
+The speller's own files have a session stream of JSON entries with the config, the profile and the
+corrections to the EEG's clock. For other files, the unit of the timestamps and any trigger channels
+are inferred. A file that is cut short is read as far as it goes, with a note.
+"""
 
 import base64
 import io
@@ -29,36 +34,42 @@ from fvep_speller.preprocessing.remap import ClockMap
 from fvep_speller.storage import profiles
 from fvep_speller.storage.importers import xdf_events
 from fvep_speller.storage.importers.timing import measured_rate, nominal_rate, seconds_per_unit
-from fvep_speller.storage.importers.triggers import as_triggers, codes_of, trigger_columns
-from fvep_speller.storage.xdf_format import FORMAT_VERSION, SESSION_STREAM, torn_at
+from fvep_speller.storage.importers.triggers import as_triggers, find_all_codes, trigger_columns
+from fvep_speller.storage.xdf_format import FORMAT_VERSION, SESSION_STREAM, truncated_at
 
-Stream = dict[str, Any]
+Stream = dict[str, Any]  # as pyxdf returns it
+# The entries of the session stream that are copied to `Recording.facts`.
 FACTS = ("software", "screen", "simulated", "origin", "result", "task", "today", "passed")
-TWIN_S = 0.05
-# Its fbcca had 0.7 s of evidence and no glances, to which 0.4 comes nearest.
+SAME_EVENT_S = 0.05  # a marker and a trigger code this close together may be one event
+# The `shortest_s` that matches each decoder of release 1.0. Its fbcca used 0.7 s of evidence and
+# did not allow for glances, to which 0.4 comes nearest.
 SHORTEST_S_OF_1_0 = {"sequential": 0.4, "fbcca": 0.4, "ica": 0.0}
+_DAMAGE = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
 
 
 def read_recording(
     path: Path, eeg_stream: str | None = None, triggers: Sequence[str] = ()
 ) -> Recording:
+    """Read an XDF file. Raise SpellerError if it is unreadable or holds no EEG.
+
+    `eeg_stream` chooses among several EEG streams. `triggers` names the trigger channels in another
+    program's file; by default they are recognised by their names.
+    """
     try:
         return _read(path, eeg_stream, triggers)
-    except (
-        ArithmeticError,
-        AttributeError,
-        LookupError,
-        TypeError,
-        ValueError,
-        ElementTree.ParseError,
-    ):
+    except (*_DAMAGE, ElementTree.ParseError):
         raise SpellerError(f"{path} is too damaged to read: use another recording.") from None
 
 
 def _read(path: Path, eeg_stream: str | None, triggers: Sequence[str]) -> Recording:
     streams, damaged = _load(path, synchronize=False)
-    notes = [json.loads(m.text) for m in _texts(_named(streams, SESSION_STREAM))]
-    facts = notes[0] if notes else {}
+    entries = [
+        json.loads(str(sample[0]))
+        for s in streams
+        if _name(s) == SESSION_STREAM
+        for _, sample in zip(s["time_stamps"], s["time_series"], strict=False)
+    ]
+    facts = entries[0] if entries else {}  # empty in another program's file
     if facts.get("format_version", 0) > FORMAT_VERSION:
         raise SpellerError(f"{path} was recorded by a newer fvep-speller: upgrade this one.")
     if not facts and any(any(stream.get("clock_values", [])) for stream in streams):
@@ -68,30 +79,30 @@ def _read(path: Path, eeg_stream: str | None, triggers: Sequence[str]) -> Record
     ):
         raise SpellerError(f"{path} ends before its first EEG sample: use another recording.")
     eeg = _choose_eeg(streams, eeg_stream, path)
-    stamps_s = _remap(eeg["time_stamps"], [note["clock"] for note in notes if "clock" in note])
-    stream, remarks = describe(_xml(eeg)), list[str]()
+    stamps_s = _remap(eeg["time_stamps"], [x["clock"] for x in entries if "clock" in x])
+    stream, notes = describe(_xml(eeg)), list[str]()
     senders = [
-        xdf_events.Stream(listing_of(_xml(s)), s["time_stamps"], s["time_series"])
+        xdf_events.XdfStream(listing_of(_xml(s)), s["time_stamps"], s["time_series"])
         for s in streams
         if s is not eeg and _name(s) != SESSION_STREAM
     ]
-    found = xdf_events.markers_of(senders, remarks)
+    found = xdf_events.markers_of(senders, notes)
     if not facts:
-        stream, stamps_s, found = _in_seconds(stream, stamps_s, found, remarks)
+        stream, stamps_s, found = _in_seconds(stream, stamps_s, found, notes)
     count = len(found)
-    stamps_s, found = _on_one_clock(stamps_s, found)
+    stamps_s, found = _remove_clock_jumps(stamps_s, found)
     if not facts:
         if count and not found:
-            remarks.append(
+            notes.append(
                 f"All markers of {path.name} lie outside its EEG: they are on another clock."
             )
         columns = trigger_columns(stream, triggers)
-        if codes := codes_of(stream, eeg["time_series"], columns, remarks):
+        if codes := find_all_codes(stream, eeg["time_series"], columns, notes):
             times_s = evened(stamps_s, stream.rate_hz)
-            found = _with_codes(found, [Marker(float(times_s[at]), text) for at, text in codes])
+            found = _merge_codes(found, [Marker(float(times_s[at]), text) for at, text in codes])
         stream = as_triggers(stream, columns)
     if damaged or "footer" not in eeg:
-        remarks.append(
+        notes.append(
             f"{path.name} is cut short or damaged: {len(stamps_s) / max(stream.rate_hz, 1):.0f} s "
             f"of EEG and {len(found)} markers are intact, and whatever came after them is missing."
         )
@@ -104,42 +115,44 @@ def _read(path: Path, eeg_stream: str | None, triggers: Sequence[str]) -> Record
         eeg["time_series"],
         stamps_s,
         found,
-        _with_guards(facts.get("config")),
+        _with_1_0_defaults(facts.get("config")),
         profile,
-        remarks,
-        {k: note[k] for note in notes for k in FACTS if k in note} | _day_of(path),
-        [(x["late"]["after_samples"], x["late"]["from_s"]) for x in notes if "late" in x],
+        notes,
+        {k: x[k] for x in entries for k in FACTS if k in x} | _day_of(path),
+        [(x["late"]["after_samples"], x["late"]["from_s"]) for x in entries if "late" in x],
     )
 
 
 def _day_of(path: Path) -> dict[str, str]:
-    """From the file's header, in the time zone in which it was recorded."""
+    """Return `{"day": ISO date}` from the file's header, in the recording's time zone, or {}."""
     with suppress(OSError, ValueError), path.open("rb") as file:
         if found := re.search(rb"<datetime>(\d{4}-\d\d-\d\d)", file.read(1000)):
             return {"day": date.fromisoformat(found[1].decode()).isoformat()}
     return {}
 
 
-def _with_guards(settings: dict[str, Any] | None) -> dict[str, Any] | None:
-    """Release 1.0 wrote only the decoder's settings that were given; these were in force."""
+def _with_1_0_defaults(settings: dict[str, Any] | None) -> dict[str, Any] | None:
+    """Add the decoder defaults of release 1.0, which recorded only the settings that were given."""
     decoder = (settings or {}).get("decoder")
     if settings and isinstance(decoder, dict) and decoder.get("name") in SHORTEST_S_OF_1_0:
         usual = {"shortest_s": SHORTEST_S_OF_1_0[decoder["name"]], "caution": 1}
-        usual |= {"follow_delay": False} if decoder["name"] in ("sequential", "ica") else {}
+        if decoder["name"] in ("sequential", "ica"):
+            usual["follow_delay"] = False
         return settings | {"decoder": usual | decoder}
     return settings
 
 
 def _load(path: Path, synchronize: bool) -> tuple[list[Stream], bool]:
+    """Return the file's streams as pyxdf reads them, and whether the file is damaged."""
     try:
         with path.open("rb") as file:
             if file.read(4) != b"XDF:":
                 raise SpellerError(f"{path} is not an XDF file: give a recording ending in .xdf.")
             # pyxdf would hand on half a marker, or give up on the whole file for half a footer.
-            torn = torn_at(file)
+            cut = truncated_at(file)
             file.seek(0)
-            whole = file if torn is None else io.BytesIO(file.read(torn))
-            with _complaints() as complaints:
+            whole = file if cut is None else io.BytesIO(file.read(cut))
+            with _pyxdf_errors() as errors:
                 streams, _ = pyxdf.load_xdf(
                     whole, synchronize_clocks=synchronize, dejitter_timestamps=False
                 )
@@ -147,12 +160,12 @@ def _load(path: Path, synchronize: bool) -> tuple[list[Stream], bool]:
         raise SpellerError(f"Cannot read {path} ({error.strerror}): check the path.") from None
     except (struct.error, EOFError, MemoryError, RuntimeError):
         raise SpellerError(f"{path} is too damaged to read: use another recording.") from None
-    return streams, bool(complaints) or torn is not None
+    return streams, bool(errors) or cut is not None
 
 
 @contextmanager
-def _complaints() -> Iterator[list[logging.LogRecord]]:
-    """pyxdf reports damage only to its log, with a traceback."""
+def _pyxdf_errors() -> Iterator[list[logging.LogRecord]]:
+    """Collect and silence pyxdf's logged errors, which are its only report of damage."""
     records: list[logging.LogRecord] = []
     handler = logging.Handler(logging.ERROR)
     handler.emit = records.append  # type: ignore[method-assign,assignment]
@@ -160,8 +173,7 @@ def _complaints() -> Iterator[list[logging.LogRecord]]:
     logger.addHandler(handler)
     propagate, logger.propagate = logger.propagate, False
     try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")
+        with warnings.catch_warnings(action="ignore"):
             yield records
     finally:
         logger.removeHandler(handler)
@@ -169,6 +181,7 @@ def _complaints() -> Iterator[list[logging.LogRecord]]:
 
 
 def _choose_eeg(streams: list[Stream], wanted: str | None, path: Path) -> Stream:
+    """Return the `wanted` stream, or else the only EEG stream."""
     streams = [stream for stream in streams if len(stream["time_stamps"])]
     listings = [listing_of(_xml(stream)) for stream in streams]
     # The config names today's amplifier; a file with just one may well be from another.
@@ -186,7 +199,10 @@ def _choose_eeg(streams: list[Stream], wanted: str | None, path: Path) -> Stream
 def _in_seconds(
     stream: StreamDescription, stamps: Floats, found: list[Marker], notes: list[str]
 ) -> tuple[StreamDescription, Floats, list[Marker]]:
-    """Markers are scaled too, if they are in the unit of the EEG's stamps."""
+    """Convert another program's timestamps to seconds, and measure an undeclared sampling rate.
+
+    Marker times are converted too, if they are in the same unit as the EEG's timestamps.
+    """
     per_unit = measured_rate(stamps, np.arange(float(len(stamps)))) if len(stamps) > 32 else 0.0
     unit_s = seconds_per_unit(per_unit, stream.rate_hz if stream.rate_hz > 1 else None)
     if not stream.rate_hz and per_unit:
@@ -196,24 +212,20 @@ def _in_seconds(
         return stream, stamps, found
     notes.append(f"The stamps are read in units of {unit_s:g} s.")
     low, high = stamps.min() - 60 / unit_s, stamps.max() + 60 / unit_s
-    is_alike = (
-        found and low <= found[-1].time_s <= high and found[-1].time_s > stamps.max() * unit_s + 60
-    )
-    return (
-        stream,
-        stamps * unit_s,
-        [Marker(t * unit_s if is_alike else t, text) for t, text in found],
-    )
+    if found and low <= found[-1].time_s <= high and found[-1].time_s > stamps.max() * unit_s + 60:
+        found = [Marker(t * unit_s, text) for t, text in found]
+    return stream, stamps * unit_s, found
 
 
-def _with_codes(found: list[Marker], codes: list[Marker]) -> list[Marker]:
-    """An event that was sent both ways counts once, at its trigger, which is the more exact."""
-    coded = {(round(t / TWIN_S) + near, text) for t, text in codes for near in (-1, 0, 1)}
-    others = [x for x in found if (round(x.time_s / TWIN_S), x.text) not in coded]
+def _merge_codes(found: list[Marker], codes: list[Marker]) -> list[Marker]:
+    """Merge markers and trigger codes. An event sent both ways keeps the trigger's exacter time."""
+    coded = {(round(t / SAME_EVENT_S) + near, text) for t, text in codes for near in (-1, 0, 1)}
+    others = [x for x in found if (round(x.time_s / SAME_EVENT_S), x.text) not in coded]
     return sorted([*others, *codes], key=lambda marker: marker.time_s)
 
 
 def _remap(raw_stamps: Floats, changes: list[dict[str, Any]]) -> Floats:
+    """Map raw timestamps to the markers' clock, with each recorded change of scale and offset."""
     stamps_s = raw_stamps.copy()
     for change, following in zip(changes, [*changes[1:], {}], strict=False):
         rows = slice(change["from_sample"], following.get("from_sample"))
@@ -221,24 +233,23 @@ def _remap(raw_stamps: Floats, changes: list[dict[str, Any]]) -> Floats:
     return stamps_s
 
 
-def _on_one_clock(stamps_s: Floats, found: list[Marker]) -> tuple[Floats, list[Marker]]:
-    """Undo in the markers each jump of the EEG's clock that they made too, and sort them.
+def _remove_clock_jumps(stamps_s: Floats, found: list[Marker]) -> tuple[Floats, list[Marker]]:
+    """Remove jumps of the clock from the EEG's timestamps, and from markers that jumped too.
 
-    The engine takes such jumps out of the EEG. Markers from before or after the EEG, as another
-    run leaves them, are dropped.
+    The engine takes such jumps out of the EEG, so the markers must follow. Return the timestamps
+    and the sorted markers, without those more than 60 s outside the EEG, which another run can
+    leave.
     """
     times_s = np.array([marker.time_s for marker in found])
     steps_s = np.diff(stamps_s)
     usual_s = float(np.median(steps_s)) if len(steps_s) else 0.0
     for i in np.flatnonzero((steps_s > LONGEST_GAP_S) | (steps_s < -LARGEST_STEP_BACK_S)):
         jump_s = float(stamps_s[i + 1] - stamps_s[i]) - usual_s
-        own_s = np.diff(times_s)
+        also_jumps = (np.diff(times_s) < 0.5 * jump_s) & (times_s[:-1] <= stamps_s[i] + 1)
         if jump_s > 0:
             times_s = np.where(times_s > stamps_s[i] + jump_s - 1, times_s - jump_s, times_s)
-        elif len(
-            back := np.flatnonzero((own_s < 0.5 * jump_s) & (times_s[:-1] <= stamps_s[i] + 1))
-        ):
-            times_s[back[0] + 1 :] -= jump_s
+        elif also_jumps.any():
+            times_s[np.argmax(also_jumps) + 1 :] -= jump_s
         stamps_s = np.concatenate([stamps_s[: i + 1], stamps_s[i + 1 :] - jump_s])
     moved = [Marker(float(t), marker.text) for t, marker in zip(times_s, found, strict=True)]
     begin_s, end_s = np.nanmin(stamps_s) - 60, np.nanmax(stamps_s) + 60
@@ -249,20 +260,8 @@ def _name(stream: Stream) -> str:
     return str(stream["info"]["name"][0])
 
 
-def _named(streams: list[Stream], name: str) -> list[Stream]:
-    return [stream for stream in streams if _name(stream) == name]
-
-
-def _texts(streams: list[Stream]) -> list[Marker]:
-    return [
-        Marker(float(time_s), str(sample[0]))
-        for stream in streams
-        for time_s, sample in zip(stream["time_stamps"], stream["time_series"], strict=False)
-    ]
-
-
 def _xml(stream: Stream) -> str:
-    """pyxdf turns a stream's header into nested lists; this turns it back."""
+    """Return a stream's header as XML, which pyxdf has parsed into nested lists."""
 
     def element(tag: str, content: Any) -> ElementTree.Element:
         made = ElementTree.Element(tag)

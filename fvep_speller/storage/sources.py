@@ -1,4 +1,8 @@
-"""Opens a recording of any format, with its events put into our markers."""
+"""Load a recording in any supported format, and translate its events to the speller's markers.
+
+`load_recording` decompresses a gzip file, chooses the reader by the file's suffix, and applies the
+config's `events` table.
+"""
 
 import contextlib
 import gzip
@@ -21,13 +25,15 @@ from fvep_speller.storage.reader import read_recording
 
 THROUGH_MNE = (".edf", ".bdf", ".vhdr", ".fif", ".set")
 FORMATS = "XDF, EDF, BDF, BrainVision (.vhdr), FIF, EEGLAB (.set), or a table (.csv, .tsv, .txt)"
-MOST_PACKED = 200  # times; EEG packs to a fifth at best
-LONGEST_PAUSES_S = 3 * 3600.0  # in all, or ten times the EEG; analysis holds them in memory
-_HEADER_OF = {".eeg": ".vhdr", ".vmrk": ".vhdr", ".fdt": ".set"}
-_BLOCK = 2**16
+MAX_COMPRESSION_RATIO = 200  # EEG compresses to a fifth at best
+# A recording may span this long plus ten times its EEG, since analysis holds pauses in memory.
+LONGEST_PAUSES_S = 3 * 3600.0
+_HEADER_OF = {".eeg": ".vhdr", ".vmrk": ".vhdr", ".fdt": ".set"}  # the file to open instead
+_BLOCK_BYTES = 2**16
 
 
 def load_recording(path: Path, config: Config) -> Recording:
+    """Read the recording at `path`. Raise SpellerError, with advice, if that fails."""
     name = re.sub(r"(?i)\.gz$|(?<=\.xdf)z$", "", path.name)
     suffix = Path(name).suffix.lower()
     if not path.is_file():
@@ -39,7 +45,7 @@ def load_recording(path: Path, config: Config) -> Recording:
     if suffix not in (".xdf", ".csv", ".tsv", ".txt", *THROUGH_MNE):
         raise SpellerError(f"{path} is in no format that can be read: give {FORMATS}.")
     try:
-        with _unpacked(path, name) as (file, is_whole):
+        with _decompressed(path, name) as (file, is_whole):
             recording = _read(file, path, config)
     except OSError as error:
         raise SpellerError(
@@ -55,19 +61,22 @@ def load_recording(path: Path, config: Config) -> Recording:
 
 
 def translated(found: Sequence[Marker], table: Mapping[str, Sequence[str]]) -> list[Marker]:
-    """Events that the table lacks keep their names."""
-    meanings = {text: _meaning(text, table) for text in {marker.text for marker in found}}
+    """Replace each event by the markers that the config's `events` table gives for it.
+
+    An entry such as `stop +4` is placed 4 s after the event. Events that the table lacks are kept.
+    """
+    meanings = {text: _look_up(text, table) for text in {marker.text for marker in found}}
     result = []
     for marker in found:
-        targets = meanings[marker.text]
-        for text, delay_s in (
-            [(marker.text, 0.0)] if targets is None else map(markers.delayed, targets)
-        ):
-            result.append(Marker(marker.time_s + delay_s, text))
+        if (targets := meanings[marker.text]) is None:
+            result.append(marker)
+        else:
+            result += [Marker(marker.time_s + s, text) for text, s in map(markers.delayed, targets)]
     return sorted(result, key=lambda marker: marker.time_s)
 
 
 def _read(file: Path, path: Path, config: Config) -> Recording:
+    """Read `file`, which is `path` or its decompressed copy, with the reader for its suffix."""
     if (suffix := file.suffix.lower()) == ".xdf":
         return read_recording(file, config.eeg.wanted, config.eeg.triggers)
     if suffix not in THROUGH_MNE:
@@ -75,26 +84,29 @@ def _read(file: Path, path: Path, config: Config) -> Recording:
     from fvep_speller.storage.importers.mne_formats import read_through_mne  # MNE is slow to import
 
     return read_through_mne(
-        file, path, config, lambda text: _meaning(text, config.events) is not None
+        file, path, config, lambda text: _look_up(text, config.events) is not None
     )
 
 
 @contextlib.contextmanager
-def _unpacked(path: Path, name: str) -> Iterator[tuple[Path, bool]]:
-    """A gzip file as far as it goes, in a folder of its owner alone; and whether it is whole."""
+def _decompressed(path: Path, name: str) -> Iterator[tuple[Path, bool]]:
+    """Yield the file to read, and whether it is complete.
+
+    A gzip file is decompressed, as far as it goes, to `name` in a private temporary folder.
+    """
     with path.open("rb") as file:
-        is_packed = file.read(2) == b"\x1f\x8b"
-    if not is_packed and name == path.name:
+        is_gzip = file.read(2) == b"\x1f\x8b"
+    if not is_gzip and name == path.name:
         yield path, True
         return
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        most, is_whole = MOST_PACKED * path.stat().st_size + 2**24, False
+        most, is_whole = MAX_COMPRESSION_RATIO * path.stat().st_size + 2**24, False
         with (
-            (gzip.open if is_packed else open)(path, "rb") as source,
+            (gzip.open if is_gzip else open)(path, "rb") as source,
             Path(folder, name).open("wb") as copy,
         ):
             with contextlib.suppress(EOFError, zlib.error, gzip.BadGzipFile):
-                while copy.tell() <= most and (block := source.read1(_BLOCK)):
+                while copy.tell() <= most and (block := source.read1(_BLOCK_BYTES)):
                     copy.write(block)
                 is_whole = True
             if copy.tell() > most:
@@ -103,6 +115,7 @@ def _unpacked(path: Path, name: str) -> Iterator[tuple[Path, bool]]:
 
 
 def _check_pauses(recording: Recording) -> None:
+    """Raise SpellerError if the timestamps span far more time than the samples fill."""
     present_s = len(recording.stamps_s) / max(recording.stream.rate_hz, 1)
     if not (span_s := float(np.ptp(recording.stamps_s))) < LONGEST_PAUSES_S + 10 * present_s:
         raise SpellerError(
@@ -111,17 +124,21 @@ def _check_pauses(recording: Recording) -> None:
         )
 
 
-def _meaning(text: str, table: Mapping[str, Sequence[str]]) -> Sequence[str] | None:
-    """`Stimulus/S  1` is known by that, by `S1`, by `1`, or else by `Stimulus`."""
+def _look_up(text: str, table: Mapping[str, Sequence[str]]) -> Sequence[str] | None:
+    """Return the table's markers for an event, or None if it has no entry.
+
+    `Stimulus/S  1` is looked up by that name, then as `S1`, as `1`, and as `Stimulus`.
+    """
     if not table:
         return None
-    plain = {_plain(name): targets for name, targets in table.items()}
+    plain = {_normalize(name): targets for name, targets in table.items()}
     head, _, last = text.rpartition("/")
     names = [text, text.partition("/")[2], last, re.sub(r"^S *(\d+)$", r"\1", last)]
-    names += [head] * (head not in (*markers.WITH_KEY, markers.WORDS, markers.PRIOR))
-    return next((plain[x] for x in map(_plain, filter(None, names)) if x in plain), None)
+    if head not in (*markers.WITH_KEY, markers.WORDS, markers.PRIOR):
+        names.append(head)
+    return next((plain[x] for x in map(_normalize, filter(None, names)) if x in plain), None)
 
 
-def _plain(name: str) -> str:
-    """BrainVision pads its codes, as in `S  1`, and numbers may come as `1.0`."""
+def _normalize(name: str) -> str:
+    """Drop case, spaces and a final `.0`: BrainVision pads codes (`S  1`), and 1 may be `1.0`."""
     return "".join(name.casefold().split()).removesuffix(".0")

@@ -1,4 +1,7 @@
-"""The chunks of an XDF 1.0 file, as bytes. pyxdf reads the format but cannot write it."""
+"""Encode the chunks of an XDF 1.0 file as bytes, for the recorder. pyxdf can only read XDF.
+
+A file is a header followed by chunks, each with a length and a tag. `number` is a stream's id.
+"""
 
 import os
 import struct
@@ -12,7 +15,7 @@ from fvep_speller.core.arrays import Floats
 from fvep_speller.core.markers import Marker
 from fvep_speller.preprocessing.channels import StreamDescription
 
-SESSION_STREAM = "fvep-speller-session"
+SESSION_STREAM = "fvep-speller-session"  # JSON entries: the config, the profile and other facts
 FORMAT_VERSION = 1  # of what the session stream holds
 _FILE_HEADER, _STREAM_HEADER, _SAMPLES, _CLOCK_OFFSET, _BOUNDARY, _STREAM_FOOTER = range(1, 7)
 _BOUNDARY_ID = bytes.fromhex("43a546dccbf5410fb30ed5467383cbe4")
@@ -21,10 +24,12 @@ _STAMP_BYTES = 8
 
 
 def file_header(created: str) -> bytes:
+    """Return the start of a file. `created` is its date and time."""
     return b"XDF:" + _chunk(_FILE_HEADER, _xml(_info(version="1.0", datetime=created)))
 
 
 def stream_header(number: int, stream: StreamDescription, kind: str, dtype: str) -> bytes:
+    """Return the chunk that describes a stream. `kind` is its LSL type, `dtype` NumPy's name."""
     info = _info(
         name=stream.name,
         type=kind,
@@ -41,6 +46,7 @@ def stream_header(number: int, stream: StreamDescription, kind: str, dtype: str)
 
 
 def numbers(number: int, samples: Floats, stamps_s: Floats) -> bytes:
+    """Return a chunk of numeric samples, shape (samples, channels), each with its timestamp."""
     value_type = samples.dtype.newbyteorder("<")
     layout = [("size", "u1"), ("stamp", "<f8"), ("values", value_type, samples.shape[1:])]
     rows = np.empty(len(samples), np.dtype(layout))
@@ -49,6 +55,7 @@ def numbers(number: int, samples: Floats, stamps_s: Floats) -> bytes:
 
 
 def strings(number: int, markers: Sequence[Marker]) -> bytes:
+    """Return a chunk of text samples, one for each marker."""
     parts = [struct.pack("<I", number), _length(len(markers))]
     for time_s, text in markers:
         encoded = text.encode()
@@ -57,20 +64,25 @@ def strings(number: int, markers: Sequence[Marker]) -> bytes:
 
 
 def clock_offset(number: int, time_s: float, offset_s: float) -> bytes:
+    """Return a chunk with a stream's offset to the recording's clock, as measured at `time_s`."""
     return _chunk(_CLOCK_OFFSET, struct.pack("<Idd", number, time_s, offset_s))
 
 
 def boundary() -> bytes:
-    """Lets a reader find its place again after damage."""
+    """Return a boundary chunk, at which a reader can resume after damage."""
     return _chunk(_BOUNDARY, _BOUNDARY_ID)
 
 
 def stream_footer(number: int, count: int) -> bytes:
+    """Return the chunk that ends a stream of `count` samples."""
     return _chunk(_STREAM_FOOTER, struct.pack("<I", number) + _xml(_info(sample_count=count)))
 
 
-def torn_at(file: BinaryIO) -> int | None:
-    """Where the last chunk begins, if the file ends inside it. Reads on from after `XDF:`."""
+def truncated_at(file: BinaryIO) -> int | None:
+    """Return the offset of the last chunk if the file ends inside it, else None.
+
+    The file must be positioned just after `XDF:`.
+    """
     begin, end = file.tell(), os.fstat(file.fileno()).st_size
     while begin < end:
         file.seek(begin)
@@ -84,6 +96,7 @@ def torn_at(file: BinaryIO) -> int | None:
 
 
 def _info(tag: str = "info", /, **fields: object) -> ElementTree.Element:
+    """Return an XML element with a child for each field, without unprintable characters."""
     element = ElementTree.Element(tag)
     for name, value in fields.items():
         ElementTree.SubElement(element, name).text = "".join(filter(str.isprintable, str(value)))
@@ -99,4 +112,5 @@ def _chunk(tag: int, body: bytes) -> bytes:
 
 
 def _length(count: int) -> bytes:
+    """Encode a count as XDF does: its width in bytes, then its value."""
     return struct.pack("<BB", 1, count) if count < 256 else struct.pack("<BI", 4, count)

@@ -1,1 +1,1 @@
-"""The files of other programs, each made into a `Recording`."""
+"""Readers that turn other programs' files into a `Recording`, for `load_recording`."""

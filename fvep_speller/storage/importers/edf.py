@@ -1,4 +1,8 @@
-"""What MNE gets wrong in EDF and BDF files: pauses, the text of annotations, units and codes."""
+"""Parse the parts of EDF and BDF files that MNE misreads.
+
+These are pauses between data records, the encoding of annotations, channel units and trigger codes.
+MNE still reads the EEG itself.
+"""
 
 import re
 from dataclasses import dataclass
@@ -10,22 +14,17 @@ from fvep_speller.core.arrays import Floats
 from fvep_speller.storage.encodings import decoded
 from fvep_speller.storage.importers.events import FileEvent
 
-_FIELDS = {
-    "label": 16,
-    "sensor": 80,
-    "unit": 8,
-    "low": 8,
-    "high": 8,
-    "least": 8,
-    "most": 8,
-    "filter": 80,
-    "size": 8,
-}
-_LIST = re.compile(rb"([+-][\d.]{1,30})(?:\x15([\d.]{0,30}))?\x14([^\0]*)")
+# The bytes in each field of a signal's header: label, sensor, unit, physical minimum and maximum,
+# digital minimum and maximum, filter, and samples per record.
+_FIELD_BYTES = (16, 80, 8, 8, 8, 8, 8, 80, 8)
+# A list of annotations: the onset, an optional duration, and the texts.
+_ANNOTATIONS = re.compile(rb"([+-][\d.]{1,30})(?:\x15([\d.]{0,30}))?\x14([^\0]*)")
 
 
 @dataclass(frozen=True)
 class EdfSignal:
+    """One channel's header. Its physical value is `digital * gain + offset`, in `unit`."""
+
     label: str
     unit: str
     gain: float
@@ -38,7 +37,11 @@ class EdfSignal:
 
 
 class EdfFile:
-    """Raises ValueError for a header that is not one."""
+    """An EDF or BDF file, with its data records mapped into memory.
+
+    `text` holds each record's raw annotations, and `missing_s` the time that the header promises
+    but the file lacks. An invalid header raises ValueError.
+    """
 
     def __init__(self, path: Path) -> None:
         with path.open("rb") as file:
@@ -46,10 +49,8 @@ class EdfFile:
             count = int(_text(header[252:256]))
             if count < 1 or len(table := file.read(256 * count)) < 256 * count:
                 raise ValueError("its header is cut short")
-        self._width, self.record_s = (
-            3 if header[0] == 255 else 2,
-            float(_text(header[244:252])) or 1.0,
-        )
+        self._width = 3 if header[0] == 255 else 2  # bytes per sample: BDF or EDF
+        self.record_s = float(_text(header[244:252])) or 1.0
         signals, length = self._signals(table, count)
         records = (path.stat().st_size - 256 * (count + 1)) // length
         if records < 1:
@@ -60,22 +61,24 @@ class EdfFile:
         self.text = [
             [bytes(row[x.bytes_in_record]) for x in signals if x.is_text] for row in self._records
         ]
-        self._is_broken = header[192:197] in (b"EDF+D", b"BDF+D")
+        self._is_discontinuous = header[192:197] in (b"EDF+D", b"BDF+D")
 
     def values(self, number: int, count: int) -> Floats:
-        """A signal in its own unit, held to `count` samples. Resampling would smear its codes."""
+        """Return signal `number` in its own unit, stretched to `count` samples by repetition.
+
+        Resampling would smear trigger codes. BioSemi's `Status` channel is left unscaled.
+        """
         signal = self.signals[number]
         digits = self._records[:, signal.bytes_in_record].reshape(-1, self._width).astype(np.int64)
         top = 256**self._width // 2
-        digital = (digits @ 256 ** np.arange(self._width) + top) % (2 * top) - top
-        values = (
-            digital if signal.label.lower() == "status" else digital * signal.gain + signal.offset
-        )
+        values = (digits @ 256 ** np.arange(self._width) + top) % (2 * top) - top
+        if signal.label.lower() != "status":
+            values = values * signal.gain + signal.offset
         return np.asarray(values[np.arange(count) * len(values) // count], float)
 
     def starts_s(self) -> Floats:
-        """Of each record, from the first."""
-        if not self._is_broken:
+        """Return the time at which each data record starts, counted from the first."""
+        if not self._is_discontinuous:
             return np.arange(len(self.text)) * self.record_s
         starts_s = np.array([_start_s(texts) for texts in self.text])
         if not (np.diff(starts_s) > 0.9 * self.record_s).all():
@@ -85,9 +88,10 @@ class EdfFile:
         return np.asarray(starts_s - starts_s[0])
 
     def events(self, code_page: str) -> list[FileEvent]:
-        """On the clock of `starts_s`."""
+        """Return the annotations, timed from the start of the first record."""
         origin_s = float(np.nan_to_num(_start_s(self.text[0])))
-        lists = (x for texts in self.text for text in texts for x in _LIST.findall(text))
+        lists = (x for texts in self.text for text in texts for x in _ANNOTATIONS.findall(text))
+        # The added space keeps a text's first bytes from being taken for a byte order mark.
         return [
             FileEvent(
                 float(onset) - origin_s,
@@ -99,12 +103,13 @@ class EdfFile:
         ]
 
     def _signals(self, table: bytes, count: int) -> tuple[list[EdfSignal], int]:
-        columns, at = {}, 0
-        for name, size in _FIELDS.items():
-            columns[name] = [_text(table[at + size * i :][:size]) for i in range(count)]
+        """Parse the headers of `count` signals. Also return the bytes in one data record."""
+        columns, at = [], 0
+        for size in _FIELD_BYTES:
+            columns.append([_text(table[at + size * i :][:size]) for i in range(count)])
             at += size * count
         signals, end = [], 0
-        for label, _, unit, *limits, _, size in zip(*columns.values(), strict=True):
+        for label, _, unit, *limits, _, size in zip(*columns, strict=True):
             low, high, least, most = (float(x.replace(",", ".") or 0) for x in limits)
             gain = (high - low) / (most - least) if most != least else 1.0
             if int(size) < 1:
@@ -115,7 +120,8 @@ class EdfFile:
 
 
 def _start_s(texts: list[bytes]) -> float:
-    found = _LIST.match(texts[0]) if texts else None
+    """Return a record's start time, which is its first annotation's onset, or NaN."""
+    found = _ANNOTATIONS.match(texts[0]) if texts else None
     return float(found[1]) if found else np.nan
 
 

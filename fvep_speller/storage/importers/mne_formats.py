@@ -1,4 +1,8 @@
-"""EDF, BDF, BrainVision, FIF and EEGLAB files. MNE reads their samples."""
+"""Read EDF, BDF, BrainVision, FIF and EEGLAB files into a `Recording`, using MNE.
+
+MNE reads the samples. This module adds the events from BIDS tables, marker files and trigger
+channels, gives the samples times that allow for pauses, and recovers files that are cut short.
+"""
 
 import re
 import warnings
@@ -16,70 +20,74 @@ from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.markers import Marker
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.preprocessing.channels import StreamDescription
-from fvep_speller.storage.encodings import code_page_of, decoded, note_on_guess
+from fvep_speller.storage.encodings import code_page_of, code_page_warning, decoded
 from fvep_speller.storage.importers import timing, triggers
 from fvep_speller.storage.importers.edf import EdfFile
 from fvep_speller.storage.importers.events import (
     FileEvent,
     bids_events,
+    bids_rows,
     bids_table,
     brainvision_events,
-    rows_of,
 )
 
-UNKNOWN_PAUSE_S = 1.0  # stands for one whose length the file does not tell
+UNKNOWN_PAUSE_S = 1.0  # assumed for a pause whose length the file does not tell
 _FILLED_IN = ("bad_acq_skip", "bad_lost")  # annotations of samples that are no EEG
-_JOINTS = ("boundary", "edge boundary")  # EEGLAB's and MNE's
-_KNOWN_TO_MNE = ("uV", "µV", "mV", "\x83\xcaV")  # in an EDF file; it takes any other for volts
-_BIDS_KINDS = {
-    "TRIG": "stim",
-    "MISC": "misc",
-    "EOG": "eog",
-    "HEOG": "eog",
-    "VEOG": "eog",
-    "ECG": "ecg",
-    "EMG": "emg",
-}
+_BOUNDARIES = ("boundary", "edge boundary")  # where EEGLAB and MNE joined two segments
+_KNOWN_TO_MNE = ("uV", "µV", "mV", "\x83\xcaV")  # EDF units; MNE takes any other for volts
+# MNE's channel type for each of BIDS's that is not EEG.
+_BIDS_KINDS = {x.upper(): x for x in ("misc", "eog", "ecg", "emg")}
+_BIDS_KINDS |= {"TRIG": "stim", "HEOG": "eog", "VEOG": "eog"}
 
 
 @dataclass
 class _Contents:
-    """Events are timed as if the samples had no gaps, but for `timed_events`."""
+    """What has been read from a file, before its samples are given times.
+
+    The onsets of `events` count samples as if there were no pauses. Those of `timed_events` already
+    include the pauses.
+    """
 
     stream: StreamDescription
     samples: Floats
     events: list[FileEvent]
     notes: list[str]
-    pauses: dict[int, float] = field(
-        default_factory=dict
-    )  # seconds before a sample; NaN if unknown
+    # The seconds missing before a sample, by its index; NaN if unknown.
+    pauses: dict[int, float] = field(default_factory=dict)
     timed_events: list[FileEvent] = field(default_factory=list)
     bad_channels: list[str] = field(default_factory=list)
     facts: dict[str, str] = field(default_factory=dict)
 
 
 def read_through_mne(
-    path: Path, beside: Path, config: Config, is_named: Callable[[str], bool]
+    path: Path, original: Path, config: Config, is_named: Callable[[str], bool]
 ) -> Recording:
-    """`beside` is the file before it was unpacked. `is_named` tells the config's events."""
+    """Read the file at `path`. Raise SpellerError if that fails.
+
+    `original` is the file before decompression, beside which its tables of events lie. `is_named`
+    tells whether the config's `events` table has an entry for a name.
+    """
     if path.name.endswith("-eve.fif"):
         raise SpellerError(f"{path} holds events and lacks the EEG: give the _raw.fif beside it.")
-    read = {".edf": _edf, ".bdf": _edf, ".vhdr": _brainvision}.get(path.suffix.lower(), _other)
+    read = {".edf": _edf, ".bdf": _edf, ".vhdr": _brainvision}.get(
+        path.suffix.lower(), _fif_or_eeglab
+    )
     try:
         with warnings.catch_warnings(action="ignore"), mne.use_log_level("error"):
             contents = read(path, config)
-            _add_events(contents, beside, config, is_named)
+            _add_events(contents, original, config, is_named)
     except SpellerError:
         raise
     except Exception as error:  # MNE's readers raise all kinds
         cause = str(error).partition("\n")[0].rstrip(".") or type(error).__name__
         raise SpellerError(
-            f"Cannot read {beside} ({cause}): is it whole, with its other parts?"
+            f"Cannot read {original} ({cause}): is it whole, with its other parts?"
         ) from None
-    return _timed(contents, beside.name)
+    return _to_recording(contents, original.name)
 
 
 def _contents(raw: Any, path: Path) -> _Contents:
+    """Extract the samples, with EEG and EOG in microvolts, and the annotations of MNE's `Raw`."""
     data, notes = _readable(raw), []
     if data.shape[1] < raw.n_times:
         notes.append(_cut_short(path, (raw.n_times - data.shape[1]) / raw.info["sfreq"]))
@@ -88,17 +96,16 @@ def _contents(raw: Any, path: Path) -> _Contents:
     units = tuple("microvolts" if voltage else "" for voltage in is_voltage)
     stream = StreamDescription(path.stem, raw.info["sfreq"], tuple(raw.ch_names), kinds, units)
     data *= np.where(is_voltage, 1e6, 1)[:, None]
-    notes_of = raw.annotations
-    names = (re.sub(r"^(-?\d+)\.0$", r"\1", str(x)) for x in notes_of.description)
-    events = list(map(FileEvent, notes_of.onset - raw.first_time, notes_of.duration, names))
+    annotations = raw.annotations
+    names = (re.sub(r"^(-?\d+)\.0$", r"\1", str(x)) for x in annotations.description)
+    events = list(map(FileEvent, annotations.onset - raw.first_time, annotations.duration, names))
     facts = {"date": f"{date:%Y-%m-%d}"} if (date := raw.info["meas_date"]) else {}
-    return _Contents(
-        stream, data.T, events, notes, bad_channels=list(raw.info["bads"]), facts=facts
-    )
+    bads = list(raw.info["bads"])
+    return _Contents(stream, data.T, events, notes, bad_channels=bads, facts=facts)
 
 
 def _readable(raw: Any) -> Floats:
-    """As much as there is of a file that is cut short."""
+    """Return the data, (channels, samples). If the file is cut short, find its end by bisection."""
     try:
         return np.asarray(raw.get_data())
     except Exception:
@@ -116,6 +123,7 @@ def _readable(raw: Any) -> Floats:
 
 
 def _edf(path: Path, config: Config) -> _Contents:
+    """Read EDF or BDF, with the units, trigger codes, annotations and pauses from `EdfFile`."""
     file = EdfFile(path)
     contents = _contents(mne.io.read_raw(path, stim_channel=None, encoding="latin1"), path)
     stream, count = contents.stream, len(contents.samples)
@@ -125,27 +133,29 @@ def _edf(path: Path, config: Config) -> _Contents:
     counters = [i for i, label in enumerate(stream.ch_names) if timing.is_counter(label)]
     for column in (*triggers.trigger_columns(stream, config.eeg.triggers), *counters):
         contents.samples[:, column] = file.values(column, count)
-    contents.events, contents.timed_events = [], file.events(code_page_of(config))
+    events = file.events(code_page_of(config))
     text = b"".join(b" " + x.replace(b"\0", b"") for texts in file.text for x in texts)
-    contents.notes += note_on_guess(
-        path.name, [x.text for x in contents.timed_events], text, config
-    )
-    contents.notes += [_cut_short(path, file.missing_s)] * bool(file.missing_s)
+    contents.notes += code_page_warning(path.name, [x.text for x in events], text, config)
+    if file.missing_s:
+        contents.notes.append(_cut_short(path, file.missing_s))
     pauses_s = np.diff(file.starts_s()) - file.record_s
     size = count // (len(pauses_s) + 1)
     contents.pauses = {
         (int(i) + 1) * size: pauses_s[i] for i in np.flatnonzero(pauses_s * stream.rate_hz > 0.5)
     }
-    if not contents.pauses:
-        contents.events, contents.timed_events = contents.timed_events, []
+    contents.events, contents.timed_events = ([], events) if contents.pauses else (events, [])
     return contents
 
 
 def _brainvision(path: Path, config: Config) -> _Contents:
+    """Read a BrainVision header with its data and marker files."""
     header, notes = decoded(path.read_bytes(), code_page_of(config)), []
 
     def part(key: str, *suffixes: str) -> Path | None:
-        """A set that was renamed still has the old names inside."""
+        """Find the file that the header names under `key`, or else one named like the header.
+
+        Files that were renamed still have their old names in the header.
+        """
         found = re.search(rf"^{key}=(.+)", header, re.MULTILINE | re.IGNORECASE)
         name = re.split(r"[/\\]", found[1].strip())[-1].replace("$b", path.stem) if found else ""
         if name and (path.parent / name).is_file():
@@ -169,26 +179,23 @@ def _brainvision(path: Path, config: Config) -> _Contents:
     if marks := part("MarkerFile", ".vmrk"):
         text = decoded(content := marks.read_bytes(), code_page_of(config))
         contents.events, contents.pauses = brainvision_events(text, rate_hz)
-        notes += note_on_guess(marks.name, [x.text for x in contents.events], content, config)
+        notes += code_page_warning(marks.name, [x.text for x in contents.events], content, config)
     contents.notes += notes
     return contents
 
 
-def _other(path: Path, config: Config) -> _Contents:
-    with (
-        warnings.catch_warnings(record=True, action="always") as heard,
-        mne.use_log_level("warning"),
-    ):
-        warnings.simplefilter("always")
+def _fif_or_eeglab(path: Path, config: Config) -> _Contents:
+    """Read FIF or EEGLAB, and turn boundary annotations into pauses."""
+    recorded_warnings = warnings.catch_warnings(record=True, action="always")
+    with recorded_warnings as caught, mne.use_log_level("warning"):
         raw = mne.io.read_raw(path)
     contents = _contents(raw, path)
-    if any("Invalid tag" in str(x.message) for x in heard or ()):  # so its length is not known
+    if any("Invalid tag" in str(x.message) for x in caught or ()):  # so its length is not known
         contents.notes = [f"{path.name} is cut short, and whatever came after its end is missing."]
     for event in contents.events:
-        if event.text.lower() in _JOINTS or (event.text, path.suffix.lower()) == (
-            "-99",
-            ".set",
-        ):  # EEGLAB's lasts as long as what was cut out
+        is_eeglab_boundary = event.text == "-99" and path.suffix.lower() == ".set"
+        if event.text.lower() in _BOUNDARIES or is_eeglab_boundary:
+            # EEGLAB gives a boundary the duration of what was cut out.
             sample = int(np.ceil(event.onset_s * contents.stream.rate_hz - 1e-3))
             contents.pauses[sample] = event.duration_s if event.duration_s > 0 else np.nan
     return contents
@@ -197,52 +204,53 @@ def _other(path: Path, config: Config) -> _Contents:
 def _add_events(
     contents: _Contents, path: Path, config: Config, is_named: Callable[[str], bool]
 ) -> None:
-    """A BIDS table takes the place of the file's own, which it repeats."""
+    """Add channel types and events from the files beside `path`, and from trigger channels.
+
+    A BIDS table of events replaces the file's own events, which it repeats. Without one, trigger
+    codes are added, from MNE's `-eve.fif` file if there is one, unless an annotation repeats them.
+    """
     stream, code_page = contents.stream, code_page_of(config)
     if table := bids_table(path, "channels"):
-        told = {x.get("name", ""): x for x in rows_of(decoded(table.read_bytes(), code_page))}
-        kinds = (told.get(label, {}).get("type", "").upper() for label in stream.ch_names)
+        rows_by_name = {
+            x.get("name", ""): x for x in bids_rows(decoded(table.read_bytes(), code_page))
+        }
+        kinds = (rows_by_name.get(label, {}).get("type", "").upper() for label in stream.ch_names)
         stream = replace(stream, kinds=tuple(map(_BIDS_KINDS.get, kinds, stream.kinds)))
-        contents.bad_channels += [name for name, x in told.items() if x.get("status") == "bad"]
+        contents.bad_channels += [
+            name for name, x in rows_by_name.items() if x.get("status") == "bad"
+        ]
     columns = triggers.trigger_columns(stream, config.eeg.triggers)
     contents.stream = triggers.as_triggers(stream, columns)
     if table := bids_table(path, "events"):
         content = table.read_bytes()
         listed = bids_events(decoded(content, code_page), stream.rate_hz, is_named, contents.notes)
-        contents.notes += note_on_guess(table.name, [x.text for x in listed], content, config)
+        contents.notes += code_page_warning(table.name, [x.text for x in listed], content, config)
         if listed:
             is_timed = bool(contents.pauses) and path.suffix.lower() in (".edf", ".bdf")
             contents.events, contents.timed_events = ([], listed) if is_timed else (listed, [])
             return
     names = (re.sub(rf"{x}\.fif(\.gz)?$", "-eve.fif", path.name) for x in ("[-_]raw", ""))
-    if events_file := next(
-        (x for x in map(path.with_name, names) if x != path and x.exists()), None
-    ):
+    if files := [x for x in map(path.with_name, names) if x != path and x.exists()]:
         first = mne.io.read_raw(path).first_samp
-        codes = [
-            triggers.TriggerCode(at - first, str(code))
-            for at, _, code in mne.read_events(events_file)
-        ]
+        rows = mne.read_events(files[0])
+        codes = [triggers.TriggerCode(at - first, str(code)) for at, _, code in rows]
     else:
-        codes = triggers.codes_of(stream, contents.samples, columns, contents.notes)
-    known = {
-        (round(x.onset_s * stream.rate_hz) + lag, x.text)
-        for x in contents.events
-        for lag in (-1, 0, 1)
-    }
-    contents.events += [
-        FileEvent(x.sample / stream.rate_hz, 0, x.text) for x in codes if x not in known
-    ]
+        codes = triggers.find_all_codes(stream, contents.samples, columns, contents.notes)
+    rate_hz = stream.rate_hz
+    known = {(round(x.onset_s * rate_hz) + i, x.text) for x in contents.events for i in (-1, 0, 1)}
+    contents.events += [FileEvent(x.sample / rate_hz, 0, x.text) for x in codes if x not in known]
 
 
-def _timed(contents: _Contents, name: str) -> Recording:
-    """With room for pauses and lost packets, and without samples that only fill a gap."""
+def _to_recording(contents: _Contents, name: str) -> Recording:
+    """Build the recording: time the samples and events, allowing for pauses and lost packets.
+
+    Samples that only fill a gap are dropped.
+    """
     stream, samples, notes = contents.stream, contents.samples, contents.notes
     count, rate_hz = len(samples), stream.rate_hz
-    counters = (
-        timing.counted(samples[:, i]) for i, x in enumerate(stream.ch_names) if timing.is_counter(x)
-    )
-    numbers = next(filter(None, counters), (np.arange(float(count)),))[0]
+    counters = [samples[:, i] for i, x in enumerate(stream.ch_names) if timing.is_counter(x)]
+    unwrapped = next(filter(None, map(timing.unwrap_counter, counters)), None)
+    numbers = unwrapped[0] if unwrapped else np.arange(float(count))
     steps = np.diff(numbers, prepend=-1)
     pauses = {at: pause_s for at, pause_s in contents.pauses.items() if 0 < at < count}
     for at, pause_s in pauses.items():

@@ -1,4 +1,8 @@
-"""When each row of a file was sampled, from its packet counter and its stamps."""
+"""Work out when each row of a file was sampled, from its packet counter and its timestamps.
+
+Counters wrap around, and timestamps come in unknown units, rounded or in bursts. Both are turned
+into sample numbers, which rise by one per row and by more where samples were lost.
+"""
 
 import re
 from dataclasses import dataclass
@@ -12,18 +16,18 @@ _COUNTER = re.compile(
     r"(eeg)?(counter|count|(sample|packet|package|frame|seq|sequence)(index|counter|count|number|num|no|id)?)"
 )
 _USUAL_HZ = (100, 125, 128, 160, 200, 220, 250, 256, 300, 500, 512, 600, 1000, 1024, 2000, 2048)
-_GANGLION_PACKETS = 100
-MOST_OUT_OF_TURN = 8  # packets
-LEAST_HZ = 50.0  # with it, no rate can be taken for a thousandth of another
-SHORTEST_PAUSE_S = 0.2  # that stamps can show beside a counter
-CATCH_UP_S = 3.0
+_GANGLION_PACKETS = 100  # of two samples each, in one cycle of an OpenBCI Ganglion's counter
+MOST_OUT_OF_TURN = 8  # a counter that steps back by fewer packets shows reordering, not loss
+LEAST_HZ = 50.0  # rates lie between this and 1000 times this, which fixes the timestamps' unit
+SHORTEST_PAUSE_S = 0.2  # the shortest pause that timestamps can show beside a counter
+CATCH_UP_S = 3.0  # delayed samples catch up within this time; lost ones never do
 COARSE_S = 0.06  # stamps in larger steps were rounded, or stand for whole bursts
 SET_RATE = "give the samples a second as eeg.rate_hz"
 
 
 @dataclass(frozen=True)
-class Clock:
-    """What a table has to tell the time of its rows by."""
+class TableClock:
+    """A table's sources of time: a counter and timestamps, each of shape (rows,) or None."""
 
     rows: int
     counter: Floats | None
@@ -33,37 +37,39 @@ class Clock:
     def times(
         self, given_hz: float | None, usual_hz: float | None, notes: list[str]
     ) -> tuple[Floats, float]:
-        """Evened out, so that an event stays on its row's sample; and the rate.
+        """Return each row's time in seconds, on the sampling grid, and the sampling rate.
 
-        `given_hz` is the config's, and `usual_hz` the maker's. Raises ValueError with advice.
+        `given_hz`, from the config, overrides the timestamps. `usual_hz`, from the file or its
+        maker, is used unless the timestamps differ from it by more than 3%. Warnings are added to
+        `notes`. Raise ValueError, with advice, if no plausible rate is found.
         """
         stamps, rate_hz = self.stamps, given_hz or usual_hz
-        count = None if self.counter is None else counted(self.counter)
+        count = None if self.counter is None else unwrap_counter(self.counter)
         if stamps is not None and not (np.diff(stamps) > 0).any():
             stamps = None
-        if stamps is not None and self._only_counts(stamps):
-            count, stamps = count or counted(stamps), None
+        if stamps is not None and self._are_sample_numbers(stamps):
+            count, stamps = count or unwrap_counter(stamps), None
         numbers, cycle = count or (np.arange(float(self.rows)), 0)
         if stamps is None or not (per_unit := measured_rate(stamps, numbers)):
             if not rate_hz:
                 raise ValueError(f"no column tells the time of its rows, so {SET_RATE}")
-            notes += ["Without stamps or a counter, lost samples cannot be seen."] * (not count)
+            if not count:
+                notes.append("Without stamps or a counter, lost samples cannot be seen.")
             return numbers / rate_hz, rate_hz
         unit_s = self.unit_s or 0.0
-        unit_s = (
-            unit_s if unit_s >= 1 else seconds_per_unit(per_unit, rate_hz)
-        )  # names can be wrong
+        if unit_s < 1:  # a column's name can state the wrong unit
+            unit_s = seconds_per_unit(per_unit, rate_hz)
         stamps_s, measured_hz = (stamps - np.median(stamps[:9])) * unit_s, per_unit / unit_s
         if unit_s != (self.unit_s or 1) or not (rate_hz or nominal_rate(measured_hz) in _USUAL_HZ):
             notes.append(
                 f"The stamps are read in units of {unit_s:g} s, which gives {measured_hz:.5g} Hz."
             )
-        if not given_hz and (
-            not rate_hz or (abs(measured_hz / rate_hz - 1) > 0.03 and self.rows > 2 * rate_hz)
-        ):
-            notes += [
+        if not rate_hz:
+            rate_hz = nominal_rate(measured_hz)
+        elif not given_hz and abs(measured_hz / rate_hz - 1) > 0.03 and self.rows > 2 * rate_hz:
+            notes.append(
                 f"Its stamps show {measured_hz:.4g} Hz, not {rate_hz}; eeg.rate_hz overrides them."
-            ] * bool(rate_hz)
+            )
             rate_hz = nominal_rate(measured_hz)
         assert rate_hz
         if rate_hz > 1000 * LEAST_HZ:
@@ -74,43 +80,43 @@ class Clock:
                 f"is the interval Constant, or {SET_RATE}"
             )
         rises_s = np.diff(stamps_s)
-        is_coarse = np.median(abs(rises_s[rises_s != 0])) > COARSE_S
+        rises_s = rises_s[rises_s != 0]
+        step_s = np.median(abs(rises_s))
+        is_coarse = step_s > COARSE_S
         if is_coarse and not count:
             notes.append("Its stamps are coarse, so short losses of samples cannot be seen.")
         if abs(measured_hz / rate_hz - 1) > 0.03 and given_hz:
             notes.append(f"Its stamps show {measured_hz:.4g} Hz, and give way to eeg.rate_hz.")
-            return numbers / rate_hz, rate_hz
-        if count or is_coarse:
-            return with_pauses(numbers, stamps_s, rate_hz, cycle) / rate_hz, rate_hz
-        step_s = np.median(abs(rises_s[rises_s != 0]))
-        if (
-            step_s > 1.2 / rate_hz
-            and np.mean(abs(rises_s[rises_s != 0] / step_s - 1) < 0.01) > 0.95
-        ):
-            return with_pauses(
-                numbers, stamps_s, rate_hz, least_s=1.5 * step_s
-            ) / rate_hz, rate_hz  # rounded
-        clock = SampleClock(rate_hz)
-        runs = clock.fit_whole(stamps_s)
-        steps = np.concatenate([np.r_[1 + run.lost, np.ones(len(run.times_s) - 1)] for run in runs])
-        notes += [f"Its clock jumps {clock.jumps} times; the jumps are undone."] * bool(clock.jumps)
-        return (np.cumsum(steps) - steps[0]) / rate_hz, rate_hz
+        elif count or is_coarse:
+            numbers = _add_pauses(numbers, stamps_s, rate_hz, cycle)
+        elif step_s > 1.2 / rate_hz and np.mean(abs(rises_s / step_s - 1) < 0.01) > 0.95:
+            # The timestamps were rounded to a step longer than one sample.
+            numbers = _add_pauses(numbers, stamps_s, rate_hz, least_s=1.5 * step_s)
+        else:
+            clock = SampleClock(rate_hz)
+            runs = clock.fit_whole(stamps_s)
+            steps = np.concatenate([np.r_[1 + x.lost, np.ones(len(x.times_s) - 1)] for x in runs])
+            numbers = np.cumsum(steps) - steps[0]
+            if clock.jumps:
+                notes.append(f"Its clock jumps {clock.jumps} times; the jumps are undone.")
+        return numbers / rate_hz, rate_hz
 
-    def _only_counts(self, stamps: Floats) -> bool:
-        """0, 1, 2 and so on may be milliseconds, or the numbers of the samples."""
-        is_open = not (self.unit_s or stamps[0] > 1e9)
-        return is_open and bool(np.mean(np.diff(stamps) == 1) > 0.9)
+    def _are_sample_numbers(self, stamps: Floats) -> bool:
+        """Return whether the timestamps are only sample numbers: steps of 1 in no stated unit."""
+        has_no_unit = not (self.unit_s or stamps[0] > 1e9)
+        return has_no_unit and bool(np.mean(np.diff(stamps) == 1) > 0.9)
 
 
 def is_counter(label: str) -> bool:
+    """Return whether a column's name is that of a sample or packet counter."""
     return bool(_COUNTER.fullmatch(re.sub(r"[\W_]", "", label.lower())))
 
 
-def counted(counter: Floats) -> tuple[Floats, float] | None:
-    """Each row's sample number, with room for lost packets, and the samples in one cycle.
+def unwrap_counter(counter: Floats) -> tuple[Floats, float] | None:
+    """Return each row's sample number, allowing for lost packets, and the samples in a cycle.
 
-    A counter may wrap, go in steps, and stay the same for the samples of one packet. None if that
-    column does not count.
+    A counter may wrap, rise in steps, and stay the same for the samples of one packet. Return None
+    if the column does not behave like a counter.
     """
     if len(counter) < 3 or not (abs(counter) < 2**53).all():
         return None
@@ -133,32 +139,36 @@ def counted(counter: Floats) -> tuple[Floats, float] | None:
     steps = np.ones(len(counter))
     steps[starts[1:]] += np.round(lost)
     # A packet that came out of turn looks like the loss of nearly a whole cycle.
-    mended = np.sort(
-        np.cumsum(np.where(steps > cycle - MOST_OUT_OF_TURN * size, steps - cycle, steps))
-    )
+    is_reordered = steps > cycle - MOST_OUT_OF_TURN * size
+    mended = np.sort(np.cumsum(np.where(is_reordered, steps - cycle, steps)))
     numbers = mended if (np.diff(mended) > 0).all() else np.cumsum(steps)
     return numbers - numbers[0], cycle
 
 
 def measured_rate(stamps: Floats, numbers: Floats) -> float:
-    """Samples to a unit of the stamps, despite bursts, rounding and gaps; 0 if they stand."""
+    """Return the samples per unit of the timestamps, or 0 if the timestamps do not advance.
+
+    `stamps` and the sample `numbers` have shape (rows,). Bursts, rounding and gaps are tolerated.
+    """
     steps = np.diff(stamps) / np.diff(numbers)
     usual = float(np.median(steps))
     is_usual = abs(steps - usual) <= 0.6 * usual
     if usual > 0 and is_usual.mean() > 0.95:
         return 1 / float(steps[is_usual].mean())
-    # Between the ends of bursts, or of runs of one rounded stamp.
+    # Measure between the ends of bursts, or of runs of one rounded timestamp.
     ends = np.flatnonzero(np.diff(stamps) > 2 * max(usual, 0))
     ends = ends if len(ends) > 4 else np.arange(len(stamps))
     lag = min(max(len(ends) // 10, 1), 200)
-    period = np.median(
-        (stamps[ends[lag:]] - stamps[ends[:-lag]]) / (numbers[ends[lag:]] - numbers[ends[:-lag]])
-    )
+    earlier, later = ends[:-lag], ends[lag:]
+    period = np.median((stamps[later] - stamps[earlier]) / (numbers[later] - numbers[earlier]))
     return 1 / float(period) if period > 0 else 0.0
 
 
 def seconds_per_unit(per_unit: float, rate_hz: float | None = None) -> float:
-    """Of stamps with that many samples to a unit: seconds, or a thousandth of that, and so on."""
+    """Return the timestamps' unit (1, 1e-3, 1e-6 or 1e-9 s), given the samples `per_unit`.
+
+    The unit is the one that best matches `rate_hz`, or else gives a rate from 50 Hz to 50 kHz.
+    """
     if not 0 < per_unit < np.inf:
         return 1.0
     thousands = (
@@ -168,20 +178,22 @@ def seconds_per_unit(per_unit: float, rate_hz: float | None = None) -> float:
 
 
 def nominal_rate(measured_hz: float) -> float:
+    """Return the usual amplifier rate within 0.5% of a measured rate, or else that rate rounded."""
     nearest = min(_USUAL_HZ, key=lambda hz: abs(hz - measured_hz))
     return float(nearest) if abs(measured_hz / nearest - 1) < 0.005 else round(measured_hz, 2)
 
 
-def with_pauses(
+def _add_pauses(
     numbers: Floats,
     stamps_s: Floats,
     rate_hz: float,
     cycle: float = 0,
     least_s: float = SHORTEST_PAUSE_S,
 ) -> Floats:
-    """A counter is blind to a pause, and to the loss of a whole `cycle`. Stamps show both.
+    """Return the sample `numbers`, shape (rows,), with the pauses that the timestamps show.
 
-    They count where they stay late for good, since a burst that was delayed soon catches up.
+    A counter shows neither a pause nor the loss of a whole `cycle` of samples. A step of more than
+    `least_s` counts as a pause only if the timestamps stay late, since a delayed burst catches up.
     """
     window, steps = round(CATCH_UP_S * rate_hz), np.diff(numbers)
     late_s, rises_s = stamps_s - numbers / rate_hz, np.diff(stamps_s)

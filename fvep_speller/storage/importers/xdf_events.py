@@ -1,7 +1,8 @@
-"""The markers of an XDF file, from all of its streams."""
+"""Collect the markers of an XDF file from its text streams and numeric trigger streams."""
 
 from collections import defaultdict
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -11,23 +12,26 @@ from fvep_speller.core.arrays import Floats
 from fvep_speller.core.markers import Marker
 from fvep_speller.preprocessing.channels import listed
 from fvep_speller.preprocessing.description import Listing
-from fvep_speller.storage.importers.triggers import codes_in, is_trigger, number_text
+from fvep_speller.storage.importers.triggers import find_codes, is_trigger, number_text
 
 
 @dataclass(frozen=True)
-class Stream:
+class XdfStream:
+    """One stream of an XDF file, other than the EEG."""
+
     listing: Listing
     stamps_s: Floats
     samples: Any  # rows of numbers or of texts
 
     @property
     def is_sampled(self) -> bool:
-        """Some programs declare a rate, and yet send only their markers."""
+        """Whether samples come at a regular rate. Some streams declare one but send only events."""
         due = self.listing.rate_hz * (self.stamps_s[-1] - self.stamps_s[0])
         return bool(self.listing.rate_hz > 0 and len(self.stamps_s) > max(0.5 * due, 1))
 
     @property
     def has_markers(self) -> bool:
+        """Whether the stream holds text, is named like a trigger, or is one irregular channel."""
         listing = self.listing
         is_called_so = is_trigger(listing.name, listing.kind) or "marker" in listing.name.lower()
         return (
@@ -37,9 +41,17 @@ class Stream:
         )
 
 
-def markers_of(streams: list[Stream], notes: list[str]) -> list[Marker]:
-    """Where two streams could be mixed up, a marker is called `STREAM/TEXT`."""
-    found = {name: _joined(group, notes) for name, group in _by_name(streams).items()}
+def markers_of(streams: list[XdfStream], notes: list[str]) -> list[Marker]:
+    """Return the markers of all streams, and add any warnings to `notes`.
+
+    A marker is renamed `STREAM/TEXT` if several streams send that text, or if the file also has the
+    speller's own marker stream, whose markers keep their names.
+    """
+    by_name = defaultdict(list)
+    for stream in streams:
+        if len(stream.stamps_s) and stream.has_markers:
+            by_name[stream.listing.name].append(stream)
+    found = {name: _join_streams(group, notes) for name, group in by_name.items()}
     own, senders = found.pop(markers.STREAM_NAME, []), defaultdict(set)
     for name, sent in found.items():
         for marker in sent:
@@ -57,48 +69,36 @@ def markers_of(streams: list[Stream], notes: list[str]) -> list[Marker]:
     ]
 
 
-def _by_name(streams: list[Stream]) -> dict[str, list[Stream]]:
-    groups = defaultdict(list)
-    for stream in streams:
-        if len(stream.stamps_s) and stream.has_markers:
-            groups[stream.listing.name].append(stream)
-    return groups
+def _join_streams(streams: list[XdfStream], notes: list[str]) -> list[Marker]:
+    """Return the markers of streams that share a name, as after a restart.
 
-
-def _joined(streams: list[Stream], notes: list[str]) -> list[Marker]:
-    """Of two keyboards' streams that overlap in time, the lesser is another run's."""
-    kept: list[Stream] = []
+    If two of the speller's own streams overlap in time, the one with fewer markers belongs to
+    another run and is dropped.
+    """
+    kept: list[XdfStream] = []
     for stream in sorted(streams, key=lambda stream: -len(stream.stamps_s)):
         first_s, last_s = stream.stamps_s[[0, -1]]
         is_apart = all(last_s < x.stamps_s[0] or first_s > x.stamps_s[-1] for x in kept)
-        kept += [stream] * (is_apart or stream.listing.name != markers.STREAM_NAME)
+        if is_apart or stream.listing.name != markers.STREAM_NAME:
+            kept.append(stream)
     kept.sort(key=lambda stream: stream.stamps_s[0])
-    return [marker for stream in kept for marker in _sent(stream, notes)]
+    return [marker for stream in kept for marker in _stream_markers(stream, notes)]
 
 
-def _sent(stream: Stream, notes: list[str]) -> list[Marker]:
+def _stream_markers(stream: XdfStream, notes: list[str]) -> list[Marker]:
+    """Return the markers of one stream."""
     listing, stamps_s = stream.listing, stream.stamps_s
     if stream.is_sampled and not listing.is_text:
         columns = np.asarray(stream.samples, float).T
-        codes = sorted(
-            {
-                x
-                for values in columns
-                for x in codes_in(values, listing.rate_hz, listing.name, notes)
-            }
-        )
-        return [Marker(float(stamps_s[at]), text) for at, text in codes]
+        codes = {
+            x for row in columns for x in find_codes(row, listing.rate_hz, listing.name, notes)
+        }
+        return [Marker(float(stamps_s[at]), text) for at, text in sorted(codes)]
     if listing.is_text:
         texts = [str(next(filter(None, row), "")) for row in stream.samples]
     else:
-        texts = [
-            number_text(float(row[0])) if np.isfinite(row[0]) else "" for row in stream.samples
-        ]
+        texts = [number_text(float(x[0])) if np.isfinite(x[0]) else "" for x in stream.samples]
     if stream.is_sampled:  # it repeats its text, or a blank, at every sample
-        texts = [
-            x * (x != before and x.strip() != "0")
-            for x, before in zip(texts, ["", *texts], strict=False)
-        ]
-    return [
-        Marker(float(t), text) for t, text in zip(stamps_s, texts, strict=False) if text.strip()
-    ]
+        pairs = pairwise(["", *texts])
+        texts = ["" if x == before or x.strip() == "0" else x for before, x in pairs]
+    return [Marker(float(t), x) for t, x in zip(stamps_s, texts, strict=False) if x.strip()]

@@ -9,7 +9,7 @@ from scipy.io import savemat
 
 import fvep_speller as speller
 from fvep_speller.core.errors import SpellerError
-from fvep_speller.storage.importers.triggers import codes_in
+from fvep_speller.storage.importers.triggers import find_codes
 from fvep_speller.storage.sources import load_recording
 from tests.support.files import (
     ALL,
@@ -51,12 +51,12 @@ def skewed():
     ],
 )
 def test_a_trigger_channel_gives_its_codes_at_any_resting_level(levels):
-    assert codes_in(levels, 200, "TRG", []) == [(at, str(code)) for at, code in EVENTS]
+    assert find_codes(levels, 200, "TRG", []) == [(at, str(code)) for at, code in EVENTS]
 
 
 def test_high_codes_long_pulses_and_slow_bits_keep_their_meaning():
     def codes(*runs):
-        return codes_in(np.repeat(*np.reshape(runs, (-1, 2)).T) * 1.0, 200, "TRG", [])
+        return find_codes(np.repeat(*np.reshape(runs, (-1, 2)).T) * 1.0, 200, "TRG", [])
 
     assert codes(0, 9, 768, 5, 0, 90, 769, 5, 0, 90) == [(9, "768"), (104, "769")]
     assert codes(0, 9, 1, 200, 0, 9, 1, 200) == [(9, "1"), (218, "1")]
@@ -65,10 +65,10 @@ def test_high_codes_long_pulses_and_slow_bits_keep_their_meaning():
 
 
 def test_bits_that_change_a_sample_apart_are_one_code_and_noise_is_none():
-    assert codes_in(skewed() * 1.0, 200, "TRG", []) == [
+    assert find_codes(skewed() * 1.0, 200, "TRG", []) == [
         (at - code % 2, str(code)) for at, code in EVENTS
     ]
-    assert codes_in(EEG[:, 0], 200, "TRG", notes := []) == [] and "too often" in notes[0]
+    assert find_codes(EEG[:, 0], 200, "TRG", notes := []) == [] and "too often" in notes[0]
 
 
 @pytest.mark.parametrize("name", ["a.edf", "a.bdf"])
