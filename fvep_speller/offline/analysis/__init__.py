@@ -1,1 +1,1 @@
-"""Scoring of recordings."""
+"""Analyse recordings offline: decoder scores, signal checks and evoked responses."""

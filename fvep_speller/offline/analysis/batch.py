@@ -1,6 +1,7 @@
-"""Many recordings, each with the settings and profile that belong to it, in parallel.
+"""Process a batch of recordings, for the commands `evaluate`, `report`, `replay` and `export`.
 
-Evaluations as one table: a row for each trial, and one for each recording's rest.
+`open_case` loads a recording with the config and profile that belong to it, `for_each` runs a
+function on many files in parallel, and `as_csv` writes their evaluations as one table.
 """
 
 import csv
@@ -27,14 +28,24 @@ from fvep_speller.storage.sources import load_recording
 
 Result = TypeVar("Result")
 MOST_JOBS = 8  # each holds a whole recording in memory
+# The first columns of the CSV table.
+COLUMNS = (
+    "recording", "subject", "decoder", "trial", "cue", "selected", "correct", "seconds",
+    "false_selections",
+)  # fmt: skip
 
 
 class BlankError(SpellerError):
-    """A session leaves such recordings, so among others one is no failure."""
+    """The recording ended before any key flickered.
+
+    Sessions leave such recordings in normal use, so in a batch this is no failure.
+    """
 
 
 @dataclass(frozen=True)
 class Case:
+    """A recording, with the config and the profile to analyse it with."""
+
     recording: Recording
     config: Config
     profile: Profile | None
@@ -42,13 +53,15 @@ class Case:
 
 @dataclass(frozen=True)
 class FileResult(Generic[Result]):
+    """The result for one file of a batch. `result` is None if the file failed or was skipped."""
+
     path: Path
     result: Result | None
-    failure: str = ""
+    failure: str = ""  # the error message, if it failed
 
 
 def for_subject_of(recording: Recording, config: Config) -> Config:
-    """With the recording's subject, and that subject's profile, if it names another."""
+    """Return the config, switched to the recording's subject and their profile if those differ."""
     subject = (recording.settings or {}).get("subject", config.subject)
     if subject in (config.subject, Config.model_fields["subject"].default):
         return config
@@ -64,28 +77,28 @@ def open_case(
     may_fit: bool = False,
     sharing: Sharing | None = None,
 ) -> Case:
-    """If it `may_fit`, a recording without any profile is its own calibration."""
+    """Load a recording, and choose the config and profile for it.
+
+    With `as_recorded`, both come from the recording itself. Otherwise the profile is the subject's
+    file or else the one inside the recording; for another subject than the config's, the one inside
+    comes first. With `may_fit`, a missing profile is fitted to this recording. `sharing` removes
+    private content first.
+    """
     recording = load_recording(path, config)
     recording = sharing.applied_to(recording) if sharing else recording
     if not recording.spans:
         raise (BlankError if recording.is_blank else SpellerError)(recording.lack_of_spans)
+    note = ""
     if as_recorded:
         if recording.settings is None:
             raise SpellerError(f"{recording.name} holds no settings: leave out --as-recorded.")
-        config, profile, note = (
-            config_from(recording.settings, recording.name),
-            recording.profile,
-            "",
-        )
+        config, profile = config_from(recording.settings, recording.name), recording.profile
     else:
         own = for_subject_of(recording, config)
-        profile = (
-            None if own is not config and recording.profile else load_profile(own.profile_path)
-        )
-        note = f"The profile inside {recording.name} is used." * (
-            not profile and bool(recording.profile)
-        )
-        config, profile = own, profile or recording.profile
+        prefers_inside = own is not config and recording.profile
+        config, profile = own, None if prefers_inside else load_profile(own.profile_path)
+        if not profile and recording.profile:
+            profile, note = recording.profile, f"The profile inside {recording.name} is used."
     config = recording.as_shown(config)
     if profile is None and config.needs_profile:
         if not may_fit:
@@ -97,13 +110,18 @@ def open_case(
         note = "There is no profile, so one was fitted to this very recording: scores flatter."
     elif Path(recording.name).stem.endswith("-calibration"):
         note = "This is a calibration. If the profile was fitted to it, scores flatter."
-    return Case(replace(recording, notes=recording.notes + [note] * bool(note)), config, profile)
+    notes = [*recording.notes, note] if note else list(recording.notes)
+    return Case(replace(recording, notes=notes), config, profile)
 
 
 def for_each(
     paths: Sequence[Path], work: Callable[[Path], Result], jobs: int | None
 ) -> list[FileResult[Result]]:
-    """In the order of `paths`. A file that fails does not lose the others."""
+    """Run `work` on each path in up to `jobs` processes, and return the results in order.
+
+    A failure is reported in that file's result, and the other files go on. With a single path, the
+    exception is raised instead.
+    """
     if len(paths) == 1:
         return [FileResult(paths[0], work(paths[0]))]
     import joblib
@@ -112,7 +130,7 @@ def for_each(
     methods = dict(METHODS)  # with any that a program has registered
 
     def attempt(path: Path) -> FileResult[Result]:
-        from fvep_speller.decoding import table  # the worker's own
+        from fvep_speller.decoding import table  # the worker process has its own table
 
         table.METHODS.update(methods)
         try:
@@ -129,55 +147,43 @@ def for_each(
     return list(tqdm(done, total=len(paths), unit="file", file=sys.stderr, leave=False))
 
 
-COLUMNS = (
-    "recording", "subject", "decoder", "trial", "cue", "selected", "correct", "seconds",
-    "false_selections",
-)  # fmt: skip
-
-
 def as_csv(results: Sequence[Evaluation]) -> bytes:
-    """With a byte-order mark, without which Excel misreads UTF-8."""
+    """Return a CSV table with a row for each trial, and one for each recording's rest periods.
+
+    It is UTF-8 with a byte-order mark, without which Excel misreads it.
+    """
     rows: list[dict[str, object]] = []
     for result in results:
-        own: dict[str, object] = {
-            "recording": result.recording,
-            "subject": result.subject,
-            "decoder": result.decoder,
-        }
+        own = {name: getattr(result, name) for name in ("recording", "subject", "decoder")}
         for number, trial in enumerate(result.trials, 1):
             row = {"trial": number, "cue": trial.cue, "selected": trial.selected}
             row |= {f"best_at_{s}_s": key for s, key in trial.by_window.items()}
             row |= {f"best_of_{n}_epochs": key for n, key in trial.by_epochs.items()}
-            rows.append(
-                own | row | {"correct": int(trial.selected == trial.cue), "seconds": trial.seconds}
-            )
+            row |= {"correct": int(trial.selected == trial.cue), "seconds": trial.seconds}
+            rows.append(own | row)
         if result.rest_minutes:
-            rest = {
-                "seconds": round(60 * result.rest_minutes, 3),
-                "false_selections": result.false_selections,
-            }
-            rows.append(own | {"cue": markers.NO_KEY} | rest)
+            rest = {"cue": markers.NO_KEY, "seconds": round(60 * result.rest_minutes, 3)}
+            rows.append(own | rest | {"false_selections": result.false_selections})
     text = io.StringIO()
-    writer = csv.DictWriter(
-        text,
-        dict.fromkeys([*COLUMNS, *(name for row in rows for name in row)]),
-        quoting=csv.QUOTE_NONNUMERIC,
-    )
+    names = dict.fromkeys([*COLUMNS, *(name for row in rows for name in row)])
+    writer = csv.DictWriter(text, names, quoting=csv.QUOTE_NONNUMERIC)
     writer.writeheader()
-    writer.writerows({name: _inert(value) for name, value in row.items()} for row in rows)
+    writer.writerows({name: _escape_formulas(value) for name, value in row.items()} for row in rows)
     return text.getvalue().encode("utf-8-sig", "replace")
 
 
-def _inert(value: object) -> object:
-    """An apostrophe before whatever a spreadsheet would run, wherever it may split the cell."""
+def _escape_formulas(value: object) -> object:
+    """Put an apostrophe before any text that a spreadsheet would run as a formula.
+
+    A spreadsheet may split a cell at a semicolon, tab or line break, so those start a cell too.
+    """
     if not isinstance(value, str):
         return value
     result, at_start = "", True
     for character in value:
         if at_start and unicodedata.normalize("NFKC", character) in tuple("=+-@"):
             result += "'"
-        at_start = character in ";\t\r\n" or (
-            at_start and (character.isspace() or character == '"')
-        )
+        is_padding = character.isspace() or character == '"'
+        at_start = character in ";\t\r\n" or (at_start and is_padding)
         result += character
     return result

@@ -1,4 +1,8 @@
-"""Findings about a stream, each with what to do about it."""
+"""Check an EEG stream's rate, jitter, lost samples, and electrode contact or photodiode delay.
+
+Each check gives a `Finding` that says what to do about a problem. The `doctor` command, the checks
+before a session and the HTML report show these findings.
+"""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -13,15 +17,16 @@ from fvep_speller.core.errors import SpellerError
 from fvep_speller.decoding.engine.core import Engine
 from fvep_speller.decoding.engine.events import SignalFault
 from fvep_speller.decoding.engine.recording import Recording
-from fvep_speller.offline.analysis.light import light_after_markers
+from fvep_speller.offline.analysis.light import measure_light_delay
 from fvep_speller.preprocessing.channels import column_names, find_column, listed
 from fvep_speller.preprocessing.clock import SampleClock
 from fvep_speller.preprocessing.quality import ContactState
 
-RATE_TOLERANCE = 0.01
+# The limits beyond which a check gives advice.
+RATE_TOLERANCE = 0.01  # of the declared sampling rate against the measured one
 JITTER_S = 0.05
 LIGHT_SPREAD_S = 0.02  # from the 5th to the 95th percentile; beyond it the peaks smear
-LIGHT_DELAY_S = 0.3
+LIGHT_DELAY_S = 0.3  # the median from marker to light
 _REMEDIES = {
     ContactState.HUM: "add gel, and move the leads away from power cables",
     ContactState.NOISY: "reseat and add gel",
@@ -32,13 +37,17 @@ _REMEDIES = {
 
 
 class Grade(StrEnum):
+    """How serious a finding is."""
+
     OK = "ok"
-    NOTE = "note"  # typing works
+    NOTE = "note"  # worth improving, but typing works
     FAIL = "FAIL"
 
 
 @dataclass(frozen=True)
 class Finding:
+    """The result of one check, as a line of text for the user."""
+
     grade: Grade
     text: str
 
@@ -47,11 +56,16 @@ class Finding:
 
 
 def judged(good: bool, text: str, advice: str) -> Finding:
+    """Return an OK finding if `good`, and else a NOTE with the advice appended."""
     return Finding(Grade.OK, f"{text}.") if good else Finding(Grade.NOTE, f"{text}: {advice}.")
 
 
 def check_stream(recording: Recording, config: Config, photodiode: str | None) -> Iterator[Finding]:
-    """`photodiode` is a channel, "" to find it, or None if there is none."""
+    """Yield findings on the stream's timing, then on its electrodes or its photodiode.
+
+    `photodiode` names the photodiode's channel. "" searches all channels for it, and None checks
+    the electrodes instead.
+    """
     stream, clock = recording.stream, SampleClock(max(recording.stream.rate_hz, 10))
     runs = clock.fit_whole(recording.stamps_s)
     times_s, rate_hz = np.concatenate([run.times_s for run in runs]), 1 / clock.period_s
@@ -79,6 +93,7 @@ def check_stream(recording: Recording, config: Config, photodiode: str | None) -
 
 
 def _check_contacts(recording: Recording, config: Config) -> Iterator[Finding]:
+    """Replay the EEG, and report each electrode's most common state and any lasting fault."""
     try:
         engine = Engine(config, recording.stream, None, decodes=False)
     except SpellerError as error:
@@ -92,9 +107,7 @@ def _check_contacts(recording: Recording, config: Config) -> Iterator[Finding]:
         causes[cause] += 1
         for counter, contact in zip(seen, engine.front_end.contacts, strict=False):
             counter[contact.state] += 1
-    yield from (
-        Finding(Grade.NOTE, note) for note in engine.front_end.notes if "declares" not in note
-    )
+    yield from (Finding(Grade.NOTE, x) for x in engine.front_end.notes if "declares" not in x)
     if not any(seen):
         yield Finding(
             Grade.FAIL, "There is too little EEG to judge the electrodes: give 4 s or more."
@@ -102,9 +115,7 @@ def _check_contacts(recording: Recording, config: Config) -> Iterator[Finding]:
         return
     states = [counter.most_common(1)[0][0] if counter else ContactState.MISSING for counter in seen]
     for state in ContactState:
-        if names := [
-            label for label, found in zip(ch_names, states, strict=True) if found is state
-        ]:
+        if names := [name for name, x in zip(ch_names, states, strict=True) if x is state]:
             text = f"Electrodes, {state}: {listed(names)}"
             yield judged(state is ContactState.GOOD, text, _REMEDIES.get(state, ""))
     if cause := causes.most_common(1)[0][0]:
@@ -112,9 +123,10 @@ def _check_contacts(recording: Recording, config: Config) -> Iterator[Finding]:
 
 
 def _check_light(recording: Recording, times_s: Floats, channel: str) -> Iterator[Finding]:
+    """Report the delay from marker to light. `times_s` are the dejittered times of the samples."""
     names = column_names(recording.stream)
     columns = [find_column(channel, names, "--photodiode")] if channel else range(len(names))
-    light = light_after_markers(recording.samples, times_s, recording.markers, list(columns))
+    light = measure_light_delay(recording.samples, times_s, recording.markers, list(columns))
     if light is None:
         yield Finding(
             Grade.FAIL,
@@ -122,15 +134,12 @@ def _check_light(recording: Recording, times_s: Floats, channel: str) -> Iterato
             "flat on the square, shade it from the room, and check its channel.",
         )
         return
-    others = (
-        f" It follows {listed(light.rivals)} too; `events: {{NAME: onset/flash}}` chooses."
-        * bool(light.rivals)
-    )
-    yield Finding(
-        Grade.NOTE if others else Grade.OK,
-        f"The light follows the marker {light.marker[:40]!r}.{others}",
-    )
-    # pyxdf draws its line through the stamps, and so counts their lateness as delay.
+    text = f"The light follows the marker {light.marker[:40]!r}."
+    if light.other_markers:
+        others = listed(light.other_markers)
+        text += f" It follows {others} too; `events: {{NAME: onset/flash}}` chooses."
+    yield Finding(Grade.NOTE if light.other_markers else Grade.OK, text)
+    # pyxdf fits a line through the timestamps, and so counts their mean lateness as delay.
     since_s = times_s - times_s[0]
     line = np.polyfit(since_s, recording.stamps_s - times_s, 1)
     lateness_s = np.polyval(line, light.flashes_s - times_s[0])

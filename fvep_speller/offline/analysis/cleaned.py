@@ -1,4 +1,7 @@
-"""A whole recording as the decoders see it, with where the gaze was."""
+"""Preprocess a whole recording as the decoders do, and work out which key was gazed at when.
+
+The report's figures and the analyses of the flash VEP start from the resulting `CleanedEeg`.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -19,33 +22,40 @@ SELECT_DELAY_S = 0.01  # a live selection is marked in the frame that ends its s
 
 
 @dataclass(frozen=True)
-class Cleaned:
+class CleanedEeg:
+    """A recording's filtered EEG at `RATE_HZ`, with the keys' onsets and offsets (its edges).
+
+    A span is one period of flicker, from a `start` marker to its `stop`.
+    """
+
     signal: Signal
     ch_names: tuple[str, ...]
     edges: Edges
-    keys: list[str]  # by their numbers in `edges`
-    gazes: list[Span]  # under a cue, or else under the key that was then typed
+    keys: list[str]  # the name of each key number in `edges`
+    gazes: list[Span]  # spans whose `cue` is the gazed key: the cued key, or else the typed one
 
     def edges_in(self, span: Span) -> Edges:
-        """Without those that only darken the keys at its end."""
+        """Return all keys' edges in a span, without the offsets that darken the keys at its end."""
         return self.edges.between(span.begin_s * RATE_HZ - 0.01, span.end_s * RATE_HZ - 0.01)
 
     def gazed_in(self, span: Span) -> Edges:
+        """Return the gazed key's edges in a span."""
         edges = self.edges_in(span)
-        return edges.where(
-            edges.key == (self.keys.index(span.cue) if span.cue in self.keys else -1)
-        )
+        gazed = self.keys.index(span.cue) if span.cue in self.keys else -1
+        return edges.where(edges.key == gazed)
 
     def during(self, span: Span) -> Signal:
         return self.signal.cut(to_samples(span.begin_s), to_samples(span.end_s))
 
     def rms_uv(self) -> Floats:
+        """Return each channel's RMS over its usable samples, shape (channels,)."""
         good = self.signal.good
         power = np.sum(self.signal.eeg_uv**2 * good, axis=0) / np.maximum(good.sum(axis=0), 1)
         return np.asarray(np.sqrt(power))
 
 
-def clean(recording: Recording, config: Config, profile: Profile | None) -> Cleaned:
+def clean(recording: Recording, config: Config, profile: Profile | None) -> CleanedEeg:
+    """Preprocess a recording, with the profile's channels and scale if there is a profile."""
     ch_names, scale = (profile.ch_names, profile.microvolts_per_unit) if profile else ((), None)
     pieces, front_end = condition(recording, config, ch_names, scale)
     if not pieces:
@@ -56,23 +66,21 @@ def clean(recording: Recording, config: Config, profile: Profile | None) -> Clea
     typed = live_selections(recording)
     gazes = [replace(s, cue=s.cue or typed.get(s)) for s in recording.spans]
     gazes = [span for span in gazes if span.cue not in (None, markers.NO_KEY)]
-    return Cleaned(signal, front_end.picks.ch_names, *edges_of(recording), gazes)
+    return CleanedEeg(signal, front_end.picks.ch_names, *edges_of(recording), gazes)
 
 
 def live_selections(recording: Recording) -> dict[Span, str]:
-    """The first key that was typed in each span, as the recording's own markers say."""
-    found = [
-        (m.time_s, key)
-        for m in recording.markers
-        for kind, key in [markers.split(m.text)]
-        if kind == markers.SELECT
-    ]
-    times_s = np.array([time_s for time_s, _ in found])
-    firsts = {
-        span: int(np.searchsorted(times_s, span.begin_s, "right")) for span in recording.spans
-    }
-    return {
-        span: found[i][1]
-        for span, i in firsts.items()
-        if i < len(found) and times_s[i] <= span.end_s + SELECT_DELAY_S
-    }
+    """Return the first key that was typed live in each span, from the `select` markers."""
+    typed, first_keys = typed_keys(recording), {}
+    times_s = np.array([time_s for time_s, _ in typed])
+    for span in recording.spans:
+        i = int(np.searchsorted(times_s, span.begin_s, "right"))
+        if i < len(typed) and times_s[i] <= span.end_s + SELECT_DELAY_S:
+            first_keys[span] = typed[i][1]
+    return first_keys
+
+
+def typed_keys(recording: Recording) -> list[tuple[float, str]]:
+    """Return the time and the key of every `select` marker."""
+    split = ((time_s, *markers.split(text)) for time_s, text in recording.markers)
+    return [(time_s, key) for time_s, kind, key in split if kind == markers.SELECT]

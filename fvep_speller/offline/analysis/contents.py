@@ -1,4 +1,4 @@
-"""What was understood of a file."""
+"""Describe what was read from a recording file, for `doctor`: its channels, gaps and events."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -13,7 +13,7 @@ from fvep_speller.offline.analysis.checkup import Finding, Grade
 from fvep_speller.preprocessing.channels import column_names, listed, pick_channels
 from fvep_speller.preprocessing.clock import SampleClock
 
-# These would spell out what was typed, or fill the screen.
+# These markers are counted by kind. In full they would reveal what was typed, or fill the screen.
 _BY_KIND = (
     markers.ONSET, markers.OFFSET, markers.SELECT, markers.WORDS, markers.PRIOR, markers.LINE,
     markers.FREQUENCIES, markers.PHASES,
@@ -22,6 +22,7 @@ MOST_LISTED = 40
 
 
 def describe_contents(recording: Recording, config: Config) -> Iterator[Finding]:
+    """Yield findings on the recording's length, channels, gaps and events."""
     stream, count = recording.stream, len(recording.samples)
     maker = f", as {recording.facts['format']} writes it" if "format" in recording.facts else ""
     yield Finding(
@@ -31,11 +32,11 @@ def describe_contents(recording: Recording, config: Config) -> Iterator[Finding]
     )
     yield from _channels(recording, config)
     yield _gaps(recording)
-    kinds = (markers.split(marker.text)[0] for marker in recording.markers)
-    names = (
-        f"{x}/…" if x in _BY_KIND else m.text for x, m in zip(kinds, recording.markers, strict=True)
-    )
-    events = [f"{name[:40]!r} × {times}" for name, times in Counter(names).most_common()]
+    counts = Counter[str]()
+    for _, text in recording.markers:
+        kind = markers.split(text)[0]
+        counts[f"{kind}/…" if kind in _BY_KIND else text] += 1
+    events = [f"{name[:40]!r} × {times}" for name, times in counts.most_common()]
     if events:
         yield Finding(Grade.OK, f"Events: {listed(events, MOST_LISTED)}.")
     else:
@@ -61,13 +62,9 @@ def _channels(recording: Recording, config: Config) -> Iterator[Finding]:
 def _gaps(recording: Recording) -> Finding:
     clock = SampleClock(max(recording.stream.rate_hz, 10))
     runs = clock.fit_whole(recording.stamps_s)
-    gaps = [
-        (run.lost * clock.period_s, run.times_s[0] - runs[0].times_s[0]) for run in runs if run.lost
-    ]
+    gaps = [(x.lost * clock.period_s, x.times_s[0] - runs[0].times_s[0]) for x in runs if x.lost]
     if not gaps:
         return Finding(Grade.OK, "There are no gaps.")
     places = [f"{length_s:.3g} s at {end_s - length_s:.1f} s" for length_s, end_s in gaps]
-    return Finding(
-        Grade.NOTE,
-        f"{len(gaps)} gaps, of {np.sum(gaps, axis=0)[0]:.3g} s in all: {listed(places)}.",
-    )
+    total_s = np.sum(gaps, axis=0)[0]
+    return Finding(Grade.NOTE, f"{len(gaps)} gaps, of {total_s:.3g} s in all: {listed(places)}.")

@@ -1,4 +1,8 @@
-"""The delay from a marker to the light, from a photodiode on one channel of the EEG stream."""
+"""Measure the delay from a marker to the screen's light, with a photodiode on an EEG channel.
+
+The channel is cut into epochs around the markers. A flash's delay is the time at which its epoch
+first passes half of the median step.
+"""
 
 import re
 from collections import Counter
@@ -10,49 +14,51 @@ from fvep_speller.core import markers
 from fvep_speller.core.arrays import Floats
 from fvep_speller.core.markers import Marker
 
-LONGEST_S = 0.34  # shorter than the patch's shortest state
+LONGEST_S = 0.34  # the longest delay; shorter than the flashing patch stays on or off
 LEAST_FLASHES = 5
-RISE_MS = 60
+RISE_MS = 60  # light makes half of its step within this time
 LEAST_CONTRAST = 6.0  # of the step over the scatter of single flashes; no VEP comes near it
-MOST_TRIED = 30
+MOST_TRIED = 30  # different marker texts, the most frequent first
+# Marker texts that suggest a light turning on.
 _LIT = re.compile(
     r"^(?!.*(off|end|dark)).*(flash|light|white|photo|diode|stim|onset|\bon\b)", re.IGNORECASE
 )
-_GRID_S = np.arange(-0.08, LONGEST_S + 0.03, 0.001)
-_BEFORE = _GRID_S < -0.01
+_GRID_S = np.arange(-0.08, LONGEST_S + 0.03, 0.001)  # the times of an epoch, 1 ms apart
+_BASELINE = _GRID_S < -0.01
 
 
 @dataclass(frozen=True)
-class Light:
-    column: int
-    flashes_s: Floats  # the markers that were followed by light
-    delays_s: Floats
-    rises: bool
-    marker: str = ""
-    rivals: tuple[str, ...] = ()  # other markers that the light follows as evenly, at another delay
+class LightDelays:
+    """The flashes that a photodiode saw, and their delays."""
+
+    column: int  # the photodiode's channel
+    flashes_s: Floats  # (flashes,) the times of the markers that light followed
+    delays_s: Floats  # (flashes,)
+    rises: bool  # whether the signal steps up
+    marker: str = ""  # the markers' text
+    other_markers: tuple[str, ...] = ()  # that the light follows as evenly, at another delay
 
 
-def light_after_markers(
+def measure_light_delay(
     samples: Floats, times_s: Floats, found: list[Marker], columns: list[int]
-) -> Light | None:
-    """After the patch's onsets; in another program's recording, the marker that it follows best.
+) -> LightDelays | None:
+    """Find the marker that the light follows, and measure the delays. Return None without light.
 
-    Of several that it follows evenly, that is one which is named so, then one after which the
-    sensor rises, and then the nearest.
+    The speller's `onset/flash` is used if it is there. Otherwise the markers with the steadiest
+    delays compete: first by a name that suggests light, then by a rising signal, then by the
+    shortest delay. The arguments are as for `_find_light`, with all markers in `found`.
     """
-    counts, ours = (
-        Counter(marker.text for marker in found),
-        markers.tag(markers.ONSET, markers.FLASH),
-    )
+    counts = Counter(marker.text for marker in found)
+    ours = markers.tag(markers.ONSET, markers.FLASH)
     lights = []
     for text in [ours] if ours in counts else [text for text, _ in counts.most_common(MOST_TRIED)]:
         flashes_s = np.array([marker.time_s for marker in found if marker.text == text])
-        light = find_light(samples, times_s, flashes_s, columns)
+        light = _find_light(samples, times_s, flashes_s, columns)
         if light and (text == ours or len(light.flashes_s) >= 0.7 * len(flashes_s)):
             lights.append(replace(light, marker=text))
     if not lights and ours not in counts:  # each flash may have a code of its own
-        light = find_light(samples, times_s, np.array([x.time_s for x in found]), columns)
-        lights += [replace(light, marker="any")] if light else []
+        light = _find_light(samples, times_s, np.array([x.time_s for x in found]), columns)
+        lights = [replace(light, marker="any")] if light else []
     spreads_s = [float(np.subtract(*np.percentile(x.delays_s, [90, 10]))) for x in lights]
     enough_s = 1.25 * min(spreads_s, default=0) + float(np.median(np.diff(times_s)))
     even = [x for x, spread_s in zip(lights, spreads_s, strict=True) if spread_s <= enough_s]
@@ -60,21 +66,37 @@ def light_after_markers(
     if not even:
         return None
     best_s = np.median(even[0].delays_s)
-    rivals = (x.marker for x in even if abs(np.median(x.delays_s) - best_s) > 0.01)
-    return replace(even[0], rivals=tuple(rivals))
+    other_markers = (x.marker for x in even if abs(np.median(x.delays_s) - best_s) > 0.01)
+    return replace(even[0], other_markers=tuple(other_markers))
 
 
-def find_light(
+def _find_light(
     samples: Floats, times_s: Floats, flashes_s: Floats, columns: list[int]
-) -> Light | None:
-    """Of the columns, the one that steps most clearly after the markers, whichever way."""
+) -> LightDelays | None:
+    """Measure the delays on the channel that steps most clearly, up or down, after the markers.
+
+    Parameters
+    ----------
+    samples
+        The raw signal, shape (samples, channels).
+    times_s
+        The samples' times, shape (samples,).
+    flashes_s
+        The markers' times, shape (flashes,).
+    columns
+        The channels to try.
+
+    Returns
+    -------
+    The delays, or None if there are too few flashes or no channel steps clearly.
+    """
     flashes_s = flashes_s[(flashes_s > times_s[0] + 0.1) & (flashes_s < times_s[-1] - 0.4)]
     if len(flashes_s) < LEAST_FLASHES:
         return None
     best: tuple[float, int, Floats, bool] | None = None
     for column in columns:
         epochs = np.interp(flashes_s[:, None] + _GRID_S, times_s, samples[:, column])
-        epochs = np.nan_to_num(epochs - np.median(epochs[:, _BEFORE], axis=1, keepdims=True))
+        epochs = np.nan_to_num(epochs - np.median(epochs[:, _BASELINE], axis=1, keepdims=True))
         typical = np.median(epochs, axis=0)
         step = typical[np.argmax(abs(typical))]
         rise = abs(typical[RISE_MS:] - typical[:-RISE_MS]).max()
@@ -85,6 +107,7 @@ def find_light(
                 best = (scatter, column, epochs, bool(step > 0))
     if best is None or 1 / best[0] < LEAST_CONTRAST:
         return None
-    lit = (best[2] > 0.5) & ~_BEFORE
+    _, column, epochs, rises = best
+    lit = (epochs > 0.5) & ~_BASELINE
     seen = np.flatnonzero(lit.any(axis=1))
-    return Light(best[1], flashes_s[seen], _GRID_S[np.argmax(lit[seen], axis=1)], best[3])
+    return LightDelays(column, flashes_s[seen], _GRID_S[np.argmax(lit[seen], axis=1)], rises)

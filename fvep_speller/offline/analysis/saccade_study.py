@@ -1,9 +1,12 @@
-"""Funase's analysis: the occipital spike before a saccade, by averaging and in single trials.
+"""Find the occipital spike that precedes a saccade, as in Funase et al., for the HTML report.
 
-It works on the samples as recorded, since the spike is too brief for the decoders' 50 Hz.
+The spike is sought in the ensemble average, and in single trials with FICAR, an ICA that starts
+from a reference signal. The analysis uses the samples as recorded, since the spike is too brief for
+the decoders' 50 Hz low-pass filter.
 """
 
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 from scipy import signal
@@ -16,63 +19,70 @@ from fvep_speller.preprocessing.clock import evened
 from fvep_speller.preprocessing.dsp.filters import StreamFilter, zero_phase
 from fvep_speller.preprocessing.dsp.ica import ficar
 
-BEFORE_S, SEARCH_S, LEAD_S = 1.0, 0.3, 0.03  # the baseline; where references lie; a hit
-REACTION_S = (0.08, 0.6)
+# These three count back from the onset of the saccade.
+BEFORE_S = 1.0  # the epoch, which is also the baseline
+SEARCH_S = 0.3  # where FICAR's reference impulses lie
+LEAD_S = 0.03  # where a spike counts as found
+REACTION_S = (0.08, 0.6)  # when the eyes may move, after the start of a trial
 HIGH_PASS_HZ, LOW_PASS_HZ = 4.0, 120.0  # the paper's
 REFERENCE_EVERY_S = 0.003
-ONSET_SHARE = 0.25  # of the eyes' top speed
+ONSET_SHARE = 0.25  # a saccade begins at this share of the eyes' top speed
+# Left and right electrodes whose difference serves as the horizontal EOG, best first.
 EYE_PAIRS = (("F7", "F8"), ("AF7", "AF8"), ("FT7", "FT8"), ("Fp1", "Fp2"))
+SITES = dict(zip(markers.COMMANDS, ("O1", "O2"), strict=True))  # the electrode for each side
 
 
 @dataclass(frozen=True)
 class SaccadeCondition:
+    """The results for one side, in trials with a saccade (`moved`) or in control trials."""
+
     side: str
     moved: bool
     channel: str
-    times_ms: Floats  # from the eyes' first movement, or from when that is usual
-    average: Floats  # in standard deviations of its own baseline
+    times_ms: Floats  # (samples,) from the saccade's onset; in controls, from its mean onset
+    average: Floats  # (samples,) in standard deviations of its own baseline
     trials: int
     average_peak: tuple[float, float]  # ms, and size in standard deviations
-    extracted: Floats  # (trials that FICAR found it in, ms and size)
+    extracted: Floats  # (trials in which FICAR found the spike, 2): ms and size
 
 
 def study_saccades(recording: Recording, config: Config) -> list[SaccadeCondition]:
-    """Empty without a frontal pair to time the eyes by, or without channels at the back."""
+    """Return the results for each side, first with saccades and then for the controls.
+
+    The list is empty without a frontal pair to time the eyes by, or without three posterior
+    channels.
+    """
     picks, rate_hz = config.picks_of(recording.stream), recording.stream.rate_hz
     columns = {x: c for x, c in zip(picks.ch_names, picks.columns, strict=True) if c is not None}
     pair = next((pair for pair in EYE_PAIRS if set(pair) <= set(columns)), None)
-    back = [x for x in columns if electrodes.angle_between(x, "Oz") < 1.2]
-    if pair is None or len(back) < 3:
+    posterior = [x for x in columns if electrodes.angle_between(x, "Oz") < 1.2]
+    if pair is None or len(posterior) < 3:
         return []
     samples = np.nan_to_num(recording.samples.astype(float))
-    eyes = zero_phase(
-        samples[:, columns[pair[1]]] - samples[:, columns[pair[0]]], rate_hz, None, 40
-    )
+    left, right = (samples[:, columns[name]] for name in pair)
+    eyes = zero_phase(right - left, rate_hz, None, 40)
     # Causal, so that the eyes' own voltage cannot be smeared to before they move.
-    band = signal.butter(
-        2, (HIGH_PASS_HZ, min(LOW_PASS_HZ, 0.45 * rate_hz)), "bandpass", fs=rate_hz, output="sos"
-    )
-    eeg = StreamFilter(band)(samples[:, [columns[x] for x in back]])
+    band_hz = (HIGH_PASS_HZ, min(LOW_PASS_HZ, 0.45 * rate_hz))
+    band = signal.butter(2, band_hz, "bandpass", fs=rate_hz, output="sos")
+    eeg = StreamFilter(band)(samples[:, [columns[x] for x in posterior]])
     trials, before = _trials(recording), round(BEFORE_S * rate_hz)
     trials = [t for t in trials if before <= t[0] < len(eyes) - REACTION_S[1] * rate_hz - 2]
-    delays = {at: _reaction(eyes[at:], side, rate_hz) for at, side, moved in trials if moved}
+    delays = {at: _saccade_onset(eyes[at:], side, rate_hz) for at, side, moved in trials if moved}
     usual = round(np.mean(list(delays.values()))) if delays else round(0.2 * rate_hz)
     found = []
-    for side, site, moved in (
-        (s, x, m)
-        for m in (True, False)
-        for s, x in zip(markers.COMMANDS, ("O1", "O2"), strict=True)
-    ):
+    for moved, (side, site) in product((True, False), SITES.items()):
         ends = [at + delays.get(at, usual) for at, *kind in trials if kind == [side, moved]]
         if ends:
-            channel = min(back, key=lambda x: electrodes.angle_between(x, site))
+            channel = min(posterior, key=lambda x: electrodes.angle_between(x, site))
             epochs = np.array([eeg[end - before : end + 1] for end in ends])
-            found.append(_condition(epochs, back.index(channel), rate_hz, side, moved, channel))
+            found.append(
+                _condition(epochs, posterior.index(channel), rate_hz, side, moved, channel)
+            )
     return found
 
 
 def _trials(recording: Recording) -> list[tuple[int, str, bool]]:
-    """Each one's first sample, its side, and whether the eyes were to move."""
+    """Return each trial's first sample, its side, and whether the eyes were to move."""
     times_s = evened(recording.stamps_s, recording.stream.rate_hz)
     found, cue, target = [], "", ""
     for time_s, text in recording.markers:
@@ -86,7 +96,8 @@ def _trials(recording: Recording) -> list[tuple[int, str, bool]]:
     return found
 
 
-def _reaction(eyes: Floats, side: str, rate_hz: float) -> int:
+def _saccade_onset(eyes: Floats, side: str, rate_hz: float) -> int:
+    """Return the samples until the saccade's onset, in an EOG that starts with the trial."""
     first, last = (round(s * rate_hz) for s in REACTION_S)
     speed = np.diff(eyes[: last + 1]) * (1 if side == markers.COMMANDS[1] else -1)
     fastest = first + int(np.argmax(speed[first:]))
@@ -96,32 +107,27 @@ def _reaction(eyes: Floats, side: str, rate_hz: float) -> int:
 def _condition(
     epochs: Floats, column: int, rate_hz: float, side: str, moved: bool, channel: str
 ) -> SaccadeCondition:
+    """Analyse epochs, (trials, samples, channels), that end at the saccade's onset.
+
+    The average is taken at `column`, the channel called `channel`. FICAR uses all channels.
+    """
     times_ms = (np.arange(epochs.shape[1]) - epochs.shape[1] + 1) * 1000 / rate_hz
-    average = _standard(epochs[:, :, column].mean(axis=0))
+    average = _z_score(epochs[:, :, column].mean(axis=0))
     near = np.flatnonzero(times_ms >= -1000 * LEAD_S)
     peak = near[np.argmax(abs(average[near]))]
     # As in the paper, each reference is an impulse, and they differ in its time.
-    places = np.flatnonzero(times_ms >= -1000 * SEARCH_S)[::-1][
-        :: max(round(REFERENCE_EVERY_S * rate_hz), 1)
-    ]
+    step = max(round(REFERENCE_EVERY_S * rate_hz), 1)
+    places = np.flatnonzero(times_ms >= -1000 * SEARCH_S)[::-step]
     references, extracted = np.eye(len(times_ms))[:, places], []
     for epoch in epochs:
-        sizes = abs(_standard(epoch @ ficar(epoch, references, iterations=8)))[places.min() :]
+        sizes = abs(_z_score(epoch @ ficar(epoch, references, iterations=8)))[places.min() :]
         row = int(np.argmax(sizes.max(axis=1)))
         if (at := row + places.min()) >= near[0]:
             extracted.append((times_ms[at], sizes[row].max()))
     average_peak = (float(times_ms[peak]), float(abs(average[peak])))
-    return SaccadeCondition(
-        side,
-        moved,
-        channel,
-        times_ms,
-        average,
-        len(epochs),
-        average_peak,
-        np.array(extracted).reshape(-1, 2),
-    )
+    trials, peaks = len(epochs), np.array(extracted).reshape(-1, 2)
+    return SaccadeCondition(side, moved, channel, times_ms, average, trials, average_peak, peaks)
 
 
-def _standard(values: Floats) -> Floats:
+def _z_score(values: Floats) -> Floats:
     return np.asarray((values - values.mean(axis=0)) / np.maximum(values.std(axis=0), 1e-12))

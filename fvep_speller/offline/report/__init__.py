@@ -1,1 +1,1 @@
-"""The HTML report."""
+"""The self-contained HTML page of figures and tables that `fvep-speller report` writes."""

@@ -1,4 +1,7 @@
-"""One person's recordings by day, so that a decline shows before it stops them."""
+"""The report's trends by day: one person's speed, errors, and response delay and amplitude.
+
+They are meant to show a decline before it stops the person from typing.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
@@ -8,22 +11,16 @@ from datetime import date
 import numpy as np
 from matplotlib.dates import ConciseDateFormatter, DayLocator, date2num
 
-from fvep_speller.core import markers
 from fvep_speller.decoding.base import Drift
 from fvep_speller.keyboard.layout import MENDING
 from fvep_speller.offline.analysis.batch import Case
+from fvep_speller.offline.analysis.cleaned import typed_keys
 from fvep_speller.offline.analysis.evaluate import Evaluation
-from fvep_speller.offline.report.parts import (
-    OFFSET,
-    ONSET,
-    ReportSection,
-    ReportTable,
-    new_figure,
-    picture,
-)
+from fvep_speller.offline.report import parts
+from fvep_speller.offline.report.parts import OFFSET, ONSET, ReportSection, ReportTable
 
-LONGEST_GAP_S = 30.0  # between two keys; a longer one is a pause
-KEYS_A_CHECK = 10  # as which it counts in a day's delay and response
+LONGEST_GAP_S = 30.0  # a longer gap between two keys is a pause
+CHECK_WEIGHT = 10  # a check weighs as much as this many keys in a day's delay and response
 MEASURES = ("Keys a minute", "Errors, %", "Delay, ms", "Response, %")
 TEXT = (
     "Keys a minute leaves out pauses of over 30 s. Errors are the cued keys that came out wrong, "
@@ -33,20 +30,23 @@ TEXT = (
 
 
 @dataclass(frozen=True)
-class Sitting:
-    """What one recording adds to its day."""
+class RecordingSummary:
+    """What one recording adds to its day's figures."""
 
     day: date
     keys: int
     errors: int
-    gaps_s: list[float]
-    today: Drift | None
-    is_check: bool
+    gaps_s: list[float]  # the time that each key took
+    drift: Drift | None  # the response's delay and size against the calibration
+    is_check: bool  # whether this was a check of the calibration, which types nothing
     has_failed: bool = False
 
 
-def sitting_of(case: Case, result: Evaluation) -> Sitting | None:
-    """None if it has no date, or is a calibration. What happened live counts, if that is known."""
+def summarize(case: Case, result: Evaluation) -> RecordingSummary | None:
+    """Summarise a recording, or return None if it has no date or is a calibration.
+
+    The drift that was measured live is preferred to the drift from the replay in `result`.
+    """
     recording, meanings = case.recording, case.config.keyboard.keys
     task = recording.facts.get("task")
     if "day" not in recording.facts or task == "calibration":
@@ -54,29 +54,29 @@ def sitting_of(case: Case, result: Evaluation) -> Sitting | None:
     day = date.fromisoformat(recording.facts["day"])
     noted = Drift(**recording.facts["today"]) if "today" in recording.facts else None
     if task == "check":
-        return Sitting(day, 0, 0, [], noted, True, recording.facts.get("passed") is False)
-    split = ((time_s, *markers.split(text)) for time_s, text in recording.markers)
-    typed = [(time_s, key) for time_s, kind, key in split if kind == markers.SELECT]
+        return RecordingSummary(day, 0, 0, [], noted, True, recording.facts.get("passed") is False)
     if result.trials:
         answers = [trial for trial in result.trials if trial.selected]
         keys, errors = len(answers), sum(trial.selected != trial.cue for trial in answers)
         gaps_s = [trial.seconds + case.config.gaze_shift_s for trial in answers]
     else:
+        typed = typed_keys(recording)
         keys = len(typed)
         errors = sum(key in meanings and meanings[key].action in MENDING for _, key in typed)
         gaps_s = [float(x) for x in np.diff([t for t, _ in typed]) if x <= LONGEST_GAP_S]
-    today = noted or (result.today if result.selections else None)
-    return Sitting(day, keys, errors, gaps_s, today, False)
+    drift = noted or (result.today if result.selections else None)
+    return RecordingSummary(day, keys, errors, gaps_s, drift, False)
 
 
-def by_day(subject: str, sittings: Sequence[Sitting]) -> Iterator[ReportSection]:
+def by_day(subject: str, summaries: Sequence[RecordingSummary]) -> Iterator[ReportSection]:
+    """Yield the section with one subject's trends, if they have at least two recordings."""
     days = defaultdict(list)
-    for sitting in sorted(sittings, key=lambda sitting: sitting.day):
-        days[sitting.day].append(sitting)
-    if len(sittings) < 2:
+    for summary in sorted(summaries, key=lambda summary: summary.day):
+        days[summary.day].append(summary)
+    if len(summaries) < 2:
         return
     values = np.array([_measures(group) for group in days.values()])
-    figure, numbers = new_figure(5.5), date2num(list(days))  # type: ignore[no-untyped-call]
+    figure, numbers = parts.new_figure(5.5), date2num(list(days))  # type: ignore[no-untyped-call]
     panels = figure.subplots(len(MEASURES), sharex=True)
     for axes, name, column in zip(panels, MEASURES, values.T, strict=True):
         axes.plot(numbers, column, "o-", color=ONSET, ms=4, clip_on=False)
@@ -93,33 +93,30 @@ def by_day(subject: str, sittings: Sequence[Sitting]) -> Iterator[ReportSection]
         for (day, group), row in zip(days.items(), values, strict=True)
     ]
     table = ReportTable(("Day", "Keys", *MEASURES, "Checks", "Failed checks"), rows)
-    yield ReportSection(
-        subject,
-        TEXT,
-        [picture(figure, "Each point is a day. On a shaded one a check failed.")],
-        [table],
-    )
+    caption = "Each point is a day. On a shaded one a check failed."
+    yield ReportSection(subject, TEXT, [parts.picture(figure, caption)], [table])
 
 
-def _measures(sittings: Sequence[Sitting]) -> list[float]:
-    keys, gaps_s = sum(x.keys for x in sittings), [s for x in sittings for s in x.gaps_s]
-    known = [(x.today, x.keys + KEYS_A_CHECK * x.is_check) for x in sittings if x.today]
-    means = (
-        _mean([(today.shift_ms, weight) for today, weight in known]),
-        _mean([(100 * today.size, weight) for today, weight in known if today.size is not None]),
-    )
+def _measures(summaries: Sequence[RecordingSummary]) -> list[float]:
+    """Return one day's value for each of MEASURES; NaN where it is unknown."""
+    keys, gaps_s = sum(x.keys for x in summaries), [s for x in summaries for s in x.gaps_s]
+    known = [(x.drift, x.keys + (CHECK_WEIGHT if x.is_check else 0)) for x in summaries if x.drift]
     return [
         60 * len(gaps_s) / sum(gaps_s) if sum(gaps_s) else np.nan,
-        100 * sum(x.errors for x in sittings) / keys if keys else np.nan,
-        *means,
+        100 * sum(x.errors for x in summaries) / keys if keys else np.nan,
+        _weighted_mean([(drift.shift_ms, weight) for drift, weight in known]),
+        _weighted_mean(
+            [(100 * drift.size, weight) for drift, weight in known if drift.size is not None]
+        ),
     ]
 
 
-def _checks(sittings: Sequence[Sitting]) -> tuple[int, int]:
-    return sum(x.is_check for x in sittings), sum(x.has_failed for x in sittings)
+def _checks(summaries: Sequence[RecordingSummary]) -> tuple[int, int]:
+    """Return the number of checks, and how many of them failed."""
+    return sum(x.is_check for x in summaries), sum(x.has_failed for x in summaries)
 
 
-def _mean(weighted: Sequence[tuple[float, int]]) -> float:
+def _weighted_mean(weighted: Sequence[tuple[float, int]]) -> float:
     total = sum(weight for _, weight in weighted)
     return sum(value * weight for value, weight in weighted) / total if total else np.nan
 

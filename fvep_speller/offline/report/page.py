@@ -1,4 +1,8 @@
-"""Puts the sections of each recording, and the cohort, on one page."""
+"""Assemble the HTML report: a chapter for each recording, trends by day, and a cohort table.
+
+`chapter_of` analyses one recording and can run in a worker process. `render` fills the template
+`page.html` with all chapters.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -10,7 +14,7 @@ import numpy as np
 from fvep_speller.core.origin import Origin
 from fvep_speller.decoding.averaging.model import PeakModel
 from fvep_speller.offline.analysis.batch import Case
-from fvep_speller.offline.analysis.cleaned import Cleaned, clean
+from fvep_speller.offline.analysis.cleaned import CleanedEeg, clean
 from fvep_speller.offline.analysis.evaluate import evaluate
 from fvep_speller.offline.report import days, quality, responses, selections
 from fvep_speller.offline.report.flashes import flash_sections
@@ -20,6 +24,8 @@ from fvep_speller.offline.report.selections import ScoreRow
 
 @dataclass(frozen=True)
 class Chapter:
+    """The report's content for one recording."""
+
     subject: str
     recording: str
     decoder: str
@@ -27,10 +33,11 @@ class Chapter:
     score: ScoreRow
     notes: list[str]
     sections: list[ReportSection]
-    sitting: days.Sitting | None
+    summary: days.RecordingSummary | None
 
 
 def chapter_of(case: Case) -> Chapter:
+    """Evaluate a recording, and draw all of its sections."""
     recording, config = case.recording, case.config
     result = evaluate(recording, config, case.profile)
     if "result" in recording.facts or recording.facts.get("task") == "check":
@@ -54,11 +61,12 @@ def chapter_of(case: Case) -> Chapter:
         ScoreRow.of(result),
         result.notes,
         sections,
-        days.sitting_of(case, result),
+        days.summarize(case, result),
     )
 
 
-def _responses(case: Case, data: Cleaned) -> Iterator[ReportSection]:
+def _responses(case: Case, data: CleanedEeg) -> Iterator[ReportSection]:
+    """Yield the sections on the brain's responses that suit the paradigm and the profile."""
     models = case.profile.models if case.profile else {}
     if isinstance(model := models.get(PeakModel.KIND), PeakModel):
         yield from flash_sections(data, model, case.config.keyboard)
@@ -71,43 +79,30 @@ def _responses(case: Case, data: Cleaned) -> Iterator[ReportSection]:
 
 
 def render(chapters: Sequence[Chapter], failures: Sequence[str], today: str) -> bytes:
+    """Return the page as UTF-8. `failures` say which files were left out, and why."""
     environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
-    template = environment.from_string(
-        (resources.files(__package__) / "page.html").read_text("utf-8")
-    )
-    cohort = (
-        _cohort(chapters)
-        if len(chapters) > 1 and any(any(c.score.values) for c in chapters)
-        else None
-    )
+    source = (resources.files(__package__) / "page.html").read_text("utf-8")
+    has_scores = any(any(c.score.values) for c in chapters)
+    cohort = _cohort(chapters) if len(chapters) > 1 and has_scores else None
+    trends: list[ReportSection] = []
     with drawing():
-        trends = [
-            section
-            for subject in dict.fromkeys(c.subject for c in chapters)
-            for section in days.by_day(
-                subject, [c.sitting for c in chapters if c.sitting and c.subject == subject]
-            )
-        ]
-    page = template.render(
+        for subject in dict.fromkeys(c.subject for c in chapters):
+            summaries = [c.summary for c in chapters if c.summary and c.subject == subject]
+            trends += days.by_day(subject, summaries)
+    page = environment.from_string(source).render(
         chapters=chapters, cohort=cohort, trends=trends, failures=failures, today=today
     )
     return page.encode("utf-8", "replace")
 
 
 def _cohort(chapters: Sequence[Chapter]) -> ReportTable:
-    rows = [
-        [
-            c.subject + f" ({c.origin.badge.lower()})" * bool(c.origin.badge),
-            c.recording,
-            c.decoder,
-            *c.score.cells,
-        ]
-        for c in chapters
-    ]
-    columns = [
-        [x for x in column if x is not None]
-        for column in zip(*(c.score.values for c in chapters), strict=True)
-    ]
+    """Return the table of every recording's scores, with their mean and standard deviation."""
+    rows = []
+    for c in chapters:
+        subject = f"{c.subject} ({c.origin.badge.lower()})" if c.origin.badge else c.subject
+        rows.append([subject, c.recording, c.decoder, *c.score.cells])
+    scores = zip(*(c.score.values for c in chapters), strict=True)
+    columns = [[x for x in column if x is not None] for column in scores]
     means = ScoreRow(tuple(float(np.mean(x)) if x else None for x in columns))
     spreads = ScoreRow(tuple(float(np.std(x, ddof=1)) if len(x) > 1 else None for x in columns))
     rows += [["Mean", "", "", *means.cells], ["SD", "", "", *spreads.cells]]

@@ -1,4 +1,7 @@
-"""What a report is made of. All text is plain until the template escapes it."""
+"""The building blocks of the report: sections, tables, figures and scalp maps.
+
+All text is plain, and the page's template escapes it.
+"""
 
 import base64
 import io
@@ -15,7 +18,7 @@ from matplotlib.figure import Figure
 from fvep_speller.core import electrodes
 from fvep_speller.core.arrays import Floats
 
-ONSET, OFFSET, GREY = "#1668b5", "#d1571c", "#777777"
+ONSET, OFFSET, GREY = "#1668b5", "#d1571c", "#777777"  # blue for onsets, orange for offsets
 WIDTH_IN = 9.0
 _STYLE: Any = {
     "text.parse_math": False,  # a key or a channel may be called $x$
@@ -29,18 +32,24 @@ _STYLE: Any = {
 
 @dataclass(frozen=True)
 class Picture:
+    """A rendered figure and its caption."""
+
     png_base64: str
     caption: str
 
 
 @dataclass(frozen=True)
 class ReportTable:
+    """A table of the report. Without a `head`, it is laid out as pairs of name and value."""
+
     head: Sequence[str]
     rows: Sequence[Sequence[object]]
 
 
 @dataclass(frozen=True)
 class ReportSection:
+    """One titled part of the report: a paragraph, then figures and tables."""
+
     title: str
     text: str = ""
     pictures: Sequence[Picture] = ()
@@ -50,7 +59,10 @@ class ReportSection:
 
 @contextmanager
 def drawing() -> Iterator[None]:
-    """A key's name may be in a script that the plots' font lacks."""
+    """Apply the report's plot style, and silence warnings about glyphs that the font lacks.
+
+    A key's name may be in any script.
+    """
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
         yield
@@ -61,13 +73,14 @@ def new_figure(height_in: float) -> Figure:
 
 
 def picture(figure: Figure, caption: str) -> Picture:
+    """Render a figure as a PNG that the page can embed."""
     buffer = io.BytesIO()
     figure.savefig(buffer, format="png", metadata={"Software": None})
     return Picture(base64.b64encode(buffer.getvalue()).decode(), caption)
 
 
-def placed(ch_names: Sequence[str]) -> dict[int, tuple[float, float]]:
-    """The channels that have a place on the head."""
+def scalp_positions(ch_names: Sequence[str]) -> dict[int, tuple[float, float]]:
+    """Return the (x, y) position on the scalp map of each channel that has one, by its index."""
     return {
         i: place
         for i, label in enumerate(electrodes.sites(ch_names))
@@ -76,29 +89,31 @@ def placed(ch_names: Sequence[str]) -> dict[int, tuple[float, float]]:
 
 
 def draw_head(axes: Any) -> None:
+    """Draw the outline of a head from above, nose up."""
     turn = np.linspace(0, 2 * np.pi, 100)
-    axes.plot(
-        1.1 * np.cos(turn), 1.1 * np.sin(turn), [-0.12, 0, 0.12], [1.09, 1.22, 1.09], c=GREY, lw=0.8
-    )
+    nose = ([-0.12, 0, 0.12], [1.09, 1.22, 1.09])
+    axes.plot(1.1 * np.cos(turn), 1.1 * np.sin(turn), *nose, c=GREY, lw=0.8)
     axes.set_aspect("equal")
     axes.set_axis_off()
 
 
 def draw_map(axes: Any, ch_names: Sequence[str], values: Floats) -> Any:
-    """Colour reaches only as far as the electrodes do, so that nothing is made up."""
-    places = {i: place for i, place in placed(ch_names).items() if np.isfinite(values[i])}
+    """Draw a scalp map of `values`, shape (channels,), and return the image for a colour bar.
+
+    Values are interpolated by inverse distance, and only near electrodes, so that nothing is made
+    up. Channels with NaN are left out.
+    """
+    places = {i: place for i, place in scalp_positions(ch_names).items() if np.isfinite(values[i])}
     points, known = np.array(list(places.values())).reshape(-1, 2), values[list(places)]
     grid = np.stack(np.meshgrid(*[np.linspace(-1.2, 1.2, 120)] * 2), axis=-1)
     distances = np.linalg.norm(grid[:, :, None] - points, axis=-1)
     weights = (distances + 0.05) ** -4.0
     image = weights @ known / np.maximum(weights.sum(axis=-1), 1e-12)
-    image[(distances.min(axis=-1, initial=9) > 0.35) | (np.linalg.norm(grid, axis=-1) > 1.1)] = (
-        np.nan
-    )
+    is_far = distances.min(axis=-1, initial=9) > 0.35
+    image[is_far | (np.linalg.norm(grid, axis=-1) > 1.1)] = np.nan
     most = max(abs(known).max(initial=0), 1e-12)
-    shown = axes.imshow(
-        image, "RdBu_r", vmin=-most, vmax=most, origin="lower", extent=(-1.2, 1.2) * 2
-    )
+    extent = (-1.2, 1.2, -1.2, 1.2)
+    shown = axes.imshow(image, "RdBu_r", vmin=-most, vmax=most, origin="lower", extent=extent)
     axes.plot(*points.T, "k.", ms=2)
     draw_head(axes)
     axes.set_ylim(-1.25, 1.3)

@@ -1,4 +1,4 @@
-"""What was typed, how well, and how every decoder does on the same data."""
+"""The report's sections on typing: the scores, a confusion matrix, and all decoders compared."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -13,7 +13,7 @@ from fvep_speller.offline.analysis.evaluate import Evaluation, evaluate
 from fvep_speller.offline.report.parts import ReportSection, ReportTable, new_figure, picture
 from fvep_speller.offline.transcript import Transcript
 
-MISSED = "·"
+MISSED = "·"  # shown for a trial in which nothing was typed
 HEAD = (
     "Trials",
     "Accuracy",
@@ -22,37 +22,30 @@ HEAD = (
     "Minutes of rest",
     "False selections per minute",
 )
-DIGITS = ("{:.0f}", "{:.1%}", "{:.2f}", "{:.1f}", "{:.1f}", "{:.2f}")
+FORMATS = ("{:.0f}", "{:.1%}", "{:.2f}", "{:.1f}", "{:.1f}", "{:.2f}")  # each column's format
 
 
 @dataclass(frozen=True)
 class ScoreRow:
-    values: tuple[float | None, ...]  # under HEAD
+    """A recording's scores, as one row of a table."""
+
+    values: tuple[float | None, ...]  # one for each column of HEAD; None if not measured
 
     @classmethod
     def of(cls, result: Evaluation) -> "ScoreRow":
         summary, rest = result.summary(), result.rest_minutes
-        rates = (
-            summary[name] for name in ("accuracy", "seconds_per_selection", "itr_bits_per_min")
-        )
-        return cls(
-            (
-                len(result.trials),
-                *rates,
-                rest or None,
-                result.false_selections / rest if rest else None,
-            )
-        )
+        rates = [summary[x] for x in ("accuracy", "seconds_per_selection", "itr_bits_per_min")]
+        false_rate = result.false_selections / rest if rest else None
+        return cls((len(result.trials), *rates, rest or None, false_rate))
 
     @property
     def cells(self) -> list[str]:
-        return [
-            "–" if x is None else form.format(x)
-            for x, form in zip(self.values, DIGITS, strict=True)
-        ]
+        pairs = zip(self.values, FORMATS, strict=True)
+        return ["–" if x is None else form.format(x) for x, form in pairs]
 
 
 def typing_section(case: Case, result: Evaluation) -> ReportSection:
+    """Report accuracy, speed and false selections, and show what was cued and typed."""
     trials, summary, sentences = result.trials, result.summary(), []
     if training := case.recording.facts.get("result"):
         return ReportSection("Training", str(training))
@@ -80,16 +73,16 @@ def typing_section(case: Case, result: Evaluation) -> ReportSection:
     if live := live_selections(case.recording):
         transcript = Transcript(case.recording, case.config, as_typed=True)
         transcript.advance(np.inf)
-        calls = sum(key == "help" for key in live.values())
-        rows += [["Calls for help", str(calls)]] * bool(calls)
+        if calls := sum(key == "help" for key in live.values()):
+            rows.append(["Calls for help", str(calls)])
         rows.append(["Typed live", " ↵ ".join(transcript.lines)])
     typed = [(trial.cue, trial.selected or MISSED) for trial in trials]
-    return ReportSection(
-        "Typing", " ".join(sentences), (), [ReportTable((), rows)] if rows else (), typed
-    )
+    tables = [ReportTable((), rows)] if rows else []
+    return ReportSection("Typing", " ".join(sentences), (), tables, typed)
 
 
 def confusion_section(result: Evaluation, keys: Sequence[str]) -> Iterator[ReportSection]:
+    """Yield the confusion matrix of cued against typed keys, if there are trials."""
     if not result.trials:
         return
     seen = {name for trial in result.trials for name in (trial.cue, trial.selected)}
@@ -106,14 +99,12 @@ def confusion_section(result: Evaluation, keys: Sequence[str]) -> Iterator[Repor
     axes.set_xticks(range(len(columns)), columns, rotation=90)
     axes.set_yticks(range(len(names)), columns[:-1])
     axes.set(xlabel="typed", ylabel="cued")
-    yield ReportSection(
-        "Confusions",
-        "Off the diagonal are the errors.",
-        [picture(figure, f"Trials, with {result.decoder}.")],
-    )
+    pictures = [picture(figure, f"Trials, with {result.decoder}.")]
+    yield ReportSection("Confusions", "Off the diagonal are the errors.", pictures)
 
 
 def decoders_section(case: Case, own: Evaluation) -> Iterator[ReportSection]:
+    """Yield a table of each suitable decoder's scores. `own` holds the configured decoder's."""
     if not own.trials and not own.rest_minutes:
         return
     rows = []
@@ -127,6 +118,5 @@ def decoders_section(case: Case, own: Evaluation) -> Iterator[ReportSection]:
     text = "Each with the same profile. One that needs longer than a trial lasts types nothing."
     if live_selections(case.recording):
         text += " These trials ended when the live decoder typed, which cuts a slower one short."
-    yield ReportSection(
-        "Every decoder on the same data", text, tables=[ReportTable(("Decoder", *HEAD), rows)]
-    )
+    table = ReportTable(("Decoder", *HEAD), rows)
+    yield ReportSection("Every decoder on the same data", text, tables=[table])
