@@ -1,4 +1,8 @@
-"""Reads YAML as people save it, keeping every value as text and the line that it stood on."""
+"""Parses the YAML of configs, layouts and language files, and notes each value's line.
+
+Every scalar stays a string, to be converted when it is validated. Tabs, no-break spaces, UTF-16 and
+UTF-32 are accepted, since ordinary editors write them.
+"""
 
 import codecs
 import re
@@ -8,13 +12,15 @@ from typing import Any
 
 import yaml
 
-MOST_BYTES = 256 * 1024
-DEEPEST = 8
+MAX_BYTES = 256 * 1024
+MAX_DEPTH = 8  # levels of nested sections and lists
 
-Place = tuple[str | int, ...]
+KeyPath = tuple[str | int, ...]  # the keys and list indices that lead to a value
 
 
 class DocumentError(Exception):
+    """A mistake in a YAML file, with the number of its line, counted from 1."""
+
     def __init__(self, line: int, problem: str) -> None:
         super().__init__(problem)
         self.line = line
@@ -22,27 +28,32 @@ class DocumentError(Exception):
 
 @dataclass
 class Document:
-    values: Any = None
-    lines: dict[Place, int] = field(default_factory=dict)
+    """A parsed YAML file: nested dicts, lists and strings, and the line of each value."""
 
-    def line_of(self, place: Place) -> int:
-        """The line of a setting, or else of the nearest section around it."""
-        while place and place not in self.lines:
-            place = place[:-1]
-        return self.lines.get(place, 1)
+    values: Any = None
+    lines: dict[KeyPath, int] = field(default_factory=dict)
+
+    def line_of(self, path: KeyPath) -> int:
+        """Return the line of a setting, or else that of the nearest section around it."""
+        while path and path not in self.lines:
+            path = path[:-1]
+        return self.lines.get(path, 1)
 
 
 def parse(content: bytes) -> Document:
-    """No value is typed by YAML's rules, under which `007` is 7 and `no` is false."""
-    if len(content) > MOST_BYTES:
-        raise DocumentError(1, f"a config may be {MOST_BYTES // 1024} kB at most; is this one?")
+    """Parse a YAML file, or raise DocumentError with advice.
+
+    YAML's typing rules are not applied, since they would make `007` the number 7 and `no` false.
+    """
+    if len(content) > MAX_BYTES:
+        raise DocumentError(1, f"a config may be {MAX_BYTES // 1024} kB at most; is this one?")
     text = decode(content).replace("\N{NO-BREAK SPACE}", " ").expandtabs(2)
     document = Document()
     try:
         events = yaml.parse(text, yaml.SafeLoader)
         for event in events:
             if isinstance(event, yaml.NodeEvent):
-                values = _node(event, events, (), document)
+                values = _read_node(event, events, (), document)
                 if values and document.values:
                     raise DocumentError(_line(event), "remove the '---' that splits the file")
                 document.values = values or document.values
@@ -59,7 +70,10 @@ def parse(content: bytes) -> Document:
 
 
 def encoding_of(content: bytes) -> str:
-    """It keeps a byte order mark as a character."""
+    """Return the name of a text's Unicode encoding, judged by its first bytes.
+
+    Decoding with that codec keeps a byte order mark as a character.
+    """
     if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return "utf-32-be" if content[0] == 0 else "utf-32-le"
     if content.startswith(codecs.BOM_UTF16_LE) or content[1:2] == b"\0":
@@ -68,6 +82,7 @@ def encoding_of(content: bytes) -> str:
 
 
 def decode(content: bytes) -> str:
+    """Return the text without its byte order mark. Undecodable bytes become U+FFFD."""
     return content.decode(encoding_of(content), "replace").removeprefix("\N{BYTE ORDER MARK}")
 
 
@@ -75,44 +90,48 @@ def _line(event: yaml.Event) -> int:
     return event.start_mark.line + 1 if event.start_mark else 1
 
 
-def _node(event: yaml.Event, events: Iterator[yaml.Event], place: Place, into: Document) -> Any:
-    into.lines.setdefault(place, _line(event))
-    if len(place) > DEEPEST:
-        raise DocumentError(_line(event), f"settings may be nested {DEEPEST} deep at most")
+def _read_node(
+    event: yaml.Event, events: Iterator[yaml.Event], path: KeyPath, into: Document
+) -> Any:
+    """Read the value that begins with `event`, and record its lines in `into`."""
+    into.lines.setdefault(path, _line(event))
+    if len(path) > MAX_DEPTH:
+        raise DocumentError(_line(event), f"settings may be nested {MAX_DEPTH} deep at most")
     if isinstance(event, yaml.ScalarEvent):
-        return _text(event)
+        return _read_scalar(event)
     if isinstance(event, yaml.SequenceStartEvent):
         items: list[Any] = []
         while not isinstance(item := next(events), yaml.SequenceEndEvent):
-            items.append(_node(item, events, (*place, len(items)), into))
+            items.append(_read_node(item, events, (*path, len(items)), into))
         return items
     if isinstance(event, yaml.MappingStartEvent):
-        return _mapping(events, place, into)
+        return _read_mapping(events, path, into)
     raise DocumentError(_line(event), "'*' starts an alias; write the value out, or quote it")
 
 
-def _mapping(events: Iterator[yaml.Event], place: Place, into: Document) -> dict[str, Any]:
+def _read_mapping(events: Iterator[yaml.Event], path: KeyPath, into: Document) -> dict[str, Any]:
+    """Read the rest of a mapping. Keys are put in lower case, and empty values are left out."""
     values = {}
     while not isinstance(event := next(events), yaml.MappingEndEvent):
         if not isinstance(event, yaml.ScalarEvent):
             raise DocumentError(_line(event), "a setting's name must be a plain word")
-        key = _text(event).strip().lower()
-        if (*place, key) in into.lines:
-            first = into.lines[(*place, key)]
+        key = _read_scalar(event).strip().lower()
+        if (*path, key) in into.lines:
+            first = into.lines[(*path, key)]
             raise DocumentError(_line(event), f"'{key}' is set on line {first} too; keep one")
-        into.lines[(*place, key)] = _line(event)
+        into.lines[(*path, key)] = _line(event)
         value = next(events)
         is_plain = isinstance(value, yaml.ScalarEvent) and not value.style
         if is_plain and re.fullmatch("~|null|", getattr(value, "value", "").lower()):
             if key.isdecimal():
                 raise DocumentError(_line(event), "inside { }, write decimals with a point")
-            continue  # left empty: the default
-        values[key] = _node(value, events, (*place, key), into)
+            continue  # a setting that is left empty keeps its default
+        values[key] = _read_node(value, events, (*path, key), into)
     return values
 
 
-def _text(event: yaml.ScalarEvent) -> str:
-    # Which code page it was cannot be known, so such letters may stand in comments only.
+def _read_scalar(event: yaml.ScalarEvent) -> str:
+    # A file's legacy code page cannot be detected, so its letters are allowed only in comments.
     if "\N{REPLACEMENT CHARACTER}" in event.value:
         problem = f"'{event.value}' is in an unknown code page; save the file as UTF-8"
         raise DocumentError(_line(event), problem)

@@ -1,4 +1,7 @@
-"""Reads language files: those in `language_files/`, and one of the user's."""
+"""Builds a `Language`, with its letters, phrases and translations, from language files.
+
+The built-in files are in `language_files/`. A user's own file overrides them key by key.
+"""
 
 import json
 import unicodedata
@@ -10,48 +13,56 @@ from fvep_speller.config.document import parse
 from fvep_speller.config.values import one_line
 from fvep_speller.keyboard.prediction.language import Language
 
-WORDS = ("letters", "marks", "elisions", "clitics", "capitalised", "care", "unoffered")
-LINES = ("phrases", "talk")
-NAMES = ("voice", "model")
-FOR_PREDICTION = ("care", "unoffered", "talk")  # large, and a replay does without them
+# The keys of a language file, by their form: a list of words, a list of lines, or one name.
+WORD_KEYS = ("letters", "marks", "elisions", "clitics", "capitalised", "care", "unoffered")
+LINE_KEYS = ("phrases", "talk")
+NAME_KEYS = ("voice", "model")
+# Recordings leave these keys out: they are large, and only word prediction needs them.
+FOR_PREDICTION = ("care", "unoffered", "talk")
 
 
-def language_for(code: str, own: dict[str, Any] | None = None) -> Language:
-    """`own` is what the user's file holds; its keys replace those of ours. Raises ValueError."""
-    return _language(code.partition("-")[0], json.dumps(own or {}))
+def language_for(code: str, overrides: dict[str, Any] | None = None) -> Language:
+    """Return the language for a code such as `pt-br`, whose region is ignored.
+
+    `overrides` is what the user's language file holds. Raises ValueError if that is invalid.
+    """
+    return _language(code.partition("-")[0], json.dumps(overrides or {}))
 
 
 def known_languages() -> list[str]:
-    """Those that have their letters here."""
+    """Return the codes of the languages that have a built-in file or alphabet."""
     files = (resources.files(__package__) / "language_files").iterdir()
-    return sorted({*_read("alphabets"), *(x.name.partition(".")[0] for x in files)} - {"alphabets"})
+    with_file = {file.name.partition(".")[0] for file in files} - {"alphabets"}
+    return sorted({*_read_built_in("alphabets"), *with_file})
 
 
 @cache
-def _language(code: str, own: str) -> Language:
-    if not isinstance(given := json.loads(own), dict):
+def _language(code: str, overrides: str) -> Language:
+    """Merge and validate a language's files. `overrides` is JSON, so that it can be cached."""
+    if not isinstance(given := json.loads(overrides), dict):
         raise ValueError("it should hold keys such as `letters` and `phrases`")
-    values = {"letters": " ".join(_read("alphabets").get(code, ""))} | _read(code) | given
+    alphabet = _read_built_in("alphabets").get(code, "")
+    values = {"letters": " ".join(alphabet)} | _read_built_in(code) | given
     fields: dict[str, Any] = {}
     for key, value in values.items():
-        if key in WORDS or key in LINES:
+        if key in WORD_KEYS or key in LINE_KEYS:
             if isinstance(value, str):
-                value = value.split() if key in WORDS else value.splitlines()
+                value = value.split() if key in WORD_KEYS else value.splitlines()
             if not isinstance(value, list):
                 raise ValueError(f"`{key}` should be a list")
             fields[key] = tuple(_line(x, key) for x in value if x != "")
-        elif key in NAMES:
+        elif key in NAME_KEYS:
             fields[key] = _line(value, key)
         elif key == "texts":
-            fields[key] = _texts(value)
+            fields[key] = _translations(value)
         else:
-            allowed = ", ".join((*WORDS, *LINES, *NAMES, "texts"))
+            allowed = ", ".join((*WORD_KEYS, *LINE_KEYS, *NAME_KEYS, "texts"))
             raise ValueError(f"there is no key `{key}`; allowed: {allowed}")
     return Language(code, **fields)
 
 
 @cache
-def _read(name: str) -> dict[str, Any]:
+def _read_built_in(name: str) -> dict[str, Any]:
     file = resources.files(__package__) / "language_files" / f"{name}.yaml"
     return dict(parse(file.read_bytes()).values) if file.is_file() else {}
 
@@ -60,10 +71,11 @@ def _line(value: Any, key: str) -> str:
     return unicodedata.normalize("NFC", one_line(value, f"in `{key}`"))
 
 
-def _texts(value: Any) -> dict[str, str]:
+def _translations(value: Any) -> dict[str, str]:
+    """Validate translations, and return them keyed by the English text in lower case."""
     if not isinstance(value, dict):
         raise ValueError("`texts` should give the translation after each English text and a colon")
-    for english, own in value.items():
-        if _line(own, "texts").count("{}") != english.count("{}"):
+    for english, translation in value.items():
+        if _line(translation, "texts").count("{}") != english.count("{}"):
             raise ValueError(f"the translation of '{english}' needs as many {{}} as that has")
-    return {english.lower(): _line(own, "texts") for english, own in value.items()}
+    return {english.lower(): _line(text, "texts") for english, text in value.items()}

@@ -1,7 +1,10 @@
-"""The pages of the `letters` layout for a language and a person's phrases."""
+"""Completes the built-in `letters` layout with a language's letters and a person's phrases.
+
+Pages have the form of a layout file, here `layouts/letters.yaml`: a `name`, `rows` of cells in
+which `_` is a gap, and an `order` that numbers the keys. `config/layout.py` builds the keyboard.
+"""
 
 import copy
-import re
 import string
 import unicodedata
 from collections.abc import Sequence
@@ -10,27 +13,33 @@ from typing import Any
 from fvep_speller.config.phrases import Category
 from fvep_speller.keyboard.prediction.language import Language
 
-PHRASES_A_PAGE, MOST_CATEGORIES = 21, 5
-MOST_ON_A_PAGE = 47  # no later page may have more keys than the first had in release 1.0
+PHRASES_PER_PAGE, MAX_CATEGORIES = 21, 5
+MAX_KEYS_PER_PAGE = 47  # no later page may have more keys than the first had in release 1.0
 COLUMNS = 12
 OTHER_LATIN = "éèáàíóúñüöäçßêâôîûëïãõåøæœìòùÿšžčłćğşıōāý"  # for names; the commonest first
-_ADDED_AT_HOME = ("hush", "accents", "more", "shift")
+_NEWER_KEYS = ("hush", "accents", "more", "shift")  # the first page lacked these in release 1.0
 _BACK = ["letters", "shift"]
 
 
 def letters_pages(
     written: Any, language: Language, categories: Sequence[Category], fixed: bool
 ) -> list[dict[str, Any]]:
-    """If the first page is `fixed`, it has only the keys of release 1.0."""
+    """Return the pages of the `letters` layout, given the parsed layout file `written`.
+
+    With `fixed`, the first page has only the keys that it had in release 1.0. Raises ValueError if
+    the phrases or the language's letters do not fit.
+    """
     pages = {page["name"]: page for page in copy.deepcopy(written["pages"])}
-    has_own = language.letters or language.marks
-    _leave_out(pages["letters"], _ADDED_AT_HOME if fixed else () if has_own else ("accents",))
+    if fixed:
+        _leave_out(pages["letters"], _NEWER_KEYS)
+    elif not (language.letters or language.marks):
+        _leave_out(pages["letters"], ("accents",))
     for cell in (cell for cell in pages["letters"]["rows"][1] if isinstance(cell, dict)):
         cell["says"] = language.translated(cell["says"])
     label = "".join(language.letters[:3]) or "éñü"
     pages["digits"]["rows"][-1][2] = {"name": "accents", "label": label, "opens": "accents"}
-    if len(categories) - 1 > MOST_CATEGORIES:
-        raise ValueError(f"it has keys for {MOST_CATEGORIES} categories of phrases")
+    if len(categories) - 1 > MAX_CATEGORIES:
+        raise ValueError(f"it has keys for {MAX_CATEGORIES} categories of phrases")
     return [
         *(page for name, page in pages.items() if name != "phrases"),
         *_phrase_pages(pages["phrases"], categories),
@@ -39,48 +48,52 @@ def letters_pages(
 
 
 def first_letters_pages(written: Any) -> list[dict[str, Any]]:
-    """The keys of release 1.0, with the numbers that they had."""
+    """Return the pages of the `letters-1.0` layout: release 1.0's keys, with their numbers."""
     pages = copy.deepcopy(written["pages"][:3])
     for page in pages:
-        names = [_name(cell) for row in page["rows"] for cell in row]
+        names = [_key_name(cell) for row in page["rows"] for cell in row]
         _leave_out(page, [name for name in names if name not in page["order"]])
     return list(pages)
 
 
-def _name(cell: Any) -> str:
-    return (
-        str(next(cell[x] for x in ("key", "name", "does") if x in cell))
-        if isinstance(cell, dict)
-        else str(cell)
-    )
+def _key_name(cell: Any) -> str:
+    if isinstance(cell, dict):
+        return str(next(cell[x] for x in ("key", "name", "does") if x in cell))
+    return str(cell)
 
 
 def _leave_out(page: dict[str, Any], names: Sequence[str]) -> None:
-    page["rows"] = [["_" if _name(cell) in names else cell for cell in row] for row in page["rows"]]
+    """Replace the named keys of a page by gaps, in place."""
+    page["rows"] = [
+        ["_" if _key_name(cell) in names else cell for cell in row] for row in page["rows"]
+    ]
 
 
-def _phrase_pages(pattern: dict[str, Any], categories: Sequence[Category]) -> list[dict[str, Any]]:
-    """The first has the phrases that are in no category, and a row that leads to the others."""
-    pages, before = list[dict[str, Any]](), 0
+def _phrase_pages(template: dict[str, Any], categories: Sequence[Category]) -> list[dict[str, Any]]:
+    """Return one page for each category of phrases.
+
+    The first has the phrases that are in no category, and a top row of keys that open the others.
+    """
+    pages, offset = list[dict[str, Any]](), 0
     for number, category in enumerate(categories):
-        if len(category.phrases) > PHRASES_A_PAGE:
+        if len(category.phrases) > PHRASES_PER_PAGE:
             listed = f"'{category.category}'" if number else "`phrases`"
             raise ValueError(
-                f"it has keys for {PHRASES_A_PAGE} phrases on a page, and {listed} lists "
+                f"it has keys for {PHRASES_PER_PAGE} phrases on a page, and {listed} lists "
                 f"{len(category.phrases)}; put some in a category"
             )
-        places = range(1, PHRASES_A_PAGE + 1)
-        names = {f"phrase{i}": f"phrase{before + i}" for i in places[: len(category.phrases)]}
+        # Phrase keys are numbered on from page to page. The template's unused ones become gaps.
+        names = {f"phrase{i + 1}": f"phrase{offset + i + 1}" for i in range(len(category.phrases))}
         rows = [
-            [names.get(cell, "_" if re.match("phrase", cell) else cell) for cell in row]
-            for row in pattern["rows"]
+            [names.get(cell, "_" if cell.startswith("phrase") else cell) for cell in row]
+            for row in template["rows"]
         ]
         order = [
-            names.get(x, x) for x in pattern["order"] if x in names or x in ("letters", "help")
+            names.get(x, x) for x in template["order"] if x in names or x in ("letters", "help")
         ]
         name = f"category{number}" if number else "phrases"
         pages.append({"name": name, "rows": rows, "order": order})
-        before += len(category.phrases)
+        offset += len(category.phrases)
     openers = [
         {"name": page["name"], "label": category.category, "opens": page["name"]}
         for page, category in zip(pages[1:], categories[1:], strict=True)
@@ -90,22 +103,26 @@ def _phrase_pages(pattern: dict[str, Any], categories: Sequence[Category]) -> li
 
 
 def _accents_page(language: Language) -> dict[str, Any]:
-    """Latin letters come one at a time. Another script is a keyboard of its own."""
+    """Return the page with the language's letters beyond a to z, and its marks.
+
+    For a Latin script, the first page returns after one letter. For another script, the page stays
+    open and is a full keyboard, with word predictions, space and Enter.
+    """
     own = [x for x in dict.fromkeys(language.letters) if x not in string.ascii_lowercase]
-    if is_latin := all("LATIN" in unicodedata.name(letter[0], "") for letter in own):
-        top, bottom = list[Any](), list[Any]([*_BACK, *"_________", "help"])
-        groups = [[*own, *language.marks], [x for x in OTHER_LATIN if x not in own]]
-    else:
-        top = [[{"key": f"word{i}", "wide": 2} for i in range(1, 7)]]
+    is_latin = all("LATIN" in unicodedata.name(letter[0], "") for letter in own)
+    rows: list[Any] = []
+    bottom: list[Any] = [*_BACK, *["_"] * 9, "help"]
+    if not is_latin:
+        rows.append([{"key": f"word{i}", "wide": 2} for i in range(1, 7)])
         bottom = [*_BACK, "backspace", "_", {"key": "space", "wide": 4}, "_", "enter", "_", "help"]
         bottom[1] = "shift" if any(letter.islower() for letter in own) else "_"
-        groups = [[*own, *language.marks]]
-    rows: list[Any] = list(top)
-    room = MOST_ON_A_PAGE - sum(cell != "_" for row in (*top, bottom) for cell in row)
-    if len(groups[0]) > room:
+    room = MAX_KEYS_PER_PAGE - sum(cell != "_" for row in (*rows, bottom) for cell in row)
+    keys = [*own, *language.marks]
+    if len(keys) > room:
         raise ValueError(f"it has keys for {room} of a language's letters and marks")
-    for group in groups:
-        group = group[: min(room, COLUMNS * (4 - len(rows)))] if group is not groups[0] else group
-        rows += [group[i : i + COLUMNS] for i in range(0, len(group), COLUMNS)]
-        room -= len(group)
+    rows += [keys[i : i + COLUMNS] for i in range(0, len(keys), COLUMNS)]
+    if is_latin:  # other languages' letters fill the page, up to four rows
+        free = min(room - len(keys), COLUMNS * (4 - len(rows)))
+        others = [x for x in OTHER_LATIN if x not in own][:free]
+        rows += [others[i : i + COLUMNS] for i in range(0, len(others), COLUMNS)]
     return {"name": "accents", "rows": [*rows, bottom], "once": str(is_latin).lower()}

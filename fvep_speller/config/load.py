@@ -1,8 +1,12 @@
-"""From a file to a `Config`, or to an error that names the key, the line and what is allowed."""
+"""Loads a YAML config, with the layout, language and code files that it names, as a `Config`.
+
+Any mistake becomes a UsageError that names the file, the line, the key and what is allowed.
+"""
 
 import dataclasses
 import difflib
-from collections.abc import Iterable
+from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from types import UnionType
 from typing import Any, get_args
@@ -10,7 +14,7 @@ from typing import Any, get_args
 from pydantic import BaseModel, ValidationError
 
 from fvep_speller.config import code_file
-from fvep_speller.config.document import MOST_BYTES, Document, DocumentError, Place, parse
+from fvep_speller.config.document import MAX_BYTES, Document, DocumentError, KeyPath, parse
 from fvep_speller.config.languages import language_for
 from fvep_speller.config.layout import build_layout
 from fvep_speller.config.model import Config
@@ -19,15 +23,16 @@ from fvep_speller.decoding.table import METHODS
 
 
 def load_config(path: Path, changes: dict[str, Any] | None = None) -> Config:
+    """Read and validate a config file. `changes` replace its top-level settings."""
     return config_in(read_config(path), path, changes)
 
 
 def read_config(path: Path) -> bytes:
-    return _content(path, "config", "check the path, or write one with `fvep-speller init`")
+    return _read_bytes(path, "config", "check the path, or write one with `fvep-speller init`")
 
 
 def config_in(content: bytes, path: Path, changes: dict[str, Any] | None = None) -> Config:
-    """As if the file at `path` held that."""
+    """Validate `content` as if it were the file at `path`, against which paths are resolved."""
     document = _parsed(content, path)
     nest_dotted(document)
     if changes and isinstance(document.values or {}, dict):
@@ -41,7 +46,10 @@ def config_in(content: bytes, path: Path, changes: dict[str, Any] | None = None)
 
 
 def nest_dotted(document: Document) -> None:
-    """`display.brightness: 0.5` is how the manual names it, so it may be written so."""
+    """Move settings such as `display.brightness: 0.5` into their sections, in place.
+
+    The manual names settings in that way, so users may write them in that way too.
+    """
     values = document.values if isinstance(document.values, dict) else {}
     for dotted in list(values):
         section, _, name = dotted.partition(".")
@@ -53,7 +61,7 @@ def nest_dotted(document: Document) -> None:
 
 
 def with_files_read(values: dict[str, Any], folder: Path) -> dict[str, Any]:
-    """With what the files hold, in the place of their names."""
+    """Return the settings with the contents of the layout, language and code files filled in."""
     readers = {"layout": read_layout, "language_file": _read_language, "code_file": _read_codes}
     return values | {x: read(values[x], folder) for x, read in readers.items() if x in values}
 
@@ -62,19 +70,15 @@ def _read_language(written: Any, folder: Path) -> Any:
     if not isinstance(written, str | Path):
         return written
     path = folder / Path(written).expanduser()
-    values = _read(path, "language file", "check `language_file` in the config").values
-    try:
-        language_for("", values)
-    except ValueError as error:
-        raise UsageError(f"The language file {path} cannot be used: {error}.") from None
-    return values
+    return _read_yaml(path, "language file", "language_file", partial(language_for, ""))
 
 
 def _read_codes(written: Any, folder: Path) -> Any:
     if not isinstance(written, str | Path):
         return written
     path = folder / Path(written).expanduser()
-    content = _content(path, "code file", "check `code_file` in the config", code_file.MOST_BYTES)
+    advice = "check `code_file` in the config"
+    content = _read_bytes(path, "code file", advice, code_file.MOST_BYTES)
     try:
         return code_file.read_codes(content)
     except ValueError as error:
@@ -82,26 +86,33 @@ def _read_codes(written: Any, folder: Path) -> Any:
 
 
 def read_layout(written: Any, folder: Path) -> Any:
-    """What the file holds, if it names one: a recording then carries its layout with it."""
+    """Return the contents of the layout file if `written` names one, else `written` itself.
+
+    A config holds the contents and not the name, so that a recording carries its layout with it.
+    """
     if not isinstance(written, str) or not written.lower().endswith((".yaml", ".yml")):
         return written
     path = folder / Path(written).expanduser()
-    values = _read(path, "layout", "check `layout` in the config").values
+    return _read_yaml(
+        path, "layout", "layout", lambda x: build_layout(x if isinstance(x, dict | list) else [])
+    )
+
+
+def _read_yaml(path: Path, what: str, key: str, check: Callable[[Any], object]) -> Any:
+    """Return what the file that the setting `key` names holds, unless `check` raises ValueError."""
+    values = _parsed(_read_bytes(path, what, f"check `{key}` in the config"), path).values
     try:
-        build_layout(values if isinstance(values, dict | list) else [])
+        check(values)
     except ValueError as error:
-        raise UsageError(f"The layout {path} cannot be used: {error}.") from None
+        raise UsageError(f"The {what} {path} cannot be used: {error}.") from None
     return values
 
 
-def _read(path: Path, what: str, advice: str) -> Document:
-    return _parsed(_content(path, what, advice), path)
-
-
-def _content(path: Path, what: str, advice: str, most_bytes: int = MOST_BYTES) -> bytes:
+def _read_bytes(path: Path, what: str, advice: str, max_bytes: int = MAX_BYTES) -> bytes:
+    """Read up to one byte more than `max_bytes`, so that the parser can refuse a large file."""
     try:
         with path.open("rb") as file:
-            return file.read(most_bytes + 1)
+            return file.read(max_bytes + 1)
     except OSError as error:
         raise UsageError(f"Cannot read the {what} {path} ({error.strerror}): {advice}.") from None
 
@@ -114,7 +125,7 @@ def _parsed(content: bytes, path: Path) -> Document:
 
 
 def config_from(values: dict[str, Any], source: str) -> Config:
-    """Settings that did not come from a file; `source` names them in an error."""
+    """Validate settings that did not come from a file. `source` names them in an error."""
     try:
         return _validate(Document(values))
     except DocumentError as error:
@@ -122,63 +133,67 @@ def config_from(values: dict[str, Any], source: str) -> Config:
 
 
 def _validate(document: Document) -> Config:
+    """Return the config, or raise its first mistake as a DocumentError in plain words."""
     values = document.values or {}
     if not isinstance(values, dict):
         raise DocumentError(1, "expected settings such as 'subject: s01', with a space after ':'")
-    section: Place = ()
+    section: KeyPath = ()
     try:
         config = Config.model_validate(values)
         section = ("decoder",)
-        known = [field.name for field in dataclasses.fields(METHODS[config.decoder.name].settings)]
+        known = _decoder_keys(config.decoder.name)
         for key in config.decoder.model_extra or {}:
             if key not in known:
-                raise _unknown(document, ("decoder", key), ["name", *known])
+                raise _unknown_key_error(document, ("decoder", key), ["name", *known])
         config.decoder.settings  # noqa: B018 - reading them validates them
     except ValidationError as errors:
         error = errors.errors()[0]
-        place = (*section, *error["loc"])
+        key_path = (*section, *error["loc"])
         if error["type"] == "extra_forbidden":
-            raise _unknown(document, place, _keys_in(place[:-1])) from None
+            raise _unknown_key_error(document, key_path, _keys_in(key_path[:-1])) from None
         allowed = error["msg"].removeprefix("Value error, ").replace("Input should", "it should")
         if error["type"] == "model_type":
-            allowed = f"it should be a section with the keys {', '.join(_keys_in(place))}"
+            allowed = f"it should be a section with the keys {', '.join(_keys_in(key_path))}"
         elif error["type"] == "bool_parsing":
             allowed = "allowed: true, false"
-        elif place[:2] == ("display", "size") and error["type"] in ("tuple_type", "missing"):
+        elif key_path[:2] == ("display", "size") and error["type"] in ("tuple_type", "missing"):
             allowed = "it should be [width, height] in pixels"
         given = error["input"]
-        if place == ("decoder",) and isinstance(given, dict) and "name" in given:
-            place, given = ("decoder", "name"), given["name"]
-        found = repr(given)
-        found = found if len(found) < 60 else "as written"
-        found = "used" if place == ("code_file",) and given else found  # not the file's rows
-        raise DocumentError(
-            document.line_of(place), f"{_dotted(place)} cannot be {found}; {allowed}"
-        ) from None
+        if key_path == ("decoder",) and isinstance(given, dict) and "name" in given:
+            key_path, given = ("decoder", "name"), given["name"]
+        found = repr(given) if len(repr(given)) < 60 else "as written"
+        if key_path == ("code_file",) and given:
+            found = "used"  # do not quote the file's rows
+        problem = f"{_dotted(key_path)} cannot be {found}; {allowed}"
+        raise DocumentError(document.line_of(key_path), problem) from None
     return config
 
 
-def _unknown(document: Document, place: Place, known: Iterable[str]) -> DocumentError:
-    key, known = str(place[-1]), list(known)
+def _unknown_key_error(document: Document, key_path: KeyPath, known: list[str]) -> DocumentError:
+    """Return the error for an unknown key, with a guess at the key or section that was meant."""
+    key = str(key_path[-1])
     elsewhere = [f"{name}.{key}" for name in Config.model_fields if key in _keys_in((name,))]
-    owners = [
-        n for n, m in METHODS.items() if key in [f.name for f in dataclasses.fields(m.settings)]
-    ]
+    owners = [name for name in METHODS if key in _decoder_keys(name)]
     elsewhere += [f"decoder: {{name: {name}, {key}: ...}}" for name in owners]
     close = elsewhere or difflib.get_close_matches(key, known, 1)
     guess = f" (did you mean {close[0]}?)" if close else ""
-    problem = f"there is no setting {_dotted(place)}{guess}; allowed here: {', '.join(known)}"
-    return DocumentError(document.line_of(place), problem)
+    problem = f"there is no setting {_dotted(key_path)}{guess}; allowed here: {', '.join(known)}"
+    return DocumentError(document.line_of(key_path), problem)
 
 
-def _keys_in(place: Place) -> list[str]:
+def _decoder_keys(name: str) -> list[str]:
+    return [field.name for field in dataclasses.fields(METHODS[name].settings)]
+
+
+def _keys_in(key_path: KeyPath) -> list[str]:
+    """Return the keys of the config section at `key_path`, or [] if that is not a section."""
     model: Any = Config
-    for name in place:
+    for name in key_path:
         model = model.model_fields[name].annotation
         model = get_args(model)[0] if isinstance(model, UnionType) else model
     is_section = isinstance(model, type) and issubclass(model, BaseModel)
     return list(model.model_fields) if is_section else []
 
 
-def _dotted(place: Place) -> str:
-    return ".".join(part for part in place if isinstance(part, str))
+def _dotted(key_path: KeyPath) -> str:
+    return ".".join(part for part in key_path if isinstance(part, str))

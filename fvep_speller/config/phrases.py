@@ -1,6 +1,7 @@
-"""The config's phrases: plain ones, ones with a sound file, and categories of both.
+"""Validates and converts the config's `phrases`: whole messages that one key speaks.
 
-The phrases as plain lines, for a carer to edit. `[Care]` begins a category.
+An entry is a line of text, a text with a sound file, or a named category of those. For the settings
+dialog, phrases also convert to and from plain lines, where `[Care]` begins a category.
 """
 
 import re
@@ -20,7 +21,7 @@ _FORMS = (
 
 
 class Banked(BaseModel):
-    """A message that was recorded in the person's own voice."""
+    """A phrase with a sound file in the person's own voice (message banking)."""
 
     model_config = ConfigDict(frozen=True)
     says: Line
@@ -28,6 +29,8 @@ class Banked(BaseModel):
 
 
 class Category(BaseModel):
+    """A named group of phrases, which gets its own page of the keyboard."""
+
     model_config = ConfigDict(frozen=True)
     category: str
     phrases: tuple[str | Banked, ...]
@@ -37,21 +40,24 @@ Phrases = Sequence[str | Banked | Category]
 
 
 def as_phrases(value: Any, may_group: bool = True) -> tuple[Any, ...]:
-    """Raises ValueError with advice."""
+    """Validate the `phrases` setting, or raise ValueError with advice.
+
+    Categories are allowed only if `may_group` is true.
+    """
     if not isinstance(listed := as_list(value), list | tuple):
         raise ValueError(f"give a list in which {_FORMS}")
     return tuple(_phrase(entry, may_group) for entry in listed)
 
 
 def categories_of(phrases: Phrases) -> list[Category]:
-    """The first, which has no name, holds the phrases that are in none."""
+    """Return the categories, after an unnamed one that holds the phrases in no category."""
     loose = tuple(entry for entry in phrases if not isinstance(entry, Category))
     named = [entry for entry in phrases if isinstance(entry, Category)]
     return [Category(category="", phrases=loose), *named]
 
 
 def flattened(phrases: Phrases) -> list[str | Banked]:
-    """In the order of their keys' numbers."""
+    """Return all phrases, without their categories, in the order of their keys' numbers."""
     return [entry for category in categories_of(phrases) for entry in category.phrases]
 
 
@@ -60,7 +66,7 @@ def text_of(phrase: str | Banked) -> str:
 
 
 def without_sounds(phrases: Phrases) -> list[Any]:
-    """As a config would write them."""
+    """Return the phrases in the form that a config has, with text in place of sound files."""
     return [
         {"category": x.category, "phrases": without_sounds(x.phrases)}
         if isinstance(x, Category)
@@ -70,16 +76,15 @@ def without_sounds(phrases: Phrases) -> list[Any]:
 
 
 def beside(phrases: Phrases, folder: Path) -> tuple[Any, ...]:
-    """With the sound files' paths made absolute."""
-
-    def placed(entry: str | Banked | Category) -> Any:
+    """Return the phrases with the paths of their sound files resolved against `folder`."""
+    entries = []
+    for entry in phrases:
         if isinstance(entry, Category):
-            return entry.model_copy(update={"phrases": beside(entry.phrases, folder)})
-        if isinstance(entry, Banked):
-            return entry.model_copy(update={"sound": folder / entry.sound.expanduser()})
-        return entry
-
-    return tuple(map(placed, phrases))
+            entry = entry.model_copy(update={"phrases": beside(entry.phrases, folder)})
+        elif isinstance(entry, Banked):
+            entry = entry.model_copy(update={"sound": folder / entry.sound.expanduser()})
+        entries.append(entry)
+    return tuple(entries)
 
 
 def _phrase(entry: Any, may_group: bool) -> str | Banked | Category:
@@ -97,15 +102,20 @@ def _phrase(entry: Any, may_group: bool) -> str | Banked | Category:
 
 
 def as_lines(phrases: Phrases) -> list[str]:
+    """Return the phrases as lines to edit. A phrase that looks like a heading is quoted."""
     lines = []
     for group in categories_of(phrases):
-        lines += [f"[{group.category}]"] * bool(group.category)
+        if group.category:
+            lines.append(f"[{group.category}]")
         lines += [f'"{x}"' if _heading(x) else x for x in map(text_of, group.phrases)]
     return lines
 
 
 def from_lines(lines: Iterable[str], written: Any) -> list[Any]:
-    """As a config writes them. A phrase keeps the sound file that it has in those `written`."""
+    """Convert edited lines to the form that a config has, and drop empty categories.
+
+    `written` is the config's earlier `phrases` setting. A phrase keeps the sound file it has there.
+    """
     banked = {x.says: x for x in flattened(as_phrases(written or [])) if isinstance(x, Banked)}
     phrases: list[Any] = []
     group = phrases
@@ -119,5 +129,6 @@ def from_lines(lines: Iterable[str], written: Any) -> list[Any]:
 
 
 def _heading(line: str) -> str:
+    """Return the category's name if the line is a heading such as `[Care]`, else ""."""
     found = re.fullmatch(r"\[([^][]+)\]", line)
     return found[1].strip() if found else ""

@@ -1,6 +1,6 @@
-"""The commented config that `init` writes.
+"""Provides the configs that a user starts from: a commented template, and the examples.
 
-The example configs, in a checkout or wherever pip has put them.
+`fvep-speller init` and the wizard fill in the template. `init --example` copies an example.
 """
 
 import json
@@ -48,6 +48,7 @@ lsl:
 
 
 def commented(config: Config) -> str:
+    """Return the template, filled in with the config's subject, stream, screen and LSL scope."""
     values: dict[str, Any] = {"subject": config.subject, "scope": config.lsl.scope}
     values |= config.eeg.model_dump(mode="json") | config.display.model_dump()
     # JSON is YAML, and quotes whatever a name may hold.
@@ -55,6 +56,7 @@ def commented(config: Config) -> str:
 
 
 def examples() -> dict[str, Path]:
+    """Return the path of each example config by name, in a checkout or in a pip installation."""
     checkout = Path(__file__).parents[2]
     if (checkout / "pyproject.toml").exists():
         paths = list(checkout.glob("configs/*.yaml"))
@@ -65,6 +67,7 @@ def examples() -> dict[str, Path]:
 
 
 def example(name: str) -> Path:
+    """Return the path of the named example config, or raise UsageError with the choices."""
     if name not in (found := examples()):
         raise UsageError(f"There is no example '{name}': choose from {', '.join(found)}.")
     return found[name]

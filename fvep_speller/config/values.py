@@ -1,4 +1,8 @@
-"""Single values, which arrive as text however they were typed."""
+"""Validators and pydantic field types for single config values.
+
+Values arrive from the YAML parser as strings. A validator returns the converted value, or raises a
+ValueError whose message tells the user what is allowed.
+"""
 
 import contextlib
 import os
@@ -9,13 +13,10 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from PIL import ImageColor
-from pydantic import (
-    AfterValidator,
-    BeforeValidator,
-    Field,
-)
+from pydantic import AfterValidator, BeforeValidator, Field
 
-SPEECH = ("key", "word", "line")
+SPEECH = ("key", "word", "line")  # what `sound.speech` can have spoken
+# A model or a voice is given by such a name on the Hugging Face hub, or else by a path.
 MODEL_NAME = re.compile(r"none|\w[\w.-]*/\w[\w.-]*")
 VOICE_NAME = re.compile(r"system|[a-z]{2,3}_[A-Z]{2}-\w+-\w+")
 _OFF = ("never", "off", "false", "no", "none")
@@ -23,12 +24,9 @@ _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
 
 def one_line(text: Any, what: str = "used") -> str:
-    # Joiners are invisible, and Persian and Indic scripts need them.
-    if (
-        not isinstance(text, str)
-        or not re.sub("[\u200c\u200d]", "", text).isprintable()
-        or not text
-    ):
+    """Accept only one line of printable text. `what` completes "... cannot be" in the error."""
+    # Zero-width joiners count as unprintable, but Persian and Indic scripts need them.
+    if not (isinstance(text, str) and text and re.sub("[\u200c\u200d]", "", text).isprintable()):
         raise ValueError(f"{text!r} cannot be {what}; give one line of text")
     return text
 
@@ -38,15 +36,18 @@ def lowered(value: Any) -> Any:
 
 
 def decimal_point(value: Any) -> Any:
+    """Turn a decimal comma into a point. Any other value passes unchanged."""
     is_decimal = isinstance(value, str) and re.fullmatch(r"-?\d+,\d+", value)
     return value.replace(",", ".") if is_decimal else value
 
 
 def as_list(value: Any) -> Any:
+    """Split a string at its commas. Any other value passes unchanged."""
     return [part.strip() for part in value.split(",")] if isinstance(value, str) else value
 
 
 def as_file_name(name: str) -> str:
+    """Accept only a name that can be a file's on every operating system, and normalise it."""
     name = unicodedata.normalize("NFC", name.strip())
     if not name.isprintable() or not re.fullmatch(r'[^./\\:*?"<>|][^/\\:*?"<>|]{0,63}', name):
         raise ValueError(
@@ -64,6 +65,7 @@ def one_of(value: str, allowed: tuple[str, ...] | list[str], context: str = "") 
 
 
 def as_colour(value: str) -> str:
+    """Accept a colour name or hex digits, unless the colour is too dark for a flash."""
     value = f"#{value}" if re.fullmatch("[0-9a-f]{6}", value) else value
     try:
         brightest = max(ImageColor.getrgb(value)[:3])
@@ -75,6 +77,7 @@ def as_colour(value: str) -> str:
 
 
 def as_encoding(value: str) -> str:
+    """Accept only the name of a text encoding that Python knows."""
     try:
         b"a".decode(value, "replace")
     except (LookupError, ValueError):
@@ -89,32 +92,38 @@ def as_language(value: str) -> str:
 
 
 def as_model(value: str) -> str:
-    """A name on the hub, a folder, or `none`."""
+    """Accept a language model's name on the hub or its folder. Any word for "off" gives `none`."""
     return "none" if value.strip().lower() in _OFF else one_line(value.strip())
 
 
 def placed(name_or_path: str | None, is_name: re.Pattern[str], folder: Path) -> str | None:
-    """A path is made absolute. What could be either is a path if there is such a file."""
+    """Return a model's or a voice's name unchanged, or its path resolved against `folder`.
+
+    A value that matches `is_name` is still taken for a path if such a file exists.
+    """
     if name_or_path is None:
         return None
-    path = folder / os.path.expanduser(name_or_path)  # noqa: PTH111 - that raises
+    path = folder / os.path.expanduser(name_or_path)  # noqa: PTH111 - Path.expanduser can raise
     is_there = name_or_path not in ("none", "system") and os.path.exists(path)  # noqa: PTH110
     return name_or_path if is_name.fullmatch(name_or_path) and not is_there else str(path)
 
 
 def as_speech(value: Any) -> list[str]:
-    said = [
-        str(part).strip().lower() for part in ([value] if type(value) is bool else as_list(value))
-    ]
-    if said in (["true"], ["on"], ["yes"]):
+    """Return what to speak, as a list from `SPEECH`. True means keys and lines; false, nothing."""
+    parts = [value] if type(value) is bool else as_list(value)
+    choices = [str(part).strip().lower() for part in parts]
+    if choices in (["true"], ["on"], ["yes"]):
         return ["key", "line"]
-    if said in (["false"], ["off"], ["no"], ["none"]):
+    if choices in (["false"], ["off"], ["no"], ["none"]):
         return []
-    return [one_of(part, SPEECH, " besides false") for part in said]
+    return [one_of(part, SPEECH, " besides false") for part in choices]
 
 
 def as_command(value: Any) -> Any:
-    """A line is split at spaces, quotes keep a word together, and a backslash is itself."""
+    """Return a command as a list of arguments, which is empty for any word for "off".
+
+    A string is split at spaces. Quotes keep words together, and a backslash is not an escape.
+    """
     if value is None or str(value).strip().lower() in _OFF:
         return []
     if not isinstance(value, str):
@@ -128,6 +137,7 @@ def as_command(value: Any) -> Any:
 
 
 def as_wait(value: Any) -> float | None:
+    """Return a waiting time in seconds, or None for "never"."""
     if value is None or str(value).strip().lower() in _OFF:
         return None
     with contextlib.suppress(TypeError, ValueError):
@@ -136,6 +146,7 @@ def as_wait(value: Any) -> float | None:
     raise ValueError("give seconds from 1 to 86400, or never")
 
 
+# Field types for the config's sections. `Share` is a fraction of full scale; `Wait` is in seconds.
 Lower = BeforeValidator(lowered)
 Number = Annotated[float, BeforeValidator(decimal_point)]
 Share = Annotated[Number, Field(ge=0.05, le=1)]

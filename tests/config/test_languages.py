@@ -50,7 +50,7 @@ def test_a_translation_leaves_the_text_within_it_alone():
 
 
 def test_every_alphabet_fits_and_brings_no_more_keys_than_there_are_frequencies():
-    for code in [*languages._read("alphabets"), "en", "de", "es", "fr"]:
+    for code in [*languages._read_built_in("alphabets"), "en", "de", "es", "fr"]:
         layout = configured(layout="letters", language=code, paradigm="ssvep").keyboard
         assert set(language_for(code).letters) <= set(layout.keys)
         assert max(len(page.keys) for page in layout.pages) == len(FIRST.home.keys)
