@@ -1,1 +1,1 @@
-"""The commands, the monitor and the set-up wizard."""
+"""The user interfaces: the command line, the monitor window and the set-up wizard."""

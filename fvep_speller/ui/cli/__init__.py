@@ -1,1 +1,1 @@
-"""The command line, one file per command."""
+"""The command line. `main.py` imports a command's module by its name, and calls its `run`."""

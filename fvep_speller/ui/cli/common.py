@@ -1,4 +1,4 @@
-"""What several commands need."""
+"""Helpers that several commands share: printing, loading the config and writing results."""
 
 import contextlib
 import os
@@ -15,17 +15,18 @@ from fvep_speller.storage.files import replace_atomically
 
 
 def tell(text: str) -> None:
-    """To the person at the terminal. Stdout is kept for typed lines and results."""
+    """Print a message for the user to stderr. Stdout is kept for typed lines and results."""
     with contextlib.suppress(OSError):  # a terminal that has gone must not end the typing
         print(text, file=sys.stderr, flush=True)
 
 
 def config_of(arguments: Namespace) -> Config:
+    """Load the file given with `--config`, or return the default config if there is none."""
     return load_config(arguments.config) if arguments.config else config_from({}, "defaults")
 
 
 def results_of(outcomes: Sequence[FileResult[Result]]) -> list[Result]:
-    """Those that there are, after telling of the files that failed."""
+    """Report the recordings that failed, and return the others' results. Raise if all failed."""
     for outcome in outcomes:
         if outcome.failure:
             tell(f"Left out {outcome.path}: {outcome.failure}")
@@ -35,20 +36,24 @@ def results_of(outcomes: Sequence[FileResult[Result]]) -> list[Result]:
 
 
 def fail_if_any(outcomes: Sequence[FileResult[Result]]) -> None:
+    """Raise SpellerError if any recording failed, so that the command's exit status shows it."""
     if failed := sum(bool(outcome.failure) for outcome in outcomes):
         raise SpellerError(f"{failed} of {len(outcomes)} recordings were left out; see above.")
 
 
-def check_output(path: Path, own_start: bytes) -> None:
-    """Only an earlier result of the same kind may be replaced, and never a recording."""
+def check_output(path: Path, header: bytes) -> None:
+    """Raise UsageError unless the file at `path` is absent, empty or begins with `header`.
+
+    So an output can replace an earlier result of the same kind, but never a recording.
+    """
     try:
         with path.open("rb") as file:
-            start = file.read(len(own_start))
+            start = file.read(len(header))
     except FileNotFoundError:
         return
     except OSError as error:
         raise UsageError(f"Cannot write {path} ({error.strerror}): name another file.") from None
-    if start not in (b"", own_start):
+    if start not in (b"", header):
         raise UsageError(f"{path} exists and is something else: name another file.")
 
 
@@ -61,7 +66,7 @@ def write_output(path: Path, content: bytes) -> None:
 
 
 def emit(line: str) -> None:
-    """A finished line. If whoever read stdout has gone, the person can still type."""
+    """Print a typed line to stdout. If its reader has gone, discard output so typing can go on."""
     try:
         print(line, flush=True)
     except OSError:
@@ -69,6 +74,7 @@ def emit(line: str) -> None:
 
 
 def keys_for(text: str | None, config: Config, flag: str) -> tuple[str, ...]:
+    """Return the names of the keys that spell `text`. An error names the option `flag`."""
     if text == "":
         raise UsageError(f"{flag} needs a text of at least one key.")
     try:

@@ -1,4 +1,4 @@
-"""`fvep-speller doctor`."""
+"""`fvep-speller doctor`: checks the live set-up, or a recording, and prints a line a finding."""
 
 from argparse import Namespace
 from collections.abc import Iterator
@@ -17,10 +17,8 @@ def run(arguments: Namespace) -> None:
     findings: Iterator[Finding]
     if arguments.source:
         recording = load_recording(arguments.source, config)
-        findings = chain(
-            describe_contents(recording, config),
-            check_stream(recording, config, arguments.photodiode),
-        )
+        contents = describe_contents(recording, config)
+        findings = chain(contents, check_stream(recording, config, arguments.photodiode))
     elif arguments.photodiode is not None and not arguments.yes:
         raise UsageError(f"--photodiode flashes a square; add --yes to accept this. {EPILEPSY}")
     else:

@@ -1,4 +1,4 @@
-"""`fvep-speller download`."""
+"""`fvep-speller download`: fetches the language model, the voice and the demo's recorded EEG."""
 
 from argparse import Namespace
 

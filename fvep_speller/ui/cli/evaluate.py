@@ -1,4 +1,4 @@
-"""`fvep-speller evaluate`."""
+"""`fvep-speller evaluate`: decodes cued recordings, and prints accuracy, speed and bit rate."""
 
 import json
 from argparse import Namespace
@@ -21,12 +21,12 @@ def run(arguments: Namespace) -> None:
     if arguments.csv:
         check_output(arguments.csv, as_csv([]).rstrip())
 
-    def work(path: Path) -> Evaluation:
+    def evaluate_file(path: Path) -> Evaluation:
         case = open_case(path, config, arguments.as_recorded)
         windows_s, epochs = dict(arguments.window), dict(arguments.epochs)
         return evaluate(case.recording, case.config, case.profile, windows_s, epochs)
 
-    outcomes = for_each(arguments.recordings, work, arguments.jobs)
+    outcomes = for_each(arguments.recordings, evaluate_file, arguments.jobs)
     results = results_of(outcomes)
     total = Evaluation(results[0].keys)
     for result in results:
@@ -40,19 +40,21 @@ def run(arguments: Namespace) -> None:
 
 
 def _tables(results: list[Evaluation], total: Evaluation) -> str:
+    """Format one recording trial by trial, or several as a summary of each and of their total."""
     if len(results) == 1:
         return _table(total)
-    parts = [f"{x.recording} ({x.subject})\n{_table(x, each=False)}" for x in results]
-    return "\n\n".join([*parts, f"All together\n{_table(total, each=False)}"])
+    parts = [f"{x.recording} ({x.subject})\n{_table(x, per_trial=False)}" for x in results]
+    return "\n\n".join([*parts, f"All together\n{_table(total, per_trial=False)}"])
 
 
-def _table(result: Evaluation, each: bool = True) -> str:
+def _table(result: Evaluation, per_trial: bool = True) -> str:
+    """Format a result's summary, after a row for each trial if `per_trial` is true."""
     summary, trials = result.summary(), result.trials
     lines = []
-    if trials and each:
-        lines.append(f"{'cue':<10}{'selected':<10}seconds")
-        lines += [f"{t.cue:<10}{t.selected or '-':<10}{t.seconds:7.1f}" for t in trials]
     if trials:
+        if per_trial:
+            lines.append(f"{'cue':<10}{'selected':<10}seconds")
+            lines += [f"{t.cue:<10}{t.selected or '-':<10}{t.seconds:7.1f}" for t in trials]
         lines.append(
             f"Accuracy {summary['accuracy']:.1%} in {len(trials)} trials; "
             f"{summary['seconds_per_selection']:.1f} s a selection, with 1 s of gaze shift; "

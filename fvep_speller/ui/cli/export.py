@@ -1,4 +1,4 @@
-"""`fvep-speller export`."""
+"""`fvep-speller export`: adds one recording to a BIDS data set."""
 
 from argparse import Namespace
 

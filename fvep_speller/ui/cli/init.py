@@ -1,10 +1,14 @@
-"""`fvep-speller init`: asks only what it cannot find out."""
+"""`fvep-speller init`: finds the EEG stream, asks a few questions, and writes a commented config.
+
+With `--example` it copies an example config instead.
+"""
 
 import sys
 from argparse import Namespace
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from fvep_speller.adapters.acquisition.amplifier import Amplifier, Finder, Sighting
 from fvep_speller.adapters.acquisition.network import set_scope
@@ -18,7 +22,8 @@ from fvep_speller.ui.cli.common import tell
 from fvep_speller.ui.preparation.downloads import fetch_all, lacking_downloads
 from fvep_speller.ui.preparation.streams import has_occipital, labels_in, name_in_config
 
-LOOK_S = 3.0
+SEARCH_S = 3.0  # how long to search for LSL streams
+T = TypeVar("T")
 
 
 def run(arguments: Namespace) -> None:
@@ -30,21 +35,19 @@ def run(arguments: Namespace) -> None:
         _offer_download(load_config(path))
         return
     set_scope(arguments.scope)
-    settings: dict[str, Any] = {"eeg": {}, "display": {}, "lsl": {"scope": arguments.scope}}
+    stream, name = _choose_stream(Finder(SEARCH_S).sightings(), arguments.scope)
+    eeg: dict[str, Any] = {"stream": name}
+    display: dict[str, Any] = {}
+    settings = {"eeg": eeg, "display": display, "lsl": {"scope": arguments.scope}}
 
-    def accept(section: dict[str, Any], key: str) -> Callable[[Any], None]:
-        def check(answer: Any) -> None:
-            section[key] = answer
-            config_from(settings, "That will not do")
-
-        return check
-
-    stream, settings["eeg"]["stream"] = _choose_stream(Finder(LOOK_S).sightings(), arguments.scope)
+    def store(section: dict[str, Any], key: str, answer: str) -> None:
+        section[key] = answer
+        config_from(settings, "That will not do")
 
     def name_channels(answer: str) -> None:
         labels = labels_in(answer)
         picks = pick_channels(stream, None, labels)
-        settings["eeg"]["labels"] = labels
+        eeg["labels"] = labels
         tell(f"EEG channels: {listed(picks.ch_names)}.")
 
     if has_occipital(stream):
@@ -52,23 +55,24 @@ def run(arguments: Namespace) -> None:
     else:
         tell(f"No channel is named as occipital; there are {len(stream.ch_names)}.")
         _ask("Their 10-20 names in order, or some by number as in 7=O1 8=O2", "", name_channels)
-    _ask("Subject's name or code", path.stem, accept(settings, "subject"))
-    # What a screen reports of its own size is too often made up.
-    _ask("Width of the screen's picture in cm", "53", accept(settings["display"], "width_cm"))
-    _ask("Distance from the eyes in cm", "60", accept(settings["display"], "distance_cm"))
+    _ask("Subject's name or code", path.stem, partial(store, settings, "subject"))
+    # The size that a screen reports is too often wrong, so the user measures it.
+    _ask("Width of the screen's picture in cm", "53", partial(store, display, "width_cm"))
+    _ask("Distance from the eyes in cm", "60", partial(store, display, "distance_cm"))
     _write(path, commented(config := config_from(settings, str(path))))
     _offer_download(config)
 
 
 def _offer_download(config: Config) -> None:
-    """Only a person at a terminal is asked: a script's answers are for the questions before."""
+    """Offer to fetch the language model and the voice if they are missing.
+
+    Only a user at a terminal is asked, since a script's answers are meant for the other questions.
+    """
     if not (wanted := lacking_downloads(config)):
         return
-    answers = ["no"]
-    if sys.stdin.isatty():
-        _ask(f"Fetch the {' and the '.join(wanted)} from the internet?", "yes", answers.append)
+    question = f"Fetch the {' and the '.join(wanted)} from the internet?"
     try:
-        if answers[-1].lower() in ("y", "yes"):
+        if sys.stdin.isatty() and _ask(question, "yes", str.lower) in ("y", "yes"):
             fetch_all(config, tell)
             return
     except SpellerError as error:
@@ -88,7 +92,7 @@ def _write(path: Path, text: str) -> None:
 
 
 def _choose_stream(seen: list[Sighting], scope: str) -> tuple[StreamDescription, str]:
-    """A stream that sends samples, and what the config should call it."""
+    """Return the EEG stream and its name for the config. Ask the user if the choice is unclear."""
     seen = [sighting for sighting in seen if not sighting.listing.is_text]
     if not seen:
         other = "" if scope == "lab" else ", and add --scope lab if it runs on another computer"
@@ -98,31 +102,31 @@ def _choose_stream(seen: list[Sighting], scope: str) -> tuple[StreamDescription,
         )
     for number, sighting in enumerate(seen, 1):
         tell(f"{number}. {sighting.listing}, type '{sighting.listing.kind}'")
-    chosen = eeg_candidates([sighting.listing for sighting in seen], None)
+    listings = [sighting.listing for sighting in seen]
+    likely = eeg_candidates(listings, None)
 
-    def choose(answer: str) -> None:
+    def read_index(answer: str) -> int:
         if not answer.isdecimal() or not 1 <= int(answer) <= len(seen):
             raise UsageError(f"Give a number from 1 to {len(seen)}.")
-        chosen[:] = [int(answer) - 1]
+        return int(answer) - 1
 
-    if len(chosen) != 1:
-        _ask("Number of the EEG stream", "", choose)
-    sighting, listings = seen[chosen[0]], [other.listing for other in seen]
+    index = likely[0] if len(likely) == 1 else _ask("Number of the EEG stream", "", read_index)
+    sighting = seen[index]
     return Amplifier(sighting.info).stream, name_in_config(sighting.listing, listings)
 
 
-def _ask(question: str, default: str, take: Callable[[str], None]) -> None:
-    """Until `take` accepts the answer. With no more input, the default must do."""
+def _ask(question: str, default: str, read: Callable[[str], T]) -> T:
+    """Ask until `read` accepts the answer, and return its result. An empty answer means `default`.
+
+    `read` refuses an answer by raising SpellerError, which is passed on once stdin has ended.
+    """
+    prompt = f"{question} [{default}]: " if default else f"{question}: "
     while True:
-        print(
-            f"{question}{f' [{default}]' if default else ''}: ", end="", file=sys.stderr, flush=True
-        )
+        print(prompt, end="", file=sys.stderr, flush=True)
         line = sys.stdin.readline()
         try:
-            take(line.strip() or default)
+            return read(line.strip() or default)
         except SpellerError as error:
             if not line:
                 raise
             tell(str(error))
-        else:
-            return

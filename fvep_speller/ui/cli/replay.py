@@ -1,4 +1,4 @@
-"""`fvep-speller replay`."""
+"""`fvep-speller replay`: decodes a recording again, and shows it in the monitor window."""
 
 from argparse import Namespace
 
@@ -8,8 +8,8 @@ from fvep_speller.runtime.watchdog.signals import stopped_by_signals
 from fvep_speller.session.view import Command, View
 from fvep_speller.ui.cli.common import config_of, emit, tell
 from fvep_speller.ui.monitor.app import watch
+from fvep_speller.ui.monitor.qt_check import check_qt
 from fvep_speller.ui.monitor.replay import Replay
-from fvep_speller.ui.monitor.trial import check_qt
 
 
 def run(arguments: Namespace) -> None:

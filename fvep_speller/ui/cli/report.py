@@ -1,4 +1,4 @@
-"""`fvep-speller report`."""
+"""`fvep-speller report`: writes one self-contained HTML page, with a chapter a recording."""
 
 from argparse import Namespace
 from datetime import date
@@ -19,14 +19,14 @@ from fvep_speller.ui.cli.common import (
 
 def run(arguments: Namespace) -> None:
     config = config_of(arguments)
+    # An empty report gives the first line by which an earlier report is recognised.
     check_output(arguments.output, render([], [], "").partition(b"\n")[0])
-
     sharing = Sharing(arguments.without_free_typing, arguments.shift_days)
 
-    def work(path: Path) -> Chapter:
+    def analyse(path: Path) -> Chapter:
         return chapter_of(open_case(path, config, arguments.as_recorded, True, sharing))
 
-    outcomes = for_each(arguments.recordings, work, arguments.jobs)
+    outcomes = for_each(arguments.recordings, analyse, arguments.jobs)
     failures = [sharing.shifted(f"{x.path.name}: {x.failure}") for x in outcomes if x.failure]
     chapters = results_of(outcomes)
     for note in (note for chapter in chapters for note in chapter.notes if FREE_TYPING in note):

@@ -1,9 +1,9 @@
-"""`fvep-speller setup`."""
+"""`fvep-speller setup`: opens the set-up wizard, or adds it to the applications menu."""
 
 from argparse import Namespace
 
 from fvep_speller.ui.cli.common import tell
-from fvep_speller.ui.monitor.trial import check_qt
+from fvep_speller.ui.monitor.qt_check import check_qt
 from fvep_speller.ui.preparation.launchers import SETUP, install
 
 

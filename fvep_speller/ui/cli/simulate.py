@@ -1,4 +1,8 @@
-"""`fvep-speller simulate`."""
+"""`fvep-speller simulate`: produces the EEG of a virtual or recorded person who uses the speller.
+
+The EEG goes to an LSL stream that responds to a live session's flicker, or with `--output` to an
+XDF file.
+"""
 
 import contextlib
 import dataclasses
@@ -27,7 +31,11 @@ PAPERS_TEXT = "0287513694"  # the copy task of Lee 2006 and Lee 2008
 
 
 def traits_of(arguments: Namespace, config: Config) -> Traits:
-    """Human eyes, unless the decoder would take their every glance for a choice."""
+    """Return the virtual person's traits from the command line.
+
+    The eyes default to "human", which glance at other keys, only if the decoder can tell a glance
+    from a choice. Raises UsageError if `--recorded` comes with a flag that shapes simulated EEG.
+    """
     given = {field.name: getattr(arguments, field.name) for field in dataclasses.fields(Traits)}
     given["eyes"] = arguments.eyes or ("human" if config.knows_glances else "direct")
     usual = Traits(seed=given["seed"], eyes=given["eyes"])
@@ -39,6 +47,7 @@ def traits_of(arguments: Namespace, config: Config) -> Traits:
 
 
 def person_of(recorded: int | None, config: Config, traits: Traits) -> Person:
+    """Return the recorded person with the number `recorded`, or else a virtual person."""
     gaze = Gaze(config.keyboard, [], config.switch)
     if recorded:
         return RecordedPerson(recorded, config, gaze, traits.seed)
@@ -46,12 +55,15 @@ def person_of(recorded: int | None, config: Config, traits: Traits) -> Person:
 
 
 def default_keys(config: Config) -> tuple[str, ...]:
-    """The papers' text, a sentence, a word or the first keys, as the layout allows; then Enter."""
+    """Return the keys that the person types without `--type`, and Enter if the layout has it.
+
+    They spell a sentence, the papers' digits or a word, or else are the layout's first four keys.
+    """
     layout = config.keyboard
-    keys = [name for name, key in layout.keys.items() if key.action in (Action.TYPE, Action.SAY)][
-        :4
-    ]
-    # A switch takes a dozen commands for each key.
+    usable = [name for name, key in layout.keys.items() if key.action in (Action.TYPE, Action.SAY)]
+    keys = usable[:4]
+    # The last text that the layout can spell is used. A switch takes a dozen commands for each
+    # key, so its texts are short.
     for text in ("25", "hi") if config.switch else ("yes", "hello", PAPERS_TEXT, "my leg hurts"):
         with contextlib.suppress(ValueError):
             keys = layout.spell(text)
@@ -67,8 +79,8 @@ def run(arguments: Namespace) -> None:
     traits = traits_of(arguments, config)
     keys = keys_for(arguments.text, config, "--type") or default_keys(config)
     if arguments.output is None:
-        # A demo that was started again has lost its place, so the pointer takes over.
-        _live(arguments, config, traits, () if arguments.resumed else keys)
+        # A restarted demo has lost its place in the text, so the gaze only follows the mouse.
+        _stream_live(arguments, config, traits, () if arguments.resumed else keys)
         return
     if arguments.task == "calibration":
         person = person_of(arguments.recorded, config, traits)
@@ -83,7 +95,7 @@ def run(arguments: Namespace) -> None:
         if arguments.task == "copy" or not steps:
             cues = markers.COMMANDS * 10 if config.switch else keys
             steps = [CueStep(cue, 1.0, arguments.seconds or 12) for cue in cues]
-        # Other noise than the calibration with this seed has, or it would test on training data.
+        # With the calibration's seed the noise would repeat, and a test would see training data.
         traits = dataclasses.replace(traits, seed=traits.seed + 2**33)
         person = person_of(arguments.recorded, config, traits)
         recording = recordings.record_steps(config, person, steps, traits.seed)
@@ -91,7 +103,10 @@ def run(arguments: Namespace) -> None:
     tell(f"Written to {path}. {person.origin.notice}")
 
 
-def _live(arguments: Namespace, config: Config, traits: Traits, keys: tuple[str, ...]) -> None:
+def _stream_live(
+    arguments: Namespace, config: Config, traits: Traits, keys: tuple[str, ...]
+) -> None:
+    """Send the person's EEG over LSL until Ctrl+C, the end of `--seconds`, or the demo's end."""
     from fvep_speller.adapters.acquisition.network import set_scope  # writing a file needs no LSL
     from fvep_speller.offline.simulation.amplifier import broadcast
 
@@ -101,7 +116,7 @@ def _live(arguments: Namespace, config: Config, traits: Traits, keys: tuple[str,
 
     def wait_for_end() -> None:
         if parent:
-            os.read(parent.fileno(), 1)
+            os.read(parent.fileno(), 1)  # returns when the demo closes our stdin
         elif not stop.wait(arguments.seconds):
             tell("Time is up.")
         stop.set()

@@ -1,4 +1,4 @@
-"""`fvep-speller start`: a session for somebody who has no terminal."""
+"""`fvep-speller start`: runs a live session from a desktop icon, and shows errors in a dialog."""
 
 import hashlib
 from argparse import Namespace
@@ -10,31 +10,35 @@ from fvep_speller.core.errors import SpellerError
 from fvep_speller.runtime.watchdog.core import Watchdog
 from fvep_speller.ui.preparation.launchers import SETUP
 
-RUNNING = SpellerError("The speller is running already. Alt+Tab shows its windows.")
+ALREADY_RUNNING = SpellerError("The speller is running already. Alt+Tab shows its windows.")
 REMEDY = f"“{SETUP.title}” in the applications menu changes the settings, and calibrates."
 
 
 def run(arguments: Namespace) -> None:
     try:
-        _run_alone(arguments)
+        _run_locked(arguments)
     except SpellerError as error:
-        from fvep_speller.ui.monitor.trial import check_qt
+        from fvep_speller.ui.monitor.qt_check import check_qt
 
         check_qt()
-        from fvep_speller.ui.monitor.waiting import show_problem  # now that nothing needs watching
+        # Qt is imported only now, so that it cannot crash the watchdog during a session.
+        from fvep_speller.ui.monitor.waiting import show_problem
 
-        show_problem(str(error) if error is RUNNING else f"{error}\n\n{REMEDY}")
+        show_problem(str(error) if error is ALREADY_RUNNING else f"{error}\n\n{REMEDY}")
         raise
 
 
-def _run_alone(arguments: Namespace) -> None:
-    """Two sessions of one person would write the same files, and flicker over each other."""
+def _run_locked(arguments: Namespace) -> None:
+    """Run the session, unless a lock file shows that one with the same config is running.
+
+    Two sessions of one person would write the same files, and flicker over each other.
+    """
     name = hashlib.sha256(bytes(arguments.config.resolve())).hexdigest()[:16]
     lock = FileLock(platformdirs.user_cache_path("fvep-speller", False) / f"{name}.lock", timeout=0)
     try:
         lock.acquire()
     except Timeout:
-        raise RUNNING from None
+        raise ALREADY_RUNNING from None
     except OSError:  # a full disk must not keep the person from typing
         pass
     try:

@@ -1,4 +1,4 @@
-"""The windows of the researcher and the carer."""
+"""The Qt windows in which a researcher or a carer watches a session, and their panels."""
 
 import os
 

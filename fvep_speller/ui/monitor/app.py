@@ -1,4 +1,4 @@
-"""Runs a session on its own thread, with the monitor on this one."""
+"""Opens the monitor window on the main thread, and runs a session or replay on another."""
 
 import sys
 from dataclasses import dataclass
@@ -17,12 +17,16 @@ from fvep_speller.ui.monitor.qt import application
 from fvep_speller.ui.monitor.window import MonitorWindow
 
 SIZE = (1340, 700)  # fits a 1366x768 screen under its title bar and task bar
-NARROW_BELOW, NARROWEST = 960, 440
-BETWEEN = 16  # the two windows, for their frames and the keyboard's margin
+NARROW_BELOW_PX = 960  # with less width than this, the monitor shows only its main panels
+MIN_WIDTH_PX = 440  # the least width in which the monitor fits beside the keyboard
+GAP_PX = 16  # between the two windows, for their frames and the keyboard's margin
 
 
 def watch(source: Watched, file: ConfigFile | None = None) -> None:
-    """Until either the window or the session ends. Raises what the session raised."""
+    """Run `source` and show it until either the window or the session ends.
+
+    Raises what the session raised. With a `file`, the carer can change settings in the monitor.
+    """
     app = application()
     # PyQt would abort the process, and with it the session, on a fault in drawing the monitor.
     faults: set[str] = set()
@@ -35,46 +39,53 @@ def watch(source: Watched, file: ConfigFile | None = None) -> None:
 
     sys.excepthook = on_fault
     view = source.dashboard.view
-    room = room_for_carer(view.config.display, has_keyboard=view.playback is None)
-    window = MonitorWindow(source, room.width() < NARROW_BELOW, file)
+    room = monitor_area(view.config.display, has_keyboard=view.playback is None)
+    window = MonitorWindow(source, room.width() < NARROW_BELOW_PX, file)
     sizes = zip(SIZE, (room.width(), room.height()), strict=True)
     window.resize(*(min(max(least, round(0.85 * most)), most) for least, most in sizes))
     window.move(room.topLeft())
     window.show()
-    window.grab()  # a Qt that cannot draw then fails now, and is not started again and again
+    # If Qt cannot draw, fail now: once the session has begun, the watchdog would keep restarting.
+    window.grab()
     session = in_background(source.run)
     session.add_done_callback(lambda _: source.dashboard.set(ended=True))
     app.exec()
     session.result()
 
 
-def room_for_carer(display: DisplaySection, has_keyboard: bool) -> QRect:
-    """Another screen than the keyboard's; else what its window leaves free, if that is enough."""
+def monitor_area(display: DisplaySection, has_keyboard: bool) -> QRect:
+    """Return the area of the desktop in which to show the monitor.
+
+    That is a screen other than the keyboard's, if there is one. Otherwise it is the strip beside
+    the keyboard's window if that is wide enough, or else the whole screen.
+    """
     screens = QApplication.screens()
     others = [screen for i, screen in enumerate(screens) if i != display.screen]
     room = (others or screens)[0].availableGeometry()
-    beside = room.width() - display.size[0] - BETWEEN
-    if has_keyboard and not others and not display.fullscreen and beside >= NARROWEST:
+    beside = room.width() - display.size[0] - GAP_PX
+    if has_keyboard and not others and not display.fullscreen and beside >= MIN_WIDTH_PX:
         room.setWidth(beside)
     return room
 
 
 @dataclass
 class _NoSession:
+    """A stand-in for a session, which does nothing."""
+
     dashboard: Dashboard
 
     def command(self, command: Command) -> None:
-        """There is nothing to steer."""
+        """Ignore the command."""
 
     def switch_decoder(self, name: str) -> None:
-        """There is nothing to decode."""
+        """Ignore the choice."""
 
     def run(self) -> None:
-        """It is over at once."""
+        """Return at once."""
 
 
 def empty_monitor() -> MonitorWindow:
-    """With the default settings and no session, to see that it can be drawn."""
+    """Return a monitor with the default settings and no session, to test that it can be drawn."""
     window = MonitorWindow(_NoSession(Dashboard(View(config_from({}, "doctor")), print)))
     window.resize(*SIZE)
     return window

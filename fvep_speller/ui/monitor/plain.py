@@ -1,4 +1,4 @@
-"""The carer's view: the text in large type, the electrodes, and one sentence on what to do."""
+"""The monitor's plain view, which a carer sees in place of the researcher's plots."""
 
 from PyQt5.QtCore import Qt
 from PyQt5.QtWidgets import QApplication, QBoxLayout, QPlainTextEdit, QVBoxLayout, QWidget
@@ -8,20 +8,22 @@ from fvep_speller.session.view import View
 from fvep_speller.ui.monitor import theme
 from fvep_speller.ui.monitor.heads import ContactMap
 
-LINES = 6
-COVERS = "This window hides the keyboard: press Alt+Tab so that the person can type."
+LINES = 6  # of typed text that are shown
+HIDES_KEYBOARD = "This window hides the keyboard: press Alt+Tab so that the person can type."
 
 
 class PlainView(QWidget):
+    """The typed text in large type, the electrodes' contact, and one sentence on what to do."""
+
     def __init__(self, narrow: bool) -> None:
         super().__init__()
-        self.advice, self.text = theme.Advice(), QPlainTextEdit()
+        self.advice, self.text = theme.AdviceBanner(), QPlainTextEdit()
         self._contacts = ContactMap(text_px=15)
         self.text.setReadOnly(True)
         self.text.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.text.setStyleSheet(f"color: {theme.TEXT}; font-size: {32 if narrow else 54}px")
-        ways = QBoxLayout.Direction
-        panels = QBoxLayout(ways.TopToBottom if narrow else ways.LeftToRight)
+        direction = QBoxLayout.Direction
+        panels = QBoxLayout(direction.TopToBottom if narrow else direction.LeftToRight)
         panels.addWidget(theme.Panel("What the person writes", self.text), 3)
         panels.addWidget(theme.Panel("Electrodes", self._contacts), 2)
         column = QVBoxLayout(self)
@@ -30,11 +32,13 @@ class PlainView(QWidget):
         column.addLayout(panels, 1)
 
     def show_view(self, view: View) -> None:
-        is_alone = view.config.display.fullscreen and len(QApplication.screens()) == 1
-        covers = is_alone and self.isActiveWindow() and not view.advice and view.playback is None
+        one_screen = view.config.display.fullscreen and len(QApplication.screens()) == 1
+        hides = one_screen and self.isActiveWindow() and not view.advice and view.playback is None
         advice = view.advice or electrode_advice(view.ch_names, view.contacts)
-        advice = advice or view.reminder or COVERS * covers or f"{NOTHING}: all is well."
-        self.advice.say(advice, advice.startswith(NOTHING))
+        advice = (
+            advice or view.reminder or (HIDES_KEYBOARD if hides else f"{NOTHING}: all is well.")
+        )
+        self.advice.show_advice(advice, advice.startswith(NOTHING))
         self._contacts.show_contacts(view.ch_names, view.contacts)
         if (text := "\n".join(view.lines[-LINES:]) + "▏") != self.text.toPlainText():
             self.text.setPlainText(text)

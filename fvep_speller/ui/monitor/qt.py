@@ -9,13 +9,15 @@ from PyQt5.QtCore import PYQT_VERSION_STR, QMessageLogContext, Qt, QtMsgType, qI
 from PyQt5.QtWidgets import QApplication
 
 from fvep_speller.core.crashes import LAST_WORDS, Library, with_remedy
-from fvep_speller.ui.monitor.trial import FAILED
+from fvep_speller.ui.monitor.qt_check import FAILED
 
 
 @cache
 def application() -> QApplication:
+    """Return the process's QApplication, which the first call creates."""
     if sys.platform == "linux":
-        # Under Wayland too: only an X11 window can choose its screen, or share Esc with ours.
+        # Use X11 under Wayland too: only an X11 window can choose its screen, or share Esc with
+        # the keyboard's window.
         if os.environ.get("QT_QPA_PLATFORM", "wayland").startswith("wayland"):
             os.environ["QT_QPA_PLATFORM"] = "xcb"
     qInstallMessageHandler(_on_qt_message)
@@ -26,6 +28,7 @@ def application() -> QApplication:
 
 
 def _on_qt_message(kind: QtMsgType, _: QMessageLogContext, text: str | None) -> None:
+    """Exit with advice on a fatal error, where Qt would abort. Drop Qt's other messages."""
     if kind == QtMsgType.QtFatalMsg:
         qt, said = Library("PyQt5", PYQT_VERSION_STR), re.split(r"\n|\. ", text or "")[0]
         remedy = with_remedy(f"{qt} said: {said}", qt)

@@ -1,8 +1,8 @@
-"""Colours, and the few widgets that give every panel the same look."""
+"""The colours, style sheets and small widgets that the monitor and the wizard share."""
 
 import pyqtgraph as pg
-from PyQt5.QtCore import QLocale, Qt
-from PyQt5.QtGui import QFont, QPainter, QValidator
+from PyQt5.QtCore import QLocale, QPointF, Qt
+from PyQt5.QtGui import QColor, QFont, QPainter, QValidator
 from PyQt5.QtWidgets import (
     QDoubleSpinBox,
     QFrame,
@@ -13,13 +13,13 @@ from PyQt5.QtWidgets import (
     QWidget,
 )
 
-GROUND, PANEL, LINE = "#0f1319", "#181e27", "#2c3542"
+BACKGROUND, PANEL, LINE = "#0f1319", "#181e27", "#2c3542"
 TEXT, DIM = "#e3e8ef", "#8d99a9"
-ONSET, OFFSET = "#56b4f5", "#f58d56"
+ONSET, OFFSET = "#56b4f5", "#f58d56"  # of the responses to a key's turning on and turning off
 GOOD, WARN, BAD = "#3ecf7a", "#f5c042", "#f2605c"
 
 STYLE = f"""
-QWidget {{ background: {GROUND}; color: {TEXT}; font-size: 13px; }}
+QWidget {{ background: {BACKGROUND}; color: {TEXT}; font-size: 13px; }}
 QFrame#panel {{ background: {PANEL}; border: 1px solid {LINE}; border-radius: 6px; }}
 QFrame#panel QWidget {{ background: {PANEL}; border: none; }}
 QLabel#title {{ color: {DIM}; font-size: 11px; font-weight: bold; }}
@@ -27,7 +27,7 @@ QLabel#dim {{ color: {DIM}; font-size: 11px; }}
 QLabel#state {{ font-size: 17px; font-weight: bold; }}
 QLabel#figure {{ font-size: 21px; font-weight: bold; }}
 QLabel#typed {{ font-size: 28px; }}
-QLabel#badge {{ background: {WARN}; color: {GROUND}; font-weight: bold; font-size: 11px;
+QLabel#badge {{ background: {WARN}; color: {BACKGROUND}; font-weight: bold; font-size: 11px;
     border-radius: 4px; padding: 3px 8px; }}
 QLabel#banner {{ background: #3a3012; color: #ffe9a8; border-radius: 6px; padding: 7px 10px; }}
 QPlainTextEdit {{ color: {DIM}; font-size: 11px; }}
@@ -47,7 +47,7 @@ QScrollBar::add-line, QScrollBar::sub-line, QScrollBar::add-page, QScrollBar::su
     height: 0; background: none; }}
 QLabel#advice {{ font-size: 26px; font-weight: bold; border-radius: 8px; padding: 14px; }}
 """
-NARROW = "QPushButton { padding: 6px 8px; }"
+NARROW = "QPushButton { padding: 6px 8px; }"  # added to `STYLE` in a narrow window
 # For the windows that a carer fills in.
 FORM_STYLE = f"""{STYLE}
 QWidget, QPlainTextEdit {{ color: {TEXT}; font-size: 16px; }}
@@ -71,33 +71,36 @@ QCheckBox::indicator:checked, QRadioButton::indicator:checked {{ background: {GO
 
 
 def label(text: str = "", role: str = "", elastic: bool = False) -> QLabel:
-    """Always plain text, since subject names, stream names and typed text are not markup.
+    """Return a label that never reads its text as markup, since it may show names or typed text.
 
-    An `elastic` label is cut off where it would otherwise widen the window.
+    `role` selects a rule of the style sheet, such as "dim". An `elastic` label is cut off where it
+    would otherwise widen the window.
     """
-    made = QLabel(text)
-    made.setTextFormat(Qt.TextFormat.PlainText)
-    made.setObjectName(role)
+    widget = QLabel(text)
+    widget.setTextFormat(Qt.TextFormat.PlainText)
+    widget.setObjectName(role)
     if elastic:
-        made.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-    return made
+        widget.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+    return widget
 
 
 def paragraph(text: str = "", role: str = "") -> QLabel:
-    made = label(text, role)
-    made.setWordWrap(True)
-    return made
+    """Return a label that wraps its text."""
+    widget = label(text, role)
+    widget.setWordWrap(True)
+    return widget
 
 
-class _Number(QDoubleSpinBox):
-    """It takes a decimal point or a comma, and the nearest limit for a value beyond them."""
+class _DecimalSpinBox(QDoubleSpinBox):
+    """A spin box that accepts a decimal comma as well as a point."""
 
     def validate(self, text: str | None, position: int) -> tuple[QValidator.State, str, int]:
         return super().validate((text or "").replace(",", "."), position)
 
 
 def number(low: float, high: float, step: float, unit: str, value: float) -> QDoubleSpinBox:
-    box = _Number()
+    """Return a box for entering a number. A value out of range becomes the nearest limit."""
+    box = _DecimalSpinBox()
     box.setLocale(QLocale.c())
     box.setCorrectionMode(QDoubleSpinBox.CorrectionMode.CorrectToNearestValue)
     box.setDecimals(0 if step >= 1 else 2)
@@ -110,8 +113,8 @@ def number(low: float, high: float, step: float, unit: str, value: float) -> QDo
     return box
 
 
-class Advice(QLabel):
-    """One sentence on what to do: green if that is nothing."""
+class AdviceBanner(QLabel):
+    """A large banner with one sentence for the carer: green if all is well, and amber if not."""
 
     def __init__(self) -> None:
         super().__init__()
@@ -119,18 +122,17 @@ class Advice(QLabel):
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setWordWrap(True)
 
-    def say(self, text: str, is_well: bool) -> None:
-        colours = (
-            "background: #143524; color: #b9f3d2"
-            if is_well
-            else "background: #3a3012; color: #ffe9a8"
-        )
+    def show_advice(self, text: str, is_good: bool) -> None:
+        background, colour = ("#143524", "#b9f3d2") if is_good else ("#3a3012", "#ffe9a8")
+        colours = f"background: {background}; color: {colour}"
         if colours != self.styleSheet():
             self.setStyleSheet(colours)
         self.setText(text)
 
 
 class Panel(QFrame):
+    """A frame around widgets, with a `title` at its top left and a `detail` at its top right."""
+
     def __init__(self, title: str, *contents: QWidget) -> None:
         super().__init__()
         self.setObjectName("panel")
@@ -147,8 +149,8 @@ class Panel(QFrame):
             column.addWidget(content, 1)
 
 
-def still_plot() -> pg.PlotWidget:
-    """A plot that the mouse cannot pan out of sight."""
+def static_plot() -> pg.PlotWidget:
+    """Return a plot with fixed axes, which the mouse cannot pan or zoom."""
     plot = pg.PlotWidget(background=PANEL, enableMenu=False)
     plot.setMouseEnabled(False, False)
     plot.hideButtons()
@@ -161,14 +163,21 @@ def still_plot() -> pg.PlotWidget:
 
 
 def font(pixels: int, bold: bool = False) -> QFont:
-    made = QFont()
-    made.setPixelSize(pixels)
-    made.setBold(bold)
-    return made
+    result = QFont()
+    result.setPixelSize(pixels)
+    result.setBold(bold)
+    return result
 
 
 def smooth_painter(widget: QWidget) -> QPainter:
+    """Return an antialiasing painter for the widget."""
     painter = QPainter(widget)
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
     return painter
+
+
+def draw_dot(painter: QPainter, centre: QPointF, radius: float, colour: str) -> None:
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(QColor(colour))
+    painter.drawEllipse(centre, radius, radius)

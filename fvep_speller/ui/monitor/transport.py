@@ -1,4 +1,4 @@
-"""Place and speed of a replay."""
+"""The monitor's controls for the position and the speed of a replay."""
 
 from PyQt5.QtCore import Qt
 from PyQt5.QtGui import QMouseEvent
@@ -13,7 +13,7 @@ SPEEDS = (0.25, 0.5, 1.0, 2.0, 4.0, 8.0, 16.0)
 
 class _Slider(QSlider):
     def mousePressEvent(self, event: QMouseEvent | None) -> None:
-        """A click goes to that place, where Qt would only step toward it."""
+        """Jump to the place that is clicked, where Qt would only step towards it."""
         if event:
             self.setSliderPosition(round(self.maximum() * event.x() / max(self.width(), 1)))
             self.setValue(self.sliderPosition())
@@ -21,6 +21,8 @@ class _Slider(QSlider):
 
 
 class Transport(QWidget):
+    """A row with the elapsed time, a slider for seeking, and a choice of speeds."""
+
     def __init__(self, replay: Replay, playback: Playback) -> None:
         super().__init__()
         self.slider, self.speeds = _Slider(Qt.Orientation.Horizontal), QComboBox()
@@ -39,12 +41,12 @@ class Transport(QWidget):
             row.addWidget(widget)
 
     def show_playback(self, playback: Playback) -> None:
-        self._time.setText(f"{_clock(playback.at_s)} of {_clock(playback.length_s)}")
+        self._time.setText(f"{_format_time(playback.at_s)} of {_format_time(playback.length_s)}")
         if not self.slider.isSliderDown():
             self.slider.blockSignals(True)
             self.slider.setValue(round(playback.at_s))
             self.slider.blockSignals(False)
 
 
-def _clock(seconds: float) -> str:
+def _format_time(seconds: float) -> str:
     return f"{int(seconds) // 60}:{int(seconds) % 60:02}"

@@ -1,4 +1,8 @@
-"""What a carer sees before a session that was started from its icon, or in its place."""
+"""The windows of a session that was started from its icon, and so has no terminal.
+
+One waits until the cap gives usable EEG, and one shows an error. The wizard also uses the picture
+of the electrodes.
+"""
 
 import time
 from collections.abc import Callable
@@ -10,7 +14,7 @@ from fvep_speller.adapters.acquisition.amplifier import Amplifier
 from fvep_speller.runtime.live.probe import Probe
 from fvep_speller.session.advice import electrode_advice
 from fvep_speller.ui.monitor import theme
-from fvep_speller.ui.monitor.app import room_for_carer
+from fvep_speller.ui.monitor.app import monitor_area
 from fvep_speller.ui.monitor.heads import ContactMap
 from fvep_speller.ui.monitor.qt import application
 
@@ -21,14 +25,17 @@ SIZE = (860, 620)
 
 
 class ElectrodePicture(QWidget):
-    """Drives a probe, and shows what it finds."""
+    """A live map of the electrodes' contact, with a sentence of advice.
+
+    While `probe` is set, it polls the amplifier through it every `STEP_MS`, and emits `stepped`.
+    """
 
     stepped = pyqtSignal()
 
     def __init__(self) -> None:
         super().__init__()
         self.probe: Probe | None = None
-        self.advice, self._head = theme.Advice(), ContactMap(text_px=15)
+        self.advice, self._head = theme.AdviceBanner(), ContactMap(text_px=15)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.addWidget(self.advice)
@@ -42,46 +49,51 @@ class ElectrodePicture(QWidget):
             probe.step()
             self._head.show_contacts(probe.ch_names, probe.contacts)
             advice = probe.trouble or electrode_advice(probe.ch_names, probe.contacts)
-            self.advice.say(advice or "Every electrode has good contact.", not advice)
+            self.advice.show_advice(advice or "Every electrode has good contact.", not advice)
             self.stepped.emit()
 
 
-def wait_for_cap(probe: Probe, pulse: Callable[[], None]) -> Amplifier | None:
-    """Until the EEG is usable, however long that takes. None if the window is closed before."""
+def wait_for_cap(probe: Probe, heartbeat: Callable[[], None]) -> Amplifier | None:
+    """Show the electrodes until the EEG has been usable for `STEADY_S`, with no time limit.
+
+    Return the amplifier, or None if the window is closed first. `heartbeat` is called at each step,
+    to tell the watchdog that the process is alive.
+    """
     application()
-    window, picture, leave = QDialog(), ElectrodePicture(), QPushButton("Close")
+    window, picture, close_button = QDialog(), ElectrodePicture(), QPushButton("Close")
     window.setWindowTitle(TITLE)
     window.setStyleSheet(theme.FORM_STYLE)
-    leave.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    leave.setAutoDefault(False)
-    leave.clicked.connect(window.reject)
+    close_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+    close_button.setAutoDefault(False)
+    close_button.clicked.connect(window.reject)
     column = QVBoxLayout(window)
     column.addWidget(theme.paragraph(f"Put the cap on {probe.config.subject}", "heading"))
     text = "The keyboard opens by itself once the signal is good. Until then no alarm can sound."
     column.addWidget(theme.paragraph(text))
     column.addWidget(picture, 1)
-    column.addWidget(leave, 0, Qt.AlignmentFlag.AlignRight)
-    troubled_s = time.monotonic()
+    column.addWidget(close_button, 0, Qt.AlignmentFlag.AlignRight)
+    last_trouble_s = time.monotonic()
 
     def on_step() -> None:
-        nonlocal troubled_s
-        pulse()
+        nonlocal last_trouble_s
+        heartbeat()
         if probe.trouble:
-            troubled_s = time.monotonic()
-        elif time.monotonic() - troubled_s >= STEADY_S:
+            last_trouble_s = time.monotonic()
+        elif time.monotonic() - last_trouble_s >= STEADY_S:
             window.accept()
 
     picture.probe = probe
     picture.stepped.connect(on_step)
-    room = room_for_carer(probe.config.display, has_keyboard=False)
+    room = monitor_area(probe.config.display, has_keyboard=False)
     window.resize(min(SIZE[0], room.width()), min(SIZE[1], room.height()))
     window.move(room.center() - window.rect().center())
-    is_ready, picture.probe = window.exec(), None
+    is_ready = window.exec()
+    picture.probe = None
     return probe.amplifier if is_ready else None
 
 
 def show_problem(text: str) -> None:
-    """For somebody who has no terminal to read it in."""
+    """Show an error message in a dialog, until that is closed."""
     application()
     box = QMessageBox(QMessageBox.Icon.Warning, "fvep-speller", text)
     box.setTextFormat(Qt.TextFormat.PlainText)

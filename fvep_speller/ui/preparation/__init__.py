@@ -1,1 +1,1 @@
-"""What `init`, `doctor` and `download` do, for the terminal and the wizard alike."""
+"""Set-up steps that the commands and the wizard share: checks, downloads, icons and streams."""

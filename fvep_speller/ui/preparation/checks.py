@@ -1,9 +1,9 @@
-"""The checks of `doctor`: both windows, the desktop, the stream, the sound and the models.
+"""Checks a live set-up: both windows, the desktop, the EEG stream, the sound and the models.
 
-What works on this desktop, and what a carer must see to by hand.
+Each check yields `Finding`s, graded OK, NOTE or FAIL. `fvep-speller doctor` prints those of
+`check_all`, and the wizard shows those of `check_screen`.
 """
 
-import contextlib
 import os
 import sys
 from collections.abc import Iterator
@@ -30,57 +30,68 @@ from fvep_speller.runtime.live.display import LiveDisplay, setup_for
 from fvep_speller.runtime.live.trial_run import PATCH, STILL, trial_run
 from fvep_speller.session.settings import Options
 from fvep_speller.session.view import View
-from fvep_speller.ui.monitor.trial import check_monitor
+from fvep_speller.ui.monitor.qt_check import check_monitor
 
-DROPPED_SHARE = 0.01
-NOMINAL_PX = (1920, 1080)
+MAX_DROPPED_FRACTION = 0.01  # the largest acceptable fraction of dropped frames
+NOMINAL_PX = (1920, 1080)  # the screen size that is assumed if no window opens
 
 
-class _Screen:
-    """The keyboard's window, and what it has told of itself."""
+class _ScreenCheck:
+    """Runs the keyboard's window for a check, and collects its frame counts and notes."""
 
     def __init__(self, config: Config, stack: ExitStack) -> None:
         check_display()
         self._config, self._notes = config, list[str]()
-        self._board = Dashboard(View(config), self._notes.append)
+        self._dashboard = Dashboard(View(config), self._notes.append)
         process = stack.enter_context(closing(StimulusProcess()))
         setup = setup_for(config, Options().source_id)
-        self.display = LiveDisplay(process, setup, self._board, refuses=False)
+        self.display = LiveDisplay(process, setup, self._dashboard, refuses=False)
 
     def findings(self) -> Iterator[Finding]:
-        """After a trial run."""
+        """Yield the findings on the window and the desktop. Call it after `trial_run`."""
         display, window = self.display, self.display.window
         assert window
         yield Finding(Grade.OK, "The keyboard's window opens, and LSL carries its markers.")
         yield judged(
-            display.dropped <= DROPPED_SHARE * display.frames,
-            f"Screen: {self._board.view.status['Frames']}",
+            display.dropped <= MAX_DROPPED_FRACTION * display.frames,
+            f"Screen: {self._dashboard.view.status['Frames']}",
             "close other programs, plug in the laptop, and check the graphics driver",
         )
         yield from (Finding(Grade.NOTE, note) for note in self._notes)
-        yield from check_desktop(self._config, window)
+        yield from _check_desktop(self._config, window)
 
 
 def check_screen(config: Config, seconds: float) -> Iterator[Finding]:
-    """With dark keys. Raises SpellerError if the window does not open."""
+    """Show dark keys for `seconds`, and yield the findings on the window and the desktop.
+
+    Raises SpellerError if the window does not open.
+    """
     with ExitStack() as stack:
-        screen = _Screen(config, stack)
+        screen = _ScreenCheck(config, stack)
         screen.display.open()
         trial_run(screen.display, None, STILL, seconds)
     yield from screen.findings()
 
 
 def check_all(config: Config, photodiode: str | None, seconds: float) -> Iterator[Finding]:
-    """Each part is checked even if another is missing."""
+    """Run every check, and go on with the others if the screen or the amplifier is missing.
+
+    The stream is recorded for `seconds`. `photodiode` is the channel of a light sensor, "" to find
+    that channel, or None if there is no sensor. With a sensor, a square flashes meanwhile.
+    """
     set_scope(config.lsl.scope)
     screen, amplifier, recording = None, None, None
     with ExitStack() as stack:
         try:
-            screen = _Screen(config, stack)
+            screen = _ScreenCheck(config, stack)
         except SpellerError as error:
             yield Finding(Grade.FAIL, str(error))
         if screen:
-            yield _monitor()
+            try:
+                check_monitor()
+                yield Finding(Grade.OK, "The monitor's window opens.")
+            except SpellerError as error:
+                yield Finding(Grade.FAIL, str(error))
         try:
             amplifier = stack.enter_context(closing(Bridge(config))).wait_for(Finder())
         except SpellerError as error:
@@ -108,25 +119,21 @@ def check_all(config: Config, photodiode: str | None, seconds: float) -> Iterato
     if amplifier and (recording is None or amplifier.lost):
         yield Finding(Grade.FAIL, "The stream stopped during the check: restart its program.")
     if amplifier and amplifier.clock.by_arrival:
-        yield Finding(
-            Grade.NOTE, "The stamps are not on LSL's clock; the stream is timed by arrival."
-        )
+        note = "The stamps are not on LSL's clock; the stream is timed by arrival."
+        yield Finding(Grade.NOTE, note)
     if recording:
         yield from check_stream(recording, config, photodiode)
-    yield from _sound(config)
-    yield from _voice(config)
-    yield from _prediction(config)
+    yield from _check_sound(config)
+    yield from _check_voice(config)
+    yield from _check_prediction(config)
 
 
-def _monitor() -> Finding:
-    try:
-        check_monitor()
-    except SpellerError as error:
-        return Finding(Grade.FAIL, str(error))
-    return Finding(Grade.OK, "The monitor's window opens.")
+def _note_or_ok(fault: str | None, success: str) -> Finding:
+    return Finding(Grade.NOTE, fault) if fault else Finding(Grade.OK, success)
 
 
-def _sound(config: Config) -> Iterator[Finding]:
+def _check_sound(config: Config) -> Iterator[Finding]:
+    """Check the loudspeaker, the alarm's command and the system's speech synthesiser."""
     sounds = play(CLICK)
     if sounds or config.sound.click or config.keyboard.key_for(Action.HELP):
         yield judged(sounds, "Sound", "none; check the volume and the output device")
@@ -137,28 +144,23 @@ def _sound(config: Config) -> Iterator[Finding]:
     elif config.alarm.command:
         yield Finding(Grade.OK, "The alarm's command is there. To try it, call for help.")
     if config.sound.speech:
-        yield judged(
-            speak("ready", config.language),
-            "The system's voice",
-            "none; on Linux it needs espeak-ng and a sound card",
-        )
+        advice = "none; on Linux it needs espeak-ng and a sound card"
+        yield judged(speak("ready", config.language), "The system's voice", advice)
 
 
-def _voice(config: Config) -> Iterator[Finding]:
+def _check_voice(config: Config) -> Iterator[Finding]:
+    """Check the neural voice and the sound files of banked phrases."""
     try:
         if file := voice_file(config):
-            fault = voice_fault(file)
-            yield Finding(
-                Grade.NOTE if fault else Grade.OK, fault or f"The voice {file.stem} works."
-            )
+            yield _note_or_ok(voice_fault(file), f"The voice {file.stem} works.")
     except SpellerError as error:
         yield Finding(Grade.NOTE, f"{error} Meanwhile the system's voice speaks.")
     for file in config.banked.values():
-        fault = sound_file_fault(file)
-        yield Finding(Grade.NOTE if fault else Grade.OK, fault or f"{file.name} can be played.")
+        yield _note_or_ok(sound_file_fault(file), f"{file.name} can be played.")
 
 
-def _prediction(config: Config) -> Iterator[Finding]:
+def _check_prediction(config: Config) -> Iterator[Finding]:
+    """Check the language model, if the layout has keys for predicted words."""
     if not config.keyboard.key_for(Action.WORD):
         return
     try:
@@ -174,7 +176,8 @@ def _prediction(config: Config) -> Iterator[Finding]:
     yield Finding(Grade.NOTE, f"{why} {serves} for the offers.")
 
 
-def check_desktop(config: Config, window: Report) -> Iterator[Finding]:
+def _check_desktop(config: Config, window: Report) -> Iterator[Finding]:
+    """Check that Esc stops the flicker and that sleep is held off, and report the priority."""
     if _is_xwayland():
         yield Finding(
             Grade.NOTE,
@@ -189,17 +192,15 @@ def check_desktop(config: Config, window: Report) -> Iterator[Finding]:
         yield Finding(Grade.OK, "Esc stops the flicker whichever program has the focus.")
     else:
         yield Finding(Grade.NOTE, "Esc is heard only in the speller's own windows.")
-    with contextlib.closing(Awake()) as awake:
+    with closing(Awake()) as awake:
         lacking = " and ".join(sorted(ALL - awake.held, reverse=True))
-    yield judged(
-        not lacking,
-        f"This desktop did not agree to hold off {lacking}"
-        if lacking
-        else "The screen saver and sleep are held off in a session",
-        "turn off the screen lock and automatic sleep in the computer's settings",
-    )
-    given = "runs at raised priority" if window.has_priority else "goes on at normal priority"
-    yield Finding(Grade.OK, f"The keyboard's window {given}.")
+    if lacking:
+        advice = "turn off the screen lock and automatic sleep in the computer's settings"
+        yield Finding(Grade.NOTE, f"This desktop did not agree to hold off {lacking}: {advice}.")
+    else:
+        yield Finding(Grade.OK, "The screen saver and sleep are held off in a session.")
+    priority = "runs at raised priority" if window.has_priority else "goes on at normal priority"
+    yield Finding(Grade.OK, f"The keyboard's window {priority}.")
 
 
 def _is_xwayland() -> bool:
@@ -207,16 +208,12 @@ def _is_xwayland() -> bool:
         return False
     from Xlib.display import Display
 
-    with contextlib.closing(Display()) as display:
-        # Only releases from 23.1 on have that extension, and the older name their outputs so.
+    with closing(Display()) as display:
+        # XWayland has this extension from release 23.1 on. Older ones show in their outputs' names.
         if display.query_extension("XWAYLAND"):
             return True
-        outputs = (
-            display.screen().root.xrandr_get_screen_resources().outputs
-            if display.has_extension("RANDR")
-            else ()
-        )
-        return (
-            any(display.xrandr_get_output_info(x, 0).name.startswith("XWAYLAND") for x in outputs)
-            or os.environ.get("XDG_SESSION_TYPE") == "wayland"
-        )
+        if display.has_extension("RANDR"):
+            for output in display.screen().root.xrandr_get_screen_resources().outputs:
+                if display.xrandr_get_output_info(output, 0).name.startswith("XWAYLAND"):
+                    return True
+    return os.environ.get("XDG_SESSION_TYPE") == "wayland"

@@ -1,4 +1,7 @@
-"""What `download` fetches: a config's language model and voice, and the demo's EEG."""
+"""Fetches a config's language model and voice, and the demo's recorded EEG.
+
+`fvep-speller download`, `init` and the wizard use it. `tell` receives the messages on progress.
+"""
 
 from collections.abc import Callable
 
@@ -10,7 +13,11 @@ from fvep_speller.core.errors import SpellerError
 
 
 def downloads_for(config: Config) -> list[Download]:
-    """Whatever its layout and speech are now, since those may change once it is off the network."""
+    """Return the downloads of the config's language model and voice.
+
+    They are included even if the layout and the speech settings do not use them now, since those
+    may change when the computer is no longer on the network.
+    """
     language = config.language_data
     model, voice = config.language_model or language.model, config.sound.voice or language.voice
     wanted = [
@@ -21,12 +28,12 @@ def downloads_for(config: Config) -> list[Download]:
 
 
 def lacking_downloads(config: Config) -> list[str]:
-    """In words."""
+    """Return a description of each download that is missing or damaged."""
     return [download.what for download in downloads_for(config) if download.faults()]
 
 
 def fetch_all(config: Config, tell: Callable[[str], None]) -> None:
-    """One that fails does not keep the other from being fetched."""
+    """Fetch what is missing or damaged. Try every download, and then raise for any that failed."""
     from fvep_speller.adapters.models.hub import fetch
 
     if not (config.language_model or config.language_data.model):
@@ -37,8 +44,9 @@ def fetch_all(config: Config, tell: Callable[[str], None]) -> None:
     for download in downloads_for(config):
         try:
             if faults := download.faults():
-                for file, fault in faults.items() if download.is_begun else ():
-                    tell(f"{download.folder / file} {fault}.")
+                if download.is_begun:
+                    for file, fault in faults.items():
+                        tell(f"{download.folder / file} {fault}.")
                 tell(f"Fetching the {download.what}...")
                 fetch(download, list(faults))
             tell(f"The {download.what} is in {download.folder}.")

@@ -1,4 +1,8 @@
-"""Icons that start the speller: in the applications menu, on the desktop, and at log-in."""
+"""Creates the icons that start the speller: in the menu, on the desktop, and at log-in.
+
+They are `.desktop` files on Linux, shortcuts on Windows, and app bundles or launch agents on macOS.
+The wizard and `fvep-speller setup --add-to-menu` install them.
+"""
 
 import contextlib
 import hashlib
@@ -16,8 +20,8 @@ import platformdirs
 
 from fvep_speller.core.errors import SpellerError
 
-# Every value comes from the environment, so none can become a command.
-_SHORTCUT = (
+# PowerShell that writes a shortcut. Values come through the environment, so none is run as code.
+_SHORTCUT_SCRIPT = (
     "$link = (New-Object -ComObject WScript.Shell).CreateShortcut($env:LINK); "
     "$link.TargetPath = $env:TARGET; $link.Arguments = $env:ARGUMENTS; $link.Save()"
 )
@@ -25,19 +29,25 @@ _SHORTCUT = (
 
 @dataclass(frozen=True)
 class Launcher:
-    name: str  # of its files
+    """An icon's name and title, and the arguments with which it runs `fvep-speller`."""
+
+    name: str  # of the launcher's files
     title: str
     arguments: tuple[str, ...]
 
     @classmethod
     def of_session(cls, subject: str, config: Path) -> "Launcher":
-        """It accepts the flicker warning, as the carer did who asked for it."""
+        """Return the launcher of a person's session.
+
+        It passes `--yes`, since the carer accepted the flicker warning before asking for the icon.
+        """
         path = config.absolute()
         name = f"fvep-speller-{hashlib.sha256(bytes(path)).hexdigest()[:8]}"
         return cls(name, f"Speller for {subject}", ("start", "--yes", "--config", str(path)))
 
     @property
     def command(self) -> list[str]:
+        """The full command line. On Windows it uses `pythonw`, which opens no console."""
         python = Path(sys.executable)
         python = python.with_name("pythonw.exe") if sys.platform == "win32" else python
         return [str(python), "-P", "-m", "fvep_speller", *self.arguments]
@@ -47,12 +57,12 @@ SETUP = Launcher("fvep-speller-setup", "Set up fvep-speller", ("setup",))
 
 
 def install(launcher: Launcher, on_desktop: bool = False) -> None:
-    """Into the applications menu, and onto the desktop too if there is one."""
+    """Add the launcher to the applications menu and, if asked, to the desktop if there is one."""
     desktop = platformdirs.user_desktop_path()
-    with _explained():
-        _write(launcher, _menu())
+    with _as_speller_error():
+        _write_launcher(launcher, _menu_folder())
         if on_desktop and desktop.is_dir():
-            _trust(_write(launcher, desktop))
+            _trust(_write_launcher(launcher, desktop))
 
 
 def starts_at_login(launcher: Launcher) -> bool:
@@ -61,22 +71,21 @@ def starts_at_login(launcher: Launcher) -> bool:
 
 def set_start_at_login(launcher: Launcher, is_wanted: bool) -> None:
     path = _login_file(launcher)
-    with _explained():
+    with _as_speller_error():
         if not is_wanted:
             path.unlink(missing_ok=True)
         elif sys.platform == "darwin":
-            agent = {
-                "Label": launcher.name,
-                "ProgramArguments": launcher.command,
-                "RunAtLoad": True,
-            }
-            _put(path, plistlib.dumps(agent))
+            job = {"Label": launcher.name, "ProgramArguments": launcher.command, "RunAtLoad": True}
+            _write_file(path, plistlib.dumps(job))
         else:
-            _write(launcher, path.parent)
+            _write_launcher(launcher, path.parent)
 
 
 def desktop_entry(launcher: Launcher) -> str:
-    """By freedesktop.org's rules, which escape an argument first for `Exec` and then as a value."""
+    """Return the text of a freedesktop.org `.desktop` file.
+
+    That format escapes each argument twice: first for `Exec`, and then as a value.
+    """
     quoted = [
         '"' + re.sub(r'(["`$\\])', r"\\\1", x).replace("%", "%%") + '"' for x in launcher.command
     ]
@@ -93,7 +102,7 @@ def desktop_entry(launcher: Launcher) -> str:
     return "[Desktop Entry]\n" + "".join(f"{key}={value}\n" for key, value in escaped.items())
 
 
-def _menu() -> Path:
+def _menu_folder() -> Path:
     if sys.platform == "win32":
         return Path(os.environ["APPDATA"], "Microsoft", "Windows", "Start Menu", "Programs")
     if sys.platform == "darwin":
@@ -103,50 +112,48 @@ def _menu() -> Path:
 
 def _login_file(launcher: Launcher) -> Path:
     if sys.platform == "win32":
-        return _menu() / "Startup" / f"{launcher.title}.lnk"
+        return _menu_folder() / "Startup" / f"{launcher.title}.lnk"
     if sys.platform == "darwin":
         return Path.home() / "Library" / "LaunchAgents" / f"{launcher.name}.plist"
     return platformdirs.user_config_path() / "autostart" / f"{launcher.name}.desktop"
 
 
-def _write(launcher: Launcher, folder: Path) -> Path:
+def _write_launcher(launcher: Launcher, folder: Path) -> Path:
+    """Write the launcher into `folder` in this platform's format, and return its path."""
     folder.mkdir(parents=True, exist_ok=True)
     if sys.platform == "win32":
-        path, (target, *arguments) = folder / f"{launcher.title}.lnk", launcher.command
-        given = {
-            "LINK": str(path),
-            "TARGET": target,
-            "ARGUMENTS": subprocess.list2cmdline(arguments),
-        }
-        command = ["powershell", "-NoProfile", "-Command", _SHORTCUT]
+        path = folder / f"{launcher.title}.lnk"
+        target, *words = launcher.command
+        given = {"LINK": str(path), "TARGET": target, "ARGUMENTS": subprocess.list2cmdline(words)}
+        command = ["powershell", "-NoProfile", "-Command", _SHORTCUT_SCRIPT]
         subprocess.run(command, env=os.environ | given, capture_output=True, check=True)
     elif sys.platform == "darwin":
         path = folder / f"{launcher.title}.app"
-        facts = {"CFBundleExecutable": "start", "CFBundleIdentifier": launcher.name}
-        _put(path / "Contents" / "Info.plist", plistlib.dumps(facts))
+        info = {"CFBundleExecutable": "start", "CFBundleIdentifier": launcher.name}
+        _write_file(path / "Contents" / "Info.plist", plistlib.dumps(info))
         script = f"#!/bin/sh\nexec {shlex.join(launcher.command)}\n"
-        _put(path / "Contents" / "MacOS" / "start", os.fsencode(script)).chmod(0o755)
+        _write_file(path / "Contents" / "MacOS" / "start", os.fsencode(script)).chmod(0o755)
     else:
         path = folder / f"{launcher.name}.desktop"
-        _put(path, os.fsencode(desktop_entry(launcher))).chmod(0o755)
+        _write_file(path, os.fsencode(desktop_entry(launcher))).chmod(0o755)
     return path
 
 
-def _put(path: Path, content: bytes) -> Path:
+def _write_file(path: Path, content: bytes) -> Path:
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_bytes(content)
     return path
 
 
 def _trust(path: Path) -> None:
-    """Or GNOME's desktop would ask before the first double click."""
+    """Mark a launcher as trusted, or GNOME's desktop would ask before the first double click."""
     with contextlib.suppress(OSError, subprocess.SubprocessError):
         command = ["gio", "set", str(path), "metadata::trusted", "true"]
         subprocess.run(command, capture_output=True, timeout=3, check=False)
 
 
 @contextlib.contextmanager
-def _explained() -> Iterator[None]:
+def _as_speller_error() -> Iterator[None]:
     try:
         yield
     except (OSError, subprocess.CalledProcessError) as error:

@@ -1,1 +1,1 @@
-"""`fvep-speller setup`: one page a file."""
+"""The set-up wizard that `fvep-speller setup` opens. `window.py` lists its pages in order."""

@@ -1,4 +1,4 @@
-"""The icon that starts the speller from now on."""
+"""The wizard's last page, which sets up how the speller is started from now on."""
 
 from PyQt5.QtCore import QProcess
 from PyQt5.QtWidgets import QCheckBox
@@ -6,16 +6,18 @@ from PyQt5.QtWidgets import QCheckBox
 from fvep_speller.ui.monitor import theme
 from fvep_speller.ui.preparation import launchers
 from fvep_speller.ui.preparation.launchers import Launcher
-from fvep_speller.ui.wizard.page import Answers, WizardPage
+from fvep_speller.ui.wizard.page import WizardPage, WizardState
 
 
 class EveryDayPage(WizardPage):
-    def __init__(self, answers: Answers) -> None:
+    """Offers to install the person's icon, to start at log-in, and to start a session now."""
+
+    def __init__(self, state: WizardState) -> None:
         text = (
             "Double-click the icon, and put the cap on. The speller waits until the signal is "
             "good, shows the warning for a moment, and then begins to flicker by itself."
         )
-        super().__init__(answers, "Every day", text)
+        super().__init__(state, "Every day", text)
         self.icon, self._files = QCheckBox(), theme.paragraph("", "dim")
         self.at_login = QCheckBox("Start it whenever I log in")
         self.now = QCheckBox("Start it now")

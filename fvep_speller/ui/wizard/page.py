@@ -1,11 +1,9 @@
-"""What every page of the wizard has.
-
-The config as the wizard has it so far.
-"""
+"""The base class of the wizard's pages, and the draft of the config that they fill in."""
 
 from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import dataclass
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
@@ -21,35 +19,45 @@ from fvep_speller.core.errors import SpellerError
 from fvep_speller.runtime.live.config_file import write_config
 from fvep_speller.ui.monitor import theme
 
+POLL_MS = 100  # between checks on whether a page's background task is done
 
-def people() -> Path:
-    """Not under Documents, which many computers copy to a cloud."""
+
+def subjects_folder() -> Path:
+    """Return the folder that holds a subfolder for each person.
+
+    It is not under Documents, which many computers copy to a cloud.
+    """
     return Path.home() / "fvep-speller"
 
 
-def known_people() -> list[str]:
-    return sorted(x.stem for x in people().glob("*/*.yaml") if x.stem == x.parent.name)
+def known_subjects() -> list[str]:
+    """Return the names of the people who have a config, `NAME/NAME.yaml`, in that folder."""
+    return sorted(x.stem for x in subjects_folder().glob("*/*.yaml") if x.stem == x.parent.name)
 
 
 class ConfigDraft:
-    """Of a file that exists, only what the carer answers otherwise is changed."""
+    """A config file with the carer's unsaved changes. `config` is the validated result.
+
+    A new file starts from the commented template. In an existing file, only the settings that the
+    carer answers differently are rewritten.
+    """
 
     def __init__(self, path: Path | None, subject: str, scope: str) -> None:
-        """Without a `path` it has a folder of the person's own. Raises SpellerError."""
+        """Open the draft, in the subject's own folder if `path` is None. May raise SpellerError."""
         new = config_from({"subject": subject, "lsl": {"scope": scope}}, "That name will not do")
-        self.path = (path or people() / new.subject / f"{new.subject}.yaml").absolute()
+        self.path = (path or subjects_folder() / new.subject / f"{new.subject}.yaml").absolute()
         self.is_new = not self.path.exists()
         self._template = edited(commented(new).encode(), {"monitor": "plain"})
         self._changes: dict[str, Any] = {}
         self.config: Config = config_in(self._content(self._changes), self.path)
 
     def set(self, changes: Changes) -> None:
-        """Raises SpellerError if the config would be wrong, and then keeps none of them."""
-        together = self._changes | {k: x for k, x in changes.items() if x != self._value(k)}
-        self.config, self._changes = config_in(self._content(together), self.path), together
+        """Apply all the changes, or raise SpellerError and apply none if the result is invalid."""
+        merged = self._changes | {k: x for k, x in changes.items() if x != self._value(k)}
+        self.config, self._changes = config_in(self._content(merged), self.path), merged
 
-    def changes_the_response(self) -> bool:
-        """Whether an answer has made an earlier calibration out of date."""
+    def outdates_calibration(self) -> bool:
+        """Return whether the flicker or the EEG settings changed, which outdates a calibration."""
         return any(name.startswith(("gentle", "eeg.", "paradigm")) for name in self._changes)
 
     def save(self) -> None:
@@ -59,32 +67,32 @@ class ConfigDraft:
         return edited(read_config(self.path) if self.path.exists() else self._template, changes)
 
     def _value(self, name: str) -> Any:
-        value: Any = self.config
-        for part in name.split("."):
-            value = getattr(value, part)
-        return (
-            value.model_dump(mode="json", exclude_defaults=True)
-            if hasattr(value, "model_dump")
-            else value
-        )
-
-
-POLL_MS = 100
+        """Return the present value of a setting such as `eeg.stream`. A section is a dict."""
+        value = attrgetter(name)(self.config)
+        if hasattr(value, "model_dump"):
+            return value.model_dump(mode="json", exclude_defaults=True)
+        return value
 
 
 @dataclass
-class Answers:
-    path: Path | None  # from the command line, as is the scope
-    scope: str
-    draft: ConfigDraft  # which the first page replaces
+class WizardState:
+    """What all pages share: the command line's options and the draft of the config."""
+
+    path: Path | None  # from `--config`
+    scope: str  # from `--scope`
+    draft: ConfigDraft  # the first page replaces it with the chosen person's
 
 
 class WizardPage(QWizardPage):
-    """A page overrides `enter`, `accept` and `leave`. A SpellerError from them is shown."""
+    """A page with a heading, an introduction, a `body` layout and a line for errors.
 
-    def __init__(self, answers: Answers, title: str, text: str) -> None:
+    Subclasses override `enter`, `accept` and `leave`. A SpellerError from `enter`, `accept`, a
+    button or a background task is shown on the page.
+    """
+
+    def __init__(self, state: WizardState, title: str, text: str) -> None:
         super().__init__()
-        self.answers, self.introduction = answers, theme.paragraph(text)
+        self.state, self.introduction = state, theme.paragraph(text)
         self.heading, self.problem = theme.label(title, "heading"), theme.paragraph("", "problem")
         self.problem.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.body, column = QVBoxLayout(), QVBoxLayout(self)
@@ -94,27 +102,27 @@ class WizardPage(QWizardPage):
         column.addWidget(self.introduction)
         column.addLayout(self.body, 1)
         column.addWidget(self.problem)
-        self._work: tuple[Future[Any], Callable[[Any], None]] | None = None
+        self._pending: tuple[Future[Any], Callable[[Any], None]] | None = None
         self._timer = QTimer(self)
-        self._timer.timeout.connect(self._collect)
-        self._actions: list[QPushButton] = []
+        self._timer.timeout.connect(self._poll)
+        self._buttons: list[QPushButton] = []
 
     @property
     def draft(self) -> ConfigDraft:
-        return self.answers.draft
+        return self.state.draft
 
     @property
     def is_busy(self) -> bool:
-        return self._work is not None
+        return self._pending is not None
 
     def enter(self) -> None:
-        """From either side."""
+        """Prepare the page when it is shown, by Next or by Back."""
 
     def accept(self) -> None:
-        """On Next."""
+        """Store the page's answers when Next is pressed. A SpellerError keeps the page open."""
 
     def leave(self) -> None:
-        """To either side, and when the wizard closes."""
+        """Release what the page holds, on Next, on Back, and when the wizard closes."""
 
     def isComplete(self) -> bool:
         return not self.is_busy
@@ -123,6 +131,7 @@ class WizardPage(QWizardPage):
         return self.attempt(self.accept)
 
     def attempt(self, action: Callable[[], None]) -> bool:
+        """Run `action`, show any SpellerError on the page, and return whether it succeeded."""
         self.problem.clear()
         try:
             action()
@@ -134,7 +143,7 @@ class WizardPage(QWizardPage):
         return True
 
     def slot(self, action: Callable[[], None]) -> Callable[..., None]:
-        """For a signal to call."""
+        """Wrap `action` as a Qt slot that ignores the signal's arguments and shows errors."""
 
         def attempt(*_: object) -> None:
             self.attempt(action)
@@ -142,31 +151,33 @@ class WizardPage(QWizardPage):
         return attempt
 
     def button(self, text: str, action: Callable[[], None]) -> QPushButton:
-        """It is disabled while the page works."""
-        self._actions.append(button := QPushButton(text))
+        """Return a button that runs `action`, and is disabled while a background task runs."""
+        button = QPushButton(text)
+        self._buttons.append(button)
         button.setAutoDefault(False)
         button.clicked.connect(self.slot(action))
         return button
 
     def add_row(self, *parts: QWidget) -> None:
-        """The last takes the room that is left, unless it is a button."""
+        """Add a row of widgets. The last one fills the rest of the row, unless it is a button."""
         row = QHBoxLayout()
         for part in parts:
-            row.addWidget(part, part is parts[-1] and not isinstance(part, QPushButton))
+            stretch = 1 if part is parts[-1] and not isinstance(part, QPushButton) else 0
+            row.addWidget(part, stretch)
         row.addStretch()
         self.body.addLayout(row)
 
-    def work(self, slow: Callable[[], Any], then: Callable[[Any], None]) -> None:
-        """`slow` runs beside the window, and `then` takes its result on the window's thread."""
-        self._work = (in_background(slow), then)
+    def run_task(self, task: Callable[[], Any], on_done: Callable[[Any], None]) -> None:
+        """Run `task` on another thread, and then pass its result to `on_done` on Qt's thread."""
+        self._pending = (in_background(task), on_done)
         self._timer.start(POLL_MS)
-        for button in self._actions:
+        for button in self._buttons:
             button.setEnabled(False)
 
-    def _collect(self) -> None:
-        if self._work and self._work[0].done():
-            (future, then), self._work = self._work, None
+    def _poll(self) -> None:
+        if self._pending and self._pending[0].done():
+            (future, on_done), self._pending = self._pending, None
             self._timer.stop()
-            for button in self._actions:
+            for button in self._buttons:
                 button.setEnabled(True)
-            self.attempt(lambda: then(future.result()))
+            self.attempt(lambda: on_done(future.result()))

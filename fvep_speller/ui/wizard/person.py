@@ -1,4 +1,4 @@
-"""Who it is for."""
+"""The wizard's first page, which chooses the person and so the config file."""
 
 from PyQt5.QtCore import QLocale
 from PyQt5.QtWidgets import QComboBox, QFormLayout, QRadioButton, QVBoxLayout
@@ -8,30 +8,34 @@ from fvep_speller.config.languages import known_languages
 from fvep_speller.config.values import as_file_name
 from fvep_speller.core.errors import UsageError
 from fvep_speller.ui.monitor import theme
-from fvep_speller.ui.wizard.page import Answers, ConfigDraft, WizardPage, known_people
+from fvep_speller.ui.wizard.page import ConfigDraft, WizardPage, WizardState, known_subjects
 
+# The settings for the two purposes that the page offers.
 TO_TALK = {"layout": "letters", "paradigm": "fvep", "decoder": "sequential"}
 TO_TRY = {"layout": "keypad", "paradigm": "fvep", "decoder": "ica"}
-COMPLETE = ("en", "de", "es", "fr")
+TRANSLATED = ("en", "de", "es", "fr")  # the languages whose prompts are translated
 
 
 class PersonPage(WizardPage):
-    def __init__(self, answers: Answers) -> None:
+    """Asks for the person's name and language, and whether they will talk or try the method."""
+
+    def __init__(self, state: WizardState) -> None:
         text = (
             "This takes about half an hour. You need the cap and its amplifier, and a tape measure."
         )
-        super().__init__(answers, "Who is it for?", text)
+        super().__init__(state, "Who is it for?", text)
         self.name, self.language = QComboBox(), QComboBox()
         self.name.setEditable(True)
-        self.name.addItems([] if answers.path else known_people())
-        self.name.setEditText(answers.draft.config.subject if answers.path else "")
-        for code in sorted(known_languages(), key=lambda x: (x not in COMPLETE, _name_of(x))):
-            partly = "" if code in COMPLETE else " (prompts in English)"
-            self.language.addItem(_name_of(code) + partly, code)
+        self.name.addItems([] if state.path else known_subjects())
+        self.name.setEditText(state.draft.config.subject if state.path else "")
+        codes = sorted(known_languages(), key=lambda x: (x not in TRANSLATED, _language_name(x)))
+        for code in codes:
+            partly = "" if code in TRANSLATED else " (prompts in English)"
+            self.language.addItem(_language_name(code) + partly, code)
         self.to_talk = QRadioButton("To talk: letters, word prediction and a voice")
         self.to_try = QRadioButton("To try the method: a keypad of digits")
         self.as_before = QRadioButton("As it is set up now")
-        self._file, purposes, form = theme.paragraph("", "dim"), QVBoxLayout(), QFormLayout()
+        self._note, purposes, form = theme.paragraph("", "dim"), QVBoxLayout(), QFormLayout()
         for purpose in (self.as_before, self.to_talk, self.to_try):
             purposes.addWidget(purpose)
         form.setVerticalSpacing(14)
@@ -39,9 +43,9 @@ class PersonPage(WizardPage):
         form.addRow("Their language", self.language)
         form.addRow("What for", purposes)
         self.body.addLayout(form)
-        self.body.addWidget(self._file)
+        self.body.addWidget(self._note)
         self.body.addStretch()
-        self._show(answers.draft if answers.path else None)
+        self._show_draft(state.draft if state.path else None)
         self.name.editTextChanged.connect(self._on_name)
 
     def isComplete(self) -> bool:
@@ -54,46 +58,45 @@ class PersonPage(WizardPage):
             raise UsageError(
                 'That name will not do for a folder: keep it short, and without / \\ : * ? " < > |'
             ) from None
-        draft = ConfigDraft(self.answers.path, self.name.currentText(), self.answers.scope)
+        draft = ConfigDraft(self.state.path, self.name.currentText(), self.state.scope)
         if draft.path == self.draft.path:
             draft = self.draft  # with the answers of later pages, if the carer has come back
-        purpose = TO_TALK if self.to_talk.isChecked() else TO_TRY if self.to_try.isChecked() else {}
-        name = {"subject": self.name.currentText().strip()} if self.answers.path else {}
-        draft.set(name | {"language": self.language.currentData()} | purpose)
+        changes = {"subject": self.name.currentText().strip()} if self.state.path else {}
+        changes["language"] = self.language.currentData()
+        if self.to_talk.isChecked():
+            changes |= TO_TALK
+        elif self.to_try.isChecked():
+            changes |= TO_TRY
+        draft.set(changes)
         set_scope(draft.config.lsl.scope)
-        self.answers.draft = draft
+        self.state.draft = draft
 
     def _on_name(self, name: str) -> None:
+        """Show a known person's settings as their name is typed, and the defaults for another."""
         self.problem.clear()
-        if not self.answers.path and name.strip() in known_people():
-            self.attempt(lambda: self._show(ConfigDraft(None, name, self.answers.scope)))
-        elif not self.answers.path and not self.as_before.isHidden():
-            self._show(None)
+        if not self.state.path and name.strip() in known_subjects():
+            self.attempt(lambda: self._show_draft(ConfigDraft(None, name, self.state.scope)))
+        elif not self.state.path and not self.as_before.isHidden():
+            self._show_draft(None)
         self.completeChanged.emit()
 
-    def _show(self, draft: ConfigDraft | None) -> None:
+    def _show_draft(self, draft: ConfigDraft | None) -> None:
+        """Show the language of an existing config, or else the defaults for a new person."""
         exists = draft is not None and not draft.is_new
-        usual = QLocale.system().name().partition("_")[0]
-        code = (
-            draft.config.language
-            if draft and exists
-            else usual
-            if usual in known_languages()
-            else "en"
-        )
+        system_code = QLocale.system().name().partition("_")[0]
+        code = system_code if system_code in known_languages() else "en"
+        if draft and exists:
+            code = draft.config.language
         if self.language.findData(code) < 0:
             self.language.addItem(code, code)
         self.language.setCurrentIndex(self.language.findData(code))
         self.as_before.setVisible(exists)
         (self.as_before if exists else self.to_talk).setChecked(True)
         kept = "This person is set up already. Their text and all that you do not change are kept."
-        self._file.setText(kept * exists)
+        self._note.setText(kept if exists else "")
 
 
-def _name_of(code: str) -> str:
-    locale = QLocale(code)
-    return (
-        code
-        if locale.language() == QLocale.Language.C
-        else QLocale.languageToString(locale.language())
-    )
+def _language_name(code: str) -> str:
+    """Return the English name of a language, or its code if Qt does not know it."""
+    language = QLocale(code).language()
+    return code if language == QLocale.Language.C else QLocale.languageToString(language)

@@ -1,4 +1,4 @@
-"""Which screen the person faces, and how large it looks from there."""
+"""The wizard's page for the screen on which the keyboard will be shown."""
 
 from PyQt5.QtCore import Qt, QTimer
 from PyQt5.QtWidgets import QApplication, QComboBox, QFormLayout, QPlainTextEdit
@@ -6,16 +6,18 @@ from PyQt5.QtWidgets import QApplication, QComboBox, QFormLayout, QPlainTextEdit
 from fvep_speller.offline.analysis.checkup import Finding, Grade
 from fvep_speller.ui.monitor import theme
 from fvep_speller.ui.preparation.checks import check_screen
-from fvep_speller.ui.wizard.page import Answers, WizardPage
+from fvep_speller.ui.wizard.page import WizardPage, WizardState
 
 TEST_S = 4.0
-SIGN_MS = 2000
+SIGN_MS = 2000  # how long a sign marks the chosen screen
 
 
 class ScreenPage(WizardPage):
-    def __init__(self, answers: Answers) -> None:
+    """Asks for the screen, its width and the viewing distance, and can test its timing."""
+
+    def __init__(self, state: WizardState) -> None:
         text = "Place it about 60 cm from the eyes, and dim the room. Glasses stay on."
-        super().__init__(answers, "The person's screen", text)
+        super().__init__(state, "The person's screen", text)
         self.screens, self.findings = QComboBox(), QPlainTextEdit()
         self.width_cm = theme.number(10, 1000, 0.5, "cm", 53)
         self.distance_cm = theme.number(10, 1000, 1, "cm", 60)
@@ -35,7 +37,7 @@ class ScreenPage(WizardPage):
         form.addRow("Width of its picture, measured", self.width_cm)
         form.addRow("Distance from the eyes", self.distance_cm)
         self.body.addLayout(form)
-        self.add_row(self.button("Show which one it is", self._point_out), self.test)
+        self.add_row(self.button("Show which one it is", self._identify_screen), self.test)
         self.body.addWidget(self.findings, 1)
 
     def enter(self) -> None:
@@ -53,16 +55,19 @@ class ScreenPage(WizardPage):
         self.distance_cm.setValue(display.distance_cm)
 
     def accept(self) -> None:
-        sizes = {
+        changes = {
+            "display.screen": self.screens.currentData(),
             "display.width_cm": self.width_cm.value(),
             "display.distance_cm": self.distance_cm.value(),
         }
-        self.draft.set({"display.screen": self.screens.currentData()} | sizes)
+        self.draft.set(changes)
 
-    def _point_out(self) -> None:
-        for screen in QApplication.screens()[self.screens.currentData() :][:1]:
+    def _identify_screen(self) -> None:
+        """Show a sign for a moment on the chosen screen, if that is plugged in."""
+        screens, number = QApplication.screens(), self.screens.currentData()
+        if number < len(screens):
             self._sign.adjustSize()
-            self._sign.move(screen.geometry().center() - self._sign.rect().center())
+            self._sign.move(screens[number].geometry().center() - self._sign.rect().center())
             self._sign.show()
             QTimer.singleShot(SIGN_MS, self._sign.hide)
 
@@ -70,15 +75,11 @@ class ScreenPage(WizardPage):
         self.accept()
         config = self.draft.config
         self.findings.setPlainText("Testing…")
-        self.work(lambda: list(check_screen(config, TEST_S)), self._show)
+        self.run_task(lambda: list(check_screen(config, TEST_S)), self._show_findings)
 
-    def _show(self, findings: list[Finding]) -> None:
+    def _show_findings(self, findings: list[Finding]) -> None:
         marks = {Grade.FAIL: "✗", Grade.NOTE: "!", Grade.OK: "✓"}
-        lines = [
-            f"{mark}  {x.text}"
-            for grade, mark in marks.items()
-            for x in findings
-            if x.grade is grade
-        ]
-        verdict = "The keyboard works on this screen, so you can go on. The details:"
-        self.findings.setPlainText("\n".join([verdict, "", *lines]))
+        lines = ["The keyboard works on this screen, so you can go on. The details:", ""]
+        for grade, mark in marks.items():
+            lines += [f"{mark}  {x.text}" for x in findings if x.grade is grade]
+        self.findings.setPlainText("\n".join(lines))

@@ -1,4 +1,7 @@
-"""The calibration and the first word: each an ordinary session, in a process of its own."""
+"""The wizard's pages for the calibration and the first word.
+
+Each runs an ordinary `fvep-speller` session in a child process, and shows its outcome.
+"""
 
 import sys
 
@@ -9,19 +12,22 @@ from fvep_speller.decoding.engine.verdict import ADVICE, is_withheld
 from fvep_speller.keyboard.layout import Action
 from fvep_speller.storage.profiles import load_profile
 from fvep_speller.ui.monitor import theme
-from fvep_speller.ui.wizard.page import Answers, WizardPage
+from fvep_speller.ui.wizard.page import WizardPage, WizardState
 
-ENDING_MS = 20_000
-_FAILURE = "fvep-speller: "  # begins the line that a command fails with
+ENDING_MS = 20_000  # how long a session may take to end before it is killed
+_ERROR_PREFIX = "fvep-speller: "  # begins a command's error message on stderr
 
 
 class SessionPage(WizardPage):
-    """It can be skipped, since the person may be tired: a session calibrates if it has to."""
+    """A page that runs `fvep-speller` with the arguments `command`, and allows Next on success.
 
-    def __init__(self, answers: Answers, title: str, text: str, command: list[str]) -> None:
-        super().__init__(answers, title, text)
+    It can be skipped, since the person may be tired. A later session calibrates if it has to.
+    """
+
+    def __init__(self, state: WizardState, title: str, text: str, command: list[str]) -> None:
+        super().__init__(state, title, text)
         self._command, self._process = command, QProcess(self)
-        self.begin, self.outcome = self.button("Begin", self._begin), theme.Advice()
+        self.begin, self.outcome = self.button("Begin", self._begin), theme.AdviceBanner()
         self.skip, self._is_done = self.button("Skip this step", self._skip), False
         self.begin.setObjectName("start")
         self.detail = theme.paragraph()
@@ -51,13 +57,14 @@ class SessionPage(WizardPage):
             if not self._process.waitForFinished(ENDING_MS):
                 self._process.kill()
 
-    def conclude(self, printed: str) -> None:
-        """Show what came of a session that ended well."""
+    def conclude(self, stdout: str) -> None:
+        """Show the outcome of a session that ended without an error, given its output."""
 
-    def tell(self, text: str, is_well: bool) -> None:
-        self.outcome.say(text, is_well)
+    def show_outcome(self, text: str, is_good: bool) -> None:
+        """Show a message. A good one is green, and allows Next."""
+        self.outcome.show_advice(text, is_good)
         self.outcome.show()
-        self._is_done = is_well
+        self._is_done = is_good
 
     def _skip(self) -> None:
         if (wizard := self.wizard()) and not self.is_busy:
@@ -67,10 +74,8 @@ class SessionPage(WizardPage):
         self._has_failed = False
         self.begin.setEnabled(False)
         self.detail.clear()
-        self.tell(
-            "This runs in the keyboard's own window. Esc stops the flicker, and then Q ends it.",
-            False,
-        )
+        text = "This runs in the keyboard's own window. Esc stops the flicker, and then Q ends it."
+        self.show_outcome(text, False)
         arguments = [*self._command, "--yes", "--config", str(self.draft.path)]
         self._process.start(sys.executable, ["-P", "-m", "fvep_speller", *arguments])
 
@@ -79,46 +84,48 @@ class SessionPage(WizardPage):
         self._finish()
 
     def _finish(self) -> None:
-        process = self._process
-        printed, told = (
-            x.data().decode(errors="replace")
-            for x in (process.readAllStandardOutput(), process.readAllStandardError())
-        )
+        stdout = self._process.readAllStandardOutput().data().decode(errors="replace")
+        stderr = self._process.readAllStandardError().data().decode(errors="replace")
         self.begin.setEnabled(True)
         self.begin.setText("Once more")
         self.outcome.hide()
-        if process.exitCode() or self._has_failed:
-            raise SpellerError(told.partition(_FAILURE)[2].strip() or "The session stopped.")
-        self.conclude(printed.strip())
+        if self._process.exitCode() or self._has_failed:
+            raise SpellerError(stderr.partition(_ERROR_PREFIX)[2].strip() or "The session stopped.")
+        self.conclude(stdout.strip())
 
 
 class CalibrationPage(SessionPage):
-    def __init__(self, answers: Answers) -> None:
+    """Runs a calibration and shows its verdict, or says that the existing one still serves."""
+
+    def __init__(self, state: WizardState) -> None:
         text = (
             "The speller now learns how this person's brain answers the flicker. It takes one to "
             "three minutes. Tell them: “Look at the middle of the key that is marked, and blink as "
             "you like.”"
         )
-        super().__init__(answers, "Calibration", text, ["calibrate"])
+        super().__init__(state, "Calibration", text, ["calibrate"])
 
     def enter(self) -> None:
         super().enter()
         if (profile := load_profile(self.draft.config.profile_path)) and profile.responsive:
-            if self.draft.changes_the_response():
-                self.tell("The amplifier or the flicker has changed, so calibrate again.", False)
+            if self.draft.outdates_calibration():
+                text = "The amplifier or the flicker has changed, so calibrate again."
+                self.show_outcome(text, False)
             else:
-                self.tell("There is a calibration already, and it still serves.", True)
+                self.show_outcome("There is a calibration already, and it still serves.", True)
 
-    def conclude(self, printed: str) -> None:
+    def conclude(self, stdout: str) -> None:
         if profile := load_profile(self.draft.config.profile_path):
             can_type = profile.responsive and not is_withheld(profile.models, self.draft.config)
-            self.tell(profile.verdict.partition("\n")[0], can_type)
-            self.detail.setText(ADVICE * (ADVICE in profile.verdict or not can_type))
+            self.show_outcome(profile.verdict.partition("\n")[0], can_type)
+            self.detail.setText(ADVICE if ADVICE in profile.verdict or not can_type else "")
 
 
 class FirstWordPage(SessionPage):
-    def __init__(self, answers: Answers) -> None:
-        super().__init__(answers, "The first word", "", ["--once"])
+    """Runs a session until the person has typed one line, and shows that line."""
+
+    def __init__(self, state: WizardState) -> None:
+        super().__init__(state, "The first word", "", ["--once"])
 
     def enter(self) -> None:
         super().enter()
@@ -131,8 +138,8 @@ class FirstWordPage(SessionPage):
             "The speller says it aloud, and this window comes back."
         )
 
-    def conclude(self, printed: str) -> None:
-        name = self.draft.config.subject
-        self.tell(
-            f"{name} has said: “{printed}”" if printed else "Nothing was said yet.", bool(printed)
-        )
+    def conclude(self, stdout: str) -> None:
+        if stdout:
+            self.show_outcome(f"{self.draft.config.subject} has said: “{stdout}”", True)
+        else:
+            self.show_outcome("Nothing was said yet.", False)

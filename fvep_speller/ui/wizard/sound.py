@@ -1,4 +1,4 @@
-"""The voice and the alarm, and the downloads that make the voice and the offers better."""
+"""The wizard's page for sound, and for downloading the voice and the language model."""
 
 from collections.abc import Callable
 from functools import partial
@@ -12,15 +12,17 @@ from fvep_speller.core.errors import SpellerError
 from fvep_speller.runtime.live.output import voice_of
 from fvep_speller.ui.monitor import theme
 from fvep_speller.ui.preparation.downloads import fetch_all, lacking_downloads
-from fvep_speller.ui.wizard.page import Answers, WizardPage
+from fvep_speller.ui.wizard.page import WizardPage, WizardState
 
-SPEAKING_S = 30.0
+SPEAKING_S = 30.0  # the longest wait for the test phrase to be spoken
 
 
 class SoundPage(WizardPage):
-    def __init__(self, answers: Answers) -> None:
+    """Plays the voice and the alarm. For a new config, both must be tried before Next."""
+
+    def __init__(self, state: WizardState) -> None:
         text = "Try the voice and the alarm before you go on. The alarm should reach another room."
-        super().__init__(answers, "Sound", text)
+        super().__init__(state, "Sound", text)
         self.fetch = self.button("Fetch from the internet", self._fetch)
         self.speak = self.button("Try the voice", self._speak)
         self.ring = self.button("Try the alarm", self._ring)
@@ -42,12 +44,13 @@ class SoundPage(WizardPage):
     def enter(self) -> None:
         self._progress.hide()
         if not self.is_busy:
-            self.work(partial(lacking_downloads, self.draft.config), self._show_lacking)
+            self.run_task(partial(lacking_downloads, self.draft.config), self._show_lacking)
 
     def isComplete(self) -> bool:
         return (self._tried == {"voice", "alarm"} or not self.draft.is_new) and not self.is_busy
 
     def attempt(self, action: Callable[[], None]) -> bool:
+        """Run `action` as on any page, and show the progress bar while a background task runs."""
         try:
             return super().attempt(action)
         finally:
@@ -63,34 +66,33 @@ class SoundPage(WizardPage):
         )
 
     def _fetch(self) -> None:
-        config = self.draft.config
-        self.work(partial(fetch_all, config, lambda text: None), lambda _: self._show_lacking([]))
+        fetch = partial(fetch_all, self.draft.config, lambda text: None)
+        self.run_task(fetch, lambda _: self._show_lacking([]))
 
     def _speak(self) -> None:
         def show(said: str) -> None:
             self._tried.add("voice")
             self.spoken.setText(said)
 
-        self.work(partial(_try_voice, self.draft.config), show)
+        self.run_task(partial(_try_voice, self.draft.config), show)
 
     def _ring(self) -> None:
         def show(has_played: bool) -> None:
             self._tried.add("alarm")
-            self.rung.setText(
-                "It sounds when the person calls for help, or cannot type." * has_played
-            )
             if not has_played:
+                self.rung.clear()
                 raise SpellerError(f"{SILENT} Without it the person cannot call you.")
+            self.rung.setText("It sounds when the person calls for help, or cannot type.")
 
-        self.work(partial(play, (*SIREN, *SIREN), LOUDNESS), show)
+        self.run_task(partial(play, (*SIREN, *SIREN), LOUDNESS), show)
 
 
 def _try_voice(config: Config) -> str:
-    """As a session would speak. Returns what came of it."""
+    """Speak a test phrase as a session would. Return the voice's errors, or a confirmation."""
     notes: list[str] = []
-    phrase = f"1, 2, 3, {config.subject}"  # in any language, and nobody comes running for it
+    phrase = f"1, 2, 3, {config.subject}"  # suits any language, and is not taken for a real call
     voice = voice_of(config, notes.append)
-    notes.clear()  # of a voice that is not downloaded, which the page says in its own words
+    notes.clear()  # the page says already if the voice is not downloaded
     voice.confirm("", phrase)
     voice.close(SPEAKING_S)
     return " ".join(notes) or f"It has said: “{phrase}”"

@@ -1,10 +1,10 @@
-"""The flicker warning. No later page can be reached without accepting it."""
+"""The wizard's page that warns of photosensitive epilepsy before anything flickers."""
 
 from PyQt5.QtWidgets import QCheckBox
 
 from fvep_speller.session.notices import EPILEPSY
 from fvep_speller.ui.monitor import theme
-from fvep_speller.ui.wizard.page import Answers, WizardPage
+from fvep_speller.ui.wizard.page import WizardPage, WizardState
 
 ADVICE = (
     "Do not go on if the person has photosensitive epilepsy, and ask their doctor if in doubt. "
@@ -14,10 +14,15 @@ ADVICE = (
 
 
 class WarningPage(WizardPage):
-    def __init__(self, answers: Answers) -> None:
-        super().__init__(answers, "Flashing light", "From the next step on, the keys flicker.")
-        warning = theme.Advice()
-        warning.say(EPILEPSY, is_well=False)
+    """Offers gentler flicker, and blocks the later pages until the warning is accepted.
+
+    Next saves the config, since the following pages run sessions that read the file.
+    """
+
+    def __init__(self, state: WizardState) -> None:
+        super().__init__(state, "Flashing light", "From the next step on, the keys flicker.")
+        warning = theme.AdviceBanner()
+        warning.show_advice(EPILEPSY, is_good=False)
         self.gentle = QCheckBox(
             "Gentler flicker: at most three flashes a second, and slower typing"
         )

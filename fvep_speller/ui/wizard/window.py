@@ -1,4 +1,4 @@
-"""The wizard's pages in their order."""
+"""Opens the set-up wizard, whose pages lead a carer from a name to the first typed word."""
 
 import os
 import signal
@@ -14,7 +14,7 @@ from fvep_speller.ui.monitor import theme
 from fvep_speller.ui.monitor.qt import application
 from fvep_speller.ui.wizard.amplifier import AmplifierPage, ElectrodesPage
 from fvep_speller.ui.wizard.every_day import EveryDayPage
-from fvep_speller.ui.wizard.page import Answers, ConfigDraft, WizardPage
+from fvep_speller.ui.wizard.page import ConfigDraft, WizardPage, WizardState
 from fvep_speller.ui.wizard.person import PersonPage
 from fvep_speller.ui.wizard.screen import ScreenPage
 from fvep_speller.ui.wizard.sessions import CalibrationPage, FirstWordPage
@@ -30,19 +30,21 @@ PAGES = (
 
 
 class Wizard(QWizard):
+    """The wizard's window. It calls each page's `enter` and `leave` as the pages turn."""
+
     def __init__(self, path: Path | None, scope: str) -> None:
         super().__init__()
-        answers = Answers(path, scope, ConfigDraft(path, "subject", scope))
-        if path and answers.draft.is_new:
-            answers.draft = ConfigDraft(path, path.stem, scope)
+        state = WizardState(path, scope, ConfigDraft(path, "subject", scope))
+        if path and state.draft.is_new:
+            state.draft = ConfigDraft(path, path.stem, scope)
         self.setWindowTitle(TITLE)
         self.setWizardStyle(QWizard.WizardStyle.ClassicStyle)
         self.setStyleSheet(theme.FORM_STYLE)
         self.setOption(QWizard.WizardOption.NoCancelButton)
         self.setButtonText(QWizard.WizardButton.BackButton, "Back")
         self.setButtonText(QWizard.WizardButton.NextButton, "Next")
-        self.pages: list[WizardPage] = [kind(answers) for kind in PAGES]
-        self.shown: WizardPage | None = None
+        self.pages: list[WizardPage] = [kind(state) for kind in PAGES]
+        self.shown: WizardPage | None = None  # the page that was entered last and not yet left
         for number, page in enumerate(self.pages, 1):
             page.heading.setText(f"{number} of {len(PAGES)}  ·  {page.heading.text()}")
             self.addPage(page)
@@ -50,11 +52,12 @@ class Wizard(QWizard):
         self.finished.connect(lambda: self._turn_to(-1))
 
     def keyPressEvent(self, event: QKeyEvent | None) -> None:
-        """Esc is for the flicker, and must not throw the answers away."""
+        """Ignore Esc: it is pressed to stop the flicker, and must not close the wizard."""
         if event and event.key() != Qt.Key.Key_Escape:
             super().keyPressEvent(event)
 
     def _turn_to(self, number: int) -> None:
+        """Leave the page that is shown, and enter the page `number` unless that is -1."""
         if self.shown:
             self.shown.leave()
         self.shown = self.pages[number] if number >= 0 else None
@@ -63,6 +66,7 @@ class Wizard(QWizard):
 
 
 def run_wizard(path: Path | None, scope: str) -> None:
+    """Show the wizard until it closes. `path` is the config to write, and `scope` is LSL's."""
     os.environ.setdefault("HF_HUB_DISABLE_PROGRESS_BARS", "1")  # there may be no terminal
     application()
     wizard = Wizard(path, scope)

@@ -1,4 +1,7 @@
-"""Tries a Qt window in a child process, since a Qt that crashes takes its process with it."""
+"""Checks that Qt can draw, in a child process, since a crash in Qt kills the process it is in.
+
+`setup`, `replay`, `start` and `doctor` use it, so that a broken Qt gives advice and not a crash.
+"""
 
 import faulthandler
 import os
@@ -9,25 +12,26 @@ from fvep_speller.adapters.stimulus.process import check_display
 from fvep_speller.core.crashes import LAST_WORDS, Crash, describe_failure
 from fvep_speller.core.errors import SpellerError
 
-LIMIT_S = 60.0
+TIMEOUT_S = 60.0
 FAILED = "The monitor's window could not open"
 
 
 def check_qt() -> None:
-    """Raises SpellerError unless Qt can draw. It shows nothing, and takes a moment."""
-    _try("qt")
+    """Raise SpellerError unless Qt can draw. This shows no window, and takes a moment."""
+    _draw_in_child("qt")
 
 
 def check_monitor() -> None:
-    """Raises SpellerError unless the monitor opens and draws its first frame."""
-    _try("monitor")
+    """Raise SpellerError unless the monitor opens and draws its first frame."""
+    _draw_in_child("monitor")
 
 
-def _try(window: str) -> None:
+def _draw_in_child(window: str) -> None:
+    """Run this module as a program that draws `window`, and explain the crash if it fails."""
     check_display()
     command = [sys.executable, "-P", "-m", __name__, window]
     try:
-        done = subprocess.run(command, capture_output=True, timeout=LIMIT_S, check=False)
+        done = subprocess.run(command, capture_output=True, timeout=TIMEOUT_S, check=False)
     except subprocess.TimeoutExpired:
         raise SpellerError(f"{FAILED} (Qt did not answer): check the graphics driver.") from None
     if done.returncode == 0:
@@ -39,6 +43,7 @@ def _try(window: str) -> None:
 
 
 def _draw(window: str) -> None:
+    """Draw the whole monitor if `window` is "monitor", and otherwise a hidden label."""
     from PyQt5.QtWidgets import QLabel, QWidget
 
     from fvep_speller.ui.monitor.qt import application
@@ -60,6 +65,6 @@ def _fail(_: object, error: BaseException, __: object) -> None:
 
 if __name__ == "__main__":
     faulthandler.enable()
-    sys.excepthook = _fail  # which also hears of a fault in drawing
+    sys.excepthook = _fail  # PyQt also passes it the exceptions of paint events
     _draw(sys.argv[1])
     os._exit(0)
