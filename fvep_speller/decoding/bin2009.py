@@ -1,12 +1,14 @@
 """`bin2009`: c-VEP template matching with a circularly shifted m-sequence (Bin et al. 2009).
 
 The template T (samples of one cycle,) is the mean response to one key, on the bipolar derivation
-that did best in training. Key k's is Tₖ(t) = T(t - τₖ), and its score is Pearson's r of Tₖ with
-the EEG. The lag τₖ is read from the edges that the key showed. It types at rest.
+that did best in training. Key k's template is Tₖ(t) = T(t - τₖ), and its score is Pearson's r of Tₖ
+with the EEG. The lag τₖ is read from the edges that the key showed. There is no threshold, so the
+decoder also types while the person rests.
 """
 
+import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Annotated
 
@@ -18,28 +20,33 @@ from fvep_speller.core.errors import SpellerError
 from fvep_speller.decoding.base import Curves, DecoderSetup, Evidence, TrainingTrial
 from fvep_speller.decoding.buffer import Edges, RingBuffer
 from fvep_speller.decoding.shared import bipolar
-from fvep_speller.decoding.shared.training import working_channels
 from fvep_speller.decoding.shared.windowed import Windowed
 from fvep_speller.preprocessing.signal import RATE_HZ
 
-SAME_CODE = 0.7  # correlation; shifts of an m-sequence and different Gold codes stay far below it
-ENOUGH_CYCLES = 30  # from one key; with fewer, the other keys' cycles are shifted to join them
+# The correlation from which a key counts as showing the calibrated code. Other shifts of an
+# m-sequence, and different Gold codes, stay far below it.
+SAME_CODE = 0.7
+ENOUGH_CYCLES = 30  # if no key has so many, the template averages all keys' cycles, aligned
 
 
 @dataclass(frozen=True)
 class Bin2009Settings:
+    """The config keys of `bin2009`. `cycles` is the window's length, in cycles of the code."""
+
     cycles: Annotated[int, Interval(ge=1, le=10)] = 1
 
 
 @dataclass(frozen=True)
 class CycleModel(bipolar.BipolarModel):
+    """The model of `bin2009`: one cycle of the code, and the mean response to that cycle."""
+
     KIND = "CycleModel"
 
     period: float  # in samples
-    code: Floats  # one cycle in whole-numbered phases: 1 for ON, -1 for OFF
-    weights: Floats  # on the channels
-    template_uv: Floats  # by the same phases
-    accuracy: float  # in training
+    code: Floats  # (int(period),) one cycle: 1 for ON, -1 for OFF
+    weights: Floats  # (channels,) the bipolar derivation
+    template_uv: Floats  # (int(period),) the mean response, aligned with `code`
+    accuracy: float  # on the training cycles
 
     def describe(self, ch_names: Sequence[str]) -> str:
         return (
@@ -49,6 +56,7 @@ class CycleModel(bipolar.BipolarModel):
 
 
 def fit(trials: Sequence[TrainingTrial], ch_names: Sequence[str], settings: object) -> CycleModel:
+    """Find the code's period, cut the cued trials into cycles, and choose the best derivation."""
     shown = [trial for trial in trials if trial.gazed is not None]
     period, code = _find_cycle(max(shown, key=lambda trial: trial.end - trial.begin))
     cycles = []
@@ -63,29 +71,29 @@ def fit(trials: Sequence[TrainingTrial], ch_names: Sequence[str], settings: obje
             "bin2009 needs shifts of one sequence: calibrate with `code: m-sequence`."
         )
     key, count = Counter(gazed for *_, gazed in cycles).most_common(1)[0]
-    taught = [cycle for cycle in cycles if cycle[2] == key or count < ENOUGH_CYCLES]
+    averaged = [cycle for cycle in cycles if cycle[2] == key or count < ENOUGH_CYCLES]
 
     def template_for(weights: Floats) -> Floats:
         sums, counts = np.zeros(len(code)), np.zeros(len(code))
-        for signal, phases, gazed in taught:
+        for signal, phases, gazed in averaged:
             if (trace_uv := bipolar.trace_of(signal, weights)) is not None:
                 np.add.at(sums, phases[gazed], trace_uv)
                 np.add.at(counts, phases[gazed], 1)
         return np.asarray(sums / np.maximum(counts, 1))
 
-    def merit(weights: Floats) -> tuple[float, float]:
-        template_uv, scores, answers = template_for(weights), [], []
+    def classify(weights: Floats) -> Iterator[tuple[Floats, int]]:
+        template_uv = template_for(weights)
         for signal, phases, gazed in cycles:
             if (trace_uv := bipolar.trace_of(signal, weights)) is not None:
-                scores.append(bipolar.correlations(template_uv[list(phases.values())], trace_uv))
-                answers.append(list(phases).index(gazed))
-        return bipolar.merit_of(scores, answers)
+                scores = bipolar.correlations(template_uv[list(phases.values())], trace_uv)
+                yield scores, list(phases).index(gazed)
 
-    weights = bipolar.best_reference(ch_names, working_channels(trials, ch_names), merit)
-    return CycleModel(period, code, weights, template_for(weights), merit(weights)[0])
+    weights, accuracy = bipolar.best_reference(ch_names, trials, classify)
+    return CycleModel(period, code, weights, template_for(weights), accuracy)
 
 
 def build(settings: Bin2009Settings, model: CycleModel, setup: DecoderSetup) -> Windowed:
+    """Return a decoder that correlates each window with every key's shifted template."""
     name = bipolar.name_of(model.weights, setup.ch_names)
 
     def scorer(buffer: RingBuffer, begin: int, now: int) -> Evidence | None:
@@ -101,32 +109,37 @@ def build(settings: Bin2009Settings, model: CycleModel, setup: DecoderSetup) -> 
         return Evidence(scores, "correlation", status=name, curves=curves)
 
     length = int(settings.cycles * model.period)
-    return Windowed(scorer, setup.keys, length, step=-(-int(model.period) // 5))
+    return Windowed(scorer, setup.keys, length, step=math.ceil(int(model.period) / 5))
 
 
 def _states(edges: Edges, times: Floats) -> Floats:
-    """1 or -1 at each time, from one key's edges."""
-    states = np.r_[-1.0, 2.0 * edges.is_onset - 1]
+    """Return one key's state at each of `times`: 1 for ON and -1 for OFF."""
+    states = np.r_[-1.0, np.where(edges.is_onset, 1.0, -1.0)]
     return np.asarray(states[np.searchsorted(edges.at, times, "right")])
 
 
 def _find_cycle(trial: TrainingTrial) -> tuple[float, Floats]:
-    """The shortest shift that lays the gazed key's edges on themselves, and one such cycle."""
+    """Return the period in samples of the gazed key's code, and one cycle of its states.
+
+    The period is the shortest shift after which over 85% of the gaps between edges recur.
+    """
     edges = trial.gazed_edges.between(trial.begin, trial.end - 1)
     gaps = np.diff(edges.at)
     for count in range(16, len(gaps) - 12, 2):
         if np.mean(abs(gaps[count:] - gaps[:-count]) < 0.5 * np.percentile(gaps, 25)) > 0.85:
             period = float(np.median(edges.at[count:] - edges.at[:-count]))
-            return period, _states(
-                edges, edges.at[1] + np.arange(int(period)) * period / int(period)
-            )
+            times = edges.at[1] + np.arange(int(period)) * period / int(period)
+            return period, _states(edges, times)
     raise SpellerError("bin2009 needs a code that repeats: calibrate with `code: m-sequence`.")
 
 
 def _phases(
     edges: Edges, keys: int, begin: int, end: int, period: float, code: Floats
 ) -> dict[int, Ints]:
-    """For each key that shows this code, each sample's place in its cycle."""
+    """Return, for each key that shows `code`, every sample's index into the cycle, (samples,).
+
+    A key's lag is the peak of the circular cross-correlation of its states with `code`.
+    """
     places = (np.arange(end - begin) * len(code) / period).round().astype(int) % len(code)
     found = {}
     for key in range(keys):

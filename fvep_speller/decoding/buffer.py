@@ -1,4 +1,8 @@
-"""The ring buffer from which a decoder reads: the last minute of EEG and of edges, and no cues."""
+"""The ring buffer that decoders read: the last minute of EEG and of stimulus edges.
+
+An edge is a key's onset or offset. Times are sample indices at 250 Hz. The engine fills the buffer,
+and puts no cues in it, so a decoder cannot know which key was asked for.
+"""
 
 from bisect import bisect_left, bisect_right
 from dataclasses import dataclass
@@ -13,9 +17,9 @@ MEMORY = to_samples(60)
 
 @dataclass(frozen=True)
 class Edges:
-    """Keys turning ON or OFF, in time order."""
+    """Stimulus onsets and offsets in time order, as three arrays of shape (edges,)."""
 
-    at: Floats  # in samples, with their fraction
+    at: Floats  # in fractional samples
     key: Ints
     is_onset: Bools
 
@@ -23,31 +27,31 @@ class Edges:
         return Edges(self.at[keep], self.key[keep], self.is_onset[keep])
 
     def join(self, other: "Edges") -> "Edges":
+        """Return both sets of edges, merged in time order."""
         parts = zip(vars(self).values(), vars(other).values(), strict=True)
         at, key, is_onset = map(np.concatenate, parts)
         order = np.argsort(at, kind="stable")
         return Edges(at[order], key[order], is_onset[order])
 
     def later(self, samples: float) -> "Edges":
+        """Return the edges delayed by `samples`."""
         return Edges(self.at + samples, self.key, self.is_onset)
 
     def between(self, begin: float, end: float) -> "Edges":
+        """Return the edges from `begin` up to, but not including, `end`."""
         return self.where(slice(*np.searchsorted(self.at, [begin, end])))
 
 
 class RingBuffer:
-    """Keeps the last minute, at a cost that does not grow with the session.
-
-    Times are sample indices at 250 Hz. A sample that it does not hold is given out as not good.
-    """
+    """Holds the last minute of EEG and edges, at a cost that does not grow with the session."""
 
     def __init__(self, channels: int) -> None:
         self.end: int | None = None
-        self.shift = 0.0  # samples by which the edges are given out later than their markers
-        self.start = 0.0  # of the flicker that is on, in samples with their fraction
+        self.shift = 0.0  # samples by which `edges` delays each edge after its marker
+        self.start = 0.0  # when the present flicker began, in fractional samples
         self._store = Signal.blank(0, 0, channels)
         self._at: list[float] = []
-        self._codes: list[int] = []
+        self._codes: list[int] = []  # for each edge: 2 * key, plus 1 for an onset
 
     def add_signal(self, piece: Signal) -> None:
         if piece.end > self._store.end or self.end is None:
@@ -62,6 +66,7 @@ class RingBuffer:
         self._codes.insert(place, 2 * key + is_onset)
 
     def signal(self, begin: int, end: int) -> Signal:
+        """Return samples `begin` to `end`. Those that the buffer lacks are marked as not good."""
         return self._store.cut(begin, end)
 
     def forget_edges(self, before: float) -> None:
@@ -69,7 +74,10 @@ class RingBuffer:
         del self._at[:old], self._codes[:old]
 
     def edges(self, begin: float, end: float) -> Edges:
-        """Whatever the shift, none whose marker is at or after `end`: it may not be in yet."""
+        """Return the edges from `begin` to `end`, delayed by `shift`.
+
+        An edge whose marker is at or after `end` is never returned: it may not have arrived yet.
+        """
         last = end - max(self.shift, 0)
         rows = slice(bisect_left(self._at, begin - self.shift), bisect_left(self._at, last))
         codes = np.array(self._codes[rows], int)

@@ -1,16 +1,19 @@
-"""The selection rule of Lee et al. 2006: a key that wins three times running is typed."""
+"""The decoder of `lee2006` and `lee2008`, and the selection rule that `ica` shares with them.
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+Once a second, each key's last epochs are averaged and scored by their peak-to-valley amplitude. A
+key that has the best score three times running is typed (Lee et al. 2006).
+"""
+
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from fvep_speller.core.arrays import Bools, Floats
 from fvep_speller.decoding.averaging import averaging, oz
 from fvep_speller.decoding.averaging.model import PeakModel
-from fvep_speller.decoding.base import Evidence
+from fvep_speller.decoding.base import DecoderSetup, Evidence, EvokedResponses
 from fvep_speller.decoding.buffer import MEMORY, Edges, RingBuffer
-from fvep_speller.preprocessing.signal import to_samples
+from fvep_speller.preprocessing.signal import RATE_HZ, to_samples
 
 WINS_NEEDED = 3  # Lee 2006
 STEP = to_samples(1.0)
@@ -19,10 +22,13 @@ NO_SIGNAL = "no usable occipital signal"
 
 @dataclass
 class Streak:
+    """Counts how many steps in a row one key has had the best score."""
+
     leader: int | None = None
     wins: int = 0
 
     def add(self, winner: int | None, edges: Edges, now: int) -> None:
+        """Count a step. The streak ends without a `winner`, or if that has not flashed for 2 s."""
         # Without new flashes the same epochs would win again, which confirms nothing.
         if winner is None or winner not in edges.between(now - 2 * STEP, now).key:
             self.leader, self.wins = None, 0
@@ -32,6 +38,7 @@ class Streak:
 
     @property
     def confirmed(self) -> int | None:
+        """The key that has won three times running, if any."""
         return self.leader if self.wins == WINS_NEEDED else None
 
 
@@ -44,73 +51,64 @@ def evidence_of(
     model: PeakModel,
     spatial: oz.SpatialFilter,
 ) -> Evidence:
-    """A step of registers that hold up to so many `epochs`, as the monitor shows it."""
+    """Return a step's evidence for the monitor. `epochs` is the most that an average holds."""
     return Evidence(
         scores,
         unit,
         selected=streak.confirmed,
         streak=(streak.wins, WINS_NEEDED),
-        responses=averaging.as_responses(averages, model.epoch, model),
+        responses=EvokedResponses(
+            model.epoch * 1000 / RATE_HZ, averages.values_uv, model.windows_ms
+        ),
         maps={"Template": model.template} | spatial.maps,
         status=f"{spatial.status} · {averages.counts.max()} of {epochs} epochs"
         f" · {averages.rejected} rejected",
     )
 
 
-@dataclass(frozen=True)
-class Variant:
-    """What sets one paper's decoder apart from the other's."""
-
-    epochs: int
-    unmix: oz.Unmixer | None
-    score: Callable[[Floats], Floats]  # of amplitudes in µV, as (keys, onset and offset)
-
-
+@dataclass
 class PeakDecoder:
-    """As published: it has no threshold, and takes any look for a choice."""
+    """Lee's decoder as published: it has no threshold, and takes any look for a choice."""
 
-    step = STEP
-
-    def __init__(
-        self, variant: Variant, model: PeakModel, ch_names: Sequence[str], keys: int
-    ) -> None:
-        self._variant, self._model, self._ch_names, self._keys = variant, model, ch_names, keys
-        self._since, self._streak = 0, Streak()
+    model: PeakModel
+    setup: DecoderSetup
+    epochs: int  # the most that are averaged, for each key and kind of edge
+    unmix: oz.Unmixer | None  # None reads Oz as recorded
+    uses_offsets: bool  # add the offset response's amplitude to the onset's
+    step: int = STEP
+    _since: int = 0
+    _streak: Streak = field(default_factory=Streak)
 
     def restart(self, since: int, prior: Floats, costly: Bools) -> None:
         self._since, self._streak = since, Streak()
 
     def observe(self, buffer: RingBuffer, now: int) -> None:
-        """Nothing to do: each step looks back over the last 20 s by itself."""
+        """Do nothing: each step reads the last 20 s from the buffer."""
 
     def decide(self, buffer: RingBuffer, now: int) -> Evidence:
-        model, epochs = self._model, self._variant.epochs
-        begin = max(self._since, now - MEMORY // 2)
-        if (found := self._trace(buffer, begin, now, keep=True)) is None:
+        model, setup, begin = self.model, self.setup, max(self._since, now - MEMORY // 2)
+        found = oz.trace_now(buffer, begin, now, model, setup.ch_names, self.unmix, keep=True)
+        if found is None:
             self._streak = Streak()
-            return Evidence(np.zeros(self._keys), "µV", status=NO_SIGNAL)
+            return Evidence(np.zeros(setup.keys), "µV", status=NO_SIGNAL)
         (trace, spatial), edges = found, buffer.edges(begin, now)
-        averages = averaging.average_epochs(trace, edges, self._keys, model.epoch, epochs)
+        averages = averaging.average_epochs(trace, edges, setup.keys, model.epoch, self.epochs)
         scores = self._scores(averages)
         self._streak.add(int(np.argmax(scores)) if averages.counts.any() else None, edges, now)
-        return evidence_of(scores, "µV", self._streak, averages, epochs, model, spatial)
+        return evidence_of(scores, "µV", self._streak, averages, self.epochs, model, spatial)
 
     def score(self, buffer: RingBuffer, begin: int, now: int, epochs: int | None) -> Floats:
-        if (found := self._trace(buffer, begin, now, keep=False)) is None:
-            return np.zeros(self._keys)
-        edges, epoch = buffer.edges(begin, now), self._model.epoch
+        model, keys, edges = self.model, self.setup.keys, buffer.edges(begin, now)
+        found = oz.trace_now(buffer, begin, now, model, self.setup.ch_names, self.unmix, keep=False)
+        if found is None:
+            return np.zeros(keys)
         most = epochs or len(edges.at) + 1
-        averages = averaging.average_epochs(found[0], edges, self._keys, epoch, most, first=True)
+        averages = averaging.average_epochs(found[0], edges, keys, model.epoch, most, first=True)
         return self._scores(averages)
 
     def learned(self) -> None:
-        """These decoders keep to their calibration."""
+        """Return None: these decoders do not learn from their selections."""
 
     def _scores(self, averages: averaging.Averages) -> Floats:
-        return self._variant.score(averaging.amplitudes(averages, self._model.epoch, self._model))
-
-    def _trace(
-        self, buffer: RingBuffer, begin: int, now: int, keep: bool
-    ) -> tuple[averaging.Trace, oz.SpatialFilter] | None:
-        unmix = self._variant.unmix
-        return oz.trace_now(buffer, begin, now, self._model, self._ch_names, unmix, keep)
+        sizes_uv = averaging.amplitudes(averages, self.model.epoch, self.model)
+        return sizes_uv.sum(axis=1) if self.uses_offsets else sizes_uv[:, 0]

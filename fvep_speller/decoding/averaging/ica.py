@@ -21,72 +21,63 @@ import numpy as np
 from annotated_types import Interval
 
 from fvep_speller.core.arrays import Bools, Floats
-from fvep_speller.decoding.averaging import oz
+from fvep_speller.decoding.averaging import decoder, oz
 from fvep_speller.decoding.averaging.adapting import ChannelAmplitudes, adapted
 from fvep_speller.decoding.averaging.amplitudes import (
     STEP_S,
     EpochAmplitudes,
     KeyAmplitudes,
     key_amplitudes,
-    log_ratios,
+    look_log_ratios,
 )
 from fvep_speller.decoding.averaging.averaging import Trace, average_epochs
-from fvep_speller.decoding.averaging.decoder import (
-    NO_SIGNAL,
-    STEP,
-    WINS_NEEDED,
-    Streak,
-    evidence_of,
-)
+from fvep_speller.decoding.averaging.decoder import NO_SIGNAL, STEP, WINS_NEEDED, Streak
 from fvep_speller.decoding.averaging.model import PeakModel, smooth
 from fvep_speller.decoding.averaging.oz import RunningIca, SpatialFilter, Unmixer
 from fvep_speller.decoding.averaging.pairs import PairModel
 from fvep_speller.decoding.averaging.tracking import PeakTracker
 from fvep_speller.decoding.base import DecoderSetup, Drift, Evidence
 from fvep_speller.decoding.buffer import Edges, RingBuffer
+from fvep_speller.decoding.shared import gaze
 from fvep_speller.decoding.shared.delays import Delay
-from fvep_speller.decoding.shared.gaze import (
-    CAUTION,
-    CHOICE_LOG_ODDS,
-    SHORTEST_S,
-    Caution,
-    GazeTiming,
-    ShortestS,
-)
 from fvep_speller.preprocessing.dsp.ica import fewest_carrying
 from fvep_speller.preprocessing.dsp.spatial import over_channels, robust_covariance
 from fvep_speller.preprocessing.signal import Signal, to_samples
 
-TEMPLATE_SHARE = 0.97
+TEMPLATE_SHARE = 0.97  # of the template's power, which the chosen components must carry
 PRIOR_SAMPLES = to_samples(4)  # weight of calibration's covariance, which steadies the first 20 s
-# A register holds what the gazed key needs, within these times. Lee's flashes have 8 and 50 epochs.
+# The *register* is the set of recent epochs that are averaged. It holds as many as the gazed key
+# needs, but spans no less and no more than these times: 8 and 50 epochs of Lee's flashes.
 REGISTER = (to_samples(3.7), to_samples(23))
-MOST_EPOCHS = 1000  # that a code of 60 bits a second has in the longest
+MOST_EPOCHS = 1000  # enough for a code of 60 bits a second in the longest register
 LEAD = 1.0  # over the second key, in standard deviations: a gaze between two keys types neither
 LEAST_SIZE = 0.4  # of the calibrated response: a key at the edge of vision gives less
-KEPT_A_KEY = 0.95  # of what earlier keys showed of the template
-MAPS_SHOWN = 3
+KEPT_A_KEY = 0.95  # the forgetting factor per typed key, in adapting the spatial pattern
+MAPS_SHOWN = 3  # components on the monitor
 UNIT = "SD above noise"
 
 
 @dataclass(frozen=True)
 class IcaSettings:
+    """The config keys of `ica`. `GazeTiming` explains `shortest_s` and `caution`."""
+
     epochs: Annotated[int, Interval(ge=1, le=MOST_EPOCHS)] | None = None  # None: calibration's
     guard: Annotated[float, Interval(ge=0, le=10)] = 4.0  # standard deviations above noise
-    shortest_s: ShortestS = SHORTEST_S
-    caution: Caution = CAUTION
-    follow_delay: bool = True  # where it has changed since the calibration
+    shortest_s: gaze.ShortestS = gaze.SHORTEST_S
+    caution: gaze.Caution = gaze.CAUTION
+    follow_delay: bool = True  # track a delay that has changed since the calibration
 
 
 def epochs_needed(model: PeakModel, guard: float) -> int:
-    """Enough for the gazed key to clear the guard by two standard deviations.
+    """Return how many epochs the gazed key needs to clear `guard` by two standard deviations.
 
-    More would only make the register slower to follow the gaze.
+    More would only make the average slower to follow the gaze.
     """
     return min(math.ceil(((guard + 2) / max(0.85 * model.epoch_snr, 0.01)) ** 2), MOST_EPOCHS)
 
 
 def unmixer() -> Unmixer:
+    """Return a function that fits ICA to a window, and gives the module's spatial filter w."""
     ica = RunningIca(first_iterations=15, later_iterations=4)
 
     def unmix(model: PeakModel, window: Signal, working: Bools, keep: bool) -> SpatialFilter | None:
@@ -116,13 +107,13 @@ def unmixer() -> Unmixer:
 
 
 class Ica:
-    """Its latencies follow a changed delay, and its spatial pattern follows a moved cap."""
+    """The `ica` decoder. It follows a changed delay, and adapts its pattern to a moved cap."""
 
     step = STEP
 
     def __init__(self, settings: IcaSettings, model: PeakModel, setup: DecoderSetup) -> None:
         self._settings, self._setup, self._unmix = settings, setup, unmixer()
-        self._timing = GazeTiming(settings.shortest_s, settings.caution)
+        self._timing = gaze.GazeTiming(settings.shortest_s, settings.caution)
         self._model = self._calibrated = PairModel.of(model)
         self._measured = ChannelAmplitudes.empty(model)
         self._tracker = PeakTracker(setup.keys, setup.codes_repeat)
@@ -134,7 +125,7 @@ class Ica:
         self._tracker.restart(since)
 
     def observe(self, buffer: RingBuffer, now: int) -> None:
-        """Nothing to do: each step looks back over the last 20 s by itself."""
+        """Do nothing: each step reads the last 20 s from the buffer."""
 
     def decide(self, buffer: RingBuffer, now: int) -> Evidence:
         model, keys, guard = self._model, self._setup.keys, self._settings.guard
@@ -142,15 +133,18 @@ class Ica:
         if (found := self._trace(buffer, begin, now, keep=True)) is None:
             self._streak = Streak()
             return Evidence(np.zeros(keys), UNIT, status=NO_SIGNAL)
-        (trace, spatial), marked = found, buffer.edges(begin, now)
-        epochs, most = EpochAmplitudes.of(trace, model), self._most_epochs(marked, now)
-        register, amplitudes = self._averaged(epochs, marked, most)
+        (trace, spatial), unshifted = found, buffer.edges(begin, now)
+        epochs, most = EpochAmplitudes.of(trace, model), self._most_epochs(unshifted, now)
+        register, amplitudes = self._averaged(epochs, unshifted, most)
         if self._settings.follow_delay and len(register.at):
             shift_ms = self._tracker.delay.shift_ms
-            self._track(buffer, now, epochs, marked, amplitudes.variance)
+            window, variance = buffer.signal(now - oz.ICA_WINDOW, now), amplitudes.variance
+            working = oz.working_now(window, model)
+            self._tracker.weigh(epochs, unshifted, variance)
+            self._tracker.test_mismatch(model, epochs, window, working, unshifted, variance)
             if self._tracker.delay.shift_ms != shift_ms:
-                register, amplitudes = self._averaged(epochs, marked, most)
-        scores, edges = amplitudes.z_scores, marked.later(self._tracker.delay.samples)
+                register, amplitudes = self._averaged(epochs, unshifted, most)
+        scores, edges = amplitudes.z_scores, unshifted.later(self._tracker.delay.samples)
         winner = int(np.argmax(scores)) if len(register.at) else None
         self._streak.add(winner, edges, now)
         key = self._streak.confirmed
@@ -160,12 +154,12 @@ class Ica:
             self._tracker.confirm(key, amplitudes.sizes[key])
             self._adapt(key, buffer.signal(int(register.at[0]), now), register)
         averages = average_epochs(trace, edges, keys, model.epoch, most)
-        is_near = winner is not None and scores[winner] >= guard / 2
+        wins = self._streak.wins if winner is not None and scores[winner] >= guard / 2 else 0
         return replace(
-            evidence_of(scores, UNIT, self._streak, averages, most, model, spatial),
+            decoder.evidence_of(scores, UNIT, self._streak, averages, most, model, spatial),
             selected=key,
             threshold=guard,
-            filling=None if winner is None else (winner, is_near * self._streak.wins / WINS_NEEDED),
+            filling=None if winner is None else (winner, wins / WINS_NEEDED),
             mismatch=self._tracker.mismatch.is_raised and key is None,
         )
 
@@ -176,7 +170,7 @@ class Ica:
         return self._averaged(each, edges, epochs or len(edges.at), first=True)[1].z_scores
 
     def learned(self) -> None:
-        """Only a check changes the profile."""
+        """Return None: only a check with cued keys changes this decoder's stored model."""
 
     def today(self) -> Drift:
         size = self._tracker.size if self._settings.follow_delay else None
@@ -192,29 +186,26 @@ class Ica:
         return oz.trace_now(buffer, begin, now, self._model, ch_names, self._unmix, keep)
 
     def _most_epochs(self, edges: Edges, now: int) -> int:
+        """Return how many epochs of each kind to average for a key."""
         recent = edges.between(now - REGISTER[0], now)
         fewest = int(np.bincount(recent.key[recent.is_onset]).max(initial=0))
         needed = epochs_needed(self._model, self._settings.guard)
         return self._settings.epochs or max(needed, fewest)
 
     def _averaged(
-        self, epochs: EpochAmplitudes, marked: Edges, most: int, first: bool = False
+        self, epochs: EpochAmplitudes, unshifted: Edges, most: int, first: bool = False
     ) -> tuple[Edges, KeyAmplitudes]:
-        register = epochs.register(marked.later(self._tracker.delay.samples), most, first)
+        """Return the edges to average, shifted by the tracked delay, and the keys' amplitudes."""
+        register = epochs.register(unshifted.later(self._tracker.delay.samples), most, first)
         return register, key_amplitudes(epochs, register, self._setup.keys)
-
-    def _track(
-        self, buffer: RingBuffer, now: int, epochs: EpochAmplitudes, marked: Edges, variance: float
-    ) -> None:
-        window = buffer.signal(now - oz.ICA_WINDOW, now)
-        working = oz.working_now(window, self._model)
-        self._tracker.weigh(epochs, marked, variance)
-        self._tracker.look_everywhere(self._model, epochs, window, working, marked, variance)
 
     def _is_meant(
         self, key: int, amplitudes: KeyAmplitudes, epochs: EpochAmplitudes, edges: Edges, begin: int
     ) -> bool:
-        """The scores are z scores, so a costly key's extra log odds add to half their square."""
+        """Return whether a key that won three times also passes the tests against false keys.
+
+        The scores are z scores, so a costly key's extra log odds add to half their square.
+        """
         timing, scores = self._timing, amplitudes.z_scores
         guard = math.sqrt(self._settings.guard**2 + 2 * timing.extra_log_odds(self._costly)[key])
         least = max(guard, np.delete(scores, key).max(initial=0) + LEAD)
@@ -225,11 +216,12 @@ class Ica:
         if not timing.has_glances:
             return True
         trains = epochs.trains(edges, self._setup.keys)
-        ratios = log_ratios(epochs, trains, key, begin, amplitudes.variance)
+        ratios = look_log_ratios(epochs, trains, key, begin, amplitudes.variance)
         needed_s = timing.needed_s(self._costly)[key]
-        return timing.log_odds_of_choice(ratios, STEP_S, needed_s) >= CHOICE_LOG_ODDS
+        return timing.log_odds_of_choice(ratios, STEP_S, needed_s) >= gaze.CHOICE_LOG_ODDS
 
     def _adapt(self, key: int, signal: Signal, register: Edges) -> None:
+        """Add a typed key's epochs to the measured spatial pattern, and update the model."""
         measured = ChannelAmplitudes.of(self._calibrated, signal, register, key)
         self._measured = measured.plus(self._measured, KEPT_A_KEY)
         self._model = adapted(self._calibrated, self._measured)

@@ -1,4 +1,8 @@
-"""A person's flash VEP: its spatial pattern, and the latencies and amplitudes of its peaks."""
+"""The model of a person's flash VEP: its spatial pattern, and its peaks' latencies and sizes.
+
+`lee2006` and `lee2008` decode with it, and `ica`'s `PairModel` extends it. As in Lee's papers, N2
+and P2 are the valley and the peak after an onset, and N1 and P1 those after an offset.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -20,34 +24,37 @@ TEXTBOOK_P2_MS = 123.3  # Lee 2008, Table 2
 
 @dataclass(frozen=True)
 class PeakModel(Model):
+    """A flash VEP with one valley and one peak after the onset, and one pair after the offset."""
+
     KIND = "PeakModel"
     STORED_AS: ClassVar = {"z_score": "clarity"}
 
     template: Floats  # (channels,) the response's pattern at P2; ±1 at `channel`, NaN if unmeasured
-    covariance: Floats  # (channels, channels) of `contrast`
+    covariance: Floats  # (channels, channels) of the noise that `contrast` returns
     latencies_ms: Floats  # [[onset N2, onset P2], [offset N1, offset P1]] after the marker
     amplitudes_uv: Floats  # valley to peak at `channel`: onset, offset
     channel: int  # Oz, or what stands in for it
-    z_score: float  # in held-out data, standard errors by which the response exceeds nothing
-    epoch_snr: float  # the same for a single onset with its offset
+    z_score: float  # the response's size in held-out data, in standard errors above zero
+    epoch_snr: float  # the size of one onset plus its offset, in standard deviations
 
     @property
     def delay_ms(self) -> float:
-        """From marker to light and on through the amplifier, if this P2 is the textbook's."""
+        """The delay of the screen and the amplifier, estimated as P2 minus the textbook's P2."""
         return max(float(self.latencies_ms[0, 1]) - TEXTBOOK_P2_MS, 0.0)
 
     @property
     def epoch(self) -> Ints:
-        """An epoch's samples, counted from its marker."""
+        """An epoch's sample indices, counted from its marker."""
         begin, end = (to_samples(s + self.delay_ms / 1000) for s in EPOCH_S)
         return np.arange(begin, end + 1)
 
     @property
     def windows_ms(self) -> Floats:
+        """The peaks' search windows, (onset and offset, valley and peak, from and to)."""
         return np.stack([self.latencies_ms - SEARCH_MS, self.latencies_ms + SEARCH_MS], axis=-1)
 
     def contrast(self, smoothed: Floats, usable: Bools) -> Floats:
-        """The part of (samples, channels) that a score feels as noise."""
+        """Filter (samples, channels) as the score does, to give the noise that affects it."""
         return contrast(smoothed, usable, self.latencies_ms)
 
     def describe(self, ch_names: Sequence[str]) -> str:
@@ -60,7 +67,10 @@ class PeakModel(Model):
         )
 
     def nearest_working(self, ch_names: Sequence[str], working: Bools) -> int | None:
-        """`channel`, or the occipital channel that works and carries most of the response."""
+        """Return `channel`, or else the working occipital channel with most of the response.
+
+        Return None if no such channel has over a fifth of the response at `channel`.
+        """
         if working[self.channel]:
             return self.channel
         others = [i for i in electrodes.visual_channels(ch_names) if working[i]]
@@ -69,11 +79,14 @@ class PeakModel(Model):
 
 
 def smooth(eeg_uv: Floats) -> Floats:
-    """The papers low-pass each average. Filtering first gives the same, without edge effects."""
+    """Low-pass (samples, ...) at 30 Hz with zero phase.
+
+    The papers low-pass each average. Filtering first gives the same result, without edge effects.
+    """
     return zero_phase(eeg_uv, RATE_HZ, None, LOW_PASS_HZ)
 
 
 def contrast(smoothed: Floats, usable: Bools, latencies_ms: Floats) -> Floats:
-    """Differences over the time from N2 to P2."""
+    """Return x(t + lag) - x(t) for all usable pairs of samples, with the lag from N2 to P2."""
     lag = to_samples(float(latencies_ms[0, 1] - latencies_ms[0, 0]) / 1000)
     return (smoothed[lag:] - smoothed[:-lag])[usable[lag:] & usable[:-lag]]

@@ -1,6 +1,8 @@
-"""The one trace that is averaged: Oz as recorded, or rebuilt from independent components.
+"""The single trace that the averaging decoders read: Oz, as recorded or rebuilt by ICA.
 
-FastICA of successive windows, each fit starting from the last.
+At each step, `trace_now` finds the channels that worked in the last 20 s, asks the decoder's
+`Unmixer` for a spatial filter, and applies it. Without ICA it uses the recorded Oz. `RunningIca`
+fits FastICA to successive windows.
 """
 
 from collections.abc import Callable, Sequence
@@ -16,20 +18,32 @@ from fvep_speller.preprocessing.dsp.ica import refine_rotation
 from fvep_speller.preprocessing.dsp.spatial import whitener
 from fvep_speller.preprocessing.signal import Signal, to_samples
 
+ICA_WINDOW = to_samples(20)  # Lee 2006
+FEWEST_ICA_CHANNELS = 3
+_RECENT = to_samples(1)
+
 
 @dataclass(frozen=True)
 class Components:
+    """An ICA decomposition: the unmixing matrix, and its inverse, whose columns are scalp maps."""
+
     unmixing: Floats  # (components, working channels)
     maps: Floats  # (working channels, components)
 
 
 class RunningIca:
+    """FastICA of successive windows. Each fit starts from the last, so few iterations do."""
+
     def __init__(self, first_iterations: int, later_iterations: int) -> None:
         self._iterations = (first_iterations, later_iterations)
         self._last: tuple[Bools, Floats] | None = None
 
     def fit(self, samples: Floats, covariance: Floats, working: Bools, keep: bool) -> Components:
-        """Start from the last kept fit, if it was of the same channels."""
+        """Decompose `samples` (samples, working channels), whitened by their `covariance`.
+
+        Start from the last kept fit, if that had the same `working` channels. If `keep`, the next
+        fit starts from this one.
+        """
         white = whitener(covariance, floor=1e-5)
         start = self._last[1] if self._last and (self._last[0] == working).all() else None
         rotation = refine_rotation(samples @ white, start, self._iterations[start is not None])
@@ -40,26 +54,22 @@ class RunningIca:
         return Components(rotation @ white, np.linalg.solve(white, rotation.T))
 
 
-ICA_WINDOW = to_samples(20)  # Lee 2006
-FEWEST_ICA_CHANNELS = 3
-_RECENT = to_samples(1)
-
-
 @dataclass(frozen=True)
 class SpatialFilter:
-    """Weights on the channels that give Oz."""
+    """Weights on the channels that give Oz, with a status line and scalp maps for the monitor."""
 
     weights: Floats  # (channels,); 0 for a channel that is not used
     status: str
     maps: dict[str, Floats] = field(default_factory=dict)
 
 
-# Takes today's model, the last 20 s, the channels that work in it, and whether to keep the fit.
+# Takes the model, the last 20 s of EEG, the channels that work in it, and whether to keep the fit
+# as the next one's start. It returns None if there are too few usable samples.
 Unmixer = Callable[[PeakModel, Signal, Bools, bool], SpatialFilter | None]
 
 
 def working_now(signal: Signal, model: PeakModel) -> Bools:
-    """Channels that calibration knows, and that were good for most of `signal` and of its end."""
+    """Return a mask of the calibrated channels that were mostly good, also in the last second."""
     working = np.isfinite(model.template)
     for good, share in ((signal.good, 0.8), (signal.good[-_RECENT:], 0.5)):
         working &= good.sum(axis=0) >= max(share * good.sum(axis=0).max(), 1)
@@ -69,13 +79,14 @@ def working_now(signal: Signal, model: PeakModel) -> Bools:
 def recorded_oz(
     model: PeakModel, ch_names: Sequence[str], channel: int, why: str = ""
 ) -> SpatialFilter:
+    """Return the filter that reads `channel` alone, scaled to Oz. `why` ends its status line."""
     weights = np.zeros(len(ch_names))
     weights[channel] = 1 / model.template[channel]
     return SpatialFilter(weights, f"{ch_names[channel]} alone{why}")
 
 
 def trace_of(signal: Signal, spatial: SpatialFilter, oz: int) -> Trace:
-    """The rebuilt trace. It is contaminated where it, the recorded Oz or the EOG passes 100 uV."""
+    """Apply the filter. A sample is not clean if the result, channel `oz` or EOG reaches 100 µV."""
     used = spatial.weights != 0
     values_uv = signal.eeg_uv[:, used] @ spatial.weights[used]
     size_uv = np.max([abs(values_uv), abs(signal.eeg_uv[:, oz]), signal.eog_uv], axis=0)
@@ -92,7 +103,10 @@ def trace_now(
     unmix: Unmixer | None,
     keep: bool,
 ) -> tuple[Trace, SpatialFilter] | None:
-    """From `begin` on at least, by the filter of the last 20 s. None if no visual channel works."""
+    """Return the trace from `begin` or earlier to `now`, and the filter that gave it.
+
+    The filter is fitted to the last 20 s. Return None if no occipital channel works.
+    """
     window = buffer.signal(now - ICA_WINDOW, now)
     working = working_now(window, model)
     if (channel := model.nearest_working(ch_names, working)) is None:

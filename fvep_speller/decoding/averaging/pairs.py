@@ -1,7 +1,8 @@
 """The model of `ica`: the pairs of a valley and a peak that calibration found, with their weights.
 
 Lee's decoders read one pair after the onset and one after the offset. A real response has more
-peaks, and under a fast code they overlap with those of the edges before and after.
+peaks, and under a fast code they overlap with those of the edges before and after. So `ica` reads
+several pairs, which `pair_fit` chooses.
 """
 
 from collections.abc import Sequence
@@ -21,10 +22,11 @@ LEAST_Z = 4.0
 
 @dataclass(frozen=True)
 class PairModel(PeakModel):
-    """`latencies_ms` and `amplitudes_uv` are those of the largest pair of each kind of edge.
+    """A VEP described by several weighted pairs of a valley and a peak.
 
     An epoch's *amplitude* is the weighted sum of its pairs' peak-to-valley voltages. The weights
-    are scaled so that the gazed key's amplitudes have the mean 1.
+    are scaled so that the gazed key's amplitudes have the mean 1. The inherited `latencies_ms` and
+    `amplitudes_uv` are those of the largest pair of each kind of edge.
     """
 
     KIND = "PairModel"
@@ -33,11 +35,11 @@ class PairModel(PeakModel):
     # in ms; the width in ms over which each is averaged; the weight, per µV.
     pairs: Floats
     parts: Floats  # (pairs,) what each adds to the gazed key's amplitudes; they add up to 2
-    noise_filter: Floats  # FIR taps that pass noise as a sum of amplitudes does
+    noise_filter: Floats  # FIR taps with the frequency response of a key's summed amplitudes
 
     @classmethod
     def of(cls, model: PeakModel) -> "PairModel":
-        """From any model of the flash VEP, such as the one in a profile of format 1 or 2."""
+        """Convert any flash VEP model, such as that of a profile of format 1 or 2, to pairs."""
         if isinstance(model, cls):
             return model
         power = max(float(np.mean(model.amplitudes_uv**2)), 1e-12)
@@ -53,11 +55,12 @@ class PairModel(PeakModel):
 
     @property
     def kernel(self) -> Floats:
+        """The pairs as linear weights on an epoch; see `kernel_of`."""
         return kernel_of(self.pairs)
 
     @property
     def shares(self) -> Floats:
-        """The mean amplitude of the gazed key's onsets, and of its offsets."""
+        """The mean amplitudes of the gazed key's onsets and of its offsets, shape (2,)."""
         return np.bincount(self.pairs[:, 0].astype(int), self.parts, 2).clip(0)
 
     @property
@@ -65,6 +68,7 @@ class PairModel(PeakModel):
         return LEAST_Z
 
     def contrast(self, smoothed: Floats, usable: Bools) -> Floats:
+        """Apply `noise_filter` to (samples, channels), and keep the rows with usable input."""
         reach = len(self.noise_filter) - 1
         if len(smoothed) <= reach:
             return smoothed[:0]
@@ -83,7 +87,10 @@ class PairModel(PeakModel):
 
 
 def kernel_of(pairs: Floats) -> Floats:
-    """(onset and offset, samples from the marker on): an epoch times this is its amplitude."""
+    """Return the weights whose dot product with an epoch is its amplitude.
+
+    The shape is (onset and offset, samples from the marker on). `pairs` is as in `PairModel`.
+    """
     places = np.round(pairs[:, :4] * [1, *[RATE_HZ / 1000] * 3]).astype(int)
     kernel = np.zeros((2, places[:, 1:3].max() + places[:, 3].max() // 2 + 1))
     for (kind, valley, peak, width), weight in zip(places, pairs[:, 4], strict=True):

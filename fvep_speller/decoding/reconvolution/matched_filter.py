@@ -1,11 +1,14 @@
-"""Matched filters: each key's whitened prediction against the residuals, at each shift.
+"""Matched filters for `sequential`: each key's whitened prediction against the whitened EEG.
 
-The likelihood of flicker that is no key, such as a key's code at another delay.
+`MatchedFilter` gives the two sums of the log likelihood ratio, match - energy / 2, for each key at
+each shift of the delay.
 
-It resembles each key about as much as the keys resemble each other. Where codes are correlated,
-its nearest key then fits far better than no response does, and would be typed. So it is modelled
-as the keys' mean response plus a mixture of them all, whose Gaussian weights of variance v are
-integrated out. With m the keys' matches and C their Gram matrix, the log likelihood ratio is
+`UnknownFlicker` gives the likelihood of flicker that is no key, such as a key's code at another
+delay. Such flicker resembles each key about as much as the keys resemble each other. Where codes
+are correlated, its nearest key then fits far better than no response does, and would be typed. So
+it is modelled as the keys' mean response plus a mixture of them all, whose Gaussian weights of
+variance v are integrated out. With m the keys' matches and C their Gram matrix, the log likelihood
+ratio is
 
     v mᵀ (I + v C)⁻¹ m / 2 - ln det(I + v C) / 2.
 """
@@ -22,36 +25,46 @@ from fvep_speller.decoding.reconvolution.response import WHITE_LAGS
 from fvep_speller.decoding.reconvolution.sums import design_matrix
 from fvep_speller.decoding.shared.background import LaggedEeg
 
+MEMORY_S = 2.0  # the time constant with which `UnknownFlicker` forgets
+LIKENESS = 0.5  # the mixture's variance v, as a share of the keys' mean squared correlation
+
 
 @dataclass(frozen=True)
 class MatchedFilter:
-    expected: Floats  # (rows and more, keys, channels): each shift reads its own stretch of it
-    places: Ints  # (shifts, rows): that stretch
-    residuals: Floats  # (rows, channels)
-    weights: Floats
+    """The keys' predicted responses and the whitened EEG, with their weighted inner products."""
+
+    expected: Floats  # (rows + the span of the shifts, keys, channels) the whitened predictions
+    places: Ints  # (shifts, rows) the rows of `expected` that each shift reads
+    residuals: Floats  # (rows, channels) the whitened EEG
+    weights: Floats  # (rows,)
 
     @property
     def match(self) -> Floats:
-        """(shifts, keys): each prediction times the residuals."""
+        """Each prediction's inner product with the residuals, shape (shifts, keys)."""
         products = self.expected @ (self.residuals * self.weights[:, None]).T
         return np.asarray(products[self.places, :, np.arange(len(self.weights))].sum(axis=1))
 
     @property
     def energy(self) -> Floats:
-        """(shifts, keys): each prediction times itself."""
+        """Each prediction's inner product with itself, shape (shifts, keys)."""
         power = np.einsum("rkc,rkc->rk", self.expected, self.expected)
         return np.asarray(self.weights @ power[self.places])
 
     def overlap(self, shift: int) -> Floats:
-        """(keys, keys): at the shift in that place, each prediction times each other."""
+        """Return the predictions' Gram matrix (keys, keys) at the shift with this index."""
         scaled = self.expected[self.places[shift]] * np.sqrt(self.weights)[:, None, None]
         flat = scaled.transpose(1, 0, 2).reshape(self.expected.shape[1], -1)
         return np.asarray(flat @ flat.T)
 
     def over_the_scalp(self, pattern: Floats) -> tuple[Floats, Floats]:
-        """The prediction along one unit `pattern`, times the residuals there and at each channel.
+        """Match the predicted time course along a unit `pattern` to every channel.
 
-        Those are (shifts, keys, 1 + channels), and their variance in noise is (shifts, keys).
+        Returns
+        -------
+        match : (shifts, keys, 1 + channels)
+            With the residuals along `pattern`, and then with those of each channel.
+        variance : (shifts, keys)
+            The variance of each match in noise.
         """
         waveforms = (self.expected @ pattern)[self.places].transpose(0, 2, 1)
         columns = np.column_stack([self.residuals @ pattern, self.residuals])
@@ -59,35 +72,37 @@ class MatchedFilter:
 
 
 def predictions(
-    rows: LaggedEeg, edges: Edges, keys: int, delay: int, kernel: Floats, shifts: Ints
+    lagged: LaggedEeg, edges: Edges, keys: int, delay: int, kernel: Floats, shifts: Ints
 ) -> tuple[Floats, Ints]:
-    """`expected` and `places` of a `MatchedFilter`. The `shifts` ascend, and count rows."""
-    count, latest = len(rows.good), int(shifts[-1])
-    long = LaggedEeg(rows.first - latest, rows.values, np.ones(count + np.ptp(shifts), bool))
-    design = design_matrix(long, edges, keys, delay, WHITE_LAGS)
+    """Convolve each key's edges with `kernel`, and return a `MatchedFilter`'s first two fields.
+
+    `kernel` is the whitened response, (KINDS * WHITE_LAGS, channels). `delay` and the ascending
+    `shifts` count rows at 125 Hz.
+    """
+    count, latest = len(lagged.good), int(shifts[-1])
+    extended = LaggedEeg(
+        lagged.first - latest, lagged.values, np.ones(count + np.ptp(shifts), bool)
+    )
+    design = design_matrix(extended, edges, keys, delay, WHITE_LAGS)
     expected = (design.reshape(-1, len(kernel)) @ kernel).reshape(len(design), keys, -1)
     return expected, np.add.outer(latest - shifts, np.arange(count))
 
 
 def main_pattern(kernel: Floats) -> Floats:
-    """The unit vector over the residuals that carries most of the response."""
+    """Return the unit vector (channels,) that carries most of the whitened response."""
     return np.asarray(np.linalg.eigh(kernel.T @ kernel)[1][:, -1])
 
 
-MEMORY_S = 2.0
-LIKENESS = 0.5  # the mixture's variance, against the keys' mean squared correlation
-
-
 class UnknownFlicker:
-    """One for each selection that is under way."""
+    """The running likelihood of flicker that is no key, during one selection."""
 
     def __init__(self, keys: int) -> None:
         self._match, self._overlap = np.zeros(keys), np.zeros((keys, keys))
 
     def add(self, match: Floats, overlap: Floats, seconds: float) -> float:
-        """What the mixture adds to the log likelihood of a step, given the steps before it.
+        """Return what the mixture adds to a step's log likelihood, given the steps before it.
 
-        Under the noise model the keys' `match` has the covariance `overlap`.
+        Under the noise model, the keys' `match` (keys,) has the covariance `overlap` (keys, keys).
         """
         kept, keys = math.exp(-seconds / MEMORY_S), len(match)
         before = (kept * self._match, kept * self._overlap)
@@ -102,7 +117,7 @@ class UnknownFlicker:
 
 
 def _evidence(match: Floats, overlap: Floats, variance: float) -> float:
-    """The log likelihood ratio of a mixture whose weights are Gaussian with that variance."""
+    """Return the log likelihood ratio of a mixture whose Gaussian weights have this variance."""
     root = np.linalg.cholesky(np.eye(len(match)) + variance * overlap)
     scaled = linalg.solve_triangular(root, match, lower=True, check_finite=False)
     return float(variance * (scaled @ scaled) / 2 - np.log(np.diag(root)).sum())

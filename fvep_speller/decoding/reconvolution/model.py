@@ -1,11 +1,12 @@
-"""The encoding model of `sequential` as a profile keeps it, and its fit to training trials.
+"""The encoding model of `sequential` and `sutter`, as a profile stores it.
 
-Transfer between sessions: what a day of typing leaves in the model for the next day.
+`fit_edges` fits the model to calibration trials. `overnight` merges what a day of typing has taught
+into the model for the next day.
 """
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import reduce
 from typing import ClassVar
 
@@ -19,11 +20,18 @@ from fvep_speller.decoding.reconvolution.sums import SufficientStatistics, own_d
 from fvep_speller.decoding.shared.background import HZ, LaggedEeg, filter_for, fit_moments, whiten
 from fvep_speller.decoding.shared.training import held_out_groups, working_channels
 
-GAIN_LIMITS = (0.3, 1.0)
+GAIN_LIMITS = (0.3, 1.0)  # on `EdgeModel.gain`
+# A day counts for at most this many seconds of gazing, and for at most twice the data before it. So
+# a bad day is outweighed.
+LONGEST_DAY_S = 150.0
+MEMORY_S = 1200.0  # the time constant with which learned data fade; the cued calibration never does
+NOISE_SHARE = 0.2  # a day's share of the background; it may end with closed eyes or a loose cap
 
 
 @dataclass(frozen=True)
 class EdgeModel(Model):
+    """The response to a key's edges, the noise model, and the sums from which learning goes on."""
+
     KIND = "EdgeModel"
     STORED_AS: ClassVar = {
         "patterns": "fields",
@@ -32,11 +40,11 @@ class EdgeModel(Model):
         "z_score": "clarity",
     }
 
-    channels: Bools  # those of the profile that the other arrays cover
-    moments: Floats  # of the background
-    design: Floats  # with `cross`, the sufficient statistics, from which learning goes on
+    channels: Bools  # a mask of the profile's channels that the other arrays cover
+    moments: Floats  # the background's second moments, as from `fit_moments`
+    design: Floats  # with `cross`, the `SufficientStatistics`
     cross: Floats
-    seconds: float  # of gazing that those hold
+    seconds: float  # of gazing that those sums hold
     delay: int  # this and the next five are a `Response`
     patterns: Floats
     waveforms: Floats
@@ -44,18 +52,11 @@ class EdgeModel(Model):
     smoothness_s: float
     freedom: float
     gain: float  # the share of the fitted response that new data bears out
-    z_score: float  # in held-out data, standard errors by which the response exceeds nothing
+    z_score: float  # the response's size in held-out data, in standard errors above zero
 
     @property
     def response(self) -> Response:
-        return Response(
-            self.delay,
-            self.patterns,
-            self.waveforms,
-            self.precision,
-            self.smoothness_s,
-            self.freedom,
-        )
+        return Response(**{field.name: getattr(self, field.name) for field in fields(Response)})
 
     @property
     def sums(self) -> SufficientStatistics:
@@ -81,66 +82,62 @@ def fit_edges(
     stretches = [LaggedEeg.of(x.signal, x.begin, x.end, channels) for x in trials]
     moments = fit_moments(stretches)
     whitening_filter = filter_for(moments)
-    shown = [(x, rows) for x, rows in zip(trials, stretches, strict=True) if x.gazed is not None]
+    shown = [
+        (x, lagged) for x, lagged in zip(trials, stretches, strict=True) if x.gazed is not None
+    ]
     groups = held_out_groups([trial for trial, _ in shown])
     # One set of sums per group, and a last for the trials that are never held out.
     sums = [SufficientStatistics.empty(channels.sum())] * (len(groups) + 1)
-    for i, (trial, rows) in enumerate(shown):
+    for i, (trial, lagged) in enumerate(shown):
         group = next((g for g, members in enumerate(groups) if i in members), -1)
-        design = own_design(rows, trial.gazed_edges)
-        sums[group] = sums[group].plus(
-            SufficientStatistics.of(design, rows, whiten(rows, whitening_filter)[1])
-        )
+        design = own_design(lagged, trial.gazed_edges)
+        _, weights = whiten(lagged, whitening_filter)
+        sums[group] = sums[group].plus(SufficientStatistics.of(design, lagged, weights))
     total = reduce(SufficientStatistics.plus, sums)
-    match, energy = np.sum(
-        [
-            fit_response(total.plus(held, -1), whitening_filter, moments).agreement(
-                held, whitening_filter
-            )
-            for held in sums[:-1]
-        ],
-        axis=0,
-    )
+    agreements = []
+    for held in sums[:-1]:
+        response = fit_response(total.plus(held, -1), whitening_filter, moments)
+        agreements.append(response.agreement(held, whitening_filter))
+    match, energy = np.sum(agreements, axis=0)
     return EdgeModel(
         channels,
         moments,
         total.design,
         total.cross,
-        float(sum(rows.good.sum() for _, rows in shown) / HZ),
+        float(sum(lagged.good.sum() for _, lagged in shown) / HZ),
         **vars(fit_response(total, whitening_filter, moments)),
         gain=float(np.clip(match / max(energy, 1e-9), *GAIN_LIMITS)),
         z_score=float(match / np.sqrt(max(energy, 1e-9))),
     )
 
 
-# In seconds of gazing. However long a day was, it counts for so much, and for no more than twice
-# what was known before it. So a bad one is outweighed.
-LONGEST_DAY_S = 150.0
-MEMORY_S = 1200.0  # of what is learned; the cued calibration is never forgotten
-NOISE_SHARE = 0.2  # of the day's background, which may end with closed eyes or a loose cap
-
-
 def overnight(
     cued: EdgeModel | None, morning: EdgeModel, evening: EdgeModel, afresh: bool
 ) -> EdgeModel:
-    """`evening` grew from `morning`, and that from `cued`. The cap's place is not kept.
+    """Return the model with which the next day starts.
 
-    Only if the response is fitted `afresh`, which is slow, may its shape change.
+    The day's data are added to the sums with a limited weight. The day's own spatial patterns are
+    not carried over, since the cap will sit elsewhere.
+
+    Parameters
+    ----------
+    cued
+        The model from the cued calibration, if there was one.
+    morning, evening
+        The models with which the day began and ended.
+    afresh
+        Fit the response anew, which is slow but lets its rank, smoothness and delay change.
     """
     day_s = max(evening.seconds - morning.seconds, 0)
     counted_s = min(day_s, LONGEST_DAY_S, 2 * morning.seconds)
     kept, share = math.exp(-counted_s / MEMORY_S), counted_s / max(day_s, 1e-9)
-    base, base_s = (
-        (cued.sums, cued.seconds)
-        if cued
-        else (SufficientStatistics.empty(len(morning.patterns)), 0.0)
-    )
+    base = cued.sums if cued else SufficientStatistics.empty(len(morning.patterns))
+    base_s = cued.seconds if cued else 0.0
     sums = base.plus(morning.sums.plus(base, -1), kept)
     sums = sums.plus(evening.sums.plus(morning.sums, -1), share)
     seconds = base_s + kept * (morning.seconds - base_s) + counted_s
-    moments = morning.moments + NOISE_SHARE * counted_s / LONGEST_DAY_S * (
-        evening.moments - morning.moments
-    )
+    noise_share = NOISE_SHARE * counted_s / LONGEST_DAY_S
+    moments = morning.moments + noise_share * (evening.moments - morning.moments)
     whitening_filter = filter_for(moments)
     if afresh:
         response = fit_response(sums, whitening_filter, moments)
@@ -155,7 +152,7 @@ def overnight(
 
 
 def size_against(model: EdgeModel, other: EdgeModel) -> float:
-    """Of the one's response against the other's, as the decoder sees them."""
+    """Return the whitened amplitude of `model`'s response as a multiple of `other`'s."""
     whitening_filter = filter_for(model.moments)
     own, others = (energy_in(model.sums, x.response, whitening_filter) for x in (model, other))
     return math.sqrt(own / max(others, 1e-9))

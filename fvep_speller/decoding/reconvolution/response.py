@@ -26,20 +26,25 @@ from fvep_speller.decoding.reconvolution.sums import (
 )
 from fvep_speller.decoding.shared.background import HZ, ORDER
 
-# Components, and the time in seconds over which a waveform is smooth. A weak response supports
-# only the first; a strong one in real EEG has detail that the last can hold.
+# The candidate models: the rank, and the time in seconds over which a waveform is smooth. A weak
+# response supports only the first; a strong one in real EEG has detail that the last can hold.
 SHAPES = ((1, 0.016), (1, 0.008), (2, 0.010), (3, 0.007))
-PRICE = 1.3  # of a parameter in log likelihood: Akaike's 1, and more since the delay was searched
-ROUNDS = 4
-KIND_SPREADS = (1.0, 1.0, 0.5)  # a calibration has few first onsets, and they are easily overfitted
-WHITE_LAGS = RESPONSE_LAGS + ORDER  # whitening lengthens a response
-_TAPS = ORDER + 1
+PENALTY = 1.3  # log likelihood per parameter: Akaike's 1, and more since the delay was searched
+ROUNDS = 4  # of alternating least squares
+# The prior's width for each kind of event. Calibration has few first onsets, which overfit easily.
+KIND_SPREADS = (1.0, 1.0, 0.5)
+WHITE_LAGS = RESPONSE_LAGS + ORDER  # a response's length after whitening
+_TAPS = ORDER + 1  # of the whitening filter
 
 
 def smooth_basis(
     times_s: Floats, spread: Floats, smoothness_s: float, kinds: int = KINDS
 ) -> Floats:
-    """Columns whose standard normal mixtures are smooth waveforms, as large as `spread` allows."""
+    """Return a basis for the Gaussian process prior, (KINDS * times, kinds * basis vectors).
+
+    Standard normal mixtures of its columns are waveforms with the standard deviation `spread`
+    (times,) and the length scale `smoothness_s`. Only the first `kinds` kinds of event get any.
+    """
     near = np.exp(-0.5 * (np.subtract.outer(times_s, times_s) / smoothness_s) ** 2)
     values, vectors = np.linalg.eigh(near * np.outer(spread, spread))
     keep = values > 1e-3 * values[-1]
@@ -48,6 +53,7 @@ def smooth_basis(
 
 @cache
 def _basis(smoothness_s: float) -> Floats:
+    """Return the waveform basis at this smoothness; the prior is widest 60 ms after the delay."""
     times_s = np.arange(RESPONSE_LAGS) / HZ
     spread = np.interp(times_s, (0.016, 0.06, 0.15, 0.25, 0.35), (0, 1, 0.6, 0.15, 0.05))
     return smooth_basis(times_s, spread, smoothness_s)
@@ -55,23 +61,25 @@ def _basis(smoothness_s: float) -> Floats:
 
 @dataclass(frozen=True)
 class Response:
+    """The fitted response to an edge: a delay, spatial patterns, and a waveform for each."""
+
     delay: int  # lags from the marker to the first of the waveforms
     patterns: Floats  # (channels, components)
     waveforms: Floats  # (components, KINDS, RESPONSE_LAGS)
     precision: Floats  # (components,) precision of the prior; it grows for a useless component
     smoothness_s: float
-    freedom: float  # how many parameters the data have determined
+    freedom: float  # the effective number of parameters
 
     def whitened(self, whitening_filter: Floats) -> Floats:
-        """(KINDS * WHITE_LAGS, channels): what one edge adds to the noise model's residuals."""
+        """Return what one edge adds to the whitened EEG, (KINDS * WHITE_LAGS, channels)."""
         taps = _taps(whitening_filter, self.patterns).reshape(-1, whitening_filter.shape[1])
         return _shifted(self.waveforms).T @ taps
 
     def agreement(
         self, sums: SufficientStatistics, whitening_filter: Floats
     ) -> tuple[float, float]:
-        """The prediction times the residuals of `sums`, and times itself."""
-        rows, kernel = _rows(self.delay, WHITE_LAGS), self.whitened(whitening_filter)
+        """Return match and energy in `sums`: prediction × whitened EEG, and prediction²."""
+        rows, kernel = _lag_indices(self.delay, WHITE_LAGS), self.whitened(whitening_filter)
         match = np.sum(kernel * (sums.cross[rows] @ whitening_filter))
         return float(match), float(np.sum(kernel * (sums.design[np.ix_(rows, rows)] @ kernel)))
 
@@ -87,32 +95,34 @@ def fit_response(sums: SufficientStatistics, whitening_filter: Floats, moments: 
             for _ in range(ROUNDS):
                 response = refine(response, sums, whitening_filter)
             match, energy = response.agreement(sums, whitening_filter)
-            fits.append((match - energy / 2 - PRICE * response.freedom, response))
+            fits.append((match - energy / 2 - PENALTY * response.freedom, response))
     return max(fits, key=lambda fit: fit[0])[1]
 
 
 def _first_guess(
     sums: SufficientStatistics, whitening_filter: Floats, moments: Floats
 ) -> tuple[int, Floats]:
-    """The delay at which one component explains most, and the patterns that go with it."""
+    """Return the delay at which one component explains most, and patterns to start from.
+
+    The patterns are (channels, channels), with the strongest in the first column.
+    """
     cross, basis = sums.cross @ whitening_filter, _basis(0.010)
     found = []
     for delay in range(0, DELAY_LAGS + 1, 2):
-        rows = _rows(delay, RESPONSE_LAGS)
+        rows = _lag_indices(delay, RESPONSE_LAGS)
         design = basis.T @ sums.design[np.ix_(rows, rows)] @ basis
         fitted = basis.T @ cross[rows]
         precision = 0.5 * np.trace(design) / len(design) + 1e-9
         explained = fitted.T @ np.linalg.solve(design + precision * np.eye(len(design)), fitted)
         found.append((np.linalg.eigvalsh(explained)[-1], delay, explained))
     _, delay, explained = max(found, key=lambda item: item[0])
-    return delay, moments[: len(explained)] @ whitening_filter @ np.linalg.eigh(explained)[1][
-        :, ::-1
-    ]
+    directions = np.linalg.eigh(explained)[1][:, ::-1]
+    return delay, moments[: len(explained)] @ whitening_filter @ directions
 
 
 def refine(response: Response, sums: SufficientStatistics, whitening_filter: Floats) -> Response:
-    """One round: the waveforms for these patterns, then the patterns for those waveforms."""
-    rows = _rows(response.delay, WHITE_LAGS)
+    """Run one round of alternating least squares: refit the waveforms, then the patterns."""
+    rows = _lag_indices(response.delay, WHITE_LAGS)
     design, cross = sums.design[np.ix_(rows, rows)], sums.cross[rows] @ whitening_filter
     sizes = np.linalg.norm(_taps(whitening_filter, response.patterns), axis=(0, 2))
     response = replace(response, patterns=response.patterns / np.maximum(sizes, 1e-12))
@@ -122,28 +132,30 @@ def refine(response: Response, sums: SufficientStatistics, whitening_filter: Flo
 
 
 def energy_in(sums: SufficientStatistics, response: Response, whitening_filter: Floats) -> float:
+    """Return the sum of squares of the response's whitened prediction for the data in `sums`."""
     return response.agreement(sums, whitening_filter)[1]
 
 
 def with_new_patterns(
     response: Response,
     start: Response,
-    buffer: SufficientStatistics,
+    old: SufficientStatistics,
     new: SufficientStatistics,
     whitening_filter: Floats,
     worth: float,
 ) -> Response:
-    """The response with the spatial patterns that the `new` sums show.
+    """Return `response` with its spatial patterns refitted to the `new` sums.
 
-    The waveforms stay, since a moved cap does not change them. The prior is `start`, and is as
-    precise as data of the energy `worth` for each number in the patterns.
+    The waveforms stay, since a moved cap does not change them. The prior is centred on the response
+    `start`. It is made from the `old` sums, scaled down to an energy of at most `worth` for each
+    number in the patterns.
     """
-    rows, before = _rows(response.delay, WHITE_LAGS), _rows(start.delay, WHITE_LAGS)
+    rows, before = _lag_indices(response.delay, WHITE_LAGS), _lag_indices(start.delay, WHITE_LAGS)
     share = min(
-        worth * response.patterns.size / max(energy_in(buffer, start, whitening_filter), 1e-9), 1
+        worth * response.patterns.size / max(energy_in(old, start, whitening_filter), 1e-9), 1
     )
-    design = share * buffer.design[np.ix_(rows, rows)] + new.design[np.ix_(rows, rows)]
-    pull = share * buffer.design[np.ix_(rows, before)] @ start.whitened(whitening_filter)
+    design = share * old.design[np.ix_(rows, rows)] + new.design[np.ix_(rows, rows)]
+    pull = share * old.design[np.ix_(rows, before)] @ start.whitened(whitening_filter)
     cross = pull + new.cross[rows] @ whitening_filter
     patterns = _fit_patterns(response.waveforms, response.patterns, whitening_filter, design, cross)
     return replace(response, patterns=patterns)
@@ -152,10 +164,16 @@ def with_new_patterns(
 def _fit_waveforms(
     response: Response, whitening_filter: Floats, design: Floats, cross: Floats
 ) -> Response:
+    """Refit the waveforms and their prior's precision, with the patterns fixed.
+
+    `design` (KINDS * WHITE_LAGS, KINDS * WHITE_LAGS) and the whitened `cross` (KINDS * WHITE_LAGS,
+    channels) are the sufficient statistics at the response's delay.
+    """
     taps, basis = _taps(whitening_filter, response.patterns), _basis(response.smoothness_s)
     count, size = taps.shape[1], basis.shape[1]
     blocks = design.reshape(KINDS, WHITE_LAGS, KINDS, WHITE_LAGS)
-    # Two taps meet where the design, shifted by each, meets itself: first by one, then the other.
+    # The normal matrix sums, over all pairs of taps, the design shifted by one tap along its rows
+    # and by the other along its columns.
     overlap = np.einsum("irc,jsc->rsji", taps, taps)
     half = np.tensordot(overlap, sliding_window_view(blocks, RESPONSE_LAGS, axis=1), (3, 1))
     normal = sum(half[:, :, j, :, :, j : j + RESPONSE_LAGS] for j in range(_TAPS))
@@ -163,10 +181,10 @@ def _fit_waveforms(
     normal = (basis.T @ normal @ basis).transpose(0, 2, 1, 3).reshape(count * size, -1)
     windows = sliding_window_view(cross.reshape(KINDS, WHITE_LAGS, -1), RESPONSE_LAGS, axis=1)
     target = np.einsum("kjcl,jrc->rkl", windows, taps).reshape(count, -1) @ basis
-    spread = np.linalg.inv(normal + np.diag(np.repeat(response.precision, size)))
-    weights = (spread @ target.ravel()).reshape(count, size)
+    covariance = np.linalg.inv(normal + np.diag(np.repeat(response.precision, size)))
+    weights = (covariance @ target.ravel()).reshape(count, size)
     # MacKay's update: the prior's width follows what the data have determined.
-    determined = size - response.precision * np.diag(spread).reshape(count, size).sum(axis=1)
+    determined = size - response.precision * np.diag(covariance).reshape(count, size).sum(axis=1)
     return replace(
         response,
         waveforms=(weights @ basis.T).reshape(count, KINDS, -1),
@@ -178,6 +196,7 @@ def _fit_waveforms(
 def _fit_patterns(
     waveforms: Floats, patterns: Floats, whitening_filter: Floats, design: Floats, cross: Floats
 ) -> Floats:
+    """Return the least-squares patterns (channels, components), with the waveforms fixed."""
     channels, count = patterns.shape
     shifted = _shifted(waveforms)
     overlap = (shifted @ design @ shifted.T).reshape(_TAPS, count, _TAPS, count)
@@ -186,25 +205,25 @@ def _fit_patterns(
     normal = np.tensordot(mixed, taps, ((1, 4), (0, 2))).transpose(0, 2, 1, 3)
     normal = normal.reshape(count * channels, -1)
     target = np.einsum("jrc,jac->ra", (shifted @ cross).reshape(_TAPS, count, -1), taps).ravel()
-    # A slight pull to the old patterns keeps one whose waveform is nil from running off.
-    pull = 1e-7 * np.trace(normal) / len(normal) + 1e-12
-    solved = np.linalg.solve(
-        normal + pull * np.eye(len(normal)), target + pull * patterns.T.ravel()
-    )
+    # A slight ridge toward the old patterns keeps a pattern finite when its waveform is zero.
+    ridge = 1e-7 * np.trace(normal) / len(normal) + 1e-12
+    normal = normal + ridge * np.eye(len(normal))
+    solved = np.linalg.solve(normal, target + ridge * patterns.T.ravel())
     return solved.reshape(count, channels).T
 
 
-def _rows(delay: int, lags: int) -> Ints:
+def _lag_indices(delay: int, lags: int) -> Ints:
+    """Return the indices into the sums of `lags` lags from `delay` on, for each kind of event."""
     return np.add.outer(LAGS * np.arange(KINDS), delay + np.arange(lags)).ravel()
 
 
 def _taps(whitening_filter: Floats, patterns: Floats) -> Floats:
-    """(taps, components, channels): each pattern, as each tap of the noise model passes it on."""
+    """Return each pattern through each whitening tap, (taps, components, channels)."""
     return patterns.T @ whitening_filter.reshape(_TAPS, len(patterns), -1)
 
 
 def _shifted(waveforms: Floats) -> Floats:
-    """(taps * components, KINDS * WHITE_LAGS): the waveforms, delayed by each tap."""
+    """Return the waveforms delayed by each tap, (taps * components, KINDS * WHITE_LAGS)."""
     shifted = np.zeros((_TAPS, len(waveforms), KINDS, WHITE_LAGS))
     for tap in range(_TAPS):
         shifted[tap, :, :, tap : tap + RESPONSE_LAGS] = waveforms

@@ -1,7 +1,8 @@
-"""The structure matrix M of a key's edges, and the regression's sufficient statistics.
+"""The structure matrix M of a key's edges, and the sufficient statistics of the regression on M.
 
-With weights W and time-embedded EEG X, those are MᵀWM and MᵀWX. They add up over trials, and their
-size does not grow with the data, so a profile can go on learning.
+With weights W and time-embedded EEG X, the statistics are MᵀWM and MᵀWX. They add up over trials,
+and their size does not grow with the data, so a profile can go on learning. Rows and lags count
+samples at 125 Hz.
 """
 
 from dataclasses import dataclass
@@ -14,49 +15,50 @@ from fvep_speller.decoding.shared.background import ORDER, STRIDE, LaggedEeg, co
 from fvep_speller.preprocessing.dsp.regression import event_trains, lagged
 from fvep_speller.preprocessing.signal import to_samples
 
-# Onset, offset, and what an onset adds when it is a key's first after a rest. That one is much
-# unlike the others in real EEG, and it opens every selection.
+# The kinds of event: onset, offset, and what an onset adds when it is a key's first after a rest.
+# In real EEG the response to a first onset is much unlike the others, and it opens every selection.
 KINDS = 3
-REST = to_samples(0.6)
-FIRST_WEIGHT = 2.0  # widens its prior
-RESPONSE_LAGS = 44  # 350 ms
-DELAY_LAGS = 38  # 300 ms
+REST = to_samples(0.6)  # the gap without edges after which an onset counts as a first one
+FIRST_WEIGHT = 2.0  # scales a first onset's impulse, which widens the prior of its response
+RESPONSE_LAGS = 44  # a response's length: 350 ms
+DELAY_LAGS = 38  # the longest delay before it: 300 ms
 LAGS = DELAY_LAGS + RESPONSE_LAGS + ORDER
 REACH = STRIDE * (LAGS + 1) + REST  # samples back to the oldest edge that can still matter
 
 
 def design_matrix(
-    rows: LaggedEeg, edges: Edges, keys: int, delay: int = 0, lags: int = LAGS
+    embedded: LaggedEeg, edges: Edges, keys: int, delay: int = 0, lags: int = LAGS
 ) -> Floats:
-    """The structure matrix, as (rows, keys, KINDS * lags).
+    """Return each key's structure matrix for the rows of `embedded`, (rows, keys, KINDS * lags).
 
     A row holds the edges that came `delay` to `delay + lags` rows before it.
     """
-    at = edges.at / STRIDE - rows.first + delay + lags - 1
+    at = edges.at / STRIDE - embedded.first + delay + lags - 1
     column = KINDS * edges.key + ~edges.is_onset
     first = _after_rest(edges)
     at, column = np.concatenate([at, at[first]]), np.concatenate([column, column[first] + 2])
-    trains = event_trains(at, column, KINDS * keys, len(rows.good) + lags - 1)
+    trains = event_trains(at, column, KINDS * keys, len(embedded.good) + lags - 1)
     trains[:, 2::KINDS] *= FIRST_WEIGHT
-    return lagged(trains, lags).reshape(len(rows.good), keys, -1)
+    return lagged(trains, lags).reshape(len(embedded.good), keys, -1)
 
 
-def own_design(rows: LaggedEeg, own: Edges) -> Floats:
-    """(rows, KINDS * LAGS) for the edges of one key."""
-    return design_matrix(rows, Edges(own.at, 0 * own.key, own.is_onset), 1)[:, 0]
+def own_design(embedded: LaggedEeg, own: Edges) -> Floats:
+    """Return the structure matrix (rows, KINDS * LAGS) for the edges of a single key."""
+    return design_matrix(embedded, Edges(own.at, 0 * own.key, own.is_onset), 1)[:, 0]
 
 
 @dataclass(frozen=True)
 class SufficientStatistics:
-    """Weighted normal equations; with a leading axis, one set per key."""
+    """The weighted normal equations. With a leading axis, there is one set for each key."""
 
-    design: Floats  # (KINDS * LAGS, KINDS * LAGS)
-    cross: Floats  # (KINDS * LAGS, (ORDER + 1) * channels)
+    design: Floats  # MᵀWM, (KINDS * LAGS, KINDS * LAGS)
+    cross: Floats  # MᵀWX, (KINDS * LAGS, (ORDER + 1) * channels)
 
     @classmethod
-    def of(cls, design: Floats, rows: LaggedEeg, weights: Floats) -> "SufficientStatistics":
+    def of(cls, design: Floats, embedded: LaggedEeg, weights: Floats) -> "SufficientStatistics":
+        """Compute the sums for a structure matrix (..., rows, columns) and weights (rows,)."""
         weighted = np.swapaxes(design * weights[:, None], -1, -2)
-        return cls(weighted @ design, weighted @ rows.values)
+        return cls(weighted @ design, weighted @ embedded.values)
 
     @classmethod
     def empty(cls, channels: int) -> "SufficientStatistics":
@@ -64,15 +66,17 @@ class SufficientStatistics:
         return cls(np.zeros((size, size)), np.zeros((size, (ORDER + 1) * channels)))
 
     def only(self, keep: Bools) -> "SufficientStatistics":
+        """Return the sums for the channels in the mask `keep`."""
         return SufficientStatistics(self.design, self.cross[:, columns_of(keep)])
 
     def plus(self, other: "SufficientStatistics", share: float = 1.0) -> "SufficientStatistics":
-        return SufficientStatistics(
-            self.design + share * other.design, self.cross + share * other.cross
-        )
+        """Return these sums plus `share` times the `other` sums."""
+        design, cross = self.design + share * other.design, self.cross + share * other.cross
+        return SufficientStatistics(design, cross)
 
 
 def _after_rest(edges: Edges) -> Ints:
+    """Return the indices of the onsets that are a key's first after a rest."""
     order = np.argsort(edges.key, kind="stable")
     rested = np.ones(len(order), bool)
     rested[1:] = (np.diff(edges.at[order]) > REST) | (np.diff(edges.key[order]) != 0)

@@ -13,11 +13,11 @@ from fvep_speller.decoding.shared.background import HZ
 from fvep_speller.preprocessing.dsp.spatial import over_channels
 from fvep_speller.preprocessing.signal import RATE_HZ
 
-LEAST_SHARE = 0.01  # of the response's variance, for a pattern to get a scalp map
+LEAST_SHARE = 0.01  # of the response's variance, that a pattern needs to get a scalp map
 
 
 class ResponseView:
-    """Both are of the channel at which the response is largest."""
+    """The monitor's waveforms and scalp maps. Waveforms are from the response's largest channel."""
 
     def __init__(self) -> None:
         self.responses: EvokedResponses | None = None
@@ -26,7 +26,7 @@ class ResponseView:
         self._channel = 0
 
     def show_response(self, response: Response | None, channels: Bools) -> None:
-        """`channels` marks those that the response has."""
+        """Update the waveforms and maps. `channels` is a mask of those that `response` covers."""
         if response is None or response is self._response:
             return
         self._response = response
@@ -35,9 +35,8 @@ class ResponseView:
         self._channel = int(np.flatnonzero(channels)[largest])
         times_ms = (response.delay + np.arange(RESPONSE_LAGS)) * 1000 / HZ
         measured_uv = self.responses.measured_uv if self.responses else None
-        self.responses = EvokedResponses(
-            times_ms, whole[None, largest], np.empty((2, 0, 2)), measured_uv
-        )
+        no_windows = np.empty((2, 0, 2))
+        self.responses = EvokedResponses(times_ms, whole[None, largest], no_windows, measured_uv)
         patterns, sizes, _ = np.linalg.svd(whole.reshape(len(whole), -1), full_matrices=False)
         shares = sizes**2 / max(np.sum(sizes**2), 1e-30)
         self.maps = {

@@ -1,6 +1,7 @@
-"""A user's functions, and the checks on what they return. This part runs in the user's process.
+"""Calls the functions of a user's registered decoder, and checks what they return.
 
-The EEG and edges that a registered decoder is given, in calibration and in use alike.
+`Window` is the EEG and flicker that those functions are given, in calibration and in use alike.
+`Functions` runs in the user's own process.
 """
 
 import contextlib
@@ -16,7 +17,9 @@ from fvep_speller.core.errors import SpellerError
 from fvep_speller.decoding.buffer import Edges
 from fvep_speller.preprocessing.signal import RATE_HZ, Signal
 
-LEAST_GOOD = 0.9  # of a window, in at least one channel
+LEAST_GOOD = 0.9  # the share of a window that must be good, in at least one channel
+FOLDS = 4  # of the cross-validation
+MOST_BYTES = 50e6  # of a model's arrays, since the profile is copied into every recording
 
 
 @dataclass(frozen=True)
@@ -66,7 +69,11 @@ def window_of(
     frequencies_hz: tuple[float, ...],
     start: float,
 ) -> Window | None:
-    """`keys` are the page's, by their numbers in `edges`. None without usable EEG."""
+    """Return `signal` and its flicker as a `Window`, or None if no channel is usable.
+
+    `keys` lists the page's keys by their numbers in `edges`. `start` is the sample at which the
+    flicker began.
+    """
     if not len(signal.good) or signal.good.mean(axis=0).max() < LEAST_GOOD:
         return None
     onsets_s, offsets_s = (
@@ -79,23 +86,20 @@ def window_of(
     )  # fmt: skip
 
 
-FOLDS = 4
-MOST_BYTES = 50e6  # the profile is copied into every recording
-
 Arrays = dict[str, NDArray[Any]]
 Fit = Callable[[list[Window], list[int | None]], Mapping[str, ArrayLike]]
 Scorer = Callable[[Window], Floats]
 
 
 class CuedWindows(NamedTuple):
-    """Those of one training trial."""
+    """The windows of one training trial, and the key that was cued in it."""
 
     windows: list[Window]
     key: int | None  # None at rest
 
 
 class Functions:
-    """`score`, `fit` and `build` are as in `register_decoder`."""
+    """A user's `score`, `fit` and `build` functions, as given to `register_decoder`."""
 
     def __init__(
         self,
@@ -108,20 +112,23 @@ class Functions:
         self._built: tuple[Arrays, Scorer] | None = None
 
     def train(self, trials: Sequence[CuedWindows]) -> tuple[Arrays, int]:
-        """The arrays from all trials, and how many cued keys a cross-validation got right."""
+        """Return the arrays fitted to all trials, and how many held-out cued keys were right."""
         cued, right = [trial for trial in trials if trial.key is not None], 0
         for held in filter(None, (cued[fold::FOLDS] for fold in range(FOLDS))):
             kept = [trial for trial in trials if not any(trial is x for x in held)]
-            score = self._new_scorer(self._arrays(kept))
+            score = self._new_scorer(self._fit_arrays(kept))
             totals = [np.sum([score(window) for window in x.windows], axis=0) for x in held]
             right += sum(
                 bool(np.ptp(total)) and int(np.argmax(total)) == trial.key
                 for total, trial in zip(totals, held, strict=True)
             )
-        return self._arrays(trials), right
+        return self._fit_arrays(trials), right
 
     def scorer(self, arrays: Arrays | None) -> Scorer:
-        """The last one is kept, since each new recording asks for it and `build` may be slow."""
+        """Return a function that scores a window with `arrays`; None is for an untrained decoder.
+
+        The last one is cached, since each new recording asks for it and `build` may be slow.
+        """
         if arrays is None:
             return lambda window: self._checked(self._score(window), window)
         if self._built is None or not _are_equal(self._built[0], arrays):
@@ -129,22 +136,22 @@ class Functions:
         return self._built[1]
 
     def _new_scorer(self, arrays: Arrays) -> Scorer:
-        model = {name: array.copy() for name, array in arrays.items()}  # the profile's stay as is
-        with self._blamed("build"):
+        model = {name: array.copy() for name, array in arrays.items()}  # protects the profile's
+        with self._reporting_errors("build"):
             model = self._build(model) if self._build else model
 
         def score(window: Window) -> Floats:
-            with self._blamed(
-                "score", f" on a window of {len(window.eeg_uv) / window.rate_hz:g} s"
-            ):
+            seconds = len(window.eeg_uv) / window.rate_hz
+            with self._reporting_errors("score", f" on a window of {seconds:g} s"):
                 return self._checked(self._score(window, model), window)
 
         return score
 
-    def _arrays(self, trials: Sequence[CuedWindows]) -> Arrays:
+    def _fit_arrays(self, trials: Sequence[CuedWindows]) -> Arrays:
+        """Call the user's `fit`, and check that a profile can store its result."""
         assert self._fit is not None
         windows = [window for trial in trials for window in trial.windows]
-        with self._blamed("fit"):
+        with self._reporting_errors("fit"):
             found = self._fit(windows, [trial.key for trial in trials for _ in trial.windows])
             if not isinstance(found, Mapping) or not all(str(x).isidentifier() for x in found):
                 raise SpellerError(
@@ -165,6 +172,7 @@ class Functions:
         return arrays
 
     def _checked(self, scores: ArrayLike, window: Window) -> Floats:
+        """Return the scores as finite floats. Raise SpellerError unless there is one per key."""
         found, keys = np.asarray(scores, float), len(window.onsets_s)
         if found.shape != (keys,):
             raise SpellerError(
@@ -174,8 +182,11 @@ class Functions:
         return np.asarray(np.nan_to_num(found))
 
     @contextlib.contextmanager
-    def _blamed(self, function: str, when: str = "") -> Iterator[None]:
-        """So that a fault in it costs the other decoders nothing of their calibration."""
+    def _reporting_errors(self, function: str, when: str = "") -> Iterator[None]:
+        """Turn an exception in the user's `function` into a SpellerError that names it.
+
+        The other decoders then still get their calibration.
+        """
         try:
             yield
         except SpellerError:
@@ -187,6 +198,7 @@ class Functions:
 
 
 def _are_equal(first: Arrays, second: Arrays) -> bool:
+    """Return whether both have the same names, and arrays of the same shapes and bytes."""
     return first.keys() == second.keys() and all(
         first[name].shape == second[name].shape and first[name].tobytes() == second[name].tobytes()
         for name in first

@@ -1,6 +1,7 @@
-"""The line of the decoder table for a registered decoder.
+"""Turns a user's registered functions into a `Method`, an entry of the decoder table.
 
-What a profile keeps for a registered decoder: its own arrays, and how it did in calibration.
+`RegisteredModel` is what a profile stores for such a decoder: the user's arrays, and the decoder's
+accuracy in calibration.
 """
 
 from collections import Counter
@@ -20,24 +21,28 @@ from fvep_speller.decoding.registered.functions import FOLDS, Arrays, CuedWindow
 from fvep_speller.decoding.shared.windowed import Windowed
 from fvep_speller.preprocessing.signal import RATE_HZ, to_samples
 
-_OWN = "own_"  # before the name of each of the user's arrays in the file
+STEP = to_samples(0.25)
+SLACK = to_samples(0.1)  # a trial may be this much shorter than a window, and still give one
+_OWN = "own_"  # the prefix of the user's arrays in the profile's file
 
 
 @dataclass(frozen=True)
 class RegisteredModel(Model):
+    """The arrays that a user's `fit` returned, and the result of their cross-validation."""
+
     KIND = "registered:"  # and then the decoder's name
 
     name: str
     arrays: Arrays
-    right: int  # of `trials` that were held out
+    right: int  # how many of the held-out `trials` were classified correctly
     trials: int
-    chance: float  # of being right by guessing the most frequent key
+    chance: float  # the accuracy of always guessing the most frequent key
     window_s: float
     frequencies_hz: Floats  # of the keys; empty unless they flicker as sines
 
     @property
     def z_score(self) -> float:  # type: ignore[override]
-        """From the exact binomial test against `chance`."""
+        """The z score of the exact binomial test of the accuracy against `chance`."""
         as_good = bdtrc(self.right - 1, self.trials, self.chance) if self.right else 1.0
         return max(float(-ndtri(max(as_good, 1e-300))), 0.0)
 
@@ -51,7 +56,7 @@ class RegisteredModel(Model):
         return super().from_arrays({**arrays, "arrays": own})
 
     def covers(self, frequencies_hz: Sequence[float]) -> bool:
-        """A classifier may know a key by its number alone, so each must keep its frequency."""
+        """Return whether every key has kept its frequency: a classifier may know only numbers."""
         return bool(np.array_equal(self.frequencies_hz, frequencies_hz))
 
     def describe(self, ch_names: Sequence[str]) -> str:
@@ -61,12 +66,8 @@ class RegisteredModel(Model):
         )
 
 
-STEP = to_samples(0.25)
-SLACK = to_samples(0.1)  # by which a trial of 4 s can come out short, and still serve 4 s
-
-
 class Trainer(Protocol):
-    """`Functions`, or a live session's link to the process that has them."""
+    """Trains and scores a user's decoder: `Functions`, or a link to the process that has them."""
 
     def train(self, trials: Sequence[CuedWindows]) -> tuple[Arrays, int]: ...
 
@@ -75,7 +76,7 @@ class Trainer(Protocol):
 
 @dataclass(frozen=True)
 class RegisteredSettings:
-    """It has none in the config."""
+    """Empty, since a registered decoder has no config keys."""
 
 
 def method_of(
@@ -86,6 +87,11 @@ def method_of(
     window_s: float,
     threshold: float | None,
 ) -> Method:
+    """Return the table entry for a decoder that scores windows of `window_s` with `functions`.
+
+    If `is_trained`, the entry fits and stores a model. With a `threshold`, a key is typed only once
+    its score reaches that.
+    """
     length = to_samples(window_s)
 
     def fit(trials: Sequence[TrainingTrial], ch_names: Sequence[str], _: object) -> RegisteredModel:
@@ -133,7 +139,10 @@ def method_of(
 
 
 def _windows_in(trial: TrainingTrial, ch_names: Sequence[str], length: int) -> CuedWindows:
-    """End to end. There are none for the single flash, or for a key of another page."""
+    """Cut a trial into adjacent windows of `length` samples.
+
+    There are none for the single flash, or for a key of another page.
+    """
     if trial.gazed is not None and trial.gazed not in trial.page_keys:
         return CuedWindows([], None)
     windows = (

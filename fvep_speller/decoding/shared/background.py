@@ -1,10 +1,12 @@
 """The noise model: a vector autoregressive (VAR) model of the background EEG.
 
 With x(t) the channels at 125 Hz, the model of order 8 is x(t) = Σₖ Aₖ x(t - k) + L e(t). Its
-innovation filter recovers the residuals e(t), which are white in space and time. It is fitted
-from second moments with exponential forgetting, all the time and without labels.
+innovation filter recovers the residuals e(t), which are white in space and time. The filter is
+fitted from second moments with exponential forgetting, continuously and without labels.
+`sequential`, `fbcca` and `trca` whiten the EEG with it before they score.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -15,14 +17,17 @@ from fvep_speller.decoding.buffer import RingBuffer
 from fvep_speller.preprocessing.dsp.regression import innovation_filter, with_history
 from fvep_speller.preprocessing.signal import RATE_HZ, Signal
 
-STRIDE = 2  # the signal ends at 50 Hz, so every second sample says it all
-HZ = RATE_HZ // STRIDE
-ORDER = 8  # of the noise model
-MEMORY_S = 25.0
-ANCHOR_SHARE = 0.15  # of calibration's background, so that ten minutes of closed eyes pass quickly
-RIDGE = 4e-3
-LEVEL_ROWS = (10, 30)  # a burst counts at once, and for a little while afterwards
-QUIETEST = 0.6
+STRIDE = 2  # the decimation factor; the signal has nothing above 50 Hz
+HZ = RATE_HZ // STRIDE  # the sampling rate after decimation
+ORDER = 8  # of the autoregressive model
+MEMORY_S = 25.0  # the time constant of forgetting
+# The share of the moments that stays calibration's, for quick recovery from a long spell of closed
+# eyes, such as ten minutes.
+ANCHOR_SHARE = 0.15
+RIDGE = 4e-3  # the share of each column's power that is added as white noise
+# Rows over which `whiten` measures variance: a burst counts at once, and for a while afterwards.
+LEVEL_ROWS = (10, 30)
+LEAST_VARIANCE = 0.6  # a floor on that variance, which caps the weights
 WARM_UP = STRIDE * max(LEVEL_ROWS)  # samples that the weights look back
 
 
@@ -30,13 +35,14 @@ WARM_UP = STRIDE * max(LEVEL_ROWS)  # samples that the weights look back
 class LaggedEeg:
     """Time-embedded EEG: each row is one sample at 125 Hz, followed by the eight before it."""
 
-    first: int  # counted at HZ
+    first: int  # the first row's sample index at 125 Hz
     values: Floats  # (rows, (ORDER + 1) * channels)
-    good: Bools
+    good: Bools  # (rows,) True where all nine samples are usable
 
     @classmethod
     def of(cls, signal: Signal, begin: int, end: int, channels: Bools) -> "LaggedEeg":
-        first, stop = -(-begin // STRIDE), -(-end // STRIDE)
+        """Embed the masked `channels` of `signal` from `begin` to `end`, in samples at 250 Hz."""
+        first, stop = math.ceil(begin / STRIDE), math.ceil(end / STRIDE)
         part = signal.cut(STRIDE * (first - ORDER), STRIDE * max(stop, first + 1) - 1)
         good = np.convolve(~part.usable(channels)[::STRIDE], np.ones(ORDER + 1), "valid") == 0
         values = with_history(part.eeg_uv[::STRIDE, channels], ORDER)
@@ -48,12 +54,12 @@ class LaggedEeg:
 
 
 def columns_of(keep: Bools) -> Ints:
-    """The columns of `Rows.values` that belong to these channels."""
+    """Return the columns of `LaggedEeg.values` that belong to the channels in the mask `keep`."""
     return np.flatnonzero(np.tile(keep, ORDER + 1))
 
 
-def whiten(rows: LaggedEeg, whitening_filter: Floats) -> tuple[Floats, Floats]:
-    """Spatio-temporal whitening, with robust weights.
+def whiten(lagged: LaggedEeg, whitening_filter: Floats) -> tuple[Floats, Floats]:
+    """Whiten the EEG in space and time, and weight each row for robustness.
 
     Parameters
     ----------
@@ -66,45 +72,55 @@ def whiten(rows: LaggedEeg, whitening_filter: Floats) -> tuple[Floats, Floats]:
         The inverse of the residuals' recent variance, so an artefact counts for little; 0 for a
         row that is not good.
     """
-    residuals = rows.values @ whitening_filter
-    power = np.cumsum(np.mean(residuals**2, axis=1) * rows.good)
-    count = np.cumsum(rows.good.astype(float))
-    level = np.full(len(power), QUIETEST)
+    residuals = lagged.values @ whitening_filter
+    power = np.cumsum(np.mean(residuals**2, axis=1) * lagged.good)
+    count = np.cumsum(lagged.good.astype(float))
+    level = np.full(len(power), LEAST_VARIANCE)
     for span in LEVEL_ROWS:
         recent, counted = power.copy(), count.copy()
         recent[span:] -= power[:-span]
         counted[span:] -= count[:-span]
         level = np.maximum(level, recent / np.maximum(counted, 1))
-    return residuals, rows.good / level
+    return residuals, lagged.good / level
 
 
 def whiten_after_warm_up(
-    rows: LaggedEeg, whitening_filter: Floats
+    lagged: LaggedEeg, whitening_filter: Floats
 ) -> tuple[LaggedEeg, Floats, Floats]:
-    """`whiten` for rows that begin `WARM_UP` samples early. All three results lack those."""
-    (residuals, weights), skip = whiten(rows, whitening_filter), WARM_UP // STRIDE
-    kept = LaggedEeg(rows.first + skip, rows.values[skip:], rows.good[skip:])
+    """Whiten EEG that begins `WARM_UP` samples early, and drop that lead-in.
+
+    Return the remaining EEG, its residuals and its weights, as in `whiten`.
+    """
+    (residuals, weights), skip = whiten(lagged, whitening_filter), WARM_UP // STRIDE
+    kept = LaggedEeg(lagged.first + skip, lagged.values[skip:], lagged.good[skip:])
     return kept, residuals[skip:], weights[skip:]
 
 
 def filter_for(moments: Floats) -> Floats:
-    """The innovation filter, ((ORDER + 1) * channels, channels), for these second moments."""
+    """Return the whitening filter, ((ORDER + 1) * channels, channels), for these moments."""
     return innovation_filter(moments, len(moments) // (ORDER + 1), RIDGE)
 
 
 def fit_moments(stretches: Sequence[LaggedEeg]) -> Floats:
-    """The mean outer product of the rows; a second pass weights the noisy ones down."""
+    """Return the second moments: the mean outer product of the time-embedded rows.
+
+    A second pass weights noisy rows down. Both axes have (ORDER + 1) * channels entries.
+    """
 
     def mean(weights: list[Floats]) -> Floats:
         scaled = (r.values * np.sqrt(w)[:, None] for r, w in zip(stretches, weights, strict=True))
         return np.asarray(sum(x.T @ x for x in scaled) / max(sum(w.sum() for w in weights), 1))
 
-    whitening_filter = filter_for(mean([rows.good.astype(float) for rows in stretches]))
-    return mean([whiten(rows, whitening_filter)[1] for rows in stretches])
+    whitening_filter = filter_for(mean([lagged.good.astype(float) for lagged in stretches]))
+    return mean([whiten(lagged, whitening_filter)[1] for lagged in stretches])
 
 
 class NoiseModel:
-    """The running estimate. A share of it stays the `anchor`, which is calibration's moments."""
+    """A running estimate of the background's second moments, with their whitening filter.
+
+    It starts from `anchor`, usually calibration's moments, which weigh as much as `worth_s` seconds
+    of EEG.
+    """
 
     def __init__(self, anchor: Floats, worth_s: float = MEMORY_S / 4) -> None:
         self._anchor = anchor
@@ -113,17 +129,28 @@ class NoiseModel:
         self.moments = anchor
         self.whitening_filter = filter_for(anchor)
 
+    @classmethod
+    def from_scratch(cls, lagged: LaggedEeg, loading: float) -> "NoiseModel":
+        """Start from a few seconds of EEG, without a calibration.
+
+        So few rows cannot fill the matrix, so the share `loading` of its diagonal is added to it.
+        """
+        moments = fit_moments([lagged])
+        return cls(moments + loading * np.diag(np.diag(moments)), worth_s=2.0)
+
     def only(self, keep: Bools) -> "NoiseModel":
+        """Return a new model of the channels in the mask `keep`."""
         columns = columns_of(keep)
         return NoiseModel(self.moments[np.ix_(columns, columns)])
 
-    def update(self, rows: LaggedEeg, anchored: bool) -> None:
-        weights = np.minimum(whiten(rows, self.whitening_filter)[1], 1)
+    def update(self, lagged: LaggedEeg, anchored: bool) -> None:
+        """Add new EEG. If `anchored`, 15% of the moments stay those of the anchor."""
+        weights = np.minimum(whiten(lagged, self.whitening_filter)[1], 1)
         # A burst adds no more than a quiet stretch does, yet a lasting change is followed.
-        scaled = rows.values * np.sqrt(np.minimum(1.5 * weights, 1))[:, None]
-        kept = np.exp(-rows.good.sum() / (MEMORY_S * HZ))
+        scaled = lagged.values * np.sqrt(np.minimum(1.5 * weights, 1))[:, None]
+        kept = np.exp(-lagged.good.sum() / (MEMORY_S * HZ))
         self._sum = kept * self._sum + scaled.T @ scaled
-        self._count = kept * self._count + rows.good.sum()
+        self._count = kept * self._count + lagged.good.sum()
         own = self._sum / self._count
         self._anchor = self._anchor if anchored else own
         self.moments = (1 - ANCHOR_SHARE) * own + ANCHOR_SHARE * self._anchor

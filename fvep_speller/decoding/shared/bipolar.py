@@ -1,19 +1,24 @@
-"""Bipolar derivations, such as O1-O2, as the older single-channel systems record them."""
+"""Bipolar derivations, such as O1-O2, for the decoders that reproduce single-channel systems.
 
-from collections.abc import Callable, Sequence
+A derivation is a vector of weights, shape (channels,). Its trace is `eeg_uv @ weights`.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
 
 import numpy as np
 
 from fvep_speller.core import electrodes
 from fvep_speller.core.arrays import Bools, Floats
+from fvep_speller.decoding.base import TrainingTrial
 from fvep_speller.decoding.model import Model
+from fvep_speller.decoding.shared.training import working_channels
 from fvep_speller.preprocessing.signal import Signal
 
-LEAST_GOOD = 0.9  # of a window
+LEAST_GOOD = 0.9  # the share of a window's samples that must be usable
 
 
 class BipolarModel(Model):
-    """Of a decoder that reads one derivation. Unless it says so, it has no held-out test."""
+    """The base of models that read one derivation. `z_score` is 0 unless a subclass tests it."""
 
     weights: Floats  # (channels,)
     z_score = 0.0
@@ -29,9 +34,9 @@ class BipolarModel(Model):
 
 
 def trace_of(signal: Signal, weights: Floats) -> Floats | None:
-    """The derivation `signal @ weights`, as (samples,), with unusable samples set to 0.
+    """Return the derivation's trace in µV, shape (samples,), with unusable samples set to 0.
 
-    It is None unless nearly all samples are usable.
+    Return None if less than 90% of the samples are usable.
     """
     usable = signal.usable(weights != 0)
     if len(usable) < 2 or usable.mean() < LEAST_GOOD:
@@ -40,45 +45,54 @@ def trace_of(signal: Signal, weights: Floats) -> Floats | None:
 
 
 def name_of(weights: Floats, ch_names: Sequence[str]) -> str:
+    """Return the derivation's name, such as "O1-O2"."""
     return "-".join(ch_names[i] for i in np.argsort(-weights) if weights[i])
 
 
 def oz_alone(ch_names: Sequence[str], working: Bools) -> Floats:
-    """Oz, or the nearest occipital channel that works."""
+    """Return the weights that pick Oz, or the nearest occipital channel that works."""
     nearest = next(i for i in electrodes.visual_channels(ch_names) if working[i])
     return np.asarray(np.eye(len(ch_names))[nearest])
 
 
-def across_the_back(ch_names: Sequence[str], working: Bools) -> Floats:
-    """O1-O2 (Middendorf 2000), or one occipital channel where the cap lacks those."""
+def o1_minus_o2(ch_names: Sequence[str], working: Bools) -> Floats:
+    """Return the weights of O1-O2 (Middendorf 2000), or `oz_alone` if either is unavailable."""
     weights = np.array([{"O1": 1.0, "O2": -1.0}.get(label, 0.0) for label in ch_names]) * working
     return weights if np.count_nonzero(weights) == 2 else oz_alone(ch_names, working)
 
 
 def best_reference(
-    ch_names: Sequence[str], working: Bools, merit: Callable[[Floats], tuple[float, float]]
-) -> Floats:
-    """Bin 2009's exhaustive search: Oz against every other channel, and as it was recorded."""
+    ch_names: Sequence[str],
+    trials: Sequence[TrainingTrial],
+    classify: Callable[[Floats], Iterable[tuple[Floats, int]]],
+) -> tuple[Floats, float]:
+    """Return the derivation with the best training accuracy, and that accuracy (Bin 2009).
+
+    The candidates are Oz as recorded, and Oz against every other working channel. Ties go to the
+    larger mean lead of the gazed key over the next. Given a derivation, `classify` yields for each
+    training window the keys' scores and the index of the gazed key.
+    """
+
+    def merit(weights: Floats) -> tuple[float, float]:
+        leads = [row[i] - np.delete(row, i).max(initial=-1) for row, i in classify(weights)]
+        return (float(np.mean(np.array(leads) > 0)), float(np.mean(leads))) if leads else (0.0, 0.0)
+
+    working = working_channels(trials, ch_names)
     oz = oz_alone(ch_names, working)
     others = np.eye(len(ch_names))[working & (oz == 0)]
-    return max([oz, *(oz - others)], key=merit)
-
-
-def merit_of(scores: Sequence[Floats], gazed: Sequence[int]) -> tuple[float, float]:
-    """The training accuracy, and the gazed key's mean lead over the next, which breaks ties."""
-    leads = [
-        row[i] - np.delete(row, i).max(initial=-1) for row, i in zip(scores, gazed, strict=True)
-    ]
-    return (float(np.mean(np.array(leads) > 0)), float(np.mean(leads))) if leads else (0.0, 0.0)
+    best = max([oz, *(oz - others)], key=merit)
+    return best, merit(best)[0]
 
 
 def correlations(expected: Floats, trace: Floats) -> Floats:
-    """Pearson's r of each row of `expected` (keys, samples) with `trace` (samples,)."""
+    """Return Pearson's r of each row of `expected` (keys, samples) with `trace` (samples,)."""
     expected, trace = expected - expected.mean(axis=1, keepdims=True), trace - trace.mean()
     sizes = np.linalg.norm(expected, axis=1) * np.linalg.norm(trace)
     return np.asarray(expected @ trace / np.maximum(sizes, 1e-9))
 
 
 def check_across_the_back(ch_names: Sequence[str]) -> str:
-    lacks = not {"O1", "O2"} <= set(ch_names)
-    return "This method was made for O1-O2; without both, one occipital channel stands in." * lacks
+    """Return a warning if the montage lacks O1 or O2, and otherwise an empty string."""
+    if {"O1", "O2"} <= set(ch_names):
+        return ""
+    return "This method was made for O1-O2; without both, one occipital channel stands in."

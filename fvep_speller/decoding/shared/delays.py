@@ -1,10 +1,11 @@
 """Latency tracking: how far the delay from marker to response has moved since calibration.
 
-Another screen mode, or a Bluetooth buffer, moves it by tens of milliseconds. A response is so sharp
-that it then fits some other key as well as its own. So the shift is one more hidden variable, in
-bins of 8 ms from -104 to +256 ms.
+Another screen mode, or a Bluetooth buffer, moves the delay by tens of milliseconds. The response is
+so sharp that it then fits some other key as well as the gazed one. So `ica` and `sequential` treat
+the shift as one more hidden variable, in bins of 8 ms from -104 to +256 ms.
 
-Guards for keys that show circular shifts of one code. To them a delay is another key.
+If the keys show circular shifts of one code, a changed delay looks exactly like another key.
+`are_shifted_copies` detects such codes, and `has_rival` holds back a selection that is in doubt.
 """
 
 import numpy as np
@@ -14,42 +15,56 @@ from fvep_speller.decoding.buffer import Edges
 from fvep_speller.preprocessing.dsp.regression import event_trains
 from fvep_speller.preprocessing.signal import RATE_HZ
 
-BIN = 2  # samples between two shifts that are weighed
+BIN = 2  # samples between two candidate shifts
 BIN_MS = 1000 * BIN / RATE_HZ
-SHIFTS: Ints = np.arange(-13, 33)  # bins: from -104 to +256 ms
-# At a session's start it is as it last was, or has moved by a frame or two, or by anything.
+SHIFTS: Ints = np.arange(-13, 33)  # the candidates, in bins: from -104 to +256 ms
+# The prior at a session's start: the probability that the shift is unchanged, and that it has moved
+# by a frame or two (a Gaussian with the standard deviation NEAR_MS). The rest is spread evenly.
 UNCHANGED, NEAR, NEAR_MS = 0.8, 0.13, 30.0
-STEP_A_KEY, STEP_PER_S = 2e-3, 1e-3  # the chance of a sudden change
-BACK = 0.03  # the chance that a step is soon undone
-NEW_WEIGHT = 0.5
-# The chance, to either side, that one key by itself is a bin off. Bluetooth makes it larger.
-BESIDE, MOST_BESIDE, BESIDE_MEMORY = 0.08, 0.3, 0.25
-KNOWN = 0.9  # of the posterior within one bin, for a key to be learned from
-# Standard deviations: at the start, after a step, from key to key, and of one key by itself.
-FIRST_MS, STEPPED_MS, DRIFT_MS, WOBBLE_MS = 2.0, 5.0, 0.12, 5.0
+STEP_A_KEY, STEP_PER_S = 2e-3, 1e-3  # the probability of a sudden jump, per key and per second
+JUMP_BACK = 0.03  # the probability that a jump is soon undone
+NEW_WEIGHT = 0.5  # scales the evidence at shifts more than a bin from the estimate
+# Jitter is the probability, to either side, that a single selection is one bin off. Bluetooth makes
+# it larger. These are its least and greatest values, and the newest selection's weight in it.
+LEAST_JITTER, MOST_JITTER, JITTER_RATE = 0.08, 0.3, 0.25
+KNOWN = 0.9  # the posterior mass within a bin of the estimate that is needed to learn from a key
+# The Kalman filter's standard deviations: of the estimate at the start and after a jump, of the
+# drift from key to key, and of a single selection's jitter.
+FIRST_MS, STEPPED_MS, DRIFT_MS, JITTER_MS = 2.0, 5.0, 0.12, 5.0
+
+FEWEST_EDGES = 20  # that one key must have shown before codes are compared
+SAME_CODE = 0.8  # the correlation from which two keys count as showing one code
+# The log likelihood by which a key must lead any rival. It gives an error rate of 1%, if one look
+# in ten is at a lag that belongs to no key.
+LEAD = 2.3
+# Two sequences coincide if this share of their edges lie within this many samples of each other.
+SAME_SHARE, COINCIDENT = 0.85, 1.0
+_NUDGES = np.arange(-3, 3.1, 0.5)  # in samples; they cover a key's jitter of a bin and a half
 
 
 class Delay:
-    """The shift at which keys are being typed, from the evidence for each key that was.
+    """The estimated shift of the delay since calibration, updated from each typed key.
 
-    `chances` over all shifts catch a step, and a Kalman filter follows slow drift between them.
-    Flicker that typed nothing must not count: on real EEG that at least doubled the false keys.
+    The posterior `chances`, shape (shifts,), catches jumps. A Kalman filter on `shift_ms` follows
+    slow drift between them. Flicker that typed nothing must not count: on real EEG that at least
+    doubled the false keys.
     """
 
     def __init__(self, shift_ms: float = 0.0) -> None:
         self.shift_ms, self._variance = shift_ms, FIRST_MS**2
-        self._beside = BESIDE
+        self._jitter = LEAST_JITTER
         near = np.exp(-0.5 * (self.moves * BIN_MS / NEAR_MS) ** 2)
-        self.chances: Floats = UNCHANGED * (self.moves == 0) + NEAR * near / near.sum()
+        self.chances: Floats = np.where(self.moves == 0, UNCHANGED, 0) + NEAR * near / near.sum()
         self.chances += (1 - UNCHANGED - NEAR) / len(SHIFTS)
 
     @property
     def moves(self) -> Ints:
-        """From its bin to each of the shifts."""
+        """Each candidate shift's signed distance from the estimate, in bins, shape (shifts,)."""
         return SHIFTS - self.nearest_bin
 
     @property
     def is_known(self) -> bool:
+        """Whether the estimate is certain enough to learn from a typed key."""
         return bool(self.chances[abs(self.moves) <= 1].sum() >= KNOWN)
 
     @property
@@ -58,80 +73,86 @@ class Delay:
 
     @property
     def samples(self) -> float:
+        """The shift in fractional samples."""
         return self.shift_ms * RATE_HZ / 1000
 
     @property
     def fraction(self) -> float:
-        """The samples by which it exceeds its bin."""
+        """The shift minus that of `nearest_bin`, in samples."""
         return self.samples - BIN * self.nearest_bin
 
     @property
-    def _wobble(self) -> Floats:
-        return np.array([self._beside, 1 - 2 * self._beside, self._beside])
+    def _jitter_kernel(self) -> Floats:
+        """The probabilities that a selection is one bin early, on time, and one bin late."""
+        return np.array([self._jitter, 1 - 2 * self._jitter, self._jitter])
 
     def after_a_key(self, chances: Floats) -> Floats:
-        """What lies within a bin of the settled shift is wobble, or the filter's to follow."""
+        """Return the latency prior for the next selection from a posterior, both (shifts,).
+
+        Mass within 8 ms of the estimate is spread as jitter, and 0.2% evenly, to allow a jump.
+        """
         near = abs(self.moves) <= 1
         gathered = chances.copy()
-        gathered[near] = chances[near].sum() * self._wobble[self.moves[near] + 1]
+        gathered[near] = chances[near].sum() * self._jitter_kernel[self.moves[near] + 1]
         return np.asarray((1 - STEP_A_KEY) * gathered + STEP_A_KEY / len(chances))
 
     def step_to(self, nearest_bin: int) -> None:
+        """Jump by whole bins to `nearest_bin`, leaving a small probability of jumping back."""
         before = self.moves == 0
         self.shift_ms += BIN_MS * (nearest_bin - self.nearest_bin)
         self._variance = STEPPED_MS**2
-        self.chances = (1 - BACK) * (self.moves == 0) + BACK * before
+        self.chances = np.where(self.moves == 0, 1 - JUMP_BACK, 0) + np.where(before, JUMP_BACK, 0)
 
     def add(self, log_ratios: Floats) -> None:
-        """Take in a typed key's evidence at each of the shifts."""
-        self._weigh(log_ratios)
+        """Update the estimate from a typed key's log likelihood ratios, shape (shifts,)."""
+        self._update_posterior(log_ratios)
         if len(around := log_ratios[abs(self.moves) <= 1]) == 3:
-            nearest_bin, fits = self.nearest_bin, np.exp(around - around.max()) * self._wobble
-            self._beside += BESIDE_MEMORY * ((1 - fits[1] / fits.sum()) / 2 - self._beside)
-            self._beside = min(max(self._beside, BESIDE), MOST_BESIDE)
-            self._drift(*map(float, around))
+            nearest_bin, fits = (
+                self.nearest_bin,
+                np.exp(around - around.max()) * self._jitter_kernel,
+            )
+            self._jitter += JITTER_RATE * ((1 - fits[1] / fits.sum()) / 2 - self._jitter)
+            self._jitter = min(max(self._jitter, LEAST_JITTER), MOST_JITTER)
+            self._kalman_update(*map(float, around))
             self.chances = np.roll(self.chances, self.nearest_bin - nearest_bin)
 
-    def _weigh(self, log_ratios: Floats) -> None:
+    def _update_posterior(self, log_ratios: Floats) -> None:
+        """Apply Bayes' rule, and jump if the most probable shift has changed."""
         ratios = np.exp(np.maximum(log_ratios - log_ratios.max(), -50))
         chances = (1 - STEP_A_KEY) * self.chances + STEP_A_KEY / len(SHIFTS)
-        chances *= np.convolve(ratios, self._wobble, "same")
+        chances *= np.convolve(ratios, self._jitter_kernel, "same")
         self.chances = chances / chances.sum()
         if self.moves[best := int(np.argmax(chances))]:
             self.step_to(int(SHIFTS[best]))
 
-    def _drift(self, sooner: float, here: float, later: float) -> None:
+    def _kalman_update(self, sooner: float, here: float, later: float) -> None:
+        """Move toward the peak of the parabola through three neighbouring bins' log ratios."""
         slope = (later - sooner) / 2 / BIN_MS
         # Far from the peak the parabola is too flat, and would overshoot.
         precision = max((2 * here - sooner - later) / BIN_MS**2, abs(slope) / BIN_MS, 1e-9)
         self._variance += DRIFT_MS**2
-        gain = self._variance / (self._variance + WOBBLE_MS**2 + 1 / precision)
+        gain = self._variance / (self._variance + JITTER_MS**2 + 1 / precision)
         limits_ms = BIN_MS * SHIFTS[[0, -1]]
         self.shift_ms = float(np.clip(self.shift_ms + gain * slope / precision, *limits_ms))
         self._variance *= 1 - gain
 
 
 def log_ratios(match: Floats, energy: Floats, moves: Ints) -> Floats:
-    """(shifts, keys). `moves` are the shifts' distances from the one that is settled.
+    """Return the log likelihood ratios `match - energy / 2`, all of shape (shifts, keys).
 
-    Among so many shifts and keys, some pair fits any flicker's response for a second or so. So a
-    new shift counts for less.
+    `moves` (shifts,) is each shift's distance from the estimate, in bins. Shifts more than a bin
+    away count half: among so many shifts and keys, some pair fits any flicker's response for a
+    second or so.
     """
     is_new = abs(moves[:, None]) > 1
     return np.asarray(np.where(is_new, NEW_WEIGHT, 1) * (match - energy / 2))
 
 
-FEWEST_EDGES, ALIKE = 20, 0.8  # of one key, to tell whether another shows the same code
-LEAD = 2.3  # in log likelihood: an error rate of 1%, if one look in ten is at no key's time
-SAME_SHARE = 0.85  # of the edges, that must coincide
-COINCIDENT = 1.0  # samples between two edges that do
-_NUDGES = np.arange(-3, 3.1, 0.5)  # samples; a key's own wobble is a bin and a half
-
-
 def are_shifted_copies(edges: Edges, keys: int, fewest: int = FEWEST_EDGES) -> bool | None:
-    """Whether some key shows another's code at another time; None if it is too soon to say.
+    """Return whether one key shows another key's code at a lag.
 
-    Another delay then looks exactly like another key, and only cues could tell them apart.
+    Return None until some key has shown `fewest` edges. With such codes a changed delay looks
+    exactly like another key, and only cued trials can tell the two apart.
     """
     counts = np.bincount(edges.key, minlength=1)
     if counts.max() < fewest:
@@ -148,13 +169,15 @@ def are_shifted_copies(edges: Edges, keys: int, fewest: int = FEWEST_EDGES) -> b
         for first, others in ((early[:, one], late[:, rest]), (late[:, one], early[:, rest])):
             sizes = np.linalg.norm(first) * np.linalg.norm(others, axis=0) + 1e-9
             best = max(best, float(np.max(first @ others / sizes, initial=0)))
-    return best >= ALIKE
+    return best >= SAME_CODE
 
 
 def has_rival(log_ratios: Floats, moves: Ints, key: int, edges: Edges) -> bool:
-    """Whether the code fits about as well at a time that is no key's, as after a change of delay.
+    """Return whether the code fits about as well at a lag that belongs to no key.
 
-    `log_ratios` are (shifts, keys). Another key whose shift makes it this very key is no rival.
+    That happens after a change of delay. A rival is a pair of key and shift, more than a bin from
+    the estimate, whose entry in `log_ratios` (shifts, keys) comes within `LEAD` of that of `key`. A
+    key whose shifted edges coincide with those of `key` is no rival.
     """
     near, own = abs(moves) <= 1, edges.where(edges.key == key)
     shifts, keys = np.nonzero((log_ratios > log_ratios[near, key].max() - LEAD) & ~near[:, None])
@@ -165,7 +188,7 @@ def has_rival(log_ratios: Floats, moves: Ints, key: int, edges: Edges) -> bool:
 
 
 def _coincide(own: Edges, other: Edges) -> bool:
-    """In the time that both cover, and once nudged."""
+    """Return whether two sequences match where they overlap, at some offset of up to 3 samples."""
     if not len(other.at) or not len((own := own.between(other.at[0], other.at[-1])).at):
         return True
     apart = np.where(own.is_onset[:, None] == other.is_onset, own.at[:, None] - other.at, np.inf)

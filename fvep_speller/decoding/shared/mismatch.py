@@ -1,22 +1,24 @@
-"""Detects a model that no longer fits, by telling a person who tries in vain from one who rests.
+"""Detect a model that no longer fits, by telling a person who tries in vain from one who rests.
 
-A resting brain follows no key's flashes. If the EEG follows one key's for many seconds, at any
-delay and with any spatial pattern, someone is looking at that key. The test is a chi-squared
-statistic for each pair of shift and key, summed with exponential forgetting.
+A resting brain follows no key's flashes. If the EEG follows one key's flashes for many seconds, at
+any delay and with any spatial pattern, someone is looking at that key. The test is a chi-squared
+statistic for each pair of shift and key, summed with exponential forgetting. `ica` and `sequential`
+report the result as `Evidence.mismatch`.
 """
 
 import numpy as np
 
 from fvep_speller.core.arrays import Floats
 
-MEMORIES_S = (8.0, 40.0)  # a weak response needs the longer
-CLEAR = 6.0  # standard deviations; there are some two thousand pairs of shift and key
-LEAST_SIZE = 0.2  # of the expected response: a key beside the gaze gives about a ninth
-FIRST_S, LASTING_S = 10.0, 4.0  # that a selection may take, and that the sign must last
+MEMORIES_S = (8.0, 40.0)  # time constants of forgetting; a weak response needs the longer
+LEAST_Z = 6.0  # high, because some two thousand pairs of shift and key are tested
+LEAST_SIZE = 0.2  # as a share of the expected response; a key beside the gaze gives about a ninth
+# A mismatch is raised once a selection has taken FIRST_S, and a response has shown for LASTING_S.
+FIRST_S, LASTING_S = 10.0, 4.0
 
 
-def as_normal(chi_squares: Floats, freedom: int) -> Floats:
-    """The z scores that are as unlikely (Wilson and Hilferty 1931)."""
+def chi_square_to_z(chi_squares: Floats, freedom: int) -> Floats:
+    """Return the z scores with the same tail probability (Wilson and Hilferty 1931)."""
     if freedom == 1:
         return np.sqrt(chi_squares)
     variance = 2 / (9 * freedom)
@@ -24,7 +26,7 @@ def as_normal(chi_squares: Floats, freedom: int) -> Floats:
 
 
 class MismatchDetector:
-    """It watches one selection, from the moment at which evidence begins to count."""
+    """Tests one selection, from its start, for a response that the decoder fails to act on."""
 
     def __init__(self) -> None:
         self._sums: dict[float, tuple[Floats, Floats, Floats]] = {}
@@ -35,9 +37,14 @@ class MismatchDetector:
         return self._seconds >= FIRST_S and self._clear_s >= LASTING_S
 
     def add(self, match: Floats, energy: Floats, seconds: float) -> None:
-        """`match` is (shifts, keys, columns), each with the variance `energy` in noise.
+        """Add the matched filter's output for a step of `seconds`.
 
-        The first column is along the expected pattern, and any others span the scalp.
+        Parameters
+        ----------
+        match : (shifts, keys, columns)
+            The first column is along the expected spatial pattern, and any others span the scalp.
+        energy : (shifts, keys)
+            The variance of each column of `match` in noise.
         """
         is_clear = False
         for memory_s in MEMORIES_S:
@@ -50,21 +57,24 @@ class MismatchDetector:
                 kept**2 * before[2] + energy,
             )
             if self._seconds >= FIRST_S - LASTING_S and not is_clear:
-                parts = [total[..., :1], total[..., 1:]][: 1 + (total.shape[-1] > 1)]
-                is_clear = any(_stands_out(part, expected, variance) for part in parts)
+                parts = (total[..., :1], total[..., 1:])  # the expected pattern, and any pattern
+                is_clear = any(_is_significant(x, expected, variance) for x in parts if x.size)
         self._seconds += seconds
-        self._clear_s = (self._clear_s + seconds) * is_clear
+        self._clear_s = self._clear_s + seconds if is_clear else 0.0
 
 
-def _stands_out(match: Floats, expected: Floats, variance: Floats) -> bool:
+def _is_significant(match: Floats, expected: Floats, variance: Floats) -> bool:
+    """Return whether the best pair of shift and key passes both `LEAST_Z` and `LEAST_SIZE`."""
     shown, freedom = variance > 1e-9, match.shape[-1]
     if not shown.any():
         return False
     chi_squares = np.einsum("skc,skc->sk", match, match)[shown] / variance[shown]
-    # The other shifts and keys say how wide the noise really is.
-    usual = freedom * (1 - 2 / (9 * freedom)) ** 3
-    scatter = max(float(np.median(chi_squares)) / usual, 1.0)
+    # Estimate the noise's true variance from the median over all shifts and keys.
+    null_median = freedom * (1 - 2 / (9 * freedom)) ** 3
+    dispersion = max(float(np.median(chi_squares)) / null_median, 1.0)
     best = int(np.argmax(chi_squares))
-    excess = max(chi_squares[best] - freedom * scatter, 0)
+    excess = max(chi_squares[best] - freedom * dispersion, 0)
     size = np.sqrt(excess * variance[shown][best]) / expected[shown][best]
-    return bool(size >= LEAST_SIZE and as_normal(chi_squares[best] / scatter, freedom) >= CLEAR)
+    return bool(
+        size >= LEAST_SIZE and chi_square_to_z(chi_squares[best] / dispersion, freedom) >= LEAST_Z
+    )

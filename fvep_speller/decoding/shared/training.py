@@ -1,10 +1,10 @@
-"""Checks on training trials, and their folds for cross-validation."""
+"""Helpers for fitting a model: which channels worked, cross-validation folds, and Welch's t."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from fvep_speller.core.arrays import Bools, Floats
+from fvep_speller.core.arrays import Bools, Floats, Ints
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.decoding.base import TrainingTrial
 from fvep_speller.preprocessing.channels import essential
@@ -16,7 +16,11 @@ LEFT, RIGHT = 0, 1  # the numbers of a switch's commands
 def working_channels(
     trials: Sequence[TrainingTrial], ch_names: Sequence[str], visual: bool = True
 ) -> Bools:
-    """The channels that were good for nearly all of the samples that arrived."""
+    """Return a mask (channels,) of those that were good for over 85% of the received samples.
+
+    Raise SpellerError if there are no trials, if at most 30% of the samples arrived, or if no
+    essential channel worked. For a `visual` decoder, the occipital channels are the essential ones.
+    """
     good = np.concatenate([np.zeros((0, len(ch_names)), bool), *(x.signal.good for x in trials)])
     arrived = good.any(axis=1)
     working = np.asarray(good.sum(axis=0) > 0.85 * arrived.sum())
@@ -26,23 +30,30 @@ def working_channels(
             "Record a whole one."
         )
     if arrived.sum() <= 0.3 * len(arrived) or not working[essential(ch_names, visual)].any():
+        electrode = "occipital electrode" if visual else "electrode"
         raise SpellerError(
-            f"No {'occipital ' * visual}electrode gave a usable signal through the calibration: "
+            f"No {electrode} gave a usable signal through the calibration: "
             "check their contact, the reference and the ground, then calibrate again."
         )
     return working
 
 
 def held_out_groups(shown: Sequence[TrainingTrial]) -> list[list[int]]:
-    """Indices of the trials to leave out in turn.
+    """Return the indices of the trials to hold out in each of up to four folds.
 
-    A strictly periodic flash would agree with any rhythm or hum, so keys are preferred.
+    Trials of the single flash are held out only if there are no cued keys, because a strictly
+    periodic flash would agree with any rhythm or hum.
     """
     tests = [i for i, trial in enumerate(shown) if not trial.is_flash] or list(range(len(shown)))
     return [tests[fold::FOLDS] for fold in range(min(FOLDS, len(tests)))]
 
 
-def separation(lower: Floats, higher: Floats) -> float:
-    """Welch's t of two samples: (mean₂ - mean₁) / sqrt(s₁² / n₁ + s₂² / n₂)."""
+def stratified_folds(labels: Bools, folds: int) -> Ints:
+    """Return each trial's fold, so that both classes of `labels` (trials,) are spread evenly."""
+    return np.argsort(np.argsort(labels, kind="stable")) % folds
+
+
+def welch_t(lower: Floats, higher: Floats) -> float:
+    """Return Welch's t of two samples: (mean₂ - mean₁) / sqrt(s₁² / n₁ + s₂² / n₂)."""
     error = np.sqrt(lower.var(ddof=1) / len(lower) + higher.var(ddof=1) / len(higher))
     return float((higher.mean() - lower.mean()) / max(error, 1e-12))

@@ -1,4 +1,8 @@
-"""Fixed-window decoding, without dynamic stopping: the best key of a full window is typed."""
+"""Fixed-window decoding without dynamic stopping: the best key of a full window is typed.
+
+`bin2009`, `sutter`, `spectrum` and registered decoders supply only a function that scores a window.
+`Windowed` turns that function into a `Decoder`.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -10,28 +14,31 @@ from fvep_speller.decoding.base import Evidence
 from fvep_speller.decoding.buffer import RingBuffer
 from fvep_speller.preprocessing.signal import to_samples
 
-# From the buffer and a window's first and last sample to its scores; None if it has no usable EEG.
+# Scores the window (buffer, begin, end). It returns None if the window has no usable EEG.
 Scorer = Callable[[RingBuffer, int, int], Evidence | None]
 
 
 @dataclass
 class Windowed:
-    """Once full, the window slides until a key reaches the threshold, if there is one."""
+    """A decoder that selects the best key once `length` samples have passed since the restart.
+
+    With a `threshold`, the window then slides until the best score reaches that threshold.
+    """
 
     scorer: Scorer
     keys: int
     length: int
     threshold: float | None = None
     step: int = to_samples(0.1)
-    waits_until_full: bool = False  # before it scores at all
+    waits_until_full: bool = False  # do not even score a window that is shorter than `length`
     _since: int = 0
-    _shown: Floats | None = None
+    _on_page: Bools | bool = True  # (keys,) after the first restart
 
     def restart(self, since: int, prior: Floats, costly: Bools) -> None:
-        self._since, self._shown = since, prior
+        self._since, self._on_page = since, prior > 0
 
     def observe(self, buffer: RingBuffer, now: int) -> None:
-        """Nothing is kept between windows."""
+        """Do nothing: no state is kept between windows."""
 
     def decide(self, buffer: RingBuffer, now: int) -> Evidence:
         if self.waits_until_full and now - self._since < self.length:
@@ -39,8 +46,7 @@ class Windowed:
         evidence = self.scorer(buffer, max(self._since, now - self.length), now)
         if evidence is None:
             return Evidence(np.zeros(self.keys), "", status="no usable signal")
-        shown = np.ones(self.keys, bool) if self._shown is None else self._shown > 0
-        best = int(np.argmax(np.where(shown, evidence.scores, -np.inf)))
+        best = int(np.argmax(np.where(self._on_page, evidence.scores, -np.inf)))
         enough = now - self._since >= self.length and bool(np.ptp(evidence.scores))
         enough &= self.threshold is None or float(evidence.scores[best]) >= self.threshold
         return replace(evidence, selected=best if enough else None, threshold=self.threshold)
@@ -50,4 +56,4 @@ class Windowed:
         return np.zeros(self.keys) if evidence is None else evidence.scores
 
     def learned(self) -> None:
-        """These decoders keep to their calibration."""
+        """Return None: these decoders do not learn from their selections."""

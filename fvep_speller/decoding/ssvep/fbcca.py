@@ -16,6 +16,7 @@ its posterior against the other keys and "no key" passes 1 - `error_rate`. Calib
 spatial filters and g; without it, all directions count alike.
 """
 
+import math
 from dataclasses import dataclass
 from typing import Annotated
 
@@ -26,64 +27,55 @@ from scipy.special import logsumexp
 from fvep_speller.core.arrays import Bools, Complex, Floats
 from fvep_speller.decoding.base import LOG_ODDS, DecoderSetup, Evidence
 from fvep_speller.decoding.buffer import RingBuffer
-from fvep_speller.decoding.shared.background import (
-    HZ,
-    STRIDE,
-    WARM_UP,
-    LaggedEeg,
-    NoiseModel,
-    fit_moments,
-    whiten_after_warm_up,
-)
-from fvep_speller.decoding.shared.gaze import (
-    CAUTION,
-    CHOICE_LOG_ODDS,
-    SHORTEST_S,
-    Caution,
-    GazeTiming,
-)
+from fvep_speller.decoding.shared import background, gaze
+from fvep_speller.decoding.shared.background import HZ, STRIDE, WARM_UP, LaggedEeg, NoiseModel
+from fvep_speller.decoding.ssvep import harmonics
 from fvep_speller.decoding.ssvep.fbcca_model import SteadyModel, filter_bank
-from fvep_speller.decoding.ssvep.harmonics import (
-    HARMONICS,
-    nearest_channels,
-    spectrum_curves,
-    stripped,
-)
+from fvep_speller.decoding.ssvep.harmonics import HARMONICS, spectrum_curves, stripped
 from fvep_speller.preprocessing.dsp.filters import carriers
 from fvep_speller.preprocessing.signal import RATE_HZ, to_samples
 
-# A gaze may have begun when evidence began to count, or this long ago.
+# The windows that are tested: a look may have begun this long ago, or else at the restart.
 GAZES_S = np.array([0.75, 1.0, 1.5, 2.0, 3.0, 4.0, 6.0])
+# The prior odds that a look began at the restart, and that one began in any later second.
 OPENING_ODDS, ODDS_PER_S = 1.5, 0.01
-SIZES = np.array([0.3, 1.0, 2.0])  # of the response's power, against calibration's
-# A rhythm of the brain's own is wider than a line, and shows this many bins to either side too.
+SIZES = np.array([0.3, 1.0, 2.0])  # the response's possible powers, relative to calibration's
+# Noise is measured at these FFT bins from a line: a brain rhythm shows there, an SSVEP does not.
 SIDE_BINS = np.array([-3, -2, 2, 3])
-MODEL_WORTH, UNCALIBRATED_WORTH = 16.0, 4.0  # of the background's model, in such bins
+# Beside those bins the noise model counts as this many more, with and without a calibration.
+MODEL_WORTH, UNCALIBRATED_WORTH = 16.0, 4.0
+# For `_local_noise`: its window, its offsets from each line, and the weight of its white prior.
 LOCAL_S, LOCAL_HZ, LOCAL_WORTH = 16, np.array([-1.0, -0.5, 0.5, 1.0]), 8.0
-LOOK_STEP, LONGEST_LOOK_S = to_samples(0.1), 12.0
-BLUR_S = 0.2  # by which the looks before and after, at frequencies near its own, lengthen a look
+LOOK_STEP, LONGEST_LOOK_S = to_samples(0.1), 12.0  # the grid on which `_is_held` times a look
+BLUR_S = 0.2  # looks just before and after, at nearby frequencies, seem to lengthen a look by this
+# In this time at either end of a look, no other key may lead by more than this log ratio.
 PART_S, RIVAL_LEAD = 0.4, 4.0
-UPDATE = to_samples(2.0)
+UPDATE = to_samples(2.0)  # between two updates of the noise model
 
 
 @dataclass(frozen=True)
 class FbccaSettings:
+    """The config keys of `fbcca`. `GazeTiming` explains `shortest_s` and `caution`."""
+
     error_rate: Annotated[float, Interval(ge=1e-6, le=0.2)] = 0.01
-    shortest_s: Annotated[float, Interval(ge=0.3, le=6)] = SHORTEST_S
-    caution: Caution = CAUTION
+    shortest_s: Annotated[float, Interval(ge=0.3, le=6)] = gaze.SHORTEST_S
+    caution: gaze.Caution = gaze.CAUTION
 
 
+# The far stricter settings with which it watches the wake key while the keyboard sleeps.
 WAKING = FbccaSettings(error_rate=1e-6, shortest_s=2.0, caution=1)
 
 
 class FilterBank:
+    """The `fbcca` decoder. A key's score is its posterior log odds. The model may be None."""
+
     step = to_samples(0.2)
 
     def __init__(
         self, settings: FbccaSettings, model: SteadyModel | None, setup: DecoderSetup
     ) -> None:
         self._settings, self._model, self._ch_names = settings, model, setup.ch_names
-        self._timing = GazeTiming(settings.shortest_s, settings.caution)
+        self._timing = gaze.GazeTiming(settings.shortest_s, settings.caution)
         self._hz = np.array(setup.frequencies_hz)
         self._threshold = float(np.log((1 - settings.error_rate) / settings.error_rate))
         lines_hz = np.outer(self._hz, HARMONICS).ravel()
@@ -92,7 +84,7 @@ class FilterBank:
         self._noise: NoiseModel | None = None
         self._updated: int | None = None
         if model:
-            self._use(model.channels, NoiseModel(model.moments))
+            self._set_filters(model.channels, NoiseModel(model.moments))
         self.restart(0, np.full(setup.keys, 1 / setup.keys), np.zeros(setup.keys, bool))
 
     def restart(self, since: int, prior: Floats, costly: Bools) -> None:
@@ -101,29 +93,31 @@ class FilterBank:
         self._extra = self._timing.extra_log_odds(costly)
 
     def observe(self, buffer: RingBuffer, now: int) -> None:
-        """Follows the electrodes and the background."""
+        """Every 2 s, find which channels work, and update the noise model and the filters."""
         if self._updated is not None and now - self._updated < UPDATE:
             return
         good = buffer.signal(now - UPDATE, now).good.sum(axis=0)
         if good.max() < 0.9 * UPDATE:
             return
         self._updated, working, model = now, good > 0.8 * good.max(), self._model
-        channels = model.channels & working if model else nearest_channels(self._ch_names, working)
+        if model:
+            channels = model.channels & working
+        else:
+            channels = harmonics.nearest_channels(self._ch_names, working)
         if not channels.any():
             return
-        rows = LaggedEeg.in_buffer(buffer, now - UPDATE, now, channels)
+        lagged = LaggedEeg.in_buffer(buffer, now - UPDATE, now, channels)
         if self._noise and (channels == self._channels).all():
             strongest = int(np.argmax(self.score(buffer, now - UPDATE, now, None)))
-            self._noise.update(stripped(rows, self._hz[strongest]), anchored=model is not None)
-            self._use(channels, self._noise, self._local_noise(buffer, now))
+            self._noise.update(stripped(lagged, self._hz[strongest]), anchored=model is not None)
+            self._set_filters(channels, self._noise, self._local_noise(buffer, now))
         elif model:
-            self._use(channels, NoiseModel(model.moments).only(channels[model.channels]))
+            self._set_filters(channels, NoiseModel(model.moments).only(channels[model.channels]))
         else:
-            # So few rows cannot fill the matrix; its diagonal stands in for what they miss.
-            for hz in self._hz[:: -(-len(self._hz) // 4)]:
-                rows = stripped(rows, hz)
-            moments = fit_moments([rows])
-            self._use(channels, NoiseModel(moments + 0.05 * np.diag(np.diag(moments)), worth_s=2.0))
+            # Any key may be gazed at, so remove up to four frequencies from across the range.
+            for hz in self._hz[:: math.ceil(len(self._hz) / 4)]:
+                lagged = stripped(lagged, hz)
+            self._set_filters(channels, NoiseModel.from_scratch(lagged, loading=0.05))
 
     def decide(self, buffer: RingBuffer, now: int) -> Evidence:
         self.observe(buffer, now)
@@ -141,6 +135,7 @@ class FilterBank:
             for n in np.round(lengths_s[long_enough] * HZ).astype(int)
         ]
         logs = logsumexp(np.array(ratios).T + np.log(odds[long_enough]), axis=1) + self._log_prior
+        # Each key's log odds against all other keys and "no key", whose log is the 0.
         scaled = np.exp(np.r_[logs, 0] - max(logs.max(), 0))
         scores = logs - max(logs.max(), 0) - np.log(np.maximum(scaled.sum() - scaled[:-1], 1e-15))
         scores -= self._extra
@@ -149,60 +144,59 @@ class FilterBank:
         sure = sure and (not self._timing.has_glances or self._is_held(buffer, now, best))
         filled = min(scores[best] / self._threshold, elapsed_s / self._needed_s[best])
         trace = residuals @ _real_part(self._filters[best, 0, :, -1])
+        name = "whitened, as filtered for the best key"
         return Evidence(
             scores,
             LOG_ODDS,
             best if sure and weights[-HZ // 2 :].any() else None,
             self._threshold,
             status=f"{self._channels.sum()} channels{'' if self._model else ', not calibrated'}",
-            curves=spectrum_curves(
-                trace, "whitened, as filtered for the best key", self._hz.tolist(), HZ, ""
-            ),
+            curves=spectrum_curves(trace, name, self._hz.tolist(), HZ, ""),
             filling=(best, float(np.clip(filled, 0, 1))),
         )
 
     def score(self, buffer: RingBuffer, begin: int, now: int, epochs: int | None) -> Floats:
+        """Return each key's log likelihood ratio, summed over parts of up to 4 s."""
         if self._noise is None:
             return np.zeros(len(self._hz))
         residuals, weights = self._whitened(buffer, begin, now)
-        parts = np.array_split(np.arange(len(weights)), -(-len(weights) // (4 * HZ)) or 1)
-        return np.asarray(
-            np.sum([self._log_ratios(residuals[p], weights[p]) for p in parts], axis=0)
-        )
+        parts = np.array_split(np.arange(len(weights)), math.ceil(len(weights) / (4 * HZ)) or 1)
+        ratios = [self._log_ratios(residuals[part], weights[part]) for part in parts]
+        return np.asarray(np.sum(ratios, axis=0))
 
     def learned(self) -> None:
-        """It follows the background only."""
+        """Return None: only the noise model adapts, and that is not saved."""
 
     def _is_held(self, buffer: RingBuffer, now: int, key: int) -> bool:
-        """The evidence is summed over a window, so a short look in it could pass for a long one.
+        """Return whether the look at `key` is long enough to be a choice, and still goes on.
 
-        So no other key may clearly lead at either end of the shortest look, and then every stretch
-        of the window is tried as the look.
+        Evidence is summed over a window, so a short look could pass for a long one. Therefore no
+        other key may clearly lead at either end of the shortest look. Then every stretch of the
+        window is tried as the look.
         """
         steps = min((now - self._since) // LOOK_STEP, to_samples(LONGEST_LOOK_S) // LOOK_STEP)
         residuals, weights = self._whitened(buffer, now - steps * LOOK_STEP, now)
-        needed, part = round((self._needed_s[key] + BLUR_S) * HZ), round(PART_S * HZ)
+        needed_s = self._needed_s[key] + BLUR_S
+        needed, part = round(needed_s * HZ), round(PART_S * HZ)
         for rows in (slice(-needed, part - needed), slice(-part, None)):
             rivals = self._log_ratios(residuals[rows], weights[rows])
             if rivals.max() - rivals[key] > RIVAL_LEAD:
                 return False
         filtered = residuals @ self._filters[key] * weights[:, None]  # (harmonics, rows, filters)
-        turned = (
-            filtered * carriers(self._hz[key] * np.array(HARMONICS), len(weights), HZ)[..., None]
-        )
+        rotated = filtered * carriers(self._hz[key] * HARMONICS, len(weights), HZ)[..., None]
         bounds = np.linspace(0, len(weights), steps + 1).round().astype(int)
-        sums = np.pad(turned.cumsum(axis=1), ((0, 0), (1, 0), (0, 0)))[:, bounds].swapaxes(0, 1)
+        sums = np.pad(rotated.cumsum(axis=1), ((0, 0), (1, 0), (0, 0)))[:, bounds].swapaxes(0, 1)
         totals = np.r_[0, weights.cumsum()][bounds]
         totals = np.maximum(totals - totals[:, None], 1e-9)[..., None, None]
         found = abs(sums - sums[:, None]) ** 2 / totals  # (from, to, harmonics, filters)
         gains = np.multiply.outer(SIZES, self._powers[key] * totals)
         ratios = logsumexp(np.sum(found * gains / (1 + gains) - np.log1p(gains), (3, 4)), axis=0)
-        odds = self._timing.log_odds_of_choice(
-            ratios, LOOK_STEP / RATE_HZ, self._needed_s[key] + BLUR_S
-        )
-        return odds >= CHOICE_LOG_ODDS
+        odds = self._timing.log_odds_of_choice(ratios, LOOK_STEP / RATE_HZ, needed_s)
+        return odds >= gaze.CHOICE_LOG_ODDS
 
-    def _use(self, channels: Bools, noise: NoiseModel, local: Complex | None = None) -> None:
+    def _set_filters(
+        self, channels: Bools, noise: NoiseModel, local: Complex | None = None
+    ) -> None:
         self._channels, self._noise = channels, noise
         kept = channels[self._model.channels] if self._model else channels
         self._powers, self._filters = filter_bank(
@@ -210,39 +204,38 @@ class FilterBank:
         )
 
     def _local_noise(self, buffer: RingBuffer, now: int) -> Complex:
-        """(keys, harmonics, residuals, residuals) just beside each line, in the last seconds.
+        """Return the noise covariance beside each line, (keys, harmonics, residuals, residuals).
 
-        The background's model is too coarse for a narrow rhythm, such as alpha's harmonic.
+        It is measured over the last 16 s. The autoregressive model is too coarse for a narrow
+        rhythm, such as alpha's harmonic.
         """
         residuals, weights = self._whitened(buffer, now - to_samples(LOCAL_S), now)
         size = UPDATE // STRIDE
         blocks = (residuals * weights[:, None]).reshape(-1, size, residuals.shape[1])
         totals = weights.reshape(-1, size).sum(axis=1)
         hz = np.add.outer(np.outer(self._hz, HARMONICS), LOCAL_HZ)
-        sums = (
-            carriers(hz.ravel(), size, HZ) @ blocks / np.sqrt(np.maximum(totals, 1))[:, None, None]
-        )
-        sums = np.moveaxis(sums.reshape(len(blocks), *hz.shape, -1), 0, 2).reshape(
-            *hz.shape[:2], -1, blocks.shape[2]
-        )
+        sums = carriers(hz.ravel(), size, HZ) @ blocks
+        sums /= np.sqrt(np.maximum(totals, 1))[:, None, None]
+        sums = np.moveaxis(sums.reshape(len(blocks), *hz.shape, -1), 0, 2)
+        sums = sums.reshape(*hz.shape[:2], -1, blocks.shape[2])
         seen = np.swapaxes(sums, -1, -2) @ sums.conj() + LOCAL_WORTH * np.eye(blocks.shape[2])
         return np.asarray(seen / (LOCAL_WORTH + len(LOCAL_HZ) * np.sum(totals > 1)))
 
     def _whitened(self, buffer: RingBuffer, begin: int, end: int) -> tuple[Floats, Floats]:
+        """Return the residuals (rows, channels) and their weights (rows,)."""
         assert self._noise is not None
-        rows = LaggedEeg.in_buffer(buffer, begin - WARM_UP, end, self._channels)
-        return whiten_after_warm_up(rows, self._noise.whitening_filter)[1:]
+        lagged = LaggedEeg.in_buffer(buffer, begin - WARM_UP, end, self._channels)
+        return background.whiten_after_warm_up(lagged, self._noise.whitening_filter)[1:]
 
     def _log_ratios(self, residuals: Floats, weights: Floats) -> Floats:
-        """Each key's sinusoids, of Gaussian amplitude, against noise alone."""
+        """Return each key's log likelihood ratio against noise alone, shape (keys,)."""
         count, total = len(weights), float(weights.sum())
         if total <= 0:
             return np.zeros(len(self._hz))
-        turns = carriers(np.r_[0, SIDE_BINS], count, count).T * weights[:, None]
-        sums = self._carriers[:, :count] @ (turns[:, :, None] * residuals[:, None]).reshape(
-            count, -1
-        )
-        sums = sums.reshape(*self._powers.shape[:2], turns.shape[1], -1)
+        offsets = carriers(np.r_[0, SIDE_BINS], count, count).T * weights[:, None]
+        shifted = (offsets[:, :, None] * residuals[:, None]).reshape(count, -1)
+        sums = self._carriers[:, :count] @ shifted
+        sums = sums.reshape(*self._powers.shape[:2], offsets.shape[1], -1)
         found = abs(sums @ self._filters) ** 2 / total  # (keys, harmonics, line and sides, filters)
         gains = np.multiply.outer(SIZES, self._powers * total)
         # The noise at each line is known only from the model and the sides: Student's t, not Gauss.
@@ -255,5 +248,5 @@ class FilterBank:
 
 
 def _real_part(weights: Complex) -> Floats:
-    """The real part of complex weights, at the phase that keeps most of their power."""
+    """Return the real part of complex weights, at the phase that keeps most of their power."""
     return np.asarray((weights * np.exp(-0.5j * np.angle(np.sum(weights**2)))).real)

@@ -1,7 +1,4 @@
-"""What `fbcca` and `trca` share: the channels, the harmonics, and how whitening passes those.
-
-A spectrum for the monitor.
-"""
+"""Helpers of the SSVEP decoders: channel choice, harmonics, and the monitor's spectrum."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -16,39 +13,36 @@ from fvep_speller.preprocessing.dsp.filters import carriers, without_lines
 from fvep_speller.preprocessing.signal import RATE_HZ
 
 HARMONICS = np.array([1, 2, 3])
-HIGHEST_HZ = 48.0  # the signal's own limit
-MOST_CHANNELS = 12  # the nearest to Oz
+HIGHEST_HZ = 48.0  # harmonics from here up are outside the signal's passband
+MOST_CHANNELS = 12
+SHOWN_HZ = (4, 48)  # the range of the monitor's spectrum
+_BINS = 2048  # the length of its FFT
 
 
 def nearest_channels(ch_names: Sequence[str], working: Bools) -> Bools:
+    """Return a mask of the 12 working channels nearest to Oz, or of all if sites are unknown."""
     sites = electrodes.sites(ch_names)
     order = sorted(np.flatnonzero(working), key=lambda i: electrodes.angle_between(sites[i], "Oz"))
     named = any(sites) and not any(electrodes.numbered(ch_names))
     return np.isin(np.arange(len(ch_names)), order[: MOST_CHANNELS if named else None])
 
 
-def lines_of(frequency_hz: float) -> Floats:
-    return np.asarray(frequency_hz * HARMONICS[frequency_hz * HARMONICS < HIGHEST_HZ])
+def stripped(lagged: LaggedEeg, frequency_hz: float) -> LaggedEeg:
+    """Regress out a frequency's harmonics, which the noise model would else learn to cancel."""
+    lines_hz = frequency_hz * HARMONICS
+    return replace(lagged, values=without_lines(lagged.values, lines_hz[lines_hz < HIGHEST_HZ], HZ))
 
 
-def stripped(rows: LaggedEeg, frequency_hz: float) -> LaggedEeg:
-    """Without the response, which the background model would otherwise learn to cancel."""
-    return replace(rows, values=without_lines(rows.values, lines_of(frequency_hz), HZ))
-
-
-def passed_on(whitening_filter: Floats, hz: Floats) -> Complex:
-    """(..., channels, residuals): what whitening does to a sinusoid."""
+def frequency_response(whitening_filter: Floats, hz: Floats) -> Complex:
+    """Return the whitening filter's complex gain at `hz`, as (*hz.shape, channels, residuals)."""
     taps = whitening_filter.reshape(ORDER + 1, whitening_filter.shape[1], -1)
     return np.tensordot(carriers(hz.ravel(), ORDER + 1, HZ).reshape(*hz.shape, -1), taps, 1)
-
-
-SHOWN_HZ = (4, 48)
-_BINS = 2048
 
 
 def spectrum_curves(
     trace: Floats, name: str, marks_hz: Sequence[float], rate_hz: float = RATE_HZ, unit: str = "µV"
 ) -> Curves:
+    """Return the amplitude spectrum of `trace` (samples,) as a plot for the monitor."""
     hz = np.fft.rfftfreq(_BINS, 1 / rate_hz)
     amplitudes = 2 * abs(np.fft.rfft(trace[-_BINS:], _BINS)) / min(max(len(trace), 1), _BINS)
     shown = (hz >= SHOWN_HZ[0]) & (hz <= SHOWN_HZ[1])

@@ -1,7 +1,8 @@
 """`level`: a switch from self-regulation of the SSVEP amplitude (Middendorf et al. 2000).
 
-A lock-in amplifier measures the response to 13.25 Hz on O1-O2. It gives `right` when that stays
-above the upper threshold for 75% of half a second, and `left` when it stays below the lower one.
+A lock-in amplifier measures the response to 13.25 Hz on O1-O2. The command is `right` when the
+amplitude stays above the upper threshold for 75% of half a second, and `left` when it stays below
+the lower one.
 """
 
 from collections import deque
@@ -17,21 +18,23 @@ from fvep_speller.core.errors import SpellerError
 from fvep_speller.decoding.base import Curves, DecoderSetup, Evidence, TrainingTrial
 from fvep_speller.decoding.buffer import RingBuffer
 from fvep_speller.decoding.shared import bipolar
-from fvep_speller.decoding.shared.training import LEFT, RIGHT, separation, working_channels
+from fvep_speller.decoding.shared.training import LEFT, RIGHT, welch_t, working_channels
 from fvep_speller.preprocessing.dsp.filters import lock_in
 from fvep_speller.preprocessing.signal import RATE_HZ, Signal, to_samples
 
 FREQUENCY_HZ = 13.25  # Middendorf 2000, as are `share` and `hold_s`
 WINDOW = to_samples(1.0)  # of the lock-in amplifier; the paper does not give it
 STEP = to_samples(0.06)
-SHOWN = 150
+SHOWN = 150  # steps in the monitor's plot
 
 
 @dataclass(frozen=True)
 class LevelSettings:
+    """The config keys of `level`."""
+
     feedback: Literal["proportional", "discrete"] = "proportional"
     hold_s: Annotated[float, Interval(ge=0.2, le=5)] = 0.5
-    share: Annotated[float, Interval(ge=0.5, le=1)] = 0.75  # of that time, beyond the threshold
+    share: Annotated[float, Interval(ge=0.5, le=1)] = 0.75  # of `hold_s`, beyond a threshold
     lower_uv: Annotated[float, Interval(gt=0)] | None = None  # None: as calibration chose
     upper_uv: Annotated[float, Interval(gt=0)] | None = None
 
@@ -42,10 +45,12 @@ class LevelSettings:
 
 @dataclass(frozen=True)
 class LevelModel(bipolar.BipolarModel):
+    """The model of `level`: a derivation, and two thresholds on its SSVEP amplitude."""
+
     KIND = "LevelModel"
     STORED_AS: ClassVar = {"z_score": "clarity"}
 
-    weights: Floats  # on the channels
+    weights: Floats  # (channels,)
     lower_uv: float
     upper_uv: float
     z_score: float = 0.0  # standard errors between the trials of raising and of lowering
@@ -59,33 +64,34 @@ class LevelModel(bipolar.BipolarModel):
 
 
 def amplitude_uv(signal: Signal, weights: Floats) -> float:
-    """NaN without usable EEG."""
+    """Return the derivation's amplitude at 13.25 Hz, or NaN without usable EEG."""
     trace_uv = bipolar.trace_of(signal, weights)
     return np.nan if trace_uv is None else float(lock_in(trace_uv, [FREQUENCY_HZ], RATE_HZ)[0])
 
 
 def fit(trials: Sequence[TrainingTrial], ch_names: Sequence[str], settings: object) -> LevelModel:
-    """Each threshold lies halfway between its own trials and nearly all of the rest's."""
-    weights = bipolar.across_the_back(ch_names, working_channels(trials, ch_names))
+    """Set each threshold halfway from its command's median to rest's 5th or 95th percentile."""
+    weights = bipolar.o1_minus_o2(ch_names, working_channels(trials, ch_names))
     by_cue: dict[int | None, list[Floats]] = {LEFT: [], RIGHT: [], None: []}
     for x in trials:
         ends = range(x.begin + WINDOW, x.end + 1, 4 * STEP)
         found = np.array([amplitude_uv(x.signal.cut(end - WINDOW, end), weights) for end in ends])
-        by_cue[x.gazed] += [found[np.isfinite(found)]] * bool(np.isfinite(found).any())
+        if len(found := found[np.isfinite(found)]):
+            by_cue[x.gazed].append(found)
     if min(len(by_cue[LEFT]), len(by_cue[RIGHT])) < 3:
         raise SpellerError("level needs three trials each of left and right: calibrate again.")
     low_uv, high_uv = (float(np.median(np.concatenate(by_cue[side]))) for side in (LEFT, RIGHT))
-    rest_uv = np.percentile(
-        np.concatenate(by_cue[None] or [np.array([low_uv + high_uv]) / 2]), [5, 95]
-    )
+    at_rest = np.concatenate(by_cue[None]) if by_cue[None] else [(low_uv + high_uv) / 2]
+    rest_uv = np.percentile(at_rest, [5, 95])
     lower_uv, upper_uv = (low_uv + rest_uv[0]) / 2, (high_uv + rest_uv[1]) / 2
     means = [np.array([trial.mean() for trial in by_cue[side]]) for side in (LEFT, RIGHT)]
-    return LevelModel(
-        weights, float(lower_uv), float(max(upper_uv, 1.1 * lower_uv)), separation(*means)
-    )
+    upper_uv = max(upper_uv, 1.1 * lower_uv)
+    return LevelModel(weights, float(lower_uv), float(upper_uv), welch_t(*means))
 
 
 class Level:
+    """The `level` decoder. Its scores are the shares of `hold_s` spent beyond each threshold."""
+
     step = STEP
 
     def __init__(self, settings: LevelSettings, model: LevelModel, setup: DecoderSetup) -> None:
@@ -102,7 +108,7 @@ class Level:
         self._lit_since = since if self._lit_since is None else self._lit_since
 
     def observe(self, buffer: RingBuffer, now: int) -> None:
-        """The light is off, which is not the person lowering their response."""
+        """Note that the light is off, so that the low amplitude is not taken for `left`."""
         self._lit_since = None
 
     def decide(self, buffer: RingBuffer, now: int) -> Evidence:
@@ -110,7 +116,7 @@ class Level:
         if self._lit_since is None or now - self._lit_since < WINDOW:
             size_uv = np.nan
         level = float(np.nan_to_num(self._level(size_uv)))
-        side = (level >= 0.5) - (level <= -0.5)
+        side = int(np.sign(level)) if abs(level) >= 0.5 else 0
         self._held.append(side)
         self._shown.append(size_uv)
         shares = np.array([self._held.count(-1), self._held.count(1)]) / (self._held.maxlen or 1)
@@ -136,8 +142,8 @@ class Level:
         return np.asarray(np.nan_to_num([-level, level]))
 
     def learned(self) -> None:
-        """It is the person who learns."""
+        """Return None: this decoder does not learn from its selections."""
 
     def _level(self, size_uv: float) -> float:
-        """-0.5 at the lower threshold and 0.5 at the upper."""
+        """Rescale an amplitude so that the lower threshold is -0.5 and the upper is 0.5."""
         return (size_uv - self._lower_uv) / (self._upper_uv - self._lower_uv) - 0.5
