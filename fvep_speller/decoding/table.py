@@ -1,5 +1,7 @@
 """Every decoder, and each paradigm's default."""
 
+from functools import partial
+
 from fvep_speller.decoding import bin2009
 from fvep_speller.decoding.averaging import ica, lee2006, lee2008
 from fvep_speller.decoding.averaging.adapting import adapted_to_cues
@@ -11,6 +13,7 @@ from fvep_speller.decoding.base import Method
 from fvep_speller.decoding.reconvolution import sequential, sutter
 from fvep_speller.decoding.reconvolution.model import EdgeModel, fit_edges
 from fvep_speller.decoding.shared import bipolar
+from fvep_speller.decoding.shared.bayesian import BayesianDecoder
 from fvep_speller.decoding.ssvep import fbcca, lockin, spectrum, trca
 from fvep_speller.decoding.ssvep.fbcca_model import SteadyModel, fit_steady
 from fvep_speller.decoding.ssvep.trca_model import TemplateModel, fit_templates
@@ -23,8 +26,8 @@ METHODS = {
                   is_asynchronous=True, adapt=adapted_to_cues, single_flash=True,
                   earlier_kinds=(PeakModel.KIND,)),
     "sequential": Method(FVEP + CVEP, sequential.SequentialSettings, EdgeModel, fit_edges,
-                         sequential.Sequential, is_asynchronous=True, learns=True,
-                         waking=sequential.WAKING),
+                         partial(BayesianDecoder, sequential.Reconvolution), is_asynchronous=True,
+                         learns=True, waking=sequential.WAKING),
     "lee2006": Method(FVEP, lee2006.Lee2006Settings, PeakModel, fit_peaks, lee2006.build,
                       single_flash=True),
     "lee2008": Method(FVEP, lee2008.Lee2008Settings, PeakModel, fit_peaks, lee2008.build,
@@ -34,8 +37,8 @@ METHODS = {
     "sutter": Method(FVEP + CVEP, sutter.SutterSettings, EdgeModel, fit_edges, sutter.build),
     "fbcca": Method(SSVEP, fbcca.FbccaSettings, SteadyModel, fit_steady, fbcca.FilterBank,
                     is_asynchronous=True, learns=True, waking=fbcca.WAKING),
-    "trca": Method(SSVEP, trca.TrcaSettings, TemplateModel, fit_templates, trca.Trca,
-                   is_asynchronous=True),
+    "trca": Method(SSVEP, trca.TrcaSettings, TemplateModel, fit_templates,
+                   partial(BayesianDecoder, trca.TemplateMatch), is_asynchronous=True),
     "spectrum": Method(SSVEP, spectrum.SpectrumSettings, spectrum.ReferenceModel, spectrum.fit,
                        spectrum.build, resolution_hz=0.5),
     "lockin": Method(SSVEP, lockin.LockInSettings, lockin.CriteriaModel, lockin.fit, lockin.LockIn,

@@ -12,7 +12,8 @@ second the ratios go to `Stopping`, at every shift of the delay. Each selection 
 the regression, so the decoder adapts without labels, and can start without a calibration.
 """
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Annotated
 
@@ -20,8 +21,8 @@ import numpy as np
 from annotated_types import Interval
 from scipy.special import logsumexp
 
-from fvep_speller.core.arrays import Bools, Floats, Ints
-from fvep_speller.decoding.base import LOG_ODDS, DecoderSetup, Drift, Evidence
+from fvep_speller.core.arrays import Floats, Ints
+from fvep_speller.decoding.base import DecoderSetup, Drift, Evidence
 from fvep_speller.decoding.buffer import Edges, RingBuffer
 from fvep_speller.decoding.reconvolution.cold_start import LEAD, ColdStart, ResponsePrior
 from fvep_speller.decoding.reconvolution.learner import Learner
@@ -41,22 +42,26 @@ from fvep_speller.decoding.shared.background import (
     LaggedEeg,
     whiten_after_warm_up,
 )
+from fvep_speller.decoding.shared.bayesian import STEP, STEP_S, Likelihood, StepEvidence
 from fvep_speller.decoding.shared.delays import are_shifted_copies, has_rival
-from fvep_speller.decoding.shared.gaze import CAUTION, SHORTEST_S, Caution, GazeTiming, ShortestS
+from fvep_speller.decoding.shared.gaze import CAUTION, SHORTEST_S, Caution, ShortestS
 from fvep_speller.decoding.shared.mismatch import MismatchDetector
-from fvep_speller.decoding.shared.stopping import OPENING_ODDS, Dispersion, Stopping
+from fvep_speller.decoding.shared.stopping import Dispersion, Stopping
 from fvep_speller.preprocessing.signal import RATE_HZ, to_samples
 
-SEARCH_STEPS = 5
-LONGEST_TRIAL = to_samples(15)
-CODE_WINDOW = to_samples(1.5)
-LONE = to_samples(45)
-# The evidence's scale is read off other keys. With two or fewer, past edges stand in for them.
+SEARCH_STEPS = 5  # between two updates of the search without a calibration
+LONGEST_TRIAL = to_samples(15)  # of a selection, that is learned from
+CODE_WINDOW = to_samples(1.5)  # of edges, to tell whether the keys show shifts of one code
+LONE = to_samples(45)  # a selection that no other follows so soon is unlearned
+# The overdispersion is estimated from the keys that do not lead. With two keys or fewer, key 0's
+# edges at these lags serve as sham keys.
 SHAM_LAGS = tuple(to_samples(s) for s in (0.43, 0.71, 0.97, 1.29, 1.63, 1.87, 2.39))
 
 
 @dataclass(frozen=True)
 class SequentialSettings:
+    """The config keys of `sequential`."""
+
     error_rate: Annotated[float, Interval(ge=1e-6, le=0.2)] = 0.01
     shortest_s: ShortestS = SHORTEST_S
     learn: bool = True  # from its own selections
@@ -67,41 +72,37 @@ class SequentialSettings:
 WAKING = SequentialSettings(error_rate=1e-6, shortest_s=1.0, learn=False, caution=1)
 
 
-class Sequential:
-    step = to_samples(0.1)
+class Reconvolution(Likelihood):
+    """The likelihood of each key's predicted response, at every shift of the delay."""
 
     def __init__(
-        self, settings: SequentialSettings, model: EdgeModel | None, setup: DecoderSetup
+        self,
+        settings: SequentialSettings,
+        model: EdgeModel | None,
+        setup: DecoderSetup,
+        stopping: Stopping,
     ) -> None:
         keys = setup.keys
-        self._settings, self._keys = settings, keys
+        self._settings, self._keys, self._stopping = settings, keys, stopping
         self._sham_lags = SHAM_LAGS if keys <= 2 else ()
         self._learner = Learner(model, len(setup.ch_names))
-        self._timing = GazeTiming(settings.shortest_s, settings.caution)
-        self._stopping = Stopping(keys, settings.error_rate, self._timing, self.step / RATE_HZ)
-        self._is_open = settings.follow_delay  # whether other shifts may type
-        self._may_be_shifted = settings.follow_delay  # the keys' codes, against each other
+        self._is_open = settings.follow_delay  # whether a key may be typed at another delay
+        self._may_be_shifted = settings.follow_delay  # the codes may be shifts of one another
         self.move_to(0.0)
         self._dispersion, self._start = Dispersion(), ColdStart(keys)
-        self._unlearned: tuple[int, int, int] | None = None
-        self._mistakes: list[int] = []
+        self._unlearned: tuple[int, int, int] | None = None  # begin, end and key, to learn next
+        self._mistakes: list[int] = []  # samples of the selections to forget
         self._unconfirmed: int | None = None  # the last selection, until another follows it
         self._view = ResponseView()
-        self.restart(0, np.full(keys, 1 / keys), np.zeros(keys, bool))
 
-    def restart(self, since: int, prior: Floats, costly: Bools) -> None:
+    def restart(self, since: int, prior: Floats) -> None:
         self._since = self._done = since
         self._on_page = np.r_[prior > 0, np.ones(len(self._sham_lags), bool)]
         if self._is_open:
             self._stopping.delays = self._delay.after_a_key(self._stopping.delays)
-        self._stopping.restart(since, prior, costly)
         self._mismatch, self._unknown = MismatchDetector(), UnknownFlicker(int(self._on_page.sum()))
-        self._prior, self._costly = prior, costly
-        self._best_looks: Floats = np.zeros((1, self._keys))  # that go on, by shift and key
+        self._best_looks: Floats = np.zeros((1, self._keys))  # running CUSUM, by shift and key
         self._start.restart()
-
-    def expect(self, no_key: float | None) -> None:
-        self._stopping.opening_odds = OPENING_ODDS if no_key is None else 1 / no_key - 1
 
     def move_to(self, shift_ms: float) -> None:
         self._delay = delays.Delay(shift_ms)
@@ -110,7 +111,7 @@ class Sequential:
     def today(self) -> Drift:
         return Drift(self._delay.shift_ms, self._learner.size if self._settings.learn else None)
 
-    def observe(self, buffer: RingBuffer, now: int) -> None:
+    def adapt(self, buffer: RingBuffer, now: int) -> None:
         # A selection is learned from one step later, so that learning does not delay it.
         if self._unconfirmed is not None and now - self._unconfirmed > LONE:
             self._mistakes, self._unconfirmed = [*self._mistakes, self._unconfirmed], None
@@ -125,37 +126,29 @@ class Sequential:
                 self._learner.learn(buffer, *trial, self._delay.samples)
         self._learner.follow(buffer, now)
 
-    def decide(self, buffer: RingBuffer, now: int) -> Evidence:
-        self.observe(buffer, now)
-        if self._learner.kernel is None:
-            return self._search_step(buffer, now)
+    def step(self, buffer: RingBuffer, now: int) -> StepEvidence:
         begin, self._done = self._done, now
         self._check_codes(buffer, now)
-        log_ratios, energy = self._evidence(buffer, begin, now)
-        scores = self._stopping.add(log_ratios, begin)
-        best, selected = int(np.argmax(scores)), None
-        long_enough = self._stopping.is_long_enough(best)
-        # An energy of nil means no usable EEG, or no flicker, in this step.
-        is_sure = scores[best] >= self._stopping.threshold and long_enough and energy[best] > 0
-        if is_sure and not self._has_rival(buffer, now, best):
-            selected = best
-            self._learn_next(int(self._stopping.began[best]), now, best)
+        return StepEvidence(begin, *self._evidence(buffer, begin, now))
+
+    def conclude(self, buffer: RingBuffer, now: int, evidence: Evidence) -> Evidence:
+        if (key := evidence.selected) is not None:
+            if self._has_rival(buffer, now, key):
+                key = None
+            else:
+                self._learn_next(int(self._stopping.began[key]), now, key)
         status = (
             f"{self._learner.channels.sum()} channels · learned from {self._learner.seconds:.0f} s"
             f" · evidence ÷ {self._dispersion.factor:.1f}"
         )
         self._view.show_response(self._learner.response, self._learner.channels)
-        threshold = self._stopping.threshold
-        filling = (best, self._stopping.progress(best, scores[best]))
-        return Evidence(
-            scores, LOG_ODDS, selected, threshold, None, self._view.responses, self._view.maps,
-            status, filling=filling, mismatch=self._mismatch.is_raised,
-        )  # fmt: skip
+        shown = replace(evidence, responses=self._view.responses, maps=self._view.maps)
+        return replace(shown, selected=key, status=status, mismatch=self._mismatch.is_raised)
 
-    def score(self, buffer: RingBuffer, begin: int, now: int, epochs: int | None) -> Floats:
+    def score(self, buffer: RingBuffer, begin: int, now: int) -> Floats:
         if self._learner.kernel is None:
             return self._start.leads
-        ends = [*range(begin, now, 10 * self.step), now]
+        ends = [*range(begin, now, 10 * STEP), now]
         moves: Ints = np.zeros(1, int)
         chances: Floats = np.ones(1)
         if self._is_open:
@@ -176,6 +169,7 @@ class Sequential:
         self._mistakes.append(at)
 
     def _check_codes(self, buffer: RingBuffer, now: int) -> None:
+        """Fix the delay if the keys show shifts of one code, where another delay is another key."""
         if self._may_be_shifted:
             edges = buffer.edges(max(self._since, now - CODE_WINDOW), now)
             copies = are_shifted_copies(edges, self._keys)
@@ -185,19 +179,18 @@ class Sequential:
                 self._is_open = False
 
     def _evidence(self, buffer: RingBuffer, begin: int, now: int) -> tuple[Floats, Floats]:
-        """The log ratios that `Stopping` takes, and each key's energy at the likeliest shift."""
+        """Return log ratios, (shifts, keys + 1), and each key's energy at the likeliest shift."""
         assert self._learner.kernel is not None
         moves = self._delay.moves if self._settings.follow_delay else np.zeros(1, int)
         matched = self._weigh(buffer, begin, now, self._delay.nearest_bin + moves)
-        step_s = self.step / RATE_HZ
         match, energy = matched.match, matched.energy
         counted = np.flatnonzero(self._is_open | (moves == 0))
         likeliest = counted[np.argmax(self._stopping.delays)]
         overlap, shown = matched.overlap(likeliest)[:-1, :-1], np.flatnonzero(self._on_page)
-        self._dispersion.add(match[likeliest, :-1], overlap, step_s)
+        self._dispersion.add(match[likeliest, :-1], overlap, STEP_S)
         if energy.any():
             found, variance = matched.over_the_scalp(main_pattern(self._learner.kernel))
-            self._mismatch.add(found[:, : self._keys], variance[:, : self._keys], step_s)
+            self._mismatch.add(found[:, : self._keys], variance[:, : self._keys], STEP_S)
         log_ratios = delays.log_ratios(match, energy, moves)[counted][:, [*range(self._keys), -1]]
         factor = self._dispersion.factor
         if not self._is_open:
@@ -206,23 +199,23 @@ class Sequential:
             self._best_looks = np.maximum(self._best_looks + added, 0)
         log_ratios /= factor
         log_ratios[:, -1] += self._unknown.add(
-            match[likeliest, shown] / factor, overlap[np.ix_(shown, shown)] / factor, step_s
+            match[likeliest, shown] / factor, overlap[np.ix_(shown, shown)] / factor, STEP_S
         )
         return log_ratios, energy[likeliest]
 
     def _has_rival(self, buffer: RingBuffer, now: int, key: int) -> bool:
-        """Among shifted codes: whether the gaze is on that code at a time that is no key's."""
+        """With shifted codes, return whether this code fits better at a shift that is no key's."""
         if self._is_open or not self._settings.follow_delay:
             return False
         edges = buffer.edges(max(self._since, now - CODE_WINDOW), now)
         return has_rival(self._best_looks, self._delay.moves, key, edges)
 
     def _learn_next(self, began: int, now: int, key: int) -> None:
-        """A key that no other follows may have been typed at rest, so it waits to be confirmed."""
+        """Learn from this selection at the next step. Only a later selection confirms it."""
         self._unlearned, self._unconfirmed = (max(began, now - LONGEST_TRIAL), now, key), now
 
     def _follow_delay(self, buffer: RingBuffer, begin: int, end: int, key: int) -> bool:
-        """From the key that was typed. Returns whether the delay is known."""
+        """Update the delay from the key that was typed, and return whether it is now known."""
         if not self._is_open or self._learner.kernel is None:
             return True
         ends = [*range(begin, end, RATE_HZ), end]
@@ -242,8 +235,10 @@ class Sequential:
     def _weigh(
         self, buffer: RingBuffer, begin: int, end: int, shifts: Ints, only: int | None = None
     ) -> MatchedFilter:
-        """Of `only` one key, or of all and an extra, last one: the mean of their predictions,
-        which any flicker like ours would evoke."""
+        """Return the matched filter of a stretch at these shifts, for `only` one key or for all.
+
+        With all comes one more, the mean of their predictions, which any such flicker would evoke.
+        """
         response, kernel = self._learner.response, self._learner.kernel
         assert response is not None and kernel is not None
         rows, residuals, weights = self._whitened(buffer, begin, end)
@@ -263,15 +258,18 @@ class Sequential:
             expected = np.concatenate([expected, mean], axis=1)
         return MatchedFilter(expected, places, residuals, weights)
 
-    def _search_step(self, buffer: RingBuffer, now: int) -> Evidence:
+    def search(self, buffer: RingBuffer, now: int, restart: Callable[[], None]) -> Evidence | None:
+        """Without a calibration, find the first keys by which one's edges best explain the EEG."""
+        if self._learner.kernel is not None:
+            return None
         noise, start, selected = self._learner.noise, self._start, None
         if noise and start.is_due(self._since):
             clear = start.close(ResponsePrior(self._learner.sums, noise.whitening_filter))
             for trial in clear:
                 self._learner.learn(buffer, *trial, self._delay.samples, trial is clear[-1])
             if clear:
-                self.restart(now, self._prior, self._costly)
-        if noise and now - self._done >= SEARCH_STEPS * self.step:
+                restart()
+        if noise and now - self._done >= SEARCH_STEPS * STEP:
             begin, self._done = self._done, now
             rows, _, weights = self._whitened(buffer, begin, now)
             start.add(
@@ -286,9 +284,9 @@ class Sequential:
             if start.leads[best] >= LEAD and rows.good.any() and self._on_page[best]:
                 self._learn_next(self._since, now, best)
                 self._start = ColdStart(self._keys)  # what is learned must not count twice
-                if self._timing.has_glances:
+                if self._stopping.has_glances:
                     # Glances add up in the search. So it only teaches, until holds can be told.
-                    self.restart(now, self._prior, self._costly)
+                    restart()
                 else:
                     selected = best
         status = "not calibrated: the first keys are slow"

@@ -50,6 +50,7 @@ class Stopping:
     def __init__(self, keys: int, error_rate: float, timing: GazeTiming, step_s: float) -> None:
         self.threshold = float(np.log((1 - error_rate) / error_rate))
         self._keys, self._timing, self._step_s = keys, timing, step_s
+        self.has_glances = timing.has_glances
         longest_s = float(timing.needed_s(np.ones(1, bool))[0])
         self.opening_odds = OPENING_ODDS  # of the next restart
         self._ages = np.arange(1, max(math.ceil(longest_s / step_s - 1e-9), 1) + 2)
