@@ -1,17 +1,99 @@
-"""The pipes between the watchdog, the application and the stimulus."""
+"""Child processes: the parent's handle on one, and how a child takes its pipes."""
 
 import contextlib
 import os
+import queue
+import subprocess
 import sys
-from typing import IO, BinaryIO
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from typing import IO, Any, BinaryIO, Generic, TypeVar
 
-# The stimulus shares the application's stderr, so the watchdog hears of Esc even if that hangs.
+from fvep_speller.core.background import Worker
+
+# The stimulus shares the application's stderr. By this line the watchdog learns of an Esc in the
+# keyboard's window even where the desktop lets it hear no keys, and the application hangs.
 ESCAPE_LINE = b"fvep-speller: escape\n"
 UNSAVED = "unsaved text"  # the one value that the watchdog carries and also reads
+KILL_WAIT_S = 0.5  # for a killed process, which may be stuck in a driver and never die
+
+Item = TypeVar("Item")
+
+
+class ChildProcess(Generic[Item]):
+    """One of our modules, run as a process. Nothing waits for it but `receive` and `close`.
+
+    `arguments` are the module's name and its own. `read` turns the child's stdout into messages,
+    and `options` go to `subprocess.Popen`. Every such child ends when its stdin closes, so none
+    outlives its parent.
+    """
+
+    def __init__(
+        self, arguments: list[str], read: Callable[[IO[bytes]], Iterable[Item]], **options: Any
+    ) -> None:
+        command, pipe = [sys.executable, "-P", "-m", *arguments], subprocess.PIPE
+        self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, **options)
+        assert self._process.stdin and self._process.stdout
+        self._stdin, self._stdout = self._process.stdin, self._process.stdout
+        self._inbox: queue.SimpleQueue[Item | None] = queue.SimpleQueue()
+        self._writer = Worker()
+        self._reader = threading.Thread(target=self._read, args=(read,), daemon=True)
+        self._reader.start()
+
+    def __iter__(self) -> Iterator[Item]:
+        """Yield each message as it comes, until the child ends."""
+        while True:
+            with contextlib.suppress(queue.Empty):  # on Windows only a timed wait hears Ctrl+C
+                if (message := self.receive(1.0)) is None:
+                    return
+                yield message
+
+    @property
+    def alive(self) -> bool:
+        return self._process.poll() is None
+
+    def send(self, content: bytes) -> None:
+        self._writer.put(partial(write, self._stdin, content))
+
+    def receive(self, timeout_s: float) -> Item | None:
+        """Return the next message, or None once the child has ended. Raises `queue.Empty`."""
+        return self._inbox.get(timeout=timeout_s)
+
+    def received(self) -> list[Item | None]:
+        """Return the messages that are waiting."""
+        return [self._inbox.get() for _ in range(self._inbox.qsize())]
+
+    def begin_closing(self) -> None:
+        """Ask the child to end."""
+        self._writer.put(self._stdin.close)
+
+    def close(self, patience_s: float = 0.0) -> None:
+        """Ask the child to end, and kill it if it has not after `patience_s`."""
+        self.begin_closing()
+        try:
+            self._process.wait(patience_s)
+        except subprocess.TimeoutExpired:
+            self._process.kill()
+        with contextlib.suppress(subprocess.TimeoutExpired):
+            self._process.wait(KILL_WAIT_S)
+        self._reader.join(KILL_WAIT_S)
+        self._writer.close(KILL_WAIT_S)
+
+    def _read(self, read: Callable[[IO[bytes]], Iterable[Item]]) -> None:
+        try:
+            with self._stdout as pipe:
+                for message in read(pipe):
+                    self._inbox.put(message)
+        finally:
+            self._inbox.put(None)
 
 
 def take_stdin() -> BinaryIO:
-    """On Windows a library that loads while a thread waits on the real stdin would hang."""
+    """Return stdin as a private pipe, and put the null device in its place.
+
+    On Windows a library that loads while a thread waits on the real stdin would hang.
+    """
     taken = os.fdopen(os.dup(sys.stdin.fileno()), "rb")
     with open(os.devnull, "rb") as nothing:  # noqa: PTH123 - it is a device, not a path
         os.dup2(nothing.fileno(), sys.stdin.fileno())
@@ -19,14 +101,14 @@ def take_stdin() -> BinaryIO:
 
 
 def take_stdout() -> BinaryIO:
-    """Whatever else prints, as PsychoPy and its drivers do, then goes to stderr."""
+    """Return stdout as a private pipe. What libraries print then goes to stderr."""
     taken = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
     return taken
 
 
 def take_stderr() -> BinaryIO:
-    """Whatever else prints then goes nowhere, unless FVEP_DEBUG is set."""
+    """Return stderr as a private pipe. What libraries print is lost, unless FVEP_DEBUG is set."""
     taken = os.fdopen(os.dup(sys.stderr.fileno()), "wb")
     if not os.environ.get("FVEP_DEBUG"):
         with open(os.devnull, "wb") as nothing:  # noqa: PTH123 - as above
@@ -35,7 +117,7 @@ def take_stderr() -> BinaryIO:
 
 
 def write(pipe: IO[bytes], content: bytes) -> None:
-    """If the other process has ended, that shows where its answers are read."""
+    """Write and flush. A process that has ended is ignored, since its reader finds that out."""
     with contextlib.suppress(OSError, ValueError):
         pipe.write(content)
         pipe.flush()

@@ -4,8 +4,6 @@ import contextlib
 import difflib
 import json
 import os
-import subprocess
-import sys
 import threading
 from pathlib import Path
 
@@ -14,25 +12,28 @@ from fvep_speller.adapters.acquisition.board import PLAYBACK, RELEASE_S, boards
 from fvep_speller.config.model import Config
 from fvep_speller.config.sections import BoardSection
 from fvep_speller.core.errors import SpellerError, UsageError
-from fvep_speller.core.processes import write
+from fvep_speller.core.processes import ChildProcess
 
 RETRY_S = 2.0
 
 
 class Bridge:
-    """It does nothing for a config without a board."""
+    """Runs a BrainFlow board as an LSL stream, in a process that is restarted whenever it ends.
+
+    It does nothing for a config without a board.
+    """
 
     def __init__(self, config: Config) -> None:
         self.trouble = ""  # why the board is not sending, as far as that is known
         self._config, self._closed = config, threading.Event()
-        self._child: subprocess.Popen[bytes] | None = None
+        self._child: ChildProcess[bytes] | None = None
         self._lock = threading.Lock()
         if board := config.eeg.board:
             check_board(board)
             threading.Thread(target=self._keep_running, args=(board,), daemon=True).start()
 
     def wait_for(self, finder: Finder) -> Amplifier:
-        """The config's amplifier, for as long as `eeg.wait_s` allows."""
+        """Return the config's amplifier, after waiting for up to `eeg.wait_s`."""
         eeg = self._config.eeg
         try:
             return finder.wait_for(eeg.wanted, eeg.wait_s)
@@ -43,16 +44,11 @@ class Bridge:
             raise SpellerError(self.trouble or late) from None
 
     def close(self) -> None:
-        """The board is free for another program after this."""
+        """End the process, which frees the board for another program."""
         with self._lock:
             self._closed.set()
-        if (child := self._child) and child.stdin:
-            with contextlib.suppress(OSError):
-                child.stdin.close()
-            try:
-                child.wait(RELEASE_S + 1)
-            except subprocess.TimeoutExpired:
-                child.kill()
+        if self._child:
+            self._child.close(RELEASE_S + 1)
 
     def _keep_running(self, board: BoardSection) -> None:
         config = self._config
@@ -63,22 +59,19 @@ class Bridge:
             self._closed.wait(RETRY_S)
 
     def _run_once(self, board: BoardSection, settings: str) -> None:
-        command = [sys.executable, "-P", "-m", "fvep_speller.adapters.acquisition.board"]
         with self._lock:
             if self._closed.is_set():
                 return
-            child = self._child = subprocess.Popen(
-                command, stdin=subprocess.PIPE, stdout=subprocess.PIPE
-            )
-        with child:
-            assert child.stdin and child.stdout
-            write(child.stdin, f"{settings}\n".encode())
-            for line in child.stdout:
+            child = self._child = ChildProcess(["fvep_speller.adapters.acquisition.board"], iter)
+        with contextlib.closing(child):
+            child.send(f"{settings}\n".encode())
+            for line in child:
                 cause = line.decode(errors="replace").strip()
                 self.trouble = _advice(board, cause) if cause else ""
 
 
 def check_board(board: BoardSection) -> None:
+    """Raise UsageError for a board that BrainFlow lacks, or a playback without its file."""
     known = boards()
     for name in filter(None, (board.name or "?", board.master_board)):
         if name not in known:

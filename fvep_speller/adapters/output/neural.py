@@ -4,27 +4,28 @@ import contextlib
 import os
 import subprocess
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from functools import partial
 from pathlib import Path
 from threading import Event
+from typing import IO
 
 from fvep_speller.adapters.output import child
 from fvep_speller.adapters.output.clips import Clip, Unusable, receive
-from fvep_speller.adapters.output.programs import NEVER, end, finishes
-from fvep_speller.core import processes as pipes
+from fvep_speller.adapters.output.programs import NEVER, finishes
 from fvep_speller.core.background import Worker, in_background
+from fvep_speller.core.processes import ChildProcess
 
-PATIENCE_S = 15.0
-REST_S = 60.0
+PATIENCE_S = 15.0  # for one clip
+REST_S = 60.0  # for which a voice that keeps failing is not tried
 _TRIAL = "ready"
 # glibc then hands large blocks back at once: 100 MB less at the peak, for a fifth more time.
 _THRIFT = {"MALLOC_MMAP_THRESHOLD_": str(1 << 20)}
 
 
 class NeuralVoice:
-    """No method but `close` waits. The process belongs to the worker's thread."""
+    """Turns text into clips with Piper. No method but `close` waits: a worker thread does."""
 
     def __init__(self, file: Path, rate: float, tell: Callable[[str], None]) -> None:
         self._file, self._rate, self._tell = file, rate, tell
@@ -36,7 +37,7 @@ class NeuralVoice:
         self.ask(_TRIAL, NEVER)  # so that it is loaded, or its fault told, before the first line
 
     def ask(self, text: str, stop: Event) -> Future[Clip | None]:
-        """The result is None if this voice cannot say it now."""
+        """Begin to make a clip. The future's result is None if this voice cannot say it now."""
         answer: Future[Clip | None] = Future()
         self._worker.put(partial(self._answer, answer, text, stop))
         return answer
@@ -80,37 +81,34 @@ class NeuralVoice:
         self._process = None
 
 
-class _Process:
+class _Process(ChildProcess[Clip | Unusable]):
+    """The voice's process, which answers each line of text with a clip."""
+
     def __init__(self, file: Path, rate: float) -> None:
+        arguments = [child.__name__, "voice", str(file), str(rate)]
         try:
-            self._child = subprocess.Popen(
-                child.command("voice", str(file), str(rate)), env=os.environ | _THRIFT,
-                stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL,
-            )  # fmt: skip
+            super().__init__(
+                arguments, _answers, env=os.environ | _THRIFT, stderr=subprocess.DEVNULL
+            )
         except (OSError, ValueError) as error:
             raise Unusable(f"its program did not start: {error}") from error
-        assert self._child.stdin is not None and self._child.stdout is not None
-        self._lines, self._clips = self._child.stdin, self._child.stdout
-
-    @property
-    def alive(self) -> bool:
-        return self._child.poll() is None
 
     def say(self, text: str, stop: Event) -> Clip:
-        def exchange() -> Clip:
-            pipes.write(self._lines, f"{text}\n".encode())
-            return receive(self._clips)
-
-        if not finishes(answer := in_background(exchange), stop, PATIENCE_S):
+        self.send(f"{text}\n".encode())
+        if not finishes(answer := in_background(lambda: next(iter(self))), stop, PATIENCE_S):
             raise Unusable(f"it gave no sound in {PATIENCE_S:.0f} s")
-        return answer.result()
+        if isinstance(clip := answer.result(), Unusable):
+            raise clip
+        return clip
 
-    def close(self) -> None:
-        end(self._child)
-        if not self.alive:  # or closing would wait for the thread that still reads
-            for pipe in (self._lines, self._clips):
-                with contextlib.suppress(OSError):
-                    pipe.close()
+
+def _answers(pipe: IO[bytes]) -> Iterator[Clip | Unusable]:
+    """Yield the child's clips, and last the reason why there are no more."""
+    try:
+        while True:
+            yield receive(pipe)
+    except Unusable as why:
+        yield why
 
 
 def _complaint(file: Path, why: Unusable) -> str:
@@ -121,7 +119,7 @@ def _complaint(file: Path, why: Unusable) -> str:
 
 
 def voice_fault(file: Path) -> str:
-    """Loads it and makes a word without playing it. Empty if it is fine."""
+    """Load a voice and make a word without playing it. Return what is wrong, or ""."""
     try:
         with contextlib.closing(_Process(file, 1.0)) as process:
             if not process.say(_TRIAL, NEVER).samples:

@@ -1,4 +1,4 @@
-"""Runs another program, which can be stopped at any moment."""
+"""Runs a sound player or a speech program to its end, or until it is told to stop."""
 
 import concurrent.futures
 import contextlib
@@ -17,7 +17,7 @@ _GLANCE_S = 0.02
 
 
 def finishes(future: Future[Any], stop: Event, timeout_s: float = math.inf) -> bool:
-    """Waits for it. False if `stop` or the timeout came first."""
+    """Wait for the future. Return False if `stop` or the timeout came first."""
     deadline_s = time.monotonic() + timeout_s
     while not stop.is_set() and time.monotonic() < deadline_s:
         if concurrent.futures.wait([future], _GLANCE_S).done:
@@ -28,7 +28,7 @@ def finishes(future: Future[Any], stop: Event, timeout_s: float = math.inf) -> b
 def run(
     command: list[str], given: bytes, timeout_s: float, stop: Event
 ) -> subprocess.CompletedProcess[bytes] | None:
-    """None if it could not start, took too long or was stopped."""
+    """Run a command with `given` on stdin. Return None if it did not start or was ended early."""
     if stop.is_set() or shutil.which(command[0]) is None:
         return None
     pipe = subprocess.PIPE
@@ -39,11 +39,7 @@ def run(
     output = in_background(lambda: child.communicate(given))
     if finishes(output, stop, timeout_s) and not output.exception():
         return subprocess.CompletedProcess(command, child.returncode, *output.result())
-    end(child)
-    return None
-
-
-def end(child: subprocess.Popen[bytes]) -> None:
     child.kill()
     with contextlib.suppress(subprocess.TimeoutExpired):  # stuck in a driver, it may not die
         child.wait(1.0)
+    return None

@@ -1,12 +1,15 @@
-"""Starts the application, replaces one that dies or hangs, and calls the carer if that fails."""
+"""The watchdog: starts the application, and replaces one that dies or hangs.
+
+It owns all that must outlast an application: the siren, stdout, the log file, the session's last
+checkpoint, and the listener for Esc. If no application works for 30 s, it sounds the alarm.
+"""
 
 import contextlib
 import math
 import pickle
 import queue
-import sys
 import time
-from argparse import Namespace
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -14,12 +17,12 @@ from fvep_speller.adapters.output.alarm import Annunciator
 from fvep_speller.core.background import in_background
 from fvep_speller.core.crashes import LAST_WORDS, Crash
 from fvep_speller.core.errors import SpellerError, UsageError
+from fvep_speller.core.heartbeat import Heartbeat
 from fvep_speller.core.processes import ESCAPE_LINE, UNSAVED
 from fvep_speller.runtime.watchdog.channel import Start
 from fvep_speller.runtime.watchdog.child import Application
-from fvep_speller.runtime.watchdog.decoders import REGISTERED, result_of
-from fvep_speller.runtime.watchdog.escape import EscapeKey
-from fvep_speller.runtime.watchdog.output import Console, LogFile
+from fvep_speller.runtime.watchdog.escape import listen_for_escape
+from fvep_speller.runtime.watchdog.output import LogFile
 from fvep_speller.runtime.watchdog.signals import stopped_by_signals
 
 START_LIMIT_S = 60.0
@@ -29,76 +32,71 @@ RETRY_S = 3.0  # after an application that never came to work
 TICK_S = 0.1
 LONGEST_TICK_S = 0.5  # time in which this process stood still does not count against the other
 DOWN = "The person could not type: the program stopped, and did not start again."
-RENEWED = "has new phrases or words"
+
+Print = Callable[[str], None]
 
 
 class Watchdog:
-    def __init__(self, arguments: Namespace) -> None:
-        self._arguments = arguments
-        self._out, self._err = Console(sys.stdout), Console(sys.stderr, most_waiting=1000)
-        self._log = LogFile()
-        self._bell = Annunciator(self._note)
+    """`out` and `err` print without waiting. `call` runs a registered decoder's function."""
+
+    def __init__(self, start: Start, out: Print, err: Print, call: Callable[..., Any]) -> None:
+        self._start, self._out, self._err, self._call = start, out, err, call
+        self._log, self._alarm = LogFile(), Annunciator(self._note)
+        self._heartbeat = Heartbeat({DOWN: DOWN_S}, STEADY_S)
         self._application: Application | None = None
-        self._crash = Crash()  # of the present application
+        self._crash = Crash()  # what the present application printed as it died
         self._carried: dict[str, bytes] = {}
         self._has_run = False  # a session has begun, so somebody may be relying on it
-        self._is_running = False  # the present application has
-        self._stopping = self._by_hand = self._renews = False
-        self._exit: tuple[int, str] | None = None
-        self._patience_s = self._down_s = self._steady_s = 0.0
+        self._is_running = False  # the present application runs that session
+        self._stopping = self._by_hand = False
+        self._exit: tuple[int, str] | None = None  # status and reason, if it ended on purpose
+        self._patience_s = 0.0  # until the application counts as hung
         self._ticked_s = self._heard_s = time.monotonic()
         self._escaped_s = -math.inf
-        self._escape_key: EscapeKey | None = None  # for while there is no application to hear it
 
     def run(self) -> None:
-        """Until the session has ended. Raises what it ended with."""
+        """Return when the session has ended. Raises what it ended with."""
         try:
             # Ctrl+Z would hold the alarm back while typing went on.
-            with stopped_by_signals(self._stop, ignored=["SIGTSTP"]):
+            with stopped_by_signals(self.stop, ignored=["SIGTSTP"]):
                 while (failure := self._watch_one()) is not None:
                     self._recover(failure)
         finally:
-            self._bell.set("" if self._by_hand else self._bell.cause)
-            self._bell.close()
+            self._alarm.set("" if self._by_hand else self._alarm.cause)
+            self._alarm.close()
             self._print_unsaved()
-            self._out.close(5.0)
-            self._err.close(1.0)
             self._log.close(1.0)
 
-    def _stop(self, by_hand: bool) -> None:
+    def stop(self, by_hand: bool) -> None:
+        """End the session. If a person did that `by_hand`, it also clears the alarm."""
         self._stopping, self._by_hand = True, by_hand
 
     def _print_unsaved(self) -> None:
-        """Text that no application has got onto the disk."""
+        """Print the text that no application has got onto the disk."""
         finished, line = pickle.loads(self._carried.get(UNSAVED, pickle.dumps(((), None))))
         for text in filter(None, [*(text for _, text in finished), line]):
-            self._err.print(f"This line could not be saved: {text}")
+            self._err(f"This line could not be saved: {text}")
 
     def _watch_one(self) -> str | None:
-        """One application from start to end. Returns its failure; None if the session is over."""
-        decoders = {name: settings for name, (_, settings) in REGISTERED.items()}
-        start = Start(self._arguments, decoders, self._carried if self._has_run else None)
+        """Run one application. Return how it failed, or None if the session is over."""
+        start = self._start._replace(carried=self._carried if self._has_run else None)
         try:
             application = self._application = Application(start)
         except OSError as error:
             return f"could not be started ({error.strerror})"
         self._is_running, self._exit, self._patience_s = False, None, START_LIMIT_S
-        self._renews, self._crash = False, Crash()
-        if self._bell.cause:
-            application.send("alarm", self._bell.cause)
+        self._crash, hung = Crash(), False
+        if self._alarm.cause:
+            application.tell("alarm", self._alarm.cause)
         if self._escaped_s > self._heard_s - 1:  # the last one may have died before it heard
-            application.send("pause")
+            application.tell("pause")
         try:
             hung = not self._follow(application)
-            if hung and not self._stopping:
-                application.kill()
         finally:
-            self._application, status = None, application.end()
-        for _ in range(application.inbox.qsize()):
-            self._take(*application.inbox.get())
+            self._application, status = None, application.end(hung and not self._stopping)
+        for message in filter(None, application.received()):
+            self._take(*message)
         self._is_running = False
-        if self._exit is None and self._renews:
-            return RENEWED
         if self._exit is None and not (hung or self._has_run or self._stopping):
             self._exit = (1, self._crash.explain("The speller could not start", status))
         if self._exit is None:
@@ -109,11 +107,11 @@ class Watchdog:
         return None
 
     def _follow(self, application: Application) -> bool:
-        """Until it ends, which is True, or hangs."""
+        """Take in the application's messages. Return True when it ends, and False if it hangs."""
         asked = False
         while self._patience_s > 0:
             with contextlib.suppress(queue.Empty):
-                if (message := application.inbox.get(timeout=TICK_S))[0] == "ended":
+                if (message := application.receive(TICK_S)) is None:
                     return True
                 self._take(*message)
             self._patience_s -= self._tick()
@@ -121,90 +119,94 @@ class Watchdog:
                 return False
             if self._stopping and not asked:
                 asked = True
-                application.send("stop" if self._by_hand else "end")
+                application.tell("stop" if self._by_hand else "end")
         return False
 
     def _recover(self, failure: str) -> None:
+        """Wait until the next application may start. Raises if there is to be none."""
         self._log.add(f"The application {failure}.")
         if self._stopping:
             raise KeyboardInterrupt
         if not self._has_run:
             raise SpellerError(f"The application {failure} before the session began.")
-        self._err.print(f"The application {failure}, and is being started again.")
-        until_s = time.monotonic() + RETRY_S * (self._steady_s == 0)
-        self._steady_s = 0.0
+        self._err(f"The application {failure}, and is being started again.")
+        until_s = time.monotonic() + (0 if self._heartbeat.worked_s else RETRY_S)
         while time.monotonic() < until_s and not self._stopping:
             time.sleep(TICK_S)
             self._tick()
 
     def _tick(self) -> float:
-        """Returns the seconds since the last."""
+        """Count the time since the last tick toward the alarm, and return it."""
         now_s = time.monotonic()
         seconds, self._ticked_s = min(now_s - self._ticked_s, LONGEST_TICK_S), now_s
-        if self._escape_key and self._escape_key.was_pressed() and not self._is_running:
-            self._escaped_s = now_s
-            if self._application:
-                self._application.send("pause")
         if self._is_running:
-            self._steady_s += seconds
-            self._down_s *= self._steady_s < STEADY_S
+            self._heartbeat.renew(seconds)
         elif self._has_run:
-            self._down_s += seconds
-            if self._down_s >= DOWN_S and not self._bell.cause:
-                self._down_s = 0.0
-                self._bell.set(DOWN)
+            self._heartbeat.miss(DOWN, seconds)
+            if self._heartbeat.left_s(DOWN) <= 0 and not self._alarm.cause:
+                self._heartbeat.reset()
+                self._alarm.set(DOWN)
                 self._note(f"ALARM. {DOWN} Ctrl+C ends it. Please send us {self._log.path}.")
                 if self._application:
-                    self._application.send("alarm", DOWN)
+                    self._application.tell("alarm", DOWN)
         return seconds
 
+    def _escape(self) -> None:
+        """Pause the session, or else the one that is about to take over."""
+        self._escaped_s = time.monotonic()
+        if application := self._application:
+            application.tell("pause")
+
     def _take(self, kind: str, content: Any) -> None:
+        """Act on one message of those that `channel` lists."""
         if kind in ("busy", "running"):
             self._patience_s = content
             if kind == "running":
+                if not self._has_run:  # by now there is a display to listen on
+                    listen_for_escape(self._escape)
                 self._is_running = self._has_run = True
-                self._escape_key = self._escape_key or EscapeKey()
                 self._heard_s = time.monotonic()
         elif kind == "configure":
             self._log.open(content[0])
-            self._bell.connect(content[1])
+            self._alarm.connect(content[1])
         elif kind == "carry":
             self._carried[content[0]] = content[1]
-        elif kind == "renew":
-            self._renews, self._down_s = True, 0.0
         elif kind == "exit":
             self._exit = content
         elif kind == "call" and (application := self._application):
-            in_background(partial(_answer, application, *content))  # an earlier call may have hung
-        elif kind == "stderr":
-            self._relay(content)
+            in_background(partial(self._answer, application, *content))
         elif take := {
-            "line": self._out.print,
-            "tell": self._err.print,
+            "line": self._out,
+            "tell": self._err,
             "log": self._log.add,
-            "alarm": self._bell.set,
+            "alarm": self._alarm.set,
+            "stderr": self._relay,
         }.get(kind):
             take(content)
 
-    def _relay(self, line: bytes) -> None:
+    def _answer(self, application: Application, number: int, *call: Any) -> None:
+        try:
+            result = self._call(*call)
+        except SpellerError as error:
+            result = error
+        application.tell("result", (number, result))
+
+    def _relay(self, line: Any) -> None:
+        """Take in a line of the application's stderr, which its stimulus shares."""
         text = line.decode(errors="replace").rstrip("\r\n")
         if line == ESCAPE_LINE:
             self._escaped_s = time.monotonic()
         elif self._crash.takes(text):
             self._log.add(text)
             if self._has_run and text.startswith(LAST_WORDS):  # else the command ends with them
-                self._err.print(text)
+                self._err(text)
         elif text:
-            self._err.print(text)
+            self._err(text)
 
     def _note(self, text: str) -> None:
-        """The application shows it in the monitor too, if there is one."""
+        """Tell the carer: through the application's monitor, or else in the terminal."""
         if self._is_running and (application := self._application):
-            application.send("note", text)
+            application.tell("note", text)
         else:
-            self._err.print(text)
+            self._err(text)
             self._log.add(text)
-
-
-def _answer(application: Application, number: int, decoder: str, call: str, argument: Any) -> None:
-    application.send("result", (number, result_of(decoder, call, argument)))

@@ -1,4 +1,7 @@
-"""Hears Esc while another program has the focus. That program gets the key too."""
+"""Hears Esc whichever program has the focus. That program gets the key too.
+
+The watchdog alone listens in this way. Nothing is kept of any other key.
+"""
 
 import contextlib
 import struct
@@ -11,31 +14,27 @@ POLL_S = 0.01
 _WINDOWS_KEY, _MACOS_KEY = 0x1B, 53
 
 
-class EscapeKey:
-    """Of every other key it keeps nothing."""
+def listen_for_escape(on_press: Callable[[], None]) -> bool:
+    """Call `on_press` from a thread at each press. Return False if this desktop does not allow it.
 
-    def __init__(self) -> None:
-        self._pressed = threading.Event()
-        self.is_heard = False
-        with contextlib.suppress(Exception):  # the window's own Esc still works
-            presses = _x11_presses() if sys.platform == "linux" else _polled(_is_down())
-            threading.Thread(target=self._listen, args=(presses,), daemon=True).start()
-            self.is_heard = True
+    Esc in one of our own windows works in any case.
+    """
 
-    def was_pressed(self) -> bool:
-        """Since the last call."""
-        if pressed := self._pressed.is_set():
-            self._pressed.clear()
-        return pressed
-
-    def _listen(self, presses: Iterator[None]) -> None:
-        with contextlib.suppress(Exception):  # the display has gone, and the window with it
+    def listen() -> None:
+        with contextlib.suppress(Exception):  # the display has gone, and the windows with it
             for _ in presses:
-                self._pressed.set()
+                on_press()
+
+    try:
+        presses = _x11_presses() if sys.platform == "linux" else _polled(_is_down())
+    except Exception:
+        return False
+    threading.Thread(target=listen, daemon=True).start()
+    return True
 
 
 def _x11_presses() -> Iterator[None]:
-    """XInput's raw events. From version 2.1 on they come even while a menu has the keyboard."""
+    """Yield at each press, from XInput's raw events, which come even while a menu is open."""
     from Xlib import XK
     from Xlib.display import Display
     from Xlib.ext import xinput

@@ -1,7 +1,4 @@
-"""The log file that a carer can send to us. It never holds typed text.
-
-Stdout and stderr, written so that a console which nobody reads holds nothing up.
-"""
+"""The watchdog's output: stdout, stderr and the log file. No caller ever waits for any of them."""
 
 import io
 import logging
@@ -16,8 +13,9 @@ from fvep_speller.core.background import Worker
 
 
 class Console:
+    """Prints to a stream that may be stalled. Lines beyond `most_waiting` are then dropped."""
+
     def __init__(self, stream: TextIO | None, most_waiting: float = float("inf")) -> None:
-        """Lines beyond `most_waiting` are dropped."""
         self._stream, self._most_waiting = stream, most_waiting
         self._worker = Worker()  # which passes over the error of a reader that has gone
 
@@ -25,8 +23,9 @@ class Console:
         if self._stream and self._worker.waiting < self._most_waiting:
             self._worker.put(partial(self._write, self._stream, text))
 
-    def close(self, patience_s: float) -> None:
-        self._worker.close(patience_s)
+    def close(self) -> None:
+        """Wait a little for the last lines, and longer if none may be dropped."""
+        self._worker.close(5.0 if self._most_waiting == float("inf") else 1.0)
 
     def _write(self, stream: TextIO, text: str) -> None:
         if stream not in (sys.__stdout__, sys.__stderr__):  # a program's stand-in
@@ -46,16 +45,16 @@ MOST_WAITING = 1000
 
 class _Handler(RotatingFileHandler):
     def _open(self) -> io.TextIOWrapper:
-        """For its owner alone."""
+        """Create the file so that only its owner can read it."""
         os.close(os.open(self.baseFilename, os.O_CREAT | os.O_WRONLY, 0o600))
         return super()._open()
 
     def handleError(self, record: logging.LogRecord) -> None:
-        """A disk that refuses the log has been named where it refused the recording."""
+        """Ignore it: a full disk is reported where it refuses the recording."""
 
 
 class LogFile:
-    """Entries wait until there is a path, and no caller waits for the disk."""
+    """The rotating log, which never holds typed text. Entries wait until `open` gives a path."""
 
     def __init__(self) -> None:
         self.path: Path | None = None

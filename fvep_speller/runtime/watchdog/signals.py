@@ -11,9 +11,9 @@ STOPPING = (*BY_HAND, "SIGTERM", "SIGHUP")  # a shutdown, and a terminal that ha
 
 @contextlib.contextmanager
 def stopped_by_signals(stop: Callable[[bool], None], ignored: Sequence[str] = ()) -> Iterator[None]:
-    """One that is ignored already, as under `nohup`, stays so. Ctrl+C always counts.
+    """Call `stop` at any of those signals, with whether it came from a person at the terminal.
 
-    `stop` is told whether it came from a person at the terminal.
+    A signal that is ignored already, as under `nohup`, stays so. Ctrl+C always counts.
     """
     handlers: dict[str, Any] = {
         name: lambda *_, name=name: stop(name in BY_HAND) for name in STOPPING

@@ -45,13 +45,13 @@ def _run(arguments: Namespace) -> None:
     if command not in ("live", "demo") and (command != "calibrate" or arguments.sources):
         importlib.import_module(f"fvep_speller.ui.cli.{command}").run(arguments)
         return
-    from fvep_speller.runtime.watchdog.core import Watchdog
+    from fvep_speller.runtime.watchdog.decoders import supervise
 
     with ExitStack() as stack:
         if command == "demo":  # its files must outlast an application that dies
             folder = tempfile.TemporaryDirectory(prefix="fvep-demo-", ignore_cleanup_errors=True)
             arguments.folder = stack.enter_context(folder)
-        Watchdog(arguments).run()
+        supervise(arguments)
 
 
 def describe_fault(error: Exception) -> str:

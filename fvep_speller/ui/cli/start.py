@@ -7,7 +7,7 @@ import platformdirs
 from filelock import FileLock, Timeout
 
 from fvep_speller.core.errors import SpellerError
-from fvep_speller.runtime.watchdog.core import Watchdog
+from fvep_speller.runtime.watchdog.decoders import supervise
 from fvep_speller.ui.preparation.launchers import SETUP
 
 ALREADY_RUNNING = SpellerError("The speller is running already. Alt+Tab shows its windows.")
@@ -42,6 +42,6 @@ def _run_locked(arguments: Namespace) -> None:
     except OSError:  # a full disk must not keep the person from typing
         pass
     try:
-        Watchdog(arguments).run()
+        supervise(arguments)
     finally:
         lock.release()

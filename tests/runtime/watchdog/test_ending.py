@@ -2,7 +2,6 @@
 
 import json
 import pickle
-import queue
 import signal
 import sys
 
@@ -22,14 +21,21 @@ def test_only_a_person_calls_the_alarm_off_and_unsaved_text_is_printed(
 
     class Dying:
         def __init__(self, start):
-            self.inbox = queue.SimpleQueue()
-            self.inbox.put(("configure", (tmp_path / "s.log", command)))
-            self.inbox.put(("running", 5))
-            self.inbox.put(("alarm", "help"))
-            self.inbox.put(("carry", (UNSAVED, pickle.dumps(([(0, "turn me")], "my le")))))
-            self.inbox.put(("ended", None))
+            self.messages = [
+                ("configure", (tmp_path / "s.log", command)),
+                ("running", 5),
+                ("alarm", "help"),
+                ("carry", (UNSAVED, pickle.dumps(([(0, "turn me")], "my le")))),
+                None,
+            ]
 
-        def end(self):
+        def receive(self, timeout_s):
+            return self.messages.pop(0)
+
+        def received(self):
+            return self.messages
+
+        def end(self, hangs):
             signal.raise_signal(getattr(signal, name))
             return -9
 

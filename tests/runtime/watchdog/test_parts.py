@@ -17,7 +17,7 @@ from fvep_speller.runtime.watchdog.output import Console
 console = Console(sys.stderr, most_waiting=10)
 for _ in range(10_000):
     console.print("x" * 1000)
-console.close(0.1)
+console.close()
 print("done")
 """
 NOTING = "import sys, os, json; print(json.dumps([*sys.argv[2:], os.environ['FVEP_ALARM_CAUSE']]), "
