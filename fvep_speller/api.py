@@ -17,13 +17,14 @@ from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.decoding.registered.functions import Arrays, Fit, Functions
 from fvep_speller.decoding.registered.method import method_of
-from fvep_speller.decoding.table import BUILT_IN, METHODS, PARADIGMS
+from fvep_speller.decoding.table import BUILT_IN, METHODS
 from fvep_speller.keyboard.spelling import spell
 from fvep_speller.offline.analysis import evaluate as evaluation
 from fvep_speller.offline.simulation.session import Participant, simulate
+from fvep_speller.paradigms.base import Paradigm
+from fvep_speller.paradigms.table import PARADIGMS
 from fvep_speller.runtime.watchdog.decoders import REGISTERED
-from fvep_speller.session.effects import own_keyboard
-from fvep_speller.session.keyboards import LISTS_SERVE
+from fvep_speller.session.keyboards import LISTS_SERVE, own_keyboard
 from fvep_speller.storage import profiles, sources
 from fvep_speller.storage.encodings import code_page_of
 from fvep_speller.storage.keyboard_files import PreferencesFile, TextFiles
@@ -72,7 +73,7 @@ def calibrate(recordings: Recording | Sequence[Recording], config: Config) -> Pr
     """
     listed = [recordings] if isinstance(recordings, Recording | str | os.PathLike) else recordings
     _refuse_paths(*listed)
-    return calibration.calibrate(listed, config)
+    return calibration.calibrate(listed, config.as_shown_in(listed).condition)
 
 
 def evaluate(
@@ -151,7 +152,8 @@ def register_decoder(
     """
     if name in BUILT_IN or name != name.strip().lower() or not name:
         raise UsageError(f"A decoder cannot be called '{name}': choose a new, lower-case name.")
-    if not set(paradigms) <= set(PARADIGMS) - {"switch"} or not 0.25 <= window_s <= 30:
+    by_gaze = {name for name, kind in PARADIGMS.items() if kind.scheme == Paradigm.scheme}
+    if not set(paradigms) <= by_gaze or not 0.25 <= window_s <= 30:
         raise UsageError("Give paradigms among fvep, cvep and ssvep, and a window_s of 0.25 to 30.")
     if build and not fit:
         raise UsageError("`build` is given the arrays that `fit` returns: give `fit` too.")
@@ -171,7 +173,7 @@ class Keyboard:
     def __init__(self, config: Config) -> None:
         where = (config.recordings, config.subject, code_page_of(config))
         lines, preferences = TextFiles(*where).finished(), PreferencesFile(*where).load()
-        self._keyboard = own_keyboard(config, lines, preferences)
+        self._keyboard = own_keyboard(config.session_settings, lines, preferences)
         try:
             if suggestions := self._keyboard.suggestions:
                 suggestions.model = language_model(config)

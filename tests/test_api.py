@@ -57,7 +57,7 @@ def test_what_a_keyboard_lacks_is_named(config):
 
 class Watcher(VirtualParticipant):
     def __init__(self, config, text):
-        super().__init__(VirtualPerson(EASY, Gaze(config.keyboard, config.keyboard.spell(text))))
+        super().__init__(VirtualPerson(EASY, Gaze(config, config.keyboard.spell(text))))
         self.calls = []
 
     def step(self, view, markers, until_s):

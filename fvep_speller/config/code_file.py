@@ -3,14 +3,10 @@
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from itertools import combinations
 
 from fvep_speller.config.document import decode
-from fvep_speller.decoding.shared.delays import BIN_MS, SHIFTS
 
 MOST_BYTES = 16 * 1024 * 1024
-# The span of the delays that the decoders search, at 60 bits a second.
-DELAY_SPAN_BITS = round(len(SHIFTS) * BIN_MS / 1000 * 60)
 
 _BETWEEN = re.compile(r"[\s,;\"']+")
 # A spreadsheet's error, such as #N/A or #REF!, is no comment: skipping it would move later rows.
@@ -57,15 +53,6 @@ def check_enough(codes: Sequence[str], targets: int) -> None:
     for number, code in enumerate(codes[:targets], 1):
         if len(set(code)) == 1:
             raise ValueError(f"row {number} is all {code[0]}, so its key would never flicker")
-
-
-def has_close_shifts(codes: Sequence[str]) -> bool:
-    """Whether one code is another's circular shift, by so little that a delay could explain it."""
-    span = min(DELAY_SPAN_BITS, len(codes[0]))
-    return any(
-        b in a + a[:span] or a in b + b[:span]  # a shift to the left, or to the right
-        for a, b in combinations(codes, 2)
-    )
 
 
 def _checked(lines: Sequence[str], names: Sequence[str]) -> tuple[str, ...]:

@@ -12,16 +12,18 @@ from fvep_speller.config.letters import first_letters_pages, letters_pages
 from fvep_speller.config.phrases import Phrases, categories_of, flattened, text_of
 from fvep_speller.config.values import one_line
 from fvep_speller.core import markers
-from fvep_speller.keyboard.layout import ASLEEP, EARLIER, SAVED, Action, Key, Layout, Page
+from fvep_speller.core.targets import ASLEEP
+from fvep_speller.keyboard.layout import EARLIER, SAVED, Action, Key, Layout, Page
 from fvep_speller.keyboard.prediction.language import Language
+from fvep_speller.session.effects import EFFECTS
 
 FIRST_LETTERS = "letters-1.0"
 BUILT_IN = ("keypad", "grid", "letters", FIRST_LETTERS)
 MOST_KEYS, MOST_PAGES, MOST_CELLS = 100, 50, 400  # keys and cells of one page
 GAP = "_"
 _OWN_ACTIONS = {"types": Action.TYPE, "says": Action.SAY, "opens": Action.OPEN}
-# Action, text, label and caption.
-_SPECIAL = {
+Meaning = tuple[Action | str, str, str, str]  # a key's action, text, label and caption
+_SPECIAL: dict[str, Meaning] = {
     "space": (Action.TYPE, " ", "␣", "space"),
     ".": (Action.TYPE, ".", ".", "full stop"),
     ",": (Action.TYPE, ",", ",", "comma"),
@@ -34,7 +36,7 @@ _SPECIAL = {
     "sleep": (Action.OPEN, ASLEEP, "☾", "sleep"),
 }
 # These are asked for with `does`, since a layout may have keys of such names that type them.
-_DEEDS = {
+_DEEDS: dict[str, Meaning] = {
     "shift": (Action.SHIFT, "", "⇧", "shift"),
     "hush": (Action.HUSH, "", "■", "stop voice"),
     "private": (Action.PRIVATE, "", "", "private line"),
@@ -69,7 +71,9 @@ def build_layout(
     plain = {cell for cell in cells if isinstance(cell, str)}
     # Among other capitals, B and E are letters.
     capitals = any(len(name) == 1 and name.isupper() for name in plain - set(_KEYPAD))
-    meanings = {name: (Action.OPEN, name, name, "") for name in pages if len(pages) > 1}
+    meanings: dict[str, Meaning] = {
+        name: (Action.OPEN, name, name, "") for name in pages if len(pages) > 1
+    }
     meanings |= _SPECIAL | ({} if capitals else _KEYPAD)
     meanings |= dict(_defined(cell) for cell in cells if isinstance(cell, dict))
     texts = map(text_of, flattened(phrases))
@@ -149,7 +153,7 @@ def _widened(cell: str | dict[str, Any]) -> tuple[Any, int]:
     return one_line(rest["key"], "a key") if set(rest) == {"key"} else rest, int(cell["wide"])
 
 
-def _defined(cell: dict[str, Any]) -> tuple[str, tuple[Action, str, str, str]]:
+def _defined(cell: dict[str, Any]) -> tuple[str, Meaning]:
     if "does" in cell:
         return _deed(cell)
     does = [verb for verb in _OWN_ACTIONS if verb in cell]
@@ -163,13 +167,15 @@ def _defined(cell: dict[str, Any]) -> tuple[str, tuple[Action, str, str, str]]:
     return _name_of(cell), (_OWN_ACTIONS[does[0]], text, label, "")
 
 
-def _deed(cell: dict[str, Any]) -> tuple[str, tuple[Action, str, str, str]]:
+def _deed(cell: dict[str, Any]) -> tuple[str, Meaning]:
     deed = one_line(cell["does"], "what a key does")
     recalled = re.fullmatch(rf"({SAVED}|{EARLIER})\d+", deed)
-    if not set(cell) <= {"does", "name"} or not (recalled or deed in _DEEDS):
-        allowed = ", ".join([*_DEEDS, f"{SAVED}1", f"{EARLIER}1"])
+    # An effect that the keyboard knows nothing of is captioned with its name.
+    known = _DEEDS | {x: (x, "", "", x) for x in EFFECTS if not isinstance(x, Action)}
+    if not set(cell) <= {"does", "name"} or not (recalled or deed in known):
+        allowed = ", ".join([*known, f"{SAVED}1", f"{EARLIER}1"])
         raise ValueError(f"`does` may go with a `name`, and is one of {allowed} and so on")
-    return _name_of(cell), (Action.RECALL, recalled[1], "", "") if recalled else _DEEDS[deed]
+    return _name_of(cell), (Action.RECALL, recalled[1], "", "") if recalled else known[deed]
 
 
 def _name_of(cell: str | dict[str, Any]) -> str:
@@ -196,7 +202,7 @@ def _page(
     rows: Any,
     order: list[str],
     once: bool,
-    meanings: dict[str, tuple[Action, str, str, str]],
+    meanings: dict[str, Meaning],
 ) -> Page:
     keys: dict[str, Key] = {}
     shape = (len(rows), max(c + columns for _, c, columns, _ in _placed(rows)))

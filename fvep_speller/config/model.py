@@ -1,47 +1,123 @@
-"""A valid config, and the values that follow from its settings."""
+"""`Config`: valid settings, and the plain values that it builds for the other packages."""
 
-import dataclasses
+import math
+from collections.abc import Sequence
 from functools import cached_property
+from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
+from fvep_speller.config.layout import FIRST_LETTERS
 from fvep_speller.config.phrases import Banked, beside, flattened
-from fvep_speller.config.schema import Schema, language_of, layout_of, shows_shifted_codes
-from fvep_speller.config.sections import (
-    TASK_DECODERS,
-    DecoderSection,
-)
-from fvep_speller.config.values import (
-    MODEL_NAME,
-    placed,
-)
-from fvep_speller.core import markers
-from fvep_speller.decoding.base import DecoderSetup
-from fvep_speller.decoding.shared.gaze import CUED_S
-from fvep_speller.decoding.table import METHODS, decoders_of
+from fvep_speller.config.schema import Schema, flicker_of, language_of, layout_of
+from fvep_speller.config.sections import TASK_DECODERS, DecoderSection
+from fvep_speller.config.values import MODEL_NAME, placed
+from fvep_speller.core.targets import Targets
+from fvep_speller.decoding.engine.condition import Condition, DecoderChoice
+from fvep_speller.decoding.engine.recording import Recording
+from fvep_speller.keyboard.core import SCHEMES
 from fvep_speller.keyboard.layout import Action, Layout
 from fvep_speller.keyboard.prediction.language import Language
-from fvep_speller.paradigms.ssvep import frequencies_for, phases_for
-from fvep_speller.preprocessing.channels import Picks, StreamDescription, pick_channels
+from fvep_speller.paradigms.base import Paradigm
+from fvep_speller.preprocessing.channels import Picks, StreamDescription
+from fvep_speller.session.settings import SessionSettings, StudyProtocol
 
-SHORT_REST_S = 0.4
-GUARDS = {"error_rate", "shortest_s", "caution", "follow_delay"}
+# Attributes of releases 1.0 and 1.1, by the path at which they are now found.
+_RELEASED = {
+    "has_edges": "flicker.has_edges",
+    "has_shifted_codes": "flicker.has_shifted_codes",
+    "frequencies_hz": "flicker.frequencies_hz",
+    "phases_rad": "flicker.phases_rad",
+    "switch": "flicker.mental_task",
+    "is_training": "condition.is_continuous",
+    "needs_profile": "condition.needs_profile",
+    "rivals": "condition.rivals",
+    "setup_for": "condition.setup_for",
+    "knows_glances": "session_settings.ignores_glances",
+    "typing_rest_s": "session_settings.typing_rest_s",
+    "spaced": "language_data.is_spaced",
+}
 
 
 class Config(Schema):
+    """What `load_config` returns. It never changes; the `with_` methods return copies."""
+
+    @classmethod
+    def of(cls, settings: SessionSettings) -> "Config":
+        """Return the config of these settings, with the changes that the session has made."""
+        config: Config = settings.config
+        decoder = settings.condition.decoder
+        changes: dict[str, Any] = {
+            "display": config.display.model_copy(update={"brightness": settings.brightness}),
+            "sound": config.sound.model_copy(update={"volume": settings.volume}),
+        }
+        if decoder != config._choice:
+            changes["decoder"] = DecoderSection(name=decoder.name, **decoder.given)
+        return config.model_copy(update=changes)
+
     @cached_property
     def keyboard(self) -> Layout:
         return layout_of(vars(self))
 
     @property
-    def has_edges(self) -> bool:
-        """Whether its keys turn ON and OFF, so that the delay from marker to response matters."""
-        return self.paradigm in ("fvep", "cvep")
+    def flicker(self) -> Paradigm:
+        """The paradigm, with all that decides its codes."""
+        return flicker_of(vars(self), self.keyboard)
 
     @property
-    def has_shifted_codes(self) -> bool:
-        """Whether another delay looks exactly like another key."""
-        return shows_shifted_codes(vars(self))
+    def shown_targets(self) -> Targets:
+        """What the stimulus draws."""
+        return SCHEMES[self.flicker.scheme].shown(self.keyboard)
+
+    @property
+    def targets(self) -> tuple[str, ...]:
+        """The names among which a trial on the first page chooses."""
+        return self.condition.targets.home.names
+
+    @property
+    def condition(self) -> Condition:
+        """All that the engine needs."""
+        flicker, eeg = self.flicker, self.eeg
+        return Condition(
+            self.subject,
+            flicker,
+            SCHEMES[flicker.scheme].targets(self.keyboard),
+            self._choice,
+            is_calibrated=self.calibration != "none",
+            gaze_shift_s=self.gaze_shift_s,
+            is_continuous=TASK_DECODERS.get(self.protocol.task) == "level",
+            channels=eeg.channels,
+            labels=eeg.labels,
+            microvolts_per_unit=eeg.microvolts_per_unit,
+        )
+
+    @property
+    def session_settings(self) -> SessionSettings:
+        """All that the session needs."""
+        return SessionSettings(
+            self.condition,
+            self.keyboard,
+            self.language_data,
+            capitals=self.capitals,
+            words=self.words,
+            speech=self.sound.speech,
+            brightness=self.display.brightness,
+            volume=self.sound.volume,
+            is_rest_given="gaze_shift_s" in self.model_fields_set,
+            self_check=self.self_check,
+            record_typing=self.record_typing,
+            no_signal_s=self.alarm.no_signal_s or math.inf,
+            unattended_s=self.alarm.unattended_s or math.inf,
+            protocol=StudyProtocol(**dict(self.protocol)),
+            display=dict(self.display),
+            profile=str(self.profile_path),
+            config=self,
+        )
+
+    @property
+    def _choice(self) -> DecoderChoice:
+        valid, given = vars(self.decoder.settings), self.decoder.model_extra or {}
+        return DecoderChoice(self.decoder.name, {name: valid[name] for name in given})
 
     @property
     def language_data(self) -> Language:
@@ -49,13 +125,13 @@ class Config(Schema):
 
     @property
     def model_name(self) -> str:
-        """Of the language model: a name on the hub, or a folder. Empty if none is to be used."""
+        """The language model's name on the hub, or its folder. Empty if none is to be used."""
         name = self.language_model or self.language_data.model
         return name if name != "none" and self.keyboard.key_for(Action.WORD) else ""
 
     @property
     def voice_name(self) -> str:
-        """Of the neural voice: a name on the hub, or a path. Empty if none is to be used."""
+        """The neural voice's name on the hub, or its path. Empty if none is to be used."""
         name = self.sound.voice or self.language_data.voice
         return name if name != "system" and self.sound.speech else ""
 
@@ -65,74 +141,19 @@ class Config(Schema):
         return {x.says: x.sound for x in flattened(self.phrases) if isinstance(x, Banked)}
 
     @property
-    def targets(self) -> tuple[str, ...]:
-        """What a trial chooses among."""
-        return markers.COMMANDS if self.switch else self.keyboard.home.names
-
-    @property
-    def switch(self) -> str:
-        """The switch in use; empty for a gaze method."""
-        return self.decoder.name if self.paradigm == "switch" else ""
-
-    @property
-    def is_training(self) -> bool:
-        """Commands then follow one another without a rest, and type nothing."""
-        return TASK_DECODERS.get(self.protocol.task) == "level"
-
-    @property
-    def knows_glances(self) -> bool:
-        return bool(getattr(self.decoder.settings, "shortest_s", 0) > CUED_S)
-
-    @property
-    def typing_rest_s(self) -> float:
-        """After a key in free typing. A decoder that knows glances needs no time for reading."""
-        is_given = "gaze_shift_s" in self.model_fields_set
-        return SHORT_REST_S if self.knows_glances and not is_given else self.gaze_shift_s
-
-    @property
-    def frequencies_hz(self) -> tuple[float, ...]:
-        if self.paradigm != "ssvep":
-            return ()
-        return frequencies_for(self.keyboard, self.frequencies, self.code)
-
-    @property
-    def phases_rad(self) -> tuple[float, ...]:
-        """Of each key's sine at `start`."""
-        hz = self.frequencies_hz
-        return phases_for(hz) if self.code == "jfpm" else (0.0,) * len(hz)
-
-    @property
-    def needs_profile(self) -> bool:
-        method = METHODS[self.decoder.name]
-        return method.model is not None and not (method.learns and self.calibration == "none")
-
-    @property
-    def spaced(self) -> bool:
-        return self.language_data.is_spaced
-
-    @property
     def profile_path(self) -> Path:
         return self.profile or Path(f"{self.subject}.profile")
 
-    @property
-    def rivals(self) -> list[str]:
-        """The decoders that share this one's calibration, itself included."""
-        return [self.switch] if self.switch else decoders_of(self.paradigm)
-
-    def setup_for(self, ch_names: tuple[str, ...], keys: int) -> DecoderSetup:
-        """For a decoder among the first so many keys of a page."""
-        sines = (self.frequencies_hz[:keys], self.phases_rad[:keys])
-        return DecoderSetup(
-            ch_names, keys, *sines, self.paradigm == "cvep" and self.code != "burst"
-        )
-
     def picks_of(self, stream: StreamDescription) -> Picks:
-        return pick_channels(
-            stream, self.eeg.channels, self.eeg.labels, METHODS[self.decoder.name].visual
-        )
+        return self.condition.picks_of(stream)
+
+    def as_shown_in(self, recordings: Sequence[Recording]) -> "Config":
+        """Return it with the `letters` of release 1.0, if all these recordings showed those."""
+        is_first = self.layout == "letters" and all(map(_shows_first_letters, recordings))
+        return self.with_layout(FIRST_LETTERS) if is_first else self
 
     def beside(self, folder: Path) -> "Config":
-        """With its paths made absolute, from the folder that holds the file."""
+        """Return it with its paths made absolute, from the folder that holds the file."""
         paths = {"profile": self.profile_path, "recordings": self.recordings}
         folder = folder.absolute()
         paths = {name: folder / path.expanduser() for name, path in paths.items()}
@@ -149,7 +170,7 @@ class Config(Schema):
         return self.with_keys(layout=layout)
 
     def with_comforts_of(self, other: "Config") -> "Config":
-        """With what the settings dialog changes: dwell, brightness, voice, phrases and words."""
+        """Return it with the other's dwell, brightness, voice, phrases and words."""
         decoder, dwell_s = self.decoder, getattr(other.decoder.settings, "shortest_s", None)
         if other.decoder.name == decoder.name and dwell_s != getattr(
             decoder.settings, "shortest_s", None
@@ -165,15 +186,25 @@ class Config(Schema):
         )
 
     def with_keys(self, **changes: Any) -> "Config":
-        """With changes that the keyboard is built from."""
+        """Return it with these top-level settings, and with its keyboard built anew."""
         other = self.model_copy(update=changes)
         vars(other).pop("keyboard", None)
         return other
 
     def with_decoder(self, name: str) -> "Config":
-        """The settings that guard against unmeant keys go with it, if it has them."""
+        """Return it with another decoder, which keeps the guards against unmeant keys."""
         if name == self.decoder.name:
             return self
-        known = {field.name for field in dataclasses.fields(METHODS[name].settings)} & GUARDS
-        kept = {k: value for k, value in (self.decoder.model_extra or {}).items() if k in known}
-        return self.model_copy(update={"decoder": DecoderSection(name=name, **kept)})
+        decoder = DecoderSection(name=name, **self._choice.changed_to(name).given)
+        return self.model_copy(update={"decoder": decoder})
+
+
+for _name, _path in _RELEASED.items():
+    setattr(Config, _name, property(attrgetter(_path)))
+
+
+def _shows_first_letters(recording: Recording) -> bool:
+    if recording.settings is not None:
+        return recording.is_of_1_0 or recording.settings.get("layout") == FIRST_LETTERS
+    texts = {marker.text for marker in recording.markers}
+    return "onset/a" in texts and "onset/shift" not in texts

@@ -13,7 +13,7 @@ from pydantic import (
     model_validator,
 )
 
-from fvep_speller.config.code_file import as_codes, check_enough, has_close_shifts
+from fvep_speller.config.code_file import as_codes, check_enough
 from fvep_speller.config.languages import language_for
 from fvep_speller.config.layout import build_layout
 from fvep_speller.config.phrases import Banked, Category, as_phrases
@@ -40,18 +40,24 @@ from fvep_speller.config.values import (
     one_of,
 )
 from fvep_speller.core import markers
-from fvep_speller.decoding.table import METHODS, PARADIGMS, decoders_of
+from fvep_speller.decoding.table import METHODS, decoders_of
+from fvep_speller.keyboard.core import SCHEMES
 from fvep_speller.keyboard.layout import Layout
 from fvep_speller.keyboard.prediction.language import Language
-from fvep_speller.paradigms.ssvep import frequencies_for
+from fvep_speller.paradigms.base import Paradigm
+from fvep_speller.paradigms.table import PARADIGMS, owner_of
 
 OWN_CODES = {"bin2009": "m-sequence", "trca": "jfpm"}  # of a decoder, unless another is given
-CODE_PARADIGMS = {"burst": "cvep", "jfpm": "ssvep"}
+DEFAULT_PARADIGM = "fvep"
 
 
 class Schema(ConfigSection):
+    """Every top-level key. They are validated in this order, each against those before it."""
+
     subject: Annotated[str, AfterValidator(as_file_name)] = "subject"
-    paradigm: Annotated[str, Lower, AfterValidator(lambda v: one_of(v, PARADIGMS))] = "fvep"
+    paradigm: Annotated[str, Lower, AfterValidator(lambda v: one_of(v, [*PARADIGMS]))] = (
+        DEFAULT_PARADIGM
+    )
     code: Annotated[Literal["gold", "m-sequence", "burst", "jfpm", "file"], Lower] = "gold"
     gentle: bool = False
     language: Annotated[str, Lower, AfterValidator(as_language)] = "en"
@@ -104,7 +110,7 @@ class Schema(ConfigSection):
     @model_validator(mode="before")
     @classmethod
     def _default_code(cls, values: Any) -> Any:
-        """It follows from `code_file`, or else from the decoder."""
+        """Give `code` a default that follows from `code_file`, or else from the decoder."""
         if isinstance(values, dict) and values.get("code_file") is not None:
             return {"code": "file"} | values
         decoder = values.get("decoder") if isinstance(values, dict) else None
@@ -112,14 +118,14 @@ class Schema(ConfigSection):
         code = OWN_CODES.get(lowered(name)) if isinstance(name, str) else None
         if code == "m-sequence" and lowered(values.get("code")) == "burst":
             raise ValueError("bin2009 cannot read bursts: set `decoder: sequential`")
-        is_joint_elsewhere = code == "jfpm" and lowered(values.get("paradigm")) != "ssvep"
-        return {"code": code} | values if code and not is_joint_elsewhere else values
+        if code and owner_of(code) in (None, lowered(values.get("paradigm"))):
+            return {"code": code} | values
+        return values
 
     @field_validator("code")
     @classmethod
     def _check_code(cls, value: str, info: ValidationInfo) -> str:
-        if (needed := CODE_PARADIGMS.get(value)) and info.data.get("paradigm") != needed:
-            raise ValueError(f"{value} needs `paradigm: {needed}`")
+        _check_owner(value, info.data, f"{value} needs `paradigm: {{}}`")
         return value
 
     @field_validator("code_file", mode="before")
@@ -129,8 +135,7 @@ class Schema(ConfigSection):
             if info.data.get("code") == "file":
                 raise ValueError("`code: file` needs the name of a file here")
             return None
-        if info.data.get("paradigm") != "cvep":
-            raise ValueError("it needs `paradigm: cvep`")
+        _check_owner("code_file", info.data, "it needs `paradigm: {}`")
         if info.data.get("code") != "file":
             raise ValueError("it takes the place of `code`, so remove one of the two")
         if not isinstance(value, Iterable) or isinstance(value, str | dict):
@@ -143,16 +148,16 @@ class Schema(ConfigSection):
     @field_validator("frequencies")
     @classmethod
     def _check_frequencies(cls, value: dict[str, float], info: ValidationInfo) -> dict[str, float]:
-        if value and info.data.get("paradigm") != "ssvep":
-            raise ValueError("only `paradigm: ssvep` has them")
-        if "layout" in info.data:
-            frequencies_for(layout_of(info.data), value)
+        if value:
+            _check_owner("frequencies", info.data, "only `paradigm: {}` has them")
+            if "layout" in info.data:
+                flicker_of(info.data | {"frequencies": value})
         return value
 
     @field_validator("border")
     @classmethod
     def _check_border(cls, value: bool, info: ValidationInfo) -> bool:
-        if value and (info.data.get("paradigm"), info.data.get("code")) != ("cvep", "m-sequence"):
+        if value and not _paradigm_of(info.data).can_have_border:
             raise ValueError("it needs `paradigm: cvep` and `code: m-sequence`")
         return value
 
@@ -182,11 +187,7 @@ class Schema(ConfigSection):
     @field_validator("gentle")
     @classmethod
     def _check_gentle(cls, value: bool, info: ValidationInfo) -> bool:
-        if (
-            value
-            and info.data.get("paradigm", "fvep") != "fvep"
-            and info.data.get("code") != "burst"
-        ):
+        if value and not _paradigm_of(info.data).can_be_gentle:
             raise ValueError(
                 "only random flashes and bursts work that slowly; set paradigm to fvep, "
                 "or `code: burst` in cvep"
@@ -196,7 +197,7 @@ class Schema(ConfigSection):
     @field_validator("decoder", mode="before")
     @classmethod
     def _check_decoder(cls, value: Any, info: ValidationInfo) -> Any:
-        paradigm = info.data.get("paradigm", "fvep")
+        paradigm = _paradigm_of(info.data).name
         allowed = decoders_of(paradigm)
         given = dict(value) if isinstance(value, dict | DecoderSection) else {"name": value}
         given["name"] = lowered(given.get("name") or allowed[0])
@@ -204,12 +205,9 @@ class Schema(ConfigSection):
             homes = METHODS[given["name"]].paradigms if str(given["name"]) in METHODS else ()
             hint = f" ({given['name']} needs `paradigm: {homes[0]}`)" if homes else ""
             raise ValueError(f"allowed with paradigm {paradigm}: {', '.join(allowed)}{hint}")
-        if paradigm == "ssvep" and {"layout", "frequencies"} <= info.data.keys():
-            layout = layout_of(info.data)
-            hz = sorted(
-                frequencies_for(layout, info.data["frequencies"], info.data.get("code", ""))
-            )
-            least_hz = METHODS[given["name"]].resolution_hz
+        least_hz = METHODS[given["name"]].resolution_hz
+        if least_hz and {"layout", "frequencies"} <= info.data.keys():
+            hz = sorted(flicker_of(info.data).frequencies_hz)
             if any(high - low < least_hz - 1e-9 for low, high in pairwise(hz)):
                 raise ValueError(f"it needs `frequencies` {least_hz:g} Hz apart; fbcca does not")
         return given
@@ -217,17 +215,14 @@ class Schema(ConfigSection):
     @field_validator("calibration")
     @classmethod
     def _check_calibration(cls, value: str, info: ValidationInfo) -> str:
-        decoder = info.data.get("decoder")
-        if (
-            value == "none"
-            and decoder
-            and METHODS[decoder.name].model
-            and not METHODS[decoder.name].learns
-        ):
-            able = [x for x in decoders_of(info.data.get("paradigm", "fvep")) if METHODS[x].learns]
+        if value != "none" or not {"decoder", "layout"} <= info.data.keys():
+            return value
+        decoder = info.data["decoder"]
+        if METHODS[decoder.name].model and not METHODS[decoder.name].learns:
+            able = [x for x in decoders_of(_paradigm_of(info.data).name) if METHODS[x].learns]
             advice = f"; set decoder to {able[0]}" if able else ""
             raise ValueError(f"decoder {decoder.name} needs a calibration{advice}")
-        if value == "none" and shows_shifted_codes(info.data):
+        if flicker_of(info.data | {"decoder": None}).has_shifted_codes:
             raise ValueError(
                 "shifts of one sequence look like an unknown delay; calibrate, or use `code: gold`"
             )
@@ -238,15 +233,28 @@ def language_of(settings: dict[str, Any]) -> Language:
     return language_for(settings.get("language", "en"), settings.get("language_file"))
 
 
-def shows_shifted_codes(settings: dict[str, Any]) -> bool:
-    if (codes := settings.get("code_file")) and "layout" in settings:
-        return has_close_shifts(codes[: layout_of(settings).most_keys])
-    return (settings.get("paradigm"), settings.get("code")) == ("cvep", "m-sequence")
-
-
 def layout_of(settings: dict[str, Any]) -> Layout:
-    """More keys would change every key's frequency, or its shift of the m-sequence."""
-    paradigm = settings.get("paradigm")
-    fixed = paradigm == "ssvep" or (paradigm, settings.get("code")) == ("cvep", "m-sequence")
-    phrases = settings.get("phrases", ())
+    """Build the layout from the settings that have been validated so far."""
+    fixed, phrases = _paradigm_of(settings).needs_fixed_count, settings.get("phrases", ())
     return build_layout(settings["layout"], phrases, language_of(settings), fixed)
+
+
+def flicker_of(settings: dict[str, Any], layout: Layout | None = None) -> Paradigm:
+    """Build the paradigm from the settings that have been validated so far."""
+    paradigm, decoder = _paradigm_of(settings), settings.get("decoder")
+    targets = SCHEMES[paradigm.scheme].targets(layout or layout_of(settings))
+    chosen = (decoder.name, decoder.settings) if decoder else (paradigm.default_decoder, None)
+    return paradigm.completed(targets, settings.get("frequencies", {}), *chosen)
+
+
+def _paradigm_of(settings: dict[str, Any]) -> Paradigm:
+    """Return the paradigm without the fields that depend on the layout or the decoder."""
+    given = {name: settings[name] for name in ("code", "gentle", "border") if name in settings}
+    kind = PARADIGMS[settings.get("paradigm", DEFAULT_PARADIGM)]
+    return kind(**given, rows=settings.get("code_file") or ())
+
+
+def _check_owner(code_or_setting: str, settings: dict[str, Any], message: str) -> None:
+    """Raise `message`, with the right paradigm's name, if this belongs to another paradigm."""
+    if (owner := owner_of(code_or_setting)) and owner != settings.get("paradigm"):
+        raise ValueError(message.format(owner))

@@ -16,10 +16,6 @@ class UsageError(SpellerError):
     exit_status = 2
 
 
-class RenewalError(Exception):
-    """New settings change the keys, so another application is to take over the session."""
-
-
 def for_log(error: BaseException) -> str:
     """The kind of an error and where it arose. Its message is left out: it may quote typed text."""
     cause = f" ({os.strerror(error.errno)})" if isinstance(error, OSError) and error.errno else ""

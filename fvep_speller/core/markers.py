@@ -22,6 +22,7 @@ PHASES = "phases"  # the same in radians, if any key's is not 0
 REFRESH = "refresh"  # the screen's rate has changed: the new one in Hz, or `none` without sync
 TASK = "task"  # `calibration` or `check`, just before each cue whose EEG the profile may learn from
 TARGET = "target"  # the side of a saccade's light or tone, whether or not the eyes are to follow
+RETRACT = "retract"  # with N: the Nth last `select` was erased or undone
 WITH_KEY, PLAIN = (ONSET, OFFSET, CUE, SELECT, PAGE), (START, STOP, FREE)
 
 

@@ -5,24 +5,28 @@ from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
 PULSE, PULSE_S = b"\n", 0.25  # from an application that has nothing else to say
-STALL_S = 1.5  # without a line from it, after which nothing flickers until its next scene
+ESCAPE = b"escape\n"  # to the stimulus: Esc was pressed outside its window
+STALL_S = (
+    1.5  # without a line from the application, after which nothing flickers until its next scene
+)
 
 
 @dataclass(frozen=True)
 class Setup:
-    """The first line that the stimulus reads."""
+    """What the stimulus shows. It is the first line that it reads, and may come again later."""
 
-    source_id: str
-    scope: str
-    flicker: dict[str, Any]  # a `Flicker`
-    layout: dict[str, Any]  # a `Layout`
-    display: dict[str, Any]  # `Display.as_given`
+    source_id: str  # of the marker stream
+    scope: str  # of LSL
+    paradigm: str  # its name
+    flicker: dict[str, Any]  # that `Paradigm`'s fields
+    targets: dict[str, Any]  # a `Targets`
+    display: dict[str, Any]  # from `DisplaySection.as_given`
     origin: str  # an `Origin`. Unless it is live, the key under the mouse pointer is reported
 
 
 @dataclass(frozen=True)
 class Scene:
-    """Every later line. `start` and `stop` are sent as `flicker` begins and ends."""
+    """One state of the window. `start` and `stop` are sent as `flicker` begins and ends."""
 
     # "still" runs the frame loop with every key dark; "patch" is a square for a photodiode;
     # "sides" is a switch without the keys.
@@ -35,13 +39,13 @@ class Scene:
     cue: str | None = None
     chosen: str | None = None
     markers: tuple[str, ...] = ()  # sent at the scene's first flip
-    escapes: int = 0  # those that the application knows of; after one more, nothing flickers
+    escapes: int = 0  # presses of Esc known to the application; after one more, nothing flickers
     page: str = ""  # the first, if the layout has none of this name
     words: dict[str, str] = field(default_factory=dict)  # on the keys whose words change
     capitals: bool = False  # the letters are shown so
     brightness: float | None = None  # in the place of the setup's
     alarm: str = ""  # what the red bar says
-    ends_alarm: str | None = None  # the key that does
+    ends_alarm: str | None = None  # the key that ends it
     ends_alarm_by: str = "end alarm"  # its caption
     highlight: tuple[str, ...] = ()  # keys, by a switch's scanner
     opened: bool = False  # the highlighted row has been taken
@@ -51,7 +55,7 @@ class Scene:
 
 @dataclass(frozen=True)
 class Gauge:
-    """What may change without breaking the flicker. It needs no text."""
+    """Feedback that can change during flicker, because drawing it needs no new text."""
 
     level: float = 0.0  # a switch's feedback
     framed: int | None = None  # the number of a key with a red border
@@ -64,7 +68,7 @@ class Gauge:
 
 @dataclass(frozen=True)
 class Report:
-    """From the stimulus."""
+    """A message from the stimulus to the application."""
 
     # "frames" comes twice a second. "key" is a carer's, by name. "selected": a `select` marker is
     # out. "stalled": the flicker stopped for want of a pulse. "lost": the window is being replaced.
@@ -85,13 +89,14 @@ class Report:
     sizes_px: tuple[int, int, int, int] = (0, 0, 0, 0)
     has_its_screen: bool = True  # the one that the config names
     has_priority: bool = False
-    hears_escape: bool = False  # also while another program has the focus
 
 
 def encode(message: Setup | Scene | Gauge | Report) -> bytes:
     return json.dumps(asdict(message)).encode() + b"\n"
 
 
-def decode(line: bytes) -> Scene | Gauge:
+def decode(line: bytes) -> Setup | Scene | Gauge:
     fields = json.loads(line)
+    if "source_id" in fields:
+        return Setup(**fields)
     return Scene(**fields) if "shows" in fields else Gauge(**fields)

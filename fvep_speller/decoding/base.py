@@ -170,6 +170,7 @@ class Method:
     adapt: Callable[[Any, Sequence[TrainingTrial], float], Any] | None = None
     waking: Any = None  # settings under which it may watch the wake key for its whole paradigm
     single_flash: bool = False  # for random flashes, its calibration begins with one lone light
+    template_target: int | None = None  # the number of a target that half the calibration cues
     registered_as: str = ""  # the name of a user's decoder that is trained, and tests itself
     earlier_kinds: tuple[str, ...] = ()  # of model, that serve it in a profile without its own
 

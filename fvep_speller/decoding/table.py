@@ -1,4 +1,4 @@
-"""Every decoder, and each paradigm's default."""
+"""Every built-in decoder, by its name in the config."""
 
 from functools import partial
 
@@ -18,6 +18,7 @@ from fvep_speller.decoding.ssvep import fbcca, lockin, spectrum, trca
 from fvep_speller.decoding.ssvep.fbcca_model import SteadyModel, fit_steady
 from fvep_speller.decoding.ssvep.trca_model import TemplateModel, fit_templates
 from fvep_speller.decoding.switch import imagery, level, saccade
+from fvep_speller.paradigms.table import PARADIGMS
 
 FVEP, CVEP, SSVEP, SWITCH = ("fvep",), ("cvep",), ("ssvep",), ("switch",)
 # fmt: off
@@ -33,7 +34,7 @@ METHODS = {
     "lee2008": Method(FVEP, lee2008.Lee2008Settings, PeakModel, fit_peaks, lee2008.build,
                       single_flash=True),
     "bin2009": Method(CVEP, bin2009.Bin2009Settings, bin2009.CycleModel, bin2009.fit,
-                      bin2009.build),
+                      bin2009.build, template_target=10),
     "sutter": Method(FVEP + CVEP, sutter.SutterSettings, EdgeModel, fit_edges, sutter.build),
     "fbcca": Method(SSVEP, fbcca.FbccaSettings, SteadyModel, fit_steady, fbcca.FilterBank,
                     is_asynchronous=True, learns=True, waking=fbcca.WAKING),
@@ -52,16 +53,15 @@ METHODS = {
 }
 # fmt: on
 BUILT_IN = tuple(METHODS)  # a program may register more
-DEFAULTS = {"fvep": "ica", "cvep": "sequential", "ssvep": "fbcca", "switch": "level"}
-PARADIGMS = tuple(DEFAULTS)
 
 
 def decoders_of(paradigm: str) -> list[str]:
-    """Its default comes first."""
-    names = [name for name, method in METHODS.items() if paradigm in method.paradigms]
-    return sorted(names, key=lambda name: name != DEFAULTS[paradigm])
+    """Return the names of the decoders that serve a paradigm, with its default first."""
+    default = PARADIGMS[paradigm].default_decoder
+    others = [name for name, x in METHODS.items() if paradigm in x.paradigms and name != default]
+    return [default, *others]
 
 
 def waker_of(paradigm: str) -> Method:
-    """Whichever decoder types, this one watches the wake key: most would wake at once."""
+    """Return the decoder that watches the wake key during sleep. Most others would wake at once."""
     return next(METHODS[name] for name in decoders_of(paradigm) if METHODS[name].waking)

@@ -4,19 +4,24 @@ import copy
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import takewhile
+from typing import Any
 
+from fvep_speller.core.targets import ASLEEP
 from fvep_speller.keyboard.editor import Editor, EditorState
-from fvep_speller.keyboard.joining import Detokenizer, Text
-from fvep_speller.keyboard.layout import ASLEEP, EARLIER, SAVED, Action, Key, Layout
-from fvep_speller.keyboard.memory import PersonalMemory
+from fvep_speller.keyboard.joining import LOCKED, Detokenizer, Text
+from fvep_speller.keyboard.layout import EARLIER, SAVED, Action, Key, Layout
+from fvep_speller.keyboard.memory import PersonalMemory, Preferences
 from fvep_speller.keyboard.prediction.language import Language
 from fvep_speller.keyboard.prediction.question import Prediction, PredictionRequest
 from fvep_speller.keyboard.prediction.words import in_word, last_word
 from fvep_speller.keyboard.prior import prior_of
+from fvep_speller.keyboard.retractions import Retractions
 from fvep_speller.keyboard.scanner import Scanner
+from fvep_speller.keyboard.selection import SelectionScheme
 from fvep_speller.keyboard.suggestions import Shown, Suggestions
 
 REPEATS = "enter"  # on an empty line; the keypad's E gives that empty line to whoever reads it
+SCHEMES: dict[str, type[SelectionScheme]] = {"direct": SelectionScheme, "scanning": Scanner}
 
 
 @dataclass(frozen=True)
@@ -30,6 +35,7 @@ class KeyResult:
     is_kept: bool = False  # that line goes into the person's file
     erased: int = 0  # characters off the end of the line, before those `typed`
     typed: str = ""
+    retracted: tuple[int, ...] = ()  # selections that it took back, counted from itself as 1
 
 
 class OnScreenKeyboard:
@@ -40,15 +46,15 @@ class OnScreenKeyboard:
         layout: Layout,
         joiner: Detokenizer | None = None,
         memory: PersonalMemory | None = None,
-        scanned: bool = False,
+        scheme: str = "direct",
     ) -> None:
-        """`scanned`: a switch drives it."""
         self.layout, self.page = layout, layout.home
         self.editor, self.memory = (
             Editor(joiner or Detokenizer(Language())),
             memory or PersonalMemory(),
         )
-        self.scanner = Scanner(self.page) if scanned else None
+        self.scheme = SCHEMES[scheme](self.page)
+        self._retractions, self._presses = Retractions(), 0
         self.is_removing = False  # the next saved phrase that is selected
         self._erased = 0  # by the last keys, in a row
         self._asked: tuple[object, PredictionRequest | None] = (None, None)
@@ -56,6 +62,32 @@ class OnScreenKeyboard:
     @property
     def line(self) -> str:
         return self.editor.line
+
+    @property
+    def saved_line(self) -> str:
+        """The unfinished line as it may be saved: empty if it is private."""
+        return "" if self.is_private else self.line
+
+    @property
+    def is_private(self) -> bool:
+        return self.editor.text.private
+
+    @property
+    def has_capitals_locked(self) -> bool:
+        return self.editor.text.shift == LOCKED
+
+    @property
+    def preferences(self) -> Preferences:
+        return self.memory.preferences
+
+    @preferences.setter
+    def preferences(self, preferences: Preferences) -> None:
+        self.memory.preferences = preferences
+
+    @property
+    def lacks_word_list(self) -> bool:
+        """Whether it offers words, and its language has no list of them."""
+        return bool(self.suggestions and not self.suggestions.predictor.lexicon.has_word_list)
 
     @property
     def asleep(self) -> bool:
@@ -70,7 +102,7 @@ class OnScreenKeyboard:
         return self.memory.suggestions
 
     @property
-    def question(self) -> PredictionRequest | None:
+    def request(self) -> PredictionRequest | None:
         """What the offers of this page answer, if it has any."""
         count, suggestions = len(self.page.doing(Action.WORD)), self.suggestions
         if not suggestions or not count:
@@ -101,21 +133,39 @@ class OnScreenKeyboard:
         """The chance of each key of the page."""
         return prior_of(self.page, self._guess(), self.offers, self._erased * bool(self.line))
 
+    def finished(self, count: int) -> tuple[str, ...]:
+        """Return the last finished lines, oldest first."""
+        return tuple(self.editor.finished[-count:])
+
+    def restore_line(self, line: str) -> None:
+        self.editor.text = Text(line)
+
+    def snapshot(self) -> Any:
+        """Return the page, the text and its undo history, for `restore` in another process."""
+        return self.page.name, self.editor.snapshot, self.is_removing
+
+    def restore(self, snapshot: Any) -> None:
+        self.turn_to(snapshot[0])
+        self.editor.restore(snapshot[1])
+        self.is_removing = snapshot[2]
+
+    def take_over(self, other: "OnScreenKeyboard") -> None:
+        """Go on with another keyboard's text, undo history and language model, asleep if it was."""
+        self.restore((ASLEEP if other.asleep else "", other.editor.snapshot, False))
+        if self.suggestions and other.suggestions:
+            self.suggestions.model = other.suggestions.model
+
+    def go_home(self) -> None:
+        self.turn_to(self.layout.home.name)
+
     def turn_to(self, page: str) -> None:
         if (turned := self.layout.page(page)) is not self.page:
             self.page, self.is_removing = turned, False
-            if self.scanner:
-                self.scanner.turn_to(turned)
-
-    def key_for(self, selection: str, now_s: float) -> str | None:
-        """The key that a decoder's selection stands for. A switch needs several for one."""
-        if self.scanner:
-            return self.scanner.command(selection, now_s)
-        return selection if selection in self.page.names else None
+            self.scheme.turn_to(turned)
 
     def press(self, name: str, words: Mapping[str, str] | None = None) -> KeyResult:
         """`words` are those that were shown, where markers tell of them."""
-        key, before, question = self.layout.keys[name], self.line, self.question
+        key, before, question = self.layout.keys[name], self.line, self.request
         words, word_keys = self.words if words is None else words, self.page.doing(Action.WORD)
         self._erased = self._erased + 1 if key.action is Action.ERASE else 0
         effect = self._do(key, words.get(name, ""))
@@ -126,7 +176,9 @@ class OnScreenKeyboard:
             self.suggestions.follow(shown, self.line)
         kept = sum(1 for _ in takewhile(bool, map(str.__eq__, before, after)))
         typed = after[kept:] + "\n" * (key.action is Action.ENTER)
-        return replace(effect, erased=len(before) - kept, typed=typed)
+        self._presses += 1
+        retracted = tuple(self._presses - n + 1 for n in self._retractions.add(self._presses, key))
+        return replace(effect, erased=len(before) - kept, typed=typed, retracted=retracted)
 
     def trial(self, text: Text | None = None) -> "OnScreenKeyboard":
         """A copy on which keys that only write can be tried; given a `text`, from that on."""
@@ -166,14 +218,14 @@ class OnScreenKeyboard:
                 return self._recall(key, text)
             case Action.SAVE | Action.FORGET | Action.PRIVATE:
                 told = self._keep_or_not(key)
-                self.turn_to(self.layout.home.name)
+                self.go_home()
                 return KeyResult(key, told)
             case Action.SHIFT:
                 editor.shift()
                 if not any(other.text.islower() for other in self.page.doing(Action.TYPE)):
-                    self.turn_to(self.layout.home.name)
+                    self.go_home()
             case Action.CHECK if not self.asleep:
-                self.turn_to(self.layout.home.name)
+                self.go_home()
             case Action.REMOVE:
                 self.is_removing = not self.is_removing
             case Action.OPEN:
@@ -198,7 +250,7 @@ class OnScreenKeyboard:
 
     def _say(self, key: Key, line: str) -> KeyResult:
         self.editor.finished.append(line)
-        self.turn_to(self.layout.home.name)
+        self.go_home()
         return KeyResult(
             key, line, line=line, is_kept=key.action is Action.SAY or key.text == SAVED
         )
@@ -242,7 +294,7 @@ class OnScreenKeyboard:
         return self.editor.joiner.language.translated(english).replace("{}", text)
 
     def _guess(self) -> Prediction:
-        question, suggestions = self.question, self.suggestions
+        question, suggestions = self.request, self.suggestions
         return suggestions.answer(question) if question and suggestions else Prediction({}, {})
 
 

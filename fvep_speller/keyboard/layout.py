@@ -4,9 +4,8 @@ from collections import deque
 from dataclasses import dataclass
 from enum import StrEnum, auto
 from functools import cached_property
-from typing import Any
 
-ASLEEP = "asleep"  # the page that a sleep key opens
+from fvep_speller.core.targets import ASLEEP, Role, Target
 
 
 class Action(StrEnum):
@@ -36,6 +35,14 @@ _COSTLY = {
     Action.ENTER, Action.SAY, Action.RECALL, Action.ERASE_WORD, Action.HELP, Action.PRIVATE,
     Action.SAVE, Action.FORGET, Action.ADJUST, Action.CHECK,
 }  # fmt: skip
+_ROLES: dict[str, Role] = {
+    Action.TYPE: "text",
+    Action.WORD: "offer",
+    Action.SAY: "phrase",
+    Action.RECALL: "speech",
+    Action.ENTER: "speech",
+    Action.HELP: "help",
+}
 
 
 @dataclass(frozen=True)
@@ -43,7 +50,7 @@ class Key:
     name: str  # as in markers
     row: int
     column: int
-    action: Action
+    action: Action | str  # any other name is that of an effect in `session.effects.EFFECTS`
     text: str  # what it types, says, recalls or adjusts, or the page that it opens
     label: str  # in its middle if it is short, and else above
     caption: str = ""  # above
@@ -57,7 +64,9 @@ class Key:
     @property
     def is_costly(self) -> bool:
         """Whether a mistake with it is heard by others, or takes more than one key to mend."""
-        return self.action in _COSTLY or (self.action is Action.OPEN and self.text == ASLEEP)
+        if self.action is Action.OPEN:
+            return self.text == ASLEEP
+        return self.action in _COSTLY or not isinstance(self.action, Action)
 
     @property
     def is_blank(self) -> bool:
@@ -68,6 +77,12 @@ class Key:
     def spoken(self) -> str:
         says_itself = self.action in (Action.TYPE, Action.SAY)
         return self.caption or (says_itself and self.text.strip()) or self.label
+
+    def as_target(self) -> Target:
+        """Return all that the stimulus and the engine need to know of it."""
+        role = _ROLES.get(self.action, "command")
+        place = (self.name, self.row, self.column, self.columns)
+        return Target(*place, self.label, self.caption, role, self.is_blank, self.is_costly)
 
 
 @dataclass(frozen=True)
@@ -93,21 +108,6 @@ class Layout:
     """A name does the same on every page that has it."""
 
     pages: tuple[Page, ...]
-
-    @classmethod
-    def from_json(cls, plain: dict[str, Any]) -> "Layout":
-        """Undoes `dataclasses.asdict`."""
-        return cls(
-            tuple(
-                Page(
-                    page["name"],
-                    tuple(page["shape"]),
-                    tuple(Key(**key | {"action": Action(key["action"])}) for key in page["keys"]),
-                    page["once"],
-                )
-                for page in plain["pages"]
-            )
-        )
 
     @property
     def home(self) -> Page:

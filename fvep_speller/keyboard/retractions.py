@@ -1,4 +1,4 @@
-"""Which earlier selections an erase or an undo says were wrong."""
+"""Which earlier selections an erase or an undo takes back, so that no decoder learns from them."""
 
 from collections import deque
 
@@ -6,12 +6,12 @@ from fvep_speller.keyboard.editor import UNDO_STEPS
 from fvep_speller.keyboard.joining import CLOSING
 from fvep_speller.keyboard.layout import Action, Key
 
-Line = tuple[tuple[int, Key], ...]  # the selections that wrote it, each with its time
+Line = tuple[tuple[int, Key], ...]  # the selections that wrote it, each with its number
 LONGEST_LINE = 100
 
 
-class Corrections:
-    """Follows the editor, with selections in the place of characters.
+class Retractions:
+    """Mirrors the line and its undo history, with selections in the place of characters.
 
     An offer counts as one character, so erasing into it blames a few keys too many. That is cheap:
     a right key that is not learned from costs next to nothing.
@@ -22,7 +22,7 @@ class Corrections:
         self._changes: deque[tuple[int, Line]] = deque(maxlen=UNDO_STEPS)  # and the line before
 
     def add(self, at: int, key: Key) -> list[int]:
-        """Take in a selection; returns the times of those that it takes back, latest first."""
+        """Take in selection number `at`; return the numbers of those it retracts, latest first."""
         line = self._line
         if key.action is Action.UNDO and self._changes:
             undone, self._line = self._changes.pop()
@@ -37,11 +37,11 @@ class Corrections:
             return []
         self._changes.append((at, line))
         erases = key.action in (Action.ERASE, Action.ERASE_WORD)
-        return [time for time, _ in reversed(line[len(self._line) :])] if erases else []
+        return [number for number, _ in reversed(line[len(self._line) :])] if erases else []
 
 
 def _last_word_at(line: Line) -> int:
-    """A word ends with an offer or a space, and marks that close up to it belong to it."""
+    """Return the index at which the last word begins. Punctuation after it is part of it."""
     keys = [key for _, key in line]
     while keys and keys[-1].action is Action.TYPE and keys[-1].text in f" {CLOSING}":
         keys.pop()

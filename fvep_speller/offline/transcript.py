@@ -62,7 +62,7 @@ class Transcript:
             return
         if page := self._latest(markers.PAGE, selected.time_s):
             self._keyboard.turn_to(markers.split(page)[1])
-        key = self._keyboard.key_for(selected.key, selected.time_s)
+        key = self._keyboard.scheme.select(selected.key, selected.time_s)
         self._press(key or "", selected.time_s)
 
     def advance(self, until_s: float) -> None:
@@ -102,7 +102,7 @@ class Transcript:
 
 
 def _keyboard_of(recording: Recording, config: Config, as_typed: bool) -> OnScreenKeyboard:
-    settings, is_scanned = recording.settings or {}, bool(config.switch)
+    settings, scheme = recording.settings or {}, config.flicker.scheme
     if as_typed and settings:
         with suppress(SpellerError):
             config = config_from({x: settings[x] for x in OF_THE_TEXT if x in settings}, "")
@@ -113,4 +113,4 @@ def _keyboard_of(recording: Recording, config: Config, as_typed: bool) -> OnScre
         if recording.is_of_1_0
         else Detokenizer(language, config.capitals)
     )
-    return OnScreenKeyboard(config.keyboard, joiner, scanned=is_scanned)
+    return OnScreenKeyboard(config.keyboard, joiner, scheme=scheme)

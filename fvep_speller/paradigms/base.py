@@ -1,145 +1,187 @@
-"""The steps of each calibration and each timed study."""
+"""What the rest of the program may ask of a paradigm, and the steps of a cued calibration.
 
-from typing import NamedTuple
+A new paradigm is a subclass of `Paradigm` in a file of its own, and a line in `table.py`.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
 
-from fvep_speller.config.model import Config
 from fvep_speller.core import markers
-from fvep_speller.decoding.table import METHODS
-from fvep_speller.keyboard.layout import Action
+from fvep_speller.core.targets import TargetPage, Targets
+from fvep_speller.paradigms.codes import Code
 
-FLASH_BLOCKS, FLASH_BLOCK_S = 3, 17.5  # 105 flashes; Lee 2006 averaged 100
 CUED_KEYS, CUED_KEY_S = 12, 4.0
 CHECKED_KEYS, CHECKED_KEY_S = 10, 3.0
 REST_S = 5.0
-READ_S = 2.0  # more, before a step of a new kind
-BREAK = ""  # in the place of a cue
-BIN_KEY = 10  # whose template serves all keys in Bin 2009
-SACCADES, SACCADE_S, SACCADE_WAIT_S = 25, 1.4, (1.8, 2.6)  # Funase had 25 to each side
-# Trials of each command, trials of rest, and their seconds.
-SWITCH_TRIALS = {"level": (8, 8, 5.0), "saccade": (15, 15, SACCADE_S), "imagery": (20, 12, 4.0)}
-# For left, right and neither.
-INSTRUCTIONS = {
-    "level": ("← Lower your response", "Raise your response →", "Just watch the cross"),
-    "saccade": ("Look at the cross; jump to the dot that lights",) * 2
-    + ("Keep your eyes on the cross",),
-    "auditory": ("Look at the cross; jump to the side of the tone",) * 2
-    + ("Keep your eyes on the cross",),
-    "hands": ("← Imagine squeezing your left hand", "Imagine squeezing your right hand →", "Rest"),
-    "rest": ("← Imagine opening and closing your hand", "Rest →", "Rest"),
-    "arithmetic": (
-        "← Imagine opening and closing your hand",
-        "Count down from 900 in sevens →",
-        "Rest",
-    ),
-}
+READ_S = 2.0  # extra time to read the prompt, before a step of a new kind
+BREAK = ""  # the cue of a step that is a break
+ADVICE = (
+    "Check the contact of the electrodes at the back of the head and of the reference; dim the "
+    "room; move the screen closer or make it brighter; make sure that the person wears their "
+    "glasses and looks at the middle of the key. Then calibrate again."
+)
 
 
 class CueStep(NamedTuple):
-    cue: str
-    lead_s: float  # cued, with no flicker yet
+    """One trial of a calibration, a check or a timed study: a cue, and then flicker."""
+
+    cue: str  # a target's name, `markers.FLASH`, `markers.NO_KEY` or BREAK
+    lead_s: float  # from the cue to the flicker
     flicker_s: float
-    instruction: str = ""  # for a switch, which shows no keys meanwhile
+    instruction: str = ""  # a mental task, which is shown in the place of the keys
     target: str = ""  # the side of a saccade's light or tone
-    heard: bool = False
+    heard: bool = False  # that side is given by a tone
 
     @property
     def is_key(self) -> bool:
+        """Whether the person is asked to look at one of the keyboard's targets."""
         return self.cue not in (markers.FLASH, markers.NO_KEY, BREAK) and not self.instruction
 
 
-def calibration_steps(config: Config, rng: np.random.Generator) -> list[CueStep]:
-    """Only Lee's flicker and decoders get the single flash; else there are twice the keys."""
-    if config.switch:
-        each, rests, seconds = SWITCH_TRIALS[config.switch]
-        # The rests come last and together, so that a person on the cross need not read each cue.
-        cues = [*rng.permutation(markers.COMMANDS * each), *[markers.NO_KEY] * rests]
-        steps = [_switch_step(config, str(cue), seconds, rng) for cue in cues]
-        return [
-            step._replace(lead_s=step.lead_s + 2 * READ_S * (i in (0, 2 * each)))
-            for i, step in enumerate(steps)
-        ]
-    flashes = FLASH_BLOCKS * (
-        config.paradigm == "fvep" and METHODS[config.decoder.name].single_flash
-    )
-    home, keys = config.keyboard.home, _keys_to_cue(config, CUED_KEYS * (1 if flashes else 2), rng)
-    if config.decoder.name == "bin2009":
-        keys[::2] = [home.names[min(BIN_KEY, len(home.names) - 1)]] * len(keys[::2])
-    parts = (
-        ([markers.FLASH] * flashes, FLASH_BLOCK_S),
-        (keys, CUED_KEY_S),
-        ([markers.NO_KEY], REST_S),
-    )
-    return [
-        CueStep(cue, config.gaze_shift_s + READ_S * (i == 0), seconds)
-        for cues, seconds in parts
-        for i, cue in enumerate(cues)
-    ]
+class CalibrationNeeds(NamedTuple):
+    """What a decoder needs of a calibration, besides cued targets."""
+
+    single_flash: bool = False  # blocks of one lone flash
+    repeated_target: int | None = None  # the number of a target to cue in every other trial
 
 
-def check_steps(config: Config, rng: np.random.Generator) -> list[CueStep]:
-    return [
-        CueStep(key, config.gaze_shift_s + READ_S / 2 * (i == 0), CHECKED_KEY_S)
-        for i, key in enumerate(_keys_to_cue(config, CHECKED_KEYS, rng))
-    ]
+@dataclass(frozen=True)
+class Paradigm:
+    """A kind of flicker, with the settings that decide its codes.
 
+    The class attributes and the defaults here describe targets that turn ON and OFF and are
+    selected by gaze. The fields are plain values, so that the stimulus process can be sent them.
+    """
 
-def study_steps(config: Config, rng: np.random.Generator) -> list[CueStep]:
-    """Empty unless the task is one whose steps last a fixed time."""
-    protocol, steps = config.protocol, []
-    for _ in range(protocol.repeats):
-        if protocol.task.startswith("saccade"):
-            steps += _saccade_study(config, rng)
-        cues = {"rest": [markers.NO_KEY], "keys": list(rng.permutation(config.targets))}
-        for cue in map(str, cues.get(protocol.task, [])):
-            plain = CueStep(cue, config.gaze_shift_s + READ_S, protocol.seconds)
-            steps.append(
-                _switch_step(config, cue, protocol.seconds, rng) if config.switch else plain
-            )
-    every = protocol.break_every or len(steps) + 1
-    for place in reversed(range(every, len(steps), every)):
-        steps.insert(place, CueStep(BREAK, protocol.break_s, 0))
-    return steps
+    name: ClassVar[str]  # as in the config
+    default_decoder: ClassVar[str]
+    scheme: ClassVar[str] = "direct"  # the selection scheme, by its name in `keyboard.core.SCHEMES`
+    unit: ClassVar[str] = "key"  # what one selection is called in verdicts and reports
+    no_response: ClassVar[str] = "No response to the flashes was found"
+    has_edges: ClassVar[bool] = True  # targets turn ON and OFF, so the response's delay matters
+    own_codes: ClassVar[tuple[str, ...]] = ()  # values of `code` that no other paradigm accepts
+    own_settings: ClassVar[tuple[str, ...]] = ()  # config keys that no other paradigm accepts
 
+    code: str = "gold"
+    gentle: bool = False  # at most three flashes a second
+    border: bool = False  # Bin 2009's flickering fields around the keyboard
+    rows: Sequence[str] = ()  # of a code file, by target number
+    # Set by `completed`:
+    frequencies_hz: Sequence[float] = ()  # by target number, for sinusoidal flicker
+    phases_rad: Sequence[float] = ()
+    has_shifted_codes: bool = False  # one target's code is another's at a small delay
+    mental_task: str = ""  # what the person does, if it is not looking at a target
+    instructions: Sequence[str] = ()  # for each target of a mental task, and then for rest
 
-def keys_to_copy(config: Config) -> tuple[str, ...]:
-    protocol = config.protocol
-    if protocol.task != "copy":
+    def completed(
+        self, targets: Targets, frequencies: Mapping[str, float], decoder: str, settings: Any
+    ) -> Self:
+        """Return it with the fields that depend on the targets or on the decoder.
+
+        `frequencies` is the config's, and `settings` the decoder's. Raises ValueError, with advice,
+        if they do not fit.
+        """
+        return self
+
+    def start(self, names: Sequence[str], refresh_hz: float, rng: np.random.Generator) -> Code:
+        """Return the code for one stretch of flicker of these targets."""
+        raise NotImplementedError
+
+    @property
+    def codes_repeat(self) -> bool:
+        """Whether each target shows one cycle over and over, and not random flashes."""
+        return False
+
+    @property
+    def can_be_gentle(self) -> bool:
+        return False
+
+    @property
+    def can_have_border(self) -> bool:
+        return False
+
+    @property
+    def needs_fixed_count(self) -> bool:
+        """Whether adding a target would change the others' codes, and so void a calibration."""
+        return False
+
+    @property
+    def side_panels(self) -> tuple[str, ...]:
+        """What is drawn around keys that do not flicker: any of "lights", "dots" and "bar"."""
         return ()
-    return tuple(config.keyboard.spell(protocol.text)) * protocol.repeats
+
+    @property
+    def listen_s(self) -> float:
+        """The longest stretch of flicker while typing, after which there is a rest."""
+        return float("inf")
+
+    @property
+    def advice(self) -> str:
+        """What to do about a calibration that found little or no response."""
+        return ADVICE
+
+    @property
+    def slower_setting(self) -> str:
+        """The setting that would give fewer flashes a second, in words; empty if there is none."""
+        return "`gentle: true`" if self.can_be_gentle else ""
+
+    def objection(self, refresh_hz: float) -> str:
+        """Return why a screen of this rate cannot show the flicker; empty if it can."""
+        return too_fast(max(self.frequencies_hz, default=0), refresh_hz)
+
+    def warning(self, refresh_hz: float) -> str:
+        """Return why the flicker may not be what was meant on this screen; empty if it is."""
+        return ""
+
+    def recalibration_note(self, decoder: str) -> str:
+        """Return a sentence if a config that names this decoder would show other flicker."""
+        return ""
+
+    def calibration_steps(
+        self, page: TargetPage, needs: CalibrationNeeds, shift_s: float, rng: np.random.Generator
+    ) -> list[CueStep]:
+        """Return 24 cued targets and then rest. `shift_s` is the time allowed to move the eyes."""
+        cues = self.to_cue(page, 2 * CUED_KEYS, rng)
+        if needs.repeated_target is not None:
+            cues[::2] = [page.names[min(needs.repeated_target, len(page.names) - 1)]] * CUED_KEYS
+        return block(cues, shift_s, CUED_KEY_S) + block([markers.NO_KEY], shift_s, REST_S)
+
+    def check_steps(
+        self, page: TargetPage, shift_s: float, rng: np.random.Generator
+    ) -> list[CueStep]:
+        """Return the few cued targets of a check in mid-session."""
+        return block(self.to_cue(page, CHECKED_KEYS, rng), shift_s, CHECKED_KEY_S, READ_S / 2)
+
+    def study_step(
+        self, cue: str, shift_s: float, seconds: float, rng: np.random.Generator
+    ) -> CueStep:
+        """Return one trial of a timed study."""
+        return CueStep(cue, shift_s + READ_S, seconds)
+
+    def to_cue(self, page: TargetPage, count: int, rng: np.random.Generator) -> list[str]:
+        """Return `count` names in random order; only of letters and digits, if there are enough."""
+        plain = [target.name for target in page.targets if target.role == "text"]
+        names = plain if len(plain) >= CUED_KEYS else page.names
+        return [str(name) for name in np.resize(rng.permutation(names), count)]
 
 
-def _keys_to_cue(config: Config, count: int, rng: np.random.Generator) -> list[str]:
-    home = config.keyboard.home
-    if config.code == "jfpm" and len(home.names) > count:  # evenly over the frequencies
-        rising = np.array(home.names)[np.argsort(config.frequencies_hz[: len(home.names)])]
-        places = np.linspace(0, len(rising) - 1, count).round().astype(int)
-        return [str(key) for key in rng.permutation(rising[places])]
-    labelled = [key.name for key in home.doing(Action.TYPE)]
-    names = labelled if len(labelled) >= CUED_KEYS else home.names
-    return [str(key) for key in np.resize(rng.permutation(names), count)]
+def block(
+    cues: Sequence[str], shift_s: float, flicker_s: float, read_s: float = READ_S
+) -> list[CueStep]:
+    """Return a step for each cue. The first has `read_s` more, to read the prompt."""
+    return [
+        CueStep(cue, shift_s if i else shift_s + read_s, flicker_s) for i, cue in enumerate(cues)
+    ]
 
 
-def _switch_step(config: Config, cue: str, seconds: float, rng: np.random.Generator) -> CueStep:
-    kind = getattr(config.decoder.settings, "tasks", config.switch)
-    instruction = INSTRUCTIONS[kind][(*markers.COMMANDS, markers.NO_KEY).index(cue)]
-    if config.switch != "saccade":
-        return CueStep(cue, config.gaze_shift_s + 1, seconds, instruction)
-    side = str(rng.choice(markers.COMMANDS)) if cue == markers.NO_KEY else cue
-    return CueStep(cue, rng.uniform(*SACCADE_WAIT_S), seconds, instruction, side)
-
-
-def _saccade_study(config: Config, rng: np.random.Generator) -> list[CueStep]:
-    """Funase's task, then its control: the same lights or tones, with the eyes held still."""
-    heard, steps = config.protocol.task == "saccade-auditory", []
-    for moves in (True, False):
-        instruction = INSTRUCTIONS["auditory" if heard else "saccade"][0 if moves else 2]
-        for i, side in enumerate(map(str, rng.permutation(markers.COMMANDS * SACCADES))):
-            wait_s = rng.uniform(*SACCADE_WAIT_S) + 2 * READ_S * (i == 0)
-            steps.append(
-                CueStep(
-                    side if moves else markers.NO_KEY, wait_s, SACCADE_S, instruction, side, heard
-                )
-            )
-    return steps
+def too_fast(highest_hz: float, refresh_hz: float) -> str:
+    """Return an error message if a sinusoid is too near the screen's Nyquist frequency."""
+    if highest_hz < 0.495 * refresh_hz:
+        return ""
+    return (
+        f"A screen of {refresh_hz:.4g} Hz cannot show {highest_hz:g} Hz: keep `frequencies` "
+        f"below {0.495 * refresh_hz:.1f} Hz, or use a faster screen."
+    )

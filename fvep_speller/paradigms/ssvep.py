@@ -1,10 +1,16 @@
-"""Which key of `ssvep` flickers how fast."""
+"""Steady-state VEP: each target's light is a sinusoid with a frequency of its own."""
 
 import math
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from itertools import combinations
+from typing import Any, Self
 
-from fvep_speller.keyboard.layout import Layout
+import numpy as np
+
+from fvep_speller.core.targets import TargetPage, Targets
+from fvep_speller.paradigms.base import Paradigm
+from fvep_speller.paradigms.codes import Code, Sine
 
 LIMITS_HZ = (5.0, 45.0)
 LEAST_APART_HZ = 0.1
@@ -14,31 +20,68 @@ USUAL_HZ = (13.0, 24.0)
 JOINT_HZ, JOINT_APART_HZ, JOINT_STEP_RAD = (8.0, 15.8), 0.2, 0.35 * math.pi
 
 
+class SteadyStateVep(Paradigm):
+    """The `ssvep` paradigm. With `code: jfpm` the targets differ in phase too."""
+
+    name, default_decoder, has_edges = "ssvep", "fbcca", False
+    own_codes, own_settings = ("jfpm",), ("frequencies",)
+
+    def completed(
+        self, targets: Targets, frequencies: Mapping[str, float], decoder: str, settings: Any
+    ) -> Self:
+        hz = _checked(targets, frequencies) if frequencies else _spread(targets.most, self.code)
+        phases_rad = phases_for(hz) if self.code == "jfpm" else (0.0,) * len(hz)
+        return replace(self, frequencies_hz=hz, phases_rad=phases_rad)
+
+    def start(self, names: Sequence[str], refresh_hz: float, rng: np.random.Generator) -> Code:
+        frequencies_hz = dict(zip(names, self.frequencies_hz, strict=False))
+        return Sine(frequencies_hz, refresh_hz, self.phases_rad[: len(names)])
+
+    @property
+    def needs_fixed_count(self) -> bool:
+        return True
+
+    def recalibration_note(self, decoder: str) -> str:
+        count = len(self.frequencies_hz)
+        is_default = tuple(self.frequencies_hz) == _spread(count, self.code)
+        if is_default and (decoder == "trca") != (self.code == "jfpm"):
+            return " It has other frequencies, so calibrate again once it is set."
+        return ""
+
+    def to_cue(self, page: TargetPage, count: int, rng: np.random.Generator) -> list[str]:
+        """With `jfpm`, spread the cues evenly over the frequencies, to interpolate between them."""
+        if self.code != "jfpm" or len(page.names) <= count:
+            return super().to_cue(page, count, rng)
+        rising = np.array(page.names)[np.argsort(self.frequencies_hz[: len(page.names)])]
+        places = np.linspace(0, len(rising) - 1, count).round().astype(int)
+        return [str(name) for name in rng.permutation(rising[places])]
+
+
 def phases_for(frequencies_hz: Sequence[float]) -> tuple[float, ...]:
-    """In radians: each frequency is a fixed step ahead of the next lower one."""
+    """Return `jfpm` phases in radians: each frequency is a fixed step ahead of the next lower."""
     ranks = map(sorted(frequencies_hz).index, frequencies_hz)
     return tuple(round(rank * JOINT_STEP_RAD % math.tau, 4) for rank in ranks)
 
 
-def frequencies_for(
-    layout: Layout, given: Mapping[str, float], code: str = ""
-) -> tuple[float, ...]:
-    """By a key's number on its page; later pages use the first one's. Raises ValueError."""
-    count = max(len(page.keys) for page in layout.pages)
-    if not given:
-        low_hz, high_hz = JOINT_HZ if code == "jfpm" else USUAL_HZ
-        apart_hz = min(1.5, (high_hz - low_hz) / (count - 1))
-        apart_hz = max(apart_hz, JOINT_APART_HZ) if code == "jfpm" else apart_hz
-        # In strides, so that keys next to each other are far apart in frequency.
-        order = sorted(range(count), key=lambda i: (i % 3, i))
-        return tuple(round(low_hz + apart_hz * order.index(i), 3) for i in range(count))
-    names = [name.lower() for name in layout.home.names]
+def _spread(count: int, code: str) -> tuple[float, ...]:
+    """Return the default frequencies, by target number."""
+    low_hz, high_hz = JOINT_HZ if code == "jfpm" else USUAL_HZ
+    apart_hz = min(1.5, (high_hz - low_hz) / (count - 1))
+    apart_hz = max(apart_hz, JOINT_APART_HZ) if code == "jfpm" else apart_hz
+    # In strides of three, so that neighbouring targets are far apart in frequency.
+    order = sorted(range(count), key=lambda i: (i % 3, i))
+    return tuple(round(low_hz + apart_hz * order.index(i), 3) for i in range(count))
+
+
+def _checked(targets: Targets, given: Mapping[str, float]) -> tuple[float, ...]:
+    """Return the config's frequencies by target number; later pages use the first page's."""
+    names = [name.lower() for name in targets.home.names]
     given = {name.lower(): hz for name, hz in given.items()}
     if unknown := [name for name in given if name not in names]:
         raise ValueError(f"the layout's first page has no key {', '.join(unknown)}")
     if missing := [name for name in names if name not in given]:
         raise ValueError(f"give one for {', '.join(missing[:12])} too, or leave them all out")
-    if count > len(names):
+    if targets.most > len(names):
         raise ValueError("a later page has more keys than the first; leave the frequencies out")
     for name, hz in given.items():
         if not LIMITS_HZ[0] <= hz <= LIMITS_HZ[1]:

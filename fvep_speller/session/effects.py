@@ -1,64 +1,80 @@
-"""A config's keyboard, and all that follows one of its keys: sound, keystrokes and files."""
+"""What a typed key does beyond the keyboard: the alarm, settings, speech, keystrokes and files.
 
-from collections.abc import Iterable
+A new effect is a function in a file of its own, and a line in EFFECTS. A layout then gives it to a
+key with `{does: NAME}`. Such a key is costly, so decoders must be surer of it than of a letter.
+"""
 
-from fvep_speller.config.model import Config
+from collections.abc import Callable
+from typing import NamedTuple
+
 from fvep_speller.keyboard.core import KeyResult, OnScreenKeyboard
-from fvep_speller.keyboard.joining import Detokenizer
 from fvep_speller.keyboard.layout import Action
-from fvep_speller.keyboard.memory import PersonalMemory, Preferences
-from fvep_speller.keyboard.prediction.predictor import Predictor
-from fvep_speller.keyboard.suggestions import Suggestions
+from fvep_speller.session.alarm import HELP, Alarm
 from fvep_speller.session.ports import Ports
+from fvep_speller.session.recalibration import RecalibrationTrigger
+from fvep_speller.session.settings import SessionSettings
 
 
-def own_keyboard(
-    config: Config, finished_lines: Iterable[str], preferences: Preferences
-) -> OnScreenKeyboard:
-    memory = PersonalMemory(finished_lines, preferences, _suggestions(config, config.words))
-    joiner = Detokenizer(config.language_data, config.capitals)
-    return OnScreenKeyboard(config.keyboard, joiner, memory, scanned=bool(config.switch))
+class Controls(NamedTuple):
+    """What an effect may act on."""
+
+    ports: Ports
+    alarm: Alarm
+    trigger: RecalibrationTrigger
+    adjust: Callable[[str], None]  # steps the dwell, brightness or volume
 
 
-def study_keyboard(config: Config) -> OnScreenKeyboard:
-    """The same for every person, and it writes just what is cued."""
-    memory, joiner = (
-        PersonalMemory(suggestions=_suggestions(config, ())),
-        Detokenizer(config.language_data),
-    )
-    return OnScreenKeyboard(config.keyboard, joiner, memory, scanned=bool(config.switch))
+class Effect(NamedTuple):
+    """One line of EFFECTS."""
+
+    carry_out: Callable[[KeyResult, Controls], None]
+    works_in_copy: bool = False  # also in a copy task, which otherwise changes nothing
+    is_spoken: bool = True  # the voice may say the key's name
 
 
-def _suggestions(config: Config, words: Iterable[str]) -> Suggestions | None:
-    if not config.keyboard.key_for(Action.WORD):
-        return None
-    predictor = Predictor(config.language_data)
-    predictor.give(words)
-    return Suggestions(predictor)
+def _call_for_help(result: KeyResult, controls: Controls) -> None:
+    controls.alarm.sound(HELP)
 
 
-def deliver(
-    effect: KeyResult, keyboard: OnScreenKeyboard, is_own: bool, config: Config, ports: Ports
+def _hush(result: KeyResult, controls: Controls) -> None:
+    controls.ports.output.hush()
+
+
+def _adjust(result: KeyResult, controls: Controls) -> None:
+    controls.adjust(result.key.text)
+
+
+def _ask_for_check(result: KeyResult, controls: Controls) -> None:
+    controls.trigger.is_asked = True
+
+
+EFFECTS: dict[str, Effect] = {
+    Action.HELP: Effect(_call_for_help, works_in_copy=True),
+    Action.HUSH: Effect(_hush, works_in_copy=True, is_spoken=False),
+    Action.ADJUST: Effect(_adjust),
+    Action.CHECK: Effect(_ask_for_check),
+}
+
+
+def carry_out(
+    result: KeyResult, own: OnScreenKeyboard | None, settings: SessionSettings, controls: Controls
 ) -> None:
-    """Only text that `is_own` is kept: a copy is not."""
-    if effect.key.action is Action.HUSH:
-        ports.output.hush()
-        ports.output.confirm("", "")
-        return
-    if effect.line is not None:
-        ports.output.line(effect.line)
-    if is_own:
-        if effect.line and effect.is_kept:
-            ports.storage.finish_line(effect.line)
-        ports.storage.keep_line(draft_of(keyboard))
-        ports.storage.keep_preferences(keyboard.memory.preferences)
-        ports.output.keystrokes(effect.erased, effect.typed)
-    speech = config.sound.speech
-    speaks_line = "line" in speech or (speech and effect.key.action is not Action.ENTER)
-    echo = (effect.word if "word" in speech else "") or (effect.shown if "key" in speech else "")
-    ports.output.confirm(echo, (effect.line or "") if speaks_line else "")
-
-
-def draft_of(keyboard: OnScreenKeyboard) -> str:
-    """The unfinished line, as far as it may be saved."""
-    return "" if keyboard.editor.text.private else keyboard.line
+    """Do all that follows a key. `own` is the person's keyboard, or None for a key of a copy."""
+    effect, ports = EFFECTS.get(result.key.action), controls.ports
+    if effect and (own or effect.works_in_copy):
+        effect.carry_out(result, controls)
+    if result.line is not None:
+        ports.output.line(result.line)
+    if own:
+        controls.trigger.add(result.key)
+        if result.line and result.is_kept:
+            ports.storage.finish_line(result.line)
+        ports.storage.keep_line(own.saved_line)
+        ports.storage.keep_preferences(own.preferences)
+        ports.output.keystrokes(result.erased, result.typed)
+    speech = settings.speech if not effect or effect.is_spoken else ()
+    word = result.word if "word" in speech else ""
+    echo = word or (result.shown if "key" in speech else "")
+    # A phrase is there to be said, so it is spoken with any speech at all.
+    says_line = "line" in speech or (speech and result.key.action is not Action.ENTER)
+    ports.output.confirm(echo, (result.line or "") if says_line else "")

@@ -1,60 +1,94 @@
-"""Has the language model loaded and asked beside the session, which never waits for it."""
+"""Builds a session's keyboard, and keeps its word offers up to date without holding it up."""
 
+from collections.abc import Callable, Iterable
 from concurrent.futures import Future
 
 from fvep_speller.core.errors import SpellerError, for_log
 from fvep_speller.keyboard.core import OnScreenKeyboard
-from fvep_speller.keyboard.prediction.predictor import LanguageModel
+from fvep_speller.keyboard.joining import Detokenizer
+from fvep_speller.keyboard.layout import Action
+from fvep_speller.keyboard.memory import PersonalMemory, Preferences
+from fvep_speller.keyboard.prediction.predictor import LanguageModel, Predictor
 from fvep_speller.keyboard.prediction.question import PredictionRequest
+from fvep_speller.keyboard.suggestions import Suggestions
 from fvep_speller.session.ports import Ports
+from fvep_speller.session.settings import SessionSettings
 
-PATIENCE_S = 1.0  # with the model, before the word lists answer in its place
-MOST_FAULTS = 4
+PATIENCE_S = 1.0  # with the language model, before the word lists answer in its place
+MOST_FAULTS = 4  # in a row, after which the model is given up
 LISTS_SERVE = "Meanwhile the word lists serve."
 
 
+def own_keyboard(
+    settings: SessionSettings, finished_lines: Iterable[str], preferences: Preferences
+) -> OnScreenKeyboard:
+    """Return the person's keyboard, which knows their words and earlier lines."""
+    memory = PersonalMemory(finished_lines, preferences, _suggestions(settings, settings.words))
+    detokenizer = Detokenizer(settings.language, settings.capitals)
+    return OnScreenKeyboard(settings.layout, detokenizer, memory, settings.scheme)
+
+
+def study_keyboard(settings: SessionSettings) -> OnScreenKeyboard:
+    """Return a keyboard that is the same for every person, and writes just what is cued."""
+    memory = PersonalMemory(suggestions=_suggestions(settings, ()))
+    detokenizer = Detokenizer(settings.language)
+    return OnScreenKeyboard(settings.layout, detokenizer, memory, settings.scheme)
+
+
+def _suggestions(settings: SessionSettings, words: Iterable[str]) -> Suggestions | None:
+    if not settings.layout.key_for(Action.WORD):
+        return None
+    predictor = Predictor(settings.language)
+    predictor.give(words)
+    return Suggestions(predictor)
+
+
 class PredictionClient:
-    def __init__(self, keyboard: OnScreenKeyboard, ports: Ports) -> None:
-        self._keyboard, self._ports = keyboard, ports
+    """Loads and asks the language model in the background. If it fails, word lists answer."""
+
+    def __init__(
+        self, keyboard: OnScreenKeyboard, load: Callable[[], LanguageModel | None], ports: Ports
+    ) -> None:
+        self._keyboard, self._compute, self._monitor = keyboard, ports.compute, ports.monitor
         self._loading: Future[LanguageModel | None] | None = None
-        if keyboard.suggestions:
-            self._loading = ports.compute(ports.language_model)
-        self._asked: tuple[PredictionRequest | None, float] = (None, 0.0)
+        if keyboard.suggestions and not keyboard.suggestions.model:
+            self._loading = ports.compute(load)
+        self._asked: tuple[PredictionRequest | None, float] = (None, 0.0)  # and since when
         self._faults = 0  # in a row
         self._failed: PredictionRequest | None = None
 
     def is_ready(self, now_s: float) -> bool:
-        """Whether the keyboard's offers can be read at once."""
-        suggestions, question = self._keyboard.suggestions, self._keyboard.question
-        if not suggestions or not question:
+        """Return whether the keyboard's offers can be read without waiting."""
+        suggestions, request = self._keyboard.suggestions, self._keyboard.request
+        if not suggestions or not request:
             return True
-        if question != self._asked[0]:
-            self._asked = (question, now_s)
+        if request != self._asked[0]:
+            self._asked = (request, now_s)
         try:
             if self._loading and self._loading.done():
                 loaded, self._loading = self._loading, None
                 suggestions.model = loaded.result()
-            if suggestions.is_ready(question, self._ports.compute):
-                self._faults *= self._failed == question
+            if suggestions.is_ready(request, self._compute):
+                if request != self._failed:
+                    self._faults = 0
                 return True
             if now_s - self._asked[1] < PATIENCE_S:
                 return False
-            self._fail(question, "was late")
+            self._fail(suggestions, request, "was late")
         except SpellerError as error:
-            self._ports.monitor.note(f"{error} {LISTS_SERVE}")
+            self._monitor.note(f"{error} {LISTS_SERVE}")
         except Exception as error:
-            self._fail(question, f"raised {for_log(error)}")
+            self._fail(suggestions, request, f"raised {for_log(error)}")
         try:
-            suggestions.answer(question, by_lists=True)
+            suggestions.answer(request, by_lists=True)
         except Exception as error:  # the letters must work, whatever becomes of the offers
-            self._ports.monitor.log(f"The word lists raised {for_log(error)}")
-            suggestions.leave_unanswered(question)
+            self._monitor.log(f"The word lists raised {for_log(error)}")
+            suggestions.leave_unanswered(request)
         return True
 
-    def _fail(self, question: PredictionRequest, how: str) -> None:
-        self._ports.monitor.log(f"The language model {how}")
-        self._faults, self._failed = self._faults + 1, question
-        suggestions = self._keyboard.suggestions
-        if self._faults >= MOST_FAULTS and suggestions and suggestions.model:
+    def _fail(self, suggestions: Suggestions, request: PredictionRequest, how: str) -> None:
+        self._monitor.log(f"The language model {how}")
+        self._faults, self._failed = self._faults + 1, request
+        if self._faults >= MOST_FAULTS and suggestions.model:
             suggestions.model = None
-            self._ports.monitor.note(f"The language model keeps failing. {LISTS_SERVE}")
+            self._monitor.note(f"The language model keeps failing. {LISTS_SERVE}")

@@ -22,6 +22,8 @@ _KEYS = "Space starts.  Esc stops the flicker.  Q quits."
 
 @dataclass(frozen=True)
 class Notice:
+    """A message that both windows show in the place of the task, for `lasts_s`."""
+
     title: str  # empty: the keyboard stays in view
     body: str = ""  # for the person, and a carer beside them
     banner: str = ""  # for the monitor
@@ -53,8 +55,8 @@ _FIXED = {
 }
 
 
-def notice_in(state: State, result: Notice | None, trouble: Outage | None) -> Notice | None:
-    """`result` is the last, if the person has not worked since. None: the task is shown."""
+def notice_in(state: State, result: Notice | None, outage: Outage | None) -> Notice | None:
+    """Return what to show in this state; None while the task runs. `result` is the last task's."""
     if state is State.RUNNING:
         return None
     if state is State.PAUSED:
@@ -62,23 +64,24 @@ def notice_in(state: State, result: Notice | None, trouble: Outage | None) -> No
         return Notice("Paused", f"{news}Space goes on.  Q quits.", news.strip())
     if state is not State.WAITING:
         return _FIXED.get(state) or result or LAST_KEY
-    if not trouble or not trouble.text:
+    if not outage or not outage.text:
         return Notice("Getting ready", "Waiting for the EEG.")
-    title = "Waiting for the signal" if trouble.lack is OutageCause.SIGNAL else "Please wait"
-    return Notice(title, trouble.text)
+    title = "Waiting for the signal" if outage.cause is OutageCause.SIGNAL else "Please wait"
+    return Notice(title, outage.text)
 
 
 def countdown(left_s: float) -> str:
-    """In steps of five seconds, since each new text is a new picture."""
+    """Return the time to the alarm, in steps of five seconds, since each new text is drawn anew."""
     if left_s == math.inf:
         return ""
     return f"The alarm calls a carer in {5 * math.ceil(left_s / 5)} s."
 
 
 def alarm_bar(cause: str, can_end: bool) -> str:
+    """Return the text of the red bar. `can_end` says whether the person may end the alarm."""
     if not cause:
         return ""
-    own = "   ·   All well? Look at “end alarm”" * can_end
+    own = "   ·   All well? Look at “end alarm”" if can_end else ""
     return f"{'HELP CALLED' if cause == HELP else 'ALARM'}   ·   Carer: press Space to clear{own}"
 
 

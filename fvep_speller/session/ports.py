@@ -5,7 +5,6 @@ from concurrent.futures import Future
 from dataclasses import dataclass
 from typing import Any, Protocol
 
-from fvep_speller.config.model import Config
 from fvep_speller.core.arrays import Floats
 from fvep_speller.core.markers import Marker
 from fvep_speller.core.messages import Gauge, Report, Scene
@@ -17,6 +16,7 @@ from fvep_speller.keyboard.memory import Preferences
 from fvep_speller.keyboard.prediction.predictor import LanguageModel
 from fvep_speller.preprocessing.channels import StreamDescription
 from fvep_speller.preprocessing.remap import Chunk, ClockMap
+from fvep_speller.session.settings import SessionSettings
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,29 +29,36 @@ class Connection:
 
 
 class AmplifierPort(Protocol):
+    """The source of EEG."""
+
     source: Connection | None  # a new one for each new connection; None before the first
     name: str
     obstacle: str  # what keeps a silent one from coming back, if that is known
     stranger: str  # another of the same name, which only `take_stranger` connects
 
     def pull(self) -> list[Chunk]:
-        """What has arrived from `source`, as that is after the call."""
+        """Return the samples that have arrived. They are from `source` as it is after this call."""
 
     def take_stranger(self) -> None: ...
 
 
 class DisplayPort(Protocol):
+    """The keyboard's window, and the markers of what it has shown."""
+
     @property
     def obstacle(self) -> str:
-        """Why it is not ready, unless it is only starting."""
+        """Why it is not ready, in words; empty if it is ready or only starting."""
 
     @property
     def ready(self) -> bool:
-        """The window is open, and its markers arrive."""
+        """Whether the window is open, and its markers arrive."""
 
     @property
     def timing(self) -> dict[str, Any]:
         """Refresh rate and frame counts, for the recording."""
+
+    def configure(self, settings: SessionSettings) -> None:
+        """Show the targets and the flicker of these settings from now on."""
 
     def send(self, message: Scene | Gauge) -> None: ...
 
@@ -60,7 +67,7 @@ class DisplayPort(Protocol):
     def markers(self) -> list[Marker]: ...
 
     def close(self) -> None:
-        """The last reports and markers can still be asked for."""
+        """Close the window. Its last reports and markers can still be read."""
 
 
 class OutputPort(Protocol):
@@ -68,29 +75,33 @@ class OutputPort(Protocol):
 
     @property
     def pressing_keys(self) -> bool:
-        """A key that our own windows get now may be the person's keystroke, not a carer's."""
+        """Whether the person's text is being sent as keystrokes, which our windows may get too."""
 
-    def confirm(self, echo: str, message: str) -> None: ...
+    def confirm(self, echo: str, message: str) -> None:
+        """Click, and speak the key or word in `echo` and the line in `message`, if any."""
 
     def hush(self) -> None:
-        """Stops the voice."""
+        """Stop the voice."""
 
     def set_volume(self, volume: float) -> None: ...
 
     def tone(self, side: str) -> None: ...
 
     def alarm(self, cause: str) -> None:
-        """It sounds until it is given an empty cause."""
+        """Sound the alarm, or end it if `cause` is empty."""
 
     def keystrokes(self, erased: int, typed: str) -> None: ...
 
-    def line(self, text: str) -> None: ...
+    def line(self, text: str) -> None:
+        """Print a finished line."""
 
 
 class RunFile(Protocol):
+    """The recording of one run."""
+
     @property
     def is_full(self) -> bool:
-        """A recording of free typing should go on in another file."""
+        """Whether a recording of free typing should go on in another file."""
 
     def add_eeg(self, samples: Floats, raw_stamps: Floats, clock: ClockMap) -> None: ...
 
@@ -102,7 +113,7 @@ class RunFile(Protocol):
 
 
 class StoragePort(Protocol):
-    """It raises nothing: what cannot be written waits, and is tried again."""
+    """The person's files. It raises nothing: what cannot be written waits, and is tried again."""
 
     def finished_lines(self) -> list[str]: ...
 
@@ -116,28 +127,36 @@ class StoragePort(Protocol):
 
     def keep_preferences(self, preferences: Preferences) -> None: ...
 
+    def use_profile_of(self, settings: SessionSettings) -> None:
+        """Save and read profiles in the file that these settings name, from now on."""
+
     def save_profile(self, profile: Profile, keep_previous: bool) -> None: ...
 
     def learned_profile(self) -> Profile | None:
-        """What is kept beside the calibration."""
+        """Return what earlier sessions learned, which is kept beside the calibration."""
 
     def save_learned(self, profile: Profile) -> None: ...
 
     def record(
-        self, task: str, source: Connection, config: Config, profile: Profile | None
+        self, task: str, source: Connection, settings: SessionSettings, profile: Profile | None
     ) -> RunFile:
-        """Begins a recording."""
+        """Begin a recording."""
 
     def carry(self, name: str, value: Any) -> None:
         """Keep a value for the application that takes over, should this one die."""
 
     def carried(self, name: str) -> Any:
-        """What the application before this one kept; None if there was none."""
+        """Return what the application before this one kept; None if there was none."""
 
 
 class MonitorPort(Protocol):
+    """The researcher's or carer's window, the terminal and the log file."""
+
     def set(self, **changes: Any) -> None:
-        """Fields of a `View`."""
+        """Change fields of the monitor's `View`."""
+
+    def show_settings(self, settings: SessionSettings) -> None:
+        """Take the settings that are in force."""
 
     def set_status(self, name: str, text: str) -> None: ...
 
@@ -145,18 +164,21 @@ class MonitorPort(Protocol):
         """Do `work` on the engine, and show what came of it."""
 
     def note(self, text: str, private: bool = False) -> None:
-        """For the monitor, the terminal and, unless it is `private`, the log file."""
+        """Show a message in the monitor and the terminal and, unless `private`, log it."""
 
     def log(self, text: str) -> None:
-        """For the log file alone. Never typed text."""
+        """Write to the log file alone. Never give it typed text."""
 
 
 @dataclass(frozen=True)
 class Ports:
+    """Everything outside the session."""
+
     amplifier: AmplifierPort
     display: DisplayPort
     output: OutputPort
     storage: StoragePort
     monitor: MonitorPort
     compute: Callable[[Callable[[], Any]], Future[Any]]  # slow work, beside the session
-    language_model: Callable[[], LanguageModel | None]  # slow, and may raise SpellerError
+    # Slow, and may raise SpellerError.
+    language_model: Callable[[SessionSettings], LanguageModel | None]

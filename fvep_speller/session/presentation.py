@@ -1,90 +1,123 @@
-"""From the session's situation to the keyboard's scene and the monitor's view."""
+"""Turns the session's situation into the keyboard's scene and the monitor's view."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
-from fvep_speller.config.model import Config
 from fvep_speller.core.messages import Scene
 from fvep_speller.keyboard.editor import LINES_CARRIED
+from fvep_speller.preprocessing.channels import essential, listed
+from fvep_speller.preprocessing.quality import Contact, ContactState
 from fvep_speller.session import notices
-from fvep_speller.session.advice import advice_for
-from fvep_speller.session.alarm import Alarm, Outage, OutageCause
+from fvep_speller.session.alarm import HELP, Alarm, Outage, OutageCause
 from fvep_speller.session.notices import Notice
 from fvep_speller.session.ports import Ports
-from fvep_speller.session.states import TRANSITIONS, Event, State
-from fvep_speller.session.tasks.stack import Agenda
-from fvep_speller.session.view import Command
+from fvep_speller.session.settings import SessionSettings
+from fvep_speller.session.states import TRANSITIONS, Command, Event, State
+from fvep_speller.session.tasks.stack import TaskStack
+
+NOTHING = "Nothing to do"  # begins the advice when all is well
+_CANCELS = {"calibration": "C cancels the calibration.", "check": "C cancels the check."}
+_ADVICE = {
+    State.WARNING: "Read the warning, then press Start.",
+    State.ACCEPTED: "The flicker is about to begin, and Esc stops it.",
+    State.FAILED: "The calibration failed: make the electrodes green, then press Start.",
+    State.PAUSED: "The person cannot type: press Start to go on, or Standby for a longer break.",
+    State.STANDBY: "Press Start to go on.",
+    State.RESULT: f"{NOTHING}: it goes on in a moment.",
+    State.FINISHED: f"{NOTHING}: it is finished.",
+}
 
 
 class Situation(NamedTuple):
+    """What the session is doing now."""
+
     state: State
-    notice: Notice | None  # in the place of the task
-    trouble: Outage | None
-    lack: OutageCause | None  # that the alarm is counting down for
+    notice: Notice | None  # shown in the place of the task
+    outage: Outage | None
+    counted: OutageCause | None  # what the alarm is counting down for
 
 
 def present(
-    situation: Situation, agenda: Agenda, alarm: Alarm, ports: Ports, now_s: float
+    situation: Situation, tasks: TaskStack, alarm: Alarm, ports: Ports, now_s: float
 ) -> Scene:
-    """Shows it in the monitor, and returns the keyboard's scene."""
-    state, notice, trouble, lack = situation
-    keyboard, writes = agenda.writing.keyboard, agenda.task is agenda.writing
-    offered, ending = _offered(state, agenda, ports), None
-    cancels = "C cancels the calibration." if agenda.calibration else "C cancels the check."
+    """Update the monitor, and return the keyboard's scene."""
+    state, notice, outage, counted = situation
+    task, keyboard = tasks.top, tasks.writer.keyboard
+    writes, asleep = task is tasks.writer, keyboard.asleep and state is State.RUNNING
+    offered, ending = _offered(state, tasks, asleep, ports), None
     # A session that is only getting ready does not speak of the alarm.
-    awaited = lack is OutageCause.CARER or (lack and trouble and trouble.text)
-    countdown = notices.countdown(alarm.left_s(lack)) if lack and awaited else ""
+    is_told = counted is OutageCause.CARER or (outage and outage.text)
+    countdown = notices.countdown(alarm.left_s(counted)) if counted and is_told else ""
     if notice and notice.title:
-        hints = [
-            f"{countdown}  S is standby, without an alarm." * bool(countdown),
-            cancels * (Command.CANCEL in offered),
-            "A takes the other amplifier." * (Command.TAKE_AMPLIFIER in offered),
-        ]
-        body = "\n\n".join(filter(None, [notice.body, "\n".join(filter(None, hints))]))
-        scene = Scene(
-            prompt=notice.title, body=body, line=keyboard.line or None if writes else None
-        )
+        hints = {
+            f"{countdown}  S is standby, without an alarm.": countdown,
+            _CANCELS.get(task.cued_task, ""): Command.CANCEL in offered,
+            "A takes the other amplifier.": Command.TAKE_AMPLIFIER in offered,
+        }
+        keys = "\n".join(hint for hint, applies in hints.items() if applies)
+        body, line = "\n\n".join(filter(None, [notice.body, keys])), keyboard.line or None
+        scene = Scene(prompt=notice.title, body=body, line=line if writes else None)
     else:
-        scene = agenda.task.scene(now_s)
+        scene = task.scene(now_s)
         ending = alarm.ending_key(keyboard.page) if writes else None
-    banner = [notice.banner if notice else "", trouble.text if trouble else "", countdown]
+    banner = [notice.banner if notice else "", outage.text if outage else "", countdown]
     ports.monitor.set(
-        state=notice.title if notice and notice.title else agenda.task.label,
+        state=notice.title if notice and notice.title else task.label,
         banner=" ".join(filter(None, banner)),
-        advice=advice_for(state, trouble, alarm.cause, agenda),
-        may_change_settings=agenda.task is agenda.typing,
+        advice=_advice(situation, alarm.cause, bool(task.cued_task), asleep),
+        may_change_settings=tasks.is_typing or (state is State.FAILED and not tasks.assigned),
         offered=offered,
         alarm=alarm.cause,
-        asleep=keyboard.asleep and state is State.RUNNING,
-        lines=(*keyboard.editor.finished[-LINES_CARRIED:], keyboard.line),
+        asleep=asleep,
+        lines=(*keyboard.finished(LINES_CARRIED), keyboard.line),
         cue=scene.cue,
         words=scene.words,
-        score=agenda.copying.score if agenda.copying else None,
     )
     bar = notices.alarm_bar(alarm.cause, can_end=ending is not None)
-    caption = keyboard.editor.joiner.language.translated("end alarm")
-    name = ending.name if ending else None
-    return replace(scene, alarm=bar, ends_alarm=name, ends_alarm_by=caption)
+    return replace(scene, alarm=bar, ends_alarm=ending.name if ending else None)
 
 
-def as_set(scene: Scene, config: Config) -> Scene:
-    """In the person's language, and at their brightness."""
-    texts = map(config.language_data.translated, (scene.prompt, scene.body, scene.alarm))
-    prompt, body, alarm = texts
-    brightness = config.display.brightness
-    return replace(scene, prompt=prompt, body=body, alarm=alarm, brightness=brightness)
+def localised(scene: Scene, settings: SessionSettings) -> Scene:
+    """Return the scene in the person's language, and at their brightness."""
+    names = ("prompt", "body", "alarm", "ends_alarm_by")
+    texts = {name: settings.language.translated(getattr(scene, name)) for name in names}
+    return replace(scene, brightness=settings.brightness, **texts)  # type: ignore[arg-type]
 
 
-def _offered(state: State, agenda: Agenda, ports: Ports) -> frozenset[Command]:
-    ways, over = TRANSITIONS[state], state in (State.FINISHED, State.ENDED)
-    asleep = agenda.writing.keyboard.asleep and state is State.RUNNING
+def electrode_advice(ch_names: Sequence[str], contacts: Sequence[Contact]) -> str:
+    """Return which electrodes need care, or "". If occipital ones do, only those are named."""
+    poor = [i for i, contact in enumerate(contacts) if contact.state is not ContactState.GOOD]
+    worst = (poor and sorted({*poor} & {*essential(ch_names, visual=True)})) or poor
+    names = listed([ch_names[i] for i in worst if i < len(ch_names)], 4)
+    return f"Poor contact at {names}: reseat and add gel, and check the lead." if names else ""
+
+
+def _advice(situation: Situation, alarm: str, is_cued: bool, asleep: bool) -> str:
+    """Return one sentence for a carer; empty while the person types."""
+    state, outage = situation.state, situation.outage
+    if alarm:
+        called = "has called for help" if alarm == HELP else "could not type"
+        return f"The person {called}: see to them, then click the red bar."
+    if state is State.WAITING:
+        return outage.text if outage and outage.text else f"{NOTHING}: it is getting ready."
+    if state is not State.RUNNING:
+        return _ADVICE.get(state, "")
+    if is_cued:
+        return "Ask the person to look where the screen says, and keep the room calm."
+    return f"{NOTHING}: the keyboard is asleep." if asleep else ""
+
+
+def _offered(state: State, tasks: TaskStack, asleep: bool, ports: Ports) -> frozenset[Command]:
+    """Return the commands that would do something now."""
+    ways, is_over = TRANSITIONS[state], state in (State.FINISHED, State.ENDED)
     possible = {
         Command.START: (Event.START in ways and ports.display.ready) or asleep,
         Command.PAUSE: Event.PAUSE in ways,
         Command.STANDBY: Event.STANDBY in ways and state is not State.STANDBY,
-        Command.CALIBRATE: not agenda.calibration and not over,
-        Command.CHECK: agenda.may_check and state is State.RUNNING,
-        Command.CANCEL: agenda.collecting and not agenda.must_calibrate,
+        Command.CALIBRATE: tasks.top.cued_task != "calibration" and not is_over,
+        Command.CHECK: tasks.may_check and state is State.RUNNING,
+        Command.CANCEL: tasks.may_cancel,
         Command.TAKE_AMPLIFIER: ports.amplifier.stranger,
         Command.STOP: True,
     }

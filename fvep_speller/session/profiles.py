@@ -1,9 +1,9 @@
-"""The profile through a session: the one in force, and when it is saved."""
+"""The person's profile through a session: which version is in force, and when it is saved."""
 
 import math
 from dataclasses import replace
 
-from fvep_speller.config.model import Config
+from fvep_speller.decoding.engine.condition import Condition
 from fvep_speller.decoding.engine.core import lacks_model, may_type
 from fvep_speller.decoding.engine.profile import Profile, fingerprint, for_tomorrow
 from fvep_speller.session.ports import StoragePort
@@ -12,41 +12,49 @@ SAVE_EVERY_S = 60.0  # what a decoder has learned
 
 
 class ProfileStore:
-    """What is learned is kept beside a calibration. Where there is none, it is the profile."""
+    """Holds the profile as calibrated, as the session began with it, and as it is now.
+
+    What a decoder learns is saved in a file beside the calibration, which stays as it was. Where
+    there is no calibration, what was learned is the profile. A study is not `is_daily`: it begins
+    with the calibration, and leaves nothing behind. Each version is also carried, for an
+    application that takes over after a crash.
+    """
+
+    calibrated: Profile | None
+    _morning: Profile | None
+    in_force: Profile | None
+    _saved: Profile | None
+    _saved_s: float
 
     def __init__(
-        self, config: Config, profile: Profile | None, storage: StoragePort, is_daily: bool = True
+        self, condition: Condition, profile: Profile | None, storage: StoragePort, is_daily: bool
     ) -> None:
-        """A study is not `is_daily`: it begins with the calibration, and leaves nothing behind."""
-        self._storage, self._needs_none = storage, config.calibration == "none"
-        self._config, self._is_daily, self._has_edges = config, is_daily, config.has_edges
-        self.calibrated: Profile | None = storage.carried("calibrated") or profile
-        self._morning: Profile | None = (
-            storage.carried("morning") or self._kept() or self.calibrated
-        )
-        self.in_force: Profile | None = storage.carried("learned") or self._morning
-        self._saved, self._saved_s, self._is_first_save = self._morning, -math.inf, True
-        if self.calibrated:
-            storage.carry("calibrated", self.calibrated)
-            storage.carry("morning", self._morning)
+        self._storage, self._is_daily, self.condition = storage, is_daily, condition
+        self._begin(storage.carried("calibrated") or profile)
 
     @property
     def has_calibration(self) -> bool:
-        """One that learning must not take the place of."""
-        profile = self.calibrated
-        is_cued = profile and profile.responsive and not profile.self_taught and self._has_edges
-        return bool(profile and (is_cued or not self._needs_none))
+        """Whether there is a calibration, which learning must not overwrite."""
+        if (profile := self.calibrated) is None:
+            return False
+        is_cued = profile.responsive and not profile.self_taught
+        return self.condition.is_calibrated or (is_cued and self.condition.paradigm.has_edges)
 
-    def can_type(self, config: Config) -> bool:
-        """Whether the config's decoder can work with the profile in force, and would type."""
-        mute = (
-            self.in_force and not may_type(config, self.in_force) and config.calibration != "none"
-        )
-        return not mute and not lacks_model(config, self.in_force)
+    def can_type(self, condition: Condition) -> bool:
+        """Return whether the condition's decoder has a model in force, and may type with it."""
+        if self.in_force and condition.is_calibrated and not may_type(condition, self.in_force):
+            return False
+        return not lacks_model(condition, self.in_force)
 
-    def offer(self, profile: Profile) -> bool:
-        """Take a new calibration, unless it found no response and the one in force did."""
-        if self.in_force and _worth(profile, self._config) < _worth(self.in_force, self._config):
+    def change_to(self, profile: Profile | None) -> None:
+        """Go on with the profile from another file. Save the present one first."""
+        for name in ("calibrated", "morning", "learned"):
+            self._storage.carry(name, None)
+        self._begin(profile)
+
+    def offer(self, profile: Profile, condition: Condition) -> bool:
+        """Take and save a new calibration, unless the one in force is of more use. Return which."""
+        if self.in_force and _worth(profile, condition) < _worth(self.in_force, condition):
             return False
         self.calibrated = self._saved = profile
         self._is_first_save = True
@@ -56,27 +64,24 @@ class ProfileStore:
         return True
 
     def learned(self, profile: Profile) -> None:
+        """Put in force a profile that a decoder or a check has adapted."""
         self.in_force = profile
         self._storage.carry("learned", profile)
 
-    def checked(self, profile: Profile, is_from_cued: bool) -> None:
-        if is_from_cued:
-            self.forget_learning()
-        self.learned(profile)
-
     def forget_learning(self) -> None:
+        """Go back to the calibration."""
         self.in_force = self._morning = self._saved = self.calibrated
         self._storage.carry("morning", self._morning)
         self._storage.carry("learned", None)
 
     def save(self, now_s: float, at_once: bool = False) -> None:
-        """A cued profile stays on disk as it was calibrated."""
+        """Save what has been learned: once a minute at most, or `at_once` as the session ends."""
         is_due = self.in_force is not self._saved and now_s - self._saved_s >= SAVE_EVERY_S
         if not self.in_force or self.in_force is self._morning or not (is_due or at_once):
             return
         self._saved, self._saved_s = self.in_force, now_s
         cued = self.calibrated if self.has_calibration else None
-        if cued and not (self._is_daily and self._has_edges):
+        if cued and not self._keeps_learning:
             return
         profile = for_tomorrow(cued, self._morning, self.in_force, afresh=at_once)
         if cued:
@@ -85,14 +90,29 @@ class ProfileStore:
             self._storage.save_profile(profile, keep_previous=self._is_first_save)
             self._is_first_save = False
 
+    @property
+    def _keeps_learning(self) -> bool:
+        return self._is_daily and self.condition.paradigm.has_edges
+
+    def _begin(self, calibrated: Profile | None) -> None:
+        storage, self.calibrated = self._storage, calibrated
+        self._morning = storage.carried("morning") or self._kept() or calibrated
+        self.in_force = storage.carried("learned") or self._morning
+        self._saved, self._saved_s, self._is_first_save = self._morning, -math.inf, True
+        if calibrated:
+            storage.carry("calibrated", calibrated)
+            storage.carry("morning", self._morning)
+
     def _kept(self) -> Profile | None:
-        """What earlier sessions learned, unless that was from another calibration."""
-        if not (self.calibrated and self.has_calibration and self._is_daily and self._has_edges):
+        """Return what earlier sessions learned, unless that grew from another calibration."""
+        if not (self.calibrated and self.has_calibration and self._keeps_learning):
             return None
         kept = self._storage.learned_profile()
         return kept if kept and kept.grew_from == fingerprint(self.calibrated) else None
 
 
-def _worth(profile: Profile, config: Config) -> int:
-    """1 if it serves some decoder, and 2 if it serves the config's."""
-    return profile.responsive + (may_type(config, profile) and not lacks_model(config, profile))
+def _worth(profile: Profile, condition: Condition) -> int:
+    """Return 2 if the profile serves the condition's decoder, 1 if only another, and else 0."""
+    if may_type(condition, profile) and not lacks_model(condition, profile):
+        return 2
+    return int(profile.responsive)

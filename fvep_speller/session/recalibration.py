@@ -1,21 +1,21 @@
-"""When typing should give way to a check."""
+"""Decides when free typing should give way to a check, which is a short recalibration."""
 
 import math
 from collections import deque
 from enum import Enum
 from itertools import groupby
 
-from fvep_speller.config.model import Config
-from fvep_speller.keyboard.layout import MENDING, Action, Key
+from fvep_speller.keyboard.layout import MENDING, Key
 from fvep_speller.session.ports import Connection
+from fvep_speller.session.settings import SessionSettings
 
-RECENT, ERASINGS = 12, 4  # so many separate runs of erasing, among so many selections
+RECENT, ERASINGS = 12, 4  # a check follows so many separate runs of erasing in so many keys
 REPEATS = 4  # with shifted codes, a look at erase types its neighbour again and again
-PEACE_S = (60.0, 1800.0)  # after a check that changed nothing, and at most after many
+QUIET_S = (60.0, 1800.0)  # without automatic checks after a needless one, and at most after many
 
 
 class Reason(Enum):
-    """With what the person is told."""
+    """Why a check begins, with what the person is told."""
 
     ASKED = "A check was asked for."
     MISMATCH = "You seem to be looking at a key, but it cannot be told which."
@@ -24,41 +24,56 @@ class Reason(Enum):
 
 
 class RecalibrationTrigger:
-    def __init__(self, config: Config) -> None:
-        self.is_asked = False
-        self._is_allowed, self._has_shifted_codes = config.self_check, config.has_shifted_codes
+    """Watches the typed keys and the decoder for signs that the calibration no longer fits."""
+
+    def __init__(self) -> None:
+        self.is_asked = False  # by a carer's button, or by the person's key
         self._recent: deque[Key] = deque(maxlen=RECENT)
-        self._settled: Connection | None = None  # the connection whose delay cues have shown
-        self._peace_s, self._peace_until_s = 0.0, -math.inf
+        self._measured: Connection | None = None  # the connection whose delay cues have shown
+        self._quiet_s, self._quiet_until_s = 0.0, -math.inf
 
     def add(self, key: Key) -> None:
-        """Take in a selection."""
+        """Take in a typed key."""
         self._recent.append(key)
-        self.is_asked |= key.action is Action.CHECK
 
-    def unsettle(self) -> None:
-        """The delay may have changed."""
-        self._settled = None
+    def forget_delay(self) -> None:
+        """Take note that the delay from marker to response may have changed."""
+        self._measured = None
 
-    def settle(self, source: Connection | None, now_s: float, was_needless: bool = False) -> None:
-        """A calibration or a check is over. Each needless one earns twice the peace."""
-        self.is_asked, self._settled = False, source
+    def reset(self, source: Connection | None, now_s: float, was_needless: bool = False) -> None:
+        """Reset after a calibration or a check.
+
+        If it changed nothing, start no automatic check for 60 s, doubling each time up to 30 min.
+        """
+        self.is_asked, self._measured = False, source
         self._recent.clear()
-        self._peace_s = min(max(2 * self._peace_s, PEACE_S[0]), PEACE_S[1]) * was_needless
-        self._peace_until_s = now_s + self._peace_s
+        longer_s = min(max(2 * self._quiet_s, QUIET_S[0]), QUIET_S[1])
+        self._quiet_s = longer_s if was_needless else 0.0
+        self._quiet_until_s = now_s + self._quiet_s
 
-    def reason(self, source: Connection | None, mismatch: bool, now_s: float) -> Reason | None:
+    def reason(
+        self, settings: SessionSettings, source: Connection | None, mismatch: bool, now_s: float
+    ) -> Reason | None:
+        """Return why a check is due, if one is. `mismatch` is the decoder's own warning."""
+        is_shifted = settings.condition.paradigm.has_shifted_codes
         if self.is_asked:
             return Reason.ASKED
-        if self._is_allowed and self._has_shifted_codes and source is not self._settled:
-            return Reason.CODES
-        if not self._is_allowed or now_s < self._peace_until_s:
+        if not settings.self_check:
             return None
-        return Reason.MISMATCH if mismatch else Reason.ERASING if self._keeps_erasing else None
+        if is_shifted and source is not self._measured:  # another delay would be another key
+            return Reason.CODES
+        if now_s < self._quiet_until_s:
+            return None
+        if mismatch:
+            return Reason.MISMATCH
+        return Reason.ERASING if self._keeps_erasing or (is_shifted and self._is_stuck) else None
 
     @property
     def _keeps_erasing(self) -> bool:
         runs = groupby(key.action in MENDING for key in self._recent)
+        return sum(erases for erases, _ in runs) >= ERASINGS
+
+    @property
+    def _is_stuck(self) -> bool:
         last = list(self._recent)[-REPEATS:]
-        is_stuck = bool(last) and last.count(last[0]) == REPEATS and last[0].action not in MENDING
-        return sum(mends for mends, _ in runs) >= ERASINGS or (self._has_shifted_codes and is_stuck)
+        return bool(last) and last.count(last[0]) == REPEATS and last[0].action not in MENDING

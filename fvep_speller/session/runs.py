@@ -1,42 +1,146 @@
-"""From the amplifier to selections, through one run after another."""
+"""Runs: the stretches of a session that each have one engine and one recording.
+
+Both begin on the same sample, so that the file replays exactly. A new run begins whenever the
+amplifier, the condition or the profile changes, and after a fault of the decoder.
+"""
 
 import math
 from collections.abc import Sequence
+from functools import partial
+from typing import Any
 
-from fvep_speller.config.model import Config
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.markers import Marker
-from fvep_speller.decoding.engine.events import Selected
-from fvep_speller.decoding.engine.profile import setup_of
+from fvep_speller.decoding.base import Evidence
+from fvep_speller.decoding.engine.core import Engine
+from fvep_speller.decoding.engine.events import Scored, Selected, SignalFault
+from fvep_speller.decoding.engine.profile import Profile, setup_of
+from fvep_speller.decoding.engine.selector import ALLOWANCE
 from fvep_speller.preprocessing.remap import Chunk
+from fvep_speller.preprocessing.signal import RATE_HZ
 from fvep_speller.session.alarm import Outage, OutageCause
 from fvep_speller.session.ports import Connection, Ports
 from fvep_speller.session.profiles import ProfileStore
-from fvep_speller.session.run import Run
+from fvep_speller.session.settings import SessionSettings
 
-SILENCE_S = 1.0
-CONNECTING_S = 5.0  # that an application which takes over may need to find the amplifier
+SHORTEST_RUN_S = 60.0  # before a full file gives way to the next
+SILENCE_S = 1.0  # without samples, after which the amplifier counts as stopped
+CONNECTING_S = 5.0  # the same for a restarted application, which must first find the amplifier
 LEARNING_S = 0.5  # after a selection, by when a decoder has learned from it
 RETRY_S = (1.0, 30.0)  # after a decoder's first fault, and at most after many
 FORGIVEN_S = 300.0  # without a fault, after which the next counts as the first
 
 
-class Decoding:
-    """A new run begins whenever the amplifier, the decoder or the profile changes."""
+class Run:
+    """One engine and one recording, fed the same samples and markers.
 
-    def __init__(self, config: Config, profiles: ProfileStore, ports: Ports) -> None:
-        self.config, self.profiles, self._ports = config, profiles, ports
+    With a `cued_task`, "calibration" or "check", the signal is watched but not decoded.
+    """
+
+    def __init__(
+        self,
+        settings: SessionSettings,
+        source: Connection,
+        profile: Profile | None,
+        ports: Ports,
+        cued_task: str,
+    ) -> None:
+        self.source = source
+        self.ready = False  # the engine has begun to put out a signal
+        self.broken = False  # the engine has raised; the recording goes on without it
+        self.signal_fault: str | None = None
+        self.evidence: Evidence | None = None
+        self.engine = Engine(settings.condition, source.stream, profile, not cued_task)
+        self._monitor = ports.monitor
+        task = cued_task or {"free": "typing"}.get(settings.protocol.task, settings.protocol.task)
+        self._file = ports.storage.record(task, source, settings, profile)
+        self._file.note(**source.origin.facts, task=task, retracts=True)
+        self._fed, self._newest_s = 0, -math.inf
+        ports.monitor.set(evidence=None)
+
+    @property
+    def clock_jumped(self) -> bool:
+        """Whether the stamps have jumped, which takes the engine off the markers' clock."""
+        return self.engine.front_end.clock.jumps > 0
+
+    @property
+    def is_full(self) -> bool:
+        """Whether the recording should go on in a new file. Never so soon that typing suffers."""
+        return self._file.is_full and self._fed > SHORTEST_RUN_S * self.source.stream.rate_hz
+
+    def feed(
+        self, chunks: list[Chunk], markers: list[Marker], unrecorded_s: tuple[float, float]
+    ) -> list[Selected]:
+        """Record and then decode, so that a fault of the decoder loses no data."""
+        self.record(chunks, markers, unrecorded_s)
+        if self.broken:
+            return []
+        try:
+            return self._decode(chunks, markers)
+        except Exception:
+            self.broken = True
+            raise
+
+    def note(self, **facts: Any) -> None:
+        """Add facts to the recording."""
+        self._file.note(**facts)
+
+    def close(self) -> None:
+        self._file.close()
+
+    def record(
+        self, chunks: list[Chunk], markers: list[Marker], unrecorded_s: tuple[float, float]
+    ) -> None:
+        """Write all but a private stretch, whose end is infinite while it lasts."""
+        markers = [m for m in markers if not unrecorded_s[0] <= m.time_s < unrecorded_s[1]]
+        if markers:
+            self._file.add_markers(markers)
+            if markers[0].time_s < self._newest_s - ALLOWANCE / RATE_HZ:
+                # The engine may have gone on without these markers, and so must a replay.
+                self._file.note(late={"after_samples": self._fed, "from_s": markers[0].time_s})
+        for chunk in [] if unrecorded_s[1] == math.inf else chunks:
+            self._file.add_eeg(*chunk)
+            self._fed, self._newest_s = self._fed + len(chunk.samples), float(chunk.stamps_s[-1])
+
+    def _decode(self, chunks: list[Chunk], markers: list[Marker]) -> list[Selected]:
+        selections = []
+        self.engine.add_markers(markers)
+        for chunk in chunks:
+            feed = partial(self.engine.feed, chunk.samples, chunk.stamps_s)
+            events = self._monitor.watch(self.engine, feed)
+            self.ready |= bool(self.engine.latest)
+            for event in events:
+                if isinstance(event, SignalFault):
+                    self.signal_fault = event.cause
+                elif isinstance(event, Scored):
+                    self.evidence = event.evidence
+                elif isinstance(event, Selected):
+                    selections.append(event)
+        return selections
+
+
+class RunManager:
+    """Pulls the EEG and the markers into the current run, and begins a new run when needed."""
+
+    def __init__(self, settings: SessionSettings, profiles: ProfileStore, ports: Ports) -> None:
+        self.settings, self._profiles, self._ports = settings, profiles, ports
         self.run: Run | None = None
-        self._cued = ""
+        self._cued_task = ""
         self._source: Connection | None = None
-        self._misfit = ""  # why the amplifier cannot be used
+        self._misfit = ""  # why the amplifier does not fit the profile or the decoder
         self._told, self._silent_s = "", 0.0
         self._learned_by_s = self._retry_s = math.inf
         self._faults, self._fault_s = 0, -math.inf
         self._unrecorded_s, self._is_stepping = (-math.inf, -math.inf), False
 
     @property
-    def trouble(self) -> Outage | None:
+    def evidence(self) -> Evidence | None:
+        """The decoder's latest scores."""
+        return self.run.evidence if self.run else None
+
+    @property
+    def outage(self) -> Outage | None:
+        """Why nothing can be decoded now; None if all is well."""
         amplifier, run = self._ports.amplifier, self.run
         if self._silent_s >= (SILENCE_S if amplifier.source else CONNECTING_S):
             return Outage(
@@ -45,58 +149,60 @@ class Decoding:
                 f"typing goes on by itself when it is back. {amplifier.obstacle}".strip(),
             )
         if self._retry_s < math.inf:
-            return Outage(
-                OutageCause.PROGRAM, "The decoder had a fault, and is being started again."
-            )
-        if cause := self._misfit or (run and run.trouble):
+            text = "The decoder had a fault, and is being started again."
+            return Outage(OutageCause.PROGRAM, text)
+        if cause := self._misfit or (run and run.signal_fault):
             return Outage(OutageCause.SIGNAL, cause)
         return None if run and run.ready else Outage(OutageCause.SIGNAL, "")
 
     @property
     def setup(self) -> dict[str, str]:
-        """Of the screen and the amplifier that are in use."""
-        source, display = self._ports.amplifier.source, self.config.display.model_dump()
-        return setup_of(source.stream, display, self._ports.display.timing) if source else {}
+        """A description of the screen and the amplifier in use, as a profile keeps it."""
+        source, timing = self._ports.amplifier.source, self._ports.display.timing
+        return setup_of(source.stream, self.settings.display, timing) if source else {}
 
-    def tell_of(self, trouble: Outage | None) -> None:
-        """Each fault of the signal is noted once, and so is its end."""
-        if trouble is None and self._told:
+    def note(self, **facts: Any) -> None:
+        """Add facts to the current recording, if there is one."""
+        if self.run:
+            self.run.note(**facts)
+
+    def tell_of(self, outage: Outage | None) -> None:
+        """Tell the monitor of each fault of the signal once, and of its end."""
+        if outage is None and self._told:
             self._told = ""
             self._ports.monitor.note("The signal is back.")
-        elif (
-            trouble and trouble.lack is OutageCause.SIGNAL and trouble.text not in ("", self._told)
-        ):
-            self._told = trouble.text
-            self._ports.monitor.note(trouble.text)
+        elif outage and outage.cause is OutageCause.SIGNAL and outage.text not in ("", self._told):
+            self._told = outage.text
+            self._ports.monitor.note(outage.text)
 
     def keep_private(self, is_private: bool, now_s: float) -> None:
-        """Nothing is recorded while that holds, since the EEG would give the text away."""
+        """Record nothing while `is_private` holds, since the EEG would give the text away."""
         from_s, until_s = self._unrecorded_s
         if is_private != (until_s == math.inf):
-            # An application that takes over is in the middle of the line.
+            # A restarted application is in the middle of the private line from its first tick.
             begins_s = now_s if self._is_stepping else -math.inf
             self._unrecorded_s = (begins_s, math.inf) if is_private else (from_s, now_s)
         self._is_stepping = True
 
-    def begin(self, decodes: bool, strict: bool = False, name: str = "calibration") -> None:
-        """If it is `strict`, an amplifier that does not fit the profile is an error.
+    def begin(self, cued_task: str = "", strict: bool = False) -> None:
+        """End the run and begin another; `cued_task` is as for `Run`.
 
-        Unless it `decodes`, its recording has that `name`.
+        An amplifier that does not fit the profile raises if `strict`, and is else an outage.
         """
         self.end()
-        self._cued, self._source = "" if decodes else name, self._ports.amplifier.source
+        self._cued_task, self._source = cued_task, self._ports.amplifier.source
         self._misfit, self._retry_s = "", math.inf
         if self._source:
-            profile = self.profiles.in_force if decodes else None
+            profile = None if cued_task else self._profiles.in_force
             try:
-                self.run = Run(self.config, self._source, profile, self._ports, self._cued)
+                self.run = Run(self.settings, self._source, profile, self._ports, cued_task)
             except SpellerError as error:
                 if strict:
                     raise
                 self._misfit = str(error)
 
     def end(self, last: Sequence[Marker] = ()) -> None:
-        """With the `last` markers that the screen sent."""
+        """Close the run, after the screen's `last` markers, and keep what it learned."""
         if self.run:
             self.run.record([], list(last), self._unrecorded_s)
             run, self.run = self.run, None
@@ -109,17 +215,18 @@ class Decoding:
     def step(
         self, now_s: float, seconds: float
     ) -> tuple[list[Chunk], list[Marker], list[Selected]]:
+        """Return the samples and markers that came in the last `seconds`, and the selections."""
         chunks = self._ports.amplifier.pull()
         if not chunks and self._silent_s < SILENCE_S <= self._silent_s + seconds:
             self._ports.monitor.set(contacts=(), evidence=None)
             self._ports.monitor.set_status("Stream", "no samples")
         changed = self._ports.amplifier.source is not self._source
         self._silent_s = 0.0 if chunks or changed else self._silent_s + seconds
-        # After the samples, so that no marker is older news than they are.
+        # Pulled after the samples, so that the markers are at least as recent as they are.
         markers, run = self._ports.display.markers(), self.run
         try:
             if changed or now_s >= self._retry_s or (run and run.clock_jumped and not run.broken):
-                self.begin(not self._cued, name=self._cued)
+                self.begin(self._cued_task)
             selections = self.run.feed(chunks, markers, self._unrecorded_s) if self.run else []
         except Exception:
             self._back_off(now_s)
@@ -128,19 +235,20 @@ class Decoding:
             self._learned_by_s = min(now_s + LEARNING_S, self._learned_by_s)
         elif self.run and now_s >= self._learned_by_s:
             self._keep_learned(self.run)
-        self.profiles.save(now_s)
+        self._profiles.save(now_s)
         return chunks, markers, selections
 
     def _keep_learned(self, run: Run) -> None:
         self._learned_by_s = math.inf
         if not run.broken and (learned := run.engine.learned()):
-            self.profiles.learned(learned)
-            if today := run.engine.today:
-                run.note(today=vars(today))
+            self._profiles.learned(learned)
+            if drift := run.engine.drift:
+                run.note(today=vars(drift))
 
     def _back_off(self, now_s: float) -> None:
+        """Plan a new run after a decoder's fault, twice as late for each fault in a row."""
         self._faults = self._faults + 1 if now_s - self._fault_s < FORGIVEN_S else 1
         self._fault_s = now_s
         self._retry_s = now_s + min(RETRY_S[0] * 2 ** min(self._faults - 1, 10), RETRY_S[1])
-        if self._faults > 1 and self.profiles.calibrated:  # what it has learned may be the cause
-            self.profiles.forget_learning()
+        if self._faults > 1 and self._profiles.calibrated:  # what it has learned may be the cause
+            self._profiles.forget_learning()

@@ -11,6 +11,8 @@ from fvep_speller.session.ports import Ports
 
 
 class Screen:
+    """Sends the display only what is new, and knows which selections came from valid flicker."""
+
     def __init__(self, ports: Ports) -> None:
         self._ports = ports
         self._scene: Scene | None = None
@@ -22,22 +24,23 @@ class Screen:
         self._started_s = max([self._started_s, *(t for t, text in shown if text == markers.START)])
 
     def void(self, now_s: float) -> None:
-        """No flicker that has begun by now can give a selection any more."""
+        """Accept no selection from flicker that has begun by now."""
         self._void_until_s = now_s
 
     def admits(self, selection: Selected) -> bool:
+        """Return whether the selection came from flicker that began after the last `void`."""
         return self._void_until_s < self._started_s < selection.time_s
 
     def mark(self, texts: tuple[str, ...]) -> None:
-        """Markers to go out once, at the next flip."""
+        """Send these markers once, at the next flip."""
         self._unsent += texts
 
     def forget(self) -> None:
-        """The window no longer shows what it was sent."""
+        """Send everything again, since the window no longer shows it."""
         self._scene, self._gauge = None, Gauge()
 
     def show(self, scene: Scene, gauge: Gauge | None) -> None:
-        """Only what is new is sent, since every scene begins the flicker afresh."""
+        """Send what has changed. Every scene that is sent begins the flicker afresh."""
         once, self._unsent, gauge = self._unsent, (), gauge or self._gauge
         if scene != self._scene:
             self._scene = scene

@@ -1,19 +1,82 @@
-"""What the command line asks of one session."""
+"""The plain values that a session runs on: from the config, and from the command line."""
 
 import secrets
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
 
-from fvep_speller.config.model import Config
 from fvep_speller.core.origin import Origin
-from fvep_speller.paradigms.base import keys_to_copy
+from fvep_speller.decoding.engine.condition import Condition
+from fvep_speller.decoding.shared.gaze import CUED_S
+from fvep_speller.keyboard.layout import Layout
+from fvep_speller.keyboard.prediction.language import Language
+
+SHORT_REST_S = 0.4
+
+
+class StudyProtocol(NamedTuple):
+    """The config's `protocol`: the task that a session is started for, and its timing."""
+
+    task: str
+    text: str  # to copy
+    seconds: float  # of a trial
+    repeats: int
+    break_every: int  # trials; 0 for no breaks
+    break_s: float
+
+
+@dataclass(frozen=True)
+class SessionSettings:
+    """A config as the session needs it. The fields are named after the config's keys."""
+
+    condition: Condition
+    layout: Layout
+    language: Language
+    capitals: bool
+    words: tuple[str, ...]  # the person's own, to be offered
+    speech: tuple[str, ...]  # any of "key", "word" and "line"
+    brightness: float
+    volume: float
+    is_rest_given: bool  # the config sets `gaze_shift_s` itself
+    self_check: bool
+    record_typing: bool
+    no_signal_s: float  # until the alarm; may be infinite
+    unattended_s: float
+    protocol: StudyProtocol
+    display: Mapping[str, Any]  # that section, to notice a change of screen since the calibration
+    profile: str  # the path of its file
+    # What these were built from. The session never reads it, and hands it back to its ports.
+    config: Any = field(compare=False, repr=False)
+
+    @property
+    def scheme(self) -> str:
+        """The name of the selection scheme."""
+        return self.condition.paradigm.scheme
+
+    @property
+    def ignores_glances(self) -> bool:
+        """Whether the decoder's dwell is long enough that reading a key does not type it."""
+        return (self.condition.decoder.shortest_s or 0) > CUED_S
+
+    @property
+    def typing_rest_s(self) -> float:
+        """The pause after a key. A decoder that ignores glances needs no pause for reading."""
+        if self.ignores_glances and not self.is_rest_given:
+            return SHORT_REST_S
+        return self.condition.gaze_shift_s
+
+    def with_decoder(self, name: str) -> "SessionSettings":
+        return replace(self, condition=self.condition.with_decoder(name))
 
 
 @dataclass(frozen=True)
 class Options:
-    accepted: bool = False  # the flicker warning, so that the session starts by itself
-    once: bool = False
+    """What the command line asks of one session."""
+
+    accepted: bool = False  # the flicker warning was, so the session starts by itself
+    once: bool = False  # end after the first line
     copy: tuple[str, ...] = ()  # keys to cue
-    study: bool = False  # runs the config's protocol, and ends with it
+    study: bool = False  # run the config's protocol, and end with it
     calibrate_only: bool = False
     origin: Origin = Origin.LIVE
     # Of the marker stream. A window that is replaced keeps it, so that recorders find it again.
@@ -23,8 +86,20 @@ class Options:
 
     @classmethod
     def of(
-        cls, config: Config, accepted: bool, once: bool = False, copy: tuple[str, ...] = ()
+        cls,
+        settings: SessionSettings,
+        accepted: bool,
+        once: bool = False,
+        copy: tuple[str, ...] = (),
     ) -> "Options":
-        """A text to `copy` takes the place of the config's protocol."""
-        study = config.protocol.task != "free" and not copy
-        return cls(accepted, once, copy or keys_to_copy(config), study)
+        """Return the options for a config's protocol, or for keys to `copy` in its place."""
+        protocol = settings.protocol
+        study = protocol.task != "free" and not copy
+        if study and protocol.task == "copy":
+            copy = tuple(settings.layout.spell(protocol.text)) * protocol.repeats
+        return cls(accepted, once, copy, study)
+
+    @property
+    def is_daily(self) -> bool:
+        """Whether this is everyday use. A study or a copy is the same for every person and day."""
+        return not (self.study or self.copy)

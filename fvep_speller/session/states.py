@@ -4,19 +4,23 @@ from enum import Enum, auto
 
 
 class State(Enum):
-    WARNING = auto()  # of flicker, until a carer accepts it
+    """What a session is doing."""
+
+    WARNING = auto()  # the flicker warning shows, until a carer accepts it
     ACCEPTED = auto()  # the same warning for a moment, as it was accepted on the command line
     WAITING = auto()  # for the EEG, the window or the decoder; it goes on by itself
-    RUNNING = auto()  # the task; nothing flickers in any other state
-    RESULT = auto()  # of a calibration or a copy, for some seconds
-    FAILED = auto()  # a calibration, and there is no earlier one to type with
+    RUNNING = auto()  # the task runs; nothing flickers in any other state
+    RESULT = auto()  # the result of a task shows for some seconds
+    FAILED = auto()  # a calibration failed, and there is no earlier one to type with
     PAUSED = auto()
     STANDBY = auto()  # paused by a carer who wants no alarm for it
-    FINISHED = auto()  # what the command line asked for; a last look before the end
+    FINISHED = auto()  # what the command line asked for is done, and its result shows
     ENDED = auto()
 
 
 class Event(Enum):
+    """What may move a session to another state."""
+
     # A carer's:
     START = auto()
     PAUSE = auto()
@@ -30,6 +34,30 @@ class Event(Enum):
     RESULT = auto()
     FAILURE = auto()
     DONE = auto()
+
+
+class Command(Enum):
+    """What a carer can ask of a session, with the text of its button."""
+
+    START = "Start"  # or else clears the alarm, or wakes the keyboard
+    PAUSE = "Pause"
+    STANDBY = "Standby"
+    CHECK = "Check"
+    CALIBRATE = "Calibrate"
+    CANCEL = "Cancel"  # the calibration or the check
+    TAKE_AMPLIFIER = "Take the other amplifier"
+    STOP = "Stop"
+
+
+# The carer's keys in the keyboard's window. The letters work only while it shows a message.
+KEYS = {
+    "space": Command.START,
+    "escape": Command.PAUSE,
+    "s": Command.STANDBY,
+    "c": Command.CANCEL,
+    "a": Command.TAKE_AMPLIFIER,
+    "q": Command.STOP,
+}
 
 
 _S, _E = State, Event
@@ -51,8 +79,4 @@ TRANSITIONS: dict[State, dict[Event, State]] = {
     _S.FINISHED: {_E.TIME_UP: _S.ENDED, _E.STOP: _S.ENDED},
     _S.ENDED: {},
 }
-AWAITS_CARER = frozenset({_S.WARNING, _S.FAILED, _S.PAUSED})  # and calls one after a while
-
-
-def after(state: State, event: Event) -> State:
-    return TRANSITIONS[state].get(event, state)
+AWAITS_CARER = frozenset({_S.WARNING, _S.FAILED, _S.PAUSED})  # the alarm calls one after a while

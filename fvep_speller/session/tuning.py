@@ -1,78 +1,174 @@
-"""Settings that change in mid-session: by a carer, and by the person's gaze."""
+"""Changes of settings in a running session, by a carer or by the person's gaze.
 
+The decoder, dwell, brightness and volume change at once. Another paradigm, layout, or list of
+phrases or words needs a new keyboard, which is built in the background while nothing flickers.
+"""
+
+from concurrent.futures import Future
 from dataclasses import replace
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
-from fvep_speller.config.model import Config
 from fvep_speller.decoding.engine.core import lacks_model
+from fvep_speller.decoding.engine.profile import Profile
+from fvep_speller.keyboard.core import OnScreenKeyboard
 from fvep_speller.keyboard.layout import Action
+from fvep_speller.keyboard.memory import Preferences
 from fvep_speller.session import comfort
-from fvep_speller.session.ports import Ports
-from fvep_speller.session.runs import Decoding
-from fvep_speller.session.settings import Options
-from fvep_speller.session.tasks.stack import Agenda
+from fvep_speller.session.alarm import Outage, OutageCause
+from fvep_speller.session.keyboards import own_keyboard
+from fvep_speller.session.settings import Options, SessionSettings
+from fvep_speller.session.tasks.base import TaskContext
+from fvep_speller.session.tasks.stack import TaskStack
+
+CHANGING = Outage(OutageCause.PROGRAM, "The keyboard is being changed. Your text is kept.")
 
 
-def as_tuned(config: Config, options: Options, ports: Ports, decoder: str) -> Config:
-    """With that decoder, and the person's dwell, brightness and volume unless this is a study."""
-    config = config.with_decoder(decoder)
-    if options.study or options.copy or not config.keyboard.key_for(Action.ADJUST):
-        return config
-    return comfort.applied(ports.storage.preferences(), config)
+class NewSettings(NamedTuple):
+    """A carer's request to go on with other settings."""
+
+    settings: SessionSettings
+    profile: Profile | None = None  # what the file `settings.profile` holds, if that is another
+
+
+def as_tuned(
+    settings: SessionSettings, options: Options, preferences: Preferences, decoder: str
+) -> SessionSettings:
+    """Return the settings with that decoder and, in daily use, with the person's own steps."""
+    settings = settings.with_decoder(decoder)
+    if options.is_daily and settings.layout.key_for(Action.ADJUST):
+        return comfort.applied(preferences, settings)
+    return settings
 
 
 class Tuning:
-    def __init__(
-        self, config: Config, options: Options, decoding: Decoding, agenda: Agenda, ports: Ports
-    ) -> None:
-        """`config` is as the file has it."""
-        self._config, self._options, self._ports = config, options, ports
-        self._decoding, self._agenda = decoding, agenda
-        self._put_in_force(decoding.config)
+    """Puts changed settings in force. `given` are those that the config has."""
+
+    def __init__(self, given: SessionSettings, context: TaskContext, tasks: TaskStack) -> None:
+        self.given, self._context, self._tasks = given, context, tasks
+        self._runs, self._ports = context.runs, context.ports
+        self._wanted: NewSettings | None = None  # until their keyboard is in use
+        self._keyboard: Future[OnScreenKeyboard] | None = None  # that is being built for them
+        self._show(context.settings)
+
+    @property
+    def outage(self) -> Outage | None:
+        return CHANGING if self._keyboard else None
 
     def switch_decoder(self, name: str) -> None:
-        decoding, note = self._decoding, self._ports.monitor.note
-        config = as_tuned(self._config, self._options, self._ports, name)
-        if name == (kept := decoding.config.decoder.name):
+        """Go on with another decoder of the paradigm, if the profile has a model for it."""
+        context, kept = self._context, self._decoder
+        if name == kept or name not in context.condition.rivals:
             return
-        if not self._agenda.calibration and lacks_model(config, decoding.profiles.in_force):
-            note(f"{name} needs a calibration, so {kept} goes on. Press Calibrate first.")
+        settings = self._tuned(name)
+        is_calibrating = self._tasks.top.cued_task == "calibration"
+        if not is_calibrating and lacks_model(settings.condition, context.profile):
+            context.note(f"{name} needs a calibration, so {kept} goes on. Press Calibrate first.")
             return
-        note(f"The decoder is now {name}.")
-        self._put_in_force(config)
+        context.note(f"The decoder is now {name}.")
+        self._put_in_force(settings)
 
     def adjust(self, how: str) -> None:
-        memory, name = self._agenda.typing.keyboard.memory, self._decoding.config.decoder.name
-        usual = self._config.with_decoder(name)
-        memory.preferences = comfort.adjusted(memory.preferences, how, usual)
-        self._ports.storage.keep_preferences(memory.preferences)
-        self._put_in_force(as_tuned(self._config, self._options, self._ports, name))
-        self._ports.monitor.note(f"Set by gaze: {self._agenda.typing.comfort}")
+        """Take a step that the person asked for; `how` is as in `comfort.adjusted`."""
+        usual = self.given.with_decoder(self._decoder)
+        self._keep(comfort.adjusted(self._tasks.keyboard.preferences, how, usual))
+        self._put_in_force(self._tuned(self._decoder))
+        self._context.note(f"Set by gaze: {comfort.in_words(self._runs.settings)}")
 
-    def take(self, config: Config) -> None:
-        """A carer's new settings. What they have set replaces the person's steps from it."""
-        memory, name = self._agenda.typing.keyboard.memory, self._decoding.config.decoder.name
-        old, self._config = self._config, config
+    def ask(self, wanted: NewSettings) -> None:
+        """Take a carer's settings: at once, or by `advance` if they need a new keyboard."""
+        self._wanted, self._keyboard = None, None
+        refresh_hz = self._ports.display.timing["refresh_hz"]
+        if objection := wanted.settings.condition.paradigm.objection(refresh_hz):
+            self._context.note(f"{objection} Nothing is changed.")
+        elif _keyboard_of(wanted.settings) == _keyboard_of(self.given):
+            self._put_in_force(self._take(wanted.settings))
+        else:
+            self._wanted = wanted
+
+    def advance(self, now_s: float) -> bool:
+        """Go on with a change of keyboard, and return whether the new one has just come into use.
+
+        It waits for the end of a study or a copy, and for a key that is on its way to the screen.
+        """
+        wanted, tasks, storage = self._wanted, self._tasks, self._ports.storage
+        if not wanted or tasks.assigned or tasks.typing.chosen:
+            return False
+        if not self._keyboard:
+            known = (storage.finished_lines(), tasks.keyboard.preferences)
+            self._keyboard = self._ports.compute(partial(own_keyboard, wanted.settings, *known))
+        if not self._keyboard.done():
+            return False
+        built, self._wanted, self._keyboard = self._keyboard, None, None
+        self._change_keyboard(wanted, built.result(), now_s)
+        return True
+
+    @property
+    def _decoder(self) -> str:
+        return self._context.condition.decoder.name
+
+    def _change_keyboard(
+        self, wanted: NewSettings, keyboard: OnScreenKeyboard, now_s: float
+    ) -> None:
+        context, profiles = self._context, self._context.profiles
+        self._runs.end()
+        if is_other := wanted.settings.profile != self.given.profile:
+            profiles.save(now_s, at_once=True)
+        profiles.condition = wanted.settings.condition
+        if is_other:
+            self._ports.storage.use_profile_of(wanted.settings)
+            profiles.change_to(wanted.profile)
+        self._tasks.typing.change_keyboard(keyboard)
+        self._show(self._take(wanted.settings))
+        self._ports.display.configure(context.settings)
+        self._tasks.begin_anew()
+
+    def _take(self, new: SessionSettings) -> SessionSettings:
+        """Make these the given settings, and return them as tuned.
+
+        What the carer has set replaces the person's steps from the old value.
+        """
+        old, self.given = self.given, new
+        was, now = old.condition, new.condition
         changed = {
-            "dwell": old.decoder != config.decoder,
-            "brightness": old.display.brightness != config.display.brightness,
-            "volume": old.sound.volume != config.sound.volume,
+            "dwell": was.decoder != now.decoder,
+            "brightness": old.brightness != new.brightness,
+            "volume": old.volume != new.volume,
         }
         steps: dict[str, Any] = {setting: 0 for setting, is_new in changed.items() if is_new}
-        memory.preferences = replace(memory.preferences, **steps)
-        self._ports.storage.keep_preferences(memory.preferences)
-        self._put_in_force(as_tuned(config, self._options, self._ports, name))
-        self._ports.monitor.note(f"Set by a carer: {self._agenda.typing.comfort}")
+        self._keep(replace(self._tasks.keyboard.preferences, **steps))
+        # A decoder that was chosen in the monitor stays, unless the config now names another.
+        stays = was.decoder.name == now.decoder.name and self._decoder in now.rivals
+        settings = self._tuned(self._decoder if stays else now.decoder.name)
+        self._context.note(f"Set by a carer: {comfort.in_words(settings)}")
+        return settings
 
-    def _put_in_force(self, config: Config) -> None:
-        decoding, typing = self._decoding, self._agenda.typing
-        before, decoding.config = decoding.config, config
-        typing.gaze_shift_s, typing.comfort = config.typing_rest_s, comfort.in_words(config)
-        self._ports.monitor.set(config=config)
-        self._ports.output.set_volume(config.sound.volume)
-        if config.display != before.display and decoding.run:
-            decoding.run.note(brightness=config.display.brightness)
-        # A recording must replay with the settings that it began with.
-        if config.decoder != before.decoder and not self._agenda.collecting:
+    def _keep(self, preferences: Preferences) -> None:
+        self._tasks.keyboard.preferences = preferences
+        self._ports.storage.keep_preferences(preferences)
+
+    def _tuned(self, decoder: str) -> SessionSettings:
+        preferences = self._ports.storage.preferences()
+        return as_tuned(self.given, self._context.options, preferences, decoder)
+
+    def _show(self, settings: SessionSettings) -> None:
+        self._runs.settings = settings
+        self._ports.monitor.show_settings(settings)
+        self._ports.output.set_volume(settings.volume)
+
+    def _put_in_force(self, settings: SessionSettings) -> None:
+        before = self._runs.settings
+        self._show(settings)
+        if settings.brightness != before.brightness:
+            self._runs.note(brightness=settings.brightness)
+        # A recording must replay with the settings that it began with, so a new one begins.
+        if settings.condition != before.condition and not self._tasks.top.cued_task:
             self._ports.monitor.set_status("Decode", "starting")
-            decoding.begin(decodes=True)
+            self._runs.begin()
+
+
+def _keyboard_of(settings: SessionSettings) -> tuple[Any, ...]:
+    """Return the settings that cannot change without a new keyboard."""
+    condition = settings.condition
+    flicker = (condition.paradigm, condition.decoder.name, condition.is_calibrated)
+    return (*flicker, settings.profile, settings.layout, settings.words, settings.capitals)

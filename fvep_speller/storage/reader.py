@@ -39,7 +39,17 @@ from fvep_speller.storage.xdf_format import FORMAT_VERSION, SESSION_STREAM, trun
 
 Stream = dict[str, Any]  # as pyxdf returns it
 # The entries of the session stream that are copied to `Recording.facts`.
-FACTS = ("software", "screen", "simulated", "origin", "result", "task", "today", "passed")
+FACTS = (
+    "software",
+    "screen",
+    "simulated",
+    "origin",
+    "result",
+    "task",
+    "today",
+    "passed",
+    "retracts",
+)
 SAME_EVENT_S = 0.05  # a marker and a trigger code this close together may be one event
 # The `shortest_s` that matches each decoder of release 1.0. Its fbcca used 0.7 s of evidence and
 # did not allow for glances, to which 0.4 comes nearest.

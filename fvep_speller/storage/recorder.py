@@ -11,13 +11,14 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from fvep_speller.config.languages import FOR_PREDICTION
-from fvep_speller.config.model import GUARDS, Config
+from fvep_speller.config.model import Config
 from fvep_speller.config.phrases import without_sounds
 from fvep_speller.config.values import MODEL_NAME, VOICE_NAME
 from fvep_speller.core import markers
 from fvep_speller.core.arrays import Floats
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.markers import Marker
+from fvep_speller.decoding.engine.condition import GUARDS
 from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.preprocessing.channels import StreamDescription

@@ -5,6 +5,7 @@ from collections import deque
 from collections.abc import Callable, Sequence
 from datetime import datetime
 from functools import partial
+from pathlib import Path
 from typing import Any, Protocol
 
 from fvep_speller.config.model import Config
@@ -16,6 +17,7 @@ from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.keyboard.memory import Preferences
 from fvep_speller.preprocessing.remap import ClockMap
 from fvep_speller.session.ports import Connection, MonitorPort
+from fvep_speller.session.settings import SessionSettings
 from fvep_speller.storage import profiles
 from fvep_speller.storage.encodings import code_page_of
 from fvep_speller.storage.files import Housekeeper, room_warning
@@ -27,7 +29,7 @@ RETRY_EVERY_S = 2.0
 TIDY_EVERY_S = 300.0
 FILES_IN_LIMIT = 5  # so that a long session's oldest part can go too
 MOST_WAITING_RUNS = 5
-UNSAVED_PREFERENCES = "preferences"
+UNSAVED_PREFERENCES, UNSAVED_PROFILES = "preferences", "unsaved profiles"
 
 Defer = Callable[[Callable[[], object]], object]
 
@@ -73,24 +75,26 @@ class SessionFiles:
         self._runs: list[_RunFile] = []
         # What has not reached the disk yet:
         # Finished lines have their numbers in the file, so that none is written twice.
-        self._earlier, (lines, line) = self._draft.finished(), self.carried(UNSAVED) or ((), None)
-        self._lines: deque[tuple[int, str]] = deque(x for x in lines if x[0] >= len(self._earlier))
+        earlier, (lines, line) = self._draft.finished(), self.carried(UNSAVED) or ((), None)
+        self._lines: deque[tuple[int, str]] = deque(x for x in lines if x[0] >= len(earlier))
         self._line: str | None = line
-        self._numbers = itertools.count(len(self._earlier) + len(self._lines))
-        self._profile: tuple[Profile, bool] | None = self.carried("unsaved profile")
+        self._numbers = itertools.count(len(earlier) + len(self._lines))
+        self._finished = [*earlier, *(text for _, text in self._lines)]
+        # By path: the profile, and whether to keep the previous file.
+        self._profiles: dict[Path, tuple[Profile, bool]] = self.carried(UNSAVED_PROFILES) or {}
         self._carry_text()
         self._preferences_file = PreferencesFile(
             config.recordings, config.subject, code_page_of(config)
         )
         self._unsaved_preferences: Preferences | None = self.carried(UNSAVED_PREFERENCES)
         self._preferences = self._unsaved_preferences or self._read_preferences()
-        self._learned_path = profiles.learned_path(config.profile_path)
+        self._profile_path = config.profile_path
         self._text_failed = self._preferences_failed = self._learned_failed = False
         self._flushed_s = self._retried_s = self._tidied_s = float("-inf")
         self._housekeeper, self._was_low = Housekeeper(config), False
 
     def finished_lines(self) -> list[str]:
-        return [*self._earlier, *(text for _, text in self._lines)]
+        return list(self._finished)
 
     def unfinished_line(self) -> str:
         return self._draft.restore()
@@ -99,6 +103,7 @@ class SessionFiles:
         self._defer(partial(self._write_text, line=line))
 
     def finish_line(self, line: str) -> None:
+        self._finished.append(line)
         self._lines.append((next(self._numbers), line))
         self._carry_text()
         self._defer(self._write_text)
@@ -112,25 +117,32 @@ class SessionFiles:
             self.carry(UNSAVED_PREFERENCES, preferences)
             self._defer(partial(self._write_preferences, preferences))
 
+    def use_profile_of(self, settings: SessionSettings) -> None:
+        self._profile_path = Path(settings.profile)
+
     def save_profile(self, profile: Profile, keep_previous: bool) -> None:
-        self._defer(partial(self._write_profile, (profile, keep_previous)))
+        self._defer(partial(self._add_profile, self._profile_path, profile, keep_previous))
 
     def learned_profile(self) -> Profile | None:
+        path = profiles.learned_path(self._profile_path)
         try:
-            return profiles.load_profile(self._learned_path)
+            return profiles.load_profile(path)
         except SpellerError:
             self._monitor.note(
-                f"What earlier sessions learned, in {self._learned_path}, cannot be read. This one "
+                f"What earlier sessions learned, in {path}, cannot be read. This one "
                 "begins with the calibration, learns afresh, and keeps that file as `.previous`."
             )
             return None
 
     def save_learned(self, profile: Profile) -> None:
-        self._defer(partial(self._write_learned, profile))
+        self._defer(
+            partial(self._write_learned, profile, profiles.learned_path(self._profile_path))
+        )
 
     def record(
-        self, task: str, source: Connection, config: Config, profile: Profile | None
+        self, task: str, source: Connection, settings: SessionSettings, profile: Profile | None
     ) -> _RunFile:
+        config = Config.of(settings)
         path = config.recordings / f"{config.subject}-{datetime.now():%Y%m%d-%H%M%S}-{task}.xdf"
         recorder = Recorder(path, source.stream, source.dtype, config, profile)
         run = _RunFile(recorder, self._defer, self._housekeeper.most_bytes / FILES_IN_LIMIT)
@@ -146,7 +158,7 @@ class SessionFiles:
             self._retried_s = now_s
             self._defer(self._write_text)
             self._defer(self._write_preferences)
-            self._defer(self._write_profile)
+            self._defer(self._write_profiles)
         if now_s - self._tidied_s >= TIDY_EVERY_S:
             self._tidied_s = now_s
             self._defer(self._tidy)
@@ -157,7 +169,7 @@ class SessionFiles:
     def _close(self) -> None:
         self._write_text()
         self._write_preferences()
-        self._write_profile()
+        self._write_profiles()
         self._write_runs()
         for run in self._runs:
             self._close_run(run.recorder)
@@ -220,34 +232,37 @@ class SessionFiles:
                 )
             self._unsaved_preferences, self._preferences_failed = unsaved, True
 
-    def _write_profile(self, new: tuple[Profile, bool] | None = None) -> None:
-        if new:  # one that never reached the disk has made no backup either
-            self._profile = (new[0], new[1] or bool(self._profile and self._profile[1]))
-            self.carry("unsaved profile", self._profile)
-        if self._profile is None:
-            return
-        (profile, keep_previous), path = self._profile, self._config.profile_path
-        try:
-            profiles.save_profile(profile, path, keep_previous)
-        except SpellerError as error:
-            if not self.profile_failure:
-                self._monitor.note(str(error))
-            self.profile_failure = error
-        else:
-            self._profile = self.profile_failure = None
-            self.carry("unsaved profile", None)
-            if keep_previous:
-                self._monitor.note(f"Profile written to {path}.")
+    def _add_profile(self, path: Path, profile: Profile, keep_previous: bool) -> None:
+        if path in self._profiles:  # one that never reached the disk has made no backup either
+            keep_previous |= self._profiles[path][1]
+        self._profiles[path] = (profile, keep_previous)
+        self.carry(UNSAVED_PROFILES, self._profiles)
+        self._write_profiles()
 
-    def _write_learned(self, profile: Profile) -> None:
+    def _write_profiles(self) -> None:
+        for path, (profile, keep_previous) in list(self._profiles.items()):
+            try:
+                profiles.save_profile(profile, path, keep_previous)
+            except SpellerError as error:
+                if not self.profile_failure:
+                    self._monitor.note(str(error))
+                self.profile_failure = error
+            else:
+                del self._profiles[path]
+                self.profile_failure = self.profile_failure if self._profiles else None
+                self.carry(UNSAVED_PROFILES, self._profiles)
+                if keep_previous:
+                    self._monitor.note(f"Profile written to {path}.")
+
+    def _write_learned(self, profile: Profile, path: Path) -> None:
         """A failure needs no retry, since a newer one follows within minutes."""
         try:
-            profiles.save_learned(profile, self._learned_path)
+            profiles.save_learned(profile, path)
             self._learned_failed = False
         except OSError as error:
             if not self._learned_failed:
                 self._monitor.note(
-                    f"Cannot save {self._learned_path} ({error.strerror}). Typing goes on; make "
+                    f"Cannot save {path} ({error.strerror}). Typing goes on; make "
                     "that file writable, or free some space, to keep what is learned today."
                 )
             self._learned_failed = True

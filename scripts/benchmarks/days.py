@@ -99,7 +99,7 @@ def _session(config: Config, traits: Traits) -> Rehearsal:
 
 def _first_day(config: Config, traits: Traits, sentences: int = 3) -> Profile:
     run = _session(config, replace(traits, delay_ms=40 * bool(sentences)))
-    run.run(300, lambda: not run.session.agenda.calibration)
+    run.run(300, lambda: not run.session.tasks.top.cued_task)
     _write(run, config, SENTENCES[:sentences])
     run.close()
     profile = load_profile(config.profile_path)

@@ -15,7 +15,10 @@ from fvep_speller.adapters.acquisition.network import set_scope
 from fvep_speller.config.layout import build_layout
 from fvep_speller.config.sections import DisplaySection
 from fvep_speller.core.messages import Gauge, Scene
-from fvep_speller.paradigms.cvep import Flicker, edge_markers
+from fvep_speller.keyboard.selection import SelectionScheme
+from fvep_speller.paradigms.codes import edge_markers
+from fvep_speller.paradigms.fvep import FlashVep
+from fvep_speller.paradigms.table import PARADIGMS
 
 
 def work() -> Iterator[Figure]:
@@ -25,12 +28,11 @@ def work() -> Iterator[Figure]:
     set_scope("machine")
     outlet, inlet = open_marker_outlet("benchmark"), MarkerInlet("benchmark")
     layout = build_layout([[f"{row}{column}" for column in range(8)] for row in "abcde"])
-    window = StimulusWindow(
-        layout, Flicker(), DisplaySection(fullscreen=False).as_given(), pointer=False
-    )
+    window = StimulusWindow(DisplaySection(fullscreen=False).as_given(), pointer=False)
+    window.arrange(SelectionScheme.shown(layout), FlashVep(), lambda: None)
     window.stage(Scene("keys", True, "Look at a0", line="typed so far", cue="a0"), "footer")
     for paradigm in ("fvep", "cvep"):
-        code = Flicker(paradigm).start(layout.home.names, 60, np.random.default_rng(0))
+        code = PARADIGMS[paradigm]().start(layout.home.names, 60, np.random.default_rng(0))
         shown, times_ms = np.zeros(40, bool), []
         for i in range(400):
             began_s = time.perf_counter()

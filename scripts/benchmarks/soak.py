@@ -35,7 +35,11 @@ def two_hours() -> Iterator[Figure]:
         config = config_from({"decoder": decoder}, "benchmark")
         part = record(config, traits, [CueStep("5", 1, 28), CueStep("none", 1, 84)])
         length_s = len(part.samples) / traits.rate_hz
-        engine, seconds, sizes_mb = Engine(config, part.stream, profile_for(config, traits)), [], []
+        engine, seconds, sizes_mb = (
+            Engine(config.condition, part.stream, profile_for(config, traits)),
+            [],
+            [],
+        )
         with tempfile.TemporaryDirectory() as folder:
             recorder = Recorder(Path(folder, "soak.xdf"), part.stream, "float32", config)
             for shift_s in length_s * np.arange(60):

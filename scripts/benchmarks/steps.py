@@ -23,7 +23,7 @@ from fvep_speller.paradigms.base import CueStep
 
 def profile_for(config: Config, traits: Traits) -> Profile:
     cued = calibration_recording(config, replace(traits, seed=traits.seed + 100))
-    return calibrate([cued], config, compare=False)
+    return calibrate([cued], config.condition, compare=False)
 
 
 def step_times_ms(
@@ -43,7 +43,7 @@ def step_times_ms(
 def ica() -> Iterator[Figure]:
     config, traits = config_from({}, "benchmark"), Traits(channels=38)
     recording = record(config, traits, [CueStep("none", 1, 120)])
-    engine = Engine(config, recording.stream, profile_for(config, traits))
+    engine = Engine(config.condition, recording.stream, profile_for(config, traits))
     step_ms = float(np.mean(step_times_ms(engine, recording, 1.0)[20:]))
     cold_ms = []
     for seed in range(5):
@@ -65,13 +65,13 @@ def sequential() -> Iterator[Figure]:
         config = config_from({"decoder": "sequential", "layout": layout}, "benchmark")
         traits = Traits(channels=channels, rate_hz=rate_hz)
         recording = record(config, traits, [CueStep("k5", 1, 15), CueStep("none", 1, 15)] * 4)
-        engine = Engine(config, recording.stream, profile_for(config, traits))
+        engine = Engine(config.condition, recording.stream, profile_for(config, traits))
         times_ms = step_times_ms(engine, recording, 0.1, every=True)[30:]
         name = f"sequential step, {channels} channels at {rate_hz} Hz, {keys} keys"
         yield Figure(f"{name}, mean ms", float(np.mean(times_ms)), at_most=limit_ms)
         yield Figure(f"{name}, slowest ms, learning included", max(times_ms))
         if keys == 50:
-            engine = Engine(config, recording.stream, profile_for(config, traits))
+            engine = Engine(config.condition, recording.stream, profile_for(config, traits))
             weighing_ms = np.percentile(step_times_ms(engine, recording, 0.1)[30:], 99)
             yield Figure(
                 f"{name}, weighing all delays, 99th percentile ms", weighing_ms, at_most=20

@@ -121,9 +121,7 @@ def simulation() -> Iterator[Figure]:
         config = config_from(LETTERS, "benchmark").beside(Path(folder))
         keys = config.keyboard.spell("<enter>".join(SENTENCES))
         for name in ("calibrating first", "calibrated"):
-            person = VirtualParticipant(
-                VirtualPerson(Traits(channels=8), Gaze(config.keyboard, keys))
-            )
+            person = VirtualParticipant(VirtualPerson(Traits(channels=8), Gaze(config, keys)))
             began_s = time.perf_counter()
             simulate_session(config, person, 600)
             pace = 600 / (time.perf_counter() - began_s)

@@ -21,7 +21,7 @@ def cca(recording: Recording, config: Config, windows_s: Sequence[float], bands:
     Band n begins 2 Hz below n times the lowest frequency, or at 36 Hz at most.
     One band is plain CCA.
     """
-    rate_hz, hz = recording.stream.rate_hz, np.array(config.frequencies_hz)
+    rate_hz, hz = recording.stream.rate_hz, np.array(config.flicker.frequencies_hz)
     eeg = recording.samples[:, list(config.picks_of(recording.stream).columns)].astype(float)
     lows_hz = sorted({min(n * hz.min() - 2, 36.0) for n in range(1, bands + 1)})
     passed = [zero_phase(eeg, rate_hz, low_hz, HIGHEST_HZ) for low_hz in lows_hz]

@@ -93,7 +93,7 @@ def flashes() -> Rows:
     found: dict[str, list[Result]] = {"sequential": [], "ica": []}
     for first in range(len(session.whole.spans)):
         training, test = session.rotated(first)
-        profile = calibrate([training], session.config(), compare=False)
+        profile = calibrate([training], session.config().condition, compare=False)
         for name, splits in found.items():
             splits.append(ours(test, session.config(name), profile, windows_s))
     yield ["Decoder", f"Best key at {FLASH_TRIAL_S} s", "The same, over all splits", *TYPING]

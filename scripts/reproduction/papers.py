@@ -21,7 +21,7 @@ from fvep_speller.offline.simulation.person import TABLE_2, Traits
 from fvep_speller.offline.simulation.recordings import record
 from fvep_speller.offline.simulation.rehearsal import Rehearsal
 from fvep_speller.paradigms.base import CueStep
-from fvep_speller.paradigms.cvep import RandomFlicker
+from fvep_speller.paradigms.fvep import RandomFlicker
 from reproduction import published
 from reproduction.results import Rows
 

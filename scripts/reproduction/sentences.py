@@ -33,9 +33,9 @@ def written(number: int, decoder: str, texts: Sequence[str]) -> Writing:
     data.fetch()
     settings = {"layout": "letters", "decoder": decoder, "language_model": "none"}
     config = config_from(settings_for_recorded() | settings, "sentences")
-    person = RecordedPerson(number, config, Gaze(config.keyboard, []), seed=number)
+    person = RecordedPerson(number, config, Gaze(config), seed=number)
     run = Rehearsal(config, None, Traits(seed=number, eyes="human"), person=person)
-    run.run(LONGEST_S, lambda: run.session.agenda.task is run.session.agenda.writing)
+    run.run(LONGEST_S, lambda: run.session.tasks.top is run.session.tasks.writer)
     run.run(LONGEST_S, lambda: run.session.state is State.RUNNING)
     calibration_s, right = run.now_s, []
     for text in texts:

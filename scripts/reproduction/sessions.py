@@ -57,7 +57,7 @@ class Session:
 
     @cached_property
     def profile(self) -> Profile:
-        return calibrate([self.training], self.config(), compare=False)
+        return calibrate([self.training], self.config().condition, compare=False)
 
     def rotated(self, first: int) -> tuple[Recording, Recording]:
         """Another split into training and test: the training begins at that trial, and wraps."""

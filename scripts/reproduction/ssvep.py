@@ -55,7 +55,10 @@ def _compared(files: Sequence[Path], settings: dict[str, Any]) -> dict[str, list
     """Of each pair of files, the first calibrates and the second tests."""
     config = speller.load_config(paradigm="ssvep", **settings)
     recordings = [speller.load_recording(file, config) for file in files]
-    tests, profiles = recordings[1::2], [calibrate([x], config, False) for x in recordings[::2]]
+    tests, profiles = (
+        recordings[1::2],
+        [calibrate([x], config.condition, False) for x in recordings[::2]],
+    )
     cases = {
         "`fbcca`": ({}, profiles),
         "`fbcca`, uncalibrated": ({"calibration": "none"}, [None] * len(profiles)),

@@ -14,7 +14,7 @@ import fvep_speller as speller
 from fvep_speller.core.arrays import Floats
 from fvep_speller.core.markers import Marker
 from fvep_speller.decoding.engine.recording import Recording
-from fvep_speller.paradigms.base import SACCADE_S, SACCADE_WAIT_S
+from fvep_speller.paradigms.switch import SACCADE_S, SACCADE_WAIT_S
 from fvep_speller.preprocessing.dsp.filters import zero_phase
 from reproduction import data
 from reproduction.results import Rows, percent

@@ -32,7 +32,7 @@ def whole_keyboard() -> Rows:
         keys = np.random.default_rng(person).choice(config.targets, TRIALS)
         steps, rest = [CueStep(str(key), 1, TRIAL_S) for key in keys], [CueStep("none", 1, REST_S)]
         cued = _on(calibration_recording(config, traits), person, 4)
-        profile = calibrate([cued], config, compare=False)
+        profile = calibrate([cued], config.condition, compare=False)
         tests = [
             _on(record(config, traits, steps), person, 8),
             _on(record(config, replace(traits, delay_ms=LATER_MS), steps), person, 8),

@@ -8,7 +8,7 @@ import fvep_speller
 from fvep_speller.config.load import config_from
 from fvep_speller.core.errors import UsageError
 from fvep_speller.offline.analysis.exposure import check_exposure
-from fvep_speller.paradigms.cvep import Flicker, played
+from fvep_speller.paradigms.codes import played
 from fvep_speller.storage.recorder import recorded_settings
 
 BITS = np.random.default_rng(0).integers(0, 2, (14, 63))
@@ -90,7 +90,7 @@ def test_it_serves_only_cvep_and_in_the_place_of_code(load, more, said):
 @pytest.mark.parametrize("refresh_hz", [59.94, 60, 75, 120, 144])
 def test_each_key_shows_its_row_from_the_first_bit_at_60_a_second(load, refresh_hz):
     config = load(more="paradigm: cvep\ndecoder: bin2009")
-    flicker, keys = Flicker.of(config), config.targets
+    flicker, keys = config.flicker, config.targets
     frames = played(flicker.start(keys, refresh_hz, None), keys, refresh_hz)
     shown = np.array([levels for levels, _ in islice(frames, 400)])
     due = ((np.arange(400) + 0.5) * 60 / round(refresh_hz)).astype(int)
@@ -126,4 +126,4 @@ def test_doctor_counts_the_flashes_of_the_files_own_codes(load, monkeypatch):
 
 def test_a_file_that_looks_transposed_gets_a_note(load):
     config = load("\n".join(f"{number:012b}" for number in range(1, 64)))
-    assert "63 rows of only 12 bits" in Flicker.of(config).warning(60)
+    assert "63 rows of only 12 bits" in config.flicker.warning(60)

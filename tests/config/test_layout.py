@@ -6,7 +6,8 @@ import pytest
 from fvep_speller.adapters.stimulus.lettering import font_for, font_note
 from fvep_speller.config.load import config_from, load_config
 from fvep_speller.core.errors import UsageError
-from fvep_speller.keyboard.layout import ASLEEP, Action
+from fvep_speller.core.targets import ASLEEP
+from fvep_speller.keyboard.layout import Action
 from tests.support.people import configured
 
 

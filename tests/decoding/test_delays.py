@@ -72,7 +72,7 @@ def test_a_step_in_mid_line_is_followed_by_the_letters_and_by_the_wake_key():
     run.write([*"jkv", "sleep", "b"], 90)
     run.run(0.6)
     assert run.keyboard.line == "xqzjkvb" and not run.unmeant
-    assert run.session._decoding.run.engine.today.shift_ms == pytest.approx(66, abs=5)
+    assert run.session._runs.run.engine.drift.shift_ms == pytest.approx(66, abs=5)
 
 
 @pytest.mark.parametrize("keys", [4, 16, 47])

@@ -15,7 +15,7 @@ from tests.support.people import EASY, calibration_of, configured, copying, prof
 
 def run(recording, cuts, **settings):
     """Markers arrive as they do live: no sooner than the samples of their time."""
-    engine, events = Engine(configured(**settings), recording.stream, profile_of()), []
+    engine, events = Engine(configured(**settings).condition, recording.stream, profile_of()), []
     waiting = list(recording.markers)
     for rows in np.split(np.arange(len(recording.samples)), cuts):
         if len(rows):
@@ -54,7 +54,7 @@ def test_nothing_is_selected_outside_start_and_stop():
 
 @pytest.mark.slow
 def test_a_good_calibration_says_what_to_expect_from_each_decoder():
-    profile = calibrate([calibration_of()], configured())
+    profile = calibrate([calibration_of()], configured().condition)
     assert profile.verdict.startswith("Good response. Expect about 95%")
     assert {"ica", "sequential", "lee2006", "lee2008"} <= set(profile.forecasts)
     assert "Recommended decoder: sequential." in profile.verdict
@@ -65,8 +65,8 @@ def test_only_a_clear_response_may_end_a_calibration_early():
         cued = calibration_of(traits)
         return replace(cued, samples=cued.samples[:23500], stamps_s=cued.stamps_s[:23500])
 
-    assert is_clear([first_six_keys(EASY)], configured())
-    assert not is_clear([first_six_keys(replace(EASY, response=0.17))], configured())
+    assert is_clear([first_six_keys(EASY)], configured().condition)
+    assert not is_clear([first_six_keys(replace(EASY, response=0.17))], configured().condition)
 
 
 @pytest.mark.slow
@@ -85,7 +85,7 @@ def test_a_weak_response_is_called_weak():
 
 def test_too_little_calibration_data_is_refused():
     with pytest.raises(SpellerError, match="15 s are the least"):
-        calibrate([copying(keys="0")], configured())
+        calibrate([copying(keys="0")], configured().condition)
 
 
 @pytest.mark.parametrize(
@@ -99,7 +99,7 @@ def test_too_little_calibration_data_is_refused():
 def test_a_cap_that_does_not_fit_is_refused(ch_names, words):
     stream = replace(copying().stream, ch_names=tuple(ch_names.split()))
     with pytest.raises(SpellerError, match=words):
-        Engine(configured(), stream, profile_of())
+        Engine(configured().condition, stream, profile_of())
 
 
 def test_itr_of_the_first_and_third_subject_of_lee_2008():

@@ -7,7 +7,7 @@ import pytest
 
 from fvep_speller.decoding.shared.gaze import GazeTiming
 from fvep_speller.decoding.shared.stopping import Stopping
-from fvep_speller.keyboard.retractions import Corrections
+from fvep_speller.keyboard.retractions import Retractions
 from fvep_speller.offline.simulation.gaze import REACTION_S
 from fvep_speller.offline.simulation.rehearsal import Rehearsal
 from tests.support.looks import Touring
@@ -138,13 +138,13 @@ def test_the_rest_is_short_only_in_free_typing_that_knows_glances_and_a_config_r
     ],
 )
 def test_a_correction_names_the_selections_that_were_wrong(names, wrong):
-    keys, corrections = configured(layout="letters").keyboard.keys, Corrections()
+    keys, corrections = configured(layout="letters").keyboard.keys, Retractions()
     found = [corrections.add(at, keys[name]) for at, name in enumerate(names.split())]
     assert [at for taken_back in found for at in taken_back] == wrong
 
 
 def learner_of(run):
-    return run.session._decoding.run.engine._decoder._learner
+    return run.session._runs.run.engine._decoder.likelihood._learner
 
 
 @pytest.mark.parametrize("calibration", ["cued", "none"])
@@ -155,7 +155,7 @@ def test_an_erased_key_leaves_the_training_data(calibration):
     learner = learner_of(run)
     kept = dict(learner._recent)
     run.write(list("9B"), 30)
-    run.run(0.3)
+    run.run(0.5)
     assert len(learner._recent) == len(kept) + 1 and kept.keys() < learner._recent.keys()
     held = sum(x.share * x.sums.cross for x in learner._recent.values())
     np.testing.assert_allclose(learner._fresh.cross, held, atol=1e-6)

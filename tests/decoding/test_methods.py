@@ -17,7 +17,8 @@ from fvep_speller.offline.analysis.saccade_study import study_saccades
 from fvep_speller.offline.simulation.person import Traits
 from fvep_speller.offline.simulation.recordings import calibration_recording, record
 from fvep_speller.offline.simulation.rehearsal import Rehearsal
-from fvep_speller.paradigms.base import CueStep, study_steps
+from fvep_speller.paradigms.base import CueStep
+from fvep_speller.session.tasks.cued import study_steps
 from tests.support.people import CONFIGS, EASY, WHOLE_CAP, calibration_of, configured, example
 
 
@@ -45,7 +46,7 @@ def test_fbcca_goes_on_when_an_electrode_dies():
 def test_a_person_at_chance_is_told_so(name):
     config = example(name)[0]
     profile = calibrate(
-        [calibration_recording(config, replace(WHOLE_CAP, response=0))], config, False
+        [calibration_recording(config, replace(WHOLE_CAP, response=0))], config.condition, False
     )
     assert not profile.responsive and "type nothing" in profile.verdict
     assert name != "imagery" or "Many people stay at chance" in profile.verdict
@@ -56,10 +57,14 @@ def test_calibration_says_plainly_that_a_switch_is_too_unsure_to_use():
     model = profile.models["SaccadeModel"]
     unsure = {"SaccadeModel": replace(model, spreads=np.full(3, model.means[0]))}
     training = TrainingSet([], profile.ch_names, 1.0, [])
-    assert in_words(unsure, {}, training, config).startswith("This person cannot use saccade")
+    assert in_words(unsure, {}, training, config.condition).startswith(
+        "This person cannot use saccade"
+    )
     assert "cannot" not in profile.verdict
     erring = {"saccade": CrossValidationScore(trials=24, right=0, wrong=2, seconds=1.0)}
-    assert in_words(profile.models, erring, training, config).startswith("This person cannot use")
+    assert in_words(profile.models, erring, training, config.condition).startswith(
+        "This person cannot use"
+    )
 
 
 def test_imagery_keeps_the_papers_features():
@@ -67,7 +72,7 @@ def test_imagery_keeps_the_papers_features():
         paradigm="switch", decoder={"name": "imagery", "features": "autoregressive"}
     )
     steps = [CueStep(side, 1, 4) for side in ("left", "right") * 8]
-    profile = calibrate([record(config, WHOLE_CAP, steps)], config, False)
+    profile = calibrate([record(config, WHOLE_CAP, steps)], config.condition, False)
     trials = evaluate(
         record(config, replace(WHOLE_CAP, seed=1), steps[:2]), config, profile, {"3": 3}
     ).trials
@@ -78,20 +83,25 @@ def test_imagery_keeps_the_papers_features():
 def test_bursts_write_on_letters():
     config = load_config(CONFIGS / "burst.yaml")
     cued = record(config, EASY, [CueStep(key, 0.5, 4) for key in "abcdefgh"])
-    run = Rehearsal(config, calibrate([cued], config, False), replace(EASY, eyes="human"))
+    run = Rehearsal(config, calibrate([cued], config.condition, False), replace(EASY, eyes="human"))
     run.write(config.keyboard.spell("hi<enter>"), 60)
     assert (run.output.lines, run.unmeant) == (["hi"], [])
 
 
 def test_bin2009_says_that_gold_codes_cannot_calibrate_it():
     with pytest.raises(SpellerError, match="m-sequence"):
-        calibrate([calibration_of(paradigm="cvep")], configured(paradigm="cvep", decoder="bin2009"))
+        calibrate(
+            [calibration_of(paradigm="cvep")],
+            configured(paradigm="cvep", decoder="bin2009").condition,
+        )
 
 
 def test_the_spike_is_found_before_the_saccade_and_not_in_the_control():
     config = load_config(CONFIGS / "saccade-study.yaml")
     steps = [
-        step for step in study_steps(config, np.random.default_rng(0)) if step.target == "right"
+        step
+        for step in study_steps(config.session_settings, np.random.default_rng(0))
+        if step.target == "right"
     ]
     person = Traits(channels=26, rate_hz=1000, noise_uv=3.0)
     moved, control = study_saccades(record(config, person, steps[:12] + steps[-12:]), config)
@@ -111,4 +121,9 @@ def test_a_decoder_with_fixed_channels_names_the_one_that_it_lacks():
     with pytest.raises(SpellerError, match="calibrated on O1, O2"):
         evaluate(recording, configured(paradigm="switch", eeg={"channels": ["Oz"]}), profile)
     with pytest.raises(SpellerError, match="C3 and C4"):
-        Engine(configured(paradigm="switch", decoder="imagery"), EASY.stream("x"), None, False)
+        Engine(
+            configured(paradigm="switch", decoder="imagery").condition,
+            EASY.stream("x"),
+            None,
+            False,
+        )

@@ -64,7 +64,7 @@ def test_ica_finds_the_peaks_of_a_response_that_is_late_and_upside_down():
 
     config, traits = configured(), replace(EASY, channels=4)
     cued = record(config, traits, [CueStep(key, 0.5, 4) for key in "1234567890"])
-    profile = calibrate([changed(cued)], config, compare=False)
+    profile = calibrate([changed(cued)], config.condition, compare=False)
     assert typed(changed(copying(traits, "59", 10.0)), profile) == "59"
 
 

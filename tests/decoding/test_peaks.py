@@ -18,7 +18,7 @@ LATE = replace(EASY, person="III", delay_ms=290.0)
 
 
 def steps(recording, profile, **settings):
-    engine, found = Engine(configured(**settings), recording.stream, profile), []
+    engine, found = Engine(configured(**settings).condition, recording.stream, profile), []
     for markers, samples, stamps_s in recording.chunks(1):
         engine.add_markers(markers)
         found += [e.evidence for e in engine.feed(samples, stamps_s) if isinstance(e, Scored)]

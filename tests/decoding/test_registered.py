@@ -54,7 +54,7 @@ def test_the_pyriemann_example_types_from_a_saved_profile_and_is_silent_at_rest(
     options = {"fit": example.fit, "build": example.build, "threshold": example.THRESHOLD}
     speller.register_decoder("xdawn", example.score, window_s=4, **options)
     config = configured(decoder="xdawn")
-    speller.save_profile(calibrate([calibration_of()], config, False), tmp_path / "p")
+    speller.save_profile(calibrate([calibration_of()], config.condition, False), tmp_path / "p")
     profile = speller.load_profile(tmp_path / "p")
     assert profile.verdict.startswith("xdawn found a response")
     assert typed(copying(), profile, decoder="xdawn") == KEYS
@@ -68,7 +68,7 @@ def test_keys_have_the_same_numbers_in_training_as_in_use_and_windows_the_same_s
         shapes.add((window.eeg_uv.shape, len(window.onsets_s), window.start_s <= 0))
         return nearest(window, arrays)
 
-    profile = calibrate([sines], register(score=score), False)
+    profile = calibrate([sines], register(score=score).condition, False)
     test = record(configured(**SSVEP), replace(EASY, seed=5), [CueStep(x, 0.5, 3) for x in "bca"])
     assert typed(test, profile, decoder="v1.2", **SSVEP) == "bca"
     assert shapes == {((500, 8), 3, True)} and "12 of 12 held-out" in profile.verdict
@@ -77,7 +77,7 @@ def test_keys_have_the_same_numbers_in_training_as_in_use_and_windows_the_same_s
 def test_the_manuals_forest_runs_as_it_is_printed(sines):
     manual = (Path(__file__).parents[2] / "docs" / "python.md").read_text("utf-8")
     exec(manual.split("```python")[1].split("```")[0], {})
-    profile = calibrate([sines], configured(decoder="forest", **SSVEP), False)
+    profile = calibrate([sines], configured(decoder="forest", **SSVEP).condition, False)
     test = record(configured(**SSVEP), replace(EASY, seed=5), [CueStep(x, 0.5, 4) for x in "bca"])
     assert typed(test, profile, decoder="forest", **SSVEP) == "bca"
 
@@ -90,7 +90,7 @@ def test_the_number_of_a_cued_key_is_its_place_in_the_layout():
         return {}
 
     speller.register_decoder("mine", lambda *_: np.zeros(12), fit=fit, window_s=4)
-    profile = calibrate([recording], configured(decoder="mine"), False)
+    profile = calibrate([recording], configured(decoder="mine").condition, False)
     windows, keys = given[-1]
     assert keys == [10, 0, 1, 9] and [len(x) for x, _ in given] == [3, 3, 3, 3, 4]
     span = recording.spans[0]
@@ -100,7 +100,7 @@ def test_the_number_of_a_cued_key_is_its_place_in_the_layout():
 
 
 def test_its_profile_opens_whole_where_it_is_not_registered(sines, tmp_path):
-    made = calibrate([sines], register(), False)
+    made = calibrate([sines], register().condition, False)
     speller.save_profile(made, tmp_path / "p")
     del METHODS["v1.2"], REGISTERED["v1.2"]
     profile = speller.load_profile(tmp_path / "p")
@@ -110,7 +110,7 @@ def test_its_profile_opens_whole_where_it_is_not_registered(sines, tmp_path):
 
 
 def test_it_is_not_run_on_other_windows_or_frequencies_than_it_was_trained_on(sines):
-    profile = calibrate([sines], config := register(), False)
+    profile = calibrate([sines], (config := register()).condition, False)
     with pytest.raises(speller.SpellerError, match=r"`score` of .* on a window of 0\.1 s"):
         speller.evaluate(sines, config, profile, [0.1])
     swapped = configured(decoder="v1.2", frequencies={"a": 20, "b": 13, "c": 17}, **SSVEP)
@@ -122,7 +122,7 @@ def test_it_is_not_run_on_other_windows_or_frequencies_than_it_was_trained_on(si
 
 def test_a_decoder_that_guesses_is_said_to(sines):
     config = register(score=lambda *_: [1, 0, 0])
-    assert "not shown to beat guessing" in calibrate([sines], config, False).verdict
+    assert "not shown to beat guessing" in calibrate([sines], config.condition, False).verdict
 
 
 @pytest.mark.parametrize(
@@ -138,6 +138,6 @@ def test_a_decoder_that_guesses_is_said_to(sines):
 )
 def test_a_fault_is_named_and_spares_the_other_decoders(sines, options, words):
     with pytest.raises(speller.SpellerError, match=words):
-        calibrate([sines], register(**options), False)
+        calibrate([sines], register(**options).condition, False)
     if "build" in options:
-        assert calibrate([sines], configured(**SSVEP), False).responsive
+        assert calibrate([sines], configured(**SSVEP).condition, False).responsive

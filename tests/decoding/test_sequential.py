@@ -9,7 +9,7 @@ from fvep_speller.decoding.engine.core import Engine
 from fvep_speller.decoding.shared.gaze import GazeTiming
 from fvep_speller.decoding.shared.stopping import Dispersion, Stopping
 from fvep_speller.offline.analysis.evaluate import evaluate
-from fvep_speller.offline.simulation.person import response
+from fvep_speller.offline.simulation.person import waveform
 from fvep_speller.offline.simulation.recordings import record
 from fvep_speller.paradigms.base import CueStep
 from fvep_speller.preprocessing.dsp.regression import innovation_filter, with_history
@@ -32,7 +32,7 @@ def test_regression_separates_the_overlapping_responses():
     found = profile_of().models["EdgeModel"].response
     times_s = (found.delay + np.arange(found.waveforms.shape[-1])) / 125
     for kind, wave in enumerate(np.tensordot(found.patterns[0], found.waveforms, 1)[:2]):
-        truth = np.nan_to_num(response("I", kind == 0)(times_s))
+        truth = np.nan_to_num(waveform("I", kind == 0)(times_s))
         assert np.corrcoef(wave, truth)[0, 1] > 0.85
 
 
@@ -72,7 +72,7 @@ def test_without_calibration_it_starts_slowly_and_ends_with_a_profile():
     trials = evaluate(recording, config, None).trials
     assert all(trial.selected in (trial.cue, None) for trial in trials)
     assert trials[-1].seconds < 1.5 < trials[0].seconds
-    engine = Engine(config, recording.stream, None)
+    engine = Engine(config.condition, recording.stream, None)
     engine.add_markers(recording.markers)
     assert engine.learned() is None
     engine.feed(recording.samples, recording.stamps_s)
@@ -84,7 +84,7 @@ def test_a_channel_that_fails_for_a_while_is_not_lost_from_the_learned_profile()
     config, recording = configured(decoder="sequential", calibration="none"), copying(keys=2 * KEYS)
     samples = recording.samples.copy()
     samples[:300, 2] = samples[11000:12000, 1] = samples[-1500:, 3] = 0
-    engine = Engine(config, recording.stream, None)
+    engine = Engine(config.condition, recording.stream, None)
     engine.add_markers(recording.markers)
     engine.feed(samples, recording.stamps_s)
     assert engine.learned().models["EdgeModel"].channels.all()

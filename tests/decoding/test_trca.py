@@ -12,7 +12,7 @@ from fvep_speller.offline.analysis.evaluate import evaluate
 from fvep_speller.offline.simulation.recordings import record
 from fvep_speller.offline.simulation.rehearsal import Rehearsal
 from fvep_speller.paradigms.base import CueStep
-from fvep_speller.paradigms.cvep import Flicker, played
+from fvep_speller.paradigms.codes import played
 from fvep_speller.preprocessing.dsp.spatial import trca
 from tests.support.people import EASY, configured, profile_for
 
@@ -33,11 +33,11 @@ def test_the_filter_is_meegkits(seed):
 def test_forty_keys_have_the_papers_frequencies_and_phases():
     names = [f"k{i}" for i in range(40)]
     config = configured(paradigm="ssvep", decoder="trca", layout=np.reshape(names, (5, 8)).tolist())
-    order = np.argsort(config.frequencies_hz)
-    hz, phases = np.array([config.frequencies_hz, config.phases_rad])[:, order]
+    order = np.argsort(config.flicker.frequencies_hz)
+    hz, phases = np.array([config.flicker.frequencies_hz, config.flicker.phases_rad])[:, order]
     assert hz == pytest.approx(8 + 0.2 * np.arange(40))
     assert np.diff(phases) % (2 * np.pi) == pytest.approx(0.35 * np.pi, abs=1e-3)
-    levels, _ = next(played(Flicker.of(config).start(names, 60, None), names, 60))
+    levels, _ = next(played(config.flicker.start(names, 60, None), names, 60))
     assert levels[order] == pytest.approx(0.5 + 0.5 * np.sin(phases))
 
 
@@ -68,8 +68,8 @@ def test_keys_that_were_never_cued_are_typed_even_after_a_change_of_delay():
 
 @pytest.mark.slow
 def test_other_frequencies_need_another_calibration():
-    assert not lacks_model(configured(**TRCA | {"layout": "keypad"}), profile_for(CONFIG))
-    assert lacks_model(configured(**TRCA, code="gold"), profile_for(CONFIG))
+    assert not lacks_model(configured(**TRCA | {"layout": "keypad"}).condition, profile_for(CONFIG))
+    assert lacks_model(configured(**TRCA, code="gold").condition, profile_for(CONFIG))
 
 
 def test_a_light_that_keeps_no_phase_with_its_markers_is_left_to_fbcca():
@@ -80,6 +80,6 @@ def test_a_light_that_keeps_no_phase_with_its_markers_is_left_to_fbcca():
         m._replace(time_s=m.time_s + (m.text == "start" and next(late_s)))
         for m in recording.markers
     ]
-    profile = calibrate([replace(recording, markers=markers)], config, False)
+    profile = calibrate([replace(recording, markers=markers)], config.condition, False)
     assert "set `decoder: fbcca`" in profile.verdict
     assert not evaluate(record(config, EASY, [CueStep("a", 1, 4)]), config, profile).selections

@@ -12,8 +12,8 @@ from pathlib import Path
 import numpy as np
 
 import fvep_speller as speller
-from fvep_speller.decoding.engine.core import Engine
 from fvep_speller.decoding.engine.events import Scored, Selected
+from fvep_speller.offline.analysis.evaluate import engine_for
 from tests.released.test_formats import CALIBRATED_FOR, LETTERS, SECOND, short
 from tests.support.harness import SessionHarness
 from tests.support.people import EASY
@@ -49,7 +49,7 @@ def decoded(name):
         profile = speller.load_profile(f"{stem}.profile")
     else:
         config, profile = speller.load_config(**recording.settings), recording.profile
-    engine, events = Engine(config, recording.stream, profile), []
+    engine, events = engine_for(recording, config, profile), []
     for markers, samples, stamps_s in recording.chunks(1):
         engine.add_markers(markers)
         events += engine.feed(samples, stamps_s)

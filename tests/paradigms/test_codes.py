@@ -4,13 +4,10 @@ import pytest
 from fvep_speller.adapters.stimulus.geometry import arrange
 from fvep_speller.config.layout import build_layout
 from fvep_speller.config.sections import DisplaySection
-from fvep_speller.paradigms.cvep import (
-    Flicker,
-    RandomFlicker,
-    SingleFlash,
-    gold_codes,
-    shifted_m_sequences,
-)
+from fvep_speller.keyboard.selection import SelectionScheme
+from fvep_speller.paradigms.codes import SingleFlash
+from fvep_speller.paradigms.cvep import CodeVep, gold_codes, shifted_m_sequences
+from fvep_speller.paradigms.fvep import FlashVep, RandomFlicker
 
 
 def frames(code, count):
@@ -49,13 +46,19 @@ def test_the_single_flash_is_2_hz():
 
 
 def arranged(name, window_px, screen_px):
-    return arrange(build_layout(name), DisplaySection().as_given(), window_px, screen_px)
+    return arrange(
+        SelectionScheme.shown(build_layout(name)),
+        FlashVep(),
+        DisplaySection().as_given(),
+        window_px,
+        screen_px,
+    )
 
 
 def test_keys_are_three_degrees_wide_where_they_fit():
     geometry = arranged("keypad", (1920, 1080), (1920, 1080))
     assert (geometry.key_px, geometry.notes) == (114, ())
-    page = build_layout("keypad").home
+    page = SelectionScheme.shown(build_layout("keypad")).home
     assert geometry.key_at(page, *geometry.centres(page)[5]) == "6"
     assert geometry.key_at(page, 900, 500) is None
 
@@ -68,7 +71,8 @@ def test_keys_shrink_to_fit_with_a_note():
     geometry = arranged("grid", (400, 300), (1920, 1080))
     assert "shrunk" in geometry.notes[0]
     assert (
-        abs(geometry.centres(build_layout("grid").home)).max(axis=0) + geometry.key_px / 2
+        abs(geometry.centres(SelectionScheme.shown(build_layout("grid")).home)).max(axis=0)
+        + geometry.key_px / 2
         <= (200, 150)
     ).all()
 
@@ -91,6 +95,6 @@ def test_shifted_m_sequences_are_all_but_orthogonal(keys):
 @pytest.mark.parametrize(("refresh_hz", "per_bit"), [(60, 1), (75, 1), (144, 2), (165, 3)])
 def test_a_bit_is_whole_frames_and_a_dropped_frame_shifts_nothing(refresh_hz, per_bit):
     bits = gold_codes(4)
-    code = Flicker("cvep").start("abcd", refresh_hz, None)
+    code = CodeVep().start("abcd", refresh_hz, None)
     assert (frames(code, 10 * per_bit)[::per_bit] == bits.T[:10]).all()
     assert (code.next_frame(dropped=per_bit) == bits[:, 11]).all()

@@ -119,7 +119,9 @@ def test_unnamed_channels_are_named_by_number_or_tried_as_they_are():
     blank = [""] * 8
     assert typed(described(copying(), blank), profile_of(), eeg={"labels": list(NAMES)}) == KEYS
     ch_names = [f"A{i}" for i in range(1, 13)]
-    profile = calibrate([with_trigger(calibration_of(), ch_names)], configured(), compare=False)
+    profile = calibrate(
+        [with_trigger(calibration_of(), ch_names)], configured().condition, compare=False
+    )
     assert typed(with_trigger(copying(), ch_names), profile) == KEYS
 
 
@@ -130,7 +132,7 @@ def test_unnamed_channels_are_named_by_number_or_tried_as_they_are():
 def test_a_trigger_beside_pure_noise_gives_nothing_away(ch_names):
     absent = replace(EASY, response=0.0)
     profile = calibrate(
-        [with_trigger(calibration_of(absent), ch_names)], configured(), compare=False
+        [with_trigger(calibration_of(absent), ch_names)], configured().condition, compare=False
     )
     recording = with_trigger(copying(absent, "1234567890BE", 4.0), ch_names)
     for decoder in ("ica", "sequential"):

@@ -3,8 +3,7 @@
 import pytest
 
 from fvep_speller.session.alarm import HELP
-from fvep_speller.session.states import AWAITS_CARER, TRANSITIONS, Event, State
-from fvep_speller.session.view import Command
+from fvep_speller.session.states import AWAITS_CARER, TRANSITIONS, Command, Event, State
 
 SHORT = {"no_signal_s": 6, "unattended_s": 8}
 

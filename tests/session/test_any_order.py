@@ -12,9 +12,8 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, ru
 
 from fvep_speller.keyboard.core import OnScreenKeyboard
 from fvep_speller.session.alarm import HELP
-from fvep_speller.session.states import State
+from fvep_speller.session.states import Command, State
 from fvep_speller.session.tasks.free_typing import FreeTyping
-from fvep_speller.session.view import Command
 from fvep_speller.storage.keyboard_files import TextFiles
 from tests.support.harness import SessionHarness
 from tests.support.people import STRONG
@@ -82,7 +81,7 @@ class Session(RuleBasedStateMachine):
         """Until it is typed; or until it is chosen, so that the next fault meets it on its way."""
         run, count = self.run, len(self.run.selected)
         run.intend([key])
-        run.run(5, lambda: run.selected[count:] if ends else run.session.agenda.typing.chosen)
+        run.run(5, lambda: run.selected[count:] if ends else run.session.tasks.typing.chosen)
 
     @rule(seconds=st.sampled_from([0.2, 2, ALARM_S + 2]))
     def wait(self, seconds):
@@ -115,8 +114,8 @@ class Session(RuleBasedStateMachine):
                 "fvep_speller.decoding.engine.core.Engine.feed",
                 f"{FreeTyping.__module__}.FreeTyping.scene",
                 "fvep_speller.storage.recorder.create_new",
-                "fvep_speller.storage.keyboard_files.Draft.finish",
-                "fvep_speller.storage.keyboard_files.Draft.keep",
+                "fvep_speller.storage.keyboard_files.TextFiles.finish",
+                "fvep_speller.storage.keyboard_files.TextFiles.keep",
             ]
         )
     )
@@ -127,7 +126,7 @@ class Session(RuleBasedStateMachine):
     @invariant()
     def no_text_is_lost_or_doubled(self):
         run = self.run
-        if not run.session.agenda.typing.chosen:
+        if not run.session.tasks.typing.chosen:
             assert run.keyboard.line == self.seen.line
             assert run.output.lines == self.said
 

@@ -4,9 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from fvep_speller.session import steps
-from fvep_speller.session.states import State
-from fvep_speller.session.view import Command
+from fvep_speller.session.states import Command, State
 from fvep_speller.storage.profiles import save_profile
 from tests.support.people import EASY, profile_of
 
@@ -16,8 +14,14 @@ QUICK = {"traits": FEW, "paradigm": "cvep", "alarm": {"unattended_s": 5}}
 
 @pytest.fixture(autouse=True)
 def brief(monkeypatch):
-    for name, value in {"FLASH_BLOCKS": 1, "FLASH_BLOCK_S": 6, "CUED_KEYS": 3, "REST_S": 1}.items():
-        monkeypatch.setattr(steps, name, value)
+    shortened = {
+        "fvep.FLASH_BLOCKS": 1,
+        "fvep.FLASH_BLOCK_S": 6,
+        "base.CUED_KEYS": 3,
+        "base.REST_S": 1,
+    }
+    for name, value in shortened.items():
+        monkeypatch.setattr(f"fvep_speller.paradigms.{name}", value)
 
 
 @pytest.fixture(scope="module", autouse=True)

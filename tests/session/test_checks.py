@@ -6,8 +6,7 @@ import numpy as np
 import pytest
 
 from fvep_speller.session.recalibration import Reason, RecalibrationTrigger
-from fvep_speller.session.states import State
-from fvep_speller.session.view import Command
+from fvep_speller.session.states import Command, State
 from tests.support.people import EASY, configured, profile_for, profile_of
 
 SHIFTED = {"paradigm": "cvep", "code": "m-sequence"}
@@ -18,9 +17,9 @@ def checks(run):
 
 
 def until_checked(run, limit_s=90):
-    run.run(limit_s, lambda: run.session.agenda.checking.task)
-    assert run.session.agenda.checking.task
-    return run.run(limit_s, lambda: not run.session.agenda.checking.task or run.output.cause)
+    run.run(limit_s, lambda: run.session.tasks.top.cued_task)
+    assert run.session.tasks.top.cued_task
+    return run.run(limit_s, lambda: not run.session.tasks.top.cued_task or run.output.cause)
 
 
 def test_someone_who_tries_in_vain_is_told_checked_and_goes_on_with_their_line(harness):
@@ -32,7 +31,7 @@ def test_someone_who_tries_in_vain_is_told_checked_and_goes_on_with_their_line(h
     assert "looking at a key" in run.screen and not run.display.scene.flicker
     until_checked(run)
     run.type("34", 120)
-    today = run.session._decoding.run.engine.today
+    today = run.session._runs.run.engine.drift
     assert (run.keyboard.line, run.unmeant, run.output.cause) == ("1234", [], "")
     assert today.shift_ms == pytest.approx(50, abs=8) and today.size < 0.6
 
@@ -52,10 +51,10 @@ def test_ica_finds_a_response_that_its_template_cancels(harness):
 
 def test_with_shifted_codes_one_key_again_and_again_brings_a_check_even_if_it_is_enter():
     config = configured(**SHIFTED)
-    suspicion, reasons = RecalibrationTrigger(config), []
+    trigger, reasons = RecalibrationTrigger(), []
     for key in "BBBBEEEE":
-        suspicion.add(config.keyboard.keys[key])
-        reasons.append(suspicion.reason(None, False, 0))
+        trigger.add(config.keyboard.keys[key])
+        reasons.append(trigger.reason(config.session_settings, None, False, 0))
     assert reasons == [None] * 7 + [Reason.ERASING]
 
 
@@ -134,7 +133,7 @@ def test_a_carer_can_cancel_it_or_calibrate_instead(harness):
     assert run.keyboard.line == "8" and not run.recordings("check")[1:]
     run.carer(Command.CHECK, Command.CALIBRATE)
     run.until_running()
-    assert run.session.agenda.task.doing == "Calibrating"
+    assert run.session.tasks.top.doing == "Calibrating"
 
 
 @pytest.mark.parametrize("decoder", ["sequential", "bin2009", "ica"])
@@ -145,6 +144,6 @@ def test_with_shifted_codes_cues_settle_the_delay_before_any_key(harness, decode
     # Four frames, by which each key's code lags the last.
     run = harness(traits=replace(EASY, delay_ms=67), calibrated=profile, decoder=decoder, **SHIFTED)
     run.run(1)
-    assert run.state is State.RESULT or run.session.agenda.checking.task
+    assert run.state is State.RESULT or run.session.tasks.top.cued_task
     run.type("159")
     assert (run.keyboard.line, run.unmeant, len(checks(run))) == ("159", [], 1)

@@ -15,7 +15,7 @@ from fvep_speller.decoding.reconvolution.model import (
     overnight,
     size_against,
 )
-from fvep_speller.session.view import Command
+from fvep_speller.session.states import Command
 from fvep_speller.storage.profiles import (
     from_bytes,
     learned_path,
@@ -29,7 +29,7 @@ RELEASED = Path(__file__).parents[1] / "released"
 
 
 def in_force(run):
-    return run.session._decoding.profiles.in_force
+    return run.session._profiles.in_force
 
 
 @pytest.mark.slow
@@ -98,7 +98,7 @@ def test_a_day_of_nonsense_however_long_leaves_most_of_a_months_response():
 def test_a_check_goes_back_to_the_calibration_if_what_was_learned_fits_worse(harness):
     run, model = harness(), edge_model(profile_of())
     spoiled = replace(model, patterns=np.roll(model.patterns, 3, axis=0), seconds=model.seconds + 1)
-    run.session._decoding.profiles.learned(replace(profile_of(), models={"EdgeModel": spoiled}))
+    run.session._profiles.learned(replace(profile_of(), models={"EdgeModel": spoiled}))
     run.carer(Command.CHECK)
     run.type("5")
     assert any("is dropped" in note for note in run.notes) and run.keyboard.line == "5"
@@ -107,7 +107,7 @@ def test_a_check_goes_back_to_the_calibration_if_what_was_learned_fits_worse(har
 @pytest.mark.slow
 def test_a_good_responder_is_calibrated_in_30_s_and_another_setup_is_noted(harness):
     run = harness(calibrated=False)
-    run.run(120, lambda: not run.session.agenda.calibration)
+    run.run(120, lambda: not run.session.tasks.top.cued_task)
     run.close()
     assert sum(x.end_s - x.begin_s for x in run.recordings("calibration")[0].spans) <= 30
     profile = run.profile_on_disk()

@@ -5,11 +5,10 @@ from dataclasses import replace
 
 import pytest
 
-from fvep_speller.decoding.reconvolution.sequential import Sequential
+from fvep_speller.decoding.shared.bayesian import BayesianDecoder
 from fvep_speller.keyboard.core import OnScreenKeyboard
 from fvep_speller.offline.transcript import Transcript
-from fvep_speller.session.states import State
-from fvep_speller.session.view import Command
+from fvep_speller.session.states import Command, State
 from fvep_speller.storage.keyboard_files import TextFiles
 from tests.session.test_scores import selections_of
 
@@ -34,7 +33,7 @@ def test_a_key_that_the_window_never_showed_is_not_typed(harness):
     run.intend(list("5"))
     play = run.display.play
     run.display.play = lambda count: (
-        run.session.agenda.typing.chosen and run.display.ready and run.lose_window(),
+        run.session.tasks.typing.chosen and run.display.ready and run.lose_window(),
         play(count),
     )[1]
     run.run(20, lambda: not run.display.ready)
@@ -49,7 +48,7 @@ def test_a_key_that_the_window_never_showed_is_not_typed(harness):
 def test_a_key_on_its_way_to_the_screen_outlives_the_application(harness):
     run = harness()
     run.intend(list("56"))
-    run.run(20, lambda: run.session.agenda.typing.chosen)
+    run.run(20, lambda: run.session.tasks.typing.chosen)
     run.restart()
     run.run(12)
     assert (run.keyboard.line, run.selected) == ("56", ["5", "6"])
@@ -87,7 +86,9 @@ def test_flicker_that_was_off_stays_off_after_a_restart(harness, accepted):
     assert run.keyboard.line == "1"
 
 
-@pytest.mark.parametrize(("owner", "name"), [(Sequential, "decide"), (OnScreenKeyboard, "press")])
+@pytest.mark.parametrize(
+    ("owner", "name"), [(BayesianDecoder, "decide"), (OnScreenKeyboard, "press")]
+)
 def test_an_exception_is_logged_without_text_and_typing_goes_on(harness, monkeypatch, owner, name):
     run, real = harness(layout="letters", expects_faults=True), getattr(owner, name)
     run.type("<help>zq")
@@ -108,7 +109,7 @@ def test_an_exception_is_logged_without_text_and_typing_goes_on(harness, monkeyp
 
 def test_a_decoder_that_keeps_failing_calls_the_carer_and_all_is_recorded(harness, monkeypatch):
     run = harness(expects_faults=True)
-    monkeypatch.setattr(Sequential, "decide", lambda *_: 1 / 0)
+    monkeypatch.setattr(BayesianDecoder, "decide", lambda *_: 1 / 0)
     assert run.run(90, lambda: run.output.cause) < 60 and "program" in run.output.cause
     run.close()
     assert sum(len(x.samples) for x in run.recordings()) == pytest.approx(run.now_s * 250, abs=30)
@@ -171,7 +172,7 @@ def test_the_decoder_menu_keeps_the_configs_guards(harness):
     )
     run.carer("ica", "sequential")
     run.restart()
-    settings = run.monitor.view["config"].decoder.settings
+    settings = run.monitor.view["settings"].condition.decoder.settings
     assert settings == replace(settings, error_rate=1e-4, shortest_s=2.5, learn=False)
     run.until_running()
     assert run.attempt("5") > 3.5

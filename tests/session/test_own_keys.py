@@ -3,7 +3,6 @@
 import json
 import shutil
 from concurrent.futures import Future
-from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
@@ -12,12 +11,14 @@ import pytest
 
 import fvep_speller as speller
 from fvep_speller.adapters.models.store import FOLDER_VARIABLE
+from fvep_speller.config.model import Config
 from fvep_speller.core import markers
 from fvep_speller.keyboard.memory import Preferences
 from fvep_speller.keyboard.prediction.predictor import Predictor
 from fvep_speller.offline.transcript import Transcript
 from fvep_speller.session import comfort
-from fvep_speller.session.view import Command
+from fvep_speller.session.states import Command
+from fvep_speller.session.tuning import NewSettings
 from fvep_speller.storage.keyboard_files import PreferencesFile
 from tests.support.people import configured
 
@@ -55,9 +56,9 @@ class Broken:
 def test_a_model_that_fails_or_hangs_does_not_stop_the_typing(harness, hangs):
     run = harness(layout="letters", expects_faults=True)
     run.keyboard.suggestions.model = Broken()
-    offering = run.session.agenda.typing._is_ready.__self__
+    offering = run.session.tasks.typing._has_offers.__self__
     if hangs:
-        offering._ports = replace(offering._ports, compute=lambda work: Future())
+        offering._compute = lambda work: Future()
     run.type("xqz the")
     assert run.keyboard.line == "xqz the " and not run.unmeant
     assert any("language model keeps failing" in note for note in run.notes)
@@ -117,7 +118,7 @@ def test_what_a_carer_sets_replaces_the_persons_step_from_it_and_keeps_the_line(
     wanted = configured(
         decoder={"name": "sequential", "shortest_s": 1.1}, display={"brightness": 0.6}
     )
-    run.carer(run.config.with_comforts_of(wanted))
+    run.carer(NewSettings(run.config.with_comforts_of(wanted).session_settings))
     run.until_running()
     assert "Dwell 1.1 s  ·  Brightness 60%  ·  Volume 70%" in run.screen
     assert (run.display.scene.brightness, run.display.scene.line) == (0.6, "x")
@@ -129,8 +130,8 @@ def test_no_number_of_steps_leaves_the_limits(shortest_s, least_s, most_s):
     for way, expected in (("-", (least_s, 0.5, 0.25)), ("+", (most_s, 1, 1))):
         preferences = Preferences()
         for name in 9 * ["dwell", "brightness", "volume"]:
-            preferences = comfort.adjusted(preferences, name + way, config)
-        now = comfort.applied(preferences, config)
+            preferences = comfort.adjusted(preferences, name + way, config.session_settings)
+        now = Config.of(comfort.applied(preferences, config.session_settings))
         found = (now.decoder.settings.shortest_s, now.display.brightness, now.sound.volume)
         assert found == expected
 

@@ -8,7 +8,7 @@ import pytest
 
 from fvep_speller.offline.analysis.privacy import Sharing
 from fvep_speller.runtime.watchdog.output import LogFile
-from fvep_speller.session.view import Command
+from fvep_speller.session.states import Command
 from fvep_speller.storage.sources import load_recording
 from fvep_speller.ui.cli.main import main
 from tests.support.people import configured
@@ -115,7 +115,7 @@ def test_only_the_oldest_free_typing_of_this_person_goes_and_only_if_asked(
 
 def test_a_long_session_goes_on_in_a_new_file_so_that_its_oldest_part_can_go(harness, monkeypatch):
     monkeypatch.setattr("fvep_speller.storage.session_files.FILES_IN_LIMIT", 1000)
-    monkeypatch.setattr("fvep_speller.session.run.SHORTEST_RUN_S", 9)
+    monkeypatch.setattr("fvep_speller.session.runs.SHORTEST_RUN_S", 9)
     run = harness(keep_typing_gb=0.01)
     run.type("1234E")
     run.close()

@@ -6,7 +6,7 @@ from fvep_speller.decoding.engine.events import Scored
 from fvep_speller.offline.simulation.ports import CarriedValues, LoggingMonitor
 from fvep_speller.preprocessing.remap import Chunk, ClockMap
 from fvep_speller.session.ports import Connection, Ports
-from fvep_speller.session.run import Run
+from fvep_speller.session.runs import Run
 from fvep_speller.storage.reader import read_recording
 from fvep_speller.storage.session_files import SessionFiles
 from tests.support.people import configured, copying, profile_of
@@ -19,7 +19,11 @@ def test_markers_that_came_late_are_as_late_in_the_replay(tmp_path):
     files = SessionFiles(config, monitor, lambda job: job(), CarriedValues())
     ports = Ports(None, None, None, files, monitor, None, None)
     run = Run(
-        config, Connection(source.stream, "float32", Origin.SIMULATED), profile_of(), ports, cued=""
+        config.session_settings,
+        Connection(source.stream, "float32", Origin.SIMULATED),
+        profile_of(),
+        ports,
+        cued_task="",
     )
     waiting = list(source.markers)
     for rows in np.array_split(np.arange(len(source.samples)), 1500):
@@ -33,7 +37,7 @@ def test_markers_that_came_late_are_as_late_in_the_replay(tmp_path):
     files.close()
 
     recording = read_recording(next(config.recordings.glob("*.xdf")))
-    engine, again = Engine(config, recording.stream, recording.profile), []
+    engine, again = Engine(config.condition, recording.stream, recording.profile), []
     for markers, samples, stamps_s in recording.chunks(2.0):
         engine.add_markers(markers)
         again += engine.feed(samples, stamps_s)

@@ -4,7 +4,7 @@ import pytest
 
 from fvep_speller.offline.analysis.evaluate import evaluate
 from fvep_speller.offline.transcript import Transcript
-from fvep_speller.session.view import Command
+from fvep_speller.session.states import Command
 from fvep_speller.storage.keyboard_files import TextFiles
 
 

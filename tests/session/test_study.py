@@ -6,9 +6,11 @@ import pytest
 
 from fvep_speller.config.load import load_config
 from fvep_speller.core.background import in_background
-from fvep_speller.paradigms.base import BREAK, keys_to_copy, study_steps
-from fvep_speller.runtime.live.dashboard import Dashboard
-from fvep_speller.session.view import Command, View
+from fvep_speller.paradigms.base import BREAK
+from fvep_speller.runtime.live.dashboard import Dashboard, View
+from fvep_speller.session.settings import Options
+from fvep_speller.session.states import Command
+from fvep_speller.session.tasks.cued import study_steps
 from fvep_speller.ui.monitor.replay import Replay
 from tests.support.people import KEYS, configured, copying, profile_of
 from tests.support.waiting import wait_for
@@ -17,8 +19,13 @@ CONFIGS = Path(__file__).parents[2] / "configs"
 
 
 def test_the_ready_protocols_are_the_papers():
-    assert "".join(keys_to_copy(load_config(CONFIGS / "copy-task.yaml"))) == "0287513694E" * 3
-    steps = study_steps(load_config(CONFIGS / "control-study.yaml"), np.random.default_rng(0))
+    assert (
+        "".join(Options.of(load_config(CONFIGS / "copy-task.yaml").session_settings, True).copy)
+        == "0287513694E" * 3
+    )
+    steps = study_steps(
+        load_config(CONFIGS / "control-study.yaml").session_settings, np.random.default_rng(0)
+    )
     assert len({step.cue for step in steps if step.flicker_s == 60}) == 25
     assert [i for i, step in enumerate(steps) if step.cue == BREAK] == [5, 11, 17, 23]
 

@@ -24,7 +24,7 @@ class SessionHarness(Rehearsal):
         profile = profile_of(traits, self.config.paradigm) if calibrated is True else calibrated
         if profile:
             save_profile(profile, self.config.profile_path)
-        options = replace(Options.of(self.config, True), seed=1, **options or {})
+        options = replace(Options.of(self.config.session_settings, True), seed=1, **options or {})
         super().__init__(self.config, profile or None, traits, options, writes_files=True)
 
     def begin(self, profile):
@@ -101,6 +101,10 @@ class SessionHarness(Rehearsal):
         self.begin(None)
         if self.output.cause:
             self.session.alarm.take_over(self.output.cause)
+
+    def restart_with(self, config):
+        self._config = config
+        self.restart()
 
     def close(self):
         if not self.closed:

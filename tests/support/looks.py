@@ -4,7 +4,7 @@ import numpy as np
 
 
 class Touring:
-    switch, target = "", "none"
+    mental_task, target = "", "none"
 
     def __init__(self, keys, seconds, since_s):
         """No key comes twice within three looks."""

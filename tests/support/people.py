@@ -65,7 +65,7 @@ def calibration_of(traits=EASY, paradigm="fvep"):
 @shared
 def profile_of(traits=EASY, paradigm="fvep"):
     return calibrate(
-        [calibration_of(traits, paradigm)], configured(paradigm=paradigm), compare=False
+        [calibration_of(traits, paradigm)], configured(paradigm=paradigm).condition, compare=False
     )
 
 
@@ -73,7 +73,9 @@ def profile_of(traits=EASY, paradigm="fvep"):
 def profile_for(config, traits=EASY):
     """For a config that needs a calibration of its own. It is as it comes back from its file."""
     recording = calibration_recording(config, replace(traits, seed=9))
-    return profiles.from_bytes(profiles.to_bytes(calibrate([recording], config, False)), "stored")
+    return profiles.from_bytes(
+        profiles.to_bytes(calibrate([recording], config.condition, False)), "stored"
+    )
 
 
 def example(name):

@@ -5,13 +5,13 @@ import re
 from fvep_speller.adapters.models.loading import language_model
 from fvep_speller.keyboard.memory import Preferences
 from fvep_speller.keyboard.prediction.words import folded
-from fvep_speller.session.effects import own_keyboard
+from fvep_speller.session.keyboards import own_keyboard
 from tests.support.people import configured
 
 
 def new_keyboard(lines=(), preferences=None, model=False, **settings):
     config = configured(**{"layout": "letters"} | settings)
-    keyboard = own_keyboard(config, lines, preferences or Preferences())
+    keyboard = own_keyboard(config.session_settings, lines, preferences or Preferences())
     if model:
         keyboard.suggestions.model = language_model(config)
     return keyboard

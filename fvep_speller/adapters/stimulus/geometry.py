@@ -13,7 +13,8 @@ from typing import Any
 import numpy as np
 
 from fvep_speller.core.arrays import Floats
-from fvep_speller.keyboard.layout import Action, Key, Layout, Page
+from fvep_speller.core.targets import Target, TargetPage, Targets
+from fvep_speller.paradigms.base import Paradigm
 
 HEADER_SHARE, FOOTER_SHARE = 0.26, 0.035
 SIDE_SHARE, BAR_SHARE = 0.1, 0.05  # that a switch takes of the width, each side, and of the height
@@ -26,12 +27,12 @@ MOST_AREA, USUAL_AREA = 0.25, 0.24  # of the screen that may flicker: ITU-R BT.1
 LONGEST_IN_PATCH = 4  # characters of a label
 
 
-def band_text(key: Key) -> str:
+def band_text(key: Target) -> str:
     return key.label if len(key.label) > LONGEST_IN_PATCH else key.caption
 
 
-def _has_words(page: Page) -> bool:
-    return any(k.is_blank or len(k.label) > LONGEST_IN_PATCH for k in page.keys)
+def _has_words(page: TargetPage) -> bool:
+    return any(k.is_blank or len(k.label) > LONGEST_IN_PATCH for k in page.targets)
 
 
 @dataclass(frozen=True)
@@ -70,27 +71,29 @@ class Geometry:
         height = BAR_SHARE * self.height
         return self.footer_px + (height - self.height) / 2, 0.3 * self.width, height / 2
 
-    def cards(self, page: Page) -> Floats:
+    def cards(self, page: TargetPage) -> Floats:
         """(keys, x and y and width and height)."""
         most = WORDS_PITCH if _has_words(page) else (PITCH[1], PITCH[1])
         room = _room(page, self.width, self.height, self.sides)
         pitch = 2 * (np.minimum(room, np.multiply(most, self.key_px)) // 2)
-        places = np.array([key.centre for key in page.keys]) - (np.array(page.shape[::-1]) - 1) / 2
-        spans = np.array([(key.columns, 1) for key in page.keys])
+        places = (
+            np.array([key.centre for key in page.targets]) - (np.array(page.shape[::-1]) - 1) / 2
+        )
+        spans = np.array([(key.columns, 1) for key in page.targets])
         sizes = spans * pitch - 2 * max(round(GAP * pitch[1] / 2), 1)
         return np.hstack([places * pitch * (1, -1) + self.middle, sizes])
 
-    def centres(self, page: Page) -> Floats:
+    def centres(self, page: TargetPage) -> Floats:
         """(keys, x and y) of the patches. They sit low on their cards if words go above."""
         cards = self.cards(page)
         free = cards[0, 3] - self.key_px
         lowered = max(free / 2 - MARGIN * cards[0, 3], 0) // 1
         if not _has_words(page):
             lowered = min(lowered, max(0.3 * self.key_px - free / 2, 0) // 1)
-        has_bands = _has_words(page) or any(map(band_text, page.keys))
+        has_bands = _has_words(page) or any(map(band_text, page.targets))
         return np.asarray(cards[:, :2] - (0, lowered * has_bands))
 
-    def key_at(self, page: Page, x: float, y: float) -> str | None:
+    def key_at(self, page: TargetPage, x: float, y: float) -> str | None:
         cards = self.cards(page)
         inside = np.flatnonzero((abs(cards[:, :2] - (x, y)) <= cards[:, 2:] / 2).all(axis=1))
         return (page.names[inside[0]] or None) if len(inside) else None
@@ -101,16 +104,17 @@ def angle_to_px(degrees: float, distance_cm: float, px_per_cm: float) -> float:
 
 
 def arrange(
-    layout: Layout,
+    targets: Targets,
+    paradigm: Paradigm,
     display: Mapping[str, Any],
     window_px: tuple[int, int],
     screen_px: tuple[int, int],
-    sides: bool = False,
 ) -> Geometry:
     """`display` is the config's section, with a `key_deg` of None unless the config gives one."""
+    layout, sides = as_drawn(targets, paradigm), bool(paradigm.side_panels)
     asked_deg, px_per_cm = display["key_deg"], screen_px[0] / display["width_cm"]
     wanted_px = angle_to_px(asked_deg or USUAL_DEG, display["distance_cm"], px_per_cm)
-    share_per_px2 = max(len(page.keys) for page in layout.pages) / math.prod(screen_px)
+    share_per_px2 = max(len(page.targets) for page in layout.pages) / math.prod(screen_px)
     rooms = {page: _room(page, *window_px, sides) for page in layout.pages}
     fits_px = min(map(min, rooms.values())) / PITCH[0]
     if not asked_deg:
@@ -136,24 +140,29 @@ def arrange(
     return Geometry(*window_px, key_px, sides, area, key_deg, tuple(notes))
 
 
-def _room(page: Page, width: int, height: int, sides: bool) -> tuple[float, float]:
+def _room(page: TargetPage, width: int, height: int, sides: bool) -> tuple[float, float]:
     """For one cell."""
     rows, columns = page.shape
     tall = 1 - HEADER_SHARE - FOOTER_SHARE - sides * BAR_SHARE
     return (0.98 - 2 * sides * SIDE_SHARE) * width / columns, height * tall / rows
 
 
-def with_border(page: Page) -> tuple[Page, list[int]]:
+def as_drawn(targets: Targets, paradigm: Paradigm) -> Targets:
+    """Return the targets with the fields of the border, if the paradigm has one."""
+    return Targets(tuple(with_border(x)[0] for x in targets.pages)) if paradigm.border else targets
+
+
+def with_border(page: TargetPage) -> tuple[TargetPage, list[int]]:
     """The page with its fields, and for each of its squares the key whose code it shows.
 
     The keys' shifts run in reading order, so every key then has the same eight neighbours.
     """
     rows, columns = page.shape
-    keys = [replace(key, row=key.row + 1, column=key.column + 1) for key in page.keys]
+    keys = [replace(key, row=key.row + 1, column=key.column + 1) for key in page.targets]
     sources = list(range(len(keys)))
     for row in range(-1, rows + 1) if len(keys) > 1 else ():
         for column in range(-1, columns + 1):
             if row in (-1, rows) or column in (-1, columns):
-                keys.append(Key("", row + 1, column + 1, Action.TYPE, "", ""))
-                sources.append((row * columns + column) % len(page.keys))
-    return Page(page.name, (rows + 2, columns + 2), tuple(keys)), sources
+                keys.append(Target("", row + 1, column + 1))
+                sources.append((row * columns + column) % len(page.targets))
+    return TargetPage(page.name, (rows + 2, columns + 2), tuple(keys)), sources

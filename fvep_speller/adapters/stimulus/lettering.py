@@ -15,7 +15,7 @@ from PIL import Image, ImageDraw, ImageFont, features
 from fvep_speller.adapters.stimulus import theme
 from fvep_speller.adapters.stimulus.geometry import Geometry
 from fvep_speller.core.messages import Scene
-from fvep_speller.keyboard.layout import ASLEEP
+from fvep_speller.core.targets import ASLEEP
 
 _BUNDLED = Path(matplotlib.get_data_path(), "fonts", "ttf")
 

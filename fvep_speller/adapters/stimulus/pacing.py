@@ -11,7 +11,6 @@ UNTIMED_HZ = 60.0
 BELIEVABLE_HZ = (23.0, 600.0)
 _FLIPS = 24
 _SLOW_SHARE = 0.25
-_USUAL_HZ = (30, 50, 60, 72, 75, 85, 90, 100, 120, 144, 165, 180, 240, 360)
 _SAME = 0.04  # share by which two measures of one rate may differ
 _SLACK = 0.01  # of a period, by which a frame may be early and owe nothing
 _QUICK_FRAMES, _SLOW_FRAMES = 9, 60  # whose median interval shows a change of rate
@@ -29,12 +28,6 @@ class Refresh:
 
     def is_like(self, other: "Refresh") -> bool:
         return self.timed == other.timed and abs(self.rate_hz / other.rate_hz - 1) < _SAME
-
-
-def nominal_hz(measured_hz: float) -> float:
-    """The rate of the screen's mode. Counts of frames rounded from it are the same in every run."""
-    nearest = min(_USUAL_HZ, key=lambda hz: abs(hz - measured_hz))
-    return nearest if abs(measured_hz / nearest - 1) < 0.015 else round(measured_hz)
 
 
 def measure_refresh(flip: Callable[[], float], wait: Callable[[float], None]) -> Refresh:

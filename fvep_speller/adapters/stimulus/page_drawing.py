@@ -1,7 +1,4 @@
-"""One page of keys in the PsychoPy window.
-
-How far each key has filled. It only ever glides, so that it has no edge to evoke a response.
-"""
+"""One page of keys in the PsychoPy window."""
 
 import time
 from collections.abc import Mapping, Sequence
@@ -13,6 +10,7 @@ from PIL import Image
 from psychopy import visual
 
 from fvep_speller.adapters.stimulus import keycaps, theme
+from fvep_speller.adapters.stimulus.fill import Fill, bar_px, bars
 from fvep_speller.adapters.stimulus.geometry import (
     LONGEST_IN_PATCH,
     Geometry,
@@ -24,41 +22,7 @@ from fvep_speller.adapters.stimulus.repaint import FrameCopy, paint
 from fvep_speller.adapters.stimulus.theme import Colour, Palette, gabors
 from fvep_speller.core.arrays import Floats
 from fvep_speller.core.messages import Gauge, Scene
-from fvep_speller.keyboard.layout import Action, Key, Page
-
-FASTEST_PER_S = 2.5  # of its whole height
-EASING_S = 0.1
-LONGEST_FRAME_S = 0.05  # a late frame is not made up for with a jump
-BAR_SHARE = 0.16  # of a patch's side
-
-
-def bar_px(card_px: float, key_px: int) -> float:
-    return max(min(BAR_SHARE * key_px, (card_px - key_px) / 2), 2)
-
-
-def bars(centres: Floats, levels: Floats, key_px: int, width: float) -> Floats:
-    """(2 * keys, x and y and width and height): one rises on either side of each patch."""
-    heights = levels * key_px
-    ys, widths = centres[:, 1] + (heights - key_px) / 2, np.full(len(levels), width)
-    xs = [centres[:, 0] + side * (key_px + width) / 2 for side in (-1, 1)]
-    return np.vstack([np.column_stack([x, ys, widths, heights]) for x in xs])
-
-
-class Fill:
-    def __init__(self, keys: int) -> None:
-        self.levels: Floats = np.zeros(keys)
-
-    def glide(self, filling: tuple[int, float] | None, seconds: float) -> None:
-        """The key that is `filling` moves toward its share, and every other toward nothing."""
-        if filling is None and not self.levels.any():
-            return
-        wanted, seconds = np.zeros(len(self.levels)), min(seconds, LONGEST_FRAME_S)
-        if filling and filling[0] < len(wanted):
-            wanted[filling[0]] = filling[1]
-        speeds = np.clip((wanted - self.levels) / EASING_S, -FASTEST_PER_S, FASTEST_PER_S)
-        self.levels += speeds * seconds
-        self.levels[(self.levels < 0.01) & (wanted == 0)] = 0
-
+from fvep_speller.core.targets import Target, TargetPage
 
 MOST_FILLS = 3  # one that fills, and those that still drain
 
@@ -83,14 +47,16 @@ class PageDrawing:
     def __init__(
         self,
         window: Any,
-        page: Page,
+        page: TargetPage,
         geometry: Geometry,
         palette: Palette,
         border: bool,
         has_texture: bool = False,
     ) -> None:
-        page, self._sources = with_border(page) if border else (page, list(range(len(page.keys))))
-        self.page, count = page, len(page.keys)
+        page, self._sources = (
+            with_border(page) if border else (page, list(range(len(page.targets))))
+        )
+        self.page, count = page, len(page.targets)
         self._window, self._palette, self._key_px = window, palette, geometry.key_px
         self._cards, self._centres = geometry.cards(page), geometry.centres(page)
         self._patches, self._fills = boxes(window, count), boxes(window, 2 * MOST_FILLS)
@@ -104,7 +70,7 @@ class PageDrawing:
         self._border, self._scene = border, Scene()
         # For small letters and for capitals, since lettering a page takes longer than a rest.
         self._pictures: dict[bool, tuple[object, Any]] = {}
-        self._has_case = any(_capital(key) != key.label for key in page.keys)
+        self._has_case = any(_capital(key) != key.label for key in page.targets)
         self._labels = self._labelled(self._scene)
         self._words: tuple[Mapping[str, str] | None, Any] = (None, None)
         self._chosen = np.zeros(count, bool)
@@ -116,7 +82,7 @@ class PageDrawing:
     def stage(self, scene: Scene, palette: Palette) -> None:
         self._labels, self._palette = self._labelled(scene), palette
         self._scene, words = scene, scene.words
-        self._chosen = np.array([key.name == scene.chosen for key in self.page.keys])
+        self._chosen = np.array([key.name == scene.chosen for key in self.page.targets])
         self._fill, self._shown = Fill(len(self._chosen)), None
         self._frame(None)
         if self._is_textured and self._textures[0] != palette.luminances:
@@ -125,7 +91,7 @@ class PageDrawing:
             offered = [
                 Cap(card, centre, words.get(key.name, ""))
                 for key, card, centre in zip(
-                    self.page.keys, self._cards, self._centres, strict=True
+                    self.page.targets, self._cards, self._centres, strict=True
                 )
                 if key.is_blank
             ]
@@ -209,7 +175,7 @@ class PageDrawing:
         return self._bars
 
     def _frame(self, framed: int | None) -> None:
-        keys, scene = self.page.keys, self._scene
+        keys, scene = self.page.targets, self._scene
         marks: dict[str | None, Colour] = dict.fromkeys(
             scene.highlight, theme.CHOSEN if scene.opened else theme.WHITE
         )
@@ -234,23 +200,23 @@ class PageDrawing:
         return self._pictures[capitals][1]
 
     def _caps(self, scene: Scene) -> list[Cap]:
-        def cap(key: Key, card: Floats, centre: Floats) -> Cap:
+        def cap(key: Target, card: Floats, centre: Floats) -> Cap:
             label = _capital(key) if scene.capitals else key.label
             label = label if len(label) <= LONGEST_IN_PATCH else ""
-            colour, words = theme.card_colour(key), band_text(key)
+            colour, words = theme.CARDS[key.role], band_text(key)
             if key.name == scene.ends_alarm:
                 label, words = "OK", scene.ends_alarm_by
-            return Cap(card, centre, words, colour, label, is_caption=key.action is not Action.SAY)
+            return Cap(card, centre, words, colour, label, is_caption=key.role != "phrase")
 
-        placed = zip(self.page.keys, self._cards, self._centres, strict=True)
+        placed = zip(self.page.targets, self._cards, self._centres, strict=True)
         return [cap(*each) for each in placed if each[0].name or not self._border]
 
     def _lettered(self, caps: list[Cap], old: Any = None) -> Any:
         return picture(self._window, *keycaps.picture_of(caps, self._key_px), old) if caps else None
 
 
-def _capital(key: Key) -> str:
-    is_letter = key.action is Action.TYPE and len(key.label) == len(key.label.upper()) == 1
+def _capital(key: Target) -> str:
+    is_letter = key.role == "text" and len(key.label) == len(key.label.upper()) == 1
     return key.label.upper() if is_letter else key.label
 
 

@@ -17,25 +17,23 @@ from fvep_speller.core import markers
 from fvep_speller.core.arrays import Bools, Floats
 from fvep_speller.core.messages import Gauge, Report, Scene, Setup
 from fvep_speller.core.origin import Origin
-from fvep_speller.keyboard.layout import Layout
-from fvep_speller.paradigms.cvep import (
-    Code,
-    Cycle,
-    Flicker,
-    RandomFlicker,
-    Sine,
-    SingleFlash,
-    edge_markers,
-)
+from fvep_speller.core.targets import Targets
+from fvep_speller.paradigms.codes import Code, Cycle, SingleFlash, edge_markers
+from fvep_speller.paradigms.fvep import RandomFlicker
+from fvep_speller.paradigms.table import PARADIGMS
 
 PATCH_SLOWING = 3
 IDLE_FRAME_S = 0.1
 REPORT_EVERY_S = 0.5
+ECHO_S = 0.3  # within which the window and the watchdog both tell of one press of Esc
 STALLED = Scene(prompt="Please wait", body="The speller is busy. Your text is kept.")
 MEASURING = Scene(prompt="Please wait", body="The screen's refresh rate is being measured.")
+CHANGING = Scene(prompt="Please wait", body="The keyboard is being changed. Your text is kept.")
 
 
 class Presenter:
+    """Draws the application's scenes, pushes each flip's markers, and sends reports back."""
+
     def __init__(
         self,
         setup: Setup,
@@ -44,40 +42,60 @@ class Presenter:
         report: Callable[[Report], None],
     ) -> None:
         self._outlet, self._inbox, self._report = outlet, inbox, report
-        self._layout = Layout.from_json(setup.layout)
-        self._rng, self._codes = np.random.default_rng(), Flicker(**setup.flicker)
+        self._rng = np.random.default_rng()
         self._gauge = Gauge()
         self._unsent: list[str] = []
         self._origin = Origin(setup.origin)
         self._has_pointer = self._origin is not Origin.LIVE
-        self._window = StimulusWindow(self._layout, self._codes, setup.display, self._has_pointer)
+        self._window = StimulusWindow(setup.display, self._has_pointer)
+        self._setup: Setup | None = None  # a new one, until it is taken
+        self._notes = self._arrange(setup, lambda: None)
         self._warned = False  # no key press counts as an answer to a scene that was not yet seen
         self._scene = Scene()
-        self._escapes = 0
+        self._escapes, self._escaped_s = 0, -ECHO_S
         self._open = True
         self._pointed: str | None = None
         self._reported_s = self._marked_s = 0.0
         self._said_struggling = False
         self._pacer = Pacer(measure_refresh(lambda: self._frame(None, []), time.sleep))
-        self._code()  # the first is slow to make
-        gc.freeze()  # or a collection would go through all of PsychoPy, and take several frames
 
     def run(self) -> None:
-        refresh = self._pacer.refresh
-        notes = [*self._window.notes, refresh.note, self._codes.warning(refresh.rate_hz)]
-        for note in filter(None, notes):
-            self._report(Report("note", note))
-        self._report_ready()
+        """Show scenes until the application ends or the window is closed."""
+        place = self._window.place
+        self._begin([*([] if place.is_as_asked else [place.note]), *self._notes])
         try:
             while self._open:
                 if self._next_scene(IDLE_FRAME_S):
                     self._play(list(self._scene.markers))
                 elif self._open:
                     self._frame(None, [])
-                self._take_inputs()
-                self._report_frames(pylsl.local_clock())
+                self._attend()
+                if setup := self._setup:
+                    self._setup = None
+                    self._begin(self._arrange(setup, self._attend))
         finally:
             self._window.close()
+
+    def _arrange(self, setup: Setup, progress: Callable[[], None]) -> list[str]:
+        self._targets = Targets.from_json(setup.targets)
+        self._paradigm = PARADIGMS[setup.paradigm](**setup.flicker)
+        return self._window.arrange(self._targets, self._paradigm, progress)
+
+    def _begin(self, notes: list[str]) -> None:
+        """Get ready to flicker under a new setup, and report that."""
+        self._code()  # the first is slow to make
+        gc.unfreeze()
+        gc.collect()
+        gc.freeze()  # or a collection would go through all of PsychoPy, and take several frames
+        refresh = self._pacer.refresh
+        for note in filter(None, [*notes, refresh.note, self._paradigm.warning(refresh.rate_hz)]):
+            self._report(Report("note", note))
+        self._report_ready()
+
+    def _attend(self) -> None:
+        """Do what must go on during any slow work: hear the keys, and show a sign of life."""
+        self._take_inputs()
+        self._report_frames(pylsl.local_clock())
 
     def _play(self, pending: list[str]) -> None:
         """Show the current scene, and go on for as long as one flicker leads to another."""
@@ -95,8 +113,7 @@ class Presenter:
         """Until the next scene, whose markers go out with the frame that ends the flicker."""
         keys, code = self._code()
         shown: Bools | Floats = np.zeros(len(keys), bool)
-        opening = self._codes.opening(keys) if isinstance(code, Sine) else [markers.START]
-        pending, late = [*pending, *opening], 0
+        pending, late = [*pending, *code.opening], 0
         ending: Sequence[str] = ()
         is_in_doubt = False
         self._pacer.rest()
@@ -118,8 +135,7 @@ class Presenter:
             on = code.next_frame(late)
             flip_s = self._frame(on, pending + edge_markers(keys, shown, on))
             shown, pending, late = on, [], self._pacer.flipped(began_s, flip_s)
-            if isinstance(code, Sine):
-                code.flipped(flip_s)
+            code.flipped(flip_s)
             self._report_frames(flip_s)
         darkened = edge_markers(keys, shown, np.zeros_like(shown))
         self._frame(None, [*pending, *darkened, markers.STOP, *ending])
@@ -134,8 +150,7 @@ class Presenter:
 
     def _measure_again(self) -> None:
         def flip() -> float:
-            self._take_inputs()
-            self._report_frames(pylsl.local_clock())
+            self._attend()
             return self._frame(None, [])
 
         self._window.stage(self._scene, self._footer())
@@ -155,10 +170,10 @@ class Presenter:
             # Slow, so that no delay can be taken for the next edge.
             slowed_hz = PATCH_SLOWING * self._pacer.refresh.rate_hz
             return [markers.FLASH], RandomFlicker(1, slowed_hz, self._rng)
-        keys = self._layout.page(self._scene.page).names
+        keys = self._targets.page(self._scene.page).names
         if self._scene.shows == "still":
             return keys, Cycle(np.zeros((len(keys), 1), bool), 1)
-        return keys, self._codes.start(keys, self._pacer.refresh.rate_hz, self._rng)
+        return keys, self._paradigm.start(keys, self._pacer.refresh.rate_hz, self._rng)
 
     def _frame(self, on: Bools | Floats | None, texts: list[str]) -> float:
         texts, self._unsent = [*self._unsent, *texts], []
@@ -186,14 +201,21 @@ class Presenter:
         if scene is None:
             self._open = False
             return False
+        if isinstance(scene, Setup):  # the flicker ends, and `run` then takes it
+            self._setup, scene = scene, replace(CHANGING, alarm=self._scene.alarm)
         self._scene = scene if scene.shows != "message" else replace(scene, flicker=False)
         return True
 
     def _take_inputs(self) -> None:
-        for name in self._window.inputs():
+        names = self._window.inputs()
+        if self._inbox.escaped.is_set():
+            self._inbox.escaped.clear()
+            names.insert(0, "escape")
+        for name in names:
             if name == "escape":
-                self._escapes += 1
-                self._report(Report("key", name))
+                if time.monotonic() - self._escaped_s >= ECHO_S:
+                    self._escapes, self._escaped_s = self._escapes + 1, time.monotonic()
+                    self._report(Report("key", name))
             elif name == "close":
                 self._open = False
                 self._report(Report("closed"))
@@ -216,7 +238,6 @@ class Presenter:
                 sizes_px=window.sizes_px,
                 has_its_screen=window.place.is_as_asked,
                 has_priority=window.has_priority,
-                hears_escape=window.escape_key.is_heard,
             )
         )
 

@@ -21,8 +21,10 @@ MOST_BOXES = 16
 class Sides:
     """Every part is a box, so all are drawn in one call and none needs text."""
 
-    def __init__(self, window: Any, geometry: Geometry, palette: Palette, switch: str) -> None:
-        self._geometry, self._palette, self._switch = geometry, palette, switch
+    def __init__(
+        self, window: Any, geometry: Geometry, palette: Palette, parts: tuple[str, ...]
+    ) -> None:
+        self._geometry, self._palette, self._parts = geometry, palette, parts
         self._boxes = boxes(window, MOST_BOXES)
 
     def draw(self, scene: Scene, gauge: Gauge, levels: Floats | None) -> None:
@@ -40,7 +42,7 @@ class Sides:
 
     def _lights(self, scene: Scene, levels: Floats | None) -> list[Box]:
         x, y, width, height = self._geometry.side_panel
-        if self._switch == "level":
+        if "lights" in self._parts:
             colour = 255 * self._palette.at(np.zeros(1) if levels is None else levels[:1])[0]
             return [(colour, sign * x, y, width, height, 0) for sign in (-1, 1)]
         lit = scene.targets if levels is not None else ()
@@ -51,7 +53,7 @@ class Sides:
 
     def _feedback(self, gauge: Gauge) -> list[Box]:
         """A bar from the middle, with a mark at each threshold."""
-        if self._switch == "saccade":
+        if "bar" not in self._parts:
             return []
         y, reach, height = self._geometry.bar
         end = reach * float(np.clip(gauge.level, -1, 1))

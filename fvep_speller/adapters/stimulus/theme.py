@@ -12,7 +12,7 @@ import numpy as np
 from PIL import ImageColor
 
 from fvep_speller.core.arrays import Floats
-from fvep_speller.keyboard.layout import Action, Key
+from fvep_speller.core.targets import Role
 
 Colour = tuple[int, int, int]
 
@@ -22,19 +22,14 @@ CUE, CHOSEN, ALARM = (255, 185, 0), (40, 200, 90), (200, 30, 30)
 FRAMED = (235, 40, 40)  # Middendorf's red border, and the cross that a switch's eyes rest on
 PLATE = (16, 18, 22)  # behind a label on the patch, so that it looks the same in both states
 FILL = (36, 150, 84)
-_CARDS = {
-    Action.TYPE: (48, 52, 61),
-    Action.WORD: (36, 58, 92),
-    Action.SAY: (66, 50, 88),
-    Action.RECALL: (66, 50, 88),
-    Action.ENTER: (66, 50, 88),
-    Action.HELP: (122, 28, 28),
+CARDS: dict[Role, Colour] = {
+    "text": (48, 52, 61),
+    "offer": (36, 58, 92),
+    "phrase": (66, 50, 88),
+    "speech": (66, 50, 88),
+    "help": (122, 28, 28),
+    "command": (70, 60, 44),
 }
-_OTHER_CARDS = (70, 60, 44)  # keys that mend the text or turn the page
-
-
-def card_colour(key: Key) -> Colour:
-    return _CARDS.get(key.action, _OTHER_CARDS)
 
 
 def contrast(one: Colour, other: Colour) -> float:

@@ -19,24 +19,21 @@ from fvep_speller.adapters.stimulus.theme import Palette
 from fvep_speller.core.arrays import Floats
 from fvep_speller.core.markers import COMMANDS
 from fvep_speller.core.messages import Gauge, Scene
-from fvep_speller.keyboard.layout import Action, Key, Layout, Page
-from fvep_speller.paradigms.cvep import Flicker
-from fvep_speller.runtime.watchdog.escape import EscapeKey
+from fvep_speller.core.targets import Target, TargetPage, Targets
+from fvep_speller.paradigms.base import Paradigm
 
 TITLE = "fvep-speller keyboard"
 AWAKE_S = 20.0
 CARERS_KEYS = ("escape", "space", "q", "s", "c", "a")
-ECHO_S = 0.3  # within which the window and `EscapeKey` both tell of one press
-_SQUARE = Page("", (1, 1), (Key("", 0, 0, Action.TYPE, "", ""),))  # for the single flash
+_SQUARE = TargetPage("", (1, 1), (Target(""),))  # for the single flash
 
 
 class StimulusWindow:
-    def __init__(
-        self, layout: Layout, flicker: Flicker, display: dict[str, Any], pointer: bool
-    ) -> None:
+    """The window that the person looks at. Call `arrange` before showing any keys."""
+
+    def __init__(self, display: dict[str, Any], pointer: bool) -> None:
         logging.console.setLevel(logging.CRITICAL)
         self.place = Place(display["screen"], display["fullscreen"], display["size"])
-        self.notes = [] if self.place.is_as_asked else [self.place.note]
         full = self.place.screen_px
         self._window = visual.Window(
             **self.place.arguments,
@@ -51,32 +48,11 @@ class StimulusWindow:
         self._window.mouseVisible = pointer or not display["fullscreen"]
         # On a HiDPI screen the window, the screen and PsychoPy's "pix" all count in points.
         width, height = (int(n) for n in self._window.clientSize)
-        self.geometry = arrange(
-            flicker.as_shown(layout), display, (width, height), full, bool(flicker.switch)
-        )
-        self.notes += self.geometry.notes
-        self.pointed: str | None = None
-        self._layout = layout
+        self.sizes_px, self._display = (width, height, *full), display
+        self.pointed: str | None = None  # the target under the mouse pointer
         self._inputs: list[str] = []
-        self.sizes_px = (width, height, *full)
-        self.notes += filter(
-            None, [font_note("".join(k.label + k.text for k in layout.keys.values()))]
-        )
-        self._display, palette = display, _palette(display, None)
-        self._drawings = {
-            page: PageDrawing(
-                self._window,
-                page,
-                self.geometry,
-                palette,
-                flicker.border and page is not _SQUARE,
-                display["texture"],
-            )
-            for page in (*layout.pages, _SQUARE)
-        }
-        self._sides = (
-            Sides(self._window, self.geometry, palette, flicker.switch) if flicker.switch else None
-        )
+        self._drawings: dict[TargetPage, PageDrawing] = {}
+        self._drawn_for: object = None
         self._scene, self._awake_until_s = Scene(), 0.0
         self._drawing: PageDrawing | None = None
         self._pointer: tuple[float, float] | None = None
@@ -85,24 +61,46 @@ class StimulusWindow:
         handle.on_key_press, handle.on_close = self._on_key, self._on_close
         handle.on_mouse_motion, handle.on_mouse_leave = self._on_pointer, self._on_leave
         handle.on_expose = self._on_expose
-        is_binary = flicker.paradigm in ("fvep", "cvep")
-        self.repaints = is_binary and repaint.keeps_back_buffer(handle.flip)
-        self._snapshots = [repaint.FrameCopy((width, height)) for _ in range(2 * self.repaints)]
+        self._copies: list[repaint.FrameCopy] | None = None  # of all keys OFF, and all ON
         self._photographed: object = None
         self._drawn: tuple[Floats, int | None] | None = None  # the levels, and the framed key
-        self.escape_key, self._escaped_s = EscapeKey(), -ECHO_S
         self.has_priority = _ask_for_priority()
+
+    def arrange(
+        self, targets: Targets, paradigm: Paradigm, progress: Callable[[], None]
+    ) -> list[str]:
+        """Draw each page, which is slow, calling `progress` after each. Return any notes."""
+        display, (width, height, *full) = self._display, self.sizes_px
+        self.geometry = arrange(targets, paradigm, display, (width, height), (full[0], full[1]))
+        palette, look = _palette(display, None), (self.geometry, paradigm.border)
+        kept = self._drawings if look == self._drawn_for else {}
+        self._targets, self._drawn_for, self._drawings = targets, look, {}
+        for page in (*targets.pages, _SQUARE):
+            border = paradigm.border and page is not _SQUARE
+            self._drawings[page] = kept.get(page) or PageDrawing(
+                self._window, page, self.geometry, palette, border, display["texture"]
+            )
+            progress()
+        parts = paradigm.side_panels
+        self._sides = Sides(self._window, self.geometry, palette, parts) if parts else None
+        if paradigm.has_edges and self._copies is None:
+            can_repaint = repaint.keeps_back_buffer(self._window.winHandle.flip)
+            self._copies = [repaint.FrameCopy((width, height)) for _ in range(2) if can_repaint]
+        self.repaints = paradigm.has_edges and bool(self._copies)
+        self._drawing = self._drawn = self._photographed = None
+        labels = "".join(target.label for page in targets.pages for target in page.targets)
+        return [*self.geometry.notes, font_note(labels)]
 
     def stage(self, scene: Scene, footer: str) -> None:
         """Build a scene's pictures. Slow: never called during flicker."""
         g = self.geometry
-        page = self._layout.page(scene.page)
+        page = self._targets.page(scene.page)
         shown = {"keys": page, "still": page, "flash": _SQUARE, "patch": _SQUARE}.get(scene.shows)
         self._scene, self._drawing = scene, self._drawings[shown] if shown else None
         if self._drawing:
             self._drawing.stage(scene, _palette(self._display, scene.brightness))
             if self.repaints and scene.flicker and self._drawing.look != self._photographed:
-                self._drawing.photograph(self._snapshots)
+                self._drawing.photograph(self._copies or ())
                 self._photographed = self._drawing.look
         self._drawn = None
         self._point()
@@ -119,7 +117,7 @@ class StimulusWindow:
         """From 0 (OFF) to 1 (ON) for each key of the scene; None is all OFF."""
         before, self._drawn = self._drawn, None if levels is None else (levels, gauge.framed)
         if self.repaints and self._drawing and before and self._drawn and before[1] == gauge.framed:
-            self._drawing.repaint(before[0], self._drawn[0], gauge, self._snapshots)
+            self._drawing.repaint(before[0], self._drawn[0], gauge, self._copies or ())
             return
         repaint.clear()
         sides = self._sides if self._scene.shows in ("keys", "sides") else None
@@ -136,10 +134,9 @@ class StimulusWindow:
 
     def inputs(self) -> list[str]:
         """Of CARERS_KEYS, "close" and "moved", those since the last call."""
-        if self.escape_key.was_pressed():
-            self._on_escape()
         self._window.winHandle.dispatch_events()
-        self._inputs += ["moved"] * self.place.has_changed()
+        if self.place.has_changed():
+            self._inputs.append("moved")
         self._keep_awake()
         inputs, self._inputs = self._inputs, []
         return inputs
@@ -164,16 +161,9 @@ class StimulusWindow:
 
     def _on_key(self, symbol: int, modifiers: int) -> bool:
         name = pyglet.window.key.symbol_string(symbol).lower()
-        if name == "escape":
-            self._on_escape()
-        elif name in CARERS_KEYS:
+        if name in CARERS_KEYS:
             self._inputs.append(name)
         return True
-
-    def _on_escape(self) -> None:
-        if time.monotonic() - self._escaped_s >= ECHO_S:
-            self._escaped_s = time.monotonic()
-            self._inputs.append("escape")
 
     def _on_expose(self) -> None:
         self._drawn = None
@@ -194,7 +184,7 @@ class StimulusWindow:
             far = abs(self._pointer[0]) > self.geometry.width / 4
             self.pointed = COMMANDS[self._pointer[0] > 0] if far else None
         elif self._pointer:
-            page = (self._drawing or self._drawings[self._layout.home]).page
+            page = (self._drawing or self._drawings[self._targets.home]).page
             self.pointed = self.geometry.key_at(page, *self._pointer)
 
 

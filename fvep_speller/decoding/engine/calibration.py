@@ -14,11 +14,12 @@ from functools import partial
 
 import numpy as np
 
-from fvep_speller.config.model import Config
 from fvep_speller.core import markers
 from fvep_speller.core.errors import SpellerError
+from fvep_speller.core.targets import Targets
 from fvep_speller.decoding.base import Decoder, DecoderSetup, TrainingTrial
 from fvep_speller.decoding.engine import verdict
+from fvep_speller.decoding.engine.condition import Condition
 from fvep_speller.decoding.engine.events import Selected
 from fvep_speller.decoding.engine.profile import CrossValidationScore, Profile, setup_of
 from fvep_speller.decoding.engine.recording import Recording
@@ -33,16 +34,16 @@ LEAST_CUED_S = 15.0
 CLEAR, CLEAR_TO_LEARN = 18.0, 11.0
 
 
-def calibrate(recordings: Sequence[Recording], config: Config, compare: bool = True) -> Profile:
+def calibrate(
+    recordings: Sequence[Recording], condition: Condition, compare: bool = True
+) -> Profile:
     """Fit every decoder of the paradigm, and try each on data that it was not fitted to.
 
     Without `compare`, only the config's own decoder is tried.
     """
     if not any(recording.spans for recording in recordings):
         raise SpellerError(recordings[0].lack_of_spans)
-    if len({recording.as_shown(config).layout == config.layout for recording in recordings}) == 1:
-        config = recordings[0].as_shown(config)
-    training = training_set(recordings, config)
+    training = training_set(recordings, condition)
     if training.cued_s < LEAST_CUED_S:
         raise SpellerError(
             f"The calibration is too short. Only {training.cued_s:.0f} s of live EEG under a cue "
@@ -50,70 +51,71 @@ def calibrate(recordings: Sequence[Recording], config: Config, compare: bool = T
             "are the least: use the recording of a whole calibration, "
             "check `paradigm` and `layout`, or calibrate again."
         )
-    models = _fit(training.trials, training.ch_names, config, config.rivals)
-    names = config.rivals if compare else [config.decoder.name]
+    models = _fit(training.trials, training.ch_names, condition, condition.rivals)
+    names = condition.rivals if compare else [condition.decoder.name]
     # A forecast renumbers the keys, which a classifier of key numbers could not follow.
     tried = [name for name in names if not METHODS[name].registered_as]
     forecasts, last = {}, recordings[-1]
     with suppress(SpellerError):  # too few trials to leave some out
-        forecasts = _forecasts(training, config, tried)
+        forecasts = _forecasts(training, condition, tried)
     return Profile(
-        config.subject,
-        config.paradigm,
+        condition.subject,
+        condition.paradigm.name,
         training.ch_names,
         training.microvolts_per_unit,
         models,
         verdict.is_responsive(models),
         forecasts,
-        verdict.in_words(models, forecasts, training, config),
+        verdict.in_words(models, forecasts, training, condition),
         setup=setup_of(last.stream, (last.settings or {}).get("display"), last.facts.get("screen")),
     )
 
 
-def is_clear(recordings: Sequence[Recording], config: Config) -> bool:
+def is_clear(recordings: Sequence[Recording], condition: Condition) -> bool:
     """Whether these show the response so well that a longer calibration would add little."""
-    if METHODS[config.decoder.name].registered_as:
+    if condition.method.registered_as:
         return False
-    training = training_set(recordings, config)
+    training = training_set(recordings, condition)
     try:
-        models = _fit(training.trials, training.ch_names, config, [config.decoder.name])
+        models = _fit(training.trials, training.ch_names, condition, [condition.decoder.name])
     except SpellerError:
         return False
-    learns = config.has_edges and getattr(config.decoder.settings, "learn", False)
+    learns = condition.paradigm.has_edges and getattr(condition.decoder.settings, "learn", False)
     return any(model.z_score >= (CLEAR_TO_LEARN if learns else CLEAR) for model in models.values())
 
 
 def _forecasts(
-    training: TrainingSet, config: Config, names: list[str]
+    training: TrainingSet, condition: Condition, names: list[str]
 ) -> dict[str, CrossValidationScore]:
     tests = [
-        (_fit(seen, training.ch_names, config, names), x) for seen, x in folds(training.trials)
+        (_fit(seen, training.ch_names, condition, names), x) for seen, x in folds(training.trials)
     ]
     found = {}
     for name in names if tests else []:
-        method, settings = METHODS[name], config.with_decoder(name).decoder.settings
+        method, settings = METHODS[name], condition.decoder.changed_to(name).settings
         if method.model is None or all(method.model_in(models) for models, _ in tests):
             makers = [(partial(method.build, settings, method.model_in(m)), x) for m, x in tests]
-            setup = config.setup_for(
-                training.ch_names, len(config.frequencies_hz or config.targets)
+            setup = condition.setup_for(
+                training.ch_names,
+                len(condition.paradigm.frequencies_hz or condition.targets.home.names),
             )
             found[name] = forecast(makers, setup)
     return found
 
 
 def _fit(
-    trials: Sequence[TrainingTrial], ch_names: Sequence[str], config: Config, names: list[str]
+    trials: Sequence[TrainingTrial], ch_names: Sequence[str], condition: Condition, names: list[str]
 ) -> dict[str, Model]:
     """A model that this data cannot give is left out, unless the config's decoder needs it."""
     models: dict[str, Model] = {}
-    for name in sorted(names, key=lambda name: name != config.decoder.name):
+    for name in sorted(names, key=lambda name: name != condition.decoder.name):
         method = METHODS[name]
         if method.fit and method.kind not in models:
             try:
-                settings = config.with_decoder(name).decoder.settings
+                settings = condition.decoder.changed_to(name).settings
                 models[method.kind] = method.fit(trials, ch_names, settings)
             except SpellerError:
-                if name == config.decoder.name:
+                if name == condition.decoder.name:
                     raise
     return models
 
@@ -157,7 +159,7 @@ def _lone_trial(
     decoder: Decoder, setup: DecoderSetup, trial: TrainingTrial
 ) -> tuple[str | None, float]:
     names = ["0" if key == trial.gazed else str(key + 1) for key in range(setup.keys)]
-    selector = Selector(decoder, {"": names}, len(setup.ch_names), TRIAL_S)
+    selector = Selector(decoder, Targets.named(names), len(setup.ch_names), TRIAL_S)
     selector.add_marker(markers.Marker((trial.start or trial.begin) / RATE_HZ, markers.START))
     signal = trial.signal.cut(trial.signal.begin, trial.end)
     for event in selector.add_signal(signal) + selector.flush():
@@ -172,7 +174,7 @@ def _trial(
     keys = max(2, *(len(np.unique(trial.edges.key)) for trial in trials))
     channels = trials[0].signal.eeg_uv.shape[1]
     selector = Selector(
-        make(replace(setup, keys=keys)), {"": [str(key) for key in range(keys)]}, channels, TRIAL_S
+        make(replace(setup, keys=keys)), Targets.named([*map(str, range(keys))]), channels, TRIAL_S
     )
     # The last trial stands in for the background that a session would have seen by now.
     last = trials[-1]

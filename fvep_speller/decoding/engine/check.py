@@ -5,16 +5,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from fvep_speller.config.model import Config
 from fvep_speller.core.arrays import Bools
 from fvep_speller.decoding.base import Drift
+from fvep_speller.decoding.engine.condition import Condition
 from fvep_speller.decoding.engine.profile import Profile, edge_model
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.decoding.engine.training import training_set
 from fvep_speller.decoding.reconvolution.model import EdgeModel
 from fvep_speller.decoding.reconvolution.recheck import Recheck, recheck
 from fvep_speller.decoding.shared.training import working_channels
-from fvep_speller.decoding.table import METHODS
 from fvep_speller.preprocessing.channels import listed
 
 # In standard errors. Over all delays, Gaussian noise reaches the first once in some 3000 checks.
@@ -29,16 +28,16 @@ LOUD, FAINT = 2.5, 0.25  # a channel's amplitude against what it was
 class CheckResult:
     profile: Profile | None  # None if it failed
     text: str  # today's delay and size, or the cause of the failure
-    today: Drift | None = None  # if a response was found
+    drift: Drift | None = None  # if a response was found
     is_clear: bool = False  # more keys would add nothing
     is_from_cued: bool = False
 
 
 def check(
-    recordings: Sequence[Recording], config: Config, own: Profile, cued: Profile
+    recordings: Sequence[Recording], condition: Condition, own: Profile, cued: Profile
 ) -> CheckResult:
     """`own` is the profile in force. Raises SpellerError if no occipital electrode works."""
-    training = training_set(recordings, config, own)
+    training = training_set(recordings, condition, own)
     trials = [trial for trial in training.trials if trial.gazed is not None]
     working = working_channels(trials, training.ch_names)
     model, first = edge_model(own), edge_model(cued)
@@ -54,7 +53,7 @@ def check(
         found, profile = (
             (other, cued) if other.fit > max(BETTER * found.fit, FOUND) else (found, own)
         )
-    method = METHODS[config.decoder.name]
+    method = condition.method
     adapts = bool(method.learns or method.adapt) and found.model is not None
     size = profile.size * (found.size if adapts else found.kept_size)
     today = Drift(found.shift_ms, max(size, 0)) if found.z_score >= FOUND else None

@@ -6,18 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from fvep_speller.config.model import Config
 from fvep_speller.core.arrays import Floats
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.markers import Marker
+from fvep_speller.core.targets import ASLEEP
 from fvep_speller.decoding.base import Decoder, Drift, Method
+from fvep_speller.decoding.engine.condition import Condition
 from fvep_speller.decoding.engine.contacts import ContactWatch
 from fvep_speller.decoding.engine.events import BestTargetQuery, Event, Note, Scored, Selected
 from fvep_speller.decoding.engine.profile import Profile
-from fvep_speller.decoding.engine.selector import Selector
+from fvep_speller.decoding.engine.selector import InferRetractions, Selector
 from fvep_speller.decoding.engine.verdict import is_withheld
 from fvep_speller.decoding.table import METHODS, decoders_of, waker_of
-from fvep_speller.keyboard.layout import ASLEEP
 from fvep_speller.preprocessing.channels import StreamDescription
 from fvep_speller.preprocessing.front_end import FrontEnd
 from fvep_speller.preprocessing.signal import Signal
@@ -33,32 +33,36 @@ class Engine:
 
     def __init__(
         self,
-        config: Config,
+        condition: Condition,
         stream: StreamDescription,
         profile: Profile | None,
         decodes: bool = True,
+        retractions: InferRetractions | None = None,
     ) -> None:
-        picks = config.picks_of(stream)
-        if profile and not may_type(config, profile) and config.calibration == "none":
+        picks = condition.picks_of(stream)
+        if profile and not may_type(condition, profile) and not condition.is_calibrated:
             profile = None  # it holds nothing to build on
-        self._config, self._profile = config, profile
-        method, needed = METHODS[config.decoder.name], None
+        self._condition, self._profile = condition, profile
+        method, needed = condition.method, None
         if warning := method.check(picks.ch_names):
             picks = replace(picks, notes=(*picks.notes, warning))
         self._selector = None
-        self._may_type = profile is None or may_type(config, profile)
+        self._may_type = profile is None or may_type(condition, profile)
         if decodes:
             picks = picks.ordered_as(profile.ch_names) if profile else picks
-            self._decoder = _build_decoder(config, profile, picks.ch_names)
+            self._decoder = _build_decoder(condition, profile, picks.ch_names)
             needed = (model := model_of(method, profile)) and model.needed
-            rest_s = 0.0 if config.is_training else config.gaze_shift_s
-            meanings = {} if config.switch else config.keyboard.keys
             self._selector = Selector(
-                self._decoder, _pages(config), len(picks.ch_names), rest_s, self._new_waker,
-                meanings, profile.shift_ms if profile else 0.0,
-            )  # fmt: skip
+                self._decoder,
+                condition.targets,
+                len(picks.ch_names),
+                0.0 if condition.is_continuous else condition.gaze_shift_s,
+                self._new_waker,
+                profile.shift_ms if profile else 0.0,
+                retractions,
+            )
         earlier_scale = profile.microvolts_per_unit if profile else None
-        self.front_end = FrontEnd(stream, picks, config.eeg.microvolts_per_unit, earlier_scale)
+        self.front_end = FrontEnd(stream, picks, condition.microvolts_per_unit, earlier_scale)
         self.latest: list[Signal] = []  # what the last chunk became, for display
         self._watch = ContactWatch(picks, needed)
         self._notes_given = 0
@@ -82,13 +86,13 @@ class Engine:
         return self._run(self.front_end.flush(), final=True)
 
     @property
-    def today(self) -> Drift | None:
+    def drift(self) -> Drift | None:
         """None unless it decodes flashes or codes with a profile."""
-        if not (self._selector and self._profile and self._config.has_edges):
+        if not (self._selector and self._profile and self._condition.paradigm.has_edges):
             return None
-        found = self._selector.today
+        found = self._selector.drift
         # A model that learns is built with the size that it last had.
-        before = self._profile.size if METHODS[self._config.decoder.name].learns else 1.0
+        before = self._profile.size if self._condition.method.learns else 1.0
         return replace(found, size=found.size and found.size * before)
 
     def learned(self) -> Profile | None:
@@ -97,25 +101,32 @@ class Engine:
             return None
         profile, model = self._profile, self._decoder.learned()
         if model is not None:
-            config = self._config
+            condition = self._condition
             ch_names = self.front_end.picks.ch_names
             scale = self.front_end.scale
             verdict = "Learned while typing, without a calibration."
             profile = profile or Profile(
-                config.subject, config.paradigm, ch_names, scale or 1.0, {}, True, {}, verdict
+                condition.subject,
+                condition.paradigm.name,
+                ch_names,
+                scale or 1.0,
+                {},
+                True,
+                {},
+                verdict,
             )
             models = profile.models | {model.KIND: model}
-            size = (self.today and self.today.size) or profile.size
+            size = (self.drift and self.drift.size) or profile.size
             profile = replace(profile, models=models, self_taught=True, size=size)
-        if profile and abs(self._selector.today.shift_ms - profile.shift_ms) > 1e-6:
-            profile = replace(profile, shift_ms=self._selector.today.shift_ms)
+        if profile and abs(self._selector.drift.shift_ms - profile.shift_ms) > 1e-6:
+            profile = replace(profile, shift_ms=self._selector.drift.shift_ms)
         return None if profile is self._profile else profile
 
     def _new_waker(self) -> Decoder:
-        method, profile = waker_of(self._config.paradigm), self.learned() or self._profile
-        keys = len(self._config.keyboard.page(ASLEEP).keys)
-        setup = self._config.setup_for(self.front_end.picks.ch_names, keys)
-        asked_s = min(getattr(self._config.decoder.settings, "shortest_s", 0), LONGEST_WAKING_S)
+        method, profile = waker_of(self._condition.paradigm.name), self.learned() or self._profile
+        keys = len(self._condition.targets.page(ASLEEP).names)
+        setup = self._condition.setup_for(self.front_end.picks.ch_names, keys)
+        asked_s = min(self._condition.decoder.shortest_s or 0, LONGEST_WAKING_S)
         settings = replace(method.waking, shortest_s=max(method.waking.shortest_s, asked_s))
         return method.build(settings, model_of(method, profile), setup)
 
@@ -131,55 +142,54 @@ class Engine:
         return events if self._may_type else [_muted(e) for e in events if type(e) is not Selected]
 
 
-def _pages(config: Config) -> dict[str, tuple[str, ...]]:
-    if config.switch:
-        return {"": config.targets}
-    return {page.name: page.names for page in config.keyboard.pages}
-
-
 def model_of(method: Method, profile: Profile | None) -> Any:
     return method.model_in(profile.models) if profile else None
 
 
-def lacks_model(config: Config, profile: Profile | None) -> bool:
+def lacks_model(condition: Condition, profile: Profile | None) -> bool:
     """Whether a calibration must come first. A profile of another paradigm is an error instead."""
-    if profile and profile.paradigm != config.paradigm:
+    if profile and profile.paradigm != condition.paradigm.name:
         return False
-    model = model_of(METHODS[config.decoder.name], profile)
-    return not model.covers(config.frequencies_hz) if model else config.needs_profile
+    model = model_of(condition.method, profile)
+    return not model.covers(condition.paradigm.frequencies_hz) if model else condition.needs_profile
 
 
-def may_type(config: Config, profile: Profile) -> bool:
+def may_type(condition: Condition, profile: Profile) -> bool:
     """Whether the calibration found a response of the kind that the config's decoder reads."""
-    return profile.responsive and (profile.self_taught or not is_withheld(profile.models, config))
+    return profile.responsive and (
+        profile.self_taught or not is_withheld(profile.models, condition)
+    )
 
 
-def served(profile: Profile, frequencies_hz: tuple[float, ...]) -> str:
-    names = decoders_of(profile.paradigm)
+def served(profile: Profile, condition: Condition) -> str:
+    """Return the decoders for which the profile has a model, in words."""
+    hz = condition.paradigm.frequencies_hz
     return ", ".join(
-        name + " at other frequencies" * (not model.covers(frequencies_hz))
-        for name in names
+        name if model.covers(hz) else f"{name} at other frequencies"
+        for name in decoders_of(profile.paradigm)
         if (model := METHODS[name].model_in(profile.models))
     )
 
 
-def _build_decoder(config: Config, profile: Profile | None, ch_names: tuple[str, ...]) -> Decoder:
-    name = config.decoder.name
-    if profile and profile.paradigm != config.paradigm:
+def _build_decoder(
+    condition: Condition, profile: Profile | None, ch_names: tuple[str, ...]
+) -> Decoder:
+    name = condition.decoder.name
+    if profile and profile.paradigm != condition.paradigm.name:
         raise SpellerError(
-            f"The profile was made for paradigm {profile.paradigm}, not {config.paradigm}: set "
-            "another `profile` in the config to keep this one, and calibrate."
+            f"The profile was made for paradigm {profile.paradigm}, not {condition.paradigm.name}: "
+            "set another `profile` in the config to keep this one, and calibrate."
         )
-    if lacks_model(config, profile):
+    if lacks_model(condition, profile):
         found = "there is no profile"
         if profile:
-            found = f"the profile serves only {served(profile, config.frequencies_hz)}"
+            found = f"the profile serves only {served(profile, condition)}"
         raise SpellerError(
             f"Decoder {name} is not calibrated, as {found}: run `fvep-speller calibrate`."
         )
     method = METHODS[name]
-    setup = config.setup_for(ch_names, max(map(len, _pages(config).values())))
-    return method.build(config.decoder.settings, model_of(method, profile), setup)
+    setup = condition.setup_for(ch_names, condition.targets.most)
+    return method.build(condition.decoder.settings, model_of(method, profile), setup)
 
 
 def _muted(event: Event) -> Event:

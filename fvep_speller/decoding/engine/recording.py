@@ -8,10 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from fvep_speller.config.layout import FIRST_LETTERS
-from fvep_speller.config.model import Config
 from fvep_speller.core.arrays import Floats
-from fvep_speller.core.markers import STREAM_NAME, Marker, Span, find_spans
+from fvep_speller.core.markers import RETRACT, STREAM_NAME, Marker, Span, find_spans
 from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.preprocessing.channels import StreamDescription, listed
 from fvep_speller.preprocessing.remap import Chunk
@@ -56,16 +54,15 @@ class Recording:
         """Whether its keyboard was that of release 1.0, which had no setting for capitals."""
         return self.settings is not None and "capitals" not in self.settings
 
-    def as_shown(self, config: Config) -> Config:
-        """With the `letters` of release 1.0, if those are the keys that flickered."""
-        if config.layout != "letters":
-            return config
-        if self.settings is None:
-            texts = {marker.text for marker in self.markers}
-            is_first = "onset/a" in texts and "onset/shift" not in texts
-        else:
-            is_first = self.is_of_1_0 or self.settings.get("layout") == FIRST_LETTERS
-        return config.with_layout(FIRST_LETTERS) if is_first else config
+    def as_shown(self, config: Any) -> Any:
+        """Return a config with the keyboard that this was recorded with, if that differs."""
+        return config.as_shown_in([self])
+
+    @property
+    def marks_retractions(self) -> bool:
+        """Whether erased selections have `retract/` markers, as they lack up to release 1.1."""
+        marker = f"{RETRACT}/"
+        return "retracts" in self.facts or any(m.text.startswith(marker) for m in self.markers)
 
     @property
     def lack_of_spans(self) -> str:

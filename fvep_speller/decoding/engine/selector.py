@@ -2,7 +2,8 @@
 
 import heapq
 import itertools
-from collections.abc import Callable, Mapping, Sequence
+from collections import deque
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import cast
 
@@ -10,11 +11,10 @@ import numpy as np
 
 from fvep_speller.core import markers
 from fvep_speller.core.arrays import Floats
+from fvep_speller.core.targets import ASLEEP, Targets
 from fvep_speller.decoding.base import Decoder, DelayTracker, Drift, NoKeyWeigher, Unlearner
 from fvep_speller.decoding.buffer import MEMORY, RingBuffer
 from fvep_speller.decoding.engine.events import BestTarget, BestTargetQuery, Event, Scored, Selected
-from fvep_speller.keyboard.layout import ASLEEP, Key
-from fvep_speller.keyboard.retractions import Corrections
 from fvep_speller.preprocessing.signal import RATE_HZ, Signal, to_samples
 
 # Behind the newest sample, so that late markers are in. The filters lag 16 ms more, and no
@@ -22,6 +22,11 @@ from fvep_speller.preprocessing.signal import RATE_HZ, Signal, to_samples
 ALLOWANCE = to_samples(0.02)
 LEAST_PRIOR = 0.1  # of an even share, whatever a marker says
 LEAST_NO_KEY = 0.05
+MOST_RETRACTED = 1000  # keys back
+# For recordings from before the `retract/` marker: given a selection's sample and target, returns
+# the samples of the earlier selections that it took back.
+InferRetractions = Callable[[int, str], list[int]]
+_SCHEDULED = (markers.PRIOR, markers.SELECT, markers.RETRACT)
 
 
 class Selector:
@@ -30,19 +35,20 @@ class Selector:
     def __init__(
         self,
         decoder: Decoder,
-        pages: Mapping[str, Sequence[str]],
+        targets: Targets,
         channels: int,
         gaze_shift_s: float,
         new_waker: Callable[[], Decoder] | None = None,
-        meanings: Mapping[str, Key] | None = None,
         shift_ms: float = 0.0,
+        retractions: InferRetractions | None = None,
     ) -> None:
-        """`meanings` say which keys are costly, and which take an earlier one back."""
-        self._meanings, self._corrections = meanings or {}, Corrections()
+        self._retractions = retractions
+        # The samples of the selections that led to each `select/` marker, and of those since.
+        self._typed: deque[list[int]] = deque([[]], MOST_RETRACTED)
         self._decoder = self._typing = decoder
         self._new_waker = new_waker
-        self._pages, self._page = pages, next(iter(pages))
-        self._slots = max(map(len, pages.values()))
+        self._pages = {page.name: page for page in targets.pages}
+        self._page, self._slots = targets.home.name, targets.most
         self._prior: dict[str, object] = {}
         self._edges = _edge_numbers(self._keys)  # of the newest marker's page; `_page` lags it
         self._gaze_shift = to_samples(gaze_shift_s)
@@ -60,9 +66,9 @@ class Selector:
         if edge := self._edges.get(marker.text):
             self._buffer.add_edge(marker.time_s * RATE_HZ, *edge)
         elif kind == markers.PAGE and name in self._pages:
-            self._edges = _edge_numbers(self._pages[name])
+            self._edges = _edge_numbers(self._pages[name].names)
             self._schedule(marker.time_s, marker)
-        elif kind == markers.PRIOR or marker.text in (markers.START, markers.STOP):
+        elif kind in _SCHEDULED or marker.text in (markers.START, markers.STOP):
             self._schedule(marker.time_s, marker)
 
     def ask(self, question: BestTargetQuery) -> None:
@@ -83,7 +89,7 @@ class Selector:
         return [] if self._buffer.end is None else self._advance(self._buffer.end)
 
     @property
-    def today(self) -> Drift:
+    def drift(self) -> Drift:
         """The size is against that of the model that the typing decoder was built with."""
         shift_ms = self._buffer.shift * 1000 / RATE_HZ
         if isinstance(self._decoder, DelayTracker):
@@ -99,7 +105,7 @@ class Selector:
 
     @property
     def _keys(self) -> Sequence[str]:
-        return self._pages[self._page]
+        return self._pages[self._page].names
 
     def _schedule(self, time_s: float, item: markers.Marker | BestTargetQuery) -> None:
         heapq.heappush(self._agenda, (to_samples(time_s), next(self._order), item))
@@ -137,7 +143,7 @@ class Selector:
         shares = np.array([p if isinstance(p, float | int) and 0 < p <= 1 else 0.0 for p in given])
         shares = np.maximum(shares, LEAST_PRIOR / len(shares)) if shares.any() else shares + 1
         unused = self._slots - len(shares) if self._decoder is self._typing else 0
-        costly = [name in self._meanings and self._meanings[name].is_costly for name in self._keys]
+        costly = [target.is_costly for target in self._pages[self._page].targets]
         prior = np.r_[shares / shares.sum(), np.zeros(unused)]
         if isinstance(self._decoder, NoKeyWeigher):
             no_key = self._prior.pop(markers.NO_KEY, None)  # it holds for one restart
@@ -149,7 +155,7 @@ class Selector:
         if page != self._page:
             self._buffer.forget_edges(now + 1)  # their numbers now mean other keys
             waker = self._new_waker if page == ASLEEP else None
-            before, shift_ms = self._decoder, self.today.shift_ms
+            before, shift_ms = self._decoder, self.drift.shift_ms
             self._decoder = waker() if waker else self._typing
             if self._decoder is not before:
                 self._move_to(shift_ms)
@@ -172,6 +178,11 @@ class Selector:
             self._turn_to(name, now)
         elif kind == markers.PRIOR:
             self._prior = markers.table_in(item.text)
+        elif kind == markers.SELECT:  # only counted: its key is never read
+            self._typed.append([])
+        elif kind == markers.RETRACT:
+            if name.isdecimal() and len(name) < 9 and 0 < int(name) < len(self._typed):
+                self._unlearn(self._typed[-1 - int(name)])
         elif item.text == markers.START:
             self._buffer.start = item.time_s * RATE_HZ
             self._restart(now)
@@ -190,11 +201,15 @@ class Selector:
         if evidence.selected is not None and evidence.selected < len(self._keys):
             events.append(Selected(now / RATE_HZ, self._keys[evidence.selected]))
             self._counting, self._resume_at = False, now + self._gaze_shift
-            key = self._meanings.get(self._keys[evidence.selected])
-            if key and isinstance(self._typing, Unlearner):
-                for at in self._corrections.add(now, key):
-                    self._typing.unlearn(at)
+            self._typed[-1] = [*self._typed[-1][-MOST_RETRACTED:], now]
+            if self._retractions:
+                self._unlearn(self._retractions(now, self._keys[evidence.selected]))
         return events
+
+    def _unlearn(self, selections: list[int]) -> None:
+        if isinstance(self._typing, Unlearner):
+            for at in selections:
+                self._typing.unlearn(at)
 
 
 def _edge_numbers(keys: Sequence[str]) -> dict[str, tuple[int, bool]]:

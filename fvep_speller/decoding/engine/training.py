@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fvep_speller.config.model import Config
 from fvep_speller.core import markers
 from fvep_speller.decoding.base import TrainingTrial
 from fvep_speller.decoding.buffer import Edges
+from fvep_speller.decoding.engine.condition import Condition
 from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.preprocessing.front_end import FrontEnd
@@ -32,28 +32,28 @@ class TrainingSet:
 
 
 def training_set(
-    recordings: Sequence[Recording], config: Config, profile: Profile | None = None
+    recordings: Sequence[Recording], condition: Condition, profile: Profile | None = None
 ) -> TrainingSet:
     """All recordings are read in the channels of the `profile`, or else of the first."""
     trials: list[TrainingTrial] = []
     notes: list[str] = []
     ch_names, scale = (profile.ch_names, profile.microvolts_per_unit) if profile else ((), None)
     for recording in recordings:
-        pieces, front_end = condition(recording, config, ch_names, scale)
-        trials += _cut(recording, pieces, config)
+        pieces, front_end = preprocess(recording, condition, ch_names, scale)
+        trials += _cut(recording, pieces, condition)
         ch_names = front_end.picks.ch_names
         scale = scale or front_end.scale
         notes += recording.notes + front_end.notes
     return TrainingSet(trials, ch_names, scale or 1.0, list(dict.fromkeys(notes)))
 
 
-def condition(
-    recording: Recording, config: Config, ch_names: Sequence[str], scale: float | None
+def preprocess(
+    recording: Recording, condition: Condition, ch_names: Sequence[str], scale: float | None
 ) -> tuple[list[Signal], FrontEnd]:
     """In the channels `ch_names` and at the `scale` of an earlier recording, if there was one."""
-    picks = config.picks_of(recording.stream)
+    picks = condition.picks_of(recording.stream)
     picks = picks.ordered_as(ch_names or picks.ch_names)
-    front_end = FrontEnd(recording.stream, picks, config.eeg.microvolts_per_unit, scale)
+    front_end = FrontEnd(recording.stream, picks, condition.microvolts_per_unit, scale)
     pieces = [piece for _, *chunk in recording.chunks(10) for piece in front_end.feed(*chunk)]
     return pieces + front_end.flush(), front_end
 
@@ -70,15 +70,14 @@ def edges_of(recording: Recording) -> tuple[Edges, list[str]]:
     return Edges(times_s * RATE_HZ, keys.astype(int), is_onset.astype(bool)), list(numbers)
 
 
-def _cut(recording: Recording, pieces: list[Signal], config: Config) -> list[TrainingTrial]:
+def _cut(recording: Recording, pieces: list[Signal], condition: Condition) -> list[TrainingTrial]:
     edges, names = edges_of(recording)
-    has_edges = config.has_edges
-    frequencies_hz = config.frequencies_hz
-    phases_rad = config.phases_rad
-    numbers = {name: i for i, name in enumerate(names if has_edges else config.targets)}
+    paradigm, home = condition.paradigm, condition.targets.home.names
+    has_edges = paradigm.has_edges
+    frequencies_hz, phases_rad = tuple(paradigm.frequencies_hz), tuple(paradigm.phases_rad)
+    numbers = {name: i for i, name in enumerate(names if has_edges else home)}
     # A decoder has room for the largest page, and its windows have as many keys in training.
-    spare = max(len(page.keys) for page in config.keyboard.pages) - len(config.targets)
-    page_keys = (*map(numbers.get, config.targets), *[None] * spare)
+    page_keys = (*map(numbers.get, home), *[None] * (condition.targets.most - len(home)))
     trials = []
     for span in recording.spans if pieces else []:
         if span.cue != markers.NO_KEY and span.cue not in numbers:

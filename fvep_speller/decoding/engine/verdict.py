@@ -1,6 +1,6 @@
 """The result of a calibration in plain words."""
 
-from fvep_speller.config.model import Config
+from fvep_speller.decoding.engine.condition import Condition
 from fvep_speller.decoding.engine.profile import CrossValidationScore
 from fvep_speller.decoding.engine.training import TrainingSet
 from fvep_speller.decoding.model import Model
@@ -9,16 +9,6 @@ from fvep_speller.decoding.table import METHODS
 
 ENOUGH_S = 60.0  # a live calibration has more, unless it ends early on a clear response
 GOOD_SHARE, WORTH_A_TRY = 0.8, 0.2  # of held-out trials that are right
-ADVICE = (
-    "Check the contact of the electrodes at the back of the head and of the reference; dim the "
-    "room; move the screen closer or make it brighter; make sure that the person wears their "
-    "glasses and looks at the middle of the key. Then calibrate again."
-)
-SWITCH_ADVICE = {
-    "level": "Control of this response is learned: practise with `protocol: {task: roll}`.",
-    "saccade": "Add or check F7 and F8, beside the eyes, and calibrate again; or try `imagery`.",
-    "imagery": "Try another pair of `tasks`, practise on several days, or use another switch.",
-}
 
 
 def is_borne_out(model: Model | None) -> bool:
@@ -26,9 +16,9 @@ def is_borne_out(model: Model | None) -> bool:
     return model is None or bool(model.z_score >= model.least_z)
 
 
-def is_withheld(models: dict[str, Model], config: Config) -> bool:
+def is_withheld(models: dict[str, Model], condition: Condition) -> bool:
     """A decoder that a person may depend on needs its own kind of response. The papers' do not."""
-    method = METHODS[config.decoder.name]
+    method = condition.method
     return method.is_asynchronous and not is_borne_out(method.model_in(models))
 
 
@@ -36,30 +26,33 @@ def is_responsive(models: dict[str, Model]) -> bool:
     return any(map(is_borne_out, models.values()))
 
 
-def would_serve(models: dict[str, Model], config: Config) -> str:
+def would_serve(models: dict[str, Model], condition: Condition) -> str:
     """Advice for a calibration that found a response, but not one for the config's decoder."""
     able = [
         name
-        for name in config.rivals
+        for name in condition.rivals
         if METHODS[name].is_asynchronous
         and (model := METHODS[name].model_in(models))
         and is_borne_out(model)
     ]
-    advice = ADVICE
+    advice = condition.paradigm.advice
     if able:
         advice = f"{able[0]} would do better: set `decoder: {able[0]}`."
-        advice += _other_flicker(able[0], config)
-    return f"The calibration does not bear {config.decoder.name} out, so it types nothing. {advice}"
+        advice += condition.paradigm.recalibration_note(able[0])
+    return (
+        f"The calibration does not bear {condition.decoder.name} out, so it types nothing. {advice}"
+    )
 
 
 def in_words(
     models: dict[str, Model],
     forecasts: dict[str, CrossValidationScore],
     training: TrainingSet,
-    config: Config,
+    condition: Condition,
 ) -> str:
     """The first line is the verdict itself; the others give the details."""
-    advice = SWITCH_ADVICE.get(config.switch, ADVICE)
+    paradigm = condition.paradigm
+    advice = paradigm.advice
     if too_short := _too_short(training):
         advice = f"{too_short} Record a longer one, or give several recordings together."
     if too_short and not is_responsive(models):
@@ -68,49 +61,45 @@ def in_words(
         ]
         return "\n".join([*lines, advice, *training.notes])
     if not is_responsive(models):
-        cause = (
-            "The two commands could not be told apart, beyond chance"
-            if config.switch
-            else "No response to the flashes was found"
-        )
+        cause = paradigm.no_response
         details = [
             model.describe(training.ch_names)
             for model in models.values()
-            if config.switch or isinstance(model, RegisteredModel)
+            if paradigm.mental_task or isinstance(model, RegisteredModel)
         ]
         return "\n".join(
             [f"{cause}, so this profile will type nothing.", advice, *details, *training.notes]
         )
-    own = forecasts.get(config.decoder.name)
-    if is_withheld(models, config):
-        lines = [would_serve(models, config)]
-    elif config.switch and not _can_use(models, own):
+    own = forecasts.get(condition.decoder.name)
+    if is_withheld(models, condition):
+        lines = [would_serve(models, condition)]
+    elif paradigm.mental_task and not _can_use(models, own):
         lines = [
-            f"This person cannot use {config.switch} as things are: expect missed and wrong "
+            f"This person cannot use {paradigm.mental_task} as things are: expect missed and wrong "
             "commands, and false ones at rest. Do not leave them to depend on it.",
             advice,
         ]
-    elif (method := METHODS[config.decoder.name]).registered_as:
+    elif (method := condition.method).registered_as:
         lines = [
-            f"{config.decoder.name} found a response."
+            f"{condition.decoder.name} found a response."
             if is_borne_out(method.model_in(models))
-            else f"{config.decoder.name} is not shown to beat guessing: expect wrong keys."
+            else f"{condition.decoder.name} is not shown to beat guessing: expect wrong keys."
         ]
     elif own is None:
         lines = ["A response was found, but there were too few cued keys to predict accuracy."]
     elif own.right >= GOOD_SHARE * own.trials:
-        lines = [f"Good response. {_expectation(own, config)}"]
+        lines = [f"Good response. {_expectation(own, condition)}"]
     else:
-        lines = [f"Weak response. {_expectation(own, config)}", advice]
+        lines = [f"Weak response. {_expectation(own, condition)}", advice]
     lines += [model.describe(training.ch_names) for model in models.values()]
     lines += [
         f"{name}, on held-out data: {found.right} right, {found.wrong} wrong, "
         f"{found.trials - found.right - found.wrong} not typed in time; "
-        f"{found.seconds + config.gaze_shift_s:.1f} s a {_unit(config)}."
+        f"{found.seconds + condition.gaze_shift_s:.1f} s a {condition.paradigm.unit}."
         for name, found in forecasts.items()
     ]
     if len(forecasts) > 1 and (best := recommended(forecasts, models)):
-        lines.append(f"Recommended decoder: {best}.{_other_flicker(best, config)}")
+        lines.append(f"Recommended decoder: {best}.{condition.paradigm.recalibration_note(best)}")
     return "\n".join(lines + training.notes)
 
 
@@ -140,21 +129,12 @@ def _can_use(models: dict[str, Model], found: CrossValidationScore | None) -> bo
     return is_clear and (found is None or found.right > 2 * found.wrong)
 
 
-def _other_flicker(decoder: str, config: Config) -> str:
-    differs = (decoder == "trca") != (config.code == "jfpm") and not config.frequencies
-    return " It has other frequencies, so calibrate again once it is set." * differs
-
-
-def _expectation(found: CrossValidationScore, config: Config) -> str:
+def _expectation(found: CrossValidationScore, condition: Condition) -> str:
     if found.right == 0:
         return "Expect it to type little or nothing."
     # Half a trial either way, since a dozen trials cannot promise 100%.
     share = (found.right + 0.5) / (found.trials + 1)
     return (
-        f"Expect about {5 * round(20 * share)}% of {_unit(config)}s right at the first try, "
-        f"at {found.seconds + config.gaze_shift_s:.1f} s a {_unit(config)}."
+        f"Expect about {5 * round(20 * share)}% of {condition.paradigm.unit}s right at the first "
+        f"try, at {found.seconds + condition.gaze_shift_s:.1f} s a {condition.paradigm.unit}."
     )
-
-
-def _unit(config: Config) -> str:
-    return "command" if config.switch else "key"

@@ -19,10 +19,10 @@ from fvep_speller.decoding.base import Curves, DecoderSetup, Evidence, TrainingT
 from fvep_speller.decoding.buffer import RingBuffer
 from fvep_speller.decoding.shared import bipolar
 from fvep_speller.decoding.shared.training import LEFT, RIGHT, welch_t, working_channels
+from fvep_speller.paradigms.switch import LIGHT_HZ
 from fvep_speller.preprocessing.dsp.filters import lock_in
 from fvep_speller.preprocessing.signal import RATE_HZ, Signal, to_samples
 
-FREQUENCY_HZ = 13.25  # Middendorf 2000, as are `share` and `hold_s`
 WINDOW = to_samples(1.0)  # of the lock-in amplifier; the paper does not give it
 STEP = to_samples(0.06)
 SHOWN = 150  # steps in the monitor's plot
@@ -66,7 +66,7 @@ class LevelModel(bipolar.BipolarModel):
 def amplitude_uv(signal: Signal, weights: Floats) -> float:
     """Return the derivation's amplitude at 13.25 Hz, or NaN without usable EEG."""
     trace_uv = bipolar.trace_of(signal, weights)
-    return np.nan if trace_uv is None else float(lock_in(trace_uv, [FREQUENCY_HZ], RATE_HZ)[0])
+    return np.nan if trace_uv is None else float(lock_in(trace_uv, [LIGHT_HZ], RATE_HZ)[0])
 
 
 def fit(trials: Sequence[TrainingTrial], ch_names: Sequence[str], settings: object) -> LevelModel:
@@ -123,7 +123,7 @@ class Level:
         held = len(self._held) == self._held.maxlen and shares.max() >= self._settings.share
         times_s = (np.arange(len(self._shown)) - len(self._shown)) * STEP / RATE_HZ
         lines = {
-            f"{self._name} at {FREQUENCY_HZ} Hz": np.array(self._shown),
+            f"{self._name} at {LIGHT_HZ} Hz": np.array(self._shown),
             "upper": np.full(len(times_s), self._upper_uv),
             "lower": np.full(len(times_s), self._lower_uv),
         }

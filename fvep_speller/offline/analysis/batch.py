@@ -106,7 +106,7 @@ def open_case(
                 f"There is no profile at {config.profile_path}: run `fvep-speller calibrate` "
                 "first, live or --from a recording."
             )
-        profile = calibrate([recording], config, compare=False)
+        profile = calibrate([recording], config.condition, compare=False)
         note = "There is no profile, so one was fitted to this very recording: scores flatter."
     elif Path(recording.name).stem.endswith("-calibration"):
         note = "This is a calibration. If the profile was fitted to it, scores flatter."

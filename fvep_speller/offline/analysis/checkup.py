@@ -95,7 +95,7 @@ def check_stream(recording: Recording, config: Config, photodiode: str | None) -
 def _check_contacts(recording: Recording, config: Config) -> Iterator[Finding]:
     """Replay the EEG, and report each electrode's most common state and any lasting fault."""
     try:
-        engine = Engine(config, recording.stream, None, decodes=False)
+        engine = Engine(config.condition, recording.stream, None, decodes=False)
     except SpellerError as error:
         yield Finding(Grade.FAIL, str(error))
         return

@@ -15,7 +15,7 @@ from fvep_speller.core.markers import Span
 from fvep_speller.decoding.buffer import Edges
 from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.decoding.engine.recording import Recording
-from fvep_speller.decoding.engine.training import condition, edges_of
+from fvep_speller.decoding.engine.training import edges_of, preprocess
 from fvep_speller.preprocessing.signal import RATE_HZ, Signal, to_samples
 
 SELECT_DELAY_S = 0.01  # a live selection is marked in the frame that ends its span
@@ -57,7 +57,7 @@ class CleanedEeg:
 def clean(recording: Recording, config: Config, profile: Profile | None) -> CleanedEeg:
     """Preprocess a recording, with the profile's channels and scale if there is a profile."""
     ch_names, scale = (profile.ch_names, profile.microvolts_per_unit) if profile else ((), None)
-    pieces, front_end = condition(recording, config, ch_names, scale)
+    pieces, front_end = preprocess(recording, config.condition, ch_names, scale)
     if not pieces:
         raise SpellerError(f"{recording.name} holds no usable EEG: check its channels.")
     signal = Signal.blank(pieces[0].begin, pieces[-1].end, len(front_end.picks.ch_names))

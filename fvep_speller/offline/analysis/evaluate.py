@@ -24,6 +24,7 @@ from fvep_speller.decoding.engine.events import (
 from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.decoding.engine.scoring import Score, Trial, selections_in, trial_of
+from fvep_speller.keyboard.retractions import Retractions
 from fvep_speller.preprocessing.channels import listed
 
 EPOCH_END_S = 0.8  # an epoch of 0.45 s behind the longest delay that calibration finds
@@ -64,6 +65,20 @@ class Evaluation:
         }
 
 
+def engine_for(recording: Recording, config: Config, profile: Profile | None) -> Engine:
+    """Return an engine to play a recording through.
+
+    If the recording has no `retract/` markers, what was erased is inferred from the selections.
+    """
+    retractions, keys = Retractions(), config.keyboard.keys
+
+    def infer(at: int, target: str) -> list[int]:
+        return retractions.add(at, keys[target]) if target in keys else []
+
+    inferred = None if recording.marks_retractions else infer
+    return Engine(config.condition, recording.stream, profile, retractions=inferred)
+
+
 def evaluate(
     recording: Recording,
     config: Config,
@@ -85,7 +100,7 @@ def evaluate(
         for span in spans
         if span.is_trial
     }
-    engine = Engine(config, recording.stream, profile)
+    engine = engine_for(recording, config, profile)
     for question in [q for groups in questions.values() for g in groups for q in g.values()]:
         engine.ask(question)
     result = Evaluation(
@@ -111,7 +126,7 @@ def evaluate(
         engine.add_markers(new_markers)
         take(engine.feed(samples, stamps_s))
     take(engine.flush())
-    result.today = engine.today
+    result.today = engine.drift
 
     for span in spans:
         if span.cue == markers.NO_KEY:
@@ -142,7 +157,7 @@ def _layout_notes(recording: Recording, config: Config) -> list[str]:
         markers.split(m.text)[1] for m in recording.markers if m.text.startswith(markers.ONSET)
     }
     shown.discard(markers.FLASH)
-    if not config.has_edges or not shown:
+    if not config.flicker.has_edges or not shown:
         return []
     if not shown & set(config.keyboard.keys):
         raise SpellerError(
@@ -163,7 +178,7 @@ def _sine_notes(recording: Recording, config: Config) -> list[str]:
         if kind == markers.FREQUENCIES:
             shown = markers.table_in(text)
             break
-    own = dict(zip(config.keyboard.page(page).names, config.frequencies_hz, strict=False))
+    own = dict(zip(config.keyboard.page(page).names, config.flicker.frequencies_hz, strict=False))
     note = (
         f"{recording.name} flickers at other frequencies than the config has, so its keys cannot "
         "be found: add --as-recorded, or set `code` and `frequencies` as they were."

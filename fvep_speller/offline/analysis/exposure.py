@@ -6,12 +6,12 @@ from itertools import islice
 
 import numpy as np
 
-from fvep_speller.adapters.stimulus.geometry import MOST_AREA, Geometry, arrange
+from fvep_speller.adapters.stimulus.geometry import MOST_AREA, Geometry, arrange, as_drawn
 from fvep_speller.adapters.stimulus.theme import Palette, gabors
 from fvep_speller.config.model import Config
 from fvep_speller.core.arrays import Floats
 from fvep_speller.offline.analysis.checkup import Finding, Grade
-from fvep_speller.paradigms.cvep import Flicker, played
+from fvep_speller.paradigms.codes import played
 
 # WCAG 2.3.1: more than three flashes in any second pass only if they cover at most 0.006 sr of
 # any 10 degree field.
@@ -79,40 +79,37 @@ def _share_of_screen(geometry: Geometry, screen_px: tuple[int, int]) -> Finding:
 
 
 def _remedies(config: Config) -> str:
-    if config.switch:
+    """Return the settings that would lessen the flicker, in words."""
+    if config.flicker.side_panels:
         return "a lower `display.contrast` or a smaller window"
-    is_slow = config.paradigm == "fvep" or config.code == "burst"
-    bursts = "slower codes, " if config.code == "file" else "`code: burst`, "
-    slower = "`gentle: true`, " if is_slow else bursts * config.has_edges
-    texture = "`display.texture: true`, " * (not config.display.texture)
-    return f"{slower}{texture}a lower `display.contrast` or a smaller `display.key_deg`"
+    texture = "" if config.display.texture else "`display.texture: true`"
+    remedies = filter(None, [config.flicker.slower_setting, texture, "a lower `display.contrast`"])
+    return f"{', '.join(remedies)} or a smaller `display.key_deg`"
 
 
 def check_exposure(
     config: Config, refresh_hz: float, window_px: tuple[int, int], screen_px: tuple[int, int]
 ) -> Iterator[Finding]:
-    display, layout, flicker = config.display, config.keyboard, Flicker.of(config)
+    display, layout, flicker = config.display, config.shown_targets, config.flicker
     px_per_cm = screen_px[0] / display.width_cm
     if objection := flicker.objection(refresh_hz):
         yield Finding(Grade.FAIL, objection)
-    if flicker.switch and not flicker.frequencies_hz:
+    if flicker.side_panels and "lights" not in flicker.side_panels:
         yield Finding(Grade.OK, "Flicker: this switch has none.")
         return
-    geometry = arrange(
-        flicker.as_shown(layout), display.as_given(), window_px, screen_px, bool(flicker.switch)
-    )
+    geometry = arrange(layout, flicker, display.as_given(), window_px, screen_px)
     flashes, areas = 0.0, []
-    for page, shown in zip(layout.pages, flicker.as_shown(layout).pages, strict=True):
+    for page, shown in zip(layout.pages, as_drawn(layout, flicker).pages, strict=True):
         code = flicker.start(page.names, refresh_hz, np.random.default_rng(0))
         frames = islice(played(code, page.names, refresh_hz), round(TRIED_S * refresh_hz))
         levels = np.array([levels for levels, _ in frames], float)
         flashes = max(flashes, worst_flashes(levels, refresh_hz))
         centres, size = (
-            _panels(geometry) if flicker.switch else (geometry.centres(shown), geometry.key_px)
+            _panels(geometry) if flicker.side_panels else (geometry.centres(shown), geometry.key_px)
         )
         areas.append(flashing_sr(centres / px_per_cm, size / px_per_cm, display.distance_cm))
     palette = Palette.of(display.colour, display.brightness, display.contrast)
-    has_texture = display.texture and not flicker.switch
+    has_texture = display.texture and not flicker.side_panels
     change, share = flashing_share(palette, has_texture)
     whole_sr, field_sr = share * np.max(areas, axis=0)
     steady = (

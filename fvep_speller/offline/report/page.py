@@ -70,9 +70,9 @@ def _responses(case: Case, data: CleanedEeg) -> Iterator[ReportSection]:
     models = case.profile.models if case.profile else {}
     if isinstance(model := models.get(PeakModel.KIND), PeakModel):
         yield from flash_sections(data, model, case.config.keyboard)
-    elif case.config.has_edges:
+    elif case.config.flicker.has_edges:
         yield from responses.edge_section(case)
-    elif case.config.switch == "saccade":
+    elif case.config.flicker.mental_task == "saccade":
         yield responses.saccade_section(case)
     else:
         yield from responses.spectra_section(case, data)

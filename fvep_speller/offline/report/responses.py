@@ -35,7 +35,7 @@ def edge_section(case: Case) -> Iterator[ReportSection]:
 
     The responses to a fast code overlap, so they are estimated by regression and not by averaging.
     """
-    training = training_set([case.recording], case.config)
+    training = training_set([case.recording], case.config.condition)
     if sum(trial.gazed is not None for trial in training.trials) < 2:
         return
     try:
@@ -64,11 +64,11 @@ def edge_section(case: Case) -> Iterator[ReportSection]:
 
 def spectra_section(case: Case, data: CleanedEeg) -> Iterator[ReportSection]:
     """Yield a section with the spectrum of each key's or command's trials, against all others."""
-    config, ch_names = case.config, data.ch_names
-    sites = SITES.get(config.switch, [("Oz",)])
-    marks_hz = dict(zip(config.targets, config.frequencies_hz, strict=False))
-    spans = [s for s in data.gazes if s.cue in config.targets and s.end_s - s.begin_s >= 1]
-    if not (names := [x for x in config.targets if any(s.cue == x for s in spans)][:MOST_SPECTRA]):
+    config, ch_names, targets = case.config, data.ch_names, case.config.targets
+    sites = SITES.get(config.flicker.mental_task, [("Oz",)])
+    marks_hz = dict(zip(targets, config.flicker.frequencies_hz, strict=False))
+    spans = [s for s in data.gazes if s.cue in targets and s.end_s - s.begin_s >= 1]
+    if not (names := [x for x in targets if any(s.cue == x for s in spans)][:MOST_SPECTRA]):
         return
     cells = [(name, site) for site in sites for name in names]
     columns = min(len(cells), 3) if len(cells) != 4 else 2

@@ -53,7 +53,7 @@ def typing_section(case: Case, result: Evaluation) -> ReportSection:
         right = sum(trial.selected == trial.cue for trial in trials)
         missed = sum(trial.selected is None for trial in trials)
         sentences.append(
-            f"Of {len(trials)} cued {'commands' if case.config.switch else 'keys'}, "
+            f"Of {len(trials)} cued {case.config.flicker.unit}s, "
             f"{result.decoder} got {right} right "
             f"({summary['accuracy']:.1%}) and {len(trials) - right - missed} wrong, and typed "
             f"nothing for {missed} ({MISSED}). The command transfer interval was "
@@ -108,7 +108,7 @@ def decoders_section(case: Case, own: Evaluation) -> Iterator[ReportSection]:
     if not own.trials and not own.rest_minutes:
         return
     rows = []
-    for name in case.config.rivals:
+    for name in case.config.condition.rivals:
         try:
             config = case.config.with_decoder(name)
             result = own if name == own.decoder else evaluate(case.recording, config, case.profile)

@@ -5,13 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from fvep_speller.adapters.stimulus.geometry import arrange
+from fvep_speller.adapters.stimulus.geometry import arrange, as_drawn
 from fvep_speller.config.model import Config
 from fvep_speller.core import markers
 from fvep_speller.core.arrays import Bools, Floats
 from fvep_speller.core.markers import Marker
 from fvep_speller.core.messages import Gauge, Report, Scene
-from fvep_speller.paradigms.cvep import Flicker, SingleFlash, edge_markers, played
+from fvep_speller.paradigms.codes import SingleFlash, edge_markers, played
+from fvep_speller.session.settings import SessionSettings
 
 REFRESH_HZ = 60.0
 SCREEN_PX = (1920, 1080)
@@ -21,11 +22,14 @@ class Frames:
     """The markers of each scene and each of its frames."""
 
     def __init__(self, config: Config, refresh_hz: float, rng: np.random.Generator) -> None:
-        self._layout, self._flicker = config.keyboard, Flicker.of(config)
+        self.configure(config)
         self._refresh_hz, self._rng = refresh_hz, rng
         self._keys: Sequence[str] = ()
         self._frames: Iterator[tuple[Bools | Floats, list[str]]] | None = None
         self._shown: Bools | Floats = np.zeros(0, bool)
+
+    def configure(self, config: Config) -> None:
+        self.targets, self._flicker = config.shown_targets, config.flicker
 
     def show(self, scene: Scene) -> list[str]:
         """The markers of a change of scene."""
@@ -39,7 +43,7 @@ class Frames:
         self._frames = None
         if scene.flicker:
             is_flash = scene.shows == "flash"
-            self._keys = [markers.FLASH] if is_flash else self._layout.page(scene.page).names
+            self._keys = [markers.FLASH] if is_flash else self.targets.page(scene.page).names
             code = (
                 SingleFlash(self._refresh_hz)
                 if is_flash
@@ -47,7 +51,7 @@ class Frames:
             )
             self._frames = played(code, self._keys, self._refresh_hz)
             self._shown = np.zeros(len(self._keys), bool)
-            texts += self._flicker.opening(self._keys)
+            texts += code.opening
         return texts
 
     def frame(self) -> list[str]:
@@ -63,7 +67,7 @@ class SimulatedDisplay:
     def __init__(self, config: Config, rng: np.random.Generator) -> None:
         self.ready, self.obstacle = True, ""
         self.scene = Scene()
-        self._frames, self._layout = Frames(config, REFRESH_HZ, rng), config.keyboard
+        self._frames = Frames(config, REFRESH_HZ, rng)
         self._places = _places_deg(config)
         self._count = self._flickered = 0
         self._due: list[str] = []  # at the next flip
@@ -81,12 +85,17 @@ class SimulatedDisplay:
     @property
     def keys(self) -> dict[str, tuple[float, float]]:
         """Those on the screen, with their places in degrees from its centre, y upwards."""
-        page = self._layout.page(self.scene.page)
+        page = self._frames.targets.page(self.scene.page)
         return self._places[page.name] if self.scene.shows == "keys" else {}
 
     @property
     def is_selecting(self) -> bool:
         return any(text.startswith(markers.SELECT) for text in self._due)
+
+    def configure(self, settings: SessionSettings) -> None:
+        self.send(Scene())
+        self._frames.configure(settings.config)
+        self._places = _places_deg(settings.config)
 
     def send(self, message: Scene | Gauge) -> None:
         if isinstance(message, Scene):
@@ -119,11 +128,11 @@ class SimulatedDisplay:
 
 
 def _places_deg(config: Config) -> dict[str, dict[str, tuple[float, float]]]:
-    display, flicker = config.display, Flicker.of(config)
-    px_per_cm, layout = SCREEN_PX[0] / display.width_cm, flicker.as_shown(config.keyboard)
-    geometry = arrange(layout, display.as_given(), SCREEN_PX, SCREEN_PX, bool(flicker.switch))
+    display, flicker, targets = config.display, config.flicker, config.shown_targets
+    geometry = arrange(targets, flicker, display.as_given(), SCREEN_PX, SCREEN_PX)
+    px_per_cm = SCREEN_PX[0] / display.width_cm
     places = {}
-    for page in layout.pages:
+    for page in as_drawn(targets, flicker).pages:
         degrees = np.degrees(np.arctan(geometry.centres(page) / px_per_cm / display.distance_cm))
         pairs = zip(page.names, degrees.tolist(), strict=True)
         places[page.name] = {name: (x, y) for name, (x, y) in pairs if name}

@@ -11,10 +11,11 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
 
+from fvep_speller.config.model import Config
 from fvep_speller.core import markers
 from fvep_speller.core.markers import NO_KEY, Marker
 from fvep_speller.keyboard.core import OnScreenKeyboard
-from fvep_speller.keyboard.layout import Action, Key, Layout, Page
+from fvep_speller.keyboard.layout import Action, Key, Page
 from fvep_speller.keyboard.prediction.words import in_word
 
 FIXATION_S, FIXATION_SPREAD_S, FIXATION_TAIL_S = 0.19, 0.04, 0.08
@@ -94,20 +95,13 @@ class Gaze:
     It takes its word as soon as that is offered, and mends its mistakes.
     """
 
-    def __init__(
-        self, layout: Layout, keys: Sequence[str], switch: str = "", eyes: Eyes | None = None
-    ) -> None:
-        """With a `switch`, its `target` is the command that it means to give.
-
-        Without `eyes`, and under a cue, it goes straight to its target.
-        """
+    def __init__(self, config: Config, keys: Sequence[str] = (), eyes: Eyes | None = None) -> None:
+        """Without `eyes`, under a cue, and with a mental task, it goes straight to its target."""
+        flicker, self._layout, self._to_type = config.flicker, config.keyboard, list(keys)
         self.wanders = False  # over the keyboard, once it has nothing to type
-        self._eyes = None if switch else eyes
-        self.switch = switch
-        self._layout, self._to_type = layout, list(keys)
-        self._keyboard = OnScreenKeyboard(
-            layout, scanned=bool(switch)
-        )  # as the screen must show it
+        self.mental_task = flicker.mental_task
+        self._eyes = None if self.mental_task else eyes
+        self._keyboard = OnScreenKeyboard(self._layout, scheme=flicker.scheme)  # mirrors the screen
         self._offers: dict[str, str] = {}
         self._cue: str | None = None
         self._pointed = markers.NO_KEY
@@ -137,9 +131,8 @@ class Gaze:
         ):
             self._selected(key)
         elif kind == markers.SWITCH:
-            self._keyboard.key_for(key, marker.time_s)
-        if self._keyboard.scanner:
-            self._keyboard.scanner.wait(marker.time_s)
+            self._keyboard.scheme.select(key, marker.time_s)
+        self._keyboard.scheme.wait(marker.time_s)
         if (target := self._target()) != self.target:
             self.target, self._moving_until_s = target, marker.time_s + REACTION_S
         if self._eyes and kind in (markers.SELECT, markers.WORDS, markers.PAGE):
@@ -200,8 +193,11 @@ class Gaze:
         return self._to_type[0], 1
 
     def _target(self) -> str:
-        if self._cue or not self._to_type or (self.switch and self._pointed in markers.COMMANDS):
+        if (
+            self._cue
+            or not self._to_type
+            or (self.mental_task and self._pointed in markers.COMMANDS)
+        ):
             return self._cue or self._pointed
         key = self._layout.toward(self._keyboard.page, self._next()[0])
-        scanner = self._keyboard.scanner
-        return (scanner.toward(key) if key and scanner else key) or markers.NO_KEY
+        return self._keyboard.scheme.toward(key) if key else markers.NO_KEY

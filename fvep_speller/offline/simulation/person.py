@@ -128,7 +128,7 @@ class VirtualPerson:
         if kind not in self._responses:
             self.gaze.see(marker)
             self._steady.see(marker)
-            if self.gaze.switch == "saccade":
+            if self.gaze.mental_task == "saccade":
                 self._saccades.see(marker, self.gaze)
         elif (size := self.gaze.visibility(marker.time_s, key)) and not self.background.eyes_closed:
             begins_s = self._rng.normal(
@@ -148,6 +148,6 @@ class VirtualPerson:
         eeg_uv = self.background(times_s) + np.outer(evoked, self._pattern)
         response = self._traits.response
         eeg_uv += response * (not self.background.eyes_closed) * self._steady(times_s, self.gaze)
-        if self.gaze.switch == "imagery":
+        if self.gaze.mental_task == "imagery":
             eeg_uv += self._mu(times_s, self.gaze, response)
         return np.asarray(eeg_uv + response * self._saccades(times_s))

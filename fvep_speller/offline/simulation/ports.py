@@ -4,15 +4,15 @@ import logging
 from collections.abc import Callable
 from typing import Any
 
-from fvep_speller.config.model import Config
 from fvep_speller.core.arrays import Floats
 from fvep_speller.decoding.engine.core import Engine
 from fvep_speller.decoding.engine.events import Event, Note
 from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.keyboard.memory import Preferences
 from fvep_speller.preprocessing.remap import Chunk, ClockMap
-from fvep_speller.session.faults import FAULT
+from fvep_speller.session.alarm import FAULT
 from fvep_speller.session.ports import Connection
+from fvep_speller.session.settings import SessionSettings
 
 _logger = logging.getLogger("fvep_speller")
 
@@ -76,6 +76,9 @@ class LoggingMonitor:
     def set(self, **changes: Any) -> None:
         self.view |= changes
 
+    def show_settings(self, settings: SessionSettings) -> None:
+        self.view["settings"] = settings
+
     def set_status(self, name: str, text: str) -> None:
         """There is no status line."""
 
@@ -124,7 +127,7 @@ class NoFiles(CarriedValues):
         return ""
 
     def record(
-        self, task: str, source: Connection, config: Config, profile: Profile | None
+        self, task: str, source: Connection, settings: SessionSettings, profile: Profile | None
     ) -> "NoFiles":
         return self
 
@@ -134,4 +137,4 @@ class NoFiles(CarriedValues):
         """Nothing is kept."""
 
     keep_line = finish_line = save_profile = save_learned = flush = close = _discard
-    add_eeg = add_markers = note = _discard
+    add_eeg = add_markers = note = use_profile_of = _discard

@@ -26,6 +26,7 @@ from fvep_speller.offline.simulation.gaze import Gaze
 from fvep_speller.paradigms.cvep import BITS_PER_S, file_codes
 from fvep_speller.preprocessing.channels import StreamDescription
 
+RECORDED_PARADIGM = "cvep"
 LATENCY_S = 0.08  # from a change of gaze to the change in the EEG; our guess
 FADE_S = 0.04  # over which one piece gives way to the next
 FLIPS_FOLLOWED = 15  # whose median says where in its cycle the flicker is
@@ -187,4 +188,7 @@ def _rows_shown(config: Config, known: dict[str, tuple[int, int]]) -> list[tuple
 
 def settings_for_recorded() -> dict[str, object]:
     """What a config needs, so that a recorded person can answer."""
-    return {"paradigm": "cvep", "code_file": list(recorded_eeg.load_trials(1).rotated_codes)}
+    return {
+        "paradigm": RECORDED_PARADIGM,
+        "code_file": list(recorded_eeg.load_trials(1).rotated_codes),
+    }

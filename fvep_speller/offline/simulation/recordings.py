@@ -13,7 +13,7 @@ from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.offline.simulation.display import Frames
 from fvep_speller.offline.simulation.gaze import Gaze
 from fvep_speller.offline.simulation.person import Person, Traits, VirtualPerson
-from fvep_speller.paradigms.base import BREAK, CueStep, calibration_steps
+from fvep_speller.paradigms.base import BREAK, CueStep
 
 STREAM_NAME = "fvep-speller-virtual"
 ORIGIN_S = 1000.0
@@ -38,7 +38,7 @@ def record(
 
 
 def record_calibration(config: Config, person: Person, seed: int) -> Recording:
-    steps = calibration_steps(config, np.random.default_rng(seed))
+    steps = config.condition.calibration_steps(np.random.default_rng(seed))
     return _answer(person, *_show(config, steps, 60.0, seed, "calibration"))
 
 
@@ -47,7 +47,7 @@ def record_steps(config: Config, person: Person, steps: Sequence[CueStep], seed:
 
 
 def _virtual(config: Config, traits: Traits) -> VirtualPerson:
-    return VirtualPerson(traits, Gaze(config.keyboard, [], config.switch))
+    return VirtualPerson(traits, Gaze(config))
 
 
 def _answer(

@@ -55,7 +55,7 @@ class Rehearsal(SimulatedSession):
 
         Another `person` than the virtual one has only the eyes and the seed of `traits`.
         """
-        person = person or VirtualPerson(traits, Gaze(config.keyboard, [], config.switch))
+        person = person or VirtualPerson(traits, Gaze(config))
         virtual = VirtualParticipant(person)
         self._eyes = traits.new_eyes()
         self.person, self.selected, self.unmeant = virtual.person, virtual.selected, virtual.unmeant
@@ -70,11 +70,11 @@ class Rehearsal(SimulatedSession):
 
     @property
     def keyboard(self) -> OnScreenKeyboard:
-        return self.session.agenda.writing.keyboard
+        return self.session.tasks.writer.keyboard
 
     def intend(self, keys: list[str]) -> Gaze:
         """The person sets out to type these keys, on the screen as it is."""
-        gaze = self.person.gaze = Gaze(self._config.keyboard, keys, self._config.switch, self._eyes)
+        gaze = self.person.gaze = Gaze(self.session.given.config, keys, self._eyes)
         gaze.see(Marker(self.now_s, markers.tag(markers.PAGE, self.keyboard.page.name)))
         gaze.see(Marker(self.now_s, markers.with_table(markers.WORDS, self.keyboard.offers)))
         return gaze

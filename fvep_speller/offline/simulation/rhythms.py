@@ -139,7 +139,7 @@ class SteadyState:
             for key, (hz, phase_rad) in table.items() if lit.any() else ():
                 sizes = (
                     (1.0, ONE_SIDED.get(gaze.target, 1.0))
-                    if gaze.switch
+                    if gaze.mental_task
                     else (gaze.visibility(times_s[-1], key),) * 2
                 )
                 if not any(sizes):

@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Protocol
 
 import numpy as np
@@ -85,8 +84,8 @@ class SimulatedSession:
         if self._writes_files:
             self.storage = SessionFiles(self._config, self.monitor, lambda job: job(), self.memory)
         devices = (self.amplifier, self.display, self.output, self.storage, self.monitor)
-        ports = Ports(*devices, at_once, partial(language_model, self._config))
-        self.session = Session(self._config, self._options, profile, ports)
+        ports = Ports(*devices, at_once, lambda settings: language_model(settings.config))
+        self.session = Session(self._config.session_settings, self._options, profile, ports)
 
     def step(self) -> bool:
         """Ask the participant, and let 50 ms pass. False once either has ended the session.
@@ -130,7 +129,9 @@ class SimulatedSession:
 
 def simulate(config: Config, participant: Participant, seconds: float) -> list[str]:
     """Its flicker and cues are the same in every run."""
-    options = replace(Options.of(config, accepted=True), origin=Origin.SIMULATED, seed=0)
+    options = replace(
+        Options.of(config.session_settings, accepted=True), origin=Origin.SIMULATED, seed=0
+    )
     simulated = SimulatedSession(config, options, load_profile(config.profile_path), participant)
     try:
         with threadpool_limits(1):  # the matrices are too small for more threads to help

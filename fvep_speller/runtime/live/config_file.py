@@ -9,42 +9,79 @@ from fvep_speller.config.editing import Changes, edited, values_in
 from fvep_speller.config.load import config_in, read_config
 from fvep_speller.config.model import Config
 from fvep_speller.core.errors import SpellerError
+from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.storage.files import replace_atomically
+from fvep_speller.storage.profiles import load_profile
+
+OF_THE_CONDITION = (
+    "paradigm", "code", "code_file", "gentle", "border", "frequencies", "layout", "capitals",
+    "decoder", "calibration", "profile",
+)  # fmt: skip
 
 
 class Adjustable(Protocol):
+    """A running session, as far as its settings go."""
+
     config: Config
 
-    def take(self, config: Config) -> None: ...
+    def take(self, config: Config, profile: Profile | None = None) -> None: ...
 
 
 @dataclass(frozen=True)
 class ConfigFile:
-    """Its methods raise SpellerError, and nothing has then changed."""
+    """The config file of a running session. If a method raises, nothing has changed."""
 
     path: Path
     session: Adjustable
 
     def read(self) -> tuple[Config, dict[str, Any]]:
-        """The settings as the file has them now, and as they are written there."""
+        """Return the settings as the file has them now, and as they are written there."""
         content = read_config(self.path)
         return config_in(content, self.path), values_in(content)
 
     def change(self, changes: Changes) -> None:
+        """Write the dialog's changes into the file, and put them in force."""
         content = edited(read_config(self.path), changes)
         config = self.session.config.with_comforts_of(config_in(content, self.path))
-        try:
-            config.keyboard  # noqa: B018 - the session's layout may no longer be the file's
-        except ValueError as error:
-            raise SpellerError(f"The keyboard cannot hold that: {error}.") from None
+        _check_keyboard(config)
         if "sound.voice" in changes:
             voice_file(config)
         write_config(self.path, content)
         self.session.take(config)
 
+    def reload(self) -> list[str]:
+        """Put the file's paradigm, layout, decoder and the dialog's settings in force.
+
+        Return the names of the other settings that differ, which need a new start.
+        """
+        running, written = self.session.config, self.read()[0]
+        condition = {name: getattr(written, name) for name in OF_THE_CONDITION}
+        config = running.with_comforts_of(written).with_keys(**condition)
+        _check_keyboard(config)
+        profile = None
+        if config.profile_path != running.profile_path:
+            profile = load_profile(config.profile_path)
+            made_for = profile.paradigm if profile else config.paradigm
+        else:
+            made_for = running.paradigm
+        if made_for != config.paradigm:
+            raise SpellerError(
+                f"{config.profile_path.name} is the profile for paradigm {made_for}: set another "
+                f"`profile` in the config for {config.paradigm}."
+            )
+        self.session.take(config, profile)
+        return [name for name, value in written if value != getattr(config, name)]
+
+
+def _check_keyboard(config: Config) -> None:
+    try:
+        config.keyboard  # noqa: B018 - the session's layout or language may not be the file's
+    except ValueError as error:
+        raise SpellerError(f"The keyboard cannot hold that: {error}.") from None
+
 
 def write_config(path: Path, content: bytes) -> None:
-    """A link stays a link, and the file keeps its permissions."""
+    """Replace the file atomically. A link stays a link, and the permissions stay."""
     try:
         target = path.resolve()
         mode = target.stat().st_mode if target.exists() else 0o600

@@ -3,17 +3,60 @@
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any, Protocol
 
+from fvep_speller.config.model import Config
+from fvep_speller.decoding.base import Evidence
 from fvep_speller.decoding.engine.core import Engine
 from fvep_speller.decoding.engine.events import Event, Note, Scored
-from fvep_speller.preprocessing.signal import to_samples
-from fvep_speller.session.view import Command, View
+from fvep_speller.decoding.engine.scoring import Score
+from fvep_speller.preprocessing.quality import Contact
+from fvep_speller.preprocessing.signal import Signal, to_samples
+from fvep_speller.session.settings import SessionSettings
+from fvep_speller.session.states import Command
 
 SHOWN = to_samples(6)
 MOST_NOTES = 200
+
+
+@dataclass(frozen=True)
+class Playback:
+    """The place and the speed of a replay."""
+
+    at_s: float
+    length_s: float
+    speed: float
+
+
+@dataclass(frozen=True)
+class View:
+    """All that the monitor shows. It is replaced and never changed, so any thread may read it."""
+
+    config: Config
+    badge: str = ""  # what this is, if not a person's live EEG
+    state: str = "Starting"
+    banner: str = ""  # what needs the researcher's attention now
+    advice: str = ""  # one sentence for a carer; empty if it all depends on the electrodes
+    reminder: str = ""  # what a carer should see to soon
+    may_change_settings: bool = False
+    offered: frozenset[Command] = frozenset({Command.STOP})
+    asleep: bool = False
+    ch_names: tuple[str, ...] = ()
+    eeg: Signal | None = None
+    contacts: tuple[Contact, ...] = ()
+    evidence: Evidence | None = None
+    lines: tuple[str, ...] = ()  # the last is unfinished
+    cue: str | None = None
+    page: str = ""  # that the evidence is of
+    words: dict[str, str] = field(default_factory=dict)  # on its word keys
+    alarm: str = ""  # its cause
+    score: Score | None = None
+    status: dict[str, str] = field(default_factory=dict)  # "Stream", "Frames", "Decode"
+    notes: tuple[str, ...] = ()
+    playback: Playback | None = None  # of a replay
+    ended: bool = False
 
 
 class Dashboard:
@@ -33,6 +76,9 @@ class Dashboard:
     def set(self, **changes: Any) -> None:
         with self._lock:
             self.view = replace(self.view, **changes)
+
+    def show_settings(self, settings: SessionSettings) -> None:
+        self.set(config=Config.of(settings), evidence=None)  # it may be of other targets
 
     def set_status(self, name: str, text: str) -> None:
         with self._lock:
@@ -69,7 +115,7 @@ class Dashboard:
             if isinstance(event, Scored):
                 self.set(evidence=event.evidence, page=event.page)
                 self.set_status("Decode", f"{event.evidence.status} · {took_s * 1000:.0f} ms")
-                self.set_status("Against the profile", str(engine.today or "–"))
+                self.set_status("Against the profile", str(engine.drift or "–"))
             elif isinstance(event, Note):
                 self.note(event.text)
         return events

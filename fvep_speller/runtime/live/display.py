@@ -13,10 +13,12 @@ from fvep_speller.core import markers
 from fvep_speller.core.background import in_background
 from fvep_speller.core.errors import SpellerError, UsageError
 from fvep_speller.core.markers import Marker
-from fvep_speller.core.messages import Gauge, Report, Scene, Setup
+from fvep_speller.core.messages import ESCAPE, Gauge, Report, Scene, Setup
 from fvep_speller.core.origin import Origin
-from fvep_speller.paradigms.cvep import Flicker
+from fvep_speller.paradigms.table import PARADIGMS
 from fvep_speller.session.ports import MonitorPort
+from fvep_speller.session.settings import SessionSettings
+from fvep_speller.session.tuning import CHANGING
 
 START_LIMIT_S = 60.0
 HANG_S = 4.0  # without a report from an open window
@@ -27,8 +29,10 @@ STOPPED = "The keyboard's window stopped, and is being opened again."
 
 
 def setup_for(config: Config, source_id: str, origin: Origin = Origin.LIVE) -> Setup:
-    flicker, layout = asdict(Flicker.of(config)), asdict(config.keyboard)
-    return Setup(source_id, config.lsl.scope, flicker, layout, config.display.as_given(), origin)
+    """Return what the stimulus must know of a config."""
+    flicker, targets = asdict(config.flicker), asdict(config.shown_targets)
+    display = config.display.as_given()
+    return Setup(source_id, config.lsl.scope, config.paradigm, flicker, targets, display, origin)
 
 
 class LiveDisplay:
@@ -58,13 +62,14 @@ class LiveDisplay:
         self._silent_s = self._deaf_s = self._late_s = 0.0
         # The newest stamp that was sent, that was received, and that no inlet was open for.
         self._marked_s = self._received_s = self._unheard_s = 0.0
-        self._flickering = self._is_measuring = self._has_had_its_screen = False
+        self._flickering = self._has_had_its_screen = False
+        self._busy = ""  # what the stimulus is doing until its next "ready"
         self._last: list[Marker] = []
 
     @property
     def ready(self) -> bool:
         is_open = self.window is not None and self._inlet.connected
-        return is_open and not (self._is_measuring or self._is_displaced)
+        return is_open and not (self._busy or self._is_displaced)
 
     @property
     def _is_displaced(self) -> bool:
@@ -80,8 +85,8 @@ class LiveDisplay:
                 "The keyboard's screen is gone. Switch it on or plug it in, or start the speller "
                 "anew to use this one."
             )
-        if self._is_measuring:
-            return "The screen's refresh rate is being measured."
+        if self._busy:
+            return self._busy
         if self.window:
             return "The connection to the keyboard's markers is being made again."
         return "The keyboard's window is being opened again."
@@ -94,13 +99,24 @@ class LiveDisplay:
     def open(self) -> None:
         self._asked_s = time.monotonic()
         if self._process:
-            self._process.send(self._setup)
+            self._process.show(self._setup)
+
+    def configure(self, settings: SessionSettings) -> None:
+        self._setup = setup_for(settings.config, self._setup.source_id, Origin(self._setup.origin))
+        if self._process:
+            self._process.show(self._setup)
+            self._busy = CHANGING.text
+
+    def stop_flicker(self) -> None:
+        """Act as Esc in the keyboard's window would. Any thread may call this."""
+        if (process := self._process) and self.window:
+            process.send(ESCAPE)
 
     def send(self, message: Scene | Gauge) -> None:
         if isinstance(message, Scene):
             message = replace(message, escapes=self._escapes)
         if self._process and self.window:
-            self._process.send(message)
+            self._process.show(message)
 
     def markers(self) -> list[Marker]:
         found, self._last = [*self._last, *self._inlet.pull()], []
@@ -142,7 +158,7 @@ class LiveDisplay:
         if process := self._process:
             process.begin_closing()
             deadline_s = time.monotonic() + EXIT_WAIT_S
-            while self.ready and process.running and time.monotonic() < deadline_s:
+            while self.ready and process.alive and time.monotonic() < deadline_s:
                 self._last += self._inlet.pull()
                 time.sleep(0.01)
             process.close(max(deadline_s - time.monotonic(), 0))
@@ -153,14 +169,14 @@ class LiveDisplay:
             return []
         if report.kind == "moved":
             return [self._lose("", "The screens have changed, so the keyboard is opened again.")]
-        self._is_measuring |= report.kind == "measuring"
+        if report.kind == "measuring":
+            self._busy = "The screen's refresh rate is being measured."
         if report.kind == "ready":
             self.window = self._opened = report
-            self._is_measuring = False
+            self._busy = ""
             self._has_had_its_screen |= report.has_its_screen
-            if self._refuses and (
-                why := Flicker(**self._setup.flicker).objection(report.refresh_hz)
-            ):
+            paradigm = PARADIGMS[self._setup.paradigm](**self._setup.flicker)
+            if self._refuses and (why := paradigm.objection(report.refresh_hz)):
                 self._monitor.note(why)
                 lost = self._lose(why)
                 self.failure = self.failure and UsageError(why)
@@ -206,7 +222,7 @@ class LiveDisplay:
         self._inlet.disconnect()
         self._silent_s = 0.0 if self.window else -RETRY_S
         self._process = self.window = None
-        self._is_measuring = False
+        self._busy = ""
         self._earlier, self._escapes = (self.frames, self.dropped), 0
         self._deaf_s = self._marked_s = 0.0
         return Report("lost")

@@ -4,7 +4,6 @@ import queue
 import signal
 import threading
 import time
-from functools import partial
 
 import pylsl
 
@@ -14,19 +13,18 @@ from fvep_speller.adapters.output.voice import Voice
 from fvep_speller.adapters.stimulus.process import StimulusProcess
 from fvep_speller.config.model import Config
 from fvep_speller.core.background import Worker, in_background
-from fvep_speller.core.errors import RenewalError, for_log
+from fvep_speller.core.errors import for_log
 from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.runtime.live.amplifier import LiveAmplifier
-from fvep_speller.runtime.live.dashboard import Dashboard
+from fvep_speller.runtime.live.dashboard import Dashboard, View
 from fvep_speller.runtime.live.display import LiveDisplay, setup_for
 from fvep_speller.runtime.live.output import LiveOutput, voice_of
 from fvep_speller.runtime.watchdog.channel import Parent
-from fvep_speller.runtime.watchdog.escape import EscapeKey
 from fvep_speller.session.core import Session
 from fvep_speller.session.ports import Ports
 from fvep_speller.session.settings import Options
-from fvep_speller.session.states import Event, State
-from fvep_speller.session.view import Command, View
+from fvep_speller.session.states import Command, Event, State
+from fvep_speller.session.tuning import NewSettings
 from fvep_speller.storage.session_files import SessionFiles
 
 TICK_S = 0.005
@@ -55,9 +53,8 @@ class LiveSession:
         self.dashboard = dashboard = Dashboard(view, parent.tell, parent.log)
         self._parent, self._options = parent, options
         self.config = config  # as the file has it, without what the person has set by gaze
-        self._settings: queue.SimpleQueue[tuple[Config, Voice | None]] = queue.SimpleQueue()
-        self._must_renew = False
-        self._escape_key = EscapeKey()  # for while there is no keyboard's window to hear it
+        self._carried = config  # for an application that takes over
+        self._voices: queue.SimpleQueue[Voice] = queue.SimpleQueue()
         self._terminated = threading.Event()
         self._disk = Worker(lambda error: dashboard.log(f"Writing raised {for_log(error)}"))
         self._files = SessionFiles(config, dashboard, self._disk.put, parent)
@@ -65,8 +62,9 @@ class LiveSession:
         setup = setup_for(config, options.source_id, options.origin)
         self._display = LiveDisplay(stimulus, setup, dashboard, is_first=not parent.is_restart)
         devices = (amplifier, self._display, self._output, self._files, dashboard)
-        ports = Ports(*devices, in_background, partial(language_model, config))
-        self.session = Session(config, options, profile, ports)
+        ports = Ports(*devices, in_background, lambda given: language_model(given.config))
+        self.session = Session(config.session_settings, options, profile, ports)
+        parent.on_request = self._stop_flicker_for
         signal.signal(signal.SIGTERM, lambda *_: self._terminated.set())
 
     def command(self, command: Command) -> None:
@@ -75,12 +73,12 @@ class LiveSession:
     def switch_decoder(self, name: str) -> None:
         self.session.ask(name)
 
-    def take(self, config: Config) -> None:
-        """The settings of the dialog. It may wait for the disk."""
+    def take(self, config: Config, profile: Profile | None = None) -> None:
+        """Go on with a carer's settings, and with `profile` if they name another file."""
         old, self.config = self.config, config
-        self._parent.carry("settings", (config, self._options))
-        is_new = (old.sound.voice, old.sound.rate) != (config.sound.voice, config.sound.rate)
-        self._settings.put((config, voice_of(config, self.dashboard.note) if is_new else None))
+        if (old.sound.voice, old.sound.rate) != (config.sound.voice, config.sound.rate):
+            self._voices.put(voice_of(config, self.dashboard.note))
+        self.session.ask(NewSettings(config.session_settings, profile))
 
     def run(self) -> None:
         session, pulsed_s, awake = self.session, 0.0, in_background(Awake)
@@ -88,10 +86,8 @@ class LiveSession:
             self._display.open()  # only now, so that its window comes up in front of the monitor
             while not (session.state is State.ENDED or self._display.failure):
                 self._hear_watchdog()
-                self._take_settings()
-                if self._escape_key.was_pressed() and not self._display.window:
-                    session.ask(Command.PAUSE)
                 session.tick(now_s := pylsl.local_clock())
+                self._follow_settings()
                 self._files.flush(now_s)
                 drawn = time.monotonic() - self.dashboard.drawn_s < MONITOR_HANG_S
                 if now_s - pulsed_s >= PULSE_S and drawn:
@@ -118,18 +114,17 @@ class LiveSession:
         if self._terminated.is_set() or self._parent.gone.is_set():
             raise AbandonedError
 
-    def _take_settings(self) -> None:
-        # A key on its way to the screen must be typed from the keys that it was chosen among.
-        if self._must_renew and not self.session.agenda.writing.chosen:
-            raise RenewalError
-        for _ in range(self._settings.qsize()):
-            config, voice = self._settings.get()
-            if voice:
-                self._output.take_voice(voice)
-            shown = self.dashboard.view.config
-            keys = {"phrases": shown.phrases, "words": shown.words}
-            self._must_renew |= keys != {"phrases": config.phrases, "words": config.words}
-            self.session.ask(config.with_keys(**keys))
+    def _stop_flicker_for(self, request: str) -> None:
+        """Pass Esc straight on to the stimulus, so that a slow tick cannot hold it up."""
+        if request == "pause":
+            self._display.stop_flicker()
+
+    def _follow_settings(self) -> None:
+        while not self._voices.empty():
+            self._output.take_voice(self._voices.get())
+        if (config := self.session.given.config) is not self._carried:
+            self._carried = config
+            self._parent.carry("settings", (config, self._options))
 
     def _close(self) -> None:
         self._parent.send("busy", 2 * DISK_WAIT_S)
@@ -137,6 +132,6 @@ class LiveSession:
             self.session.close()
         finally:
             self._files.close()
-            self._output.close(lets_finish=self.session.completed or self._must_renew)
+            self._output.close(lets_finish=self.session.completed)
             if not self._disk.close(DISK_WAIT_S):
                 self.dashboard.note("The disk does not answer, so the last data is not saved.")

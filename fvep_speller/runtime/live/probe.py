@@ -57,7 +57,7 @@ class Probe:
         self._heard_s = self._began_s = time.monotonic()
         try:
             if self.amplifier:
-                self._engine = Engine(config, self.amplifier.stream, None, decodes=False)
+                self._engine = Engine(config.condition, self.amplifier.stream, None, decodes=False)
         except SpellerError as error:
             self._trouble = str(error)
 

@@ -1,53 +1,137 @@
-"""What every task gives the session: what to show, what a selection means, when it is over."""
+"""What a task does (what to show, what a selection means, when it is over), and its context."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
+import numpy as np
+
+from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.markers import Marker
 from fvep_speller.core.messages import Gauge, Scene
 from fvep_speller.decoding.base import Evidence
+from fvep_speller.decoding.engine.condition import Condition
+from fvep_speller.decoding.engine.core import lacks_model
 from fvep_speller.decoding.engine.events import Selected
+from fvep_speller.decoding.engine.profile import Profile
+from fvep_speller.preprocessing.remap import Chunk
+from fvep_speller.session import notices
+from fvep_speller.session.notices import Notice
+from fvep_speller.session.ports import Connection, Ports
+from fvep_speller.session.profiles import ProfileStore
+from fvep_speller.session.recalibration import RecalibrationTrigger
+from fvep_speller.session.runs import RunManager
+from fvep_speller.session.settings import Options, SessionSettings
+from fvep_speller.session.states import Event
 
-LEAST_FILL = 0.25  # or every glance would show
+LEAST_FILL = 0.25  # of a key's bar before it is drawn, or every glance would show
+
+
+class TaskContext:
+    """The parts of a session that its tasks work with."""
+
+    def __init__(
+        self, options: Options, runs: RunManager, profiles: ProfileStore, ports: Ports
+    ) -> None:
+        self.options, self.runs, self.profiles, self.ports = options, runs, profiles, ports
+        self.note, self.log, self.compute = ports.monitor.note, ports.monitor.log, ports.compute
+        self.trigger = RecalibrationTrigger()
+        # Separate, so that a check does not change the cues of a later calibration.
+        self.calibration_rng = np.random.default_rng([options.seed, 1])
+        self.check_rng = np.random.default_rng([options.seed, 6])
+        self.result_s = notices.RESULT_S if options.accepted else notices.ATTENDED_RESULT_S
+
+    @property
+    def settings(self) -> SessionSettings:
+        """Those in force now."""
+        return self.runs.settings
+
+    @property
+    def condition(self) -> Condition:
+        return self.runs.settings.condition
+
+    @property
+    def profile(self) -> Profile | None:
+        """The profile in force."""
+        return self.profiles.in_force
+
+    @property
+    def source(self) -> Connection | None:
+        return self.ports.amplifier.source
+
+    @property
+    def must_calibrate(self) -> bool:
+        """Whether the session's task cannot run until there is a new calibration."""
+        if self.options.study and not self.options.copy:
+            # It types nothing, so it can be recorded even if no response was found.
+            return lacks_model(self.condition, self.profile)
+        return self.options.calibrate_only or not self.profiles.can_type(self.condition)
+
+
+class TaskOutcome(NamedTuple):
+    """How a task ended."""
+
+    event: Event  # for the session's state machine
+    notice: Notice  # for both windows
+    then: "Task | None" = None  # the task that takes its place, which may be itself
+    error: SpellerError | None = None  # that the command ends with
+    alarm: str = ""  # the cause of an alarm to sound
 
 
 class Task:
-    # Each stretch of flicker gives one selection at most, so that one look types one key.
-    is_paced = True
+    """One thing that the person does: typing, copying, a calibration, a check or a study."""
+
+    is_paced = True  # each stretch of flicker gives one selection at most: one look, one key
+    cued_task = ""  # "calibration" or "check", in which the EEG is collected and not decoded
+
+    def __init__(self, context: TaskContext) -> None:
+        self._context = context
 
     @property
     def label(self) -> str:
-        """For the monitor."""
+        """Its state in a few words, for the monitor."""
         raise NotImplementedError
 
-    @property
-    def outcome(self) -> str | None:
-        """In words, once it is over."""
-        return None
-
     def scene(self, now_s: float) -> Scene:
+        """Return what the keyboard's window should show now."""
         raise NotImplementedError
 
     def gauge(self, evidence: Evidence | None) -> Gauge:
+        """Return the feedback to draw over the flicker."""
         return Gauge()
 
-    def observe(self, shown: list[Marker]) -> None:
-        """Take note of what the screen has shown."""
+    def observe(self, chunks: list[Chunk], shown: list[Marker]) -> None:
+        """Take in the EEG that came while the task ran, and the markers that the screen sent."""
 
     def select(self, selection: Selected, now_s: float) -> tuple[str, ...]:
-        """Returns the markers that say what it meant."""
+        """Take in a selection, and return the markers that say what it meant."""
         return ()
 
     def interrupt(self) -> None:
-        """The flicker was stopped from outside; the step under way will begin again."""
+        """Take note that the flicker was stopped from outside. The step will begin again."""
 
-    def progress(self) -> Any:
-        """A value from which `resume` goes on in another process."""
+    def outcome(self, now_s: float) -> TaskOutcome | None:
+        """Return how it ended, once it has."""
+        return None
 
-    def resume(self, progress: Any) -> None:
-        """Undoes `progress`."""
+    def cancel(self, now_s: float) -> None:
+        """Take note that a carer has ended it."""
+
+    def snapshot(self) -> Any:
+        """Return a value from which `restore` can go on in another process."""
+
+    def restore(self, snapshot: Any) -> None:
+        """Go on from a `snapshot`."""
+
+    def _finished(self, summary: str) -> TaskOutcome:
+        """Return the outcome of a task that the session was started for."""
+        context = self._context
+        context.note(f"Copied: {summary}" if context.options.copy else summary)
+        if context.options.study:
+            return TaskOutcome(Event.DONE, notices.finished(summary))
+        return TaskOutcome(Event.RESULT, notices.copied(summary, context.result_s))
 
 
 def feedback(evidence: Evidence | None) -> Gauge:
+    """Return the decoder's feedback, rounded so that not every step has to be sent."""
     if evidence is None:
         return Gauge()
     key, share = evidence.filling or (0, 0.0)

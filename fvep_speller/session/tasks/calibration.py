@@ -1,46 +1,77 @@
-"""Calibration: cued steps that end early once the response is clear."""
+"""The calibration task: cued steps that end early once the response is clear, and their result."""
 
-from concurrent.futures import Future
+from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
-from fvep_speller.config.model import Config
+from fvep_speller.core.errors import SpellerError, for_log
 from fvep_speller.decoding.engine.calibration import calibrate, is_clear
 from fvep_speller.decoding.engine.profile import Profile
-from fvep_speller.paradigms.base import calibration_steps
-from fvep_speller.session.tasks.collecting import Collecting, Compute
+from fvep_speller.session import notices
+from fvep_speller.session.states import Event
+from fvep_speller.session.tasks.base import TaskContext, TaskOutcome
+from fvep_speller.session.tasks.cued import Collecting
 
-FEWEST_KEYS = 5  # before it is judged; the one under way is then the last
+FEWEST_KEYS = 5  # before the response is judged; the key under way is then the last
 
 
 class Calibration(Collecting):
-    doing = "Calibrating"
+    """Ends with a new profile. If it fails, the old one stays, or else a carer must try again."""
 
-    def __init__(self, config: Config, rng: np.random.Generator, compute: Compute) -> None:
-        super().__init__(calibration_steps(config, rng), compute)
-        self._trial: Future[bool] | None = None
-        self._tried_at = 0  # the step
+    doing, cued_task = "Calibrating", "calibration"
 
-    def profile(self, config: Config, now_s: float) -> Profile | None:
-        """Once there is one. Raises if the data cannot give one."""
-        if self.finished:
-            profile: Profile | None = self._result_of(partial(calibrate, config=config), now_s)
-            return profile
-        if self._trial and self._trial.done():
-            trial, self._trial = self._trial, None
-            if not trial.exception() and trial.result():
-                self._leave_out_later_keys()
-        elif not self._trial and self._may_shorten and self._index > self._tried_at:
-            self._trial, self._tried_at = self._start(partial(is_clear, config=config)), self._index
-        return None
+    def __init__(self, context: TaskContext) -> None:
+        super().__init__(context, context.condition.calibration_steps(context.calibration_rng))
 
-    @property
-    def _may_shorten(self) -> bool:
-        """Enough keys are done to judge the response, and there are more to leave out."""
-        done = sum(step.is_key for step in self._steps[: self._index])
-        return done >= FEWEST_KEYS and any(step.is_key for step in self._steps[self._index + 1 :])
+    def outcome(self, now_s: float) -> TaskOutcome | None:
+        condition = self._context.condition
+        try:
+            if not self.finished:
+                self._shorten_if_clear()
+                return None
+            profile = self._final(partial(calibrate, condition=condition), now_s)
+        except SpellerError as error:
+            return self._failed(error)
+        except Exception as error:
+            self._context.log(f"The calibration's fit raised {for_log(error)}")
+            return self._failed(SpellerError("The calibration met a fault of the program."))
+        return self._calibrated(profile, now_s) if profile else None
 
-    def _leave_out_later_keys(self) -> None:
-        later = self._steps[self._index + 1 :]
-        self._steps[self._index + 1 :] = [step for step in later if not step.is_key]
+    def cancel(self, now_s: float) -> None:
+        self._context.note(f"The calibration was cancelled. {notices.KEPT}")
+
+    def _shorten_if_clear(self) -> None:
+        done, later = self._steps[: self._index], self._steps[self._index + 1 :]
+        may_shorten = sum(x.is_key for x in done) >= FEWEST_KEYS and any(x.is_key for x in later)
+        if self._interim(partial(is_clear, condition=self._context.condition), may_shorten):
+            self._steps[self._index + 1 :] = [step for step in later if not step.is_key]
+
+    def _calibrated(self, profile: Profile, now_s: float) -> TaskOutcome:
+        context = self._context
+        profile = replace(profile, setup=context.runs.setup)
+        headline, _, details = profile.verdict.partition("\n")
+        if is_taken := context.profiles.offer(profile, context.condition):
+            summary = headline
+            context.note(profile.verdict)
+        else:
+            headline = "This calibration found no response."
+            summary = f"{headline} {notices.KEPT}"
+            context.note(f"{summary}\n{details}")
+        if context.options.calibrate_only:
+            return TaskOutcome(Event.DONE, notices.finished(summary, notices.RESULT_S), self)
+        if not is_taken or context.must_calibrate:
+            return self._without_new_profile(headline)
+        context.trigger.reset(context.source, now_s)
+        return TaskOutcome(Event.RESULT, notices.calibrated(profile, context.result_s))
+
+    def _failed(self, error: SpellerError) -> TaskOutcome:
+        if self._context.options.calibrate_only:
+            return TaskOutcome(Event.STOP, notices.calibration_failed(str(error)), self, error)
+        self._context.note(str(error))
+        return self._without_new_profile(str(error))
+
+    def _without_new_profile(self, cause: str) -> TaskOutcome:
+        context = self._context
+        if context.must_calibrate:
+            again = Calibration(context)
+            return TaskOutcome(Event.FAILURE, notices.calibration_failed(cause), again)
+        return TaskOutcome(Event.RESULT, notices.calibration_kept(cause, context.result_s))

@@ -1,48 +1,81 @@
-"""The check: a few cued keys that need no carer, and end as soon as the response is clear."""
+"""The check task: a few cued keys that measure today's delay and response size, with no carer."""
 
-from concurrent.futures import Future
-from dataclasses import replace
 from functools import partial
 
-import numpy as np
-
-from fvep_speller.config.model import Config
 from fvep_speller.core import markers
-from fvep_speller.core.messages import Scene
+from fvep_speller.core.errors import SpellerError, for_log
 from fvep_speller.decoding.engine.check import CheckResult, check
-from fvep_speller.decoding.engine.profile import Profile
-from fvep_speller.paradigms.base import check_steps
-from fvep_speller.session.tasks.collecting import Collecting, Compute
+from fvep_speller.decoding.engine.profile import Profile, edge_model
+from fvep_speller.paradigms.base import CueStep
+from fvep_speller.session import notices
+from fvep_speller.session.recalibration import Reason
+from fvep_speller.session.states import Event
+from fvep_speller.session.tasks.base import TaskContext, TaskOutcome
+from fvep_speller.session.tasks.cued import Collecting
 
-FEWEST_KEYS = 3
+FEWEST_KEYS = 3  # before the response is judged
+SAME_MS, SAME_SIZE = 6.0, 0.25  # a check that moves delay and size by less has changed nothing
+
+
+def can_check(profile: Profile | None) -> bool:
+    """Return whether the profile has a response to flashes or codes to compare with."""
+    return bool(profile and profile.responsive and edge_model(profile))
 
 
 class Check(Collecting):
-    doing, name = "Checking", "check"
+    """Ends as soon as the response is clear. If it fails, it calls a carer and begins again."""
 
-    def __init__(self, config: Config, rng: np.random.Generator, compute: Compute) -> None:
-        super().__init__(check_steps(config, rng), compute)
-        pages = config.keyboard.pages
-        self._turn = (markers.tag(markers.PAGE, pages[0].name),) * (len(pages) > 1)
-        self._trial: Future[CheckResult] | None = None
-        self._tried_at = FEWEST_KEYS - 1  # the step
+    doing, cued_task = "Checking", "check"
 
-    def scene(self, now_s: float) -> Scene:
-        scene = super().scene(now_s)
-        return replace(scene, markers=scene.markers and self._turn + scene.markers)
+    def __init__(self, context: TaskContext, reason: Reason) -> None:
+        super().__init__(context, context.condition.check_steps(context.check_rng))
+        self._reason = reason
 
-    def result(
-        self, config: Config, own: Profile, cued: Profile, now_s: float
-    ) -> CheckResult | None:
-        """Once there is one. Raises if the data cannot give one."""
-        work = partial(check, config=config, own=own, cued=cued)
-        if self.finished:
-            checked: CheckResult | None = self._result_of(work, now_s)
-            return checked
-        if self._trial and self._trial.done():
-            trial, self._trial = self._trial, None
-            if not trial.exception() and trial.result().is_clear:
-                return trial.result()
-        elif not self._trial and self._index > self._tried_at:
-            self._trial, self._tried_at = self._start(work), self._index
-        return None
+    def outcome(self, now_s: float) -> TaskOutcome | None:
+        context, before = self._context, self._context.profile
+        assert before
+        if (result := self._result(before, now_s)) is None:
+            return None
+        today = {"today": vars(result.drift)} if result.drift else {}
+        context.runs.note(passed=result.profile is not None, **today)
+        if (after := result.profile) is None:
+            context.note(f"The check failed. {result.text}")
+            cause = f"The person could not type: a check failed. {result.text}"
+            notice, again = notices.check_failed(result.text), Check(context, self._reason)
+            return TaskOutcome(Event.RESULT, notice, again, alarm=cause)
+        told = f"Checked: {result.text}."
+        if result.is_from_cued:
+            context.profiles.forget_learning()
+            told += " What was learned fitted worse than the calibration, and is dropped."
+        context.profiles.learned(after)
+        context.note(told)
+        is_same = abs(after.shift_ms - before.shift_ms) < SAME_MS
+        is_same &= abs(after.size / before.size - 1) < SAME_SIZE
+        was_needless = is_same and self._reason in (Reason.MISMATCH, Reason.ERASING)
+        context.trigger.reset(context.source, now_s, was_needless)
+        return TaskOutcome(Event.RESULT, notices.CHECKED)
+
+    def cancel(self, now_s: float) -> None:
+        self._context.note("The check was cancelled.")
+        self._context.trigger.reset(self._context.source, now_s, was_needless=True)
+
+    def _cue_markers(self, step: CueStep) -> tuple[str, ...]:
+        """The person may have been on any page, and the cues are on the first."""
+        pages, sent = self._context.condition.targets.pages, super()._cue_markers(step)
+        return (markers.tag(markers.PAGE, pages[0].name), *sent) if len(pages) > 1 else sent
+
+    def _result(self, own: Profile, now_s: float) -> CheckResult | None:
+        profiles = self._context.profiles
+        cued = profiles.calibrated if profiles.calibrated and profiles.has_calibration else own
+        work = partial(check, condition=self._context.condition, own=own, cued=cued)
+        try:
+            if self.finished:
+                return self._final(work, now_s)
+            result = self._interim(work, self._index >= FEWEST_KEYS)
+            return result if result and result.is_clear else None
+        except SpellerError as error:
+            return CheckResult(None, str(error))
+        except Exception as error:
+            # Another check would meet the same fault, and leave the person without a keyboard.
+            self._context.log(f"The check raised {for_log(error)}")
+            return CheckResult(own, "it met a fault of the program, so nothing is changed")

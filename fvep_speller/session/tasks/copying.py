@@ -1,32 +1,32 @@
 """The copy task. As in Lee's papers, a cue stays until its key is typed."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from fvep_speller.config.model import Config
 from fvep_speller.core import markers
 from fvep_speller.core.markers import Marker
 from fvep_speller.core.messages import Scene
 from fvep_speller.decoding.engine.events import Selected
 from fvep_speller.decoding.engine.scoring import Score, Trial, trials_so_far
-from fvep_speller.keyboard.core import KeyResult, OnScreenKeyboard
+from fvep_speller.keyboard.core import KeyResult
+from fvep_speller.preprocessing.remap import Chunk
+from fvep_speller.session.keyboards import study_keyboard
+from fvep_speller.session.tasks.base import TaskContext, TaskOutcome
 from fvep_speller.session.tasks.cued import break_scene
 from fvep_speller.session.tasks.free_typing import FreeTyping
 
 
 class Copying(FreeTyping):
-    """On a keyboard of its own, so that the person's line and words are out of its reach."""
+    """Cued typing, on a keyboard of its own, so that the person's line and words are untouched."""
 
-    def __init__(self, config: Config, keyboard: OnScreenKeyboard, keys: Sequence[str]) -> None:
-        super().__init__(config, keyboard, ("", ""))
-        self.gaze_shift_s = config.gaze_shift_s  # as in the rates
-        self.score: Score | None = None
-        self._keys, self._copied = keys, 0
-        self._protocol, self._targets = config.protocol, len(config.targets)
-        self._break_until_s = float("-inf")
+    def __init__(self, context: TaskContext) -> None:
+        super().__init__(context, study_keyboard(context.settings))
+        self._keys, self._copied = context.options.copy, 0
+        self._break_until_s = -math.inf
         self._trials: tuple[Trial, ...] = ()
-        self._shown: list[Marker] = []  # since the last selection
+        self._shown: list[Marker] = []  # since the last selection, without the edges
 
     @property
     def label(self) -> str:
@@ -34,33 +34,34 @@ class Copying(FreeTyping):
 
     @property
     def cue(self) -> str | None:
+        """The next key to copy, or else the key that turns toward its page."""
         keyboard, wanted = self.keyboard, self._keys[self._copied : self._copied + 1]
         return keyboard.layout.toward(keyboard.page, wanted[0]) if wanted else None
 
-    @property
-    def outcome(self) -> str | None:
-        return f"{self.score}." if self._copied == len(self._keys) else None
+    def outcome(self, now_s: float) -> TaskOutcome | None:
+        return self._finished(f"{self.score}.") if self._copied == len(self._keys) else None
 
-    def observe(self, shown: list[Marker]) -> None:
+    def observe(self, chunks: list[Chunk], shown: list[Marker]) -> None:
+        super().observe(chunks, shown)
         self._shown += [m for m in shown if not m.text.startswith((markers.ONSET, markers.OFFSET))]
 
     def select(self, selection: Selected, now_s: float) -> tuple[str, ...]:
         spans, self._shown = markers.find_spans(self._shown, selection.time_s), []
         self._trials += tuple(trials_so_far(spans, [selection]))
-        self.score = Score.of(self._targets, self._trials)
+        self._show_score()
         return super().select(selection, now_s)
 
     def type_chosen(self, now_s: float) -> KeyResult:
-        """A copy that is complete ends its line."""
-        effect, every = super().type_chosen(now_s), self._protocol.break_every
-        if effect.key.name != self._keys[self._copied]:
-            return effect
+        """Type the key, and go on to the next cue if it was right. The last one ends the line."""
+        result, protocol = super().type_chosen(now_s), self._context.settings.protocol
+        if result.key.name != self._keys[self._copied]:
+            return result
         self._copied += 1
         if self._copied == len(self._keys):
-            return replace(effect, line=self.keyboard.end_line()) if effect.line is None else effect
-        if every and self._copied % every == 0:
-            self._break_until_s = now_s + self._protocol.break_s
-        return effect
+            return replace(result, line=self.keyboard.end_line()) if result.line is None else result
+        if protocol.break_every and self._copied % protocol.break_every == 0:
+            self._break_until_s = now_s + protocol.break_s
+        return result
 
     def scene(self, now_s: float) -> Scene:
         if now_s < self._break_until_s:
@@ -69,12 +70,28 @@ class Copying(FreeTyping):
             return break_scene(self._break_until_s - now_s, progress)
         return super().scene(now_s)
 
-    def progress(self) -> Any:
-        return super().progress(), self._copied, self._trials, self.score
+    def snapshot(self) -> Any:
+        return super().snapshot(), self._copied, self._trials
 
-    def resume(self, progress: Any) -> None:
-        typed, self._copied, self._trials, self.score = progress
-        super().resume(typed)
+    def restore(self, snapshot: Any) -> None:
+        typed, self._copied, self._trials = snapshot
+        super().restore(typed)
+        self._show_score()
+
+    @property
+    def score(self) -> Score | None:
+        """Accuracy and speed so far."""
+        return Score.of(len(self._context.condition.targets.home.names), self._trials)
+
+    def _show_score(self) -> None:
+        self._context.ports.monitor.set(score=self.score)
+
+    @property
+    def _usual_rest_s(self) -> float:
+        return self._context.condition.gaze_shift_s  # as the rates assume
+
+    def _watch_offers(self) -> Callable[[float], bool]:
+        return lambda now_s: True  # only the word lists serve, and they answer at once
 
     def _prompt(self, last: KeyResult | None) -> str:
         if self.cue is None:

@@ -1,12 +1,29 @@
-"""Cued steps of a fixed length, in which nothing is typed: rest, and the timed studies."""
+"""Tasks made of cued steps of a fixed length, in which nothing is typed."""
 
 import math
-from typing import Any
+from collections.abc import Callable
+from concurrent.futures import Future
+from dataclasses import replace
+from typing import Any, TypeVar
+
+import numpy as np
 
 from fvep_speller.core import markers
+from fvep_speller.core.errors import SpellerError
+from fvep_speller.core.markers import Marker
 from fvep_speller.core.messages import Scene
+from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.paradigms.base import BREAK, CueStep
-from fvep_speller.session.tasks.base import Task
+from fvep_speller.paradigms.switch import saccade_study
+from fvep_speller.preprocessing.remap import Chunk
+from fvep_speller.session.runs import Run
+from fvep_speller.session.settings import SessionSettings
+from fvep_speller.session.tasks.base import Task, TaskContext, TaskOutcome
+
+LONGEST_FIT_S = 180.0
+
+Result = TypeVar("Result")
+Work = Callable[[list[Recording]], Result]
 
 
 def break_scene(left_s: float, progress: str) -> Scene:
@@ -15,14 +32,31 @@ def break_scene(left_s: float, progress: str) -> Scene:
     )
 
 
-class CuedSteps(Task):
-    doing = "Recording"
+def study_steps(settings: SessionSettings, rng: np.random.Generator) -> list[CueStep]:
+    """Return the trials and breaks of the protocol; none unless its steps last a fixed time."""
+    protocol, condition, steps = settings.protocol, settings.condition, []
+    paradigm, shift_s = condition.paradigm, condition.gaze_shift_s
+    for _ in range(protocol.repeats):
+        if protocol.task.startswith("saccade"):
+            steps += saccade_study(protocol.task == "saccade-auditory", rng)
+        cues = {"rest": [markers.NO_KEY], "keys": [*rng.permutation(condition.targets.home.names)]}
+        for cue in cues.get(protocol.task, []):
+            steps.append(paradigm.study_step(str(cue), shift_s, protocol.seconds, rng))
+    every = protocol.break_every or len(steps) + 1
+    for place in reversed(range(every, len(steps), every)):
+        steps.insert(place, CueStep(BREAK, protocol.break_s, 0))
+    return steps
 
-    def __init__(self, steps: list[CueStep]) -> None:
-        self._steps = steps
-        self._index = 0
-        self._began_s: float | None = None
-        self._elapsed_s = 0.0
+
+class CuedSteps(Task):
+    """Shows one step after another: its cue, and then its flicker."""
+
+    doing = "Recording"  # for the monitor
+
+    def __init__(self, context: TaskContext, steps: list[CueStep]) -> None:
+        super().__init__(context)
+        self._steps, self._index = steps, 0
+        self.interrupt()
 
     @property
     def finished(self) -> bool:
@@ -33,18 +67,15 @@ class CuedSteps(Task):
         left_s = sum(step.lead_s + step.flicker_s for step in self._steps[self._index :])
         return f"{self.doing}, {max(left_s - self._elapsed_s, 0):.0f} s left"
 
-    @property
-    def outcome(self) -> str | None:
-        return "The recording is saved." if self.finished else None
-
     def interrupt(self) -> None:
-        self._began_s, self._elapsed_s = None, 0.0
+        self._began_s: float | None = None  # the step under way
+        self._elapsed_s = 0.0
 
-    def progress(self) -> Any:
+    def snapshot(self) -> Any:
         return self._index
 
-    def resume(self, progress: Any) -> None:
-        self._index = progress
+    def restore(self, snapshot: Any) -> None:
+        self._index = snapshot
 
     def scene(self, now_s: float) -> Scene:
         if self.finished:
@@ -55,21 +86,93 @@ class CuedSteps(Task):
             self._index += 1
             self.interrupt()
             return self.scene(now_s)
-        flicker = self._elapsed_s >= step.lead_s
-        sent: tuple[str, ...] = () if flicker else (markers.tag(markers.CUE, step.cue),)
-        tasks = [other.cue != BREAK for other in self._steps]
-        progress = f"({sum(tasks[: self._index + 1])} of {sum(tasks)})"
+        is_trial = [other.cue != BREAK for other in self._steps]
+        progress = f"({sum(is_trial[: self._index + 1])} of {sum(is_trial)})"
         if step.cue == BREAK:
             return break_scene(step.lead_s - self._elapsed_s, progress)
-        if step.instruction:
-            sent += (markers.tag(markers.TARGET, step.target),) * bool(step.target and not flicker)
-            lit = () if step.heard else (step.target or step.cue,)
-            tone = step.target if step.heard and flicker else ""
-            prompt = f"{step.instruction} {progress}"
-            return Scene("sides", flicker, prompt, markers=sent, targets=lit, tone=tone)
-        if step.cue == markers.FLASH:
-            return Scene("flash", flicker, f"Look at the dot {progress}", markers=sent)
-        if step.cue == markers.NO_KEY:
-            return Scene("keys", flicker, f"Rest: look at these words {progress}", markers=sent)
-        name = step.cue if step.cue.isalnum() else f"“{step.cue}”"  # a lone mark is easily missed
-        return Scene("keys", flicker, f"Look at {name} {progress}", cue=step.cue, markers=sent)
+        flicker = self._elapsed_s >= step.lead_s
+        scene = _scene_of(step, flicker, progress)
+        return scene if flicker else replace(scene, markers=self._cue_markers(step))
+
+    def _cue_markers(self, step: CueStep) -> tuple[str, ...]:
+        tags = {markers.TASK: self.cued_task, markers.CUE: step.cue, markers.TARGET: step.target}
+        return tuple(markers.tag(kind, value) for kind, value in tags.items() if value)
+
+
+class TimedStudy(CuedSteps):
+    """The protocols `keys`, `rest`, `saccade-visual` and `saccade-auditory`."""
+
+    def __init__(self, context: TaskContext) -> None:
+        rng = np.random.default_rng(context.options.seed)
+        super().__init__(context, study_steps(context.settings, rng))
+
+    def outcome(self, now_s: float) -> TaskOutcome | None:
+        return self._finished("The recording is saved.") if self.finished else None
+
+
+class Collecting(CuedSteps):
+    """Cued steps whose EEG is analysed in the background: a calibration, or a check.
+
+    The data is held in memory, so that the result does not depend on room on the disk.
+    """
+
+    def __init__(self, context: TaskContext, steps: list[CueStep]) -> None:
+        super().__init__(context, steps)
+        self._data: dict[Run, tuple[list[Chunk], list[Marker]]] = {}
+        self._trial: Future[Any] | None = None  # an analysis of the steps so far
+        self._tried_at = 0  # the step at which the last one began
+        self._fit: Future[Any] | None = None  # the analysis of all steps
+        self._fit_by_s = -math.inf
+
+    @property
+    def label(self) -> str:
+        return "Working out the result" if self.finished else super().label
+
+    def observe(self, chunks: list[Chunk], shown: list[Marker]) -> None:
+        if run := self._context.runs.run:
+            kept_chunks, kept_markers = self._data.setdefault(run, ([], []))
+            kept_chunks += [] if self.finished else chunks
+            kept_markers += shown
+
+    def _interim(self, work: Work[Result], is_wanted: bool) -> Result | None:
+        """Return the result of `work` on the steps so far, once one is in; None if it raised.
+
+        While it `is_wanted`, the work begins anew after each step.
+        """
+        if self._trial and self._trial.done():
+            trial, self._trial = self._trial, None
+            return None if trial.exception() else trial.result()
+        if not self._trial and is_wanted and self._index > self._tried_at:
+            self._trial, self._tried_at = self._start(work), self._index
+        return None
+
+    def _final(self, work: Work[Result], now_s: float) -> Result | None:
+        """Return the result of `work` on all steps; None until it is in. Raises what it raised."""
+        if self._fit is None:
+            self._fit, self._fit_by_s = self._start(work), now_s + LONGEST_FIT_S
+        if now_s > self._fit_by_s and not self._fit.done():
+            raise SpellerError(
+                f"Working out the {self.cued_task} took too long: close other programs."
+            )
+        return self._fit.result() if self._fit.done() else None
+
+    def _start(self, work: Work[Any]) -> Future[Any]:
+        recordings = [
+            Recording.of_chunks(f"the {self.cued_task}", run.source.stream, chunks, shown)
+            for run, (chunks, shown) in self._data.items()
+            if chunks
+        ]
+        return self._context.compute(lambda: work(recordings))
+
+
+def _scene_of(step: CueStep, flicker: bool, progress: str) -> Scene:
+    if step.instruction:
+        lit = () if step.heard else (step.target or step.cue,)
+        tone = step.target if step.heard and flicker else ""
+        return Scene("sides", flicker, f"{step.instruction} {progress}", targets=lit, tone=tone)
+    if step.cue == markers.FLASH:
+        return Scene("flash", flicker, f"Look at the dot {progress}")
+    if step.cue == markers.NO_KEY:
+        return Scene("keys", flicker, f"Rest: look at these words {progress}")
+    name = step.cue if step.cue.isalnum() else f"“{step.cue}”"  # a lone mark is easily missed
+    return Scene("keys", flicker, f"Look at {name} {progress}", cue=step.cue)

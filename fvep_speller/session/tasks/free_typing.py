@@ -1,57 +1,49 @@
-"""Free typing: flicker until a key is chosen, show it, and rest while the eyes move on."""
+"""Free typing: flicker until a key is chosen, show that key, and rest while the eyes move on."""
 
+import math
 from collections.abc import Callable
-from dataclasses import replace
+from functools import partial
 from typing import Any
 
-from fvep_speller.config.model import Config
 from fvep_speller.core import markers
+from fvep_speller.core.markers import Marker
 from fvep_speller.core.messages import Gauge, Scene
 from fvep_speller.decoding.base import Evidence
 from fvep_speller.decoding.engine.events import Selected
-from fvep_speller.decoding.switch import saccade
 from fvep_speller.keyboard.core import KeyResult, OnScreenKeyboard
-from fvep_speller.keyboard.joining import LOCKED
 from fvep_speller.keyboard.layout import Action
+from fvep_speller.preprocessing.remap import Chunk
 from fvep_speller.session import comfort
-from fvep_speller.session.tasks.base import Task, feedback
+from fvep_speller.session.keyboards import PredictionClient
+from fvep_speller.session.tasks.base import Task, TaskContext, feedback
 
 LINES_IN_VIEW = 4
-LEAST_REST_S = 0.15  # after late offers, whose markers go out before the flicker
+LEAST_REST_S = 0.15  # after late offers, whose markers must go out before the flicker
+NEW_PAGE_PAUSE = 2  # times the usual rest, since a new page has to be read first
+FLIP_DEADLINE_S = 6.0  # for the stimulus to report a chosen key; a hung one is replaced sooner
 # How often a person means no key next, and listens or thinks. Both are our guesses.
 STOPS_IN_LINE, STOPS_AFTER_LINE = 0.06, 0.4
-TELLING = (Action.SAVE, Action.FORGET)
-NEW_PAGE_PAUSE = 2  # gaze shifts; a new page has to be read first
-# The saccade switch is paced: the targets light up, and go out again so that the eyes can return.
-LISTEN_S = {"saccade": saccade.WINDOW_S + 0.4}
+TELLING = (Action.SAVE, Action.FORGET)  # keys whose result the line does not show
 
 
 class FreeTyping(Task):
-    """A key is `chosen` first, and typed only once the screen has shown it.
+    """Goes round three phases: rest, flicker, and waiting for the flip that shows a `chosen` key.
 
-    A person who has not seen it tries again, so typing it unseen would type it twice.
+    The key is typed only after that flip. A person who has not seen it tries again, so typing it
+    unseen would type it twice.
     """
 
-    def __init__(
-        self,
-        config: Config,
-        keyboard: OnScreenKeyboard,
-        hints: tuple[str, str],
-        is_ready: Callable[[float], bool] | None = None,
-    ) -> None:
-        """`is_ready` says whether the offers can be read without waiting."""
-        self.keyboard, self._is_ready = keyboard, is_ready or (lambda now_s: True)
-        self.comfort = comfort.in_words(config)
-        self._words: dict[str, str] = {}  # as they are shown
+    def __init__(self, context: TaskContext, keyboard: OnScreenKeyboard) -> None:
+        super().__init__(context)
         self.chosen: str | None = None
-        self._hints = hints
-        self.gaze_shift_s = self._rest_s = config.typing_rest_s
-        self._listen_s = LISTEN_S.get(config.switch, float("inf"))
-        self._last: KeyResult | None = None
-        self._is_disclosed = False  # the line, by the last key
-        self._told = ""  # what came of the last key, where the line does not show it
-        self._rest_began_s: float | None = None
-        self._announced: tuple[str, ...] = ()
+        self._deadline_s = math.inf  # for the report of the chosen key's flip
+        self._was_shown = False  # its `select/` marker has come back
+        self._words: dict[str, str] = {}  # on the word keys, as they are shown
+        self._is_disclosed = False  # the last key made a private line an ordinary one
+        self._told = ""  # the result of the last key, if it is one of TELLING
+        self._last: KeyResult | None = None  # of the key that this rest follows
+        self._announced: tuple[str, ...] = ()  # this rest's markers, which are slow to make
+        self._use(keyboard)
 
     @property
     def label(self) -> str:
@@ -62,103 +54,130 @@ class FreeTyping(Task):
         """The key that the person is asked for."""
         return None
 
+    def change_keyboard(self, keyboard: OnScreenKeyboard) -> None:
+        """Go on with another keyboard, and keep the text."""
+        keyboard.take_over(self.keyboard)
+        self._use(keyboard)
+
+    def observe(self, chunks: list[Chunk], shown: list[Marker]) -> None:
+        self._was_shown |= any(text.startswith(f"{markers.SELECT}/") for _, text in shown)
+
     def select(self, selection: Selected, now_s: float) -> tuple[str, ...]:
         self._rest(now_s)
-        self.chosen = self.keyboard.key_for(selection.key, selection.time_s)
-        sent = (markers.tag(markers.SWITCH, selection.key),) if self.keyboard.scanner else ()
+        scheme = self.keyboard.scheme
+        self.chosen, self._was_shown = scheme.select(selection.key, selection.time_s), False
+        self._deadline_s, sent = now_s + FLIP_DEADLINE_S, scheme.markers(selection.key)
         return (*sent, markers.tag(markers.SELECT, self.chosen)) if self.chosen else sent
+
+    def is_overdue(self, now_s: float) -> bool:
+        """Return whether the chosen key is to be typed although the report of its flip never came.
+
+        That is so if its marker did come. If neither did, the key is dropped.
+        """
+        if not self.chosen or now_s < self._deadline_s:
+            return False
+        if not self._was_shown:
+            self.chosen = None
+        return self._was_shown
 
     def type_chosen(self, now_s: float) -> KeyResult:
         assert self.chosen is not None
-        key, self.chosen, page = self.chosen, None, self.keyboard.page
-        was_private = self.keyboard.editor.text.private
-        self._last, self._announced = self.keyboard.press(key, self._words), ()
-        self._is_disclosed = was_private and not self.keyboard.editor.text.private
-        self._told = self._last.shown if self._last.key.action in TELLING else ""
-        self._rest_s *= 1 if self.keyboard.page is page else NEW_PAGE_PAUSE
-        return self._last
+        keyboard, key, self.chosen = self.keyboard, self.chosen, None
+        page, was_private = keyboard.page, keyboard.is_private
+        result = self._last = keyboard.press(key, self._words)
+        self._announced = ()
+        self._is_disclosed = was_private and not keyboard.is_private
+        self._told = result.shown if result.key.action in TELLING else ""
+        if keyboard.page is not page:
+            self._rest_s *= NEW_PAGE_PAUSE
+        return result
 
-    def wake(self) -> None:
-        self.keyboard.turn_to(self.keyboard.layout.home.name)
-        self.interrupt()
+    def wake(self) -> bool:
+        """Wake the keyboard, and return whether it was asleep."""
+        if was_asleep := self.keyboard.asleep:
+            self.keyboard.go_home()
+            self.interrupt()
+        return was_asleep
 
     def interrupt(self) -> None:
-        self._last, self._rest_began_s, self._rest_s = None, None, self.gaze_shift_s
-        self._announced = ()
+        self._last, self._announced = None, ()
+        self._rest_began_s: float | None = None
+        self._rest_s = self._usual_rest_s
 
     def scene(self, now_s: float) -> Scene:
-        if self._rest_began_s is None or now_s - self._rest_began_s > self._rest_s + self._listen_s:
+        listen_s, keyboard = self._context.condition.paradigm.listen_s, self.keyboard
+        if self._rest_began_s is None or now_s - self._rest_began_s > self._rest_s + listen_s:
             self._rest(now_s)
         assert self._rest_began_s is not None
         # The old offers stay until the new ones are there, and nothing flickers meanwhile.
-        waits = bool(self.chosen) or not self._is_ready(now_s)
+        waits = bool(self.chosen) or not self._has_offers(now_s)
         if not waits:
-            self._words = self.keyboard.words
+            self._words = keyboard.words
         elif not self.chosen:
             self._rest_s = max(self._rest_s, now_s - self._rest_began_s + LEAST_REST_S)
         flicker = now_s - self._rest_began_s >= self._rest_s and not waits
-        keyboard, last = self.keyboard, None if flicker else self._last
+        if not (flicker or waits or self._announced):
+            self._announced = self._announce()
+        last = None if flicker else self._last
         scene = Scene(
             "keys",
             flicker,
             self._prompt(last),
             line=keyboard.line,
-            earlier=tuple(keyboard.editor.finished[-LINES_IN_VIEW:]),
+            earlier=keyboard.finished(LINES_IN_VIEW),
             cue=self.cue,
             chosen=self.chosen or (last.key.name if last else None),
-            markers=() if flicker or waits else self._markers(),
+            markers=() if flicker or waits else self._announced,
             page=keyboard.page.name,
             words=self._words,
             capitals=keyboard.is_capital,
         )
-        if (scanner := keyboard.scanner) is None:
-            return scene
-        scanner.wait(now_s)
-        return replace(
-            scene,
-            prompt=scene.prompt if scene.chosen else scanner.hint,
-            highlight=scanner.highlight,
-            opened=scanner.on_back,
-            targets=markers.COMMANDS,
-        )
+        keyboard.scheme.wait(now_s)
+        return keyboard.scheme.decorate(scene)
 
     def gauge(self, evidence: Evidence | None) -> Gauge:
         return feedback(evidence if evidence and evidence.selected is None else None)
 
-    def progress(self) -> Any:
-        keyboard = self.keyboard
-        shown = (self.chosen, self._words, keyboard.is_removing)
-        return keyboard.page.name, keyboard.editor.snapshot, shown
+    def snapshot(self) -> Any:
+        return self.keyboard.snapshot(), self.chosen, self._words
 
-    def resume(self, progress: Any) -> None:
-        page, snapshot, shown = progress
-        self.keyboard.turn_to(page)
-        self.keyboard.editor.restore(snapshot)
-        self.chosen, self._words, self.keyboard.is_removing = shown
+    def restore(self, snapshot: Any) -> None:
+        keyboard, self.chosen, self._words = snapshot
+        self.keyboard.restore(keyboard)
+
+    @property
+    def _usual_rest_s(self) -> float:
+        return self._context.settings.typing_rest_s
+
+    def _use(self, keyboard: OnScreenKeyboard) -> None:
+        self.keyboard = keyboard
+        self._has_offers = self._watch_offers()
+        self.interrupt()
+
+    def _watch_offers(self) -> Callable[[float], bool]:
+        """Set the language model to work. Return a function that says if the offers are in."""
+        context = self._context
+        if context.options.calibrate_only:
+            return lambda now_s: True
+        load = partial(context.ports.language_model, context.settings)
+        return PredictionClient(self.keyboard, load, context.ports).is_ready
 
     def _rest(self, now_s: float) -> None:
         self.interrupt()
         self._rest_began_s = now_s
 
-    def _markers(self) -> tuple[str, ...]:
-        """The same all through a rest, and slow to make."""
-        self._announced = self._announced or self._announce()
-        return self._announced
-
     def _announce(self) -> tuple[str, ...]:
-        """With a switch it is the commands that are cued and decoded, not the keys."""
-        keyboard, cue = self.keyboard, self.cue
-        if cue and keyboard.scanner:
-            cue = keyboard.scanner.toward(cue)
-        sent = [markers.tag(markers.CUE, cue) if cue else markers.FREE]
+        """Return the markers that describe the next selection: cue, page, offers and prior."""
+        keyboard, cue, page = self.keyboard, self.cue, self.keyboard.page
+        sent = [markers.tag(markers.CUE, keyboard.scheme.toward(cue)) if cue else markers.FREE]
         if self._is_disclosed and keyboard.line:
             sent.append(markers.tag(markers.LINE, keyboard.line))
         if len(keyboard.layout.pages) > 1:
-            sent.append(markers.tag(markers.PAGE, keyboard.page.name))
-        if any(key.is_blank for key in keyboard.page.keys):
+            sent.append(markers.tag(markers.PAGE, page.name))
+        if any(key.is_blank for key in page.keys):
             sent.append(markers.with_table(markers.WORDS, self._words))
-        if keyboard.page.doing(Action.WORD) and not keyboard.scanner:
-            prior = {key: float(f"{chance:.3g}") for key, chance in keyboard.prior.items()}
+        if page.doing(Action.WORD) and (chances := keyboard.scheme.prior(keyboard.prior)):
+            prior = {target: float(f"{chance:.3g}") for target, chance in chances.items()}
             if self._last and not cue and self._last.line is not None:
                 prior[markers.NO_KEY] = STOPS_AFTER_LINE
             elif self._last and not cue and keyboard.line:
@@ -167,19 +186,20 @@ class FreeTyping(Task):
         return tuple(sent)
 
     def _prompt(self, last: KeyResult | None) -> str:
-        if self.keyboard.asleep:
+        keyboard = self.keyboard
+        if keyboard.asleep:
             return "Asleep. Look at the wake key to go on"
-        keyboard, text = self.keyboard, self.keyboard.editor.text
         if keyboard.page.doing(Action.ADJUST):
-            return self.comfort
+            return comfort.in_words(self._context.settings)
         if keyboard.is_removing:
             return "Look at the phrase that is to be removed"
         if last:
             return f"✓ {last.shown}"
         if self._told:
             return self._told
-        if text.private:
+        if keyboard.is_private:
             return "Private line: it is neither learned nor saved"
-        if text.shift == LOCKED:
+        if keyboard.has_capitals_locked:
             return "Capitals are locked"
-        return self._hints[bool(self.keyboard.editor.finished)]
+        first, later = self._context.options.hints
+        return later if keyboard.finished(1) else first

@@ -1,213 +1,178 @@
-"""Which task is on: a calibration or a check if one is due, else the assigned one, else typing."""
+"""The stack of tasks. Only the top one runs.
 
-from dataclasses import replace
-from typing import Any, NamedTuple
+Free typing is always at the bottom. On it may lie the copy or study that the session was started
+for, and on top a calibration or a check.
+"""
 
-import numpy as np
+from collections.abc import Callable
+from typing import Any
 
-from fvep_speller.core.errors import SpellerError, for_log
 from fvep_speller.decoding.engine.core import lacks_model, served
-from fvep_speller.decoding.engine.profile import Profile
+from fvep_speller.decoding.engine.profile import changes
 from fvep_speller.decoding.engine.verdict import would_serve
-from fvep_speller.keyboard.joining import Text
+from fvep_speller.keyboard.core import OnScreenKeyboard
 from fvep_speller.session import notices
-from fvep_speller.session.checking import Checking
-from fvep_speller.session.effects import own_keyboard
-from fvep_speller.session.keyboards import PredictionClient
-from fvep_speller.session.notices import Notice
-from fvep_speller.session.ports import Ports
-from fvep_speller.session.runs import Decoding
-from fvep_speller.session.settings import Options
+from fvep_speller.session.keyboards import own_keyboard
+from fvep_speller.session.ports import Connection
+from fvep_speller.session.recalibration import Reason
 from fvep_speller.session.states import Event
-from fvep_speller.session.tasks.base import Task
+from fvep_speller.session.tasks.base import Task, TaskContext, TaskOutcome
 from fvep_speller.session.tasks.calibration import Calibration
-from fvep_speller.session.tasks.collecting import Collecting
+from fvep_speller.session.tasks.check import Check, can_check
 from fvep_speller.session.tasks.copying import Copying
+from fvep_speller.session.tasks.cued import TimedStudy
 from fvep_speller.session.tasks.free_typing import FreeTyping
-from fvep_speller.session.tasks.table import assigned_task
-from fvep_speller.session.tasks.training import Training
+from fvep_speller.session.tasks.training import Roll, SwitchSelection
+
+# By the protocol's `task`. Every other task is a `TimedStudy`.
+TRAININGS: dict[str, Callable[[TaskContext], Task]] = {
+    "roll": Roll,
+    "switch-selection": SwitchSelection,
+}
 
 
-class Outcome(NamedTuple):
-    event: Event
-    notice: Notice
-    error: SpellerError | None = None  # that the command ends with
-    alarm: str = ""  # its cause
+class TaskStack:
+    """Holds the tasks, and begins a new run whenever a calibration or a check comes or goes.
 
+    `snapshot` is that of an application that has died, or None at the start of the session.
+    """
 
-class Agenda:
-    def __init__(self, options: Options, decoding: Decoding, ports: Ports) -> None:
-        config = decoding.config
-        self._options = options
-        self._decoding = decoding
-        self._ports = ports
-        keyboard = own_keyboard(config, ports.storage.finished_lines(), ports.storage.preferences())
-        is_ready = None if options.calibrate_only else PredictionClient(keyboard, ports).is_ready
-        self.typing = FreeTyping(config, keyboard, options.hints, is_ready)
-        self.assigned = assigned_task(config, options)
-        self.copying = (
-            self.assigned if isinstance(self.assigned, Copying) else None
-        )  # for its score
-        self.calibration: Calibration | None = None
-        self._rng = np.random.default_rng([options.seed, 1])
-        self.checking = Checking(decoding, ports, np.random.default_rng([options.seed, 6]))
-        self._result_s = notices.RESULT_S if options.accepted else notices.ATTENDED_RESULT_S
+    def __init__(self, context: TaskContext, snapshot: list[Any] | None) -> None:
+        self._context, storage, options = context, context.ports.storage, context.options
+        keyboard = own_keyboard(context.settings, storage.finished_lines(), storage.preferences())
+        self.typing = FreeTyping(context, keyboard)
+        self._tasks: list[Task] = [self.typing]
+        self._compared: Connection | None = None  # with the profile's setup
+        if options.copy:
+            self._tasks.append(Copying(context))
+        elif options.study:
+            self._tasks.append(TRAININGS.get(context.settings.protocol.task, TimedStudy)(context))
+        if snapshot:
+            del self._tasks[len(snapshot) :]  # it was over
+            for task, saved in zip(self._tasks, snapshot, strict=True):
+                task.restore(saved)
+        elif not options.calibrate_only:
+            self._greet()
+        self.begin_anew(strict=not snapshot)
 
     @property
-    def task(self) -> Task:
-        return self.collecting or self.assigned or self.typing
+    def top(self) -> Task:
+        return self._tasks[-1]
 
     @property
-    def collecting(self) -> Collecting | None:
-        """The task that is on, if nothing is decoded in it."""
-        return self.calibration or self.checking.task
+    def is_typing(self) -> bool:
+        """Whether free typing is on top."""
+        return self.top is self.typing
+
+    @property
+    def assigned(self) -> Task | None:
+        """The copy or the study, until it is over."""
+        return next((task for task in self._tasks[1:] if not task.cued_task), None)
+
+    @property
+    def writer(self) -> FreeTyping:
+        """The task whose keyboard is in use, or will be after the calibration."""
+        return next(task for task in reversed(self._tasks) if isinstance(task, FreeTyping))
+
+    @property
+    def keyboard(self) -> OnScreenKeyboard:
+        """The person's own."""
+        return self.typing.keyboard
 
     @property
     def may_check(self) -> bool:
-        return self.task is self.typing and self.checking.is_possible
+        return self.is_typing and can_check(self._context.profile)
 
     @property
-    def writing(self) -> FreeTyping:
-        """The task whose keyboard is in use, or will be after the calibration."""
-        return self.assigned if isinstance(self.assigned, FreeTyping) else self.typing
+    def may_cancel(self) -> bool:
+        """Whether a calibration or a check is on top that the session can do without."""
+        return bool(self.top.cued_task) and not self._context.must_calibrate
 
-    @property
-    def must_calibrate(self) -> bool:
-        """A study that types nothing can be recorded whether or not a response was found."""
-        config, profiles = self._decoding.config, self._decoding.profiles
-        if self.assigned and self.assigned is not self.writing:
-            return lacks_model(config, profiles.in_force)
-        return self._options.calibrate_only or not profiles.can_type(config)
+    def snapshot(self) -> list[Any]:
+        """Return each task's progress. A calibration or a check would begin again."""
+        return [task.snapshot() for task in self._tasks if not task.cued_task]
 
-    def begin(self, progress: Any) -> None:
-        """`progress` is that of an application that has died; None at the start of the session."""
-        if progress:
-            self.typing.resume(progress[0])
-            if progress[1] is None:
-                self.assigned = None
-            elif self.assigned:
-                self.assigned.resume(progress[1])
-        else:
-            self._greet()
-        self.calibration = self._new_calibration() if self.must_calibrate else None
-        self._decoding.begin(decodes=not self.calibration, strict=not progress)
+    def begin_anew(self, strict: bool = False) -> None:
+        """Begin a run under the settings in force, with a calibration if they need one."""
+        self._replace_cued(Calibration(self._context) if self._context.must_calibrate else None)
+        self._context.runs.begin(self.top.cued_task, strict)
 
-    def progress(self) -> Any:
-        return self.typing.progress(), self.assigned.progress() if self.assigned else None
+    def push(self, task: Task) -> None:
+        """Put a calibration or a check on top, in the place of any that is there."""
+        self.top.interrupt()
+        self._replace_cued(task)
+        self._context.runs.begin(task.cued_task)
+
+    def pop(self) -> None:
+        if self._tasks.pop().cued_task:
+            self._context.runs.begin()
 
     def calibrate(self) -> None:
-        self.task.interrupt()
-        self.calibration, self.checking.task = self._new_calibration(), None
-        self._decoding.begin(decodes=False)
-
-    def end_calibration(self) -> None:
-        self.calibration = None
-        self._decoding.begin(decodes=True)
+        """Begin a calibration, unless one is under way."""
+        if not isinstance(self.top, Calibration):
+            self.push(Calibration(self._context))
 
     def cancel(self, now_s: float) -> None:
-        """The calibration or the check."""
-        if self.checking.task:
-            self._ports.monitor.note("The check was cancelled.")
-            self.checking.end(now_s, was_needless=True)
-        else:
-            self._ports.monitor.note(f"The calibration was cancelled. {notices.KEPT}")
-            self.end_calibration()
+        self.top.cancel(now_s)
+        self.pop()
 
-    def check_if_due(self, now_s: float) -> Outcome | None:
-        """Call while the task is running."""
-        if not self.collecting:
-            self.checking.note_changes()
-        if self.task is not self.typing or self.typing.chosen:
+    def advance(self, now_s: float) -> TaskOutcome | None:
+        """Return the top task's outcome if it has just ended, and put the next task on top."""
+        if outcome := self.top.outcome(now_s):
+            if outcome.then is None:
+                self.pop()
+            elif outcome.then is not self.top:
+                self.push(outcome.then)
+        return outcome
+
+    def check_if_due(self, now_s: float) -> TaskOutcome | None:
+        """Begin a check if the trigger asks for one. Call this only while the task is running."""
+        context, trigger = self._context, self._context.trigger
+        if not self.top.cued_task:
+            self._note_changes()
+        if not self.is_typing or self.typing.chosen:
             return None
-        if notice := self.checking.begin_if_due(now_s):
-            self.typing.interrupt()
-        return Outcome(Event.RESULT, notice) if notice else None
+        mismatch = bool((evidence := context.runs.evidence) and evidence.mismatch)
+        reason = trigger.reason(context.settings, context.source, mismatch, now_s)
+        if reason and self.may_check:
+            context.note(f"A check begins, and the person is told: {reason.value}")
+            self.push(Check(context, reason))
+            return TaskOutcome(Event.RESULT, notices.checking(reason.value))
+        trigger.is_asked = False
+        return TaskOutcome(Event.RESULT, notices.NO_CHECK) if reason is Reason.ASKED else None
 
-    def outcome(self, now_s: float) -> Outcome | None:
-        """Of a task that has just ended, after which the next is on."""
-        if self.checking.task:
-            if (checked := self.checking.result(now_s)) is None:
-                return None
-            if checked.profile:
-                return Outcome(Event.RESULT, notices.CHECKED)
-            cause = f"The person could not type: a check failed. {checked.text}"
-            return Outcome(Event.RESULT, notices.check_failed(checked.text), alarm=cause)
-        if self.calibration:
-            try:
-                profile = self.calibration.profile(self._decoding.config, now_s)
-            except SpellerError as error:
-                return self._failed(error)
-            except Exception as error:
-                self._ports.monitor.log(f"The calibration's fit raised {for_log(error)}")
-                return self._failed(SpellerError("The calibration met a fault of the program."))
-            return self._calibrated(profile, now_s) if profile else None
-        if not self.assigned or (summary := self.assigned.outcome) is None:
-            return None
-        ended, self.assigned = self.assigned, None
-        self._ports.monitor.note(f"Copied: {summary}" if self._options.copy else summary)
-        if isinstance(ended, Training) and self._decoding.run:
-            self._decoding.run.note(result=summary)
-        if self._options.study:
-            return Outcome(Event.DONE, notices.finished(summary))
-        return Outcome(Event.RESULT, notices.copied(summary, self._result_s))
+    def _replace_cued(self, task: Task | None) -> None:
+        self._tasks = [x for x in self._tasks if not x.cued_task] + ([task] if task else [])
 
-    def _new_calibration(self) -> Calibration:
-        return Calibration(self._decoding.config, self._rng, self._ports.compute)
-
-    def _calibrated(self, profile: Profile, now_s: float) -> Outcome:
-        profile = replace(profile, setup=self._decoding.setup)
-        taken, headline = self._decoding.profiles.offer(profile), profile.verdict.partition("\n")[0]
-        if not taken:
-            headline = "This calibration found no response."
-            details = profile.verdict.partition("\n")[2]
-            self._ports.monitor.note(f"{headline} {notices.KEPT}\n{details}")
-        else:
-            self._ports.monitor.note(profile.verdict)
-        if self._options.calibrate_only:
-            summary = headline if taken else f"{headline} {notices.KEPT}"
-            return Outcome(Event.DONE, notices.finished(summary, notices.RESULT_S))
-        if not taken or self.must_calibrate:
-            return self._without_new_profile(headline)
-        self.checking.suspicion.settle(self._ports.amplifier.source, now_s)
-        self.end_calibration()
-        return Outcome(Event.RESULT, notices.calibrated(profile, self._result_s))
-
-    def _failed(self, error: SpellerError) -> Outcome:
-        if self._options.calibrate_only:
-            return Outcome(Event.STOP, notices.calibration_failed(str(error)), error)
-        self._ports.monitor.note(str(error))
-        return self._without_new_profile(str(error))
-
-    def _without_new_profile(self, cause: str) -> Outcome:
-        if self.must_calibrate:
-            self.calibrate()
-            return Outcome(Event.FAILURE, notices.calibration_failed(cause))
-        self.end_calibration()
-        return Outcome(Event.RESULT, notices.calibration_kept(cause, self._result_s))
+    def _note_changes(self) -> None:
+        """Tell of another screen or amplifier than at calibration, once for each connection."""
+        context = self._context
+        if context.source is not self._compared and context.profile:
+            self._compared = context.source
+            if found := changes(context.profile.setup, context.runs.setup):
+                context.note(" ".join([*found, "That may change the delay."]))
 
     def _greet(self) -> None:
-        config, profile = self._decoding.config, self._decoding.profiles.in_force
-        keyboard, note = self.typing.keyboard, self._ports.monitor.note
-        if self._options.calibrate_only:
-            return
-        if profile and profile.subject != config.subject:
-            note(f"The profile was made for {profile.subject}, not for {config.subject}.")
-        if profile and lacks_model(config, profile):
+        """Tell why the session begins as it does, and restore the unfinished line."""
+        context, note = self._context, self._context.note
+        condition, profile = context.condition, context.profile
+        if profile and profile.subject != condition.subject:
+            note(f"The profile was made for {profile.subject}, not for {condition.subject}.")
+        if profile and lacks_model(condition, profile):
             note(
-                f"The profile serves only {served(profile, config.frequencies_hz)}, so this "
-                "calibration will replace it. To keep both, set another `profile` in the config."
+                f"The profile serves only {served(profile, condition)}, so this calibration will "
+                "replace it. To keep both, set another `profile` in the config."
             )
-        elif profile and profile.responsive and self.must_calibrate:
-            note(
-                f"{would_serve(profile.models, config)} The session begins with a new calibration."
-            )
-        elif profile and self.must_calibrate:
+        elif profile and profile.responsive and context.must_calibrate:
+            advice = would_serve(profile.models, condition)
+            note(f"{advice} The session begins with a new calibration.")
+        elif profile and context.must_calibrate:
             note("The last calibration found no response, so the session begins with a new one.")
-        if keyboard.suggestions and not keyboard.suggestions.predictor.lexicon.has_word_list:
+        if self.keyboard.lacks_word_list:
             note(
-                f"There is no word list for language '{config.language}', so only the person's "
-                "own words are offered."
+                f"There is no word list for language '{context.settings.language.code}', so only "
+                "the person's own words are offered."
             )
-        if line := self._ports.storage.unfinished_line():
-            keyboard.editor.text = Text(line)
+        if line := context.ports.storage.unfinished_line():
+            self.keyboard.restore_line(line)
             note(f"Restored the line that was left unfinished: {line}", private=True)

@@ -1,4 +1,7 @@
-"""What Middendorf 2000's two training tasks for `level` share."""
+"""The two training tasks of Middendorf et al. 2000 for the `level` switch.
+
+The person practises raising (`right`) and lowering (`left`) their steady-state response.
+"""
 
 import math
 from dataclasses import replace
@@ -6,15 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from fvep_speller.config.model import Config
 from fvep_speller.core import markers
 from fvep_speller.core.messages import Gauge, Scene
 from fvep_speller.decoding.base import Evidence
 from fvep_speller.decoding.engine.events import Selected
-from fvep_speller.session.tasks.base import Task, feedback
+from fvep_speller.session.tasks.base import Task, TaskContext, TaskOutcome, feedback
 
 LEFT, RIGHT = markers.COMMANDS
-LEAD_S = 3.0
+LEAD_S = 3.0  # to read the prompt
+STEP_DEG, ANGLES_DEG = 0.5, range(-30, 31, 10)  # the paper gives the step and the spacing
+LIMIT_DEG = 45.0
+SWITCHES, CYCLE_S = 3, 2.5  # boxes, and the time for which the frame stays on each
 
 
 class Training(Task):
@@ -23,10 +28,12 @@ class Training(Task):
     is_paced = False
     prompt = ""
 
-    def __init__(self, config: Config, rng: np.random.Generator) -> None:
+    def __init__(self, context: TaskContext) -> None:
+        super().__init__(context)
+        protocol = context.settings.protocol
         self.tried = self.right = self.reached = 0
-        self._name, self._rng = config.protocol.task, rng
-        self._left_s = config.protocol.seconds * config.protocol.repeats
+        self._name, self._rng = protocol.task, np.random.default_rng(context.options.seed)
+        self._left_s = protocol.seconds * protocol.repeats
         self._began_s: float | None = None
         self._now_s = self._value = 0.0
         self._cued = ""
@@ -36,9 +43,11 @@ class Training(Task):
     def label(self) -> str:
         return f"Training, {max(self._left_s, 0):.0f} s left"
 
-    @property
-    def outcome(self) -> str | None:
-        return self._summary() if self._left_s <= 0 else None
+    def outcome(self, now_s: float) -> TaskOutcome | None:
+        if self._left_s > 0:
+            return None
+        self._context.runs.note(result=self._summary())
+        return self._finished(self._summary())
 
     def interrupt(self) -> None:
         self._began_s, self._cued = None, ""
@@ -51,11 +60,13 @@ class Training(Task):
         if self._began_s is None:
             self._began_s = self._now_s = now_s
         lit = now_s - self._began_s >= LEAD_S
-        self._left_s, self._now_s = self._left_s - (now_s - self._now_s) * lit, now_s
+        if lit:
+            self._left_s -= now_s - self._now_s
+        self._now_s = now_s
         return Scene("sides", lit, self.prompt)
 
     def gauge(self, evidence: Evidence | None) -> Gauge:
-        """With a cue whenever the command that is called for changes."""
+        """Return the value and its target, with a cue whenever the right command changes."""
         cued, self._cued = self._cued, self._wanted()
         sent = () if cued == self._cued else (markers.tag(markers.CUE, self._cued),)
         return replace(
@@ -66,16 +77,17 @@ class Training(Task):
             markers=sent,
         )
 
-    def progress(self) -> Any:
+    def snapshot(self) -> Any:
         return math.ceil(self._left_s), self.tried, self.right, self.reached
 
-    def resume(self, progress: Any) -> None:
-        self._left_s, self.tried, self.right, self.reached = progress
+    def restore(self, snapshot: Any) -> None:
+        self._left_s, self.tried, self.right, self.reached = snapshot
 
     def _new_target(self) -> float:
         raise NotImplementedError
 
     def _wanted(self) -> str:
+        """Return the command that would be right now."""
         raise NotImplementedError
 
     def _obey(self, command: str, now_s: float) -> None:
@@ -83,3 +95,56 @@ class Training(Task):
 
     def _summary(self) -> str:
         raise NotImplementedError
+
+
+class Roll(Training):
+    """The flight simulator: each command rolls a line by half a degree, toward a target angle."""
+
+    prompt = "Roll the white line onto the amber one: raise for right, lower for left"
+
+    def _new_target(self) -> float:
+        return float(self._rng.choice([x for x in ANGLES_DEG if 0 < abs(x - self._value) <= 10]))
+
+    def _wanted(self) -> str:
+        return RIGHT if self._target > self._value else LEFT
+
+    def _obey(self, command: str, now_s: float) -> None:
+        self.tried, self.right = self.tried + 1, self.right + (command == self._wanted())
+        rolled = self._value + (STEP_DEG if command == RIGHT else -STEP_DEG)
+        self._value = min(max(rolled, -LIMIT_DEG), LIMIT_DEG)
+        if self._value == self._target:
+            self.reached, self._target = self.reached + 1, self._new_target()
+
+    def _summary(self) -> str:
+        return f"{self.right} of {self.tried} steps right; angles reached: {self.reached}."
+
+
+class SwitchSelection(Training):
+    """Switch selection: start a frame moving, and stop it at the marked one of three boxes."""
+
+    prompt = "Raise to start the frame moving; lower to stop it at the amber box"
+    _moved_s: float | None = None  # when the frame last moved, while it is cycling
+
+    def scene(self, now_s: float) -> Scene:
+        if self._moved_s is not None and now_s - self._moved_s >= CYCLE_S:
+            self._move(now_s)
+        return super().scene(now_s)
+
+    def _move(self, now_s: float) -> None:
+        self._value, self._moved_s = (self._value + 1) % SWITCHES, now_s
+
+    def _new_target(self) -> float:
+        return float(self._rng.choice([x for x in range(SWITCHES) if x != self._value]))
+
+    def _wanted(self) -> str:
+        return LEFT if self._value == self._target and self._moved_s is not None else RIGHT
+
+    def _obey(self, command: str, now_s: float) -> None:
+        if command == RIGHT and self._moved_s is None:
+            self._move(now_s)
+        elif command == LEFT and self._moved_s is not None:
+            self.tried, self.right = self.tried + 1, self.right + (self._value == self._target)
+            self._moved_s, self._target = None, self._new_target()
+
+    def _summary(self) -> str:
+        return f"{self.right} of {self.tried} switches right."

@@ -9,7 +9,7 @@ import threading
 from contextlib import closing
 
 from fvep_speller.adapters.stimulus.process import StimulusProcess, give_way
-from fvep_speller.core.errors import RenewalError, SpellerError, for_log
+from fvep_speller.core.errors import SpellerError, for_log
 from fvep_speller.core.processes import take_stdin, take_stdout
 from fvep_speller.runtime.watchdog.channel import Parent
 from fvep_speller.runtime.watchdog.decoders import RemoteFunctions
@@ -30,8 +30,6 @@ def main() -> int:
     threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
     try:
         _run(parent)
-    except RenewalError:
-        parent.send("renew")
     except SpellerError as error:
         if parent.is_restart and not parent.session_is_over:
             parent.tell(str(error))

@@ -15,6 +15,6 @@ from fvep_speller.ui.cli.common import tell
 def run(arguments: Namespace) -> None:
     config = load_config(arguments.config)
     recordings = [load_recording(path, config) for path in arguments.sources]
-    profile = calibrate(recordings, config)
+    profile = calibrate(recordings, config.as_shown_in(recordings).condition)
     save_profile(profile, config.profile_path)
     tell(f"{profile.verdict}\nProfile written to {config.profile_path}.")

@@ -2,23 +2,24 @@
 
 import dataclasses
 import json
-import subprocess
-import sys
 from argparse import Namespace
+from contextlib import closing
 from pathlib import Path
 from typing import Any
 
 from fvep_speller.adapters.stimulus.process import StimulusProcess, check_display
 from fvep_speller.config.load import config_from, load_config, read_layout
 from fvep_speller.config.model import Config
-from fvep_speller.config.schema import CODE_PARADIGMS
+from fvep_speller.config.schema import DEFAULT_PARADIGM
 from fvep_speller.config.template import example
 from fvep_speller.core.errors import UsageError
+from fvep_speller.core.processes import ChildProcess
 from fvep_speller.decoding.engine.calibration import calibrate
 from fvep_speller.decoding.table import BUILT_IN, METHODS, decoders_of
 from fvep_speller.offline.simulation.person import Traits
-from fvep_speller.offline.simulation.recorded import settings_for_recorded
+from fvep_speller.offline.simulation.recorded import RECORDED_PARADIGM, settings_for_recorded
 from fvep_speller.offline.simulation.recordings import calibration_recording
+from fvep_speller.paradigms.table import owner_of
 from fvep_speller.runtime.watchdog.channel import Parent
 from fvep_speller.session.settings import Options
 from fvep_speller.storage.profiles import save_profile
@@ -54,10 +55,7 @@ def run(parent: Parent, stimulus: StimulusProcess) -> None:
         else:
             _calibrate(config, traits)
 
-    # It ends when its stdin closes, so it cannot outlive this process.
-    with subprocess.Popen(
-        [sys.executable, "-P", "-m", "fvep_speller", *command], stdin=subprocess.PIPE
-    ):
+    with closing(ChildProcess(["fvep_speller", *command], iter)):
         run_session(config, options, file, parent, stimulus, prepare)
 
 
@@ -104,18 +102,19 @@ def _settings(arguments: Namespace, name: str, file: Path) -> tuple[Config, Opti
 
 
 def _recorded(arguments: Namespace) -> dict[str, Any]:
-    if arguments.code or arguments.paradigm not in (None, "cvep"):
+    if arguments.code or arguments.paradigm not in (None, RECORDED_PARADIGM):
         raise UsageError(
             "--recorded shows the codes that its people saw: leave --paradigm and --code out."
         )
-    if arguments.decoder not in (None, *decoders_of("cvep")):
-        raise UsageError(f"With --recorded, --decoder is one of {', '.join(decoders_of('cvep'))}.")
+    decoders = decoders_of(RECORDED_PARADIGM)
+    if arguments.decoder not in (None, *decoders):
+        raise UsageError(f"With --recorded, --decoder is one of {', '.join(decoders)}.")
     return settings_for_recorded() | {"layout": "letters"}
 
 
 def _paradigm_of(decoder: str | None, code: str | None) -> str:
-    usual = METHODS[decoder].paradigms[0] if decoder in METHODS else "fvep"
-    return CODE_PARADIGMS.get(code or "", usual)
+    usual = METHODS[decoder].paradigms[0] if decoder in METHODS else DEFAULT_PARADIGM
+    return owner_of(code or "") or usual
 
 
 def _layout(text: str) -> Any:
@@ -130,6 +129,6 @@ def _layout(text: str) -> Any:
 def _calibrate(config: Config, traits: Traits) -> None:
     tell("Calibrating on a few minutes of simulated EEG...")
     recording = calibration_recording(config, dataclasses.replace(traits, seed=traits.seed + 1))
-    profile = calibrate([recording], config, compare=False)
+    profile = calibrate([recording], config.condition, compare=False)
     tell(profile.verdict)
     save_profile(dataclasses.replace(profile, setup={}), config.profile_path)  # it had no real one

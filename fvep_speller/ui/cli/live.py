@@ -46,7 +46,7 @@ def _settings(arguments: Namespace) -> tuple[Config, Options]:
     if arguments.command == "calibrate":
         return config, Options(accepted=arguments.yes, calibrate_only=True)
     copy = keys_for(arguments.copy, config, "--copy")
-    options = Options.of(config, arguments.yes, arguments.once, copy)
+    options = Options.of(config.session_settings, arguments.yes, arguments.once, copy)
     if options.study and config.protocol.task == "saccade-auditory" and not play(BEEP):
         raise SpellerError("This task needs tones, and there is no sound: check the loudspeakers.")
     return config, options

@@ -3,9 +3,9 @@
 from argparse import Namespace
 
 from fvep_speller.offline.analysis.batch import open_case
-from fvep_speller.runtime.live.dashboard import Dashboard
+from fvep_speller.runtime.live.dashboard import Dashboard, View
 from fvep_speller.runtime.watchdog.signals import stopped_by_signals
-from fvep_speller.session.view import Command, View
+from fvep_speller.session.states import Command
 from fvep_speller.ui.cli.common import config_of, emit, tell
 from fvep_speller.ui.monitor.app import watch
 from fvep_speller.ui.monitor.qt_check import check_qt

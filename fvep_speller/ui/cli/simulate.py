@@ -23,7 +23,9 @@ from fvep_speller.offline.simulation import recordings
 from fvep_speller.offline.simulation.gaze import Gaze
 from fvep_speller.offline.simulation.person import Person, Traits, VirtualPerson
 from fvep_speller.offline.simulation.recorded import RecordedPerson, settings_for_recorded
-from fvep_speller.paradigms.base import CueStep, keys_to_copy, study_steps
+from fvep_speller.paradigms.base import CueStep
+from fvep_speller.session.settings import Options
+from fvep_speller.session.tasks.cued import study_steps
 from fvep_speller.storage.recorder import write_recording
 from fvep_speller.ui.cli.common import config_of, keys_for, tell
 
@@ -37,7 +39,9 @@ def traits_of(arguments: Namespace, config: Config) -> Traits:
     from a choice. Raises UsageError if `--recorded` comes with a flag that shapes simulated EEG.
     """
     given = {field.name: getattr(arguments, field.name) for field in dataclasses.fields(Traits)}
-    given["eyes"] = arguments.eyes or ("human" if config.knows_glances else "direct")
+    given["eyes"] = arguments.eyes or (
+        "human" if config.session_settings.ignores_glances else "direct"
+    )
     usual = Traits(seed=given["seed"], eyes=given["eyes"])
     changed = [name for name, value in given.items() if value != getattr(usual, name)]
     if arguments.recorded and changed:
@@ -48,7 +52,7 @@ def traits_of(arguments: Namespace, config: Config) -> Traits:
 
 def person_of(recorded: int | None, config: Config, traits: Traits) -> Person:
     """Return the recorded person with the number `recorded`, or else a virtual person."""
-    gaze = Gaze(config.keyboard, [], config.switch)
+    gaze = Gaze(config)
     if recorded:
         return RecordedPerson(recorded, config, gaze, traits.seed)
     return VirtualPerson(traits, gaze)
@@ -64,7 +68,8 @@ def default_keys(config: Config) -> tuple[str, ...]:
     keys = usable[:4]
     # The last text that the layout can spell is used. A switch takes a dozen commands for each
     # key, so its texts are short.
-    for text in ("25", "hi") if config.switch else ("yes", "hello", PAPERS_TEXT, "my leg hurts"):
+    short, usual = ("25", "hi"), ("yes", "hello", PAPERS_TEXT, "my leg hurts")
+    for text in short if config.flicker.mental_task else usual:
         with contextlib.suppress(ValueError):
             keys = layout.spell(text)
     enter = layout.key_for(Action.ENTER)
@@ -88,12 +93,12 @@ def run(arguments: Namespace) -> None:
     else:
         steps = [CueStep(markers.NO_KEY, 1.0, arguments.seconds or 120)]
         if arguments.task == "protocol":
-            steps = study_steps(config, np.random.default_rng(traits.seed))
-            keys = keys_to_copy(config)
+            steps = study_steps(config.session_settings, np.random.default_rng(traits.seed))
+            keys = Options.of(config.session_settings, accepted=True).copy
             if not steps and not keys:
                 raise UsageError("--task protocol needs a --config that has a `protocol`.")
         if arguments.task == "copy" or not steps:
-            cues = markers.COMMANDS * 10 if config.switch else keys
+            cues = config.targets * 10 if config.flicker.mental_task else keys
             steps = [CueStep(cue, 1.0, arguments.seconds or 12) for cue in cues]
         # With the calibration's seed the noise would repeat, and a test would see training data.
         traits = dataclasses.replace(traits, seed=traits.seed + 2**33)
@@ -122,7 +127,7 @@ def _stream_live(
         stop.set()
 
     def new_gaze() -> Gaze:
-        return Gaze(config.keyboard, keys, config.switch, traits.new_eyes())
+        return Gaze(config, keys, traits.new_eyes())
 
     threading.Thread(target=wait_for_end, daemon=True).start()
     if not arguments.for_demo:

@@ -11,8 +11,8 @@ from fvep_speller.config.sections import DisplaySection
 from fvep_speller.core.background import in_background
 from fvep_speller.core.errors import for_log
 from fvep_speller.runtime.live.config_file import ConfigFile
-from fvep_speller.runtime.live.dashboard import Dashboard, Watched
-from fvep_speller.session.view import Command, View
+from fvep_speller.runtime.live.dashboard import Dashboard, View, Watched
+from fvep_speller.session.states import Command
 from fvep_speller.ui.monitor.qt import application
 from fvep_speller.ui.monitor.window import MonitorWindow
 

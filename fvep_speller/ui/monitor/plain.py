@@ -3,8 +3,8 @@
 from PyQt5.QtCore import Qt
 from PyQt5.QtWidgets import QApplication, QBoxLayout, QPlainTextEdit, QVBoxLayout, QWidget
 
-from fvep_speller.session.advice import NOTHING, electrode_advice
-from fvep_speller.session.view import View
+from fvep_speller.runtime.live.dashboard import View
+from fvep_speller.session.presentation import NOTHING, electrode_advice
 from fvep_speller.ui.monitor import theme
 from fvep_speller.ui.monitor.heads import ContactMap
 

@@ -9,13 +9,13 @@ from functools import partial
 
 from fvep_speller.config.model import Config
 from fvep_speller.core.errors import SpellerError
-from fvep_speller.decoding.engine.core import Engine
 from fvep_speller.decoding.engine.events import Event, Selected, SignalFault
 from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.decoding.engine.recording import Recording
+from fvep_speller.offline.analysis.evaluate import engine_for
 from fvep_speller.offline.transcript import Transcript
-from fvep_speller.runtime.live.dashboard import Dashboard
-from fvep_speller.session.view import Command, Playback
+from fvep_speller.runtime.live.dashboard import Dashboard, Playback
+from fvep_speller.session.states import Command
 
 CHUNK_S = 0.1
 STRIDE = 10  # chunks at once while seeking
@@ -58,7 +58,7 @@ class Replay:
         """Plays from the beginning with that decoder."""
         config = self._given.with_decoder(name)
         try:
-            Engine(config, self._recording.stream, self._profile)
+            engine_for(self._recording, config, self._profile)
         except SpellerError as error:
             self.dashboard.note(str(error))
             return
@@ -100,7 +100,7 @@ class Replay:
 
     def _rewind(self) -> None:
         self._again, self._done = False, 0
-        self._engine = Engine(self._config, self._recording.stream, self._profile)
+        self._engine = engine_for(self._recording, self._config, self._profile)
         self._transcript = Transcript(self._recording, self._config)
         self.dashboard.set(
             config=self._config, lines=("",), score=None, evidence=None, eeg=None, banner=""

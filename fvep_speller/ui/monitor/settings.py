@@ -53,6 +53,9 @@ class SettingsDialog(QDialog):
         )
         self.words.setEnabled(config.keyboard.key_for(Action.WORD) is not None)
         self.save, cancel = QPushButton("Save"), QPushButton("Cancel")
+        self.reload = QPushButton("Reload the config")
+        self.reload.setToolTip("Go on with the paradigm, layout and decoder that the file now has.")
+        self.reload.clicked.connect(self._reload)
         self.save.setDefault(True)
         self.save.clicked.connect(self._save)
         cancel.clicked.connect(self.reject)
@@ -91,8 +94,8 @@ class SettingsDialog(QDialog):
             box.setTabChangesFocus(True)
             for row, part in enumerate((theme.label(title), box, theme.paragraph(hint, "dim"))):
                 grid.addWidget(part, row, column)
-        note = "With new phrases or words the keyboard opens again, and keeps its text."
-        buttons.addWidget(theme.paragraph(note, "dim"), 1)
+        buttons.addWidget(self.reload)
+        buttons.addStretch(1)
         buttons.addWidget(cancel)
         buttons.addWidget(self.save)
         grid.addWidget(self.problem, 3, 0, 1, 3)
@@ -116,6 +119,17 @@ class SettingsDialog(QDialog):
                 line.strip() for line in self.words.toPlainText().splitlines() if line.strip()
             ],
         }
+
+    def _reload(self) -> None:
+        try:
+            later = self._file.reload()
+        except SpellerError as error:
+            self.problem.setText(str(error))
+            return
+        if later:
+            self.problem.setText(f"Reloaded. These change only at a new start: {', '.join(later)}.")
+        else:
+            self.accept()
 
     def _save(self) -> None:
         try:

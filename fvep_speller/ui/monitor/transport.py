@@ -4,7 +4,7 @@ from PyQt5.QtCore import Qt
 from PyQt5.QtGui import QMouseEvent
 from PyQt5.QtWidgets import QComboBox, QHBoxLayout, QSlider, QWidget
 
-from fvep_speller.session.view import Playback
+from fvep_speller.runtime.live.dashboard import Playback
 from fvep_speller.ui.monitor import theme
 from fvep_speller.ui.monitor.replay import Replay
 

@@ -12,7 +12,7 @@ from PyQt5.QtWidgets import QDialog, QMessageBox, QPushButton, QVBoxLayout, QWid
 
 from fvep_speller.adapters.acquisition.amplifier import Amplifier
 from fvep_speller.runtime.live.probe import Probe
-from fvep_speller.session.advice import electrode_advice
+from fvep_speller.session.presentation import electrode_advice
 from fvep_speller.ui.monitor import theme
 from fvep_speller.ui.monitor.app import monitor_area
 from fvep_speller.ui.monitor.heads import ContactMap

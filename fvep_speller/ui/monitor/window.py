@@ -21,9 +21,9 @@ from PyQt5.QtWidgets import (
 )
 
 from fvep_speller.runtime.live.config_file import ConfigFile
-from fvep_speller.runtime.live.dashboard import Watched
+from fvep_speller.runtime.live.dashboard import View, Watched
 from fvep_speller.session.alarm import HELP
-from fvep_speller.session.view import Command, View
+from fvep_speller.session.states import Command
 from fvep_speller.ui.monitor import theme
 from fvep_speller.ui.monitor.averages import AveragesPanel
 from fvep_speller.ui.monitor.heads import ContactMap, PatternMaps
@@ -123,6 +123,13 @@ class MonitorWindow(QWidget):
             self.close()
             return
         self.state.setText(view.state)
+        if old is None or view.config is not old.config:
+            self._condition = view.config.condition
+            if self._condition.rivals != [
+                *map(self.decoders.itemText, range(self.decoders.count()))
+            ]:
+                self.decoders.clear()
+                self.decoders.addItems(self._condition.rivals)
         if not self.decoders.view().isVisible():  # type: ignore[union-attr]
             self.decoders.setCurrentText(view.config.decoder.name)
         cause = "CALL FOR HELP" if view.alarm == HELP else view.alarm.rstrip(".")
@@ -171,7 +178,12 @@ class MonitorWindow(QWidget):
             sizes_uv = [contact.noise_uv for contact in view.contacts]
             detail = f"median {np.median(sizes_uv):.0f} µV" if sizes_uv else "no signal"
             self._contact_panel.detail.setText(detail)
-        if old is None or view.evidence is not old.evidence or view.cue != old.cue:
+        if (
+            old is None
+            or view.evidence is not old.evidence
+            or view.cue != old.cue
+            or view.config is not old.config
+        ):
             self._show_evidence(view)
         if old is None or view.notes is not old.notes:
             self.log.setPlainText("\n".join(view.notes))
@@ -216,9 +228,11 @@ class MonitorWindow(QWidget):
         else:
             self._middle.setCurrentIndex(bool(evidence and evidence.responses))
         page = view.config.keyboard.page(view.page)
-        words = {key.name: view.words.get(key.name) or key.spoken or key.name for key in page.keys}
-        labels = tuple(name if len(name) == 1 else words[name] for name in page.names)
-        self.scores.show_evidence(evidence, view.config.targets if view.config.switch else labels)
+        labels = tuple(
+            x.name if len(x.name) == 1 else view.words.get(x.name) or x.caption or x.label or x.name
+            for x in self._condition.targets.page(view.page).targets
+        )
+        self.scores.show_evidence(evidence, labels)
         self._averages.show_evidence(
             evidence if evidence and evidence.responses else None, page, view.cue
         )
@@ -246,8 +260,7 @@ class MonitorWindow(QWidget):
         if view.badge:
             badges.addWidget(theme.label(view.badge, "badge"), 0, Qt.AlignmentFlag.AlignVCenter)
         self._decoders_caption.setSizePolicy(QSizePolicy.Policy.Fixed, QSizePolicy.Policy.Preferred)
-        self.decoders.addItems(view.config.rivals)
-        self.decoders.setCurrentText(view.config.decoder.name)
+        self.decoders.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.decoders.textActivated.connect(self._source.switch_decoder)
         last.addWidget(self._decoders_caption)
         last.addWidget(self.decoders)

@@ -25,11 +25,11 @@ from fvep_speller.keyboard.layout import Action
 from fvep_speller.keyboard.prediction.lexicon import lexicon_of
 from fvep_speller.offline.analysis.checkup import Finding, Grade, check_stream, judged
 from fvep_speller.offline.analysis.exposure import check_exposure
-from fvep_speller.runtime.live.dashboard import Dashboard
+from fvep_speller.runtime.live.dashboard import Dashboard, View
 from fvep_speller.runtime.live.display import LiveDisplay, setup_for
 from fvep_speller.runtime.live.trial_run import PATCH, STILL, trial_run
+from fvep_speller.runtime.watchdog.escape import listen_for_escape
 from fvep_speller.session.settings import Options
-from fvep_speller.session.view import View
 from fvep_speller.ui.monitor.qt_check import check_monitor
 
 MAX_DROPPED_FRACTION = 0.01  # the largest acceptable fraction of dropped frames
@@ -188,7 +188,7 @@ def _check_desktop(config: Config, window: Report) -> Iterator[Finding]:
         )
         if config.keystrokes:
             yield Finding(Grade.NOTE, "Under Wayland, keystrokes reach only X11 programs.")
-    elif window.hears_escape:
+    elif listen_for_escape(lambda: None):
         yield Finding(Grade.OK, "Esc stops the flicker whichever program has the focus.")
     else:
         yield Finding(Grade.NOTE, "Esc is heard only in the speller's own windows.")

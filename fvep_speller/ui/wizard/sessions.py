@@ -8,8 +8,9 @@ import sys
 from PyQt5.QtCore import QProcess
 
 from fvep_speller.core.errors import SpellerError
-from fvep_speller.decoding.engine.verdict import ADVICE, is_withheld
+from fvep_speller.decoding.engine.verdict import is_withheld
 from fvep_speller.keyboard.layout import Action
+from fvep_speller.paradigms.base import ADVICE
 from fvep_speller.storage.profiles import load_profile
 from fvep_speller.ui.monitor import theme
 from fvep_speller.ui.wizard.page import WizardPage, WizardState
@@ -116,7 +117,9 @@ class CalibrationPage(SessionPage):
 
     def conclude(self, stdout: str) -> None:
         if profile := load_profile(self.draft.config.profile_path):
-            can_type = profile.responsive and not is_withheld(profile.models, self.draft.config)
+            can_type = profile.responsive and not is_withheld(
+                profile.models, self.draft.config.condition
+            )
             self.show_outcome(profile.verdict.partition("\n")[0], can_type)
             self.detail.setText(ADVICE if ADVICE in profile.verdict or not can_type else "")
 

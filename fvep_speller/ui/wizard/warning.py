@@ -36,7 +36,7 @@ class WarningPage(WizardPage):
         config = self.draft.config
         self.accepted.setChecked(False)
         self.gentle.setChecked(config.gentle)
-        self.gentle.setVisible(config.paradigm == "fvep" or config.code == "burst")
+        self.gentle.setVisible(config.flicker.can_be_gentle)
 
     def isComplete(self) -> bool:
         return self.accepted.isChecked()

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from fvep_speller.adapters.stimulus import keycaps, lettering, theme
+from fvep_speller.adapters.stimulus.fill import Fill, bar_px
 from fvep_speller.adapters.stimulus.geometry import arrange
 from fvep_speller.adapters.stimulus.lettering import font_for
-from fvep_speller.adapters.stimulus.page_drawing import Fill, bar_px
 from fvep_speller.adapters.stimulus.theme import luminance
 from fvep_speller.core.messages import Scene
 from tests.support.people import configured
@@ -18,8 +18,8 @@ SCREENS = [(1366, 768), (1920, 1080), (3840, 2160)]
 
 def arranged(screen_px, layout="letters", **display):
     config = configured(layout=layout, display=display)
-    return config.keyboard, arrange(
-        config.keyboard, config.display.as_given(), screen_px, screen_px
+    return config.shown_targets, arrange(
+        config.shown_targets, config.flicker, config.display.as_given(), screen_px, screen_px
     )
 
 
@@ -55,9 +55,7 @@ def test_no_two_costly_keys_or_opposites_touch():
 
 
 def test_every_text_meets_wcag_aa_on_its_ground():
-    grounds = {
-        theme.card_colour(key) for key in configured(layout="letters").keyboard.keys.values()
-    }
+    grounds = set(theme.CARDS.values())
     pairs = [(theme.WHITE, ground) for ground in (*grounds, theme.PLATE, theme.ALARM)]
     pairs += [(ink, theme.PANEL) for ink in (theme.GREY, theme.DIMMED, theme.CUE, theme.CHOSEN)]
     assert min(theme.contrast(*pair) for pair in pairs) >= 4.5

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from fvep_speller.adapters.stimulus.pacing import Pacer, Refresh, measure_refresh
-from fvep_speller.paradigms.cvep import Flicker
+from fvep_speller.paradigms.cvep import CodeVep
+from fvep_speller.paradigms.fvep import FlashVep
 
 
 def measure(shown_at):
@@ -88,7 +89,7 @@ def play(pacer, rate_at, seconds, code=None, now=0.0):
 def test_a_faster_screen_is_noticed_and_hardly_shortens_a_state(new_hz):
     for seed in range(5):
         pacer = Pacer(Refresh(60, timed=True))
-        code = Flicker(gentle=True).start("a" * 40, 60, np.random.default_rng(seed))
+        code = FlashVep(gentle=True).start("a" * 40, 60, np.random.default_rng(seed))
         frames = play(pacer, lambda now: 60 if now < 1 else new_hz, 4, code)
         times, on = map(np.array, zip(*frames, strict=True))
         assert pacer.is_in_doubt and 1 < times[-1] < (2.2 if new_hz == 65 else 1.4)
@@ -121,7 +122,7 @@ def test_sync_that_was_lost_is_looked_for_again():
 
 
 @pytest.mark.parametrize(
-    "flicker", [Flicker("cvep"), Flicker(gentle=True), Flicker("cvep", "burst"), Flicker()]
+    "flicker", [CodeVep(), FlashVep(gentle=True), CodeVep("burst"), FlashVep()]
 )
 @pytest.mark.parametrize("rate_hz", [60, 75, 90, 120, 144])
 def test_the_codes_do_not_depend_on_the_error_in_the_measured_rate(flicker, rate_hz):

@@ -10,9 +10,9 @@ import pytest
 
 from fvep_speller.adapters.stimulus.process import StimulusProcess
 from fvep_speller.core.messages import Gauge, Scene
-from fvep_speller.runtime.live.dashboard import Dashboard
+from fvep_speller.runtime.live.dashboard import Dashboard, View
 from fvep_speller.runtime.live.display import LiveDisplay, setup_for
-from fvep_speller.session.view import View
+from fvep_speller.runtime.watchdog.escape import listen_for_escape
 from tests.support.commands import KEYBOARD
 from tests.support.people import configured
 from tests.support.vsync import VerticalSync
@@ -63,6 +63,7 @@ def test_it_keeps_its_screen_and_its_pace_and_always_hears_escape(screen, tmp_pa
         assert any("changed from" in note for note in notes)
         assert any(text.startswith("refresh/14") for _, text in markers)
 
+        assert listen_for_escape(display.stop_flicker)
         with screen.other_program() as other:
             screen.press(other, "Escape")
             until(lambda: markers[-1].text == "stop", "the flicker to stop")
@@ -84,7 +85,6 @@ def compare_repainted_frames():
     from pyglet import gl
 
     from fvep_speller.adapters.stimulus.window import StimulusWindow
-    from fvep_speller.paradigms.cvep import Flicker
 
     def pixels():
         values = np.empty((480, 640, 3), np.uint8)
@@ -94,9 +94,8 @@ def compare_repainted_frames():
     for texture in (False, True):
         display = {"fullscreen": False, "size": (640, 480), "texture": texture}
         config, rng = configured(layout="letters", display=display), np.random.default_rng(0)
-        window = StimulusWindow(
-            config.keyboard, Flicker(), config.display.as_given(), pointer=False
-        )
+        window = StimulusWindow(config.display.as_given(), pointer=False)
+        window.arrange(config.shown_targets, config.flicker, lambda: None)
         assert window.repaints
         for more in ({"cue": "a"}, {"capitals": True, "brightness": 0.5}, {"page": "digits"}):
             scene = Scene("keys", True, line="so far", words={"word1": "hello"}, **more)

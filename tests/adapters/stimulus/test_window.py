@@ -16,7 +16,6 @@ from fvep_speller.adapters.acquisition.marker_stream import MarkerInlet
 from fvep_speller.adapters.stimulus.geometry import arrange
 from fvep_speller.adapters.stimulus.process import StimulusProcess
 from fvep_speller.adapters.stimulus.theme import FILL
-from fvep_speller.config.layout import build_layout
 from fvep_speller.core.messages import Gauge, Scene
 from fvep_speller.core.origin import Origin
 from fvep_speller.runtime.live.display import setup_for
@@ -25,15 +24,21 @@ from tests.support.people import configured
 from tests.support.screen import HEIGHT, WIDTH
 from tests.support.waiting import wait_for
 
-KEYPAD, SIZE = build_layout("keypad"), (640, 480)
-GEOMETRY = arrange(KEYPAD, configured().display.as_given(), SIZE, (WIDTH, HEIGHT))
+KEYPAD, SIZE = configured().shown_targets, (640, 480)
+GEOMETRY = arrange(
+    configured().shown_targets,
+    configured().flicker,
+    configured().display.as_given(),
+    SIZE,
+    (WIDTH, HEIGHT),
+)
 
 
 class Stimulus:
     def __init__(self, process, screen):
         source = str(uuid.uuid4())
         display = {"fullscreen": False, "size": SIZE, "screen": 3}
-        process.send(setup_for(configured(display=display), source, Origin.SIMULATED))
+        process.show(setup_for(configured(display=display), source, Origin.SIMULATED))
         self.process, self._screen, self._inlet = process, screen, MarkerInlet(source)
         self.markers, self.reports = [], []
         self.until(lambda: self._inlet.connected and self.reported("ready"), "the stimulus")
@@ -69,14 +74,14 @@ def stimulus(screen):
 
 
 def test_pixels_agree_with_markers(stimulus):
-    stimulus.process.send(Scene("keys", flicker=True))
+    stimulus.process.show(Scene("keys", flicker=True))
     stimulus.until(lambda: stimulus.sent("start"), "the flicker")
     looks = []
     while len(looks) < 1500:
         looks.append((pylsl.local_clock(), stimulus.colours()[:, 0] > 200, pylsl.local_clock()))
         stimulus.reports += stimulus.process.reports()
         time.sleep(0.003)
-    stimulus.process.send(Scene("keys"))
+    stimulus.process.show(Scene("keys"))
     stimulus.until(lambda: stimulus.sent("stop"), "the end of the flicker")
     before_s, lit, after_s = (np.array(column) for column in zip(*looks, strict=True))
     for i, key in enumerate(KEYPAD.home.names):
@@ -96,23 +101,23 @@ def test_pixels_agree_with_markers(stimulus):
 
 
 def test_escape_stops_the_flicker_and_no_scene_under_way_restarts_it(stimulus, screen):
-    stimulus.process.send(Scene("keys", flicker=True))
+    stimulus.process.show(Scene("keys", flicker=True))
     stimulus.until(lambda: stimulus.sent("onset/5"), "the flicker")
     screen.press(KEYBOARD, "Escape")
     pressed_s = pylsl.local_clock()
     stimulus.until(lambda: stimulus.sent("stop") and stimulus.reported("key"), "the stop")
     later_flips = {t for t, text in stimulus.markers if "onset" in text and t > pressed_s}
     assert len(later_flips) <= 1  # the frame that was already being drawn
-    stimulus.process.send(Scene("keys", flicker=True, chosen="2", markers=("select/2",)))
+    stimulus.process.show(Scene("keys", flicker=True, chosen="2", markers=("select/2",)))
     stimulus.until(lambda: stimulus.sent("select/2"), "the marker")
     assert stimulus.colours()[1].tolist() == [40, 200, 90] and len(stimulus.sent("start")) == 1
-    stimulus.process.send(Scene("keys", flicker=True, escapes=1))
+    stimulus.process.show(Scene("keys", flicker=True, escapes=1))
     stimulus.until(lambda: len(stimulus.sent("start")) == 2, "the flicker to resume")
 
     screen.point_at(KEYBOARD, *GEOMETRY.centres(KEYPAD.home)[6])
     stimulus.until(lambda: stimulus.sent("gaze/7"), "the pointer's marker")
     stimulus.process.begin_closing()
-    stimulus.until(lambda: not stimulus.process.running, "the process to end")
+    stimulus.until(lambda: not stimulus.process.alive, "the process to end")
     assert stimulus.markers[-1].text == "stop"
 
 
@@ -152,10 +157,10 @@ def test_a_held_key_fills_beside_its_patch_and_drains_without_stopping_the_flick
     place = screen.window(KEYBOARD).get_geometry()
     centre = GEOMETRY.centres(KEYPAD.home)[5] * (1, -1) + np.divide(SIZE, 2) + (place.x, place.y)
     x, y = (centre + np.array([GEOMETRY.key_px / 2 + 2, 0])).astype(int)
-    stimulus.process.send(Scene("keys", flicker=True))
+    stimulus.process.show(Scene("keys", flicker=True))
     stimulus.until(lambda: stimulus.sent("start"), "the flicker")
-    stimulus.process.send(Gauge(filling=(5, 0.8)))
+    stimulus.process.show(Gauge(filling=(5, 0.8)))
     stimulus.until(lambda: tuple(screen.pixels[y, x]) == FILL, "the fill")
-    stimulus.process.send(Gauge())
+    stimulus.process.show(Gauge())
     stimulus.until(lambda: tuple(screen.pixels[y, x]) != FILL, "it to drain")
     assert not stimulus.sent("stop")

@@ -3,7 +3,8 @@ import pytest
 
 from fvep_speller.adapters.stimulus.theme import Palette, gabors, to_light
 from fvep_speller.offline.analysis.exposure import check_exposure, flashing_sr, worst_flashes
-from fvep_speller.paradigms.cvep import Bursts, RandomFlicker
+from fvep_speller.paradigms.cvep import Bursts
+from fvep_speller.paradigms.fvep import RandomFlicker
 from tests.support.people import configured
 
 

@@ -5,13 +5,14 @@ from scipy import signal
 from fvep_speller.config.layout import build_layout
 from fvep_speller.core.markers import Marker, tag
 from fvep_speller.offline.simulation.gaze import Gaze
-from fvep_speller.offline.simulation.person import response
+from fvep_speller.offline.simulation.person import waveform
 from fvep_speller.offline.simulation.rhythms import SITES, Background
+from tests.support.people import configured
 
 
 def test_responses_pass_through_the_published_peaks():
-    assert response("III", True)([0.0741, 0.1213]) == pytest.approx([-3.24, 7.19])
-    assert response("III", False)([0.0818, 0.1187]) == pytest.approx([-1.47, 3.74])
+    assert waveform("III", True)([0.0741, 0.1213]) == pytest.approx([-3.24, 7.19])
+    assert waveform("III", False)([0.0818, 0.1187]) == pytest.approx([-1.47, 3.74])
 
 
 def test_the_background_has_its_size_a_slope_alpha_hum_and_blinks():
@@ -25,7 +26,7 @@ def test_the_background_has_its_size_a_slope_alpha_hum_and_blinks():
 
 def test_the_gaze_types_mends_a_mistake_and_then_follows_the_pointer():
     layout = build_layout("keypad")
-    gaze, looked = Gaze(layout, "12"), []
+    gaze, looked = Gaze(configured(), "12"), []
     events = [("gaze", "9"), ("select", "1"), ("select", "7"), ("select", "B"), ("select", "2")]
     for time_s, event in enumerate(events):
         gaze.see(Marker(time_s, tag(*event)))

@@ -21,15 +21,15 @@ pytestmark = pytest.mark.usefixtures("real_eeg")
 
 def person_for(**settings):
     config = configured(**settings_for_recorded() | settings)
-    return config, RecordedPerson(1, config, Gaze(config.keyboard, []))
+    return config, RecordedPerson(1, config, Gaze(config))
 
 
 def test_they_calibrate_and_write_a_line_and_no_trial_serves_both():
     config, person = person_for(layout="letters")
     run = Rehearsal(config, None, EASY, person=person)
-    agenda, before = run.session.agenda, person.played.copy()
-    assert agenda.task.doing == "Calibrating"
-    run.run(200, lambda: agenda.task is agenda.writing)
+    tasks, before = run.session.tasks, person.played.copy()
+    assert tasks.top.doing == "Calibrating"
+    run.run(200, lambda: tasks.top is tasks.writer)
     calibrated = (person.played - before)[0].any(axis=1)
     run.run(60, lambda: run.display.scene.flicker)
     before = person.played.copy()
@@ -73,7 +73,7 @@ def test_the_eeg_keeps_in_step_with_a_late_first_frame_and_a_slow_screen(first_l
 def test_other_flicker_is_refused_with_the_settings_that_would_do(settings):
     config = configured(**settings)
     with pytest.raises(UsageError, match=r"`paradigm: cvep` and `code_file: .*codes\.csv`"):
-        RecordedPerson(1, config, Gaze(config.keyboard, []))
+        RecordedPerson(1, config, Gaze(config))
 
 
 def test_simulate_writes_recordings_that_calibrate_and_type(tmp_path, monkeypatch, capsys):

@@ -1,5 +1,7 @@
 """A session as its icon starts it, and a carer who changes the settings."""
 
+import os
+import signal
 import subprocess
 
 from fvep_speller.config.load import load_config
@@ -32,15 +34,20 @@ def test_it_waits_for_the_amplifier_and_takes_new_settings_without_losing_text(
             application = speller.application
             screen.press(MONITOR, "F2")
             screen.window(settings.TITLE)
-            keys = "Tab 5 0 Tab Tab Tab Tab ctrl+a t e a Tab Tab Tab Return"
+            keys = "Tab 5 0 Tab Tab Tab Tab ctrl+a t e a Tab Tab Tab Tab Return"
             subprocess.run(["xdotool", "key", *keys.split()], check=True)
+            wait_for(lambda: "Brightness 50%" in speller.stderr, "the new settings")
+            wait_for(lambda: subject.log.count("-> RUNNING") > 1, "the new keyboard")
+            assert speller.application == application
+            os.kill(application, signal.SIGKILL)
             screen.expect_no_windows()
             subprocess.run(["xdotool", "key", "Escape"], check=True)
-            wait_for(lambda: "PAUSED on PAUSE" in subject.log, "the pause that nothing could hear")
+            wait_for(
+                lambda: "PAUSED on PAUSE" in subject.log, "the pause that no window could hear"
+            )
             screen.window(KEYBOARD)
             screen.press(MONITOR, "space")
             subject.flickers_after("a")
-            assert speller.application != application and "Brightness 50%" in speller.stderr
             screen.close_window(MONITOR)
             assert speller.status() == 0
     config = load_config(subject.config)

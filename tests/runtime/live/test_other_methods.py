@@ -12,7 +12,7 @@ from fvep_speller.adapters.stimulus.geometry import arrange, with_border
 from fvep_speller.adapters.stimulus.process import StimulusProcess
 from fvep_speller.adapters.stimulus.theme import to_light
 from fvep_speller.core.messages import Gauge, Scene
-from fvep_speller.paradigms.cvep import Flicker, shifted_m_sequences
+from fvep_speller.paradigms.cvep import shifted_m_sequences
 from fvep_speller.runtime.live.display import setup_for
 from fvep_speller.storage.reader import read_recording
 from tests.support.commands import KEYBOARD, Subject
@@ -27,22 +27,24 @@ def test_the_light_is_a_sine_from_start_and_a_border_does_not_break_it(screen):
     display = {"fullscreen": False, "size": [300, 300], "key_deg": 3}
     config = configured(**SINE, frequencies={"a": 6, "b": 8}, display=display)
     source = str(uuid.uuid4())
-    geometry = arrange(config.keyboard, config.display.as_given(), (300, 300), (WIDTH, HEIGHT))
+    geometry = arrange(
+        config.shown_targets, config.flicker, config.display.as_given(), (300, 300), (WIDTH, HEIGHT)
+    )
     seen = []
     with closing(StimulusProcess()) as process:
-        process.send(setup_for(config, source))
+        process.show(setup_for(config, source))
         inlet = MarkerInlet(source)
         wait_for(lambda: inlet.pull() or inlet.connected, "the marker stream")
         wait_for(lambda: any(r.kind == "ready" for r in process.reports()), "the window")
-        process.send(Scene("keys", flicker=True))
+        process.show(Scene("keys", flicker=True))
         wait_for(
             lambda: process.reports() is None or seen.extend(inlet.pull()) or len(seen) == 2,
             "the flicker",
         )
-        process.send(Gauge(framed=0))
+        process.show(Gauge(framed=0))
         place, half = screen.window(KEYBOARD).get_geometry(), geometry.key_px // 2
         x, y = (
-            geometry.centres(config.keyboard.home)[0] * (1, -1) + 150 + (place.x, place.y)
+            geometry.centres(config.shown_targets.home)[0] * (1, -1) + 150 + (place.x, place.y)
         ).astype(int)
         looks = []
         wait_for(
@@ -54,7 +56,9 @@ def test_the_light_is_a_sine_from_start_and_a_border_does_not_break_it(screen):
             "looks",
         )
         assert (
-            screen.pixels[y, x - int(geometry.cards(config.keyboard.home)[0, 2] / 2) + 2].tolist()
+            screen.pixels[
+                y, x - int(geometry.cards(config.shown_targets.home)[0, 2] / 2) + 2
+            ].tolist()
             == [235, 40, 40]
             and not inlet.pull()
         )
@@ -68,13 +72,15 @@ def test_the_light_is_a_sine_from_start_and_a_border_does_not_break_it(screen):
 def test_a_textured_key_flashes_and_keeps_its_mean_light(screen):
     display = {"fullscreen": False, "size": [400, 400], "texture": True, "contrast": 0.6}
     config, lights = configured(layout=[["a", "b"]], display=display), []
-    geometry = arrange(config.keyboard, config.display.as_given(), (400, 400), (WIDTH, HEIGHT))
+    geometry = arrange(
+        config.shown_targets, config.flicker, config.display.as_given(), (400, 400), (WIDTH, HEIGHT)
+    )
     with closing(StimulusProcess()) as process:
-        process.send(setup_for(config, str(uuid.uuid4())))
+        process.show(setup_for(config, str(uuid.uuid4())))
         wait_for(lambda: any(r.kind == "ready" for r in process.reports()), "the window")
-        process.send(Scene("keys", flicker=True))
+        process.show(Scene("keys", flicker=True))
         place, half = screen.window(KEYBOARD).get_geometry(), geometry.key_px // 2 - 1
-        centre = geometry.centres(config.keyboard.home)[0] * (1, -1) + 200 + (place.x, place.y)
+        centre = geometry.centres(config.shown_targets.home)[0] * (1, -1) + 200 + (place.x, place.y)
         x, y = centre.astype(int)
 
         def look():
@@ -88,7 +94,7 @@ def test_a_textured_key_flashes_and_keeps_its_mean_light(screen):
 
 
 def test_a_frequency_that_the_screen_cannot_show_is_refused():
-    flicker = Flicker.of(configured(**SINE, frequencies={"a": 20, "b": 30}))
+    flicker = configured(**SINE, frequencies={"a": 20, "b": 30}).flicker
     assert "cannot show 30 Hz" in flicker.objection(60) and not flicker.objection(75)
 
 
@@ -96,10 +102,10 @@ def test_bins_keys_are_four_frames_apart_and_all_have_the_same_neighbours():
     codes = shifted_m_sequences(16)
     assert codes.shape == (16, 63) and (codes[10] == np.roll(codes[0], 40)).all()
     page, sources = with_border(
-        configured(layout=np.arange(16).astype(str).reshape(4, 4).tolist()).keyboard.home
+        configured(layout=np.arange(16).astype(str).reshape(4, 4).tolist()).shown_targets.home
     )
     grid = np.zeros(page.shape, int)
-    grid[tuple(np.array([(key.row, key.column) for key in page.keys]).T)] = sources
+    grid[tuple(np.array([(key.row, key.column) for key in page.targets]).T)] = sources
     around = {
         ((grid[r : r + 3, c : c + 3] - grid[r + 1, c + 1]) % 16).tobytes()
         for r in range(4)

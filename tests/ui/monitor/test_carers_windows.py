@@ -7,8 +7,8 @@ from pathlib import Path
 from fvep_speller.config.load import load_config
 from fvep_speller.preprocessing.quality import Contact, ContactState
 from fvep_speller.runtime.live.config_file import ConfigFile
-from fvep_speller.runtime.live.dashboard import Dashboard
-from fvep_speller.session.view import Command, View
+from fvep_speller.runtime.live.dashboard import Dashboard, View
+from fvep_speller.session.states import Command
 
 CONFIG = """\
 layout: letters  # to talk
@@ -24,7 +24,7 @@ class Session:
         self.config, self.dashboard = config, Dashboard(View(config), print)
         self.command = self.switch_decoder = print
 
-    def take(self, config):
+    def take(self, config, profile=None):
         self.config = config
 
 

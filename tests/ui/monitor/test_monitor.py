@@ -8,8 +8,8 @@ import pytest
 
 from fvep_speller.decoding.engine.core import Engine
 from fvep_speller.decoding.engine.scoring import Score
-from fvep_speller.runtime.live.dashboard import Dashboard
-from fvep_speller.session.view import Command, View
+from fvep_speller.runtime.live.dashboard import Dashboard, View
+from fvep_speller.session.states import Command
 from tests.support.people import configured, copying, profile_of
 
 
@@ -32,7 +32,7 @@ def exercise():
     window.resize(1340, 700)
     window.show()
     empty = window.grab().toImage()
-    engine = Engine(configured(), recording.stream, profile_of())
+    engine = Engine(configured().condition, recording.stream, profile_of())
     for markers, samples, stamps_s in recording.chunks(1):
         engine.add_markers(markers)
         session.dashboard.watch(engine, partial(engine.feed, samples, stamps_s))

@@ -1,0 +1,82 @@
+"""Targets: the patches on the screen, and the alternatives among which a decoder chooses.
+
+The stimulus and the engine know only targets. What a selected target means (a key, a group of keys,
+a step of a scan) is for the keyboard's selection scheme to say.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, Literal
+
+ASLEEP = "asleep"  # the page that shows while the keyboard sleeps
+
+Role = Literal["text", "offer", "phrase", "speech", "help", "command"]
+
+
+@dataclass(frozen=True)
+class Target:
+    """One patch: its place in the page's grid, and how it is labelled."""
+
+    name: str  # as in the `onset/`, `offset/` and `cue/` markers
+    row: int = 0
+    column: int = 0
+    columns: int = 1  # its width
+    label: str = ""  # drawn on the patch if it is short, and else above
+    caption: str = ""  # drawn above the patch
+    role: Role = "text"  # gives its card a colour; calibration prefers to cue "text"
+    is_blank: bool = False  # its label changes, and comes with each scene
+    is_costly: bool = False  # a mistake is expensive, so a decoder must be surer of it
+
+    @property
+    def centre(self) -> tuple[float, float]:
+        """Column and row of its middle."""
+        return self.column + (self.columns - 1) / 2, self.row
+
+
+@dataclass(frozen=True)
+class TargetPage:
+    """The targets that show together. A target's number is its index here."""
+
+    name: str
+    shape: tuple[int, int]  # rows and columns of the grid
+    targets: tuple[Target, ...]
+
+    @cached_property
+    def names(self) -> tuple[str, ...]:
+        return tuple(target.name for target in self.targets)
+
+
+@dataclass(frozen=True)
+class Targets:
+    """Every page of targets that a session can show. The first is the home page."""
+
+    pages: tuple[TargetPage, ...]
+
+    @classmethod
+    def named(cls, names: tuple[str, ...] | list[str]) -> "Targets":
+        """Return one page with these targets in a row."""
+        row = tuple(Target(name, column=column) for column, name in enumerate(names))
+        return cls((TargetPage("", (1, len(row)), row),))
+
+    @classmethod
+    def from_json(cls, plain: dict[str, Any]) -> "Targets":
+        """Undo `dataclasses.asdict`."""
+        return cls(
+            tuple(
+                TargetPage(x["name"], tuple(x["shape"]), tuple(Target(**t) for t in x["targets"]))
+                for x in plain["pages"]
+            )
+        )
+
+    @property
+    def home(self) -> TargetPage:
+        return self.pages[0]
+
+    @property
+    def most(self) -> int:
+        """The number of targets on the fullest page."""
+        return max(len(page.targets) for page in self.pages)
+
+    def page(self, name: str) -> TargetPage:
+        """Return the page of that name, or the home page if there is none."""
+        return next((page for page in self.pages if page.name == name), self.home)
