@@ -102,3 +102,12 @@ def test_they_load_neither_lsl_nor_a_window():
     code = "import sys; from fvep_speller import simulate_session; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"pylsl", "PyQt5", "psychopy"} & set(loaded)
+
+
+def test_a_config_keeps_the_attributes_that_it_had_in_release_1_1():
+    config = speller.load_config(paradigm="ssvep", layout=[["a", "b"]])
+    assert (config.has_edges, config.has_shifted_codes, config.switch) == (False, False, "")
+    assert (config.frequencies_hz, config.phases_rad) == ((13.0, 14.5), (0.0, 0.0))
+    assert config.setup_for(("Oz",), 2).keys == 2 and config.rivals[0] == "fbcca"
+    assert config.needs_profile and config.knows_glances and config.spaced
+    assert (config.is_training, config.typing_rest_s, config.targets) == (False, 0.4, ("a", "b"))

@@ -4,7 +4,9 @@ import pytest
 from fvep_speller.adapters.stimulus.geometry import arrange
 from fvep_speller.config.layout import build_layout
 from fvep_speller.config.sections import DisplaySection
+from fvep_speller.decoding.shared import delays
 from fvep_speller.keyboard.selection import SelectionScheme
+from fvep_speller.paradigms import cvep
 from fvep_speller.paradigms.codes import SingleFlash
 from fvep_speller.paradigms.cvep import CodeVep, gold_codes, shifted_m_sequences
 from fvep_speller.paradigms.fvep import FlashVep, RandomFlicker
@@ -98,3 +100,9 @@ def test_a_bit_is_whole_frames_and_a_dropped_frame_shifts_nothing(refresh_hz, pe
     code = CodeVep().start("abcd", refresh_hz, None)
     assert (frames(code, 10 * per_bit)[::per_bit] == bits.T[:10]).all()
     assert (code.next_frame(dropped=per_bit) == bits[:, 11]).all()
+
+
+def test_codes_count_as_shifted_over_the_delays_that_decoders_search():
+    assert (
+        round(len(delays.SHIFTS) * delays.BIN_MS / 1000 * cvep.BITS_PER_S) == cvep.DELAY_SPAN_BITS
+    )

@@ -53,7 +53,7 @@ class SettingsDialog(QDialog):
         )
         self.words.setEnabled(config.keyboard.key_for(Action.WORD) is not None)
         self.save, cancel = QPushButton("Save"), QPushButton("Cancel")
-        self.reload = QPushButton("Reload the config")
+        self.reload = QPushButton("&Reload the config")
         self.reload.setToolTip("Go on with the paradigm, layout and decoder that the file now has.")
         self.reload.clicked.connect(self._reload)
         self.save.setDefault(True)

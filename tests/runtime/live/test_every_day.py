@@ -1,10 +1,11 @@
 """A session as its icon starts it, and a carer who changes the settings."""
 
-import os
-import signal
+import json
 import subprocess
 
 from fvep_speller.config.load import load_config
+from fvep_speller.storage.profiles import save_profile
+from fvep_speller.storage.reader import read_recording
 from fvep_speller.ui.monitor import settings, waiting
 from tests.support.commands import KEYBOARD, MONITOR, Subject
 from tests.support.people import profile_of
@@ -39,7 +40,7 @@ def test_it_waits_for_the_amplifier_and_takes_new_settings_without_losing_text(
             wait_for(lambda: "Brightness 50%" in speller.stderr, "the new settings")
             wait_for(lambda: subject.log.count("-> RUNNING") > 1, "the new keyboard")
             assert speller.application == application
-            os.kill(application, signal.SIGKILL)
+            application.kill()
             screen.expect_no_windows()
             subprocess.run(["xdotool", "key", "Escape"], check=True)
             wait_for(
@@ -54,3 +55,25 @@ def test_it_waits_for_the_amplifier_and_takes_new_settings_without_losing_text(
     assert (config.phrases, config.display.brightness) == (("tea",), 0.5)
     assert subject.config.read_text().startswith("# a comment\n") and subject.unfinished == "a"
     assert '"tea"' in subject.files[-1].read_text("utf-8", "replace")
+
+
+def test_a_reloaded_config_changes_paradigm_and_layout_in_the_same_processes(tmp_path, screen):
+    subject = Subject(tmp_path, profile_of(), decoder="sequential")
+    save_profile(profile_of(paradigm="cvep"), tmp_path / "codes.profile")
+    screen.start_window_manager()
+    with subject.run("--yes") as speller:
+        with subject.amplifier("--type=1"):
+            wait_for(lambda: subject.unfinished == "1", "the first key")
+            processes = (speller.application, speller.stimulus)
+            changed = {"paradigm": "cvep", "layout": "grid", "profile": "codes.profile"}
+            subject.config.write_text(json.dumps(json.loads(subject.config.read_text()) | changed))
+            screen.press(MONITOR, "F2")
+            screen.window(settings.TITLE)
+            subprocess.run(["xdotool", "key", "alt+r"], check=True)
+            wait_for(lambda: len(subject.files) == 2, "the second recording")
+        with subject.amplifier("--type=k"):
+            wait_for(lambda: subject.unfinished.lower() == "1k", "a key of the new layout")
+            assert (speller.application, speller.stimulus) == processes
+            screen.close_window(MONITOR)
+            assert speller.status() == 0
+    assert read_recording(subject.files[-1]).settings["paradigm"] == "cvep"

@@ -81,6 +81,28 @@ def test_a_script_types_live_with_its_own_decoder(tmp_path):
         assert (speller.status(), speller.stdout) == (0, "yes\n0 True\n")
 
 
+def test_the_alarm_outlives_a_script_whose_decoder_crashes(tmp_path, screen):
+    calls = tmp_path / "calls"
+    alarm = {"command": [COMMAND[0], "-c", f"open({str(calls)!r}, 'w')"]}
+    subject = Subject(tmp_path, decoder="mine", alarm=alarm)
+    crashing = OWN_DECODER.replace("windows.append(window)", "__import__('os')._exit(9)")
+    script = [COMMAND[0], "-c", crashing]
+    with (
+        Running("simulate", "--name", subject.stream),
+        Running("--config", subject.config, "--yes", command=script) as speller,
+    ):
+        watchdog = wait_for(speller.process.children, "the watchdog")[0]
+        try:
+            assert speller.status() == 9
+            wait_for(calls.exists, "the alarm", 90)
+            screen.close_window(MONITOR)
+            wait_for(lambda: ended(watchdog), "the end")
+        finally:
+            if not ended(watchdog):
+                watchdog.kill()
+    assert "the program had a fault" in subject.log
+
+
 def test_the_pyriemann_example_is_trained_and_types_live():
     script = [COMMAND[0], Path(__file__).parents[3] / "examples" / "pyriemann_decoder.py"]
     arguments = ("demo", "--decoder=xdawn", "--response=2", "--yes", "--once", "--copy=7")
