@@ -1,4 +1,9 @@
-"""What the engine asks of a decoder, and what it gives one to learn from."""
+"""The interface between the engine and the decoders.
+
+A `Decoder` is built for a `DecoderSetup`, and returns `Evidence` at each step. Its model is fitted
+to `TrainingTrial`s. A `Method` says how to fit and build one kind of decoder. `Unlearner`,
+`NoKeyWeigher` and `DelayTracker` are optional abilities, which the engine detects.
+"""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -9,7 +14,7 @@ from fvep_speller.decoding.buffer import Edges, RingBuffer
 from fvep_speller.decoding.model import Model
 from fvep_speller.preprocessing.signal import Signal
 
-LOG_ODDS = "log odds"
+LOG_ODDS = "log odds"  # an `Evidence.unit`
 
 
 @dataclass(frozen=True)
@@ -37,10 +42,10 @@ class Curves:
 
 @dataclass(frozen=True)
 class Drift:
-    """The response as it is now, against the cued calibration."""
+    """The response's present delay and size, relative to the cued calibration."""
 
-    shift_ms: float = 0.0  # by which it comes later
-    size: float | None = None  # if it was measured
+    shift_ms: float = 0.0  # how much later it comes
+    size: float | None = None  # its amplitude, where 1 is unchanged; None if not measured
 
     def __str__(self) -> str:
         size = "" if self.size is None else f", size {self.size:.0%}"
@@ -55,7 +60,7 @@ class Evidence:
     unit: str
     selected: int | None = None
     threshold: float | None = None  # that a score must pass
-    streak: tuple[int, int] | None = None  # wins running, and how many are needed
+    streak: tuple[int, int] | None = None  # consecutive wins, and how many are needed
     responses: EvokedResponses | None = None
     maps: dict[str, Floats] = field(default_factory=dict)  # one value per channel, NaN if unused
     status: str = ""
@@ -65,32 +70,42 @@ class Evidence:
     filling: tuple[int, float] | None = None  # the key that is being held, and how far, 0 to 1
     feedback: float | None = None  # of a switch; `left` lies beyond -0.5 and `right` beyond 0.5
     # For the session:
-    mismatch: bool = False  # the person seems to be trying, and nothing comes of it
+    mismatch: bool = False  # the person seems to be trying to select, without success
 
 
 class Decoder(Protocol):
-    """Times are sample indices. A decoder reads nothing at or after `now`."""
+    """Scores the keys step by step, and decides when one is selected.
+
+    Times are sample indices. A decoder reads nothing at or after `now`.
+    """
 
     step: int  # samples between two calls
 
     def restart(self, since: int, prior: Floats, costly: Bools) -> None:
-        """Forget the evidence: only what is shown from `since` on counts.
+        """Begin a selection: forget the evidence, and count only what is shown from `since` on.
 
-        `prior` is each key's chance of being next, and 0 for one that the page lacks. `costly`
-        marks the keys for which a mistake costs much.
+        Parameters
+        ----------
+        prior : (keys,)
+            Each key's probability of being next; 0 for a key that the page lacks.
+        costly : (keys,)
+            True for the keys whose mistaken selection costs much.
         """
 
     def observe(self, buffer: RingBuffer, now: int) -> None:
-        """A step while no evidence counts."""
+        """Take a step between selections, when no evidence is accumulated."""
 
     def decide(self, buffer: RingBuffer, now: int) -> Evidence:
-        """A step while evidence counts."""
+        """Take a step during a selection, and return the evidence so far."""
 
     def score(self, buffer: RingBuffer, begin: int, now: int, epochs: int | None) -> Floats:
-        """Each key's score from `begin` on, or from its first `epochs`. Changes nothing."""
+        """Return each key's score, shape (keys,), without changing the decoder's state.
+
+        It uses the EEG from `begin` to `now`, or only the first `epochs` of that.
+        """
 
     def learned(self) -> Any:
-        """Its model with what its own selections have added; None if they added nothing."""
+        """Return the model with what was learned from selections, or None if nothing was."""
 
 
 @runtime_checkable
@@ -98,7 +113,7 @@ class Unlearner(Protocol):
     """A decoder that learns from its selections."""
 
     def unlearn(self, at: int) -> None:
-        """The selection that it made at that sample was not meant."""
+        """Forget what was learned from the selection at sample `at`, which was not meant."""
 
 
 @runtime_checkable
@@ -106,7 +121,10 @@ class NoKeyWeigher(Protocol):
     """A decoder with asynchronous control: it weighs its keys against "no key"."""
 
     def expect(self, no_key: float | None) -> None:
-        """The chance that no key is meant as the next restart's evidence begins, if it is known."""
+        """Set the prior probability that the person is not selecting, for the next `restart`.
+
+        `no_key` is in (0, 1); None means the decoder's default.
+        """
 
 
 @runtime_checkable
@@ -114,10 +132,10 @@ class DelayTracker(Protocol):
     """A decoder that follows a changed delay. Any other is given the edges already shifted."""
 
     def today(self) -> Drift:
-        """The size is against that of the model that it was built with."""
+        """Return the present delay, and the size relative to the model that it was built with."""
 
     def move_to(self, shift_ms: float) -> None:
-        """The shift that was last known, before any evidence."""
+        """Start tracking from the last known shift of the delay."""
 
 
 @dataclass(frozen=True)
@@ -140,45 +158,49 @@ class TrainingTrial:
     begin: int
     end: int
     gazed: int | None  # the number of the key or command; None at rest
-    is_flash: bool = False
+    is_flash: bool = False  # the stimulus is a single flashing light, and not the keyboard
     frequencies_hz: tuple[float, ...] = ()  # of every key, for sinusoidal flicker
     phases_rad: tuple[float, ...] = ()
-    start: float = 0.0  # when those held, in samples with their fraction
-    page_keys: tuple[int | None, ...] = ()  # the number here of each key on the first page
+    start: float = 0.0  # the time at which the flicker had those phases, in fractional samples
+    page_keys: tuple[
+        int | None, ...
+    ] = ()  # each key of the first page, by its number in this trial
 
     @property
     def gazed_edges(self) -> Edges:
+        """The onsets and offsets of the gazed key."""
         return self.edges.where(self.edges.key == self.gazed)
 
 
 @dataclass(frozen=True)
 class Method:
-    """One line of the decoder table."""
+    """One kind of decoder: how to fit and build it, and what it needs. `table` lists them all."""
 
     paradigms: tuple[str, ...]
     settings: type[Any]  # a frozen dataclass; its fields are the decoder's config keys
-    model: type[Model] | None  # what the profile keeps for it
-    fit: Callable[[Sequence[TrainingTrial], Sequence[str], Any], Any] | None  # ch_names, settings
-    build: Callable[[Any, Any, DecoderSetup], Decoder]  # settings, model
-    learns: bool = False  # `build` also takes None for a model
-    is_asynchronous: bool = False  # it tells rest from work; no other is recommended
+    model: type[Model] | None  # the class of the model that the profile keeps for it
+    # fit(trials, ch_names, settings) returns the model.
+    fit: Callable[[Sequence[TrainingTrial], Sequence[str], Any], Any] | None
+    build: Callable[[Any, Any, DecoderSetup], Decoder]  # build(settings, model, setup)
+    learns: bool = False  # it learns while typing, and `build` also takes None for a model
+    is_asynchronous: bool = False  # it tells rest from selecting; no other kind is recommended
     visual: bool = True  # it needs an occipital channel
-    # Given the channels' names, raises if it cannot work, or returns a warning or "".
+    # check(ch_names) raises if the decoder cannot work with them, or returns a warning or "".
     check: Callable[[Sequence[str]], str] = lambda ch_names: ""
-    resolution_hz: float = 0.0  # frequencies closer than this look alike to it
-    # Its model with today's pattern, from the cued keys of a check and today's shift in ms.
+    resolution_hz: float = 0.0  # it cannot tell apart frequencies that are closer than this
+    # adapt(model, trials, shift_ms) returns the model with today's spatial pattern, after a check.
     adapt: Callable[[Any, Sequence[TrainingTrial], float], Any] | None = None
     waking: Any = None  # settings under which it may watch the wake key for its whole paradigm
-    single_flash: bool = False  # for random flashes, its calibration begins with one lone light
+    single_flash: bool = False  # for random flashes, its calibration begins with a single light
     template_target: int | None = None  # the number of a target that half the calibration cues
-    registered_as: str = ""  # the name of a user's decoder that is trained, and tests itself
-    earlier_kinds: tuple[str, ...] = ()  # of model, that serve it in a profile without its own
+    registered_as: str = ""  # the name of a user's trained decoder, which cross-validates itself
+    earlier_kinds: tuple[str, ...] = ()  # kinds of model to fall back on if a profile lacks its own
 
     @property
     def kind(self) -> str:
-        """The key of its model among a profile's; empty if it needs none."""
+        """The key of this decoder's model in `Profile.models`; empty if it needs no model."""
         return self.model.KIND + self.registered_as if self.model else ""
 
     def model_in(self, models: Mapping[str, Model]) -> Any:
-        """Its own among a profile's; None if that lacks it, or if it needs none."""
+        """Return this decoder's model among a profile's, or None if it has or needs none."""
         return next((models[x] for x in (self.kind, *self.earlier_kinds) if x in models), None)

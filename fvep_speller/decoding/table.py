@@ -1,4 +1,4 @@
-"""Every built-in decoder, by its name in the config."""
+"""`METHODS`: every decoder, by its name in the config. `register_decoder` adds a user's own."""
 
 from functools import partial
 
@@ -20,6 +20,7 @@ from fvep_speller.decoding.ssvep.trca_model import TemplateModel, fit_templates
 from fvep_speller.decoding.switch import imagery, level, saccade
 from fvep_speller.paradigms.table import PARADIGMS
 
+# A `Method` begins with its paradigms, its classes of settings and model, `fit` and `build`.
 FVEP, CVEP, SSVEP, SWITCH = ("fvep",), ("cvep",), ("ssvep",), ("switch",)
 # fmt: off
 METHODS = {

@@ -1,10 +1,10 @@
-"""From cued recordings to a profile.
+"""Calibration: fits decoders to cued recordings, cross-validates them, and returns a profile.
 
-What a decoder will reach for this person: it types on calibration data that it has not seen.
-
-A cued stretch is too short to be a trial. So held-out stretches are joined end to end, with the
-keys renumbered to make the gazed one the same throughout, and a trial begins at each join.
-Without edges that cannot be done, and each stretch is a trial by itself.
+Cross-validation predicts how well each decoder will type for this person, by letting it type on
+calibration data that it was not fitted to. One cued stretch is too short to be a test trial. So
+held-out stretches are joined end to end, with the keys renumbered to make the gazed one the same
+throughout, and a trial begins at each join. That needs onset and offset markers (edges). In a
+paradigm without them, each stretch is a trial by itself.
 """
 
 from collections.abc import Callable, Sequence
@@ -27,19 +27,29 @@ from fvep_speller.decoding.engine.selector import Selector
 from fvep_speller.decoding.engine.training import TrainingSet, training_set
 from fvep_speller.decoding.model import Model
 from fvep_speller.decoding.table import METHODS
-from fvep_speller.preprocessing.signal import RATE_HZ, Signal, to_samples
+from fvep_speller.preprocessing.signal import RATE_HZ, to_samples
 
-LEAST_CUED_S = 15.0
-# Standard errors in held-out data. A decoder that goes on learning soon makes up the difference.
-CLEAR, CLEAR_TO_LEARN = 18.0, 11.0
+LEAST_CUED_S = 15.0  # a calibration with less EEG under a cue is refused
+# The held-out z score at which a calibration may end early. It is lower for a decoder that goes on
+# learning, which soon makes up the difference.
+CLEAR_Z, CLEAR_Z_IF_LEARNING = 18.0, 11.0
+FOLDS = 3  # of the cross-validation
+TRIAL_S = 12.0  # the time limit of a test trial
+MOST_TRIALS = 8  # test trials per fold
+_LEAD_IN = to_samples(10)  # the most EEG that a decoder sees before a test trial
+_CUED = "0"  # the name of the cued key in every test trial
+
+Build = Callable[[DecoderSetup], Decoder]
+Outcome = tuple[str | None, float]  # the key that a test trial typed, if any, and its seconds
 
 
 def calibrate(
     recordings: Sequence[Recording], condition: Condition, compare: bool = True
 ) -> Profile:
-    """Fit every decoder of the paradigm, and try each on data that it was not fitted to.
+    """Fit every decoder that shares this calibration, cross-validate them, and return the profile.
 
-    Without `compare`, only the config's own decoder is tried.
+    Without `compare`, only the config's own decoder is cross-validated. Raises SpellerError if
+    there is too little cued EEG, or if that decoder cannot be fitted.
     """
     if not any(recording.spans for recording in recordings):
         raise SpellerError(recordings[0].lack_of_spans)
@@ -53,11 +63,11 @@ def calibrate(
         )
     models = _fit(training.trials, training.ch_names, condition, condition.rivals)
     names = condition.rivals if compare else [condition.decoder.name]
-    # A forecast renumbers the keys, which a classifier of key numbers could not follow.
+    # Cross-validation renumbers the keys, which a classifier of key numbers could not follow.
     tried = [name for name in names if not METHODS[name].registered_as]
     forecasts, last = {}, recordings[-1]
     with suppress(SpellerError):  # too few trials to leave some out
-        forecasts = _forecasts(training, condition, tried)
+        forecasts = _cross_validate(training, condition, tried)
     return Profile(
         condition.subject,
         condition.paradigm.name,
@@ -72,7 +82,7 @@ def calibrate(
 
 
 def is_clear(recordings: Sequence[Recording], condition: Condition) -> bool:
-    """Whether these show the response so well that a longer calibration would add little."""
+    """Return whether the response is so clear that a longer calibration would add little."""
     if condition.method.registered_as:
         return False
     training = training_set(recordings, condition)
@@ -81,32 +91,17 @@ def is_clear(recordings: Sequence[Recording], condition: Condition) -> bool:
     except SpellerError:
         return False
     learns = condition.paradigm.has_edges and getattr(condition.decoder.settings, "learn", False)
-    return any(model.z_score >= (CLEAR_TO_LEARN if learns else CLEAR) for model in models.values())
-
-
-def _forecasts(
-    training: TrainingSet, condition: Condition, names: list[str]
-) -> dict[str, CrossValidationScore]:
-    tests = [
-        (_fit(seen, training.ch_names, condition, names), x) for seen, x in folds(training.trials)
-    ]
-    found = {}
-    for name in names if tests else []:
-        method, settings = METHODS[name], condition.decoder.changed_to(name).settings
-        if method.model is None or all(method.model_in(models) for models, _ in tests):
-            makers = [(partial(method.build, settings, method.model_in(m)), x) for m, x in tests]
-            setup = condition.setup_for(
-                training.ch_names,
-                len(condition.paradigm.frequencies_hz or condition.targets.home.names),
-            )
-            found[name] = forecast(makers, setup)
-    return found
+    least_z = CLEAR_Z_IF_LEARNING if learns else CLEAR_Z
+    return any(model.z_score >= least_z for model in models.values())
 
 
 def _fit(
     trials: Sequence[TrainingTrial], ch_names: Sequence[str], condition: Condition, names: list[str]
 ) -> dict[str, Model]:
-    """A model that this data cannot give is left out, unless the config's decoder needs it."""
+    """Fit the models of the named decoders, and return them by kind.
+
+    A model that cannot be fitted is left out, unless the config's decoder needs it: that raises.
+    """
     models: dict[str, Model] = {}
     for name in sorted(names, key=lambda name: name != condition.decoder.name):
         method = METHODS[name]
@@ -120,45 +115,48 @@ def _fit(
     return models
 
 
-FOLDS = 3
-TRIAL_S = 12.0
-MOST_TRIALS = 8  # per fold
-_LEAD_IN = to_samples(10)
-
-
-def folds(trials: Sequence[TrainingTrial]) -> list[tuple[list[TrainingTrial], list[TrainingTrial]]]:
-    """Pairs of trials to fit to and cued keys to test on."""
+def _cross_validate(
+    training: TrainingSet, condition: Condition, names: list[str]
+) -> dict[str, CrossValidationScore]:
+    """Return the score of each named decoder that can be fitted in every fold."""
+    trials = training.trials
     cued = [i for i, x in enumerate(trials) if x.gazed is not None and not x.is_flash]
     if len(cued) < FOLDS:
-        return []
-    return [
-        ([x for i, x in enumerate(trials) if i not in held], [trials[i] for i in held])
-        for held in (cued[fold::FOLDS] for fold in range(FOLDS))
-    ]
+        return {}
+    folds = []  # the models that were fitted in each, and its held-out trials
+    for held in (cued[fold::FOLDS] for fold in range(FOLDS)):
+        seen = [x for i, x in enumerate(trials) if i not in held]
+        folds.append((_fit(seen, training.ch_names, condition, names), [trials[i] for i in held]))
+    keys = len(condition.paradigm.frequencies_hz or condition.targets.home.names)
+    scores = {}
+    for name in names:
+        method, settings = METHODS[name], condition.decoder.changed_to(name).settings
+        if method.model is None or all(method.model_in(models) for models, _ in folds):
+            tests = [(partial(method.build, settings, method.model_in(m)), x) for m, x in folds]
+            scores[name] = _score(tests, condition.setup_for(training.ch_names, keys))
+    return scores
 
 
-def forecast(
-    tests: Sequence[tuple[Callable[[DecoderSetup], Decoder], list[TrainingTrial]]],
-    setup: DecoderSetup,
+def _score(
+    tests: Sequence[tuple[Build, list[TrainingTrial]]], setup: DecoderSetup
 ) -> CrossValidationScore:
-    """Each test is a maker of a decoder, and trials that it has not seen."""
+    """Score one decoder. Each test has a function that builds it, and trials it has not seen."""
     outcomes = [
-        _trial(make, setup, trials[first:] + trials[:first])
+        _joined_trial(build, setup, trials[first:] + trials[:first])
         if len(trials[0].edges.at)
-        else _lone_trial(make(setup), setup, trials[first])
-        for make, trials in tests
+        else _single_trial(build(setup), setup, trials[first])
+        for build, trials in tests
         for first in range(min(len(trials), MOST_TRIALS))
     ]
     typed = [key for key, _ in outcomes if key is not None]
-    right = typed.count("0")
+    right = typed.count(_CUED)
     seconds = float(np.mean([seconds for _, seconds in outcomes]))
     return CrossValidationScore(len(outcomes), right, len(typed) - right, seconds)
 
 
-def _lone_trial(
-    decoder: Decoder, setup: DecoderSetup, trial: TrainingTrial
-) -> tuple[str | None, float]:
-    names = ["0" if key == trial.gazed else str(key + 1) for key in range(setup.keys)]
+def _single_trial(decoder: Decoder, setup: DecoderSetup, trial: TrainingTrial) -> Outcome:
+    """Run a decoder on one held-out stretch, up to its first selection."""
+    names = [_CUED if key == trial.gazed else str(key + 1) for key in range(setup.keys)]
     selector = Selector(decoder, Targets.named(names), len(setup.ch_names), TRIAL_S)
     selector.add_marker(markers.Marker((trial.start or trial.begin) / RATE_HZ, markers.START))
     signal = trial.signal.cut(trial.signal.begin, trial.end)
@@ -168,14 +166,12 @@ def _lone_trial(
     return None, (trial.end - trial.begin) / RATE_HZ
 
 
-def _trial(
-    make: Callable[[DecoderSetup], Decoder], setup: DecoderSetup, trials: list[TrainingTrial]
-) -> tuple[str | None, float]:
+def _joined_trial(build: Build, setup: DecoderSetup, trials: list[TrainingTrial]) -> Outcome:
+    """Run a decoder on held-out stretches joined end to end, until it selects or time is up."""
     keys = max(2, *(len(np.unique(trial.edges.key)) for trial in trials))
     channels = trials[0].signal.eeg_uv.shape[1]
-    selector = Selector(
-        make(replace(setup, keys=keys)), Targets.named([*map(str, range(keys))]), channels, TRIAL_S
-    )
+    targets = Targets.named([str(key) for key in range(keys)])
+    selector = Selector(build(replace(setup, keys=keys)), targets, channels, TRIAL_S)
     # The last trial stands in for the background that a session would have seen by now.
     last = trials[-1]
     lead_in = last.signal.cut(max(last.begin, last.end - _LEAD_IN), last.end)
@@ -190,7 +186,7 @@ def _trial(
             text = markers.tag(markers.ONSET if is_onset else markers.OFFSET, str(order.index(key)))
             selector.add_marker(markers.Marker((at - trial.begin + now) / RATE_HZ, text))
         for begin in range(trial.begin, end, RATE_HZ):
-            piece: Signal = replace(trial.signal.cut(begin, min(begin + RATE_HZ, end)), begin=now)
+            piece = replace(trial.signal.cut(begin, min(begin + RATE_HZ, end)), begin=now)
             now = piece.end
             for event in selector.add_signal(piece) + selector.flush():
                 if isinstance(event, Selected):

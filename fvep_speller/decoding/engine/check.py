@@ -1,4 +1,8 @@
-"""From a few cued keys to the profile to go on with, or to the reason why there is none."""
+"""The check: a short recalibration that tests a profile on a few cued keys.
+
+It measures today's delay and size of the response, and returns either the updated profile or the
+likeliest cause of the failure, such as a loose electrode.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -16,48 +20,53 @@ from fvep_speller.decoding.reconvolution.recheck import Recheck, recheck
 from fvep_speller.decoding.shared.training import working_channels
 from fvep_speller.preprocessing.channels import listed
 
-# In standard errors. Over all delays, Gaussian noise reaches the first once in some 3000 checks.
-FOUND, CLEAR = 4.5, 9.0
-LEAST_SIZE = 0.3  # of a response that is found and not clear
-LEAST_KEPT_SIZE = 0.5  # where the decoder cannot take in a new size
-BETTER = 1.2  # the calibration must fit so much better for all that was learned to be dropped
-LOUD, FAINT = 2.5, 0.25  # a channel's amplitude against what it was
+# The z scores at which a response counts as found, and as clear. Over all delays, Gaussian noise
+# reaches the first once in some 3000 checks.
+FOUND_Z, CLEAR_Z = 4.5, 9.0
+# The least size of the response that passes, where the calibrated size is 1:
+LEAST_SIZE = 0.3  # if the response is found but not clear
+LEAST_KEPT_SIZE = 0.5  # if the decoder cannot adapt to a new size
+BETTER_FIT = 1.2  # what was learned is dropped if the cued calibration fits this many times better
+NOISY, QUIET = 2.5, 0.25  # limits of a channel's background amplitude, relative to the model's
 
 
 @dataclass(frozen=True)
 class CheckResult:
-    profile: Profile | None  # None if it failed
+    """The outcome of a check."""
+
+    profile: Profile | None  # to go on with; None if the check failed
     text: str  # today's delay and size, or the cause of the failure
     drift: Drift | None = None  # if a response was found
-    is_clear: bool = False  # more keys would add nothing
-    is_from_cued: bool = False
+    is_clear: bool = False  # more cued keys would add nothing
+    is_from_cued: bool = False  # it went back to the cued calibration, and dropped what was learned
 
 
 def check(
     recordings: Sequence[Recording], condition: Condition, own: Profile, cued: Profile
 ) -> CheckResult:
-    """`own` is the profile in force. Raises SpellerError if no occipital electrode works."""
+    """Test the profile in force, `own`, on cued recordings, and adapt it to today's response.
+
+    `cued` is the profile as it was calibrated, before any learning. It takes the place of `own` if
+    it fits clearly better. Raises SpellerError if no occipital electrode works.
+    """
     training = training_set(recordings, condition, own)
     trials = [trial for trial in training.trials if trial.gazed is not None]
     working = working_channels(trials, training.ch_names)
-    model, first = edge_model(own), edge_model(cued)
+    model, base = edge_model(own), edge_model(cued)
     assert model is not None
     lacking = model.channels & ~working
     if (lacking == model.channels).all():
-        return CheckResult(
-            None, f"{_named(own.ch_names, lacking)} no usable signal: reseat the cap."
-        )
+        return CheckResult(None, _no_signal(own.ch_names, lacking))
     found, profile = recheck(model, trials, working), own
-    if first and first.seconds != model.seconds and np.array_equal(first.channels, model.channels):
-        other = recheck(first, trials, working)
-        found, profile = (
-            (other, cued) if other.fit > max(BETTER * found.fit, FOUND) else (found, own)
-        )
+    if base and base.seconds != model.seconds and np.array_equal(base.channels, model.channels):
+        other = recheck(base, trials, working)
+        if other.fit > max(BETTER_FIT * found.fit, FOUND_Z):
+            found, profile = other, cued
     method = condition.method
     adapts = bool(method.learns or method.adapt) and found.model is not None
     size = profile.size * (found.size if adapts else found.kept_size)
-    today = Drift(found.shift_ms, max(size, 0)) if found.z_score >= FOUND else None
-    is_enough = found.z_score >= CLEAR or (found.z_score >= FOUND and size >= LEAST_SIZE)
+    today = Drift(found.shift_ms, max(size, 0)) if found.z_score >= FOUND_Z else None
+    is_enough = found.z_score >= CLEAR_Z or (found.z_score >= FOUND_Z and size >= LEAST_SIZE)
     if not is_enough or (not (adapts and method.learns) and size < LEAST_KEPT_SIZE):
         return CheckResult(None, _cause(found, size, own.ch_names, lacking), today)
     learned = replace(profile, shift_ms=found.shift_ms)
@@ -66,24 +75,25 @@ def check(
         if method.adapt and (kept := method.model_in(models)):
             models[kept.KIND] = method.adapt(kept, trials, found.shift_ms)
         learned = replace(learned, models=models, size=size, self_taught=True)
-    return CheckResult(learned, str(today), today, found.z_score >= CLEAR, profile is not own)
+    return CheckResult(learned, str(today), today, found.z_score >= CLEAR_Z, profile is not own)
 
 
 def _cause(found: Recheck, size: float, ch_names: Sequence[str], lacking: Bools) -> str:
-    loud, faint, used = found.noise > LOUD, found.noise < FAINT, np.isfinite(found.noise).sum()
+    """Return the likeliest cause of a failed check, with advice. `lacking` marks dead channels."""
+    noisy, quiet, used = found.noise > NOISY, found.noise < QUIET, np.isfinite(found.noise).sum()
     if lacking.any():
-        return f"{_named(ch_names, lacking)} no usable signal: reseat the cap."
-    if used > 2 and loud.sum() > 0.7 * used:
+        return _no_signal(ch_names, lacking)
+    if used > 2 and noisy.sum() > 0.7 * used:
         return "Every electrode is far noisier than it was: check the reference and the ground."
-    if used > 2 and faint.sum() > 0.7 * used:
+    if used > 2 and quiet.sum() > 0.7 * used:
         return "Every electrode is far quieter than EEG: check that the cap is on."
-    if loud.any():
-        return f"{_named(ch_names, loud)} far more noise than before: check the contact."
-    if faint.any():
-        return f"{_named(ch_names, faint)} far less signal than before: check the contact."
-    if found.z_score >= FOUND > found.fit:
+    if noisy.any():
+        return f"{_channels_give(ch_names, noisy)} far more noise than before: check the contact."
+    if quiet.any():
+        return f"{_channels_give(ch_names, quiet)} far less signal than before: check the contact."
+    if found.z_score >= FOUND_Z > found.fit:
         return "The response is at other electrodes: put the cap as it was, or calibrate again."
-    if found.z_score >= FOUND:
+    if found.z_score >= FOUND_Z:
         return (
             f"Only {max(size, 0):.0%} of the calibrated response is left: put the cap as it was, "
             "check the screen and the glasses, or calibrate again."
@@ -95,6 +105,11 @@ def _cause(found: Recheck, size: float, ch_names: Sequence[str], lacking: Bools)
     )
 
 
-def _named(ch_names: Sequence[str], chosen: Bools) -> str:
+def _no_signal(ch_names: Sequence[str], lacking: Bools) -> str:
+    return f"{_channels_give(ch_names, lacking)} no usable signal: reseat the cap."
+
+
+def _channels_give(ch_names: Sequence[str], chosen: Bools) -> str:
+    """Return the start of a sentence about the chosen channels, such as "Oz gives"."""
     names = [label for label, is_chosen in zip(ch_names, chosen, strict=True) if is_chosen]
     return f"{listed(names)} {'gives' if len(names) == 1 else 'give'}"

@@ -1,4 +1,4 @@
-"""Puts changes in electrode contact into words, and says when nothing usable is left."""
+"""Turns changes in electrode contact into the engine's notes and signal faults."""
 
 from collections.abc import Sequence
 
@@ -19,8 +19,13 @@ _WORDS = {
 
 
 class ContactWatch:
+    """Tracks which electrodes are unusable, and reports when too few are left to decode.
+
+    `needed`, shape (channels,), marks the channels that a decoder with a fixed montage cannot do
+    without. Raises SpellerError if the stream lacks one of them.
+    """
+
     def __init__(self, picks: Picks, needed: Bools | None) -> None:
-        """A decoder that reads fixed channels cannot do without any that is `needed`."""
         self._needed = set() if needed is None else set(np.flatnonzero(needed).tolist())
         if absent := [picks.ch_names[i] for i in sorted(self._needed) if picks.columns[i] is None]:
             raise SpellerError(
@@ -32,16 +37,17 @@ class ContactWatch:
         self._present = [i for i, column in enumerate(picks.columns) if column is not None]
         self._visual = set(essential(picks.ch_names, picks.visual)) & set(self._present)
         self._faults: dict[int, ContactState] = {}
-        self._cause: str | None = None
+        self._has_fault = False
         self._seen: Sequence[Contact] = ()
 
     def update(self, contacts: Sequence[Contact]) -> list[Event]:
+        """Take in each channel's contact, and return events for what has changed."""
         if not contacts or contacts is self._seen:
             return []
         self._seen = contacts
         faults = {i: contacts[i].state for i in self._present if not contacts[i].state.usable}
         new = {i: state for i, state in faults.items() if i not in self._faults}
-        mended = [self._ch_names[i] for i in self._faults if i not in faults]
+        recovered = [self._ch_names[i] for i in self._faults if i not in faults]
         self._faults = faults
         cause = None
         if self._visual <= faults.keys():
@@ -51,16 +57,17 @@ class ContactWatch:
             found = self._describe({i: faults[i] for i in sorted(lacking)})
             cause = f"An electrode that this decoder needs is not usable ({found}): reseat it."
         events: list[Event] = []
-        if (cause is None) != (self._cause is None):
+        if (cause is not None) != self._has_fault:
             events.append(SignalFault(cause))
         if new and cause is None:
             events.append(Note(f"Left out until contact is back: {self._describe(new)}."))
-        if mended:
-            events.append(Note(f"Usable again: {listed(mended)}."))
-        self._cause = cause
+        if recovered:
+            events.append(Note(f"Usable again: {listed(recovered)}."))
+        self._has_fault = cause is not None
         return events
 
     def _describe(self, faults: dict[int, ContactState]) -> str:
+        """Return the faulty channels grouped by fault, such as "O1 too noisy; Oz flat"."""
         groups = {
             words: [self._ch_names[i] for i, found in faults.items() if found is state]
             for state, words in _WORDS.items()

@@ -1,4 +1,8 @@
-"""The one engine behind live use, `replay` and `evaluate`."""
+"""`Engine`: from raw EEG and markers to selections, for live use, `replay` and `evaluate`.
+
+It chains the preprocessing, the watch on electrode contact and the selection loop. The functions
+after it tell whether a profile is enough for the config's decoder.
+"""
 
 from collections.abc import Iterable
 from dataclasses import replace
@@ -22,13 +26,14 @@ from fvep_speller.preprocessing.channels import StreamDescription
 from fvep_speller.preprocessing.front_end import FrontEnd
 from fvep_speller.preprocessing.signal import Signal
 
-LONGEST_WAKING_S = 6.0  # a slow reader's `shortest_s` holds for the wake key too, up to this
+LONGEST_WAKING_S = 6.0  # a long dwell (`shortest_s`) applies to the wake key too, up to this
 
 
 class Engine:
-    """Is fed EEG and markers, and returns events. Any chunking gives the same selections.
+    """Takes in raw EEG and markers, and returns events. Any chunking gives the same selections.
 
-    Unless it `decodes`, it only cleans and watches the signal, as it does during calibration.
+    With `decodes=False`, as during calibration, it only preprocesses the signal and watches the
+    electrodes. `retractions` is for recordings that lack `retract/` markers; see `Selector`.
     """
 
     def __init__(
@@ -41,7 +46,7 @@ class Engine:
     ) -> None:
         picks = condition.picks_of(stream)
         if profile and not may_type(condition, profile) and not condition.is_calibrated:
-            profile = None  # it holds nothing to build on
+            profile = None  # it found no response, so learning starts from nothing
         self._condition, self._profile = condition, profile
         method, needed = condition.method, None
         if warning := method.check(picks.ch_names):
@@ -51,43 +56,56 @@ class Engine:
         if decodes:
             picks = picks.ordered_as(profile.ch_names) if profile else picks
             self._decoder = _build_decoder(condition, profile, picks.ch_names)
-            needed = (model := model_of(method, profile)) and model.needed
+            if model := model_of(method, profile):
+                needed = model.needed
             self._selector = Selector(
                 self._decoder,
                 condition.targets,
                 len(picks.ch_names),
                 0.0 if condition.is_continuous else condition.gaze_shift_s,
-                self._new_waker,
+                self._build_wake_decoder,
                 profile.shift_ms if profile else 0.0,
                 retractions,
             )
         earlier_scale = profile.microvolts_per_unit if profile else None
         self.front_end = FrontEnd(stream, picks, condition.microvolts_per_unit, earlier_scale)
-        self.latest: list[Signal] = []  # what the last chunk became, for display
+        self.latest: list[Signal] = []  # the last chunk after preprocessing, for display
         self._watch = ContactWatch(picks, needed)
         self._notes_given = 0
 
     def add_markers(self, markers: Iterable[Marker]) -> None:
-        if self._selector:
-            for marker in markers:
-                if np.isfinite(marker.time_s):
-                    self._selector.add_marker(marker)
+        """Take in markers, ignoring any whose time is not finite."""
+        for marker in markers:
+            if self._selector and np.isfinite(marker.time_s):
+                self._selector.add_marker(marker)
 
-    def ask(self, question: BestTargetQuery) -> None:
-        """An `Answer` comes when the signal has reached the question's end."""
+    def ask(self, query: BestTargetQuery) -> None:
+        """Schedule a query. `feed` returns its `BestTarget` once the signal has reached its end."""
         if self._selector:
-            self._selector.ask(question)
+            self._selector.ask(query)
 
     def feed(self, samples: Floats, stamps_s: Floats) -> list[Event]:
-        """`samples` has all of the stream's columns; `stamps_s` are on the markers' clock."""
+        """Process a chunk of raw EEG, and return the events that it causes.
+
+        Parameters
+        ----------
+        samples : (samples, channels)
+            All of the stream's channels, as the amplifier sent them.
+        stamps_s : (samples,)
+            On the markers' clock.
+        """
         return self._run(self.front_end.feed(samples, stamps_s), final=False)
 
     def flush(self) -> list[Event]:
+        """Process the samples that are still held back, at the end of the signal."""
         return self._run(self.front_end.flush(), final=True)
 
     @property
     def drift(self) -> Drift | None:
-        """None unless it decodes flashes or codes with a profile."""
+        """The response's present delay and size, relative to the cued calibration.
+
+        None unless flashes or codes are being decoded with a profile.
+        """
         if not (self._selector and self._profile and self._condition.paradigm.has_edges):
             return None
         found = self._selector.drift
@@ -96,24 +114,20 @@ class Engine:
         return replace(found, size=found.size and found.size * before)
 
     def learned(self) -> Profile | None:
-        """The profile with what the decoder has learned from its own selections, if anything."""
+        """Return the profile with what the decoder has learned while typing, or None if nothing."""
         if self._selector is None:
             return None
         profile, model = self._profile, self._decoder.learned()
         if model is not None:
-            condition = self._condition
-            ch_names = self.front_end.picks.ch_names
-            scale = self.front_end.scale
-            verdict = "Learned while typing, without a calibration."
             profile = profile or Profile(
-                condition.subject,
-                condition.paradigm.name,
-                ch_names,
-                scale or 1.0,
-                {},
-                True,
-                {},
-                verdict,
+                subject=self._condition.subject,
+                paradigm=self._condition.paradigm.name,
+                ch_names=self.front_end.picks.ch_names,
+                microvolts_per_unit=self.front_end.scale or 1.0,
+                models={},
+                responsive=True,
+                forecasts={},
+                verdict="Learned while typing, without a calibration.",
             )
             models = profile.models | {model.KIND: model}
             size = (self.drift and self.drift.size) or profile.size
@@ -122,7 +136,8 @@ class Engine:
             profile = replace(profile, shift_ms=self._selector.drift.shift_ms)
         return None if profile is self._profile else profile
 
-    def _new_waker(self) -> Decoder:
+    def _build_wake_decoder(self) -> Decoder:
+        """Build the decoder that watches the wake key while the keyboard is asleep."""
         method, profile = waker_of(self._condition.paradigm.name), self.learned() or self._profile
         keys = len(self._condition.targets.page(ASLEEP).names)
         setup = self._condition.setup_for(self.front_end.picks.ch_names, keys)
@@ -138,16 +153,23 @@ class Engine:
         if self._selector:
             for piece in pieces:
                 events += self._selector.add_signal(piece)
-            events += self._selector.flush() if final else []
-        return events if self._may_type else [_muted(e) for e in events if type(e) is not Selected]
+            if final:
+                events += self._selector.flush()
+        if self._may_type:
+            return events
+        return [_without_selection(event) for event in events if type(event) is not Selected]
 
 
 def model_of(method: Method, profile: Profile | None) -> Any:
+    """Return the decoder's model in the profile, or None."""
     return method.model_in(profile.models) if profile else None
 
 
 def lacks_model(condition: Condition, profile: Profile | None) -> bool:
-    """Whether a calibration must come first. A profile of another paradigm is an error instead."""
+    """Return whether the decoder needs a calibration first.
+
+    False for a profile of another paradigm: that is an error when the decoder is built.
+    """
     if profile and profile.paradigm != condition.paradigm.name:
         return False
     model = model_of(condition.method, profile)
@@ -155,7 +177,7 @@ def lacks_model(condition: Condition, profile: Profile | None) -> bool:
 
 
 def may_type(condition: Condition, profile: Profile) -> bool:
-    """Whether the calibration found a response of the kind that the config's decoder reads."""
+    """Return whether the profile has a response of the kind that the config's decoder reads."""
     return profile.responsive and (
         profile.self_taught or not is_withheld(profile.models, condition)
     )
@@ -174,6 +196,7 @@ def served(profile: Profile, condition: Condition) -> str:
 def _build_decoder(
     condition: Condition, profile: Profile | None, ch_names: tuple[str, ...]
 ) -> Decoder:
+    """Build the config's decoder. Raises SpellerError if the profile does not serve it."""
     name = condition.decoder.name
     if profile and profile.paradigm != condition.paradigm.name:
         raise SpellerError(
@@ -187,12 +210,12 @@ def _build_decoder(
         raise SpellerError(
             f"Decoder {name} is not calibrated, as {found}: run `fvep-speller calibrate`."
         )
-    method = METHODS[name]
-    setup = condition.setup_for(ch_names, condition.targets.most)
+    method, setup = condition.method, condition.setup_for(ch_names, condition.targets.most)
     return method.build(condition.decoder.settings, model_of(method, profile), setup)
 
 
-def _muted(event: Event) -> Event:
+def _without_selection(event: Event) -> Event:
+    """Remove the selection from a `Scored` event, and say why in its status."""
     if isinstance(event, Scored):
         status = "calibration found no response for this decoder, so nothing is typed"
         return replace(event, evidence=replace(event.evidence, selected=None, status=status))

@@ -1,4 +1,4 @@
-"""What the engine is asked, and what it returns."""
+"""The events that the engine returns, and the one query that it accepts."""
 
 from dataclasses import dataclass
 
@@ -7,20 +7,24 @@ from fvep_speller.decoding.base import Evidence
 
 @dataclass(frozen=True)
 class Scored:
+    """The decoder's scores after one step."""
+
     time_s: float
     evidence: Evidence
-    page: str = ""  # whose keys the scores are of
+    page: str = ""  # the keyboard page whose keys were scored
 
 
 @dataclass(frozen=True)
 class Selected:
+    """The decoder has selected the key of this name."""
+
     time_s: float
     key: str
 
 
 @dataclass(frozen=True)
 class SignalFault:
-    """Why the signal cannot be decoded; a `cause` of None says that it can again."""
+    """The signal cannot be decoded, for this `cause`. A cause of None ends the fault."""
 
     cause: str | None
 
@@ -34,7 +38,7 @@ class Note:
 
 @dataclass(frozen=True)
 class BestTargetQuery:
-    """Which key is best from `begin_s` to `end_s`, or from the first `epochs` in that time?"""
+    """Asks for the best key from `begin_s` to `end_s`, or from the first `epochs` in that time."""
 
     begin_s: float
     end_s: float
@@ -43,6 +47,8 @@ class BestTargetQuery:
 
 @dataclass(frozen=True)
 class BestTarget:
+    """The answer to a `BestTargetQuery`."""
+
     question: BestTargetQuery
     key: str | None  # None if all keys score alike, as they do without data
 

@@ -1,8 +1,7 @@
-"""What calibration learned about one person.
+"""`Profile`: the models that calibration fitted to one person.
 
-The screen and amplifier that a profile was made on. Each has a delay of its own.
-
-A profile that has learned from typing, beside the calibration that it grew from.
+The functions describe the screen and amplifier that a profile was made on, each of which has a
+delay of its own, and carry what was learned while typing over to the next day.
 """
 
 import hashlib
@@ -31,26 +30,31 @@ class CrossValidationScore:
 @released_as(ch_names="labels")
 @dataclass(frozen=True)
 class Profile:
+    """One person's calibration: the fitted models, their channels, and how well they did."""
+
     subject: str
     paradigm: str
     ch_names: tuple[str, ...]
     microvolts_per_unit: float
     models: dict[str, Model]  # by their `KIND`
     responsive: bool  # if False, no decoder types
-    forecasts: dict[str, CrossValidationScore]  # by decoder
-    verdict: str
+    forecasts: dict[str, CrossValidationScore]  # by decoder's name
+    verdict: str  # the result of the calibration in words
     self_taught: bool = False  # it holds what a decoder learned from its own selections
-    # As they last were, against the cued calibration:
-    shift_ms: float = 0.0  # by which the response comes later
-    size: float = 1.0  # of the response
-    setup: dict[str, str] = field(default_factory=dict)  # what it was calibrated on, by its name
-    grew_from: str = ""  # the fingerprint of the calibration that it is kept beside
+    # The response as it was last measured, relative to the cued calibration:
+    shift_ms: float = 0.0  # how much later it comes
+    size: float = 1.0  # its amplitude
+    setup: dict[str, str] = field(default_factory=dict)  # the hardware, from `setup_of`
+    grew_from: str = ""  # in a learned profile, the `fingerprint` of its cued calibration
 
 
 def setup_of(
     stream: StreamDescription, display: Mapping[str, Any] | None, timing: Mapping[str, Any] | None
 ) -> dict[str, str]:
-    """`display` is that section of a config, and `timing` what the window measured."""
+    """Return a description of the amplifier and the screen, for `Profile.setup`.
+
+    `display` is that section of a config, and `timing` is what the stimulus window measured.
+    """
     setup = {"amplifier": f"{stream.name} at {stream.rate_hz:g} Hz"}
     if timing and timing.get("timed"):  # 59.94 and 60 Hz are one mode
         setup["screen's rate"] = f"{5 * round(timing['refresh_hz'] / 5)} Hz"
@@ -61,7 +65,7 @@ def setup_of(
 
 
 def changes(then: Mapping[str, str], now: Mapping[str, str]) -> list[str]:
-    """A sentence for each thing that both know, and that differs."""
+    """Return a sentence for each item that is in both setups and differs between them."""
     return [
         f"The {name} was {value} at calibration, and is now {now[name]}."
         for name, value in then.items()
@@ -70,12 +74,13 @@ def changes(then: Mapping[str, str], now: Mapping[str, str]) -> list[str]:
 
 
 def edge_model(profile: Profile | None) -> EdgeModel | None:
+    """Return the profile's model of the response to onsets and offsets, if it has one."""
     model = profile.models.get(EdgeModel.KIND) if profile else None
     return model if isinstance(model, EdgeModel) else None
 
 
 def fingerprint(profile: Profile) -> str:
-    """The same for one calibration, whether or not it has been through a file."""
+    """Return a hash of the profile's models, which saving and loading do not change."""
     digest = hashlib.sha256()
     for _, model in sorted(profile.models.items()):
         for value in model.to_arrays().values():
@@ -86,7 +91,17 @@ def fingerprint(profile: Profile) -> str:
 def for_tomorrow(
     cued: Profile | None, morning: Profile | None, evening: Profile, afresh: bool
 ) -> Profile:
-    """`morning` is what the session began with; `afresh` is as in `overnight`."""
+    """Return the profile with which the next session starts.
+
+    Parameters
+    ----------
+    cued
+        The profile of the cued calibration, if there was one.
+    morning, evening
+        The profiles with which this session began and ended.
+    afresh
+        Fit the response anew, which is slow but lets its rank, smoothness and delay change.
+    """
     base, first, last = map(edge_model, (cued, morning, evening))
     if not (morning and morning.responsive and first and last):
         return evening

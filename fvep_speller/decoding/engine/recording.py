@@ -1,4 +1,4 @@
-"""A recording in memory."""
+"""`Recording`: raw EEG and markers in memory, from a file or from a live session."""
 
 from collections import Counter, deque
 from collections.abc import Iterator
@@ -17,18 +17,20 @@ from fvep_speller.preprocessing.remap import Chunk
 
 @dataclass(frozen=True)
 class Recording:
+    """Raw EEG with its markers, and whatever else its file says about the session."""
+
     name: str
     stream: StreamDescription
     samples: Floats  # (samples, channels), as the amplifier sent them
-    stamps_s: Floats  # on the markers' clock, not yet evened out
+    stamps_s: Floats  # on the markers' clock, not yet dejittered
     markers: list[Marker]  # in time order
-    settings: dict[str, Any] | None = None  # the config and profile in force, if it says
-    profile: Profile | None = None
+    settings: dict[str, Any] | None = None  # the config in force, if the file holds it
+    profile: Profile | None = None  # likewise
     notes: list[str] = field(default_factory=list)
-    facts: dict[str, Any] = field(default_factory=dict)  # such as `screen` and `day`, if it says
-    # Live, markers from this time on came only after this many samples: (samples, time).
+    facts: dict[str, Any] = field(default_factory=dict)  # such as `screen` and `day`, if known
+    # Pairs (n, time_s): in the live session, markers from time_s on arrived only after n samples.
     late: list[tuple[int, float]] = field(default_factory=list)
-    # As another program's file gives them, to be handed on:
+    # From another program's file, kept for export:
     bad_channels: tuple[str, ...] = ()
     durations_s: dict[Marker, float] = field(default_factory=dict)
 
@@ -36,17 +38,19 @@ class Recording:
     def of_chunks(
         cls, name: str, stream: StreamDescription, chunks: list[Chunk], markers: list[Marker]
     ) -> "Recording":
+        """Join the chunks of a live stream into a recording."""
         samples = np.concatenate([chunk.samples for chunk in chunks])
         stamps_s = np.concatenate([chunk.stamps_s for chunk in chunks])
         return cls(name, stream, samples, stamps_s, list(markers))
 
     @property
     def spans(self) -> list[Span]:
+        """The stretches from each `start` marker to its `stop`, with their cues."""
         return find_spans(self.markers, float(self.stamps_s[-1]))
 
     @property
     def is_blank(self) -> bool:
-        """Whether it is a session's own, and ended before any flicker, as when a check began."""
+        """Whether a session wrote it and it ended before any flicker, as when a check began."""
         return self.settings is not None and not self.spans
 
     @property
@@ -60,13 +64,13 @@ class Recording:
 
     @property
     def marks_retractions(self) -> bool:
-        """Whether erased selections have `retract/` markers, as they lack up to release 1.1."""
+        """Whether erased selections have `retract/` markers. Up to release 1.1 they had none."""
         marker = f"{RETRACT}/"
         return "retracts" in self.facts or any(m.text.startswith(marker) for m in self.markers)
 
     @property
     def lack_of_spans(self) -> str:
-        """What to tell someone whose file has no `start`."""
+        """The error message for a recording that has no `start` marker."""
         if self.is_blank:
             return f"{self.name} ended before any key flickered: use a later recording."
         names = [name[:30] for name, _ in Counter(m.text for m in self.markers).most_common()]
@@ -81,7 +85,7 @@ class Recording:
         )
 
     def chunks(self, seconds: float) -> Iterator[tuple[list[Marker], Floats, Floats]]:
-        """As they would come live: markers up to a chunk's end, its samples, its stamps."""
+        """Yield (markers, samples, stamps_s) in chunks of `seconds`, as they would arrive live."""
         size, count = max(round(seconds * self.stream.rate_hz), 1), len(self.samples)
         times_s = np.array([marker.time_s for marker in self.markers])
         late = deque(hold for hold in self.late if hold[0] < count)
@@ -90,10 +94,10 @@ class Recording:
             stamps_s = self.stamps_s[begin:end]
             while late and late[0][0] <= begin:
                 late.popleft()
-            # A second ahead, since the evened-out times can run ahead of the stamps.
+            # A second ahead, since the dejittered times can run ahead of the stamps.
             until_s = np.inf if end == count else np.median(stamps_s) + seconds / 2 + 1
-            due = max(
-                int(np.searchsorted(times_s, min(until_s, late[0][1] if late else np.inf))), given
-            )
+            if late:
+                until_s = min(until_s, late[0][1])
+            due = max(int(np.searchsorted(times_s, until_s)), given)
             yield self.markers[given:due], self.samples[begin:end], stamps_s
             given = due

@@ -1,6 +1,6 @@
-"""The one scorer: accuracy and bits/min for the session, `replay`, `evaluate` and `report`.
+"""Accuracy and information transfer rate (ITR) of cued trials.
 
-Typing speed in the units of the field.
+The session, `replay`, `evaluate` and `report` all compute their figures here.
 """
 
 import math
@@ -12,9 +12,16 @@ from fvep_speller.core.errors import UsageError
 from fvep_speller.core.markers import Span
 from fvep_speller.decoding.engine.events import Selected
 
+GAZE_SHIFT_S = 1.0  # added to every selection in the rates, whatever the session used
+ROUNDING_S = 0.003  # a tolerance, since a selection's time is rounded to a sample
+
 
 def itr_bits_per_min(keys: int, accuracy: float, seconds_per_selection: float) -> float:
-    """Wolpaw's information transfer rate (Lee 2008, equations 1 and 2); 0 at or below chance."""
+    """Return Wolpaw's information transfer rate, or 0 at or below chance.
+
+    With N keys and accuracy P, a selection carries log2(N) + P log2(P) + (1 - P) log2((1 - P) / (N
+    - 1)) bits (Lee 2008, equations 1 and 2).
+    """
     if keys < 2 or not 0 <= accuracy <= 1 or seconds_per_selection <= 0:
         raise UsageError(
             "A rate needs 2 or more keys, an accuracy from 0 to 1, and a time above 0."
@@ -27,21 +34,20 @@ def itr_bits_per_min(keys: int, accuracy: float, seconds_per_selection: float) -
     return bits * 60 / seconds_per_selection
 
 
-GAZE_SHIFT_S = 1.0  # added to every selection in the rates, whatever the session used
-ROUNDING_S = 0.003  # a selection's time is that of a sample
-
-
 @dataclass(frozen=True)
 class Trial:
+    """One cued trial: the cued key, the selected key if any, and the time that it took."""
+
     cue: str
     selected: str | None
     seconds: float
+    # The best key from the first so many seconds, and from the first so many epochs:
     by_window: dict[str, str | None] = field(default_factory=dict)
     by_epochs: dict[str, str | None] = field(default_factory=dict)
 
 
 def selections_in(span: Span, selections: Sequence[Selected]) -> Sequence[Selected]:
-    """`selections` are in time order."""
+    """Return the selections made during a span. `selections` must be in time order."""
     first, last = (
         bisect_left(selections, time_s + ROUNDING_S, key=lambda selection: selection.time_s)
         for time_s in (span.begin_s, span.end_s)
@@ -50,20 +56,22 @@ def selections_in(span: Span, selections: Sequence[Selected]) -> Sequence[Select
 
 
 def trial_of(span: Span, selections: Sequence[Selected]) -> Trial:
-    """The first selection in a cued span is its answer. Without one, the whole span counts."""
+    """Score a cued span by its first selection. Without one, its whole duration counts."""
     inside = selections_in(span, selections)
     key, end_s = (inside[0].key, inside[0].time_s) if inside else (None, span.end_s)
     return Trial(span.cue or "", key, round(end_s - span.begin_s, 3))
 
 
 def trials_so_far(spans: Sequence[Span], selections: Sequence[Selected]) -> list[Trial]:
-    """Up to the last selection: the span under way has not failed yet."""
+    """Return the trials begun before the last selection, so that one under way is no miss."""
     end_s = selections[-1].time_s if selections else float("-inf")
     return [trial_of(span, selections) for span in spans if span.is_trial and span.begin_s < end_s]
 
 
 @dataclass(frozen=True)
 class Score:
+    """Accuracy and speed over a set of trials."""
+
     keys: int
     trials: int
     right: int
@@ -71,6 +79,7 @@ class Score:
 
     @classmethod
     def of(cls, keys: int, trials: Sequence[Trial]) -> "Score | None":
+        """Summarise trials on a keyboard of so many `keys`. Return None if there are no trials."""
         if not trials:
             return None
         right = sum(trial.selected == trial.cue for trial in trials)

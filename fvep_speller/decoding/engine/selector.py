@@ -1,28 +1,31 @@
-"""The selection loop: steps a decoder through a clean signal, in the samples' own time."""
+"""The selection loop: steps a decoder through preprocessed EEG, and acts on the markers.
+
+Time is counted in samples and never read from a clock, so a replay selects as the session did.
+"""
 
 import heapq
 import itertools
 from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import cast
+from typing import Any
 
 import numpy as np
 
 from fvep_speller.core import markers
-from fvep_speller.core.arrays import Floats
 from fvep_speller.core.targets import ASLEEP, Targets
 from fvep_speller.decoding.base import Decoder, DelayTracker, Drift, NoKeyWeigher, Unlearner
 from fvep_speller.decoding.buffer import MEMORY, RingBuffer
 from fvep_speller.decoding.engine.events import BestTarget, BestTargetQuery, Event, Scored, Selected
 from fvep_speller.preprocessing.signal import RATE_HZ, Signal, to_samples
 
-# Behind the newest sample, so that late markers are in. The filters lag 16 ms more, and no
-# response begins in the first 16 ms after its marker.
+# Decoding stays this many samples behind the newest one, so that late markers have arrived. The
+# filters lag 16 ms more, and no response begins in the first 16 ms after its marker.
 ALLOWANCE = to_samples(0.02)
-LEAST_PRIOR = 0.1  # of an even share, whatever a marker says
-LEAST_NO_KEY = 0.05
-MOST_RETRACTED = 1000  # keys back
+# Floors on what a `prior` marker may say:
+LEAST_PRIOR = 0.1  # of a key, as a fraction of the uniform prior
+LEAST_NO_KEY = 0.05  # of the probability that no key is meant
+MOST_RETRACTED = 1000  # how many keys back a `retract/` marker may reach
 # For recordings from before the `retract/` marker: given a selection's sample and target, returns
 # the samples of the earlier selections that it took back.
 InferRetractions = Callable[[int, str], list[int]]
@@ -30,7 +33,21 @@ _SCHEDULED = (markers.PRIOR, markers.SELECT, markers.RETRACT)
 
 
 class Selector:
-    """A decoder knows a key by its number on the page, and has room for the largest page."""
+    """Calls a decoder at each of its steps, and returns its scores and selections as events.
+
+    Evidence accumulates from a `start` marker until a selection or `stop`. After a selection it
+    starts again once `gaze_shift_s` have passed. A decoder knows a key by its number on the page,
+    and has room for the largest page.
+
+    Parameters
+    ----------
+    build_waker
+        Builds the decoder that takes over while the keyboard is asleep.
+    shift_ms
+        How much later than at calibration the response was last known to come.
+    retractions
+        Stands in for the `retract/` markers in a recording that has none.
+    """
 
     def __init__(
         self,
@@ -38,30 +55,31 @@ class Selector:
         targets: Targets,
         channels: int,
         gaze_shift_s: float,
-        new_waker: Callable[[], Decoder] | None = None,
+        build_waker: Callable[[], Decoder] | None = None,
         shift_ms: float = 0.0,
         retractions: InferRetractions | None = None,
     ) -> None:
         self._retractions = retractions
         # The samples of the selections that led to each `select/` marker, and of those since.
         self._typed: deque[list[int]] = deque([[]], MOST_RETRACTED)
-        self._decoder = self._typing = decoder
-        self._new_waker = new_waker
+        self._decoder = self._main_decoder = decoder
+        self._build_waker = build_waker
         self._pages = {page.name: page for page in targets.pages}
         self._page, self._slots = targets.home.name, targets.most
-        self._prior: dict[str, object] = {}
+        self._prior: dict[str, Any] = {}
         self._edges = _edge_numbers(self._keys)  # of the newest marker's page; `_page` lags it
         self._gaze_shift = to_samples(gaze_shift_s)
         self._buffer = RingBuffer(channels)
-        self._move_to(shift_ms)
-        self._agenda: list[tuple[int, int, markers.Marker | BestTargetQuery]] = []
+        self._set_shift(shift_ms)
+        # A heap of (sample, order of arrival, marker or query).
+        self._queue: list[tuple[int, int, markers.Marker | BestTargetQuery]] = []
         self._order = itertools.count()
-        self._due: int | None = None  # the next step
-        self._counting = False
+        self._next_step: int | None = None
+        self._is_selecting = False  # whether evidence is being accumulated
         self._resume_at: int | None = None  # after a selection, once the gaze has moved on
 
     def add_marker(self, marker: markers.Marker) -> None:
-        """A decoder never learns of a cue."""
+        """Buffer an onset or offset, or queue a control marker. Cues never reach the decoder."""
         kind, name = markers.split(marker.text)
         if edge := self._edges.get(marker.text):
             self._buffer.add_edge(marker.time_s * RATE_HZ, *edge)
@@ -71,10 +89,12 @@ class Selector:
         elif kind in _SCHEDULED or marker.text in (markers.START, markers.STOP):
             self._schedule(marker.time_s, marker)
 
-    def ask(self, question: BestTargetQuery) -> None:
-        self._schedule(question.end_s, question)
+    def ask(self, query: BestTargetQuery) -> None:
+        """Queue a query, to be answered when the signal reaches its end."""
+        self._schedule(query.end_s, query)
 
     def add_signal(self, piece: Signal) -> list[Event]:
+        """Take in preprocessed EEG, and decode up to `ALLOWANCE` samples before its end."""
         events: list[Event] = []
         if self._buffer.end is None or piece.begin > self._buffer.end:
             events += self.flush()
@@ -86,93 +106,96 @@ class Selector:
         return events
 
     def flush(self) -> list[Event]:
+        """Decode up to the newest sample, without waiting for late markers."""
         return [] if self._buffer.end is None else self._advance(self._buffer.end)
 
     @property
     def drift(self) -> Drift:
-        """The size is against that of the model that the typing decoder was built with."""
+        """The response's delay, and its size relative to the main decoder's initial model."""
         shift_ms = self._buffer.shift * 1000 / RATE_HZ
         if isinstance(self._decoder, DelayTracker):
             shift_ms = self._decoder.today().shift_ms
-        size = self._typing.today().size if isinstance(self._typing, DelayTracker) else None
-        return Drift(shift_ms, size)
+        main = self._main_decoder
+        return Drift(shift_ms, main.today().size if isinstance(main, DelayTracker) else None)
 
-    def _move_to(self, shift_ms: float) -> None:
-        self._buffer.shift = shift_ms * RATE_HZ / 1000
+    def _set_shift(self, shift_ms: float) -> None:
+        """Give the delay to a decoder that tracks it; for any other, shift the edges."""
         if isinstance(self._decoder, DelayTracker):
             self._buffer.shift = 0.0
             self._decoder.move_to(shift_ms)
+        else:
+            self._buffer.shift = shift_ms * RATE_HZ / 1000
 
     @property
     def _keys(self) -> Sequence[str]:
         return self._pages[self._page].names
 
     def _schedule(self, time_s: float, item: markers.Marker | BestTargetQuery) -> None:
-        heapq.heappush(self._agenda, (to_samples(time_s), next(self._order), item))
+        heapq.heappush(self._queue, (to_samples(time_s), next(self._order), item))
 
     def _skip_to(self, begin: int) -> None:
-        """No evidence reaches across a hole in the signal, and no step is spent on it."""
-        while self._agenda and self._agenda[0][0] < begin:
-            at, _, item = heapq.heappop(self._agenda)
+        """Jump over a gap in the signal. No evidence is kept across it, and no step run in it."""
+        while self._queue and self._queue[0][0] < begin:
+            at, _, item = heapq.heappop(self._queue)
             if isinstance(item, markers.Marker):
-                self._carry_out(at, item)
-        if self._counting or self._resume_at is not None:
+                self._handle(at, item)
+        if self._is_selecting or self._resume_at is not None:
             self._restart(begin)
-        self._due = begin + self._decoder.step
+        self._next_step = begin + self._decoder.step
 
     def _advance(self, until: int) -> list[Event]:
+        """Run the steps, queued items and restarts that are due up to sample `until`, in order."""
         events: list[Event] = []
-        assert self._due is not None
+        assert self._next_step is not None
         while True:
-            planned = self._agenda[0][0] if self._agenda else until + 1
+            planned = self._queue[0][0] if self._queue else until + 1
             resume = until + 1 if self._resume_at is None else self._resume_at
-            now = min(self._due, planned, resume)
+            now = min(self._next_step, planned, resume)
             if now > until:
                 return events
-            if now == self._due:
+            if now == self._next_step:
                 events += self._step(now)
             elif now == planned:
-                events += self._carry_out(now, heapq.heappop(self._agenda)[2])
+                events += self._handle(now, heapq.heappop(self._queue)[2])
             else:
                 self._restart(now)
 
     def _restart(self, now: int) -> None:
-        self._counting, self._resume_at = True, None
-        self._due = now + self._decoder.step
+        """Begin a new selection, with the prior of the last `prior` marker or else a flat one."""
+        self._is_selecting, self._resume_at = True, None
+        self._next_step = now + self._decoder.step
         given = [self._prior.get(key) for key in self._keys]
-        shares = np.array([p if isinstance(p, float | int) and 0 < p <= 1 else 0.0 for p in given])
-        shares = np.maximum(shares, LEAST_PRIOR / len(shares)) if shares.any() else shares + 1
-        unused = self._slots - len(shares) if self._decoder is self._typing else 0
+        weights = np.array([p if isinstance(p, float | int) and 0 < p <= 1 else 0.0 for p in given])
+        weights = np.maximum(weights, LEAST_PRIOR / len(weights) if weights.any() else 1.0)
+        unused = self._slots - len(weights) if self._decoder is self._main_decoder else 0
         costly = [target.is_costly for target in self._pages[self._page].targets]
-        prior = np.r_[shares / shares.sum(), np.zeros(unused)]
+        prior = np.r_[weights / weights.sum(), np.zeros(unused)]
         if isinstance(self._decoder, NoKeyWeigher):
             no_key = self._prior.pop(markers.NO_KEY, None)  # it holds for one restart
             is_given = isinstance(no_key, float) and 0 < no_key < 1
-            self._decoder.expect(max(cast(float, no_key), LEAST_NO_KEY) if is_given else None)
+            self._decoder.expect(max(no_key, LEAST_NO_KEY) if is_given else None)
         self._decoder.restart(now, prior, np.array(costly + [False] * unused))
 
     def _turn_to(self, page: str, now: int) -> None:
+        """Change the page, and swap decoders if the keyboard falls asleep or wakes."""
         if page != self._page:
             self._buffer.forget_edges(now + 1)  # their numbers now mean other keys
-            waker = self._new_waker if page == ASLEEP else None
+            waker = self._build_waker if page == ASLEEP else None
             before, shift_ms = self._decoder, self.drift.shift_ms
-            self._decoder = waker() if waker else self._typing
+            self._decoder = waker() if waker else self._main_decoder
             if self._decoder is not before:
-                self._move_to(shift_ms)
+                self._set_shift(shift_ms)
         self._page, self._prior = page, {}
-        if self._counting:
+        if self._is_selecting:
             self._restart(now)
 
-    def _on_page(self, scores: Floats) -> Floats:
-        return scores[: len(self._keys)]
-
-    def _carry_out(self, now: int, item: markers.Marker | BestTargetQuery) -> list[Event]:
+    def _handle(self, now: int, item: markers.Marker | BestTargetQuery) -> list[Event]:
+        """Answer a query, or act on a control marker, whose time has come."""
         if isinstance(item, BestTargetQuery):
             begin = to_samples(item.begin_s)
-            scores = self._on_page(self._decoder.score(self._buffer, begin, now, item.epochs))
-            return [
-                BestTarget(item, self._keys[int(np.argmax(scores))] if np.ptp(scores) else None)
-            ]
+            scores = self._decoder.score(self._buffer, begin, now, item.epochs)[: len(self._keys)]
+            best = self._keys[int(np.argmax(scores))] if np.ptp(scores) else None
+            return [BestTarget(item, best)]
         kind, name = markers.split(item.text)
         if kind == markers.PAGE:
             self._turn_to(name, now)
@@ -187,32 +210,35 @@ class Selector:
             self._buffer.start = item.time_s * RATE_HZ
             self._restart(now)
         else:
-            self._counting, self._resume_at = False, None
+            self._is_selecting, self._resume_at = False, None
         return []
 
     def _step(self, now: int) -> list[Event]:
-        self._due = now + self._decoder.step
-        if not self._counting:
+        """Run one step of the decoder. Between selections it only observes the EEG."""
+        self._next_step = now + self._decoder.step
+        if not self._is_selecting:
             self._decoder.observe(self._buffer, now)
             return []
         evidence = self._decoder.decide(self._buffer, now)
-        evidence = replace(evidence, scores=self._on_page(evidence.scores))
+        evidence = replace(evidence, scores=evidence.scores[: len(self._keys)])
         events: list[Event] = [Scored(now / RATE_HZ, evidence, self._page)]
         if evidence.selected is not None and evidence.selected < len(self._keys):
             events.append(Selected(now / RATE_HZ, self._keys[evidence.selected]))
-            self._counting, self._resume_at = False, now + self._gaze_shift
+            self._is_selecting, self._resume_at = False, now + self._gaze_shift
             self._typed[-1] = [*self._typed[-1][-MOST_RETRACTED:], now]
             if self._retractions:
                 self._unlearn(self._retractions(now, self._keys[evidence.selected]))
         return events
 
     def _unlearn(self, selections: list[int]) -> None:
-        if isinstance(self._typing, Unlearner):
+        """Tell a learning decoder that the selections made at these samples were not meant."""
+        if isinstance(self._main_decoder, Unlearner):
             for at in selections:
-                self._typing.unlearn(at)
+                self._main_decoder.unlearn(at)
 
 
 def _edge_numbers(keys: Sequence[str]) -> dict[str, tuple[int, bool]]:
+    """Map the text of each onset and offset marker to (the key's number, is_onset)."""
     return {
         markers.tag(kind, key): (i, kind == markers.ONSET)
         for i, key in enumerate(keys)

@@ -1,4 +1,4 @@
-"""Cuts cued recordings into training trials."""
+"""Preprocesses cued recordings and cuts them into training trials, for calibration and checks."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,12 +14,14 @@ from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.preprocessing.front_end import FrontEnd
 from fvep_speller.preprocessing.signal import RATE_HZ, Signal, to_samples
 
-MARGIN = to_samples(1.0)
-SHORTEST = to_samples(0.5)
+MARGIN = to_samples(1.0)  # of EEG kept before and after each trial
+SHORTEST = to_samples(0.5)  # a shorter trial is dropped
 
 
 @dataclass(frozen=True)
 class TrainingSet:
+    """Training trials, with their channels, their scale and the notes from preprocessing."""
+
     trials: list[TrainingTrial]
     ch_names: tuple[str, ...]
     microvolts_per_unit: float
@@ -27,20 +29,21 @@ class TrainingSet:
 
     @property
     def cued_s(self) -> float:
-        """Of EEG under the cue of a key, a command or the flash."""
+        """The seconds of EEG under the cue of a key, a command or the flash."""
         return sum(x.end - x.begin for x in self.trials if x.gazed is not None) / RATE_HZ
 
 
 def training_set(
     recordings: Sequence[Recording], condition: Condition, profile: Profile | None = None
 ) -> TrainingSet:
-    """All recordings are read in the channels of the `profile`, or else of the first."""
+    """Return the trials of all recordings, in the channels of `profile` or else of the first."""
     trials: list[TrainingTrial] = []
     notes: list[str] = []
     ch_names, scale = (profile.ch_names, profile.microvolts_per_unit) if profile else ((), None)
     for recording in recordings:
         pieces, front_end = preprocess(recording, condition, ch_names, scale)
-        trials += _cut(recording, pieces, condition)
+        if pieces:
+            trials += _cut(recording, pieces, condition)
         ch_names = front_end.picks.ch_names
         scale = scale or front_end.scale
         notes += recording.notes + front_end.notes
@@ -50,7 +53,11 @@ def training_set(
 def preprocess(
     recording: Recording, condition: Condition, ch_names: Sequence[str], scale: float | None
 ) -> tuple[list[Signal], FrontEnd]:
-    """In the channels `ch_names` and at the `scale` of an earlier recording, if there was one."""
+    """Preprocess a whole recording. Return the pieces of signal, and the front end that made them.
+
+    `ch_names` and `scale`, in microvolts per unit, are those of an earlier recording or a profile.
+    If they are empty, this recording decides them.
+    """
     picks = condition.picks_of(recording.stream)
     picks = picks.ordered_as(ch_names or picks.ch_names)
     front_end = FrontEnd(recording.stream, picks, condition.microvolts_per_unit, scale)
@@ -59,7 +66,7 @@ def preprocess(
 
 
 def edges_of(recording: Recording) -> tuple[Edges, list[str]]:
-    """With the keys' names, in the order of their numbers."""
+    """Return the recording's onsets and offsets, and the keys' names in order of their numbers."""
     numbers: dict[str, int] = {}
     rows = []
     for time_s, text in recording.markers:
@@ -71,15 +78,15 @@ def edges_of(recording: Recording) -> tuple[Edges, list[str]]:
 
 
 def _cut(recording: Recording, pieces: list[Signal], condition: Condition) -> list[TrainingTrial]:
+    """Return a trial for each cued span, unless it is too short or its key never flashed."""
     edges, names = edges_of(recording)
     paradigm, home = condition.paradigm, condition.targets.home.names
-    has_edges = paradigm.has_edges
     frequencies_hz, phases_rad = tuple(paradigm.frequencies_hz), tuple(paradigm.phases_rad)
-    numbers = {name: i for i, name in enumerate(names if has_edges else home)}
+    numbers = {name: i for i, name in enumerate(names if paradigm.has_edges else home)}
     # A decoder has room for the largest page, and its windows have as many keys in training.
     page_keys = (*map(numbers.get, home), *[None] * (condition.targets.most - len(home)))
     trials = []
-    for span in recording.spans if pieces else []:
+    for span in recording.spans:
         if span.cue != markers.NO_KEY and span.cue not in numbers:
             continue
         begin = max(to_samples(span.begin_s), pieces[0].begin)
@@ -95,6 +102,6 @@ def _cut(recording: Recording, pieces: list[Signal], condition: Condition) -> li
             signal, shown, begin, end, gazed, span.cue == markers.FLASH,
             frequencies_hz, phases_rad, span.begin_s * RATE_HZ, page_keys,
         )  # fmt: skip
-        if gazed is None or not has_edges or len(trial.gazed_edges.between(begin, end).at):
+        if gazed is None or not paradigm.has_edges or len(trial.gazed_edges.between(begin, end).at):
             trials.append(trial)
     return trials

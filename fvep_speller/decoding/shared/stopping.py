@@ -1,7 +1,8 @@
 """Bayesian dynamic stopping with a non-control state, for asynchronous control.
 
 It is given each key's log likelihood ratio for every step, and knows nothing of EEG. With
-p the posterior probability of a hold on the best key, that key may be typed once
+p the posterior probability of a *hold* (a deliberate look, unlike a passing glance) on the best
+key, that key may be typed once
 
     ln(p / (1 - p)) ≥ ln((1 - error_rate) / error_rate).
 """
@@ -19,19 +20,22 @@ from fvep_speller.decoding.shared.gaze import GazeTiming
 # after that, which lets a selection begin at any moment of a long rest.
 OPENING_ODDS = 5.0
 ODDS_PER_S = 0.025
-# From flicker that is no key, whose response now and then mimics one, the step is rarer.
+# Entry into a hold from "flicker that is no key", relative to ODDS_PER_S. It is rarer, since the
+# response to such flicker now and then mimics a key's.
 FLICKER_SHARE = 0.05
-DRIFT_PER_S = 0.01  # between the two kinds of rest
-AT_ONCE = 0.2  # of those who mean a key are on it as the flicker begins; the others still search
-FOUND_A_GLANCE = 0.2  # how often a search ends after a glance
-BEGUN = 1.4  # holds for each that is found, since some are called off
-ONWARD = 0.7  # of glances are followed by one at a key
-SAME_AGAIN = 0.1  # a glance at the key just left, against one at any other
-WANDER_A_GLANCE = 0.25  # from no key to a glance, in the time that one lasts
+DRIFT_PER_S = 0.01  # the rate of transitions between "no key" and "flicker that is no key"
+# The visual search for a key:
+AT_ONCE = 0.2  # the probability that the eyes are already on the wanted key as flicker begins
+FOUND_PER_GLANCE = 0.2  # the probability that a search ends after a glance
+HOLDS_PER_FIND = 1.4  # holds begun for each key that is found, since some are abandoned
+GLANCE_AGAIN = 0.7  # the probability that a glance is followed by another at a key
+SAME_AGAIN = 0.1  # the weight of a glance at the key just left, relative to any other key
+WANDER_PER_GLANCE = 0.25  # the probability of going from no key to a glance, in one glance's time
 FEWEST_PLACES = 20  # with fewer keys, the eyes have other things to glance at
-RIPE = 0.8  # of a hold's posterior must be old enough
-DISPERSION_STEPS = 5
-DISPERSION_MEMORIES_S = np.array([0.7, 10.0])
+LONG_SHARE = 0.8  # this share of a hold's posterior must have lasted long enough
+# `Dispersion`:
+DISPERSION_STEPS = 5  # steps that are summed for each estimate
+DISPERSION_MEMORIES_S = np.array([0.7, 10.0])  # the time constants of its two running means
 DISPERSION_SLACK = 1.1  # the estimates scatter by this much themselves
 _TINY = 1e-30
 
@@ -44,7 +48,8 @@ class Stopping:
     long they last. The language's prior weighs only the entry into a hold. Without glances this is
     Shiryaev's rule.
 
-    There is one set of states for each shift of the delay, along the first axis.
+    There is one set of states for each shift of the response's delay. Glances and holds have the
+    shape (shifts, ages, keys), and the two states of rest (shifts, 2).
     """
 
     def __init__(self, keys: int, error_rate: float, timing: GazeTiming, step_s: float) -> None:
@@ -54,8 +59,9 @@ class Stopping:
         longest_s = float(timing.needed_s(np.ones(1, bool))[0])
         self.opening_odds = OPENING_ODDS  # of the next restart
         self._ages = np.arange(1, max(math.ceil(longest_s / step_s - 1e-9), 1) + 2)
-        lasting = timing.glance_survival(step_s * np.r_[0, self._ages - 0.5, np.inf])
-        self._goes_on = lasting[2:] / np.maximum(lasting[1:-1], _TINY) * timing.has_glances
+        survival = timing.glance_survival(step_s * np.r_[0, self._ages - 0.5, np.inf])
+        goes_on = survival[2:] / np.maximum(survival[1:-1], _TINY)  # one more step, at each age
+        self._glance_goes_on = goes_on if timing.has_glances else np.zeros_like(goes_on)
         self._glance_s = gaze.MEDIAN_SHARE * timing.shortest_s
         self.delays: Floats = np.ones(1)  # the chance of each shift; a restart goes on from them
         self.restart(0, np.full(keys, 1 / keys), np.zeros(keys, bool))
@@ -65,14 +71,14 @@ class Stopping:
         timing, shape = self._timing, (len(self.delays), len(self._ages), self._keys)
         self._prior, self._extra = prior, timing.extra_log_odds(costly)
         self._needed = timing.needed_s(costly) / self._step_s
-        self._is_ripe = self._ages[:, None] >= self._needed - 1e-9
+        self._is_long = self._ages[:, None] >= self._needed - 1e-9
         # A hold that is long enough has no end here, or a weak response could never make it sure.
         # When the eyes leave it, the evidence turns against it.
-        ending_per_s = timing.call_off_per_s * ~self._is_ripe
-        self._holds_on = np.exp(-ending_per_s * self._step_s)
+        ending_per_s = np.where(self._is_long, 0.0, timing.call_off_per_s)
+        self._hold_goes_on = np.exp(-ending_per_s * self._step_s)
         self._places = (prior > 0) / max(int(np.count_nonzero(prior)), FEWEST_PLACES)
         self._glances, self._holds = np.zeros(shape), np.zeros(shape)
-        self._searching = self.opening_odds * (1 - AT_ONCE) * timing.has_glances
+        self._searching = self.opening_odds * (1 - AT_ONCE) if timing.has_glances else 0.0
         self._rest = np.outer(self.delays, [0.5 + self._searching, 0.5])
         self._opening = (self.opening_odds - self._searching) * self.delays
         self.began = np.full(self._keys, since)  # when each key's evidence started to build
@@ -86,19 +92,21 @@ class Stopping:
         self.delays = np.ones(1)
 
     def add(self, log_ratios: Floats, begin: int) -> Floats:
-        """One step of the forward algorithm.
+        """Run one step of the forward algorithm.
 
         Parameters
         ----------
         log_ratios : (shifts, keys + 1)
             Of each key against background alone. The last column is flicker that is no key.
+        begin
+            The step's first sample.
 
         Returns
         -------
         (keys,)
             The log odds of a hold on each key against all else, less what a costly key must add.
         """
-        self._move(begin)
+        self._transition(begin)
         top = max(log_ratios.max(), 0)
         ratios = np.exp(np.maximum(np.atleast_2d(log_ratios) - top, -200))
         self._glances *= ratios[:, None, :-1]
@@ -112,47 +120,49 @@ class Stopping:
             part /= total
         self.delays = masses / total
         held = self._holds.sum(axis=(0, 1))
-        return np.asarray(
-            np.log(np.maximum(held, _TINY) / np.maximum(1 - held, 1e-15)) - self._extra
-        )
+        log_odds = np.log(np.maximum(held, _TINY) / np.maximum(1 - held, 1e-15))
+        return np.asarray(log_odds - self._extra)
 
     def is_long_enough(self, key: int) -> bool:
-        holds, share = self._holds[:, :, key].sum(axis=0), RIPE if self._timing.has_glances else 0.5
-        return bool(holds @ self._is_ripe[:, key] > share * holds.sum())
+        """Return whether the hold on `key` has probably lasted as long as a selection needs."""
+        holds = self._holds[:, :, key].sum(axis=0)
+        share = LONG_SHARE if self.has_glances else 0.5
+        return bool(holds @ self._is_long[:, key] > share * holds.sum())
 
     def progress(self, key: int, score: float) -> float:
-        """From 0 to 1: the lesser of how far its evidence and its look have come."""
+        """Return the progress toward selecting `key`, 0 to 1: the lesser of evidence and dwell."""
         holds, floor = self._holds[:, :, key].sum(axis=0), -1.0 - self._extra[key]
         age = holds @ self._ages / max(holds.sum(), _TINY) / max(self._needed[key], 1)
         return float(np.clip(min((score - floor) / (self.threshold - floor), age), 0, 1))
 
-    def _move(self, begin: int) -> None:
+    def _transition(self, begin: int) -> None:
+        """Apply one step of the state transitions, before that step's evidence is weighed."""
         step_s, has_glances = self._step_s, self._timing.has_glances
         # Someone who has not found a key for long is likelier to be only looking around.
-        found_per_s = FOUND_A_GLANCE / self._glance_s if has_glances else 0.0
-        begun_per_s = found_per_s * BEGUN
+        found_per_s = FOUND_PER_GLANCE / self._glance_s if has_glances else 0.0
+        begun_per_s = found_per_s * HOLDS_PER_FIND
         entry_per_s = ODDS_PER_S + begun_per_s * self._searching / (1 + self._searching)
         self._searching *= math.exp(-found_per_s * step_s)
-        left = (1 - self._goes_on) @ self._glances + np.einsum(
-            "dak,ak->dk", self._holds, 1 - self._holds_on
-        )
-        glances, holds = self._glances * self._goes_on[:, None], self._holds * self._holds_on
+        left = (1 - self._glance_goes_on) @ self._glances  # the looks that end now, (shifts, keys)
+        left += np.einsum("dak,ak->dk", self._holds, 1 - self._hold_goes_on)
+        glances = self._glances * self._glance_goes_on[:, None]
+        holds = self._holds * self._hold_goes_on
         ended, (away, flicker) = left.sum(axis=1), self._rest.T
         from_away, from_glance = entry_per_s * step_s, entry_per_s * self._glance_s
         entering = from_away * away + from_glance * ended + self._opening
         entering += ODDS_PER_S * step_s * FLICKER_SHARE * flicker
         away, ended = away * (1 - from_away), ended * (1 - from_glance)
-        wandering = away * (WANDER_A_GLANCE * step_s / self._glance_s if has_glances else 0.0)
+        wandering = away * (WANDER_PER_GLANCE * step_s / self._glance_s if has_glances else 0.0)
         from_others = (ended[:, None] - left * (1 - from_glance) * (1 - SAME_AGAIN)).clip(0)
         self.began[holds.sum(axis=(0, 1)) < entering.sum() * self._prior] = begin
-        self._glances[:, 0] = (wandering[:, None] + ONWARD * from_others) * self._places
+        self._glances[:, 0] = (wandering[:, None] + GLANCE_AGAIN * from_others) * self._places
         self._holds[:, 0] = np.outer(entering, self._prior)
         self._glances[:, 1:], self._holds[:, 1:] = glances[:, :-1], holds[:, :-1]
         self._holds[:, -1] += holds[:, -1]
         rest = np.column_stack([away + ended - self._glances[:, 0].sum(axis=1), flicker])
         rest += rest[:, ::-1] * DRIFT_PER_S * step_s
         rest += (rest.mean(axis=0) - rest) * delays.STEP_PER_S * step_s
-        self._rest, self._opening = np.maximum(rest, _TINY), 0 * self._opening
+        self._rest, self._opening = np.maximum(rest, _TINY), np.zeros_like(self._opening)
 
 
 class Dispersion:
@@ -168,10 +178,19 @@ class Dispersion:
 
     @property
     def factor(self) -> float:
+        """The divisor of the log likelihoods, at least 1."""
         return max(float(self._scatter.max()) / DISPERSION_SLACK, 1.0)
 
     def add(self, match: Floats, overlap: Floats, seconds: float) -> None:
-        """Take in a step. Under the noise model the keys' `match` has the covariance `overlap`."""
+        """Update the estimate with one step, which lasted `seconds`.
+
+        Parameters
+        ----------
+        match : (keys,)
+            The output of each key's matched filter.
+        overlap : (keys, keys)
+            The covariance of `match` under the noise model.
+        """
         self._steps.append(np.vstack([match, overlap]))
         sums = np.sum(self._steps, axis=0)
         match, overlap, leader = sums[0], sums[1:], int(np.argmax(sums[0]))
