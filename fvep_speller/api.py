@@ -1,4 +1,8 @@
-"""The Python API. `fvep_speller` exports these names, and they are kept for good."""
+"""The public Python API. `fvep_speller` exports these names, and later releases keep them.
+
+It loads configs, recordings and profiles, converts to MNE, calibrates and evaluates offline,
+registers a user's decoder, and runs a keyboard or a whole session without hardware.
+"""
 
 import logging
 import os
@@ -33,21 +37,23 @@ File = str | os.PathLike[str]
 
 
 def load_config(path: File | None = None, **settings: Any) -> Config:
-    """A config file, or the defaults. `settings` replace its top-level keys."""
+    """Load a config file, or the defaults without a `path`. `settings` replace top-level keys."""
     if path is None:
-        return load.config_from(load.with_files_read(settings, Path()), "load_config").beside(
-            Path()
-        )
+        settings = load.with_files_read(settings, Path())
+        return load.config_from(settings, "load_config").beside(Path())
     return load.load_config(Path(path), settings)
 
 
 def load_recording(path: File, config: Config | None = None) -> Recording:
-    """A recording of any format that the commands read; the config's `events` name its markers."""
+    """Load a recording in any format that the commands read.
+
+    The config's `events` say which markers another program's events stand for.
+    """
     return sources.load_recording(Path(path), config or load_config())
 
 
 def to_raw(recording: Recording, config: Config | None = None) -> Any:
-    """An `mne.io.Raw`, unfiltered and in volts, with every marker as an annotation."""
+    """Return an `mne.io.Raw`, unfiltered and in volts, with every marker as an annotation."""
     from fvep_speller.storage.mne_objects import as_raw  # MNE is slow to import
 
     return as_raw(recording, config or load_config())
@@ -56,7 +62,7 @@ def to_raw(recording: Recording, config: Config | None = None) -> Any:
 def to_epochs(
     raw: Any, tmin: float = -0.1, tmax: float = 0.45, gazed_only: bool = True, **options: Any
 ) -> Any:
-    """`mne.Epochs` around the edges in a `Raw`, with tags such as `onset/5/gazed`.
+    """Return `mne.Epochs` around the onsets and offsets in a `Raw`, tagged as `onset/5/gazed`.
 
     `options` go to `mne.Epochs`. Each epoch is cut at its marker. MNE needs distinct numbers in
     `events`, so where edges share a sample, those numbers are later than the cuts.
@@ -96,19 +102,20 @@ def evaluate(
 
 
 def _refuse_paths(*given: object) -> None:
+    """Raise UsageError if a path was given in the place of a loaded recording or profile."""
     if paths := [x for x in given if isinstance(x, str | os.PathLike)]:
         raise UsageError(f"{paths[0]} is a path: open it with load_recording or load_profile.")
 
 
 def load_profile(path: File) -> Profile:
-    """A profile of this release or of any earlier one."""
+    """Load a profile that this release or any earlier one saved."""
     if (profile := profiles.load_profile(Path(path))) is None:
         raise SpellerError(f"There is no profile at {path}: calibrate first.")
     return profile
 
 
 def save_profile(profile: Profile, path: File) -> None:
-    """A profile that is already there is kept, with `.previous` added to its name."""
+    """Save a profile. A file that is already there is kept, with `.previous` added to its name."""
     profiles.save_profile(profile, Path(path))
 
 
@@ -166,8 +173,8 @@ def register_decoder(
 class Keyboard:
     """The keyboard of a session, without window or EEG.
 
-    It knows the words of `SUBJECT-lines.txt`, learns as it goes, and writes no file. Without its
-    language model the word lists serve, and the logger `fvep_speller` says why.
+    It knows the words of `SUBJECT-lines.txt`, learns as it goes, and writes no file. If its
+    language model cannot be loaded, it uses the word lists, and the logger `fvep_speller` says why.
     """
 
     def __init__(self, config: Config) -> None:
@@ -192,7 +199,7 @@ class Keyboard:
 
     @property
     def prior(self) -> dict[str, float]:
-        """The chance of every key of the page that shows: what the decoder is given."""
+        """The probability of each key of the present page, as the decoder is given it."""
         return self._keyboard.prior
 
     def press(self, name: str) -> None:
@@ -202,7 +209,7 @@ class Keyboard:
         self._keyboard.press(name)
 
     def spell(self, text: str) -> list[str]:
-        """The fewest keys that write exactly `text` on an empty line, without Enter.
+        """Return the fewest keys that write exactly `text` on an empty line, without Enter.
 
         They start from the page that shows. Nothing is changed.
         """
@@ -210,7 +217,7 @@ class Keyboard:
 
 
 def simulate_session(config: Config, participant: Participant, seconds: float) -> list[str]:
-    """A whole session as with `--yes`, in simulated time. Returns the finished lines.
+    """Run a whole session as with `--yes`, in simulated time, and return the finished lines.
 
     It is the real session with its real files, and calibrates first if there is no profile.
     `participant` has `ch_names`, `sfreq` and `step(view, markers, until_s)`, which is called every

@@ -1,22 +1,23 @@
-"""Code files: a lab's own c-VEP codes, as one row of 0 and 1 for each target."""
+"""Reads and checks a lab's own c-VEP codes (`code_file`): one row of 0 and 1 for each target."""
 
 import re
-from collections import Counter
 from collections.abc import Iterable, Sequence
+from statistics import mode
 
 from fvep_speller.config.document import decode
 
 MOST_BYTES = 16 * 1024 * 1024
 
-_BETWEEN = re.compile(r"[\s,;\"']+")
-# A spreadsheet's error, such as #N/A or #REF!, is no comment: skipping it would move later rows.
+_SEPARATORS = re.compile(r"[\s,;\"']+")
+# Comments and `sep=` lines. A spreadsheet's error, such as #N/A or #REF!, is no comment: skipping
+# it would move later rows.
 _SKIPPED = re.compile(r'"?(sep=|#(?![A-Z/0]+[!?]?"?\s*[,;\t]\s*"?[01#]))')
 _EMPTY_CELL = re.compile(r"[,;]\s*(\"\")?\s*[,;]")
 _NUMBER = re.compile(r"([01])(\.0*)?(e[+-]?0+)?", re.IGNORECASE)  # also as `numpy.savetxt` writes
 
 
 def read_codes(content: bytes) -> tuple[str, ...]:
-    """The rows of a file, each as text such as "0110". Raises ValueError, which names the row."""
+    """Return a file's codes, each as text such as "0110". Raises ValueError, naming the row."""
     if len(content) > MOST_BYTES:
         raise ValueError(f"it may be {MOST_BYTES >> 20} MB at most")
     if content.startswith((b"\x93NUMPY", b"PK\x03\x04", b"MATLAB")):
@@ -25,17 +26,17 @@ def read_codes(content: bytes) -> tuple[str, ...]:
     filled = [
         (number, line)
         for number, line in enumerate(lines, 1)
-        if _BETWEEN.sub("", line) and not _SKIPPED.match(line)
+        if _SEPARATORS.sub("", line) and not _SKIPPED.match(line)
     ]
     names = [
-        f"row {row}" + f" (line {number})" * (number != row)
+        f"row {row}" if number == row else f"row {row} (line {number})"
         for row, (number, _) in enumerate(filled, 1)
     ]
     return _checked([line for _, line in filled], names)
 
 
 def as_codes(rows: Iterable[object]) -> tuple[str, ...]:
-    """Rows that a config or a recording holds itself: each is text, or a sequence of bits."""
+    """Return the codes that a config or recording holds itself, as text or as lists of bits."""
     lines = [
         " ".join(map(str, row)) if isinstance(row, Iterable) and not isinstance(row, str) else row
         for row in rows
@@ -44,7 +45,7 @@ def as_codes(rows: Iterable[object]) -> tuple[str, ...]:
 
 
 def check_enough(codes: Sequence[str], targets: int) -> None:
-    """Raises ValueError unless each of so many targets has a row that flickers."""
+    """Raise ValueError unless there is a row for each of the `targets`, and each flickers."""
     if len(codes) < targets:
         raise ValueError(
             f"row {len(codes) + 1} is missing: the layout has up to {targets} keys on a page, and "
@@ -56,11 +57,15 @@ def check_enough(codes: Sequence[str], targets: int) -> None:
 
 
 def _checked(lines: Sequence[str], names: Sequence[str]) -> tuple[str, ...]:
+    """Parse the rows, and check that they are distinct and equally long. `names` are for errors."""
     codes = [_bits(line, name) for line, name in zip(lines, names, strict=True)]
-    lengths, found = Counter(map(len, codes)), dict[str, str]()
+    if not codes:
+        raise ValueError("row 1 is missing; give one row of 0 and 1 for each key")
+    lengths, found = [len(code) for code in codes], dict[str, str]()
+    length = mode(lengths)
     for code, name in zip(codes, names, strict=True):
-        if len(code) != (length := max(lengths, key=lengths.__getitem__)):
-            usual = names[list(map(len, codes)).index(length)]
+        if len(code) != length:
+            usual = names[lengths.index(length)]
             raise ValueError(
                 f"{name} has {len(code)} bits and {usual} has {length}; make all rows as long"
             )
@@ -70,15 +75,14 @@ def _checked(lines: Sequence[str], names: Sequence[str]) -> tuple[str, ...]:
                 "key a code of its own, as a row and not as a column"
             )
         found[code] = name
-    if not found:
-        raise ValueError("row 1 is missing; give one row of 0 and 1 for each key")
     return tuple(found)
 
 
 def _bits(line: str, name: str) -> str:
+    """Return one row as text such as "0110". `name` is the row's name in errors."""
     if _EMPTY_CELL.search(line.strip(",; \t")):
         raise ValueError(f"{name} has an empty cell; write 0 or 1 in each")
-    cells = _BETWEEN.sub(" ", line).split()
+    cells = _SEPARATORS.sub(" ", line).split()
     if len(cells) == 1 and re.fullmatch("[01]+", cells[0]):
         return str(cells[0])
     bits = []

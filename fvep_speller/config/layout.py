@@ -1,11 +1,15 @@
-"""From a layout as it is written, in a config or a file of its own, to keys on pages."""
+"""Parses and checks a layout as it is written in a config or a YAML file, and builds a `Layout`.
+
+A layout is a built-in name, rows of cells, or a mapping with `pages` that each have rows. A cell is
+a key's name, `_` for a gap, or a mapping that defines a key by `types`, `says`, `opens` or `does`.
+"""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cache
 from importlib import resources
-from typing import Any
+from typing import Any, TypeGuard
 
 from fvep_speller.config.document import parse
 from fvep_speller.config.letters import first_letters_pages, letters_pages
@@ -17,12 +21,13 @@ from fvep_speller.keyboard.layout import EARLIER, SAVED, Action, Key, Layout, Pa
 from fvep_speller.keyboard.prediction.language import Language
 from fvep_speller.session.effects import EFFECTS
 
-FIRST_LETTERS = "letters-1.0"
+FIRST_LETTERS = "letters-1.0"  # the `letters` layout as it was in release 1.0
 BUILT_IN = ("keypad", "grid", "letters", FIRST_LETTERS)
 MOST_KEYS, MOST_PAGES, MOST_CELLS = 100, 50, 400  # keys and cells of one page
-GAP = "_"
-_OWN_ACTIONS = {"types": Action.TYPE, "says": Action.SAY, "opens": Action.OPEN}
+GAP = "_"  # a cell without a key
+_VERBS = {"types": Action.TYPE, "says": Action.SAY, "opens": Action.OPEN}
 Meaning = tuple[Action | str, str, str, str]  # a key's action, text, label and caption
+# Keys whose name alone gives their meaning.
 _SPECIAL: dict[str, Meaning] = {
     "space": (Action.TYPE, " ", "␣", "space"),
     ".": (Action.TYPE, ".", ".", "full stop"),
@@ -36,7 +41,7 @@ _SPECIAL: dict[str, Meaning] = {
     "sleep": (Action.OPEN, ASLEEP, "☾", "sleep"),
 }
 # These are asked for with `does`, since a layout may have keys of such names that type them.
-_DEEDS: dict[str, Meaning] = {
+_COMMANDS: dict[str, Meaning] = {
     "shift": (Action.SHIFT, "", "⇧", "shift"),
     "hush": (Action.HUSH, "", "■", "stop voice"),
     "private": (Action.PRIVATE, "", "", "private line"),
@@ -53,21 +58,22 @@ _DEEDS: dict[str, Meaning] = {
     "reset": (Action.ADJUST, "", "↺", "reset"),
 }
 _KEYPAD = {"B": (Action.ERASE, "", "B", "erase"), "E": (Action.ENTER, "", "E", "enter")}
-_SHAPE = "give a name, a .yaml file, or rows of key names such as [[a, b], [c, d]]"
+_SHAPE_ADVICE = "give a name, a .yaml file, or rows of key names such as [[a, b], [c, d]]"
 
 
 def build_layout(
     written: Any, phrases: Phrases = (), language: Language | None = None, fixed: bool = False
 ) -> Layout:
-    """Of a built-in name, rows, or a mapping with `pages`. Raises ValueError with advice.
+    """Build the layout that `written` describes. Raises ValueError with advice if it is invalid.
 
-    Where the number of keys decides their codes, the first page of `letters` is `fixed`.
+    `fixed` is for paradigms in which the number of keys decides their codes. The first page of
+    `letters` then has only the keys that it had in release 1.0.
     """
     language = language or Language()
     if isinstance(written, str):
         written = _built_in(written, phrases, language, fixed)
     pages = _pages_of(written)
-    cells = [_widened(cell)[0] for rows, *_ in pages.values() for row in rows for cell in row]
+    cells = [_split_width(cell)[0] for rows, *_ in pages.values() for row in rows for cell in row]
     plain = {cell for cell in cells if isinstance(cell, str)}
     # Among other capitals, B and E are letters.
     capitals = any(len(name) == 1 and name.isupper() for name in plain - set(_KEYPAD))
@@ -75,16 +81,17 @@ def build_layout(
         name: (Action.OPEN, name, name, "") for name in pages if len(pages) > 1
     }
     meanings |= _SPECIAL | ({} if capitals else _KEYPAD)
-    meanings |= dict(_defined(cell) for cell in cells if isinstance(cell, dict))
+    meanings |= dict(_defined_key(cell) for cell in cells if isinstance(cell, dict))
     texts = map(text_of, flattened(phrases))
     meanings |= {f"phrase{i}": (Action.SAY, text, text, "") for i, text in enumerate(texts, 1)}
     built = (_page(x, rows, order, once, meanings) for x, (rows, order, once) in pages.items())
-    layout = _with_sleep(Layout(tuple(built)))
-    _check_ways(layout)
+    layout = _with_sleep_page(Layout(tuple(built)))
+    _check_navigation(layout)
     return _translated(layout, language)
 
 
 def _built_in(name: str, phrases: Phrases, language: Language, fixed: bool) -> Any:
+    """Return the built-in layout of this name, in the form in which a user would write it."""
     if name not in BUILT_IN:
         raise ValueError(f"allowed: {', '.join(BUILT_IN)}, a .yaml file, or rows of keys")
     if name == FIRST_LETTERS:
@@ -100,7 +107,7 @@ def _read(name: str) -> Any:
 
 
 def _translated(layout: Layout, language: Language) -> Layout:
-    """What a key is called, and never what it writes or says."""
+    """Translate the keys' labels and captions, but never the text that a key types or says."""
 
     def named(key: Key) -> Key:
         is_own = key.action in (Action.TYPE, Action.SAY)
@@ -110,18 +117,18 @@ def _translated(layout: Layout, language: Language) -> Layout:
     return Layout(tuple(replace(x, keys=tuple(map(named, x.keys))) for x in layout.pages))
 
 
-def _is_list(value: Any) -> bool:
+def _is_list(value: Any) -> TypeGuard[Sequence[Any]]:
+    """Return whether `value` is a list or tuple that is not empty."""
     return isinstance(value, list | tuple) and len(value) > 0
 
 
 def _pages_of(written: Any) -> dict[str, Any]:
-    if isinstance(written, dict):
-        listed = written.get("pages")
-        if set(written) != {"pages"} or not _is_list(listed) or len(written["pages"]) > MOST_PAGES:
-            raise ValueError(f"it should hold only `pages`, a list of 1 to {MOST_PAGES}")
-        listed = written["pages"]
-    else:
-        listed = [{"name": "main", "rows": written}]
+    """Check the structure of a written layout, and return (rows, order, once) by page name."""
+    if not isinstance(written, dict):
+        written = {"pages": [{"name": "main", "rows": written}]}
+    listed = written.get("pages")
+    if set(written) != {"pages"} or not _is_list(listed) or len(listed) > MOST_PAGES:
+        raise ValueError(f"it should hold only `pages`, a list of 1 to {MOST_PAGES}")
     pages = {}
     for page in listed:
         if not isinstance(page, dict) or set(page) - {"order", "once"} != {"name", "rows"}:
@@ -132,17 +139,17 @@ def _pages_of(written: Any) -> dict[str, Any]:
         if name in pages or name == ASLEEP:
             raise ValueError(f"the page name '{name}' is taken; choose another")
         if not _is_list(rows) or not all(map(_is_list, rows)):
-            raise ValueError(f"{_SHAPE}, with no empty row")
+            raise ValueError(f"{_SHAPE_ADVICE}, with no empty row")
         if any(not isinstance(cell, str | dict) for row in rows for cell in row):
-            raise ValueError(_SHAPE)
+            raise ValueError(_SHAPE_ADVICE)
         if "order" in page and not _is_list(page["order"]):
             raise ValueError("`order` should be a list of the page's keys")
         pages[name] = (rows, list(page.get("order", ())), once == "true")
     return pages
 
 
-def _widened(cell: str | dict[str, Any]) -> tuple[Any, int]:
-    """A cell without its width, and the columns that it takes."""
+def _split_width(cell: str | dict[str, Any]) -> tuple[Any, int]:
+    """Return a cell without its `wide` field, and its width in columns."""
     if isinstance(cell, str) or not {"wide", "key"} & set(cell):
         return cell, 1
     if "key" in cell and set(cell) != {"key", "wide"}:
@@ -153,10 +160,11 @@ def _widened(cell: str | dict[str, Any]) -> tuple[Any, int]:
     return one_line(rest["key"], "a key") if set(rest) == {"key"} else rest, int(cell["wide"])
 
 
-def _defined(cell: dict[str, Any]) -> tuple[str, Meaning]:
+def _defined_key(cell: dict[str, Any]) -> tuple[str, Meaning]:
+    """Return the name and meaning of a key that is written as a mapping."""
     if "does" in cell:
-        return _deed(cell)
-    does = [verb for verb in _OWN_ACTIONS if verb in cell]
+        return _command_key(cell)
+    does = [verb for verb in _VERBS if verb in cell]
     if len(does) != 1 or not set(cell) <= {"name", "label", *does}:
         raise ValueError(
             f"the key with {', '.join(cell) or 'nothing'} needs one of types, says, opens or does, "
@@ -164,72 +172,65 @@ def _defined(cell: dict[str, Any]) -> tuple[str, Meaning]:
         )
     text = one_line(cell[does[0]], f"what a key {does[0]}")
     label = one_line(cell.get("label", text.strip() or "␣"), "a label")
-    return _name_of(cell), (_OWN_ACTIONS[does[0]], text, label, "")
+    return _name_of(cell), (_VERBS[does[0]], text, label, "")
 
 
-def _deed(cell: dict[str, Any]) -> tuple[str, Meaning]:
-    deed = one_line(cell["does"], "what a key does")
-    recalled = re.fullmatch(rf"({SAVED}|{EARLIER})\d+", deed)
+def _command_key(cell: dict[str, Any]) -> tuple[str, Meaning]:
+    """Return the name and meaning of a key that is written with `does`."""
+    command = one_line(cell["does"], "what a key does")
+    recalled = re.fullmatch(rf"({SAVED}|{EARLIER})\d+", command)
     # An effect that the keyboard knows nothing of is captioned with its name.
-    known = _DEEDS | {x: (x, "", "", x) for x in EFFECTS if not isinstance(x, Action)}
-    if not set(cell) <= {"does", "name"} or not (recalled or deed in known):
+    known = _COMMANDS | {x: (x, "", "", x) for x in EFFECTS if not isinstance(x, Action)}
+    if not set(cell) <= {"does", "name"} or not (recalled or command in known):
         allowed = ", ".join([*known, f"{SAVED}1", f"{EARLIER}1"])
         raise ValueError(f"`does` may go with a `name`, and is one of {allowed} and so on")
-    return _name_of(cell), (Action.RECALL, recalled[1], "", "") if recalled else known[deed]
+    return _name_of(cell), (Action.RECALL, recalled[1], "", "") if recalled else known[command]
 
 
 def _name_of(cell: str | dict[str, Any]) -> str:
+    """Return the name of a cell's key. Raises ValueError if the markers reserve that name."""
     if isinstance(cell, dict):
-        cell = next(
-            cell[field] for field in ("name", "does", "label", *_OWN_ACTIONS) if field in cell
-        )
+        cell = next(cell[field] for field in ("name", "does", "label", *_VERBS) if field in cell)
     if cell in (markers.NO_KEY, markers.FLASH):
         raise ValueError(f"{cell!r} cannot be a key's name; choose another")
     return one_line(cell, "a key's name")
 
 
-def _placed(rows: Any) -> Iterator[tuple[int, int, int, Any]]:
-    """Each cell after its row, its column and its width."""
+def _page(name: str, rows: Any, order: list[str], once: bool, meanings: dict[str, Meaning]) -> Page:
+    """Build a page. The keys in `order` are numbered first, and the others follow row by row."""
+    placed = []  # each cell after its row, its column and its width
     for r, row in enumerate(rows):
         c = 0
-        for cell, columns in map(_widened, row):
-            yield r, c, columns, cell
+        for cell, columns in map(_split_width, row):
+            placed.append((r, c, columns, cell))
             c += columns
-
-
-def _page(
-    name: str,
-    rows: Any,
-    order: list[str],
-    once: bool,
-    meanings: dict[str, Meaning],
-) -> Page:
     keys: dict[str, Key] = {}
-    shape = (len(rows), max(c + columns for _, c, columns, _ in _placed(rows)))
-    for r, c, columns, cell in _placed(rows):
+    shape = (len(rows), max(c + columns for _, c, columns, _ in placed))
+    for r, c, columns, cell in placed:
         key = _name_of(cell)
         if cell == GAP or (re.fullmatch(r"phrase\d+", key) and key not in meanings):
             continue
         if key in keys:
             raise ValueError(f"key '{key}' is there twice; give each key its own name")
-        if isinstance(cell, dict) and _defined(cell)[1] != meanings[key]:
+        if isinstance(cell, dict) and _defined_key(cell)[1] != meanings[key]:
             raise ValueError(f"two different keys are called '{key}'; give one a `name`")
         offers = re.fullmatch(r"word\d+", key)
         usual = (Action.WORD, "", "", "") if offers else (Action.TYPE, key, key, "")
         keys[key] = Key(key, r, c, *meanings.get(key, usual), columns)
     if not 2 <= len(keys) <= MOST_KEYS or shape[0] * shape[1] > MOST_CELLS:
         raise ValueError(f"a page needs 2 to {MOST_KEYS} keys, in {MOST_CELLS} cells at most")
-    names = [_name_of(cell) for *_, cell in _placed(rows)]
-    if odd := [x for i, x in enumerate(order) if x not in names or x in order[:i]]:
-        raise ValueError(f"`order` names {odd[0]!r} twice, or page '{name}' has no such key")
+    names = [_name_of(cell) for *_, cell in placed]
+    if invalid := [x for i, x in enumerate(order) if x not in names or x in order[:i]]:
+        raise ValueError(f"`order` names {invalid[0]!r} twice, or page '{name}' has no such key")
     numbered = sorted(keys, key=lambda key: order.index(key) if key in order else len(order))
     return Page(name, shape, tuple(keys[key] for key in numbered), once)
 
 
-def _with_sleep(layout: Layout) -> Layout:
-    """The wake key goes in the corner farthest from the sleep key, where the gaze still is.
+def _with_sleep_page(layout: Layout) -> Layout:
+    """Add the page that is shown during sleep, if the layout has a sleep key.
 
-    A help key stays within reach, and in its place unless the wake key needs that.
+    The wake key goes in the corner farthest from the sleep key, on which the gaze still rests. A
+    help key stays available, and keeps its place unless the wake key needs that.
     """
     sleep = next((key for key in layout.keys.values() if key.text == ASLEEP), None)
     if sleep is None or sleep.action is not Action.OPEN:
@@ -237,9 +238,9 @@ def _with_sleep(layout: Layout) -> Layout:
     if "wake" in layout.keys:
         raise ValueError("'wake' is the key that ends sleep; give yours another name")
     rows, columns = layout.home.shape
-    row, column = (rows - 1) * (2 * sleep.row < rows), (columns - 1) * (2 * sleep.column < columns)
-    wake = Key("wake", row, column, Action.OPEN, layout.home.name, "☀", "wake")
-    keys = [wake]
+    row = rows - 1 if 2 * sleep.row < rows else 0
+    column = columns - 1 if 2 * sleep.column < columns else 0
+    keys = [Key("wake", row, column, Action.OPEN, layout.home.name, "☀", "wake")]
     if help_key := layout.key_for(Action.HELP):
         places = [(help_key.row, help_key.column)] if help_key in layout.home.keys else []
         places += [(rows - 1 - row, column), (row, columns - 1 - column)]
@@ -248,17 +249,16 @@ def _with_sleep(layout: Layout) -> Layout:
     return replace(layout, pages=(*layout.pages, Page(ASLEEP, layout.home.shape, tuple(keys))))
 
 
-def _check_ways(layout: Layout) -> None:
-    """Nobody may be stranded on a page."""
+def _check_navigation(layout: Layout) -> None:
+    """Raise ValueError unless each page exists, can be opened, and has a way back home."""
     names = [page.name for page in layout.pages]
     for page in layout.pages:
         for key in page.doing(Action.OPEN):
             if key.text not in names:
                 raise ValueError(f"key '{key.name}' opens '{key.text}', which is no page")
+    opened = {key.text for key in layout.keys.values() if key.action is Action.OPEN}
     for page in layout.pages[1:]:
-        if not any(
-            key.action is Action.OPEN and key.text == page.name for key in layout.keys.values()
-        ):
+        if page.name not in opened:
             raise ValueError(f"no key opens page '{page.name}'; add a key of that name")
         reached = {page.name}
         for _ in layout.pages:

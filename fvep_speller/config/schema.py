@@ -1,17 +1,15 @@
-"""The config's top-level settings, and how they must fit together."""
+"""`Schema`: the config's top-level keys, and the checks that they fit together.
+
+The functions after it build the language, layout and paradigm from validated settings.
+`model.Config` extends the schema, and docs/config.md explains every key.
+"""
 
 from collections.abc import Iterable
-from itertools import pairwise
+from itertools import chain, pairwise
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import (
-    AfterValidator,
-    Field,
-    ValidationInfo,
-    field_validator,
-    model_validator,
-)
+from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
 
 from fvep_speller.config.code_file import as_codes, check_enough
 from fvep_speller.config.languages import language_for
@@ -47,7 +45,7 @@ from fvep_speller.keyboard.prediction.language import Language
 from fvep_speller.paradigms.base import Paradigm
 from fvep_speller.paradigms.table import PARADIGMS, owner_of
 
-OWN_CODES = {"bin2009": "m-sequence", "trca": "jfpm"}  # of a decoder, unless another is given
+DEFAULT_CODES = {"bin2009": "m-sequence", "trca": "jfpm"}  # the default `code` of these decoders
 DEFAULT_PARADIGM = "fvep"
 
 
@@ -61,7 +59,7 @@ class Schema(ConfigSection):
     code: Annotated[Literal["gold", "m-sequence", "burst", "jfpm", "file"], Lower] = "gold"
     gentle: bool = False
     language: Annotated[str, Lower, AfterValidator(as_language)] = "en"
-    language_file: Any = None  # what it holds
+    language_file: Any = None  # the file's parsed content
     language_model: Annotated[str, AfterValidator(as_model)] | None = None  # None is the language's
     phrases: tuple[str | Banked | Category, ...] = Field(default=None, validate_default=True)
     layout: Any = "keypad"  # as it was written, or as its file holds it
@@ -111,11 +109,13 @@ class Schema(ConfigSection):
     @classmethod
     def _default_code(cls, values: Any) -> Any:
         """Give `code` a default that follows from `code_file`, or else from the decoder."""
-        if isinstance(values, dict) and values.get("code_file") is not None:
+        if not isinstance(values, dict):
+            return values
+        if values.get("code_file") is not None:
             return {"code": "file"} | values
-        decoder = values.get("decoder") if isinstance(values, dict) else None
+        decoder = values.get("decoder")
         name = decoder.get("name") if isinstance(decoder, dict) else decoder
-        code = OWN_CODES.get(lowered(name)) if isinstance(name, str) else None
+        code = DEFAULT_CODES.get(lowered(name)) if isinstance(name, str) else None
         if code == "m-sequence" and lowered(values.get("code")) == "burst":
             raise ValueError("bin2009 cannot read bursts: set `decoder: sequential`")
         if code and owner_of(code) in (None, lowered(values.get("paradigm"))):
@@ -174,9 +174,8 @@ class Schema(ConfigSection):
     @field_validator("events")
     @classmethod
     def _check_events(cls, value: dict[str, tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
-        for text in (
-            markers.delayed(target)[0] for targets in value.values() for target in targets
-        ):
+        for written in chain.from_iterable(value.values()):
+            text, _ = markers.delayed(written)
             kind, key = markers.split(text)
             if not (key and kind in markers.WITH_KEY) and text not in markers.PLAIN:
                 raise ValueError(
@@ -197,13 +196,14 @@ class Schema(ConfigSection):
     @field_validator("decoder", mode="before")
     @classmethod
     def _check_decoder(cls, value: Any, info: ValidationInfo) -> Any:
+        """Fill in the default decoder, and refuse one that cannot read this flicker."""
         paradigm = _paradigm_of(info.data).name
         allowed = decoders_of(paradigm)
         given = dict(value) if isinstance(value, dict | DecoderSection) else {"name": value}
         given["name"] = lowered(given.get("name") or allowed[0])
         if given["name"] not in allowed:
-            homes = METHODS[given["name"]].paradigms if str(given["name"]) in METHODS else ()
-            hint = f" ({given['name']} needs `paradigm: {homes[0]}`)" if homes else ""
+            paradigms = METHODS[given["name"]].paradigms if str(given["name"]) in METHODS else ()
+            hint = f" ({given['name']} needs `paradigm: {paradigms[0]}`)" if paradigms else ""
             raise ValueError(f"allowed with paradigm {paradigm}: {', '.join(allowed)}{hint}")
         least_hz = METHODS[given["name"]].resolution_hz
         if least_hz and {"layout", "frequencies"} <= info.data.keys():
@@ -215,6 +215,7 @@ class Schema(ConfigSection):
     @field_validator("calibration")
     @classmethod
     def _check_calibration(cls, value: str, info: ValidationInfo) -> str:
+        """Refuse `calibration: none` unless the decoder can start without a calibration."""
         if value != "none" or not {"decoder", "layout"} <= info.data.keys():
             return value
         decoder = info.data["decoder"]
@@ -230,6 +231,7 @@ class Schema(ConfigSection):
 
 
 def language_of(settings: dict[str, Any]) -> Language:
+    """Return the language for the settings that have been validated so far."""
     return language_for(settings.get("language", "en"), settings.get("language_file"))
 
 
@@ -255,6 +257,9 @@ def _paradigm_of(settings: dict[str, Any]) -> Paradigm:
 
 
 def _check_owner(code_or_setting: str, settings: dict[str, Any], message: str) -> None:
-    """Raise `message`, with the right paradigm's name, if this belongs to another paradigm."""
+    """Raise ValueError if a code or setting belongs to another paradigm than the config's.
+
+    That paradigm's name takes the place of `{}` in `message`.
+    """
     if (owner := owner_of(code_or_setting)) and owner != settings.get("paradigm"):
         raise ValueError(message.format(owner))

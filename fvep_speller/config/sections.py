@@ -1,4 +1,7 @@
-"""The sections of a config."""
+"""The nested sections of a config, such as `eeg`, `display` and `sound`, as pydantic models.
+
+`schema` puts them together with the top-level keys, and docs/config.md explains every key.
+"""
 
 import os
 from pathlib import Path
@@ -34,6 +37,7 @@ from fvep_speller.config.values import (
 )
 from fvep_speller.decoding.table import METHODS
 
+# The protocol tasks that work with only one decoder, and its name.
 TASK_DECODERS = {
     "roll": "level",
     "switch-selection": "level",
@@ -44,16 +48,18 @@ TASKS = ("free", "copy", "keys", "rest", *TASK_DECODERS)
 
 
 class ConfigSection(BaseModel):
+    """The base of the sections: immutable, and refusing unknown keys, infinity and NaN."""
+
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
 def _board_name(name: str) -> str:
-    """As BrainFlow's list has it, without the last word."""
+    """Return a board's name as BrainFlow spells it, in lower case and without `_board`."""
     return "_".join(name.lower().replace("-", " ").split()).removesuffix("_board")
 
 
 class BoardSection(ConfigSection):
-    """An amplifier that BrainFlow reads. The settings have BrainFlow's names."""
+    """`eeg.board`: an amplifier that BrainFlow reads. The settings have BrainFlow's names."""
 
     name: Annotated[str, AfterValidator(_board_name)]
     serial_port: str = ""
@@ -63,15 +69,18 @@ class BoardSection(ConfigSection):
     serial_number: str = ""
     other_info: str = ""
     file: Path | None = None  # for playback_file
-    master_board: Annotated[str, AfterValidator(_board_name)] = ""  # that recorded the file
+    master_board: Annotated[str, AfterValidator(_board_name)] = ""  # the board that recorded `file`
 
     @property
     def address(self) -> str:
+        """The port, address or serial number that identifies the board; empty if none is given."""
         ip = f"{self.ip_address}:{self.ip_port}" if self.ip_port else self.ip_address
         return self.serial_port or self.mac_address or ip or self.serial_number
 
 
 class EegSection(ConfigSection):
+    """`eeg`: where the EEG comes from, which channels to use, and their names and scale."""
+
     stream: str | None = None
     board: Annotated[
         BoardSection | None, BeforeValidator(lambda x: {"name": x} if type(x) is str else x)
@@ -79,13 +88,14 @@ class EegSection(ConfigSection):
     channels: Annotated[tuple[str, ...] | None, BeforeValidator(as_list)] = None
     labels: dict[str, str] = {}
     microvolts_per_unit: Annotated[Number, Field(gt=0)] | None = None
-    rate_hz: Annotated[Number, Field(ge=50, le=50_000)] | None = None  # of a table of text
+    rate_hz: Annotated[Number, Field(ge=50, le=50_000)] | None = None  # for a text file of samples
     triggers: Texts = ()
     wait_s: Annotated[Number, Field(ge=1, le=600)] = 10.0
 
     @field_validator("labels", mode="before")
     @classmethod
     def _number_a_list(cls, value: Any) -> Any:
+        """Turn a list of labels into a mapping from channel numbers, counted from 1."""
         value = as_list(value)
         return {str(i): name for i, name in enumerate(value, 1)} if type(value) is list else value
 
@@ -95,6 +105,7 @@ class EegSection(ConfigSection):
         return self.stream or (f"BrainFlow {self.board.name}" if self.board else None)
 
     def beside(self, folder: Path) -> "EegSection":
+        """Return the section with the board's `file` resolved against the config's folder."""
         if not (self.board and self.board.file):
             return self
         board = self.board.model_copy(update={"file": folder / self.board.file.expanduser()})
@@ -102,6 +113,8 @@ class EegSection(ConfigSection):
 
 
 class DisplaySection(ConfigSection):
+    """`display`: the stimulus window, the viewing geometry, and how the keys look."""
+
     fullscreen: bool = True
     size: tuple[Pixels, Pixels] = (800, 600)
     screen: Annotated[int, Field(ge=0, le=15)] = 0
@@ -114,15 +127,23 @@ class DisplaySection(ConfigSection):
     colour: Annotated[str, Lower, AfterValidator(as_colour)] = "white"
 
     def as_given(self) -> dict[str, Any]:
-        """With a `key_deg` of None unless the config asks for one: the keys then keep to limits."""
-        return self.model_dump() | ({} if "key_deg" in self.model_fields_set else {"key_deg": None})
+        """Return the settings for the stimulus process.
+
+        `key_deg` is None unless the config sets it; the keys' size then keeps to its limits.
+        """
+        key_deg = self.key_deg if "key_deg" in self.model_fields_set else None
+        return self.model_dump() | {"key_deg": key_deg}
 
 
 class LslSection(ConfigSection):
+    """`lsl`: whether the LSL streams stay on this machine or reach the lab's network."""
+
     scope: Annotated[Literal["machine", "lab"], Lower] = "machine"
 
 
 class SoundSection(ConfigSection):
+    """`sound`: the click after a selection, what is spoken, and the voice."""
+
     click: bool = True
     speech: Annotated[tuple[str, ...], BeforeValidator(as_speech)] = ("key", "line")
     voice: Annotated[str, AfterValidator(one_line)] | None = None  # None is the language's
@@ -130,25 +151,34 @@ class SoundSection(ConfigSection):
     volume: Share = 1.0
 
     def beside(self, folder: Path) -> "SoundSection":
+        """Return the section with a voice's file resolved against the config's folder."""
         return self.model_copy(update={"voice": placed(self.voice, VOICE_NAME, folder)})
 
 
 class AlarmSection(ConfigSection):
+    """`alarm`: how long to wait before calling for help, and a command to run then."""
+
     no_signal_s: Wait = 60.0
     unattended_s: Wait = 120.0
     command: Annotated[Texts, BeforeValidator(as_command)] = ()
 
     def beside(self, folder: Path) -> "AlarmSection":
-        """A program that is named with a folder is found from the config's."""
+        """Return the section with the command's program resolved against the config's folder.
+
+        A program that is named without any folder is left as it is.
+        """
         if not self.command or Path(self.command[0]).name == self.command[0]:
             return self
-        program = str(folder / os.path.expanduser(self.command[0]))  # noqa: PTH111 - that raises
+        # Path.expanduser would raise for an unknown user.
+        program = str(folder / os.path.expanduser(self.command[0]))  # noqa: PTH111
         return self.model_copy(update={"command": (program, *self.command[1:])})
 
 
 class ProtocolSection(ConfigSection):
+    """`protocol`: the person's task, such as free or copy typing, with its repeats and breaks."""
+
     task: Annotated[str, Lower, AfterValidator(lambda value: one_of(value, TASKS))] = "free"
-    text: Annotated[str, Field(min_length=1)] = "0287513694E"  # of both Lee papers
+    text: Annotated[str, Field(min_length=1)] = "0287513694E"  # as typed in both Lee papers
     seconds: Annotated[Number, Field(ge=1, le=86400)] = 60.0
     repeats: Annotated[int, Field(ge=1, le=1000)] = 1
     break_every: Annotated[int, Field(ge=0)] = 0
@@ -156,14 +186,14 @@ class ProtocolSection(ConfigSection):
 
 
 class DecoderSection(BaseModel):
-    """A decoder's name; any other key is one of its own settings."""
+    """`decoder`: a decoder's name. Any other key is one of that decoder's own settings."""
 
     model_config = ConfigDict(extra="allow", frozen=True)
     name: Annotated[str, Lower]
 
     @property
     def settings(self) -> Any:
-        given = {
-            key: lowered(decimal_point(value)) for key, value in (self.model_extra or {}).items()
-        }
+        """The other keys, validated as the decoder's dataclass of settings."""
+        extra = self.model_extra or {}
+        given = {key: lowered(decimal_point(value)) for key, value in extra.items()}
         return TypeAdapter(METHODS[self.name].settings).validate_python(given)

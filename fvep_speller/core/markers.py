@@ -1,4 +1,8 @@
-"""The marker vocabulary, and the spans that markers divide a session into."""
+"""The event markers that are sent over LSL and recorded, and the spans that they delimit.
+
+A marker is a text, either `kind` or `kind/key`, such as `start` or `onset/5`. Some kinds carry a
+JSON table in the place of the key.
+"""
 
 import json
 import re
@@ -8,14 +12,16 @@ from typing import Any, NamedTuple
 
 STREAM_NAME = "fvep-speller-markers"
 
+# Each with a key: it lights up, goes dark, is to be looked at, or was selected.
 ONSET, OFFSET, CUE, SELECT = "onset", "offset", "cue", "select"
-START, STOP = "start", "stop"
+START, STOP = "start", "stop"  # the flicker begins and ends
 FREE = "free"  # ends the last cue: the person types what they like
 GAZE = "gaze"  # demo only: the key under the mouse pointer, for the virtual person
-PAGE = "page"
+PAGE = "page"  # with the name of the keyboard page that is now shown
 LINE = "line"  # the text that is left when a private line stops being one
 WORDS, PRIOR = "words", "prior"  # each with a table by key, for the next selection
-NO_KEY, FLASH = "none", "flash"
+NO_KEY, FLASH = "none", "flash"  # cues that are no key: rest, and a single flashing light
+# The kind of marker for a switch, and the two commands of a switch.
 SWITCH, COMMANDS = "switch", ("left", "right")
 FREQUENCIES = "frequencies"  # a table of Hz by key, just before the `start` of sinusoidal flicker
 PHASES = "phases"  # the same in radians, if any key's is not 0
@@ -23,17 +29,23 @@ REFRESH = "refresh"  # the screen's rate has changed: the new one in Hz, or `non
 TASK = "task"  # `calibration` or `check`, just before each cue whose EEG the profile may learn from
 TARGET = "target"  # the side of a saccade's light or tone, whether or not the eyes are to follow
 RETRACT = "retract"  # with N: the Nth last `select` was erased or undone
+# What another program's events may be mapped to: kinds that need a key, and whole markers.
 WITH_KEY, PLAIN = (ONSET, OFFSET, CUE, SELECT, PAGE), (START, STOP, FREE)
 
 
 class Marker(NamedTuple):
+    """One event: its time and its text."""
+
     time_s: float
     text: str
 
 
 @dataclass(frozen=True)
 class Span:
-    """From `start` to `stop`. `cue` is a key, NO_KEY, FLASH, or None in free typing."""
+    """A stretch of flicker, from a `start` marker to its `stop`.
+
+    `cue` is the cued key, NO_KEY, FLASH, or None in free typing.
+    """
 
     begin_s: float
     end_s: float
@@ -41,6 +53,7 @@ class Span:
 
     @property
     def is_trial(self) -> bool:
+        """Whether a key was cued."""
         return self.cue not in (None, NO_KEY, FLASH)
 
 
@@ -49,23 +62,24 @@ def tag(kind: str, key: str) -> str:
 
 
 def split(text: str) -> tuple[str, str]:
-    """A marker's kind and its key, which is empty if it has none."""
+    """Return a marker's kind and its key. The key is empty if the marker has none."""
     kind, _, key = text.partition("/")
     return kind, key
 
 
 def delayed(written: str) -> tuple[str, float]:
-    """The marker and the seconds in `stop +3.5`, as the config's `events` are written."""
+    """Split an entry of the config's `events`, such as `stop +3.5`, into marker and seconds."""
     match = re.fullmatch(r"(.*?)\s+([+-]\d+(?:\.\d+)?)", written)
     return (match[1], float(match[2])) if match else (written, 0.0)
 
 
 def with_table(kind: str, table: Mapping[str, str | float]) -> str:
+    """Return a marker that carries `table` as JSON."""
     return tag(kind, json.dumps(table, ensure_ascii=False, separators=(",", ":")))
 
 
 def table_in(text: str) -> dict[str, Any]:
-    """Empty if the marker holds none."""
+    """Return the JSON table that a marker carries, or an empty dict if it has no valid one."""
     try:
         table = json.loads(split(text)[1])
     except (ValueError, RecursionError):
@@ -74,7 +88,7 @@ def table_in(text: str) -> dict[str, Any]:
 
 
 def find_spans(markers: Iterable[Marker], end_s: float) -> list[Span]:
-    """Spans in time order. One left open ends at the next `start`, or at `end_s`."""
+    """Return the spans in time order. One without a `stop` ends at the next `start` or `end_s`."""
     spans: list[Span] = []
     cue: str | None = None
     opened: tuple[float, str | None] | None = None

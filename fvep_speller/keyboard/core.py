@@ -1,9 +1,13 @@
-"""The keyboard in use: its page, its text, the words on offer, and what each key then does."""
+"""`OnScreenKeyboard`: turns selected keys into text, page changes and word suggestions.
+
+It draws nothing and knows nothing of EEG. Live sessions, replays, reports and benchmarks all use
+it.
+"""
 
 import copy
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from itertools import takewhile
+from os.path import commonprefix
 from typing import Any
 
 from fvep_speller.core.targets import ASLEEP
@@ -20,7 +24,9 @@ from fvep_speller.keyboard.scanner import Scanner
 from fvep_speller.keyboard.selection import SelectionScheme
 from fvep_speller.keyboard.suggestions import Shown, Suggestions
 
-REPEATS = "enter"  # on an empty line; the keypad's E gives that empty line to whoever reads it
+# On an empty line, the key of this name repeats the last line. The keypad's E does not: it passes
+# the empty line on.
+REPEAT_KEY = "enter"
 SCHEMES: dict[str, type[SelectionScheme]] = {"direct": SelectionScheme, "scanning": Scanner}
 
 
@@ -30,34 +36,37 @@ class KeyResult:
 
     key: Key
     shown: str  # the key in words, or what came of it
-    word: str = ""  # that it finished
-    line: str | None = None  # that it finished, or the phrase that it said
-    is_kept: bool = False  # that line goes into the person's file
-    erased: int = 0  # characters off the end of the line, before those `typed`
+    word: str = ""  # the word that it finished
+    line: str | None = None  # the line that it finished, or the phrase that it said
+    is_kept: bool = False  # whether that line goes into the person's file
+    erased: int = 0  # characters removed from the end of the line, before `typed` was added
     typed: str = ""
     retracted: tuple[int, ...] = ()  # selections that it took back, counted from itself as 1
 
 
 class OnScreenKeyboard:
-    """The one place where selections become text: live, in replays, in reports and benchmarks."""
+    """The state of a keyboard: its page, the text being written, and the person's words.
+
+    `scheme` is a key of `SCHEMES`: keys are selected directly by gaze, or by scanning with a
+    switch.
+    """
 
     def __init__(
         self,
         layout: Layout,
-        joiner: Detokenizer | None = None,
+        detokenizer: Detokenizer | None = None,
         memory: PersonalMemory | None = None,
         scheme: str = "direct",
     ) -> None:
         self.layout, self.page = layout, layout.home
-        self.editor, self.memory = (
-            Editor(joiner or Detokenizer(Language())),
-            memory or PersonalMemory(),
-        )
+        self.editor = Editor(detokenizer or Detokenizer(Language()))
+        self.memory = memory or PersonalMemory()
         self.scheme = SCHEMES[scheme](self.page)
         self._retractions, self._presses = Retractions(), 0
-        self.is_removing = False  # the next saved phrase that is selected
-        self._erased = 0  # by the last keys, in a row
-        self._asked: tuple[object, PredictionRequest | None] = (None, None)
+        self.is_removing = False  # the next saved phrase that is selected will be removed
+        self._erased = 0  # how many of the last keys in a row were erases
+        # The last prediction request, after the state that it was made for.
+        self._cached: tuple[object, PredictionRequest | None] = (None, None)
 
     @property
     def line(self) -> str:
@@ -86,7 +95,7 @@ class OnScreenKeyboard:
 
     @property
     def lacks_word_list(self) -> bool:
-        """Whether it offers words, and its language has no list of them."""
+        """Whether the keyboard suggests words, but its language has no word list."""
         return bool(self.suggestions and not self.suggestions.predictor.lexicon.has_word_list)
 
     @property
@@ -95,6 +104,7 @@ class OnScreenKeyboard:
 
     @property
     def is_capital(self) -> bool:
+        """Whether the next letter will be a capital."""
         return self.editor.joiner.is_capital(self.editor.text)
 
     @property
@@ -103,24 +113,24 @@ class OnScreenKeyboard:
 
     @property
     def request(self) -> PredictionRequest | None:
-        """What the offers of this page answer, if it has any."""
+        """The request for word predictions for the present text; None on a page without any."""
         count, suggestions = len(self.page.doing(Action.WORD)), self.suggestions
         if not suggestions or not count:
             return None
         text, forgotten = self.editor.text, self.memory.preferences.forgotten
-        if (state := (text, count, forgotten, suggestions.shown)) != self._asked[0]:
-            self._asked = (state, suggestions.question(text, self.editor.joiner, count, forgotten))
-        return self._asked[1]
+        if (state := (text, count, forgotten, suggestions.shown)) != self._cached[0]:
+            self._cached = (state, suggestions.question(text, self.editor.joiner, count, forgotten))
+        return self._cached[1]
 
     @property
     def offers(self) -> dict[str, str]:
-        """The text on each word key of the page, as far as there is any."""
+        """The suggested text on each word key of the page, by name. Empty keys are left out."""
         names = [key.name for key in self.page.doing(Action.WORD)]
-        return dict(zip(names, self._guess().offers, strict=False))
+        return dict(zip(names, self._prediction().offers, strict=False))
 
     @property
     def words(self) -> dict[str, str]:
-        """The offers, and the text on each key that recalls some."""
+        """The `offers`, and the text on each key that recalls a saved phrase or earlier line."""
         words = self.offers
         for what in {key.text for key in self.page.doing(Action.RECALL)}:
             names = [key.name for key in self.layout.keys.values() if _recalls(key, what)]
@@ -130,8 +140,9 @@ class OnScreenKeyboard:
 
     @property
     def prior(self) -> dict[str, float]:
-        """The chance of each key of the page."""
-        return prior_of(self.page, self._guess(), self.offers, self._erased * bool(self.line))
+        """The probability that each key of the page is selected next, by name."""
+        erased = self._erased if self.line else 0
+        return prior_of(self.page, self._prediction(), self.offers, erased)
 
     def finished(self, count: int) -> tuple[str, ...]:
         """Return the last finished lines, oldest first."""
@@ -145,9 +156,11 @@ class OnScreenKeyboard:
         return self.page.name, self.editor.snapshot, self.is_removing
 
     def restore(self, snapshot: Any) -> None:
-        self.turn_to(snapshot[0])
-        self.editor.restore(snapshot[1])
-        self.is_removing = snapshot[2]
+        """Go back to the state that `snapshot` returned."""
+        page, editor_state, is_removing = snapshot
+        self.turn_to(page)
+        self.editor.restore(editor_state)
+        self.is_removing = is_removing
 
     def take_over(self, other: "OnScreenKeyboard") -> None:
         """Go on with another keyboard's text, undo history and language model, asleep if it was."""
@@ -159,47 +172,55 @@ class OnScreenKeyboard:
         self.turn_to(self.layout.home.name)
 
     def turn_to(self, page: str) -> None:
+        """Show the page of this name, or the home page if there is none."""
         if (turned := self.layout.page(page)) is not self.page:
             self.page, self.is_removing = turned, False
             self.scheme.turn_to(turned)
 
     def press(self, name: str, words: Mapping[str, str] | None = None) -> KeyResult:
-        """`words` are those that were shown, where markers tell of them."""
-        key, before, question = self.layout.keys[name], self.line, self.request
+        """Carry out the key of this name, and return what it did.
+
+        A replay passes as `words` the texts that its markers say were on the keys. The default is
+        the keyboard's own `words`.
+        """
+        key, before, request = self.layout.keys[name], self.line, self.request
         words, word_keys = self.words if words is None else words, self.page.doing(Action.WORD)
         self._erased = self._erased + 1 if key.action is Action.ERASE else 0
-        effect = self._do(key, words.get(name, ""))
-        after = (effect.line or "") * bool(before) if key.action is Action.ENTER else self.line
+        result = self._apply(key, words.get(name, ""))
+        after = self.line
+        if key.action is Action.ENTER:  # a line that is only repeated is not typed again
+            after = result.line if before and result.line else ""
         if self.suggestions and self.line != before:
             offers = tuple(words[k.name] for k in word_keys if k.name in words)
-            shown = Shown(before, question.begun if question else "", offers, name in words)
+            shown = Shown(before, request.begun if request else "", offers, name in words)
             self.suggestions.follow(shown, self.line)
-        kept = sum(1 for _ in takewhile(bool, map(str.__eq__, before, after)))
-        typed = after[kept:] + "\n" * (key.action is Action.ENTER)
+        kept = len(commonprefix([before, after]))  # noqa: RUF071 - these are texts, not paths
+        typed = after[kept:] + ("\n" if key.action is Action.ENTER else "")
         self._presses += 1
         retracted = tuple(self._presses - n + 1 for n in self._retractions.add(self._presses, key))
-        return replace(effect, erased=len(before) - kept, typed=typed, retracted=retracted)
+        return replace(result, erased=len(before) - kept, typed=typed, retracted=retracted)
 
     def trial(self, text: Text | None = None) -> "OnScreenKeyboard":
-        """A copy on which keys that only write can be tried; given a `text`, from that on."""
+        """Return a copy on which to try keys that only write, starting from `text` if given."""
         memory = copy.copy(self.memory)
         memory.suggestions = copy.copy(self.suggestions)
         if memory.suggestions and text is not None:
             memory.suggestions.shown = ()
         other = OnScreenKeyboard(self.layout, self.editor.joiner, memory)
-        other.page, other._asked = self.page, self._asked
+        other.page, other._cached = self.page, self._cached
         other.editor.restore(EditorState(self.editor.text if text is None else text))
         return other
 
     def end_line(self) -> str:
+        """Finish the line, learn its words unless it is private, and return it."""
         is_private, line = self.editor.text.private, self.editor.end_line()
         if not is_private:
             self.memory.learn(line)
-        self._asked = (None, None)
+        self._cached = (None, None)
         return line
 
-    def _do(self, key: Key, text: str) -> KeyResult:
-        """`text` is what the key shows, if that changes."""
+    def _apply(self, key: Key, text: str) -> KeyResult:
+        """Carry out a key's action. `text` is what a word key or recall key shows."""
         editor, before = self.editor, self.line
         match key.action:
             case Action.TYPE:
@@ -217,9 +238,9 @@ class OnScreenKeyboard:
             case Action.RECALL:
                 return self._recall(key, text)
             case Action.SAVE | Action.FORGET | Action.PRIVATE:
-                told = self._keep_or_not(key)
+                message = self._change_memory(key)
                 self.go_home()
-                return KeyResult(key, told)
+                return KeyResult(key, message)
             case Action.SHIFT:
                 editor.shift()
                 if not any(other.text.islower() for other in self.page.doing(Action.TYPE)):
@@ -234,28 +255,30 @@ class OnScreenKeyboard:
                 editor.erase()
             case Action.ERASE_WORD:
                 editor.erase_word()
-            case Action.UNDO if deed := editor.undo():
-                self.memory.take_back(*deed)
-                self._asked = (None, None)
+            case Action.UNDO if undone := editor.undo():
+                self.memory.take_back(*undone)
+                self._cached = (None, None)
         return KeyResult(key, key.spoken)
 
     def _enter(self, key: Key) -> KeyResult:
+        """Finish the line, or repeat the last one if this line is empty."""
         editor = self.editor
         last = editor.finished[-1:] or self.memory.recalled(EARLIER, 1)
-        if not self.line and key.name == REPEATS and editor.joiner.repeats and last:
+        if not self.line and key.name == REPEAT_KEY and editor.joiner.repeats and last:
             return KeyResult(key, key.spoken, line=last[0])
         word, is_private = last_word(self.line), editor.text.private
         line = self.end_line()
         return KeyResult(key, key.spoken, word, line, is_kept=bool(line.strip()) and not is_private)
 
     def _say(self, key: Key, line: str) -> KeyResult:
+        """Output a whole phrase, leaving the line being written as it is."""
         self.editor.finished.append(line)
         self.go_home()
-        return KeyResult(
-            key, line, line=line, is_kept=key.action is Action.SAY or key.text == SAVED
-        )
+        is_kept = key.action is Action.SAY or key.text == SAVED
+        return KeyResult(key, line, line=line, is_kept=is_kept)
 
     def _recall(self, key: Key, text: str) -> KeyResult:
+        """Say the recalled `text`, or remove it from the saved phrases after the remove key."""
         if not text:
             return KeyResult(key, "")
         if not (self.is_removing and key.text == SAVED):
@@ -263,44 +286,43 @@ class OnScreenKeyboard:
         self.is_removing = False
         self.memory.remove(text)
         self.editor.change(self.editor.text, (Action.REMOVE, text))
-        return KeyResult(key, self._told("Removed: {}", text))
+        return KeyResult(key, self._translated("Removed: {}", text))
 
-    def _keep_or_not(self, key: Key) -> str:
-        """Returns what came of it."""
+    def _change_memory(self, key: Key) -> str:
+        """Carry out a private, forget or save key, and return the message to show."""
         editor, text = self.editor, self.editor.text
         if key.action is Action.PRIVATE:
             # Whoever selects it again to be sure must not thereby have the line saved.
             editor.change(text._replace(private=not text.private or bool(text.line)))
             return key.spoken
         if key.action is Action.FORGET:
-            head = self.line[: len(self.line) - len(_after_last_word(self.line))]
+            head = self.line
+            while head and not in_word(head[-1]):
+                head = head[:-1]
             if not (word := last_word(head).strip("'")):
-                return self._told("First write the word that is to be forgotten")
+                return self._translated("First write the word that is to be forgotten")
             editor.cut_to(head[: head.rindex(word)], (Action.FORGET, word))
             self.memory.forget(word)
-            return self._told("Forgotten: {}", word)
+            return self._translated("Forgotten: {}", word)
         phrase = editor.joiner.finished(text).line.strip() or "".join(editor.finished[-1:]).strip()
         slots = sum(_recalls(other, SAVED) for other in self.layout.keys.values())
         if not phrase:
-            return self._told("First write the phrase")
+            return self._translated("First write the phrase")
         if phrase not in (saved := self.memory.preferences.phrases):
             if len(saved) >= slots:
-                return self._told("There is no room: first remove a phrase")
+                return self._translated("There is no room: first remove a phrase")
             self.memory.save(phrase)
             editor.change(text, (Action.SAVE, phrase))
-        return self._told("Saved: {}", phrase)
+        return self._translated("Saved: {}", phrase)
 
-    def _told(self, english: str, text: str = "") -> str:
+    def _translated(self, english: str, text: str = "") -> str:
+        """Return a message in the keyboard's language, with `text` in the place of `{}`."""
         return self.editor.joiner.language.translated(english).replace("{}", text)
 
-    def _guess(self) -> Prediction:
-        question, suggestions = self.request, self.suggestions
-        return suggestions.answer(question) if question and suggestions else Prediction({}, {})
+    def _prediction(self) -> Prediction:
+        request, suggestions = self.request, self.suggestions
+        return suggestions.answer(request) if request and suggestions else Prediction({}, {})
 
 
 def _recalls(key: Key, what: str) -> bool:
     return key.action is Action.RECALL and key.text == what
-
-
-def _after_last_word(line: str) -> str:
-    return "".join(takewhile(lambda character: not in_word(character), reversed(line)))

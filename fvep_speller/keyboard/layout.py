@@ -1,4 +1,7 @@
-"""Which keys there are, where they sit, and what each does."""
+"""The model of a keyboard: a `Layout` has `Page`s of `Key`s, and each key has an `Action`.
+
+`config.layout` builds one from what the user wrote.
+"""
 
 from collections import deque
 from dataclasses import dataclass
@@ -9,28 +12,30 @@ from fvep_speller.core.targets import ASLEEP, Role, Target
 
 
 class Action(StrEnum):
+    """What a key does when it is selected."""
+
     TYPE = auto()
     ERASE = auto()
     ERASE_WORD = auto()
     UNDO = auto()
     ENTER = auto()
     WORD = auto()  # types the word that it offers
-    SAY = auto()  # a whole message, beside the line being typed
-    OPEN = auto()  # a page
-    HELP = auto()
+    SAY = auto()  # says a whole message, and leaves the line being typed alone
+    OPEN = auto()  # opens a page
+    HELP = auto()  # raises the alarm
     SHIFT = auto()
     HUSH = auto()  # stops the voice
     PRIVATE = auto()  # the line is neither learned nor saved
-    SAVE = auto()  # the line as a phrase
-    REMOVE = auto()  # the next saved phrase that is selected
-    FORGET = auto()  # the line's last word
+    SAVE = auto()  # saves the line as a phrase
+    REMOVE = auto()  # removes the next saved phrase that is selected
+    FORGET = auto()  # forgets the line's last word
     RECALL = auto()  # says the saved phrase or earlier line that it shows
-    ADJUST = auto()  # dwell, brightness or volume
-    CHECK = auto()  # of the decoder, by a few cued keys
+    ADJUST = auto()  # changes dwell, brightness or volume
+    CHECK = auto()  # starts a check of the decoder on a few cued keys
 
 
 SAVED, EARLIER = "saved", "earlier"  # what a key may recall
-MENDING = (Action.ERASE, Action.ERASE_WORD, Action.UNDO)
+MENDING = (Action.ERASE, Action.ERASE_WORD, Action.UNDO)  # the actions that correct
 _COSTLY = {
     Action.ENTER, Action.SAY, Action.RECALL, Action.ERASE_WORD, Action.HELP, Action.PRIVATE,
     Action.SAVE, Action.FORGET, Action.ADJUST, Action.CHECK,
@@ -47,39 +52,42 @@ _ROLES: dict[str, Role] = {
 
 @dataclass(frozen=True)
 class Key:
+    """One key: its place on a page, its action, and what is written on it."""
+
     name: str  # as in markers
     row: int
     column: int
     action: Action | str  # any other name is that of an effect in `session.effects.EFFECTS`
     text: str  # what it types, says, recalls or adjusts, or the page that it opens
-    label: str  # in its middle if it is short, and else above
-    caption: str = ""  # above
-    columns: int = 1  # that it takes, from `column` on
+    label: str  # drawn in the key's middle if it is short, and else above the key
+    caption: str = ""  # drawn above the key
+    columns: int = 1  # its width, from `column` on
 
     @property
     def centre(self) -> tuple[float, float]:
-        """Column and row."""
+        """The key's middle as (column, row)."""
         return self.column + (self.columns - 1) / 2, self.row
 
     @property
     def is_costly(self) -> bool:
-        """Whether a mistake with it is heard by others, or takes more than one key to mend."""
+        """Whether selecting it by mistake is heard by others, or takes several keys to correct."""
         if self.action is Action.OPEN:
             return self.text == ASLEEP
         return self.action in _COSTLY or not isinstance(self.action, Action)
 
     @property
     def is_blank(self) -> bool:
-        """Whether its words change, and so come with each scene."""
+        """Whether the key has no fixed text, so that each `Scene` must supply it."""
         return self.action in (Action.WORD, Action.RECALL)
 
     @property
     def spoken(self) -> str:
-        says_itself = self.action in (Action.TYPE, Action.SAY)
-        return self.caption or (says_itself and self.text.strip()) or self.label
+        """The words by which the key is announced."""
+        text = self.text.strip() if self.action in (Action.TYPE, Action.SAY) else ""
+        return self.caption or text or self.label
 
     def as_target(self) -> Target:
-        """Return all that the stimulus and the engine need to know of it."""
+        """Return what the stimulus and the engine need to know of the key."""
         role = _ROLES.get(self.action, "command")
         place = (self.name, self.row, self.column, self.columns)
         return Target(*place, self.label, self.caption, role, self.is_blank, self.is_costly)
@@ -87,10 +95,12 @@ class Key:
 
 @dataclass(frozen=True)
 class Page:
+    """The keys that are on the screen together. Their order gives their numbers."""
+
     name: str
     shape: tuple[int, int]  # rows and columns, gaps included
     keys: tuple[Key, ...]
-    once: bool = False  # after one character, the first page is back
+    once: bool = False  # return to the home page after one character
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -100,12 +110,13 @@ class Page:
         return self.keys[self.names.index(name)] if name in self.names else None
 
     def doing(self, action: Action) -> list[Key]:
+        """Return the page's keys that have this action."""
         return [key for key in self.keys if key.action is action]
 
 
 @dataclass(frozen=True)
 class Layout:
-    """A name does the same on every page that has it."""
+    """All pages of a keyboard, the home page first. A key's name means the same on every page."""
 
     pages: tuple[Page, ...]
 
@@ -115,42 +126,48 @@ class Layout:
 
     @property
     def most_keys(self) -> int:
-        """On any one page."""
+        """The number of keys on the largest page."""
         return max(len(page.names) for page in self.pages)
 
     @cached_property
     def keys(self) -> dict[str, Key]:
-        """Each where it first appears."""
+        """Every key by name. A key that is on several pages has its place on the first of them."""
         found: dict[str, Key] = {}
         for key in (key for page in self.pages for key in page.keys):
             found.setdefault(key.name, key)
         return found
 
     def page(self, name: str) -> Page:
-        """The home page if there is none of that name."""
+        """Return the page of this name, or the home page if there is none."""
         return next((page for page in self.pages if page.name == name), self.home)
 
     def key_for(self, action: Action) -> Key | None:
+        """Return the first key that has this action, if any."""
         return next((key for key in self.keys.values() if key.action is action), None)
 
     def toward(self, page: Page, name: str) -> str | None:
-        """The key of `page` that is `name`, or else the first on the shortest way to it."""
-        ways: deque[tuple[Page, str | None]] = deque([(page, None)])
+        """Return the key to select on `page` in order to reach the key `name`.
+
+        That is `name` itself if the page has it, or else the first key on the shortest way through
+        other pages. None if there is no way.
+        """
+        queue: deque[tuple[Page, str | None]] = deque([(page, None)])
         seen = {page.name}
-        while ways:
-            here, first = ways.popleft()
+        while queue:
+            here, first = queue.popleft()
             if name in here.names:
                 return first or name
             for key in here.doing(Action.OPEN):
                 if key.text not in seen:
                     seen.add(key.text)
-                    ways.append((self.page(key.text), first or key.name))
+                    queue.append((self.page(key.text), first or key.name))
         return None
 
     def spell(self, text: str) -> list[str]:
-        """The keys that type `text`, without those that turn pages.
+        """Return the names of the keys that type `text`, without those that turn pages.
 
-        On the keypad, B and E in it stand for those keys; on any layout, `<name>` does.
+        On the keypad, B and E in the text stand for those keys; on any layout, `<name>` does.
+        Raises ValueError for a character that no key types.
         """
         by_text = {f"<{name}>": name for name in self.keys}
         by_text |= {name: name for name in self.keys if len(name) == 1}

@@ -1,4 +1,4 @@
-"""Which earlier selections an erase or an undo takes back, so that no decoder learns from them."""
+"""Finds the selections that an erase or an undo takes back, so that no decoder learns from them."""
 
 from collections import deque
 
@@ -6,24 +6,25 @@ from fvep_speller.keyboard.editor import UNDO_STEPS
 from fvep_speller.keyboard.joining import CLOSING
 from fvep_speller.keyboard.layout import Action, Key
 
-Line = tuple[tuple[int, Key], ...]  # the selections that wrote it, each with its number
-LONGEST_LINE = 100
+Line = tuple[tuple[int, Key], ...]  # the selections that wrote a line, each with its number
+LONGEST_LINE = 100  # earlier selections of a line are no longer tracked
 
 
 class Retractions:
     """Mirrors the line and its undo history, with selections in the place of characters.
 
-    An offer counts as one character, so erasing into it blames a few keys too many. That is cheap:
-    a right key that is not learned from costs next to nothing.
+    A suggested word counts as one character, so erasing into it retracts a few keys too many. That
+    is cheap: a right key that is not learned from costs next to nothing.
     """
 
     def __init__(self) -> None:
         self._line: Line = ()
-        self._changes: deque[tuple[int, Line]] = deque(maxlen=UNDO_STEPS)  # and the line before
+        # For each selection that can be undone, its number and the line before it.
+        self._changes: deque[tuple[int, Line]] = deque(maxlen=UNDO_STEPS)
 
     def add(self, at: int, key: Key) -> list[int]:
         """Take in selection number `at`; return the numbers of those it retracts, latest first."""
-        line = self._line
+        line, erases = self._line, key.action in (Action.ERASE, Action.ERASE_WORD)
         if key.action is Action.UNDO and self._changes:
             undone, self._line = self._changes.pop()
             return [undone]
@@ -31,12 +32,11 @@ class Retractions:
             self._line = (*line[-LONGEST_LINE:], (at, key))
         elif key.action is Action.ENTER:
             self._line = ()
-        elif key.action in (Action.ERASE, Action.ERASE_WORD):
+        elif erases:
             self._line = line[: -1 if key.action is Action.ERASE else _last_word_at(line)]
         elif key.action not in (Action.SHIFT, Action.PRIVATE, Action.SAVE, Action.FORGET):
             return []
         self._changes.append((at, line))
-        erases = key.action in (Action.ERASE, Action.ERASE_WORD)
         return [number for number, _ in reversed(line[len(self._line) :])] if erases else []
 
 
