@@ -1,7 +1,7 @@
-"""The process in which a voice runs or a sound file is read.
+"""The child process that synthesises speech or decodes a sound file.
 
-Both are native code on files from elsewhere. Here a crash or a hang costs one sentence, and the
-work gives way to the stimulus and the decoder.
+Both run native code on files from elsewhere. In a process of its own, a crash or a hang costs one
+sentence, and the work has a lower priority than the stimulus and the decoder.
 """
 
 import os
@@ -15,17 +15,22 @@ from pathlib import Path
 from fvep_speller.core.processes import take_stdin, take_stdout
 
 _NICENESS = 10
-_BELOW_NORMAL_PRIORITY_CLASS = 0x4000
+_BELOW_NORMAL_PRIORITY_CLASS = 0x4000  # Windows
 
 
 def command(*arguments: str) -> list[str]:
-    """`sound FILE` answers with one clip, and `voice FILE RATE` with one for each line."""
+    """Return the command line that starts this process.
+
+    With `sound FILE` it writes one audio clip to stdout. With `voice FILE RATE` it writes one clip
+    for each line on stdin.
+    """
     return [sys.executable, "-P", "-m", "fvep_speller.adapters.output.child", *arguments]
 
 
 def main(kind: str, file: str, rate: str = "1") -> None:
+    """Write the clips to stdout, or an `Unusable` that says why there are none."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C is for the parent
-    _give_way()
+    _lower_priority()
     _stay_offline()
     answers = take_stdout()
     # The libraries load only now, because they read the environment as they do.
@@ -49,7 +54,7 @@ def main(kind: str, file: str, rate: str = "1") -> None:
         send(answers, Unusable(" ".join(str(error).split())[:200] or type(error).__name__))
 
 
-def _give_way() -> None:
+def _lower_priority() -> None:
     os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
     if sys.platform == "win32":
         import ctypes
@@ -61,7 +66,10 @@ def _give_way() -> None:
 
 
 def _stay_offline() -> None:
-    """ONNX Runtime reports to Microsoft unless told, and Piper fetches data for some languages."""
+    """Forbid network connections in this process.
+
+    ONNX Runtime reports to Microsoft by default, and Piper fetches data for some languages.
+    """
 
     def refuse(event: str, _: object) -> None:
         if event in ("socket.connect", "socket.getaddrinfo"):
@@ -72,7 +80,7 @@ def _stay_offline() -> None:
 
 
 def _lines_while_parent_lives() -> Iterator[str]:
-    """A thread reads, so that the process ends with its parent even in mid-sentence."""
+    """Return stdin's lines. A thread reads them, and exits at their end even in mid-sentence."""
     pipe = take_stdin()
     lines: queue.SimpleQueue[str] = queue.SimpleQueue()
 

@@ -2,5 +2,5 @@
 
 import os
 
-# Or pyglet asks OpenGL for errors after every call, which is a tenth of a frame's work.
+# By default pyglet asks OpenGL for errors after every call, which is a tenth of a frame's work.
 os.environ.setdefault("PYGLET_DEBUG_GL", "0")

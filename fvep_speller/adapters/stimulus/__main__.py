@@ -1,4 +1,8 @@
-"""The stimulus process. Reads scenes on stdin, reports on stdout, and ends when stdin closes."""
+"""The entry point of the stimulus process, which the application starts as a child.
+
+It reads a `Setup` and then scenes on stdin, writes reports on stdout, and ends when stdin closes. A
+press of Esc is also written to stderr, which the watchdog reads.
+"""
 
 import contextlib
 import faulthandler
@@ -16,16 +20,18 @@ from fvep_speller.core.errors import for_log
 from fvep_speller.core.messages import Report, Setup, encode
 from fvep_speller.core.processes import ESCAPE_LINE, take_stderr, take_stdin, take_stdout, write
 
-LAST_MARKER_S = 0.15  # an outlet drops what it has not yet sent when it closes
+LAST_MARKER_S = 0.15  # wait before exit: an LSL outlet drops its unsent markers when it closes
 
 
 def main() -> int:
+    """Open the window, show scenes until the application ends, and return the exit status."""
     # Ctrl+C may reach both processes; the application then ends this one in good order.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     watchdog, commands, reports = take_stderr(), take_stdin(), take_stdout()
     faulthandler.enable(reports)
     presenter = None
-    with contextlib.suppress(AttributeError, OSError):  # now, so that OpenGL's threads have it too
+    # Raise the priority before OpenGL starts its threads, so that they inherit it.
+    with contextlib.suppress(AttributeError, OSError):
         os.nice(-10)
 
     def report(message: Report) -> None:
@@ -46,7 +52,7 @@ def main() -> int:
         time.sleep(LAST_MARKER_S)
     except Exception as error:
         traceback.print_exc()
-        # Until the window is open it has seen no text, so its own words can be passed on.
+        # Until the window is open, an error's message cannot hold typed text, so it is passed on.
         cause = for_log(error) if presenter else cause_of(error)
         report(Report("failed", cause))
         return 1

@@ -1,21 +1,28 @@
-"""How far each key has filled. It only ever glides, so that it has no edge to evoke a response."""
+"""The progress bars that rise beside a key while it is being selected.
+
+They always move smoothly, so that they have no sudden change that would evoke a response.
+"""
 
 import numpy as np
 
 from fvep_speller.core.arrays import Floats
 
-FASTEST_PER_S = 2.5  # of its whole height
-EASING_S = 0.1
+FASTEST_PER_S = 2.5  # in full heights of a bar
+EASING_S = 0.1  # the time constant with which a bar approaches its level
 LONGEST_FRAME_S = 0.05  # a late frame is not made up for with a jump
-BAR_SHARE = 0.16  # of a patch's side
+BAR_SHARE = 0.16  # a bar's width, as a share of a patch's side
 
 
 def bar_px(card_px: float, key_px: int) -> float:
+    """Return a bar's width, which must fit between the patch and the edge of its card."""
     return max(min(BAR_SHARE * key_px, (card_px - key_px) / 2), 2)
 
 
 def bars(centres: Floats, levels: Floats, key_px: int, width: float) -> Floats:
-    """(2 * keys, x and y and width and height): one rises on either side of each patch."""
+    """Return the x, y, width and height of a bar on either side of each patch, shape (2 * keys, 4).
+
+    `centres` has shape (keys, 2), and `levels` shape (keys,) with values from 0 to 1.
+    """
     heights = levels * key_px
     ys, widths = centres[:, 1] + (heights - key_px) / 2, np.full(len(levels), width)
     xs = [centres[:, 0] + side * (key_px + width) / 2 for side in (-1, 1)]
@@ -23,11 +30,13 @@ def bars(centres: Floats, levels: Floats, key_px: int, width: float) -> Floats:
 
 
 class Fill:
+    """The height of each key's progress bars, from 0 to 1."""
+
     def __init__(self, keys: int) -> None:
         self.levels: Floats = np.zeros(keys)
 
     def glide(self, filling: tuple[int, float] | None, seconds: float) -> None:
-        """The key that is `filling` moves toward its share, and every other toward nothing."""
+        """Advance by `seconds`. `filling` is a key's index and its goal; other keys sink to 0."""
         if filling is None and not self.levels.any():
             return
         wanted, seconds = np.zeros(len(self.levels)), min(seconds, LONGEST_FRAME_S)

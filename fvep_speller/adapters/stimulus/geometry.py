@@ -1,8 +1,8 @@
-"""Where things go in the window, in pixels from its centre, y upwards.
+"""Computes the size and position of the keys, in pixels from the window's centre, y upwards.
 
 A key is a still card. On it lie a square patch that flickers and, above that, a band for its words.
-
-Bin 2009's border: fields around the keys that flicker as if the keyboard wrapped around.
+A paradigm may add Bin 2009's border: fields around the keys that flicker as if the keyboard wrapped
+around. No window is needed, so the simulation and the exposure analysis use this too.
 """
 
 import math
@@ -16,34 +16,41 @@ from fvep_speller.core.arrays import Floats
 from fvep_speller.core.targets import Target, TargetPage, Targets
 from fvep_speller.paradigms.base import Paradigm
 
-HEADER_SHARE, FOOTER_SHARE = 0.26, 0.035
-SIDE_SHARE, BAR_SHARE = 0.1, 0.05  # that a switch takes of the width, each side, and of the height
-# From key to key, in patches: as far as fits, to quieten neighbours, and farther for words.
-PITCH, WORDS_PITCH = (1.2, 1.7), (3.4, 1.95)
+HEADER_SHARE, FOOTER_SHARE = 0.26, 0.035  # of the window's height
+SIDE_SHARE = 0.1  # of the window's width, for each side panel of a switch
+BAR_SHARE = 0.05  # of the window's height, for a switch's feedback bar
+# The least and the most distance from key to key, in patch sides. Keys are as far apart as fits,
+# which weakens the response to their neighbours.
+PITCH = (1.2, 1.7)
+WORDS_PITCH = (3.4, 1.95)  # the most, across and down, on a page with words
 GAP, MARGIN = 0.05, 0.045  # between cards, and under a patch, as shares of a row
-USUAL_DEG = 3.0
-USUAL_ROW_SHARE = 0.65  # for a patch under words, unless the config asks for a size
+USUAL_DEG = 3.0  # a patch's visual angle, unless the config gives one
+USUAL_ROW_SHARE = 0.65  # of a row's height, for a patch under words, unless the config gives a size
 MOST_AREA, USUAL_AREA = 0.25, 0.24  # of the screen that may flicker: ITU-R BT.1702, and our own
-LONGEST_IN_PATCH = 4  # characters of a label
+LONGEST_IN_PATCH = 4  # characters; a longer label goes in the band above the patch
 
 
 def band_text(key: Target) -> str:
+    """Return the text above a key's patch: a label too long for the patch, else the caption."""
     return key.label if len(key.label) > LONGEST_IN_PATCH else key.caption
 
 
 def _has_words(page: TargetPage) -> bool:
+    """Return whether the page has keys for word offers, or labels too long for a patch."""
     return any(k.is_blank or len(k.label) > LONGEST_IN_PATCH for k in page.targets)
 
 
 @dataclass(frozen=True)
 class Geometry:
+    """The layout of a window of `width` by `height` pixels. `arrange` makes it."""
+
     width: int
     height: int
     key_px: int  # a patch's side, the same on every page
-    sides: bool = False
+    sides: bool = False  # room is kept for a switch's side panels and feedback bar
     area: float = 0.0  # the share of the screen that the fullest page's patches cover
-    key_deg: float = 0.0
-    notes: tuple[str, ...] = ()
+    key_deg: float = 0.0  # a patch's visual angle
+    notes: tuple[str, ...] = ()  # warnings for the user about the size of the keys
 
     @property
     def header_px(self) -> int:
@@ -55,51 +62,52 @@ class Geometry:
 
     @property
     def middle(self) -> tuple[int, int]:
-        return 0, (
-            self.footer_px + round(self.sides * BAR_SHARE * self.height) - self.header_px
-        ) // 2
+        """The x and y of the centre of the keyboard."""
+        bar_px = round(BAR_SHARE * self.height) if self.sides else 0
+        return 0, (self.footer_px + bar_px - self.header_px) // 2
 
     @property
     def side_panel(self) -> tuple[float, float, float, float]:
-        """The right one's x, y, width and height."""
+        """The x, y, width and height of a switch's right panel. The left one mirrors it."""
         width = 0.85 * SIDE_SHARE * self.width
         return (self.width - width) / 2, self.middle[1], width, 0.6 * self.height
 
     @property
     def bar(self) -> tuple[float, float, float]:
-        """Its y, its reach to either side, and its height."""
+        """The y, half width and height of a switch's feedback bar."""
         height = BAR_SHARE * self.height
         return self.footer_px + (height - self.height) / 2, 0.3 * self.width, height / 2
 
     def cards(self, page: TargetPage) -> Floats:
-        """(keys, x and y and width and height)."""
+        """Return the x, y, width and height of each key's card, shape (keys, 4)."""
         most = WORDS_PITCH if _has_words(page) else (PITCH[1], PITCH[1])
-        room = _room(page, self.width, self.height, self.sides)
-        pitch = 2 * (np.minimum(room, np.multiply(most, self.key_px)) // 2)
-        places = (
-            np.array([key.centre for key in page.targets]) - (np.array(page.shape[::-1]) - 1) / 2
-        )
+        cell = _cell_px(page, self.width, self.height, self.sides)
+        pitch = 2 * (np.minimum(cell, np.multiply(most, self.key_px)) // 2)
+        grid_middle = (np.array(page.shape[::-1]) - 1) / 2
+        places = np.array([key.centre for key in page.targets]) - grid_middle
         spans = np.array([(key.columns, 1) for key in page.targets])
         sizes = spans * pitch - 2 * max(round(GAP * pitch[1] / 2), 1)
         return np.hstack([places * pitch * (1, -1) + self.middle, sizes])
 
     def centres(self, page: TargetPage) -> Floats:
-        """(keys, x and y) of the patches. They sit low on their cards if words go above."""
+        """Return the patches' x and y, shape (keys, 2). They sit low on cards with words above."""
         cards = self.cards(page)
         free = cards[0, 3] - self.key_px
         lowered = max(free / 2 - MARGIN * cards[0, 3], 0) // 1
         if not _has_words(page):
             lowered = min(lowered, max(0.3 * self.key_px - free / 2, 0) // 1)
         has_bands = _has_words(page) or any(map(band_text, page.targets))
-        return np.asarray(cards[:, :2] - (0, lowered * has_bands))
+        return np.asarray(cards[:, :2] - (0, lowered if has_bands else 0.0))
 
     def key_at(self, page: TargetPage, x: float, y: float) -> str | None:
+        """Return the name of the key whose card is at this point, or None."""
         cards = self.cards(page)
         inside = np.flatnonzero((abs(cards[:, :2] - (x, y)) <= cards[:, 2:] / 2).all(axis=1))
         return (page.names[inside[0]] or None) if len(inside) else None
 
 
 def angle_to_px(degrees: float, distance_cm: float, px_per_cm: float) -> float:
+    """Return the size in pixels of a visual angle, seen from `distance_cm`."""
     return 2 * distance_cm * math.tan(math.radians(degrees / 2)) * px_per_cm
 
 
@@ -110,19 +118,21 @@ def arrange(
     window_px: tuple[int, int],
     screen_px: tuple[int, int],
 ) -> Geometry:
-    """`display` is the config's section, with a `key_deg` of None unless the config gives one."""
+    """Choose the size of the patches: their visual angle, or less if a page would not fit.
+
+    `display` is the config's section, with a `key_deg` of None unless the config gives one. Without
+    it the patches are also kept small enough for words, and under 24% of the screen in all.
+    """
     layout, sides = as_drawn(targets, paradigm), bool(paradigm.side_panels)
     asked_deg, px_per_cm = display["key_deg"], screen_px[0] / display["width_cm"]
     wanted_px = angle_to_px(asked_deg or USUAL_DEG, display["distance_cm"], px_per_cm)
     share_per_px2 = max(len(page.targets) for page in layout.pages) / math.prod(screen_px)
-    rooms = {page: _room(page, *window_px, sides) for page in layout.pages}
-    fits_px = min(map(min, rooms.values())) / PITCH[0]
+    cells = {page: _cell_px(page, *window_px, sides) for page in layout.pages}
+    fits_px = min(map(min, cells.values())) / PITCH[0]
     if not asked_deg:
         wanted_px = min(wanted_px, math.sqrt(USUAL_AREA / share_per_px2))
-        under_words = [
-            USUAL_ROW_SHARE * room[1] for page, room in rooms.items() if _has_words(page)
-        ]
-        fits_px = min([fits_px, *under_words])
+        row_heights = [cell[1] for page, cell in cells.items() if _has_words(page)]
+        fits_px = min(fits_px, USUAL_ROW_SHARE * min(row_heights, default=math.inf))
     key_px = max(2 * round(min(wanted_px, fits_px) / 2), 2)
     area, notes = key_px**2 * share_per_px2, []
     if key_px < (0.97 if asked_deg else 0.9) * wanted_px and not sides:
@@ -140,11 +150,12 @@ def arrange(
     return Geometry(*window_px, key_px, sides, area, key_deg, tuple(notes))
 
 
-def _room(page: TargetPage, width: int, height: int, sides: bool) -> tuple[float, float]:
-    """For one cell."""
+def _cell_px(page: TargetPage, width: int, height: int, sides: bool) -> tuple[float, float]:
+    """Return the width and height that the window has for one cell of the page's grid."""
     rows, columns = page.shape
-    tall = 1 - HEADER_SHARE - FOOTER_SHARE - sides * BAR_SHARE
-    return (0.98 - 2 * sides * SIDE_SHARE) * width / columns, height * tall / rows
+    panels, bar = (2 * SIDE_SHARE, BAR_SHARE) if sides else (0, 0)
+    tall = 1 - HEADER_SHARE - FOOTER_SHARE - bar
+    return (0.98 - panels) * width / columns, height * tall / rows
 
 
 def as_drawn(targets: Targets, paradigm: Paradigm) -> Targets:
@@ -153,9 +164,9 @@ def as_drawn(targets: Targets, paradigm: Paradigm) -> Targets:
 
 
 def with_border(page: TargetPage) -> tuple[TargetPage, list[int]]:
-    """The page with its fields, and for each of its squares the key whose code it shows.
+    """Return the page with a border of fields, and for each square the key whose code it shows.
 
-    The keys' shifts run in reading order, so every key then has the same eight neighbours.
+    The keys' code shifts run in reading order, so every key then has the same eight neighbours.
     """
     rows, columns = page.shape
     keys = [replace(key, row=key.row + 1, column=key.column + 1) for key in page.targets]

@@ -1,4 +1,4 @@
-"""The application's messages, read beside the frame loop."""
+"""Reads the application's messages in the stimulus process, without blocking the frame loop."""
 
 import queue
 import threading
@@ -9,7 +9,7 @@ from fvep_speller.core.messages import ESCAPE, PULSE, STALL_S, Gauge, Scene, Set
 
 
 class Inbox:
-    """Reads the lines on a thread, and queues the messages in them."""
+    """Reads JSON lines on a thread, and queues the messages that they encode."""
 
     def __init__(self, lines: Iterable[bytes]) -> None:
         self._messages: queue.SimpleQueue[Setup | Scene | Gauge | None] = queue.SimpleQueue()

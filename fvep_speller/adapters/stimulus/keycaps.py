@@ -1,4 +1,8 @@
-"""What is written on the keys. Every word lies on a still, dark ground, never on the flicker."""
+"""Draws the still parts of the keys into one picture: cards, labels and words.
+
+The picture has a transparent hole for each key's flickering patch. Every word lies on a still, dark
+background, never on the flicker.
+"""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -12,23 +16,28 @@ from fvep_speller.adapters.stimulus.lettering import canvas, fitting, font_for
 from fvep_speller.adapters.stimulus.theme import Colour
 from fvep_speller.core.arrays import Floats
 
-LONGEST_TEXT = 48  # more could not be read from 60 cm
-LEAST_CAPTION_PX = 10  # of room; a smaller caption under a label would be a smudge
-CAPTION_SIZE = 0.75  # of the size of words
+LONGEST_TEXT = 48  # characters; more could not be read from 60 cm
+LEAST_CAPTION_PX = 10  # a labelled key with a lower band gets no caption, which would be a smudge
+CAPTION_SIZE = 0.75  # relative to the font size of word keys
 _SMOOTHING = 4  # PIL draws shapes with jagged edges, so they are drawn larger and shrunk
 
 
 class Cap(NamedTuple):
+    """The still parts of one key. Positions are in pixels from the window's centre, y upwards."""
+
     card: Floats  # x, y, width and height
     centre: Floats  # of its patch
     words: str  # above the patch
     colour: Colour | None = None  # of the card; None draws only the words
     label: str = ""  # on the patch; empty for a dot to look at
-    is_caption: bool = False
+    is_caption: bool = False  # `words` are drawn smaller
 
 
 def lines_of(text: str, width: float, band: float, most_px: float) -> tuple[list[str], float]:
-    """One line, or two if that makes the type larger; and its size. A word is never broken."""
+    """Fit `text` into `width` by `band` pixels; return its lines and their font size.
+
+    It takes two lines if that makes the font larger. A word is never broken.
+    """
     text = text if len(text) <= LONGEST_TEXT else f"{text[: LONGEST_TEXT - 1]}…"
     splits = [[text[:i], text[i + 1 :]] for i, character in enumerate(text) if character == " "]
 
@@ -41,7 +50,7 @@ def lines_of(text: str, width: float, band: float, most_px: float) -> tuple[list
 
 
 def picture_of(caps: Sequence[Cap], key_px: int) -> tuple[Image.Image, tuple[float, float]]:
-    """With a hole for each patch; and where the picture's centre goes."""
+    """Return the picture of these keys, and the position of its centre in the window."""
     cards = np.array([cap.card for cap in caps])
     low = (cards[:, :2] - cards[:, 2:] / 2).min(axis=0)
     high = (cards[:, :2] + cards[:, 2:] / 2).max(axis=0)
@@ -50,24 +59,27 @@ def picture_of(caps: Sequence[Cap], key_px: int) -> tuple[Image.Image, tuple[flo
         (x, y), (width, height) = (cap.centre[0] - low[0], high[1] - cap.centre[1]), cap.card[2:]
         top = high[1] - cap.card[1] - height / 2
         if cap.colour:
-            mask = _rounded(round(width), round(height), key_px / 9)
+            mask = _rounded_mask(round(width), round(height), key_px / 9)
             _paste(image, cap.colour, mask, x - width / 2, top)
             corner = (round(x - key_px / 2), round(y - key_px / 2))
             image.paste((0, 0, 0, 0), (*corner, corner[0] + key_px, corner[1] + key_px))
-            _label(image, draw, cap.label, x, y, key_px)
+            _draw_label(image, cap.label, x, y, key_px)
         band = y - key_px / 2 - top
+        if cap.label and band < LEAST_CAPTION_PX:
+            continue
         most_px = 0.36 * key_px * (CAPTION_SIZE if cap.is_caption else 1)
         lines, size = lines_of(cap.words, 0.94 * width, band, most_px)
-        for i, line in enumerate(lines if band >= LEAST_CAPTION_PX or not cap.label else ()):
+        for i, line in enumerate(lines):
             middle = top + band / 2 + 1.1 * size * (i - (len(lines) - 1) / 2)
             draw.text((x, middle), line, theme.WHITE, font_for(line, size), "mm")
     return image, (float(low[0] + image.width / 2), float(high[1] - image.height / 2))
 
 
-def _label(
-    image: Image.Image, draw: ImageDraw.ImageDraw, label: str, x: float, y: float, key_px: int
-) -> None:
-    """The plate is no larger than its label, since it hides the flicker from the fovea."""
+def _draw_label(image: Image.Image, label: str, x: float, y: float, key_px: int) -> None:
+    """Draw the label, or a dot to look at, on a dark plate in the middle of a patch.
+
+    The plate is no larger than its label, since it hides the flicker from the fovea.
+    """
     if not label:
         for colour, side in ((theme.PLATE, 0.17), (theme.WHITE, 0.07)):
             _paste_rounded(image, colour, x, y, side * key_px, side * key_px)
@@ -75,27 +87,27 @@ def _label(
     font = fitting(label, (0.32 if len(label) == 1 else 0.24) * key_px, 0.68 * key_px, bold=True)
     width = max(font.getlength(label) + 0.1 * key_px, 0.36 * key_px)
     _paste_rounded(image, theme.PLATE, x, y, width, (0.42 if len(label) == 1 else 0.32) * key_px)
-    draw.text((x, y), label, theme.WHITE, font, "mm")
+    ImageDraw.Draw(image).text((x, y), label, theme.WHITE, font, "mm")
 
 
 @lru_cache(maxsize=64)
-def _rounded(width: int, height: int, radius: float) -> Image.Image:
+def _rounded_mask(width: int, height: int, radius: float) -> Image.Image:
     large = Image.new("L", (_SMOOTHING * width, _SMOOTHING * height))
     box = (0, 0, large.width - 1, large.height - 1)
     ImageDraw.Draw(large).rounded_rectangle(box, _SMOOTHING * radius, 255)
     return large.reduce(_SMOOTHING)
 
 
-def _paste(
-    image: Image.Image, colour: tuple[int, ...], mask: Image.Image, x: float, y: float
-) -> None:
+def _paste(image: Image.Image, colour: Colour, mask: Image.Image, x: float, y: float) -> None:
+    """Paint `colour` through `mask`, whose top left corner goes at (x, y)."""
     layer = Image.new("RGBA", mask.size, colour)
     layer.putalpha(mask)
     image.alpha_composite(layer, (round(x), round(y)))
 
 
 def _paste_rounded(
-    image: Image.Image, colour: tuple[int, ...], x: float, y: float, width: float, height: float
+    image: Image.Image, colour: Colour, x: float, y: float, width: float, height: float
 ) -> None:
+    """Paint a rounded rectangle centred at (x, y)."""
     size = (max(2 * round(width / 2), 2), max(2 * round(height / 2), 2))
-    _paste(image, colour, _rounded(*size, 0.4 * min(size)), x - size[0] / 2, y - size[1] / 2)
+    _paste(image, colour, _rounded_mask(*size, 0.4 * min(size)), x - size[0] / 2, y - size[1] / 2)

@@ -1,6 +1,6 @@
-"""Draws the text around the keys into pictures, so that showing a frame never builds any.
+"""Draws the header, the footer and messages into pictures, so that no frame has to build text.
 
-A font that has the letters of a text, whatever its script.
+For each text it picks a font that has the text's characters, whatever the script.
 """
 
 import contextlib
@@ -18,49 +18,55 @@ from fvep_speller.core.messages import Scene
 from fvep_speller.core.targets import ASLEEP
 
 _BUNDLED = Path(matplotlib.get_data_path(), "fonts", "ttf")
+# Shares of the header's height. On a 24 inch screen the line's capitals are 12 mm tall, which is a
+# third of a degree at two metres.
+PROMPT_ROW, LINE_SIZE, EARLIER_SIZE = 0.17, 0.21, 0.13
+LEADING = 1.2  # from row to row, in font sizes
+LONGEST_LINE = 400  # characters; more cannot be in view
 
 
 def font_for(text: str, size: float, bold: bool = False) -> ImageFont.FreeTypeFont:
-    return _sized(_file_for(_special(text), bold), max(round(size), 6))
+    """Return a font of `size` pixels, and at least 6, that has the characters of `text`."""
+    return _load_font(_file_for(_non_ascii(text), bold), max(round(size), 6))
 
 
 def font_note(text: str) -> str:
-    """What keeps this text from being shown properly, if anything."""
-    special = "".join(sorted(_special(text)))
-    if lacking := "".join(c for c in special if not _has(_file_for(frozenset(c), False), c)):
+    """Return a warning if this computer cannot show `text` properly; else an empty string."""
+    special = "".join(sorted(_non_ascii(text)))
+    if lacking := "".join(c for c in special if not _has_glyph(_file_for(frozenset(c), False), c)):
         return f"No font here has {lacking[:8]}, so those keys show boxes: install one that does."
-    if any(map(_runs_leftward, special)) and not features.check("raqm"):
+    if any(map(_is_rtl, special)) and not features.check("raqm"):
         return "Right-to-left text is shown unjoined and reversed: install the FriBiDi library."
     return ""
 
 
 def is_right_to_left(text: str) -> bool:
-    return _runs_leftward(next(filter(str.isalpha, text), "a"))
+    """Return whether the first letter of `text` is of a right-to-left script."""
+    return _is_rtl(next(filter(str.isalpha, text), "a"))
 
 
-def _runs_leftward(character: str) -> bool:
+def _is_rtl(character: str) -> bool:
     return unicodedata.bidirectional(character) in ("R", "AL")
 
 
-def _special(text: str) -> frozenset[str]:
+def _non_ascii(text: str) -> frozenset[str]:
     return frozenset(c for c in text if not c.isascii() and c.isprintable())
 
 
 @lru_cache(maxsize=256)
-def _sized(file: str, size: int) -> ImageFont.FreeTypeFont:
+def _load_font(file: str, size: int) -> ImageFont.FreeTypeFont:
     return ImageFont.truetype(file, size)
 
 
 @lru_cache(maxsize=1024)
 def _file_for(characters: frozenset[str], bold: bool) -> str:
-    """The bundled font if it will do, or else the installed one that has most of the letters."""
+    """Return the bundled font's file if it has all `characters`, else the font that has most."""
     own = str(_BUNDLED / ("DejaVuSans-Bold.ttf" if bold else "DejaVuSans.ttf"))
-    if all(_has(own, c) for c in characters):
+    if all(_has_glyph(own, c) for c in characters):
         return own
-    return max(
-        [own, *_installed()],
-        key=lambda file: sum(1 + c.isalpha() for c in characters if _has(file, c)),
-    )
+    weights = {c: 2 if c.isalpha() else 1 for c in characters}  # letters matter most
+    files = [own, *_installed()]
+    return max(files, key=lambda file: sum(w for c, w in weights.items() if _has_glyph(file, c)))
 
 
 @cache
@@ -71,33 +77,32 @@ def _installed() -> list[str]:
 
 
 @lru_cache(maxsize=65536)
-def _has(file: str, character: str) -> bool:
+def _has_glyph(file: str, character: str) -> bool:
     with contextlib.suppress(OSError, RuntimeError):
         return (font := FT2Font(file)).scalable and font.get_char_index(ord(character)) != 0
     return False
 
 
-# Shares of the header's height. On a 24 inch screen the line's capitals are 12 mm tall, which is a
-# third of a degree at two metres.
-PROMPT_ROW, LINE_SIZE, EARLIER_SIZE = 0.17, 0.21, 0.13
-LEADING = 1.2
-LONGEST_LINE = 400  # characters; more cannot be in view
-
-
 def fitting(text: str, size: float, width: float, bold: bool = False) -> ImageFont.FreeTypeFont:
+    """Return a font of at most `size` pixels in which `text` fits into `width` pixels."""
     font = font_for(text, size, bold)
     font = font_for(text, int(size * min(width / max(font.getlength(text), 1), 1)), bold)
     return font if font.getlength(text) <= width else font_for(text, font.size - 1, bold)
 
 
 def canvas(width: int, height: int) -> tuple[Image.Image, ImageDraw.ImageDraw]:
-    # Clear pixels have the text's colour, or its smoothed edges would turn dark.
+    """Return a transparent picture, with its sides rounded up to even, and its drawing context."""
+    # Transparent pixels have the text's colour, or its smoothed edges would turn dark.
     image = Image.new("RGBA", (width + width % 2, height + height % 2), (*theme.WHITE, 0))
     return image, ImageDraw.Draw(image)
 
 
 def wrap(text: str, font: ImageFont.FreeTypeFont, width: float) -> list[str]:
-    """At spaces, which stay at the end of their row. Only a word wider than a row is broken."""
+    """Break `text` into rows of at most `width` pixels.
+
+    Rows break at spaces, which stay at the end of their row. Only a word wider than a row is
+    broken.
+    """
     rows = [""]
     for word in (f"{word} " for word in text.split(" ")):
         if rows[-1] and font.getlength(rows[-1] + word.rstrip()) > width:
@@ -110,7 +115,7 @@ def wrap(text: str, font: ImageFont.FreeTypeFont, width: float) -> list[str]:
 
 
 def header(scene: Scene, geometry: Geometry) -> Image.Image:
-    """The prompt; under it the last finished lines, and the one being written."""
+    """Draw any alarm, the prompt, the last finished lines and the line being typed."""
     width, height = geometry.width, geometry.header_px
     image, draw = canvas(width, height)
     asleep, row, top = scene.page == ASLEEP, PROMPT_ROW * height, 0.0
@@ -119,9 +124,9 @@ def header(scene: Scene, geometry: Geometry) -> Image.Image:
         font = fitting(scene.alarm, 0.7 * row, 0.94 * width, bold=True)
         draw.text((width / 2, row / 2), scene.alarm, theme.WHITE, font, "mm")
         top = row
-    colour = (
-        theme.DIMMED if asleep else theme.CHOSEN if scene.chosen and not scene.cue else theme.CUE
-    )
+    colour = theme.CHOSEN if scene.chosen and not scene.cue else theme.CUE
+    if asleep:
+        colour = theme.DIMMED
     if scene.line is None:  # the prompt is then all that there is to read
         font = fitting(scene.prompt, 0.2 * height, 0.94 * width, bold=True)
         draw.text((width / 2, 0.5 * height), scene.prompt, colour, font, "mm")
@@ -130,14 +135,14 @@ def header(scene: Scene, geometry: Geometry) -> Image.Image:
     draw.text((width / 2, top + 0.54 * row), scene.prompt, colour, font, "mm")
     box = (0.012 * width, top + 1.05 * row, 0.988 * width, 0.975 * height)
     draw.rounded_rectangle(box, height // 22, theme.PANEL, theme.EDGE, max(height // 200, 1))
-    _text(draw, scene, box, height, asleep)
+    _draw_typed_text(draw, scene, box, height, asleep)
     return image
 
 
-def _text(
+def _draw_typed_text(
     draw: ImageDraw.ImageDraw, scene: Scene, box: tuple[float, ...], height: int, asleep: bool
 ) -> None:
-    """From the bottom up, so that the end of the line is always in one place, above the offers."""
+    """Draw the typed lines from the bottom up, so that the last row is always above the offers."""
     inset, line = 0.06 * height, (scene.line or "")[-LONGEST_LINE:]
     left, top, right, y = box[0] + inset, box[1], box[2] - inset, box[3] - 0.01 * height
     font = font_for(line, LINE_SIZE * height)
@@ -151,13 +156,14 @@ def _text(
         leftward, middle = is_right_to_left(text), y + LEADING * font.size / 2
         x, anchor = (right, "rm") if leftward else (left, "lm")
         draw.text((x, middle), text, theme.DIMMED if asleep else colour, font, anchor)
-        if i == 0:
+        if i == 0:  # the cursor
             x += (font.getlength(text) + 0.02 * height) * (-1 if leftward else 1)
             reach, thickness = 0.5 * font.size, max(height // 70, 2)
             draw.rectangle((x, middle - reach, x + thickness, middle + reach), theme.GREY)
 
 
 def message(text: str, geometry: Geometry) -> Image.Image:
+    """Draw a message in place of the keys, in the largest font that fits."""
     width, height = geometry.width, geometry.height - geometry.header_px - geometry.footer_px
     image, draw = canvas(width, height)
     for size in range(max(min(geometry.height // 24, width // 30), 8), 7, -1):

@@ -1,4 +1,4 @@
-"""Which screen the keyboard's window is on, and where."""
+"""Puts the stimulus window on the configured screen, and notices when the screens change."""
 
 import sys
 import time
@@ -7,47 +7,51 @@ from typing import Any, NamedTuple
 
 import pyglet
 
-CORNER_MARGIN_PX = (10, 60)
-LOOK_EVERY_S = 1.0
-SETTLE_S = 1.0  # that a window manager may take to do as it is asked
-_HIDE_DOCK_AND_MENU_BAR = 2 | 8
+CORNER_MARGIN_PX = (10, 60)  # from a small window to the screen's right and bottom edges
+POLL_EVERY_S = 1.0
+SETTLE_S = 1.0  # the longest wait for the window manager to move the window
+_HIDE_DOCK_AND_MENU_BAR = 2 | 8  # macOS's presentation options
 
 
-class Area(NamedTuple):
+class ScreenArea(NamedTuple):
+    """A screen's position and size on the desktop, in pixels."""
+
     x: int
     y: int
     width: int
     height: int
 
 
-def screens() -> list[Area]:
-    """As they are now. The main one is first."""
+def screens() -> list[ScreenArea]:
+    """Return the screens that are connected now, the main one first."""
     display = pyglet.canvas.get_display()
     display._screens = None  # under X11 pyglet would remember them for good
-    return [Area(*map(int, (s.x, s.y, s.width, s.height))) for s in display.get_screens()]
+    return [ScreenArea(*map(int, (s.x, s.y, s.width, s.height))) for s in display.get_screens()]
 
 
-class Place:
-    def __init__(self, screen: int, is_full: bool, size_px: Sequence[int]) -> None:
-        self._wanted, self._is_full, self._size_px = screen, is_full, size_px
-        self._number, self._area = self._find()
-        self.is_as_asked = self._number == screen
+class WindowPlacement:
+    """Where the window goes: on screen number `screen`, or on screen 0 if that is missing."""
+
+    def __init__(self, screen: int, is_fullscreen: bool, size_px: Sequence[int]) -> None:
+        self._wanted, self._is_fullscreen, self._size_px = screen, is_fullscreen, size_px
+        self._number, self._area = self._find_screen()
+        self.is_on_wanted_screen = self._number == screen
         self.note = f"There is no screen {screen}, so the keyboard is on screen 0."
         self.screen_px = (self._area.width, self._area.height)
         self._handle: Any = None
-        self._looked_s, self._changes, self._stands = time.monotonic(), 0, False
+        self._polled_s, self._changes, self._was_in_place = time.monotonic(), 0, False
         if sys.platform == "linux":
             from pyglet.window.xlib import XlibWindow
 
-            # In full screen it would move and grab the pointer, which can crash XWayland.
+            # In full screen pyglet would move and grab the pointer, which can crash XWayland.
             XlibWindow._update_exclusivity = lambda window: None
 
     @property
     def arguments(self) -> dict[str, Any]:
-        """For PsychoPy's window."""
-        if self._is_full and sys.platform == "linux":
+        """The keyword arguments that put PsychoPy's window in this place."""
+        if self._is_fullscreen and sys.platform == "linux":
             return {"screen": self._number, "size": self.screen_px, "fullscr": True}
-        if self._is_full:
+        if self._is_fullscreen:
             # pyglet's full screen is topmost on Windows, and on macOS it captures the display. A
             # window without a border covers as much, and lets the monitor come in front.
             size, corner = list(self.screen_px), [0, 0]
@@ -56,38 +60,40 @@ class Place:
             size = list(map(min, self._size_px, self.screen_px))
             sides = zip(self.screen_px, size, CORNER_MARGIN_PX, strict=True)
             corner = [max(whole - own - margin, 0) for whole, own, margin in sides]
-        window = {"size": size, "pos": corner, "fullscr": False, "allowGUI": not self._is_full}
-        return {"screen": self._number} | window
+        border = {"fullscr": False, "allowGUI": not self._is_fullscreen}
+        return {"screen": self._number, "size": size, "pos": corner} | border
 
-    def settle(self, handle: Any) -> None:
-        """Call with pyglet's window, once it is open."""
+    def attach(self, handle: Any) -> None:
+        """Take pyglet's window once it is open, and finish making it full screen if wanted."""
         self._handle = handle
-        if self._is_full and sys.platform == "darwin":
+        if self._is_fullscreen and sys.platform == "darwin":
             from pyglet.libs.darwin.cocoapy import ObjCClass
 
             application = ObjCClass("NSApplication").sharedApplication()
             application.setPresentationOptions_(_HIDE_DOCK_AND_MENU_BAR)
-        elif self._is_full and sys.platform == "linux" and not self._is_in_place():
+        elif self._is_fullscreen and sys.platform == "linux" and not self._is_in_place():
             self._move_full_screen()
-        self._stands = self._is_full and self._is_in_place()
+        self._was_in_place = self._is_fullscreen and self._is_in_place()
 
     def has_changed(self) -> bool:
-        """Whether its screen has come, gone or changed, or the window was pushed off it.
+        """Return whether the screen has come, gone or changed, or the window was pushed off it.
 
-        It takes two looks in a row, since plugging a screen in passes through several states.
+        The change must be seen in two polls in a row, since plugging a screen in passes through
+        several states.
         """
-        if time.monotonic() - self._looked_s < LOOK_EVERY_S:
+        if time.monotonic() - self._polled_s < POLL_EVERY_S:
             return False
-        self._looked_s = time.monotonic()
-        number, area = self._find()
-        if self._stands and sys.platform == "linux":  # its window manager may have kept it in place
+        self._polled_s = time.monotonic()
+        number, area = self._find_screen()
+        if self._was_in_place and sys.platform == "linux":
+            # If the screen has only moved, the window manager may have moved the window with it.
             is_same = area[2:] == self._area[2:] and self._handle.get_location() == area[:2]
         else:
             is_same = area == self._area
         self._changes = 0 if is_same and number == self._number else self._changes + 1
         return self._changes >= 2
 
-    def _find(self) -> tuple[int, Area]:
+    def _find_screen(self) -> tuple[int, ScreenArea]:
         found = screens() or [self._area]
         number = self._wanted if self._wanted < len(found) else 0
         return number, found[number]
@@ -96,7 +102,10 @@ class Place:
         return bool(self._handle.get_location() == self._area[:2])
 
     def _move_full_screen(self) -> None:
-        """A window manager opens a window where it likes, and moves none that fills a screen."""
+        """Move the window to its screen under X11, by leaving full screen and entering it again.
+
+        A window manager opens a window where it likes, and does not move a full-screen window.
+        """
         from Xlib import X
         from Xlib.display import Display
         from Xlib.protocol.event import ClientMessage
@@ -105,7 +114,7 @@ class Place:
         window = display.create_resource_object("window", self._handle._window)
         state, full = map(display.intern_atom, ("_NET_WM_STATE", "_NET_WM_STATE_FULLSCREEN"))
 
-        def fill(on: bool) -> None:
+        def set_fullscreen(on: bool) -> None:
             request = ClientMessage(
                 window=window, client_type=state, data=(32, [on, full, 0, 1, 0])
             )
@@ -114,9 +123,9 @@ class Place:
 
         # Small and in the middle, so that no other screen holds more of it.
         middle = {"x": area.x + area.width // 4, "y": area.y + area.height // 4}
-        fill(False)
+        set_fullscreen(False)
         window.configure(**middle, width=area.width // 2, height=area.height // 2)
-        fill(True)
+        set_fullscreen(True)
         display.sync()
         until_s = time.monotonic() + SETTLE_S
         while not self._is_in_place() and time.monotonic() < until_s:

@@ -1,4 +1,9 @@
-"""The stimulus's frame loop: shows scenes, and stamps every change at its flip."""
+"""The frame loop of the stimulus process.
+
+It shows the application's scenes and flickers the keys by the paradigm's code. Every change goes
+out as an LSL marker, stamped with the time of the flip (buffer swap) that showed it. The flicker
+stops at once on Esc, if the application goes quiet, or if the refresh rate seems to have changed.
+"""
 
 import gc
 import queue
@@ -11,7 +16,7 @@ import pylsl
 
 from fvep_speller.adapters.acquisition.marker_stream import push_markers
 from fvep_speller.adapters.stimulus.inbox import Inbox
-from fvep_speller.adapters.stimulus.pacing import Pacer, Refresh, measure_refresh
+from fvep_speller.adapters.stimulus.pacing import Pacer, measure_refresh
 from fvep_speller.adapters.stimulus.window import StimulusWindow
 from fvep_speller.core import markers
 from fvep_speller.core.arrays import Bools, Floats
@@ -22,10 +27,10 @@ from fvep_speller.paradigms.codes import Code, Cycle, SingleFlash, edge_markers
 from fvep_speller.paradigms.fvep import RandomFlicker
 from fvep_speller.paradigms.table import PARADIGMS
 
-PATCH_SLOWING = 3
-IDLE_FRAME_S = 0.1
+PATCH_SLOWING = 3  # the photodiode's patch flickers this many times slower than a key
+IDLE_FRAME_S = 0.1  # between frames while nothing flickers
 REPORT_EVERY_S = 0.5
-ECHO_S = 0.3  # within which the window and the watchdog both tell of one press of Esc
+ECHO_S = 0.3  # two Esc within this time are one press, seen by the window and by the watchdog
 STALLED = Scene(prompt="Please wait", body="The speller is busy. Your text is kept.")
 MEASURING = Scene(prompt="Please wait", body="The screen's refresh rate is being measured.")
 CHANGING = Scene(prompt="Please wait", body="The keyboard is being changed. Your text is kept.")
@@ -44,13 +49,13 @@ class Presenter:
         self._outlet, self._inbox, self._report = outlet, inbox, report
         self._rng = np.random.default_rng()
         self._gauge = Gauge()
-        self._unsent: list[str] = []
+        self._unsent: list[str] = []  # markers for the next flip
         self._origin = Origin(setup.origin)
         self._has_pointer = self._origin is not Origin.LIVE
         self._window = StimulusWindow(setup.display, self._has_pointer)
-        self._setup: Setup | None = None  # a new one, until it is taken
+        self._setup: Setup | None = None  # a new setup that `run` has yet to apply
         self._notes = self._arrange(setup, lambda: None)
-        self._warned = False  # no key press counts as an answer to a scene that was not yet seen
+        self._has_shown_scene = False  # until then, no key press counts as an answer
         self._scene = Scene()
         self._escapes, self._escaped_s = 0, -ECHO_S
         self._open = True
@@ -62,17 +67,17 @@ class Presenter:
     def run(self) -> None:
         """Show scenes until the application ends or the window is closed."""
         place = self._window.place
-        self._begin([*([] if place.is_as_asked else [place.note]), *self._notes])
+        self._begin(self._notes if place.is_on_wanted_screen else [place.note, *self._notes])
         try:
             while self._open:
                 if self._next_scene(IDLE_FRAME_S):
                     self._play(list(self._scene.markers))
                 elif self._open:
                     self._frame(None, [])
-                self._attend()
+                self._poll()
                 if setup := self._setup:
                     self._setup = None
-                    self._begin(self._arrange(setup, self._attend))
+                    self._begin(self._arrange(setup, self._poll))
         finally:
             self._window.close()
 
@@ -83,7 +88,7 @@ class Presenter:
 
     def _begin(self, notes: list[str]) -> None:
         """Get ready to flicker under a new setup, and report that."""
-        self._code()  # the first is slow to make
+        self._start_code()  # the first is slow to make
         gc.unfreeze()
         gc.collect()
         gc.freeze()  # or a collection would go through all of PsychoPy, and take several frames
@@ -92,8 +97,8 @@ class Presenter:
             self._report(Report("note", note))
         self._report_ready()
 
-    def _attend(self) -> None:
-        """Do what must go on during any slow work: hear the keys, and show a sign of life."""
+    def _poll(self) -> None:
+        """Handle key presses and send a heartbeat. This must go on during any slow work."""
         self._take_inputs()
         self._report_frames(pylsl.local_clock())
 
@@ -104,20 +109,23 @@ class Presenter:
             self._take_inputs()
             if not self._scene.flicker or self._scene.escapes < self._escapes or not self._open:
                 self._frame(None, pending)
-                self._warned = True
+                self._has_shown_scene = True
                 return
             self._flicker(pending)
             pending = []
 
     def _flicker(self, pending: list[str]) -> None:
-        """Until the next scene, whose markers go out with the frame that ends the flicker."""
-        keys, code = self._code()
+        """Flicker until the next scene or an interruption, then show one dark frame.
+
+        The `pending` markers go out with the first frame, and the next scene's with the dark one.
+        """
+        keys, code = self._start_code()
         shown: Bools | Floats = np.zeros(len(keys), bool)
         pending, late = [*pending, *code.opening], 0
         ending: Sequence[str] = ()
         is_in_doubt = False
         self._pacer.rest()
-        self._gauge = replace(self._gauge, filling=None)  # of the flicker before
+        self._gauge = replace(self._gauge, filling=None)  # it belongs to the last flicker
         while True:
             if self._next_scene(self._pacer.wait_s(pylsl.local_clock())):
                 ending = self._scene.markers
@@ -127,10 +135,10 @@ class Presenter:
             if not self._open or self._scene.escapes < self._escapes:
                 break
             if self._inbox.stalled:
-                self._excuse(STALLED, Report("stalled"))
+                self._show_notice(STALLED, Report("stalled"))
                 break
             if is_in_doubt := self._pacer.is_in_doubt:
-                self._excuse(MEASURING, Report("measuring"))
+                self._show_notice(MEASURING, Report("measuring"))
                 break
             on = code.next_frame(late)
             flip_s = self._frame(on, pending + edge_markers(keys, shown, on))
@@ -142,15 +150,17 @@ class Presenter:
         if is_in_doubt:
             self._measure_again()
 
-    def _excuse(self, notice: Scene, report: Report) -> None:
-        """Until the application's next scene."""
+    def _show_notice(self, notice: Scene, report: Report) -> None:
+        """Replace the scene by `notice` until the application sends another, and send `report`."""
         scene = self._scene
         self._scene = replace(notice, line=scene.line, earlier=scene.earlier, alarm=scene.alarm)
         self._report(report)
 
     def _measure_again(self) -> None:
+        """Measure the refresh rate again, and report it, with a marker if it has changed."""
+
         def flip() -> float:
-            self._attend()
+            self._poll()
             return self._frame(None, [])
 
         self._window.stage(self._scene, self._footer())
@@ -160,10 +170,12 @@ class Presenter:
             self._said_struggling = False
             rate = f"{after.rate_hz:.2f}" if after.timed else markers.NO_KEY
             self._unsent.append(markers.tag(markers.REFRESH, rate))
-            self._report(Report("note", _change(before, after)))
+            change = f"The screen's refresh has changed from {before} to {after}."
+            self._report(Report("note", f"{change} {after.note or 'The flicker keeps its pace.'}"))
         self._report_ready()
 
-    def _code(self) -> tuple[Sequence[str], Code]:
+    def _start_code(self) -> tuple[Sequence[str], Code]:
+        """Return the names of the scene's keys, and a new code that gives their levels."""
         if self._scene.shows == "flash":
             return [markers.FLASH], SingleFlash(self._pacer.refresh.rate_hz)
         if self._scene.shows == "patch":
@@ -176,6 +188,7 @@ class Presenter:
         return keys, self._paradigm.start(keys, self._pacer.refresh.rate_hz, self._rng)
 
     def _frame(self, on: Bools | Floats | None, texts: list[str]) -> float:
+        """Draw and flip one frame, push the markers `texts`, and return the flip's LSL time."""
         texts, self._unsent = [*self._unsent, *texts], []
         if self._has_pointer and self._window.pointed != self._pointed:
             self._pointed = self._window.pointed
@@ -191,6 +204,7 @@ class Presenter:
         return float(stamps_s[0])
 
     def _next_scene(self, wait_s: float) -> bool:
+        """Wait up to `wait_s` for a new scene, applying any gauges; return whether one came."""
         until_s = pylsl.local_clock() + wait_s
         try:
             while isinstance(scene := self._inbox.get(wait_s), Gauge):
@@ -201,12 +215,13 @@ class Presenter:
         if scene is None:
             self._open = False
             return False
-        if isinstance(scene, Setup):  # the flicker ends, and `run` then takes it
+        if isinstance(scene, Setup):  # end the flicker; `run` then applies the setup
             self._setup, scene = scene, replace(CHANGING, alarm=self._scene.alarm)
         self._scene = scene if scene.shows != "message" else replace(scene, flicker=False)
         return True
 
     def _take_inputs(self) -> None:
+        """Report the window's key presses, and end the loop if it was closed or moved."""
         names = self._window.inputs()
         if self._inbox.escaped.is_set():
             self._inbox.escaped.clear()
@@ -216,32 +231,29 @@ class Presenter:
                 if time.monotonic() - self._escaped_s >= ECHO_S:
                     self._escapes, self._escaped_s = self._escapes + 1, time.monotonic()
                     self._report(Report("key", name))
-            elif name == "close":
+            elif name in ("close", "moved"):
                 self._open = False
-                self._report(Report("closed"))
-            elif name == "moved":
-                self._open = False
-                self._report(Report("moved"))
-            elif self._warned and (name == "space" or self._scene.shows == "message"):
+                self._report(Report("closed" if name == "close" else "moved"))
+            elif self._has_shown_scene and (name == "space" or self._scene.shows == "message"):
                 self._report(Report("key", name))
 
     def _report_ready(self) -> None:
         pacer, window = self._pacer, self._window
-        self._report(
-            Report(
-                "ready",
-                refresh_hz=pacer.refresh.rate_hz,
-                timed=pacer.refresh.timed,
-                frames=pacer.frames,
-                dropped=pacer.dropped,
-                key_deg=round(window.geometry.key_deg, 2),
-                sizes_px=window.sizes_px,
-                has_its_screen=window.place.is_as_asked,
-                has_priority=window.has_priority,
-            )
+        ready = Report(
+            "ready",
+            refresh_hz=pacer.refresh.rate_hz,
+            timed=pacer.refresh.timed,
+            frames=pacer.frames,
+            dropped=pacer.dropped,
+            key_deg=round(window.geometry.key_deg, 2),
+            sizes_px=window.sizes_px,
+            has_its_screen=window.place.is_on_wanted_screen,
+            has_priority=window.has_priority,
         )
+        self._report(ready)
 
     def _report_frames(self, now_s: float) -> None:
+        """Report the frame counts twice a second, and warn once if many frames are late."""
         if now_s - self._reported_s < REPORT_EVERY_S:
             return
         self._reported_s, pacer = now_s, self._pacer
@@ -265,10 +277,3 @@ class Presenter:
             f"{self._pacer.dropped} dropped frames",
         ]
         return "   ·   ".join(filter(None, parts))
-
-
-def _change(before: Refresh, after: Refresh) -> str:
-    return (
-        f"The screen's refresh has changed from {before} to {after}. "
-        f"{after.note or 'The flicker keeps its pace.'}"
-    )

@@ -1,4 +1,4 @@
-"""The application's handle on the stimulus process."""
+"""Starts the stimulus process and talks to it. This module runs in the application's process."""
 
 import contextlib
 import json
@@ -16,13 +16,15 @@ from fvep_speller.core.processes import ChildProcess
 
 EXIT_WAIT_S = 3.0
 NICENESS = 5
-_STARTER = ThreadPoolExecutor(1)  # its thread keeps the priority that it began with
+# Starts every stimulus process. Its thread predates `lower_priority`, so it is not affected.
+_STARTER = ThreadPoolExecutor(1)
 
 
-def give_way() -> None:
-    """Lower our priority, since most computers refuse the stimulus a higher one. Start that first.
+def lower_priority() -> None:
+    """Lower the application's priority, since most computers refuse the stimulus a higher one.
 
-    On Linux this holds for the calling thread and for all that it starts from now on.
+    Start the stimulus first. This acts only on Linux, where it holds for the calling thread and for
+    all threads and processes that it starts from now on.
     """
     if sys.platform == "linux":
         os.nice(NICENESS)
@@ -47,7 +49,7 @@ def check_display() -> None:
 
 
 class StimulusProcess(ChildProcess[Report]):
-    """It opens no window until it is sent a `Setup`."""
+    """The child process that shows the keyboard. It opens no window until it is sent a `Setup`."""
 
     def __init__(self) -> None:
         self._sent_s: float | None = None
@@ -58,9 +60,9 @@ class StimulusProcess(ChildProcess[Report]):
         self.send(encode(message))
 
     def reports(self) -> list[Report]:
-        """Return those since the last call. Once the process has ended, the last is "failed".
+        """Return the reports since the last call. Once the process has ended, the last is "failed".
 
-        Asking also sends the stimulus a pulse, without which its flicker stops.
+        This also sends the stimulus a heartbeat, without which its flicker stops.
         """
         if self._sent_s is not None and time.monotonic() - self._sent_s >= PULSE_S:
             self._sent_s = time.monotonic()
@@ -68,6 +70,7 @@ class StimulusProcess(ChildProcess[Report]):
         return list(filter(None, self.received()))
 
     def close(self, patience_s: float = EXIT_WAIT_S) -> None:
+        """End the process, giving it `patience_s` to exit if it was ever sent anything."""
         super().close(0 if self._sent_s is None else patience_s)
 
     def _parse(self, lines: IO[bytes]) -> Iterator[Report]:

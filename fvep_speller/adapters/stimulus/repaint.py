@@ -1,7 +1,8 @@
-"""Without a graphics driver a whole frame takes longer than a refresh, so only changes are drawn.
+"""Redraws only the changed parts of a frame, for computers without a graphics driver.
 
-Mesa's software renderer keeps the back buffer from one frame to the next. Two pictures of a page,
-with every key OFF and ON, then supply the few squares that a frame changes.
+There a whole frame takes longer than a refresh. But Mesa's software renderer keeps the back buffer
+from one frame to the next. Two pictures of a page, with every key OFF and ON, then supply the few
+squares that a frame changes.
 """
 
 from collections.abc import Callable, Sequence
@@ -13,11 +14,14 @@ from fvep_speller.core.arrays import Floats
 
 
 def keeps_back_buffer(swap: Callable[[], None]) -> bool:
-    """Whether the renderer is the software one, and is seen to do that. OpenGL does not promise."""
+    """Return whether the renderer is Mesa's software one, and a pixel is seen to survive `swap`.
+
+    It is tested because OpenGL does not promise it.
+    """
     if not gl.gl_info.get_renderer().startswith("llvmpipe"):
         return False
     pixel, kept = (gl.GLubyte * 4)(), True
-    for level in (1, 2, 3):  # as good as black
+    for level in (1, 2, 3):  # three reds too dark to see
         gl.glClearColor(level / 255, 0, 0, 1)
         gl.glClear(gl.GL_COLOR_BUFFER_BIT)
         swap()
@@ -32,7 +36,7 @@ def clear() -> None:
 
 
 def paint(places: Floats, colour: Sequence[int], size_px: Sequence[int]) -> None:
-    """Plain rectangles, placed as in `Snapshot.paste`, for far less work than PsychoPy's."""
+    """Fill rectangles, placed as in `FrameCopy.paste`, with far less work than PsychoPy needs."""
     centres, halves = places[:, :2] + np.divide(size_px, 2), places[:, 2:] / 2
     lows, highs = np.round(centres - halves), np.round(centres + halves)
     gl.glPushAttrib(gl.GL_SCISSOR_BIT | gl.GL_COLOR_BUFFER_BIT)
@@ -45,7 +49,7 @@ def paint(places: Floats, colour: Sequence[int], size_px: Sequence[int]) -> None
 
 
 class FrameCopy:
-    """A picture as large as the window, kept by OpenGL."""
+    """A picture as large as the window, kept in an OpenGL framebuffer."""
 
     def __init__(self, size_px: Sequence[int]) -> None:
         self._middle, self._frame, pixels = np.divide(size_px, 2), gl.GLuint(), gl.GLuint()
@@ -60,13 +64,18 @@ class FrameCopy:
         gl.glBindFramebuffer(gl.GL_FRAMEBUFFER, 0)
 
     def take(self, draw: Callable[[], None]) -> None:
+        """Replace the picture with what `draw` draws."""
         gl.glBindFramebuffer(gl.GL_FRAMEBUFFER, self._frame)
         clear()
         draw()
         gl.glBindFramebuffer(gl.GL_FRAMEBUFFER, 0)
 
     def paste(self, places: Floats) -> None:
-        """Rows of x, y, width and height, with x and y of the centre as PsychoPy counts them."""
+        """Copy rectangles of the picture to the same places in the window.
+
+        `places` has shape (rectangles, 4): the centre's x and y in pixels from the window's centre,
+        and the width and height.
+        """
         centres, halves = places[:, :2] + self._middle, places[:, 2:] / 2
         boxes = np.hstack([np.floor(centres - halves), np.ceil(centres + halves)])
         gl.glBindFramebuffer(gl.GL_READ_FRAMEBUFFER, self._frame)

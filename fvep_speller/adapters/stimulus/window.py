@@ -1,4 +1,8 @@
-"""The PsychoPy window."""
+"""The PsychoPy window: draws scenes and frames, and collects key presses and the mouse pointer.
+
+The presenter calls `arrange` once per keyboard, `stage` once per scene, and `draw` and `flip` once
+per frame. All slow work is in the first two.
+"""
 
 import sys
 import time
@@ -13,8 +17,8 @@ from fvep_speller.adapters.stimulus import lettering, repaint
 from fvep_speller.adapters.stimulus.geometry import arrange
 from fvep_speller.adapters.stimulus.lettering import font_note
 from fvep_speller.adapters.stimulus.page_drawing import PageDrawing, picture
-from fvep_speller.adapters.stimulus.place import Place
-from fvep_speller.adapters.stimulus.sides import Sides
+from fvep_speller.adapters.stimulus.place import WindowPlacement
+from fvep_speller.adapters.stimulus.sides import SwitchDrawing
 from fvep_speller.adapters.stimulus.theme import Palette
 from fvep_speller.core.arrays import Floats
 from fvep_speller.core.markers import COMMANDS
@@ -23,7 +27,7 @@ from fvep_speller.core.targets import Target, TargetPage, Targets
 from fvep_speller.paradigms.base import Paradigm
 
 TITLE = "fvep-speller keyboard"
-AWAKE_S = 20.0
+AWAKE_S = 20.0  # between resets of the X screen saver
 CARERS_KEYS = ("escape", "space", "q", "s", "c", "a")
 _SQUARE = TargetPage("", (1, 1), (Target(""),))  # for the single flash
 
@@ -33,8 +37,7 @@ class StimulusWindow:
 
     def __init__(self, display: dict[str, Any], pointer: bool) -> None:
         logging.console.setLevel(logging.CRITICAL)
-        self.place = Place(display["screen"], display["fullscreen"], display["size"])
-        full = self.place.screen_px
+        self.place = WindowPlacement(display["screen"], display["fullscreen"], display["size"])
         self._window = visual.Window(
             **self.place.arguments,
             monitor=monitors.Monitor("fvep-speller", width=display["width_cm"]),
@@ -44,25 +47,25 @@ class StimulusWindow:
             checkTiming=False,  # it assumes 60 Hz when it cannot measure
             autoLog=False,
         )
-        self.place.settle(self._window.winHandle)
+        self.place.attach(self._window.winHandle)
         self._window.mouseVisible = pointer or not display["fullscreen"]
         # On a HiDPI screen the window, the screen and PsychoPy's "pix" all count in points.
         width, height = (int(n) for n in self._window.clientSize)
-        self.sizes_px, self._display = (width, height, *full), display
+        self.sizes_px, self._display = (width, height, *self.place.screen_px), display
         self.pointed: str | None = None  # the target under the mouse pointer
         self._inputs: list[str] = []
         self._drawings: dict[TargetPage, PageDrawing] = {}
-        self._drawn_for: object = None
+        self._drawn_for: object = None  # the geometry and border of `_drawings`
         self._scene, self._awake_until_s = Scene(), 0.0
         self._drawing: PageDrawing | None = None
         self._pointer: tuple[float, float] | None = None
-        self._pictures: dict[str, tuple[object, Any]] = {}
+        self._pictures: dict[str, tuple[object, Any]] = {}  # by slot: the content and its stimulus
         handle = self._window.winHandle
         handle.on_key_press, handle.on_close = self._on_key, self._on_close
         handle.on_mouse_motion, handle.on_mouse_leave = self._on_pointer, self._on_leave
         handle.on_expose = self._on_expose
         self._copies: list[repaint.FrameCopy] | None = None  # of all keys OFF, and all ON
-        self._photographed: object = None
+        self._copied: object = None  # the page's appearance when the copies were taken
         self._drawn: tuple[Floats, int | None] | None = None  # the levels, and the framed key
         self.has_priority = _ask_for_priority()
 
@@ -70,8 +73,8 @@ class StimulusWindow:
         self, targets: Targets, paradigm: Paradigm, progress: Callable[[], None]
     ) -> list[str]:
         """Draw each page, which is slow, calling `progress` after each. Return any notes."""
-        display, (width, height, *full) = self._display, self.sizes_px
-        self.geometry = arrange(targets, paradigm, display, (width, height), (full[0], full[1]))
+        display, size = self._display, self.sizes_px[:2]
+        self.geometry = arrange(targets, paradigm, display, size, self.place.screen_px)
         palette, look = _palette(display, None), (self.geometry, paradigm.border)
         kept = self._drawings if look == self._drawn_for else {}
         self._targets, self._drawn_for, self._drawings = targets, look, {}
@@ -82,12 +85,12 @@ class StimulusWindow:
             )
             progress()
         parts = paradigm.side_panels
-        self._sides = Sides(self._window, self.geometry, palette, parts) if parts else None
+        self._switch = SwitchDrawing(self._window, self.geometry, palette, parts) if parts else None
         if paradigm.has_edges and self._copies is None:
             can_repaint = repaint.keeps_back_buffer(self._window.winHandle.flip)
-            self._copies = [repaint.FrameCopy((width, height)) for _ in range(2) if can_repaint]
+            self._copies = [repaint.FrameCopy(size) for _ in range(2)] if can_repaint else []
         self.repaints = paradigm.has_edges and bool(self._copies)
-        self._drawing = self._drawn = self._photographed = None
+        self._drawing = self._drawn = self._copied = None
         labels = "".join(target.label for page in targets.pages for target in page.targets)
         return [*self.geometry.notes, font_note(labels)]
 
@@ -99,28 +102,31 @@ class StimulusWindow:
         self._scene, self._drawing = scene, self._drawings[shown] if shown else None
         if self._drawing:
             self._drawing.stage(scene, _palette(self._display, scene.brightness))
-            if self.repaints and scene.flicker and self._drawing.look != self._photographed:
-                self._drawing.photograph(self._copies or ())
-                self._photographed = self._drawing.look
+            if self.repaints and scene.flicker and self._drawing.appearance != self._copied:
+                self._drawing.take_copies(self._copies or ())
+                self._copied = self._drawing.appearance
         self._drawn = None
-        self._point()
+        self._update_pointed()
         is_green = bool(scene.prompt and scene.chosen and not scene.cue)
         words = (scene.prompt, scene.line, scene.earlier, is_green, scene.alarm, scene.page)
-        self._picture("header", words, (g.height - g.header_px) // 2, lettering.header, scene)
-        self._picture("footer", footer, (g.footer_px - g.height) // 2, lettering.footer, footer)
+        self._set_picture("header", words, (g.height - g.header_px) // 2, lettering.header, scene)
+        self._set_picture("footer", footer, (g.footer_px - g.height) // 2, lettering.footer, footer)
         if scene.shows == "message":
-            self._picture("body", scene.body, g.middle[1], lettering.message, scene.body)
+            self._set_picture("body", scene.body, g.middle[1], lettering.message, scene.body)
         else:
             self._pictures.pop("body", None)
 
     def draw(self, levels: Floats | None, gauge: Gauge) -> None:
-        """From 0 (OFF) to 1 (ON) for each key of the scene; None is all OFF."""
+        """Draw one frame, with each key's level from 0 (OFF) to 1 (ON); None is all OFF.
+
+        If the renderer keeps the last frame, only the changes are drawn.
+        """
         before, self._drawn = self._drawn, None if levels is None else (levels, gauge.framed)
         if self.repaints and self._drawing and before and self._drawn and before[1] == gauge.framed:
             self._drawing.repaint(before[0], self._drawn[0], gauge, self._copies or ())
             return
         repaint.clear()
-        sides = self._sides if self._scene.shows in ("keys", "sides") else None
+        sides = self._switch if self._scene.shows in ("keys", "sides") else None
         if sides:
             sides.draw(self._scene, gauge, levels)
         if self._drawing:
@@ -129,11 +135,12 @@ class StimulusWindow:
             shown.draw()
 
     def flip(self, at_flip: Callable[[], None]) -> None:
+        """Show the frame that was drawn, and call `at_flip` right after the buffer swap."""
         self._window.callOnFlip(at_flip)
         self._window.flip(clearBuffer=False)
 
     def inputs(self) -> list[str]:
-        """Of CARERS_KEYS, "close" and "moved", those since the last call."""
+        """Return the events since the last call: names in CARERS_KEYS, "close" and "moved"."""
         self._window.winHandle.dispatch_events()
         if self.place.has_changed():
             self._inputs.append("moved")
@@ -145,16 +152,17 @@ class StimulusWindow:
         self._window.close()
 
     def _keep_awake(self) -> None:
-        """Nobody touches the mouse, so X would blank the screen. PsychoPy sees to other systems."""
+        """Keep X from blanking the screen for lack of input. PsychoPy sees to other systems."""
         if sys.platform == "linux" and time.monotonic() >= self._awake_until_s:
             from pyglet.libs.x11 import xlib
 
             xlib.XResetScreenSaver(self._window.winHandle._x_display)
             self._awake_until_s = time.monotonic() + AWAKE_S
 
-    def _picture(
+    def _set_picture(
         self, slot: str, content: object, y: int, make: Callable[..., Image.Image], source: object
     ) -> None:
+        """Put `make(source, geometry)` in the slot at height `y`, unless `content` is unchanged."""
         if slot not in self._pictures or self._pictures[slot][0] != content:
             image, (_, old) = make(source, self.geometry), self._pictures.get(slot, (None, None))
             self._pictures[slot] = (content, picture(self._window, image, (0, y), old))
@@ -174,25 +182,25 @@ class StimulusWindow:
 
     def _on_pointer(self, x: int, y: int, *_: int) -> None:
         self._pointer = (x - self.geometry.width / 2, y - self.geometry.height / 2)
-        self._point()
+        self._update_pointed()
 
     def _on_leave(self, *_: int) -> None:
         self._pointer = self.pointed = None
 
-    def _point(self) -> None:
-        if self._pointer and self._sides:
-            far = abs(self._pointer[0]) > self.geometry.width / 4
-            self.pointed = COMMANDS[self._pointer[0] > 0] if far else None
+    def _update_pointed(self) -> None:
+        if self._pointer and self._switch:
+            side = COMMANDS[1] if self._pointer[0] > 0 else COMMANDS[0]
+            self.pointed = side if abs(self._pointer[0]) > self.geometry.width / 4 else None
         elif self._pointer:
             page = (self._drawing or self._drawings[self._targets.home]).page
             self.pointed = self.geometry.key_at(page, *self._pointer)
 
 
 def _ask_for_priority() -> bool:
-    """Most systems refuse an ordinary user, and PsychoPy's way differs on each."""
+    """Ask for a high priority and return whether it was given. Most systems refuse a user."""
     try:
         return bool(core.rush(True))
-    except Exception:
+    except Exception:  # PsychoPy's way, and so its errors, differ on each system
         return False
 
 

@@ -1,4 +1,7 @@
-"""The process that the watchdog starts for a live session, and starts again if it dies."""
+"""The entry point of the application process, which runs a live session or the demo.
+
+The watchdog (`parent`) starts this process, and starts it again if it dies.
+"""
 
 import faulthandler
 import importlib
@@ -6,20 +9,24 @@ import os
 import signal
 import sys
 import threading
+import time
 from contextlib import closing
 
-from fvep_speller.adapters.stimulus.process import StimulusProcess, give_way
+from fvep_speller.adapters.stimulus.process import StimulusProcess, lower_priority
 from fvep_speller.core.errors import SpellerError, for_log
 from fvep_speller.core.processes import take_stdin, take_stdout
 from fvep_speller.runtime.watchdog.channel import Parent
 from fvep_speller.runtime.watchdog.decoders import RemoteFunctions
 from fvep_speller.ui.cli.main import describe_fault
 
-ORPHAN_S = 15.0  # that it may take to end once the watchdog has gone
+ORPHAN_S = 15.0  # the time that this process may take to end once the watchdog has gone
 
 
 def main() -> int:
-    """Without an `exit` message, the watchdog takes the end of this process for a fault."""
+    """Run the session, and send the watchdog an `exit` message with the status and any error.
+
+    Without that message, the watchdog takes the end of this process for a fault.
+    """
     for name in {"SIGINT", "SIGBREAK"} & set(dir(signal)):  # on Windows they reach every process
         signal.signal(getattr(signal, name), signal.SIG_IGN)
     parent = Parent(take_stdin(), take_stdout())
@@ -27,7 +34,7 @@ def main() -> int:
     faulthandler.enable()
     if sys.platform != "win32":
         faulthandler.register(signal.SIGUSR1)
-    threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
+    threading.Thread(target=_exit_after, args=(parent,), daemon=True).start()
     try:
         _run(parent)
     except SpellerError as error:
@@ -47,9 +54,10 @@ def main() -> int:
 
 
 def _run(parent: Parent) -> None:
+    """Start the stimulus, add the user's registered decoders, and run the command."""
     # First, so that its slow imports run beside ours.
     with closing(StimulusProcess()) as stimulus:
-        give_way()
+        lower_priority()
         for name, settings in parent.start.decoders.items():
             from fvep_speller.decoding.registered.method import method_of
             from fvep_speller.decoding.table import METHODS
@@ -59,10 +67,11 @@ def _run(parent: Parent) -> None:
         importlib.import_module(f"fvep_speller.ui.cli.{command}").run(parent, stimulus)
 
 
-def _end_with(parent: Parent) -> None:
-    """Once the watchdog has gone, a session that runs gets the time to close its files."""
+def _exit_after(parent: Parent) -> None:
+    """Exit when the watchdog has gone, leaving a running session time to close its files."""
     parent.gone.wait()
-    threading.Event().wait(ORPHAN_S * parent.session_has_begun)
+    if parent.session_has_begun:
+        time.sleep(ORPHAN_S)
     os._exit(1)
 
 
