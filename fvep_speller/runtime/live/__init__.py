@@ -1,1 +1,1 @@
-"""The live session's ports: LSL, the stimulus process, sound, and the loop that drives them."""
+"""Connects a session to real devices (amplifier, screen, sound, monitor), and runs it."""

@@ -1,4 +1,8 @@
-"""The amplifier through a session: takes it back when it returns, and never another unasked."""
+"""Reads the amplifier's LSL stream during a session, and reconnects when the stream returns.
+
+It reconnects by itself only to a stream that is surely the same amplifier. Any other stream of that
+name, a "stranger", may be another person's EEG, so it is used only after `take_stranger`.
+"""
 
 import time
 from concurrent.futures import Future
@@ -18,67 +22,81 @@ from fvep_speller.session.ports import Connection
 from fvep_speller.session.runs import SILENCE_S
 from fvep_speller.storage.session_files import Carrier
 
-LOOK_EVERY_S = 1.0
-RETRY_S = 0.2
-NEW_FINDER_S = 10.0  # one that was listening while the network changed may have gone deaf
+TWIN_CHECK_S = 1.0  # between checks for a second stream that looks like ours
+RETRY_S = 0.2  # before each attempt to reconnect
+NEW_FINDER_S = 10.0  # a finder is renewed, as it may find nothing after the network has changed
 
 
 @dataclass(frozen=True)
-class Identity:
-    """Many programs give every amplifier one name, and some one source id too."""
+class AmplifierIdentity:
+    """What tells the session's amplifier from others.
+
+    Many programs give every amplifier the same name, and some the same source id too.
+    """
 
     listing: Listing
     uids: frozenset[str]  # of the streams that it has sent
-    has_twin: bool = False  # one that looks the same was listed while this was sending
+    has_twin: bool = False  # a stream that looks the same was listed while this one was sending
 
     def resembles(self, found: Listing) -> bool:
+        """Return whether a stream has this amplifier's name, source id and host."""
         ours = self.listing
         return (ours.name, ours.source_id, ours.host) == (found.name, found.source_id, found.host)
 
     def claims(self, sighting: Sighting) -> bool:
+        """Return whether a stream is surely from this amplifier."""
         can_tell = bool(self.listing.source_id) and not self.has_twin
         return sighting.info.uid() in self.uids or (can_tell and self.resembles(sighting.listing))
 
 
 class LiveAmplifier:
-    """The amplifier port. Without an `amplifier` it looks for the one that `carrier` knows."""
+    """The session's `AmplifierPort`.
+
+    After a restart `amplifier` is None, and it searches for the one whose identity `carrier` has
+    kept.
+    """
 
     def __init__(self, finder: Finder, amplifier: Amplifier | None, carrier: Carrier) -> None:
         self.source: Connection | None = None
         self.obstacle = self.stranger = ""
         self._finder, self._carrier = finder, carrier
         self._amplifier: Amplifier | None = None
-        self._identity: Identity = carrier.carried("amplifier")
+        self._identity: AmplifierIdentity = carrier.carried("amplifier")
         self._search: Future[tuple[Amplifier | None, Sighting | None]] | None = None
         self._stranger: Sighting | None = None
         self._listed: frozenset[str] = frozenset()
-        self._heard_s = self._looked_s = self._finder_s = time.monotonic()
+        self._heard_s = self._checked_s = self._finder_s = time.monotonic()
         if amplifier:
-            self._identity = Identity(amplifier.listing, frozenset())
+            self._identity = AmplifierIdentity(amplifier.listing, frozenset())
             self._use(amplifier)
         else:
-            self._look(self._heard_s)
+            self._search_step(self._heard_s)
         self.name = self._identity.listing.name
 
     def pull(self) -> list[Chunk]:
+        """Return the new chunks. While the stream is lost or silent, search in the background."""
         amplifier, now_s = self._amplifier, time.monotonic()
-        if chunks := amplifier.pull() if amplifier and not amplifier.lost else []:
+        chunks = amplifier.pull() if amplifier and not amplifier.lost else []
+        if chunks:
             self._heard_s, self._search = now_s, None
-            self._offer(None)
-            self._note_twins(now_s)
+            self._set_stranger(None)
+            self._check_for_twins(now_s)
         elif not amplifier or amplifier.lost or now_s - self._heard_s >= SILENCE_S:
             self._listed = frozenset()
-            self._look(now_s)
+            self._search_step(now_s)
         return chunks
 
     def take_stranger(self) -> None:
+        """Accept the stranger as the session's amplifier. Later calls of `pull` connect to it."""
         if stranger := self._stranger:
             has_twin = self._identity.has_twin and self._identity.resembles(stranger.listing)
-            self._know(Identity(stranger.listing, frozenset({stranger.info.uid()}), has_twin))
+            self._remember(
+                AmplifierIdentity(stranger.listing, frozenset({stranger.info.uid()}), has_twin)
+            )
             self._amplifier = self._search = None
-            self._offer(None)
+            self._set_stranger(None)
 
-    def _know(self, identity: Identity) -> None:
+    def _remember(self, identity: AmplifierIdentity) -> None:
         self._identity = identity
         self._carrier.carry("amplifier", identity)
 
@@ -86,26 +104,27 @@ class LiveAmplifier:
         self._amplifier, self._heard_s = amplifier, time.monotonic()
         origin = Origin.of_source(amplifier.listing.source_id)
         self.source = Connection(amplifier.stream, amplifier.dtype, origin)
-        self._know(replace(self._identity, uids=self._identity.uids | {amplifier.uid}))
+        self._remember(replace(self._identity, uids=self._identity.uids | {amplifier.uid}))
 
-    def _offer(self, stranger: Sighting | None) -> None:
+    def _set_stranger(self, stranger: Sighting | None) -> None:
         self._stranger, self.stranger = stranger, str(stranger.listing) if stranger else ""
-        self.obstacle = (
-            f"Another stream has its name, and may be another person's: {self.stranger}."
-            if stranger
-            else ""
-        )
+        warning = f"Another stream has its name, and may be another person's: {self.stranger}."
+        self.obstacle = warning if stranger else ""
 
-    def _note_twins(self, now_s: float) -> None:
-        """A stream that was listed a moment before ours last sent is not ours started anew."""
-        if now_s - self._looked_s >= LOOK_EVERY_S:
-            known, self._looked_s = self._identity, now_s
+    def _check_for_twins(self, now_s: float) -> None:
+        """Remember if a stream that looks like ours is listed while ours is sending.
+
+        A stream that was listed before our latest samples arrived cannot be ours, restarted.
+        """
+        if now_s - self._checked_s >= TWIN_CHECK_S:
+            known, self._checked_s = self._identity, now_s
             if self._listed - known.uids and not known.has_twin:
-                self._know(replace(known, has_twin=True))
+                self._remember(replace(known, has_twin=True))
             alike = (s for s in self._finder.listed() if known.resembles(s.listing))
             self._listed = frozenset(sighting.info.uid() for sighting in alike)
 
-    def _look(self, now_s: float) -> None:
+    def _search_step(self, now_s: float) -> None:
+        """Start a search in the background, or use the result of a finished one."""
         if self._search is None:
             if now_s - max(self._finder_s, self._heard_s) >= NEW_FINDER_S:
                 self._finder, self._finder_s = Finder(), now_s
@@ -113,12 +132,15 @@ class LiveAmplifier:
         elif self._search.done():
             search, self._search = self._search, None
             amplifier, stranger = search.result()
-            self._offer(stranger)
+            self._set_stranger(stranger)
             if amplifier:
                 self._use(amplifier)
 
     def _connect(self) -> tuple[Amplifier | None, Sighting | None]:
-        """Also to the very stream that went silent: after an outage its connection may be dead."""
+        """Return a connection to our amplifier, or else the newest stranger, or neither.
+
+        The stream that went silent is tried too: after an outage its old connection may be dead.
+        """
         known = self._identity
         time.sleep(RETRY_S)
         seen = [s for s in self._finder.sightings() if s.listing.name == known.listing.name]

@@ -1,4 +1,4 @@
-"""Saves a carer's changes into the config, and hands them to the session."""
+"""Saves a carer's changes into the config file, and applies them to the running session."""
 
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,14 +13,15 @@ from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.storage.files import replace_atomically
 from fvep_speller.storage.profiles import load_profile
 
-OF_THE_CONDITION = (
+# The config keys that `reload` applies to a running session, besides the settings dialog's.
+RELOADED_KEYS = (
     "paradigm", "code", "code_file", "gentle", "border", "frequencies", "layout", "capitals",
     "decoder", "calibration", "profile",
 )  # fmt: skip
 
 
 class Adjustable(Protocol):
-    """A running session, as far as its settings go."""
+    """A running session whose settings can be changed."""
 
     config: Config
 
@@ -35,7 +36,7 @@ class ConfigFile:
     session: Adjustable
 
     def read(self) -> tuple[Config, dict[str, Any]]:
-        """Return the settings as the file has them now, and as they are written there."""
+        """Return the file's present content, both as a `Config` and as the raw values."""
         content = read_config(self.path)
         return config_in(content, self.path), values_in(content)
 
@@ -55,7 +56,7 @@ class ConfigFile:
         Return the names of the other settings that differ, which need a new start.
         """
         running, written = self.session.config, self.read()[0]
-        condition = {name: getattr(written, name) for name in OF_THE_CONDITION}
+        condition = {name: getattr(written, name) for name in RELOADED_KEYS}
         config = running.with_comforts_of(written).with_keys(**condition)
         _check_keyboard(config)
         profile = None
@@ -74,6 +75,7 @@ class ConfigFile:
 
 
 def _check_keyboard(config: Config) -> None:
+    """Raise if no keyboard can be built from the config."""
     try:
         config.keyboard  # noqa: B018 - the session's layout or language may not be the file's
     except ValueError as error:

@@ -1,4 +1,7 @@
-"""The monitor port: holds the one `View` that a session replaces and the Qt window reads."""
+"""Passes what the monitor window shows from a live session or a replay to the Qt thread.
+
+The session replaces the dashboard's `View`, and the window reads it on a timer.
+"""
 
 import threading
 import time
@@ -17,13 +20,13 @@ from fvep_speller.preprocessing.signal import Signal, to_samples
 from fvep_speller.session.settings import SessionSettings
 from fvep_speller.session.states import Command
 
-SHOWN = to_samples(6)
+SHOWN = to_samples(6)  # samples of EEG in the monitor's traces
 MOST_NOTES = 200
 
 
 @dataclass(frozen=True)
 class Playback:
-    """The place and the speed of a replay."""
+    """The position, length and speed of a replay."""
 
     at_s: float
     length_s: float
@@ -41,17 +44,17 @@ class View:
     advice: str = ""  # one sentence for a carer; empty if it all depends on the electrodes
     reminder: str = ""  # what a carer should see to soon
     may_change_settings: bool = False
-    offered: frozenset[Command] = frozenset({Command.STOP})
+    offered: frozenset[Command] = frozenset({Command.STOP})  # the buttons that are enabled
     asleep: bool = False
     ch_names: tuple[str, ...] = ()
     eeg: Signal | None = None
     contacts: tuple[Contact, ...] = ()
     evidence: Evidence | None = None
-    lines: tuple[str, ...] = ()  # the last is unfinished
+    lines: tuple[str, ...] = ()  # the typed text; the last line is unfinished
     cue: str | None = None
-    page: str = ""  # that the evidence is of
-    words: dict[str, str] = field(default_factory=dict)  # on its word keys
-    alarm: str = ""  # its cause
+    page: str = ""  # the keyboard page that `evidence` belongs to
+    words: dict[str, str] = field(default_factory=dict)  # the offers on that page's word keys
+    alarm: str = ""  # the cause of the alarm; empty if there is none
     score: Score | None = None
     status: dict[str, str] = field(default_factory=dict)  # "Stream", "Frames", "Decode"
     notes: tuple[str, ...] = ()
@@ -60,7 +63,10 @@ class View:
 
 
 class Dashboard:
-    """Any thread may write."""
+    """The session's `MonitorPort`: holds the current `View`. Any thread may call its methods.
+
+    `tell` writes to the terminal, and `log` to the log file.
+    """
 
     def __init__(
         self,
@@ -85,6 +91,7 @@ class Dashboard:
             self.set(status=self.view.status | {name: text})
 
     def note(self, text: str, private: bool = False) -> None:
+        """Show a message in the monitor and the terminal and, unless `private`, log it."""
         self._tell(text)
         if not private:
             self._log(text)
@@ -95,13 +102,14 @@ class Dashboard:
         self._log(text)
 
     def watch(self, engine: Engine, work: Callable[[], list[Event]]) -> list[Event]:
-        """Do `work` on the engine, and show what came of it."""
+        """Run `work`, a call on the engine; show the new EEG and scores, and return its events."""
         began_s = time.perf_counter()
         events, took_s = work(), time.perf_counter() - began_s
         front_end, eeg = engine.front_end, self.view.eeg
         ch_names, clock = front_end.picks.ch_names, front_end.clock
         for piece in engine.latest:
-            eeg = piece if eeg is None or ch_names != self.view.ch_names else eeg
+            if eeg is None or ch_names != self.view.ch_names:
+                eeg = piece
             eeg = eeg.cut(piece.end - SHOWN, piece.end)
             eeg.paste(piece)
         if ch_names == self.view.ch_names or engine.latest:
@@ -131,4 +139,4 @@ class Watched(Protocol):
     def switch_decoder(self, name: str) -> None: ...
 
     def run(self) -> None:
-        """Blocks until the end, so it gets a thread of its own."""
+        """Run to the end. This blocks, so it is given a thread of its own."""

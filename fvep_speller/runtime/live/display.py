@@ -1,4 +1,7 @@
-"""The stimulus process and its marker stream through a session. One that fails is replaced."""
+"""Supervises the stimulus process during a session, and receives its LSL markers.
+
+A window that crashes, hangs, loses its marker stream or is moved off its screen is replaced.
+"""
 
 import time
 from dataclasses import asdict, replace
@@ -20,23 +23,27 @@ from fvep_speller.session.ports import MonitorPort
 from fvep_speller.session.settings import SessionSettings
 from fvep_speller.session.tuning import CHANGING
 
-START_LIMIT_S = 60.0
-HANG_S = 4.0  # without a report from an open window
-MARKERS_LATE_S, MARKERS_GONE_S = 1.0, 10.0  # after which the inlet, or else the window, is renewed
-LONGEST_TICK_S = 0.25  # time in which this process stood still does not count against the other
-RETRY_S = 3.0  # after a window that did not open
+START_LIMIT_S = 60.0  # for a new window's first report
+HANG_S = 4.0  # an open window that sends no report for this long is replaced
+MARKERS_LATE_S = 1.0  # markers that are this late make the inlet reconnect
+MARKERS_GONE_S = 10.0  # with no connection to the markers for this long, the window is replaced
+LONGEST_TICK_S = 0.25  # a longer pause of this process does not count as the stimulus's silence
+RETRY_S = 3.0  # before the next attempt, after a window that did not open
 STOPPED = "The keyboard's window stopped, and is being opened again."
 
 
 def setup_for(config: Config, source_id: str, origin: Origin = Origin.LIVE) -> Setup:
-    """Return what the stimulus must know of a config."""
+    """Return the `Setup` message: all that the stimulus must know of a config."""
     flicker, targets = asdict(config.flicker), asdict(config.shown_targets)
     display = config.display.as_given()
     return Setup(source_id, config.lsl.scope, config.paradigm, flicker, targets, display, origin)
 
 
 class LiveDisplay:
-    """The display port. A first window that does not open sets `failure`, and is not replaced."""
+    """The session's `DisplayPort`.
+
+    If the first window does not open, `failure` is set and no other is tried.
+    """
 
     def __init__(
         self,
@@ -46,25 +53,25 @@ class LiveDisplay:
         is_first: bool = True,
         refuses: bool = True,
     ) -> None:
-        """If it `refuses`, a screen too slow for the frequencies counts as a failure."""
+        """With `refuses`, a screen too slow for the paradigm's frequencies counts as a failure."""
         self._refuses = refuses
         self.failure: SpellerError | None = None
-        self.window: Report | None = None  # what it reported when it opened
+        self.window: Report | None = None  # the open window's "ready" report
         self.frames = self.dropped = 0  # of all windows so far
         self._process: StimulusProcess | None = process
         self._setup, self._monitor, self._is_first = setup, monitor, is_first
         self._inlet = MarkerInlet(setup.source_id)
-        self._opened = Report("ready", refresh_hz=60.0)
+        self._opened = Report("ready", refresh_hz=60.0)  # the last "ready", of any window
         self._earlier = (0, 0)  # frames and dropped ones, of windows that have gone
-        self._escapes, self._replaces = 0, True
-        self._asked_s = time.monotonic()
+        self._escapes, self._may_reopen = 0, True
+        self._polled_s = time.monotonic()
         # For how long there has been no report, no inlet, and no sign of markers that are due.
-        self._silent_s = self._deaf_s = self._late_s = 0.0
+        self._silent_s = self._unconnected_s = self._late_s = 0.0
         # The newest stamp that was sent, that was received, and that no inlet was open for.
-        self._marked_s = self._received_s = self._unheard_s = 0.0
+        self._marked_s = self._received_s = self._missed_s = 0.0
         self._flickering = self._has_had_its_screen = False
         self._busy = ""  # what the stimulus is doing until its next "ready"
-        self._last: list[Marker] = []
+        self._drained: list[Marker] = []  # pulled while a window closed, and not yet returned
 
     @property
     def ready(self) -> bool:
@@ -73,7 +80,7 @@ class LiveDisplay:
 
     @property
     def _is_displaced(self) -> bool:
-        """The person faces a screen that has gone, so flicker on another would serve nobody."""
+        """Whether the screen that the person faces has gone, so that flicker would be useless."""
         return self._has_had_its_screen and not self._opened.has_its_screen
 
     @property
@@ -97,7 +104,8 @@ class LiveDisplay:
         return {x: getattr(self._opened, x) for x in ("refresh_hz", "timed", "key_deg")} | counts
 
     def open(self) -> None:
-        self._asked_s = time.monotonic()
+        """Send the setup, which makes the process open its window."""
+        self._polled_s = time.monotonic()
         if self._process:
             self._process.show(self._setup)
 
@@ -119,7 +127,8 @@ class LiveDisplay:
             self._process.show(message)
 
     def markers(self) -> list[Marker]:
-        found, self._last = [*self._last, *self._inlet.pull()], []
+        """Return the new markers, adding a `stop` if the window was lost during flicker."""
+        found, self._drained = [*self._drained, *self._inlet.pull()], []
         for time_s, text in found:
             self._received_s = time_s
             self._flickering = text == markers.START or (self._flickering and text != markers.STOP)
@@ -130,45 +139,51 @@ class LiveDisplay:
         return found
 
     def reports(self) -> list[Report]:
-        seconds = min((now_s := time.monotonic()) - self._asked_s, LONGEST_TICK_S)
-        self._asked_s, self._silent_s = now_s, self._silent_s + seconds
+        """Return the new reports, and replace a window that has failed. Call this every tick."""
+        seconds = min((now_s := time.monotonic()) - self._polled_s, LONGEST_TICK_S)
+        self._polled_s, self._silent_s = now_s, self._silent_s + seconds
         if self._process is None:
-            if self._silent_s >= 0 and self._replaces:
-                self._silent_s = -RETRY_S  # should this raise
+            if self._silent_s >= 0 and self._may_reopen:
+                self._silent_s = -RETRY_S  # delays the next attempt, if the next line raises
                 self._process, self._silent_s = StimulusProcess(), 0.0
                 self.open()
             return []
-        heard: list[Report] = []
+        reports: list[Report] = []
         for report in self._process.reports():
             if report.kind == "failed":
-                return [*heard, self._lose(report.text)]
+                return [*reports, self._drop_window(report.text)]
             self._silent_s = 0.0
-            heard += self._take(report)
+            reports += self._handle(report)
             if self._process is None:
-                return heard
+                return reports
         if self._silent_s > (HANG_S if self.window else START_LIMIT_S):
-            heard.append(self._lose("it did not answer"))
+            reports.append(self._drop_window("it did not answer"))
         elif self.window and not self._markers_arrive(seconds):
-            heard.append(self._lose("its marker stream did not appear"))
-        self._is_first &= not self.ready
-        return heard
+            reports.append(self._drop_window("its marker stream did not appear"))
+        if self.ready:
+            self._is_first = False
+        return reports
 
     def close(self) -> None:
-        self._replaces = False
+        """Close the window, and keep its last markers for `markers`."""
+        self._may_reopen = False
         if process := self._process:
             process.begin_closing()
             deadline_s = time.monotonic() + EXIT_WAIT_S
             while self.ready and process.alive and time.monotonic() < deadline_s:
-                self._last += self._inlet.pull()
+                self._drained += self._inlet.pull()
                 time.sleep(0.01)
             process.close(max(deadline_s - time.monotonic(), 0))
 
-    def _take(self, report: Report) -> list[Report]:
+    def _handle(self, report: Report) -> list[Report]:
+        """Update the state from a report, and return the reports that the session should see."""
         if report.kind == "note":
             self._monitor.note(report.text)
             return []
         if report.kind == "moved":
-            return [self._lose("", "The screens have changed, so the keyboard is opened again.")]
+            return [
+                self._drop_window("", "The screens have changed, so the keyboard is opened again.")
+            ]
         if report.kind == "measuring":
             self._busy = "The screen's refresh rate is being measured."
         if report.kind == "ready":
@@ -178,11 +193,14 @@ class LiveDisplay:
             paradigm = PARADIGMS[self._setup.paradigm](**self._setup.flicker)
             if self._refuses and (why := paradigm.objection(report.refresh_hz)):
                 self._monitor.note(why)
-                lost = self._lose(why)
-                self.failure = self.failure and UsageError(why)
+                lost = self._drop_window(why)
+                if self.failure:
+                    self.failure = UsageError(why)
                 return [lost]
-        self._replaces &= report.kind != "closed"
-        self._escapes += report.text == "escape"
+        if report.kind == "closed":
+            self._may_reopen = False
+        if report.text == "escape":
+            self._escapes += 1
         if report.kind in ("ready", "frames"):
             self.frames = self._earlier[0] + report.frames
             self.dropped = self._earlier[1] + report.dropped
@@ -192,37 +210,41 @@ class LiveDisplay:
         return [] if report.kind == "frames" else [report]
 
     def _markers_arrive(self, seconds: float) -> bool:
-        """A connection can die without a word: markers are then reported, and do not come."""
+        """Check the marker stream after `seconds` more; return False if it is gone for good.
+
+        A connection can die silently: the stimulus then reports markers that never arrive, and the
+        inlet is made to reconnect.
+        """
         if not self._inlet.connected:
-            self._deaf_s, self._late_s = self._deaf_s + seconds, 0.0
-            self._unheard_s = pylsl.local_clock()
-            return self._deaf_s < MARKERS_GONE_S
-        is_late = self._marked_s > max(self._received_s, self._unheard_s)
-        self._deaf_s, self._late_s = 0.0, self._late_s + seconds if is_late else 0.0
+            self._unconnected_s, self._late_s = self._unconnected_s + seconds, 0.0
+            self._missed_s = pylsl.local_clock()
+            return self._unconnected_s < MARKERS_GONE_S
+        is_late = self._marked_s > max(self._received_s, self._missed_s)
+        self._unconnected_s, self._late_s = 0.0, (self._late_s + seconds if is_late else 0.0)
         if self._late_s > MARKERS_LATE_S:
             self._monitor.log("Markers were sent and did not arrive.")
             self._inlet.disconnect()
         return True
 
-    def _lose(self, cause: str, note: str = STOPPED) -> Report:
-        """Without a `cause`, it has not failed."""
+    def _drop_window(self, cause: str, note: str = STOPPED) -> Report:
+        """End the stimulus process, and return a "lost" report. An empty `cause` is no failure."""
         if process := self._process:
             in_background(lambda: process.close(0))
-        if cause and self._is_first and self._replaces:
-            self._replaces = False
+        if cause and self._is_first and self._may_reopen:
+            self._may_reopen = False
             self.failure = SpellerError(
                 f"The keyboard's window could not open ({cause}): PsychoPy needs OpenGL 2, so "
                 "check the graphics driver; scripts/setup installs the tested libraries."
             )
-        elif self._replaces:
+        elif self._may_reopen:
             if cause:
                 self._monitor.log(f"The stimulus failed: {cause}")
             self._monitor.note(note)
-        self._last += self._inlet.pull()
+        self._drained += self._inlet.pull()
         self._inlet.disconnect()
         self._silent_s = 0.0 if self.window else -RETRY_S
         self._process = self.window = None
         self._busy = ""
         self._earlier, self._escapes = (self.frames, self.dropped), 0
-        self._deaf_s = self._marked_s = 0.0
+        self._unconnected_s = self._marked_s = 0.0
         return Report("lost")

@@ -1,4 +1,7 @@
-"""Drives a session in real time, on its live ports."""
+"""Runs a session in real time: builds its live ports, ticks it, and answers to the watchdog.
+
+The watchdog (`parent`) is the process that started this one, and restarts it if heartbeats stop.
+"""
 
 import queue
 import signal
@@ -27,10 +30,11 @@ from fvep_speller.session.states import Command, Event, State
 from fvep_speller.session.tuning import NewSettings
 from fvep_speller.storage.session_files import SessionFiles
 
-TICK_S = 0.005
-PULSE_S = 0.25
-MONITOR_HANG_S = 3.0  # after which the pulse stops, so that the watchdog replaces this process
-DISK_WAIT_S = 10.0
+TICK_S = 0.005  # the sleep between ticks of the session
+PULSE_S = 0.25  # between heartbeats to the watchdog
+# If the monitor does not redraw for this long, heartbeats stop and the watchdog replaces us.
+MONITOR_HANG_S = 3.0
+DISK_WAIT_S = 10.0  # at the end, for writes that are still queued
 
 
 class AbandonedError(Exception):
@@ -38,7 +42,10 @@ class AbandonedError(Exception):
 
 
 class LiveSession:
-    """`command`, `switch_decoder` and `take` are for any thread; all else runs in `run`."""
+    """A `Session` connected to the amplifier, the stimulus, sound, files and the monitor.
+
+    Any thread may call `command`, `switch_decoder` and `take`. Everything else happens in `run`.
+    """
 
     def __init__(
         self,
@@ -53,7 +60,7 @@ class LiveSession:
         self.dashboard = dashboard = Dashboard(view, parent.tell, parent.log)
         self._parent, self._options = parent, options
         self.config = config  # as the file has it, without what the person has set by gaze
-        self._carried = config  # for an application that takes over
+        self._saved_config = config  # the last sent to the watchdog, for use after a restart
         self._voices: queue.SimpleQueue[Voice] = queue.SimpleQueue()
         self._terminated = threading.Event()
         self._disk = Worker(lambda error: dashboard.log(f"Writing raised {for_log(error)}"))
@@ -74,18 +81,19 @@ class LiveSession:
         self.session.ask(name)
 
     def take(self, config: Config, profile: Profile | None = None) -> None:
-        """Go on with a carer's settings, and with `profile` if they name another file."""
+        """Apply a carer's new settings, with `profile` if they name another profile file."""
         old, self.config = self.config, config
         if (old.sound.voice, old.sound.rate) != (config.sound.voice, config.sound.rate):
             self._voices.put(voice_of(config, self.dashboard.note))
         self.session.ask(NewSettings(config.session_settings, profile))
 
     def run(self) -> None:
+        """Tick the session until it ends, close it, and raise the error that ended it, if any."""
         session, pulsed_s, awake = self.session, 0.0, in_background(Awake)
         try:
             self._display.open()  # only now, so that its window comes up in front of the monitor
             while not (session.state is State.ENDED or self._display.failure):
-                self._hear_watchdog()
+                self._handle_requests()
                 session.tick(now_s := pylsl.local_clock())
                 self._follow_settings()
                 self._files.flush(now_s)
@@ -101,7 +109,8 @@ class LiveSession:
         if failure := self._display.failure or session.error or failure:
             raise failure
 
-    def _hear_watchdog(self) -> None:
+    def _handle_requests(self) -> None:
+        """Pass the watchdog's requests on. Raise if it has gone, or SIGTERM has arrived."""
         for kind, text in self._parent.requests():
             if kind == "alarm":
                 self.session.alarm.take_over(text)
@@ -120,10 +129,11 @@ class LiveSession:
             self._display.stop_flicker()
 
     def _follow_settings(self) -> None:
+        """Switch to any new voice, and give the watchdog changed settings to keep."""
         while not self._voices.empty():
-            self._output.take_voice(self._voices.get())
-        if (config := self.session.given.config) is not self._carried:
-            self._carried = config
+            self._output.replace_voice(self._voices.get())
+        if (config := self.session.given.config) is not self._saved_config:
+            self._saved_config = config
             self._parent.carry("settings", (config, self._options))
 
     def _close(self) -> None:

@@ -1,4 +1,4 @@
-"""The output port: sound and keystrokes here, and the alarm and stdout through the watchdog."""
+"""What a live session puts out: speech, tones, keystrokes, the alarm and finished lines."""
 
 from collections.abc import Callable
 from functools import partial
@@ -13,11 +13,12 @@ from fvep_speller.core.errors import SpellerError
 from fvep_speller.runtime.watchdog.channel import Parent
 from fvep_speller.session.ports import MonitorPort
 
-LAST_MESSAGE_S = 6.0
+LAST_MESSAGE_S = 6.0  # the time that a closing voice gets to finish speaking
 NO_TONE = "The tone could not be played: this trial had no cue."
 
 
 def voice_of(config: Config, tell: Callable[[str], None]) -> Voice:
+    """Return the configured voice. If its file is unusable, `tell` why and use the system's."""
     sound, file = config.sound, None
     try:
         file = voice_file(config)
@@ -28,6 +29,12 @@ def voice_of(config: Config, tell: Callable[[str], None]) -> Voice:
 
 
 class LiveOutput:
+    """The session's `OutputPort`.
+
+    Sound and keystrokes come from this process. The alarm and the lines for stdout are sent to
+    `parent`, the watchdog.
+    """
+
     def __init__(self, config: Config, monitor: MonitorPort, parent: Parent) -> None:
         self._monitor, self._parent = monitor, parent
         self._keystrokes = Keystrokes(monitor.note) if config.keystrokes else None
@@ -46,8 +53,8 @@ class LiveOutput:
     def set_volume(self, volume: float) -> None:
         self._voice.set_volume(volume)
 
-    def take_voice(self, voice: Voice) -> None:
-        """The old one ends its message."""
+    def replace_voice(self, voice: Voice) -> None:
+        """Speak with `voice` from now on. The old voice may finish its message."""
         old, self._voice = self._voice, voice
         in_background(partial(old.close, LAST_MESSAGE_S))
 

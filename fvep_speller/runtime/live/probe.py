@@ -1,4 +1,7 @@
-"""Finds the amplifier and watches its electrodes, before there is a session."""
+"""Finds the amplifier and watches its electrodes before a session.
+
+The setup wizard uses it, and so does the window that waits for the cap to be put on.
+"""
 
 import time
 from concurrent.futures import Future
@@ -12,14 +15,14 @@ from fvep_speller.decoding.engine.core import Engine
 from fvep_speller.decoding.engine.events import SignalFault
 from fvep_speller.preprocessing.quality import Contact
 
-SILENCE_S = 2.0
+SILENCE_S = 2.0  # without samples for this long, the search begins again
 SETTLING_S = 3.0  # before an electrode's state means anything
-RETRY_S, NEW_FINDER_S = 0.3, 10.0
+RETRY_S, NEW_FINDER_S = 0.3, 10.0  # between attempts to connect, and between new finders
 SWITCH_ON = "Looking for the amplifier. Switch it on, and start its own program if it has one."
 
 
 class Probe:
-    """It never gives up. `step` must be called several times a second, and never waits."""
+    """Searches for the amplifier without a time limit, and measures its signal quality."""
 
     def __init__(self, config: Config, bridge: Bridge) -> None:
         self.config, self._bridge = config, bridge
@@ -36,7 +39,7 @@ class Probe:
         if not self.amplifier:
             return self._bridge.trouble or self._trouble or SWITCH_ON
         is_settling = self._engine and time.monotonic() - self._began_s < SETTLING_S
-        return self._trouble or "The electrodes are being measured." * bool(is_settling)
+        return self._trouble or ("The electrodes are being measured." if is_settling else "")
 
     @property
     def fits(self) -> bool:
@@ -52,7 +55,7 @@ class Probe:
         return self._engine.front_end.contacts if self._engine else ()
 
     def use(self, config: Config) -> None:
-        """For the same amplifier, with other names for its channels."""
+        """Measure the same amplifier anew under `config`, which may rename its channels."""
         self.config, self._engine, self._trouble = config, None, ""
         self._heard_s = self._began_s = time.monotonic()
         try:
@@ -62,8 +65,9 @@ class Probe:
             self._trouble = str(error)
 
     def step(self) -> None:
+        """Go on searching, or read new samples, without waiting. Call it several times a second."""
         if not self.amplifier:
-            self._look()
+            self._search_step()
             return
         for chunk in self.amplifier.pull():
             self._heard_s = time.monotonic()
@@ -74,7 +78,7 @@ class Probe:
             self.amplifier = None
             self.use(self.config)
 
-    def _look(self) -> None:
+    def _search_step(self) -> None:
         if self._search is None:
             self._search = in_background(self._connect)
         elif self._search.done():

@@ -1,4 +1,4 @@
-"""Runs the screen and the amplifier for a few seconds, to see how they behave."""
+"""Runs the screen and the amplifier for a few seconds, for the checks before a session."""
 
 import time
 
@@ -19,7 +19,10 @@ PATCH = Scene("patch", True, "Hold the photodiode on the square")
 def trial_run(
     display: LiveDisplay | None, amplifier: Amplifier | None, scene: Scene, seconds: float
 ) -> Recording | None:
-    """What the amplifier sent meanwhile, if anything."""
+    """Show `scene` for `seconds` once the display is ready, and record the EEG and markers.
+
+    Either device may be None. Return None if no EEG arrived.
+    """
     chunks: list[Chunk] = []
     markers: list[Marker] = []
     ends_s = np.inf
@@ -39,6 +42,7 @@ def trial_run(
 
 
 def _check(display: LiveDisplay, scene: Scene, is_showing: bool) -> None:
+    """Raise if the window has failed or the user has stopped the check."""
     for report in display.reports():
         if report.kind in ("lost", "stalled"):
             raise display.failure or SpellerError(
