@@ -1,4 +1,7 @@
-"""`fvep-speller demo`: a live session whose person is virtual, or recorded."""
+"""`fvep-speller demo`: a live session that needs no amplifier.
+
+A child process plays the person, and streams simulated EEG or pieces of a real recording.
+"""
 
 import dataclasses
 import json
@@ -27,25 +30,26 @@ from fvep_speller.ui.cli.common import keys_for, tell
 from fvep_speller.ui.cli.live import run_session
 from fvep_speller.ui.cli.simulate import traits_of
 
-HINTS = ("A virtual person is typing", "Your turn: hold the mouse pointer on a key")
-RECORDED_HINTS = (
-    "Real EEG is typing; the eyes and the order of its pieces are simulated",
-    HINTS[1],
-)
-PAPERS = ("bin2009", "spectrum", "lockin")  # whose examples have keyboards of their own
+YOUR_TURN = "Your turn: hold the mouse pointer on a key"
+VIRTUAL_HINT = "A virtual person is typing"
+RECORDED_HINT = "Real EEG is typing; the eyes and the order of its pieces are simulated"
+PAPER_DECODERS = ("bin2009", "spectrum", "lockin")  # their example configs have their own layouts
 
 
 def run(parent: Parent, stimulus: StimulusProcess) -> None:
+    """Start the virtual person, and run a live session on their stream."""
     arguments = parent.start.arguments
     folder = Path(arguments.folder)
     name, file = f"virtual-{folder.name.rpartition('-')[2]}", folder / "demo.yaml"
     config, options = parent.carried("settings") or _settings(arguments, name, file)
     traits = traits_of(arguments, config)
     flags = [f"--{k.replace('_', '-')}={v}" for k, v in dataclasses.asdict(traits).items()]
-    known = _for_person(config, file)
+    known = _config_for_person(config, file)
     command = ["simulate", "--for-demo", f"--name={name}", f"--config={known}", *flags]
-    command += ["--resumed"] * parent.is_restart
-    command += [f"--recorded={arguments.recorded}"] * bool(arguments.recorded)
+    if parent.is_restart:
+        command.append("--resumed")
+    if arguments.recorded:
+        command.append(f"--recorded={arguments.recorded}")
 
     def prepare() -> None:
         if config.calibration == "none":
@@ -59,8 +63,8 @@ def run(parent: Parent, stimulus: StimulusProcess) -> None:
         run_session(config, options, file, parent, stimulus, prepare)
 
 
-def _for_person(config: Config, file: Path) -> Path:
-    """The config for the virtual person, whose process does not know a registered decoder."""
+def _config_for_person(config: Config, file: Path) -> Path:
+    """Return a config file for the virtual person, whose process knows no registered decoder."""
     if config.decoder.name in BUILT_IN:
         return file
     shown = config.model_dump(mode="json", include={"paradigm", "code", "code_file", "layout"})
@@ -69,6 +73,7 @@ def _for_person(config: Config, file: Path) -> Path:
 
 
 def _settings(arguments: Namespace, name: str, file: Path) -> tuple[Config, Options]:
+    """Build the demo's config for the stream `name`, save it as `file`, and add the options."""
     settings: dict[str, Any] = {
         "subject": "demo",
         "paradigm": arguments.paradigm or _paradigm_of(arguments.decoder, arguments.code),
@@ -85,7 +90,7 @@ def _settings(arguments: Namespace, name: str, file: Path) -> tuple[Config, Opti
         settings |= _recorded(arguments)
     if arguments.layout:
         settings["layout"] = _layout(arguments.layout)
-    elif arguments.decoder in PAPERS and not arguments.recorded:
+    elif arguments.decoder in PAPER_DECODERS and not arguments.recorded:
         paper = load_config(example(arguments.decoder))
         settings |= paper.model_dump(mode="json", include={"layout", "frequencies", "border"})
     if config_from(settings, "demo").keyboard.home.shape[1] > 6:
@@ -96,12 +101,13 @@ def _settings(arguments: Namespace, name: str, file: Path) -> tuple[Config, Opti
     file.write_text(json.dumps(settings), "utf-8")
     if not arguments.recordings:
         tell("The demo's recording is deleted at its end; --recordings DIR keeps it.")
-    hints = RECORDED_HINTS if arguments.recorded else HINTS
+    hints = (RECORDED_HINT if arguments.recorded else VIRTUAL_HINT, YOUR_TURN)
     options = Options(arguments.yes, arguments.once, copy, source_id=f"{name}-markers", hints=hints)
     return config.beside(file.parent), options
 
 
 def _recorded(arguments: Namespace) -> dict[str, Any]:
+    """Return the settings for --recorded. Raises if the other arguments do not fit it."""
     if arguments.code or arguments.paradigm not in (None, RECORDED_PARADIGM):
         raise UsageError(
             "--recorded shows the codes that its people saw: leave --paradigm and --code out."
@@ -113,22 +119,24 @@ def _recorded(arguments: Namespace) -> dict[str, Any]:
 
 
 def _paradigm_of(decoder: str | None, code: str | None) -> str:
+    """Return the paradigm of `code`, else the decoder's first paradigm, else the default."""
     usual = METHODS[decoder].paradigms[0] if decoder in METHODS else DEFAULT_PARADIGM
     return owner_of(code or "") or usual
 
 
 def _layout(text: str) -> Any:
+    """Return the config's value for --layout, which may also be rows of keys as in "a b/c d"."""
     written = read_layout(text, Path())
-    return (
-        [row.split() for row in text.split("/")]
-        if written is text and " " in text.strip()
-        else written
-    )
+    if written is text and " " in text.strip():
+        return [row.split() for row in text.split("/")]
+    return written
 
 
 def _calibrate(config: Config, traits: Traits) -> None:
+    """Fit and save a profile on simulated EEG of the virtual person, with another seed."""
     tell("Calibrating on a few minutes of simulated EEG...")
     recording = calibration_recording(config, dataclasses.replace(traits, seed=traits.seed + 1))
     profile = calibrate([recording], config.condition, compare=False)
     tell(profile.verdict)
-    save_profile(dataclasses.replace(profile, setup={}), config.profile_path)  # it had no real one
+    # A simulated calibration has no real set-up to record.
+    save_profile(dataclasses.replace(profile, setup={}), config.profile_path)

@@ -1,4 +1,7 @@
-"""`--config FILE`, `start`, and `calibrate` without `--from`, in the application's process."""
+"""Sets up and runs a live session, in the application process that the watchdog starts.
+
+It serves `fvep-speller --config FILE`, `start`, and `calibrate` without `--from`.
+"""
 
 from argparse import Namespace
 from collections.abc import Callable
@@ -32,11 +35,11 @@ from fvep_speller.ui.cli.common import keys_for
 from fvep_speller.ui.monitor.app import watch
 from fvep_speller.ui.monitor.waiting import wait_for_cap
 
-PREPARING_S = 120.0  # besides the wait for the amplifier
+PREPARING_S = 120.0  # the watchdog allows this for starting, besides the wait for the amplifier
 
 
 def run(parent: Parent, stimulus: StimulusProcess) -> None:
-    """A restart keeps the session's settings, whatever has become of the file since."""
+    """Run the command. A restart keeps the session's settings, even if the file has changed."""
     config, options = parent.carried("settings") or _settings(parent.start.arguments)
     run_session(config, options, parent.start.arguments.config, parent, stimulus)
 
@@ -60,7 +63,11 @@ def run_session(
     stimulus: StimulusProcess,
     prepare: Callable[[], None] = lambda: None,
 ) -> None:
-    """`prepare` runs before the session's first start, while the stimulus is starting."""
+    """Connect to the amplifier, and run the session under the monitor window until it ends.
+
+    `prepare` is called while the stimulus is starting, but not after a restart. Raises if a
+    calibration or a study protocol was stopped early.
+    """
     set_scope(config.lsl.scope)
     check_display()
     with closing(Bridge(config)) as bridge:
@@ -73,10 +80,10 @@ def run_session(
                 return
             options = replace(options, origin=Origin.of_source(amplifier.listing.source_id))
             parent.carry("settings", (config, options))
-        link = LiveAmplifier(finder, amplifier, parent)
-        live = LiveSession(config, options, profile, link, stimulus, parent)
+        live_amplifier = LiveAmplifier(finder, amplifier, parent)
+        live = LiveSession(config, options, profile, live_amplifier, stimulus, parent)
         if amplifier:
-            _greet(live, config, amplifier)
+            _note_start(live, config, amplifier)
             if options.origin is Origin.RECORDED:
                 live.dashboard.note(options.origin.notice)
             parent.tell(f"Warning: {EPILEPSY}")
@@ -95,13 +102,14 @@ def run_session(
 
 
 def _open_log(config: Config, parent: Parent) -> None:
+    """Give the watchdog the start's time limit, the log file and the alarm command."""
     parent.send("busy", config.eeg.wait_s + PREPARING_S)
     parent.send("configure", (config.recordings / f"{config.subject}.log", config.alarm.command))
     parent.log(f"fvep-speller {version('fvep-speller')}, Python {python_version()}, {platform()}")
 
 
 def _amplifier(config: Config, finder: Finder, bridge: Bridge, parent: Parent) -> Amplifier | None:
-    """None if the carer gave up waiting."""
+    """Wait for the amplifier and return it; None if the carer gave up waiting."""
     if parent.start.arguments.command != "start":
         return bridge.wait_for(finder)
     return wait_for_cap(Probe(config, bridge), lambda: parent.send("busy", PREPARING_S))
@@ -110,12 +118,13 @@ def _amplifier(config: Config, finder: Finder, bridge: Bridge, parent: Parent) -
 def _profile(config: Config, options: Options) -> Profile | None:
     if not options.calibrate_only:
         return load_profile(config.profile_path)
-    with suppress(SpellerError):  # calibrating is the remedy for a damaged one
+    with suppress(SpellerError):  # calibrating is the remedy for a damaged profile
         return load_profile(config.profile_path)
     return None
 
 
-def _greet(live: LiveSession, config: Config, amplifier: Amplifier) -> None:
+def _note_start(live: LiveSession, config: Config, amplifier: Amplifier) -> None:
+    """Log the setup, and warn of problems with the stream's clock or the alarm command."""
     live.dashboard.log(f"{config.paradigm}, {config.decoder.name}; the stream {amplifier.listing}")
     if amplifier.clock.by_arrival:
         live.dashboard.note(

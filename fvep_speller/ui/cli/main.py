@@ -1,4 +1,4 @@
-"""Parses the call, runs one command, and turns failures into a sentence and an exit status."""
+"""The `fvep-speller` command: runs a subcommand, and gives a failure a message and exit status."""
 
 import importlib
 import io
@@ -15,6 +15,7 @@ from fvep_speller.ui.cli.arguments import parse
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command line `argv`, by default the process's, and return the exit status."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="replace")
@@ -40,7 +41,10 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _run(arguments: Namespace) -> None:
-    """Each command is imported only now, so that --help does not wait for SciPy and Qt."""
+    """Run an offline command in this process, or a live one under the watchdog.
+
+    Each command is imported only now, so that --help does not wait for SciPy and Qt.
+    """
     command = arguments.command
     if command not in ("live", "demo") and (command != "calibrate" or arguments.sources):
         importlib.import_module(f"fvep_speller.ui.cli.{command}").run(arguments)
@@ -55,7 +59,7 @@ def _run(arguments: Namespace) -> None:
 
 
 def describe_fault(error: Exception) -> str:
-    """A fault of this program: the traceback goes to a file, where it frightens nobody."""
+    """Return a sentence about an unexpected error. Its traceback goes to a temporary file."""
     if isinstance(error, ImportError):
         from fvep_speller.core.crashes import describe_failure
 

@@ -1,4 +1,4 @@
-"""Plays a recording through the engine, at any pace and from any place."""
+"""Plays a recording through the decoding engine for the monitor, with pause, seek and speed."""
 
 import math
 import threading
@@ -18,11 +18,15 @@ from fvep_speller.runtime.live.dashboard import Dashboard, Playback
 from fvep_speller.session.states import Command
 
 CHUNK_S = 0.1
-STRIDE = 10  # chunks at once while seeking
+SEEK_CHUNKS = 10  # fed between updates of the monitor while seeking
 
 
 class Replay:
-    """A seek runs the engine up to that place, so the selections are those of a whole run."""
+    """A recording that the monitor shows and steers as it would a live session.
+
+    A seek runs the engine up to that place, so the selections are those of an uninterrupted run.
+    `emit` gets each finished line. With `once`, `run` returns at the end of the recording.
+    """
 
     def __init__(
         self,
@@ -40,33 +44,35 @@ class Replay:
         self._emit, self._speed, self._once = emit, speed, once
         self._chunks = list(recording.chunks(CHUNK_S))
         self._spans = recording.spans
-        self._playing, self._stopped, self._again = True, False, False
-        self._wanted: int | None = None  # the chunk that a seek is heading for
-        self._emitted = 0
+        self._playing, self._stopped, self._must_rewind = True, False, False
+        self._seek_to: int | None = None  # the chunk that a seek is heading for
+        self._emitted = 0  # the number of lines passed to `emit`
         self._wake = threading.Event()
         self._rewind()
         self._show("Starting")
 
     def command(self, command: Command) -> None:
+        """Play on START, from the beginning if at the end. End on STOP, and otherwise pause."""
         self._playing = command is Command.START
-        self._stopped |= command is Command.STOP
-        if self._playing and self._done == len(self._chunks) and self._wanted is None:
-            self._again = True
+        if command is Command.STOP:
+            self._stopped = True
+        if self._playing and self._done == len(self._chunks) and self._seek_to is None:
+            self._must_rewind = True
         self._wake.set()
 
     def switch_decoder(self, name: str) -> None:
-        """Plays from the beginning with that decoder."""
+        """Play from the beginning with that decoder, or show why it cannot be used."""
         config = self._given.with_decoder(name)
         try:
             engine_for(self._recording, config, self._profile)
         except SpellerError as error:
             self.dashboard.note(str(error))
             return
-        self._config, self._again = config, True
+        self._config, self._must_rewind = config, True
         self.command(Command.START)
 
     def seek(self, seconds: float) -> None:
-        self._wanted = min(max(round(seconds / CHUNK_S), 0), len(self._chunks))
+        self._seek_to = min(max(round(seconds / CHUNK_S), 0), len(self._chunks))
         self._wake.set()
 
     def set_speed(self, speed: float) -> None:
@@ -74,17 +80,18 @@ class Replay:
         self._wake.set()
 
     def run(self) -> None:
+        """Play until stopped. Other threads steer it through the other public methods."""
         for note in self._recording.notes:
             self.dashboard.note(note)
         while not self._stopped:
             self._wake.clear()
-            began_s, wanted = time.perf_counter(), self._wanted
-            if self._again or (wanted is not None and wanted < self._done):
+            began_s, wanted = time.perf_counter(), self._seek_to
+            if self._must_rewind or (wanted is not None and wanted < self._done):
                 self._rewind()
             if wanted is not None:
-                self._feed(min(wanted - self._done, STRIDE))
-                if self._done == wanted == self._wanted:
-                    self._wanted = None
+                self._feed(min(wanted - self._done, SEEK_CHUNKS))
+                if self._done == wanted == self._seek_to:
+                    self._seek_to = None
                 self._show("Seeking")
             elif self._done == len(self._chunks):
                 self._playing, self._stopped = False, self._stopped or self._once
@@ -99,7 +106,7 @@ class Replay:
                 self._wake.wait()
 
     def _rewind(self) -> None:
-        self._again, self._done = False, 0
+        self._must_rewind, self._done = False, 0  # `_done` counts the chunks that were fed
         self._engine = engine_for(self._recording, self._config, self._profile)
         self._transcript = Transcript(self._recording, self._config)
         self.dashboard.set(
@@ -108,16 +115,17 @@ class Replay:
         self.dashboard.set_status("Frames", "as recorded")
 
     def _feed(self, count: int) -> None:
+        """Give the engine the next `count` chunks, and show the results."""
         for markers, samples, stamps_s in self._chunks[self._done : self._done + count]:
             self._engine.add_markers(markers)
-            self._take(partial(self._engine.feed, samples, stamps_s))
+            self._run_engine(partial(self._engine.feed, samples, stamps_s))
             self._done += 1
             if self._done == len(self._chunks):
-                self._take(self._engine.flush)
+                self._run_engine(self._engine.flush)
                 self.dashboard.set(score=self._transcript.score(to_the_end=True))
             self._show_text(math.inf if self._done == len(self._chunks) else stamps_s[-1])
 
-    def _take(self, work: Callable[[], list[Event]]) -> None:
+    def _run_engine(self, work: Callable[[], list[Event]]) -> None:
         for event in self.dashboard.watch(self._engine, work):
             if isinstance(event, SignalFault):
                 self.dashboard.set(banner=event.cause or "")
@@ -126,7 +134,7 @@ class Replay:
                 self.dashboard.set(score=self._transcript.score())
 
     def _show_text(self, until_s: float) -> None:
-        """A line goes to stdout once, however often it is played."""
+        """Show the text typed by `until_s`. A line is emitted once, however often it is played."""
         self._transcript.advance(until_s)
         lines = self._transcript.lines
         for line in lines[self._emitted : -1]:
@@ -135,6 +143,7 @@ class Replay:
         self.dashboard.set(lines=lines)
 
     def _show(self, state: str) -> None:
+        """Show the state, the position and the cue at that position."""
         now_s = self._chunks[max(self._done - 1, 0)][2][-1]
         latest = self._spans[: bisect_right(self._spans, now_s, key=lambda span: span.begin_s)][-1:]
         self.dashboard.set(

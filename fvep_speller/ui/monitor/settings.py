@@ -26,7 +26,7 @@ LEAST_DWELL_S = 1.5 * CUED_S  # or glances would count as choices
 
 
 class SettingsDialog(QDialog):
-    """Only what the carer has changed is written."""
+    """Edits a running session's config file. Only the values that were changed are written."""
 
     def __init__(self, file: ConfigFile, parent: QWidget | None = None) -> None:
         super().__init__(parent)
@@ -48,9 +48,8 @@ class SettingsDialog(QDialog):
         self.voice = self._voices()
         self.phrases = QPlainTextEdit("\n".join(as_lines(config.phrases)))
         self.words = QPlainTextEdit("\n".join(config.words))
-        self.phrases.setEnabled(
-            config.layout in ("letters", "letters-1.0") or "phrases" in self._written
-        )
+        has_phrases = config.layout in ("letters", "letters-1.0") or "phrases" in self._written
+        self.phrases.setEnabled(has_phrases)
         self.words.setEnabled(config.keyboard.key_for(Action.WORD) is not None)
         self.save, cancel = QPushButton("Save"), QPushButton("Cancel")
         self.reload = QPushButton("&Reload the config")
@@ -63,12 +62,12 @@ class SettingsDialog(QDialog):
         self._opened_with = self._values()
 
     def _voices(self) -> QComboBox:
+        """Return a list box of the available voices, with the config's voice selected."""
         box, own = QComboBox(), self._written.get("sound", {}).get("voice")
         box.addItem("The language's usual voice", None)
         box.addItem("The computer's own voice", "system")
-        for name in dict.fromkeys(
-            [*downloaded_voices(), *([own] if own not in (None, "system") else [])]
-        ):
+        configured = [] if own in (None, "system") else [own]
+        for name in dict.fromkeys([*downloaded_voices(), *configured]):
             box.addItem(name, name)
         box.setCurrentIndex(max(box.findData(own), 0))
         return box
@@ -76,11 +75,8 @@ class SettingsDialog(QDialog):
     def _lay_out(self, cancel: QPushButton) -> None:
         form, buttons, grid = QFormLayout(), QHBoxLayout(), QGridLayout(self)
         form.addRow("Dwell", self.dwell)
-        form.addRow(
-            theme.paragraph(
-                "The shortest look that types a key. Raise it if keys are typed by accident.", "dim"
-            )
-        )
+        hint = "The shortest look that types a key. Raise it if keys are typed by accident."
+        form.addRow(theme.paragraph(hint, "dim"))
         form.addRow("Brightness", self.brightness)
         form.addRow("Voice", self.voice)
         form.addRow("Its speed", self.rate)
@@ -107,7 +103,9 @@ class SettingsDialog(QDialog):
         self.resize(1000, 520)
 
     def _values(self) -> dict[str, Any]:
+        """Return what the fields hold now, by config key."""
         phrases = self.phrases.toPlainText().splitlines()
+        words = self.words.toPlainText().splitlines()
         return {
             "decoder.shortest_s": round(self.dwell.value(), 2),
             "display.brightness": self.brightness.value() / 100,
@@ -115,9 +113,7 @@ class SettingsDialog(QDialog):
             "sound.rate": self.rate.value() / 100,
             "sound.volume": self.volume.value() / 100,
             "phrases": from_lines(phrases, self._written.get("phrases")),
-            "words": [
-                line.strip() for line in self.words.toPlainText().splitlines() if line.strip()
-            ],
+            "words": [word.strip() for word in words if word.strip()],
         }
 
     def _reload(self) -> None:

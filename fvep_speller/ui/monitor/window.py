@@ -1,4 +1,8 @@
-"""Lays out the panels, and keeps them in step with a session's view."""
+"""The monitor window, in which a researcher or carer watches and steers a session or a replay.
+
+On a timer it reads the source's `View` and updates its panels. The detailed view shows the EEG, the
+decoder's evidence, the typed text and the log; the plain view is for a carer.
+"""
 
 import time
 from functools import partial
@@ -11,7 +15,6 @@ from PyQt5.QtWidgets import (
     QComboBox,
     QGridLayout,
     QHBoxLayout,
-    QLabel,
     QPlainTextEdit,
     QPushButton,
     QSizePolicy,
@@ -34,21 +37,23 @@ from fvep_speller.ui.monitor.settings import SettingsDialog
 from fvep_speller.ui.monitor.transport import Transport
 
 TITLE = "fvep-speller monitor"
-REFRESH_MS, SLOWEST_MS = 125, 400
-CORE_SHARE = 0.25  # that drawing may take, since the flicker and the decoder matter more
+REFRESH_MS, SLOWEST_MS = 125, 400  # the shortest and the longest time between redraws
+CORE_SHARE = 0.25  # of one CPU core for drawing, since the flicker and the decoder matter more
 STATUS = ("Stream", "Frames", "Decode", "Against the profile")
-RARE = (Command.CANCEL, Command.TAKE_AMPLIFIER)  # shown only while they are offered
+RARE = (Command.CANCEL, Command.TAKE_AMPLIFIER)  # buttons that are hidden while disabled
 FIGURES = ("Accuracy", "s / selection", "bits / min")
 
 
 class MonitorWindow(QWidget):
+    """Shows the view of `source`, and sends it the commands of the buttons and keys.
+
+    A `narrow` window, beside the keyboard on a small screen, has only the main panels. With a
+    `file`, there is a button that opens the settings dialog.
+    """
+
     def __init__(
         self, source: Watched, narrow: bool = False, file: ConfigFile | None = None
     ) -> None:
-        """A `narrow` one, beside the keyboard on a small screen, has only the main panels.
-
-        With a `file`, its settings can be changed.
-        """
         super().__init__()
         self._narrow = narrow
         self._source, self._file = source, file
@@ -56,10 +61,9 @@ class MonitorWindow(QWidget):
         self._shown: View | None = None
         view = source.dashboard.view
         self.setWindowTitle(TITLE)
-        self.setStyleSheet(theme.STYLE + theme.NARROW * narrow)
+        self.setStyleSheet(theme.STYLE + theme.NARROW if narrow else theme.STYLE)
         self.state = theme.label("", "state", elastic=True)
-        self.banner = theme.label("", "banner")
-        self.banner.setWordWrap(True)
+        self.banner = theme.paragraph("", "banner")
         self.alarm = QPushButton()
         self.alarm.setObjectName("alarm")
         self.alarm.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -82,12 +86,10 @@ class MonitorWindow(QWidget):
         self._averages_panel = theme.Panel("Onset and offset", self._averages)
         # Until there is something to decode, the middle belongs to the electrodes.
         self._large_contacts, self._middle = ContactMap(), QStackedWidget()
-        self._middle.addWidget(
-            theme.Panel("Signal quality: mend any that is not green", self._large_contacts)
-        )
-        self._middle.addWidget(self._averages_panel)
+        quality = theme.Panel("Signal quality: mend any that is not green", self._large_contacts)
         self._curves = CurvesPanel()
-        self._middle.addWidget(self._curves)
+        for panel in (quality, self._averages_panel, self._curves):
+            self._middle.addWidget(panel)
         self._contact_panel = theme.Panel("Electrodes", self._contacts)
         column = QVBoxLayout(self)
         column.setContentsMargins(10, 8, 10, 6)
@@ -111,12 +113,14 @@ class MonitorWindow(QWidget):
         self._show_plain(view.config.monitor == "plain")
 
     def _on_timer(self) -> None:
+        """Redraw, and slow the timer if this thread has used more than its share of a core."""
         before_s, self._worked_s = self._worked_s, time.thread_time()
         fair_ms = round(1000 * (self._worked_s - before_s) / CORE_SHARE)
         self._timer.setInterval(min(max(fair_ms, REFRESH_MS), SLOWEST_MS))
         self.refresh()
 
     def refresh(self) -> None:
+        """Show the source's current view, or close the window if the source has ended."""
         view, old = self._source.dashboard.view, self._shown
         self._shown, self._source.dashboard.drawn_s = view, time.monotonic()
         if view.ended:
@@ -125,9 +129,8 @@ class MonitorWindow(QWidget):
         self.state.setText(view.state)
         if old is None or view.config is not old.config:
             self._condition = view.config.condition
-            if self._condition.rivals != [
-                *map(self.decoders.itemText, range(self.decoders.count()))
-            ]:
+            listed = [self.decoders.itemText(i) for i in range(self.decoders.count())]
+            if self._condition.rivals != listed:
                 self.decoders.clear()
                 self.decoders.addItems(self._condition.rivals)
         if not self.decoders.view().isVisible():  # type: ignore[union-attr]
@@ -136,9 +139,10 @@ class MonitorWindow(QWidget):
         cause = "ALARM" if self._narrow and view.alarm != HELP else cause
         self.alarm.setText(f"{cause}  ·  click {'' if self._narrow else 'here '}to clear it")
         self.alarm.setVisible(bool(view.alarm))
-        self.banner.setText(banner := view.banner or view.reminder * self.plain.isHidden())
-        # The plain view has a sentence in its place, unless there is a warning to accept.
+        # The plain view has its own sentence for the banner, unless there is a warning to accept.
         is_plain, halted = not self.plain.isHidden(), Command.START in view.offered
+        banner = view.banner or ("" if is_plain else view.reminder)
+        self.banner.setText(banner)
         self.banner.setVisible(bool(banner) and (halted or not is_plain))
         self.settings.setVisible(self._file is not None)
         self.settings.setEnabled(view.may_change_settings)
@@ -152,6 +156,7 @@ class MonitorWindow(QWidget):
             self._show_details(view, old)
 
     def _show_plain(self, is_plain: bool) -> None:
+        """Switch to the plain view, or to the detailed one."""
         self.plain.setVisible(is_plain)
         for detail in (self._full, self.decoders, self._decoders_caption):
             detail.setVisible(not is_plain)
@@ -165,27 +170,27 @@ class MonitorWindow(QWidget):
             self.dialog.show()
 
     def _show_details(self, view: View, old: View | None) -> None:
+        """Update those panels of the detailed view whose data differs from the `old` view's."""
+
+        def changed(field: str) -> bool:
+            return old is None or getattr(view, field) is not getattr(old, field)
+
         for name, label in self.status.items():
             label.setText(f"{name}:  {view.status.get(name, 'waiting')}")
         self._show_text(view)
         if self.transport and view.playback:
             self.transport.show_playback(view.playback)
-        if view.eeg and (old is None or view.eeg is not old.eeg):
+        if view.eeg and changed("eeg"):
             self._traces.show_signal(view.eeg, view.ch_names)
-        if old is None or view.contacts is not old.contacts:
+        if changed("contacts"):
             for contacts in (self._contacts, self._large_contacts):
                 contacts.show_contacts(view.ch_names, view.contacts)
             sizes_uv = [contact.noise_uv for contact in view.contacts]
             detail = f"median {np.median(sizes_uv):.0f} µV" if sizes_uv else "no signal"
             self._contact_panel.detail.setText(detail)
-        if (
-            old is None
-            or view.evidence is not old.evidence
-            or view.cue != old.cue
-            or view.config is not old.config
-        ):
+        if changed("evidence") or changed("config") or (old and view.cue != old.cue):
             self._show_evidence(view)
-        if old is None or view.notes is not old.notes:
+        if changed("notes"):
             self.log.setPlainText("\n".join(view.notes))
             self.log.moveCursor(self.log.textCursor().MoveOperation.End)
 
@@ -205,12 +210,10 @@ class MonitorWindow(QWidget):
             self._source.command(Command.STOP)
 
     def _show_text(self, view: View) -> None:
+        """Show the typed text, and the figures of a copy task."""
         *finished, line = view.lines or ("",)
-        room = self.typed.width() - 8
-        metrics = self.typed.fontMetrics()
-        self.typed.setText(
-            metrics.elidedText(f"{line}▏", Qt.TextElideMode.ElideLeft, max(room, 99))
-        )
+        metrics, room = self.typed.fontMetrics(), max(self.typed.width() - 8, 99)
+        self.typed.setText(metrics.elidedText(f"{line}▏", Qt.TextElideMode.ElideLeft, room))
         self.earlier.setText("   ↵   ".join(reversed(finished[-5:])))
         if score := view.score:
             texts = [f"{score.accuracy:.0%}", f"{score.seconds_per_selection:.1f}"]
@@ -221,36 +224,35 @@ class MonitorWindow(QWidget):
             label.setText(text)
 
     def _show_evidence(self, view: View) -> None:
+        """Show the decoder's scores and maps, and its curves or averages in the middle panel."""
         evidence = view.evidence
+        responses = evidence.responses if evidence else None
         if evidence and evidence.curves:
             self._curves.show_curves(evidence.curves)
             self._middle.setCurrentWidget(self._curves)
         else:
-            self._middle.setCurrentIndex(bool(evidence and evidence.responses))
+            self._middle.setCurrentIndex(1 if responses else 0)  # the averages, or the electrodes
         page = view.config.keyboard.page(view.page)
         labels = tuple(
             x.name if len(x.name) == 1 else view.words.get(x.name) or x.caption or x.label or x.name
             for x in self._condition.targets.page(view.page).targets
         )
         self.scores.show_evidence(evidence, labels)
-        self._averages.show_evidence(
-            evidence if evidence and evidence.responses else None, page, view.cue
-        )
+        self._averages.show_evidence(evidence if responses else None, page, view.cue)
         self._maps.show_maps(view.ch_names, evidence.maps if evidence else {})
         detail = ""
-        if evidence and evidence.responses:
-            begin_ms, end_ms = evidence.responses.times_ms[[0, -1]]
+        if responses:
+            begin_ms, end_ms = responses.times_ms[[0, -1]]
             detail = (
                 f"on blue, off orange · {begin_ms:.0f} to {end_ms:.0f} ms · "
                 f"±{self._averages.range_uv} µV"
             )
         self._averages_panel.detail.setText(detail)
-        self._averages_panel.title.setText(
-            "LEARNED RESPONSE" if self._averages.shared else "ONSET AND OFFSET"
-        )
+        title = "LEARNED RESPONSE" if self._averages.shared else "ONSET AND OFFSET"
+        self._averages_panel.title.setText(title)
 
     def _top_bar(self, view: View) -> QBoxLayout:
-        """One row; a badge takes a second, and a narrow window a row for each group."""
+        """Lay out the state and buttons: in one row, two with a badge, or more if narrow."""
         bar = QHBoxLayout()
         bar.setSpacing(8)
         middle = QHBoxLayout() if self._narrow or view.badge else bar
@@ -275,7 +277,7 @@ class MonitorWindow(QWidget):
         for control in (*others, *self.buttons.values()):
             control.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         whole = QVBoxLayout()
-        for row in dict.fromkeys((bar, badges, middle, last)):
+        for row in dict.fromkeys((bar, badges, middle, last)):  # each distinct row once
             whole.addLayout(row)
         return whole
 
@@ -283,6 +285,7 @@ class MonitorWindow(QWidget):
         self._source.command(command)
 
     def _main_panels(self) -> QVBoxLayout:
+        """Lay out the panels of a narrow window."""
         column = QVBoxLayout()
         column.addWidget(self._middle, 5)
         column.addWidget(self.scores, 5)
@@ -291,13 +294,13 @@ class MonitorWindow(QWidget):
         return column
 
     def _panels(self) -> QGridLayout:
+        """Lay out the panels of a wide window."""
         figures = QWidget()
         table = QGridLayout(figures)
         table.setContentsMargins(0, 0, 0, 0)
         for i, (name, figure) in enumerate(self.figures.items()):
-            caption: QLabel = theme.label(name, "dim")
             table.addWidget(figure, 0, i, Qt.AlignmentFlag.AlignCenter)
-            table.addWidget(caption, 1, i, Qt.AlignmentFlag.AlignCenter)
+            table.addWidget(theme.label(name, "dim"), 1, i, Qt.AlignmentFlag.AlignCenter)
         grid = QGridLayout()
         grid.setSpacing(8)
         for panel, *place in (
