@@ -71,10 +71,10 @@ class TableClock:
                 f"Its stamps show {measured_hz:.4g} Hz, not {rate_hz}; eeg.rate_hz overrides them."
             )
             rate_hz = nominal_rate(measured_hz)
-        assert rate_hz
         if rate_hz > 1000 * LEAST_HZ:
             raise ValueError(f"its stamps are in no unit that is known, so {SET_RATE}")
         if rate_hz < LEAST_HZ:
+            rate_hz = rate_hz or measured_hz  # a very low rate was rounded to 0
             raise ValueError(
                 f"it has only {rate_hz:g} rows a second. Record the raw EEG, which in Mind Monitor "
                 f"is the interval Constant, or {SET_RATE}"

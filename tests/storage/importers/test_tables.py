@@ -166,6 +166,12 @@ def test_what_cannot_be_known_is_asked_for(tmp_path):
     holds_the_truth(saved(tmp_path, plain().replace("stim", "class")), eeg={"triggers": "class"})
 
 
+def test_rows_ten_minutes_apart_are_refused_with_their_rate(tmp_path):
+    rows = [f"{1 + i // 6}:{i % 6}0:00,{i}.5,{3 * i}.2\n" for i in range(40)]
+    with pytest.raises(SpellerError, match=r"only 0\.00166+7 rows a second"):
+        load_recording(saved(tmp_path, "time,O1,O2\n" + "".join(rows)), configured())
+
+
 def by_cell(text, change, delimiter=","):
     return "".join(
         delimiter.join(map(change, line.split(","))) + "\r\n" for line in text.splitlines()
