@@ -81,7 +81,9 @@ class SessionHarness(Rehearsal):
 
     def lose_window(self):
         """Along with whatever it was about to show."""
-        self.display._due = [text for text in self.display._due if not text.startswith("select")]
+        self.display._pending = [
+            text for text in self.display._pending if not text.startswith("select")
+        ]
         self.display.send(Scene())
         self.display.ready, self.display.obstacle = False, "The window is being opened again."
         self.display.send = lambda message: None

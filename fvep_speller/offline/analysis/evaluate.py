@@ -1,8 +1,9 @@
-"""Runs recordings through the engine, then holds its selections against the cues."""
+"""Replay a recording through the decoding engine, and score its selections against the cues."""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -32,18 +33,21 @@ EPOCH_END_S = 0.8  # an epoch of 0.45 s behind the longest delay that calibratio
 
 @dataclass
 class Evaluation:
-    keys: int
+    """The result of decoding a recording: its cued trials, false selections and warnings."""
+
+    keys: int  # the number of targets, for the information transfer rate
     trials: list[Trial] = field(default_factory=list)
     rest_minutes: float = 0.0
-    false_selections: int = 0
+    false_selections: int = 0  # made during cued rest
     selections: list[Selected] = field(default_factory=list)  # every one, cued or not
     notes: list[str] = field(default_factory=list)
     recording: str = ""
     subject: str = ""
     decoder: str = ""
-    today: Drift | None = None  # at its end
+    today: Drift | None = None  # the response's drift from the profile, at the recording's end
 
     def add(self, other: "Evaluation") -> None:
+        """Pool another recording's trials, rest, selections and notes into this result."""
         self.trials += other.trials
         self.rest_minutes += other.rest_minutes
         self.false_selections += other.false_selections
@@ -51,7 +55,7 @@ class Evaluation:
         self.notes += other.notes
 
     def summary(self) -> dict[str, Any]:
-        """The JSON of `evaluate`. The rates are None where there is no trial."""
+        """Return what the `evaluate` command writes as JSON. Rates are None without trials."""
         score = Score.of(self.keys, self.trials)
         return {
             "trials": [vars(trial) for trial in self.trials],
@@ -86,13 +90,18 @@ def evaluate(
     windows_s: Mapping[str, float] | None = None,
     epochs: Mapping[str, int] | None = None,
 ) -> Evaluation:
-    """`windows_s` and `epochs` ask for forced choices, under the names that the result uses."""
+    """Decode a whole recording, and return the result of each cued trial and of cued rest.
+
+    `windows_s` and `epochs` also ask for a forced choice of the best key in each trial, after so
+    many seconds or epochs. Their keys name the choices in `Trial.by_window` and `Trial.by_epochs`.
+    Raise SpellerError if the recording does not fit the config's layout.
+    """
     config = recording.as_shown(config)
     keys = list({*config.targets, *config.keyboard.keys})
     spans = recording.spans
-    _check_fit(recording, spans, keys)
+    _check_cues(recording, spans, keys)
     edge_times = _edge_times(recording, keys) if epochs else []
-    questions = {
+    queries = {
         span: (
             {name: _first_seconds(span, s) for name, s in (windows_s or {}).items()},
             {name: _first_epochs(span, n, edge_times) for name, n in (epochs or {}).items()},
@@ -101,11 +110,13 @@ def evaluate(
         if span.is_trial
     }
     engine = engine_for(recording, config, profile)
-    for question in [q for groups in questions.values() for g in groups for q in g.values()]:
-        engine.ask(question)
+    for by_name in chain.from_iterable(queries.values()):
+        for query in by_name.values():
+            engine.ask(query)
+    warnings = _layout_notes(recording, config) + _frequency_notes(recording, config)
     result = Evaluation(
         len(config.targets),
-        notes=recording.notes + _layout_notes(recording, config) + _sine_notes(recording, config),
+        notes=recording.notes + warnings,
         recording=recording.name,
         subject=config.subject,
         decoder=config.decoder.name,
@@ -120,7 +131,8 @@ def evaluate(
                 answers[event.question] = event.key
             elif isinstance(event, Note | SignalFault):
                 text = event.text if isinstance(event, Note) else event.cause
-                result.notes += [text] if text and text not in result.notes else []
+                if text and text not in result.notes:
+                    result.notes.append(text)
 
     for new_markers, samples, stamps_s in recording.chunks(2.0):
         engine.add_markers(new_markers)
@@ -134,15 +146,16 @@ def evaluate(
             result.false_selections += len(selections_in(span, result.selections))
         elif span.is_trial:
             by_window, by_epochs = (
-                {name: answers.get(question) for name, question in group.items()}
-                for group in questions[span]
+                {name: answers.get(query) for name, query in group.items()}
+                for group in queries[span]
             )
             trial = trial_of(span, result.selections)
             result.trials.append(replace(trial, by_window=by_window, by_epochs=by_epochs))
     return result
 
 
-def _check_fit(recording: Recording, spans: list[Span], keys: Sequence[str]) -> None:
+def _check_cues(recording: Recording, spans: list[Span], keys: Sequence[str]) -> None:
+    """Raise SpellerError if the recording has no flicker, or cues a key not among `keys`."""
     if not spans:
         raise SpellerError(recording.lack_of_spans)
     if unknown := sorted({str(span.cue) for span in spans if span.is_trial} - set(keys)):
@@ -153,10 +166,9 @@ def _check_fit(recording: Recording, spans: list[Span], keys: Sequence[str]) -> 
 
 
 def _layout_notes(recording: Recording, config: Config) -> list[str]:
-    shown = {
-        markers.split(m.text)[1] for m in recording.markers if m.text.startswith(markers.ONSET)
-    }
-    shown.discard(markers.FLASH)
+    """Return a warning if some flickering keys are not in the layout; raise if none is."""
+    onsets = (text for _, text in recording.markers if text.startswith(markers.ONSET))
+    shown = {markers.split(text)[1] for text in onsets} - {markers.FLASH}
     if not config.flicker.has_edges or not shown:
         return []
     if not shown & set(config.keyboard.keys):
@@ -164,13 +176,13 @@ def _layout_notes(recording: Recording, config: Config) -> list[str]:
             f"None of the keys that flicker in {recording.name} is in the layout: set `layout` in "
             "the config to the one that was shown, or add --as-recorded."
         )
-    others = sorted(shown - set(config.keyboard.keys))
-    return [f"{recording.name} also shows keys that the layout lacks: {listed(others)}."] * bool(
-        others
-    )
+    if others := sorted(shown - set(config.keyboard.keys)):
+        return [f"{recording.name} also shows keys that the layout lacks: {listed(others)}."]
+    return []
 
 
-def _sine_notes(recording: Recording, config: Config) -> list[str]:
+def _frequency_notes(recording: Recording, config: Config) -> list[str]:
+    """Return a warning if the first recorded flicker frequencies differ from the config's."""
     page, shown = "", {}
     for _, text in recording.markers:
         kind, rest = markers.split(text)
@@ -183,10 +195,11 @@ def _sine_notes(recording: Recording, config: Config) -> list[str]:
         f"{recording.name} flickers at other frequencies than the config has, so its keys cannot "
         "be found: add --as-recorded, or set `code` and `frequencies` as they were."
     )
-    return [note] * any(own.get(key, hz) != hz for key, hz in shown.items())
+    return [note] if any(own.get(key, hz) != hz for key, hz in shown.items()) else []
 
 
 def _edge_times(recording: Recording, keys: Sequence[str]) -> list[list[float]]:
+    """Return the marker times in seconds: a list for each key's onsets, and for its offsets."""
     times_s = defaultdict(list)
     for time_s, text in recording.markers:
         times_s[text].append(time_s)
@@ -198,7 +211,7 @@ def _first_seconds(span: Span, seconds: float) -> BestTargetQuery:
 
 
 def _first_epochs(span: Span, count: int, edge_times: list[list[float]]) -> BestTargetQuery:
-    """Ends when the slowest key has that many epochs of either kind."""
+    """Return a query that ends once every key has `count` onset and `count` offset epochs."""
     last_s = span.begin_s
     for times_s in filter(None, edge_times):
         i = int(np.searchsorted(times_s, span.begin_s)) + count - 1

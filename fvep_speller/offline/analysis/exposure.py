@@ -1,4 +1,8 @@
-"""How much flashing the actual codes and keys give, beside WCAG 2.3.1 and ITU-R BT.1702."""
+"""Measure how much the configured keyboard flashes, against limits for photosensitive epilepsy.
+
+The flash rate, area and contrast are computed from the actual codes and keys, and compared with
+WCAG 2.3.1 and ITU-R BT.1702. The checks before a session report the findings.
+"""
 
 import math
 from collections.abc import Iterator
@@ -17,7 +21,7 @@ from fvep_speller.paradigms.codes import played
 # any 10 degree field.
 MOST_FLASHES, MOST_SR, FIELD_DEG = 3, 0.006, 10.0
 LEAST_CHANGE = 0.1  # of full light, for a change to count as a flash
-TRIED_S = 300
+TRIED_S = 300  # how much of each code is searched for its worst second
 _GRID = 12  # points along a key's side
 PATTERN = (
     "Patterns can cause seizures too. WCAG 2.3.1 does not rate this texture, and its share of the "
@@ -27,7 +31,10 @@ CAUTION = "No setting is safe for everyone: a slow or small flash can still caus
 
 
 def worst_flashes(levels: Floats, refresh_hz: float) -> float:
-    """The most pairs of opposing changes that one key makes in any second; of (frames, keys)."""
+    """Return the most flashes that any key makes in any one second.
+
+    A flash is a pair of opposing changes of light. `levels` has shape (frames, keys).
+    """
     worst = 0
     for steps in np.diff(levels, axis=0, prepend=0).T:
         moving = np.flatnonzero(steps)
@@ -38,7 +45,11 @@ def worst_flashes(levels: Floats, refresh_hz: float) -> float:
 
 
 def flashing_sr(centres_cm: Floats, key_cm: float, distance_cm: float) -> tuple[float, float]:
-    """The solid angle of all keys, and the most of it within one circular 10 degree field."""
+    """Return the solid angle of all keys, and the most of it in any circular 10 degree field.
+
+    Both are in steradians. The keys are squares of side `key_cm`, seen from `distance_cm`.
+    `centres_cm`, shape (keys, 2), is measured from the point of the screen nearest to the eye.
+    """
     side = (np.arange(_GRID) + 0.5) / _GRID - 0.5
     patch = key_cm * np.stack(np.meshgrid(side, side), axis=-1).reshape(-1, 2)
     points = (centres_cm[:, None] + patch).reshape(-1, 2)
@@ -54,14 +65,14 @@ def flashing_sr(centres_cm: Floats, key_cm: float, distance_cm: float) -> tuple[
 
 
 def flashing_share(palette: Palette, has_texture: bool) -> tuple[float, float]:
-    """The largest change of light on a patch, and the share of it on which that is a flash."""
+    """Return a patch's largest change of luminance, and the share of its area that flashes."""
     off, on = palette.luminances
     changes = (on - off) * (abs(gabors()) / 2 if has_texture else np.ones(1))
     return float(changes.max()), float(np.mean(changes >= LEAST_CHANGE))
 
 
 def _panels(geometry: Geometry) -> tuple[Floats, float]:
-    """The light of `level`, as squares that cover it."""
+    """Return squares that cover the `level` switch's side panels: centres and side, in pixels."""
     x, y, width, height = geometry.side_panel
     count = int(np.ceil(height / width))
     ys = y + (np.arange(count) - (count - 1) / 2) * width
@@ -69,6 +80,7 @@ def _panels(geometry: Geometry) -> tuple[Floats, float]:
 
 
 def _share_of_screen(geometry: Geometry, screen_px: tuple[int, int]) -> Finding:
+    """Compare the flickering share of the screen with the limit of ITU-R BT.1702."""
     panels = 2 * math.prod(geometry.side_panel[2:]) / math.prod(screen_px)
     area = panels if geometry.sides else geometry.area
     patches = "" if geometry.sides else f", in patches of {geometry.key_deg:.1f}°"
@@ -90,6 +102,10 @@ def _remedies(config: Config) -> str:
 def check_exposure(
     config: Config, refresh_hz: float, window_px: tuple[int, int], screen_px: tuple[int, int]
 ) -> Iterator[Finding]:
+    """Yield findings on the flicker's contrast, rate, area and colour on this screen.
+
+    The rate and the solid angles are the worst over all pages of the keyboard.
+    """
     display, layout, flicker = config.display, config.shown_targets, config.flicker
     px_per_cm = screen_px[0] / display.width_cm
     if objection := flicker.objection(refresh_hz):
@@ -112,13 +128,11 @@ def check_exposure(
     has_texture = display.texture and not flicker.side_panels
     change, share = flashing_share(palette, has_texture)
     whole_sr, field_sr = share * np.max(areas, axis=0)
-    steady = (
-        f"; the texture keeps a patch's mean light, and {share:.0%} of it flashes" * has_texture
-    )
+    texture_note = f"; the texture keeps a patch's mean light, and {share:.0%} of it flashes"
     yield Finding(
         Grade.OK if share < 1 else Grade.NOTE,
         f"The light changes by {change:.0%} of white (WCAG 2.3.1 counts {LEAST_CHANGE:.0%} as a "
-        f"flash){steady}.",
+        f"flash){texture_note if has_texture else ''}.",
     )
     measured = (
         f"Flicker: up to {flashes:g} flashes a key in one second (WCAG 2.3.1: {MOST_FLASHES}), on "

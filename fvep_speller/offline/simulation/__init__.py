@@ -1,1 +1,1 @@
-"""The virtual person and amplifier."""
+"""Simulate a person, an amplifier and a screen, to run the speller without any hardware."""

@@ -1,4 +1,7 @@
-"""A virtual or recorded person as an amplifier: markers in and EEG out, over LSL."""
+"""Stream a virtual or recorded person's EEG over LSL in real time, as an amplifier would.
+
+The person follows a live session through its LSL marker stream. The `simulate` command uses this.
+"""
 
 import threading
 from collections.abc import Callable
@@ -10,8 +13,8 @@ from fvep_speller.adapters.acquisition.marker_stream import MarkerInlet
 from fvep_speller.offline.simulation.gaze import Gaze
 from fvep_speller.offline.simulation.person import Person
 
-CHUNK_S = 0.02
-LAG_S = 0.02  # as in a real amplifier
+CHUNK_S = 0.02  # between two pushes to the outlet
+LAG_S = 0.02  # samples are sent this late, as by a real amplifier
 
 
 def broadcast(
@@ -21,7 +24,10 @@ def broadcast(
     stop: threading.Event,
     marker_source: str | None = None,
 ) -> None:
-    """Until `stop` is set. For each new session the person starts their text afresh."""
+    """Publish the person's EEG as the LSL stream `name`, until `stop` is set.
+
+    Whenever another session's markers arrive, `new_gaze` makes the person start their text again.
+    """
     stream = person.stream(name)
     source_id = f"{person.origin.prefix}{name}-{person.serial}"
     info = pylsl.StreamInfo(name, "EEG", len(stream.ch_names), stream.rate_hz, "float32", source_id)

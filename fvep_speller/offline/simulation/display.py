@@ -1,4 +1,7 @@
-"""The stimulus in simulated time, on a screen that drops no frame."""
+"""A simulated screen, which draws nothing but sends the markers that the real one would.
+
+It uses the real flicker codes and key positions, runs in simulated time, and drops no frame.
+"""
 
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -18,27 +21,25 @@ REFRESH_HZ = 60.0
 SCREEN_PX = (1920, 1080)
 
 
-class Frames:
-    """The markers of each scene and each of its frames."""
+class FrameMarkers:
+    """Generates the marker texts of each change of scene, and of each frame of flicker."""
 
     def __init__(self, config: Config, refresh_hz: float, rng: np.random.Generator) -> None:
         self.configure(config)
         self._refresh_hz, self._rng = refresh_hz, rng
         self._keys: Sequence[str] = ()
         self._frames: Iterator[tuple[Bools | Floats, list[str]]] | None = None
-        self._shown: Bools | Floats = np.zeros(0, bool)
+        self._levels: Bools | Floats = np.zeros(0, bool)  # of each key, in the last frame
 
     def configure(self, config: Config) -> None:
         self.targets, self._flicker = config.shown_targets, config.flicker
 
     def show(self, scene: Scene) -> list[str]:
-        """The markers of a change of scene."""
-        texts = []
+        """Change to `scene`; return the markers that end the old flicker and begin the new."""
+        texts: list[str] = []
         if self._frames:
-            texts = [
-                *edge_markers(self._keys, self._shown, np.zeros_like(self._shown)),
-                markers.STOP,
-            ]
+            texts += edge_markers(self._keys, self._levels, np.zeros_like(self._levels))
+            texts.append(markers.STOP)
         texts += scene.markers
         self._frames = None
         if scene.flicker:
@@ -50,33 +51,34 @@ class Frames:
                 else self._flicker.start(self._keys, self._refresh_hz, self._rng)
             )
             self._frames = played(code, self._keys, self._refresh_hz)
-            self._shown = np.zeros(len(self._keys), bool)
+            self._levels = np.zeros(len(self._keys), bool)
             texts += code.opening
         return texts
 
     def frame(self) -> list[str]:
+        """Advance the flicker by one frame, and return that frame's markers."""
         if self._frames is None:
             return []
-        self._shown, texts = next(self._frames)
+        self._levels, texts = next(self._frames)
         return texts
 
 
 class SimulatedDisplay:
-    """The display port."""
+    """The session's `DisplayPort` in a simulation. Its frame count is the simulation's clock."""
 
     def __init__(self, config: Config, rng: np.random.Generator) -> None:
         self.ready, self.obstacle = True, ""
         self.scene = Scene()
-        self._frames = Frames(config, REFRESH_HZ, rng)
+        self._frames = FrameMarkers(config, REFRESH_HZ, rng)
         self._places = _places_deg(config)
-        self._count = self._flickered = 0
-        self._due: list[str] = []  # at the next flip
+        self._frame_count = self._flickered = 0  # all frames, and those with flicker
+        self._pending: list[str] = []  # markers to send with the next frame
         self._shown: list[Marker] = []
         self._reports: list[Report] = []
 
     @property
     def now_s(self) -> float:
-        return self._count / REFRESH_HZ
+        return self._frame_count / REFRESH_HZ
 
     @property
     def timing(self) -> dict[str, Any]:
@@ -84,13 +86,14 @@ class SimulatedDisplay:
 
     @property
     def keys(self) -> dict[str, tuple[float, float]]:
-        """Those on the screen, with their places in degrees from its centre, y upwards."""
+        """The (x, y) of each key on the screen, in degrees from the centre, y upwards."""
         page = self._frames.targets.page(self.scene.page)
         return self._places[page.name] if self.scene.shows == "keys" else {}
 
     @property
     def is_selecting(self) -> bool:
-        return any(text.startswith(markers.SELECT) for text in self._due)
+        """Whether the next frame will carry a `select` marker."""
+        return any(text.startswith(markers.SELECT) for text in self._pending)
 
     def configure(self, settings: SessionSettings) -> None:
         self.send(Scene())
@@ -100,17 +103,21 @@ class SimulatedDisplay:
     def send(self, message: Scene | Gauge) -> None:
         if isinstance(message, Scene):
             self.scene = message
-        self._due += self._frames.show(message) if isinstance(message, Scene) else message.markers
+            self._pending += self._frames.show(message)
+        else:
+            self._pending += message.markers
 
     def play(self, count: int) -> list[Marker]:
-        """Show so many frames; returns their markers."""
+        """Show `count` frames, and return their markers."""
         shown: list[Marker] = []
         if self.is_selecting:
             self._reports.append(Report("selected"))
         for _ in range(count):
-            texts, self._due, now_s = self._due + self._frames.frame(), [], self.now_s
-            shown += [Marker(now_s, text) for text in texts]
-            self._count, self._flickered = self._count + 1, self._flickered + self.scene.flicker
+            shown += [Marker(self.now_s, text) for text in self._pending + self._frames.frame()]
+            self._pending = []
+            self._frame_count += 1
+        if self.scene.flicker:
+            self._flickered += count
         self._shown += shown
         return shown
 
@@ -128,6 +135,7 @@ class SimulatedDisplay:
 
 
 def _places_deg(config: Config) -> dict[str, dict[str, tuple[float, float]]]:
+    """Return each key's (x, y) in degrees of visual angle, by page name and key name."""
     display, flicker, targets = config.display, config.flicker, config.shown_targets
     geometry = arrange(targets, flicker, display.as_given(), SCREEN_PX, SCREEN_PX)
     px_per_cm = SCREEN_PX[0] / display.width_cm

@@ -1,9 +1,10 @@
-"""Where the virtual person looks.
+"""Where a simulated person looks.
 
-Eyes that read the offers, home in on a key, and wander while the person listens.
+`Gaze` follows the markers and decides which key the person wants. `Eyes` optionally adds human eye
+movements on the way there: reading the suggested words, homing in on a key, and wandering.
 
-A fixation lasts a normal time plus an exponential one, the usual ex-Gaussian, with a mean of
-0.27 s and no upper limit. The other numbers are our own guesses: no eye was tracked.
+A fixation lasts a normal time plus an exponential one, the usual ex-Gaussian, with a mean of 0.27 s
+and no upper limit. The other numbers are our own guesses: no eye was tracked.
 """
 
 import math
@@ -18,34 +19,37 @@ from fvep_speller.keyboard.core import OnScreenKeyboard
 from fvep_speller.keyboard.layout import Action, Key, Page
 from fvep_speller.keyboard.prediction.words import in_word
 
+REACTION_S = 0.35  # to move the eyes after a cue or a selection
+NEIGHBOUR_SIZE = 0.12  # relative response one key away; it falls with the square of the distance
+# A fixation: the mean and SD of its normal part, and the mean of its exponential part.
 FIXATION_S, FIXATION_SPREAD_S, FIXATION_TAIL_S = 0.19, 0.04, 0.08
 NOTICING_S = 0.12  # added to the fixation in which the screen changes
-LETTERS_A_FIXATION = 8
-READS = 0.75  # of the times that the wanted word is not on offer; if it is, it is found by reading
-LANDING_ERROR = 0.12  # of a jump's length
-WANDER_CELLS, LOOKS_AT_NO_KEY = 2.5, 0.25
-PATIENCE_S = 12.0  # with one key, before a look away and another try
-
-
-def apart(a: Key, b: Key) -> float:
-    """In cells."""
-    return math.dist(a.centre, b.centre)
+LETTERS_A_FIXATION = 8  # a longer suggestion takes longer to read
+READING_CHANCE = 0.75  # of reading the suggestions though none is the target; else they always are
+LANDING_ERROR = 0.12  # SD of where a saccade lands, as a share of its length
+WANDER_CELLS = 2.5  # SD of a wandering saccade, in cells of the keyboard's grid
+NO_KEY_CHANCE = 0.25  # that a wandering fixation is on no key
+PATIENCE_S = 12.0  # on one key, before a look away and another try
 
 
 class Eyes:
-    def __init__(self, rng: np.random.Generator, pace: float = 1.0) -> None:
-        """A slow reader's fixations are `pace` times as long."""
-        self._rng, self._pace = rng, pace
+    """A model of human eye movements: random fixations on the way to a key."""
+
+    def __init__(self, rng: np.random.Generator) -> None:
+        self._rng = rng
         self._key, self._until_s = NO_KEY, -math.inf
         self._path: Iterator[tuple[str, float]] | None = None
 
-    def look_afresh(self, now_s: float) -> None:
-        """The gaze lingers where it is, and then sets out again."""
+    def restart_scan(self, now_s: float) -> None:
+        """React to a change on the screen: stay for one more fixation, then plan a new path."""
         if self._path is not None or self._until_s < now_s:
             self._path, self._until_s = None, now_s + NOTICING_S + self._fixation_s()
 
     def at(self, time_s: float, page: Page, offers: Mapping[str, str], target: str) -> str:
-        """The key under the gaze. Without a `target` on the page they wander."""
+        """Return the key fixated at `time_s`. The eyes wander if `target` is not on the page.
+
+        `offers` holds the suggested words, by the name of the key that shows each.
+        """
         self._until_s = max(self._until_s, time_s - 1)
         while self._until_s <= time_s:
             self._path = self._path or self._scan(page, offers, page.key(target))
@@ -56,13 +60,14 @@ class Eyes:
     def _scan(
         self, page: Page, offers: Mapping[str, str], target: Key | None
     ) -> Iterator[tuple[str, float]]:
+        """Yield fixations without end, each as a key's name and a duration in seconds."""
         rng, here = self._rng, page.key(self._key) or page.keys[0]
         while target is None:
             there = self._nearest(page, rng.normal(here.centre, WANDER_CELLS))
             if there is not here:
                 here = there
-                yield NO_KEY if rng.random() < LOOKS_AT_NO_KEY else here.name, self._fixation_s()
-        if target.name in offers or rng.random() < READS:
+                yield NO_KEY if rng.random() < NO_KEY_CHANCE else here.name, self._fixation_s()
+        if target.name in offers or rng.random() < READING_CHANCE:
             for name, text in offers.items():
                 if name == target.name:
                     break
@@ -70,11 +75,11 @@ class Eyes:
                 yield name, self._fixation_s() * max(len(text) / LETTERS_A_FIXATION, 1) ** 0.5
         while True:
             while here is not target:
-                error = LANDING_ERROR * apart(here, target)
+                error = LANDING_ERROR * math.dist(here.centre, target.centre)
                 here = self._nearest(page, rng.normal(target.centre, error))
                 if here is not target:
                     yield here.name, self._fixation_s()
-            yield target.name, PATIENCE_S * self._pace
+            yield target.name, PATIENCE_S
             yield NO_KEY, 1.0
 
     def _nearest(self, page: Page, place: np.ndarray) -> Key:
@@ -82,34 +87,33 @@ class Eyes:
 
     def _fixation_s(self) -> float:
         normal_s = max(self._rng.normal(FIXATION_S, FIXATION_SPREAD_S), 0.06)
-        return self._pace * float(normal_s + self._rng.exponential(FIXATION_TAIL_S))
-
-
-REACTION_S = 0.35  # to move the eyes after a cue or a selection
-NEIGHBOUR_SIZE = 0.12  # one key away; it falls with the square of the distance
+        return float(normal_s + self._rng.exponential(FIXATION_TAIL_S))
 
 
 class Gaze:
-    """Follows cues; uncued, types `keys`; then follows the mouse pointer.
+    """Decides, from the markers, which key a simulated person looks at.
 
-    It takes its word as soon as that is offered, and mends its mistakes.
+    A cue comes first. Without one the person types `keys`, takes a suggested word as soon as it
+    fits, and corrects wrong selections. After that they follow the demo's mouse pointer.
+
+    Without `eyes`, under a cue, or with a mental task, the gaze goes straight to its `target`.
     """
 
     def __init__(self, config: Config, keys: Sequence[str] = (), eyes: Eyes | None = None) -> None:
-        """Without `eyes`, under a cue, and with a mental task, it goes straight to its target."""
         flicker, self._layout, self._to_type = config.flicker, config.keyboard, list(keys)
-        self.wanders = False  # over the keyboard, once it has nothing to type
+        self.wanders = False  # whether the eyes roam the keyboard once nothing is left to type
         self.mental_task = flicker.mental_task
         self._eyes = None if self.mental_task else eyes
         self._keyboard = OnScreenKeyboard(self._layout, scheme=flicker.scheme)  # mirrors the screen
         self._offers: dict[str, str] = {}
         self._cue: str | None = None
-        self._pointed = markers.NO_KEY
+        self._pointed = NO_KEY
         self._moving_until_s = -np.inf
         self.target = self._target()
 
     @property
     def finished(self) -> bool:
+        """Whether all the keys have been typed."""
         return not self._to_type
 
     @property
@@ -117,6 +121,7 @@ class Gaze:
         return self._keyboard.page.names
 
     def see(self, marker: Marker) -> None:
+        """Update the person's view of the screen, and their target, from a marker."""
         kind, key = markers.split(marker.text)
         if kind in (markers.CUE, markers.FREE):
             self._cue = key or None
@@ -126,39 +131,39 @@ class Gaze:
             self._keyboard.turn_to(key)
         elif kind == markers.WORDS:
             self._offers = markers.table_in(marker.text)
-        elif (
-            kind == markers.SELECT and key in self._layout.keys and self._to_type and not self._cue
-        ):
-            self._selected(key)
+        elif kind == markers.SELECT:
+            if key in self._layout.keys and self._to_type and not self._cue:
+                self._after_selection(key)
         elif kind == markers.SWITCH:
             self._keyboard.scheme.select(key, marker.time_s)
         self._keyboard.scheme.wait(marker.time_s)
         if (target := self._target()) != self.target:
             self.target, self._moving_until_s = target, marker.time_s + REACTION_S
         if self._eyes and kind in (markers.SELECT, markers.WORDS, markers.PAGE):
-            self._eyes.look_afresh(marker.time_s)
+            self._eyes.restart_scan(marker.time_s)
 
     def looked_at(self, time_s: float) -> str:
-        """The key under the gaze; NO_KEY while the eyes move, or rest elsewhere."""
+        """Return the key under the gaze, or NO_KEY while the eyes move or rest elsewhere."""
         if self._eyes and not self._cue and (self._to_type or self.wanders):
             return self._eyes.at(time_s, self._keyboard.page, self._offers, self.target)
-        return markers.NO_KEY if time_s < self._moving_until_s else self.target
+        return NO_KEY if time_s < self._moving_until_s else self.target
 
     def number_looked_at(self, time_s: float) -> int | None:
-        """The same as its number on the page."""
+        """Return the index on the page of the key under the gaze, or None if there is none."""
         names, looked = self.keys_shown, self.looked_at(time_s)
         return names.index(looked) if looked in names else None
 
     def visibility(self, time_s: float, key: str) -> float:
-        """The size of the response to `key`: 1 under the gaze."""
+        """Return the relative size of the response to `key`, which is 1 under the gaze."""
         page, looked = self._keyboard.page, self.looked_at(time_s)
         if key == looked:
             return 1.0
         a, b = page.key(key), page.key(looked)
-        return NEIGHBOUR_SIZE / apart(a, b) ** 2 if a and b else 0
+        return NEIGHBOUR_SIZE / math.dist(a.centre, b.centre) ** 2 if a and b else 0
 
-    def _selected(self, name: str) -> None:
-        wanted, count = self._next()
+    def _after_selection(self, name: str) -> None:
+        """Drop a right selection from the keys to type, or add keys to correct a wrong one."""
+        wanted, count = self._next_key()
         editor, before = self._keyboard.editor, self._keyboard.editor.line
         action = self._keyboard.press(name, self._offers).key.action
         if name == wanted:
@@ -174,8 +179,12 @@ class Gaze:
             elif erase:
                 self._to_type[:0] = [erase.name] * (len(editor.line) - len(before))
 
-    def _next(self) -> tuple[str, int]:
-        """The key that is wanted, and how many of those to type it stands for."""
+    def _next_key(self) -> tuple[str, int]:
+        """Return the next key to select, and how many of the keys to type it stands for.
+
+        That is more than one for a suggestion that completes the word.
+        """
+        # The text still to type, and how many keys each length of it takes.
         rest, counts = "", {}
         for count, key in enumerate((self._layout.keys[name] for name in self._to_type[:80]), 1):
             if key.action not in (Action.TYPE, Action.SHIFT):
@@ -187,17 +196,16 @@ class Gaze:
         begun = editor.joiner.begun(editor.line)
         wanted = begun + (rest[:1].upper() + rest[1:] if editor.text.shift else rest) + " "
         for name, offer in self._offers.items():
-            count = counts.get(len(offer) - len(begun), 0) * (len(offer) > len(begun))
-            if count and wanted.startswith(offer) and not in_word(wanted[len(offer)]):
-                return name, count
+            added = len(offer) - len(begun)
+            fits = added > 0 and added in counts and wanted.startswith(offer)
+            if fits and not in_word(wanted[len(offer)]):
+                return name, counts[added]
         return self._to_type[0], 1
 
     def _target(self) -> str:
-        if (
-            self._cue
-            or not self._to_type
-            or (self.mental_task and self._pointed in markers.COMMANDS)
-        ):
+        """Return the target to look at now: the cue, the pointer, or the way to the next key."""
+        is_commanded = self.mental_task and self._pointed in markers.COMMANDS
+        if self._cue or is_commanded or not self._to_type:
             return self._cue or self._pointed
-        key = self._layout.toward(self._keyboard.page, self._next()[0])
-        return self._keyboard.scheme.toward(key) if key else markers.NO_KEY
+        key = self._layout.toward(self._keyboard.page, self._next_key()[0])
+        return self._keyboard.scheme.toward(key) if key else NO_KEY

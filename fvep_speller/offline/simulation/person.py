@@ -1,6 +1,8 @@
-"""A virtual person: knows the screen only from its markers, and answers with EEG.
+"""A virtual person, who knows the screen only from its markers and responds with synthetic EEG.
 
-The five people of Lee 2008, Table 2, as waveforms at Oz.
+Each onset and offset of a key near the gaze evokes a response at Oz, shaped like that of one of the
+five people in Lee 2008, Table 2. It is added to the background EEG and the other signals of
+`rhythms`.
 """
 
 from dataclasses import dataclass, replace
@@ -9,6 +11,7 @@ from typing import Any, Protocol
 import numpy as np
 from scipy.interpolate import CubicHermiteSpline
 
+from fvep_speller.config.model import Config
 from fvep_speller.core import markers
 from fvep_speller.core.arrays import Floats
 from fvep_speller.core.markers import Marker
@@ -17,15 +20,19 @@ from fvep_speller.offline.simulation.gaze import Eyes, Gaze
 from fvep_speller.offline.simulation.rhythms import (
     SITES,
     Background,
-    Mu,
+    MuRhythm,
     Saccades,
     SteadyState,
     pattern,
 )
 from fvep_speller.preprocessing.channels import StreamDescription
 
-LENGTH_S = 0.33
-# Latencies in ms, then amplitudes in uV, of onset N2, onset P2, offset N1 and offset P1.
+LENGTH_S = 0.33  # of the response to one onset or offset
+LATENCY_JITTER_S = 0.0043  # SD over single trials, from Lee 2006
+SIZE_JITTER = 0.15  # SD of the amplitude, as a share of it
+AIR_UV = 400.0  # the noise on electrodes that touch no skin; our guess
+# Lee 2008, Table 2. For each person: latencies in ms, then amplitudes in uV, of onset N2, onset P2,
+# offset N1 and offset P1.
 TABLE_2: dict[str, tuple[tuple[float, ...], tuple[float, ...]]] = {
     "I": ((95.5, 127.8, 75.2, 108.3), (-1.13, 7.20, -1.35, 1.68)),
     "II": ((82.3, 125.2, 72.2, 109.3), (-2.08, 4.69, -1.12, 1.34)),
@@ -36,9 +43,10 @@ TABLE_2: dict[str, tuple[tuple[float, ...], tuple[float, ...]]] = {
 
 
 def waveform(person: str, is_onset: bool) -> CubicHermiteSpline:
-    """Microvolts against seconds; NaN outside the response.
+    """Return a person's onset or offset response, in microvolts as a function of seconds.
 
-    The table gives a valley and a peak. The late trough after them is this model's own.
+    It is NaN outside 0 to LENGTH_S. The table gives a valley and a peak; the late trough after them
+    is this model's own.
     """
     latencies_ms, sizes_uv = TABLE_2[person]
     pair = slice(0, 2) if is_onset else slice(2, 4)
@@ -48,24 +56,22 @@ def waveform(person: str, is_onset: bool) -> CubicHermiteSpline:
     return CubicHermiteSpline(times_ms / 1000, values_uv, np.zeros(6), extrapolate=False)
 
 
-LATENCY_JITTER_S = 0.0043  # Lee 2006, single trials
-SIZE_JITTER = 0.15
-AIR_UV = 400.0  # our guess
-
-
 @dataclass(frozen=True)
 class Traits:
-    person: str = "I"
-    channels: int = 16
-    noise_uv: float = 4.0
-    response: float = 1.0
-    delay_ms: float = 0.0
+    """The parameters of a virtual person and of their amplifier."""
+
+    person: str = "I"  # a row of TABLE_2
+    channels: int = 16  # the first so many of SITES
+    noise_uv: float = 4.0  # RMS of the background EEG
+    response: float = 1.0  # scales every response; 0 for none
+    delay_ms: float = 0.0  # added to the latency of visual responses
     rate_hz: float = 250.0
     seed: int = 0
     eyes: str = "direct"  # or "human": they read, search and wander where no key is cued
     cap_deg: float = 0.0  # by which the cap is turned round the head
 
     def new_eyes(self) -> Eyes | None:
+        """Return a model of human eye movements, or None if the gaze is direct."""
         return Eyes(np.random.default_rng([self.seed, 5])) if self.eyes == "human" else None
 
     def stream(self, name: str) -> StreamDescription:
@@ -76,7 +82,7 @@ class Traits:
 
 
 class Person(Protocol):
-    """Sees the markers, and answers with EEG."""
+    """A virtual or recorded person, who is shown markers and responds with EEG."""
 
     gaze: Gaze
     origin: Origin
@@ -86,10 +92,16 @@ class Person(Protocol):
 
     def see(self, marker: Marker) -> None: ...
 
-    def eeg(self, times_s: Floats) -> Floats: ...
+    def eeg(self, times_s: Floats) -> Floats:
+        """Return the next samples in microvolts, shape (samples, channels).
+
+        Every marker up to the last of `times_s` must have been passed to `see` first.
+        """
 
 
 class VirtualPerson:
+    """A `Person` whose EEG is synthesised from `traits`, and from where `gaze` looks."""
+
     origin = Origin.SIMULATED
 
     def __init__(self, traits: Traits, gaze: Gaze) -> None:
@@ -100,30 +112,35 @@ class VirtualPerson:
         self._rng = np.random.default_rng([traits.seed, 1])
         self._pattern = pattern(ch_names, "Oz", 0.6, traits.cap_deg)
         self._steady = SteadyState(ch_names, traits.delay_ms / 1000)
-        self._mu = Mu(ch_names, traits.rate_hz, traits.seed + 1)
+        self._mu = MuRhythm(ch_names, traits.rate_hz, traits.seed + 1)
         self._saccades = Saccades(ch_names, traits.seed)
         self._responses = {
             kind: waveform(traits.person, kind == markers.ONSET)
             for kind in (markers.ONSET, markers.OFFSET)
         }
-        self._under_way: dict[str, list[tuple[float, float]]] = {
-            kind: [] for kind in self._responses
-        }
+        # The responses that have not ended, by kind of marker: (start in seconds, relative size).
+        self._under_way: dict[str, list[tuple[float, float]]] = {x: [] for x in self._responses}
+
+    @classmethod
+    def of(cls, config: Config, traits: Traits) -> "VirtualPerson":
+        """Return a person who follows the cues and has no text of their own to type."""
+        return cls(traits, Gaze(config))
 
     def stream(self, name: str) -> StreamDescription:
         return self._traits.stream(name)
 
     def change(self, **traits: Any) -> None:
-        """The `delay_ms` or the size of the `response` to flashes, in mid-session."""
+        """Change `delay_ms` or `response`, for the responses to flashes, in mid-session."""
         self._traits = replace(self._traits, **traits)
 
     def lose_cap(self) -> None:
-        """From now on the electrodes hang in the air, where they pick up drift and hum."""
+        """Take the cap off: from now on the electrodes pick up only drift and hum."""
         traits = self._traits
         self.background = Background(SITES[: traits.channels], traits.rate_hz, AIR_UV, traits.seed)
         self.change(response=0.0)
 
     def see(self, marker: Marker) -> None:
+        """Start a response if the marker is a visible onset or offset; pass on other markers."""
         kind, key = markers.split(marker.text)
         if kind not in self._responses:
             self.gaze.see(marker)
@@ -131,14 +148,13 @@ class VirtualPerson:
             if self.gaze.mental_task == "saccade":
                 self._saccades.see(marker, self.gaze)
         elif (size := self.gaze.visibility(marker.time_s, key)) and not self.background.eyes_closed:
-            begins_s = self._rng.normal(
-                marker.time_s + self._traits.delay_ms / 1000, LATENCY_JITTER_S
-            )
+            due_s = marker.time_s + self._traits.delay_ms / 1000
+            begins_s = self._rng.normal(due_s, LATENCY_JITTER_S)
             size *= self._traits.response * self._rng.normal(1, SIZE_JITTER)
             self._under_way[kind].append((begins_s, size))
 
     def eeg(self, times_s: Floats) -> Floats:
-        """The next samples, in microvolts. It must have seen the markers up to their end."""
+        """Return the next samples in microvolts, shape (samples, channels)."""
         evoked = np.zeros(len(times_s))
         for kind, events in self._under_way.items():
             if events:
@@ -147,7 +163,9 @@ class VirtualPerson:
                 events[:] = [e for e in events if e[0] + LENGTH_S > times_s[-1]]
         eeg_uv = self.background(times_s) + np.outer(evoked, self._pattern)
         response = self._traits.response
-        eeg_uv += response * (not self.background.eyes_closed) * self._steady(times_s, self.gaze)
+        steady_uv = self._steady(times_s, self.gaze)  # advances the eyes, even closed ones
+        if not self.background.eyes_closed:
+            eeg_uv += response * steady_uv
         if self.gaze.mental_task == "imagery":
             eeg_uv += self._mu(times_s, self.gaze, response)
         return np.asarray(eeg_uv + response * self._saccades(times_s))

@@ -1,4 +1,7 @@
-"""A session's other ports, where there is no LSL, no sound and no window."""
+"""Stand-ins for a session's amplifier, sound, monitor and storage, for use in simulations.
+
+Each implements a protocol of `session.ports` without LSL, a loudspeaker, a window or a disk.
+"""
 
 import logging
 from collections.abc import Callable
@@ -18,12 +21,15 @@ _logger = logging.getLogger("fvep_speller")
 
 
 class SimulatedAmplifier:
+    """An `AmplifierPort` that hands the session whatever EEG was pushed into it."""
+
     def __init__(self, source: Connection) -> None:
         self.source: Connection | None = source
         self.name, self.obstacle, self.stranger = source.stream.name, "", ""
         self._chunks: list[Chunk] = []
 
     def push(self, stamps_s: Floats, samples: Floats) -> None:
+        """Queue `samples`, shape (samples, channels), for the next `pull`."""
         if len(stamps_s):
             self._chunks.append(Chunk(samples, stamps_s, ClockMap()))
 
@@ -32,18 +38,18 @@ class SimulatedAmplifier:
         return chunks
 
     def take_stranger(self) -> None:
-        """There never is one."""
+        """Do nothing: a simulation has no second amplifier of the same name."""
 
 
 class SilentOutput:
-    """Keeps what a person in the room would know."""
+    """An `OutputPort` that plays nothing, but keeps the finished lines, volume and alarm."""
 
     pressing_keys = False
 
     def __init__(self) -> None:
         self.lines: list[str] = []
         self.volume = 1.0
-        self.cause = ""  # of the alarm that sounds
+        self.cause = ""  # of the alarm that is sounding; empty if none is
 
     def alarm(self, cause: str) -> None:
         self.cause = cause
@@ -68,7 +74,10 @@ class SilentOutput:
 
 
 class LoggingMonitor:
-    """Notes go to Python's logger `fvep_speller`; a fault of the program is an error there."""
+    """A `MonitorPort` that logs to the logger `fvep_speller`, and keeps the view in a dict.
+
+    Notes are logged as INFO, or as ERROR if they report a fault of the program.
+    """
 
     def __init__(self) -> None:
         self.view: dict[str, Any] = {}
@@ -96,7 +105,7 @@ class LoggingMonitor:
 
 
 class CarriedValues:
-    """What the watchdog would carry from one application to the next."""
+    """Keeps values across a restart of the session, as the watchdog process does live."""
 
     def __init__(self) -> None:
         self._values: dict[str, Any] = {}
@@ -109,7 +118,9 @@ class CarriedValues:
 
 
 class NoFiles(CarriedValues):
-    """A storage port for trials whose text and EEG are not wanted afterwards."""
+    """A `StoragePort` that writes nothing. It also serves as its own `RunFile`."""
+
+    is_full = False
 
     def preferences(self) -> Preferences:
         return self.carried("preferences") or Preferences()
@@ -130,8 +141,6 @@ class NoFiles(CarriedValues):
         self, task: str, source: Connection, settings: SessionSettings, profile: Profile | None
     ) -> "NoFiles":
         return self
-
-    is_full = False
 
     def _discard(self, *_: Any, **__: Any) -> None:
         """Nothing is kept."""

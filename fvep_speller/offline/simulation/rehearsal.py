@@ -1,4 +1,7 @@
-"""The virtual person at a simulated session, told from outside what to write."""
+"""A simulated session with a virtual or recorded person, who can be told what to type.
+
+Tests and benchmarks use it to try the whole speller in closed loop.
+"""
 
 from collections.abc import Callable
 
@@ -16,25 +19,27 @@ from fvep_speller.offline.simulation.session import Perception, SimulatedSession
 from fvep_speller.session.settings import Options
 from fvep_speller.session.states import State
 
-START_LIMIT_S = 10.0
+START_LIMIT_S = 10.0  # the longest wait for the session to start running
 
 
 class VirtualParticipant:
-    """A virtual or recorded person, as `simulate_session` takes a participant."""
+    """Adapts a `Person` to the `Participant` protocol, and lists the selections made."""
 
     def __init__(self, person: Person) -> None:
         self.person, stream = person, person.stream("")
         self.ch_names, self.sfreq = stream.ch_names, stream.rate_hz
         self.selected: list[str] = []
-        self.unmeant: list[str] = []  # of those; with a switch, all
-        self._sent = 0
+        self.unmeant: list[str] = []  # selections that were not the target; with a switch, all
+        self._sent = 0  # samples so far
 
     def step(self, view: Perception, shown: list[Marker], until_s: float) -> tuple[Floats, Floats]:
+        """Show the markers; return the timestamps and EEG of the samples up to `until_s`."""
         for marker in shown:
             kind, key = markers.split(marker.text)
             if kind == markers.SELECT:
                 self.selected.append(key)
-                self.unmeant += [key] * (key != self.person.gaze.target)
+                if key != self.person.gaze.target:
+                    self.unmeant.append(key)
             self.person.see(marker)
         done, self._sent = self._sent, int(until_s * self.sfreq)
         times_s = np.arange(done, self._sent) / self.sfreq
@@ -42,6 +47,8 @@ class VirtualParticipant:
 
 
 class Rehearsal(SimulatedSession):
+    """A `SimulatedSession` with methods that make its person type, and that let time pass."""
+
     def __init__(
         self,
         config: Config,
@@ -51,16 +58,15 @@ class Rehearsal(SimulatedSession):
         writes_files: bool = False,
         person: Person | None = None,
     ) -> None:
-        """Unless `options` say otherwise, it returns with the keyboard in front of the person.
+        """Start the session and, unless `options` say otherwise, pass its opening screen.
 
-        Another `person` than the virtual one has only the eyes and the seed of `traits`.
+        If a `person` is given, only the eyes and the seed of `traits` are used.
         """
-        person = person or VirtualPerson(traits, Gaze(config))
-        virtual = VirtualParticipant(person)
-        self._eyes = traits.new_eyes()
-        self.person, self.selected, self.unmeant = virtual.person, virtual.selected, virtual.unmeant
+        self.person = person or VirtualPerson.of(config, traits)
+        participant, self._eyes = VirtualParticipant(self.person), traits.new_eyes()
+        self.selected, self.unmeant = participant.selected, participant.unmeant
         options = options or Options(accepted=True, seed=traits.seed)
-        super().__init__(config, options, profile, virtual, writes_files)
+        super().__init__(config, options, profile, participant, writes_files)
         if options.accepted:
             self.run(START_LIMIT_S, lambda: self.session.state is State.RUNNING)
 
@@ -73,25 +79,25 @@ class Rehearsal(SimulatedSession):
         return self.session.tasks.writer.keyboard
 
     def intend(self, keys: list[str]) -> Gaze:
-        """The person sets out to type these keys, on the screen as it is."""
+        """Give the person `keys` to type, from the current screen. Return their new gaze."""
         gaze = self.person.gaze = Gaze(self.session.given.config, keys, self._eyes)
         gaze.see(Marker(self.now_s, markers.tag(markers.PAGE, self.keyboard.page.name)))
         gaze.see(Marker(self.now_s, markers.with_table(markers.WORDS, self.keyboard.offers)))
         return gaze
 
     def write(self, keys: list[str], limit_s: float) -> float:
-        """The seconds that the person took over these keys, or `limit_s`."""
+        """Let the person type `keys`, and return the seconds taken, at most `limit_s`."""
         gaze = self.intend(keys)
         return self.run(limit_s, lambda: gaze.finished)
 
     def attempt(self, key: str, limit_s: float = 60.0) -> float:
-        """The seconds until the next selection, right or wrong, with the gaze on `key`."""
+        """Look at `key`, and return the seconds until the next selection, right or wrong."""
         count = len(self.selected)
         self.intend([]).see(Marker(self.now_s, markers.tag(markers.GAZE, key)))
         return self.run(limit_s, lambda: len(self.selected) > count)
 
     def run(self, seconds: float, until: Callable[[], object] = lambda: False) -> float:
-        """Returns the seconds that passed."""
+        """Run for `seconds`, or until `until()` or the session's end. Return the time taken."""
         began_s = self.now_s
         while self.now_s < began_s + seconds and not until() and self.step():
             pass

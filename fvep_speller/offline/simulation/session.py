@@ -1,4 +1,7 @@
-"""The real session in simulated time, with a participant in the loop."""
+"""Run the real session in simulated time, in closed loop with a participant who supplies EEG.
+
+This is what the public `simulate_session` calls.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -32,19 +35,21 @@ from fvep_speller.session.states import State
 from fvep_speller.storage.profiles import load_profile
 from fvep_speller.storage.session_files import SessionFiles
 
-FRAMES_A_STEP = 3
+FRAMES_A_STEP = 3  # 50 ms at 60 Hz
 
 
 @dataclass(frozen=True)
 class Perception:
     """What a person in front of the screen would see and hear."""
 
-    line: str
+    line: str  # the text being typed
     keys: dict[str, tuple[float, float]]  # degrees from the screen's centre, y upwards
     alarm: bool
 
 
 class Participant(Protocol):
+    """A model of a person and their amplifier, which supplies a simulated session's EEG."""
+
     @property
     def ch_names(self) -> Sequence[str]: ...
 
@@ -53,11 +58,16 @@ class Participant(Protocol):
 
     def step(
         self, view: Perception, markers: list[Marker], until_s: float
-    ) -> tuple[ArrayLike, ArrayLike] | None: ...
+    ) -> tuple[ArrayLike, ArrayLike] | None:
+        """Take the markers since the last call, and return the EEG up to `until_s`.
+
+        Return timestamps in seconds, shape (n,), and microvolts, shape (n, channels); or None to
+        end the session.
+        """
 
 
 class SimulatedSession:
-    """It differs from a live session in nothing but its ports."""
+    """The same `Session` as runs live, connected to simulated devices and a participant."""
 
     def __init__(
         self,
@@ -79,7 +89,7 @@ class SimulatedSession:
         self.begin(profile)
 
     def begin(self, profile: Profile | None) -> None:
-        """Start an application. A later one takes over from what the last has carried."""
+        """Start the session, or restart it from the values that the last one carried over."""
         self.storage: SessionFiles | NoFiles = NoFiles()
         if self._writes_files:
             self.storage = SessionFiles(self._config, self.monitor, lambda job: job(), self.memory)
@@ -88,9 +98,9 @@ class SimulatedSession:
         self.session = Session(self._config.session_settings, self._options, profile, ports)
 
     def step(self) -> bool:
-        """Ask the participant, and let 50 ms pass. False once either has ended the session.
+        """Get the participant's EEG and let 50 ms pass. Return whether the session goes on.
 
-        Only one frame passes with a selection, since live the next scene follows that soon.
+        Only one frame passes after a selection, since live the next scene follows that soon.
         """
         display, now_s = self.display, self.display.now_s
         view = Perception(display.scene.line or "", dict(display.keys), bool(self.output.cause))
@@ -109,6 +119,7 @@ class SimulatedSession:
             self.storage.close()
 
     def _checked(self, answer: tuple[ArrayLike, ArrayLike]) -> tuple[Floats, Floats]:
+        """Return the participant's timestamps and samples as arrays, or raise UsageError."""
         try:
             stamps, samples = answer
             stamps_s, samples_uv = np.array(stamps, float), np.array(samples, np.float32)
@@ -117,9 +128,8 @@ class SimulatedSession:
                 "The participant's step must return (stamps, samples), or None."
             ) from None
         shapes = (stamps_s.shape, samples_uv.shape)
-        if stamps_s.ndim != 1 or (
-            stamps_s.size + samples_uv.size and shapes[1] != (len(stamps_s), self._channels)
-        ):
+        is_empty = stamps_s.size == samples_uv.size == 0
+        if stamps_s.ndim != 1 or not (is_empty or shapes[1] == (len(stamps_s), self._channels)):
             raise UsageError(
                 f"The participant's step gave stamps and samples of the shapes {shapes}: return "
                 f"(n,) and (n, {self._channels}), a column for each of its ch_names."
@@ -128,7 +138,10 @@ class SimulatedSession:
 
 
 def simulate(config: Config, participant: Participant, seconds: float) -> list[str]:
-    """Its flicker and cues are the same in every run."""
+    """Run a session for up to `seconds` of simulated time, and return its finished lines.
+
+    The flicker and the cues are the same in every run.
+    """
     options = replace(
         Options.of(config.session_settings, accepted=True), origin=Origin.SIMULATED, seed=0
     )
