@@ -1,9 +1,14 @@
-"""Writes a session to XDF as it runs."""
+"""Write a recording to an XDF file while the session runs.
+
+The file has three streams: the EEG, the markers, and a session stream of JSON objects that hold the
+settings, the profile, clock corrections and other facts that a replay needs.
+"""
 
 import base64
 import json
 import os
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import asdict
 from datetime import datetime
 from importlib.metadata import version
@@ -27,15 +32,17 @@ from fvep_speller.storage import profiles
 from fvep_speller.storage import xdf_format as xdf
 from fvep_speller.storage.files import create_new
 
-_EEG, _MARKERS, _SESSION = 1, 2, 3
-_SYNC_EVERY_S = 5.0
-MOST_UNWRITTEN_BYTES = 100_000_000
+_EEG, _MARKERS, _SESSION = 1, 2, 3  # XDF stream ids
+_SYNC_EVERY_S = 5.0  # between XDF clock offsets and boundary chunks
+MOST_UNWRITTEN_BYTES = 100_000_000  # with more than this in memory, new EEG and markers are dropped
 
 
 def recorded_settings(config: Config) -> dict[str, Any]:
-    """Without paths, the names from the person's life in `words`, or a pager's password.
+    """Return the config as it is stored in a recording, without private details.
 
-    The decoder's guards are spelled out, so that a change of their defaults changes no replay.
+    Left out are paths, the names from the person's life in `words`, and `alarm`, which can hold a
+    pager's password. The decoder's guards are spelled out, so that a change of their defaults
+    changes no replay.
     """
     settings = config.model_dump(mode="json", exclude={"profile", "recordings", "alarm", "words"})
     settings["eeg"]["board"] = config.eeg.board and config.eeg.board.name
@@ -52,7 +59,11 @@ def recorded_settings(config: Config) -> dict[str, Any]:
 
 
 class Recorder:
-    """The file only ever holds whole chunks. What the disk refuses waits for the next `flush`."""
+    """Collects EEG, markers and notes in memory, and appends them to an XDF file on `flush`.
+
+    The file only ever holds whole XDF chunks. A failed write raises nothing: it sets `failure`, and
+    the data waits for the next `flush`.
+    """
 
     def __init__(
         self,
@@ -62,10 +73,10 @@ class Recorder:
         config: Config,
         profile: Profile | None = None,
     ) -> None:
-        self.path = path  # or one like it, if that exists when the file is created
+        self.path = path  # changed to a similar name, if this one is taken at the first flush
         self._file: BinaryIO | None = None
-        self.failure: str | None = None
-        self._size = 0
+        self.failure: str | None = None  # why the last write failed, if it did
+        self.size = 0  # bytes on the disk
         self._counts = dict.fromkeys((_EEG, _MARKERS, _SESSION), 0)
         self._clock: ClockMap | None = None
         self._now_s = 0.0
@@ -86,15 +97,14 @@ class Recorder:
         )
 
     @property
-    def size(self) -> int:
-        """In bytes, on the disk."""
-        return self._size
-
-    @property
     def has_eeg(self) -> bool:
         return self._counts[_EEG] > 0
 
     def add_eeg(self, samples: Floats, raw_stamps: Floats, clock: ClockMap) -> None:
+        """Add `samples`, shape (samples, channels), with the amplifier's own timestamps.
+
+        `clock` maps `raw_stamps`, shape (samples,), to the markers' time.
+        """
         if len(self._unwritten) > MOST_UNWRITTEN_BYTES:
             return
         self._now_s = float(clock(raw_stamps)[-1])
@@ -122,7 +132,7 @@ class Recorder:
         self._counts[_SESSION] += 1
 
     def flush(self) -> None:
-        """Hand everything to the system, after which it outlives this process."""
+        """Write what waits to the operating system, so that it survives a crash of ours."""
         try:
             if self._file is None:
                 self.path, self._file = create_new(self.path)
@@ -131,13 +141,14 @@ class Recorder:
                 done += self._file.write(self._unwritten[done:])
         except OSError as error:
             self.failure = error.strerror
-            self._take_back()
+            self._truncate_failed_write()
         else:
-            self._size += len(self._unwritten)
+            self.size += len(self._unwritten)
             self._unwritten.clear()
             self.failure = None
 
     def close(self) -> None:
+        """Write the streams' footers, sync the file to the disk and close it."""
         for number, count in self._counts.items():
             self._unwritten += xdf.stream_footer(number, count)
         self.flush()
@@ -149,18 +160,16 @@ class Recorder:
         except OSError as error:
             self.failure = error.strerror
 
-    def _take_back(self) -> None:
-        if self._file is None:
-            return
-        try:
-            self._file.seek(self._size)
-            self._file.truncate()
-        except OSError:
-            pass  # the disk is gone; a reader copes with the torn last chunk
+    def _truncate_failed_write(self) -> None:
+        """Cut the file back to the end of the last successful write."""
+        if self._file is not None:
+            with suppress(OSError):  # the disk is gone; a reader copes with the torn last chunk
+                self._file.seek(self.size)
+                self._file.truncate()
 
 
 def write_recording(recording: Recording, path: Path, config: Config) -> Path:
-    """Save a whole recording; return the path, which is another if `path` exists."""
+    """Save a whole recording, and return its path, which differs from `path` if that exists."""
     dtype = recording.samples.dtype.name
     recorder = Recorder(path, recording.stream, dtype, config, recording.profile)
     recorder.note(**recording.facts)

@@ -1,4 +1,8 @@
-"""A session's files. What the disk refuses waits in memory, and is tried again."""
+"""Read and write a session's files: typed text, preferences, profiles and recordings.
+
+A full or missing disk must not stop the person from typing. So what cannot be written waits in
+memory and is tried again, and the monitor shows one warning until the write succeeds.
+"""
 
 import itertools
 from collections import deque
@@ -24,23 +28,28 @@ from fvep_speller.storage.files import Housekeeper, room_warning
 from fvep_speller.storage.keyboard_files import PreferencesFile, TextFiles
 from fvep_speller.storage.recorder import Recorder
 
-FLUSH_EVERY_S = 0.25
-RETRY_EVERY_S = 2.0
-TIDY_EVERY_S = 300.0
-FILES_IN_LIMIT = 5  # so that a long session's oldest part can go too
-MOST_WAITING_RUNS = 5
-UNSAVED_PREFERENCES, UNSAVED_PROFILES = "preferences", "unsaved profiles"
+FLUSH_EVERY_S = 0.25  # for recordings
+RETRY_EVERY_S = 2.0  # for text, preferences and profiles that could not be written
+TIDY_EVERY_S = 300.0  # for deleting old recordings and checking the free space
+# A recording is full at 1/5 of `keep_typing_gb`, so a long session's oldest part can be deleted.
+FILES_IN_LIMIT = 5
+MOST_WAITING_RUNS = 5  # with more unwritten recordings in memory, ended ones are given up
+UNSAVED_PREFERENCES, UNSAVED_PROFILES = "preferences", "unsaved profiles"  # names in the `Carrier`
 
-Defer = Callable[[Callable[[], object]], object]
+Defer = Callable[[Callable[[], object]], object]  # runs a job, now or later but in order
 
 
 class Carrier(Protocol):
+    """Keeps values outside this process, for the one that takes over if it dies."""
+
     def carry(self, name: str, value: Any) -> None: ...
 
     def carried(self, name: str) -> Any: ...
 
 
 class _RunFile:
+    """The `RunFile` of one recording, which passes each call to its `Recorder` through `defer`."""
+
     def __init__(self, recorder: Recorder, defer: Defer, most_bytes: float) -> None:
         self.recorder, self._defer, self._most_bytes = recorder, defer, most_bytes
         self.announced = self.ended = False
@@ -63,7 +72,11 @@ class _RunFile:
 
 
 class SessionFiles:
-    """The storage port. All writing goes through `defer`, which live is a thread of its own."""
+    """The session's `StoragePort`, backed by the person's files.
+
+    All writing goes through `defer`, which in a live session runs it on another thread. Unsaved
+    text, preferences and profiles are also given to `carrier`, so that they survive a restart.
+    """
 
     def __init__(
         self, config: Config, monitor: MonitorPort, defer: Defer, carrier: Carrier
@@ -71,38 +84,38 @@ class SessionFiles:
         self.carry, self.carried = carrier.carry, carrier.carried
         self.profile_failure: SpellerError | None = None
         self._config, self._monitor, self._defer = config, monitor, defer
-        self._draft = TextFiles(config.recordings, config.subject, code_page_of(config))
+        location = (config.recordings, config.subject, code_page_of(config))
+        self._text_files, self._preferences_file = TextFiles(*location), PreferencesFile(*location)
         self._runs: list[_RunFile] = []
-        # What has not reached the disk yet:
-        # Finished lines have their numbers in the file, so that none is written twice.
-        earlier, (lines, line) = self._draft.finished(), self.carried(UNSAVED) or ((), None)
+        # Unsaved text: the finished `_lines`, and the `_line` being typed. Each finished line has
+        # its number in the file, so that none is written twice after a restart.
+        earlier, (lines, line) = self._text_files.finished(), self.carried(UNSAVED) or ((), None)
         self._lines: deque[tuple[int, str]] = deque(x for x in lines if x[0] >= len(earlier))
         self._line: str | None = line
         self._numbers = itertools.count(len(earlier) + len(self._lines))
         self._finished = [*earlier, *(text for _, text in self._lines)]
-        # By path: the profile, and whether to keep the previous file.
+        # Unsaved profiles, by path: the profile, and whether to keep the previous file.
         self._profiles: dict[Path, tuple[Profile, bool]] = self.carried(UNSAVED_PROFILES) or {}
         self._carry_text()
-        self._preferences_file = PreferencesFile(
-            config.recordings, config.subject, code_page_of(config)
-        )
         self._unsaved_preferences: Preferences | None = self.carried(UNSAVED_PREFERENCES)
         self._preferences = self._unsaved_preferences or self._read_preferences()
         self._profile_path = config.profile_path
-        self._text_failed = self._preferences_failed = self._learned_failed = False
+        self._warnings: dict[str, str | None] = {}  # the warning that now holds, by topic
         self._flushed_s = self._retried_s = self._tidied_s = float("-inf")
-        self._housekeeper, self._was_low = Housekeeper(config), False
+        self._housekeeper = Housekeeper(config)
 
     def finished_lines(self) -> list[str]:
         return list(self._finished)
 
     def unfinished_line(self) -> str:
-        return self._draft.restore()
+        return self._text_files.restore()
 
     def keep_line(self, line: str) -> None:
+        """Save the line being typed, so that a later session can restore it."""
         self._defer(partial(self._write_text, line=line))
 
     def finish_line(self, line: str) -> None:
+        """Append a line to the person's file of finished lines."""
         self._finished.append(line)
         self._lines.append((next(self._numbers), line))
         self._carry_text()
@@ -124,6 +137,7 @@ class SessionFiles:
         self._defer(partial(self._add_profile, self._profile_path, profile, keep_previous))
 
     def learned_profile(self) -> Profile | None:
+        """Return the profile that earlier sessions adapted, or None if absent or unreadable."""
         path = profiles.learned_path(self._profile_path)
         try:
             return profiles.load_profile(path)
@@ -135,13 +149,13 @@ class SessionFiles:
             return None
 
     def save_learned(self, profile: Profile) -> None:
-        self._defer(
-            partial(self._write_learned, profile, profiles.learned_path(self._profile_path))
-        )
+        path = profiles.learned_path(self._profile_path)
+        self._defer(partial(self._write_learned, profile, path))
 
     def record(
         self, task: str, source: Connection, settings: SessionSettings, profile: Profile | None
     ) -> _RunFile:
+        """Begin a recording, named after the subject, the time and the task."""
         config = Config.of(settings)
         path = config.recordings / f"{config.subject}-{datetime.now():%Y%m%d-%H%M%S}-{task}.xdf"
         recorder = Recorder(path, source.stream, source.dtype, config, profile)
@@ -150,20 +164,20 @@ class SessionFiles:
         return run
 
     def flush(self, now_s: float) -> None:
-        """Call often."""
+        """Start whichever periodic writes, retries and clean-ups are due. Call this often."""
         if now_s - self._flushed_s >= FLUSH_EVERY_S:
             self._flushed_s = now_s
             self._defer(self._write_runs)
         if now_s - self._retried_s >= RETRY_EVERY_S:
             self._retried_s = now_s
-            self._defer(self._write_text)
-            self._defer(self._write_preferences)
-            self._defer(self._write_profiles)
+            for write in (self._write_text, self._write_preferences, self._write_profiles):
+                self._defer(write)
         if now_s - self._tidied_s >= TIDY_EVERY_S:
             self._tidied_s = now_s
             self._defer(self._tidy)
 
     def close(self) -> None:
+        """Try once more to write all that is unsaved, and close the recordings."""
         self._defer(self._close)
 
     def _close(self) -> None:
@@ -174,39 +188,49 @@ class SessionFiles:
         for run in self._runs:
             self._close_run(run.recorder)
 
+    def _warn_once(self, topic: str, warning: str | None) -> None:
+        """Show a warning, unless `topic` already has one. None means that the problem is over."""
+        if warning and not self._warnings.get(topic):
+            self._monitor.note(warning)
+        self._warnings[topic] = warning
+
+    def _try_to_save(self, what: str | Path, advice: str, *writes: Callable[[], object]) -> bool:
+        """Try each write, and return whether all succeeded. A lasting failure is reported once."""
+        warning = None
+        for write in writes:
+            try:
+                write()
+            except OSError as error:
+                warning = f"Cannot save {what} ({error.strerror}). {advice}"
+        self._warn_once(topic=advice, warning=warning)
+        return warning is None
+
     def _tidy(self) -> None:
+        """Delete the recordings that exceed `keep_typing_gb`, and warn if space is low."""
         for path in self._housekeeper.prune([run.recorder.path for run in self._runs]):
             self._monitor.note(f"Deleted {path.name}, as keep_typing_gb asks.")
         warning = room_warning(self._config.recordings)
         self._monitor.set(reminder=warning)
-        if warning and not self._was_low:
-            self._monitor.note(f"{warning} `keep_typing_gb` would limit them.")
-        self._was_low = bool(warning)
+        advised = f"{warning} `keep_typing_gb` would limit them." if warning else None
+        self._warn_once("space", advised)
 
     def _write_text(self, line: str | None = None) -> None:
+        """Write the unsaved finished lines and the line being typed, which `line` replaces."""
         self._line = self._line if line is None else line
-        if self._line is None and not self._lines:
-            return
-        failure = None
-        try:
-            while self._lines:
-                self._draft.finish(self._lines[0][1])
-                self._lines.popleft()
-        except OSError as error:
-            failure = error
-        try:
-            if self._line is not None:
-                self._draft.keep(self._line)
-                self._line = None
-        except OSError as error:
-            failure = error
-        if failure and not self._text_failed:
-            self._monitor.note(
-                f"Cannot save the typed text ({failure.strerror}). It waits in memory: free some "
-                "space before this session ends."
-            )
-        self._text_failed = failure is not None
-        self._carry_text()
+        if self._line is not None or self._lines:
+            advice = "It waits in memory: free some space before this session ends."
+            self._try_to_save("the typed text", advice, self._write_finished, self._write_line)
+            self._carry_text()
+
+    def _write_finished(self) -> None:
+        while self._lines:
+            self._text_files.finish(self._lines[0][1])
+            self._lines.popleft()
+
+    def _write_line(self) -> None:
+        if self._line is not None:
+            self._text_files.keep(self._line)
+            self._line = None
 
     def _carry_text(self) -> None:
         self.carry(UNSAVED, (tuple(self._lines), self._line))
@@ -221,16 +245,13 @@ class SessionFiles:
     def _write_preferences(self, new: Preferences | None = None) -> None:
         if (unsaved := new or self._unsaved_preferences) is None:
             return
-        try:
-            self._preferences_file.save(unsaved)
-            self._unsaved_preferences, self._preferences_failed = None, False
-        except OSError as error:
-            if not self._preferences_failed:
-                self._monitor.note(
-                    f"Cannot save {self._preferences_file.path} ({error.strerror}). The person's "
-                    "phrases and settings wait in memory: free some space before this session ends."
-                )
-            self._unsaved_preferences, self._preferences_failed = unsaved, True
+        advice = (
+            "The person's phrases and settings wait in memory: free some space before this "
+            "session ends."
+        )
+        file = self._preferences_file
+        is_saved = self._try_to_save(file.path, advice, partial(file.save, unsaved))
+        self._unsaved_preferences = None if is_saved else unsaved
 
     def _add_profile(self, path: Path, profile: Profile, keep_previous: bool) -> None:
         if path in self._profiles:  # one that never reached the disk has made no backup either
@@ -240,6 +261,7 @@ class SessionFiles:
         self._write_profiles()
 
     def _write_profiles(self) -> None:
+        """Write the unsaved profiles. `profile_failure` stays set until all are written."""
         for path, (profile, keep_previous) in list(self._profiles.items()):
             try:
                 profiles.save_profile(profile, path, keep_previous)
@@ -255,32 +277,29 @@ class SessionFiles:
                     self._monitor.note(f"Profile written to {path}.")
 
     def _write_learned(self, profile: Profile, path: Path) -> None:
-        """A failure needs no retry, since a newer one follows within minutes."""
-        try:
-            profiles.save_learned(profile, path)
-            self._learned_failed = False
-        except OSError as error:
-            if not self._learned_failed:
-                self._monitor.note(
-                    f"Cannot save {path} ({error.strerror}). Typing goes on; make "
-                    "that file writable, or free some space, to keep what is learned today."
-                )
-            self._learned_failed = True
+        """Write the adapted profile, with no retry, since a newer one follows in minutes."""
+        advice = (
+            "Typing goes on; make that file writable, or free some space, to keep what is "
+            "learned today."
+        )
+        self._try_to_save(path, advice, partial(profiles.save_learned, profile, path))
 
     def _write_runs(self) -> None:
+        """Flush the recordings, report failures and recoveries, and close those that ended."""
         for run in list(self._runs):
-            recorder, before = run.recorder, run.recorder.failure
+            recorder, had_failed = run.recorder, run.recorder.failure
             if not self._is_wanted(recorder):
-                self._runs = [x for x in self._runs if not (x is run and run.ended)]
+                if run.ended:
+                    self._runs.remove(run)
                 continue
             recorder.flush()
-            if recorder.failure and not before:
+            if recorder.failure and not had_failed:
                 self._monitor.note(
                     f"Cannot write the recording {recorder.path} ({recorder.failure}). Typing goes "
                     "on and the data waits in memory: free some space, or make that folder "
                     "writable, before this session ends."
                 )
-            elif not recorder.failure and (before or not run.announced):
+            elif not recorder.failure and (had_failed or not run.announced):
                 run.announced = True
                 self._monitor.note(f"Recording to {recorder.path}")
             if run.ended and (not recorder.failure or len(self._runs) > MOST_WAITING_RUNS):
@@ -288,7 +307,7 @@ class SessionFiles:
                 self._close_run(recorder)
 
     def _is_wanted(self, recorder: Recorder) -> bool:
-        """If free typing is not recorded, a session of nothing else leaves no file."""
+        """Return whether to write a file: without `record_typing`, only one that has EEG."""
         return self._config.record_typing or recorder.has_eeg
 
     def _close_run(self, recorder: Recorder) -> None:
