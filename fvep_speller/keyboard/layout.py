@@ -7,6 +7,7 @@ from collections import deque
 from dataclasses import dataclass
 from enum import StrEnum, auto
 from functools import cached_property
+from typing import Any
 
 from fvep_speller.core.targets import ASLEEP, Role, Target
 
@@ -119,6 +120,15 @@ class Layout:
     """All pages of a keyboard, the home page first. A key's name means the same on every page."""
 
     pages: tuple[Page, ...]
+
+    @classmethod
+    def from_json(cls, plain: dict[str, Any]) -> "Layout":
+        """Undo `dataclasses.asdict`. Programs written for earlier releases may call this."""
+        pages = []
+        for page in plain["pages"]:
+            keys = tuple(Key(**key | {"action": Action(key["action"])}) for key in page["keys"])
+            pages.append(Page(page["name"], tuple(page["shape"]), keys, page["once"]))
+        return cls(tuple(pages))
 
     @property
     def home(self) -> Page:

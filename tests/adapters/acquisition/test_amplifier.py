@@ -46,12 +46,12 @@ def test_a_stream_typed_eeg_is_preferred_to_vaguer_ones():
 
 
 def test_a_silent_stream_is_named(name):
-    with Outlet(name, is_asynchronous=True), pytest.raises(SpellerError, match="sends no samples"):
+    with Outlet(name, silent=True), pytest.raises(SpellerError, match="sends no samples"):
         Finder().wait_for(name, 1)
 
 
 def test_of_two_with_one_name_a_silent_one_is_passed_over(name):
-    with Outlet(name, is_asynchronous=True), Outlet(name) as live:
+    with Outlet(name, silent=True), Outlet(name) as live:
         assert Finder().wait_for(name, 5).listing.source_id == live.source_id
 
 

@@ -91,9 +91,9 @@ from fvep_speller.adapters.acquisition.network import set_scope
 set_scope("lab")
 from fvep_speller.adapters.acquisition.amplifier import Finder
 from fvep_speller.runtime.live.amplifier import LiveAmplifier
-from fvep_speller.offline.simulation.ports import Memory
+from fvep_speller.offline.simulation.ports import CarriedValues
 finder = Finder(0)
-link, source = LiveAmplifier(finder, finder.wait_for(None, 30), Memory()), None
+link, source = LiveAmplifier(finder, finder.wait_for(None, 30), CarriedValues()), None
 while True:
     if link.pull() and link.source is not source:
         source = link.source

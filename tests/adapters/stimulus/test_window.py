@@ -3,6 +3,7 @@
 import queue
 import subprocess
 import sys
+import threading
 import time
 import uuid
 from contextlib import closing
@@ -127,7 +128,9 @@ def log_of_a_selection():
     from fvep_speller.adapters.stimulus.presenter import Presenter
 
     log, scenes, canvas = [], queue.SimpleQueue(), lettering.canvas
-    inbox = SimpleNamespace(stalled=False, get=lambda wait_s: scenes.get(timeout=wait_s))
+    inbox = SimpleNamespace(
+        stalled=False, escaped=threading.Event(), get=lambda wait_s: scenes.get(timeout=wait_s)
+    )
     later = [Scene("keys", flicker=True, line="5"), None]
 
     class Outlet:
