@@ -9,7 +9,7 @@ import pytest
 import fvep_speller as speller
 from fvep_speller.offline.simulation.gaze import Gaze
 from fvep_speller.offline.simulation.person import VirtualPerson
-from fvep_speller.offline.simulation.rehearsal import VirtualParticipant
+from fvep_speller.offline.simulation.scripted_session import VirtualParticipant
 from tests.support.people import EASY, profile_of
 
 

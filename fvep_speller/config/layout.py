@@ -232,8 +232,8 @@ def _with_sleep_page(layout: Layout) -> Layout:
     The wake key goes in the corner farthest from the sleep key, on which the gaze still rests. A
     help key stays available, and keeps its place unless the wake key needs that.
     """
-    sleep = next((key for key in layout.keys.values() if key.text == ASLEEP), None)
-    if sleep is None or sleep.action is not Action.OPEN:
+    opening = (key for key in layout.keys.values() if key.action is Action.OPEN)
+    if (sleep := next((key for key in opening if key.text == ASLEEP), None)) is None:
         return layout
     if "wake" in layout.keys:
         raise ValueError("'wake' is the key that ends sleep; give yours another name")

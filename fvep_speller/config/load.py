@@ -24,14 +24,14 @@ from fvep_speller.decoding.table import METHODS
 
 def load_config(path: Path, changes: dict[str, Any] | None = None) -> Config:
     """Read and validate a config file. `changes` replace its top-level settings."""
-    return config_in(read_config(path), path, changes)
+    return parse_config(read_config(path), path, changes)
 
 
 def read_config(path: Path) -> bytes:
     return _read_bytes(path, "config", "check the path, or write one with `fvep-speller init`")
 
 
-def config_in(content: bytes, path: Path, changes: dict[str, Any] | None = None) -> Config:
+def parse_config(content: bytes, path: Path, changes: dict[str, Any] | None = None) -> Config:
     """Validate `content` as if it were the file at `path`, against which paths are resolved."""
     document = _parsed(content, path)
     nest_dotted(document)

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from fvep_speller.config.layout import FIRST_LETTERS
-from fvep_speller.config.phrases import Banked, beside, flattened
-from fvep_speller.config.schema import Schema, flicker_of, language_of, layout_of
+from fvep_speller.config.phrases import BankedPhrase, beside, flattened
+from fvep_speller.config.schema import Schema, build_paradigm, language_of, layout_of
 from fvep_speller.config.sections import TASK_DECODERS, DecoderSection
 from fvep_speller.config.values import MODEL_NAME, placed
 from fvep_speller.core.targets import Targets
@@ -62,7 +62,7 @@ class Config(Schema):
     @property
     def flicker(self) -> Paradigm:
         """The paradigm, with all that decides its codes."""
-        return flicker_of(vars(self), self.keyboard)
+        return build_paradigm(vars(self), self.keyboard)
 
     @property
     def shown_targets(self) -> Targets:
@@ -138,7 +138,7 @@ class Config(Schema):
     @property
     def banked(self) -> dict[str, Path]:
         """The sound file of each phrase that has one."""
-        return {x.says: x.sound for x in flattened(self.phrases) if isinstance(x, Banked)}
+        return {x.says: x.sound for x in flattened(self.phrases) if isinstance(x, BankedPhrase)}
 
     @property
     def profile_path(self) -> Path:

@@ -20,7 +20,7 @@ _FORMS = (
 )
 
 
-class Banked(BaseModel):
+class BankedPhrase(BaseModel):
     """A phrase with a sound file in the person's own voice (message banking)."""
 
     model_config = ConfigDict(frozen=True)
@@ -33,10 +33,10 @@ class Category(BaseModel):
 
     model_config = ConfigDict(frozen=True)
     category: str
-    phrases: tuple[str | Banked, ...]
+    phrases: tuple[str | BankedPhrase, ...]
 
 
-Phrases = Sequence[str | Banked | Category]
+Phrases = Sequence[str | BankedPhrase | Category]
 
 
 def as_phrases(value: Any, may_group: bool = True) -> tuple[Any, ...]:
@@ -56,12 +56,12 @@ def categories_of(phrases: Phrases) -> list[Category]:
     return [Category(category="", phrases=loose), *named]
 
 
-def flattened(phrases: Phrases) -> list[str | Banked]:
+def flattened(phrases: Phrases) -> list[str | BankedPhrase]:
     """Return all phrases, without their categories, in the order of their keys' numbers."""
     return [entry for category in categories_of(phrases) for entry in category.phrases]
 
 
-def text_of(phrase: str | Banked) -> str:
+def text_of(phrase: str | BankedPhrase) -> str:
     return phrase if isinstance(phrase, str) else phrase.says
 
 
@@ -81,20 +81,20 @@ def beside(phrases: Phrases, folder: Path) -> tuple[Any, ...]:
     for entry in phrases:
         if isinstance(entry, Category):
             entry = entry.model_copy(update={"phrases": beside(entry.phrases, folder)})
-        elif isinstance(entry, Banked):
+        elif isinstance(entry, BankedPhrase):
             entry = entry.model_copy(update={"sound": folder / entry.sound.expanduser()})
         entries.append(entry)
     return tuple(entries)
 
 
-def _phrase(entry: Any, may_group: bool) -> str | Banked | Category:
+def _phrase(entry: Any, may_group: bool) -> str | BankedPhrase | Category:
     entry = entry.model_dump(mode="json") if isinstance(entry, BaseModel) else entry
     if not isinstance(entry, dict):
         return one_line(entry)
     if set(entry) == {"says"}:
         return one_line(entry["says"])
     if set(entry) == {"says", "sound"}:
-        return Banked(says=one_line(entry["says"]), sound=Path(one_line(str(entry["sound"]))))
+        return BankedPhrase(says=one_line(entry["says"]), sound=Path(one_line(str(entry["sound"]))))
     if set(entry) == {"category", "phrases"} and may_group:
         name = one_line(entry["category"], "a category")
         return Category(category=name, phrases=as_phrases(entry["phrases"], may_group=False))
@@ -116,7 +116,9 @@ def from_lines(lines: Iterable[str], written: Any) -> list[Any]:
 
     `written` is the config's earlier `phrases` setting. A phrase keeps the sound file it has there.
     """
-    banked = {x.says: x for x in flattened(as_phrases(written or [])) if isinstance(x, Banked)}
+    banked = {
+        x.says: x for x in flattened(as_phrases(written or [])) if isinstance(x, BankedPhrase)
+    }
     phrases: list[Any] = []
     group = phrases
     for line in filter(None, map(str.strip, lines)):

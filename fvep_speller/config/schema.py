@@ -14,7 +14,7 @@ from pydantic import AfterValidator, Field, ValidationInfo, field_validator, mod
 from fvep_speller.config.code_file import as_codes, check_enough
 from fvep_speller.config.languages import language_for
 from fvep_speller.config.layout import build_layout
-from fvep_speller.config.phrases import Banked, Category, as_phrases
+from fvep_speller.config.phrases import BankedPhrase, Category, as_phrases
 from fvep_speller.config.sections import (
     TASK_DECODERS,
     AlarmSection,
@@ -61,7 +61,7 @@ class Schema(ConfigSection):
     language: Annotated[str, Lower, AfterValidator(as_language)] = "en"
     language_file: Any = None  # the file's parsed content
     language_model: Annotated[str, AfterValidator(as_model)] | None = None  # None is the language's
-    phrases: tuple[str | Banked | Category, ...] = Field(default=None, validate_default=True)
+    phrases: tuple[str | BankedPhrase | Category, ...] = Field(default=None, validate_default=True)
     layout: Any = "keypad"  # as it was written, or as its file holds it
     code_file: tuple[str, ...] | None = Field(default=None, validate_default=True)  # its rows
     frequencies: dict[str, Number] = Field(default_factory=dict)
@@ -151,7 +151,7 @@ class Schema(ConfigSection):
         if value:
             _check_owner("frequencies", info.data, "only `paradigm: {}` has them")
             if "layout" in info.data:
-                flicker_of(info.data | {"frequencies": value})
+                build_paradigm(info.data | {"frequencies": value})
         return value
 
     @field_validator("border")
@@ -207,7 +207,7 @@ class Schema(ConfigSection):
             raise ValueError(f"allowed with paradigm {paradigm}: {', '.join(allowed)}{hint}")
         least_hz = METHODS[given["name"]].resolution_hz
         if least_hz and {"layout", "frequencies"} <= info.data.keys():
-            hz = sorted(flicker_of(info.data).frequencies_hz)
+            hz = sorted(build_paradigm(info.data).frequencies_hz)
             if any(high - low < least_hz - 1e-9 for low, high in pairwise(hz)):
                 raise ValueError(f"it needs `frequencies` {least_hz:g} Hz apart; fbcca does not")
         return given
@@ -223,7 +223,7 @@ class Schema(ConfigSection):
             able = [x for x in decoders_of(_paradigm_of(info.data).name) if METHODS[x].learns]
             advice = f"; set decoder to {able[0]}" if able else ""
             raise ValueError(f"decoder {decoder.name} needs a calibration{advice}")
-        if flicker_of(info.data | {"decoder": None}).has_shifted_codes:
+        if build_paradigm(info.data | {"decoder": None}).has_shifted_codes:
             raise ValueError(
                 "shifts of one sequence look like an unknown delay; calibrate, or use `code: gold`"
             )
@@ -241,7 +241,7 @@ def layout_of(settings: dict[str, Any]) -> Layout:
     return build_layout(settings["layout"], phrases, language_of(settings), fixed)
 
 
-def flicker_of(settings: dict[str, Any], layout: Layout | None = None) -> Paradigm:
+def build_paradigm(settings: dict[str, Any], layout: Layout | None = None) -> Paradigm:
     """Build the paradigm from the settings that have been validated so far."""
     paradigm, decoder = _paradigm_of(settings), settings.get("decoder")
     targets = SCHEMES[paradigm.scheme].targets(layout or layout_of(settings))

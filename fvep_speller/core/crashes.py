@@ -11,7 +11,7 @@ from typing import NamedTuple
 _OWN = Path(__file__).parents[1]
 # Compiled code has no frames of its own, so a crash in Qt shows as one in the file that called it.
 _CALLED_BY = {"monitor": "PyQt5", "wizard": "PyQt5", "stimulus": "pyglet"}
-LAST_WORDS = "fvep-speller: "  # prefix of the line in which a child process says why it exits
+EXIT_PREFIX = "fvep-speller: "  # prefix of the line in which a child process says why it exits
 _FRAME = re.compile(r'  File "(.*)", line \S+ in ')
 _HEADING = re.compile(r"Fatal Python error|Windows fatal exception|(Current t|T)hread 0x")
 
@@ -36,8 +36,8 @@ class Crash:
 
     def takes(self, line: str) -> bool:
         """Parse one line of the process's output, and return whether it is about the crash."""
-        if line.startswith(LAST_WORDS):
-            self._exit_message = line.removeprefix(LAST_WORDS).strip()
+        if line.startswith(EXIT_PREFIX):
+            self._exit_message = line.removeprefix(EXIT_PREFIX).strip()
         elif frame := _FRAME.match(line):
             if self._in_crashed_thread:
                 self._files.append(frame[1])

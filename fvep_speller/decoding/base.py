@@ -131,7 +131,7 @@ class NoKeyWeigher(Protocol):
 class DelayTracker(Protocol):
     """A decoder that follows a changed delay. Any other is given the edges already shifted."""
 
-    def today(self) -> Drift:
+    def drift(self) -> Drift:
         """Return the present delay, and the size relative to the model that it was built with."""
 
     def move_to(self, shift_ms: float) -> None:

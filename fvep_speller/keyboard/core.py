@@ -16,7 +16,7 @@ from fvep_speller.keyboard.joining import LOCKED, Detokenizer, Text
 from fvep_speller.keyboard.layout import EARLIER, SAVED, Action, Key, Layout
 from fvep_speller.keyboard.memory import PersonalMemory, Preferences
 from fvep_speller.keyboard.prediction.language import Language
-from fvep_speller.keyboard.prediction.question import Prediction, PredictionRequest
+from fvep_speller.keyboard.prediction.request import Prediction, PredictionRequest
 from fvep_speller.keyboard.prediction.words import in_word, last_word
 from fvep_speller.keyboard.prior import prior_of
 from fvep_speller.keyboard.retractions import Retractions
@@ -105,7 +105,7 @@ class OnScreenKeyboard:
     @property
     def is_capital(self) -> bool:
         """Whether the next letter will be a capital."""
-        return self.editor.joiner.is_capital(self.editor.text)
+        return self.editor.detokenizer.is_capital(self.editor.text)
 
     @property
     def suggestions(self) -> Suggestions | None:
@@ -119,7 +119,10 @@ class OnScreenKeyboard:
             return None
         text, forgotten = self.editor.text, self.memory.preferences.forgotten
         if (state := (text, count, forgotten, suggestions.shown)) != self._cached[0]:
-            self._cached = (state, suggestions.question(text, self.editor.joiner, count, forgotten))
+            self._cached = (
+                state,
+                suggestions.request(text, self.editor.detokenizer, count, forgotten),
+            )
         return self._cached[1]
 
     @property
@@ -206,7 +209,7 @@ class OnScreenKeyboard:
         memory.suggestions = copy.copy(self.suggestions)
         if memory.suggestions and text is not None:
             memory.suggestions.shown = ()
-        other = OnScreenKeyboard(self.layout, self.editor.joiner, memory)
+        other = OnScreenKeyboard(self.layout, self.editor.detokenizer, memory)
         other.page, other._cached = self.page, self._cached
         other.editor.restore(EditorState(self.editor.text if text is None else text))
         return other
@@ -264,7 +267,7 @@ class OnScreenKeyboard:
         """Finish the line, or repeat the last one if this line is empty."""
         editor = self.editor
         last = editor.finished[-1:] or self.memory.recalled(EARLIER, 1)
-        if not self.line and key.name == REPEAT_KEY and editor.joiner.repeats and last:
+        if not self.line and key.name == REPEAT_KEY and editor.detokenizer.repeats and last:
             return KeyResult(key, key.spoken, line=last[0])
         word, is_private = last_word(self.line), editor.text.private
         line = self.end_line()
@@ -304,7 +307,9 @@ class OnScreenKeyboard:
             editor.cut_to(head[: head.rindex(word)], (Action.FORGET, word))
             self.memory.forget(word)
             return self._translated("Forgotten: {}", word)
-        phrase = editor.joiner.finished(text).line.strip() or "".join(editor.finished[-1:]).strip()
+        phrase = (
+            editor.detokenizer.finished(text).line.strip() or "".join(editor.finished[-1:]).strip()
+        )
         slots = sum(_recalls(other, SAVED) for other in self.layout.keys.values())
         if not phrase:
             return self._translated("First write the phrase")
@@ -317,7 +322,7 @@ class OnScreenKeyboard:
 
     def _translated(self, english: str, text: str = "") -> str:
         """Return a message in the keyboard's language, with `text` in the place of `{}`."""
-        return self.editor.joiner.language.translated(english).replace("{}", text)
+        return self.editor.detokenizer.language.translated(english).replace("{}", text)
 
     def _prediction(self) -> Prediction:
         request, suggestions = self.request, self.suggestions

@@ -16,7 +16,7 @@ class UndoStep(NamedTuple):
 
     before: Text
     # The action and the line, phrase or word that it affected. Undo must reverse that too.
-    deed: tuple[Action, str] | None = None
+    side_effect: tuple[Action, str] | None = None
 
 
 class EditorState(NamedTuple):
@@ -30,8 +30,8 @@ class EditorState(NamedTuple):
 class Editor:
     """The current line, the lines finished so far, and the steps that can be undone."""
 
-    def __init__(self, joiner: Detokenizer) -> None:
-        self.joiner, self.text = joiner, Text()
+    def __init__(self, detokenizer: Detokenizer) -> None:
+        self.detokenizer, self.text = detokenizer, Text()
         self.finished: list[str] = []
         self._steps: deque[UndoStep] = deque(maxlen=UNDO_STEPS)
 
@@ -47,17 +47,17 @@ class Editor:
         self.text, self.finished = snapshot.text, list(snapshot.finished)
         self._steps = deque(snapshot.steps, UNDO_STEPS)
 
-    def change(self, text: Text, deed: tuple[Action, str] | None = None) -> None:
-        """Replace the text as one undoable step. `deed` is the step's side effect, if any."""
-        self._steps.append(UndoStep(self.text, deed))
+    def change(self, text: Text, side_effect: tuple[Action, str] | None = None) -> None:
+        """Replace the text as one undoable step. `side_effect` is what else undo must take back."""
+        self._steps.append(UndoStep(self.text, side_effect))
         self.text = text
 
     def type(self, characters: str) -> None:
-        self.change(self.joiner.typed(self.text, characters))
+        self.change(self.detokenizer.typed(self.text, characters))
 
     def complete(self, offer: str) -> None:
         """Replace the unfinished word by a predicted word or phrase."""
-        self.change(self.joiner.offered(self.text, offer))
+        self.change(self.detokenizer.offered(self.text, offer))
 
     def shift(self) -> None:
         """Cycle the shift key: for one letter, then for all, then off."""
@@ -73,20 +73,20 @@ class Editor:
         else:
             self.cut_to(line[: line.rfind(" ") + 1])
 
-    def cut_to(self, line: str, deed: tuple[Action, str] | None = None) -> None:
+    def cut_to(self, line: str, side_effect: tuple[Action, str] | None = None) -> None:
         """Shorten the line to `line`, as one undoable step."""
-        self.change(self.text._replace(line=line, spaced=False, loose=False), deed)
+        self.change(self.text._replace(line=line, spaced=False, loose=False), side_effect)
 
     def undo(self) -> tuple[Action, str] | None:
         """Undo the last step, and return its side effect for the caller to reverse."""
         if not self._steps:
             return None
-        self.text, deed = self._steps.pop()
-        return deed
+        self.text, side_effect = self._steps.pop()
+        return side_effect
 
     def end_line(self) -> str:
         """Finish and return the line. Undo brings it back, to be corrected and sent again."""
-        line = self.joiner.finished(self.text).line
+        line = self.detokenizer.finished(self.text).line
         self.finished.append(line)
         after = Text(private=self.text.private and not line)
         self.change(after, None if self.text.private or not line.strip() else (Action.ENTER, line))

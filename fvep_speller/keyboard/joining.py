@@ -165,7 +165,7 @@ class Detokenizer:
         return text._replace(line=head + tail, loose=False)
 
 
-class FirstDetokenizer(Detokenizer):
+class LegacyDetokenizer(Detokenizer):
     """The simpler rules of release 1.0, for turning the keys in its recordings into text."""
 
     repeats = False

@@ -36,7 +36,7 @@ class Action(StrEnum):
 
 
 SAVED, EARLIER = "saved", "earlier"  # what a key may recall
-MENDING = (Action.ERASE, Action.ERASE_WORD, Action.UNDO)  # the actions that correct
+CORRECTIONS = (Action.ERASE, Action.ERASE_WORD, Action.UNDO)  # the actions that correct
 _COSTLY = {
     Action.ENTER, Action.SAY, Action.RECALL, Action.ERASE_WORD, Action.HELP, Action.PRIVATE,
     Action.SAVE, Action.FORGET, Action.ADJUST, Action.CHECK,

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 from fvep_speller.keyboard.layout import Action, Key, Page
-from fvep_speller.keyboard.prediction.question import ENTER, Prediction
+from fvep_speller.keyboard.prediction.request import ENTER, Prediction
 from fvep_speller.keyboard.prediction.words import NUMBER, folded
 
 # The least prior of a key, as a share of the uniform prior. The least likely letter then needs 1.9

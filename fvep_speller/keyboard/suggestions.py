@@ -14,7 +14,7 @@ from fvep_speller.keyboard.joining import LOCKED, Detokenizer, Text
 from fvep_speller.keyboard.prediction.guessing import guess
 from fvep_speller.keyboard.prediction.matching import unspaced_begun
 from fvep_speller.keyboard.prediction.predictor import LanguageModel, Predictor
-from fvep_speller.keyboard.prediction.question import Prediction, PredictionRequest
+from fvep_speller.keyboard.prediction.request import Prediction, PredictionRequest
 from fvep_speller.keyboard.prediction.words import folded, in_word
 
 Compute = Callable[[Callable[[], Any]], Future[Any]]  # runs a function, usually in the background
@@ -46,7 +46,7 @@ class Suggestions:
         self._answered: tuple[PredictionRequest, Prediction] | None = None
         self._pending: tuple[PredictionRequest, Future[Prediction]] | None = None
 
-    def question(
+    def request(
         self, text: Text, detokenizer: Detokenizer, count: int, forgotten: tuple[str, ...]
     ) -> PredictionRequest:
         """Build the request for `count` offers that continue `text`."""

@@ -12,7 +12,7 @@ from fvep_speller.decoding.engine.events import Selected
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.decoding.engine.scoring import Score, selections_in, trials_so_far
 from fvep_speller.keyboard.core import OnScreenKeyboard
-from fvep_speller.keyboard.joining import Detokenizer, FirstDetokenizer, Text
+from fvep_speller.keyboard.joining import Detokenizer, LegacyDetokenizer, Text
 
 # The settings that decide what text a sequence of keys gives.
 TEXT_SETTINGS = (
@@ -44,7 +44,7 @@ class Transcript:
         typing = (f"{markers.SELECT}/", f"{markers.LINE}/") if self._is_as_typed else ()
         self._pending = deque(m for m in recording.markers if m.text.startswith(typing))
         self._keyboard = _keyboard_of(recording, config, self._is_as_typed)
-        self._capitals = self._keyboard.editor.joiner.capitals
+        self._capitals = self._keyboard.editor.detokenizer.capitals
 
     @property
     def lines(self) -> tuple[str, ...]:
@@ -79,7 +79,9 @@ class Transcript:
     def _press(self, key: str, time_s: float) -> None:
         if key in self._keyboard.layout.keys:
             span = self._span_at(time_s)  # cued keys get no automatic capitals
-            self._keyboard.editor.joiner.capitals = self._capitals and not (span and span.is_trial)
+            self._keyboard.editor.detokenizer.capitals = self._capitals and not (
+                span and span.is_trial
+            )
             words = markers.table_in(self._latest(markers.WORDS, time_s))
             self._keyboard.press(key, {name: str(word) for name, word in words.items()})
             if self._keyboard.editor.text.private:  # the rest of that line was not recorded
@@ -115,5 +117,5 @@ def _keyboard_of(recording: Recording, config: Config, as_typed: bool) -> OnScre
     config = recording.as_shown(config)
     language = config.language_data
     if recording.is_of_1_0:
-        return OnScreenKeyboard(config.keyboard, FirstDetokenizer(language), scheme=scheme)
+        return OnScreenKeyboard(config.keyboard, LegacyDetokenizer(language), scheme=scheme)
     return OnScreenKeyboard(config.keyboard, Detokenizer(language, config.capitals), scheme=scheme)

@@ -56,7 +56,7 @@ class Picks:
         known = dict(zip(self.ch_names, self.columns, strict=True))
         columns = tuple(known.get(label) for label in ch_names)
         too_few = not self.chosen_by_hand and 2 * columns.count(None) > len(ch_names)
-        if too_few or all(columns[i] is None for i in essential(ch_names, self.visual)):
+        if too_few or all(columns[i] is None for i in required_channels(ch_names, self.visual)):
             raise SpellerError(
                 f"The profile was made with channels {listed(ch_names)}, but this EEG has "
                 f"{listed(self.ch_names)}: use the same cap, or run `fvep-speller calibrate` again."
@@ -146,7 +146,7 @@ def column_names(stream: StreamDescription) -> list[str]:
     return [label.strip() or str(i) for i, label in enumerate(stream.ch_names, 1)]
 
 
-def essential(ch_names: Sequence[str], visual: bool) -> list[int]:
+def required_channels(ch_names: Sequence[str], visual: bool) -> list[int]:
     """Return the indices of the channels of which at least one must work."""
     return electrodes.visual_channels(ch_names) if visual else list(range(len(ch_names)))
 

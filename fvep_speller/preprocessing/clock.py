@@ -198,7 +198,7 @@ class SampleClock:
         return np.nan_to_num(stamps_s - self._times(len(stamps_s)), nan=1e12)
 
 
-def evened(stamps_s: Floats, rate_hz: float) -> Floats:
+def dejitter(stamps_s: Floats, rate_hz: float) -> Floats:
     """Return the dejittered times (samples,) of a whole recording, from its timestamps."""
     clock = SampleClock(max(rate_hz, 10))
     return np.concatenate([run.times_s for run in clock.fit_whole(stamps_s)])

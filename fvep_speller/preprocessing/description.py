@@ -24,7 +24,7 @@ _ASSUMED_UV = 10.0  # EEG that fits no unit is scaled to this RMS
 
 
 @dataclass(frozen=True)
-class Listing:
+class StreamHeader:
     """The header of an LSL stream: enough to choose between it and other streams."""
 
     name: str
@@ -41,7 +41,7 @@ class Listing:
         return f"'{self.name}' ({self.channels} channels, {self.rate_hz:g} Hz{where}{source})"
 
 
-def listing_of(xml: str) -> Listing:
+def parse_header(xml: str) -> StreamHeader:
     """Parse the header fields of a stream's XML."""
     info = ElementTree.fromstring(xml)
     name, kind, source_id, host, rate, count, form = (
@@ -51,17 +51,17 @@ def listing_of(xml: str) -> Listing:
             "channel_format",
         )
     )  # fmt: skip
-    return Listing(name, kind, source_id, host, float(rate or 0), int(count), form == "string")
+    return StreamHeader(name, kind, source_id, host, float(rate or 0), int(count), form == "string")
 
 
 def describe(xml: str) -> StreamDescription:
     """Parse a stream's XML, including its channel names, types and units."""
     channels = ElementTree.fromstring(xml).findall("desc/channels/channel")
     texts = [{tag: channel.findtext(tag, "") for tag in CHANNEL_TAGS} for channel in channels]
-    return described(listing_of(xml), texts)
+    return described(parse_header(xml), texts)
 
 
-def described(listing: Listing, channels: list[dict[str, str]]) -> StreamDescription:
+def described(listing: StreamHeader, channels: list[dict[str, str]]) -> StreamDescription:
     """Combine a stream's header with its per-channel metadata.
 
     Each dict in `channels` has the text of CHANNEL_TAGS. The list is cut or padded to the stream's
@@ -78,7 +78,7 @@ def described(listing: Listing, channels: list[dict[str, str]]) -> StreamDescrip
     )
 
 
-def eeg_candidates(listings: list[Listing], wanted: str | None) -> list[int]:
+def eeg_candidates(listings: list[StreamHeader], wanted: str | None) -> list[int]:
     """Return the indices of the streams that look most like EEG, by type and rate.
 
     If `wanted` is given, only streams with that name or source id count.
@@ -94,7 +94,7 @@ def eeg_candidates(listings: list[Listing], wanted: str | None) -> list[int]:
     return numeric if wanted else []
 
 
-def ambiguous(listings: list[Listing], where: str) -> SpellerError:
+def ambiguous(listings: list[StreamHeader], where: str) -> SpellerError:
     """Return the error for several EEG streams that fit equally well."""
     return SpellerError(
         f"There are several EEG streams {where}: {', '.join(map(str, listings))}. Set eeg.stream "

@@ -176,7 +176,7 @@ class Session:
             if tasks.writer.wake():
                 self._screen.void(now_s)
         elif command is Command.TAKE_AMPLIFIER:
-            self._ports.amplifier.take_stranger()
+            self._ports.amplifier.accept_other_stream()
         elif command is Command.CALIBRATE and not self.completed:
             tasks.calibrate()
             self._fire(Event.NEW_TASK)

@@ -9,7 +9,7 @@ from fvep_speller.keyboard.joining import Detokenizer
 from fvep_speller.keyboard.layout import Action
 from fvep_speller.keyboard.memory import PersonalMemory, Preferences
 from fvep_speller.keyboard.prediction.predictor import LanguageModel, Predictor
-from fvep_speller.keyboard.prediction.question import PredictionRequest
+from fvep_speller.keyboard.prediction.request import PredictionRequest
 from fvep_speller.keyboard.suggestions import Suggestions
 from fvep_speller.session.ports import Ports
 from fvep_speller.session.settings import SessionSettings

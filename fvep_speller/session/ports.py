@@ -34,12 +34,12 @@ class AmplifierPort(Protocol):
     source: Connection | None  # a new one for each new connection; None before the first
     name: str
     obstacle: str  # what keeps a silent one from coming back, if that is known
-    stranger: str  # another of the same name, which only `take_stranger` connects
+    other_stream: str  # another of the same name, which only `accept_other_stream` connects
 
     def pull(self) -> list[Chunk]:
         """Return the samples that have arrived. They are from `source` as it is after this call."""
 
-    def take_stranger(self) -> None: ...
+    def accept_other_stream(self) -> None: ...
 
 
 class DisplayPort(Protocol):

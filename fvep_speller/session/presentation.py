@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from fvep_speller.core.messages import Scene
 from fvep_speller.keyboard.editor import LINES_CARRIED
-from fvep_speller.preprocessing.channels import essential, listed
+from fvep_speller.preprocessing.channels import listed, required_channels
 from fvep_speller.preprocessing.quality import Contact, ContactState
 from fvep_speller.session import notices
 from fvep_speller.session.alarm import HELP, Alarm, Outage, OutageCause
@@ -88,7 +88,7 @@ def localised(scene: Scene, settings: SessionSettings) -> Scene:
 def electrode_advice(ch_names: Sequence[str], contacts: Sequence[Contact]) -> str:
     """Return which electrodes need care, or "". If occipital ones do, only those are named."""
     poor = [i for i, contact in enumerate(contacts) if contact.state is not ContactState.GOOD]
-    worst = (poor and sorted({*poor} & {*essential(ch_names, visual=True)})) or poor
+    worst = (poor and sorted({*poor} & {*required_channels(ch_names, visual=True)})) or poor
     names = listed([ch_names[i] for i in worst if i < len(ch_names)], 4)
     return f"Poor contact at {names}: reseat and add gel, and check the lead." if names else ""
 
@@ -118,7 +118,7 @@ def _offered(state: State, tasks: TaskStack, asleep: bool, ports: Ports) -> froz
         Command.CALIBRATE: tasks.top.cued_task != "calibration" and not is_over,
         Command.CHECK: tasks.may_check and state is State.RUNNING,
         Command.CANCEL: tasks.may_cancel,
-        Command.TAKE_AMPLIFIER: ports.amplifier.stranger,
+        Command.TAKE_AMPLIFIER: ports.amplifier.other_stream,
         Command.STOP: True,
     }
     return frozenset(command for command, can in possible.items() if can)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from fvep_speller.decoding.engine.condition import Condition
 from fvep_speller.decoding.engine.core import lacks_model, may_type
-from fvep_speller.decoding.engine.profile import Profile, fingerprint, for_tomorrow
+from fvep_speller.decoding.engine.profile import Profile, fingerprint, next_session_profile
 from fvep_speller.session.ports import StoragePort
 
 SAVE_EVERY_S = 60.0  # what a decoder has learned
@@ -83,7 +83,7 @@ class ProfileStore:
         cued = self.calibrated if self.has_calibration else None
         if cued and not self._keeps_learning:
             return
-        profile = for_tomorrow(cued, self._morning, self.in_force, afresh=at_once)
+        profile = next_session_profile(cued, self._morning, self.in_force, afresh=at_once)
         if cued:
             self._storage.save_learned(replace(profile, grew_from=fingerprint(cued)))
         else:

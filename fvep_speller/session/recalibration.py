@@ -5,7 +5,7 @@ from collections import deque
 from enum import Enum
 from itertools import groupby
 
-from fvep_speller.keyboard.layout import MENDING, Key
+from fvep_speller.keyboard.layout import CORRECTIONS, Key
 from fvep_speller.session.ports import Connection
 from fvep_speller.session.settings import SessionSettings
 
@@ -70,10 +70,10 @@ class RecalibrationTrigger:
 
     @property
     def _keeps_erasing(self) -> bool:
-        runs = groupby(key.action in MENDING for key in self._recent)
+        runs = groupby(key.action in CORRECTIONS for key in self._recent)
         return sum(erases for erases, _ in runs) >= ERASINGS
 
     @property
     def _is_stuck(self) -> bool:
         last = list(self._recent)[-REPEATS:]
-        return bool(last) and last.count(last[0]) == REPEATS and last[0].action not in MENDING
+        return bool(last) and last.count(last[0]) == REPEATS and last[0].action not in CORRECTIONS

@@ -15,7 +15,7 @@ from fvep_speller.decoding.base import Evidence
 from fvep_speller.decoding.engine.core import Engine
 from fvep_speller.decoding.engine.events import Scored, Selected, SignalFault
 from fvep_speller.decoding.engine.profile import Profile, setup_of
-from fvep_speller.decoding.engine.selector import ALLOWANCE
+from fvep_speller.decoding.engine.selector import MARKER_WAIT
 from fvep_speller.preprocessing.remap import Chunk
 from fvep_speller.preprocessing.signal import RATE_HZ
 from fvep_speller.session.alarm import Outage, OutageCause
@@ -95,7 +95,7 @@ class Run:
         markers = [m for m in markers if not unrecorded_s[0] <= m.time_s < unrecorded_s[1]]
         if markers:
             self._file.add_markers(markers)
-            if markers[0].time_s < self._newest_s - ALLOWANCE / RATE_HZ:
+            if markers[0].time_s < self._newest_s - MARKER_WAIT / RATE_HZ:
                 # The engine may have gone on without these markers, and so must a replay.
                 self._file.note(late={"after_samples": self._fed, "from_s": markers[0].time_s})
         for chunk in [] if unrecorded_s[1] == math.inf else chunks:

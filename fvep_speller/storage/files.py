@@ -2,7 +2,8 @@
 
 Files and folders are created for their owner alone; on Windows they get their folder's rights. A
 file is either replaced atomically or created under a name that is still free. A session uses
-`room_warning` to watch the free space, and `Housekeeper` to delete old recordings of free typing.
+`disk_space_warning` to watch the free space, and `RecordingPruner` to delete old recordings of
+free typing.
 """
 
 import contextlib
@@ -59,7 +60,7 @@ def create_new(path: Path) -> tuple[Path, BinaryIO]:
     raise AssertionError
 
 
-def room_warning(folder: Path) -> str:
+def disk_space_warning(folder: Path) -> str:
     """Return a warning if the disk that holds `folder` is nearly full, else an empty string."""
     try:
         free = shutil.disk_usage(next(filter(Path.exists, (folder, *folder.parents)))).free
@@ -70,7 +71,7 @@ def room_warning(folder: Path) -> str:
     return f"The disk is nearly full, with {free / GB:.1f} GB left: move or delete old recordings."
 
 
-class Housekeeper:
+class RecordingPruner:
     """Keeps one person's recordings of free typing within the config's `keep_typing_gb`."""
 
     def __init__(self, config: Config) -> None:

@@ -28,8 +28,8 @@ from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.markers import Marker
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.preprocessing.channels import StreamDescription
-from fvep_speller.preprocessing.clock import LARGEST_STEP_BACK_S, LONGEST_GAP_S, evened
-from fvep_speller.preprocessing.description import ambiguous, describe, eeg_candidates, listing_of
+from fvep_speller.preprocessing.clock import LARGEST_STEP_BACK_S, LONGEST_GAP_S, dejitter
+from fvep_speller.preprocessing.description import ambiguous, describe, eeg_candidates, parse_header
 from fvep_speller.preprocessing.remap import ClockMap
 from fvep_speller.storage import profiles
 from fvep_speller.storage.importers import xdf_events
@@ -85,14 +85,14 @@ def _read(path: Path, eeg_stream: str | None, triggers: Sequence[str]) -> Record
     if not facts and any(any(stream.get("clock_values", [])) for stream in streams):
         streams, damaged = _load(path, synchronize=True)
     if (damaged or facts) and not any(
-        len(s["time_stamps"]) and listing_of(_xml(s)).rate_hz for s in streams
+        len(s["time_stamps"]) and parse_header(_xml(s)).rate_hz for s in streams
     ):
         raise SpellerError(f"{path} ends before its first EEG sample: use another recording.")
     eeg = _choose_eeg(streams, eeg_stream, path)
     stamps_s = _remap(eeg["time_stamps"], [x["clock"] for x in entries if "clock" in x])
     stream, notes = describe(_xml(eeg)), list[str]()
     senders = [
-        xdf_events.XdfStream(listing_of(_xml(s)), s["time_stamps"], s["time_series"])
+        xdf_events.XdfStream(parse_header(_xml(s)), s["time_stamps"], s["time_series"])
         for s in streams
         if s is not eeg and _name(s) != SESSION_STREAM
     ]
@@ -108,7 +108,7 @@ def _read(path: Path, eeg_stream: str | None, triggers: Sequence[str]) -> Record
             )
         columns = trigger_columns(stream, triggers)
         if codes := find_all_codes(stream, eeg["time_series"], columns, notes):
-            times_s = evened(stamps_s, stream.rate_hz)
+            times_s = dejitter(stamps_s, stream.rate_hz)
             found = _merge_codes(found, [Marker(float(times_s[at]), text) for at, text in codes])
         stream = as_triggers(stream, columns)
     if damaged or "footer" not in eeg:
@@ -193,7 +193,7 @@ def _pyxdf_errors() -> Iterator[list[logging.LogRecord]]:
 def _choose_eeg(streams: list[Stream], wanted: str | None, path: Path) -> Stream:
     """Return the `wanted` stream, or else the only EEG stream."""
     streams = [stream for stream in streams if len(stream["time_stamps"])]
-    listings = [listing_of(_xml(stream)) for stream in streams]
+    listings = [parse_header(_xml(stream)) for stream in streams]
     # The config names today's amplifier; a file with just one may well be from another.
     found = eeg_candidates(listings, wanted) or eeg_candidates(listings, None)
     if not found:

@@ -24,7 +24,7 @@ from fvep_speller.session.ports import Connection, MonitorPort
 from fvep_speller.session.settings import SessionSettings
 from fvep_speller.storage import profiles
 from fvep_speller.storage.encodings import code_page_of
-from fvep_speller.storage.files import Housekeeper, room_warning
+from fvep_speller.storage.files import RecordingPruner, disk_space_warning
 from fvep_speller.storage.keyboard_files import PreferencesFile, TextFiles
 from fvep_speller.storage.recorder import Recorder
 
@@ -102,7 +102,7 @@ class SessionFiles:
         self._profile_path = config.profile_path
         self._warnings: dict[str, str | None] = {}  # the warning that now holds, by topic
         self._flushed_s = self._retried_s = self._tidied_s = float("-inf")
-        self._housekeeper = Housekeeper(config)
+        self._pruner = RecordingPruner(config)
 
     def finished_lines(self) -> list[str]:
         return list(self._finished)
@@ -159,7 +159,7 @@ class SessionFiles:
         config = Config.of(settings)
         path = config.recordings / f"{config.subject}-{datetime.now():%Y%m%d-%H%M%S}-{task}.xdf"
         recorder = Recorder(path, source.stream, source.dtype, config, profile)
-        run = _RunFile(recorder, self._defer, self._housekeeper.most_bytes / FILES_IN_LIMIT)
+        run = _RunFile(recorder, self._defer, self._pruner.most_bytes / FILES_IN_LIMIT)
         self._defer(partial(self._runs.append, run))
         return run
 
@@ -207,9 +207,9 @@ class SessionFiles:
 
     def _tidy(self) -> None:
         """Delete the recordings that exceed `keep_typing_gb`, and warn if space is low."""
-        for path in self._housekeeper.prune([run.recorder.path for run in self._runs]):
+        for path in self._pruner.prune([run.recorder.path for run in self._runs]):
             self._monitor.note(f"Deleted {path.name}, as keep_typing_gb asks.")
-        warning = room_warning(self._config.recordings)
+        warning = disk_space_warning(self._config.recordings)
         self._monitor.set(reminder=warning)
         advised = f"{warning} `keep_typing_gb` would limit them." if warning else None
         self._warn_once("space", advised)

@@ -15,7 +15,7 @@ from fvep_speller.config.model import Config
 from fvep_speller.core.markers import find_spans
 from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.offline.simulation.person import TABLE_2, Traits
-from fvep_speller.offline.simulation.rehearsal import Rehearsal
+from fvep_speller.offline.simulation.scripted_session import ScriptedSession
 from fvep_speller.session.settings import Options
 from fvep_speller.storage.profiles import load_profile
 from fvep_speller.storage.reader import read_recording
@@ -71,7 +71,7 @@ def first_day() -> Iterator[Figure]:
         spans = find_spans(cued.markers, cued.stamps_s[-1])
         flicker_s.append(sum(span.end_s - span.begin_s for span in spans))
         profiles = (short, profile_for(config, traits))
-        rates.append([1 / Rehearsal(config, x, traits).write(keys, 3600) for x in profiles])
+        rates.append([1 / ScriptedSession(config, x, traits).write(keys, 3600) for x in profiles])
     is_short = np.array(flicker_s) <= 30
     yield Figure("first day, calibrations of ten with at most 30 s of flicker", is_short.sum())
     yield Figure("first day, the longest, s", max(flicker_s))
@@ -92,9 +92,11 @@ def _another_day(traits: Traits, rng: np.random.Generator) -> Traits:
     )
 
 
-def _session(config: Config, traits: Traits) -> Rehearsal:
+def _session(config: Config, traits: Traits) -> ScriptedSession:
     options = Options(accepted=True, seed=traits.seed)
-    return Rehearsal(config, load_profile(config.profile_path), traits, options, writes_files=True)
+    return ScriptedSession(
+        config, load_profile(config.profile_path), traits, options, writes_files=True
+    )
 
 
 def _first_day(config: Config, traits: Traits, sentences: int = 3) -> Profile:
@@ -118,7 +120,7 @@ def _trial_day(config: Config, traits: Traits) -> float:
     return rate
 
 
-def _write(run: Rehearsal, config: Config, sentences: list[str]) -> float:
+def _write(run: ScriptedSession, config: Config, sentences: list[str]) -> float:
     """Characters a minute, with the time of any check."""
     seconds = sum(run.write([*config.keyboard.spell(text), "enter"], 600) for text in sentences)
     return 60 * sum(map(len, sentences)) / max(seconds, 1)

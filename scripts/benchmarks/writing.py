@@ -13,7 +13,7 @@ from fvep_speller import simulate_session
 from fvep_speller.config.load import config_from
 from fvep_speller.offline.simulation.gaze import REACTION_S, Gaze
 from fvep_speller.offline.simulation.person import TABLE_2, Traits, VirtualPerson
-from fvep_speller.offline.simulation.rehearsal import Rehearsal, VirtualParticipant
+from fvep_speller.offline.simulation.scripted_session import ScriptedSession, VirtualParticipant
 
 SENTENCES = Path(__file__).with_name("sentences.txt").read_text("utf-8").splitlines()[1:]
 LETTERS = {"layout": "letters", "decoder": "sequential"}
@@ -26,16 +26,16 @@ def writing() -> Iterator[Figure]:
         unmeant = selections = 0
         for i, person in enumerate(TABLE_2):
             traits = Traits(person, channels=8, seed=i, eyes="human")
-            rehearsal = Rehearsal(config, profile_for(config, traits), traits)
+            scripted = ScriptedSession(config, profile_for(config, traits), traits)
             characters = seconds = 0.0
             for sentence in SENTENCES[i :: len(TABLE_2)]:
-                seconds += rehearsal.write([*config.keyboard.spell(sentence), "enter"], 600)
-                rehearsal.run(0.05)
-                right = rehearsal.output.lines[-1:] == [sentence]
+                seconds += scripted.write([*config.keyboard.spell(sentence), "enter"], 600)
+                scripted.run(0.05)
+                right = scripted.output.lines[-1:] == [sentence]
                 characters, faults = characters + right * len(sentence), faults + (not right)
             unmeant, selections = (
-                unmeant + len(rehearsal.unmeant),
-                selections + len(rehearsal.selected),
+                unmeant + len(scripted.unmeant),
+                selections + len(scripted.selected),
             )
             rates.append(60 * characters / seconds)
         name = f"writing{', gentle' if gentle else ''}"
@@ -51,7 +51,7 @@ def sleep() -> Iterator[Figure]:
     calls_s = []
     for i, person in enumerate(TABLE_2):
         traits = Traits(person, channels=8, seed=i)
-        run = Rehearsal(config, profile_for(config, traits), traits)
+        run = ScriptedSession(config, profile_for(config, traits), traits)
         run.write(["sleep"], 120)
         for minute in range(120):
             run.person.background.eyes_closed, count = minute % 2 == 0, len(run.selected)
@@ -72,7 +72,7 @@ def wandering() -> Iterator[Figure]:
     config, false_keys = config_from(LETTERS, "benchmark"), 0
     for i, person in enumerate(TABLE_2):
         traits = Traits(person, channels=8, seed=i, eyes="human")
-        run = Rehearsal(config, profile_for(config, traits), traits)
+        run = ScriptedSession(config, profile_for(config, traits), traits)
         for _ in range(120):
             run.intend([]).wanders, count = True, len(run.selected)
             run.run(60)
@@ -88,7 +88,7 @@ def pausing() -> Iterator[Figure]:
         false_keys, pauses = 0, 30
         for i, person in enumerate(TABLE_2):
             traits = Traits(person, channels=8, seed=i, eyes="human", response=response)
-            run = Rehearsal(config, profile_for(config, traits), traits)
+            run = ScriptedSession(config, profile_for(config, traits), traits)
             for sentence in SENTENCES[:pauses]:
                 run.write([sentence[0].lower()], 60)
                 run.intend([]).wanders, count = True, len(run.selected)
@@ -104,7 +104,7 @@ def alarm() -> Iterator[Figure]:
         config, waits_s = config_from(LETTERS | {"decoder": decoder}, "benchmark"), []
         for i, person in enumerate(TABLE_2):
             traits = Traits(person, channels=8, seed=i)
-            run = Rehearsal(config, profile_for(config, traits), traits)
+            run = ScriptedSession(config, profile_for(config, traits), traits)
             for _ in range(10):
                 run.intend([])
                 run.run(8.3)

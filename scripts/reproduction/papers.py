@@ -19,7 +19,7 @@ from fvep_speller.offline.analysis.cleaned import clean
 from fvep_speller.offline.analysis.evaluate import evaluate
 from fvep_speller.offline.simulation.person import TABLE_2, Traits
 from fvep_speller.offline.simulation.recordings import record
-from fvep_speller.offline.simulation.rehearsal import Rehearsal
+from fvep_speller.offline.simulation.scripted_session import ScriptedSession
 from fvep_speller.paradigms.base import CueStep
 from fvep_speller.paradigms.fvep import RandomFlicker
 from reproduction import published
@@ -75,7 +75,7 @@ def copy_task() -> Rows:
     config = config_from({"decoder": "lee2008"}, "study")
     for i, (name, (_, total, seconds, printed)) in enumerate(published.TABLE_3.items()):
         traits = Traits(name, channels=1, seed=i)
-        run = Rehearsal(config, profile_for(config, traits), traits)
+        run = ScriptedSession(config, profile_for(config, traits), traits)
         ours_s, count = 0.0, 0
         for key in "0287513694E":  # as in the paper, an error is passed over, not erased
             run.selected.clear()

@@ -10,7 +10,7 @@ from fvep_speller.config.load import config_from
 from fvep_speller.offline.simulation.gaze import Gaze
 from fvep_speller.offline.simulation.person import Traits
 from fvep_speller.offline.simulation.recorded import RecordedPerson, settings_for_recorded
-from fvep_speller.offline.simulation.rehearsal import Rehearsal
+from fvep_speller.offline.simulation.scripted_session import ScriptedSession
 from fvep_speller.session.states import State
 from reproduction import data
 from reproduction.results import Rows, percent
@@ -34,7 +34,7 @@ def written(number: int, decoder: str, texts: Sequence[str]) -> Writing:
     settings = {"layout": "letters", "decoder": decoder, "language_model": "none"}
     config = config_from(settings_for_recorded() | settings, "sentences")
     person = RecordedPerson(number, config, Gaze(config), seed=number)
-    run = Rehearsal(config, None, Traits(seed=number, eyes="human"), person=person)
+    run = ScriptedSession(config, None, Traits(seed=number, eyes="human"), person=person)
     run.run(LONGEST_S, lambda: run.session.tasks.top is run.session.tasks.writer)
     run.run(LONGEST_S, lambda: run.session.state is State.RUNNING)
     calibration_s, right = run.now_s, []

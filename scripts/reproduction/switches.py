@@ -25,7 +25,7 @@ SIDES = {"T1": "left", "T2": "right"}
 
 
 @dataclass(frozen=True)
-class Case:
+class AnalysisInput:
     settings: dict[str, Any]
     window_s: float  # of a forced choice
     rests_s: list[tuple[float, float]]  # within each pause of 4 s between two targets
@@ -37,9 +37,9 @@ _STILL_S, _WINDOW_EVERY_S = [(1.5, 2.7), (2.8, 4.0)], SACCADE_S + float(np.mean(
 _IMAGERY = {"eeg": {"channels": MOTOR}, "decoder": "imagery"}
 _PAPER = _IMAGERY | {"decoder": {"name": "imagery", "features": "autoregressive"}}
 CASES = {
-    "`saccade`": Case({"decoder": "saccade"}, 1, _STILL_S, _WINDOW_EVERY_S),
-    "`imagery`": Case(_IMAGERY, 3.5, [(0, TRIAL_S)], TRIAL_S),
-    "`imagery`, autoregressive": Case(_PAPER, 3.5, [(0, TRIAL_S)], TRIAL_S),
+    "`saccade`": AnalysisInput({"decoder": "saccade"}, 1, _STILL_S, _WINDOW_EVERY_S),
+    "`imagery`": AnalysisInput(_IMAGERY, 3.5, [(0, TRIAL_S)], TRIAL_S),
+    "`imagery`, autoregressive": AnalysisInput(_PAPER, 3.5, [(0, TRIAL_S)], TRIAL_S),
 }
 
 
@@ -97,7 +97,7 @@ def _split(
     return [(np.array(x), y) for x, y in zip(epochs, sides, strict=True)]
 
 
-def _left_out(case: Case, person: int, run: int) -> list[float]:
+def _left_out(case: AnalysisInput, person: int, run: int) -> list[float]:
     config = speller.load_config(paradigm="switch", **case.settings)
     runs = [_run(person, r, True, case.rests_s[-1:]) for r in RUNS if r != run]
     profile = speller.calibrate(runs, config)

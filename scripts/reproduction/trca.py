@@ -13,7 +13,7 @@ from fvep_speller.decoding.engine.calibration import calibrate
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.offline.simulation.person import Traits
 from fvep_speller.offline.simulation.recordings import calibration_recording, record
-from fvep_speller.offline.simulation.rhythms import SITES
+from fvep_speller.offline.simulation.sources import SITES
 from fvep_speller.paradigms.base import CueStep
 from reproduction import data
 from reproduction.results import Result, Rows, ours, typing

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fvep_speller.config.editing import edited, values_in
-from fvep_speller.config.load import config_in
+from fvep_speller.config.load import parse_config
 from fvep_speller.config.phrases import as_lines, from_lines
 from fvep_speller.config.template import example, examples
 from fvep_speller.core.errors import UsageError
@@ -37,7 +37,7 @@ lsl: {scope: machine}  # not the lab's
 
 
 def read(content):
-    return config_in(content, Path("s.yaml"))
+    return parse_config(content, Path("s.yaml"))
 
 
 def comments(text):

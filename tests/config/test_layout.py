@@ -4,6 +4,7 @@ import string
 import pytest
 
 from fvep_speller.adapters.stimulus.lettering import font_for, font_note
+from fvep_speller.config.layout import build_layout
 from fvep_speller.config.load import config_from, load_config
 from fvep_speller.core.errors import UsageError
 from fvep_speller.core.targets import ASLEEP
@@ -90,3 +91,8 @@ def test_a_setting_may_be_written_with_the_manuals_dot(tmp_path):
 def test_a_wrong_order_or_width_is_named(page, words):
     with pytest.raises(UsageError, match=words):
         configured(layout={"pages": [{"name": "main", "rows": [["a", "b"]]} | page]})
+
+
+def test_a_key_that_says_asleep_does_not_hide_the_sleep_key():
+    layout = build_layout([[{"says": "asleep", "name": "tired"}, "sleep"]])
+    assert layout.page("asleep").names == ("wake",)

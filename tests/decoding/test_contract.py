@@ -5,10 +5,10 @@ from dataclasses import replace
 import pytest
 
 from fvep_speller.decoding.table import BUILT_IN, METHODS
-from fvep_speller.offline.analysis.batch import Case
+from fvep_speller.offline.analysis.batch import AnalysisInput
 from fvep_speller.offline.report.page import chapter_of
 from fvep_speller.offline.simulation.recordings import record
-from fvep_speller.offline.simulation.rehearsal import Rehearsal
+from fvep_speller.offline.simulation.scripted_session import ScriptedSession
 from fvep_speller.paradigms.base import CueStep
 from tests.support.people import (
     EASY,
@@ -45,7 +45,7 @@ def calibrated(name, paradigm):
 @pytest.mark.parametrize(("name", "paradigm"), ALL)
 def test_it_types_a_word(name, paradigm):
     keys, lines = WRITES.get(name, ("noE", ["no", ""]))
-    (run := Rehearsal(*calibrated(name, paradigm))).write(list(keys), 400)
+    (run := ScriptedSession(*calibrated(name, paradigm))).write(list(keys), 400)
     assert [*run.output.lines, run.keyboard.line] == lines
 
 
@@ -54,12 +54,12 @@ def test_it_types_a_word(name, paradigm):
 def test_its_recording_gives_a_report(name, paradigm):
     config, profile, person = calibrated(name, paradigm)
     recording = record(config, person, [CueStep(key, 2, 6) for key in config.targets[:2]])
-    assert chapter_of(Case(recording, config, profile)).score.values[1] == 1
+    assert chapter_of(AnalysisInput(recording, config, profile)).score.values[1] == 1
 
 
 @pytest.mark.parametrize(("name", "paradigm"), SILENT)
 def test_rest_and_closed_eyes_type_nothing(name, paradigm):
-    run = Rehearsal(*calibrated(name, paradigm))
+    run = ScriptedSession(*calibrated(name, paradigm))
     for closed in (False, True, False):
         run.person.background.eyes_closed = closed
         run.run(40)
@@ -74,7 +74,7 @@ def test_eyes_that_wander_over_letters_type_nothing(name, paradigm):
     config = configured(paradigm=paradigm, decoder=name, layout="letters")
     # Its frequencies change with the layout.
     profile = profile_for(config) if name == "trca" else profile_of(EASY, paradigm)
-    run = Rehearsal(config, profile, replace(EASY, eyes="human"))
+    run = ScriptedSession(config, profile, replace(EASY, eyes="human"))
     run.intend([]).wanders = True
     run.run(40)
     assert not run.selected

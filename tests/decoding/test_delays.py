@@ -9,7 +9,7 @@ import pytest
 from fvep_speller.decoding.buffer import Edges
 from fvep_speller.decoding.shared.delays import are_shifted_copies
 from fvep_speller.offline.analysis.evaluate import evaluate
-from fvep_speller.offline.simulation.rehearsal import Rehearsal
+from fvep_speller.offline.simulation.scripted_session import ScriptedSession
 from fvep_speller.paradigms.cvep import gold_codes, shifted_m_sequences
 from tests.support.people import EASY, KEYS, configured, copying, profile_of, typed
 
@@ -62,11 +62,11 @@ def test_a_slow_drift_is_followed():
     drifting = replace(recording, stamps_s=stamps_s + np.linspace(0, 0.04, len(stamps_s)))
     result = evaluate(drifting, configured(decoder=CUED), profile_of())
     assert "".join(trial.selected or "-" for trial in result.trials) == KEYS * 2
-    assert result.today.shift_ms == pytest.approx(38, abs=12)
+    assert result.drift.shift_ms == pytest.approx(38, abs=12)
 
 
 def test_a_step_in_mid_line_is_followed_by_the_letters_and_by_the_wake_key():
-    run = Rehearsal(configured(layout="letters", decoder="sequential"), profile_of(), EASY)
+    run = ScriptedSession(configured(layout="letters", decoder="sequential"), profile_of(), EASY)
     run.write(list("xqz"), 30)
     run.person.change(delay_ms=66)
     run.write([*"jkv", "sleep", "b"], 90)

@@ -9,17 +9,19 @@ from fvep_speller.decoding.shared.gaze import GazeTiming
 from fvep_speller.decoding.shared.stopping import Stopping
 from fvep_speller.keyboard.retractions import Retractions
 from fvep_speller.offline.simulation.gaze import REACTION_S
-from fvep_speller.offline.simulation.rehearsal import Rehearsal
+from fvep_speller.offline.simulation.scripted_session import ScriptedSession
 from tests.support.looks import Touring
 from tests.support.people import EASY, configured, profile_of
 
 HUMAN = replace(EASY, eyes="human")
 
 
-def rehearsal(traits=EASY, **settings):
+def scripted(traits=EASY, **settings):
     config = configured(**{"decoder": "sequential"} | settings)
     calibrated = config.calibration == "cued"
-    return Rehearsal(config, profile_of(EASY, config.paradigm) if calibrated else None, traits)
+    return ScriptedSession(
+        config, profile_of(EASY, config.paradigm) if calibrated else None, traits
+    )
 
 
 @pytest.mark.parametrize(
@@ -39,7 +41,7 @@ def test_only_a_look_longer_than_shortest_s_types(
 ):
     # Long looks that never type may bring a check, whose cues these eyes would not follow.
     decoder = {"name": name, "shortest_s": shortest_s}
-    run = rehearsal(paradigm=paradigm, decoder=decoder, self_check=False)
+    run = scripted(paradigm=paradigm, decoder=decoder, self_check=False)
     run.person.gaze = Touring("1234567890", too_short_s, run.now_s)
     run.run(max(12 * too_short_s, 20))
     assert run.selected == []
@@ -50,14 +52,14 @@ def test_only_a_look_longer_than_shortest_s_types(
 
 @pytest.mark.slow
 def test_eyes_that_read_and_search_type_the_sentence_and_nothing_else():
-    run = rehearsal(HUMAN, layout="letters")
+    run = scripted(HUMAN, layout="letters")
     run.write(run.keyboard.layout.spell("my leg hurts a lot<enter>"), 60)
     run.run(1)
     assert (run.output.lines, run.unmeant) == (["my leg hurts a lot"], [])
 
 
 def test_the_same_eyes_do_type_glances_when_the_decoder_is_told_that_there_are_none():
-    run = rehearsal(
+    run = scripted(
         HUMAN, layout="letters", decoder={"name": "sequential", "shortest_s": 0.4}, gaze_shift_s=0.4
     )
     run.write(run.keyboard.layout.spell("my leg hurts a lot, and so does my back<enter>"), 60)
@@ -88,7 +90,7 @@ def test_the_costly_keys_are_those_whose_mistakes_are_heard_or_hard_to_mend():
 
 @pytest.mark.parametrize("page", ["letters", "asleep"])
 def test_the_alarm_comes_within_four_seconds(page):
-    run = rehearsal(layout="letters")
+    run = scripted(layout="letters")
     run.write(["sleep"] * (page == "asleep"), 20)
     waits_s = []
     for _ in range(3):
@@ -99,7 +101,7 @@ def test_the_alarm_comes_within_four_seconds(page):
 
 
 def test_a_key_fills_as_it_is_held_and_looking_away_calls_it_off():
-    run, fills = rehearsal(decoder={"name": "sequential", "shortest_s": 2}), []
+    run, fills = scripted(decoder={"name": "sequential", "shortest_s": 2}), []
     send = run.display.send
     run.display.send = lambda x: (fills.append(getattr(x, "filling", None)), send(x))
     run.intend(["5"])
@@ -149,7 +151,7 @@ def learner_of(run):
 
 @pytest.mark.parametrize("calibration", ["cued", "none"])
 def test_an_erased_key_leaves_the_training_data(calibration):
-    run = rehearsal(calibration=calibration)
+    run = scripted(calibration=calibration)
     run.write(list("123"), 90)
     run.run(0.3)
     learner = learner_of(run)
@@ -164,7 +166,7 @@ def test_an_erased_key_leaves_the_training_data(calibration):
 @pytest.mark.parametrize("key", ["5", "E"])
 @pytest.mark.slow
 def test_a_lone_key_is_never_saved_and_is_soon_forgotten(key):
-    run = rehearsal(calibration="none", decoder={"name": "sequential", "shortest_s": 0.4})
+    run = scripted(calibration="none", decoder={"name": "sequential", "shortest_s": 0.4})
     run.write([key], 60)
     run.run(2)
     assert learner_of(run).seconds > 0 and run.storage.carried("learned") is None
@@ -173,7 +175,7 @@ def test_a_lone_key_is_never_saved_and_is_soon_forgotten(key):
 
 
 def test_without_calibration_many_glances_at_one_key_teach_but_never_type():
-    run = rehearsal(calibration="none", self_check=False)
+    run = scripted(calibration="none", self_check=False)
     run.person.gaze = Touring("1234", 0.5, run.now_s)
     run.person.gaze.visibility = lambda time_s, key: float(key == "E" and time_s % 1.2 < 0.5)
     run.run(60)

@@ -16,7 +16,7 @@ from fvep_speller.offline.analysis.evaluate import evaluate
 from fvep_speller.offline.analysis.saccade_study import study_saccades
 from fvep_speller.offline.simulation.person import Traits
 from fvep_speller.offline.simulation.recordings import calibration_recording, record
-from fvep_speller.offline.simulation.rehearsal import Rehearsal
+from fvep_speller.offline.simulation.scripted_session import ScriptedSession
 from fvep_speller.paradigms.base import CueStep
 from fvep_speller.session.tasks.cued import study_steps
 from tests.support.people import CONFIGS, EASY, WHOLE_CAP, calibration_of, configured, example
@@ -26,7 +26,7 @@ from tests.support.people import CONFIGS, EASY, WHOLE_CAP, calibration_of, confi
 def test_fbcca_serves_letters_with_another_calibration_or_none(calibration):
     config = configured(paradigm="ssvep", layout="letters", calibration=calibration)
     profile = example("fbcca")[1] if calibration == "cued" else None
-    run = Rehearsal(config, profile, WHOLE_CAP)
+    run = ScriptedSession(config, profile, WHOLE_CAP)
     run.write(config.keyboard.spell("a1<sleep>"), 90)
     run.run(20)
     assert run.keyboard.asleep
@@ -83,7 +83,9 @@ def test_imagery_keeps_the_papers_features():
 def test_bursts_write_on_letters():
     config = load_config(CONFIGS / "burst.yaml")
     cued = record(config, EASY, [CueStep(key, 0.5, 4) for key in "abcdefgh"])
-    run = Rehearsal(config, calibrate([cued], config.condition, False), replace(EASY, eyes="human"))
+    run = ScriptedSession(
+        config, calibrate([cued], config.condition, False), replace(EASY, eyes="human")
+    )
     run.write(config.keyboard.spell("hi<enter>"), 60)
     assert (run.output.lines, run.unmeant) == (["hi"], [])
 

@@ -10,7 +10,7 @@ from fvep_speller.decoding.engine.core import Engine
 from fvep_speller.decoding.engine.events import Scored
 from fvep_speller.offline.analysis.evaluate import evaluate
 from fvep_speller.offline.simulation.person import TABLE_2
-from fvep_speller.offline.simulation.rhythms import SITES, pattern
+from fvep_speller.offline.simulation.sources import SITES, pattern
 from tests.support.people import EASY, KEYS, STRONG, configured, copying, profile_of, resting, typed
 
 ONE_CHANNEL = replace(EASY, channels=1)

@@ -10,7 +10,7 @@ from fvep_speller.decoding.engine.calibration import calibrate
 from fvep_speller.decoding.engine.core import lacks_model
 from fvep_speller.offline.analysis.evaluate import evaluate
 from fvep_speller.offline.simulation.recordings import record
-from fvep_speller.offline.simulation.rehearsal import Rehearsal
+from fvep_speller.offline.simulation.scripted_session import ScriptedSession
 from fvep_speller.paradigms.base import CueStep
 from fvep_speller.paradigms.codes import played
 from fvep_speller.preprocessing.dsp.spatial import trca
@@ -50,7 +50,7 @@ def test_a_recording_at_other_frequencies_is_named():
 
 @pytest.mark.slow
 def test_reading_eyes_write_on_letters():
-    run = Rehearsal(CONFIG, profile_for(CONFIG), replace(EASY, eyes="human"))
+    run = ScriptedSession(CONFIG, profile_for(CONFIG), replace(EASY, eyes="human"))
     run.write(CONFIG.keyboard.spell("my 2<enter>"), 90)
     assert (run.output.lines, run.unmeant) == (["my 2"], [])
 

@@ -4,7 +4,7 @@ import pytest
 
 from fvep_speller.config.layout import build_layout
 from fvep_speller.keyboard.core import OnScreenKeyboard
-from fvep_speller.keyboard.joining import FirstDetokenizer
+from fvep_speller.keyboard.joining import LegacyDetokenizer
 from fvep_speller.keyboard.prediction.language import Language
 from tests.support.writer import after, offered, write
 
@@ -105,7 +105,7 @@ def test_a_script_without_spaces_is_completed_without_them():
 
 
 def test_the_keys_of_an_old_recording_join_as_they_did():
-    keyboard = OnScreenKeyboard(build_layout("letters-1.0"), FirstDetokenizer(Language()))
+    keyboard = OnScreenKeyboard(build_layout("letters-1.0"), LegacyDetokenizer(Language()))
     keyboard.press("word1", {"word1": "well"})
     write(keyboard, "-2")
     keyboard.press("word1", {"word1": "pills"})

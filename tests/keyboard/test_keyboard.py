@@ -147,7 +147,7 @@ def test_any_text_comes_out_exactly(language, text, capitals):
 @given(st.lists(st.sampled_from([*LETTERS.keys, *10 * ["word1", "'", "i", "undo"]]), max_size=40))
 def test_the_keystrokes_of_any_keys_give_the_same_text_and_so_do_their_markers(names):
     keyboard, elsewhere = new_keyboard(capitals=True), ""
-    replayed = OnScreenKeyboard(LETTERS, keyboard.editor.joiner)
+    replayed = OnScreenKeyboard(LETTERS, keyboard.editor.detokenizer)
     for name in names:
         replayed.press(name, keyboard.words)
         effect = keyboard.press(name)

@@ -129,5 +129,5 @@ def test_erasing_is_marked_and_a_replay_forgets_the_same_selections(harness):
     run.close()
     recording = run.recordings()[-1]
     assert recording.marks_retractions
-    again = evaluate(recording, run.config, recording.profile).today
+    again = evaluate(recording, run.config, recording.profile).drift
     assert (again.size, again.shift_ms) == pytest.approx((live.size, live.shift_ms))

@@ -6,16 +6,16 @@ import sys
 import pytest
 
 from fvep_speller.adapters.output.keystrokes import Keystrokes
-from fvep_speller.offline.simulation.rehearsal import Rehearsal
+from fvep_speller.offline.simulation.scripted_session import ScriptedSession
 from tests.support.commands import KEYBOARD, Subject
 from tests.support.people import EASY, STRONG, configured, profile_of
 from tests.support.waiting import wait_for
 
 
-def rehearsal(**settings):
+def scripted(**settings):
     config = configured(layout="letters", **settings)
     traits = STRONG if config.decoder.name == "lee2006" else EASY
-    run = Rehearsal(config, profile_of(traits, config.paradigm), traits)
+    run = ScriptedSession(config, profile_of(traits, config.paradigm), traits)
     return run, run.keyboard
 
 
@@ -27,7 +27,7 @@ def rehearsal(**settings):
 )
 @pytest.mark.slow
 def test_every_decoder_turns_pages_sleeps_and_wakes(settings):
-    run, keyboard = rehearsal(**settings)
+    run, keyboard = scripted(**settings)
     run.write(keyboard.layout.spell("you 2<enter><sleep>"), 300)
     assert keyboard.editor.finished == ["you 2"] and "word" in "".join(run.selected)
     run.person.background.eyes_closed = True
@@ -41,7 +41,7 @@ def test_every_decoder_turns_pages_sleeps_and_wakes(settings):
 
 @pytest.mark.slow
 def test_an_unlikely_name_is_spelled_and_the_prior_types_nothing_at_rest():
-    run, keyboard = rehearsal(decoder="sequential")
+    run, keyboard = scripted(decoder="sequential")
     run.write(keyboard.layout.spell("xzq"), 20)
     run.run(90)
     assert run.selected == ["x", "z", "q"]

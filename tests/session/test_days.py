@@ -12,8 +12,8 @@ from fvep_speller.decoding.engine.profile import edge_model, fingerprint
 from fvep_speller.decoding.reconvolution.model import (
     LONGEST_DAY_S,
     MEMORY_S,
-    overnight,
-    size_against,
+    merge_day,
+    relative_amplitude,
 )
 from fvep_speller.session.states import Command
 from fvep_speller.storage.profiles import (
@@ -84,15 +84,15 @@ def test_a_day_of_nonsense_however_long_leaves_most_of_a_months_response():
     for _ in range(10):
         good = replace(morning, **vars(morning.sums.plus(cued.sums, 5)))
         good = replace(good, seconds=morning.seconds + 5 * cued.seconds)
-        morning = overnight(cued, morning, good, afresh=False)
+        morning = merge_day(cued, morning, good, afresh=False)
     bad = replace(
         morning,
         design=morning.design + 200 * cued.design,
         seconds=morning.seconds + 200 * cued.seconds,
     )
-    after = overnight(cued, morning, bad, afresh=True)
+    after = merge_day(cued, morning, bad, afresh=True)
     assert morning.seconds < cued.seconds + MEMORY_S + LONGEST_DAY_S
-    assert 0.8 < size_against(after, morning) < 0.95
+    assert 0.8 < relative_amplitude(after, morning) < 0.95
 
 
 def test_a_check_goes_back_to_the_calibration_if_what_was_learned_fits_worse(harness):

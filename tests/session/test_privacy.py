@@ -6,7 +6,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from fvep_speller.offline.analysis.privacy import Sharing
+from fvep_speller.offline.analysis.privacy import PrivacyOptions
 from fvep_speller.runtime.watchdog.output import LogFile
 from fvep_speller.session.states import Command
 from fvep_speller.storage.sources import load_recording
@@ -31,7 +31,7 @@ def test_a_study_draws_on_nothing_of_the_persons_and_their_typing_can_be_left_ou
     (config := tmp_path / "s.yaml").write_text("{layout: letters, decoder: sequential}")
     path = next(folder.glob("*.xdf"))
     whole = load_recording(path, configured())
-    shared = Sharing(without_free_typing=True).applied_to(whole)
+    shared = PrivacyOptions(without_free_typing=True).applied_to(whole)
     free_s = next(time_s for time_s, text in whole.markers if text == "free")
     assert NAME in str(whole.markers).lower() and NAME not in str(shared.markers).lower()
     assert shared.stamps_s[-1] < free_s and len(shared.spans) == 2
@@ -65,7 +65,7 @@ def test_eeg_between_two_cued_stretches_goes_with_its_markers(harness):
         **vars(whole)
         | {"markers": whole.markers + again, "stamps_s": stamps_s, "samples": stamps_s[:, None]}
     )
-    shared = Sharing(without_free_typing=True).applied_to(both)
+    shared = PrivacyOptions(without_free_typing=True).applied_to(both)
     assert [span.cue for span in shared.spans] == ["1", "1"] and "select/2" not in str(
         shared.markers
     )

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import numpy as np
 
 from fvep_speller.core.messages import Report, Scene
-from fvep_speller.offline.simulation.rehearsal import Rehearsal
+from fvep_speller.offline.simulation.scripted_session import ScriptedSession
 from fvep_speller.session.settings import Options
 from fvep_speller.session.states import State
 from fvep_speller.storage.profiles import load_profile, save_profile
@@ -15,7 +15,7 @@ from fvep_speller.storage.reader import read_recording
 from tests.support.people import EASY, configured, profile_of
 
 
-class SessionHarness(Rehearsal):
+class SessionHarness(ScriptedSession):
     def __init__(self, folder, options=None, traits=EASY, calibrated=True, **settings):
         self.config = configured(**{"decoder": "sequential"} | settings).beside(folder)
         self.closed = False

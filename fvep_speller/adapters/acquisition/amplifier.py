@@ -14,7 +14,7 @@ from fvep_speller.core.errors import SpellerError
 from fvep_speller.preprocessing.channels import StreamDescription
 from fvep_speller.preprocessing.description import (
     CHANNEL_TAGS,
-    Listing,
+    StreamHeader,
     ambiguous,
     described,
     eeg_candidates,
@@ -95,10 +95,10 @@ class Amplifier:
 
 
 @dataclass(frozen=True)
-class Sighting:
+class FoundStream:
     """A stream found on the network: its header, and pylsl's handle for connecting to it."""
 
-    listing: Listing
+    listing: StreamHeader
     info: pylsl.StreamInfo
 
 
@@ -109,14 +109,14 @@ class Finder:
         self._resolver = pylsl.ContinuousResolver(forget_after=3.0)
         self._heard_all_s = time.monotonic() + listen_s
 
-    def sightings(self) -> list[Sighting]:
+    def sightings(self) -> list[FoundStream]:
         """Return the streams, after waiting until all have had time to answer."""
         time.sleep(max(self._heard_all_s - time.monotonic(), 0))
         return self.listed()
 
-    def listed(self) -> list[Sighting]:
+    def listed(self) -> list[FoundStream]:
         """Return the streams that have answered so far, without waiting."""
-        found = [Sighting(_listing(info), info) for info in self._resolver.results()]
+        found = [FoundStream(_listing(info), info) for info in self._resolver.results()]
         return sorted(found, key=lambda sighting: str(sighting.listing))
 
     def connect(self, wanted: str | None) -> Amplifier | None:
@@ -167,15 +167,17 @@ class Finder:
         return SpellerError(f"No EEG stream{named} appeared in {wait_s:g} s: {advice}")
 
 
-def _listing(info: pylsl.StreamInfo) -> Listing:
+def _listing(info: pylsl.StreamInfo) -> StreamHeader:
     """Read a stream's header with liblsl, as some programs write XML that Python refuses."""
     texts = (info.name(), info.type(), info.source_id(), info.hostname())
     name, kind, source_id, host = map(_printable, texts)
     is_text = info.channel_format() not in _DTYPES
-    return Listing(name, kind, source_id, host, info.nominal_srate(), info.channel_count(), is_text)
+    return StreamHeader(
+        name, kind, source_id, host, info.nominal_srate(), info.channel_count(), is_text
+    )
 
 
-def _describe(listing: Listing, info: pylsl.StreamInfo) -> StreamDescription:
+def _describe(listing: StreamHeader, info: pylsl.StreamInfo) -> StreamDescription:
     channels: list[dict[str, str]] = []
     channel = info.desc().child("channels").child("channel")
     while not channel.empty() and len(channels) < listing.channels:

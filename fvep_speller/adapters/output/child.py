@@ -38,7 +38,7 @@ def main(kind: str, file: str, rate: str = "1") -> None:
 
     try:
         if kind == "sound":
-            from fvep_speller.adapters.output.decoding import decode
+            from fvep_speller.adapters.output.sound_files import decode
 
             send(answers, decode(Path(file)))
         else:

@@ -14,7 +14,6 @@ import traceback
 
 from fvep_speller.adapters.acquisition.marker_stream import open_marker_outlet
 from fvep_speller.adapters.acquisition.network import set_scope
-from fvep_speller.adapters.stimulus.inbox import Inbox
 from fvep_speller.core.crashes import cause_of
 from fvep_speller.core.errors import for_log
 from fvep_speller.core.messages import Report, Setup, encode
@@ -41,7 +40,7 @@ def main() -> int:
 
     try:
         # First, so that this slow import runs while the application looks for the amplifier.
-        from fvep_speller.adapters.stimulus.presenter import Presenter
+        from fvep_speller.adapters.stimulus.presenter import Inbox, Presenter
 
         if not (first := commands.readline()):
             return 0

@@ -7,25 +7,56 @@ stops at once on Esc, if the application goes quiet, or if the refresh rate seem
 
 import gc
 import queue
+import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
 import pylsl
 
 from fvep_speller.adapters.acquisition.marker_stream import push_markers
-from fvep_speller.adapters.stimulus.inbox import Inbox
 from fvep_speller.adapters.stimulus.pacing import Pacer, measure_refresh
 from fvep_speller.adapters.stimulus.window import StimulusWindow
 from fvep_speller.core import markers
 from fvep_speller.core.arrays import Bools, Floats
-from fvep_speller.core.messages import Gauge, Report, Scene, Setup
+from fvep_speller.core.messages import ESCAPE, PULSE, STALL_S, Gauge, Report, Scene, Setup, decode
 from fvep_speller.core.origin import Origin
 from fvep_speller.core.targets import Targets
 from fvep_speller.paradigms.codes import Code, Cycle, SingleFlash, edge_markers
 from fvep_speller.paradigms.fvep import RandomFlicker
 from fvep_speller.paradigms.table import PARADIGMS
+
+
+class Inbox:
+    """Reads JSON lines on a thread, and queues the messages that they encode."""
+
+    def __init__(self, lines: Iterable[bytes]) -> None:
+        self._messages: queue.SimpleQueue[Setup | Scene | Gauge | None] = queue.SimpleQueue()
+        self._heard_s = time.monotonic()
+        self.escaped = threading.Event()  # Esc was pressed outside the window
+        threading.Thread(target=self._read, args=(lines,), daemon=True).start()
+
+    @property
+    def stalled(self) -> bool:
+        """Whether the application has gone quiet, so nobody decodes the flicker."""
+        return time.monotonic() - self._heard_s > STALL_S
+
+    def get(self, wait_s: float) -> Setup | Scene | Gauge | None:
+        """Return the next message, or None if the application has gone. Raises `queue.Empty`."""
+        return self._messages.get(timeout=wait_s)
+
+    def _read(self, lines: Iterable[bytes]) -> None:
+        try:
+            for line in lines:
+                self._heard_s = time.monotonic()
+                if line == ESCAPE:
+                    self.escaped.set()
+                elif line != PULSE:
+                    self._messages.put(decode(line))
+        finally:
+            self._messages.put(None)
+
 
 PATCH_SLOWING = 3  # the photodiode's patch flickers this many times slower than a key
 IDLE_FRAME_S = 0.1  # between frames while nothing flickers

@@ -50,12 +50,6 @@ def luminance(values: Floats) -> float:
     return float(to_light(values) @ _LUMINANCE)
 
 
-def contrast(one: Colour, other: Colour) -> float:
-    """Return WCAG's contrast ratio of two colours; 4.5 meets level AA."""
-    darker, lighter = sorted(luminance(np.array(colour) / 255) for colour in (one, other))
-    return (lighter + 0.05) / (darker + 0.05)
-
-
 def from_light(light: Floats) -> Floats:
     """Convert linear light to sRGB values, both from 0 to 1."""
     return np.where(light <= 0.0031308, 12.92 * light, 1.055 * light ** (1 / 2.4) - 0.055)

@@ -101,7 +101,7 @@ def key_amplitudes(epochs: EpochAmplitudes, register: Edges, keys: int) -> KeyAm
     shown = usual > 0
     variance = np.median(sums[shown] ** 2 / usual[shown, None]) / 0.455 + 1e-12  # χ²'s median
     expected = np.maximum(expected, 1e-9)
-    totals = sums[:, 0] * (expected > 1e-9)  # masks the keys that have no epoch
+    totals = np.where(expected > 1e-9, sums[:, 0], 0)  # masks the keys that have no epoch
     return KeyAmplitudes(totals / expected, totals / np.sqrt(variance * expected), float(variance))
 
 

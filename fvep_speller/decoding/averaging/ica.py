@@ -172,7 +172,7 @@ class Ica:
     def learned(self) -> None:
         """Return None: only a check with cued keys changes this decoder's stored model."""
 
-    def today(self) -> Drift:
+    def drift(self) -> Drift:
         size = self._tracker.size if self._settings.follow_delay else None
         return Drift(self._tracker.delay.shift_ms, size)
 

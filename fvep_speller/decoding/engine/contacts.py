@@ -7,7 +7,7 @@ import numpy as np
 from fvep_speller.core.arrays import Bools
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.decoding.engine.events import Event, Note, SignalFault
-from fvep_speller.preprocessing.channels import Picks, essential, listed
+from fvep_speller.preprocessing.channels import Picks, listed, required_channels
 from fvep_speller.preprocessing.quality import Contact, ContactState
 
 _WORDS = {
@@ -35,7 +35,7 @@ class ContactWatch:
         self._ch_names = picks.ch_names
         self._kind = "occipital electrode" if picks.visual else "electrode"
         self._present = [i for i, column in enumerate(picks.columns) if column is not None]
-        self._visual = set(essential(picks.ch_names, picks.visual)) & set(self._present)
+        self._visual = set(required_channels(picks.ch_names, picks.visual)) & set(self._present)
         self._faults: dict[int, ContactState] = {}
         self._has_fault = False
         self._seen: Sequence[Contact] = ()

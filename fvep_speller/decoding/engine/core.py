@@ -183,7 +183,7 @@ def may_type(condition: Condition, profile: Profile) -> bool:
     )
 
 
-def served(profile: Profile, condition: Condition) -> str:
+def calibrated_decoders(profile: Profile, condition: Condition) -> str:
     """Return the decoders for which the profile has a model, in words."""
     hz = condition.paradigm.frequencies_hz
     return ", ".join(
@@ -206,7 +206,7 @@ def _build_decoder(
     if lacks_model(condition, profile):
         found = "there is no profile"
         if profile:
-            found = f"the profile serves only {served(profile, condition)}"
+            found = f"the profile serves only {calibrated_decoders(profile, condition)}"
         raise SpellerError(
             f"Decoder {name} is not calibrated, as {found}: run `fvep-speller calibrate`."
         )

@@ -49,7 +49,7 @@ class BestTargetQuery:
 class BestTarget:
     """The answer to a `BestTargetQuery`."""
 
-    question: BestTargetQuery
+    query: BestTargetQuery
     key: str | None  # None if all keys score alike, as they do without data
 
 

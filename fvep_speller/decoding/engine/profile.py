@@ -13,7 +13,7 @@ import numpy as np
 
 from fvep_speller.core.renamed import released_as
 from fvep_speller.decoding.model import Model
-from fvep_speller.decoding.reconvolution.model import EdgeModel, overnight, size_against
+from fvep_speller.decoding.reconvolution.model import EdgeModel, merge_day, relative_amplitude
 from fvep_speller.preprocessing.channels import StreamDescription
 
 
@@ -88,7 +88,7 @@ def fingerprint(profile: Profile) -> str:
     return digest.hexdigest()
 
 
-def for_tomorrow(
+def next_session_profile(
     cued: Profile | None, morning: Profile | None, evening: Profile, afresh: bool
 ) -> Profile:
     """Return the profile with which the next session starts.
@@ -109,6 +109,8 @@ def for_tomorrow(
         return evening
     if last.seconds <= first.seconds:
         return replace(morning, shift_ms=evening.shift_ms)
-    model = overnight(base, first, last, afresh)
-    size = size_against(model, base) if base else morning.size * size_against(model, first)
+    model = merge_day(base, first, last, afresh)
+    size = (
+        relative_amplitude(model, base) if base else morning.size * relative_amplitude(model, first)
+    )
     return replace(evening, models=morning.models | {EdgeModel.KIND: model}, size=size)

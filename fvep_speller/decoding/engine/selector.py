@@ -21,7 +21,7 @@ from fvep_speller.preprocessing.signal import RATE_HZ, Signal, to_samples
 
 # Decoding stays this many samples behind the newest one, so that late markers have arrived. The
 # filters lag 16 ms more, and no response begins in the first 16 ms after its marker.
-ALLOWANCE = to_samples(0.02)
+MARKER_WAIT = to_samples(0.02)
 # Floors on what a `prior` marker may say:
 LEAST_PRIOR = 0.1  # of a key, as a fraction of the uniform prior
 LEAST_NO_KEY = 0.05  # of the probability that no key is meant
@@ -94,7 +94,7 @@ class Selector:
         self._schedule(query.end_s, query)
 
     def add_signal(self, piece: Signal) -> list[Event]:
-        """Take in preprocessed EEG, and decode up to `ALLOWANCE` samples before its end."""
+        """Take in preprocessed EEG, and decode up to `MARKER_WAIT` samples before its end."""
         events: list[Event] = []
         if self._buffer.end is None or piece.begin > self._buffer.end:
             events += self.flush()
@@ -102,7 +102,7 @@ class Selector:
         for begin in range(piece.begin, piece.end, MEMORY // 8):
             part = piece.cut(begin, min(begin + MEMORY // 8, piece.end))
             self._buffer.add_signal(part)
-            events += self._advance(part.end - ALLOWANCE)
+            events += self._advance(part.end - MARKER_WAIT)
         return events
 
     def flush(self) -> list[Event]:
@@ -114,9 +114,9 @@ class Selector:
         """The response's delay, and its size relative to the main decoder's initial model."""
         shift_ms = self._buffer.shift * 1000 / RATE_HZ
         if isinstance(self._decoder, DelayTracker):
-            shift_ms = self._decoder.today().shift_ms
+            shift_ms = self._decoder.drift().shift_ms
         main = self._main_decoder
-        return Drift(shift_ms, main.today().size if isinstance(main, DelayTracker) else None)
+        return Drift(shift_ms, main.drift().size if isinstance(main, DelayTracker) else None)
 
     def _set_shift(self, shift_ms: float) -> None:
         """Give the delay to a decoder that tracks it; for any other, shift the edges."""

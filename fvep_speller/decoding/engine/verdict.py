@@ -34,7 +34,7 @@ def is_responsive(models: dict[str, Model]) -> bool:
     return any(map(is_significant, models.values()))
 
 
-def would_serve(models: dict[str, Model], condition: Condition) -> str:
+def advice_for_withheld(models: dict[str, Model], condition: Condition) -> str:
     """Return advice for a calibration that found a response, but none for the config's decoder."""
     able = [
         name
@@ -79,7 +79,7 @@ def in_words(
         return "\n".join(lines + training.notes)
     own = forecasts.get(condition.decoder.name)
     if is_withheld(models, condition):
-        lines = [would_serve(models, condition)]
+        lines = [advice_for_withheld(models, condition)]
     elif paradigm.mental_task and not _can_use(models, own):
         lines = [
             f"This person cannot use {paradigm.mental_task} as things are: expect missed and wrong "

@@ -56,7 +56,7 @@ class MatchedFilter:
         flat = scaled.transpose(1, 0, 2).reshape(self.expected.shape[1], -1)
         return np.asarray(flat @ flat.T)
 
-    def over_the_scalp(self, pattern: Floats) -> tuple[Floats, Floats]:
+    def per_channel(self, pattern: Floats) -> tuple[Floats, Floats]:
         """Match the predicted time course along a unit `pattern` to every channel.
 
         Returns

@@ -1,6 +1,6 @@
 """The encoding model of `sequential` and `sutter`, as a profile stores it.
 
-`fit_edges` fits the model to calibration trials. `overnight` merges what a day of typing has taught
+`fit_edges` fits the model to calibration trials. `merge_day` merges what a day of typing has taught
 into the model for the next day.
 """
 
@@ -111,7 +111,7 @@ def fit_edges(
     )
 
 
-def overnight(
+def merge_day(
     cued: EdgeModel | None, morning: EdgeModel, evening: EdgeModel, afresh: bool
 ) -> EdgeModel:
     """Return the model with which the next day starts.
@@ -151,7 +151,7 @@ def overnight(
     )  # fmt: skip
 
 
-def size_against(model: EdgeModel, other: EdgeModel) -> float:
+def relative_amplitude(model: EdgeModel, other: EdgeModel) -> float:
     """Return the whitened amplitude of `model`'s response as a multiple of `other`'s."""
     whitening_filter = filter_for(model.moments)
     own, others = (energy_in(model.sums, x.response, whitening_filter) for x in (model, other))

@@ -57,7 +57,7 @@ def recheck(model: EdgeModel, trials: Sequence[TrainingTrial], working: Bools) -
     for trial, lagged, (residuals, weights) in zip(trials, stretches, whitened, strict=True):
         expected = predictions(lagged, _gazed_first(trial), 1 + RIVALS, model.delay, kernel, SHIFTS)
         matched = MatchedFilter(*expected, residuals, weights)
-        parts.append((matched.match, matched.energy, *matched.over_the_scalp(pattern)))
+        parts.append((matched.match, matched.energy, *matched.per_channel(pattern)))
     match, energy, scalp, variance = (np.sum(x, axis=0) for x in zip(*parts, strict=True))
     z = match / np.sqrt(np.maximum(energy, 1e-9))
     # The other keys' variance; 1.48 turns a median absolute value into a standard deviation.

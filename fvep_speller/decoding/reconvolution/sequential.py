@@ -99,7 +99,7 @@ class Reconvolution(Likelihood):
         self._since = self._done = since
         self._on_page = np.r_[prior > 0, np.ones(len(self._sham_lags), bool)]
         if self._is_open:
-            self._stopping.delays = self._delay.after_a_key(self._stopping.delays)
+            self._stopping.delays = self._delay.next_prior(self._stopping.delays)
         self._mismatch, self._unknown = MismatchDetector(), UnknownFlicker(int(self._on_page.sum()))
         self._best_looks: Floats = np.zeros((1, self._keys))  # running CUSUM, by shift and key
         self._start.restart()
@@ -108,7 +108,7 @@ class Reconvolution(Likelihood):
         self._delay = delays.Delay(shift_ms)
         self._stopping.delays = self._delay.chances if self._is_open else np.ones(1)
 
-    def today(self) -> Drift:
+    def drift(self) -> Drift:
         return Drift(self._delay.shift_ms, self._learner.size if self._settings.learn else None)
 
     def adapt(self, buffer: RingBuffer, now: int) -> None:
@@ -152,7 +152,7 @@ class Reconvolution(Likelihood):
         moves: Ints = np.zeros(1, int)
         chances: Floats = np.ones(1)
         if self._is_open:
-            moves, chances = self._delay.moves, self._delay.after_a_key(self._delay.chances)
+            moves, chances = self._delay.moves, self._delay.next_prior(self._delay.chances)
         parts = (
             self._weigh(buffer, *part, self._delay.nearest_bin + moves) for part in pairwise(ends)
         )
@@ -189,7 +189,7 @@ class Reconvolution(Likelihood):
         overlap, shown = matched.overlap(likeliest)[:-1, :-1], np.flatnonzero(self._on_page)
         self._dispersion.add(match[likeliest, :-1], overlap, STEP_S)
         if energy.any():
-            found, variance = matched.over_the_scalp(main_pattern(self._learner.kernel))
+            found, variance = matched.per_channel(main_pattern(self._learner.kernel))
             self._mismatch.add(found[:, : self._keys], variance[:, : self._keys], STEP_S)
         log_ratios = delays.log_ratios(match, energy, moves)[counted][:, [*range(self._keys), -1]]
         factor = self._dispersion.factor

@@ -70,7 +70,7 @@ class Likelihood:
     def move_to(self, shift_ms: float) -> None:
         """Start from this change of delay since the calibration."""
 
-    def today(self) -> Drift:
+    def drift(self) -> Drift:
         """Return how delay and response size have changed."""
         return Drift()
 
@@ -87,7 +87,7 @@ class BayesianDecoder:
         self._stopping = Stopping(count, settings.error_rate, timing, STEP_S)
         self.likelihood = own = likelihood(settings, model, setup, self._stopping)
         self.observe, self.learned, self.unlearn = own.adapt, own.learned, own.unlearn
-        self.move_to, self.today = own.move_to, own.today
+        self.move_to, self.drift = own.move_to, own.drift
         self.restart(0, np.full(count, 1 / count), np.zeros(count, bool))
 
     def restart(self, since: int, prior: Floats, costly: Bools) -> None:

@@ -91,7 +91,7 @@ def correlations(expected: Floats, trace: Floats) -> Floats:
     return np.asarray(expected @ trace / np.maximum(sizes, 1e-9))
 
 
-def check_across_the_back(ch_names: Sequence[str]) -> str:
+def check_bipolar_channels(ch_names: Sequence[str]) -> str:
     """Return a warning if the montage lacks O1 or O2, and otherwise an empty string."""
     if {"O1", "O2"} <= set(ch_names):
         return ""

@@ -86,7 +86,7 @@ class Delay:
         """The probabilities that a selection is one bin early, on time, and one bin late."""
         return np.array([self._jitter, 1 - 2 * self._jitter, self._jitter])
 
-    def after_a_key(self, chances: Floats) -> Floats:
+    def next_prior(self, chances: Floats) -> Floats:
         """Return the latency prior for the next selection from a posterior, both (shifts,).
 
         Mass within 8 ms of the estimate is spread as jitter, and 0.2% evenly, to allow a jump.

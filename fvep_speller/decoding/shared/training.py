@@ -7,7 +7,7 @@ import numpy as np
 from fvep_speller.core.arrays import Bools, Floats, Ints
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.decoding.base import TrainingTrial
-from fvep_speller.preprocessing.channels import essential
+from fvep_speller.preprocessing.channels import required_channels
 
 FOLDS = 4
 LEFT, RIGHT = 0, 1  # the numbers of a switch's commands
@@ -29,7 +29,10 @@ def working_channels(
             "The calibration is too short: it has no trials of the kind that this decoder needs. "
             "Record a whole one."
         )
-    if arrived.sum() <= 0.3 * len(arrived) or not working[essential(ch_names, visual)].any():
+    if (
+        arrived.sum() <= 0.3 * len(arrived)
+        or not working[required_channels(ch_names, visual)].any()
+    ):
         electrode = "occipital electrode" if visual else "electrode"
         raise SpellerError(
             f"No {electrode} gave a usable signal through the calibration: "

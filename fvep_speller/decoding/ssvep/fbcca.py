@@ -31,7 +31,7 @@ from fvep_speller.decoding.shared import background, gaze
 from fvep_speller.decoding.shared.background import HZ, STRIDE, WARM_UP, LaggedEeg, NoiseModel
 from fvep_speller.decoding.ssvep import harmonics
 from fvep_speller.decoding.ssvep.fbcca_model import SteadyModel, filter_bank
-from fvep_speller.decoding.ssvep.harmonics import HARMONICS, spectrum_curves, stripped
+from fvep_speller.decoding.ssvep.harmonics import HARMONICS, spectrum_curves, without_harmonics
 from fvep_speller.preprocessing.dsp.filters import carriers
 from fvep_speller.preprocessing.signal import RATE_HZ, to_samples
 
@@ -66,7 +66,7 @@ class FbccaSettings:
 WAKING = FbccaSettings(error_rate=1e-6, shortest_s=2.0, caution=1)
 
 
-class FilterBank:
+class Fbcca:
     """The `fbcca` decoder. A key's score is its posterior log odds. The model may be None."""
 
     step = to_samples(0.2)
@@ -109,14 +109,16 @@ class FilterBank:
         lagged = LaggedEeg.in_buffer(buffer, now - UPDATE, now, channels)
         if self._noise and (channels == self._channels).all():
             strongest = int(np.argmax(self.score(buffer, now - UPDATE, now, None)))
-            self._noise.update(stripped(lagged, self._hz[strongest]), anchored=model is not None)
+            self._noise.update(
+                without_harmonics(lagged, self._hz[strongest]), anchored=model is not None
+            )
             self._set_filters(channels, self._noise, self._local_noise(buffer, now))
         elif model:
             self._set_filters(channels, NoiseModel(model.moments).only(channels[model.channels]))
         else:
             # Any key may be gazed at, so remove up to four frequencies from across the range.
             for hz in self._hz[:: math.ceil(len(self._hz) / 4)]:
-                lagged = stripped(lagged, hz)
+                lagged = without_harmonics(lagged, hz)
             self._set_filters(channels, NoiseModel.from_scratch(lagged, loading=0.05))
 
     def decide(self, buffer: RingBuffer, now: int) -> Evidence:

@@ -58,7 +58,7 @@ def fit_steady(
     gazed_hz = [0.0 if x.gazed is None else x.frequencies_hz[x.gazed] for x in trials]
     pairs = list(zip(stretches, gazed_hz, strict=True))
     moments = fit_moments(
-        [harmonics.stripped(lagged, hz) if hz else lagged for lagged, hz in pairs]
+        [harmonics.without_harmonics(lagged, hz) if hz else lagged for lagged, hz in pairs]
     )
     whitening_filter = filter_for(moments)
     blocks: dict[float, list[tuple[Complex, float]]] = {}

@@ -9,7 +9,7 @@ from fvep_speller.core import electrodes
 from fvep_speller.core.arrays import Bools, Complex, Floats
 from fvep_speller.decoding.base import Curves
 from fvep_speller.decoding.shared.background import HZ, ORDER, LaggedEeg
-from fvep_speller.preprocessing.dsp.filters import carriers, without_lines
+from fvep_speller.preprocessing.dsp.filters import carriers, remove_sinusoids
 from fvep_speller.preprocessing.signal import RATE_HZ
 
 HARMONICS = np.array([1, 2, 3])
@@ -27,10 +27,12 @@ def nearest_channels(ch_names: Sequence[str], working: Bools) -> Bools:
     return np.isin(np.arange(len(ch_names)), order[: MOST_CHANNELS if named else None])
 
 
-def stripped(lagged: LaggedEeg, frequency_hz: float) -> LaggedEeg:
+def without_harmonics(lagged: LaggedEeg, frequency_hz: float) -> LaggedEeg:
     """Regress out a frequency's harmonics, which the noise model would else learn to cancel."""
     lines_hz = frequency_hz * HARMONICS
-    return replace(lagged, values=without_lines(lagged.values, lines_hz[lines_hz < HIGHEST_HZ], HZ))
+    return replace(
+        lagged, values=remove_sinusoids(lagged.values, lines_hz[lines_hz < HIGHEST_HZ], HZ)
+    )
 
 
 def frequency_response(whitening_filter: Floats, hz: Floats) -> Complex:

@@ -32,7 +32,7 @@ from fvep_speller.decoding.shared.background import (
 from fvep_speller.decoding.shared.bayesian import STEP_S, Likelihood, StepEvidence
 from fvep_speller.decoding.shared.gaze import CAUTION, SHORTEST_S, Caution, ShortestS
 from fvep_speller.decoding.shared.stopping import Stopping
-from fvep_speller.decoding.ssvep.harmonics import HARMONICS, spectrum_curves, stripped
+from fvep_speller.decoding.ssvep.harmonics import HARMONICS, spectrum_curves, without_harmonics
 from fvep_speller.decoding.ssvep.trca_model import TemplateModel, as_whitened, component_rows, light
 from fvep_speller.preprocessing.signal import to_samples
 
@@ -67,7 +67,9 @@ class TemplateMatch(Likelihood):
         lines_hz = np.outer(self._hz, HARMONICS)
         self._turns = np.exp(-2j * np.pi * np.multiply.outer(SHIFTS_S, lines_hz))
         self._stopping = stopping
-        self._stopping.delays = (1 - UNCHANGED) / len(SHIFTS_S) + UNCHANGED * (SHIFTS_S == 0)
+        self._stopping.delays = (1 - UNCHANGED) / len(SHIFTS_S) + np.where(
+            SHIFTS_S == 0, UNCHANGED, 0
+        )
         self._updated: int | None = None
         self._gazed: int | None = None  # since the last update, if any key probably was
         self._lines: Complex = np.zeros(self._templates[:, 0].shape, complex)
@@ -83,7 +85,7 @@ class TemplateMatch(Likelihood):
         self._updated = now if self._updated is None else self._updated
         if now - self._updated >= UPDATE:
             rows, self._updated = self._rows(buffer, now - UPDATE, now), now
-            rows = rows if self._gazed is None else stripped(rows, self._hz[self._gazed])
+            rows = rows if self._gazed is None else without_harmonics(rows, self._hz[self._gazed])
             self._noise.update(rows, anchored=True)
             self._gazed = None
             self._white = as_whitened(self._templates, self._hz, self._noise.whitening_filter)

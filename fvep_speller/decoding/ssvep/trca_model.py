@@ -192,7 +192,7 @@ def _fit(
     stretches = [
         component_rows(x.signal, x.begin + SETTLE, x.end, channels, filters) for x in trials
     ]
-    moments = background.fit_moments(list(map(harmonics.stripped, stretches, hz)))
+    moments = background.fit_moments(list(map(harmonics.without_harmonics, stretches, hz)))
     whitening_filter, found, totals = filter_for(moments), [], []
     for i, (trial, lagged) in enumerate(zip(trials, stretches, strict=True)):
         residuals, weights = whiten(lagged, whitening_filter)

@@ -14,7 +14,7 @@ from fvep_speller.core.arrays import Floats
 from fvep_speller.keyboard.prediction.choice import Candidate
 from fvep_speller.keyboard.prediction.matching import matches
 from fvep_speller.keyboard.prediction.predictor import VOWELS, LanguageModel, NextToken, Predictor
-from fvep_speller.keyboard.prediction.question import PredictionRequest
+from fvep_speller.keyboard.prediction.request import PredictionRequest
 from fvep_speller.keyboard.prediction.words import (
     COMMA,
     HYPHEN,

@@ -13,7 +13,7 @@ from fvep_speller.keyboard.prediction.candidates import Candidates
 from fvep_speller.keyboard.prediction.choice import choose
 from fvep_speller.keyboard.prediction.matching import characters_at, matches
 from fvep_speller.keyboard.prediction.predictor import LanguageModel, NextToken, Predictor
-from fvep_speller.keyboard.prediction.question import ENTER, Prediction, PredictionRequest
+from fvep_speller.keyboard.prediction.request import ENTER, Prediction, PredictionRequest
 from fvep_speller.keyboard.prediction.words import COMMA, HYPHEN, NUMBER, STOP, UNKNOWN
 
 MOST_TYPO = 0.5  # cap on the probability of a typo, or spelling a name would be slow

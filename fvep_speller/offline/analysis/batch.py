@@ -1,6 +1,6 @@
 """Process a batch of recordings, for the commands `evaluate`, `report`, `replay` and `export`.
 
-`open_case` loads a recording with the config and profile that belong to it, `for_each` runs a
+`load_input` loads a recording with the config and profile that belong to it, `for_each` runs a
 function on many files in parallel, and `as_csv` writes their evaluations as one table.
 """
 
@@ -22,7 +22,7 @@ from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.decoding.table import METHODS
 from fvep_speller.offline.analysis.evaluate import Evaluation
-from fvep_speller.offline.analysis.privacy import NothingLeftError, Sharing
+from fvep_speller.offline.analysis.privacy import NothingLeftError, PrivacyOptions
 from fvep_speller.storage.profiles import load_profile
 from fvep_speller.storage.sources import load_recording
 
@@ -43,7 +43,7 @@ class BlankError(SpellerError):
 
 
 @dataclass(frozen=True)
-class Case:
+class AnalysisInput:
     """A recording, with the config and the profile to analyse it with."""
 
     recording: Recording
@@ -70,13 +70,13 @@ def for_subject_of(recording: Recording, config: Config) -> Config:
     return config.model_copy(update={"subject": subject, "profile": profile})
 
 
-def open_case(
+def load_input(
     path: Path,
     config: Config,
     as_recorded: bool,
     may_fit: bool = False,
-    sharing: Sharing | None = None,
-) -> Case:
+    sharing: PrivacyOptions | None = None,
+) -> AnalysisInput:
     """Load a recording, and choose the config and profile for it.
 
     With `as_recorded`, both come from the recording itself. Otherwise the profile is the subject's
@@ -111,7 +111,7 @@ def open_case(
     elif Path(recording.name).stem.endswith("-calibration"):
         note = "This is a calibration. If the profile was fitted to it, scores flatter."
     notes = [*recording.notes, note] if note else list(recording.notes)
-    return Case(replace(recording, notes=notes), config, profile)
+    return AnalysisInput(replace(recording, notes=notes), config, profile)
 
 
 def for_each(

@@ -55,7 +55,7 @@ class Finding:
         return f"{self.grade:<5} {self.text}"
 
 
-def judged(good: bool, text: str, advice: str) -> Finding:
+def ok_or_note(good: bool, text: str, advice: str) -> Finding:
     """Return an OK finding if `good`, and else a NOTE with the advice appended."""
     return Finding(Grade.OK, f"{text}.") if good else Finding(Grade.NOTE, f"{text}: {advice}.")
 
@@ -70,17 +70,17 @@ def check_stream(recording: Recording, config: Config, photodiode: str | None) -
     runs = clock.fit_whole(recording.stamps_s)
     times_s, rate_hz = np.concatenate([run.times_s for run in runs]), 1 / clock.period_s
     yield from (Finding(Grade.NOTE, note) for note in recording.notes)
-    yield judged(
+    yield ok_or_note(
         abs(stream.rate_hz / rate_hz - 1) < RATE_TOLERANCE,
         f"Stream '{stream.name}' runs at {rate_hz:.2f} Hz and declares {stream.rate_hz:g} Hz",
         "the measured rate is used, but check the amplifier's settings",
     )
-    yield judged(
+    yield ok_or_note(
         clock.spread_s < JITTER_S,
         f"Jitter: stamps come up to {1000 * clock.spread_s:.0f} ms late",
         "they are evened out, but a cable or a closer receiver would be better",
     )
-    yield judged(
+    yield ok_or_note(
         clock.lost_samples < 0.005 * len(times_s) and not clock.jumps,
         f"{clock.lost_samples} of {len(times_s) + clock.lost_samples} samples lost, "
         f"{clock.jumps} jumps of the clock",
@@ -117,7 +117,7 @@ def _check_contacts(recording: Recording, config: Config) -> Iterator[Finding]:
     for state in ContactState:
         if names := [name for name, x in zip(ch_names, states, strict=True) if x is state]:
             text = f"Electrodes, {state}: {listed(names)}"
-            yield judged(state is ContactState.GOOD, text, _REMEDIES.get(state, ""))
+            yield ok_or_note(state is ContactState.GOOD, text, _REMEDIES.get(state, ""))
     if cause := causes.most_common(1)[0][0]:
         yield Finding(Grade.FAIL, cause)
 
@@ -149,7 +149,7 @@ def _check_light(recording: Recording, times_s: Floats, channel: str) -> Iterato
         f"in {len(light.delays_s)} flashes, with the stamps evened out as pyxdf does.",
     )
     low_s, median_s, high_s = np.percentile(light.delays_s, [5, 50, 95])
-    yield judged(
+    yield ok_or_note(
         median_s <= LIGHT_DELAY_S and high_s - low_s <= LIGHT_SPREAD_S,
         f"As the speller times the samples: {_spread(light.delays_s)}",
         "it should be even and under 300 ms; use vertical sync and a wired amplifier, and turn "

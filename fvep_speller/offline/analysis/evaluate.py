@@ -44,7 +44,7 @@ class Evaluation:
     recording: str = ""
     subject: str = ""
     decoder: str = ""
-    today: Drift | None = None  # the response's drift from the profile, at the recording's end
+    drift: Drift | None = None  # the response's drift from the profile, at the recording's end
 
     def add(self, other: "Evaluation") -> None:
         """Pool another recording's trials, rest, selections and notes into this result."""
@@ -128,7 +128,7 @@ def evaluate(
             if isinstance(event, Selected):
                 result.selections.append(event)
             elif isinstance(event, BestTarget):
-                answers[event.question] = event.key
+                answers[event.query] = event.key
             elif isinstance(event, Note | SignalFault):
                 text = event.text if isinstance(event, Note) else event.cause
                 if text and text not in result.notes:
@@ -138,7 +138,7 @@ def evaluate(
         engine.add_markers(new_markers)
         take(engine.feed(samples, stamps_s))
     take(engine.flush())
-    result.today = engine.drift
+    result.drift = engine.drift
 
     for span in spans:
         if span.cue == markers.NO_KEY:

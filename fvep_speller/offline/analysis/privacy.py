@@ -1,7 +1,7 @@
 """Remove private content from a recording before it is exported or put in a report.
 
 Free typing, which is typing without cues, reveals the person's own words in both its markers and
-its EEG. `Sharing` warns about it or cuts it out, and can shift all dates by a number of days.
+its EEG. `PrivacyOptions` warns about it or cuts it out, and can shift all dates by some days.
 """
 
 import re
@@ -30,7 +30,7 @@ class NothingLeftError(SpellerError):
 
 
 @dataclass(frozen=True)
-class Sharing:
+class PrivacyOptions:
     """The user's choices of what to remove from recordings that are to be shared."""
 
     without_free_typing: bool = False

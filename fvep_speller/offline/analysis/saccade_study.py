@@ -15,7 +15,7 @@ from fvep_speller.config.model import Config
 from fvep_speller.core import electrodes, markers
 from fvep_speller.core.arrays import Floats
 from fvep_speller.decoding.engine.recording import Recording
-from fvep_speller.preprocessing.clock import evened
+from fvep_speller.preprocessing.clock import dejitter
 from fvep_speller.preprocessing.dsp.filters import StreamFilter, zero_phase
 from fvep_speller.preprocessing.dsp.ica import ficar
 
@@ -83,7 +83,7 @@ def study_saccades(recording: Recording, config: Config) -> list[SaccadeConditio
 
 def _trials(recording: Recording) -> list[tuple[int, str, bool]]:
     """Return each trial's first sample, its side, and whether the eyes were to move."""
-    times_s = evened(recording.stamps_s, recording.stream.rate_hz)
+    times_s = dejitter(recording.stamps_s, recording.stream.rate_hz)
     found, cue, target = [], "", ""
     for time_s, text in recording.markers:
         kind, name = markers.split(text)

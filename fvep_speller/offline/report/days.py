@@ -12,8 +12,8 @@ import numpy as np
 from matplotlib.dates import ConciseDateFormatter, DayLocator, date2num
 
 from fvep_speller.decoding.base import Drift
-from fvep_speller.keyboard.layout import MENDING
-from fvep_speller.offline.analysis.batch import Case
+from fvep_speller.keyboard.layout import CORRECTIONS
+from fvep_speller.offline.analysis.batch import AnalysisInput
 from fvep_speller.offline.analysis.cleaned import typed_keys
 from fvep_speller.offline.analysis.evaluate import Evaluation
 from fvep_speller.offline.report import parts
@@ -42,7 +42,7 @@ class RecordingSummary:
     has_failed: bool = False
 
 
-def summarize(case: Case, result: Evaluation) -> RecordingSummary | None:
+def summarize(case: AnalysisInput, result: Evaluation) -> RecordingSummary | None:
     """Summarise a recording, or return None if it has no date or is a calibration.
 
     The drift that was measured live is preferred to the drift from the replay in `result`.
@@ -62,9 +62,9 @@ def summarize(case: Case, result: Evaluation) -> RecordingSummary | None:
     else:
         typed = typed_keys(recording)
         keys = len(typed)
-        errors = sum(key in meanings and meanings[key].action in MENDING for _, key in typed)
+        errors = sum(key in meanings and meanings[key].action in CORRECTIONS for _, key in typed)
         gaps_s = [float(x) for x in np.diff([t for t, _ in typed]) if x <= LONGEST_GAP_S]
-    drift = noted or (result.today if result.selections else None)
+    drift = noted or (result.drift if result.selections else None)
     return RecordingSummary(day, keys, errors, gaps_s, drift, False)
 
 

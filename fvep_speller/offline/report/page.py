@@ -13,7 +13,7 @@ import numpy as np
 
 from fvep_speller.core.origin import Origin
 from fvep_speller.decoding.averaging.model import PeakModel
-from fvep_speller.offline.analysis.batch import Case
+from fvep_speller.offline.analysis.batch import AnalysisInput
 from fvep_speller.offline.analysis.cleaned import CleanedEeg, clean
 from fvep_speller.offline.analysis.evaluate import evaluate
 from fvep_speller.offline.report import days, quality, responses, selections
@@ -36,7 +36,7 @@ class Chapter:
     summary: days.RecordingSummary | None
 
 
-def chapter_of(case: Case) -> Chapter:
+def chapter_of(case: AnalysisInput) -> Chapter:
     """Evaluate a recording, and draw all of its sections."""
     recording, config = case.recording, case.config
     result = evaluate(recording, config, case.profile)
@@ -65,7 +65,7 @@ def chapter_of(case: Case) -> Chapter:
     )
 
 
-def _responses(case: Case, data: CleanedEeg) -> Iterator[ReportSection]:
+def _responses(case: AnalysisInput, data: CleanedEeg) -> Iterator[ReportSection]:
     """Yield the sections on the brain's responses that suit the paradigm and the profile."""
     models = case.profile.models if case.profile else {}
     if isinstance(model := models.get(PeakModel.KIND), PeakModel):

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import signal
 
 from fvep_speller.core import electrodes
-from fvep_speller.offline.analysis.batch import Case
+from fvep_speller.offline.analysis.batch import AnalysisInput
 from fvep_speller.offline.analysis.checkup import check_stream
 from fvep_speller.offline.analysis.cleaned import CleanedEeg
 from fvep_speller.offline.report import parts
@@ -22,7 +22,7 @@ LONGEST_MS = 120  # the range of the histogram of intervals between screen flips
 PERSONAL = ("phrases", "words", "language_file")  # left out: they may name people and places
 
 
-def timing_section(case: Case, data: CleanedEeg) -> ReportSection:
+def timing_section(case: AnalysisInput, data: CleanedEeg) -> ReportSection:
     """Report the refresh rate and dropped frames, and plot the intervals between marked flips."""
     text = "The recording does not say how the screen ran."
     if screen := case.recording.facts.get("screen"):
@@ -44,7 +44,7 @@ def timing_section(case: Case, data: CleanedEeg) -> ReportSection:
     return ReportSection("Frame timing", text, [parts.picture(figure, caption)])
 
 
-def signal_section(case: Case, data: CleanedEeg) -> ReportSection:
+def signal_section(case: AnalysisInput, data: CleanedEeg) -> ReportSection:
     """Plot each channel's RMS and spectrum, and list the findings of the stream's checks."""
     figure = parts.new_figure(2.8)
     bars, spectra = figure.subplots(1, 2, width_ratios=(2, 1))
@@ -67,7 +67,7 @@ def signal_section(case: Case, data: CleanedEeg) -> ReportSection:
     return ReportSection("Signal quality", "", pictures, [ReportTable((), findings)])
 
 
-def settings_section(case: Case) -> ReportSection:
+def settings_section(case: AnalysisInput) -> ReportSection:
     """List the versions and settings of the analysis, and recorded settings that differ."""
     recording, stream = case.recording, case.recording.stream
     used = recorded_settings(case.config)

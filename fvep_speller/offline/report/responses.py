@@ -17,7 +17,7 @@ from fvep_speller.decoding.engine.training import training_set
 from fvep_speller.decoding.reconvolution.model import fit_edges
 from fvep_speller.decoding.reconvolution.sums import RESPONSE_LAGS
 from fvep_speller.decoding.shared.background import HZ
-from fvep_speller.offline.analysis.batch import Case
+from fvep_speller.offline.analysis.batch import AnalysisInput
 from fvep_speller.offline.analysis.cleaned import CleanedEeg
 from fvep_speller.offline.analysis.saccade_study import LEAD_S, SEARCH_S, study_saccades
 from fvep_speller.offline.report import parts
@@ -30,7 +30,7 @@ MOST_SPECTRA = 12
 FUNASE_HZ = 1000  # the sampling rate that the spike before a saccade needs
 
 
-def edge_section(case: Case) -> Iterator[ReportSection]:
+def edge_section(case: AnalysisInput) -> Iterator[ReportSection]:
     """Yield the section on the responses to onsets and offsets, if the cued trials allow a fit.
 
     The responses to a fast code overlap, so they are estimated by regression and not by averaging.
@@ -62,7 +62,7 @@ def edge_section(case: Case) -> Iterator[ReportSection]:
     yield ReportSection("Responses to the gazed key", text, [parts.picture(figure, caption)])
 
 
-def spectra_section(case: Case, data: CleanedEeg) -> Iterator[ReportSection]:
+def spectra_section(case: AnalysisInput, data: CleanedEeg) -> Iterator[ReportSection]:
     """Yield a section with the spectrum of each key's or command's trials, against all others."""
     config, ch_names, targets = case.config, data.ch_names, case.config.targets
     sites = SITES.get(config.flicker.mental_task, [("Oz",)])
@@ -107,7 +107,7 @@ def _mean_spectrum(trials_uv: list[Floats]) -> tuple[Floats, Floats]:
     return hz[shown], 10 * np.log10(np.mean(powers, axis=0)[shown] + 1e-12)
 
 
-def saccade_section(case: Case) -> ReportSection:
+def saccade_section(case: AnalysisInput) -> ReportSection:
     """Plot the average EEG before saccades, and tabulate the spike that precedes them."""
     title = "Before the saccade"
     if not (found := study_saccades(case.recording, case.config)):

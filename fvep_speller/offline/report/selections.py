@@ -7,7 +7,7 @@ import numpy as np
 
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.decoding.engine.scoring import GAZE_SHIFT_S
-from fvep_speller.offline.analysis.batch import Case
+from fvep_speller.offline.analysis.batch import AnalysisInput
 from fvep_speller.offline.analysis.cleaned import live_selections
 from fvep_speller.offline.analysis.evaluate import Evaluation, evaluate
 from fvep_speller.offline.report.parts import ReportSection, ReportTable, new_figure, picture
@@ -44,7 +44,7 @@ class ScoreRow:
         return ["–" if x is None else form.format(x) for x, form in pairs]
 
 
-def typing_section(case: Case, result: Evaluation) -> ReportSection:
+def typing_section(case: AnalysisInput, result: Evaluation) -> ReportSection:
     """Report accuracy, speed and false selections, and show what was cued and typed."""
     trials, summary, sentences = result.trials, result.summary(), []
     if training := case.recording.facts.get("result"):
@@ -103,7 +103,7 @@ def confusion_section(result: Evaluation, keys: Sequence[str]) -> Iterator[Repor
     yield ReportSection("Confusions", "Off the diagonal are the errors.", pictures)
 
 
-def decoders_section(case: Case, own: Evaluation) -> Iterator[ReportSection]:
+def decoders_section(case: AnalysisInput, own: Evaluation) -> Iterator[ReportSection]:
     """Yield a table of each suitable decoder's scores. `own` holds the configured decoder's."""
     if not own.trials and not own.rest_minutes:
         return

@@ -193,7 +193,7 @@ class Gaze:
             rest += key.text.upper() if is_shifted else key.text
             counts[len(rest)] = count
         editor = self._keyboard.editor
-        begun = editor.joiner.begun(editor.line)
+        begun = editor.detokenizer.begun(editor.line)
         wanted = begun + (rest[:1].upper() + rest[1:] if editor.text.shift else rest) + " "
         for name, offer in self._offers.items():
             added = len(offer) - len(begun)

@@ -17,7 +17,7 @@ from fvep_speller.core.arrays import Floats
 from fvep_speller.core.markers import Marker
 from fvep_speller.core.origin import Origin
 from fvep_speller.offline.simulation.gaze import Eyes, Gaze
-from fvep_speller.offline.simulation.rhythms import (
+from fvep_speller.offline.simulation.sources import (
     SITES,
     Background,
     MuRhythm,

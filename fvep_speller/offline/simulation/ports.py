@@ -25,7 +25,7 @@ class SimulatedAmplifier:
 
     def __init__(self, source: Connection) -> None:
         self.source: Connection | None = source
-        self.name, self.obstacle, self.stranger = source.stream.name, "", ""
+        self.name, self.obstacle, self.other_stream = source.stream.name, "", ""
         self._chunks: list[Chunk] = []
 
     def push(self, stamps_s: Floats, samples: Floats) -> None:
@@ -37,7 +37,7 @@ class SimulatedAmplifier:
         chunks, self._chunks = self._chunks, []
         return chunks
 
-    def take_stranger(self) -> None:
+    def accept_other_stream(self) -> None:
         """Do nothing: a simulation has no second amplifier of the same name."""
 
 

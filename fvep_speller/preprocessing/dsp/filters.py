@@ -104,7 +104,7 @@ def lock_in(samples: Floats, hz: ArrayLike, rate_hz: float) -> Floats:
     return np.asarray(2 * abs(carriers(hz, len(samples), rate_hz) @ centred) / len(samples))
 
 
-def without_lines(samples: Floats, hz: ArrayLike, rate_hz: float) -> Floats:
+def remove_sinusoids(samples: Floats, hz: ArrayLike, rate_hz: float) -> Floats:
     """Remove a least-squares sine and cosine at each frequency from (samples, columns)."""
     waves = carriers(hz, len(samples), rate_hz)
     design = np.vstack([waves.real, waves.imag]).T

@@ -1,7 +1,7 @@
 """Reads the amplifier's LSL stream during a session, and reconnects when the stream returns.
 
 It reconnects by itself only to a stream that is surely the same amplifier. Any other stream of that
-name, a "stranger", may be another person's EEG, so it is used only after `take_stranger`.
+name may be another person's EEG, so it is used only after `accept_other_stream`.
 """
 
 import time
@@ -11,12 +11,12 @@ from dataclasses import dataclass, replace
 from fvep_speller.adapters.acquisition.amplifier import (
     Amplifier,
     Finder,
-    Sighting,
+    FoundStream,
     SilentStreamError,
 )
 from fvep_speller.core.background import in_background
 from fvep_speller.core.origin import Origin
-from fvep_speller.preprocessing.description import Listing
+from fvep_speller.preprocessing.description import StreamHeader
 from fvep_speller.preprocessing.remap import Chunk
 from fvep_speller.session.ports import Connection
 from fvep_speller.session.runs import SILENCE_S
@@ -34,16 +34,16 @@ class AmplifierIdentity:
     Many programs give every amplifier the same name, and some the same source id too.
     """
 
-    listing: Listing
+    listing: StreamHeader
     uids: frozenset[str]  # of the streams that it has sent
     has_twin: bool = False  # a stream that looks the same was listed while this one was sending
 
-    def resembles(self, found: Listing) -> bool:
+    def resembles(self, found: StreamHeader) -> bool:
         """Return whether a stream has this amplifier's name, source id and host."""
         ours = self.listing
         return (ours.name, ours.source_id, ours.host) == (found.name, found.source_id, found.host)
 
-    def claims(self, sighting: Sighting) -> bool:
+    def claims(self, sighting: FoundStream) -> bool:
         """Return whether a stream is surely from this amplifier."""
         can_tell = bool(self.listing.source_id) and not self.has_twin
         return sighting.info.uid() in self.uids or (can_tell and self.resembles(sighting.listing))
@@ -58,12 +58,12 @@ class LiveAmplifier:
 
     def __init__(self, finder: Finder, amplifier: Amplifier | None, carrier: Carrier) -> None:
         self.source: Connection | None = None
-        self.obstacle = self.stranger = ""
+        self.obstacle = self.other_stream = ""
         self._finder, self._carrier = finder, carrier
         self._amplifier: Amplifier | None = None
         self._identity: AmplifierIdentity = carrier.carried("amplifier")
-        self._search: Future[tuple[Amplifier | None, Sighting | None]] | None = None
-        self._stranger: Sighting | None = None
+        self._search: Future[tuple[Amplifier | None, FoundStream | None]] | None = None
+        self._namesake: FoundStream | None = None
         self._listed: frozenset[str] = frozenset()
         self._heard_s = self._checked_s = self._finder_s = time.monotonic()
         if amplifier:
@@ -79,22 +79,24 @@ class LiveAmplifier:
         chunks = amplifier.pull() if amplifier and not amplifier.lost else []
         if chunks:
             self._heard_s, self._search = now_s, None
-            self._set_stranger(None)
+            self._set_namesake(None)
             self._check_for_twins(now_s)
         elif not amplifier or amplifier.lost or now_s - self._heard_s >= SILENCE_S:
             self._listed = frozenset()
             self._search_step(now_s)
         return chunks
 
-    def take_stranger(self) -> None:
-        """Accept the stranger as the session's amplifier. Later calls of `pull` connect to it."""
-        if stranger := self._stranger:
-            has_twin = self._identity.has_twin and self._identity.resembles(stranger.listing)
+    def accept_other_stream(self) -> None:
+        """Accept the other stream as the session's amplifier. Later calls of `pull` connect to it."""
+        if other_stream := self._namesake:
+            has_twin = self._identity.has_twin and self._identity.resembles(other_stream.listing)
             self._remember(
-                AmplifierIdentity(stranger.listing, frozenset({stranger.info.uid()}), has_twin)
+                AmplifierIdentity(
+                    other_stream.listing, frozenset({other_stream.info.uid()}), has_twin
+                )
             )
             self._amplifier = self._search = None
-            self._set_stranger(None)
+            self._set_namesake(None)
 
     def _remember(self, identity: AmplifierIdentity) -> None:
         self._identity = identity
@@ -106,10 +108,13 @@ class LiveAmplifier:
         self.source = Connection(amplifier.stream, amplifier.dtype, origin)
         self._remember(replace(self._identity, uids=self._identity.uids | {amplifier.uid}))
 
-    def _set_stranger(self, stranger: Sighting | None) -> None:
-        self._stranger, self.stranger = stranger, str(stranger.listing) if stranger else ""
-        warning = f"Another stream has its name, and may be another person's: {self.stranger}."
-        self.obstacle = warning if stranger else ""
+    def _set_namesake(self, other_stream: FoundStream | None) -> None:
+        self._namesake, self.other_stream = (
+            other_stream,
+            str(other_stream.listing) if other_stream else "",
+        )
+        warning = f"Another stream has its name, and may be another person's: {self.other_stream}."
+        self.obstacle = warning if other_stream else ""
 
     def _check_for_twins(self, now_s: float) -> None:
         """Remember if a stream that looks like ours is listed while ours is sending.
@@ -131,13 +136,13 @@ class LiveAmplifier:
             self._search = in_background(self._connect)
         elif self._search.done():
             search, self._search = self._search, None
-            amplifier, stranger = search.result()
-            self._set_stranger(stranger)
+            amplifier, other_stream = search.result()
+            self._set_namesake(other_stream)
             if amplifier:
                 self._use(amplifier)
 
-    def _connect(self) -> tuple[Amplifier | None, Sighting | None]:
-        """Return a connection to our amplifier, or else the newest stranger, or neither.
+    def _connect(self) -> tuple[Amplifier | None, FoundStream | None]:
+        """Return a connection to our amplifier, or else the newest namesake, or neither.
 
         The stream that went silent is tried too: after an outage its old connection may be dead.
         """

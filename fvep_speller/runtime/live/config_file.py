@@ -6,7 +6,7 @@ from typing import Any, Protocol
 
 from fvep_speller.adapters.models.loading import voice_file
 from fvep_speller.config.editing import Changes, edited, values_in
-from fvep_speller.config.load import config_in, read_config
+from fvep_speller.config.load import parse_config, read_config
 from fvep_speller.config.model import Config
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.decoding.engine.profile import Profile
@@ -38,12 +38,12 @@ class ConfigFile:
     def read(self) -> tuple[Config, dict[str, Any]]:
         """Return the file's present content, both as a `Config` and as the raw values."""
         content = read_config(self.path)
-        return config_in(content, self.path), values_in(content)
+        return parse_config(content, self.path), values_in(content)
 
     def change(self, changes: Changes) -> None:
         """Write the dialog's changes into the file, and put them in force."""
         content = edited(read_config(self.path), changes)
-        config = self.session.config.with_comforts_of(config_in(content, self.path))
+        config = self.session.config.with_comforts_of(parse_config(content, self.path))
         _check_keyboard(config)
         if "sound.voice" in changes:
             voice_file(config)

@@ -129,7 +129,7 @@ class Dashboard:
         return events
 
 
-class Watched(Protocol):
+class MonitorSource(Protocol):
     """What the monitor shows and steers: a live session or a replay."""
 
     dashboard: Dashboard

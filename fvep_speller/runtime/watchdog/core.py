@@ -15,15 +15,14 @@ from typing import Any
 
 from fvep_speller.adapters.output.alarm import Annunciator
 from fvep_speller.core.background import in_background
-from fvep_speller.core.crashes import LAST_WORDS, Crash
+from fvep_speller.core.crashes import EXIT_PREFIX, Crash
 from fvep_speller.core.errors import SpellerError, UsageError
 from fvep_speller.core.heartbeat import Heartbeat
-from fvep_speller.core.processes import ESCAPE_LINE, UNSAVED
+from fvep_speller.core.processes import ESCAPE_LINE, UNSAVED, stopped_by_signals
 from fvep_speller.runtime.watchdog.channel import Start
 from fvep_speller.runtime.watchdog.child import Application
 from fvep_speller.runtime.watchdog.escape import listen_for_escape
 from fvep_speller.runtime.watchdog.output import LogFile
-from fvep_speller.runtime.watchdog.signals import stopped_by_signals
 
 START_LIMIT_S = 60.0
 DOWN_S = 30.0  # without a working application, before the alarm
@@ -198,7 +197,7 @@ class Watchdog:
             self._escaped_s = time.monotonic()
         elif self._crash.takes(text):
             self._log.add(text)
-            if self._has_run and text.startswith(LAST_WORDS):  # else the command ends with them
+            if self._has_run and text.startswith(EXIT_PREFIX):  # else the command ends with them
                 self._err(text)
         elif text:
             self._err(text)

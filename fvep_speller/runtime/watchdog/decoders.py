@@ -18,11 +18,10 @@ from typing import Any
 
 from fvep_speller.core.background import in_background
 from fvep_speller.core.errors import SpellerError
-from fvep_speller.core.processes import ChildProcess, take_stdin, take_stdout
+from fvep_speller.core.processes import ChildProcess, stopped_by_signals, take_stdin, take_stdout
 from fvep_speller.runtime.watchdog.channel import Parent, Start, encode, messages
 from fvep_speller.runtime.watchdog.core import Watchdog
 from fvep_speller.runtime.watchdog.output import Console
-from fvep_speller.runtime.watchdog.signals import stopped_by_signals
 
 BUILDING_S = 60.0  # that a user's `build` may take before the application counts as hung
 

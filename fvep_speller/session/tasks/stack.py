@@ -7,9 +7,9 @@ for, and on top a calibration or a check.
 from collections.abc import Callable
 from typing import Any
 
-from fvep_speller.decoding.engine.core import lacks_model, served
+from fvep_speller.decoding.engine.core import calibrated_decoders, lacks_model
 from fvep_speller.decoding.engine.profile import changes
-from fvep_speller.decoding.engine.verdict import would_serve
+from fvep_speller.decoding.engine.verdict import advice_for_withheld
 from fvep_speller.keyboard.core import OnScreenKeyboard
 from fvep_speller.session import notices
 from fvep_speller.session.keyboards import own_keyboard
@@ -160,11 +160,11 @@ class TaskStack:
             note(f"The profile was made for {profile.subject}, not for {condition.subject}.")
         if profile and lacks_model(condition, profile):
             note(
-                f"The profile serves only {served(profile, condition)}, so this calibration will "
-                "replace it. To keep both, set another `profile` in the config."
+                f"The profile serves only {calibrated_decoders(profile, condition)}, so this "
+                "calibration will replace it. To keep both, set another `profile` in the config."
             )
         elif profile and profile.responsive and context.must_calibrate:
-            advice = would_serve(profile.models, condition)
+            advice = advice_for_withheld(profile.models, condition)
             note(f"{advice} The session begins with a new calibration.")
         elif profile and context.must_calibrate:
             note("The last calibration found no response, so the session begins with a new one.")

@@ -11,7 +11,7 @@ from fvep_speller.core import markers
 from fvep_speller.core.arrays import Floats
 from fvep_speller.core.markers import Marker
 from fvep_speller.preprocessing.channels import listed
-from fvep_speller.preprocessing.description import Listing
+from fvep_speller.preprocessing.description import StreamHeader
 from fvep_speller.storage.importers.triggers import find_codes, is_trigger, number_text
 
 
@@ -19,7 +19,7 @@ from fvep_speller.storage.importers.triggers import find_codes, is_trigger, numb
 class XdfStream:
     """One stream of an XDF file, other than the EEG."""
 
-    listing: Listing
+    listing: StreamHeader
     stamps_s: Floats
     samples: Any  # rows of numbers or of texts
 

@@ -4,7 +4,7 @@ import json
 from argparse import Namespace
 from pathlib import Path
 
-from fvep_speller.offline.analysis.batch import as_csv, for_each, open_case
+from fvep_speller.offline.analysis.batch import as_csv, for_each, load_input
 from fvep_speller.offline.analysis.evaluate import Evaluation, evaluate
 from fvep_speller.ui.cli.common import (
     check_output,
@@ -22,7 +22,7 @@ def run(arguments: Namespace) -> None:
         check_output(arguments.csv, as_csv([]).rstrip())
 
     def evaluate_file(path: Path) -> Evaluation:
-        case = open_case(path, config, arguments.as_recorded)
+        case = load_input(path, config, arguments.as_recorded)
         windows_s, epochs = dict(arguments.window), dict(arguments.epochs)
         return evaluate(case.recording, case.config, case.profile, windows_s, epochs)
 

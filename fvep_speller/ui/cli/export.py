@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from fvep_speller.offline.analysis.batch import for_subject_of
-from fvep_speller.offline.analysis.privacy import Sharing
+from fvep_speller.offline.analysis.privacy import PrivacyOptions
 from fvep_speller.storage.bids import export_bids, subject_in_name
 from fvep_speller.storage.sources import load_recording
 from fvep_speller.ui.cli.common import config_of, tell
@@ -11,7 +11,7 @@ from fvep_speller.ui.cli.common import config_of, tell
 
 def run(arguments: Namespace) -> None:
     config = config_of(arguments)
-    sharing = Sharing(arguments.without_free_typing, arguments.shift_days)
+    sharing = PrivacyOptions(arguments.without_free_typing, arguments.shift_days)
     recording = sharing.applied_to(load_recording(arguments.recording, config))
     for note in recording.notes:
         tell(note)

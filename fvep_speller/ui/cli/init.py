@@ -10,7 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import Any, TypeVar
 
-from fvep_speller.adapters.acquisition.amplifier import Amplifier, Finder, Sighting
+from fvep_speller.adapters.acquisition.amplifier import Amplifier, Finder, FoundStream
 from fvep_speller.adapters.acquisition.network import set_scope
 from fvep_speller.config.load import config_from, load_config
 from fvep_speller.config.model import Config
@@ -91,7 +91,7 @@ def _write(path: Path, text: str) -> None:
     tell(f"Written to {path}. Check the set-up with `fvep-speller doctor --config {quoted}`.")
 
 
-def _choose_stream(seen: list[Sighting], scope: str) -> tuple[StreamDescription, str]:
+def _choose_stream(seen: list[FoundStream], scope: str) -> tuple[StreamDescription, str]:
     """Return the EEG stream and its name for the config. Ask the user if the choice is unclear."""
     seen = [sighting for sighting in seen if not sighting.listing.is_text]
     if not seen:

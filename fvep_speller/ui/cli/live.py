@@ -24,8 +24,8 @@ from fvep_speller.core.origin import Origin
 from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.runtime.live.amplifier import LiveAmplifier
 from fvep_speller.runtime.live.config_file import ConfigFile
+from fvep_speller.runtime.live.device_check import Probe
 from fvep_speller.runtime.live.loop import LiveSession
-from fvep_speller.runtime.live.probe import Probe
 from fvep_speller.runtime.watchdog.channel import Parent
 from fvep_speller.session.notices import EPILEPSY
 from fvep_speller.session.settings import Options

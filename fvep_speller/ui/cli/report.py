@@ -4,8 +4,8 @@ from argparse import Namespace
 from datetime import date
 from pathlib import Path
 
-from fvep_speller.offline.analysis.batch import for_each, open_case
-from fvep_speller.offline.analysis.privacy import FREE_TYPING, Sharing
+from fvep_speller.offline.analysis.batch import for_each, load_input
+from fvep_speller.offline.analysis.privacy import FREE_TYPING, PrivacyOptions
 from fvep_speller.offline.report.page import Chapter, chapter_of, render
 from fvep_speller.ui.cli.common import (
     check_output,
@@ -21,10 +21,10 @@ def run(arguments: Namespace) -> None:
     config = config_of(arguments)
     # An empty report gives the first line by which an earlier report is recognised.
     check_output(arguments.output, render([], [], "").partition(b"\n")[0])
-    sharing = Sharing(arguments.without_free_typing, arguments.shift_days)
+    sharing = PrivacyOptions(arguments.without_free_typing, arguments.shift_days)
 
     def analyse(path: Path) -> Chapter:
-        return chapter_of(open_case(path, config, arguments.as_recorded, True, sharing))
+        return chapter_of(load_input(path, config, arguments.as_recorded, True, sharing))
 
     outcomes = for_each(arguments.recordings, analyse, arguments.jobs)
     failures = [sharing.shifted(f"{x.path.name}: {x.failure}") for x in outcomes if x.failure]

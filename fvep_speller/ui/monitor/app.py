@@ -11,7 +11,7 @@ from fvep_speller.config.sections import DisplaySection
 from fvep_speller.core.background import in_background
 from fvep_speller.core.errors import for_log
 from fvep_speller.runtime.live.config_file import ConfigFile
-from fvep_speller.runtime.live.dashboard import Dashboard, View, Watched
+from fvep_speller.runtime.live.dashboard import Dashboard, MonitorSource, View
 from fvep_speller.session.states import Command
 from fvep_speller.ui.monitor.qt import application
 from fvep_speller.ui.monitor.window import MonitorWindow
@@ -22,7 +22,7 @@ MIN_WIDTH_PX = 440  # the least width in which the monitor fits beside the keybo
 GAP_PX = 16  # between the two windows, for their frames and the keyboard's margin
 
 
-def watch(source: Watched, file: ConfigFile | None = None) -> None:
+def watch(source: MonitorSource, file: ConfigFile | None = None) -> None:
     """Run `source` and show it until either the window or the session ends.
 
     Raises what the session raised. With a `file`, the carer can change settings in the monitor.

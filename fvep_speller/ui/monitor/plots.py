@@ -17,7 +17,7 @@ MAX_TRACES = 12
 SPACINGS_UV = (20, 50, 100, 200, 500)  # the choices of distance between two EEG traces
 
 
-class Scores(theme.Panel):
+class ScoresPanel(theme.Panel):
     """A bar for each key's score, with the threshold and the best key's count of wins in a row."""
 
     def __init__(self, keys: tuple[str, ...]) -> None:
@@ -115,7 +115,7 @@ class CurvesPanel(theme.Panel):
                 axis.setLabel(unit)
 
 
-class Traces(theme.Panel):
+class TracesPanel(theme.Panel):
     """The last seconds of filtered EEG, one row a channel, with unusable stretches in red."""
 
     def __init__(self) -> None:

@@ -8,7 +8,7 @@ from functools import cache
 from PyQt5.QtCore import PYQT_VERSION_STR, QMessageLogContext, Qt, QtMsgType, qInstallMessageHandler
 from PyQt5.QtWidgets import QApplication
 
-from fvep_speller.core.crashes import LAST_WORDS, Library, with_remedy
+from fvep_speller.core.crashes import EXIT_PREFIX, Library, with_remedy
 from fvep_speller.ui.monitor.qt_check import FAILED
 
 
@@ -33,5 +33,5 @@ def _on_qt_message(kind: QtMsgType, _: QMessageLogContext, text: str | None) -> 
         qt, said = Library("PyQt5", PYQT_VERSION_STR), re.split(r"\n|\. ", text or "")[0]
         remedy = with_remedy(f"{qt} said: {said}", qt)
         lacking = "On Linux a system library may be missing: docs/install.md lists them."
-        print(f"{LAST_WORDS}{FAILED} {remedy} {lacking}", file=sys.stderr, flush=True)
+        print(f"{EXIT_PREFIX}{FAILED} {remedy} {lacking}", file=sys.stderr, flush=True)
         os._exit(1)

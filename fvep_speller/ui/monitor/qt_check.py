@@ -9,7 +9,7 @@ import subprocess
 import sys
 
 from fvep_speller.adapters.stimulus.process import check_display
-from fvep_speller.core.crashes import LAST_WORDS, Crash, describe_failure
+from fvep_speller.core.crashes import EXIT_PREFIX, Crash, describe_failure
 from fvep_speller.core.errors import SpellerError
 
 TIMEOUT_S = 60.0
@@ -59,7 +59,7 @@ def _draw(window: str) -> None:
 
 
 def _fail(_: object, error: BaseException, __: object) -> None:
-    print(f"{LAST_WORDS}{FAILED} {describe_failure(error)}", file=sys.stderr, flush=True)
+    print(f"{EXIT_PREFIX}{FAILED} {describe_failure(error)}", file=sys.stderr, flush=True)
     os._exit(1)
 
 

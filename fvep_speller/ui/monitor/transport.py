@@ -20,7 +20,7 @@ class _Slider(QSlider):
         super().mousePressEvent(event)
 
 
-class Transport(QWidget):
+class PlaybackBar(QWidget):
     """A row with the elapsed time, a slider for seeking, and a choice of speeds."""
 
     def __init__(self, replay: Replay, playback: Playback) -> None:

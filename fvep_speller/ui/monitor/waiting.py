@@ -11,7 +11,7 @@ from PyQt5.QtCore import Qt, QTimer, pyqtSignal
 from PyQt5.QtWidgets import QDialog, QMessageBox, QPushButton, QVBoxLayout, QWidget
 
 from fvep_speller.adapters.acquisition.amplifier import Amplifier
-from fvep_speller.runtime.live.probe import Probe
+from fvep_speller.runtime.live.device_check import Probe
 from fvep_speller.session.presentation import electrode_advice
 from fvep_speller.ui.monitor import theme
 from fvep_speller.ui.monitor.app import monitor_area

@@ -24,17 +24,17 @@ from PyQt5.QtWidgets import (
 )
 
 from fvep_speller.runtime.live.config_file import ConfigFile
-from fvep_speller.runtime.live.dashboard import View, Watched
+from fvep_speller.runtime.live.dashboard import MonitorSource, View
 from fvep_speller.session.alarm import HELP
 from fvep_speller.session.states import Command
 from fvep_speller.ui.monitor import theme
 from fvep_speller.ui.monitor.averages import AveragesPanel
 from fvep_speller.ui.monitor.heads import ContactMap, PatternMaps
 from fvep_speller.ui.monitor.plain import PlainView
-from fvep_speller.ui.monitor.plots import CurvesPanel, Scores, Traces
+from fvep_speller.ui.monitor.plots import CurvesPanel, ScoresPanel, TracesPanel
 from fvep_speller.ui.monitor.replay import Replay
 from fvep_speller.ui.monitor.settings import SettingsDialog
-from fvep_speller.ui.monitor.transport import Transport
+from fvep_speller.ui.monitor.transport import PlaybackBar
 
 TITLE = "fvep-speller monitor"
 REFRESH_MS, SLOWEST_MS = 125, 400  # the shortest and the longest time between redraws
@@ -52,7 +52,7 @@ class MonitorWindow(QWidget):
     """
 
     def __init__(
-        self, source: Watched, narrow: bool = False, file: ConfigFile | None = None
+        self, source: MonitorSource, narrow: bool = False, file: ConfigFile | None = None
     ) -> None:
         super().__init__()
         self._narrow = narrow
@@ -80,8 +80,8 @@ class MonitorWindow(QWidget):
         self.status = {name: theme.label("", "dim", elastic=True) for name in STATUS}
         self.log = QPlainTextEdit()
         self.log.setReadOnly(True)
-        self.scores = Scores(view.config.targets)
-        self._traces, self._averages = Traces(), AveragesPanel(view.config.keyboard.home)
+        self.scores = ScoresPanel(view.config.targets)
+        self._traces, self._averages = TracesPanel(), AveragesPanel(view.config.keyboard.home)
         self._maps, self._contacts = PatternMaps(), ContactMap()
         self._averages_panel = theme.Panel("Onset and offset", self._averages)
         # Until there is something to decode, the middle belongs to the electrodes.
@@ -98,7 +98,7 @@ class MonitorWindow(QWidget):
         column.addWidget(self.banner)
         self.transport = None
         if isinstance(source, Replay) and view.playback:
-            self.transport = Transport(source, view.playback)
+            self.transport = PlaybackBar(source, view.playback)
             column.addWidget(self.transport)
         full = QVBoxLayout(self._full)
         full.setContentsMargins(0, 0, 0, 0)

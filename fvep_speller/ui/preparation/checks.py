@@ -23,11 +23,11 @@ from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.messages import Report
 from fvep_speller.keyboard.layout import Action
 from fvep_speller.keyboard.prediction.lexicon import lexicon_of
-from fvep_speller.offline.analysis.checkup import Finding, Grade, check_stream, judged
+from fvep_speller.offline.analysis.checkup import Finding, Grade, check_stream, ok_or_note
 from fvep_speller.offline.analysis.exposure import check_exposure
 from fvep_speller.runtime.live.dashboard import Dashboard, View
+from fvep_speller.runtime.live.device_check import PATCH, STILL, trial_run
 from fvep_speller.runtime.live.display import LiveDisplay, setup_for
-from fvep_speller.runtime.live.trial_run import PATCH, STILL, trial_run
 from fvep_speller.runtime.watchdog.escape import listen_for_escape
 from fvep_speller.session.settings import Options
 from fvep_speller.ui.monitor.qt_check import check_monitor
@@ -52,7 +52,7 @@ class _ScreenCheck:
         display, window = self.display, self.display.window
         assert window
         yield Finding(Grade.OK, "The keyboard's window opens, and LSL carries its markers.")
-        yield judged(
+        yield ok_or_note(
             display.dropped <= MAX_DROPPED_FRACTION * display.frames,
             f"Screen: {self._dashboard.view.status['Frames']}",
             "close other programs, plug in the laptop, and check the graphics driver",
@@ -136,7 +136,7 @@ def _check_sound(config: Config) -> Iterator[Finding]:
     """Check the loudspeaker, the alarm's command and the system's speech synthesiser."""
     sounds = play(CLICK)
     if sounds or config.sound.click or config.keyboard.key_for(Action.HELP):
-        yield judged(sounds, "Sound", "none; check the volume and the output device")
+        yield ok_or_note(sounds, "Sound", "none; check the volume and the output device")
     else:
         yield Finding(Grade.NOTE, "There is no sound, so the alarm for a fault would be silent.")
     if fault := objection(config.alarm.command):
@@ -145,7 +145,7 @@ def _check_sound(config: Config) -> Iterator[Finding]:
         yield Finding(Grade.OK, "The alarm's command is there. To try it, call for help.")
     if config.sound.speech:
         advice = "none; on Linux it needs espeak-ng and a sound card"
-        yield judged(speak("ready", config.language), "The system's voice", advice)
+        yield ok_or_note(speak("ready", config.language), "The system's voice", advice)
 
 
 def _check_voice(config: Config) -> Iterator[Finding]:

@@ -10,10 +10,10 @@ from serial.tools import list_ports
 
 from fvep_speller.core import electrodes
 from fvep_speller.preprocessing.channels import StreamDescription
-from fvep_speller.preprocessing.description import Listing
+from fvep_speller.preprocessing.description import StreamHeader
 
 
-def name_in_config(listing: Listing, found: Sequence[Listing]) -> str:
+def name_in_config(listing: StreamHeader, found: Sequence[StreamHeader]) -> str:
     """Return the stream's name, or its source id if another stream in `found` has that name."""
     is_shared = sum(other.name == listing.name for other in found) > 1
     return listing.source_id if is_shared and listing.source_id else listing.name

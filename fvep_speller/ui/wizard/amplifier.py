@@ -19,7 +19,7 @@ from fvep_speller.adapters.acquisition.bridge import Bridge
 from fvep_speller.core.electrodes import standard_name
 from fvep_speller.core.errors import SpellerError, UsageError
 from fvep_speller.preprocessing.description import eeg_candidates
-from fvep_speller.runtime.live.probe import Probe
+from fvep_speller.runtime.live.device_check import Probe
 from fvep_speller.ui.monitor import theme
 from fvep_speller.ui.monitor.waiting import ElectrodePicture
 from fvep_speller.ui.preparation.streams import (

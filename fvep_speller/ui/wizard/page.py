@@ -11,7 +11,7 @@ from PyQt5.QtCore import Qt, QTimer
 from PyQt5.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget, QWizardPage
 
 from fvep_speller.config.editing import Changes, edited
-from fvep_speller.config.load import config_from, config_in, read_config
+from fvep_speller.config.load import config_from, parse_config, read_config
 from fvep_speller.config.model import Config
 from fvep_speller.config.template import commented
 from fvep_speller.core.background import in_background
@@ -49,12 +49,12 @@ class ConfigDraft:
         self.is_new = not self.path.exists()
         self._template = edited(commented(new).encode(), {"monitor": "plain"})
         self._changes: dict[str, Any] = {}
-        self.config: Config = config_in(self._content(self._changes), self.path)
+        self.config: Config = parse_config(self._content(self._changes), self.path)
 
     def set(self, changes: Changes) -> None:
         """Apply all the changes, or raise SpellerError and apply none if the result is invalid."""
         merged = self._changes | {k: x for k, x in changes.items() if x != self._value(k)}
-        self.config, self._changes = config_in(self._content(merged), self.path), merged
+        self.config, self._changes = parse_config(self._content(merged), self.path), merged
 
     def outdates_calibration(self) -> bool:
         """Return whether the flicker or the EEG settings changed, which outdates a calibration."""

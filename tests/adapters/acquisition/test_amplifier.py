@@ -7,7 +7,7 @@ import pytest
 from fvep_speller.adapters.acquisition.amplifier import Finder
 from fvep_speller.adapters.acquisition.marker_stream import MarkerInlet, open_marker_outlet
 from fvep_speller.core.errors import SpellerError
-from fvep_speller.preprocessing.description import Listing, eeg_candidates
+from fvep_speller.preprocessing.description import StreamHeader, eeg_candidates
 from tests.support.outlets import Outlet
 from tests.support.waiting import wait_for
 
@@ -41,7 +41,7 @@ def test_every_sample_arrives_on_the_markers_clock(name, kind, stamp):
 
 def test_a_stream_typed_eeg_is_preferred_to_vaguer_ones():
     kinds = [("Markers", 0), ("Accelerometer", 250), ("Data", 250), ("", 250), ("eeg", 250)]
-    listings = [Listing("a", kind, "", "", rate_hz, 8, False) for kind, rate_hz in kinds]
+    listings = [StreamHeader("a", kind, "", "", rate_hz, 8, False) for kind, rate_hz in kinds]
     assert eeg_candidates(listings, None) == [4] and eeg_candidates(listings[:4], None) == [2, 3]
 
 

@@ -89,7 +89,9 @@ def test_a_name_costs_little_more_than_without_it_and_no_slur_is_offered():
         bits.append(total)
     assert bits[1] < 1.15 * bits[0]
     keyboard.editor.text = keyboard.editor.text._replace(line="you stupid fu")
-    assert not {*" ".join(offered(keyboard)).split()} & {*keyboard.editor.joiner.language.unoffered}
+    assert not {*" ".join(offered(keyboard)).split()} & {
+        *keyboard.editor.detokenizer.language.unoffered
+    }
 
 
 def test_no_line_is_too_long_or_too_odd():

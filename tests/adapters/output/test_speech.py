@@ -12,7 +12,7 @@ import soundfile
 
 from fvep_speller.adapters.output import audio, neural
 from fvep_speller.adapters.output.clips import Unusable
-from fvep_speller.adapters.output.decoding import decode
+from fvep_speller.adapters.output.sound_files import decode
 from fvep_speller.adapters.output.voice import Speech, Voice, sound_file_fault, voice_fault
 from tests.support.waiting import wait_for
 

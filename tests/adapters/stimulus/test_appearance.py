@@ -54,11 +54,17 @@ def test_no_two_costly_keys_or_opposites_touch():
     assert not any(map(touch, phrases, phrases[1:]))
 
 
+def contrast(one, other):
+    """WCAG's ratio."""
+    darker, lighter = sorted(luminance(np.array(colour) / 255) for colour in (one, other))
+    return (lighter + 0.05) / (darker + 0.05)
+
+
 def test_every_text_meets_wcag_aa_on_its_ground():
     grounds = set(theme.CARDS.values())
     pairs = [(theme.WHITE, ground) for ground in (*grounds, theme.PLATE, theme.ALARM)]
     pairs += [(ink, theme.PANEL) for ink in (theme.GREY, theme.DIMMED, theme.CUE, theme.CHOSEN)]
-    assert min(theme.contrast(*pair) for pair in pairs) >= 4.5
+    assert min(contrast(*pair) for pair in pairs) >= 4.5
 
 
 @pytest.mark.parametrize("label", ["m", "g", "@", "HELP", "⌫⌫", "我"])

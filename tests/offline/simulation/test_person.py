@@ -6,7 +6,7 @@ from fvep_speller.config.layout import build_layout
 from fvep_speller.core.markers import Marker, tag
 from fvep_speller.offline.simulation.gaze import Gaze
 from fvep_speller.offline.simulation.person import waveform
-from fvep_speller.offline.simulation.rhythms import SITES, Background
+from fvep_speller.offline.simulation.sources import SITES, Background
 from tests.support.people import configured
 
 

@@ -11,7 +11,7 @@ from fvep_speller.core.markers import Marker
 from fvep_speller.offline.simulation.gaze import Gaze
 from fvep_speller.offline.simulation.recorded import RecordedPerson, settings_for_recorded
 from fvep_speller.offline.simulation.recordings import record_steps
-from fvep_speller.offline.simulation.rehearsal import Rehearsal
+from fvep_speller.offline.simulation.scripted_session import ScriptedSession
 from fvep_speller.paradigms.base import CueStep
 from fvep_speller.ui.cli.main import main
 from tests.support.people import EASY, configured
@@ -26,7 +26,7 @@ def person_for(**settings):
 
 def test_they_calibrate_and_write_a_line_and_no_trial_serves_both():
     config, person = person_for(layout="letters")
-    run = Rehearsal(config, None, EASY, person=person)
+    run = ScriptedSession(config, None, EASY, person=person)
     tasks, before = run.session.tasks, person.played.copy()
     assert tasks.top.doing == "Calibrating"
     run.run(200, lambda: tasks.top is tasks.writer)

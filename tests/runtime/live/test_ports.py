@@ -34,9 +34,9 @@ def test_the_same_amplifier_is_taken_again_and_another_only_with_consent(name):
     with Outlet(name, source_id="serial 1", labels=("n", "O1")):
         wait_for(lambda: link.pull() and "O1" in link.source.stream.ch_names, "the same amplifier")
     with Outlet(name, source_id="serial 2", labels=("n", "O2")):
-        wait_for(lambda: link.pull() is None or link.stranger, "the other to be seen")
+        wait_for(lambda: link.pull() is None or link.other_stream, "the other to be seen")
         assert "serial 2" in link.obstacle and "O2" not in link.source.stream.ch_names
-        link.take_stranger()
+        link.accept_other_stream()
         wait_for(lambda: link.pull() and "O2" in link.source.stream.ch_names, "the other")
 
 
@@ -48,7 +48,7 @@ def test_a_twin_that_ran_beside_ours_is_not_taken_even_after_a_restart(name):
             wait_for(lambda: link.pull() and memory.carried("amplifier").has_twin, "the twin")
             ours.close()
             link = LiveAmplifier(Finder(0), None, memory)
-            wait_for(lambda: link.pull() is None or link.stranger, "the twin to be offered")
+            wait_for(lambda: link.pull() is None or link.other_stream, "the twin to be offered")
     with Outlet(name, source_id="shared") as again:  # which of the two this is, nobody knows
         wait_for(
             lambda: (

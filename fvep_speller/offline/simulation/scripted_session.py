@@ -46,7 +46,7 @@ class VirtualParticipant:
         return times_s, self.person.eeg(times_s) if len(times_s) else np.empty(0)
 
 
-class Rehearsal(SimulatedSession):
+class ScriptedSession(SimulatedSession):
     """A `SimulatedSession` with methods that make its person type, and that let time pass."""
 
     def __init__(
