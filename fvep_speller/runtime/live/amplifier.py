@@ -87,7 +87,7 @@ class LiveAmplifier:
         return chunks
 
     def accept_other_stream(self) -> None:
-        """Accept the other stream as the session's amplifier. Later calls of `pull` connect to it."""
+        """Accept the other stream as the session's amplifier. A later `pull` connects to it."""
         if other_stream := self._namesake:
             has_twin = self._identity.has_twin and self._identity.resembles(other_stream.listing)
             self._remember(

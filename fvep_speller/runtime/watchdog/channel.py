@@ -26,7 +26,6 @@ from collections.abc import Callable, Iterator
 from typing import IO, Any, NamedTuple
 
 from fvep_speller.core.background import Worker
-from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.processes import write
 
 HANG_S = 5.0  # without a pulse, after which the application is replaced
@@ -134,5 +133,6 @@ class Parent:
             answer.put(_gone())
 
 
-def _gone() -> SpellerError:
-    return SpellerError("The program that registered the decoder has ended: start it again.")
+def _gone() -> ConnectionError:
+    """Return an error that counts as a fault of the program, which always ends in the alarm."""
+    return ConnectionError("The program that registered the decoder has ended: start it again.")

@@ -186,7 +186,7 @@ class Watchdog:
     def _answer(self, application: Application, number: int, *call: Any) -> None:
         try:
             result = self._call(*call)
-        except SpellerError as error:
+        except (SpellerError, ConnectionError) as error:
             result = error
         application.tell("result", (number, result))
 
