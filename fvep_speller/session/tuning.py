@@ -78,10 +78,7 @@ class Tuning:
     def ask(self, wanted: NewSettings) -> None:
         """Take a carer's settings: at once, or by `advance` if they need a new keyboard."""
         self._wanted, self._keyboard = None, None
-        refresh_hz = self._ports.display.timing["refresh_hz"]
-        if objection := wanted.settings.condition.paradigm.objection(refresh_hz):
-            self._context.note(f"{objection} Nothing is changed.")
-        elif _keyboard_of(wanted.settings) == _keyboard_of(self.given):
+        if _keyboard_of(wanted.settings) == _keyboard_of(self.given):
             self._put_in_force(self._take(wanted.settings))
         else:
             self._wanted = wanted

@@ -27,7 +27,7 @@ def reload(run, **settings):
         run.config = config
         run.carer(NewSettings(config.session_settings, profile))
 
-    return ConfigFile(path, SimpleNamespace(config=run.config, take=take)).reload()
+    return ConfigFile(path, SimpleNamespace(config=run.config, take=take, refresh_hz=60)).reload()
 
 
 def test_the_layout_changes_and_the_line_can_still_be_undone(harness):
@@ -100,9 +100,8 @@ def test_what_cannot_change_is_named_and_no_profile_is_put_at_risk(harness):
         reload(run, paradigm="cvep")
     assert "keystrokes" in reload(run, keystrokes=True)
     fast = {"frequencies": {"a": 13, "b": 40}, "layout": [["a", "b"]], "decoder": "fbcca"}
-    reload(run, paradigm="ssvep", profile="sines.profile", **fast)
-    assert "cannot show 40 Hz" in run.notes[-1] and run.session.given.config.paradigm == "fvep"
-    run.config = run.session.given.config
+    with pytest.raises(SpellerError, match="cannot show 40 Hz"):
+        reload(run, paradigm="ssvep", profile="sines.profile", **fast)
     run.type("1")
     assert run.keyboard.line == "1"
 

@@ -25,6 +25,9 @@ class Adjustable(Protocol):
 
     config: Config
 
+    @property
+    def refresh_hz(self) -> float: ...
+
     def take(self, config: Config, profile: Profile | None = None) -> None: ...
 
 
@@ -59,6 +62,8 @@ class ConfigFile:
         condition = {name: getattr(written, name) for name in RELOADED_KEYS}
         config = running.with_comforts_of(written).with_keys(**condition)
         _check_keyboard(config)
+        if objection := config.flicker.objection(self.session.refresh_hz):
+            raise SpellerError(objection)
         profile = None
         if config.profile_path != running.profile_path:
             profile = load_profile(config.profile_path)

@@ -74,6 +74,10 @@ class LiveSession:
         parent.on_request = self._stop_flicker_for
         signal.signal(signal.SIGTERM, lambda *_: self._terminated.set())
 
+    @property
+    def refresh_hz(self) -> float:
+        return float(self._display.timing["refresh_hz"])
+
     def command(self, command: Command) -> None:
         self.session.ask(command)
 

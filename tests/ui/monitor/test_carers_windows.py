@@ -20,6 +20,8 @@ phrases:
 
 
 class Session:
+    refresh_hz = 60.0
+
     def __init__(self, config):
         self.config, self.dashboard = config, Dashboard(View(config), print)
         self.command = self.switch_decoder = print
@@ -73,6 +75,17 @@ def exercise(folder):
     assert CONFIG.splitlines()[-1] in path.read_text("utf-8") and "display" not in path.read_text(
         "utf-8"
     )
+
+    path.write_text(path.read_text("utf-8") + "paradigm: cvep\n", "utf-8")
+    list(click("Settings"))
+    window.dialog.reload.click()
+    assert "set another `profile`" in texts() and session.config.paradigm == "fvep"
+    path.write_text(path.read_text("utf-8") + "profile: codes.profile\n", "utf-8")
+    window.dialog.reload.click()
+    assert not window.dialog.isVisible() and session.config.paradigm == "cvep"
+    session.dashboard.show_settings(session.config.session_settings)
+    window.refresh()
+    assert window.decoders.findText("bin2009") > 0 > window.decoders.findText("lee2006")
 
 
 def test_a_carer_reads_the_plain_view_and_saves_settings(screen, tmp_path):
