@@ -53,7 +53,7 @@ class Scene:
     ends_alarm_by: str = "end alarm"  # that key's caption
     highlight: tuple[str, ...] = ()  # the keys that scanning has reached
     opened: bool = False  # the highlighted row has been selected
-    targets: tuple[str, ...] = ()  # the sides whose dots light up at `start`
+    lit_sides: tuple[str, ...] = ()  # the sides whose dots light up at `start`
     tone: str = ""  # the side from which the application plays a tone
 
 

@@ -73,7 +73,7 @@ class Scanner(SelectionScheme):
             prompt=scene.prompt if scene.chosen else self.hint,
             highlight=self.highlight,
             opened=self._place == BACK,
-            targets=markers.COMMANDS,
+            lit_sides=markers.COMMANDS,
         )
 
     @property

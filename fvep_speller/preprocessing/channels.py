@@ -58,12 +58,13 @@ class Picks:
         too_few = not self.chosen_by_hand and 2 * columns.count(None) > len(ch_names)
         if too_few or all(columns[i] is None for i in required_channels(ch_names, self.visual)):
             raise SpellerError(
-                f"The profile was made with channels {listed(ch_names)}, but this EEG has "
-                f"{listed(self.ch_names)}: use the same cap, or run `fvep-speller calibrate` again."
+                f"The profile was made with channels {join_names(ch_names)}, but this EEG has "
+                f"{join_names(self.ch_names)}: use the same cap, or run "
+                "`fvep-speller calibrate` again."
             )
         notes = self.notes
         if missing := [label for label in ch_names if label not in known]:
-            notes += (f"Decoding without {listed(missing)}; if that lasts, calibrate again.",)
+            notes += (f"Decoding without {join_names(missing)}; if that lasts, calibrate again.",)
         return Picks(tuple(ch_names), columns, self.eog_columns, notes, visual=self.visual)
 
 
@@ -111,11 +112,12 @@ def pick_channels(
         chosen.setdefault(f"{name}-{column + 1}" if is_taken else name, column)
     if not chosen and not visual:
         raise SpellerError(
-            f"No EEG channel among {listed(names)} of '{stream.name}': name them under eeg.labels."
+            f"No EEG channel among {join_names(names)} of '{stream.name}': name them under "
+            "eeg.labels."
         )
     if visual and not electrodes.visual_channels(list(chosen)):
         raise SpellerError(
-            f"No occipital channel among {listed(list(chosen) or names)} of stream "
+            f"No occipital channel among {join_names(list(chosen) or names)} of stream "
             f"'{stream.name}': place an electrode at Oz, O1, O2 or POz, and name it under "
             "eeg.labels in the config if the amplifier does not."
         )
@@ -135,7 +137,7 @@ def pick_channels(
         chosen = {name: chosen[name] for name in chosen if name in nearest[:most]}
     unused = [name for i, name in enumerate(names) if i not in {*chosen.values(), *eog}]
     if unused and wanted is None:
-        notes.append(f"Recorded but not decoded: {listed(unused)}.")
+        notes.append(f"Recorded but not decoded: {join_names(unused)}.")
     return Picks(
         tuple(chosen), tuple(chosen.values()), tuple(eog), tuple(notes), wanted is not None, visual
     )
@@ -151,7 +153,7 @@ def required_channels(ch_names: Sequence[str], visual: bool) -> list[int]:
     return electrodes.visual_channels(ch_names) if visual else list(range(len(ch_names)))
 
 
-def listed(names: Sequence[str], most: int = 10) -> str:
+def join_names(names: Sequence[str], most: int = 10) -> str:
     """Join names with commas for a message, cutting the list after `most` of them."""
     more = f" and {len(names) - most} more" if len(names) > most else ""
     return ", ".join(names[:most]) + more
@@ -174,8 +176,8 @@ def find_column(name: str, names: Sequence[str], setting: str) -> int:
     if name.isdecimal() and 1 <= int(name) <= len(names):
         return int(name) - 1
     raise SpellerError(
-        f"{setting} names channel '{name}', which this EEG lacks: choose from {listed(names, 40)}, "
-        f"or a number from 1 to {len(names)}."
+        f"{setting} names channel '{name}', which this EEG lacks: choose from "
+        f"{join_names(names, 40)}, or a number from 1 to {len(names)}."
     )
 
 

@@ -61,7 +61,7 @@ def describe(xml: str) -> StreamDescription:
     return described(parse_header(xml), texts)
 
 
-def described(listing: StreamHeader, channels: list[dict[str, str]]) -> StreamDescription:
+def described(header: StreamHeader, channels: list[dict[str, str]]) -> StreamDescription:
     """Combine a stream's header with its per-channel metadata.
 
     Each dict in `channels` has the text of CHANNEL_TAGS. The list is cut or padded to the stream's
@@ -69,35 +69,33 @@ def described(listing: StreamHeader, channels: list[dict[str, str]]) -> StreamDe
     """
 
     def column(*tags: str) -> tuple[str, ...]:
-        found = [next(filter(None, map(x.get, tags)), "") for x in channels[: listing.channels]]
-        return (*(text.strip() for text in found), *[""] * (listing.channels - len(found)))
+        found = [next(filter(None, map(x.get, tags)), "") for x in channels[: header.channels]]
+        return (*(text.strip() for text in found), *[""] * (header.channels - len(found)))
 
     ch_names = column("label", "name")
-    return StreamDescription(
-        listing.name, listing.rate_hz, ch_names, column("type"), column("unit")
-    )
+    return StreamDescription(header.name, header.rate_hz, ch_names, column("type"), column("unit"))
 
 
-def eeg_candidates(listings: list[StreamHeader], wanted: str | None) -> list[int]:
+def eeg_candidates(headers: list[StreamHeader], wanted: str | None) -> list[int]:
     """Return the indices of the streams that look most like EEG, by type and rate.
 
     If `wanted` is given, only streams with that name or source id count.
     """
-    numeric = [i for i, listing in enumerate(listings) if not listing.is_text]
+    numeric = [i for i, header in enumerate(headers) if not header.is_text]
     if wanted:
-        names = {i: (listings[i].name.lower(), listings[i].source_id.lower()) for i in numeric}
+        names = {i: (headers[i].name.lower(), headers[i].source_id.lower()) for i in numeric}
         numeric = [i for i in numeric if wanted.lower() in names[i]]
     for kinds in (("eeg",), ("data", "exg", "signal", "")):
-        found = [i for i in numeric if listings[i].kind.lower() in kinds]
-        if found := [i for i in found if listings[i].rate_hz >= RATE_LIMITS_HZ[0] / 2]:
+        found = [i for i in numeric if headers[i].kind.lower() in kinds]
+        if found := [i for i in found if headers[i].rate_hz >= RATE_LIMITS_HZ[0] / 2]:
             return found
     return numeric if wanted else []
 
 
-def ambiguous(listings: list[StreamHeader], where: str) -> SpellerError:
+def ambiguous(headers: list[StreamHeader], where: str) -> SpellerError:
     """Return the error for several EEG streams that fit equally well."""
     return SpellerError(
-        f"There are several EEG streams {where}: {', '.join(map(str, listings))}. Set eeg.stream "
+        f"There are several EEG streams {where}: {', '.join(map(str, headers))}. Set eeg.stream "
         "in the config to the name or source id of one."
     )
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from fvep_speller.core.messages import Scene
 from fvep_speller.keyboard.editor import LINES_CARRIED
-from fvep_speller.preprocessing.channels import listed, required_channels
+from fvep_speller.preprocessing.channels import join_names, required_channels
 from fvep_speller.preprocessing.quality import Contact, ContactState
 from fvep_speller.session import notices
 from fvep_speller.session.alarm import HELP, Alarm, Outage, OutageCause
@@ -89,7 +89,7 @@ def electrode_advice(ch_names: Sequence[str], contacts: Sequence[Contact]) -> st
     """Return which electrodes need care, or "". If occipital ones do, only those are named."""
     poor = [i for i, contact in enumerate(contacts) if contact.state is not ContactState.GOOD]
     worst = (poor and sorted({*poor} & {*required_channels(ch_names, visual=True)})) or poor
-    names = listed([ch_names[i] for i in worst if i < len(ch_names)], 4)
+    names = join_names([ch_names[i] for i in worst if i < len(ch_names)], 4)
     return f"Poor contact at {names}: reseat and add gel, and check the lead." if names else ""
 
 

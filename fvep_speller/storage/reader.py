@@ -193,16 +193,16 @@ def _pyxdf_errors() -> Iterator[list[logging.LogRecord]]:
 def _choose_eeg(streams: list[Stream], wanted: str | None, path: Path) -> Stream:
     """Return the `wanted` stream, or else the only EEG stream."""
     streams = [stream for stream in streams if len(stream["time_stamps"])]
-    listings = [parse_header(_xml(stream)) for stream in streams]
+    headers = [parse_header(_xml(stream)) for stream in streams]
     # The config names today's amplifier; a file with just one may well be from another.
-    found = eeg_candidates(listings, wanted) or eeg_candidates(listings, None)
+    found = eeg_candidates(headers, wanted) or eeg_candidates(headers, None)
     if not found:
-        held = ", ".join(str(x) for x in listings if x.name != SESSION_STREAM)
+        held = ", ".join(str(x) for x in headers if x.name != SESSION_STREAM)
         if not held:
             raise SpellerError(f"{path} holds no samples at all: use another recording.")
         raise SpellerError(f"{path} holds no EEG, only {held}: name one under eeg.stream.")
     if len(found) > 1:
-        raise ambiguous([listings[i] for i in found], f"in {path}")
+        raise ambiguous([headers[i] for i in found], f"in {path}")
     return streams[found[0]]
 
 

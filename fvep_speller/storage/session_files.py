@@ -34,12 +34,15 @@ TIDY_EVERY_S = 300.0  # for deleting old recordings and checking the free space
 # A recording is full at 1/5 of `keep_typing_gb`, so a long session's oldest part can be deleted.
 FILES_IN_LIMIT = 5
 MOST_WAITING_RUNS = 5  # with more unwritten recordings in memory, ended ones are given up
-UNSAVED_PREFERENCES, UNSAVED_PROFILES = "preferences", "unsaved profiles"  # names in the `Carrier`
+UNSAVED_PREFERENCES, UNSAVED_PROFILES = (
+    "preferences",
+    "unsaved profiles",
+)  # names in the `RestartStore`
 
 Defer = Callable[[Callable[[], object]], object]  # runs a job, now or later but in order
 
 
-class Carrier(Protocol):
+class RestartStore(Protocol):
     """Keeps values outside this process, for the one that takes over if it dies."""
 
     def carry(self, name: str, value: Any) -> None: ...
@@ -75,13 +78,13 @@ class SessionFiles:
     """The session's `StoragePort`, backed by the person's files.
 
     All writing goes through `defer`, which in a live session runs it on another thread. Unsaved
-    text, preferences and profiles are also given to `carrier`, so that they survive a restart.
+    text, preferences and profiles are also given to `store`, so that they survive a restart.
     """
 
     def __init__(
-        self, config: Config, monitor: MonitorPort, defer: Defer, carrier: Carrier
+        self, config: Config, monitor: MonitorPort, defer: Defer, store: RestartStore
     ) -> None:
-        self.carry, self.carried = carrier.carry, carrier.carried
+        self.carry, self.carried = store.carry, store.carried
         self.profile_failure: SpellerError | None = None
         self._config, self._monitor, self._defer = config, monitor, defer
         location = (config.recordings, config.subject, code_page_of(config))

@@ -40,20 +40,20 @@ class Amplifier:
     """
 
     def __init__(self, info: pylsl.StreamInfo) -> None:
-        self.listing, self.uid = _listing(info), info.uid()
+        self.header, self.uid = _listing(info), info.uid()
         self.dtype = _DTYPES[info.channel_format()]
         self.lost = False
         self._buffer = np.empty((4096, info.channel_count()), self.dtype)
         # With recover=True a dead source would raise nothing, and could return changed.
         self._inlet = pylsl.StreamInlet(info, max_buflen=BUFFER_S, recover=False)
         try:
-            self.stream = _describe(self.listing, self._inlet.info(CONNECT_S))
+            self.stream = _describe(self.header, self._inlet.info(CONNECT_S))
             self._offset_s = self._inlet.time_correction(2 * CONNECT_S)
             self._inlet.open_stream(CONNECT_S)
             self.clock = self._probe()
         except (LostError, LslTimeoutError):
             raise SilentStreamError(
-                f"Stream {self.listing} is listed but sends no samples: start acquisition in the "
+                f"Stream {self.header} is listed but sends no samples: start acquisition in the "
                 "amplifier's software, and check that no firewall blocks it."
             ) from None
 
@@ -98,7 +98,7 @@ class Amplifier:
 class FoundStream:
     """A stream found on the network: its header, and pylsl's handle for connecting to it."""
 
-    listing: StreamHeader
+    header: StreamHeader
     info: pylsl.StreamInfo
 
 
@@ -117,7 +117,7 @@ class Finder:
     def listed(self) -> list[FoundStream]:
         """Return the streams that have answered so far, without waiting."""
         found = [FoundStream(_listing(info), info) for info in self._resolver.results()]
-        return sorted(found, key=lambda sighting: str(sighting.listing))
+        return sorted(found, key=lambda sighting: str(sighting.header))
 
     def connect(self, wanted: str | None) -> Amplifier | None:
         """Connect to the one matching stream that sends samples; None if none is listed.
@@ -125,9 +125,9 @@ class Finder:
         `wanted` is a stream's name or source id. Raise SpellerError if several streams match.
         """
         seen = self.sightings()
-        seen = [seen[i] for i in eeg_candidates([s.listing for s in seen], wanted)]
-        if len({s.listing.name for s in seen}) > 1:
-            raise ambiguous([s.listing for s in seen], "to choose from")
+        seen = [seen[i] for i in eeg_candidates([s.header for s in seen], wanted)]
+        if len({s.header.name for s in seen}) > 1:
+            raise ambiguous([s.header for s in seen], "to choose from")
         live, silent = [], None
         for sighting in seen:  # of two with one name, one is often left over from a crash
             try:
@@ -135,7 +135,7 @@ class Finder:
             except SilentStreamError as error:
                 silent = error
         if len(live) > 1:
-            raise ambiguous([amplifier.listing for amplifier in live], "with one name")
+            raise ambiguous([amplifier.header for amplifier in live], "with one name")
         if silent and not live:
             raise silent
         return live[0] if live else None
@@ -156,7 +156,7 @@ class Finder:
             time.sleep(0.1)
 
     def _not_found(self, wanted: str | None, wait_s: float) -> SpellerError:
-        others = ", ".join(str(s.listing) for s in self.sightings() if not s.listing.is_text)
+        others = ", ".join(str(s.header) for s in self.sightings() if not s.header.is_text)
         advice = (
             "start the amplifier's LSL program, and set lsl.scope to lab if it runs on another "
             "computer; without hardware, try `fvep-speller demo`."
@@ -177,13 +177,13 @@ def _listing(info: pylsl.StreamInfo) -> StreamHeader:
     )
 
 
-def _describe(listing: StreamHeader, info: pylsl.StreamInfo) -> StreamDescription:
+def _describe(header: StreamHeader, info: pylsl.StreamInfo) -> StreamDescription:
     channels: list[dict[str, str]] = []
     channel = info.desc().child("channels").child("channel")
-    while not channel.empty() and len(channels) < listing.channels:
+    while not channel.empty() and len(channels) < header.channels:
         channels.append({tag: _printable(channel.child_value(tag)) for tag in CHANNEL_TAGS})
         channel = channel.next_sibling("channel")
-    return described(listing, channels)
+    return described(header, channels)
 
 
 def _printable(text: str) -> str:

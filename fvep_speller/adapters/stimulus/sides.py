@@ -47,7 +47,7 @@ class SwitchDrawing:
         if "lights" in self._parts:
             colour = 255 * self._palette.at(np.zeros(1) if levels is None else levels[:1])[0]
             return [(colour, sign * x, y, width, height, 0) for sign in (-1, 1)]
-        lit = scene.targets if levels is not None else ()
+        lit = scene.lit_sides if levels is not None else ()
         return [
             (theme.WHITE if side in lit else DIM, sign * x, y, width / 3, width / 3, 45)
             for side, sign in zip(COMMANDS, (-1, 1), strict=True)

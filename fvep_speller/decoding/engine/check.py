@@ -18,7 +18,7 @@ from fvep_speller.decoding.engine.training import training_set
 from fvep_speller.decoding.reconvolution.model import EdgeModel
 from fvep_speller.decoding.reconvolution.recheck import Recheck, recheck
 from fvep_speller.decoding.shared.training import working_channels
-from fvep_speller.preprocessing.channels import listed
+from fvep_speller.preprocessing.channels import join_names
 
 # The z scores at which a response counts as found, and as clear. Over all delays, Gaussian noise
 # reaches the first once in some 3000 checks.
@@ -112,4 +112,4 @@ def _no_signal(ch_names: Sequence[str], lacking: Bools) -> str:
 def _channels_give(ch_names: Sequence[str], chosen: Bools) -> str:
     """Return the start of a sentence about the chosen channels, such as "Oz gives"."""
     names = [label for label, is_chosen in zip(ch_names, chosen, strict=True) if is_chosen]
-    return f"{listed(names)} {'gives' if len(names) == 1 else 'give'}"
+    return f"{join_names(names)} {'gives' if len(names) == 1 else 'give'}"

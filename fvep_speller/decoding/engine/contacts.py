@@ -7,7 +7,7 @@ import numpy as np
 from fvep_speller.core.arrays import Bools
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.decoding.engine.events import Event, Note, SignalFault
-from fvep_speller.preprocessing.channels import Picks, listed, required_channels
+from fvep_speller.preprocessing.channels import Picks, join_names, required_channels
 from fvep_speller.preprocessing.quality import Contact, ContactState
 
 _WORDS = {
@@ -29,8 +29,8 @@ class ContactWatch:
         self._needed = set() if needed is None else set(np.flatnonzero(needed).tolist())
         if absent := [picks.ch_names[i] for i in sorted(self._needed) if picks.columns[i] is None]:
             raise SpellerError(
-                f"This decoder was calibrated on {listed(absent)}, which the EEG lacks: use the "
-                "same channels, or calibrate again."
+                f"This decoder was calibrated on {join_names(absent)}, which the EEG lacks: use "
+                "the same channels, or calibrate again."
             )
         self._ch_names = picks.ch_names
         self._kind = "occipital electrode" if picks.visual else "electrode"
@@ -62,7 +62,7 @@ class ContactWatch:
         if new and cause is None:
             events.append(Note(f"Left out until contact is back: {self._describe(new)}."))
         if recovered:
-            events.append(Note(f"Usable again: {listed(recovered)}."))
+            events.append(Note(f"Usable again: {join_names(recovered)}."))
         self._has_fault = cause is not None
         return events
 
@@ -72,4 +72,4 @@ class ContactWatch:
             words: [self._ch_names[i] for i, found in faults.items() if found is state]
             for state, words in _WORDS.items()
         }
-        return "; ".join(f"{listed(names)} {words}" for words, names in groups.items() if names)
+        return "; ".join(f"{join_names(names)} {words}" for words, names in groups.items() if names)

@@ -11,7 +11,7 @@ import numpy as np
 from fvep_speller.core.arrays import Floats
 from fvep_speller.core.markers import RETRACT, STREAM_NAME, Marker, Span, find_spans
 from fvep_speller.decoding.engine.profile import Profile
-from fvep_speller.preprocessing.channels import StreamDescription, listed
+from fvep_speller.preprocessing.channels import StreamDescription, join_names
 from fvep_speller.preprocessing.remap import Chunk
 
 
@@ -80,8 +80,8 @@ class Recording:
                 "EEG, on the same clock."
             )
         return (
-            f"{self.name} has no `start` marker, only the events {listed(names)}: say what they "
-            "mean under `events` in the config, as in `T1: [cue/left, start, stop +4]`."
+            f"{self.name} has no `start` marker, only the events {join_names(names)}: say what "
+            "they mean under `events` in the config, as in `T1: [cue/left, start, stop +4]`."
         )
 
     def chunks(self, seconds: float) -> Iterator[tuple[list[Marker], Floats, Floats]]:

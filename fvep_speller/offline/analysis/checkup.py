@@ -18,7 +18,7 @@ from fvep_speller.decoding.engine.core import Engine
 from fvep_speller.decoding.engine.events import SignalFault
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.offline.analysis.light import measure_light_delay
-from fvep_speller.preprocessing.channels import column_names, find_column, listed
+from fvep_speller.preprocessing.channels import column_names, find_column, join_names
 from fvep_speller.preprocessing.clock import SampleClock
 from fvep_speller.preprocessing.quality import ContactState
 
@@ -116,7 +116,7 @@ def _check_contacts(recording: Recording, config: Config) -> Iterator[Finding]:
     states = [counter.most_common(1)[0][0] if counter else ContactState.MISSING for counter in seen]
     for state in ContactState:
         if names := [name for name, x in zip(ch_names, states, strict=True) if x is state]:
-            text = f"Electrodes, {state}: {listed(names)}"
+            text = f"Electrodes, {state}: {join_names(names)}"
             yield ok_or_note(state is ContactState.GOOD, text, _REMEDIES.get(state, ""))
     if cause := causes.most_common(1)[0][0]:
         yield Finding(Grade.FAIL, cause)
@@ -136,7 +136,7 @@ def _check_light(recording: Recording, times_s: Floats, channel: str) -> Iterato
         return
     text = f"The light follows the marker {light.marker[:40]!r}."
     if light.other_markers:
-        others = listed(light.other_markers)
+        others = join_names(light.other_markers)
         text += f" It follows {others} too; `events: {{NAME: onset/flash}}` chooses."
     yield Finding(Grade.NOTE if light.other_markers else Grade.OK, text)
     # pyxdf fits a line through the timestamps, and so counts their mean lateness as delay.

@@ -10,7 +10,7 @@ from fvep_speller.core import markers
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.offline.analysis.checkup import Finding, Grade
-from fvep_speller.preprocessing.channels import column_names, listed, pick_channels
+from fvep_speller.preprocessing.channels import column_names, join_names, pick_channels
 from fvep_speller.preprocessing.clock import SampleClock
 
 # These markers are counted by kind. In full they would reveal what was typed, or fill the screen.
@@ -38,7 +38,7 @@ def describe_contents(recording: Recording, config: Config) -> Iterator[Finding]
         counts[f"{kind}/…" if kind in _BY_KIND else text] += 1
     events = [f"{name[:40]!r} × {times}" for name, times in counts.most_common()]
     if events:
-        yield Finding(Grade.OK, f"Events: {listed(events, MOST_LISTED)}.")
+        yield Finding(Grade.OK, f"Events: {join_names(events, MOST_LISTED)}.")
     else:
         yield Finding(
             Grade.NOTE, "There are no events. If a channel holds them, name it under eeg.triggers."
@@ -50,13 +50,13 @@ def _channels(recording: Recording, config: Config) -> Iterator[Finding]:
     try:
         picks = pick_channels(stream, eeg.channels, eeg.labels, visual=False, most=None)
     except SpellerError:  # the check of the electrodes says why
-        yield Finding(Grade.NOTE, f"Channels: {listed(column_names(stream), MOST_LISTED)}.")
+        yield Finding(Grade.NOTE, f"Channels: {join_names(column_names(stream), MOST_LISTED)}.")
         return
     units = {stream.units[i] or "no stated unit" for i in picks.columns if i is not None}
     text = f"{len(picks.ch_names)} EEG channels, in {' and '.join(sorted(units))}"
-    yield Finding(Grade.OK, f"{text}: {listed(picks.ch_names, MOST_LISTED)}.")
+    yield Finding(Grade.OK, f"{text}: {join_names(picks.ch_names, MOST_LISTED)}.")
     if others := [x for i, x in enumerate(column_names(stream)) if i not in picks.columns]:
-        yield Finding(Grade.OK, f"{len(others)} other channels: {listed(others, MOST_LISTED)}.")
+        yield Finding(Grade.OK, f"{len(others)} other channels: {join_names(others, MOST_LISTED)}.")
 
 
 def _gaps(recording: Recording) -> Finding:
@@ -67,4 +67,6 @@ def _gaps(recording: Recording) -> Finding:
         return Finding(Grade.OK, "There are no gaps.")
     places = [f"{length_s:.3g} s at {end_s - length_s:.1f} s" for length_s, end_s in gaps]
     total_s = np.sum(gaps, axis=0)[0]
-    return Finding(Grade.NOTE, f"{len(gaps)} gaps, of {total_s:.3g} s in all: {listed(places)}.")
+    return Finding(
+        Grade.NOTE, f"{len(gaps)} gaps, of {total_s:.3g} s in all: {join_names(places)}."
+    )

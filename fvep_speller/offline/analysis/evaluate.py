@@ -26,7 +26,7 @@ from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.decoding.engine.scoring import Score, Trial, selections_in, trial_of
 from fvep_speller.keyboard.retractions import Retractions
-from fvep_speller.preprocessing.channels import listed
+from fvep_speller.preprocessing.channels import join_names
 
 EPOCH_END_S = 0.8  # an epoch of 0.45 s behind the longest delay that calibration finds
 
@@ -177,7 +177,7 @@ def _layout_notes(recording: Recording, config: Config) -> list[str]:
             "the config to the one that was shown, or add --as-recorded."
         )
     if others := sorted(shown - set(config.keyboard.keys)):
-        return [f"{recording.name} also shows keys that the layout lacks: {listed(others)}."]
+        return [f"{recording.name} also shows keys that the layout lacks: {join_names(others)}."]
     return []
 
 

@@ -20,7 +20,7 @@ from fvep_speller.preprocessing.description import StreamHeader
 from fvep_speller.preprocessing.remap import Chunk
 from fvep_speller.session.ports import Connection
 from fvep_speller.session.runs import SILENCE_S
-from fvep_speller.storage.session_files import Carrier
+from fvep_speller.storage.session_files import RestartStore
 
 TWIN_CHECK_S = 1.0  # between checks for a second stream that looks like ours
 RETRY_S = 0.2  # before each attempt to reconnect
@@ -34,44 +34,46 @@ class AmplifierIdentity:
     Many programs give every amplifier the same name, and some the same source id too.
     """
 
-    listing: StreamHeader
+    header: StreamHeader
     uids: frozenset[str]  # of the streams that it has sent
-    has_twin: bool = False  # a stream that looks the same was listed while this one was sending
+    has_duplicate: bool = (
+        False  # a stream that looks the same was listed while this one was sending
+    )
 
     def resembles(self, found: StreamHeader) -> bool:
         """Return whether a stream has this amplifier's name, source id and host."""
-        ours = self.listing
+        ours = self.header
         return (ours.name, ours.source_id, ours.host) == (found.name, found.source_id, found.host)
 
-    def claims(self, sighting: FoundStream) -> bool:
+    def claims(self, stream: FoundStream) -> bool:
         """Return whether a stream is surely from this amplifier."""
-        can_tell = bool(self.listing.source_id) and not self.has_twin
-        return sighting.info.uid() in self.uids or (can_tell and self.resembles(sighting.listing))
+        can_tell = bool(self.header.source_id) and not self.has_duplicate
+        return stream.info.uid() in self.uids or (can_tell and self.resembles(stream.header))
 
 
 class LiveAmplifier:
     """The session's `AmplifierPort`.
 
-    After a restart `amplifier` is None, and it searches for the one whose identity `carrier` has
+    After a restart `amplifier` is None, and it searches for the one whose identity `store` has
     kept.
     """
 
-    def __init__(self, finder: Finder, amplifier: Amplifier | None, carrier: Carrier) -> None:
+    def __init__(self, finder: Finder, amplifier: Amplifier | None, store: RestartStore) -> None:
         self.source: Connection | None = None
         self.obstacle = self.other_stream = ""
-        self._finder, self._carrier = finder, carrier
+        self._finder, self._store = finder, store
         self._amplifier: Amplifier | None = None
-        self._identity: AmplifierIdentity = carrier.carried("amplifier")
+        self._identity: AmplifierIdentity = store.carried("amplifier")
         self._search: Future[tuple[Amplifier | None, FoundStream | None]] | None = None
-        self._namesake: FoundStream | None = None
+        self._other: FoundStream | None = None
         self._listed: frozenset[str] = frozenset()
         self._heard_s = self._checked_s = self._finder_s = time.monotonic()
         if amplifier:
-            self._identity = AmplifierIdentity(amplifier.listing, frozenset())
+            self._identity = AmplifierIdentity(amplifier.header, frozenset())
             self._use(amplifier)
         else:
             self._search_step(self._heard_s)
-        self.name = self._identity.listing.name
+        self.name = self._identity.header.name
 
     def pull(self) -> list[Chunk]:
         """Return the new chunks. While the stream is lost or silent, search in the background."""
@@ -79,8 +81,8 @@ class LiveAmplifier:
         chunks = amplifier.pull() if amplifier and not amplifier.lost else []
         if chunks:
             self._heard_s, self._search = now_s, None
-            self._set_namesake(None)
-            self._check_for_twins(now_s)
+            self._set_other(None)
+            self._check_for_duplicates(now_s)
         elif not amplifier or amplifier.lost or now_s - self._heard_s >= SILENCE_S:
             self._listed = frozenset()
             self._search_step(now_s)
@@ -88,45 +90,47 @@ class LiveAmplifier:
 
     def accept_other_stream(self) -> None:
         """Accept the other stream as the session's amplifier. A later `pull` connects to it."""
-        if other_stream := self._namesake:
-            has_twin = self._identity.has_twin and self._identity.resembles(other_stream.listing)
+        if other_stream := self._other:
+            has_duplicate = self._identity.has_duplicate and self._identity.resembles(
+                other_stream.header
+            )
             self._remember(
                 AmplifierIdentity(
-                    other_stream.listing, frozenset({other_stream.info.uid()}), has_twin
+                    other_stream.header, frozenset({other_stream.info.uid()}), has_duplicate
                 )
             )
             self._amplifier = self._search = None
-            self._set_namesake(None)
+            self._set_other(None)
 
     def _remember(self, identity: AmplifierIdentity) -> None:
         self._identity = identity
-        self._carrier.carry("amplifier", identity)
+        self._store.carry("amplifier", identity)
 
     def _use(self, amplifier: Amplifier) -> None:
         self._amplifier, self._heard_s = amplifier, time.monotonic()
-        origin = Origin.of_source(amplifier.listing.source_id)
+        origin = Origin.of_source(amplifier.header.source_id)
         self.source = Connection(amplifier.stream, amplifier.dtype, origin)
         self._remember(replace(self._identity, uids=self._identity.uids | {amplifier.uid}))
 
-    def _set_namesake(self, other_stream: FoundStream | None) -> None:
-        self._namesake, self.other_stream = (
+    def _set_other(self, other_stream: FoundStream | None) -> None:
+        self._other, self.other_stream = (
             other_stream,
-            str(other_stream.listing) if other_stream else "",
+            str(other_stream.header) if other_stream else "",
         )
         warning = f"Another stream has its name, and may be another person's: {self.other_stream}."
         self.obstacle = warning if other_stream else ""
 
-    def _check_for_twins(self, now_s: float) -> None:
+    def _check_for_duplicates(self, now_s: float) -> None:
         """Remember if a stream that looks like ours is listed while ours is sending.
 
         A stream that was listed before our latest samples arrived cannot be ours, restarted.
         """
         if now_s - self._checked_s >= TWIN_CHECK_S:
             known, self._checked_s = self._identity, now_s
-            if self._listed - known.uids and not known.has_twin:
-                self._remember(replace(known, has_twin=True))
-            alike = (s for s in self._finder.listed() if known.resembles(s.listing))
-            self._listed = frozenset(sighting.info.uid() for sighting in alike)
+            if self._listed - known.uids and not known.has_duplicate:
+                self._remember(replace(known, has_duplicate=True))
+            alike = (s for s in self._finder.listed() if known.resembles(s.header))
+            self._listed = frozenset(stream.info.uid() for stream in alike)
 
     def _search_step(self, now_s: float) -> None:
         """Start a search in the background, or use the result of a finished one."""
@@ -137,23 +141,23 @@ class LiveAmplifier:
         elif self._search.done():
             search, self._search = self._search, None
             amplifier, other_stream = search.result()
-            self._set_namesake(other_stream)
+            self._set_other(other_stream)
             if amplifier:
                 self._use(amplifier)
 
     def _connect(self) -> tuple[Amplifier | None, FoundStream | None]:
-        """Return a connection to our amplifier, or else the newest namesake, or neither.
+        """Return a connection to our amplifier, or else the newest other one of its name.
 
         The stream that went silent is tried too: after an outage its old connection may be dead.
         """
         known = self._identity
         time.sleep(RETRY_S)
-        seen = [s for s in self._finder.sightings() if s.listing.name == known.listing.name]
-        seen = [s for s in seen if not s.listing.is_text and s.listing.kind == known.listing.kind]
-        for sighting in sorted(filter(known.claims, seen), key=lambda s: -s.info.created_at()):
+        seen = [s for s in self._finder.sightings() if s.header.name == known.header.name]
+        seen = [s for s in seen if not s.header.is_text and s.header.kind == known.header.kind]
+        for stream in sorted(filter(known.claims, seen), key=lambda s: -s.info.created_at()):
             try:
-                return Amplifier(sighting.info), None
+                return Amplifier(stream.info), None
             except SilentStreamError:
                 continue  # a dead stream stays listed for a while
-        strangers = [sighting for sighting in seen if not known.claims(sighting)]
-        return None, max(strangers, key=lambda s: s.info.created_at(), default=None)
+        others = [stream for stream in seen if not known.claims(stream)]
+        return None, max(others, key=lambda s: s.info.created_at(), default=None)

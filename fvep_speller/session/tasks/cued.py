@@ -169,7 +169,7 @@ def _scene_of(step: CueStep, flicker: bool, progress: str) -> Scene:
     if step.instruction:
         lit = () if step.heard else (step.target or step.cue,)
         tone = step.target if step.heard and flicker else ""
-        return Scene("sides", flicker, f"{step.instruction} {progress}", targets=lit, tone=tone)
+        return Scene("sides", flicker, f"{step.instruction} {progress}", lit_sides=lit, tone=tone)
     if step.cue == markers.FLASH:
         return Scene("flash", flicker, f"Look at the dot {progress}")
     if step.cue == markers.NO_KEY:

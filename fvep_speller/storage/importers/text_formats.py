@@ -16,7 +16,7 @@ from fvep_speller.core.arrays import Bools, Floats
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.markers import Marker
 from fvep_speller.decoding.engine.recording import Recording
-from fvep_speller.preprocessing.channels import StreamDescription, listed
+from fvep_speller.preprocessing.channels import StreamDescription, join_names
 from fvep_speller.storage.encodings import code_page_of, code_page_warning, decoded
 from fvep_speller.storage.importers import timing
 from fvep_speller.storage.importers.makers import Columns, columns_of
@@ -74,7 +74,7 @@ def _recording(path: Path, table: Table, columns: Columns, rate_hz: float | None
     found = [x for i in columns.triggers for x in _events(table, i, rows, times_s, rate_hz, notes)]
     is_used = np.asarray(np.isfinite(rows.samples).any(axis=0))
     if empty := [x or "one without a name" for x in compress(columns.channels.values(), ~is_used)]:
-        notes.append(f"These columns hold no numbers, and are left out: {listed(empty)}.")
+        notes.append(f"These columns hold no numbers, and are left out: {join_names(empty)}.")
     if holes := int((~np.isfinite(samples := rows.samples[:, is_used])).sum()):
         notes.append(f"{holes} cells hold no number, or no real EEG, and count as missing.")
     used = list(compress(columns.channels, is_used))

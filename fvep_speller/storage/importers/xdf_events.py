@@ -10,7 +10,7 @@ import numpy as np
 from fvep_speller.core import markers
 from fvep_speller.core.arrays import Floats
 from fvep_speller.core.markers import Marker
-from fvep_speller.preprocessing.channels import listed
+from fvep_speller.preprocessing.channels import join_names
 from fvep_speller.preprocessing.description import StreamHeader
 from fvep_speller.storage.importers.triggers import find_codes, is_trigger, number_text
 
@@ -19,25 +19,25 @@ from fvep_speller.storage.importers.triggers import find_codes, is_trigger, numb
 class XdfStream:
     """One stream of an XDF file, other than the EEG."""
 
-    listing: StreamHeader
+    header: StreamHeader
     stamps_s: Floats
     samples: Any  # rows of numbers or of texts
 
     @property
     def is_sampled(self) -> bool:
         """Whether samples come at a regular rate. Some streams declare one but send only events."""
-        due = self.listing.rate_hz * (self.stamps_s[-1] - self.stamps_s[0])
-        return bool(self.listing.rate_hz > 0 and len(self.stamps_s) > max(0.5 * due, 1))
+        due = self.header.rate_hz * (self.stamps_s[-1] - self.stamps_s[0])
+        return bool(self.header.rate_hz > 0 and len(self.stamps_s) > max(0.5 * due, 1))
 
     @property
     def has_markers(self) -> bool:
         """Whether the stream holds text, is named like a trigger, or is one irregular channel."""
-        listing = self.listing
-        is_called_so = is_trigger(listing.name, listing.kind) or "marker" in listing.name.lower()
+        header = self.header
+        is_called_so = is_trigger(header.name, header.kind) or "marker" in header.name.lower()
         return (
-            listing.is_text
-            or (is_called_so and listing.kind.lower() != "eeg")
-            or (not listing.rate_hz and listing.channels == 1)
+            header.is_text
+            or (is_called_so and header.kind.lower() != "eeg")
+            or (not header.rate_hz and header.channels == 1)
         )
 
 
@@ -50,7 +50,7 @@ def markers_of(streams: list[XdfStream], notes: list[str]) -> list[Marker]:
     by_name = defaultdict(list)
     for stream in streams:
         if len(stream.stamps_s) and stream.has_markers:
-            by_name[stream.listing.name].append(stream)
+            by_name[stream.header.name].append(stream)
     found = {name: _join_streams(group, notes) for name, group in by_name.items()}
     own, senders = found.pop(markers.STREAM_NAME, []), defaultdict(set)
     for name, sent in found.items():
@@ -59,7 +59,7 @@ def markers_of(streams: list[XdfStream], notes: list[str]) -> list[Marker]:
     if shared := [text for text, names in senders.items() if len(names) > 1 and not own]:
         example = f"{min(senders[shared[0]])}/{shared[0]}"
         notes.append(
-            f"Several streams send {listed(shared)}. To mean only one of them, write it under "
+            f"Several streams send {join_names(shared)}. To mean only one of them, write it under "
             f"`events` as in '{example}'."
         )
     return own + [
@@ -79,7 +79,7 @@ def _join_streams(streams: list[XdfStream], notes: list[str]) -> list[Marker]:
     for stream in sorted(streams, key=lambda stream: -len(stream.stamps_s)):
         first_s, last_s = stream.stamps_s[[0, -1]]
         is_apart = all(last_s < x.stamps_s[0] or first_s > x.stamps_s[-1] for x in kept)
-        if is_apart or stream.listing.name != markers.STREAM_NAME:
+        if is_apart or stream.header.name != markers.STREAM_NAME:
             kept.append(stream)
     kept.sort(key=lambda stream: stream.stamps_s[0])
     return [marker for stream in kept for marker in _stream_markers(stream, notes)]
@@ -87,14 +87,12 @@ def _join_streams(streams: list[XdfStream], notes: list[str]) -> list[Marker]:
 
 def _stream_markers(stream: XdfStream, notes: list[str]) -> list[Marker]:
     """Return the markers of one stream."""
-    listing, stamps_s = stream.listing, stream.stamps_s
-    if stream.is_sampled and not listing.is_text:
+    header, stamps_s = stream.header, stream.stamps_s
+    if stream.is_sampled and not header.is_text:
         columns = np.asarray(stream.samples, float).T
-        codes = {
-            x for row in columns for x in find_codes(row, listing.rate_hz, listing.name, notes)
-        }
+        codes = {x for row in columns for x in find_codes(row, header.rate_hz, header.name, notes)}
         return [Marker(float(stamps_s[at]), text) for at, text in sorted(codes)]
-    if listing.is_text:
+    if header.is_text:
         texts = [str(next(filter(None, row), "")) for row in stream.samples]
     else:
         texts = [number_text(float(x[0])) if np.isfinite(x[0]) else "" for x in stream.samples]

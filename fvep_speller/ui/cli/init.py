@@ -16,7 +16,7 @@ from fvep_speller.config.load import config_from, load_config
 from fvep_speller.config.model import Config
 from fvep_speller.config.template import commented, example
 from fvep_speller.core.errors import SpellerError, UsageError
-from fvep_speller.preprocessing.channels import StreamDescription, listed, pick_channels
+from fvep_speller.preprocessing.channels import StreamDescription, join_names, pick_channels
 from fvep_speller.preprocessing.description import eeg_candidates
 from fvep_speller.ui.cli.common import tell
 from fvep_speller.ui.preparation.downloads import fetch_all, lacking_downloads
@@ -48,7 +48,7 @@ def run(arguments: Namespace) -> None:
         labels = labels_in(answer)
         picks = pick_channels(stream, None, labels)
         eeg["labels"] = labels
-        tell(f"EEG channels: {listed(picks.ch_names)}.")
+        tell(f"EEG channels: {join_names(picks.ch_names)}.")
 
     if has_occipital(stream):
         name_channels("")
@@ -93,7 +93,7 @@ def _write(path: Path, text: str) -> None:
 
 def _choose_stream(seen: list[FoundStream], scope: str) -> tuple[StreamDescription, str]:
     """Return the EEG stream and its name for the config. Ask the user if the choice is unclear."""
-    seen = [sighting for sighting in seen if not sighting.listing.is_text]
+    seen = [sighting for sighting in seen if not sighting.header.is_text]
     if not seen:
         other = "" if scope == "lab" else ", and add --scope lab if it runs on another computer"
         raise SpellerError(
@@ -101,9 +101,9 @@ def _choose_stream(seen: list[FoundStream], scope: str) -> tuple[StreamDescripti
             "Without hardware, run `fvep-speller simulate` in another terminal."
         )
     for number, sighting in enumerate(seen, 1):
-        tell(f"{number}. {sighting.listing}, type '{sighting.listing.kind}'")
-    listings = [sighting.listing for sighting in seen]
-    likely = eeg_candidates(listings, None)
+        tell(f"{number}. {sighting.header}, type '{sighting.header.kind}'")
+    headers = [sighting.header for sighting in seen]
+    likely = eeg_candidates(headers, None)
 
     def read_index(answer: str) -> int:
         if not answer.isdecimal() or not 1 <= int(answer) <= len(seen):
@@ -112,7 +112,7 @@ def _choose_stream(seen: list[FoundStream], scope: str) -> tuple[StreamDescripti
 
     index = likely[0] if len(likely) == 1 else _ask("Number of the EEG stream", "", read_index)
     sighting = seen[index]
-    return Amplifier(sighting.info).stream, name_in_config(sighting.listing, listings)
+    return Amplifier(sighting.info).stream, name_in_config(sighting.header, headers)
 
 
 def _ask(question: str, default: str, read: Callable[[str], T]) -> T:

@@ -78,7 +78,7 @@ def run_session(
             profile = _profile(config, options)
             if (amplifier := _amplifier(config, finder, bridge, parent)) is None:
                 return
-            options = replace(options, origin=Origin.of_source(amplifier.listing.source_id))
+            options = replace(options, origin=Origin.of_source(amplifier.header.source_id))
             parent.carry("settings", (config, options))
         live_amplifier = LiveAmplifier(finder, amplifier, parent)
         live = LiveSession(config, options, profile, live_amplifier, stimulus, parent)
@@ -125,7 +125,7 @@ def _profile(config: Config, options: Options) -> Profile | None:
 
 def _note_start(live: LiveSession, config: Config, amplifier: Amplifier) -> None:
     """Log the setup, and warn of problems with the stream's clock or the alarm command."""
-    live.dashboard.log(f"{config.paradigm}, {config.decoder.name}; the stream {amplifier.listing}")
+    live.dashboard.log(f"{config.paradigm}, {config.decoder.name}; the stream {amplifier.header}")
     if amplifier.clock.by_arrival:
         live.dashboard.note(
             "The stream's stamps are not on LSL's clock, so it is timed by its arrival."

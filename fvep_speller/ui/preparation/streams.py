@@ -13,10 +13,10 @@ from fvep_speller.preprocessing.channels import StreamDescription
 from fvep_speller.preprocessing.description import StreamHeader
 
 
-def name_in_config(listing: StreamHeader, found: Sequence[StreamHeader]) -> str:
+def name_in_config(header: StreamHeader, found: Sequence[StreamHeader]) -> str:
     """Return the stream's name, or its source id if another stream in `found` has that name."""
-    is_shared = sum(other.name == listing.name for other in found) > 1
-    return listing.source_id if is_shared and listing.source_id else listing.name
+    is_shared = sum(other.name == header.name for other in found) > 1
+    return header.source_id if is_shared and header.source_id else header.name
 
 
 def labels_in(answer: str) -> dict[str, str]:

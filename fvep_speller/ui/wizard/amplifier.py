@@ -133,7 +133,7 @@ class AmplifierPage(WizardPage):
     def _list_streams(self) -> None:
         """Update the list of streams. Keep the selection, or select the only likely EEG stream."""
         assert self._finder
-        found = [x.listing for x in self._finder.listed() if not x.listing.is_text]
+        found = [x.header for x in self._finder.listed() if not x.header.is_text]
         listed = {name_in_config(x, found): x.channels for x in found}
         none = "None is found yet: start that program, and switch on its LSL stream."
         self._hint.setText("" if found else none)

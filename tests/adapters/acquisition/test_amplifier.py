@@ -41,8 +41,8 @@ def test_every_sample_arrives_on_the_markers_clock(name, kind, stamp):
 
 def test_a_stream_typed_eeg_is_preferred_to_vaguer_ones():
     kinds = [("Markers", 0), ("Accelerometer", 250), ("Data", 250), ("", 250), ("eeg", 250)]
-    listings = [StreamHeader("a", kind, "", "", rate_hz, 8, False) for kind, rate_hz in kinds]
-    assert eeg_candidates(listings, None) == [4] and eeg_candidates(listings[:4], None) == [2, 3]
+    headers = [StreamHeader("a", kind, "", "", rate_hz, 8, False) for kind, rate_hz in kinds]
+    assert eeg_candidates(headers, None) == [4] and eeg_candidates(headers[:4], None) == [2, 3]
 
 
 def test_a_silent_stream_is_named(name):
@@ -52,7 +52,7 @@ def test_a_silent_stream_is_named(name):
 
 def test_of_two_with_one_name_a_silent_one_is_passed_over(name):
     with Outlet(name, silent=True), Outlet(name) as live:
-        assert Finder().wait_for(name, 5).listing.source_id == live.source_id
+        assert Finder().wait_for(name, 5).header.source_id == live.source_id
 
 
 def test_two_live_streams_need_a_choice(name):
@@ -60,7 +60,7 @@ def test_two_live_streams_need_a_choice(name):
         finder = Finder()
         with pytest.raises(SpellerError, match=f"several.*{first.source_id}.*eeg.stream"):
             finder.wait_for(name, 5)
-        assert finder.wait_for(first.source_id, 5).listing.source_id == first.source_id
+        assert finder.wait_for(first.source_id, 5).header.source_id == first.source_id
 
 
 def test_markers_of_another_run_are_not_heard():

@@ -35,7 +35,7 @@ def test_a_played_back_file_arrives_whole_and_again_after_a_crash(tmp_path):
         assert not amplifier.clock.by_arrival
         next(c for c in psutil.Process().children() if "board" in c.cmdline()[-1]).kill()
         again = bridge.wait_for(Finder())
-        assert (again.listing, again.uid != amplifier.uid) == (amplifier.listing, True)
+        assert (again.header, again.uid != amplifier.uid) == (amplifier.header, True)
     assert not [c for c in psutil.Process().children() if "board" in "".join(c.cmdline()[-1:])]
 
 

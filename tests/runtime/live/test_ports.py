@@ -45,7 +45,7 @@ def test_a_twin_that_ran_beside_ours_is_not_taken_even_after_a_restart(name):
     with Outlet(name, source_id="shared") as ours:
         link = connected(name, memory)
         with Outlet(name, source_id="shared"):
-            wait_for(lambda: link.pull() and memory.carried("amplifier").has_twin, "the twin")
+            wait_for(lambda: link.pull() and memory.carried("amplifier").has_duplicate, "the twin")
             ours.close()
             link = LiveAmplifier(Finder(0), None, memory)
             wait_for(lambda: link.pull() is None or link.other_stream, "the twin to be offered")
