@@ -1,4 +1,9 @@
-"""`Config`: valid settings, and the plain values that it builds for the other packages."""
+"""`Config`: valid settings, and the plain values that it builds for the other packages.
+
+The engine turns EEG into selections, the session runs the tasks around it, and the stimulus draws
+the keyboard. A target is what flickers, and a page is one screenful of keys. The hub is Hugging
+Face's.
+"""
 
 import math
 from collections.abc import Sequence
@@ -137,23 +142,25 @@ class Config(Schema):
 
     @property
     def banked(self) -> dict[str, Path]:
-        """The sound file of each phrase that has one."""
+        """The recorded sound file of each phrase that has one (message banking), by its text."""
         return {x.says: x.sound for x in flattened(self.phrases) if isinstance(x, BankedPhrase)}
 
     @property
     def profile_path(self) -> Path:
+        """The file of the person's calibration."""
         return self.profile or Path(f"{self.subject}.profile")
 
     def picks_of(self, stream: StreamDescription) -> Picks:
+        """Return the stream's channels that are used as EEG."""
         return self.condition.picks_of(stream)
 
     def as_shown_in(self, recordings: Sequence[Recording]) -> "Config":
-        """Return it with the `letters` of release 1.0, if all these recordings showed those."""
+        """Return a copy with release 1.0's `letters` layout, if all the recordings showed it."""
         is_first = self.layout == "letters" and all(map(_shows_first_letters, recordings))
         return self.with_layout(FIRST_LETTERS) if is_first else self
 
     def beside(self, folder: Path) -> "Config":
-        """Return it with its paths made absolute, from the folder that holds the file."""
+        """Return a copy with its paths made absolute, from the folder that holds the file."""
         paths = {"profile": self.profile_path, "recordings": self.recordings}
         folder = folder.absolute()
         paths = {name: folder / path.expanduser() for name, path in paths.items()}
@@ -170,7 +177,7 @@ class Config(Schema):
         return self.with_keys(layout=layout)
 
     def with_comforts_of(self, other: "Config") -> "Config":
-        """Return it with the other's dwell, brightness, voice, phrases and words."""
+        """Return a copy with the other's dwell time, brightness, voice, phrases and words."""
         decoder, dwell_s = self.decoder, getattr(other.decoder.settings, "shortest_s", None)
         if other.decoder.name == decoder.name and dwell_s != getattr(
             decoder.settings, "shortest_s", None
@@ -186,13 +193,13 @@ class Config(Schema):
         )
 
     def with_keys(self, **changes: Any) -> "Config":
-        """Return it with these top-level settings, and with its keyboard built anew."""
+        """Return a copy with these top-level settings, and with its keyboard built anew."""
         other = self.model_copy(update=changes)
         vars(other).pop("keyboard", None)
         return other
 
     def with_decoder(self, name: str) -> "Config":
-        """Return it with another decoder, which keeps the guards against unmeant keys."""
+        """Return a copy with another decoder, keeping the settings against false selections."""
         if name == self.decoder.name:
             return self
         decoder = DecoderSection(name=name, **self._choice.changed_to(name).given)

@@ -1,4 +1,8 @@
-"""The alarm: when a call for help or an outage sounds it, and who may end it."""
+"""The alarm: when a call for help or an outage sounds it, and who may end it.
+
+An outage is anything that keeps the person from typing. The monitor is the operator's window. The
+watchdog is the process that starts this one, and restarts it if it dies or hangs.
+"""
 
 import math
 from enum import Enum
@@ -13,9 +17,9 @@ from fvep_speller.session.settings import SessionSettings
 
 HELP = "The person has called for help."
 FAULT = "The session goes on after a fault"
-PROGRAM_S = 30.0  # that the program may take to mend itself
-STEADY_S = 10.0  # of work, after which earlier outages no longer count
-HOLD_S = 1.0  # without flicker after a fault of the program
+PROGRAM_S = 30.0  # a fault of the program sounds the alarm after this long
+STEADY_S = 10.0  # after typing has worked for this long, earlier outages no longer count
+HOLD_S = 1.0  # the flicker stops for this long after a fault of the program
 REPEAT_S = 60.0  # before the same fault is reported again
 
 
@@ -93,7 +97,8 @@ class Alarm:
     def ending_key(self, page: Page) -> Key | None:
         """Return the key that ends a fault's alarm instead of doing its usual job, if one sounds.
 
-        It is one that is costly or seldom needed, and never the help key, which must always call.
+        It is the sleep key, else Enter, else one that opens a page, else the page's last key. It is
+        never the help key, which must always call.
         """
         if self.cause in ("", HELP):
             return None
@@ -119,6 +124,7 @@ class ProgramFaults:
         self._until_s = now_s + HOLD_S
 
     def add(self, error: Exception, now_s: float) -> None:
+        """Begin an outage for an exception, and report it unless that was done within REPEAT_S."""
         self.hold(now_s)
         if now_s - self._told_s.get(place := for_log(error), -math.inf) >= REPEAT_S:
             self._told_s[place] = now_s

@@ -1,4 +1,4 @@
-"""Dwell, brightness and volume, as the person sets them by gaze.
+"""Dwell (the shortest look that selects), brightness and volume, as the person sets them by gaze.
 
 Each is kept as a number of steps away from the config's value, which a carer chose for this person.
 So the limits move with that value, and no step leaves a keyboard that cannot be used to step back.
@@ -17,7 +17,7 @@ FACTORS = {
     "brightness": {-3: 0.5, -2: 0.65, -1: 0.8, 0: 1.0},
     "volume": {-4: 0.25, -3: 0.35, -2: 0.5, -1: 0.7, 0: 1.0, 1: 1.4, 2: 2.0, 3: 2.8, 4: 4.0},
 }
-LONGEST_DWELL_S, LEAST_SHARE = 10.0, 0.05
+LONGEST_DWELL_S, LEAST_SHARE = 10.0, 0.05  # LEAST_SHARE is the lowest brightness and volume, of 1
 
 
 def adjusted(preferences: Preferences, how: str, settings: SessionSettings) -> Preferences:

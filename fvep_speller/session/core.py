@@ -1,6 +1,12 @@
 """`Session`: the state machine that both a live session and `simulate_session` run.
 
 It does no I/O of its own. It is given the time, and reaches the world only through its ports.
+
+Ports are its interfaces to the amplifier, the display, sound, files and the monitor (the operator's
+window). The application is the process that runs the session. If that dies, the watchdog process
+restarts it and hands back what was carried (kept for it). The stimulus process draws the keyboard.
+A run is a stretch of the session with one decoding engine and one recording. An outage is anything
+that keeps the task from running.
 """
 
 from collections import deque
@@ -25,7 +31,7 @@ from fvep_speller.session.tasks.base import TaskContext
 from fvep_speller.session.tasks.stack import TaskStack
 from fvep_speller.session.tuning import NewSettings, Tuning, as_tuned
 
-LONGEST_TICK_S = 5.0  # a longer one is a computer that slept, and nobody has waited for that
+LONGEST_TICK_S = 5.0  # the most time that one tick counts; a longer gap means the computer slept
 
 Request = Command | Event | NewSettings | str  # a string is a decoder's name
 
@@ -34,11 +40,11 @@ class Checkpoint(NamedTuple):
     """What a restarted application needs to go on, besides the profile and a sounding alarm."""
 
     state: State
-    completed: bool
-    result: Notice | None
-    decoder: str
-    tasks: list[Any]
-    outages_s: dict[OutageCause, float]
+    completed: bool  # as `Session.completed`
+    result: Notice | None  # the last task's closing message
+    decoder: str  # its name
+    tasks: list[Any]  # from `TaskStack.snapshot`
+    outages_s: dict[OutageCause, float]  # seconds counted toward the alarm, by cause
 
 
 class Session:
@@ -50,7 +56,7 @@ class Session:
         earlier: Checkpoint | None = ports.storage.carried("session")
         self.state = State.ACCEPTED if options.accepted else State.WARNING
         self.completed = False  # what --once, `calibrate` or a protocol asked for has been done
-        self.error: SpellerError | None = None  # that it ended with
+        self.error: SpellerError | None = None  # the error that ended the session, if any
         self.alarm = Alarm(settings, ports)
         self._options, self._ports = options, ports
         self._requests: deque[Request | Report] = deque()
@@ -110,7 +116,7 @@ class Session:
         self._fire(Event.FAULT)
         if not self._options.calibrate_only:
             self._ports.storage.keep_line(self.tasks.keyboard.saved_line)
-        # A chosen key was shown: the stimulus outlives the application by enough for that.
+        # Type any key that was chosen: the stimulus outlived the crash long enough to show it.
         self._requests.append(Report("selected"))
 
     def _fire(self, event: Event, result: Notice | None = None) -> None:
@@ -148,6 +154,7 @@ class Session:
             self._type(now_s)
 
     def _hear(self, report: Report, now_s: float) -> None:
+        """Act on a report from the stimulus, such as a carer's key press or a lost window."""
         if report.kind in ("ready", "stalled", "lost") or report.text == "escape":
             self._screen.forget()
         if report.kind == "selected" and self.tasks.writer.chosen:
@@ -167,6 +174,7 @@ class Session:
             self._fire(Event.FAULT)
 
     def _obey(self, command: Command, now_s: float) -> None:
+        """Carry out a carer's command."""
         tasks, sounded = self.tasks, bool(self.alarm.cause)
         if command in (Command.START, Command.STANDBY, Command.STOP):
             self.alarm.clear("a carer")

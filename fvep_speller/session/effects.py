@@ -1,7 +1,8 @@
 """What a typed key does beyond the keyboard: the alarm, settings, speech, keystrokes and files.
 
 A new effect is a function in a file of its own, and a line in EFFECTS. A layout then gives it to a
-key with `{does: NAME}`. Such a key is costly, so decoders must be surer of it than of a letter.
+key with `{does: NAME}`. Such a key counts as costly (a false selection does more harm than a wrong
+letter), so decoders must be surer of it.
 """
 
 from collections.abc import Callable
@@ -20,8 +21,8 @@ class Controls(NamedTuple):
 
     ports: Ports
     alarm: Alarm
-    trigger: RecalibrationTrigger
-    adjust: Callable[[str], None]  # steps the dwell, brightness or volume
+    trigger: RecalibrationTrigger  # starts a check, which is a short recalibration
+    adjust: Callable[[str], None]  # steps the dwell time, brightness or volume, as in "volume+"
 
 
 class Effect(NamedTuple):

@@ -1,4 +1,8 @@
-"""Builds a session's keyboard, and keeps its word offers up to date without holding it up."""
+"""Builds a session's keyboard, and keeps its word offers up to date without holding it up.
+
+Offers are the predicted words on the word keys. They come from a language model, or else from word
+lists.
+"""
 
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future
@@ -14,7 +18,7 @@ from fvep_speller.keyboard.suggestions import Suggestions
 from fvep_speller.session.ports import Ports
 from fvep_speller.session.settings import SessionSettings
 
-PATIENCE_S = 1.0  # with the language model, before the word lists answer in its place
+PATIENCE_S = 1.0  # the longest wait for the language model, before the word lists answer instead
 MOST_FAULTS = 4  # in a row, after which the model is given up
 LISTS_SERVE = "Meanwhile the word lists serve."
 

@@ -1,4 +1,8 @@
-"""What both windows say while nothing flickers."""
+"""What both windows say while nothing flickers.
+
+They are the keyboard's window, which the person sees, and the monitor, the operator's window. A
+check is a short recalibration on a few cued keys.
+"""
 
 import math
 from dataclasses import dataclass
@@ -7,7 +11,8 @@ from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.session.alarm import HELP, Outage, OutageCause
 from fvep_speller.session.states import State
 
-# On the screen, before the session goes on by itself.
+# Seconds for which each notice shows before the session goes on by itself. ATTENDED_RESULT_S
+# replaces RESULT_S if the flicker warning was not accepted on the command line.
 WARNING_S, STUDY_DONE_S, LAST_KEY_S = 2.5, 3.0, 0.6
 RESULT_S, ATTENDED_RESULT_S = 6.0, 20.0
 CHECK_S, CHECKED_S, CHECK_AGAIN_S = 4.0, 2.0, 60.0
@@ -30,7 +35,7 @@ class Notice:
     lasts_s: float = math.inf
 
 
-LAST_KEY = Notice("", lasts_s=LAST_KEY_S)
+LAST_KEY = Notice("", lasts_s=LAST_KEY_S)  # leaves the last key in view before the end
 CHECKED = Notice("Checked", "Thank you. You can go on writing.", lasts_s=CHECKED_S)
 NO_CHECK = Notice("No check", "A check needs a calibration to flashes or codes.", lasts_s=CHECK_S)
 _FIXED = {

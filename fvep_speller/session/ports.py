@@ -1,4 +1,10 @@
-"""All that a session knows of the world. No call on a port may wait for a device or a program."""
+"""The session's interfaces to the world. No call on one may wait for a device or a program.
+
+Each port has a live and a simulated implementation. A scene is one state of the
+keyboard's window, and a gauge is the feedback drawn over its flicker. A profile is the person's
+calibration: the fitted models. A run is a stretch of the session with one decoding engine and one
+recording. The application is the process that runs the session.
+"""
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
@@ -24,17 +30,18 @@ class Connection:
     """One connection to an amplifier."""
 
     stream: StreamDescription
-    dtype: str
-    origin: Origin
+    dtype: str  # of the samples, such as "float32"
+    origin: Origin  # whether the EEG is live, simulated or recorded
 
 
 class AmplifierPort(Protocol):
     """The source of EEG."""
 
     source: Connection | None  # a new one for each new connection; None before the first
-    name: str
-    obstacle: str  # what keeps a silent one from coming back, if that is known
-    other_stream: str  # another of the same name, which only `accept_other_stream` connects
+    name: str  # of the LSL stream
+    obstacle: str  # why a silent amplifier is not reconnected, in words; empty if unknown
+    # Describes a same-named stream that awaits `accept_other_stream`, or is empty.
+    other_stream: str
 
     def pull(self) -> list[Chunk]:
         """Return the samples that have arrived. They are from `source` as it is after this call."""
@@ -85,11 +92,13 @@ class OutputPort(Protocol):
 
     def set_volume(self, volume: float) -> None: ...
 
+    # Beep from the left or the right, as the cue of an auditory saccade trial.
     def tone(self, side: str) -> None: ...
 
     def alarm(self, cause: str) -> None:
         """Sound the alarm, or end it if `cause` is empty."""
 
+    # Send `erased` backspaces and then `typed` to the program that has the focus.
     def keystrokes(self, erased: int, typed: str) -> None: ...
 
     def line(self, text: str) -> None:
@@ -119,6 +128,7 @@ class StoragePort(Protocol):
 
     def unfinished_line(self) -> str: ...
 
+    # Save the line being typed, so that a later session can restore it.
     def keep_line(self, line: str) -> None: ...
 
     def finish_line(self, line: str) -> None: ...
@@ -130,6 +140,7 @@ class StoragePort(Protocol):
     def use_profile_of(self, settings: SessionSettings) -> None:
         """Save and read profiles in the file that these settings name, from now on."""
 
+    # With `keep_previous`, the file that is replaced is kept as a backup.
     def save_profile(self, profile: Profile, keep_previous: bool) -> None: ...
 
     def learned_profile(self) -> Profile | None:
@@ -179,6 +190,6 @@ class Ports:
     output: OutputPort
     storage: StoragePort
     monitor: MonitorPort
-    compute: Callable[[Callable[[], Any]], Future[Any]]  # slow work, beside the session
-    # Slow, and may raise SpellerError.
+    compute: Callable[[Callable[[], Any]], Future[Any]]  # runs slow work in the background
+    # Loads the model for word prediction. Slow, and may raise SpellerError.
     language_model: Callable[[SessionSettings], LanguageModel | None]

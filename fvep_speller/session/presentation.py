@@ -1,4 +1,8 @@
-"""Turns the session's situation into the keyboard's scene and the monitor's view."""
+"""Turns the session's situation into the keyboard's scene and the monitor's view.
+
+A scene is one state of the keyboard's window, which the person sees. The monitor is the operator's
+window. A check is a short recalibration on a few cued keys.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -34,7 +38,7 @@ class Situation(NamedTuple):
 
     state: State
     notice: Notice | None  # shown in the place of the task
-    outage: Outage | None
+    outage: Outage | None  # what keeps the task from running, if anything
     counted: OutageCause | None  # what the alarm is counting down for
 
 

@@ -1,4 +1,9 @@
-"""The person's profile through a session: which version is in force, and when it is saved."""
+"""The person's profile through a session: which version is in force, and when it is saved.
+
+A profile is the person's calibration: the fitted models. Decoders and checks (short recalibrations)
+adapt it. To carry a value is to keep it outside this process, for the one that takes over after a
+crash.
+"""
 
 import math
 from dataclasses import replace
@@ -8,7 +13,7 @@ from fvep_speller.decoding.engine.core import lacks_model, may_type
 from fvep_speller.decoding.engine.profile import Profile, fingerprint, next_session_profile
 from fvep_speller.session.ports import StoragePort
 
-SAVE_EVERY_S = 60.0  # what a decoder has learned
+SAVE_EVERY_S = 60.0  # the least time between saves of what a decoder has learned
 
 
 class ProfileStore:
@@ -20,9 +25,9 @@ class ProfileStore:
     application that takes over after a crash.
     """
 
-    calibrated: Profile | None
-    _morning: Profile | None
-    in_force: Profile | None
+    calibrated: Profile | None  # as the calibration left it
+    _morning: Profile | None  # as the session began with it
+    in_force: Profile | None  # as it is now
     _saved: Profile | None
     _saved_s: float
 
@@ -53,7 +58,10 @@ class ProfileStore:
         self._begin(profile)
 
     def offer(self, profile: Profile, condition: Condition) -> bool:
-        """Take and save a new calibration, unless the one in force is of more use. Return which."""
+        """Adopt and save a new calibration, unless the one in force is of more use.
+
+        Return whether it was adopted.
+        """
         if self.in_force and _worth(profile, condition) < _worth(self.in_force, condition):
             return False
         self.calibrated = self._saved = profile

@@ -1,4 +1,8 @@
-"""Decides when free typing should give way to a check, which is a short recalibration."""
+"""Decides when free typing should give way to a check, which is a short recalibration.
+
+Shifted codes are one code that all keys show at different lags. With them, an error in the delay
+from marker to response selects another key.
+"""
 
 import math
 from collections import deque
@@ -9,9 +13,13 @@ from fvep_speller.keyboard.layout import CORRECTIONS, Key
 from fvep_speller.session.ports import Connection
 from fvep_speller.session.settings import SessionSettings
 
-RECENT, ERASINGS = 12, 4  # a check follows so many separate runs of erasing in so many keys
-REPEATS = 4  # with shifted codes, a look at erase types its neighbour again and again
-QUIET_S = (60.0, 1800.0)  # without automatic checks after a needless one, and at most after many
+# A check follows ERASINGS separate bouts of erasing within the last RECENT keys.
+RECENT, ERASINGS = 12, 4
+# With shifted codes, one key typed this many times in a row starts a check: the person may be
+# looking at erase, and getting its neighbour.
+REPEATS = 4
+# The first and the longest time without automatic checks, after one that changed nothing.
+QUIET_S = (60.0, 1800.0)
 
 
 class Reason(Enum):
@@ -29,7 +37,7 @@ class RecalibrationTrigger:
     def __init__(self) -> None:
         self.is_asked = False  # by a carer's button, or by the person's key
         self._recent: deque[Key] = deque(maxlen=RECENT)
-        self._measured: Connection | None = None  # the connection whose delay cues have shown
+        self._measured: Connection | None = None  # the connection whose delay was last measured
         self._quiet_s, self._quiet_until_s = 0.0, -math.inf
 
     def add(self, key: Key) -> None:

@@ -2,6 +2,10 @@
 
 Both begin on the same sample, so that the file replays exactly. A new run begins whenever the
 amplifier, the condition or the profile changes, and after a fault of the decoder.
+
+The engine turns samples and markers into selections. The condition is its paradigm, targets and
+decoder. A profile is the person's calibration: the fitted models. An outage is anything that keeps
+the person from typing. The monitor is the operator's window.
 """
 
 import math
@@ -23,11 +27,11 @@ from fvep_speller.session.ports import Connection, Ports
 from fvep_speller.session.profiles import ProfileStore
 from fvep_speller.session.settings import SessionSettings
 
-SHORTEST_RUN_S = 60.0  # before a full file gives way to the next
+SHORTEST_RUN_S = 60.0  # a run lasts at least this long, even if its file is full
 SILENCE_S = 1.0  # without samples, after which the amplifier counts as stopped
-CONNECTING_S = 5.0  # the same for a restarted application, which must first find the amplifier
-LEARNING_S = 0.5  # after a selection, by when a decoder has learned from it
-RETRY_S = (1.0, 30.0)  # after a decoder's first fault, and at most after many
+CONNECTING_S = 5.0  # the same after a restart of this process, which must first find the amplifier
+LEARNING_S = 0.5  # the wait after a selection before collecting what the decoder learned from it
+RETRY_S = (1.0, 30.0)  # the wait for a new run after a decoder's first fault, and the longest
 FORGIVEN_S = 300.0  # without a fault, after which the next counts as the first
 
 
@@ -48,14 +52,14 @@ class Run:
         self.source = source
         self.ready = False  # the engine has begun to put out a signal
         self.broken = False  # the engine has raised; the recording goes on without it
-        self.signal_fault: str | None = None
-        self.evidence: Evidence | None = None
+        self.signal_fault: str | None = None  # why the EEG is unusable, if it is
+        self.evidence: Evidence | None = None  # the decoder's latest scores
         self.engine = Engine(settings.condition, source.stream, profile, not cued_task)
         self._monitor = ports.monitor
         task = cued_task or {"free": "typing"}.get(settings.protocol.task, settings.protocol.task)
         self._file = ports.storage.record(task, source, settings, profile)
         self._file.note(**source.origin.facts, task=task, retracts=True)
-        self._fed, self._newest_s = 0, -math.inf
+        self._fed, self._newest_s = 0, -math.inf  # samples recorded, and the last one's timestamp
         ports.monitor.set(evidence=None)
 
     @property
@@ -91,7 +95,10 @@ class Run:
     def record(
         self, chunks: list[Chunk], markers: list[Marker], unrecorded_s: tuple[float, float]
     ) -> None:
-        """Write all but a private stretch, whose end is infinite while it lasts."""
+        """Write the EEG and markers, except during private typing.
+
+        `unrecorded_s` is the start and end of that stretch. Its end is infinite while it lasts.
+        """
         markers = [m for m in markers if not unrecorded_s[0] <= m.time_s < unrecorded_s[1]]
         if markers:
             self._file.add_markers(markers)
@@ -131,6 +138,7 @@ class RunManager:
         self._told, self._silent_s = "", 0.0
         self._learned_by_s = self._retry_s = math.inf
         self._faults, self._fault_s = 0, -math.inf
+        # The start and end of the latest private stretch, and whether the first tick is past.
         self._unrecorded_s, self._is_stepping = (-math.inf, -math.inf), False
 
     @property
@@ -187,7 +195,7 @@ class RunManager:
     def begin(self, cued_task: str = "", strict: bool = False) -> None:
         """End the run and begin another; `cued_task` is as for `Run`.
 
-        An amplifier that does not fit the profile raises if `strict`, and is else an outage.
+        An amplifier that does not fit the profile raises if `strict`; otherwise it is an outage.
         """
         self.end()
         self._cued_task, self._source = cued_task, self._ports.amplifier.source

@@ -1,4 +1,8 @@
-"""What the display was last sent, and which stretch of its flicker may give a selection."""
+"""What the display was last sent, and which stretch of its flicker may give a selection.
+
+A scene is one state of the keyboard's window, and a gauge is the feedback drawn over its flicker.
+The display sends the marker `start` whenever flicker begins.
+"""
 
 import math
 from dataclasses import replace
@@ -21,6 +25,7 @@ class Screen:
         self._started_s, self._void_until_s = -math.inf, -math.inf
 
     def observe(self, shown: list[Marker]) -> None:
+        """Note the time of the latest `start` among the markers that the display has sent."""
         self._started_s = max([self._started_s, *(t for t, text in shown if text == markers.START)])
 
     def void(self, now_s: float) -> None:
@@ -32,7 +37,7 @@ class Screen:
         return self._void_until_s < self._started_s < selection.time_s
 
     def mark(self, texts: tuple[str, ...]) -> None:
-        """Send these markers once, at the next flip."""
+        """Send these markers once, with the next frame that is shown."""
         self._unsent += texts
 
     def forget(self) -> None:

@@ -11,17 +11,17 @@ from fvep_speller.decoding.shared.gaze import CUED_S
 from fvep_speller.keyboard.layout import Layout
 from fvep_speller.keyboard.prediction.language import Language
 
-SHORT_REST_S = 0.4
+SHORT_REST_S = 0.4  # the pause after a key, with a decoder that ignores glances
 
 
 class StudyProtocol(NamedTuple):
     """The config's `protocol`: the task that a session is started for, and its timing."""
 
-    task: str
+    task: str  # "free" for free typing, or a study such as "copy" or "rest"
     text: str  # to copy
     seconds: float  # of a trial
     repeats: int
-    break_every: int  # trials; 0 for no breaks
+    break_every: int  # trials between breaks; 0 for no breaks
     break_s: float
 
 
@@ -29,23 +29,23 @@ class StudyProtocol(NamedTuple):
 class SessionSettings:
     """A config as the session needs it. The fields are named after the config's keys."""
 
-    condition: Condition
+    condition: Condition  # what the decoding engine needs: paradigm, targets and decoder
     layout: Layout
     language: Language
     capitals: bool
     words: tuple[str, ...]  # the person's own, to be offered
     speech: tuple[str, ...]  # any of "key", "word" and "line"
-    brightness: float
-    volume: float
+    brightness: float  # a share of full light, up to 1
+    volume: float  # a share of full volume, up to 1
     is_rest_given: bool  # the config sets `gaze_shift_s` itself
-    self_check: bool
-    record_typing: bool
-    no_signal_s: float  # until the alarm; may be infinite
-    unattended_s: float
+    self_check: bool  # a check (a short recalibration) may begin by itself
+    record_typing: bool  # free typing is recorded too
+    no_signal_s: float  # time without usable EEG until the alarm; may be infinite
+    unattended_s: float  # time spent waiting for a carer until the alarm; may be infinite
     protocol: StudyProtocol
     display: Mapping[str, Any]  # that section, to notice a change of screen since the calibration
-    profile: str  # the path of its file
-    # What these were built from. The session never reads it, and hands it back to its ports.
+    profile: str  # the path of the person's calibration file
+    # The `Config` behind these values. The session only passes it on, and never reads it.
     config: Any = field(compare=False, repr=False)
 
     @property
@@ -55,7 +55,7 @@ class SessionSettings:
 
     @property
     def ignores_glances(self) -> bool:
-        """Whether the decoder's dwell is long enough that reading a key does not type it."""
+        """Whether the dwell (the shortest look that selects) is longer than a glance at a key."""
         return (self.condition.decoder.shortest_s or 0) > CUED_S
 
     @property
@@ -73,12 +73,13 @@ class SessionSettings:
 class Options:
     """What the command line asks of one session."""
 
-    accepted: bool = False  # the flicker warning was, so the session starts by itself
+    # The flicker warning is already accepted, so the session starts by itself.
+    accepted: bool = False
     once: bool = False  # end after the first line
     copy: tuple[str, ...] = ()  # keys to cue
     study: bool = False  # run the config's protocol, and end with it
     calibrate_only: bool = False
-    origin: Origin = Origin.LIVE
+    origin: Origin = Origin.LIVE  # whether the EEG is live, simulated or recorded
     # Of the marker stream. A window that is replaced keeps it, so that recorders find it again.
     source_id: str = field(default_factory=lambda: f"fvep-speller-{secrets.token_hex(16)}")
     seed: int = field(default_factory=lambda: secrets.randbits(32))  # for the order of cues

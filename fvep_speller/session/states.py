@@ -1,4 +1,8 @@
-"""The session's states, and the one table of how it moves between them."""
+"""The session's states, and the one table of how it moves between them.
+
+A task is what the person does: typing, copying, a calibration, a study, or a check (a short
+recalibration).
+"""
 
 from enum import Enum, auto
 
@@ -28,24 +32,24 @@ class Event(Enum):
     STOP = auto()
     NEW_TASK = auto()  # a calibration was asked for, or cancelled
     # The session's own:
-    READY = auto()
-    FAULT = auto()
-    TIME_UP = auto()
-    RESULT = auto()
-    FAILURE = auto()
-    DONE = auto()
+    READY = auto()  # the EEG, the window and the decoder all work
+    FAULT = auto()  # one of them does not
+    TIME_UP = auto()  # a message has been shown for long enough
+    RESULT = auto()  # a task has a result to show
+    FAILURE = auto()  # a calibration failed, and the session cannot go on without one
+    DONE = auto()  # what the command line asked for is done
 
 
 class Command(Enum):
     """What a carer can ask of a session, with the text of its button."""
 
-    START = "Start"  # or else clears the alarm, or wakes the keyboard
+    START = "Start"  # if the alarm sounds it only clears that; it also wakes a sleeping keyboard
     PAUSE = "Pause"
     STANDBY = "Standby"
     CHECK = "Check"
     CALIBRATE = "Calibrate"
     CANCEL = "Cancel"  # the calibration or the check
-    TAKE_AMPLIFIER = "Take the other amplifier"
+    TAKE_AMPLIFIER = "Take the other amplifier"  # accept another stream of the same name
     STOP = "Stop"
 
 

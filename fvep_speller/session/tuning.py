@@ -2,6 +2,10 @@
 
 The decoder, dwell, brightness and volume change at once. Another paradigm, layout, or list of
 phrases or words needs a new keyboard, which is built in the background while nothing flickers.
+
+Dwell is the shortest look that selects. The person's steps are their own changes to dwell,
+brightness and volume; tuned settings are the config's with those steps applied. A profile is the
+person's calibration: the fitted models. The monitor is the operator's window.
 """
 
 from concurrent.futures import Future
@@ -28,7 +32,7 @@ class NewSettings(NamedTuple):
     """A carer's request to go on with other settings."""
 
     settings: SessionSettings
-    profile: Profile | None = None  # what the file `settings.profile` holds, if that is another
+    profile: Profile | None = None  # loaded from `settings.profile`, if that path has changed
 
 
 def as_tuned(
@@ -123,7 +127,7 @@ class Tuning:
     def _take(self, new: SessionSettings) -> SessionSettings:
         """Make these the given settings, and return them as tuned.
 
-        What the carer has set replaces the person's steps from the old value.
+        For each value that the carer has changed, the person's steps are reset to 0.
         """
         old, self.given = self.given, new
         was, now = old.condition, new.condition

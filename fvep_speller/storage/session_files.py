@@ -2,6 +2,10 @@
 
 A full or missing disk must not stop the person from typing. So what cannot be written waits in
 memory and is tried again, and the monitor shows one warning until the write succeeds.
+
+The monitor is the operator's window. A profile is the person's calibration: the fitted models. A
+run is one recording. To carry a value is to keep it outside this process, for the one that takes
+over after a crash.
 """
 
 import itertools
@@ -55,7 +59,7 @@ class _RunFile:
 
     def __init__(self, recorder: Recorder, defer: Defer, most_bytes: float) -> None:
         self.recorder, self._defer, self._most_bytes = recorder, defer, most_bytes
-        self.announced = self.ended = False
+        self.announced = self.ended = False  # its path was shown to the user; the session closed it
 
     @property
     def is_full(self) -> bool:

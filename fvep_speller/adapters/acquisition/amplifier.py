@@ -1,4 +1,7 @@
-"""Finds the amplifier's LSL stream and reads its samples, timed on the markers' clock."""
+"""Finds the amplifier's LSL stream and reads its samples, timed on the markers' clock.
+
+The markers' clock is this computer's LSL clock, on which the keyboard stamps its flashes.
+"""
 
 import contextlib
 import time
@@ -22,9 +25,9 @@ from fvep_speller.preprocessing.description import (
 from fvep_speller.preprocessing.remap import Chunk, ClockFollower
 
 LISTEN_S = 1.2  # for all streams to answer, so that a second one is not missed
-CONNECT_S = 2.0
+CONNECT_S = 2.0  # the time limit for a step of opening a stream
 PROBE_S = 0.4  # a new stream is read for this long, to compare its clock with ours
-BUFFER_S = 60
+BUFFER_S = 60  # of EEG that LSL holds until it is pulled
 # By LSL's number for the channel format.
 _DTYPES = {1: "float32", 2: "float64", 4: "int32", 5: "int16", 6: "int8", 7: "int64"}
 
@@ -42,8 +45,8 @@ class Amplifier:
     def __init__(self, info: pylsl.StreamInfo) -> None:
         self.header, self.uid = _listing(info), info.uid()
         self.dtype = _DTYPES[info.channel_format()]
-        self.lost = False
-        self._buffer = np.empty((4096, info.channel_count()), self.dtype)
+        self.lost = False  # the connection has broken for good
+        self._buffer = np.empty((4096, info.channel_count()), self.dtype)  # (samples, channels)
         # With recover=True a dead source would raise nothing, and could return changed.
         self._inlet = pylsl.StreamInlet(info, max_buflen=BUFFER_S, recover=False)
         try:

@@ -1,7 +1,7 @@
 """The process that reads one BrainFlow board and sends its EEG as an LSL stream.
 
 It reads its settings from stdin, and ends when that closes or the board fails. Each line on stdout
-says what is wrong, and an empty one that nothing is.
+says what is wrong, and an empty line says that the board is streaming.
 """
 
 import contextlib
@@ -24,7 +24,7 @@ from fvep_speller.core.processes import take_stdin, take_stdout, write
 PULL_S = 0.01  # how often the board is polled
 SILENCE_S = 5.0  # a board that sends nothing for this long is opened afresh
 RELEASE_S = 2.0  # the time allowed for releasing the board at exit
-# MADE_UP boards count as simulated.
+# BrainFlow's names for the board that replays a file, and for all whose EEG counts as simulated.
 PLAYBACK, MADE_UP = "playback_file", ("synthetic", "playback_file")
 _ADDRESSES = ("serial_port", "mac_address", "ip_address", "serial_number")
 

@@ -1,4 +1,7 @@
-"""Keeps the process of `eeg.board` running. A maker's library that crashes takes only that down."""
+"""Keeps the process of `eeg.board` running. A maker's library that crashes takes only that down.
+
+`eeg.board` is the config's setting for an amplifier that is read through the BrainFlow library.
+"""
 
 import contextlib
 import difflib
@@ -14,7 +17,7 @@ from fvep_speller.config.sections import BoardSection
 from fvep_speller.core.errors import SpellerError, UsageError
 from fvep_speller.core.processes import ChildProcess
 
-RETRY_S = 2.0
+RETRY_S = 2.0  # before the process is started again
 
 
 class Bridge:

@@ -2,6 +2,10 @@
 
 It reads a `Setup` and then scenes on stdin, writes reports on stdout, and ends when stdin closes. A
 press of Esc is also written to stderr, which the watchdog reads.
+
+The stimulus draws the flickering keyboard; a scene is one state of its window. The application is
+the process that runs the session. The watchdog is the process that restarts the application if it
+fails.
 """
 
 import contextlib

@@ -3,6 +3,9 @@
 A key is a still card. On it lie a square patch that flickers and, above that, a band for its words.
 A paradigm may add Bin 2009's border: fields around the keys that flicker as if the keyboard wrapped
 around. No window is needed, so the simulation and the exposure analysis use this too.
+
+A page is one screenful of keys. A switch is a two-command BCI; its side panels are the lights at
+the window's left and right edges.
 """
 
 import math
@@ -26,7 +29,8 @@ WORDS_PITCH = (3.4, 1.95)  # the most, across and down, on a page with words
 GAP, MARGIN = 0.05, 0.045  # between cards, and under a patch, as shares of a row
 USUAL_DEG = 3.0  # a patch's visual angle, unless the config gives one
 USUAL_ROW_SHARE = 0.65  # of a row's height, for a patch under words, unless the config gives a size
-MOST_AREA, USUAL_AREA = 0.25, 0.24  # of the screen that may flicker: ITU-R BT.1702, and our own
+# The share of the screen that may flicker: ITU-R BT.1702's limit, and our default below it.
+MOST_AREA, USUAL_AREA = 0.25, 0.24
 LONGEST_IN_PATCH = 4  # characters; a longer label goes in the band above the patch
 
 
@@ -36,7 +40,7 @@ def band_text(key: Target) -> str:
 
 
 def _has_words(page: TargetPage) -> bool:
-    """Return whether the page has keys for word offers, or labels too long for a patch."""
+    """Return whether the page has keys for predicted words, or labels too long for a patch."""
     return any(k.is_blank or len(k.label) > LONGEST_IN_PATCH for k in page.targets)
 
 

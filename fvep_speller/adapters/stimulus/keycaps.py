@@ -1,7 +1,8 @@
 """Draws the still parts of the keys into one picture: cards, labels and words.
 
 The picture has a transparent hole for each key's flickering patch. Every word lies on a still, dark
-background, never on the flicker.
+background, never on the flicker. A card is a key's background, and the band is the part of it above
+the patch.
 """
 
 from collections.abc import Sequence
@@ -17,7 +18,7 @@ from fvep_speller.adapters.stimulus.theme import Colour
 from fvep_speller.core.arrays import Floats
 
 LONGEST_TEXT = 48  # characters; more could not be read from 60 cm
-LEAST_CAPTION_PX = 10  # a labelled key with a lower band gets no caption, which would be a smudge
+LEAST_CAPTION_PX = 10  # a labelled key whose band is less high gets no caption, as too small
 CAPTION_SIZE = 0.75  # relative to the font size of word keys
 _SMOOTHING = 4  # PIL draws shapes with jagged edges, so they are drawn larger and shrunk
 

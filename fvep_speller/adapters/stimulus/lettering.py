@@ -142,7 +142,7 @@ def header(scene: Scene, geometry: Geometry) -> Image.Image:
 def _draw_typed_text(
     draw: ImageDraw.ImageDraw, scene: Scene, box: tuple[float, ...], height: int, asleep: bool
 ) -> None:
-    """Draw the typed lines from the bottom up, so that the last row is always above the offers."""
+    """Draw the typed lines from the bottom up, so that the last row is always next to the keys."""
     inset, line = 0.06 * height, (scene.line or "")[-LONGEST_LINE:]
     left, top, right, y = box[0] + inset, box[1], box[2] - inset, box[3] - 0.01 * height
     font = font_for(line, LINE_SIZE * height)

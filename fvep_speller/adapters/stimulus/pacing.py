@@ -85,7 +85,7 @@ class Pacer:
 
     def __init__(self, refresh: Refresh) -> None:
         self.refresh = refresh
-        self.frames = 0
+        self.frames = 0  # frame periods of flicker so far, dropped ones included
         self.dropped = 0
         self._has_had_sync = refresh.timed
         self._due_s: float | None = None  # when the last frame was due
@@ -94,7 +94,8 @@ class Pacer:
         self._intervals_s: deque[float] = deque(maxlen=_SLOW_FRAMES)  # of frames not held back
         self._drawing_s: deque[float] = deque(maxlen=_SLOW_FRAMES)  # from due to flip, if untimed
         self._backoff_s, self._backoff_until_s = REMEASURE_S[0], 0.0
-        self._checked_pace = 1.0  # the pace at which a measurement last found the rate unchanged
+        # The pace (flip interval in periods) at which a measurement last found the rate unchanged.
+        self._checked_pace = 1.0
 
     @property
     def struggling(self) -> bool:

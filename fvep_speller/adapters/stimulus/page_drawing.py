@@ -1,4 +1,10 @@
-"""Draws one page of keys in the PsychoPy window, either whole or as changes to the last frame."""
+"""Draws one page of keys in the PsychoPy window, either whole or as changes to the last frame.
+
+A page is one screenful of keys. Each key is a still card with a square patch that flickers. Offers
+are the predicted words on the word keys. A scene is one state of the keyboard's window, and a gauge
+is the feedback drawn over its flicker. A fill is a progress bar beside a key. "Frame" means a video
+frame, except in `_frames` and `framed`, where it is a coloured outline around a key.
+"""
 
 import time
 from collections.abc import Mapping, Sequence

@@ -3,6 +3,11 @@
 It shows the application's scenes and flickers the keys by the paradigm's code. Every change goes
 out as an LSL marker, stamped with the time of the flip (buffer swap) that showed it. The flicker
 stops at once on Esc, if the application goes quiet, or if the refresh rate seems to have changed.
+
+The application is the parent process, which runs the session; the watchdog is the process that
+supervises it. A scene is one state of the keyboard's window, and a gauge is the feedback drawn over
+its flicker. An edge is a key's change between OFF and ON. The markers `start` and `stop` enclose
+each stretch of flicker.
 """
 
 import gc
@@ -81,13 +86,14 @@ class Presenter:
         self._rng = np.random.default_rng()
         self._gauge = Gauge()
         self._unsent: list[str] = []  # markers for the next flip
-        self._origin = Origin(setup.origin)
-        self._has_pointer = self._origin is not Origin.LIVE
+        self._origin = Origin(setup.origin)  # whether the EEG is live, simulated or recorded
+        self._has_pointer = self._origin is not Origin.LIVE  # the mouse then stands in for the gaze
         self._window = StimulusWindow(setup.display, self._has_pointer)
         self._setup: Setup | None = None  # a new setup that `run` has yet to apply
         self._notes = self._arrange(setup, lambda: None)
         self._has_shown_scene = False  # until then, no key press counts as an answer
         self._scene = Scene()
+        # Presses of Esc, and the last one's time. A scene that knows of fewer does not flicker.
         self._escapes, self._escaped_s = 0, -ECHO_S
         self._open = True
         self._pointed: str | None = None

@@ -1,4 +1,8 @@
-"""Starts the stimulus process and talks to it. This module runs in the application's process."""
+"""Starts the stimulus process and talks to it. This module runs in the application's process.
+
+The stimulus is the process that draws the flickering keyboard. The application is the process that
+runs the session.
+"""
 
 import contextlib
 import json
@@ -14,8 +18,8 @@ from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.messages import PULSE, PULSE_S, Gauge, Report, Scene, Setup, encode
 from fvep_speller.core.processes import ChildProcess
 
-EXIT_WAIT_S = 3.0
-NICENESS = 5
+EXIT_WAIT_S = 3.0  # for the stimulus to exit by itself
+NICENESS = 5  # added to the application's Unix nice value
 # Starts every stimulus process. Its thread predates `lower_priority`, so it is not affected.
 _STARTER = ThreadPoolExecutor(1)
 

@@ -1,8 +1,8 @@
 """Redraws only the changed parts of a frame, for computers without a graphics driver.
 
-There a whole frame takes longer than a refresh. But Mesa's software renderer keeps the back buffer
-from one frame to the next. Two pictures of a page, with every key OFF and ON, then supply the few
-squares that a frame changes.
+On those, drawing a whole frame takes longer than a refresh. But Mesa's software renderer keeps the
+back buffer from one frame to the next. Two pictures of the keyboard, with every key OFF and ON,
+then supply the few squares that a frame changes.
 """
 
 from collections.abc import Callable, Sequence

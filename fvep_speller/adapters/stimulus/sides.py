@@ -1,6 +1,7 @@
 """Draws the parts of a switch paradigm, in which the person gives a left or a right command.
 
-They are the panels at the window's sides, a feedback bar, and the training tasks.
+They are the panels at the window's sides, a feedback bar, and the training tasks. A scene is one
+state of the window, and a gauge is the feedback that changes during flicker.
 """
 
 from typing import Any
@@ -18,11 +19,14 @@ from fvep_speller.core.messages import Gauge, Scene
 DIM = (60, 60, 66)
 # Colour, x, y, width, height and degrees clockwise.
 Box = tuple[Colour | Floats, float, float, float, float, float]
-MOST_BOXES = 16
+MOST_BOXES = 16  # rectangles drawn in one frame
 
 
 class SwitchDrawing:
-    """The parts of a switch. Each is a rectangle, so one call draws all and none needs text."""
+    """The parts of a switch. Each is a rectangle, so one call draws all and none needs text.
+
+    `parts` may hold "lights", for flickering side panels, and "bar", for the feedback bar.
+    """
 
     def __init__(
         self, window: Any, geometry: Geometry, palette: Palette, parts: tuple[str, ...]

@@ -2,6 +2,8 @@
 
 The flicker's colours are computed in linear light and then converted to sRGB. `gabors` is the
 optional texture, which comes and goes on a patch while the patch's mean light stays the same.
+
+The stimulus is the keyboard's window. Each key is a still card, with a square patch that flickers.
 """
 
 from dataclasses import dataclass
@@ -15,10 +17,13 @@ from fvep_speller.core.targets import Role
 
 Colour = tuple[int, int, int]  # sRGB, 0 to 255
 
+# The window's background, and the fill and outline of the box of typed text.
 GROUND, PANEL, EDGE = (0, 0, 0), (20, 23, 29), (58, 64, 76)
 WHITE, GREY, DIMMED = (242, 240, 234), (160, 165, 175), (130, 132, 138)
 CUE, CHOSEN, ALARM = (255, 185, 0), (40, 200, 90), (200, 30, 30)
-FRAMED = (235, 40, 40)  # Middendorf's red border, and the cross that a switch's eyes rest on
+# The red border of Middendorf et al. 2000 around a key, and the fixation cross of a switch (a
+# two-command BCI).
+FRAMED = (235, 40, 40)
 PLATE = (16, 18, 22)  # behind a label on the patch, so that it looks the same in both states
 FILL = (36, 150, 84)  # the progress bars beside a key that is being selected
 # The background of a key, by the key's role.

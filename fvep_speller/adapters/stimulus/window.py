@@ -2,6 +2,9 @@
 
 The presenter calls `arrange` once per keyboard, `stage` once per scene, and `draw` and `flip` once
 per frame. All slow work is in the first two.
+
+The presenter is the frame loop. A scene is one state of the window, a gauge is the feedback drawn
+over the flicker, and a page is one screenful of keys. A flip is the buffer swap that shows a frame.
 """
 
 import sys
@@ -51,6 +54,7 @@ class StimulusWindow:
         self._window.mouseVisible = pointer or not display["fullscreen"]
         # On a HiDPI screen the window, the screen and PsychoPy's "pix" all count in points.
         width, height = (int(n) for n in self._window.clientSize)
+        # `sizes_px` is the window's width and height, and then the screen's.
         self.sizes_px, self._display = (width, height, *self.place.screen_px), display
         self.pointed: str | None = None  # the target under the mouse pointer
         self._inputs: list[str] = []
@@ -85,10 +89,12 @@ class StimulusWindow:
             )
             progress()
         parts = paradigm.side_panels
+        # The side panels and feedback bar of a switch (a two-command BCI).
         self._switch = SwitchDrawing(self._window, self.geometry, palette, parts) if parts else None
         if paradigm.has_edges and self._copies is None:
             can_repaint = repaint.keeps_back_buffer(self._window.winHandle.flip)
             self._copies = [repaint.FrameCopy(size) for _ in range(2)] if can_repaint else []
+        # Whether frames redraw only what changed. That needs ON/OFF flicker (`has_edges`).
         self.repaints = paradigm.has_edges and bool(self._copies)
         self._drawing = self._drawn = self._copied = None
         labels = "".join(target.label for page in targets.pages for target in page.targets)

@@ -2,6 +2,9 @@
 
 It reconnects by itself only to a stream that is surely the same amplifier. Any other stream of that
 name may be another person's EEG, so it is used only after `accept_other_stream`.
+
+LSL gives a stream a new uid each time it is opened, whereas its source id is set by the amplifier's
+program and outlasts a restart. A `Finder` lists the streams on the network.
 """
 
 import time
@@ -22,9 +25,11 @@ from fvep_speller.session.ports import Connection
 from fvep_speller.session.runs import SILENCE_S
 from fvep_speller.storage.session_files import RestartStore
 
-TWIN_CHECK_S = 1.0  # between checks for a second stream that looks like ours
+TWIN_CHECK_S = 1.0  # between checks for a duplicate: a second stream that resembles ours
 RETRY_S = 0.2  # before each attempt to reconnect
-NEW_FINDER_S = 10.0  # a finder is renewed, as it may find nothing after the network has changed
+# A search replaces its `Finder` this often, since an old one may find nothing after the network has
+# changed.
+NEW_FINDER_S = 10.0
 
 
 @dataclass(frozen=True)
@@ -34,10 +39,10 @@ class AmplifierIdentity:
     Many programs give every amplifier the same name, and some the same source id too.
     """
 
-    header: StreamHeader
-    uids: frozenset[str]  # of the streams that it has sent
+    header: StreamHeader  # the stream's name, type, source id and host
+    uids: frozenset[str]  # of every stream known to have come from this amplifier
     has_duplicate: bool = (
-        False  # a stream that looks the same was listed while this one was sending
+        False  # a second stream resembled it while it sent, so only a uid identifies it
     )
 
     def resembles(self, found: StreamHeader) -> bool:
@@ -46,27 +51,36 @@ class AmplifierIdentity:
         return (ours.name, ours.source_id, ours.host) == (found.name, found.source_id, found.host)
 
     def claims(self, stream: FoundStream) -> bool:
-        """Return whether a stream is surely from this amplifier."""
+        """Return whether a stream is surely from this amplifier.
+
+        It is if its uid is known. A new uid counts only if the stream resembles this amplifier, the
+        source id is not empty, and no duplicate has been seen.
+        """
         can_tell = bool(self.header.source_id) and not self.has_duplicate
         return stream.info.uid() in self.uids or (can_tell and self.resembles(stream.header))
 
 
 class LiveAmplifier:
-    """The session's `AmplifierPort`.
+    """The session's source of EEG (its `AmplifierPort`).
 
-    After a restart `amplifier` is None, and it searches for the one whose identity `store` has
-    kept.
+    `store` keeps the amplifier's identity outside this process. If the process is restarted after a
+    crash, `amplifier` is None, and this searches for the amplifier with that identity.
     """
 
     def __init__(self, finder: Finder, amplifier: Amplifier | None, store: RestartStore) -> None:
+        # Replaced at each reconnection; None before the first.
         self.source: Connection | None = None
+        # While ours is silent and an unproven stream has its name: a warning for the carer, and
+        # that stream's description. Otherwise both are empty.
         self.obstacle = self.other_stream = ""
         self._finder, self._store = finder, store
         self._amplifier: Amplifier | None = None
         self._identity: AmplifierIdentity = store.carried("amplifier")
         self._search: Future[tuple[Amplifier | None, FoundStream | None]] | None = None
-        self._other: FoundStream | None = None
-        self._listed: frozenset[str] = frozenset()
+        self._other: FoundStream | None = None  # that unproven stream
+        self._listed: frozenset[str] = frozenset()  # uids that resembled ours at the last check
+        # Monotonic times of the last samples, the last check for duplicates, and the last new
+        # finder.
         self._heard_s = self._checked_s = self._finder_s = time.monotonic()
         if amplifier:
             self._identity = AmplifierIdentity(amplifier.header, frozenset())
@@ -107,6 +121,7 @@ class LiveAmplifier:
         self._store.carry("amplifier", identity)
 
     def _use(self, amplifier: Amplifier) -> None:
+        """Make this the current connection, and add its uid to the identity."""
         self._amplifier, self._heard_s = amplifier, time.monotonic()
         origin = Origin.of_source(amplifier.header.source_id)
         self.source = Connection(amplifier.stream, amplifier.dtype, origin)
@@ -121,9 +136,10 @@ class LiveAmplifier:
         self.obstacle = warning if other_stream else ""
 
     def _check_for_duplicates(self, now_s: float) -> None:
-        """Remember if a stream that looks like ours is listed while ours is sending.
+        """Set `has_duplicate` if a second stream resembles ours while ours is sending.
 
-        A stream that was listed before our latest samples arrived cannot be ours, restarted.
+        It judges the list of the previous check. Ours has sent samples since then, so an unknown
+        uid in that list is a second amplifier, and not ours after a restart.
         """
         if now_s - self._checked_s >= TWIN_CHECK_S:
             known, self._checked_s = self._identity, now_s
@@ -146,9 +162,10 @@ class LiveAmplifier:
                 self._use(amplifier)
 
     def _connect(self) -> tuple[Amplifier | None, FoundStream | None]:
-        """Return a connection to our amplifier, or else the newest other one of its name.
+        """Return (connection, None) for our amplifier, or else (None, another stream or None).
 
-        The stream that went silent is tried too: after an outage its old connection may be dead.
+        The other stream is the newest with our name that is not surely ours. The stream that went
+        silent is tried too: after an outage its old connection may be dead.
         """
         known = self._identity
         time.sleep(RETRY_S)

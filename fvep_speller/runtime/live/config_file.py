@@ -1,4 +1,8 @@
-"""Saves a carer's changes into the config file, and applies them to the running session."""
+"""Saves a carer's changes into the config file, and applies them to the running session.
+
+The dialog is the settings dialog of the operator's window. A profile is the person's calibration:
+the fitted models.
+"""
 
 from dataclasses import dataclass
 from pathlib import Path

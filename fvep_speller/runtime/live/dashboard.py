@@ -1,6 +1,7 @@
 """Passes what the monitor window shows from a live session or a replay to the Qt thread.
 
-The session replaces the dashboard's `View`, and the window reads it on a timer.
+The monitor is the operator's window. The session replaces the dashboard's `View`, and the window
+reads it on a timer.
 """
 
 import threading
@@ -20,7 +21,7 @@ from fvep_speller.preprocessing.signal import Signal, to_samples
 from fvep_speller.session.settings import SessionSettings
 from fvep_speller.session.states import Command
 
-SHOWN = to_samples(6)  # samples of EEG in the monitor's traces
+SHOWN = to_samples(6)  # samples of EEG in the monitor's traces: 6 s
 MOST_NOTES = 200
 
 
@@ -30,7 +31,7 @@ class Playback:
 
     at_s: float
     length_s: float
-    speed: float
+    speed: float  # times real time
 
 
 @dataclass(frozen=True)
@@ -45,17 +46,17 @@ class View:
     reminder: str = ""  # what a carer should see to soon
     may_change_settings: bool = False
     offered: frozenset[Command] = frozenset({Command.STOP})  # the buttons that are enabled
-    asleep: bool = False
+    asleep: bool = False  # the person has put the keyboard to sleep
     ch_names: tuple[str, ...] = ()
     eeg: Signal | None = None
-    contacts: tuple[Contact, ...] = ()
-    evidence: Evidence | None = None
+    contacts: tuple[Contact, ...] = ()  # each channel's signal quality
+    evidence: Evidence | None = None  # the decoder's latest scores
     lines: tuple[str, ...] = ()  # the typed text; the last line is unfinished
-    cue: str | None = None
-    page: str = ""  # the keyboard page that `evidence` belongs to
-    words: dict[str, str] = field(default_factory=dict)  # the offers on that page's word keys
+    cue: str | None = None  # the key that the person is asked to look at
+    page: str = ""  # the screenful of keys that `evidence` belongs to
+    words: dict[str, str] = field(default_factory=dict)  # the predicted words on that page, by key
     alarm: str = ""  # the cause of the alarm; empty if there is none
-    score: Score | None = None
+    score: Score | None = None  # accuracy and speed in a copy task
     status: dict[str, str] = field(default_factory=dict)  # "Stream", "Frames", "Decode"
     notes: tuple[str, ...] = ()
     playback: Playback | None = None  # of a replay

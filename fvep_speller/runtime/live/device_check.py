@@ -104,8 +104,9 @@ class Probe:
         return self._finder.connect(self.config.eeg.wanted)
 
 
+# Runs the frame loop with every key dark.
 STILL = Scene("still", True, "Checking the screen's timing")
-PATCH = Scene("patch", True, "Hold the photodiode on the square")
+PATCH = Scene("patch", True, "Hold the photodiode on the square")  # flashes one square
 
 
 def trial_run(

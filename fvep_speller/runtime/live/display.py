@@ -1,6 +1,10 @@
 """Supervises the stimulus process during a session, and receives its LSL markers.
 
 A window that crashes, hangs, loses its marker stream or is moved off its screen is replaced.
+
+The stimulus is the process that draws the flickering keyboard. It is sent scenes (states of the
+window) and gauges (feedback), and answers with reports. The markers `start` and `stop` enclose each
+stretch of flicker. The monitor is the operator's window.
 """
 
 import time
@@ -33,7 +37,10 @@ STOPPED = "The keyboard's window stopped, and is being opened again."
 
 
 def setup_for(config: Config, source_id: str, origin: Origin = Origin.LIVE) -> Setup:
-    """Return the `Setup` message: all that the stimulus must know of a config."""
+    """Return the `Setup` message: all that the stimulus must know of a config.
+
+    `source_id` is the marker stream's. `origin` says if the EEG is live, simulated or recorded.
+    """
     flicker, targets = asdict(config.flicker), asdict(config.shown_targets)
     display = config.display.as_given()
     return Setup(source_id, config.lsl.scope, config.paradigm, flicker, targets, display, origin)
@@ -63,7 +70,7 @@ class LiveDisplay:
         self._inlet = MarkerInlet(setup.source_id)
         self._opened = Report("ready", refresh_hz=60.0)  # the last "ready", of any window
         self._earlier = (0, 0)  # frames and dropped ones, of windows that have gone
-        self._escapes, self._may_reopen = 0, True
+        self._escapes, self._may_reopen = 0, True  # `_escapes` counts this window's reports of Esc
         self._polled_s = time.monotonic()
         # For how long there has been no report, no inlet, and no sign of markers that are due.
         self._silent_s = self._unconnected_s = self._late_s = 0.0
@@ -110,6 +117,7 @@ class LiveDisplay:
             self._process.show(self._setup)
 
     def configure(self, settings: SessionSettings) -> None:
+        """Send a new setup. The display is not ready until the stimulus has applied it."""
         self._setup = setup_for(settings.config, self._setup.source_id, Origin(self._setup.origin))
         if self._process:
             self._process.show(self._setup)
@@ -121,6 +129,10 @@ class LiveDisplay:
             process.send(ESCAPE)
 
     def send(self, message: Scene | Gauge) -> None:
+        """Pass a scene or a gauge to the window; drop it if none is open.
+
+        A scene carries the count of Esc presses, so one sent before an Esc cannot start flicker.
+        """
         if isinstance(message, Scene):
             message = replace(message, escapes=self._escapes)
         if self._process and self.window:

@@ -1,6 +1,8 @@
 """Runs a session in real time: builds its live ports, ticks it, and answers to the watchdog.
 
 The watchdog (`parent`) is the process that started this one, and restarts it if heartbeats stop.
+Ports are the session's interfaces to devices and files. The stimulus is the process that draws the
+keyboard, and the monitor is the operator's window.
 """
 
 import queue

@@ -1,4 +1,8 @@
-"""What a live session puts out: speech, tones, keystrokes, the alarm and finished lines."""
+"""What a live session puts out: speech, tones, keystrokes, the alarm and finished lines.
+
+The watchdog is the process that starts this one, and restarts it if it dies or hangs. The monitor
+is the operator's window.
+"""
 
 from collections.abc import Callable
 from functools import partial

@@ -1,1 +1,4 @@
-"""The process that starts the application and outlives it. It imports next to nothing."""
+"""The process that starts the application (the session's process), and restarts it if it fails.
+
+It imports next to nothing.
+"""

@@ -1,19 +1,23 @@
 """The messages between the watchdog and the application, and the child's end of that channel.
 
+The application is the process that runs the session. The watchdog starts it, and restarts it if it
+dies or hangs. A registered decoder is one that a user's Python program supplies.
+
 A message is a kind and a content, pickled: both ends are our own processes, on private pipes.
 
 | To the watchdog | Content |
 |---|---|
-| `busy`, `running` | The seconds within which it will hear again |
+| `busy`, `running` | Seconds until the next of these is due; after that it counts as hung |
 | `configure` | The log file's path and the alarm's command |
-| `carry` | A name and a pickle, for the next application |
+| `carry` | A name and a pickled value, to keep for a restarted application |
 | `line`, `tell`, `log` | Text for stdout, stderr and the log file |
 | `alarm` | Its cause; empty when it is cleared |
 | `call` | A number, a registered decoder's name, a function and its argument |
 | `exit` | The status and, unless that is 0, the reason |
 
 The application first reads a `Start`, and later `stop`, `end`, `pause`, `alarm`, `note` and
-the `result` of a call. A `stop` is a carer's, and clears the alarm; an `end` is not.
+the `result` of a call. Both `stop` and `end` end the session, but only `stop`, which is a carer's,
+clears the alarm.
 """
 
 import contextlib
@@ -28,7 +32,7 @@ from typing import IO, Any, NamedTuple
 from fvep_speller.core.background import Worker
 from fvep_speller.core.processes import write
 
-HANG_S = 5.0  # without a pulse, after which the application is replaced
+HANG_S = 5.0  # without a `running` message, after which the application is replaced
 
 Message = tuple[str, Any]
 
@@ -38,7 +42,7 @@ class Start(NamedTuple):
 
     arguments: Namespace  # of the command line
     decoders: dict[str, dict[str, Any]]  # registered ones, with all but their functions
-    carried: dict[str, bytes] | None  # None for the session's first application
+    carried: dict[str, bytes] | None  # values kept by `carry`; None for the first application
 
 
 def encode(kind: str, content: Any = None) -> bytes:
@@ -66,7 +70,7 @@ class Parent:
         self.start: Start = next(heard)[1]
         self.is_restart = self.start.carried is not None
         self.session_has_begun, self.session_is_over = self.is_restart, False
-        self.gone = threading.Event()
+        self.gone = threading.Event()  # set once the parent process has ended
         # Called on the reading thread with each request's kind, for what cannot wait for a loop.
         self.on_request: Callable[[str], None] = lambda kind: None
         self._requests: queue.SimpleQueue[Message] = queue.SimpleQueue()
@@ -88,6 +92,7 @@ class Parent:
         self.send("running", HANG_S)
 
     def tell(self, text: str) -> None:
+        """Have the parent print a message on stderr."""
         self.send("tell", text)
 
     def log(self, text: str) -> None:
@@ -103,7 +108,7 @@ class Parent:
         return None if kept is None else pickle.loads(kept)
 
     def requests(self) -> list[Message]:
-        """Return those that have come since the last call."""
+        """Return the parent's requests that have come since the last call."""
         return [self._requests.get() for _ in range(self._requests.qsize())]
 
     def call(self, decoder: str, function: str, argument: Any) -> Any:

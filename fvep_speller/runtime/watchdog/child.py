@@ -1,4 +1,8 @@
-"""The watchdog's handle on one application process."""
+"""The watchdog's handle on one application process.
+
+The application is the process that runs the session. The watchdog starts and restarts it. Its own
+child, the stimulus, draws the keyboard.
+"""
 
 import contextlib
 import os
@@ -11,7 +15,7 @@ from typing import IO, Any
 from fvep_speller.core.processes import ChildProcess
 from fvep_speller.runtime.watchdog.channel import Message, Start, encode, messages
 
-LAST_KEY_S = 0.4  # for its stimulus to show a key that was on its way, and to end by itself
+LAST_KEY_S = 0.4  # the time left to the stimulus to show a key just selected, and to exit
 
 
 class Application(ChildProcess[Message]):

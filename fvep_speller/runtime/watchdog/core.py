@@ -2,6 +2,11 @@
 
 It owns all that must outlast an application: the siren, stdout, the log file, the session's last
 checkpoint, and the listener for Esc. If no application works for 30 s, it sounds the alarm.
+
+The application is the process that runs the session. It has two windows: the monitor, for the
+operator, and the keyboard, drawn by its child process, the stimulus. A checkpoint is the state from
+which a restarted application goes on. A registered decoder is one that a user's Python program
+supplies.
 """
 
 import contextlib
@@ -24,12 +29,12 @@ from fvep_speller.runtime.watchdog.child import Application
 from fvep_speller.runtime.watchdog.escape import listen_for_escape
 from fvep_speller.runtime.watchdog.output import LogFile
 
-START_LIMIT_S = 60.0
+START_LIMIT_S = 60.0  # for a new application's first sign of life
 DOWN_S = 30.0  # without a working application, before the alarm
-STEADY_S = 30.0  # with one, before that count starts afresh
-RETRY_S = 3.0  # after an application that never came to work
+STEADY_S = 30.0  # with a working application, before the count toward DOWN_S starts afresh
+RETRY_S = 3.0  # the wait before a restart, if the last application never began to work
 TICK_S = 0.1
-LONGEST_TICK_S = 0.5  # time in which this process stood still does not count against the other
+LONGEST_TICK_S = 0.5  # a longer pause of the watchdog does not count as the application's silence
 DOWN = "The person could not type: the program stopped, and did not start again."
 
 Print = Callable[[str], None]
@@ -44,14 +49,14 @@ class Watchdog:
         self._heartbeat = Heartbeat({DOWN: DOWN_S}, STEADY_S)
         self._application: Application | None = None
         self._crash = Crash()  # what the present application printed as it died
-        self._carried: dict[str, bytes] = {}
+        self._carried: dict[str, bytes] = {}  # pickles by name, kept for the next application
         self._has_run = False  # a session has begun, so somebody may be relying on it
         self._is_running = False  # the present application runs that session
         self._stopping = self._by_hand = False
         self._exit: tuple[int, str] | None = None  # status and reason, if it ended on purpose
         self._patience_s = 0.0  # until the application counts as hung
         self._ticked_s = self._heard_s = time.monotonic()
-        self._escaped_s = -math.inf
+        self._escaped_s = -math.inf  # when Esc was last pressed
 
     def run(self) -> None:
         """Return when the session has ended. Raises what it ended with."""
@@ -87,7 +92,7 @@ class Watchdog:
         self._crash, hung = Crash(), False
         if self._alarm.cause:
             application.tell("alarm", self._alarm.cause)
-        if self._escaped_s > self._heard_s - 1:  # the last one may have died before it heard
+        if self._escaped_s > self._heard_s - 1:  # the last application may have missed this Esc
             application.tell("pause")
         try:
             hung = not self._follow(application)
@@ -197,7 +202,7 @@ class Watchdog:
             self._escaped_s = time.monotonic()
         elif self._crash.takes(text):
             self._log.add(text)
-            if self._has_run and text.startswith(EXIT_PREFIX):  # else the command ends with them
+            if self._has_run and text.startswith(EXIT_PREFIX):  # else the exit error has it
                 self._err(text)
         elif text:
             self._err(text)

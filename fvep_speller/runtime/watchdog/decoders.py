@@ -5,7 +5,8 @@ its child, so that a function which hangs or crashes cannot hold up the alarm:
 
     the user's program (functions) <-- calls -- watchdog <-- calls -- application
 
-This module has all three ends. Run as a program, it is that watchdog.
+The application is the process that runs the session; the watchdog restarts it if it fails.
+This module has the code for all three processes. Run as a program, it is the watchdog.
 """
 
 import os
@@ -50,9 +51,11 @@ class RemoteFunctions:
         self._parent, self._call = parent, partial(parent.call, name)
 
     def train(self, trials: Any) -> Any:
+        """Train in the user's program, and return the model's arrays."""
         return self._call("train", trials)
 
     def scorer(self, arrays: Any) -> Any:
+        """Build the scorer in the user's program, and return a function that calls it there."""
         self._parent.send("busy", BUILDING_S)
         self._call("build", arrays)
         return partial(self._call, "score")

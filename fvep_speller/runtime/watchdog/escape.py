@@ -1,6 +1,7 @@
 """Hears Esc whichever program has the focus. That program gets the key too.
 
-The watchdog alone listens in this way. Nothing is kept of any other key.
+Esc stops the flicker. Only the watchdog (the process that supervises the session) listens in this
+way. Nothing is kept of any other key.
 """
 
 import contextlib
@@ -10,8 +11,8 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 
-POLL_S = 0.01
-_WINDOWS_KEY, _MACOS_KEY = 0x1B, 53
+POLL_S = 0.01  # between polls of the key on Windows and macOS
+_WINDOWS_KEY, _MACOS_KEY = 0x1B, 53  # the virtual key codes of Esc
 
 
 def listen_for_escape(on_press: Callable[[], None]) -> bool:

@@ -1,4 +1,7 @@
-"""The watchdog's output: stdout, stderr and the log file. No caller ever waits for any of them."""
+"""The watchdog's output: stdout, stderr and the log file. No caller ever waits for any of them.
+
+The watchdog is the process that starts the session's process, and restarts it if it fails.
+"""
 
 import io
 import logging
@@ -17,7 +20,7 @@ class Console:
 
     def __init__(self, stream: TextIO | None, most_waiting: float = float("inf")) -> None:
         self._stream, self._most_waiting = stream, most_waiting
-        self._worker = Worker()  # which passes over the error of a reader that has gone
+        self._worker = Worker()  # a thread; it ignores the error if the stream's reader has gone
 
     def print(self, text: str) -> None:
         if self._stream and self._worker.waiting < self._most_waiting:
@@ -28,10 +31,10 @@ class Console:
         self._worker.close(5.0 if self._most_waiting == float("inf") else 1.0)
 
     def _write(self, stream: TextIO, text: str) -> None:
-        if stream not in (sys.__stdout__, sys.__stderr__):  # a program's stand-in
+        if stream not in (sys.__stdout__, sys.__stderr__):  # replaced by the calling program
             print(text, file=stream, flush=True)
             return
-        # Past the buffer, since a thread that waits with its lock held would abort Python's exit.
+        # Bypass the buffer: a thread that blocks while holding its lock would abort Python's exit.
         stream.flush()
         raw: Any = getattr(stream.buffer, "raw", stream.buffer)
         content = f"{text}\n".replace("\n", os.linesep).encode(errors="replace")
@@ -39,8 +42,8 @@ class Console:
             content = content[raw.write(content) or 0 :]
 
 
-MOST_BYTES, OLDER_FILES = 1_000_000, 3
-MOST_WAITING = 1000
+MOST_BYTES, OLDER_FILES = 1_000_000, 3  # the size at which the log rotates, and the old logs kept
+MOST_WAITING = 1000  # log entries queued for the disk; further ones are dropped
 
 
 class _Handler(RotatingFileHandler):

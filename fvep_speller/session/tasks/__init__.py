@@ -1,1 +1,1 @@
-"""What the person is at, one task a file."""
+"""The tasks that the person does, such as typing or a calibration."""

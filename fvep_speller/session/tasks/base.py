@@ -1,4 +1,9 @@
-"""What a task does (what to show, what a selection means, when it is over), and its context."""
+"""What a task does (what to show, what a selection means, when it is over), and its context.
+
+A check is a short recalibration on a few cued keys. A profile is the person's calibration: the
+fitted models. The monitor is the operator's window. A scene is one state of the keyboard's window,
+and a gauge is the feedback drawn over its flicker.
+"""
 
 from typing import Any, NamedTuple
 
@@ -22,7 +27,7 @@ from fvep_speller.session.runs import RunManager
 from fvep_speller.session.settings import Options, SessionSettings
 from fvep_speller.session.states import Event
 
-LEAST_FILL = 0.25  # of a key's bar before it is drawn, or every glance would show
+LEAST_FILL = 0.25  # share of a key's progress bar below which it is hidden, as for a mere glance
 
 
 class TaskContext:
@@ -37,15 +42,17 @@ class TaskContext:
         # Separate, so that a check does not change the cues of a later calibration.
         self.calibration_rng = np.random.default_rng([options.seed, 1])
         self.check_rng = np.random.default_rng([options.seed, 6])
+        # How long a task's result is shown.
         self.result_s = notices.RESULT_S if options.accepted else notices.ATTENDED_RESULT_S
 
     @property
     def settings(self) -> SessionSettings:
-        """Those in force now."""
+        """The settings in force now."""
         return self.runs.settings
 
     @property
     def condition(self) -> Condition:
+        """What the decoding engine needs: the paradigm, the targets and the decoder."""
         return self.runs.settings.condition
 
     @property
@@ -55,6 +62,7 @@ class TaskContext:
 
     @property
     def source(self) -> Connection | None:
+        """The current connection to the amplifier; None before the first."""
         return self.ports.amplifier.source
 
     @property
@@ -131,7 +139,7 @@ class Task:
 
 
 def feedback(evidence: Evidence | None) -> Gauge:
-    """Return the decoder's feedback, rounded so that not every step has to be sent."""
+    """Return the decoder's feedback, rounded so that tiny changes need no new message."""
     if evidence is None:
         return Gauge()
     key, share = evidence.filling or (0, 0.0)

@@ -1,4 +1,7 @@
-"""The calibration task: cued steps that end early once the response is clear, and their result."""
+"""The calibration task: cued steps that end early once the response is clear, and their result.
+
+Its result is a profile: the models fitted to this person.
+"""
 
 from dataclasses import replace
 from functools import partial
@@ -11,7 +14,7 @@ from fvep_speller.session.states import Event
 from fvep_speller.session.tasks.base import TaskContext, TaskOutcome
 from fvep_speller.session.tasks.cued import Collecting
 
-FEWEST_KEYS = 5  # before the response is judged; the key under way is then the last
+FEWEST_KEYS = 5  # cued keys before the response is judged; if clear, the current key is the last
 
 
 class Calibration(Collecting):
@@ -23,6 +26,7 @@ class Calibration(Collecting):
         super().__init__(context, context.condition.calibration_steps(context.calibration_rng))
 
     def outcome(self, now_s: float) -> TaskOutcome | None:
+        """After the last step, fit the profile in the background; None until that is done."""
         condition = self._context.condition
         try:
             if not self.finished:
@@ -40,6 +44,7 @@ class Calibration(Collecting):
         self._context.note(f"The calibration was cancelled. {notices.KEPT}")
 
     def _shorten_if_clear(self) -> None:
+        """Drop the remaining cued keys if the data so far shows a clear response."""
         done, later = self._steps[: self._index], self._steps[self._index + 1 :]
         may_shorten = sum(x.is_key for x in done) >= FEWEST_KEYS and any(x.is_key for x in later)
         if self._interim(partial(is_clear, condition=self._context.condition), may_shorten):

@@ -1,4 +1,8 @@
-"""The check task: a few cued keys that measure today's delay and response size, with no carer."""
+"""The check task: a few cued keys that measure today's delay and response size, with no carer.
+
+The delay is the latency from a flash's marker to the response, and the size is the response's
+amplitude. Both are compared with the profile, the person's calibration.
+"""
 
 from functools import partial
 
@@ -13,8 +17,9 @@ from fvep_speller.session.states import Event
 from fvep_speller.session.tasks.base import TaskContext, TaskOutcome
 from fvep_speller.session.tasks.cued import Collecting
 
-FEWEST_KEYS = 3  # before the response is judged
-SAME_MS, SAME_SIZE = 6.0, 0.25  # a check that moves delay and size by less has changed nothing
+FEWEST_KEYS = 3  # cued keys to collect before the response is first judged
+# A check changed nothing if the delay moved less than 6 ms and the size less than 25%.
+SAME_MS, SAME_SIZE = 6.0, 0.25
 
 
 def can_check(profile: Profile | None) -> bool:
@@ -32,6 +37,7 @@ class Check(Collecting):
         self._reason = reason
 
     def outcome(self, now_s: float) -> TaskOutcome | None:
+        """Once the result is in, adopt the adapted profile, or else call a carer and retry."""
         context, before = self._context, self._context.profile
         assert before
         if (result := self._result(before, now_s)) is None:
@@ -56,15 +62,20 @@ class Check(Collecting):
         return TaskOutcome(Event.RESULT, notices.CHECKED)
 
     def cancel(self, now_s: float) -> None:
+        """Hold off automatic checks, as after one that changed nothing."""
         self._context.note("The check was cancelled.")
         self._context.trigger.reset(self._context.source, now_s, was_needless=True)
 
     def _cue_markers(self, step: CueStep) -> tuple[str, ...]:
-        """The person may have been on any page, and the cues are on the first."""
+        """Also name the first page of keys: the cues are there, wherever the person was."""
         pages, sent = self._context.condition.targets.pages, super()._cue_markers(step)
         return (markers.tag(markers.PAGE, pages[0].name), *sent) if len(pages) > 1 else sent
 
     def _result(self, own: Profile, now_s: float) -> CheckResult | None:
+        """Return the result once it is clear or all steps are analysed; else None.
+
+        `own` is the profile in force, with what the decoder has learned since the calibration.
+        """
         profiles = self._context.profiles
         cued = profiles.calibrated if profiles.calibrated and profiles.has_calibration else own
         work = partial(check, condition=self._context.condition, own=own, cued=cued)

@@ -1,4 +1,8 @@
-"""The copy task. As in Lee's papers, a cue stays until its key is typed."""
+"""The copy task. As in Lee's papers, a cue stays until its key is typed.
+
+The papers are Lee 2006 and Lee 2008. A cue marks the key to look at, and a page is one screenful of
+keys.
+"""
 
 import math
 from collections.abc import Callable
@@ -26,7 +30,7 @@ class Copying(FreeTyping):
         self._keys, self._copied = context.options.copy, 0
         self._break_until_s = -math.inf
         self._trials: tuple[Trial, ...] = ()
-        self._shown: list[Marker] = []  # since the last selection, without the edges
+        self._shown: list[Marker] = []  # since the last selection, without flash onsets and offsets
 
     @property
     def label(self) -> str:
@@ -39,6 +43,7 @@ class Copying(FreeTyping):
         return keyboard.layout.toward(keyboard.page, wanted[0]) if wanted else None
 
     def outcome(self, now_s: float) -> TaskOutcome | None:
+        """Return the score as the outcome, once every key has been copied."""
         return self._finished(f"{self.score}.") if self._copied == len(self._keys) else None
 
     def observe(self, chunks: list[Chunk], shown: list[Marker]) -> None:
@@ -46,6 +51,7 @@ class Copying(FreeTyping):
         self._shown += [m for m in shown if not m.text.startswith((markers.ONSET, markers.OFFSET))]
 
     def select(self, selection: Selected, now_s: float) -> tuple[str, ...]:
+        """Score the selection as a trial, and then treat it as in free typing."""
         spans, self._shown = markers.find_spans(self._shown, selection.time_s), []
         self._trials += tuple(trials_so_far(spans, [selection]))
         self._show_score()

@@ -1,4 +1,8 @@
-"""Tasks made of cued steps of a fixed length, in which nothing is typed."""
+"""Tasks made of cued steps of a fixed length, in which nothing is typed.
+
+A step is one trial: a cue says where to look, and then the keys flicker. The protocol is the
+config's description of a study. A check is a short recalibration on a few cued keys.
+"""
 
 import math
 from collections.abc import Callable
@@ -20,7 +24,7 @@ from fvep_speller.session.runs import Run
 from fvep_speller.session.settings import SessionSettings
 from fvep_speller.session.tasks.base import Task, TaskContext, TaskOutcome
 
-LONGEST_FIT_S = 180.0
+LONGEST_FIT_S = 180.0  # the final analysis fails if it takes longer
 
 Result = TypeVar("Result")
 Work = Callable[[list[Recording]], Result]
@@ -51,7 +55,7 @@ def study_steps(settings: SessionSettings, rng: np.random.Generator) -> list[Cue
 class CuedSteps(Task):
     """Shows one step after another: its cue, and then its flicker."""
 
-    doing = "Recording"  # for the monitor
+    doing = "Recording"  # the task's label in the monitor (the operator's window)
 
     def __init__(self, context: TaskContext, steps: list[CueStep]) -> None:
         super().__init__(context)
@@ -68,7 +72,8 @@ class CuedSteps(Task):
         return f"{self.doing}, {max(left_s - self._elapsed_s, 0):.0f} s left"
 
     def interrupt(self) -> None:
-        self._began_s: float | None = None  # the step under way
+        """Make the current step begin again, from its cue."""
+        self._began_s: float | None = None  # when the current step began
         self._elapsed_s = 0.0
 
     def snapshot(self) -> Any:
@@ -78,6 +83,7 @@ class CuedSteps(Task):
         self._index = snapshot
 
     def scene(self, now_s: float) -> Scene:
+        """Return the current step's cue or flicker, moving to the next step when it is over."""
         if self.finished:
             return Scene(prompt="Working out the result", body="Thank you. You can rest your eyes.")
         self._began_s = now_s if self._began_s is None else self._began_s
@@ -120,7 +126,7 @@ class Collecting(CuedSteps):
         super().__init__(context, steps)
         self._data: dict[Run, tuple[list[Chunk], list[Marker]]] = {}
         self._trial: Future[Any] | None = None  # an analysis of the steps so far
-        self._tried_at = 0  # the step at which the last one began
+        self._tried_at = 0  # the index of the step at which the last such analysis began
         self._fit: Future[Any] | None = None  # the analysis of all steps
         self._fit_by_s = -math.inf
 
@@ -129,6 +135,7 @@ class Collecting(CuedSteps):
         return "Working out the result" if self.finished else super().label
 
     def observe(self, chunks: list[Chunk], shown: list[Marker]) -> None:
+        """Keep the EEG and the markers, separately for each run (each recording)."""
         if run := self._context.runs.run:
             kept_chunks, kept_markers = self._data.setdefault(run, ([], []))
             kept_chunks += [] if self.finished else chunks

@@ -1,4 +1,8 @@
-"""Free typing: flicker until a key is chosen, show that key, and rest while the eyes move on."""
+"""Free typing: flicker until a key is chosen, show that key, and rest while the eyes move on.
+
+Offers are the predicted words on the word keys. A page is one screenful of keys. A flip is the
+buffer swap that shows a frame, in the stimulus (the process that draws the keyboard).
+"""
 
 import math
 from collections.abc import Callable
@@ -17,13 +21,14 @@ from fvep_speller.session import comfort
 from fvep_speller.session.keyboards import PredictionClient
 from fvep_speller.session.tasks.base import Task, TaskContext, feedback
 
-LINES_IN_VIEW = 4
-LEAST_REST_S = 0.15  # after late offers, whose markers must go out before the flicker
+LINES_IN_VIEW = 4  # finished lines shown above the one being typed
+LEAST_REST_S = 0.15  # rest after offers that came late, so their markers precede the flicker
 NEW_PAGE_PAUSE = 2  # times the usual rest, since a new page has to be read first
 FLIP_DEADLINE_S = 6.0  # for the stimulus to report a chosen key; a hung one is replaced sooner
-# How often a person means no key next, and listens or thinks. Both are our guesses.
+# The prior probability that the person pauses instead of selecting: after a key within a line, and
+# after a finished line. Both are our guesses.
 STOPS_IN_LINE, STOPS_AFTER_LINE = 0.06, 0.4
-TELLING = (Action.SAVE, Action.FORGET)  # keys whose result the line does not show
+TELLING = (Action.SAVE, Action.FORGET)  # keys that change no text, so the prompt tells their result
 
 
 class FreeTyping(Task):
@@ -35,7 +40,7 @@ class FreeTyping(Task):
 
     def __init__(self, context: TaskContext, keyboard: OnScreenKeyboard) -> None:
         super().__init__(context)
-        self.chosen: str | None = None
+        self.chosen: str | None = None  # the key that is selected and not yet typed
         self._deadline_s = math.inf  # for the report of the chosen key's flip
         self._was_shown = False  # its `select/` marker has come back
         self._words: dict[str, str] = {}  # on the word keys, as they are shown
@@ -60,9 +65,11 @@ class FreeTyping(Task):
         self._use(keyboard)
 
     def observe(self, chunks: list[Chunk], shown: list[Marker]) -> None:
+        """Note whether the `select/` marker of the chosen key has arrived."""
         self._was_shown |= any(text.startswith(f"{markers.SELECT}/") for _, text in shown)
 
     def select(self, selection: Selected, now_s: float) -> tuple[str, ...]:
+        """Begin a rest, and set `chosen` if the selection completes the choice of a key."""
         self._rest(now_s)
         scheme = self.keyboard.scheme
         self.chosen, self._was_shown = scheme.select(selection.key, selection.time_s), False
@@ -81,6 +88,7 @@ class FreeTyping(Task):
         return self._was_shown
 
     def type_chosen(self, now_s: float) -> KeyResult:
+        """Press the chosen key on the keyboard, and return what it did."""
         assert self.chosen is not None
         keyboard, key, self.chosen = self.keyboard, self.chosen, None
         page, was_private = keyboard.page, keyboard.is_private
@@ -100,11 +108,13 @@ class FreeTyping(Task):
         return was_asleep
 
     def interrupt(self) -> None:
+        """Make the next scene begin a new rest."""
         self._last, self._announced = None, ()
         self._rest_began_s: float | None = None
         self._rest_s = self._usual_rest_s
 
     def scene(self, now_s: float) -> Scene:
+        """Return the keyboard, flickering once the rest is over and the offers are in."""
         listen_s, keyboard = self._context.condition.paradigm.listen_s, self.keyboard
         if self._rest_began_s is None or now_s - self._rest_began_s > self._rest_s + listen_s:
             self._rest(now_s)
@@ -139,6 +149,7 @@ class FreeTyping(Task):
         return feedback(evidence if evidence and evidence.selected is None else None)
 
     def snapshot(self) -> Any:
+        """Return the keyboard's state, the chosen key and the offers."""
         return self.keyboard.snapshot(), self.chosen, self._words
 
     def restore(self, snapshot: Any) -> None:

@@ -1,7 +1,9 @@
 """The stack of tasks. Only the top one runs.
 
 Free typing is always at the bottom. On it may lie the copy or study that the session was started
-for, and on top a calibration or a check.
+for, and on top a calibration or a check (a short recalibration). Those two are the cued tasks.
+
+A run is a stretch of the session with one decoding engine and one recording.
 """
 
 from collections.abc import Callable
@@ -34,7 +36,7 @@ TRAININGS: dict[str, Callable[[TaskContext], Task]] = {
 class TaskStack:
     """Holds the tasks, and begins a new run whenever a calibration or a check comes or goes.
 
-    `snapshot` is that of an application that has died, or None at the start of the session.
+    `snapshot` is the tasks' progress from before a crash, or None at the start of the session.
     """
 
     def __init__(self, context: TaskContext, snapshot: list[Any] | None) -> None:
@@ -42,13 +44,13 @@ class TaskStack:
         keyboard = own_keyboard(context.settings, storage.finished_lines(), storage.preferences())
         self.typing = FreeTyping(context, keyboard)
         self._tasks: list[Task] = [self.typing]
-        self._compared: Connection | None = None  # with the profile's setup
+        self._compared: Connection | None = None  # the last one compared with the profile's setup
         if options.copy:
             self._tasks.append(Copying(context))
         elif options.study:
             self._tasks.append(TRAININGS.get(context.settings.protocol.task, TimedStudy)(context))
         if snapshot:
-            del self._tasks[len(snapshot) :]  # it was over
+            del self._tasks[len(snapshot) :]  # the copy or study had ended before the crash
             for task, saved in zip(self._tasks, snapshot, strict=True):
                 task.restore(saved)
         elif not options.calibrate_only:
@@ -76,7 +78,7 @@ class TaskStack:
 
     @property
     def keyboard(self) -> OnScreenKeyboard:
-        """The person's own."""
+        """The person's own keyboard, as opposed to that of a copy task."""
         return self.typing.keyboard
 
     @property
@@ -104,6 +106,7 @@ class TaskStack:
         self._context.runs.begin(task.cued_task)
 
     def pop(self) -> None:
+        """Remove the top task. After a calibration or a check, begin a new run."""
         if self._tasks.pop().cued_task:
             self._context.runs.begin()
 

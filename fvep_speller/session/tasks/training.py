@@ -1,4 +1,4 @@
-"""The two training tasks of Middendorf et al. 2000 for the `level` switch.
+"""The two training tasks of Middendorf et al. 2000 for the `level` switch, a two-command BCI.
 
 The person practises raising (`right`) and lowering (`left`) their steady-state response.
 """
@@ -17,8 +17,9 @@ from fvep_speller.session.tasks.base import Task, TaskContext, TaskOutcome, feed
 
 LEFT, RIGHT = markers.COMMANDS
 LEAD_S = 3.0  # to read the prompt
-STEP_DEG, ANGLES_DEG = 0.5, range(-30, 31, 10)  # the paper gives the step and the spacing
-LIMIT_DEG = 45.0
+# The roll per command, and the target angles. The paper gives the step and the spacing.
+STEP_DEG, ANGLES_DEG = 0.5, range(-30, 31, 10)
+LIMIT_DEG = 45.0  # the largest roll to either side
 SWITCHES, CYCLE_S = 3, 2.5  # boxes, and the time for which the frame stays on each
 
 
@@ -31,11 +32,12 @@ class Training(Task):
     def __init__(self, context: TaskContext) -> None:
         super().__init__(context)
         protocol = context.settings.protocol
+        # Counts of commands scored, of correct ones, and of target angles reached.
         self.tried = self.right = self.reached = 0
         self._name, self._rng = protocol.task, np.random.default_rng(context.options.seed)
         self._left_s = protocol.seconds * protocol.repeats
         self._began_s: float | None = None
-        self._now_s = self._value = 0.0
+        self._now_s = self._value = 0.0  # `_value` is an angle in degrees, or a box's index
         self._cued = ""
         self._target = self._new_target()
 
@@ -53,6 +55,7 @@ class Training(Task):
         self._began_s, self._cued = None, ""
 
     def select(self, selection: Selected, now_s: float) -> tuple[str, ...]:
+        """Carry out the command, and return the marker that records it."""
         self._obey(selection.key, now_s)
         return (markers.tag(markers.SWITCH, selection.key),)
 
@@ -84,6 +87,7 @@ class Training(Task):
         self._left_s, self.tried, self.right, self.reached = snapshot
 
     def _new_target(self) -> float:
+        """Return a random target other than the present value."""
         raise NotImplementedError
 
     def _wanted(self) -> str:
@@ -91,6 +95,7 @@ class Training(Task):
         raise NotImplementedError
 
     def _obey(self, command: str, now_s: float) -> None:
+        """Apply a `left` or `right` command to the value, and update the counts."""
         raise NotImplementedError
 
     def _summary(self) -> str:

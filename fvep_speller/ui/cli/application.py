@@ -1,6 +1,7 @@
 """The entry point of the application process, which runs a live session or the demo.
 
-The watchdog (`parent`) starts this process, and starts it again if it dies.
+The watchdog (`parent`) starts this process, and starts it again if it dies. This process in turn
+starts the stimulus, the process that draws the flickering keyboard.
 """
 
 import faulthandler

@@ -1,6 +1,7 @@
 """`fvep-speller calibrate --from`: fits the decoders to cued recordings, and saves the profile.
 
-Without `--from`, calibration is a live session, which `live.py` runs.
+The profile holds the fitted models. Without `--from`, calibration is a live session, which
+`live.py` runs.
 """
 
 from argparse import Namespace

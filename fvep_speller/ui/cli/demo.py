@@ -1,6 +1,9 @@
 """`fvep-speller demo`: a live session that needs no amplifier.
 
 A child process plays the person, and streams simulated EEG or pieces of a real recording.
+
+`parent` is the watchdog, the process that restarts this one if it fails; `carried` returns what it
+kept from before the restart. The stimulus is the process that draws the flickering keyboard.
 """
 
 import dataclasses

@@ -1,6 +1,10 @@
 """Sets up and runs a live session, in the application process that the watchdog starts.
 
 It serves `fvep-speller --config FILE`, `start`, and `calibrate` without `--from`.
+
+The watchdog (`parent`) restarts this process if it dies or hangs, and keeps for the next one what
+is given to `carry`. The stimulus is the process that draws the flickering keyboard. The monitor is
+the operator's window. A profile is the person's calibration: the fitted models.
 """
 
 from argparse import Namespace

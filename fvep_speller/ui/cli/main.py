@@ -43,6 +43,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _run(arguments: Namespace) -> None:
     """Run an offline command in this process, or a live one under the watchdog.
 
+    The watchdog runs the session in a child process, and restarts that if it dies or hangs.
     Each command is imported only now, so that --help does not wait for SciPy and Qt.
     """
     command = arguments.command

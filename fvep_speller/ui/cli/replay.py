@@ -1,4 +1,4 @@
-"""`fvep-speller replay`: decodes a recording again, and shows it in the monitor window."""
+"""`fvep-speller replay`: decodes a recording again, and shows it in the operator's window."""
 
 from argparse import Namespace
 

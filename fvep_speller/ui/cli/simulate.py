@@ -1,7 +1,7 @@
 """`fvep-speller simulate`: produces the EEG of a virtual or recorded person who uses the speller.
 
 The EEG goes to an LSL stream that responds to a live session's flicker, or with `--output` to an
-XDF file.
+XDF file. A virtual person's EEG is synthetic; a recorded person's is pieced together from real EEG.
 """
 
 import contextlib
@@ -66,8 +66,8 @@ def default_keys(config: Config) -> tuple[str, ...]:
     layout = config.keyboard
     usable = [name for name, key in layout.keys.items() if key.action in (Action.TYPE, Action.SAY)]
     keys = usable[:4]
-    # The last text that the layout can spell is used. A switch takes a dozen commands for each
-    # key, so its texts are short.
+    # The last text that the layout can spell is used. A switch (a two-command BCI) takes a dozen
+    # commands for each key, so its texts are short.
     short, usual = ("25", "hi"), ("yes", "hello", PAPERS_TEXT, "my leg hurts")
     for text in short if config.flicker.mental_task else usual:
         with contextlib.suppress(ValueError):
@@ -91,6 +91,7 @@ def run(arguments: Namespace) -> None:
         person = person_of(arguments.recorded, config, traits)
         recording = recordings.record_calibration(config, person, traits.seed)
     else:
+        # A step is a cue, the seconds until the flicker, and the seconds of flicker.
         steps = [CueStep(markers.NO_KEY, 1.0, arguments.seconds or 120)]
         if arguments.task == "protocol":
             steps = study_steps(config.session_settings, np.random.default_rng(traits.seed))

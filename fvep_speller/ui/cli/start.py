@@ -21,7 +21,8 @@ def run(arguments: Namespace) -> None:
         from fvep_speller.ui.monitor.qt_check import check_qt
 
         check_qt()
-        # Qt is imported only now, so that it cannot crash the watchdog during a session.
+        # Qt is imported only now, so that it cannot crash this process while it is the watchdog,
+        # which restarts a session that fails.
         from fvep_speller.ui.monitor.waiting import show_problem
 
         show_problem(str(error) if error is ALREADY_RUNNING else f"{error}\n\n{REMEDY}")

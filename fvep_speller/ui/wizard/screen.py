@@ -8,7 +8,7 @@ from fvep_speller.ui.monitor import theme
 from fvep_speller.ui.preparation.checks import check_screen
 from fvep_speller.ui.wizard.page import WizardPage, WizardState
 
-TEST_S = 4.0
+TEST_S = 4.0  # the length of the timing test
 SIGN_MS = 2000  # how long a sign marks the chosen screen
 
 
