@@ -28,7 +28,7 @@ class Heartbeat(Generic[Cause]):
             self.reset()
 
     def miss(self, cause: Cause, seconds: float) -> None:
-        """Count time in which they could not."""
+        """Count time in which the person could not type, because of `cause`."""
         self.worked_s = 0.0
         self.missed_s[cause] += seconds
 

@@ -2,6 +2,10 @@
 
 A marker is a text, either `kind` or `kind/key`, such as `start` or `onset/5`. Some kinds carry a
 JSON table in the place of the key.
+
+A *cue* tells the person which key to look at. A *page* is a set of keys that are shown together. A
+*switch* is a two-command BCI that drives a scanning keyboard. A *check* is a short recalibration,
+and a *profile* holds a person's calibrated models.
 """
 
 import json
@@ -18,8 +22,9 @@ START, STOP = "start", "stop"  # the flicker begins and ends
 FREE = "free"  # ends the last cue: the person types what they like
 GAZE = "gaze"  # demo only: the key under the mouse pointer, for the virtual person
 PAGE = "page"  # with the name of the keyboard page that is now shown
-LINE = "line"  # the text that is left when a private line stops being one
-WORDS, PRIOR = "words", "prior"  # each with a table by key, for the next selection
+LINE = "line"  # with the text that remains when a private (unsaved) line stops being private
+# Each with a table by key, for the next selection: the keys' texts, and their probabilities.
+WORDS, PRIOR = "words", "prior"
 NO_KEY, FLASH = "none", "flash"  # cues that are no key: rest, and a single flashing light
 # The kind of marker for a switch, and the two commands of a switch.
 SWITCH, COMMANDS = "switch", ("left", "right")

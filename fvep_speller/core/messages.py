@@ -1,17 +1,22 @@
 """The messages between the application and the stimulus process, sent as lines of JSON.
 
-The application sends `Setup`, `Scene` and `Gauge`. The stimulus, which draws the window, sends
-`Report`.
+The application is the process that decodes the EEG and runs the session. It sends `Setup`, `Scene`
+and `Gauge`. The stimulus is the process that draws the keyboard's window. It sends `Report`.
+
+A *marker* is an event that the stimulus sends over LSL, to be recorded with the EEG. A *flip* is
+the buffer swap that puts a frame on the screen. A *switch* is a two-command BCI (`left`, `right`)
+that drives a scanning keyboard. A *page* is a set of keys that are shown together; a key's number
+is its index on its page.
 """
 
 import json
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
-# The heartbeat that the application sends when it has nothing else to say, and its interval.
+# The heartbeat: an empty line that the application sends when idle, and its interval in seconds.
 PULSE, PULSE_S = b"\n", 0.25
 ESCAPE = b"escape\n"  # to the stimulus: Esc was pressed outside its window
-# After this long without a line from the application, nothing flickers until its next scene.
+# If the application sends nothing for this long, the flicker stops until the next `Scene`.
 STALL_S = 1.5
 
 
@@ -19,83 +24,103 @@ STALL_S = 1.5
 class Setup:
     """The configuration of the stimulus. It is the first message, and may be sent again later."""
 
-    source_id: str  # of the marker stream
-    scope: str  # of LSL
-    paradigm: str  # its name
-    flicker: dict[str, Any]  # that `Paradigm`'s fields
-    targets: dict[str, Any]  # a `Targets`
-    display: dict[str, Any]  # from `DisplaySection.as_given`
-    origin: str  # an `Origin`. Unless it is live, the key under the mouse pointer is reported
+    source_id: str  # the LSL source id of the marker stream
+    scope: str  # where LSL streams are visible: "machine" (this computer) or "lab" (the network)
+    paradigm: str  # the paradigm's name, such as "fvep"
+    flicker: dict[str, Any]  # the fields of that `Paradigm`, as a dict
+    targets: dict[str, Any]  # the `Targets` (every page of keys), as a dict
+    display: dict[str, Any]  # the config's `display` section, from `DisplaySection.as_given`
+    # An `Origin`: whether the EEG is live or simulated. Unless it is live, the key under the mouse
+    # pointer is reported, as the simulated person's gaze.
+    origin: str
 
 
 @dataclass(frozen=True)
 class Scene:
-    """One state of the window. `start` and `stop` are sent as `flicker` begins and ends."""
+    """One state of the window.
 
-    # "still" runs the frame loop with every key dark; "patch" is a square for a photodiode;
-    # "sides" is a switch without the keys.
+    The stimulus sends the markers `start` and `stop` when the flicker begins and ends.
+    """
+
+    # "message": a screen of text, from `body`.
+    # "keys": the keyboard.
+    # "flash": the single flashing square of a calibration.
+    # "still": the keyboard with every key dark, drawn at each frame to test the screen's timing.
+    # "patch": a square for a photodiode.
+    # "sides": a switch's lights or dots at the left and right, with no keyboard between them.
     shows: Literal["message", "keys", "flash", "still", "patch", "sides"] = "message"
-    flicker: bool = False
-    prompt: str = ""
+    flicker: bool = False  # whether the flicker runs
+    prompt: str = ""  # a line of instruction or status for the person
     body: str = ""  # the text of a message screen
     line: str | None = None  # the typed text; None hides it
     earlier: tuple[str, ...] = ()  # finished lines, oldest first
-    cue: str | None = None
-    chosen: str | None = None  # the key that was just selected
-    markers: tuple[str, ...] = ()  # sent at the scene's first flip
-    escapes: int = 0  # presses of Esc known to the application; after one more, nothing flickers
-    page: str = ""  # the home page is shown if the layout has none of this name
-    words: dict[str, str] = field(default_factory=dict)  # the text on word and recall keys
+    cue: str | None = None  # the name of the key that the person is asked to look at
+    chosen: str | None = None  # the name of the key that was just selected
+    markers: tuple[str, ...] = ()  # markers to send at the scene's first flip
+    # How many presses of Esc the application has heard of. If the stimulus has counted more, the
+    # scene predates the last press, and the stimulus does not let it flicker.
+    escapes: int = 0
+    # The name of the page to show. If the layout has none of this name, its first page is shown.
+    page: str = ""
+    # By key name, the text on keys that show a predicted word, a saved phrase or an earlier line.
+    words: dict[str, str] = field(default_factory=dict)
     capitals: bool = False  # show the letters as capitals
-    brightness: float | None = None  # overrides that of the `Setup`
-    alarm: str = ""  # what the red bar says
-    ends_alarm: str | None = None  # the key that ends the alarm
+    brightness: float | None = None  # up to 1; None keeps the brightness in `Setup.display`
+    alarm: str = ""  # the text of the red alarm bar; empty if there is no alarm
+    ends_alarm: str | None = None  # the name of the key that ends the alarm
     ends_alarm_by: str = "end alarm"  # that key's caption
-    highlight: tuple[str, ...] = ()  # the keys that scanning has reached
-    opened: bool = False  # the highlighted row has been selected
-    lit_sides: tuple[str, ...] = ()  # the sides whose dots light up at `start`
-    tone: str = ""  # the side from which the application plays a tone
+    highlight: tuple[str, ...] = ()  # the names of the keys that scanning now highlights
+    opened: bool = False  # scanning: the highlighted row was selected, and its keys come next
+    lit_sides: tuple[str, ...] = ()  # "left", "right" or both: a switch's dots to light at `start`
+    tone: str = ""  # "left" or "right": the side on which the application plays a tone; "" for none
 
 
 @dataclass(frozen=True)
 class Gauge:
-    """Feedback that can change during flicker, because drawing it needs no new text."""
+    """Live feedback. Drawing it needs no new text, so it can change while the flicker runs."""
 
-    level: float = 0.0  # a switch's feedback
-    framed: int | None = None  # the number of a key with a red border
-    filling: tuple[int, float] | None = None  # the number of the key being held, and how far
-    task: str = ""  # a training task, with its present `value` and its `target`
+    level: float = 0.0  # a switch's feedback bar, drawn from -1 to 1; the thresholds are at ±0.5
+    framed: int | None = None  # the number of a key that is about to be typed: it gets a red border
+    # The number of the key being looked at, and the progress toward selecting it, from 0 to 1.
+    filling: tuple[int, float] | None = None
+    # The name of a switch's training task, or "". The person steers `value` toward `target`: in
+    # "roll" both are angles in degrees, and otherwise positions along three boxes, from 0 to 2.
+    task: str = ""
     value: float = 0.0
     target: float = 0.0
-    markers: tuple[str, ...] = ()  # sent at the next flip
+    markers: tuple[str, ...] = ()  # markers to send at the next flip
 
 
 @dataclass(frozen=True)
 class Report:
     """A message from the stimulus to the application."""
 
-    # "frames": the frame counts, twice a second.
+    # "ready": the window is open, and its refresh rate has been measured.
+    # "frames": `frames`, `dropped` and `marked_s`, twice a second.
     # "key": a carer pressed the key named in `text`.
     # "selected": a `select` marker has been sent.
     # "stalled": the flicker stopped because no heartbeat came.
-    # "lost": the window is being replaced.
+    # "closed": someone closed the window.
+    # "note": `text` is a notice for the operator.
+    # "failed": the stimulus has failed, and `text` gives the cause.
+    # "lost": the window is gone and is being replaced. The application makes this report itself.
     # "measuring": the refresh rate is in doubt, until the next "ready".
-    # "moved": the screens have changed, and the window ends to be replaced.
+    # "moved": the screens have changed, so the window closes and a new one must be opened.
     kind: Literal[
         "ready", "frames", "key", "selected", "stalled", "closed", "note", "failed", "lost",
         "measuring", "moved",
     ]  # fmt: skip
     text: str = ""
-    refresh_hz: float = 0.0
+    refresh_hz: float = 0.0  # the screen's measured refresh rate
     timed: bool = False  # the flips are synchronised to the screen's refresh
-    frames: int = 0
-    dropped: int = 0
-    key_deg: float = 0.0  # the size of the keys as they are shown
-    marked_s: float = 0.0  # the stamp of the last marker
+    frames: int = 0  # how many frames this window has counted so far
+    dropped: int = 0  # how many frames it has dropped so far
+    key_deg: float = 0.0  # the size of a key as it is shown, in degrees of visual angle
+    marked_s: float = 0.0  # the LSL timestamp of the last marker that was sent
     # The window's width and height, and the screen's.
     sizes_px: tuple[int, int, int, int] = (0, 0, 0, 0)
     has_its_screen: bool = True  # the window is on the screen that the config names
-    has_priority: bool = False  # the process was granted a raised priority
+    has_priority: bool = False  # the operating system granted a raised scheduling priority
 
 
 def encode(message: Setup | Scene | Gauge | Report) -> bytes:

@@ -8,9 +8,10 @@ from typing import Any
 class Origin(StrEnum):
     """Where a stream's EEG comes from."""
 
-    LIVE = "live"
-    SIMULATED = "simulated"
-    RECORDED = "recorded"  # pieces of a real person's EEG, chosen by simulated eyes
+    LIVE = "live"  # from a person at an amplifier
+    SIMULATED = "simulated"  # synthetic
+    # Pieces of a real person's recorded EEG, joined to follow a simulated gaze.
+    RECORDED = "recorded"
 
     @classmethod
     def of_source(cls, source_id: str) -> "Origin":
@@ -43,7 +44,7 @@ class Origin(StrEnum):
 
     @property
     def notice(self) -> str:
-        """The same in full sentences; empty for live EEG."""
+        """The `badge` in full sentences; empty for live EEG."""
         return _NOTICES.get(self, "")
 
 

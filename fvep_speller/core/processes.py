@@ -1,4 +1,9 @@
-"""Processes: a parent's handle on a child, how a child takes its pipes, and the signals to stop."""
+"""Processes: a parent's handle on a child, how a child takes its pipes, and the signals to stop.
+
+The *application* is the process that decodes the EEG and runs the session. The *stimulus* is its
+child, which draws the keyboard's window. The *watchdog* is its parent, which restarts it after a
+crash or a hang.
+"""
 
 import contextlib
 import os
@@ -13,21 +18,24 @@ from typing import IO, Any, BinaryIO, Generic, TypeVar
 
 from fvep_speller.core.background import Worker
 
-# The stimulus shares the application's stderr. By this line the watchdog learns of an Esc in the
-# keyboard's window even where the desktop lets it hear no keys, and the application hangs.
+# The stimulus writes this line to stderr, which it shares with the application, when Esc is pressed
+# in its window. So the watchdog learns of Esc even if the application hangs and the desktop allows
+# no global key listener.
 ESCAPE_LINE = b"fvep-speller: escape\n"
-UNSAVED = "unsaved text"  # the one value that the watchdog carries and also reads
+# The watchdog keeps named values for a restarted application. This is the name of the only one that
+# it also reads: the typed text that is not yet on disk.
+UNSAVED = "unsaved text"
 KILL_WAIT_S = 0.5  # for a killed process, which may be stuck in a driver and never die
 
 Item = TypeVar("Item")
 
 
 class ChildProcess(Generic[Item]):
-    """One of our modules, run as a process. Nothing waits for it but `receive` and `close`.
+    """One of our modules, run as a process. Only `receive`, `close` and iterating block.
 
-    `arguments` are the module's name and its own. `read` turns the child's stdout into messages,
-    and `options` go to `subprocess.Popen`. Every such child ends when its stdin closes, so none
-    outlives its parent.
+    `arguments` are the module's name and then its command-line arguments. `read` turns the child's
+    stdout into messages, and `options` go to `subprocess.Popen`. Every such child ends when its
+    stdin closes, so none outlives its parent.
     """
 
     def __init__(
@@ -130,7 +138,7 @@ STOPPING = (*BY_HAND, "SIGTERM", "SIGHUP")  # a shutdown, and a terminal that ha
 
 @contextlib.contextmanager
 def stopped_by_signals(stop: Callable[[bool], None], ignored: Sequence[str] = ()) -> Iterator[None]:
-    """Call `stop` at any of those signals, with whether it came from a person at the terminal.
+    """Call `stop(by_hand)` at any signal in `STOPPING`. `by_hand` is True for one in `BY_HAND`.
 
     A signal that is ignored already, as under `nohup`, stays so. Ctrl+C always counts.
     """

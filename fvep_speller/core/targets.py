@@ -1,7 +1,8 @@
 """Targets: the patches on the screen, and the alternatives among which a decoder chooses.
 
-The stimulus and the engine know only targets. What a selected target means (a key, a group of keys,
-a step of a scan) is for the keyboard's selection scheme to say.
+The stimulus (the process that draws the window) and the decoding engine know only targets. What a
+selected target means (a key, a group of keys, a step of a scan) is for the keyboard's selection
+scheme to say. A *page* is a set of targets that are shown together.
 """
 
 from dataclasses import dataclass
@@ -10,6 +11,8 @@ from typing import Any, Literal
 
 ASLEEP = "asleep"  # the page that shows while the keyboard sleeps
 
+# What a target is for. "text" types characters, and "offer" a predicted word. "phrase" says a fixed
+# message, and "speech" a typed or recalled line. "help" raises the alarm. "command" is any other.
 Role = Literal["text", "offer", "phrase", "speech", "help", "command"]
 
 
@@ -20,11 +23,11 @@ class Target:
     name: str  # as in the `onset/`, `offset/` and `cue/` markers
     row: int = 0
     column: int = 0
-    columns: int = 1  # its width
+    columns: int = 1  # its width, in grid columns
     label: str = ""  # drawn on the patch if it is short, and else above
     caption: str = ""  # drawn above the patch
-    role: Role = "text"  # gives its card a colour; calibration prefers to cue "text"
-    is_blank: bool = False  # its label changes, and comes with each scene
+    role: Role = "text"  # sets its colour; calibration prefers to cue "text"
+    is_blank: bool = False  # it has no fixed label: each `Scene` message supplies one
     is_costly: bool = False  # a mistake is expensive, so a decoder must be surer of it
 
     @property

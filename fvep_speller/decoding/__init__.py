@@ -11,5 +11,5 @@
 
 `base` is the interface, `table` lists every decoder, and `shared` holds what several paradigms
 use. EEG is (samples, channels) in microvolts at 250 Hz. Times are sample indices unless their
-name ends in a unit. An *edge* is a key's onset or offset.
+name ends in a unit. An *edge* is a key's onset or offset. The *monitor* is the operator's window.
 """

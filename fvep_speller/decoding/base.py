@@ -3,6 +3,10 @@
 A `Decoder` is built for a `DecoderSetup`, and returns `Evidence` at each step. Its model is fitted
 to `TrainingTrial`s. A `Method` says how to fit and build one kind of decoder. `Unlearner`,
 `NoKeyWeigher` and `DelayTracker` are optional abilities, which the engine detects.
+
+The *monitor* is the operator's window. A *profile* holds a person's calibrated models, and a
+*check* is a short recalibration. A *page* is a set of keys that are shown together. An *edge* is a
+key's onset or offset. A *switch* is a two-command BCI that drives a scanning keyboard.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -23,7 +27,8 @@ class EvokedResponses:
 
     times_ms: Floats  # after the marker
     values_uv: Floats  # (keys, or 1 for all; onset and offset; samples); NaN if there is none yet
-    windows_ms: Floats  # (onset and offset, valley and peak, from and to)
+    # The peaks' search windows, (onset and offset, valley and peak, from and to).
+    windows_ms: Floats
     # Beside a response that was learned: the last typed key's epoch averages, (2, samples).
     measured_uv: Floats | None = None
 
@@ -35,7 +40,7 @@ class Curves:
     title: str
     x: Floats
     x_unit: str
-    lines: dict[str, Floats]
+    lines: dict[str, Floats]  # the y values of each line, by its label
     y_unit: str
     marks: tuple[float, ...] = ()  # on the x axis, one for each key
 
@@ -57,17 +62,18 @@ class Evidence:
     """A decoder's scores after one step, its selection if it has made one, and what to show."""
 
     scores: Floats  # one per key; larger is likelier
-    unit: str
-    selected: int | None = None
+    unit: str  # of the scores, such as LOG_ODDS
+    selected: int | None = None  # the number of the selected key
     threshold: float | None = None  # that a score must pass
     streak: tuple[int, int] | None = None  # consecutive wins, and how many are needed
     responses: EvokedResponses | None = None
-    maps: dict[str, Floats] = field(default_factory=dict)  # one value per channel, NaN if unused
-    status: str = ""
+    # Scalp maps by title: one value per channel, NaN if unused.
+    maps: dict[str, Floats] = field(default_factory=dict)
+    status: str = ""  # a line of text for the monitor
     curves: Curves | None = None
     # For the person to see:
     framed: int | None = None  # a key that is about to be typed
-    filling: tuple[int, float] | None = None  # the key that is being held, and how far, 0 to 1
+    filling: tuple[int, float] | None = None  # the key being looked at, and its progress, 0 to 1
     feedback: float | None = None  # of a switch; `left` lies beyond -0.5 and `right` beyond 0.5
     # For the session:
     mismatch: bool = False  # the person seems to be trying to select, without success
@@ -143,7 +149,7 @@ class DecoderSetup:
     """The montage and the keys for which a decoder is built."""
 
     ch_names: tuple[str, ...]
-    keys: int
+    keys: int  # how many
     frequencies_hz: tuple[float, ...] = ()  # one per key, for sinusoidal flicker
     phases_rad: tuple[float, ...] = ()
     codes_repeat: bool = False  # each key shows one cycle over and over, and not random flashes
@@ -155,7 +161,7 @@ class TrainingTrial:
 
     signal: Signal  # runs a little past `begin` and `end`
     edges: Edges
-    begin: int
+    begin: int  # the trial's first sample
     end: int
     gazed: int | None  # the number of the key or command; None at rest
     is_flash: bool = False  # the stimulus is a single flashing light, and not the keyboard
@@ -190,10 +196,13 @@ class Method:
     resolution_hz: float = 0.0  # it cannot tell apart frequencies that are closer than this
     # adapt(model, trials, shift_ms) returns the model with today's spatial pattern, after a check.
     adapt: Callable[[Any, Sequence[TrainingTrial], float], Any] | None = None
-    waking: Any = None  # settings under which it may watch the wake key for its whole paradigm
+    # Its settings for watching the wake key while the keyboard sleeps, which it then does for every
+    # decoder of its paradigm. None if it is not used for that.
+    waking: Any = None
     single_flash: bool = False  # for random flashes, its calibration begins with a single light
-    template_target: int | None = None  # the number of a target that half the calibration cues
-    registered_as: str = ""  # the name of a user's trained decoder, which cross-validates itself
+    # The number of a key to cue in every other calibration trial.
+    template_target: int | None = None
+    registered_as: str = ""  # for a user's own trained decoder, its name; it cross-validates itself
     earlier_kinds: tuple[str, ...] = ()  # kinds of model to fall back on if a profile lacks its own
 
     @property

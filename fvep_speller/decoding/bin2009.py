@@ -2,8 +2,8 @@
 
 The template T (samples of one cycle,) is the mean response to one key, on the bipolar derivation
 that did best in training. Key k's template is Tₖ(t) = T(t - τₖ), and its score is Pearson's r of Tₖ
-with the EEG. The lag τₖ is read from the edges that the key showed. There is no threshold, so the
-decoder also types while the person rests.
+with the EEG. The lag τₖ is read from the key's edges (onsets and offsets). There is no threshold,
+so the decoder also types while the person rests.
 """
 
 import math

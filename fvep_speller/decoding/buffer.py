@@ -12,7 +12,7 @@ import numpy as np
 from fvep_speller.core.arrays import Bools, Floats, Ints
 from fvep_speller.preprocessing.signal import Signal, to_samples
 
-MEMORY = to_samples(60)
+MEMORY = to_samples(60)  # how many samples the buffer keeps
 
 
 @dataclass(frozen=True)
@@ -20,7 +20,7 @@ class Edges:
     """Stimulus onsets and offsets in time order, as three arrays of shape (edges,)."""
 
     at: Floats  # in fractional samples
-    key: Ints
+    key: Ints  # the key's number: its index among the keys on the screen
     is_onset: Bools
 
     def where(self, keep: Bools | slice) -> "Edges":
@@ -46,7 +46,7 @@ class RingBuffer:
     """Holds the last minute of EEG and edges, at a cost that does not grow with the session."""
 
     def __init__(self, channels: int) -> None:
-        self.end: int | None = None
+        self.end: int | None = None  # the index after the newest sample; None until there is one
         self.shift = 0.0  # samples by which `edges` delays each edge after its marker
         self.start = 0.0  # when the present flicker began, in fractional samples
         self._store = Signal.blank(0, 0, channels)

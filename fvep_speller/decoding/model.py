@@ -1,4 +1,7 @@
-"""The base class of every calibrated model, and how a profile stores a model's fields."""
+"""The base class of every calibrated model, and how a profile stores a model's fields.
+
+A *profile* is the file that holds one person's calibration.
+"""
 
 import dataclasses
 from collections.abc import Mapping, Sequence

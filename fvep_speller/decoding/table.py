@@ -20,7 +20,7 @@ from fvep_speller.decoding.ssvep.trca_model import TemplateModel, fit_templates
 from fvep_speller.decoding.switch import imagery, level, saccade
 from fvep_speller.paradigms.table import PARADIGMS
 
-# A `Method` begins with its paradigms, its classes of settings and model, `fit` and `build`.
+# The positional arguments of a `Method` are: paradigms, settings class, model class, fit, build.
 FVEP, CVEP, SSVEP, SWITCH = ("fvep",), ("cvep",), ("ssvep",), ("switch",)
 # fmt: off
 METHODS = {

@@ -2,6 +2,9 @@
 
 It draws nothing and knows nothing of EEG. Live sessions, replays, reports and benchmarks all use
 it.
+
+A *page* is a set of keys that are shown together, and the *line* is the text being typed. An
+*offer* is a predicted word or phrase, shown on a *word key*. A *switch* is a two-command BCI.
 """
 
 import copy
@@ -24,8 +27,8 @@ from fvep_speller.keyboard.scanner import Scanner
 from fvep_speller.keyboard.selection import SelectionScheme
 from fvep_speller.keyboard.suggestions import Shown, Suggestions
 
-# On an empty line, the key of this name repeats the last line. The keypad's E does not: it passes
-# the empty line on.
+# On an empty line, the key of this name repeats the last line. The `keypad` layout's enter key,
+# named E, does not: it finishes the empty line.
 REPEAT_KEY = "enter"
 SCHEMES: dict[str, type[SelectionScheme]] = {"direct": SelectionScheme, "scanning": Scanner}
 
@@ -35,13 +38,14 @@ class KeyResult:
     """What one selection did."""
 
     key: Key
-    shown: str  # the key in words, or what came of it
+    shown: str  # the text that announces the key or its outcome
     word: str = ""  # the word that it finished
     line: str | None = None  # the line that it finished, or the phrase that it said
     is_kept: bool = False  # whether that line goes into the person's file
     erased: int = 0  # characters removed from the end of the line, before `typed` was added
     typed: str = ""
-    retracted: tuple[int, ...] = ()  # selections that it took back, counted from itself as 1
+    # Earlier selections that it took back; 2 is the one just before.
+    retracted: tuple[int, ...] = ()
 
 
 class OnScreenKeyboard:

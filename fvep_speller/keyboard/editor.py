@@ -7,7 +7,7 @@ from fvep_speller.keyboard.joining import LOCKED, Detokenizer, Text
 from fvep_speller.keyboard.layout import Action
 from fvep_speller.keyboard.prediction.words import in_word, last_word
 
-UNDO_STEPS = 200
+UNDO_STEPS = 200  # how many edits can be undone
 LINES_CARRIED = 20  # finished lines that a snapshot keeps
 
 

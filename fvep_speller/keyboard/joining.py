@@ -18,10 +18,10 @@ from fvep_speller.keyboard.prediction.words import (
 )
 
 CLOSING = SENTENCE_ENDS + ",:;"  # marks that go before an automatic space
-CLOSING_TOO = "%)]}…»”"
+CLOSING_TOO = "%)]}…»”"  # more such marks, which release 1.0's rules do not treat so
 LINKING = "-/@_\\"  # with no space on either side
-OPENING = "([{¿¡«„“#$€£"
-ONCE, LOCKED = 1, 2  # presses of the shift key
+OPENING = "([{¿¡«„“#$€£"  # marks that attach to the word after them
+ONCE, LOCKED = 1, 2  # values of `Text.shift`: one capital, and capitals lock
 # The line ends inside an email or web address.
 _ADDRESS = re.compile(r"(\S@|://|\bwww\b)(?!\S*\.(com|org|net)\.?$)\S*$", re.IGNORECASE)
 _UNIT = re.compile(r"\d[$€£\"]$")  # these follow a number, where they would otherwise open
@@ -171,6 +171,7 @@ class LegacyDetokenizer(Detokenizer):
     repeats = False
 
     def typed(self, text: Text, characters: str) -> Text:
+        """Append `characters`; only a mark in `CLOSING` goes before an automatic space."""
         if text.spaced and characters == " ":
             return Text(text.line)
         if text.spaced and characters in CLOSING:
@@ -178,6 +179,7 @@ class LegacyDetokenizer(Detokenizer):
         return Text(text.line + characters)
 
     def offered(self, text: Text, offer: str) -> Text:
+        """Replace the last word by `offer`, and add a space if the language has spaces."""
         line = self._before_offer(text.line, last_word(text.line), offer) + offer
         return Text(f"{line} ", spaced=True) if self.language.is_spaced else Text(line)
 

@@ -1,6 +1,7 @@
 """The model of a keyboard: a `Layout` has `Page`s of `Key`s, and each key has an `Action`.
 
-`config.layout` builds one from what the user wrote.
+A page is a grid of keys that are shown together; the first is the *home page*. The *line* is the
+text being typed. `config.layout` builds a layout from the config or from a layout file.
 """
 
 from collections import deque
@@ -15,32 +16,34 @@ from fvep_speller.core.targets import ASLEEP, Role, Target
 class Action(StrEnum):
     """What a key does when it is selected."""
 
-    TYPE = auto()
-    ERASE = auto()
-    ERASE_WORD = auto()
-    UNDO = auto()
-    ENTER = auto()
-    WORD = auto()  # types the word that it offers
+    TYPE = auto()  # types the key's `text`
+    ERASE = auto()  # erases the last character
+    ERASE_WORD = auto()  # erases the last word
+    UNDO = auto()  # takes back the last edit
+    ENTER = auto()  # finishes the line
+    WORD = auto()  # types the predicted word that the key shows at the moment
     SAY = auto()  # says a whole message, and leaves the line being typed alone
-    OPEN = auto()  # opens a page
-    HELP = auto()  # raises the alarm
-    SHIFT = auto()
-    HUSH = auto()  # stops the voice
-    PRIVATE = auto()  # the line is neither learned nor saved
+    OPEN = auto()  # opens the page that the key's `text` names
+    HELP = auto()  # raises the alarm that calls a carer
+    SHIFT = auto()  # cycles through one capital, capitals lock, and off
+    HUSH = auto()  # stops the speech output
+    PRIVATE = auto()  # marks the line as private: it is not saved, and its words are not learned
     SAVE = auto()  # saves the line as a phrase
-    REMOVE = auto()  # removes the next saved phrase that is selected
-    FORGET = auto()  # forgets the line's last word
+    REMOVE = auto()  # the next saved phrase that is selected is deleted, and not said
+    FORGET = auto()  # erases the line's last word, and stops word prediction from offering it
     RECALL = auto()  # says the saved phrase or earlier line that it shows
-    ADJUST = auto()  # changes dwell, brightness or volume
-    CHECK = auto()  # starts a check of the decoder on a few cued keys
+    ADJUST = auto()  # changes the dwell (the shortest look that selects), brightness or volume
+    CHECK = auto()  # starts a check: a short recalibration on a few cued keys
 
 
-SAVED, EARLIER = "saved", "earlier"  # what a key may recall
-CORRECTIONS = (Action.ERASE, Action.ERASE_WORD, Action.UNDO)  # the actions that correct
+SAVED, EARLIER = "saved", "earlier"  # a RECALL key's `text`: saved phrases, or earlier lines
+CORRECTIONS = (Action.ERASE, Action.ERASE_WORD, Action.UNDO)  # they take back typed text
+# The actions of costly keys, for which a decoder needs more evidence; see `Key.is_costly`.
 _COSTLY = {
     Action.ENTER, Action.SAY, Action.RECALL, Action.ERASE_WORD, Action.HELP, Action.PRIVATE,
     Action.SAVE, Action.FORGET, Action.ADJUST, Action.CHECK,
 }  # fmt: skip
+# A key's role sets its colour. "offer" is a predicted word. Other actions have the role "command".
 _ROLES: dict[str, Role] = {
     Action.TYPE: "text",
     Action.WORD: "offer",
@@ -55,14 +58,16 @@ _ROLES: dict[str, Role] = {
 class Key:
     """One key: its place on a page, its action, and what is written on it."""
 
-    name: str  # as in markers
-    row: int
+    name: str  # its identifier, as in event markers such as `onset/NAME`
+    row: int  # in the page's grid, from 0
     column: int
-    action: Action | str  # any other name is that of an effect in `session.effects.EFFECTS`
+    # A string that is no `Action` names an *effect*: a function in `session.effects.EFFECTS` that
+    # acts outside the keyboard when the key is selected.
+    action: Action | str
     text: str  # what it types, says, recalls or adjusts, or the page that it opens
     label: str  # drawn in the key's middle if it is short, and else above the key
     caption: str = ""  # drawn above the key
-    columns: int = 1  # its width, from `column` on
+    columns: int = 1  # its width in grid columns, from `column` on
 
     @property
     def centre(self) -> tuple[float, float]:
@@ -71,14 +76,18 @@ class Key:
 
     @property
     def is_costly(self) -> bool:
-        """Whether selecting it by mistake is heard by others, or takes several keys to correct."""
+        """Whether selecting it by mistake is heard by others, or takes several keys to correct.
+
+        A decoder needs more evidence for such a key. The key that puts the keyboard to sleep is
+        one.
+        """
         if self.action is Action.OPEN:
             return self.text == ASLEEP
         return self.action in _COSTLY or not isinstance(self.action, Action)
 
     @property
     def is_blank(self) -> bool:
-        """Whether the key has no fixed text, so that each `Scene` must supply it."""
+        """Whether its text changes, so that each `Scene` (a message to the window) supplies it."""
         return self.action in (Action.WORD, Action.RECALL)
 
     @property
@@ -88,7 +97,7 @@ class Key:
         return self.caption or text or self.label
 
     def as_target(self) -> Target:
-        """Return what the stimulus and the engine need to know of the key."""
+        """Return the key as a `Target`: all that the window and the decoder need to know of it."""
         role = _ROLES.get(self.action, "command")
         place = (self.name, self.row, self.column, self.columns)
         return Target(*place, self.label, self.caption, role, self.is_blank, self.is_costly)
@@ -96,12 +105,12 @@ class Key:
 
 @dataclass(frozen=True)
 class Page:
-    """The keys that are on the screen together. Their order gives their numbers."""
+    """The keys that are on the screen together. A key's number is its index in `keys`."""
 
     name: str
     shape: tuple[int, int]  # rows and columns, gaps included
     keys: tuple[Key, ...]
-    once: bool = False  # return to the home page after one character
+    once: bool = False  # return to the home page after one character has been typed on this page
 
     @cached_property
     def names(self) -> tuple[str, ...]:
@@ -176,7 +185,8 @@ class Layout:
     def spell(self, text: str) -> list[str]:
         """Return the names of the keys that type `text`, without those that turn pages.
 
-        On the keypad, B and E in the text stand for those keys; on any layout, `<name>` does.
+        In the text, `<name>` stands for the key of that name. On the `keypad` layout, B and E stand
+        for its erase and enter keys.
         Raises ValueError for a character that no key types.
         """
         by_text = {f"<{name}>": name for name in self.keys}

@@ -1,7 +1,7 @@
 """What the keyboard remembers of a person between sessions.
 
-That is their finished lines, saved phrases, words never to offer, and the settings that they have
-changed by gaze. Nothing here reads or writes a file.
+That is their finished lines, saved phrases, words that prediction must not offer, and the settings
+that they have changed by gaze. Nothing here reads or writes a file.
 """
 
 from collections import Counter
@@ -20,7 +20,7 @@ class Preferences:
     phrases: tuple[str, ...] = ()  # saved phrases
     forgotten: tuple[str, ...] = ()  # words not to offer, in lower case
     withdrawn: tuple[str, ...] = ()  # lines that were finished, and then taken back with undo
-    # Steps away from the config's settings.
+    # Signed steps away from the config's settings. The dwell is the shortest look that selects.
     dwell: int = 0
     brightness: int = 0
     volume: int = 0

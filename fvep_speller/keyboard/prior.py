@@ -1,4 +1,7 @@
-"""Turns word prediction into a prior probability for each key, which the decoder uses."""
+"""Turns word prediction into a prior probability for each key, which the decoder uses.
+
+A *page* is the set of keys on the screen. An *offer* is a predicted word, shown on a *word key*.
+"""
 
 from collections.abc import Mapping
 
@@ -9,8 +12,8 @@ from fvep_speller.keyboard.prediction.words import NUMBER, folded
 # The least prior of a key, as a share of the uniform prior. The least likely letter then needs 1.9
 # more log odds than without a prior, and the keys that correct the text or call for help 0.7.
 LEAST_FOR_TEXT, LEAST_FOR_OTHERS = 0.15, 0.5
-MOST_FOR_ENTER = 0.25  # a sentence may look complete before the person has finished
-MOST_ODDS_TO_ERASE = 3.0
+MOST_FOR_ENTER = 0.25  # caps Enter's weight: a sentence may look complete before it is
+MOST_ODDS_TO_ERASE = 3.0  # caps the erase key's weight, which grows by 0.5 with each erase
 ACCENT_TYPED = 0.3  # how often an accent is selected, where the plain letter would find the word
 
 

@@ -1,8 +1,9 @@
 """Row-column scanning with two commands: `right` moves the highlight, and `left` takes it.
 
-First a row is taken, then a key. A row opens on "back", so a key takes left, right, left at the
-least, and no run of one command alone types anything. While the keyboard sleeps, waking it or
-calling for help takes a sequence of twelve commands, which chance is unlikely to give.
+First a row is taken, which opens it, and then a key. In an open row the highlight starts on "back",
+which closes the row again. So a key needs at least left, right, left, and repeating one command
+never types anything. While the keyboard sleeps, waking it or calling for help takes a sequence of
+twelve commands, which chance is unlikely to give.
 """
 
 from dataclasses import replace
@@ -22,7 +23,7 @@ BACK = -1  # the place in an open row that closes it again
 
 
 class Scanner(SelectionScheme):
-    """The scheme of the switches. Its targets are the two commands, whatever the layout."""
+    """The selection scheme for a switch (a two-command BCI). Its targets are the two commands."""
 
     _last_s = 0.0  # the time of the last command
 
@@ -31,6 +32,7 @@ class Scanner(SelectionScheme):
         return Targets.named(markers.COMMANDS)
 
     def turn_to(self, page: Page) -> None:
+        """Show this page of keys, with its first row highlighted and no row open."""
         self.page = page
         rows = sorted({key.row for key in page.keys})
         from_left = sorted(page.keys, key=lambda key: key.column)
@@ -42,6 +44,7 @@ class Scanner(SelectionScheme):
         self._given = dict.fromkeys(self._sequences, 0)
 
     def select(self, target: str, now_s: float) -> str | None:
+        """Carry out the command `target`, and return the name of a key if it chose one."""
         self.wait(now_s)
         self._last_s = now_s
         key = self._follow_sequences(target) if self.page.name == ASLEEP else self._scan(target)
@@ -50,10 +53,12 @@ class Scanner(SelectionScheme):
         return key
 
     def wait(self, now_s: float) -> None:
+        """Close the open row and reset the sequences, if no command has come for too long."""
         if now_s - self._last_s > (WAKING_PATIENCE_S if self.page.name == ASLEEP else PATIENCE_S):
             self._place, self._given = None, dict.fromkeys(self._sequences, 0)
 
     def toward(self, key: str) -> str:
+        """Return the command that leads toward `key` from the present state of the scan."""
         if self.page.name == ASLEEP:
             return self._sequences[key][self._given[key]]
         row = self._rows[self._row]
@@ -62,12 +67,15 @@ class Scanner(SelectionScheme):
         return TAKE if self._place == (row.index(key) if key in row else BACK) else MOVE
 
     def prior(self, key_prior: dict[str, float]) -> dict[str, float]:
+        """Return an empty dict: the decoder gets no prior over the two commands."""
         return {}
 
     def markers(self, target: str) -> tuple[str, ...]:
+        """Return the `switch/left` or `switch/right` marker that records the command."""
         return (markers.tag(markers.SWITCH, target),)
 
     def decorate(self, scene: Scene) -> Scene:
+        """Add the highlight, the hint and both side dots to what the window shows."""
         return replace(
             scene,
             prompt=scene.prompt if scene.chosen else self.hint,

@@ -1,6 +1,9 @@
 """Selection schemes: how the targets that a decoder selects become keys.
 
 A new scheme is a subclass of `SelectionScheme` in a file of its own, and a line in `core.SCHEMES`.
+
+A *target* is one of the alternatives among which the decoder chooses: a key, or in scanning one of
+two commands. A *page* is a set of keys that are shown together.
 """
 
 from fvep_speller.core.messages import Scene
@@ -16,7 +19,7 @@ class SelectionScheme:
 
     @classmethod
     def shown(cls, layout: Layout) -> Targets:
-        """Return what the stimulus draws for each page of the layout."""
+        """Return what the keyboard's window draws for each page of the layout."""
         return Targets(
             tuple(
                 TargetPage(page.name, page.shape, tuple(key.as_target() for key in page.keys))

@@ -1,4 +1,7 @@
-"""Finds the shortest sequence of keys that types a text, using word prediction and page turns."""
+"""Finds the shortest sequence of keys that types a text, using word prediction and page turns.
+
+A *page* is a set of keys that are shown together. An *offer* is a predicted word on a word key.
+"""
 
 import unicodedata
 from collections import deque

@@ -69,7 +69,7 @@ class Suggestions:
     def answer(self, request: PredictionRequest, by_lists: bool = False) -> Prediction:
         """Return the prediction, computing it now unless it is cached.
 
-        With `by_lists`, the neural model is not used.
+        With `by_lists`, it comes from the word lists alone, without the neural model.
         """
         if self._answered is None or self._answered[0] != request:
             model = None if by_lists else self.model

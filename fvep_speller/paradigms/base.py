@@ -1,6 +1,10 @@
 """What the rest of the program may ask of a paradigm, and the steps of a cued calibration.
 
 A new paradigm is a subclass of `Paradigm` in a file of its own, and a line in `table.py`.
+
+A *target* is a key, or a command of a switch (a two-command BCI). A *code* is the time course of
+the targets' light. A *page* is a set of targets that are shown together. A *check* is a short
+recalibration in mid-session.
 """
 
 from collections.abc import Mapping, Sequence
@@ -13,9 +17,9 @@ from fvep_speller.core import markers
 from fvep_speller.core.targets import TargetPage, Targets
 from fvep_speller.paradigms.codes import Code
 
-CUED_KEYS, CUED_KEY_S = 12, 4.0
-CHECKED_KEYS, CHECKED_KEY_S = 10, 3.0
-REST_S = 5.0
+CUED_KEYS, CUED_KEY_S = 12, 4.0  # keys in one block of a calibration, and each one's flicker
+CHECKED_KEYS, CHECKED_KEY_S = 10, 3.0  # the same for a check
+REST_S = 5.0  # the flicker of a calibration's rest trial, in which no key is cued
 READ_S = 2.0  # extra time to read the prompt, before a step of a new kind
 BREAK = ""  # the cue of a step that is a break
 ADVICE = (
@@ -65,10 +69,10 @@ class Paradigm:
     own_codes: ClassVar[tuple[str, ...]] = ()  # values of `code` that no other paradigm accepts
     own_settings: ClassVar[tuple[str, ...]] = ()  # config keys that no other paradigm accepts
 
-    code: str = "gold"
+    code: str = "gold"  # the kind of code, as in the config
     gentle: bool = False  # at most three flashes a second
     border: bool = False  # Bin 2009's flickering fields around the keyboard
-    rows: Sequence[str] = ()  # of a code file, by target number
+    rows: Sequence[str] = ()  # a code file's rows of 0s and 1s, by target number
     # Set by `completed`:
     frequencies_hz: Sequence[float] = ()  # by target number, for sinusoidal flicker
     phases_rad: Sequence[float] = ()
@@ -97,10 +101,12 @@ class Paradigm:
 
     @property
     def can_be_gentle(self) -> bool:
+        """Whether `gentle` may be set."""
         return False
 
     @property
     def can_have_border(self) -> bool:
+        """Whether `border` may be set."""
         return False
 
     @property
@@ -110,7 +116,11 @@ class Paradigm:
 
     @property
     def side_panels(self) -> tuple[str, ...]:
-        """What is drawn around keys that do not flicker: any of "lights", "dots" and "bar"."""
+        """A switch's display beside the keys, which then do not flicker; empty for no switch.
+
+        "lights" are two flickering panels, "dots" two marks that light up at the left and right,
+        and "bar" shows the decoder's feedback.
+        """
         return ()
 
     @property

@@ -1,6 +1,9 @@
 """Codes: generators of each frame's light, for one stretch of flicker from `start` to `stop`.
 
 The codes that only one paradigm uses are in that paradigm's module.
+
+`start` and `stop` are markers. A *target* is a key's patch of light, an *edge* is its onset or
+offset, and a *flip* is the buffer swap that puts a frame on the screen.
 """
 
 import itertools

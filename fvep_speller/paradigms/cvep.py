@@ -1,4 +1,7 @@
-"""Code-modulated VEP: Gold codes, shifts of an m-sequence, bursts, or a lab's own code file."""
+"""Code-modulated VEP: Gold codes, shifts of an m-sequence, bursts, or a lab's own code file.
+
+A *target* is a key's patch of light.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -31,10 +34,12 @@ class CodeVep(Paradigm):
     def completed(
         self, targets: Targets, frequencies: Mapping[str, float], decoder: str, settings: Any
     ) -> Self:
+        """Return it with `has_shifted_codes` set: whether a delay could mimic another target."""
         is_shifted = has_close_shifts(self.rows[: targets.most]) or self.code == "m-sequence"
         return replace(self, has_shifted_codes=is_shifted)
 
     def start(self, names: Sequence[str], refresh_hz: float, rng: np.random.Generator) -> Code:
+        """Return random bursts, or else a repeating cycle of bits for each target."""
         refresh_hz = nominal_hz(refresh_hz)
         if self.code == "burst":
             return Bursts(len(names), refresh_hz, rng, self.gentle)
@@ -64,6 +69,7 @@ class CodeVep(Paradigm):
         return super().slower_setting or ("slower codes" if self.rows else "`code: burst`")
 
     def warning(self, refresh_hz: float) -> str:
+        """Warn of a code file that looks transposed, or whose bits do not fit the frames."""
         if self.rows and len(self.rows) > 2 * len(self.rows[0]):
             return (
                 f"The code file has {len(self.rows)} rows of only {len(self.rows[0])} bits. If "

@@ -13,7 +13,8 @@ from fvep_speller.paradigms.base import CalibrationNeeds, CueStep, Paradigm, blo
 from fvep_speller.paradigms.codes import Code, nominal_hz
 
 STATE_FRAMES_AT_60_HZ = (7, 21)  # the shortest and longest ON or OFF state (Lee 2006)
-# The same for `gentle`. Six changes then take a second, so no second holds over three flashes.
+# The same in seconds for the `gentle` setting. Six changes of state then take at least a second, so
+# no second holds over three flashes.
 GENTLE_STATE_S = (0.2, 0.35)
 FLASH_BLOCKS, FLASH_BLOCK_S = 3, 17.5  # 105 single flashes; Lee 2006 averaged 100
 
@@ -24,6 +25,7 @@ class FlashVep(Paradigm):
     name, default_decoder = "fvep", "ica"
 
     def start(self, names: Sequence[str], refresh_hz: float, rng: np.random.Generator) -> Code:
+        """Return new, independent random flicker for each target (key)."""
         return RandomFlicker(len(names), nominal_hz(refresh_hz), rng, self.gentle)
 
     @property

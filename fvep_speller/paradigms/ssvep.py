@@ -12,16 +12,16 @@ from fvep_speller.core.targets import TargetPage, Targets
 from fvep_speller.paradigms.base import Paradigm
 from fvep_speller.paradigms.codes import Code, Sine
 
-LIMITS_HZ = (5.0, 45.0)
-LEAST_APART_HZ = 0.1
-# Above the alpha rhythm, and within an octave so that no key is another's harmonic.
+LIMITS_HZ = (5.0, 45.0)  # the range of frequencies that a config may give
+LEAST_APART_HZ = 0.1  # the least difference between two of those
+# The default range: above the alpha rhythm, and within an octave so no key is another's harmonic.
 USUAL_HZ = (13.0, 24.0)
 # Joint frequency and phase modulation (Nakanishi et al. 2018): 40 keys from 8 to 15.8 Hz.
 JOINT_HZ, JOINT_APART_HZ, JOINT_STEP_RAD = (8.0, 15.8), 0.2, 0.35 * math.pi
 
 
 class SteadyStateVep(Paradigm):
-    """The `ssvep` paradigm. With `code: jfpm` the targets differ in phase too."""
+    """The `ssvep` paradigm. With `code: jfpm` (joint frequency and phase), phases differ too."""
 
     name, default_decoder, has_edges = "ssvep", "fbcca", False
     own_codes, own_settings = ("jfpm",), ("frequencies",)
@@ -29,11 +29,13 @@ class SteadyStateVep(Paradigm):
     def completed(
         self, targets: Targets, frequencies: Mapping[str, float], decoder: str, settings: Any
     ) -> Self:
+        """Return it with each target's frequency, the config's or a default, and its phase."""
         hz = _checked(targets, frequencies) if frequencies else _spread(targets.most, self.code)
         phases_rad = phases_for(hz) if self.code == "jfpm" else (0.0,) * len(hz)
         return replace(self, frequencies_hz=hz, phases_rad=phases_rad)
 
     def start(self, names: Sequence[str], refresh_hz: float, rng: np.random.Generator) -> Code:
+        """Return a sinusoid for each target (key), at its frequency and phase."""
         frequencies_hz = dict(zip(names, self.frequencies_hz, strict=False))
         return Sine(frequencies_hz, refresh_hz, self.phases_rad[: len(names)])
 
@@ -42,6 +44,7 @@ class SteadyStateVep(Paradigm):
         return True
 
     def recalibration_note(self, decoder: str) -> str:
+        """Return a note if changing to or from `trca` would change the default frequencies."""
         count = len(self.frequencies_hz)
         is_default = tuple(self.frequencies_hz) == _spread(count, self.code)
         if is_default and (decoder == "trca") != (self.code == "jfpm"):

@@ -17,6 +17,7 @@ from fvep_speller.paradigms.base import READ_S, CalibrationNeeds, CueStep, Parad
 from fvep_speller.paradigms.codes import Code, Sine
 
 LIGHT_HZ = 13.25  # of `level`'s light (Middendorf 2000)
+# A saccade study: its trials to each side, a trial's length, and the range of the wait before it.
 SACCADES, SACCADE_S, SACCADE_WAIT_S = 25, 1.4, (1.8, 2.6)  # Funase had 25 to each side
 SACCADE_LISTEN_S = 1.4  # while typing, the dots go out after this, so that the eyes can return
 # What the person is told for left, for right and for rest.
@@ -40,10 +41,10 @@ class MentalTask(NamedTuple):
     """How one kind of switch is calibrated and shown."""
 
     trials: int  # of each command
-    rests: int
+    rests: int  # the number of rest trials
     trial_s: float
-    side_panels: tuple[str, ...]
-    advice: str
+    side_panels: tuple[str, ...]  # what is drawn beside the keys; see `Paradigm.side_panels`
+    advice: str  # what to tell the user after a poor calibration
 
 
 MENTAL_TASKS = {
@@ -72,10 +73,12 @@ class Switch(Paradigm):
     def completed(
         self, targets: Targets, frequencies: Mapping[str, float], decoder: str, settings: Any
     ) -> Self:
+        """Return it with the decoder's mental task, and the instructions for that task."""
         instructions = INSTRUCTIONS[getattr(settings, "tasks", decoder)]
         return replace(self, mental_task=decoder, instructions=instructions)
 
     def start(self, names: Sequence[str], refresh_hz: float, rng: np.random.Generator) -> Code:
+        """Return the 13.25 Hz sinusoid for `level`. For the other tasks nothing flickers."""
         return Sine({"level": LIGHT_HZ} if self.mental_task == "level" else {}, refresh_hz)
 
     @property
@@ -110,6 +113,7 @@ class Switch(Paradigm):
     def study_step(
         self, cue: str, shift_s: float, seconds: float, rng: np.random.Generator
     ) -> CueStep:
+        """Return one trial with its instruction. A saccade trial has a random wait, and a side."""
         instruction = self.instructions[(*markers.COMMANDS, markers.NO_KEY).index(cue)]
         if self.mental_task != "saccade":
             return CueStep(cue, shift_s + 1, seconds, instruction)

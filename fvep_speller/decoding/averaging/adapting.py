@@ -1,4 +1,8 @@
-"""Adapt `ica`'s spatial pattern to a moved cap, from the epochs of typed or cued keys."""
+"""Adapt `ica`'s spatial pattern to a moved cap, from the epochs of typed or cued keys.
+
+The pattern is the model's `template`: the response's amplitude in each channel. An *edge* is a
+key's onset or offset.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

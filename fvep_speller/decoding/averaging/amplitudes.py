@@ -4,6 +4,9 @@ The latencies are fixed, so the amplitude of an average is the average of its ep
 `EpochAmplitudes` computes those once, for an epoch at every sample, and `key_amplitudes` sums the
 ones at each key's edges. `look_log_ratios` uses single epochs to tell when a look began and ended,
 since averaging would blur those times.
+
+An *edge* is a key's onset or offset. A *look* is an unbroken gaze at one key. The *trace* is the
+spatially filtered EEG, and the *register* is the set of edges whose epochs are averaged.
 """
 
 from dataclasses import dataclass
@@ -22,7 +25,7 @@ from fvep_speller.preprocessing.signal import to_samples
 
 FEWEST_OTHERS = 8  # the mean of fewer keys would add more noise than it takes away
 STEP_S = 0.1  # the resolution with which a look is timed
-LONGEST = to_samples(20)  # longer than any look that the settings can ask for
+LONGEST = to_samples(20)  # in samples; longer than any look that the settings can ask for
 SIZE, SIZE_SPREAD = 0.8, 0.3  # the prior mean and SD of the response's size; 1 is calibration's
 _BLOCK = to_samples(0.5)  # over which noise power is measured
 _MARGIN = to_samples(0.05)  # before and after the peaks, which must be clean too
@@ -35,7 +38,7 @@ class EpochAmplitudes:
     Noisy epochs are weighted down.
     """
 
-    begin: int
+    begin: int  # the trace's first sample
     values: Floats  # (onset and offset, samples), weighted
     expected: Floats  # `values` of the gazed key without noise; 0 where an epoch is rejected
 

@@ -1,4 +1,8 @@
-"""Time-locked averaging of each key's onset and offset epochs, and the peaks in the averages."""
+"""Time-locked averaging of each key's onset and offset epochs, and the peaks in the averages.
+
+An *edge* is a key's onset or offset. N2 and P2 are the valley and the peak after an onset, and N1
+and P1 those after an offset.
+"""
 
 from dataclasses import dataclass
 
@@ -9,7 +13,7 @@ from fvep_speller.decoding.averaging.model import PeakModel
 from fvep_speller.decoding.buffer import Edges
 from fvep_speller.preprocessing.signal import RATE_HZ
 
-REJECT_UV = 100.0  # an epoch that passes this is rejected; Lee 2008
+REJECT_UV = 100.0  # an epoch whose absolute voltage reaches this is rejected; Lee 2008
 
 
 @dataclass(frozen=True)

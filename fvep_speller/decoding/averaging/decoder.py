@@ -2,6 +2,9 @@
 
 Once a second, each key's last epochs are averaged and scored by their peak-to-valley amplitude. A
 key that has the best score three times running is typed (Lee et al. 2006).
+
+An *edge* is a key's onset or offset, and an *epoch* is the EEG around one edge. A *step* is one
+call of `decide`. Times are sample indices at 250 Hz.
 """
 
 from dataclasses import dataclass, field
@@ -15,20 +18,23 @@ from fvep_speller.decoding.base import DecoderSetup, Evidence, EvokedResponses
 from fvep_speller.decoding.buffer import MEMORY, Edges, RingBuffer
 from fvep_speller.preprocessing.signal import RATE_HZ, to_samples
 
-WINS_NEEDED = 3  # Lee 2006
-STEP = to_samples(1.0)
-NO_SIGNAL = "no usable occipital signal"
+WINS_NEEDED = 3  # steps in a row that a key must win, to be typed; Lee 2006
+STEP = to_samples(1.0)  # samples between two steps
+NO_SIGNAL = "no usable occipital signal"  # the status when no occipital channel works
 
 
 @dataclass
 class Streak:
     """Counts how many steps in a row one key has had the best score."""
 
-    leader: int | None = None
-    wins: int = 0
+    leader: int | None = None  # the number of the key that won the last step, if any
+    wins: int = 0  # its wins in a row, up to WINS_NEEDED
 
     def add(self, winner: int | None, edges: Edges, now: int) -> None:
-        """Count a step. The streak ends without a `winner`, or if that has not flashed for 2 s."""
+        """Count a step that the key `winner` won.
+
+        The streak ends if `winner` is None, or if that key had no edge in the last 2 s.
+        """
         # Without new flashes the same epochs would win again, which confirms nothing.
         if winner is None or winner not in edges.between(now - 2 * STEP, now).key:
             self.leader, self.wins = None, 0
@@ -51,12 +57,17 @@ def evidence_of(
     model: PeakModel,
     spatial: oz.SpatialFilter,
 ) -> Evidence:
-    """Return a step's evidence for the monitor. `epochs` is the most that an average holds."""
+    """Return a step's result, with the plots for the monitor (the operator's window).
+
+    `scores` is (keys,), in `unit`. `epochs` is the most epochs that an average may hold. `spatial`
+    is the filter that gave the averaged signal.
+    """
     return Evidence(
         scores,
         unit,
         selected=streak.confirmed,
         streak=(streak.wins, WINS_NEEDED),
+        # `model.epoch` is an array: each epoch sample's offset from the edge, in samples.
         responses=EvokedResponses(
             model.epoch * 1000 / RATE_HZ, averages.values_uv, model.windows_ms
         ),
@@ -68,24 +79,27 @@ def evidence_of(
 
 @dataclass
 class PeakDecoder:
-    """Lee's decoder as published: it has no threshold, and takes any look for a choice."""
+    """Lee's decoder as published. It has no threshold, so it also types while the person rests."""
 
-    model: PeakModel
-    setup: DecoderSetup
-    epochs: int  # the most that are averaged, for each key and kind of edge
-    unmix: oz.Unmixer | None  # None reads Oz as recorded
+    model: PeakModel  # the calibrated spatial pattern and peak latencies
+    setup: DecoderSetup  # the channel names and the number of keys
+    epochs: int  # the most epochs in one average; each key has an onset and an offset average
+    unmix: oz.Unmixer | None  # fits the ICA filter that rebuilds Oz; None reads Oz as recorded
     uses_offsets: bool  # add the offset response's amplitude to the onset's
     step: int = STEP
-    _since: int = 0
+    _since: int = 0  # the sample at which the present selection began
     _streak: Streak = field(default_factory=Streak)
 
     def restart(self, since: int, prior: Floats, costly: Bools) -> None:
+        """Clear the streak, and use only edges from `since` on. Ignores `prior` and `costly`."""
         self._since, self._streak = since, Streak()
 
     def observe(self, buffer: RingBuffer, now: int) -> None:
-        """Do nothing: each step reads the last 20 s from the buffer."""
+        """Do nothing: `decide` reads all the EEG that it needs from the buffer."""
 
     def decide(self, buffer: RingBuffer, now: int) -> Evidence:
+        """Score each key's latest epochs in µV, and select a key at its third win in a row."""
+        # MEMORY is the ring buffer's length in samples, so this looks back 30 s at most.
         model, setup, begin = self.model, self.setup, max(self._since, now - MEMORY // 2)
         found = oz.trace_now(buffer, begin, now, model, setup.ch_names, self.unmix, keep=True)
         if found is None:
@@ -98,6 +112,7 @@ class PeakDecoder:
         return evidence_of(scores, "µV", self._streak, averages, self.epochs, model, spatial)
 
     def score(self, buffer: RingBuffer, begin: int, now: int, epochs: int | None) -> Floats:
+        """Return each key's amplitude in µV, (keys,), from its first `epochs` epochs, or all."""
         model, keys, edges = self.model, self.setup.keys, buffer.edges(begin, now)
         found = oz.trace_now(buffer, begin, now, model, self.setup.ch_names, self.unmix, keep=False)
         if found is None:
@@ -110,5 +125,6 @@ class PeakDecoder:
         """Return None: these decoders do not learn from their selections."""
 
     def _scores(self, averages: averaging.Averages) -> Floats:
+        """Return each key's peak-to-valley amplitude in µV: the onset's, plus any offset's."""
         sizes_uv = averaging.amplitudes(averages, self.model.epoch, self.model)
         return sizes_uv.sum(axis=1) if self.uses_offsets else sizes_uv[:, 0]

@@ -27,15 +27,16 @@ from fvep_speller.preprocessing.dsp.regression import event_trains, lagged
 from fvep_speller.preprocessing.dsp.spatial import quiet_weights, robust_covariance, whitener
 from fvep_speller.preprocessing.signal import RATE_HZ, to_samples
 
-LAGS = to_samples(0.7)  # the length of the regressed response
+LAGS = to_samples(0.7)  # the length of the regressed response, in samples
 TIMES_MS = np.arange(LAGS) * 1000 / RATE_HZ
-DELAYS_MS = np.arange(-40, 345, 4)  # 0 to 300 ms, and room for a quick or a slow cortex
+# Candidate delays of screen and amplifier: 0 to 300 ms, and room for a quick or a slow cortex.
+DELAYS_MS = np.arange(-40, 345, 4)
 # [[N2, P2], [N1, P1]]: the means of Lee 2008, Table 2. They only seed the search.
 TEXTBOOK_MS = np.array([[84.5, TEXTBOOK_P2_MS], [72.2, 113.7]])
 TEXTBOOK_UV = np.array([[-1.99, 5.48], [-1.25, 2.16]])
 RISE_MS = (20, 68)  # the least and the most time from a valley to its peak
-# The textbook's shape stands if one epoch is this many standard deviations. Otherwise the person's
-# own peaks are taken, if they do better in held-out data by this many standard errors.
+# The textbook's shape is kept if a single epoch's SNR reaches TEXTBOOK_ENOUGH. Otherwise the
+# person's own peaks are taken, if their held-out z score is higher by more than OWN_LEAD.
 TEXTBOOK_ENOUGH, OWN_LEAD = 1.5, 1.0
 _BLOCK = to_samples(0.5)  # over which noise power is measured
 _STEP = to_samples(0.02)  # the lag with which the regression differences the EEG
@@ -45,7 +46,7 @@ SOONEST, LATEST = to_samples(0.04), to_samples(0.48)  # the range of latencies
 RISES = range(to_samples(0.02), to_samples(0.07) + 1, 2)  # times from a valley to its peak
 OFFSET_WITHIN = to_samples(0.1)  # the offset's peak latency lies this near to the onset's
 MOST_SHARED = 0.15  # the most that the two amplitudes may correlate: they count as independent
-FEWEST_FLASHES = 20
+FEWEST_FLASHES = 20  # usable flashes that the search needs
 
 AnyPeakModel = TypeVar("AnyPeakModel", bound=PeakModel)
 
@@ -60,7 +61,7 @@ class SmoothedTrial(NamedTuple):
 
 @dataclass(frozen=True)
 class Regression:
-    """The normal equations of the regression of the EEG X on the gazed key's lagged edges M."""
+    """The normal equations of the regression of the EEG X on the lagged onsets and offsets M."""
 
     design: Floats  # MᵀM, (2 LAGS, 2 LAGS)
     cross: Floats  # MᵀX, (2 LAGS, channels)

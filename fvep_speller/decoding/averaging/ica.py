@@ -11,6 +11,9 @@ over the fewest components that carry 97% of Σ mᵢ². A key's score is the pea
 of its average less the other keys' mean, as a z score among surrogate sequences. To be typed, a key
 must win three times running, reach `guard`, lead the next key by 1, and have 40% of the calibrated
 amplitude.
+
+An *edge* is a key's onset or offset. A *costly* key is one whose mistaken selection is hard to
+undo, such as Enter; it needs a higher score.
 """
 
 import math
@@ -50,10 +53,10 @@ PRIOR_SAMPLES = to_samples(4)  # weight of calibration's covariance, which stead
 # needs, but spans no less and no more than these times: 8 and 50 epochs of Lee's flashes.
 REGISTER = (to_samples(3.7), to_samples(23))
 MOST_EPOCHS = 1000  # enough for a code of 60 bits a second in the longest register
-LEAD = 1.0  # over the second key, in standard deviations: a gaze between two keys types neither
+LEAD = 1.0  # the z score by which a key must lead: a gaze between two keys types neither
 LEAST_SIZE = 0.4  # of the calibrated response: a key at the edge of vision gives less
 KEPT_A_KEY = 0.95  # the forgetting factor per typed key, in adapting the spatial pattern
-MAPS_SHOWN = 3  # components on the monitor
+MAPS_SHOWN = 3  # components whose scalp maps the monitor (the operator's window) shows
 UNIT = "SD above noise"
 
 
@@ -121,6 +124,7 @@ class Ica:
         self._costly: Bools = np.zeros(setup.keys, bool)
 
     def restart(self, since: int, prior: Floats, costly: Bools) -> None:
+        """Clear the streak of wins, and use only edges from `since` on. Ignores `prior`."""
         self._since, self._streak, self._costly = since, Streak(), costly
         self._tracker.restart(since)
 
@@ -128,6 +132,10 @@ class Ica:
         """Do nothing: each step reads the last 20 s from the buffer."""
 
     def decide(self, buffer: RingBuffer, now: int) -> Evidence:
+        """Return each key's z score, and select a key that wins three times and `_is_meant`.
+
+        With `follow_delay`, it also tracks the delay, and adapts the pattern to a selected key.
+        """
         model, keys, guard = self._model, self._setup.keys, self._settings.guard
         begin = max(self._since, now - REGISTER[1])
         if (found := self._trace(buffer, begin, now, keep=True)) is None:
@@ -164,19 +172,22 @@ class Ica:
         )
 
     def score(self, buffer: RingBuffer, begin: int, now: int, epochs: int | None) -> Floats:
+        """Return each key's z score, (keys,), from its first `epochs` epochs, or from all."""
         if (found := self._trace(buffer, begin, now, keep=False)) is None:
             return np.zeros(self._setup.keys)
         edges, each = buffer.edges(begin, now), EpochAmplitudes.of(found[0], self._model)
         return self._averaged(each, edges, epochs or len(edges.at), first=True)[1].z_scores
 
     def learned(self) -> None:
-        """Return None: only a check with cued keys changes this decoder's stored model."""
+        """Return None: only a check (a short cued recalibration) changes the stored model."""
 
     def drift(self) -> Drift:
+        """Return the tracked shift of the delay, and with `follow_delay` the response's size."""
         size = self._tracker.size if self._settings.follow_delay else None
         return Drift(self._tracker.delay.shift_ms, size)
 
     def move_to(self, shift_ms: float) -> None:
+        """Start tracking from a delay that is `shift_ms` longer than at calibration."""
         self._tracker.delay = Delay(shift_ms)
 
     def _trace(

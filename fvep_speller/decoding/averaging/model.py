@@ -16,7 +16,7 @@ from fvep_speller.decoding.model import Model
 from fvep_speller.preprocessing.dsp.filters import zero_phase
 from fvep_speller.preprocessing.signal import RATE_HZ, to_samples
 
-EPOCH_S = (-0.1, 0.45)  # Lee 2006
+EPOCH_S = (-0.1, 0.45)  # an epoch's limits around an onset or offset, before the delay; Lee 2006
 SEARCH_MS = 15.0  # either side of each calibrated peak; Lee 2006
 LOW_PASS_HZ = 30.0  # Lee 2006
 TEXTBOOK_P2_MS = 123.3  # Lee 2008, Table 2
@@ -44,7 +44,7 @@ class PeakModel(Model):
 
     @property
     def epoch(self) -> Ints:
-        """An epoch's sample indices, counted from its marker."""
+        """The offset of each of an epoch's samples from its marker, in samples: an array."""
         begin, end = (to_samples(s + self.delay_ms / 1000) for s in EPOCH_S)
         return np.arange(begin, end + 1)
 

@@ -18,7 +18,7 @@ from fvep_speller.preprocessing.dsp.ica import refine_rotation
 from fvep_speller.preprocessing.dsp.spatial import whitener
 from fvep_speller.preprocessing.signal import Signal, to_samples
 
-ICA_WINDOW = to_samples(20)  # Lee 2006
+ICA_WINDOW = to_samples(20)  # samples to which ICA is fitted; Lee 2006
 FEWEST_ICA_CHANNELS = 3
 _RECENT = to_samples(1)
 
@@ -56,7 +56,7 @@ class RunningIca:
 
 @dataclass(frozen=True)
 class SpatialFilter:
-    """Weights on the channels that give Oz, with a status line and scalp maps for the monitor."""
+    """Weights on the channels that give Oz, with a status and maps for the operator's window."""
 
     weights: Floats  # (channels,); 0 for a channel that is not used
     status: str

@@ -4,6 +4,9 @@ The response is the gazed key's average less the other keys' mean. Pairs are add
 selection: each time, the one that adds most to the squared z score of a linear discriminant. The
 noise of an average has the EEG's spectrum times that of the key's own edges, so the same search
 serves any code.
+
+An *edge* is a key's onset or offset. A *kernel* is a set of pairs written as linear weights on an
+epoch's samples.
 """
 
 from collections.abc import Callable, Sequence
@@ -30,7 +33,7 @@ from fvep_speller.decoding.shared.training import held_out_groups, working_chann
 from fvep_speller.preprocessing.dsp.spatial import whitener
 from fvep_speller.preprocessing.signal import RATE_HZ, to_samples
 
-PAIRS = 8
+PAIRS = 8  # how many pairs are chosen
 SOONEST, LATEST = to_samples(0.032), to_samples(0.52)  # latencies, allowing 300 ms of delay
 APART = range(2, to_samples(0.13))  # samples between a valley and its peak, in either order
 WIDTHS = (3, 15)  # samples averaged: for a sharp peak, and for the mean amplitude of a broad one

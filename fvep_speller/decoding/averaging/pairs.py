@@ -1,8 +1,8 @@
 """The model of `ica`: the pairs of a valley and a peak that calibration found, with their weights.
 
 Lee's decoders read one pair after the onset and one after the offset. A real response has more
-peaks, and under a fast code they overlap with those of the edges before and after. So `ica` reads
-several pairs, which `pair_fit` chooses.
+peaks, and under a fast code they overlap with those of the edges (onsets and offsets) before and
+after. So `ica` reads several pairs, which `pair_fit` chooses.
 """
 
 from collections.abc import Sequence
@@ -39,7 +39,7 @@ class PairModel(PeakModel):
 
     @classmethod
     def of(cls, model: PeakModel) -> "PairModel":
-        """Convert any flash VEP model, such as that of a profile of format 1 or 2, to pairs."""
+        """Convert any flash VEP model, such as one saved in profile format 1 or 2, to pairs."""
         if isinstance(model, cls):
             return model
         power = max(float(np.mean(model.amplitudes_uv**2)), 1e-12)

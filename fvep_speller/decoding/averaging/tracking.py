@@ -2,6 +2,8 @@
 
 The shifts are the candidate changes of delay in `shared.delays`. The same sums feed the test for a
 model that no longer fits.
+
+The *delay* is the time from a marker to the response. An *edge* is a key's onset or offset.
 """
 
 import numpy as np
@@ -40,6 +42,7 @@ class PeakTracker:
         self.restart(0)
 
     def restart(self, since: int) -> None:
+        """Begin a selection at sample `since`: clear the z scores and the mismatch test."""
         self.mismatch, self._checked_until = MismatchDetector(), since
         self._z = np.zeros((len(SHIFTS), self._keys))
         self._has_shifted_codes: bool | None = None

@@ -5,6 +5,8 @@ calibration data that it was not fitted to. One cued stretch is too short to be 
 held-out stretches are joined end to end, with the keys renumbered to make the gazed one the same
 throughout, and a trial begins at each join. That needs onset and offset markers (edges). In a
 paradigm without them, each stretch is a trial by itself.
+
+A *profile* holds one person's fitted models. A *stretch* is one period of flicker under one cue.
 """
 
 from collections.abc import Callable, Sequence

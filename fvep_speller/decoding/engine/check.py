@@ -2,6 +2,9 @@
 
 It measures today's delay and size of the response, and returns either the updated profile or the
 likeliest cause of the failure, such as a loose electrode.
+
+A *profile* holds one person's calibrated models. The response's *size* is its amplitude, where 1 is
+that at calibration.
 """
 
 from collections.abc import Sequence

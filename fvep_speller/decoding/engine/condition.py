@@ -1,4 +1,8 @@
-"""`Condition`: the plain values on which decoding depends. The config builds one."""
+"""`Condition`: the plain values on which decoding depends. The config builds one.
+
+A *target* is a key, or a command of a switch (a two-command BCI). A *profile* holds one person's
+calibrated models, and a *check* is a short recalibration.
+"""
 
 import dataclasses
 from collections.abc import Mapping
@@ -13,7 +17,7 @@ from fvep_speller.decoding.table import METHODS, decoders_of
 from fvep_speller.paradigms.base import CalibrationNeeds, CueStep, Paradigm
 from fvep_speller.preprocessing.channels import Picks, StreamDescription, pick_channels
 
-# Settings that guard against unmeant keys. They carry over when the decoder is changed.
+# Settings that guard against unmeant keys. They are kept when the decoder is changed.
 GUARDS = {"error_rate", "shortest_s", "caution", "follow_delay"}
 
 

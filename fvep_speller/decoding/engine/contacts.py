@@ -1,4 +1,7 @@
-"""Turns changes in electrode contact into the engine's notes and signal faults."""
+"""Turns changes in electrode contact into the engine's notes and signal faults.
+
+A `Note` only informs the operator. A `SignalFault` says that the EEG cannot be decoded.
+"""
 
 from collections.abc import Sequence
 

@@ -2,6 +2,9 @@
 
 It chains the preprocessing, the watch on electrode contact and the selection loop. The functions
 after it tell whether a profile is enough for the config's decoder.
+
+A *profile* holds one person's calibrated models. While the keyboard is *asleep* it types nothing,
+and a stricter decoder watches the key that wakes it.
 """
 
 from collections.abc import Iterable

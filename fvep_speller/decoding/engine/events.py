@@ -11,7 +11,7 @@ class Scored:
 
     time_s: float
     evidence: Evidence
-    page: str = ""  # the keyboard page whose keys were scored
+    page: str = ""  # the name of the page (the keys on the screen) that was scored
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ from fvep_speller.preprocessing.channels import StreamDescription
 class CrossValidationScore:
     """How a decoder typed on calibration data that it was not fitted to."""
 
-    trials: int
+    trials: int  # test trials; those that are neither right nor wrong typed nothing in time
     right: int
     wrong: int
     seconds: float  # mean; a trial that typed nothing counts in full
@@ -35,10 +35,10 @@ class Profile:
     subject: str
     paradigm: str
     ch_names: tuple[str, ...]
-    microvolts_per_unit: float
+    microvolts_per_unit: float  # the scale of the amplifier's samples
     models: dict[str, Model]  # by their `KIND`
-    responsive: bool  # if False, no decoder types
-    forecasts: dict[str, CrossValidationScore]  # by decoder's name
+    responsive: bool  # calibration found a response; if False, no decoder types
+    forecasts: dict[str, CrossValidationScore]  # cross-validation results, by decoder's name
     verdict: str  # the result of the calibration in words
     self_taught: bool = False  # it holds what a decoder learned from its own selections
     # The response as it was last measured, relative to the cued calibration:

@@ -25,7 +25,7 @@ class Recording:
     stamps_s: Floats  # on the markers' clock, not yet dejittered
     markers: list[Marker]  # in time order
     settings: dict[str, Any] | None = None  # the config in force, if the file holds it
-    profile: Profile | None = None  # likewise
+    profile: Profile | None = None  # the person's calibration in force, if the file holds it
     notes: list[str] = field(default_factory=list)
     facts: dict[str, Any] = field(default_factory=dict)  # such as `screen` and `day`, if known
     # Pairs (n, time_s): in the live session, markers from time_s on arrived only after n samples.
@@ -50,7 +50,7 @@ class Recording:
 
     @property
     def is_blank(self) -> bool:
-        """Whether a session wrote it and it ended before any flicker, as when a check began."""
+        """Whether a session wrote it, and it ended before any flicker began."""
         return self.settings is not None and not self.spans
 
     @property

@@ -1,6 +1,8 @@
 """Accuracy and information transfer rate (ITR) of cued trials.
 
 The session, `replay`, `evaluate` and `report` all compute their figures here.
+
+A *span* is one stretch of flicker, from a `start` marker to its `stop`.
 """
 
 import math
@@ -72,7 +74,7 @@ def trials_so_far(spans: Sequence[Span], selections: Sequence[Selected]) -> list
 class Score:
     """Accuracy and speed over a set of trials."""
 
-    keys: int
+    keys: int  # how many keys there were to choose from
     trials: int
     right: int
     seconds_per_selection: float  # with the gaze shift

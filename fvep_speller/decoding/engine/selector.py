@@ -1,6 +1,9 @@
 """The selection loop: steps a decoder through preprocessed EEG, and acts on the markers.
 
 Time is counted in samples and never read from a clock, so a replay selects as the session did.
+
+A *page* is a set of keys that are shown together. An *edge* is a key's onset or offset. The `start`
+and `stop` markers say when the flicker begins and ends.
 """
 
 import heapq

@@ -1,4 +1,8 @@
-"""Preprocesses cued recordings and cuts them into training trials, for calibration and checks."""
+"""Preprocesses cued recordings and cuts them into training trials, for calibration and checks.
+
+A *check* is a short recalibration of a *profile*, which holds one person's fitted models. A *span*
+is one stretch of flicker, from a `start` marker to its `stop`.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

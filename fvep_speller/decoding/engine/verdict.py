@@ -1,4 +1,8 @@
-"""Judges a calibration: whether it found a response, which decoder to use, and what to say."""
+"""Judges a calibration: whether it found a response, which decoder to use, and what to say.
+
+`forecasts` are the decoders' cross-validation results. A decoder is *withheld* if it may not type
+because its own model found no response. A *switch* is a two-command BCI.
+"""
 
 from fvep_speller.decoding.engine.condition import Condition
 from fvep_speller.decoding.engine.profile import CrossValidationScore

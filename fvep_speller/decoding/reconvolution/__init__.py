@@ -1,1 +1,1 @@
-"""Decoders that match the EEG to the response that each key's edges predict, and their model."""
+"""Decoders that match the EEG to the response predicted from each key's onsets and offsets."""

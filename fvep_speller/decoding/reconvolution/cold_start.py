@@ -8,6 +8,9 @@ structure matrix M and the whitened EEG E.
 One long look is enough once its key leads all others by `LEAD`. Short looks are pooled: each
 segment of flicker is taken to have had one key, and a beam search keeps the sequences of keys under
 which one pattern and one waveform explain most of all segments together.
+
+A *look* is an unbroken gaze at one key, and an *edge* is a key's onset or offset. A *sham* key is a
+real key's edges played backwards, which shows what chance alone scores.
 """
 
 from dataclasses import dataclass
@@ -159,6 +162,7 @@ class ColdStart:
         self.restart()
 
     def restart(self) -> None:
+        """Begin a new look. The segments in the beam search are kept."""
         self._sums: SufficientStatistics | None = None  # of the present look, for each key
         self.leads: Floats = np.zeros(self._keys)
 

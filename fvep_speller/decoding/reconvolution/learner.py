@@ -3,6 +3,9 @@
 The noise model follows the background, channels are dropped and restored as electrodes fail and
 recover, and each selection is added to the regression as if it had been cued. A selection that the
 person corrects can be taken out again.
+
+The *sums* are the regression's sufficient statistics. A *pattern* is the response's spatial
+distribution over the channels.
 """
 
 import math
@@ -31,7 +34,7 @@ MEMORY_S = 600.0  # the time constant with which selections fade; calibration's 
 ENOUGH = 130.0  # the `explained` variance from which a first response is fitted
 FIRST_GAIN = 0.7  # the gain without a calibration, for the first 30 s of data
 PATTERNS_WORTH = 20.0  # for `with_new_patterns`: today's patterns take over after some ten keys
-RECENT = 12  # selections that can be taken back
+RECENT = 12  # how many of the latest selections can be unlearned
 YOUNG_S = 60.0  # with less data than this, one wrong key can have shaped the whole response
 _LOST, _BACK = to_samples(0.5), to_samples(5.0)  # windows for dropping and for restoring a channel
 

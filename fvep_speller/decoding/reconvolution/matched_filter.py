@@ -11,6 +11,9 @@ variance v are integrated out. With m the keys' matches and C their Gram matrix,
 ratio is
 
     v mᵀ (I + v C)⁻¹ m / 2 - ln det(I + v C) / 2.
+
+A *look* is an unbroken gaze at one key, and its *size* is the response's amplitude, where 1 is the
+model's. *Rows* are samples at 125 Hz. *Edges* are onsets and offsets.
 """
 
 import math

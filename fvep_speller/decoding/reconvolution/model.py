@@ -2,6 +2,9 @@
 
 `fit_edges` fits the model to calibration trials. `merge_day` merges what a day of typing has taught
 into the model for the next day.
+
+An *edge* is a key's onset or offset. A *profile* is the file that holds one person's calibration.
+The *sums* are the regression's sufficient statistics.
 """
 
 import math

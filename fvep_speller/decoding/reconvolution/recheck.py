@@ -1,6 +1,7 @@
 """Recalibration from a few cued keys: today's delay, spatial pattern and amplitude.
 
-The engine calls `recheck` during a check, to test the stored `EdgeModel` and to update it.
+The engine calls `recheck` during a check (a short cued recalibration in mid-session), to test the
+stored `EdgeModel` and to update it.
 """
 
 from collections.abc import Sequence

@@ -8,6 +8,8 @@ with one to three waveforms R (components, kinds × lags) and their spatial patt
 components). R and A are fitted in turn by generalised least squares, that is, after the noise
 model has whitened both sides. R has a Gaussian process prior, whose precision follows MacKay's
 evidence update. Akaike's criterion chooses the rank and the smoothness.
+
+An *edge* is a key's onset or offset. *Lags* count samples at 125 Hz.
 """
 
 from dataclasses import dataclass, replace
@@ -67,7 +69,7 @@ class Response:
     patterns: Floats  # (channels, components)
     waveforms: Floats  # (components, KINDS, RESPONSE_LAGS)
     precision: Floats  # (components,) precision of the prior; it grows for a useless component
-    smoothness_s: float
+    smoothness_s: float  # the length scale of the waveforms' prior
     freedom: float  # the effective number of parameters
 
     def whitened(self, whitening_filter: Floats) -> Floats:

@@ -10,6 +10,9 @@ After the noise model has whitened the EEG into e(t) and key k's prediction into
 where w weights noisy samples down. The two sums are called `match` and `energy`. Ten times a
 second the ratios go to `Stopping`, at every shift of the delay. Each selection is then added to
 the regression, so the decoder adapts without labels, and can start without a calibration.
+
+An *edge* is a key's onset or offset. The *delay* is the time from a marker to the response, and a
+*shift* is a candidate change of it. A *hold* is a deliberate look, unlike a passing glance.
 """
 
 from collections.abc import Callable
@@ -51,9 +54,9 @@ from fvep_speller.decoding.shared.stopping import Dispersion, Stopping
 from fvep_speller.preprocessing.signal import RATE_HZ, to_samples
 
 SEARCH_STEPS = 5  # between two updates of the search without a calibration
-LONGEST_TRIAL = to_samples(15)  # of a selection, that is learned from
-CODE_WINDOW = to_samples(1.5)  # of edges, to tell whether the keys show shifts of one code
-LONE = to_samples(45)  # a selection that no other follows so soon is unlearned
+LONGEST_TRIAL = to_samples(15)  # at most this many samples of a selection are learned from
+CODE_WINDOW = to_samples(1.5)  # samples of edges read to tell if keys show shifts of one code
+LONE = to_samples(45)  # a selection is unlearned if no other follows within this many samples
 # The overdispersion is estimated from the keys that do not lead. With two keys or fewer, key 0's
 # edges at these lags serve as sham keys.
 SHAM_LAGS = tuple(to_samples(s) for s in (0.43, 0.71, 0.97, 1.29, 1.63, 1.87, 2.39))
@@ -70,6 +73,7 @@ class SequentialSettings:
     follow_delay: bool = True  # where it has changed since the calibration
 
 
+# The far stricter settings with which it watches the wake key while the keyboard sleeps.
 WAKING = SequentialSettings(error_rate=1e-6, shortest_s=1.0, learn=False, caution=1)
 
 
@@ -97,6 +101,7 @@ class Reconvolution(Likelihood):
         self._view = ResponseView()
 
     def restart(self, since: int, prior: Floats) -> None:
+        """Begin a selection: clear its running sums, and set the prior over the delay."""
         self._since = self._done = since
         self._on_page = np.r_[prior > 0, np.ones(len(self._sham_lags), bool)]
         if self._is_open:
@@ -107,13 +112,16 @@ class Reconvolution(Likelihood):
         self._start.restart()
 
     def move_to(self, shift_ms: float) -> None:
+        """Start tracking from a delay that is `shift_ms` longer than at calibration."""
         self._delay = delays.Delay(shift_ms)
         self._stopping.delays = self._delay.chances if self._is_open else np.ones(1)
 
     def drift(self) -> Drift:
+        """Return the tracked shift of the delay, and with `learn` the response's size."""
         return Drift(self._delay.shift_ms, self._learner.size if self._settings.learn else None)
 
     def adapt(self, buffer: RingBuffer, now: int) -> None:
+        """Unlearn mistakes, learn from the last selection, and update the noise model."""
         # A selection is learned from one step later, so that learning does not delay it.
         if self._unconfirmed is not None and now - self._unconfirmed > LONE:
             self._mistakes, self._unconfirmed = [*self._mistakes, self._unconfirmed], None
@@ -129,11 +137,13 @@ class Reconvolution(Likelihood):
         self._learner.follow(buffer, now)
 
     def step(self, buffer: RingBuffer, now: int) -> StepEvidence:
+        """Return the log likelihood ratios of the EEG since the last step, by shift and key."""
         begin, self._done = self._done, now
         self._check_codes(buffer, now)
         return StepEvidence(begin, *self._evidence(buffer, begin, now))
 
     def conclude(self, buffer: RingBuffer, now: int, evidence: Evidence) -> Evidence:
+        """Veto a selection that `_has_rival`, or queue it for learning; add plots and a status."""
         if (key := evidence.selected) is not None:
             if self._has_rival(buffer, now, key):
                 key = None
@@ -148,6 +158,7 @@ class Reconvolution(Likelihood):
         return replace(shown, selected=key, status=status, mismatch=self._mismatch.is_raised)
 
     def score(self, buffer: RingBuffer, begin: int, now: int) -> Floats:
+        """Return (keys,) log likelihood ratios over all shifts, or the leads if uncalibrated."""
         if self._learner.kernel is None:
             return self._start.leads
         ends = [*range(begin, now, 10 * STEP), now]
@@ -165,9 +176,11 @@ class Reconvolution(Likelihood):
         return np.asarray(logsumexp(log_ratios, axis=0, b=chances[:, None]))
 
     def learned(self) -> EdgeModel | None:
+        """Return the adapted model, without the last selection until another confirms it."""
         return self._learner.as_model(without=self._unconfirmed)
 
     def unlearn(self, at: int) -> None:
+        """Queue the selection made at sample `at`, to be unlearned at the next step."""
         self._mistakes.append(at)
 
     def _check_codes(self, buffer: RingBuffer, now: int) -> None:
@@ -181,7 +194,10 @@ class Reconvolution(Likelihood):
                 self._is_open = False
 
     def _evidence(self, buffer: RingBuffer, begin: int, now: int) -> tuple[Floats, Floats]:
-        """Return log ratios, (shifts, keys + 1), and each key's energy at the likeliest shift."""
+        """Return log ratios, (shifts, keys + 1), and each key's energy at the likeliest shift.
+
+        The extra last column is for flicker that is no key.
+        """
         assert self._learner.kernel is not None
         moves = self._delay.moves if self._settings.follow_delay else np.zeros(1, int)
         matched = self._weigh(buffer, begin, now, self._delay.nearest_bin + moves)
@@ -241,7 +257,8 @@ class Reconvolution(Likelihood):
     ) -> MatchedFilter:
         """Return the matched filter of a stretch at these shifts, for `only` one key or for all.
 
-        With all comes one more, the mean of their predictions, which any such flicker would evoke.
+        For all keys, a last column is added: the mean of their predictions, which any such flicker
+        would evoke.
         """
         response, kernel = self._learner.response, self._learner.kernel
         assert response is not None and kernel is not None

@@ -3,6 +3,8 @@
 With weights W and time-embedded EEG X, the statistics are MᵀWM and MᵀWX. They add up over trials,
 and their size does not grow with the data, so a profile can go on learning. Rows and lags count
 samples at 125 Hz.
+
+An *edge* is a key's onset or offset. A *profile* is the file that holds one person's calibration.
 """
 
 from dataclasses import dataclass

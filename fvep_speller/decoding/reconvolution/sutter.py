@@ -1,6 +1,6 @@
 """`sutter`: template matching at Oz, by Sutter's 1992 method as Lee et al. 2006 describe it.
 
-Key k's template is its edges convolved with the person's onset and offset VEP. Its score is
+Key k's template is its onsets and offsets convolved with the person's VEP to each. Its score is
 Pearson's r of that template with the EEG over a fixed window. There is no threshold, so the decoder
 also types while the person rests.
 """

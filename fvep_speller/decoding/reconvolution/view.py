@@ -1,4 +1,7 @@
-"""What the monitor shows of `sequential`: the learned response, and measured epochs beside it."""
+"""What the monitor shows of `sequential`: the learned response, and measured epochs beside it.
+
+The monitor is the operator's window.
+"""
 
 from dataclasses import replace
 

@@ -2,6 +2,9 @@
 
 `Window` is the EEG and flicker that those functions are given, in calibration and in use alike.
 `Functions` runs in the user's own process.
+
+A *profile* is the file that holds one person's calibration. A *page* is a set of keys that are
+shown together.
 """
 
 import contextlib

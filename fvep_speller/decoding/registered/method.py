@@ -1,7 +1,7 @@
 """Turns a user's registered functions into a `Method`, an entry of the decoder table.
 
-`RegisteredModel` is what a profile stores for such a decoder: the user's arrays, and the decoder's
-accuracy in calibration.
+`RegisteredModel` is what a profile (a person's saved calibration) stores for such a decoder: the
+user's arrays, and the decoder's accuracy in calibration.
 """
 
 from collections import Counter
@@ -21,7 +21,7 @@ from fvep_speller.decoding.registered.functions import FOLDS, Arrays, CuedWindow
 from fvep_speller.decoding.shared.windowed import Windowed
 from fvep_speller.preprocessing.signal import RATE_HZ, to_samples
 
-STEP = to_samples(0.25)
+STEP = to_samples(0.25)  # samples between two scorings
 SLACK = to_samples(0.1)  # a trial may be this much shorter than a window, and still give one
 _OWN = "own_"  # the prefix of the user's arrays in the profile's file
 

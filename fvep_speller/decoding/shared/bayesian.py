@@ -2,6 +2,9 @@
 
 Ten times a second the `Likelihood` says how well each target explains the newest EEG, and
 `Stopping` adds that up until one target is sure enough to be selected.
+
+A *target* is a key. A *step* is one such update. The *delay* is the time from a marker to the
+response; several candidate shifts of it are weighed at once. Times are sample indices at 250 Hz.
 """
 
 from collections.abc import Callable
@@ -18,16 +21,20 @@ from fvep_speller.decoding.shared.gaze import GazeTiming
 from fvep_speller.decoding.shared.stopping import OPENING_ODDS, Stopping
 from fvep_speller.preprocessing.signal import RATE_HZ, to_samples
 
-STEP = to_samples(0.1)
+STEP = to_samples(0.1)  # samples between two steps
 STEP_S = STEP / RATE_HZ
 
 
 class StepEvidence(NamedTuple):
-    """What a likelihood makes of the EEG from sample `begin` up to now."""
+    """The log likelihood ratios of the EEG from sample `begin` up to now."""
 
     begin: int
-    log_ratios: Floats  # (delays, targets + 1), as `Stopping.add` takes them
-    energy: Floats  # (targets,) of each predicted response; 0 without usable EEG or flicker
+    # (delays, targets + 1), each against background EEG alone. The extra last column is for a
+    # response to flicker that matches no target.
+    log_ratios: Floats
+    # (targets,) the sum of squares of each target's whitened predicted response. It is 0 without
+    # usable EEG or flicker, and such a target cannot be selected.
+    energy: Floats
 
 
 class Likelihood:
@@ -38,11 +45,14 @@ class Likelihood:
     """
 
     def restart(self, since: int, prior: Floats) -> None:
-        """Begin a selection. This comes just before `Stopping.restart`."""
+        """Begin a selection at sample `since`. This is called just before `Stopping.restart`.
+
+        `prior`, shape (targets,), is each target's probability of being next.
+        """
         raise NotImplementedError
 
     def adapt(self, buffer: RingBuffer, now: int) -> None:
-        """Follow the background and learn from earlier selections. Called at every step."""
+        """Update the noise model and learn from earlier selections. Called at every step."""
         raise NotImplementedError
 
     def step(self, buffer: RingBuffer, now: int) -> StepEvidence:
@@ -50,7 +60,10 @@ class Likelihood:
         raise NotImplementedError
 
     def conclude(self, buffer: RingBuffer, now: int, evidence: Evidence) -> Evidence:
-        """Add what the monitor shows to a step's result. It may withdraw the selection."""
+        """Return `evidence` with plots and a status for the monitor (the operator's window).
+
+        It may also veto the selection, by setting `selected` to None.
+        """
         raise NotImplementedError
 
     def score(self, buffer: RingBuffer, begin: int, now: int) -> Floats:
@@ -58,7 +71,10 @@ class Likelihood:
         raise NotImplementedError
 
     def search(self, buffer: RingBuffer, now: int, restart: Callable[[], None]) -> Evidence | None:
-        """Take the place of `step` while there is no model yet; else return None."""
+        """Decode without a model, in the place of `step`. Return None once there is a model.
+
+        Calling `restart` begins the present selection again from `now`.
+        """
         return None
 
     def learned(self) -> Any:
@@ -68,7 +84,7 @@ class Likelihood:
         """Forget the selection that was made at this sample."""
 
     def move_to(self, shift_ms: float) -> None:
-        """Start from this change of delay since the calibration."""
+        """Start from a delay that is `shift_ms` longer than at calibration."""
 
     def drift(self) -> Drift:
         """Return how delay and response size have changed."""
@@ -76,7 +92,15 @@ class Likelihood:
 
 
 class BayesianDecoder:
-    """A `Decoder` for any likelihood. Its settings need `error_rate`, `shortest_s`, `caution`."""
+    """A `Decoder` for any likelihood.
+
+    `settings` must have `error_rate` (the accepted probability of a wrong selection), `shortest_s`
+    (the shortest look that selects) and `caution`. That divides the error rate of a *costly* key:
+    one whose mistaken selection is hard to undo, such as Enter.
+
+    `observe` is the likelihood's `adapt`. `learned`, `unlearn`, `move_to` and `drift` are its
+    methods of those names.
+    """
 
     step = STEP
 
@@ -91,14 +115,24 @@ class BayesianDecoder:
         self.restart(0, np.full(count, 1 / count), np.zeros(count, bool))
 
     def restart(self, since: int, prior: Floats, costly: Bools) -> None:
+        """Reset the posterior to `prior`, and count evidence from sample `since` on."""
         self._prior, self._costly = prior, costly
         self.likelihood.restart(since, prior)
         self._stopping.restart(since, prior, costly)
 
     def expect(self, no_key: float | None) -> None:
+        """Set the prior probability that the person is not selecting, for the next `restart`.
+
+        `no_key` is in (0, 1); None means 1/6.
+        """
         self._stopping.opening_odds = OPENING_ODDS if no_key is None else 1 / no_key - 1
 
     def decide(self, buffer: RingBuffer, now: int) -> Evidence:
+        """Add the newest EEG to the posterior, and return each target's log odds.
+
+        The best target is selected once it reaches the threshold and the look has lasted long
+        enough.
+        """
         likelihood, stopping = self.likelihood, self._stopping
         likelihood.adapt(buffer, now)
         restart = partial(self.restart, now, self._prior, self._costly)
@@ -107,6 +141,7 @@ class BayesianDecoder:
         begin, log_ratios, energy = likelihood.step(buffer, now)
         scores = stopping.add(log_ratios, begin)
         best = int(np.argmax(scores))
+        # The key's progress bar, from 0 to 1.
         filling = (best, stopping.progress(best, scores[best]))
         evidence = Evidence(scores, LOG_ODDS, threshold=stopping.threshold, filling=filling)
         if (
@@ -118,4 +153,5 @@ class BayesianDecoder:
         return likelihood.conclude(buffer, now, evidence)
 
     def score(self, buffer: RingBuffer, begin: int, now: int, epochs: int | None) -> Floats:
+        """Return (targets,) log likelihood ratios from `begin` to `now`. Ignores `epochs`."""
         return self.likelihood.score(buffer, begin, now)

@@ -6,6 +6,9 @@ the shift as one more hidden variable, in bins of 8 ms from -104 to +256 ms.
 
 If the keys show circular shifts of one code, a changed delay looks exactly like another key.
 `are_shifted_copies` detects such codes, and `has_rival` holds back a selection that is in doubt.
+
+An *edge* is a key's onset or offset. A *shift* is a change of the delay, except in "shifts of one
+code", which are circular lags between the keys' codes.
 """
 
 import numpy as np

@@ -22,7 +22,7 @@ CUED_S = 0.4  # with `shortest_s` at or below this, the eyes are taken to go str
 # A glance's median duration as a share of `shortest_s`, and the standard deviation of its log.
 MEDIAN_SHARE, SPREAD = 0.25 / SHORTEST_S, 0.45
 CAUTION = 30.0  # the default of `caution`
-COSTLY_LOOK = 0.2  # a costly key's look is this much longer for each factor of ten in `caution`
+COSTLY_LOOK = 0.2  # a costly key's look is longer by this share per factor of ten in `caution`
 CALL_OFF = 0.8  # the hazard, per `shortest_s`, that a hold ends before it is long enough
 LET_GO_PER_S = 0.02  # the hazard that a hold ends after that, in `log_odds_of_choice`
 GLANCES_A_HOLD = 4.0  # the prior odds of a glance against a hold
@@ -37,7 +37,7 @@ Caution = Annotated[float, Interval(ge=1, le=1e4)]
 class GazeTiming:
     """How long a look must last to select a key, and how much more a costly key needs."""
 
-    shortest_s: float
+    shortest_s: float  # the dwell: the shortest look that selects an ordinary key
     caution: float  # a costly key's error rate is this many times lower
 
     @property

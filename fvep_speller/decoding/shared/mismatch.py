@@ -4,6 +4,8 @@ A resting brain follows no key's flashes. If the EEG follows one key's flashes f
 any delay and with any spatial pattern, someone is looking at that key. The test is a chi-squared
 statistic for each pair of shift and key, summed with exponential forgetting. `ica` and `sequential`
 report the result as `Evidence.mismatch`.
+
+A *shift* is a candidate change in the delay from marker to response.
 """
 
 import numpy as np

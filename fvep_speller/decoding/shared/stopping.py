@@ -5,6 +5,9 @@ p the posterior probability of a *hold* (a deliberate look, unlike a passing gla
 key, that key may be typed once
 
     ln(p / (1 - p)) ≥ ln((1 - error_rate) / error_rate).
+
+A *costly* key is one whose mistaken selection is hard to undo; it needs more evidence. "Flicker
+that is no key" is the state in which the EEG responds to flicker, but matches no key's code.
 """
 
 import math

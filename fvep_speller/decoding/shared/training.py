@@ -10,7 +10,7 @@ from fvep_speller.decoding.base import TrainingTrial
 from fvep_speller.preprocessing.channels import required_channels
 
 FOLDS = 4
-LEFT, RIGHT = 0, 1  # the numbers of a switch's commands
+LEFT, RIGHT = 0, 1  # the numbers of the commands of a switch (a two-command BCI)
 
 
 def working_channels(

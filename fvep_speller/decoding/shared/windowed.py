@@ -26,21 +26,23 @@ class Windowed:
     """
 
     scorer: Scorer
-    keys: int
-    length: int
+    keys: int  # how many
+    length: int  # the window, in samples
     threshold: float | None = None
-    step: int = to_samples(0.1)
+    step: int = to_samples(0.1)  # samples between two calls of `decide`
     waits_until_full: bool = False  # do not even score a window that is shorter than `length`
     _since: int = 0
     _on_page: Bools | bool = True  # (keys,) after the first restart
 
     def restart(self, since: int, prior: Floats, costly: Bools) -> None:
+        """Begin a new window at `since`. `prior` only rules out the keys for which it is 0."""
         self._since, self._on_page = since, prior > 0
 
     def observe(self, buffer: RingBuffer, now: int) -> None:
         """Do nothing: no state is kept between windows."""
 
     def decide(self, buffer: RingBuffer, now: int) -> Evidence:
+        """Score the latest window; select its best key if it is full and meets any threshold."""
         if self.waits_until_full and now - self._since < self.length:
             return Evidence(np.zeros(self.keys), "", status="filling its window")
         evidence = self.scorer(buffer, max(self._since, now - self.length), now)
@@ -52,6 +54,7 @@ class Windowed:
         return replace(evidence, selected=best if enough else None, threshold=self.threshold)
 
     def score(self, buffer: RingBuffer, begin: int, now: int, epochs: int | None) -> Floats:
+        """Score `begin` to `now` as one window; all 0 without usable EEG. Ignores `epochs`."""
         evidence = self.scorer(buffer, begin, now)
         return np.zeros(self.keys) if evidence is None else evidence.scores
 

@@ -14,6 +14,9 @@ complex Gaussian amplitude, and so a free phase, the log likelihood ratio is
 The code uses Student's form of it, with the noise measured beside each line. A key is typed when
 its posterior against the other keys and "no key" passes 1 - `error_rate`. Calibration gives the
 spatial filters and g; without it, all directions count alike.
+
+A *line* is a harmonic of a key's frequency in the spectrum. A *look* is an unbroken gaze at one
+key. A *costly* key is one whose mistaken selection is hard to undo, such as Enter.
 """
 
 import math
@@ -88,6 +91,7 @@ class Fbcca:
         self.restart(0, np.full(setup.keys, 1 / setup.keys), np.zeros(setup.keys, bool))
 
     def restart(self, since: int, prior: Floats, costly: Bools) -> None:
+        """Begin a selection at `since`. A costly key will need a longer look and more evidence."""
         self._since, self._log_prior = since, np.log(np.maximum(prior, 1e-300))
         self._needed_s = self._timing.needed_s(costly)
         self._extra = self._timing.extra_log_odds(costly)
@@ -122,6 +126,7 @@ class Fbcca:
             self._set_filters(channels, NoiseModel.from_scratch(lagged, loading=0.05))
 
     def decide(self, buffer: RingBuffer, now: int) -> Evidence:
+        """Return each key's posterior log odds; select the best if sure and held long enough."""
         self.observe(buffer, now)
         if self._noise is None:
             return Evidence(np.zeros(len(self._hz)), LOG_ODDS, status="learning the background")

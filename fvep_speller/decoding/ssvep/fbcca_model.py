@@ -3,6 +3,9 @@
 `fit_steady` estimates the covariances from cued trials, and `filter_bank` turns them into spatial
 filters. The phase is left free, so neither a screen's delay nor a light that another device drives
 matters.
+
+A *line* is one frequency in the spectrum. *Rows* are samples at 125 Hz, and *residuals* are the
+channels after whitening.
 """
 
 from collections.abc import Sequence

@@ -1,4 +1,7 @@
-"""Helpers of the SSVEP decoders: channel choice, harmonics, and the monitor's spectrum."""
+"""Helpers of the SSVEP decoders: channel choice, harmonics, and a spectrum to plot.
+
+The plot is for the monitor (the operator's window).
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -12,7 +15,7 @@ from fvep_speller.decoding.shared.background import HZ, ORDER, LaggedEeg
 from fvep_speller.preprocessing.dsp.filters import carriers, remove_sinusoids
 from fvep_speller.preprocessing.signal import RATE_HZ
 
-HARMONICS = np.array([1, 2, 3])
+HARMONICS = np.array([1, 2, 3])  # the multiples of a key's frequency that are used
 HIGHEST_HZ = 48.0  # harmonics from here up are outside the signal's passband
 MOST_CHANNELS = 12
 SHOWN_HZ = (4, 48)  # the range of the monitor's spectrum

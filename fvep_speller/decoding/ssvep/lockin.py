@@ -110,6 +110,7 @@ class LockIn:
         self.restart(0, np.ones(setup.keys), np.zeros(setup.keys, bool))
 
     def restart(self, since: int, prior: Floats, costly: Bools) -> None:
+        """Clear the frame and its dwell. `prior` only rules out the keys for which it is 0."""
         self._since, self._on_page = since, prior > 0
         self._framed: int | None = None
         self._framed_at = since
@@ -118,6 +119,7 @@ class LockIn:
         """Do nothing: each step reads its own window from the buffer."""
 
     def decide(self, buffer: RingBuffer, now: int) -> Evidence:
+        """Frame the best key that passes both criteria, and select it after `dwell_s`."""
         signal, setup = buffer.signal(now - WINDOW, now), self._setup
         found = readings(signal, self._weights, setup.frequencies_hz)
         counts = self._on_page & (now - self._since >= WINDOW)
@@ -131,6 +133,7 @@ class LockIn:
         return Evidence(scores, UNIT, selected, 1.0, status=name, curves=curves, framed=framed)
 
     def score(self, buffer: RingBuffer, begin: int, now: int, epochs: int | None) -> Floats:
+        """Return each key's amplitude over its amplitude criterion, (keys,). Ignores `epochs`."""
         found = readings(buffer.signal(begin, now), self._weights, self._setup.frequencies_hz)
         return np.asarray(found[0] / self._criteria[0])
 

@@ -36,13 +36,15 @@ from fvep_speller.decoding.ssvep.harmonics import HARMONICS, spectrum_curves, wi
 from fvep_speller.decoding.ssvep.trca_model import TemplateModel, as_whitened, component_rows, light
 from fvep_speller.preprocessing.signal import to_samples
 
-# Another delay turns every phase, and for a while looks like the next key. So it is weighed too.
+# Candidate changes of the delay. A changed delay rotates every phase, and can mimic the next key.
 SHIFTS_S = np.arange(-12, 13) * 0.005
-UNCHANGED, STEP_A_KEY = 0.3, 0.05  # the chances that it is as at calibration, and that it moves
+# The prior probability that the delay is as at calibration, and that it jumps between two keys.
+UNCHANGED, STEP_A_KEY = 0.3, 0.05
 SIZE = 0.9  # the share of its calibrated size at which a template is expected
 # Power is in excess if, over this time, it passes these multiples of the template and the noise.
 EXCESS_MEMORY_S, LARGEST, SLACK = 1.0, 1.3, 1.3
-LATENCY = to_samples(0.12)  # from `start` until the response is there
+LATENCY = to_samples(0.12)  # samples from the start of the flicker until the response is there
+# In samples: the time between two updates of the noise model, and the EEG in the plotted spectrum.
 UPDATE, SHOWN = to_samples(2.0), to_samples(3.0)
 
 
@@ -77,6 +79,7 @@ class TemplateMatch(Likelihood):
         self._white = as_whitened(self._templates, self._hz, self._noise.whitening_filter)
 
     def restart(self, since: int, prior: Floats) -> None:
+        """Begin a selection, and flatten the posterior over delays a little to allow a jump."""
         self._done, stopping = since, self._stopping
         stopping.delays = (1 - STEP_A_KEY) * stopping.delays + STEP_A_KEY / len(SHIFTS_S)
 
@@ -91,6 +94,10 @@ class TemplateMatch(Likelihood):
             self._white = as_whitened(self._templates, self._hz, self._noise.whitening_filter)
 
     def step(self, buffer: RingBuffer, now: int) -> StepEvidence:
+        """Return the log likelihood ratios of the EEG since the last step, by shift and key.
+
+        The extra last column, for flicker that is no key, is 0: it counts as background here.
+        """
         begin, self._done = self._done, now
         sums, weight = self._sums(buffer, begin, now)
         match, energy = self._weigh(sums, weight)
@@ -98,6 +105,7 @@ class TemplateMatch(Likelihood):
         return StepEvidence(begin, np.column_stack([ratios, np.zeros(len(match))]), energy)
 
     def conclude(self, buffer: RingBuffer, now: int, evidence: Evidence) -> Evidence:
+        """Note the likely gazed key for `adapt`, and add a spectrum and status. Never vetoes."""
         model, best = self._model, int(np.argmax(evidence.scores))
         self._gazed = best if evidence.scores[best] > 0 else self._gazed
         trace = buffer.signal(now - SHOWN, now).eeg_uv[:, model.channels] @ model.filters[:, 0]
@@ -105,6 +113,7 @@ class TemplateMatch(Likelihood):
         return replace(evidence, status=f"{model.filters.shape[1]} components", curves=curves)
 
     def score(self, buffer: RingBuffer, begin: int, now: int) -> Floats:
+        """Return (keys,) log likelihood ratios of one stretch, at the likeliest delay."""
         match, energy = self._weigh(*self._sums(buffer, begin, now))
         return np.asarray(match[np.argmax(self._stopping.delays)] - energy / 2)
 

@@ -68,6 +68,7 @@ class TemplateModel(Model):
         )
 
     def covers(self, frequencies_hz: Sequence[float]) -> bool:
+        """Return whether every frequency lies within `FARTHEST_HZ` of a calibrated one."""
         apart_hz = abs(np.subtract.outer(np.array(frequencies_hz), self.frequencies_hz))
         return bool((apart_hz.min(axis=1) <= FARTHEST_HZ).all())
 

@@ -5,6 +5,8 @@ at their mean G: the upper triangle of log(G^-½ C G^-½) (Barachant et al. 2012
 powers of an autoregressive model; the part of Penny's paper that we have does not give their
 form, and on real data band powers beat raw coefficients. Bayesian logistic regression gives the
 log odds of one task against the other and against rest.
+
+A *switch* is a BCI with two commands, `left` and `right`, that drives a scanning keyboard.
 """
 
 from collections import deque
@@ -28,13 +30,13 @@ from fvep_speller.preprocessing.signal import RATE_HZ, to_samples
 # The time skipped at the start, the least EEG that can give a command, and the most that is read.
 SETTLE, SHORTEST, WINDOW = to_samples(0.5), to_samples(2.0), to_samples(3.0)
 LEAD_IN = to_samples(1.0)  # the EEG just before a trial; three of these stand in for a rest trial
-FEWEST_TRIALS, FOLDS = 5, 5
+FEWEST_TRIALS, FOLDS = 5, 5  # the least trials of each task; the cross-validation's folds
 REST_SPREADS = 2.5  # the threshold, in standard deviations above the mean of held-out rest
 CONFIDENCE = 0.7  # the default of `confidence` if rest was not calibrated
 USABLE = 0.7  # the held-out accuracy from which a person can rely on the switch
 SMOOTHING_S = 0.5  # the cursor's time constant
 LEAST_REACH = 0.8  # the cursor begins to move at least this far below the threshold, in log odds
-SHOWN, UNIT = 40, "thresholds"  # the steps in the monitor's plot, and the cursor's unit
+SHOWN, UNIT = 40, "thresholds"  # the steps in the operator's plot, and the cursor's unit
 
 
 @dataclass(frozen=True)
@@ -216,6 +218,7 @@ class Imagery:
         self.restart(0, np.empty(0), np.empty(0, bool))
 
     def restart(self, since: int, prior: Floats, costly: Bools) -> None:
+        """Put the cursor back to 0 at sample `since`. Ignores `prior` and `costly`."""
         self._since, self._cursor = since, 0.0
 
     def observe(self, buffer: RingBuffer, now: int) -> None:
@@ -246,6 +249,7 @@ class Imagery:
         )
 
     def score(self, buffer: RingBuffer, begin: int, now: int, epochs: int | None) -> Floats:
+        """Return the log odds of left and of right, (2,), unsmoothed; 0 without usable EEG."""
         found = self._features(buffer, min(begin + SETTLE, now), now)
         odds = 0.0 if found is None else self._model.log_odds(found)
         return np.array([-odds, odds])

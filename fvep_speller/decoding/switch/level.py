@@ -3,6 +3,8 @@
 A lock-in amplifier measures the response to 13.25 Hz on O1-O2. The command is `right` when the
 amplitude stays above the upper threshold for 75% of half a second, and `left` when it stays below
 the lower one.
+
+A *switch* is a BCI with these two commands, which drive a scanning keyboard.
 """
 
 from collections import deque
@@ -25,7 +27,7 @@ from fvep_speller.preprocessing.signal import RATE_HZ, Signal, to_samples
 
 WINDOW = to_samples(1.0)  # of the lock-in amplifier; the paper does not give it
 STEP = to_samples(0.06)
-SHOWN = 150  # steps in the monitor's plot
+SHOWN = 150  # steps in the plot in the operator's window
 
 
 @dataclass(frozen=True)
@@ -104,6 +106,7 @@ class Level:
         self._lit_since: int | None = None
 
     def restart(self, since: int, prior: Floats, costly: Bools) -> None:
+        """Forget the time spent beyond each threshold. Ignores `prior` and `costly`."""
         self._held.clear()
         self._lit_since = since if self._lit_since is None else self._lit_since
 
@@ -112,6 +115,7 @@ class Level:
         self._lit_since = None
 
     def decide(self, buffer: RingBuffer, now: int) -> Evidence:
+        """Select a command once the amplitude was beyond its threshold for `share` of `hold_s`."""
         size_uv = amplitude_uv(buffer.signal(now - WINDOW, now), self._weights)
         if self._lit_since is None or now - self._lit_since < WINDOW:
             size_uv = np.nan
@@ -138,6 +142,7 @@ class Level:
         )
 
     def score(self, buffer: RingBuffer, begin: int, now: int, epochs: int | None) -> Floats:
+        """Return (-level, level) for left and right, with the thresholds at a level of ±0.5."""
         level = self._level(amplitude_uv(buffer.signal(begin, now), self._weights))
         return np.asarray(np.nan_to_num([-level, level]))
 

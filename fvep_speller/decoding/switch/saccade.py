@@ -5,9 +5,12 @@ the calibrated left-minus-right waveform h. For an epoch X (samples, channels) t
 matched filter hᵀ X w, at the best of seven lags. Under left, right and still eyes the feature has a
 Student's t distribution each. With frontal electrodes the component is mostly EOG, and not EEG.
 
-One window of a weak responder cannot tell a command from chance, but a run of windows can: someone
-at work gives a command in most of them, and someone at rest in none. `ControlStateDetector` follows
-which of the two is the case.
+One window of a weak responder cannot tell a command from chance, but a series of windows can:
+someone *at work* (using the switch) gives a command in most of them, and someone at rest in none.
+`ControlStateDetector` follows which of the two is the case.
+
+A *switch* is a BCI with two commands, `left` and `right`, that drives a scanning keyboard. `start`
+is the marker that is sent when the dots at the sides light up.
 """
 
 from collections.abc import Sequence
@@ -194,6 +197,7 @@ class Saccade:
         self._answered: float | None = None  # the last `start` whose window is over
 
     def restart(self, since: int, prior: Floats, costly: Bools) -> None:
+        """Begin the one-second window at `since`. Ignores `prior` and `costly`."""
         self._since = since
 
     def observe(self, buffer: RingBuffer, now: int) -> None:
@@ -230,6 +234,7 @@ class Saccade:
         )
 
     def score(self, buffer: RingBuffer, begin: int, now: int, epochs: int | None) -> Floats:
+        """Return (x, -x), where x is the feature less the midpoint of left's and right's means."""
         model = self._model
         trace = _epoch(buffer.signal(begin, now), begin, now) @ model.weights
         match = float(_match(trace, model.waveform))
