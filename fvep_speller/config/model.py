@@ -36,7 +36,7 @@ _RELEASED = {
     "switch": "flicker.mental_task",
     "is_training": "condition.is_continuous",
     "needs_profile": "condition.needs_profile",
-    "rivals": "condition.rivals",
+    "rivals": "condition.compatible_decoders",
     "setup_for": "condition.setup_for",
     "knows_glances": "session_settings.ignores_glances",
     "typing_rest_s": "session_settings.typing_rest_s",

@@ -157,7 +157,7 @@ class Session:
         """Act on a report from the stimulus, such as a carer's key press or a lost window."""
         if report.kind in ("ready", "stalled", "lost") or report.text == "escape":
             self._screen.forget()
-        if report.kind == "selected" and self.tasks.writer.chosen:
+        if report.kind == "selected" and self.tasks.chosen:
             self._type(now_s)
         elif report.kind == "key":
             # The person's own keystrokes must not count as a carer's. They cannot send Esc.
@@ -219,10 +219,10 @@ class Session:
     def _decode(self, now_s: float, seconds: float) -> None:
         """Pass new EEG and markers through the run, and give its selections to the task."""
         tasks, runs, before = self.tasks, self._runs, self._runs.run
-        is_private = tasks.keyboard.is_private and not tasks.top.cued_task
+        is_private = tasks.keyboard.is_private and not tasks.cued_task
         is_unrecorded = tasks.is_typing and not runs.settings.record_typing
         runs.keep_private(is_private or is_unrecorded, now_s)
-        if tasks.is_typing and before and before.is_full and not tasks.typing.chosen:
+        if tasks.is_typing and before and before.is_full and not tasks.chosen:
             runs.begin()
         chunks, shown, selections = runs.step(now_s, seconds)
         task, is_running = tasks.top, self.state is State.RUNNING
@@ -273,7 +273,7 @@ class Session:
 
     def _advance(self, now_s: float, seconds: float) -> None:
         """Go on from a task that has ended, and from a notice that has been shown long enough."""
-        is_over = self.state is State.ENDED or (self.completed and self.tasks.top.cued_task)
+        is_over = self.state is State.ENDED or (self.completed and self.tasks.cued_task)
         outcome = None if is_over else self.tasks.advance(now_s)
         if not outcome and self.state is State.RUNNING:
             outcome = self.tasks.check_if_due(now_s)
@@ -299,8 +299,7 @@ class Session:
 
     def _carry(self, now_s: float, seconds: float) -> None:
         """Hand a checkpoint to the watchdog whenever it has changed."""
-        decoder = self._runs.settings.condition.decoder.name
-        progress = (decoder, self.tasks.snapshot(), self.alarm.snapshot())
+        progress = (self._tuning.decoder, self.tasks.snapshot(), self.alarm.snapshot())
         checkpoint = Checkpoint(self.state, self.completed, self._result, *progress)
         if checkpoint != self._checkpoint:
             self._checkpoint = checkpoint

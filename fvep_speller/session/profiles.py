@@ -26,7 +26,7 @@ class ProfileStore:
     """
 
     calibrated: Profile | None  # as the calibration left it
-    _morning: Profile | None  # as the session began with it
+    _initial: Profile | None  # as the session began with it
     in_force: Profile | None  # as it is now
     _saved: Profile | None
     _saved_s: float
@@ -35,7 +35,8 @@ class ProfileStore:
         self, condition: Condition, profile: Profile | None, storage: StoragePort, is_daily: bool
     ) -> None:
         self._storage, self._is_daily, self.condition = storage, is_daily, condition
-        self._begin(storage.carried("calibrated") or profile)
+        calibrated = storage.carried("calibrated") or profile
+        self._begin(calibrated, storage.carried("initial"), storage.carried("learned"))
 
     @property
     def has_calibration(self) -> bool:
@@ -53,9 +54,7 @@ class ProfileStore:
 
     def change_to(self, profile: Profile | None) -> None:
         """Go on with the profile from another file. Save the present one first."""
-        for name in ("calibrated", "morning", "learned"):
-            self._storage.carry(name, None)
-        self._begin(profile)
+        self._begin(profile, None, None)
 
     def offer(self, profile: Profile, condition: Condition) -> bool:
         """Adopt and save a new calibration, unless the one in force is of more use.
@@ -78,20 +77,20 @@ class ProfileStore:
 
     def forget_learning(self) -> None:
         """Go back to the calibration."""
-        self.in_force = self._morning = self._saved = self.calibrated
-        self._storage.carry("morning", self._morning)
+        self.in_force = self._initial = self._saved = self.calibrated
+        self._storage.carry("initial", self._initial)
         self._storage.carry("learned", None)
 
     def save(self, now_s: float, at_once: bool = False) -> None:
         """Save what has been learned: once a minute at most, or `at_once` as the session ends."""
         is_due = self.in_force is not self._saved and now_s - self._saved_s >= SAVE_EVERY_S
-        if not self.in_force or self.in_force is self._morning or not (is_due or at_once):
+        if not self.in_force or self.in_force is self._initial or not (is_due or at_once):
             return
         self._saved, self._saved_s = self.in_force, now_s
         cued = self.calibrated if self.has_calibration else None
         if cued and not self._keeps_learning:
             return
-        profile = next_session_profile(cued, self._morning, self.in_force, afresh=at_once)
+        profile = next_session_profile(cued, self._initial, self.in_force, afresh=at_once)
         if cued:
             self._storage.save_learned(replace(profile, grew_from=fingerprint(cued)))
         else:
@@ -102,14 +101,16 @@ class ProfileStore:
     def _keeps_learning(self) -> bool:
         return self._is_daily and self.condition.paradigm.has_edges
 
-    def _begin(self, calibrated: Profile | None) -> None:
-        storage, self.calibrated = self._storage, calibrated
-        self._morning = storage.carried("morning") or self._kept() or calibrated
-        self.in_force = storage.carried("learned") or self._morning
-        self._saved, self._saved_s, self._is_first_save = self._morning, -math.inf, True
-        if calibrated:
-            storage.carry("calibrated", calibrated)
-            storage.carry("morning", self._morning)
+    def _begin(
+        self, calibrated: Profile | None, initial: Profile | None, learned: Profile | None
+    ) -> None:
+        self.calibrated = calibrated
+        self._initial = initial or self._kept() or calibrated
+        self.in_force = learned or self._initial
+        self._saved, self._saved_s, self._is_first_save = self._initial, -math.inf, True
+        self._storage.carry("calibrated", calibrated)
+        self._storage.carry("initial", self._initial)
+        self._storage.carry("learned", learned)
 
     def _kept(self) -> Profile | None:
         """Return what earlier sessions learned, unless that grew from another calibration."""

@@ -61,11 +61,11 @@ class Tuning:
 
     def switch_decoder(self, name: str) -> None:
         """Go on with another decoder of the paradigm, if the profile has a model for it."""
-        context, kept = self._context, self._decoder
-        if name == kept or name not in context.condition.rivals:
+        context, kept = self._context, self.decoder
+        if name == kept or name not in context.condition.compatible_decoders:
             return
         settings = self._tuned(name)
-        is_calibrating = self._tasks.top.cued_task == "calibration"
+        is_calibrating = self._tasks.cued_task == "calibration"
         if not is_calibrating and lacks_model(settings.condition, context.profile):
             context.note(f"{name} needs a calibration, so {kept} goes on. Press Calibrate first.")
             return
@@ -74,13 +74,15 @@ class Tuning:
 
     def adjust(self, how: str) -> None:
         """Take a step that the person asked for; `how` is as in `comfort.adjusted`."""
-        usual = self.given.with_decoder(self._decoder)
+        usual = self.given.with_decoder(self.decoder)
         self._keep(comfort.adjusted(self._tasks.keyboard.preferences, how, usual))
-        self._put_in_force(self._tuned(self._decoder))
+        self._put_in_force(self._tuned(self.decoder))
         self._context.note(f"Set by gaze: {comfort.in_words(self._runs.settings)}")
 
     def ask(self, wanted: NewSettings) -> None:
         """Take a carer's settings: at once, or by `advance` if they need a new keyboard."""
+        if self._wanted and self._wanted.settings.profile == wanted.settings.profile:
+            wanted = wanted._replace(profile=self._wanted.profile)  # only the first request has it
         self._wanted, self._keyboard = None, None
         if _keyboard_of(wanted.settings) == _keyboard_of(self.given):
             self._put_in_force(self._take(wanted.settings))
@@ -93,7 +95,7 @@ class Tuning:
         It waits for the end of a study or a copy, and for a key that is on its way to the screen.
         """
         wanted, tasks, storage = self._wanted, self._tasks, self._ports.storage
-        if not wanted or tasks.assigned or tasks.typing.chosen:
+        if not wanted or tasks.assigned or tasks.chosen:
             return False
         if not self._keyboard:
             known = (storage.finished_lines(), tasks.keyboard.preferences)
@@ -105,7 +107,7 @@ class Tuning:
         return True
 
     @property
-    def _decoder(self) -> str:
+    def decoder(self) -> str:
         return self._context.condition.decoder.name
 
     def _change_keyboard(
@@ -119,8 +121,15 @@ class Tuning:
         if is_other:
             self._ports.storage.use_profile_of(wanted.settings)
             profiles.change_to(wanted.profile)
-        self._tasks.typing.change_keyboard(keyboard)
+        could_call = self.given.layout.key_for(Action.HELP)
+        self._tasks.change_keyboard(keyboard)
         self._show(self._take(wanted.settings))
+        context.note(
+            f"The keyboard has changed. It has {len(keyboard.layout.keys)} keys, with paradigm "
+            f"{context.condition.paradigm.name} and decoder {self.decoder}."
+        )
+        if could_call and not keyboard.layout.key_for(Action.HELP):
+            context.note("This layout has no HELP key, so the person can no longer call.")
         self._ports.display.configure(context.settings)
         self._tasks.begin_anew()
 
@@ -139,8 +148,8 @@ class Tuning:
         steps: dict[str, Any] = {setting: 0 for setting, is_new in changed.items() if is_new}
         self._keep(replace(self._tasks.keyboard.preferences, **steps))
         # A decoder that was chosen in the monitor stays, unless the config now names another.
-        stays = was.decoder.name == now.decoder.name and self._decoder in now.rivals
-        settings = self._tuned(self._decoder if stays else now.decoder.name)
+        stays = was.decoder.name == now.decoder.name and self.decoder in now.compatible_decoders
+        settings = self._tuned(self.decoder if stays else now.decoder.name)
         self._context.note(f"Set by a carer: {comfort.in_words(settings)}")
         return settings
 
@@ -163,7 +172,7 @@ class Tuning:
         if settings.brightness != before.brightness:
             self._runs.note(brightness=settings.brightness)
         # A recording must replay with the settings that it began with, so a new one begins.
-        if settings.condition != before.condition and not self._tasks.top.cued_task:
+        if settings.condition != before.condition and not self._tasks.cued_task:
             self._ports.monitor.set_status("Decode", "starting")
             self._runs.begin()
 

@@ -87,11 +87,24 @@ def test_a_paradigm_without_a_profile_is_calibrated_and_the_way_back_stays_open(
     reload(run, paradigm="ssvep", decoder="fbcca", profile="sines.profile")
     run.run(10)
     assert run.session.tasks.top.cued_task == "calibration"
+    assert run.monitor.view["may_change_settings"]
     assert any(text.startswith("frequencies/") for _, text in run.shown)
     reload(run)
     run.until_running()
     run.type("2")
     assert run.keyboard.line == "12" and run.profile_on_disk().paradigm == "fvep"
+
+
+def test_a_second_reload_while_the_keyboard_is_built_keeps_the_profile(harness):
+    run = harness(layout="letters")
+    save_profile(profile_of(EASY, "cvep"), run.config.profile_path.with_name("codes.profile"))
+    tuning = run.session._tuning
+    ports, tuning._ports = tuning._ports, replace(tuning._ports, compute=lambda work: Future())
+    reload(run, paradigm="cvep", profile="codes.profile")
+    tuning._ports = ports
+    reload(run, paradigm="cvep", profile="codes.profile")
+    run.until_running()
+    assert run.session.tasks.is_typing and any("no HELP key" in note for note in run.notes)
 
 
 def test_what_cannot_change_is_named_and_no_profile_is_put_at_risk(harness):

@@ -36,6 +36,8 @@ class SessionHarness(ScriptedSession):
         # As between processes, what is carried is a copy.
         keep = type(self.memory).carry
         self.memory.carry = lambda name, x: keep(self.memory, name, pickle.loads(pickle.dumps(x)))
+        # An application is given those values once, as it starts.
+        self.memory.carried = dict(self.memory._values).get
         super().begin(profile)
 
     def _checked(self, answer):

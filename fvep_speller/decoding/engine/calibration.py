@@ -63,8 +63,8 @@ def calibrate(
             "are the least: use the recording of a whole calibration, "
             "check `paradigm` and `layout`, or calibrate again."
         )
-    models = _fit(training.trials, training.ch_names, condition, condition.rivals)
-    names = condition.rivals if compare else [condition.decoder.name]
+    models = _fit(training.trials, training.ch_names, condition, condition.compatible_decoders)
+    names = condition.compatible_decoders if compare else [condition.decoder.name]
     # Cross-validation renumbers the keys, which a classifier of key numbers could not follow.
     tried = [name for name in names if not METHODS[name].registered_as]
     forecasts, last = {}, recordings[-1]

@@ -76,7 +76,7 @@ class Condition:
         return self.method.model is not None and (self.is_calibrated or not self.method.learns)
 
     @property
-    def rivals(self) -> list[str]:
+    def compatible_decoders(self) -> list[str]:
         """The decoders that share this one's calibration, itself included."""
         if self.paradigm.mental_task:  # each is a different task for the person
             return [self.decoder.name]

@@ -42,7 +42,7 @@ def advice_for_withheld(models: dict[str, Model], condition: Condition) -> str:
     """Return advice for a calibration that found a response, but none for the config's decoder."""
     able = [
         name
-        for name in condition.rivals
+        for name in condition.compatible_decoders
         if METHODS[name].is_asynchronous
         and (model := METHODS[name].model_in(models))
         and is_significant(model)

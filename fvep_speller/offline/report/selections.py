@@ -108,7 +108,7 @@ def decoders_section(case: AnalysisInput, own: Evaluation) -> Iterator[ReportSec
     if not own.trials and not own.rest_minutes:
         return
     rows = []
-    for name in case.config.condition.rivals:
+    for name in case.config.condition.compatible_decoders:
         try:
             config = case.config.with_decoder(name)
             result = own if name == own.decoder else evaluate(case.recording, config, case.profile)

@@ -62,6 +62,21 @@ class TaskStack:
         return self._tasks[-1]
 
     @property
+    def cued_task(self) -> str:
+        """The name of the calibration or the check that is on top; else empty."""
+        return self.top.cued_task
+
+    @property
+    def chosen(self) -> str | None:
+        """The key that is on its way to the screen, and is typed once it has been shown."""
+        return self.writer.chosen
+
+    @property
+    def may_change_settings(self) -> bool:
+        """Whether a carer may change them: in free typing, or to escape a required calibration."""
+        return not self.assigned and not self.may_cancel
+
+    @property
     def is_typing(self) -> bool:
         """Whether free typing is on top."""
         return self.top is self.typing
@@ -109,6 +124,9 @@ class TaskStack:
         """Remove the top task. After a calibration or a check, begin a new run."""
         if self._tasks.pop().cued_task:
             self._context.runs.begin()
+
+    def change_keyboard(self, keyboard: OnScreenKeyboard) -> None:
+        self.typing.change_keyboard(keyboard)
 
     def calibrate(self) -> None:
         """Begin a calibration, unless one is under way."""

@@ -130,9 +130,9 @@ class MonitorWindow(QWidget):
         if old is None or view.config is not old.config:
             self._condition = view.config.condition
             listed = [self.decoders.itemText(i) for i in range(self.decoders.count())]
-            if self._condition.rivals != listed:
+            if self._condition.compatible_decoders != listed:
                 self.decoders.clear()
-                self.decoders.addItems(self._condition.rivals)
+                self.decoders.addItems(self._condition.compatible_decoders)
         if not self.decoders.view().isVisible():  # type: ignore[union-attr]
             self.decoders.setCurrentText(view.config.decoder.name)
         cause = "CALL FOR HELP" if view.alarm == HELP else view.alarm.rstrip(".")
