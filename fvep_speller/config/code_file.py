@@ -20,6 +20,7 @@ def read_codes(content: bytes) -> tuple[str, ...]:
     """Return a file's codes, each as text such as "0110". Raises ValueError, naming the row."""
     if len(content) > MOST_BYTES:
         raise ValueError(f"it may be {MOST_BYTES >> 20} MB at most")
+    # The first bytes of .npy, zip (.npz, .xlsx) and .mat files.
     if content.startswith((b"\x93NUMPY", b"PK\x03\x04", b"MATLAB")):
         raise ValueError("it is not text; save the codes as CSV, as `numpy.savetxt` does")
     lines = [line.strip() for line in decode(content).splitlines()]
@@ -62,7 +63,7 @@ def _checked(lines: Sequence[str], names: Sequence[str]) -> tuple[str, ...]:
     if not codes:
         raise ValueError("row 1 is missing; give one row of 0 and 1 for each key")
     lengths, found = [len(code) for code in codes], dict[str, str]()
-    length = mode(lengths)
+    length = mode(lengths)  # the commonest length is taken for the right one
     for code, name in zip(codes, names, strict=True):
         if len(code) != length:
             usual = names[lengths.index(length)]
@@ -90,5 +91,5 @@ def _bits(line: str, name: str) -> str:
         if not (number := _NUMBER.fullmatch(cell)):
             shown = cell if len(cell) < 20 else f"{cell[:16]}..."
             raise ValueError(f"{name} holds {shown!r}; write only 0 and 1, with no header or names")
-        bits.append(number[1])
+        bits.append(number[1])  # the 0 or 1, without decimals or exponent
     return "".join(bits)

@@ -76,6 +76,7 @@ def encoding_of(content: bytes) -> str:
     """
     if content.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
         return "utf-32-be" if content[0] == 0 else "utf-32-le"
+    # Without a byte order mark, UTF-16 shows in the zero byte of an ASCII first character.
     if content.startswith(codecs.BOM_UTF16_LE) or content[1:2] == b"\0":
         return "utf-16-le"
     return "utf-16-be" if content.startswith((codecs.BOM_UTF16_BE, b"\0")) else "utf-8"
@@ -123,7 +124,7 @@ def _read_mapping(events: Iterator[yaml.Event], path: KeyPath, into: Document) -
         value = next(events)
         is_plain = isinstance(value, yaml.ScalarEvent) and not value.style
         if is_plain and re.fullmatch("~|null|", getattr(value, "value", "").lower()):
-            if key.isdecimal():
+            if key.isdecimal():  # YAML reads {a: 0,5} as `a: 0` and an empty key `5`
                 raise DocumentError(_line(event), "inside { }, write decimals with a point")
             continue  # a setting that is left empty keeps its default
         values[key] = _read_node(value, events, (*path, key), into)

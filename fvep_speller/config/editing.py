@@ -1,7 +1,8 @@
 """Changes settings in the text of a config, and keeps its comments and formatting.
 
-The wizard and the monitor's settings dialog save through it. Nodes are those of `yaml.compose`,
-whose marks give their positions in the text.
+The set-up wizard and the settings dialog of the monitor (the operator's window) save through it.
+Nodes are those of `yaml.compose`, whose marks give their positions as character indices in the
+text. YAML's flow style is `{a: 1}` or `[a, b]`; its block style has one indented item a line.
 """
 
 import json
@@ -74,7 +75,8 @@ def _with_value(text: str, name: str, value: Any) -> str:
     if not roots:
         return text + _format_block(_set_nested(None, path, value), 0)
     section: Any = roots[0]
-    path = [name] if _entry(section, name) else path
+    path = [name] if _entry(section, name) else path  # the file may spell it with the dot
+    # Descend as far as the sections exist. `path` keeps the part that is still to be found.
     while entry := _entry(section, path[0]):
         (key, node), path = entry, path[1:]
         if not (path and isinstance(node, yaml.MappingNode)):
@@ -84,8 +86,10 @@ def _with_value(text: str, name: str, value: Any) -> str:
         section = node
     added = _set_nested(None, path, value)
     if section.flow_style:
+        # Insert just after the opening brace. [1:-1] drops the new mapping's own braces.
         at = section.start_mark.index + 1
         return text[:at] + _format_flow(added)[1:-1] + (", " if section.value else "") + text[at:]
+    # Append after the section's last line, indented like its first key.
     at = _line_end(text, _end(section))
     return text[:at] + _format_block(added, section.value[0][0].start_mark.column) + text[at:]
 
@@ -105,7 +109,7 @@ def _replace_node(text: str, section: Any, key: Any, node: Any, value: Any) -> s
     if node.start_mark.line > key.start_mark.line and not _is_inline(node):
         colon = text.index(":", key.end_mark.index) + 1
         begin, comments = colon, _comments(text, colon, end)
-    above = text.rfind("\n", 0, key.start_mark.index) + 1
+    above = text.rfind("\n", 0, key.start_mark.index) + 1  # the start of the key's line
     kept = "".join(f"{' ' * key.start_mark.column}{comment}\n" for comment in comments)
     before, after = text[:above] + kept + text[above:begin], text[end:]
     if has_items and not section.flow_style:  # one item a line is easier to read
@@ -121,7 +125,7 @@ def _with_items(text: str, node: Any, items: list[Any]) -> str:
     An item that stays keeps its lines and comments. The comments of removed items go to the end.
     """
     begin = at = text.rfind("\n", 0, node.start_mark.index) + 1
-    old = []
+    old = []  # for each item: its value, its lines of text, and their comments
     for item in node.value:
         end = _line_end(text, _end(item))
         old.append((_node_value(item), text[at:end], _comments(text, at, end)))
@@ -162,7 +166,7 @@ def _line_end(text: str, index: int) -> int:
 
 def _comments(text: str, begin: int, end: int) -> list[str]:
     """Return the comments that begin in `text[begin:end]`. A `#` inside a value is no comment."""
-    masked = list(text)
+    masked = list(text)  # values are blanked out, at the same length so that indices hold
     for token in yaml.scan(_UNREADABLE.sub(" ", text), yaml.BaseLoader):
         if isinstance(token, yaml.ScalarToken):
             first, last = token.start_mark.index, token.end_mark.index
@@ -181,5 +185,6 @@ def _format_flow(value: Any) -> str:
 
 def _format_block(value: Any, indent: int) -> str:
     """Format a value as indented lines, in YAML's block style."""
+    # The large width keeps PyYAML from wrapping long lines.
     text = yaml.safe_dump(value, allow_unicode=True, sort_keys=False, width=2**16)
     return "".join(f"{' ' * indent}{line}\n" for line in text.removesuffix("\n").split("\n"))

@@ -14,8 +14,16 @@ from fvep_speller.config.values import one_line
 from fvep_speller.keyboard.prediction.language import Language
 
 # The keys of a language file, by their form: a list of words, a list of lines, or one name.
+#   letters, marks: characters for extra keys, such as é and ¿
+#   elisions: words that join the next one (j'); clitics: what may follow an apostrophe (ll)
+#   capitalised: words that always have a capital (I)
+#   care: words for nursing care, the most needed first
+#   unoffered: words that are predicted only once the person has written them
 WORD_KEYS = ("letters", "marks", "elisions", "clitics", "capitalised", "care", "unoffered")
+#   phrases: the default messages that one key speaks
+#   talk: example sentences of conversation, from which prediction learns word order
 LINE_KEYS = ("phrases", "talk")
+#   voice, model: the default neural voice and language model, by their Hugging Face names
 NAME_KEYS = ("voice", "model")
 # Recordings leave these keys out: they are large, and only word prediction needs them.
 FOR_PREDICTION = ("care", "unoffered", "talk")
@@ -42,6 +50,7 @@ def _language(code: str, overrides: str) -> Language:
     if not isinstance(given := json.loads(overrides), dict):
         raise ValueError("it should hold keys such as `letters` and `phrases`")
     alphabet = _read_built_in("alphabets").get(code, "")
+    # Later sources win: the alphabet, then the built-in file, then the user's file.
     values = {"letters": " ".join(alphabet)} | _read_built_in(code) | given
     fields: dict[str, Any] = {}
     for key, value in values.items():

@@ -2,6 +2,8 @@
 
 A layout is a built-in name, rows of cells, or a mapping with `pages` that each have rows. A cell is
 a key's name, `_` for a gap, or a mapping that defines a key by `types`, `says`, `opens` or `does`.
+A page is one screenful of keys, and the first is home. Its `order` numbers the keys, which gives
+each its code or frequency. A page with `once` closes after one letter.
 """
 
 import re
@@ -23,7 +25,7 @@ from fvep_speller.session.effects import EFFECTS
 
 FIRST_LETTERS = "letters-1.0"  # the `letters` layout as it was in release 1.0
 BUILT_IN = ("keypad", "grid", "letters", FIRST_LETTERS)
-MOST_KEYS, MOST_PAGES, MOST_CELLS = 100, 50, 400  # keys and cells of one page
+MOST_KEYS, MOST_PAGES, MOST_CELLS = 100, 50, 400  # keys a page, pages a layout, cells a page
 GAP = "_"  # a cell without a key
 _VERBS = {"types": Action.TYPE, "says": Action.SAY, "opens": Action.OPEN}
 Meaning = tuple[Action | str, str, str, str]  # a key's action, text, label and caption
@@ -57,6 +59,7 @@ _COMMANDS: dict[str, Meaning] = {
     "softer": (Action.ADJUST, "volume-", "–", "softer"),
     "reset": (Action.ADJUST, "", "↺", "reset"),
 }
+# On a keypad, B is Backspace and E is Enter.
 _KEYPAD = {"B": (Action.ERASE, "", "B", "erase"), "E": (Action.ENTER, "", "E", "enter")}
 _SHAPE_ADVICE = "give a name, a .yaml file, or rows of key names such as [[a, b], [c, d]]"
 
@@ -77,7 +80,7 @@ def build_layout(
     plain = {cell for cell in cells if isinstance(cell, str)}
     # Among other capitals, B and E are letters.
     capitals = any(len(name) == 1 and name.isupper() for name in plain - set(_KEYPAD))
-    meanings: dict[str, Meaning] = {
+    meanings: dict[str, Meaning] = {  # a page's name opens it; the updates below override that
         name: (Action.OPEN, name, name, "") for name in pages if len(pages) > 1
     }
     meanings |= _SPECIAL | ({} if capitals else _KEYPAD)
@@ -179,7 +182,8 @@ def _command_key(cell: dict[str, Any]) -> tuple[str, Meaning]:
     """Return the name and meaning of a key that is written with `does`."""
     command = one_line(cell["does"], "what a key does")
     recalled = re.fullmatch(rf"({SAVED}|{EARLIER})\d+", command)
-    # An effect that the keyboard knows nothing of is captioned with its name.
+    # An effect is a function that a key runs outside the keyboard. One that is no built-in action
+    # is captioned with its name.
     known = _COMMANDS | {x: (x, "", "", x) for x in EFFECTS if not isinstance(x, Action)}
     if not set(cell) <= {"does", "name"} or not (recalled or command in known):
         allowed = ", ".join([*known, f"{SAVED}1", f"{EARLIER}1"])
@@ -198,7 +202,7 @@ def _name_of(cell: str | dict[str, Any]) -> str:
 
 def _page(name: str, rows: Any, order: list[str], once: bool, meanings: dict[str, Meaning]) -> Page:
     """Build a page. The keys in `order` are numbered first, and the others follow row by row."""
-    placed = []  # each cell after its row, its column and its width
+    placed = []  # (row, column, width in columns, cell)
     for r, row in enumerate(rows):
         c = 0
         for cell, columns in map(_split_width, row):
@@ -208,13 +212,14 @@ def _page(name: str, rows: Any, order: list[str], once: bool, meanings: dict[str
     shape = (len(rows), max(c + columns for _, c, columns, _ in placed))
     for r, c, columns, cell in placed:
         key = _name_of(cell)
+        # A phrase key for which there is no phrase is a gap too.
         if cell == GAP or (re.fullmatch(r"phrase\d+", key) and key not in meanings):
             continue
         if key in keys:
             raise ValueError(f"key '{key}' is there twice; give each key its own name")
         if isinstance(cell, dict) and _defined_key(cell)[1] != meanings[key]:
             raise ValueError(f"two different keys are called '{key}'; give one a `name`")
-        offers = re.fullmatch(r"word\d+", key)
+        offers = re.fullmatch(r"word\d+", key)  # word1, word2, ... show predicted words
         usual = (Action.WORD, "", "", "") if offers else (Action.TYPE, key, key, "")
         keys[key] = Key(key, r, c, *meanings.get(key, usual), columns)
     if not 2 <= len(keys) <= MOST_KEYS or shape[0] * shape[1] > MOST_CELLS:
@@ -242,6 +247,7 @@ def _with_sleep_page(layout: Layout) -> Layout:
     column = columns - 1 if 2 * sleep.column < columns else 0
     keys = [Key("wake", row, column, Action.OPEN, layout.home.name, "☀", "wake")]
     if help_key := layout.key_for(Action.HELP):
+        # In order of preference: its place on the home page, then a corner next to the wake key's.
         places = [(help_key.row, help_key.column)] if help_key in layout.home.keys else []
         places += [(rows - 1 - row, column), (row, columns - 1 - column)]
         place = next(place for place in places if place != (row, column))
@@ -261,7 +267,7 @@ def _check_navigation(layout: Layout) -> None:
         if page.name not in opened:
             raise ValueError(f"no key opens page '{page.name}'; add a key of that name")
         reached = {page.name}
-        for _ in layout.pages:
+        for _ in layout.pages:  # no route takes more steps than there are pages
             reached |= {k.text for name in reached for k in layout.page(name).doing(Action.OPEN)}
         if layout.home.name not in reached:
             raise ValueError(f"page '{page.name}' has no way back; add a key '{layout.home.name}'")

@@ -18,7 +18,7 @@ MAX_KEYS_PER_PAGE = 47  # no later page may have more keys than the first had in
 COLUMNS = 12
 OTHER_LATIN = "éèáàíóúñüöäçßêâôîûëïãõåøæœìòùÿšžčłćğşıōāý"  # for names; the commonest first
 _NEWER_KEYS = ("hush", "accents", "more", "shift")  # the first page lacked these in release 1.0
-_BACK = ["letters", "shift"]
+_BACK = ["letters", "shift"]  # the keys that begin the bottom row of the accents page
 
 
 def letters_pages(
@@ -34,11 +34,13 @@ def letters_pages(
         _leave_out(pages["letters"], _NEWER_KEYS)
     elif not (language.letters or language.marks):
         _leave_out(pages["letters"], ("accents",))
+    # The mappings in the second row are the keys that say yes and no.
     for cell in (cell for cell in pages["letters"]["rows"][1] if isinstance(cell, dict)):
         cell["says"] = language.translated(cell["says"])
     label = "".join(language.letters[:3]) or "éñü"
+    # The third key of the bottom row opens the accents page, and shows a sample of its letters.
     pages["digits"]["rows"][-1][2] = {"name": "accents", "label": label, "opens": "accents"}
-    if len(categories) - 1 > MAX_CATEGORIES:
+    if len(categories) - 1 > MAX_CATEGORIES:  # the first holds the phrases in no category
         raise ValueError(f"it has keys for {MAX_CATEGORIES} categories of phrases")
     return [
         *(page for name, page in pages.items() if name != "phrases"),
@@ -49,7 +51,7 @@ def letters_pages(
 
 def first_letters_pages(written: Any) -> list[dict[str, Any]]:
     """Return the pages of the `letters-1.0` layout: release 1.0's keys, with their numbers."""
-    pages = copy.deepcopy(written["pages"][:3])
+    pages = copy.deepcopy(written["pages"][:3])  # letters, digits and phrases
     for page in pages:
         names = [_key_name(cell) for row in page["rows"] for cell in row]
         _leave_out(page, [name for name in names if name not in page["order"]])
@@ -74,7 +76,7 @@ def _phrase_pages(template: dict[str, Any], categories: Sequence[Category]) -> l
 
     The first has the phrases that are in no category, and a top row of keys that open the others.
     """
-    pages, offset = list[dict[str, Any]](), 0
+    pages, offset = list[dict[str, Any]](), 0  # `offset` counts the phrases on earlier pages
     for number, category in enumerate(categories):
         if len(category.phrases) > PHRASES_PER_PAGE:
             listed = f"'{category.category}'" if number else "`phrases`"
@@ -98,7 +100,7 @@ def _phrase_pages(template: dict[str, Any], categories: Sequence[Category]) -> l
         {"name": page["name"], "label": category.category, "opens": page["name"]}
         for page, category in zip(pages[1:], categories[1:], strict=True)
     ]
-    pages[0]["rows"].insert(0, ["mine", *openers])
+    pages[0]["rows"].insert(0, ["mine", *openers])  # `mine` opens the saved phrases
     return pages
 
 
@@ -111,11 +113,13 @@ def _accents_page(language: Language) -> dict[str, Any]:
     own = [x for x in dict.fromkeys(language.letters) if x not in string.ascii_lowercase]
     is_latin = all("LATIN" in unicodedata.name(letter[0], "") for letter in own)
     rows: list[Any] = []
-    bottom: list[Any] = [*_BACK, *["_"] * 9, "help"]
+    bottom: list[Any] = [*_BACK, *["_"] * 9, "help"]  # 9 gaps make it `COLUMNS` wide
     if not is_latin:
         rows.append([{"key": f"word{i}", "wide": 2} for i in range(1, 7)])
         bottom = [*_BACK, "backspace", "_", {"key": "space", "wide": 4}, "_", "enter", "_", "help"]
+        # A script without capitals needs no shift key.
         bottom[1] = "shift" if any(letter.islower() for letter in own) else "_"
+    # How many keys are left for letters and marks.
     room = MAX_KEYS_PER_PAGE - sum(cell != "_" for row in (*rows, bottom) for cell in row)
     keys = [*own, *language.marks]
     if len(keys) > room:

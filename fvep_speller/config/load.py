@@ -1,5 +1,8 @@
 """Loads a YAML config, with the layout, language and code files that it names, as a `Config`.
 
+A layout file arranges the keys, a language file has letters and phrases, and a code file has a
+lab's own c-VEP flicker sequences. `written` is a setting's value as the config has it.
+
 Any mistake becomes a UsageError that names the file, the line, the key and what is allowed.
 """
 
@@ -40,7 +43,7 @@ def parse_config(content: bytes, path: Path, changes: dict[str, Any] | None = No
     if isinstance(document.values, dict):
         document.values = with_files_read(document.values, path.parent)
     try:
-        return _validate(document).beside(path.parent)
+        return _validate(document).beside(path.parent)  # makes its paths absolute
     except DocumentError as error:
         raise UsageError(f"{path}, line {error.line}: {error}.") from None
 
@@ -57,6 +60,7 @@ def nest_dotted(document: Document) -> None:
             inner = values.setdefault(section, {})
             if isinstance(inner, dict) and name not in inner:
                 inner[name] = values.pop(dotted)
+                # Errors keep the right line number. `lines` is keyed by tuples, hence the comma.
                 document.lines[section, name] = document.lines[dotted,]
 
 
@@ -70,6 +74,7 @@ def _read_language(written: Any, folder: Path) -> Any:
     if not isinstance(written, str | Path):
         return written
     path = folder / Path(written).expanduser()
+    # The file is checked alone: the empty language code has no built-in file to merge it with.
     return _read_yaml(path, "language file", "language_file", partial(language_for, ""))
 
 
@@ -93,13 +98,18 @@ def read_layout(written: Any, folder: Path) -> Any:
     if not isinstance(written, str) or not written.lower().endswith((".yaml", ".yml")):
         return written
     path = folder / Path(written).expanduser()
+    # A file that holds only a scalar is checked as [], so it is not taken for a built-in's name.
     return _read_yaml(
         path, "layout", "layout", lambda x: build_layout(x if isinstance(x, dict | list) else [])
     )
 
 
 def _read_yaml(path: Path, what: str, key: str, check: Callable[[Any], object]) -> Any:
-    """Return what the file that the setting `key` names holds, unless `check` raises ValueError."""
+    """Parse the YAML file at `path`, and return its contents. Raise UsageError if they are invalid.
+
+    `check` raises ValueError for invalid contents. `what` (the kind of file) and `key` (the setting
+    that names it) are for the error message.
+    """
     values = _parsed(_read_bytes(path, what, f"check `{key}` in the config"), path).values
     try:
         check(values)
@@ -137,7 +147,7 @@ def _validate(document: Document) -> Config:
     values = document.values or {}
     if not isinstance(values, dict):
         raise DocumentError(1, "expected settings such as 'subject: s01', with a space after ':'")
-    section: KeyPath = ()
+    section: KeyPath = ()  # where validation is; pydantic's error locations are relative to it
     try:
         config = Config.model_validate(values)
         section = ("decoder",)
@@ -161,6 +171,7 @@ def _validate(document: Document) -> Config:
         given = error["input"]
         if key_path == ("decoder",) and isinstance(given, dict) and "name" in given:
             key_path, given = ("decoder", "name"), given["name"]
+        # Quote the bad value if it is short. A long one gives "... cannot be as written".
         found = repr(given) if len(repr(given)) < 60 else "as written"
         if key_path == ("code_file",) and given:
             found = "used"  # do not quote the file's rows
@@ -190,7 +201,7 @@ def _keys_in(key_path: KeyPath) -> list[str]:
     model: Any = Config
     for name in key_path:
         model = model.model_fields[name].annotation
-        model = get_args(model)[0] if isinstance(model, UnionType) else model
+        model = get_args(model)[0] if isinstance(model, UnionType) else model  # X of `X | None`
     is_section = isinstance(model, type) and issubclass(model, BaseModel)
     return list(model.model_fields) if is_section else []
 

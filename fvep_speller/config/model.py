@@ -195,7 +195,7 @@ class Config(Schema):
     def with_keys(self, **changes: Any) -> "Config":
         """Return a copy with these top-level settings, and with its keyboard built anew."""
         other = self.model_copy(update=changes)
-        vars(other).pop("keyboard", None)
+        vars(other).pop("keyboard", None)  # the cached property, which was copied too
         return other
 
     def with_decoder(self, name: str) -> "Config":
@@ -213,5 +213,6 @@ for _name, _path in _RELEASED.items():
 def _shows_first_letters(recording: Recording) -> bool:
     if recording.settings is not None:
         return recording.is_of_1_0 or recording.settings.get("layout") == FIRST_LETTERS
+    # Without saved settings, go by the keys that flickered: release 1.0 had no shift key.
     texts = {marker.text for marker in recording.markers}
     return "onset/a" in texts and "onset/shift" not in texts

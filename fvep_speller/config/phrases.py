@@ -120,7 +120,7 @@ def from_lines(lines: Iterable[str], written: Any) -> list[Any]:
         x.says: x for x in flattened(as_phrases(written or [])) if isinstance(x, BankedPhrase)
     }
     phrases: list[Any] = []
-    group = phrases
+    group = phrases  # the list that the next phrase goes into; each heading starts a new one
     for line in filter(None, map(str.strip, lines)):
         if name := _heading(line):
             phrases.append({"category": name, "phrases": (group := [])})

@@ -57,24 +57,24 @@ class Schema(ConfigSection):
         DEFAULT_PARADIGM
     )
     code: Annotated[Literal["gold", "m-sequence", "burst", "jfpm", "file"], Lower] = "gold"
-    gentle: bool = False
+    gentle: bool = False  # at most three flashes a key in any second
     language: Annotated[str, Lower, AfterValidator(as_language)] = "en"
     language_file: Any = None  # the file's parsed content
     language_model: Annotated[str, AfterValidator(as_model)] | None = None  # None is the language's
     phrases: tuple[str | BankedPhrase | Category, ...] = Field(default=None, validate_default=True)
     layout: Any = "keypad"  # as it was written, or as its file holds it
     code_file: tuple[str, ...] | None = Field(default=None, validate_default=True)  # its rows
-    frequencies: dict[str, Number] = Field(default_factory=dict)
-    border: bool = False
+    frequencies: dict[str, Number] = Field(default_factory=dict)  # Hz, by key name
+    border: bool = False  # extra flickering squares around the keys, for m-sequences
     capitals: bool = False
-    words: Texts = ()
+    words: Texts = ()  # names and words to predict from the first day
     keystrokes: bool = False
     decoder: DecoderSection = Field(default=None, validate_default=True)
     calibration: Annotated[Literal["cued", "none"], Lower] = "cued"
-    self_check: bool = True
-    gaze_shift_s: Annotated[Number, Field(ge=0.3, le=10)] = 1.0
+    self_check: bool = True  # a short cued test of the calibration may begin unasked
+    gaze_shift_s: Annotated[Number, Field(ge=0.3, le=10)] = 1.0  # the rest after a selection
     protocol: ProtocolSection = ProtocolSection()
-    events: dict[str, Texts] = Field(default_factory=dict)
+    events: dict[str, Texts] = Field(default_factory=dict)  # our markers, by a file's event
     eeg: EegSection = EegSection()
     display: DisplaySection = DisplaySection()
     monitor: Annotated[Literal["full", "plain"], Lower] = "full"
@@ -208,6 +208,7 @@ class Schema(ConfigSection):
         least_hz = METHODS[given["name"]].resolution_hz
         if least_hz and {"layout", "frequencies"} <= info.data.keys():
             hz = sorted(build_paradigm(info.data).frequencies_hz)
+            # 1e-9 allows for rounding, so that a spacing of exactly `least_hz` passes.
             if any(high - low < least_hz - 1e-9 for low, high in pairwise(hz)):
                 raise ValueError(f"it needs `frequencies` {least_hz:g} Hz apart; fbcca does not")
         return given

@@ -89,8 +89,8 @@ class EegSection(ConfigSection):
     labels: dict[str, str] = {}
     microvolts_per_unit: Annotated[Number, Field(gt=0)] | None = None
     rate_hz: Annotated[Number, Field(ge=50, le=50_000)] | None = None  # for a text file of samples
-    triggers: Texts = ()
-    wait_s: Annotated[Number, Field(ge=1, le=600)] = 10.0
+    triggers: Texts = ()  # the channels of a file that hold event codes
+    wait_s: Annotated[Number, Field(ge=1, le=600)] = 10.0  # how long to look for the stream
 
     @field_validator("labels", mode="before")
     @classmethod
@@ -120,9 +120,9 @@ class DisplaySection(ConfigSection):
     screen: Annotated[int, Field(ge=0, le=15)] = 0
     width_cm: Annotated[Number, Field(ge=10, le=1000)] = 53.0
     distance_cm: Annotated[Number, Field(ge=10, le=1000)] = 60.0
-    key_deg: Annotated[Number, Field(ge=0.5, le=20)] = 3.0
-    brightness: Share = 1.0
-    contrast: Share = 1.0
+    key_deg: Annotated[Number, Field(ge=0.5, le=20)] = 3.0  # visual angle of a key's patch
+    brightness: Share = 1.0  # the light of a key that is on, as a share of the screen's most
+    contrast: Share = 1.0  # the share of that light that goes when the key is off
     texture: bool = False
     colour: Annotated[str, Lower, AfterValidator(as_colour)] = "white"
 
@@ -181,7 +181,7 @@ class ProtocolSection(ConfigSection):
     text: Annotated[str, Field(min_length=1)] = "0287513694E"  # as typed in both Lee papers
     seconds: Annotated[Number, Field(ge=1, le=86400)] = 60.0
     repeats: Annotated[int, Field(ge=1, le=1000)] = 1
-    break_every: Annotated[int, Field(ge=0)] = 0
+    break_every: Annotated[int, Field(ge=0)] = 0  # keys or steps between breaks; 0 is never
     break_s: Annotated[Number, Field(ge=1, le=3600)] = 30.0
 
 

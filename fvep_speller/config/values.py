@@ -20,6 +20,7 @@ SPEECH = ("key", "word", "line")  # what `sound.speech` can have spoken
 MODEL_NAME = re.compile(r"none|\w[\w.-]*/\w[\w.-]*")
 VOICE_NAME = re.compile(r"system|[a-z]{2,3}_[A-Z]{2}-\w+-\w+")
 _OFF = ("never", "off", "false", "no", "none")
+# File names that Windows reserves for devices.
 _DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 
 
@@ -71,7 +72,7 @@ def as_colour(value: str) -> str:
         brightest = max(ImageColor.getrgb(value)[:3])
     except ValueError:
         raise ValueError("give a name such as white or green, or hex digits: ffe080") from None
-    if brightest < 64:
+    if brightest < 64:  # of 255, in the strongest of red, green and blue
         raise ValueError("that is too dark to be seen to flash")
     return value
 

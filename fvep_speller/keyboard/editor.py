@@ -1,4 +1,8 @@
-"""Holds the line being typed, with its editing operations and undo history."""
+"""Holds the line being typed, with its editing operations and undo history.
+
+A `Text` is the line with its shift, spacing and privacy flags. The `Detokenizer` has the rules for
+automatic spaces and capitals. Both are in `joining`.
+"""
 
 from collections import deque
 from typing import NamedTuple
@@ -53,28 +57,35 @@ class Editor:
         self.text = text
 
     def type(self, characters: str) -> None:
+        """Add the characters of one key, with automatic spacing and capitals."""
         self.change(self.detokenizer.typed(self.text, characters))
 
     def complete(self, offer: str) -> None:
-        """Replace the unfinished word by a predicted word or phrase."""
+        """Replace the unfinished word by `offer`, a predicted word or phrase."""
         self.change(self.detokenizer.offered(self.text, offer))
 
     def shift(self) -> None:
         """Cycle the shift key: for one letter, then for all, then off."""
+        # `shift` counts 0 (off), 1 (ONCE), 2 (LOCKED), and wraps round to 0.
         self.change(self.text._replace(shift=(self.text.shift + 1) % (LOCKED + 1)))
 
     def erase(self) -> None:
         self.cut_to(self.line[:-1])
 
     def erase_word(self) -> None:
+        """Erase the last word, with any spaces after it."""
         line = self.line.rstrip(" ")
         if line and in_word(line[-1]) and " " not in line and not line.isascii():
-            self.cut_to(line.removesuffix(last_word(line)))  # scripts without spaces: to a mark
+            # Perhaps a script without spaces, such as Chinese. Erase only the last run of letters,
+            # back to a punctuation mark, and not the whole line.
+            self.cut_to(line.removesuffix(last_word(line)))
         else:
-            self.cut_to(line[: line.rfind(" ") + 1])
+            self.cut_to(line[: line.rfind(" ") + 1])  # without a space, -1 + 1 erases it all
 
     def cut_to(self, line: str, side_effect: tuple[Action, str] | None = None) -> None:
         """Shorten the line to `line`, as one undoable step."""
+        # Both flags describe the old end of the line: an automatic space (`spaced`), or an
+        # apostrophe that replaced one (`loose`).
         self.change(self.text._replace(line=line, spaced=False, loose=False), side_effect)
 
     def undo(self) -> tuple[Action, str] | None:
@@ -88,6 +99,8 @@ class Editor:
         """Finish and return the line. Undo brings it back, to be corrected and sent again."""
         line = self.detokenizer.finished(self.text).line
         self.finished.append(line)
+        # Private means not saved or learned. It lasts for one line; an empty one does not count.
         after = Text(private=self.text.private and not line)
+        # A private or blank line is not learned, so undo has no side effect to reverse.
         self.change(after, None if self.text.private or not line.strip() else (Action.ENTER, line))
         return line

@@ -22,10 +22,11 @@ CLOSING_TOO = "%)]}…»”"  # more such marks, which release 1.0's rules do no
 LINKING = "-/@_\\"  # with no space on either side
 OPENING = "([{¿¡«„“#$€£"  # marks that attach to the word after them
 ONCE, LOCKED = 1, 2  # values of `Text.shift`: one capital, and capitals lock
-# The line ends inside an email or web address.
+# The line ends inside an email or web address. One that ends in .com, .org or .net is complete.
 _ADDRESS = re.compile(r"(\S@|://|\bwww\b)(?!\S*\.(com|org|net)\.?$)\S*$", re.IGNORECASE)
 _UNIT = re.compile(r"\d[$€£\"]$")  # these follow a number, where they would otherwise open
 _ABBREVIATED = re.compile(r"\b\w\.\w\. $")  # p.m.
+# Words in -s after which an apostrophe is not taken for a plural's possessive.
 _NO_PLURALS = ("as", "is", "was", "has", "yes", "this", "says", "means")
 # The line ends where a sentence begins.
 _ENDED = re.compile(rf"(^|[{SENTENCE_ENDS}][\"')»”]* )[\s\"'{re.escape(OPENING)}]*$")
@@ -56,7 +57,7 @@ class Detokenizer:
     def is_capital(self, text: Text) -> bool:
         """Return whether the next letter is a capital. One press of shift reverses the default."""
         automatic = self.capitals and _has_ended(text.line)
-        return text.shift == LOCKED or automatic != (text.shift == ONCE)
+        return text.shift == LOCKED or automatic != (text.shift == ONCE)  # != is exclusive or
 
     def wants_capital_offers(self, text: Text) -> bool:
         """Return whether the offers should begin with a capital."""
@@ -78,7 +79,9 @@ class Detokenizer:
             characters = (self.language.upper if whole else self.language.capital)(characters)
         if not in_word(characters[0]):
             text = self.finished(text, keeps_space=True)
+        # `before` is the line without its automatic space, and is used only if it has one.
         line, before = text.line, text.line[:-1]
+        # A single shift outlasts an opening quote or bracket, and applies to the letter after it.
         is_kept = text.shift == LOCKED or characters[0] in f"\"'{OPENING}"
         text = text._replace(shift=text.shift if is_kept else 0)
         if not text.spaced:
@@ -111,6 +114,7 @@ class Detokenizer:
         word = last_word(text.line)
         form = next((x for x in self.language.capitalised if x.lower() == word), None)
         head = text.line.removesuffix(word)
+        # An empty `head`, at the start of the line, also passes the `in` test.
         if form and self.capitals and not text.shift and head[-1:] in ' ("':
             return text._replace(line=head + form)
         is_stripped = text.spaced and not keeps_space
@@ -124,6 +128,7 @@ class Detokenizer:
 
     def _closes(self, line: str, mark: str) -> bool:
         """Return whether `mark` attaches to the end of `line`, as a comma or closing quote does."""
+        # A straight quote closes if one is open. “ closes only a German quotation, begun with „.
         if mark in '"“':
             return line.count('"') % 2 == 1 if mark == '"' else line.count("„") > line.count("“")
         quotes = APOSTROPHES if _OPEN_QUOTE.search(line) else ""
@@ -132,12 +137,13 @@ class Detokenizer:
     def _needs_space(self, head: str) -> bool:
         """Return whether a space must go between `head` and an offer."""
         last = head[-1:]
+        # `last in " "` is also true for an empty line.
         if not self.language.is_spaced or last in " " or _ADDRESS.search(head):
             return False
         if _UNIT.search(head):
             return True
         if last in APOSTROPHES:
-            return head[-2:-1] not in f' "{OPENING}'
+            return head[-2:-1] not in f' "{OPENING}'  # no space after an opening quote
         return self._closes(head[:-1], last) or last not in f'"{LINKING}{OPENING}'
 
     def _ends_in_quote(self, line: str) -> bool:
@@ -156,11 +162,13 @@ class Detokenizer:
             return text._replace(line=f"{text.line[:-2]} {year[0]}", loose=False)
         if not text.loose or not word or elision_of(word, language.elisions):
             return text._replace(loose=False)
-        tail = re.split(f"[{APOSTROPHES}]", word)[-1]
+        tail = re.split(f"[{APOSTROPHES}]", word)[-1]  # the letters after the apostrophe
         is_known = language.clitics or language.elisions
+        # Wait while they may still become a clitic, such as the "ll" of "we'll".
         if not is_known or any(x.startswith(tail.lower()) for x in ("", *language.clitics)):
             return text
         head = text.line.removesuffix(tail)
+        # The space goes after a closing quote, or before an opening one.
         head = f"{head} " if self._ends_in_quote(head) else f"{head[:-1]} {head[-1]}"
         return text._replace(line=head + tail, loose=False)
 

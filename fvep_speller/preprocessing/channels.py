@@ -49,12 +49,13 @@ class Picks:
     visual: bool = True  # decoding needs an occipital channel
 
     def ordered_as(self, ch_names: Sequence[str]) -> "Picks":
-        """Return these picks in the channel order of a profile.
+        """Return these picks in the channel order of a profile (a person's saved calibration).
 
         Raise SpellerError if too many of the profile's channels are missing.
         """
         known = dict(zip(self.ch_names, self.columns, strict=True))
         columns = tuple(known.get(label) for label in ch_names)
+        # Too few: more than half are missing.
         too_few = not self.chosen_by_hand and 2 * columns.count(None) > len(ch_names)
         if too_few or all(columns[i] is None for i in required_channels(ch_names, self.visual)):
             raise SpellerError(
@@ -91,6 +92,7 @@ def pick_channels(
     is_for_decoding, most = most is not None, most or MOST_CHANNELS
     _check_limits(stream)
     names, kinds = column_names(stream), list(stream.kinds)
+    # For each column: its 10-20 site or "", and whether its label is only a maker's numbering.
     sites, is_number = electrodes.sites(names), electrodes.numbered(names)
     renamed_columns = [find_column(old, names, "eeg.labels") for old in renamed]
     for column, name in zip(renamed_columns, renamed.values(), strict=True):
@@ -105,9 +107,10 @@ def pick_channels(
         # If the config names some channels of a numbered cap, decoding uses only those.
         keep_numbered = not (is_for_decoding and renamed)
         columns = [i for i in columns if sites[i] or (is_number[i] and keep_numbered)] or columns
-    chosen: dict[str, int] = {}
+    chosen: dict[str, int] = {}  # the stream column, by channel name
     for column in sorted(set(columns) - set(eog), key=columns.index):
         name = sites[column] or names[column]
+        # A numbered label that is also another channel's site gets its 1-based column appended.
         is_taken = is_number[column] and name in sites
         chosen.setdefault(f"{name}-{column + 1}" if is_taken else name, column)
     if not chosen and not visual:
@@ -126,6 +129,7 @@ def pick_channels(
     if not placed or (
         len(placed) < len(chosen) and len(chosen) > most and not electrodes.visual_channels(placed)
     ):
+        # Without positions there is no nearest to Oz, so take channels evenly through the list.
         stride = math.ceil(len(chosen) / most)
         chosen = dict(list(chosen.items())[::stride])
         which = "all are" if stride == 1 else f"one in {stride} is"

@@ -5,6 +5,10 @@ modelled as a straight line along the lower edge of the timestamps. Samples are 
 timestamp returns to that line. That happens within the same burst if they were only delayed, and
 never if samples were lost or the clock was set; then the line is moved. The result depends only on
 sample counts and timestamps, so any chunking gives the same times.
+
+Times are seconds on the timestamps' own clock. Lateness is a timestamp minus the line's time for
+that sample. A step is a lasting change in lateness, and a segment is the stretch between two steps.
+The floor of some values is their lowest, outliers aside.
 """
 
 from collections import deque
@@ -35,24 +39,25 @@ class SampleClock:
     """Replaces a stream's timestamps by evenly spaced times, and counts losses and clock jumps."""
 
     def __init__(self, declared_rate_hz: float) -> None:
-        self.period_s = 1 / declared_rate_hz
-        self.jitter_s = 0.0
+        self.period_s = 1 / declared_rate_hz  # the line's slope: seconds a sample
+        self.jitter_s = 0.0  # the typical scatter of the lower edge, from one point to the next
         self.lost_samples = 0
-        self.jumps = 0
-        self._start_count = round(START_S * declared_rate_hz)
-        self._window = round(WINDOW_S * declared_rate_hz)
+        self.jumps = 0  # how often the timestamps' clock was set
+        self._start_count = round(START_S * declared_rate_hz)  # samples
+        self._window = round(WINDOW_S * declared_rate_hz)  # samples
         self._waiting: Floats = np.empty(0)  # timestamps of the samples that are held back
         self._count = 0  # samples released
         self._line: tuple[int, float] | None = None  # a point on it: sample number and time
         self._shift_s = 0.0  # undoes the jumps so far
-        self._tolerance_s = 0.0
+        self._tolerance_s = 0.0  # see `_tolerance`
         self.spread_s = 0.0  # the typical largest lateness in a window
-        self._latest_s = 0.0  # the largest lateness in this window
-        self._spreads: deque[float] = deque(maxlen=20)
+        self._latest_s = 0.0  # the largest lateness so far in this window (not the most recent)
+        self._spreads: deque[float] = deque(maxlen=20)  # `_latest_s` of recent windows
         # This window's least late sample: its lateness, number and timestamp.
         self._lowest: tuple[float, int, float] | None = None
         self._delays_s: list[float] = []  # lateness of the windows since the last one on the line
-        self._fit_at = self._window
+        self._fit_at = self._window  # the value of `_count` at which the next refit is due
+        # What the line is fitted to: (sample number, timestamp, segment), at most one a window.
         self._points: deque[tuple[float, float, int]] = deque(maxlen=MEMORY_WINDOWS)
         self._segment = 0  # counts the steps; segments share a slope but not an intercept
 
@@ -81,13 +86,16 @@ class SampleClock:
             if len(self._waiting) < self._start_count and not final:
                 return None
             self._begin(self._waiting[: self._start_count])
-        due = max(self._fit_at - self._count, 1)
+        due = max(self._fit_at - self._count, 1)  # samples until the next refit
+        # Look up to one window from the sample at which the refit is due, which has index due - 1.
         late = self._lateness(due - 1 + self._window)
         on_line = np.flatnonzero(abs(late) <= self._tolerance_s)
-        # Stop at the first refit, and before any wait so long that it means a step.
+        # `waits` are the samples from one on-line stamp to the next; -1 is the last one released.
+        # A wait of more than a window means a step, so drop everything from there on.
         waits = np.diff(on_line, prepend=-1)
         on_line = on_line[np.maximum.accumulate(waits) <= self._window]
         if len(on_line):
+            # Release up to the first on-line stamp at or after the refit, or else the last one.
             last = on_line[min(int(np.searchsorted(on_line, due - 1)), len(on_line) - 1)]
             return self._take(late[: last + 1], lost=0)
         if len(late) < self._window and not final:
@@ -97,6 +105,7 @@ class SampleClock:
     def _begin(self, stamps_s: Floats) -> None:
         """Fit the first line, at the declared rate unless the timestamps clearly differ."""
         self.period_s = _measured_period(stamps_s, self.period_s)
+        # The time of sample 0 that each stamp implies. Its floor, in 8 parts, gives a first jitter.
         starts_s = stamps_s - np.arange(len(stamps_s)) * self.period_s
         floors = np.array([_floor(part) for part in np.array_split(starts_s, 8) if len(part)])
         self.jitter_s = float(np.median(abs(np.diff(floors)))) if len(floors) > 1 else 0.0
@@ -110,10 +119,13 @@ class SampleClock:
         """
         assert self._line is not None
         step_s = _floor(late)
-        # Samples from before the step can still be waiting, if their stamps were late.
+        # Samples from before the step can still be waiting, if their stamps were late. They are
+        # those in the first half that lie over 1 s below the floor of the second half. Release
+        # them on the old line; an infinite lateness keeps them out of the fit.
         before = np.flatnonzero(late[: len(late) // 2] < _floor(late[len(late) // 2 :]) - 1.0)
         if len(before):
             return self._take(np.full(before[-1] + 1, np.inf), lost=0)
+        # Uneven: the floor still moves over the window's last three quarters, unlike after a loss.
         floors = [_floor(part) for part in np.array_split(late, 4) if len(part)]
         uneven = self._settled and np.ptp(floors[-3:]) > self._tolerance_s
         if abs(step_s) <= self.spread_s or (uneven and 0 < step_s < LONGEST_DELAY_S):
@@ -123,7 +135,7 @@ class SampleClock:
         self._lowest = None
         lost = 0
         if -LARGEST_STEP_BACK_S <= step_s <= LONGEST_GAP_S:
-            slots = round(step_s / self.period_s)
+            slots = round(step_s / self.period_s)  # the step in samples
             # A step back shows that an earlier loss was only a delay.
             lost, self.lost_samples = max(slots, 0), max(self.lost_samples + slots, 0)
             self._line = (self._line[0], self._line[1] + step_s)
@@ -138,6 +150,7 @@ class SampleClock:
     def _take(self, late: Floats, lost: int) -> SampleRun:
         """Release the next `len(late)` samples, and refit the line if a window is complete."""
         times_s = self._times(len(late))
+        # Stamps too far below the line are outliers, and must not become the window's point.
         usable = np.where(late >= -max(self._tolerance_s, self.spread_s), late, np.inf)
         self._latest_s = max(self._latest_s, float(late.max()))
         i = int(np.argmin(usable))
@@ -156,6 +169,7 @@ class SampleClock:
         self.spread_s, self._latest_s = float(np.median(self._spreads)), 0.0
         if self._lowest is None:
             return
+        # Take this window's least late sample, and reset it. `point` is [sample number, timestamp].
         (late_s, *point), self._lowest = self._lowest, None
         if self._settled and late_s > self._tolerance_s:
             # After a loss the lateness is constant; during a transmission delay it varies.
@@ -169,11 +183,13 @@ class SampleClock:
         self._points.append((point[0], point[1], self._segment))
         number, time_s, segment = np.array(self._points).T
         same = segment[1:] == segment[:-1]
-        if same.sum() >= 4:
+        if same.sum() >= 4:  # enough pairs of successive points within a segment to fit a slope
             self.period_s = _pooled_slope(number, time_s, segment)
             scatter = abs(np.diff(time_s) - np.diff(number) * self.period_s)[same]
             self.jitter_s = float(np.median(scatter))
             self._tolerance_s = self._tolerance()
+        # Project each point of this segment to the next sample. The line goes through the median
+        # of the last 20.
         now_s = (time_s + (self._count - number) * self.period_s)[segment == self._segment]
         self._line = (self._count, float(np.median(now_s[-20:])))
 
@@ -184,6 +200,7 @@ class SampleClock:
 
     def _tolerance(self) -> float:
         """Return how far, in seconds, a timestamp may be from the line and count as on it."""
+        # 0.6 of a sample period but at least 2 ms, plus 4 times the jitter; at most 100 ms in all.
         return min(max(0.6 * self.period_s, 0.002) + 4 * self.jitter_s, 0.1)
 
     def _times(self, count: int) -> Floats:
@@ -195,18 +212,19 @@ class SampleClock:
     def _lateness(self, count: int) -> Floats:
         """Return the seconds by which the next `count` timestamps lie above the line."""
         stamps_s = self._waiting[:count] + self._shift_s
+        # A NaN stamp becomes hugely late, so that it is never on the line.
         return np.nan_to_num(stamps_s - self._times(len(stamps_s)), nan=1e12)
 
 
 def dejitter(stamps_s: Floats, rate_hz: float) -> Floats:
     """Return the dejittered times (samples,) of a whole recording, from its timestamps."""
-    clock = SampleClock(max(rate_hz, 10))
+    clock = SampleClock(max(rate_hz, 10))  # a stream may declare a rate of 0
     return np.concatenate([run.times_s for run in clock.fit_whole(stamps_s)])
 
 
 def _floor(values: Floats) -> float:
     """Return the lowest value, ignoring outliers more than 0.5 s below the lower quartile."""
-    values = np.nan_to_num(values, nan=1e12)
+    values = np.nan_to_num(values, nan=1e12)  # so that NaN is never the lowest
     return float(values[values >= np.quantile(values, 0.25, method="lower") - 0.5].min())
 
 
@@ -216,6 +234,7 @@ def _measured_period(stamps_s: Floats, declared_s: float) -> float:
         return declared_s
     steps_s = np.diff(stamps_s)
     typical_s = float(np.median(steps_s))
+    # Evenly spaced stamps (99% of steps within 0.1% of the median) give the period directly.
     if typical_s > 0.3 * declared_s and np.mean(abs(steps_s / typical_s - 1) < 1e-3) > 0.99:
         return typical_s
     # Medians over short lags, because a gap or a jump spoils every pair that spans it.
@@ -223,6 +242,7 @@ def _measured_period(stamps_s: Floats, declared_s: float) -> float:
     slopes = [np.nanmedian(stamps_s[lag:] - stamps_s[:-lag]) / lag for lag in lags]
     measured_s = float(np.mean(slopes))
     ratio = measured_s / declared_s
+    # Believe it only if it differs by over 3% from the declared period, but less than fivefold.
     return measured_s if abs(ratio - 1) > 0.03 and 0.2 < ratio < 5 else declared_s
 
 

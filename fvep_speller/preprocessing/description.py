@@ -11,7 +11,7 @@ from fvep_speller.core.errors import SpellerError
 from fvep_speller.preprocessing.channels import RATE_LIMITS_HZ, StreamDescription
 
 CHANNEL_TAGS = ("label", "name", "type", "unit")
-# Microvolts per unit, by the unit's name.
+# Microvolts per unit, by the unit's name. A bare number is a power of ten of volts.
 MICROVOLTS = {
     "uv": 1.0, "μv": 1.0, "microvolt": 1.0, "microv": 1.0, "-6": 1.0,
     "mv": 1e3, "millivolt": 1e3, "-3": 1e3,
@@ -85,6 +85,7 @@ def eeg_candidates(headers: list[StreamHeader], wanted: str | None) -> list[int]
     if wanted:
         names = {i: (headers[i].name.lower(), headers[i].source_id.lower()) for i in numeric}
         numeric = [i for i in numeric if wanted.lower() in names[i]]
+    # Streams of type EEG come first, then vaguer types. Those under 50 Hz are passed over.
     for kinds in (("eeg",), ("data", "exg", "signal", "")):
         found = [i for i in numeric if headers[i].kind.lower() in kinds]
         if found := [i for i in found if headers[i].rate_hz >= RATE_LIMITS_HZ[0] / 2]:

@@ -44,6 +44,7 @@ class FrontEnd:
         self._earlier_scale = earlier_scale
         self._channels = len(picks.ch_names)
         self._absent = [i for i, column in enumerate(picks.columns) if column is None]
+        # EEG columns, then EOG. An absent channel reads column 0, which `feed` replaces by NaN.
         self._columns = [*(column or 0 for column in picks.columns), *picks.eog_columns]
         self._untimed: Floats = np.empty((0, len(self._columns)))  # awaiting the clock
         self._held: Floats = np.zeros(len(self._columns))  # each column's last value
@@ -93,7 +94,7 @@ class FrontEnd:
         """Buffer samples until the scale is known; then create the filters and return them all."""
         self._unscaled.append((times_s, raw))
         times_s, raw = (np.concatenate(parts) for parts in zip(*self._unscaled, strict=True))
-        second = round(self.stream.rate_hz)
+        second = round(self.stream.rate_hz)  # samples in one second
         while self.scale is None and len(raw) >= second:
             self._find_scale(raw[:second, : self._channels])
             if self.scale is None:
@@ -104,7 +105,7 @@ class FrontEnd:
         self._unscaled = []
         declared_hz, measured_hz = self.stream.rate_hz, 1 / self.clock.period_s
         rate_hz = declared_hz
-        if abs(measured_hz / declared_hz - 1) > 0.03:
+        if abs(measured_hz / declared_hz - 1) > 0.03:  # the declared rate is over 3% off
             rate_hz = round(measured_hz)
             self.notes.append(f"The stream declares {declared_hz:g} Hz but runs at {rate_hz} Hz.")
         self._chain = _FilterChain(self._channels, rate_hz)
@@ -112,11 +113,13 @@ class FrontEnd:
 
     def _find_scale(self, raw: Floats) -> None:
         """Set `scale` from one second of (samples, channels), unless no channel has EEG."""
+        # Keep the channels that are mostly finite, and then the samples that are finite in all.
         finite = abs(raw) < 1e30
         raw = raw[:, finite.mean(axis=0) > 0.5]
         raw = raw[(abs(raw) < 1e30).all(axis=1)]
         if raw.size == 0 or len(raw) < 32 or (still := flat(raw)).all():
             return
+        # The size is measured from 2 to 30 Hz.
         band = zero_phase(signal.detrend(raw[:, ~still], axis=0), self.stream.rate_hz, 2, 30)
         # Medians, so that neither a blink nor the filter's edges count.
         # 1.48 turns a median absolute value into an RMS.
@@ -129,6 +132,8 @@ class FrontEnd:
     def _fill(self, raw: Floats, present: Bools) -> Floats:
         """Replace missing values by the channel's last value, so that the filters run on."""
         if not present.all():
+            # For each value, find the last row at which its channel was present. Rows count from
+            # 1, since row 0 is `_held`, from the previous chunk.
             rows = np.where(present, np.arange(1, len(raw) + 1)[:, None], 0)
             source = np.maximum.accumulate(rows, axis=0)
             raw = np.take_along_axis(np.vstack([self._held, raw]), source, axis=0)
@@ -145,7 +150,7 @@ class _FilterChain:
         sections, self._delay_s = _design_filter(rate_hz)
         self._filter = StreamFilter(sections)
         self._resample = GridResampler(RATE_HZ)
-        self._block: list[tuple[Floats, Floats, Bools]] = []
+        self._block: list[tuple[Floats, Floats, Bools]] = []  # (raw, filtered, present) so far
         self._room = self.quality.block  # samples until the next quality check
 
     def __call__(self, times_s: Floats, raw_uv: Floats, present: Bools) -> Signal:
@@ -173,6 +178,7 @@ def _design_filter(rate_hz: float) -> tuple[Floats, float]:
 
     The delay is subtracted from the sample times.
     """
+    # 0.42 and 0.49 of the rate keep the cut-off and the notches below the Nyquist frequency.
     low_pass = signal.butter(4, min(BAND_HZ[1], 0.42 * rate_hz), fs=rate_hz, output="sos")
     notches = [
         signal.tf2sos(*signal.iirnotch(hz, hz / NOTCH_WIDTH_HZ, fs=rate_hz))
@@ -181,4 +187,5 @@ def _design_filter(rate_hz: float) -> tuple[Floats, float]:
     ]
     high_pass = signal.butter(2, BAND_HZ[0], "highpass", fs=rate_hz, output="sos")
     _, response = signal.sosfreqz(low_pass, [10.0], fs=rate_hz)
+    # The phase delay is -phase / (2π f), and 2π f is 20π at 10 Hz.
     return np.vstack([high_pass, *notches, low_pass]), float(-np.angle(response[0]) / (20 * np.pi))

@@ -48,6 +48,7 @@ def flat(raw: Floats) -> Bools:
     Such a channel is constant, steps between levels as a trigger does, or counts upwards.
     """
     steps = np.diff(raw, axis=0)
+    # Over 70% of the steps equal the one before: the channel is constant or a ramp.
     even = np.mean(np.diff(steps, axis=0) == 0, axis=0) > 0.7
     return np.asarray(even | (steps >= 0).all(axis=0))
 
@@ -56,15 +57,16 @@ class ContactCheck:
     """Keeps each channel's `Contact` up to date, and the mask `usable` (channels,)."""
 
     def __init__(self, channels: int, rate_hz: float) -> None:
-        self.block = round(BLOCK_S * rate_hz)
+        self.block = round(BLOCK_S * rate_hz)  # samples
         self.contacts = (Contact(ContactState.GOOD),) * channels
         self.usable: Bools = np.ones(channels, bool)
         time_s = np.arange(self.block) / rate_hz
         taper = np.hanning(self.block)
+        # (2, samples): times a block, it gives the complex amplitude at each mains frequency.
         self._mains = np.exp(2j * np.pi * np.outer(MAINS_HZ, time_s)) * 2 * taper / taper.sum()
-        self._sizes: deque[Floats] = deque(maxlen=MEMORY_BLOCKS)
-        self._faults = [ContactState.GOOD] * channels
-        self._recovering = np.zeros(channels, int)
+        self._sizes: deque[Floats] = deque(maxlen=MEMORY_BLOCKS)  # each block's SD by channel, µV
+        self._faults = [ContactState.GOOD] * channels  # each channel's last fault
+        self._recovering = np.zeros(channels, int)  # blocks for which that is still reported
 
     def update(self, raw_uv: Floats, filtered_uv: Floats, present: Bools) -> None:
         """Rate the channels on one more block. Each argument is (samples, channels)."""

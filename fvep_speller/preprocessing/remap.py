@@ -55,6 +55,7 @@ class ClockFollower:
 
     def __init__(self, stamps: Floats, arrivals_s: Floats, lsl_offset_s: float) -> None:
         """Start from the last stamp and the arrival time of each of the first few chunks."""
+        # Timestamp units for each second of arrival time: about 1, or 1000 if stamps are in ms.
         pace = float(np.ptp(stamps)) / max(float(np.ptp(arrivals_s)), 1e-3)
         thousands = round(math.log10(pace) / 3) if 100 < pace < 1e10 else 0  # 1 for ms, 2 for µs
         self.map = ClockMap(1e-3**thousands, lsl_offset_s)
@@ -65,7 +66,7 @@ class ClockFollower:
         self._lsl_offset_s = lsl_offset_s
         self._unconfirmed_s = 0.0  # steps of LSL's offset that the arrivals do not bear out
         self._window_ends_s = -math.inf
-        self._last = float(stamps[-1])
+        self._last = float(stamps[-1])  # the newest timestamp, in the amplifier's units
         if thousands or not EARLIEST_S <= self._lag_s <= LONGEST_LAG_S:
             self.map = ClockMap(self.map.seconds_per_unit, lsl_offset_s + self._lag_s)
             self.by_arrival, self._lag_s = True, 0.0
@@ -73,6 +74,8 @@ class ClockFollower:
     def first_jump(self, stamps: Floats, arrival_s: float) -> int | None:
         """Return the index of the first sample after a jump of the amplifier's clock, or None."""
         steps_s = np.diff(stamps, prepend=self._last) * self.map.seconds_per_unit
+        # A step forward may be an outage. It is a jump only if it puts the stamps in the future:
+        # their lag is over 0.5 s less than usual.
         ahead = arrival_s - self.map(stamps) < self._lag_s + 2 * EARLIEST_S
         jumped = (steps_s < -LARGEST_STEP_BACK_S) | (ahead & (steps_s > LARGEST_STEP_BACK_S))
         return int(np.argmax(jumped)) if jumped.any() else None
@@ -80,7 +83,7 @@ class ClockFollower:
     def follow(self, stamps: Floats, arrival_s: float, lsl_offset_s: float) -> ClockMap:
         """Update and return the map for a chunk. Only its first sample may follow a jump."""
         unit = self.map.seconds_per_unit
-        apart_s = arrival_s - float(stamps[-1]) * unit
+        apart_s = arrival_s - float(stamps[-1]) * unit  # clock offset plus transmission lag
         if self.first_jump(stamps[:1], arrival_s) is not None:
             self.by_arrival = True
             self._lowest.clear()
@@ -110,6 +113,7 @@ class ClockFollower:
         if abs(step_s) > LARGEST_DRIFT_S:
             self._unconfirmed_s += step_s
         lag_s = self._lowest[-1] - lsl_offset_s
+        # With LSL's offset as it is, the lag is near its usual value: so the step was real.
         if abs(lag_s - self._lag_s) < abs(self._unconfirmed_s) / 4:
             self._unconfirmed_s = 0.0
         return lsl_offset_s - self._unconfirmed_s

@@ -1,4 +1,8 @@
-"""The preprocessed EEG that every decoder reads, and its fixed sampling rate."""
+"""The preprocessed EEG that every decoder reads, and its fixed sampling rate.
+
+The markers' clock is the LSL clock on which stimulus events are stamped. Sample indices count from
+that clock's zero, not from the start of the recording, and an `end` is exclusive.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -8,7 +12,7 @@ import numpy as np
 
 from fvep_speller.core.arrays import Bools, Floats
 
-RATE_HZ = 250  # every amplifier is resampled to this, so one profile serves any rate
+RATE_HZ = 250  # every amplifier is resampled to this, so one calibration serves any rate
 
 
 def to_samples(seconds: float) -> int:

@@ -1,6 +1,7 @@
 """Raises the alarm: sounds a siren, and runs the user's own command (a pager, a nurse call).
 
-The watchdog process owns the alarm, so that it goes on even if the application dies.
+The watchdog (the supervising process) owns the alarm, so that it goes on even if the application
+(the process that decodes and types) dies. `tell` takes a message for the operator.
 """
 
 import os
@@ -13,7 +14,7 @@ from functools import partial
 from fvep_speller.adapters.output.audio import SIREN, play
 from fvep_speller.core.background import Worker
 
-PAUSE_S, LOUDNESS = 0.7, 0.95  # the siren's pause between repeats, and its amplitude
+PAUSE_S, LOUDNESS = 0.7, 0.95  # the siren's pause between repeats, and its share of full scale
 SILENT = "The alarm cannot sound on this machine: check the loudspeaker."
 TIMEOUT_S = 30.0  # the command is killed after this long
 RETRY_S = 15.0  # the pause before a failed command is run again
@@ -68,6 +69,7 @@ class Pager:
         self._ended = threading.Event()
 
     def start(self, cause: str) -> None:
+        """Queue the command with "start", and stop the retries for any earlier cause."""
         self._ended.set()
         self._ended = threading.Event()
         self._worker.put(partial(self._start_with_retries, cause, self._ended))

@@ -24,7 +24,7 @@ CLICK: Tones = ((880, 0.07),)
 BEEP: Tones = ((1000, 0.15),)
 SIREN: Tones = ((960, 0.25), (720, 0.25)) * 2
 LOUDNESS = 0.4  # amplitude of a tone, as a share of full scale
-TIMEOUT_S = 20.0
+TIMEOUT_S = 20.0  # a player or speech program is killed after this, plus time for long sounds
 TIMEOUT_S_PER_BYTE = 0.15  # extra time for each byte of spoken text
 _RATE_HZ = 48000  # with 16 bits and two channels, what pw-play takes its stdin to be
 _RAMP_S = 0.02  # fade at both ends of a tone
@@ -99,14 +99,14 @@ def _play(sound: bytes, without_file: list[list[str]], timeout_s: float, stop: E
 @cache
 def _as_wav(tones: Tones, loudness: float, side: str) -> bytes:
     """Synthesise the tones as the contents of a stereo WAV file."""
-    frames = array.array("h")
+    frames = array.array("h")  # 16-bit samples, up to 32767; left and right alternate
     for hz, seconds in tones:
         for time_s in (i / _RATE_HZ for i in range(round(seconds * _RATE_HZ))):
             ramp = min(time_s / _RAMP_S, (seconds - time_s) / _RAMP_S, 1)
             value = round(32767 * loudness * ramp * math.sin(math.tau * hz * time_s))
             frames.extend((0 if side == "right" else value, 0 if side == "left" else value))
     with wave.open(buffer := io.BytesIO(), "wb") as file:
-        file.setparams((2, 2, _RATE_HZ, 0, "NONE", ""))
+        file.setparams((2, 2, _RATE_HZ, 0, "NONE", ""))  # 2 channels, 2 bytes a sample
         file.writeframes(frames)
     return buffer.getvalue()
 

@@ -19,11 +19,11 @@ class Service(NamedTuple):
     """A D-Bus service with an `Inhibit` method, and the arguments for calling it."""
 
     holds: str  # what it prevents
-    bus: str
+    bus: str  # "SESSION" or "SYSTEM"
     name: str
     path: str
     interface: str
-    signature: str
+    signature: str  # the arguments' D-Bus types: s is a string, u an unsigned integer
     arguments: tuple[Any, ...]
 
 
@@ -65,11 +65,12 @@ class Awake:
                     self.held.add(service.holds)
         elif sys.platform == "darwin":
             with contextlib.suppress(OSError):
+                # -d and -i keep the display and the system awake, and -w ends it with our process.
                 child = subprocess.Popen(["caffeinate", "-di", "-w", str(os.getpid())])
                 self._holds.enter_context(child)
                 self._holds.callback(child.terminate)
                 self.held |= ALL
-        else:
+        else:  # Windows, where PsychoPy sees to it
             self.held |= ALL
 
     def close(self) -> None:

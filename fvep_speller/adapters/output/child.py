@@ -14,7 +14,7 @@ from pathlib import Path
 
 from fvep_speller.core.processes import take_stdin, take_stdout
 
-_NICENESS = 10
+_NICENESS = 10  # added to the Unix nice value; higher is a lower priority
 _BELOW_NORMAL_PRIORITY_CLASS = 0x4000  # Windows
 
 
@@ -59,7 +59,7 @@ def _lower_priority() -> None:
     if sys.platform == "win32":
         import ctypes
 
-        this_process = ctypes.c_void_p(-1)
+        this_process = ctypes.c_void_p(-1)  # Windows' handle for the calling process
         ctypes.windll.kernel32.SetPriorityClass(this_process, _BELOW_NORMAL_PRIORITY_CLASS)
     else:
         os.nice(_NICENESS)
@@ -90,7 +90,7 @@ def _lines_while_parent_lives() -> Iterator[str]:
         os._exit(0)
 
     threading.Thread(target=read, daemon=True).start()
-    return iter(lines.get, None)
+    return iter(lines.get, None)  # endless, since None is never queued
 
 
 if __name__ == "__main__":

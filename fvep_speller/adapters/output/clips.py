@@ -31,14 +31,14 @@ class Clip:
 
     @property
     def seconds(self) -> float:
-        return len(self.samples) / 2 / self.rate_hz
+        return len(self.samples) / 2 / self.rate_hz  # 2 bytes a sample
 
     def as_wav(self, volume: float) -> bytes:
         """Return the contents of a WAV file, with the samples multiplied by `volume`."""
         samples = np.frombuffer(self.samples, np.int16)
         scaled = np.multiply(samples, volume, out=np.empty_like(samples), casting="unsafe")
         with wave.open(buffer := io.BytesIO(), "wb") as file:
-            file.setparams((1, 2, self.rate_hz, 0, "NONE", ""))
+            file.setparams((1, 2, self.rate_hz, 0, "NONE", ""))  # 1 channel, 2 bytes a sample
             file.writeframes(scaled.data)
         return buffer.getvalue()
 

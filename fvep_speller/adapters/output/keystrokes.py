@@ -14,7 +14,7 @@ from fvep_speller.core.background import Worker
 from fvep_speller.core.errors import SpellerError
 
 SETTLE_S = 0.5  # a keystroke may still be on its way for this long after it was sent
-TIMEOUT_S = 30.0
+TIMEOUT_S = 30.0  # for one run of xdotool
 
 
 class Keystrokes:
@@ -35,14 +35,19 @@ class Keystrokes:
             raise SpellerError(
                 "`keystrokes` needs xdotool: install it, or set keystrokes to false."
             )
-        self._asked = self._done = 0
+        self._asked = self._done = 0  # calls of `send` that were queued, and finished
+        # When the last one finished, on the monotonic clock. It starts so that `busy` is False.
         self._done_s = -SETTLE_S
-        self._failing = False
+        self._failing = False  # a run of failures is told only once
         self._worker = Worker()
 
     @property
     def busy(self) -> bool:
-        """Whether a key press that our own window gets now may be one that we sent."""
+        """Whether keystrokes are queued, or were sent within the last `SETTLE_S`.
+
+        If the speller's own window has the focus, it receives them. While this is true, a key press
+        there may therefore not be the operator's.
+        """
         return self._asked > self._done or time.monotonic() - self._done_s < SETTLE_S
 
     def send(self, erased: int, text: str) -> None:
@@ -52,7 +57,7 @@ class Keystrokes:
             self._worker.put(partial(self._send_now, erased, text))
 
     def close(self) -> None:
-        self._worker.close(3.0)
+        self._worker.close(3.0)  # seconds to wait for queued keystrokes
 
     def _send_now(self, erased: int, text: str) -> None:
         try:
@@ -81,19 +86,20 @@ def _with_xdotool(erased: int, text: str) -> None:
     for capitals, letters in itertools.groupby(line, _needs_shift):
         part = "".join(letters)
         # A letter that the keyboard lacks is mapped to a key for a moment, which takes time.
-        delay = ("--delay", "12" if part.isascii() else "80")
+        delay = ("--delay", "12" if part.isascii() else "80")  # ms between keystrokes
         if capitals:
             xdotool("key", *delay, *(f"shift+U{ord(letter):04X}" for letter in part))
         else:
             xdotool("type", *delay, "--file", "-", text=part)
-    if line != text:
+    if line != text:  # the text ended in a newline, which is sent as the Return key
         xdotool("key", "Return")
 
 
 def _needs_shift(letter: str) -> bool:
     """Return whether a letter is a non-ASCII capital, for which Shift must be pressed.
 
-    X gives a key that is mapped to É both cases, and xdotool presses it without Shift.
+    To type É, xdotool maps it to a spare key. X11 then puts é on that key and É on Shift plus that
+    key. xdotool presses the key alone, which would type é.
     """
     return not letter.isascii() and letter != letter.lower()
 

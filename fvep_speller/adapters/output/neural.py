@@ -19,7 +19,7 @@ from fvep_speller.core.processes import ChildProcess
 
 PATIENCE_S = 15.0  # for one clip
 REST_S = 60.0  # for which a voice that keeps failing is not tried
-_TRIAL = "ready"
+_TRIAL = "ready"  # a word that is synthesised, but not played, to test the voice
 # glibc then hands large blocks back at once: 100 MB less at the peak, for a fifth more time.
 _THRIFT = {"MALLOC_MMAP_THRESHOLD_": str(1 << 20)}
 
@@ -30,8 +30,8 @@ class NeuralVoice:
     def __init__(self, file: Path, rate: float, tell: Callable[[str], None]) -> None:
         self._file, self._rate, self._tell = file, rate, tell
         self._process: _Process | None = None
-        self._failures = 0
-        self._resting_until_s = 0.0
+        self._failures = 0  # in a row
+        self._resting_until_s = 0.0  # on the monotonic clock
         self._closed = Event()
         self._worker = Worker()
         self.ask(_TRIAL, NEVER)  # so that it is loaded, or its fault told, before the first line
@@ -45,7 +45,7 @@ class NeuralVoice:
     def close(self) -> None:
         self._closed.set()
         self._worker.put(self._drop_process)
-        self._worker.close(1.0)
+        self._worker.close(1.0)  # seconds to wait
 
     def _answer(self, answer: Future[Clip | None], text: str, stop: Event) -> None:
         clip = None

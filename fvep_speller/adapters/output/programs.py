@@ -13,7 +13,7 @@ from typing import Any
 from fvep_speller.core.background import in_background
 
 NEVER = Event()  # for a sound that nobody may stop
-_GLANCE_S = 0.02
+_GLANCE_S = 0.02  # how often a wait checks `stop`
 
 
 def finishes(future: Future[Any], stop: Event, timeout_s: float = math.inf) -> bool:

@@ -8,8 +8,8 @@ import soundfile  # type: ignore[import-untyped, unused-ignore]
 
 from fvep_speller.adapters.output.clips import Clip, Unusable
 
-LONGEST_MIN = 5
-_FASTEST_HZ = 96000
+LONGEST_MIN = 5  # minutes
+_FASTEST_HZ = 96000  # the highest sampling rate accepted
 _BLOCK_FRAMES = 1 << 16
 _OPEN_ENDED_BYTES = 0x7FFF0000  # a recorder that writes to a pipe declares this size or more
 
@@ -42,6 +42,8 @@ def _is_cut(sound: soundfile.SoundFile, frames: int) -> bool:
     Such a file is not played, because half a message can mean its opposite.
     """
     log = sound.extra_info
+    # For a WAV file, the log has the bytes that the header declares, and those that are there.
+    # Here and below, up to 1% may be missing.
     if sizes := re.search(r"^data : (\d+) \(should be (\d+)\)", log, re.MULTILINE):
         promised, found = map(int, sizes.groups())
         return promised < _OPEN_ENDED_BYTES and found < 0.99 * promised

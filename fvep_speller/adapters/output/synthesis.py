@@ -32,7 +32,7 @@ class Synthesiser:
             raise Unusable("it is cut short, damaged or not a voice") from error
         self._piper = PiperVoice(session, config, download_dir=file.parent)
         self._settings = SynthesisConfig(length_scale=config.length_scale / rate)
-        self._most_phonemes = round(MOST_PHONEMES * min(rate, 1))
+        self._most_phonemes = round(MOST_PHONEMES * min(rate, 1))  # slow speech lasts longer
 
     def say(self, text: str) -> Clip:
         """Return the speech for `text`; an empty clip if the voice can pronounce none of it."""

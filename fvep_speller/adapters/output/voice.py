@@ -115,6 +115,7 @@ class Voice:
         """Speak with the better voice for this text, or else the other; False if both fail."""
         # Piper learnt from sentences, and has no names for punctuation. The system's voice has,
         # and says a letter at once without taking a core while the next key is chosen.
+        # `_say_by_piper` returns what is left unsaid, so an empty string means success.
         if len(text) < 2 or not _has_words(text):
             return self._say_by_system(text, stop) or not self._say_by_piper(text, stop)
         if not (rest := self._say_by_piper(text, stop)):

@@ -33,10 +33,11 @@ def spans(symbols: Sequence[str], longest: int) -> Iterator[slice]:
     """Yield slices of at most `longest` letters or phonemes, cut after a clause or a word."""
     start = 0
     while len(symbols) - start > longest:
+        # Possible cuts, latest first; none in the first quarter, which would leave a short piece.
         ends = range(start + longest, start + longest // 4, -1)
         gaps = [end for end in ends if symbols[end] == " "]
         clauses = [end for end in gaps if symbols[end - 1] in ",;:"]
-        end = (clauses or gaps or ends)[0]
+        end = (clauses or gaps or ends)[0]  # failing a clause or a word, cut in mid-word
         yield slice(start, end)
         start = end
     yield slice(start, len(symbols))

@@ -6,7 +6,10 @@ held-out stretches are joined end to end, with the keys renumbered to make the g
 throughout, and a trial begins at each join. That needs onset and offset markers (edges). In a
 paradigm without them, each stretch is a trial by itself.
 
-A *profile* holds one person's fitted models. A *stretch* is one period of flicker under one cue.
+A *profile* holds one person's fitted models. A *stretch* is one period of flicker under one cue,
+and is held in a `TrainingTrial`. A *test trial* is one attempt to select a key. The `Condition`
+holds the settings that decoding needs. Positions are sample indices at `RATE_HZ`, unless a name
+ends in `_s`.
 """
 
 from collections.abc import Callable, Sequence
@@ -32,13 +35,14 @@ from fvep_speller.decoding.table import METHODS
 from fvep_speller.preprocessing.signal import RATE_HZ, to_samples
 
 LEAST_CUED_S = 15.0  # a calibration with less EEG under a cue is refused
-# The held-out z score at which a calibration may end early. It is lower for a decoder that goes on
-# learning, which soon makes up the difference.
+# A calibration may end early at this `Model.z_score`: the response's size in held-out trials, in
+# standard errors above zero. It is lower for a decoder that goes on learning while the person
+# types, which soon makes up the difference.
 CLEAR_Z, CLEAR_Z_IF_LEARNING = 18.0, 11.0
 FOLDS = 3  # of the cross-validation
 TRIAL_S = 12.0  # the time limit of a test trial
 MOST_TRIALS = 8  # test trials per fold
-_LEAD_IN = to_samples(10)  # the most EEG that a decoder sees before a test trial
+_LEAD_IN = to_samples(10)  # samples: the most EEG that a decoder sees before a test trial
 _CUED = "0"  # the name of the cued key in every test trial
 
 Build = Callable[[DecoderSetup], Decoder]
@@ -65,7 +69,8 @@ def calibrate(
         )
     models = _fit(training.trials, training.ch_names, condition, condition.compatible_decoders)
     names = condition.compatible_decoders if compare else [condition.decoder.name]
-    # Cross-validation renumbers the keys, which a classifier of key numbers could not follow.
+    # `registered_as` marks a user's own trained decoder. Those are left out: cross-validation
+    # renumbers the keys, which a classifier of key numbers could not follow.
     tried = [name for name in names if not METHODS[name].registered_as]
     forecasts, last = {}, recordings[-1]
     with suppress(SpellerError):  # too few trials to leave some out
@@ -85,7 +90,7 @@ def calibrate(
 
 def is_clear(recordings: Sequence[Recording], condition: Condition) -> bool:
     """Return whether the response is so clear that a longer calibration would add little."""
-    if condition.method.registered_as:
+    if condition.method.registered_as:  # a user's own trained decoder never ends it early
         return False
     training = training_set(recordings, condition)
     try:
@@ -105,6 +110,7 @@ def _fit(
     A model that cannot be fitted is left out, unless the config's decoder needs it: that raises.
     """
     models: dict[str, Model] = {}
+    # The config's decoder goes first, so a model that several share is fitted with its settings.
     for name in sorted(names, key=lambda name: name != condition.decoder.name):
         method = METHODS[name]
         if method.fit and method.kind not in models:
@@ -129,6 +135,7 @@ def _cross_validate(
     for held in (cued[fold::FOLDS] for fold in range(FOLDS)):
         seen = [x for i, x in enumerate(trials) if i not in held]
         folds.append((_fit(seen, training.ch_names, condition, names), [trials[i] for i in held]))
+    # One key for each frequency, or else those of the first (home) page.
     keys = len(condition.paradigm.frequencies_hz or condition.targets.home.names)
     scores = {}
     for name in names:
@@ -143,6 +150,7 @@ def _score(
     tests: Sequence[tuple[Build, list[TrainingTrial]]], setup: DecoderSetup
 ) -> CrossValidationScore:
     """Score one decoder. Each test has a function that builds it, and trials it has not seen."""
+    # Each test trial begins with another stretch: the list is rotated to start at `first`.
     outcomes = [
         _joined_trial(build, setup, trials[first:] + trials[:first])
         if len(trials[0].edges.at)
@@ -160,6 +168,8 @@ def _single_trial(decoder: Decoder, setup: DecoderSetup, trial: TrainingTrial) -
     """Run a decoder on one held-out stretch, up to its first selection."""
     names = [_CUED if key == trial.gazed else str(key + 1) for key in range(setup.keys)]
     selector = Selector(decoder, Targets.named(names), len(setup.ch_names), TRIAL_S)
+    # Three sample indices: `start` is when the flicker began (fractional; 0 if not given), `begin`
+    # is the stretch's first sample, and `signal.begin` is earlier by a margin of EEG.
     selector.add_marker(markers.Marker((trial.start or trial.begin) / RATE_HZ, markers.START))
     signal = trial.signal.cut(trial.signal.begin, trial.end)
     for event in selector.add_signal(signal) + selector.flush():
@@ -177,17 +187,20 @@ def _joined_trial(build: Build, setup: DecoderSetup, trials: list[TrainingTrial]
     # The last trial stands in for the background that a session would have seen by now.
     last = trials[-1]
     lead_in = last.signal.cut(max(last.begin, last.end - _LEAD_IN), last.end)
+    # The test trial has its own time axis, which starts at 0. The lead-in is moved to end there.
     selector.add_signal(replace(lead_in, begin=lead_in.begin - lead_in.end))
     selector.add_marker(markers.Marker(0.0, markers.START))
-    now = 0
+    now = 0  # samples of the test trial so far; a stretch's `begin` is moved to here
     for trial in trials:
-        end = min(trial.end, trial.begin + to_samples(TRIAL_S) - now)
+        end = min(trial.end, trial.begin + to_samples(TRIAL_S) - now)  # cut at the time limit
+        # Only the first stretch (`now` is 0) brings the edges of the margin before its `begin`.
         edges = trial.edges.between(trial.begin if now else trial.signal.begin, end)
+        # The gazed key sorts first, and so is renamed "0", which is `_CUED`.
         order = sorted(set(edges.key), key=lambda key: key != trial.gazed)
         for at, key, is_onset in zip(edges.at, edges.key, edges.is_onset, strict=True):
             text = markers.tag(markers.ONSET if is_onset else markers.OFFSET, str(order.index(key)))
             selector.add_marker(markers.Marker((at - trial.begin + now) / RATE_HZ, text))
-        for begin in range(trial.begin, end, RATE_HZ):
+        for begin in range(trial.begin, end, RATE_HZ):  # one second at a time
             piece = replace(trial.signal.cut(begin, min(begin + RATE_HZ, end)), begin=now)
             now = piece.end
             for event in selector.add_signal(piece) + selector.flush():

@@ -1,4 +1,8 @@
-"""The events that the engine returns, and the one query that it accepts."""
+"""The events that the engine (which turns EEG into selections) returns, and its one query.
+
+All times are seconds on the markers' clock: the local LSL clock, or in a replay the recording's.
+A `key` is the name of a target: a key of the keyboard, or a command such as `left`.
+"""
 
 from dataclasses import dataclass
 
@@ -7,10 +11,10 @@ from fvep_speller.decoding.base import Evidence
 
 @dataclass(frozen=True)
 class Scored:
-    """The decoder's scores after one step."""
+    """The decoder's scores after one step, that is, one of its regular looks at the new EEG."""
 
-    time_s: float
-    evidence: Evidence
+    time_s: float  # the end of the EEG that was scored
+    evidence: Evidence  # a score for each key of the page, and what to display
     page: str = ""  # the name of the page (the keys on the screen) that was scored
 
 
@@ -18,7 +22,7 @@ class Scored:
 class Selected:
     """The decoder has selected the key of this name."""
 
-    time_s: float
+    time_s: float  # the end of the EEG on which it decided
     key: str
 
 
@@ -38,11 +42,11 @@ class Note:
 
 @dataclass(frozen=True)
 class BestTargetQuery:
-    """Asks for the best key from `begin_s` to `end_s`, or from the first `epochs` in that time."""
+    """Asks for a forced choice: the key that scores best on the EEG from `begin_s` to `end_s`."""
 
     begin_s: float
     end_s: float
-    epochs: int | None = None
+    epochs: int | None = None  # use only the first so many epochs of each key; None uses all
 
 
 @dataclass(frozen=True)

@@ -18,13 +18,18 @@ LEAST_GOOD = 0.9  # the share of a window's samples that must be usable
 
 
 class BipolarModel(Model):
-    """The base of models that read one derivation. `z_score` is 0 unless a subclass tests it."""
+    """The base of models (what a calibration fits) that read one derivation.
+
+    `z_score` is the response's size in held-out trials, in standard errors above zero. It stays 0
+    unless a subclass measures it.
+    """
 
     weights: Floats  # (channels,)
     z_score = 0.0
 
     @property
     def needed(self) -> Bools:
+        """A mask (channels,) of the electrodes in the derivation, without which it cannot work."""
         return np.asarray(self.weights != 0)
 
     @property
@@ -45,7 +50,7 @@ def trace_of(signal: Signal, weights: Floats) -> Floats | None:
 
 
 def name_of(weights: Floats, ch_names: Sequence[str]) -> str:
-    """Return the derivation's name, such as "O1-O2"."""
+    """Return the derivation's name, such as "O1-O2", with the positive electrode first."""
     return "-".join(ch_names[i] for i in np.argsort(-weights) if weights[i])
 
 
@@ -68,19 +73,22 @@ def best_reference(
 ) -> tuple[Floats, float]:
     """Return the derivation with the best training accuracy, and that accuracy (Bin 2009).
 
-    The candidates are Oz as recorded, and Oz against every other working channel. Ties go to the
-    larger mean lead of the gazed key over the next. Given a derivation, `classify` yields for each
-    training window the keys' scores and the index of the gazed key.
+    The candidates are Oz as recorded, and Oz against every other working channel. Given a
+    derivation, `classify` yields for each training window the keys' scores and the index of the
+    gazed key. A window's lead is the gazed key's score minus the best other score, and it counts as
+    correct if that is positive. Of equally accurate derivations, the larger mean lead wins.
     """
 
     def merit(weights: Floats) -> tuple[float, float]:
+        # -1 stands in for the best other score if there is no other key, or all score lower.
         leads = [row[i] - np.delete(row, i).max(initial=-1) for row, i in classify(weights)]
+        # (accuracy, mean lead), which `max` compares in that order.
         return (float(np.mean(np.array(leads) > 0)), float(np.mean(leads))) if leads else (0.0, 0.0)
 
     working = working_channels(trials, ch_names)
     oz = oz_alone(ch_names, working)
-    others = np.eye(len(ch_names))[working & (oz == 0)]
-    best = max([oz, *(oz - others)], key=merit)
+    others = np.eye(len(ch_names))[working & (oz == 0)]  # one row of weights for each
+    best = max([oz, *(oz - others)], key=merit)  # each row of `oz - others` is Oz minus one
     return best, merit(best)[0]
 
 

@@ -1,7 +1,8 @@
 """Process a batch of recordings, for the commands `evaluate`, `report`, `replay` and `export`.
 
 `load_input` loads a recording with the config and profile that belong to it, `for_each` runs a
-function on many files in parallel, and `as_csv` writes their evaluations as one table.
+function on many files in parallel, and `as_csv` writes their evaluations as one table. A profile is
+one person's saved calibration.
 """
 
 import csv
@@ -95,6 +96,7 @@ def load_input(
         config, profile = config_from(recording.settings, recording.name), recording.profile
     else:
         own = for_subject_of(recording, config)
+        # `own` is a new object only if the recording is of another subject than the config's.
         prefers_inside = own is not config and recording.profile
         config, profile = own, None if prefers_inside else load_profile(own.profile_path)
         if not profile and recording.profile:

@@ -24,7 +24,7 @@ from fvep_speller.preprocessing.quality import ContactState
 
 # The limits beyond which a check gives advice.
 RATE_TOLERANCE = 0.01  # of the declared sampling rate against the measured one
-JITTER_S = 0.05
+JITTER_S = 0.05  # of the timestamps' typical largest lateness
 LIGHT_SPREAD_S = 0.02  # from the 5th to the 95th percentile; beyond it the peaks smear
 LIGHT_DELAY_S = 0.3  # the median from marker to light
 _REMEDIES = {
@@ -81,7 +81,7 @@ def check_stream(recording: Recording, config: Config, photodiode: str | None) -
         "they are evened out, but a cable or a closer receiver would be better",
     )
     yield ok_or_note(
-        clock.lost_samples < 0.005 * len(times_s) and not clock.jumps,
+        clock.lost_samples < 0.005 * len(times_s) and not clock.jumps,  # under 0.5% lost
         f"{clock.lost_samples} of {len(times_s) + clock.lost_samples} samples lost, "
         f"{clock.jumps} jumps of the clock",
         "gaps are left out of the evidence; move the receiver closer and close other programs",
@@ -100,6 +100,7 @@ def _check_contacts(recording: Recording, config: Config) -> Iterator[Finding]:
         yield Finding(Grade.FAIL, str(error))
         return
     ch_names, cause = engine.front_end.picks.ch_names, None
+    # Count, over chunks of 0.5 s, each channel's states and the fault in force (None is no fault).
     seen, causes = [Counter[ContactState]() for _ in ch_names], Counter[str | None]()
     for _, samples, stamps_s in recording.chunks(0.5):
         for event in engine.feed(samples, stamps_s):
@@ -107,6 +108,7 @@ def _check_contacts(recording: Recording, config: Config) -> Iterator[Finding]:
         causes[cause] += 1
         for counter, contact in zip(seen, engine.front_end.contacts, strict=False):
             counter[contact.state] += 1
+    # The note on the declared rate is left out, since `check_stream` reports the rate.
     yield from (Finding(Grade.NOTE, x) for x in engine.front_end.notes if "declares" not in x)
     if not any(seen):
         yield Finding(

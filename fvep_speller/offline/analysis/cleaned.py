@@ -36,12 +36,13 @@ class CleanedEeg:
 
     def edges_in(self, span: Span) -> Edges:
         """Return all keys' edges in a span, without the offsets that darken the keys at its end."""
+        # In samples. Both bounds are 0.01 early, so that rounding cannot move an edge across them.
         return self.edges.between(span.begin_s * RATE_HZ - 0.01, span.end_s * RATE_HZ - 0.01)
 
     def gazed_in(self, span: Span) -> Edges:
         """Return the gazed key's edges in a span."""
         edges = self.edges_in(span)
-        gazed = self.keys.index(span.cue) if span.cue in self.keys else -1
+        gazed = self.keys.index(span.cue) if span.cue in self.keys else -1  # -1 matches no key
         return edges.where(edges.key == gazed)
 
     def during(self, span: Span) -> Signal:

@@ -18,7 +18,7 @@ _BY_KIND = (
     markers.ONSET, markers.OFFSET, markers.SELECT, markers.WORDS, markers.PRIOR, markers.LINE,
     markers.FREQUENCIES, markers.PHASES,
 )  # fmt: skip
-MOST_LISTED = 40
+MOST_LISTED = 40  # channels or events named in one finding
 
 
 def describe_contents(recording: Recording, config: Config) -> Iterator[Finding]:
@@ -62,6 +62,7 @@ def _channels(recording: Recording, config: Config) -> Iterator[Finding]:
 def _gaps(recording: Recording) -> Finding:
     clock = SampleClock(max(recording.stream.rate_hz, 10))
     runs = clock.fit_whole(recording.stamps_s)
+    # (length, end) of each gap, in seconds; the end counts from the first sample.
     gaps = [(x.lost * clock.period_s, x.times_s[0] - runs[0].times_s[0]) for x in runs if x.lost]
     if not gaps:
         return Finding(Grade.OK, "There are no gaps.")

@@ -1,4 +1,8 @@
-"""Replay a recording through the decoding engine, and score its selections against the cues."""
+"""Replay a recording through the decoding engine, and score its selections against the cues.
+
+A span is one period of flicker, from a `start` marker to its `stop`. A profile is one person's
+saved calibration. Times are seconds on the markers' clock.
+"""
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
@@ -101,6 +105,7 @@ def evaluate(
     spans = recording.spans
     _check_cues(recording, spans, keys)
     edge_times = _edge_times(recording, keys) if epochs else []
+    # For each cued trial, two dicts of queries by name: by seconds, and by epochs.
     queries = {
         span: (
             {name: _first_seconds(span, s) for name, s in (windows_s or {}).items()},
@@ -134,7 +139,7 @@ def evaluate(
                 if text and text not in result.notes:
                     result.notes.append(text)
 
-    for new_markers, samples, stamps_s in recording.chunks(2.0):
+    for new_markers, samples, stamps_s in recording.chunks(2.0):  # seconds a chunk
         engine.add_markers(new_markers)
         take(engine.feed(samples, stamps_s))
     take(engine.flush())
@@ -214,6 +219,7 @@ def _first_epochs(span: Span, count: int, edge_times: list[list[float]]) -> Best
     """Return a query that ends once every key has `count` onset and `count` offset epochs."""
     last_s = span.begin_s
     for times_s in filter(None, edge_times):
+        # The index of the `count`-th such marker since the span began.
         i = int(np.searchsorted(times_s, span.begin_s)) + count - 1
         last_s = max(last_s, times_s[i] if i < len(times_s) else span.end_s)
     return BestTargetQuery(span.begin_s, min(last_s + EPOCH_END_S, span.end_s), count)

@@ -38,7 +38,8 @@ def worst_flashes(levels: Floats, refresh_hz: float) -> float:
     worst = 0
     for steps in np.diff(levels, axis=0, prepend=0).T:
         moving = np.flatnonzero(steps)
-        turns = moving[np.diff(np.sign(steps[moving]), prepend=0) != 0]
+        turns = moving[np.diff(np.sign(steps[moving]), prepend=0) != 0]  # the light reverses here
+        # For each reversal, how many fall in the second (`refresh_hz` frames) that begins with it.
         inside = np.searchsorted(turns, turns + refresh_hz) - np.arange(len(turns))
         worst = max(worst, int(inside.max(initial=0)))
     return worst / 2
@@ -50,12 +51,15 @@ def flashing_sr(centres_cm: Floats, key_cm: float, distance_cm: float) -> tuple[
     Both are in steradians. The keys are squares of side `key_cm`, seen from `distance_cm`.
     `centres_cm`, shape (keys, 2), is measured from the point of the screen nearest to the eye.
     """
+    # Split each key into small cells. `side` has their centres, from -0.5 to 0.5 of the key's side.
     side = (np.arange(_GRID) + 0.5) / _GRID - 0.5
     patch = key_cm * np.stack(np.meshgrid(side, side), axis=-1).reshape(-1, 2)
     points = (centres_cm[:, None] + patch).reshape(-1, 2)
     rays = np.column_stack([points, np.full(len(points), distance_cm)])
     lengths = np.linalg.norm(rays, axis=1)
+    # A cell's solid angle is its area times cos(tilt) / r², and cos(tilt) is distance / r.
     angles_sr = (key_cm / _GRID) ** 2 * distance_cm / lengths**3
+    # The directions of gaze that are tried as the field's centre: 60 by 60 over the keyboard.
     aims = np.stack(
         np.meshgrid(*(np.linspace(x.min(), x.max(), 60) for x in points.T), [distance_cm]), axis=-1
     ).reshape(-1, 3)
@@ -72,7 +76,11 @@ def flashing_share(palette: Palette, has_texture: bool) -> tuple[float, float]:
 
 
 def _panels(geometry: Geometry) -> tuple[Floats, float]:
-    """Return squares that cover the `level` switch's side panels: centres and side, in pixels."""
+    """Return squares that cover the side panels: their centres and their side, in pixels.
+
+    A switch (a two-command BCI) flickers in these two panels, at the left and right of the window,
+    instead of on the keys. Centres count from the window's centre.
+    """
     x, y, width, height = geometry.side_panel
     count = int(np.ceil(height / width))
     ys = y + (np.arange(count) - (count - 1) / 2) * width
@@ -81,7 +89,7 @@ def _panels(geometry: Geometry) -> tuple[Floats, float]:
 
 def _share_of_screen(geometry: Geometry, screen_px: tuple[int, int]) -> Finding:
     """Compare the flickering share of the screen with the limit of ITU-R BT.1702."""
-    panels = 2 * math.prod(geometry.side_panel[2:]) / math.prod(screen_px)
+    panels = 2 * math.prod(geometry.side_panel[2:]) / math.prod(screen_px)  # width × height
     area = panels if geometry.sides else geometry.area
     patches = "" if geometry.sides else f", in patches of {geometry.key_deg:.1f}°"
     measured = f"Flicker covers {area:.1%} of the screen (ITU-R BT.1702: {MOST_AREA:.0%}){patches}"

@@ -25,7 +25,7 @@ EPOCH_COUNTS = (1, 5, 10, 15, 20, 25, 30, 35)  # Lee 2006 and Lee 2008
 # The weights of the onset and the offset amplitude in each feature.
 FEATURES = {"onset": (1, 0), "offset": (0, 1), "both": (1, 1)}
 PEAKS = (("Onset N2", "Onset P2"), ("Offset N1", "Offset P1"))  # by `kind`, then by `which`
-MEAN_CYCLE = to_samples(28 / 60)  # from one onset of a key to its next, on average
+MEAN_CYCLE = to_samples(28 / 60)  # a key's mean time from onset to onset: 28 frames at 60 Hz
 MOST_DETECTIONS = 10  # in one span, for each number of epochs
 _MARGIN = to_samples(0.8)  # kept on both sides of a span, so that its outer epochs are whole
 
@@ -47,6 +47,7 @@ def gazed_epochs(data: CleanedEeg, model: PeakModel) -> Iterator[tuple[Floats, F
     for span in data.gazes:
         part = data.signal.cut(to_samples(span.begin_s) - _MARGIN, to_samples(span.end_s) + _MARGIN)
         edges, values_uv = data.gazed_in(span), smooth(part.eeg_uv)
+        # (edges, samples) of rows in `part`. `model.epoch` holds the sample offsets from an edge.
         rows = np.round(edges.at).astype(int)[:, None] - part.begin + model.epoch
         size_uv = np.maximum(abs(part.eeg_uv[:, model.channel]), part.eog_uv)
         clean = (part.good[:, model.channel] & (size_uv < REJECT_UV))[rows].all(axis=1)
@@ -83,6 +84,7 @@ def span_traces(data: CleanedEeg, model: PeakModel, unmix: oz.Unmixer | None) ->
     traces: list[Trace | None] = []
     for span in data.gazes:
         first, last = to_samples(span.begin_s) - _MARGIN, to_samples(span.end_s) + _MARGIN
+        # Equal pieces. The double negation rounds their number up.
         cuts = np.linspace(first, last, -((first - last) // oz.ICA_WINDOW) + 1).astype(int)
         parts = [_trace(data, model, unmix, int(a), int(b)) for a, b in pairwise(cuts)]
         whole = [part for part in parts if part]
@@ -106,6 +108,7 @@ def _trace(
     if unmix and working.sum() < oz.FEWEST_ICA_CHANNELS:
         return None
     if unmix:
+        # True lets the next window's ICA start from this fit.
         rebuild = unmix(model, window, working, True)
     else:
         rebuild = oz.recorded_oz(model, data.ch_names, channel)
@@ -168,7 +171,9 @@ def components_at(data: CleanedEeg, model: PeakModel, span: Span) -> RankedCompo
     if working.sum() < oz.FEWEST_ICA_CHANNELS or len(samples) < oz.ICA_WINDOW / 4:
         return None
     samples = samples - samples.mean(axis=0)
+    # A single fit from scratch, of at most 200 iterations.
     fit = RunningIca(200, 0).fit(samples, samples.T @ samples / len(samples), working, keep=False)
+    # Row 0 is the template; [1:] drops its correlation with itself.
     correlations = np.corrcoef(model.template[working], fit.maps.T)[0, 1:]
     order, signs = np.argsort(-abs(correlations)), np.sign(correlations)
     maps = np.full((len(working), len(order)), np.nan)

@@ -23,7 +23,8 @@ MOST_TRIED = 30  # different marker texts, the most frequent first
 _LIT = re.compile(
     r"^(?!.*(off|end|dark)).*(flash|light|white|photo|diode|stim|onset|\bon\b)", re.IGNORECASE
 )
-_GRID_S = np.arange(-0.08, LONGEST_S + 0.03, 0.001)  # the times of an epoch, 1 ms apart
+# The times of an epoch from its marker. They are 1 ms apart, so `RISE_MS` is also a count of them.
+_GRID_S = np.arange(-0.08, LONGEST_S + 0.03, 0.001)
 _BASELINE = _GRID_S < -0.01
 
 
@@ -54,18 +55,21 @@ def measure_light_delay(
     for text in [ours] if ours in counts else [text for text, _ in counts.most_common(MOST_TRIED)]:
         flashes_s = np.array([marker.time_s for marker in found if marker.text == text])
         light = _find_light(samples, times_s, flashes_s, columns)
+        # Another program's marker counts only if light follows at least 70% of its occurrences.
         if light and (text == ours or len(light.flashes_s) >= 0.7 * len(flashes_s)):
             lights.append(replace(light, marker=text))
     if not lights and ours not in counts:  # each flash may have a code of its own
         light = _find_light(samples, times_s, np.array([x.time_s for x in found]), columns)
         lights = [replace(light, marker="any")] if light else []
     spreads_s = [float(np.subtract(*np.percentile(x.delays_s, [90, 10]))) for x in lights]
+    # Steady enough: a spread within 25% of the smallest, plus one sample period.
     enough_s = 1.25 * min(spreads_s, default=0) + float(np.median(np.diff(times_s)))
     even = [x for x, spread_s in zip(lights, spreads_s, strict=True) if spread_s <= enough_s]
     even.sort(key=lambda x: (not _LIT.search(x.marker), not x.rises, np.median(x.delays_s)))
     if not even:
         return None
     best_s = np.median(even[0].delays_s)
+    # Another delay is one that differs by more than 10 ms.
     other_markers = (x.marker for x in even if abs(np.median(x.delays_s) - best_s) > 0.01)
     return replace(even[0], other_markers=tuple(other_markers))
 
@@ -90,10 +94,11 @@ def _find_light(
     -------
     The delays, or None if there are too few flashes or no channel steps clearly.
     """
+    # Keep the markers whose whole epoch lies within the recording.
     flashes_s = flashes_s[(flashes_s > times_s[0] + 0.1) & (flashes_s < times_s[-1] - 0.4)]
     if len(flashes_s) < LEAST_FLASHES:
         return None
-    best: tuple[float, int, Floats, bool] | None = None
+    best: tuple[float, int, Floats, bool] | None = None  # scatter, column, epochs, rises
     for column in columns:
         epochs = np.interp(flashes_s[:, None] + _GRID_S, times_s, samples[:, column])
         epochs = np.nan_to_num(epochs - np.median(epochs[:, _BASELINE], axis=1, keepdims=True))
@@ -101,7 +106,7 @@ def _find_light(
         step = typical[np.argmax(abs(typical))]
         rise = abs(typical[RISE_MS:] - typical[:-RISE_MS]).max()
         if rise > 0.5 * abs(step) > 0:  # a counter climbs, but light switches
-            epochs /= step
+            epochs /= step  # now 0 before the marker and 1 at the full step, up or down
             scatter = np.median(abs(epochs - typical / step)) + 1e-6
             if best is None or scatter < best[0]:
                 best = (scatter, column, epochs, bool(step > 0))

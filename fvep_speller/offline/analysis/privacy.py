@@ -22,6 +22,7 @@ RESPONSE_S = 0.8  # how long the EEG still responds to the last flash
 _TEXT = (markers.WORDS, markers.LINE, markers.PRIOR)
 _TYPING = (markers.START, markers.SELECT, markers.SWITCH, *_TEXT)
 _DAYS = ("day", "date")  # the date's key in `Recording.facts`: for XDF, and for other formats
+# Its groups are the year, the separator ("-" or none), the month and the day.
 _DATE = re.compile(r"(?<![\d.])((?:19|20)\d\d)(-?)(\d\d)\2(\d\d)(?!\d)")
 
 
@@ -91,6 +92,7 @@ def free_typing(recording: Recording) -> list[tuple[float, float]]:
     found, stretches = recording.markers, []
     for first, last in _uncued(found):
         if any(markers.split(marker.text)[0] in _TYPING for marker in found[first:last]):
+            # A stretch at either end of the markers extends to infinity, to cover all EEG there.
             begin_s = found[first].time_s if first else -np.inf
             stretches.append((begin_s, found[last].time_s if last < len(found) else np.inf))
     return stretches

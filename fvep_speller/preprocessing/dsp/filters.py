@@ -35,7 +35,7 @@ def zero_phase(
     The filter runs forwards and backwards, which doubles its order.
     """
     sections = _butterworth(rate_hz, low_hz, high_hz, order)
-    pad = min(round(0.1 * rate_hz), len(samples) - 1)
+    pad = min(round(0.1 * rate_hz), len(samples) - 1)  # 0.1 s, mirrored at each end
     return np.asarray(signal.sosfiltfilt(sections, samples, axis=0, padlen=pad, padtype="even"))
 
 
@@ -47,8 +47,9 @@ class GridResampler:
 
     def __init__(self, rate_hz: float) -> None:
         self._rate_hz = rate_hz
+        # The last three input samples, since each interpolation needs four: times, values, good.
         self._tail: tuple[Floats, Floats, Bools] | None = None
-        self._next: int | None = None
+        self._next: int | None = None  # the index k of the next grid point
 
     def __call__(self, times_s: Floats, values: Floats, good: Bools) -> tuple[int, Floats, Bools]:
         """Resample one more chunk.
@@ -78,10 +79,11 @@ class GridResampler:
         self._tail = (times_s[-3:], values[-3:], good[-3:])
         if len(times_s) < 4:
             return self._next or 0, values[:0], good[:0]
-        places = times_s * self._rate_hz
+        places = times_s * self._rate_hz  # the input's times in grid steps
         begin = math.ceil(places[1]) if self._next is None else self._next
         self._next = max(math.ceil(places[-2]), begin)
         grid = np.arange(begin, self._next)
+        # Each grid point lies between input samples i and i + 1, at the fraction f of the way.
         i = np.searchsorted(places, grid, "right") - 1
         f = ((grid - places[i]) / (places[i + 1] - places[i]))[:, None]
         # Lagrange's polynomial through the two samples on either side.

@@ -89,7 +89,7 @@ def ficar(
     """
     centred = samples - samples.mean(axis=0)
     variances, axes = np.linalg.eigh(centred.T @ centred / len(centred))
-    kept = variances > 1e-6 * variances[-1]
+    kept = variances > 1e-6 * variances[-1]  # drop empty directions; the last is the largest
     if not kept.any():
         return np.zeros((samples.shape[1], *reference.shape[1:]))
     whitener = axes[:, kept] / np.sqrt(variances[kept])
@@ -99,6 +99,8 @@ def ficar(
     for _ in range(iterations):
         sources = white @ weights
         new = _unit_columns(white.T @ (sources * sources * sources) / len(white) - 3 * weights)
+        # Each component's correlation with its start. One that would stray keeps its last weights,
+        # and the others take the sign that makes the correlation positive.
         near = np.sum(new * start, axis=0)
         weights = np.where(abs(near) >= closeness, new * np.where(near < 0, -1, 1), weights)
     return np.asarray(whitener @ weights).reshape(-1, *reference.shape[1:])

@@ -25,7 +25,7 @@ def event_trains(at: Floats, kind: Ints, kinds: int, length: int) -> Floats:
     rows = np.concatenate([whole, whole + 1])
     weights = np.concatenate([1 - (at - whole), at - whole])
     inside = (rows >= 0) & (rows < length)
-    cells = (rows * kinds + np.concatenate([kind, kind]))[inside]
+    cells = (rows * kinds + np.concatenate([kind, kind]))[inside]  # flat indices into the result
     return np.bincount(cells, weights[inside], length * kinds).reshape(length, kinds).astype(float)
 
 
@@ -59,11 +59,12 @@ def fit_logistic(features: Floats, labels: Bools) -> tuple[Floats, Floats]:
     covariance : (features, features)
     """
     weights, precision = np.zeros(features.shape[1]), 1.0
-    for _ in range(40):
+    for _ in range(40):  # each round is a Newton step, then an update of the prior's precision
         chances = expit(features @ weights)
         curvature = (features.T * (chances * (1 - chances))) @ features
         covariance = np.linalg.inv(curvature + precision * np.eye(len(weights)))
         weights = weights + covariance @ (features.T @ (labels - chances) - precision * weights)
+        # MacKay's effective number of parameters: those that the data determine.
         determined = len(weights) - precision * np.trace(covariance)
         precision = float(np.clip(determined / (weights @ weights + 1e-12), *PRECISION_LIMITS))
     return weights, covariance
@@ -103,6 +104,7 @@ def innovation_filter(moments: Floats, channels: int, ridge: float) -> Floats:
     ((order + 1) * channels, channels)
     """
     power = np.diag(moments)
+    # The terms beside `power` keep a silent column from making the matrix singular.
     loaded = moments + np.diag(ridge * (power + 0.01 * np.median(power)) + 1e-12)
     # With the present ordered last, the last rows of the inverse Cholesky factor are its residuals.
     factor = linalg.cholesky(loaded[::-1, ::-1], lower=True, check_finite=False)
@@ -118,6 +120,7 @@ def ar_spectrum(samples: Floats, order: int, hz: Floats, rate_hz: float) -> Floa
     variance of the prediction error.
     """
     lags = np.array([samples[: len(samples) - k] @ samples[k:] for k in range(order + 1)])
+    # `lags` is the autocorrelation. A trace of white noise at lag 0 keeps the system solvable.
     lags[0] = lags[0] * (1 + 1e-6) + 1e-12
     weights = linalg.solve_toeplitz(lags[:-1], lags[1:])
     delays = np.exp(-2j * np.pi * np.outer(hz, np.arange(1, order + 1)) / rate_hz)

@@ -67,4 +67,5 @@ def trca(trials: Floats, ridge: float = 0.0) -> Floats:
     within = samples.T @ samples
     between = total.T @ total - within
     within += (ridge * np.trace(within) / len(within) + 1e-12) * np.eye(len(within))
+    # The last eigenvector has the largest eigenvalue. It comes with wᵀ Q w = 1, hence the scaling.
     return np.asarray(linalg.eigh(between, within)[1][:, -1] * len(samples) ** 0.5)
