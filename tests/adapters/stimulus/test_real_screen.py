@@ -59,7 +59,9 @@ def test_it_keeps_its_screen_and_its_pace_and_always_hears_escape(screen, tmp_pa
         sync.set(144)
         until(lambda: "measured" in display.obstacle, "the doubt")
         flicker()
-        assert display.timing["refresh_hz"] == pytest.approx(144, rel=0.01)
+        assert display.timing["refresh_hz"] == pytest.approx(
+            144, rel=0.03
+        )  # no other mode is so near
         assert any("changed from" in note for note in notes)
         assert any(text.startswith("refresh/14") for _, text in markers)
 

@@ -51,9 +51,7 @@ def test_a_twin_that_ran_beside_ours_is_not_taken_even_after_a_restart(name):
             wait_for(lambda: link.pull() is None or link.other_stream, "the twin to be offered")
     with Outlet(name, source_id="shared") as again:  # which of the two this is, nobody knows
         wait_for(
-            lambda: (
-                link.pull() is None or (link._stranger and link._stranger.info.uid() == again.uid)
-            ),
+            lambda: link.pull() is None or (link._other and link._other.info.uid() == again.uid),
             "the offer",
         )
     assert link.source is None
