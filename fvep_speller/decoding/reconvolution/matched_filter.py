@@ -1,7 +1,7 @@
 """Matched filters for `sequential`: each key's whitened prediction against the whitened EEG.
 
 `MatchedFilter` gives the two sums of the log likelihood ratio, match - energy / 2, for each key at
-each shift of the delay. `LookSize` lowers the expected size for a look that is weak but clear.
+each shift of the delay.
 
 `UnknownFlicker` gives the likelihood of flicker that is no key, such as a key's code at another
 delay. Such flicker resembles each key about as much as the keys resemble each other. Where codes
@@ -30,9 +30,6 @@ from fvep_speller.decoding.shared.background import LaggedEeg
 
 MEMORY_S = 2.0  # the time constant with which `UnknownFlicker` forgets
 LIKENESS = 0.5  # the mixture's variance v, as a share of the keys' mean squared correlation
-# For `LookSize`: the z score at which a key stands out, and its lead over the next; the least size
-# at which it is tested; and the time constant of the sums.
-CLEAR_Z, CLEAR_LEAD, LEAST_SIZE, SIZE_MEMORY_S = 4.0, 2.0, 0.7, 4.0
 
 
 @dataclass(frozen=True)
@@ -97,29 +94,6 @@ def predictions(
 def main_pattern(kernel: Floats) -> Floats:
     """Return the unit vector (channels,) that carries most of the whitened response."""
     return np.asarray(np.linalg.eigh(kernel.T @ kernel)[1][:, -1])
-
-
-class LookSize:
-    """The size at which each key's response is expected, within one selection.
-
-    A response of size a, tested at size b, adds (ab - b² / 2) times its energy to the log ratio.
-    At b = 1 a look of half the calibrated size therefore never types, however clear it becomes. So
-    the one key that clearly stands out is tested at the size that it has shown so far.
-    """
-
-    def __init__(self, keys: int) -> None:
-        self._match, self._energy, self._variance = np.zeros((3, keys))
-
-    def add(self, match: Floats, energy: Floats, seconds: float) -> Floats:
-        """Take in a step, each (keys,), and return (keys,) sizes from the steps before it."""
-        sizes, z = np.ones(len(match)), self._match / np.sqrt(np.maximum(self._variance, 1e-9))
-        second, best = np.argsort(z)[-2:]
-        if z[best] >= max(CLEAR_Z, z[second] + CLEAR_LEAD):
-            sizes[best] = np.clip(self._match[best] / self._energy[best], LEAST_SIZE, 1)
-        kept = math.exp(-seconds / SIZE_MEMORY_S)
-        self._match, self._energy = kept * self._match + match, kept * self._energy + energy
-        self._variance = kept**2 * self._variance + energy
-        return sizes
 
 
 class UnknownFlicker:

@@ -30,7 +30,6 @@ from fvep_speller.decoding.buffer import Edges, RingBuffer
 from fvep_speller.decoding.reconvolution.cold_start import LEAD, ColdStart, ResponsePrior
 from fvep_speller.decoding.reconvolution.learner import Learner
 from fvep_speller.decoding.reconvolution.matched_filter import (
-    LookSize,
     MatchedFilter,
     UnknownFlicker,
     main_pattern,
@@ -108,7 +107,6 @@ class Reconvolution(Likelihood):
             self._stopping.delays = self._delay.next_prior(self._stopping.delays)
         self._mismatch, self._unknown = MismatchDetector(), UnknownFlicker(int(self._on_page.sum()))
         self._best_looks: Floats = np.zeros((1, self._keys))  # running CUSUM, by shift and key
-        self._size = LookSize(len(self._on_page))
         self._start.restart()
 
     def move_to(self, shift_ms: float) -> None:
@@ -209,10 +207,8 @@ class Reconvolution(Likelihood):
         if energy.any():
             found, variance = matched.per_channel(main_pattern(self._learner.kernel))
             self._mismatch.add(found[:, : self._keys], variance[:, : self._keys], STEP_S)
-        factor, own = self._dispersion.factor, (likeliest, slice(-1))
-        sizes = np.r_[self._size.add(match[own] / factor, energy[own] / factor, STEP_S), 1]
-        log_ratios = delays.log_ratios(sizes * match, sizes**2 * energy, moves)
-        log_ratios = log_ratios[counted][:, [*range(self._keys), -1]]
+        log_ratios = delays.log_ratios(match, energy, moves)[counted][:, [*range(self._keys), -1]]
+        factor = self._dispersion.factor
         if not self._is_open:
             fits = (match - energy / 2) / factor
             added = fits[:, : self._keys] - fits[:, -1:]  # what all keys share favours none
