@@ -39,6 +39,7 @@ class SessionHarness(ScriptedSession):
         # An application is given those values once, as it starts.
         self.memory.carried = dict(self.memory._values).get
         super().begin(profile)
+        del self.memory.carried
 
     def _checked(self, answer):
         self.shown += self._shown
