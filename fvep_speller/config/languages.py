@@ -86,7 +86,5 @@ def _translations(value: Any) -> dict[str, str]:
         raise ValueError("`texts` should give the translation after each English text and a colon")
     for english, translation in value.items():
         if _line(translation, "texts").count("{}") != english.count("{}"):
-            raise ValueError(
-                f"the translation of '{english}' needs one {{}} for each in the English"
-            )
+            raise ValueError(f"the translation of '{english}' needs as many {{}} as the English")
     return {english.lower(): _line(text, "texts") for english, text in value.items()}
