@@ -5,7 +5,6 @@ the keyboard. A target is what flickers, and a page is one screenful of keys. Th
 Face's.
 """
 
-import math
 from collections.abc import Sequence
 from functools import cached_property
 from operator import attrgetter
@@ -111,8 +110,6 @@ class Config(Schema):
             is_rest_given="gaze_shift_s" in self.model_fields_set,
             self_check=self.self_check,
             record_typing=self.record_typing,
-            no_signal_s=self.alarm.no_signal_s or math.inf,
-            unattended_s=self.alarm.unattended_s or math.inf,
             protocol=StudyProtocol(**dict(self.protocol)),
             display=dict(self.display),
             profile=str(self.profile_path),

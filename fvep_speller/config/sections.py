@@ -3,6 +3,7 @@
 `schema` puts them together with the top-level keys, and docs/config.md explains every key.
 """
 
+import math
 import os
 from pathlib import Path
 from typing import Annotated, Any, Literal
@@ -161,6 +162,16 @@ class AlarmSection(ConfigSection):
     no_signal_s: Wait = 60.0
     unattended_s: Wait = 120.0
     command: Annotated[Texts, BeforeValidator(as_command)] = ()
+
+    @property
+    def limits_s(self) -> tuple[float, float]:
+        """`no_signal_s` and `unattended_s`, with `never` as infinite."""
+        return self.no_signal_s or math.inf, self.unattended_s or math.inf
+
+    @property
+    def routes(self) -> dict[str, Any]:
+        """The arguments of `Annunciator.connect`, as plain values that the watchdog can read."""
+        return {"command": self.command}
 
     def beside(self, folder: Path) -> "AlarmSection":
         """Return the section with the command's program resolved against the config's folder.

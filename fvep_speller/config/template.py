@@ -37,7 +37,7 @@ display:
 
 alarm:
   no_signal_s: 60  # without usable EEG, before the alarm calls the carer; or never
-  unattended_s: 120  # that a pause may last, unless the carer chose standby; or never
+  unattended_s: 120  # that a pause may last, unless it is a standby; or never
   # command: [./call-nurse, room 4]  # is run with `start` or `end` added
 
 monitor: full  # full, for a researcher | plain, for a carer

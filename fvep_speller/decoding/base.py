@@ -76,6 +76,7 @@ class Evidence:
     filling: tuple[int, float] | None = None  # the key being looked at, and its progress, 0 to 1
     feedback: float | None = None  # of a switch; `left` lies beyond -0.5 and `right` beyond 0.5
     # For the session:
+    may_type: bool = True  # False while the decoder has no model, or one without a response
     mismatch: bool = False  # the person seems to be trying to select, without success
 
 

@@ -1,34 +1,21 @@
-"""The alarm: when a call for help or an outage sounds it, and who may end it.
+"""The session's side of the alarm: what it shows of it, and who may end it.
 
-An outage is anything that keeps the person from typing. The monitor is the operator's window. The
-watchdog is the process that starts this one, and restarts it if it dies or hangs.
+The watchdog (the process that starts this one) sounds the alarm and holds its deadline. An outage
+is anything that keeps the person from typing. The monitor is the operator's window.
 """
 
 import math
-from enum import Enum
 from typing import NamedTuple
 
 from fvep_speller.core.errors import SpellerError, for_log
-from fvep_speller.core.heartbeat import Heartbeat
+from fvep_speller.core.heartbeat import HELP, OutageCause
 from fvep_speller.core.targets import ASLEEP
 from fvep_speller.keyboard.layout import Action, Key, Page
 from fvep_speller.session.ports import MonitorPort, Ports
-from fvep_speller.session.settings import SessionSettings
 
-HELP = "The person has called for help."
 FAULT = "The session goes on after a fault"
-PROGRAM_S = 30.0  # a fault of the program sounds the alarm after this long
-STEADY_S = 10.0  # after typing has worked for this long, earlier outages no longer count
 HOLD_S = 1.0  # the flicker stops for this long after a fault of the program
 REPEAT_S = 60.0  # before the same fault is reported again
-
-
-class OutageCause(Enum):
-    """Why the person cannot type, with the alarm's message."""
-
-    SIGNAL = "The person could not type: there was no usable EEG."
-    PROGRAM = "The person could not type: the program had a fault."
-    CARER = "The person could not type: the speller waited for a carer."
 
 
 class Outage(NamedTuple):
@@ -39,60 +26,50 @@ class Outage(NamedTuple):
 
 
 class Alarm:
-    """Sounds on request, or when an outage has lasted too long.
+    """Sounds and ends the alarm, and tells the monitor of it.
 
     A carer ends any alarm. The person can end only one that they did not call.
     """
 
-    def __init__(self, settings: SessionSettings, ports: Ports) -> None:
-        self.cause = ""  # the message of the alarm that is sounding
-        limits_s = {
-            OutageCause.SIGNAL: settings.no_signal_s,
-            OutageCause.PROGRAM: PROGRAM_S,
-            OutageCause.CARER: settings.unattended_s,
-        }
-        self._heartbeat = Heartbeat(limits_s, STEADY_S)
-        self._output, self._monitor = ports.output, ports.monitor
+    def __init__(self, ports: Ports) -> None:
+        self._port, self._monitor = ports.alarm, ports.monitor
+        self._told = ""  # the cause that the monitor was last told of
+
+    @property
+    def cause(self) -> str:
+        """The message of the alarm that is sounding; empty if none is."""
+        return self._port.cause
+
+    @property
+    def left_s(self) -> float:
+        """The seconds until it sounds by itself; infinite if it will not, or if it sounds."""
+        return math.inf if self.cause else self._port.left_s
 
     def sound(self, cause: str) -> None:
         """Sound it. A call for help replaces a fault's alarm, and nothing else replaces any."""
         if not self.cause or (cause == HELP and self.cause != HELP):
-            self.cause = cause
-            self._output.alarm(cause)
-            self._monitor.note("CALL FOR HELP" if cause == HELP else f"ALARM. {cause}")
-
-    def take_over(self, cause: str) -> None:
-        """Show an alarm that the watchdog is sounding already."""
-        self.cause = self.cause or cause
+            self._port.sound(cause)
+        self._tell()
 
     def clear(self, by: str) -> None:
         """End the alarm, and count outages afresh."""
-        if self.cause:
-            self.cause = ""
-            self._output.alarm("")
+        sounded, self._told = self.cause, ""
+        self._port.clear()
+        if sounded:
             self._monitor.note(f"The alarm was cleared by {by}.")
-        self._heartbeat.reset()
 
-    def left_s(self, cause: OutageCause) -> float:
-        """Return the seconds until it sounds for that cause; infinite if never, or if it sounds."""
-        return math.inf if self.cause else self._heartbeat.left_s(cause)
+    def report(self, lacking: OutageCause | None) -> None:
+        """Give the watchdog proof that the person could call, or else the reason why not."""
+        if lacking is None:
+            self._port.renew()
+        else:
+            self._port.explain(lacking)
+        self._tell()
 
-    def wait(self, cause: OutageCause, seconds: float) -> None:
-        """Count time in which the person could not type, and sound if it is too much."""
-        self._heartbeat.miss(cause, seconds)
-        if self.left_s(cause) <= 0:
-            self.sound(cause.value)
-
-    def work(self, seconds: float) -> None:
-        """Count time in which the person could type."""
-        self._heartbeat.renew(seconds)
-
-    def snapshot(self) -> dict[OutageCause, float]:
-        """Return the counts in whole seconds, for an application that takes over."""
-        return {cause: math.floor(x) for cause, x in self._heartbeat.missed_s.items()}
-
-    def restore(self, snapshot: dict[OutageCause, float]) -> None:
-        self._heartbeat.missed_s = dict(snapshot)
+    def _tell(self) -> None:
+        cause, told, self._told = self.cause, self._told, self.cause
+        if cause and cause != told:
+            self._monitor.note("CALL FOR HELP" if cause == HELP else f"ALARM. {cause}")
 
     def ending_key(self, page: Page) -> Key | None:
         """Return the key that ends a fault's alarm instead of doing its usual job, if one sounds.

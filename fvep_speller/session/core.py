@@ -15,36 +15,45 @@ from typing import Any, NamedTuple
 
 from fvep_speller.core import markers
 from fvep_speller.core.errors import SpellerError
+from fvep_speller.core.heartbeat import HELP, OutageCause
 from fvep_speller.core.messages import Report
 from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.session import effects, notices
-from fvep_speller.session.alarm import Alarm, Outage, OutageCause, ProgramFaults
+from fvep_speller.session.alarm import Alarm, Outage, ProgramFaults
 from fvep_speller.session.notices import Notice
 from fvep_speller.session.ports import Ports
 from fvep_speller.session.presentation import Situation, localised, present
 from fvep_speller.session.profiles import ProfileStore
+from fvep_speller.session.proof import Proof
 from fvep_speller.session.runs import RunManager
 from fvep_speller.session.screen import Screen
 from fvep_speller.session.settings import Options, SessionSettings
-from fvep_speller.session.states import AWAITS_CARER, KEYS, TRANSITIONS, Command, Event, State
+from fvep_speller.session.states import (
+    AWAITS_CARER,
+    KEYS,
+    TRANSITIONS,
+    Command,
+    Event,
+    Standby,
+    State,
+)
 from fvep_speller.session.tasks.base import TaskContext
 from fvep_speller.session.tasks.stack import TaskStack
 from fvep_speller.session.tuning import NewSettings, Tuning, as_tuned
 
 LONGEST_TICK_S = 5.0  # the most time that one tick counts; a longer gap means the computer slept
 
-Request = Command | Event | NewSettings | str  # a string is a decoder's name
+Request = Command | Event | NewSettings | Standby | str  # a string is a decoder's name
 
 
 class Checkpoint(NamedTuple):
-    """What a restarted application needs to go on, besides the profile and a sounding alarm."""
+    """What a restarted application needs to go on, besides the profile and the alarm."""
 
     state: State
     completed: bool  # as `Session.completed`
     result: Notice | None  # the last task's closing message
     decoder: str  # its name
     tasks: list[Any]  # from `TaskStack.snapshot`
-    outages_s: dict[OutageCause, float]  # seconds counted toward the alarm, by cause
 
 
 class Session:
@@ -57,11 +66,13 @@ class Session:
         self.state = State.ACCEPTED if options.accepted else State.WARNING
         self.completed = False  # what --once, `calibrate` or a protocol asked for has been done
         self.error: SpellerError | None = None  # the error that ended the session, if any
-        self.alarm = Alarm(settings, ports)
+        self.alarm = Alarm(ports)
         self._options, self._ports = options, ports
         self._requests: deque[Request | Report] = deque()
         self._result: Notice | None = None  # of the last task, until the next one runs
         self._outage: Outage | None = None
+        self._lacking: OutageCause | None = None  # why there is no proof that they could call
+        self._proof = Proof()
         self._checkpoint: Checkpoint | None = None
         self._now_s: float | None = None
         self._shown_s = 0.0  # for how long this state has been on the screen
@@ -112,7 +123,6 @@ class Session:
 
     def _resume(self, earlier: Checkpoint) -> None:
         self.state, self.completed, self._result = earlier[:3]
-        self.alarm.restore(earlier.outages_s)
         self._fire(Event.FAULT)
         if not self._options.calibrate_only:
             self._ports.storage.keep_line(self.tasks.keyboard.saved_line)
@@ -130,7 +140,9 @@ class Session:
             self.tasks.top.interrupt()
         self._screen.void(self._now_s or 0.0)
         self.state, self._shown_s = state, 0.0
-        self._result = None if state is State.RUNNING else self._result
+        if state is State.RUNNING:
+            self._result = None
+            self._proof.restart(self._now_s or 0.0)
         self.completed |= state is State.FINISHED
 
     def _listen(self, now_s: float, seconds: float) -> None:
@@ -148,6 +160,8 @@ class Session:
                     self._tuning.switch_decoder(request)
                 elif isinstance(request, NewSettings):
                     self._tuning.ask(request)
+                elif isinstance(request, Standby):
+                    self._stand_by(request)
                 elif request is not Command.START or not self._ports.output.pressing_keys:
                     self._obey(request, now_s)
         if self.tasks.writer.is_overdue(now_s):
@@ -176,13 +190,16 @@ class Session:
     def _obey(self, command: Command, now_s: float) -> None:
         """Carry out a carer's command."""
         tasks, sounded = self.tasks, bool(self.alarm.cause)
-        if command in (Command.START, Command.STANDBY, Command.STOP):
+        # A window can be closed by someone who has not seen to the person.
+        if command is Command.START or (command is Command.STOP and self.alarm.cause != HELP):
             self.alarm.clear("a carer")
         if command is Command.START and sounded:
             return  # the first press only ends the alarm
         if command is Command.START and self.state is State.RUNNING:
             if tasks.writer.wake():
                 self._screen.void(now_s)
+        elif command is Command.STANDBY:
+            self._stand_by(Standby.after(self.alarm.left_s if self.state is State.STANDBY else 0))
         elif command is Command.TAKE_AMPLIFIER:
             self._ports.amplifier.accept_other_stream()
         elif command is Command.CALIBRATE and not self.completed:
@@ -195,6 +212,12 @@ class Session:
             self._fire(Event.NEW_TASK)
         elif command.name in Event.__members__:
             self._fire(Event[command.name])
+
+    def _stand_by(self, standby: Standby) -> None:
+        self._fire(Event.STANDBY)
+        if self.state is State.STANDBY:
+            self.alarm.clear("a carer")
+            self._ports.alarm.suspend(standby.seconds)
 
     def _type(self, now_s: float) -> None:
         """Type the chosen key, which the screen has now shown."""
@@ -228,6 +251,7 @@ class Session:
         task, is_running = tasks.top, self.state is State.RUNNING
         self._screen.observe(shown)
         task.observe(chunks if is_running else [], shown)
+        self._proof.observe(now_s, task, runs.evidence, shown)
         if runs.run is not before:  # the new engine has missed the start of this flicker
             self._fire(Event.FAULT)
         for selection in selections if is_running else ():
@@ -246,7 +270,7 @@ class Session:
         return sent
 
     def _judge(self, now_s: float, seconds: float) -> None:
-        """Decide whether the task can run, and count toward the alarm while it cannot."""
+        """Decide whether the task can run, and tell the watchdog if the person could call."""
         display = self._ports.display
         outage = self._faults.outage(now_s) or self._tuning.outage or self._runs.outage
         if not display.ready and (display.obstacle or not outage):
@@ -257,19 +281,16 @@ class Session:
         if outage and outage.text:  # a window or a radio link may come back with another delay
             self._trigger.forget_delay()
         self._fire(Event.FAULT if outage else Event.READY)
-        if counted := self._counted:
-            self.alarm.wait(counted, seconds)
-        elif self.state is State.RUNNING:
-            self.alarm.work(seconds)
+        self._lacking = self._lack_of_proof(now_s)
+        self.alarm.report(self._lacking)
 
-    @property
-    def _counted(self) -> OutageCause | None:
-        """What the alarm is counting down for, if anything."""
+    def _lack_of_proof(self, now_s: float) -> OutageCause | None:
+        if self.state is State.RUNNING:
+            return self._proof.lacking(now_s, self.tasks.top, self._runs.settings)
         if self.state in AWAITS_CARER:
             return OutageCause.CARER
         is_held = self.state is State.WAITING or not self._ports.display.ready
-        is_excused = self.state in (State.STANDBY, State.FINISHED, State.ENDED)
-        return self._outage.cause if self._outage and is_held and not is_excused else None
+        return self._outage.cause if self._outage and is_held else OutageCause.BUSY
 
     def _advance(self, now_s: float, seconds: float) -> None:
         """Go on from a task that has ended, and from a notice that has been shown long enough."""
@@ -291,7 +312,7 @@ class Session:
 
     def _show(self, now_s: float, seconds: float) -> None:
         notice = notices.notice_in(self.state, self._result, self._outage)
-        situation = Situation(self.state, notice, self._outage, self._counted)
+        situation = Situation(self.state, notice, self._outage, self._lacking)
         scene = present(situation, self.tasks, self.alarm, self._ports, now_s)
         gauge = self.tasks.top.gauge(self._runs.evidence) if notice is None else None
         scene = replace(scene, flicker=scene.flicker and notice is None)
@@ -299,7 +320,7 @@ class Session:
 
     def _carry(self, now_s: float, seconds: float) -> None:
         """Hand a checkpoint to the watchdog whenever it has changed."""
-        progress = (self._tuning.decoder, self.tasks.snapshot(), self.alarm.snapshot())
+        progress = (self._tuning.decoder, self.tasks.snapshot())
         checkpoint = Checkpoint(self.state, self.completed, self._result, *progress)
         if checkpoint != self._checkpoint:
             self._checkpoint = checkpoint

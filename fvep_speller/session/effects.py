@@ -8,9 +8,10 @@ letter), so decoders must be surer of it.
 from collections.abc import Callable
 from typing import NamedTuple
 
+from fvep_speller.core.heartbeat import HELP
 from fvep_speller.keyboard.core import KeyResult, OnScreenKeyboard
 from fvep_speller.keyboard.layout import Action
-from fvep_speller.session.alarm import HELP, Alarm
+from fvep_speller.session.alarm import Alarm
 from fvep_speller.session.ports import Ports
 from fvep_speller.session.recalibration import RecalibrationTrigger
 from fvep_speller.session.settings import SessionSettings

@@ -7,8 +7,9 @@ check is a short recalibration on a few cued keys.
 import math
 from dataclasses import dataclass
 
+from fvep_speller.core.heartbeat import HELP, OutageCause
 from fvep_speller.decoding.engine.profile import Profile
-from fvep_speller.session.alarm import HELP, Outage, OutageCause
+from fvep_speller.session.alarm import Outage
 from fvep_speller.session.states import State
 
 # Seconds for which each notice shows before the session goes on by itself. ATTENDED_RESULT_S
@@ -53,9 +54,8 @@ _FIXED = {
     # Standby can be entered before the warning is accepted, so it repeats the warning.
     State.STANDBY: Notice(
         "Standby",
-        f"The person cannot type or call for help, and no alarm will call a carer.\n\n{EPILEPSY}"
-        f"\n\n{_KEYS}",
-        f"The person cannot type or call for help, and no alarm will call a carer. {EPILEPSY}",
+        f"The person cannot type or call for help.\n\n{EPILEPSY}\n\n{_KEYS}",
+        f"The person cannot type or call for help. {EPILEPSY}",
     ),
 }
 
@@ -76,9 +76,11 @@ def notice_in(state: State, result: Notice | None, outage: Outage | None) -> Not
 
 
 def countdown(left_s: float) -> str:
-    """Return the time to the alarm, in steps of five seconds, since each new text is drawn anew."""
+    """Return the time to the alarm, in coarse steps, since each new text is drawn anew."""
     if left_s == math.inf:
         return ""
+    if left_s > 150:
+        return f"The alarm calls a carer in {math.ceil(left_s / 60)} min."
     return f"The alarm calls a carer in {5 * math.ceil(left_s / 5)} s."
 
 

@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from typing import Any, Protocol
 
 from fvep_speller.core.arrays import Floats
+from fvep_speller.core.heartbeat import OutageCause
 from fvep_speller.core.markers import Marker
 from fvep_speller.core.messages import Gauge, Report, Scene
 from fvep_speller.core.origin import Origin
@@ -95,14 +96,34 @@ class OutputPort(Protocol):
     # Beep from the left or the right, as the cue of an auditory saccade trial.
     def tone(self, side: str) -> None: ...
 
-    def alarm(self, cause: str) -> None:
-        """Sound the alarm, or end it if `cause` is empty."""
-
     # Send `erased` backspaces and then `typed` to the program that has the focus.
     def keystrokes(self, erased: int, typed: str) -> None: ...
 
     def line(self, text: str) -> None:
         """Print a finished line."""
+
+
+class AlarmPort(Protocol):
+    """The alarm and its deadline, which outlast the session. See `Heartbeat`."""
+
+    @property
+    def cause(self) -> str:
+        """The message of the alarm that is sounding; empty if none is."""
+
+    @property
+    def left_s(self) -> float:
+        """The seconds until the deadline."""
+
+    def sound(self, cause: str) -> None: ...
+
+    def clear(self) -> None:
+        """End any alarm and any standby, and count afresh."""
+
+    def suspend(self, seconds: float) -> None: ...
+
+    def renew(self) -> None: ...
+
+    def explain(self, cause: OutageCause) -> None: ...
 
 
 class RunFile(Protocol):
@@ -188,6 +209,7 @@ class Ports:
     amplifier: AmplifierPort
     display: DisplayPort
     output: OutputPort
+    alarm: AlarmPort
     storage: StoragePort
     monitor: MonitorPort
     compute: Callable[[Callable[[], Any]], Future[Any]]  # runs slow work in the background

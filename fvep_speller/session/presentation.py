@@ -8,12 +8,13 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from fvep_speller.core.heartbeat import HELP, OutageCause
 from fvep_speller.core.messages import Scene
 from fvep_speller.keyboard.editor import LINES_CARRIED
 from fvep_speller.preprocessing.channels import join_names, required_channels
 from fvep_speller.preprocessing.quality import Contact, ContactState
 from fvep_speller.session import notices
-from fvep_speller.session.alarm import HELP, Alarm, Outage, OutageCause
+from fvep_speller.session.alarm import Alarm, Outage
 from fvep_speller.session.notices import Notice
 from fvep_speller.session.ports import Ports
 from fvep_speller.session.settings import SessionSettings
@@ -39,27 +40,31 @@ class Situation(NamedTuple):
     state: State
     notice: Notice | None  # shown in the place of the task
     outage: Outage | None  # what keeps the task from running, if anything
-    counted: OutageCause | None  # what the alarm is counting down for
+    lacking: OutageCause | None  # why there is no proof that the person could call
 
 
 def present(
     situation: Situation, tasks: TaskStack, alarm: Alarm, ports: Ports, now_s: float
 ) -> Scene:
     """Update the monitor, and return the keyboard's scene."""
-    state, notice, outage, counted = situation
+    state, notice, outage, lacking = situation
     task, keyboard = tasks.top, tasks.writer.keyboard
     writes, asleep = task is tasks.writer, keyboard.asleep and state is State.RUNNING
     offered, ending = _offered(state, tasks, asleep, ports), None
     # A session that is only getting ready does not speak of the alarm.
-    is_told = counted is OutageCause.CARER or (outage and outage.text)
-    countdown = notices.countdown(alarm.left_s(counted)) if counted and is_told else ""
+    is_told = lacking in (OutageCause.CARER, OutageCause.NO_MODEL) or (
+        lacking is not OutageCause.BUSY and outage and outage.text
+    )
+    countdown = notices.countdown(alarm.left_s) if is_told else ""
     if notice and notice.title:
         hints = {
-            f"{countdown}  S is standby, without an alarm.": countdown,
+            countdown: True,
+            "S is standby, which puts the alarm off.": countdown and state is not State.STANDBY,
+            "For how long? S steps through the times.": state is State.STANDBY,
             _CANCELS.get(task.cued_task, ""): Command.CANCEL in offered,
             "A takes the other amplifier.": Command.TAKE_AMPLIFIER in offered,
         }
-        keys = "\n".join(hint for hint, applies in hints.items() if applies)
+        keys = "\n".join(hint for hint, applies in hints.items() if hint and applies)
         body, line = "\n\n".join(filter(None, [notice.body, keys])), keyboard.line or None
         scene = Scene(prompt=notice.title, body=body, line=line if writes else None)
     else:
@@ -118,7 +123,7 @@ def _offered(state: State, tasks: TaskStack, asleep: bool, ports: Ports) -> froz
     possible = {
         Command.START: (Event.START in ways and ports.display.ready) or asleep,
         Command.PAUSE: Event.PAUSE in ways,
-        Command.STANDBY: Event.STANDBY in ways and state is not State.STANDBY,
+        Command.STANDBY: Event.STANDBY in ways,
         Command.CALIBRATE: tasks.cued_task != "calibration" and not is_over,
         Command.CHECK: tasks.may_check and state is State.RUNNING,
         Command.CANCEL: tasks.may_cancel,

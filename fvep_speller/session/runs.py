@@ -14,6 +14,7 @@ from functools import partial
 from typing import Any
 
 from fvep_speller.core.errors import SpellerError
+from fvep_speller.core.heartbeat import OutageCause
 from fvep_speller.core.markers import Marker
 from fvep_speller.decoding.base import Evidence
 from fvep_speller.decoding.engine.core import Engine
@@ -22,7 +23,7 @@ from fvep_speller.decoding.engine.profile import Profile, setup_of
 from fvep_speller.decoding.engine.selector import MARKER_WAIT
 from fvep_speller.preprocessing.remap import Chunk
 from fvep_speller.preprocessing.signal import RATE_HZ
-from fvep_speller.session.alarm import Outage, OutageCause
+from fvep_speller.session.alarm import Outage
 from fvep_speller.session.ports import Connection, Ports
 from fvep_speller.session.profiles import ProfileStore
 from fvep_speller.session.settings import SessionSettings

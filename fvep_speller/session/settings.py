@@ -40,8 +40,6 @@ class SessionSettings:
     is_rest_given: bool  # the config sets `gaze_shift_s` itself
     self_check: bool  # a check (a short recalibration) may begin by itself
     record_typing: bool  # free typing is recorded too
-    no_signal_s: float  # time without usable EEG until the alarm; may be infinite
-    unattended_s: float  # time spent waiting for a carer until the alarm; may be infinite
     protocol: StudyProtocol
     display: Mapping[str, Any]  # that section, to notice a change of screen since the calibration
     profile: str  # the path of the person's calibration file

@@ -5,6 +5,9 @@ recalibration).
 """
 
 from enum import Enum, auto
+from typing import NamedTuple
+
+STANDBY_MINUTES = (15, 30, 60, 120, 600)  # that a carer can choose from
 
 
 class State(Enum):
@@ -17,7 +20,7 @@ class State(Enum):
     RESULT = auto()  # the result of a task shows for some seconds
     FAILED = auto()  # a calibration failed, and there is no earlier one to type with
     PAUSED = auto()
-    STANDBY = auto()  # paused by a carer who wants no alarm for it
+    STANDBY = auto()  # paused by a carer, with no alarm for a chosen time
     FINISHED = auto()  # what the command line asked for is done, and its result shows
     ENDED = auto()
 
@@ -45,12 +48,24 @@ class Command(Enum):
 
     START = "Start"  # if the alarm sounds it only clears that; it also wakes a sleeping keyboard
     PAUSE = "Pause"
-    STANDBY = "Standby"
+    STANDBY = "Standby"  # for the shortest time, and for a longer one if it is asked again
     CHECK = "Check"
     CALIBRATE = "Calibrate"
     CANCEL = "Cancel"  # the calibration or the check
     TAKE_AMPLIFIER = "Take the other amplifier"  # accept another stream of the same name
     STOP = "Stop"
+
+
+class Standby(NamedTuple):
+    """A carer's request for a pause that calls nobody until it has lasted `seconds`."""
+
+    seconds: float
+
+    @classmethod
+    def after(cls, left_s: float) -> "Standby":
+        """Return the next choice that is longer than the time left, or else the shortest."""
+        longer = (x for x in STANDBY_MINUTES if 60 * (x - 1) > left_s)
+        return cls(60 * next(longer, STANDBY_MINUTES[0]))
 
 
 # The carer's keys in the keyboard's window. The letters work only while it shows a message.
@@ -83,4 +98,4 @@ TRANSITIONS: dict[State, dict[Event, State]] = {
     _S.FINISHED: {_E.TIME_UP: _S.ENDED, _E.STOP: _S.ENDED},
     _S.ENDED: {},
 }
-AWAITS_CARER = frozenset({_S.WARNING, _S.FAILED, _S.PAUSED})  # the alarm calls one after a while
+AWAITS_CARER = frozenset({_S.WARNING, _S.FAILED, _S.PAUSED, _S.STANDBY})

@@ -13,13 +13,13 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
-from fvep_speller.decoding.engine.core import lacks_model
+from fvep_speller.core.heartbeat import OutageCause
 from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.keyboard.core import OnScreenKeyboard
 from fvep_speller.keyboard.layout import Action
 from fvep_speller.keyboard.memory import Preferences
 from fvep_speller.session import comfort
-from fvep_speller.session.alarm import Outage, OutageCause
+from fvep_speller.session.alarm import Outage
 from fvep_speller.session.keyboards import own_keyboard
 from fvep_speller.session.settings import Options, SessionSettings
 from fvep_speller.session.tasks.base import TaskContext
@@ -60,13 +60,13 @@ class Tuning:
         return CHANGING if self._keyboard else None
 
     def switch_decoder(self, name: str) -> None:
-        """Go on with another decoder of the paradigm, if the profile has a model for it."""
+        """Go on with another decoder of the paradigm, if the profile lets it type."""
         context, kept = self._context, self.decoder
         if name == kept or name not in context.condition.compatible_decoders:
             return
         settings = self._tuned(name)
         is_calibrating = self._tasks.cued_task == "calibration"
-        if not is_calibrating and lacks_model(settings.condition, context.profile):
+        if not is_calibrating and not context.profiles.can_type(settings.condition):
             context.note(f"{name} needs a calibration, so {kept} goes on. Press Calibrate first.")
             return
         context.note(f"The decoder is now {name}.")

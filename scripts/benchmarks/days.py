@@ -43,13 +43,13 @@ def month() -> Iterator[Figure]:
             if day == CAP_OFF_DAY:
                 run.person.lose_cap()
                 run.intend(["a"])
-                call_s = run.run(600, lambda run=run: run.output.cause)
+                call_s = run.run(600, lambda run=run: run.alarm.cause)
                 run.run(300)
                 yield Figure("month, cap off, keys typed", len(run.selected), at_most=0)
                 yield Figure("month, cap off, s to the alarm", call_s, at_most=120)
             else:
                 _write(run, config, SENTENCES[2 * day : 2 * day + 2])
-                alarms += bool(run.output.cause)
+                alarms += bool(run.alarm.cause)
             unmeant, selections = unmeant + len(run.unmeant), selections + len(run.selected)
             run.close()
     yield Figure("month, second day, characters a minute", rates[0])

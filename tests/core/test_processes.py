@@ -2,7 +2,6 @@ import queue
 
 import pytest
 
-from fvep_speller.core.heartbeat import Heartbeat
 from fvep_speller.core.processes import ChildProcess
 
 
@@ -36,13 +35,3 @@ def test_a_child_that_hangs_holds_nobody_up_and_is_killed(child):
         deaf.receive(0.01)
     deaf.close(0.01)
     assert not deaf.alive and list(deaf) == []
-
-
-def test_outages_add_up_until_the_work_has_been_steady():
-    heartbeat = Heartbeat({"signal": 10, "program": 5}, steady_s=3)
-    for _ in range(4):
-        heartbeat.miss("signal", 2)
-        heartbeat.renew(2)
-    assert (heartbeat.left_s("signal"), heartbeat.left_s("program")) == (2, 5)
-    heartbeat.renew(1)
-    assert heartbeat.left_s("signal") == 10

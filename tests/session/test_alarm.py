@@ -2,7 +2,7 @@
 
 import pytest
 
-from fvep_speller.session.alarm import HELP
+from fvep_speller.core.heartbeat import HELP
 from fvep_speller.session.states import AWAITS_CARER, TRANSITIONS, Command, Event, State
 
 SHORT = {"no_signal_s": 6, "unattended_s": 8}
@@ -11,7 +11,7 @@ SHORT = {"no_signal_s": 6, "unattended_s": 8}
 def test_every_state_runs_goes_on_by_itself_or_calls_unless_it_is_standby():
     for state, ways in TRANSITIONS.items():
         goes_on = {Event.TIME_UP, Event.READY} & set(ways)
-        assert goes_on or state in AWAITS_CARER | {State.RUNNING, State.STANDBY, State.ENDED}
+        assert goes_on or state in AWAITS_CARER | {State.RUNNING, State.ENDED}
 
 
 @pytest.mark.parametrize("state", [State.WARNING, State.PAUSED, State.STANDBY])
@@ -25,7 +25,7 @@ def test_only_a_carers_start_leads_back_toward_flicker(state):
 def test_by_default_a_minute_of_silence_calls_the_carer(harness):
     run = harness()
     run.signal = "silent"
-    assert 60 < run.run(90, lambda: run.output.cause) < 62
+    assert 60 < run.run(90, lambda: run.alarm.cause) < 62
 
 
 @pytest.mark.parametrize(
@@ -37,13 +37,13 @@ def test_typing_resumes_and_the_person_ends_the_faults_alarm(harness, signal, la
     run.run(4)
     assert "calls a carer in 5 s" in run.screen and not run.display.scene.flicker
     run.run(6)
-    assert "no usable EEG" in run.output.cause
+    assert "no usable EEG" in run.alarm.cause
     run.signal = "good"
     run.type("1" if layout == "keypad" else "z")
-    assert run.output.cause and run.display.scene.ends_alarm == key
+    assert run.alarm.cause and run.display.scene.ends_alarm == key
     line = run.keyboard.line
     run.intend([key])
-    run.run(20, lambda: not run.output.cause)
+    run.run(20, lambda: not run.alarm.cause)
     run.intend([])
     run.run(1)
     assert run.display.scene.alarm == "" and key not in run.selected
@@ -56,29 +56,29 @@ def test_help_during_a_faults_alarm_is_a_call_that_only_a_carer_ends(harness):
     run.run(8)
     run.signal = "good"
     run.type("<help><sleep>")
-    assert run.output.cause == HELP and run.keyboard.asleep
+    assert run.alarm.cause == HELP and run.keyboard.asleep
 
 
 def test_a_signal_that_comes_and_goes_adds_up(harness):
     run = harness(alarm=SHORT)
     for run.signal, seconds in [("silent", 4), ("good", 2)] * 3:
         run.run(seconds)
-    assert run.output.cause
+    assert run.alarm.cause
 
 
 def test_the_alarm_for_silence_can_be_turned_off(harness):
     run = harness(alarm={"no_signal_s": "never"})
     run.signal = "silent"
     run.run(200)
-    assert not run.output.cause and "alarm" not in run.screen
+    assert not run.alarm.cause and "alarm" not in run.screen
 
 
 def test_only_a_carer_ends_a_call_for_help(harness):
     run = harness(layout="letters")
     run.type("<help><help><backspace>")
-    assert run.output.cause == HELP and run.display.scene.ends_alarm is None
+    assert run.alarm.cause == HELP and run.display.scene.ends_alarm is None
     run.carer(Command.PAUSE, Command.START)
-    assert (run.output.cause, run.state) == ("", State.PAUSED)
+    assert (run.alarm.cause, run.state) == ("", State.PAUSED)
 
 
 @pytest.mark.parametrize("accepted", [True, False], ids=["paused", "never accepted"])
@@ -87,9 +87,9 @@ def test_a_screen_that_waits_for_a_key_calls_the_carer_again_and_again(harness, 
     run.carer(Command.PAUSE)
     for _ in range(2):
         assert "S is standby" in run.screen
-        assert 7 < run.run(20, lambda: run.output.cause) < 9
+        assert 7 < run.run(20, lambda: run.alarm.cause) < 9
         run.carer(Command.START)
-        assert not run.output.cause and not run.display.scene.flicker
+        assert not run.alarm.cause and not run.display.scene.flicker
 
 
 def test_standby_says_what_it_means_and_is_silent_even_with_the_cap_off(harness):
@@ -98,9 +98,9 @@ def test_standby_says_what_it_means_and_is_silent_even_with_the_cap_off(harness)
     run.signal = "silent"
     run.restart()
     run.run(60)
-    assert not run.output.cause and "cannot type or call for help" in run.screen
+    assert not run.alarm.cause and "cannot type or call for help" in run.screen
     run.carer(Command.START)
-    assert run.run(20, lambda: run.output.cause) < 8
+    assert run.run(20, lambda: run.alarm.cause) < 8
 
 
 @pytest.mark.parametrize("paradigm", ["fvep", "cvep"])
@@ -108,9 +108,9 @@ def test_asleep_the_person_can_call_and_a_carer_can_wake_the_keyboard(harness, p
     run = harness(layout="letters", paradigm=paradigm)
     run.type("<sleep>")
     run.type("<help>")
-    assert run.output.cause == HELP and run.keyboard.asleep
+    assert run.alarm.cause == HELP and run.keyboard.asleep
     run.carer(Command.START)
-    assert not run.output.cause and run.keyboard.asleep and run.monitor.view["asleep"]
+    assert not run.alarm.cause and run.keyboard.asleep and run.monitor.view["asleep"]
     run.carer(Command.START)
     run.type("q")
     assert run.keyboard.line == "q"

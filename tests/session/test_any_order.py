@@ -10,8 +10,8 @@ from hypothesis import settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, rule
 
+from fvep_speller.core.heartbeat import HELP
 from fvep_speller.keyboard.core import OnScreenKeyboard
-from fvep_speller.session.alarm import HELP
 from fvep_speller.session.states import Command, State
 from fvep_speller.session.tasks.free_typing import FreeTyping
 from fvep_speller.storage.keyboard_files import TextFiles
@@ -51,10 +51,10 @@ class Session(RuleBasedStateMachine):
             self.said += [effect.line] * (effect.line is not None)
         self.typed = len(run.selected)
         assert self.consent or not run.display.scene.flicker, "flicker without consent"
-        if self.cause and not run.output.cause:
+        if self.cause and not run.alarm.cause:
             by_gaze = self.cause != HELP and run.person.gaze.target in ("sleep", "wake")
             assert self.clearing or by_gaze, "an alarm ended uncleared"
-        self.cause = run.output.cause
+        self.cause = run.alarm.cause
         helpless = not (run.state is State.RUNNING or self.cause or self.standby or self.clearing)
         self.idle_s = self.idle_s + 0.05 if helpless else 0.0
         assert self.idle_s < 30 + 2 * ALARM_S + 1, "neither a keyboard nor an alarm"
@@ -63,7 +63,7 @@ class Session(RuleBasedStateMachine):
     def carer(self, command):
         if command in (Command.PAUSE, Command.STANDBY):
             self.consent, self.standby = False, self.standby or command is Command.STANDBY
-        elif command is Command.START and not self.run.output.cause:
+        elif command is Command.START and not self.run.alarm.cause:
             self.consent, self.standby = True, False
         self.clearing = command in (Command.START, Command.STANDBY)
         self.run.carer(command)

@@ -71,7 +71,7 @@ def test_the_calibrate_command_keeps_a_good_profile_too(harness):
 def test_a_first_calibration_without_response_calls_the_carer_who_tries_again(harness):
     run = harness(calibrated=False, **QUICK)
     respond(run, 0)
-    run.run(90, lambda: run.output.cause)
+    run.run(90, lambda: run.alarm.cause)
     assert run.state is State.FAILED and run.monitor.view["state"] == "Calibration failed"
     respond(run, 1)
     run.carer(Command.START, Command.START)

@@ -125,7 +125,7 @@ def test_nothing_flickers_while_a_keyboard_is_built_and_one_that_never_comes_cal
     tuning._ports = replace(tuning._ports, compute=lambda work: Future())
     reload(run, layout="grid")
     assert run.state is State.WAITING and "being changed" in run.screen
-    assert run.run(60, lambda: run.output.cause) < 31
+    assert run.run(60, lambda: run.alarm.cause) < 31
 
 
 def test_erasing_is_marked_and_a_replay_forgets_the_same_selections(harness):

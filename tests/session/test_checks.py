@@ -19,7 +19,7 @@ def checks(run):
 def until_checked(run, limit_s=90):
     run.run(limit_s, lambda: run.session.tasks.top.cued_task)
     assert run.session.tasks.top.cued_task
-    return run.run(limit_s, lambda: not run.session.tasks.top.cued_task or run.output.cause)
+    return run.run(limit_s, lambda: not run.session.tasks.top.cued_task or run.alarm.cause)
 
 
 def test_someone_who_tries_in_vain_is_told_checked_and_goes_on_with_their_line(harness):
@@ -32,7 +32,7 @@ def test_someone_who_tries_in_vain_is_told_checked_and_goes_on_with_their_line(h
     until_checked(run)
     run.type("34", 120)
     today = run.session._runs.run.engine.drift
-    assert (run.keyboard.line, run.unmeant, run.output.cause) == ("1234", [], "")
+    assert (run.keyboard.line, run.unmeant, run.alarm.cause) == ("1234", [], "")
     assert today.shift_ms == pytest.approx(50, abs=8) and today.size < 0.6
 
 
@@ -66,7 +66,7 @@ def test_someone_who_rests_or_looks_around_is_left_in_peace(harness, decoder):
     run.run(50)
     run.person.background.eyes_closed = True
     run.run(25)
-    assert not checks(run) and not run.output.cause
+    assert not checks(run) and not run.alarm.cause
 
 
 def test_erasing_again_and_again_brings_a_check_but_one_long_erasure_does_not(harness):
@@ -116,13 +116,13 @@ def test_a_check_that_fails_calls_the_carer_with_the_cause_and_is_tried_again(
     run.carer(Command.CHECK)
     until_checked(run)
     run.run(0.1)
-    assert cause in run.output.cause and cause in run.screen and not run.selected
+    assert cause in run.alarm.cause and cause in run.screen and not run.selected
     run.person.eeg = sound
     run.person.change(response=1)
     run.carer(Command.START, Command.START)
     run.type("8")
     run.close()
-    assert run.keyboard.line == "8" and not run.output.cause
+    assert run.keyboard.line == "8" and not run.alarm.cause
     assert {x.facts.get("passed") for x in run.recordings("check")} == {False, True}
 
 

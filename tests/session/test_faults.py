@@ -104,13 +104,13 @@ def test_an_exception_is_logged_without_text_and_typing_goes_on(harness, monkeyp
     run.type("k")
     assert run.keyboard.line.startswith("zq") and run.keyboard.line.endswith("k")
     assert len(run.faults) == 1 and "KeyError" in run.faults[0] and "fail_once" in run.faults[0]
-    assert run.output.cause and "zq" not in " ".join(run.log)
+    assert run.alarm.cause and "zq" not in " ".join(run.log)
 
 
 def test_a_decoder_that_keeps_failing_calls_the_carer_and_all_is_recorded(harness, monkeypatch):
     run = harness(expects_faults=True)
     monkeypatch.setattr(BayesianDecoder, "decide", lambda *_: 1 / 0)
-    assert run.run(90, lambda: run.output.cause) < 60 and "program" in run.output.cause
+    assert run.run(90, lambda: run.alarm.cause) < 60 and "program" in run.alarm.cause
     run.close()
     assert sum(len(x.samples) for x in run.recordings()) == pytest.approx(run.now_s * 250, abs=30)
 
@@ -118,7 +118,7 @@ def test_a_decoder_that_keeps_failing_calls_the_carer_and_all_is_recorded(harnes
 def test_a_window_that_does_not_come_back_calls_the_carer_whatever_the_settings(harness):
     run = harness(alarm={"no_signal_s": "never", "unattended_s": "never"})
     run.lose_window()
-    assert 29 < run.run(60, lambda: run.output.cause) < 31
+    assert 29 < run.run(60, lambda: run.alarm.cause) < 31
 
 
 def test_a_jump_of_the_clock_begins_a_new_run_in_which_typing_goes_on(harness):

@@ -20,7 +20,9 @@ KEYPAD = configured()
 
 
 def context_of(config, **options):
-    ports = Ports(None, None, None, NoFiles(), LoggingMonitor(), at_once, lambda settings: None)
+    ports = Ports(
+        None, None, None, None, NoFiles(), LoggingMonitor(), at_once, lambda settings: None
+    )
     profiles = ProfileStore(config.condition, None, ports.storage, is_daily=True)
     runs = RunManager(config.session_settings, profiles, ports)
     return TaskContext(Options(seed=0, **options), runs, profiles, ports)

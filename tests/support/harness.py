@@ -104,8 +104,6 @@ class SessionHarness(ScriptedSession):
         self.display._reports.clear()
         self.amplifier.pull()
         self.begin(None)
-        if self.output.cause:
-            self.session.alarm.take_over(self.output.cause)
 
     def restart_with(self, config):
         self._config = config

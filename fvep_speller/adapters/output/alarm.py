@@ -127,6 +127,9 @@ class Annunciator:
         if command and not self._pager:
             self._pager = Pager(command, self._tell)
 
+    def beat(self) -> None:
+        """Take note that the person could call now."""
+
     def set(self, cause: str) -> None:
         """Start the alarm or change its cause. An empty cause ends the alarm."""
         if cause and cause != self.cause:

@@ -102,8 +102,7 @@ texts:
     "Leertaste startet.  Esc stoppt das Flackern.  Q beendet."
   "Starting now.  Esc stops the flicker.": "Es geht los.  Esc stoppt das Flackern."
   "Standby": "Bereitschaft"
-  "The person cannot type or call for help, and no alarm will call a carer.":
-    "Die Person kann weder schreiben noch um Hilfe rufen, und kein Alarm ruft eine Pflegekraft."
+  "The person cannot type or call for help.": "Die Person kann weder schreiben noch um Hilfe rufen."
   "Paused": "Angehalten"
   "Space goes on.  Q quits.": "Leertaste setzt fort.  Q beendet."
   "Getting ready": "Gleich bereit"
@@ -114,8 +113,10 @@ texts:
     "Der Verstärker „{}“ sendet nicht mehr. Der Text bleibt erhalten, und es geht von selbst weiter, sobald er wieder da ist."
   "The program was held up, and goes on. Your text is kept.":
     "Das Programm wurde aufgehalten und läuft weiter. Der Text bleibt erhalten."
-  "The alarm calls a carer in {} s.  S is standby, without an alarm.":
-    "Der Alarm ruft in {} s eine Pflegekraft.  S ist Bereitschaft, ohne Alarm."
+  "The alarm calls a carer in {} s.": "Der Alarm ruft in {} s eine Pflegekraft."
+  "The alarm calls a carer in {} min.": "Der Alarm ruft in {} min eine Pflegekraft."
+  "S is standby, which puts the alarm off.": "S ist Bereitschaft und schiebt den Alarm auf."
+  "For how long? S steps through the times.": "Wie lange? S wechselt die Dauer."
   "C cancels the calibration.": "C bricht die Kalibrierung ab."
   "check": "prüfen"
   "A short check": "Eine kurze Prüfung"

@@ -98,8 +98,7 @@ texts:
     "Espacio empieza.  Esc detiene el parpadeo.  Q sale."
   "Starting now.  Esc stops the flicker.": "Empezamos.  Esc detiene el parpadeo."
   "Standby": "En espera"
-  "The person cannot type or call for help, and no alarm will call a carer.":
-    "La persona no puede escribir ni pedir ayuda, y ninguna alarma avisará a quien la cuida."
+  "The person cannot type or call for help.": "La persona no puede escribir ni pedir ayuda."
   "Paused": "En pausa"
   "Space goes on.  Q quits.": "Espacio continúa.  Q sale."
   "Getting ready": "Preparando"
@@ -110,8 +109,10 @@ texts:
     "El amplificador «{}» ha dejado de enviar. El texto se conserva, y se seguirá solo cuando vuelva."
   "The program was held up, and goes on. Your text is kept.":
     "El programa se detuvo un momento y continúa. Su texto se conserva."
-  "The alarm calls a carer in {} s.  S is standby, without an alarm.":
-    "La alarma avisará en {} s.  S deja en espera, sin alarma."
+  "The alarm calls a carer in {} s.": "La alarma avisará en {} s."
+  "The alarm calls a carer in {} min.": "La alarma avisará en {} min."
+  "S is standby, which puts the alarm off.": "S deja en espera y aplaza la alarma."
+  "For how long? S steps through the times.": "¿Cuánto tiempo? S cambia la duración."
   "C cancels the calibration.": "C cancela la calibración."
   "check": "comprobar"
   "A short check": "Una breve comprobación"

@@ -99,8 +99,7 @@ texts:
     "Espace démarre.  Échap arrête le clignotement.  Q quitte."
   "Starting now.  Esc stops the flicker.": "C'est parti.  Échap arrête le clignotement."
   "Standby": "En attente"
-  "The person cannot type or call for help, and no alarm will call a carer.":
-    "La personne ne peut ni écrire ni appeler à l'aide, et aucune alarme ne préviendra un aidant."
+  "The person cannot type or call for help.": "La personne ne peut ni écrire ni appeler à l'aide."
   "Paused": "En pause"
   "Space goes on.  Q quits.": "Espace reprend.  Q quitte."
   "Getting ready": "Préparation"
@@ -111,8 +110,10 @@ texts:
     "L'amplificateur « {} » n'envoie plus rien. Le texte est conservé, et tout reprend à son retour."
   "The program was held up, and goes on. Your text is kept.":
     "Le programme a été retardé et continue. Votre texte est conservé."
-  "The alarm calls a carer in {} s.  S is standby, without an alarm.":
-    "L'alarme appelle un aidant dans {} s.  S met en attente, sans alarme."
+  "The alarm calls a carer in {} s.": "L'alarme appelle un aidant dans {} s."
+  "The alarm calls a carer in {} min.": "L'alarme appelle un aidant dans {} min."
+  "S is standby, which puts the alarm off.": "S met en attente et reporte l'alarme."
+  "For how long? S steps through the times.": "Combien de temps ? S change la durée."
   "C cancels the calibration.": "C annule l'étalonnage."
   "check": "vérifier"
   "A short check": "Une courte vérification"

@@ -221,5 +221,6 @@ def _without_selection(event: Event) -> Event:
     """Remove the selection from a `Scored` event, and say why in its status."""
     if isinstance(event, Scored):
         status = "calibration found no response for this decoder, so nothing is typed"
-        return replace(event, evidence=replace(event.evidence, selected=None, status=status))
+        evidence = replace(event.evidence, selected=None, status=status, may_type=False)
+        return replace(event, evidence=evidence)
     return event

@@ -309,4 +309,4 @@ class Reconvolution(Likelihood):
         status = "not calibrated: the first keys are slow"
         if start.has_shifted_codes:
             status = "not calibrated, and keys show one code at different times: calibrate"
-        return Evidence(start.leads, "lead, SD", selected, LEAD, status=status)
+        return Evidence(start.leads, "lead, SD", selected, LEAD, status=status, may_type=False)

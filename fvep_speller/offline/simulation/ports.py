@@ -1,4 +1,4 @@
-"""Stand-ins for a session's amplifier, sound, monitor and storage, for use in simulations.
+"""Stand-ins for a session's amplifier, sound, alarm, monitor and storage, for use in simulations.
 
 Each implements a protocol of `session.ports` without LSL, a loudspeaker, a window or a disk.
 """
@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 from fvep_speller.core.arrays import Floats
+from fvep_speller.core.heartbeat import Heartbeat
 from fvep_speller.decoding.engine.core import Engine
 from fvep_speller.decoding.engine.events import Event, Note
 from fvep_speller.decoding.engine.profile import Profile
@@ -42,17 +43,13 @@ class SimulatedAmplifier:
 
 
 class SilentOutput:
-    """An `OutputPort` that plays nothing, but keeps the finished lines, volume and alarm."""
+    """An `OutputPort` that plays nothing, but keeps the finished lines and the volume."""
 
     pressing_keys = False
 
     def __init__(self) -> None:
         self.lines: list[str] = []
         self.volume = 1.0
-        self.cause = ""  # of the alarm that is sounding; empty if none is
-
-    def alarm(self, cause: str) -> None:
-        self.cause = cause
 
     def line(self, text: str) -> None:
         self.lines.append(text)
@@ -71,6 +68,30 @@ class SilentOutput:
 
     def keystrokes(self, erased: int, typed: str) -> None:
         """No other program is typed into."""
+
+
+class SilentAlarm:
+    """An `AlarmPort` that makes no sound. It stands in for the watchdog, so it must be ticked."""
+
+    def __init__(self, heartbeat: Heartbeat) -> None:
+        self.cause, self._heartbeat = "", heartbeat
+        self.renew, self.explain = heartbeat.renew, heartbeat.explain
+        self.suspend = heartbeat.suspend
+
+    @property
+    def left_s(self) -> float:
+        return self._heartbeat.left_s
+
+    def sound(self, cause: str) -> None:
+        self.cause = cause
+
+    def clear(self) -> None:
+        self.cause = ""
+        self._heartbeat.reset()
+
+    def tick(self, seconds: float) -> None:
+        if (expired := self._heartbeat.advance(seconds)) and not self.cause:
+            self.cause = expired.value
 
 
 class LoggingMonitor:

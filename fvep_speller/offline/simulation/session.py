@@ -16,6 +16,7 @@ from fvep_speller.config.model import Config
 from fvep_speller.core.arrays import Floats
 from fvep_speller.core.background import at_once
 from fvep_speller.core.errors import UsageError
+from fvep_speller.core.heartbeat import Heartbeat
 from fvep_speller.core.markers import Marker
 from fvep_speller.core.origin import Origin
 from fvep_speller.decoding.engine.profile import Profile
@@ -24,6 +25,7 @@ from fvep_speller.offline.simulation.ports import (
     CarriedValues,
     LoggingMonitor,
     NoFiles,
+    SilentAlarm,
     SilentOutput,
     SimulatedAmplifier,
 )
@@ -84,6 +86,7 @@ class SimulatedSession:
         self.amplifier = SimulatedAmplifier(Connection(stream, "float32", Origin.SIMULATED))
         self.display = SimulatedDisplay(config, np.random.default_rng([options.seed, 3]))
         self.output, self.monitor, self.memory = SilentOutput(), LoggingMonitor(), CarriedValues()
+        self.alarm = SilentAlarm(Heartbeat(*config.alarm.limits_s))
         self._config, self._options, self._writes_files = config, options, writes_files
         self._shown: list[Marker] = []
         self.begin(profile)
@@ -93,7 +96,14 @@ class SimulatedSession:
         self.storage: SessionFiles | NoFiles = NoFiles()
         if self._writes_files:
             self.storage = SessionFiles(self._config, self.monitor, lambda job: job(), self.memory)
-        devices = (self.amplifier, self.display, self.output, self.storage, self.monitor)
+        devices = (
+            self.amplifier,
+            self.display,
+            self.output,
+            self.alarm,
+            self.storage,
+            self.monitor,
+        )
         ports = Ports(*devices, at_once, lambda settings: language_model(settings.config))
         self.session = Session(self._config.session_settings, self._options, profile, ports)
 
@@ -103,13 +113,14 @@ class SimulatedSession:
         Only one frame passes after a selection, since live the next scene follows that soon.
         """
         display, now_s = self.display, self.display.now_s
-        view = Perception(display.scene.line or "", dict(display.keys), bool(self.output.cause))
+        view = Perception(display.scene.line or "", dict(display.keys), bool(self.alarm.cause))
         if (answer := self.participant.step(view, self._shown, now_s)) is None:
             return False
         self.amplifier.push(*self._checked(answer))
         self.session.tick(now_s)
         self.storage.flush(now_s)
         self._shown = display.play(1 if display.is_selecting else FRAMES_A_STEP)
+        self.alarm.tick(display.now_s - now_s)
         return self.session.state is not State.ENDED
 
     def close(self) -> None:

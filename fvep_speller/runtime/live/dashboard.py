@@ -19,7 +19,7 @@ from fvep_speller.decoding.engine.scoring import Score
 from fvep_speller.preprocessing.quality import Contact
 from fvep_speller.preprocessing.signal import Signal, to_samples
 from fvep_speller.session.settings import SessionSettings
-from fvep_speller.session.states import Command
+from fvep_speller.session.states import Command, Standby
 
 SHOWN = to_samples(6)  # samples of EEG in the monitor's traces: 6 s
 MOST_NOTES = 200
@@ -135,7 +135,7 @@ class MonitorSource(Protocol):
 
     dashboard: Dashboard
 
-    def command(self, command: Command) -> None: ...
+    def command(self, command: Command | Standby) -> None: ...
 
     def switch_decoder(self, name: str) -> None: ...
 

@@ -20,6 +20,7 @@ from fvep_speller.config.model import Config
 from fvep_speller.core.background import Worker, in_background
 from fvep_speller.core.errors import for_log
 from fvep_speller.decoding.engine.profile import Profile
+from fvep_speller.runtime.live.alarm import LiveAlarm
 from fvep_speller.runtime.live.amplifier import LiveAmplifier
 from fvep_speller.runtime.live.dashboard import Dashboard, View
 from fvep_speller.runtime.live.display import LiveDisplay, setup_for
@@ -28,7 +29,7 @@ from fvep_speller.runtime.watchdog.channel import Parent
 from fvep_speller.session.core import Session
 from fvep_speller.session.ports import Ports
 from fvep_speller.session.settings import Options
-from fvep_speller.session.states import Command, Event, State
+from fvep_speller.session.states import Command, Event, Standby, State
 from fvep_speller.session.tuning import NewSettings
 from fvep_speller.storage.session_files import SessionFiles
 
@@ -67,10 +68,10 @@ class LiveSession:
         self._terminated = threading.Event()
         self._disk = Worker(lambda error: dashboard.log(f"Writing raised {for_log(error)}"))
         self._files = SessionFiles(config, dashboard, self._disk.put, parent)
-        self._output = LiveOutput(config, dashboard, parent)
+        self._output, self._alarm = LiveOutput(config, dashboard, parent), LiveAlarm(parent)
         setup = setup_for(config, options.source_id, options.origin)
         self._display = LiveDisplay(stimulus, setup, dashboard, is_first=not parent.is_restart)
-        devices = (amplifier, self._display, self._output, self._files, dashboard)
+        devices = (amplifier, self._display, self._output, self._alarm, self._files, dashboard)
         ports = Ports(*devices, in_background, lambda given: language_model(given.config))
         self.session = Session(config.session_settings, options, profile, ports)
         parent.on_request = self._stop_flicker_for
@@ -80,7 +81,7 @@ class LiveSession:
     def refresh_hz(self) -> float:
         return float(self._display.timing["refresh_hz"])
 
-    def command(self, command: Command) -> None:
+    def command(self, command: Command | Standby) -> None:
         self.session.ask(command)
 
     def switch_decoder(self, name: str) -> None:
@@ -117,11 +118,11 @@ class LiveSession:
 
     def _handle_requests(self) -> None:
         """Pass the watchdog's requests on. Raise if it has gone, or SIGTERM has arrived."""
-        for kind, text in self._parent.requests():
+        for kind, content in self._parent.requests():
             if kind == "alarm":
-                self.session.alarm.take_over(text)
+                self._alarm.follow(content)
             elif kind == "note":
-                self.dashboard.note(text)
+                self.dashboard.note(content)
             elif kind == "end":
                 self.session.ask(Event.STOP)
             else:

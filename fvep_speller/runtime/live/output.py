@@ -1,4 +1,4 @@
-"""What a live session puts out: speech, tones, keystrokes, the alarm and finished lines.
+"""What a live session puts out: speech, tones, keystrokes and finished lines.
 
 The watchdog is the process that starts this one, and restarts it if it dies or hangs. The monitor
 is the operator's window.
@@ -35,8 +35,8 @@ def voice_of(config: Config, tell: Callable[[str], None]) -> Voice:
 class LiveOutput:
     """The session's `OutputPort`.
 
-    Sound and keystrokes come from this process. The alarm and the lines for stdout are sent to
-    `parent`, the watchdog.
+    Sound and keystrokes come from this process. The lines for stdout are sent to `parent`, the
+    watchdog.
     """
 
     def __init__(self, config: Config, monitor: MonitorPort, parent: Parent) -> None:
@@ -64,9 +64,6 @@ class LiveOutput:
 
     def tone(self, side: str) -> None:
         in_background(lambda: None if play(BEEP, side=side) else self._monitor.note(NO_TONE))
-
-    def alarm(self, cause: str) -> None:
-        self._parent.send("alarm", cause)
 
     def keystrokes(self, erased: int, typed: str) -> None:
         if self._keystrokes:

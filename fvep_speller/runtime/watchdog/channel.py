@@ -8,16 +8,18 @@ A message is a kind and a content, pickled: both ends are our own processes, on 
 | To the watchdog | Content |
 |---|---|
 | `busy`, `running` | Seconds until the next of these is due; after that it counts as hung |
-| `configure` | The log file's path and the alarm's command |
+| `configure` | The log file's path, the alarm's two limits, and its routes beyond the siren |
 | `carry` | A name and a pickled value, to keep for a restarted application |
 | `line`, `tell`, `log` | Text for stdout, stderr and the log file |
+| `proof` | None if the person could call now, or else the `OutageCause` |
 | `alarm` | Its cause; empty when it is cleared |
+| `standby` | Its length in seconds |
 | `call` | A number, a registered decoder's name, a function and its argument |
 | `exit` | The status and, unless that is 0, the reason |
 
-The application first reads a `Start`, and later `stop`, `end`, `pause`, `alarm`, `note` and
-the `result` of a call. Both `stop` and `end` end the session, but only `stop`, which is a carer's,
-clears the alarm.
+The application first reads a `Start`, and later `stop`, `end`, `pause`, `note`, an `AlarmState` as
+`alarm`, and the `result` of a call. Both `stop` and `end` end the session, but only `stop`, which
+is a carer's, clears a fault's alarm.
 """
 
 import contextlib
@@ -43,6 +45,14 @@ class Start(NamedTuple):
     arguments: Namespace  # of the command line
     decoders: dict[str, dict[str, Any]]  # registered ones, with all but their functions
     carried: dict[str, bytes] | None  # values kept by `carry`; None for the first application
+
+
+class AlarmState(NamedTuple):
+    """What the watchdog tells of the alarm."""
+
+    commands: int  # how many `alarm` and `standby` messages it has had from this application
+    cause: str  # empty if none sounds
+    left_s: float  # until the deadline
 
 
 def encode(kind: str, content: Any = None) -> bytes:

@@ -98,6 +98,16 @@ class Task:
         """Its state in a few words, for the monitor."""
         raise NotImplementedError
 
+    @property
+    def progress(self) -> Any:
+        """A value that changes as a task of fixed length advances; None if selections drive it."""
+        return None
+
+    @property
+    def is_working_out(self) -> bool:
+        """Whether it only waits for an analysis."""
+        return False
+
     def scene(self, now_s: float) -> Scene:
         """Return what the keyboard's window should show now."""
         raise NotImplementedError

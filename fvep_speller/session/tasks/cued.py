@@ -71,6 +71,14 @@ class CuedSteps(Task):
         left_s = sum(step.lead_s + step.flicker_s for step in self._steps[self._index :])
         return f"{self.doing}, {max(left_s - self._elapsed_s, 0):.0f} s left"
 
+    @property
+    def progress(self) -> Any:
+        return self._index, self._elapsed_s
+
+    @property
+    def is_working_out(self) -> bool:
+        return self.finished
+
     def interrupt(self) -> None:
         """Make the current step begin again, from its cue."""
         self._began_s: float | None = None  # when the current step began

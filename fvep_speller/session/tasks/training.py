@@ -45,6 +45,10 @@ class Training(Task):
     def label(self) -> str:
         return f"Training, {max(self._left_s, 0):.0f} s left"
 
+    @property
+    def progress(self) -> Any:
+        return self._left_s
+
     def outcome(self, now_s: float) -> TaskOutcome | None:
         if self._left_s > 0:
             return None

@@ -106,9 +106,10 @@ def run_session(
 
 
 def _open_log(config: Config, parent: Parent) -> None:
-    """Give the watchdog the start's time limit, the log file and the alarm command."""
+    """Give the watchdog the start's time limit, the log file and the alarm's settings."""
     parent.send("busy", config.eeg.wait_s + PREPARING_S)
-    parent.send("configure", (config.recordings / f"{config.subject}.log", config.alarm.command))
+    log, alarm = config.recordings / f"{config.subject}.log", config.alarm
+    parent.send("configure", (log, alarm.limits_s, alarm.routes))
     parent.log(f"fvep-speller {version('fvep-speller')}, Python {python_version()}, {platform()}")
 
 

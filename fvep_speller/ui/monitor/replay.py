@@ -15,7 +15,7 @@ from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.offline.analysis.evaluate import engine_for
 from fvep_speller.offline.transcript import Transcript
 from fvep_speller.runtime.live.dashboard import Dashboard, Playback
-from fvep_speller.session.states import Command
+from fvep_speller.session.states import Command, Standby
 
 CHUNK_S = 0.1
 SEEK_CHUNKS = 10  # fed between updates of the monitor while seeking
@@ -51,7 +51,7 @@ class Replay:
         self._rewind()
         self._show("Starting")
 
-    def command(self, command: Command) -> None:
+    def command(self, command: Command | Standby) -> None:
         """Play on START, from the beginning if at the end. End on STOP, and otherwise pause."""
         self._playing = command is Command.START
         if command is Command.STOP:

@@ -15,6 +15,7 @@ from PyQt5.QtWidgets import (
     QComboBox,
     QGridLayout,
     QHBoxLayout,
+    QMenu,
     QPlainTextEdit,
     QPushButton,
     QSizePolicy,
@@ -23,10 +24,10 @@ from PyQt5.QtWidgets import (
     QWidget,
 )
 
+from fvep_speller.core.heartbeat import HELP
 from fvep_speller.runtime.live.config_file import ConfigFile
 from fvep_speller.runtime.live.dashboard import MonitorSource, View
-from fvep_speller.session.alarm import HELP
-from fvep_speller.session.states import Command
+from fvep_speller.session.states import STANDBY_MINUTES, Command, Standby
 from fvep_speller.ui.monitor import theme
 from fvep_speller.ui.monitor.averages import AveragesPanel
 from fvep_speller.ui.monitor.heads import ContactMap, PatternMaps
@@ -268,7 +269,10 @@ class MonitorWindow(QWidget):
         last.addWidget(self.decoders)
         for command, button in self.buttons.items():
             button.setObjectName(command.name.lower())
-            button.clicked.connect(partial(self._press, command))
+            if command is Command.STANDBY:
+                button.setMenu(self._standby_menu())
+            else:
+                button.clicked.connect(partial(self._press, command))
             (last if command in RARE else middle).addWidget(button)
         last.addWidget(self.settings)
         last.addWidget(self.other_view)
@@ -281,7 +285,15 @@ class MonitorWindow(QWidget):
             whole.addLayout(row)
         return whole
 
-    def _press(self, command: Command, _checked: bool = False) -> None:
+    def _standby_menu(self) -> QMenu:
+        menu = QMenu(self)
+        for minutes in STANDBY_MINUTES:
+            length = f"{minutes} min" if minutes < 60 else f"{minutes // 60} h"
+            choose = partial(self._press, Standby(60 * minutes))
+            menu.addAction(f"For {length}, then the alarm calls", choose)
+        return menu
+
+    def _press(self, command: Command | Standby, _checked: bool = False) -> None:
         self._source.command(command)
 
     def _main_panels(self) -> QVBoxLayout:

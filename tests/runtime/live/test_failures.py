@@ -56,7 +56,8 @@ def test_esc_holds_through_a_hang_and_the_alarm_sounds_while_nothing_starts(
         tmp_path, profile_of(), alarm={"command": [sys.executable, "-c", NOTING, str(calls)]}
     )
     impatient = (
-        "from fvep_speller.runtime.watchdog import core; core.DOWN_S, core.RETRY_S = 1, 0;"
+        "from fvep_speller.core import heartbeat; heartbeat.PROGRAM_S = 1;"
+        "from fvep_speller.runtime.watchdog import core; core.RETRY_S = 0;"
         "from fvep_speller import main; raise SystemExit(main())"
     )
     with (

@@ -134,5 +134,5 @@ def test_level_types_and_calls_for_help_from_sleep(harness):
     layout = [[{"says": "yes"}, "sleep"], ["a", "help"]]
     run = harness(calibrated=level_profile(), paradigm="switch", decoder="level", layout=layout)
     run.type("<yes><sleep><help>", 300)
-    assert run.output.lines == ["yes"] and run.output.cause and run.keyboard.asleep
+    assert run.output.lines == ["yes"] and run.alarm.cause and run.keyboard.asleep
     assert "switch/left" in [marker.text for marker in run.shown]

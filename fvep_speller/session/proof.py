@@ -1,0 +1,62 @@
+"""Decides, at each tick, whether there is proof that the person could call for help.
+
+While they type, proof is a recent step of a decoder that has a model and may type, on usable EEG,
+and recent flips of the screen. In a calibration, a check or a study, it is that the task advances.
+Anything else is an outage, whether or not a fault is known.
+"""
+
+import math
+from typing import Any
+
+from fvep_speller.core import markers
+from fvep_speller.core.heartbeat import OutageCause
+from fvep_speller.core.markers import Marker
+from fvep_speller.decoding.base import Evidence
+from fvep_speller.session.settings import SessionSettings
+from fvep_speller.session.tasks.base import Task
+
+# Between two steps or two flips, besides the rests: the longest step of any decoder, the wait for
+# the language model, and that for a chosen key's flip.
+LONGEST_GAP_S = 8.0
+RESTS = 2  # a new page is followed by a rest of twice the usual length
+
+
+class Proof:
+    """Keeps the times of the last step of the decoder, the last flip and the task's progress."""
+
+    def __init__(self) -> None:
+        self._evidence: Evidence | None = None
+        self._progress: Any = None
+        self.restart(-math.inf)
+
+    def restart(self, now_s: float) -> None:
+        """Take note that the task begins to run. Nothing earlier is proof for it."""
+        self._began_s = now_s
+        self._stepped_s = self._flipped_s = self._advanced_s = -math.inf
+
+    def observe(
+        self, now_s: float, task: Task, evidence: Evidence | None, shown: list[Marker]
+    ) -> None:
+        """Take in the decoder's latest scores, and the markers that the screen has just sent."""
+        if evidence is not None and evidence is not self._evidence:
+            self._stepped_s = now_s
+        if any(markers.split(text)[0] in (markers.ONSET, markers.OFFSET) for _, text in shown):
+            self._flipped_s = now_s
+        if (progress := task.progress) != self._progress:
+            self._advanced_s = now_s
+        self._evidence, self._progress = evidence, progress
+
+    def lacking(self, now_s: float, task: Task, settings: SessionSettings) -> OutageCause | None:
+        """Return why a task that is running gives no proof; None if it does."""
+        if task.is_working_out:
+            return OutageCause.BUSY
+        newest_s = self._advanced_s
+        if task.progress is None:
+            has_flips = settings.condition.paradigm.has_edges
+            newest_s = min(self._stepped_s, self._flipped_s if has_flips else math.inf)
+        allowed_s = LONGEST_GAP_S + RESTS * settings.typing_rest_s
+        if now_s - newest_s > allowed_s:
+            return OutageCause.PROGRAM if now_s - self._began_s > allowed_s else OutageCause.BUSY
+        if task.progress is None and not (self._evidence and self._evidence.may_type):
+            return OutageCause.NO_MODEL
+        return None
