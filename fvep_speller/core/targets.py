@@ -29,6 +29,7 @@ class Target:
     role: Role = "text"  # sets its colour; calibration prefers to cue "text"
     is_blank: bool = False  # it has no fixed label: each `Scene` message supplies one
     is_costly: bool = False  # a mistake is expensive, so a decoder must be surer of it
+    speaks: bool = False  # selecting it says a whole message aloud, or calls a carer
 
     @property
     def centre(self) -> tuple[float, float]:

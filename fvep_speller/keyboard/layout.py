@@ -43,6 +43,7 @@ _COSTLY = {
     Action.ENTER, Action.SAY, Action.RECALL, Action.ERASE_WORD, Action.HELP, Action.PRIVATE,
     Action.SAVE, Action.FORGET, Action.ADJUST, Action.CHECK,
 }  # fmt: skip
+_SPEAKING = {Action.ENTER, Action.SAY, Action.RECALL, Action.HELP}  # see `Key.speaks`
 # A key's role sets its colour. "offer" is a predicted word. Other actions have the role "command".
 _ROLES: dict[str, Role] = {
     Action.TYPE: "text",
@@ -86,6 +87,11 @@ class Key:
         return self.action in _COSTLY or not isinstance(self.action, Action)
 
     @property
+    def speaks(self) -> bool:
+        """Whether it says a whole message aloud, or calls a carer. The echo of a key is neither."""
+        return self.action in _SPEAKING
+
+    @property
     def is_blank(self) -> bool:
         """Whether its text changes, so that each `Scene` (a message to the window) supplies it."""
         return self.action in (Action.WORD, Action.RECALL)
@@ -100,7 +106,8 @@ class Key:
         """Return the key as a `Target`: all that the window and the decoder need to know of it."""
         role = _ROLES.get(self.action, "command")
         place = (self.name, self.row, self.column, self.columns)
-        return Target(*place, self.label, self.caption, role, self.is_blank, self.is_costly)
+        traits = (self.is_blank, self.is_costly, self.speaks)
+        return Target(*place, self.label, self.caption, role, *traits)
 
 
 @dataclass(frozen=True)

@@ -96,3 +96,12 @@ def test_a_wrong_order_or_width_is_named(page, words):
 def test_a_key_that_says_asleep_does_not_hide_the_sleep_key():
     layout = build_layout([[{"says": "asleep", "name": "tired"}, "sleep"]])
     assert layout.page("asleep").names == ("wake",)
+
+
+def test_the_targets_that_speak_are_those_that_say_a_message_or_call():
+    def speaking(layout):
+        pages = configured(layout=layout).condition.targets.pages
+        return {x.name.rstrip("0123456789") for page in pages for x in page.targets if x.speaks}
+
+    assert speaking("letters") == {"enter", "yes", "no", "phrase", "saved", "earlier", "help"}
+    assert speaking("keypad") == {"E"}
