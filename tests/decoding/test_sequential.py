@@ -116,3 +116,9 @@ def test_evidence_that_scatters_too_much_is_scaled_down():
     for _ in range(200):
         dispersion.add(rng.normal(0, 2, 40), np.eye(40), 0.1)
     assert dispersion.factor == pytest.approx(4, rel=0.3)
+
+
+@pytest.mark.parametrize(("size", "keys"), [(0.45, "5"), (0.2, "-")])
+def test_a_clear_look_of_half_the_size_types_and_one_beside_the_key_does_not(size, keys):
+    weak = copying(replace(EASY, response=size * EASY.response, seed=4), "5", 20.0)
+    assert typed(weak, profile_of(), decoder="sequential") == keys

@@ -138,7 +138,7 @@ class Reconvolution(Likelihood):
         """Return the log likelihood ratios of the EEG since the last step, by shift and key."""
         begin, self._done = self._done, now
         self._check_codes(buffer, now)
-        return StepEvidence(begin, *self._evidence(buffer, begin, now))
+        return self._evidence(buffer, begin, now)
 
     def conclude(self, buffer: RingBuffer, now: int, evidence: Evidence) -> Evidence:
         """Veto a selection that `_has_rival`, or queue it for learning; add plots and a status."""
@@ -168,7 +168,7 @@ class Reconvolution(Likelihood):
             self._weigh(buffer, *part, self._delay.nearest_bin + moves) for part in pairwise(ends)
         )
         log_ratios = sum(
-            (delays.log_ratios(x.match, x.energy, moves)[:, : self._keys] for x in parts),
+            (delays.trust(moves) * (x.match - x.energy / 2)[:, : self._keys] for x in parts),
             np.zeros((len(moves), self._keys)),
         )
         return np.asarray(logsumexp(log_ratios, axis=0, b=chances[:, None]))
@@ -191,11 +191,7 @@ class Reconvolution(Likelihood):
                 self._stopping.keep_only(int(np.argmin(abs(self._delay.moves))))
                 self._is_open = False
 
-    def _evidence(self, buffer: RingBuffer, begin: int, now: int) -> tuple[Floats, Floats]:
-        """Return log ratios, (shifts, keys + 1), and each key's energy at the likeliest shift.
-
-        The extra last column is for flicker that is no key.
-        """
+    def _evidence(self, buffer: RingBuffer, begin: int, now: int) -> StepEvidence:
         assert self._learner.kernel is not None
         moves = self._delay.moves if self._settings.follow_delay else np.zeros(1, int)
         matched = self._weigh(buffer, begin, now, self._delay.nearest_bin + moves)
@@ -207,7 +203,8 @@ class Reconvolution(Likelihood):
         if energy.any():
             found, variance = matched.per_channel(main_pattern(self._learner.kernel))
             self._mismatch.add(found[:, : self._keys], variance[:, : self._keys], STEP_S)
-        log_ratios = delays.log_ratios(match, energy, moves)[counted][:, [*range(self._keys), -1]]
+        trust = delays.trust(moves[counted])
+        log_ratios = trust * (match - energy / 2)[counted][:, [*range(self._keys), -1]]
         factor = self._dispersion.factor
         if not self._is_open:
             fits = (match - energy / 2) / factor
@@ -217,7 +214,8 @@ class Reconvolution(Likelihood):
         log_ratios[:, -1] += self._unknown.add(
             match[likeliest, shown] / factor, overlap[np.ix_(shown, shown)] / factor, STEP_S
         )
-        return log_ratios, energy[likeliest]
+        scaled_energy = trust * energy[counted, : self._keys] / factor
+        return StepEvidence(begin, log_ratios, energy[likeliest], scaled_energy)
 
     def _has_rival(self, buffer: RingBuffer, now: int, key: int) -> bool:
         """With shifted codes, return whether this code fits better at a shift that is no key's."""

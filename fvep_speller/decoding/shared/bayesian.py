@@ -35,6 +35,8 @@ class StepEvidence(NamedTuple):
     # (targets,) the sum of squares of each target's whitened predicted response. It is 0 without
     # usable EEG or flicker, and such a target cannot be selected.
     energy: Floats
+    # (delays, targets) the same on the scale of `log_ratios`, if a look may be weaker than modelled.
+    scaled_energy: Floats | None = None
 
 
 class Likelihood:
@@ -138,8 +140,8 @@ class BayesianDecoder:
         restart = partial(self.restart, now, self._prior, self._costly)
         if searched := likelihood.search(buffer, now, restart):
             return searched
-        begin, log_ratios, energy = likelihood.step(buffer, now)
-        scores = stopping.add(log_ratios, begin)
+        begin, log_ratios, energy, scaled_energy = likelihood.step(buffer, now)
+        scores = stopping.add(log_ratios, begin, scaled_energy)
         best = int(np.argmax(scores))
         # The key's progress bar, from 0 to 1.
         filling = (best, stopping.progress(best, scores[best]))

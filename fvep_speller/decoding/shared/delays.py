@@ -140,15 +140,14 @@ class Delay:
         self._variance *= 1 - gain
 
 
-def log_ratios(match: Floats, energy: Floats, moves: Ints) -> Floats:
-    """Return the log likelihood ratios `match - energy / 2`, all of shape (shifts, keys).
+def trust(moves: Ints) -> Floats:
+    """Return the factor on each shift's log likelihood ratios, shape (shifts, 1).
 
     `moves` (shifts,) is each shift's distance from the estimate, in bins. Shifts more than a bin
     away count half: among so many shifts and keys, some pair fits any flicker's response for a
     second or so.
     """
-    is_new = abs(moves[:, None]) > 1
-    return np.asarray(np.where(is_new, NEW_WEIGHT, 1) * (match - energy / 2))
+    return np.asarray(np.where(abs(moves[:, None]) > 1, NEW_WEIGHT, 1.0))
 
 
 def are_shifted_copies(edges: Edges, keys: int, fewest: int = FEWEST_EDGES) -> bool | None:

@@ -7,7 +7,8 @@ key, that key may be typed once
     ln(p / (1 - p)) ≥ ln((1 - error_rate) / error_rate).
 
 A *costly* key is one whose mistaken selection is hard to undo; it needs more evidence. "Flicker
-that is no key" is the state in which the EEG responds to flicker, but matches no key's code.
+that is no key" is the state in which the EEG responds to flicker, but matches no key's code. A
+look's *size* is the amplitude of its response, where 1 is the model's.
 """
 
 import math
@@ -36,6 +37,10 @@ SAME_AGAIN = 0.1  # the weight of a glance at the key just left, relative to any
 WANDER_PER_GLANCE = 0.25  # the probability of going from no key to a glance, in one glance's time
 FEWEST_PLACES = 20  # with fewer keys, the eyes have other things to glance at
 LONG_SHARE = 0.8  # this share of a hold's posterior must have lasted long enough
+# `WeakLooks`: the size of a weak hold and of a gaze beside a key; how often each begins, for each
+# hold of the full size; the hazard that each ends; and a weak hold's dwell, in usual dwells.
+WEAK_SIZES, WEAK_SHARES = np.array([0.55, 0.2]), np.array([0.1, 0.1])
+WEAK_ENDS_PER_S, WEAK_DWELLS = np.array([0.1, 0.3]), 2.5
 # `Dispersion`:
 DISPERSION_STEPS = 5  # steps that are summed for each estimate
 DISPERSION_MEMORIES_S = np.array([0.7, 10.0])  # the time constants of its two running means
@@ -47,7 +52,7 @@ class Stopping:
     """The forward pass of a hidden semi-Markov model of the gaze.
 
     Its states are "no key", "flicker that is no key", a glance at key k and a hold on key k, the
-    last two with their age in steps. A glance and a hold give the same EEG, and differ only in how
+    last two with their age in steps, and the `WeakLooks`. A glance and a hold give the same EEG, and differ only in how
     long they last. The language's prior weighs only the entry into a hold. Without glances this is
     Shiryaev's rule.
 
@@ -81,6 +86,7 @@ class Stopping:
         self._hold_goes_on = np.exp(-ending_per_s * self._step_s)
         self._places = (prior > 0) / max(int(np.count_nonzero(prior)), FEWEST_PLACES)
         self._glances, self._holds = np.zeros(shape), np.zeros(shape)
+        self._weak = WeakLooks(len(self.delays), self._keys, self._step_s)
         self._searching = self.opening_odds * (1 - AT_ONCE) if timing.has_glances else 0.0
         self._rest = np.outer(self.delays, [0.5 + self._searching, 0.5])
         self._opening = (self.opening_odds - self._searching) * self.delays
@@ -88,13 +94,13 @@ class Stopping:
 
     def keep_only(self, shift: int) -> None:
         """Drop every shift of the delay but the one with this index."""
-        self._glances, self._holds, self._rest, self._opening = (
+        self._glances, self._holds, self._weak.chances, self._rest, self._opening = (
             part[shift : shift + 1] / max(self.delays[shift], _TINY)
-            for part in (self._glances, self._holds, self._rest, self._opening)
+            for part in (self._glances, self._holds, self._weak.chances, self._rest, self._opening)
         )
         self.delays = np.ones(1)
 
-    def add(self, log_ratios: Floats, begin: int) -> Floats:
+    def add(self, log_ratios: Floats, begin: int, energy: Floats | None = None) -> Floats:
         """Run one step of the forward algorithm.
 
         Parameters
@@ -103,6 +109,9 @@ class Stopping:
             Of each key against background alone. The last column is flicker that is no key.
         begin
             The step's first sample.
+        energy : (shifts, keys)
+            Twice the mean of a key's log ratio under a gaze at it. Without it, every look is taken
+            to have the full size.
 
         Returns
         -------
@@ -116,27 +125,32 @@ class Stopping:
         self._holds *= ratios[:, None, :-1]
         self._rest[:, 0] *= np.exp(-min(top, 200))
         self._rest[:, 1] *= ratios[:, -1]
-        parts = (self._glances, self._holds, self._rest)
+        self._weak.weigh(np.atleast_2d(log_ratios)[:, :-1], energy, top)
+        parts = (self._glances, self._holds, self._weak.chances, self._rest)
         masses = sum(part.reshape(len(part), -1).sum(axis=1) for part in parts)
         total = np.sum(masses)
         for part in parts:
             part /= total
         self.delays = masses / total
-        held = self._holds.sum(axis=(0, 1))
+        held = self._holds.sum(axis=(0, 1)) + self._weak.holds
         log_odds = np.log(np.maximum(held, _TINY) / np.maximum(1 - held, 1e-15))
         return np.asarray(log_odds - self._extra)
 
     def is_long_enough(self, key: int) -> bool:
         """Return whether the hold on `key` has probably lasted as long as a selection needs."""
-        holds = self._holds[:, :, key].sum(axis=0)
-        share = LONG_SHARE if self.has_glances else 0.5
-        return bool(holds @ self._is_long[:, key] > share * holds.sum())
+        holds, weak = self._holds[:, :, key].sum(axis=0), self._weak.holds[key]
+        long = holds @ self._is_long[:, key]
+        if self._weak.ages[key] >= WEAK_DWELLS * self._needed[key]:
+            long += weak
+        return bool(long > (LONG_SHARE if self.has_glances else 0.5) * (holds.sum() + weak))
 
     def progress(self, key: int, score: float) -> float:
         """Return the progress toward selecting `key`, 0 to 1: the lesser of evidence and dwell."""
-        holds, floor = self._holds[:, :, key].sum(axis=0), -1.0 - self._extra[key]
-        age = holds @ self._ages / max(holds.sum(), _TINY) / max(self._needed[key], 1)
-        return float(np.clip(min((score - floor) / (self.threshold - floor), age), 0, 1))
+        holds, weak = self._holds[:, :, key].sum(axis=0), self._weak.holds[key]
+        steps = holds @ self._ages + weak * self._weak.ages[key] / WEAK_DWELLS
+        dwell = steps / max(holds.sum() + weak, _TINY) / max(self._needed[key], 1)
+        floor = -1.0 - self._extra[key]
+        return float(np.clip(min((score - floor) / (self.threshold - floor), dwell), 0, 1))
 
     def _transition(self, begin: int) -> None:
         """Apply one step of the state transitions, before that step's evidence is weighed."""
@@ -148,6 +162,7 @@ class Stopping:
         self._searching *= math.exp(-found_per_s * step_s)
         left = (1 - self._glance_goes_on) @ self._glances  # the looks that end now, (shifts, keys)
         left += np.einsum("dak,ak->dk", self._holds, 1 - self._hold_goes_on)
+        left += self._weak.end()
         glances = self._glances * self._glance_goes_on[:, None]
         holds = self._holds * self._hold_goes_on
         ended, (away, flicker) = left.sum(axis=1), self._rest.T
@@ -157,7 +172,8 @@ class Stopping:
         away, ended = away * (1 - from_away), ended * (1 - from_glance)
         wandering = away * (WANDER_PER_GLANCE * step_s / self._glance_s if has_glances else 0.0)
         from_others = (ended[:, None] - left * (1 - from_glance) * (1 - SAME_AGAIN)).clip(0)
-        self.began[holds.sum(axis=(0, 1)) < entering.sum() * self._prior] = begin
+        self.began[holds.sum(axis=(0, 1)) + self._weak.holds < entering.sum() * self._prior] = begin
+        self._weak.begin(np.outer(entering, self._prior), np.outer(entering, self._places))
         self._glances[:, 0] = (wandering[:, None] + GLANCE_AGAIN * from_others) * self._places
         self._holds[:, 0] = np.outer(entering, self._prior)
         self._glances[:, 1:], self._holds[:, 1:] = glances[:, :-1], holds[:, :-1]
@@ -166,6 +182,46 @@ class Stopping:
         rest += rest[:, ::-1] * DRIFT_PER_S * step_s
         rest += (rest.mean(axis=0) - rest) * delays.STEP_PER_S * step_s
         self._rest, self._opening = np.maximum(rest, _TINY), np.zeros_like(self._opening)
+
+
+class WeakLooks:
+    """Two more states for each key: a hold with a weak response, and a gaze beside the key.
+
+    A response of size a, tested at size b, adds (ab - b² / 2) times its energy to the log ratio. At
+    b = 1 alone, a look of half the size would never type, however clear it became. The gaze beside
+    a key never selects it, and so explains a response that is too small to be a choice.
+    """
+
+    def __init__(self, shifts: int, keys: int, step_s: float) -> None:
+        self.chances = np.zeros((shifts, len(WEAK_SIZES), keys))
+        self.ages = np.zeros(keys)  # of the weak hold on each key: its mean, in steps
+        self._ends = 1 - np.exp(-WEAK_ENDS_PER_S * step_s)
+
+    @property
+    def holds(self) -> Floats:
+        """The probability of a weak hold on each key, shape (keys,)."""
+        return np.asarray(self.chances[:, 0].sum(axis=0))
+
+    def end(self) -> Floats:
+        """Take out the looks that end in this step, and return them, shape (shifts, keys)."""
+        ended = self._ends @ self.chances
+        self.chances *= 1 - self._ends[:, None]
+        return np.asarray(ended)
+
+    def begin(self, on: Floats, beside: Floats) -> None:
+        """Add new looks, given the holds that begin by the keys' prior and by their places."""
+        before = self.holds
+        self.chances += WEAK_SHARES[:, None] * np.stack([on, beside], axis=1)
+        self.ages = 1 + self.ages * before / np.maximum(self.holds, _TINY)
+
+    def weigh(self, log_ratios: Floats, energy: Floats | None, offset: float) -> None:
+        """Multiply by each size's likelihood, less `offset` in its log. See `Stopping.add`."""
+        if energy is None:
+            self.chances[:] = 0
+            return
+        sizes = WEAK_SIZES[:, None]
+        logs = sizes * log_ratios[:, None] + sizes * (1 - sizes) / 2 * energy[:, None]
+        self.chances *= np.exp(np.clip(logs - offset, -200, 200))
 
 
 class Dispersion:
