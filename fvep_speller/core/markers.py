@@ -34,6 +34,9 @@ REFRESH = "refresh"  # the screen's rate has changed: the new one in Hz, or `non
 TASK = "task"  # `calibration` or `check`, just before each cue whose EEG the profile may learn from
 TARGET = "target"  # the side of a saccade's light or tone, whether or not the eyes are to follow
 RETRACT = "retract"  # with N: the Nth last `select` was erased or undone
+# With a table: the targets on which the gaze may have stayed since the last key. Until it has left,
+# each must be selected that many times in a row to count; with 0 it never counts.
+HELD = "held"
 # What another program's events may be mapped to: kinds that need a key, and whole markers.
 WITH_KEY, PLAIN = (ONSET, OFFSET, CUE, SELECT, PAGE), (START, STOP, FREE)
 

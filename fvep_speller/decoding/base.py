@@ -77,6 +77,7 @@ class Evidence:
     feedback: float | None = None  # of a switch; `left` lies beyond -0.5 and `right` beyond 0.5
     # For the session:
     may_type: bool = True  # False while the decoder has no model, or one without a response
+    noise_fault: str = ""  # why the EEG, though it arrives, would not let the person call in time
     mismatch: bool = False  # the person seems to be trying to select, without success
 
 
@@ -145,6 +146,34 @@ class DelayTracker(Protocol):
         """Start tracking from the last known shift of the delay."""
 
 
+class ResponseWatch(Protocol):
+    """Reads the EEG beside any decoder of a paradigm while the person types, and selects nothing.
+
+    Times are sample indices.
+    """
+
+    part: int  # the samples that `look` needs at a time
+    usual_information: float  # `information` in the noise that the model was fitted in
+
+    def observe(self, buffer: RingBuffer, now: int) -> None:
+        """Follow the noise. Called at every step of the decoder."""
+
+    def information(self, buffer: RingBuffer, begin: int, end: int) -> float:
+        """Return the log likelihood ratio that a look would gain in a second of such EEG."""
+
+    def look(self, buffer: RingBuffer, begin: int, end: int, key: int, shift: float) -> float:
+        """Return the log likelihood ratio of a look at `key`, against a look anywhere else.
+
+        The response comes `shift` samples later than the buffer's edges would have it.
+        """
+
+    def finds_far_response(self, buffer: RingBuffer, begin: int, end: int) -> bool:
+        """Take in more EEG; return whether it follows a key at a delay that no decoder follows."""
+
+    def restart(self) -> None:
+        """Forget what `finds_far_response` has taken in."""
+
+
 @dataclass(frozen=True)
 class DecoderSetup:
     """The montage and the keys for which a decoder is built."""
@@ -200,6 +229,8 @@ class Method:
     # Its settings for watching the wake key while the keyboard sleeps, which it then does for every
     # decoder of its paradigm. None if it is not used for that.
     waking: Any = None
+    # watch(model, setup), of a decoder with `waking`. It too serves every decoder of the paradigm.
+    watch: Callable[[Any, DecoderSetup], ResponseWatch] | None = None
     single_flash: bool = False  # for random flashes, its calibration begins with a single light
     # The number of a key to cue in every other calibration trial.
     template_target: int | None = None

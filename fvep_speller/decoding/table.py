@@ -12,6 +12,7 @@ from fvep_speller.decoding.averaging.pairs import PairModel
 from fvep_speller.decoding.base import Method
 from fvep_speller.decoding.reconvolution import sequential, sutter
 from fvep_speller.decoding.reconvolution.model import EdgeModel, fit_edges
+from fvep_speller.decoding.reconvolution.watch import EdgeWatch
 from fvep_speller.decoding.shared import bipolar
 from fvep_speller.decoding.shared.bayesian import BayesianDecoder
 from fvep_speller.decoding.ssvep import fbcca, lockin, spectrum, trca
@@ -29,7 +30,7 @@ METHODS = {
                   earlier_kinds=(PeakModel.KIND,)),
     "sequential": Method(FVEP + CVEP, sequential.SequentialSettings, EdgeModel, fit_edges,
                          partial(BayesianDecoder, sequential.Reconvolution), is_asynchronous=True,
-                         learns=True, waking=sequential.WAKING),
+                         learns=True, waking=sequential.WAKING, watch=EdgeWatch),
     "lee2006": Method(FVEP, lee2006.Lee2006Settings, PeakModel, fit_peaks, lee2006.build,
                       single_flash=True),
     "lee2008": Method(FVEP, lee2008.Lee2008Settings, PeakModel, fit_peaks, lee2008.build,
@@ -38,7 +39,8 @@ METHODS = {
                       bin2009.build, template_target=10),
     "sutter": Method(FVEP + CVEP, sutter.SutterSettings, EdgeModel, fit_edges, sutter.build),
     "fbcca": Method(SSVEP, fbcca.FbccaSettings, SteadyModel, fit_steady, fbcca.Fbcca,
-                    is_asynchronous=True, learns=True, waking=fbcca.WAKING),
+                    is_asynchronous=True, learns=True, waking=fbcca.WAKING,
+                    watch=fbcca.SteadyWatch),
     "trca": Method(SSVEP, trca.TrcaSettings, TemplateModel, fit_templates,
                    partial(BayesianDecoder, trca.TemplateMatch), is_asynchronous=True),
     "spectrum": Method(SSVEP, spectrum.SpectrumSettings, spectrum.ReferenceModel, spectrum.fit,
@@ -61,8 +63,3 @@ def decoders_of(paradigm: str) -> list[str]:
     default = PARADIGMS[paradigm].default_decoder
     others = [name for name, x in METHODS.items() if paradigm in x.paradigms and name != default]
     return [default, *others]
-
-
-def waker_of(paradigm: str) -> Method:
-    """Return the decoder that watches the wake key during sleep. Most others would wake at once."""
-    return next(METHODS[name] for name in decoders_of(paradigm) if METHODS[name].waking)

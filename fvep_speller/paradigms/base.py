@@ -8,7 +8,7 @@ recalibration in mid-session.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
@@ -162,7 +162,9 @@ class Paradigm:
     def check_steps(
         self, page: TargetPage, shift_s: float, rng: np.random.Generator
     ) -> list[CueStep]:
-        """Return the few cued targets of a check in mid-session."""
+        """Return the few cued targets of a check in mid-session. HELP is none, since it works."""
+        others = tuple(target for target in page.targets if target.role != "help")
+        page = replace(page, targets=others or page.targets)
         return block(self.to_cue(page, CHECKED_KEYS, rng), shift_s, CHECKED_KEY_S, READ_S / 2)
 
     def study_step(

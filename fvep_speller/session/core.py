@@ -264,7 +264,7 @@ class Session:
         """Return a selection's markers. The key that ends an alarm is not typed, and has none."""
         task = self.tasks.writer
         if (ending := self.alarm.ending_key(task.keyboard.page)) and ending.name == task.chosen:
-            task.chosen = None
+            task.use_up_chosen()
             self.alarm.clear("the person")
             return sent[:-1]
         return sent
@@ -312,9 +312,12 @@ class Session:
 
     def _show(self, now_s: float, seconds: float) -> None:
         notice = notices.notice_in(self.state, self._result, self._outage)
-        situation = Situation(self.state, notice, self._outage, self._lacking)
+        outage, evidence = self._outage, self._runs.evidence
+        if self.state is State.RUNNING and self._lacking is OutageCause.SIGNAL and evidence:
+            outage = Outage(OutageCause.SIGNAL, evidence.noise_fault)
+        situation = Situation(self.state, notice, outage, self._lacking)
         scene = present(situation, self.tasks, self.alarm, self._ports, now_s)
-        gauge = self.tasks.top.gauge(self._runs.evidence) if notice is None else None
+        gauge = self.tasks.top.gauge(evidence) if notice is None else None
         scene = replace(scene, flicker=scene.flicker and notice is None)
         self._screen.show(localised(scene, self._runs.settings), gauge)
 

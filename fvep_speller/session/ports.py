@@ -68,6 +68,9 @@ class DisplayPort(Protocol):
     def configure(self, settings: SessionSettings) -> None:
         """Show the targets and the flicker of these settings from now on."""
 
+    def in_place_of(self, target: str, page: str, next_page: str) -> tuple[str, ...]:
+        """Return the targets of `next_page` that lie where `target` of `page` does."""
+
     def send(self, message: Scene | Gauge) -> None: ...
 
     def reports(self) -> list[Report]: ...

@@ -112,6 +112,8 @@ def _advice(situation: Situation, alarm: str, is_cued: bool, asleep: bool) -> st
         return outage.text if outage and outage.text else f"{NOTHING}: it is getting ready."
     if state is not State.RUNNING:
         return _ADVICE.get(state, "")
+    if outage:
+        return outage.text
     if is_cued:
         return "Ask the person to look where the screen says, and keep the room calm."
     return f"{NOTHING}: the keyboard is asleep." if asleep else ""

@@ -1,8 +1,8 @@
 """Decides, at each tick, whether there is proof that the person could call for help.
 
-While they type, proof is a recent step of a decoder that has a model and may type, on usable EEG,
-and recent flips of the screen. In a calibration, a check or a study, it is that the task advances.
-Anything else is an outage, whether or not a fault is known.
+While they type, proof is a recent step of a decoder that has a model and may type, on EEG in
+which HELP would not take too long, and recent flips of the screen. In a calibration, a check or a
+study, it is that the task advances. Anything else is an outage, whether or not a fault is known.
 """
 
 import math
@@ -57,6 +57,8 @@ class Proof:
         allowed_s = LONGEST_GAP_S + RESTS * settings.typing_rest_s
         if now_s - newest_s > allowed_s:
             return OutageCause.PROGRAM if now_s - self._began_s > allowed_s else OutageCause.BUSY
-        if task.progress is None and not (self._evidence and self._evidence.may_type):
+        if task.progress is not None:
+            return None
+        if not (self._evidence and self._evidence.may_type):
             return OutageCause.NO_MODEL
-        return None
+        return OutageCause.SIGNAL if self._evidence.noise_fault else None

@@ -20,6 +20,9 @@ RECENT, ERASINGS = 12, 4
 REPEATS = 4
 # The first and the longest time without automatic checks, after one that changed nothing.
 QUIET_S = (60.0, 1800.0)
+# Poor EEG starts one check. The next needs this long with good EEG first, or else checks that pass
+# would put the alarm off for ever.
+GOOD_AGAIN_S = 60.0
 
 
 class Reason(Enum):
@@ -27,6 +30,7 @@ class Reason(Enum):
 
     ASKED = "A check was asked for."
     MISMATCH = "You seem to be looking at a key, but it cannot be told which."
+    NOISE = "The EEG has become poor."
     ERASING = "Many keys seem to be wrong."
     CODES = "This kind of flicker needs a check at each start."
 
@@ -39,6 +43,8 @@ class RecalibrationTrigger:
         self._recent: deque[Key] = deque(maxlen=RECENT)
         self._measured: Connection | None = None  # the connection whose delay was last measured
         self._quiet_s, self._quiet_until_s = 0.0, -math.inf
+        self._good_s = math.inf  # of typing on good EEG, since poor EEG last started a check
+        self._asked_s = -math.inf  # when `reason` was last called
 
     def add(self, key: Key) -> None:
         """Take in a typed key."""
@@ -60,9 +66,20 @@ class RecalibrationTrigger:
         self._quiet_until_s = now_s + self._quiet_s
 
     def reason(
-        self, settings: SessionSettings, source: Connection | None, mismatch: bool, now_s: float
+        self,
+        settings: SessionSettings,
+        source: Connection | None,
+        mismatch: bool,
+        is_poor: bool,
+        now_s: float,
     ) -> Reason | None:
-        """Return why a check is due, if one is. `mismatch` is the decoder's own warning."""
+        """Return why a check is due, if one is. Call this at each tick of free typing.
+
+        `mismatch` and `is_poor` are the engine's warnings about the response and the noise.
+        """
+        if not is_poor:
+            self._good_s += min(now_s - self._asked_s, 1.0)
+        self._asked_s = now_s
         is_shifted = settings.condition.paradigm.has_shifted_codes
         if self.is_asked:
             return Reason.ASKED
@@ -72,6 +89,9 @@ class RecalibrationTrigger:
             return Reason.CODES
         if now_s < self._quiet_until_s:
             return None
+        if is_poor and self._good_s >= GOOD_AGAIN_S:
+            self._good_s = 0.0
+            return Reason.NOISE
         if mismatch:
             return Reason.MISMATCH
         return Reason.ERASING if self._keeps_erasing or (is_shifted and self._is_stuck) else None

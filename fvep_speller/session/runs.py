@@ -17,7 +17,7 @@ from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.heartbeat import OutageCause
 from fvep_speller.core.markers import Marker
 from fvep_speller.decoding.base import Evidence
-from fvep_speller.decoding.engine.core import Engine
+from fvep_speller.decoding.engine.core import Engine, as_waker
 from fvep_speller.decoding.engine.events import Scored, Selected, SignalFault
 from fvep_speller.decoding.engine.profile import Profile, setup_of
 from fvep_speller.decoding.engine.selector import MARKER_WAIT
@@ -39,7 +39,8 @@ FORGIVEN_S = 300.0  # without a fault, after which the next counts as the first
 class Run:
     """One engine and one recording, fed the same samples and markers.
 
-    With a `cued_task`, "calibration" or "check", the signal is watched but not decoded.
+    `cued_task` is "calibration", in which the signal is watched but not decoded; "check", in which
+    it is decoded only so that HELP works; or empty.
     """
 
     def __init__(
@@ -55,10 +56,13 @@ class Run:
         self.broken = False  # the engine has raised; the recording goes on without it
         self.signal_fault: str | None = None  # why the EEG is unusable, if it is
         self.evidence: Evidence | None = None  # the decoder's latest scores
-        self.engine = Engine(settings.condition, source.stream, profile, not cued_task)
+        self.learns = not cued_task
+        condition = as_waker(settings.condition) if cued_task == "check" else settings.condition
+        decodes = cued_task != "calibration"
+        self.engine = Engine(condition, source.stream, profile if decodes else None, decodes)
         self._monitor = ports.monitor
         task = cued_task or {"free": "typing"}.get(settings.protocol.task, settings.protocol.task)
-        self._file = ports.storage.record(task, source, settings, profile)
+        self._file = ports.storage.record(task, source, settings, None if cued_task else profile)
         self._file.note(**source.origin.facts, task=task, retracts=True)
         self._fed, self._newest_s = 0, -math.inf  # samples recorded, and the last one's timestamp
         ports.monitor.set(evidence=None)
@@ -198,17 +202,18 @@ class RunManager:
 
         An amplifier that does not fit the profile raises if `strict`; otherwise it is an outage.
         """
-        self.end()
         self._cued_task, self._source = cued_task, self._ports.amplifier.source
-        self._misfit, self._retry_s = "", math.inf
+        self._misfit, self._retry_s = "", -math.inf  # if this raises, `step` tries again
+        self.end()
         if self._source:
-            profile = None if cued_task else self._profiles.in_force
+            profile = self._profiles.in_force
             try:
                 self.run = Run(self.settings, self._source, profile, self._ports, cued_task)
             except SpellerError as error:
                 if strict:
                     raise
                 self._misfit = str(error)
+        self._retry_s = math.inf
 
     def end(self, last: Sequence[Marker] = ()) -> None:
         """Close the run, after the screen's `last` markers, and keep what it learned."""
@@ -249,7 +254,7 @@ class RunManager:
 
     def _keep_learned(self, run: Run) -> None:
         self._learned_by_s = math.inf
-        if not run.broken and (learned := run.engine.learned()):
+        if run.learns and not run.broken and (learned := run.engine.learned()):
             self._profiles.learned(learned)
             if drift := run.engine.drift:
                 run.note(today=vars(drift))

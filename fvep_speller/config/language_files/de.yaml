@@ -117,6 +117,9 @@ texts:
   "The alarm calls a carer in {} min.": "Der Alarm ruft in {} min eine Pflegekraft."
   "S is standby, which puts the alarm off.": "S ist Bereitschaft und schiebt den Alarm auf."
   "For how long? S steps through the times.": "Wie lange? S wechselt die Dauer."
+  "To select the key that you are looking at, look away and back":
+    "Um die angeschaute Taste zu wählen, kurz wegschauen und zurück"
+  "The EEG has become poor.": "Das EEG ist schlecht geworden."
   "C cancels the calibration.": "C bricht die Kalibrierung ab."
   "check": "prüfen"
   "A short check": "Eine kurze Prüfung"

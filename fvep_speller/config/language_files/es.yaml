@@ -113,6 +113,9 @@ texts:
   "The alarm calls a carer in {} min.": "La alarma avisará en {} min."
   "S is standby, which puts the alarm off.": "S deja en espera y aplaza la alarma."
   "For how long? S steps through the times.": "¿Cuánto tiempo? S cambia la duración."
+  "To select the key that you are looking at, look away and back":
+    "Para elegir la tecla que mira, aparte la vista y vuelva"
+  "The EEG has become poor.": "El EEG ha empeorado."
   "C cancels the calibration.": "C cancela la calibración."
   "check": "comprobar"
   "A short check": "Una breve comprobación"

@@ -114,6 +114,9 @@ texts:
   "The alarm calls a carer in {} min.": "L'alarme appelle un aidant dans {} min."
   "S is standby, which puts the alarm off.": "S met en attente et reporte l'alarme."
   "For how long? S steps through the times.": "Combien de temps ? S change la durée."
+  "To select the key that you are looking at, look away and back":
+    "Pour choisir la touche regardée, détournez le regard puis revenez"
+  "The EEG has become poor.": "L'EEG s'est dégradé."
   "C cancels the calibration.": "C annule l'étalonnage."
   "check": "vérifier"
   "A short check": "Une courte vérification"

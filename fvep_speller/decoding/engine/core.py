@@ -17,14 +17,14 @@ from fvep_speller.core.arrays import Floats
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.markers import Marker
 from fvep_speller.core.targets import ASLEEP
-from fvep_speller.decoding.base import Decoder, Drift, Method
+from fvep_speller.decoding.base import Decoder, Drift, Method, ResponseWatch
 from fvep_speller.decoding.engine.condition import Condition
 from fvep_speller.decoding.engine.contacts import ContactWatch
 from fvep_speller.decoding.engine.events import BestTargetQuery, Event, Note, Scored, Selected
 from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.decoding.engine.selector import InferRetractions, Selector
 from fvep_speller.decoding.engine.verdict import is_withheld
-from fvep_speller.decoding.table import METHODS, decoders_of, waker_of
+from fvep_speller.decoding.table import METHODS, decoders_of
 from fvep_speller.preprocessing.channels import StreamDescription
 from fvep_speller.preprocessing.front_end import FrontEnd
 from fvep_speller.preprocessing.signal import Signal
@@ -55,6 +55,7 @@ class Engine:
         if warning := method.check(picks.ch_names):
             picks = replace(picks, notes=(*picks.notes, warning))
         self._selector = None
+        self._watched: tuple[Any, ResponseWatch] | None = None  # a model, and the watch on it
         self._may_type = profile is None or may_type(condition, profile)
         if decodes:
             picks = picks.ordered_as(profile.ch_names) if profile else picks
@@ -67,6 +68,7 @@ class Engine:
                 len(picks.ch_names),
                 0.0 if condition.is_continuous else condition.gaze_shift_s,
                 self._build_wake_decoder,
+                self._watch_response,
                 profile.shift_ms if profile else 0.0,
                 retractions,
             )
@@ -140,13 +142,30 @@ class Engine:
         return None if profile is self._profile else profile
 
     def _build_wake_decoder(self) -> Decoder:
-        """Build the decoder that watches the wake key while the keyboard is asleep."""
-        method, profile = waker_of(self._condition.paradigm.name), self.learned() or self._profile
+        """Build the decoder that watches the wake key while the keyboard is asleep.
+
+        If the profile has no response for such a decoder, the main one goes on.
+        """
+        condition, profile = as_waker(self._condition), self.learned() or self._profile
+        method = condition.method
+        if not serves(profile, condition) and self._condition.method is not method:
+            return self._decoder
         keys = len(self._condition.targets.page(ASLEEP).names)
         setup = self._condition.setup_for(self.front_end.picks.ch_names, keys)
         asked_s = min(self._condition.decoder.shortest_s or 0, LONGEST_WAKING_S)
         settings = replace(method.waking, shortest_s=max(method.waking.shortest_s, asked_s))
         return method.build(settings, model_of(method, profile), setup)
+
+    def _watch_response(self) -> ResponseWatch | None:
+        """Return a watch on the response as it is now known; None if there can be none."""
+        condition, profile = as_waker(self._condition), self.learned() or self._profile
+        if not (condition.method.watch and serves(profile, condition)):
+            return None
+        model = model_of(condition.method, profile)
+        if self._watched is None or self._watched[0] is not model:
+            setup = condition.setup_for(self.front_end.picks.ch_names, condition.targets.most)
+            self._watched = (model, condition.method.watch(model, setup))
+        return self._watched[1]
 
     def _run(self, pieces: list[Signal], final: bool) -> list[Event]:
         self.latest = pieces
@@ -184,6 +203,17 @@ def may_type(condition: Condition, profile: Profile) -> bool:
     return profile.responsive and (
         profile.self_taught or not is_withheld(profile.models, condition)
     )
+
+
+def as_waker(condition: Condition) -> Condition:
+    """Return the condition with the paradigm's surest asynchronous decoder, if it has one."""
+    names = (x for x in decoders_of(condition.paradigm.name) if METHODS[x].waking)
+    return condition.with_decoder(next(names, condition.decoder.name))
+
+
+def serves(profile: Profile | None, condition: Condition) -> bool:
+    """Return whether the profile has a model for the condition's decoder, which may type."""
+    return bool(profile and model_of(condition.method, profile) and may_type(condition, profile))
 
 
 def calibrated_decoders(profile: Profile, condition: Condition) -> str:

@@ -24,6 +24,7 @@ class Selected:
 
     time_s: float  # the end of the EEG on which it decided
     key: str
+    is_same_look: bool = False  # the gaze has not left this place since the last selection
 
 
 @dataclass(frozen=True)

@@ -17,9 +17,17 @@ import numpy as np
 
 from fvep_speller.core import markers
 from fvep_speller.core.targets import ASLEEP, Targets
-from fvep_speller.decoding.base import Decoder, DelayTracker, Drift, NoKeyWeigher, Unlearner
+from fvep_speller.decoding.base import (
+    Decoder,
+    DelayTracker,
+    Drift,
+    NoKeyWeigher,
+    ResponseWatch,
+    Unlearner,
+)
 from fvep_speller.decoding.buffer import MEMORY, RingBuffer
 from fvep_speller.decoding.engine.events import BestTarget, BestTargetQuery, Event, Scored, Selected
+from fvep_speller.decoding.engine.watching import Watching
 from fvep_speller.preprocessing.signal import RATE_HZ, Signal, to_samples
 
 # Decoding stays this many samples behind the newest one, so that late markers have arrived. The
@@ -32,7 +40,7 @@ MOST_RETRACTED = 1000  # how many keys back a `retract/` marker may reach
 # For recordings from before the `retract/` marker: given a selection's sample and target, returns
 # the samples of the earlier selections that it took back.
 InferRetractions = Callable[[int, str], list[int]]
-_SCHEDULED = (markers.PRIOR, markers.SELECT, markers.RETRACT)
+_SCHEDULED = (markers.PRIOR, markers.SELECT, markers.RETRACT, markers.HELD, markers.FREE)
 
 
 class Selector:
@@ -46,6 +54,8 @@ class Selector:
     ----------
     build_waker
         Builds the decoder that takes over while the keyboard is asleep.
+    build_watch
+        For `Watching`, which guards free typing against stares and notices spoiled EEG.
     shift_ms
         How much later than at calibration the response was last known to come.
     retractions
@@ -59,6 +69,7 @@ class Selector:
         channels: int,
         gaze_shift_s: float,
         build_waker: Callable[[], Decoder] | None = None,
+        build_watch: Callable[[], ResponseWatch | None] = lambda: None,
         shift_ms: float = 0.0,
         retractions: InferRetractions | None = None,
     ) -> None:
@@ -66,7 +77,7 @@ class Selector:
         # The samples of the selections that led to each `select/` marker, and of those since.
         self._typed: deque[list[int]] = deque([[]], MOST_RETRACTED)
         self._decoder = self._main_decoder = decoder
-        self._build_waker = build_waker
+        self._build_waker, self._watching = build_waker, Watching(build_watch)
         self._pages = {page.name: page for page in targets.pages}
         self._page, self._slots = targets.home.name, targets.most
         self._prior: dict[str, Any] = {}
@@ -115,11 +126,14 @@ class Selector:
     @property
     def drift(self) -> Drift:
         """The response's delay, and its size relative to the main decoder's initial model."""
-        shift_ms = self._buffer.shift * 1000 / RATE_HZ
-        if isinstance(self._decoder, DelayTracker):
-            shift_ms = self._decoder.drift().shift_ms
+        shift_ms = self._buffer.shift * 1000 / RATE_HZ + self._tracked_shift_ms
         main = self._main_decoder
         return Drift(shift_ms, main.drift().size if isinstance(main, DelayTracker) else None)
+
+    @property
+    def _tracked_shift_ms(self) -> float:
+        """The part of the delay that is not in the buffer's edges, since the decoder tracks it."""
+        return self._decoder.drift().shift_ms if isinstance(self._decoder, DelayTracker) else 0.0
 
     def _set_shift(self, shift_ms: float) -> None:
         """Give the delay to a decoder that tracks it; for any other, shift the edges."""
@@ -171,18 +185,21 @@ class Selector:
         weights = np.array([p if isinstance(p, float | int) and 0 < p <= 1 else 0.0 for p in given])
         weights = np.maximum(weights, LEAST_PRIOR / len(weights) if weights.any() else 1.0)
         unused = self._slots - len(weights) if self._decoder is self._main_decoder else 0
-        costly = [target.is_costly for target in self._pages[self._page].targets]
+        targets, held = self._pages[self._page].targets, self._watching.held
+        costly = [target.is_costly or i in held for i, target in enumerate(targets)]
         prior = np.r_[weights / weights.sum(), np.zeros(unused)]
         if isinstance(self._decoder, NoKeyWeigher):
             no_key = self._prior.pop(markers.NO_KEY, None)  # it holds for one restart
             is_given = isinstance(no_key, float) and 0 < no_key < 1
             self._decoder.expect(max(no_key, LEAST_NO_KEY) if is_given else None)
+        self._watching.restart(now)
         self._decoder.restart(now, prior, np.array(costly + [False] * unused))
 
     def _turn_to(self, page: str, now: int) -> None:
         """Change the page, and swap decoders if the keyboard falls asleep or wakes."""
         if page != self._page:
             self._buffer.forget_edges(now + 1)  # their numbers now mean other keys
+            self._watching.release()
             waker = self._build_waker if page == ASLEEP else None
             before, shift_ms = self._decoder, self.drift.shift_ms
             self._decoder = waker() if waker else self._main_decoder
@@ -204,6 +221,12 @@ class Selector:
             self._turn_to(name, now)
         elif kind == markers.PRIOR:
             self._prior = markers.table_in(item.text)
+        elif kind == markers.FREE:
+            self._watching.begin()
+        elif kind == markers.HELD:
+            needed = markers.table_in(item.text)
+            by_number = {i: needed.get(key) for i, key in enumerate(self._keys)}
+            self._watching.hold({i: n for i, n in by_number.items() if isinstance(n, int)})
         elif kind == markers.SELECT:  # only counted: its key is never read
             self._typed.append([])
         elif kind == markers.RETRACT:
@@ -219,18 +242,28 @@ class Selector:
     def _step(self, now: int) -> list[Event]:
         """Run one step of the decoder. Between selections it only observes the EEG."""
         self._next_step = now + self._decoder.step
+        watching = self._watching
+        watching.observe(self._buffer, now)
         if not self._is_selecting:
             self._decoder.observe(self._buffer, now)
             return []
         evidence = self._decoder.decide(self._buffer, now)
+        key = evidence.selected
         evidence = replace(evidence, scores=evidence.scores[: len(self._keys)])
+        shift = self._tracked_shift_ms * RATE_HZ / 1000
+        evidence = watching.review(self._buffer, now, shift, evidence)
         events: list[Event] = [Scored(now / RATE_HZ, evidence, self._page)]
-        if evidence.selected is not None and evidence.selected < len(self._keys):
-            events.append(Selected(now / RATE_HZ, self._keys[evidence.selected]))
-            self._is_selecting, self._resume_at = False, now + self._gaze_shift
-            self._typed[-1] = [*self._typed[-1][-MOST_RETRACTED:], now]
-            if self._retractions:
-                self._unlearn(self._retractions(now, self._keys[evidence.selected]))
+        if key is None or key >= len(self._keys):
+            return events
+        self._typed[-1] = [*self._typed[-1][-MOST_RETRACTED:], now]
+        if evidence.selected is None:  # the gaze has only stayed where it was
+            self._restart(now)
+            return events
+        events.append(Selected(now / RATE_HZ, self._keys[key], key in watching.held))
+        watching.release()
+        self._is_selecting, self._resume_at = False, now + self._gaze_shift
+        if self._retractions:
+            self._unlearn(self._retractions(now, self._keys[key]))
         return events
 
     def _unlearn(self, selections: list[int]) -> None:

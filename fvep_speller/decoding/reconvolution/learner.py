@@ -26,7 +26,14 @@ from fvep_speller.decoding.reconvolution.response import (
     with_new_patterns,
 )
 from fvep_speller.decoding.reconvolution.sums import REACH, SufficientStatistics, own_design
-from fvep_speller.decoding.shared.background import HZ, LaggedEeg, NoiseModel, whiten
+from fvep_speller.decoding.shared.background import (
+    HZ,
+    WARM_UP,
+    LaggedEeg,
+    NoiseModel,
+    whiten,
+    whiten_after_warm_up,
+)
 from fvep_speller.preprocessing.signal import to_samples
 
 UPDATE = to_samples(1.0)  # between two updates of the noise model
@@ -119,6 +126,14 @@ class Learner:
             self.noise.update(self._lagged(buffer, begin, now), anchored=self.response is not None)
             self._updated = now
             self._update_kernel()
+
+    def whitened(
+        self, buffer: RingBuffer, begin: int, end: int
+    ) -> tuple[LaggedEeg, Floats, Floats]:
+        """Return the working channels' EEG, with its residuals and weights as in `whiten`."""
+        assert self.noise is not None
+        lagged = self._lagged(buffer, begin - WARM_UP, end)
+        return whiten_after_warm_up(lagged, self.noise.whitening_filter)
 
     def _lagged(self, buffer: RingBuffer, begin: int, end: int) -> LaggedEeg:
         return LaggedEeg.in_buffer(buffer, begin, end, self.channels)

@@ -41,9 +41,6 @@ from fvep_speller.decoding.reconvolution.view import ResponseView
 from fvep_speller.decoding.shared import delays
 from fvep_speller.decoding.shared.background import (
     STRIDE,
-    WARM_UP,
-    LaggedEeg,
-    whiten_after_warm_up,
 )
 from fvep_speller.decoding.shared.bayesian import STEP, STEP_S, Likelihood, StepEvidence
 from fvep_speller.decoding.shared.delays import are_shifted_copies, has_rival
@@ -239,13 +236,6 @@ class Reconvolution(Likelihood):
         self._stopping.delays = self._delay.chances
         return self._delay.is_known
 
-    def _whitened(
-        self, buffer: RingBuffer, begin: int, end: int
-    ) -> tuple[LaggedEeg, Floats, Floats]:
-        assert self._learner.noise is not None
-        rows = LaggedEeg.in_buffer(buffer, begin - WARM_UP, end, self._learner.channels)
-        return whiten_after_warm_up(rows, self._learner.noise.whitening_filter)
-
     def _weigh(
         self, buffer: RingBuffer, begin: int, end: int, shifts: Ints, only: int | None = None
     ) -> MatchedFilter:
@@ -256,7 +246,7 @@ class Reconvolution(Likelihood):
         """
         response, kernel = self._learner.response, self._learner.kernel
         assert response is not None and kernel is not None
-        rows, residuals, weights = self._whitened(buffer, begin, end)
+        rows, residuals, weights = self._learner.whitened(buffer, begin, end)
         oldest = begin - REACH - STRIDE * max(int(shifts[-1]) + 1, 0)
         edges, keys = buffer.edges(oldest, end), len(self._on_page)
         if only is not None:
@@ -286,7 +276,7 @@ class Reconvolution(Likelihood):
                 restart()
         if noise and now - self._done >= SEARCH_STEPS * STEP:
             begin, self._done = self._done, now
-            rows, _, weights = self._whitened(buffer, begin, now)
+            rows, _, weights = self._learner.whitened(buffer, begin, now)
             start.add(
                 buffer,
                 begin,

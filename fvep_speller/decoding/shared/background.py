@@ -28,6 +28,7 @@ RIDGE = 4e-3  # the share of each column's power that is added as white noise
 # Rows over which `whiten` measures variance: a burst counts at once, and for a while afterwards.
 LEVEL_ROWS = (10, 30)
 LEAST_VARIANCE = 0.6  # a floor on that variance, which caps the weights
+FADED = 0.2  # the share of its amplitude below which the background counts as faded
 WARM_UP = STRIDE * max(LEVEL_ROWS)  # samples that the weights look back
 
 
@@ -94,6 +95,15 @@ def whiten_after_warm_up(
     (residuals, weights), skip = whiten(lagged, whitening_filter), WARM_UP // STRIDE
     kept = LaggedEeg(lagged.first + skip, lagged.values[skip:], lagged.good[skip:])
     return kept, residuals[skip:], weights[skip:]
+
+
+def has_faded(lagged: LaggedEeg, moments: Floats) -> bool:
+    """Return whether most channels are far quieter than in `moments`, as when gel has bridged them.
+
+    The response has then shrunk with the background, though the noise looks better than ever.
+    """
+    power = np.mean(lagged.values[lagged.good] ** 2, axis=0) if lagged.good.any() else 0.0
+    return bool(np.median(power / np.diag(moments)) < FADED**2)
 
 
 def filter_for(moments: Floats) -> Floats:

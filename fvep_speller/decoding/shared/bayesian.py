@@ -35,7 +35,7 @@ class StepEvidence(NamedTuple):
     # (targets,) the sum of squares of each target's whitened predicted response. It is 0 without
     # usable EEG or flicker, and such a target cannot be selected.
     energy: Floats
-    # (delays, targets) the same on the scale of `log_ratios`, if a look may be weaker than modelled.
+    # (delays, targets) the same on the scale of `log_ratios`, if looks may be weak.
     scaled_energy: Floats | None = None
 
 

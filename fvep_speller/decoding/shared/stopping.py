@@ -52,9 +52,9 @@ class Stopping:
     """The forward pass of a hidden semi-Markov model of the gaze.
 
     Its states are "no key", "flicker that is no key", a glance at key k and a hold on key k, the
-    last two with their age in steps, and the `WeakLooks`. A glance and a hold give the same EEG, and differ only in how
-    long they last. The language's prior weighs only the entry into a hold. Without glances this is
-    Shiryaev's rule.
+    last two with their age in steps, and the `WeakLooks`. A glance and a hold give the same EEG,
+    and differ only in how long they last. The language's prior weighs only the entry into a hold.
+    Without glances this is Shiryaev's rule.
 
     There is one set of states for each shift of the response's delay. Glances and holds have the
     shape (shifts, ages, keys), and the two states of rest (shifts, 2).

@@ -171,6 +171,20 @@ class Fbcca:
         ratios = [self._log_ratios(residuals[part], weights[part]) for part in parts]
         return np.asarray(np.sum(ratios, axis=0))
 
+    def information(self, buffer: RingBuffer, begin: int, end: int) -> float:
+        """As in `ResponseWatch`. It needs a model."""
+        assert self._model
+        columns = background.columns_of(self._channels[self._model.channels])
+        lagged = LaggedEeg.in_buffer(buffer, begin, end, self._channels)
+        if background.has_faded(lagged, self._model.moments[np.ix_(columns, columns)]):
+            return 0.0
+        return self.information_at(float(self._whitened(buffer, begin, end)[1].mean()))
+
+    def information_at(self, weight: float) -> float:
+        """Return the median key's expected log ratio per second, if rows have this mean weight."""
+        gains = self._powers * weight * HZ * GAZES_S[-1]
+        return float(np.median(np.sum(gains - np.log1p(gains), axis=(1, 2))) / GAZES_S[-1])
+
     def learned(self) -> None:
         """Return None: only the noise model adapts, and that is not saved."""
 
@@ -252,6 +266,29 @@ class Fbcca:
         fits = freedom * np.log((noise + lines) / (noise + lines / (1 + gains)))
         ratios = np.sum(fits - np.log1p(gains), axis=(2, 3))
         return np.asarray(logsumexp(ratios, axis=0) - np.log(len(SIZES)))
+
+
+class SteadyWatch:
+    """The `ResponseWatch` for sinusoidal flicker. It serves every decoder of that paradigm."""
+
+    part = to_samples(GAZES_S[0])
+
+    def __init__(self, model: SteadyModel, setup: DecoderSetup) -> None:
+        self._fbcca = Fbcca(FbccaSettings(), model, setup)
+        self.observe, self.information = self._fbcca.observe, self._fbcca.information
+        self.usual_information = self._fbcca.information_at(1.0)
+
+    def look(self, buffer: RingBuffer, begin: int, end: int, key: int, shift: float) -> float:
+        ratios = self._fbcca.score(buffer, begin, end, None)
+        elsewhere = np.r_[np.delete(ratios, key) - math.log(len(ratios)), 0]  # a key, or none
+        return float(ratios[key] - logsumexp(elsewhere) + math.log(2))
+
+    def finds_far_response(self, buffer: RingBuffer, begin: int, end: int) -> bool:
+        """Return False: a delay leaves the frequency as it was."""
+        return False
+
+    def restart(self) -> None:
+        """There is nothing to forget."""
 
 
 def _real_part(weights: Complex) -> Floats:

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from fvep_speller.adapters.stimulus.geometry import arrange, as_drawn
+from fvep_speller.adapters.stimulus.overlap import in_place_of
 from fvep_speller.config.model import Config
 from fvep_speller.core import markers
 from fvep_speller.core.arrays import Bools, Floats
@@ -70,7 +71,7 @@ class SimulatedDisplay:
         self.ready, self.obstacle = True, ""
         self.scene = Scene()
         self._frames = FrameMarkers(config, REFRESH_HZ, rng)
-        self._places = _places_deg(config)
+        self._config, self._places = config, _places_deg(config)
         self._frame_count = self._flickered = 0  # all frames, and those with flicker
         self._pending: list[str] = []  # markers to send with the next frame
         self._shown: list[Marker] = []
@@ -98,7 +99,11 @@ class SimulatedDisplay:
     def configure(self, settings: SessionSettings) -> None:
         self.send(Scene())
         self._frames.configure(settings.config)
-        self._places = _places_deg(settings.config)
+        self._config, self._places = settings.config, _places_deg(settings.config)
+
+    def in_place_of(self, target: str, page: str, next_page: str) -> tuple[str, ...]:
+        config, display = self._config, self._config.display.as_given() | {"fullscreen": True}
+        return in_place_of(target, page, next_page, config.shown_targets, config.flicker, display)
 
     def send(self, message: Scene | Gauge) -> None:
         if isinstance(message, Scene):

@@ -30,6 +30,7 @@ LANDING_ERROR = 0.12  # SD of where a saccade lands, as a share of its length
 WANDER_CELLS = 2.5  # SD of a wandering saccade, in cells of the keyboard's grid
 NO_KEY_CHANCE = 0.25  # that a wandering fixation is on no key
 PATIENCE_S = 12.0  # on one key, before a look away and another try
+AWAY_S = 2.0  # a look away, before a key that would not count under the same look
 
 
 class Eyes:
@@ -108,7 +109,7 @@ class Gaze:
         self._offers: dict[str, str] = {}
         self._cue: str | None = None
         self._pointed = NO_KEY
-        self._moving_until_s = -np.inf
+        self._moving_until_s = self._away_until_s = -np.inf
         self.target = self._target()
 
     @property
@@ -134,6 +135,10 @@ class Gaze:
         elif kind == markers.SELECT:
             if key in self._layout.keys and self._to_type and not self._cue:
                 self._after_selection(key)
+        elif kind == markers.HELD:
+            needed = markers.table_in(marker.text).get(self.target, 1)
+            if needed != 1 and self._to_type:
+                self._away_until_s = marker.time_s + AWAY_S
         elif kind == markers.SWITCH:
             self._keyboard.scheme.select(key, marker.time_s)
         self._keyboard.scheme.wait(marker.time_s)
@@ -144,6 +149,8 @@ class Gaze:
 
     def looked_at(self, time_s: float) -> str:
         """Return the key under the gaze, or NO_KEY while the eyes move or rest elsewhere."""
+        if time_s < self._away_until_s:
+            return NO_KEY
         if self._eyes and not self._cue and (self._to_type or self.wanders):
             return self._eyes.at(time_s, self._keyboard.page, self._offers, self.target)
         return NO_KEY if time_s < self._moving_until_s else self.target

@@ -14,6 +14,7 @@ from typing import Any
 import pylsl
 
 from fvep_speller.adapters.acquisition.marker_stream import MarkerInlet
+from fvep_speller.adapters.stimulus.overlap import in_place_of
 from fvep_speller.adapters.stimulus.process import EXIT_WAIT_S, StimulusProcess
 from fvep_speller.config.model import Config
 from fvep_speller.core import markers
@@ -22,6 +23,8 @@ from fvep_speller.core.errors import SpellerError, UsageError
 from fvep_speller.core.markers import Marker
 from fvep_speller.core.messages import ESCAPE, Gauge, Report, Scene, Setup
 from fvep_speller.core.origin import Origin
+from fvep_speller.core.targets import Targets
+from fvep_speller.paradigms.base import Paradigm
 from fvep_speller.paradigms.table import PARADIGMS
 from fvep_speller.session.ports import MonitorPort
 from fvep_speller.session.settings import SessionSettings
@@ -123,6 +126,14 @@ class LiveDisplay:
             self._process.show(self._setup)
             self._busy = CHANGING.text
 
+    def in_place_of(self, target: str, page: str, next_page: str) -> tuple[str, ...]:
+        shown = (Targets.from_json(self._setup.targets), self._paradigm, self._setup.display)
+        return in_place_of(target, page, next_page, *shown)
+
+    @property
+    def _paradigm(self) -> Paradigm:
+        return PARADIGMS[self._setup.paradigm](**self._setup.flicker)
+
     def stop_flicker(self) -> None:
         """Act as Esc in the keyboard's window would. Any thread may call this."""
         if (process := self._process) and self.window:
@@ -202,8 +213,7 @@ class LiveDisplay:
             self.window = self._opened = report
             self._busy = ""
             self._has_had_its_screen |= report.has_its_screen
-            paradigm = PARADIGMS[self._setup.paradigm](**self._setup.flicker)
-            if self._refuses and (why := paradigm.objection(report.refresh_hz)):
+            if self._refuses and (why := self._paradigm.objection(report.refresh_hz)):
                 self._monitor.note(why)
                 lost = self._drop_window(why)
                 if self.failure:

@@ -8,7 +8,9 @@ from functools import partial
 
 from fvep_speller.core import markers
 from fvep_speller.core.errors import SpellerError, for_log
+from fvep_speller.core.heartbeat import HELP
 from fvep_speller.decoding.engine.check import CheckResult, check
+from fvep_speller.decoding.engine.events import Selected
 from fvep_speller.decoding.engine.profile import Profile, edge_model
 from fvep_speller.paradigms.base import CueStep
 from fvep_speller.session import notices
@@ -28,13 +30,33 @@ def can_check(profile: Profile | None) -> bool:
 
 
 class Check(Collecting):
-    """Ends as soon as the response is clear. If it fails, it calls a carer and begins again."""
+    """Ends as soon as the response is clear. If it fails, it calls a carer and begins again.
 
-    doing, cued_task = "Checking", "check"
+    It types nothing, but a look at HELP calls.
+    """
+
+    doing, cued_task, is_paced = "Checking", "check", False
 
     def __init__(self, context: TaskContext, reason: Reason) -> None:
         super().__init__(context, context.condition.check_steps(context.check_rng))
         self._reason = reason
+        self._helped_at: set[int] = set()  # the steps in which HELP was selected
+
+    def select(self, selection: Selected, now_s: float) -> tuple[str, ...]:
+        """Call a carer if the selection is HELP.
+
+        Among shifted codes, a delay that is not yet known can make one cued key look like HELP. It
+        must then be selected under two cues.
+        """
+        condition, alarm = self._context.condition, self._context.ports.alarm
+        roles = {target.name: target.role for target in condition.targets.home.targets}
+        if roles.get(selection.key) != "help" or alarm.cause == HELP:
+            return ()
+        self._helped_at.add(self._index)
+        if condition.paradigm.has_shifted_codes and len(self._helped_at) < 2:
+            return ()
+        alarm.sound(HELP)
+        return (markers.tag(markers.SELECT, selection.key),)
 
     def outcome(self, now_s: float) -> TaskOutcome | None:
         """Once the result is in, adopt the adapted profile, or else call a carer and retry."""

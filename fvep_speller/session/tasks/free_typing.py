@@ -19,6 +19,7 @@ from fvep_speller.keyboard.layout import Action
 from fvep_speller.preprocessing.remap import Chunk
 from fvep_speller.session import comfort
 from fvep_speller.session.keyboards import PredictionClient
+from fvep_speller.session.stare import LOOK_AWAY, NEVER, Stare
 from fvep_speller.session.tasks.base import Task, TaskContext, feedback
 
 LINES_IN_VIEW = 4  # finished lines shown above the one being typed
@@ -48,6 +49,7 @@ class FreeTyping(Task):
         self._told = ""  # the result of the last key, if it is one of TELLING
         self._last: KeyResult | None = None  # of the key that this rest follows
         self._announced: tuple[str, ...] = ()  # this rest's markers, which are slow to make
+        self._stare, self._is_same_look = Stare(), False
         self._use(keyboard)
 
     @property
@@ -62,7 +64,12 @@ class FreeTyping(Task):
     def change_keyboard(self, keyboard: OnScreenKeyboard) -> None:
         """Go on with another keyboard, and keep the text."""
         keyboard.take_over(self.keyboard)
+        self.end_look()
         self._use(keyboard)
+
+    def end_look(self) -> None:
+        """Take note that the gaze has left the last key."""
+        self._stare = Stare()
 
     def observe(self, chunks: list[Chunk], shown: list[Marker]) -> None:
         """Note whether the `select/` marker of the chosen key has arrived."""
@@ -73,6 +80,7 @@ class FreeTyping(Task):
         self._rest(now_s)
         scheme = self.keyboard.scheme
         self.chosen, self._was_shown = scheme.select(selection.key, selection.time_s), False
+        self._is_same_look = selection.is_same_look
         self._deadline_s, sent = now_s + FLIP_DEADLINE_S, scheme.markers(selection.key)
         return (*sent, markers.tag(markers.SELECT, self.chosen)) if self.chosen else sent
 
@@ -94,16 +102,23 @@ class FreeTyping(Task):
         page, was_private = keyboard.page, keyboard.is_private
         result = self._last = keyboard.press(key, self._words)
         self._announced = ()
+        self._stare = self._stare_after(key, page.name)
         self._is_disclosed = was_private and not keyboard.is_private
         self._told = result.shown if result.key.action in TELLING else ""
         if keyboard.page is not page:
             self._rest_s *= NEW_PAGE_PAUSE
         return result
 
+    def use_up_chosen(self) -> None:
+        """Drop the chosen key, which has served another purpose. The same look will not type it."""
+        assert self.chosen is not None
+        self._stare, self.chosen = Stare((self.chosen,), {self.chosen: NEVER}), None
+
     def wake(self) -> bool:
         """Wake the keyboard, and return whether it was asleep."""
         if was_asleep := self.keyboard.asleep:
             self.keyboard.go_home()
+            self.end_look()
             self.interrupt()
         return was_asleep
 
@@ -149,11 +164,11 @@ class FreeTyping(Task):
         return feedback(evidence if evidence and evidence.selected is None else None)
 
     def snapshot(self) -> Any:
-        """Return the keyboard's state, the chosen key and the offers."""
-        return self.keyboard.snapshot(), self.chosen, self._words
+        """Return the keyboard's state, the chosen key, the offers and where the gaze was."""
+        return self.keyboard.snapshot(), self.chosen, self._words, self._stare
 
     def restore(self, snapshot: Any) -> None:
-        keyboard, self.chosen, self._words = snapshot
+        keyboard, self.chosen, self._words, self._stare = snapshot
         self.keyboard.restore(keyboard)
 
     @property
@@ -177,14 +192,25 @@ class FreeTyping(Task):
         self.interrupt()
         self._rest_began_s = now_s
 
+    def _stare_after(self, key: str, page: str) -> Stare:
+        """Return what a gaze needs that stays on `key` of `page`. A cue says that it is meant."""
+        context, shown = self._context, self.keyboard.page.name
+        if self.cue or key not in context.condition.targets.page(page).names:
+            return Stare()
+        names = (key,) if shown == page else context.ports.display.in_place_of(key, page, shown)
+        targets = [x for x in context.condition.targets.page(shown).targets if x.name in names]
+        return (self._stare if self._is_same_look else Stare()).after(key, targets)
+
     def _announce(self) -> tuple[str, ...]:
-        """Return the markers that describe the next selection: cue, page, offers and prior."""
+        """Return the markers for the next selection: cue, page, stare, offers and prior."""
         keyboard, cue, page = self.keyboard, self.cue, self.keyboard.page
         sent = [markers.tag(markers.CUE, keyboard.scheme.toward(cue)) if cue else markers.FREE]
         if self._is_disclosed and keyboard.line:
             sent.append(markers.tag(markers.LINE, keyboard.line))
         if len(keyboard.layout.pages) > 1:
             sent.append(markers.tag(markers.PAGE, page.name))
+        if self._stare.needed:
+            sent.append(markers.with_table(markers.HELD, self._stare.needed))
         if any(key.is_blank for key in page.keys):
             sent.append(markers.with_table(markers.WORDS, self._words))
         if page.doing(Action.WORD) and (chances := keyboard.scheme.prior(keyboard.prior)):
@@ -206,6 +232,8 @@ class FreeTyping(Task):
             return "Look at the phrase that is to be removed"
         if last:
             return f"✓ {last.shown}"
+        if self._stare.is_unexpected:
+            return LOOK_AWAY
         if self._told:
             return self._told
         if keyboard.is_private:

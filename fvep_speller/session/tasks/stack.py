@@ -6,6 +6,7 @@ for, and on top a calibration or a check (a short recalibration). Those two are 
 A run is a stretch of the session with one decoding engine and one recording.
 """
 
+import math
 from collections.abc import Callable
 from typing import Any
 
@@ -117,6 +118,7 @@ class TaskStack:
     def push(self, task: Task) -> None:
         """Put a calibration or a check on top, in the place of any that is there."""
         self.top.interrupt()
+        self.typing.end_look()
         self._replace_cued(task)
         self._context.runs.begin(task.cued_task)
 
@@ -154,7 +156,9 @@ class TaskStack:
         if not self.is_typing or self.typing.chosen:
             return None
         mismatch = bool((evidence := context.runs.evidence) and evidence.mismatch)
-        reason = trigger.reason(context.settings, context.source, mismatch, now_s)
+        # A check that fails calls a carer, which `alarm.no_signal_s: never` rules out for poor EEG.
+        is_poor = bool(evidence and evidence.noise_fault) and context.ports.alarm.left_s < math.inf
+        reason = trigger.reason(context.settings, context.source, mismatch, is_poor, now_s)
         if reason and self.may_check:
             context.note(f"A check begins, and the person is told: {reason.value}")
             self.push(Check(context, reason))
