@@ -21,8 +21,9 @@ from fvep_speller.keyboard.prediction.language import Language
 #   unoffered: words that are predicted only once the person has written them
 WORD_KEYS = ("letters", "marks", "elisions", "clitics", "capitalised", "care", "unoffered")
 #   phrases: the default messages that one key speaks
+#   urgent: the phrases that also call a carer
 #   talk: example sentences of conversation, from which prediction learns word order
-LINE_KEYS = ("phrases", "talk")
+LINE_KEYS = ("phrases", "urgent", "talk")
 #   voice, model: the default neural voice and language model, by their Hugging Face names
 NAME_KEYS = ("voice", "model")
 # Recordings leave these keys out: they are large, and only word prediction needs them.
@@ -67,6 +68,8 @@ def _language(code: str, overrides: str) -> Language:
         else:
             allowed = ", ".join((*WORD_KEYS, *LINE_KEYS, *NAME_KEYS, "texts"))
             raise ValueError(f"there is no key `{key}`; allowed: {allowed}")
+    if code != "en":  # the English phrases serve a language without its own, and in the examples
+        fields["urgent"] = (*fields.get("urgent", ()), *language_for("en").urgent)
     return Language(code, **fields)
 
 

@@ -15,7 +15,14 @@ from typing import Any, TypeGuard
 
 from fvep_speller.config.document import parse
 from fvep_speller.config.letters import first_letters_pages, letters_pages
-from fvep_speller.config.phrases import Phrases, categories_of, flattened, text_of
+from fvep_speller.config.phrases import (
+    Phrases,
+    as_mark,
+    categories_of,
+    flattened,
+    is_urgent,
+    text_of,
+)
 from fvep_speller.config.values import one_line
 from fvep_speller.core import markers
 from fvep_speller.core.targets import ASLEEP
@@ -24,7 +31,8 @@ from fvep_speller.keyboard.prediction.language import Language
 from fvep_speller.session.effects import EFFECTS
 
 FIRST_LETTERS = "letters-1.0"  # the `letters` layout as it was in release 1.0
-BUILT_IN = ("keypad", "grid", "letters", FIRST_LETTERS)
+KEYPAD_WITH_HELP = "keypad-help"
+BUILT_IN = ("keypad", KEYPAD_WITH_HELP, "grid", "letters", FIRST_LETTERS)
 MOST_KEYS, MOST_PAGES, MOST_CELLS = 100, 50, 400  # keys a page, pages a layout, cells a page
 GAP = "_"  # a cell without a key
 _VERBS = {"types": Action.TYPE, "says": Action.SAY, "opens": Action.OPEN}
@@ -88,7 +96,8 @@ def build_layout(
     texts = map(text_of, flattened(phrases))
     meanings |= {f"phrase{i}": (Action.SAY, text, text, "") for i, text in enumerate(texts, 1)}
     built = (_page(x, rows, order, once, meanings) for x, (rows, order, once) in pages.items())
-    layout = _with_sleep_page(Layout(tuple(built)))
+    layout = _with_urgency(Layout(tuple(built)), _marks(cells, phrases, language), language)
+    layout = _with_sleep_page(layout)
     _check_navigation(layout)
     return _translated(layout, language)
 
@@ -107,6 +116,28 @@ def _built_in(name: str, phrases: Phrases, language: Language, fixed: bool) -> A
 @cache
 def _read(name: str) -> Any:
     return parse((resources.files(__package__) / "layouts" / f"{name}.yaml").read_bytes()).values
+
+
+def _marks(cells: Sequence[Any], phrases: Phrases, language: Language) -> dict[str, bool]:
+    """Return whether a key is urgent, by name, for the phrases and the cells that say so."""
+    marks: dict[str, bool] = {}
+    for cell in cells:
+        mark = as_mark(cell.get("urgent")) if isinstance(cell, dict) else None
+        if mark is not None and marks.setdefault(name := _name_of(cell), mark) != mark:
+            raise ValueError(f"two different keys are called '{name}'; give one a `name`")
+    numbered = enumerate(flattened(phrases), 1)
+    return marks | {f"phrase{i}": is_urgent(phrase, language) for i, phrase in numbered}
+
+
+def _with_urgency(layout: Layout, marks: dict[str, bool], language: Language) -> Layout:
+    """Make keys urgent as `marks` say. For other keys that say a phrase, the language decides."""
+
+    def marked(key: Key) -> Key:
+        if key.action is not Action.SAY:
+            return key
+        return replace(key, is_urgent=marks.get(key.name, language.is_urgent(key.text)))
+
+    return Layout(tuple(replace(x, keys=tuple(map(marked, x.keys))) for x in layout.pages))
 
 
 def _translated(layout: Layout, language: Language) -> Layout:
@@ -168,7 +199,9 @@ def _defined_key(cell: dict[str, Any]) -> tuple[str, Meaning]:
     if "does" in cell:
         return _command_key(cell)
     does = [verb for verb in _VERBS if verb in cell]
-    if len(does) != 1 or not set(cell) <= {"name", "label", *does}:
+    if "urgent" in cell and "says" not in cell:
+        raise ValueError("`urgent` goes with `says`, as in {says: I am choking, urgent: true}")
+    if len(does) != 1 or not set(cell) <= {"name", "label", "urgent", *does}:
         raise ValueError(
             f"the key with {', '.join(cell) or 'nothing'} needs one of types, says, opens or does, "
             "and may have a name and a label"

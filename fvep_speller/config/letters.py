@@ -5,12 +5,13 @@ which `_` is a gap, and an `order` that numbers the keys. `config/layout.py` bui
 """
 
 import copy
+import itertools
 import string
 import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
-from fvep_speller.config.phrases import Category
+from fvep_speller.config.phrases import Category, is_urgent
 from fvep_speller.keyboard.prediction.language import Language
 
 PHRASES_PER_PAGE, MAX_CATEGORIES = 21, 5
@@ -18,6 +19,10 @@ MAX_KEYS_PER_PAGE = 47  # no later page may have more keys than the first had in
 COLUMNS = 12
 OTHER_LATIN = "éèáàíóúñüöäçßêâôîûëïãõåøæœìòùÿšžčłćğşıōāý"  # for names; the commonest first
 _NEWER_KEYS = ("hush", "accents", "more", "shift")  # the first page lacked these in release 1.0
+# Where urgent phrases go, as the row and the first of two columns, the best first. Rows count from
+# the bottom, and -5 is the row of categories, which only the first page of phrases has. No place
+# lies under a key that opens its page, where the gaze still rests.
+_URGENT_PLACES = ((-5, 4), (-5, 2), (-2, 4), (-1, 2), (-3, 4), (-2, 2))
 _BACK = ["letters", "shift"]  # the keys that begin the bottom row of the accents page
 
 
@@ -44,7 +49,7 @@ def letters_pages(
         raise ValueError(f"it has keys for {MAX_CATEGORIES} categories of phrases")
     return [
         *(page for name, page in pages.items() if name != "phrases"),
-        *_phrase_pages(pages["phrases"], categories),
+        *_phrase_pages(pages["phrases"], categories, language),
         _accents_page(language),
     ]
 
@@ -71,7 +76,9 @@ def _leave_out(page: dict[str, Any], names: Sequence[str]) -> None:
     ]
 
 
-def _phrase_pages(template: dict[str, Any], categories: Sequence[Category]) -> list[dict[str, Any]]:
+def _phrase_pages(
+    template: dict[str, Any], categories: Sequence[Category], language: Language
+) -> list[dict[str, Any]]:
     """Return one page for each category of phrases.
 
     The first has the phrases that are in no category, and a top row of keys that open the others.
@@ -101,7 +108,37 @@ def _phrase_pages(template: dict[str, Any], categories: Sequence[Category]) -> l
         for page, category in zip(pages[1:], categories[1:], strict=True)
     ]
     pages[0]["rows"].insert(0, ["mine", *openers])  # `mine` opens the saved phrases
+    numbers = itertools.count(1)
+    for page, category in zip(pages, categories, strict=True):
+        named = [(f"phrase{next(numbers)}", phrase) for phrase in category.phrases]
+        urgent = [name for name, phrase in named if is_urgent(phrase, language)]
+        page["rows"] = _with_wide_keys(page["rows"], template["rows"], urgent)
     return pages
+
+
+def _with_wide_keys(rows: list[list[Any]], template: list[list[str]], urgent: list[str]) -> Any:
+    """Return a page's rows with each urgent phrase two columns wide, for as long as there is room.
+
+    A phrase that is in the way moves to a free one of the `template`'s cells for phrases.
+    """
+    width = len(template[0])
+    padded = ([*row, *["_"] * (width - len(row))] for row in rows)
+    grid = {(r, c): x for r, row in enumerate(padded, -len(rows)) for c, x in enumerate(row)}
+    for_phrases = [x for x in grid if x[0] >= -len(template) and "phrase" in template[x[0]][x[1]]]
+    places = [
+        pair
+        for pair in (((r, c), (r, c + 1)) for r, c in _URGENT_PLACES)
+        if all(cell in for_phrases or grid.get(cell) == "_" for cell in pair)
+    ]
+    for name, pair in zip(urgent, places, strict=False):
+        moved = {cell: "_" if x == name else x for cell, x in grid.items()}
+        in_the_way = [moved[cell] for cell in pair if moved[cell] != "_"]
+        moved[pair[0]] = {"key": name, "wide": 2}
+        del moved[pair[1]]
+        free = [cell for cell in for_phrases if moved.get(cell) == "_"]
+        if len(in_the_way) <= len(free):
+            grid = moved | dict(zip(reversed(free), in_the_way, strict=False))
+    return [[x for (r, _), x in grid.items() if r == row] for row in range(-len(rows), 0)]
 
 
 def _accents_page(language: Language) -> dict[str, Any]:

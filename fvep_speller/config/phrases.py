@@ -1,7 +1,8 @@
 """Validates and converts the config's `phrases`: whole messages that one key speaks.
 
-An entry is a line of text, a text with a sound file, or a named category of those. For the settings
-dialog, phrases also convert to and from plain lines, where `[Care]` begins a category.
+An entry is a line of text, a text with a sound file or an `urgent` mark, or a named category of
+those. An urgent phrase also calls a carer. For the settings dialog, phrases convert to and from
+plain lines, where `[Care]` begins a category and `!` marks an urgent phrase.
 """
 
 import re
@@ -9,23 +10,35 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
-from pydantic import AfterValidator, BaseModel, ConfigDict
+from pydantic import AfterValidator, BaseModel, ConfigDict, TypeAdapter, ValidationError
 
 from fvep_speller.config.values import as_list, one_line
+from fvep_speller.keyboard.prediction.language import Language
 
 Line = Annotated[str, AfterValidator(one_line)]
+URGENT_MARK = "!"  # begins the line of an urgent phrase in the settings dialog
+_MARK: TypeAdapter[bool | None] = TypeAdapter(bool | None)
 _FORMS = (
-    "each is a line of text, {says: TEXT, sound: FILE}, or {category: NAME, phrases: [...]} with "
-    "no category inside it"
+    "each is a line of text, {says: TEXT, sound: FILE}, {says: TEXT, urgent: true}, or "
+    "{category: NAME, phrases: [...]} with no category inside it"
 )
 
 
-class BankedPhrase(BaseModel):
-    """A phrase with a sound file in the person's own voice (message banking)."""
+class MarkedPhrase(BaseModel):
+    """A phrase for which the config may say whether it is urgent."""
 
     model_config = ConfigDict(frozen=True)
     says: Line
+    urgent: bool | None = None  # None leaves it to the language's list
+
+
+class BankedPhrase(MarkedPhrase):
+    """A phrase with a sound file in the person's own voice (message banking)."""
+
     sound: Path
+
+
+Phrase = str | BankedPhrase | MarkedPhrase
 
 
 class Category(BaseModel):
@@ -33,10 +46,10 @@ class Category(BaseModel):
 
     model_config = ConfigDict(frozen=True)
     category: str
-    phrases: tuple[str | BankedPhrase, ...]
+    phrases: tuple[Phrase, ...]
 
 
-Phrases = Sequence[str | BankedPhrase | Category]
+Phrases = Sequence[Phrase | Category]
 
 
 def as_phrases(value: Any, may_group: bool = True) -> tuple[Any, ...]:
@@ -56,23 +69,42 @@ def categories_of(phrases: Phrases) -> list[Category]:
     return [Category(category="", phrases=loose), *named]
 
 
-def flattened(phrases: Phrases) -> list[str | BankedPhrase]:
+def flattened(phrases: Phrases) -> list[Phrase]:
     """Return all phrases, without their categories, in the order of their keys' numbers."""
     return [entry for category in categories_of(phrases) for entry in category.phrases]
 
 
-def text_of(phrase: str | BankedPhrase) -> str:
+def text_of(phrase: Phrase) -> str:
     return phrase if isinstance(phrase, str) else phrase.says
 
 
-def without_sounds(phrases: Phrases) -> list[Any]:
-    """Return the phrases in the form that a config has, with text in place of sound files."""
+def is_urgent(phrase: Phrase, language: Language) -> bool:
+    """Return whether it calls a carer: as it is marked, or else as the language's list has it."""
+    mark = _mark_of(phrase)
+    return language.is_urgent(text_of(phrase)) if mark is None else mark
+
+
+def as_mark(value: Any) -> bool | None:
+    """Validate what is written after `urgent`. None means that nothing is."""
+    try:
+        return _MARK.validate_python(value)
+    except ValidationError:
+        raise ValueError("`urgent` should be true or false") from None
+
+
+def as_written(phrases: Phrases, sounds: bool = True) -> list[Any]:
+    """Return the phrases in the form that a config has, with or without their sound files."""
     return [
-        {"category": x.category, "phrases": without_sounds(x.phrases)}
+        {"category": x.category, "phrases": as_written(x.phrases, sounds)}
         if isinstance(x, Category)
-        else text_of(x)
+        else _written(text_of(x), _sound_of(x) if sounds else None, _mark_of(x))
         for x in phrases
     ]
+
+
+def without_sounds(phrases: Phrases) -> list[Any]:
+    """Return the phrases as a recording stores them, which is without any path."""
+    return as_written(phrases, sounds=False)
 
 
 def beside(phrases: Phrases, folder: Path) -> tuple[Any, ...]:
@@ -87,47 +119,86 @@ def beside(phrases: Phrases, folder: Path) -> tuple[Any, ...]:
     return tuple(entries)
 
 
-def _phrase(entry: Any, may_group: bool) -> str | BankedPhrase | Category:
+def _mark_of(phrase: Phrase) -> bool | None:
+    return None if isinstance(phrase, str) else phrase.urgent
+
+
+def _sound_of(phrase: Phrase) -> Path | None:
+    return phrase.sound if isinstance(phrase, BankedPhrase) else None
+
+
+def _written(text: str, sound: Path | None, mark: bool | None) -> Any:
+    """Return one phrase in the shortest form that a config can have."""
+    given = {"sound": sound and str(sound), "urgent": mark}
+    given = {name: value for name, value in given.items() if value is not None}
+    return {"says": text} | given if given else text
+
+
+def _phrase(entry: Any, may_group: bool) -> Phrase | Category:
     entry = entry.model_dump(mode="json") if isinstance(entry, BaseModel) else entry
     if not isinstance(entry, dict):
         return one_line(entry)
-    if set(entry) == {"says"}:
-        return one_line(entry["says"])
-    if set(entry) == {"says", "sound"}:
-        return BankedPhrase(says=one_line(entry["says"]), sound=Path(one_line(str(entry["sound"]))))
+    if set(entry) - {"sound", "urgent"} == {"says"}:
+        text, mark = one_line(entry["says"]), as_mark(entry.get("urgent"))
+        if "sound" in entry:
+            return BankedPhrase(says=text, urgent=mark, sound=Path(one_line(str(entry["sound"]))))
+        return text if mark is None else MarkedPhrase(says=text, urgent=mark)
     if set(entry) == {"category", "phrases"} and may_group:
         name = one_line(entry["category"], "a category")
         return Category(category=name, phrases=as_phrases(entry["phrases"], may_group=False))
     raise ValueError(f"{_FORMS}; put a text with a comma or a colon in quotes")
 
 
-def as_lines(phrases: Phrases) -> list[str]:
-    """Return the phrases as lines to edit. A phrase that looks like a heading is quoted."""
+def as_lines(phrases: Phrases, language: Language) -> list[str]:
+    """Return the phrases as lines to edit. One that looks like a heading or a mark is quoted."""
     lines = []
     for group in categories_of(phrases):
         if group.category:
             lines.append(f"[{group.category}]")
-        lines += [f'"{x}"' if _heading(x) else x for x in map(text_of, group.phrases)]
+        for phrase in group.phrases:
+            text = text_of(phrase)
+            plain = f'"{text}"' if _needs_quotes(text) else text
+            lines.append(f"{URGENT_MARK} {text}" if is_urgent(phrase, language) else plain)
     return lines
 
 
-def from_lines(lines: Iterable[str], written: Any) -> list[Any]:
+def from_lines(lines: Iterable[str], written: Any, language: Language) -> list[Any]:
     """Convert edited lines to the form that a config has, and drop empty categories.
 
     `written` is the config's earlier `phrases` setting. A phrase keeps the sound file it has there.
     """
-    banked = {
-        x.says: x for x in flattened(as_phrases(written or [])) if isinstance(x, BankedPhrase)
-    }
+    listed = flattened(as_phrases(written or []))
+    earlier = {text_of(x): x for x in listed} | {text_of(x): x for x in listed if _sound_of(x)}
     phrases: list[Any] = []
     group = phrases  # the list that the next phrase goes into; each heading starts a new one
     for line in filter(None, map(str.strip, lines)):
         if name := _heading(line):
             phrases.append({"category": name, "phrases": (group := [])})
             continue
-        text = line[1:-1] if line[0] == line[-1] == '"' and _heading(line[1:-1]) else line
-        group.append(banked[text].model_dump(mode="json") if text in banked else text)
+        text, urgent = _read_line(line)
+        old = earlier.get(text)
+        if old and is_urgent(old, language) == urgent:
+            mark = _mark_of(old)  # so that its line in the config stays as it is
+        else:
+            mark = urgent if urgent or language.is_urgent(text) else None
+        group.append(_written(text, _sound_of(old or text), mark))
     return [x for x in phrases if not (isinstance(x, dict) and x.get("phrases") == [])]
+
+
+def _read_line(line: str) -> tuple[str, bool]:
+    """Return the phrase on an edited line, and whether it is marked as urgent."""
+    if line.startswith(URGENT_MARK) and line != URGENT_MARK:
+        return line.removeprefix(URGENT_MARK).lstrip(), True
+    return line[1:-1] if _is_quoted(line) else line, False
+
+
+def _needs_quotes(text: str) -> bool:
+    return bool(_heading(text)) or text.startswith(URGENT_MARK) or _is_quoted(text)
+
+
+def _is_quoted(line: str) -> bool:
+    """Return whether the line is in quotes that `as_lines` would have added."""
+    return len(line) > 2 and line[0] == line[-1] == '"' and _needs_quotes(line[1:-1])
 
 
 def _heading(line: str) -> str:

@@ -14,7 +14,7 @@ from pydantic import AfterValidator, Field, ValidationInfo, field_validator, mod
 from fvep_speller.config.code_file import as_codes, check_enough
 from fvep_speller.config.languages import language_for
 from fvep_speller.config.layout import build_layout
-from fvep_speller.config.phrases import BankedPhrase, Category, as_phrases
+from fvep_speller.config.phrases import BankedPhrase, Category, MarkedPhrase, as_phrases
 from fvep_speller.config.sections import (
     TASK_DECODERS,
     AlarmSection,
@@ -61,7 +61,9 @@ class Schema(ConfigSection):
     language: Annotated[str, Lower, AfterValidator(as_language)] = "en"
     language_file: Any = None  # the file's parsed content
     language_model: Annotated[str, AfterValidator(as_model)] | None = None  # None is the language's
-    phrases: tuple[str | BankedPhrase | Category, ...] = Field(default=None, validate_default=True)
+    phrases: tuple[str | BankedPhrase | MarkedPhrase | Category, ...] = Field(
+        default=None, validate_default=True
+    )
     layout: Any = "keypad"  # as it was written, or as its file holds it
     code_file: tuple[str, ...] | None = Field(default=None, validate_default=True)  # its rows
     frequencies: dict[str, Number] = Field(default_factory=dict)  # Hz, by key name

@@ -12,8 +12,9 @@ from typing import Any, Literal
 ASLEEP = "asleep"  # the page that shows while the keyboard sleeps
 
 # What a target is for. "text" types characters, and "offer" a predicted word. "phrase" says a fixed
-# message, and "speech" a typed or recalled line. "help" raises the alarm. "command" is any other.
-Role = Literal["text", "offer", "phrase", "speech", "help", "command"]
+# message, and "speech" a typed or recalled line. "help" raises the alarm, and "urgent" is a phrase
+# that raises it too. "command" is any other.
+Role = Literal["text", "offer", "phrase", "speech", "help", "urgent", "command"]
 
 
 @dataclass(frozen=True)

@@ -37,6 +37,7 @@ class Action(StrEnum):
 
 
 SAVED, EARLIER = "saved", "earlier"  # a RECALL key's `text`: saved phrases, or earlier lines
+MOST_NAMED = 4  # pages that a warning names
 CORRECTIONS = (Action.ERASE, Action.ERASE_WORD, Action.UNDO)  # they take back typed text
 # The actions of costly keys, for which a decoder needs more evidence; see `Key.is_costly`.
 _COSTLY = {
@@ -69,6 +70,7 @@ class Key:
     label: str  # drawn in the key's middle if it is short, and else above the key
     caption: str = ""  # drawn above the key
     columns: int = 1  # its width in grid columns, from `column` on
+    is_urgent: bool = False  # it is a phrase that also calls a carer
 
     @property
     def centre(self) -> tuple[float, float]:
@@ -92,6 +94,11 @@ class Key:
         return self.action in _SPEAKING
 
     @property
+    def calls(self) -> bool:
+        """Whether it raises the alarm: it is the help key, or an urgent phrase."""
+        return self.action is Action.HELP or self.is_urgent
+
+    @property
     def is_blank(self) -> bool:
         """Whether its text changes, so that each `Scene` (a message to the window) supplies it."""
         return self.action in (Action.WORD, Action.RECALL)
@@ -104,7 +111,7 @@ class Key:
 
     def as_target(self) -> Target:
         """Return the key as a `Target`: all that the window and the decoder need to know of it."""
-        role = _ROLES.get(self.action, "command")
+        role: Role = "urgent" if self.is_urgent else _ROLES.get(self.action, "command")
         place = (self.name, self.row, self.column, self.columns)
         traits = (self.is_blank, self.is_costly, self.speaks)
         return Target(*place, self.label, self.caption, role, *traits)
@@ -162,6 +169,21 @@ class Layout:
         for key in (key for page in self.pages for key in page.keys):
             found.setdefault(key.name, key)
         return found
+
+    @property
+    def help_warning(self) -> str:
+        """A sentence on where the person cannot call a carer; empty if they can on every page."""
+        lacking = [page.name for page in self.pages if not any(key.calls for key in page.keys)]
+        if not lacking:
+            return ""
+        if len(lacking) == len(self.pages):
+            return "This keyboard has no HELP key, so the person cannot call you with it."
+        names = ", ".join(f"'{name}'" for name in lacking[:MOST_NAMED])
+        more = f" and {len(lacking) - MOST_NAMED} more" if len(lacking) > MOST_NAMED else ""
+        return (
+            f"The person cannot call you from the page{'s' * (len(lacking) > 1)} {names}{more}: "
+            "add the key `help` to every page of the layout."
+        )
 
     def page(self, name: str) -> Page:
         """Return the page of this name, or the home page if there is none."""

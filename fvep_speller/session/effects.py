@@ -6,8 +6,10 @@ letter), so decoders must be surer of it.
 """
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
+from fvep_speller.core.background import at_once
 from fvep_speller.core.heartbeat import HELP
 from fvep_speller.keyboard.core import KeyResult, OnScreenKeyboard
 from fvep_speller.keyboard.layout import Action
@@ -15,6 +17,9 @@ from fvep_speller.session.alarm import Alarm
 from fvep_speller.session.ports import Ports
 from fvep_speller.session.recalibration import RecalibrationTrigger
 from fvep_speller.session.settings import SessionSettings
+
+# How often an urgent phrase is said. The siren covers some of its words, and others each time.
+URGENT_TIMES = 3
 
 
 class Controls(NamedTuple):
@@ -61,22 +66,52 @@ EFFECTS: dict[str, Effect] = {
 def carry_out(
     result: KeyResult, own: OnScreenKeyboard | None, settings: SessionSettings, controls: Controls
 ) -> None:
-    """Do all that follows a key. `own` is the person's keyboard, or None for a key of a copy."""
-    effect, ports = EFFECTS.get(result.key.action), controls.ports
+    """Do all that follows a key. `own` is the person's keyboard, or None for a key of a copy.
+
+    The key's effect comes first, so a call rings before anything is saved or said. If a step
+    raises, the others are still done, and then the first exception is raised.
+    """
+    key, ports = result.key, controls.ports
+    effect = EFFECTS.get(Action.HELP if key.calls else key.action)
+    steps: list[Callable[[], None]] = []
     if effect and (own or effect.works_in_copy):
-        effect.carry_out(result, controls)
+        steps.append(partial(effect.carry_out, result, controls))
     if result.line is not None:
-        ports.output.line(result.line)
+        steps.append(partial(ports.output.line, result.line))
     if own:
-        controls.trigger.add(result.key)
-        if result.line and result.is_kept:
-            ports.storage.finish_line(result.line)
-        ports.storage.keep_line(own.saved_line)
-        ports.storage.keep_preferences(own.preferences)
-        ports.output.keystrokes(result.erased, result.typed)
-    speech = settings.speech if not effect or effect.is_spoken else ()
+        steps.append(partial(_save, result, own, ports))
+        steps.append(partial(controls.trigger.add, key))
+        steps.append(partial(ports.output.keystrokes, result.erased, result.typed))
+    if key.is_urgent:
+        steps.append(partial(_say_urgently, key.text, ports))
+    else:
+        speech = settings.speech if not effect or effect.is_spoken else ()
+        steps.append(partial(_confirm, result, speech, ports))
+    errors = [error for step in steps if (error := at_once(step).exception())]
+    if errors:
+        raise errors[0]
+
+
+def _save(result: KeyResult, own: OnScreenKeyboard, ports: Ports) -> None:
+    """Save a finished line, and only then the line being typed, whose file held it until now."""
+    if result.line and result.is_kept:
+        ports.storage.finish_line(result.line)
+    ports.storage.keep_line(own.saved_line)
+    ports.storage.keep_preferences(own.preferences)
+
+
+def _confirm(result: KeyResult, speech: tuple[str, ...], ports: Ports) -> None:
+    """Click, and say as much of the key, its word and its line as `speech` asks for."""
     word = result.word if "word" in speech else ""
     echo = word or (result.shown if "key" in speech else "")
     # A phrase is there to be said, so it is spoken with any speech at all.
     says_line = "line" in speech or (speech and result.key.action is not Action.ENTER)
     ports.output.confirm(echo, (result.line or "") if says_line else "")
+
+
+def _say_urgently(phrase: str, ports: Ports) -> None:
+    """Say why the alarm sounds, ahead of other speech and even if speech is off, and show it."""
+    ports.output.hush()
+    for _ in range(URGENT_TIMES):
+        ports.output.confirm("", phrase)
+    ports.monitor.set(urgent=phrase)

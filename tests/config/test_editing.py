@@ -6,11 +6,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from fvep_speller.config.editing import edited, values_in
+from fvep_speller.config.languages import language_for
 from fvep_speller.config.load import parse_config
 from fvep_speller.config.phrases import as_lines, from_lines
 from fvep_speller.config.template import example, examples
 from fvep_speller.core.errors import UsageError
 
+ENGLISH = language_for("en")
 CHANGES = {
     "display.brightness": 0.5,
     "sound.voice": "system",
@@ -63,13 +65,13 @@ def test_settings_change_and_every_comment_stays(text):
     config = read(result)
     assert (config.display.brightness, config.sound.voice) == (0.5, "system")
     assert config.words == ("Zoë", "no", "a: b # c", "007")
-    assert as_lines(config.phrases) == ["hello, you", "[Care]", "turn me"]
+    assert as_lines(config.phrases, ENGLISH) == ["hello, you", "[Care]", "turn me"]
     assert set(comments(text.replace("a # text", ""))) <= set(comments(result.decode()))
 
 
 def test_nothing_else_changes_and_a_phrase_keeps_its_comment_and_its_sound():
     lines = ["good night", "I am cold", "I am thirsty"]
-    phrases = from_lines(lines, values_in(OWN.encode())["phrases"])
+    phrases = from_lines(lines, values_in(OWN.encode())["phrases"], ENGLISH)
     changes = {"decoder.shortest_s": 1.2, "display.brightness": 0.5, "phrases": phrases}
     old = OWN.splitlines()
     assert edited(OWN.encode(), changes).decode().splitlines() == [
@@ -114,4 +116,5 @@ def test_a_file_that_is_no_config_is_refused():
 
 def test_a_phrase_in_brackets_is_no_category():
     phrases = ["[laughs]", {"category": "Care", "phrases": ["yes"]}]
-    assert from_lines(as_lines(read(edited(b"", {"phrases": phrases})).phrases), None) == phrases
+    lines = as_lines(read(edited(b"", {"phrases": phrases})).phrases, ENGLISH)
+    assert from_lines(lines, None, ENGLISH) == phrases

@@ -13,7 +13,7 @@ background, never on the flicker. The parts of one key, which together are its c
 
 from collections.abc import Sequence
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from PIL import Image, ImageDraw
@@ -29,6 +29,9 @@ LEAST_CAPTION_PX = 10
 CAPTION_SIZE = 0.75  # relative to the font size of word keys
 _SMOOTHING = 4  # PIL draws shapes with jagged edges, so they are drawn larger and shrunk
 
+# A "caption" is drawn smaller. "strong" words are bold, unless they would have to shrink for it.
+Style = Literal["plain", "caption", "strong"]
+
 
 class Cap(NamedTuple):
     """The still parts of one key. Positions are in pixels from the window's centre, y upwards."""
@@ -38,7 +41,7 @@ class Cap(NamedTuple):
     words: str  # written in the band
     colour: Colour | None = None  # of the card; None draws only the words
     label: str = ""  # written on the plate; if empty, a dot to look at is drawn instead
-    is_caption: bool = False  # `words` are drawn smaller
+    style: Style = "plain"  # of the words
 
 
 def lines_of(text: str, width: float, band: float, most_px: float) -> tuple[list[str], float]:
@@ -86,11 +89,15 @@ def picture_of(caps: Sequence[Cap], key_px: int) -> tuple[Image.Image, tuple[flo
         if cap.label and band < LEAST_CAPTION_PX:
             continue
         # The font is at most 0.36 of a patch's side, and a line fills at most 94% of the card.
-        most_px = 0.36 * key_px * (CAPTION_SIZE if cap.is_caption else 1)
+        most_px = 0.36 * key_px * (CAPTION_SIZE if cap.style == "caption" else 1)
         lines, size = lines_of(cap.words, 0.94 * width, band, most_px)
+        bold = cap.style == "strong" and all(
+            font_for(line, size, bold=True).getlength(line) <= 0.94 * width for line in lines
+        )
         for i, line in enumerate(lines):
             middle = top + band / 2 + 1.1 * size * (i - (len(lines) - 1) / 2)
-            draw.text((x, middle), line, theme.WHITE, font_for(line, size), "mm")  # "mm" centres it
+            font = font_for(line, size, bold)
+            draw.text((x, middle), line, theme.WHITE, font, "mm")  # "mm" centres it
     return image, (float(low[0] + image.width / 2), float(high[1] - image.height / 2))
 
 

@@ -31,6 +31,7 @@ from fvep_speller.core.messages import Gauge, Scene
 from fvep_speller.core.targets import Target, TargetPage
 
 MOST_FILLS = 3  # keys with progress bars at one time: one rising, and others still sinking
+_STYLES: dict[str, keycaps.Style] = {"phrase": "plain", "urgent": "strong"}  # by a key's role
 
 
 def boxes(window: Any, count: int) -> Any:
@@ -228,10 +229,12 @@ class PageDrawing:
                 continue
             label = _capital(key) if scene.capitals else key.label
             label = label if len(label) <= LONGEST_IN_PATCH else ""
+            if key.role == "urgent":  # for eyes that cannot tell its red from the others' purple
+                label = label or "!"
             colour, words = theme.CARDS[key.role], band_text(key)
             if key.name == scene.ends_alarm:
                 label, words = "OK", scene.ends_alarm_by
-            caps.append(Cap(card, centre, words, colour, label, is_caption=key.role != "phrase"))
+            caps.append(Cap(card, centre, words, colour, label, _STYLES.get(key.role, "caption")))
         return caps
 
     def _picture_of(self, caps: list[Cap], old: Any = None) -> Any:

@@ -33,6 +33,7 @@ CARDS: dict[Role, Colour] = {
     "phrase": (66, 50, 88),
     "speech": (66, 50, 88),
     "help": (122, 28, 28),
+    "urgent": (122, 28, 28),
     "command": (70, 60, 44),
 }
 

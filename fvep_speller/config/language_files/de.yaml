@@ -21,6 +21,9 @@ phrases: |
   Bitte warten
   Danke
   Ich liebe dich
+urgent: |
+  Bitte absaugen
+  Ich bekomme schlecht Luft
 texts:
   "space": "Leerzeichen"
   "full stop": "Punkt"

@@ -28,6 +28,9 @@ phrases: |
   please wait
   thank you
   I love you
+urgent: |
+  suction, please
+  I cannot breathe well
 care: >
   suction reposition uncomfortable pillow toilet commode bedpan urinal hoist sling catheter BiPAP
   ventilator mask saliva mucus phlegm secretions cough choking breathless swallow itch itchy itches

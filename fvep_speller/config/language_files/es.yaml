@@ -20,6 +20,9 @@ phrases: |
   Espera, por favor
   Gracias
   Te quiero
+urgent: |
+  Aspiración, por favor
+  No respiro bien
 texts:
   "space": "espacio"
   "full stop": "punto"

@@ -22,6 +22,9 @@ phrases: |
   Attendez, s'il vous plaît
   Merci
   Je t'aime
+urgent: |
+  Aspiration, s'il vous plaît
+  Je respire mal
 texts:
   "space": "espace"
   "full stop": "point"

@@ -1,7 +1,8 @@
 # No two costly keys touch on the first two pages, not even at a corner: yes, no, erase word, sleep,
 # Enter and help. On every page the way back is at the bottom left, and the alarm at the bottom right
 # with a gap beside it. `order` numbers the keys, which gives each its code or frequency. Recordings
-# depend on it. config/letters.py adds the language's letters, and the categories of phrases.
+# depend on it. config/letters.py adds the language's letters and the categories of phrases, and
+# widens the urgent phrases.
 pages:
   - name: letters
     rows:

@@ -1,6 +1,7 @@
 """The data of one language: its alphabet, capitalisation rules, translations and example text."""
 
 import re
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -19,6 +20,7 @@ class Language:
     voice: str = ""
     model: str = ""
     phrases: tuple[str, ...] = ()
+    urgent: tuple[str, ...] = ()  # phrases that call a carer, unless the config says otherwise
     texts: Mapping[str, str] = field(default_factory=dict)  # translations, by lower-case English
     care: tuple[str, ...] = ()  # words for nursing care, most needed first
     unoffered: tuple[str, ...] = ()  # words that are offered only once the person has written them
@@ -28,6 +30,10 @@ class Language:
     def is_spaced(self) -> bool:
         """Whether the language puts spaces between words."""
         return self.code not in ("zh", "ja", "th")
+
+    def is_urgent(self, phrase: str) -> bool:
+        """Return whether it is one of `urgent`, whatever its capitals, punctuation and spaces."""
+        return _bare(phrase) in map(_bare, self.urgent)
 
     def upper(self, text: str) -> str:
         """Return upper case of the same length, so that one erase takes back one key."""
@@ -63,3 +69,9 @@ class Language:
             for english, own in sorted(self.texts.items(), key=lambda pair: -len(pair[0]))
             if "{}" in english
         ]
+
+
+def _bare(text: str) -> str:
+    """Return the text in lower case, without punctuation and spaces."""
+    lower = unicodedata.normalize("NFC", text).casefold()
+    return "".join(c for c in lower if unicodedata.category(c)[0] not in "PZ")

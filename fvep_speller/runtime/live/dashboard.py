@@ -56,6 +56,8 @@ class View:
     page: str = ""  # the screenful of keys that `evidence` belongs to
     words: dict[str, str] = field(default_factory=dict)  # the predicted words on that page, by key
     alarm: str = ""  # the cause of the alarm; empty if there is none
+    urgent: str = ""  # the urgent phrase that raised it, until it is cleared
+    unsaved: str = ""  # a warning, while a finished line is overdue on the disk
     score: Score | None = None  # accuracy and speed in a copy task
     status: dict[str, str] = field(default_factory=dict)  # "Stream", "Frames", "Decode"
     notes: tuple[str, ...] = ()
@@ -81,6 +83,8 @@ class Dashboard:
         self._lock = threading.RLock()
 
     def set(self, **changes: Any) -> None:
+        if changes.get("alarm") == "":
+            changes["urgent"] = ""
         with self._lock:
             self.view = replace(self.view, **changes)
 

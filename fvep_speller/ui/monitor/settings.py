@@ -14,7 +14,8 @@ from PyQt5.QtWidgets import (
 )
 
 from fvep_speller.adapters.models.store import downloaded_voices
-from fvep_speller.config.phrases import as_lines, from_lines
+from fvep_speller.config.model import Config
+from fvep_speller.config.phrases import URGENT_MARK, as_lines, as_written, from_lines
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.decoding.shared.gaze import CUED_S
 from fvep_speller.keyboard.layout import Action
@@ -23,6 +24,10 @@ from fvep_speller.ui.monitor import theme
 
 TITLE = "fvep-speller settings"
 LEAST_DWELL_S = 1.5 * CUED_S  # or glances would count as choices
+PHRASES_HINT = (
+    f"One to a line. One that begins with {URGENT_MARK} is urgent: it also sounds the alarm. "
+    "A line such as [Care] begins a category."
+)
 
 
 class SettingsDialog(QDialog):
@@ -36,7 +41,7 @@ class SettingsDialog(QDialog):
         try:
             config, self._written = file.read()
         except SpellerError as error:
-            config, self._written = file.session.config, {}
+            config, self._written = file.session.config, _in_force(file.session.config)
             self.problem.setText(str(error))
         sound, dwell_s = config.sound, getattr(config.decoder.settings, "shortest_s", None)
         shown_s = 1.0 if dwell_s is None else dwell_s
@@ -46,7 +51,8 @@ class SettingsDialog(QDialog):
         self.rate = theme.number(50, 200, 10, "%", 100 * sound.rate)
         self.volume = theme.number(5, 100, 5, "%", 100 * sound.volume)
         self.voice = self._voices()
-        self.phrases = QPlainTextEdit("\n".join(as_lines(config.phrases)))
+        self._language = config.language_data
+        self.phrases = QPlainTextEdit("\n".join(as_lines(config.phrases, self._language)))
         self.words = QPlainTextEdit("\n".join(config.words))
         has_phrases = config.layout in ("letters", "letters-1.0") or "phrases" in self._written
         self.phrases.setEnabled(has_phrases)
@@ -63,7 +69,7 @@ class SettingsDialog(QDialog):
 
     def _voices(self) -> QComboBox:
         """Return a list box of the available voices, with the config's voice selected."""
-        box, own = QComboBox(), self._written.get("sound", {}).get("voice")
+        box, own = QComboBox(), (self._written.get("sound") or {}).get("voice")
         box.addItem("The language's usual voice", None)
         box.addItem("The computer's own voice", "system")
         configured = [] if own in (None, "system") else [own]
@@ -83,7 +89,7 @@ class SettingsDialog(QDialog):
         form.addRow("Its volume", self.volume)
         grid.addLayout(form, 0, 0, 3, 1)
         lists = (
-            ("Phrases", self.phrases, "One to a line. A line such as [Care] begins a category."),
+            ("Phrases", self.phrases, PHRASES_HINT),
             ("Words", self.words, "Names and words to offer, one to a line."),
         )
         for column, (title, box, hint) in enumerate(lists, 1):
@@ -112,7 +118,7 @@ class SettingsDialog(QDialog):
             "sound.voice": self.voice.currentData(),
             "sound.rate": self.rate.value() / 100,
             "sound.volume": self.volume.value() / 100,
-            "phrases": from_lines(phrases, self._written.get("phrases")),
+            "phrases": from_lines(phrases, self._written.get("phrases"), self._language),
             "words": [word.strip() for word in words if word.strip()],
         }
 
@@ -135,3 +141,11 @@ class SettingsDialog(QDialog):
             self.problem.setText(str(error))
         else:
             self.accept()
+
+
+def _in_force(config: Config) -> dict[str, Any]:
+    """Return a session's voice and phrases as a config has them, for when the file is invalid."""
+    written: dict[str, Any] = {"sound": {"voice": config.sound.voice}}
+    if "phrases" in config.model_fields_set:
+        written["phrases"] = as_written(config.phrases)
+    return written

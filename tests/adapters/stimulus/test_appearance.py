@@ -24,7 +24,7 @@ def arranged(screen_px, layout="letters", **display):
 
 
 @pytest.mark.parametrize("screen_px", [*SCREENS, (1280, 1024)], ids=str)
-@pytest.mark.parametrize("name", ["keypad", "grid", "letters"])
+@pytest.mark.parametrize("name", ["keypad", "keypad-help", "grid", "letters"])
 def test_built_in_layouts_fit_and_keep_under_a_quarter_of_the_screen(screen_px, name):
     layout, geometry = arranged(screen_px, name)
     assert geometry.area < 0.25 and geometry.key_deg >= 2 and not geometry.notes
@@ -52,6 +52,22 @@ def test_no_two_costly_keys_or_opposites_touch():
         assert not any(touch(*pair) for pair in combinations(costly, 2))
     phrases = [layout.keys[f"phrase{i}"] for i in range(1, 17)]
     assert not any(map(touch, phrases, phrases[1:]))
+
+
+@pytest.mark.parametrize("screen_px", SCREENS[:2], ids=str)
+@pytest.mark.parametrize("language", ["en", "de", "es", "fr"])
+def test_no_phrase_has_larger_type_than_the_urgent_ones(screen_px, language):
+    config = configured(layout="letters", language=language)
+    targets, display = config.shown_targets, config.display.as_given()
+    geometry = arrange(targets, config.flicker, display, screen_px, screen_px)
+    page, sizes = targets.page("phrases"), {"phrase": [], "urgent": [], "help": [], "command": []}
+    for key, card, centre in zip(
+        page.targets, geometry.cards(page), geometry.centres(page), strict=True
+    ):
+        band = card[1] + card[3] / 2 - centre[1] - geometry.key_px / 2
+        size = keycaps.lines_of(key.label, 0.94 * card[2], band, 0.36 * geometry.key_px)[1]
+        sizes[key.role].append(size)
+    assert len(sizes["urgent"]) == 2 and min(sizes["urgent"]) >= max(sizes["phrase"])
 
 
 def contrast(one, other):
