@@ -7,6 +7,7 @@ free typing.
 """
 
 import contextlib
+import errno
 import itertools
 import os
 import re
@@ -22,6 +23,8 @@ from fvep_speller.config.model import Config
 GB = 10**9
 LOW_BYTES = 2 * GB  # warn below this much free space, which lasts for some days of typing
 _CUE = re.compile(rb"\x01[\x05-\x40]cue/")  # a cue marker in an XDF file, with its length prefix
+# What some network shares and virtual disks answer when they are asked to sync.
+_CANNOT_SYNC = (errno.EINVAL, errno.ENOTSUP, errno.ENOSYS, errno.EROFS)
 
 
 def make_folder(folder: Path) -> None:
@@ -34,6 +37,27 @@ def open_private(path: Path, mode: str, buffering: int = 0) -> BinaryIO:
     return cast(BinaryIO, open(path, mode, buffering, opener=opener))
 
 
+def sync(descriptor: int) -> None:
+    """Wait until an open file is on the disk, if its file system can tell. May raise OSError."""
+    try:
+        os.fsync(descriptor)
+    except OSError as error:
+        if error.errno not in _CANNOT_SYNC:
+            raise
+
+
+def sync_folder(folder: Path) -> None:
+    """Wait until a folder's list of names is on the disk. Else a power cut can lose a new file."""
+    try:
+        descriptor = os.open(folder, os.O_RDONLY)
+    except PermissionError:  # as for every folder on Windows
+        return
+    try:
+        sync(descriptor)
+    finally:
+        os.close(descriptor)
+
+
 def replace_atomically(path: Path, content: bytes) -> None:
     """Write a file through a temporary one, so that a crash leaves the old content or the new."""
     make_folder(path.parent)
@@ -42,10 +66,12 @@ def replace_atomically(path: Path, content: bytes) -> None:
         with open_private(temporary, "wb", buffering=-1) as file:
             file.write(content)
             file.flush()
-            os.fsync(file.fileno())
+            sync(file.fileno())
         temporary.replace(path)
     finally:
         temporary.unlink(missing_ok=True)
+    with contextlib.suppress(OSError):  # callers take an error to mean that the old content stays
+        sync_folder(path.parent)
 
 
 def create_new(path: Path) -> tuple[Path, BinaryIO]:

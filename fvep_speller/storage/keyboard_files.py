@@ -17,7 +17,14 @@ from typing import Any, BinaryIO
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.keyboard.memory import Preferences
 from fvep_speller.storage.encodings import WESTERN, decoded, detect_unicode
-from fvep_speller.storage.files import create_new, make_folder, open_private, replace_atomically
+from fvep_speller.storage.files import (
+    create_new,
+    make_folder,
+    open_private,
+    replace_atomically,
+    sync,
+    sync_folder,
+)
 
 FORMAT = 1  # the version of the preferences file
 # The file's keys. They stay the same even if the fields of `Preferences` are renamed.
@@ -56,17 +63,28 @@ class TextFiles:
             with self._unfinished.open("r+b") as file:
                 file.write(content)
                 file.truncate()
+                sync(file.fileno())
 
     def finish(self, line: str) -> None:
-        """Append a line to the log, in the file's own encoding. Raise OSError on failure."""
+        """Append a line to the log, in the file's own encoding, and wait until it is on the disk.
+
+        On failure, raise OSError and leave the file as it was.
+        """
         make_folder(self._finished.parent)
         with open_private(self._finished, "a+b") as file:
             size, encoding, has_end = _append_state(file)
             text = f"{datetime.now():%Y-%m-%d %H:%M:%S}  {line}{os.linesep}"
             content = (text if has_end else os.linesep + text).encode(encoding)
-            if file.write(content) < len(content):
-                file.truncate(size)  # or the next try would follow half a line
-                raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+            try:
+                if file.write(content) < len(content):
+                    raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+                sync(file.fileno())
+                if not size:  # the file is new, and its folder may be too
+                    sync_folder(self._finished.parent)
+                    sync_folder(self._finished.parent.parent)
+            except OSError:
+                file.truncate(size)  # or the next try would follow all or half of this line
+                raise
 
     def _read(self, path: Path) -> str:
         """Return a file's text, or an empty string if the file cannot be read."""

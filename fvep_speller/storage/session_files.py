@@ -34,6 +34,8 @@ from fvep_speller.storage.recorder import Recorder
 
 FLUSH_EVERY_S = 0.25  # for recordings
 RETRY_EVERY_S = 2.0  # for text, preferences and profiles that could not be written
+OVERDUE_S = 3.0  # the carer is warned of a finished line that has waited so long for the disk
+OVERDUE = "The person's last lines are not saved yet: check the disk before you switch off."
 TIDY_EVERY_S = 300.0  # for deleting old recordings and checking the free space
 # A recording is full at 1/5 of `keep_typing_gb`, so a long session's oldest part can be deleted.
 FILES_IN_LIMIT = 5
@@ -99,6 +101,7 @@ class SessionFiles:
         earlier, (lines, line) = self._text_files.finished(), self.carried(UNSAVED) or ((), None)
         self._lines: deque[tuple[int, str]] = deque(x for x in lines if x[0] >= len(earlier))
         self._line: str | None = line
+        self._oldest: tuple[int | None, float] = (None, 0.0)  # unsaved line, and since when
         self._numbers = itertools.count(len(earlier) + len(self._lines))
         self._finished = [*earlier, *(text for _, text in self._lines)]
         # Unsaved profiles, by path: the profile, and whether to keep the previous file.
@@ -174,6 +177,7 @@ class SessionFiles:
         """Start whichever periodic writes, retries and clean-ups are due. Call this often."""
         if now_s - self._flushed_s >= FLUSH_EVERY_S:
             self._flushed_s = now_s
+            self._watch_lines(now_s)
             self._defer(self._write_runs)
         if now_s - self._retried_s >= RETRY_EVERY_S:
             self._retried_s = now_s
@@ -200,6 +204,16 @@ class SessionFiles:
         if warning and not self._warnings.get(topic):
             self._monitor.note(warning)
         self._warnings[topic] = warning
+
+    def _watch_lines(self, now_s: float) -> None:
+        """Warn while a finished line is overdue. A disk that hangs raises no error to warn of."""
+        number = min((number for number, _ in self._lines.copy()), default=None)
+        if number != self._oldest[0]:
+            self._oldest = (number, now_s)
+        is_overdue = number is not None and now_s - self._oldest[1] >= OVERDUE_S
+        if (warning := OVERDUE if is_overdue else None) != self._warnings.get(OVERDUE):
+            self._monitor.set(unsaved=warning or "")
+            self._warn_once(OVERDUE, warning)
 
     def _try_to_save(self, what: str | Path, advice: str, *writes: Callable[[], object]) -> bool:
         """Try each write, and return whether all succeeded. A lasting failure is reported once."""
@@ -235,9 +249,14 @@ class SessionFiles:
             self._lines.popleft()
 
     def _write_line(self) -> None:
+        """Write the line being typed, after any finished lines that could not be appended.
+
+        Its file is their only place on a full disk, and the next start shows what it holds.
+        """
         if self._line is not None:
-            self._text_files.keep(self._line)
-            self._line = None
+            waiting = [text for _, text in self._lines.copy()]
+            self._text_files.keep(" ".join(filter(None, [*waiting, self._line])))
+            self._line = self._line if waiting else None  # to be written again without them
 
     def _carry_text(self) -> None:
         self.carry(UNSAVED, (tuple(self._lines), self._line))
