@@ -35,9 +35,9 @@ class PlainView(QWidget):
         one_screen = view.config.display.fullscreen and len(QApplication.screens()) == 1
         hides = one_screen and self.isActiveWindow() and not view.advice and view.playback is None
         advice = view.advice or electrode_advice(view.ch_names, view.contacts)
-        advice = (
-            advice or view.reminder or (HIDES_KEYBOARD if hides else f"{NOTHING}: all is well.")
-        )
+        well = "the person can type" if view.config.keyboard.help_warning else "all is well"
+        otherwise = HIDES_KEYBOARD if hides else f"{NOTHING}: {well}."
+        advice = advice or view.unsaved or view.reminder or otherwise
         self.advice.show_advice(advice, advice.startswith(NOTHING))
         self._contacts.show_contacts(view.ch_names, view.contacts)
         if (text := "\n".join(view.lines[-LINES:]) + "▏") != self.text.toPlainText():

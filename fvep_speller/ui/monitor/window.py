@@ -65,6 +65,7 @@ class MonitorWindow(QWidget):
         self.setStyleSheet(theme.STYLE + theme.NARROW if narrow else theme.STYLE)
         self.state = theme.label("", "state", elastic=True)
         self.banner = theme.paragraph("", "banner")
+        self.no_help = theme.paragraph("", "banner")  # where the person cannot call
         self.alarm = QPushButton()
         self.alarm.setObjectName("alarm")
         self.alarm.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
@@ -97,6 +98,7 @@ class MonitorWindow(QWidget):
         column.addLayout(self._top_bar(view))
         column.addWidget(self.alarm)
         column.addWidget(self.banner)
+        column.addWidget(self.no_help)
         self.transport = None
         if isinstance(source, Replay) and view.playback:
             self.transport = PlaybackBar(source, view.playback)
@@ -136,13 +138,13 @@ class MonitorWindow(QWidget):
                 self.decoders.addItems(self._condition.compatible_decoders)
         if not self.decoders.view().isVisible():  # type: ignore[union-attr]
             self.decoders.setCurrentText(view.config.decoder.name)
-        cause = "CALL FOR HELP" if view.alarm == HELP else view.alarm.rstrip(".")
-        cause = "ALARM" if self._narrow and view.alarm != HELP else cause
-        self.alarm.setText(f"{cause}  ·  click {'' if self._narrow else 'here '}to clear it")
+        self.alarm.setText(_alarm_text(view, self._narrow))
         self.alarm.setVisible(bool(view.alarm))
+        self.no_help.setText("" if view.playback else view.config.keyboard.help_warning)
+        self.no_help.setVisible(bool(self.no_help.text()))
         # The plain view has its own sentence for the banner, unless there is a warning to accept.
         is_plain, halted = not self.plain.isHidden(), Command.START in view.offered
-        banner = view.banner or ("" if is_plain else view.reminder)
+        banner = view.banner or ("" if is_plain else view.unsaved or view.reminder)
         self.banner.setText(banner)
         self.banner.setVisible(bool(banner) and (halted or not is_plain))
         self.settings.setVisible(self._file is not None)
@@ -159,6 +161,7 @@ class MonitorWindow(QWidget):
     def _show_plain(self, is_plain: bool) -> None:
         """Switch to the plain view, or to the detailed one."""
         self.plain.setVisible(is_plain)
+        self.no_help.setStyleSheet("font-size: 20px" if is_plain else "")
         for detail in (self._full, self.decoders, self._decoders_caption):
             detail.setVisible(not is_plain)
         self.other_view.setText("Details" if is_plain else "Plain view")
@@ -337,3 +340,12 @@ class MonitorWindow(QWidget):
         for i, label in enumerate(self.status.values()):
             bar.addWidget(label, *divmod(i, columns))
         return bar
+
+
+def _alarm_text(view: View, narrow: bool) -> str:
+    """Return the words on the red bar: the cause, and under it any urgent phrase."""
+    fault = "ALARM" if narrow else view.alarm.rstrip(".")
+    cause = "CALL FOR HELP" if view.alarm == HELP else fault
+    text = f"{cause}  ·  click {'' if narrow else 'here '}to clear it"
+    phrase = view.urgent.replace("&", "&&")  # a button takes a single & for a shortcut
+    return f"{text}\n“{phrase}”" if phrase else text

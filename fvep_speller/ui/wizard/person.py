@@ -5,6 +5,8 @@ from PyQt5.QtWidgets import QComboBox, QFormLayout, QRadioButton, QVBoxLayout
 
 from fvep_speller.adapters.acquisition.network import set_scope
 from fvep_speller.config.languages import known_languages
+from fvep_speller.config.layout import KEYPAD_WITH_HELP
+from fvep_speller.config.model import Config
 from fvep_speller.config.values import as_file_name
 from fvep_speller.core.errors import UsageError
 from fvep_speller.ui.monitor import theme
@@ -12,8 +14,14 @@ from fvep_speller.ui.wizard.page import ConfigDraft, WizardPage, WizardState, kn
 
 # The settings for the two purposes that the page offers.
 TO_TALK = {"layout": "letters", "paradigm": "fvep", "decoder": "sequential"}
-TO_TRY = {"layout": "keypad", "paradigm": "fvep", "decoder": "ica"}
+TO_TRY = {"layout": KEYPAD_WITH_HELP, "paradigm": "fvep", "decoder": "ica"}
 TRANSLATED = ("en", "de", "es", "fr")  # the languages whose prompts are translated
+KEPT = "This person is set up already. Their text and all that you do not change are kept."
+GAINS_HELP = "Their keypad gets a HELP key, with which they can call you."
+NO_HELP = (
+    "Their keyboard has no HELP key, so they could not call you: choose “To talk” or “To try the "
+    "method”, or add the key `help` to their layout."
+)
 
 
 class PersonPage(WizardPage):
@@ -33,7 +41,7 @@ class PersonPage(WizardPage):
             partly = "" if code in TRANSLATED else " (prompts in English)"
             self.language.addItem(_language_name(code) + partly, code)
         self.to_talk = QRadioButton("To talk: letters, word prediction and a voice")
-        self.to_try = QRadioButton("To try the method: a keypad of digits")
+        self.to_try = QRadioButton("To try the method: a keypad of digits, and HELP")
         self.as_before = QRadioButton("As it is set up now")
         self._note, purposes, form = theme.paragraph("", "dim"), QVBoxLayout(), QFormLayout()
         for purpose in (self.as_before, self.to_talk, self.to_try):
@@ -67,6 +75,10 @@ class PersonPage(WizardPage):
             changes |= TO_TALK
         elif self.to_try.isChecked():
             changes |= TO_TRY
+        elif _can_gain_help(draft.config):
+            changes["layout"] = KEYPAD_WITH_HELP
+        elif not _can_call(draft.config):
+            raise UsageError(NO_HELP)
         draft.set(changes)
         set_scope(draft.config.lsl.scope)
         self.state.draft = draft
@@ -92,8 +104,23 @@ class PersonPage(WizardPage):
         self.language.setCurrentIndex(self.language.findData(code))
         self.as_before.setVisible(exists)
         (self.as_before if exists else self.to_talk).setChecked(True)
-        kept = "This person is set up already. Their text and all that you do not change are kept."
-        self._note.setText(kept if exists else "")
+        self._note.setText(_note_on(draft.config) if draft and exists else "")
+
+
+def _can_call(config: Config) -> bool:
+    return any(key.calls for key in config.keyboard.keys.values())
+
+
+def _can_gain_help(config: Config) -> bool:
+    """Return whether it has the keypad, and one more key would leave the others' flicker alone."""
+    return config.layout == "keypad" and not (config.flicker.needs_fixed_count or config.code_file)
+
+
+def _note_on(config: Config) -> str:
+    """Return what the carer is told of a config that exists."""
+    if _can_gain_help(config):
+        return f"{KEPT} {GAINS_HELP}"
+    return f"{KEPT} {config.keyboard.help_warning}".strip()
 
 
 def _language_name(code: str) -> str:

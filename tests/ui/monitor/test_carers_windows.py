@@ -4,11 +4,15 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 from fvep_speller.config.load import load_config
+from fvep_speller.core.heartbeat import HELP
 from fvep_speller.preprocessing.quality import Contact, ContactState
 from fvep_speller.runtime.live.config_file import ConfigFile
 from fvep_speller.runtime.live.dashboard import Dashboard, View
 from fvep_speller.session.states import Command
+from fvep_speller.storage.session_files import OVERDUE
 
 CONFIG = """\
 layout: letters  # to talk
@@ -88,7 +92,73 @@ def exercise(folder):
     assert window.decoders.findText("bin2009") > 0 > window.decoders.findText("lee2006")
 
 
-def test_a_carer_reads_the_plain_view_and_saves_settings(screen, tmp_path):
-    code = f"import sys; from {__name__} import exercise; exercise(sys.argv[1])"
+def opened(folder, text, narrow=False):
+    from fvep_speller.ui.monitor.qt import application
+    from fvep_speller.ui.monitor.window import MonitorWindow
+
+    application()
+    (path := Path(folder, "s.yaml")).write_text(text)
+    session = Session(load_config(path))
+    session.dashboard.set(state="Typing", may_change_settings=True)
+    window = MonitorWindow(session, narrow, ConfigFile(path, session))
+    window.resize(540 if narrow else 1340, 700)
+    window.show()
+    return path, session, window
+
+
+def read_the_warnings(folder):
+    from tests.support.carer import button, click, fits_a_small_screen, texts
+
+    for narrow in (False, True):
+        _, session, window = opened(folder, "monitor: plain", narrow)
+        assert "has no HELP key" in texts() and fits_a_small_screen(window, f"no-help-{narrow}")
+        assert "all is well" not in texts()
+        list(click("Details"))
+        assert "has no HELP key" in texts() and fits_a_small_screen(window, f"no-help-2-{narrow}")
+        window.close()
+
+    _, session, window = opened(folder, "{monitor: plain, layout: letters}")
+    assert "HELP" not in texts() and OVERDUE not in texts()
+    session.dashboard.set(urgent="pain & cramp", unsaved=OVERDUE)
+    session.dashboard.set(alarm=HELP)
+    window.refresh()
+    assert button("CALL FOR HELP").text().endswith("“pain && cramp”") and OVERDUE in texts()
+    assert fits_a_small_screen(window, "urgent")
+    session.dashboard.set(alarm="")
+    session.dashboard.set(alarm=HELP)
+    window.refresh()
+    assert "pain" not in button("CALL FOR HELP").text()
+
+
+def mark_a_phrase(folder):
+    from tests.support.carer import click, fits_a_small_screen, texts
+
+    text = CONFIG + "  - suction, please  # as in release 1.1\n  - {says: cramp, urgent: yes}\n"
+    path, session, window = opened(folder, text + "sound:\n  voice: system\n")
+    list(click("Settings"))
+    shown = window.dialog.phrases.toPlainText()
+    assert shown == "good night\n! suction, please\n! cramp"
+    window.dialog.phrases.setPlainText(f"{shown}\n!I am choking\ntea")
+    assert fits_a_small_screen(window.dialog, "settings-urgent")
+    list(click("Save"))
+    for config in (session.config, load_config(path)):
+        urgent = [key.text for key in config.keyboard.keys.values() if key.is_urgent]
+        assert urgent == ["suction, please", "cramp", "I am choking"]
+    valid = path.read_text()
+    assert "suction, please  # as in release 1.1\n" in valid
+
+    path.write_text(valid + "paradigm: wrong\n")
+    list(click("Settings"))
+    assert "paradigm cannot be" in texts() and window.dialog.voice.currentData() == "system"
+    path.write_text(valid)  # mended while the dialog is open
+    window.dialog.phrases.appendPlainText("coffee")
+    list(click("Save"))
+    assert load_config(path).banked == {"good night": Path(folder, "night.wav")}
+    assert load_config(path).phrases[-1] == "coffee"
+
+
+@pytest.mark.parametrize("steps", ["exercise", "read_the_warnings", "mark_a_phrase"])
+def test_a_carer_reads_the_plain_view_and_saves_settings(screen, tmp_path, steps):
+    code = f"import sys; from {__name__} import {steps}; {steps}(sys.argv[1])"
     done = subprocess.run([sys.executable, "-c", code, tmp_path], capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
