@@ -9,7 +9,6 @@ from collections.abc import Callable
 from functools import partial
 from typing import NamedTuple
 
-from fvep_speller.core.background import at_once
 from fvep_speller.core.heartbeat import HELP
 from fvep_speller.keyboard.core import KeyResult, OnScreenKeyboard
 from fvep_speller.keyboard.layout import Action
@@ -87,7 +86,17 @@ def carry_out(
     else:
         speech = settings.speech if not effect or effect.is_spoken else ()
         steps.append(partial(_confirm, result, speech, ports))
-    errors = [error for step in steps if (error := at_once(step).exception())]
+    _do_all(steps)
+
+
+def _do_all(steps: list[Callable[[], None]]) -> None:
+    """Do every step, and then raise the first exception that any of them raised."""
+    errors = []
+    for step in steps:
+        try:
+            step()
+        except Exception as error:
+            errors.append(error)
     if errors:
         raise errors[0]
 

@@ -67,6 +67,7 @@ def test_a_look_at_help_calls_from_every_page(harness, settings):
     for page in run.config.keyboard.pages:
         run.keyboard.turn_to(page.name)
         run.keyboard.is_removing = page.name == "mine"
+        run.session.tasks.writer.end_look()  # as if they had looked at the key that opens it
         run.session.tasks.writer.interrupt()
         run.intend([])
         run.run(1)
