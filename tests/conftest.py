@@ -10,6 +10,8 @@ os.environ["FVEP_SPELLER_MODELS"] = os.path.join(os.devnull, "none")  # noqa: PT
 # No test speaks to the desktop of whoever runs it.
 for variable in ("DBUS_SESSION_BUS_ADDRESS", "DBUS_SYSTEM_BUS_ADDRESS"):
     os.environ[variable] = f"unix:path={os.devnull}"
+# Nor does one change their volume. Those that want a sound server ask for `pulse`.
+os.environ["PULSE_SERVER"] = f"unix:{os.devnull}"
 
 import pytest
 from hypothesis import settings
@@ -18,7 +20,9 @@ from fvep_speller.adapters.acquisition.network import set_scope
 from fvep_speller.adapters.models.store import FOLDER_VARIABLE, Download
 from tests.support import downloads
 from tests.support.harness import SessionHarness
+from tests.support.pulse import PulseServer
 from tests.support.screen import VirtualScreen
+from tests.support.web import WebServer
 
 set_scope("machine")
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=25, database=None)
@@ -41,6 +45,21 @@ def screen(tmp_path_factory, monkeypatch):
         monkeypatch.setenv("DISPLAY", virtual.name)
         yield virtual
         virtual.expect_no_windows()
+
+
+@pytest.fixture
+def pulse(monkeypatch):
+    """A PulseAudio server of the test's own, with one loudspeaker whose samples are kept."""
+    with PulseServer() as server:
+        monkeypatch.setenv("PULSE_SERVER", server.address)
+        yield server
+
+
+@pytest.fixture
+def web():
+    """A web server on loopback, which notes each request."""
+    with WebServer() as server:
+        yield server
 
 
 @pytest.fixture

@@ -19,10 +19,13 @@ KeyPath = tuple[str | int, ...]  # the keys and list indices that lead to a valu
 
 
 class DocumentError(Exception):
-    """A mistake in a YAML file, with the number of its line, counted from 1."""
+    """A mistake in a YAML file, with the number of its line, counted from 1.
+
+    Web addresses are cut from the message, since they may be secrets and it may be logged.
+    """
 
     def __init__(self, line: int, problem: str) -> None:
-        super().__init__(problem)
+        super().__init__(re.sub(r"(?<=://)[^\s']+", "...", problem))
         self.line = line
 
 

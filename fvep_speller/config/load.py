@@ -175,14 +175,31 @@ def _validate(document: Document) -> Config:
         found = repr(given) if len(repr(given)) < 60 else "as written"
         if key_path == ("code_file",) and given:
             found = "used"  # do not quote the file's rows
+        elif _is_secret(key_path):
+            found = "as written"
         problem = f"{_dotted(key_path)} cannot be {found}; {allowed}"
         raise DocumentError(document.line_of(key_path), problem) from None
     return config
 
 
+def _is_secret(key_path: KeyPath) -> bool:
+    """Return whether a setting is, holds or lies within one that `repr` leaves out."""
+    model: Any = Config
+    for name in key_path:
+        if not (field := getattr(model, "model_fields", {}).get(name)):
+            return False
+        if not field.repr:
+            return True
+        model = field.annotation
+    is_section = key_path and hasattr(model, "model_fields")
+    return bool(is_section) and not all(field.repr for field in model.model_fields.values())
+
+
 def _unknown_key_error(document: Document, key_path: KeyPath, known: list[str]) -> DocumentError:
     """Return the error for an unknown key, with a guess at the key or section that was meant."""
-    key = str(key_path[-1])
+    key, colon, _ = str(key_path[-1]).partition(":")
+    if colon:  # what follows is a value, which may be a secret
+        return DocumentError(document.line_of(key_path), f"put a space after '{key}:'")
     elsewhere = [f"{name}.{key}" for name in Config.model_fields if key in _keys_in((name,))]
     owners = [name for name in METHODS if key in _decoder_keys(name)]
     elsewhere += [f"decoder: {{name: {name}, {key}: ...}}" for name in owners]

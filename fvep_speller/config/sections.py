@@ -15,11 +15,13 @@ from pydantic import (
     ConfigDict,
     Field,
     TypeAdapter,
+    ValidationInfo,
     field_validator,
 )
 
 from fvep_speller.config.values import (
     VOICE_NAME,
+    Address,
     Lower,
     Number,
     Pixels,
@@ -157,11 +159,23 @@ class SoundSection(ConfigSection):
 
 
 class AlarmSection(ConfigSection):
-    """`alarm`: how long to wait before calling for help, and a command to run then."""
+    """`alarm`: how long to wait before calling a carer, and the routes beside the siren.
+
+    The routes are secrets, so `repr` and error messages leave them out.
+    """
 
     no_signal_s: Wait = 60.0
     unattended_s: Wait = 120.0
-    command: Annotated[Texts, BeforeValidator(as_command)] = ()
+    command: Annotated[Texts, BeforeValidator(as_command)] = Field(default=(), repr=False)
+    heartbeat: Address = Field(default="", repr=False)
+    notify: Address = Field(default="", repr=False)
+
+    @field_validator("notify")
+    @classmethod
+    def _check_notify(cls, value: str, info: ValidationInfo) -> str:
+        if value and value == info.data.get("heartbeat"):
+            raise ValueError("it is the heartbeat's address too, so an alarm would count as a beat")
+        return value
 
     @property
     def limits_s(self) -> tuple[float, float]:
@@ -171,7 +185,7 @@ class AlarmSection(ConfigSection):
     @property
     def routes(self) -> dict[str, Any]:
         """The arguments of `Annunciator.connect`, as plain values that the watchdog can read."""
-        return {"command": self.command}
+        return {"command": self.command, "heartbeat": self.heartbeat, "notify": self.notify}
 
     def beside(self, folder: Path) -> "AlarmSection":
         """Return the section with the command's program resolved against the config's folder.

@@ -39,6 +39,8 @@ alarm:
   no_signal_s: 60  # without usable EEG, before the alarm calls the carer; or never
   unattended_s: 120  # that a pause may last, unless it is a standby; or never
   # command: [./call-nurse, room 4]  # is run with `start` or `end` added
+  # notify: https://HOST/TOPIC  # is sent the cause of each alarm, for a carer's phone
+  # heartbeat: https://HOST/ID  # is fetched only while the person could call
 
 monitor: full  # full, for a researcher | plain, for a carer
 

@@ -11,6 +11,7 @@ import shlex
 import unicodedata
 from pathlib import Path
 from typing import Annotated, Any
+from urllib.parse import urlsplit
 
 from PIL import ImageColor
 from pydantic import AfterValidator, BeforeValidator, Field
@@ -137,6 +138,23 @@ def as_command(value: Any) -> Any:
         raise ValueError("a quote is not closed; or give a list, as in [pager, room 4]") from None
 
 
+def as_address(value: Any) -> str:
+    """Return a web address, or "" for any word for "off". No error quotes it: it is a secret."""
+    if value is None or str(value).strip().lower() in ("", *_OFF):
+        return ""
+    if not isinstance(value, str) or not re.match("https?://", value.strip(), re.IGNORECASE):
+        raise ValueError("give one whole address, which begins with https:// or http://")
+    if " " in (address := value.strip()) or not address.isprintable():
+        raise ValueError("an address has no spaces or line breaks; copy it again")
+    if "#" in address:
+        raise ValueError("what follows a # would not be sent; remove it, or write the # as %23")
+    with contextlib.suppress(ValueError):  # from brackets, the port or the name's encoding
+        parts = urlsplit(address)
+        if parts.port != 0 and re.fullmatch(rb"[\w.:%-]+", (parts.hostname or "").encode("idna")):
+            return address
+    raise ValueError("the server's name or port is missing or mistyped; copy the address again")
+
+
 def as_wait(value: Any) -> float | None:
     """Return a waiting time in seconds, or None for "never"."""
     if value is None or str(value).strip().lower() in _OFF:
@@ -152,5 +170,6 @@ Lower = BeforeValidator(lowered)
 Number = Annotated[float, BeforeValidator(decimal_point)]
 Share = Annotated[Number, Field(ge=0.05, le=1)]
 Texts = Annotated[tuple[Annotated[str, AfterValidator(one_line)], ...], BeforeValidator(as_list)]
+Address = Annotated[str, BeforeValidator(as_address)]
 Wait = Annotated[float | None, BeforeValidator(as_wait)]
 Pixels = Annotated[int, Field(ge=200, le=16384)]

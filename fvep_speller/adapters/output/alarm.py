@@ -1,4 +1,4 @@
-"""Raises the alarm: sounds a siren, and runs the user's own command (a pager, a nurse call).
+"""Raises the alarm on all its routes: the siren, the user's own command, and a carer's phone.
 
 The watchdog (the supervising process) owns the alarm, so that it goes on even if the application
 (the process that decodes and types) dies. `tell` takes a message for the operator.
@@ -11,14 +11,18 @@ import threading
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from fvep_speller.adapters.output.audio import SIREN, play
+from fvep_speller.adapters.output.audio import SILENCE, SIREN, SIREN_STREAM, Stream, play
+from fvep_speller.adapters.output.loudspeaker import Loudspeaker, warning_of
+from fvep_speller.adapters.output.mixer import find_sink
+from fvep_speller.adapters.output.remote import HeartbeatSender, Phone
+from fvep_speller.adapters.output.troubles import Trouble
 from fvep_speller.core.background import Worker
 
 PAUSE_S, LOUDNESS = 0.7, 0.95  # the siren's pause between repeats, and its share of full scale
-SILENT = "The alarm cannot sound on this machine: check the loudspeaker."
+CHECK_S = 60.0  # between two checks of the loudspeaker
 TIMEOUT_S = 30.0  # the command is killed after this long
 RETRY_S = 15.0  # the pause before a failed command is run again
-CLOSING_S = 3.0  # how long `close` waits for a running command
+CLOSING_S = 3.0  # how long `close` waits for a running command, or for the volume to be put back
 
 
 def objection(command: Sequence[str]) -> str:
@@ -31,30 +35,65 @@ def objection(command: Sequence[str]) -> str:
     )
 
 
-class Siren:
-    """Repeats the siren on a background thread, from `start` until `stop`."""
+def check_loudspeaker() -> str:
+    """Return a warning if the siren might not be heard now, or else "". It makes no sound."""
+    sink = find_sink()
+    return warning_of(sink, bool(sink) or play(SILENCE, stream=Stream(SIREN_STREAM)))
 
-    def __init__(self, tell: Callable[[str], None]) -> None:
-        self._tell = tell
-        self._stopped = threading.Event()
+
+def try_siren() -> str:
+    """Sound the siren twice as an alarm would. Return why it was not heard, or ""."""
+    loudspeaker = Loudspeaker()
+    try:
+        return loudspeaker.play_loud(lambda stream: play((*SIREN, *SIREN), LOUDNESS, stream=stream))
+    finally:
+        loudspeaker.restore()
+
+
+class Siren:
+    """Repeats the siren at full volume on a background thread, from `start` until `stop`."""
+
+    def __init__(self, trouble: Trouble) -> None:
+        self._trouble = trouble
+        self._worker = Worker()  # so one alarm has put the volume back before the next raises it
+        self._stopped, self._closed = threading.Event(), threading.Event()
         self._stopped.set()
+
+    def watch(self) -> None:
+        """Check the loudspeaker now and every CHECK_S, on a thread that cannot delay the siren."""
+        threading.Thread(target=self._watch, daemon=True).start()
 
     def start(self) -> None:
         if self._stopped.is_set():
             self._stopped = threading.Event()
-            threading.Thread(target=self._run, args=(self._stopped,), daemon=True).start()
+            self._worker.put(partial(self._run, self._stopped))
 
     def stop(self) -> None:
         self._stopped.set()
 
+    def close(self) -> None:
+        self._closed.set()
+        self.stop()
+        self._worker.close(CLOSING_S)
+
+    def _watch(self) -> None:
+        while not self._closed.is_set():
+            if self._stopped.is_set():  # a siren that sounds reports for itself
+                warning = check_loudspeaker()
+                if self._stopped.is_set() and not self._closed.is_set():
+                    self._trouble.report(warning)
+            self._closed.wait(CHECK_S)
+
     def _run(self, stopped: threading.Event) -> None:
         """Play until stopped. Keep trying after a failure, as a sound card can be busy."""
-        told = False
+        loudspeaker, last_fault = Loudspeaker(), ""
         while not stopped.is_set():
-            if not play(SIREN, LOUDNESS) and not told:
-                told = True
-                self._tell(SILENT)
+            fault = loudspeaker.play_loud(lambda x: play(SIREN, LOUDNESS, stream=x, stop=stopped))
+            # A muted loudspeaker is not mended by an alarm, since it will be muted again.
+            if not stopped.is_set() and (fault or last_fault):
+                self._trouble.report(last_fault := fault)
             stopped.wait(PAUSE_S)
+        loudspeaker.restore()
 
 
 class Pager:
@@ -112,40 +151,72 @@ class Pager:
 
 
 class Annunciator:
-    """The alarm as a whole: starts and stops the siren and the command together.
+    """The alarm as a whole: starts and stops all its routes together, and sends the heartbeat.
 
-    `cause` is the reason for the current alarm, or "" if there is none. Failures go to `tell`.
+    `cause` is the reason for the current alarm, or "" if there is none. It is sent to the phone, so
+    it must never hold the person's words. Failures go to `tell`. Only `close` waits for anything.
     """
 
     def __init__(self, tell: Callable[[str], None]) -> None:
         self.cause = ""
-        self._tell, self._siren = tell, Siren(tell)
-        self._pager: Pager | None = None
+        self._tell = tell
+        self._troubles = {
+            "siren": Trouble(tell, "The loudspeaker works again."),
+            "notify": Trouble(tell, "The phone has now been told of the alarm."),
+            "heartbeat": Trouble(tell, "The heartbeat gets through again."),
+        }
+        self._siren = Siren(self._troubles["siren"])
+        self._routes: dict[str, Pager | Phone] = {}
+        self._heartbeat: HeartbeatSender | None = None
+        self._is_connected = self._has_beaten = False
 
-    def connect(self, command: Sequence[str]) -> None:
-        """Set the user's alarm command, unless one is set already."""
-        if command and not self._pager:
-            self._pager = Pager(command, self._tell)
+    @property
+    def warning(self) -> str:
+        """What is wrong now with the siren, the phone or the heartbeat; empty if nothing is."""
+        return next((x.warning for x in self._troubles.values() if x.warning), "")
+
+    def connect(self, command: Sequence[str] = (), heartbeat: str = "", notify: str = "") -> None:
+        """Set each route that is not set already, and begin the checks of the loudspeaker."""
+        if not self._is_connected:
+            self._is_connected = True
+            self._siren.watch()
+        if command and "command" not in self._routes:
+            self._add("command", Pager(command, self._tell))
+        if notify and "notify" not in self._routes:
+            self._add("notify", Phone(notify, self._troubles["notify"]))
+        if heartbeat and not self._heartbeat:
+            self._heartbeat = HeartbeatSender(heartbeat, self._troubles["heartbeat"])
 
     def beat(self) -> None:
         """Take note that the person could call now."""
+        if not self._has_beaten:  # the first check may have come before any window could show it
+            self._has_beaten = True
+            self._troubles["siren"].repeat()
+        if self._heartbeat:
+            self._heartbeat.beat()
 
     def set(self, cause: str) -> None:
         """Start the alarm or change its cause. An empty cause ends the alarm."""
         if cause and cause != self.cause:
             self._siren.start()
-            if self._pager:
-                self._pager.start(cause)
+            for route in self._routes.values():
+                route.start(cause)
         elif self.cause and not cause:
             self._siren.stop()
-            if self._pager:
-                self._pager.end(self.cause)
+            for route in self._routes.values():
+                route.end(self.cause)
         self.cause = cause
 
     def close(self) -> None:
         """Silence the siren. If the alarm is still on, its command is not told "end"."""
         if self.cause:
             self._tell("The session has ended with an alarm that nobody cleared.")
-        self._siren.stop()
-        if self._pager:
-            self._pager.close()
+        self._heartbeat = None
+        self._siren.close()
+        for route in self._routes.values():
+            route.close()
+
+    def _add(self, name: str, route: Pager | Phone) -> None:
+        self._routes[name] = route
+        if self.cause:
+            route.start(self.cause)

@@ -10,11 +10,13 @@ import shutil
 import sys
 import tempfile
 import wave
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from pathlib import Path
 from threading import Event
+from typing import NamedTuple
 
+from fvep_speller.adapters.output.mixer import FULL
 from fvep_speller.adapters.output.programs import NEVER, run
 from fvep_speller.adapters.output.wording import plain
 
@@ -23,6 +25,8 @@ Tones = Sequence[tuple[float, float]]  # Hz and seconds
 CLICK: Tones = ((880, 0.07),)
 BEEP: Tones = ((1000, 0.15),)
 SIREN: Tones = ((960, 0.25), (720, 0.25)) * 2
+SILENCE: Tones = ((0, 0.05),)  # to learn whether a device opens
+SIREN_STREAM = "fvep-speller alarm"  # the siren's name in the system's mixer
 LOUDNESS = 0.4  # amplitude of a tone, as a share of full scale
 TIMEOUT_S = 20.0  # a player or speech program is killed after this, plus time for long sounds
 TIMEOUT_S_PER_BYTE = 0.15  # extra time for each byte of spoken text
@@ -49,6 +53,23 @@ _PLAYERS_WITHOUT_FILE = [
 _WAV_READERS = [["paplay"], ["aplay", "-q"]]  # these take a pipe's format from its header
 
 
+class Stream(NamedTuple):
+    """A stream apart from speech and clicks. A sound server keeps mute and volume by its name."""
+
+    name: str
+    device: str = ""  # the server's name for it; empty for the default
+
+    def player(self, command: list[str]) -> list[str]:
+        """Return a player's command with the options for this stream, if it has such options."""
+        options = {
+            "paplay": [f"--client-name={self.name}", f"--volume={FULL}"],
+            "pw-play": ["--media-role=Alarm", "--volume=1"],  # PipeWire goes by the role
+        }
+        if self.device:
+            options["paplay"].append(f"--device={self.device}")
+        return [command[0], *options.get(command[0], []), *command[1:]]
+
+
 def speak(
     words: str, language: str, rate: float = 1.0, volume: float = 1.0, stop: Event = NEVER
 ) -> bool:
@@ -60,7 +81,13 @@ def speak(
     return _any_succeeds(_speech_commands(language, rate, volume), text, timeout_s, stop)
 
 
-def play(tones: Tones, loudness: float = LOUDNESS, side: str = "") -> bool:
+def play(
+    tones: Tones,
+    loudness: float = LOUDNESS,
+    side: str = "",
+    stream: Stream | None = None,
+    stop: Event = NEVER,
+) -> bool:
     """Play tones; from one loudspeaker only if `side` is "left" or "right"."""
     sound = _as_wav(tuple(tones), loudness, side)
     if sys.platform == "win32":
@@ -71,7 +98,7 @@ def play(tones: Tones, loudness: float = LOUDNESS, side: str = "") -> bool:
         except RuntimeError:
             return False
         return True
-    return _play(sound, _PLAYERS_WITHOUT_FILE, TIMEOUT_S, NEVER)
+    return _play(sound, _PLAYERS_WITHOUT_FILE, TIMEOUT_S, stop, stream)
 
 
 def play_wav(sound: bytes, seconds: float, stop: Event) -> bool:
@@ -85,15 +112,22 @@ def play_wav(sound: bytes, seconds: float, stop: Event) -> bool:
     return _play(sound, [], TIMEOUT_S + seconds, stop)
 
 
-def _play(sound: bytes, without_file: list[list[str]], timeout_s: float, stop: Event) -> bool:
+def _play(
+    sound: bytes,
+    without_file: list[list[str]],
+    timeout_s: float,
+    stop: Event,
+    stream: Stream | None = None,
+) -> bool:
     """Play WAV data from a temporary file, or with `without_file` if none can be written."""
+    on_stream: Callable[[list[str]], list[str]] = stream.player if stream else list
     try:
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
             (path := Path(folder, "sound.wav")).write_bytes(sound)
-            players = [[*command, str(path)] for command in _PLAYERS]
+            players = [[*on_stream(command), str(path)] for command in _PLAYERS]
             return _any_succeeds(players, b"", timeout_s, stop)
     except OSError:  # a full disk must not silence the alarm or the person
-        return _any_succeeds(without_file, sound, timeout_s, stop)
+        return _any_succeeds([*map(on_stream, without_file)], sound, timeout_s, stop)
 
 
 @cache

@@ -3,9 +3,11 @@
 import concurrent.futures
 import contextlib
 import math
+import os
 import shutil
 import subprocess
 import time
+from collections.abc import Mapping
 from concurrent.futures import Future
 from threading import Event
 from typing import Any
@@ -26,14 +28,21 @@ def finishes(future: Future[Any], stop: Event, timeout_s: float = math.inf) -> b
 
 
 def run(
-    command: list[str], given: bytes, timeout_s: float, stop: Event
+    command: list[str],
+    given: bytes,
+    timeout_s: float,
+    stop: Event,
+    variables: Mapping[str, str] | None = None,
 ) -> subprocess.CompletedProcess[bytes] | None:
-    """Run a command with `given` on stdin. Return None if it did not start or was ended early."""
+    """Run a command with `given` on stdin. Return None if it did not start or was ended early.
+
+    `variables` are added to its environment.
+    """
     if stop.is_set() or shutil.which(command[0]) is None:
         return None
-    pipe = subprocess.PIPE
+    pipe, environment = subprocess.PIPE, {**os.environ, **(variables or {})}
     try:
-        child = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe)
+        child = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe, env=environment)
     except (OSError, ValueError):
         return None
     output = in_background(lambda: child.communicate(given))

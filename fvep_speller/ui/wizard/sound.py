@@ -5,8 +5,9 @@ from functools import partial
 
 from PyQt5.QtWidgets import QProgressBar
 
-from fvep_speller.adapters.output.alarm import LOUDNESS, SILENT
-from fvep_speller.adapters.output.audio import SIREN, play
+from fvep_speller.adapters.output.alarm import check_loudspeaker, try_siren
+from fvep_speller.adapters.output.loudspeaker import fault_of
+from fvep_speller.adapters.output.mixer import find_sink
 from fvep_speller.config.model import Config
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.runtime.live.output import voice_of
@@ -21,7 +22,10 @@ class SoundPage(WizardPage):
     """Plays the voice and the alarm. For a new config, both must be tried before Next."""
 
     def __init__(self, state: WizardState) -> None:
-        text = "Try the voice and the alarm before you go on. The alarm should reach another room."
+        text = (
+            "Try the voice and the alarm before you go on. The alarm plays at full volume, and "
+            "should reach another room."
+        )
         super().__init__(state, "Sound", text)
         self.fetch = self.button("Fetch from the internet", self._fetch)
         self.speak = self.button("Try the voice", self._speak)
@@ -60,7 +64,7 @@ class SoundPage(WizardPage):
         self.fetch.setVisible(bool(lacking))
         self.fetched.setText(
             "A natural voice and better word prediction need one download, of up to 330 MB. "
-            "Afterwards nothing uses the internet. It also works without them."
+            "They then work without the internet. The speller also works without them."
             if lacking
             else "All that there is to download for this language is on the computer."
         )
@@ -77,22 +81,27 @@ class SoundPage(WizardPage):
         self.run_task(partial(_try_voice, self.draft.config), show)
 
     def _ring(self) -> None:
-        def show(has_played: bool) -> None:
+        def show(result: tuple[str, str]) -> None:
+            fault, warning = result
             self._tried.add("alarm")
-            if not has_played:
+            if fault:
                 self.rung.clear()
-                raise SpellerError(f"{SILENT} Without it the person cannot call you.")
-            self.rung.setText("It sounds when the person calls for help, or cannot type.")
+                raise SpellerError(f"{fault} Without it the person cannot call you.")
+            self.rung.setText(
+                "It sounds when the person calls for help, or cannot type. If you heard nothing, "
+                "check the loudspeaker's own switch, cable and volume."
+            )
+            self.problem.setText(warning)
 
-        self.run_task(partial(play, (*SIREN, *SIREN), LOUDNESS), show)
+        self.run_task(lambda: (try_siren(), check_loudspeaker()), show)
 
 
 def _try_voice(config: Config) -> str:
-    """Speak a test phrase as a session would. Return the voice's errors, or a confirmation."""
+    """Speak a test phrase as a session would. Return why it was not heard, or a confirmation."""
     notes: list[str] = []
     phrase = f"1, 2, 3, {config.subject}"  # suits any language, and is not taken for a real call
     voice = voice_of(config, notes.append)
     notes.clear()  # the page says already if the voice is not downloaded
     voice.confirm("", phrase)
     voice.close(SPEAKING_S)
-    return " ".join(notes) or f"It has said: “{phrase}”"
+    return " ".join(notes) or fault_of(find_sink(), True) or f"It has said: “{phrase}”"

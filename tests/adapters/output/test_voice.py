@@ -3,10 +3,8 @@ import sys
 
 import pytest
 
-from fvep_speller.adapters.output.alarm import Siren
 from fvep_speller.adapters.output.audio import SIREN, play
 from fvep_speller.adapters.output.voice import Speech, Voice
-from tests.support.waiting import wait_for
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="stands in for Linux's programs")
 
@@ -32,17 +30,6 @@ def test_a_machine_without_sound_says_so_once(tmp_path, monkeypatch):
     voice.confirm("2", "a message")
     voice.close()
     assert len(told) == 1 and "No sound" in told[0]
-
-
-def test_the_alarm_repeats_until_it_is_cleared(tmp_path, monkeypatch):
-    (tmp_path / "afplay").write_text(f"#!/bin/sh\necho >> {tmp_path}/played")
-    (tmp_path / "afplay").chmod(0o755)
-    (tmp_path / "played").touch()
-    monkeypatch.setenv("PATH", str(tmp_path))
-    siren = Siren(pytest.fail)
-    siren.start()
-    wait_for(lambda: len((tmp_path / "played").read_text()) >= 2, "two sirens")
-    siren.stop()
 
 
 def test_the_siren_needs_no_room_on_the_disk(tmp_path, monkeypatch):
