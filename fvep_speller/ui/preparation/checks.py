@@ -1,4 +1,4 @@
-"""Checks a live set-up: both windows, the desktop, the EEG stream, the sound and the models.
+"""Checks a live set-up: both windows, the desktop, the EEG stream, the alarm and the models.
 
 Each check yields `Finding`s, graded OK, NOTE or FAIL. `fvep-speller doctor` prints those of
 `check_all`, and the wizard shows those of `check_screen`.
@@ -13,9 +13,10 @@ from fvep_speller.adapters.acquisition.amplifier import Finder
 from fvep_speller.adapters.acquisition.bridge import Bridge
 from fvep_speller.adapters.acquisition.network import set_scope
 from fvep_speller.adapters.models.loading import language_model, voice_file
-from fvep_speller.adapters.output.alarm import objection
-from fvep_speller.adapters.output.audio import CLICK, play, speak
+from fvep_speller.adapters.output.audio import speak
 from fvep_speller.adapters.output.awake import ALL, Awake
+from fvep_speller.adapters.output.loudspeaker import fault_of
+from fvep_speller.adapters.output.mixer import find_sink
 from fvep_speller.adapters.output.voice import sound_file_fault, voice_fault
 from fvep_speller.adapters.stimulus.process import StimulusProcess, check_display
 from fvep_speller.config.model import Config
@@ -31,6 +32,7 @@ from fvep_speller.runtime.live.display import LiveDisplay, setup_for
 from fvep_speller.runtime.watchdog.escape import listen_for_escape
 from fvep_speller.session.settings import Options
 from fvep_speller.ui.monitor.qt_check import check_monitor
+from fvep_speller.ui.preparation.alarm_checks import check_alarm
 
 MAX_DROPPED_FRACTION = 0.01  # the largest acceptable fraction of dropped frames
 NOMINAL_PX = (1920, 1080)  # the screen size that is assumed if no window opens
@@ -123,7 +125,8 @@ def check_all(config: Config, photodiode: str | None, seconds: float) -> Iterato
         yield Finding(Grade.NOTE, note)
     if recording:
         yield from check_stream(recording, config, photodiode)
-    yield from _check_sound(config)
+    yield from check_alarm(config)
+    yield from _check_speech(config)
     yield from _check_voice(config)
     yield from _check_prediction(config)
 
@@ -132,20 +135,15 @@ def _note_or_ok(fault: str | None, success: str) -> Finding:
     return Finding(Grade.NOTE, fault) if fault else Finding(Grade.OK, success)
 
 
-def _check_sound(config: Config) -> Iterator[Finding]:
-    """Check the loudspeaker, the alarm's command and the system's speech synthesiser."""
-    sounds = play(CLICK)
-    if sounds or config.sound.click or config.keyboard.key_for(Action.HELP):
-        yield ok_or_note(sounds, "Sound", "none; check the volume and the output device")
-    else:
-        yield Finding(Grade.NOTE, "There is no sound, so the alarm for a fault would be silent.")
-    if fault := objection(config.alarm.command):
-        yield Finding(Grade.FAIL, fault)
-    elif config.alarm.command:
-        yield Finding(Grade.OK, "The alarm's command is there. To try it, call for help.")
-    if config.sound.speech:
+def _check_speech(config: Config) -> Iterator[Finding]:
+    """Check the system's speech synthesiser."""
+    if not config.sound.speech:
+        return
+    if not speak("ready", config.language):
         advice = "none; on Linux it needs espeak-ng and a sound card"
-        yield ok_or_note(speak("ready", config.language), "The system's voice", advice)
+    else:
+        advice = fault_of(find_sink(), True) and "it runs, but is not heard; see to the loudspeaker"
+    yield ok_or_note(not advice, "The system's voice", advice)
 
 
 def _check_voice(config: Config) -> Iterator[Finding]:
