@@ -158,11 +158,11 @@ class WizardPage(QWizardPage):
         button.clicked.connect(self.slot(action))
         return button
 
-    def add_row(self, *parts: QWidget) -> None:
-        """Add a row of widgets. The last one fills the rest of the row, unless it is a button."""
-        row = QHBoxLayout()
+    def add_row(self, *parts: QWidget, wide: QWidget | None = None) -> None:
+        """Add a row of widgets. `wide` fills its rest: by default the last, unless a button."""
+        row, wide = QHBoxLayout(), wide or parts[-1]
         for part in parts:
-            stretch = 1 if part is parts[-1] and not isinstance(part, QPushButton) else 0
+            stretch = 1 if part is wide and not isinstance(part, QPushButton) else 0
             row.addWidget(part, stretch)
         row.addStretch()
         self.body.addLayout(row)

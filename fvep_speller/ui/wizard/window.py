@@ -13,6 +13,7 @@ from fvep_speller.core.errors import for_log
 from fvep_speller.ui.monitor import theme
 from fvep_speller.ui.monitor.qt import application
 from fvep_speller.ui.wizard.amplifier import AmplifierPage, ElectrodesPage
+from fvep_speller.ui.wizard.away import AwayPage
 from fvep_speller.ui.wizard.every_day import EveryDayPage
 from fvep_speller.ui.wizard.page import ConfigDraft, WizardPage, WizardState
 from fvep_speller.ui.wizard.person import PersonPage
@@ -24,7 +25,7 @@ from fvep_speller.ui.wizard.warning import WarningPage
 TITLE = "Set up fvep-speller"
 SIZE = (940, 660)  # fits a 1366x768 screen under its title bar and task bar
 PAGES = (
-    PersonPage, AmplifierPage, ElectrodesPage, ScreenPage, SoundPage, WarningPage,
+    PersonPage, AmplifierPage, ElectrodesPage, ScreenPage, SoundPage, AwayPage, WarningPage,
     CalibrationPage, FirstWordPage, EveryDayPage,
 )  # fmt: skip
 

@@ -42,7 +42,7 @@ def turn(name):
     yield from click("Next")
 
 
-def to_the_first_word(stream):
+def to_the_first_word(stream, server):
     from tests.support.carer import button, click, fits_a_small_screen, sees, type_into
 
     yield window
@@ -63,23 +63,31 @@ def to_the_first_word(stream):
     yield from click("Try the voice")
     yield from click("Try the alarm")
     yield sees("It has said")
+    yield sees("It sounds when")
     yield from turn("5-sound")
+    type_into(window().shown.routes["notify"].address, f"{server}/topic")
+    yield from click("Send a test message")
+    yield sees("has taken the message")
+    type_into(window().shown.routes["heartbeat"].address, f"{server}/beat")
+    yield from click("Send a test beat")
+    yield sees("has taken one beat")
+    yield from turn("6-away")
     assert not button("Next").isEnabled()
     yield from click("We have read this")
-    yield from turn("6-warning")
+    yield from turn("7-warning")
     yield from click("Begin")
     yield sees("Good response")
-    yield from turn("7-calibration")
+    yield from turn("8-calibration")
     yield from click("Begin")
     yield sees("Anna has said: “Hi")
-    yield from turn("8-first-word")
+    yield from turn("9-first-word")
     yield from click("whenever I log in")
-    assert fits_a_small_screen(window(), "9-every-day")
+    assert fits_a_small_screen(window(), "10-every-day")
     yield from click("Start it now")
     yield from click("Finish")
 
 
-def test_a_carer_gets_from_no_config_to_a_first_spoken_word(screen, home, monkeypatch):
+def test_a_carer_gets_from_no_config_to_a_first_spoken_word(screen, home, web, monkeypatch):
     for name, script in {"espeak-ng": f"cat >>{home}/spoken", "paplay": "true"}.items():
         (home / name).write_text(f"#!/bin/sh\n{script}\n")
         (home / name).chmod(0o755)
@@ -90,7 +98,7 @@ def test_a_carer_gets_from_no_config_to_a_first_spoken_word(screen, home, monkey
     screen.start_window_manager()
     with (
         Running("simulate", "--name", stream, *person),
-        wizard_with(to_the_first_word, stream) as wizard,
+        wizard_with(to_the_first_word, stream, web.url) as wizard,
     ):
         assert (wizard.status(400), wizard.stdout) == (0, "done\n")
     config = load_config(path := home / "fvep-speller" / "Anna" / "Anna.yaml")
@@ -100,6 +108,8 @@ def test_a_carer_gets_from_no_config_to_a_first_spoken_word(screen, home, monkey
         "plain",
     )
     assert (config.eeg.stream, config.display.width_cm) == (stream, 34.5)
+    assert (config.alarm.notify, config.alarm.heartbeat) == (f"{web.url}/topic", f"{web.url}/beat")
+    assert [x.path for x in web.requests if x.method == "POST"] == ["/topic"]
     assert (home / "spoken").read_text().split()[-1].startswith("Hi")
     for folder in ("Desktop", ".config/autostart"):
         assert str(path) in next((home / folder).iterdir()).read_text()
