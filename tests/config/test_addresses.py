@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 
+from fvep_speller.config.editing import edited
 from fvep_speller.config.load import parse_config
 from fvep_speller.core.errors import UsageError
 
@@ -24,6 +25,13 @@ def test_an_address_is_kept_as_written_and_out_of_repr(address):
         "notify": address,
     }
     assert "s3cret" not in f"{config} {config!r} {config.session_settings}"
+
+
+@pytest.mark.parametrize("text", [b"", b"alarm: {}", b"alarm:\n  notify: http://old/x  # mine\n"])
+def test_the_wizard_can_write_an_address_and_erase_it(text):
+    for address in ("https://[::1]/a,b?c={d}&e=*", ""):
+        text = edited(text, {"alarm.notify": address})
+        assert load(text).alarm.notify == address
 
 
 @pytest.mark.parametrize("key", ["notify", "heartbeat"])

@@ -15,7 +15,7 @@ def test_help_reaches_a_muted_loudspeaker_and_a_phone_that_was_away(tmp_path, sc
     with subject.amplifier("--type=x<help>"), subject.run("--yes") as speller:
         speller.says("The loudspeaker is muted")
         speller.says("The heartbeat does not get through")
-        speller.says("The phone cannot be told")
+        speller.says("The last message to the phone failed")
         web.status = 200
         speller.says("The phone has now been told")
         wait_for(lambda: pulse.peak > 0.9, "the siren")
@@ -23,7 +23,7 @@ def test_help_reaches_a_muted_loudspeaker_and_a_phone_that_was_away(tmp_path, sc
         wait_for(lambda: pulse.levels[0], "the mute to be put back")
         screen.close_window(KEYBOARD)
         assert speller.status() == 0 and "s3cret" not in speller.stderr
-    assert set(web.texts) == {HELP} and "The phone cannot be told" in subject.log
+    assert set(web.texts) == {HELP} and "The last message to the phone failed" in subject.log
     given = [str(subject.files[0]), "--config", str(subject.config)]
     assert main(["report", *given, "--output", str(tmp_path / "report.html")]) == 0
     assert main(["export", *given, "--bids", str(tmp_path / "bids")]) == 0

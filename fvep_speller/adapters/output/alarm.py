@@ -173,7 +173,7 @@ class Annunciator:
     @property
     def warning(self) -> str:
         """What is wrong now with the siren, the phone or the heartbeat; empty if nothing is."""
-        return next((x.warning for x in self._troubles.values() if x.warning), "")
+        return " ".join(filter(None, [x.warning for x in self._troubles.values()]))
 
     def connect(self, command: Sequence[str] = (), heartbeat: str = "", notify: str = "") -> None:
         """Set each route that is not set already, and begin the checks of the loudspeaker."""

@@ -39,7 +39,7 @@ def send_message(address: str, text: str) -> str:
 
     why = request(address, text, _HEADERS)
     return (
-        why and f"The phone cannot be told of an alarm ({why}): check the network and its address."
+        why and f"The last message to the phone failed ({why}): check the network and its address."
     )
 
 

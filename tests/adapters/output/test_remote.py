@@ -74,6 +74,7 @@ def test_there_is_no_heartbeat_without_proof(bell, web, monkeypatch):
     bell.beat()
     bell.set("fault")
     wait_for(lambda: len(web.texts) >= 5 and len(bell.told) == 2, "time to pass")
+    assert all(text in bell.warning for text in bell.told)
     bell.close()
     bell.beat()
     assert [x.path for x in web.requests].count("/beat") == 1
@@ -99,7 +100,7 @@ def test_a_fault_that_comes_and_goes_does_not_flood_the_carer():
     trouble = Trouble(told.append, "mended", clock)
     for clock.now_s in range(3600):
         trouble.report("broken" if clock.now_s % 2 else "")
-    assert told == ["broken", "mended"] * 11 + ["broken", "mended"] and trouble.warning == "broken"
+    assert told == ["broken", "mended"] * 12 and trouble.warning == "broken"
 
 
 def test_a_server_that_never_answers_holds_up_nothing(bell, web, monkeypatch):
