@@ -128,10 +128,11 @@ class Unlearner(Protocol):
 class NoKeyWeigher(Protocol):
     """A decoder with asynchronous control: it weighs its keys against "no key"."""
 
-    def expect(self, no_key: float | None) -> None:
+    def expect(self, no_key: float | None, helps: Bools) -> None:
         """Set the prior probability that the person is not selecting, for the next `restart`.
 
-        `no_key` is in (0, 1); None means the decoder's default.
+        `no_key` is in (0, 1); None means the decoder's default. `helps`, shape (keys,), marks HELP,
+        which is likelier than other keys to follow a rest.
         """
 
 

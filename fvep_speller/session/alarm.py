@@ -75,11 +75,11 @@ class Alarm:
         """Return the key that ends a fault's alarm instead of doing its usual job, if one sounds.
 
         It is the sleep key, else Enter, else one that opens a page, else the page's last key. It is
-        never the help key, which must always call.
+        never a key that calls.
         """
         if self.cause in ("", HELP):
             return None
-        others = [key for key in reversed(page.keys) if key.action is not Action.HELP]
+        others = [key for key in reversed(page.keys) if not key.calls]
         sleep = [key for key in page.doing(Action.OPEN) if key.text == ASLEEP]
         return next(iter([*sleep, *page.doing(Action.ENTER), *page.doing(Action.OPEN), *others]))
 

@@ -222,6 +222,8 @@ class Session:
     def _type(self, now_s: float) -> None:
         """Type the chosen key, which the screen has now shown."""
         task = self.tasks.writer
+        if task.keyboard.layout.keys[task.chosen or ""].calls:  # before anything that could fail
+            self.alarm.sound(HELP)
         result = task.type_chosen(now_s)
         if result.line is not None and self._options.once:
             self._fire(Event.DONE, notices.LAST_KEY)

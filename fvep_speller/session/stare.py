@@ -11,9 +11,6 @@ from fvep_speller.core.targets import Target
 
 NEVER = 0  # as the number of selections needed
 MOST_IN_ONE_LOOK = 4  # keys
-# HELP is never out of reach. This many selections keep a gaze that rests on it from calling again
-# the moment that a carer has come.
-HELP_AGAIN = 10
 LOOK_AWAY = "To select the key that you are looking at, look away and back"
 
 
@@ -37,6 +34,6 @@ class Stare:
 
 
 def _needed(target: Target, typed: tuple[str, ...]) -> int:
-    if target.role == "help":
-        return HELP_AGAIN if target.name in typed else len(typed) + 1
+    if target.role == "help":  # the engine can miss a look away, and a call must not wait for that
+        return 1 if target.name in typed else 2
     return NEVER if target.speaks or len(typed) >= MOST_IN_ONE_LOOK else len(typed)

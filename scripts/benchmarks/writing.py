@@ -100,7 +100,7 @@ def pausing() -> Iterator[Figure]:
 
 def alarm() -> Iterator[Figure]:
     """From the first look at the help key, in mid-flicker after some rest, to the alarm."""
-    for decoder, limit_s in (("sequential", 4), ("ica", np.inf)):
+    for decoder, limit_s in (("sequential", 3), ("ica", np.inf)):
         config, waits_s = config_from(LETTERS | {"decoder": decoder}, "benchmark"), []
         for i, person in enumerate(TABLE_2):
             traits = Traits(person, channels=8, seed=i)
@@ -109,6 +109,8 @@ def alarm() -> Iterator[Figure]:
                 run.intend([])
                 run.run(8.3)
                 waits_s.append(run.attempt("help") - REACTION_S)
+                run.run(0.1)
+                run.session.alarm.clear("a carer")
         medians_s = np.median(np.reshape(waits_s, (len(TABLE_2), -1)), axis=1)
         yield Figure(f"alarm, {decoder}, median s", np.median(waits_s), at_most=limit_s)
         yield Figure(f"alarm, {decoder}, median s of the slowest person", medians_s.max())

@@ -191,7 +191,8 @@ class Selector:
         if isinstance(self._decoder, NoKeyWeigher):
             no_key = self._prior.pop(markers.NO_KEY, None)  # it holds for one restart
             is_given = isinstance(no_key, float) and 0 < no_key < 1
-            self._decoder.expect(max(no_key, LEAST_NO_KEY) if is_given else None)
+            helps = np.array([target.role == "help" for target in targets] + [False] * unused)
+            self._decoder.expect(max(no_key, LEAST_NO_KEY) if is_given else None, helps)
         self._watching.restart(now)
         self._decoder.restart(now, prior, np.array(costly + [False] * unused))
 

@@ -76,6 +76,8 @@ WAKING = SequentialSettings(error_rate=1e-6, shortest_s=1.0, learn=False, cautio
 class Reconvolution(Likelihood):
     """The likelihood of each key's predicted response, at every shift of the delay."""
 
+    CALLS_PER_S = 2.5e-4
+
     def __init__(
         self,
         settings: SequentialSettings,
@@ -143,7 +145,7 @@ class Reconvolution(Likelihood):
             if self._has_rival(buffer, now, key):
                 key = None
             else:
-                self._learn_next(int(self._stopping.began[key]), now, key)
+                self._learn_next(self._stopping.began(key, now), now, key)
         status = (
             f"{self._learner.channels.sum()} channels · learned from {self._learner.seconds:.0f} s"
             f" · evidence ÷ {self._dispersion.factor:.1f}"

@@ -8,7 +8,6 @@ import math
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
-from scipy.special import logsumexp
 
 from fvep_speller.decoding.base import DecoderSetup
 from fvep_speller.decoding.buffer import Edges, RingBuffer
@@ -32,7 +31,6 @@ from fvep_speller.preprocessing.dsp.regression import event_trains
 from fvep_speller.preprocessing.signal import RATE_HZ, to_samples
 
 SIZE = 0.6  # at which a look is tested, so that one of half that size still counts as a look
-JITTER = np.array([-1, 0, 1])  # in rows, by which the delay may be off
 # The search for a response at a delay that no decoder follows: the shifts in rows, from half a
 # second sooner to a second later, and the time constant with which it forgets.
 FAR_SHIFTS, FAR_MEMORY_S = np.arange(-HZ // 2, HZ + 1), 30.0
@@ -69,9 +67,9 @@ class EdgeWatch:
         edges = buffer.edges(begin - REACH - max(shift, 0) - STRIDE, end)
         own = edges.where(edges.key == key).later(shift)
         own = Edges(own.at, 0 * own.key, own.is_onset)
-        expected = predictions(rows, own, 1, response.delay, SIZE * kernel, JITTER)
+        expected = predictions(rows, own, 1, response.delay, SIZE * kernel, np.zeros(1, int))
         matched = MatchedFilter(*expected, residuals, weights)
-        return float(logsumexp(matched.match - matched.energy / 2) - math.log(len(JITTER)))
+        return float(np.sum(matched.match - matched.energy / 2))
 
     def finds_far_response(self, buffer: RingBuffer, begin: int, end: int) -> bool:
         """Correlate the EEG with the response to one edge, and sum that over each key's edges."""

@@ -46,6 +46,10 @@ class Likelihood:
     posterior over delays it reads and sets.
     """
 
+    # The prior rate at which a person at rest begins to call, whatever the language model expects.
+    # It is multiplied by `caution`, which therefore does not slow such a call.
+    CALLS_PER_S = 0.0
+
     def restart(self, since: int, prior: Floats) -> None:
         """Begin a selection at sample `since`. This is called just before `Stopping.restart`.
 
@@ -112,6 +116,7 @@ class BayesianDecoder:
         timing, count = GazeTiming(settings.shortest_s, settings.caution), setup.keys
         self._stopping = Stopping(count, settings.error_rate, timing, STEP_S)
         self.likelihood = own = likelihood(settings, model, setup, self._stopping)
+        self._calls_per_s = own.CALLS_PER_S * settings.caution
         self.observe, self.learned, self.unlearn = own.adapt, own.learned, own.unlearn
         self.move_to, self.drift = own.move_to, own.drift
         self.restart(0, np.full(count, 1 / count), np.zeros(count, bool))
@@ -122,11 +127,12 @@ class BayesianDecoder:
         self.likelihood.restart(since, prior)
         self._stopping.restart(since, prior, costly)
 
-    def expect(self, no_key: float | None) -> None:
+    def expect(self, no_key: float | None, helps: Bools) -> None:
         """Set the prior probability that the person is not selecting, for the next `restart`.
 
-        `no_key` is in (0, 1); None means 1/6.
+        `no_key` is in (0, 1); None means 1/6. `helps`, shape (targets,), marks HELP.
         """
+        self._stopping.calls_per_s = np.where(helps, self._calls_per_s, 0.0)
         self._stopping.opening_odds = OPENING_ODDS if no_key is None else 1 / no_key - 1
 
     def decide(self, buffer: RingBuffer, now: int) -> Evidence:

@@ -19,6 +19,7 @@ import numpy as np
 from fvep_speller.core.arrays import Bools, Floats
 from fvep_speller.decoding.shared import delays, gaze
 from fvep_speller.decoding.shared.gaze import GazeTiming
+from fvep_speller.preprocessing.signal import to_samples
 
 # Prior odds of "some key" against "no key": when evidence begins to count, and added each second
 # after that, which lets a selection begin at any moment of a long rest.
@@ -66,6 +67,7 @@ class Stopping:
         self.has_glances = timing.has_glances
         longest_s = float(timing.needed_s(np.ones(1, bool))[0])
         self.opening_odds = OPENING_ODDS  # of the next restart
+        self.calls_per_s = np.zeros(keys)  # the rate of further holds on each key, at rest
         self._ages = np.arange(1, max(math.ceil(longest_s / step_s - 1e-9), 1) + 2)
         survival = timing.glance_survival(step_s * np.r_[0, self._ages - 0.5, np.inf])
         goes_on = survival[2:] / np.maximum(survival[1:-1], _TINY)  # one more step, at each age
@@ -90,7 +92,7 @@ class Stopping:
         self._searching = self.opening_odds * (1 - AT_ONCE) if timing.has_glances else 0.0
         self._rest = np.outer(self.delays, [0.5 + self._searching, 0.5])
         self._opening = (self.opening_odds - self._searching) * self.delays
-        self.began = np.full(self._keys, since)  # when each key's evidence started to build
+        self._began = np.full(self._keys, since)  # when each key's evidence started to build
 
     def keep_only(self, shift: int) -> None:
         """Drop every shift of the delay but the one with this index."""
@@ -144,6 +146,12 @@ class Stopping:
             long += weak
         return bool(long > (LONG_SHARE if self.has_glances else 0.5) * (holds.sum() + weak))
 
+    def began(self, key: int, now: int) -> int:
+        """Return the sample at which the hold on `key` probably began."""
+        if self._weak.holds[key] > self._holds[:, :, key].sum():
+            return now - to_samples(self._weak.ages[key] * self._step_s)
+        return int(self._began[key])
+
     def progress(self, key: int, score: float) -> float:
         """Return the progress toward selecting `key`, 0 to 1: the lesser of evidence and dwell."""
         holds, weak = self._holds[:, :, key].sum(axis=0), self._weak.holds[key]
@@ -168,14 +176,16 @@ class Stopping:
         ended, (away, flicker) = left.sum(axis=1), self._rest.T
         from_away, from_glance = entry_per_s * step_s, entry_per_s * self._glance_s
         entering = from_away * away + from_glance * ended + self._opening
+        calling = np.outer(away * step_s + ended * self._glance_s, self.calls_per_s)
         entering += ODDS_PER_S * step_s * FLICKER_SHARE * flicker
         away, ended = away * (1 - from_away), ended * (1 - from_glance)
         wandering = away * (WANDER_PER_GLANCE * step_s / self._glance_s if has_glances else 0.0)
         from_others = (ended[:, None] - left * (1 - from_glance) * (1 - SAME_AGAIN)).clip(0)
-        self.began[holds.sum(axis=(0, 1)) + self._weak.holds < entering.sum() * self._prior] = begin
-        self._weak.begin(np.outer(entering, self._prior), np.outer(entering, self._places))
+        begun = np.outer(entering, self._prior) + calling
+        self._began[holds.sum(axis=(0, 1)) < begun.sum(axis=0)] = begin
+        self._weak.begin(begun, np.outer(entering, self._places))
         self._glances[:, 0] = (wandering[:, None] + GLANCE_AGAIN * from_others) * self._places
-        self._holds[:, 0] = np.outer(entering, self._prior)
+        self._holds[:, 0] = begun
         self._glances[:, 1:], self._holds[:, 1:] = glances[:, :-1], holds[:, :-1]
         self._holds[:, -1] += holds[:, -1]
         rest = np.column_stack([away + ended - self._glances[:, 0].sum(axis=1), flicker])

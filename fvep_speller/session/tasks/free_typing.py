@@ -10,6 +10,7 @@ from functools import partial
 from typing import Any
 
 from fvep_speller.core import markers
+from fvep_speller.core.heartbeat import HELP
 from fvep_speller.core.markers import Marker
 from fvep_speller.core.messages import Gauge, Scene
 from fvep_speller.decoding.base import Evidence
@@ -81,6 +82,8 @@ class FreeTyping(Task):
         scheme = self.keyboard.scheme
         self.chosen, self._was_shown = scheme.select(selection.key, selection.time_s), False
         self._is_same_look = selection.is_same_look
+        if self._is_same_look and self._calls_again:
+            self.chosen = None
         self._deadline_s, sent = now_s + FLIP_DEADLINE_S, scheme.markers(selection.key)
         return (*sent, markers.tag(markers.SELECT, self.chosen)) if self.chosen else sent
 
@@ -170,6 +173,12 @@ class FreeTyping(Task):
     def restore(self, snapshot: Any) -> None:
         keyboard, self.chosen, self._words, self._stare = snapshot
         self.keyboard.restore(keyboard)
+
+    @property
+    def _calls_again(self) -> bool:
+        """Whether the chosen key is HELP, and its call is still sounding."""
+        key = self.keyboard.page.key(self.chosen or "")
+        return bool(key and key.action is Action.HELP and self._context.ports.alarm.cause == HELP)
 
     @property
     def _usual_rest_s(self) -> float:
