@@ -2,6 +2,7 @@
 
 import contextlib
 import json
+import os
 import sys
 import tempfile
 import uuid
@@ -16,26 +17,24 @@ from tests.support.waiting import wait_for
 
 COMMAND = [sys.executable, "-m", "fvep_speller"]
 KEYBOARD, MONITOR = "fvep-speller keyboard", "fvep-speller monitor"
+MARK = "FVEP_TEST_RUN"  # a variable by which a command's processes are known, even as orphans
 
 
 class Running:
-    """Is killed at the end of the `with` block if it has not ended by then."""
+    """It and all that it has started are killed at the end of the `with` block."""
 
     def __init__(self, *arguments, command=COMMAND):
         self._folder = tempfile.TemporaryDirectory()
         self._out, self._err = Path(self._folder.name, "out"), Path(self._folder.name, "err")
+        words, marked = [*command, *map(str, arguments)], os.environ | {MARK: self._folder.name}
         with self._out.open("w") as out, self._err.open("w") as err:
-            self.process = psutil.Popen([*command, *map(str, arguments)], stdout=out, stderr=err)
+            self.process = psutil.Popen(words, stdout=out, stderr=err, env=marked)
 
     def __enter__(self):
         return self
 
     def __exit__(self, kind, *_):
-        if self.process.poll() is None:
-            for process in [self.process, *self.process.children(recursive=True)]:
-                with contextlib.suppress(psutil.NoSuchProcess):
-                    process.kill()
-        self.process.wait()
+        self.cut_power()
         errors = self.stderr
         self._folder.cleanup()
         print(errors)
@@ -50,18 +49,53 @@ class Running:
         return self._err.read_text("utf-8")
 
     @property
+    def processes(self):
+        found = []
+        for process in map(_process, psutil.pids()):
+            with contextlib.suppress(psutil.Error):
+                if process and process.environ().get(MARK) == self._folder.name:
+                    found.append(process)
+        return found
+
+    def running(self, module):
+        """Those of its processes whose command line ends in that word."""
+        found = []
+        for process in self.processes:
+            with contextlib.suppress(psutil.Error):
+                if module in "".join(process.cmdline()[-1:]):
+                    found.append(process)
+        return found
+
+    @property
     def application(self):
-        return next(c for c in self.process.children() if "application" in c.cmdline()[-1])
+        return self.running("cli.application")[0]
 
     @property
     def stimulus(self):
-        return next(c for c in self.application.children() if "stimulus" in c.cmdline()[-1])
+        return self.running("adapters.stimulus")[0]
+
+    def cut_power(self):
+        """Stops every process before it kills any, so that none can react."""
+        while processes := self.processes:
+            for act in (psutil.Process.suspend, psutil.Process.kill):
+                for process in processes:
+                    with contextlib.suppress(psutil.NoSuchProcess):
+                        act(process)
+        if self.process.poll() is None:
+            self.process.kill()
+        self.process.wait()
 
     def says(self, text, seconds=60):
         wait_for(lambda: text in self.stderr, f"'{text}' on stderr", seconds)
 
     def status(self, seconds=120):
         return self.process.wait(seconds)
+
+
+def _process(pid):
+    with contextlib.suppress(psutil.NoSuchProcess):
+        return psutil.Process(pid)
+    return None
 
 
 def ended(process):

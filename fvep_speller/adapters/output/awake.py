@@ -8,7 +8,10 @@ import contextlib
 import os
 import subprocess
 import sys
+from collections.abc import Iterator
 from typing import Any, NamedTuple
+
+from fvep_speller.core.background import in_background
 
 WHO, WHY = "fvep-speller", "A person is typing by gaze"  # given to the desktop with each request
 ANSWER_S = 2.0  # timeout of a D-Bus call
@@ -45,8 +48,17 @@ SERVICES = (
         "sleep", "SYSTEM", "org.freedesktop.login1", "/org/freedesktop/login1",
         "org.freedesktop.login1.Manager", "ssss", ("idle:sleep", WHO, WHY, "block"),
     ),
+    # logind ignores the lock above when the lid closes. This one is asked for separately, since a
+    # desktop may allow one and refuse the other.
+    Service(
+        "sleep when the lid closes", "SYSTEM", "org.freedesktop.login1", "/org/freedesktop/login1",
+        "org.freedesktop.login1.Manager", "ssss", ("handle-lid-switch", WHO, WHY, "block"),
+    ),
 )  # fmt: skip
 ALL = frozenset(service.holds for service in SERVICES)
+_WITHOUT_LID = frozenset(
+    {"the screen saver", "sleep"}
+)  # all that macOS and Windows let us hold off
 
 
 class Awake:
@@ -69,9 +81,9 @@ class Awake:
                 child = subprocess.Popen(["caffeinate", "-di", "-w", str(os.getpid())])
                 self._holds.enter_context(child)
                 self._holds.callback(child.terminate)
-                self.held |= ALL
+                self.held |= _WITHOUT_LID
         else:  # Windows, where PsychoPy sees to it
-            self.held |= ALL
+            self.held |= _WITHOUT_LID
 
     def close(self) -> None:
         self._holds.close()
@@ -89,3 +101,13 @@ class Awake:
             if hasattr(token, "close"):  # logind's hold is an open file
                 hold.callback(token.close)
             self._holds.enter_context(hold.pop_all())
+
+
+@contextlib.contextmanager
+def held_awake() -> Iterator[None]:
+    """Keep the computer awake in a `with` block, without waiting for the desktop at either end."""
+    awake = in_background(Awake)
+    try:
+        yield
+    finally:
+        awake.add_done_callback(lambda held: held.result().close())

@@ -7,17 +7,17 @@ import math
 import time
 
 from fvep_speller.core.heartbeat import FRESH_S, OutageCause
-from fvep_speller.runtime.watchdog.channel import AlarmState, Parent
+from fvep_speller.runtime.watchdog.channel import Parent
 
 REPORT_S = FRESH_S / 6  # between two reports that say the same
 
 
 class LiveAlarm:
-    """The session's `AlarmPort`. `cause` and `left_s` are what the watchdog last told."""
+    """The session's `AlarmPort`. `cause` and `left_s` change only at a command or at `follow`."""
 
     def __init__(self, parent: Parent) -> None:
         self.cause, self.left_s = "", math.inf
-        self._parent, self._commands = parent, 0
+        self._parent = parent
         self._reported: OutageCause | None = None
         self._reported_s = -math.inf
 
@@ -39,13 +39,13 @@ class LiveAlarm:
     def explain(self, cause: OutageCause) -> None:
         self._report(cause)
 
-    def follow(self, state: AlarmState) -> None:
+    def follow(self) -> None:
         """Take the watchdog's state, unless that was sent before it had our last command."""
-        if state.commands == self._commands:
+        if (state := self._parent.alarm).commands == self._parent.alarm_commands:
             self.cause, self.left_s = state.cause, state.left_s
 
     def _command(self, kind: str, content: str | float) -> None:
-        self._commands += 1
+        self._parent.alarm_commands += 1
         self._parent.send(kind, content)
 
     def _report(self, cause: OutageCause | None) -> None:

@@ -13,7 +13,6 @@ import time
 import pylsl
 
 from fvep_speller.adapters.models.loading import language_model
-from fvep_speller.adapters.output.awake import Awake
 from fvep_speller.adapters.output.voice import Voice
 from fvep_speller.adapters.stimulus.process import StimulusProcess
 from fvep_speller.config.model import Config
@@ -38,6 +37,8 @@ PULSE_S = 0.25  # between heartbeats to the watchdog
 # If the monitor does not redraw for this long, heartbeats stop and the watchdog replaces us.
 MONITOR_HANG_S = 3.0
 DISK_WAIT_S = 10.0  # at the end, for writes that are still queued
+# Whether a start after a power cut in that state waits for consent. The others change nothing.
+_IS_PAUSE = {State.PAUSED: True, State.STANDBY: True, State.WAITING: False, State.RUNNING: False}
 
 
 class AbandonedError(Exception):
@@ -66,6 +67,9 @@ class LiveSession:
         self._saved_config = config  # the last sent to the watchdog, for use after a restart
         self._voices: queue.SimpleQueue[Voice] = queue.SimpleQueue()
         self._terminated = threading.Event()
+        self._state: State | None = None  # as at the last tick
+        self._is_shut_down = False  # it is being ended, but not by a carer
+        self._warning = ""  # the watchdog's, as it stands in the monitor's reminder
         self._disk = Worker(lambda error: dashboard.log(f"Writing raised {for_log(error)}"))
         self._files = SessionFiles(config, dashboard, self._disk.put, parent)
         self._output, self._alarm = LiveOutput(config, dashboard, parent), LiveAlarm(parent)
@@ -89,28 +93,36 @@ class LiveSession:
 
     def take(self, config: Config, profile: Profile | None = None) -> None:
         """Apply a carer's new settings, with `profile` if they name another profile file."""
+        if config.profile_path != self.config.profile_path:
+            self._parent.lock(config.profile_path)
         old, self.config = self.config, config
         if (old.sound.voice, old.sound.rate) != (config.sound.voice, config.sound.rate):
             self._voices.put(voice_of(config, self.dashboard.note))
         self.session.ask(NewSettings(config.session_settings, profile))
 
+    def begin_paused(self) -> None:
+        """Go from the warning to a pause, within the first tick and so without any flicker."""
+        self.session.ask(Event.START)
+        self.session.ask(Event.PAUSE)
+
     def run(self) -> None:
         """Tick the session until it ends, close it, and raise the error that ended it, if any."""
-        session, pulsed_s, awake = self.session, 0.0, in_background(Awake)
+        session, pulsed_s = self.session, 0.0
         try:
             self._display.open()  # only now, so that its window comes up in front of the monitor
             while not (session.state is State.ENDED or self._display.failure):
                 self._handle_requests()
                 session.tick(now_s := pylsl.local_clock())
+                self._follow_state()
                 self._follow_settings()
                 self._files.flush(now_s)
                 drawn = time.monotonic() - self.dashboard.drawn_s < MONITOR_HANG_S
                 if now_s - pulsed_s >= PULSE_S and drawn:
                     pulsed_s = now_s
                     self._parent.pulse()
+                    self._remind(self._parent.alarm.warning)
                 time.sleep(TICK_S)
         finally:
-            awake.add_done_callback(lambda held: held.result().close())
             self._close()
         failure = self._files.profile_failure if self._options.calibrate_only else None
         if failure := self._display.failure or session.error or failure:
@@ -118,12 +130,12 @@ class LiveSession:
 
     def _handle_requests(self) -> None:
         """Pass the watchdog's requests on. Raise if it has gone, or SIGTERM has arrived."""
+        self._alarm.follow()
         for kind, content in self._parent.requests():
-            if kind == "alarm":
-                self._alarm.follow(content)
-            elif kind == "note":
+            if kind == "note":
                 self.dashboard.note(content)
             elif kind == "end":
+                self._is_shut_down = True
                 self.session.ask(Event.STOP)
             else:
                 self.session.ask(Command[kind.upper()])
@@ -134,6 +146,26 @@ class LiveSession:
         """Pass Esc straight on to the stimulus, so that a slow tick cannot hold it up."""
         if request == "pause":
             self._display.stop_flicker()
+
+    def _follow_state(self) -> None:
+        """Have a pause kept on disk, until a carer goes on or stops the session."""
+        before, state = self._state, self.session.state
+        if state is before:
+            return
+        self._state, is_pause = state, _IS_PAUSE.get(state)
+        if state is State.WARNING and self._options.accepted:  # Esc has taken the consent back
+            is_pause = True
+        elif state is State.ENDED and not self._is_shut_down:
+            is_pause = False
+        if is_pause is not None:
+            self._parent.send("paused", is_pause)
+
+    def _remind(self, warning: str) -> None:
+        """Keep the watchdog's warning in the monitor, in front of any other reminder."""
+        if warning or self._warning:
+            others = self.dashboard.view.reminder.removeprefix(self._warning).strip()
+            self._warning = warning
+            self.dashboard.set(reminder=f"{warning} {others}".strip())
 
     def _follow_settings(self) -> None:
         """Switch to any new voice, and give the watchdog changed settings to keep."""
@@ -146,6 +178,11 @@ class LiveSession:
     def _close(self) -> None:
         self._parent.send("busy", 2 * DISK_WAIT_S)
         try:
+            if self._parent.gone.is_set():
+                # The next watchdog's checkpoint ends here, and its application types any key that
+                # was chosen. Were this one to type it too, a line could be finished twice.
+                self._display.close()
+                self._display.reports()
             self.session.close()
         finally:
             self._files.close()

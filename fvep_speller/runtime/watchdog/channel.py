@@ -8,27 +8,32 @@ A message is a kind and a content, pickled: both ends are our own processes, on 
 | To the watchdog | Content |
 |---|---|
 | `busy`, `running` | Seconds until the next of these is due; after that it counts as hung |
-| `configure` | The log file's path, the alarm's two limits, and its routes beyond the siren |
+| `idle` | Nothing. It no longer runs the session, and so takes no requests |
+| `lock` | A number, and the paths that no other session may use |
+| `configure` | A `Configuration` |
 | `carry` | A name and a pickled value, to keep for a restarted application |
 | `line`, `tell`, `log` | Text for stdout, stderr and the log file |
 | `proof` | None if the person could call now, or else the `OutageCause` |
 | `alarm` | Its cause; empty when it is cleared |
 | `standby` | Its length in seconds |
+| `paused` | Whether the next start must wait for consent to flicker |
 | `call` | A number, a registered decoder's name, a function and its argument |
 | `exit` | The status and, unless that is 0, the reason |
 
 The application first reads a `Start`, and later `stop`, `end`, `pause`, `note`, an `AlarmState` as
-`alarm`, and the `result` of a call. Both `stop` and `end` end the session, but only `stop`, which
-is a carer's, clears a fault's alarm.
+`alarm`, and the `result` of a call or a lock. Both `stop` and `end` end the session, but only
+`stop`, which is a carer's, clears a fault's alarm.
 """
 
 import contextlib
 import itertools
+import math
 import pickle
 import queue
 import threading
 from argparse import Namespace
 from collections.abc import Callable, Iterator
+from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 from fvep_speller.core.background import Worker
@@ -47,12 +52,21 @@ class Start(NamedTuple):
     carried: dict[str, bytes] | None  # values kept by `carry`; None for the first application
 
 
+class Configuration(NamedTuple):
+    """What the watchdog needs of the config, which only the application can read."""
+
+    person: Path  # the folder of recordings joined with the subject; their files begin with it
+    limits_s: tuple[float, float]  # `alarm.no_signal_s` and `alarm.unattended_s`
+    routes: dict[str, Any]  # of the alarm, beyond the siren
+
+
 class AlarmState(NamedTuple):
     """What the watchdog tells of the alarm."""
 
     commands: int  # how many `alarm` and `standby` messages it has had from this application
     cause: str  # empty if none sounds
     left_s: float  # until the deadline
+    warning: str = ""  # of what will sound it unless a carer sees to that, such as a low battery
 
 
 def encode(kind: str, content: Any = None) -> bytes:
@@ -80,6 +94,8 @@ class Parent:
         self.start: Start = next(heard)[1]
         self.is_restart = self.start.carried is not None
         self.session_has_begun, self.session_is_over = self.is_restart, False
+        self.alarm = AlarmState(0, "", math.inf)  # the newest that was told
+        self.alarm_commands = 0  # as in `AlarmState`, but counted as they are sent
         self.gone = threading.Event()  # set once the parent process has ended
         # Called on the reading thread with each request's kind, for what cannot wait for a loop.
         self.on_request: Callable[[str], None] = lambda kind: None
@@ -123,10 +139,17 @@ class Parent:
 
     def call(self, decoder: str, function: str, argument: Any) -> Any:
         """Call a registered decoder's function, and wait for its result. Any thread may call."""
+        return self._ask("call", decoder, function, argument)
+
+    def lock(self, *paths: Path) -> None:
+        """Have the paths locked until the session ends. Raises InUseError if another has one."""
+        self._ask("lock", paths)
+
+    def _ask(self, kind: str, *content: Any) -> Any:
         number = next(self._numbers)
         self._calls[number] = answer = queue.SimpleQueue[Any]()
-        self.send("call", (number, decoder, function, argument))
-        result = _gone() if self.gone.is_set() else answer.get()
+        self.send(kind, (number, *content))
+        result = program_gone() if self.gone.is_set() else answer.get()
         del self._calls[number]
         if isinstance(result, Exception):
             raise result
@@ -140,14 +163,16 @@ class Parent:
         for kind, content in heard:
             if kind == "result":
                 self._calls[content[0]].put(content[1])
+            elif kind == "alarm":
+                self.alarm = content
             else:
                 self.on_request(kind)
                 self._requests.put((kind, content))
         self.gone.set()
         for answer in list(self._calls.values()):
-            answer.put(_gone())
+            answer.put(program_gone())
 
 
-def _gone() -> ConnectionError:
+def program_gone() -> ConnectionError:
     """Return an error that counts as a fault of the program, which always ends in the alarm."""
     return ConnectionError("The program that registered the decoder has ended: start it again.")

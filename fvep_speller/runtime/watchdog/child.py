@@ -30,6 +30,10 @@ class Application(ChildProcess[Message]):
         self._stderr.start()
         self.tell("start", start)
 
+    @property
+    def pid(self) -> int:
+        return self._process.pid
+
     def tell(self, kind: str, content: Any = None) -> None:
         self.send(encode(kind, content))
 

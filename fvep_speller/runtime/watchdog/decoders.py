@@ -25,6 +25,10 @@ from fvep_speller.runtime.watchdog.core import Watchdog
 from fvep_speller.runtime.watchdog.output import Console
 
 BUILDING_S = 60.0  # that a user's `build` may take before the application counts as hung
+WATCHDOG_KILLED = (
+    "The watchdog was killed. If the session had begun, another has taken over, which cannot reach "
+    "this program's decoders and so calls a carer: close its windows, and start this program again."
+)
 
 # By name: the `Functions`, and the other arguments of `method_of`.
 REGISTERED: dict[str, tuple[Any, dict[str, Any]]] = {}
@@ -63,7 +67,7 @@ class RemoteFunctions:
 
 def _serve(start: Start, out: Callable[[str], None], err: Callable[[str], None]) -> None:
     """Start the watchdog as a child, and answer its calls until it ends."""
-    failure: BaseException | None = SpellerError("The watchdog ended without a word.")
+    failure: BaseException | None = SpellerError(WATCHDOG_KILLED)
 
     def answer(number: int, *call: Any) -> None:
         watchdog.send(encode("result", (number, _result_of(*call))))

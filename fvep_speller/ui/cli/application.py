@@ -18,6 +18,8 @@ from fvep_speller.core.errors import SpellerError, for_log
 from fvep_speller.core.processes import take_stdin, take_stdout
 from fvep_speller.runtime.watchdog.channel import Parent
 from fvep_speller.runtime.watchdog.decoders import RemoteFunctions
+from fvep_speller.runtime.watchdog.locks import InUseError
+from fvep_speller.ui.cli import start
 from fvep_speller.ui.cli.main import describe_fault
 
 ORPHAN_S = 15.0  # the time that this process may take to end once the watchdog has gone
@@ -38,16 +40,8 @@ def main() -> int:
     threading.Thread(target=_exit_after, args=(parent,), daemon=True).start()
     try:
         _run(parent)
-    except SpellerError as error:
-        if parent.is_restart and not parent.session_is_over:
-            parent.tell(str(error))
-            parent.log(str(error))
-        else:
-            parent.send("exit", (error.exit_status, str(error)))
     except Exception as error:
-        parent.log(f"The application raised {for_log(error)}")
-        if not parent.session_has_begun:
-            parent.send("exit", (1, describe_fault(error)))
+        _fail(parent, error)
     else:
         parent.send("exit", (0, ""))
     parent.close(ORPHAN_S)
@@ -66,6 +60,25 @@ def _run(parent: Parent) -> None:
             METHODS[name] = method_of(name, RemoteFunctions(parent, name), **settings)
         command = "demo" if parent.start.arguments.command == "demo" else "live"
         importlib.import_module(f"fvep_speller.ui.cli.{command}").run(parent, stimulus)
+
+
+def _fail(parent: Parent, error: Exception) -> None:
+    """Tell of an error, and have the watchdog either end with it or start another application."""
+    if isinstance(error, SpellerError):
+        problem = error
+    else:
+        parent.log(f"The application raised {for_log(error)}")
+        if parent.session_has_begun:
+            return
+        problem = SpellerError(describe_fault(error))
+    is_final = parent.session_is_over or isinstance(error, InUseError)
+    if start.needs_window(parent):
+        start.show(parent, problem, is_final)
+    elif parent.is_restart and not is_final:
+        parent.tell(str(problem))
+        parent.log(str(problem))
+    else:
+        parent.send("exit", (problem.exit_status, str(problem)))
 
 
 def _exit_after(parent: Parent) -> None:

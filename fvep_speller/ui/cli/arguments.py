@@ -25,7 +25,7 @@ def parse(argv: Sequence[str] | None) -> Namespace:
         if isinstance(paths := getattr(arguments, name, None), list):
             setattr(arguments, name, [match for path in paths for match in _expand_wildcards(path)])
     arguments.command = arguments.command or "live"
-    if arguments.config is None and arguments.command in ("live", "calibrate", "start"):
+    if arguments.config is None and arguments.command in ("live", "calibrate", "start", "service"):
         parser.error("give --config FILE; `fvep-speller setup` writes one, and `demo` needs none")
     return arguments
 
@@ -95,6 +95,11 @@ def build_parser() -> ArgumentParser:
     start = command("start", "a session as its icon starts it: waits for the cap, however long")
     _add_config(start)
     _add_yes(start)
+
+    service = command("service", "have systemd start a session at log-in, and restart it")
+    _add_config(service)
+    _add_yes(service)
+    _add_flag(service, "--remove", "remove that service")
 
     init = command("init", "find the amplifier and write a commented config")
     _add_path(init, "file", "FILE", "default: subject.yaml", nargs="?", default="subject.yaml")

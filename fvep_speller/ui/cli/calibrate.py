@@ -5,9 +5,11 @@ The profile holds the fitted models. Without `--from`, calibration is a live ses
 """
 
 from argparse import Namespace
+from contextlib import closing
 
 from fvep_speller.config.load import load_config
 from fvep_speller.decoding.engine.calibration import calibrate
+from fvep_speller.runtime.watchdog.locks import FileLocks
 from fvep_speller.storage.profiles import save_profile
 from fvep_speller.storage.sources import load_recording
 from fvep_speller.ui.cli.common import tell
@@ -15,7 +17,9 @@ from fvep_speller.ui.cli.common import tell
 
 def run(arguments: Namespace) -> None:
     config = load_config(arguments.config)
-    recordings = [load_recording(path, config) for path in arguments.sources]
-    profile = calibrate(recordings, config.as_shown_in(recordings).condition)
-    save_profile(profile, config.profile_path)
+    with closing(FileLocks()) as locks:
+        locks.take([config.profile_path])
+        recordings = [load_recording(path, config) for path in arguments.sources]
+        profile = calibrate(recordings, config.as_shown_in(recordings).condition)
+        save_profile(profile, config.profile_path)
     tell(f"{profile.verdict}\nProfile written to {config.profile_path}.")

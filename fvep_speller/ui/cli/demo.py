@@ -26,6 +26,7 @@ from fvep_speller.offline.simulation.person import Traits
 from fvep_speller.offline.simulation.recorded import RECORDED_PARADIGM, settings_for_recorded
 from fvep_speller.offline.simulation.recordings import calibration_recording
 from fvep_speller.paradigms.table import owner_of
+from fvep_speller.runtime.live.opening import open_person
 from fvep_speller.runtime.watchdog.channel import Parent
 from fvep_speller.session.settings import Options
 from fvep_speller.storage.profiles import save_profile
@@ -45,6 +46,8 @@ def run(parent: Parent, stimulus: StimulusProcess) -> None:
     folder = Path(arguments.folder)
     name, file = f"virtual-{folder.name.rpartition('-')[2]}", folder / "demo.yaml"
     config, options = parent.carried("settings") or _settings(arguments, name, file)
+    if not parent.is_restart:
+        open_person(config, parent)
     traits = traits_of(arguments, config)
     flags = [f"--{k.replace('_', '-')}={v}" for k, v in dataclasses.asdict(traits).items()]
     known = _config_for_person(config, file)

@@ -7,13 +7,10 @@ is given to `carry`. The stimulus is the process that draws the flickering keybo
 the operator's window. A profile is the person's calibration: the fitted models.
 """
 
-from argparse import Namespace
 from collections.abc import Callable
 from contextlib import closing, suppress
 from dataclasses import replace
-from importlib.metadata import version
 from pathlib import Path
-from platform import platform, python_version
 
 from fvep_speller.adapters.acquisition.amplifier import Amplifier, Finder
 from fvep_speller.adapters.acquisition.bridge import Bridge
@@ -30,12 +27,15 @@ from fvep_speller.runtime.live.amplifier import LiveAmplifier
 from fvep_speller.runtime.live.config_file import ConfigFile
 from fvep_speller.runtime.live.device_check import Probe
 from fvep_speller.runtime.live.loop import LiveSession
+from fvep_speller.runtime.live.opening import open_person, person_of, readable_part
 from fvep_speller.runtime.watchdog.channel import Parent
+from fvep_speller.runtime.watchdog.flags import CALL, PAUSE, is_flagged
 from fvep_speller.session.notices import EPILEPSY
 from fvep_speller.session.settings import Options
 from fvep_speller.session.states import State
 from fvep_speller.storage.profiles import load_profile
 from fvep_speller.ui.cli.common import keys_for
+from fvep_speller.ui.cli.start import needs_window
 from fvep_speller.ui.monitor.app import watch
 from fvep_speller.ui.monitor.waiting import wait_for_cap
 
@@ -44,12 +44,21 @@ PREPARING_S = 120.0  # the watchdog allows this for starting, besides the wait f
 
 def run(parent: Parent, stimulus: StimulusProcess) -> None:
     """Run the command. A restart keeps the session's settings, even if the file has changed."""
-    config, options = parent.carried("settings") or _settings(parent.start.arguments)
+    config, options = parent.carried("settings") or _settings(parent)
     run_session(config, options, parent.start.arguments.config, parent, stimulus)
 
 
-def _settings(arguments: Namespace) -> tuple[Config, Options]:
-    config = load_config(arguments.config)
+def _settings(parent: Parent) -> tuple[Config, Options]:
+    """Read the config, and open the person's files. A call rings even if the config is wrong."""
+    arguments = parent.start.arguments
+    try:
+        config = load_config(arguments.config)
+    except SpellerError:
+        part = readable_part(arguments.config)
+        if part and (needs_window(parent) or is_flagged(person_of(part), CALL)):
+            open_person(part, parent)
+        raise
+    open_person(config, parent)
     if arguments.command == "calibrate":
         return config, Options(accepted=arguments.yes, calibrate_only=True)
     copy = keys_for(arguments.copy, config, "--copy")
@@ -69,23 +78,28 @@ def run_session(
 ) -> None:
     """Connect to the amplifier, and run the session under the monitor window until it ends.
 
-    `prepare` is called while the stimulus is starting, but not after a restart. Raises if a
-    calibration or a study protocol was stopped early.
+    `open_person` comes first. `prepare` is called while the stimulus is starting, but not after a
+    restart. Raises if a calibration or a study protocol was stopped early.
     """
     set_scope(config.lsl.scope)
     check_display()
     with closing(Bridge(config)) as bridge:
-        finder, profile, amplifier = Finder(), None, None
+        finder, profile, amplifier, was_paused = Finder(), None, None, False
         if not parent.is_restart:
-            _open_log(config, parent)
+            parent.send("busy", config.eeg.wait_s + PREPARING_S)
             prepare()
             profile = _profile(config, options)
             if (amplifier := _amplifier(config, finder, bridge, parent)) is None:
                 return
             options = replace(options, origin=Origin.of_source(amplifier.header.source_id))
+            if was_paused := options.accepted and is_flagged(person_of(config), PAUSE):
+                options = replace(options, accepted=False)
             parent.carry("settings", (config, options))
         live_amplifier = LiveAmplifier(finder, amplifier, parent)
         live = LiveSession(config, options, profile, live_amplifier, stimulus, parent)
+        if was_paused:
+            live.begin_paused()
+            live.dashboard.note("The last session was cut off in a pause, so this one is paused.")
         if amplifier:
             _note_start(live, config, amplifier)
             if options.origin is Origin.RECORDED:
@@ -105,19 +119,11 @@ def run_session(
         )
 
 
-def _open_log(config: Config, parent: Parent) -> None:
-    """Give the watchdog the start's time limit, the log file and the alarm's settings."""
-    parent.send("busy", config.eeg.wait_s + PREPARING_S)
-    log, alarm = config.recordings / f"{config.subject}.log", config.alarm
-    parent.send("configure", (log, alarm.limits_s, alarm.routes))
-    parent.log(f"fvep-speller {version('fvep-speller')}, Python {python_version()}, {platform()}")
-
-
 def _amplifier(config: Config, finder: Finder, bridge: Bridge, parent: Parent) -> Amplifier | None:
     """Wait for the amplifier and return it; None if the carer gave up waiting."""
-    if parent.start.arguments.command != "start":
+    if not needs_window(parent):
         return bridge.wait_for(finder)
-    return wait_for_cap(Probe(config, bridge), lambda: parent.send("busy", PREPARING_S))
+    return wait_for_cap(Probe(config, bridge), parent)
 
 
 def _profile(config: Config, options: Options) -> Profile | None:

@@ -47,7 +47,8 @@ def _run(arguments: Namespace) -> None:
     Each command is imported only now, so that --help does not wait for SciPy and Qt.
     """
     command = arguments.command
-    if command not in ("live", "demo") and (command != "calibrate" or arguments.sources):
+    is_live = command == "calibrate" and not arguments.sources
+    if not (is_live or command in ("live", "demo", "start")):
         importlib.import_module(f"fvep_speller.ui.cli.{command}").run(arguments)
         return
     from fvep_speller.runtime.watchdog.decoders import supervise

@@ -1,48 +1,42 @@
-"""`fvep-speller start`: runs a live session from a desktop icon, and shows errors in a dialog."""
+"""What differs when nobody may be at a terminal: waiting and errors are shown in a window.
 
-import hashlib
-from argparse import Namespace
+That is so for `fvep-speller start`, which the desktop icon runs, and for any start at which the
+alarm sounds. This runs in the application, which the watchdog (`parent`) starts again if it ends
+without an `exit` message.
+"""
 
-import platformdirs
-from filelock import FileLock, Timeout
-
-from fvep_speller.core.errors import SpellerError
-from fvep_speller.runtime.watchdog.decoders import supervise
+from fvep_speller.adapters.stimulus.process import check_display
+from fvep_speller.core.errors import SpellerError, for_log
+from fvep_speller.runtime.watchdog.channel import Parent
 from fvep_speller.ui.preparation.launchers import SETUP
 
-ALREADY_RUNNING = SpellerError("The speller is running already. Alt+Tab shows its windows.")
-REMEDY = f"“{SETUP.title}” in the applications menu changes the settings, and calibrates."
+REMEDY = (
+    f"“{SETUP.title}” in the applications menu changes the settings, and calibrates. Close this "
+    "window first."
+)
 
 
-def run(arguments: Namespace) -> None:
+def needs_window(parent: Parent) -> bool:
+    """Return whether a carer must be able to read and clear things before the session begins."""
+    # An alarm that has been asked for may not have been told back yet.
+    has_alarm = bool(parent.alarm.cause or parent.alarm_commands)
+    return parent.start.arguments.command == "start" or (has_alarm and not parent.session_has_begun)
+
+
+def show(parent: Parent, problem: SpellerError, is_final: bool) -> None:
+    """Show an error. Unless it `is_final`, a carer is called and the start is tried again."""
+    outcome = (problem.exit_status, str(problem))
+    parent.send("idle")
+    if is_final:
+        parent.send("exit", outcome)
+    else:
+        parent.tell(str(problem))
+        parent.log(str(problem))
     try:
-        _run_locked(arguments)
-    except SpellerError as error:
-        from fvep_speller.ui.monitor.qt_check import check_qt
+        check_display()
+        from fvep_speller.ui.monitor.alarm_dialog import show_problem
 
-        check_qt()
-        # Qt is imported only now, so that it cannot crash this process while it is the watchdog,
-        # which restarts a session that fails.
-        from fvep_speller.ui.monitor.waiting import show_problem
-
-        show_problem(str(error) if error is ALREADY_RUNNING else f"{error}\n\n{REMEDY}")
-        raise
-
-
-def _run_locked(arguments: Namespace) -> None:
-    """Run the session, unless a lock file shows that one with the same config is running.
-
-    Two sessions of one person would write the same files, and flicker over each other.
-    """
-    name = hashlib.sha256(bytes(arguments.config.resolve())).hexdigest()[:16]
-    lock = FileLock(platformdirs.user_cache_path("fvep-speller", False) / f"{name}.lock", timeout=0)
-    try:
-        lock.acquire()
-    except Timeout:
-        raise ALREADY_RUNNING from None
-    except OSError:  # a full disk must not keep the person from typing
-        pass
-    try:
-        supervise(arguments)
-    finally:
-        lock.release()
+        if show_problem(f"{problem}" if is_final else f"{problem}\n\n{REMEDY}", parent, is_final):
+            parent.send("exit", outcome)
+    except Exception as error:  # without a window, the alarm still sounds
+        parent.log(f"The error's window raised {for_log(error)}")

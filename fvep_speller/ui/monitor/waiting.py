@@ -1,19 +1,20 @@
-"""The windows of a session that was started from its icon, and so has no terminal.
+"""The window that waits until the cap gives usable EEG, and the picture of the electrodes in it.
 
-One waits until the cap gives usable EEG, and one shows an error. The wizard also uses the picture
-of the electrodes.
+The wizard also uses that picture. The watchdog (`parent`) is the process that sounds the alarm.
 """
 
 import time
-from collections.abc import Callable
 
-from PyQt5.QtCore import Qt, QTimer, pyqtSignal
-from PyQt5.QtWidgets import QDialog, QMessageBox, QPushButton, QVBoxLayout, QWidget
+from PyQt5.QtCore import QTimer, pyqtSignal
+from PyQt5.QtWidgets import QVBoxLayout, QWidget
 
 from fvep_speller.adapters.acquisition.amplifier import Amplifier
+from fvep_speller.core.heartbeat import OutageCause
 from fvep_speller.runtime.live.device_check import Probe
+from fvep_speller.runtime.watchdog.channel import Parent
 from fvep_speller.session.presentation import electrode_advice
 from fvep_speller.ui.monitor import theme
+from fvep_speller.ui.monitor.alarm_dialog import AlarmDialog
 from fvep_speller.ui.monitor.app import monitor_area
 from fvep_speller.ui.monitor.heads import ContactMap
 from fvep_speller.ui.monitor.qt import application
@@ -53,30 +54,20 @@ class ElectrodePicture(QWidget):
             self.stepped.emit()
 
 
-def wait_for_cap(probe: Probe, heartbeat: Callable[[], None]) -> Amplifier | None:
-    """Show the electrodes until the EEG has been usable for `STEADY_S`, with no time limit.
+def wait_for_cap(probe: Probe, parent: Parent) -> Amplifier | None:
+    """Show the electrodes until the EEG has been usable for `STEADY_S`, however long that takes.
 
-    Return the amplifier, or None if the window is closed first. `heartbeat` is called at each step,
-    to tell the watchdog that the process is alive.
+    Return the amplifier, or None if the window is closed first.
     """
     application()
-    window, picture, close_button = QDialog(), ElectrodePicture(), QPushButton("Close")
-    window.setWindowTitle(TITLE)
-    window.setStyleSheet(theme.FORM_STYLE)
-    close_button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
-    close_button.setAutoDefault(False)
-    close_button.clicked.connect(window.reject)
-    column = QVBoxLayout(window)
-    column.addWidget(theme.paragraph(f"Put the cap on {probe.config.subject}", "heading"))
-    text = "The keyboard opens by itself once the signal is good. Until then no alarm can sound."
-    column.addWidget(theme.paragraph(text))
-    column.addWidget(picture, 1)
-    column.addWidget(close_button, 0, Qt.AlignmentFlag.AlignRight)
+    window, picture = AlarmDialog(TITLE, parent, OutageCause.SIGNAL), ElectrodePicture()
+    window.body.addWidget(theme.paragraph(f"Put the cap on {probe.config.subject}", "heading"))
+    window.body.addWidget(theme.paragraph("The keyboard opens by itself once the signal is good."))
+    window.body.addWidget(picture, 1)
     last_trouble_s = time.monotonic()
 
     def on_step() -> None:
         nonlocal last_trouble_s
-        heartbeat()
         if probe.trouble:
             last_trouble_s = time.monotonic()
         elif time.monotonic() - last_trouble_s >= STEADY_S:
@@ -90,11 +81,3 @@ def wait_for_cap(probe: Probe, heartbeat: Callable[[], None]) -> Amplifier | Non
     is_ready = window.exec()
     picture.probe = None
     return probe.amplifier if is_ready else None
-
-
-def show_problem(text: str) -> None:
-    """Show an error message in a dialog, until that is closed."""
-    application()
-    box = QMessageBox(QMessageBox.Icon.Warning, "fvep-speller", text)
-    box.setTextFormat(Qt.TextFormat.PlainText)
-    box.exec()

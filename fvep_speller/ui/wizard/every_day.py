@@ -4,9 +4,12 @@ from PyQt5.QtCore import QProcess
 from PyQt5.QtWidgets import QCheckBox
 
 from fvep_speller.ui.monitor import theme
-from fvep_speller.ui.preparation import launchers
+from fvep_speller.ui.preparation import launchers, user_service
 from fvep_speller.ui.preparation.launchers import Launcher
+from fvep_speller.ui.preparation.login import login_warning
 from fvep_speller.ui.wizard.page import WizardPage, WizardState
+
+STAYS_OFF = "After a power cut the speller will stay off until somebody starts it."
 
 
 class EveryDayPage(WizardPage):
@@ -19,11 +22,14 @@ class EveryDayPage(WizardPage):
         )
         super().__init__(state, "Every day", text)
         self.icon, self._files = QCheckBox(), theme.paragraph("", "dim")
-        self.at_login = QCheckBox("Start it whenever I log in")
-        self.now = QCheckBox("Start it now")
-        for box in (self.icon, self.at_login, self.now):
+        self.at_login = QCheckBox("Start it whenever I log in, as after a power cut")
+        self.service = QCheckBox("Have the system start it again whenever it fails (systemd)")
+        self.now, self._warning = QCheckBox("Start it now"), theme.AdviceBanner()
+        for box in (self.icon, self.at_login, self.service, self.now):
             box.setChecked(True)
             self.body.addWidget(box)
+        self.at_login.toggled.connect(self.slot(self._follow_login))
+        self.body.addWidget(self._warning)
         self.body.addStretch()
         self.body.addWidget(self._files)
 
@@ -34,7 +40,14 @@ class EveryDayPage(WizardPage):
     def enter(self) -> None:
         title = self._launcher.title.replace("&", "&&")
         self.icon.setText(f"Put “{title}” on the desktop and in the applications menu")
-        self.at_login.setChecked(launchers.starts_at_login(self._launcher))
+        is_service = user_service.is_installed(self._launcher)
+        is_offered = is_service or user_service.is_supported()
+        self.service.setVisible(is_offered)
+        self.service.setChecked(is_service or (is_offered and self.draft.is_new))
+        self.at_login.setChecked(
+            self.draft.is_new or is_service or launchers.starts_at_login(self._launcher)
+        )
+        self._follow_login()
         self._files.setText(
             f"The settings are in {self.draft.path}, and the text and recordings beside them. To "
             f"change an answer, open “{launchers.SETUP.title}” again."
@@ -45,6 +58,18 @@ class EveryDayPage(WizardPage):
         if self.icon.isChecked():
             launchers.install(launcher, on_desktop=True)
             launchers.install(launchers.SETUP)
-        launchers.set_start_at_login(launcher, self.at_login.isChecked())
-        if self.now.isChecked():
+        is_service = self.at_login.isChecked() and self.service.isChecked()
+        if is_service:
+            user_service.install(launcher)
+        else:
+            launchers.set_start_at_login(launcher, self.at_login.isChecked())
+            user_service.remove(launcher)
+        if self.now.isChecked() and not (is_service and user_service.start(launcher)):
             QProcess.startDetached(launcher.command[0], launcher.command[1:])
+
+    def _follow_login(self) -> None:
+        """Warn of whatever would keep the speller from coming back after a power cut."""
+        self.service.setEnabled(self.at_login.isChecked())
+        warning = login_warning() if self.at_login.isChecked() else STAYS_OFF
+        self._warning.show_advice(warning, False)
+        self._warning.setVisible(bool(warning))

@@ -34,7 +34,7 @@ def test_the_holds_last_until_they_are_closed(bus):
     os.set_blocking(lock, False)
 
     def serve():
-        while len(calls) < 2:
+        while len(calls) < 3:
             call = desktop.receive(timeout=20)
             if call.header.fields.get(HeaderFields.member) == "Inhibit":
                 calls.append(call)
@@ -54,7 +54,8 @@ def test_the_holds_last_until_they_are_closed(bus):
         with closing(Awake()) as awake:
             server.join()
             asks = message_bus.NameHasOwner(calls[0].header.fields[HeaderFields.sender])
-            assert awake.held == ALL and calls[1].body[0] == "idle:sleep"
+            assert awake.held == ALL
+            assert [call.body[0] for call in calls[1:]] == ["idle:sleep", "handle-lid-switch"]
             assert is_locked() and desktop.send_and_get_reply(asks).body[0]
         wait_for(
             lambda: not (is_locked() or desktop.send_and_get_reply(asks).body[0]), "the release"

@@ -83,21 +83,6 @@ def test_esc_holds_through_a_hang_and_the_alarm_sounds_while_nothing_starts(
     assert "stopped answering" in subject.log and subject.log.count("-> RUNNING") == 1
 
 
-def test_when_the_watchdog_is_killed_all_ends_and_nothing_is_lost(tmp_path):
-    subject = Subject(tmp_path, profile_of(), decoder="sequential")
-    with subject.amplifier("--type=4"), subject.run("--yes") as speller:
-        subject.flickers_after("4")
-        children = speller.process.children(recursive=True)
-        speller.stimulus.suspend()
-        speller.says("is being opened again")
-        speller.process.kill()
-        killed_s = pylsl.local_clock()
-        wait_for(lambda: all(map(ended, children)), "the other processes to end", 20)
-    recording = read_recording(subject.files[0])
-    assert recording.stamps_s[-1] > killed_s - 1 and not recording.notes
-    assert recording.markers[-1].text == "stop" and subject.unfinished == "4"
-
-
 def test_ctrl_c_while_it_looks_for_the_amplifier_is_an_interruption(tmp_path):
     subject = Subject(tmp_path, eeg={"wait_s": 300})
     with subject.run() as speller:

@@ -81,7 +81,7 @@ def to_the_first_word(stream, server):
     yield from click("Begin")
     yield sees("Anna has said: “Hi")
     yield from turn("9-first-word")
-    yield from click("whenever I log in")
+    assert button("whenever I log in").isChecked()
     assert fits_a_small_screen(window(), "10-every-day")
     yield from click("Start it now")
     yield from click("Finish")
