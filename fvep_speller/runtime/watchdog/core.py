@@ -33,7 +33,7 @@ from fvep_speller.runtime.watchdog.child import Application
 from fvep_speller.runtime.watchdog.escape import listen_for_escape
 from fvep_speller.runtime.watchdog.flags import PAUSE, FlagFiles
 from fvep_speller.runtime.watchdog.locks import FileLocks
-from fvep_speller.runtime.watchdog.output import LogFile
+from fvep_speller.runtime.watchdog.output import LogFile, loggable
 from fvep_speller.runtime.watchdog.reserve import Duty, Reserve
 
 START_LIMIT_S = 60.0  # for a new application's first sign of life
@@ -176,8 +176,9 @@ class Watchdog:
         if self._exit is None:
             return "stopped answering" if hung else f"ended with status {status}"
         if self._exit[0]:
-            self._log.add(self._exit[1])
-            raise (UsageError if self._exit[0] == 2 else SpellerError)(self._exit[1])
+            error_at_exit = (UsageError if self._exit[0] == 2 else SpellerError)(self._exit[1])
+            self._log.add(loggable(error_at_exit))
+            raise error_at_exit
         return None
 
     def _follow(self, application: Application) -> bool:

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any, TextIO
 
 from fvep_speller.core.background import Worker
+from fvep_speller.core.errors import SpellerError, UsageError
 
 
 class Console:
@@ -44,6 +45,11 @@ class Console:
 
 MOST_BYTES, OLDER_FILES = 1_000_000, 3  # the size at which the log rotates, and the old logs kept
 MOST_WAITING = 1000  # log entries queued for the disk; further ones are dropped
+
+
+def loggable(error: SpellerError) -> str:
+    """Return an error's text for the log. One about the config may quote a phrase or a password."""
+    return "The config or the call has a mistake." if isinstance(error, UsageError) else str(error)
 
 
 class _Handler(RotatingFileHandler):

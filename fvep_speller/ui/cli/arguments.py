@@ -92,7 +92,9 @@ def build_parser() -> ArgumentParser:
     _add_scope(setup)
     _add_flag(setup, "--add-to-menu", "only put this window into the applications menu")
 
-    start = command("start", "a session as its icon starts it: waits for the cap, with the alarm on")
+    start = command(
+        "start", "a session as its icon starts it: waits for the cap, with the alarm on"
+    )
     _add_config(start)
     _add_yes(start)
 

@@ -8,6 +8,7 @@ without an `exit` message.
 from fvep_speller.adapters.stimulus.process import check_display
 from fvep_speller.core.errors import SpellerError, for_log
 from fvep_speller.runtime.watchdog.channel import Parent
+from fvep_speller.runtime.watchdog.output import loggable
 from fvep_speller.ui.preparation.launchers import SETUP
 
 REMEDY = (
@@ -31,12 +32,12 @@ def show(parent: Parent, problem: SpellerError, is_final: bool) -> None:
         parent.send("exit", outcome)
     else:
         parent.tell(str(problem))
-        parent.log(str(problem))
+        parent.log(loggable(problem))
     try:
         check_display()
         from fvep_speller.ui.monitor.alarm_dialog import show_problem
 
-        if show_problem(f"{problem}" if is_final else f"{problem}\n\n{REMEDY}", parent, is_final):
+        if show_problem(str(problem) if is_final else f"{problem}\n\n{REMEDY}", parent, is_final):
             parent.send("exit", outcome)
     except Exception as error:  # without a window, the alarm still sounds
         parent.log(f"The error's window raised {for_log(error)}")

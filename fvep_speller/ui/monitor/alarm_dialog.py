@@ -84,6 +84,8 @@ class AlarmDialog(QDialog):
         self.bar.setVisible(bool(alarm.cause))
         self.cause.setText(alarm.cause or self._watchdog.alarm.warning)
         self.cause.setVisible(bool(self.cause.text()))
+        if self.isVisible() and self.heightForWidth(self.width()) > self.height():
+            self.resize(self.width(), self.heightForWidth(self.width()))  # for the bar
         self.left.setText("" if alarm.cause else countdown(alarm.left_s))
         self.put_off.setText(
             "Put it off longer (S)" if self.is_put_off else "Put the alarm off (S)"

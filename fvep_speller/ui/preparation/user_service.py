@@ -35,6 +35,9 @@ WatchdogSec=30
 # The first process ends the others in order, and replaces one that ran out of memory.
 KillMode=mixed
 OOMPolicy=continue
+# The person's lines are kept in their own folder, and do not belong in the journal.
+StandardOutput=null
+StandardError=journal
 
 [Install]
 WantedBy={target}

@@ -2,8 +2,12 @@
 
 import json
 import subprocess
+from contextlib import closing
+
+import pytest
 
 from fvep_speller.config.load import load_config
+from fvep_speller.runtime.watchdog.locks import FileLocks, InUseError
 from fvep_speller.storage.profiles import save_profile
 from fvep_speller.storage.reader import read_recording
 from fvep_speller.ui.monitor import settings, waiting
@@ -71,6 +75,8 @@ def test_a_reloaded_config_changes_paradigm_and_layout_in_the_same_processes(tmp
             screen.window(settings.TITLE)
             subprocess.run(["xdotool", "key", "alt+r"], check=True)
             wait_for(lambda: len(subject.files) == 2, "the second recording")
+            with closing(FileLocks()) as other, pytest.raises(InUseError):
+                other.take([tmp_path / "codes.profile"])
         with subject.amplifier("--type=k"):
             wait_for(lambda: subject.unfinished.lower() == "1k", "a key of the new layout")
             assert (speller.application, speller.stimulus) == processes

@@ -11,6 +11,7 @@ import pytest
 
 from fvep_speller.storage.reader import read_recording
 from fvep_speller.ui.monitor import alarm_dialog, waiting
+from tests.runtime.live.test_sessions import OWN_DECODER
 from tests.support.commands import COMMAND, KEYBOARD, MONITOR, Running, Subject, ended
 from tests.support.people import profile_of
 from tests.support.waiting import wait_for
@@ -120,7 +121,7 @@ def test_a_mistake_in_the_config_calls_a_carer_and_is_tried_again(tmp_path, scre
     with subject.run("start", "--yes") as speller:
         screen.window(alarm_dialog.PROBLEM_TITLE)
         subject.expect_calls("start")
-        assert "layuot" in speller.stderr
+        assert "layuot" in speller.stderr and "layuot" not in subject.log
         subject.config.write_text(good)
         screen.window(waiting.TITLE)
         speller.process.send_signal(signal.SIGINT)
@@ -132,14 +133,8 @@ def test_a_mistake_in_the_config_calls_a_carer_and_is_tried_again(tmp_path, scre
 def test_a_watchdog_that_stands_still_is_replaced_by_one_that_rings_and_can_be_ended(tmp_path):
     subject = Alone(tmp_path, alarm={"no_signal_s": "never"})
     # With a registered decoder the watchdog is the child of the process that was started.
-    script = (
-        "import fvep_speller as f; from fvep_speller.runtime.watchdog import decoders as d;"
-        "d.REGISTERED['mine'] = (None, {}); d.Start = lambda a, _, c, s=d.Start: s(a, {}, c);"
-        "raise SystemExit(f.main())"
-    )
-    with Running(
-        "start", "--config", subject.config, command=[COMMAND[0], "-c", script]
-    ) as speller:
+    script = [COMMAND[0], "-c", OWN_DECODER]
+    with Running("start", "--config", subject.config, command=script) as speller:
         wait_for(lambda: subject.log, "the application")
         (watchdog,) = speller.running("watchdog.decoders")
         killed = wait_for(lambda: speller.running("takeover"), "the reserve")[0]
@@ -149,7 +144,7 @@ def test_a_watchdog_that_stands_still_is_replaced_by_one_that_rings_and_can_be_e
         wait_for(lambda: reserve.num_threads() > 3, "it to read")
         watchdog.suspend()
         subject.expect_calls("start")
-        assert speller.status() == 1 and "another has taken over" in speller.stderr
+        speller.says("another has taken over")
         reserve.terminate()
         wait_for(lambda: not speller.processes, "every process to end", 30)
     assert subject.calls == ["start"]
