@@ -18,21 +18,20 @@ class HeldAlarm:
     def __init__(self, heartbeat: Heartbeat, flags: FlagFiles, tell: Callable[[str], None]) -> None:
         self.heartbeat, self.battery = heartbeat, Battery()
         self._flags, self._tell, self._annunciator = flags, tell, Annunciator(tell)
-        self._is_connected = False
 
     @property
     def cause(self) -> str:
         return self._annunciator.cause
 
+    @property
+    def warning(self) -> str:
+        """What a carer must see to so that the alarm can be relied on; empty if nothing."""
+        return f"{self.battery.warning} {self._annunciator.warning}".strip()
+
     def configure(self, given: Configuration) -> None:
         """Take the config's settings. An alarm that began without them now takes its routes."""
         self.heartbeat.set_limits(*given.limits_s)
-        cause = self.cause
-        if not self._is_connected:
-            self._annunciator.set("")
         self._annunciator.connect(**given.routes)
-        self._annunciator.set(cause)
-        self._is_connected = True
 
     def sound(self, cause: str) -> None:
         """Sound it, and only then keep a call for help on disk. Nothing replaces such a call."""

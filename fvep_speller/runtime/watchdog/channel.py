@@ -66,7 +66,7 @@ class AlarmState(NamedTuple):
     commands: int  # how many `alarm` and `standby` messages it has had from this application
     cause: str  # empty if none sounds
     left_s: float  # until the deadline
-    warning: str = ""  # of what will sound it unless a carer sees to that, such as a low battery
+    warning: str = ""  # of a low battery, or of a route of the alarm that does not work
 
 
 def encode(kind: str, content: Any = None) -> bytes:

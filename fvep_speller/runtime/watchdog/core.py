@@ -283,7 +283,7 @@ class Watchdog:
     def _tell_alarm(self) -> None:
         if self._application:
             alarm = self._alarm
-            state = (alarm.cause, alarm.heartbeat.left_s, alarm.battery.warning)
+            state = (alarm.cause, alarm.heartbeat.left_s, alarm.warning)
             self._application.tell("alarm", AlarmState(self._commands, *state))
 
     @property

@@ -60,7 +60,7 @@ class AlarmDialog(QDialog):
         if event is None or event.key() == Qt.Key.Key_Escape:  # it stops flicker, and ends nothing
             return
         if event.key() == Qt.Key.Key_Space:
-            self._clear()
+            self._clear_if_sounding()
         elif event.key() == Qt.Key.Key_S:
             self.put_off.click()
         else:
@@ -82,7 +82,7 @@ class AlarmDialog(QDialog):
         name = "CALL FOR HELP" if alarm.cause == HELP else "ALARM"
         self.bar.setText(f"{name}  ·  click here or press Space to clear it")
         self.bar.setVisible(bool(alarm.cause))
-        self.cause.setText(alarm.cause or self._watchdog.alarm.warning)
+        self.cause.setText(f"{alarm.cause} {self._watchdog.alarm.warning}".strip())
         self.cause.setVisible(bool(self.cause.text()))
         if self.isVisible() and self.heightForWidth(self.width()) > self.height():
             self.resize(self.width(), self.heightForWidth(self.width()))  # for the bar
@@ -92,17 +92,26 @@ class AlarmDialog(QDialog):
         )
 
     def _clear(self) -> None:
+        self._alarm.follow()  # it may have begun since the last step
         if self._alarm.cause:
-            self._alarm.clear()
             self._watchdog.log("The alarm was cleared by a carer.")
+        self._alarm.clear()
+        self.is_put_off = False
+
+    def _clear_if_sounding(self) -> None:
+        self._alarm.follow()
+        if self._alarm.cause:
+            self._clear()
 
     def _clear_fault(self) -> None:
+        self._alarm.follow()
         if self._alarm.cause != HELP:
             self._clear()
 
     def _stand_by(self) -> None:
+        standby = Standby.after(self._alarm.left_s if self.is_put_off else 0)
         self._clear()
-        self._alarm.suspend(Standby.after(self._alarm.left_s if self.is_put_off else 0).seconds)
+        self._alarm.suspend(standby.seconds)
         self.is_put_off = True
         self._step()
 
