@@ -106,8 +106,9 @@ def _advice(situation: Situation, alarm: str, is_cued: bool, asleep: bool) -> st
     """Return one sentence for a carer; empty while the person types."""
     state, outage = situation.state, situation.outage
     if alarm:
-        called = "has called for help" if alarm == HELP else "could not type"
-        return f"The person {called}: see to them, then click the red bar."
+        if alarm == HELP:
+            return "The person has called for help: see to them, then click the red bar."
+        return f"{alarm} See to them, then click the red bar."
     if state is State.WAITING:
         return outage.text if outage and outage.text else f"{NOTHING}: it is getting ready."
     if state is not State.RUNNING:

@@ -53,6 +53,9 @@ LOOK_STEP, LONGEST_LOOK_S = to_samples(0.1), 12.0  # the grid on which `_is_held
 BLUR_S = 0.2  # looks just before and after, at nearby frequencies, seem to lengthen a look by this
 # In this time at either end of a look, no other key may lead by more than this log ratio.
 PART_S, RIVAL_LEAD = 0.4, 4.0
+# For `_alpha_excess`: the band, the window, and the power that open eyes may have, where that of
+# the calibration is 1. Real EEG gave at most 1.4 with open eyes, and 4.7 or more with closed ones.
+ALPHA_HZ, ALPHA_WINDOW, OPEN_ALPHA = (8.0, 13.0), to_samples(3.0), 2.0
 UPDATE = to_samples(2.0)  # between two updates of the noise model
 
 
@@ -141,7 +144,11 @@ class Fbcca:
             self._log_ratios(residuals[-n:], weights[-n:])
             for n in np.round(lengths_s[long_enough] * HZ).astype(int)
         ]
-        logs = logsumexp(np.array(ratios).T + np.log(odds[long_enough]), axis=1) + self._log_prior
+        logs = logsumexp(np.array(ratios).T + np.log(odds[long_enough]), axis=1)
+        if logs.max() > 0 and (in_alpha := self._hz < ALPHA_HZ[1])[leader := np.argmax(logs)]:
+            excess = self._alpha_excess(buffer, now, self._hz[leader])
+            logs = np.where(in_alpha & (logs > 0), logs / excess, logs)
+        logs += self._log_prior
         # Each key's log odds against all other keys and "no key", whose log is the 0.
         scaled = np.exp(np.r_[logs, 0] - max(logs.max(), 0))
         scores = logs - max(logs.max(), 0) - np.log(np.maximum(scaled.sum() - scaled[:-1], 1e-15))
@@ -188,6 +195,19 @@ class Fbcca:
     def learned(self) -> None:
         """Return None: only the noise model adapts, and that is not saved."""
 
+    def _alpha_excess(self, buffer: RingBuffer, now: int, hz: float) -> float:
+        """Return the divisor, 1 or more, of the evidence for keys in the alpha band.
+
+        With closed eyes alpha is so narrow that it passes for a response, however the noise model
+        adapts. But the band then has far more power than at first, even without the line at `hz`.
+        """
+        lagged = LaggedEeg.in_buffer(buffer, now - ALPHA_WINDOW, now, self._channels)
+        residuals = without_harmonics(lagged, hz).values @ self._first_filter * lagged.good[:, None]
+        bins_hz = np.fft.rfftfreq(len(residuals), 1 / HZ)
+        band = np.fft.rfft(residuals, axis=0)[(bins_hz >= ALPHA_HZ[0]) & (bins_hz <= ALPHA_HZ[1])]
+        power = float(np.mean(abs(band) ** 2)) / max(int(lagged.good.sum()), 1)
+        return max(power / OPEN_ALPHA, 1.0) ** 2
+
     def _is_held(self, buffer: RingBuffer, now: int, key: int) -> bool:
         """Return whether the look at `key` is long enough to be a choice, and still goes on.
 
@@ -218,6 +238,8 @@ class Fbcca:
     def _set_filters(
         self, channels: Bools, noise: NoiseModel, local: Complex | None = None
     ) -> None:
+        if noise is not self._noise:
+            self._first_filter = noise.whitening_filter  # before the noise model has adapted
         self._channels, self._noise = channels, noise
         kept = channels[self._model.channels] if self._model else channels
         self._powers, self._filters = filter_bank(
