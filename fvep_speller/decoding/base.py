@@ -2,7 +2,7 @@
 
 A `Decoder` is built for a `DecoderSetup`, and returns `Evidence` at each step. Its model is fitted
 to `TrainingTrial`s. A `Method` says how to fit and build one kind of decoder. `Unlearner`,
-`NoKeyWeigher` and `DelayTracker` are optional abilities, which the engine detects.
+`NoKeyWeigher`, `CostChanger` and `DelayTracker` are optional abilities, which the engine detects.
 
 The *monitor* is the operator's window. A *profile* holds a person's calibrated models, and a
 *check* is a short recalibration. A *page* is a set of keys that are shown together. An *edge* is a
@@ -134,6 +134,14 @@ class NoKeyWeigher(Protocol):
         `no_key` is in (0, 1); None means the decoder's default. `helps`, shape (keys,), marks HELP,
         which is likelier than other keys to follow a rest.
         """
+
+
+@runtime_checkable
+class CostChanger(Protocol):
+    """A decoder whose keys can cease to be costly in the middle of a selection."""
+
+    def set_costly(self, costly: Bools) -> None:
+        """Take a new `costly` of `Decoder.restart`, and keep the evidence."""
 
 
 @runtime_checkable

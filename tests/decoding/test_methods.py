@@ -19,7 +19,15 @@ from fvep_speller.offline.simulation.recordings import calibration_recording, re
 from fvep_speller.offline.simulation.scripted_session import ScriptedSession
 from fvep_speller.paradigms.base import CueStep
 from fvep_speller.session.tasks.cued import study_steps
-from tests.support.people import CONFIGS, EASY, WHOLE_CAP, calibration_of, configured, example
+from tests.support.people import (
+    CONFIGS,
+    EASY,
+    WHOLE_CAP,
+    calibration_of,
+    configured,
+    example,
+    profile_for,
+)
 
 
 @pytest.mark.parametrize("calibration", ["cued", "none"])
@@ -129,3 +137,18 @@ def test_a_decoder_with_fixed_channels_names_the_one_that_it_lacks():
             None,
             False,
         )
+
+
+def test_fbcca_takes_the_narrow_alpha_of_closed_eyes_for_no_key():
+    hz = dict(zip("abcd", (9.0, 10.4, 11.6, 14.0), strict=True))
+    config = configured(paradigm="ssvep", layout=[list(hz)], frequencies=hz)
+
+    def close_eyes(person, time_s):
+        person.background.eyes_closed = True
+
+    rest = record(config, EASY, [CueStep("none", 1.0, 20.0)], behave=close_eyes)
+    wandering_hz = 10.4 + 0.6 * np.sin(0.7 * rest.stamps_s) ** 5
+    alpha_uv = 12 * np.sin(2 * np.pi * np.cumsum(wandering_hz) / 250)
+    alpha_uv *= 1 + 0.6 * np.sin(2 * np.pi * 0.8 * rest.stamps_s)
+    rest = replace(rest, samples=rest.samples + alpha_uv[:, None] * np.linspace(1, 0.3, 8))
+    assert evaluate(rest, config, profile_for(config)).false_selections == 0

@@ -2,6 +2,7 @@
 
 import shutil
 import tempfile
+from contextlib import ExitStack
 from dataclasses import replace
 from pathlib import Path
 from unittest import mock
@@ -12,7 +13,7 @@ from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, ru
 
 from fvep_speller.core.heartbeat import HELP
 from fvep_speller.keyboard.core import OnScreenKeyboard
-from fvep_speller.session.states import Command, State
+from fvep_speller.session.states import Command
 from fvep_speller.session.tasks.free_typing import FreeTyping
 from fvep_speller.storage.keyboard_files import TextFiles
 from tests.support.harness import SessionHarness
@@ -20,6 +21,23 @@ from tests.support.people import STRONG
 
 LAYOUT = [["a", "b", "backspace"], ["sleep", "enter", "help"]]
 ALARM_S = 4
+HEARD_WITHIN_S = 100
+RAISING = [
+    "fvep_speller.decoding.engine.core.Engine.feed",
+    f"{FreeTyping.__module__}.FreeTyping.scene",
+    "fvep_speller.storage.recorder.create_new",
+    "fvep_speller.storage.keyboard_files.TextFiles.finish",
+    "fvep_speller.storage.keyboard_files.TextFiles.keep",
+]
+# Faults that last until they are mended. The last three raise nothing, and seem like health.
+LASTING = {
+    "fvep_speller.session.core.Session._judge": lambda *_: 1 / 0,
+    "fvep_speller.session.core.Session._advance": lambda *_: 1 / 0,
+    "fvep_speller.decoding.engine.core._build_decoder": lambda *_: 1 / 0,
+    "fvep_speller.decoding.engine.selector.Selector.add_signal": lambda *_: [],
+    "fvep_speller.offline.simulation.display.FrameMarkers.frame": lambda *_: [],
+    "fvep_speller.offline.simulation.display.SimulatedDisplay.reports": lambda *_: [],
+}
 COMMANDS = [command for command in Command if command is not Command.STOP]
 
 
@@ -38,7 +56,7 @@ class Session(RuleBasedStateMachine):
         )
         self.consent, self.standby, self.clearing = accepted, False, False
         self.seen, self.typed, self.kept = OnScreenKeyboard(run.config.keyboard), 0, []
-        self.said, self.cause, self.idle_s = [], "", 0.0
+        self.said, self.cause, self.broken = [], "", ExitStack()
         step = run.step
         run.step = lambda: (step(), self.watch())[0]
 
@@ -55,9 +73,10 @@ class Session(RuleBasedStateMachine):
             by_gaze = self.cause != HELP and run.person.gaze.target in ("sleep", "wake")
             assert self.clearing or by_gaze, "an alarm ended uncleared"
         self.cause = run.alarm.cause
-        helpless = not (run.state is State.RUNNING or self.cause or self.standby or self.clearing)
-        self.idle_s = self.idle_s + 0.05 if helpless else 0.0
-        assert self.idle_s < 30 + 2 * ALARM_S + 1, "neither a keyboard nor an alarm"
+
+    @rule()
+    def wants_help(self):
+        assert self.is_heard(), "the person wanted help, and no alarm came"
 
     @rule(command=st.sampled_from(COMMANDS))
     def carer(self, command):
@@ -87,7 +106,7 @@ class Session(RuleBasedStateMachine):
     def wait(self, seconds):
         self.run.run(seconds)
 
-    @rule(signal=st.sampled_from(["good", "good", "silent", "flat"]))
+    @rule(signal=st.sampled_from(["good", "good", "silent", "flat", "noisy", "faded"]))
     def amplifier(self, signal):
         self.run.signal = signal
 
@@ -108,17 +127,28 @@ class Session(RuleBasedStateMachine):
         self.run.stall(3)
         self.run.run(0.1)
 
-    @rule(
-        target_name=st.sampled_from(
-            [
-                "fvep_speller.decoding.engine.core.Engine.feed",
-                f"{FreeTyping.__module__}.FreeTyping.scene",
-                "fvep_speller.storage.recorder.create_new",
-                "fvep_speller.storage.keyboard_files.TextFiles.finish",
-                "fvep_speller.storage.keyboard_files.TextFiles.keep",
-            ]
-        )
-    )
+    @rule(name=st.sampled_from(list(LASTING)))
+    def something_breaks(self, name):
+        self.broken.enter_context(mock.patch(name, LASTING[name]))
+
+    @rule(delay_ms=st.sampled_from([0, 400]))
+    def the_delay_changes(self, delay_ms):
+        self.run.person.change(delay_ms=delay_ms)
+
+    @rule()
+    def all_is_mended(self):
+        self.broken.close()
+        self.run.person.change(delay_ms=0)
+        self.run.signal = "good"
+
+    def is_heard(self):
+        """The person looks at HELP, and nobody comes. Only a standby may put the alarm off."""
+        run = self.run
+        run.intend(["help"])
+        run.run(2 if self.standby else HEARD_WITHIN_S, lambda: run.alarm.cause)
+        return run.alarm.cause or (self.standby and run.alarm.left_s <= 36000)
+
+    @rule(target_name=st.sampled_from(RAISING))
     def something_raises(self, target_name):
         with mock.patch(target_name, side_effect=OSError(28, "No space left on device")):
             self.run.run(1.5)
@@ -131,12 +161,16 @@ class Session(RuleBasedStateMachine):
             assert run.output.lines == self.said
 
     def teardown(self):
-        """With the faults gone and a carer there, typing resumes, and all text is on the disk."""
+        """Whatever has happened, the person is heard.
+
+        Then, with the faults gone and a carer there, typing resumes, and all text is on the disk.
+        """
         if not hasattr(self, "run"):
             return
         run = self.run
         try:
-            run.signal = "good"
+            assert self.is_heard(), "the person wanted help, and no alarm came"
+            self.all_is_mended()
             run.intend([])
             run.carer("sequential")
             for command in (Command.CANCEL, Command.START, Command.START):
@@ -149,6 +183,7 @@ class Session(RuleBasedStateMachine):
             draft = TextFiles(run.config.recordings, run.config.subject)
             assert (draft.finished(), draft.restore()) == (self.kept, self.seen.line)
         finally:
+            self.broken.close()
             run.close()
             shutil.rmtree(self.folder)
 

@@ -54,7 +54,7 @@ def test_with_shifted_codes_one_key_again_and_again_brings_a_check_even_if_it_is
     trigger, reasons = RecalibrationTrigger(), []
     for key in "BBBBEEEE":
         trigger.add(config.keyboard.keys[key])
-        reasons.append(trigger.reason(config.session_settings, None, False, 0))
+        reasons.append(trigger.reason(config.session_settings, None, False, False, 0))
     assert reasons == [None] * 7 + [Reason.ERASING]
 
 

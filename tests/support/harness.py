@@ -19,7 +19,8 @@ class SessionHarness(ScriptedSession):
     def __init__(self, folder, options=None, traits=EASY, calibrated=True, **settings):
         self.config = configured(**{"decoder": "sequential"} | settings).beside(folder)
         self.closed = False
-        self.signal = "good"  # or "silent", "flat"
+        self.signal = "good"  # or "silent", "flat", "noisy", "faded"
+        self._rng = np.random.default_rng(0)
         self.notes, self.log, self.shown = [], [], []
         profile = profile_of(traits, self.config.paradigm) if calibrated is True else calibrated
         if profile:
@@ -46,7 +47,9 @@ class SessionHarness(ScriptedSession):
         stamps_s, samples = super()._checked(answer)
         if self.signal == "silent":
             return stamps_s[:0], samples[:0]
-        return stamps_s, np.zeros_like(samples) if self.signal == "flat" else samples
+        if self.signal == "noisy":  # not so much that an electrode is rated unusable
+            return stamps_s, samples + self._rng.normal(0, 90, samples.shape)
+        return stamps_s, samples * {"flat": 0, "faded": 0.05}.get(self.signal, 1)
 
     @property
     def state(self):

@@ -16,8 +16,10 @@ from typing import Any
 import numpy as np
 
 from fvep_speller.core import markers
+from fvep_speller.core.arrays import Bools
 from fvep_speller.core.targets import ASLEEP, Targets
 from fvep_speller.decoding.base import (
+    CostChanger,
     Decoder,
     DelayTracker,
     Drift,
@@ -147,6 +149,18 @@ class Selector:
     def _keys(self) -> Sequence[str]:
         return self._pages[self._page].names
 
+    @property
+    def _unused(self) -> int:
+        """How many of the decoder's keys the page lacks."""
+        return self._slots - len(self._keys) if self._decoder is self._main_decoder else 0
+
+    @property
+    def _costly(self) -> Bools:
+        """The decoder's costly keys. One on which the gaze may only have stayed is costly too."""
+        targets, held = self._pages[self._page].targets, self._watching.held
+        costly = [target.is_costly or i in held for i, target in enumerate(targets)]
+        return np.array(costly + [False] * self._unused)
+
     def _schedule(self, time_s: float, item: markers.Marker | BestTargetQuery) -> None:
         heapq.heappush(self._queue, (to_samples(time_s), next(self._order), item))
 
@@ -184,9 +198,8 @@ class Selector:
         given = [self._prior.get(key) for key in self._keys]
         weights = np.array([p if isinstance(p, float | int) and 0 < p <= 1 else 0.0 for p in given])
         weights = np.maximum(weights, LEAST_PRIOR / len(weights) if weights.any() else 1.0)
-        unused = self._slots - len(weights) if self._decoder is self._main_decoder else 0
-        targets, held = self._pages[self._page].targets, self._watching.held
-        costly = [target.is_costly or i in held for i, target in enumerate(targets)]
+        unused = self._unused
+        targets = self._pages[self._page].targets
         prior = np.r_[weights / weights.sum(), np.zeros(unused)]
         if isinstance(self._decoder, NoKeyWeigher):
             no_key = self._prior.pop(markers.NO_KEY, None)  # it holds for one restart
@@ -194,7 +207,7 @@ class Selector:
             helps = np.array([target.role == "help" for target in targets] + [False] * unused)
             self._decoder.expect(max(no_key, LEAST_NO_KEY) if is_given else None, helps)
         self._watching.restart(now)
-        self._decoder.restart(now, prior, np.array(costly + [False] * unused))
+        self._decoder.restart(now, prior, self._costly)
 
     def _turn_to(self, page: str, now: int) -> None:
         """Change the page, and swap decoders if the keyboard falls asleep or wakes."""
@@ -252,7 +265,10 @@ class Selector:
         key = evidence.selected
         evidence = replace(evidence, scores=evidence.scores[: len(self._keys)])
         shift = self._tracked_shift_ms * RATE_HZ / 1000
+        held = len(watching.held)
         evidence = watching.review(self._buffer, now, shift, evidence)
+        if len(watching.held) < held and isinstance(self._decoder, CostChanger):
+            self._decoder.set_costly(self._costly)
         events: list[Event] = [Scored(now / RATE_HZ, evidence, self._page)]
         if key is None or key >= len(self._keys):
             return events

@@ -127,6 +127,10 @@ class BayesianDecoder:
         self.likelihood.restart(since, prior)
         self._stopping.restart(since, prior, costly)
 
+    def set_costly(self, costly: Bools) -> None:
+        self._costly = costly
+        self._stopping.set_costly(costly)
+
     def expect(self, no_key: float | None, helps: Bools) -> None:
         """Set the prior probability that the person is not selecting, for the next `restart`.
 

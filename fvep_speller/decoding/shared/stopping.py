@@ -79,13 +79,8 @@ class Stopping:
     def restart(self, since: int, prior: Floats, costly: Bools) -> None:
         """Begin a selection. The keys' `prior` sums to 1, and leaves the odds of "no key" alone."""
         timing, shape = self._timing, (len(self.delays), len(self._ages), self._keys)
-        self._prior, self._extra = prior, timing.extra_log_odds(costly)
-        self._needed = timing.needed_s(costly) / self._step_s
-        self._is_long = self._ages[:, None] >= self._needed - 1e-9
-        # A hold that is long enough has no end here, or a weak response could never make it sure.
-        # When the eyes leave it, the evidence turns against it.
-        ending_per_s = np.where(self._is_long, 0.0, timing.call_off_per_s)
-        self._hold_goes_on = np.exp(-ending_per_s * self._step_s)
+        self._prior = prior
+        self.set_costly(costly)
         self._places = (prior > 0) / max(int(np.count_nonzero(prior)), FEWEST_PLACES)
         self._glances, self._holds = np.zeros(shape), np.zeros(shape)
         self._weak = WeakLooks(len(self.delays), self._keys, self._step_s)
@@ -93,6 +88,17 @@ class Stopping:
         self._rest = np.outer(self.delays, [0.5 + self._searching, 0.5])
         self._opening = (self.opening_odds - self._searching) * self.delays
         self._began = np.full(self._keys, since)  # when each key's evidence started to build
+
+    def set_costly(self, costly: Bools) -> None:
+        """Set which keys are costly. The evidence so far is kept."""
+        timing = self._timing
+        self._extra = timing.extra_log_odds(costly)
+        self._needed = timing.needed_s(costly) / self._step_s
+        self._is_long = self._ages[:, None] >= self._needed - 1e-9
+        # A hold that is long enough has no end here, or a weak response could never make it sure.
+        # When the eyes leave it, the evidence turns against it.
+        ending_per_s = np.where(self._is_long, 0.0, timing.call_off_per_s)
+        self._hold_goes_on = np.exp(-ending_per_s * self._step_s)
 
     def keep_only(self, shift: int) -> None:
         """Drop every shift of the delay but the one with this index."""

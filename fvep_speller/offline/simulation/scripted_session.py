@@ -83,6 +83,8 @@ class ScriptedSession(SimulatedSession):
         gaze = self.person.gaze = Gaze(self.session.given.config, keys, self._eyes)
         gaze.see(Marker(self.now_s, markers.tag(markers.PAGE, self.keyboard.page.name)))
         gaze.see(Marker(self.now_s, markers.with_table(markers.WORDS, self.keyboard.offers)))
+        held = self.session.tasks.writer.stare.needed
+        gaze.see(Marker(self.now_s, markers.with_table(markers.HELD, held)))
         return gaze
 
     def write(self, keys: list[str], limit_s: float) -> float:

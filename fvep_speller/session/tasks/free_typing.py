@@ -50,7 +50,7 @@ class FreeTyping(Task):
         self._told = ""  # the result of the last key, if it is one of TELLING
         self._last: KeyResult | None = None  # of the key that this rest follows
         self._announced: tuple[str, ...] = ()  # this rest's markers, which are slow to make
-        self._stare, self._is_same_look = Stare(), False
+        self.stare, self._is_same_look = Stare(), False
         self._use(keyboard)
 
     @property
@@ -70,7 +70,7 @@ class FreeTyping(Task):
 
     def end_look(self) -> None:
         """Take note that the gaze has left the last key."""
-        self._stare = Stare()
+        self.stare = Stare()
 
     def observe(self, chunks: list[Chunk], shown: list[Marker]) -> None:
         """Note whether the `select/` marker of the chosen key has arrived."""
@@ -105,7 +105,7 @@ class FreeTyping(Task):
         page, was_private = keyboard.page, keyboard.is_private
         result = self._last = keyboard.press(key, self._words)
         self._announced = ()
-        self._stare = self._stare_after(key, page.name)
+        self.stare = self._stare_after(key, page.name)
         self._is_disclosed = was_private and not keyboard.is_private
         self._told = result.shown if result.key.action in TELLING else ""
         if keyboard.page is not page:
@@ -115,7 +115,7 @@ class FreeTyping(Task):
     def use_up_chosen(self) -> None:
         """Drop the chosen key, which has served another purpose. The same look will not type it."""
         assert self.chosen is not None
-        self._stare, self.chosen = Stare((self.chosen,), {self.chosen: NEVER}), None
+        self.stare, self.chosen = Stare((self.chosen,), {self.chosen: NEVER}), None
 
     def wake(self) -> bool:
         """Wake the keyboard, and return whether it was asleep."""
@@ -168,10 +168,10 @@ class FreeTyping(Task):
 
     def snapshot(self) -> Any:
         """Return the keyboard's state, the chosen key, the offers and where the gaze was."""
-        return self.keyboard.snapshot(), self.chosen, self._words, self._stare
+        return self.keyboard.snapshot(), self.chosen, self._words, self.stare
 
     def restore(self, snapshot: Any) -> None:
-        keyboard, self.chosen, self._words, self._stare = snapshot
+        keyboard, self.chosen, self._words, self.stare = snapshot
         self.keyboard.restore(keyboard)
 
     @property
@@ -208,7 +208,7 @@ class FreeTyping(Task):
             return Stare()
         names = (key,) if shown == page else context.ports.display.in_place_of(key, page, shown)
         targets = [x for x in context.condition.targets.page(shown).targets if x.name in names]
-        return (self._stare if self._is_same_look else Stare()).after(key, targets)
+        return (self.stare if self._is_same_look else Stare()).after(key, targets)
 
     def _announce(self) -> tuple[str, ...]:
         """Return the markers for the next selection: cue, page, stare, offers and prior."""
@@ -218,8 +218,8 @@ class FreeTyping(Task):
             sent.append(markers.tag(markers.LINE, keyboard.line))
         if len(keyboard.layout.pages) > 1:
             sent.append(markers.tag(markers.PAGE, page.name))
-        if self._stare.needed:
-            sent.append(markers.with_table(markers.HELD, self._stare.needed))
+        if self.stare.needed:
+            sent.append(markers.with_table(markers.HELD, self.stare.needed))
         if any(key.is_blank for key in page.keys):
             sent.append(markers.with_table(markers.WORDS, self._words))
         if page.doing(Action.WORD) and (chances := keyboard.scheme.prior(keyboard.prior)):
@@ -241,7 +241,7 @@ class FreeTyping(Task):
             return "Look at the phrase that is to be removed"
         if last:
             return f"✓ {last.shown}"
-        if self._stare.is_unexpected:
+        if self.stare.is_unexpected:
             return LOOK_AWAY
         if self._told:
             return self._told

@@ -8,6 +8,7 @@ A run is a stretch of the session with one decoding engine and one recording.
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from fvep_speller.decoding.engine.core import calibrated_decoders, lacks_model
@@ -54,9 +55,12 @@ class TaskStack:
             del self._tasks[len(snapshot) :]  # the copy or study had ended before the crash
             for task, saved in zip(self._tasks, snapshot, strict=True):
                 task.restore(saved)
-        elif not options.calibrate_only:
+            with suppress(Exception):  # the first tick tries again, and reports what is raised
+                self.begin_anew()
+            return
+        if not options.calibrate_only:
             self._greet()
-        self.begin_anew(strict=not snapshot)
+        self.begin_anew(strict=True)
 
     @property
     def top(self) -> Task:
