@@ -67,6 +67,14 @@ def test_the_manuals_links_lead_somewhere(name):
         ]
 
 
+def test_each_test_that_the_hazards_name_exists():
+    files = list(ROOT.glob("tests/**/test_*.py"))
+    known = {path.name for path in files}
+    known |= {x for path in files for x in re.findall(r"def (test_\w+)", path.read_text("utf-8"))}
+    named = set(re.findall(r"`(test_[\w.]+)`", DOCS["safety.md"]))
+    assert len(named) > 20 and named <= known
+
+
 def test_the_citation_is_of_this_version():
     citation = yaml.safe_load((ROOT / "CITATION.cff").read_text("utf-8"))
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]

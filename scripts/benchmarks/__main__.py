@@ -1,6 +1,7 @@
 """Runs the named benchmarks and prints each figure beside its target."""
 
 from benchmarks import (
+    alone,
     analysis,
     days,
     frames,
@@ -31,6 +32,7 @@ BENCHMARKS = {
     "wandering": writing.wandering,
     "pausing": writing.pausing,
     "alarm": writing.alarm,
+    "alone": alone.alone,
     "month": days.month,
     "first-day": days.first_day,
     "evaluate": analysis.evaluating,

@@ -147,8 +147,7 @@ def test_fbcca_takes_the_narrow_alpha_of_closed_eyes_for_no_key():
         person.background.eyes_closed = True
 
     rest = record(config, EASY, [CueStep("none", 1.0, 20.0)], behave=close_eyes)
-    wandering_hz = 10.4 + 0.6 * np.sin(0.7 * rest.stamps_s) ** 5
-    alpha_uv = 12 * np.sin(2 * np.pi * np.cumsum(wandering_hz) / 250)
-    alpha_uv *= 1 + 0.6 * np.sin(2 * np.pi * 0.8 * rest.stamps_s)
+    wandering_hz = 10.4 + 0.25 * np.sin(1.5 * rest.stamps_s)
+    alpha_uv = 16 * np.sin(2 * np.pi * np.cumsum(wandering_hz) / 250)
     rest = replace(rest, samples=rest.samples + alpha_uv[:, None] * np.linspace(1, 0.3, 8))
     assert evaluate(rest, config, profile_for(config)).false_selections == 0

@@ -37,8 +37,6 @@ from fvep_speller.session.states import State
 from fvep_speller.storage.profiles import load_profile
 from fvep_speller.storage.session_files import SessionFiles
 
-FRAMES_A_STEP = 3  # 50 ms at 60 Hz
-
 
 @dataclass(frozen=True)
 class Perception:
@@ -70,6 +68,8 @@ class Participant(Protocol):
 
 class SimulatedSession:
     """The same `Session` as runs live, connected to simulated devices and a participant."""
+
+    frames_a_step = 3  # 50 ms at 60 Hz
 
     def __init__(
         self,
@@ -119,7 +119,7 @@ class SimulatedSession:
         self.amplifier.push(*self._checked(answer))
         self.session.tick(now_s)
         self.storage.flush(now_s)
-        self._shown = display.play(1 if display.is_selecting else FRAMES_A_STEP)
+        self._shown = display.play(1 if display.is_selecting else self.frames_a_step)
         self.alarm.tick(display.now_s - now_s)
         return self.session.state is not State.ENDED
 
