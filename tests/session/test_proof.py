@@ -51,6 +51,20 @@ def test_without_checks_spoiled_eeg_counts_as_no_signal_under_sinusoidal_flicker
     assert until_alarm(run, 20) < 10 and run.alarm.cause == OutageCause.SIGNAL.value
 
 
+def test_a_signal_that_was_gone_does_not_count_as_spoiled_once_it_is_back(harness):
+    run = harness(layout=KEYS)
+    for run.signal, seconds in (("good", 5), ("flat", 30), ("good", 10)):
+        run.run(seconds)
+    assert run.state is State.RUNNING and not checks(run)
+
+
+def test_a_long_break_in_a_copy_task_calls_nobody(harness):
+    protocol = {"task": "copy", "text": "12", "break_every": 1, "break_s": 50}
+    run = harness(protocol=protocol)
+    run.run(70, lambda: run.alarm.cause)
+    assert (run.output.lines, run.alarm.cause) == (["12"], "")
+
+
 def test_never_holds_for_spoiled_eeg(harness):
     run = harness(layout=KEYS, alarm={"no_signal_s": "never"})
     run.signal = "noisy"

@@ -43,8 +43,8 @@ class Watching:
         self._is_current = False  # the watch was built since the last selection
         self._is_announced = False  # the held targets are known since then
         self.held: dict[int, _Hold] = {}  # by the target's number
-        self._looked = self._searched = 0  # up to where the EEG has been read for those purposes
-        self._measured: int | None = None
+        # Up to where the EEG has been read for the gaze, a far delay and the noise.
+        self._looked = self._searched = self._measured = 0
         self._information: deque[float] = deque(maxlen=WINDOWS)
         self._is_far = False
 
@@ -73,10 +73,6 @@ class Watching:
         """Follow the noise. Call this at every step."""
         if self._watch:
             self._watch.observe(buffer, now)
-            self._measured = now if self._measured is None else self._measured
-            if now - self._measured >= WINDOW:
-                self._information.append(self._watch.information(buffer, now - WINDOW, now))
-                self._measured = now
 
     def review(self, buffer: RingBuffer, now: int, shift: float, evidence: Evidence) -> Evidence:
         """Return a step's evidence with what was noticed, and without a selection that is held.
@@ -84,6 +80,9 @@ class Watching:
         `shift` is the delay that the decoder tracks, in samples.
         """
         self._follow_gaze(buffer, now, shift)
+        if self._watch and now - self._measured >= WINDOW:
+            self._information.append(self._watch.information(buffer, now - WINDOW, now))
+            self._measured = now
         if self._watch and now - self._searched >= WINDOW:
             self._is_far = self._watch.finds_far_response(buffer, self._searched, now)
             self._searched = now
@@ -103,7 +102,7 @@ class Watching:
 
     @property
     def help_s(self) -> float:
-        """How long a look at HELP would take, in the least noise of the last 20 s; 0 if unknown."""
+        """How long a look at HELP would take, in the least of the last measured noises; or 0."""
         is_known = len(self._information) == WINDOWS
         return HELP_LOG_RATIO / max(*self._information, 1e-9) if is_known else 0.0
 

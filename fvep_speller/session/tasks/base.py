@@ -100,7 +100,7 @@ class Task:
 
     @property
     def progress(self) -> Any:
-        """A value that changes as a task of fixed length advances; None if selections drive it."""
+        """A value that changes as the clock advances the task; None while selections do."""
         return None
 
     @property

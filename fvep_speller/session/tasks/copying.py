@@ -31,6 +31,7 @@ class Copying(FreeTyping):
         self._break_until_s = -math.inf
         self._trials: tuple[Trial, ...] = ()
         self._shown: list[Marker] = []  # since the last selection, without flash onsets and offsets
+        self._break_left_s: float | None = None  # during a break
 
     @property
     def label(self) -> str:
@@ -41,6 +42,10 @@ class Copying(FreeTyping):
         """The next key to copy, or else the key that turns toward its page."""
         keyboard, wanted = self.keyboard, self._keys[self._copied : self._copied + 1]
         return keyboard.layout.toward(keyboard.page, wanted[0]) if wanted else None
+
+    @property
+    def progress(self) -> Any:
+        return self._break_left_s
 
     def outcome(self, now_s: float) -> TaskOutcome | None:
         """Return the score as the outcome, once every key has been copied."""
@@ -70,10 +75,11 @@ class Copying(FreeTyping):
         return result
 
     def scene(self, now_s: float) -> Scene:
-        if now_s < self._break_until_s:
+        self._break_left_s = self._break_until_s - now_s if now_s < self._break_until_s else None
+        if self._break_left_s:
             self.interrupt()
             progress = f"({self._copied} of {len(self._keys)})"
-            return break_scene(self._break_until_s - now_s, progress)
+            return break_scene(self._break_left_s, progress)
         return super().scene(now_s)
 
     def snapshot(self) -> Any:
