@@ -12,7 +12,7 @@ from fvep_speller.core.heartbeat import HELP
 from fvep_speller.core.processes import UNSAVED
 from fvep_speller.runtime.watchdog import core
 from fvep_speller.runtime.watchdog.channel import Configuration
-from tests.runtime.watchdog.test_parts import NOTING
+from tests.adapters.output.test_alarm import NOTING
 
 
 @pytest.mark.parametrize(
