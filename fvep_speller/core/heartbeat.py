@@ -12,6 +12,7 @@ HELP = "The person has called for help."  # the cause of an alarm that only a ca
 FRESH_S = 1.5  # for which one report holds
 STEADY_S = 10.0  # of unbroken proof, after which earlier outages no longer count
 PROGRAM_S = 30.0
+UNANSWERED_S = 2.0  # short, since the session has waited a minute before it gives this cause
 BUSY_S = 210.0  # longer than the slowest fit of a calibration, with the message after it
 
 
@@ -22,6 +23,7 @@ class OutageCause(Enum):
     PROGRAM = "The person could not type: the program had a fault."
     CARER = "The person could not type: the speller waited for a carer."
     NO_MODEL = "The person could not type: the decoder has not found their response."
+    UNANSWERED = "The person could not type: they tried for a long time, and no key came."
     BUSY = "The person could not type: the speller was busy for too long."
     STANDBY = "The person cannot type: the time for standby is over."
 
@@ -43,6 +45,9 @@ class Heartbeat:
 
     def set_limits(self, no_signal_s: float, unattended_s: float) -> None:
         self._limits_s[OutageCause.SIGNAL] = no_signal_s
+        self._limits_s[OutageCause.UNANSWERED] = (
+            UNANSWERED_S if no_signal_s < math.inf else math.inf
+        )
         self._limits_s[OutageCause.CARER] = self._limits_s[OutageCause.NO_MODEL] = unattended_s
 
     def renew(self) -> None:

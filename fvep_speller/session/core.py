@@ -193,6 +193,7 @@ class Session:
         # A window can be closed by someone who has not seen to the person.
         if command is Command.START or (command is Command.STOP and self.alarm.cause != HELP):
             self.alarm.clear("a carer")
+            self._proof.answer(now_s)
         if command is Command.START and sounded:
             return  # the first press only ends the alarm
         if command is Command.START and self.state is State.RUNNING:
@@ -258,6 +259,8 @@ class Session:
             self._fire(Event.FAULT)
         for selection in selections if is_running else ():
             if self._screen.admits(selection):
+                if not task.cued_task:
+                    self._proof.answer(now_s)
                 self._screen.mark(self._unless_it_ends_the_alarm(task.select(selection, now_s)))
                 if task.is_paced:
                     self._screen.void(now_s)

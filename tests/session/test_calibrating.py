@@ -4,9 +4,12 @@ from dataclasses import replace
 
 import pytest
 
+from fvep_speller.decoding.engine.calibration import is_clear
+from fvep_speller.offline.simulation.recordings import record
+from fvep_speller.paradigms.base import CueStep
 from fvep_speller.session.states import Command, State
 from fvep_speller.storage.profiles import save_profile
-from tests.support.people import EASY, profile_of
+from tests.support.people import EASY, configured, profile_of
 
 FEW = replace(EASY, channels=2)
 QUICK = {"traits": FEW, "paradigm": "cvep", "alarm": {"unattended_s": 5}}
@@ -116,3 +119,13 @@ def test_without_calibration_it_learns_while_typing_and_saves_a_profile(harness)
     run.type("1357E")
     run.close()
     assert run.output.lines == ["1357"] and "EdgeModel" in run.profile_on_disk().models
+
+
+def test_a_calibration_does_not_end_early_while_it_lacks_some_keys_frequencies():
+    config = configured(paradigm="ssvep", decoder="trca")
+    by_hz = [
+        key for _, key in sorted(zip(config.flicker.frequencies_hz, config.targets, strict=True))
+    ]
+    for keys, is_enough in ((by_hz[:6], False), (by_hz[::2], True)):
+        cued = record(config, EASY, [CueStep(key, 1, 4) for key in keys])
+        assert is_clear([cued], config.condition) == is_enough

@@ -7,6 +7,7 @@ import pytest
 from fvep_speller.core.heartbeat import HELP, OutageCause
 from fvep_speller.decoding.engine import core as engine
 from fvep_speller.decoding.engine.profile import edge_model
+from fvep_speller.session import proof
 from fvep_speller.session.core import Session
 from fvep_speller.session.recalibration import Reason
 from fvep_speller.session.states import Command, Standby, State
@@ -79,6 +80,26 @@ def test_a_look_at_help_is_heard_at_a_delay_that_no_decoder_follows(harness, del
     run.person.change(delay_ms=delay_ms)
     run.intend(["help"])
     assert until_alarm(run, 120) < 80 and not run.selected
+
+
+def test_someone_who_tries_in_vain_is_heard_even_if_no_check_fails(harness):
+    run = harness(layout=KEYS, self_check=False)
+    run.person.change(delay_ms=400)
+    run.intend(["help"])
+    assert 60 < until_alarm(run, 120) < 90 and run.alarm.cause == OutageCause.UNANSWERED.value
+
+
+def test_a_copy_task_that_gets_no_key_calls(harness, monkeypatch):
+    monkeypatch.setattr(proof, "TRYING_S", 5)
+    run = harness({"copy": ("1",)})
+    run.person.change(response=0)
+    assert 10 < until_alarm(run, 30) < 15 and run.alarm.cause == OutageCause.UNANSWERED.value
+
+
+def test_with_a_long_dwell_a_look_at_help_calls_and_begins_no_check(harness):
+    run = harness(layout=KEYS, decoder={"name": "sequential", "shortest_s": 5})
+    run.run(10)
+    assert run.attempt("help") < 20 and not checks(run)
 
 
 @pytest.mark.slow

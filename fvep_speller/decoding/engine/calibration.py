@@ -99,7 +99,8 @@ def is_clear(recordings: Sequence[Recording], condition: Condition) -> bool:
         return False
     learns = condition.paradigm.has_edges and getattr(condition.decoder.settings, "learn", False)
     least_z = CLEAR_Z_IF_LEARNING if learns else CLEAR_Z
-    return any(model.z_score >= least_z for model in models.values())
+    hz = condition.paradigm.frequencies_hz
+    return any(model.z_score >= least_z and model.covers(hz) for model in models.values())
 
 
 def _fit(

@@ -24,6 +24,7 @@ from fvep_speller.decoding.engine.events import BestTargetQuery, Event, Note, Sc
 from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.decoding.engine.selector import InferRetractions, Selector
 from fvep_speller.decoding.engine.verdict import is_withheld
+from fvep_speller.decoding.engine.watching import Watching
 from fvep_speller.decoding.table import METHODS, decoders_of
 from fvep_speller.preprocessing.channels import StreamDescription
 from fvep_speller.preprocessing.front_end import FrontEnd
@@ -68,7 +69,7 @@ class Engine:
                 len(picks.ch_names),
                 0.0 if condition.is_continuous else condition.gaze_shift_s,
                 self._build_wake_decoder,
-                self._watch_response,
+                Watching(self._watch_response, condition.decoder.shortest_s or 0.0),
                 profile.shift_ms if profile else 0.0,
                 retractions,
             )

@@ -24,7 +24,6 @@ from fvep_speller.decoding.base import (
     DelayTracker,
     Drift,
     NoKeyWeigher,
-    ResponseWatch,
     Unlearner,
 )
 from fvep_speller.decoding.buffer import MEMORY, RingBuffer
@@ -56,8 +55,8 @@ class Selector:
     ----------
     build_waker
         Builds the decoder that takes over while the keyboard is asleep.
-    build_watch
-        For `Watching`, which guards free typing against stares and notices spoiled EEG.
+    watching
+        Guards free typing against stares and notices spoiled EEG.
     shift_ms
         How much later than at calibration the response was last known to come.
     retractions
@@ -71,7 +70,7 @@ class Selector:
         channels: int,
         gaze_shift_s: float,
         build_waker: Callable[[], Decoder] | None = None,
-        build_watch: Callable[[], ResponseWatch | None] = lambda: None,
+        watching: Watching | None = None,
         shift_ms: float = 0.0,
         retractions: InferRetractions | None = None,
     ) -> None:
@@ -79,7 +78,7 @@ class Selector:
         # The samples of the selections that led to each `select/` marker, and of those since.
         self._typed: deque[list[int]] = deque([[]], MOST_RETRACTED)
         self._decoder = self._main_decoder = decoder
-        self._build_waker, self._watching = build_waker, Watching(build_watch)
+        self._build_waker, self._watching = build_waker, watching or Watching()
         self._pages = {page.name: page for page in targets.pages}
         self._page, self._slots = targets.home.name, targets.most
         self._prior: dict[str, Any] = {}

@@ -14,6 +14,7 @@ from dataclasses import dataclass, replace
 
 from fvep_speller.decoding.base import Evidence, ResponseWatch
 from fvep_speller.decoding.buffer import RingBuffer
+from fvep_speller.decoding.shared.gaze import SHORTEST_S
 from fvep_speller.preprocessing.signal import to_samples
 
 LEFT = 4.0  # the log likelihood ratio, in some stretch, from which the gaze has left a target
@@ -21,8 +22,10 @@ UNSEEN = to_samples(15)  # without a watch, a target that is not selected for th
 WINDOW = to_samples(4)  # of EEG, for one measure of the noise and one search for a far delay
 WINDOWS = 5  # the noise is judged by the best of the last so many
 HELP_LOG_RATIO = 15.0  # that a look at HELP must gain, after a rest
-# HELP is too slow at SLOWER times this person's usual time, but at no less and no more than these.
-SLOWER, TOO_SLOW_S = 3.0, (30.0, 90.0)
+# HELP is too slow at SLOWER times this person's usual time, kept within TOO_SLOW_S. For someone
+# who is always that slow, it is at LEAST_SLOWER times.
+SLOWER, TOO_SLOW_S, LEAST_SLOWER = 3.0, (20.0, 90.0), 1.5
+DWELLS = 3  # for each second of dwell beyond the default, a mismatch must last so many more
 SPOILED = "The EEG is too poor to tell where the person looks: check the electrodes."
 
 
@@ -35,10 +38,17 @@ class _Hold:
 
 
 class Watching:
-    """`build` returns a watch on the response as it is known at that time, or None."""
+    """`build` returns a watch on the response as it is known at that time, or None.
 
-    def __init__(self, build: Callable[[], ResponseWatch | None]) -> None:
+    `shortest_s` is the decoder's dwell.
+    """
+
+    def __init__(
+        self, build: Callable[[], ResponseWatch | None] = lambda: None, shortest_s: float = 0.0
+    ) -> None:
         self._build = build
+        self._patience = to_samples(DWELLS * max(shortest_s - SHORTEST_S, 0))
+        self._matched = 0  # when the decoder last reported no mismatch
         self._watch: ResponseWatch | None = None
         self._is_current = False  # the watch was built since the last selection
         self._is_announced = False  # the held targets are known since then
@@ -86,6 +96,8 @@ class Watching:
         if self._watch and now - self._searched >= WINDOW:
             self._is_far = self._watch.finds_far_response(buffer, self._searched, now)
             self._searched = now
+        self._matched = self._matched if evidence.mismatch else now
+        mismatch = self._is_far or now - self._matched > self._patience
         selected, filling, framed = evidence.selected, evidence.filling, evidence.framed
         if filling and (hold := self.held.get(filling[0])):
             share = (hold.selected + filling[1]) / hold.needed if hold.needed else 0.0
@@ -97,7 +109,7 @@ class Watching:
             selected = selected if hold.selected == hold.needed else None
         return replace(
             evidence, selected=selected, filling=filling, framed=framed,
-            mismatch=evidence.mismatch or self._is_far, noise_fault=self._noise_fault,
+            mismatch=mismatch, noise_fault=self._noise_fault,
         )  # fmt: skip
 
     @property
@@ -111,7 +123,8 @@ class Watching:
         if not self._watch or self.help_s <= TOO_SLOW_S[0]:
             return ""
         usual_s = HELP_LOG_RATIO / max(self._watch.usual_information, 1e-9)
-        return SPOILED if self.help_s > min(SLOWER * usual_s, TOO_SLOW_S[1]) else ""
+        limit_s = max(min(SLOWER * usual_s, TOO_SLOW_S[1]), LEAST_SLOWER * usual_s)
+        return SPOILED if self.help_s > limit_s else ""
 
     def _follow_gaze(self, buffer: RingBuffer, now: int, shift: float) -> None:
         """Release the targets that the gaze has left."""

@@ -56,6 +56,7 @@ PART_S, RIVAL_LEAD = 0.4, 4.0
 # For `_alpha_excess`: the band, the window, and the power that open eyes may have, where that of
 # the calibration is 1. Real EEG gave at most 1.4 with open eyes, and 4.7 or more with closed ones.
 ALPHA_HZ, ALPHA_WINDOW, OPEN_ALPHA = (8.0, 13.0), to_samples(3.0), 2.0
+ENOUGH_LOG_RATIO = 15.0  # about what a costly key needs after a rest
 UPDATE = to_samples(2.0)  # between two updates of the noise model
 
 
@@ -188,9 +189,14 @@ class Fbcca:
         return self.information_at(float(self._whitened(buffer, begin, end)[1].mean()))
 
     def information_at(self, weight: float) -> float:
-        """Return the median key's expected log ratio per second, if rows have this mean weight."""
+        """Return the median key's expected log ratio per second, if rows have this mean weight.
+
+        Evidence adds up only within the longest window. Where that holds less than a selection
+        needs, the person must wait for luck, so the figure is lowered steeply.
+        """
         gains = self._powers * weight * HZ * GAZES_S[-1]
-        return float(np.median(np.sum(gains - np.log1p(gains), axis=(1, 2))) / GAZES_S[-1])
+        in_window = float(np.median(np.sum(gains - np.log1p(gains), axis=(1, 2))))
+        return in_window * min(in_window / ENOUGH_LOG_RATIO, 1) ** 2 / float(GAZES_S[-1])
 
     def learned(self) -> None:
         """Return None: only the noise model adapts, and that is not saved."""

@@ -99,6 +99,11 @@ class Task:
         raise NotImplementedError
 
     @property
+    def cue(self) -> str | None:
+        """The key that the person is asked to type, if any."""
+        return None
+
+    @property
     def progress(self) -> Any:
         """A value that changes as the clock advances the task; None while selections do."""
         return None

@@ -57,11 +57,6 @@ class FreeTyping(Task):
     def label(self) -> str:
         return "Asleep" if self.keyboard.asleep else "Typing"
 
-    @property
-    def cue(self) -> str | None:
-        """The key that the person is asked for."""
-        return None
-
     def change_keyboard(self, keyboard: OnScreenKeyboard) -> None:
         """Go on with another keyboard, and keep the text."""
         keyboard.take_over(self.keyboard)

@@ -145,6 +145,8 @@ class MonitorWindow(QWidget):
         # The plain view has its own sentence for the banner, unless there is a warning to accept.
         is_plain, halted = not self.plain.isHidden(), Command.START in view.offered
         banner = view.banner or ("" if is_plain else view.unsaved or view.reminder)
+        if halted and view.banner:  # a carer who is about to leave must know of a silent alarm
+            banner = f"{banner} {view.reminder}".strip()
         self.banner.setText(banner)
         self.banner.setVisible(bool(banner) and (halted or not is_plain))
         self.settings.setVisible(self._file is not None)
