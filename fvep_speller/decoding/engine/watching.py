@@ -12,6 +12,8 @@ from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from fvep_speller.decoding.base import Evidence, ResponseWatch
 from fvep_speller.decoding.buffer import RingBuffer
 from fvep_speller.decoding.shared.gaze import SHORTEST_S
@@ -22,9 +24,9 @@ UNSEEN = to_samples(15)  # without a watch, a target that is not selected for th
 WINDOW = to_samples(4)  # of EEG, for one measure of the noise and one search for a far delay
 WINDOWS = 5  # the noise is judged by the best of the last so many
 HELP_LOG_RATIO = 15.0  # that a look at HELP must gain, after a rest
-# HELP is too slow at SLOWER times this person's usual time, kept within TOO_SLOW_S. For someone
-# who is always that slow, it is at LEAST_SLOWER times.
-SLOWER, TOO_SLOW_S, LEAST_SLOWER = 3.0, (20.0, 90.0), 1.5
+# The time for HELP from which the EEG is spoiled, at some of the person's usual times. A strong
+# responder's is far below what anyone could wait, since dry electrodes shrink the response too.
+USUAL_S, TOO_SLOW_S = (0.0, 2.5, 7.0, 30.0, 60.0, 1e6), (0.0, 20.0, 21.0, 90.0, 90.0, 1.5e6)
 DWELLS = 3  # for each second of dwell beyond the default, a mismatch must last so many more
 SPOILED = "The EEG is too poor to tell where the person looks: check the electrodes."
 
@@ -120,11 +122,10 @@ class Watching:
 
     @property
     def _noise_fault(self) -> str:
-        if not self._watch or self.help_s <= TOO_SLOW_S[0]:
+        if not self._watch:
             return ""
         usual_s = HELP_LOG_RATIO / max(self._watch.usual_information, 1e-9)
-        limit_s = max(min(SLOWER * usual_s, TOO_SLOW_S[1]), LEAST_SLOWER * usual_s)
-        return SPOILED if self.help_s > limit_s else ""
+        return SPOILED if self.help_s > np.interp(usual_s, USUAL_S, TOO_SLOW_S) else ""
 
     def _follow_gaze(self, buffer: RingBuffer, now: int, shift: float) -> None:
         """Release the targets that the gaze has left."""
