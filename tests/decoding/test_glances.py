@@ -59,10 +59,10 @@ def test_eyes_that_read_and_search_type_the_sentence_and_nothing_else():
 
 
 def test_the_same_eyes_do_type_glances_when_the_decoder_is_told_that_there_are_none():
-    run = scripted(
-        HUMAN, layout="letters", decoder={"name": "sequential", "shortest_s": 0.4}, gaze_shift_s=0.4
-    )
-    run.write(run.keyboard.layout.spell("my leg hurts a lot, and so does my back<enter>"), 60)
+    decoder, strong = {"name": "sequential", "shortest_s": 0.4}, replace(HUMAN, response=2.0)
+    run = scripted(strong, layout="letters", decoder=decoder, gaze_shift_s=0.4)
+    run.intend(run.keyboard.layout.spell("my leg hurts a lot, and so does my back<enter>"))
+    run.run(60, lambda: run.unmeant)
     assert run.unmeant
 
 

@@ -40,7 +40,11 @@ class VirtualScreen:
         self._display.close()
         for process in filter(None, (self._manager, self._server)):
             process.terminate()
-            process.wait()
+            try:
+                process.wait(5)
+            except subprocess.TimeoutExpired:  # Xvfb now and then misses the signal
+                process.kill()
+                process.wait()
 
     def start_window_manager(self):
         environment = os.environ | {"DISPLAY": self.name}

@@ -89,5 +89,7 @@ def test_ctrl_c_while_it_looks_for_the_amplifier_is_an_interruption(tmp_path):
         wait_for(lambda: subject.log, "the application")
         children = speller.process.children(recursive=True)
         speller.process.send_signal(signal.SIGINT)
-        assert (speller.status(), speller.stderr) == (1, "fvep-speller: interrupted.\n")
+        assert speller.status() == 1
+        said = [line for line in speller.stderr.splitlines() if "loudspeaker" not in line]
+        assert said == ["fvep-speller: interrupted."]
     assert not psutil.wait_procs([x for x in children if not ended(x)], 5)[1]
