@@ -13,7 +13,7 @@ from typing import Any
 
 from fvep_speller.config.layout import FIRST_LETTERS
 from fvep_speller.config.phrases import BankedPhrase, beside, flattened
-from fvep_speller.config.schema import Schema, build_paradigm, language_of, layout_of
+from fvep_speller.config.schema import Schema, build_paradigm, language_of, layout_of, scheme_of
 from fvep_speller.config.sections import TASK_DECODERS, DecoderSection
 from fvep_speller.config.values import MODEL_NAME, placed
 from fvep_speller.core.targets import Targets
@@ -69,9 +69,14 @@ class Config(Schema):
         return build_paradigm(vars(self), self.keyboard)
 
     @property
+    def scheme(self) -> str:
+        """The name of the selection scheme."""
+        return scheme_of(vars(self), self.keyboard)
+
+    @property
     def shown_targets(self) -> Targets:
         """What the stimulus draws."""
-        return SCHEMES[self.flicker.scheme].shown(self.keyboard)
+        return SCHEMES[self.scheme].shown(self.keyboard)
 
     @property
     def targets(self) -> tuple[str, ...]:
@@ -85,7 +90,7 @@ class Config(Schema):
         return Condition(
             self.subject,
             flicker,
-            SCHEMES[flicker.scheme].targets(self.keyboard),
+            SCHEMES[self.scheme].targets(self.keyboard),
             self._choice,
             is_calibrated=self.calibration != "none",
             gaze_shift_s=self.gaze_shift_s,
@@ -93,6 +98,7 @@ class Config(Schema):
             channels=eeg.channels,
             labels=eeg.labels,
             microvolts_per_unit=eeg.microvolts_per_unit,
+            display=self.display.model_dump(include={"width_cm", "distance_cm"}),
         )
 
     @property
@@ -101,6 +107,7 @@ class Config(Schema):
         return SessionSettings(
             self.condition,
             self.keyboard,
+            self.scheme,
             self.language_data,
             capitals=self.capitals,
             words=self.words,

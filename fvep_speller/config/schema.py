@@ -244,10 +244,16 @@ def layout_of(settings: dict[str, Any]) -> Layout:
     return build_layout(settings["layout"], phrases, language_of(settings), fixed)
 
 
+def scheme_of(settings: dict[str, Any], layout: Layout) -> str:
+    """Return the name of the selection scheme: the layout's own, or else the paradigm's."""
+    return layout.scheme or _paradigm_of(settings).scheme
+
+
 def build_paradigm(settings: dict[str, Any], layout: Layout | None = None) -> Paradigm:
     """Build the paradigm from the settings that have been validated so far."""
     paradigm, decoder = _paradigm_of(settings), settings.get("decoder")
-    targets = SCHEMES[paradigm.scheme].targets(layout or layout_of(settings))
+    layout = layout or layout_of(settings)
+    targets = SCHEMES[scheme_of(settings, layout)].targets(layout)
     chosen = (decoder.name, decoder.settings) if decoder else (paradigm.default_decoder, None)
     return paradigm.completed(targets, settings.get("frequencies", {}), *chosen)
 

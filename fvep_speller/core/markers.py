@@ -37,6 +37,11 @@ RETRACT = "retract"  # with N: the Nth last `select` was erased or undone
 # With a table: the targets on which the gaze may have stayed since the last key. Until it has left,
 # each must be selected that many times in a row to count; with 0 it never counts.
 HELD = "held"
+# Each with a table for large targets. By target: its keys, and the shortest look that counts. The
+# third is a `Placement`.
+GROUPS, DWELLS, PLACES = "groups", "dwells", "places"
+COSTLY = "costly"  # with a table: the large targets that would type a costly key, and its role
+OTHER = "other"  # the key, among the groups, that stands for those that are not shown
 # What another program's events may be mapped to: kinds that need a key, and whole markers.
 WITH_KEY, PLAIN = (ONSET, OFFSET, CUE, SELECT, PAGE), (START, STOP, FREE)
 
@@ -81,7 +86,7 @@ def delayed(written: str) -> tuple[str, float]:
     return (match[1], float(match[2])) if match else (written, 0.0)
 
 
-def with_table(kind: str, table: Mapping[str, str | float]) -> str:
+def with_table(kind: str, table: Mapping[str, Any]) -> str:
     """Return a marker that carries `table` as JSON."""
     return tag(kind, json.dumps(table, ensure_ascii=False, separators=(",", ":")))
 

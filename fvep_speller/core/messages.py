@@ -11,7 +11,10 @@ is its index on its page.
 
 import json
 from dataclasses import asdict, dataclass, field
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
+
+from fvep_speller.core.placement import Placement
+from fvep_speller.core.targets import Role
 
 # The heartbeat: an empty line that the application sends when idle, and its interval in seconds.
 PULSE, PULSE_S = b"\n", 0.25
@@ -33,6 +36,14 @@ class Setup:
     # An `Origin`: whether the EEG is live or simulated. Unless it is live, the key under the mouse
     # pointer is reported, as the simulated person's gaze.
     origin: str
+
+
+class Item(NamedTuple):
+    """One thing to read on a large target: a key, or a run of letters such as "a–f"."""
+
+    name: str  # of the key, or of a run's first key
+    text: str
+    role: Role
 
 
 @dataclass(frozen=True)
@@ -73,6 +84,11 @@ class Scene:
     opened: bool = False  # scanning: the highlighted row was selected, and its keys come next
     lit_sides: tuple[str, ...] = ()  # "left", "right" or both: a switch's dots to light at `start`
     tone: str = ""  # "left" or "right": the side on which the application plays a tone; "" for none
+    # Large targets, which are shown in the place of the page's keys, and what is written on each.
+    # `cue`, `chosen` and `highlight` then name targets, and `ends_alarm` an item.
+    placement: Placement | None = None
+    groups: tuple[tuple[Item, ...], ...] = ()
+    switch_key: str = ""  # the key that the person's own switch presses, by pyglet's name
 
 
 @dataclass(frozen=True)
@@ -98,6 +114,7 @@ class Report:
     # "ready": the window is open, and its refresh rate has been measured.
     # "frames": `frames`, `dropped` and `marked_s`, twice a second.
     # "key": a carer pressed the key named in `text`.
+    # "switch": the scene's `switch_key` was pressed, which is then never reported as a carer's.
     # "selected": a `select` marker has been sent.
     # "stalled": the flicker stopped because no heartbeat came.
     # "closed": someone closed the window.
@@ -108,7 +125,7 @@ class Report:
     # "moved": the screens have changed, so the window closes and a new one must be opened.
     kind: Literal[
         "ready", "frames", "key", "selected", "stalled", "closed", "note", "failed", "lost",
-        "measuring", "moved",
+        "measuring", "moved", "switch",
     ]  # fmt: skip
     text: str = ""
     refresh_hz: float = 0.0  # the screen's measured refresh rate
@@ -132,4 +149,8 @@ def decode(line: bytes) -> Setup | Scene | Gauge:
     fields = json.loads(line)
     if "source_id" in fields:
         return Setup(**fields)
-    return Scene(**fields) if "shows" in fields else Gauge(**fields)
+    if "shows" not in fields:
+        return Gauge(**fields)
+    placement = fields["placement"] and Placement.from_json(fields["placement"])
+    groups = tuple(tuple(Item(*item) for item in group) for group in fields["groups"])
+    return Scene(**fields | {"placement": placement, "groups": groups})

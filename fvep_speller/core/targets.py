@@ -56,6 +56,8 @@ class Targets:
     """Every page of targets that a session can show. The first is the home page."""
 
     pages: tuple[TargetPage, ...]
+    # They are a few large ones. Each scene says how many of a page's show, and where.
+    are_placed: bool = False
 
     @classmethod
     def named(cls, names: tuple[str, ...] | list[str]) -> "Targets":
@@ -70,7 +72,8 @@ class Targets:
             tuple(
                 TargetPage(x["name"], tuple(x["shape"]), tuple(Target(**t) for t in x["targets"]))
                 for x in plain["pages"]
-            )
+            ),
+            plain.get("are_placed", False),
         )
 
     @property

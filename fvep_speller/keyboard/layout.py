@@ -143,6 +143,7 @@ class Layout:
     """All pages of a keyboard, the home page first. A key's name means the same on every page."""
 
     pages: tuple[Page, ...]
+    scheme: str = ""  # the selection scheme that it needs, if not the paradigm's
 
     @classmethod
     def from_json(cls, plain: dict[str, Any]) -> "Layout":

@@ -110,7 +110,7 @@ class Transcript:
 
 def _keyboard_of(recording: Recording, config: Config, as_typed: bool) -> OnScreenKeyboard:
     """Return the keyboard that was shown; if `as_typed`, with the recorded text settings."""
-    settings, scheme = recording.settings or {}, config.flicker.scheme
+    settings, scheme = recording.settings or {}, config.scheme
     if as_typed and settings:
         with suppress(SpellerError):
             config = config_from({x: settings[x] for x in TEXT_SETTINGS if x in settings}, "")

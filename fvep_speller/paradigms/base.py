@@ -14,6 +14,7 @@ from typing import Any, ClassVar, NamedTuple, Self
 import numpy as np
 
 from fvep_speller.core import markers
+from fvep_speller.core.messages import Scene
 from fvep_speller.core.targets import TargetPage, Targets
 from fvep_speller.paradigms.codes import Code
 
@@ -93,6 +94,12 @@ class Paradigm:
     def start(self, names: Sequence[str], refresh_hz: float, rng: np.random.Generator) -> Code:
         """Return the code for one stretch of flicker of these targets."""
         raise NotImplementedError
+
+    def shown_in(self, scene: Scene, targets: Targets) -> tuple[Sequence[str], Self]:
+        """Return the names of the targets that flicker in a scene, and how they flicker."""
+        if (placement := scene.placement) is None:
+            return targets.page(scene.page).names, self
+        return placement.names, replace(self, gentle=self.gentle or placement.gentle)
 
     @property
     def codes_repeat(self) -> bool:

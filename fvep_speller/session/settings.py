@@ -31,6 +31,7 @@ class SessionSettings:
 
     condition: Condition  # what the decoding engine needs: paradigm, targets and decoder
     layout: Layout
+    scheme: str  # the name of the selection scheme
     language: Language
     capitals: bool
     words: tuple[str, ...]  # the person's own, to be offered
@@ -45,11 +46,6 @@ class SessionSettings:
     profile: str  # the path of the person's calibration file
     # The `Config` behind these values. The session only passes it on, and never reads it.
     config: Any = field(compare=False, repr=False)
-
-    @property
-    def scheme(self) -> str:
-        """The name of the selection scheme."""
-        return self.condition.paradigm.scheme
 
     @property
     def ignores_glances(self) -> bool:

@@ -190,7 +190,8 @@ class Presenter:
     def _show_notice(self, notice: Scene, report: Report) -> None:
         """Replace the scene by `notice` until the application sends another, and send `report`."""
         scene = self._scene
-        self._scene = replace(notice, line=scene.line, earlier=scene.earlier, alarm=scene.alarm)
+        kept = {x: getattr(scene, x) for x in ("line", "earlier", "alarm", "switch_key")}
+        self._scene = replace(notice, **kept)
         self._report(report)
 
     def _measure_again(self) -> None:
@@ -219,10 +220,10 @@ class Presenter:
             # Slow, so that no delay can be taken for the next edge.
             slowed_hz = PATCH_SLOWING * self._pacer.refresh.rate_hz
             return [markers.FLASH], RandomFlicker(1, slowed_hz, self._rng)
-        keys = self._targets.page(self._scene.page).names
+        keys, paradigm = self._paradigm.shown_in(self._scene, self._targets)
         if self._scene.shows == "still":
             return keys, Cycle(np.zeros((len(keys), 1), bool), 1)
-        return keys, self._paradigm.start(keys, self._pacer.refresh.rate_hz, self._rng)
+        return keys, paradigm.start(keys, self._pacer.refresh.rate_hz, self._rng)
 
     def _frame(self, on: Bools | Floats | None, texts: list[str]) -> float:
         """Draw and flip one frame, push the markers `texts`, and return the flip's LSL time."""
@@ -253,7 +254,8 @@ class Presenter:
             self._open = False
             return False
         if isinstance(scene, Setup):  # end the flicker; `run` then applies the setup
-            self._setup, scene = scene, replace(CHANGING, alarm=self._scene.alarm)
+            kept = {x: getattr(self._scene, x) for x in ("alarm", "switch_key")}
+            self._setup, scene = scene, replace(CHANGING, **kept)
         self._scene = scene if scene.shows != "message" else replace(scene, flicker=False)
         return True
 
@@ -268,6 +270,8 @@ class Presenter:
                 if time.monotonic() - self._escaped_s >= ECHO_S:
                     self._escapes, self._escaped_s = self._escapes + 1, time.monotonic()
                     self._report(Report("key", name))
+            elif name == "switch":
+                self._report(Report("switch"))
             elif name in ("close", "moved"):
                 self._open = False
                 self._report(Report("closed" if name == "close" else "moved"))

@@ -146,7 +146,7 @@ class StimulusWindow:
         self._window.flip(clearBuffer=False)
 
     def inputs(self) -> list[str]:
-        """Return the events since the last call: names in CARERS_KEYS, "close" and "moved"."""
+        """Return the events since the last call: CARERS_KEYS, "switch", "close" and "moved"."""
         self._window.winHandle.dispatch_events()
         if self.place.has_changed():
             self._inputs.append("moved")
@@ -175,7 +175,9 @@ class StimulusWindow:
 
     def _on_key(self, symbol: int, modifiers: int) -> bool:
         name = pyglet.window.key.symbol_string(symbol).lower()
-        if name in CARERS_KEYS:
+        if name == self._scene.switch_key:
+            self._inputs.append("switch")
+        elif name in CARERS_KEYS:
             self._inputs.append(name)
         return True
 

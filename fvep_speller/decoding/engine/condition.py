@@ -65,6 +65,7 @@ class Condition:
     channels: tuple[str, ...] | None = None
     labels: Mapping[str, str] = field(default_factory=dict)
     microvolts_per_unit: float | None = None
+    display: Mapping[str, float] = field(default_factory=dict)  # `width_cm` and `distance_cm`
 
     @property
     def method(self) -> Method:

@@ -105,7 +105,7 @@ class Gaze:
         self.wanders = False  # whether the eyes roam the keyboard once nothing is left to type
         self.mental_task = flicker.mental_task
         self._eyes = None if self.mental_task else eyes
-        self._keyboard = OnScreenKeyboard(self._layout, scheme=flicker.scheme)  # mirrors the screen
+        self._keyboard = OnScreenKeyboard(self._layout, scheme=config.scheme)  # mirrors the screen
         self._offers: dict[str, str] = {}
         self._cue: str | None = None
         self._pointed = NO_KEY

@@ -1,0 +1,1 @@
+"""Fits a few large targets to where a person can look."""
