@@ -50,7 +50,7 @@ class Halves(SelectionScheme):
         middle = len(self._left) // 2
         return {"first": self._left[:middle], "second": self._left[middle:]}
 
-    def select(self, target, now_s):
+    def select(self, target, now_s, likelihoods=()):
         self._left = self._groups[target]
         if len(self._left) > 1:
             return None

@@ -14,7 +14,12 @@ from importlib import resources
 from typing import Any, TypeGuard
 
 from fvep_speller.config.document import parse
-from fvep_speller.config.letters import first_letters_pages, letters_pages
+from fvep_speller.config.letters import (
+    first_letters_pages,
+    letters_pages,
+    with_keyboards,
+    yes_no_pages,
+)
 from fvep_speller.config.phrases import (
     Phrases,
     as_mark,
@@ -26,13 +31,25 @@ from fvep_speller.config.phrases import (
 from fvep_speller.config.values import one_line
 from fvep_speller.core import markers
 from fvep_speller.core.targets import ASLEEP
-from fvep_speller.keyboard.layout import EARLIER, SAVED, Action, Key, Layout, Page
+from fvep_speller.keyboard.layout import (
+    EARLIER,
+    LARGE,
+    LETTERS,
+    SAVED,
+    YES_NO,
+    Action,
+    Key,
+    Layout,
+    Page,
+)
 from fvep_speller.keyboard.prediction.language import Language
+from fvep_speller.paradigms.base import Paradigm
 from fvep_speller.session.effects import EFFECTS
 
 FIRST_LETTERS = "letters-1.0"  # the `letters` layout as it was in release 1.0
 KEYPAD_WITH_HELP = "keypad-help"
-BUILT_IN = ("keypad", KEYPAD_WITH_HELP, "grid", "letters", FIRST_LETTERS)
+BUILT_IN = ("keypad", KEYPAD_WITH_HELP, "grid", LETTERS, FIRST_LETTERS, LARGE, YES_NO)
+_SCHEMES = {LARGE: "groups", YES_NO: "answers"}  # of the layouts that have large targets
 MOST_KEYS, MOST_PAGES, MOST_CELLS = 100, 50, 400  # keys a page, pages a layout, cells a page
 GAP = "_"  # a cell without a key
 _VERBS = {"types": Action.TYPE, "says": Action.SAY, "opens": Action.OPEN}
@@ -66,23 +83,37 @@ _COMMANDS: dict[str, Meaning] = {
     "louder": (Action.ADJUST, "volume+", "+", "louder"),
     "softer": (Action.ADJUST, "volume-", "–", "softer"),
     "reset": (Action.ADJUST, "", "↺", "reset"),
+    "use-letters": (Action.USE, LETTERS, "", "small keys"),
+    "use-large": (Action.USE, LARGE, "", "large keys"),
+    "use-yes-no": (Action.USE, YES_NO, "", "yes / no"),
 }
 # On a keypad, B is Backspace and E is Enter.
 _KEYPAD = {"B": (Action.ERASE, "", "B", "erase"), "E": (Action.ENTER, "", "E", "enter")}
 _SHAPE_ADVICE = "give a name, a .yaml file, or rows of key names such as [[a, b], [c, d]]"
 
 
+def keyboards_of(paradigm: Paradigm) -> tuple[str, ...]:
+    """Return the keyboards between which a session of this paradigm can change."""
+    if paradigm.needs_fixed_count:  # a page of another size would need another calibration
+        return ()
+    return (LETTERS, LARGE, YES_NO) if paradigm.can_fit_eyes else (LETTERS, YES_NO)
+
+
 def build_layout(
-    written: Any, phrases: Phrases = (), language: Language | None = None, fixed: bool = False
+    written: Any,
+    phrases: Phrases = (),
+    language: Language | None = None,
+    paradigm: Paradigm | None = None,
 ) -> Layout:
     """Build the layout that `written` describes. Raises ValueError with advice if it is invalid.
 
-    `fixed` is for paradigms in which the number of keys decides their codes. The first page of
-    `letters` then has only the keys that it had in release 1.0.
+    Under a paradigm in which the number of keys decides their codes, the first page of `letters`
+    has only the keys that it had in release 1.0.
     """
-    language = language or Language()
+    language, paradigm, scheme = language or Language(), paradigm or Paradigm(), ""
     if isinstance(written, str):
-        written = _built_in(written, phrases, language, fixed)
+        scheme = _SCHEMES.get(written, "") if paradigm.can_fit_eyes else ""
+        written = _built_in(written, phrases, language, paradigm)
     pages = _pages_of(written)
     cells = [_split_width(cell)[0] for rows, *_ in pages.values() for row in rows for cell in row]
     plain = {cell for cell in cells if isinstance(cell, str)}
@@ -99,17 +130,24 @@ def build_layout(
     layout = _with_urgency(Layout(tuple(built)), _marks(cells, phrases, language), language)
     layout = _with_sleep_page(layout)
     _check_navigation(layout)
-    return _translated(layout, language)
+    return replace(_translated(layout, language), scheme=scheme)
 
 
-def _built_in(name: str, phrases: Phrases, language: Language, fixed: bool) -> Any:
+def _built_in(name: str, phrases: Phrases, language: Language, paradigm: Paradigm) -> Any:
     """Return the built-in layout of this name, in the form in which a user would write it."""
     if name not in BUILT_IN:
         raise ValueError(f"allowed: {', '.join(BUILT_IN)}, a .yaml file, or rows of keys")
     if name == FIRST_LETTERS:
         return {"pages": first_letters_pages(_read("letters"))}
-    if name == "letters":
-        return {"pages": letters_pages(_read(name), language, categories_of(phrases), fixed)}
+    if name == LARGE and not paradigm.can_fit_eyes:
+        raise ValueError("large needs `paradigm: fvep`, or `cvep` with any code but m-sequence")
+    if name in (LETTERS, LARGE):
+        fixed = paradigm.needs_fixed_count
+        pages = letters_pages(_read(LETTERS), language, categories_of(phrases), fixed)
+        return {"pages": with_keyboards(pages, name, keyboards_of(paradigm))}
+    if name == YES_NO:
+        pages = yes_no_pages(_read(name), language, paradigm.can_fit_eyes)
+        return {"pages": with_keyboards(pages, name, keyboards_of(paradigm))}
     return _read(name)
 
 

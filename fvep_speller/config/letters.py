@@ -54,6 +54,36 @@ def letters_pages(
     ]
 
 
+def with_keyboards(pages: list[dict[str, Any]], own: str, shown: Sequence[str]) -> Any:
+    """Return the pages with keys to the other keyboards that can be `shown`, and to no more."""
+    others = [{"does": f"use-{name}"} for name in shown if name != own]
+    for page in pages:
+        rows = [
+            [(others.pop(0) if others else "_") if _is_to_keyboard(x) else x for x in row]
+            for row in page["rows"]
+        ]
+        had_keys = [any(map(_is_to_keyboard, row)) for row in page["rows"]]
+        kept = zip(rows, had_keys, strict=True)
+        page["rows"] = [row for row, had in kept if not had or any(x != "_" for x in row)]
+    return pages
+
+
+def yes_no_pages(written: Any, language: Language, are_placed: bool) -> list[dict[str, Any]]:
+    """Return the pages of the `yes-no` layout. Large targets need only one."""
+    pages = copy.deepcopy(written["pages"])
+    answers = [cell for cell in pages[0]["rows"][0] if isinstance(cell, dict)]
+    for cell in answers:
+        cell["says"] = language.translated(cell["says"])
+    if not are_placed:
+        return list(pages)
+    ways = [{"does": "use-letters"}, {"does": "use-large"}]
+    return [{"name": pages[0]["name"], "rows": [answers, ways, ["help"]]}]
+
+
+def _is_to_keyboard(cell: Any) -> bool:
+    return isinstance(cell, dict) and str(cell.get("does")).startswith("use-")
+
+
 def first_letters_pages(written: Any) -> list[dict[str, Any]]:
     """Return the pages of the `letters-1.0` layout: release 1.0's keys, with their numbers."""
     pages = copy.deepcopy(written["pages"][:3])  # letters, digits and phrases

@@ -6,21 +6,31 @@ Face's.
 """
 
 from collections.abc import Sequence
-from functools import cached_property
+from contextlib import suppress
+from functools import cached_property, partial
 from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
-from fvep_speller.config.layout import FIRST_LETTERS
+from fvep_speller.config.code_file import check_enough
+from fvep_speller.config.layout import FIRST_LETTERS, keyboards_of
 from fvep_speller.config.phrases import BankedPhrase, beside, flattened
-from fvep_speller.config.schema import Schema, build_paradigm, language_of, layout_of, scheme_of
+from fvep_speller.config.schema import (
+    PLACED_DECODER,
+    Schema,
+    build_paradigm,
+    language_of,
+    layout_of,
+    scheme_of,
+)
 from fvep_speller.config.sections import TASK_DECODERS, DecoderSection
 from fvep_speller.config.values import MODEL_NAME, placed
+from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.targets import Targets
 from fvep_speller.decoding.engine.condition import Condition, DecoderChoice
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.keyboard.core import SCHEMES
-from fvep_speller.keyboard.layout import Action, Layout
+from fvep_speller.keyboard.layout import LARGE, LETTERS, YES_NO, Action, Layout
 from fvep_speller.keyboard.prediction.language import Language
 from fvep_speller.paradigms.base import Paradigm
 from fvep_speller.preprocessing.channels import Picks, StreamDescription
@@ -112,6 +122,7 @@ class Config(Schema):
             capitals=self.capitals,
             words=self.words,
             speech=self.sound.speech,
+            speech_rate=self.sound.rate,
             brightness=self.display.brightness,
             volume=self.sound.volume,
             is_rest_given="gaze_shift_s" in self.model_fields_set,
@@ -120,6 +131,9 @@ class Config(Schema):
             protocol=StudyProtocol(**dict(self.protocol)),
             display=dict(self.display),
             profile=str(self.profile_path),
+            keyboard=self.layout if self.layout in (LARGE, YES_NO) else LETTERS,
+            keyboards=keyboards_of(self.flicker),
+            with_keyboard=partial(_settings_with_keyboard, self),
             config=self,
         )
 
@@ -159,9 +173,18 @@ class Config(Schema):
         return self.condition.picks_of(stream)
 
     def as_shown_in(self, recordings: Sequence[Recording]) -> "Config":
-        """Return a copy with release 1.0's `letters` layout, if all the recordings showed it."""
-        is_first = self.layout == "letters" and all(map(_shows_first_letters, recordings))
-        return self.with_layout(FIRST_LETTERS) if is_first else self
+        """Return a copy with the keyboard that all the recordings showed, where that may differ.
+
+        That is release 1.0's `letters`, or one that the person changed to.
+        """
+        if self.layout == LETTERS and all(map(_shows_first_letters, recordings)):
+            return self.with_layout(FIRST_LETTERS)
+        shown = [(recording.settings or {}).get("layout") for recording in recordings]
+        for name in (LETTERS, LARGE, YES_NO):
+            if shown and all(layout == name for layout in shown):
+                with suppress(SpellerError):
+                    return self.with_keyboard(name)
+        return self
 
     def beside(self, folder: Path) -> "Config":
         """Return a copy with its paths made absolute, from the folder that holds the file."""
@@ -179,6 +202,26 @@ class Config(Schema):
 
     def with_layout(self, layout: str) -> "Config":
         return self.with_keys(layout=layout)
+
+    def with_keyboard(self, name: str) -> "Config":
+        """Return a copy with `large`, `yes-no` or `letters`, which stands for any other layout.
+
+        Raises SpellerError if the other settings do not allow it.
+        """
+        if name == self.layout or (name == LETTERS and self.layout not in (LARGE, YES_NO)):
+            return self
+        if name not in keyboards_of(self.flicker):
+            raise SpellerError(f"This paradigm and code cannot show the keyboard `{name}`.")
+        other = self.with_keys(layout=name, frequencies={})
+        try:
+            targets = other.condition.targets
+            if self.code_file:
+                check_enough(self.code_file, targets.most)
+        except ValueError as error:
+            raise SpellerError(f"The keyboard `{name}` cannot be shown: {error}.") from None
+        if targets.are_placed:
+            return other.with_decoder(PLACED_DECODER).model_copy(update={"calibration": "cued"})
+        return other
 
     def with_comforts_of(self, other: "Config") -> "Config":
         """Return a copy with the other's dwell time, brightness, voice, phrases and words."""
@@ -212,6 +255,10 @@ class Config(Schema):
 
 for _name, _path in _RELEASED.items():
     setattr(Config, _name, property(attrgetter(_path)))
+
+
+def _settings_with_keyboard(config: Config, name: str) -> SessionSettings:
+    return config.with_keyboard(name).session_settings
 
 
 def _shows_first_letters(recording: Recording) -> bool:

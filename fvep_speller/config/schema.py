@@ -38,15 +38,17 @@ from fvep_speller.config.values import (
     one_of,
 )
 from fvep_speller.core import markers
+from fvep_speller.core.targets import Targets
 from fvep_speller.decoding.table import METHODS, decoders_of
 from fvep_speller.keyboard.core import SCHEMES
-from fvep_speller.keyboard.layout import Layout
+from fvep_speller.keyboard.layout import LARGE, YES_NO, Layout
 from fvep_speller.keyboard.prediction.language import Language
 from fvep_speller.paradigms.base import Paradigm
 from fvep_speller.paradigms.table import PARADIGMS, owner_of
 
 DEFAULT_CODES = {"bin2009": "m-sequence", "trca": "jfpm"}  # the default `code` of these decoders
 DEFAULT_PARADIGM = "fvep"
+PLACED_DECODER = "sequential"  # the one whose dwell can follow the text on large targets
 
 
 class Schema(ConfigSection):
@@ -144,7 +146,7 @@ class Schema(ConfigSection):
             raise ValueError("give the name of a file, or a list of rows")
         codes = as_codes(value)
         if "layout" in info.data:
-            check_enough(codes, layout_of(info.data).most_keys)
+            check_enough(codes, targets_of(info.data, layout_of(info.data)).most)
         return codes
 
     @field_validator("frequencies")
@@ -202,7 +204,10 @@ class Schema(ConfigSection):
         paradigm = _paradigm_of(info.data).name
         allowed = decoders_of(paradigm)
         given = dict(value) if isinstance(value, dict | DecoderSection) else {"name": value}
-        given["name"] = lowered(given.get("name") or allowed[0])
+        only = PLACED_DECODER if _is_placed(info.data) else None
+        given["name"] = lowered(given.get("name") or only or allowed[0])
+        if only and given["name"] != only:
+            raise ValueError(f"layout {info.data['layout']} needs {only}; set that or leave it out")
         if given["name"] not in allowed:
             paradigms = METHODS[given["name"]].paradigms if str(given["name"]) in METHODS else ()
             hint = f" ({given['name']} needs `paradigm: {paradigms[0]}`)" if paradigms else ""
@@ -222,6 +227,8 @@ class Schema(ConfigSection):
         if value != "none" or not {"decoder", "layout"} <= info.data.keys():
             return value
         decoder = info.data["decoder"]
+        if _is_placed(info.data):
+            raise ValueError(f"layout {info.data['layout']} needs a calibration, so leave this out")
         if METHODS[decoder.name].model and not METHODS[decoder.name].learns:
             able = [x for x in decoders_of(_paradigm_of(info.data).name) if METHODS[x].learns]
             advice = f"; set decoder to {able[0]}" if able else ""
@@ -240,8 +247,8 @@ def language_of(settings: dict[str, Any]) -> Language:
 
 def layout_of(settings: dict[str, Any]) -> Layout:
     """Build the layout from the settings that have been validated so far."""
-    fixed, phrases = _paradigm_of(settings).needs_fixed_count, settings.get("phrases", ())
-    return build_layout(settings["layout"], phrases, language_of(settings), fixed)
+    phrases, paradigm = settings.get("phrases", ()), _paradigm_of(settings)
+    return build_layout(settings["layout"], phrases, language_of(settings), paradigm)
 
 
 def scheme_of(settings: dict[str, Any], layout: Layout) -> str:
@@ -249,11 +256,20 @@ def scheme_of(settings: dict[str, Any], layout: Layout) -> str:
     return layout.scheme or _paradigm_of(settings).scheme
 
 
+def targets_of(settings: dict[str, Any], layout: Layout) -> Targets:
+    """Return what the decoder chooses among."""
+    return SCHEMES[scheme_of(settings, layout)].targets(layout)
+
+
+def _is_placed(settings: dict[str, Any]) -> bool:
+    """Return whether the layout has large targets."""
+    return settings.get("layout") in (LARGE, YES_NO) and _paradigm_of(settings).can_fit_eyes
+
+
 def build_paradigm(settings: dict[str, Any], layout: Layout | None = None) -> Paradigm:
     """Build the paradigm from the settings that have been validated so far."""
     paradigm, decoder = _paradigm_of(settings), settings.get("decoder")
-    layout = layout or layout_of(settings)
-    targets = SCHEMES[scheme_of(settings, layout)].targets(layout)
+    targets = targets_of(settings, layout or layout_of(settings))
     chosen = (decoder.name, decoder.settings) if decoder else (paradigm.default_decoder, None)
     return paradigm.completed(targets, settings.get("frequencies", {}), *chosen)
 

@@ -16,7 +16,7 @@ from urllib.parse import urlsplit
 from PIL import ImageColor
 from pydantic import AfterValidator, BeforeValidator, Field
 
-SPEECH = ("key", "word", "line")  # what `sound.speech` can have spoken
+SPEECH = ("key", "word", "line", "groups")  # what `sound.speech` can have spoken
 # A model or a voice is given by such a name on the Hugging Face hub, or else by a path.
 MODEL_NAME = re.compile(r"none|\w[\w.-]*/\w[\w.-]*")
 VOICE_NAME = re.compile(r"system|[a-z]{2,3}_[A-Z]{2}-\w+-\w+")

@@ -37,10 +37,9 @@ RETRACT = "retract"  # with N: the Nth last `select` was erased or undone
 # With a table: the targets on which the gaze may have stayed since the last key. Until it has left,
 # each must be selected that many times in a row to count; with 0 it never counts.
 HELD = "held"
-# Each with a table for large targets. By target: its keys, and the shortest look that counts. The
-# third is a `Placement`.
-GROUPS, DWELLS, PLACES = "groups", "dwells", "places"
-COSTLY = "costly"  # with a table: the large targets that would type a costly key, and its role
+# Each with a table for large targets. The first is a `Placement`. The others are by target: the
+# shortest look that counts, in usual dwells; its role and whether it is costly; and its keys.
+PLACES, DWELLS, ROLES, GROUPS = "places", "dwells", "roles", "groups"
 OTHER = "other"  # the key, among the groups, that stands for those that are not shown
 # What another program's events may be mapped to: kinds that need a key, and whole markers.
 WITH_KEY, PLAIN = (ONSET, OFFSET, CUE, SELECT, PAGE), (START, STOP, FREE)

@@ -76,6 +76,7 @@ class EyeFit:
     reach: Box  # where on the screen the gaze can rest
     scatter_deg: tuple[float, float]  # the SD of the gaze about its aim, sideways and upwards
     slowness: float  # how many times longer than sound eyes they take to move and to read
+    evidence_s: float  # how long the EEG takes to show a look
     # At [i][j], with the gaze aimed at target i: the size of the response to target j, where 1 is
     # the mean for the targets themselves, and the probability that the look is taken for j.
     sizes: tuple[tuple[float, ...], ...]
@@ -91,7 +92,8 @@ class EyeFit:
         count = len(placement.patches)
         if count < 2 or any(len(x) != count for table in tables for x in (table, *table)):
             raise ValueError("its tables do not match its targets")
-        return cls(placement, Box(*plain["reach"]), (across, up), plain["slowness"], *tables)
+        times = (float(plain["slowness"]), float(plain["evidence_s"]))
+        return cls(placement, Box(*plain["reach"]), (across, up), *times, *tables)
 
     def only(self, numbers: Sequence[int]) -> "EyeFit":
         """Return the fit of these of its targets."""

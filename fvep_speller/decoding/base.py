@@ -2,7 +2,8 @@
 
 A `Decoder` is built for a `DecoderSetup`, and returns `Evidence` at each step. Its model is fitted
 to `TrainingTrial`s. A `Method` says how to fit and build one kind of decoder. `Unlearner`,
-`NoKeyWeigher`, `CostChanger` and `DelayTracker` are optional abilities, which the engine detects.
+`NoKeyWeigher`, `CostChanger`, `PaceSetter` and `DelayTracker` are optional abilities, which the
+engine detects.
 
 The *monitor* is the operator's window. A *profile* holds a person's calibrated models, and a
 *check* is a short recalibration. A *page* is a set of keys that are shown together. An *edge* is a
@@ -14,6 +15,7 @@ from dataclasses import dataclass, field
 from typing import Any, Protocol, runtime_checkable
 
 from fvep_speller.core.arrays import Bools, Floats
+from fvep_speller.core.placement import Placement
 from fvep_speller.decoding.buffer import Edges, RingBuffer
 from fvep_speller.decoding.model import Model
 from fvep_speller.preprocessing.signal import Signal
@@ -145,6 +147,14 @@ class CostChanger(Protocol):
 
 
 @runtime_checkable
+class PaceSetter(Protocol):
+    """A decoder whose dwell can differ from target to target, as with the text on each."""
+
+    def set_paces(self, paces: Floats) -> None:
+        """Multiply each target's dwell by `paces`, shape (keys,), from the next `restart` on."""
+
+
+@runtime_checkable
 class DelayTracker(Protocol):
     """A decoder that follows a changed delay. Any other is given the edges already shifted."""
 
@@ -210,6 +220,12 @@ class TrainingTrial:
     page_keys: tuple[
         int | None, ...
     ] = ()  # each key of the first page, by its number in this trial
+    # With large targets: where they were, the number of the cued one among them, and the sample of
+    # its cue. The gaze may not have reached it, and `size` is the response that is then expected.
+    placement: Placement | None = None
+    target: int = 0
+    cued_at: float = 0.0
+    size: float = 1.0
 
     @property
     def gazed_edges(self) -> Edges:

@@ -13,8 +13,10 @@ from dataclasses import dataclass, replace
 from os.path import commonprefix
 from typing import Any
 
+from fvep_speller.core.placement import EyeFit
 from fvep_speller.core.targets import ASLEEP
 from fvep_speller.keyboard.editor import Editor, EditorState
+from fvep_speller.keyboard.groups import Answers, Groups
 from fvep_speller.keyboard.joining import LOCKED, Detokenizer, Text
 from fvep_speller.keyboard.layout import EARLIER, SAVED, Action, Key, Layout
 from fvep_speller.keyboard.memory import PersonalMemory, Preferences
@@ -24,13 +26,18 @@ from fvep_speller.keyboard.prediction.words import in_word, last_word
 from fvep_speller.keyboard.prior import prior_of
 from fvep_speller.keyboard.retractions import Retractions
 from fvep_speller.keyboard.scanner import Scanner
-from fvep_speller.keyboard.selection import SelectionScheme
+from fvep_speller.keyboard.selection import Choice, SelectionScheme
 from fvep_speller.keyboard.suggestions import Shown, Suggestions
 
 # On an empty line, the key of this name repeats the last line. The `keypad` layout's enter key,
 # named E, does not: it finishes the empty line.
 REPEAT_KEY = "enter"
-SCHEMES: dict[str, type[SelectionScheme]] = {"direct": SelectionScheme, "scanning": Scanner}
+SCHEMES: dict[str, type[SelectionScheme]] = {
+    "direct": SelectionScheme,
+    "scanning": Scanner,
+    "groups": Groups,
+    "answers": Answers,
+}
 
 
 @dataclass(frozen=True)
@@ -149,7 +156,12 @@ class OnScreenKeyboard:
     def prior(self) -> dict[str, float]:
         """The probability that each key of the page is selected next, by name."""
         erased = self._erased if self.line else 0
-        return prior_of(self.page, self._prediction(), self.offers, erased)
+        return prior_of(self.page, self._prediction(), self.offers, erased, self.scheme.FLOOR_SHARE)
+
+    def arrange(self, eyes: EyeFit) -> tuple[str, ...]:
+        """Have the scheme place its targets for these eyes, and return its markers."""
+        begun, other = self.request.begun if self.request else "", self._translated("other…")
+        return self.scheme.arrange(Choice(self.prior, self.words, begun, other, eyes))
 
     def finished(self, count: int) -> tuple[str, ...]:
         """Return the last finished lines, oldest first."""
@@ -252,7 +264,7 @@ class OnScreenKeyboard:
                 editor.shift()
                 if not any(other.text.islower() for other in self.page.doing(Action.TYPE)):
                     self.go_home()
-            case Action.CHECK if not self.asleep:
+            case Action.CHECK | Action.USE if not self.asleep:
                 self.go_home()
             case Action.REMOVE:
                 self.is_removing = not self.is_removing

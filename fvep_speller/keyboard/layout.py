@@ -34,15 +34,17 @@ class Action(StrEnum):
     RECALL = auto()  # says the saved phrase or earlier line that it shows
     ADJUST = auto()  # changes the dwell (the shortest look that selects), brightness or volume
     CHECK = auto()  # starts a check: a short recalibration on a few cued keys
+    USE = auto()  # changes to the keyboard that the key's `text` names
 
 
 SAVED, EARLIER = "saved", "earlier"  # a RECALL key's `text`: saved phrases, or earlier lines
+LETTERS, LARGE, YES_NO = "letters", "large", "yes-no"  # the keyboards that a USE key may name
 MOST_NAMED = 4  # pages that a warning names
 CORRECTIONS = (Action.ERASE, Action.ERASE_WORD, Action.UNDO)  # they take back typed text
 # The actions of costly keys, for which a decoder needs more evidence; see `Key.is_costly`.
 _COSTLY = {
     Action.ENTER, Action.SAY, Action.RECALL, Action.ERASE_WORD, Action.HELP, Action.PRIVATE,
-    Action.SAVE, Action.FORGET, Action.ADJUST, Action.CHECK,
+    Action.SAVE, Action.FORGET, Action.ADJUST, Action.CHECK, Action.USE,
 }  # fmt: skip
 _SPEAKING = {Action.ENTER, Action.SAY, Action.RECALL, Action.HELP}  # see `Key.speaks`
 # A key's role sets its colour. "offer" is a predicted word. Other actions have the role "command".

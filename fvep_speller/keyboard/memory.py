@@ -24,6 +24,10 @@ class Preferences:
     dwell: int = 0
     brightness: int = 0
     volume: int = 0
+    # The keyboard that was last changed to. It holds only while the config has the layout that it
+    # took the place of.
+    keyboard: str = ""
+    instead_of: str = ""
 
     def standing(self, finished_lines: Iterable[str]) -> list[str]:
         """Return the finished lines that are not blank and were not withdrawn with undo."""

@@ -18,12 +18,13 @@ ACCENT_TYPED = 0.3  # how often an accent is selected, where the plain letter wo
 
 
 def prior_of(
-    page: Page, prediction: Prediction, offers: Mapping[str, str], erased: int
+    page: Page, prediction: Prediction, offers: Mapping[str, str], erased: int, floor: float = 1.0
 ) -> dict[str, float]:
     """Return the prior probability of each key of the page, by name. They sum to 1.
 
     `offers` is the text on each word key. `erased` is the number of characters that were just
-    erased one by one: the more there are, the likelier is another erase.
+    erased one by one: the more there are, the likelier is another erase. `floor` multiplies the
+    least prior of a key.
     """
     characters = dict(prediction.characters)
     on_page = {key.text.lower() for key in page.doing(Action.TYPE)}
@@ -51,7 +52,8 @@ def prior_of(
         return dict.fromkeys(page.names, 1 / count)
     writes = (Action.TYPE, Action.WORD)
     least = [
-        (LEAST_FOR_TEXT if k.action in writes else LEAST_FOR_OTHERS) / count for k in page.keys
+        floor * (LEAST_FOR_TEXT if k.action in writes else LEAST_FOR_OTHERS) / count
+        for k in page.keys
     ]
     share = (1 - sum(least)) / total
     return {name: a + share * b for name, a, b in zip(page.names, least, weights, strict=True)}

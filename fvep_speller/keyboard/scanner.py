@@ -6,6 +6,7 @@ never types anything. While the keyboard sleeps, waking it or calling for help t
 twelve commands, which chance is unlikely to give.
 """
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from fvep_speller.core import markers
@@ -43,7 +44,7 @@ class Scanner(SelectionScheme):
         self._sequences = dict(zip(page.names, (WAKING, CALLING), strict=False))
         self._given = dict.fromkeys(self._sequences, 0)
 
-    def select(self, target: str, now_s: float) -> str | None:
+    def select(self, target: str, now_s: float, likelihoods: Sequence[float] = ()) -> str | None:
         """Carry out the command `target`, and return the name of a key if it chose one."""
         self.wait(now_s)
         self._last_s = now_s
@@ -52,10 +53,11 @@ class Scanner(SelectionScheme):
             self.turn_to(self.page)
         return key
 
-    def wait(self, now_s: float) -> None:
+    def wait(self, now_s: float) -> bool:
         """Close the open row and reset the sequences, if no command has come for too long."""
         if now_s - self._last_s > (WAKING_PATIENCE_S if self.page.name == ASLEEP else PATIENCE_S):
             self._place, self._given = None, dict.fromkeys(self._sequences, 0)
+        return False
 
     def toward(self, key: str) -> str:
         """Return the command that leads toward `key` from the present state of the scan."""

@@ -6,13 +6,30 @@ A *target* is one of the alternatives among which the decoder chooses: a key, or
 two commands. A *page* is a set of keys that are shown together.
 """
 
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
 from fvep_speller.core.messages import Scene
-from fvep_speller.core.targets import TargetPage, Targets
+from fvep_speller.core.placement import EyeFit
+from fvep_speller.core.targets import Target, TargetPage, Targets
 from fvep_speller.keyboard.layout import Layout, Page
+
+
+class Choice(NamedTuple):
+    """What a scheme that places its own targets needs to know of the next key."""
+
+    prior: Mapping[str, float]  # by key
+    words: Mapping[str, str]  # the text on each key that has no fixed label
+    begun: str  # the end of the line that an offer would replace
+    other: str  # the text for keys that are not shown
+    eyes: EyeFit
 
 
 class SelectionScheme:
     """Direct selection, in which each key is a target. Other schemes override what differs."""
+
+    FLOOR_SHARE = 1.0  # multiplies the least prior of a key
+    IS_FITTED = False  # it asks for a calibration that fits its targets to the eyes
 
     def __init__(self, page: Page) -> None:
         self.turn_to(page)
@@ -36,12 +53,35 @@ class SelectionScheme:
         """Begin afresh on this page."""
         self.page = page
 
-    def select(self, target: str, now_s: float) -> str | None:
-        """Take in a selected target, and return the key that it chooses, if it chooses one yet."""
+    def arrange(self, choice: Choice) -> tuple[str, ...]:
+        """Place the targets for the next selection, and return the markers that say how."""
+        return ()
+
+    def select(self, target: str, now_s: float, likelihoods: Sequence[float] = ()) -> str | None:
+        """Take in a selected target, and return the key that it chooses, if it chooses one yet.
+
+        `likelihoods` are the decoder's for each target, if it has any.
+        """
         return target if target in self.page.names else None
 
-    def wait(self, now_s: float) -> None:
-        """Let time pass without a selection."""
+    def wait(self, now_s: float) -> bool:
+        """Let time pass without a selection. Return whether the targets must be arranged anew."""
+        return False
+
+    @property
+    def texts(self) -> tuple[str, ...]:
+        """What is written on each target, if that changes from look to look."""
+        return ()
+
+    @property
+    def slowness(self) -> float:
+        """How many times longer than usual the person's eyes take."""
+        return 1.0
+
+    @property
+    def under_gaze(self) -> Target | None:
+        """The last selected target with what it holds now, if targets keep their places."""
+        return None
 
     def toward(self, key: str) -> str:
         """Return the target that a person who wants this key of the page should select now."""

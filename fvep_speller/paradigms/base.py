@@ -15,6 +15,7 @@ import numpy as np
 
 from fvep_speller.core import markers
 from fvep_speller.core.messages import Scene
+from fvep_speller.core.placement import Placement
 from fvep_speller.core.targets import TargetPage, Targets
 from fvep_speller.paradigms.codes import Code
 
@@ -39,6 +40,7 @@ class CueStep(NamedTuple):
     instruction: str = ""  # a mental task, which is shown in the place of the keys
     target: str = ""  # the side of a saccade's light or tone
     heard: bool = False  # that side is given by a tone
+    placement: Placement | None = None  # large targets, in the place of the keyboard's
 
     @property
     def is_key(self) -> bool:
@@ -120,6 +122,11 @@ class Paradigm:
     def needs_fixed_count(self) -> bool:
         """Whether adding a target would change the others' codes, and so void a calibration."""
         return False
+
+    @property
+    def can_fit_eyes(self) -> bool:
+        """Whether it can show large targets, whose number changes from look to look."""
+        return self.has_edges and not self.needs_fixed_count
 
     @property
     def side_panels(self) -> tuple[str, ...]:

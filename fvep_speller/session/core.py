@@ -39,11 +39,13 @@ from fvep_speller.session.states import (
 )
 from fvep_speller.session.tasks.base import TaskContext
 from fvep_speller.session.tasks.stack import TaskStack
-from fvep_speller.session.tuning import NewSettings, Tuning, as_tuned
+from fvep_speller.session.tuning import NewKeyboard, NewSettings, Tuning, as_tuned
 
 LONGEST_TICK_S = 5.0  # the most time that one tick counts; a longer gap means the computer slept
 
-Request = Command | Event | NewSettings | Standby | str  # a string is a decoder's name
+Request = (
+    Command | Event | NewSettings | NewKeyboard | Standby | str
+)  # a string is a decoder's name
 
 
 class Checkpoint(NamedTuple):
@@ -79,12 +81,16 @@ class Session:
         self._screen, self._faults = Screen(ports), ProgramFaults(ports.monitor)
         decoder = earlier.decoder if earlier else settings.condition.decoder.name
         tuned = as_tuned(settings, options, ports.storage.preferences(), decoder)
-        self._profiles = ProfileStore(settings.condition, profile, ports.storage, options.is_daily)
+        self._profiles = ProfileStore(tuned.condition, profile, ports.storage, options.is_daily)
         self._runs = RunManager(tuned, self._profiles, ports)
         context = TaskContext(options, self._runs, self._profiles, ports)
         self.tasks = TaskStack(context, earlier.tasks if earlier else None)
-        self._trigger, self._tuning = context.trigger, Tuning(settings, context, self.tasks)
-        self._controls = effects.Controls(ports, self.alarm, self._trigger, self._tuning.adjust)
+        self._trigger, self._tuning = (
+            context.trigger,
+            Tuning(settings, decoder, context, self.tasks),
+        )
+        changes = (self._tuning.adjust, self._tuning.use_keyboard)
+        self._controls = effects.Controls(ports, self.alarm, self._trigger, *changes)
         if earlier:
             self._resume(earlier)
         self._carry(0.0, 0.0)
@@ -160,6 +166,8 @@ class Session:
                     self._tuning.switch_decoder(request)
                 elif isinstance(request, NewSettings):
                     self._tuning.ask(request)
+                elif isinstance(request, NewKeyboard):
+                    self._tuning.use_keyboard(request.name)
                 elif isinstance(request, Standby):
                     self._stand_by(request)
                 elif request is not Command.START or not self._ports.output.pressing_keys:
@@ -308,6 +316,8 @@ class Session:
             if outcome.alarm and self.state is not State.STANDBY:
                 self.alarm.sound(outcome.alarm)
             self._fire(outcome.event, outcome.notice)
+            if outcome.keyboard:
+                self._tuning.use_keyboard(outcome.keyboard)
         if Event.TIME_UP in TRANSITIONS[self.state]:
             if self._ports.display.ready or self.completed:
                 self._shown_s += seconds

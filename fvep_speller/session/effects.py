@@ -28,6 +28,7 @@ class Controls(NamedTuple):
     alarm: Alarm
     trigger: RecalibrationTrigger  # starts a check, which is a short recalibration
     adjust: Callable[[str], None]  # steps the dwell time, brightness or volume, as in "volume+"
+    use_keyboard: Callable[[str], None]  # changes to the keyboard of this name
 
 
 class Effect(NamedTuple):
@@ -54,11 +55,16 @@ def _ask_for_check(result: KeyResult, controls: Controls) -> None:
     controls.trigger.is_asked = True
 
 
+def _use_keyboard(result: KeyResult, controls: Controls) -> None:
+    controls.use_keyboard(result.key.text)
+
+
 EFFECTS: dict[str, Effect] = {
     Action.HELP: Effect(_call_for_help, works_in_copy=True),
     Action.HUSH: Effect(_hush, works_in_copy=True, is_spoken=False),
     Action.ADJUST: Effect(_adjust),
     Action.CHECK: Effect(_ask_for_check),
+    Action.USE: Effect(_use_keyboard),
 }
 
 

@@ -63,6 +63,8 @@ class ProfileStore:
         """
         if self.in_force and _worth(profile, condition) < _worth(self.in_force, condition):
             return False
+        if self.in_force and not profile.eyes:  # another keyboard's calibration keeps the fit
+            profile = replace(profile, eyes=self.in_force.eyes)
         self.calibrated = self._saved = profile
         self._is_first_save = True
         self._storage.carry("calibrated", profile)

@@ -18,6 +18,7 @@ RECENT, ERASINGS = 12, 4
 # With shifted codes, one key typed this many times in a row starts a check: the person may be
 # looking at erase, and getting its neighbour.
 REPEATS = 4
+LOOKS = 14  # at large targets in a row without a key, which no stare accounts for
 # The first and the longest time without automatic checks, after one that changed nothing.
 QUIET_S = (60.0, 1800.0)
 # Poor EEG starts one check. The next needs this long with good EEG first, or else checks that pass
@@ -32,6 +33,7 @@ class Reason(Enum):
     MISMATCH = "You seem to be looking at a key, but it cannot be told which."
     NOISE = "The EEG has become poor."
     ERASING = "Many keys seem to be wrong."
+    LOOKS = "Many looks have led to no key."
     CODES = "This kind of flicker needs a check at each start."
 
 
@@ -41,6 +43,7 @@ class RecalibrationTrigger:
     def __init__(self) -> None:
         self.is_asked = False  # by a carer's button, or by the person's key
         self._recent: deque[Key] = deque(maxlen=RECENT)
+        self.looks = 0  # at large targets since the last key, other than under a stare
         self._measured: Connection | None = None  # the connection whose delay was last measured
         self._quiet_s, self._quiet_until_s = 0.0, -math.inf
         self._good_s = math.inf  # of typing on good EEG, since poor EEG last started a check
@@ -49,6 +52,7 @@ class RecalibrationTrigger:
     def add(self, key: Key) -> None:
         """Take in a typed key."""
         self._recent.append(key)
+        self.looks = 0
 
     def forget_delay(self) -> None:
         """Take note that the delay from marker to response may have changed."""
@@ -59,7 +63,7 @@ class RecalibrationTrigger:
 
         If it changed nothing, start no automatic check for 60 s, doubling each time up to 30 min.
         """
-        self.is_asked, self._measured = False, source
+        self.is_asked, self._measured, self.looks = False, source, 0
         self._recent.clear()
         longer_s = min(max(2 * self._quiet_s, QUIET_S[0]), QUIET_S[1])
         self._quiet_s = longer_s if was_needless else 0.0
@@ -94,6 +98,8 @@ class RecalibrationTrigger:
             return Reason.NOISE
         if mismatch:
             return Reason.MISMATCH
+        if self.looks >= LOOKS:
+            return Reason.LOOKS
         return Reason.ERASING if self._keeps_erasing or (is_shifted and self._is_stuck) else None
 
     @property

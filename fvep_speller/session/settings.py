@@ -1,7 +1,7 @@
 """The plain values that a session runs on: from the config, and from the command line."""
 
 import secrets
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -35,7 +35,8 @@ class SessionSettings:
     language: Language
     capitals: bool
     words: tuple[str, ...]  # the person's own, to be offered
-    speech: tuple[str, ...]  # any of "key", "word" and "line"
+    speech: tuple[str, ...]  # any of "key", "word", "line" and "groups"
+    speech_rate: float
     brightness: float  # a share of full light, up to 1
     volume: float  # a share of full volume, up to 1
     is_rest_given: bool  # the config sets `gaze_shift_s` itself
@@ -44,6 +45,10 @@ class SessionSettings:
     protocol: StudyProtocol
     display: Mapping[str, Any]  # that section, to notice a change of screen since the calibration
     profile: str  # the path of the person's calibration file
+    keyboard: str  # which of `letters`, `large` and `yes-no` it is; any other layout is the first
+    keyboards: tuple[str, ...]  # those of the three that its paradigm can show
+    # Returns the settings for another of them. Raises SpellerError if there are none.
+    with_keyboard: Callable[[str], "SessionSettings"] = field(compare=False, repr=False)
     # The `Config` behind these values. The session only passes it on, and never reads it.
     config: Any = field(compare=False, repr=False)
 

@@ -5,12 +5,12 @@ then counts the decoder's selections against what is needed here.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from fvep_speller.core.targets import Target
 
 NEVER = 0  # as the number of selections needed
-MOST_IN_ONE_LOOK = 4  # keys
+MOST_IN_ONE_LOOK, MOST_LOOKS = 4, 10  # keys, and selections of one large target
 LOOK_AWAY = "To select the key that you are looking at, look away and back"
 
 
@@ -20,17 +20,27 @@ class Stare:
 
     typed: tuple[str, ...] = ()
     needed: Mapping[str, int] = field(default_factory=dict)
+    looks: int = 0  # selections of one large target
 
     def after(self, key: str, in_place: Sequence[Target]) -> "Stare":
         """Return the stare with one more key, after which the gaze is on the targets `in_place`."""
         typed = (*self.typed[-MOST_IN_ONE_LOOK:], key)
-        return Stare(typed, {target.name: _needed(target, typed) for target in in_place})
+        return Stare(typed, {x.name: _needed(x, typed) for x in in_place}, self.looks)
+
+    def on(self, target: Target | None) -> "Stare":
+        """Return the stare at a large target, whose keys have just been changed."""
+        if target is None or not self.looks:
+            return replace(self, needed={})
+        if target.role == "help":
+            return replace(self, needed={target.name: 2 if target.speaks else 1})
+        is_over = target.speaks or self.looks >= MOST_LOOKS or len(self.typed) >= MOST_IN_ONE_LOOK
+        return replace(self, needed={target.name: NEVER if is_over else max(len(self.typed), 1)})
 
     @property
     def is_unexpected(self) -> bool:
         """Whether a key is held back other than one that has just spoken, so the person is told."""
         held_back = [name for name, count in self.needed.items() if count == NEVER]
-        return bool(held_back) and (held_back != [self.typed[-1]] or len(self.typed) > 2)
+        return bool(held_back) and (held_back != list(self.typed[-1:]) or len(self.typed) > 2)
 
 
 def _needed(target: Target, typed: tuple[str, ...]) -> int:

@@ -9,11 +9,14 @@ person's calibration: the fitted models. The monitor is the operator's window.
 """
 
 from concurrent.futures import Future
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
+from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.heartbeat import OutageCause
+from fvep_speller.decoding.engine.core import as_waker
 from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.keyboard.core import OnScreenKeyboard
 from fvep_speller.keyboard.layout import Action
@@ -35,25 +38,43 @@ class NewSettings(NamedTuple):
     profile: Profile | None = None  # loaded from `settings.profile`, if that path has changed
 
 
+class NewKeyboard(NamedTuple):
+    """A carer's request to change to `letters`, `large` or `yes-no`."""
+
+    name: str
+
+
 def as_tuned(
     settings: SessionSettings, options: Options, preferences: Preferences, decoder: str
 ) -> SessionSettings:
-    """Return the settings with that decoder and, in daily use, with the person's own steps."""
-    settings = settings.with_decoder(decoder)
-    if options.is_daily and settings.layout.key_for(Action.ADJUST):
+    """Return the settings with that decoder and, in daily use, the person's keyboard and steps."""
+    if options.is_daily and preferences.keyboard and preferences.instead_of == settings.keyboard:
+        with suppress(SpellerError):  # the config has changed, and no longer allows it
+            settings = settings.with_keyboard(preferences.keyboard)
+    if not settings.condition.targets.are_placed:  # large targets have a decoder of their own
+        settings = settings.with_decoder(decoder)
+    if options.is_daily and any(map(settings.layout.key_for, (Action.ADJUST, Action.USE))):
         return comfort.applied(preferences, settings)
     return settings
 
 
 class Tuning:
-    """Puts changed settings in force. `given` are those that the config has."""
+    """Puts changed settings in force.
 
-    def __init__(self, given: SessionSettings, context: TaskContext, tasks: TaskStack) -> None:
-        self.given, self._context, self._tasks = given, context, tasks
+    `given` are those that the config has, and `decoder` is the one chosen for ordinary keys.
+    """
+
+    def __init__(
+        self, given: SessionSettings, decoder: str, context: TaskContext, tasks: TaskStack
+    ) -> None:
+        self.given, self.decoder, self._context, self._tasks = given, decoder, context, tasks
         self._runs, self._ports = context.runs, context.ports
         self._wanted: NewSettings | None = None  # until their keyboard is in use
         self._keyboard: Future[OnScreenKeyboard] | None = None  # that is being built for them
         self._show(context.settings)
+        if (keyboard := context.settings.keyboard) != given.keyboard:
+            context.note(f"The keyboard is `{keyboard}`, as it was last set.")
+            self._ports.display.configure(context.settings)
 
     @property
     def outage(self) -> Outage | None:
@@ -64,13 +85,34 @@ class Tuning:
         context, kept = self._context, self.decoder
         if name == kept or name not in context.condition.compatible_decoders:
             return
+        if context.condition.targets.are_placed:
+            context.note(f"Large targets need {context.condition.decoder.name}, which goes on.")
+            return
         settings = self._tuned(name)
         is_calibrating = self._tasks.cued_task == "calibration"
         if not is_calibrating and not context.profiles.can_type(settings.condition):
             context.note(f"{name} needs a calibration, so {kept} goes on. Press Calibrate first.")
             return
         context.note(f"The decoder is now {name}.")
+        self.decoder = name
         self._put_in_force(settings)
+
+    def use_keyboard(self, name: str) -> None:
+        """Change to `letters`, `large` or `yes-no` by `advance`, also for later sessions."""
+        context = self._context
+        if not context.options.is_daily or (name == context.settings.keyboard and not self._wanted):
+            return
+        try:
+            condition = self.given.with_keyboard(name).condition
+        except SpellerError as error:
+            context.note(str(error))
+            return
+        surest, can_type = as_waker(condition), context.profiles.can_type
+        if not can_type(condition.with_decoder(self.decoder)) and can_type(surest):
+            self.decoder = surest.decoder.name  # or the person would be left with a calibration
+        preferences = self._tasks.keyboard.preferences
+        self._keep(replace(preferences, keyboard=name, instead_of=self.given.keyboard))
+        self._wanted, self._keyboard = self._wanted or NewSettings(self.given), None
 
     def adjust(self, how: str) -> None:
         """Take a step that the person asked for; `how` is as in `comfort.adjusted`."""
@@ -84,7 +126,8 @@ class Tuning:
         if self._wanted and self._wanted.settings.profile == wanted.settings.profile:
             wanted = wanted._replace(profile=self._wanted.profile)  # only the first request has it
         self._wanted, self._keyboard = None, None
-        if _keyboard_of(wanted.settings) == _keyboard_of(self.given):
+        is_same = self._tuned(self.decoder).keyboard == self._context.settings.keyboard
+        if is_same and _keyboard_of(wanted.settings) == _keyboard_of(self.given):
             self._put_in_force(self._take(wanted.settings))
         else:
             self._wanted = wanted
@@ -99,16 +142,14 @@ class Tuning:
             return False
         if not self._keyboard:
             known = (storage.finished_lines(), tasks.keyboard.preferences)
-            self._keyboard = self._ports.compute(partial(own_keyboard, wanted.settings, *known))
+            decoder = wanted.settings.condition.decoder.name
+            settings = as_tuned(wanted.settings, self._context.options, known[1], decoder)
+            self._keyboard = self._ports.compute(partial(own_keyboard, settings, *known))
         if not self._keyboard.done():
             return False
         built, self._wanted, self._keyboard = self._keyboard, None, None
         self._change_keyboard(wanted, built.result(), now_s)
         return True
-
-    @property
-    def decoder(self) -> str:
-        return self._context.condition.decoder.name
 
     def _change_keyboard(
         self, wanted: NewSettings, keyboard: OnScreenKeyboard, now_s: float
@@ -121,13 +162,18 @@ class Tuning:
         if is_other:
             self._ports.storage.use_profile_of(wanted.settings)
             profiles.change_to(wanted.profile)
-        could_call = self.given.layout.key_for(Action.HELP)
+        could_call = context.settings.layout.key_for(Action.HELP)
         self._tasks.change_keyboard(keyboard)
-        self._show(self._take(wanted.settings))
-        context.note(
-            f"The keyboard has changed. It has {len(keyboard.layout.keys)} keys, with paradigm "
-            f"{context.condition.paradigm.name} and decoder {self.decoder}."
-        )
+        if wanted.settings is self.given:
+            self._show(self._tuned(self.decoder))
+            context.note(f"The keyboard is now `{context.settings.keyboard}`.")
+        else:
+            self._show(self._take(wanted.settings))
+            context.note(
+                f"The keyboard has changed. It has {len(keyboard.layout.keys)} keys, with paradigm "
+                f"{context.condition.paradigm.name} and decoder {context.condition.decoder.name}."
+            )
+        profiles.condition = context.condition
         if could_call and not keyboard.layout.key_for(Action.HELP):
             context.note("This layout has no HELP key, so the person can no longer call.")
         self._ports.display.configure(context.settings)
@@ -149,7 +195,8 @@ class Tuning:
         self._keep(replace(self._tasks.keyboard.preferences, **steps))
         # A decoder that was chosen in the monitor stays, unless the config now names another.
         stays = was.decoder.name == now.decoder.name and self.decoder in now.compatible_decoders
-        settings = self._tuned(self.decoder if stays else now.decoder.name)
+        self.decoder = self.decoder if stays else now.decoder.name
+        settings = self._tuned(self.decoder)
         self._context.note(f"Set by a carer: {comfort.in_words(settings)}")
         return settings
 

@@ -29,6 +29,7 @@ from fvep_speller.storage.files import (
 FORMAT = 1  # the version of the preferences file
 # The file's keys. They stay the same even if the fields of `Preferences` are renamed.
 _LISTS, _STEPS = ("phrases", "forgotten", "withdrawn"), ("dwell", "brightness", "volume")
+_NAMES = ("keyboard", "instead_of")  # release 1.1 ignores these
 _STAMP = r"[\d-]{10} [\d:]{8}  "  # the date and time before each finished line
 
 
@@ -157,4 +158,5 @@ def _parse_preferences(stored: Any) -> Preferences:
         values[name] = tuple(" ".join(x.splitlines()) for x in texts if x.encode())
     if odd := [name for name in _STEPS if type(values[name]) is not int]:
         raise ValueError(f"`{odd[0]}` should be a whole number")
+    values |= {name: str(stored.get(name) or "") for name in _NAMES}
     return Preferences(**values)

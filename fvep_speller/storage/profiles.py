@@ -17,6 +17,7 @@ from typing import Any
 import numpy as np
 
 from fvep_speller.core.errors import SpellerError
+from fvep_speller.core.placement import EyeFit
 from fvep_speller.decoding.engine.profile import CrossValidationScore, Profile
 from fvep_speller.decoding.model import Model
 from fvep_speller.decoding.registered.method import RegisteredModel
@@ -24,8 +25,8 @@ from fvep_speller.decoding.table import METHODS
 from fvep_speller.storage.files import replace_atomically
 
 # Version 1 lacks the fields from `shift_ms` on, whose defaults are right for it.
-# Versions 1 and 2 lack `PairModel`.
-FORMAT_VERSION = 3
+# Versions 1 and 2 lack `PairModel`, and versions 1 to 3 lack `eyes`.
+FORMAT_VERSION = 4
 _MODELS = {method.model.KIND: method.model for method in METHODS.values() if method.model}
 _STORED_AS = {"ch_names": "labels"}  # fields that have another name in the file
 _DAMAGE = (ValueError, KeyError, TypeError, EOFError, OSError, RuntimeError, zlib.error)
@@ -61,6 +62,7 @@ def from_bytes(content: bytes, name: str, remedy: str = "calibrate again") -> Pr
         facts["forecasts"] = {
             key: CrossValidationScore(**value) for key, value in facts["forecasts"].items()
         }
+        facts["eyes"] = EyeFit.from_json(facts["eyes"]) if facts.get("eyes") else None
         facts |= {name: facts.pop(stored) for name, stored in _STORED_AS.items()}
         profile = Profile(**facts | {"ch_names": tuple(facts["ch_names"])})
         if not (math.isfinite(profile.shift_ms) and 0 < profile.size < math.inf):

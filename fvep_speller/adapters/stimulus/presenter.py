@@ -270,7 +270,7 @@ class Presenter:
                 if time.monotonic() - self._escaped_s >= ECHO_S:
                     self._escapes, self._escaped_s = self._escapes + 1, time.monotonic()
                     self._report(Report("key", name))
-            elif name == "switch":
+            elif name == "own key":
                 self._report(Report("switch"))
             elif name in ("close", "moved"):
                 self._open = False

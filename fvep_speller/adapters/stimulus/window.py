@@ -146,7 +146,7 @@ class StimulusWindow:
         self._window.flip(clearBuffer=False)
 
     def inputs(self) -> list[str]:
-        """Return the events since the last call: CARERS_KEYS, "switch", "close" and "moved"."""
+        """Return the events since the last call: CARERS_KEYS, "own key", "close" and "moved"."""
         self._window.winHandle.dispatch_events()
         if self.place.has_changed():
             self._inputs.append("moved")
@@ -176,7 +176,7 @@ class StimulusWindow:
     def _on_key(self, symbol: int, modifiers: int) -> bool:
         name = pyglet.window.key.symbol_string(symbol).lower()
         if name == self._scene.switch_key:
-            self._inputs.append("switch")
+            self._inputs.append("own key")
         elif name in CARERS_KEYS:
             self._inputs.append(name)
         return True

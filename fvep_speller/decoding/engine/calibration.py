@@ -26,6 +26,7 @@ from fvep_speller.decoding.base import Decoder, DecoderSetup, TrainingTrial
 from fvep_speller.decoding.engine import verdict
 from fvep_speller.decoding.engine.condition import Condition
 from fvep_speller.decoding.engine.events import Selected
+from fvep_speller.decoding.engine.fitting import fit_eyes
 from fvep_speller.decoding.engine.profile import CrossValidationScore, Profile, setup_of
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.decoding.engine.selector import Selector
@@ -67,14 +68,18 @@ def calibrate(
             "are the least: use the recording of a whole calibration, "
             "check `paradigm` and `layout`, or calibrate again."
         )
+    training, eyes, _ = fit_eyes(training, condition)
     models = _fit(training.trials, training.ch_names, condition, condition.compatible_decoders)
-    names = condition.compatible_decoders if compare else [condition.decoder.name]
+    is_compared = compare and not condition.targets.are_placed  # large targets have one decoder
+    names = condition.compatible_decoders if is_compared else [condition.decoder.name]
     # `registered_as` marks a user's own trained decoder. Those are left out: cross-validation
     # renumbers the keys, which a classifier of key numbers could not follow.
     tried = [name for name in names if not METHODS[name].registered_as]
     forecasts, last = {}, recordings[-1]
     with suppress(SpellerError):  # too few trials to leave some out
         forecasts = _cross_validate(training, condition, tried)
+    eyes = eyes if verdict.is_responsive(models) else None
+    words = verdict.in_words(models, forecasts, training, condition).split("\n")
     return Profile(
         condition.subject,
         condition.paradigm.name,
@@ -83,7 +88,8 @@ def calibrate(
         models,
         verdict.is_responsive(models),
         forecasts,
-        verdict.in_words(models, forecasts, training, condition),
+        "\n".join([words[0], *([f"Fitted: {eyes}"] if eyes else []), *words[1:]]),
+        eyes=eyes,
         setup=setup_of(last.stream, (last.settings or {}).get("display"), last.facts.get("screen")),
     )
 

@@ -15,6 +15,7 @@ import numpy as np
 from fvep_speller.core.arrays import Bools
 from fvep_speller.decoding.base import Drift
 from fvep_speller.decoding.engine.condition import Condition
+from fvep_speller.decoding.engine.fitting import fit_eyes
 from fvep_speller.decoding.engine.profile import Profile, edge_model
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.decoding.engine.training import training_set
@@ -52,7 +53,7 @@ def check(
     `cued` is the profile as it was calibrated, before any learning. It takes the place of `own` if
     it fits clearly better. Raises SpellerError if no occipital electrode works.
     """
-    training = training_set(recordings, condition, own)
+    training, eyes, _ = fit_eyes(training_set(recordings, condition, own), condition, own)
     trials = [trial for trial in training.trials if trial.gazed is not None]
     working = working_channels(trials, training.ch_names)
     model, base = edge_model(own), edge_model(cued)
@@ -72,13 +73,14 @@ def check(
     is_enough = found.z_score >= CLEAR_Z or (found.z_score >= FOUND_Z and size >= LEAST_SIZE)
     if not is_enough or (not (adapts and method.learns) and size < LEAST_KEPT_SIZE):
         return CheckResult(None, _cause(found, size, own.ch_names, lacking), today)
-    learned = replace(profile, shift_ms=found.shift_ms)
+    learned = replace(profile, shift_ms=found.shift_ms, eyes=eyes or own.eyes)
     if adapts and found.model:
         models = profile.models | {EdgeModel.KIND: found.model}
         if method.adapt and (kept := method.model_in(models)):
             models[kept.KIND] = method.adapt(kept, trials, found.shift_ms)
         learned = replace(learned, models=models, size=size, self_taught=True)
-    return CheckResult(learned, str(today), today, found.z_score >= CLEAR_Z, profile is not own)
+    text = f"{today}; {str(eyes).removesuffix('.')}" if eyes else str(today)
+    return CheckResult(learned, text, today, found.z_score >= CLEAR_Z, profile is not own)
 
 
 def _cause(found: Recheck, size: float, ch_names: Sequence[str], lacking: Bools) -> str:

@@ -4,7 +4,7 @@ All times are seconds on the markers' clock: the local LSL clock, or in a replay
 A `key` is the name of a target: a key of the keyboard, or a command such as `left`.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from fvep_speller.decoding.base import Evidence
 
@@ -25,6 +25,7 @@ class Selected:
     time_s: float  # the end of the EEG on which it decided
     key: str
     is_same_look: bool = False  # the gaze has not left this place since the last selection
+    likelihoods: tuple[float, ...] = field(default=(), compare=False)  # of a look at each target
 
 
 @dataclass(frozen=True)

@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from fvep_speller.core.placement import EyeFit
 from fvep_speller.core.renamed import released_as
 from fvep_speller.decoding.model import Model
 from fvep_speller.decoding.reconvolution.model import EdgeModel, merge_day, relative_amplitude
@@ -46,6 +47,7 @@ class Profile:
     size: float = 1.0  # its amplitude
     setup: dict[str, str] = field(default_factory=dict)  # the hardware, from `setup_of`
     grew_from: str = ""  # in a learned profile, the `fingerprint` of its cued calibration
+    eyes: EyeFit | None = None  # the large targets, once they have been fitted
 
 
 def setup_of(
@@ -108,7 +110,7 @@ def next_session_profile(
     if not np.array_equal(first.channels, last.channels):
         return evening
     if last.seconds <= first.seconds:
-        return replace(morning, shift_ms=evening.shift_ms)
+        return replace(morning, shift_ms=evening.shift_ms, eyes=evening.eyes)
     model = merge_day(base, first, last, afresh)
     size = (
         relative_amplitude(model, base) if base else morning.size * relative_amplitude(model, first)

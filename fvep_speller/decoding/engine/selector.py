@@ -14,20 +14,25 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from scipy.special import expit
 
 from fvep_speller.core import markers
-from fvep_speller.core.arrays import Bools
+from fvep_speller.core.arrays import Bools, Floats
 from fvep_speller.core.targets import ASLEEP, Targets
 from fvep_speller.decoding.base import (
+    LOG_ODDS,
     CostChanger,
     Decoder,
     DelayTracker,
     Drift,
+    Evidence,
     NoKeyWeigher,
+    PaceSetter,
     Unlearner,
 )
 from fvep_speller.decoding.buffer import MEMORY, RingBuffer
 from fvep_speller.decoding.engine.events import BestTarget, BestTargetQuery, Event, Scored, Selected
+from fvep_speller.decoding.engine.shown import KINDS, ShownTargets
 from fvep_speller.decoding.engine.watching import Watching
 from fvep_speller.preprocessing.signal import RATE_HZ, Signal, to_samples
 
@@ -41,7 +46,7 @@ MOST_RETRACTED = 1000  # how many keys back a `retract/` marker may reach
 # For recordings from before the `retract/` marker: given a selection's sample and target, returns
 # the samples of the earlier selections that it took back.
 InferRetractions = Callable[[int, str], list[int]]
-_SCHEDULED = (markers.PRIOR, markers.SELECT, markers.RETRACT, markers.HELD, markers.FREE)
+_SCHEDULED = (markers.PRIOR, markers.SELECT, markers.RETRACT, markers.HELD, markers.FREE, *KINDS)
 
 
 class Selector:
@@ -81,7 +86,9 @@ class Selector:
         self._build_waker, self._watching = build_waker, watching or Watching()
         self._pages = {page.name: page for page in targets.pages}
         self._page, self._slots = targets.home.name, targets.most
+        self._shown = ShownTargets(targets.home, targets.are_placed)
         self._prior: dict[str, Any] = {}
+        self._chances: Floats = np.ones(1)  # the prior of this selection, by target
         self._edges = _edge_numbers(self._keys)  # of the newest marker's page; `_page` lags it
         self._gaze_shift = to_samples(gaze_shift_s)
         self._buffer = RingBuffer(channels)
@@ -146,17 +153,18 @@ class Selector:
 
     @property
     def _keys(self) -> Sequence[str]:
-        return self._pages[self._page].names
+        return self._shown.names
 
     @property
     def _unused(self) -> int:
         """How many of the decoder's keys the page lacks."""
-        return self._slots - len(self._keys) if self._decoder is self._main_decoder else 0
+        is_main = self._decoder is self._main_decoder
+        return (self._slots if is_main else len(self._pages[self._page].names)) - len(self._keys)
 
     @property
     def _costly(self) -> Bools:
         """The decoder's costly keys. One on which the gaze may only have stayed is costly too."""
-        targets, held = self._pages[self._page].targets, self._watching.held
+        targets, held = self._shown.targets, self._watching.held
         costly = [target.is_costly or i in held for i, target in enumerate(targets)]
         return np.array(costly + [False] * self._unused)
 
@@ -197,15 +205,17 @@ class Selector:
         given = [self._prior.get(key) for key in self._keys]
         weights = np.array([p if isinstance(p, float | int) and 0 < p <= 1 else 0.0 for p in given])
         weights = np.maximum(weights, LEAST_PRIOR / len(weights) if weights.any() else 1.0)
-        unused = self._unused
-        targets = self._pages[self._page].targets
-        prior = np.r_[weights / weights.sum(), np.zeros(unused)]
+        unused, targets, paces = self._unused, self._shown.targets, self._shown.paces
+        self._chances = weights / weights.sum()
+        prior = np.r_[self._chances, np.zeros(unused)]
+        if isinstance(self._decoder, PaceSetter):
+            self._decoder.set_paces(np.r_[paces, np.full(unused, paces.mean())])
         if isinstance(self._decoder, NoKeyWeigher):
             no_key = self._prior.pop(markers.NO_KEY, None)  # it holds for one restart
             is_given = isinstance(no_key, float) and 0 < no_key < 1
             helps = np.array([target.role == "help" for target in targets] + [False] * unused)
             self._decoder.expect(max(no_key, LEAST_NO_KEY) if is_given else None, helps)
-        self._watching.restart(now)
+        self._watching.restart(now, float(paces.max()))
         self._decoder.restart(now, prior, self._costly)
 
     def _turn_to(self, page: str, now: int) -> None:
@@ -219,6 +229,7 @@ class Selector:
             if self._decoder is not before:
                 self._set_shift(shift_ms)
         self._page, self._prior = page, {}
+        self._shown.turn_to(self._pages[page])
         if self._is_selecting:
             self._restart(now)
 
@@ -234,6 +245,10 @@ class Selector:
             self._turn_to(name, now)
         elif kind == markers.PRIOR:
             self._prior = markers.table_in(item.text)
+        elif kind in KINDS:
+            self._shown.read(kind, markers.table_in(item.text))
+            if self._is_selecting:
+                self._restart(now)
         elif kind == markers.FREE:
             self._watching.begin()
         elif kind == markers.HELD:
@@ -275,7 +290,8 @@ class Selector:
         if evidence.selected is None:  # the gaze has only stayed where it was
             self._restart(now)
             return events
-        events.append(Selected(now / RATE_HZ, self._keys[key], key in watching.held))
+        likelihoods = _likelihoods(evidence, self._chances)
+        events.append(Selected(now / RATE_HZ, self._keys[key], key in watching.held, likelihoods))
         watching.release()
         self._is_selecting, self._resume_at = False, now + self._gaze_shift
         if self._retractions:
@@ -287,6 +303,14 @@ class Selector:
         if isinstance(self._main_decoder, Unlearner):
             for at in selections:
                 self._main_decoder.unlearn(at)
+
+
+def _likelihoods(evidence: Evidence, prior: Floats) -> tuple[float, ...]:
+    """Return each target's posterior over its prior. What is left for no look favours none."""
+    if evidence.unit != LOG_ODDS or len(evidence.scores) != len(prior):
+        return ()
+    posterior = expit(evidence.scores)
+    return tuple((posterior / prior + max(1 - posterior.sum(), 0)).tolist())
 
 
 def _edge_numbers(keys: Sequence[str]) -> dict[str, tuple[int, bool]]:

@@ -4,12 +4,16 @@ A *check* is a short recalibration of a *profile*, which holds one person's fitt
 is one stretch of flicker, from a `start` marker to its `stop`.
 """
 
+from bisect import bisect_right
 from collections.abc import Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import TypeVar
 
 import numpy as np
 
 from fvep_speller.core import markers
+from fvep_speller.core.placement import Placement
 from fvep_speller.decoding.base import TrainingTrial
 from fvep_speller.decoding.buffer import Edges
 from fvep_speller.decoding.engine.condition import Condition
@@ -20,6 +24,9 @@ from fvep_speller.preprocessing.signal import RATE_HZ, Signal, to_samples
 
 MARGIN = to_samples(1.0)  # of EEG kept before and after each trial
 SHORTEST = to_samples(0.5)  # a shorter trial is dropped
+SETTLING_S = 1.1  # after the cue of a large target, while slow eyes may still be on their way
+
+Value = TypeVar("Value")
 
 
 @dataclass(frozen=True)
@@ -81,6 +88,21 @@ def edges_of(recording: Recording) -> tuple[Edges, list[str]]:
     return Edges(times_s * RATE_HZ, keys.astype(int), is_onset.astype(bool)), list(numbers)
 
 
+def placements_in(recording: Recording) -> list[tuple[float, Placement]]:
+    """Return where large targets were shown, each with the time from which."""
+    found = []
+    for time_s, text in recording.markers:
+        if text.startswith(f"{markers.PLACES}/"):
+            with suppress(KeyError, TypeError, ValueError):  # another program's marker
+                found.append((time_s, Placement.from_json(markers.table_in(text))))
+    return found
+
+
+def _latest(timed: Sequence[tuple[float, Value]], time_s: float) -> Value | None:
+    count = bisect_right(timed, time_s, key=lambda pair: pair[0])
+    return timed[count - 1][1] if count else None
+
+
 def _cut(recording: Recording, pieces: list[Signal], condition: Condition) -> list[TrainingTrial]:
     """Return a trial for each cued span, unless it is too short or its key never flashed."""
     edges, names = edges_of(recording)
@@ -89,11 +111,14 @@ def _cut(recording: Recording, pieces: list[Signal], condition: Condition) -> li
     numbers = {name: i for i, name in enumerate(names if paradigm.has_edges else home)}
     # A decoder has room for the largest page, and its windows have as many keys in training.
     page_keys = (*map(numbers.get, home), *[None] * (condition.targets.most - len(home)))
-    trials = []
+    placements, trials = placements_in(recording), []
+    cues_s = [(t, t) for t, text in recording.markers if text.startswith(f"{markers.CUE}/")]
     for span in recording.spans:
         if span.cue != markers.NO_KEY and span.cue not in numbers:
             continue
-        begin = max(to_samples(span.begin_s), pieces[0].begin)
+        placement, cued_s = _latest(placements, span.begin_s), _latest(cues_s, span.begin_s) or 0.0
+        settled_s = max(span.begin_s, cued_s + SETTLING_S) if placement else span.begin_s
+        begin = max(to_samples(settled_s), pieces[0].begin)
         end = min(to_samples(span.end_s), pieces[-1].end)
         if end - begin < SHORTEST:
             continue
@@ -106,6 +131,11 @@ def _cut(recording: Recording, pieces: list[Signal], condition: Condition) -> li
             signal, shown, begin, end, gazed, span.cue == markers.FLASH,
             frequencies_hz, phases_rad, span.begin_s * RATE_HZ, page_keys,
         )  # fmt: skip
+        if placement and span.cue in placement.names:
+            trial = replace(
+                trial, page_keys=tuple(map(numbers.get, placement.names)), placement=placement,
+                target=placement.names.index(span.cue or ""), cued_at=cued_s * RATE_HZ,
+            )  # fmt: skip
         if gazed is None or not paradigm.has_edges or len(trial.gazed_edges.between(begin, end).at):
             trials.append(trial)
     return trials

@@ -49,7 +49,7 @@ class Watching:
         self, build: Callable[[], ResponseWatch | None] = lambda: None, shortest_s: float = 0.0
     ) -> None:
         self._build = build
-        self._patience = to_samples(DWELLS * max(shortest_s - SHORTEST_S, 0))
+        self._shortest_s, self._patience = shortest_s, 0
         self._matched = 0  # when the decoder last reported no mismatch
         self._watch: ResponseWatch | None = None
         self._is_current = False  # the watch was built since the last selection
@@ -75,8 +75,9 @@ class Watching:
         """Take note of a selection or of another page."""
         self.held, self._is_announced, self._is_current = {}, False, False
 
-    def restart(self, now: int) -> None:
-        """Take note that the decoder begins a selection."""
+    def restart(self, now: int, pace: float = 1.0) -> None:
+        """Take note that the decoder begins a selection, with its dwell multiplied by `pace`."""
+        self._patience = to_samples(DWELLS * max(pace * self._shortest_s - SHORTEST_S, 0))
         self._looked, self._searched, self._is_far = now, now, False
         if self._watch:
             self._watch.restart()

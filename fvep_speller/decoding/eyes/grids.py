@@ -34,8 +34,8 @@ PROBES = 5  # in a row or a column
 
 def grids(reach: Box, screen: Box, may_be_gentle: bool) -> Iterator[Placement]:
     """Yield every grid that fits. Where `reach` is too small for any, yield pairs beyond it."""
-    kinds = list(product(SHAPES, ASPECTS, (False, True)[: 1 + may_be_gentle]))
-    found = [x for shape, *kind in kinds if (x := grid(*shape, reach, screen, *kind))]
+    kinds = product(SHAPES, ASPECTS, (False, True)[: 1 + may_be_gentle])
+    found = [x for shape, a, gentle in kinds if (x := grid(*shape, reach, screen, a, gentle))]
     if found or reach.width > 2 * screen.width:
         yield from dict.fromkeys(found)
     else:

@@ -93,7 +93,7 @@ def fit_edges(
     sums = [SufficientStatistics.empty(channels.sum())] * (len(groups) + 1)
     for i, (trial, lagged) in enumerate(shown):
         group = next((g for g, members in enumerate(groups) if i in members), -1)
-        design = own_design(lagged, trial.gazed_edges)
+        design = trial.size * own_design(lagged, trial.gazed_edges)
         _, weights = whiten(lagged, whitening_filter)
         sums[group] = sums[group].plus(SufficientStatistics.of(design, lagged, weights))
     total = reduce(SufficientStatistics.plus, sums)
@@ -107,7 +107,7 @@ def fit_edges(
         moments,
         total.design,
         total.cross,
-        float(sum(lagged.good.sum() for _, lagged in shown) / HZ),
+        float(sum(x.size**2 * lagged.good.sum() for x, lagged in shown) / HZ),
         **vars(fit_response(total, whitening_filter, moments)),
         gain=float(np.clip(match / max(energy, 1e-9), *GAIN_LIMITS)),
         z_score=float(match / np.sqrt(max(energy, 1e-9))),

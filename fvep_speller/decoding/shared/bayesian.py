@@ -105,7 +105,7 @@ class BayesianDecoder:
     one whose mistaken selection is hard to undo, such as Enter.
 
     `observe` is the likelihood's `adapt`. `learned`, `unlearn`, `move_to` and `drift` are its
-    methods of those names.
+    methods of those names, and `set_paces` is that of `Stopping`.
     """
 
     step = STEP
@@ -118,7 +118,7 @@ class BayesianDecoder:
         self.likelihood = own = likelihood(settings, model, setup, self._stopping)
         self._calls_per_s = own.CALLS_PER_S * settings.caution
         self.observe, self.learned, self.unlearn = own.adapt, own.learned, own.unlearn
-        self.move_to, self.drift = own.move_to, own.drift
+        self.move_to, self.drift, self.set_paces = own.move_to, own.drift, self._stopping.set_paces
         self.restart(0, np.full(count, 1 / count), np.zeros(count, bool))
 
     def restart(self, since: int, prior: Floats, costly: Bools) -> None:

@@ -65,16 +65,22 @@ class Stopping:
         self.threshold = float(np.log((1 - error_rate) / error_rate))
         self._keys, self._timing, self._step_s = keys, timing, step_s
         self.has_glances = timing.has_glances
-        longest_s = float(timing.needed_s(np.ones(1, bool))[0])
         self.opening_odds = OPENING_ODDS  # of the next restart
         self.calls_per_s = np.zeros(keys)  # the rate of further holds on each key, at rest
-        self._ages = np.arange(1, max(math.ceil(longest_s / step_s - 1e-9), 1) + 2)
-        survival = timing.glance_survival(step_s * np.r_[0, self._ages - 0.5, np.inf])
-        goes_on = survival[2:] / np.maximum(survival[1:-1], _TINY)  # one more step, at each age
-        self._glance_goes_on = goes_on if timing.has_glances else np.zeros_like(goes_on)
-        self._glance_s = gaze.MEDIAN_SHARE * timing.shortest_s
+        self.set_paces(np.ones(keys))
         self.delays: Floats = np.ones(1)  # the chance of each shift; a restart goes on from them
         self.restart(0, np.full(keys, 1 / keys), np.zeros(keys, bool))
+
+    def set_paces(self, paces: Floats) -> None:
+        """Multiply each key's dwell and the length of glances at it. A restart must follow."""
+        timing, step_s, self._paces = self._timing, self._step_s, paces
+        longest_s = float(timing.needed_s(np.ones(1, bool))[0] * paces.max())
+        self._ages = np.arange(1, max(math.ceil(longest_s / step_s - 1e-9), 1) + 2)
+        ages_s = step_s * np.r_[0, self._ages - 0.5, np.inf]
+        survival = timing.glance_survival(ages_s[:, None] / paces)
+        goes_on = survival[2:] / np.maximum(survival[1:-1], _TINY)  # one more step, at each age
+        self._glance_goes_on = goes_on if timing.has_glances else np.zeros_like(goes_on)
+        self._glance_s = gaze.MEDIAN_SHARE * timing.shortest_s * float(paces.mean())
 
     def restart(self, since: int, prior: Floats, costly: Bools) -> None:
         """Begin a selection. The keys' `prior` sums to 1, and leaves the odds of "no key" alone."""
@@ -93,11 +99,11 @@ class Stopping:
         """Set which keys are costly. The evidence so far is kept."""
         timing = self._timing
         self._extra = timing.extra_log_odds(costly)
-        self._needed = timing.needed_s(costly) / self._step_s
+        self._needed = self._paces * timing.needed_s(costly) / self._step_s
         self._is_long = self._ages[:, None] >= self._needed - 1e-9
         # A hold that is long enough has no end here, or a weak response could never make it sure.
         # When the eyes leave it, the evidence turns against it.
-        ending_per_s = np.where(self._is_long, 0.0, timing.call_off_per_s)
+        ending_per_s = np.where(self._is_long, 0.0, timing.call_off_per_s / self._paces)
         self._hold_goes_on = np.exp(-ending_per_s * self._step_s)
 
     def keep_only(self, shift: int) -> None:
@@ -174,10 +180,11 @@ class Stopping:
         begun_per_s = found_per_s * HOLDS_PER_FIND
         entry_per_s = ODDS_PER_S + begun_per_s * self._searching / (1 + self._searching)
         self._searching *= math.exp(-found_per_s * step_s)
-        left = (1 - self._glance_goes_on) @ self._glances  # the looks that end now, (shifts, keys)
+        # The looks that end now, (shifts, keys).
+        left = np.einsum("dak,ak->dk", self._glances, 1 - self._glance_goes_on)
         left += np.einsum("dak,ak->dk", self._holds, 1 - self._hold_goes_on)
         left += self._weak.end()
-        glances = self._glances * self._glance_goes_on[:, None]
+        glances = self._glances * self._glance_goes_on
         holds = self._holds * self._hold_goes_on
         ended, (away, flicker) = left.sum(axis=1), self._rest.T
         from_away, from_glance = entry_per_s * step_s, entry_per_s * self._glance_s

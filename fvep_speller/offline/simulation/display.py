@@ -4,6 +4,7 @@ It uses the real flicker codes and key positions, runs in simulated time, and dr
 """
 
 from collections.abc import Iterator, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
@@ -15,6 +16,7 @@ from fvep_speller.core import markers
 from fvep_speller.core.arrays import Bools, Floats
 from fvep_speller.core.markers import Marker
 from fvep_speller.core.messages import Gauge, Report, Scene
+from fvep_speller.core.placement import Box
 from fvep_speller.paradigms.codes import SingleFlash, edge_markers, played
 from fvep_speller.session.settings import SessionSettings
 
@@ -45,11 +47,12 @@ class FrameMarkers:
         self._frames = None
         if scene.flicker:
             is_flash = scene.shows == "flash"
-            self._keys = [markers.FLASH] if is_flash else self.targets.page(scene.page).names
+            names, flicker = self._flicker.shown_in(scene, self.targets)
+            self._keys = [markers.FLASH] if is_flash else names
             code = (
                 SingleFlash(self._refresh_hz)
                 if is_flash
-                else self._flicker.start(self._keys, self._refresh_hz, self._rng)
+                else flicker.start(self._keys, self._refresh_hz, self._rng)
             )
             self._frames = played(code, self._keys, self._refresh_hz)
             self._levels = np.zeros(len(self._keys), bool)
@@ -75,6 +78,7 @@ class SimulatedDisplay:
         self._frame_count = self._flickered = 0  # all frames, and those with flicker
         self._pending: list[str] = []  # markers to send with the next frame
         self._shown: list[Marker] = []
+        self._groups: dict[str, list[str]] = {}
         self._reports: list[Report] = []
 
     @property
@@ -86,10 +90,23 @@ class SimulatedDisplay:
         return {"refresh_hz": REFRESH_HZ, "timed": True, "frames": self._flickered, "dropped": 0}
 
     @property
+    def patches(self) -> dict[str, Box]:
+        """What flickers for each target on the screen, in degrees of visual angle."""
+        if self.scene.shows != "keys":
+            return {}
+        if placement := self.scene.placement:
+            return dict(zip(placement.names, map(_as_seen, placement.patches), strict=True))
+        return self._places[self._frames.targets.page(self.scene.page).name]
+
+    @property
     def keys(self) -> dict[str, tuple[float, float]]:
-        """The (x, y) of each key on the screen, in degrees from the centre, y upwards."""
-        page = self._frames.targets.page(self.scene.page)
-        return self._places[page.name] if self.scene.shows == "keys" else {}
+        """The (x, y) of each target on the screen, in degrees from the centre, y upwards."""
+        return {name: patch[:2] for name, patch in self.patches.items()}
+
+    @property
+    def groups(self) -> dict[str, list[str]]:
+        """The keys on each large target."""
+        return self._groups if self.scene.shows == "keys" and self.scene.groups else {}
 
     @property
     def is_selecting(self) -> bool:
@@ -109,6 +126,9 @@ class SimulatedDisplay:
         if isinstance(message, Scene):
             self.scene = message
             self._pending += self._frames.show(message)
+            for text in message.markers:
+                if text.startswith(f"{markers.GROUPS}/"):
+                    self._groups = markers.table_in(text)
         else:
             self._pending += message.markers
 
@@ -139,8 +159,15 @@ class SimulatedDisplay:
         self.play(1)
 
 
-def _places_deg(config: Config) -> dict[str, dict[str, tuple[float, float]]]:
-    """Return each key's (x, y) in degrees of visual angle, by page name and key name."""
+@lru_cache(maxsize=64)
+def _as_seen(box: Box) -> Box:
+    """Return a box of a placement in true visual angles."""
+    x, y, left, right, bottom, top = np.degrees(np.arctan(np.radians([*box[:2], *box.sides])))
+    return Box(float(x), float(y), float(right - left), float(top - bottom))
+
+
+def _places_deg(config: Config) -> dict[str, dict[str, Box]]:
+    """Return each key's patch in degrees of visual angle, by page name and key name."""
     display, flicker, targets = config.display, config.flicker, config.shown_targets
     geometry = arrange(targets, flicker, display.as_given(), SCREEN_PX, SCREEN_PX)
     px_per_cm = SCREEN_PX[0] / display.width_cm
@@ -148,5 +175,6 @@ def _places_deg(config: Config) -> dict[str, dict[str, tuple[float, float]]]:
     for page in as_drawn(targets, flicker).pages:
         degrees = np.degrees(np.arctan(geometry.centres(page) / px_per_cm / display.distance_cm))
         pairs = zip(page.names, degrees.tolist(), strict=True)
-        places[page.name] = {name: (x, y) for name, (x, y) in pairs if name}
+        side = geometry.key_deg
+        places[page.name] = {name: Box(x, y, side, side) for name, (x, y) in pairs if name}
     return places

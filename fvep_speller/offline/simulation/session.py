@@ -4,7 +4,7 @@ This is what the public `simulate_session` calls.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Protocol
 
 import numpy as np
@@ -45,6 +45,8 @@ class Perception:
     line: str  # the text being typed
     keys: dict[str, tuple[float, float]]  # degrees from the screen's centre, y upwards
     alarm: bool
+    patches: dict[str, tuple[float, float]] = field(default_factory=dict)  # width and height
+    groups: dict[str, list[str]] = field(default_factory=dict)  # the keys on each large target
 
 
 class Participant(Protocol):
@@ -113,7 +115,9 @@ class SimulatedSession:
         Only one frame passes after a selection, since live the next scene follows that soon.
         """
         display, now_s = self.display, self.display.now_s
-        view = Perception(display.scene.line or "", dict(display.keys), bool(self.alarm.cause))
+        sizes = {name: patch[2:] for name, patch in display.patches.items()}
+        line, groups = display.scene.line or "", dict(display.groups)
+        view = Perception(line, display.keys, bool(self.alarm.cause), sizes, groups)
         if (answer := self.participant.step(view, self._shown, now_s)) is None:
             return False
         self.amplifier.push(*self._checked(answer))

@@ -12,11 +12,14 @@ import numpy as np
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.markers import Marker
 from fvep_speller.core.messages import Gauge, Scene
+from fvep_speller.core.placement import EyeFit, Placement
 from fvep_speller.decoding.base import Evidence
 from fvep_speller.decoding.engine.condition import Condition
 from fvep_speller.decoding.engine.core import lacks_model
 from fvep_speller.decoding.engine.events import Selected
+from fvep_speller.decoding.engine.fitting import eyes_of
 from fvep_speller.decoding.engine.profile import Profile
+from fvep_speller.keyboard.core import SCHEMES
 from fvep_speller.preprocessing.remap import Chunk
 from fvep_speller.session import notices
 from fvep_speller.session.notices import Notice
@@ -61,6 +64,21 @@ class TaskContext:
         return self.profiles.in_force
 
     @property
+    def eyes(self) -> EyeFit:
+        """The person's large targets: the fitted ones, or else the usual."""
+        return eyes_of(self.profile, self.condition)
+
+    @property
+    def placement(self) -> Placement | None:
+        """Where the targets are, if the keyboard has large ones."""
+        return self.eyes.placement if self.condition.targets.are_placed else None
+
+    @property
+    def lacks_fit(self) -> bool:
+        """Whether the keyboard asks for targets that are fitted to the eyes, and there are none."""
+        return SCHEMES[self.settings.scheme].IS_FITTED and not (self.profile and self.profile.eyes)
+
+    @property
     def source(self) -> Connection | None:
         """The current connection to the amplifier; None before the first."""
         return self.ports.amplifier.source
@@ -82,6 +100,7 @@ class TaskOutcome(NamedTuple):
     then: "Task | None" = None  # the task that takes its place, which may be itself
     error: SpellerError | None = None  # that the command ends with
     alarm: str = ""  # the cause of an alarm to sound
+    keyboard: str = ""  # the name of a keyboard to change to
 
 
 class Task:

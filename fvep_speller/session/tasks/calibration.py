@@ -9,9 +9,10 @@ from functools import partial
 from fvep_speller.core.errors import SpellerError, for_log
 from fvep_speller.decoding.engine.calibration import calibrate, is_clear
 from fvep_speller.decoding.engine.profile import Profile
+from fvep_speller.paradigms.base import CueStep
 from fvep_speller.session import notices
 from fvep_speller.session.states import Event
-from fvep_speller.session.tasks.base import TaskContext, TaskOutcome
+from fvep_speller.session.tasks.base import TaskOutcome
 from fvep_speller.session.tasks.cued import Collecting
 
 FEWEST_KEYS = 5  # cued keys before the response is judged; if clear, the current key is the last
@@ -22,15 +23,11 @@ class Calibration(Collecting):
 
     doing, cued_task = "Calibrating", "calibration"
 
-    def __init__(self, context: TaskContext) -> None:
-        super().__init__(context, context.condition.calibration_steps(context.calibration_rng))
-
     def outcome(self, now_s: float) -> TaskOutcome | None:
         """After the last step, fit the profile in the background; None until that is done."""
         condition = self._context.condition
         try:
-            if not self.finished:
-                self._shorten_if_clear()
+            if self._is_collecting(now_s):
                 return None
             profile = self._final(partial(calibrate, condition=condition), now_s)
         except SpellerError as error:
@@ -42,6 +39,15 @@ class Calibration(Collecting):
 
     def cancel(self, now_s: float) -> None:
         self._context.note(f"The calibration was cancelled. {notices.KEPT}")
+
+    def _first_steps(self) -> list[CueStep]:
+        return self._context.condition.calibration_steps(self._context.calibration_rng)
+
+    def _is_collecting(self, now_s: float) -> bool:
+        """Return whether steps remain, after deciding which."""
+        if not self.finished:
+            self._shorten_if_clear()
+        return not self.finished
 
     def _shorten_if_clear(self) -> None:
         """Drop the remaining cued keys if the data so far shows a clear response."""
@@ -77,6 +83,6 @@ class Calibration(Collecting):
     def _without_new_profile(self, cause: str) -> TaskOutcome:
         context = self._context
         if context.must_calibrate:
-            again = Calibration(context)
+            again = type(self)(context)
             return TaskOutcome(Event.FAILURE, notices.calibration_failed(cause), again)
         return TaskOutcome(Event.RESULT, notices.calibration_kept(cause, context.result_s))

@@ -93,7 +93,8 @@ class Copying(FreeTyping):
     @property
     def score(self) -> Score | None:
         """Accuracy and speed so far."""
-        return Score.of(len(self._context.condition.targets.home.names), self._trials)
+        shown = self._context.placement or self._context.condition.targets.home
+        return Score.of(len(shown.names), self._trials)
 
     def _show_score(self) -> None:
         self._context.ports.monitor.set(score=self.score)

@@ -7,7 +7,7 @@ config's description of a study. A check is a short recalibration on a few cued 
 import math
 from collections.abc import Callable
 from concurrent.futures import Future
-from dataclasses import replace
+from dataclasses import asdict, replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -16,6 +16,7 @@ from fvep_speller.core import markers
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.markers import Marker
 from fvep_speller.core.messages import Scene
+from fvep_speller.core.placement import Placement
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.paradigms.base import BREAK, CueStep
 from fvep_speller.paradigms.switch import saccade_study
@@ -36,16 +37,20 @@ def break_scene(left_s: float, progress: str) -> Scene:
     )
 
 
-def study_steps(settings: SessionSettings, rng: np.random.Generator) -> list[CueStep]:
+def study_steps(
+    settings: SessionSettings, rng: np.random.Generator, placement: Placement | None = None
+) -> list[CueStep]:
     """Return the trials and breaks of the protocol; none unless its steps last a fixed time."""
     protocol, condition, steps = settings.protocol, settings.condition, []
+    names = (placement or condition.targets.home).names
     paradigm, shift_s = condition.paradigm, condition.gaze_shift_s
     for _ in range(protocol.repeats):
         if protocol.task.startswith("saccade"):
             steps += saccade_study(protocol.task == "saccade-auditory", rng)
-        cues = {"rest": [markers.NO_KEY], "keys": [*rng.permutation(condition.targets.home.names)]}
+        cues = {"rest": [markers.NO_KEY], "keys": [*rng.permutation(names)]}
         for cue in cues.get(protocol.task, []):
-            steps.append(paradigm.study_step(str(cue), shift_s, protocol.seconds, rng))
+            step = paradigm.study_step(str(cue), shift_s, protocol.seconds, rng)
+            steps.append(step._replace(placement=placement))
     every = protocol.break_every or len(steps) + 1
     for place in reversed(range(every, len(steps), every)):
         steps.insert(place, CueStep(BREAK, protocol.break_s, 0))
@@ -83,6 +88,7 @@ class CuedSteps(Task):
         """Make the current step begin again, from its cue."""
         self._began_s: float | None = None  # when the current step began
         self._elapsed_s = 0.0
+        self._is_cued = False
 
     def snapshot(self) -> Any:
         return self._index
@@ -104,13 +110,17 @@ class CuedSteps(Task):
         progress = f"({sum(is_trial[: self._index + 1])} of {sum(is_trial)})"
         if step.cue == BREAK:
             return break_scene(step.lead_s - self._elapsed_s, progress)
-        flicker = self._elapsed_s >= step.lead_s
+        # A cue is always shown once without flicker, however short its lead.
+        flicker, self._is_cued = self._is_cued and self._elapsed_s >= step.lead_s, True
         scene = _scene_of(step, flicker, progress)
         return scene if flicker else replace(scene, markers=self._cue_markers(step))
 
     def _cue_markers(self, step: CueStep) -> tuple[str, ...]:
         tags = {markers.TASK: self.cued_task, markers.CUE: step.cue, markers.TARGET: step.target}
-        return tuple(markers.tag(kind, value) for kind, value in tags.items() if value)
+        sent = tuple(markers.tag(kind, value) for kind, value in tags.items() if value)
+        if step.placement:
+            return (markers.with_table(markers.PLACES, asdict(step.placement)), *sent)
+        return sent
 
 
 class TimedStudy(CuedSteps):
@@ -118,7 +128,7 @@ class TimedStudy(CuedSteps):
 
     def __init__(self, context: TaskContext) -> None:
         rng = np.random.default_rng(context.options.seed)
-        super().__init__(context, study_steps(context.settings, rng))
+        super().__init__(context, study_steps(context.settings, rng, context.placement))
 
     def outcome(self, now_s: float) -> TaskOutcome | None:
         return self._finished("The recording is saved.") if self.finished else None
@@ -130,13 +140,14 @@ class Collecting(CuedSteps):
     The data is held in memory, so that the result does not depend on room on the disk.
     """
 
-    def __init__(self, context: TaskContext, steps: list[CueStep]) -> None:
-        super().__init__(context, steps)
+    def __init__(self, context: TaskContext) -> None:
+        super().__init__(context, [])
         self._data: dict[Run, tuple[list[Chunk], list[Marker]]] = {}
         self._trial: Future[Any] | None = None  # an analysis of the steps so far
         self._tried_at = 0  # the index of the step at which the last such analysis began
         self._fit: Future[Any] | None = None  # the analysis of all steps
         self._fit_by_s = -math.inf
+        self._go_on(self._first_steps())
 
     @property
     def label(self) -> str:
@@ -148,6 +159,13 @@ class Collecting(CuedSteps):
             kept_chunks, kept_markers = self._data.setdefault(run, ([], []))
             kept_chunks += [] if self.finished else chunks
             kept_markers += shown
+
+    def _first_steps(self) -> list[CueStep]:
+        raise NotImplementedError
+
+    def _go_on(self, steps: list[CueStep]) -> None:
+        """Add steps, and drop any analysis of all steps."""
+        self._steps, self._fit = self._steps + steps, None
 
     def _interim(self, work: Work[Result], is_wanted: bool) -> Result | None:
         """Return the result of `work` on the steps so far, once one is in; None if it raised.
@@ -188,6 +206,10 @@ def _scene_of(step: CueStep, flicker: bool, progress: str) -> Scene:
     if step.cue == markers.FLASH:
         return Scene("flash", flicker, f"Look at the dot {progress}")
     if step.cue == markers.NO_KEY:
-        return Scene("keys", flicker, f"Rest: look at these words {progress}")
+        prompt = f"Rest: look at these words {progress}"
+        return Scene("keys", flicker, prompt, placement=step.placement)
+    if step.placement:
+        prompt = f"Look at the marked dot, or as near to it as you can {progress}"
+        return Scene("keys", flicker, prompt, cue=step.cue, placement=step.placement)
     name = step.cue if step.cue.isalnum() else f"“{step.cue}”"  # a lone mark is easily missed
     return Scene("keys", flicker, f"Look at {name} {progress}", cue=step.cue)

@@ -6,6 +6,7 @@ buffer swap that shows a frame, in the stimulus (the process that draws the keyb
 
 import math
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -13,6 +14,7 @@ from fvep_speller.core import markers
 from fvep_speller.core.heartbeat import HELP
 from fvep_speller.core.markers import Marker
 from fvep_speller.core.messages import Gauge, Scene
+from fvep_speller.core.placement import NAMES
 from fvep_speller.decoding.base import Evidence
 from fvep_speller.decoding.engine.events import Selected
 from fvep_speller.keyboard.core import KeyResult, OnScreenKeyboard
@@ -20,6 +22,7 @@ from fvep_speller.keyboard.layout import Action
 from fvep_speller.preprocessing.remap import Chunk
 from fvep_speller.session import comfort
 from fvep_speller.session.keyboards import PredictionClient
+from fvep_speller.session.reading import Reading
 from fvep_speller.session.stare import LOOK_AWAY, NEVER, Stare
 from fvep_speller.session.tasks.base import Task, TaskContext, feedback
 
@@ -57,6 +60,10 @@ class FreeTyping(Task):
     def label(self) -> str:
         return "Asleep" if self.keyboard.asleep else "Typing"
 
+    @property
+    def progress(self) -> Any:
+        return self._read_s
+
     def change_keyboard(self, keyboard: OnScreenKeyboard) -> None:
         """Go on with another keyboard, and keep the text."""
         keyboard.take_over(self.keyboard)
@@ -75,8 +82,10 @@ class FreeTyping(Task):
         """Begin a rest, and set `chosen` if the selection completes the choice of a key."""
         self._rest(now_s)
         scheme = self.keyboard.scheme
-        self.chosen, self._was_shown = scheme.select(selection.key, selection.time_s), False
-        self._is_same_look = selection.is_same_look
+        self.chosen = scheme.select(selection.key, selection.time_s, selection.likelihoods)
+        self._is_same_look, self._was_shown = selection.is_same_look, False
+        if scheme.under_gaze:
+            self._count_look()
         if self._is_same_look and self._calls_again:
             self.chosen = None
         self._deadline_s, sent = now_s + FLIP_DEADLINE_S, scheme.markers(selection.key)
@@ -110,7 +119,8 @@ class FreeTyping(Task):
     def use_up_chosen(self) -> None:
         """Drop the chosen key, which has served another purpose. The same look will not type it."""
         assert self.chosen is not None
-        self.stare, self.chosen = Stare((self.chosen,), {self.chosen: NEVER}), None
+        self.stare = Stare((self.chosen,), {self.chosen: NEVER}, self.stare.looks)
+        self.chosen = None
 
     def wake(self) -> bool:
         """Wake the keyboard, and return whether it was asleep."""
@@ -123,12 +133,16 @@ class FreeTyping(Task):
     def interrupt(self) -> None:
         """Make the next scene begin a new rest."""
         self._last, self._announced = None, ()
+        self._reading: Reading | None = None  # of this rest's large targets, aloud
+        self._read_s: float | None = None  # the time, while they are being read
         self._rest_began_s: float | None = None
         self._rest_s = self._usual_rest_s
 
     def scene(self, now_s: float) -> Scene:
         """Return the keyboard, flickering once the rest is over and the offers are in."""
         listen_s, keyboard = self._context.condition.paradigm.listen_s, self.keyboard
+        if keyboard.scheme.wait(now_s):
+            self.interrupt()
         if self._rest_began_s is None or now_s - self._rest_began_s > self._rest_s + listen_s:
             self._rest(now_s)
         assert self._rest_began_s is not None
@@ -138,9 +152,11 @@ class FreeTyping(Task):
             self._words = keyboard.words
         elif not self.chosen:
             self._rest_s = max(self._rest_s, now_s - self._rest_began_s + LEAST_REST_S)
-        flicker = now_s - self._rest_began_s >= self._rest_s and not waits
-        if not (flicker or waits or self._announced):
+        is_rested = now_s - self._rest_began_s >= self._rest_s and bool(self._announced)
+        if not (waits or self._announced):
             self._announced = self._announce()
+        spoken = None if waits else self._read_aloud(now_s)
+        flicker = is_rested and not waits and spoken is None
         last = None if flicker else self._last
         scene = Scene(
             "keys",
@@ -150,12 +166,12 @@ class FreeTyping(Task):
             earlier=keyboard.finished(LINES_IN_VIEW),
             cue=self.cue,
             chosen=self.chosen or (last.key.name if last else None),
-            markers=() if flicker or waits else self._announced,
+            markers=() if flicker or waits or spoken else self._announced,
+            highlight=spoken or (),
             page=keyboard.page.name,
             words=self._words,
             capitals=keyboard.is_capital,
         )
-        keyboard.scheme.wait(now_s)
         return keyboard.scheme.decorate(scene)
 
     def gauge(self, evidence: Evidence | None) -> Gauge:
@@ -177,7 +193,7 @@ class FreeTyping(Task):
 
     @property
     def _usual_rest_s(self) -> float:
-        return self._context.settings.typing_rest_s
+        return self._context.settings.typing_rest_s * self.keyboard.scheme.slowness
 
     def _use(self, keyboard: OnScreenKeyboard) -> None:
         self.keyboard = keyboard
@@ -196,9 +212,32 @@ class FreeTyping(Task):
         self.interrupt()
         self._rest_began_s = now_s
 
+    def _count_look(self) -> None:
+        """Take note of a look at a large target, and click if it types no key."""
+        stare = self.stare if self._is_same_look else Stare()
+        self.stare = Stare() if self.cue else replace(stare, looks=stare.looks + 1)
+        self._context.trigger.looks += not (self._is_same_look or self.cue)
+        if not self.chosen:
+            self._context.ports.output.confirm("", "")
+
+    def _read_aloud(self, now_s: float) -> tuple[str, ...] | None:
+        """Go on reading the targets aloud. Return the one being read, or None if that is over."""
+        settings, texts = self._context.settings, self.keyboard.scheme.texts
+        if "groups" not in settings.speech or not texts:
+            return None
+        if self._reading is None:
+            said = [text.replace("–", f" {settings.language.translated('to')} ") for text in texts]
+            say = partial(self._context.ports.output.confirm, "")
+            self._reading = Reading(said, settings.speech_rate, say, now_s)
+        number = self._reading.advance(now_s)
+        self._read_s = None if number is None else now_s
+        return None if number is None else NAMES[number : number + 1] * (number >= 0)
+
     def _stare_after(self, key: str, page: str) -> Stare:
         """Return what a gaze needs that stays on `key` of `page`. A cue says that it is meant."""
         context, shown = self._context, self.keyboard.page.name
+        if self.keyboard.scheme.under_gaze:
+            return self.stare.after(key, ())
         if self.cue or key not in context.condition.targets.page(page).names:
             return Stare()
         names = (key,) if shown == page else context.ports.display.in_place_of(key, page, shown)
@@ -208,20 +247,26 @@ class FreeTyping(Task):
     def _announce(self) -> tuple[str, ...]:
         """Return the markers for the next selection: cue, page, stare, offers and prior."""
         keyboard, cue, page = self.keyboard, self.cue, self.keyboard.page
+        arranged = keyboard.arrange(self._context.eyes) if self._context.placement else ()
+        if arranged:
+            self.stare = self.stare.on(keyboard.scheme.under_gaze)
         sent = [markers.tag(markers.CUE, keyboard.scheme.toward(cue)) if cue else markers.FREE]
         if self._is_disclosed and keyboard.line:
             sent.append(markers.tag(markers.LINE, keyboard.line))
         if len(keyboard.layout.pages) > 1:
             sent.append(markers.tag(markers.PAGE, page.name))
+        sent += arranged[:-1]
         if self.stare.needed:
             sent.append(markers.with_table(markers.HELD, self.stare.needed))
         if any(key.is_blank for key in page.keys):
             sent.append(markers.with_table(markers.WORDS, self._words))
-        if page.doing(Action.WORD) and (chances := keyboard.scheme.prior(keyboard.prior)):
+        sent += arranged[-1:]  # the groups come after the words that they name
+        has_prior = arranged or page.doing(Action.WORD)
+        if has_prior and (chances := keyboard.scheme.prior(keyboard.prior)):
             prior = {target: float(f"{chance:.3g}") for target, chance in chances.items()}
             if self._last and not cue and self._last.line is not None:
                 prior[markers.NO_KEY] = STOPS_AFTER_LINE
-            elif self._last and not cue and keyboard.line:
+            elif not cue and (keyboard.line if self._last else self.stare.looks):
                 prior[markers.NO_KEY] = STOPS_IN_LINE
             sent.append(markers.with_table(markers.PRIOR, prior))
         return tuple(sent)

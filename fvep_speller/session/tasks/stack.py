@@ -22,9 +22,10 @@ from fvep_speller.session.recalibration import Reason
 from fvep_speller.session.states import Event
 from fvep_speller.session.tasks.base import Task, TaskContext, TaskOutcome
 from fvep_speller.session.tasks.calibration import Calibration
-from fvep_speller.session.tasks.check import Check, can_check
+from fvep_speller.session.tasks.check import can_check
 from fvep_speller.session.tasks.copying import Copying
 from fvep_speller.session.tasks.cued import TimedStudy
+from fvep_speller.session.tasks.fitting import new_calibration, new_check
 from fvep_speller.session.tasks.free_typing import FreeTyping
 from fvep_speller.session.tasks.training import Roll, SwitchSelection
 
@@ -116,7 +117,8 @@ class TaskStack:
 
     def begin_anew(self, strict: bool = False) -> None:
         """Begin a run under the settings in force, with a calibration if they need one."""
-        self._replace_cued(Calibration(self._context) if self._context.must_calibrate else None)
+        is_needed = self._context.must_calibrate or self._context.lacks_fit
+        self._replace_cued(new_calibration(self._context) if is_needed else None)
         self._context.runs.begin(self.top.cued_task, strict)
 
     def push(self, task: Task) -> None:
@@ -137,7 +139,7 @@ class TaskStack:
     def calibrate(self) -> None:
         """Begin a calibration, unless one is under way."""
         if not isinstance(self.top, Calibration):
-            self.push(Calibration(self._context))
+            self.push(new_calibration(self._context))
 
     def cancel(self, now_s: float) -> None:
         self.top.cancel(now_s)
@@ -165,7 +167,7 @@ class TaskStack:
         reason = trigger.reason(context.settings, context.source, mismatch, is_poor, now_s)
         if reason and self.may_check:
             context.note(f"A check begins, and the person is told: {reason.value}")
-            self.push(Check(context, reason))
+            self.push(new_check(context, reason))
             return TaskOutcome(Event.RESULT, notices.checking(reason.value))
         trigger.is_asked = False
         return TaskOutcome(Event.RESULT, notices.NO_CHECK) if reason is Reason.ASKED else None
