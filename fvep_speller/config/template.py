@@ -16,7 +16,7 @@ _TEMPLATE = """\
 # Every key is optional, and paths are relative to this file.
 
 subject: {subject}  # names the profile and the recordings
-layout: keypad  # keypad | keypad-help | grid | letters | a .yaml file | rows: [[a, b], [c, d]]
+layout: keypad  # keypad | keypad-help | grid | letters | large | yes-no | a .yaml file | rows
 paradigm: fvep  # fvep | cvep | ssvep | switch
 decoder: ica  # for fvep: ica | sequential; calibration recommends one
 calibration: cued  # cued | none, with which sequential learns while the person types

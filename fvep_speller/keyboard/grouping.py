@@ -103,7 +103,7 @@ def _cheapest(
         starts.append(both.argmin(axis=0))
         totals.append(best[-1])
     # With two targets or more to fill, one group of all keys would tell nothing.
-    count = 1 + int(np.argmin(totals[1:])) + 1 if len(totals) > 1 else 1
+    count = 2 + int(np.argmin(totals[1:])) if len(totals) > 1 else 1
     groups, end = [], len(items)
     for start in reversed(starts[:count]):
         groups.append(list(shown[start[end] : end]))

@@ -63,7 +63,8 @@ class Groups(SelectionScheme):
         self._choice, self._eyes = choice, self._usable(choice.eyes)
         weights = {key: p * self._likelihoods.get(key, 1) for key, p in self._prior().items()}
         self._chances = {key: weight / sum(weights.values()) for key, weight in weights.items()}
-        self._groups = self._away_from_gaze(self._divided(len(self._eyes.sizes)))
+        self._groups = self._divided(len(self._eyes.sizes))
+        self._move_from_gaze(self._groups)
         self._items = tuple(map(self._items_of, self._groups))
         self._placement = self._eyes.placement.only(range(len(self._groups)))
         names, slowness = self._placement.names, self._eyes.slowness
@@ -177,24 +178,25 @@ class Groups(SelectionScheme):
         found[-1] += [OTHER] * (sum(map(len, groups)) < len(names)) + last
         return first + found
 
-    def _away_from_gaze(self, groups: list[list[str]]) -> list[list[str]]:
+    def _move_from_gaze(self, groups: list[list[str]]) -> None:
         """Move a costly key that is alone off the target where the gaze may still rest."""
-        looked, self._groups = self._looked, groups
-        if looked is not None and looked < len(groups) and self._must_move(self._alone_on(looked)):
-            others = [i for i in range(len(groups)) if i != looked]
-            other = min(others, key=lambda i: (self._must_move(self._alone_on(i)), abs(i - looked)))
-            if not any(key.calls for key in filter(None, [self._alone_on(other)])):
-                groups[looked], groups[other] = groups[other], groups[looked]
-        return groups
+        looked, moves = self._looked, [self._must_move(keys) for keys in groups]
+        if looked is not None and moves[looked : looked + 1] == [True] and not all(moves):
+            free = (i for i, must in enumerate(moves) if not must)
+            other = min(free, key=lambda i: abs(i - looked))
+            groups[looked], groups[other] = groups[other], groups[looked]
 
-    def _must_move(self, key: Key | None) -> bool:
-        if key and self.page.name == ASLEEP:
-            return key.name in self._narrowed_to
-        return bool(key and key.is_costly)
+    def _must_move(self, keys: Sequence[str]) -> bool:
+        if len(keys) > 1 or (key := self.page.key(keys[0])) is None:
+            return False
+        return key.name in self._narrowed_to if self._takes_two(key) else key.is_costly
+
+    def _takes_two(self, key: Key) -> bool:
+        """Return whether two looks in a row select it, and no fewer: HELP, or any key in sleep."""
+        return key.action is Action.HELP or self.page.name == ASLEEP
 
     def _is_sure(self, key: Key, chance: float) -> bool:
-        """HELP takes two looks, and so does any key during sleep."""
-        if key.action is Action.HELP or self.page.name == ASLEEP:
+        if self._takes_two(key):
             return key.name in self._narrowed_to
         return chance >= (self.SURE_IF_COSTLY if key.is_costly else SURE)
 
@@ -210,7 +212,7 @@ class Groups(SelectionScheme):
     def _target(self, number: int) -> Target:
         """Return a target with the traits of the key that a look at it could type."""
         name, key = NAMES[number], self._alone_on(number)
-        if key and (key.action is not Action.HELP or key.name in self._narrowed_to):
+        if key and (not self._takes_two(key) or key.name in self._narrowed_to):
             return replace(key.as_target(), name=name)
         has_help = any(x.name in self._groups[number] for x in self.page.doing(Action.HELP))
         return Target(name, role="help" if has_help else "command")
@@ -277,8 +279,8 @@ class Answers(Groups):
     def _entry(self, name: str) -> Entry:
         return super()._entry(name)._replace(must_show=not self._likelihoods and name in self._said)
 
-    def _must_move(self, key: Key | None) -> bool:
-        return bool(self._likelihoods) and super()._must_move(key)
+    def _must_move(self, keys: Sequence[str]) -> bool:
+        return bool(self._likelihoods) and super()._must_move(keys)
 
     @property
     def _said(self) -> list[str]:

@@ -70,16 +70,15 @@ def calibrate(
         )
     training, eyes, _ = fit_eyes(training, condition)
     models = _fit(training.trials, training.ch_names, condition, condition.compatible_decoders)
-    is_compared = compare and not condition.targets.are_placed  # large targets have one decoder
-    names = condition.compatible_decoders if is_compared else [condition.decoder.name]
+    names = condition.compatible_decoders if compare else [condition.decoder.name]
     # `registered_as` marks a user's own trained decoder. Those are left out: cross-validation
     # renumbers the keys, which a classifier of key numbers could not follow.
     tried = [name for name in names if not METHODS[name].registered_as]
     forecasts, last = {}, recordings[-1]
-    with suppress(SpellerError):  # too few trials to leave some out
-        forecasts = _cross_validate(training, condition, tried)
+    if not eyes:  # the fit of large targets has its own forecast
+        with suppress(SpellerError):  # too few trials to leave some out
+            forecasts = _cross_validate(training, condition, tried)
     eyes = eyes if verdict.is_responsive(models) else None
-    words = verdict.in_words(models, forecasts, training, condition).split("\n")
     return Profile(
         condition.subject,
         condition.paradigm.name,
@@ -88,7 +87,7 @@ def calibrate(
         models,
         verdict.is_responsive(models),
         forecasts,
-        "\n".join([words[0], *([f"Fitted: {eyes}"] if eyes else []), *words[1:]]),
+        verdict.in_words(models, forecasts, training, condition, eyes),
         eyes=eyes,
         setup=setup_of(last.stream, (last.settings or {}).get("display"), last.facts.get("screen")),
     )

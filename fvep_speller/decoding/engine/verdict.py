@@ -4,6 +4,7 @@
 because its own model found no response. A *switch* is a two-command BCI.
 """
 
+from fvep_speller.core.placement import EyeFit
 from fvep_speller.decoding.engine.condition import Condition
 from fvep_speller.decoding.engine.profile import CrossValidationScore
 from fvep_speller.decoding.engine.training import TrainingSet
@@ -16,6 +17,7 @@ from fvep_speller.decoding.table import METHODS
 ENOUGH_S = 60.0
 # The held-out accuracy for "Good response", and the one that a recommended decoder must exceed.
 GOOD_ACCURACY, LEAST_ACCURACY = 0.8, 0.2
+GOOD_EVIDENCE_S = 4.0  # the same for large targets, as the time that the EEG takes to show a look
 
 
 def is_significant(model: Model | None) -> bool:
@@ -61,6 +63,7 @@ def in_words(
     forecasts: dict[str, CrossValidationScore],
     training: TrainingSet,
     condition: Condition,
+    eyes: EyeFit | None = None,
 ) -> str:
     """Return the result of a calibration as text: the verdict on the first line, then details."""
     paradigm, is_short = condition.paradigm, training.cued_s < ENOUGH_S
@@ -96,6 +99,11 @@ def in_words(
             if is_significant(method.model_in(models))
             else f"{condition.decoder.name} is not shown to beat guessing: expect wrong keys."
         ]
+    elif eyes:
+        fitted = f"{len(eyes.sizes)} targets suit these eyes."
+        is_good = eyes.evidence_s <= GOOD_EVIDENCE_S
+        lines = [f"{'Good' if is_good else 'Weak'} response. {fitted}", f"Fitted: {eyes}"]
+        lines += [] if is_good else [advice]
     elif own is None:
         lines = ["A response was found, but there were too few cued keys to predict accuracy."]
     elif own.right >= GOOD_ACCURACY * own.trials:

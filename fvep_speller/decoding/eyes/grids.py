@@ -28,7 +28,7 @@ PATCH_SHARE = 0.75  # of the distance between targets, at most
 # the most width of a card, and the space round a patch and between cards.
 USUAL_WIDTH, TEXT, LINE, NARROWEST, WIDEST, GAP = 50.0, 2.8, 2.6, 6.5, 15.0, 0.3
 MOST_TEXT = 4.2  # the height to which a card's text grows where there is room
-READABLE = 5.0  # how far from the gaze text of that size can be read; our guess
+READABLE = 4.5  # how far from the gaze text of that size can be read; our guess
 PROBES = 5  # in a row or a column
 
 
@@ -90,6 +90,8 @@ def grid(
     xs = _spread(columns, reach.sides[:2], inner, FARTHEST[0])
     if rows > 1:
         height = min(height, ys[0] - ys[1] - text - 3 * gap, PATCH_SHARE * (ys[0] - ys[1]))
+    if has_text:  # the top row's text must lie within reach, or nearly
+        height = min(height, 2 * (reach.sides[3] + READABLE - text / 2 - ys[0]))
     card_width = min([card_width, *np.diff(xs)]) - gap
     if has_text and (card_width < scale * NARROWEST or height < scale * SMALLEST):
         return None
