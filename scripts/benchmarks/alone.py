@@ -1,5 +1,6 @@
 """A day on `letters` in which the person means no key and no call."""
 
+import os
 from collections import Counter
 from collections.abc import Iterator
 
@@ -24,14 +25,16 @@ def alone() -> Iterator[Figure]:
 
     A stare is at one key that neither calls nor turns the page. No decoder could tell its first
     selection from a choice, so the keys that stares type are counted apart. The totals so far are
-    given after each hour.
+    given after each hour. It takes hours, so it can be shared between runs that each have another
+    number in the environment variable FVEP_SEED.
     """
     config = config_from(LETTERS | {"language_model": "none"}, "benchmark")
     letters = [x.name for x in config.condition.targets.home.targets if x.role == "text"]
-    stared, rng = [*letters, "yes", "no"], np.random.default_rng(0)
+    seed = int(os.environ.get("FVEP_SEED", "0"))
+    stared, rng = [*letters, "yes", "no"], np.random.default_rng(seed)
     runs, counts = [], Counter[str]()
     for i, person in enumerate(TABLE_2):
-        traits = Traits(person, channels=8, seed=i, eyes="human")
+        traits = Traits(person, channels=8, seed=len(TABLE_2) * seed + i, eyes="human")
         runs.append(ScriptedSession(config, profile_for(config, traits), traits))
         runs[-1].frames_a_step = FRAMES_A_STEP
     for hour in range(1, HOURS + 1):
