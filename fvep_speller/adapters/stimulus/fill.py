@@ -13,20 +13,20 @@ LONGEST_FRAME_S = 0.05  # a late frame is not made up for with a jump
 BAR_SHARE = 0.16  # a bar's width, as a share of a patch's side
 
 
-def bar_px(card_px: float, key_px: int) -> float:
+def bar_px(card_px: float, key_px: float) -> float:
     """Return a bar's width, which must fit between the patch and the edge of its card."""
     return max(min(BAR_SHARE * key_px, (card_px - key_px) / 2), 2)
 
 
-def bars(centres: Floats, levels: Floats, key_px: int, width: float) -> Floats:
+def bars(patches: Floats, levels: Floats, width: float) -> Floats:
     """Return the x, y, width and height of a bar on either side of each patch, shape (2 * keys, 4).
 
-    `centres` has shape (keys, 2), and `levels` shape (keys,) with values from 0 to 1.
+    `patches` has the same columns, and `levels` shape (keys,) with values from 0 to 1.
     """
-    heights = levels * key_px
-    ys, widths = centres[:, 1] + (heights - key_px) / 2, np.full(len(levels), width)
-    xs = [centres[:, 0] + side * (key_px + width) / 2 for side in (-1, 1)]
-    return np.vstack([np.column_stack([x, ys, widths, heights]) for x in xs])
+    x, y, across, up = patches.T
+    heights, widths = levels * up, np.full(len(levels), width)
+    xs = [x + side * (across + width) / 2 for side in (-1, 1)]
+    return np.vstack([np.column_stack([x, y + (heights - up) / 2, widths, heights]) for x in xs])
 
 
 class Fill:

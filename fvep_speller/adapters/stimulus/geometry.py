@@ -32,6 +32,7 @@ USUAL_ROW_SHARE = 0.65  # of a row's height, for a patch under words, unless the
 # The share of the screen that may flicker: ITU-R BT.1702's limit, and our default below it.
 MOST_AREA, USUAL_AREA = 0.25, 0.24
 LONGEST_IN_PATCH = 4  # characters; a longer label goes in the band above the patch
+SQUARE = TargetPage("", (1, 1), (Target(""),))  # for the single flash, and the photodiode
 
 
 def band_text(key: Target) -> str:
@@ -126,8 +127,11 @@ def arrange(
 
     `display` is the config's section, with a `key_deg` of None unless the config gives one. Without
     it the patches are also kept small enough for words, and under 24% of the screen in all.
+
+    Large targets get their sizes from each scene. For them this is the size of the single flash.
     """
-    layout, sides = as_drawn(targets, paradigm), bool(paradigm.side_panels)
+    layout = Targets((SQUARE,)) if targets.are_placed else as_drawn(targets, paradigm)
+    sides = bool(paradigm.side_panels)
     asked_deg, px_per_cm = display["key_deg"], screen_px[0] / display["width_cm"]
     wanted_px = angle_to_px(asked_deg or USUAL_DEG, display["distance_cm"], px_per_cm)
     share_per_px2 = max(len(page.targets) for page in layout.pages) / math.prod(screen_px)
@@ -151,7 +155,9 @@ def arrange(
             "have more room for words."
         )
     key_deg = 2 * math.degrees(math.atan(key_px / 2 / px_per_cm / display["distance_cm"]))
-    return Geometry(*window_px, key_px, sides, area, key_deg, tuple(notes))
+    return Geometry(
+        *window_px, key_px, sides, area, key_deg, () if targets.are_placed else (*notes,)
+    )
 
 
 def _cell_px(page: TargetPage, width: int, height: int, sides: bool) -> tuple[float, float]:

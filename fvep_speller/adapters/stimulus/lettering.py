@@ -90,10 +90,16 @@ def fitting(text: str, size: float, width: float, bold: bool = False) -> ImageFo
     return font if font.getlength(text) <= width else font_for(text, font.size - 1, bold)
 
 
-def canvas(width: int, height: int) -> tuple[Image.Image, ImageDraw.ImageDraw]:
-    """Return a transparent picture, with its sides rounded up to even, and its drawing context."""
+def canvas(
+    width: int, height: int, ground: theme.Colour | None = None
+) -> tuple[Image.Image, ImageDraw.ImageDraw]:
+    """Return a picture, with its sides rounded up to even, and its drawing context.
+
+    It is transparent unless it has a `ground`.
+    """
     # Transparent pixels have the text's colour, or its smoothed edges would turn dark.
-    image = Image.new("RGBA", (width + width % 2, height + height % 2), (*theme.WHITE, 0))
+    colour = ground or (*theme.WHITE, 0)
+    image = Image.new("RGBA", (width + width % 2, height + height % 2), colour)
     return image, ImageDraw.Draw(image)
 
 
@@ -114,6 +120,12 @@ def wrap(text: str, font: ImageFont.FreeTypeFont, width: float) -> list[str]:
     return [*rows[:-1], rows[-1][:-1]]
 
 
+def prompt_colour(scene: Scene) -> theme.Colour:
+    if scene.page == ASLEEP:
+        return theme.DIMMED
+    return theme.CHOSEN if scene.chosen and not scene.cue else theme.CUE
+
+
 def header(scene: Scene, geometry: Geometry) -> Image.Image:
     """Draw any alarm, the prompt, the last finished lines and the line being typed."""
     width, height = geometry.width, geometry.header_px
@@ -124,9 +136,7 @@ def header(scene: Scene, geometry: Geometry) -> Image.Image:
         font = fitting(scene.alarm, 0.7 * row, 0.94 * width, bold=True)
         draw.text((width / 2, row / 2), scene.alarm, theme.WHITE, font, "mm")
         top = row
-    colour = theme.CHOSEN if scene.chosen and not scene.cue else theme.CUE
-    if asleep:
-        colour = theme.DIMMED
+    colour = prompt_colour(scene)
     if scene.line is None:  # the prompt is then all that there is to read
         font = fitting(scene.prompt, 0.2 * height, 0.94 * width, bold=True)
         draw.text((width / 2, 0.5 * height), scene.prompt, colour, font, "mm")

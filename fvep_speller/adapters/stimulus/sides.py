@@ -10,7 +10,7 @@ import numpy as np
 
 from fvep_speller.adapters.stimulus import theme
 from fvep_speller.adapters.stimulus.geometry import Geometry
-from fvep_speller.adapters.stimulus.page_drawing import boxes, place_boxes
+from fvep_speller.adapters.stimulus.stimuli import boxes, place_boxes
 from fvep_speller.adapters.stimulus.theme import Colour, Palette
 from fvep_speller.core.arrays import Floats
 from fvep_speller.core.markers import COMMANDS

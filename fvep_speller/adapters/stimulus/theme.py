@@ -36,6 +36,17 @@ CARDS: dict[Role, Colour] = {
     "urgent": (122, 28, 28),
     "command": (70, 60, 44),
 }
+# The same for an item on a large target, which lies on a card of the colour for "text".
+TILES: dict[Role, Colour] = {
+    "text": GROUND,
+    "offer": (10, 52, 140),
+    "phrase": (88, 28, 124),
+    "speech": (88, 28, 124),
+    "help": (170, 12, 12),
+    "urgent": (170, 12, 12),
+    "command": (96, 62, 0),
+}
+ENDS_ALARM = (0, 92, 40)  # the item that ends the alarm
 
 PALETTE_STEPS = 4096  # levels from OFF to ON; finer than a screen's, even near black
 _LUMINANCE = np.array([0.2126, 0.7152, 0.0722])  # of sRGB's red, green and blue

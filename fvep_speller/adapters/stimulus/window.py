@@ -10,6 +10,7 @@ over the flicker, and a page is one screenful of keys. A flip is the buffer swap
 import sys
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import pyglet
@@ -17,22 +18,26 @@ from PIL import Image
 from psychopy import core, logging, monitors, visual
 
 from fvep_speller.adapters.stimulus import lettering, repaint
-from fvep_speller.adapters.stimulus.geometry import arrange
+from fvep_speller.adapters.stimulus.geometry import SQUARE, arrange
 from fvep_speller.adapters.stimulus.lettering import font_note
-from fvep_speller.adapters.stimulus.page_drawing import PageDrawing, picture
+from fvep_speller.adapters.stimulus.page_drawing import PageDrawing
 from fvep_speller.adapters.stimulus.place import WindowPlacement
+from fvep_speller.adapters.stimulus.placed import PixelScale
+from fvep_speller.adapters.stimulus.placed_drawing import PlacedDrawing
 from fvep_speller.adapters.stimulus.sides import SwitchDrawing
+from fvep_speller.adapters.stimulus.stimuli import picture
 from fvep_speller.adapters.stimulus.theme import Palette
 from fvep_speller.core.arrays import Floats
 from fvep_speller.core.markers import COMMANDS
 from fvep_speller.core.messages import Gauge, Scene
-from fvep_speller.core.targets import Target, TargetPage, Targets
+from fvep_speller.core.placement import screen_of
+from fvep_speller.core.targets import TargetPage, Targets
+from fvep_speller.decoding.eyes.grids import usual_grid
 from fvep_speller.paradigms.base import Paradigm
 
 TITLE = "fvep-speller keyboard"
 AWAKE_S = 20.0  # between resets of the X screen saver
 CARERS_KEYS = ("escape", "space", "q", "s", "c", "a")
-_SQUARE = TargetPage("", (1, 1), (Target(""),))  # for the single flash
 
 
 class StimulusWindow:
@@ -61,9 +66,12 @@ class StimulusWindow:
         self._drawings: dict[TargetPage, PageDrawing] = {}
         self._drawn_for: object = None  # the geometry and border of `_drawings`
         self._scene, self._awake_until_s = Scene(), 0.0
-        self._drawing: PageDrawing | None = None
+        self._scale = PixelScale.of(display, (width, height), self.place.screen_px)
+        self._placed = PlacedDrawing(self._window, self._scale, display["texture"])
+        self._drawing: PageDrawing | PlacedDrawing | None = None
         self._pointer: tuple[float, float] | None = None
         self._pictures: dict[str, tuple[object, Any]] = {}  # by slot: the content and its stimulus
+        self._shown: list[str] = []  # the slots that the scene shows
         handle = self._window.winHandle
         handle.on_key_press, handle.on_close = self._on_key, self._on_close
         handle.on_mouse_motion, handle.on_mouse_leave = self._on_pointer, self._on_leave
@@ -82,10 +90,10 @@ class StimulusWindow:
         palette, look = _palette(display, None), (self.geometry, paradigm.border)
         kept = self._drawings if look == self._drawn_for else {}
         self._targets, self._drawn_for, self._drawings = targets, look, {}
-        for page in (*targets.pages, _SQUARE):
-            border = paradigm.border and page is not _SQUARE
+        for page in (*(() if targets.are_placed else targets.pages), SQUARE):
+            border = paradigm.border and page is not SQUARE
             self._drawings[page] = kept.get(page) or PageDrawing(
-                self._window, page, self.geometry, palette, border, display["texture"]
+                self._window, page, self.geometry, border, display["texture"]
             )
             progress()
         parts = paradigm.side_panels
@@ -103,9 +111,9 @@ class StimulusWindow:
     def stage(self, scene: Scene, footer: str) -> None:
         """Build a scene's pictures. Slow: never called during flicker."""
         g = self.geometry
-        page = self._targets.page(scene.page)
-        shown = {"keys": page, "still": page, "flash": _SQUARE, "patch": _SQUARE}.get(scene.shows)
-        self._scene, self._drawing = scene, self._drawings[shown] if shown else None
+        if scene.shows == "still" and self._targets.are_placed and not scene.placement:
+            scene = replace(scene, placement=usual_grid(screen_of(self._display)))
+        self._scene, self._drawing = scene, self._drawing_of(scene)
         if self._drawing:
             self._drawing.stage(scene, _palette(self._display, scene.brightness))
             if self.repaints and scene.flicker and self._drawing.appearance != self._copied:
@@ -113,14 +121,16 @@ class StimulusWindow:
                 self._copied = self._drawing.appearance
         self._drawn = None
         self._update_pointed()
-        is_green = bool(scene.prompt and scene.chosen and not scene.cue)
-        words = (scene.prompt, scene.line, scene.earlier, is_green, scene.alarm, scene.page)
-        self._set_picture("header", words, (g.height - g.header_px) // 2, lettering.header, scene)
+        self._shown = ["footer"]
         self._set_picture("footer", footer, (g.footer_px - g.height) // 2, lettering.footer, footer)
+        if self._drawing is not self._placed:  # which has a prompt and a line of its own
+            self._shown.append("header")
+            colour, y = lettering.prompt_colour(scene), (g.height - g.header_px) // 2
+            words = (scene.prompt and colour, scene.prompt, scene.line, scene.earlier, scene.alarm)
+            self._set_picture("header", (words, scene.page), y, lettering.header, scene)
         if scene.shows == "message":
+            self._shown.append("body")
             self._set_picture("body", scene.body, g.middle[1], lettering.message, scene.body)
-        else:
-            self._pictures.pop("body", None)
 
     def draw(self, levels: Floats | None, gauge: Gauge) -> None:
         """Draw one frame, with each key's level from 0 (OFF) to 1 (ON); None is all OFF.
@@ -137,8 +147,8 @@ class StimulusWindow:
             sides.draw(self._scene, gauge, levels)
         if self._drawing:
             self._drawing.draw(None if sides else levels, Gauge() if levels is None else gauge)
-        for _, shown in self._pictures.values():
-            shown.draw()
+        for slot in self._shown:
+            self._pictures[slot][1].draw()
 
     def flip(self, at_flip: Callable[[], None]) -> None:
         """Show the frame that was drawn, and call `at_flip` right after the buffer swap."""
@@ -156,6 +166,16 @@ class StimulusWindow:
 
     def close(self) -> None:
         self._window.close()
+
+    def _drawing_of(self, scene: Scene) -> PageDrawing | PlacedDrawing | None:
+        """Return what draws the scene's targets, if it has any."""
+        if scene.shows in ("flash", "patch"):
+            return self._drawings[SQUARE]
+        if scene.shows not in ("keys", "still"):
+            return None
+        if scene.placement:
+            return self._placed
+        return self._drawings.get(self._targets.page(scene.page))
 
     def _keep_awake(self) -> None:
         """Keep X from blanking the screen for lack of input. PsychoPy sees to other systems."""
@@ -200,8 +220,16 @@ class StimulusWindow:
             side = COMMANDS[1] if self._pointer[0] > 0 else COMMANDS[0]
             self.pointed = side if abs(self._pointer[0]) > self.geometry.width / 4 else None
         elif self._pointer:
-            page = (self._drawing or self._drawings[self._targets.home]).page
-            self.pointed = self.geometry.key_at(page, *self._pointer)
+            self.pointed = self._target_at(*self._pointer)
+
+    def _target_at(self, x: float, y: float) -> str | None:
+        """Return the target at this point. Under a message it is the one that will be there."""
+        if isinstance(self._drawing, PageDrawing):
+            return self.geometry.key_at(self._drawing.page, x, y)
+        if self._drawing or self._targets.are_placed:
+            placement = self._placed.placement
+            return self._scale.target_at(placement, x, y) if placement else None
+        return self.geometry.key_at(self._targets.home, x, y)
 
 
 def _ask_for_priority() -> bool:

@@ -107,7 +107,7 @@ def compare_repainted_frames():
                 levels = rng.integers(0, 2, count).astype(float)
                 window.draw(levels, Gauge(filling=(7, 1.0) if frame < 10 else None))
                 window.flip(lambda: None)
-            while window._drawing._fill.levels.any():
+            while window._drawing._patches.fill.levels.any():
                 window.draw(levels, Gauge())
             repainted = pixels()
             window.stage(scene, "footer")
