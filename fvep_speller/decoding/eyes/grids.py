@@ -14,7 +14,9 @@ import numpy as np
 from fvep_speller.core.placement import BOTTOM_SHARE, TOP_SHARE, Box, Placement
 
 FIELD_DEG = 10.0
-MOST_IN_FIELD = 0.93 * 0.006 * math.degrees(1) ** 2  # square degrees, with a margin for rounding
+MOST_IN_FIELD = 0.9 * 0.006 * math.degrees(1) ** 2  # square degrees, with a margin for rounding
+# A small window shrinks a grid, and so does the slant at a screen's edge. More patches then fit in.
+SHRINKS = (1.0, 0.9, 0.8, 0.7, 0.6, 0.5)
 MOST_OF_SCREEN = 0.2  # of ITU's quarter, a part is left for screens of another shape
 # Columns and rows, and a patch's width over its height. A long patch suits a gaze that beats.
 SHAPES = (
@@ -116,15 +118,17 @@ def grid(
 
 
 def most_in_field(centres: list[tuple[float, float]], width: float, height: float) -> float:
-    """Return the most area that the patches have in any 10° field, in square degrees."""
+    """Return the most square degrees that the patches have in a 10° field, shrunk or not."""
     cells = (np.arange(10) + 0.5) / 10 - 0.5
     places = np.array(centres) @ (1, 1j)
     points = (places[:, None, None] + width * cells[:, None] + 1j * height * cells).ravel()
     # A grid is regular, so the fullest field lies near its middle patch.
     middle, offsets = places[np.argmin(abs(places - places.mean()))], np.linspace(-5, 5, 15)
     aims = (middle + offsets[:, None] + 1j * offsets).ravel()
-    inside = abs(points - aims[:, None]) <= FIELD_DEG / 2
-    return float(inside.sum(axis=1).max() * width * height / len(cells) ** 2)
+    midpoints = np.unique(places[:, None] + places) / 2
+    apart = abs(points - np.append(aims, midpoints)[:, None])
+    most = max(x**2 * (apart <= FIELD_DEG / 2 / x).sum(axis=1).max() for x in SHRINKS)
+    return float(most * width * height / len(cells) ** 2)
 
 
 def _spread(
