@@ -72,7 +72,7 @@ class Patches:
         off_and_on[0].paste(np.vstack([wiped, places[levels < before]]))
         # A bar's pixels may reach into its patch.
         is_near = abs(places[:, None, :2] - wiped[:, :2]) < places[:, None, 2:]
-        touched = is_near.all(axis=2).any(axis=1)
+        touched = np.any(np.all(is_near, axis=2), axis=1)
         off_and_on[1].paste(places[(levels > before) | (touched & (levels > 0))])
 
     def paint_bars(self, filling: tuple[int, float] | None) -> None:

@@ -11,7 +11,12 @@ from typing import Any
 import numpy as np
 
 from fvep_speller.core.arrays import Floats
-from fvep_speller.core.placement import TOP_SHARE, Box, Placement, screen_of
+from fvep_speller.core.placement import BOTTOM_SHARE, TOP_SHARE, Box, Placement, screen_of
+
+# Shares of the height of the strip at the top, which is 2.6° on a 24 inch screen: the width of the
+# frame round a marked card, of the dark rim round a patch, and of the margin round a card's text.
+FRAME, RIM, MARGIN = 0.22, 0.06, 0.05
+LABEL = (2.4, 0.9)  # the same for the width and height of text that has no room on its card
 
 
 @dataclass(frozen=True)
@@ -37,6 +42,30 @@ class PixelScale:
     def pixels(self, boxes: Sequence[Box]) -> Floats:
         """Return the x, y, width and height of each box, shape (boxes, 4)."""
         return _whole(self.px_per_deg * np.array(boxes, float))
+
+    def text_place(self, placement: Placement, number: int) -> tuple[Box, bool]:
+        """Return the place of a target's text, and whether that is on its card.
+
+        It is above the patch. A calibration's card has no room, and gets a label next to it.
+        """
+        cards, unit = self.pixels(placement.cards), self.top.height
+        card, margin = Box(*cards[number]), max(round(MARGIN * unit), 1)
+        bottom = Box(*self.pixels(placement.patches)[number]).sides[3] + 2 * margin
+        height = 2 * ((card.sides[3] - margin - bottom) // 2)
+        band = Box(card.x, bottom + height / 2, card.width - 2 * margin, height)
+        if height >= unit / 3:
+            return band, True
+        size = np.multiply(LABEL, unit)
+        steps = (cards[number, 2:] + size) / 2 + FRAME * unit
+        left, right, ceiling, edge = self.top.sides
+        room = np.array(Box.between(left, right, edge * (2 * BOTTOM_SHARE - 1), ceiling))
+        for way in ((0, 1), (0, -1), (1, 0), (-1, 0)):
+            label = _whole(np.hstack([cards[number, :2] + steps * way, size])[None])[0]
+            is_inside = (abs(label[:2] - room[:2]) <= (room[2:] - size) / 2).all()
+            is_apart = abs(cards[:, :2] - label[:2]) >= (cards[:, 2:] + size) / 2
+            if is_inside and is_apart.any(axis=1).all():
+                return Box(*label), False
+        return band, True
 
     def target_at(self, placement: Placement, x: float, y: float) -> str | None:
         """Return the name of the target whose card is at this point, or None."""

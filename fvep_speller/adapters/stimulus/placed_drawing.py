@@ -15,7 +15,7 @@ from fvep_speller.adapters.stimulus.fill import bar_px
 from fvep_speller.adapters.stimulus.lettering import prompt_colour
 from fvep_speller.adapters.stimulus.page_drawing import marks_of
 from fvep_speller.adapters.stimulus.patches import LargePatches
-from fvep_speller.adapters.stimulus.placed import PixelScale
+from fvep_speller.adapters.stimulus.placed import FRAME, RIM, PixelScale
 from fvep_speller.adapters.stimulus.repaint import FrameCopy
 from fvep_speller.adapters.stimulus.theme import Colour, Palette
 from fvep_speller.adapters.stimulus.tiles import Tile, picture_of_tiles
@@ -24,9 +24,6 @@ from fvep_speller.core.messages import Gauge, Scene
 from fvep_speller.core.placement import MOST_TARGETS, NAMES, Box, Placement
 from fvep_speller.core.targets import ASLEEP
 
-# Shares of the height of the strip at the top, which is 2.6° on a 24 inch screen: the width of the
-# frame round a marked card, of the dark rim round a patch, and of the margin round the text.
-FRAME, RIM, MARGIN = 0.22, 0.06, 0.05
 PLATE, DOT = (
     0.17,
     0.09,
@@ -50,7 +47,8 @@ class PlacedDrawing:
         self.placement: Placement | None = None  # the last that was staged
         self._scene = Scene()
         self._framed: int | None = None
-        self._cards = self._places = np.zeros((0, 4))
+        self._cards: Floats = np.zeros((0, 4))
+        self._places: Floats = np.zeros((0, 4))  # of the patches
 
     def stage(self, scene: Scene, palette: Palette) -> None:
         """Prepare a scene that has a placement. Never called during flicker."""
@@ -68,7 +66,7 @@ class PlacedDrawing:
             ink = theme.CUE if name == scene.cue else theme.WHITE
             self._dots += [(Box(x, y, plate, plate), theme.PLATE), (Box(x, y, dot, dot), ink)]
         self._set_grounds(None)
-        self._write(scene, self._scale.pixels([self.placement.line])[0])
+        self._write(scene, self.placement)
 
     @property
     def appearance(self) -> object:
@@ -122,25 +120,22 @@ class PlacedDrawing:
         colours = {self._scene.cue: theme.CUE, self._scene.chosen: theme.CHOSEN}
         return colours.get(name, theme.CARDS["text"])
 
-    def _write(self, scene: Scene, line: Floats) -> None:
+    def _write(self, scene: Scene, placement: Placement) -> None:
         """Make the pictures of the prompt, the line and each card's items."""
         self._text.hide()
-        show, top = self._text.show, self._scale.top
+        show, top, line = self._text.show, self._scale.top, self._scale.pixels([placement.line])[0]
         if scene.prompt or scene.alarm:
             words = (scene.prompt, prompt_colour(scene), scene.alarm)
             show("top", top.x, top.y, strips.prompt_strip, *words, *map(int, top[2:]))
         if scene.line is not None and line[3] >= LEAST_TEXT_PX:
             typed = (scene.line, tuple(scene.earlier), scene.page == ASLEEP)
             show("line", line[0], line[1], strips.line_strip, *typed, *map(int, line[2:]))
-        margin = max(round(MARGIN * top.height), 1)
-        targets = zip(NAMES, scene.groups, self._cards, self._places, strict=False)
-        for name, group, card, patch in targets:
-            bottom = patch[1] + patch[3] / 2 + 2 * margin
-            width, height = card[2] - 2 * margin, card[1] + card[3] / 2 - margin - bottom
-            size = (int(width), 2 * int(height / 2))
-            if group and min(size) >= LEAST_TEXT_PX:
-                tiles = (tuple(Tile.of(item, scene) for item in group), self._card_colour(name))
-                show(name, card[0], bottom + size[1] / 2, picture_of_tiles, *tiles, *size)
+        for number, (name, group) in enumerate(zip(placement.names, scene.groups, strict=False)):
+            place, is_on_card = self._scale.text_place(placement, number)
+            if group and min(place[2:]) >= LEAST_TEXT_PX:
+                tiles = tuple(Tile.of(item, scene) for item in group)
+                ground = self._card_colour(name) if is_on_card else theme.GROUND
+                show(name, place.x, place.y, picture_of_tiles, tiles, ground, *map(int, place[2:]))
 
 
 def _padded(values: Floats) -> Floats:

@@ -15,8 +15,8 @@ from fvep_speller.adapters.stimulus.lettering import canvas, font_for, is_right_
 from fvep_speller.adapters.stimulus.theme import Colour
 from fvep_speller.core.messages import Item, Scene
 
-# In font sizes: a line's height, the margin beside a tile's text, and the gap between tiles.
-LEADING, PADDING, GAP = 1.2, 0.2, 0.16
+# In font sizes: a line's height, the margin beside a tile's text, and the gaps across and down.
+LEADING, PADDING, GAP, ROW_GAP = 1.2, 0.18, 0.26, 0.14
 LEAST_PX = 6  # the smallest font
 LONGEST_TEXT = 96  # characters of one item
 STEP = 0.95  # from one font size that is tried to the next
@@ -63,7 +63,7 @@ def lay_out(tiles: Sequence[Tile], width: int, height: int) -> tuple[list[LaidTi
     while True:
         rows = _rows(tiles, width / size)
         heights = [size * LEADING * max(len(lines) for _, lines, _ in row) for row in rows]
-        spare = height - sum(heights) - size * GAP * (len(rows) - 1)
+        spare = height - sum(heights) - size * ROW_GAP * (len(rows) - 1)
         if spare >= 0 or size == LEAST_PX:
             break
         size = max(int(STEP * size), LEAST_PX)
@@ -74,7 +74,7 @@ def lay_out(tiles: Sequence[Tile], width: int, height: int) -> tuple[list[LaidTi
         for tile, lines, wide in reversed(row) if is_leftward else row:
             laid.append(LaidTile(tile, lines, left, top, size * wide, tall))
             left += size * (wide + GAP)
-        top += tall + size * GAP
+        top += tall + size * ROW_GAP
     return laid, size
 
 
