@@ -5,17 +5,26 @@ WCAG 2.3.1 and ITU-R BT.1702. The checks before a session report the findings.
 """
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 
 from fvep_speller.adapters.stimulus.geometry import MOST_AREA, Geometry, arrange, as_drawn
+from fvep_speller.adapters.stimulus.placed import PixelScale
 from fvep_speller.adapters.stimulus.theme import Palette, gabors
 from fvep_speller.config.model import Config
 from fvep_speller.core.arrays import Floats
+from fvep_speller.core.errors import SpellerError
+from fvep_speller.core.messages import Scene
+from fvep_speller.core.placement import Placement, screen_of
+from fvep_speller.decoding.eyes.grids import probe, usual_grid
 from fvep_speller.offline.analysis.checkup import Finding, Grade
+from fvep_speller.paradigms.base import Paradigm
 from fvep_speller.paradigms.codes import played
+from fvep_speller.storage.profiles import load_profile
 
 # WCAG 2.3.1: more than three flashes in any second pass only if they cover at most 0.006 sr of
 # any 10 degree field.
@@ -28,6 +37,17 @@ PATTERN = (
     "screen is counted in full below."
 )
 CAUTION = "No setting is safe for everyone: a slow or small flash can still cause a seizure."
+
+
+class Exposure(NamedTuple):
+    """The flicker of one kind of screen, such as the keyboard's pages, at its worst."""
+
+    what: str  # its name in the findings
+    flashes: float  # of one target in one second
+    whole_sr: float  # the solid angle of all patches
+    field_sr: float  # the most of that in any 10° field
+    area: float  # the share of the screen that the patches cover
+    sizes: str  # the size of a patch, in words
 
 
 def worst_flashes(levels: Floats, refresh_hz: float) -> float:
@@ -45,20 +65,24 @@ def worst_flashes(levels: Floats, refresh_hz: float) -> float:
     return worst / 2
 
 
-def flashing_sr(centres_cm: Floats, key_cm: float, distance_cm: float) -> tuple[float, float]:
+def flashing_sr(
+    centres_cm: Floats, key_cm: float | Floats, distance_cm: float
+) -> tuple[float, float]:
     """Return the solid angle of all keys, and the most of it in any circular 10 degree field.
 
-    Both are in steradians. The keys are squares of side `key_cm`, seen from `distance_cm`.
-    `centres_cm`, shape (keys, 2), is measured from the point of the screen nearest to the eye.
+    Both are in steradians. `key_cm` is the side of square keys, or each key's width and height.
+    `centres_cm`, shape (keys, 2), is measured from the point of the screen nearest to the eye,
+    which is `distance_cm` away.
     """
     # Split each key into small cells. `side` has their centres, from -0.5 to 0.5 of the key's side.
     side = (np.arange(_GRID) + 0.5) / _GRID - 0.5
-    patch = key_cm * np.stack(np.meshgrid(side, side), axis=-1).reshape(-1, 2)
-    points = (centres_cm[:, None] + patch).reshape(-1, 2)
+    cells = np.stack(np.meshgrid(side, side), axis=-1).reshape(-1, 2)
+    sizes_cm = np.broadcast_to(key_cm, centres_cm.shape)
+    points = (centres_cm[:, None] + sizes_cm[:, None] * cells).reshape(-1, 2)
     rays = np.column_stack([points, np.full(len(points), distance_cm)])
     lengths = np.linalg.norm(rays, axis=1)
     # A cell's solid angle is its area times cos(tilt) / r², and cos(tilt) is distance / r.
-    angles_sr = (key_cm / _GRID) ** 2 * distance_cm / lengths**3
+    angles_sr = np.repeat(sizes_cm.prod(axis=1) / len(cells), len(cells)) * distance_cm / lengths**3
     # The directions of gaze that are tried as the field's centre: 60 by 60 over the keyboard.
     aims = np.stack(
         np.meshgrid(*(np.linspace(x.min(), x.max(), 60) for x in points.T), [distance_cm]), axis=-1
@@ -87,15 +111,88 @@ def _panels(geometry: Geometry) -> tuple[Floats, float]:
     return np.array([(side * x, at) for side in (-1, 1) for at in ys]), width
 
 
-def _share_of_screen(geometry: Geometry, screen_px: tuple[int, int]) -> Finding:
-    """Compare the flickering share of the screen with the limit of ITU-R BT.1702."""
+def _flashes_of(flicker: Paradigm, names: Sequence[str], refresh_hz: float) -> float:
+    code = flicker.start(names, refresh_hz, np.random.default_rng(0))
+    frames = islice(played(code, names, refresh_hz), round(TRIED_S * refresh_hz))
+    return worst_flashes(np.array([levels for levels, _ in frames], float), refresh_hz)
+
+
+def _of_pages(
+    config: Config, refresh_hz: float, window_px: tuple[int, int], screen_px: tuple[int, int]
+) -> Exposure:
+    """Measure the keys, or a switch's panels. Each figure is the worst over all pages."""
+    display, layout, flicker = config.display, config.shown_targets, config.flicker
+    geometry = arrange(layout, flicker, display.as_given(), window_px, screen_px)
+    px_per_cm, areas = screen_px[0] / display.width_cm, []
+    for page in as_drawn(layout, flicker).pages:
+        centres, size = (
+            _panels(geometry) if flicker.side_panels else (geometry.centres(page), geometry.key_px)
+        )
+        areas.append(flashing_sr(centres / px_per_cm, size / px_per_cm, display.distance_cm))
+    flashes = max(_flashes_of(flicker, page.names, refresh_hz) for page in layout.pages)
+    whole_sr, field_sr = np.max(areas, axis=0)
     panels = 2 * math.prod(geometry.side_panel[2:]) / math.prod(screen_px)  # width × height
-    area = panels if geometry.sides else geometry.area
-    patches = "" if geometry.sides else f", in patches of {geometry.key_deg:.1f}°"
-    measured = f"Flicker covers {area:.1%} of the screen (ITU-R BT.1702: {MOST_AREA:.0%}){patches}"
+    area, sizes = (panels, "") if geometry.sides else (geometry.area, f"{geometry.key_deg:.1f}°")
+    return Exposure("Flicker", flashes, whole_sr, field_sr, area, sizes)
+
+
+def exposure_of(
+    what: str,
+    placement: Placement,
+    config: Config,
+    refresh_hz: float,
+    window_px: tuple[int, int],
+    screen_px: tuple[int, int],
+) -> Exposure:
+    """Measure large targets as the window draws and flickers them."""
+    display = config.display
+    scale = PixelScale.of(display.as_given(), window_px, screen_px)
+    names, flicker = config.flicker.shown_in(Scene(placement=placement), config.shown_targets)
+    places_px = scale.pixels(placement.patches)
+    places_cm = places_px * display.width_cm / screen_px[0]
+    angles_sr = flashing_sr(places_cm[:, :2], places_cm[:, 2:], display.distance_cm)
+    area = places_px[:, 2:].prod(axis=1).sum() / math.prod(screen_px)
+    width, height = scale.shrink * np.array(placement.patches[0][2:])
+    sizes = f"{width:.1f}° by {height:.1f}°"
+    return Exposure(what, _flashes_of(flicker, names, refresh_hz), *angles_sr, area, sizes)
+
+
+def _placements(config: Config) -> dict[str, Placement]:
+    """Return the large targets that this person is shown, by their names in the findings."""
+    screen, gentle = screen_of(config.display.as_given()), config.flicker.can_be_gentle
+    typing = {"Flicker": usual_grid(screen)}
+    with suppress(SpellerError):  # a profile that cannot be read is not used
+        if (profile := load_profile(config.profile_path)) and profile.eyes:
+            typing = {"Flicker of the fitted targets": profile.eyes.placement}
+    # A row or a column fills the largest solid angle where it crosses the screen's centre.
+    return typing | {
+        "Flicker of the calibration's row": probe(True, 0, screen, gentle),
+        "Flicker of the calibration's column": probe(False, 0, screen, gentle),
+    }
+
+
+def _rate_and_area(exposure: Exposure, share: float, remedies: str) -> Finding:
+    """Compare with the limits of WCAG 2.3.1. `share` is how much of a patch flashes."""
+    what, flashes, field_sr = exposure.what, exposure.flashes, share * exposure.field_sr
+    measured = (
+        f"{what}: up to {flashes:g} flashes a key in one second (WCAG 2.3.1: {MOST_FLASHES}), on "
+        f"{field_sr:.4f} sr of a 10° field (WCAG: {MOST_SR}) and {share * exposure.whole_sr:.3f} "
+        "sr in all"
+    )
+    if flashes > MOST_FLASHES and field_sr > MOST_SR:
+        return Finding(Grade.NOTE, f"{measured}: over both limits; {remedies} would lessen it.")
+    limit = "rate" if flashes <= MOST_FLASHES else "area" if share else "contrast"
+    return Finding(Grade.OK, f"{measured}: within the limit on {limit}.")
+
+
+def _share_of_screen(exposure: Exposure, remedy: str) -> Finding:
+    """Compare the flickering share of the screen with the limit of ITU-R BT.1702."""
+    what, area, sizes = exposure.what, exposure.area, exposure.sizes
+    measured = f"{what} covers {area:.1%} of the screen (ITU-R BT.1702: {MOST_AREA:.0%})"
+    measured += sizes and f", in patches of {sizes}"
     if area <= MOST_AREA:
         return Finding(Grade.OK, f"{measured}.")
-    return Finding(Grade.NOTE, f"{measured}: over that limit; leave `display.key_deg` out.")
+    return Finding(Grade.NOTE, f"{measured}: over that limit; {remedy}.")
 
 
 def _remedies(config: Config) -> str:
@@ -104,7 +201,10 @@ def _remedies(config: Config) -> str:
         return "a lower `display.contrast` or a smaller window"
     texture = "" if config.display.texture else "`display.texture: true`"
     remedies = filter(None, [config.flicker.slower_setting, texture, "a lower `display.contrast`"])
-    return f"{', '.join(remedies)} or a smaller `display.key_deg`"
+    smaller = (
+        "a new calibration" if config.shown_targets.are_placed else "a smaller `display.key_deg`"
+    )
+    return f"{', '.join(remedies)} or {smaller}"
 
 
 def check_exposure(
@@ -112,49 +212,33 @@ def check_exposure(
 ) -> Iterator[Finding]:
     """Yield findings on the flicker's contrast, rate, area and colour on this screen.
 
-    The rate and the solid angles are the worst over all pages of the keyboard.
+    Large targets are measured as they are placed for typing, and as calibration places them.
     """
-    display, layout, flicker = config.display, config.shown_targets, config.flicker
-    px_per_cm = screen_px[0] / display.width_cm
+    display, flicker = config.display, config.flicker
     if objection := flicker.objection(refresh_hz):
         yield Finding(Grade.FAIL, objection)
     if flicker.side_panels and "lights" not in flicker.side_panels:
         yield Finding(Grade.OK, "Flicker: this switch has none.")
         return
-    geometry = arrange(layout, flicker, display.as_given(), window_px, screen_px)
-    flashes, areas = 0.0, []
-    for page, shown in zip(layout.pages, as_drawn(layout, flicker).pages, strict=True):
-        code = flicker.start(page.names, refresh_hz, np.random.default_rng(0))
-        frames = islice(played(code, page.names, refresh_hz), round(TRIED_S * refresh_hz))
-        levels = np.array([levels for levels, _ in frames], float)
-        flashes = max(flashes, worst_flashes(levels, refresh_hz))
-        centres, size = (
-            _panels(geometry) if flicker.side_panels else (geometry.centres(shown), geometry.key_px)
-        )
-        areas.append(flashing_sr(centres / px_per_cm, size / px_per_cm, display.distance_cm))
+    shown = (config, refresh_hz, window_px, screen_px)
+    if config.shown_targets.are_placed:
+        exposures = [exposure_of(what, x, *shown) for what, x in _placements(config).items()]
+        remedy = "calibrate again on this screen"
+    else:
+        exposures, remedy = [_of_pages(*shown)], "leave `display.key_deg` out"
     palette = Palette.of(display.colour, display.brightness, display.contrast)
     has_texture = display.texture and not flicker.side_panels
     change, share = flashing_share(palette, has_texture)
-    whole_sr, field_sr = share * np.max(areas, axis=0)
     texture_note = f"; the texture keeps a patch's mean light, and {share:.0%} of it flashes"
     yield Finding(
         Grade.OK if share < 1 else Grade.NOTE,
         f"The light changes by {change:.0%} of white (WCAG 2.3.1 counts {LEAST_CHANGE:.0%} as a "
         f"flash){texture_note if has_texture else ''}.",
     )
-    measured = (
-        f"Flicker: up to {flashes:g} flashes a key in one second (WCAG 2.3.1: {MOST_FLASHES}), on "
-        f"{field_sr:.4f} sr of a 10° field (WCAG: {MOST_SR}) and {whole_sr:.3f} sr in all"
-    )
-    if flashes > MOST_FLASHES and field_sr > MOST_SR:
-        advice = f"over both limits; {_remedies(config)} would lessen it"
-        yield Finding(Grade.NOTE, f"{measured}: {advice}.")
-    else:
-        limit = "rate" if flashes <= MOST_FLASHES else "area" if share else "contrast"
-        yield Finding(Grade.OK, f"{measured}: within the limit on {limit}.")
+    yield from (_rate_and_area(exposure, share, _remedies(config)) for exposure in exposures)
     if has_texture:
         yield Finding(Grade.NOTE, PATTERN)
-    yield _share_of_screen(geometry, screen_px)
+    yield from (_share_of_screen(exposure, remedy) for exposure in exposures)
     if palette.is_saturated_red:
         yield Finding(Grade.NOTE, "Saturated red is the most provocative: change `display.colour`.")
     yield Finding(Grade.NOTE, CAUTION)

@@ -1,11 +1,21 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
 from fvep_speller.adapters.stimulus.theme import Palette, gabors, to_light
-from fvep_speller.offline.analysis.exposure import check_exposure, flashing_sr, worst_flashes
+from fvep_speller.core.placement import Box, EyeFit, screen_of
+from fvep_speller.decoding.eyes.grids import grid, grids, probe
+from fvep_speller.offline.analysis.exposure import (
+    check_exposure,
+    exposure_of,
+    flashing_sr,
+    worst_flashes,
+)
 from fvep_speller.paradigms.cvep import Bursts
 from fvep_speller.paradigms.fvep import RandomFlicker
-from tests.support.people import configured
+from fvep_speller.storage.profiles import save_profile
+from tests.support.people import configured, profile_of
 
 
 @pytest.fixture(autouse=True)
@@ -80,3 +90,49 @@ def test_brightness_and_contrast_are_shares_of_light():
     assert 255 * Palette.of("white", 1, 1).at(np.array([0, 0.5, 1]))[:, 0] == pytest.approx(
         [28, 188, 255], abs=1
     )
+
+
+def test_a_rectangle_has_the_solid_angle_of_its_two_squares():
+    rectangle = flashing_sr(np.array([[5.0, 2]]), np.array([[6.0, 3]]), 60)
+    squares = flashing_sr(np.array([[3.5, 2], [6.5, 2]]), 3, 60)
+    assert rectangle == pytest.approx(squares, rel=0.01)
+
+
+def test_doctor_measures_the_fitted_targets_or_else_the_usual_ones(tmp_path):
+    config = configured(layout="large", profile=str(tmp_path / "me.profile"))
+    screen = screen_of(config.display.as_given())
+
+    def findings(placement=None):
+        if placement:
+            table = ((1.0, 0.0), (0.0, 1.0))
+            eyes = EyeFit(placement, screen, (1, 1), 1, table, table)
+            save_profile(replace(profile_of(), eyes=eyes), config.profile_path)
+        return "\n".join(map(str, check_exposure(config, 60, (1920, 1080), (1920, 1080))))
+
+    usual = findings()
+    assert "over" not in usual.replace("covers", "") and "fitted" not in usual
+    assert usual.count("limit on area") == 1 and usual.count("limit on rate") == 2
+    config.profile_path.write_text("damaged")
+    assert findings() == usual
+    gentle = grid(2, 1, screen, screen, gentle=True)
+    fitted = findings(gentle)
+    assert fitted.count("limit on rate") == 3 and "patches of 10.0° by 10.0°" in fitted
+    assert "over both limits" in findings(replace(gentle, gentle=False))
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_every_grid_and_probe_keeps_within_the_limits(seed, monkeypatch):
+    monkeypatch.setattr("fvep_speller.offline.analysis.exposure.TRIED_S", 4)
+    rng = np.random.default_rng(seed)
+    display = {"width_cm": rng.uniform(25, 70), "distance_cm": rng.uniform(45, 90)}
+    config, screen = configured(layout="large", display=display), screen_of(display)
+    screen_px = [(1920, 1080), (1366, 768), (1280, 1024), (3440, 1440)][seed % 4]
+    window_px = (800, 600) if seed % 3 == 2 else screen_px
+    xs, ys = (np.sort(rng.uniform(-0.6, 0.6, 2)) * side for side in screen[2:])
+    reach = Box.between(*xs, *ys) if seed else screen
+    lines = ((True, reach.y), (False, reach.x))
+    probes = [probe(*line, screen, gentle) for line in lines for gentle in (False, True)]
+    for placement in (*grids(reach, screen, True), *probes):
+        exposure = exposure_of("", placement, config, 60, window_px, screen_px)
+        assert exposure.flashes <= 3 if placement.gentle else exposure.field_sr <= 0.006, placement
+        assert 0 < exposure.area < 0.25, placement
