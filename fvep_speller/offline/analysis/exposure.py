@@ -19,12 +19,13 @@ from fvep_speller.config.model import Config
 from fvep_speller.core.arrays import Floats
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.messages import Scene
-from fvep_speller.core.placement import Placement, screen_of
+from fvep_speller.core.placement import EyeFit, Placement, screen_of
+from fvep_speller.decoding.engine.profile import fingerprint
 from fvep_speller.decoding.eyes.grids import probe, usual_grid
 from fvep_speller.offline.analysis.checkup import Finding, Grade
 from fvep_speller.paradigms.base import Paradigm
 from fvep_speller.paradigms.codes import played
-from fvep_speller.storage.profiles import load_profile
+from fvep_speller.storage.profiles import learned_path, load_profile
 
 # WCAG 2.3.1: more than three flashes in any second pass only if they cover at most 0.006 sr of
 # any 10 degree field.
@@ -86,10 +87,11 @@ def flashing_sr(
     # The directions of gaze that are tried as the field's centre: 60 by 60 over the keyboard.
     aims = np.stack(
         np.meshgrid(*(np.linspace(x.min(), x.max(), 60) for x in points.T), [distance_cm]), axis=-1
-    ).reshape(-1, 3)
-    aims /= np.linalg.norm(aims, axis=1, keepdims=True)
+    ).reshape(60, 60, 3)
+    aims /= np.linalg.norm(aims, axis=2, keepdims=True)
     units, least = rays / lengths[:, None], np.cos(np.radians(FIELD_DEG / 2))
-    return float(angles_sr.sum()), max(float(angles_sr @ (units @ aim >= least)) for aim in aims)
+    field_sr = max(((row @ units.T >= least) @ angles_sr).max() for row in aims)
+    return float(angles_sr.sum()), float(field_sr)
 
 
 def flashing_share(palette: Palette, has_texture: bool) -> tuple[float, float]:
@@ -157,13 +159,25 @@ def exposure_of(
     return Exposure(what, _flashes_of(flicker, names, refresh_hz), *angles_sr, area, sizes)
 
 
+def _eye_fit(config: Config) -> EyeFit | None:
+    """Return the calibration's fit, or that of a later check. A damaged file counts as none."""
+    fit = None
+    with suppress(SpellerError):
+        if profile := load_profile(config.profile_path):
+            fit = profile.eyes
+            learned = load_profile(learned_path(config.profile_path))
+            if learned and learned.grew_from == fingerprint(profile):
+                fit = learned.eyes or fit
+    return fit
+
+
 def _placements(config: Config) -> dict[str, Placement]:
     """Return the large targets that this person is shown, by their names in the findings."""
     screen, gentle = screen_of(config.display.as_given()), config.flicker.can_be_gentle
-    typing = {"Flicker": usual_grid(screen)}
-    with suppress(SpellerError):  # a profile that cannot be read is not used
-        if (profile := load_profile(config.profile_path)) and profile.eyes:
-            typing = {"Flicker of the fitted targets": profile.eyes.placement}
+    fit = _eye_fit(config)
+    typing = (
+        {"Flicker of the fitted targets": fit.placement} if fit else {"Flicker": usual_grid(screen)}
+    )
     # A row or a column fills the largest solid angle where it crosses the screen's centre.
     return typing | {
         "Flicker of the calibration's row": probe(True, 0, screen, gentle),

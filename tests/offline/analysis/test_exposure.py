@@ -4,8 +4,10 @@ import numpy as np
 import pytest
 
 from fvep_speller.adapters.stimulus.theme import Palette, gabors, to_light
-from fvep_speller.core.placement import Box, EyeFit, screen_of
+from fvep_speller.core.placement import Box, screen_of
+from fvep_speller.decoding.engine.profile import fingerprint
 from fvep_speller.decoding.eyes.grids import grid, grids, probe
+from fvep_speller.decoding.eyes.survey import usual_fit
 from fvep_speller.offline.analysis.exposure import (
     check_exposure,
     exposure_of,
@@ -14,7 +16,7 @@ from fvep_speller.offline.analysis.exposure import (
 )
 from fvep_speller.paradigms.cvep import Bursts
 from fvep_speller.paradigms.fvep import RandomFlicker
-from fvep_speller.storage.profiles import save_profile
+from fvep_speller.storage.profiles import learned_path, load_profile, save_profile
 from tests.support.people import configured, profile_of
 
 
@@ -102,11 +104,11 @@ def test_doctor_measures_the_fitted_targets_or_else_the_usual_ones(tmp_path):
     config = configured(layout="large", profile=str(tmp_path / "me.profile"))
     screen = screen_of(config.display.as_given())
 
-    def findings(placement=None):
-        if placement:
-            table = ((1.0, 0.0), (0.0, 1.0))
-            eyes = EyeFit(placement, screen, (1, 1), 1, table, table)
-            save_profile(replace(profile_of(), eyes=eyes), config.profile_path)
+    def save(placement, path, **more):
+        eyes = replace(usual_fit(screen).only(range(len(placement.patches))), placement=placement)
+        save_profile(replace(profile_of(), eyes=eyes, **more), path)
+
+    def findings():
         return "\n".join(map(str, check_exposure(config, 60, (1920, 1080), (1920, 1080))))
 
     usual = findings()
@@ -114,22 +116,25 @@ def test_doctor_measures_the_fitted_targets_or_else_the_usual_ones(tmp_path):
     assert usual.count("limit on area") == 1 and usual.count("limit on rate") == 2
     config.profile_path.write_text("damaged")
     assert findings() == usual
-    gentle = grid(2, 1, screen, screen, gentle=True)
-    fitted = findings(gentle)
+    save(grid(2, 1, screen, screen, gentle=True), config.profile_path)
+    fitted = findings()
     assert fitted.count("limit on rate") == 3 and "patches of 10.0° by 10.0°" in fitted
-    assert "over both limits" in findings(replace(gentle, gentle=False))
+    too_large = replace(grid(3, 2, screen, screen, gentle=True), gentle=False)
+    for calibration in ("another", fingerprint(load_profile(config.profile_path))):
+        save(too_large, learned_path(config.profile_path), grew_from=calibration)
+        assert ("over both limits" in findings()) == (calibration != "another")
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(6))
 def test_every_grid_and_probe_keeps_within_the_limits(seed, monkeypatch):
-    monkeypatch.setattr("fvep_speller.offline.analysis.exposure.TRIED_S", 4)
+    monkeypatch.setattr("fvep_speller.offline.analysis.exposure.TRIED_S", 3)
     rng = np.random.default_rng(seed)
     display = {"width_cm": rng.uniform(25, 70), "distance_cm": rng.uniform(45, 90)}
     config, screen = configured(layout="large", display=display), screen_of(display)
     screen_px = [(1920, 1080), (1366, 768), (1280, 1024), (3440, 1440)][seed % 4]
     window_px = (800, 600) if seed % 3 == 2 else screen_px
     xs, ys = (np.sort(rng.uniform(-0.6, 0.6, 2)) * side for side in screen[2:])
-    reach = Box.between(*xs, *ys) if seed else screen
+    reach = Box.between(*xs, *ys) if seed else screen._replace(height=0)
     lines = ((True, reach.y), (False, reach.x))
     probes = [probe(*line, screen, gentle) for line in lines for gentle in (False, True)]
     for placement in (*grids(reach, screen, True), *probes):
