@@ -49,7 +49,7 @@ from fvep_speller.session.effects import EFFECTS
 FIRST_LETTERS = "letters-1.0"  # the `letters` layout as it was in release 1.0
 KEYPAD_WITH_HELP = "keypad-help"
 BUILT_IN = ("keypad", KEYPAD_WITH_HELP, "grid", LETTERS, FIRST_LETTERS, LARGE, YES_NO)
-_SCHEMES = {LARGE: "groups", YES_NO: "answers"}  # of the layouts that have large targets
+_SCHEMES = {LARGE: "grouping", YES_NO: "answers"}  # of the layouts that have large targets
 MOST_KEYS, MOST_PAGES, MOST_CELLS = 100, 50, 400  # keys a page, pages a layout, cells a page
 GAP = "_"  # a cell without a key
 _VERBS = {"types": Action.TYPE, "says": Action.SAY, "opens": Action.OPEN}

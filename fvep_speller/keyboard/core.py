@@ -35,7 +35,7 @@ REPEAT_KEY = "enter"
 SCHEMES: dict[str, type[SelectionScheme]] = {
     "direct": SelectionScheme,
     "scanning": Scanner,
-    "groups": Groups,
+    "grouping": Groups,
     "answers": Answers,
 }
 

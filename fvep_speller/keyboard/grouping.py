@@ -27,7 +27,7 @@ CROWDING_S = 1.0  # the cost of each symbol beyond that
 SHOWN_COUNTS = (1, 2, 3, 5, 7, 10, 15, 22, 32)  # how many of the likeliest keys to try showing
 
 
-class Entry(NamedTuple):
+class KeyEntry(NamedTuple):
     """A key, as the division needs it."""
 
     chance: float  # that it is meant
@@ -42,7 +42,7 @@ def pace(symbols: float) -> float:
     return 1 + READING_MARGIN * SYMBOL_S * symbols / DWELL_S
 
 
-def inside_runs(entries: Sequence[Entry]) -> Bools:
+def inside_runs(entries: Sequence[KeyEntry]) -> Bools:
     """Return which entries lie between their two neighbours in the alphabet, and need no symbol."""
     codes = np.array([ord(x.character) if x.character else -2 for x in entries], int)
     follows = np.r_[False, np.diff(codes) == 1, False][: len(codes) + 1]
@@ -50,7 +50,7 @@ def inside_runs(entries: Sequence[Entry]) -> Bools:
 
 
 def divide(
-    entries: Sequence[Entry], targets: int, evidence_s: float, last: Entry | None
+    entries: Sequence[KeyEntry], targets: int, evidence_s: float, last: KeyEntry | None
 ) -> list[list[int]]:
     """Return the indices of the entries on each target. Those on none are for `other`.
 
@@ -62,7 +62,7 @@ def divide(
     return min(divisions, key=lambda division: division[0])[1]
 
 
-def _shown_sets(entries: Sequence[Entry]) -> Iterator[tuple[int, ...]]:
+def _shown_sets(entries: Sequence[KeyEntry]) -> Iterator[tuple[int, ...]]:
     """Yield sets of entries that may be worth showing: the likeliest, with and without gaps."""
     ranked = sorted(
         range(len(entries)), key=lambda i: -entries[i].chance / entries[i].symbols ** 0.5
@@ -78,11 +78,11 @@ def _shown_sets(entries: Sequence[Entry]) -> Iterator[tuple[int, ...]]:
 
 
 def _cheapest(
-    entries: Sequence[Entry],
+    entries: Sequence[KeyEntry],
     shown: tuple[int, ...],
     targets: int,
     evidence_s: float,
-    last: Entry | None,
+    last: KeyEntry | None,
 ) -> tuple[float, list[list[int]]]:
     """Return the expected seconds to a key under the best division of `shown`, and the division."""
     items = [entries[i] for i in shown]
@@ -92,7 +92,7 @@ def _cheapest(
     logs = list(xlogy(chances, chances))
     if len(tail):
         symbols = 2 * bool(others) + (last.symbols if last else 0)
-        items.append(Entry(tail.sum(), symbols, is_sure_alone=False))
+        items.append(KeyEntry(tail.sum(), symbols, is_sure_alone=False))
         logs.append(xlogy(tail, tail).sum())
     costs = _costs(items, np.array(logs), targets, evidence_s, last is not None)
     # `best[j]` is the least cost of the first j items on the targets so far.
@@ -112,7 +112,7 @@ def _cheapest(
 
 
 def _costs(
-    items: Sequence[Entry], logs: Floats, targets: int, evidence_s: float, has_last: bool
+    items: Sequence[KeyEntry], logs: Floats, targets: int, evidence_s: float, has_last: bool
 ) -> Floats:
     """Return at [i, j] what a target with the items from i up to j adds to the expected time.
 

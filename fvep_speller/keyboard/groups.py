@@ -21,7 +21,7 @@ from fvep_speller.core.markers import OTHER
 from fvep_speller.core.messages import Item, Scene
 from fvep_speller.core.placement import MOST_TARGETS, NAMES, EyeFit
 from fvep_speller.core.targets import ASLEEP, Target, TargetPage, Targets
-from fvep_speller.keyboard.grouping import Entry, divide, inside_runs, pace
+from fvep_speller.keyboard.grouping import KeyEntry, divide, inside_runs, pace
 from fvep_speller.keyboard.layout import CORRECTIONS, Action, Key, Layout, Page
 from fvep_speller.keyboard.selection import Choice, SelectionScheme
 
@@ -217,14 +217,14 @@ class Groups(SelectionScheme):
         has_help = any(x.name in self._groups[number] for x in self.page.doing(Action.HELP))
         return Target(name, role="help" if has_help else "command")
 
-    def _entry(self, name: str) -> Entry:
+    def _entry(self, name: str) -> KeyEntry:
         assert self._eyes
         if (key := self.page.key(name)) is None:
-            return Entry(0.0, 2)
+            return KeyEntry(0.0, 2)
         text, chance = self._text_of(key), self._chances[name]
         is_character = key.action is Action.TYPE and len(text) == 1
         slips = float(np.mean(1 - np.diag(self._eyes.confusions))) / (len(self._eyes.sizes) - 1)
-        return Entry(
+        return KeyEntry(
             chance,
             1 if is_character else 1 + math.ceil(min(len(text), 36) / 3),
             text if is_character and text.isalnum() else "",
@@ -276,7 +276,7 @@ class Answers(Groups):
     def _prior(self) -> dict[str, float]:
         return {x.name: self.ANSWER_ODDS if x.action is Action.SAY else 1 for x in self.page.keys}
 
-    def _entry(self, name: str) -> Entry:
+    def _entry(self, name: str) -> KeyEntry:
         return super()._entry(name)._replace(must_show=not self._likelihoods and name in self._said)
 
     def _must_move(self, keys: Sequence[str]) -> bool:

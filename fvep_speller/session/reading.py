@@ -6,7 +6,7 @@ from collections.abc import Callable, Sequence
 TARGET_S, CHARACTER_S = 0.9, 0.09
 
 
-class Reading:
+class GroupReader:
     """Says the text of one target after another. `say` must not wait for the voice."""
 
     def __init__(

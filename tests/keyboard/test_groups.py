@@ -8,7 +8,7 @@ from fvep_speller.core.messages import Scene
 from fvep_speller.core.placement import NAMES, screen_of
 from fvep_speller.decoding.eyes import grids
 from fvep_speller.decoding.eyes.survey import usual_fit
-from fvep_speller.keyboard.grouping import MOST_SYMBOLS, Entry, divide
+from fvep_speller.keyboard.grouping import MOST_SYMBOLS, KeyEntry, divide
 from fvep_speller.keyboard.groups import PATIENCE_S
 from fvep_speller.keyboard.layout import Action
 from fvep_speller.keyboard.memory import Preferences
@@ -186,8 +186,8 @@ def test_rows_of_yes_and_no_still_write_their_names():
 
 
 def test_a_division_is_even_and_leaves_out_what_is_not_worth_reading():
-    letters = [Entry(1 / 24, 1, chr(ord("a") + i)) for i in range(24)]
+    letters = [KeyEntry(1 / 24, 1, chr(ord("a") + i)) for i in range(24)]
     sizes = [len(group) for group in divide(letters, 4, 3.0, None)]
     assert sum(sizes) == 24 and max(sizes) - min(sizes) <= 3
-    words = [Entry(0.33, 3)] * 3 + [Entry(0.0005, MOST_SYMBOLS / 2)] * 20
+    words = [KeyEntry(0.33, 3)] * 3 + [KeyEntry(0.0005, MOST_SYMBOLS / 2)] * 20
     assert divide(words, 4, 1.0, None) == [[0], [1], [2], []]

@@ -76,7 +76,8 @@ def grid(
 
     The line lies above the cards if it can be read there, and else below them.
     """
-    scale = min(screen.width / USUAL_WIDTH, 1) ** 0.75
+    share = min(screen.width / USUAL_WIDTH, 1)
+    scale = min(share**0.75, 1.5 * share)  # text shrinks less than the screen
     text, line, gap = scale * TEXT * has_text, scale * LINE * has_text, scale * GAP
     left, right, bottom, top = screen.sides
     bottom, top = bottom + BOTTOM_SHARE * screen.height, top - TOP_SHARE * screen.height

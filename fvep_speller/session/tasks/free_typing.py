@@ -22,7 +22,7 @@ from fvep_speller.keyboard.layout import Action
 from fvep_speller.preprocessing.remap import Chunk
 from fvep_speller.session import comfort
 from fvep_speller.session.keyboards import PredictionClient
-from fvep_speller.session.reading import Reading
+from fvep_speller.session.reading import GroupReader
 from fvep_speller.session.stare import LOOK_AWAY, NEVER, Stare
 from fvep_speller.session.tasks.base import Task, TaskContext, feedback
 
@@ -133,7 +133,7 @@ class FreeTyping(Task):
     def interrupt(self) -> None:
         """Make the next scene begin a new rest."""
         self._last, self._announced = None, ()
-        self._reading: Reading | None = None  # of this rest's large targets, aloud
+        self._reading: GroupReader | None = None  # of this rest's large targets, aloud
         self._read_s: float | None = None  # the time, while they are being read
         self._rest_began_s: float | None = None
         self._rest_s = self._usual_rest_s
@@ -228,7 +228,7 @@ class FreeTyping(Task):
         if self._reading is None:
             said = [text.replace("–", f" {settings.language.translated('to')} ") for text in texts]
             say = partial(self._context.ports.output.confirm, "")
-            self._reading = Reading(said, settings.speech_rate, say, now_s)
+            self._reading = GroupReader(said, settings.speech_rate, say, now_s)
         number = self._reading.advance(now_s)
         self._read_s = None if number is None else now_s
         return None if number is None else NAMES[number : number + 1] * (number >= 0)
