@@ -121,6 +121,7 @@ class Config(Schema):
             display=dict(self.display),
             profile=str(self.profile_path),
             config=self,
+            button=self.button.settings,
         )
 
     @property

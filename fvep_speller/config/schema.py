@@ -11,6 +11,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
 
+from fvep_speller.config.button import ButtonSection
 from fvep_speller.config.code_file import as_codes, check_enough
 from fvep_speller.config.languages import language_for
 from fvep_speller.config.layout import build_layout
@@ -76,6 +77,7 @@ class Schema(ConfigSection):
     self_check: bool = True  # a short cued test of the calibration may begin unasked
     gaze_shift_s: Annotated[Number, Field(ge=0.3, le=10)] = 1.0  # the rest after a selection
     protocol: ProtocolSection = ProtocolSection()
+    button: ButtonSection = ButtonSection()
     events: dict[str, Texts] = Field(default_factory=dict)  # our markers, by a file's event
     eeg: EegSection = EegSection()
     display: DisplaySection = DisplaySection()
@@ -173,6 +175,12 @@ class Schema(ConfigSection):
             layout_of(info.data).spell(value.text)
         return value
 
+    @field_validator("button")
+    @classmethod
+    def _check_button(cls, value: ButtonSection, info: ValidationInfo) -> ButtonSection:
+        value.check_fit(info.data, _paradigm_of(info.data))
+        return value
+
     @field_validator("events")
     @classmethod
     def _check_events(cls, value: dict[str, tuple[str, ...]]) -> dict[str, tuple[str, ...]]:
@@ -246,6 +254,8 @@ def layout_of(settings: dict[str, Any]) -> Layout:
 
 def scheme_of(settings: dict[str, Any], layout: Layout) -> str:
     """Return the name of the selection scheme: the layout's own, or else the paradigm's."""
+    if (button := settings.get("button")) and button.scans:  # it goes over the keys themselves
+        return Paradigm.scheme
     return layout.scheme or _paradigm_of(settings).scheme
 
 

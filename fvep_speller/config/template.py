@@ -42,6 +42,8 @@ alarm:
   # notify: https://HOST/TOPIC  # is sent the cause of each alarm, for a carer's phone
   # heartbeat: https://HOST/ID  # is fetched only while the person could call
 
+# button: {{key: space, does: confirm}}  # a switch that the person presses: confirm | scan
+
 monitor: full  # full, for a researcher | plain, for a carer
 
 lsl:

@@ -14,23 +14,27 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from fvep_speller.core import markers
+from fvep_speller.core.button import PRESS
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.heartbeat import HELP, OutageCause
 from fvep_speller.core.messages import Report
+from fvep_speller.decoding.engine.events import Selected
 from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.session import effects, notices
 from fvep_speller.session.alarm import Alarm, Outage, ProgramFaults
+from fvep_speller.session.button import Button, ButtonFault
+from fvep_speller.session.confirming import Confirming
 from fvep_speller.session.notices import Notice
 from fvep_speller.session.ports import Ports
 from fvep_speller.session.presentation import Situation, localised, present
 from fvep_speller.session.profiles import ProfileStore
 from fvep_speller.session.proof import Proof
 from fvep_speller.session.runs import RunManager
+from fvep_speller.session.scanning import NoRuns, Scanning
 from fvep_speller.session.screen import Screen
 from fvep_speller.session.settings import Options, SessionSettings
 from fvep_speller.session.states import (
     AWAITS_CARER,
-    KEYS,
     TRANSITIONS,
     Command,
     Event,
@@ -43,7 +47,8 @@ from fvep_speller.session.tuning import NewSettings, Tuning, as_tuned
 
 LONGEST_TICK_S = 5.0  # the most time that one tick counts; a longer gap means the computer slept
 
-Request = Command | Event | NewSettings | Standby | str  # a string is a decoder's name
+# A string is a decoder's name.
+Request = Command | Event | NewSettings | Standby | Report | ButtonFault | str
 
 
 class Checkpoint(NamedTuple):
@@ -64,11 +69,13 @@ class Session:
     ) -> None:
         earlier: Checkpoint | None = ports.storage.carried("session")
         self.state = State.ACCEPTED if options.accepted else State.WARNING
+        if scans := settings.button.scans:  # nothing flickers, and nothing is decoded
+            self.state, profile = State.WAITING, None
         self.completed = False  # what --once, `calibrate` or a protocol asked for has been done
         self.error: SpellerError | None = None  # the error that ended the session, if any
         self.alarm = Alarm(ports)
         self._options, self._ports = options, ports
-        self._requests: deque[Request | Report] = deque()
+        self._requests: deque[Request] = deque()
         self._result: Notice | None = None  # of the last task, until the next one runs
         self._outage: Outage | None = None
         self._lacking: OutageCause | None = None  # why there is no proof that they could call
@@ -80,11 +87,13 @@ class Session:
         decoder = earlier.decoder if earlier else settings.condition.decoder.name
         tuned = as_tuned(settings, options, ports.storage.preferences(), decoder)
         self._profiles = ProfileStore(settings.condition, profile, ports.storage, options.is_daily)
-        self._runs = RunManager(tuned, self._profiles, ports)
+        self._runs = (NoRuns if scans else RunManager)(tuned, self._profiles, ports)
         context = TaskContext(options, self._runs, self._profiles, ports)
         self.tasks = TaskStack(context, earlier.tasks if earlier else None)
         self._trigger, self._tuning = context.trigger, Tuning(settings, context, self.tasks)
         self._controls = effects.Controls(ports, self.alarm, self._trigger, self._tuning.adjust)
+        use = Scanning if scans else Confirming if settings.button.key else Button
+        self._button = use(context, self._screen)
         if earlier:
             self._resume(earlier)
         self._carry(0.0, 0.0)
@@ -162,6 +171,8 @@ class Session:
                     self._tuning.ask(request)
                 elif isinstance(request, Standby):
                     self._stand_by(request)
+                elif isinstance(request, ButtonFault):
+                    self._button.take_fault(request)
                 elif request is not Command.START or not self._ports.output.pressing_keys:
                     self._obey(request, now_s)
         if self.tasks.writer.is_overdue(now_s):
@@ -173,10 +184,12 @@ class Session:
             self._screen.forget()
         if report.kind == "selected" and self.tasks.chosen:
             self._type(now_s)
-        elif report.kind == "key":
+        elif report.kind == "switch":
+            self._button.press(now_s, report.text)
+        elif report.kind == "key" and (command := self._button.command_of(report.text)):
             # The person's own keystrokes must not count as a carer's. They cannot send Esc.
             if report.text == "escape" or not self._ports.output.pressing_keys:
-                self._obey(KEYS[report.text], now_s)
+                self._obey(command, now_s)
         elif report.kind == "closed":
             self._obey(Command.STOP, now_s)
         elif report.kind == "stalled":
@@ -194,6 +207,7 @@ class Session:
         if command is Command.START or (command is Command.STOP and self.alarm.cause != HELP):
             self.alarm.clear("a carer")
             self._proof.answer(now_s)
+            self._button.answer(now_s)
         if command is Command.START and sounded:
             return  # the first press only ends the alarm
         if command is Command.START and self.state is State.RUNNING:
@@ -203,7 +217,7 @@ class Session:
             self._stand_by(Standby.after(self.alarm.left_s if self.state is State.STANDBY else 0))
         elif command is Command.TAKE_AMPLIFIER:
             self._ports.amplifier.accept_other_stream()
-        elif command is Command.CALIBRATE and not self.completed:
+        elif command is Command.CALIBRATE and not (self.completed or self._button.settings.scans):
             tasks.calibrate()
             self._fire(Event.NEW_TASK)
         elif command is Command.CHECK:
@@ -261,9 +275,23 @@ class Session:
             if self._screen.admits(selection):
                 if not task.cued_task:
                     self._proof.answer(now_s)
+                    self._button.answer(now_s)
                 self._screen.mark(self._unless_it_ends_the_alarm(task.select(selection, now_s)))
                 if task.is_paced:
                     self._screen.void(now_s)
+        writes = self.state is State.RUNNING and task is tasks.writer
+        if pressed := self._button.select(now_s, tasks.writer if writes else None, shown):
+            self._select_by_press(pressed, now_s)
+
+    def _select_by_press(self, selection: Selected, now_s: float) -> None:
+        """Give the task what a press has selected. Only a look takes the key that ends an alarm."""
+        task = self.tasks.writer
+        sent, ending = task.select(selection, now_s), self.alarm.ending_key(task.keyboard.page)
+        if ending and ending.name == task.chosen and not self._button.settings.scans:
+            task.chosen, sent = None, sent[:-1]
+        self._proof.answer(now_s)
+        self._screen.mark((markers.tag(PRESS, selection.key), *sent))
+        self._screen.void(now_s)
 
     def _unless_it_ends_the_alarm(self, sent: tuple[str, ...]) -> tuple[str, ...]:
         """Return a selection's markers. The key that ends an alarm is not typed, and has none."""
@@ -291,7 +319,8 @@ class Session:
 
     def _lack_of_proof(self, now_s: float) -> OutageCause | None:
         if self.state is State.RUNNING:
-            return self._proof.lacking(now_s, self.tasks.top, self._runs.settings)
+            by_eeg = self._proof.lacking(now_s, self.tasks.top, self._runs.settings)
+            return self._button.lacking(now_s, by_eeg)
         if self.state in AWAITS_CARER:
             return OutageCause.CARER
         is_held = self.state is State.WAITING or not self._ports.display.ready
@@ -320,10 +349,12 @@ class Session:
         outage, evidence = self._outage, self._runs.evidence
         if self.state is State.RUNNING and self._lacking is OutageCause.SIGNAL and evidence:
             outage = Outage(OutageCause.SIGNAL, evidence.noise_fault)
-        situation = Situation(self.state, notice, outage, self._lacking)
+        if (scans := self._button.settings.scans) and self._button.fault and not notice:
+            outage = Outage(OutageCause.PROGRAM, self._button.fault)
+        situation = Situation(self.state, notice, outage, self._lacking, scans)
         scene = present(situation, self.tasks, self.alarm, self._ports, now_s)
         gauge = self.tasks.top.gauge(evidence) if notice is None else None
-        scene = replace(scene, flicker=scene.flicker and notice is None)
+        scene = self._button.decorate(replace(scene, flicker=scene.flicker and notice is None))
         self._screen.show(localised(scene, self._runs.settings), gauge)
 
     def _carry(self, now_s: float, seconds: float) -> None:

@@ -17,6 +17,7 @@ from fvep_speller.session import notices
 from fvep_speller.session.alarm import Alarm, Outage
 from fvep_speller.session.notices import Notice
 from fvep_speller.session.ports import Ports
+from fvep_speller.session.scanning import without_eeg
 from fvep_speller.session.settings import SessionSettings
 from fvep_speller.session.states import TRANSITIONS, Command, Event, State
 from fvep_speller.session.tasks.stack import TaskStack
@@ -41,16 +42,18 @@ class Situation(NamedTuple):
     notice: Notice | None  # shown in the place of the task
     outage: Outage | None  # what keeps the task from running, if anything
     lacking: OutageCause | None  # why there is no proof that the person could call
+    scans: bool = False  # the person scans with a switch, and there is no EEG
 
 
 def present(
     situation: Situation, tasks: TaskStack, alarm: Alarm, ports: Ports, now_s: float
 ) -> Scene:
     """Update the monitor, and return the keyboard's scene."""
-    state, notice, outage, lacking = situation
+    state, notice, outage, lacking, scans = situation
     task, keyboard = tasks.top, tasks.writer.keyboard
     writes, asleep = task is tasks.writer, keyboard.asleep and state is State.RUNNING
     offered, ending = _offered(state, tasks, asleep, ports), None
+    offered -= {Command.CALIBRATE} if scans else set()
     # A session that is only getting ready does not speak of the alarm.
     is_told = lacking in (OutageCause.CARER, OutageCause.NO_MODEL) or (
         lacking is not OutageCause.BUSY and outage and outage.text
@@ -69,11 +72,11 @@ def present(
         scene = Scene(prompt=notice.title, body=body, line=line if writes else None)
     else:
         scene = task.scene(now_s)
-        ending = alarm.ending_key(keyboard.page) if writes else None
+        ending = alarm.ending_key(keyboard.page) if writes and not scans else None
     banner = [notice.banner if notice else "", outage.text if outage else "", countdown]
     ports.monitor.set(
         state=notice.title if notice and notice.title else task.label,
-        banner=" ".join(filter(None, banner)),
+        banner=" ".join(map(without_eeg if scans else str, filter(None, banner))),
         advice=_advice(situation, alarm.cause, bool(task.cued_task), asleep),
         may_change_settings=tasks.may_change_settings,
         offered=offered,

@@ -56,6 +56,7 @@ class Run:
         self.broken = False  # the engine has raised; the recording goes on without it
         self.signal_fault: str | None = None  # why the EEG is unusable, if it is
         self.evidence: Evidence | None = None  # the decoder's latest scores
+        self.scored: Scored | None = None  # the same, with their time and page
         self.learns = not cued_task
         condition = as_waker(settings.condition) if cued_task == "check" else settings.condition
         decodes = cued_task != "calibration"
@@ -125,7 +126,7 @@ class Run:
                 if isinstance(event, SignalFault):
                     self.signal_fault = event.cause
                 elif isinstance(event, Scored):
-                    self.evidence = event.evidence
+                    self.evidence, self.scored = event.evidence, event
                 elif isinstance(event, Selected):
                     selections.append(event)
         return selections

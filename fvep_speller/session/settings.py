@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
+from fvep_speller.core.button import ButtonSettings
 from fvep_speller.core.origin import Origin
 from fvep_speller.decoding.engine.condition import Condition
 from fvep_speller.decoding.shared.gaze import CUED_S
@@ -46,6 +47,7 @@ class SessionSettings:
     profile: str  # the path of the person's calibration file
     # The `Config` behind these values. The session only passes it on, and never reads it.
     config: Any = field(compare=False, repr=False)
+    button: ButtonSettings = field(default_factory=ButtonSettings)
 
     @property
     def ignores_glances(self) -> bool:

@@ -146,6 +146,28 @@ texts:
   "ALARM   ·   Carer: press Space to clear": "ALARM   ·   Pflegekraft: mit der Leertaste beenden"
   "ALARM   ·   Carer: press Space to clear   ·   All well? Look at “end alarm”":
     "ALARM   ·   Pflegekraft: mit der Leertaste beenden   ·   Alles gut? Auf „Alarm aus“ blicken"
+  "{} starts.  Esc stops the flicker.  Q quits.":
+    "{} startet.  Esc stoppt das Flackern.  Q beendet."
+  "{} goes on.  Q quits.": "{} setzt fort.  Q beendet."
+  "{} tries again.  Q quits.": "{} versucht es erneut.  Q beendet."
+  "A carer is being called. The check is tried again in a minute, or with {}.":
+    "Eine Pflegekraft wird gerufen. Die Prüfung wird in einer Minute wiederholt, oder mit {}."
+  "HELP CALLED   ·   Carer: press {} to clear": "HILFERUF   ·   Pflegekraft: mit {} beenden"
+  "ALARM   ·   Carer: press {} to clear": "ALARM   ·   Pflegekraft: mit {} beenden"
+  "ALARM   ·   Carer: press {} to clear   ·   All well? Look at “end alarm”":
+    "ALARM   ·   Pflegekraft: mit {} beenden   ·   Alles gut? Auf „Alarm aus“ blicken"
+  "Nothing was typed. Look at a key until its bar shows, then press":
+    "Nichts geschrieben. Auf eine Taste blicken, bis ihr Balken erscheint, dann drücken"
+  "Press again for: {}": "Noch einmal drücken für: {}"
+  "Asleep. Choose the wake key to go on": "Ruhe. Zum Weitermachen „wecken“ wählen"
+  "Choose the phrase that is to be removed": "Den Satz wählen, der entfernt werden soll"
+  "Step {} s  ·  Volume {}": "Schritt {} s  ·  Lautstärke {}"
+  "The switch cannot be heard: start the speller anew.":
+    "Der Taster wird nicht erkannt: das Programm neu starten."
+  "The switch cannot be heard: click on the keyboard.":
+    "Der Taster wird nicht erkannt: auf die Tastatur klicken."
+  "The switch is held down: let go of it, or move it.":
+    "Der Taster bleibt gedrückt: loslassen oder anders platzieren."
   "Calibrated": "Kalibriert"
   "Calibration failed": "Kalibrierung fehlgeschlagen"
   "It goes on in a moment.  Esc pauses.": "Es geht gleich weiter.  Esc hält an."

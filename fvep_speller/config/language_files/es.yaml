@@ -143,6 +143,28 @@ texts:
     "ALARMA   ·   Quien cuida: pulse Espacio para quitarla"
   "ALARM   ·   Carer: press Space to clear   ·   All well? Look at “end alarm”":
     "ALARMA   ·   Quien cuida: pulse Espacio para quitarla   ·   ¿Todo bien? Mire «parar alarma»"
+  "{} starts.  Esc stops the flicker.  Q quits.": "{} empieza.  Esc detiene el parpadeo.  Q sale."
+  "{} goes on.  Q quits.": "{} continúa.  Q sale."
+  "{} tries again.  Q quits.": "{} lo intenta de nuevo.  Q sale."
+  "A carer is being called. The check is tried again in a minute, or with {}.":
+    "Se está llamando a un cuidador. La comprobación se repite en un minuto, o con {}."
+  "HELP CALLED   ·   Carer: press {} to clear":
+    "PIDE AYUDA   ·   Quien cuida: pulse {} para quitarla"
+  "ALARM   ·   Carer: press {} to clear": "ALARMA   ·   Quien cuida: pulse {} para quitarla"
+  "ALARM   ·   Carer: press {} to clear   ·   All well? Look at “end alarm”":
+    "ALARMA   ·   Quien cuida: pulse {} para quitarla   ·   ¿Todo bien? Mire «parar alarma»"
+  "Nothing was typed. Look at a key until its bar shows, then press":
+    "No se escribió nada. Mire una tecla hasta que salga su barra y pulse"
+  "Press again for: {}": "Pulse otra vez para: {}"
+  "Asleep. Choose the wake key to go on": "En reposo. Elija «despertar» para seguir"
+  "Choose the phrase that is to be removed": "Elija la frase que quiere quitar"
+  "Step {} s  ·  Volume {}": "Paso {} s  ·  Volumen {}"
+  "The switch cannot be heard: start the speller anew.":
+    "No se detecta el pulsador: reinicie el programa."
+  "The switch cannot be heard: click on the keyboard.":
+    "No se detecta el pulsador: haga clic en el teclado."
+  "The switch is held down: let go of it, or move it.":
+    "El pulsador sigue pulsado: suéltelo o cámbielo de sitio."
   "Calibrated": "Calibrado"
   "Calibration failed": "La calibración ha fallado"
   "It goes on in a moment.  Esc pauses.": "Seguimos enseguida.  Esc hace una pausa."

@@ -144,6 +144,29 @@ texts:
     "ALARME   ·   Aidant : appuyez sur Espace pour l'arrêter"
   "ALARM   ·   Carer: press Space to clear   ·   All well? Look at “end alarm”":
     "ALARME   ·   Aidant : appuyez sur Espace pour l'arrêter   ·   Tout va bien ? Regardez « fin d'alarme »"
+  "{} starts.  Esc stops the flicker.  Q quits.":
+    "{} démarre.  Échap arrête le clignotement.  Q quitte."
+  "{} goes on.  Q quits.": "{} reprend.  Q quitte."
+  "{} tries again.  Q quits.": "{} réessaie.  Q quitte."
+  "A carer is being called. The check is tried again in a minute, or with {}.":
+    "Un aidant est appelé. La vérification reprend dans une minute, ou avec {}."
+  "HELP CALLED   ·   Carer: press {} to clear":
+    "APPEL À L'AIDE   ·   Aidant : appuyez sur {} pour l'arrêter"
+  "ALARM   ·   Carer: press {} to clear": "ALARME   ·   Aidant : appuyez sur {} pour l'arrêter"
+  "ALARM   ·   Carer: press {} to clear   ·   All well? Look at “end alarm”":
+    "ALARME   ·   Aidant : appuyez sur {} pour l'arrêter   ·   Tout va bien ? Regardez « fin d'alarme »"
+  "Nothing was typed. Look at a key until its bar shows, then press":
+    "Rien n'a été écrit. Regardez une touche jusqu'à voir sa barre, puis appuyez"
+  "Press again for: {}": "Appuyez encore pour : {}"
+  "Asleep. Choose the wake key to go on": "En veille. Choisissez « réveil » pour continuer"
+  "Choose the phrase that is to be removed": "Choisissez la phrase à retirer"
+  "Step {} s  ·  Volume {}": "Pas {} s  ·  Volume {}"
+  "The switch cannot be heard: start the speller anew.":
+    "Le contacteur n'est pas détecté : relancez le programme."
+  "The switch cannot be heard: click on the keyboard.":
+    "Le contacteur n'est pas détecté : cliquez sur le clavier."
+  "The switch is held down: let go of it, or move it.":
+    "Le contacteur reste enfoncé : relâchez-le ou déplacez-le."
   "Calibrated": "Étalonné"
   "Calibration failed": "Échec de l'étalonnage"
   "It goes on in a moment.  Esc pauses.": "Reprise dans un instant.  Échap met en pause."

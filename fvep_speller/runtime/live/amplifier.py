@@ -60,6 +60,19 @@ class AmplifierIdentity:
         return stream.info.uid() in self.uids or (can_tell and self.resembles(stream.header))
 
 
+class NoAmplifier:
+    """The `AmplifierPort` of a session in which the person scans with a switch."""
+
+    source: Connection | None = None
+    name = obstacle = other_stream = ""
+
+    def pull(self) -> list[Chunk]:
+        return []
+
+    def accept_other_stream(self) -> None:
+        """Do nothing: no stream is looked for."""
+
+
 class LiveAmplifier:
     """The session's source of EEG (its `AmplifierPort`).
 

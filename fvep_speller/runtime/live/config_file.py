@@ -63,7 +63,8 @@ class ConfigFile:
         Return the names of the other settings that differ, which need a new start.
         """
         running, written = self.session.config, self.read()[0]
-        condition = {name: getattr(written, name) for name in RELOADED_KEYS}
+        names = ("layout", "capitals") if running.button.scans else RELOADED_KEYS
+        condition = {name: getattr(written, name) for name in names}
         config = running.with_comforts_of(written).with_keys(**condition)
         _check_keyboard(config)
         if objection := config.flicker.objection(self.session.refresh_hz):

@@ -18,15 +18,17 @@ from fvep_speller.adapters.stimulus.process import StimulusProcess
 from fvep_speller.config.model import Config
 from fvep_speller.core.background import Worker, in_background
 from fvep_speller.core.errors import for_log
+from fvep_speller.core.messages import Report
 from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.runtime.live.alarm import LiveAlarm
-from fvep_speller.runtime.live.amplifier import LiveAmplifier
+from fvep_speller.runtime.live.button import ButtonListener
 from fvep_speller.runtime.live.dashboard import Dashboard, View
 from fvep_speller.runtime.live.display import LiveDisplay, setup_for
 from fvep_speller.runtime.live.output import LiveOutput, voice_of
 from fvep_speller.runtime.watchdog.channel import Parent
+from fvep_speller.session.button import DESKTOP, ButtonFault
 from fvep_speller.session.core import Session
-from fvep_speller.session.ports import Ports
+from fvep_speller.session.ports import AmplifierPort, Ports
 from fvep_speller.session.settings import Options
 from fvep_speller.session.states import Command, Event, Standby, State
 from fvep_speller.session.tuning import NewSettings
@@ -48,7 +50,7 @@ class AbandonedError(Exception):
 class LiveSession:
     """A `Session` connected to the amplifier, the stimulus, sound, files and the monitor.
 
-    Any thread may call `command`, `switch_decoder` and `take`. Everything else happens in `run`.
+    Any thread may call `command`, `press`, `switch_decoder` and `take`. The rest is in `run`.
     """
 
     def __init__(
@@ -56,7 +58,7 @@ class LiveSession:
         config: Config,
         options: Options,
         profile: Profile | None,
-        amplifier: LiveAmplifier,
+        amplifier: AmplifierPort,
         stimulus: StimulusProcess,
         parent: Parent,
     ) -> None:
@@ -88,6 +90,10 @@ class LiveSession:
     def command(self, command: Command | Standby) -> None:
         self.session.ask(command)
 
+    def press(self, heard_by: str = "") -> None:
+        """Pass on a press of the person's switch that was heard outside the keyboard's window."""
+        self.session.ask(Report("switch", heard_by))
+
     def switch_decoder(self, name: str) -> None:
         self.session.ask(name)
 
@@ -107,7 +113,8 @@ class LiveSession:
 
     def run(self) -> None:
         """Tick the session until it ends, close it, and raise the error that ended it, if any."""
-        session, pulsed_s = self.session, 0.0
+        session, pulsed_s, key = self.session, 0.0, self.config.button.key
+        listener = ButtonListener(key, lambda: self.press(DESKTOP)) if key else None
         try:
             self._display.open()  # only now, so that its window comes up in front of the monitor
             while not (session.state is State.ENDED or self._display.failure):
@@ -121,8 +128,12 @@ class LiveSession:
                     pulsed_s = now_s
                     self._parent.pulse()
                     self._remind(self._parent.alarm.warning)
+                    if listener:
+                        session.ask(ButtonFault(listener.fault))
                 time.sleep(TICK_S)
         finally:
+            if listener:
+                listener.close()
             self._close()
         failure = self._files.profile_failure if self._options.calibrate_only else None
         if failure := self._display.failure or session.error or failure:

@@ -39,6 +39,19 @@ def open_person(config: Config, parent: Parent) -> None:
             write("CALL FOR HELP. It was made before this start, and nobody has cleared it.")
 
 
+def button_key_in(file: Path) -> str | None:
+    """Return the key of the person's switch, from a config that may have mistakes.
+
+    It is empty if they have no switch, and None if they may have one but its key cannot be read.
+    """
+    content = b""
+    with contextlib.suppress(Exception):  # the caller reports the mistake
+        content = read_config(file)
+        section = values_in(content).get("button") or {}
+        return config_from({"button": section}, str(file)).button.key or ""
+    return None if b"button" in content.lower().replace(b"\0", b"") else ""
+
+
 def readable_part(file: Path) -> Config | None:
     """Return what a config with a mistake still says of the person's files and of the alarm.
 

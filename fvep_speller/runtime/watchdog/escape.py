@@ -12,7 +12,7 @@ import time
 from collections.abc import Callable, Iterator
 
 POLL_S = 0.01  # between polls of the key on Windows and macOS
-_WINDOWS_KEY, _MACOS_KEY = 0x1B, 53  # the virtual key codes of Esc
+_ESC = 0x1B, 53  # its virtual key codes on Windows and macOS
 
 
 def listen_for_escape(on_press: Callable[[], None]) -> bool:
@@ -27,7 +27,7 @@ def listen_for_escape(on_press: Callable[[], None]) -> bool:
                 on_press()
 
     try:
-        presses = _x11_presses() if sys.platform == "linux" else _polled(_is_down())
+        presses = _x11_presses() if sys.platform == "linux" else _polled(key_state(*_ESC))
     except Exception:
         return False
     threading.Thread(target=listen, daemon=True).start()
@@ -60,14 +60,15 @@ def _x11_presses() -> Iterator[None]:
     return presses()
 
 
-def _is_down() -> Callable[[], bool]:
+def key_state(on_windows: int, on_macos: int) -> Callable[[], bool]:
+    """Return a function that tells whether the key with these virtual key codes is down."""
     import ctypes  # the watchdog does without it under X11
 
     if sys.platform == "win32":
-        return lambda: bool(ctypes.windll.user32.GetAsyncKeyState(_WINDOWS_KEY) & 0x8000)
+        return lambda: bool(ctypes.windll.user32.GetAsyncKeyState(on_windows) & 0x8000)
     quartz = ctypes.CDLL("/System/Library/Frameworks/CoreGraphics.framework/CoreGraphics")
     quartz.CGEventSourceKeyState.restype = ctypes.c_bool
-    return lambda: bool(quartz.CGEventSourceKeyState(0, _MACOS_KEY))
+    return lambda: bool(quartz.CGEventSourceKeyState(0, on_macos))
 
 
 def _polled(is_down: Callable[[], bool]) -> Iterator[None]:

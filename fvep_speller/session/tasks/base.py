@@ -68,6 +68,8 @@ class TaskContext:
     @property
     def must_calibrate(self) -> bool:
         """Whether the session's task cannot run until there is a new calibration."""
+        if self.settings.button.scans:
+            return False
         if self.options.study and not self.options.copy:
             # It types nothing, so it can be recorded even if no response was found.
             return lacks_model(self.condition, self.profile)

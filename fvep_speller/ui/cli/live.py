@@ -20,10 +20,10 @@ from fvep_speller.adapters.output.audio import BEEP, play
 from fvep_speller.adapters.stimulus.process import StimulusProcess, check_display
 from fvep_speller.config.load import load_config
 from fvep_speller.config.model import Config
-from fvep_speller.core.errors import SpellerError
+from fvep_speller.core.errors import SpellerError, UsageError
 from fvep_speller.core.origin import Origin
 from fvep_speller.decoding.engine.profile import Profile
-from fvep_speller.runtime.live.amplifier import LiveAmplifier
+from fvep_speller.runtime.live.amplifier import LiveAmplifier, NoAmplifier
 from fvep_speller.runtime.live.config_file import ConfigFile
 from fvep_speller.runtime.live.device_check import Probe
 from fvep_speller.runtime.live.loop import LiveSession
@@ -40,6 +40,7 @@ from fvep_speller.ui.monitor.app import watch
 from fvep_speller.ui.monitor.waiting import wait_for_cap
 
 PREPARING_S = 120.0  # the watchdog allows this for starting, besides the wait for the amplifier
+RESTARTED = "The application was started again, and goes on where it was."
 
 
 def run(parent: Parent, stimulus: StimulusProcess) -> None:
@@ -59,6 +60,11 @@ def _settings(parent: Parent) -> tuple[Config, Options]:
             open_person(part, parent)
         raise
     open_person(config, parent)
+    if config.button.scans and (arguments.command == "calibrate" or arguments.copy):
+        raise UsageError(
+            "Scanning reads no EEG, so it has no calibration and no copy task: for those, set "
+            "`button.does` to confirm."
+        )
     if arguments.command == "calibrate":
         return config, Options(accepted=arguments.yes, calibrate_only=True)
     copy = keys_for(arguments.copy, config, "--copy")
@@ -83,6 +89,9 @@ def run_session(
     """
     set_scope(config.lsl.scope)
     check_display()
+    if config.button.scans:
+        _scan(config, options, file, parent, stimulus)
+        return
     with closing(Bridge(config)) as bridge:
         finder, profile, amplifier, was_paused = Finder(), None, None, False
         if not parent.is_restart:
@@ -98,25 +107,52 @@ def run_session(
         live_amplifier = LiveAmplifier(finder, amplifier, parent)
         live = LiveSession(config, options, profile, live_amplifier, stimulus, parent)
         if was_paused:
-            live.begin_paused()
-            live.dashboard.note("The last session was cut off in a pause, so this one is paused.")
+            _begin_paused(live)
         if amplifier:
             _note_start(live, config, amplifier)
             if options.origin is Origin.RECORDED:
                 live.dashboard.note(options.origin.notice)
             parent.tell(f"Warning: {EPILEPSY}")
         else:
-            live.dashboard.note("The application was started again, and goes on where it was.")
-        try:
-            watch(live, ConfigFile(file, live))
-        finally:
-            parent.session_is_over = live.session.state is State.ENDED
+            live.dashboard.note(RESTARTED)
+        _watch(live, file, parent)
     if options.calibrate_only and not live.session.completed:
         raise SpellerError("The calibration was stopped before its end, so no profile is written.")
     if options.study and not live.session.completed:
         raise SpellerError(
             "The protocol was stopped before its end; the recording has what was done."
         )
+
+
+def _scan(
+    config: Config, options: Options, file: Path, parent: Parent, stimulus: StimulusProcess
+) -> None:
+    """Run a session in which the person scans with a switch. It needs no amplifier or profile."""
+    if not parent.is_restart:
+        parent.send("busy", PREPARING_S)
+        parent.carry("settings", (config, options))
+    live = LiveSession(config, options, None, NoAmplifier(), stimulus, parent)
+    if parent.is_restart:
+        live.dashboard.note(RESTARTED)
+    else:
+        live.dashboard.note(f"The person scans with a switch on the key {config.button.key}.")
+        if fault := objection(config.alarm.command):
+            live.dashboard.note(fault)
+        if is_flagged(person_of(config), PAUSE):
+            _begin_paused(live)
+    _watch(live, file, parent)
+
+
+def _begin_paused(live: LiveSession) -> None:
+    live.begin_paused()
+    live.dashboard.note("The last session was cut off in a pause, so this one is paused.")
+
+
+def _watch(live: LiveSession, file: Path, parent: Parent) -> None:
+    try:
+        watch(live, ConfigFile(file, live), live.press)
+    finally:
+        parent.session_is_over = live.session.state is State.ENDED
 
 
 def _amplifier(config: Config, finder: Finder, bridge: Bridge, parent: Parent) -> Amplifier | None:

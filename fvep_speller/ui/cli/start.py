@@ -37,7 +37,18 @@ def show(parent: Parent, problem: SpellerError, is_final: bool) -> None:
         check_display()
         from fvep_speller.ui.monitor.alarm_dialog import show_problem
 
-        if show_problem(str(problem) if is_final else f"{problem}\n\n{REMEDY}", parent, is_final):
+        text = str(problem) if is_final else f"{problem}\n\n{REMEDY}"
+        if show_problem(text, parent, is_final, _button_key(parent)):
             parent.send("exit", outcome)
     except Exception as error:  # without a window, the alarm still sounds
         parent.log(f"The error's window raised {for_log(error)}")
+
+
+def _button_key(parent: Parent) -> str | None:
+    """Return the key of the person's switch, as `button_key_in` does."""
+    from fvep_speller.runtime.live.opening import button_key_in
+
+    if settings := parent.carried("settings"):
+        return settings[0].button.key or ""
+    file = getattr(parent.start.arguments, "config", None)
+    return button_key_in(file) if file else ""

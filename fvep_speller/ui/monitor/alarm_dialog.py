@@ -9,12 +9,14 @@ from PyQt5.QtCore import Qt, QTimer
 from PyQt5.QtGui import QKeyEvent
 from PyQt5.QtWidgets import QDialog, QHBoxLayout, QPushButton, QVBoxLayout
 
+from fvep_speller.core.button import ButtonSettings
 from fvep_speller.core.heartbeat import HELP, OutageCause
 from fvep_speller.runtime.live.alarm import LiveAlarm
 from fvep_speller.runtime.watchdog.channel import Parent
 from fvep_speller.session.notices import countdown
 from fvep_speller.session.states import Standby
 from fvep_speller.ui.monitor import theme
+from fvep_speller.ui.monitor.button_guard import guarded, qt_keys
 from fvep_speller.ui.monitor.qt import application
 
 STEP_MS = 200
@@ -28,10 +30,15 @@ class AlarmDialog(QDialog):
 
     While it shows, the alarm's deadline runs for the cause `lacking`. Space clears the alarm and S
     puts it off, as in a session. Closing the window clears any alarm but a call for help.
+    `button_key` is that of the person's switch, as for `guarded`. If it is Space, Enter clears.
     """
 
-    def __init__(self, title: str, parent: Parent, lacking: OutageCause) -> None:
+    def __init__(
+        self, title: str, parent: Parent, lacking: OutageCause, button_key: str | None = ""
+    ) -> None:
         super().__init__()
+        self._button_key = button_key
+        self._carers_key = ButtonSettings(button_key or "").carers_key
         self.setWindowTitle(title)
         self.setStyleSheet(theme.FORM_STYLE)
         self._watchdog, self._alarm, self._lacking = parent, LiveAlarm(parent), lacking
@@ -56,10 +63,14 @@ class AlarmDialog(QDialog):
         self.rejected.connect(self._clear_fault)
         self._step()
 
+    def exec(self) -> int:
+        with guarded(self._button_key):
+            return super().exec()
+
     def keyPressEvent(self, event: QKeyEvent | None) -> None:
         if event is None or event.key() == Qt.Key.Key_Escape:  # it stops flicker, and ends nothing
             return
-        if event.key() == Qt.Key.Key_Space:
+        if event.key() in qt_keys(self._carers_key):
             self._clear_if_sounding()
         elif event.key() == Qt.Key.Key_S:
             self.put_off.click()
@@ -80,7 +91,8 @@ class AlarmDialog(QDialog):
         self.is_put_off &= not alarm.cause
         alarm.explain(OutageCause.CARER if self.is_put_off else self._lacking)
         name = "CALL FOR HELP" if alarm.cause == HELP else "ALARM"
-        self.bar.setText(f"{name}  ·  click here or press Space to clear it")
+        key = "" if self._button_key is None else f" or press {self._carers_key.capitalize()}"
+        self.bar.setText(f"{name}  ·  click here{key} to clear it")
         self.bar.setVisible(bool(alarm.cause))
         self.cause.setText(f"{alarm.cause} {self._watchdog.alarm.warning}".strip())
         self.cause.setVisible(bool(self.cause.text()))
@@ -116,13 +128,13 @@ class AlarmDialog(QDialog):
         self._step()
 
 
-def show_problem(text: str, parent: Parent, is_final: bool) -> bool:
+def show_problem(text: str, parent: Parent, is_final: bool, button_key: str | None = "") -> bool:
     """Show an error. Return True if a carer has closed it, and False if it is time to try again.
 
     One that `is_final` stays until it is closed, and calls nobody.
     """
     application()
-    window = AlarmDialog(PROBLEM_TITLE, parent, OutageCause.CARER)
+    window = AlarmDialog(PROBLEM_TITLE, parent, OutageCause.CARER, button_key)
     window.body.addWidget(theme.paragraph(text), 1)
     window.close_button.setDefault(True)
     retry = QTimer(window)

@@ -1,10 +1,11 @@
 """Opens the monitor window on the main thread, and runs a session or replay on another."""
 
 import sys
+from collections.abc import Callable
 from dataclasses import dataclass
 
 from PyQt5.QtCore import QRect
-from PyQt5.QtWidgets import QApplication
+from PyQt5.QtWidgets import QApplication, QShortcut
 
 from fvep_speller.config.load import config_from
 from fvep_speller.config.sections import DisplaySection
@@ -13,6 +14,7 @@ from fvep_speller.core.errors import for_log
 from fvep_speller.runtime.live.config_file import ConfigFile
 from fvep_speller.runtime.live.dashboard import Dashboard, MonitorSource, View
 from fvep_speller.session.states import Command, Standby
+from fvep_speller.ui.monitor.button_guard import ENTER_KEYS, guarded
 from fvep_speller.ui.monitor.qt import application
 from fvep_speller.ui.monitor.window import MonitorWindow
 
@@ -22,10 +24,13 @@ MIN_WIDTH_PX = 440  # the least width in which the monitor fits beside the keybo
 GAP_PX = 16  # between the two windows, for their frames and the keyboard's margin
 
 
-def watch(source: MonitorSource, file: ConfigFile | None = None) -> None:
+def watch(
+    source: MonitorSource, file: ConfigFile | None = None, press: Callable[[], None] | None = None
+) -> None:
     """Run `source` and show it until either the window or the session ends.
 
     Raises what the session raised. With a `file`, the carer can change settings in the monitor.
+    In a live session, `press` is given the presses of the person's switch, and no window is.
     """
     app = application()
     # PyQt would abort the process, and with it the session, on a fault in drawing the monitor.
@@ -49,7 +54,12 @@ def watch(source: MonitorSource, file: ConfigFile | None = None) -> None:
     window.grab()
     session = in_background(source.run)
     session.add_done_callback(lambda _: source.dashboard.set(ended=True))
-    app.exec()
+    key = view.config.button.settings.key if press else ""
+    for code in ENTER_KEYS if key == "space" else ():
+        shortcut = QShortcut(code, window)
+        shortcut.activated.connect(lambda: source.command(Command.START))
+    with guarded(key, press or (lambda: None)):
+        app.exec()
     session.result()
 
 

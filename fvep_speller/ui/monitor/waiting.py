@@ -60,7 +60,8 @@ def wait_for_cap(probe: Probe, parent: Parent) -> Amplifier | None:
     Return the amplifier, or None if the window is closed first.
     """
     application()
-    window, picture = AlarmDialog(TITLE, parent, OutageCause.SIGNAL), ElectrodePicture()
+    window = AlarmDialog(TITLE, parent, OutageCause.SIGNAL, probe.config.button.settings.key)
+    picture = ElectrodePicture()
     window.body.addWidget(theme.paragraph(f"Put the cap on {probe.config.subject}", "heading"))
     window.body.addWidget(theme.paragraph("The keyboard opens by itself once the signal is good."))
     window.body.addWidget(picture, 1)

@@ -4,7 +4,6 @@ Each check yields `Finding`s, graded OK, NOTE or FAIL. `fvep-speller doctor` pri
 `check_all`, and the wizard shows those of `check_screen`.
 """
 
-import os
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, closing
@@ -26,6 +25,7 @@ from fvep_speller.keyboard.layout import Action
 from fvep_speller.keyboard.prediction.lexicon import lexicon_of
 from fvep_speller.offline.analysis.checkup import Finding, Grade, check_stream, ok_or_note
 from fvep_speller.offline.analysis.exposure import check_exposure
+from fvep_speller.runtime.live.button import DEAF, ButtonListener, is_xwayland
 from fvep_speller.runtime.live.dashboard import Dashboard, View
 from fvep_speller.runtime.live.device_check import PATCH, STILL, trial_run
 from fvep_speller.runtime.live.display import LiveDisplay, setup_for
@@ -95,7 +95,8 @@ def check_all(config: Config, photodiode: str | None, seconds: float) -> Iterato
             except SpellerError as error:
                 yield Finding(Grade.FAIL, str(error))
         try:
-            amplifier = stack.enter_context(closing(Bridge(config))).wait_for(Finder())
+            if not config.button.scans:
+                amplifier = stack.enter_context(closing(Bridge(config))).wait_for(Finder())
         except SpellerError as error:
             yield Finding(Grade.FAIL, str(error))
         if screen:
@@ -110,8 +111,13 @@ def check_all(config: Config, photodiode: str | None, seconds: float) -> Iterato
             yield Finding(Grade.FAIL, str(error))
         if amplifier and not screen:
             recording = trial_run(None, amplifier, scene, seconds)
-    if screen and (window := screen.display.window):
+    window = screen.display.window if screen else None
+    if screen and window:
         yield from screen.findings()
+        yield from _check_button(config)
+    if config.button.scans:
+        yield Finding(Grade.OK, "The person scans, so nothing flickers and no amplifier is needed.")
+    elif window:
         sizes_px = window.sizes_px[:2], window.sizes_px[2:]
         yield from check_exposure(config, window.refresh_hz, *sizes_px)
     else:
@@ -133,6 +139,28 @@ def check_all(config: Config, photodiode: str | None, seconds: float) -> Iterato
 
 def _note_or_ok(fault: str | None, success: str) -> Finding:
     return Finding(Grade.NOTE, fault) if fault else Finding(Grade.OK, success)
+
+
+def _check_button(config: Config) -> Iterator[Finding]:
+    """Check that the key of the person's switch would be heard, and name the carer's."""
+    button = config.button.settings
+    if not button.key:
+        return
+    with closing(ButtonListener(button.key, lambda: None)) as listener:
+        is_deaf = listener.fault == DEAF
+    if is_deaf:
+        yield Finding(
+            Grade.FAIL if button.scans else Grade.NOTE,
+            f"The switch's key, {button.key}, is heard only in the speller's own windows: choose "
+            "another `button.key`, or log in to an Xorg session.",
+        )
+    elif _is_xwayland():
+        advice = "keep the focus on the keyboard's window"
+        yield Finding(Grade.NOTE, f"Under Wayland the switch is not heard everywhere: {advice}.")
+    else:
+        heard = "is heard whichever program has the focus"
+        yield Finding(Grade.OK, f"The switch's key, {button.key}, {heard}.")
+    yield Finding(Grade.OK, f"A carer clears the alarm with {button.carers_key.capitalize()}.")
 
 
 def _check_speech(config: Config) -> Iterator[Finding]:
@@ -207,11 +235,4 @@ def _is_xwayland() -> bool:
     from Xlib.display import Display
 
     with closing(Display()) as display:
-        # XWayland has this extension from release 23.1 on. Older ones show in their outputs' names.
-        if display.query_extension("XWAYLAND"):
-            return True
-        if display.has_extension("RANDR"):
-            for output in display.screen().root.xrandr_get_screen_resources().outputs:
-                if display.xrandr_get_output_info(output, 0).name.startswith("XWAYLAND"):
-                    return True
-    return os.environ.get("XDG_SESSION_TYPE") == "wayland"
+        return is_xwayland(display)
