@@ -84,9 +84,9 @@ class Button:
 
     def decorate(self, scene: Scene) -> Scene:
         """Return the scene with the button's key, and with texts that name the carer's."""
-        if (key := self.settings.carers_key) != "space":
-            language = self._context.settings.language
-            name = language.capital(language.translated(key))
+        if self.settings.carers_key != "space":
+            # Not "enter", which is translated as what the person's own key of that name does.
+            name = self._context.settings.language.translated("Enter key").removesuffix(" key")
             body, alarm = (name.join(re.split(r"\bSpace\b", x)) for x in (scene.body, scene.alarm))
             scene = replace(scene, body=body, alarm=alarm)
         return replace(scene, switch_key=self.settings.window_key)

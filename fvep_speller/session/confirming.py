@@ -19,6 +19,7 @@ from fvep_speller.decoding.base import LOG_ODDS, Evidence
 from fvep_speller.decoding.engine.events import Selected
 from fvep_speller.session.button import Button
 from fvep_speller.session.screen import Screen
+from fvep_speller.session.stare import LOOK_AWAY
 from fvep_speller.session.tasks.base import LEAST_FILL, TaskContext
 from fvep_speller.session.tasks.free_typing import FreeTyping
 
@@ -88,7 +89,8 @@ class Confirming(Button):
         Each new text begins the evidence afresh. One that came and went with every spasm would keep
         the person from selecting by gaze.
         """
-        if self._in_vain and scene.shows == "keys" and not scene.cue and self._is_typing:
+        is_free = scene.shows == "keys" and not scene.cue and scene.prompt != LOOK_AWAY
+        if self._in_vain and is_free and self._is_typing:
             scene = replace(scene, prompt=NOT_SURE)
         return super().decorate(scene)
 

@@ -146,6 +146,7 @@ texts:
   "ALARM   ·   Carer: press Space to clear": "ALARM   ·   Pflegekraft: mit der Leertaste beenden"
   "ALARM   ·   Carer: press Space to clear   ·   All well? Look at “end alarm”":
     "ALARM   ·   Pflegekraft: mit der Leertaste beenden   ·   Alles gut? Auf „Alarm aus“ blicken"
+  "Enter key": "Enter"
   "{} starts.  Esc stops the flicker.  Q quits.":
     "{} startet.  Esc stoppt das Flackern.  Q beendet."
   "{} goes on.  Q quits.": "{} setzt fort.  Q beendet."

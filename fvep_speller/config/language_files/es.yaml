@@ -143,6 +143,7 @@ texts:
     "ALARMA   ·   Quien cuida: pulse Espacio para quitarla"
   "ALARM   ·   Carer: press Space to clear   ·   All well? Look at “end alarm”":
     "ALARMA   ·   Quien cuida: pulse Espacio para quitarla   ·   ¿Todo bien? Mire «parar alarma»"
+  "Enter key": "Intro"
   "{} starts.  Esc stops the flicker.  Q quits.": "{} empieza.  Esc detiene el parpadeo.  Q sale."
   "{} goes on.  Q quits.": "{} continúa.  Q sale."
   "{} tries again.  Q quits.": "{} lo intenta de nuevo.  Q sale."

@@ -144,6 +144,7 @@ texts:
     "ALARME   ·   Aidant : appuyez sur Espace pour l'arrêter"
   "ALARM   ·   Carer: press Space to clear   ·   All well? Look at “end alarm”":
     "ALARME   ·   Aidant : appuyez sur Espace pour l'arrêter   ·   Tout va bien ? Regardez « fin d'alarme »"
+  "Enter key": "Entrée"
   "{} starts.  Esc stops the flicker.  Q quits.":
     "{} démarre.  Échap arrête le clignotement.  Q quitte."
   "{} goes on.  Q quits.": "{} reprend.  Q quitte."

@@ -14,6 +14,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 from fvep_speller.runtime.watchdog.escape import POLL_S, key_state
@@ -96,7 +97,8 @@ class ButtonListener:
         from Xlib.error import CatchError
         from Xlib.ext import xinput
 
-        with contextlib.closing(Display()) as display:
+        # The key is taken on a second connection: the one that has it is sent no raw release.
+        with contextlib.closing(Display()) as display, contextlib.closing(Display()) as taker:
             root, is_wayland, is_down = display.screen().root, is_xwayland(display), False
             opcode = display.display.get_extension_major(xinput.extname)
             version = {"major_version": 2, "minor_version": 2}
@@ -105,15 +107,18 @@ class ButtonListener:
             root.xinput_select_events([(xinput.AllMasterDevices, mask)])
             if not (code := display.keysym_to_keycode(XK.string_to_keysym(CODES[self._key][0]))):
                 return
+            take = partial(taker.screen().root.grab_key, code, onerror=CatchError())
             for locks in (0, X.LockMask, X.Mod2Mask, X.LockMask | X.Mod2Mask):  # Caps and Num
-                # If the desktop has taken the key already, it is still heard.
-                root.grab_key(code, locks, False, X.GrabModeAsync, X.GrabModeAsync, CatchError())
+                take(locks, False, X.GrabModeAsync, X.GrabModeAsync)  # if refused, it is only heard
+            taker.sync()
             display.sync()
             while not self._closed.is_set():
                 self._has_focus = not is_wayland or _is_focus_in_x11(display)
                 yield is_down
                 if not display.pending_events():
                     select.select([display], [], [], WAIT_S)
+                for _ in range(taker.pending_events()):
+                    taker.next_event()
                 for _ in range(display.pending_events()):
                     event = display.next_event()
                     kind = getattr(event, "evtype", None)
