@@ -4,10 +4,11 @@ A switch interface is a small keyboard to the computer. The config's section is 
 *switch* is elsewhere a two-command BCI.
 """
 
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 # Kinds of marker. A press has selected this target; the scan has moved to these keys.
 PRESS, SCAN = "press", "scan"
+PRESSED: Final = "switch"  # the kind of `Report` for a press
 # Esc and the letters are the carer's.
 BUTTON_KEYS = (
     "space", "enter", "tab", "backspace", "left", "up", "right", "down", *"0123456789",

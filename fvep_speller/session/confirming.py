@@ -9,7 +9,7 @@ from collections import deque
 from dataclasses import replace
 
 import numpy as np
-from scipy.special import logsumexp
+from scipy.special import expit, logsumexp
 
 from fvep_speller.core.heartbeat import OutageCause
 from fvep_speller.core.markers import Marker
@@ -104,6 +104,13 @@ class Confirming(Button):
         run = self._context.runs.run
         if not (run and (scored := run.scored)):
             return None
-        name = favoured(scored.evidence, self._context.condition.targets.page(scored.page))
+        targets, keyboard = self._context.condition.targets, task.keyboard
+        name = favoured(scored.evidence, targets.page(scored.page))
         selection = Selected(scored.time_s, name or "", name in task.stare.needed)
-        return selection if name and self._screen.admits(selection) else None
+        if not (name and self._screen.admits(selection)):
+            return None
+        if not targets.are_placed:
+            return selection
+        # Large targets weigh each look, and a pressed one is less sure than the decoder's own.
+        pairs = zip(expit(scored.evidence.scores), keyboard.scheme.prior({}).values(), strict=False)
+        return replace(selection, likelihoods=tuple(float(p / prior) for p, prior in pairs))

@@ -14,7 +14,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from fvep_speller.core import markers
-from fvep_speller.core.button import PRESS
+from fvep_speller.core.button import PRESS, PRESSED
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.heartbeat import HELP, OutageCause
 from fvep_speller.core.messages import Report
@@ -190,7 +190,7 @@ class Session:
             self._screen.forget()
         if report.kind == "selected" and self.tasks.chosen:
             self._type(now_s)
-        elif report.kind == "switch":
+        elif report.kind == PRESSED:
             self._button.press(now_s, report.text)
         elif report.kind == "key" and (command := self._button.command_of(report.text)):
             # The person's own keystrokes must not count as a carer's. They cannot send Esc.

@@ -1,12 +1,15 @@
 """A press of a switch selects the key that the decoder favours."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
-from fvep_speller.core.heartbeat import OutageCause
+from fvep_speller.core.heartbeat import HELP, OutageCause
 from fvep_speller.core.markers import Marker
 from fvep_speller.core.targets import Target, TargetPage
 from fvep_speller.decoding.base import LOG_ODDS, Evidence
+from fvep_speller.decoding.shared.bayesian import BayesianDecoder
 from fvep_speller.session.confirming import NOT_SURE, favoured
 from tests.support.presser import press
 
@@ -69,6 +72,25 @@ def test_a_press_that_comes_after_the_decoders_own_selection_is_not_a_second_key
     press(run)
     run.run(0.6)
     assert run.keyboard.line == "5" and NOT_SURE not in run.screen
+
+
+def test_a_press_on_a_large_target_counts_as_a_look_at_its_group(harness, monkeypatch):
+    run = harness(button={"key": "space"}, layout="yes-no")
+    decide = BayesianDecoder.decide
+
+    def favouring_help(*arguments):
+        groups, found = run.display.scene.groups, decide(*arguments)
+        best = next(i for i, items in enumerate(groups) if "help" in [x.name for x in items])
+        scores = np.where(np.arange(len(found.scores)) == best, 2.0, -5.0)
+        return replace(found, scores=scores, filling=(best, 0.4))
+
+    monkeypatch.setattr(BayesianDecoder, "decide", favouring_help)
+    for selected in ([], ["help"]):
+        run.run(2)
+        press(run)
+        run.run(0.2)
+        assert run.selected == selected
+    assert run.alarm.cause == HELP
 
 
 @pytest.mark.parametrize(

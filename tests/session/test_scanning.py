@@ -28,7 +28,7 @@ def scanning(harness):
 
 def test_words_offers_and_phrases_are_written_and_saved_with_no_eeg_and_no_flicker(scanning):
     run = scanning("letters")
-    assert [scan_to(run, key) for key in "he"] == [2, 2]
+    assert scan_to(run, "a") == 2
     run.run(1)
     offer = run.display.scene.words["word1"]
     assert [scan_to(run, key) for key in ("word1", "enter", "yes")] == [2, 3, 3]
@@ -36,6 +36,14 @@ def test_words_offers_and_phrases_are_written_and_saved_with_no_eeg_and_no_flick
     assert offer in (run.config.recordings / "subject-lines.txt").read_text("utf-8")
     assert not {text.partition("/")[0] for _, text in run.shown} & {"start", "onset"}
     assert not run.recordings() and not run.alarm.cause
+
+
+def test_the_keys_of_large_targets_are_scanned_as_a_grid_and_need_no_calibration(scanning):
+    run = scanning("yes-no")
+    for key in ("no", "use-large", "a"):
+        scan_to(run, key)
+    assert (run.output.lines, run.keyboard.line) == (["no"], "a")
+    assert run.display.scene.placement is None
 
 
 def test_help_is_at_most_a_row_away_from_anywhere():

@@ -17,6 +17,7 @@ from fvep_speller.adapters.output.voice import Voice
 from fvep_speller.adapters.stimulus.process import StimulusProcess
 from fvep_speller.config.model import Config
 from fvep_speller.core.background import Worker, in_background
+from fvep_speller.core.button import PRESSED
 from fvep_speller.core.errors import for_log
 from fvep_speller.core.messages import Report
 from fvep_speller.decoding.engine.profile import Profile
@@ -92,7 +93,7 @@ class LiveSession:
 
     def press(self, heard_by: str = "") -> None:
         """Pass on a press of the person's switch that was heard outside the keyboard's window."""
-        self.session.ask(Report("switch", heard_by))
+        self.session.ask(Report(PRESSED, heard_by))
 
     def switch_decoder(self, name: str) -> None:
         self.session.ask(name)
