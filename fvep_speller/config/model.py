@@ -135,6 +135,7 @@ class Config(Schema):
             keyboards=keyboards_of(self.flicker),
             with_keyboard=partial(_settings_with_keyboard, self),
             config=self,
+            button=self.button.settings,
         )
 
     @property
