@@ -44,6 +44,16 @@ def test_a_press_types_before_the_dwell_is_over_and_an_erase_retracts_it(run):
     ]  # fmt: skip
 
 
+def test_presses_under_one_look_say_a_phrase_once(harness):
+    run = harness(button={"key": "space"}, layout=[["a", "b", {"says": "yes"}]])
+    confirm(run, "a")
+    confirm(run, "yes")
+    for _ in range(4):
+        run.run(2)
+        press(run)
+    assert marked(run, "press") == ["press/a", "press/yes"] and run.output.lines == ["yes"]
+
+
 def test_a_press_at_rest_types_nothing_says_so_and_breaks_the_flicker_only_once(run):
     run.run(3)
     for _ in range(4):

@@ -275,7 +275,9 @@ class Presenter:
             elif name in ("close", "moved"):
                 self._open = False
                 self._report(Report("closed" if name == "close" else "moved"))
-            elif self._has_shown_scene and (name == "space" or self._scene.shows == "message"):
+            elif self._has_shown_scene and (
+                name in ("space", "enter") or self._scene.shows == "message"
+            ):
                 self._report(Report("key", name))
 
     def _report_ready(self) -> None:

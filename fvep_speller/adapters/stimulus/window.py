@@ -37,7 +37,7 @@ from fvep_speller.paradigms.base import Paradigm
 
 TITLE = "fvep-speller keyboard"
 AWAKE_S = 20.0  # between resets of the X screen saver
-CARERS_KEYS = ("escape", "space", "q", "s", "c", "a")
+CARERS_KEYS = ("escape", "space", "enter", "q", "s", "c", "a")
 
 
 class StimulusWindow:

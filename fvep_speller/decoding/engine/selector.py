@@ -18,6 +18,7 @@ from scipy.special import expit
 
 from fvep_speller.core import markers
 from fvep_speller.core.arrays import Bools, Floats
+from fvep_speller.core.button import PRESS
 from fvep_speller.core.targets import ASLEEP, Targets
 from fvep_speller.decoding.base import (
     LOG_ODDS,
@@ -46,7 +47,10 @@ MOST_RETRACTED = 1000  # how many keys back a `retract/` marker may reach
 # For recordings from before the `retract/` marker: given a selection's sample and target, returns
 # the samples of the earlier selections that it took back.
 InferRetractions = Callable[[int, str], list[int]]
-_SCHEDULED = (markers.PRIOR, markers.SELECT, markers.RETRACT, markers.HELD, markers.FREE, *KINDS)
+_SCHEDULED = (
+    markers.PRIOR, markers.SELECT, markers.RETRACT, markers.HELD, markers.FREE, *KINDS,
+    PRESS,
+)  # fmt: skip
 
 
 class Selector:
@@ -257,6 +261,9 @@ class Selector:
             self._watching.hold({i: n for i, n in by_number.items() if isinstance(n, int)})
         elif kind == markers.SELECT:  # only counted: its key is never read
             self._typed.append([])
+        elif kind == PRESS:  # the person's switch has selected it, so a new look begins
+            self._watching.release()
+            return [Selected(now / RATE_HZ, name)] if name in self._keys else []
         elif kind == markers.RETRACT:
             if name.isdecimal() and len(name) < 9 and 0 < int(name) < len(self._typed):
                 self._unlearn(self._typed[-1 - int(name)])
