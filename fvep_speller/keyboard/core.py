@@ -158,10 +158,10 @@ class OnScreenKeyboard:
         erased = self._erased if self.line else 0
         return prior_of(self.page, self._prediction(), self.offers, erased, self.scheme.FLOOR_SHARE)
 
-    def arrange(self, eyes: EyeFit) -> tuple[str, ...]:
+    def arrange(self, eyes: EyeFit, is_staring: bool = False) -> tuple[str, ...]:
         """Have the scheme place its targets for these eyes, and return its markers."""
         begun, other = self.request.begun if self.request else "", self._translated("other…")
-        return self.scheme.arrange(Choice(self.prior, self.words, begun, other, eyes))
+        return self.scheme.arrange(Choice(self.prior, self.words, begun, other, eyes, is_staring))
 
     def finished(self, count: int) -> tuple[str, ...]:
         """Return the last finished lines, oldest first."""

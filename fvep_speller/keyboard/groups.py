@@ -179,9 +179,17 @@ class Groups(SelectionScheme):
         return first + found
 
     def _move_from_gaze(self, groups: list[list[str]]) -> None:
-        """Move a costly key that is alone off the target where the gaze may still rest."""
+        """Move a costly key that is alone off the target where the gaze may still rest.
+
+        Under a long stare that target gets `other`, so that whoever stares types no more, and
+        whoever only wants it again and again is not held up.
+        """
         looked, moves = self._looked, [self._must_move(keys) for keys in groups]
-        if looked is not None and moves[looked : looked + 1] == [True] and not all(moves):
+        if looked is None or looked >= len(groups):
+            return
+        if self._choice.is_staring and OTHER in groups[-1]:
+            groups.insert(looked, groups.pop())
+        elif moves[looked] and not all(moves):
             free = (i for i, must in enumerate(moves) if not must)
             other = min(free, key=lambda i: abs(i - looked))
             groups[looked], groups[other] = groups[other], groups[looked]
@@ -223,13 +231,16 @@ class Groups(SelectionScheme):
             return KeyEntry(0.0, 2)
         text, chance = self._text_of(key), self._chances[name]
         is_character = key.action is Action.TYPE and len(text) == 1
+        is_letter = is_character and text.isalnum()
         slips = float(np.mean(1 - np.diag(self._eyes.confusions))) / (len(self._eyes.sizes) - 1)
         return KeyEntry(
             chance,
             1 if is_character else 1 + math.ceil(min(len(text), 36) / 3),
-            text if is_character and text.isalnum() else "",
+            text if is_letter else "",
             self._is_sure(key, chance / (chance + slips * (1 - chance))),
-            must_show=key.action is Action.WORD and not self._likelihoods,
+            # Offers are shown at first, and letters that were just chosen do not vanish.
+            must_show=(is_letter and name in self._narrowed_to)
+            or (key.action is Action.WORD and not self._likelihoods),
         )
 
     def _text_of(self, key: Key) -> str:

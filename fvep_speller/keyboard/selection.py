@@ -23,6 +23,7 @@ class Choice(NamedTuple):
     begun: str  # the end of the line that an offer would replace
     other: str  # the text for keys that are not shown
     eyes: EyeFit
+    is_staring: bool  # the last keys were typed without a move of the gaze
 
 
 class SelectionScheme:

@@ -34,7 +34,12 @@ class Stare:
         if target.role == "help":
             return replace(self, needed={target.name: 2 if target.speaks else 1})
         is_over = target.speaks or self.looks >= MOST_LOOKS or len(self.typed) >= MOST_IN_ONE_LOOK
-        return replace(self, needed={target.name: NEVER if is_over else max(len(self.typed), 1)})
+        return replace(self, needed={target.name: NEVER if is_over else 1})
+
+    @property
+    def is_long(self) -> bool:
+        """Whether it has typed several keys."""
+        return len(self.typed) > 1
 
     @property
     def is_unexpected(self) -> bool:

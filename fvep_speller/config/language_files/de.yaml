@@ -125,6 +125,17 @@ texts:
   "The EEG has become poor.": "Das EEG ist schlecht geworden."
   "C cancels the calibration.": "C bricht die Kalibrierung ab."
   "check": "prüfen"
+  "other…": "andere…"
+  "small keys": "kleine Tasten"
+  "large keys": "große Tasten"
+  "yes / no": "ja / nein"
+  "to": "bis"
+  "Look at the marked dot, or as near to it as you can ({} of {})":
+    "Auf den markierten Punkt blicken, oder so nah wie möglich ({} von {})"
+  "Many looks have led to no key.": "Viele Blicke haben zu keiner Taste geführt."
+  "Good response. {} targets suit these eyes.": "Gute Antwort. {} Felder passen zu diesen Augen."
+  "Weak response. {} targets suit these eyes.":
+    "Schwache Antwort. {} Felder passen zu diesen Augen."
   "A short check": "Eine kurze Prüfung"
   "A check was asked for.": "Eine Prüfung wurde verlangt."
   "You seem to be looking at a key, but it cannot be told which.":

@@ -121,6 +121,18 @@ texts:
   "The EEG has become poor.": "El EEG ha empeorado."
   "C cancels the calibration.": "C cancela la calibración."
   "check": "comprobar"
+  "other…": "otra…"
+  "small keys": "teclas pequeñas"
+  "large keys": "teclas grandes"
+  "yes / no": "sí / no"
+  "to": "a"
+  "Look at the marked dot, or as near to it as you can ({} of {})":
+    "Mire el punto marcado, o lo más cerca que pueda ({} de {})"
+  "Many looks have led to no key.": "Muchas miradas no han llevado a ninguna tecla."
+  "Good response. {} targets suit these eyes.":
+    "Buena respuesta. {} campos van bien a estos ojos."
+  "Weak response. {} targets suit these eyes.":
+    "Respuesta débil. {} campos van bien a estos ojos."
   "A short check": "Una breve comprobación"
   "A check was asked for.": "Se ha pedido una comprobación."
   "You seem to be looking at a key, but it cannot be told which.":

@@ -122,6 +122,18 @@ texts:
   "The EEG has become poor.": "L'EEG s'est dégradé."
   "C cancels the calibration.": "C annule l'étalonnage."
   "check": "vérifier"
+  "other…": "autre…"
+  "small keys": "petites touches"
+  "large keys": "grandes touches"
+  "yes / no": "oui / non"
+  "to": "à"
+  "Look at the marked dot, or as near to it as you can ({} of {})":
+    "Regardez le point marqué, ou au plus près ({} sur {})"
+  "Many looks have led to no key.": "Beaucoup de regards n’ont mené à aucune touche."
+  "Good response. {} targets suit these eyes.":
+    "Bonne réponse. {} cibles conviennent à ces yeux."
+  "Weak response. {} targets suit these eyes.":
+    "Réponse faible. {} cibles conviennent à ces yeux."
   "A short check": "Une courte vérification"
   "A check was asked for.": "Une vérification a été demandée."
   "You seem to be looking at a key, but it cannot be told which.":

@@ -68,6 +68,8 @@ def fit_eyes(training: TrainingSet, condition: Condition, known: Profile | None 
     used = [x for x in _sized(trials, survey, survey.own_size(tried)) if _is_of(x, eyes, known)]
     before = eyes_of(known, condition).placement if known else None
     holds = survey.shown == [before] == [eyes.placement] or (z_score < FOUND_Z and known)
+    if known and known.eyes and not any(map(is_probe, survey.shown)):  # a grid says little of them
+        eyes = replace(eyes, reach=known.eyes.reach, scatter_deg=known.eyes.scatter_deg)
     following = None if holds else _next(survey, z_score, trials, known)
     return Fitting(replace(training, trials=used + rest), eyes, following)
 

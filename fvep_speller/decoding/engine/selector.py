@@ -167,10 +167,8 @@ class Selector:
 
     @property
     def _costly(self) -> Bools:
-        """The decoder's costly keys. One on which the gaze may only have stayed is costly too."""
-        targets, held = self._shown.targets, self._watching.held
-        costly = [target.is_costly or i in held for i, target in enumerate(targets)]
-        return np.array(costly + [False] * self._unused)
+        """The decoder's costly keys."""
+        return np.array(self._shown.costly(self._watching.held) + [False] * self._unused)
 
     def _schedule(self, time_s: float, item: markers.Marker | BestTargetQuery) -> None:
         heapq.heappush(self._queue, (to_samples(time_s), next(self._order), item))
@@ -219,7 +217,7 @@ class Selector:
             is_given = isinstance(no_key, float) and 0 < no_key < 1
             helps = np.array([target.role == "help" for target in targets] + [False] * unused)
             self._decoder.expect(max(no_key, LEAST_NO_KEY) if is_given else None, helps)
-        self._watching.restart(now, float(paces.max()))
+        self._watching.restart(now, float(paces.max()), self._shown.retry_s)
         self._decoder.restart(now, prior, self._costly)
 
     def _turn_to(self, page: str, now: int) -> None:

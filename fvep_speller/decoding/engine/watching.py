@@ -75,9 +75,12 @@ class Watching:
         """Take note of a selection or of another page."""
         self.held, self._is_announced, self._is_current = {}, False, False
 
-    def restart(self, now: int, pace: float = 1.0) -> None:
-        """Take note that the decoder begins a selection, with its dwell multiplied by `pace`."""
-        self._patience = to_samples(DWELLS * max(pace * self._shortest_s - SHORTEST_S, 0))
+    def restart(self, now: int, pace: float = 1.0, retry_s: float = 0.0) -> None:
+        """Take note that the decoder begins a selection, with its dwell multiplied by `pace`.
+
+        A mismatch must last `retry_s` longer than usual.
+        """
+        self._patience = to_samples(retry_s + DWELLS * max(pace * self._shortest_s - SHORTEST_S, 0))
         self._looked, self._searched, self._is_far = now, now, False
         if self._watch:
             self._watch.restart()

@@ -21,7 +21,7 @@ FOVEA_DEG = 0.75
 SATURATION = 5.0  # the cortex from which a response grows little; a 3° patch under the gaze has 3
 # The candidates for the limits of the reach and for the SD of the scatter, in degrees.
 ACROSS = (-40, -13, -9, -6, -4, -2, 0, 2, 4, 6, 9, 13, 40)
-UP = (-25, -9, -6, -4, -2, 0, 2, 4, 6, 25)
+UP = (-25, -11, -9, -6, -4, -2, 0, 2, 4, 6, 25)
 SCATTERS = (0.7, 1.6, 3.0)
 FREE_LOG_ODDS = 1.5  # the prior for each direction in which the gaze has no limit
 # The model's error as SDs: of any size, where 1 is that of a saturated response, and as a share.
@@ -76,10 +76,14 @@ class ReachPosterior:
         across, up = np.mean([_SCATTERS[number] for number in self._scatters], axis=0)
         return round(float(across), 1), round(float(up), 1)
 
-    def sizes(self, placement: Placement) -> Floats:
-        """Return (candidates, cued targets, targets): the responses that each would predict."""
+    def sizes(self, placement: Placement, miss: tuple[float, float] = (0, 0)) -> Floats:
+        """Return (candidates, cued targets, targets): the responses that each would predict.
+
+        The whole look lands `miss` times the scatter away from its aim.
+        """
         patches = np.array(placement.patches)
         gazes = patches[:, :2].clip(self._reaches[:, None, ::2], self._reaches[:, None, 1::2])
+        gazes = gazes + (np.array(_SCATTERS)[self._scatters] * miss)[:, None]
         sizes = _sizes(patches, gazes, self._scatters[:, None, None])
         return np.asarray(self._gains[:, None, None] * sizes)
 

@@ -21,7 +21,9 @@ from fvep_speller.decoding.eyes.responses import Look, slowness_of
 # The time of a look: the log likelihood ratio that it must gain, the most that is counted, and for
 # sound eyes its dwell, the rest before it, and the reading of each earlier target.
 LOG_RATIO, LONGEST_S, DWELL_S, REST_S, READING_S = 6.0, 60.0, 1.2, 0.4, 0.55
-RIVAL_WEIGHT = 1.3  # of the response to the next best target, which varies from look to look
+# Where looks land, in SDs of the gaze's scatter. A cued gaze returns to its aim again and again,
+# but one that types stays where it has landed.
+MISSES = ((0, 0), (1, 1), (1, -1), (-1, 1), (-1, -1))
 GENTLE_SHARE = 0.85  # of the edges that gentle flicker has
 BY_AREA = 1.1  # patches beyond WCAG's area must be this many times faster to be chosen
 GOOD_ENOUGH = 0.88  # of the best promise, for a grid that has been tried
@@ -91,7 +93,7 @@ class Survey:
         while True:
             sizes = measured[np.ix_(kept, kept)]
             own = max(float(np.diag(sizes).mean()), 1e-3)
-            worth = np.minimum(np.diag(sizes) / LEAST_SIZE, _leads(sizes, 1.0) / LEAST_LEAD) / own
+            worth = np.minimum(np.diag(sizes) / LEAST_SIZE, _leads(sizes) / LEAST_LEAD) / own
             if len(kept) == 2 or worth.min() >= 1:
                 break
             del kept[int(np.argmin(worth))]
@@ -119,14 +121,16 @@ class Survey:
     def _evidence_s(self, sizes: Floats, placement: Placement) -> Floats:
         """Return (..., targets): how long the EEG would take to show a look at each target."""
         energy_per_s = self._energy_per_s * (GENTLE_SHARE if placement.gentle else 1)
-        per_s = energy_per_s * _leads(sizes, RIVAL_WEIGHT).clip(0) ** 2 / 2
+        per_s = energy_per_s * _leads(sizes).clip(0) ** 2 / 2
         return np.asarray(LOG_RATIO / np.maximum(per_s, LOG_RATIO / LONGEST_S))
 
     def _rate(self, placement: Placement) -> float:
         """Return the bits a second that a placement promises. HELP takes up half a target."""
         count, slowness = len(placement.patches), self._slowness
-        evidence_s = self._evidence_s(self._posterior.sizes(placement), placement)
-        look_s = np.hypot(slowness * DWELL_S, evidence_s).mean(axis=1)
+        sizes = np.array([self._posterior.sizes(placement, miss) for miss in MISSES])
+        if placement in self.shown:
+            sizes *= self.own_size(placement) / np.diag(sizes[0].mean(axis=0)).mean()
+        look_s = np.hypot(slowness * DWELL_S, self._evidence_s(sizes, placement)).mean(axis=(0, 2))
         seconds = look_s + slowness * (REST_S + READING_S * (count - 1) / 2)
         return math.log2(count - 0.5) * float(np.mean(1 / seconds)) / BY_AREA**placement.gentle
 
@@ -136,10 +140,10 @@ def is_probe(placement: Placement) -> bool:
     return not placement.line.height
 
 
-def _leads(sizes: Floats, rival_weight: float) -> Floats:
+def _leads(sizes: Floats) -> Floats:
     """Return (..., targets): by how much the response to each cued target leads the others."""
     rivals = np.where(np.eye(sizes.shape[-1]), 0, sizes).max(axis=-1)
-    return np.asarray(np.diagonal(sizes, axis1=-2, axis2=-1) - rival_weight * rivals)
+    return np.asarray(np.diagonal(sizes, axis1=-2, axis2=-1) - rivals)
 
 
 def _confusions(sizes: Floats) -> tuple[tuple[float, ...], ...]:

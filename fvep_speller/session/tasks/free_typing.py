@@ -247,8 +247,9 @@ class FreeTyping(Task):
     def _announce(self) -> tuple[str, ...]:
         """Return the markers for the next selection: cue, page, stare, offers and prior."""
         keyboard, cue, page = self.keyboard, self.cue, self.keyboard.page
-        arranged = keyboard.arrange(self._context.eyes) if self._context.placement else ()
-        if arranged:
+        arranged: tuple[str, ...] = ()
+        if self._context.placement:
+            arranged = keyboard.arrange(self._context.eyes, self.stare.is_long)
             self.stare = self.stare.on(keyboard.scheme.under_gaze)
         sent = [markers.tag(markers.CUE, keyboard.scheme.toward(cue)) if cue else markers.FREE]
         if self._is_disclosed and keyboard.line:
