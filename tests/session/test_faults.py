@@ -94,7 +94,7 @@ def test_an_exception_is_logged_without_text_and_typing_goes_on(harness, monkeyp
     run.type("<help>zq")
 
     def fail_once(self, *arguments):
-        if self is run.person.gaze._keyboard:
+        if self is run.person.gaze._view.keyboard:
             return real(self, *arguments)
         monkeypatch.undo()
         raise KeyError(run.keyboard.line)

@@ -71,7 +71,7 @@ class SessionHarness(ScriptedSession):
             self.run(0.1)
 
     def type(self, text, limit_s=60):
-        self.write(self.config.keyboard.spell(text), limit_s)
+        self.write(self.keyboard.layout.spell(text), limit_s)
         self.run(0.1)
 
     def until_running(self, limit_s=30):

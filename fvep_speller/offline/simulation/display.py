@@ -74,7 +74,7 @@ class SimulatedDisplay:
         self.ready, self.obstacle = True, ""
         self.scene = Scene()
         self._frames = FrameMarkers(config, REFRESH_HZ, rng)
-        self._config, self._places = config, _places_deg(config)
+        self._config, self._places = config, places_deg(config)
         self._frame_count = self._flickered = 0  # all frames, and those with flicker
         self._pending: list[str] = []  # markers to send with the next frame
         self._shown: list[Marker] = []
@@ -95,7 +95,7 @@ class SimulatedDisplay:
         if self.scene.shows != "keys":
             return {}
         if placement := self.scene.placement:
-            return dict(zip(placement.names, map(_as_seen, placement.patches), strict=True))
+            return dict(zip(placement.names, map(as_seen, placement.patches), strict=True))
         return self._places[self._frames.targets.page(self.scene.page).name]
 
     @property
@@ -116,7 +116,7 @@ class SimulatedDisplay:
     def configure(self, settings: SessionSettings) -> None:
         self.send(Scene())
         self._frames.configure(settings.config)
-        self._config, self._places = settings.config, _places_deg(settings.config)
+        self._config, self._places = settings.config, places_deg(settings.config)
 
     def in_place_of(self, target: str, page: str, next_page: str) -> tuple[str, ...]:
         config, display = self._config, self._config.display.as_given() | {"fullscreen": True}
@@ -160,13 +160,13 @@ class SimulatedDisplay:
 
 
 @lru_cache(maxsize=64)
-def _as_seen(box: Box) -> Box:
+def as_seen(box: Box) -> Box:
     """Return a box of a placement in true visual angles."""
     x, y, left, right, bottom, top = np.degrees(np.arctan(np.radians([*box[:2], *box.sides])))
     return Box(float(x), float(y), float(right - left), float(top - bottom))
 
 
-def _places_deg(config: Config) -> dict[str, dict[str, Box]]:
+def places_deg(config: Config) -> dict[str, dict[str, Box]]:
     """Return each key's patch in degrees of visual angle, by page name and key name."""
     display, flicker, targets = config.display, config.flicker, config.shown_targets
     geometry = arrange(targets, flicker, display.as_given(), SCREEN_PX, SCREEN_PX)

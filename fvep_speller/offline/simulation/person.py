@@ -16,7 +16,9 @@ from fvep_speller.core import markers
 from fvep_speller.core.arrays import Floats
 from fvep_speller.core.markers import Marker
 from fvep_speller.core.origin import Origin
-from fvep_speller.offline.simulation.gaze import Eyes, Gaze
+from fvep_speller.offline.simulation.eye_movements import Eyes
+from fvep_speller.offline.simulation.gaze import Gaze
+from fvep_speller.offline.simulation.sight import Retina, Sight, sight_of
 from fvep_speller.offline.simulation.sources import (
     SITES,
     Background,
@@ -69,6 +71,7 @@ class Traits:
     seed: int = 0
     eyes: str = "direct"  # or "human": they read, search and wander where no key is cued
     cap_deg: float = 0.0  # by which the cap is turned round the head
+    sight: str | Sight = "sound"  # or failing eyes, which `sight.KINDS` has by name
 
     def new_eyes(self) -> Eyes | None:
         """Return a model of human eye movements, or None if the gaze is direct."""
@@ -84,9 +87,14 @@ class Traits:
 class Person(Protocol):
     """A virtual or recorded person, who is shown markers and responds with EEG."""
 
-    gaze: Gaze
     origin: Origin
     serial: str  # stays the same from run to run, as an amplifier's number does
+
+    @property
+    def gaze(self) -> Gaze: ...
+
+    @gaze.setter
+    def gaze(self, gaze: Gaze) -> None: ...
 
     def stream(self, name: str) -> StreamDescription: ...
 
@@ -106,6 +114,7 @@ class VirtualPerson:
 
     def __init__(self, traits: Traits, gaze: Gaze) -> None:
         ch_names = SITES[: traits.channels]
+        self._retina = Retina(sight_of(traits.sight), traits.seed)
         self.gaze, self.serial = gaze, f"{traits.person}-{traits.seed}"
         self.background = Background(ch_names, traits.rate_hz, traits.noise_uv, traits.seed)
         self._traits = traits
@@ -126,12 +135,22 @@ class VirtualPerson:
         """Return a person who follows the cues and has no text of their own to type."""
         return cls(traits, Gaze(config))
 
+    @property
+    def gaze(self) -> Gaze:
+        """What the person intends. A new one gets their eyes."""
+        return self._gaze
+
+    @gaze.setter
+    def gaze(self, gaze: Gaze) -> None:
+        self._gaze, gaze.retina = gaze, self._retina
+
     def stream(self, name: str) -> StreamDescription:
         return self._traits.stream(name)
 
     def change(self, **traits: Any) -> None:
-        """Change `delay_ms` or `response`, for the responses to flashes, in mid-session."""
+        """Change `sight`, or the `delay_ms` or `response` of flashes, in mid-session."""
         self._traits = replace(self._traits, **traits)
+        self._retina.sight = sight_of(self._traits.sight)
 
     def lose_cap(self) -> None:
         """Take the cap off: from now on the electrodes pick up only drift and hum."""

@@ -1,23 +1,30 @@
 """Make recordings of a virtual or recorded person who follows a list of cues.
 
 The flicker codes are the real ones, but no session or decoder runs, so this is faster than real
-time. The `simulate` and `demo` commands, the tests and the benchmarks use it.
+time. Only a calibration of large targets is analysed on the way, to choose its rounds.
+
+The `simulate` and `demo` commands, the tests and the benchmarks use it.
 """
 
 from collections import deque
 from collections.abc import Callable, Sequence
+from dataclasses import asdict
 from functools import partial
+from typing import Literal
 
 import numpy as np
 
 from fvep_speller.config.model import Config
 from fvep_speller.core import markers
+from fvep_speller.core.arrays import Floats
 from fvep_speller.core.markers import Marker
 from fvep_speller.core.messages import Scene
+from fvep_speller.decoding.engine.fitting import first_probe, next_round
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.offline.simulation.display import REFRESH_HZ, FrameMarkers
 from fvep_speller.offline.simulation.person import Person, Traits, VirtualPerson
-from fvep_speller.paradigms.base import BREAK, CueStep
+from fvep_speller.paradigms.base import BREAK, REST_S, CueStep
+from fvep_speller.session.tasks.fitting import FIRST_LEAD_S, round_of
 
 STREAM_NAME = "fvep-speller-virtual"
 ORIGIN_S = 1000.0  # the timestamp of the first sample
@@ -42,60 +49,83 @@ def record(
     can close their eyes, for example.
     """
     person = VirtualPerson.of(config, traits)
-    shown, end_s = _markers_of(config, steps, traits.seed, refresh_hz)
-    return _record_eeg(person, shown, end_s, partial(behave, person) if behave else None)
+    studio = _Studio(config, person, traits.seed, refresh_hz)
+    return studio.record(steps, behave=partial(behave, person) if behave else None)
 
 
 def record_calibration(config: Config, person: Person, seed: int) -> Recording:
     """Return a recording of the config's calibration, done by `person`."""
-    steps = config.condition.calibration_steps(np.random.default_rng(seed))
-    return _record_eeg(person, *_markers_of(config, steps, seed, REFRESH_HZ, "calibration"))
+    condition, rng = config.condition, np.random.default_rng(seed)
+    studio = _Studio(config, person, seed)
+    if not condition.targets.are_placed:
+        return studio.record(condition.calibration_steps(rng), "calibration")
+    probe = first_probe(condition)
+    rest = CueStep(markers.NO_KEY, FIRST_LEAD_S, REST_S, placement=probe)
+    recording = studio.record([*round_of(probe, rng), rest], "calibration")
+    while placement := next_round([recording], condition):
+        recording = studio.record(round_of(placement, rng), "calibration")
+    return recording
 
 
 def record_steps(config: Config, person: Person, steps: Sequence[CueStep], seed: int) -> Recording:
     """Return a recording of `person` following the cues in `steps`."""
-    return _record_eeg(person, *_markers_of(config, steps, seed, REFRESH_HZ))
+    return _Studio(config, person, seed).record(steps)
 
 
-def _record_eeg(
-    person: Person, shown: list[Marker], end_s: float, behave: Callable[[float], None] | None = None
-) -> Recording:
-    """Show the markers to the person half a second at a time, and record their EEG."""
-    stream = person.stream(STREAM_NAME)
-    count = round((end_s + MARGIN_S - ORIGIN_S) * stream.rate_hz)
-    stamps_s = ORIGIN_S + np.arange(count) / stream.rate_hz
-    parts, unseen = [], deque(shown)
-    for times_s in np.array_split(stamps_s, round(2 * count / stream.rate_hz)):
-        if behave:
-            behave(times_s[0] - ORIGIN_S)
-        while unseen and unseen[0].time_s <= times_s[-1]:
-            person.see(unseen.popleft())
-        parts.append(person.eeg(times_s).astype(np.float32))
-    samples = np.vstack(parts)
-    return Recording("simulation", stream, samples, stamps_s, shown, facts=person.origin.facts)
+class _Studio:
+    """Shows cued steps to a person, and keeps the markers and their EEG."""
 
+    def __init__(
+        self, config: Config, person: Person, seed: int, refresh_hz: float = REFRESH_HZ
+    ) -> None:
+        self._pages = config.shown_targets.pages
+        self._person, self._refresh_hz = person, refresh_hz
+        self._frames = FrameMarkers(config, refresh_hz, np.random.default_rng([seed, 2]))
+        self._now_s = ORIGIN_S + MARGIN_S
+        self._shown: list[Marker] = []
+        self._parts: list[Floats] = []
 
-def _markers_of(
-    config: Config, steps: Sequence[CueStep], seed: int, refresh_hz: float, task: str = ""
-) -> tuple[list[Marker], float]:
-    """Return the markers that the screen would send for `steps`, and the time of their end."""
-    rng = np.random.default_rng([seed, 2])
-    frames, shown, now_s = FrameMarkers(config, refresh_hz, rng), [], ORIGIN_S + MARGIN_S
-    pages = config.keyboard.pages
-    for step in steps:
-        page = next((page.name for page in pages if step.cue in page.names), pages[0].name)
-        sent = [markers.tag(markers.TASK, task)] if task else []
-        if step.cue != BREAK:
-            sent.append(markers.tag(markers.CUE, step.cue))
-        if len(pages) > 1:
-            sent.append(markers.tag(markers.PAGE, page))
-        if step.target:
-            sent.append(markers.tag(markers.TARGET, step.target))
-        shown += [Marker(now_s, text) for text in frames.show(Scene(markers=tuple(sent)))]
-        now_s += step.lead_s
-        scene = Scene("flash" if step.cue == markers.FLASH else "keys", True, page=page)
-        for i in range(round(step.flicker_s * refresh_hz)):
-            texts = (frames.show(scene) if i == 0 else []) + frames.frame()
-            shown += [Marker(now_s, text) for text in texts]
-            now_s += 1 / refresh_hz
-    return shown + [Marker(now_s, text) for text in frames.show(Scene())], now_s
+    def record(
+        self,
+        steps: Sequence[CueStep],
+        task: str = "",
+        behave: Callable[[float], None] | None = None,
+    ) -> Recording:
+        """Show more steps, half a second at a time. Return all that has been recorded."""
+        person, unseen = self._person, deque(self._markers_of(steps, task))
+        self._shown, self._now_s = [*self._shown, *unseen], self._now_s + MARGIN_S
+        stream, done = person.stream(STREAM_NAME), sum(map(len, self._parts))
+        count = round((self._now_s - ORIGIN_S) * stream.rate_hz)
+        stamps_s = ORIGIN_S + np.arange(count) / stream.rate_hz
+        for times_s in np.array_split(stamps_s[done:], round(2 * (count - done) / stream.rate_hz)):
+            if behave:
+                behave(times_s[0] - ORIGIN_S)
+            while unseen and unseen[0].time_s <= times_s[-1]:
+                person.see(unseen.popleft())
+            self._parts.append(person.eeg(times_s).astype(np.float32))
+        samples, facts = np.vstack(self._parts), person.origin.facts
+        return Recording("simulation", stream, samples, stamps_s, self._shown, facts=facts)
+
+    def _markers_of(self, steps: Sequence[CueStep], task: str) -> list[Marker]:
+        """Return the markers that the screen would send for `steps`, and let their time pass."""
+        frames, pages, shown = self._frames, self._pages, []
+        for step in steps:
+            page = next((page.name for page in pages if step.cue in page.names), pages[0].name)
+            sent = [markers.tag(markers.TASK, task)] if task else []
+            if step.cue != BREAK:
+                sent.append(markers.tag(markers.CUE, step.cue))
+            if step.placement:
+                sent.insert(0, markers.with_table(markers.PLACES, asdict(step.placement)))
+            elif len(pages) > 1:
+                sent.append(markers.tag(markers.PAGE, page))
+            if step.target:
+                sent.append(markers.tag(markers.TARGET, step.target))
+            shown += [Marker(self._now_s, text) for text in frames.show(Scene(markers=tuple(sent)))]
+            self._now_s += step.lead_s
+            shows: Literal["flash", "keys"] = "flash" if step.cue == markers.FLASH else "keys"
+            scene = Scene(shows, True, page=page, placement=step.placement)
+            for i in range(round(step.flicker_s * self._refresh_hz)):
+                texts = (frames.show(scene) if i == 0 else []) + frames.frame()
+                shown += [Marker(self._now_s, text) for text in texts]
+                self._now_s += 1 / self._refresh_hz
+        return shown + [Marker(self._now_s, text) for text in frames.show(Scene())]

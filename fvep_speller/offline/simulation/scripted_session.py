@@ -29,7 +29,8 @@ class VirtualParticipant:
         self.person, stream = person, person.stream("")
         self.ch_names, self.sfreq = stream.ch_names, stream.rate_hz
         self.selected: list[str] = []
-        self.unmeant: list[str] = []  # selections that were not the target; with a switch, all
+        self.unmeant: list[str] = []  # selections that were not wanted; with a switch, all
+        self.tables: dict[str, str] = {}  # the last `places/` and `groups/`, by kind
         self._sent = 0  # samples so far
 
     def step(self, view: Perception, shown: list[Marker], until_s: float) -> tuple[Floats, Floats]:
@@ -38,8 +39,10 @@ class VirtualParticipant:
             kind, key = markers.split(marker.text)
             if kind == markers.SELECT:
                 self.selected.append(key)
-                if key != self.person.gaze.target:
+                if not self.person.gaze.means(key):
                     self.unmeant.append(key)
+            elif kind in (markers.PLACES, markers.GROUPS):
+                self.tables[kind] = marker.text
             self.person.see(marker)
         done, self._sent = self._sent, int(until_s * self.sfreq)
         times_s = np.arange(done, self._sent) / self.sfreq
@@ -65,6 +68,7 @@ class ScriptedSession(SimulatedSession):
         self.person = person or VirtualPerson.of(config, traits)
         participant, self._eyes = VirtualParticipant(self.person), traits.new_eyes()
         self.selected, self.unmeant = participant.selected, participant.unmeant
+        self._tables = participant.tables
         options = options or Options(accepted=True, seed=traits.seed)
         super().__init__(config, options, profile, participant, writes_files)
         if options.accepted:
@@ -81,10 +85,17 @@ class ScriptedSession(SimulatedSession):
     def intend(self, keys: list[str]) -> Gaze:
         """Give the person `keys` to type, from the current screen. Return their new gaze."""
         gaze = self.person.gaze = Gaze(self.session.given.config, keys, self._eyes)
-        gaze.see(Marker(self.now_s, markers.tag(markers.PAGE, self.keyboard.page.name)))
-        gaze.see(Marker(self.now_s, markers.with_table(markers.WORDS, self.keyboard.offers)))
-        held = self.session.tasks.writer.stare.needed
-        gaze.see(Marker(self.now_s, markers.with_table(markers.HELD, held)))
+        keyboard, held = self.keyboard, self.session.tasks.writer.stare.needed
+        large = self._tables if keyboard.layout.scheme else {}
+        for text in filter(None, (
+            markers.tag(markers.PAGE, keyboard.page.name),
+            large.get(markers.PLACES),
+            markers.with_table(markers.WORDS, keyboard.offers),
+            markers.START,  # by which the gaze knows the keyboard
+            markers.with_table(markers.HELD, held),
+            large.get(markers.GROUPS),
+        )):  # fmt: skip
+            gaze.see(Marker(self.now_s, text))
         return gaze
 
     def write(self, keys: list[str], limit_s: float) -> float:
@@ -93,7 +104,7 @@ class ScriptedSession(SimulatedSession):
         return self.run(limit_s, lambda: gaze.finished)
 
     def attempt(self, key: str, limit_s: float = 60.0) -> float:
-        """Look at `key`, and return the seconds until the next selection, right or wrong."""
+        """Look at `key` or its large target, and return the seconds until any key is selected."""
         count = len(self.selected)
         self.intend([]).see(Marker(self.now_s, markers.tag(markers.GAZE, key)))
         return self.run(limit_s, lambda: len(self.selected) > count)
