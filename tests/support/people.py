@@ -11,6 +11,7 @@ from pathlib import Path
 
 from fvep_speller.config.load import config_from, load_config
 from fvep_speller.decoding.engine.calibration import calibrate
+from fvep_speller.decoding.engine.fitting import eyes_of
 from fvep_speller.offline.analysis.evaluate import evaluate
 from fvep_speller.offline.simulation.person import Traits
 from fvep_speller.offline.simulation.recordings import calibration_recording, record
@@ -67,6 +68,11 @@ def profile_of(traits=EASY, paradigm="fvep"):
     return calibrate(
         [calibration_of(traits, paradigm)], configured(paradigm=paradigm).condition, compare=False
     )
+
+
+def with_usual_targets(traits=EASY):
+    """A profile with which `large` needs no calibration: it has six targets for sound eyes."""
+    return replace(profile_of(traits), eyes=eyes_of(None, configured(layout="large").condition))
 
 
 @shared

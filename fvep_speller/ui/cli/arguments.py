@@ -12,6 +12,11 @@ from pathlib import Path
 from typing import Any
 
 _Range = tuple[Callable[[str], float], float, float]  # int or float, lowest value, highest value
+# The names in `offline.simulation.sight.KINDS`.
+FAILING_EYES = (
+    "nystagmus", "vertical-only", "sideways-only", "short-reach", "drooping-lids", "one-sided",
+    "unsteady", "slow",
+)  # fmt: skip
 
 
 def parse(argv: Sequence[str] | None) -> Namespace:
@@ -78,8 +83,8 @@ def build_parser() -> ArgumentParser:
     )
     demo.add_argument(
         "--layout",
-        help="keypad (default), grid, letters (default with --recorded), a .yaml file, or rows "
-        "such as 'yes no / B E'",
+        help="keypad (default), grid, letters (default with --recorded), large, yes-no, "
+        "a .yaml file, or rows such as 'a b / B E'",
     )
     summary = "cued (default), or none to learn while typing"
     demo.add_argument("--calibration", default="cued", help=summary)
@@ -273,9 +278,10 @@ def _add_person_options(parser: ArgumentParser) -> None:
         summary += f" (default: {default:g})"
         _add_number(parser, flag, metavar, allowed, summary, default=default)
     parser.add_argument(
-        "--eyes", choices=["human", "direct"],
+        "--eyes", choices=["human", "direct", *FAILING_EYES], metavar="KIND",
         help="human ones read the offers and search before each key that is not cued "
-        "(default: human, if the decoder knows glances)",
+        "(default, if the decoder knows glances), and direct ones do not; failing ones are "
+        + ", ".join(FAILING_EYES),
     )  # fmt: skip
     _add_number(parser, "--seed", "SEED", (int, 0, 2**32), "for the random noise", default=0)
 

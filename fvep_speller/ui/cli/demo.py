@@ -32,7 +32,7 @@ from fvep_speller.session.settings import Options
 from fvep_speller.storage.profiles import save_profile
 from fvep_speller.ui.cli.common import keys_for, tell
 from fvep_speller.ui.cli.live import run_session
-from fvep_speller.ui.cli.simulate import traits_of
+from fvep_speller.ui.cli.simulate import flags_of, traits_of
 
 YOUR_TURN = "Your turn: hold the mouse pointer on a key"
 VIRTUAL_HINT = "A virtual person is typing"
@@ -49,9 +49,8 @@ def run(parent: Parent, stimulus: StimulusProcess) -> None:
     if not parent.is_restart:
         open_person(config, parent)
     traits = traits_of(arguments, config)
-    flags = [f"--{k.replace('_', '-')}={v}" for k, v in dataclasses.asdict(traits).items()]
     known = _config_for_person(config, file)
-    command = ["simulate", "--for-demo", f"--name={name}", f"--config={known}", *flags]
+    command = ["simulate", "--for-demo", f"--name={name}", f"--config={known}", *flags_of(traits)]
     if parent.is_restart:
         command.append("--resumed")
     if arguments.recorded:
@@ -99,9 +98,13 @@ def _settings(arguments: Namespace, name: str, file: Path) -> tuple[Config, Opti
     elif arguments.decoder in PAPER_DECODERS and not arguments.recorded:
         paper = load_config(example(arguments.decoder))
         settings |= paper.model_dump(mode="json", include={"layout", "frequencies", "border"})
-    if config_from(settings, "demo").keyboard.home.shape[1] > 6:
+    shown = config_from(settings, "demo").shown_targets
+    if shown.are_placed:  # their places are made for a screen of this shape
+        settings["display"] = {"fullscreen": False, "size": [1120, 630]}
+    elif shown.home.shape[1] > 6:
         settings["display"] = {"fullscreen": False, "size": [900, 640]}
     config = config_from(settings, "demo")
+    traits_of(arguments, config)  # its errors come before anything is opened
     copy = keys_for(arguments.copy, config, "--copy")
     check_display()
     file.write_text(json.dumps(settings), "utf-8")
