@@ -26,7 +26,7 @@ def _figures(kind: str) -> Iterator[Figure]:
     seconds = run.run(
         CALIBRATION_LIMIT_S, lambda: session.tasks.is_typing and session.state is State.RUNNING
     )
-    profile = session.tasks.typing._context.profile
+    profile = run.profile
     found = profile.eyes if profile and profile.eyes else "No targets were fitted."
     yield Figure(f"eyes, {kind}: {found} Seconds of calibration", seconds, at_most=600)
     seconds = 0.0

@@ -19,7 +19,7 @@ from fvep_speller.core import markers
 from fvep_speller.core.arrays import Floats
 from fvep_speller.core.markers import Marker
 from fvep_speller.core.messages import Scene
-from fvep_speller.decoding.engine.fitting import first_probe, next_round
+from fvep_speller.decoding.engine.fitting import eyes_of, first_probe, next_round
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.offline.simulation.display import REFRESH_HZ, FrameMarkers
 from fvep_speller.offline.simulation.person import Person, Traits, VirtualPerson
@@ -65,6 +65,14 @@ def record_calibration(config: Config, person: Person, seed: int) -> Recording:
     while placement := next_round([recording], condition):
         recording = studio.record(round_of(placement, rng), "calibration")
     return recording
+
+
+def usual_round(config: Config, traits: Traits) -> Recording:
+    """Return one round on the large targets of sound eyes: a calibration without the search."""
+    placement = eyes_of(None, config.condition).placement
+    steps = round_of(placement, np.random.default_rng(traits.seed))
+    studio = _Studio(config, VirtualPerson.of(config, traits), traits.seed)
+    return studio.record(steps, "calibration")
 
 
 def record_steps(config: Config, person: Person, steps: Sequence[CueStep], seed: int) -> Recording:

@@ -82,6 +82,11 @@ class ScriptedSession(SimulatedSession):
     def keyboard(self) -> OnScreenKeyboard:
         return self.session.tasks.writer.keyboard
 
+    @property
+    def profile(self) -> Profile | None:
+        """The calibration that is in force."""
+        return self.session._profiles.in_force
+
     def intend(self, keys: list[str]) -> Gaze:
         """Give the person `keys` to type, from the current screen. Return their new gaze."""
         gaze = self.person.gaze = Gaze(self.session.given.config, keys, self._eyes)

@@ -24,7 +24,8 @@ from fvep_speller.decoding.engine.calibration import calibrate
 from fvep_speller.decoding.table import BUILT_IN, METHODS, decoders_of
 from fvep_speller.offline.simulation.person import Traits
 from fvep_speller.offline.simulation.recorded import RECORDED_PARADIGM, settings_for_recorded
-from fvep_speller.offline.simulation.recordings import calibration_recording
+from fvep_speller.offline.simulation.recordings import calibration_recording, usual_round
+from fvep_speller.offline.simulation.sight import KINDS
 from fvep_speller.paradigms.table import owner_of
 from fvep_speller.runtime.live.opening import open_person
 from fvep_speller.runtime.watchdog.channel import Parent
@@ -144,7 +145,12 @@ def _layout(text: str) -> Any:
 def _calibrate(config: Config, traits: Traits) -> None:
     """Fit and save a profile on simulated EEG of the virtual person, with another seed."""
     tell("Calibrating on a few minutes of simulated EEG...")
-    recording = calibration_recording(config, dataclasses.replace(traits, seed=traits.seed + 1))
+    record = calibration_recording
+    if config.shown_targets.are_placed and traits.sight in KINDS:
+        tell("Finding targets for these eyes takes up to a minute.")
+    elif config.shown_targets.are_placed:
+        record = usual_round
+    recording = record(config, dataclasses.replace(traits, seed=traits.seed + 1))
     profile = calibrate([recording], config.condition, compare=False)
     tell(profile.verdict)
     # A simulated calibration has no real set-up to record.
