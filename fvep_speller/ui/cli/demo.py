@@ -24,7 +24,8 @@ from fvep_speller.decoding.engine.calibration import calibrate
 from fvep_speller.decoding.table import BUILT_IN, METHODS, decoders_of
 from fvep_speller.offline.simulation.person import Traits
 from fvep_speller.offline.simulation.recorded import RECORDED_PARADIGM, settings_for_recorded
-from fvep_speller.offline.simulation.recordings import calibration_recording
+from fvep_speller.offline.simulation.recordings import calibration_recording, usual_round
+from fvep_speller.offline.simulation.sight import KINDS
 from fvep_speller.paradigms.table import owner_of
 from fvep_speller.runtime.live.opening import open_person
 from fvep_speller.runtime.watchdog.channel import Parent
@@ -32,7 +33,7 @@ from fvep_speller.session.settings import Options
 from fvep_speller.storage.profiles import save_profile
 from fvep_speller.ui.cli.common import keys_for, tell
 from fvep_speller.ui.cli.live import run_session
-from fvep_speller.ui.cli.simulate import traits_of
+from fvep_speller.ui.cli.simulate import flags_of, traits_of
 
 YOUR_TURN = "Your turn: hold the mouse pointer on a key"
 VIRTUAL_HINT = "A virtual person is typing"
@@ -49,9 +50,8 @@ def run(parent: Parent, stimulus: StimulusProcess) -> None:
     if not parent.is_restart:
         open_person(config, parent)
     traits = traits_of(arguments, config)
-    flags = [f"--{k.replace('_', '-')}={v}" for k, v in dataclasses.asdict(traits).items()]
     known = _config_for_person(config, file)
-    command = ["simulate", "--for-demo", f"--name={name}", f"--config={known}", *flags]
+    command = ["simulate", "--for-demo", f"--name={name}", f"--config={known}", *flags_of(traits)]
     if parent.is_restart:
         command.append("--resumed")
     if arguments.recorded:
@@ -99,9 +99,13 @@ def _settings(arguments: Namespace, name: str, file: Path) -> tuple[Config, Opti
     elif arguments.decoder in PAPER_DECODERS and not arguments.recorded:
         paper = load_config(example(arguments.decoder))
         settings |= paper.model_dump(mode="json", include={"layout", "frequencies", "border"})
-    if config_from(settings, "demo").keyboard.home.shape[1] > 6:
+    shown = config_from(settings, "demo").shown_targets
+    if shown.are_placed:  # their places are made for a screen of this shape
+        settings["display"] = {"fullscreen": False, "size": [1120, 630]}
+    elif shown.home.shape[1] > 6:
         settings["display"] = {"fullscreen": False, "size": [900, 640]}
     config = config_from(settings, "demo")
+    traits_of(arguments, config)  # its errors come before anything is opened
     copy = keys_for(arguments.copy, config, "--copy")
     check_display()
     file.write_text(json.dumps(settings), "utf-8")
@@ -141,7 +145,12 @@ def _layout(text: str) -> Any:
 def _calibrate(config: Config, traits: Traits) -> None:
     """Fit and save a profile on simulated EEG of the virtual person, with another seed."""
     tell("Calibrating on a few minutes of simulated EEG...")
-    recording = calibration_recording(config, dataclasses.replace(traits, seed=traits.seed + 1))
+    record = calibration_recording
+    if config.shown_targets.are_placed and traits.sight in KINDS:
+        tell("Finding targets for these eyes takes up to a minute.")
+    elif config.shown_targets.are_placed:
+        record = usual_round
+    recording = record(config, dataclasses.replace(traits, seed=traits.seed + 1))
     profile = calibrate([recording], config.condition, compare=False)
     tell(profile.verdict)
     # A simulated calibration has no real set-up to record.
