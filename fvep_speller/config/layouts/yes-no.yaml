@@ -5,9 +5,9 @@ pages:
     rows:
       - [{name: "yes", says: "yes"}, _, _, _, {name: "no", says: "no"}]
       - [_]
-      - [_, _, {name: more, label: more, opens: more}, _, _]
+      - [{name: more, label: more, opens: more}, _, _, _, help]
   - name: more
     rows:
-      - [{name: answers, label: yes / no, opens: answers}, _, _, _, help]
+      - [{name: answers, label: yes / no, opens: answers}, _, _, _, {does: use-letters}]
       - [_]
-      - [{does: use-letters}, _, _, _, _]
+      - [_, _, _, _, help]
