@@ -101,7 +101,7 @@ def _settings(arguments: Namespace, name: str, file: Path) -> tuple[Config, Opti
         settings |= paper.model_dump(mode="json", include={"layout", "frequencies", "border"})
     shown = config_from(settings, "demo").shown_targets
     if shown.are_placed:  # their places are made for a screen of this shape
-        settings["display"] = {"fullscreen": False, "size": [1120, 630]}
+        settings["display"] = {"fullscreen": False, "size": [896, 504]}
     elif shown.home.shape[1] > 6:
         settings["display"] = {"fullscreen": False, "size": [900, 640]}
     config = config_from(settings, "demo")
