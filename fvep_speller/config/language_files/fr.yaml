@@ -122,6 +122,18 @@ texts:
   "The EEG has become poor.": "L'EEG s'est dégradé."
   "C cancels the calibration.": "C annule l'étalonnage."
   "check": "vérifier"
+  "other…": "autre…"
+  "small keys": "petites touches"
+  "large keys": "grandes touches"
+  "yes / no": "oui / non"
+  "to": "à"
+  "Look at the marked dot, or as near to it as you can ({} of {})":
+    "Regardez le point marqué, ou au plus près ({} sur {})"
+  "Many looks have led to no key.": "Beaucoup de regards n’ont mené à aucune touche."
+  "Good response. {} targets suit these eyes.":
+    "Bonne réponse. {} cibles conviennent à ces yeux."
+  "Weak response. {} targets suit these eyes.":
+    "Réponse faible. {} cibles conviennent à ces yeux."
   "A short check": "Une courte vérification"
   "A check was asked for.": "Une vérification a été demandée."
   "You seem to be looking at a key, but it cannot be told which.":
@@ -144,6 +156,30 @@ texts:
     "ALARME   ·   Aidant : appuyez sur Espace pour l'arrêter"
   "ALARM   ·   Carer: press Space to clear   ·   All well? Look at “end alarm”":
     "ALARME   ·   Aidant : appuyez sur Espace pour l'arrêter   ·   Tout va bien ? Regardez « fin d'alarme »"
+  "Enter key": "Entrée"
+  "{} starts.  Esc stops the flicker.  Q quits.":
+    "{} démarre.  Échap arrête le clignotement.  Q quitte."
+  "{} goes on.  Q quits.": "{} reprend.  Q quitte."
+  "{} tries again.  Q quits.": "{} réessaie.  Q quitte."
+  "A carer is being called. The check is tried again in a minute, or with {}.":
+    "Un aidant est appelé. La vérification reprend dans une minute, ou avec {}."
+  "HELP CALLED   ·   Carer: press {} to clear":
+    "APPEL À L'AIDE   ·   Aidant : appuyez sur {} pour l'arrêter"
+  "ALARM   ·   Carer: press {} to clear": "ALARME   ·   Aidant : appuyez sur {} pour l'arrêter"
+  "ALARM   ·   Carer: press {} to clear   ·   All well? Look at “end alarm”":
+    "ALARME   ·   Aidant : appuyez sur {} pour l'arrêter   ·   Tout va bien ? Regardez « fin d'alarme »"
+  "Nothing was typed. Look at a key until its bar shows, then press":
+    "Rien n'a été écrit. Regardez une touche jusqu'à voir sa barre, puis appuyez"
+  "Press again for: {}": "Appuyez encore pour : {}"
+  "Asleep. Choose the wake key to go on": "En veille. Choisissez « réveil » pour continuer"
+  "Choose the phrase that is to be removed": "Choisissez la phrase à retirer"
+  "Step {} s  ·  Volume {}": "Pas {} s  ·  Volume {}"
+  "The switch cannot be heard: start the speller anew.":
+    "Le contacteur n'est pas détecté : relancez le programme."
+  "The switch cannot be heard: click on the keyboard.":
+    "Le contacteur n'est pas détecté : cliquez sur le clavier."
+  "The switch is held down: let go of it, or move it.":
+    "Le contacteur reste enfoncé : relâchez-le ou déplacez-le."
   "Calibrated": "Étalonné"
   "Calibration failed": "Échec de l'étalonnage"
   "It goes on in a moment.  Esc pauses.": "Reprise dans un instant.  Échap met en pause."

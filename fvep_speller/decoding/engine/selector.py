@@ -18,6 +18,7 @@ from scipy.special import expit
 
 from fvep_speller.core import markers
 from fvep_speller.core.arrays import Bools, Floats
+from fvep_speller.core.button import PRESS
 from fvep_speller.core.targets import ASLEEP, Targets
 from fvep_speller.decoding.base import (
     LOG_ODDS,
@@ -46,7 +47,10 @@ MOST_RETRACTED = 1000  # how many keys back a `retract/` marker may reach
 # For recordings from before the `retract/` marker: given a selection's sample and target, returns
 # the samples of the earlier selections that it took back.
 InferRetractions = Callable[[int, str], list[int]]
-_SCHEDULED = (markers.PRIOR, markers.SELECT, markers.RETRACT, markers.HELD, markers.FREE, *KINDS)
+_SCHEDULED = (
+    markers.PRIOR, markers.SELECT, markers.RETRACT, markers.HELD, markers.FREE, *KINDS,
+    PRESS,
+)  # fmt: skip
 
 
 class Selector:
@@ -163,10 +167,8 @@ class Selector:
 
     @property
     def _costly(self) -> Bools:
-        """The decoder's costly keys. One on which the gaze may only have stayed is costly too."""
-        targets, held = self._shown.targets, self._watching.held
-        costly = [target.is_costly or i in held for i, target in enumerate(targets)]
-        return np.array(costly + [False] * self._unused)
+        """The decoder's costly keys."""
+        return np.array(self._shown.costly(self._watching.held) + [False] * self._unused)
 
     def _schedule(self, time_s: float, item: markers.Marker | BestTargetQuery) -> None:
         heapq.heappush(self._queue, (to_samples(time_s), next(self._order), item))
@@ -215,7 +217,7 @@ class Selector:
             is_given = isinstance(no_key, float) and 0 < no_key < 1
             helps = np.array([target.role == "help" for target in targets] + [False] * unused)
             self._decoder.expect(max(no_key, LEAST_NO_KEY) if is_given else None, helps)
-        self._watching.restart(now, float(paces.max()))
+        self._watching.restart(now, float(paces.max()), self._shown.retry_s)
         self._decoder.restart(now, prior, self._costly)
 
     def _turn_to(self, page: str, now: int) -> None:
@@ -257,6 +259,9 @@ class Selector:
             self._watching.hold({i: n for i, n in by_number.items() if isinstance(n, int)})
         elif kind == markers.SELECT:  # only counted: its key is never read
             self._typed.append([])
+        elif kind == PRESS:  # the person's switch has selected it, so a new look begins
+            self._watching.release()
+            return [Selected(now / RATE_HZ, name)] if name in self._keys else []
         elif kind == markers.RETRACT:
             if name.isdecimal() and len(name) < 9 and 0 < int(name) < len(self._typed):
                 self._unlearn(self._typed[-1 - int(name)])
