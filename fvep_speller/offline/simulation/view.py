@@ -22,6 +22,7 @@ class View:
 
     def __init__(self, config: Config) -> None:
         self._given = config
+        self._places: dict[str, dict[str, Box]] = {}  # of the keys by page, once they are needed
         self._use(config)
         self.placement: Placement | None = None
         self.groups: dict[str, list[str]] = {}  # the keys on each large target
@@ -125,7 +126,7 @@ class View:
 
     def _use(self, config: Config) -> None:
         layout, self._config = config.keyboard, config
-        self._places: dict[str, dict[str, Box]] = {}  # of the keys by page, once they are needed
+        self._places = {}
         # It mirrors the session's keyboard. Groups are not worked out, but read from the markers.
         self.keyboard = OnScreenKeyboard(
             layout, scheme="direct" if layout.scheme else config.scheme
