@@ -31,6 +31,7 @@ from fvep_speller.decoding.engine.profile import CrossValidationScore, Profile, 
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.decoding.engine.selector import Selector
 from fvep_speller.decoding.engine.training import TrainingSet, training_set
+from fvep_speller.decoding.eyes.survey import is_usable
 from fvep_speller.decoding.model import Model
 from fvep_speller.decoding.table import METHODS
 from fvep_speller.preprocessing.signal import RATE_HZ, to_samples
@@ -78,7 +79,6 @@ def calibrate(
     if not eyes:  # the fit of large targets has its own forecast
         with suppress(SpellerError):  # too few trials to leave some out
             forecasts = _cross_validate(training, condition, tried)
-    eyes = eyes if verdict.is_responsive(models) else None
     return Profile(
         condition.subject,
         condition.paradigm.name,
@@ -88,7 +88,7 @@ def calibrate(
         verdict.is_responsive(models),
         forecasts,
         verdict.in_words(models, forecasts, training, condition, eyes),
-        eyes=eyes,
+        eyes=eyes if eyes and is_usable(eyes) and verdict.is_responsive(models) else None,
         setup=setup_of(last.stream, (last.settings or {}).get("display"), last.facts.get("screen")),
     )
 

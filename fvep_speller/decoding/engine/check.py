@@ -19,6 +19,7 @@ from fvep_speller.decoding.engine.fitting import fit_eyes
 from fvep_speller.decoding.engine.profile import Profile, edge_model
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.decoding.engine.training import training_set
+from fvep_speller.decoding.eyes.survey import NOT_APART, is_usable
 from fvep_speller.decoding.reconvolution.model import EdgeModel
 from fvep_speller.decoding.reconvolution.recheck import Recheck, recheck
 from fvep_speller.decoding.shared.training import working_channels
@@ -73,6 +74,8 @@ def check(
     is_enough = found.z_score >= CLEAR_Z or (found.z_score >= FOUND_Z and size >= LEAST_SIZE)
     if not is_enough or (not (adapts and method.learns) and size < LEAST_KEPT_SIZE):
         return CheckResult(None, _cause(found, size, own.ch_names, lacking), today)
+    if eyes and not is_usable(eyes):
+        return CheckResult(None, f"{NOT_APART}: check that the screen is before the eyes.", today)
     learned = replace(profile, shift_ms=found.shift_ms, eyes=eyes or own.eyes)
     if adapts and found.model:
         models = profile.models | {EdgeModel.KIND: found.model}

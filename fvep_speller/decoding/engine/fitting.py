@@ -18,7 +18,7 @@ from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.decoding.engine.training import TrainingSet, training_set
 from fvep_speller.decoding.eyes import grids
 from fvep_speller.decoding.eyes.responses import looks_in
-from fvep_speller.decoding.eyes.survey import Survey, is_probe, usual_fit
+from fvep_speller.decoding.eyes.survey import Survey, is_probe, is_usable, usual_fit
 from fvep_speller.decoding.reconvolution.model import fit_edges
 from fvep_speller.decoding.reconvolution.recheck import recheck
 from fvep_speller.decoding.shared.training import working_channels
@@ -67,10 +67,11 @@ def fit_eyes(training: TrainingSet, condition: Condition, known: Profile | None 
     # A check measures today's size, so it keeps to the targets that will be used.
     used = [x for x in _sized(trials, survey, survey.own_size(tried)) if _is_of(x, eyes, known)]
     before = eyes_of(known, condition).placement if known else None
-    holds = survey.shown == [before] == [eyes.placement] or (z_score < FOUND_Z and known)
+    holds = survey.shown == [before] == [eyes.placement] and is_usable(eyes)
+    is_over = holds or (known is not None and z_score < FOUND_Z)
     if known and known.eyes and not any(map(is_probe, survey.shown)):  # a grid says little of them
         eyes = replace(eyes, reach=known.eyes.reach, scatter_deg=known.eyes.scatter_deg)
-    following = None if holds else _next(survey, z_score, trials, known)
+    following = None if is_over else _next(survey, z_score, trials, known)
     return Fitting(replace(training, trials=used + rest), eyes, following)
 
 

@@ -8,6 +8,7 @@ from fvep_speller.core.placement import EyeFit
 from fvep_speller.decoding.engine.condition import Condition
 from fvep_speller.decoding.engine.profile import CrossValidationScore
 from fvep_speller.decoding.engine.training import TrainingSet
+from fvep_speller.decoding.eyes.survey import NOT_APART, is_usable
 from fvep_speller.decoding.model import Model
 from fvep_speller.decoding.registered.method import RegisteredModel
 from fvep_speller.decoding.table import METHODS
@@ -98,6 +99,11 @@ def in_words(
             f"{condition.decoder.name} found a response."
             if is_significant(method.model_in(models))
             else f"{condition.decoder.name} is not shown to beat guessing: expect wrong keys."
+        ]
+    elif eyes and not is_usable(eyes):
+        lines = [
+            f"{NOT_APART}, so the person cannot type or call by gaze.",
+            "Put the screen straight before the eyes and calibrate again, or use a switch.",
         ]
     elif eyes:
         fitted = f"{len(eyes.sizes)} targets suit these eyes."

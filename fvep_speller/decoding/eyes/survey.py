@@ -31,6 +31,7 @@ OVERSHOOT_DEG = 1.5  # a patch that lies this far beyond the reach may still be 
 MODEL_SD = 0.3  # of a size that the model predicts, as against the measured one
 # A target is kept if its response has this size, and leads every other target's by this much.
 LEAST_SIZE, LEAST_LEAD = 0.4, 0.25
+NOT_APART = "The eyes tell no two targets apart"
 SLIPS = 0.02  # the probability that a look is at a wrong target, though that is told well apart
 LEAD_SCALE = 0.13  # a lead that is smaller by this makes a confusion e times likelier
 
@@ -93,7 +94,7 @@ class Survey:
         while True:
             sizes = measured[np.ix_(kept, kept)]
             own = max(float(np.diag(sizes).mean()), 1e-3)
-            worth = np.minimum(np.diag(sizes) / LEAST_SIZE, _leads(sizes) / LEAST_LEAD) / own
+            worth = _worth(sizes / own)
             if len(kept) == 2 or worth.min() >= 1:
                 break
             del kept[int(np.argmin(worth))]
@@ -133,6 +134,16 @@ class Survey:
         look_s = np.hypot(slowness * DWELL_S, self._evidence_s(sizes, placement)).mean(axis=(0, 2))
         seconds = look_s + slowness * (REST_S + READING_S * (count - 1) / 2)
         return math.log2(count - 0.5) * float(np.mean(1 / seconds)) / BY_AREA**placement.gentle
+
+
+def is_usable(eyes: EyeFit) -> bool:
+    """Return whether its targets are told apart. A fit keeps two even if they are not."""
+    return bool(_worth(np.array(eyes.sizes)).min() > 0.99)
+
+
+def _worth(sizes: Floats) -> Floats:
+    """Return (targets,): a measure of each that is 1 or more if it can be kept."""
+    return np.asarray(np.minimum(np.diag(sizes) / LEAST_SIZE, _leads(sizes) / LEAST_LEAD))
 
 
 def is_probe(placement: Placement) -> bool:

@@ -22,7 +22,8 @@ from fvep_speller.decoding.eyes.survey import is_probe
 from fvep_speller.keyboard.layout import Action
 from fvep_speller.paradigms.base import REST_S, CueStep
 from fvep_speller.session.recalibration import Reason
-from fvep_speller.session.tasks.base import TaskContext
+from fvep_speller.session.states import Event
+from fvep_speller.session.tasks.base import TaskContext, TaskOutcome
 from fvep_speller.session.tasks.calibration import Calibration
 from fvep_speller.session.tasks.check import Check
 from fvep_speller.session.tasks.cued import Collecting
@@ -71,6 +72,13 @@ class EyeCalibration(Calibration, Rounds):
 
     def _is_collecting(self, now_s: float) -> bool:
         return self._needs_more(None, self._context.calibration_rng, now_s)
+
+    def _calibrated(self, profile: Profile, now_s: float) -> TaskOutcome:
+        """Call a carer if typing goes on although no targets could be fitted."""
+        outcome = super()._calibrated(profile, now_s)
+        if profile.eyes or outcome.event is not Event.RESULT:
+            return outcome
+        return outcome._replace(alarm="The person could not type: no targets suit their eyes.")
 
 
 class EyeCheck(Check, Rounds):
