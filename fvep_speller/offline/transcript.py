@@ -10,9 +10,10 @@ from fvep_speller.core import markers
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.decoding.engine.events import Selected
 from fvep_speller.decoding.engine.recording import Recording
-from fvep_speller.decoding.engine.scoring import Score, selections_in, trials_so_far
+from fvep_speller.decoding.engine.scoring import Score, mean_keys, selections_in, trials_so_far
 from fvep_speller.keyboard.core import OnScreenKeyboard
 from fvep_speller.keyboard.joining import Detokenizer, LegacyDetokenizer, Text
+from fvep_speller.offline.shown import RecordedTargets
 
 # The settings that decide what text a sequence of keys gives.
 TEXT_SETTINGS = (
@@ -31,7 +32,7 @@ class Transcript:
 
     def __init__(self, recording: Recording, config: Config, as_typed: bool = False) -> None:
         """With `as_typed`, take the keys from the markers whichever decoder the config names."""
-        self._targets = len(config.targets)
+        self._targets = RecordedTargets(recording, recording.as_shown(config))
         self._spans = recording.spans
         self._selections: list[Selected] = []
         self._markers = {
@@ -54,7 +55,9 @@ class Transcript:
     def score(self, to_the_end: bool = False) -> Score | None:
         """Score the cued trials up to the last selection, or all of them if `to_the_end`."""
         last = [Selected(float("inf"), "")] if to_the_end else []
-        return Score.of(self._targets, trials_so_far(self._spans, self._selections + last))
+        trials = trials_so_far(self._spans, self._selections + last)
+        cued = [span for span in self._spans if span.is_trial][: len(trials)]
+        return Score.of(mean_keys([*map(self._targets.count_in, cued)]), trials) if trials else None
 
     def add(self, selected: Selected) -> None:
         """Count a selection made in the replay, and type it unless keys come from markers."""
@@ -110,7 +113,7 @@ class Transcript:
 
 def _keyboard_of(recording: Recording, config: Config, as_typed: bool) -> OnScreenKeyboard:
     """Return the keyboard that was shown; if `as_typed`, with the recorded text settings."""
-    settings, scheme = recording.settings or {}, config.scheme
+    settings, scheme = recording.settings or {}, recording.as_shown(config).scheme
     if as_typed and settings:
         with suppress(SpellerError):
             config = config_from({x: settings[x] for x in TEXT_SETTINGS if x in settings}, "")

@@ -335,6 +335,11 @@ class Session:
         gauge = self.tasks.top.gauge(evidence) if notice is None else None
         scene = replace(scene, flicker=scene.flicker and notice is None)
         self._screen.show(localised(scene, self._runs.settings), gauge)
+        profile, options = self._profiles.in_force, self._options
+        self._ports.monitor.set(
+            eyes=profile.eyes if profile else None,
+            may_change_keyboard=options.is_daily and not options.calibrate_only,
+        )
 
     def _carry(self, now_s: float, seconds: float) -> None:
         """Hand a checkpoint to the watchdog whenever it has changed."""

@@ -82,6 +82,7 @@ def present(
         lines=(*keyboard.finished(LINES_CARRIED), keyboard.line),
         cue=scene.cue,
         words=scene.words,
+        groups=tuple(", ".join(item.text for item in items) for items in scene.groups),
     )
     bar = notices.alarm_bar(alarm.cause, can_end=ending is not None)
     return replace(scene, alarm=bar, ends_alarm=ending.name if ending else None)

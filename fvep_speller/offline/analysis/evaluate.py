@@ -28,8 +28,9 @@ from fvep_speller.decoding.engine.events import (
 )
 from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.decoding.engine.recording import Recording
-from fvep_speller.decoding.engine.scoring import Score, Trial, selections_in, trial_of
+from fvep_speller.decoding.engine.scoring import Score, Trial, mean_keys, selections_in, trial_of
 from fvep_speller.keyboard.retractions import Retractions
+from fvep_speller.offline.shown import RecordedTargets
 from fvep_speller.preprocessing.channels import join_names
 
 EPOCH_END_S = 0.8  # an epoch of 0.45 s behind the longest delay that calibration finds
@@ -39,7 +40,7 @@ EPOCH_END_S = 0.8  # an epoch of 0.45 s behind the longest delay that calibratio
 class Evaluation:
     """The result of decoding a recording: its cued trials, false selections and warnings."""
 
-    keys: int  # the number of targets, for the information transfer rate
+    keys: float  # the number of targets that were shown, for the information transfer rate
     trials: list[Trial] = field(default_factory=list)
     rest_minutes: float = 0.0
     false_selections: int = 0  # made during cued rest
@@ -52,6 +53,8 @@ class Evaluation:
 
     def add(self, other: "Evaluation") -> None:
         """Pool another recording's trials, rest, selections and notes into this result."""
+        if counts := [x.keys for x in (self, other) for _ in x.trials]:
+            self.keys = mean_keys(counts)
         self.trials += other.trials
         self.rest_minutes += other.rest_minutes
         self.false_selections += other.false_selections
@@ -119,8 +122,9 @@ def evaluate(
         for query in by_name.values():
             engine.ask(query)
     warnings = _layout_notes(recording, config) + _frequency_notes(recording, config)
+    counts = list(map(RecordedTargets(recording, config).count_in, queries))
     result = Evaluation(
-        len(config.targets),
+        mean_keys(counts or [len(config.targets)]),
         notes=recording.notes + warnings,
         recording=recording.name,
         subject=config.subject,
@@ -176,12 +180,13 @@ def _layout_notes(recording: Recording, config: Config) -> list[str]:
     shown = {markers.split(text)[1] for text in onsets} - {markers.FLASH}
     if not config.flicker.has_edges or not shown:
         return []
-    if not shown & set(config.keyboard.keys):
+    known = {*config.targets, *config.keyboard.keys}
+    if not shown & known:
         raise SpellerError(
             f"None of the keys that flicker in {recording.name} is in the layout: set `layout` in "
             "the config to the one that was shown, or add --as-recorded."
         )
-    if others := sorted(shown - set(config.keyboard.keys)):
+    if others := sorted(shown - known):
         return [f"{recording.name} also shows keys that the layout lacks: {join_names(others)}."]
     return []
 

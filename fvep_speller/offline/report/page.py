@@ -17,6 +17,7 @@ from fvep_speller.offline.analysis.batch import AnalysisInput
 from fvep_speller.offline.analysis.cleaned import CleanedEeg, clean
 from fvep_speller.offline.analysis.evaluate import evaluate
 from fvep_speller.offline.report import days, quality, responses, selections
+from fvep_speller.offline.report.eyes import eyes_section
 from fvep_speller.offline.report.flashes import flash_sections
 from fvep_speller.offline.report.parts import ReportSection, ReportTable, drawing
 from fvep_speller.offline.report.selections import ScoreRow
@@ -46,6 +47,7 @@ def chapter_of(case: AnalysisInput) -> Chapter:
     with drawing():
         sections = [
             selections.typing_section(case, result),
+            *eyes_section(case),
             *selections.confusion_section(result, [*config.targets, *config.keyboard.keys]),
             *selections.decoders_section(case, result),
             *_responses(case, data),
@@ -67,7 +69,9 @@ def chapter_of(case: AnalysisInput) -> Chapter:
 
 def _responses(case: AnalysisInput, data: CleanedEeg) -> Iterator[ReportSection]:
     """Yield the sections on the brain's responses that suit the paradigm and the profile."""
-    models = case.profile.models if case.profile else {}
+    # The study of flashes draws a waveform in each key's place, and large targets have none fixed.
+    are_placed = case.config.condition.targets.are_placed
+    models = case.profile.models if case.profile and not are_placed else {}
     if isinstance(model := models.get(PeakModel.KIND), PeakModel):
         yield from flash_sections(data, model, case.config.keyboard)
     elif case.config.flicker.has_edges:

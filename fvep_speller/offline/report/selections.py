@@ -50,10 +50,11 @@ def typing_section(case: AnalysisInput, result: Evaluation) -> ReportSection:
     if training := case.recording.facts.get("result"):
         return ReportSection("Training", str(training))
     if trials:
+        unit = "target" if case.config.condition.targets.are_placed else case.config.flicker.unit
         right = sum(trial.selected == trial.cue for trial in trials)
         missed = sum(trial.selected is None for trial in trials)
         sentences.append(
-            f"Of {len(trials)} cued {case.config.flicker.unit}s, "
+            f"Of {len(trials)} cued {unit}s, "
             f"{result.decoder} got {right} right "
             f"({summary['accuracy']:.1%}) and {len(trials) - right - missed} wrong, and typed "
             f"nothing for {missed} ({MISSED}). The command transfer interval was "
@@ -106,6 +107,8 @@ def confusion_section(result: Evaluation, keys: Sequence[str]) -> Iterator[Repor
 def decoders_section(case: AnalysisInput, own: Evaluation) -> Iterator[ReportSection]:
     """Yield a table of each suitable decoder's scores. `own` holds the configured decoder's."""
     if not own.trials and not own.rest_minutes:
+        return
+    if case.config.condition.targets.are_placed:  # large targets have one decoder
         return
     rows = []
     for name in case.config.condition.compatible_decoders:

@@ -12,6 +12,7 @@ from datetime import datetime
 from typing import Any, Protocol
 
 from fvep_speller.config.model import Config
+from fvep_speller.core.placement import EyeFit
 from fvep_speller.decoding.base import Evidence
 from fvep_speller.decoding.engine.core import Engine
 from fvep_speller.decoding.engine.events import Event, Note, Scored
@@ -20,6 +21,7 @@ from fvep_speller.preprocessing.quality import Contact
 from fvep_speller.preprocessing.signal import Signal, to_samples
 from fvep_speller.session.settings import SessionSettings
 from fvep_speller.session.states import Command, Standby
+from fvep_speller.session.tuning import NewKeyboard
 
 SHOWN = to_samples(6)  # samples of EEG in the monitor's traces: 6 s
 MOST_NOTES = 200
@@ -45,6 +47,7 @@ class View:
     advice: str = ""  # one sentence for a carer; empty if it all depends on the electrodes
     reminder: str = ""  # what a carer should see to soon
     may_change_settings: bool = False
+    may_change_keyboard: bool = False
     offered: frozenset[Command] = frozenset({Command.STOP})  # the buttons that are enabled
     asleep: bool = False  # the person has put the keyboard to sleep
     ch_names: tuple[str, ...] = ()
@@ -55,6 +58,9 @@ class View:
     cue: str | None = None  # the key that the person is asked to look at
     page: str = ""  # the screenful of keys that `evidence` belongs to
     words: dict[str, str] = field(default_factory=dict)  # the predicted words on that page, by key
+    eyes: EyeFit | None = None  # the large targets that are fitted to the person
+    groups: tuple[str, ...] = ()  # what is written on each large target on the screen
+    scored_groups: tuple[str, ...] = ()  # the same, when `evidence` was scored
     alarm: str = ""  # the cause of the alarm; empty if there is none
     urgent: str = ""  # the urgent phrase that raised it, until it is cleared
     unsaved: str = ""  # a warning, while a finished line is overdue on the disk
@@ -63,6 +69,10 @@ class View:
     notes: tuple[str, ...] = ()
     playback: Playback | None = None  # of a replay
     ended: bool = False
+
+    @property
+    def is_on_large_targets(self) -> bool:
+        return bool(self.config.keyboard.scheme)
 
 
 class Dashboard:
@@ -126,7 +136,7 @@ class Dashboard:
         )
         for event in events:
             if isinstance(event, Scored):
-                self.set(evidence=event.evidence, page=event.page)
+                self.set(evidence=event.evidence, page=event.page, scored_groups=self.view.groups)
                 self.set_status("Decode", f"{event.evidence.status} · {took_s * 1000:.0f} ms")
                 self.set_status("Against the profile", str(engine.drift or "–"))
             elif isinstance(event, Note):
@@ -139,7 +149,7 @@ class MonitorSource(Protocol):
 
     dashboard: Dashboard
 
-    def command(self, command: Command | Standby) -> None: ...
+    def command(self, command: Command | Standby | NewKeyboard) -> None: ...
 
     def switch_decoder(self, name: str) -> None: ...
 

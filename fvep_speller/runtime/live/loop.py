@@ -29,7 +29,7 @@ from fvep_speller.session.core import Session
 from fvep_speller.session.ports import Ports
 from fvep_speller.session.settings import Options
 from fvep_speller.session.states import Command, Event, Standby, State
-from fvep_speller.session.tuning import NewSettings
+from fvep_speller.session.tuning import NewKeyboard, NewSettings
 from fvep_speller.storage.session_files import SessionFiles
 
 TICK_S = 0.005  # the sleep between ticks of the session
@@ -85,7 +85,7 @@ class LiveSession:
     def refresh_hz(self) -> float:
         return float(self._display.timing["refresh_hz"])
 
-    def command(self, command: Command | Standby) -> None:
+    def command(self, command: Command | Standby | NewKeyboard) -> None:
         self.session.ask(command)
 
     def switch_decoder(self, name: str) -> None:

@@ -13,6 +13,7 @@ from fvep_speller.core.errors import for_log
 from fvep_speller.runtime.live.config_file import ConfigFile
 from fvep_speller.runtime.live.dashboard import Dashboard, MonitorSource, View
 from fvep_speller.session.states import Command, Standby
+from fvep_speller.session.tuning import NewKeyboard
 from fvep_speller.ui.monitor.qt import application
 from fvep_speller.ui.monitor.window import MonitorWindow
 
@@ -74,7 +75,7 @@ class _NoSession:
 
     dashboard: Dashboard
 
-    def command(self, command: Command | Standby) -> None:
+    def command(self, command: Command | Standby | NewKeyboard) -> None:
         """Ignore the command."""
 
     def switch_decoder(self, name: str) -> None:

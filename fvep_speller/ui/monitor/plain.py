@@ -3,9 +3,11 @@
 from PyQt5.QtCore import Qt
 from PyQt5.QtWidgets import QApplication, QBoxLayout, QPlainTextEdit, QVBoxLayout, QWidget
 
+from fvep_speller.core.placement import screen_of
 from fvep_speller.runtime.live.dashboard import View
 from fvep_speller.session.presentation import NOTHING, electrode_advice
 from fvep_speller.ui.monitor import theme
+from fvep_speller.ui.monitor.eyes import FitPanel
 from fvep_speller.ui.monitor.heads import ContactMap
 
 LINES = 6  # of typed text that are shown
@@ -13,19 +15,22 @@ HIDES_KEYBOARD = "This window hides the keyboard: press Alt+Tab so that the pers
 
 
 class PlainView(QWidget):
-    """The typed text in large type, the electrodes' contact, and one sentence on what to do."""
+    """The typed text, the electrodes, any fitted targets, and one sentence on what to do."""
 
     def __init__(self, narrow: bool) -> None:
         super().__init__()
         self.advice, self.text = theme.AdviceBanner(), QPlainTextEdit()
-        self._contacts = ContactMap(text_px=15)
+        self._contacts, self.fit = ContactMap(text_px=15), FitPanel()
         self.text.setReadOnly(True)
         self.text.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self.text.setStyleSheet(f"color: {theme.TEXT}; font-size: {32 if narrow else 54}px")
         direction = QBoxLayout.Direction
         panels = QBoxLayout(direction.TopToBottom if narrow else direction.LeftToRight)
         panels.addWidget(theme.Panel("What the person writes", self.text), 3)
-        panels.addWidget(theme.Panel("Electrodes", self._contacts), 2)
+        beside = QVBoxLayout()
+        beside.addWidget(theme.Panel("Electrodes", self._contacts), 3)
+        beside.addWidget(self.fit, 2)
+        panels.addLayout(beside, 2)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.addWidget(self.advice)
@@ -40,6 +45,8 @@ class PlainView(QWidget):
         advice = advice or view.unsaved or view.reminder or otherwise
         self.advice.show_advice(advice, advice.startswith(NOTHING))
         self._contacts.show_contacts(view.ch_names, view.contacts)
+        eyes = view.eyes if view.is_on_large_targets else None
+        self.fit.show_fit(eyes, screen_of(dict(view.config.display)))
         if (text := "\n".join(view.lines[-LINES:]) + "▏") != self.text.toPlainText():
             self.text.setPlainText(text)
             self.text.moveCursor(self.text.textCursor().MoveOperation.End)

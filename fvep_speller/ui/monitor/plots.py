@@ -2,19 +2,38 @@
 
 import numpy as np
 import pyqtgraph as pg
+from PyQt5.QtCore import Qt
+from PyQt5.QtGui import QFontMetrics
 
 from fvep_speller.core import electrodes
+from fvep_speller.core.placement import MOST_TARGETS
+from fvep_speller.core.targets import Targets
 from fvep_speller.decoding.base import LOG_ODDS, Curves, Evidence
 from fvep_speller.preprocessing.signal import RATE_HZ, Signal
-from fvep_speller.runtime.live.dashboard import SHOWN
+from fvep_speller.runtime.live.dashboard import SHOWN, View
 from fvep_speller.ui.monitor import theme
 
 MAX_BARS = 25  # a page with more keys shows those with the best scores
 MIN_BARS = 6  # shown even if the panel is too low for them
 BAR_PX = 12  # the least height of a bar at which its key's name is legible
 COLOURS = {"blue": theme.ONSET, "orange": theme.OFFSET, "green": theme.GOOD}  # of the curves
+UNDER_TEXT = ("#1f5c8a", "#1f7a48")  # the leading and the selected bar, dark enough to write on
 MAX_TRACES = 12
 SPACINGS_UV = (20, 50, 100, 200, 500)  # the choices of distance between two EEG traces
+
+
+def score_labels(view: View, targets: Targets) -> tuple[tuple[str, ...], tuple[str, ...]]:
+    """Return the name of each scored target and, for large targets, the keys that each held."""
+    if not targets.are_placed:
+        return tuple(
+            x.name if len(x.name) == 1 else view.words.get(x.name) or x.caption or x.label or x.name
+            for x in targets.page(view.page).targets
+        ), ()
+    groups = view.scored_groups if view.evidence else view.groups
+    fitted = len(view.eyes.sizes) if view.eyes else MOST_TARGETS
+    count = len(view.evidence.scores) if view.evidence else len(groups) or fitted
+    numbers = tuple(str(i + 1) for i in range(count))
+    return numbers, groups if len(groups) == count else ("",) * count
 
 
 class ScoresPanel(theme.Panel):
@@ -34,17 +53,27 @@ class ScoresPanel(theme.Panel):
         self._plot.addItem(self._bars)
         self._plot.addItem(self._threshold)
         self._plot.getAxis("bottom").setStyle(maxTickLevel=0)
+        self.groups = [pg.TextItem(color=theme.TEXT, anchor=(0, 0.5)) for _ in range(MOST_TARGETS)]
+        for text in self.groups:
+            text.setFont(theme.font(12))
+            self._plot.addItem(text)
         self.show_evidence(None, keys)
 
-    def show_evidence(self, evidence: Evidence | None, keys: tuple[str, ...]) -> None:
-        """Show the scores, which are labelled by `keys`. Without evidence, all are zero."""
+    def show_evidence(
+        self, evidence: Evidence | None, keys: tuple[str, ...], groups: tuple[str, ...] = ()
+    ) -> None:
+        """Show the scores, which are labelled by `keys`. Without evidence, all are zero.
+
+        `groups` are the texts of large targets, which are written along their bars.
+        """
         evidence = evidence or Evidence(np.zeros(len(keys)), "")
-        bars = min(max(self._height_px() // BAR_PX, MIN_BARS), MAX_BARS)
+        bars = min(max(self._height_px() // BAR_PX, MIN_BARS, len(groups)), MAX_BARS)
         rows = np.sort(np.argsort(-evidence.scores, kind="stable")[:bars])
         scores, leader = evidence.scores[rows], int(np.argmax(evidence.scores[rows]))
         self._label_bars(tuple(keys[row] for row in rows), len(rows) < len(keys))
         brushes = ["#46566c"] * len(rows)
-        brushes[leader] = theme.ONSET if evidence.selected is None else theme.GOOD
+        leading, selected = UNDER_TEXT if groups else (theme.ONSET, theme.GOOD)
+        brushes[leader] = leading if evidence.selected is None else selected
         # Log odds start far below zero, so their bars begin there to show them rising.
         floor = -2 * (evidence.threshold or 0) if evidence.unit == LOG_ODDS else 0
         self._bars.setOpts(
@@ -56,8 +85,11 @@ class ScoresPanel(theme.Panel):
         x_max = np.ceil(reach) if reach <= 2 else 5 * np.ceil(reach / 5)
         self._plot.setXRange(floor, x_max, padding=0.04)
         self.detail.setText(evidence.unit)
+        self._write_groups(groups, floor)
         text = ""
-        if evidence.selected is not None:
+        if evidence.selected is not None and groups:
+            text = f"Looked at {self._keys[leader]}  {groups[leader]}"
+        elif evidence.selected is not None:
             text = f"Typed {self._keys[leader]}"
         elif evidence.streak and evidence.streak[0]:
             text = f"{self._keys[leader]}: {evidence.streak[0]} in a row"
@@ -65,6 +97,13 @@ class ScoresPanel(theme.Panel):
             wins, needed = evidence.streak
             text = f"{'●' * wins}{'○' * (needed - wins)}  {text}"
         self.streak.setText(text)
+
+    def _write_groups(self, groups: tuple[str, ...], x: float) -> None:
+        metrics, room_px = QFontMetrics(theme.font(12)), int(self._plot.getViewBox().width()) - 20
+        for row, item in enumerate(self.groups):
+            text = groups[row] if row < len(groups) else ""
+            item.setText(metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, max(room_px, 200)))
+            item.setPos(x, -row)
 
     def _height_px(self) -> int:
         return int(self._plot.getViewBox().height())

@@ -13,9 +13,12 @@ from fvep_speller.decoding.engine.events import Event, Selected, SignalFault
 from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.offline.analysis.evaluate import engine_for
+from fvep_speller.offline.analysis.eye_fit import eyes_in
+from fvep_speller.offline.shown import RecordedTargets
 from fvep_speller.offline.transcript import Transcript
 from fvep_speller.runtime.live.dashboard import Dashboard, Playback
 from fvep_speller.session.states import Command, Standby
+from fvep_speller.session.tuning import NewKeyboard
 
 CHUNK_S = 0.1
 SEEK_CHUNKS = 10  # fed between updates of the monitor while seeking
@@ -43,7 +46,8 @@ class Replay:
         self._given = config
         self._emit, self._speed, self._once = emit, speed, once
         self._chunks = list(recording.chunks(CHUNK_S))
-        self._spans = recording.spans
+        self._spans, self._targets = recording.spans, RecordedTargets(recording, config)
+        dashboard.set(eyes=eyes_in(recording, config, profile))
         self._playing, self._stopped, self._must_rewind = True, False, False
         self._seek_to: int | None = None  # the chunk that a seek is heading for
         self._emitted = 0  # the number of lines passed to `emit`
@@ -51,7 +55,7 @@ class Replay:
         self._rewind()
         self._show("Starting")
 
-    def command(self, command: Command | Standby) -> None:
+    def command(self, command: Command | Standby | NewKeyboard) -> None:
         """Play on START, from the beginning if at the end. End on STOP, and otherwise pause."""
         self._playing = command is Command.START
         if command is Command.STOP:
@@ -118,6 +122,7 @@ class Replay:
         """Give the engine the next `count` chunks, and show the results."""
         for markers, samples, stamps_s in self._chunks[self._done : self._done + count]:
             self._engine.add_markers(markers)
+            self.dashboard.set(groups=self._targets.texts_at(stamps_s[0]))
             self._run_engine(partial(self._engine.feed, samples, stamps_s))
             self._done += 1
             if self._done == len(self._chunks):

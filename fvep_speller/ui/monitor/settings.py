@@ -1,8 +1,9 @@
-"""The dialog in which a carer changes dwell, brightness, voice, phrases and words."""
+"""The dialog in which a carer changes dwell, brightness, speech, phrases and words."""
 
 from typing import Any
 
 from PyQt5.QtWidgets import (
+    QCheckBox,
     QComboBox,
     QDialog,
     QFormLayout,
@@ -18,7 +19,7 @@ from fvep_speller.config.model import Config
 from fvep_speller.config.phrases import URGENT_MARK, as_lines, as_written, from_lines
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.decoding.shared.gaze import CUED_S
-from fvep_speller.keyboard.layout import Action
+from fvep_speller.keyboard.layout import LARGE, Action
 from fvep_speller.runtime.live.config_file import ConfigFile
 from fvep_speller.ui.monitor import theme
 
@@ -51,10 +52,16 @@ class SettingsDialog(QDialog):
         self.rate = theme.number(50, 200, 10, "%", 100 * sound.rate)
         self.volume = theme.number(5, 100, 5, "%", 100 * sound.volume)
         self.voice = self._voices()
+        self._speech = [x for x in sound.speech if x != "groups"]
+        self.reads_groups = QCheckBox("Read large keys aloud")
+        self.reads_groups.setChecked("groups" in sound.speech)
+        self.reads_groups.setEnabled(config.flicker.can_fit_eyes)
         self._language = config.language_data
         self.phrases = QPlainTextEdit("\n".join(as_lines(config.phrases, self._language)))
         self.words = QPlainTextEdit("\n".join(config.words))
-        has_phrases = config.layout in ("letters", "letters-1.0") or "phrases" in self._written
+        has_phrases = (
+            config.layout in ("letters", "letters-1.0", LARGE) or "phrases" in self._written
+        )
         self.phrases.setEnabled(has_phrases)
         self.words.setEnabled(config.keyboard.key_for(Action.WORD) is not None)
         self.save, cancel = QPushButton("Save"), QPushButton("Cancel")
@@ -87,6 +94,8 @@ class SettingsDialog(QDialog):
         form.addRow("Voice", self.voice)
         form.addRow("Its speed", self.rate)
         form.addRow("Its volume", self.volume)
+        form.addRow(self.reads_groups)
+        form.addRow(theme.paragraph("For someone who sees the flicker but not the letters.", "dim"))
         grid.addLayout(form, 0, 0, 3, 1)
         lists = (
             ("Phrases", self.phrases, PHRASES_HINT),
@@ -118,6 +127,7 @@ class SettingsDialog(QDialog):
             "sound.voice": self.voice.currentData(),
             "sound.rate": self.rate.value() / 100,
             "sound.volume": self.volume.value() / 100,
+            "sound.speech": self._speech + ["groups"] * self.reads_groups.isChecked() or False,
             "phrases": from_lines(phrases, self._written.get("phrases"), self._language),
             "words": [word.strip() for word in words if word.strip()],
         }

@@ -36,6 +36,7 @@ QPushButton {{ background: #263040; border: 1px solid #3a475a; border-radius: 5p
     padding: 6px 16px; }}
 QPushButton:hover {{ background: #33415a; }}
 QPushButton:disabled {{ background: {PANEL}; color: #566172; border-color: {LINE}; }}
+QPushButton:checked {{ background: #1f5c8a; color: white; border-color: {ONSET}; }}
 QPushButton#start:enabled {{ background: #1f7a48; border-color: {GOOD}; }}
 QPushButton#alarm {{ background: #c62828; color: white; font-size: 22px; font-weight: bold; }}
 QSlider::groove:horizontal {{ height: 6px; background: #3a475a; border-radius: 3px; }}

@@ -25,14 +25,17 @@ from PyQt5.QtWidgets import (
 )
 
 from fvep_speller.core.heartbeat import HELP
+from fvep_speller.core.placement import screen_of
 from fvep_speller.runtime.live.config_file import ConfigFile
 from fvep_speller.runtime.live.dashboard import MonitorSource, View
 from fvep_speller.session.states import STANDBY_MINUTES, Command, Standby
 from fvep_speller.ui.monitor import theme
 from fvep_speller.ui.monitor.averages import AveragesPanel
+from fvep_speller.ui.monitor.eyes import FitPanel
 from fvep_speller.ui.monitor.heads import ContactMap, PatternMaps
+from fvep_speller.ui.monitor.keyboards import KeyboardBar
 from fvep_speller.ui.monitor.plain import PlainView
-from fvep_speller.ui.monitor.plots import CurvesPanel, ScoresPanel, TracesPanel
+from fvep_speller.ui.monitor.plots import CurvesPanel, ScoresPanel, TracesPanel, score_labels
 from fvep_speller.ui.monitor.replay import Replay
 from fvep_speller.ui.monitor.settings import SettingsDialog
 from fvep_speller.ui.monitor.transport import PlaybackBar
@@ -75,6 +78,7 @@ class MonitorWindow(QWidget):
         self.settings, self.other_view = QPushButton("Settings"), QPushButton()
         self.settings.clicked.connect(self._open_settings)
         self.other_view.clicked.connect(lambda: self._show_plain(self.plain.isHidden()))
+        self.keyboards, self.fit = KeyboardBar(source.command), FitPanel()
         self.plain, self._full = PlainView(narrow), QWidget()
         self.typed = theme.label("", "typed", elastic=True)
         self.earlier = theme.label("", "dim", elastic=True)
@@ -96,6 +100,7 @@ class MonitorWindow(QWidget):
         column = QVBoxLayout(self)
         column.setContentsMargins(10, 8, 10, 6)
         column.addLayout(self._top_bar(view))
+        column.addWidget(self.keyboards)
         column.addWidget(self.alarm)
         column.addWidget(self.banner)
         column.addWidget(self.no_help)
@@ -133,9 +138,13 @@ class MonitorWindow(QWidget):
         if old is None or view.config is not old.config:
             self._condition = view.config.condition
             listed = [self.decoders.itemText(i) for i in range(self.decoders.count())]
-            if self._condition.compatible_decoders != listed:
+            names = self._condition.compatible_decoders
+            if (
+                names := [view.config.decoder.name] if view.is_on_large_targets else names
+            ) != listed:
                 self.decoders.clear()
-                self.decoders.addItems(self._condition.compatible_decoders)
+                self.decoders.addItems(names)
+        self.keyboards.show_view(view)
         if not self.decoders.view().isVisible():  # type: ignore[union-attr]
             self.decoders.setCurrentText(view.config.decoder.name)
         self.alarm.setText(_alarm_text(view, self._narrow))
@@ -194,7 +203,10 @@ class MonitorWindow(QWidget):
             sizes_uv = [contact.noise_uv for contact in view.contacts]
             detail = f"median {np.median(sizes_uv):.0f} µV" if sizes_uv else "no signal"
             self._contact_panel.detail.setText(detail)
-        if changed("evidence") or changed("config") or (old and view.cue != old.cue):
+        eyes = view.eyes if view.is_on_large_targets else None
+        self.fit.show_fit(eyes, screen_of(self._condition.display))
+        has_moved = old and (view.cue, view.groups) != (old.cue, old.groups)
+        if changed("evidence") or changed("config") or has_moved:
             self._show_evidence(view)
         if changed("notes"):
             self.log.setPlainText("\n".join(view.notes))
@@ -239,11 +251,7 @@ class MonitorWindow(QWidget):
         else:
             self._middle.setCurrentIndex(1 if responses else 0)  # the averages, or the electrodes
         page = view.config.keyboard.page(view.page)
-        labels = tuple(
-            x.name if len(x.name) == 1 else view.words.get(x.name) or x.caption or x.label or x.name
-            for x in self._condition.targets.page(view.page).targets
-        )
-        self.scores.show_evidence(evidence, labels)
+        self.scores.show_evidence(evidence, *score_labels(view, self._condition.targets))
         self._averages.show_evidence(evidence if responses else None, page, view.cue)
         self._maps.show_maps(view.ch_names, evidence.maps if evidence else {})
         detail = ""
@@ -304,6 +312,7 @@ class MonitorWindow(QWidget):
     def _main_panels(self) -> QVBoxLayout:
         """Lay out the panels of a narrow window."""
         column = QVBoxLayout()
+        column.addWidget(self.fit, 5)
         column.addWidget(self._middle, 5)
         column.addWidget(self.scores, 5)
         column.addWidget(theme.Panel("Typed text", self.typed, self.earlier))
@@ -320,9 +329,12 @@ class MonitorWindow(QWidget):
             table.addWidget(theme.label(name, "dim"), 1, i, Qt.AlignmentFlag.AlignCenter)
         grid = QGridLayout()
         grid.setSpacing(8)
+        middle = QVBoxLayout()
+        middle.addWidget(self.fit, 1)
+        middle.addWidget(self._middle, 1)
+        grid.addLayout(middle, 0, 1)
         for panel, *place in (
             (self._traces, 0, 0),
-            (self._middle, 0, 1),
             (self.scores, 0, 2),
             (self._contact_panel, 1, 0),
             (theme.Panel("Scalp maps", self._maps), 1, 1),

@@ -7,6 +7,7 @@ from fvep_speller.offline.analysis.checkup import Finding, Grade
 from fvep_speller.ui.monitor import theme
 from fvep_speller.ui.preparation.checks import check_screen
 from fvep_speller.ui.wizard.page import WizardPage, WizardState
+from fvep_speller.ui.wizard.recommendation import size_warning
 
 TEST_S = 4.0  # the length of the timing test
 SIGN_MS = 2000  # how long a sign marks the chosen screen
@@ -22,6 +23,9 @@ class ScreenPage(WizardPage):
         self.width_cm = theme.number(10, 1000, 0.5, "cm", 53)
         self.distance_cm = theme.number(10, 1000, 1, "cm", 60)
         self.width_cm.setDecimals(1)
+        self.too_small = theme.paragraph("", "banner")
+        for box in (self.width_cm, self.distance_cm):
+            box.valueChanged.connect(self.slot(self._warn))
         self.test = self.button("Test the screen", self._test)
         self._sign = theme.label("The keyboard will be here", "heading")
         self._sign.setWindowFlags(Qt.WindowType.ToolTip)
@@ -37,6 +41,7 @@ class ScreenPage(WizardPage):
         form.addRow("Width of its picture, measured", self.width_cm)
         form.addRow("Distance from the eyes", self.distance_cm)
         self.body.addLayout(form)
+        self.body.addWidget(self.too_small)
         self.add_row(self.button("Show which one it is", self._identify_screen), self.test)
         self.body.addWidget(self.findings, 1)
 
@@ -53,6 +58,7 @@ class ScreenPage(WizardPage):
         self.screens.setCurrentIndex(self.screens.findData(display.screen))
         self.width_cm.setValue(display.width_cm)
         self.distance_cm.setValue(display.distance_cm)
+        self._warn()
 
     def accept(self) -> None:
         changes = {
@@ -61,6 +67,14 @@ class ScreenPage(WizardPage):
             "display.distance_cm": self.distance_cm.value(),
         }
         self.draft.set(changes)
+
+    def _warn(self) -> None:
+        """Say so if the width and the distance, as they are entered, make the keys too small."""
+        config = self.draft.config
+        sizes = {"width_cm": self.width_cm.value(), "distance_cm": self.distance_cm.value()}
+        display = config.display.model_copy(update=sizes)
+        self.too_small.setText(size_warning(config.model_copy(update={"display": display})))
+        self.too_small.setVisible(bool(self.too_small.text()))
 
     def _identify_screen(self) -> None:
         """Show a sign for a moment on the chosen screen, if that is plugged in."""

@@ -4,19 +4,36 @@ Each runs an ordinary `fvep-speller` session in a child process, and shows its o
 """
 
 import sys
+from pathlib import Path
 
 from PyQt5.QtCore import QProcess
 
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.decoding.engine.verdict import is_withheld
-from fvep_speller.keyboard.layout import Action
+from fvep_speller.keyboard.layout import LARGE, YES_NO, Action
 from fvep_speller.paradigms.base import ADVICE
 from fvep_speller.storage.profiles import load_profile
 from fvep_speller.ui.monitor import theme
+from fvep_speller.ui.wizard import keyboards
 from fvep_speller.ui.wizard.page import WizardPage, WizardState
 
 ENDING_MS = 20_000  # how long a session may take to end before it is killed
 _ERROR_PREFIX = "fvep-speller: "  # begins a command's error message on stderr
+_CALIBRATION = (
+    "The speller now learns how this person's brain answers the flicker. It takes one to three "
+    "minutes. Tell them: “Look at the middle of the key that is marked, and blink as you like.”"
+)
+_TRIAL = (
+    "The speller now tries where this person can look, and learns how their brain answers the "
+    "flicker. It takes three to six minutes. Tell them: “Look at the patch that is marked, or as "
+    "near to it as you can, and blink as you like.”"
+)
+_FIRST_WORDS = {  # what to tell the person on large targets
+    LARGE: "Find your letter, and look at the patch under it. The letters are then dealt anew: go "
+    "on until yours is written. If it is not shown, look at the word other. Write a short word, and then "
+    "choose enter.",
+    YES_NO: "I will ask you a question. To answer, look at the patch under yes or under no.",
+}
 
 
 class SessionPage(WizardPage):
@@ -61,6 +78,10 @@ class SessionPage(WizardPage):
     def conclude(self, stdout: str) -> None:
         """Show the outcome of a session that ended without an error, given its output."""
 
+    def config_path(self) -> Path:
+        """Return the config that a session is about to be run with."""
+        return self.draft.path
+
     def show_outcome(self, text: str, is_good: bool) -> None:
         """Show a message. A good one is green, and allows Next."""
         self.outcome.show_advice(text, is_good)
@@ -72,12 +93,12 @@ class SessionPage(WizardPage):
             wizard.next()
 
     def _begin(self) -> None:
-        self._has_failed = False
+        path, self._has_failed = self.config_path(), False
         self.begin.setEnabled(False)
         self.detail.clear()
         text = "This runs in the keyboard's own window. Esc stops the flicker, and then Q ends it."
         self.show_outcome(text, False)
-        arguments = [*self._command, "--yes", "--config", str(self.draft.path)]
+        arguments = [*self._command, "--yes", "--config", str(path)]
         self._process.start(sys.executable, ["-P", "-m", "fvep_speller", *arguments])
 
     def _fail(self) -> None:
@@ -96,30 +117,59 @@ class SessionPage(WizardPage):
 
 
 class CalibrationPage(SessionPage):
-    """Runs a calibration and shows its verdict, or says that the existing one still serves."""
+    """Runs a calibration and shows its verdict, or says that the existing one still serves.
+
+    For a person who is to talk, the calibration tries the eyes, and a keyboard is then chosen.
+    """
 
     def __init__(self, state: WizardState) -> None:
-        text = (
-            "The speller now learns how this person's brain answers the flicker. It takes one to "
-            "three minutes. Tell them: “Look at the middle of the key that is marked, and blink as "
-            "you like.”"
-        )
-        super().__init__(state, "Calibration", text, ["calibrate"])
+        super().__init__(state, "Calibration", "", ["calibrate"])
+        self.choice = keyboards.KeyboardChoice()
+        self.body.insertWidget(self.body.count() - 1, self.choice, 1)
+
+    @property
+    def _tries_eyes(self) -> bool:
+        return keyboards.can_try_eyes(self.draft.config)
 
     def enter(self) -> None:
         super().enter()
-        if (profile := load_profile(self.draft.config.profile_path)) and profile.responsive:
+        config = self.draft.config
+        self.introduction.setText(_TRIAL if self._tries_eyes else _CALIBRATION)
+        self.choice.setVisible(self._tries_eyes)
+        profile = None
+        try:
+            profile = load_profile(config.profile_path)
+        finally:
+            if self._tries_eyes:
+                self.choice.offer(config, profile, keyboards.keyboard_in_use(config))
+        if profile and profile.responsive:
             if self.draft.outdates_calibration():
                 text = "The amplifier or the flicker has changed, so calibrate again."
                 self.show_outcome(text, False)
             else:
                 self.show_outcome("There is a calibration already, and it still serves.", True)
 
+    def accept(self) -> None:
+        if self._tries_eyes:
+            profile = load_profile(self.draft.config.profile_path)
+            keyboards.use_keyboard(self.draft, self.choice.chosen, profile)
+
+    def leave(self) -> None:
+        super().leave()
+        keyboards.trial_path(self.draft).unlink(missing_ok=True)
+
+    def config_path(self) -> Path:
+        if not self._tries_eyes:
+            return self.draft.path
+        return keyboards.write_trial(self.draft)
+
     def conclude(self, stdout: str) -> None:
-        if profile := load_profile(self.draft.config.profile_path):
-            can_type = profile.responsive and not is_withheld(
-                profile.models, self.draft.config.condition
-            )
+        config = self.draft.config
+        if profile := load_profile(config.profile_path):
+            if self._tries_eyes:
+                self.choice.offer(config, profile, "" if profile.eyes else self.choice.chosen)
+                config = config.with_keyboard(LARGE)
+            can_type = profile.responsive and not is_withheld(profile.models, config.condition)
             self.show_outcome(profile.verdict.partition("\n")[0], can_type)
             self.detail.setText(ADVICE if ADVICE in profile.verdict or not can_type else "")
 
@@ -135,10 +185,13 @@ class FirstWordPage(SessionPage):
         keyboard = self.draft.config.keyboard
         what = "a short word" if keyboard.key_for(Action.WORD) else "a few keys"
         enter = keyboard.key_for(Action.ENTER)
+        told = (
+            f"Look at the middle of a key until it fills and turns green. Write {what}, and then "
+            f"look at the key {enter.label if enter else 'Enter'}."
+        )
+        told = _FIRST_WORDS.get(str(self.draft.config.layout), told)
         self.introduction.setText(
-            "Tell the person: “Look at the middle of a key until it fills and turns green. Write "
-            f"{what}, and then look at the key {enter.label if enter else 'Enter'}.” "
-            "The speller says it aloud, and this window comes back."
+            f"Tell the person: “{told}” The speller says it aloud, and this window comes back."
         )
 
     def conclude(self, stdout: str) -> None:
