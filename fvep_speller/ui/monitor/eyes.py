@@ -42,13 +42,16 @@ class FitPicture(QWidget):
             painter.setPen(QPen(QColor(theme.OFFSET), 2 + 10 * chance))
             painter.drawLine(patches[a].center(), patches[b].center())
         painter.setPen(QColor(theme.TEXT))
+        is_column = len({patch.x for patch in eyes.placement.patches}) == 1
         for i, patch in enumerate(patches):
             painter.fillRect(patch, QColor(PATCH))
             painter.setFont(theme.font(11, bold=True))
             painter.drawText(patch.adjusted(-9, -9, 9, 9), Qt.AlignmentFlag.AlignCenter, f"{i + 1}")
-            above = QRectF(patch.center().x() - 30, patch.top() - 14, 60, 14)
+            label = QRectF(patch.center().x() - 18, patch.top() - 13, 36, 13)
+            if is_column:  # which has no room between its patches
+                label.moveTo(patch.right(), patch.center().y() - 6)
             painter.setFont(theme.font(10))
-            painter.drawText(above, Qt.AlignmentFlag.AlignCenter, f"{eyes.sizes[i][i]:.0%}")
+            painter.drawText(label, Qt.AlignmentFlag.AlignCenter, f"{eyes.sizes[i][i]:.0%}")
 
     def _rect(self, box: Box) -> QRectF:
         """Return a box of the screen, which is drawn as large as fits, in pixels."""
@@ -63,7 +66,7 @@ class FitPanel(theme.Panel):
     """The picture of a fit, and beside it what was found in words."""
 
     def __init__(self) -> None:
-        self.picture, self.words, both = FitPicture(), theme.paragraph(), QWidget()
+        self.picture, self.words, both = FitPicture(), theme.paragraph("", "findings"), QWidget()
         self.words.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Ignored)
         row = QHBoxLayout(both)
         row.setContentsMargins(0, 0, 0, 0)

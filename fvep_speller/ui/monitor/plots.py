@@ -55,7 +55,6 @@ class ScoresPanel(theme.Panel):
         self._plot.getAxis("bottom").setStyle(maxTickLevel=0)
         self.groups = [pg.TextItem(color=theme.TEXT, anchor=(0, 0.5)) for _ in range(MOST_TARGETS)]
         for text in self.groups:
-            text.setFont(theme.font(12))
             self._plot.addItem(text)
         self.show_evidence(None, keys)
 
@@ -99,10 +98,12 @@ class ScoresPanel(theme.Panel):
         self.streak.setText(text)
 
     def _write_groups(self, groups: tuple[str, ...], x: float) -> None:
-        metrics, room_px = QFontMetrics(theme.font(12)), int(self._plot.getViewBox().width()) - 20
+        font = theme.font(12 if self._height_px() >= 14 * len(groups) else 9)
+        metrics, room_px = QFontMetrics(font), int(self._plot.getViewBox().width()) - 20
         for row, item in enumerate(self.groups):
             text = groups[row] if row < len(groups) else ""
             item.setText(metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, max(room_px, 200)))
+            item.setFont(font)
             item.setPos(x, -row)
 
     def _height_px(self) -> int:

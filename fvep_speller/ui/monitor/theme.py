@@ -25,6 +25,7 @@ QFrame#panel QWidget {{ background: {PANEL}; border: none; }}
 QLabel#title {{ color: {DIM}; font-size: 11px; font-weight: bold; }}
 QLabel#dim {{ color: {DIM}; font-size: 11px; }}
 QLabel#state {{ font-size: 17px; font-weight: bold; }}
+QLabel#findings {{ font-size: 13px; }}
 QLabel#figure {{ font-size: 21px; font-weight: bold; }}
 QLabel#typed {{ font-size: 28px; }}
 QLabel#badge {{ background: {WARN}; color: {BACKGROUND}; font-weight: bold; font-size: 11px;
@@ -48,7 +49,8 @@ QScrollBar::add-line, QScrollBar::sub-line, QScrollBar::add-page, QScrollBar::su
     height: 0; background: none; }}
 QLabel#advice {{ font-size: 26px; font-weight: bold; border-radius: 8px; padding: 14px; }}
 """
-NARROW = "QPushButton { padding: 6px 8px; }"  # added to `STYLE` in a narrow window
+# Added to `STYLE` in a narrow window.
+NARROW = "QPushButton { padding: 6px 8px; } QLabel#findings { font-size: 11px; }"
 # For the windows that a carer fills in.
 FORM_STYLE = f"""{STYLE}
 QWidget, QPlainTextEdit {{ color: {TEXT}; font-size: 16px; }}

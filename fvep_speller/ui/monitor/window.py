@@ -100,7 +100,6 @@ class MonitorWindow(QWidget):
         column = QVBoxLayout(self)
         column.setContentsMargins(10, 8, 10, 6)
         column.addLayout(self._top_bar(view))
-        column.addWidget(self.keyboards)
         column.addWidget(self.alarm)
         column.addWidget(self.banner)
         column.addWidget(self.no_help)
@@ -171,10 +170,11 @@ class MonitorWindow(QWidget):
 
     def _show_plain(self, is_plain: bool) -> None:
         """Switch to the plain view, or to the detailed one."""
-        self.plain.setVisible(is_plain)
+        self.plain.hide()  # first, or the window would grow to hold both views
         self.no_help.setStyleSheet("font-size: 20px" if is_plain else "")
         for detail in (self._full, self.decoders, self._decoders_caption):
             detail.setVisible(not is_plain)
+        self.plain.setVisible(is_plain)
         self.other_view.setText("Details" if is_plain else "Plain view")
         self._shown = None
         self.refresh()
@@ -203,11 +203,14 @@ class MonitorWindow(QWidget):
             sizes_uv = [contact.noise_uv for contact in view.contacts]
             detail = f"median {np.median(sizes_uv):.0f} µV" if sizes_uv else "no signal"
             self._contact_panel.detail.setText(detail)
-        eyes = view.eyes if view.is_on_large_targets else None
-        self.fit.show_fit(eyes, screen_of(self._condition.display))
         has_moved = old and (view.cue, view.groups) != (old.cue, old.groups)
         if changed("evidence") or changed("config") or has_moved:
             self._show_evidence(view)
+        # A narrow window has room for one of the two, and the electrodes come first.
+        has_room = not self._narrow or self._middle.currentIndex() > 0
+        eyes = view.eyes if view.is_on_large_targets and has_room else None
+        self._middle.setHidden(self._narrow and eyes is not None)
+        self.fit.show_fit(eyes, screen_of(self._condition.display))
         if changed("notes"):
             self.log.setPlainText("\n".join(view.notes))
             self.log.moveCursor(self.log.textCursor().MoveOperation.End)
@@ -296,6 +299,10 @@ class MonitorWindow(QWidget):
         whole = QVBoxLayout()
         for row in dict.fromkeys((bar, badges, middle, last)):  # each distinct row once
             whole.addLayout(row)
+        if view.badge and not self._narrow:  # the state's row then has room
+            bar.insertWidget(2, self.keyboards, 2)
+        else:
+            whole.addWidget(self.keyboards)
         return whole
 
     def _standby_menu(self) -> QMenu:

@@ -41,7 +41,6 @@ class KeyboardChoice(QWidget):
         self.buttons = {name: QRadioButton(text) for name, text in CHOICES.items()}
         self.reason, self.fit = theme.paragraph(), FitPanel()
         self.warning = theme.paragraph("", "banner")
-        self.fit.words.setStyleSheet("font-size: 13px")
         self.fit.detail.setStyleSheet("font-size: 11px")
         self.fit.setMinimumHeight(180)
         choices, row, column = QVBoxLayout(), QHBoxLayout(), QVBoxLayout(self)

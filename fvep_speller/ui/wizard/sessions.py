@@ -25,7 +25,7 @@ _CALIBRATION = (
 )
 _TRIAL = (
     "The speller now tries where this person can look, and learns how their brain answers the "
-    "flicker. It takes three to six minutes. Tell them: “Look at the patch that is marked, or as "
+    "flicker. It takes a few minutes. Tell them: “Look at the patch that is marked, or as "
     "near to it as you can, and blink as you like.”"
 )
 _FIRST_WORDS = {  # what to tell the person on large targets
