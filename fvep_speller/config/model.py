@@ -230,7 +230,7 @@ class Config(Schema):
             decoder.settings, "shortest_s", None
         ):
             decoder = decoder.model_copy(update={"shortest_s": dwell_s})
-        voice = other.sound.model_dump(include={"voice", "rate", "volume", "speech"})
+        voice = other.sound.model_dump(include={"voice", "rate", "volume"})
         return self.with_keys(
             decoder=decoder,
             display=self.display.model_copy(update={"brightness": other.display.brightness}),

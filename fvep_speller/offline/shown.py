@@ -1,5 +1,6 @@
 """Reads from a recording's markers which large targets were on the screen, and what they held."""
 
+import statistics
 from bisect import bisect_right
 from collections.abc import Sequence
 from typing import Any
@@ -61,6 +62,11 @@ class RecordedTargets:
             return self._other if name == markers.OTHER else name
         is_plain = key.action is Action.HELP or (key.action is Action.TYPE and key.text.strip())
         return key.label if is_plain else key.caption or key.label or name
+
+
+def mean_keys(counts: Sequence[float]) -> float:
+    """Return the number of keys that carries the mean bits of trials among so many keys each."""
+    return counts[0] if len(set(counts)) == 1 else statistics.geometric_mean(counts)
 
 
 def _latest(timed: Sequence[tuple[float, Any]], time_s: float) -> Any:

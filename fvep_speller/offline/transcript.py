@@ -10,10 +10,10 @@ from fvep_speller.core import markers
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.decoding.engine.events import Selected
 from fvep_speller.decoding.engine.recording import Recording
-from fvep_speller.decoding.engine.scoring import Score, mean_keys, selections_in, trials_so_far
+from fvep_speller.decoding.engine.scoring import Score, selections_in, trials_so_far
 from fvep_speller.keyboard.core import OnScreenKeyboard
 from fvep_speller.keyboard.joining import Detokenizer, LegacyDetokenizer, Text
-from fvep_speller.offline.shown import RecordedTargets
+from fvep_speller.offline.shown import RecordedTargets, mean_keys
 
 # The settings that decide what text a sequence of keys gives.
 TEXT_SETTINGS = (
@@ -57,7 +57,8 @@ class Transcript:
         last = [Selected(float("inf"), "")] if to_the_end else []
         trials = trials_so_far(self._spans, self._selections + last)
         cued = [span for span in self._spans if span.is_trial][: len(trials)]
-        return Score.of(mean_keys([*map(self._targets.count_in, cued)]), trials) if trials else None
+        keys = mean_keys([*map(self._targets.count_in, cued)]) if cued else 0
+        return Score.of(keys, trials)  # type: ignore[arg-type]
 
     def add(self, selected: Selected) -> None:
         """Count a selection made in the replay, and type it unless keys come from markers."""

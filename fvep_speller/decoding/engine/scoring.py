@@ -6,7 +6,6 @@ A *span* is one stretch of flicker, from a `start` marker to its `stop`.
 """
 
 import math
-import statistics
 from bisect import bisect_left
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -19,7 +18,7 @@ GAZE_SHIFT_S = 1.0  # added to every selection in the rates, whatever the sessio
 ROUNDING_S = 0.003  # a tolerance, since a selection's time is rounded to a sample
 
 
-def itr_bits_per_min(keys: float, accuracy: float, seconds_per_selection: float) -> float:
+def itr_bits_per_min(keys: int, accuracy: float, seconds_per_selection: float) -> float:
     """Return Wolpaw's information transfer rate, or 0 at or below chance.
 
     With N keys and accuracy P, a selection carries log2(N) + P log2(P) + (1 - P) log2((1 - P) / (N
@@ -35,11 +34,6 @@ def itr_bits_per_min(keys: float, accuracy: float, seconds_per_selection: float)
     if accuracy < 1:
         bits += (1 - accuracy) * math.log2((1 - accuracy) / (keys - 1))
     return bits * 60 / seconds_per_selection
-
-
-def mean_keys(counts: Sequence[float]) -> float:
-    """Return the number of keys that carries the mean bits of trials among so many keys each."""
-    return counts[0] if len(set(counts)) == 1 else statistics.geometric_mean(counts)
 
 
 @dataclass(frozen=True)
@@ -80,13 +74,13 @@ def trials_so_far(spans: Sequence[Span], selections: Sequence[Selected]) -> list
 class Score:
     """Accuracy and speed over a set of trials."""
 
-    keys: float  # how many keys there were to choose from; see `mean_keys`
+    keys: int  # how many keys there were to choose from
     trials: int
     right: int
     seconds_per_selection: float  # with the gaze shift
 
     @classmethod
-    def of(cls, keys: float, trials: Sequence[Trial]) -> "Score | None":
+    def of(cls, keys: int, trials: Sequence[Trial]) -> "Score | None":
         """Summarise trials on a keyboard of so many `keys`. Return None if there are no trials."""
         if not trials:
             return None

@@ -28,9 +28,9 @@ from fvep_speller.decoding.engine.events import (
 )
 from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.decoding.engine.recording import Recording
-from fvep_speller.decoding.engine.scoring import Score, Trial, mean_keys, selections_in, trial_of
+from fvep_speller.decoding.engine.scoring import Score, Trial, selections_in, trial_of
 from fvep_speller.keyboard.retractions import Retractions
-from fvep_speller.offline.shown import RecordedTargets
+from fvep_speller.offline.shown import RecordedTargets, mean_keys
 from fvep_speller.preprocessing.channels import join_names
 
 EPOCH_END_S = 0.8  # an epoch of 0.45 s behind the longest delay that calibration finds
@@ -63,7 +63,7 @@ class Evaluation:
 
     def summary(self) -> dict[str, Any]:
         """Return what the `evaluate` command writes as JSON. Rates are None without trials."""
-        score = Score.of(self.keys, self.trials)
+        score = Score.of(self.keys, self.trials)  # type: ignore[arg-type]
         return {
             "trials": [vars(trial) for trial in self.trials],
             "accuracy": score and score.accuracy,

@@ -50,7 +50,10 @@ class ConfigFile:
     def change(self, changes: Changes) -> None:
         """Write the dialog's changes into the file, and put them in force."""
         content = edited(read_config(self.path), changes)
-        config = self.session.config.with_comforts_of(parse_config(content, self.path))
+        config = self.session.config.with_comforts_of(written := parse_config(content, self.path))
+        config = config.with_keys(
+            sound=config.sound.model_copy(update={"speech": written.sound.speech})
+        )
         _check_keyboard(config)
         if "sound.voice" in changes:
             voice_file(config)

@@ -75,6 +75,9 @@ class FitPanel(theme.Panel):
         super().__init__("Fitted to the eyes", both)
         self.detail.setText(LEGEND)
 
+    def hasHeightForWidth(self) -> bool:
+        return False  # or its wrapped text would take height from the panels around it
+
     def show_fit(self, eyes: EyeFit | None, screen: Box) -> None:
         """Show a fit, or hide the panel if there is none."""
         self.setVisible(eyes is not None)

@@ -60,6 +60,10 @@ class ConfigDraft:
         """Return whether the flicker or the EEG settings changed, which outdates a calibration."""
         return any(name.startswith(("gentle", "eeg.", "paradigm")) for name in self._changes)
 
+    def outdates_fit(self) -> bool:
+        """Return whether the screen's width or distance changed, which moves large targets."""
+        return any(name in self._changes for name in ("display.width_cm", "display.distance_cm"))
+
     def save(self) -> None:
         write_config(self.path, self._content(self._changes))
 

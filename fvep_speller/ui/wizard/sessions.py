@@ -30,8 +30,8 @@ _TRIAL = (
 )
 _FIRST_WORDS = {  # what to tell the person on large targets
     LARGE: "Find your letter, and look at the patch under it. The letters are then dealt anew: go "
-    "on until yours is written. If it is not shown, look at the word other. Write a short word, and then "
-    "choose enter.",
+    "on until yours is written. If it is not shown, look at the word other. Write a short word, "
+    "and then choose enter.",
     YES_NO: "I will ask you a question. To answer, look at the patch under yes or under no.",
 }
 
@@ -146,6 +146,8 @@ class CalibrationPage(SessionPage):
             if self.draft.outdates_calibration():
                 text = "The amplifier or the flicker has changed, so calibrate again."
                 self.show_outcome(text, False)
+            elif profile.eyes and self.draft.outdates_fit():
+                self.show_outcome("The screen has changed, so try the eyes again.", False)
             else:
                 self.show_outcome("There is a calibration already, and it still serves.", True)
 

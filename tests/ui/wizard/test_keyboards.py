@@ -53,7 +53,7 @@ def exercise(folder):
 
     application()
     (path := Path(folder, "a.yaml")).write_text(
-        written := "layout: letters\ndisplay.width_cm: 34\n"
+        written := "layout: letters\ndisplay.width_cm: 40\n"
     )
     config = load_config(path)
     config.recordings.mkdir()
@@ -86,6 +86,9 @@ def exercise(folder):
         list(click("Back"))
         assert button(caption).isChecked()
     assert kept.load() == Preferences(("mine",))
+    page.draft.set({"display.distance_cm": 45})
+    page.enter()
+    assert "try the eyes again" in texts() and not page.isComplete()
 
 
 def test_a_carer_takes_or_overrules_the_recommendation(screen, home):
