@@ -74,6 +74,7 @@ class FitPanel(theme.Panel):
         row.addWidget(self.words, 1)
         super().__init__("Fitted to the eyes", both)
         self.detail.setText(LEGEND)
+        self.hide()
 
     def hasHeightForWidth(self) -> bool:
         return False  # or its wrapped text would take height from the panels around it

@@ -27,10 +27,11 @@ class PlainView(QWidget):
         direction = QBoxLayout.Direction
         panels = QBoxLayout(direction.TopToBottom if narrow else direction.LeftToRight)
         panels.addWidget(theme.Panel("What the person writes", self.text), 3)
-        beside = QVBoxLayout()
-        beside.addWidget(theme.Panel("Electrodes", self._contacts), 3)
+        beside = panels if narrow else QVBoxLayout()
+        beside.addWidget(theme.Panel("Electrodes", self._contacts), 2 if narrow else 3)
         beside.addWidget(self.fit, 2)
-        panels.addLayout(beside, 2)
+        if not narrow:
+            panels.addLayout(beside, 2)
         column = QVBoxLayout(self)
         column.setContentsMargins(0, 0, 0, 0)
         column.addWidget(self.advice)

@@ -209,8 +209,10 @@ class MonitorWindow(QWidget):
         # A narrow window has room for one of the two, and the electrodes come first.
         has_room = not self._narrow or self._middle.currentIndex() > 0
         eyes = view.eyes if view.is_on_large_targets and has_room else None
-        self._middle.setHidden(self._narrow and eyes is not None)
+        if self._narrow and eyes:
+            self._middle.hide()  # first, or the window would grow to hold both
         self.fit.show_fit(eyes, screen_of(self._condition.display))
+        self._middle.setHidden(self._narrow and eyes is not None)
         if changed("notes"):
             self.log.setPlainText("\n".join(view.notes))
             self.log.moveCursor(self.log.textCursor().MoveOperation.End)
@@ -319,7 +321,7 @@ class MonitorWindow(QWidget):
     def _main_panels(self) -> QVBoxLayout:
         """Lay out the panels of a narrow window."""
         column = QVBoxLayout()
-        column.addWidget(self.fit, 5)
+        column.addWidget(self.fit, 2)
         column.addWidget(self._middle, 5)
         column.addWidget(self.scores, 5)
         column.addWidget(theme.Panel("Typed text", self.typed, self.earlier))
