@@ -9,6 +9,7 @@ from itertools import combinations
 
 from fvep_speller.config.load import config_from
 from fvep_speller.config.model import Config
+from fvep_speller.core import markers
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.placement import Box, EyeFit, screen_of
 from fvep_speller.decoding.engine.fitting import fit_eyes
@@ -24,9 +25,10 @@ STILL_DEG = 2.0  # a reach that is shorter than this is no movement
 
 def eyes_in(recording: Recording, config: Config, profile: Profile | None) -> EyeFit | None:
     """Return the fit that a calibration or a check found, or else the one that was in force."""
-    condition, task = config.condition, recording.facts.get("task")
-    if not condition.targets.are_placed:
+    if not (condition := config.condition).targets.are_placed:
         return None
+    marked = (markers.split(text) for _, text in recording.markers)
+    task = next((name for kind, name in marked if kind == markers.TASK), None)
     if task not in ("calibration", "check"):
         in_force = recording.profile or profile
         return in_force.eyes if in_force else None
