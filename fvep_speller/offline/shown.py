@@ -11,7 +11,7 @@ from fvep_speller.core.markers import Span
 from fvep_speller.core.placement import NAMES
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.decoding.engine.training import placements_in
-from fvep_speller.keyboard.grouping import Entry, inside_runs
+from fvep_speller.keyboard.grouping import KeyEntry, inside_runs
 from fvep_speller.keyboard.layout import Action
 
 
@@ -49,7 +49,8 @@ class RecordedTargets:
         labels = [str(words.get(name) or self._label(name)) for name in map(str, names)]
         pairs = zip(names, labels, strict=True)
         entries = [
-            Entry(0, 1, x if name == x and len(x) == 1 and x.isalnum() else "") for name, x in pairs
+            KeyEntry(0, 1, x if name == x and len(x) == 1 and x.isalnum() else "")
+            for name, x in pairs
         ]
         text, in_run = "", False
         for label, is_inside in zip(labels, inside_runs(entries), strict=True):
