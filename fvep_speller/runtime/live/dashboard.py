@@ -72,7 +72,7 @@ class View:
 
     @property
     def is_on_large_targets(self) -> bool:
-        return bool(self.config.keyboard.scheme)
+        return self.config.scheme == self.config.keyboard.scheme  # only their layouts have one
 
 
 class Dashboard:

@@ -79,7 +79,8 @@ class KeyboardChoice(QWidget):
 
 def can_try_eyes(config: Config) -> bool:
     """Return whether the config has one of the three keyboards, and could have each of them."""
-    return config.layout in tuple(CHOICES) and config.flicker.can_fit_eyes
+    is_by_gaze = config.flicker.can_fit_eyes and not config.button.scans
+    return config.layout in tuple(CHOICES) and is_by_gaze
 
 
 def keyboard_in_use(config: Config) -> str:

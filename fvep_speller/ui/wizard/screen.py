@@ -25,7 +25,7 @@ class ScreenPage(WizardPage):
         self.width_cm.setDecimals(1)
         self.too_small = theme.paragraph("", "banner")
         for box in (self.width_cm, self.distance_cm):
-            box.valueChanged.connect(self.slot(self._warn))
+            box.valueChanged.connect(self._warn)  # `slot` would reformat the number being typed
         self.test = self.button("Test the screen", self._test)
         self._sign = theme.label("The keyboard will be here", "heading")
         self._sign.setWindowFlags(Qt.WindowType.ToolTip)
@@ -68,7 +68,7 @@ class ScreenPage(WizardPage):
         }
         self.draft.set(changes)
 
-    def _warn(self) -> None:
+    def _warn(self, *_: object) -> None:
         """Say so if the width and the distance, as they are entered, make the keys too small."""
         config = self.draft.config
         sizes = {"width_cm": self.width_cm.value(), "distance_cm": self.distance_cm.value()}

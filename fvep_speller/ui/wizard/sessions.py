@@ -7,10 +7,11 @@ import sys
 from pathlib import Path
 
 from PyQt5.QtCore import QProcess
+from PyQt5.QtWidgets import QCheckBox
 
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.decoding.engine.verdict import is_withheld
-from fvep_speller.keyboard.layout import LARGE, YES_NO, Action
+from fvep_speller.keyboard.layout import LARGE, LETTERS, YES_NO, Action
 from fvep_speller.paradigms.base import ADVICE
 from fvep_speller.storage.profiles import load_profile
 from fvep_speller.ui.monitor import theme
@@ -125,22 +126,30 @@ class CalibrationPage(SessionPage):
     def __init__(self, state: WizardState) -> None:
         super().__init__(state, "Calibration", "", ["calibrate"])
         self.choice = keyboards.KeyboardChoice()
+        self.with_trial = QCheckBox("Try the eyes too: about two minutes more than small keys need")
+        self.with_trial.toggled.connect(self._introduce)
+        self.body.insertWidget(0, self.with_trial)
+        self._is_trial = False  # of the session that was begun last
         self.body.insertWidget(self.body.count() - 1, self.choice, 1)
 
     @property
-    def _tries_eyes(self) -> bool:
+    def _has_choice(self) -> bool:
         return keyboards.can_try_eyes(self.draft.config)
 
     def enter(self) -> None:
         super().enter()
         config = self.draft.config
-        self.introduction.setText(_TRIAL if self._tries_eyes else _CALIBRATION)
-        self.choice.setVisible(self._tries_eyes)
+        self.with_trial.setChecked(self._has_choice)
+        self.with_trial.setVisible(
+            self._has_choice and keyboards.keyboard_in_use(config) == LETTERS
+        )
+        self._introduce()
+        self.choice.setVisible(self._has_choice)
         profile = None
         try:
             profile = load_profile(config.profile_path)
         finally:
-            if self._tries_eyes:
+            if self._has_choice:
                 self.choice.offer(config, profile, keyboards.keyboard_in_use(config))
         if profile and profile.responsive:
             if self.draft.outdates_calibration():
@@ -152,7 +161,7 @@ class CalibrationPage(SessionPage):
                 self.show_outcome("There is a calibration already, and it still serves.", True)
 
     def accept(self) -> None:
-        if self._tries_eyes:
+        if self._has_choice:
             profile = load_profile(self.draft.config.profile_path)
             keyboards.use_keyboard(self.draft, self.choice.chosen, profile)
 
@@ -161,19 +170,21 @@ class CalibrationPage(SessionPage):
         keyboards.trial_path(self.draft).unlink(missing_ok=True)
 
     def config_path(self) -> Path:
-        if not self._tries_eyes:
-            return self.draft.path
-        return keyboards.write_trial(self.draft)
+        self._is_trial = self.with_trial.isChecked()
+        return keyboards.write_trial(self.draft) if self._is_trial else self.draft.path
 
     def conclude(self, stdout: str) -> None:
         config = self.draft.config
         if profile := load_profile(config.profile_path):
-            if self._tries_eyes:
+            if self._is_trial:
                 self.choice.offer(config, profile, "" if profile.eyes else self.choice.chosen)
                 config = config.with_keyboard(LARGE)
             can_type = profile.responsive and not is_withheld(profile.models, config.condition)
             self.show_outcome(profile.verdict.partition("\n")[0], can_type)
             self.detail.setText(ADVICE if ADVICE in profile.verdict or not can_type else "")
+
+    def _introduce(self, *_: object) -> None:
+        self.introduction.setText(_TRIAL if self.with_trial.isChecked() else _CALIBRATION)
 
 
 class FirstWordPage(SessionPage):
