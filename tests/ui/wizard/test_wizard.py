@@ -76,10 +76,10 @@ def to_the_first_word(stream, server):
     assert not button("Next").isEnabled()
     yield from click("We have read this")
     yield from turn("7-warning")
+    yield from click("Try the eyes too")  # unticks it, since that takes minutes
     yield from click("Begin")
     yield sees("Good response")
-    assert button("Large keys").isChecked() and "recommended" in button("Large keys").text()
-    yield from click("Small keys")
+    assert button("Small keys").isChecked()
     yield from turn("8-calibration")
     yield from click("Begin")
     yield sees("Anna has said: “Hi")
