@@ -126,7 +126,7 @@ class CalibrationPage(SessionPage):
     def __init__(self, state: WizardState) -> None:
         super().__init__(state, "Calibration", "", ["calibrate"])
         self.choice = keyboards.KeyboardChoice()
-        self.with_trial = QCheckBox("Try the eyes too: about two minutes more than small keys need")
+        self.with_trial = QCheckBox("Try the eyes too, which takes longer")
         self.with_trial.toggled.connect(self._introduce)
         self.body.insertWidget(0, self.with_trial)
         self._is_trial = False  # of the session that was begun last
