@@ -57,6 +57,7 @@ def to_the_first_word(stream, server):
     yield sees("Every electrode has good contact")
     yield from turn("3-electrodes")
     type_into(window().shown.width_cm, "34.5")
+    yield sees("makes the small keys too small: 1.7°")
     yield from click("Test the screen")
     yield lambda: "Esc stops the flicker whichever" in window().shown.findings.toPlainText()
     yield from turn("4-screen")
@@ -75,8 +76,10 @@ def to_the_first_word(stream, server):
     assert not button("Next").isEnabled()
     yield from click("We have read this")
     yield from turn("7-warning")
+    yield from click("Try the eyes too")  # unticks it, since that takes minutes
     yield from click("Begin")
     yield sees("Good response")
+    assert button("Small keys").isChecked()
     yield from turn("8-calibration")
     yield from click("Begin")
     yield sees("Anna has said: “Hi")
