@@ -22,7 +22,7 @@ START, STOP = "start", "stop"  # the flicker begins and ends
 FREE = "free"  # ends the last cue: the person types what they like
 GAZE = "gaze"  # demo only: the key under the mouse pointer, for the virtual person
 PAGE = "page"  # with the name of the keyboard page that is now shown
-LINE = "line"  # with the text that remains when a private (unsaved) line stops being private
+LINE = "line"  # with the line so far, as a recording begins or a private line stops being private
 # Each with a table by key, for the next selection: the keys' texts, and their probabilities.
 WORDS, PRIOR = "words", "prior"
 NO_KEY, FLASH = "none", "flash"  # cues that are no key: rest, and a single flashing light

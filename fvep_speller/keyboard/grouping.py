@@ -24,6 +24,9 @@ REST_S, DWELL_S = 0.4, 0.8  # between two looks, and the shortest look at an emp
 READING_MARGIN = 1.2  # the dwell grows by this many times the reading
 MOST_SYMBOLS = 14  # on a target, beyond which its text would be small
 CROWDING_S = 1.0  # the cost of each symbol beyond that
+# A look at several keys that are together likelier than this tells next to nothing, and could come
+# round for ever. It is charged so many more looks.
+MOST_MASS, STANDSTILL_LOOKS = 0.85, 5.0
 SHOWN_COUNTS = (1, 2, 3, 5, 7, 10, 15, 22, 32)  # how many of the likeliest keys to try showing
 
 
@@ -128,7 +131,9 @@ def _costs(
     symbols = between([x.symbols for x in items]) - between(inside)
     symbols += np.r_[inside, 0][:, None] + np.r_[0, inside] * (lengths > 1)  # a run's ends show
     entropy = (np.log(mass) - between(logs) / mass).clip(0)
-    looks_left = np.maximum(1, 0.5 + entropy / math.log(max(targets, 2)))
+    # HELP takes up about half a target.
+    looks_left = np.maximum(1, 0.5 + entropy / math.log(max(targets, 2) - 0.5))
+    looks_left += STANDSTILL_LOOKS * (mass > MOST_MASS) * (lengths > 1)
     alone = np.arange(count)
     looks_left[alone, alone + 1] *= [not x.is_sure_alone for x in items]
     if has_last:

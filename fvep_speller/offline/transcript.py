@@ -58,7 +58,7 @@ class Transcript:
         trials = trials_so_far(self._spans, self._selections + last)
         cued = [span for span in self._spans if span.is_trial][: len(trials)]
         keys = mean_keys([*map(self._targets.count_in, cued)]) if cued else 0
-        return Score.of(keys, trials)  # type: ignore[arg-type]
+        return Score.of(keys, trials)
 
     def add(self, selected: Selected) -> None:
         """Count a selection made in the replay, and type it unless keys come from markers."""

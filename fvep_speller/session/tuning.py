@@ -126,7 +126,7 @@ class Tuning:
         if self._wanted and self._wanted.settings.profile == wanted.settings.profile:
             wanted = wanted._replace(profile=self._wanted.profile)  # only the first request has it
         self._wanted, self._keyboard = None, None
-        is_same = self._tuned(self.decoder).keyboard == self._context.settings.keyboard
+        is_same = self._as_used(wanted.settings).layout == self._context.settings.layout
         if is_same and _keyboard_of(wanted.settings) == _keyboard_of(self.given):
             self._put_in_force(self._take(wanted.settings))
         else:
@@ -142,8 +142,7 @@ class Tuning:
             return False
         if not self._keyboard:
             known = (storage.finished_lines(), tasks.keyboard.preferences)
-            decoder = wanted.settings.condition.decoder.name
-            settings = as_tuned(wanted.settings, self._context.options, known[1], decoder)
+            settings = self._as_used(wanted.settings)
             self._keyboard = self._ports.compute(partial(own_keyboard, settings, *known))
         if not self._keyboard.done():
             return False
@@ -207,6 +206,11 @@ class Tuning:
     def _tuned(self, decoder: str) -> SessionSettings:
         preferences = self._ports.storage.preferences()
         return as_tuned(self.given, self._context.options, preferences, decoder)
+
+    def _as_used(self, given: SessionSettings) -> SessionSettings:
+        """Return other given settings with the keyboard that the person would have under them."""
+        preferences = self._ports.storage.preferences()
+        return as_tuned(given, self._context.options, preferences, given.condition.decoder.name)
 
     def _show(self, settings: SessionSettings) -> None:
         self._runs.settings = settings

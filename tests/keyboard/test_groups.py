@@ -103,6 +103,14 @@ def test_a_stare_at_one_target_types_no_costly_key(count):
             assert page != "asleep" or person.keyboard.asleep
 
 
+def test_with_two_targets_every_look_makes_progress():
+    person = Looker(2)
+    for letter in "abcdefghijklmnopqrstuvwxyz"[::2]:
+        person.keyboard.restore_line("i smell ")
+        person.arrange()
+        assert person.choose(letter) <= 16
+
+
 def test_a_wrong_look_is_recovered_from_without_erasing():
     person = Looker(3)
     wrong = next(t for t, keys in person.groups.items() if "w" not in keys and len(keys) > 2)

@@ -18,7 +18,7 @@ GAZE_SHIFT_S = 1.0  # added to every selection in the rates, whatever the sessio
 ROUNDING_S = 0.003  # a tolerance, since a selection's time is rounded to a sample
 
 
-def itr_bits_per_min(keys: int, accuracy: float, seconds_per_selection: float) -> float:
+def itr_bits_per_min(keys: float, accuracy: float, seconds_per_selection: float) -> float:
     """Return Wolpaw's information transfer rate, or 0 at or below chance.
 
     With N keys and accuracy P, a selection carries log2(N) + P log2(P) + (1 - P) log2((1 - P) / (N
@@ -74,13 +74,13 @@ def trials_so_far(spans: Sequence[Span], selections: Sequence[Selected]) -> list
 class Score:
     """Accuracy and speed over a set of trials."""
 
-    keys: int  # how many keys there were to choose from
+    keys: float  # how many keys there were to choose from, on average
     trials: int
     right: int
     seconds_per_selection: float  # with the gaze shift
 
     @classmethod
-    def of(cls, keys: int, trials: Sequence[Trial]) -> "Score | None":
+    def of(cls, keys: float, trials: Sequence[Trial]) -> "Score | None":
         """Summarise trials on a keyboard of so many `keys`. Return None if there are no trials."""
         if not trials:
             return None

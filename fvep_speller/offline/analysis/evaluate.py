@@ -63,7 +63,7 @@ class Evaluation:
 
     def summary(self) -> dict[str, Any]:
         """Return what the `evaluate` command writes as JSON. Rates are None without trials."""
-        score = Score.of(self.keys, self.trials)  # type: ignore[arg-type]
+        score = Score.of(self.keys, self.trials)
         return {
             "trials": [vars(trial) for trial in self.trials],
             "accuracy": score and score.accuracy,

@@ -23,6 +23,7 @@ from fvep_speller.preprocessing.remap import Chunk
 from fvep_speller.session import comfort
 from fvep_speller.session.keyboards import PredictionClient
 from fvep_speller.session.reading import GroupReader
+from fvep_speller.session.runs import Run
 from fvep_speller.session.stare import LOOK_AWAY, NEVER, Stare
 from fvep_speller.session.tasks.base import Task, TaskContext, feedback
 
@@ -50,6 +51,7 @@ class FreeTyping(Task):
         self._was_shown = False  # its `select/` marker has come back
         self._words: dict[str, str] = {}  # on the word keys, as they are shown
         self._is_disclosed = False  # the last key made a private line an ordinary one
+        self._run: Run | None = None  # whose recording has been told of the line so far
         self._told = ""  # the result of the last key, if it is one of TELLING
         self._last: KeyResult | None = None  # of the key that this rest follows
         self._announced: tuple[str, ...] = ()  # this rest's markers, which are slow to make
@@ -252,7 +254,8 @@ class FreeTyping(Task):
             arranged = keyboard.arrange(self._context.eyes, self.stare.is_long)
             self.stare = self.stare.on(keyboard.scheme.under_gaze)
         sent = [markers.tag(markers.CUE, keyboard.scheme.toward(cue)) if cue else markers.FREE]
-        if self._is_disclosed and keyboard.line:
+        is_new_run, self._run = self._context.runs.run is not self._run, self._context.runs.run
+        if keyboard.line and (self._is_disclosed or (is_new_run and not keyboard.is_private)):
             sent.append(markers.tag(markers.LINE, keyboard.line))
         if len(keyboard.layout.pages) > 1:
             sent.append(markers.tag(markers.PAGE, page.name))
