@@ -61,11 +61,13 @@ def divide(
     is a key that the last target gets in any case, and that needs a target to itself in the next
     look. The last list is empty if that target has only `other` or `last`.
     """
-    divisions = (_cheapest(entries, x, targets, evidence_s, last) for x in _shown_sets(entries))
+    divisions = (
+        _cheapest(entries, x, targets, evidence_s, last) for x in _shown_sets(entries, targets)
+    )
     return min(divisions, key=lambda division: division[0])[1]
 
 
-def _shown_sets(entries: Sequence[KeyEntry]) -> Iterator[tuple[int, ...]]:
+def _shown_sets(entries: Sequence[KeyEntry], targets: int) -> Iterator[tuple[int, ...]]:
     """Yield sets of entries that may be worth showing: the likeliest, with and without gaps."""
     ranked = sorted(
         range(len(entries)), key=lambda i: -entries[i].chance / entries[i].symbols ** 0.5
@@ -77,6 +79,8 @@ def _shown_sets(entries: Sequence[KeyEntry]) -> Iterator[tuple[int, ...]]:
         found.add(tuple(sorted(shown)))
         if run := [i for i in shown if entries[i].character]:
             found.add(tuple(sorted(shown.union(range(min(run), max(run))))))
+    # Among neighbours that must show, two targets could never give this key one to itself.
+    found |= {(i,) for i, entry in enumerate(entries) if entry.chance > 0.5 and targets <= 2}
     yield from sorted(found)
 
 
