@@ -69,11 +69,10 @@ class Groups(SelectionScheme):
         self._placement = self._eyes.placement.only(range(len(self._groups)))
         names, slowness = self._placement.names, self._eyes.slowness
         paces = [round(slowness * pace(self._symbols(keys)), 2) for keys in self._groups]
-        targets = [self._target(number) for number in range(len(names))]
         tables = {
             markers.PLACES: asdict(self._placement),
             markers.DWELLS: dict(zip(names, paces, strict=True)),
-            markers.ROLES: {x.name: [x.role, x.is_costly] for x in targets},
+            markers.ROLES: {x.name: [x.role, x.is_costly] for x in self.placed},
             markers.GROUPS: dict(zip(names, self._groups, strict=True)),
         }
         return tuple(markers.with_table(kind, table) for kind, table in tables.items())
@@ -120,6 +119,10 @@ class Groups(SelectionScheme):
     @property
     def slowness(self) -> float:
         return self._eyes.slowness if self._eyes else 1.0
+
+    @property
+    def placed(self) -> tuple[Target, ...]:
+        return tuple(map(self._target, range(len(self._groups))))
 
     @property
     def under_gaze(self) -> Target | None:

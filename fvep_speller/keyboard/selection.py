@@ -80,6 +80,11 @@ class SelectionScheme:
         return 1.0
 
     @property
+    def placed(self) -> tuple[Target, ...]:
+        """The targets as they were last arranged, with the traits of what each holds."""
+        return ()
+
+    @property
     def under_gaze(self) -> Target | None:
         """The last selected target with what it holds now, if targets keep their places."""
         return None

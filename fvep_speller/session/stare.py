@@ -27,9 +27,14 @@ class Stare:
         typed = (*self.typed[-MOST_IN_ONE_LOOK:], key)
         return Stare(typed, {x.name: _needed(x, typed) for x in in_place}, self.looks)
 
-    def on(self, target: Target | None) -> "Stare":
-        """Return the stare at a large target, whose keys have just been changed."""
-        if target is None or not self.looks:
+    def on(self, targets: Sequence[Target], target: Target | None) -> "Stare":
+        """Return the stare at a large `target`, after the keys on all `targets` have changed.
+
+        Before the first look the gaze may be resting on any of them, so none may speak at once.
+        """
+        if not self.looks:
+            return replace(self, needed={x.name: NEVER for x in targets if x.speaks})
+        if target is None:
             return replace(self, needed={})
         if target.role == "help":
             return replace(self, needed={target.name: 2 if target.speaks else 1})

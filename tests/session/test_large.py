@@ -88,6 +88,17 @@ def test_a_stare_types_two_keys_at_most_and_neither_speaks_nor_calls(harness, ta
     assert (run.output.lines, run.alarm.cause) == ([], "")
 
 
+def test_a_gaze_that_rests_where_an_answer_appears_says_nothing(harness):
+    run = harness(calibrated=with_usual_targets(), **LARGE)
+    run.intend([]).see(Marker(run.now_s, markers.tag(markers.GAZE, "t1")))
+    run.run(0.6)
+    run.carer(NewKeyboard("yes-no"))
+    run.run(10)
+    assert run.display.groups["t1"] == ["yes"] and run.output.lines == []
+    run.type("<yes>")
+    assert run.output.lines == ["yes"]
+
+
 def test_a_carers_choice_keeps_the_line_and_outlasts_the_session(harness):
     settings = {"layout": "letters", "decoder": "ica", "language_model": "none"}
     run = harness(calibrated=with_usual_targets(), **settings)

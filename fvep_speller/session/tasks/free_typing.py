@@ -252,7 +252,8 @@ class FreeTyping(Task):
         arranged: tuple[str, ...] = ()
         if self._context.placement:
             arranged = keyboard.arrange(self._context.eyes, self.stare.is_long)
-            self.stare = self.stare.on(keyboard.scheme.under_gaze)
+            targets = () if cue else keyboard.scheme.placed
+            self.stare = self.stare.on(targets, keyboard.scheme.under_gaze)
         sent = [markers.tag(markers.CUE, keyboard.scheme.toward(cue)) if cue else markers.FREE]
         is_new_run, self._run = self._context.runs.run is not self._run, self._context.runs.run
         if keyboard.line and (self._is_disclosed or (is_new_run and not keyboard.is_private)):
