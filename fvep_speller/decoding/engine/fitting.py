@@ -121,5 +121,7 @@ def _next(
     if not has_row or (z_score < FOUND_Z and survey.best_tried is None):
         is_row = bool(probed) and not has_row
         return survey.probe(is_row) if len(probed) < MOST_PROBE_TRIALS or is_row else None
+    if survey.best_tried is None and survey.steadiness_probe:
+        return survey.steadiness_probe
     is_done = survey.to_try == survey.best_tried and (z_score >= CLEAR_Z or known is not None)
     return None if is_done or len(trials) >= MOST_TRIALS else survey.to_try

@@ -32,6 +32,7 @@ USUAL_WIDTH, TEXT, LINE, NARROWEST, WIDEST, GAP = 50.0, 2.8, 2.6, 6.5, 15.0, 0.3
 MOST_TEXT = 4.2  # the height to which a card's text grows where there is room
 READABLE = 4.5  # how far from the gaze text of that size can be read; our guess
 PROBES = 5  # in a row or a column
+CLOSE_PITCH, CLOSE_SIDE = 4.0, 2.1  # of `close_probe`, which so keeps to WCAG's area
 
 
 def grids(reach: Box, screen: Box, may_be_gentle: bool) -> Iterator[Placement]:
@@ -61,6 +62,17 @@ def probe(is_row: bool, at: float, screen: Box, may_be_gentle: bool) -> Placemen
     found = grid(*shape, reach, screen, aspect, may_be_gentle, has_text=False)
     assert found
     return found
+
+
+def close_probe(screen: Box) -> Placement:
+    """Return four small patches that lie as close together as small keys do, in the middle."""
+    scale = min(screen.width / USUAL_WIDTH, 1)
+    half, side = scale * CLOSE_PITCH / 2, scale * CLOSE_SIDE
+    centres = [(x, y) for y in (half, -half) for x in (-half, half)]
+    patches, cards = (
+        tuple(_rounded(Box(x, y, size, size)) for x, y in centres) for size in (side, 1.8 * half)
+    )
+    return Placement(patches, cards, Box(0, 0, 0, 0))
 
 
 def grid(

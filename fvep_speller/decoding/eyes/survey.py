@@ -1,8 +1,9 @@
 """Decides, round by round, which large targets to try next, and which to keep.
 
 A *round* cues each target of one placement a few times. The first two are probes, a column and a
-row across the screen. Then the grid that promises the most bits a second is tried, until one does
-about as well as any other promises to. Targets that its own trials do not bear out are dropped.
+row across the screen, and a gaze that goes far is also tried on small patches. Then the grid
+that promises the most bits a second is tried, until one does about as well as any other promises
+to. Targets that its own trials do not bear out are dropped.
 """
 
 import math
@@ -28,6 +29,7 @@ GENTLE_SHARE = 0.85  # of the edges that gentle flicker has
 BY_AREA = 1.1  # patches beyond WCAG's area must be this many times faster to be chosen
 GOOD_ENOUGH = 0.88  # of the best promise, for a grid that has been tried
 OVERSHOOT_DEG = 1.5  # a patch that lies this far beyond the reach may still be under the gaze
+WIDE_SHARE = 0.6  # of the screen's width and height, from which a reach may do for small keys
 MODEL_SD = 0.3  # of a size that the model predicts, as against the measured one
 # A target is kept if its response has this size, and leads every other target's by this much.
 LEAST_SIZE, LEAST_LEAD = 0.4, 0.25
@@ -66,6 +68,16 @@ class Survey:
         margin = min((high - low) / 2, 2.0)
         at = round(min(max(0.0, low + margin), high - margin))
         return grids.probe(is_row, at, self._screen, self._may_be_gentle)
+
+    @property
+    def steadiness_probe(self) -> Placement | None:
+        """Small patches, if they are yet to be shown to a gaze that may go far enough for letters.
+
+        Large patches respond much alike to a steady gaze and to one that beats.
+        """
+        reach, probe = self._posterior.reach(self._screen), grids.close_probe(self._screen)
+        is_wide = (np.array(reach[2:]) >= WIDE_SHARE * np.array(self._screen[2:])).all()
+        return probe if is_wide and probe not in self.shown else None
 
     @cached_property
     def best_tried(self) -> Placement | None:

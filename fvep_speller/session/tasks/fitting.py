@@ -29,7 +29,7 @@ from fvep_speller.session.tasks.check import Check
 from fvep_speller.session.tasks.cued import Collecting
 
 LEAD_S, FIRST_LEAD_S, FLICKER_S = 0.12, 3.0, 4.0  # the first cue of a round leaves time to read
-PROBE_TRIALS, GRID_TRIALS = 10, 12  # in a round, at least
+PROBE_TRIALS, GRID_TRIALS = 8, 12  # in a round, at least
 
 
 def round_of(placement: Placement, rng: np.random.Generator) -> list[CueStep]:

@@ -6,7 +6,7 @@ import pytest
 from fvep_speller.adapters.stimulus.theme import Palette, gabors, to_light
 from fvep_speller.core.placement import Box, screen_of
 from fvep_speller.decoding.engine.profile import fingerprint
-from fvep_speller.decoding.eyes.grids import grid, grids, probe
+from fvep_speller.decoding.eyes.grids import close_probe, grid, grids, probe
 from fvep_speller.decoding.eyes.survey import usual_fit
 from fvep_speller.offline.analysis.exposure import (
     check_exposure,
@@ -137,7 +137,7 @@ def test_every_grid_and_probe_keeps_within_the_limits(seed, monkeypatch):
     reach = Box.between(*xs, *ys) if seed else screen._replace(height=0)
     lines = ((True, reach.y), (False, reach.x))
     probes = [probe(*line, screen, gentle) for line in lines for gentle in (False, True)]
-    for placement in (*grids(reach, screen, True), *probes):
+    for placement in (*grids(reach, screen, True), *probes, close_probe(screen)):
         exposure = exposure_of("", placement, config, 60, window_px, screen_px)
         assert exposure.flashes <= 3 if placement.gentle else exposure.field_sr <= 0.006, placement
         assert 0 < exposure.area < 0.25, placement
