@@ -158,10 +158,15 @@ class OnScreenKeyboard:
         erased = self._erased if self.line else 0
         return prior_of(self.page, self._prediction(), self.offers, erased, self.scheme.FLOOR_SHARE)
 
-    def arrange(self, eyes: EyeFit, is_staring: bool = False) -> tuple[str, ...]:
+    def arrange(
+        self, eyes: EyeFit, is_staring: bool = False, ends_alarm: Key | None = None
+    ) -> tuple[str, ...]:
         """Have the scheme place its targets for these eyes, and return its markers."""
         begun, other = self.request.begun if self.request else "", self._translated("other…")
-        return self.scheme.arrange(Choice(self.prior, self.words, begun, other, eyes, is_staring))
+        renamed = {ends_alarm.name: self._translated("end alarm")} if ends_alarm else {}
+        return self.scheme.arrange(
+            Choice(self.prior, self.words, begun, other, eyes, is_staring, renamed)
+        )
 
     def finished(self, count: int) -> tuple[str, ...]:
         """Return the last finished lines, oldest first."""

@@ -28,6 +28,7 @@ from fvep_speller.keyboard.selection import Choice, SelectionScheme
 SURE = 0.9  # the posterior from which a key is typed
 LEAST_OFFER = 0.04  # an offer that is less likely would cost more reading than it saves
 CORRECTING = 5.0  # how many times likelier than other commands a correction is, in a line
+RENAMED = 0.15  # the prior of the key that ends an alarm
 EVEN_SHARE = 0.3  # of the decoder's prior, which is spread evenly so that no target is slow
 PATIENCE_S = 60.0  # without a look, after which the choice of a key begins afresh
 _ORDER = (Action.WORD, Action.TYPE, Action.ENTER, Action.ERASE, Action.UNDO, Action.SAY)
@@ -44,7 +45,7 @@ class Groups(SelectionScheme):
     _groups: Sequence[Sequence[str]] = ()  # the keys on each target, as they were last arranged
     _items: tuple[tuple[Item, ...], ...] = ()  # what is written on each
     _looked: int | None = None  # the number of the last look's target
-    _looked_s = -math.inf
+    _begun_s = -math.inf  # the last look, or the flicker after it
 
     @classmethod
     def shown(cls, layout: Layout) -> Targets:
@@ -94,13 +95,16 @@ class Groups(SelectionScheme):
             self.turn_to(self.page)
             return key.name
         self._likelihoods = {k: self._likelihoods.get(k, 1) * x / total for k, x in by_key.items()}
-        self._narrowed_to, self._looked_s, self._chances = keys, now_s, {}
+        self._narrowed_to, self._begun_s, self._chances = keys, now_s, {}
         return None
 
     def wait(self, now_s: float) -> bool:
-        if is_over := bool(self._likelihoods) and now_s - self._looked_s > PATIENCE_S:
+        if is_over := bool(self._likelihoods) and now_s - self._begun_s > self._patience_s:
             self.turn_to(self.page)
         return is_over
+
+    def begin(self, now_s: float) -> None:
+        self._begun_s = now_s
 
     def toward(self, key: str) -> str:
         return NAMES[self._number_of(key)]
@@ -143,6 +147,10 @@ class Groups(SelectionScheme):
             chosen=looked.name if looked and is_marked else None,
         )
 
+    @property
+    def _patience_s(self) -> float:
+        return PATIENCE_S
+
     def _usable(self, eyes: EyeFit) -> EyeFit:
         """Return the fit of the targets that it uses."""
         return eyes
@@ -158,6 +166,7 @@ class Groups(SelectionScheme):
                 chance = weights.pop(key.name)
                 if letter in weights:
                     weights[letter] += chance
+        weights |= dict.fromkeys(choice.renamed, RENAMED)
         return {
             key.name: weights[key.name] * (CORRECTING if key.action in CORRECTIONS else 1)
             for key in sorted(self.page.keys, key=_rank)
@@ -209,6 +218,8 @@ class Groups(SelectionScheme):
     def _is_sure(self, key: Key, chance: float) -> bool:
         if self._takes_two(key):
             return key.name in self._narrowed_to
+        if key.action is Action.USE and list(self._narrowed_to) != [key.name]:
+            return False  # the other keyboard may be one that they cannot get back from
         return chance >= (self.SURE_IF_COSTLY if key.is_costly else SURE)
 
     def _number_of(self, key: str) -> int:
@@ -235,6 +246,7 @@ class Groups(SelectionScheme):
         text, chance = self._text_of(key), self._chances[name]
         is_character = key.action is Action.TYPE and len(text) == 1
         is_letter = is_character and text.isalnum()
+        is_wanted = key.action is Action.WORD or name in self._choice.renamed
         slips = float(np.mean(1 - np.diag(self._eyes.confusions))) / (len(self._eyes.sizes) - 1)
         return KeyEntry(
             chance,
@@ -243,10 +255,12 @@ class Groups(SelectionScheme):
             self._is_sure(key, chance / (chance + slips * (1 - chance))),
             # Offers are shown at first, and letters that were just chosen do not vanish.
             must_show=(is_letter and name in self._narrowed_to)
-            or (key.action is Action.WORD and not self._likelihoods),
+            or (is_wanted and not self._likelihoods),
         )
 
     def _text_of(self, key: Key) -> str:
+        if key.name in self._choice.renamed:
+            return self._choice.renamed[key.name]
         if key.is_blank:
             return self._choice.words[key.name]
         if key.action is Action.HELP or (key.action is Action.TYPE and key.text.strip()):
@@ -278,6 +292,12 @@ class Answers(Groups):
     SURE_IF_COSTLY = SURE
     ANSWER_ODDS = 30.0  # of an answer against any other key
 
+    @property
+    def _patience_s(self) -> float:
+        """Only a few looks' time, since the answers are away from their places meanwhile."""
+        assert self._eyes
+        return min(5 * (self._eyes.evidence_s + self._eyes.slowness), PATIENCE_S)
+
     def _usable(self, eyes: EyeFit) -> EyeFit:
         """Return the three targets that lie farthest apart."""
         places = [patch[:2] for patch in eyes.placement.patches]
@@ -291,7 +311,12 @@ class Answers(Groups):
         return {x.name: self.ANSWER_ODDS if x.action is Action.SAY else 1 for x in self.page.keys}
 
     def _entry(self, name: str) -> KeyEntry:
-        return super()._entry(name)._replace(must_show=not self._likelihoods and name in self._said)
+        entry = super()._entry(name)
+        return (
+            entry._replace(must_show=True)
+            if name in self._said and not self._likelihoods
+            else entry
+        )
 
     def _must_move(self, keys: Sequence[str]) -> bool:
         return bool(self._likelihoods) and super()._must_move(keys)

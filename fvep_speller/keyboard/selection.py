@@ -24,6 +24,7 @@ class Choice(NamedTuple):
     other: str  # the text for keys that are not shown
     eyes: EyeFit
     is_staring: bool  # the last keys were typed without a move of the gaze
+    renamed: Mapping[str, str]  # keys that now do something else, and must be shown with this text
 
 
 class SelectionScheme:
@@ -68,6 +69,9 @@ class SelectionScheme:
     def wait(self, now_s: float) -> bool:
         """Let time pass without a selection. Return whether the targets must be arranged anew."""
         return False
+
+    def begin(self, now_s: float) -> None:
+        """Take note that the flicker of a selection has yet to begin."""
 
     @property
     def texts(self) -> tuple[str, ...]:

@@ -72,16 +72,20 @@ class Alarm:
             self._monitor.note("CALL FOR HELP" if cause == HELP else f"ALARM. {cause}")
 
     def ending_key(self, page: Page) -> Key | None:
-        """Return the key that ends a fault's alarm instead of doing its usual job, if one sounds.
+        return ending_key(self.cause, page)
 
-        It is the sleep key, else Enter, else one that opens a page, else the page's last key. It is
-        never a key that calls.
-        """
-        if self.cause in ("", HELP):
-            return None
-        others = [key for key in reversed(page.keys) if not key.calls]
-        sleep = [key for key in page.doing(Action.OPEN) if key.text == ASLEEP]
-        return next(iter([*sleep, *page.doing(Action.ENTER), *page.doing(Action.OPEN), *others]))
+
+def ending_key(cause: str, page: Page) -> Key | None:
+    """Return the key that ends a fault's alarm instead of doing its usual job, if one sounds.
+
+    It is the sleep key, else Enter, else one that opens a page, else the page's last key. It is
+    never a key that calls.
+    """
+    if cause in ("", HELP):
+        return None
+    others = [key for key in reversed(page.keys) if not key.calls]
+    sleep = [key for key in page.doing(Action.OPEN) if key.text == ASLEEP]
+    return next(iter([*sleep, *page.doing(Action.ENTER), *page.doing(Action.OPEN), *others]))
 
 
 class ProgramFaults:

@@ -9,7 +9,7 @@ from collections import deque
 from enum import Enum
 from itertools import groupby
 
-from fvep_speller.keyboard.layout import CORRECTIONS, Key
+from fvep_speller.keyboard.layout import CORRECTIONS, Action, Key
 from fvep_speller.session.ports import Connection
 from fvep_speller.session.settings import SessionSettings
 
@@ -18,6 +18,8 @@ RECENT, ERASINGS = 12, 4
 # With shifted codes, one key typed this many times in a row starts a check: the person may be
 # looking at erase, and getting its neighbour.
 REPEATS = 4
+# A gaze that cannot go far types the same few letters, and cannot get to erase them.
+CONFINED, FEW_LETTERS = 8, 3
 LOOKS = 14  # at large targets in a row without a key, which no stare accounts for
 # The first and the longest time without automatic checks, after one that changed nothing.
 QUIET_S = (60.0, 1800.0)
@@ -100,7 +102,14 @@ class RecalibrationTrigger:
             return Reason.MISMATCH
         if self.looks >= LOOKS:
             return Reason.LOOKS
-        return Reason.ERASING if self._keeps_erasing or (is_shifted and self._is_stuck) else None
+        is_wrong = self._keeps_erasing or self._is_confined or (is_shifted and self._is_stuck)
+        return Reason.ERASING if is_wrong else None
+
+    @property
+    def _is_confined(self) -> bool:
+        last = list(self._recent)[-CONFINED:]
+        are_letters = all(key.action is Action.TYPE and key.text.isalpha() for key in last)
+        return len(last) == CONFINED and are_letters and len(set(last)) <= FEW_LETTERS
 
     @property
     def _keeps_erasing(self) -> bool:

@@ -185,7 +185,7 @@ def test_yes_and_no_keep_their_targets_and_the_third_leads_to_the_rest():
     for answer in ("yes", "yes", "no", "no", "yes"):
         assert [*person.groups.values()][:2] == [["yes"], ["no"]] and person.choose(answer) == 1
     assert person.keyboard.finished(2) == ("nein", "ja") and person.keyboard.line == ""
-    assert person.choose("use-letters") <= 3 and person.choose("use-large") <= 3
+    assert 3 <= person.choose("use-letters") <= 4 and 3 <= person.choose("use-large") <= 4
 
 
 def test_rows_of_yes_and_no_still_write_their_names():

@@ -9,6 +9,7 @@ from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.heartbeat import HELP
 from fvep_speller.core.markers import Marker
 from fvep_speller.offline.simulation.sight import Sight
+from fvep_speller.session.recalibration import RecalibrationTrigger
 from fvep_speller.session.states import Command, State
 from fvep_speller.session.tuning import NewKeyboard
 from fvep_speller.storage.profiles import from_bytes, to_bytes
@@ -34,12 +35,11 @@ def test_letters_that_keep_failing_call_and_give_way_to_a_column_for_vertical_ey
     run = harness(layout="letters", language_model="none")
     run.frames_a_step = 6
     run.type("hi")
-    run.person.change(response=0.0)
+    run.person.change(sight=Sight((0.8, 11.0), scatter_deg=(0.6, 1.0), slowness=2))
     run.intend([])
     run.carer(Command.CHECK)
     run.run(300, lambda: keyboard_of(run) == "large")
-    assert "check failed" in run.alarm.cause and run.session.tasks.cued_task == "calibration"
-    run.person.change(response=1.0, sight=Sight((0.8, 11.0), scatter_deg=(0.6, 1.0), slowness=2))
+    assert "does not reach" in run.alarm.cause and run.session.tasks.cued_task == "calibration"
     until_typing(run, 450)
     eyes = run.profile_on_disk().eyes
     across, up = places(eyes)
@@ -59,11 +59,23 @@ def test_a_check_fits_new_targets_to_eyes_that_have_lost_a_side(harness):
     until_typing(run, 400)
     across, _ = places(run.profile.eyes)
     assert max(across) <= 3 and len(across) >= 2
+    run.run(0.5)
+    assert "no longer reach" in run.alarm.cause
+    assert "end alarm" in [item.text for items in run.display.scene.groups for item in items]
     run.carer(Command.START)
+    run.run(0.5)
     run.type("z")
     assert (run.keyboard.line, run.unmeant) == ("z", [])
     run.close()
     assert run.profile_on_disk(".learned").eyes == run.profile.eyes
+
+
+@pytest.mark.parametrize(("text", "is_due"), [("pqppppqq", True), ("possesse", False)])
+def test_the_same_few_letters_again_and_again_bring_a_check(text, is_due):
+    config, trigger = configured(layout="letters"), RecalibrationTrigger()
+    for letter in text:
+        trigger.add(config.keyboard.keys[letter])
+    assert bool(trigger.reason(config.session_settings, None, False, False, 0)) == is_due
 
 
 def test_help_works_in_a_check_of_large_targets(harness):
@@ -120,9 +132,10 @@ def test_a_carers_choice_keeps_the_line_and_outlasts_the_session(harness):
     assert keyboard_of(harness(calibrated=with_usual_targets(), **LARGE)) == "large"
 
 
-def test_a_cancelled_fit_leaves_the_usual_targets(harness):
+def test_a_first_fit_keeps_help_and_if_cancelled_leaves_the_usual_targets(harness):
     run = harness(calibrated=profile_of(), **LARGE)
-    assert run.session.tasks.cued_task == "calibration"
+    run.run(1)
+    assert run.session.tasks.cued_task == "check" and ["help"] in run.display.groups.values()
     run.carer(Command.CANCEL)
     run.until_running()
     run.type("w")

@@ -33,6 +33,8 @@ LEAST_SIZE = 0.3  # if the response is found but not clear
 LEAST_KEPT_SIZE = 0.5  # if the decoder cannot adapt to a new size
 BETTER_FIT = 1.2  # what was learned is dropped if the cued calibration fits this many times better
 NOISY, QUIET = 2.5, 0.25  # limits of a channel's background amplitude, relative to the model's
+MOST_MISSES = 3  # cues under which the gaze was on another key, from which the check fails
+MISSED = "The gaze does not reach the marked keys: check the screen's place, or use large keys."
 
 
 @dataclass(frozen=True)
@@ -72,6 +74,9 @@ def check(
     size = profile.size * (found.size if adapts else found.kept_size)
     today = Drift(found.shift_ms, max(size, 0)) if found.z_score >= FOUND_Z else None
     is_enough = found.z_score >= CLEAR_Z or (found.z_score >= FOUND_Z and size >= LEAST_SIZE)
+    misses = 0 if eyes else found.misses  # the fit of large targets has weighed each look
+    if misses >= MOST_MISSES:
+        return CheckResult(None, MISSED, today)
     if not is_enough or (not (adapts and method.learns) and size < LEAST_KEPT_SIZE):
         return CheckResult(None, _cause(found, size, own.ch_names, lacking), today)
     if eyes and not is_usable(eyes):
@@ -83,7 +88,8 @@ def check(
             models[kept.KIND] = method.adapt(kept, trials, found.shift_ms)
         learned = replace(learned, models=models, size=size, self_taught=True)
     text = f"{today}; {str(eyes).removesuffix('.')}" if eyes else str(today)
-    return CheckResult(learned, text, today, found.z_score >= CLEAR_Z, profile is not own)
+    is_clear = found.z_score >= CLEAR_Z and not misses
+    return CheckResult(learned, text, today, is_clear, profile is not own)
 
 
 def _cause(found: Recheck, size: float, ch_names: Sequence[str], lacking: Bools) -> str:

@@ -26,6 +26,7 @@ from fvep_speller.decoding.shared.mismatch import chi_square_to_z
 RIVALS = 8  # other keys that are scored too, to estimate the noise's variance
 PATTERNS_WORTH = 4.0  # for `with_new_patterns`: a weak prior, since a check means a change
 OLD_NOISE = 0.25  # the old moments' share: a few seconds cannot fill the matrix by themselves
+MISS_Z, MISS_LEAD = 4.0, 2.5  # the z score of a key that is looked at instead, and its lead
 FREE_PENALTY = 3.0  # in chi squared, for each channel of a freely fitted pattern
 
 
@@ -40,6 +41,7 @@ class Recheck:
     size: float  # the size of the updated response; 1 is the stored model's
     model: EdgeModel | None  # updated with today's pattern and keys; None if a channel is lacking
     noise: Floats  # (channels,) background amplitude over the model's; NaN if unused
+    misses: int  # trials in which the EEG clearly follows another key than the cued one
 
 
 def recheck(model: EdgeModel, trials: Sequence[TrainingTrial], working: Bools) -> Recheck:
@@ -68,8 +70,13 @@ def recheck(model: EdgeModel, trials: Sequence[TrainingTrial], working: Bools) -
     scores = np.maximum(own, free - FREE_PENALTY * keep.sum())
     best = int(np.argmax(scores))
     bins = SHIFTS[best] + _parabolic_offset(scores, best)
-    trial_sums = []
-    for trial, lagged, (_, weights) in zip(trials, stretches, whitened, strict=True):
+    trial_sums, misses, shift = [], 0, SHIFTS[best : best + 1]
+    for trial, lagged, (residuals, weights) in zip(trials, stretches, whitened, strict=True):
+        keys = int(trial.edges.key.max()) + 1
+        expected = predictions(lagged, trial.edges, keys, model.delay, kernel, shift)
+        matched = MatchedFilter(*expected, residuals, weights)
+        by_key = matched.match[0] / np.sqrt(dispersion * np.maximum(matched.energy[0], 1e-9))
+        misses += bool(by_key.max() > max(MISS_Z, by_key[trial.gazed] + MISS_LEAD))
         design = own_design(lagged, trial.gazed_edges.later(BIN * bins))
         trial_sums.append(SufficientStatistics.of(design, lagged, weights))
     known, new = model.sums.only(keep), reduce(SufficientStatistics.plus, trial_sums)
@@ -90,6 +97,7 @@ def recheck(model: EdgeModel, trials: Sequence[TrainingTrial], working: Bools) -
         float(np.sqrt(energies[0] / max(energies[1], 1e-9))),
         learned if keep.all() else None,
         noise,
+        misses,
     )
 
 

@@ -25,10 +25,11 @@ from fvep_speller.session.recalibration import Reason
 from fvep_speller.session.states import Event
 from fvep_speller.session.tasks.base import TaskContext, TaskOutcome
 from fvep_speller.session.tasks.calibration import Calibration
-from fvep_speller.session.tasks.check import Check
+from fvep_speller.session.tasks.check import Check, can_check
 from fvep_speller.session.tasks.cued import Collecting
 
 LEAD_S, FIRST_LEAD_S, FLICKER_S = 0.12, 3.0, 4.0  # the first cue of a round leaves time to read
+LOST = "The person's eyes no longer reach every target. New ones are being fitted."
 PROBE_TRIALS, GRID_TRIALS = 8, 12  # in a round, at least
 
 
@@ -84,8 +85,8 @@ class EyeCalibration(Calibration, Rounds):
 class EyeCheck(Check, Rounds):
     """Tries the present targets, and fits new ones if the eyes no longer tell them apart.
 
-    If none of them gives a response, it fails, and the next try begins with the probes. HELP is on
-    the target farthest from the cues.
+    That calls a carer. If none of them gives a response, it fails, and the next try begins with the
+    probes, as it does if there is no fit. HELP is on the target farthest from the cues.
     """
 
     def select(self, selection: Selected, now_s: float) -> tuple[str, ...]:
@@ -102,7 +103,9 @@ class EyeCheck(Check, Rounds):
 
     def _first_steps(self) -> list[CueStep]:
         context = self._context
-        placement = first_probe(context.condition) if self._failures % 2 else None
+        placement = (
+            first_probe(context.condition) if self._failures % 2 or context.lacks_fit else None
+        )
         return round_of(placement or context.eyes.placement, context.check_rng)
 
     def _cue_markers(self, step: CueStep) -> tuple[str, ...]:
@@ -116,9 +119,17 @@ class EyeCheck(Check, Rounds):
         return (*super()._cue_markers(step), *(markers.with_table(*x) for x in tables.items()))
 
     def _analysed(self, own: Profile, now_s: float) -> CheckResult | None:
-        if self._needs_more(own, self._context.check_rng, now_s):
+        context, steps = self._context, len(self._steps)
+        if self._needs_more(own, context.check_rng, now_s):
+            is_refit = len(self._steps) > steps and self._steps[steps - 1].placement == self._had
+            if is_refit and not context.ports.alarm.cause:  # HELP may be among what is lost
+                context.ports.alarm.sound(LOST)
             return None
         return super()._analysed(own, now_s)
+
+    @property
+    def _had(self) -> Placement:
+        return self._context.eyes.placement
 
     @property
     def _help(self) -> Item:
@@ -139,6 +150,17 @@ class EyeCheck(Check, Rounds):
 def new_calibration(context: TaskContext) -> Calibration:
     """Return the calibration of the keyboard in use."""
     return (EyeCalibration if context.condition.targets.are_placed else Calibration)(context)
+
+
+def first_fit(context: TaskContext) -> Collecting:
+    """Return the task that fits targets for someone whose profile can already type.
+
+    In a check HELP works. But while an alarm sounds the profile is in doubt, and nothing is lost.
+    """
+    is_trusted = can_check(context.profile) and not context.ports.alarm.cause
+    if is_trusted and context.options.is_daily:
+        return EyeCheck(context, Reason.ASKED)
+    return EyeCalibration(context)
 
 
 def new_check(context: TaskContext, reason: Reason) -> Check:

@@ -18,9 +18,10 @@ from fvep_speller.core.placement import NAMES
 from fvep_speller.decoding.base import Evidence
 from fvep_speller.decoding.engine.events import Selected
 from fvep_speller.keyboard.core import KeyResult, OnScreenKeyboard
-from fvep_speller.keyboard.layout import Action
+from fvep_speller.keyboard.layout import Action, Key
 from fvep_speller.preprocessing.remap import Chunk
 from fvep_speller.session import comfort
+from fvep_speller.session.alarm import ending_key
 from fvep_speller.session.keyboards import PredictionClient
 from fvep_speller.session.reading import GroupReader
 from fvep_speller.session.runs import Run
@@ -110,7 +111,7 @@ class FreeTyping(Task):
         keyboard, key, self.chosen = self.keyboard, self.chosen, None
         page, was_private = keyboard.page, keyboard.is_private
         result = self._last = keyboard.press(key, self._words)
-        self._announced = ()
+        self._announced, self._ending = (), self._ending_now
         self.stare = self._stare_after(key, page.name)
         self._is_disclosed = was_private and not keyboard.is_private
         self._told = result.shown if result.key.action in TELLING else ""
@@ -135,6 +136,7 @@ class FreeTyping(Task):
     def interrupt(self) -> None:
         """Make the next scene begin a new rest."""
         self._last, self._announced = None, ()
+        self._ending = self._ending_now
         self._reading: GroupReader | None = None  # of this rest's large targets, aloud
         self._read_s: float | None = None  # the time, while they are being read
         self._rest_began_s: float | None = None
@@ -143,7 +145,7 @@ class FreeTyping(Task):
     def scene(self, now_s: float) -> Scene:
         """Return the keyboard, flickering once the rest is over and the offers are in."""
         listen_s, keyboard = self._context.condition.paradigm.listen_s, self.keyboard
-        if keyboard.scheme.wait(now_s):
+        if keyboard.scheme.wait(now_s) or self._ending != self._ending_now:
             self.interrupt()
         if self._rest_began_s is None or now_s - self._rest_began_s > self._rest_s + listen_s:
             self._rest(now_s)
@@ -159,6 +161,8 @@ class FreeTyping(Task):
             self._announced = self._announce()
         spoken = None if waits else self._read_aloud(now_s)
         flicker = is_rested and not waits and spoken is None
+        if not flicker:
+            keyboard.scheme.begin(now_s)
         last = None if flicker else self._last
         scene = Scene(
             "keys",
@@ -194,6 +198,14 @@ class FreeTyping(Task):
         return bool(key and key.action is Action.HELP and self._context.ports.alarm.cause == HELP)
 
     @property
+    def _ending_now(self) -> Key | None:
+        """The key that ends a fault's alarm, if one sounds and large targets must make room."""
+        context = self._context
+        if not context.condition.targets.are_placed:
+            return None
+        return ending_key(context.ports.alarm.cause, self.keyboard.page)
+
+    @property
     def _usual_rest_s(self) -> float:
         return self._context.settings.typing_rest_s * self.keyboard.scheme.slowness
 
@@ -218,7 +230,7 @@ class FreeTyping(Task):
         """Take note of a look at a large target, and click if it types no key."""
         stare = self.stare if self._is_same_look else Stare()
         self.stare = Stare() if self.cue else replace(stare, looks=stare.looks + 1)
-        self._context.trigger.looks += not (self._is_same_look or self.cue)
+        self._context.trigger.looks += not (self._is_same_look or self.cue or self.keyboard.asleep)
         if not self.chosen:
             self._context.ports.output.confirm("", "")
 
@@ -251,7 +263,7 @@ class FreeTyping(Task):
         keyboard, cue, page = self.keyboard, self.cue, self.keyboard.page
         arranged: tuple[str, ...] = ()
         if self._context.placement:
-            arranged = keyboard.arrange(self._context.eyes, self.stare.is_long)
+            arranged = keyboard.arrange(self._context.eyes, self.stare.is_long, self._ending)
             targets = () if cue else keyboard.scheme.placed
             self.stare = self.stare.on(targets, keyboard.scheme.under_gaze)
         sent = [markers.tag(markers.CUE, keyboard.scheme.toward(cue)) if cue else markers.FREE]

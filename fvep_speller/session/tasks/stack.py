@@ -25,7 +25,7 @@ from fvep_speller.session.tasks.calibration import Calibration
 from fvep_speller.session.tasks.check import can_check
 from fvep_speller.session.tasks.copying import Copying
 from fvep_speller.session.tasks.cued import TimedStudy
-from fvep_speller.session.tasks.fitting import new_calibration, new_check
+from fvep_speller.session.tasks.fitting import first_fit, new_calibration, new_check
 from fvep_speller.session.tasks.free_typing import FreeTyping
 from fvep_speller.session.tasks.training import Roll, SwitchSelection
 
@@ -117,8 +117,10 @@ class TaskStack:
 
     def begin_anew(self, strict: bool = False) -> None:
         """Begin a run under the settings in force, with a calibration if they need one."""
-        is_needed = self._context.must_calibrate or self._context.lacks_fit
-        self._replace_cued(new_calibration(self._context) if is_needed else None)
+        if self._context.must_calibrate:
+            self._replace_cued(new_calibration(self._context))
+        else:
+            self._replace_cued(first_fit(self._context) if self._context.lacks_fit else None)
         self._context.runs.begin(self.top.cued_task, strict)
 
     def push(self, task: Task) -> None:
