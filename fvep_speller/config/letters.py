@@ -58,13 +58,10 @@ def with_keyboards(pages: list[dict[str, Any]], own: str, shown: Sequence[str]) 
     """Return the pages with keys to the other keyboards that can be `shown`, and to no more."""
     others = [{"does": f"use-{name}"} for name in shown if name != own]
     for page in pages:
-        rows = [
+        page["rows"] = [
             [(others.pop(0) if others else "_") if _is_to_keyboard(x) else x for x in row]
             for row in page["rows"]
         ]
-        had_keys = [any(map(_is_to_keyboard, row)) for row in page["rows"]]
-        kept = zip(rows, had_keys, strict=True)
-        page["rows"] = [row for row, had in kept if not had or any(x != "_" for x in row)]
     return pages
 
 

@@ -38,11 +38,11 @@ pages:
             phrase18, letters, phrase19, phrase20, phrase21, help]
   - name: more
     rows:
-      - [{does: use-large}, _, {does: use-yes-no}, _, _]
       - [{does: save}, _, {does: private}, _, {does: forget}]
       - [{name: mine, label: my phrases, opens: mine}, _,
          {name: earlier, label: say again, opens: earlier}, _, comfort]
-      - [_, _, {does: check}, _, _]
+      - [{does: use-large}, _, {does: check}, _, {does: use-yes-no}]
+      - [_]
       - [letters, undo, hush, _, help]
     order: [save, private, forget, mine, earlier, comfort, check, letters, undo, hush, help]
   - name: mine
