@@ -13,6 +13,9 @@ class Touring:
             self._tour.append(rng.choice([key for key in keys if key not in self._tour[-3:]]))
         self._seconds, self._since_s = seconds, since_s
 
+    def means(self, key):
+        return False
+
     def see(self, marker):
         pass
 
