@@ -74,3 +74,12 @@ def test_eyes_that_cannot_move_fail_the_check():
     assert result.profile is None and "no two targets apart" in result.text
     calibrated = calibrate([recording], config.condition)
     assert calibrated.eyes is None and "no two targets apart" in calibrated.verdict
+
+
+@pytest.mark.parametrize("sight", ["short-reach", "sound"])
+def test_a_check_of_letters_fails_if_the_gaze_lands_on_other_keys(sight):
+    config, profile = configured(layout="letters", decoder="sequential"), with_usual_targets()
+    steps = config.condition.check_steps(np.random.default_rng(2))
+    recording = record(config, replace(EASY, sight=sight), steps)
+    result = check([recording], config.condition, profile, profile)
+    assert ("does not reach" in result.text) == (result.profile is None) == (sight != "sound")

@@ -39,7 +39,7 @@ def test_letters_that_keep_failing_call_and_give_way_to_a_column_for_vertical_ey
     run.intend([])
     run.carer(Command.CHECK)
     run.run(300, lambda: keyboard_of(run) == "large")
-    assert "does not reach" in run.alarm.cause and run.session.tasks.cued_task == "calibration"
+    assert "check failed" in run.alarm.cause and run.session.tasks.cued_task == "calibration"
     until_typing(run, 450)
     eyes = run.profile_on_disk().eyes
     across, up = places(eyes)
