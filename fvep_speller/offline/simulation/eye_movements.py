@@ -11,7 +11,7 @@ import numpy as np
 
 from fvep_speller.core.markers import NO_KEY
 from fvep_speller.keyboard.layout import Key, Page
-from fvep_speller.offline.simulation.view import View
+from fvep_speller.offline.simulation.view import KeyboardView
 
 # A fixation: the mean and SD of its normal part, and the mean of its exponential part.
 FIXATION_S, FIXATION_SPREAD_S, FIXATION_TAIL_S = 0.19, 0.04, 0.08
@@ -39,7 +39,7 @@ class Eyes:
             self._path, self._until_s = None, now_s + slowness * NOTICING_S
             self._until_s += slowness * self._fixation_s()
 
-    def at(self, time_s: float, view: View, target: str, slowness: float) -> str:
+    def at(self, time_s: float, view: KeyboardView, target: str, slowness: float) -> str:
         """Return what is fixated at `time_s`. The eyes wander if `target` is not on the screen."""
         self._until_s = max(self._until_s, time_s - 1)
         while self._until_s <= time_s:

@@ -14,7 +14,7 @@ from fvep_speller.keyboard.layout import Action
 from fvep_speller.keyboard.prediction.words import in_word
 from fvep_speller.offline.simulation.eye_movements import PATIENCE_S, Eyes
 from fvep_speller.offline.simulation.sight import SOUND, Retina, under_gaze
-from fvep_speller.offline.simulation.view import View
+from fvep_speller.offline.simulation.view import KeyboardView
 
 REACTION_S = 0.35  # to move the eyes after a cue or a selection
 NEIGHBOUR_SIZE = 0.12  # relative response one key away; it falls with the square of the distance
@@ -31,7 +31,7 @@ class Gaze:
     """
 
     def __init__(self, config: Config, keys: Sequence[str] = (), eyes: Eyes | None = None) -> None:
-        self._view, self._to_type = View(config), list(keys)
+        self._view, self._to_type = KeyboardView(config), list(keys)
         self.wanders = False  # whether the eyes roam the keyboard once nothing is left to type
         self.retina = Retina()  # a virtual person puts their own here
         self.mental_task = config.flicker.mental_task

@@ -17,7 +17,7 @@ from fvep_speller.keyboard.layout import LARGE, LETTERS, YES_NO, Layout, Page
 from fvep_speller.offline.simulation.display import as_seen, places_deg
 
 
-class View:
+class KeyboardView:
     """The keyboard in use, its page and its offers, and any large targets with their keys."""
 
     def __init__(self, config: Config) -> None:

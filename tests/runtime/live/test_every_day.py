@@ -39,7 +39,7 @@ def test_it_waits_for_the_amplifier_and_takes_new_settings_without_losing_text(
             application = speller.application
             screen.press(MONITOR, "F2")
             screen.window(settings.TITLE)
-            keys = "Tab 5 0 Tab Tab Tab Tab ctrl+a t e a Tab Tab Tab Tab Return"
+            keys = "Tab 5 0 Tab Tab Tab Tab Tab ctrl+a t e a Tab Tab Tab Tab Return"
             subprocess.run(["xdotool", "key", *keys.split()], check=True)
             wait_for(lambda: "Brightness 50%" in speller.stderr, "the new settings")
             wait_for(lambda: subject.log.count("-> RUNNING") > 1, "the new keyboard")
