@@ -83,3 +83,11 @@ def test_a_check_of_letters_fails_if_the_gaze_lands_on_other_keys(sight):
     recording = record(config, replace(EASY, sight=sight), steps)
     result = check([recording], config.condition, profile, profile)
     assert ("does not reach" in result.text) == (result.profile is None) == (sight != "sound")
+
+
+def test_a_dead_electrode_does_not_cost_any_target():
+    config, profile = configured(layout="large"), with_usual_targets()
+    recording = record(config, EASY, round_of(profile.eyes.placement, np.random.default_rng(0)))
+    recording.samples[:, recording.stream.ch_names.index("PO7")] = 0
+    eyes = check([recording], config.condition, profile, profile).profile.eyes
+    assert eyes.placement == profile.eyes.placement and eyes.evidence_s < 3

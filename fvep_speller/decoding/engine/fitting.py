@@ -94,7 +94,11 @@ def _survey(
         if not working.any():
             raise SpellerError("No electrode gives a usable signal: reseat the cap.")
         found = recheck(before, own, working)
-        model, z_score, shift_ms = found.model or before, found.z_score, found.shift_ms
+        model, z_score, shift_ms = (
+            found.model or before.only(working),
+            found.z_score,
+            found.shift_ms,
+        )
         slowness = eyes_of(known, condition).slowness
     else:
         model = fit_edges(own, training.ch_names, None)

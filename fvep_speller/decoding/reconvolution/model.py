@@ -20,7 +20,14 @@ from fvep_speller.decoding.base import TrainingTrial
 from fvep_speller.decoding.model import Model
 from fvep_speller.decoding.reconvolution.response import Response, energy_in, fit_response, refine
 from fvep_speller.decoding.reconvolution.sums import SufficientStatistics, own_design
-from fvep_speller.decoding.shared.background import HZ, LaggedEeg, filter_for, fit_moments, whiten
+from fvep_speller.decoding.shared.background import (
+    HZ,
+    LaggedEeg,
+    columns_of,
+    filter_for,
+    fit_moments,
+    whiten,
+)
 from fvep_speller.decoding.shared.training import held_out_groups, working_channels
 
 GAIN_LIMITS = (0.3, 1.0)  # on `EdgeModel.gain`
@@ -64,6 +71,15 @@ class EdgeModel(Model):
     @property
     def sums(self) -> SufficientStatistics:
         return SufficientStatistics(self.design, self.cross)
+
+    def only(self, channels: Bools) -> "EdgeModel":
+        """Return the model for those of its channels that are in this mask of the profile's."""
+        keep = channels[self.channels]
+        columns = columns_of(keep)
+        return replace(
+            self, channels=self.channels & channels, moments=self.moments[np.ix_(columns, columns)],
+            cross=self.cross[:, columns], patterns=self.patterns[keep],
+        )  # fmt: skip
 
     def describe(self, ch_names: Sequence[str]) -> str:
         return (
