@@ -20,12 +20,13 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.lib.stride_tricks import as_strided
 from scipy import linalg
 
 from fvep_speller.core.arrays import Floats, Ints
 from fvep_speller.decoding.buffer import Edges
 from fvep_speller.decoding.reconvolution.response import WHITE_LAGS
-from fvep_speller.decoding.reconvolution.sums import design_matrix
+from fvep_speller.decoding.reconvolution.sums import KINDS, edge_trains
 from fvep_speller.decoding.shared.background import LaggedEeg
 
 MEMORY_S = 2.0  # the time constant with which `UnknownFlicker` forgets
@@ -44,7 +45,9 @@ class MatchedFilter:
     @property
     def match(self) -> Floats:
         """Each prediction's inner product with the residuals, shape (shifts, keys)."""
-        products = self.expected @ (self.residuals * self.weights[:, None]).T
+        rows, keys, channels = self.expected.shape
+        flat = self.expected.reshape(-1, channels) @ (self.residuals * self.weights[:, None]).T
+        products = flat.reshape(rows, keys, -1)
         return np.asarray(products[self.places, :, np.arange(len(self.weights))].sum(axis=1))
 
     @property
@@ -83,11 +86,13 @@ def predictions(
     `shifts` count rows at 125 Hz.
     """
     count, latest = len(lagged.good), int(shifts[-1])
-    extended = LaggedEeg(
-        lagged.first - latest, lagged.values, np.ones(count + np.ptp(shifts), bool)
-    )
-    design = design_matrix(extended, edges, keys, delay, WHITE_LAGS)
-    expected = (design.reshape(-1, len(kernel)) @ kernel).reshape(len(design), keys, -1)
+    rows, first = count + int(np.ptp(shifts)), lagged.first - latest - delay - WHITE_LAGS + 1
+    trains = edge_trains(first, rows + WHITE_LAGS - 1, edges, keys)
+    # Each row's structure matrix is a stretch of `trains` as it lies in memory, so none is copied.
+    by_row, by_kind, by_key = trains.strides
+    design = as_strided(trains, (rows, keys, len(kernel)), (by_row, by_key, by_kind))
+    oldest_first = kernel.reshape(KINDS, WHITE_LAGS, -1)[:, ::-1].transpose(1, 0, 2)
+    expected = design @ oldest_first.reshape(kernel.shape)
     return expected, np.add.outer(latest - shifts, np.arange(count))
 
 

@@ -28,6 +28,16 @@ LAGS = DELAY_LAGS + RESPONSE_LAGS + ORDER
 REACH = STRIDE * (LAGS + 1) + REST  # samples back to the oldest edge that can still matter
 
 
+def edge_trains(first: int, rows: int, edges: Edges, keys: int) -> Floats:
+    """Return the events as impulses, (rows, KINDS, keys), in the rows from `first` on."""
+    at, kind = edges.at / STRIDE - first, (~edges.is_onset).astype(int)
+    rested = _after_rest(edges)
+    columns = np.r_[keys * kind + edges.key, 2 * keys + edges.key[rested]]
+    trains = event_trains(np.r_[at, at[rested]], columns, KINDS * keys, rows)
+    trains[:, 2 * keys :] *= FIRST_WEIGHT
+    return trains.reshape(rows, KINDS, keys)
+
+
 def design_matrix(
     embedded: LaggedEeg, edges: Edges, keys: int, delay: int = 0, lags: int = LAGS
 ) -> Floats:
@@ -35,13 +45,10 @@ def design_matrix(
 
     A row holds the edges that came `delay` to `delay + lags` rows before it.
     """
-    at = edges.at / STRIDE - embedded.first + delay + lags - 1
-    column = KINDS * edges.key + ~edges.is_onset
-    first = _after_rest(edges)
-    at, column = np.concatenate([at, at[first]]), np.concatenate([column, column[first] + 2])
-    trains = event_trains(at, column, KINDS * keys, len(embedded.good) + lags - 1)
-    trains[:, 2::KINDS] *= FIRST_WEIGHT
-    return lagged(trains, lags).reshape(len(embedded.good), keys, -1)
+    rows = len(embedded.good)
+    trains = edge_trains(embedded.first - delay - lags + 1, rows + lags - 1, edges, keys)
+    by_key = trains.transpose(0, 2, 1).reshape(len(trains), -1)
+    return lagged(by_key, lags).reshape(rows, keys, -1)
 
 
 def own_design(embedded: LaggedEeg, own: Edges) -> Floats:

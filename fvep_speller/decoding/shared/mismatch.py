@@ -17,6 +17,7 @@ LEAST_Z = 6.0  # high, because some two thousand pairs of shift and key are test
 LEAST_SIZE = 0.2  # as a share of the expected response; a key beside the gaze gives about a ninth
 # A mismatch is raised once a selection has taken FIRST_S, and a response has shown for LASTING_S.
 FIRST_S, LASTING_S = 10.0, 4.0
+TEST_S = 0.5  # between two tests
 
 
 def chi_square_to_z(chi_squares: Floats, freedom: int) -> Floats:
@@ -32,7 +33,7 @@ class MismatchDetector:
 
     def __init__(self) -> None:
         self._sums: dict[float, tuple[Floats, Floats, Floats]] = {}
-        self._seconds = self._clear_s = 0.0
+        self._seconds = self._clear_s = self._untested_s = 0.0
 
     @property
     def is_raised(self) -> bool:
@@ -48,21 +49,30 @@ class MismatchDetector:
         energy : (shifts, keys)
             The variance of each column of `match` in noise.
         """
-        is_clear = False
         for memory_s in MEMORIES_S:
             kept, before = np.exp(-seconds / memory_s), self._sums.get(memory_s)
             if before is None or before[0].shape != match.shape:  # an electrode has come or gone
                 before = (0 * match, 0 * energy, 0 * energy)
-            total, expected, variance = self._sums[memory_s] = (
+            self._sums[memory_s] = (
                 kept * before[0] + match,
                 kept * before[1] + energy,
                 kept**2 * before[2] + energy,
             )
-            if self._seconds >= FIRST_S - LASTING_S and not is_clear:
-                parts = (total[..., :1], total[..., 1:])  # the expected pattern, and any pattern
-                is_clear = any(_is_significant(x, expected, variance) for x in parts if x.size)
         self._seconds += seconds
-        self._clear_s = self._clear_s + seconds if is_clear else 0.0
+        if self._seconds > FIRST_S - LASTING_S:
+            self._untested_s += seconds
+        if self._untested_s >= TEST_S:
+            self._clear_s = self._clear_s + self._untested_s if self._is_clear() else 0.0
+            self._untested_s = 0.0
+
+    def _is_clear(self) -> bool:
+        """Return whether a response shows, with the expected pattern or with any."""
+        return any(
+            _is_significant(part, expected, variance)
+            for total, expected, variance in self._sums.values()
+            for part in (total[..., :1], total[..., 1:])
+            if part.size
+        )
 
 
 def _is_significant(match: Floats, expected: Floats, variance: Floats) -> bool:
