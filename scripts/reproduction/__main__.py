@@ -13,6 +13,7 @@ from reproduction import (
     glances,
     light,
     papers,
+    prior,
     sentences,
     ssvep,
     switches,
@@ -20,6 +21,7 @@ from reproduction import (
 )
 
 STUDIES = {
+    "prior": prior.rebuild,
     "sentences": sentences.sentences,
     "codes": cvep.codes,
     "labs": cvep.other_labs,

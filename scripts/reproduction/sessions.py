@@ -1,6 +1,6 @@
 """Real sessions with coded flicker, as recordings that the speller can be given."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from itertools import compress
@@ -17,6 +17,7 @@ from fvep_speller.core.markers import NO_KEY, Marker, split, tag
 from fvep_speller.decoding.engine.calibration import calibrate
 from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.decoding.engine.recording import Recording
+from fvep_speller.decoding.engine.training import TrainingSet, training_set
 from fvep_speller.preprocessing.channels import StreamDescription
 from reproduction import data
 
@@ -58,6 +59,11 @@ class Session:
     @cached_property
     def profile(self) -> Profile:
         return calibrate([self.training], self.config().condition, compare=False)
+
+    @cached_property
+    def trials(self) -> TrainingSet:
+        """All of them, preprocessed."""
+        return training_set([self.whole], self.config().condition)
 
     def rotated(self, first: int) -> tuple[Recording, Recording]:
         """Another split into training and test: the training begins at that trial, and wraps."""
@@ -115,8 +121,8 @@ def converted(name: str) -> Session:
 
     That is `eeg` (samples, channels) in microvolts with its `stamps`, `rate` and channel `labels`;
     the speller's `markers` with their `marker_times`; and the `keys`, the `paradigm` and the number
-    of `calibration_trials`, which is 10 of 20 for MindAffect, 8 of 15 for its flashes, and 64 of
-    128 for OpenVEP.
+    of `calibration_trials`, which is 10 of 32 for Dareplane, 10 of 20 for MindAffect, 8 of 15 for
+    its flashes, and 64 of 128 for OpenVEP.
     """
     with np.load(data.files("labs", f"{name}.npz")[0]) as saved:
         markers = list(map(Marker, saved["marker_times"].tolist(), saved["markers"].tolist()))
@@ -124,6 +130,16 @@ def converted(name: str) -> Session:
         whole = Recording(name, stream, saved["eeg"].astype(float), saved["stamps"], markers)
         trials, paradigm = int(saved["calibration_trials"]), str(saved["paradigm"])
         return Session(saved["keys"].tolist(), whole, trials, paradigm)
+
+
+# The sessions on which constants may be chosen, by lab.
+LABS: dict[str, Callable[[], list[Session]]] = {
+    "Thielen": lambda: list(map(thielen, SEEN)),
+    "Donders": lambda: [donders()],
+    "Dareplane": lambda: [converted("dareplane")],
+    "MindAffect": lambda: [converted("mindaffect-1")],
+    "OpenVEP": lambda: [converted("openvep-1")],
+}
 
 
 def from_trials(

@@ -102,7 +102,7 @@ def next_session_profile(
     morning, evening
         The profiles with which this session began and ended.
     afresh
-        Fit the response anew, which is slow but lets its rank, smoothness and delay change.
+        Fit the response anew, which is slow but lets its rank and delay change.
     """
     base, first, last = map(edge_model, (cued, morning, evening))
     if not (morning and morning.responsive and first and last):

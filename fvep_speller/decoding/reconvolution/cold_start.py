@@ -14,16 +14,19 @@ real key's edges played backwards, which shows what chance alone scores.
 """
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 
 from fvep_speller.core.arrays import Floats
 from fvep_speller.decoding.buffer import RingBuffer
-from fvep_speller.decoding.reconvolution.response import smooth_basis
+from fvep_speller.decoding.reconvolution import prior
 from fvep_speller.decoding.reconvolution.sums import (
+    DELAY_LAGS,
+    KINDS,
     LAGS,
     REACH,
+    RESPONSE_LAGS,
     SufficientStatistics,
     design_matrix,
 )
@@ -36,6 +39,7 @@ RIVALS = 16  # with fewer keys, sham keys make up this number
 LEAD = 3.5  # that a key needs over the next best, in standard deviations of the other scores
 LEAST_SPREAD = 4.0  # a floor on that standard deviation
 PRECISION = 2.0  # the ridge λ, as a multiple of the mean diagonal of D
+USUAL_DELAY_S = 0.1  # the mean of the delay's exponential prior
 FEWEST_EDGES = 14  # that one key must show in a segment, to tell whether others show its code
 
 # The beam search over short looks:
@@ -45,10 +49,17 @@ BEAM = 20  # sequences of keys that are kept
 # The search ends when so many segments each have a key with this lead, given the others' keys.
 CLEAR_LEAD, CLEAR_SEGMENTS = 2.5, 3
 
-# The waveform's prior: smooth, with the standard deviation `_SPREAD` at each time after the edge.
-_TIMES_S = np.arange(LAGS) / HZ
-_SPREAD = np.interp(_TIMES_S, (0, 0.06, 0.15, 0.25, 0.45, 0.7), (0.2, 1, 1, 0.5, 0.35, 0.05))
-_BASIS = smooth_basis(_TIMES_S, _SPREAD, 0.011, kinds=2)
+
+@cache
+def search_basis() -> Floats:
+    """Return the prior's basis for onsets and offsets at any delay, (KINDS * LAGS, vectors)."""
+    waves = prior.waveform_basis().reshape(KINDS, RESPONSE_LAGS, -1) * [[[1]], [[1]], [[0]]]
+    covariance = np.zeros((KINDS * LAGS, KINDS * LAGS))
+    for delay in range(DELAY_LAGS + 1):
+        late = np.pad(waves, ((0, 0), (delay, LAGS - RESPONSE_LAGS - delay), (0, 0)))
+        late = late.reshape(KINDS * LAGS, -1)
+        covariance += np.exp(-delay / (USUAL_DELAY_S * HZ)) * late @ late.T
+    return prior.basis_of(covariance)
 
 
 @dataclass(frozen=True)
@@ -61,8 +72,8 @@ class ResponsePrior:
     @cached_property
     def sums(self) -> SufficientStatistics:
         """The learned sums, projected on the smooth basis and whitened."""
-        design, cross = self.learned.design, self.learned.cross
-        return self.whitened(SufficientStatistics(_BASIS.T @ design @ _BASIS, _BASIS.T @ cross))
+        design, cross, basis = self.learned.design, self.learned.cross, search_basis()
+        return self.whitened(SufficientStatistics(basis.T @ design @ basis, basis.T @ cross))
 
     def whitened(self, sums: SufficientStatistics) -> SufficientStatistics:
         """Return `sums` with the whitening filter applied to their EEG side."""
@@ -83,7 +94,7 @@ def _leads(scores: Floats) -> Floats:
 
 def _explained_variance(sums: SufficientStatistics) -> Floats:
     """Return the explained variance for projected and whitened sums with any leading axes."""
-    size = _BASIS.shape[1]
+    size = sums.design.shape[-1]
     precision = PRECISION * np.mean(np.trace(sums.design, axis1=-2, axis2=-1)) / size + 1e-9
     weights = np.linalg.solve(sums.design + precision * np.eye(size), sums.cross)
     return np.asarray(np.linalg.eigvalsh(np.swapaxes(sums.cross, -1, -2) @ weights)[..., -1])
@@ -95,7 +106,7 @@ class Segment:
 
     begin: int
     end: int
-    sums: SufficientStatistics  # one set for each key, whitened and projected on `_BASIS`
+    sums: SufficientStatistics  # one set for each key, whitened and projected on `search_basis`
 
     def of(self, key: int) -> SufficientStatistics:
         return SufficientStatistics(self.sums.design[key], self.sums.cross[key])
@@ -179,7 +190,7 @@ class ColdStart:
         if self._sums and self._sums.cross.shape[-1] != lagged.values.shape[1]:
             self.restart()  # an electrode has dropped out
         design = design_matrix(lagged, buffer.edges(begin - REACH, end), self._keys)
-        real = design.transpose(1, 0, 2) @ _BASIS
+        real = design.transpose(1, 0, 2) @ search_basis()
         # Played backwards, a key's edges keep their statistics but no longer match the EEG.
         shams = [
             np.roll(real[i % self._keys, ::-1], 7 * (i // self._keys), axis=0)[None]

@@ -30,7 +30,7 @@ from fvep_speller.decoding.reconvolution.sums import KINDS, edge_trains
 from fvep_speller.decoding.shared.background import LaggedEeg
 
 MEMORY_S = 2.0  # the time constant with which `UnknownFlicker` forgets
-LIKENESS = 0.5  # the mixture's variance v, as a share of the keys' mean squared correlation
+LIKENESS = 0.5  # the mixture's variance v, as a share of the variance of the keys' correlations
 
 
 @dataclass(frozen=True)
@@ -119,8 +119,9 @@ class UnknownFlicker:
         energies = np.diag(self._overlap)
         if keys < 2 or not energies.any():
             return 0.0
-        own = np.sum(energies**2)
-        variance = LIKENESS * (np.sum(self._overlap**2) - own) / (own * (keys - 1))
+        # What the keys have in common is in their mean response, and must not count twice.
+        pairs = self._overlap[~np.eye(keys, dtype=bool)]
+        variance = LIKENESS * float(pairs.var() / np.mean(energies**2))
         return _evidence(self._match, self._overlap, variance) - _evidence(*before, variance)
 
 

@@ -9,7 +9,7 @@ The *sums* are the regression's sufficient statistics.
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import reduce
 from typing import ClassVar
 
@@ -55,18 +55,19 @@ class EdgeModel(Model):
     design: Floats  # with `cross`, the `SufficientStatistics`
     cross: Floats
     seconds: float  # of gazing that those sums hold
-    delay: int  # this and the next five are a `Response`
+    delay: int  # this, the next three and `freedom` are a `Response`
     patterns: Floats
     waveforms: Floats
     precision: Floats
-    smoothness_s: float
+    # Unused. Releases 1.0 and 1.1 stored it, and it is part of their profiles' fingerprints.
+    smoothness_s: float = field(default=0.0, kw_only=True)
     freedom: float
     gain: float  # the share of the fitted response that new data bears out
     z_score: float  # the response's size in held-out data, in standard errors above zero
 
     @property
     def response(self) -> Response:
-        return Response(**{field.name: getattr(self, field.name) for field in fields(Response)})
+        return Response(**{x.name: getattr(self, x.name) for x in fields(Response)})
 
     @property
     def sums(self) -> SufficientStatistics:
@@ -145,7 +146,7 @@ def merge_day(
     morning, evening
         The models with which the day began and ended.
     afresh
-        Fit the response anew, which is slow but lets its rank, smoothness and delay change.
+        Fit the response anew, which is slow but lets its rank and delay change.
     """
     day_s = max(evening.seconds - morning.seconds, 0)
     counted_s = min(day_s, LONGEST_DAY_S, 2 * morning.seconds)

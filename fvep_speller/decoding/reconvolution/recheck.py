@@ -18,7 +18,6 @@ from fvep_speller.decoding.reconvolution.matched_filter import MatchedFilter, pr
 from fvep_speller.decoding.reconvolution.model import EdgeModel
 from fvep_speller.decoding.reconvolution.response import energy_in, with_new_patterns
 from fvep_speller.decoding.reconvolution.sums import SufficientStatistics, own_design
-from fvep_speller.decoding.shared import background
 from fvep_speller.decoding.shared.background import HZ, LaggedEeg, filter_for, fit_moments, whiten
 from fvep_speller.decoding.shared.delays import BIN, BIN_MS, SHIFTS
 from fvep_speller.decoding.shared.mismatch import chi_square_to_z
@@ -46,14 +45,12 @@ class Recheck:
 
 def recheck(model: EdgeModel, trials: Sequence[TrainingTrial], working: Bools) -> Recheck:
     """Find the shift at which the cued keys match best, and refit the spatial patterns there."""
-    channels = model.channels & working
-    keep = channels[model.channels]
+    known = model.only(working)
+    channels, response = known.channels, known.response
     stretches = [LaggedEeg.of(x.signal, x.begin, x.end, channels) for x in trials]
-    columns = background.columns_of(keep)
-    before, now = model.moments[np.ix_(columns, columns)], fit_moments(stretches)
+    before, now = known.moments, fit_moments(stretches)
     moments = (1 - OLD_NOISE) * now + OLD_NOISE * before
     whitening_filter = filter_for(moments)
-    response = replace(model.response, patterns=model.patterns[keep])
     kernel = model.gain * response.whitened(whitening_filter)
     whitened = [whiten(lagged, whitening_filter) for lagged in stretches]
     pattern, parts = matched_filter.main_pattern(kernel), []
@@ -67,7 +64,7 @@ def recheck(model: EdgeModel, trials: Sequence[TrainingTrial], working: Bools) -
     dispersion = max((1.48 * float(np.median(abs(z[:, 1:])))) ** 2, 1.0)
     own = z[:, 0].clip(0) ** 2 / dispersion
     free = np.sum(scalp[:, 0, 1:] ** 2, axis=1) / np.maximum(variance[:, 0], 1e-9) / dispersion
-    scores = np.maximum(own, free - FREE_PENALTY * keep.sum())
+    scores = np.maximum(own, free - FREE_PENALTY * channels.sum())
     best = int(np.argmax(scores))
     bins = SHIFTS[best] + _parabolic_offset(scores, best)
     trial_sums, misses, shift = [], 0, SHIFTS[best : best + 1]
@@ -79,23 +76,23 @@ def recheck(model: EdgeModel, trials: Sequence[TrainingTrial], working: Bools) -
         misses += bool(by_key.max() > max(MISS_Z, by_key[trial.gazed] + MISS_LEAD))
         design = own_design(lagged, trial.gazed_edges.later(BIN * bins))
         trial_sums.append(SufficientStatistics.of(design, lagged, weights))
-    known, new = model.sums.only(keep), reduce(SufficientStatistics.plus, trial_sums)
-    today = with_new_patterns(response, response, known, new, whitening_filter, PATTERNS_WORTH)
-    energies = [energy_in(known, x, whitening_filter) for x in (today, response)]
-    sums, seconds = known.plus(new), sum(lagged.good.sum() for lagged in stretches) / HZ
+    old, new = known.sums, reduce(SufficientStatistics.plus, trial_sums)
+    today = with_new_patterns(response, response, old, new, whitening_filter, PATTERNS_WORTH)
+    energies = [energy_in(old, x, whitening_filter) for x in (today, response)]
+    sums, seconds = old.plus(new), sum(lagged.good.sum() for lagged in stretches) / HZ
     learned = replace(
         model, moments=moments, design=sums.design, cross=sums.cross, patterns=today.patterns,
         seconds=model.seconds + float(seconds),
     )  # fmt: skip
     noise = np.full(len(channels), np.nan)
-    noise[channels] = np.sqrt(np.diag(now) / np.diag(before))[: keep.sum()]
+    noise[channels] = np.sqrt(np.diag(now) / np.diag(before))[: channels.sum()]
     return Recheck(
         float(BIN_MS * bins),
-        float(max(own[best] ** 0.5, chi_square_to_z(free[best], int(keep.sum())))),
+        float(max(own[best] ** 0.5, chi_square_to_z(free[best], int(channels.sum())))),
         float(own[best] ** 0.5),
         float(match[best, 0] / max(energy[best, 0], 1e-9)),
         float(np.sqrt(energies[0] / max(energies[1], 1e-9))),
-        learned if keep.all() else None,
+        learned if (channels == model.channels).all() else None,
         noise,
         misses,
     )

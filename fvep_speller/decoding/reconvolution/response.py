@@ -1,24 +1,25 @@
-"""The response to an edge, by reduced-rank regression with a smoothness prior.
+"""The response to an edge, by reduced-rank regression with a learned prior.
 
 For the gazed key's structure matrix M (samples, kinds of edge × lags), the EEG is modelled as
 
     X = M Rᵀ Aᵀ + noise,
 
-with one to three waveforms R (components, kinds × lags) and their spatial patterns A (channels,
+with up to four waveforms R (components, kinds × lags) and their spatial patterns A (channels,
 components). R and A are fitted in turn by generalised least squares, that is, after the noise
-model has whitened both sides. R has a Gaussian process prior, whose precision follows MacKay's
-evidence update. Akaike's criterion chooses the rank and the smoothness.
+model has whitened both sides. R has the Gaussian prior of the module `prior`, whose precision
+follows MacKay's evidence update. A component is shrunk by how much of it noise alone could have
+given, and dropped when nothing is left.
 
 An *edge* is a key's onset or offset. *Lags* count samples at 125 Hz.
 """
 
 from dataclasses import dataclass, replace
-from functools import cache
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from fvep_speller.core.arrays import Floats, Ints
+from fvep_speller.decoding.reconvolution import prior
 from fvep_speller.decoding.reconvolution.sums import (
     DELAY_LAGS,
     KINDS,
@@ -26,39 +27,14 @@ from fvep_speller.decoding.reconvolution.sums import (
     RESPONSE_LAGS,
     SufficientStatistics,
 )
-from fvep_speller.decoding.shared.background import HZ, ORDER
+from fvep_speller.decoding.shared.background import ORDER
 
-# The candidate models: the rank, and the time in seconds over which a waveform is smooth. A weak
-# response supports only the first; a strong one in real EEG has detail that the last can hold.
-SHAPES = ((1, 0.016), (1, 0.008), (2, 0.010), (3, 0.007))
-PENALTY = 1.3  # log likelihood per parameter: Akaike's 1, and more since the delay was searched
-ROUNDS = 4  # of alternating least squares
-# The prior's width for each kind of event. Calibration has few first onsets, which overfit easily.
-KIND_SPREADS = (1.0, 1.0, 0.5)
+COMPONENTS = 4  # at most
+ROUNDS = 5  # of alternating least squares
+# A component is halved when its energy is this many times its effective number of parameters.
+SHRINKAGE = 2.0
 WHITE_LAGS = RESPONSE_LAGS + ORDER  # a response's length after whitening
 _TAPS = ORDER + 1  # of the whitening filter
-
-
-def smooth_basis(
-    times_s: Floats, spread: Floats, smoothness_s: float, kinds: int = KINDS
-) -> Floats:
-    """Return a basis for the Gaussian process prior, (KINDS * times, kinds * basis vectors).
-
-    Standard normal mixtures of its columns are waveforms with the standard deviation `spread`
-    (times,) and the length scale `smoothness_s`. Only the first `kinds` kinds of event get any.
-    """
-    near = np.exp(-0.5 * (np.subtract.outer(times_s, times_s) / smoothness_s) ** 2)
-    values, vectors = np.linalg.eigh(near * np.outer(spread, spread))
-    keep = values > 1e-3 * values[-1]
-    return np.kron(np.diag(KIND_SPREADS)[:, :kinds], vectors[:, keep] * np.sqrt(values[keep]))
-
-
-@cache
-def _basis(smoothness_s: float) -> Floats:
-    """Return the waveform basis at this smoothness; the prior is widest 60 ms after the delay."""
-    times_s = np.arange(RESPONSE_LAGS) / HZ
-    spread = np.interp(times_s, (0.016, 0.06, 0.15, 0.25, 0.35), (0, 1, 0.6, 0.15, 0.05))
-    return smooth_basis(times_s, spread, smoothness_s)
 
 
 @dataclass(frozen=True)
@@ -69,7 +45,6 @@ class Response:
     patterns: Floats  # (channels, components)
     waveforms: Floats  # (components, KINDS, RESPONSE_LAGS)
     precision: Floats  # (components,) precision of the prior; it grows for a useless component
-    smoothness_s: float  # the length scale of the waveforms' prior
     freedom: float  # the effective number of parameters
 
     def whitened(self, whitening_filter: Floats) -> Floats:
@@ -87,18 +62,14 @@ class Response:
 
 
 def fit_response(sums: SufficientStatistics, whitening_filter: Floats, moments: Floats) -> Response:
-    """Fit each rank and smoothness in `SHAPES`, and return the best by penalised likelihood."""
+    """Search the delay, and fit a response from nothing."""
     delay, patterns = _first_guess(sums, whitening_filter, moments)
-    fits = []
-    for count, smoothness_s in SHAPES:
-        if count <= len(patterns):
-            waveforms, precision = np.zeros((count, KINDS, RESPONSE_LAGS)), np.full(count, 30.0)
-            response = Response(delay, patterns[:, :count], waveforms, precision, smoothness_s, 0.0)
-            for _ in range(ROUNDS):
-                response = refine(response, sums, whitening_filter)
-            match, energy = response.agreement(sums, whitening_filter)
-            fits.append((match - energy / 2 - PENALTY * response.freedom, response))
-    return max(fits, key=lambda fit: fit[0])[1]
+    count = min(COMPONENTS, len(patterns))
+    waveforms = np.zeros((count, KINDS, RESPONSE_LAGS))
+    response = Response(delay, patterns[:, :count], waveforms, np.full(count, 30.0), 0.0)
+    for _ in range(ROUNDS):
+        response = refine(response, sums, whitening_filter)
+    return response
 
 
 def _first_guess(
@@ -108,7 +79,7 @@ def _first_guess(
 
     The patterns are (channels, channels), with the strongest in the first column.
     """
-    cross, basis = sums.cross @ whitening_filter, _basis(0.010)
+    cross, basis = sums.cross @ whitening_filter, prior.waveform_basis()
     found = []
     for delay in range(0, DELAY_LAGS + 1, 2):
         rows = _lag_indices(delay, RESPONSE_LAGS)
@@ -124,13 +95,21 @@ def _first_guess(
 
 def refine(response: Response, sums: SufficientStatistics, whitening_filter: Floats) -> Response:
     """Run one round of alternating least squares: refit the waveforms, then the patterns."""
-    rows = _lag_indices(response.delay, WHITE_LAGS)
+    response, weights, covariance = waveform_posterior(response, sums, whitening_filter)
+    count, size = weights.shape
+    waveforms = (weights @ prior.waveform_basis().T).reshape(count, KINDS, -1)
+    # MacKay's update: the prior's width follows what the data have determined.
+    determined = size - response.precision * np.diag(covariance).reshape(count, size).sum(axis=1)
+    precision = np.clip(determined / (np.sum(weights**2, axis=1) + 1e-12), 1e-2, 1e5)
+    rows, freedom = _lag_indices(response.delay, WHITE_LAGS), determined + len(response.patterns)
     design, cross = sums.design[np.ix_(rows, rows)], sums.cross[rows] @ whitening_filter
-    sizes = np.linalg.norm(_taps(whitening_filter, response.patterns), axis=(0, 2))
-    response = replace(response, patterns=response.patterns / np.maximum(sizes, 1e-12))
-    response = _fit_waveforms(response, whitening_filter, design, cross)
-    patterns = _fit_patterns(response.waveforms, response.patterns, whitening_filter, design, cross)
-    return replace(response, patterns=patterns)
+    patterns, energies = _fit_patterns(
+        waveforms, response.patterns, whitening_filter, design, cross, SHRINKAGE * freedom
+    )
+    kept = energies >= min(energies.max(), 1)
+    return Response(
+        response.delay, patterns[:, kept], waveforms[kept], precision[kept], freedom[kept].sum()
+    )
 
 
 def energy_in(sums: SufficientStatistics, response: Response, whitening_filter: Floats) -> float:
@@ -159,19 +138,27 @@ def with_new_patterns(
     design = share * old.design[np.ix_(rows, rows)] + new.design[np.ix_(rows, rows)]
     pull = share * old.design[np.ix_(rows, before)] @ start.whitened(whitening_filter)
     cross = pull + new.cross[rows] @ whitening_filter
-    patterns = _fit_patterns(response.waveforms, response.patterns, whitening_filter, design, cross)
-    return replace(response, patterns=patterns)
+    fitted = _fit_patterns(response.waveforms, response.patterns, whitening_filter, design, cross)
+    return replace(response, patterns=fitted[0])
 
 
-def _fit_waveforms(
-    response: Response, whitening_filter: Floats, design: Floats, cross: Floats
-) -> Response:
-    """Refit the waveforms and their prior's precision, with the patterns fixed.
+def waveform_posterior(
+    response: Response, sums: SufficientStatistics, whitening_filter: Floats
+) -> tuple[Response, Floats, Floats]:
+    """Return the posterior of the waveforms' weights on the prior's basis, given the patterns.
 
-    `design` (KINDS * WHITE_LAGS, KINDS * WHITE_LAGS) and the whitened `cross` (KINDS * WHITE_LAGS,
-    channels) are the sufficient statistics at the response's delay.
+    Returns
+    -------
+    response
+        With each pattern scaled to a whitened length of 1, which the weights assume.
+    mean : (components, vectors)
+    covariance : (components * vectors, components * vectors)
     """
-    taps, basis = _taps(whitening_filter, response.patterns), _basis(response.smoothness_s)
+    sizes = np.linalg.norm(_taps(whitening_filter, response.patterns), axis=(0, 2))
+    response = replace(response, patterns=response.patterns / np.maximum(sizes, 1e-12))
+    rows = _lag_indices(response.delay, WHITE_LAGS)
+    design, cross = sums.design[np.ix_(rows, rows)], sums.cross[rows] @ whitening_filter
+    taps, basis = _taps(whitening_filter, response.patterns), prior.waveform_basis()
     count, size = taps.shape[1], basis.shape[1]
     blocks = design.reshape(KINDS, WHITE_LAGS, KINDS, WHITE_LAGS)
     # The normal matrix sums, over all pairs of taps, the design shifted by one tap along its rows
@@ -184,34 +171,38 @@ def _fit_waveforms(
     windows = sliding_window_view(cross.reshape(KINDS, WHITE_LAGS, -1), RESPONSE_LAGS, axis=1)
     target = np.einsum("kjcl,jrc->rkl", windows, taps).reshape(count, -1) @ basis
     covariance = np.linalg.inv(normal + np.diag(np.repeat(response.precision, size)))
-    weights = (covariance @ target.ravel()).reshape(count, size)
-    # MacKay's update: the prior's width follows what the data have determined.
-    determined = size - response.precision * np.diag(covariance).reshape(count, size).sum(axis=1)
-    return replace(
-        response,
-        waveforms=(weights @ basis.T).reshape(count, KINDS, -1),
-        precision=np.clip(determined / (np.sum(weights**2, axis=1) + 1e-12), 1e-2, 1e5),
-        freedom=float(determined.sum()) + response.patterns.size - count,
-    )
+    return response, (covariance @ target.ravel()).reshape(count, size), covariance
 
 
 def _fit_patterns(
-    waveforms: Floats, patterns: Floats, whitening_filter: Floats, design: Floats, cross: Floats
-) -> Floats:
-    """Return the least-squares patterns (channels, components), with the waveforms fixed."""
+    waveforms: Floats,
+    patterns: Floats,
+    whitening_filter: Floats,
+    design: Floats,
+    cross: Floats,
+    halving: Floats | float = 0.0,
+) -> tuple[Floats, Floats]:
+    """Refit the patterns (channels, components), and return them with each component's energy.
+
+    A component whose energy is `halving` is shrunk to half, and a weaker one far more.
+    """
     channels, count = patterns.shape
     shifted = _shifted(waveforms)
     overlap = (shifted @ design @ shifted.T).reshape(_TAPS, count, _TAPS, count)
     taps = whitening_filter.reshape(_TAPS, channels, channels)
     mixed = np.tensordot(overlap, taps, (0, 0))  # (r, j, s, channel, residual)
     normal = np.tensordot(mixed, taps, ((1, 4), (0, 2))).transpose(0, 2, 1, 3)
+    each = np.arange(count)
+    own = normal[each, :, each]  # (components, channels, channels)
+    before = np.einsum("cr,rcd,dr->r", patterns, own, patterns)
+    normal[each, :, each] = own * (1 + (halving / (before + 1e-6)) ** 2)[:, None, None]
     normal = normal.reshape(count * channels, -1)
     target = np.einsum("jrc,jac->ra", (shifted @ cross).reshape(_TAPS, count, -1), taps).ravel()
     # A slight ridge toward the old patterns keeps a pattern finite when its waveform is zero.
-    ridge = 1e-7 * np.trace(normal) / len(normal) + 1e-12
+    ridge = 1e-7 * np.einsum("rcc->", own) / len(normal) + 1e-12
     normal = normal + ridge * np.eye(len(normal))
-    solved = np.linalg.solve(normal, target + ridge * patterns.T.ravel())
-    return solved.reshape(count, channels).T
+    solved = np.linalg.solve(normal, target + ridge * patterns.T.ravel()).reshape(count, channels)
+    return solved.T, np.einsum("rc,rcd,rd->r", solved, own, solved)
 
 
 def _lag_indices(delay: int, lags: int) -> Ints:

@@ -73,6 +73,12 @@ class SequentialSettings:
 WAKING = SequentialSettings(error_rate=1e-6, shortest_s=1.0, learn=False, caution=1)
 
 
+def _parts(begin: int, end: int) -> list[int]:
+    """Return the ends of parts of about a second. A matched filter's cost is quadratic in time."""
+    count = max(round((end - begin) / RATE_HZ), 1)
+    return [begin + (end - begin) * i // count for i in range(count + 1)]
+
+
 class Reconvolution(Likelihood):
     """The likelihood of each key's predicted response, at every shift of the delay."""
 
@@ -158,7 +164,7 @@ class Reconvolution(Likelihood):
         """Return (keys,) log likelihood ratios over all shifts, or the leads if uncalibrated."""
         if self._learner.kernel is None:
             return self._start.leads
-        ends = [*range(begin, now, 10 * STEP), now]
+        ends = _parts(begin, now)
         moves: Ints = np.zeros(1, int)
         chances: Floats = np.ones(1)
         if self._is_open:
@@ -231,7 +237,7 @@ class Reconvolution(Likelihood):
         """Update the delay from the key that was typed, and return whether it is now known."""
         if not self._is_open or self._learner.kernel is None:
             return True
-        ends = [*range(begin, end, RATE_HZ), end]
+        ends = _parts(begin, end)
         parts = (self._weigh(buffer, *part, delays.SHIFTS, key) for part in pairwise(ends))
         log_ratios = sum(((x.match - x.energy / 2)[:, 0] for x in parts), 0.0 * delays.SHIFTS)
         self._delay.add(log_ratios / self._dispersion.factor)
