@@ -32,6 +32,7 @@ STUDIES = {
     "closed-eyes": ssvep.closed_eyes,
     "trca": trca.whole_keyboard,
     "switches": switches.switches,
+    "saccade-constants": switches.saccade_constants,
     "light-sensor": light.light_sensor,
     "itr": papers.itr,
     "independence": papers.independence,

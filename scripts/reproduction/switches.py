@@ -2,18 +2,25 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache, partial
+from itertools import product
 from typing import Any
+from unittest.mock import patch
 
 import numpy as np
 from pyriemann.estimation import Covariances
 from pyriemann.spatialfilters import CSP
+from scipy.special import expit
 from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from sklearn.pipeline import make_pipeline
 
 import fvep_speller as speller
-from fvep_speller.core.arrays import Floats
+from fvep_speller.core.arrays import Floats, Ints
 from fvep_speller.core.markers import Marker
+from fvep_speller.decoding.base import TrainingTrial
 from fvep_speller.decoding.engine.recording import Recording
+from fvep_speller.decoding.engine.training import training_set
+from fvep_speller.decoding.switch import jump, saccade
 from fvep_speller.paradigms.switch import SACCADE_S, SACCADE_WAIT_S
 from fvep_speller.preprocessing.dsp.filters import zero_phase
 from reproduction import data
@@ -22,6 +29,8 @@ from reproduction.results import Rows, percent
 PEOPLE, RUNS, TRIAL_S = range(1, 6), (4, 8, 12), 3.9
 MOTOR = ["FC3", "FC4", "C5", "C3", "C1", "C2", "C4", "C6", "CP3", "CP4"]
 SIDES = {"T1": "left", "T2": "right"}
+MOST_FALSE = 0.7  # commands a minute as a rest begins: the aim is under 1, and this leaves a margin
+_CONFIDENCE = saccade.SaccadeSettings().confidence
 
 
 @dataclass(frozen=True)
@@ -62,6 +71,99 @@ def switches() -> Rows:
             yield [title, str(count), *map(percent, shares), f"{early:.2f}", f"{late:.2f}"]
     for name, peer in (("LDA on F7-F8", _eye_lda), ("CSP and LDA", _csp_lda)):
         yield [name, "", percent(np.mean([peer(*test) for test in tests])), "", "", "", ""]
+
+
+def saccade_constants() -> Rows:
+    """Four constants of `saccade`, chosen on four people of Schalk et al. and tried on the fifth.
+
+    Of the choices that keep to `MOST_FALSE`, the best has most right commands, with and without a
+    rest before them.
+    """
+    data.files("background", "S00[1-5]R*.edf", len(PEOPLE) * len(RUNS))
+    tests = [[_components(person, run) for run in RUNS] for person in PEOPLE]
+    tried, rows = [], []
+    for temper, stray in product((0.25, 0.35, 0.5), (0.03, 0.1)):
+        with patch.multiple(jump, TEMPER=temper, STRAY=stray):
+            scored = [[_scored(*test) for test in own] for own in tests]
+        for changes in product((0.03, 0.06, 0.1, 0.2), (0.002, 0.02, 0.05)):
+            tried.append((temper, stray, *changes))
+            rows.append([[_work_and_rest(changes, *test) for test in own] for own in scored])
+    found = np.mean(rows, axis=2)  # (choices, people, figures)
+
+    def best(people: Sequence[int]) -> int:
+        right, _, later, false = found[:, people].mean(axis=1).T
+        return int(np.argmax(np.where(false <= MOST_FALSE, right + later, -false)))
+
+    def cells(figures: Floats) -> list[str]:
+        return [*map(percent, figures[:3]), f"{figures[3]:.2f}"]
+
+    yield [
+        "Tested on", "TEMPER, STRAY, STOPS, BEGINS", "Right", "Wrong", "Right after a rest",
+        "False a minute as a rest begins",
+    ]  # fmt: skip
+    everyone = list(range(len(PEOPLE)))
+    chosen = [best(everyone[:i] + everyone[i + 1 :]) for i in everyone]
+    for i, choice in enumerate(chosen):
+        yield [f"Person {PEOPLE[i]}, left out", str(tried[choice]), *cells(found[choice, i])]
+    yield ["Their mean", "", *cells(found[chosen, everyone].mean(axis=0))]
+    choice = best(everyone)
+    yield ["All five, nobody left out", str(tried[choice]), *cells(found[choice].mean(axis=0))]
+
+
+def _components(person: int, run: int) -> tuple[saccade.SaccadeModel, Floats, list[int], Floats]:
+    """The other runs' model; this run's component under commands, their sides, and at rest."""
+    others = [_trials(person, r) for r in RUNS if r != run]
+    # As in `switches`, calibration has the second of each pause's two spans.
+    taught = [x for cued, rests, _ in others for x in cued + rests[1::2]]
+    cued, rests, ch_names = _trials(person, run)
+    model = saccade.fit(taught, ch_names, None)
+    working, resting = (
+        np.array([saccade.epoch_of(x.signal, x.begin, x.end) @ model.weights for x in trials])
+        for trials in (cued, rests)
+    )
+    return model, working, [x.gazed for x in cued], resting
+
+
+@lru_cache(len(RUNS))
+def _trials(
+    person: int, run: int
+) -> tuple[list[TrainingTrial], list[TrainingTrial], Sequence[str]]:
+    config = speller.load_config(paradigm="switch", decoder="saccade")
+    training = training_set([_run(person, run, True, _STILL_S)], config.condition)
+    cued = [x for x in training.trials if x.gazed is not None]
+    return cued, [x for x in training.trials if x.gazed is None], training.ch_names
+
+
+def _scored(
+    model: saccade.SaccadeModel, working: Floats, sides: list[int], resting: Floats
+) -> tuple[list[Floats], list[int], list[Floats]]:
+    work, rest = ([model.log_likelihoods(x) for x in traces] for traces in (working, resting))
+    return work, sides, rest
+
+
+def _work_and_rest(
+    changes: tuple[float, float], work: list[Floats], sides: list[int], rest: list[Floats]
+) -> list[float]:
+    """Right and wrong commands; right ones after a rest; and false ones a minute as a rest begins.
+
+    The rest is half a run's, and begins at each pause in turn.
+    """
+    half, commands = len(rest) // 2, partial(_commands, changes)
+    at_once, later = commands(work), commands(rest + work)[len(rest) :]
+    false = [commands((rest + rest)[first : first + half]) >= 0 for first in range(0, 2 * half, 2)]
+    wrong = (at_once >= 0) & (at_once != sides)
+    shares = [at_once == sides, wrong, later == sides]
+    return [*np.mean(shares, axis=1), np.mean(false) * 60 / _WINDOW_EVERY_S]
+
+
+def _commands(changes: tuple[float, float], log_likelihoods: Sequence[Floats]) -> Ints:
+    """The command in each of a series of windows, or -1 for none."""
+    detector, commands = saccade.ControlStateDetector(*changes), []
+    for logs in log_likelihoods:
+        chances = expit(detector.log_odds(logs))
+        commands.append(chances.argmax() if chances.max() >= _CONFIDENCE else -1)
+        detector.add(logs)
+    return np.array(commands)
 
 
 def _eye_lda(person: int, run: int) -> float:

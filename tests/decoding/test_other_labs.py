@@ -87,7 +87,7 @@ def test_a_switch_grows_deaf_at_rest_and_hears_again_after_a_few_commands():
     assert engagement.log_odds(faint)[0] > 0
     for _ in range(20):
         engagement.add(np.log([0.1, 0.1, 0.8]))
-    assert engagement.log_odds(faint)[0] < engagement.log_odds(left)[0] < -2
+    assert engagement.log_odds(faint)[0] < engagement.log_odds(left)[0] < -1
     for _ in range(4):
         engagement.add(left)
     assert engagement.log_odds(left)[0] > 1

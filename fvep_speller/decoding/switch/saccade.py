@@ -1,9 +1,7 @@
 """`saccade`: a switch from one jump of the eyes, left or right, in the second after `start`.
 
-Fast ICA with a reference (FICAR; Funase et al.) gives the spatial filter w whose component follows
-the calibrated left-minus-right waveform h. For an epoch X (samples, channels) the feature is the
-matched filter hᵀ X w, at the best of seven lags. Under left, right and still eyes the feature has a
-Student's t distribution each. With frontal electrodes the component is mostly EOG, and not EEG.
+A spatial filter gives the component that follows the jump, and `JumpModel` its likelihood under
+left, right and rest. With frontal electrodes the component is mostly EOG, and not EEG.
 
 One window of a weak responder cannot tell a command from chance, but a series of windows can:
 someone *at work* (using the switch) gives a command in most of them, and someone at rest in none.
@@ -14,12 +12,11 @@ is the marker that is sent when the dots at the sides light up.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated, ClassVar
 
 import numpy as np
 from annotated_types import Interval
-from scipy.special import logsumexp
 
 from fvep_speller.core.arrays import Bools, Floats
 from fvep_speller.core.errors import SpellerError
@@ -27,37 +24,32 @@ from fvep_speller.decoding.base import LOG_ODDS, Curves, DecoderSetup, Evidence,
 from fvep_speller.decoding.buffer import RingBuffer
 from fvep_speller.decoding.model import Model
 from fvep_speller.decoding.shared.training import LEFT, stratified_folds, welch_t, working_channels
-from fvep_speller.preprocessing.dsp.filters import zero_phase
-from fvep_speller.preprocessing.dsp.ica import ficar
+from fvep_speller.decoding.switch.jump import STRIDE, WINDOW, JumpModel, as_epoch, fit_jump
 from fvep_speller.preprocessing.dsp.spatial import over_channels
 from fvep_speller.preprocessing.signal import RATE_HZ, Signal, to_samples
 
-WINDOW_S = 1.0
-WINDOW, STRIDE, LOW_PASS_HZ = to_samples(WINDOW_S), 5, 12.0  # epochs keep every fifth sample
-# FICAR's regularisation, and how near its component must stay to the reference. Thirty trials
-# cannot fit 64 weights freely, and unconstrained kurtosis converges on the blinks.
-SHRINKAGE, CLOSENESS = 0.7, 0.98
 FOLDS = 10
-JITTER = 3  # lags tried to either side, in strides, since the reaction time varies
-FREEDOM = 6  # the degrees of freedom of Student's t; blinks give the feature long tails
+# For a profile of release 1.0 or 1.1: the lags tried to either side, in strides; the degrees of
+# freedom of its feature's Student's t; and STOPS and BEGINS, which its weaker evidence needs lower.
+JITTER, FREEDOM, EARLIER_CHANGES = 3, 6, (0.01, 0.002)
 # The least distance from the midpoint to either side's mean, in standard deviations. Below it, one
 # saccade in nine looks like the opposite one.
 USABLE = 1.2
 LEAST_GOOD = 0.8  # the share of a window that must be good, weighted by the spatial filter
 
-AT_FIRST = 0.99  # the initial probability that the person is at work
-STOPS, BEGINS = 0.01, 0.002  # the probabilities per window of going to rest, and back to work
+STOPS, BEGINS = 0.2, 0.05  # the probabilities per window of going to rest, and back to work
 PAUSES = 0.02  # the share of windows at work that have no command
 
 
 class ControlStateDetector:
     """A hidden Markov model of whether the person is using the switch (at work) or resting.
 
-    `chance` is the probability that they are at work in the next window.
+    `chance` is the probability that they are at work in the next window. At first it is as after a
+    sure command.
     """
 
-    def __init__(self) -> None:
-        self.chance = AT_FIRST
+    def __init__(self, stops: float = STOPS, begins: float = BEGINS) -> None:
+        self._stops, self._begins, self.chance = stops, begins, 1 - stops
 
     def log_odds(self, log_likelihoods: Floats) -> Floats:
         """Return the log odds of left and of right, each against all else, shape (2,).
@@ -66,14 +58,14 @@ class ControlStateDetector:
         """
         each = self.chance * (1 - PAUSES) / 2
         logs = log_likelihoods + np.log([each, each, 1 - 2 * each])
-        return np.array([logs[i] - logsumexp(np.delete(logs, i)) for i in (0, 1)])
+        return np.asarray(logs[:2] - np.logaddexp(logs[1::-1], logs[2]))
 
     def add(self, log_likelihoods: Floats) -> None:
         """Update `chance` from a finished window's log likelihoods of left, right and neither."""
         left, right, neither = np.exp(log_likelihoods - log_likelihoods.max())
         working = self.chance * ((1 - PAUSES) * (left + right) / 2 + PAUSES * neither)
         working /= working + (1 - self.chance) * neither
-        self.chance = float(working * (1 - STOPS) + (1 - working) * BEGINS)
+        self.chance = float(working * (1 - self._stops) + (1 - working) * self._begins)
 
 
 @dataclass(frozen=True)
@@ -85,7 +77,11 @@ class SaccadeSettings:
 
 @dataclass(frozen=True)
 class SaccadeModel(Model):
-    """The model of `saccade`: a spatial filter, a waveform, and the feature's distributions."""
+    """The model of `saccade`: a spatial filter, and a `JumpModel` of its component.
+
+    The *feature* is the output of a matched filter, positive for left. A profile of release 1.0 or
+    1.1 has no `JumpModel`, and is decoded by the distributions of its own feature.
+    """
 
     KIND = "SaccadeModel"
     STORED_AS: ClassVar = {"pattern": "field", "z_score": "clarity"}
@@ -97,6 +93,39 @@ class SaccadeModel(Model):
     spreads: Floats  # (3,) its standard deviations
     z_score: float  # standard errors between left and right in held-out data
     still_odds: float = 0.0  # unused; only a profile of format 1 sets it
+    # The fields of a `JumpModel`.
+    waveforms: Floats = field(default_factory=lambda: np.empty(0))
+    latency_prior: Floats = field(default_factory=lambda: np.empty(0))
+    whitening_filter: Floats = field(default_factory=lambda: np.empty(0))
+
+    @property
+    def _jump(self) -> JumpModel:
+        return JumpModel(self.waveforms, self.latency_prior, self.whitening_filter)
+
+    def leftward(self, trace: Floats) -> float:
+        """Return the feature of one epoch's component (samples,); 0 without usable EEG."""
+        if self.waveforms.size:
+            return self._jump.leftward(trace)
+        match = _match(trace, self.waveform)
+        return float(match - self.means[:2].mean()) if match else 0.0
+
+    def log_likelihoods(self, trace: Floats) -> Floats:
+        """Return those of left, right and rest, shape (3,), for one epoch's component."""
+        if self.waveforms.size:
+            return self._jump.log_likelihoods(trace)
+        distances = (_match(trace, self.waveform) - self.means) / self.spreads
+        logs = -(FREEDOM + 1) / 2 * np.log1p(distances**2 / FREEDOM)
+        return np.asarray(logs - np.log(self.spreads))
+
+    @property
+    def changes(self) -> tuple[float, float]:
+        """The probabilities per window of going to rest, and back to work."""
+        return (STOPS, BEGINS) if self.waveforms.size else EARLIER_CHANGES
+
+    @property
+    def leftward_jump(self) -> Floats:
+        """The component (samples,) that a command `left` is expected to give."""
+        return self._jump.mean_waveform if self.waveforms.size else self.waveform * self.means[0]
 
     @property
     def least_z(self) -> float:
@@ -121,67 +150,51 @@ def check(ch_names: Sequence[str]) -> str:
     return "There is no F7 and F8, where a saccade shows best."
 
 
-def _epoch(signal: Signal, begin: int, end: int) -> Floats:
+def epoch_of(signal: Signal, begin: int, end: int) -> Floats:
     """Return the second from `begin`, low-passed and decimated, as (samples, channels).
 
     Samples that are not good, or that lie at or after `end`, are set to 0 before filtering.
     """
     part = signal.cut(begin, min(end, begin + WINDOW)).cut(begin, begin + WINDOW)
-    return zero_phase(part.eeg_uv * part.good, RATE_HZ, None, LOW_PASS_HZ)[::STRIDE]
+    return as_epoch(part.eeg_uv * part.good)
 
 
-def _match(traces: Floats, waveform: Floats) -> Floats:
-    """Return the matched filter's output (...) for `traces` (..., samples), at the best lag."""
-    matches = traces @ np.array([np.roll(waveform, k) for k in range(-JITTER, JITTER + 1)]).T
-    return np.take_along_axis(matches, abs(matches).argmax(axis=-1)[..., None], -1)[..., 0]
-
-
-def _fit_filter(epochs: Floats, is_left: Bools) -> tuple[Floats, Floats]:
-    """Return the spatial filter and the unit waveform for `epochs` (trials, samples, channels).
-
-    FICAR's reference is the main time course of the partly whitened left-minus-right average.
-    """
-    difference = epochs[is_left].mean(axis=0) - epochs[~is_left].mean(axis=0)
-    samples = epochs.reshape(-1, epochs.shape[2])
-    variances, axes = np.linalg.eigh(samples.T @ samples)
-    softened = difference @ axes / np.sqrt(abs(variances) + SHRINKAGE * variances.mean() + 1e-12)
-    shape = np.linalg.svd(softened, full_matrices=False)[0][:, 0]
-    reference = np.outer(np.where(is_left, 1, -1), shape).ravel()
-    weights = ficar(samples, reference, SHRINKAGE, CLOSENESS)
-    waveform = difference @ weights
-    return weights, waveform / max(float(np.linalg.norm(waveform)), 1e-12)
+def _match(trace: Floats, waveform: Floats) -> float:
+    """Return the matched filter's output for `trace` (samples,), at the best of seven lags."""
+    return float(max((trace @ np.roll(waveform, k) for k in range(-JITTER, JITTER + 1)), key=abs))
 
 
 def fit(trials: Sequence[TrainingTrial], ch_names: Sequence[str], settings: object) -> SaccadeModel:
-    """Fit the filter and the waveform, and the feature's distributions from ten held-out folds."""
+    """Fit the filter and the jump, and the feature's distributions from ten held-out folds."""
     working = working_channels(trials, ch_names, visual=False)
     cued = [x for x in trials if x.gazed is not None]
     is_left = np.array([x.gazed == LEFT for x in cued])
     if min(is_left.sum(), (~is_left).sum()) < 5:
         raise SpellerError("saccade needs five trials each of left and right: calibrate again.")
-    epochs = np.array([_epoch(x.signal, x.begin, x.end)[:, working] for x in cued])
+    epochs = np.array([epoch_of(x.signal, x.begin, x.end)[:, working] for x in cued])
     # Without trials of rest, the end of a long trial shows the eyes holding still.
     still = [(x, x.begin) for x in trials if x.gazed is None]
     if len(still) < 5:
         still += [(x, x.end - WINDOW) for x in cued if x.end - x.begin >= 3 * WINDOW]
+    idle = np.array([epoch_of(x.signal, at, x.end)[:, working] for x, at in still])
+    idle = idle.reshape(-1, *epochs.shape[1:])
+    names = [name for name, works in zip(ch_names, working, strict=True) if works]
     matches, fold_of = np.zeros(len(cued)), stratified_folds(is_left, FOLDS)
-    for fold in range(FOLDS):
-        weights, waveform = _fit_filter(epochs[fold_of != fold], is_left[fold_of != fold])
-        matches[fold_of == fold] = _match(epochs[fold_of == fold] @ weights, waveform)
-    weights, waveform = _fit_filter(epochs, is_left)
-    still_epochs = (_epoch(x.signal, at, x.end)[:, working] for x, at in still)
-    idle = np.array([_match(epoch @ weights, waveform) for epoch in still_epochs])
+    for held in (fold_of == fold for fold in range(FOLDS)):
+        weights, jump = fit_jump(epochs[~held], is_left[~held], idle, names)
+        matches[held] = [jump.leftward(trace) for trace in epochs[held] @ weights]
+    weights, jump = fit_jump(epochs, is_left, idle, names)
     sides = (matches[is_left], matches[~is_left])
     spread = max(float(np.sqrt(np.mean([side.var(ddof=1) for side in sides]))), 1e-6)
-    idle_spread = float(np.sqrt(np.mean(idle**2))) if len(idle) >= 5 else spread
     samples = epochs.reshape(-1, epochs.shape[2])
     return SaccadeModel(
         over_channels(weights, working, 0.0),
         over_channels(samples.T @ (samples @ weights) / len(samples), working, np.nan),
-        waveform,
+        jump.mean_waveform / max(float(np.linalg.norm(jump.mean_waveform)), 1e-12),
         np.array([sides[0].mean(), sides[1].mean(), 0.0]),
-        np.array([spread, spread, max(idle_spread, spread)]),  # a few windows miss the tails
+        np.full(3, spread),
         welch_t(sides[1], sides[0]),
+        **vars(jump),
     )
 
 
@@ -193,7 +206,7 @@ class Saccade:
     def __init__(self, settings: SaccadeSettings, model: SaccadeModel, setup: DecoderSetup) -> None:
         self._model = model
         self._threshold = float(np.log(settings.confidence / (1 - settings.confidence)))
-        self._since, self._control_state = 0, ControlStateDetector()
+        self._since, self._control_state = 0, ControlStateDetector(*model.changes)
         self._answered: float | None = None  # the last `start` whose window is over
 
     def restart(self, since: int, prior: Floats, costly: Bools) -> None:
@@ -207,9 +220,8 @@ class Saccade:
         """Score the window. Select once per `start` at most: a later saccade is the way back."""
         model, end = self._model, min(now, self._since + WINDOW)
         signal = buffer.signal(self._since, end)
-        trace = _epoch(signal, self._since, end) @ model.weights
-        distances = (_match(trace, model.waveform) - model.means) / model.spreads
-        logs = -(FREEDOM + 1) / 2 * np.log1p(distances**2 / FREEDOM) - np.log(model.spreads)
+        trace = epoch_of(signal, self._since, end) @ model.weights
+        logs = model.log_likelihoods(trace)
         scores = self._control_state.log_odds(logs)
         if due := self._answered != buffer.start and now - self._since >= WINDOW:
             self._answered = buffer.start
@@ -218,11 +230,7 @@ class Saccade:
         sure = counts and scores.max() >= self._threshold
         if counts:
             self._control_state.add(logs)
-        lines = {
-            "component": trace,
-            "left": model.waveform * model.means[0],
-            "right": model.waveform * model.means[1],
-        }
+        lines = {"component": trace, "left": model.leftward_jump, "right": -model.leftward_jump}
         return Evidence(
             scores,
             LOG_ODDS,
@@ -234,11 +242,9 @@ class Saccade:
         )
 
     def score(self, buffer: RingBuffer, begin: int, now: int, epochs: int | None) -> Floats:
-        """Return (x, -x), where x is the feature less the midpoint of left's and right's means."""
+        """Return (x, -x), where x is the feature."""
         model = self._model
-        trace = _epoch(buffer.signal(begin, now), begin, now) @ model.weights
-        match = float(_match(trace, model.waveform))
-        leftward = match - model.means[:2].mean() if match else match  # 0 without usable EEG
+        leftward = model.leftward(epoch_of(buffer.signal(begin, now), begin, now) @ model.weights)
         return np.array([leftward, -leftward])
 
     def learned(self) -> None:
