@@ -8,7 +8,7 @@ import logging
 import os
 from collections.abc import Callable, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from numpy.typing import ArrayLike
 
@@ -77,8 +77,9 @@ def calibrate(recordings: Recording | Sequence[Recording], config: Config) -> Pr
 
     It writes no file. The profile's `verdict` gives the result in words.
     """
-    listed = [recordings] if isinstance(recordings, Recording | str | os.PathLike) else recordings
-    _refuse_paths(*listed)
+    is_many = isinstance(recordings, Sequence) and not isinstance(recordings, str)
+    listed = cast(Sequence[Recording], recordings if is_many else [recordings])
+    _require_recordings("calibrate", listed)
     return calibration.calibrate(listed, config.as_shown_in(listed).condition)
 
 
@@ -95,10 +96,23 @@ def evaluate(
     trial also gives the best key from its first seconds, for each of `windows_s`, and from its
     first so many `epochs`. Without a profile, the recording's own is used.
     """
-    _refuse_paths(recording, profile)
+    _require_recordings("evaluate", [recording])
+    _refuse_paths(profile)
     windows, counts = {str(s): s for s in windows_s}, {str(n): n for n in epochs}
     profile = profile or recording.profile
     return evaluation.evaluate(recording, config, profile, windows, counts).summary()
+
+
+def _require_recordings(function: str, given: Sequence[object]) -> None:
+    """Raise UsageError unless there is a recording, and nothing else."""
+    _refuse_paths(*given)
+    others = [type(x).__name__ for x in given if not isinstance(x, Recording)]
+    if others or not given:
+        raise UsageError(
+            f"{function} needs what load_recording returns, with its markers, and was given "
+            f"{others[0] if given else 'an empty list'}. For trials in an array or in MNE's "
+            "Epochs, use CVEPClassifier or SSVEPClassifier of fvep_speller.estimators."
+        )
 
 
 def _refuse_paths(*given: object) -> None:

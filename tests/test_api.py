@@ -98,6 +98,13 @@ def test_a_path_in_the_place_of_what_it_holds_is_named(config, tmp_path):
             call(tmp_path / "a.xdf", config)
 
 
+@pytest.mark.parametrize("given", [np.ones((4, 2, 500)), [np.ones((2, 500))], [], None])
+def test_an_array_in_the_place_of_a_recording_is_pointed_to_the_estimators(config, given):
+    for call in (speller.calibrate, speller.evaluate):
+        with pytest.raises(speller.SpellerError, match=r"load_recording.*fvep_speller\.estimators"):
+            call(given, config)
+
+
 def test_they_load_neither_lsl_nor_a_window():
     code = "import sys; from fvep_speller import simulate_session; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()

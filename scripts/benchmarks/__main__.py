@@ -4,6 +4,7 @@ from benchmarks import (
     alone,
     analysis,
     days,
+    estimators,
     eyes,
     frames,
     live,
@@ -19,6 +20,7 @@ from benchmarks.arguments import chosen
 BENCHMARKS = {
     "ica": steps.ica,
     "sequential": steps.sequential,
+    "estimators": estimators.beside_rcca,
     "live": live.demo,
     "latency": live.latency,
     "recovery": live.recovery,

@@ -106,8 +106,9 @@ def saccade_constants() -> Rows:
     for i, choice in enumerate(chosen):
         yield [f"Person {PEOPLE[i]}, left out", str(tried[choice]), *cells(found[choice, i])]
     yield ["Their mean", "", *cells(found[chosen, everyone].mean(axis=0))]
-    choice = best(everyone)
-    yield ["All five, nobody left out", str(tried[choice]), *cells(found[choice].mean(axis=0))]
+    shipped = tried.index((jump.TEMPER, jump.STRAY, saccade.STOPS, saccade.BEGINS))
+    for title, choice in (("All five, chosen on them", best(everyone)), ("As shipped", shipped)):
+        yield [title, str(tried[choice]), *cells(found[choice].mean(axis=0))]
 
 
 def _components(person: int, run: int) -> tuple[saccade.SaccadeModel, Floats, list[int], Floats]:
