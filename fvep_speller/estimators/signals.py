@@ -12,7 +12,8 @@ from fvep_speller.preprocessing.front_end import REJECT_UV, _design_filter
 from fvep_speller.preprocessing.quality import MAINS_HZ
 from fvep_speller.preprocessing.signal import RATE_HZ, Signal, to_samples
 
-LEAD_S, TAIL_S = 1.0, 0.06  # added before a trial, and after it to make up for the filters' lag
+# Added before a trial, for the high-pass to settle on a drift, and after it, for the filters' lag.
+LEAD_S, TAIL_S = 2.0, 0.06
 FITTED_S = 0.5  # at either end of a trial, from which its drift and hum are measured
 USUAL_UV = 10.0  # the RMS to which the training trials are scaled
 

@@ -112,7 +112,8 @@ def test_any_rate_gives_the_same_signal_from_the_first_sample(rate):
         wave = np.cos(2 * np.pi * 10 * np.arange(rate) / rate)
         return filtered(wave[:, None, None], rate).ravel()
 
-    np.testing.assert_allclose(passed(rate), passed(250), atol=0.1)
+    # At 100 Hz the last two points lie after the last sample.
+    np.testing.assert_allclose(passed(rate)[:-2], passed(250)[:-2], atol=0.1)
 
 
 def test_a_grid_search_over_a_pipeline_finds_the_longer_window():
