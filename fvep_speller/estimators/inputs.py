@@ -103,7 +103,8 @@ def checked_trials(X: Any, rate_hz: float) -> RawTrials:
             f"{SHORTEST_S} s or more in each trial."
         )
     samples = np.ascontiguousarray(eeg.transpose(2, 0, 1))
-    _refuse_channels(~np.isfinite(samples).all(axis=0), "has NaN or infinity", ch_names)
+    is_finite = np.asarray(np.isfinite(samples).all(axis=0))
+    _refuse_channels(~is_finite, "has NaN or infinity", ch_names)
     is_flat = flat(samples.reshape(len(samples), -1)).reshape(eeg.shape[:2])
     _refuse_channels(is_flat, "is flat, or is no EEG,", ch_names)
     return RawTrials(samples, ch_names)
