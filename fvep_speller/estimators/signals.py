@@ -8,7 +8,7 @@ import numpy as np
 
 from fvep_speller.core.arrays import Floats
 from fvep_speller.preprocessing.dsp.filters import GridResampler, StreamFilter, carriers
-from fvep_speller.preprocessing.front_end import REJECT_UV, _design_filter
+from fvep_speller.preprocessing.front_end import REJECT_UV, design_filter
 from fvep_speller.preprocessing.quality import MAINS_HZ
 from fvep_speller.preprocessing.signal import RATE_HZ, Signal, to_samples
 
@@ -24,7 +24,7 @@ def filtered(samples: Floats, rate_hz: float) -> Floats:
     columns = columns - columns[0]
     lead = _continued(columns, round(LEAD_S * rate_hz), rate_hz)
     tail = _continued(columns[::-1], round(TAIL_S * rate_hz), rate_hz)[::-1]
-    sections, delay_s = _design_filter(rate_hz)
+    sections, delay_s = design_filter(rate_hz)
     passed = StreamFilter(sections)(np.concatenate([lead, columns, tail]))
     early = round(TAIL_S * rate_hz)  # samples of the lead that the resampler is given
     passed = passed[len(lead) - early :]

@@ -147,7 +147,7 @@ class _FilterChain:
     def __init__(self, channels: int, rate_hz: float) -> None:
         self.quality = ContactCheck(channels, rate_hz)
         self._channels = channels
-        sections, self._delay_s = _design_filter(rate_hz)
+        sections, self._delay_s = design_filter(rate_hz)
         self._filter = StreamFilter(sections)
         self._resample = GridResampler(RATE_HZ)
         self._block: list[tuple[Floats, Floats, Bools]] = []  # (raw, filtered, present) so far
@@ -173,7 +173,7 @@ class _FilterChain:
         return Signal(begin, values[:, eeg], good, eog_uv)
 
 
-def _design_filter(rate_hz: float) -> tuple[Floats, float]:
+def design_filter(rate_hz: float) -> tuple[Floats, float]:
     """Return the filter's second-order sections, and its low-pass phase delay at 10 Hz in s.
 
     The delay is subtracted from the sample times.
