@@ -12,5 +12,6 @@ import fvep_speller
 vars(fvep_speller).update({name: getattr(fvep_speller, name) for name in fvep_speller.__all__})
 warnings.filterwarnings("error", module="pdoc")
 pdoc.render.configure(docformat="numpy", search=False, show_source=False)
-modules = ("fvep_speller", "fvep_speller.decoding", "fvep_speller.preprocessing.dsp")
+inner = ("estimators", "decoding", "preprocessing.dsp")
+modules = ("fvep_speller", *(f"fvep_speller.{name}" for name in inner))
 pdoc.pdoc(*modules, output_directory=Path(sys.argv[1]))

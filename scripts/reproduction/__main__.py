@@ -7,6 +7,7 @@ of Lee 2006 and 2008, in simulation. The others take over an hour on one core.
 
 from benchmarks.arguments import chosen
 from reproduction import (
+    constants,
     cvep,
     data,
     error_rates,
@@ -21,7 +22,6 @@ from reproduction import (
 )
 
 STUDIES = {
-    "prior": prior.rebuild,
     "sentences": sentences.sentences,
     "codes": cvep.codes,
     "labs": cvep.other_labs,
@@ -30,6 +30,8 @@ STUDIES = {
     "glances": glances.glances,
     "delays": cvep.delays,
     "error-rates": error_rates.error_rates,
+    "constants": constants.constants,
+    "prior": prior.rebuild,
     "ssvep": ssvep.ssvep,
     "closed-eyes": ssvep.closed_eyes,
     "trca": trca.whole_keyboard,

@@ -4,11 +4,19 @@ from dataclasses import replace
 from functools import cache
 
 from fvep_speller.decoding.engine.calibration import calibrate
-from reproduction import data, results
+from reproduction import data, held_out, results
 from reproduction.plots import accuracy_against_time
 from reproduction.rcca import rcca_for
 from reproduction.results import TYPING, Result, Rows, best_at, disturbed, ours, typing
-from reproduction.sessions import SEEN, UNSEEN, Session, converted, donders, shortened, thielen
+from reproduction.sessions import (
+    LABS,
+    SEEN,
+    UNSEEN,
+    Session,
+    converted,
+    shortened,
+    thielen,
+)
 
 GROUPS = {"1 to 3": SEEN, "4 and 5": UNSEEN}
 WINDOWS_S = (0.35, 0.7, 1.05, 1.4, 2.1, 3.15)
@@ -19,12 +27,12 @@ FLASH_TRIAL_S, ICA_WINDOW_S = 4.2, 4.0
 
 @cache
 def on_test(session: Session) -> Result:
-    return ours(session.test, session.config(), session.profile, WINDOWS_S)
+    return held_out.run(session, session.test, session.config(), WINDOWS_S)
 
 
 @cache
 def on_no_key(session: Session) -> Result:
-    return ours(session.on_no_key, session.config(), session.profile)
+    return held_out.run(session, session.on_no_key, session.config())
 
 
 @cache
@@ -34,10 +42,10 @@ def peer_on_test(session: Session) -> Result:
 
 def labs() -> dict[str, Session]:
     """Those that are at hand."""
-    found = {"Donders": donders()}
-    for name, file in (("MindAffect", "mindaffect-1"), ("OpenVEP", "openvep-1")):
+    found = {}
+    for name in [lab for lab in LABS if lab != "Thielen"]:
         try:
-            found[name] = converted(file)
+            (found[name],) = LABS[name]()
         except data.Missing as missing:
             print(f"{name} is left out. {missing}\n")
     return found
@@ -58,7 +66,7 @@ def codes() -> Rows:
 
 
 def other_labs() -> Rows:
-    """One session each from three other labs."""
+    """One session each from four other labs."""
     yield ["Lab", "Decoder", "Best key at 1.05 s", *TYPING, *NO_KEY]
     for name, session in labs().items():
         yield from _side_by_side(name, [session])
@@ -68,7 +76,7 @@ def _side_by_side(name: str, sessions: list[Session]) -> Rows:
     own, idle = list(map(on_test, sessions)), list(map(on_no_key, sessions))
     false = [disturbed(idle), results.false_per_min(idle)]
     yield [name, "`sequential`", best_at(own, 1.05), *typing(own), *false]
-    blind = [ours(x.whole, x.config(calibration="none"), None) for x in sessions]
+    blind = [held_out.run(x, x.whole, x.config(calibration="none")) for x in sessions]
     yield ["", "The same, uncalibrated", "", *typing(blind), "", ""]
     peer, idle = list(map(peer_on_test, sessions)), [rcca_for(x).run(x.on_no_key) for x in sessions]
     yield ["", "rCCA", best_at(peer, 1.05), *typing(peer), disturbed(idle), ""]
@@ -81,8 +89,8 @@ def real_ica() -> Rows:
     yield ["People", f"Best key at {ICA_WINDOW_S:g} s", *TYPING, *NO_KEY]
     groups = {name: list(map(thielen, people)) for name, people in GROUPS.items()}
     for name, sessions in (groups | {name: [x] for name, x in labs().items()}).items():
-        own = [ours(x.test, x.config("ica"), x.profile, [ICA_WINDOW_S]) for x in sessions]
-        idle = [ours(x.on_no_key, x.config("ica"), x.profile) for x in sessions]
+        own = [held_out.run(x, x.test, x.config("ica"), [ICA_WINDOW_S]) for x in sessions]
+        idle = [held_out.run(x, x.on_no_key, x.config("ica")) for x in sessions]
         false = [disturbed(idle), results.false_per_min(idle)]
         yield [name, best_at(own, ICA_WINDOW_S), *typing(own), *false]
 
@@ -98,7 +106,7 @@ def flashes() -> Rows:
             splits.append(ours(test, session.config(name), profile, windows_s))
     yield ["Decoder", f"Best key at {FLASH_TRIAL_S} s", "The same, over all splits", *TYPING]
     for name, splits in found.items():
-        own = [ours(session.test, session.config(name), session.profile, windows_s)]
+        own = [held_out.run(session, session.test, session.config(name), windows_s)]
         yield [f"`{name}`", *(best_at(x, FLASH_TRIAL_S) for x in (own, splits)), *typing(own)]
     peer = [rcca_for(session).run(session.test, windows_s)]
     yield ["rCCA", best_at(peer, FLASH_TRIAL_S), "", *typing(peer)]
@@ -117,4 +125,4 @@ def delays() -> Rows:
 def _delayed(session: Session, delay_ms: float) -> tuple[Result, Result]:
     test = shortened(session.test, DELAYED_TRIALS)
     test = replace(test, stamps_s=test.stamps_s + delay_ms / 1000)
-    return ours(test, session.config(), session.profile), rcca_for(session).run(test)
+    return held_out.run(session, test, session.config()), rcca_for(session).run(test)

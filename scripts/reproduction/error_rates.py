@@ -2,23 +2,38 @@
 
 import numpy as np
 
-from reproduction import cvep, plots, results
-from reproduction.results import Rows, ours
-from reproduction.sessions import SEEN, UNSEEN, Session, shortened, thielen
+from fvep_speller.decoding.shared.stopping import OPENING_ODDS
+from reproduction import cvep, held_out, plots, results
+from reproduction.results import Rows
+from reproduction.sessions import SEEN, UNSEEN, Session, thielen
 
-STATED, DEFAULT = (0.1, 0.01, 0.001), 0.01
-TRIALS = 30  # of each session, at the other rates than the default
-CASES = ("Wrong keys, of all typed", "False keys, of looks at flicker that is no key")
+STATED, DEFAULT = (0.1, 0.03, 0.01, 0.003), 0.01
+CASES = ("Wrong keys, of all typed", "Looks at no key that type")
 
 
 def error_rates() -> Rows:
-    """All eight c-VEP sessions. Every selection counts, and not just the first of a trial."""
-    sessions = [*map(thielen, SEEN + UNSEEN), *cvep.labs().values()]
-    counts = np.array([np.sum([_counts(x, stated) for x in sessions], axis=0) for stated in STATED])
-    yield ["`error_rate`", *CASES]
-    for stated, row in zip(STATED, counts, strict=True):
-        yield [str(stated), *(f"{errors} of {total}" for errors, total in row)]
-    results.save(plots.error_rates(STATED, CASES, counts), "error-rate.png")
+    """All c-VEP sessions. Every selection counts, and not just the first of a trial.
+
+    The decoder expects five looks at keys for each look at no key, so *unmeant* is the share of
+    typed keys that are wrong or false in such a mixture. Every look at no key is at other flicker.
+    """
+    groups = {name: list(map(thielen, x)) for name, x in (("1 to 3", SEEN), ("4 and 5", UNSEEN))}
+    groups["Other labs"] = list(cvep.labs().values())
+    counts = np.array(
+        [
+            [np.sum([_counts(x, stated) for x in sessions], axis=0) for stated in STATED]
+            for sessions in groups.values()
+        ]
+    )
+    counts = np.concatenate([counts.sum(axis=0, keepdims=True), counts])
+    wrong, false = np.moveaxis(counts[..., 0] / np.maximum(counts[..., 1], 1), -1, 0)
+    unmeant = (OPENING_ODDS * wrong + false) / (OPENING_ODDS + false)
+    yield ["`error_rate`", *CASES, "Unmeant", *groups]
+    for stated, row, shares in zip(STATED, counts[0], unmeant.T, strict=True):
+        cells = [f"{errors} of {total}" for errors, total in row]
+        yield [str(stated), *cells, *(f"{share:.2g}" for share in shares)]
+    curves = dict(zip(["All", *groups], unmeant, strict=True))
+    results.save(plots.error_rates(STATED, CASES, counts[0], curves), "error-rate.png")
 
 
 def _counts(session: Session, stated: float) -> list[list[int]]:
@@ -27,8 +42,5 @@ def _counts(session: Session, stated: float) -> list[list[int]]:
         test, idle = cvep.on_test(session), cvep.on_no_key(session)
     else:
         config = session.config(error_rate=stated)
-        test, idle = (
-            ours(shortened(x, TRIALS), config, session.profile)
-            for x in (session.test, session.on_no_key)
-        )
-    return [[test.mistyped, test.typed], [idle.false, idle.rests]]
+        test, idle = (held_out.run(session, x, config) for x in (session.test, session.on_no_key))
+    return [[test.mistyped, test.typed], [idle.disturbed, idle.rests]]

@@ -8,9 +8,10 @@ import numpy as np
 
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.decoding.shared.gaze import SHORTEST_S
+from reproduction import held_out
 from reproduction.cvep import GROUPS
 from reproduction.rcca import rcca_for
-from reproduction.results import TYPING, Rows, disturbed, false_per_min, ours, typing
+from reproduction.results import TYPING, Rows, disturbed, false_per_min, typing
 from reproduction.sessions import RATE_HZ, from_trials, thielen, trials_of
 
 MEDIAN_S, SPREAD, LIMITS_S = 0.24, 0.45, (0.1, 0.7)  # of a glance, whose length is lognormal
@@ -25,7 +26,7 @@ def glances() -> Rows:
         for person in people:
             session, tests = thielen(person), [_spliced(person, x) for x in (False, True)]
             config = session.config(shortest_s=SHORTEST_S)
-            own.append([ours(test, config, session.profile) for test in tests])
+            own.append([held_out.run(session, test, config) for test in tests])
             peer.append([rcca_for(session).run(test) for test in tests])
         for group, decoder, found in ((name, "`sequential`", own), ("", "rCCA", peer)):
             keys, idle = zip(*found, strict=True)

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy.stats import beta
 
-from fvep_speller.core.arrays import Ints
+from fvep_speller.core.arrays import Floats, Ints
 from reproduction.results import Result
 
 
@@ -27,19 +27,21 @@ def accuracy_against_time(
     return plot
 
 
-def error_rates(stated: Sequence[float], cases: Sequence[str], counts: Ints) -> Figure:
-    """`counts` is (stated rates, cases, errors and out of how many)."""
-    plot = Figure((9, 3.8), layout="constrained")
-    for axes, case, (errors, of) in zip(
-        plot.subplots(1, len(cases)), cases, counts.transpose(1, 2, 0), strict=True
-    ):
+def error_rates(
+    stated: Sequence[float], cases: Sequence[str], counts: Ints, unmeant: Mapping[str, Floats]
+) -> Figure:
+    """`counts` is (stated rates, cases, errors and out of how many); `unmeant` is by group."""
+    plot = Figure((11, 3.8), layout="constrained")
+    mixture, *panels = plot.subplots(1, 1 + len(cases), sharey=True)
+    mixture.fill_between(stated, *np.outer((0.5, 2), stated), color="0.9", label="within twice")
+    for i, (name, shares) in enumerate(unmeant.items()):
+        mixture.plot(stated, np.where(shares, shares, np.nan), "-" if i else "o-", label=name)
+    for axes, (errors, of) in zip(panels, counts.transpose(1, 2, 0), strict=True):
         lowest = np.nan_to_num(beta.ppf(0.025, errors, of - errors + 1))
         axes.vlines(stated, lowest, beta.ppf(0.975, errors + 1, of - errors), label="95% interval")
-        axes.plot(stated, np.where(errors, errors / of, np.nan), "o", label="observed")
+        axes.plot(stated, np.where(errors, errors / of, np.nan), "o", label="all")
+    for axes, title in zip((mixture, *panels), ("Unmeant keys", *cases), strict=True):
         axes.plot(stated, stated, "--", color="grey", label="as stated")
-        for rate, count, total in zip(stated, errors, of, strict=True):
-            axes.text(rate, 0.6, f"{count}/{total}", ha="center", fontsize=8)
-        axes.set(xscale="log", yscale="log", xlim=(6e-4, 0.17), ylim=(1e-4, 0.95))
-        axes.set(xlabel="error_rate", title=case)
-    axes.legend(loc="lower right")
+        axes.set(xscale="log", yscale="log", ylim=(1e-4, 0.95), xlabel="error_rate", title=title)
+        axes.legend(loc="lower right", fontsize=8)
     return plot

@@ -1,7 +1,7 @@
 """Learns the prior of `sequential`'s waveforms, and lets a study leave a lab out of it."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from unittest.mock import patch
@@ -14,6 +14,7 @@ from fvep_speller.decoding.reconvolution.model import fit_edges
 from fvep_speller.decoding.reconvolution.response import waveform_posterior
 from fvep_speller.decoding.reconvolution.sums import KINDS, RESPONSE_LAGS
 from fvep_speller.decoding.shared.background import HZ, filter_for
+from reproduction import data
 from reproduction.results import Rows
 from reproduction.sessions import LABS, Session
 
@@ -70,9 +71,14 @@ def _moments(session: Session) -> Floats:
     )
 
 
+@cache
 def learned(without: str = "", slow_share: float = SLOW_SHARE) -> Floats:
-    """The basis from all credited labs but one."""
-    found = np.mean([_moments(x) for lab in CREDITS if lab != without for x in LABS[lab]()], axis=0)
+    """The basis from the credited labs that are at hand, but for one."""
+    sessions = []
+    for lab in CREDITS:
+        with suppress(data.Missing):
+            sessions += LABS[lab]() if lab != without else []
+    found = np.mean(list(map(_moments, sessions)), axis=0)
     lags = np.arange(-2, 3)
     weights = np.exp(-0.5 * (lags / JITTER_LAGS) ** 2)
     moves = [np.kron(np.eye(KINDS), np.eye(RESPONSE_LAGS, k=lag)) for lag in lags]
@@ -80,9 +86,15 @@ def learned(without: str = "", slow_share: float = SLOW_SHARE) -> Floats:
     return prior.basis_of(3 * ((1 - slow_share) * found + slow_share * _smooth(SLOW_S)))
 
 
+def without(lab: str) -> AbstractContextManager[None]:
+    """Use a prior that has not seen this lab."""
+    return using(learned(lab))
+
+
 def rebuild() -> Rows:
     """Rebuild the file that the product ships, from every credited lab."""
+    count = sum(len(LABS[lab]()) for lab in CREDITS)  # raises if one is missing
     path, basis = Path(prior.__file__).with_name(prior.FILE), learned()
     np.savez_compressed(path, basis=basis.astype(np.float32), credits=list(CREDITS.values()))
     yield ["File", "Sessions", "Basis vectors", "Bytes"]
-    yield [path.name, sum(len(LABS[x]()) for x in CREDITS), basis.shape[1], path.stat().st_size]
+    yield [path.name, count, basis.shape[1], path.stat().st_size]

@@ -12,7 +12,7 @@ from fvep_speller.offline.simulation.person import Traits
 from fvep_speller.offline.simulation.recorded import RecordedPerson, settings_for_recorded
 from fvep_speller.offline.simulation.scripted_session import ScriptedSession
 from fvep_speller.session.states import State
-from reproduction import data
+from reproduction import data, prior
 from reproduction.results import Rows, percent
 from reproduction.sessions import SEEN, UNSEEN
 
@@ -61,7 +61,8 @@ def sentences() -> Rows:
     ]  # fmt: skip
     for decoder in ("sequential", "ica"):
         for number in UNSEEN + SEEN:
-            x = written(number, decoder, SENTENCES[EACH * (number - 1) : EACH * number])
+            with prior.without("Thielen"):
+                x = written(number, decoder, SENTENCES[EACH * (number - 1) : EACH * number])
             yield [
                 f"`{decoder}`", f"{number}{', unseen' * (number in UNSEEN)}",
                 f"{x.calibration_s:.0f}", f"{x.per_minute:.0f}", f"{x.right} of {EACH}",

@@ -14,8 +14,6 @@ from fvep_speller.adapters.models.recorded_eeg import CH_NAMES as THIELEN_CH_NAM
 from fvep_speller.config.model import Config
 from fvep_speller.core.arrays import Floats, Ints
 from fvep_speller.core.markers import NO_KEY, Marker, split, tag
-from fvep_speller.decoding.engine.calibration import calibrate
-from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.decoding.engine.training import TrainingSet, training_set
 from fvep_speller.preprocessing.channels import StreamDescription
@@ -34,6 +32,7 @@ class Session:
     whole: Recording
     training_trials: int  # the first so many calibrate, and the others test
     paradigm: str = "cvep"
+    lab: str = ""  # as in LABS
 
     @cached_property
     def training(self) -> Recording:
@@ -55,10 +54,6 @@ class Session:
             elif key != hidden:
                 kept.append(marker)
         return replace(self.test, markers=kept)
-
-    @cached_property
-    def profile(self) -> Profile:
-        return calibrate([self.training], self.config().condition, compare=False)
 
     @cached_property
     def trials(self) -> TrainingSet:
@@ -103,7 +98,8 @@ def trials_of(name: str) -> tuple[Floats, Ints, Ints]:
 @cache
 def thielen(person: int) -> Session:
     """Thielen, Marsman, Farquhar and Desain 2021: 100 trials of 10.5 s among 20 Gold codes."""
-    return from_trials(f"person {person}", *trials_of(f"thielen2021_sub-0{person}"), 20)
+    session = from_trials(f"person {person}", *trials_of(f"thielen2021_sub-0{person}"), 20)
+    return replace(session, lab="Thielen")
 
 
 @cache
@@ -112,11 +108,12 @@ def donders() -> Session:
     eeg_uv, gazed, cycle = trials_of("tutorial")
     cap = mne.channels.make_standard_montage("biosemi64").ch_names
     picks = [cap.index(name) for name in POSTERIOR]
-    return from_trials("Donders", eeg_uv[..., picks], gazed, cycle, 10, POSTERIOR)
+    session = from_trials("Donders", eeg_uv[..., picks], gazed, cycle, 10, POSTERIOR)
+    return replace(session, lab="Donders")
 
 
 @cache
-def converted(name: str) -> Session:
+def converted(name: str, lab: str = "") -> Session:
     """From labs/NAME.npz, which holds one session as it was recorded.
 
     That is `eeg` (samples, channels) in microvolts with its `stamps`, `rate` and channel `labels`;
@@ -129,16 +126,16 @@ def converted(name: str) -> Session:
         stream = _stream(saved["labels"].tolist(), float(saved["rate"]))
         whole = Recording(name, stream, saved["eeg"].astype(float), saved["stamps"], markers)
         trials, paradigm = int(saved["calibration_trials"]), str(saved["paradigm"])
-        return Session(saved["keys"].tolist(), whole, trials, paradigm)
+        return Session(saved["keys"].tolist(), whole, trials, paradigm, lab)
 
 
 # The sessions on which constants may be chosen, by lab.
 LABS: dict[str, Callable[[], list[Session]]] = {
     "Thielen": lambda: list(map(thielen, SEEN)),
     "Donders": lambda: [donders()],
-    "Dareplane": lambda: [converted("dareplane")],
-    "MindAffect": lambda: [converted("mindaffect-1")],
-    "OpenVEP": lambda: [converted("openvep-1")],
+    "Dareplane": lambda: [converted("dareplane", "Dareplane")],
+    "MindAffect": lambda: [converted("mindaffect-1", "MindAffect")],
+    "OpenVEP": lambda: [converted("openvep-1", "OpenVEP")],
 }
 
 

@@ -32,6 +32,11 @@ def test_a_key_that_is_not_there_is_explained_better_by_a_mixture_than_by_its_ro
     assert gain(0) > 3 and gain(7) < -5
 
 
+def test_what_all_keys_share_is_no_reason_to_doubt_the_gazed_one():
+    overlap = 3.0 * np.eye(8) + 1.0
+    assert UnknownFlicker(8).add(overlap[0], overlap, 0.1) == pytest.approx(0)
+
+
 def test_a_shifted_code_is_a_rival_only_where_it_is_not_the_key_itself():
     frames = np.diff(shifted_m_sequences(16).astype(int), axis=1).T
     at, key = np.nonzero(frames)

@@ -8,6 +8,7 @@ from functools import cache
 
 import pytest
 
+from fvep_speller.decoding.engine.calibration import calibrate
 from reproduction.results import bits_per_min, ours
 from reproduction.sessions import RATE_HZ, from_trials, trials_of
 
@@ -24,15 +25,20 @@ def session_for(decoder):
     return from_trials("2", eeg_uv[:count, :length], gazed[:count], cycle, TRAINING)
 
 
+@cache
+def profile_of(session):
+    return calibrate([session.training], session.config().condition, compare=False)
+
+
 def test_sequential_types_real_codes_without_a_wrong_key():
     session = session_for("sequential")
-    result = ours(session.test, session.config(), session.profile)
+    result = ours(session.test, session.config(), profile_of(session))
     assert result.mistyped == 0 and bits_per_min([result]) > 35  # it gives 43
 
 
 def test_ica_types_most_real_codes_and_no_wrong_key():
     session = session_for("ica")
-    result = ours(session.test, session.config("ica"), session.profile)
+    result = ours(session.test, session.config("ica"), profile_of(session))
     right = sum(trial.selected == trial.cue for trial in result.trials)
     assert result.mistyped == 0 and right >= 10  # it gives 12
 
@@ -40,5 +46,5 @@ def test_ica_types_most_real_codes_and_no_wrong_key():
 @pytest.mark.parametrize("decoder", ["sequential", "ica"])
 def test_a_real_look_at_flicker_that_is_no_key_seldom_types(decoder):
     session = session_for(decoder)
-    result = ours(session.on_no_key, session.config(decoder), session.profile)
+    result = ours(session.on_no_key, session.config(decoder), profile_of(session))
     assert result.rests == TESTS and result.false <= 2  # they give 1 and 0

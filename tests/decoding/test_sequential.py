@@ -1,11 +1,22 @@
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pytest
 from scipy import signal
 
 from fvep_speller.core.markers import Marker
+from fvep_speller.decoding.buffer import Edges
 from fvep_speller.decoding.engine.core import Engine
+from fvep_speller.decoding.reconvolution import prior
+from fvep_speller.decoding.reconvolution.response import fit_response
+from fvep_speller.decoding.reconvolution.sums import (
+    RESPONSE_LAGS,
+    SufficientStatistics,
+    design_matrix,
+    own_design,
+)
+from fvep_speller.decoding.shared.background import ORDER, LaggedEeg, filter_for, fit_moments
 from fvep_speller.decoding.shared.gaze import GazeTiming
 from fvep_speller.decoding.shared.stopping import Dispersion, Stopping
 from fvep_speller.offline.analysis.evaluate import evaluate
@@ -14,6 +25,7 @@ from fvep_speller.offline.simulation.recordings import record
 from fvep_speller.paradigms.base import CueStep
 from fvep_speller.preprocessing.dsp.regression import innovation_filter, with_history
 from fvep_speller.storage import profiles
+from reproduction.prior import CREDITS
 from tests.support.people import EASY, KEYS, configured, copying, profile_of, typed
 
 CUED = {"name": "sequential", "shortest_s": 0.4}
@@ -34,6 +46,30 @@ def test_regression_separates_the_overlapping_responses():
     for kind, wave in enumerate(np.tensordot(found.patterns[0], found.waveforms, 1)[:2]):
         truth = np.nan_to_num(waveform("I", kind == 0)(times_s))
         assert np.corrcoef(wave, truth)[0, 1] > 0.85
+
+
+@pytest.mark.parametrize("sources", [1, 3])
+def test_the_fit_keeps_the_components_that_are_there_and_drops_those_of_noise(sources):
+    rng, rows, basis = np.random.default_rng(sources), 6000, prior.waveform_basis()
+    at = np.sort(rng.uniform(0, 2 * rows, 600))
+    edges, good = Edges(at, np.zeros(600, int), np.arange(600) % 2 == 0), np.ones(rows, bool)
+    design = design_matrix(LaggedEeg(0, good, good), edges, 1, 10, RESPONSE_LAGS)[:, 0]
+    evoked = design @ basis @ rng.normal(size=(basis.shape[1], sources))
+    evoked = 0.3 * evoked / evoked.std(axis=0) @ np.linalg.qr(rng.normal(size=(8, 8)))[0][:sources]
+    eeg = np.pad(evoked, ((ORDER, 0), (0, 0))) + rng.normal(size=(rows + ORDER, 8))
+    lagged = LaggedEeg(0, with_history(eeg, ORDER), good)
+    moments = fit_moments([lagged])
+    sums = SufficientStatistics.of(own_design(lagged, edges), lagged, np.ones(rows))
+    found = fit_response(sums, filter_for(moments), moments)
+    design = design_matrix(lagged, edges, 1, found.delay, RESPONSE_LAGS)[:, 0]
+    fitted = design @ found.waveforms.reshape(len(found.waveforms), -1).T @ found.patterns.T
+    assert len(found.waveforms) == sources
+    assert np.corrcoef(fitted.ravel(), evoked.ravel())[0, 1] > 0.9
+
+
+def test_the_shipped_prior_carries_the_credits_of_the_script_that_builds_it():
+    with np.load(Path(prior.__file__).with_name(prior.FILE)) as saved:
+        assert saved["credits"].tolist() == list(CREDITS.values())
 
 
 @pytest.mark.parametrize(
