@@ -53,7 +53,7 @@ CLEAR_LEAD, CLEAR_SEGMENTS = 2.5, 3
 @cache
 def search_basis() -> Floats:
     """Return the prior's basis for onsets and offsets at any delay, (KINDS * LAGS, vectors)."""
-    waves = prior.waveform_basis().reshape(KINDS, RESPONSE_LAGS, -1) * [[[1]], [[1]], [[0]]]
+    waves = prior.roughly_whitened() * [[[1]], [[1]], [[0]]]
     covariance = np.zeros((KINDS * LAGS, KINDS * LAGS))
     for delay in range(DELAY_LAGS + 1):
         late = np.pad(waves, ((0, 0), (delay, LAGS - RESPONSE_LAGS - delay), (0, 0)))

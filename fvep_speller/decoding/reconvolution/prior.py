@@ -10,8 +10,10 @@ from importlib import resources
 import numpy as np
 
 from fvep_speller.core.arrays import Floats
+from fvep_speller.decoding.reconvolution.sums import KINDS, RESPONSE_LAGS
 
 FILE = "prior.npz"
+AUTOCORRELATION = 0.8  # of usual background EEG, from one lag to the next
 
 
 @cache
@@ -19,6 +21,15 @@ def waveform_basis() -> Floats:
     """Return (kinds of edge * lags, vectors). Standard normal mixtures of them are waveforms."""
     with (resources.files(__package__) / FILE).open("rb") as file, np.load(file) as saved:
         return np.asarray(saved["basis"], float)
+
+
+def roughly_whitened() -> Floats:
+    """Return the basis as (kinds, lags, vectors), as it shows in whitened EEG of any pattern.
+
+    That is for a search, before the pattern is known. Whitening mostly takes out slow waves.
+    """
+    waves = waveform_basis().reshape(KINDS, RESPONSE_LAGS, -1)
+    return np.asarray(waves - AUTOCORRELATION * np.pad(waves, ((0, 0), (1, 0), (0, 0)))[:, :-1])
 
 
 def basis_of(covariance: Floats) -> Floats:

@@ -79,7 +79,8 @@ def _first_guess(
 
     The patterns are (channels, channels), with the strongest in the first column.
     """
-    cross, basis = sums.cross @ whitening_filter, prior.waveform_basis()
+    cross = sums.cross @ whitening_filter
+    basis = prior.roughly_whitened().reshape(KINDS * RESPONSE_LAGS, -1)
     found = []
     for delay in range(0, DELAY_LAGS + 1, 2):
         rows = _lag_indices(delay, RESPONSE_LAGS)
