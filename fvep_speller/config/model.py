@@ -213,7 +213,7 @@ class Config(Schema):
             return self
         if name not in keyboards_of(self.flicker):
             raise SpellerError(f"This paradigm and code cannot show the keyboard `{name}`.")
-        other = self.with_keys(layout=name, frequencies={})
+        other = self.with_keys(layout=name, frequencies={}, phases={})
         try:
             targets = other.condition.targets
             if self.code_file:

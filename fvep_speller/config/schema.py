@@ -44,7 +44,7 @@ from fvep_speller.decoding.table import METHODS, decoders_of
 from fvep_speller.keyboard.core import SCHEMES
 from fvep_speller.keyboard.layout import LARGE, YES_NO, Layout
 from fvep_speller.keyboard.prediction.language import Language
-from fvep_speller.paradigms.base import Paradigm
+from fvep_speller.paradigms.base import Paradigm, Sines
 from fvep_speller.paradigms.table import PARADIGMS, owner_of
 
 DEFAULT_CODES = {"bin2009": "m-sequence", "trca": "jfpm"}  # the default `code` of these decoders
@@ -69,6 +69,7 @@ class Schema(ConfigSection):
     )
     layout: Any = "keypad"  # as it was written, or as its file holds it
     code_file: tuple[str, ...] | None = Field(default=None, validate_default=True)  # its rows
+    phases: dict[str, Number] = Field(default_factory=dict)  # radians, by key name
     frequencies: dict[str, Number] = Field(default_factory=dict)  # Hz, by key name
     border: bool = False  # extra flickering squares around the keys, for m-sequences
     capitals: bool = False
@@ -151,13 +152,13 @@ class Schema(ConfigSection):
             check_enough(codes, targets_of(info.data, layout_of(info.data)).most)
         return codes
 
-    @field_validator("frequencies")
+    @field_validator("phases", "frequencies")
     @classmethod
-    def _check_frequencies(cls, value: dict[str, float], info: ValidationInfo) -> dict[str, float]:
-        if value:
-            _check_owner("frequencies", info.data, "only `paradigm: {}` has them")
-            if "layout" in info.data:
-                build_paradigm(info.data | {"frequencies": value})
+    def _check_sines(cls, value: dict[str, float], info: ValidationInfo) -> dict[str, float]:
+        if value and (name := info.field_name):
+            _check_owner(name, info.data, "only `paradigm: {}` has them")
+            if "layout" in info.data and (name == "phases" or "phases" in info.data):
+                build_paradigm(info.data | {name: value})
         return value
 
     @field_validator("border")
@@ -221,8 +222,13 @@ class Schema(ConfigSection):
             hint = f" ({given['name']} needs `paradigm: {paradigms[0]}`)" if paradigms else ""
             raise ValueError(f"allowed with paradigm {paradigm}: {', '.join(allowed)}{hint}")
         least_hz = METHODS[given["name"]].resolution_hz
-        if least_hz and {"layout", "frequencies"} <= info.data.keys():
+        if least_hz and {"layout", "phases", "frequencies"} <= info.data.keys():
             hz = sorted(build_paradigm(info.data).frequencies_hz)
+            if len(set(hz)) < len(hz):
+                raise ValueError(
+                    f"{given['name']} cannot tell phases apart: set `decoder: trca`, or give each "
+                    "key a frequency of its own"
+                )
             # 1e-9 allows for rounding, so that a spacing of exactly `least_hz` passes.
             if any(high - low < least_hz - 1e-9 for low, high in pairwise(hz)):
                 raise ValueError(f"it needs `frequencies` {least_hz:g} Hz apart; fbcca does not")
@@ -281,7 +287,8 @@ def build_paradigm(settings: dict[str, Any], layout: Layout | None = None) -> Pa
     paradigm, decoder = _paradigm_of(settings), settings.get("decoder")
     targets = targets_of(settings, layout or layout_of(settings))
     chosen = (decoder.name, decoder.settings) if decoder else (paradigm.default_decoder, None)
-    return paradigm.completed(targets, settings.get("frequencies", {}), *chosen)
+    sines = Sines(settings.get("frequencies", {}), settings.get("phases", {}))
+    return paradigm.completed(targets, sines, *chosen)
 
 
 def _paradigm_of(settings: dict[str, Any]) -> Paradigm:

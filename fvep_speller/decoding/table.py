@@ -17,7 +17,8 @@ from fvep_speller.decoding.shared import bipolar
 from fvep_speller.decoding.shared.bayesian import BayesianDecoder
 from fvep_speller.decoding.ssvep import fbcca, lockin, spectrum, trca
 from fvep_speller.decoding.ssvep.fbcca_model import SteadyModel, fit_steady
-from fvep_speller.decoding.ssvep.trca_model import TemplateModel, fit_templates
+from fvep_speller.decoding.ssvep.trca_fit import fit_templates
+from fvep_speller.decoding.ssvep.trca_model import TemplateModel
 from fvep_speller.decoding.switch import imagery, level, saccade
 from fvep_speller.paradigms.table import PARADIGMS
 
@@ -40,7 +41,7 @@ METHODS = {
     "sutter": Method(FVEP + CVEP, sutter.SutterSettings, EdgeModel, fit_edges, sutter.build),
     "fbcca": Method(SSVEP, fbcca.FbccaSettings, SteadyModel, fit_steady, fbcca.Fbcca,
                     is_asynchronous=True, learns=True, waking=fbcca.WAKING,
-                    watch=fbcca.SteadyWatch),
+                    watch=fbcca.SteadyWatch, resolution_hz=fbcca.RESOLUTION_HZ),
     "trca": Method(SSVEP, trca.TrcaSettings, TemplateModel, fit_templates,
                    partial(BayesianDecoder, trca.TemplateMatch), is_asynchronous=True),
     "spectrum": Method(SSVEP, spectrum.SpectrumSettings, spectrum.ReferenceModel, spectrum.fit,

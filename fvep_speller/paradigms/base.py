@@ -48,6 +48,13 @@ class CueStep(NamedTuple):
         return self.cue not in (markers.FLASH, markers.NO_KEY, BREAK) and not self.instruction
 
 
+class Sines(NamedTuple):
+    """The config's `frequencies` and `phases`, by key name; empty where it gives none."""
+
+    frequencies_hz: Mapping[str, float]
+    phases_rad: Mapping[str, float]
+
+
 class CalibrationNeeds(NamedTuple):
     """What a decoder needs of a calibration, besides cued targets."""
 
@@ -83,13 +90,10 @@ class Paradigm:
     mental_task: str = ""  # what the person does, if it is not looking at a target
     instructions: Sequence[str] = ()  # for each target of a mental task, and then for rest
 
-    def completed(
-        self, targets: Targets, frequencies: Mapping[str, float], decoder: str, settings: Any
-    ) -> Self:
+    def completed(self, targets: Targets, sines: Sines, decoder: str, settings: Any) -> Self:
         """Return it with the fields that depend on the targets or on the decoder.
 
-        `frequencies` is the config's, and `settings` the decoder's. Raises ValueError, with advice,
-        if they do not fit.
+        `settings` are the decoder's. Raises ValueError, with advice, if they do not fit.
         """
         return self
 

@@ -4,7 +4,7 @@ A *target* is a key's patch of light.
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import combinations
 from typing import Any, Self
@@ -13,7 +13,7 @@ import numpy as np
 
 from fvep_speller.core.arrays import Bools
 from fvep_speller.core.targets import Targets
-from fvep_speller.paradigms.base import Paradigm
+from fvep_speller.paradigms.base import Paradigm, Sines
 from fvep_speller.paradigms.codes import Code, Cycle, nominal_hz
 
 BITS_PER_S = 60
@@ -31,9 +31,7 @@ class CodeVep(Paradigm):
     name, default_decoder = "cvep", "sequential"
     own_codes, own_settings = ("burst",), ("code_file",)
 
-    def completed(
-        self, targets: Targets, frequencies: Mapping[str, float], decoder: str, settings: Any
-    ) -> Self:
+    def completed(self, targets: Targets, sines: Sines, decoder: str, settings: Any) -> Self:
         """Return it with `has_shifted_codes` set: whether a delay could mimic another target."""
         is_shifted = has_close_shifts(self.rows[: targets.most]) or self.code == "m-sequence"
         return replace(self, has_shifted_codes=is_shifted)

@@ -5,7 +5,7 @@ steady-state response to a light (Middendorf et al. 2000), `saccade` moves the e
 (Funase et al.), and `imagery` imagines a movement.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple, Self
 
@@ -13,7 +13,7 @@ import numpy as np
 
 from fvep_speller.core import markers
 from fvep_speller.core.targets import TargetPage, Targets
-from fvep_speller.paradigms.base import READ_S, CalibrationNeeds, CueStep, Paradigm, too_fast
+from fvep_speller.paradigms.base import READ_S, CalibrationNeeds, CueStep, Paradigm, Sines, too_fast
 from fvep_speller.paradigms.codes import Code, Sine
 
 LIGHT_HZ = 13.25  # of `level`'s light (Middendorf 2000)
@@ -70,9 +70,7 @@ class Switch(Paradigm):
     scheme, unit = "scanning", "command"
     no_response = "The two commands could not be told apart, beyond chance"
 
-    def completed(
-        self, targets: Targets, frequencies: Mapping[str, float], decoder: str, settings: Any
-    ) -> Self:
+    def completed(self, targets: Targets, sines: Sines, decoder: str, settings: Any) -> Self:
         """Return it with the decoder's mental task, and the instructions for that task."""
         instructions = INSTRUCTIONS[getattr(settings, "tasks", decoder)]
         return replace(self, mental_task=decoder, instructions=instructions)

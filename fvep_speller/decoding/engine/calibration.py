@@ -25,6 +25,7 @@ from fvep_speller.core.targets import Targets
 from fvep_speller.decoding.base import Decoder, DecoderSetup, TrainingTrial
 from fvep_speller.decoding.engine import verdict
 from fvep_speller.decoding.engine.condition import Condition
+from fvep_speller.decoding.engine.core import as_waker
 from fvep_speller.decoding.engine.events import Selected
 from fvep_speller.decoding.engine.fitting import fit_eyes
 from fvep_speller.decoding.engine.profile import CrossValidationScore, Profile, setup_of
@@ -70,7 +71,9 @@ def calibrate(
             "check `paradigm` and `layout`, or calibrate again."
         )
     training, eyes, _ = fit_eyes(training, condition)
-    models = _fit(training.trials, training.ch_names, condition, condition.compatible_decoders)
+    # The decoder that watches the wake key needs its model, even if it cannot read every key.
+    fitted = [*condition.compatible_decoders, as_waker(condition).decoder.name]
+    models = _fit(training.trials, training.ch_names, condition, fitted)
     names = condition.compatible_decoders if compare else [condition.decoder.name]
     # `registered_as` marks a user's own trained decoder. Those are left out: cross-validation
     # renumbers the keys, which a classifier of key numbers could not follow.

@@ -78,10 +78,11 @@ class Condition:
 
     @property
     def compatible_decoders(self) -> list[str]:
-        """The decoders that share this one's calibration, itself included."""
+        """The decoders that share this one's calibration and can read this flicker, itself too."""
         if self.paradigm.mental_task:  # each is a different task for the person
             return [self.decoder.name]
-        return decoders_of(self.paradigm.name)
+        names, hz = decoders_of(self.paradigm.name), self.paradigm.frequencies_hz
+        return [x for x in names if len(set(hz)) == len(hz) or not METHODS[x].resolution_hz]
 
     def with_decoder(self, name: str) -> "Condition":
         return replace(self, decoder=self.decoder.changed_to(name))

@@ -57,6 +57,7 @@ PART_S, RIVAL_LEAD = 0.4, 4.0
 # the calibration is 1. Real EEG gave at most 1.4 with open eyes, and 4.7 or more with closed ones.
 ALPHA_HZ, ALPHA_WINDOW, OPEN_ALPHA = (8.0, 13.0), to_samples(3.0), 2.0
 ENOUGH_LOG_RATIO = 15.0  # about what a costly key needs after a rest
+RESOLUTION_HZ = 0.001  # any two frequencies will do, but it cannot tell phases apart
 UPDATE = to_samples(2.0)  # between two updates of the noise model
 
 

@@ -192,20 +192,25 @@ def _layout_notes(recording: Recording, config: Config) -> list[str]:
 
 
 def _frequency_notes(recording: Recording, config: Config) -> list[str]:
-    """Return a warning if the first recorded flicker frequencies differ from the config's."""
-    page, shown = "", {}
+    """Return a warning if the first recorded frequencies or phases differ from the config's."""
+    page, shown = "", dict[str, dict[str, float]]()
     for _, text in recording.markers:
         kind, rest = markers.split(text)
         page = rest if kind == markers.PAGE else page
-        if kind == markers.FREQUENCIES:
-            shown = markers.table_in(text)
+        if kind in (markers.FREQUENCIES, markers.PHASES):
+            shown[kind] = markers.table_in(text)
+        elif shown and text == markers.START:
             break
-    own = dict(zip(config.keyboard.page(page).names, config.flicker.frequencies_hz, strict=False))
-    note = (
-        f"{recording.name} flickers at other frequencies than the config has, so its keys cannot "
-        "be found: add --as-recorded, or set `code` and `frequencies` as they were."
-    )
-    return [note] if any(own.get(key, hz) != hz for key, hz in shown.items()) else []
+    names, flicker = config.keyboard.page(page).names, config.flicker
+    tables = {markers.FREQUENCIES: flicker.frequencies_hz, markers.PHASES: flicker.phases_rad}
+    for kind, values in tables.items():
+        own = dict(zip(names, values, strict=False))
+        if any(own.get(key, value) != value for key, value in shown.get(kind, {}).items()):
+            return [
+                f"{recording.name} flickers at other {kind} than the config has, so its keys "
+                f"cannot be found: add --as-recorded, or set `code` and `{kind}` as they were."
+            ]
+    return []
 
 
 def _edge_times(recording: Recording, keys: Sequence[str]) -> list[list[float]]:

@@ -19,8 +19,8 @@ from fvep_speller.storage.profiles import load_profile
 
 # The config keys that `reload` applies to a running session, besides the settings dialog's.
 RELOADED_KEYS = (
-    "paradigm", "code", "code_file", "gentle", "border", "frequencies", "layout", "capitals",
-    "decoder", "calibration", "profile",
+    "paradigm", "code", "code_file", "gentle", "border", "frequencies", "phases", "layout",
+    "capitals", "decoder", "calibration", "profile",
 )  # fmt: skip
 
 
