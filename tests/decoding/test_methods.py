@@ -42,6 +42,19 @@ def test_fbcca_serves_letters_with_another_calibration_or_none(calibration):
     assert run.keyboard.line == "a1z"
 
 
+def test_fbcca_follows_a_response_that_is_far_weaker_than_at_calibration():
+    config, profile = example("fbcca")
+    model = profile.models["SteadyModel"]
+    stronger = replace(model, covariances=30 * model.covariances)
+    recording = record(config, WHOLE_CAP, [CueStep(key, 1, 3) for key in "nowe"])
+    usual, weaker = (
+        evaluate(recording, config, replace(profile, models={"SteadyModel": x})).trials
+        for x in (model, stronger)
+    )
+    assert [trial.selected for trial in weaker] == list("nowe")
+    assert weaker[-1].seconds <= usual[-1].seconds + 0.25
+
+
 def test_fbcca_goes_on_when_an_electrode_dies():
     config, profile = example("fbcca")
     recording = record(config, WHOLE_CAP, [CueStep(key, 1, 5) for key in "nowe"])

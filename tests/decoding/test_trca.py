@@ -1,33 +1,121 @@
-"""Joint frequency and phase coding, and ensemble TRCA, on the virtual person."""
+"""Joint frequency and phase coding, and `trca`, on made-up epochs and the virtual person."""
 
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from meegkit.trca import trca as independent_trca
 
+import fvep_speller as speller
+from fvep_speller.core import markers
+from fvep_speller.core.errors import SpellerError
+from fvep_speller.decoding.base import DecoderSetup, TrainingTrial
+from fvep_speller.decoding.buffer import RingBuffer
 from fvep_speller.decoding.engine.calibration import calibrate
 from fvep_speller.decoding.engine.core import lacks_model
+from fvep_speller.decoding.table import METHODS
 from fvep_speller.offline.analysis.evaluate import evaluate
 from fvep_speller.offline.simulation.recordings import record
 from fvep_speller.offline.simulation.scripted_session import ScriptedSession
 from fvep_speller.paradigms.base import CueStep
 from fvep_speller.paradigms.codes import played
-from fvep_speller.preprocessing.dsp.spatial import trca
+from fvep_speller.preprocessing.signal import Signal
 from tests.support.people import EASY, configured, profile_for
 
 TRCA = {"paradigm": "ssvep", "decoder": "trca", "layout": "letters"}
 CONFIG = configured(**TRCA)
+SHARED = TRCA | {
+    "layout": [["a", "b", "c", "d"]],
+    "frequencies": {"a": 10, "b": 10, "c": 12.5, "d": 12.5},
+    "phases": {"b": 1.57, "d": 3.14},
+}
+HZ, PHASES_RAD, SITES = (9.25, 10.75, 12.25, 13.75), (0.0, 1.5, 3.0, 4.5), ("O1", "Oz", "O2")
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_the_filter_is_meegkits(seed):
-    rng = np.random.default_rng(seed)
-    trials = rng.normal(size=(6, 200, 5)) + np.outer(rng.normal(size=200), rng.normal(size=5))
-    trials = (trials - trials.mean(axis=1, keepdims=True)) @ rng.normal(size=(5, 5))
-    ours, theirs = trca(trials), independent_trca(trials.transpose(1, 2, 0).copy())
-    cosine = ours @ theirs / np.linalg.norm(ours) / np.linalg.norm(theirs)
-    assert abs(cosine) == pytest.approx(1) and (trials @ ours).std() == pytest.approx(1)
+def epochs(wave, seconds, seed, repeats=3):
+    """Each key's `wave(hz, phase_rad, times_s)` in white noise, with no EEG before the flicker."""
+    rng, count, trials = np.random.default_rng(seed), round(250 * seconds), []
+    for key in list(range(len(HZ))) * repeats:
+        response = wave(HZ[key], PHASES_RAD[key], np.arange(count) / 250)
+        eeg_uv = np.outer(response, [0.5, 1, 0.5]) + rng.normal(size=(count, 3))
+        signal = Signal(0, eeg_uv, np.ones((count, 3), bool), np.zeros(count))
+        edges = RingBuffer(3).edges(0, 0)
+        trials.append(TrainingTrial(signal, edges, 0, count, key, False, HZ, PHASES_RAD))
+    return trials
+
+
+def share_right(wave, cued_s, tested_s):
+    method = METHODS["trca"]
+    model = method.fit(epochs(wave, cued_s, 0), SITES, method.settings())
+    decoder = method.build(method.settings(), model, DecoderSetup(SITES, 4, HZ, PHASES_RAD))
+    right = []
+    for trial in epochs(wave, tested_s, 1, repeats=5):
+        (buffer := RingBuffer(3)).add_signal(trial.signal)
+        right.append(np.argmax(decoder.score(buffer, 0, trial.end, None)) == trial.gazed)
+    return np.mean(right), model.z_score
+
+
+def steady(hz, phase_rad, times_s):
+    return 0.7 * np.sin(2 * np.pi * hz * times_s + phase_rad)
+
+
+def mirrored(hz, phase_rad, times_s):
+    return steady(2 * hz - 60, 2 * phase_rad, times_s)
+
+
+def too_slow(hz, phase_rad, times_s):
+    return steady(3 * hz * 0.993, 3 * phase_rad, times_s)
+
+
+def aperiodic(hz, phase_rad, times_s):
+    return np.random.default_rng(round(4 * hz)).normal(size=len(times_s)) * 0.7
+
+
+@pytest.mark.parametrize(
+    ("wave", "cued_s"), [(steady, 0.7), (mirrored, 4), (too_slow, 4), (aperiodic, 0.7)]
+)
+def test_short_epochs_are_told_apart_by_whatever_recurs(wave, cued_s):
+    right, z_score = share_right(wave, cued_s, 0.7)
+    assert right >= 0.95 and z_score > 5
+
+
+def test_noise_alone_is_no_response():
+    assert share_right(lambda hz, phase_rad, times_s: 0 * times_s, 2, 0.7)[1] < 3
+
+
+def test_given_phases_are_shown_and_sent():
+    code = configured(**SHARED).flicker.start(list("abcd"), 60, None)
+    assert markers.table_in(code.opening[1]) == {"a": 0, "b": 1.57, "c": 0, "d": 3.14}
+    assert code.next_frame(0) == pytest.approx([0.5, 1, 0.5, 0.5], abs=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        *(({"decoder": x}, "cannot tell phases apart") for x in ("fbcca", "spectrum", "lockin")),
+        ({"phases": {"b": 6.2, "d": 3}}, "a and b cannot be told apart"),
+        ({"frequencies": {"a": 10, "b": 10.05, "c": 12, "d": 13}}, "a and b cannot be told apart"),
+        ({"phases": {"x": 1}}, "has no key x"),
+        ({"phases": {"b": float("nan"), "d": 3}}, "phases"),
+        ({"paradigm": "cvep", "decoder": "ica", "frequencies": {}}, "only `paradigm: ssvep`"),
+        ({"layout": [["a", "b", "c", "d", "help", "sleep"]],
+          "frequencies": SHARED["frequencies"] | {"help": 14, "sleep": 15}}, "during sleep"),
+    ],
+)  # fmt: skip
+def test_keys_that_could_not_be_told_apart_are_refused(changes, message):
+    with pytest.raises(SpellerError, match=message):
+        speller.load_config(**SHARED | changes)
+
+
+def test_keys_that_share_a_frequency_are_typed_from_the_first_look():
+    config = configured(**SHARED)
+    assert config.condition.compatible_decoders == ["trca"]
+    cued = record(config, EASY, [CueStep(key, 1, 2) for key in "abcd" * 2])
+    profile = calibrate([cued], config.condition)
+    assert "SteadyModel" in profile.models  # for the wake key
+    test = record(config, EASY, [CueStep(key, 1, 3) for key in "badc"])
+    assert [trial.selected for trial in evaluate(test, config, profile).trials] == list("badc")
+    other = configured(**SHARED | {"phases": {"b": 3, "d": 3}})
+    assert "at other phases" in " ".join(evaluate(test, other, profile).notes)
 
 
 def test_forty_keys_have_the_papers_frequencies_and_phases():

@@ -13,7 +13,8 @@ complex Gaussian amplitude, and so a free phase, the log likelihood ratio is
 
 The code uses Student's form of it, with the noise measured beside each line. A key is typed when
 its posterior against the other keys and "no key" passes 1 - `error_rate`. Calibration gives the
-spatial filters and g; without it, all directions count alike.
+spatial filters and g; without it, all directions count alike. The ratio is averaged over sizes of
+g, whose probabilities follow the keys that are typed.
 
 A *line* is a harmonic of a key's frequency in the spectrum. A *look* is an unbroken gaze at one
 key. A *costly* key is one whose mistaken selection is hard to undo, such as Enter.
@@ -25,7 +26,7 @@ from typing import Annotated
 
 import numpy as np
 from annotated_types import Interval
-from scipy.special import logsumexp
+from scipy.special import logsumexp, softmax
 
 from fvep_speller.core.arrays import Bools, Complex, Floats
 from fvep_speller.decoding.base import LOG_ODDS, DecoderSetup, Evidence
@@ -42,7 +43,10 @@ from fvep_speller.preprocessing.signal import RATE_HZ, to_samples
 GAZES_S = np.array([0.75, 1.0, 1.5, 2.0, 3.0, 4.0, 6.0])
 # The prior odds that a look began at the restart, and that one began in any later second.
 OPENING_ODDS, ODDS_PER_S = 1.5, 0.01
-SIZES = np.array([0.3, 1.0, 2.0])  # the response's possible powers, relative to calibration's
+# The response's possible powers, relative to calibration's, and their probabilities on a usual day.
+SIZES, USUAL_SIZES = np.array([0.03, 0.1, 0.3, 1.0, 2.0]), np.array([0, 0, 1, 1, 1]) / 3
+# The weight of each typed key in today's probabilities, and the share that is spread evenly.
+SIZE_RATE, ANY_SIZE = 0.3, 0.25
 # Noise is measured at these FFT bins from a line: a brain rhythm shows there, an SSVEP does not.
 SIDE_BINS = np.array([-3, -2, 2, 3])
 # Beside those bins the noise model counts as this many more, with and without a calibration.
@@ -91,6 +95,7 @@ class Fbcca:
         self._channels: Bools = np.zeros(len(setup.ch_names), bool)
         self._noise: NoiseModel | None = None
         self._updated: int | None = None
+        self._todays_sizes = USUAL_SIZES
         if model:
             self._set_filters(model.channels, NoiseModel(model.moments))
         self.restart(0, np.full(setup.keys, 1 / setup.keys), np.zeros(setup.keys, bool))
@@ -146,7 +151,9 @@ class Fbcca:
             self._log_ratios(residuals[-n:], weights[-n:])
             for n in np.round(lengths_s[long_enough] * HZ).astype(int)
         ]
-        logs = logsumexp(np.array(ratios).T + np.log(odds[long_enough]), axis=1)
+        by_size = logsumexp(np.array(ratios).T + np.log(odds[long_enough]), axis=2)
+        by_size += np.log(self._sizes)  # (keys, sizes)
+        logs = logsumexp(by_size, axis=1)
         if logs.max() > 0 and (in_alpha := self._hz < ALPHA_HZ[1])[leader := np.argmax(logs)]:
             excess = self._alpha_excess(buffer, now, self._hz[leader])
             logs = np.where(in_alpha & (logs > 0), logs / excess, logs)
@@ -158,13 +165,16 @@ class Fbcca:
         best = int(np.argmax(scores))
         sure = scores[best] >= self._threshold and elapsed_s >= self._needed_s[best] - 1e-9
         sure = sure and (not self._timing.has_glances or self._is_held(buffer, now, best))
+        if sure := sure and weights[-HZ // 2 :].any():
+            found = softmax(by_size[best])
+            self._todays_sizes = (1 - SIZE_RATE) * self._todays_sizes + SIZE_RATE * found
         filled = min(scores[best] / self._threshold, elapsed_s / self._needed_s[best])
         trace = residuals @ _real_part(self._filters[best, 0, :, -1])
         name = "whitened, as filtered for the best key"
         return Evidence(
             scores,
             LOG_ODDS,
-            best if sure and weights[-HZ // 2 :].any() else None,
+            best if sure else None,
             self._threshold,
             status=f"{self._channels.sum()} channels{'' if self._model else ', not calibrated'}",
             curves=spectrum_curves(trace, name, self._hz.tolist(), HZ, ""),
@@ -178,7 +188,7 @@ class Fbcca:
         residuals, weights = self._whitened(buffer, begin, now)
         parts = np.array_split(np.arange(len(weights)), math.ceil(len(weights) / (4 * HZ)) or 1)
         ratios = [self._log_ratios(residuals[part], weights[part]) for part in parts]
-        return np.asarray(np.sum(ratios, axis=0))
+        return np.asarray(logsumexp(ratios, axis=1, b=USUAL_SIZES[:, None]).sum(axis=0))
 
     def information(self, buffer: RingBuffer, begin: int, end: int) -> float:
         """As in `ResponseWatch`. It needs a model."""
@@ -200,7 +210,12 @@ class Fbcca:
         return in_window * min(in_window / ENOUGH_LOG_RATIO, 1) ** 2 / float(GAZES_S[-1])
 
     def learned(self) -> None:
-        """Return None: only the noise model adapts, and that is not saved."""
+        """Return None: the noise model and the response's size adapt, but are not saved."""
+
+    @property
+    def _sizes(self) -> Floats:
+        """The probability of each of `SIZES` in the next look."""
+        return np.asarray((1 - ANY_SIZE) * self._todays_sizes + ANY_SIZE / len(SIZES))
 
     def _alpha_excess(self, buffer: RingBuffer, now: int, hz: float) -> float:
         """Return the divisor, 1 or more, of the evidence for keys in the alpha band.
@@ -227,7 +242,7 @@ class Fbcca:
         needed_s = self._needed_s[key] + BLUR_S
         needed, part = round(needed_s * HZ), round(PART_S * HZ)
         for rows in (slice(-needed, part - needed), slice(-part, None)):
-            rivals = self._log_ratios(residuals[rows], weights[rows])
+            rivals = logsumexp(self._log_ratios(residuals[rows], weights[rows]).T, 1, self._sizes)
             if rivals.max() - rivals[key] > RIVAL_LEAD:
                 return False
         filtered = residuals @ self._filters[key] * weights[:, None]  # (harmonics, rows, filters)
@@ -238,7 +253,8 @@ class Fbcca:
         totals = np.maximum(totals - totals[:, None], 1e-9)[..., None, None]
         found = abs(sums - sums[:, None]) ** 2 / totals  # (from, to, harmonics, filters)
         gains = np.multiply.outer(SIZES, self._powers[key] * totals)
-        ratios = logsumexp(np.sum(found * gains / (1 + gains) - np.log1p(gains), (3, 4)), axis=0)
+        by_size = np.sum(found * gains / (1 + gains) - np.log1p(gains), (3, 4))
+        ratios = logsumexp(by_size, axis=0, b=self._sizes[:, None, None])
         odds = self._timing.log_odds_of_choice(ratios, LOOK_STEP / RATE_HZ, needed_s)
         return odds >= gaze.CHOICE_LOG_ODDS
 
@@ -278,10 +294,10 @@ class Fbcca:
         return background.whiten_after_warm_up(lagged, self._noise.whitening_filter)[1:]
 
     def _log_ratios(self, residuals: Floats, weights: Floats) -> Floats:
-        """Return each key's log likelihood ratio against noise alone, shape (keys,)."""
+        """Return the log likelihood ratios against noise alone, shape (sizes, keys)."""
         count, total = len(weights), float(weights.sum())
         if total <= 0:
-            return np.zeros(len(self._hz))
+            return np.zeros((len(SIZES), len(self._hz)))
         offsets = carriers(np.r_[0, SIDE_BINS], count, count).T * weights[:, None]
         shifted = (offsets[:, :, None] * residuals[:, None]).reshape(count, -1)
         sums = self._carriers[:, :count] @ shifted
@@ -293,8 +309,7 @@ class Fbcca:
         noise, lines = worth + found[:, :, 1:].sum(axis=2), found[:, :, 0]
         freedom = worth + len(SIDE_BINS) + 1
         fits = freedom * np.log((noise + lines) / (noise + lines / (1 + gains)))
-        ratios = np.sum(fits - np.log1p(gains), axis=(2, 3))
-        return np.asarray(logsumexp(ratios, axis=0) - np.log(len(SIZES)))
+        return np.asarray(np.sum(fits - np.log1p(gains), axis=(2, 3)))
 
 
 class SteadyWatch:

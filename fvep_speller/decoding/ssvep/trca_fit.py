@@ -121,4 +121,4 @@ def _held_out(trials: CuedTrials, lines: Lines) -> tuple[float, float]:
             matches = np.einsum("ktr,tr->kt", others, left)
             scatter += np.sum(np.add.reduceat(matches, looks, axis=1) ** 2)
             expected += np.einsum("ktr,ktr->t", others, others) @ weights[:, 0]
-    return float(match / max(energy, 1e-9) ** 0.5), max(scatter / max(expected, 1e-9), 1.0)
+    return float(match / max(energy, 1e-9) ** 0.5), float(max(scatter / max(expected, 1e-9), 1))

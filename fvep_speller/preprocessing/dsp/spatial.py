@@ -1,7 +1,6 @@
-"""Spatial filtering: robust covariances, whitening and task-related component analysis (TRCA)."""
+"""Spatial filtering: robust covariances and whitening."""
 
 import numpy as np
-from scipy import linalg
 
 from fvep_speller.core.arrays import Bools, Floats
 
@@ -42,30 +41,3 @@ def over_channels(values: Floats, working: Bools, fill: float) -> Floats:
     spread = np.full(len(working), fill)
     spread[working] = values
     return spread
-
-
-def trca(trials: Floats, ridge: float = 0.0) -> Floats:
-    """Return the spatial filter under which repeated trials are most alike.
-
-    This is task-related component analysis (Tanaka et al. 2013; Nakanishi et al. 2018).
-    It maximises wᵀ S w / wᵀ Q w, with S = Σ_{i≠j} Xᵢᵀ Xⱼ between trials and Q = Σᵢ Xᵢᵀ Xᵢ within
-    them, and is the first generalised eigenvector of S and Q.
-
-    Parameters
-    ----------
-    trials : (trials, samples, channels)
-    ridge
-        This share of Q's mean diagonal is added to it.
-
-    Returns
-    -------
-    (channels,)
-        The filtered trials have a variance of 1.
-    """
-    centred = trials - trials.mean(axis=1, keepdims=True)
-    samples, total = centred.reshape(-1, trials.shape[2]), centred.sum(axis=0)
-    within = samples.T @ samples
-    between = total.T @ total - within
-    within += (ridge * np.trace(within) / len(within) + 1e-12) * np.eye(len(within))
-    # The last eigenvector has the largest eigenvalue. It comes with wᵀ Q w = 1, hence the scaling.
-    return np.asarray(linalg.eigh(between, within)[1][:, -1] * len(samples) ** 0.5)
