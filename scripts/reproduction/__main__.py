@@ -14,6 +14,7 @@ from reproduction import (
     light,
     papers,
     phases,
+    prior,
     sentences,
     ssvep,
     switches,
@@ -21,6 +22,7 @@ from reproduction import (
 )
 
 STUDIES = {
+    "prior": prior.rebuild,
     "sentences": sentences.sentences,
     "codes": cvep.codes,
     "labs": cvep.other_labs,
@@ -34,6 +36,7 @@ STUDIES = {
     "phases": phases.phases,
     "trca": trca.whole_keyboard,
     "switches": switches.switches,
+    "saccade-constants": switches.saccade_constants,
     "light-sensor": light.light_sensor,
     "itr": papers.itr,
     "independence": papers.independence,
