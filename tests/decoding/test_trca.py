@@ -67,7 +67,8 @@ def too_slow(hz, phase_rad, times_s):
 
 
 def aperiodic(hz, phase_rad, times_s):
-    return np.random.default_rng(round(4 * hz)).normal(size=len(times_s)) * 0.7
+    tones_hz = np.random.default_rng(round(4 * hz)).uniform(5, 45, 30)
+    return sum(steady(tone_hz, 9 * tone_hz, times_s) for tone_hz in tones_hz) / 4
 
 
 @pytest.mark.parametrize(

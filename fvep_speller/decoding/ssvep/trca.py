@@ -146,7 +146,9 @@ class TemplateMatch(Likelihood):
         near = np.arange(math.floor(firsts.min()) - REACH, math.ceil(firsts.max()) + REACH + 1)
         waves = self._templates.at(np.arange(near[0] - ORDER, near[-1] + count))
         taps = SIZE * self._noise.whitening_filter.reshape(ORDER + 1, waves.shape[2], -1)
-        white = sum(waves[:, ORDER - i : waves.shape[1] - i] @ tap for i, tap in enumerate(taps))
+        white = waves[:, ORDER:] @ taps[0]
+        for lag in range(1, ORDER + 1):
+            white += waves[:, ORDER - lag : -lag] @ taps[lag]
         # Row i of `placed` holds the weights and weighted residuals, as if they began at near[i].
         placed = np.zeros((len(near), white.shape[1], white.shape[2] + 1))
         places = np.arange(len(near))[:, None]

@@ -14,7 +14,7 @@ from fvep_speller.core.errors import SpellerError
 from fvep_speller.decoding.base import TrainingTrial
 from fvep_speller.decoding.shared import background
 from fvep_speller.decoding.shared.background import HZ, ORDER, STRIDE, LaggedEeg
-from fvep_speller.decoding.shared.training import FOLDS, stratified_folds, working_channels
+from fvep_speller.decoding.shared.training import FOLDS, working_channels
 from fvep_speller.decoding.ssvep import harmonics, trca_response
 from fvep_speller.decoding.ssvep.harmonics import frequency_response
 from fvep_speller.decoding.ssvep.trca_model import LATENCY, TemplateModel
@@ -105,7 +105,7 @@ def _held_out(trials: CuedTrials, lines: Lines) -> tuple[float, float]:
     The z score is match / sqrt(energy) of the gazed keys' templates. For the dispersion, what the
     template leaves of a look is matched with each other key's template.
     """
-    folds = stratified_folds(trials.gazed, FOLDS)
+    folds = np.argsort(np.argsort(trials.gazed, kind="stable")) % FOLDS  # a key's trials are spread
     used = np.flatnonzero(trials.weights.any(axis=0))
     looks = [x[0] for x in np.array_split(used, max(len(used) // LOOK, 1))]
     match = energy = scatter = expected = 0.0

@@ -43,7 +43,8 @@ class TemplateModel(Model):
     latency_s: float  # with this delay removed, the amplitudes change only slowly with frequency
     z_score: float  # the templates' match with held-out data, in standard errors above zero
     phases_rad: Floats = field(default_factory=lambda: np.zeros(0))  # (cued,)
-    openings: Floats = field(default_factory=lambda: np.zeros((0, 0, 0)))  # (cued, rows, the same)
+    # (cued, rows, components) each cued key's waveform, from the start of the flicker
+    openings: Floats = field(default_factory=lambda: np.zeros((0, 0, 0)))
     dispersion: float = 1.0  # the variance of held-out evidence, over that of the noise model
 
     @property
