@@ -21,7 +21,6 @@ from reproduction.results import TYPING, Result, Rows, ours, percent, typing
 WINDOWS_S = (0.4, 0.55, 0.7, 0.85, 1.0, 1.15, 1.5, 2.0)  # from the start of the flicker
 LATENCY_S = 0.135  # the peer skips this much of each window
 BANDS_HZ = [[(low, 60), (low - 3, 70)] for low in (7, 15, 23)]  # its pass and stop bands
-LOOSE = 0.1  # another `error_rate`, at which there are enough wrong keys to count
 
 
 def phases() -> Rows:
@@ -54,11 +53,9 @@ def _compared(file: Path) -> dict[str, Result]:
     settings |= {"paradigm": "ssvep", "layout": [keys[i : i + 8] for i in range(0, len(keys), 8)]}
     decoder = {"name": "trca", "shortest_s": sessions.CUED_SHORTEST_S}
     usual = speller.load_config(**settings, decoder=decoder)
-    loose = speller.load_config(**settings, decoder=decoder | {"error_rate": LOOSE})
     profile = calibrate([session.training], usual.condition, compare=False)
     return {
         "`trca`": ours(session.test, usual, profile, [window_s]),
-        f"`trca`, `error_rate: {LOOSE}`": ours(session.test, loose, profile, [window_s]),
         "Ensemble TRCA": _ensemble_trca(session, window_s),
     }
 
