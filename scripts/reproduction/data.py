@@ -19,7 +19,8 @@ SOURCES = {
     "background": "Schalk et al. 2004: PhysioNet, doi 10.13026/C28G6P. Take runs 04, 08 and 12 of "
     "S001 to S005, and run 02 of S001 to S004, under their own names.",
     "labs": "the example data of github.com/mindaffect/pymindaffectBCI, Dold and Thielen's "
-    "dp-cvep-decoder, and Simon Fei's OpenVEP. We have them only as converted, and no converter: "
+    "dp-cvep-decoder, and Simon Fei's OpenVEP. Those with phases are from Nakanishi et al. 2015 "
+    "and NeuroTech UCSD's Oz-Speller. We have them only as converted, and no converter: "
     "reproduction/sessions.py gives the format.",
     "light-sensor": "Luka Nadiradze and co-author: github.com/lnadi17/visual-evoked-potentials. "
     "Any of its XDF files that has a light sensor serves.",
