@@ -79,7 +79,7 @@ class Lines(NamedTuple):
         return cls(hz * pace, _are_passed(hz), np.exp(1j * angles))
 
 
-class Response(NamedTuple):
+class KeyResponses(NamedTuple):
     """The whitened response to each key."""
 
     waves: Floats  # (keys, rows, components)
@@ -106,7 +106,7 @@ def pace_of(trials: CuedTrials) -> float:
     return float(PACES[np.argmax(evidence + PACE_LEAD * (PACES == 1))])
 
 
-def estimate(trials: CuedTrials, lines: Lines) -> Response:
+def estimate(trials: CuedTrials, lines: Lines) -> KeyResponses:
     """Return the response to every key, also to one whose trials have no weight."""
     hz, totals = trials.frequencies_hz, trials.totals[..., None]
     total = np.maximum(totals.sum(axis=1), 1e-9)  # (keys, 1)
@@ -126,7 +126,7 @@ def estimate(trials: CuedTrials, lines: Lines) -> Response:
             waves += (phasors.swapaxes(1, 2) * amplitudes[:, i, None]).real
     left = trials.residuals @ turn - waves[trials.gazed]
     waves += _repeated(trials, left, _line_spectra(lines.hz, amplitudes))
-    return Response(waves @ turn.T, amplitudes[:, :HARMONICS] @ turn.T, latency_s)
+    return KeyResponses(waves @ turn.T, amplitudes[:, :HARMONICS] @ turn.T, latency_s)
 
 
 def _lines_hz(trials: CuedTrials) -> Floats:
