@@ -45,6 +45,7 @@ WEAK_ENDS_PER_S, WEAK_DWELLS = np.array([0.1, 0.3]), 2.5
 # `Dispersion`:
 DISPERSION_STEPS = 5  # steps that are summed for each estimate
 DISPERSION_MEMORIES_S = np.array([0.7, 10.0])  # the time constants of its two running means
+DISPERSION_SLACKS = np.array([1.2, 1.0])  # divide those, since the short one scatters by itself
 _TINY = 1e-30
 
 
@@ -260,7 +261,7 @@ class Dispersion:
     @property
     def factor(self) -> float:
         """The divisor of the log likelihoods, at least 1."""
-        return max(float(self._scatter.max()), 1.0)
+        return max(float(np.max(self._scatter / DISPERSION_SLACKS)), 1.0)
 
     def add(self, match: Floats, overlap: Floats, seconds: float) -> None:
         """Update the estimate with one step, which lasted `seconds`.
