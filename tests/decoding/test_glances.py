@@ -174,10 +174,11 @@ def test_a_lone_key_is_never_saved_and_is_soon_forgotten(key):
     assert learner_of(run).seconds == 0 and learner_of(run).response is None
 
 
-def test_without_calibration_many_glances_at_one_key_teach_but_never_type():
+def test_without_calibration_the_glances_that_teach_the_response_do_not_type():
     run = scripted(calibration="none", self_check=False)
     run.person.gaze = Touring("1234", 0.5, run.now_s)
     run.person.gaze.visibility = lambda time_s, key: float(key == "E" and time_s % 1.2 < 0.5)
-    run.run(60)
-    assert run.selected == []
+    run.run(100, lambda: learner_of(run).response)
+    run.run(1)
+    assert learner_of(run).response and run.selected == []
     assert run.write(list("27"), 60) < 20 and run.selected == ["2", "7"]

@@ -85,10 +85,14 @@ def explained(sums: SufficientStatistics, whitening_filter: Floats) -> float:
     return float(_explained_variance(ResponsePrior(sums, whitening_filter).sums))
 
 
-def _leads(scores: Floats) -> Floats:
-    """Return each score's lead over the best other one, in standard deviations of the losers."""
+def _leads(scores: Floats, known: float = 0.0) -> Floats:
+    """Return each score's lead over the best other one, in standard deviations of the losers.
+
+    `known` is the score of earlier selections alone. Noise that happens to resemble their response
+    adds a variance of about half that.
+    """
     ranked = np.sort(scores)
-    spread = max(float(ranked[:-1].std()), LEAST_SPREAD)
+    spread = max(float(ranked[:-1].std()), (LEAST_SPREAD**2 + known / 2) ** 0.5)
     return np.asarray((scores - np.where(scores == ranked[-1], ranked[-2], ranked[-1])) / spread)
 
 
@@ -206,7 +210,7 @@ class ColdStart:
         copies = are_shifted_copies(buffer.edges(begin, end), self._keys, FEWEST_EDGES)
         self.has_shifted_codes = self.has_shifted_codes if copies is None else copies
         scores = _explained_variance(known.whitened(self._sums).plus(known.sums))
-        leads = _leads(scores)[: self._keys]
+        leads = _leads(scores, float(_explained_variance(known.sums)))[: self._keys]
         self.leads = 0 * leads if self.has_shifted_codes else leads
 
     def is_due(self, since: int) -> bool:
