@@ -251,6 +251,8 @@ class Session:
         self._carry(now_s, 0.0)  # now, or an application that takes over would type it again
         self._screen.mark(tuple(markers.tag(markers.RETRACT, str(n)) for n in result.retracted))
         own = task.keyboard if task is self.tasks.typing else None
+        if own:
+            self._trigger.add(result.key, task.stare.is_long)
         effects.carry_out(result, own, self._runs.settings, self._controls)
 
     def _reconfigure(self, now_s: float, seconds: float) -> None:

@@ -85,7 +85,6 @@ def carry_out(
         steps.append(partial(ports.output.line, result.line))
     if own:
         steps.append(partial(_save, result, own, ports))
-        steps.append(partial(controls.trigger.add, key))
         steps.append(partial(ports.output.keystrokes, result.erased, result.typed))
     if key.is_urgent:
         steps.append(partial(_say_urgently, key.text, ports))

@@ -18,7 +18,8 @@ RECENT, ERASINGS = 12, 4
 # With shifted codes, one key typed this many times in a row starts a check: the person may be
 # looking at erase, and getting its neighbour.
 REPEATS = 4
-# A gaze that cannot go far types the same few letters, and cannot get to erase them.
+# A gaze that cannot go far types the same few letters, and cannot get to erase them. Only the
+# first key of each look counts, or two stares would be enough.
 CONFINED, FEW_LETTERS = 8, 3
 LOOKS = 14  # at large targets in a row without a key, which no stare accounts for
 # The first and the longest time without automatic checks, after one that changed nothing.
@@ -45,15 +46,18 @@ class RecalibrationTrigger:
     def __init__(self) -> None:
         self.is_asked = False  # by a carer's button, or by the person's key
         self._recent: deque[Key] = deque(maxlen=RECENT)
+        self._chosen: deque[Key] = deque(maxlen=CONFINED)  # those that a new look has typed
         self.looks = 0  # at large targets since the last key, other than under a stare
         self._measured: Connection | None = None  # the connection whose delay was last measured
         self._quiet_s, self._quiet_until_s = 0.0, -math.inf
         self._good_s = math.inf  # of typing on good EEG, since poor EEG last started a check
         self._asked_s = -math.inf  # when `reason` was last called
 
-    def add(self, key: Key) -> None:
-        """Take in a typed key."""
+    def add(self, key: Key, is_stare: bool = False) -> None:
+        """Take in a typed key. `is_stare` if the gaze has stayed since the key before."""
         self._recent.append(key)
+        if not is_stare:
+            self._chosen.append(key)
         self.looks = 0
 
     def forget_delay(self) -> None:
@@ -67,6 +71,7 @@ class RecalibrationTrigger:
         """
         self.is_asked, self._measured, self.looks = False, source, 0
         self._recent.clear()
+        self._chosen.clear()
         longer_s = min(max(2 * self._quiet_s, QUIET_S[0]), QUIET_S[1])
         self._quiet_s = longer_s if was_needless else 0.0
         self._quiet_until_s = now_s + self._quiet_s
@@ -107,7 +112,7 @@ class RecalibrationTrigger:
 
     @property
     def _is_confined(self) -> bool:
-        last = list(self._recent)[-CONFINED:]
+        last = self._chosen
         are_letters = all(key.action is Action.TYPE and key.text.isalpha() for key in last)
         return len(last) == CONFINED and are_letters and len(set(last)) <= FEW_LETTERS
 

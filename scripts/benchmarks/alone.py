@@ -41,11 +41,14 @@ def alone() -> Iterator[Figure]:
         for run in runs:
             for doing in DOINGS:
                 key = str(rng.choice(stared)) if doing == "staring" else markers.NO_KEY
-                for selected in _spell(run, doing, key):
-                    counts["stared" if selected == key else doing] += 1
-                counts["alarms"] += bool(run.alarm.cause)
+                typed, was_checked = _spell(run, doing, key)
+                counts.update("stared" if x == key else doing for x in typed)
+                counts.update(alarms=bool(run.alarm.cause), checks=was_checked)
+                if run.alarm.cause or was_checked or set(typed) - {key}:
+                    print(f"      {doing} ({key}): {typed}, check {was_checked}. {run.alarm.cause}")
                 run.session.alarm.clear("a carer")
         yield Figure(f"alone, {hour} h, alarms", counts["alarms"], at_most=0)
+        yield Figure(f"alone, {hour} h, checks", counts["checks"])
         by_doing = ", ".join(f"{doing} {counts[doing]}" for doing in DOINGS)
         false = sum(counts[doing] for doing in DOINGS)
         yield Figure(f"alone, {hour} h, false keys ({by_doing})", false, at_most=9)
@@ -54,13 +57,17 @@ def alone() -> Iterator[Figure]:
         )
 
 
-def _spell(run: ScriptedSession, doing: str, key: str) -> list[str]:
-    """Let the person do one thing for SPELL_S on the first page, and return what was selected."""
+def _spell(run: ScriptedSession, doing: str, key: str) -> tuple[list[str], bool]:
+    """Let the person do one thing for SPELL_S on the first page.
+
+    Return what was selected, and whether a check began.
+    """
     if run.keyboard.page is not run.keyboard.layout.home:
         run.keyboard.go_home()
         run.session.tasks.typing.interrupt()
     gaze, count = run.intend([]), len(run.selected)
     gaze.see(Marker(run.now_s, markers.tag(markers.GAZE, key)))
     gaze.wanders, run.person.background.eyes_closed = doing == "wandering", doing == "sleep"
-    run.run(SPELL_S)
-    return run.selected[count:]
+    unchecked_s = run.run(SPELL_S, lambda: run.session.tasks.cued_task)
+    run.run(SPELL_S - unchecked_s)
+    return run.selected[count:], unchecked_s < SPELL_S

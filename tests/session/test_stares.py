@@ -1,9 +1,14 @@
 """A look that stays where it is, is one choice or a few."""
 
+import numpy as np
 import pytest
 
 from fvep_speller.core.heartbeat import HELP
-from fvep_speller.session.stare import LOOK_AWAY, MOST_IN_ONE_LOOK
+from fvep_speller.decoding.base import Evidence
+from fvep_speller.decoding.engine.watching import UNSEEN, Watching
+from fvep_speller.decoding.shared.mismatch import FIRST_S
+from fvep_speller.preprocessing.signal import RATE_HZ, to_samples
+from fvep_speller.session.stare import LOOK_AWAY, MOST_IN_ONE_LOOK, NEVER
 from fvep_speller.session.states import Command
 from tests.support.people import EASY, STRONG, configured, profile_for
 
@@ -58,6 +63,24 @@ def test_a_phrase_that_comes_to_lie_under_the_gaze_is_not_said(harness):
     run.attempt(phrase, 5)
     run.run(0.2)
     assert run.output.lines == ["Thank you"]
+
+
+def test_stares_begin_no_check_though_they_type_few_letters(harness):
+    run = harness(layout=KEYS)
+    run.frames_a_step = 15
+    for key in "ab":
+        run.intend([])
+        run.run(3)
+        run.attempt(key)
+        run.run(20, lambda: run.session.tasks.cued_task)
+    assert run.keyboard.line == "aaaabbbb" and not run.session.tasks.cued_task
+
+
+def test_the_response_to_a_held_key_is_no_mismatch_until_the_decoder_has_forgotten_it():
+    watching, evidence = Watching(), Evidence(np.zeros(2), "", mismatch=True)
+    watching.hold({0: NEVER})
+    raised = [watching.review(None, to_samples(s), 0, evidence).mismatch for s in range(30)]
+    assert raised.index(True) == UNSEEN / RATE_HZ + FIRST_S and raised[-1]
 
 
 def test_a_stare_outlasts_a_restart_of_the_application(harness):

@@ -17,6 +17,7 @@ import numpy as np
 from fvep_speller.decoding.base import Evidence, ResponseWatch
 from fvep_speller.decoding.buffer import RingBuffer
 from fvep_speller.decoding.shared.gaze import SHORTEST_S
+from fvep_speller.decoding.shared.mismatch import FIRST_S
 from fvep_speller.preprocessing.signal import to_samples
 
 LEFT = 4.0  # the log likelihood ratio, in some stretch, from which the gaze has left a target
@@ -51,6 +52,7 @@ class Watching:
         self._build = build
         self._shortest_s, self._patience = shortest_s, 0
         self._matched = 0  # when the decoder last reported no mismatch
+        self._stared = -to_samples(FIRST_S)  # when a target was last held
         self._watch: ResponseWatch | None = None
         self._is_current = False  # the watch was built since the last selection
         self._is_announced = False  # the held targets are known since then
@@ -102,7 +104,10 @@ class Watching:
         if self._watch and now - self._searched >= WINDOW:
             self._is_far = self._watch.finds_far_response(buffer, self._searched, now)
             self._searched = now
-        self._matched = self._matched if evidence.mismatch else now
+        # Under a stare the EEG follows a key that is not typed, and the decoder remembers that.
+        self._stared = now if self.held else self._stared
+        is_unexplained = evidence.mismatch and now - self._stared >= to_samples(FIRST_S)
+        self._matched = self._matched if is_unexplained else now
         mismatch = self._is_far or now - self._matched > self._patience
         selected, filling, framed = evidence.selected, evidence.filling, evidence.framed
         if filling and (hold := self.held.get(filling[0])):
