@@ -33,7 +33,9 @@ LEAST_SIZE = 0.3  # if the response is found but not clear
 LEAST_KEPT_SIZE = 0.5  # if the decoder cannot adapt to a new size
 BETTER_FIT = 1.2  # what was learned is dropped if the cued calibration fits this many times better
 NOISY, QUIET = 2.5, 0.25  # limits of a channel's background amplitude, relative to the model's
-MOST_MISSES = 3  # cues under which the gaze was on another key, from which the check fails
+# The cues under which the gaze was on another key, from which the check fails, if the response to
+# the cued keys is not clear, and if it is.
+MOST_MISSES = (2, 3)
 MISSED = "The gaze does not reach the marked keys: check the screen's place, or use large keys."
 
 
@@ -75,7 +77,7 @@ def check(
     today = Drift(found.shift_ms, max(size, 0)) if found.z_score >= FOUND_Z else None
     is_enough = found.z_score >= CLEAR_Z or (found.z_score >= FOUND_Z and size >= LEAST_SIZE)
     misses = 0 if eyes else found.misses  # the fit of large targets has weighed each look
-    if misses >= MOST_MISSES:
+    if misses >= MOST_MISSES[found.z_score >= CLEAR_Z]:
         return CheckResult(None, MISSED, today)
     if not is_enough or (not (adapts and method.learns) and size < LEAST_KEPT_SIZE):
         return CheckResult(None, _cause(found, size, own.ch_names, lacking), today)
