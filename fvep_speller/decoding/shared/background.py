@@ -25,11 +25,10 @@ MEMORY_S = 25.0  # the time constant of forgetting
 # eyes, such as ten minutes.
 ANCHOR_SHARE = 0.15
 RIDGE = 4e-3  # the share of each column's power that is added as white noise
-# Rows over which `whiten` measures variance: a burst counts at once, and for a while afterwards.
-LEVEL_ROWS = (10, 30)
+LEVEL_ROWS = 20  # over which `whiten` measures the variance
 LEAST_VARIANCE = 0.6  # a floor on that variance, which caps the weights
 FADED = 0.2  # the share of its amplitude below which the background counts as faded
-WARM_UP = STRIDE * max(LEVEL_ROWS)  # samples that the weights look back
+WARM_UP = STRIDE * LEVEL_ROWS  # samples that the weights look back
 
 
 @dataclass(frozen=True)
@@ -76,13 +75,9 @@ def whiten(lagged: LaggedEeg, whitening_filter: Floats) -> tuple[Floats, Floats]
     residuals = lagged.values @ whitening_filter
     power = np.cumsum(np.mean(residuals**2, axis=1) * lagged.good)
     count = np.cumsum(lagged.good.astype(float))
-    level = np.full(len(power), LEAST_VARIANCE)
-    for span in LEVEL_ROWS:
-        recent, counted = power.copy(), count.copy()
-        recent[span:] -= power[:-span]
-        counted[span:] -= count[:-span]
-        level = np.maximum(level, recent / np.maximum(counted, 1))
-    return residuals, lagged.good / level
+    for total in (power, count):
+        total[LEVEL_ROWS:] -= total[:-LEVEL_ROWS].copy()
+    return residuals, lagged.good / np.maximum(power / np.maximum(count, 1), LEAST_VARIANCE)
 
 
 def whiten_after_warm_up(

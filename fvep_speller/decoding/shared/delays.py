@@ -25,11 +25,8 @@ SHIFTS: Ints = np.arange(-13, 33)  # the candidates, in bins: from -104 to +256 
 # by a frame or two (a Gaussian with the standard deviation NEAR_MS). The rest is spread evenly.
 UNCHANGED, NEAR, NEAR_MS = 0.8, 0.13, 30.0
 STEP_A_KEY, STEP_PER_S = 2e-3, 1e-3  # the probability of a sudden jump, per key and per second
-JUMP_BACK = 0.03  # the probability that a jump is soon undone
 NEW_WEIGHT = 0.5  # scales the evidence at shifts more than a bin from the estimate
-# Jitter is the probability, to either side, that a single selection is one bin off. Bluetooth makes
-# it larger. These are its least and greatest values, and the newest selection's weight in it.
-LEAST_JITTER, MOST_JITTER, JITTER_RATE = 0.08, 0.3, 0.25
+JITTER = np.array([0.15, 0.7, 0.15])  # that one selection is a bin early, on time and a bin late
 KNOWN = 0.9  # the posterior mass within a bin of the estimate that is needed to learn from a key
 # The Kalman filter's standard deviations: of the estimate at the start and after a jump, of the
 # drift from key to key, and of a single selection's jitter.
@@ -55,7 +52,6 @@ class Delay:
 
     def __init__(self, shift_ms: float = 0.0) -> None:
         self.shift_ms, self._variance = shift_ms, FIRST_MS**2
-        self._jitter = LEAST_JITTER
         near = np.exp(-0.5 * (self.moves * BIN_MS / NEAR_MS) ** 2)
         self.chances: Floats = np.where(self.moves == 0, UNCHANGED, 0) + NEAR * near / near.sum()
         self.chances += (1 - UNCHANGED - NEAR) / len(SHIFTS)
@@ -84,11 +80,6 @@ class Delay:
         """The shift minus that of `nearest_bin`, in samples."""
         return self.samples - BIN * self.nearest_bin
 
-    @property
-    def _jitter_kernel(self) -> Floats:
-        """The probabilities that a selection is one bin early, on time, and one bin late."""
-        return np.array([self._jitter, 1 - 2 * self._jitter, self._jitter])
-
     def next_prior(self, chances: Floats) -> Floats:
         """Return the latency prior for the next selection from a posterior, both (shifts,).
 
@@ -96,26 +87,20 @@ class Delay:
         """
         near = abs(self.moves) <= 1
         gathered = chances.copy()
-        gathered[near] = chances[near].sum() * self._jitter_kernel[self.moves[near] + 1]
+        gathered[near] = chances[near].sum() * JITTER[self.moves[near] + 1]
         return np.asarray((1 - STEP_A_KEY) * gathered + STEP_A_KEY / len(chances))
 
     def step_to(self, nearest_bin: int) -> None:
-        """Jump by whole bins to `nearest_bin`, leaving a small probability of jumping back."""
-        before = self.moves == 0
+        """Jump by whole bins to `nearest_bin`."""
         self.shift_ms += BIN_MS * (nearest_bin - self.nearest_bin)
         self._variance = STEPPED_MS**2
-        self.chances = np.where(self.moves == 0, 1 - JUMP_BACK, 0) + np.where(before, JUMP_BACK, 0)
+        self.chances = np.where(self.moves == 0, 1.0, 0.0)
 
     def add(self, log_ratios: Floats) -> None:
         """Update the estimate from a typed key's log likelihood ratios, shape (shifts,)."""
         self._update_posterior(log_ratios)
         if len(around := log_ratios[abs(self.moves) <= 1]) == 3:
-            nearest_bin, fits = (
-                self.nearest_bin,
-                np.exp(around - around.max()) * self._jitter_kernel,
-            )
-            self._jitter += JITTER_RATE * ((1 - fits[1] / fits.sum()) / 2 - self._jitter)
-            self._jitter = min(max(self._jitter, LEAST_JITTER), MOST_JITTER)
+            nearest_bin = self.nearest_bin
             self._kalman_update(*map(float, around))
             self.chances = np.roll(self.chances, self.nearest_bin - nearest_bin)
 
@@ -123,7 +108,7 @@ class Delay:
         """Apply Bayes' rule, and jump if the most probable shift has changed."""
         ratios = np.exp(np.maximum(log_ratios - log_ratios.max(), -50))
         chances = (1 - STEP_A_KEY) * self.chances + STEP_A_KEY / len(SHIFTS)
-        chances *= np.convolve(ratios, self._jitter_kernel, "same")
+        chances *= np.convolve(ratios, JITTER, "same")
         self.chances = chances / chances.sum()
         if self.moves[best := int(np.argmax(chances))]:
             self.step_to(int(SHIFTS[best]))
