@@ -26,7 +26,7 @@ SHIFTS: Ints = np.arange(-13, 33)  # the candidates, in bins: from -104 to +256 
 UNCHANGED, NEAR, NEAR_MS = 0.8, 0.13, 30.0
 STEP_A_KEY, STEP_PER_S = 2e-3, 1e-3  # the probability of a sudden jump, per key and per second
 NEW_WEIGHT = 0.5  # scales the evidence at shifts more than a bin from the estimate
-JITTER = np.array([0.15, 0.7, 0.15])  # that one selection is a bin early, on time and a bin late
+JITTER = np.array([0.1, 0.8, 0.1])  # that one selection is a bin early, on time and a bin late
 KNOWN = 0.9  # the posterior mass within a bin of the estimate that is needed to learn from a key
 # The Kalman filter's standard deviations: of the estimate at the start and after a jump, of the
 # drift from key to key, and of a single selection's jitter.
