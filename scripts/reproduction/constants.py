@@ -31,7 +31,7 @@ SHIPPED = Constants()
 CANDIDATES = [
     SHIPPED,
     *(SHIPPED._replace(components=x) for x in (1, 2)),
-    *(SHIPPED._replace(shrinkage=x) for x in (0, 1, 3)),
+    *(SHIPPED._replace(shrinkage=x) for x in (0, 1, 2)),
     *(SHIPPED._replace(slow_share=x) for x in (0.2, 1)),
 ]
 

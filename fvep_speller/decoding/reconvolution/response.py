@@ -32,7 +32,7 @@ from fvep_speller.decoding.shared.background import ORDER
 COMPONENTS = 4  # at most
 ROUNDS = 5  # of alternating least squares
 # A component is halved when its energy is this many times its effective number of parameters.
-SHRINKAGE = 2.0
+SHRINKAGE = 3.0
 WHITE_LAGS = RESPONSE_LAGS + ORDER  # a response's length after whitening
 _TAPS = ORDER + 1  # of the whitening filter
 

@@ -37,7 +37,7 @@ FEWEST_PLACES = 20  # with fewer keys, the eyes have other things to glance at
 LONG_SHARE = 0.8  # this share of a hold's posterior must have lasted long enough
 # `WeakLooks`: the size of a weak hold and of a gaze beside a key; how often each begins, for each
 # hold of the full size; the hazard that each ends; and a weak hold's dwell, in usual dwells.
-WEAK_SIZES, WEAK_SHARES = np.array([0.55, 0.2]), np.array([0.05, 0.1])
+WEAK_SIZES, WEAK_SHARES = np.array([0.55, 0.2]), np.array([0.1, 0.1])
 WEAK_ENDS_PER_S, WEAK_DWELLS = np.array([0.1, 0.3]), 2.5
 # `Dispersion`:
 DISPERSION_STEPS = 5  # steps that are summed for each estimate
