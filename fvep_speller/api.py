@@ -31,7 +31,7 @@ from fvep_speller.runtime.watchdog.decoders import REGISTERED
 from fvep_speller.session.keyboards import LISTS_SERVE, own_keyboard
 from fvep_speller.storage import profiles, sources
 from fvep_speller.storage.encodings import code_page_of
-from fvep_speller.storage.keyboard_files import PreferencesFile, TextFiles
+from fvep_speller.storage.keyboard_files import DocumentFiles, PreferencesFile, TextFiles
 
 File = str | os.PathLike[str]
 
@@ -194,7 +194,8 @@ class Keyboard:
     def __init__(self, config: Config) -> None:
         where = (config.recordings, config.subject, code_page_of(config))
         lines, preferences = TextFiles(*where).finished(), PreferencesFile(*where).load()
-        self._keyboard = own_keyboard(config.session_settings, lines, preferences)
+        documents = DocumentFiles(*where).load()
+        self._keyboard = own_keyboard(config.session_settings, lines, preferences, documents)
         try:
             if suggestions := self._keyboard.suggestions:
                 suggestions.model = language_model(config)
@@ -210,6 +211,12 @@ class Keyboard:
     def offers(self) -> dict[str, str]:
         """The text that each word key offers, best first."""
         return self._keyboard.offers
+
+    @property
+    def labels(self) -> dict[str, str]:
+        """What each key of the present page shows; for a key with only a caption, that."""
+        words = self._keyboard.words
+        return {x.name: words.get(x.name, x.label or x.caption) for x in self._keyboard.page.keys}
 
     @property
     def prior(self) -> dict[str, float]:

@@ -25,7 +25,8 @@ WORD_KEYS = ("letters", "marks", "elisions", "clitics", "capitalised", "care", "
 #   talk: example sentences of conversation, from which prediction learns word order
 LINE_KEYS = ("phrases", "urgent", "talk")
 #   voice, model: the default neural voice and language model, by their Hugging Face names
-NAME_KEYS = ("voice", "model")
+#   name: the language's own name, for the key that changes to it
+NAME_KEYS = ("voice", "model", "name")
 # Recordings leave these keys out: they are large, and only word prediction needs them.
 FOR_PREDICTION = ("care", "unoffered", "talk")
 

@@ -11,6 +11,7 @@ import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
+from fvep_speller.config.added_pages import Additions, care_pages, room_page
 from fvep_speller.config.phrases import Category, is_urgent
 from fvep_speller.keyboard.prediction.language import Language
 
@@ -27,7 +28,7 @@ _BACK = ["letters", "shift"]  # the keys that begin the bottom row of the accent
 
 
 def letters_pages(
-    written: Any, language: Language, categories: Sequence[Category], fixed: bool
+    written: Any, language: Language, categories: Sequence[Category], fixed: bool, added: Additions
 ) -> list[dict[str, Any]]:
     """Return the pages of the `letters` layout, given the parsed layout file `written`.
 
@@ -47,10 +48,15 @@ def letters_pages(
     pages["digits"]["rows"][-1][2] = {"name": "accents", "label": label, "opens": "accents"}
     if len(categories) - 1 > MAX_CATEGORIES:  # the first holds the phrases in no category
         raise ValueError(f"it has keys for {MAX_CATEGORIES} categories of phrases")
+    optional = {"room": added.room, "computer": added.has_keystrokes}
+    lacking = [x for x, has in (optional | {"language": added.other_language}).items() if not has]
+    _leave_out(pages["more"], lacking)
     return [
-        *(page for name, page in pages.items() if name != "phrases"),
+        *(page for name, page in pages.items() if name not in ("phrases", *lacking)),
         *_phrase_pages(pages["phrases"], categories, language),
         _accents_page(language),
+        *care_pages(language),
+        *([room_page([*added.room])] if added.room else []),
     ]
 
 

@@ -16,13 +16,16 @@ from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
 
-from fvep_speller.config import code_file
+from fvep_speller.config import boards, code_file
+from fvep_speller.config.added_pages import Additions
 from fvep_speller.config.document import MAX_BYTES, Document, DocumentError, KeyPath, parse
 from fvep_speller.config.languages import language_for
 from fvep_speller.config.layout import build_layout
 from fvep_speller.config.model import Config
+from fvep_speller.config.room import MOST_ROOM_KEYS
 from fvep_speller.core.errors import UsageError
 from fvep_speller.decoding.table import METHODS
+from fvep_speller.keyboard.layout import LETTERS
 
 
 def load_config(path: Path, changes: dict[str, Any] | None = None) -> Config:
@@ -65,9 +68,29 @@ def nest_dotted(document: Document) -> None:
 
 
 def with_files_read(values: dict[str, Any], folder: Path) -> dict[str, Any]:
-    """Return the settings with the contents of the layout, language and code files filled in."""
+    """Return the settings with the contents of the files that they name filled in.
+
+    A `layout` that names a file of boards stands for `letters` with those `boards`.
+    """
+    if names_boards(layout := values.get("layout")):
+        values = values | {"layout": LETTERS, "boards": layout}
     readers = {"layout": read_layout, "language_file": _read_language, "code_file": _read_codes}
+    readers["boards"] = _read_boards
     return values | {x: read(values[x], folder) for x, read in readers.items() if x in values}
+
+
+def names_boards(written: Any) -> bool:
+    return isinstance(written, str | Path) and str(written).lower().endswith(boards.SUFFIXES)
+
+
+def _read_boards(written: Any, folder: Path) -> Any:
+    if not isinstance(written, str | Path):
+        return written
+    path = folder / Path(written).expanduser()
+    try:
+        return boards.read_boards(path)
+    except ValueError as error:
+        raise UsageError(f"The boards {path} cannot be used: {error}.") from None
 
 
 def _read_language(written: Any, folder: Path) -> Any:
@@ -99,9 +122,12 @@ def read_layout(written: Any, folder: Path) -> Any:
         return written
     path = folder / Path(written).expanduser()
     # A file that holds only a scalar is checked as [], so it is not taken for a built-in's name.
-    return _read_yaml(
-        path, "layout", "layout", lambda x: build_layout(x if isinstance(x, dict | list) else [])
-    )
+    added = Additions({f"room{i + 1}": ("any", False) for i in range(MOST_ROOM_KEYS)})
+
+    def check(values: Any) -> None:
+        build_layout(values if isinstance(values, dict | list) else [], added=added)
+
+    return _read_yaml(path, "layout", "layout", check)
 
 
 def _read_yaml(path: Path, what: str, key: str, check: Callable[[Any], object]) -> Any:
@@ -217,7 +243,8 @@ def _keys_in(key_path: KeyPath) -> list[str]:
     """Return the keys of the config section at `key_path`, or [] if that is not a section."""
     model: Any = Config
     for name in key_path:
-        model = model.model_fields[name].annotation
+        is_item = isinstance(name, int)  # of a list of sections
+        model = get_args(model)[0] if is_item else model.model_fields[name].annotation
         model = get_args(model)[0] if isinstance(model, UnionType) else model  # X of `X | None`
     is_section = isinstance(model, type) and issubclass(model, BaseModel)
     return list(model.model_fields) if is_section else []

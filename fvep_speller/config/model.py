@@ -12,9 +12,11 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
+from fvep_speller.config.boards import sounds_in
 from fvep_speller.config.code_file import check_enough
+from fvep_speller.config.languages import language_for
 from fvep_speller.config.layout import FIRST_LETTERS, keyboards_of
-from fvep_speller.config.phrases import BankedPhrase, beside, flattened
+from fvep_speller.config.phrases import BankedPhrase, as_phrases, beside, flattened
 from fvep_speller.config.schema import (
     PLACED_DECODER,
     Schema,
@@ -26,6 +28,7 @@ from fvep_speller.config.schema import (
 from fvep_speller.config.sections import TASK_DECODERS, DecoderSection
 from fvep_speller.config.values import MODEL_NAME, placed
 from fvep_speller.core.errors import SpellerError
+from fvep_speller.core.media import Media
 from fvep_speller.core.targets import Targets
 from fvep_speller.decoding.engine.condition import Condition, DecoderChoice
 from fvep_speller.decoding.engine.recording import Recording
@@ -134,6 +137,8 @@ class Config(Schema):
             keyboard=self.layout if self.layout in (LARGE, YES_NO) else LETTERS,
             keyboards=keyboards_of(self.flicker),
             with_keyboard=partial(_settings_with_keyboard, self),
+            second_language=self.second_language or "",
+            in_second_language=partial(_settings_in_second_language, self),
             config=self,
             button=self.button.settings,
         )
@@ -160,9 +165,10 @@ class Config(Schema):
         return name if name != "system" and self.sound.speech else ""
 
     @property
-    def banked(self) -> dict[str, Path]:
-        """The recorded sound file of each phrase that has one (message banking), by its text."""
-        return {x.says: x.sound for x in flattened(self.phrases) if isinstance(x, BankedPhrase)}
+    def banked(self) -> dict[str, Path | Media]:
+        """The recorded sound of each phrase or button that has one (message banking), by text."""
+        own = {x.says: x.sound for x in flattened(self.phrases) if isinstance(x, BankedPhrase)}
+        return {**sounds_in(self.boards or ()), **own}
 
     @property
     def profile_path(self) -> Path:
@@ -195,6 +201,7 @@ class Config(Schema):
         others = {
             "eeg": self.eeg.beside(folder),
             "alarm": self.alarm.beside(folder),
+            "room": self.room.beside(folder),
             "sound": self.sound.beside(folder),
             "phrases": beside(self.phrases, folder),
             "language_model": placed(self.language_model, MODEL_NAME, folder),
@@ -224,8 +231,27 @@ class Config(Schema):
             return other.with_decoder(PLACED_DECODER).model_copy(update={"calibration": "cued"})
         return other
 
+    def in_second_language(self) -> "Config":
+        """Return a copy with its two languages exchanged, and the second's voice and model.
+
+        Phrases that the config lists stay as they are.
+        """
+        if not self.second_language:
+            return self
+        first, second = (language_for(x) for x in (self.language, self.second_language))
+        usual = [as_phrases(x.phrases or language_for("en").phrases) for x in (first, second)]
+        voice = "system" if self.sound.voice == "system" else None
+        return self.with_keys(
+            language=self.second_language,
+            second_language=self.language,
+            language_file=None,
+            language_model="none" if self.language_model == "none" else None,
+            sound=self.sound.model_copy(update={"voice": voice}),
+            phrases=usual[1] if self.phrases == usual[0] else self.phrases,
+        )
+
     def with_comforts_of(self, other: "Config") -> "Config":
-        """Return a copy with the other's dwell time, brightness, voice, phrases and words."""
+        """Return a copy with the other's values for all that a carer's dialogs set."""
         decoder, dwell_s = self.decoder, getattr(other.decoder.settings, "shortest_s", None)
         if other.decoder.name == decoder.name and dwell_s != getattr(
             decoder.settings, "shortest_s", None
@@ -237,7 +263,7 @@ class Config(Schema):
             display=self.display.model_copy(update={"brightness": other.display.brightness}),
             sound=self.sound.model_copy(update=voice),
             phrases=other.phrases,
-            words=other.words,
+            **{x: getattr(other, x) for x in ("words", "room", "boards", "second_language")},
         )
 
     def with_keys(self, **changes: Any) -> "Config":
@@ -260,6 +286,10 @@ for _name, _path in _RELEASED.items():
 
 def _settings_with_keyboard(config: Config, name: str) -> SessionSettings:
     return config.with_keyboard(name).session_settings
+
+
+def _settings_in_second_language(config: Config) -> SessionSettings:
+    return config.in_second_language().session_settings
 
 
 def _shows_first_letters(recording: Recording) -> bool:

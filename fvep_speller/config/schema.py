@@ -11,11 +11,13 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
 
+from fvep_speller.config.added_pages import Additions
 from fvep_speller.config.button import ButtonSection
 from fvep_speller.config.code_file import as_codes, check_enough
 from fvep_speller.config.languages import language_for
 from fvep_speller.config.layout import build_layout
 from fvep_speller.config.phrases import BankedPhrase, Category, MarkedPhrase, as_phrases
+from fvep_speller.config.room import RoomSection
 from fvep_speller.config.sections import (
     TASK_DECODERS,
     AlarmSection,
@@ -42,7 +44,7 @@ from fvep_speller.core import markers
 from fvep_speller.core.targets import Targets
 from fvep_speller.decoding.table import METHODS, decoders_of
 from fvep_speller.keyboard.core import SCHEMES
-from fvep_speller.keyboard.layout import LARGE, YES_NO, Layout
+from fvep_speller.keyboard.layout import LARGE, LETTERS, YES_NO, Layout
 from fvep_speller.keyboard.prediction.language import Language
 from fvep_speller.paradigms.base import Paradigm, Sines
 from fvep_speller.paradigms.table import PARADIGMS, owner_of
@@ -67,6 +69,10 @@ class Schema(ConfigSection):
     phrases: tuple[str | BankedPhrase | MarkedPhrase | Category, ...] = Field(
         default=None, validate_default=True
     )
+    second_language: Annotated[str, Lower, AfterValidator(as_language)] | None = None
+    room: RoomSection = RoomSection()
+    keystrokes: bool = False
+    boards: Any = None  # as pages, from the file in Open Board Format
     layout: Any = "keypad"  # as it was written, or as its file holds it
     code_file: tuple[str, ...] | None = Field(default=None, validate_default=True)  # its rows
     phases: dict[str, Number] = Field(default_factory=dict)  # radians, by key name
@@ -74,7 +80,6 @@ class Schema(ConfigSection):
     border: bool = False  # extra flickering squares around the keys, for m-sequences
     capitals: bool = False
     words: Texts = ()  # names and words to predict from the first day
-    keystrokes: bool = False
     decoder: DecoderSection = Field(default=None, validate_default=True)
     calibration: Annotated[Literal["cued", "none"], Lower] = "cued"
     self_check: bool = True  # a short cued test of the calibration may begin unasked
@@ -105,6 +110,15 @@ class Schema(ConfigSection):
     def _check_phrases(cls, value: Any, info: ValidationInfo) -> Any:
         usual = language_of(info.data).phrases or language_for("en").phrases
         return as_phrases(usual if value is None else value)
+
+    @field_validator("boards")
+    @classmethod
+    def _check_boards(cls, value: Any) -> Any:
+        try:
+            build_layout(LETTERS, added=Additions(boards=value or ()))
+        except (TypeError, LookupError, AttributeError):
+            raise ValueError("give the name of an .obf or .obz file") from None
+        return value or None
 
     @field_validator("layout", mode="before")
     @classmethod
@@ -262,7 +276,14 @@ def language_of(settings: dict[str, Any]) -> Language:
 def layout_of(settings: dict[str, Any]) -> Layout:
     """Build the layout from the settings that have been validated so far."""
     phrases, paradigm = settings.get("phrases", ()), _paradigm_of(settings)
-    return build_layout(settings["layout"], phrases, language_of(settings), paradigm)
+    room, second = settings.get("room", RoomSection()), settings.get("second_language")
+    added = Additions(
+        {name: (key.label, key.is_confirmed) for name, key in room.named.items()},
+        settings.get("keystrokes", False),
+        (language_for(second).name or second) if second else "",
+        settings.get("boards") or (),
+    )
+    return build_layout(settings["layout"], phrases, language_of(settings), paradigm, added)
 
 
 def scheme_of(settings: dict[str, Any], layout: Layout) -> str:

@@ -188,15 +188,16 @@ class AlarmSection(ConfigSection):
         return {"command": self.command, "heartbeat": self.heartbeat, "notify": self.notify}
 
     def beside(self, folder: Path) -> "AlarmSection":
-        """Return the section with the command's program resolved against the config's folder.
+        """Return the section with the command's program resolved against the config's folder."""
+        return self.model_copy(update={"command": command_beside(self.command, folder)})
 
-        A program that is named without any folder is left as it is.
-        """
-        if not self.command or Path(self.command[0]).name == self.command[0]:
-            return self
-        # Path.expanduser would raise for an unknown user.
-        program = str(folder / os.path.expanduser(self.command[0]))  # noqa: PTH111
-        return self.model_copy(update={"command": (program, *self.command[1:])})
+
+def command_beside(command: tuple[str, ...], folder: Path) -> tuple[str, ...]:
+    """Resolve a command's program against `folder`, unless it is named without any folder."""
+    if not command or Path(command[0]).name == command[0]:
+        return command
+    # Path.expanduser would raise for an unknown user.
+    return (str(folder / os.path.expanduser(command[0])), *command[1:])  # noqa: PTH111
 
 
 class ProtocolSection(ConfigSection):

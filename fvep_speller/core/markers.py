@@ -23,6 +23,7 @@ FREE = "free"  # ends the last cue: the person types what they like
 GAZE = "gaze"  # demo only: the key under the mouse pointer, for the virtual person
 PAGE = "page"  # with the name of the keyboard page that is now shown
 LINE = "line"  # with the line so far, as a recording begins or a private line stops being private
+DOCUMENT = "document"  # a recording begins while a document is being written
 # Each with a table by key, for the next selection: the keys' texts, and their probabilities.
 WORDS, PRIOR = "words", "prior"
 NO_KEY, FLASH = "none", "flash"  # cues that are no key: rest, and a single flashing light

@@ -88,6 +88,7 @@ class Scene:
     # `cue`, `chosen` and `highlight` then name targets, and `ends_alarm` an item.
     placement: Placement | None = None
     groups: tuple[tuple[Item, ...], ...] = ()
+    tail: str = ""  # the text after the cursor, which stands at the end of `line`
     switch_key: str = ""  # the key that the person's own switch presses, by pyglet's name
 
 

@@ -31,6 +31,7 @@ class Target:
     is_blank: bool = False  # it has no fixed label: each `Scene` message supplies one
     is_costly: bool = False  # a mistake is expensive, so a decoder must be surer of it
     speaks: bool = False  # selecting it says a whole message aloud, or calls a carer
+    picture: str = ""  # drawn above the patch, as `Media.reference`
 
     @property
     def centre(self) -> tuple[float, float]:

@@ -15,16 +15,19 @@ from typing import Any
 
 from fvep_speller.core.placement import EyeFit
 from fvep_speller.core.targets import ASLEEP
+from fvep_speller.keyboard import keeping
+from fvep_speller.keyboard.documents import Documents
 from fvep_speller.keyboard.editor import Editor, EditorState
 from fvep_speller.keyboard.groups import Answers, Groups
 from fvep_speller.keyboard.joining import LOCKED, Detokenizer, Text
-from fvep_speller.keyboard.layout import EARLIER, SAVED, Action, Key, Layout
+from fvep_speller.keyboard.layout import NEW, SAVED, Action, Key, Layout
 from fvep_speller.keyboard.memory import PersonalMemory, Preferences
 from fvep_speller.keyboard.prediction.language import Language
 from fvep_speller.keyboard.prediction.request import Prediction, PredictionRequest
 from fvep_speller.keyboard.prediction.words import in_word, last_word
 from fvep_speller.keyboard.prior import prior_of
 from fvep_speller.keyboard.retractions import Retractions
+from fvep_speller.keyboard.revising import Reviser
 from fvep_speller.keyboard.scanner import Scanner
 from fvep_speller.keyboard.selection import Choice, SelectionScheme
 from fvep_speller.keyboard.suggestions import Shown, Suggestions
@@ -53,6 +56,7 @@ class KeyResult:
     typed: str = ""
     # Earlier selections that it took back; 2 is the one just before.
     retracted: tuple[int, ...] = ()
+    read: str = ""  # the text that it asks to hear
 
 
 class OnScreenKeyboard:
@@ -68,25 +72,37 @@ class OnScreenKeyboard:
         detokenizer: Detokenizer | None = None,
         memory: PersonalMemory | None = None,
         scheme: str = "direct",
+        documents: Mapping[str, str] | None = None,
     ) -> None:
         self.layout, self.page = layout, layout.home
         self.editor = Editor(detokenizer or Detokenizer(Language()))
         self.memory = memory or PersonalMemory()
         self.scheme = SCHEMES[scheme](self.page)
         self._retractions, self._presses = Retractions(), 0
-        self.is_removing = False  # the next saved phrase that is selected will be removed
+        self.documents = Documents(self.editor, documents)
+        self.reviser = Reviser(self.editor, self.documents, self.page)
+        # REMOVE, DELETE or INSERT, while that is to be done to the next phrase or word.
+        self.armed: Action | None = None
+        self._opening = ""  # the words that the key which opened this page has begun a phrase with
         self._erased = 0  # how many of the last keys in a row were erases
         # The last prediction request, after the state that it was made for.
         self._cached: tuple[object, PredictionRequest | None] = (None, None)
 
     @property
     def line(self) -> str:
-        return self.editor.line
+        """The line being written, on both sides of the cursor; in a document, the paragraph."""
+        return self.editor.detokenizer.closed_up(self.editor.text).partition("\n")[0]
+
+    @property
+    def document(self) -> str:
+        """The name of the document that is being written; empty in the conversation."""
+        return self.documents.state.open
 
     @property
     def saved_line(self) -> str:
-        """The unfinished line as it may be saved: empty if it is private."""
-        return "" if self.is_private else self.line
+        """The conversation's unfinished line as it may be saved: empty if it is private."""
+        text = self.documents.conversation
+        return "" if text.private else self.editor.detokenizer.closed_up(text)
 
     @property
     def is_private(self) -> bool:
@@ -129,6 +145,7 @@ class OnScreenKeyboard:
         if not suggestions or not count:
             return None
         text, forgotten = self.editor.text, self.memory.preferences.forgotten
+        forgotten += (text.replaced.lower(),) * bool(text.replaced)
         if (state := (text, count, forgotten, suggestions.shown)) != self._cached[0]:
             self._cached = (
                 state,
@@ -144,11 +161,12 @@ class OnScreenKeyboard:
 
     @property
     def words(self) -> dict[str, str]:
-        """The `offers`, and the text on each key that recalls a saved phrase or earlier line."""
-        words = self.offers
+        """The `offers`, and the text on each key that shows a phrase, line, word or document."""
+        words = self.offers | self.reviser.labels
         for what in {key.text for key in self.page.doing(Action.RECALL)}:
             names = [key.name for key in self.layout.keys.values() if _recalls(key, what)]
-            pairs = zip(names, self.memory.recalled(what, len(names)), strict=False)
+            texts = self.memory.recalled(what, len(names), self._is_ready_made)
+            pairs = zip(names, texts, strict=False)
             words |= {name: text for name, text in pairs if name in self.page.names}
         return words
 
@@ -177,19 +195,26 @@ class OnScreenKeyboard:
 
     def snapshot(self) -> Any:
         """Return the page, the text and its undo history, for `restore` in another process."""
-        return self.page.name, self.editor.snapshot, self.is_removing
+        modes = (self.armed, self._opening, self.reviser.scrolled)
+        return self.page.name, self.editor.snapshot, self.documents.state, modes
 
     def restore(self, snapshot: Any) -> None:
         """Go back to the state that `snapshot` returned."""
-        page, editor_state, is_removing = snapshot
+        page, editor_state, self.documents.state, modes = snapshot
         self.turn_to(page)
         self.editor.restore(editor_state)
-        self.is_removing = is_removing
+        self.documents.follow()
+        self.armed, self._opening, self.reviser.scrolled = modes
 
     def take_over(self, other: "OnScreenKeyboard") -> None:
         """Go on with another keyboard's text, undo history and language model, asleep if it was."""
-        self.restore((ASLEEP if other.asleep else "", other.editor.snapshot, False))
-        if self.suggestions and other.suggestions:
+        self.documents.texts, self.documents.state = other.documents.texts, other.documents.state
+        self.editor.restore(other.editor.snapshot)
+        self.turn_to(ASLEEP if other.asleep else "")
+        if not any(map(self.layout.key_for, (Action.WRITE, Action.DOCUMENT))):
+            self.documents.set_aside()  # or there would be no way back to the conversation
+        own, others = (x.editor.detokenizer.language.code for x in (self, other))
+        if self.suggestions and other.suggestions and own == others:
             self.suggestions.model = other.suggestions.model
 
     def go_home(self) -> None:
@@ -198,8 +223,9 @@ class OnScreenKeyboard:
     def turn_to(self, page: str) -> None:
         """Show the page of this name, or the home page if there is none."""
         if (turned := self.layout.page(page)) is not self.page:
-            self.page, self.is_removing = turned, False
+            self.page, self.armed, self._opening = turned, None, ""
             self.scheme.turn_to(turned)
+            self.reviser.turn_to(turned)
 
     def press(self, name: str, words: Mapping[str, str] | None = None) -> KeyResult:
         """Carry out the key of this name, and return what it did.
@@ -207,22 +233,23 @@ class OnScreenKeyboard:
         A replay passes as `words` the texts that its markers say were on the keys. The default is
         the keyboard's own `words`.
         """
-        key, before, request = self.layout.keys[name], self.line, self.request
+        key, editor, request = self.layout.keys[name], self.editor, self.request
         words, word_keys = self.words if words is None else words, self.page.doing(Action.WORD)
+        head, before, step, document = editor.line, self.line, editor.last_step, self.document
         self._erased = self._erased + 1 if key.action is Action.ERASE else 0
-        result = self._apply(key, words.get(name, ""))
-        after = self.line
-        if key.action is Action.ENTER:  # a line that is only repeated is not typed again
-            after = result.line if before and result.line else ""
-        if self.suggestions and self.line != before:
+        result = self._apply(key, words)
+        self.documents.follow()
+        if self.suggestions and editor.line != head:
             offers = tuple(words[k.name] for k in word_keys if k.name in words)
-            shown = Shown(before, request.begun if request else "", offers, name in words)
-            self.suggestions.follow(shown, self.line)
-        kept = len(commonprefix([before, after]))  # noqa: RUF071 - these are texts, not paths
-        typed = after[kept:] + ("\n" if key.action is Action.ENTER else "")
+            shown = Shown(head, request.begun if request else "", offers, name in words)
+            self.suggestions.follow(shown, editor.line)
         self._presses += 1
-        retracted = tuple(self._presses - n + 1 for n in self._retractions.add(self._presses, key))
-        return replace(result, erased=len(before) - kept, typed=typed, retracted=retracted)
+        if self.document != document:
+            self._retractions = Retractions()
+            return result
+        taken_back = self._retractions.add(self._presses, key, editor.last_step is not step)
+        result = replace(result, retracted=tuple(self._presses - n + 1 for n in taken_back))
+        return result if document else _with_keystrokes(result, before, self.line)
 
     def trial(self, text: Text | None = None) -> "OnScreenKeyboard":
         """Return a copy on which to try keys that only write, starting from `text` if given."""
@@ -243,14 +270,17 @@ class OnScreenKeyboard:
         self._cached = (None, None)
         return line
 
-    def _apply(self, key: Key, text: str) -> KeyResult:
-        """Carry out a key's action. `text` is what a word key or recall key shows."""
-        editor, before = self.editor, self.line
+    def _apply(self, key: Key, words: Mapping[str, str]) -> KeyResult:
+        """Carry out a key's action. `words` is what the keys show whose text changes."""
+        editor, before, text = self.editor, self.editor.line, words.get(key.name, "")
         match key.action:
             case Action.TYPE:
                 editor.type(key.text)
-                self.turn_to(self.layout.home.name if self.page.once else self.page.name)
+                self.turn_to(self.layout.letters if self.page.once else self.page.name)
                 return KeyResult(key, key.spoken, "" if in_word(key.text[0]) else last_word(before))
+            case Action.ADD:
+                editor.add(key.text)
+                return KeyResult(key, key.spoken, key.text)
             case Action.WORD:
                 if text:
                     editor.complete(text)
@@ -258,23 +288,26 @@ class OnScreenKeyboard:
             case Action.ENTER:
                 return self._enter(key)
             case Action.SAY:
-                return self._say(key, key.text)
+                return self._say(key, self._opening + key.text)
             case Action.RECALL:
                 return self._recall(key, text)
             case Action.SAVE | Action.FORGET | Action.PRIVATE:
                 message = self._change_memory(key)
-                self.go_home()
+                self.turn_to(self.layout.letters)
                 return KeyResult(key, message)
             case Action.SHIFT:
                 editor.shift()
                 if not any(other.text.islower() for other in self.page.doing(Action.TYPE)):
-                    self.go_home()
+                    self.turn_to(self.layout.letters)
             case Action.CHECK | Action.USE if not self.asleep:
                 self.go_home()
-            case Action.REMOVE:
-                self.is_removing = not self.is_removing
+            case Action.REMOVE | Action.DELETE | Action.INSERT:
+                self.armed = None if self.armed is key.action else Action(key.action)
             case Action.OPEN:
                 self.turn_to(key.text)
+                self._opening = key.begins
+            case Action.ROOM if way_back := self.layout.way_back(self.page):
+                self.turn_to(way_back)
             case Action.ERASE:
                 editor.erase()
             case Action.ERASE_WORD:
@@ -282,12 +315,45 @@ class OnScreenKeyboard:
             case Action.UNDO if undone := editor.undo():
                 self.memory.take_back(*undone)
                 self._cached = (None, None)
+            case _:
+                return self._revise(key, words)
         return KeyResult(key, key.spoken)
 
+    def _revise(self, key: Key, words: Mapping[str, str]) -> KeyResult:
+        """Carry out a key that goes back over the text or changes to another, or has no action."""
+        is_done = False
+        match key.action:
+            case Action.READ:
+                return KeyResult(key, key.spoken, read=self.reviser.to_read)
+            case Action.SCROLL:
+                self.reviser.scroll(key)
+            case Action.PICK:
+                is_done = self.reviser.pick(key, words, self.armed)
+            case Action.DOCUMENT:
+                is_done = self.reviser.open(key, words)
+            case Action.WRITE:
+                (self.documents.open if key.text == NEW else self.documents.toggle)()
+                is_done = True
+            case Action.CLEAR:
+                self.editor.clear()
+                is_done = not self.page.doing(Action.ADD)
+        if is_done:
+            self.armed = None
+            self.turn_to(self.layout.letters)
+        return KeyResult(key, words.get(key.name, key.spoken))
+
     def _enter(self, key: Key) -> KeyResult:
-        """Finish the line, or repeat the last one if this line is empty."""
+        """End the change of a word, a paragraph or the line; an empty line repeats the last."""
         editor = self.editor
-        last = editor.finished[-1:] or self.memory.recalled(EARLIER, 1)
+        if editor.text.tail is not None:
+            editor.go_to_end()
+            return KeyResult(key, self._translated("changed"))
+        if self.document:
+            if self.suggestions and editor.line.strip():
+                self.suggestions.learn(editor.line)
+            editor.break_paragraph()
+            return KeyResult(key, self._translated("new paragraph"))
+        last = editor.finished[-1:] or self.memory.last_said
         if not self.line and key.name == REPEAT_KEY and editor.detokenizer.repeats and last:
             return KeyResult(key, key.spoken, line=last[0])
         word, is_private = last_word(self.line), editor.text.private
@@ -296,50 +362,42 @@ class OnScreenKeyboard:
 
     def _say(self, key: Key, line: str) -> KeyResult:
         """Output a whole phrase, leaving the line being written as it is."""
-        self.editor.finished.append(line)
+        editor, is_kept = self.editor, key.action is Action.SAY or key.text == SAVED
+        editor.finished.append(line)
+        if is_kept:
+            self.memory.add_phrase(line)
+        if editor.detokenizer.undoes_phrases:
+            editor.change(editor.text, (Action.SAY if is_kept else Action.RECALL, line))
         self.go_home()
-        is_kept = key.action is Action.SAY or key.text == SAVED
         return KeyResult(key, line, line=line, is_kept=is_kept)
 
     def _recall(self, key: Key, text: str) -> KeyResult:
         """Say the recalled `text`, or remove it from the saved phrases after the remove key."""
         if not text:
             return KeyResult(key, "")
-        if not (self.is_removing and key.text == SAVED):
+        if not (self.armed is Action.REMOVE and key.text == SAVED):
             return self._say(key, text)
-        self.is_removing = False
+        self.armed = None
         self.memory.remove(text)
         self.editor.change(self.editor.text, (Action.REMOVE, text))
         return KeyResult(key, self._translated("Removed: {}", text))
 
+    def _is_ready_made(self, line: str) -> bool:
+        """Return whether a key says this line, and "say again" has other keys for such lines."""
+        is_phrase = line in self.layout.phrases or line in self.preferences.phrases
+        return is_phrase and self.layout.recalls_phrases
+
     def _change_memory(self, key: Key) -> str:
         """Carry out a private, forget or save key, and return the message to show."""
-        editor, text = self.editor, self.editor.text
-        if key.action is Action.PRIVATE:
-            # Whoever selects it again to be sure must not thereby have the line saved.
-            editor.change(text._replace(private=not text.private or bool(text.line)))
-            return key.spoken
         if key.action is Action.FORGET:
-            head = self.line
-            while head and not in_word(head[-1]):
-                head = head[:-1]
-            if not (word := last_word(head).strip("'")):
-                return self._translated("First write the word that is to be forgotten")
-            editor.cut_to(head[: head.rindex(word)], (Action.FORGET, word))
-            self.memory.forget(word)
-            return self._translated("Forgotten: {}", word)
-        phrase = (
-            editor.detokenizer.finished(text).line.strip() or "".join(editor.finished[-1:]).strip()
-        )
-        slots = sum(_recalls(other, SAVED) for other in self.layout.keys.values())
-        if not phrase:
-            return self._translated("First write the phrase")
-        if phrase not in (saved := self.memory.preferences.phrases):
-            if len(saved) >= slots:
-                return self._translated("There is no room: first remove a phrase")
-            self.memory.save(phrase)
-            editor.change(text, (Action.SAVE, phrase))
-        return self._translated("Saved: {}", phrase)
+            return self._translated(*keeping.forget_word(self.editor, self.memory))
+        if key.action is Action.SAVE:
+            slots = sum(_recalls(other, SAVED) for other in self.layout.keys.values())
+            return self._translated(*keeping.save_phrase(self.editor, self.memory, slots))
+        if self.document:
+            return self._translated("A document is always saved")
+        keeping.make_private(self.editor)
+        return key.spoken
 
     def _translated(self, english: str, text: str = "") -> str:
         """Return a message in the keyboard's language, with `text` in the place of `{}`."""
@@ -348,6 +406,14 @@ class OnScreenKeyboard:
     def _prediction(self) -> Prediction:
         request, suggestions = self.request, self.suggestions
         return suggestions.answer(request) if request and suggestions else Prediction({}, {})
+
+
+def _with_keystrokes(result: KeyResult, before: str, after: str) -> KeyResult:
+    """Add the keystrokes that make the same change to the line in another program."""
+    if is_enter := result.key.action is Action.ENTER and result.line is not None:
+        after = result.line if before and result.line else ""  # a repeat is not typed again
+    kept = len(commonprefix([before, after]))  # noqa: RUF071 - these are texts, not paths
+    return replace(result, erased=len(before) - kept, typed=after[kept:] + "\n" * is_enter)
 
 
 def _recalls(key: Key, what: str) -> bool:

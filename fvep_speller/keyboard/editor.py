@@ -1,11 +1,14 @@
 """Holds the line being typed, with its editing operations and undo history.
 
 A `Text` is the line with its shift, spacing and privacy flags. The `Detokenizer` has the rules for
-automatic spaces and capitals. Both are in `joining`.
+automatic spaces and capitals. Both are in `joining`. The *line* ends at the cursor. In a document
+it is the paragraph that is being written.
 """
 
 from collections import deque
 from typing import NamedTuple
+
+import regex
 
 from fvep_speller.keyboard.joining import LOCKED, Detokenizer, Text
 from fvep_speller.keyboard.layout import Action
@@ -13,6 +16,8 @@ from fvep_speller.keyboard.prediction.words import in_word, last_word
 
 UNDO_STEPS = 200  # how many edits can be undone
 LINES_CARRIED = 20  # finished lines that a snapshot keeps
+_WORD = regex.compile(r"\w(?:\S*\w)?")  # without the marks around it
+_SIGN = regex.compile(r"(?=\w)\X")  # stands for a word in a script without spaces
 
 
 class UndoStep(NamedTuple):
@@ -44,6 +49,21 @@ class Editor:
         return self.text.line
 
     @property
+    def whole(self) -> str:
+        """All of the text, before and after the cursor."""
+        return self.text.above + self.detokenizer.closed_up(self.text)
+
+    @property
+    def words(self) -> list[tuple[int, int]]:
+        """Where each word of `whole` begins and ends."""
+        pattern = _WORD if self.detokenizer.language.is_spaced else _SIGN
+        return [word.span() for word in pattern.finditer(self.whole)]
+
+    @property
+    def last_step(self) -> UndoStep | None:
+        return self._steps[-1] if self._steps else None
+
+    @property
     def snapshot(self) -> EditorState:
         return EditorState(self.text, tuple(self._steps), tuple(self.finished[-LINES_CARRIED:]))
 
@@ -69,8 +89,49 @@ class Editor:
         # `shift` counts 0 (off), 1 (ONCE), 2 (LOCKED), and wraps round to 0.
         self.change(self.text._replace(shift=(self.text.shift + 1) % (LOCKED + 1)))
 
+    def add(self, words: str) -> None:
+        """Add a whole word or phrase."""
+        self.change(self.detokenizer.added(self.text, words))
+
     def erase(self) -> None:
-        self.cut_to(self.line[:-1])
+        """Erase one grapheme, or the break before an empty paragraph."""
+        if self.text.above and not self.line:
+            self.change(self._at(self.text.above[:-1], self.text.tail))
+        else:
+            self.cut_to(self.detokenizer.erased(self.line))
+
+    def clear(self) -> None:
+        """Erase the whole line. The other paragraphs of a document stay."""
+        _, end, later = (self.text.tail or "").partition("\n")
+        self.change(self._at(self.text.above, end + later or None))
+
+    def break_paragraph(self) -> None:
+        self.change(self._at(f"{self.text.above}{self.detokenizer.finished(self.text).line}\n"))
+
+    def cut_out(self, begin: int, end: int) -> None:
+        """Take that part out of `whole`, which may be none, and put the cursor in its place."""
+        whole = self.whole
+        self.change(self._at(whole[:begin], whole[end:])._replace(replaced=whole[begin:end]))
+
+    def delete(self, begin: int, end: int) -> None:
+        """Take that part out of `whole`, and go on at the end."""
+        self.cut_out(begin, end)
+        self.text = self._at_end()
+
+    def go_to_end(self) -> None:
+        """End the change of a word."""
+        self.change(self._at_end())
+
+    def _at_end(self) -> Text:
+        text = self.detokenizer.finished(self.text, keeps_space=True)
+        text = self._at(text.above + self.detokenizer.closed_up(text))
+        return text._replace(spaced=text.line.endswith(" "))
+
+    def _at(self, head: str, tail: str | None = None) -> Text:
+        """Return a text with `head` before the cursor."""
+        above, end, line = head.rpartition("\n")
+        shift = LOCKED if self.text.shift == LOCKED else 0
+        return Text(line, shift=shift, private=self.text.private, above=above + end, tail=tail)
 
     def erase_word(self) -> None:
         """Erase the last word, with any spaces after it."""
@@ -93,6 +154,9 @@ class Editor:
         if not self._steps:
             return None
         self.text, side_effect = self._steps.pop()
+        action, line = side_effect or (None, "")
+        if action in (Action.SAY, Action.RECALL) and self.finished[-1:] == [line]:
+            self.finished.pop()
         return side_effect
 
     def end_line(self) -> str:

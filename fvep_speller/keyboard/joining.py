@@ -7,6 +7,8 @@ remove. Pressing the space key makes that space permanent.
 import re
 from typing import NamedTuple
 
+import regex
+
 from fvep_speller.keyboard.prediction.language import Language
 from fvep_speller.keyboard.prediction.words import (
     APOSTROPHES,
@@ -21,6 +23,7 @@ CLOSING = SENTENCE_ENDS + ",:;"  # marks that go before an automatic space
 CLOSING_TOO = "%)]}…»”"  # more such marks, which release 1.0's rules do not treat so
 LINKING = "-/@_\\"  # with no space on either side
 OPENING = "([{¿¡«„“#$€£"  # marks that attach to the word after them
+LONGEST_GRAPHEME = 64  # characters
 ONCE, LOCKED = 1, 2  # values of `Text.shift`: one capital, and capitals lock
 # The line ends inside an email or web address. One that ends in .com, .org or .net is complete.
 _ADDRESS = re.compile(r"(\S@|://|\bwww\b)(?!\S*\.(com|org|net)\.?$)\S*$", re.IGNORECASE)
@@ -41,6 +44,9 @@ class Text(NamedTuple):
     loose: bool = False  # an apostrophe replaced that space, and may yet prove to be a quote
     shift: int = 0  # 0, ONCE or LOCKED
     private: bool = False  # the line is not to be saved or learned
+    above: str = ""  # a document's paragraphs before the line, each with its line break
+    tail: str | None = None  # all that follows the cursor, while a word is being changed
+    replaced: str = ""  # that word
 
 
 class Detokenizer:
@@ -50,6 +56,7 @@ class Detokenizer:
     """
 
     repeats = True  # Enter on an empty line repeats the last line
+    undoes_phrases = True  # undo after a phrase withdraws it
 
     def __init__(self, language: Language, capitals: bool = False) -> None:
         self.language, self.capitals = language, capitals
@@ -104,7 +111,32 @@ class Detokenizer:
         spaced = self.language.is_spaced and offer[-1] not in APOSTROPHES
         line = f"{head} {offer}" if self._needs_space(head) else head + offer
         shift = LOCKED if text.shift == LOCKED else 0
-        return Text(f"{line} " if spaced else line, spaced, False, shift, text.private)
+        line += " " * spaced
+        return text._replace(line=line, spaced=spaced, loose=False, shift=shift)
+
+    def added(self, text: Text, words: str) -> Text:
+        """Return the text with whole `words` after it, spaced and capitalised as an offer is."""
+        if not text.spaced and self.language.is_spaced and self.begun(text.line):
+            text = self.typed(text, " ")._replace(shift=text.shift)
+        if self.wants_capital_offers(text):
+            words = self.language.capital(words)
+        if not self.language.is_spaced:
+            return text._replace(line=text.line + words, shift=0)
+        return self.offered(text, words)
+
+    def erased(self, line: str) -> str:
+        """Return the line without its last grapheme, such as a letter with its accents."""
+        graphemes = regex.findall(r"\X", line[-LONGEST_GRAPHEME:])
+        return line.removesuffix(graphemes[-1]) if graphemes else ""
+
+    def closed_up(self, text: Text) -> str:
+        """Return the line and its tail, with one space between them where one belongs."""
+        head, tail = text.line, text.tail or ""
+        if not head:
+            return tail.lstrip(" ")
+        if head[-1] == " " and tail and tail[0] in f" \n{CLOSING}{CLOSING_TOO}":
+            return head[:-1] + tail
+        return f"{head} {tail}" if tail[:1].isalnum() and self._needs_space(head) else head + tail
 
     def finished(self, text: Text, keeps_space: bool = False) -> Text:
         """Return the text with its last word ended.
@@ -173,7 +205,16 @@ class Detokenizer:
         return text._replace(line=head + tail, loose=False)
 
 
-class LegacyDetokenizer(Detokenizer):
+class DetokenizerOf11(Detokenizer):
+    """The rules of release 1.1, for turning the keys in its recordings into text."""
+
+    undoes_phrases = False
+
+    def erased(self, line: str) -> str:
+        return line[:-1]
+
+
+class LegacyDetokenizer(DetokenizerOf11):
     """The simpler rules of release 1.0, for turning the keys in its recordings into text."""
 
     repeats = False

@@ -5,6 +5,7 @@ text being typed. `config.layout` builds a layout from the config or from a layo
 """
 
 from collections import deque
+from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum, auto
 from functools import cached_property
@@ -35,22 +36,43 @@ class Action(StrEnum):
     ADJUST = auto()  # changes the dwell (the shortest look that selects), brightness or volume
     CHECK = auto()  # starts a check: a short recalibration on a few cued keys
     USE = auto()  # changes to the keyboard that the key's `text` names
+    ADD = auto()  # adds the key's `text` as whole words, with automatic spaces
+    CLEAR = auto()  # erases the whole line
+    PICK = auto()  # shows a word of the text, and puts the cursor in its place
+    DELETE = auto()  # the next word that is picked is only deleted
+    INSERT = auto()  # the next word that is picked stays, and the cursor goes before it
+    SCROLL = auto()  # shows earlier (`text` is BACK) or later words or documents
+    READ = auto()  # reads the text aloud, from the words that show if it is scrolled
+    DOCUMENT = auto()  # opens the document that it shows
+    WRITE = auto()  # begins a document (`text` is NEW), or changes between it and the conversation
+    LANGUAGE = auto()  # changes to the person's other language
+    ROOM = auto()  # operates the device of the config's room key that `text` names
+    SEND = auto()  # sends the shortcut in `text` to another program
 
 
 SAVED, EARLIER = "saved", "earlier"  # a RECALL key's `text`: saved phrases, or earlier lines
+SAID = "said"  # or the phrases that were last said
+BACK, NEW = "back", "new"  # the `text` of a SCROLL key, and of a WRITE key
+CONFIRM = "confirm-room"  # begins the name of a page that asks to confirm a room key
 LETTERS, LARGE, YES_NO = "letters", "large", "yes-no"  # the keyboards that a USE key may name
 MOST_NAMED = 4  # pages that a warning names
 CORRECTIONS = (Action.ERASE, Action.ERASE_WORD, Action.UNDO)  # they take back typed text
 # The actions of costly keys, for which a decoder needs more evidence; see `Key.is_costly`.
 _COSTLY = {
     Action.ENTER, Action.SAY, Action.RECALL, Action.ERASE_WORD, Action.HELP, Action.PRIVATE,
-    Action.SAVE, Action.FORGET, Action.ADJUST, Action.CHECK, Action.USE,
+    Action.SAVE, Action.FORGET, Action.ADJUST, Action.CHECK, Action.USE, Action.CLEAR, Action.READ,
+    Action.WRITE, Action.DOCUMENT, Action.LANGUAGE, Action.ROOM, Action.SEND,
 }  # fmt: skip
-_SPEAKING = {Action.ENTER, Action.SAY, Action.RECALL, Action.HELP}  # see `Key.speaks`
+# See `Key.speaks`.
+_SPEAKING = {Action.ENTER, Action.SAY, Action.RECALL, Action.HELP, Action.READ, Action.ROOM}
 # A key's role sets its colour. "offer" is a predicted word. Other actions have the role "command".
 _ROLES: dict[str, Role] = {
     Action.TYPE: "text",
+    Action.ADD: "text",
     Action.WORD: "offer",
+    Action.PICK: "offer",
+    Action.DOCUMENT: "offer",
+    Action.READ: "speech",
     Action.SAY: "phrase",
     Action.RECALL: "speech",
     Action.ENTER: "speech",
@@ -73,6 +95,8 @@ class Key:
     caption: str = ""  # drawn above the key
     columns: int = 1  # its width in grid columns, from `column` on
     is_urgent: bool = False  # it is a phrase that also calls a carer
+    begins: str = ""  # it opens a page, and these words go before the phrase that is chosen there
+    picture: str = ""  # as `Media.reference`
 
     @property
     def centre(self) -> tuple[float, float]:
@@ -92,7 +116,7 @@ class Key:
 
     @property
     def speaks(self) -> bool:
-        """Whether it says a whole message aloud, or calls a carer. The echo of a key is neither."""
+        """Whether it says a whole message, calls a carer or works a device. An echo is none."""
         return self.action in _SPEAKING
 
     @property
@@ -103,12 +127,12 @@ class Key:
     @property
     def is_blank(self) -> bool:
         """Whether its text changes, so that each `Scene` (a message to the window) supplies it."""
-        return self.action in (Action.WORD, Action.RECALL)
+        return self.action in (Action.WORD, Action.RECALL, Action.PICK, Action.DOCUMENT)
 
     @property
     def spoken(self) -> str:
         """The words by which the key is announced."""
-        text = self.text.strip() if self.action in (Action.TYPE, Action.SAY) else ""
+        text = self.text.strip() if self.action in (Action.TYPE, Action.ADD, Action.SAY) else ""
         return self.caption or text or self.label
 
     def as_target(self) -> Target:
@@ -116,7 +140,7 @@ class Key:
         role: Role = "urgent" if self.is_urgent else _ROLES.get(self.action, "command")
         place = (self.name, self.row, self.column, self.columns)
         traits = (self.is_blank, self.is_costly, self.speaks)
-        return Target(*place, self.label, self.caption, role, *traits)
+        return Target(*place, self.label, self.caption, role, *traits, self.picture)
 
 
 @dataclass(frozen=True)
@@ -146,6 +170,7 @@ class Layout:
 
     pages: tuple[Page, ...]
     scheme: str = ""  # the selection scheme that it needs, if not the paradigm's
+    letters: str = ""  # the page on which writing goes on, if that is not the home page
 
     @classmethod
     def from_json(cls, plain: dict[str, Any]) -> "Layout":
@@ -172,6 +197,30 @@ class Layout:
         for key in (key for page in self.pages for key in page.keys):
             found.setdefault(key.name, key)
         return found
+
+    @cached_property
+    def phrases(self) -> frozenset[str]:
+        """All that its keys can say by themselves, or after a key that begins a phrase."""
+        openings = {(key.begins, key.text) for key in self.keys.values() if key.begins}
+        whole = {key.text for key in self.keys.values() if key.action is Action.SAY}
+        return frozenset(
+            whole | {a + b.text for a, page in openings for b in self.page(page).doing(Action.SAY)}
+        )
+
+    @cached_property
+    def recalls_phrases(self) -> bool:
+        """Whether it has keys that show the phrases which were last said."""
+        return any((key.action, key.text) == (Action.RECALL, SAID) for key in self.keys.values())
+
+    def lacking(self, letters: Iterable[str]) -> list[str]:
+        """Return those of the letters that no key types, if it is a layout for spelling at all."""
+        typed = {key.text.lower() for key in self.keys.values() if key.action is Action.TYPE}
+        spells = any(text.isalpha() for text in typed)
+        return [letter for letter in letters if spells and letter not in typed]
+
+    def way_back(self, page: Page) -> str:
+        """Return the page that a page which only asks to confirm a key returns to; else ""."""
+        return page.doing(Action.OPEN)[0].text if page.name.startswith(CONFIRM) else ""
 
     @property
     def help_warning(self) -> str:

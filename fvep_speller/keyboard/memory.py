@@ -5,12 +5,14 @@ that they have changed by gaze. Nothing here reads or writes a file.
 """
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
-from fvep_speller.keyboard.layout import SAVED, Action
+from fvep_speller.keyboard.layout import SAID, SAVED, Action
 from fvep_speller.keyboard.prediction.words import tokens_of
 from fvep_speller.keyboard.suggestions import Suggestions
+
+MOST_RECALLED = 2000  # of the latest lines, among which those to say again are looked for
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,7 @@ class Preferences:
     # took the place of.
     keyboard: str = ""
     instead_of: str = ""
+    language: str = ""  # that was last changed to; it holds while it is the config's second
 
     def standing(self, finished_lines: Iterable[str]) -> list[str]:
         """Return the finished lines that are not blank and were not withdrawn with undo."""
@@ -53,11 +56,28 @@ class PersonalMemory:
         if suggestions:
             suggestions.predictor.learn(self._lines)
 
-    def recalled(self, what: str, count: int) -> list[str]:
-        """Return up to `count` saved phrases if `what` is SAVED, or else the latest lines."""
+    @property
+    def last_said(self) -> list[str]:
+        """The last line or phrase, if there is one."""
+        return self._lines[-1:]
+
+    def recalled(
+        self, what: str, count: int, is_ready_made: Callable[[str], bool] = lambda line: False
+    ) -> list[str]:
+        """Return up to `count` saved phrases (SAVED), latest phrases (SAID) or own lines."""
         if what == SAVED:
             return list(self.preferences.phrases[:count])
-        return list(dict.fromkeys(reversed(self._lines[-20 * count :])))[:count]
+        found: dict[str, None] = {}
+        for line in reversed(self._lines[-MOST_RECALLED:]):
+            if is_ready_made(line) == (what == SAID):
+                found[line] = None
+            if len(found) == count:
+                break
+        return list(found)
+
+    def add_phrase(self, phrase: str) -> None:
+        """Take note of a phrase that was said with one key. Nothing is learned from it."""
+        self._lines.append(phrase)
 
     def learn(self, line: str) -> None:
         """Learn a finished line. Any forgotten word in it may be offered again."""
@@ -83,18 +103,18 @@ class PersonalMemory:
         self.preferences = replace(self.preferences, forgotten=tuple(forgotten))
 
     def take_back(self, action: Action, text: str) -> None:
-        """Undo the saving or removal of a phrase, the forgetting of a word, or a finished line."""
+        """Undo the saving or removal of a phrase, the forgetting of a word, or what was said."""
         if action is Action.SAVE:
             self.remove(text)
         elif action is Action.REMOVE:
             self.save(text)
         elif action is Action.FORGET:
             self._remember([self._token(text)])
-        elif text in self._lines:
+        elif action in (Action.ENTER, Action.SAY) and text in self._lines:
             del self._lines[len(self._lines) - 1 - self._lines[::-1].index(text)]
             withdrawn = (*self.preferences.withdrawn, text)
             self.preferences = replace(self.preferences, withdrawn=withdrawn)
-            if self.suggestions:
+            if self.suggestions and action is Action.ENTER:
                 self.suggestions.unlearn(text)
 
     def _token(self, word: str) -> str:

@@ -8,6 +8,7 @@ from fvep_speller.keyboard.layout import Action, Key
 
 Line = tuple[tuple[int, Key], ...]  # the selections that wrote a line, each with its number
 LONGEST_LINE = 100  # earlier selections of a line are no longer tracked
+_UNDOABLE = (Action.SHIFT, Action.PRIVATE, Action.SAVE, Action.FORGET)
 
 
 class Retractions:
@@ -22,19 +23,24 @@ class Retractions:
         # For each selection that can be undone, its number and the line before it.
         self._changes: deque[tuple[int, Line]] = deque(maxlen=UNDO_STEPS)
 
-    def add(self, at: int, key: Key) -> list[int]:
-        """Take in selection number `at`; return the numbers of those it retracts, latest first."""
+    def add(self, at: int, key: Key, is_undoable: bool = False) -> list[int]:
+        """Take in selection number `at`; return the numbers of those it retracts, latest first.
+
+        Keys that write, erase or change the memory can be undone, and any other if `is_undoable`.
+        """
         line, erases = self._line, key.action in (Action.ERASE, Action.ERASE_WORD)
         if key.action is Action.UNDO and self._changes:
             undone, self._line = self._changes.pop()
             return [undone]
-        if key.action in (Action.TYPE, Action.WORD):
+        if key.action in (Action.TYPE, Action.WORD, Action.ADD):
             self._line = (*line[-LONGEST_LINE:], (at, key))
-        elif key.action is Action.ENTER:
+        elif key.action in (Action.ENTER, Action.CLEAR) or (
+            is_undoable and key.action is Action.PICK
+        ):
             self._line = ()
         elif erases:
             self._line = line[: -1 if key.action is Action.ERASE else _last_word_at(line)]
-        elif key.action not in (Action.SHIFT, Action.PRIVATE, Action.SAVE, Action.FORGET):
+        elif not (is_undoable or key.action in _UNDOABLE):
             return []
         self._changes.append((at, line))
         return [number for number, _ in reversed(line[len(self._line) :])] if erases else []
@@ -46,6 +52,6 @@ def _last_word_at(line: Line) -> int:
     while keys and keys[-1].action is Action.TYPE and keys[-1].text in f" {CLOSING}":
         keys.pop()
     ends = [
-        i for i, key in enumerate(keys[:-1]) if key.action is Action.WORD or key.text[-1] == " "
+        i for i, key in enumerate(keys[:-1]) if key.action is not Action.TYPE or key.text[-1] == " "
     ]
     return ends[-1] + 1 if ends else 0

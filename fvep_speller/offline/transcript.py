@@ -12,12 +12,13 @@ from fvep_speller.decoding.engine.events import Selected
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.decoding.engine.scoring import Score, selections_in, trials_so_far
 from fvep_speller.keyboard.core import OnScreenKeyboard
-from fvep_speller.keyboard.joining import Detokenizer, LegacyDetokenizer, Text
+from fvep_speller.keyboard.joining import Detokenizer, DetokenizerOf11, LegacyDetokenizer, Text
 from fvep_speller.offline.shown import RecordedTargets, mean_keys
 
 # The settings that decide what text a sequence of keys gives.
 TEXT_SETTINGS = (
     "paradigm", "code", "code_file", "layout", "phrases", "language", "language_file", "capitals",
+    "second_language", "room", "keystrokes", "boards",
 )  # fmt: skip
 
 
@@ -42,7 +43,7 @@ class Transcript:
         recorded_decoder = (recording.settings or {}).get("decoder") or {}
         is_same = recorded_decoder.get("name", config.decoder.name) == config.decoder.name
         self._is_as_typed = bool(self._markers[markers.SELECT]) and (as_typed or is_same)
-        typing = (f"{markers.SELECT}/", f"{markers.LINE}/") if self._is_as_typed else ()
+        typing = (f"{markers.SELECT}/", f"{markers.LINE}/", markers.DOCUMENT) * self._is_as_typed
         self._pending = deque(m for m in recording.markers if m.text.startswith(typing))
         self._keyboard = _keyboard_of(recording, config, self._is_as_typed)
         self._capitals = self._keyboard.editor.detokenizer.capitals
@@ -77,7 +78,9 @@ class Transcript:
             kind, rest = markers.split(text)
             if kind == markers.LINE:
                 self._keyboard.editor.text = Text(rest)
-            else:
+            elif kind == markers.DOCUMENT:
+                self._keyboard.documents.open()
+            elif kind == markers.SELECT:
                 self._press(rest, time_s)
 
     def _press(self, key: str, time_s: float) -> None:
@@ -122,4 +125,5 @@ def _keyboard_of(recording: Recording, config: Config, as_typed: bool) -> OnScre
     language = config.language_data
     if recording.is_of_1_0:
         return OnScreenKeyboard(config.keyboard, LegacyDetokenizer(language), scheme=scheme)
-    return OnScreenKeyboard(config.keyboard, Detokenizer(language, config.capitals), scheme=scheme)
+    rules = DetokenizerOf11 if recording.is_of_1_1 else Detokenizer
+    return OnScreenKeyboard(config.keyboard, rules(language, config.capitals), scheme=scheme)

@@ -29,6 +29,7 @@ from fvep_speller.session.ports import Ports
 from fvep_speller.session.presentation import Situation, localised, present
 from fvep_speller.session.profiles import ProfileStore
 from fvep_speller.session.proof import Proof
+from fvep_speller.session.room import RoomKeys
 from fvep_speller.session.runs import RunManager
 from fvep_speller.session.scanning import NoRuns, Scanning
 from fvep_speller.session.screen import Screen
@@ -94,8 +95,11 @@ class Session:
             context.trigger,
             Tuning(settings, decoder, context, self.tasks),
         )
-        changes = (self._tuning.adjust, self._tuning.use_keyboard)
-        self._controls = effects.Controls(ports, self.alarm, self._trigger, *changes)
+        self._room = RoomKeys(context, self.tasks.typing)
+        changes = (self._tuning.adjust, self._tuning.use_keyboard, self._tuning.change_language)
+        self._controls = effects.Controls(
+            ports, self.alarm, self._trigger, *changes, self._room.operate
+        )
         use = Scanning if scans else Confirming if settings.button.key else Button
         self._button = use(context, self._screen)
         if earlier:
@@ -116,7 +120,7 @@ class Session:
         seconds = 0.0 if self._now_s is None else min(now_s - self._now_s, LONGEST_TICK_S)
         self._now_s = now_s
         parts = (self._listen, self._reconfigure, self._decode, self._judge, self._advance)
-        for part in (*parts, self._show, self._carry):
+        for part in (*parts, self._room.advance, self._show, self._carry):
             try:
                 part(now_s, seconds)
             except Exception as error:
@@ -138,7 +142,7 @@ class Session:
         self.state, self.completed, self._result = earlier[:3]
         self._fire(Event.FAULT)
         if not self._options.calibrate_only:
-            self._ports.storage.keep_line(self.tasks.keyboard.saved_line)
+            effects.save_text(self.tasks.keyboard, self._ports)
         # Type any key that was chosen: the stimulus outlived the crash long enough to show it.
         self._requests.append(Report("selected"))
 
@@ -193,7 +197,7 @@ class Session:
         elif report.kind == PRESSED:
             self._button.press(now_s, report.text)
         elif report.kind == "key" and (command := self._button.command_of(report.text)):
-            # The person's own keystrokes must not count as a carer's. They cannot send Esc.
+            # The person's own keystrokes must not count as a carer's. `_obey` sees to Esc.
             if report.text == "escape" or not self._ports.output.pressing_keys:
                 self._obey(command, now_s)
         elif report.kind == "closed":
@@ -209,6 +213,8 @@ class Session:
     def _obey(self, command: Command, now_s: float) -> None:
         """Carry out a carer's command."""
         tasks, sounded = self.tasks, bool(self.alarm.cause)
+        if command is Command.PAUSE and self._ports.output.pressing_escape:
+            return
         # A window can be closed by someone who has not seen to the person.
         if command is Command.START or (command is Command.STOP and self.alarm.cause != HELP):
             self.alarm.clear("a carer")

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from fvep_speller.core.heartbeat import HELP
 from fvep_speller.keyboard.core import KeyResult, OnScreenKeyboard
-from fvep_speller.keyboard.layout import Action
+from fvep_speller.keyboard.layout import Action, Key
 from fvep_speller.session.alarm import Alarm
 from fvep_speller.session.ports import Ports
 from fvep_speller.session.recalibration import RecalibrationTrigger
@@ -29,6 +29,8 @@ class Controls(NamedTuple):
     trigger: RecalibrationTrigger  # starts a check, which is a short recalibration
     adjust: Callable[[str], None]  # steps the dwell time, brightness or volume, as in "volume+"
     use_keyboard: Callable[[str], None]  # changes to the keyboard of this name
+    change_language: Callable[[], None]
+    operate: Callable[[Key], None]  # carries out a room key
 
 
 class Effect(NamedTuple):
@@ -59,12 +61,35 @@ def _use_keyboard(result: KeyResult, controls: Controls) -> None:
     controls.use_keyboard(result.key.text)
 
 
+def _change_language(result: KeyResult, controls: Controls) -> None:
+    controls.change_language()
+
+
+def _operate(result: KeyResult, controls: Controls) -> None:
+    controls.operate(result.key)
+
+
+def _send_shortcut(result: KeyResult, controls: Controls) -> None:
+    controls.ports.output.shortcut(result.key.text)
+
+
+def _read_aloud(result: KeyResult, controls: Controls) -> None:
+    """Speak even if speech is off, since the person asks for it."""
+    controls.ports.output.hush()
+    for paragraph in filter(str.strip, result.read.splitlines()):
+        controls.ports.output.confirm("", paragraph)
+
+
 EFFECTS: dict[str, Effect] = {
     Action.HELP: Effect(_call_for_help, works_in_copy=True),
     Action.HUSH: Effect(_hush, works_in_copy=True, is_spoken=False),
     Action.ADJUST: Effect(_adjust),
     Action.CHECK: Effect(_ask_for_check),
     Action.USE: Effect(_use_keyboard),
+    Action.LANGUAGE: Effect(_change_language, is_spoken=False),
+    Action.ROOM: Effect(_operate, is_spoken=False),
+    Action.SEND: Effect(_send_shortcut),
+    Action.READ: Effect(_read_aloud, is_spoken=False),
 }
 
 
@@ -89,7 +114,9 @@ def carry_out(
     if key.is_urgent:
         steps.append(partial(_say_urgently, key.text, ports))
     else:
-        speech = settings.speech if not effect or effect.is_spoken else ()
+        # The echo of its keys would read a document out to the room.
+        is_quiet = own and own.document and result.line is None
+        speech = () if is_quiet or (effect and not effect.is_spoken) else settings.speech
         steps.append(partial(_confirm, result, speech, ports))
     _do_all(steps)
 
@@ -110,8 +137,15 @@ def _save(result: KeyResult, own: OnScreenKeyboard, ports: Ports) -> None:
     """Save a finished line, and only then the line being typed, whose file held it until now."""
     if result.line and result.is_kept:
         ports.storage.finish_line(result.line)
-    ports.storage.keep_line(own.saved_line)
+    save_text(own, ports)
     ports.storage.keep_preferences(own.preferences)
+
+
+def save_text(own: OnScreenKeyboard, ports: Ports) -> None:
+    """Save the conversation's unfinished line, and any document that is open."""
+    ports.storage.keep_line(own.saved_line)
+    if own.document:
+        ports.storage.keep_document(own.document, own.editor.whole)
 
 
 def _confirm(result: KeyResult, speech: tuple[str, ...], ports: Ports) -> None:

@@ -4,7 +4,7 @@ Offers are the predicted words on the word keys. They come from a language model
 lists.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from concurrent.futures import Future
 
 from fvep_speller.core.errors import SpellerError, for_log
@@ -24,12 +24,17 @@ LISTS_SERVE = "Meanwhile the word lists serve."
 
 
 def own_keyboard(
-    settings: SessionSettings, finished_lines: Iterable[str], preferences: Preferences
+    settings: SessionSettings,
+    finished_lines: Iterable[str],
+    preferences: Preferences,
+    documents: Mapping[str, str] | None = None,
 ) -> OnScreenKeyboard:
-    """Return the person's keyboard, which knows their words and earlier lines."""
+    """Return the person's keyboard, which knows their words, earlier lines and documents."""
     memory = PersonalMemory(finished_lines, preferences, _suggestions(settings, settings.words))
     detokenizer = Detokenizer(settings.language, settings.capitals)
-    return OnScreenKeyboard(settings.layout, detokenizer, memory, settings.scheme)
+    if memory.suggestions and documents:
+        memory.suggestions.predictor.learn("\n".join(documents.values()).splitlines())
+    return OnScreenKeyboard(settings.layout, detokenizer, memory, settings.scheme, documents)
 
 
 def study_keyboard(settings: SessionSettings) -> OnScreenKeyboard:

@@ -9,7 +9,7 @@ recording. The application is the process that runs the session.
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from dataclasses import dataclass
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 from fvep_speller.core.arrays import Floats
 from fvep_speller.core.heartbeat import OutageCause
@@ -33,6 +33,13 @@ class Connection:
     stream: StreamDescription
     dtype: str  # of the samples, such as "float32"
     origin: Origin  # whether the EEG is live, simulated or recorded
+
+
+class Outcome(NamedTuple):
+    """What came of a room key."""
+
+    told: str  # to the person, in a word or two of English
+    problem: str = ""  # for the carer; empty if it worked
 
 
 class AmplifierPort(Protocol):
@@ -88,6 +95,10 @@ class OutputPort(Protocol):
     def pressing_keys(self) -> bool:
         """Whether the person's text is being sent as keystrokes, which our windows may get too."""
 
+    @property
+    def pressing_escape(self) -> bool:
+        """Whether Esc is among them. It would else stop the flicker, as a carer's does."""
+
     def confirm(self, echo: str, message: str) -> None:
         """Click, and speak the key or word in `echo` and the line in `message`, if any."""
 
@@ -101,6 +112,12 @@ class OutputPort(Protocol):
 
     # Send `erased` backspaces and then `typed` to the program that has the focus.
     def keystrokes(self, erased: int, typed: str) -> None: ...
+
+    def shortcut(self, keys: str) -> None:
+        """Send a shortcut such as `ctrl+c` to the program that has the focus."""
+
+    def operate(self, settings: SessionSettings, room_key: str) -> Future[Outcome]:
+        """Call the service or run the program of one of the config's room keys."""
 
     def line(self, text: str) -> None:
         """Print a finished line."""
@@ -156,6 +173,11 @@ class StoragePort(Protocol):
     def keep_line(self, line: str) -> None: ...
 
     def finish_line(self, line: str) -> None: ...
+
+    def documents(self) -> dict[str, str]:
+        """Return the text of each document by name, with the latest at the end."""
+
+    def keep_document(self, name: str, text: str) -> None: ...
 
     def preferences(self) -> Preferences: ...
 

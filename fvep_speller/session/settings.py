@@ -52,6 +52,8 @@ class SessionSettings:
     with_keyboard: Callable[[str], "SessionSettings"] = field(compare=False, repr=False)
     # The `Config` behind these values. The session only passes it on, and never reads it.
     config: Any = field(compare=False, repr=False)
+    second_language: str  # its code; empty if there is none
+    in_second_language: Callable[[], "SessionSettings"] = field(compare=False, repr=False)
     button: ButtonSettings = field(default_factory=ButtonSettings)
 
     @property

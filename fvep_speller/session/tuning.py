@@ -47,7 +47,13 @@ class NewKeyboard(NamedTuple):
 def as_tuned(
     settings: SessionSettings, options: Options, preferences: Preferences, decoder: str
 ) -> SessionSettings:
-    """Return the settings with that decoder and, in daily use, the person's keyboard and steps."""
+    """Return the settings with that decoder and, in daily use, all that the person has set."""
+    if (
+        options.is_daily
+        and preferences.language
+        and preferences.language == settings.second_language
+    ):
+        settings = settings.in_second_language()
     if options.is_daily and preferences.keyboard and preferences.instead_of == settings.keyboard:
         with suppress(SpellerError):  # the config has changed, and no longer allows it
             settings = settings.with_keyboard(preferences.keyboard)
@@ -74,6 +80,7 @@ class Tuning:
         self._show(context.settings)
         if (keyboard := context.settings.keyboard) != given.keyboard:
             context.note(f"The keyboard is `{keyboard}`, as it was last set.")
+        if context.settings.layout != given.layout or keyboard != given.keyboard:
             self._ports.display.configure(context.settings)
 
     @property
@@ -114,6 +121,12 @@ class Tuning:
         self._keep(replace(preferences, keyboard=name, instead_of=self.given.keyboard))
         self._wanted, self._keyboard = self._wanted or NewSettings(self.given), None
 
+    def change_language(self) -> None:
+        """Change to the other of the config's two languages by `advance`, also for later days."""
+        if self._context.options.is_daily and (other := self._context.settings.second_language):
+            self._keep(replace(self._tasks.keyboard.preferences, language=other))
+            self._wanted, self._keyboard = self._wanted or NewSettings(self.given), None
+
     def adjust(self, how: str) -> None:
         """Take a step that the person asked for; `how` is as in `comfort.adjusted`."""
         usual = self.given.with_decoder(self.decoder)
@@ -141,7 +154,8 @@ class Tuning:
         if not wanted or tasks.assigned or tasks.chosen:
             return False
         if not self._keyboard:
-            known = (storage.finished_lines(), tasks.keyboard.preferences)
+            own = tasks.keyboard
+            known = (storage.finished_lines(), own.preferences, dict(own.documents.texts))
             settings = self._as_used(wanted.settings)
             self._keyboard = self._ports.compute(partial(own_keyboard, settings, *known))
         if not self._keyboard.done():
@@ -165,7 +179,9 @@ class Tuning:
         self._tasks.change_keyboard(keyboard)
         if wanted.settings is self.given:
             self._show(self._tuned(self.decoder))
-            context.note(f"The keyboard is now `{context.settings.keyboard}`.")
+            now = context.settings
+            language = f", in '{now.language.code}'" if now.second_language else ""
+            context.note(f"The keyboard is now `{now.keyboard}`{language}.")
         else:
             self._show(self._take(wanted.settings))
             context.note(

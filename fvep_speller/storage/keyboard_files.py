@@ -3,6 +3,7 @@
 - `SUBJECT-unfinished.txt`: the line being typed, which the next start restores.
 - `SUBJECT-lines.txt`: every finished line, with its date and time.
 - `SUBJECT-keyboard.json`: the phrases and settings that the person has chosen by gaze.
+- `SUBJECT-documents/`: each document as a plain text file.
 """
 
 import dataclasses
@@ -10,6 +11,7 @@ import errno
 import json
 import os
 import re
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -29,7 +31,8 @@ from fvep_speller.storage.files import (
 FORMAT = 1  # the version of the preferences file
 # The file's keys. They stay the same even if the fields of `Preferences` are renamed.
 _LISTS, _STEPS = ("phrases", "forgotten", "withdrawn"), ("dwell", "brightness", "volume")
-_NAMES = ("keyboard", "instead_of")  # release 1.1 ignores these
+_NAMES = ("keyboard", "instead_of", "language")  # release 1.1 ignores these
+MOST_DOCUMENT_BYTES = 10**6  # a larger file is not the person's writing
 _STAMP = r"[\d-]{10} [\d:]{8}  "  # the date and time before each finished line
 
 
@@ -113,6 +116,41 @@ def _append_state(file: BinaryIO) -> tuple[int, str, bool]:
     encoding = detect_unicode(content[_utf_8_offset(content) :] or content)
     ends = tuple(end.encode(encoding) for end in "\r\n\N{BYTE ORDER MARK}")
     return len(content), encoding, not content or content.endswith(ends)
+
+
+class DocumentFiles:
+    """Reads and writes a person's documents. A carer may have added, renamed or edited any."""
+
+    def __init__(self, folder: Path, subject: str, code_page: str = WESTERN) -> None:
+        self.folder, self._code_page = folder / f"{subject}-documents", code_page
+        self._paths: dict[str, Path] = {}  # of those that were read or written, by name
+        self._contents: dict[str, bytes] = {}  # as they were then
+
+    def load(self) -> dict[str, str]:
+        """Return each readable document's text by name, with the latest at the end."""
+        found = []
+        for path in self.folder.glob("[!.]*.txt"):
+            with suppress(OSError):
+                if (status := path.stat()).st_size <= MOST_DOCUMENT_BYTES:
+                    self._contents[path.stem], self._paths[path.stem] = path.read_bytes(), path
+                    found.append((status.st_mtime_ns, path.stem))
+        texts = {name: decoded(self._contents[name], self._code_page) for _, name in sorted(found)}
+        return {name: re.sub("\r\n?", "\n", text) for name, text in texts.items()}
+
+    def save(self, name: str, text: str) -> None:
+        """Write a document whole, in UTF-8. May raise OSError.
+
+        A file that someone else has written meanwhile is left, and the document goes on beside it.
+        """
+        path = self._paths.get(name, self.folder / f"{name}.txt")
+        if path.exists() and (name not in self._paths or path.read_bytes() != self._contents[name]):
+            path, file = create_new(path)
+            file.close()
+        elif not text and not path.exists():
+            return
+        self._paths[name], self._contents[name] = path, path.read_bytes() if path.exists() else b""
+        replace_atomically(path, content := text.replace("\n", os.linesep).encode())
+        self._contents[name] = content
 
 
 class PreferencesFile:

@@ -15,6 +15,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any, BinaryIO
 
+from fvep_speller.config.boards import without_media
 from fvep_speller.config.languages import FOR_PREDICTION
 from fvep_speller.config.model import Config
 from fvep_speller.config.phrases import without_sounds
@@ -40,12 +41,14 @@ MOST_UNWRITTEN_BYTES = 100_000_000  # with more than this in memory, new EEG and
 def recorded_settings(config: Config) -> dict[str, Any]:
     """Return the config as it is stored in a recording, without private details.
 
-    Left out are paths, the names from the person's life in `words`, and `alarm`, which can hold a
-    pager's password. The decoder's guards are spelled out, so that a change of their defaults
-    changes no replay.
+    Left out are paths, the names from the person's life in `words`, and `alarm` and what room keys
+    operate, which can hold passwords. The decoder's guards are spelled out, so that a change of
+    their defaults changes no replay.
     """
     settings = config.model_dump(mode="json", exclude={"profile", "recordings", "alarm", "words"})
     settings["eeg"]["board"] = config.eeg.board and config.eeg.board.name
+    settings["room"] = config.room.recorded
+    settings["boards"] = config.boards and without_media(config.boards)
     settings["phrases"] = without_sounds(config.phrases)
     own_file = (config.language_file or {}).items()
     settings["language_file"] = {k: v for k, v in own_file if k not in FOR_PREDICTION} or None

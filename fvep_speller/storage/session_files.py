@@ -29,7 +29,7 @@ from fvep_speller.session.settings import SessionSettings
 from fvep_speller.storage import profiles
 from fvep_speller.storage.encodings import code_page_of
 from fvep_speller.storage.files import RecordingPruner, disk_space_warning
-from fvep_speller.storage.keyboard_files import PreferencesFile, TextFiles
+from fvep_speller.storage.keyboard_files import DocumentFiles, PreferencesFile, TextFiles
 from fvep_speller.storage.recorder import Recorder
 
 FLUSH_EVERY_S = 0.25  # for recordings
@@ -40,10 +40,9 @@ TIDY_EVERY_S = 300.0  # for deleting old recordings and checking the free space
 # A recording is full at 1/5 of `keep_typing_gb`, so a long session's oldest part can be deleted.
 FILES_IN_LIMIT = 5
 MOST_WAITING_RUNS = 5  # with more unwritten recordings in memory, ended ones are given up
-UNSAVED_PREFERENCES, UNSAVED_PROFILES = (
-    "preferences",
-    "unsaved profiles",
-)  # names in the `RestartStore`
+# Names in the `RestartStore`.
+UNSAVED_PREFERENCES, UNSAVED_PROFILES = "preferences", "unsaved profiles"
+UNSAVED_DOCUMENTS = "unsaved documents"
 
 Defer = Callable[[Callable[[], object]], object]  # runs a job, now or later but in order
 
@@ -95,6 +94,9 @@ class SessionFiles:
         self._config, self._monitor, self._defer = config, monitor, defer
         location = (config.recordings, config.subject, code_page_of(config))
         self._text_files, self._preferences_file = TextFiles(*location), PreferencesFile(*location)
+        self._document_files = DocumentFiles(*location)
+        self._unsaved_documents: dict[str, str] = self.carried(UNSAVED_DOCUMENTS) or {}
+        self._documents = self._document_files.load() | self._unsaved_documents
         self._runs: list[_RunFile] = []
         # Unsaved text: the finished `_lines`, and the `_line` being typed. Each finished line has
         # its number in the file, so that none is written twice after a restart.
@@ -130,6 +132,14 @@ class SessionFiles:
         self._lines.append((next(self._numbers), line))
         self._carry_text()
         self._defer(self._write_text)
+
+    def documents(self) -> dict[str, str]:
+        return dict(self._documents)
+
+    def keep_document(self, name: str, text: str) -> None:
+        if text != self._documents.get(name, ""):
+            self._documents[name] = text
+            self._defer(partial(self._write_documents, {name: text}))
 
     def preferences(self) -> Preferences:
         return self._preferences
@@ -181,8 +191,7 @@ class SessionFiles:
             self._defer(self._write_runs)
         if now_s - self._retried_s >= RETRY_EVERY_S:
             self._retried_s = now_s
-            for write in (self._write_text, self._write_preferences, self._write_profiles):
-                self._defer(write)
+            self._defer(self._write_unsaved)
         if now_s - self._tidied_s >= TIDY_EVERY_S:
             self._tidied_s = now_s
             self._defer(self._tidy)
@@ -191,10 +200,14 @@ class SessionFiles:
         """Try once more to write all that is unsaved, and close the recordings."""
         self._defer(self._close)
 
-    def _close(self) -> None:
+    def _write_unsaved(self) -> None:
         self._write_text()
+        self._write_documents({})
         self._write_preferences()
         self._write_profiles()
+
+    def _close(self) -> None:
+        self._write_unsaved()
         self._write_runs()
         for run in self._runs:
             self._close_run(run.recorder)
@@ -257,6 +270,17 @@ class SessionFiles:
             waiting = [text for _, text in self._lines.copy()]
             self._text_files.keep(" ".join(filter(None, [*waiting, self._line])))
             self._line = self._line if waiting else None  # to be written again without them
+
+    def _write_documents(self, changed: dict[str, str]) -> None:
+        advice = "The document waits in memory: free some space before this session ends."
+        files, before = self._document_files, self._unsaved_documents
+        self._unsaved_documents = {
+            name: text
+            for name, text in (before | changed).items()
+            if not self._try_to_save(files.folder, advice, partial(files.save, name, text))
+        }
+        if self._unsaved_documents != before:
+            self.carry(UNSAVED_DOCUMENTS, self._unsaved_documents)
 
     def _carry_text(self) -> None:
         self.carry(UNSAVED, (tuple(self._lines), self._line))

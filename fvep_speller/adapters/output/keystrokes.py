@@ -1,6 +1,7 @@
-"""Sends typed text as real keystrokes to whichever program has the focus."""
+"""Sends typed text and shortcuts as real keystrokes to whichever program has the focus."""
 
 import itertools
+import math
 import os
 import shutil
 import subprocess
@@ -12,8 +13,10 @@ from typing import Any
 
 from fvep_speller.core.background import Worker
 from fvep_speller.core.errors import SpellerError
+from fvep_speller.core.shortcuts import ESC, KEYS
 
 SETTLE_S = 0.5  # a keystroke may still be on its way for this long after it was sent
+ESC_SETTLE_S = 1.0  # Esc comes back by a longer way, through the watchdog
 TIMEOUT_S = 30.0  # for one run of xdotool
 
 
@@ -27,10 +30,12 @@ class Keystrokes:
     def __init__(self, tell: Callable[[str], None]) -> None:
         self._tell = tell
         self._press: Callable[[int, str], None] = _with_xdotool
+        self._chord: Callable[[str], None] = _chord_with_xdotool
         if sys.platform in ("win32", "darwin"):
             from pynput.keyboard import Controller
 
-            self._press = partial(_with_pynput, Controller())
+            self._press = partial(_with_pynput, keyboard := Controller())
+            self._chord = partial(_chord_with_pynput, keyboard)
         elif shutil.which("xdotool") is None:
             raise SpellerError(
                 "`keystrokes` needs xdotool: install it, or set keystrokes to false."
@@ -38,6 +43,7 @@ class Keystrokes:
         self._asked = self._done = 0  # calls of `send` that were queued, and finished
         # When the last one finished, on the monotonic clock. It starts so that `busy` is False.
         self._done_s = -SETTLE_S
+        self._escaped_s = -ESC_SETTLE_S  # when Esc was last sent; infinite while it is being sent
         self._failing = False  # a run of failures is told only once
         self._worker = Worker()
 
@@ -50,18 +56,37 @@ class Keystrokes:
         """
         return self._asked > self._done or time.monotonic() - self._done_s < SETTLE_S
 
+    @property
+    def has_sent_escape(self) -> bool:
+        """Whether an Esc that is heard now may be the person's own."""
+        return time.monotonic() - self._escaped_s < ESC_SETTLE_S
+
     def send(self, erased: int, text: str) -> None:
         """Queue `erased` presses of Backspace, followed by `text`."""
         if erased or text:
-            self._asked += 1
-            self._worker.put(partial(self._send_now, erased, text))
+            self._queue(lambda: self._press(erased, text))
+
+    def send_shortcut(self, keys: str) -> None:
+        """Queue a shortcut, as `as_shortcut` returns it."""
+        self._queue(self._escape if keys == ESC else partial(self._chord, keys))
 
     def close(self) -> None:
         self._worker.close(3.0)  # seconds to wait for queued keystrokes
 
-    def _send_now(self, erased: int, text: str) -> None:
+    def _queue(self, press: Callable[[], None]) -> None:
+        self._asked += 1
+        self._worker.put(partial(self._send_now, press))
+
+    def _escape(self) -> None:
+        self._escaped_s = math.inf
         try:
-            self._press(erased, text)
+            self._chord(ESC)
+        finally:
+            self._escaped_s = time.monotonic()
+
+    def _send_now(self, press: Callable[[], None]) -> None:
+        try:
+            press()
             self._failing = False
         except Exception as error:  # pynput's errors differ by system
             if not self._failing:
@@ -71,28 +96,33 @@ class Keystrokes:
         self._done += 1
 
 
+def _xdotool(command: str, *arguments: str, text: str = "") -> None:
+    """Run a command of xdotool, with Caps Lock off meanwhile."""
+    subprocess.run(
+        ["xdotool", command, "--clearmodifiers", *arguments], input=text.encode(),
+        capture_output=True, check=True, timeout=TIMEOUT_S, env=os.environ | {"LC_ALL": "C.UTF-8"},
+    )  # fmt: skip
+
+
+def _chord_with_xdotool(keys: str) -> None:
+    _xdotool("key", "+".join(KEYS.get(key, key) for key in keys.split("+")))
+
+
 def _with_xdotool(erased: int, text: str) -> None:
     """Press Backspace `erased` times and then type `text`, under X11."""
-
-    def xdotool(*arguments: str, text: str = "") -> None:
-        subprocess.run(
-            ["xdotool", *arguments], input=text.encode(), capture_output=True, check=True,
-            timeout=TIMEOUT_S, env=os.environ | {"LC_ALL": "C.UTF-8"},
-        )  # fmt: skip
-
     if erased:
-        xdotool("key", "--repeat", str(erased), "BackSpace")
+        _xdotool("key", "--repeat", str(erased), "BackSpace")
     line = text.removesuffix("\n")
     for capitals, letters in itertools.groupby(line, _needs_shift):
         part = "".join(letters)
         # A letter that the keyboard lacks is mapped to a key for a moment, which takes time.
         delay = ("--delay", "12" if part.isascii() else "80")  # ms between keystrokes
         if capitals:
-            xdotool("key", *delay, *(f"shift+U{ord(letter):04X}" for letter in part))
+            _xdotool("key", *delay, *(f"shift+U{ord(letter):04X}" for letter in part))
         else:
-            xdotool("type", *delay, "--file", "-", text=part)
+            _xdotool("type", *delay, "--file", "-", text=part)
     if line != text:  # the text ended in a newline, which is sent as the Return key
-        xdotool("key", "Return")
+        _xdotool("key", "Return")
 
 
 def _needs_shift(letter: str) -> bool:
@@ -110,3 +140,13 @@ def _with_pynput(keyboard: Any, erased: int, text: str) -> None:
     for _ in range(erased):
         keyboard.tap(Key.backspace)
     keyboard.type(text)
+
+
+def _chord_with_pynput(keyboard: Any, keys: str) -> None:
+    from pynput.keyboard import Key
+
+    # A Mac has its Command key where other systems have Ctrl and Alt.
+    own = {"ctrl": "cmd", "alt": "cmd"} if sys.platform == "darwin" else {}
+    *held, last = (getattr(Key, own.get(name, name), name) for name in keys.split("+"))
+    with keyboard.pressed(*held):
+        keyboard.tap(last)

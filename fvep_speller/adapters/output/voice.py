@@ -5,6 +5,7 @@ banking). Otherwise the neural voice (Piper) says it, and failing that the syste
 """
 
 import io
+import tempfile
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import partial
@@ -16,8 +17,9 @@ from fvep_speller.adapters.output.audio import CLICK, LOUDNESS, play, play_wav, 
 from fvep_speller.adapters.output.clips import Clip, Unusable, receive
 from fvep_speller.adapters.output.neural import NeuralVoice, voice_fault
 from fvep_speller.adapters.output.programs import NEVER, finishes, run
-from fvep_speller.adapters.output.wording import pieces, plain
+from fvep_speller.adapters.output.wording import as_pronounced, pieces, plain
 from fvep_speller.core.background import Worker
+from fvep_speller.core.media import Media
 
 __all__ = ["Speech", "Voice", "sound_file_fault", "voice_fault"]
 
@@ -39,7 +41,7 @@ class Speech:
     voice: Path | None = None  # a Piper .onnx file; None is the system's voice
     rate: float = 1.0
     volume: float = 1.0
-    banked: Mapping[str, Path] = field(default_factory=dict)  # sound files, by their message
+    banked: Mapping[str, Path | Media] = field(default_factory=dict)  # sounds, by their message
 
 
 class Voice:
@@ -93,7 +95,9 @@ class Voice:
             failed.append("sound")
         # A message is always tried: the speaker may have been plugged in since.
         if words and (self._echoes or message):
-            self._echoes = self._play_banked(message, stop) or self._say(plain(words), stop)
+            self._echoes = self._play_banked(words, stop) or self._say(
+                as_pronounced(plain(words)), stop
+            )
             if not self._echoes:
                 failed.append("speech")
         if failed:
@@ -102,7 +106,7 @@ class Voice:
 
     def _play_banked(self, message: str, stop: Event) -> bool:
         """Play the message's sound file. Return False if the message must be spoken instead."""
-        if not message or (file := self._speech.banked.get(message)) is None:
+        if (file := self._speech.banked.get(message)) is None:
             return False
         try:
             return self._play(read_sound(file, stop), stop)
@@ -154,7 +158,7 @@ class Voice:
             self._tell(notice)
 
 
-def sound_file_fault(file: Path) -> str:
+def sound_file_fault(file: Path | Media) -> str:
     """Read a sound file without playing it; return what is wrong, or "" if it is fine."""
     try:
         read_sound(file)
@@ -163,16 +167,25 @@ def sound_file_fault(file: Path) -> str:
     return ""
 
 
-def read_sound(file: Path, stop: Event = NEVER) -> Clip:
-    """Decode a sound file in a child process. Raise Unusable if that fails."""
+def read_sound(file: Path | Media, stop: Event = NEVER) -> Clip:
+    """Decode a sound file, or a board's sound, in a child process. Raise Unusable if that fails."""
+    if isinstance(file, Media):
+        try:
+            with tempfile.TemporaryDirectory() as folder:
+                (unpacked := Path(folder, "sound")).write_bytes(file.read())
+                return read_sound(unpacked, stop)
+        except (OSError, ValueError) as error:
+            raise Unusable(str(error)) from None
     done = run(child.command("sound", str(file)), b"", PATIENCE_S, stop)
     if done is None:
         raise Unusable("reading it did not finish")
     return receive(io.BytesIO(done.stdout))
 
 
-def _unplayable_notice(file: Path, why: Unusable) -> str:
+def _unplayable_notice(file: Path | Media, why: Unusable) -> str:
     """Return the message for the user about a sound file that cannot be played."""
+    if isinstance(file, Media):
+        return f"A sound in {file.file} cannot be played ({why}), so its words are spoken instead."
     return (
         f"The sound file {file} cannot be played ({why}), so its phrase is spoken instead: "
         "replace the file, or correct the phrase's `sound` in the config."

@@ -4,7 +4,11 @@ import re
 import unicodedata
 from collections.abc import Iterator, Sequence
 
+import regex
+
 _SENTENCE_END = re.compile(r"(?<=[.!?…]) |(?<=[。！？])")  # noqa: RUF001
+_CAPITALS = regex.compile(r"\b\p{Lu}[\p{Lu}']*(?:[ ,]+\p{Lu}[\p{Lu}']*)+\b")  # two words or more
+_IV = regex.compile(r"(?<!\b\p{Lu}\p{Ll}{3,} )\bIV\b|\b[Ii]v\b")  # but not in Henry IV
 
 
 def plain(text: str) -> str:
@@ -17,6 +21,16 @@ def plain(text: str) -> str:
         for letter in unicodedata.normalize("NFC", text)
     )
     return " ".join("".join(kept).split())
+
+
+def as_pronounced(text: str) -> str:
+    """Respell what voices misread: words in capitals, and the abbreviation IV.
+
+    They take a short word in capitals for an abbreviation, and say "I-T" for IT. That is right in
+    "the TV", and wrong beside other such words. They take iv for a Roman numeral.
+    """
+    text = _CAPITALS.sub(lambda run: run[0].lower() if run[0].isupper() else run[0], text)
+    return str(_IV.sub("I-V", text))
 
 
 def pieces(text: str, longest: int) -> list[str]:

@@ -41,8 +41,8 @@ def band_text(key: Target) -> str:
 
 
 def _has_words(page: TargetPage) -> bool:
-    """Return whether the page has keys for predicted words, or labels too long for a patch."""
-    return any(k.is_blank or len(k.label) > LONGEST_IN_PATCH for k in page.targets)
+    """Return whether the page has keys for predicted words, pictures, or long labels."""
+    return any(k.is_blank or k.picture or len(k.label) > LONGEST_IN_PATCH for k in page.targets)
 
 
 @dataclass(frozen=True)

@@ -20,6 +20,7 @@ from PIL import Image, ImageDraw
 
 from fvep_speller.adapters.stimulus import theme
 from fvep_speller.adapters.stimulus.lettering import canvas, fitting, font_for
+from fvep_speller.adapters.stimulus.pictures import thumbnail
 from fvep_speller.adapters.stimulus.theme import Colour
 from fvep_speller.core.arrays import Floats
 
@@ -42,6 +43,7 @@ class Cap(NamedTuple):
     colour: Colour | None = None  # of the card; None draws only the words
     label: str = ""  # written on the plate; if empty, a dot to look at is drawn instead
     style: Style = "plain"  # of the words
+    picture: str = ""  # drawn in the band before the words, as `Media.reference`
 
 
 def lines_of(text: str, width: float, band: float, most_px: float) -> tuple[list[str], float]:
@@ -88,6 +90,12 @@ def picture_of(caps: Sequence[Cap], key_px: int) -> tuple[Image.Image, tuple[flo
         band = y - key_px / 2 - top
         if cap.label and band < LEAST_CAPTION_PX:
             continue
+        side = int(min(0.9 * band, 0.45 * width))
+        if cap.picture and side > 0 and (picture := thumbnail(cap.picture, side)):
+            inset = 0.05 * band if cap.words else (width - side) / 2
+            corner = (round(x - width / 2 + inset), round(top + (band - side) / 2))
+            image.alpha_composite(picture, corner)
+            x, width = x + (side + inset) / 2, max(width - side - inset, 1)
         # The font is at most 0.36 of a patch's side, and a line fills at most 94% of the card.
         most_px = 0.36 * key_px * (CAPTION_SIZE if cap.style == "caption" else 1)
         lines, size = lines_of(cap.words, 0.94 * width, band, most_px)

@@ -170,6 +170,11 @@ def _draw_typed_text(
             x += (font.getlength(text) + 0.02 * height) * (-1 if leftward else 1)
             reach, thickness = 0.5 * font.size, max(height // 70, 2)
             draw.rectangle((x, middle - reach, x + thickness, middle + reach), theme.GREY)
+            room = (x - left if leftward else right - x) - inset
+            if scene.tail and room > font.size:
+                after = font_for(scene.tail, font.size)
+                x += inset / 2 * (-1 if leftward else 1)
+                draw.text((x, middle), wrap(scene.tail, after, room)[0], theme.GREY, after, anchor)
 
 
 def message(text: str, geometry: Geometry) -> Image.Image:

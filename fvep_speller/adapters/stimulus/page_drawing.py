@@ -167,7 +167,8 @@ class PageDrawing:
             colour, words = theme.CARDS[key.role], band_text(key)
             if key.name == scene.ends_alarm:
                 label, words = "OK", scene.ends_alarm_by
-            caps.append(Cap(card, centre, words, colour, label, _STYLES.get(key.role, "caption")))
+            style = _STYLES.get(key.role, "caption")
+            caps.append(Cap(card, centre, words, colour, label, style, key.picture))
         return caps
 
     def _picture_of(self, caps: list[Cap], old: Any = None) -> Any:

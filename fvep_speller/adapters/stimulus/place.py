@@ -7,6 +7,8 @@ the pyglet library. The operator has a separate window.
 import sys
 import time
 from collections.abc import Sequence
+from contextlib import closing
+from functools import partial
 from typing import Any, NamedTuple
 
 import pyglet
@@ -86,6 +88,16 @@ class WindowPlacement:
             self._move_full_screen()
         self._was_in_place = self._is_fullscreen and self._is_in_place()
 
+    def keep_on_top(self) -> None:
+        """Have the window manager keep the window above others. That is done under X11 only."""
+        if sys.platform == "linux":
+            from Xlib.display import Display
+
+            with closing(Display()) as display:
+                window = display.create_resource_object("window", self._handle._window)
+                _set_state(display, window, "_NET_WM_STATE_ABOVE", True)
+                display.sync()
+
     def has_changed(self) -> bool:
         """Return whether the screen has come, gone or changed, or the window was pushed off it.
 
@@ -120,23 +132,11 @@ class WindowPlacement:
 
         A window manager opens a window where it likes, and does not move a full-screen window.
         """
-        from Xlib import X
         from Xlib.display import Display
-        from Xlib.protocol.event import ClientMessage
 
         display, area = Display(), self._area
         window = display.create_resource_object("window", self._handle._window)
-        state, full = map(display.intern_atom, ("_NET_WM_STATE", "_NET_WM_STATE_FULLSCREEN"))
-
-        def set_fullscreen(on: bool) -> None:
-            # EWMH's request, in 32-bit items: add (1) or remove (0), the state, no second state,
-            # sent by a normal program (1), unused.
-            request = ClientMessage(
-                window=window, client_type=state, data=(32, [on, full, 0, 1, 0])
-            )
-            mask = X.SubstructureRedirectMask | X.SubstructureNotifyMask
-            display.screen().root.send_event(request, event_mask=mask)
-
+        set_fullscreen = partial(_set_state, display, window, "_NET_WM_STATE_FULLSCREEN")
         # Full screen goes to the screen that holds most of the window, so centre it at half size.
         middle = {"x": area.x + area.width // 4, "y": area.y + area.height // 4}
         set_fullscreen(False)
@@ -151,3 +151,16 @@ class WindowPlacement:
         self._handle._width, self._handle._height = self.screen_px
         self._handle._update_view_size()
         self._handle.dispatch_event("on_resize", *self.screen_px)
+
+
+def _set_state(display: Any, window: Any, state: str, on: bool) -> None:
+    """Ask the window manager to give a window one of EWMH's states, or to take it away."""
+    from Xlib import X
+    from Xlib.protocol.event import ClientMessage
+
+    kind, wanted = map(display.intern_atom, ("_NET_WM_STATE", state))
+    # In 32-bit items: add (1) or remove (0), the state, no second state, sent by a normal program
+    # (1), unused.
+    request = ClientMessage(window=window, client_type=kind, data=(32, [on, wanted, 0, 1, 0]))
+    mask = X.SubstructureRedirectMask | X.SubstructureNotifyMask
+    display.screen().root.send_event(request, event_mask=mask)

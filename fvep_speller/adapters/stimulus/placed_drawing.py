@@ -128,7 +128,7 @@ class PlacedDrawing:
             words = (scene.prompt, prompt_colour(scene), scene.alarm)
             show("top", top.x, top.y, strips.prompt_strip, *words, *map(int, top[2:]))
         if scene.line is not None and line[3] >= LEAST_TEXT_PX:
-            typed = (scene.line, tuple(scene.earlier), scene.page == ASLEEP)
+            typed = (scene.line, scene.tail, tuple(scene.earlier), scene.page == ASLEEP)
             show("line", line[0], line[1], strips.line_strip, *typed, *map(int, line[2:]))
         for number, (name, group) in enumerate(zip(placement.names, scene.groups, strict=False)):
             place, is_on_card = self._scale.text_place(placement, number)

@@ -12,6 +12,7 @@ from fvep_speller.adapters.stimulus.lettering import (
     fitting,
     font_for,
     is_right_to_left,
+    wrap,
 )
 from fvep_speller.adapters.stimulus.theme import Colour
 
@@ -33,14 +34,17 @@ def prompt_strip(prompt: str, colour: Colour, alarm: str, width: int, height: in
 
 
 def line_strip(
-    line: str, earlier: tuple[str, ...], is_asleep: bool, width: int, height: int
+    line: str, tail: str, earlier: tuple[str, ...], is_asleep: bool, width: int, height: int
 ) -> Image.Image:
-    """Draw the end of the typed line, and the last finished lines in any room that it leaves."""
+    """Draw the end of the typed line, and the last finished lines in any room that it leaves.
+
+    A `tail`, the text after the cursor, takes their place.
+    """
     image, draw = canvas(width, height, theme.GROUND)
     draw.rounded_rectangle((0, 0, width - 1, height - 1), height // 8, theme.PANEL, theme.EDGE)
     inset, line = INSET * height, line[-LONGEST_LINE:]
     font, room = font_for(line, LINE_SIZE * height), width - 3 * inset
-    is_leftward, shown = is_right_to_left(line), _end_of(line, font, room)
+    is_leftward, shown = is_right_to_left(line), _end_of(line, font, room * (0.7 if tail else 1))
 
     def across(x: float) -> float:
         return width - x if is_leftward else x
@@ -51,7 +55,11 @@ def line_strip(
     end = inset + font.getlength(shown) + 0.08 * height
     cursor = (across(end), 0.14 * height, across(end), 0.86 * height)
     draw.line(cursor, theme.GREY, max(height // 16, 2))
-    for i, text in enumerate(reversed(earlier[-2:])):
+    if tail:
+        after = font_for(tail, LINE_SIZE * height)
+        first = wrap(tail, after, width - end - 2 * inset)[0]
+        draw.text((across(end + inset / 2), height / 2), first, theme.GREY, after, near)
+    for i, text in enumerate(reversed(() if tail else earlier[-2:])):
         small = font_for(text := text[-LONGEST_LINE:], EARLIER_SIZE * height)
         if small.getlength(text) > width - inset - end - 2 * height:
             break

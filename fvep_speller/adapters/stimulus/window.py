@@ -37,6 +37,7 @@ from fvep_speller.paradigms.base import Paradigm
 
 TITLE = "fvep-speller keyboard"
 AWAKE_S = 20.0  # between resets of the X screen saver
+DRAWN_AHEAD = 8  # pages that are drawn as the window opens; any other when it is first shown
 CARERS_KEYS = ("escape", "space", "enter", "q", "s", "c", "a")
 
 
@@ -56,6 +57,8 @@ class StimulusWindow:
             autoLog=False,
         )
         self.place.attach(self._window.winHandle)
+        if display.get("stays_on_top"):
+            self.place.keep_on_top()
         self._window.mouseVisible = pointer or not display["fullscreen"]
         # On a HiDPI screen the window, the screen and PsychoPy's "pix" all count in points.
         width, height = (int(n) for n in self._window.clientSize)
@@ -84,17 +87,15 @@ class StimulusWindow:
     def arrange(
         self, targets: Targets, paradigm: Paradigm, progress: Callable[[], None]
     ) -> list[str]:
-        """Draw each page, which is slow, calling `progress` after each. Return any notes."""
+        """Draw the first pages, which is slow, calling `progress` after each. Return any notes."""
         display, size = self._display, self.sizes_px[:2]
         self.geometry = arrange(targets, paradigm, display, size, self.place.screen_px)
         palette, look = _palette(display, None), (self.geometry, paradigm.border)
         kept = self._drawings if look == self._drawn_for else {}
         self._targets, self._drawn_for, self._drawings = targets, look, {}
-        for page in (*(() if targets.are_placed else targets.pages), SQUARE):
-            border = paradigm.border and page is not SQUARE
-            self._drawings[page] = kept.get(page) or PageDrawing(
-                self._window, page, self.geometry, border, display["texture"]
-            )
+        self._has_border = paradigm.border
+        for page in (SQUARE, *(() if targets.are_placed else targets.pages[:DRAWN_AHEAD])):
+            self._drawings[page] = kept.get(page) or self._new_drawing(page)
             progress()
         parts = paradigm.side_panels
         # The side panels and feedback bar of a switch (a two-command BCI).
@@ -127,7 +128,7 @@ class StimulusWindow:
             self._shown.append("header")
             colour, y = lettering.prompt_colour(scene), (g.height - g.header_px) // 2
             words = (scene.prompt and colour, scene.prompt, scene.line, scene.earlier, scene.alarm)
-            self._set_picture("header", (words, scene.page), y, lettering.header, scene)
+            self._set_picture("header", (words, scene.tail, scene.page), y, lettering.header, scene)
         if scene.shows == "message":
             self._shown.append("body")
             self._set_picture("body", scene.body, g.middle[1], lettering.message, scene.body)
@@ -175,7 +176,15 @@ class StimulusWindow:
             return None
         if scene.placement:
             return self._placed
-        return self._drawings.get(self._targets.page(scene.page))
+        if self._targets.are_placed:
+            return None
+        if (page := self._targets.page(scene.page)) not in self._drawings:
+            self._drawings[page] = self._new_drawing(page)
+        return self._drawings[page]
+
+    def _new_drawing(self, page: TargetPage) -> PageDrawing:
+        border, texture = self._has_border and page is not SQUARE, self._display["texture"]
+        return PageDrawing(self._window, page, self.geometry, border, texture)
 
     def _keep_awake(self) -> None:
         """Keep X from blanking the screen for lack of input. PsychoPy sees to other systems."""

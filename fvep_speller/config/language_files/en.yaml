@@ -1,6 +1,7 @@
 # English. Model-written.
 # docs/languages.md explains the keys.
 model: HuggingFaceTB/SmolLM2-135M
+name: English
 voice: en_US-ljspeech-medium
 clitics: s t d m ll re ve am all clock
 capitalised: >

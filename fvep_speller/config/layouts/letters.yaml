@@ -2,7 +2,7 @@
 # Enter and help. On every page the way back is at the bottom left, and the alarm at the bottom right
 # with a gap beside it. `order` numbers the keys, which gives each its code or frequency. Recordings
 # depend on it. config/letters.py adds the language's letters and the categories of phrases, and
-# widens the urgent phrases.
+# widens the urgent phrases. config/added_pages.py has the pages for care, the room and boards.
 pages:
   - name: letters
     rows:
@@ -38,12 +38,14 @@ pages:
             phrase18, letters, phrase19, phrase20, phrase21, help]
   - name: more
     rows:
-      - [{does: save}, _, {does: private}, _, {does: forget}]
-      - [{name: mine, label: my phrases, opens: mine}, _,
-         {name: earlier, label: say again, opens: earlier}, _, comfort]
-      - [{does: use-large}, _, {does: check}, _, {does: use-yes-no}]
-      - [_]
-      - [letters, undo, hush, _, help]
+      - [{does: save}, _, {does: private}, _, {does: forget}, _, {does: clear}]
+      - [{name: mine, label: my phrases, opens: mine},
+         {name: edit, label: change a word, opens: edit},
+         {name: earlier, label: say again, opens: earlier}, documents, comfort, pain,
+         {name: move, label: move me, opens: move}]
+      - [{does: use-large}, _, {does: check}, _, {does: use-yes-no}, _, {does: talk-or-write}]
+      - [_, room, _, computer, _, {does: language}]
+      - [letters, undo, hush, _, _, _, help]
     order: [save, private, forget, mine, earlier, comfort, check, letters, undo, hush, help]
   - name: mine
     rows:
@@ -57,7 +59,10 @@ pages:
       - [{does: earlier1, wide: 2}, {does: earlier2, wide: 2}, {does: earlier3, wide: 2}]
       - [{does: earlier4, wide: 2}, {does: earlier5, wide: 2}, {does: earlier6, wide: 2}]
       - [{does: earlier7, wide: 2}, {does: earlier8, wide: 2}, {does: earlier9, wide: 2}]
+      - [{does: said1, wide: 2}, {does: said2, wide: 2}, {does: said3, wide: 2}]
       - [letters, _, _, _, _, help]
+    order: [earlier1, earlier2, earlier3, earlier4, earlier5, earlier6, earlier7, earlier8,
+            earlier9, letters, help]
   - name: comfort
     rows:
       - [{does: longer-dwell, wide: 2}, _, {does: brighter, wide: 2}, _, {does: louder, wide: 2}]
@@ -65,3 +70,27 @@ pages:
       - [{does: shorter-dwell, wide: 2}, _, {does: dimmer, wide: 2}, _, {does: softer, wide: 2}]
       - [_]
       - [letters, _, _, {does: reset, wide: 2}, _, _, help]
+  - name: edit
+    rows:
+      - [{does: pick1}, {does: pick2}, {does: pick3}, {does: pick4}, {does: pick5}, {does: pick6}]
+      - [{does: pick7}, {does: pick8}, {does: pick9}, {does: pick10}, {does: pick11},
+         {does: pick12}]
+      - [{does: pick13}, {does: pick14}, {does: pick15}, {does: pick16}, {does: pick17},
+         {does: pick18}]
+      - [{does: scroll-back}, {does: scroll-on}, {does: delete}, {does: insert}, {does: read}, _]
+      - [letters, undo, hush, _, _, help]
+  - name: documents
+    rows:
+      - [{does: document1, wide: 2}, {does: document2, wide: 2}, {does: document3, wide: 2}]
+      - [{does: document4, wide: 2}, {does: document5, wide: 2}, {does: document6, wide: 2}]
+      - [{does: scroll-back}, {does: scroll-on}, _, {does: new-document, wide: 2}, _]
+      - [letters, _, _, _, _, help]
+  - name: computer
+    rows:
+      - [{sends: esc, label: Esc}, {sends: up, label: ↑}, {sends: tab, label: Tab},
+         {sends: page up, label: page up}, {sends: ctrl+c, label: copy}]
+      - [{sends: left, label: ←}, {sends: down, label: ↓}, {sends: right, label: →},
+         {sends: page down, label: page down}, {sends: ctrl+v, label: paste}]
+      - [{sends: shift+tab, label: Tab back}, {sends: enter, label: Return},
+         {sends: ctrl+a, label: select all}, {sends: alt+tab, label: next window}, _]
+      - [letters, _, _, _, help]

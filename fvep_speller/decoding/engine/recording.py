@@ -58,6 +58,11 @@ class Recording:
         """Whether its keyboard was that of release 1.0, which had no setting for capitals."""
         return self.settings is not None and "capitals" not in self.settings
 
+    @property
+    def is_of_1_1(self) -> bool:
+        """Whether its keyboard was that of release 1.1 or earlier, which had no room keys."""
+        return self.settings is not None and "room" not in self.settings
+
     def as_shown(self, config: Any) -> Any:
         """Return a config with the keyboard that this was recorded with, if that differs."""
         return config.as_shown_in([self])

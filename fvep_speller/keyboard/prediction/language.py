@@ -25,6 +25,7 @@ class Language:
     care: tuple[str, ...] = ()  # words for nursing care, most needed first
     unoffered: tuple[str, ...] = ()  # words that are offered only once the person has written them
     talk: tuple[str, ...] = ()  # example sentences of conversation
+    name: str = ""  # in the language itself
 
     @property
     def is_spaced(self) -> bool:

@@ -5,9 +5,11 @@ Each implements a protocol of `session.ports` without LSL, a loudspeaker, a wind
 
 import logging
 from collections.abc import Callable
+from concurrent.futures import Future
 from typing import Any
 
 from fvep_speller.core.arrays import Floats
+from fvep_speller.core.background import at_once
 from fvep_speller.core.heartbeat import Heartbeat
 from fvep_speller.decoding.engine.core import Engine
 from fvep_speller.decoding.engine.events import Event, Note
@@ -15,7 +17,7 @@ from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.keyboard.memory import Preferences
 from fvep_speller.preprocessing.remap import Chunk, ClockMap
 from fvep_speller.session.alarm import FAULT
-from fvep_speller.session.ports import Connection
+from fvep_speller.session.ports import Connection, Outcome
 from fvep_speller.session.settings import SessionSettings
 
 _logger = logging.getLogger("fvep_speller")
@@ -45,7 +47,7 @@ class SimulatedAmplifier:
 class SilentOutput:
     """An `OutputPort` that plays nothing, but keeps the finished lines and the volume."""
 
-    pressing_keys = False
+    pressing_keys = pressing_escape = False
 
     def __init__(self) -> None:
         self.lines: list[str] = []
@@ -68,6 +70,13 @@ class SilentOutput:
 
     def keystrokes(self, erased: int, typed: str) -> None:
         """No other program is typed into."""
+
+    def shortcut(self, keys: str) -> None:
+        """No other program is sent it."""
+
+    def operate(self, settings: SessionSettings, room_key: str) -> Future[Outcome]:
+        """A simulated person works no real device."""
+        return at_once(lambda: Outcome("simulated"))
 
 
 class SilentAlarm:
@@ -155,6 +164,9 @@ class NoFiles(CarriedValues):
     def finished_lines(self) -> list[str]:
         return []
 
+    def documents(self) -> dict[str, str]:
+        return {}
+
     def unfinished_line(self) -> str:
         return ""
 
@@ -167,4 +179,4 @@ class NoFiles(CarriedValues):
         """Nothing is kept."""
 
     keep_line = finish_line = save_profile = save_learned = flush = close = _discard
-    add_eeg = add_markers = note = use_profile_of = _discard
+    keep_document = add_eeg = add_markers = note = use_profile_of = _discard

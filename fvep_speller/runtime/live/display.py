@@ -24,6 +24,7 @@ from fvep_speller.core.markers import Marker
 from fvep_speller.core.messages import ESCAPE, Gauge, Report, Scene, Setup
 from fvep_speller.core.origin import Origin
 from fvep_speller.core.targets import Targets
+from fvep_speller.keyboard.layout import Action
 from fvep_speller.paradigms.base import Paradigm
 from fvep_speller.paradigms.table import PARADIGMS
 from fvep_speller.session.ports import MonitorPort
@@ -45,7 +46,9 @@ def setup_for(config: Config, source_id: str, origin: Origin = Origin.LIVE) -> S
     `source_id` is the marker stream's. `origin` says if the EEG is live, simulated or recorded.
     """
     flicker, targets = asdict(config.flicker), asdict(config.shown_targets)
-    display = config.display.as_given()
+    # A person who can change to another window must not cover their keyboard with it.
+    on_top = config.keystrokes and config.keyboard.key_for(Action.SEND) is not None
+    display = config.display.as_given() | {"stays_on_top": on_top}
     return Setup(source_id, config.lsl.scope, config.paradigm, flicker, targets, display, origin)
 
 

@@ -5,10 +5,11 @@ Ports are the session's interfaces to devices and files. The stimulus is the pro
 keyboard, and the monitor is the operator's window.
 """
 
-import queue
 import signal
 import threading
 import time
+from concurrent.futures import Future
+from functools import partial
 
 import pylsl
 
@@ -68,7 +69,8 @@ class LiveSession:
         self._parent, self._options = parent, options
         self.config = config  # as the file has it, without what the person has set by gaze
         self._saved_config = config  # the last sent to the watchdog, for use after a restart
-        self._voices: queue.SimpleQueue[Voice] = queue.SimpleQueue()
+        self._voiced = config  # whose voice speaks, or is the `_next_voice` that is being loaded
+        self._next_voice: Future[Voice] | None = None
         self._terminated = threading.Event()
         self._state: State | None = None  # as at the last tick
         self._is_shut_down = False  # it is being ended, but not by a carer
@@ -102,9 +104,7 @@ class LiveSession:
         """Apply a carer's new settings, with `profile` if they name another profile file."""
         if config.profile_path != self.config.profile_path:
             self._parent.lock(config.profile_path)
-        old, self.config = self.config, config
-        if (old.sound.voice, old.sound.rate) != (config.sound.voice, config.sound.rate):
-            self._voices.put(voice_of(config, self.dashboard.note))
+        self.config = config
         self.session.ask(NewSettings(config.session_settings, profile))
 
     def begin_paused(self) -> None:
@@ -181,8 +181,13 @@ class LiveSession:
 
     def _follow_settings(self) -> None:
         """Switch to any new voice, and give the watchdog changed settings to keep."""
-        while not self._voices.empty():
-            self._output.replace_voice(self._voices.get())
+        if self._next_voice and self._next_voice.done():
+            built, self._next_voice = self._next_voice, None
+            self._output.replace_voice(built.result())
+        if not self._next_voice and (shown := self.dashboard.view.config) is not self._voiced:
+            before, self._voiced = self._voiced, shown
+            if _voice_settings(shown) != _voice_settings(before):
+                self._next_voice = in_background(partial(voice_of, shown, self.dashboard.note))
         if (config := self.session.given.config) is not self._saved_config:
             self._saved_config = config
             self._parent.carry("settings", (config, self._options))
@@ -201,3 +206,7 @@ class LiveSession:
             self._output.close(lets_finish=self.session.completed)
             if not self._disk.close(DISK_WAIT_S):
                 self.dashboard.note("The disk does not answer, so the last data is not saved.")
+
+
+def _voice_settings(config: Config) -> tuple[object, ...]:
+    return config.language, config.sound.voice, config.sound.rate, config.banked

@@ -5,17 +5,20 @@ is the operator's window.
 """
 
 from collections.abc import Callable
+from concurrent.futures import Future
 from functools import partial
 
 from fvep_speller.adapters.models.loading import voice_file
 from fvep_speller.adapters.output.audio import BEEP, play
 from fvep_speller.adapters.output.keystrokes import Keystrokes
+from fvep_speller.adapters.output.room import operate
 from fvep_speller.adapters.output.voice import CLOSING_S, Speech, Voice
 from fvep_speller.config.model import Config
 from fvep_speller.core.background import in_background
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.runtime.watchdog.channel import Parent
-from fvep_speller.session.ports import MonitorPort
+from fvep_speller.session.ports import MonitorPort, Outcome
+from fvep_speller.session.settings import SessionSettings
 
 LAST_MESSAGE_S = 6.0  # the time that a closing voice gets to finish speaking
 NO_TONE = "The tone could not be played: this trial had no cue."
@@ -48,6 +51,10 @@ class LiveOutput:
     def pressing_keys(self) -> bool:
         return self._keystrokes is not None and self._keystrokes.busy
 
+    @property
+    def pressing_escape(self) -> bool:
+        return self._keystrokes is not None and self._keystrokes.has_sent_escape
+
     def confirm(self, echo: str, message: str) -> None:
         self._voice.confirm(echo, message)
 
@@ -68,6 +75,16 @@ class LiveOutput:
     def keystrokes(self, erased: int, typed: str) -> None:
         if self._keystrokes:
             self._keystrokes.send(erased, typed)
+
+    def shortcut(self, keys: str) -> None:
+        if self._keystrokes:
+            self._keystrokes.send_shortcut(keys)
+        else:
+            self._monitor.note(f"{keys} was not sent: set `keystrokes: true`, and start anew.")
+
+    def operate(self, settings: SessionSettings, room_key: str) -> Future[Outcome]:
+        section = settings.config.room
+        return in_background(partial(operate, section, section.named[room_key]))
 
     def line(self, text: str) -> None:
         self._parent.send("line", text)

@@ -36,6 +36,11 @@ FLIP_DEADLINE_S = 6.0  # for the stimulus to report a chosen key; a hung one is 
 # after a finished line. Both are our guesses.
 STOPS_IN_LINE, STOPS_AFTER_LINE = 0.06, 0.4
 TELLING = (Action.SAVE, Action.FORGET)  # keys that change no text, so the prompt tells their result
+ARMED = {
+    Action.REMOVE: "Look at the phrase that is to be removed",
+    Action.DELETE: "Look at the word that is to be deleted",
+    Action.INSERT: "Look at the word before which you want to write",
+}
 
 
 class FreeTyping(Task):
@@ -53,7 +58,7 @@ class FreeTyping(Task):
         self._words: dict[str, str] = {}  # on the word keys, as they are shown
         self._is_disclosed = False  # the last key made a private line an ordinary one
         self._run: Run | None = None  # whose recording has been told of the line so far
-        self._told = ""  # the result of the last key, if it is one of TELLING
+        self.told = ""  # the result of the last key, if it is one of TELLING or a room key
         self._last: KeyResult | None = None  # of the key that this rest follows
         self._announced: tuple[str, ...] = ()  # this rest's markers, which are slow to make
         self.stare, self._is_same_look = Stare(), False
@@ -114,7 +119,7 @@ class FreeTyping(Task):
         self._announced, self._ending = (), self._ending_now
         self.stare = self._stare_after(key, page.name)
         self._is_disclosed = was_private and not keyboard.is_private
-        self._told = result.shown if result.key.action in TELLING else ""
+        self.told = result.shown if result.key.action in TELLING else ""
         if keyboard.page is not page:
             self._rest_s *= NEW_PAGE_PAUSE
         return result
@@ -168,8 +173,7 @@ class FreeTyping(Task):
             "keys",
             flicker,
             self._prompt(last),
-            line=keyboard.line,
-            earlier=keyboard.finished(LINES_IN_VIEW),
+            **keyboard.reviser.view(LINES_IN_VIEW)._asdict(),
             cue=self.cue,
             chosen=self.chosen or (last.key.name if last else None),
             markers=() if flicker or waits or spoken else self._announced,
@@ -268,6 +272,8 @@ class FreeTyping(Task):
             self.stare = self.stare.on(targets, keyboard.scheme.under_gaze)
         sent = [markers.tag(markers.CUE, keyboard.scheme.toward(cue)) if cue else markers.FREE]
         is_new_run, self._run = self._context.runs.run is not self._run, self._context.runs.run
+        if is_new_run and keyboard.document:
+            sent.append(markers.DOCUMENT)
         if keyboard.line and (self._is_disclosed or (is_new_run and not keyboard.is_private)):
             sent.append(markers.tag(markers.LINE, keyboard.line))
         if len(keyboard.layout.pages) > 1:
@@ -294,14 +300,20 @@ class FreeTyping(Task):
             return "Asleep. Look at the wake key to go on"
         if keyboard.page.doing(Action.ADJUST):
             return comfort.in_words(self._context.settings)
-        if keyboard.is_removing:
-            return "Look at the phrase that is to be removed"
-        if last:
+        if keyboard.armed:
+            return ARMED[keyboard.armed]
+        if last and last.key.action is not Action.ROOM:
             return f"✓ {last.shown}"
+        if self.told:
+            return self.told
         if self.stare.is_unexpected:
             return LOOK_AWAY
-        if self._told:
-            return self._told
+        if keyboard.page.doing(Action.PICK):
+            return "Look at the word that is to be replaced"
+        if keyboard.editor.text.tail is not None:
+            return "Write what belongs here, and then select ↵"
+        if keyboard.document:
+            return "A document: it is saved, and is not spoken"
         if keyboard.is_private:
             return "Private line: it is neither learned nor saved"
         if keyboard.has_capitals_locked:

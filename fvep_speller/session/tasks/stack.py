@@ -44,7 +44,8 @@ class TaskStack:
 
     def __init__(self, context: TaskContext, snapshot: list[Any] | None) -> None:
         self._context, storage, options = context, context.ports.storage, context.options
-        keyboard = own_keyboard(context.settings, storage.finished_lines(), storage.preferences())
+        known = (storage.finished_lines(), storage.preferences(), storage.documents())
+        keyboard = own_keyboard(context.settings, *known)
         self.typing = FreeTyping(context, keyboard)
         self._tasks: list[Task] = [self.typing]
         self._compared: Connection | None = None  # the last one compared with the profile's setup
@@ -205,6 +206,11 @@ class TaskStack:
             note(
                 f"There is no word list for language '{context.settings.language.code}', so only "
                 "the person's own words are offered."
+            )
+        if lacking := self.keyboard.layout.lacking(context.settings.language.letters):
+            note(
+                f"The layout has no key for {' '.join(lacking)} of language "
+                f"'{context.settings.language.code}': add them, or use `layout: letters`."
             )
         if line := context.ports.storage.unfinished_line():
             self.keyboard.restore_line(line)

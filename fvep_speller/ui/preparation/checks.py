@@ -7,6 +7,7 @@ Each check yields `Finding`s, graded OK, NOTE or FAIL. `fvep-speller doctor` pri
 import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, closing
+from pathlib import Path
 
 from fvep_speller.adapters.acquisition.amplifier import Finder
 from fvep_speller.adapters.acquisition.bridge import Bridge
@@ -181,8 +182,8 @@ def _check_voice(config: Config) -> Iterator[Finding]:
             yield _note_or_ok(voice_fault(file), f"The voice {file.stem} works.")
     except SpellerError as error:
         yield Finding(Grade.NOTE, f"{error} Meanwhile the system's voice speaks.")
-    for file in config.banked.values():
-        yield _note_or_ok(sound_file_fault(file), f"{file.name} can be played.")
+    for sound in (x for x in config.banked.values() if isinstance(x, Path)):
+        yield _note_or_ok(sound_file_fault(sound), f"{sound.name} can be played.")
 
 
 def _check_prediction(config: Config) -> Iterator[Finding]:

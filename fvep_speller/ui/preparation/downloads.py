@@ -13,18 +13,18 @@ from fvep_speller.core.errors import SpellerError
 
 
 def downloads_for(config: Config) -> list[Download]:
-    """Return the downloads of the config's language model and voice.
+    """Return the downloads of the config's language model and voice, in both languages.
 
     They are included even if the layout and the speech settings do not use them now, since those
     may change when the computer is no longer on the network.
     """
-    language = config.language_data
-    model, voice = config.language_model or language.model, config.sound.voice or language.voice
-    wanted = [
-        model_download(model) if model != "none" else None,
-        voice_download(voice) if voice != "system" else None,
-    ]
-    return [download for download in wanted if download]
+    wanted: list[Download | None] = []
+    for each in (config, config.in_second_language()):
+        language = each.language_data
+        model, voice = each.language_model or language.model, each.sound.voice or language.voice
+        wanted.append(model_download(model) if model != "none" else None)
+        wanted.append(voice_download(voice) if voice != "system" else None)
+    return [download for download in dict.fromkeys(wanted) if download]
 
 
 def lacking_downloads(config: Config) -> list[str]:

@@ -83,7 +83,7 @@ def test_capitals_are_for_text_and_one_item_ends_the_alarm():
 
 def test_a_long_line_shows_its_end_and_earlier_lines_only_fill_spare_room():
     def drawn(line, earlier=()):
-        return strips.line_strip(line, earlier, False, 900, 60).tobytes()
+        return strips.line_strip(line, "", earlier, False, 900, 60).tobytes()
 
     long = "the quick brown fox " * 30
     assert drawn(f"so {long}") == drawn(long) == drawn(long, ("before",)) != drawn(f"{long[:-2]}y ")
