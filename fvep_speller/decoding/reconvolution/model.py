@@ -31,6 +31,9 @@ from fvep_speller.decoding.shared.background import (
 from fvep_speller.decoding.shared.training import held_out_groups, working_channels
 
 GAIN_LIMITS = (0.3, 1.0)  # on `EdgeModel.gain`
+# A faint response is taken for smaller still, by the share (FAINT_Z / z)². Noise that resembles it
+# ends selections sooner, so what is learned from them makes it seem larger.
+FAINT_Z = 4.0
 # A day counts for at most this many seconds of gazing, and for at most twice the data before it. So
 # a bad day is outweighed.
 LONGEST_DAY_S = 150.0
@@ -95,8 +98,8 @@ def fit_edges(
 ) -> EdgeModel:
     """Fit the noise model and then the response, and cross-validate them in four folds.
 
-    With `match` and `energy` summed over the held-out trials, the gain is match / energy and the z
-    score is match / sqrt(energy).
+    With `match` and `energy` summed over the held-out trials, the z score is
+    match / sqrt(energy), and the gain is match / energy, or less for a faint response.
     """
     channels = working_channels(trials, ch_names)
     stretches = [LaggedEeg.of(x.signal, x.begin, x.end, channels) for x in trials]
@@ -119,6 +122,8 @@ def fit_edges(
         response = fit_response(total.plus(held, -1), whitening_filter, moments)
         agreements.append(response.agreement(held, whitening_filter))
     match, energy = np.sum(agreements, axis=0)
+    z_score = float(match / np.sqrt(energy := max(energy, 1e-9)))
+    gain = match / energy * (1 - (FAINT_Z / max(z_score, FAINT_Z)) ** 2)
     return EdgeModel(
         channels,
         moments,
@@ -126,8 +131,8 @@ def fit_edges(
         total.cross,
         float(sum(x.size**2 * lagged.good.sum() for x, lagged in shown) / HZ),
         **vars(fit_response(total, whitening_filter, moments)),
-        gain=float(np.clip(match / max(energy, 1e-9), *GAIN_LIMITS)),
-        z_score=float(match / np.sqrt(max(energy, 1e-9))),
+        gain=float(np.clip(gain, *GAIN_LIMITS)),
+        z_score=z_score,
     )
 
 
