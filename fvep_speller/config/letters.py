@@ -12,10 +12,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from fvep_speller.config.added_pages import Additions, care_pages, room_page
-from fvep_speller.config.phrases import Category, is_urgent
+from fvep_speller.config.phrases import PHRASES_PER_PAGE, Category, is_urgent
 from fvep_speller.keyboard.prediction.language import Language
 
-PHRASES_PER_PAGE, MAX_CATEGORIES = 21, 5
+MAX_CATEGORIES = 5
 MAX_KEYS_PER_PAGE = 47  # no later page may have more keys than the first had in release 1.0
 COLUMNS = 12
 OTHER_LATIN = "éèáàíóúñüöäçßêâôîûëïãõåøæœìòùÿšžčłćğşıōāý"  # for names; the commonest first

@@ -54,6 +54,7 @@ _RELEASED = {
     "typing_rest_s": "session_settings.typing_rest_s",
     "spaced": "language_data.is_spaced",
 }
+_SET_AT_HOME = ("words", "room", "boards", "second_language", "carer_language")
 
 
 class Config(Schema):
@@ -263,7 +264,7 @@ class Config(Schema):
             display=self.display.model_copy(update={"brightness": other.display.brightness}),
             sound=self.sound.model_copy(update=voice),
             phrases=other.phrases,
-            **{x: getattr(other, x) for x in ("words", "room", "boards", "second_language")},
+            **{name: getattr(other, name) for name in _SET_AT_HOME},
         )
 
     def with_keys(self, **changes: Any) -> "Config":

@@ -5,6 +5,7 @@ those. An urgent phrase also calls a carer. For the settings dialog, phrases con
 plain lines, where `[Care]` begins a category and `!` marks an urgent phrase.
 """
 
+import copy
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -13,9 +14,11 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, BaseModel, ConfigDict, TypeAdapter, ValidationError
 
 from fvep_speller.config.values import as_list, one_line
-from fvep_speller.keyboard.prediction.language import Language
+from fvep_speller.keyboard.prediction.language import Language, bare
 
 Line = Annotated[str, AfterValidator(one_line)]
+PHRASES_PER_PAGE = 21
+RECORDED = "♪"  # begins the name of a category that takes recordings for which there is no room
 URGENT_MARK = "!"  # begins the line of an urgent phrase in the settings dialog
 _MARK: TypeAdapter[bool | None] = TypeAdapter(bool | None)
 _FORMS = (
@@ -100,6 +103,30 @@ def as_written(phrases: Phrases, sounds: bool = True) -> list[Any]:
         else _written(text_of(x), _sound_of(x) if sounds else None, _mark_of(x))
         for x in phrases
     ]
+
+
+def with_recording(written: list[Any], text: str, sound: str) -> list[Any]:
+    """Return phrases as a config has them, with a sound file for the phrase that says `text`.
+
+    Capitals and punctuation do not count. If there is no such phrase, it is added: on the first
+    page while that has room, and else in a category.
+    """
+    written = copy.deepcopy(written)
+    groups = [x for x in written if isinstance(x, dict) and "category" in x]
+    for phrases in (written, *(group["phrases"] for group in groups)):
+        for i, entry in enumerate(phrases):
+            entry = {"says": entry} if isinstance(entry, str) else entry
+            if bare(entry.get("says", "")) == bare(text):
+                phrases[i] = entry | {"sound": sound}
+                return written
+    roomy = [x["phrases"] for x in groups if x["category"][0] == RECORDED]
+    roomy = [written] * (len(written) - len(groups) < PHRASES_PER_PAGE) + [
+        phrases for phrases in roomy if len(phrases) < PHRASES_PER_PAGE
+    ]
+    if not roomy:
+        written.append({"category": f"{RECORDED} {len(groups) + 1}", "phrases": []})
+    (roomy[0] if roomy else written[-1]["phrases"]).append({"says": text, "sound": sound})
+    return written
 
 
 def without_sounds(phrases: Phrases) -> list[Any]:

@@ -90,6 +90,7 @@ class Schema(ConfigSection):
     eeg: EegSection = EegSection()
     display: DisplaySection = DisplaySection()
     monitor: Annotated[Literal["full", "plain"], Lower] = "full"
+    carer_language: Annotated[Literal["en", "de", "es", "fr"], Lower] | None = None
     sound: SoundSection = SoundSection()
     alarm: AlarmSection = AlarmSection()
     lsl: LslSection = LslSection()

@@ -45,6 +45,7 @@ from fvep_speller.session.states import (
 from fvep_speller.session.tasks.base import TaskContext
 from fvep_speller.session.tasks.stack import TaskStack
 from fvep_speller.session.tuning import NewKeyboard, NewSettings, Tuning, as_tuned
+from fvep_speller.session.usage import UsageCounter
 
 LONGEST_TICK_S = 5.0  # the most time that one tick counts; a longer gap means the computer slept
 
@@ -96,6 +97,7 @@ class Session:
             Tuning(settings, decoder, context, self.tasks),
         )
         self._room = RoomKeys(context, self.tasks.typing)
+        self._usage = UsageCounter(self.tasks.keyboard)
         changes = (self._tuning.adjust, self._tuning.use_keyboard, self._tuning.change_language)
         self._controls = effects.Controls(
             ports, self.alarm, self._trigger, *changes, self._room.operate
@@ -260,6 +262,8 @@ class Session:
         if own:
             self._trigger.add(result.key, task.stare.is_long)
         effects.carry_out(result, own, self._runs.settings, self._controls)
+        if own:
+            self._ports.storage.count(self._usage.add(result, own, now_s))
 
     def _reconfigure(self, now_s: float, seconds: float) -> None:
         """Stop the flicker while a new keyboard is built, and go on once it is there."""

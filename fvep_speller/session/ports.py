@@ -24,6 +24,7 @@ from fvep_speller.keyboard.prediction.predictor import LanguageModel
 from fvep_speller.preprocessing.channels import StreamDescription
 from fvep_speller.preprocessing.remap import Chunk, ClockMap
 from fvep_speller.session.settings import SessionSettings
+from fvep_speller.session.usage import Usage
 
 
 @dataclass(frozen=True, eq=False)
@@ -178,6 +179,9 @@ class StoragePort(Protocol):
         """Return the text of each document by name, with the latest at the end."""
 
     def keep_document(self, name: str, text: str) -> None: ...
+
+    def count(self, usage: Usage) -> None:
+        """Add to today's use."""
 
     def preferences(self) -> Preferences: ...
 

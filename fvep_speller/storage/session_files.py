@@ -11,7 +11,8 @@ over after a crash.
 import itertools
 from collections import deque
 from collections.abc import Callable, Sequence
-from datetime import datetime
+from contextlib import suppress
+from datetime import date, datetime
 from functools import partial
 from pathlib import Path
 from typing import Any, Protocol
@@ -26,11 +27,13 @@ from fvep_speller.keyboard.memory import Preferences
 from fvep_speller.preprocessing.remap import ClockMap
 from fvep_speller.session.ports import Connection, MonitorPort
 from fvep_speller.session.settings import SessionSettings
+from fvep_speller.session.usage import Usage
 from fvep_speller.storage import profiles
 from fvep_speller.storage.encodings import code_page_of
 from fvep_speller.storage.files import RecordingPruner, disk_space_warning
 from fvep_speller.storage.keyboard_files import DocumentFiles, PreferencesFile, TextFiles
 from fvep_speller.storage.recorder import Recorder
+from fvep_speller.storage.usage_file import UsageFile
 
 FLUSH_EVERY_S = 0.25  # for recordings
 RETRY_EVERY_S = 2.0  # for text, preferences and profiles that could not be written
@@ -97,6 +100,7 @@ class SessionFiles:
         self._document_files = DocumentFiles(*location)
         self._unsaved_documents: dict[str, str] = self.carried(UNSAVED_DOCUMENTS) or {}
         self._documents = self._document_files.load() | self._unsaved_documents
+        self._usage_file, self._usage = UsageFile(*location[:2]), Usage()
         self._runs: list[_RunFile] = []
         # Unsaved text: the finished `_lines`, and the `_line` being typed. Each finished line has
         # its number in the file, so that none is written twice after a restart.
@@ -140,6 +144,9 @@ class SessionFiles:
         if text != self._documents.get(name, ""):
             self._documents[name] = text
             self._defer(partial(self._write_documents, {name: text}))
+
+    def count(self, usage: Usage) -> None:
+        self._defer(partial(self._write_usage, usage))
 
     def preferences(self) -> Preferences:
         return self._preferences
@@ -281,6 +288,13 @@ class SessionFiles:
         }
         if self._unsaved_documents != before:
             self.carry(UNSAVED_DOCUMENTS, self._unsaved_documents)
+
+    def _write_usage(self, usage: Usage) -> None:
+        """Add to today's row. If that fails, the counts wait for the next key's."""
+        self._usage = self._usage.plus(usage)
+        with suppress(OSError):  # the failure to save the text is told
+            self._usage_file.add(date.today(), self._usage)
+            self._usage = Usage()
 
     def _carry_text(self) -> None:
         self.carry(UNSAVED, (tuple(self._lines), self._line))

@@ -5,9 +5,10 @@ import numpy as np
 from fvep_speller.decoding.shared.stopping import OPENING_ODDS
 from reproduction import cvep, held_out, plots, results
 from reproduction.results import Rows
-from reproduction.sessions import SEEN, UNSEEN, Session, thielen
+from reproduction.sessions import SEEN, UNSEEN, Session, shortened, thielen
 
 STATED, DEFAULT = (0.1, 0.03, 0.01, 0.003), 0.01
+TRIALS = 40  # of each session, at the rates other than the default
 CASES = ("Wrong keys, of all typed", "Looks at no key that type")
 
 
@@ -42,5 +43,8 @@ def _counts(session: Session, stated: float) -> list[list[int]]:
         test, idle = cvep.on_test(session), cvep.on_no_key(session)
     else:
         config = session.config(error_rate=stated)
-        test, idle = (held_out.run(session, x, config) for x in (session.test, session.on_no_key))
+        test, idle = (
+            held_out.run(session, shortened(x, TRIALS), config)
+            for x in (session.test, session.on_no_key)
+        )
     return [[test.mistyped, test.typed], [idle.disturbed, idle.rests]]

@@ -152,6 +152,7 @@ def test_the_keystrokes_of_any_keys_give_the_same_text_and_so_do_their_markers(n
         replayed.press(name, keyboard.words)
         effect = keyboard.press(name)
         elsewhere = elsewhere[: len(elsewhere) - effect.erased] + effect.typed
-        assert elsewhere.rpartition("\n")[2] == keyboard.line == replayed.line
+        spoken = keyboard.editor.detokenizer.closed_up(keyboard.documents.conversation)
+        assert elsewhere.rpartition("\n")[2] == spoken and keyboard.line == replayed.line
         assert effect.line is None or effect.key.action in (Action.ENTER, Action.SAY, Action.RECALL)
         assert sum(keyboard.prior.values()) == pytest.approx(1)

@@ -34,7 +34,7 @@ class Language:
 
     def is_urgent(self, phrase: str) -> bool:
         """Return whether it is one of `urgent`, whatever its capitals, punctuation and spaces."""
-        return _bare(phrase) in map(_bare, self.urgent)
+        return bare(phrase) in map(bare, self.urgent)
 
     def upper(self, text: str) -> str:
         """Return upper case of the same length, so that one erase takes back one key."""
@@ -72,7 +72,7 @@ class Language:
         ]
 
 
-def _bare(text: str) -> str:
+def bare(text: str) -> str:
     """Return the text in lower case, without punctuation and spaces."""
     lower = unicodedata.normalize("NFC", text).casefold()
     return "".join(c for c in lower if unicodedata.category(c)[0] not in "PZ")

@@ -18,8 +18,8 @@ from fvep_speller.offline.analysis.cleaned import typed_keys
 from fvep_speller.offline.analysis.evaluate import Evaluation
 from fvep_speller.offline.report import parts
 from fvep_speller.offline.report.parts import OFFSET, ONSET, ReportSection, ReportTable
+from fvep_speller.session.usage import LONGEST_GAP_S
 
-LONGEST_GAP_S = 30.0  # a longer gap between two keys is a pause
 CHECK_WEIGHT = 10  # a check weighs as much as this many keys in a day's delay and response
 MEASURES = ("Keys a minute", "Errors, %", "Delay, ms", "Response, %")
 TEXT = (

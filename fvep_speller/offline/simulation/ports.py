@@ -179,4 +179,4 @@ class NoFiles(CarriedValues):
         """Nothing is kept."""
 
     keep_line = finish_line = save_profile = save_learned = flush = close = _discard
-    keep_document = add_eeg = add_markers = note = use_profile_of = _discard
+    keep_document = count = add_eeg = add_markers = note = use_profile_of = _discard

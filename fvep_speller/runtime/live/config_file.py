@@ -54,6 +54,8 @@ class ConfigFile:
         config = config.with_keys(
             sound=config.sound.model_copy(update={"speech": written.sound.speech})
         )
+        if "layout" in changes:
+            config = config.with_layout(written.layout)
         _check_keyboard(config)
         if "sound.voice" in changes:
             voice_file(config)

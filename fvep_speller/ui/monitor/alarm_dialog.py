@@ -18,6 +18,7 @@ from fvep_speller.session.states import Standby
 from fvep_speller.ui.monitor import theme
 from fvep_speller.ui.monitor.button_guard import guarded, qt_keys
 from fvep_speller.ui.monitor.qt import application
+from fvep_speller.ui.monitor.words import CarerButton
 
 STEP_MS = 200
 HANG_S = 30.0  # without a step, after which the watchdog replaces this process
@@ -78,7 +79,7 @@ class AlarmDialog(QDialog):
             super().keyPressEvent(event)
 
     def _button(self, text: str, action: Callable[[], None]) -> QPushButton:
-        button = QPushButton(text)
+        button = CarerButton(text)
         button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         button.setAutoDefault(False)
         button.clicked.connect(action)

@@ -12,6 +12,7 @@ from fvep_speller.core import electrodes
 from fvep_speller.core.arrays import Floats
 from fvep_speller.preprocessing.quality import Contact, ContactState
 from fvep_speller.ui.monitor import theme
+from fvep_speller.ui.monitor.words import tr
 
 STATE_COLOURS = {
     ContactState.GOOD: theme.GOOD,
@@ -21,6 +22,7 @@ STATE_COLOURS = {
     ContactState.RAILED: theme.BAD,
     ContactState.MISSING: "#a37be0",
 }
+_IN_WORDS = {ContactState.RAILED: "no contact"}  # where a state's own name is jargon
 _HEAD_RADIUS = 1.08  # the radius of the head's outline, in units in which the inion is at 1
 _PIXELS = 48  # along each side of a scalp map's image
 _COLOUR_MAP = np.array([(60, 130, 235), (28, 34, 44), (245, 85, 65)])  # RGB at -1, 0 and 1
@@ -163,7 +165,9 @@ class ContactMap(QWidget):
             found = " ".join(names) if names and state is not ContactState.GOOD else len(names)
             room = row.adjusted(15, 0, -8, 0)
             text = painter.fontMetrics().elidedText(
-                f"{state}: {found}", Qt.TextElideMode.ElideRight, int(room.width())
+                f"{tr(_IN_WORDS.get(state, state))}: {found}",
+                Qt.TextElideMode.ElideRight,
+                int(room.width()),
             )
             painter.drawText(room, Qt.AlignmentFlag.AlignVCenter, text)
             row.translate(0, row.height())

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from PyQt5.QtCore import Qt
-from PyQt5.QtWidgets import QHBoxLayout, QPushButton, QWidget
+from PyQt5.QtWidgets import QHBoxLayout, QWidget
 
 from fvep_speller.config.model import Config
 from fvep_speller.core.errors import SpellerError
@@ -12,6 +12,7 @@ from fvep_speller.keyboard.layout import LARGE, LETTERS, YES_NO
 from fvep_speller.runtime.live.dashboard import View
 from fvep_speller.session.tuning import NewKeyboard
 from fvep_speller.ui.monitor import theme
+from fvep_speller.ui.monitor.words import CarerButton
 
 # As on the keys with which the person changes them.
 CAPTIONS = {LETTERS: "Small keys", LARGE: "Large keys", YES_NO: "Yes / no"}
@@ -27,9 +28,9 @@ class KeyboardBar(QWidget):
         self._ask, self._in_use = ask, ""
         self._config: Config | None = None
         self._obstacles: dict[str, str] = {}  # why the config does not allow a keyboard, by name
-        self.buttons = {name: QPushButton(caption) for name, caption in CAPTIONS.items()}
+        self.buttons = {name: CarerButton(caption) for name, caption in CAPTIONS.items()}
         self.reason = theme.label("", "dim", elastic=True)
-        row = QHBoxLayout(self)
+        self.row = row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         row.addWidget(theme.label("Keyboard", "dim"))
         for name, button in self.buttons.items():

@@ -3,7 +3,6 @@
 from typing import Any
 
 from PyQt5.QtWidgets import (
-    QCheckBox,
     QComboBox,
     QDialog,
     QFormLayout,
@@ -22,6 +21,7 @@ from fvep_speller.decoding.shared.gaze import CUED_S
 from fvep_speller.keyboard.layout import LARGE, Action
 from fvep_speller.runtime.live.config_file import ConfigFile
 from fvep_speller.ui.monitor import theme
+from fvep_speller.ui.monitor.words import CarerButton, CarerCheckBox, tr
 
 TITLE = "fvep-speller settings"
 LEAST_DWELL_S = 1.5 * CUED_S  # or glances would count as choices
@@ -53,7 +53,7 @@ class SettingsDialog(QDialog):
         self.volume = theme.number(5, 100, 5, "%", 100 * sound.volume)
         self.voice = self._voices()
         self._speech = [x for x in sound.speech if x != "groups"]
-        self.reads_groups = QCheckBox("Read large keys aloud")
+        self.reads_groups = CarerCheckBox("Read large keys aloud")
         self.reads_groups.setChecked("groups" in sound.speech)
         self.reads_groups.setEnabled(config.flicker.can_fit_eyes)
         self._language = config.language_data
@@ -64,8 +64,8 @@ class SettingsDialog(QDialog):
         )
         self.phrases.setEnabled(has_phrases)
         self.words.setEnabled(config.keyboard.key_for(Action.WORD) is not None)
-        self.save, cancel = QPushButton("Save"), QPushButton("Cancel")
-        self.reload = QPushButton("&Reload the config")
+        self.save, cancel = CarerButton("Save"), CarerButton("Cancel")
+        self.reload = CarerButton("&Reload the config")
         self.reload.setToolTip("Go on with the paradigm, layout and decoder that the file now has.")
         self.reload.clicked.connect(self._reload)
         self.save.setDefault(True)
@@ -77,8 +77,8 @@ class SettingsDialog(QDialog):
     def _voices(self) -> QComboBox:
         """Return a list box of the available voices, with the config's voice selected."""
         box, own = QComboBox(), (self._written.get("sound") or {}).get("voice")
-        box.addItem("The language's usual voice", None)
-        box.addItem("The computer's own voice", "system")
+        box.addItem(tr("The language's usual voice"), None)
+        box.addItem(tr("The computer's own voice"), "system")
         configured = [] if own in (None, "system") else [own]
         for name in dict.fromkeys([*downloaded_voices(), *configured]):
             box.addItem(name, name)
@@ -87,13 +87,13 @@ class SettingsDialog(QDialog):
 
     def _lay_out(self, cancel: QPushButton) -> None:
         form, buttons, grid = QFormLayout(), QHBoxLayout(), QGridLayout(self)
-        form.addRow("Dwell", self.dwell)
+        form.addRow(theme.label("Dwell"), self.dwell)
         hint = "The shortest look that types a key. Raise it if keys are typed by accident."
         form.addRow(theme.paragraph(hint, "dim"))
-        form.addRow("Brightness", self.brightness)
-        form.addRow("Voice", self.voice)
-        form.addRow("Its speed", self.rate)
-        form.addRow("Its volume", self.volume)
+        form.addRow(theme.label("Brightness"), self.brightness)
+        form.addRow(theme.label("Voice"), self.voice)
+        form.addRow(theme.label("Its speed"), self.rate)
+        form.addRow(theme.label("Its volume"), self.volume)
         form.addRow(self.reads_groups)
         form.addRow(theme.paragraph("For someone who sees the flicker but not the letters.", "dim"))
         grid.addLayout(form, 0, 0, 3, 1)

@@ -13,6 +13,8 @@ from PyQt5.QtWidgets import (
     QWidget,
 )
 
+from fvep_speller.ui.monitor.words import CarerLabel, tr
+
 BACKGROUND, PANEL, LINE = "#0f1319", "#181e27", "#2c3542"
 TEXT, DIM = "#e3e8ef", "#8d99a9"
 ONSET, OFFSET = "#56b4f5", "#f58d56"  # of the responses to a key's turning on and turning off
@@ -35,6 +37,10 @@ QPlainTextEdit {{ color: {DIM}; font-size: 11px; }}
 QComboBox {{ min-height: 27px; min-width: 90px; }}
 QPushButton {{ background: #263040; border: 1px solid #3a475a; border-radius: 5px;
     padding: 6px 16px; }}
+QMenu {{ border: 1px solid #3a475a; }}
+QMenu::item {{ padding: 8px 20px; }}
+QMenu::item:selected {{ background: #1f5c8a; }}
+QMenu::item:disabled {{ color: #566172; }}
 QPushButton:hover {{ background: #33415a; }}
 QPushButton:disabled {{ background: {PANEL}; color: #566172; border-color: {LINE}; }}
 QPushButton:checked {{ background: #1f5c8a; color: white; border-color: {ONSET}; }}
@@ -62,6 +68,7 @@ QLineEdit, QPlainTextEdit, QListWidget, QComboBox, QAbstractSpinBox {{ backgroun
     border: 1px solid #3a475a; border-radius: 4px; padding: 4px; }}
 QComboBox:disabled, QListWidget:disabled, QPlainTextEdit:disabled, QAbstractSpinBox:disabled {{
     color: #566172; border-color: {LINE}; }}
+QHeaderView::section {{ background: {PANEL}; color: {DIM}; border: none; padding: 6px; }}
 QListWidget::item {{ padding: 6px; }}
 QListWidget::item:selected {{ background: #1f5c8a; }}
 QPushButton:default:enabled {{ background: #1f7a48; border-color: {GOOD}; }}
@@ -79,7 +86,7 @@ def label(text: str = "", role: str = "", elastic: bool = False) -> QLabel:
     `role` selects a rule of the style sheet, such as "dim". An `elastic` label is cut off where it
     would otherwise widen the window.
     """
-    widget = QLabel(text)
+    widget = QLabel(text) if role == "typed" else CarerLabel(text)
     widget.setTextFormat(Qt.TextFormat.PlainText)
     widget.setObjectName(role)
     if elastic:
@@ -116,7 +123,7 @@ def number(low: float, high: float, step: float, unit: str, value: float) -> QDo
     return box
 
 
-class AdviceBanner(QLabel):
+class AdviceBanner(CarerLabel):
     """A large banner with one sentence for the carer: green if all is well, and amber if not."""
 
     def __init__(self) -> None:
@@ -139,7 +146,7 @@ class Panel(QFrame):
     def __init__(self, title: str, *contents: QWidget) -> None:
         super().__init__()
         self.setObjectName("panel")
-        self.title = label(title.upper(), "title")
+        self.title = label(tr(title).upper(), "title")
         self.detail = label("", "dim", elastic=True)
         self.detail.setAlignment(Qt.AlignmentFlag.AlignRight)
         head, column = QHBoxLayout(), QVBoxLayout(self)

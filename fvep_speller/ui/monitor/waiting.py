@@ -18,6 +18,7 @@ from fvep_speller.ui.monitor.alarm_dialog import AlarmDialog
 from fvep_speller.ui.monitor.app import monitor_area
 from fvep_speller.ui.monitor.heads import ContactMap
 from fvep_speller.ui.monitor.qt import application
+from fvep_speller.ui.monitor.words import use_language
 
 TITLE = "fvep-speller is waiting"
 STEP_MS = 100
@@ -60,6 +61,7 @@ def wait_for_cap(probe: Probe, parent: Parent) -> Amplifier | None:
     Return the amplifier, or None if the window is closed first.
     """
     application()
+    use_language(probe.config.carer_language)
     window = AlarmDialog(TITLE, parent, OutageCause.SIGNAL, probe.config.button.settings.key)
     picture = ElectrodePicture()
     window.body.addWidget(theme.paragraph(f"Put the cap on {probe.config.subject}", "heading"))

@@ -17,7 +17,6 @@ from PyQt5.QtWidgets import (
     QHBoxLayout,
     QMenu,
     QPlainTextEdit,
-    QPushButton,
     QSizePolicy,
     QStackedWidget,
     QVBoxLayout,
@@ -33,12 +32,14 @@ from fvep_speller.ui.monitor import theme
 from fvep_speller.ui.monitor.averages import AveragesPanel
 from fvep_speller.ui.monitor.eyes import FitPanel
 from fvep_speller.ui.monitor.heads import ContactMap, PatternMaps
+from fvep_speller.ui.monitor.home import HomeMenu
 from fvep_speller.ui.monitor.keyboards import KeyboardBar
 from fvep_speller.ui.monitor.plain import PlainView
 from fvep_speller.ui.monitor.plots import CurvesPanel, ScoresPanel, TracesPanel, score_labels
 from fvep_speller.ui.monitor.replay import Replay
 from fvep_speller.ui.monitor.settings import SettingsDialog
 from fvep_speller.ui.monitor.transport import PlaybackBar
+from fvep_speller.ui.monitor.words import CarerButton, tr, use_language
 
 TITLE = "fvep-speller monitor"
 REFRESH_MS, SLOWEST_MS = 125, 400  # the shortest and the longest time between redraws
@@ -64,21 +65,25 @@ class MonitorWindow(QWidget):
         self.dialog: SettingsDialog | None = None
         self._shown: View | None = None
         view = source.dashboard.view
+        use_language(view.config.carer_language)
         self.setWindowTitle(TITLE)
         self.setStyleSheet(theme.STYLE + theme.NARROW if narrow else theme.STYLE)
         self.state = theme.label("", "state", elastic=True)
         self.banner = theme.paragraph("", "banner")
         self.no_help = theme.paragraph("", "banner")  # where the person cannot call
-        self.alarm = QPushButton()
+        self.alarm = CarerButton()
         self.alarm.setObjectName("alarm")
         self.alarm.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.alarm.clicked.connect(partial(self._press, Command.START))
-        self.buttons = {command: QPushButton(command.value) for command in Command}
+        self.buttons = {command: CarerButton(command.value) for command in Command}
         self.decoders, self._decoders_caption = QComboBox(), theme.label("Decoder", "dim")
-        self.settings, self.other_view = QPushButton("Settings"), QPushButton()
+        self.settings, self.other_view = CarerButton("Settings"), CarerButton()
         self.settings.clicked.connect(self._open_settings)
         self.other_view.clicked.connect(lambda: self._show_plain(self.plain.isHidden()))
         self.keyboards, self.fit = KeyboardBar(source.command), FitPanel()
+        self.home = HomeMenu(file) if file else None
+        if self.home:
+            self.keyboards.row.addWidget(self.home)
         self.plain, self._full = PlainView(narrow), QWidget()
         self.typed = theme.label("", "typed", elastic=True)
         self.earlier = theme.label("", "dim", elastic=True)
@@ -135,6 +140,7 @@ class MonitorWindow(QWidget):
             return
         self.state.setText(view.state)
         if old is None or view.config is not old.config:
+            use_language(view.config.carer_language)
             self._condition = view.config.condition
             listed = [self.decoders.itemText(i) for i in range(self.decoders.count())]
             names = self._condition.compatible_decoders
@@ -159,6 +165,8 @@ class MonitorWindow(QWidget):
         self.banner.setVisible(bool(banner) and (halted or not is_plain))
         self.settings.setVisible(self._file is not None)
         self.settings.setEnabled(view.may_change_settings)
+        if self.home:
+            self.home.may_change = view.may_change_settings
         for command, button in self.buttons.items():
             button.setEnabled(command in view.offered)
             button.setVisible(command in view.offered or command not in RARE)
@@ -227,8 +235,8 @@ class MonitorWindow(QWidget):
 
     def closeEvent(self, event: QCloseEvent | None) -> None:
         self._timer.stop()
-        if self.dialog:
-            self.dialog.close()
+        for dialog in filter(None, (self.dialog, self.home and self.home.dialog)):
+            dialog.close()
         if not self._source.dashboard.view.ended:
             self._source.command(Command.STOP)
 
@@ -312,7 +320,7 @@ class MonitorWindow(QWidget):
         for minutes in STANDBY_MINUTES:
             length = f"{minutes} min" if minutes < 60 else f"{minutes // 60} h"
             choose = partial(self._press, Standby(60 * minutes))
-            menu.addAction(f"For {length}, then the alarm calls", choose)
+            menu.addAction(tr(f"For {length}, then the alarm calls"), choose)
         return menu
 
     def _press(self, command: Command | Standby, _checked: bool = False) -> None:
@@ -367,7 +375,7 @@ class MonitorWindow(QWidget):
 
 def _alarm_text(view: View, narrow: bool) -> str:
     """Return the words on the red bar: the cause, and under it any urgent phrase."""
-    fault = "ALARM" if narrow else view.alarm.rstrip(".")
+    fault = "ALARM" if narrow else tr(view.alarm).rstrip(".")
     cause = "CALL FOR HELP" if view.alarm == HELP else fault
     text = f"{cause}  ·  click {'' if narrow else 'here '}to clear it"
     phrase = view.urgent.replace("&", "&&")  # a button takes a single & for a shortcut

@@ -10,7 +10,6 @@ from PyQt5.QtWidgets import (
     QLineEdit,
     QListWidget,
     QListWidgetItem,
-    QRadioButton,
 )
 
 from fvep_speller.adapters.acquisition.amplifier import Finder
@@ -22,6 +21,7 @@ from fvep_speller.preprocessing.description import eeg_candidates
 from fvep_speller.runtime.live.device_check import Probe
 from fvep_speller.ui.monitor import theme
 from fvep_speller.ui.monitor.waiting import ElectrodePicture
+from fvep_speller.ui.monitor.words import CarerChoice
 from fvep_speller.ui.preparation.streams import (
     address_of_board,
     has_occipital,
@@ -56,8 +56,8 @@ class AmplifierPage(WizardPage):
 
     def __init__(self, state: WizardState) -> None:
         super().__init__(state, "Which amplifier?", "Switch the amplifier on now.")
-        self.by_stream = QRadioButton("It has a program of its own, which sends an LSL stream")
-        self.by_board = QRadioButton("The speller is to read it directly")
+        self.by_stream = CarerChoice("It has a program of its own, which sends an LSL stream")
+        self.by_board = CarerChoice("The speller is to read it directly")
         self.streams, self.boards, self.address = QListWidget(), QComboBox(), QComboBox()
         self.address.setEditable(True)
         self._hint, self._listed = theme.paragraph("", "dim"), dict[str, int]()
@@ -69,8 +69,8 @@ class AmplifierPage(WizardPage):
             if name in known and facts_of(name).get("eeg_channels"):
                 self.boards.addItem(COMMON_BOARDS.get(name, name.replace("_", " ").title()), name)
         form = QFormLayout()
-        form.addRow("Amplifier", self.boards)
-        form.addRow("Port or address", self.address)
+        form.addRow(theme.label("Amplifier"), self.boards)
+        form.addRow(theme.label("Port or address"), self.address)
         advice = "Leave it empty for most Bluetooth amplifiers. Close the maker's own program."
         if not known:
             advice = "This needs BrainFlow, which is not installed."

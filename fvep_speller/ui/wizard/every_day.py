@@ -1,9 +1,9 @@
 """The wizard's last page, which sets up how the speller is started from now on."""
 
 from PyQt5.QtCore import QProcess
-from PyQt5.QtWidgets import QCheckBox
 
 from fvep_speller.ui.monitor import theme
+from fvep_speller.ui.monitor.words import CarerCheckBox
 from fvep_speller.ui.preparation import launchers, user_service
 from fvep_speller.ui.preparation.launchers import Launcher
 from fvep_speller.ui.preparation.login import login_warning
@@ -21,10 +21,10 @@ class EveryDayPage(WizardPage):
             "good, shows the warning for a moment, and then begins to flicker by itself."
         )
         super().__init__(state, "Every day", text)
-        self.icon, self._files = QCheckBox(), theme.paragraph("", "dim")
-        self.at_login = QCheckBox("Start it whenever I log in, as after a power cut")
-        self.service = QCheckBox("Have the system start it again whenever it fails (systemd)")
-        self.now, self._warning = QCheckBox("Start it now"), theme.AdviceBanner()
+        self.icon, self._files = CarerCheckBox(), theme.paragraph("", "dim")
+        self.at_login = CarerCheckBox("Start it whenever I log in, as after a power cut")
+        self.service = CarerCheckBox("Have the system start it again whenever it fails (systemd)")
+        self.now, self._warning = CarerCheckBox("Start it now"), theme.AdviceBanner()
         for box in (self.icon, self.at_login, self.service, self.now):
             box.setChecked(True)
             self.body.addWidget(box)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from PyQt5.QtWidgets import QHBoxLayout, QRadioButton, QVBoxLayout, QWidget
+from PyQt5.QtWidgets import QHBoxLayout, QVBoxLayout, QWidget
 
 from fvep_speller.config.editing import edited
 from fvep_speller.config.load import read_config
@@ -22,6 +22,7 @@ from fvep_speller.storage.encodings import code_page_of
 from fvep_speller.storage.keyboard_files import PreferencesFile
 from fvep_speller.ui.monitor import theme
 from fvep_speller.ui.monitor.eyes import FitPanel
+from fvep_speller.ui.monitor.words import CarerChoice
 from fvep_speller.ui.wizard.page import ConfigDraft
 from fvep_speller.ui.wizard.recommendation import SmallKeys, recommend, size_warning
 
@@ -38,7 +39,7 @@ class KeyboardChoice(QWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        self.buttons = {name: QRadioButton(text) for name, text in CHOICES.items()}
+        self.buttons = {name: CarerChoice(text) for name, text in CHOICES.items()}
         self.reason, self.fit = theme.paragraph(), FitPanel()
         self.warning = theme.paragraph("", "banner")
         self.fit.detail.setStyleSheet("font-size: 11px")

@@ -10,7 +10,7 @@ from typing import Any
 from PyQt5.QtCore import Qt, QTimer
 from PyQt5.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget, QWizardPage
 
-from fvep_speller.config.editing import Changes, edited
+from fvep_speller.config.editing import Changes, edited, values_in
 from fvep_speller.config.load import config_from, parse_config, read_config
 from fvep_speller.config.model import Config
 from fvep_speller.config.template import commented
@@ -18,6 +18,7 @@ from fvep_speller.core.background import in_background
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.runtime.live.config_file import write_config
 from fvep_speller.ui.monitor import theme
+from fvep_speller.ui.monitor.words import CarerButton
 
 POLL_MS = 100  # between checks on whether a page's background task is done
 
@@ -55,6 +56,10 @@ class ConfigDraft:
         """Apply all the changes, or raise SpellerError and apply none if the result is invalid."""
         merged = self._changes | {k: x for k, x in changes.items() if x != self._value(k)}
         self.config, self._changes = parse_config(self._content(merged), self.path), merged
+
+    def written(self, name: str) -> Any:
+        """Return a top-level setting as the file would have it; None if it has none."""
+        return values_in(self._content(self._changes)).get(name)
 
     def outdates_calibration(self) -> bool:
         """Return whether the flicker or the EEG settings changed, which outdates a calibration."""
@@ -96,7 +101,7 @@ class WizardPage(QWizardPage):
 
     def __init__(self, state: WizardState, title: str, text: str) -> None:
         super().__init__()
-        self.state, self.introduction = state, theme.paragraph(text)
+        self.state, self.title_text, self.introduction = state, title, theme.paragraph(text)
         self.heading, self.problem = theme.label(title, "heading"), theme.paragraph("", "problem")
         self.problem.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.body, column = QVBoxLayout(), QVBoxLayout(self)
@@ -156,7 +161,7 @@ class WizardPage(QWizardPage):
 
     def button(self, text: str, action: Callable[[], None]) -> QPushButton:
         """Return a button that runs `action`, and is disabled while a background task runs."""
-        button = QPushButton(text)
+        button = CarerButton(text)
         self._buttons.append(button)
         button.setAutoDefault(False)
         button.clicked.connect(self.slot(action))

@@ -5,6 +5,7 @@ from PyQt5.QtWidgets import QApplication, QComboBox, QFormLayout, QPlainTextEdit
 
 from fvep_speller.offline.analysis.checkup import Finding, Grade
 from fvep_speller.ui.monitor import theme
+from fvep_speller.ui.monitor.words import tr
 from fvep_speller.ui.preparation.checks import check_screen
 from fvep_speller.ui.wizard.page import WizardPage, WizardState
 from fvep_speller.ui.wizard.recommendation import size_warning
@@ -37,9 +38,9 @@ class ScreenPage(WizardPage):
             "The test shows dark keys for a few seconds. Nothing flickers."
         )
         form = QFormLayout()
-        form.addRow("Screen", self.screens)
-        form.addRow("Width of its picture, measured", self.width_cm)
-        form.addRow("Distance from the eyes", self.distance_cm)
+        form.addRow(theme.label("Screen"), self.screens)
+        form.addRow(theme.label("Width of its picture, measured"), self.width_cm)
+        form.addRow(theme.label("Distance from the eyes"), self.distance_cm)
         self.body.addLayout(form)
         self.body.addWidget(self.too_small)
         self.add_row(self.button("Show which one it is", self._identify_screen), self.test)
@@ -88,12 +89,14 @@ class ScreenPage(WizardPage):
     def _test(self) -> None:
         self.accept()
         config = self.draft.config
-        self.findings.setPlainText("Testing…")
+        self.findings.setPlainText(tr("Testing…"))
         self.run_task(lambda: list(check_screen(config, TEST_S)), self._show_findings)
 
     def _show_findings(self, findings: list[Finding]) -> None:
         marks = {Grade.FAIL: "✗", Grade.NOTE: "!", Grade.OK: "✓"}
-        lines = ["The keyboard works on this screen, so you can go on. The details:", ""]
+        lines = [tr("The keyboard works on this screen, so you can go on. The details:"), ""]
         for grade, mark in marks.items():
             lines += [f"{mark}  {x.text}" for x in findings if x.grade is grade]
-        self.findings.setPlainText("\n".join(lines))
+        # "Untimed" is the researcher's word, which the terminal and the recordings have.
+        text = "\n".join(lines).replace("this run is untimed", "their times are less exact")
+        self.findings.setPlainText(text)

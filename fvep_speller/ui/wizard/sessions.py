@@ -7,7 +7,6 @@ import sys
 from pathlib import Path
 
 from PyQt5.QtCore import QProcess
-from PyQt5.QtWidgets import QCheckBox
 
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.decoding.engine.verdict import is_withheld
@@ -15,6 +14,7 @@ from fvep_speller.keyboard.layout import LARGE, LETTERS, YES_NO, Action
 from fvep_speller.paradigms.base import ADVICE
 from fvep_speller.storage.profiles import load_profile
 from fvep_speller.ui.monitor import theme
+from fvep_speller.ui.monitor.words import CarerCheckBox
 from fvep_speller.ui.wizard import keyboards
 from fvep_speller.ui.wizard.page import WizardPage, WizardState
 
@@ -126,7 +126,7 @@ class CalibrationPage(SessionPage):
     def __init__(self, state: WizardState) -> None:
         super().__init__(state, "Calibration", "", ["calibrate"])
         self.choice = keyboards.KeyboardChoice()
-        self.with_trial = QCheckBox("Try the eyes too, which takes longer")
+        self.with_trial = CarerCheckBox("Try the eyes too, which takes longer")
         self.with_trial.toggled.connect(self._introduce)
         self.body.insertWidget(0, self.with_trial)
         self._is_trial = False  # of the session that was begun last

@@ -2,20 +2,34 @@
 
 from collections.abc import Callable
 from functools import partial
+from pathlib import Path
 
-from PyQt5.QtWidgets import QProgressBar
+from PyQt5.QtWidgets import QComboBox, QFileDialog, QProgressBar
 
+from fvep_speller.adapters.models.store import downloaded_voices
 from fvep_speller.adapters.output.alarm import check_loudspeaker, try_siren
 from fvep_speller.adapters.output.loudspeaker import fault_of
 from fvep_speller.adapters.output.mixer import find_sink
 from fvep_speller.config.model import Config
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.runtime.live.output import voice_of
+from fvep_speller.storage.own_files import SOUND_FILES, banked
 from fvep_speller.ui.monitor import theme
+from fvep_speller.ui.monitor.words import tr
 from fvep_speller.ui.preparation.downloads import fetch_all, lacking_downloads
 from fvep_speller.ui.wizard.page import WizardPage, WizardState
 
 SPEAKING_S = 30.0  # the longest wait for the test phrase to be spoken
+# The voices that are offered, whose licences docs/licences.md gives.
+DESCRIPTIONS = {
+    "en_US-ljspeech-medium": "LJ, a woman, American",
+    "en_US-john-medium": "John, a man, American",
+    "en_GB-cori-high": "Cori, a woman, British",
+    "de_DE-thorsten-medium": "Thorsten, a man",
+    "es_ES-davefx-medium": "Dave, a man",
+    "fr_FR-siwis-medium": "Siwis, a woman",
+    "system": "The computer's own voice",
+}
 
 
 class SoundPage(WizardPage):
@@ -33,6 +47,10 @@ class SoundPage(WizardPage):
         self.fetched, self.spoken, self.rung = (theme.paragraph() for _ in range(3))
         self._progress, self._tried = QProgressBar(), set[str]()
         self._progress.setRange(0, 0)
+        self.voices = QComboBox()
+        self.voices.activated.connect(self.slot(self._choose_voice))
+        recordings = self.button("Add recordings of their voice…", self._choose_recordings)
+        self.add_row(theme.label("Voice"), self.voices, recordings, wide=self.voices)
         for button, result in (
             (self.fetch, self.fetched),
             (self.speak, self.spoken),
@@ -47,6 +65,14 @@ class SoundPage(WizardPage):
 
     def enter(self) -> None:
         self._progress.hide()
+        config = self.draft.config
+        own, usual = config.sound.voice, config.language_data.voice
+        self.voices.clear()
+        for name in dict.fromkeys([usual or "system", *voices_for(config.language), "system", own]):
+            if name:
+                label = tr(DESCRIPTIONS.get(name, name))
+                self.voices.addItem(label, None if name == usual and name != own else name)
+        self.voices.setCurrentIndex(max(self.voices.findData(own), 0))
         if not self.is_busy:
             self.run_task(partial(lacking_downloads, self.draft.config), self._show_lacking)
 
@@ -59,6 +85,32 @@ class SoundPage(WizardPage):
             return super().attempt(action)
         finally:
             self._progress.setVisible(self.is_busy)
+
+    def add_recordings(self, files: list[Path]) -> None:
+        phrases = banked(files, self.draft.path, self.draft.written("phrases"), self.draft.config)
+        self.draft.set({"phrases": phrases})
+        self.spoken.setText(
+            f"Recordings added: {len(files)}. Each is played for the words of its name."
+        )
+
+    def _choose_recordings(self) -> None:
+        if names := QFileDialog.getOpenFileNames(self, "", str(Path.home()), SOUND_FILES)[0]:
+            self.add_recordings([*map(Path, names)])
+
+    def _choose_voice(self) -> None:
+        """Take the voice, and play a sample of it if it is on the computer."""
+        self.draft.set({"sound.voice": self.voices.currentData()})
+        self._tried.discard("voice")
+        self.spoken.clear()
+
+        def go_on(lacking: list[str]) -> None:
+            self._show_lacking(lacking)
+            if any(what.startswith("voice") for what in lacking):
+                self.spoken.setText("Fetch this voice first, and then try it.")
+            else:
+                self._speak()
+
+        self.run_task(partial(lacking_downloads, self.draft.config), go_on)
 
     def _show_lacking(self, lacking: list[str]) -> None:
         self.fetch.setVisible(bool(lacking))
@@ -105,3 +157,9 @@ def _try_voice(config: Config) -> str:
     voice.confirm("", phrase)
     voice.close(SPEAKING_S)
     return " ".join(notes) or fault_of(find_sink(), True) or f"It has said: “{phrase}”"
+
+
+def voices_for(language: str) -> list[str]:
+    """Return the names of the offered and the downloaded voices of a language."""
+    prefix = f"{language.partition('-')[0]}_"
+    return [name for name in (*DESCRIPTIONS, *downloaded_voices()) if name.startswith(prefix)]

@@ -1,9 +1,8 @@
 """The wizard's page that warns of photosensitive epilepsy before anything flickers."""
 
-from PyQt5.QtWidgets import QCheckBox
-
 from fvep_speller.session.notices import EPILEPSY
 from fvep_speller.ui.monitor import theme
+from fvep_speller.ui.monitor.words import CarerCheckBox
 from fvep_speller.ui.wizard.page import WizardPage, WizardState
 
 ADVICE = (
@@ -23,10 +22,10 @@ class WarningPage(WizardPage):
         super().__init__(state, "Flashing light", "From the next step on, the keys flicker.")
         warning = theme.AdviceBanner()
         warning.show_advice(EPILEPSY, is_good=False)
-        self.gentle = QCheckBox(
+        self.gentle = CarerCheckBox(
             "Gentler flicker: at most three flashes a second, and slower typing"
         )
-        self.accepted = QCheckBox("We have read this, and the person agrees to go on")
+        self.accepted = CarerCheckBox("We have read this, and the person agrees to go on")
         self.accepted.toggled.connect(self.completeChanged)
         for part in (warning, theme.paragraph(ADVICE), self.gentle, self.accepted):
             self.body.addWidget(part)

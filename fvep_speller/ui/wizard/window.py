@@ -12,6 +12,7 @@ from PyQt5.QtWidgets import QApplication, QWizard
 from fvep_speller.core.errors import for_log
 from fvep_speller.ui.monitor import theme
 from fvep_speller.ui.monitor.qt import application
+from fvep_speller.ui.monitor.words import CarerButton, use_language
 from fvep_speller.ui.wizard.amplifier import AmplifierPage, ElectrodesPage
 from fvep_speller.ui.wizard.away import AwayPage
 from fvep_speller.ui.wizard.every_day import EveryDayPage
@@ -42,12 +43,15 @@ class Wizard(QWizard):
         self.setWizardStyle(QWizard.WizardStyle.ClassicStyle)
         self.setStyleSheet(theme.FORM_STYLE)
         self.setOption(QWizard.WizardOption.NoCancelButton)
-        self.setButtonText(QWizard.WizardButton.BackButton, "Back")
-        self.setButtonText(QWizard.WizardButton.NextButton, "Next")
+        use_language(state.draft.config.carer_language)
+        kinds = QWizard.WizardButton
+        buttons = {kinds.BackButton: "Back", kinds.NextButton: "Next", kinds.FinishButton: "Finish"}
+        for which, text in buttons.items():
+            self.setButton(which, CarerButton(text))
         self.pages: list[WizardPage] = [kind(state) for kind in PAGES]
         self.shown: WizardPage | None = None  # the page that was entered last and not yet left
         for number, page in enumerate(self.pages, 1):
-            page.heading.setText(f"{number} of {len(PAGES)}  ·  {page.heading.text()}")
+            page.heading.setText(f"{number} of {len(PAGES)}  ·  {page.title_text}")
             self.addPage(page)
         self.currentIdChanged.connect(self._turn_to)
         self.finished.connect(lambda: self._turn_to(-1))

@@ -28,3 +28,17 @@ def test_capitals_stay_capitals_in_a_real_window(screen, layout):
                 assert other.communicate(timeout=30)[0].decode().strip() == ascii(text)
         finally:
             other.kill()
+
+
+def test_caps_lock_changes_nothing_and_shortcuts_arrive(screen):
+    with subprocess.Popen([sys.executable, "-c", OTHER_PROGRAM], stdout=subprocess.PIPE) as other:
+        try:
+            screen.press("other", "Caps_Lock")
+            with closing(Keystrokes(pytest.fail)) as keystrokes:
+                keystrokes.send(0, "Hello Ann")
+                for keys in ("ctrl+a", "ctrl+c", "right", "ctrl+v", "enter"):
+                    keystrokes.send_shortcut(keys)
+                assert other.communicate(timeout=30)[0].strip() == b"'Hello AnnHello Ann'"
+        finally:
+            other.kill()
+            subprocess.run(["xdotool", "key", "Caps_Lock"], check=True)

@@ -1,7 +1,8 @@
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fvep_speller.adapters.output.wording import pieces, plain
+from fvep_speller.adapters.output.wording import as_pronounced, pieces, plain
 
 
 def test_nothing_in_a_text_can_instruct_a_voice():
@@ -18,3 +19,16 @@ def test_pieces_are_short_and_lose_nothing(text, longest):
     parts = pieces(text, longest)
     assert all(0 < len(part) <= longest for part in parts)
     assert "".join(parts).replace(" ", "") == text.replace(" ", "")
+
+
+@pytest.mark.parametrize(
+    ("written", "said"),
+    [
+        ("i need iv", "i need I-V"),
+        ("IT HURTS, SO MUCH", "it hurts, so much"),
+        ("I NEED IV", "i need I-V"),
+        ("the TV by Henry IV", "the TV by Henry IV"),
+    ],
+)
+def test_capitals_and_iv_are_respelled_where_a_voice_would_misread_them(written, said):
+    assert as_pronounced(written) == said
