@@ -6,6 +6,7 @@ file; `config/layout.py` builds the keyboard.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import count
 from typing import Any
 
 from fvep_speller.config.boards import FIRST
@@ -21,11 +22,11 @@ BODY = (
     ("right shoulder", "right arm", "right hand", "right hip", "right leg", "right foot"),
     ("back", "bottom", "left eye", "right eye", "left ear", "right ear"),
 )
-MOVES = (
+MOVES = (  # opposites stand apart
     ("Turn me to the left", "Raise my head", "Sit me up", "Turn me to the right"),
-    ("Move my left arm", "Lower my head", "Lay me flat", "Move my right arm"),
-    ("Move my left leg", "Straighten my pillow", "Pull me up the bed", "Move my right leg"),
-    ("A little more", "Not so far", "Stop", "That is good"),
+    ("Move my left arm", "Straighten my pillow", "Pull me up the bed", "Move my right arm"),
+    ("Move my left leg", "Lower my head", "Lay me flat", "Move my right leg"),
+    ("A little more", "That is good", "Not so far", "Stop"),
 )
 ROOM_COLUMNS = 4
 
@@ -54,9 +55,10 @@ def care_pages(language: Language) -> list[dict[str, Any]]:
         says = language.translated(HOW_MUCH).replace("{}", str(number))
         return {"name": f"pain-{number}", "label": str(number), "says": says}
 
+    numbers = count(1)
+
     def move(english: str) -> dict[str, str]:
-        name = "-".join(english.lower().split())
-        return {"name": name, "says": language.translated(english)}
+        return {"name": f"move{next(numbers)}", "says": language.translated(english)}
 
     only = {"name": "pain-only", "label": language.translated("no number"), "says": "."}
     scale: Rows = [[*map(degree, range(1, 6))], [*map(degree, range(6, 11))], ["pain", "_", only]]
@@ -71,7 +73,7 @@ def room_page(names: Sequence[str]) -> dict[str, Any]:
     """Return the page of the room keys, with gaps between them since each is costly."""
     rows = [names[i : i + ROOM_COLUMNS] for i in range(0, len(names), ROOM_COLUMNS)]
     spaced = [[cell for name in row for cell in ({"does": name}, "_")][:-1] for row in rows]
-    return _page("room", spaced)
+    return _page("room", spaced + [["_"]] * (len(rows) < 4))
 
 
 def confirming_page(name: str, label: str, back: str, has_help: bool) -> dict[str, Any]:

@@ -143,8 +143,8 @@ def _command(cell: dict[str, Any], added: Additions) -> Meaning | None:
 def name_of(cell: str | dict[str, Any]) -> str:
     """Return the name of a cell's key, which must not be one that the markers reserve."""
     if isinstance(cell, dict):
-        fields = ("name", "does", "sends", "label", *_VERBS)
-        cell = next(cell[field] for field in fields if field in cell)
+        given = {"name": f"send-{cell['sends']}"} | cell if "sends" in cell else cell
+        cell = next(given[field] for field in ("name", "does", "label", *_VERBS) if field in given)
     if cell in (markers.NO_KEY, markers.FLASH):
         raise ValueError(f"{cell!r} cannot be a key's name; choose another")
     return one_line(cell, "a key's name")

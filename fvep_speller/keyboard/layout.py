@@ -61,7 +61,7 @@ CORRECTIONS = (Action.ERASE, Action.ERASE_WORD, Action.UNDO)  # they take back t
 _COSTLY = {
     Action.ENTER, Action.SAY, Action.RECALL, Action.ERASE_WORD, Action.HELP, Action.PRIVATE,
     Action.SAVE, Action.FORGET, Action.ADJUST, Action.CHECK, Action.USE, Action.CLEAR, Action.READ,
-    Action.WRITE, Action.DOCUMENT, Action.LANGUAGE, Action.ROOM, Action.SEND,
+    Action.WRITE, Action.DOCUMENT, Action.LANGUAGE, Action.ROOM,
 }  # fmt: skip
 # See `Key.speaks`.
 _SPEAKING = {Action.ENTER, Action.SAY, Action.RECALL, Action.HELP, Action.READ, Action.ROOM}

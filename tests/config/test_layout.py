@@ -103,9 +103,8 @@ def test_the_targets_that_speak_are_those_that_say_a_message_or_call():
         pages = configured(layout=layout).condition.targets.pages
         return {x.name.rstrip("0123456789") for page in pages for x in page.targets if x.speaks}
 
-    moves = {key.name for key in configured(layout="letters").keyboard.page("move").keys}
-    assert speaking("letters") - moves == {
+    assert speaking("letters") == {
         "enter", "yes", "no", "phrase", "saved", "earlier", "said", "read", "pain-", "pain-only",
+        "move", "help",
     }  # fmt: skip
-    assert moves - speaking("letters") == {"letters"}
     assert speaking("keypad") == {"E"}

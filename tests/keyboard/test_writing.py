@@ -148,4 +148,4 @@ def test_where_and_how_much_it_hurts_takes_four_selections(language, said):
     keyboard = with_line("so", language=language)
     assert select(keyboard, "more", "pain", "pain-left-hip", "pain-7").line == said
     assert keyboard.line == "so" and keyboard.page is keyboard.layout.home
-    assert "," not in select(keyboard, "more", "move", "sit-me-up").line
+    assert "," not in select(keyboard, "more", "move", "move3").line

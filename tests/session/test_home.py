@@ -71,12 +71,17 @@ def test_a_room_key_works_once_under_a_stare_never_holds_up_typing_and_a_door_as
 def test_the_persons_own_esc_does_not_pause_and_a_carers_does(harness):
     run, sent = harness(layout=[["a", {"sends": "Esc"}, "help"]]), []
     run.output.shortcut, run.output.pressing_escape = sent.append, True
-    run.type("<Esc>")
+    run.type("<send-Esc>")
     run.carer(Command.PAUSE)
     assert sent == ["esc"] and run.state is State.RUNNING
     run.output.pressing_escape = False
     run.carer(Command.PAUSE)
     assert run.state is State.PAUSED
+
+
+def test_the_page_of_shortcuts_changes_no_other_key():
+    plain, full = (configured(layout="letters", keystrokes=x).keyboard for x in (False, True))
+    assert full.home == plain.home and full.keys["send-enter"].text == "enter"
 
 
 @pytest.mark.parametrize("keys", ["alt+f4", "super+l", "ctrl+alt+l", "alt+space", "ctrl+esc"])

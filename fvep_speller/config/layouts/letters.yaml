@@ -44,8 +44,8 @@ pages:
          {name: earlier, label: say again, opens: earlier}, documents, comfort, pain,
          {name: move, label: move me, opens: move}]
       - [{does: use-large}, _, {does: check}, _, {does: use-yes-no}, _, {does: talk-or-write}]
-      - [_, room, _, computer, _, {does: language}]
-      - [letters, undo, hush, _, _, _, help]
+      - [_, room, _, computer]
+      - [letters, undo, hush, _, {does: language}, _, help]
     order: [save, private, forget, mine, earlier, comfort, check, letters, undo, hush, help]
   - name: mine
     rows:
@@ -77,7 +77,7 @@ pages:
          {does: pick12}]
       - [{does: pick13}, {does: pick14}, {does: pick15}, {does: pick16}, {does: pick17},
          {does: pick18}]
-      - [{does: scroll-back}, {does: scroll-on}, {does: delete}, {does: insert}, {does: read}, _]
+      - [{does: scroll-back}, {does: scroll-on}, {does: read}, {does: delete}, {does: insert}, _]
       - [letters, undo, hush, _, _, help]
   - name: documents
     rows:

@@ -45,7 +45,6 @@ class _KeyRow:
         self.command, self.confirm = QLineEdit(), CarerCheckBox()
         for box in (self.entity, self.service):
             box.setEditable(True)
-            box.setMinimumWidth(210)
         self.entity.editTextChanged.connect(self._offer_services)
         if key:
             self.label.setText(key.label)
@@ -102,6 +101,7 @@ class RoomDialog(FormDialog):
         self._grid, self.rows = QGridLayout(table), list[_KeyRow]()
         for column, heading in enumerate(HEADINGS):
             self._grid.addWidget(theme.label(heading, "dim"), 0, column)
+            self._grid.setColumnStretch(column, (2, 3, 3, 3, 0)[column])
         self._grid.setRowStretch(MOST_ROOM_KEYS + 1, 1)
         self._devices: list[str] = []
         for key, as_written in zip(config.room.keys, self._written.get("keys") or (), strict=True):

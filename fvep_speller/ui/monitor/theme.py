@@ -13,7 +13,7 @@ from PyQt5.QtWidgets import (
     QWidget,
 )
 
-from fvep_speller.ui.monitor.words import CarerLabel, tr
+from fvep_speller.ui.monitor.words import CarerLabel
 
 BACKGROUND, PANEL, LINE = "#0f1319", "#181e27", "#2c3542"
 TEXT, DIM = "#e3e8ef", "#8d99a9"
@@ -146,7 +146,7 @@ class Panel(QFrame):
     def __init__(self, title: str, *contents: QWidget) -> None:
         super().__init__()
         self.setObjectName("panel")
-        self.title = label(tr(title).upper(), "title")
+        self.title = label(title.upper(), "title")
         self.detail = label("", "dim", elastic=True)
         self.detail.setAlignment(Qt.AlignmentFlag.AlignRight)
         head, column = QHBoxLayout(), QVBoxLayout(self)
