@@ -85,7 +85,7 @@ def confirming_page(name: str, label: str, back: str, has_help: bool) -> dict[st
 
 
 def with_boards(
-    pages: list[dict[str, Any]], boards: Sequence[Mapping[str, Any]]
+    pages: list[dict[str, Any]], boards: Sequence[Mapping[str, Any]], language: Language
 ) -> list[dict[str, Any]]:
     """Return the boards, each with a row of the keyboard's own keys, and then the other pages."""
     home = {"name": "boards", "label": "⌂", "opens": FIRST}
@@ -94,8 +94,20 @@ def with_boards(
     for board in boards:
         own = ["letters", "_" if board["name"] == FIRST else home, "undo", "enter"]
         gaps = max(max(map(len, board["rows"]), default=0) - len(own) - 1, 1)
-        added.append({**board, "rows": [*board["rows"], [*own, *["_"] * gaps, "help"]]})
+        rows = [[_calling(cell, language) for cell in row] for row in board["rows"]]
+        added.append({**board, "rows": [*rows, [*own, *["_"] * gaps, "help"]]})
     return [*added, *pages]
+
+
+def _calling(cell: Any, language: Language) -> Any:
+    """Return a board's button, made to call a carer if it looks like HELP or an urgent phrase."""
+    if not isinstance(cell, dict) or "adds" not in cell:
+        return cell
+    shouts = cell["label"].rstrip("! ") in ("HELP", language.translated("HELP"))
+    if not (shouts or language.is_urgent(cell["adds"])):
+        return cell
+    kept = {field: cell[field] for field in ("name", "label", "picture") if field in cell}
+    return kept | {"says": cell["adds"], "urgent": True}
 
 
 def _page(name: str, rows: Rows) -> dict[str, Any]:

@@ -19,6 +19,8 @@ from fvep_speller.core.media import MOST_MB, Media, read_member
 SUFFIXES = (".obf", ".obz")
 FORMAT, MANIFEST = "open-board-0.1", "manifest.json"
 MOST_BOARDS, MOST_BUTTONS = 200, 90  # that can be reached, and that one board shows
+MOST_ROWS, MOST_COLUMNS = 9, 15  # beyond which the squares would be too small to use
+USUAL_ROWS, USUAL_COLUMNS = 4, 12  # beyond which they are smaller than on `letters`
 FIRST = "board1"  # the page of the root board
 NO_LABEL = "…"
 EXPORT_COLUMNS = 5
@@ -114,9 +116,11 @@ class _Export:
                 if button:
                     name = {"name": f"button{number}.{(count := count + 1)}"}
                     rows[-1][column] = name | self._cell(button, board, member)
-        if count > MOST_BUTTONS:
-            title = _line(board.get("name")) or member
-            raise ValueError(f"the board '{title}' has {count} buttons, and {MOST_BUTTONS} fit")
+        if count > MOST_BUTTONS or _exceeds(rows, MOST_ROWS, MOST_COLUMNS):
+            raise ValueError(
+                f"the board '{_line(board.get('name')) or member}' is too large: {MOST_BUTTONS} "
+                f"buttons fit, in {MOST_ROWS} rows and {MOST_COLUMNS} columns"
+            )
         return {"name": f"board{number}", "rows": rows}
 
     def _cell(self, button: Mapping[str, Any], board: Any, member: str) -> dict[str, str]:
@@ -158,6 +162,15 @@ def _line(text: Any) -> str:
     return " ".join(
         "".join(x if x.isprintable() or x in "\u200c\u200d" else " " for x in text).split()
     )
+
+
+def _exceeds(rows: Sequence[Sequence[Any]], most_rows: int, most_columns: int) -> bool:
+    return len(rows) > most_rows or any(len(row) > most_columns for row in rows)
+
+
+def shrink_keys(pages: Sequence[Mapping[str, Any]]) -> bool:
+    """Return whether the boards make every page's flickering squares smaller than usual."""
+    return any(_exceeds(page["rows"], USUAL_ROWS, USUAL_COLUMNS) for page in pages)
 
 
 def cells_in(pages: Sequence[Mapping[str, Any]]) -> list[dict[str, str]]:

@@ -130,7 +130,7 @@ def _built_in(
     if name in (LETTERS, LARGE):
         fixed = paradigm.needs_fixed_count
         pages = letters_pages(_read(LETTERS), language, categories_of(phrases), fixed, added)
-        pages = with_boards(pages, added.boards) if added.boards else pages
+        pages = with_boards(pages, added.boards, language) if added.boards else pages
         return {"pages": with_keyboards(pages, name, keyboards_of(paradigm))}
     if name == YES_NO:
         pages = yes_no_pages(_read(name), language, paradigm.can_fit_eyes)

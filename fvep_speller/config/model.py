@@ -16,7 +16,7 @@ from fvep_speller.config.boards import sounds_in
 from fvep_speller.config.code_file import check_enough
 from fvep_speller.config.languages import language_for
 from fvep_speller.config.layout import FIRST_LETTERS, keyboards_of
-from fvep_speller.config.phrases import BankedPhrase, as_phrases, beside, flattened
+from fvep_speller.config.phrases import BankedPhrase, Category, beside, flattened, text_of
 from fvep_speller.config.schema import (
     PLACED_DECODER,
     Schema,
@@ -235,12 +235,19 @@ class Config(Schema):
     def in_second_language(self) -> "Config":
         """Return a copy with its two languages exchanged, and the second's voice and model.
 
-        Phrases that the config lists stay as they are.
+        Phrases stay as they are, but for the language's usual ones.
         """
         if not self.second_language:
             return self
         first, second = (language_for(x) for x in (self.language, self.second_language))
-        usual = [as_phrases(x.phrases or language_for("en").phrases) for x in (first, second)]
+        usual = [x.phrases or language_for("en").phrases for x in (first, second)]
+        same = {a: b for a, b in zip(*usual, strict=False) if a != b}
+        # A phrase that is marked as urgent or not stays, or it would lose its mark.
+        phrases = tuple(
+            x if isinstance(x, Category) or getattr(x, "urgent", None) is not None
+            else same.get(text_of(x), x)
+            for x in self.phrases
+        )  # fmt: skip
         voice = "system" if self.sound.voice == "system" else None
         return self.with_keys(
             language=self.second_language,
@@ -248,7 +255,7 @@ class Config(Schema):
             language_file=None,
             language_model="none" if self.language_model == "none" else None,
             sound=self.sound.model_copy(update={"voice": voice}),
-            phrases=usual[1] if self.phrases == usual[0] else self.phrases,
+            phrases=phrases,
         )
 
     def with_comforts_of(self, other: "Config") -> "Config":

@@ -108,14 +108,15 @@ class Editor:
     def break_paragraph(self) -> None:
         self.change(self._at(f"{self.text.above}{self.detokenizer.finished(self.text).line}\n"))
 
-    def cut_out(self, begin: int, end: int) -> None:
-        """Take that part out of `whole`, which may be none, and put the cursor in its place."""
+    def pick(self, begin: int, end: int) -> None:
+        """Put the cursor before that part of `whole`, which the next key that writes replaces."""
         whole = self.whole
-        self.change(self._at(whole[:begin], whole[end:])._replace(replaced=whole[begin:end]))
+        text = self._at(whole[:begin], whole[end:])
+        self.change(text._replace(replaced=whole[begin:end], line_at_pick=text.line))
 
     def delete(self, begin: int, end: int) -> None:
         """Take that part out of `whole`, and go on at the end."""
-        self.cut_out(begin, end)
+        self.change(self._at(self.whole[:begin], self.whole[end:]))
         self.text = self._at_end()
 
     def go_to_end(self) -> None:

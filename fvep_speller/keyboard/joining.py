@@ -47,6 +47,12 @@ class Text(NamedTuple):
     above: str = ""  # a document's paragraphs before the line, each with its line break
     tail: str | None = None  # all that follows the cursor, while a word is being changed
     replaced: str = ""  # that word
+    line_at_pick: str | None = None  # the word stays for as long as the line is still this
+
+    @property
+    def rest(self) -> str:
+        """All that follows the cursor, with the picked word until something takes its place."""
+        return self.replaced * (self.line == self.line_at_pick) + (self.tail or "")
 
 
 class Detokenizer:
@@ -131,7 +137,11 @@ class Detokenizer:
 
     def closed_up(self, text: Text) -> str:
         """Return the line and its tail, with one space between them where one belongs."""
-        head, tail = text.line, text.tail or ""
+        head, tail = text.line, text.rest
+        if text.line == text.line_at_pick:
+            return head + tail
+        if tail[:1] in (",", ";") and head.rstrip(" ").endswith(tail[0]):
+            return head.rstrip(" ") + tail[1:]
         if not head:
             return tail.lstrip(" ")
         if head[-1] == " " and tail and tail[0] in f" \n{CLOSING}{CLOSING_TOO}":

@@ -11,6 +11,7 @@ from enum import StrEnum, auto
 from functools import cached_property
 from typing import Any
 
+from fvep_speller.core.shortcuts import MOVES
 from fvep_speller.core.targets import ASLEEP, Role, Target
 
 
@@ -112,12 +113,12 @@ class Key:
         """
         if self.action is Action.OPEN:
             return self.text == ASLEEP
-        return self.action in _COSTLY or not isinstance(self.action, Action)
+        return self.speaks or self.action in _COSTLY or not isinstance(self.action, Action)
 
     @property
     def speaks(self) -> bool:
-        """Whether it says a whole message, calls a carer or works a device. An echo is none."""
-        return self.action in _SPEAKING
+        """Whether it says a whole message, calls a carer, or commands a device or a program."""
+        return self.action in _SPEAKING or (self.action is Action.SEND and self.text not in MOVES)
 
     @property
     def calls(self) -> bool:

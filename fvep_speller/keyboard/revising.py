@@ -47,7 +47,7 @@ class Reviser:
     def view(self, count: int) -> TextView:
         """Return the text, with `count` earlier lines. Scrolled, it ends where the keys' does."""
         editor, text = self._editor, self._editor.text
-        head, tail = text.above + text.line, text.tail or ""
+        head, tail = text.above + text.line, text.rest
         if self.scrolled and (spans := [*self._spans().values()]):
             head, tail = editor.whole[: spans[-1][1]], editor.whole[spans[-1][1] :]
         *above, line = head.rsplit("\n", count + 1)
@@ -72,7 +72,7 @@ class Reviser:
         if how is Action.DELETE:
             self._editor.delete(begin, end)
         else:
-            self._editor.cut_out(begin, begin if how is Action.INSERT else end)
+            self._editor.pick(begin, begin if how is Action.INSERT else end)
         return True
 
     def open(self, key: Key, shown: Mapping[str, str]) -> bool:

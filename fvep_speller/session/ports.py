@@ -115,7 +115,7 @@ class OutputPort(Protocol):
     def keystrokes(self, erased: int, typed: str) -> None: ...
 
     def shortcut(self, keys: str) -> None:
-        """Send a shortcut such as `ctrl+c` to the program that has the focus."""
+        """Send a shortcut such as `ctrl+v` to the program that has the focus."""
 
     def operate(self, settings: SessionSettings, room_key: str) -> Future[Outcome]:
         """Call the service or run the program of one of the config's room keys."""

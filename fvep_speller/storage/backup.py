@@ -25,7 +25,7 @@ from fvep_speller.storage.profiles import learned_path
 FORMAT, INDEX = 1, "fvep-speller.json"
 MOST_GB = 2  # unpacked
 _NAMED = ("layout", "boards", "language_file", "code_file")  # the settings that may name a file
-_TEXT = ("lines.txt", "unfinished.txt", "keyboard.json", "days.csv", "documents/*.txt")
+_TEXT = ("lines.txt", "unfinished.txt", "keyboard.json", "days.csv", "documents/**/*")
 
 
 def save_backup(config_path: Path, target: Path) -> int:

@@ -33,6 +33,7 @@ FORMAT = 1  # the version of the preferences file
 _LISTS, _STEPS = ("phrases", "forgotten", "withdrawn"), ("dwell", "brightness", "volume")
 _NAMES = ("keyboard", "instead_of", "language")  # release 1.1 ignores these
 MOST_DOCUMENT_BYTES = 10**6  # a larger file is not the person's writing
+MUCH_BYTES = 20  # more than a word
 _STAMP = r"[\d-]{10} [\d:]{8}  "  # the date and time before each finished line
 
 
@@ -141,6 +142,7 @@ class DocumentFiles:
         """Write a document whole, in UTF-8. May raise OSError.
 
         A file that someone else has written meanwhile is left, and the document goes on beside it.
+        Before much is erased at once, a copy is kept in the folder `earlier`.
         """
         path = self._paths.get(name, self.folder / f"{name}.txt")
         if path.exists() and (name not in self._paths or path.read_bytes() != self._contents[name]):
@@ -148,8 +150,12 @@ class DocumentFiles:
             file.close()
         elif not text and not path.exists():
             return
-        self._paths[name], self._contents[name] = path, path.read_bytes() if path.exists() else b""
-        replace_atomically(path, content := text.replace("\n", os.linesep).encode())
+        before = path.read_bytes() if path.exists() else b""
+        self._paths[name], self._contents[name] = path, before
+        if len(before) - len(content := text.replace("\n", os.linesep).encode()) >= MUCH_BYTES:
+            with create_new(self.folder / "earlier" / path.name)[1] as copy:
+                copy.write(before)
+        replace_atomically(path, content)
         self._contents[name] = content
 
 

@@ -99,7 +99,7 @@ def test_pictures_and_sounds_come_from_the_export_alone_and_stay_out_of_recordin
         ({}, "first board is missing"),
         ({"b/root.obf": b"{"}, "not a board's JSON"),
         ({"b/root.obf": [1]}, "not in Open Board Format"),
-        ({"b/root.obf": board(*[{"label": "a"}] * 91)}, "91 buttons"),
+        ({"b/root.obf": board(*[{"label": "a"}] * 91)}, "90 buttons fit"),
         ({"b/root.obf": board(), "big": bytes(2 * 10**6)}, "unpacked, it is larger than 1 MB"),
     ],
 )
@@ -109,6 +109,12 @@ def test_an_export_that_cannot_be_used_is_refused_with_its_cause(
     monkeypatch.setattr(boards, "MOST_MB", 1)
     with pytest.raises(UsageError, match=cause):
         config_of(export(tmp_path, members))
+
+
+def test_a_button_that_looks_like_a_call_does_call(tmp_path):
+    root = board(*({"label": x} for x in ("HELP!", "I cannot breathe well.", "help")))
+    keys = config_of(export(tmp_path, {"b/root.obf": root})).keyboard.home.keys
+    assert [key.calls for key in keys[:3]] == [True, True, False]
 
 
 def test_exported_phrases_open_again_as_boards(tmp_path):

@@ -40,7 +40,7 @@ def test_the_offers_follow_the_words_before_the_cursor_and_leave_out_the_replace
     select(keyboard, "more", "edit", "you")
     assert "you" not in offered(keyboard) and keyboard.reviser.view(1)[1:] == (
         "thank ",
-        " for coming",
+        "you for coming",
     )
     word = keyboard.offers["word1"]
     select(keyboard, "word1", "enter")
@@ -51,6 +51,8 @@ def test_the_offers_follow_the_words_before_the_cursor_and_leave_out_the_replace
     ("line", "keys", "changed"),
     [
         ("I am now, ready", "delete now", "I am, ready"),
+        ("one, two, three", "delete two", "one, three"),
+        ("I am not ready", "not enter", "I am not ready"),
         ("Now I am", "delete Now", "I am"),
         ("I am now", "delete now x", "I am x"),
         ("I am ready", "insert ready s o enter", "I am so ready"),

@@ -9,6 +9,7 @@ from fvep_speller.core.errors import UsageError
 from fvep_speller.offline.transcript import Transcript
 from fvep_speller.session.ports import Outcome
 from fvep_speller.session.states import Command, State
+from fvep_speller.storage.keyboard_files import DocumentFiles
 from fvep_speller.storage.usage_file import UsageFile
 from tests.support.people import STRONG, configured
 
@@ -49,6 +50,14 @@ def test_a_letter_is_never_spoken_and_goes_on_after_a_crash_and_tomorrow(harness
     assert {x.read_text("utf-8") for x in file.parent.iterdir()} == {"a carer's own", "Hé\nyours"}
 
 
+def test_a_copy_of_a_document_is_kept_before_much_of_it_is_erased(tmp_path):
+    files = DocumentFiles(tmp_path, "a")
+    for text in ("Dear Ann, I hope that you are well", "Dear Ann, I hope that you are", ""):
+        files.save("letter", text)
+    (copy,) = (files.folder / "earlier").iterdir()
+    assert copy.read_text() == "Dear Ann, I hope that you are" and files.load() == {"letter": ""}
+
+
 def test_a_room_key_works_once_under_a_stare_never_holds_up_typing_and_a_door_asks(harness):
     run, asked = harness(**LETTERS, room=ROOM), {}
     run.output.operate = lambda settings, name: asked.setdefault(name, Future())
@@ -60,7 +69,10 @@ def test_a_room_key_works_once_under_a_stare_never_holds_up_typing_and_a_door_as
     run.run(1)
     assert "Lamp: it did not work" in run.screen and "no connection" in run.notes[-1]
     run.type("<room2><room2-no><room2>")
-    assert list(asked) == ["room1"]
+    assert list(asked) == ["room1"] and "Door? Confirm it" in run.screen
+    run.run(32)
+    assert run.keyboard.page.name == "room"
+    run.type("<room2>")
     run.type("<room2-yes>")
     assert list(asked) == ["room1", "room2"] and run.keyboard.page.name == "room"
     run.close()
@@ -82,9 +94,12 @@ def test_the_persons_own_esc_does_not_pause_and_a_carers_does(harness):
 def test_the_page_of_shortcuts_changes_no_other_key():
     plain, full = (configured(layout="letters", keystrokes=x).keyboard for x in (False, True))
     assert full.home == plain.home and full.keys["send-enter"].text == "enter"
+    assert full.keys["send-enter"].speaks and not full.keys["send-up"].is_costly
 
 
-@pytest.mark.parametrize("keys", ["alt+f4", "super+l", "ctrl+alt+l", "alt+space", "ctrl+esc"])
+@pytest.mark.parametrize(
+    "keys", ["alt+f4", "super+l", "ctrl+alt+l", "alt+space", "ctrl+esc", "ctrl+c"]
+)
 def test_a_shortcut_that_could_lock_the_person_out_is_refused(keys):
     with pytest.raises(UsageError, match=r"lock the person out|is no shortcut"):
         configured(layout=[["a", {"sends": keys}]])

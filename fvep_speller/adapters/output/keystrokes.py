@@ -13,7 +13,7 @@ from typing import Any
 
 from fvep_speller.core.background import Worker
 from fvep_speller.core.errors import SpellerError
-from fvep_speller.core.shortcuts import ESC, KEYS
+from fvep_speller.core.shortcuts import COPY, ESC, KEYS
 
 SETTLE_S = 0.5  # a keystroke may still be on its way for this long after it was sent
 ESC_SETTLE_S = 1.0  # Esc comes back by a longer way, through the watchdog
@@ -44,6 +44,7 @@ class Keystrokes:
         # When the last one finished, on the monotonic clock. It starts so that `busy` is False.
         self._done_s = -SETTLE_S
         self._escaped_s = -ESC_SETTLE_S  # when Esc was last sent; infinite while it is being sent
+        self._erasable = math.inf  # characters that were typed since the last shortcut
         self._failing = False  # a run of failures is told only once
         self._worker = Worker()
 
@@ -62,12 +63,18 @@ class Keystrokes:
         return time.monotonic() - self._escaped_s < ESC_SETTLE_S
 
     def send(self, erased: int, text: str) -> None:
-        """Queue `erased` presses of Backspace, followed by `text`."""
+        """Queue `erased` presses of Backspace, followed by `text`.
+
+        A shortcut may have moved the cursor, so nothing that was typed before one is erased.
+        """
+        erased = int(min(erased, self._erasable))
+        self._erasable += len(text) - erased
         if erased or text:
             self._queue(lambda: self._press(erased, text))
 
     def send_shortcut(self, keys: str) -> None:
         """Queue a shortcut, as `as_shortcut` returns it."""
+        self._erasable = 0
         self._queue(self._escape if keys == ESC else partial(self._chord, keys))
 
     def close(self) -> None:
@@ -147,6 +154,7 @@ def _chord_with_pynput(keyboard: Any, keys: str) -> None:
 
     # A Mac has its Command key where other systems have Ctrl and Alt.
     own = {"ctrl": "cmd", "alt": "cmd"} if sys.platform == "darwin" else {}
+    keys = keys.replace(COPY, "ctrl+c" if sys.platform == "darwin" else "ctrl+insert")
     *held, last = (getattr(Key, own.get(name, name), name) for name in keys.split("+"))
     with keyboard.pressed(*held):
         keyboard.tap(last)

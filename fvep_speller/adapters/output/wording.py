@@ -8,7 +8,7 @@ import regex
 
 _SENTENCE_END = re.compile(r"(?<=[.!?…]) |(?<=[。！？])")  # noqa: RUF001
 _CAPITALS = regex.compile(r"\b\p{Lu}[\p{Lu}']*(?:[ ,]+\p{Lu}[\p{Lu}']*)+\b")  # two words or more
-_IV = regex.compile(r"(?<!\b\p{Lu}\p{Ll}{3,} )\bIV\b|\b[Ii]v\b")  # but not in Henry IV
+_IV, _IT = regex.compile(r"\biv\b", regex.IGNORECASE), regex.compile(r"\bIT\b")
 
 
 def plain(text: str) -> str:
@@ -29,8 +29,8 @@ def as_pronounced(text: str) -> str:
     They take a short word in capitals for an abbreviation, and say "I-T" for IT. That is right in
     "the TV", and wrong beside other such words. They take iv for a Roman numeral.
     """
-    text = _CAPITALS.sub(lambda run: run[0].lower() if run[0].isupper() else run[0], text)
-    return str(_IV.sub("I-V", text))
+    text = _CAPITALS.sub(lambda run: run[0].lower(), text)
+    return str(_IV.sub("I-V", _IT.sub("it", text)))
 
 
 def pieces(text: str, longest: int) -> list[str]:

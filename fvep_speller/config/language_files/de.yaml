@@ -221,6 +221,7 @@ texts:
   "Look at the word before which you want to write":
     "Auf das Wort blicken, vor dem geschrieben werden soll"
   "Write what belongs here, and then select ↵": "Schreiben, was hierher gehört, dann ↵ wählen"
+  "{}? Confirm it with ✓, or cancel": "{}? Mit ✓ bestätigen, oder abbrechen"
   "waiting": "bitte warten"
   "it did not work": "es hat nicht geklappt"
   "done": "erledigt"

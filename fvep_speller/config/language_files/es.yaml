@@ -218,6 +218,7 @@ texts:
   "Look at the word before which you want to write":
     "Mire la palabra antes de la que quiere escribir"
   "Write what belongs here, and then select ↵": "Escriba lo que va aquí y luego elija ↵"
+  "{}? Confirm it with ✓, or cancel": "¿{}? Confirme con ✓, o cancele"
   "waiting": "esperando"
   "it did not work": "no ha funcionado"
   "done": "hecho"

@@ -219,6 +219,7 @@ texts:
   "Look at the word that is to be deleted": "Regardez le mot à supprimer"
   "Look at the word before which you want to write": "Regardez le mot avant lequel écrire"
   "Write what belongs here, and then select ↵": "Écrivez ce qui va ici, puis choisissez ↵"
+  "{}? Confirm it with ✓, or cancel": "{} ? Confirmez avec ✓, ou annulez"
   "waiting": "en attente"
   "it did not work": "cela n'a pas marché"
   "done": "c'est fait"

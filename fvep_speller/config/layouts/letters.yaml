@@ -87,10 +87,12 @@ pages:
       - [letters, _, _, _, _, help]
   - name: computer
     rows:
-      - [{sends: esc, label: Esc}, {sends: up, label: ↑}, {sends: tab, label: Tab},
-         {sends: page up, label: page up}, {sends: ctrl+c, label: copy}]
-      - [{sends: left, label: ←}, {sends: down, label: ↓}, {sends: right, label: →},
-         {sends: page down, label: page down}, {sends: ctrl+v, label: paste}]
-      - [{sends: shift+tab, label: Tab back}, {sends: enter, label: Return},
-         {sends: ctrl+a, label: select all}, {sends: alt+tab, label: next window}, _]
-      - [letters, _, _, _, help]
+      - [{sends: esc, label: Esc}, _, {sends: up, label: ↑}, _, {sends: page up, label: page up}, _,
+         {sends: copy, label: copy}]
+      - [{sends: tab, label: Tab}, {sends: left, label: ←}, {sends: down, label: ↓},
+         {sends: right, label: →}, {sends: page down, label: page down},
+         {sends: shift+tab, label: Tab back}]
+      - [{sends: ctrl+a, label: select all}, _, {sends: alt+tab, label: next window}, _,
+         {sends: enter, label: Return}, _, {sends: ctrl+v, label: paste}]
+      - [_]
+      - [letters, _, _, _, _, _, help]

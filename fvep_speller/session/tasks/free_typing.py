@@ -35,6 +35,7 @@ FLIP_DEADLINE_S = 6.0  # for the stimulus to report a chosen key; a hung one is 
 # The prior probability that the person pauses instead of selecting: after a key within a line, and
 # after a finished line. Both are our guesses.
 STOPS_IN_LINE, STOPS_AFTER_LINE = 0.06, 0.4
+CONFIRM_S = 30.0  # for which a page asks to confirm a room key, with eyes of the usual pace
 TELLING = (Action.SAVE, Action.FORGET)  # keys that change no text, so the prompt tells their result
 ARMED = {
     Action.REMOVE: "Look at the phrase that is to be removed",
@@ -61,6 +62,7 @@ class FreeTyping(Task):
         self.told = ""  # the result of the last key, if it is one of TELLING or a room key
         self._last: KeyResult | None = None  # of the key that this rest follows
         self._announced: tuple[str, ...] = ()  # this rest's markers, which are slow to make
+        self._asked_s = math.inf  # since when a page has asked to confirm a room key
         self.stare, self._is_same_look = Stare(), False
         self._use(keyboard)
 
@@ -150,6 +152,11 @@ class FreeTyping(Task):
     def scene(self, now_s: float) -> Scene:
         """Return the keyboard, flickering once the rest is over and the offers are in."""
         listen_s, keyboard = self._context.condition.paradigm.listen_s, self.keyboard
+        way_back = keyboard.layout.way_back(keyboard.page)
+        self._asked_s = min(self._asked_s, now_s) if way_back else math.inf
+        if now_s - self._asked_s > CONFIRM_S * keyboard.scheme.slowness and not self.chosen:
+            keyboard.turn_to(way_back)
+            self.interrupt()
         if keyboard.scheme.wait(now_s) or self._ending != self._ending_now:
             self.interrupt()
         if self._rest_began_s is None or now_s - self._rest_began_s > self._rest_s + listen_s:
@@ -300,6 +307,9 @@ class FreeTyping(Task):
             return "Asleep. Look at the wake key to go on"
         if keyboard.page.doing(Action.ADJUST):
             return comfort.in_words(self._context.settings)
+        if keyboard.layout.way_back(keyboard.page):
+            asked = keyboard.page.doing(Action.ROOM)[0].label.removeprefix("✓ ")
+            return f"{asked}? Confirm it with ✓, or cancel"
         if keyboard.armed:
             return ARMED[keyboard.armed]
         if last and last.key.action is not Action.ROOM:

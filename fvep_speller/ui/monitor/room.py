@@ -38,7 +38,7 @@ SERVICES = {
 
 
 class _KeyRow:
-    """The fields of one room key. It is left out if its label is empty."""
+    """The fields of one room key. It is left out if all are empty."""
 
     def __init__(self, key: RoomKey | None, written: Any) -> None:
         self.label, self.entity, self.service = QLineEdit(), QComboBox(), QComboBox()
@@ -63,8 +63,12 @@ class _KeyRow:
             "service": self.service.currentText(),
             "command": self.command.text(),
         }
-        given = {name: text.strip() for name, text in texts.items() if text.strip()}
-        return given | {"confirm": self.confirm.isChecked()} if "label" in given else {}
+        given: dict[str, Any] = {name: text.strip() for name, text in texts.items() if text.strip()}
+        if given and set(given) not in ({"label", "command"}, {"label", "entity", "service"}):
+            raise UsageError(
+                "Each key needs a name, and a device with its action or else a program."
+            )
+        return given and given | {"confirm": self.confirm.isChecked()}
 
     def offer(self, devices: list[str]) -> None:
         chosen = self.entity.currentText()
@@ -117,7 +121,7 @@ class RoomDialog(FormDialog):
             self.button("Find the devices", self._find), self.button("Add a key", self._add_key)
         )
         self.body.addWidget(scrolled, 1)
-        self.body.addWidget(theme.paragraph("To remove a key, erase what is on it.", "dim"))
+        self.body.addWidget(theme.paragraph("To remove a key, erase its fields.", "dim"))
         self.resize(1100, 600)
 
     def _add_key(self, key: RoomKey | None = None, written: Any = None) -> None:

@@ -8,7 +8,7 @@ from typing import Any
 from PyQt5.QtCore import QLocale
 from PyQt5.QtWidgets import QComboBox, QFileDialog, QWidget
 
-from fvep_speller.config.boards import SUFFIXES, as_export
+from fvep_speller.config.boards import SUFFIXES, as_export, read_boards, shrink_keys
 from fvep_speller.config.languages import known_languages, language_for
 from fvep_speller.config.load import names_boards
 from fvep_speller.config.phrases import categories_of, text_of
@@ -22,6 +22,7 @@ from fvep_speller.ui.monitor.forms import FormDialog
 from fvep_speller.ui.monitor.words import CarerCheckBox, tr
 from fvep_speller.ui.translation import LANGUAGES
 
+SMALLER = "These boards make every key smaller, so press Calibrate after you have saved."
 KEYSTROKES = "Type into other programs too, from the next start on"
 
 
@@ -61,6 +62,11 @@ class VocabularyDialog(FormDialog):
 
     def use_boards(self, file: Path | None) -> None:
         """Take a copy of an export, so that it stays when a memory stick is pulled out."""
+        try:
+            shrinks = file and shrink_keys(read_boards(file))
+        except ValueError as error:
+            raise UsageError(f"{file} cannot be used: {error}.") from None
+        self.result_line.setText(SMALLER if shrinks else "")
         self._changes["boards"] = file and copied(file, self._file.path.parent)
         if names_boards(self._written.get("layout")) or self._config.layout not in (LETTERS, LARGE):
             self._changes["layout"] = LETTERS

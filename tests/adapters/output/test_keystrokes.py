@@ -36,8 +36,10 @@ def test_caps_lock_changes_nothing_and_shortcuts_arrive(screen):
             screen.press("other", "Caps_Lock")
             with closing(Keystrokes(pytest.fail)) as keystrokes:
                 keystrokes.send(0, "Hello Ann")
-                for keys in ("ctrl+a", "ctrl+c", "right", "ctrl+v", "enter"):
+                for keys in ("ctrl+a", "copy", "right", "ctrl+v"):
                     keystrokes.send_shortcut(keys)
+                keystrokes.send(0, "x")
+                keystrokes.send(5, "\n")  # only the x is known to be before the cursor
                 assert other.communicate(timeout=30)[0].strip() == b"'Hello AnnHello Ann'"
         finally:
             other.kill()

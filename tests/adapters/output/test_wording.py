@@ -27,7 +27,7 @@ def test_pieces_are_short_and_lose_nothing(text, longest):
         ("i need iv", "i need I-V"),
         ("IT HURTS, SO MUCH", "it hurts, so much"),
         ("I NEED IV", "i need I-V"),
-        ("the TV by Henry IV", "the TV by Henry IV"),
+        ("Check IV, IT hurts by the TV", "Check I-V, it hurts by the TV"),
     ],
 )
 def test_capitals_and_iv_are_respelled_where_a_voice_would_misread_them(written, said):
