@@ -1,5 +1,6 @@
 """The two classifiers. Each describes its flicker to a live decoder, which does the rest."""
 
+import warnings
 from typing import Any, ClassVar, NamedTuple, Self
 
 import numpy as np
@@ -21,6 +22,11 @@ from fvep_speller.preprocessing.signal import RATE_HZ
 
 FEWEST_TRIALS = 4  # to fit; a model is cross-validated in as many folds
 OTHER_UNIT = 100.0  # trials this many times larger or smaller than in `fit` are refused
+LEAST_Z = 3.0  # of a response in held-out trials
+NO_RESPONSE = (
+    "No response to the flicker was found: check that y counts the keys from 0, that each trial "
+    "begins with the flicker, and that the codes are sampled at `rate`."
+)
 
 
 class _Flicker(NamedTuple):
@@ -81,14 +87,21 @@ class _DecoderClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
             model = fit(trials, _numbered(channels), self._settings())
         except SpellerError as error:
             raise InputError(f"{found}, to which no model could be fitted. {error}") from None
-        if far := [hz for hz in flicker.frequencies_hz if not model.covers([hz])]:
-            raise InputError(
-                f"No trial is near enough to {far[0]:g} Hz to tell its response: add one of that "
-                "key, or leave it out of frequencies."
-            )
+        _check_covered(model, flicker)
+        if model.z_score < LEAST_Z:
+            warnings.warn(NO_RESPONSE, stacklevel=2)
         self._model, self._scale, self._channels = model, scale, channels
-        self._ch_names, self.classes_ = raw.ch_names, np.arange(flicker.keys)
+        self._ch_names = raw.ch_names
         return self
+
+    @property
+    def classes_(self) -> Ints:
+        """The numbers of the keys, as the parameters now have them. Only a fitted one has it."""
+        check_is_fitted(self)
+        return np.arange(self._flicker(1).keys)
+
+    def __sklearn_is_fitted__(self) -> bool:
+        return hasattr(self, "_model")
 
     def decision_function(self, X: Any) -> Floats:
         """Return each key's log likelihood ratio against no response, shape (trials, keys).
@@ -118,6 +131,7 @@ class _DecoderClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
             raise InputError(
                 f"X is {ratio:.2g} times as large as in fit: give it in the same unit."
             )
+        _check_covered(self._model, flicker)
         setup = DecoderSetup(
             _numbered(self._channels), flicker.keys, flicker.frequencies_hz, flicker.phases_rad,
             codes_repeat=not flicker.frequencies_hz,
@@ -220,6 +234,14 @@ class SSVEPClassifier(_DecoderClassifier):
         hz, radians = inputs.checked_sinusoids(self.frequencies, self.phases)
         no_edges = Edges(np.empty(0), np.empty(0, int), np.empty(0, bool))
         return _Flicker(len(hz), no_edges, tuple(hz.tolist()), tuple(radians.tolist()))
+
+
+def _check_covered(model: Any, flicker: _Flicker) -> None:
+    if far := [hz for hz in flicker.frequencies_hz if not model.covers([hz])]:
+        raise InputError(
+            f"No trial is near enough to {far[0]:g} Hz to tell its response: add one of that "
+            "key, or leave it out of frequencies."
+        )
 
 
 def _numbered(channels: int) -> tuple[str, ...]:

@@ -108,6 +108,8 @@ def _check_apart(targets: Targets, hz: Sequence[float], phases_rad: Sequence[flo
     """Raise ValueError unless every two keys differ enough in frequency, or else in phase."""
     names = [name.lower() for name in targets.home.names]
     sleeping = max((len(page.names) for page in targets.pages if page.name == ASLEEP), default=0)
+    awake = (page.targets for page in targets.pages if page.name != ASLEEP)
+    calling = {i for page in awake for i, target in enumerate(page) if target.role == "help"}
     for i, j in combinations(range(len(names)), 2):
         if abs(hz[i] - hz[j]) >= LEAST_APART_HZ - 1e-9:
             continue
@@ -116,6 +118,11 @@ def _check_apart(targets: Targets, hz: Sequence[float], phases_rad: Sequence[flo
             raise ValueError(
                 f"{names[i]} and {names[j]} cannot be told apart; keep {LEAST_APART_HZ} Hz between "
                 f"them, or give them one frequency and `phases` {LEAST_APART_RAD} or more apart"
+            )
+        if calling & {i, j}:
+            raise ValueError(
+                f"give {names[i]} and {names[j]} different frequencies: HELP flickers as one of "
+                "them does, and a changed delay would turn it into the other"
             )
         if j < sleeping:
             raise ValueError(

@@ -7,7 +7,7 @@ import pytest
 
 import fvep_speller as speller
 from fvep_speller.core import markers
-from fvep_speller.core.errors import SpellerError
+from fvep_speller.core.errors import SpellerError, UsageError
 from fvep_speller.decoding.base import DecoderSetup, TrainingTrial
 from fvep_speller.decoding.buffer import RingBuffer
 from fvep_speller.decoding.engine.calibration import calibrate
@@ -81,6 +81,12 @@ def test_short_epochs_are_told_apart_by_whatever_recurs(wave, cued_s):
 
 def test_noise_alone_is_no_response():
     assert share_right(lambda hz, phase_rad, times_s: 0 * times_s, 2, 0.7)[1] < 3
+
+
+def test_help_may_share_its_frequency_with_no_key():
+    sines = {"frequencies": {"a": 10, "help": 10}, "phases": {"help": 3}}
+    with pytest.raises(UsageError, match="HELP flickers"):
+        configured(**SHARED | sines | {"layout": [["a", "help"]]})
 
 
 def test_given_phases_are_shown_and_sent():

@@ -31,9 +31,9 @@ from fvep_speller.decoding.shared.background import (
 from fvep_speller.decoding.shared.training import held_out_groups, working_channels
 
 GAIN_LIMITS = (0.3, 1.0)  # on `EdgeModel.gain`
-# A faint response is taken for smaller still, by the share (FAINT_Z / z)². Noise that resembles it
-# ends selections sooner, so what is learned from them makes it seem larger.
-FAINT_Z = 4.0
+# A faint response is taken for smaller still, by the share (FAINT_Z / z)² up to FAINT_SHARE. Noise
+# that resembles it ends selections sooner, so what is learned from them makes it seem larger.
+FAINT_Z, FAINT_SHARE = 4.0, 0.15
 # A day counts for at most this many seconds of gazing, and for at most twice the data before it. So
 # a bad day is outweighed.
 LONGEST_DAY_S = 150.0
@@ -123,7 +123,7 @@ def fit_edges(
         agreements.append(response.agreement(held, whitening_filter))
     match, energy = np.sum(agreements, axis=0)
     z_score = float(match / np.sqrt(energy := max(energy, 1e-9)))
-    gain = match / energy * (1 - (FAINT_Z / max(z_score, FAINT_Z)) ** 2)
+    gain = match / energy * (1 - min((FAINT_Z / max(z_score, FAINT_Z)) ** 2, FAINT_SHARE))
     return EdgeModel(
         channels,
         moments,
