@@ -18,6 +18,7 @@ REMOVALS: dict[str, AbstractContextManager[object]] = {
     "The term for a first onset": patch.object(sums, "FIRST_WEIGHT", 1e-3),
     "The held-out gain": patch.object(model, "GAIN_LIMITS", (1, 1)),
     "The mixture of keys in other flicker": patch.object(matched_filter, "LIKENESS", 0),
+    "The rarer entry from other flicker": patch.object(stopping, "FLICKER_SHARE", 1),
     "Overdispersion": patch.object(stopping, "DISPERSION_SLACKS", np.full(2, np.inf)),
     "Half weight for a new delay": patch.object(delays, "NEW_WEIGHT", 1),
     "The wait for a rival lag": patch.object(sequential, "has_rival", lambda *_: False),

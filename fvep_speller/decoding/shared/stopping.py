@@ -25,6 +25,9 @@ from fvep_speller.preprocessing.signal import to_samples
 # after that, which lets a selection begin at any moment of a long rest.
 OPENING_ODDS = 5.0
 ODDS_PER_S = 0.025
+# Entry into a hold from "flicker that is no key", relative to ODDS_PER_S. It is rarer, since the
+# response to such flicker now and then mimics a key's.
+FLICKER_SHARE = 0.05
 DRIFT_PER_S = 0.01  # the rate of transitions between "no key" and "flicker that is no key"
 # The visual search for a key:
 AT_ONCE = 0.2  # the probability that the eyes are already on the wanted key as flicker begins
@@ -187,7 +190,7 @@ class Stopping:
         from_away, from_glance = entry_per_s * step_s, entry_per_s * self._glance_s
         entering = from_away * away + from_glance * ended + self._opening
         calling = np.outer(away * step_s + ended * self._glance_s, self.calls_per_s)
-        entering += ODDS_PER_S * step_s * flicker
+        entering += ODDS_PER_S * step_s * FLICKER_SHARE * flicker
         away, ended = away * (1 - from_away), ended * (1 - from_glance)
         wandering = away * (WANDER_PER_GLANCE * step_s / self._glance_s if has_glances else 0.0)
         from_others = (ended[:, None] - left * (1 - from_glance) * (1 - SAME_AGAIN)).clip(0)
