@@ -39,6 +39,7 @@ def test_the_line_and_its_new_folder_are_synced_before_the_draft_is_cleared(harn
 
     monkeypatch.setattr(os, "fsync", fsync)
     monkeypatch.setattr(run.storage, "save_learned", lambda profile: None)
+    monkeypatch.setattr(run.storage, "count", lambda usage: None)
     lines, folder = f"{run.config.subject}-lines.txt", run.config.recordings
     for text, new_names in (("1", [folder.name, folder.parent.name]), ("2", [])):
         run.type(text)
