@@ -40,11 +40,10 @@ def operate(room: RoomSection, key: RoomKey) -> Outcome:
         return Outcome(FAILED, _REFUSALS.get(error.status, str(error)))
 
 
-def entities(room: RoomSection) -> dict[str, str]:
-    """Return the name of each device by its entity, and change nothing. May raise RequestError."""
+def entities(room: RoomSection) -> list[str]:
+    """Return the entity of each device, and change nothing. May raise RequestError."""
     try:
-        states = _ask(room, "states")
-        return {x["entity_id"]: x["attributes"].get("friendly_name", "") for x in states}
+        return [state["entity_id"] for state in _ask(room, "states")]
     except RequestError as error:
         raise RequestError(_REFUSALS.get(error.status, str(error))) from None
     except (TypeError, LookupError, AttributeError):

@@ -12,7 +12,31 @@ from fvep_speller.core.errors import SpellerError
 from fvep_speller.ui.monitor import theme
 from fvep_speller.ui.monitor.words import CarerButton, tr
 
-POLL_MS = 100
+POLL_MS = 100  # between checks on whether a background task is done
+
+
+class BackgroundTask:
+    """Runs a widget's slow work on another thread. A new task takes the place of one under way."""
+
+    def __init__(self, widget: QWidget) -> None:
+        self._pending: tuple[Future[Any], Callable[[Future[Any]], None]] | None = None
+        self._timer = QTimer(widget)
+        self._timer.timeout.connect(self._poll)
+
+    @property
+    def is_running(self) -> bool:
+        return self._pending is not None
+
+    def start(self, task: Callable[[], Any], on_done: Callable[[Future[Any]], None]) -> None:
+        """Run `task`, and then pass its future to `on_done` on Qt's thread."""
+        self._pending = (in_background(task), on_done)
+        self._timer.start(POLL_MS)
+
+    def _poll(self) -> None:
+        if self._pending and self._pending[0].done():
+            (future, on_done), self._pending = self._pending, None
+            self._timer.stop()
+            on_done(future)
 
 
 class FormDialog(QDialog):
@@ -27,9 +51,7 @@ class FormDialog(QDialog):
         self.setStyleSheet(theme.FORM_STYLE)
         self.body, self.problem = QVBoxLayout(), theme.paragraph("", "problem")
         self.result_line = theme.paragraph()
-        self._pending: tuple[Future[Any], Callable[[Any], None]] | None = None
-        self._timer = QTimer(self)
-        self._timer.timeout.connect(self._poll)
+        self._task = BackgroundTask(self)
         buttons, column = QHBoxLayout(), QVBoxLayout(self)
         buttons.addStretch(1)
         buttons.addWidget(self.button("Cancel" if save else "Close", self.reject))
@@ -65,13 +87,10 @@ class FormDialog(QDialog):
 
     def run_task(self, task: Callable[[], Any], on_done: Callable[[Any], None]) -> None:
         """Run `task` on another thread, and then pass its result to `on_done` on Qt's thread."""
-        self._pending = (in_background(task), on_done)
-        self.result_line.setText("One moment…")
-        self._timer.start(POLL_MS)
 
-    def _poll(self) -> None:
-        if self._pending and self._pending[0].done():
-            (future, on_done), self._pending = self._pending, None
-            self._timer.stop()
+        def finish(future: Future[Any]) -> None:
             self.result_line.clear()
             self.attempt(lambda: on_done(future.result()))
+
+        self._task.start(task, finish)
+        self.result_line.setText("One moment…")

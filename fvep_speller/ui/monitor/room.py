@@ -167,6 +167,6 @@ def _devices(url: str, token: str, saved: Path | None) -> list[str]:
     with tempfile.TemporaryDirectory() as folder:
         (file := Path(folder, "token")).write_text(token, "utf-8")
         try:
-            return [*entities(RoomSection(url=url, token_file=file if token else saved))]
+            return entities(RoomSection(url=url, token_file=file if token else saved))
         except RequestError as error:
             raise SpellerError(f"No devices were found: {error}.") from None

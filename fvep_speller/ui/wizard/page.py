@@ -7,20 +7,18 @@ from operator import attrgetter
 from pathlib import Path
 from typing import Any
 
-from PyQt5.QtCore import Qt, QTimer
+from PyQt5.QtCore import Qt
 from PyQt5.QtWidgets import QHBoxLayout, QPushButton, QVBoxLayout, QWidget, QWizardPage
 
 from fvep_speller.config.editing import Changes, edited, values_in
 from fvep_speller.config.load import config_from, parse_config, read_config
 from fvep_speller.config.model import Config
 from fvep_speller.config.template import commented
-from fvep_speller.core.background import in_background
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.runtime.live.config_file import write_config
 from fvep_speller.ui.monitor import theme
+from fvep_speller.ui.monitor.forms import BackgroundTask
 from fvep_speller.ui.monitor.words import CarerButton
-
-POLL_MS = 100  # between checks on whether a page's background task is done
 
 
 def subjects_folder() -> Path:
@@ -111,9 +109,7 @@ class WizardPage(QWizardPage):
         column.addWidget(self.introduction)
         column.addLayout(self.body, 1)
         column.addWidget(self.problem)
-        self._pending: tuple[Future[Any], Callable[[Any], None]] | None = None
-        self._timer = QTimer(self)
-        self._timer.timeout.connect(self._poll)
+        self._task = BackgroundTask(self)
         self._buttons: list[QPushButton] = []
 
     @property
@@ -122,7 +118,7 @@ class WizardPage(QWizardPage):
 
     @property
     def is_busy(self) -> bool:
-        return self._pending is not None
+        return self._task.is_running
 
     def enter(self) -> None:
         """Prepare the page when it is shown, by Next or by Back."""
@@ -178,15 +174,12 @@ class WizardPage(QWizardPage):
 
     def run_task(self, task: Callable[[], Any], on_done: Callable[[Any], None]) -> None:
         """Run `task` on another thread, and then pass its result to `on_done` on Qt's thread."""
-        self._pending = (in_background(task), on_done)
-        self._timer.start(POLL_MS)
-        for button in self._buttons:
-            button.setEnabled(False)
 
-    def _poll(self) -> None:
-        if self._pending and self._pending[0].done():
-            (future, on_done), self._pending = self._pending, None
-            self._timer.stop()
+        def finish(future: Future[Any]) -> None:
             for button in self._buttons:
                 button.setEnabled(True)
             self.attempt(lambda: on_done(future.result()))
+
+        self._task.start(task, finish)
+        for button in self._buttons:
+            button.setEnabled(False)
