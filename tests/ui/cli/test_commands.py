@@ -4,6 +4,7 @@ import sys
 
 import pytest
 
+from fvep_speller.adapters.output.loudspeaker import SILENT
 from fvep_speller.ui.cli.main import main
 from tests.support.commands import Subject
 
@@ -49,6 +50,7 @@ def test_simulate_calibrate_and_evaluate_need_no_display(call, tmp_path):
 @pytest.mark.slow
 def test_a_failure_is_one_line(call, line, status, words):
     found, out, err = call(line)
+    err = err.replace(f"{SILENT}\n", "")  # the check of the loudspeaker may finish first
     assert (found, out, err.count("\n")) == (status, "", 1) and words in err
 
 
