@@ -43,12 +43,18 @@ def parse_config(content: bytes, path: Path, changes: dict[str, Any] | None = No
     nest_dotted(document)
     if changes and isinstance(document.values or {}, dict):
         document.values = (document.values or {}) | changes
+    return config_in(document, path)
+
+
+def config_in(document: Document, path: Path, where: str = "") -> Config:
+    """Validate settings that were read from `path`. An error names `where` after the line."""
+    document = Document(document.values, document.lines)
     if isinstance(document.values, dict):
         document.values = with_files_read(document.values, path.parent)
     try:
         return _validate(document).beside(path.parent)  # makes its paths absolute
     except DocumentError as error:
-        raise UsageError(f"{path}, line {error.line}: {error}.") from None
+        raise UsageError(f"{path}, line {error.line}{where}: {error}.") from None
 
 
 def nest_dotted(document: Document) -> None:

@@ -111,6 +111,7 @@ class Config(Schema):
             is_continuous=TASK_DECODERS.get(self.protocol.task) == "level",
             channels=eeg.channels,
             labels=eeg.labels,
+            light_channel=self.light_sensor.channel,
             microvolts_per_unit=eeg.microvolts_per_unit,
             display=self.display.model_dump(include={"width_cm", "distance_cm"}),
         )
@@ -142,6 +143,7 @@ class Config(Schema):
             in_second_language=partial(_settings_in_second_language, self),
             config=self,
             button=self.button.settings,
+            seed=self.seed,
         )
 
     @property
@@ -183,8 +185,13 @@ class Config(Schema):
     def as_shown_in(self, recordings: Sequence[Recording]) -> "Config":
         """Return a copy with the keyboard that all the recordings showed, where that may differ.
 
-        That is release 1.0's `letters`, or one that the person changed to.
+        That is release 1.0's `letters`, or one that the person changed to. It also has their light
+        sensor, which must never be decoded.
         """
+        sensors = ((x.settings or {}).get("light_sensor", {}).get("channel") for x in recordings)
+        if not self.light_sensor.channel and (channel := next(filter(None, sensors), None)):
+            sensor = self.light_sensor.model_copy(update={"channel": channel})
+            return self.model_copy(update={"light_sensor": sensor}).as_shown_in(recordings)
         if self.layout == LETTERS and all(map(_shows_first_letters, recordings)):
             return self.with_layout(FIRST_LETTERS)
         shown = [(recording.settings or {}).get("layout") for recording in recordings]

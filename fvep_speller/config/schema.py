@@ -25,10 +25,13 @@ from fvep_speller.config.sections import (
     DecoderSection,
     DisplaySection,
     EegSection,
+    LightSensorSection,
     LslSection,
     ProtocolSection,
+    SerialTriggersSection,
     SoundSection,
 )
+from fvep_speller.config.study_section import StudySection
 from fvep_speller.config.values import (
     Lower,
     Number,
@@ -85,10 +88,14 @@ class Schema(ConfigSection):
     self_check: bool = True  # a short cued test of the calibration may begin unasked
     gaze_shift_s: Annotated[Number, Field(ge=0.3, le=10)] = 1.0  # the rest after a selection
     protocol: ProtocolSection = ProtocolSection()
+    study: StudySection = StudySection()
+    seed: Annotated[int, Field(ge=0, lt=2**63)] | None = None  # fixes the cues and the flicker
     button: ButtonSection = ButtonSection()
     events: dict[str, Texts] = Field(default_factory=dict)  # our markers, by a file's event
     eeg: EegSection = EegSection()
     display: DisplaySection = DisplaySection()
+    light_sensor: LightSensorSection = LightSensorSection()
+    serial_triggers: SerialTriggersSection = SerialTriggersSection()
     monitor: Annotated[Literal["full", "plain"], Lower] = "full"
     carer_language: Annotated[Literal["en", "de", "es", "fr"], Lower] | None = None
     sound: SoundSection = SoundSection()
@@ -191,6 +198,8 @@ class Schema(ConfigSection):
             raise ValueError(f"task {value.task} needs `paradigm: switch` and `decoder: {needed}`")
         if value.task == "copy" and "layout" in info.data:
             layout_of(info.data).spell(value.text)
+        if value.calibration_keys and _is_placed(info.data):
+            raise ValueError("large targets are fitted in rounds, so leave `calibration_keys` out")
         return value
 
     @field_validator("button")

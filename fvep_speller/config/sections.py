@@ -73,6 +73,8 @@ class BoardSection(ConfigSection):
     other_info: str = ""
     file: Path | None = None  # for playback_file
     master_board: Annotated[str, AfterValidator(_board_name)] = ""  # the board that recorded `file`
+    # The board's own commands, which are sent before it streams. They may hold commas.
+    commands: Annotated[Texts, BeforeValidator(lambda x: [x] if type(x) is str else x)] = ()
 
     @property
     def address(self) -> str:
@@ -94,6 +96,10 @@ class EegSection(ConfigSection):
     rate_hz: Annotated[Number, Field(ge=50, le=50_000)] | None = None  # for a text file of samples
     triggers: Texts = ()  # the channels of a file that hold event codes
     wait_s: Annotated[Number, Field(ge=1, le=600)] = 10.0  # how long to look for the stream
+    # For an export and a study's methods:
+    reference: Annotated[str, AfterValidator(one_line)] | None = None
+    ground: Annotated[str, AfterValidator(one_line)] | None = None
+    mains_hz: Annotated[Number, Field(ge=16, le=400)] | None = None
 
     @field_validator("labels", mode="before")
     @classmethod
@@ -136,6 +142,22 @@ class DisplaySection(ConfigSection):
         """
         key_deg = self.key_deg if "key_deg" in self.model_fields_set else None
         return self.model_dump() | {"key_deg": key_deg}
+
+
+class LightSensorSection(ConfigSection):
+    """`light_sensor`: the amplifier's channel with a light sensor, and where its patch flashes."""
+
+    channel: Annotated[str, AfterValidator(one_line)] | None = None
+    corner: Annotated[Literal["top-left", "top-right", "bottom-left", "bottom-right"], Lower] = (
+        "bottom-right"
+    )
+
+
+class SerialTriggersSection(ConfigSection):
+    """`serial_triggers`: the port on which markers also go out, as codes of one byte."""
+
+    port: Annotated[str, AfterValidator(one_line)] | None = None
+    baud: Annotated[int, Field(ge=1200, le=4_000_000)] = 115200
 
 
 class LslSection(ConfigSection):
@@ -209,6 +231,10 @@ class ProtocolSection(ConfigSection):
     repeats: Annotated[int, Field(ge=1, le=1000)] = 1
     break_every: Annotated[int, Field(ge=0)] = 0  # keys or steps between breaks; 0 is never
     break_s: Annotated[Number, Field(ge=1, le=3600)] = 30.0
+    cue_s: Annotated[Number, Field(ge=0.3, le=30)] | None = None  # from a cue to its flicker
+    limit_s: Annotated[Number, Field(ge=1, le=600)] | None = None  # of flicker for a key to copy
+    calibration_keys: Annotated[int, Field(ge=5, le=500)] | None = None  # None may end early
+    show_score: bool = True
 
 
 class DecoderSection(BaseModel):

@@ -35,6 +35,11 @@ REFRESH = "refresh"  # the screen's rate has changed: the new one in Hz, or `non
 TASK = "task"  # `calibration` or `check`, just before each cue whose EEG the profile may learn from
 TARGET = "target"  # the side of a saccade's light or tone, whether or not the eyes are to follow
 RETRACT = "retract"  # with N: the Nth last `select` was erased or undone
+INTERRUPTED = "interrupted"  # a pause or a fault has cut the last trial short, so it is repeated
+NOTE = "note"  # with the experimenter's text
+LIGHT = "light"  # with `on` or `off`: the patch for a light sensor has changed
+TRIGGER = "trigger"  # with the code that was sent on the serial port at this flip
+EYES = "eyes"  # with `closed` or `open`: what the person is asked to do in `doctor --person`
 # With a table: the targets on which the gaze may have stayed since the last key. Until it has left,
 # each must be selected that many times in a row to count; with 0 it never counts.
 HELD = "held"

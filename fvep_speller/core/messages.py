@@ -36,6 +36,9 @@ class Setup:
     # An `Origin`: whether the EEG is live or simulated. Unless it is live, the key under the mouse
     # pointer is reported, as the simulated person's gaze.
     origin: str
+    seed: int | None = None  # fixes the random flicker of each stretch from now on
+    light_corner: str = ""  # such as "top-left": where a patch for a light sensor flashes
+    triggers: tuple[str, int] | None = None  # the serial port for trigger codes, and its baud rate
 
 
 class Item(NamedTuple):
@@ -56,10 +59,11 @@ class Scene:
     # "message": a screen of text, from `body`.
     # "keys": the keyboard.
     # "flash": the single flashing square of a calibration.
+    # "flashes": that square at random times, so that a late response cannot pass for the next one.
     # "still": the keyboard with every key dark, drawn at each frame to test the screen's timing.
     # "patch": a square for a photodiode.
     # "sides": a switch's lights or dots at the left and right, with no keyboard between them.
-    shows: Literal["message", "keys", "flash", "still", "patch", "sides"] = "message"
+    shows: Literal["message", "keys", "flash", "flashes", "still", "patch", "sides"] = "message"
     flicker: bool = False  # whether the flicker runs
     prompt: str = ""  # a line of instruction or status for the person
     body: str = ""  # the text of a message screen
@@ -134,6 +138,7 @@ class Report:
     frames: int = 0  # how many frames this window has counted so far
     dropped: int = 0  # how many frames it has dropped so far
     key_deg: float = 0.0  # the size of a key as it is shown, in degrees of visual angle
+    is_shrunk: bool = False  # the window is too small for the keys' visual angle
     marked_s: float = 0.0  # the LSL timestamp of the last marker that was sent
     # The window's width and height, and the screen's.
     sizes_px: tuple[int, int, int, int] = (0, 0, 0, 0)

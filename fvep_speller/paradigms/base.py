@@ -108,6 +108,11 @@ class Paradigm:
         return placement.names, replace(self, gentle=self.gentle or placement.gentle)
 
     @property
+    def title(self) -> str:
+        """What the person sees, in a few words. Profiles keep it, so it must not change."""
+        return self.name
+
+    @property
     def codes_repeat(self) -> bool:
         """Whether each target shows one cycle over and over, and not random flashes."""
         return False

@@ -4,6 +4,7 @@ A *target* is a key's patch of light.
 """
 
 import math
+import zlib
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import combinations
@@ -45,6 +46,15 @@ class CodeVep(Paradigm):
             return Cycle(file_codes(self.rows, len(names)), refresh_hz / BITS_PER_S)
         codes = gold_codes if self.code == "gold" else shifted_m_sequences
         return Cycle(codes(len(names)), max(round(refresh_hz / BITS_PER_S), 1))
+
+    @property
+    def title(self) -> str:
+        if self.code == "file":
+            return f"the codes of a file (checksum {zlib.crc32(' '.join(self.rows).encode()):08x})"
+        bursts = "gentle bursts" if self.gentle else "bursts"
+        return {"burst": bursts, "m-sequence": "shifts of an m-sequence"}.get(
+            self.code, "Gold codes"
+        )
 
     @property
     def codes_repeat(self) -> bool:

@@ -29,6 +29,10 @@ class FlashVep(Paradigm):
         return RandomFlicker(len(names), nominal_hz(refresh_hz), rng, self.gentle)
 
     @property
+    def title(self) -> str:
+        return "gentle random flashes" if self.gentle else "random flashes"
+
+    @property
     def can_be_gentle(self) -> bool:
         return True
 

@@ -47,6 +47,10 @@ class SteadyStateVep(Paradigm):
         return Sine(frequencies_hz, refresh_hz, self.phases_rad[: len(names)])
 
     @property
+    def title(self) -> str:
+        return "sinusoids with phases" if self.code == "jfpm" else "sinusoids"
+
+    @property
     def needs_fixed_count(self) -> bool:
         return True
 

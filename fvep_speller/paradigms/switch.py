@@ -80,6 +80,10 @@ class Switch(Paradigm):
         return Sine({"level": LIGHT_HZ} if self.mental_task == "level" else {}, refresh_hz)
 
     @property
+    def title(self) -> str:
+        return "a switch's cues"
+
+    @property
     def side_panels(self) -> tuple[str, ...]:
         return MENTAL_TASKS[self.mental_task].side_panels
 

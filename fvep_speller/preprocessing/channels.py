@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 from fvep_speller.core import electrodes
@@ -75,6 +76,7 @@ def pick_channels(
     renamed: Mapping[str, str],
     visual: bool = True,
     most: int | None = MOST_DECODED,
+    light: str | None = None,
 ) -> Picks:
     """Choose the EEG and EOG channels of a stream.
 
@@ -88,6 +90,8 @@ def pick_channels(
         Whether at least one channel must be occipital.
     most
         The largest number of channels to keep. None keeps all, as for an export.
+    light
+        The channel of a light sensor, which is never chosen. The stream need not have it.
     """
     is_for_decoding, most = most is not None, most or MOST_CHANNELS
     _check_limits(stream)
@@ -107,6 +111,9 @@ def pick_channels(
         # If the config names some channels of a numbered cap, decoding uses only those.
         keep_numbered = not (is_for_decoding and renamed)
         columns = [i for i in columns if sites[i] or (is_number[i] and keep_numbered)] or columns
+    with suppress(SpellerError):
+        sensor = find_column(light, column_names(stream), "") if light else None
+        columns = [column for column in columns if column != sensor]
     chosen: dict[str, int] = {}  # the stream column, by channel name
     for column in sorted(set(columns) - set(eog), key=columns.index):
         name = sites[column] or names[column]

@@ -41,7 +41,7 @@ class FrontEnd:
         self.scale = scale
         self.notes = list(picks.notes)
         self.stream = stream
-        self._earlier_scale = earlier_scale
+        self._earlier_scale, self._blank_samples = earlier_scale, 0
         self._channels = len(picks.ch_names)
         self._absent = [i for i, column in enumerate(picks.columns) if column is None]
         # EEG columns, then EOG. An absent channel reads column 0, which `feed` replaces by NaN.
@@ -59,10 +59,16 @@ class FrontEnd:
             return self._chain.quality.contacts
         return (Contact(ContactState.FLAT),) * self._channels if self._unscaled else ()
 
+    @property
+    def lost_samples(self) -> int:
+        """The samples that the stamps show to be missing, and those that were sent as NaN."""
+        return self.clock.lost_samples + self._blank_samples
+
     def feed(self, samples: Floats, stamps_s: Floats) -> list[Signal]:
         """Add raw samples (samples, stream columns), and return the signal that is ready."""
         picked = samples[:, self._columns].astype(float)
         picked[:, self._absent] = np.nan
+        self._blank_samples += count_blank(picked)
         self._untimed = np.concatenate([self._untimed, picked])
         return self._process(self.clock.push(stamps_s))
 
@@ -171,6 +177,11 @@ class _FilterChain:
         begin, values, good = self._resample(times_s - self._delay_s, filtered, good)
         eog_uv = abs(values[:, self._channels :]).max(axis=1, initial=0.0)
         return Signal(begin, values[:, eeg], good, eog_uv)
+
+
+def count_blank(samples: Floats) -> int:
+    """Return how many of (samples, channels) are NaN throughout, as a sender marks lost ones."""
+    return int(np.isnan(samples[np.isnan(samples[:, 0])]).all(axis=1).sum())
 
 
 def design_filter(rate_hz: float) -> tuple[Floats, float]:

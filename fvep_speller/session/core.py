@@ -42,6 +42,7 @@ from fvep_speller.session.states import (
     Standby,
     State,
 )
+from fvep_speller.session.study import Answers, ExperimenterNote
 from fvep_speller.session.tasks.base import TaskContext
 from fvep_speller.session.tasks.stack import TaskStack
 from fvep_speller.session.tuning import NewKeyboard, NewSettings, Tuning, as_tuned
@@ -50,7 +51,10 @@ from fvep_speller.session.usage import UsageCounter
 LONGEST_TICK_S = 5.0  # the most time that one tick counts; a longer gap means the computer slept
 
 # A string is a decoder's name.
-Request = Command | Event | NewSettings | NewKeyboard | Standby | Report | ButtonFault | str
+Request = (
+    Command | Event | NewSettings | NewKeyboard | Standby | Report | ButtonFault | ExperimenterNote
+    | Answers | str
+)  # fmt: skip
 
 
 class Checkpoint(NamedTuple):
@@ -74,6 +78,7 @@ class Session:
         if scans := settings.button.scans:  # nothing flickers, and nothing is decoded
             self.state, profile = State.WAITING, None
         self.completed = False  # what --once, `calibrate` or a protocol asked for has been done
+        self.was_stopped = False  # from outside
         self.error: SpellerError | None = None  # the error that ended the session, if any
         self.alarm = Alarm(ports)
         self._options, self._ports = options, ports
@@ -113,6 +118,12 @@ class Session:
         """The settings that it runs on, without the changes made by gaze or in the monitor."""
         return self._tuning.given
 
+    @property
+    def profile(self) -> Profile | None:
+        """The calibration, or without one what has been learned."""
+        profiles = self._profiles
+        return profiles.calibrated if profiles.has_calibration else profiles.in_force
+
     def ask(self, request: Request) -> None:
         """Queue a command, an event, new settings or a decoder's name, for the next tick."""
         self._requests.append(request)
@@ -130,9 +141,15 @@ class Session:
 
     def close(self) -> None:
         """End the flicker, and hand the last of the data to storage."""
-        now_s, last = self._now_s or 0.0, []
         try:
             self._ports.display.close()
+        finally:
+            self.finish()
+
+    def finish(self) -> None:
+        """Hand the last of the data to storage, and leave the window to whatever comes next."""
+        now_s, last = self._now_s or 0.0, []
+        try:
             self._listen(now_s, 0.0)
             self._carry(now_s, 0.0)
             last = self._ports.display.markers()
@@ -157,6 +174,9 @@ class Session:
         self._ports.monitor.log(f"{self.state.name} -> {state.name} on {event.name}")
         if self.state is State.RUNNING and result is not notices.LAST_KEY:
             self.tasks.top.interrupt()
+            if self._screen.flickers and self.tasks.top is self.tasks.assigned:
+                self._screen.mark((markers.INTERRUPTED,))
+        self.was_stopped |= event is Event.STOP and result is None
         self._screen.void(self._now_s or 0.0)
         self.state, self._shown_s = state, 0.0
         if state is State.RUNNING:
@@ -185,7 +205,12 @@ class Session:
                     self._stand_by(request)
                 elif isinstance(request, ButtonFault):
                     self._button.take_fault(request)
-                elif request is not Command.START or not self._ports.output.pressing_keys:
+                elif isinstance(request, ExperimenterNote):
+                    self._screen.mark((markers.tag(markers.NOTE, request.text),))
+                    self._ports.monitor.note(f"Noted: {request.text}", private=True)
+                elif request is Command.START and self._ports.output.pressing_keys:
+                    continue
+                elif isinstance(request, Command):
                     self._obey(request, now_s)
         if self.tasks.writer.is_overdue(now_s):
             self._type(now_s)
@@ -376,10 +401,12 @@ class Session:
         gauge = self.tasks.top.gauge(evidence) if notice is None else None
         scene = self._button.decorate(replace(scene, flicker=scene.flicker and notice is None))
         self._screen.show(localised(scene, self._runs.settings), gauge)
-        profile, options = self._profiles.in_force, self._options
+        profile = self._profiles.in_force
+        is_everyday = self._options.is_daily and not self._options.calibrate_only
         self._ports.monitor.set(
             eyes=profile.eyes if profile else None,
-            may_change_keyboard=options.is_daily and not options.calibrate_only,
+            may_change_keyboard=is_everyday,
+            takes_notes=not is_everyday,
         )
 
     def _carry(self, now_s: float, seconds: float) -> None:

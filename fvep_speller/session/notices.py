@@ -129,3 +129,8 @@ def copied(summary: str, lasts_s: float) -> Notice:
 
 def finished(summary: str, lasts_s: float = STUDY_DONE_S) -> Notice:
     return Notice("Finished", f"Thank you.\n\n{summary}", summary, lasts_s)
+
+
+def without_score(notice: Notice) -> Notice:
+    """Return a task's closing notice with its result in the monitor alone."""
+    return Notice(notice.title, "Thank you.", notice.banner, min(notice.lasts_s, STUDY_DONE_S))

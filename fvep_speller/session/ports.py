@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
 from fvep_speller.core.arrays import Floats
+from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.heartbeat import OutageCause
 from fvep_speller.core.markers import Marker
 from fvep_speller.core.messages import Gauge, Report, Scene
@@ -24,6 +25,7 @@ from fvep_speller.keyboard.prediction.predictor import LanguageModel
 from fvep_speller.preprocessing.channels import StreamDescription
 from fvep_speller.preprocessing.remap import Chunk, ClockMap
 from fvep_speller.session.settings import SessionSettings
+from fvep_speller.session.states import State
 from fvep_speller.session.usage import Usage
 
 
@@ -151,6 +153,10 @@ class RunFile(Protocol):
     """The recording of one run."""
 
     @property
+    def name(self) -> str:
+        """The file's name, which is final once a part of it has been written."""
+
+    @property
     def is_full(self) -> bool:
         """Whether a recording of free typing should go on in another file."""
 
@@ -229,6 +235,25 @@ class MonitorPort(Protocol):
 
     def log(self, text: str) -> None:
         """Write to the log file alone. Never give it typed text."""
+
+
+class Runnable(Protocol):
+    """What a loop ticks until its `state` is ENDED: a `Session`, or a study's `Sitting`."""
+
+    completed: bool
+    error: SpellerError | None
+
+    @property
+    def state(self) -> State: ...
+
+    @property
+    def given(self) -> SessionSettings: ...
+
+    def ask(self, request: Any) -> None: ...
+
+    def tick(self, now_s: float) -> None: ...
+
+    def close(self) -> None: ...
 
 
 @dataclass(frozen=True)

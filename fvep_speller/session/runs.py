@@ -65,6 +65,7 @@ class Run:
         task = cued_task or {"free": "typing"}.get(settings.protocol.task, settings.protocol.task)
         self._file = ports.storage.record(task, source, settings, None if cued_task else profile)
         self._file.note(**source.origin.facts, task=task, retracts=True)
+        self._file.note(screen_at_start=ports.display.timing)
         self._fed, self._newest_s = 0, -math.inf  # samples recorded, and the last one's timestamp
         ports.monitor.set(evidence=None)
 
@@ -173,7 +174,8 @@ class RunManager:
     def setup(self) -> dict[str, str]:
         """A description of the screen and the amplifier in use, as a profile keeps it."""
         source, timing = self._ports.amplifier.source, self._ports.display.timing
-        return setup_of(source.stream, self.settings.display, timing) if source else {}
+        flicker = self.settings.condition.paradigm.title
+        return setup_of(source.stream, self.settings.display, timing, flicker) if source else {}
 
     def note(self, **facts: Any) -> None:
         """Add facts to the current recording, if there is one."""

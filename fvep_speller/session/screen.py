@@ -21,6 +21,7 @@ class Screen:
         self._ports = ports
         self._scene: Scene | None = None
         self._gauge = Gauge()
+        self.flickers = False  # the last scene that was sent did
         self._unsent: tuple[str, ...] = ()
         self._started_s, self._void_until_s = -math.inf, -math.inf
 
@@ -48,7 +49,7 @@ class Screen:
         """Send what has changed. Every scene that is sent begins the flicker afresh."""
         once, self._unsent, gauge = self._unsent, (), gauge or self._gauge
         if scene != self._scene:
-            self._scene = scene
+            self._scene, self.flickers = scene, scene.flicker
             self._ports.display.send(replace(scene, markers=once + scene.markers))
             once = ()
             if scene.tone:

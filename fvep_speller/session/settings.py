@@ -24,6 +24,10 @@ class StudyProtocol(NamedTuple):
     repeats: int
     break_every: int  # trials between breaks; 0 for no breaks
     break_s: float
+    cue_s: float | None  # from a cue to its flicker; None leaves it to the task
+    limit_s: float | None  # of flicker, after which a key to copy is given up
+    calibration_keys: int | None  # None lets a calibration end once the response is clear
+    show_score: bool  # to the person
 
 
 @dataclass(frozen=True)
@@ -55,6 +59,7 @@ class SessionSettings:
     second_language: str  # its code; empty if there is none
     in_second_language: Callable[[], "SessionSettings"] = field(compare=False, repr=False)
     button: ButtonSettings = field(default_factory=ButtonSettings)
+    seed: int | None = None  # fixes the cues and the flicker
 
     @property
     def ignores_glances(self) -> bool:
@@ -95,13 +100,15 @@ class Options:
         accepted: bool,
         once: bool = False,
         copy: tuple[str, ...] = (),
+        calibrate_only: bool = False,
     ) -> "Options":
-        """Return the options for a config's protocol, or for keys to `copy` in its place."""
+        """Return the options for a config's protocol, or for a copy or calibration in its place."""
         protocol = settings.protocol
-        study = protocol.task != "free" and not copy
+        study = protocol.task != "free" and not (copy or calibrate_only)
         if study and protocol.task == "copy":
             copy = tuple(settings.layout.spell(protocol.text)) * protocol.repeats
-        return cls(accepted, once, copy, study)
+        options = cls(accepted, once, copy, study, calibrate_only)
+        return options if settings.seed is None else replace(options, seed=settings.seed)
 
     @property
     def is_daily(self) -> bool:

@@ -74,6 +74,16 @@ def replace_atomically(path: Path, content: bytes) -> None:
         sync_folder(path.parent)
 
 
+def append_line(path: Path, line: bytes) -> None:
+    """Add a line to a file, and wait until it is on the disk. A torn last line is ended first."""
+    make_folder(path.parent)
+    with open_private(path, "a+b", buffering=-1) as file:
+        file.seek(max(file.seek(0, os.SEEK_END) - 1, 0))
+        file.write(b"\n" * (file.read(1) not in (b"", b"\n")) + line + b"\n")
+        file.flush()
+        sync(file.fileno())
+
+
 def create_new(path: Path) -> tuple[Path, BinaryIO]:
     """Create and open `path` unbuffered, or `NAME-2`, `NAME-3` and so on if it exists."""
     make_folder(path.parent)

@@ -26,7 +26,9 @@ def as_raw(recording: Recording, config: Config) -> Any:
     rate replaces the declared one if they differ by more than 1%.
     """
     stream, rate_hz = recording.stream, recording.stream.rate_hz
-    picks = pick_channels(stream, config.eeg.channels, config.eeg.labels, visual=False, most=None)
+    picks = pick_channels(
+        stream, config.eeg.channels, config.eeg.labels, False, None, config.light_sensor.channel
+    )
     front_end = FrontEnd(stream, picks, config.eeg.microvolts_per_unit)
     for _, samples, stamps_s in recording.chunks(2.0):  # until the samples' unit is known
         if front_end.scale is None:

@@ -42,6 +42,8 @@ Stream = dict[str, Any]  # as pyxdf returns it
 FACTS = (
     "software",
     "screen",
+    "screen_at_start",
+    "study",
     "simulated",
     "origin",
     "result",

@@ -34,6 +34,7 @@ from fvep_speller.storage import xdf_format as xdf
 from fvep_speller.storage.files import create_new
 
 _EEG, _MARKERS, _SESSION = 1, 2, 3  # XDF stream ids
+_NOT_RECORDED = {"profile", "recordings", "alarm", "words", "study"}
 _SYNC_EVERY_S = 5.0  # between XDF clock offsets and boundary chunks
 MOST_UNWRITTEN_BYTES = 100_000_000  # with more than this in memory, new EEG and markers are dropped
 
@@ -45,7 +46,7 @@ def recorded_settings(config: Config) -> dict[str, Any]:
     operate, which can hold passwords. The decoder's guards are spelled out, so that a change of
     their defaults changes no replay.
     """
-    settings = config.model_dump(mode="json", exclude={"profile", "recordings", "alarm", "words"})
+    settings = config.model_dump(mode="json", exclude=_NOT_RECORDED)
     settings["eeg"]["board"] = config.eeg.board and config.eeg.board.name
     settings["room"] = config.room.recorded
     settings["boards"] = config.boards and without_media(config.boards)

@@ -66,6 +66,10 @@ class _RunFile:
         self.announced = self.ended = False  # its path was shown to the user; the session closed it
 
     @property
+    def name(self) -> str:
+        return self.recorder.path.name
+
+    @property
     def is_full(self) -> bool:
         return self.recorder.size > self._most_bytes
 
@@ -202,6 +206,11 @@ class SessionFiles:
         if now_s - self._tidied_s >= TIDY_EVERY_S:
             self._tidied_s = now_s
             self._defer(self._tidy)
+
+    def after_recordings(self, job: Callable[[], object]) -> None:
+        """Run a job on the disk's thread, once all that has been recorded so far is written."""
+        self._defer(self._write_runs)
+        self._defer(job)
 
     def close(self) -> None:
         """Try once more to write all that is unsaved, and close the recordings."""

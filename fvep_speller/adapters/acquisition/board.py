@@ -17,6 +17,7 @@ import numpy as np
 import pylsl
 
 from fvep_speller.adapters.acquisition.network import set_scope
+from fvep_speller.adapters.acquisition.packets import PacketCounter
 from fvep_speller.core.errors import UsageError
 from fvep_speller.core.origin import Origin
 from fvep_speller.core.processes import take_stdin, take_stdout, write
@@ -93,6 +94,13 @@ def _open(settings: dict[str, Any], stack: contextlib.ExitStack) -> tuple[Any, d
     stack.callback(board.release_session)
     if settings["name"] == PLAYBACK:
         board.config_board("loopback_true")
+    for command in settings["commands"]:
+        try:
+            board.config_board(command)
+        except library.BrainFlowError:
+            raise ValueError(
+                f"it refuses number {settings['commands'].index(command) + 1} of its commands"
+            ) from None
     board.start_stream()
     return board, library.BoardShim.get_board_descr(board.get_board_id())
 
@@ -120,12 +128,15 @@ def _send(board: Any, facts: dict[str, Any], outlet: Any, stop: threading.Event)
 
     BrainFlow stamps a sample in Unix time, mostly on arrival. That is converted to LSL's clock.
     """
-    heard_s = time.monotonic()
+    heard_s, counter = time.monotonic(), PacketCounter()
     while not stop.wait(PULL_S) and time.monotonic() - heard_s < SILENCE_S:
         if (rows := board.get_board_data()).shape[1]:
             heard_s = time.monotonic()
             stamps_s = rows[facts["timestamp_channel"]] + (pylsl.local_clock() - time.time())
             samples = np.ascontiguousarray(rows[facts["eeg_channels"]].T)
+            if "package_num_channel" in facts:
+                counts = rows[facts["package_num_channel"]]
+                samples, stamps_s = counter.filled(samples, stamps_s, counts)
             outlet.push_chunk(samples, stamps_s.tolist())
 
 

@@ -91,7 +91,9 @@ def check_board(board: BoardSection) -> None:
 
 def _advice(board: BoardSection, cause: str) -> str:
     remedy = "switch it on, close its maker's program, and check its port or address"
-    if board.name == PLAYBACK:
+    if "commands" in cause:
+        remedy = "correct `eeg.board.commands`, after the maker's manual"
+    elif board.name == PLAYBACK:
         remedy = "check that BrainFlow wrote the file, from that `master_board`"
     elif board.serial_port.startswith("/") and not Path(board.serial_port).exists():
         remedy = "there is no such port, so plug its dongle in, or choose another"

@@ -56,6 +56,7 @@ class Geometry:
     area: float = 0.0  # the share of the screen that the fullest page's patches cover
     key_deg: float = 0.0  # a patch's visual angle
     notes: tuple[str, ...] = ()  # warnings for the user about the size of the keys
+    is_shrunk: bool = False  # the window is too small for the keys' visual angle
 
     @property
     def header_px(self) -> int:
@@ -143,7 +144,7 @@ def arrange(
         fits_px = min(fits_px, USUAL_ROW_SHARE * min(row_heights, default=math.inf))
     key_px = max(2 * round(min(wanted_px, fits_px) / 2), 2)
     area, notes = key_px**2 * share_per_px2, []
-    if key_px < (0.97 if asked_deg else 0.9) * wanted_px and not sides:
+    if is_shrunk := key_px < (0.97 if asked_deg else 0.9) * wanted_px and not sides:
         notes.append(
             f"The keys are shrunk to {key_px / wanted_px:.0%} of their visual angle to fit the "
             "window. A larger window or a closer screen gives a stronger response."
@@ -155,9 +156,8 @@ def arrange(
             "have more room for words."
         )
     key_deg = 2 * math.degrees(math.atan(key_px / 2 / px_per_cm / display["distance_cm"]))
-    return Geometry(
-        *window_px, key_px, sides, area, key_deg, () if targets.are_placed else (*notes,)
-    )
+    remarks = ((), False) if targets.are_placed else (tuple(notes), is_shrunk)
+    return Geometry(*window_px, key_px, sides, area, key_deg, *remarks)
 
 
 def _cell_px(page: TargetPage, width: int, height: int, sides: bool) -> tuple[float, float]:

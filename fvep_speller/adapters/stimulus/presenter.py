@@ -16,15 +16,18 @@ import threading
 import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from typing import cast
 
 import numpy as np
 import pylsl
 
 from fvep_speller.adapters.acquisition.marker_stream import push_markers
 from fvep_speller.adapters.stimulus.pacing import Pacer, measure_refresh
+from fvep_speller.adapters.stimulus.triggers import TriggerPort
 from fvep_speller.adapters.stimulus.window import StimulusWindow
 from fvep_speller.core import markers
 from fvep_speller.core.arrays import Bools, Floats
+from fvep_speller.core.light_patch import LightPatch
 from fvep_speller.core.messages import ESCAPE, PULSE, STALL_S, Gauge, Report, Scene, Setup, decode
 from fvep_speller.core.origin import Origin
 from fvep_speller.core.targets import Targets
@@ -83,7 +86,7 @@ class Presenter:
         report: Callable[[Report], None],
     ) -> None:
         self._outlet, self._inbox, self._report = outlet, inbox, report
-        self._rng = np.random.default_rng()
+        self._light, self._triggers = LightPatch(), cast(TriggerPort | None, None)
         self._gauge = Gauge()
         self._unsent: list[str] = []  # markers for the next flip
         self._origin = Origin(setup.origin)  # whether the EEG is live, simulated or recorded
@@ -121,6 +124,16 @@ class Presenter:
     def _arrange(self, setup: Setup, progress: Callable[[], None]) -> list[str]:
         self._targets = Targets.from_json(setup.targets)
         self._paradigm = PARADIGMS[setup.paradigm](**setup.flicker)
+        # Each stretch has a generator of its own, so that its length cannot change the next.
+        self._seeds, self._light_corner = np.random.SeedSequence(setup.seed), setup.light_corner
+        if self._triggers:
+            self._triggers.close()
+        self._triggers = None
+        if setup.triggers:
+            names = [name for page in self._targets.pages for name in page.names]
+            tell = lambda text: self._report(Report("note", text))  # noqa: E731
+            self._triggers = TriggerPort(*setup.triggers, list(dict.fromkeys(names)), tell)
+        self._window.use_display(setup.display)
         return self._window.arrange(self._targets, self._paradigm, progress)
 
     def _begin(self, notes: list[str]) -> None:
@@ -143,6 +156,8 @@ class Presenter:
         """Show the current scene, and go on for as long as one flicker leads to another."""
         while self._open:
             self._window.stage(self._scene, self._footer())
+            if self._triggers:
+                self._triggers.reopen()
             self._take_inputs()
             if not self._scene.flicker or self._scene.escapes < self._escapes or not self._open:
                 self._frame(None, pending)
@@ -178,11 +193,13 @@ class Presenter:
                 self._show_notice(MEASURING, Report("measuring"))
                 break
             on = code.next_frame(late)
+            if self._light_corner:
+                pending += self._light.advance(self._pacer.refresh.rate_hz)
             flip_s = self._frame(on, pending + edge_markers(keys, shown, on))
             shown, pending, late = on, [], self._pacer.flipped(began_s, flip_s)
             code.flipped(flip_s)
             self._report_frames(flip_s)
-        darkened = edge_markers(keys, shown, np.zeros_like(shown))
+        darkened = edge_markers(keys, shown, np.zeros_like(shown)) + self._light.stop()
         self._frame(None, [*pending, *darkened, markers.STOP, *ending])
         if is_in_doubt:
             self._measure_again()
@@ -214,16 +231,19 @@ class Presenter:
 
     def _start_code(self) -> tuple[Sequence[str], Code]:
         """Return the names of the scene's keys, and a new code that gives their levels."""
+        rng = np.random.default_rng(self._seeds.spawn(1)[0])
         if self._scene.shows == "flash":
             return [markers.FLASH], SingleFlash(self._pacer.refresh.rate_hz)
+        if self._scene.shows == "flashes":
+            return [markers.FLASH], RandomFlicker(1, self._pacer.refresh.rate_hz, rng)
         if self._scene.shows == "patch":
             # Slow, so that no delay can be taken for the next edge.
             slowed_hz = PATCH_SLOWING * self._pacer.refresh.rate_hz
-            return [markers.FLASH], RandomFlicker(1, slowed_hz, self._rng)
+            return [markers.FLASH], RandomFlicker(1, slowed_hz, rng)
         keys, paradigm = self._paradigm.shown_in(self._scene, self._targets)
         if self._scene.shows == "still":
             return keys, Cycle(np.zeros((len(keys), 1), bool), 1)
-        return keys, paradigm.start(keys, self._pacer.refresh.rate_hz, self._rng)
+        return keys, paradigm.start(keys, self._pacer.refresh.rate_hz, rng)
 
     def _frame(self, on: Bools | Floats | None, texts: list[str]) -> float:
         """Draw and flip one frame, push the markers `texts`, and return the flip's LSL time."""
@@ -233,8 +253,12 @@ class Presenter:
             texts = [*texts, markers.tag(markers.GAZE, self._pointed or markers.NO_KEY)]
         stamps_s = []
         self._window.draw(None if on is None else on.astype(float), self._gauge)
+        if self._light_corner:
+            self._window.draw_light_patch(self._light_corner, self._light.is_on)
         # The clock is read inside the callback: PsychoPy evaluates arguments when it queues them.
         self._window.flip(lambda: stamps_s.append(pylsl.local_clock()))
+        if self._triggers:
+            texts += self._triggers.send(texts)
         push_markers(self._outlet, texts, stamps_s[0])
         self._marked_s = stamps_s[0] if texts else self._marked_s
         if any(text.startswith(markers.SELECT) for text in texts):
@@ -289,6 +313,7 @@ class Presenter:
             frames=pacer.frames,
             dropped=pacer.dropped,
             key_deg=round(window.geometry.key_deg, 2),
+            is_shrunk=window.geometry.is_shrunk,
             sizes_px=window.sizes_px,
             has_its_screen=window.place.is_on_wanted_screen,
             has_priority=window.has_priority,

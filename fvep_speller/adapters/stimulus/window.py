@@ -13,6 +13,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pyglet
 from PIL import Image
 from psychopy import core, logging, monitors, visual
@@ -38,6 +39,7 @@ from fvep_speller.paradigms.base import Paradigm
 TITLE = "fvep-speller keyboard"
 AWAKE_S = 20.0  # between resets of the X screen saver
 DRAWN_AHEAD = 8  # pages that are drawn as the window opens; any other when it is first shown
+LIGHT_PATCH_SHARE = 0.06  # of the window's height: 18 mm on a screen of 24 inches
 CARERS_KEYS = ("escape", "space", "enter", "q", "s", "c", "a")
 
 
@@ -83,6 +85,13 @@ class StimulusWindow:
         self._copied: object = None  # the page's appearance when the copies were taken
         self._drawn: tuple[Floats, int | None] | None = None  # the levels, and the framed key
         self.has_priority = _ask_for_priority()
+
+    def use_display(self, display: dict[str, Any]) -> None:
+        """Take other settings for the keys' size and look, from the next `arrange` on."""
+        if display != self._display:
+            self._display, self._drawn_for = display, None
+            self._scale = PixelScale.of(display, self.sizes_px[:2], self.place.screen_px)
+            self._placed = PlacedDrawing(self._window, self._scale, display["texture"])
 
     def arrange(
         self, targets: Targets, paradigm: Paradigm, progress: Callable[[], None]
@@ -151,6 +160,15 @@ class StimulusWindow:
         for slot in self._shown:
             self._pictures[slot][1].draw()
 
+    def draw_light_patch(self, corner: str, is_on: bool) -> None:
+        """Draw the square for a light sensor over the frame, in white or black."""
+        size = np.array(self.sizes_px[:2])
+        side = LIGHT_PATCH_SHARE * size[1]
+        signs = (1 if "right" in corner else -1, 1 if "top" in corner else -1)
+        repaint.paint(
+            np.array([[*(signs * (size - side) / 2), side, side]]), [255 * is_on] * 3, size.tolist()
+        )
+
     def flip(self, at_flip: Callable[[], None]) -> None:
         """Show the frame that was drawn, and call `at_flip` right after the buffer swap."""
         self._window.callOnFlip(at_flip)
@@ -170,7 +188,7 @@ class StimulusWindow:
 
     def _drawing_of(self, scene: Scene) -> PageDrawing | PlacedDrawing | None:
         """Return what draws the scene's targets, if it has any."""
-        if scene.shows in ("flash", "patch"):
+        if scene.shows in ("flash", "flashes", "patch"):
             return self._drawings[SQUARE]
         if scene.shows not in ("keys", "still"):
             return None

@@ -23,6 +23,7 @@ from fvep_speller.core import markers
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.targets import Targets
 from fvep_speller.decoding.base import Decoder, DecoderSetup, TrainingTrial
+from fvep_speller.decoding.buffer import RingBuffer
 from fvep_speller.decoding.engine import verdict
 from fvep_speller.decoding.engine.condition import Condition
 from fvep_speller.decoding.engine.core import as_waker
@@ -44,6 +45,7 @@ LEAST_CUED_S = 15.0  # a calibration with less EEG under a cue is refused
 CLEAR_Z, CLEAR_Z_IF_LEARNING = 18.0, 11.0
 FOLDS = 3  # of the cross-validation
 TRIAL_S = 12.0  # the time limit of a test trial
+WINDOWS_S = (1.0, 2.0)  # for the best key's accuracy, besides the whole stretch
 MOST_TRIALS = 8  # test trials per fold
 _LEAD_IN = to_samples(10)  # samples: the most EEG that a decoder sees before a test trial
 _CUED = "0"  # the name of the cued key in every test trial
@@ -78,10 +80,10 @@ def calibrate(
     # `registered_as` marks a user's own trained decoder. Those are left out: cross-validation
     # renumbers the keys, which a classifier of key numbers could not follow.
     tried = [name for name in names if not METHODS[name].registered_as]
-    forecasts, last = {}, recordings[-1]
+    forecasts, last, best_keys = dict[str, CrossValidationScore](), recordings[-1], None
     if not eyes:  # the fit of large targets has its own forecast
         with suppress(SpellerError):  # too few trials to leave some out
-            forecasts = _cross_validate(training, condition, tried)
+            forecasts, best_keys = _cross_validate(training, condition, tried)
     return Profile(
         condition.subject,
         condition.paradigm.name,
@@ -90,9 +92,14 @@ def calibrate(
         models,
         verdict.is_responsive(models),
         forecasts,
-        verdict.in_words(models, forecasts, training, condition, eyes),
+        verdict.in_words(models, forecasts, training, condition, eyes, best_keys),
         eyes=eyes if eyes and is_usable(eyes) and verdict.is_responsive(models) else None,
-        setup=setup_of(last.stream, (last.settings or {}).get("display"), last.facts.get("screen")),
+        setup=setup_of(
+            last.stream,
+            (last.settings or {}).get("display"),
+            last.facts.get("screen"),
+            last.flicker or condition.paradigm.title,
+        ),
     )
 
 
@@ -134,25 +141,53 @@ def _fit(
 
 def _cross_validate(
     training: TrainingSet, condition: Condition, names: list[str]
-) -> dict[str, CrossValidationScore]:
-    """Return the score of each named decoder that can be fitted in every fold."""
+) -> tuple[dict[str, CrossValidationScore], verdict.BestKeys | None]:
+    """Return the score of each decoder that can be fitted in every fold, and the config's curve."""
     trials = training.trials
     cued = [i for i, x in enumerate(trials) if x.gazed is not None and not x.is_flash]
     if len(cued) < FOLDS:
-        return {}
+        return {}, None
     folds = []  # the models that were fitted in each, and its held-out trials
     for held in (cued[fold::FOLDS] for fold in range(FOLDS)):
         seen = [x for i, x in enumerate(trials) if i not in held]
         folds.append((_fit(seen, training.ch_names, condition, names), [trials[i] for i in held]))
     # One key for each frequency, or else those of the first (home) page.
     keys = len(condition.paradigm.frequencies_hz or condition.targets.home.names)
-    scores = {}
+    scores, best_keys = {}, None
     for name in names:
         method, settings = METHODS[name], condition.decoder.changed_to(name).settings
         if method.model is None or all(method.model_in(models) for models, _ in folds):
             tests = [(partial(method.build, settings, method.model_in(m)), x) for m, x in folds]
-            scores[name] = _score(tests, condition.setup_for(training.ch_names, keys))
-    return scores
+            scores[name] = _score(tests, setup := condition.setup_for(training.ch_names, keys))
+            if name == condition.decoder.name:
+                best_keys = _best_keys(tests, setup)
+    return scores, best_keys
+
+
+def _best_keys(
+    tests: Sequence[tuple[Build, list[TrainingTrial]]], setup: DecoderSetup
+) -> verdict.BestKeys:
+    """Count how often the cued key scores best in the first seconds of a held-out stretch."""
+    held = [(build, trial) for build, trials in tests for trial in trials[:MOST_TRIALS]]
+    shortest_s = min(trial.end - trial.begin for _, trial in held) / RATE_HZ
+    right = dict.fromkeys([*(s for s in WINDOWS_S if s < 0.9 * shortest_s), shortest_s], 0)
+    counts = []
+    for build, trial in held:
+        edges = trial.edges.between(trial.signal.begin, trial.end)
+        shown, numbers = np.unique(edges.key, return_inverse=True)
+        counts.append(keys := max(len(shown), 2) if len(shown) else setup.keys)
+        gazed = int(np.searchsorted(shown, trial.gazed or 0)) if len(shown) else trial.gazed
+        buffer = RingBuffer(trial.signal.eeg_uv.shape[1])
+        buffer.start = trial.start or trial.begin
+        for at, key, is_onset in zip(edges.at, numbers, edges.is_onset, strict=True):
+            buffer.add_edge(at, key, is_onset)
+        decoder = build(replace(setup, keys=keys))
+        for seconds in right:
+            end = trial.begin + to_samples(seconds)
+            buffer.add_signal(trial.signal.cut(buffer.end or trial.signal.begin, end))
+            scores = decoder.score(buffer, trial.begin, end, None)
+            right[seconds] += bool(np.ptp(scores) and np.argmax(scores) == gazed)
+    return verdict.BestKeys(right, len(held), float(np.mean(counts)))
 
 
 def _score(

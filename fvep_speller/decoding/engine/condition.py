@@ -65,6 +65,7 @@ class Condition:
     channels: tuple[str, ...] | None = None
     labels: Mapping[str, str] = field(default_factory=dict)
     microvolts_per_unit: float | None = None
+    light_channel: str | None = None  # has a light sensor, and so must never be decoded
     display: Mapping[str, float] = field(default_factory=dict)  # `width_cm` and `distance_cm`
 
     @property
@@ -89,7 +90,9 @@ class Condition:
 
     def picks_of(self, stream: StreamDescription) -> Picks:
         """Return the stream's channels that are to be decoded."""
-        return pick_channels(stream, self.channels, self.labels, self.method.visual)
+        return pick_channels(
+            stream, self.channels, self.labels, self.method.visual, light=self.light_channel
+        )
 
     def setup_for(self, ch_names: tuple[str, ...], count: int) -> DecoderSetup:
         """Return the setup of a decoder that chooses among the first `count` targets of a page."""

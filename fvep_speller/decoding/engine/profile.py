@@ -17,6 +17,8 @@ from fvep_speller.decoding.model import Model
 from fvep_speller.decoding.reconvolution.model import EdgeModel, merge_day, relative_amplitude
 from fvep_speller.preprocessing.channels import StreamDescription
 
+FLICKER = "flicker"  # the key in `Profile.setup` for the paradigm's `title`
+
 
 @dataclass(frozen=True)
 class CrossValidationScore:
@@ -51,13 +53,16 @@ class Profile:
 
 
 def setup_of(
-    stream: StreamDescription, display: Mapping[str, Any] | None, timing: Mapping[str, Any] | None
+    stream: StreamDescription,
+    display: Mapping[str, Any] | None,
+    timing: Mapping[str, Any] | None,
+    flicker: str,
 ) -> dict[str, str]:
-    """Return a description of the amplifier and the screen, for `Profile.setup`.
+    """Return a description of the amplifier, the screen and the flicker, for `Profile.setup`.
 
     `display` is that section of a config, and `timing` is what the stimulus window measured.
     """
-    setup = {"amplifier": f"{stream.name} at {stream.rate_hz:g} Hz"}
+    setup = {"amplifier": f"{stream.name} at {stream.rate_hz:g} Hz", FLICKER: flicker}
     if timing and timing.get("timed"):  # 59.94 and 60 Hz are one mode
         setup["screen's rate"] = f"{5 * round(timing['refresh_hz'] / 5)} Hz"
     if display and "fullscreen" in display:
@@ -67,12 +72,12 @@ def setup_of(
 
 
 def changes(then: Mapping[str, str], now: Mapping[str, str]) -> list[str]:
-    """Return a sentence for each item that is in both setups and differs between them."""
-    return [
-        f"The {name} was {value} at calibration, and is now {now[name]}."
-        for name, value in then.items()
-        if now.get(name, value) != value
-    ]
+    """Return a sentence for each item that differs between two setups, and what may follow."""
+    differing = [name for name, value in then.items() if now.get(name, value) != value]
+    found = [f"The {x} was {then[x]} at calibration, and is now {now[x]}." for x in differing]
+    if FLICKER in differing:
+        return [*found, "The profile may not fit: calibrate, or set another `profile`."]
+    return [*found, "That may change the delay."] if found else []
 
 
 def edge_model(profile: Profile | None) -> EdgeModel | None:

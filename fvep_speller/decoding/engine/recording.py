@@ -1,5 +1,6 @@
 """`Recording`: raw EEG and markers in memory, from a file or from a live session."""
 
+from bisect import bisect_left
 from collections import Counter, deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -9,8 +10,17 @@ from typing import Any
 import numpy as np
 
 from fvep_speller.core.arrays import Floats
-from fvep_speller.core.markers import RETRACT, STREAM_NAME, Marker, Span, find_spans
+from fvep_speller.core.markers import (
+    INTERRUPTED,
+    RETRACT,
+    SELECT,
+    STREAM_NAME,
+    Marker,
+    Span,
+    find_spans,
+)
 from fvep_speller.decoding.engine.profile import Profile
+from fvep_speller.paradigms.table import PARADIGMS
 from fvep_speller.preprocessing.channels import StreamDescription, join_names
 from fvep_speller.preprocessing.remap import Chunk
 
@@ -47,6 +57,25 @@ class Recording:
     def spans(self) -> list[Span]:
         """The stretches from each `start` marker to its `stop`, with their cues."""
         return find_spans(self.markers, float(self.stamps_s[-1]))
+
+    @property
+    def whole_spans(self) -> list[Span]:
+        """The spans without those trials that a pause or a fault cut short before any selection."""
+        spans = self.spans
+        begins_s = [span.begin_s for span in spans]
+        cut = {bisect_left(begins_s, t) - 1 for t, text in self.markers if text == INTERRUPTED}
+        typed = (t for t, text in self.markers if text.startswith(f"{SELECT}/"))
+        cut -= {bisect_left(begins_s, t) - 1 for t in typed}
+        return [span for i, span in enumerate(spans) if i not in cut or not span.is_trial]
+
+    @property
+    def flicker(self) -> str:
+        """The `title` of the paradigm that was shown; empty if the file does not say."""
+        settings = self.settings or {}
+        if not (kind := PARADIGMS.get(str(settings.get("paradigm")))):
+            return ""
+        given = {name: settings[name] for name in ("code", "gentle") if name in settings}
+        return kind(**given, rows=settings.get("code_file") or ()).title
 
     @property
     def is_blank(self) -> bool:

@@ -4,12 +4,17 @@
 because its own model found no response. A *switch* is a two-command BCI.
 """
 
+from typing import NamedTuple
+
+from scipy.special import betaincinv
+
 from fvep_speller.core.placement import EyeFit
 from fvep_speller.decoding.engine.condition import Condition
 from fvep_speller.decoding.engine.profile import CrossValidationScore
 from fvep_speller.decoding.engine.training import TrainingSet
 from fvep_speller.decoding.eyes.survey import NOT_APART, is_usable
 from fvep_speller.decoding.model import Model
+from fvep_speller.decoding.reconvolution.model import EdgeModel
 from fvep_speller.decoding.registered.method import RegisteredModel
 from fvep_speller.decoding.table import METHODS
 
@@ -18,7 +23,17 @@ from fvep_speller.decoding.table import METHODS
 ENOUGH_S = 60.0
 # The held-out accuracy for "Good response", and the one that a recommended decoder must exceed.
 GOOD_ACCURACY, LEAST_ACCURACY = 0.8, 0.2
+# When the response to a flash usually peaks, and the latest peak that a decoder can wholly follow.
+USUAL_PEAK_MS, LATE_PEAK_MS = (70, 160), 430
 GOOD_EVIDENCE_S = 4.0  # the same for large targets, as the time that the EEG takes to show a look
+
+
+class BestKeys(NamedTuple):
+    """How often the cued key scored best in held-out stretches, by the seconds that were used."""
+
+    right: dict[float, int]
+    trials: int
+    keys: float  # that there were to choose from
 
 
 def is_significant(model: Model | None) -> bool:
@@ -65,6 +80,7 @@ def in_words(
     training: TrainingSet,
     condition: Condition,
     eyes: EyeFit | None = None,
+    best_keys: BestKeys | None = None,
 ) -> str:
     """Return the result of a calibration as text: the verdict on the first line, then details."""
     paradigm, is_short = condition.paradigm, training.cued_s < ENOUGH_S
@@ -84,6 +100,7 @@ def in_words(
             if not is_short and (paradigm.mental_task or isinstance(model, RegisteredModel))
         ]
         lines = [f"{cause}, so this profile will type nothing.", advice, *details]
+        lines += [*_accuracy(best_keys), *_delay(models, condition)]
         return "\n".join(lines + training.notes)
     own = forecasts.get(condition.decoder.name)
     if is_withheld(models, condition):
@@ -116,6 +133,7 @@ def in_words(
         lines = [f"Good response. {_expectation(own, condition)}"]
     else:
         lines = [f"Weak response. {_expectation(own, condition)}", advice]
+    lines += [*_accuracy(best_keys), *_delay(models, condition)]
     lines += [model.describe(training.ch_names) for model in models.values()]
     lines += [
         f"{name}, on held-out data: {score.right} right, {score.wrong} wrong, "
@@ -155,7 +173,48 @@ def _expectation(score: CrossValidationScore, condition: Condition) -> str:
         return "Expect it to type little or nothing."
     # Half a trial either way, since a dozen trials cannot promise 100%.
     share = (score.right + 0.5) / (score.trials + 1)
+    unit = condition.paradigm.unit
     return (
-        f"Expect about {5 * round(20 * share)}% of {condition.paradigm.unit}s right at the first "
-        f"try, at {score.seconds + condition.gaze_shift_s:.1f} s a {condition.paradigm.unit}."
+        f"Expect about {5 * round(20 * share)}% of {unit}s right at the first try "
+        f"({_interval(score.right, score.trials)}, from {score.trials} trials), at "
+        f"{score.seconds + condition.gaze_shift_s:.1f} s a {unit}."
     )
+
+
+def _interval(right: int, trials: int) -> str:
+    """Return Clopper and Pearson's 95% interval for a share, in words."""
+    low = betaincinv(right, trials - right + 1, 0.025) if right else 0.0
+    high = betaincinv(right + 1, trials - right, 0.975) if right < trials else 1.0
+    return f"95% interval {100 * low:.0f} to {high:.0%}"
+
+
+def _accuracy(best: BestKeys | None) -> list[str]:
+    """Return a sentence on the best key's accuracy against time, if that was tested."""
+    if best is None:
+        return []
+    shares = [f"{right / best.trials:.0%} at {s:.2g} s" for s, right in best.right.items()]
+    interval = _interval(list(best.right.values())[-1], best.trials)
+    return [
+        f"Best key in {best.trials} held-out trials: {', '.join(shares)} ({interval}); chance is "
+        f"{1 / best.keys:.0%}."
+    ]
+
+
+def _delay(models: dict[str, Model], condition: Condition) -> list[str]:
+    """Return a sentence on the time from a flash's marker to the peak of its response."""
+    if condition.paradigm.mental_task:
+        return []
+    model = models.get(EdgeModel.KIND)
+    if not (isinstance(model, EdgeModel) and is_significant(model)):
+        why = (
+            "no response was found in time" if condition.paradigm.has_edges else "sinusoids hide it"
+        )
+        return [f"Delay: not known, as {why}. `fvep-speller doctor --person` measures it."]
+    (soonest, latest), peak_ms = USUAL_PEAK_MS, model.peak_ms
+    text = f"Delay: the response peaks {peak_ms:.0f} ms after the marker"
+    text += f"; {soonest} to {latest} is usual."
+    if peak_ms > latest + 40:
+        text += f" So the screen and the amplifier add some {round(peak_ms - 120, -1):.0f} ms."
+    if peak_ms > LATE_PEAK_MS:
+        text += " That is too long: use cables, and turn off the screen's picture processing."
+    return [text]

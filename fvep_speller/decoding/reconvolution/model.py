@@ -76,6 +76,12 @@ class EdgeModel(Model):
     def sums(self) -> SufficientStatistics:
         return SufficientStatistics(self.design, self.cross)
 
+    @property
+    def peak_ms(self) -> float:
+        """The time from an onset's marker to the largest power of its response over the scalp."""
+        power = np.sum((self.patterns @ self.waveforms[:, 0]) ** 2, axis=0)
+        return float(self.delay + np.argmax(power)) * 1000 / HZ
+
     def only(self, channels: Bools) -> "EdgeModel":
         """Return the model for those of its channels that are in this mask of the profile's."""
         keep = channels[self.channels]

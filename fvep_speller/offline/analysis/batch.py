@@ -1,14 +1,10 @@
 """Process a batch of recordings, for the commands `evaluate`, `report`, `replay` and `export`.
 
-`load_input` loads a recording with the config and profile that belong to it, `for_each` runs a
-function on many files in parallel, and `as_csv` writes their evaluations as one table. A profile is
-one person's saved calibration.
+`load_input` loads a recording with the config and profile that belong to it, and `for_each` runs
+a function on many files in parallel. A profile is one person's saved calibration.
 """
 
-import csv
-import io
-import sys
-import unicodedata
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -16,24 +12,18 @@ from typing import Generic, TypeVar
 
 from fvep_speller.config.load import config_from
 from fvep_speller.config.model import Config
-from fvep_speller.core import markers
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.decoding.engine.calibration import calibrate
 from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.decoding.table import METHODS
-from fvep_speller.offline.analysis.evaluate import Evaluation
 from fvep_speller.offline.analysis.privacy import NothingLeftError, PrivacyOptions
 from fvep_speller.storage.profiles import load_profile
 from fvep_speller.storage.sources import load_recording
 
+Item = TypeVar("Item")
 Result = TypeVar("Result")
 MOST_JOBS = 8  # each holds a whole recording in memory
-# The first columns of the CSV table.
-COLUMNS = (
-    "recording", "subject", "decoder", "trial", "cue", "selected", "correct", "seconds",
-    "false_selections",
-)  # fmt: skip
 
 
 class BlankError(SpellerError):
@@ -61,14 +51,33 @@ class FileResult(Generic[Result]):
     failure: str = ""  # the error message, if it failed
 
 
-def for_subject_of(recording: Recording, config: Config) -> Config:
-    """Return the config, switched to the recording's subject and their profile if those differ."""
-    subject = (recording.settings or {}).get("subject", config.subject)
+def recordings_in(paths: Sequence[Path]) -> list[Path]:
+    """Return the paths, with the XDF files of each folder and its subfolders in its place."""
+    found = [x for p in paths for x in (sorted(p.rglob("*.xdf")) if p.is_dir() else [p])]
+    if not found:
+        raise SpellerError(f"There is no XDF file in {paths[0]}: name the recordings.")
+    return found
+
+
+def for_subject_of(recording: Recording, config: Config, path: Path | None = None) -> Config:
+    """Return the config, switched to the recording's subject and their profile if those differ.
+
+    That profile is named as the config's is, or after the subject. It lies beside the config's,
+    beside the recording at `path`, or in the folder above that.
+    """
+    named = re.match(r"sub-([a-zA-Z0-9]{1,64})_", recording.name)
+    subject = (recording.settings or {}).get("subject", named[1] if named else config.subject)
     if subject in (config.subject, Config.model_fields["subject"].default):
         return config
-    subject = config_from({"subject": subject}, recording.name).subject
-    profile = config.profile_path.with_name(f"{subject}.profile")
-    return config.model_copy(update={"subject": subject, "profile": profile})
+    subject, own = config_from({"subject": subject}, recording.name).subject, config.profile_path
+    names = [own.name.replace(config.subject, subject)] * (config.subject in own.name)
+    folders = [own.parent, *(path.absolute().parents[:2] if path else ())]
+    folders += [own.parent.with_name(subject)] if own.parent.name == config.subject else []
+    places = [folder / name for name in [*names, f"{subject}.profile"] for folder in folders]
+    profile = next(filter(Path.exists, places), None)
+    if recording.settings is None and not profile:  # its name may be another for the same person
+        return config
+    return config.model_copy(update={"subject": subject, "profile": profile or places[0]})
 
 
 def load_input(
@@ -77,6 +86,7 @@ def load_input(
     as_recorded: bool,
     may_fit: bool = False,
     sharing: PrivacyOptions | None = None,
+    needs_profile: bool = True,
 ) -> AnalysisInput:
     """Load a recording, and choose the config and profile for it.
 
@@ -95,14 +105,14 @@ def load_input(
             raise SpellerError(f"{recording.name} holds no settings: leave out --as-recorded.")
         config, profile = config_from(recording.settings, recording.name), recording.profile
     else:
-        own = for_subject_of(recording, config)
+        own = for_subject_of(recording, config, path)
         # `own` is a new object only if the recording is of another subject than the config's.
         prefers_inside = own is not config and recording.profile
         config, profile = own, None if prefers_inside else load_profile(own.profile_path)
         if not profile and recording.profile:
             profile, note = recording.profile, f"The profile inside {recording.name} is used."
     config = recording.as_shown(config)
-    if profile is None and config.needs_profile:
+    if profile is None and config.needs_profile and needs_profile:
         if not may_fit:
             raise SpellerError(
                 f"There is no profile at {config.profile_path}: run `fvep-speller calibrate` "
@@ -126,15 +136,8 @@ def for_each(
     """
     if len(paths) == 1:
         return [FileResult(paths[0], work(paths[0]))]
-    import joblib
-    from tqdm import tqdm
-
-    methods = dict(METHODS)  # with any that a program has registered
 
     def attempt(path: Path) -> FileResult[Result]:
-        from fvep_speller.decoding import table  # the worker process has its own table
-
-        table.METHODS.update(methods)
         try:
             return FileResult(path, work(path))
         except (BlankError, NothingLeftError):
@@ -144,48 +147,25 @@ def for_each(
         except Exception as error:
             return FileResult(path, None, f"internal error ({type(error).__name__}: {error})")
 
-    jobs = min(jobs or min(joblib.cpu_count(), MOST_JOBS), len(paths))
-    done = joblib.Parallel(jobs, return_as="generator")(map(joblib.delayed(attempt), paths))
-    return list(tqdm(done, total=len(paths), unit="file", file=sys.stderr, leave=False))
+    return in_parallel(attempt, paths, jobs, "file")
 
 
-def as_csv(results: Sequence[Evaluation]) -> bytes:
-    """Return a CSV table with a row for each trial, and one for each recording's rest periods.
+def in_parallel(
+    work: Callable[[Item], Result], items: Sequence[Item], jobs: int | None, unit: str
+) -> list[Result]:
+    """Return the results of `work` in order, from up to `jobs` processes, with a progress bar."""
+    import joblib
+    from tqdm import tqdm
 
-    It is UTF-8 with a byte-order mark, without which Excel misreads it.
-    """
-    rows: list[dict[str, object]] = []
-    for result in results:
-        own = {name: getattr(result, name) for name in ("recording", "subject", "decoder")}
-        for number, trial in enumerate(result.trials, 1):
-            row = {"trial": number, "cue": trial.cue, "selected": trial.selected}
-            row |= {f"best_at_{s}_s": key for s, key in trial.by_window.items()}
-            row |= {f"best_of_{n}_epochs": key for n, key in trial.by_epochs.items()}
-            row |= {"correct": int(trial.selected == trial.cue), "seconds": trial.seconds}
-            rows.append(own | row)
-        if result.rest_minutes:
-            rest = {"cue": markers.NO_KEY, "seconds": round(60 * result.rest_minutes, 3)}
-            rows.append(own | rest | {"false_selections": result.false_selections})
-    text = io.StringIO()
-    names = dict.fromkeys([*COLUMNS, *(name for row in rows for name in row)])
-    writer = csv.DictWriter(text, names, quoting=csv.QUOTE_NONNUMERIC)
-    writer.writeheader()
-    writer.writerows({name: _escape_formulas(value) for name, value in row.items()} for row in rows)
-    return text.getvalue().encode("utf-8-sig", "replace")
+    methods = dict(METHODS)  # with any that a program has registered
 
+    def with_methods(item: Item) -> Result:
+        from fvep_speller.decoding import table  # the worker process has its own table
 
-def _escape_formulas(value: object) -> object:
-    """Put an apostrophe before any text that a spreadsheet would run as a formula.
+        table.METHODS.update(methods)
+        return work(item)
 
-    A spreadsheet may split a cell at a semicolon, tab or line break, so those start a cell too.
-    """
-    if not isinstance(value, str):
-        return value
-    result, at_start = "", True
-    for character in value:
-        if at_start and unicodedata.normalize("NFKC", character) in tuple("=+-@"):
-            result += "'"
-        is_padding = character.isspace() or character == '"'
-        at_start = character in ";\t\r\n" or (at_start and is_padding)
-        result += character
-    return result
+    jobs = min(jobs or min(joblib.cpu_count(), MOST_JOBS), max(len(items), 1))
+    done = joblib.Parallel(jobs, return_as="generator")(map(joblib.delayed(with_methods), items))
+    # With `disable` None, the bar shows only in a terminal.
+    return list(tqdm(done, total=len(items), unit=unit, leave=False, disable=None))

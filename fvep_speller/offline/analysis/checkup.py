@@ -20,6 +20,7 @@ from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.offline.analysis.light import measure_light_delay
 from fvep_speller.preprocessing.channels import column_names, find_column, join_names
 from fvep_speller.preprocessing.clock import SampleClock
+from fvep_speller.preprocessing.front_end import count_blank
 from fvep_speller.preprocessing.quality import ContactState
 
 # The limits beyond which a check gives advice.
@@ -80,9 +81,10 @@ def check_stream(recording: Recording, config: Config, photodiode: str | None) -
         f"Jitter: stamps come up to {1000 * clock.spread_s:.0f} ms late",
         "they are evened out, but a cable or a closer receiver would be better",
     )
+    lost = clock.lost_samples + count_blank(recording.samples)
     yield ok_or_note(
-        clock.lost_samples < 0.005 * len(times_s) and not clock.jumps,  # under 0.5% lost
-        f"{clock.lost_samples} of {len(times_s) + clock.lost_samples} samples lost, "
+        lost < 0.005 * len(times_s) and not clock.jumps,  # under 0.5% lost
+        f"{lost} of {len(times_s) + clock.lost_samples} samples lost, "
         f"{clock.jumps} jumps of the clock",
         "gaps are left out of the evidence; move the receiver closer and close other programs",
     )

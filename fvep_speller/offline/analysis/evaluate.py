@@ -6,6 +6,7 @@ saved calibration. Times are seconds on the markers' clock.
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import Any
@@ -30,6 +31,12 @@ from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.decoding.engine.scoring import Score, Trial, selections_in, trial_of
 from fvep_speller.keyboard.retractions import Retractions
+from fvep_speller.offline.analysis.circumstances import (
+    Circumstances,
+    disagreements,
+    is_of_other_paradigm,
+)
+from fvep_speller.offline.analysis.light import TrialLight, light_in, patch_delays
 from fvep_speller.offline.shown import RecordedTargets, mean_keys
 from fvep_speller.preprocessing.channels import join_names
 
@@ -50,6 +57,9 @@ class Evaluation:
     subject: str = ""
     decoder: str = ""
     drift: Drift | None = None  # the response's drift from the profile, at the recording's end
+    circumstances: Circumstances = field(default_factory=Circumstances)
+    is_of_other_paradigm: bool = False  # than the config that it was decoded with
+    lights: list[TrialLight | None] = field(default_factory=list)  # by trial, if there is a sensor
 
     def add(self, other: "Evaluation") -> None:
         """Pool another recording's trials, rest, selections and notes into this result."""
@@ -63,7 +73,8 @@ class Evaluation:
 
     def summary(self) -> dict[str, Any]:
         """Return what the `evaluate` command writes as JSON. Rates are None without trials."""
-        score = Score.of(self.keys, self.trials)
+        score, made = Score.of(self.keys, self.trials), dict(vars(self.circumstances))
+        made["lights"] = [x and x._asdict() for x in self.lights]
         return {
             "trials": [vars(trial) for trial in self.trials],
             "accuracy": score and score.accuracy,
@@ -73,6 +84,7 @@ class Evaluation:
             "false_selections": self.false_selections,
             "selections": [vars(selection) for selection in self.selections],
             "notes": self.notes,
+            "recordings": [{"recording": self.recording, "subject": self.subject, **made}],
         }
 
 
@@ -105,8 +117,8 @@ def evaluate(
     """
     config = recording.as_shown(config)
     keys = list({*config.targets, *config.keyboard.keys})
-    spans = recording.spans
-    _check_cues(recording, spans, keys)
+    spans = recording.whole_spans
+    _check_cues(recording, recording.spans, keys)
     edge_times = _edge_times(recording, keys) if epochs else []
     # For each cued trial, two dicts of queries by name: by seconds, and by epochs.
     queries = {
@@ -121,7 +133,8 @@ def evaluate(
     for by_name in chain.from_iterable(queries.values()):
         for query in by_name.values():
             engine.ask(query)
-    warnings = _layout_notes(recording, config) + _frequency_notes(recording, config)
+    warnings = disagreements(recording, config, profile)
+    warnings += _layout_notes(recording, config) + _frequency_notes(recording, config)
     counts = list(map(RecordedTargets(recording, config).count_in, queries))
     result = Evaluation(
         mean_keys(counts or [len(config.targets)]),
@@ -147,7 +160,16 @@ def evaluate(
         engine.add_markers(new_markers)
         take(engine.feed(samples, stamps_s))
     take(engine.flush())
-    result.drift = engine.drift
+    result.drift, result.is_of_other_paradigm = (
+        engine.drift,
+        is_of_other_paradigm(recording, config),
+    )
+    made = result.circumstances = Circumstances.of(
+        recording, engine.front_end.lost_samples, warnings
+    )
+    if made.flaws:
+        result.notes.append(f"{recording.name}: {', '.join(made.flaws)}.")
+    result.lights = _lights(recording, config, list(queries), result.notes)
 
     for span in spans:
         if span.cue == markers.NO_KEY:
@@ -161,6 +183,20 @@ def evaluate(
             trial = trial_of(span, result.selections)
             result.trials.append(replace(trial, by_window=by_window, by_epochs=by_epochs))
     return result
+
+
+def _lights(
+    recording: Recording, config: Config, trials: list[Span], notes: list[str]
+) -> list[TrialLight | None]:
+    """Return the light's delay in each trial, if the corner patch flashed. A failure is noted."""
+    recorded = (recording.settings or {}).get("light_sensor", {}).get("channel")
+    if not (channel := config.light_sensor.channel or recorded) or not trials:
+        return []
+    with suppress(SpellerError):
+        if light := patch_delays(recording, channel):
+            return [light_in(span, light) for span in trials]
+    notes.append(f"In {recording.name}, no channel {channel} follows the light sensor's patch.")
+    return []
 
 
 def _check_cues(recording: Recording, spans: list[Span], keys: Sequence[str]) -> None:

@@ -7,12 +7,16 @@ first passes half of the median step.
 import re
 from collections import Counter
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
-from fvep_speller.core import markers
+from fvep_speller.core import light_patch, markers
 from fvep_speller.core.arrays import Floats
-from fvep_speller.core.markers import Marker
+from fvep_speller.core.markers import Marker, Span
+from fvep_speller.decoding.engine.recording import Recording
+from fvep_speller.preprocessing.channels import column_names, find_column
+from fvep_speller.preprocessing.clock import dejitter
 
 LONGEST_S = 0.34  # the longest delay; shorter than the flashing patch stays on or off
 LEAST_FLASHES = 5
@@ -38,6 +42,30 @@ class LightDelays:
     rises: bool  # whether the signal steps up
     marker: str = ""  # the markers' text
     other_markers: tuple[str, ...] = ()  # that the light follows as evenly, at another delay
+
+
+class TrialLight(NamedTuple):
+    """The median delay of the corner patch's flashes in one trial, and their standard deviation."""
+
+    delay_ms: float
+    jitter_ms: float | None  # None with only one flash
+
+
+def patch_delays(recording: Recording, channel: str) -> LightDelays | None:
+    """Measure each flash of the corner patch. Raises SpellerError if there is no such channel."""
+    column = find_column(channel, column_names(recording.stream), "light_sensor.channel")
+    flashes_s = np.array([time_s for time_s, text in recording.markers if text == light_patch.ON])
+    times_s = dejitter(recording.stamps_s, recording.stream.rate_hz)
+    return _find_light(recording.samples, times_s, flashes_s, [column])
+
+
+def light_in(span: Span, light: LightDelays) -> TrialLight | None:
+    """Return the delay and jitter in one trial; None if no flash of it was seen."""
+    first, last = np.searchsorted(light.flashes_s, [span.begin_s, span.end_s])
+    if not len(delays_ms := 1000 * light.delays_s[first:last]):
+        return None
+    jitter_ms = round(float(delays_ms.std(ddof=1)), 1) if len(delays_ms) > 1 else None
+    return TrialLight(round(float(np.median(delays_ms)), 1), jitter_ms)
 
 
 def measure_light_delay(

@@ -15,12 +15,19 @@ from fvep_speller.core.origin import Origin
 from fvep_speller.decoding.averaging.model import PeakModel
 from fvep_speller.offline.analysis.batch import AnalysisInput
 from fvep_speller.offline.analysis.cleaned import CleanedEeg, clean
-from fvep_speller.offline.analysis.evaluate import evaluate
+from fvep_speller.offline.analysis.cohort import by_person, pooled
+from fvep_speller.offline.analysis.evaluate import Evaluation, evaluate
 from fvep_speller.offline.report import days, quality, responses, selections
 from fvep_speller.offline.report.eyes import eyes_section
 from fvep_speller.offline.report.flashes import flash_sections
 from fvep_speller.offline.report.parts import ReportSection, ReportTable, drawing
 from fvep_speller.offline.report.selections import ScoreRow
+
+FIRST_LINE = b"<!DOCTYPE html><!-- fvep-speller report -->"  # by which a report is recognised
+PREFACE = (
+    "Made on {} by fvep-speller, which is research software. It is not a clinical "
+    "evoked-potential test. This page holds health data."
+)
 
 
 @dataclass(frozen=True)
@@ -29,7 +36,7 @@ class Chapter:
 
     subject: str
     recording: str
-    decoder: str
+    result: Evaluation
     origin: Origin
     score: ScoreRow
     notes: list[str]
@@ -58,7 +65,7 @@ def chapter_of(case: AnalysisInput) -> Chapter:
     return Chapter(
         config.subject,
         recording.name,
-        result.decoder,
+        result,
         Origin.of_recording(recording.facts),
         ScoreRow.of(result),
         result.notes,
@@ -84,30 +91,52 @@ def _responses(case: AnalysisInput, data: CleanedEeg) -> Iterator[ReportSection]
 
 def render(chapters: Sequence[Chapter], failures: Sequence[str], today: str) -> bytes:
     """Return the page as UTF-8. `failures` say which files were left out, and why."""
-    environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
-    source = (resources.files(__package__) / "page.html").read_text("utf-8")
     has_scores = any(any(c.score.values) for c in chapters)
     cohort = _cohort(chapters) if len(chapters) > 1 and has_scores else None
     trends: list[ReportSection] = []
+    subjects = dict.fromkeys(c.subject for c in chapters)
     with drawing():
-        for subject in dict.fromkeys(c.subject for c in chapters):
+        for subject in subjects:
             summaries = [c.summary for c in chapters if c.summary and c.subject == subject]
             trends += days.by_day(subject, summaries)
-    page = environment.from_string(source).render(
-        chapters=chapters, cohort=cohort, trends=trends, failures=failures, today=today
+    return _filled(
+        title=f"Speller report: {', '.join(subjects)}",
+        heading="Speller report",
+        preface=PREFACE.format(today),
+        notices=[f"Left out: {failure}" for failure in failures],
+        chapters=chapters,
+        cohort=cohort,
+        trends=trends,
     )
-    return page.encode("utf-8", "replace")
+
+
+def render_sections(
+    title: str, preface: str, notices: Sequence[str], sections: Sequence[ReportSection]
+) -> bytes:
+    """Return a page that has no chapters, as UTF-8."""
+    return _filled(title=title, heading=title, preface=preface, notices=notices, sections=sections)
+
+
+def _filled(**content: object) -> bytes:
+    environment = jinja2.Environment(autoescape=True, trim_blocks=True, lstrip_blocks=True)
+    source = (resources.files(__package__) / "page.html").read_text("utf-8")
+    return environment.from_string(source).render(content).encode("utf-8", "replace")
 
 
 def _cohort(chapters: Sequence[Chapter]) -> ReportTable:
-    """Return the table of every recording's scores, with their mean and standard deviation."""
+    """Return the table of every recording's scores, with the mean and SD over people."""
     rows = []
     for c in chapters:
         subject = f"{c.subject} ({c.origin.badge.lower()})" if c.origin.badge else c.subject
-        rows.append([subject, c.recording, c.decoder, *c.score.cells])
-    scores = zip(*(c.score.values for c in chapters), strict=True)
+        made = c.result.circumstances
+        flaws = " ".join([", ".join(made.flaws), made.disagreements])
+        shown = made.condition or made.flicker or ""
+        rows.append([subject, c.recording, shown, c.result.decoder, *c.score.cells, flaws])
+    people = [ScoreRow.of(pooled(x)) for x in by_person(c.result for c in chapters).values()]
+    scores = zip(*(score.values for score in people), strict=True)
     columns = [[x for x in column if x is not None] for column in scores]
     means = ScoreRow(tuple(float(np.mean(x)) if x else None for x in columns))
     spreads = ScoreRow(tuple(float(np.std(x, ddof=1)) if len(x) > 1 else None for x in columns))
-    rows += [["Mean", "", "", *means.cells], ["SD", "", "", *spreads.cells]]
-    return ReportTable(("Subject", "Recording", "Decoder", *selections.HEAD), rows)
+    rows += [["Mean", "", "", "", *means.cells, ""], ["SD", "", "", "", *spreads.cells, ""]]
+    head = ("Subject", "Recording", "Condition", "Decoder", *selections.HEAD, "Flaws")
+    return ReportTable(head, rows)

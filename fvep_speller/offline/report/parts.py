@@ -34,8 +34,12 @@ _STYLE: Any = {
 class Picture:
     """A rendered figure and its caption."""
 
-    png_base64: str
+    address: str  # a `data:` URL that holds the image
     caption: str
+
+    @classmethod
+    def of(cls, content: bytes, media_type: str, caption: str) -> "Picture":
+        return cls(f"data:{media_type};base64,{base64.b64encode(content).decode()}", caption)
 
 
 @dataclass(frozen=True)
@@ -76,7 +80,15 @@ def picture(figure: Figure, caption: str) -> Picture:
     """Render a figure as a PNG that the page can embed."""
     buffer = io.BytesIO()
     figure.savefig(buffer, format="png", metadata={"Software": None})
-    return Picture(base64.b64encode(buffer.getvalue()).decode(), caption)
+    return Picture.of(buffer.getvalue(), "image/png", caption)
+
+
+def as_svg(figure: Figure) -> bytes:
+    """Render a figure with its text left editable. The same figure gives the same bytes."""
+    buffer = io.BytesIO()
+    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "fvep-speller"}):
+        figure.savefig(buffer, format="svg", metadata={"Date": None, "Creator": None})
+    return buffer.getvalue()
 
 
 def scalp_positions(ch_names: Sequence[str]) -> dict[int, tuple[float, float]]:

@@ -9,15 +9,17 @@ from typing import Any
 
 import numpy as np
 
-from fvep_speller.adapters.stimulus.geometry import arrange, as_drawn
+from fvep_speller.adapters.stimulus.geometry import Geometry, arrange, as_drawn
 from fvep_speller.adapters.stimulus.overlap import in_place_of
 from fvep_speller.config.model import Config
 from fvep_speller.core import markers
 from fvep_speller.core.arrays import Bools, Floats
+from fvep_speller.core.light_patch import LightPatch
 from fvep_speller.core.markers import Marker
 from fvep_speller.core.messages import Gauge, Report, Scene
 from fvep_speller.core.placement import Box
 from fvep_speller.paradigms.codes import SingleFlash, edge_markers, played
+from fvep_speller.paradigms.fvep import FlashVep
 from fvep_speller.session.settings import SessionSettings
 
 REFRESH_HZ = 60.0
@@ -36,22 +38,23 @@ class FrameMarkers:
 
     def configure(self, config: Config) -> None:
         self.targets, self._flicker = config.shown_targets, config.flicker
+        self._light = LightPatch() if config.light_sensor.channel else None
 
     def show(self, scene: Scene) -> list[str]:
         """Change to `scene`; return the markers that end the old flicker and begin the new."""
         texts: list[str] = []
         if self._frames:
             texts += edge_markers(self._keys, self._levels, np.zeros_like(self._levels))
-            texts.append(markers.STOP)
+            texts += [*(self._light.stop() if self._light else ()), markers.STOP]
         texts += scene.markers
         self._frames = None
         if scene.flicker:
-            is_flash = scene.shows == "flash"
-            names, flicker = self._flicker.shown_in(scene, self.targets)
-            self._keys = [markers.FLASH] if is_flash else names
+            self._keys, flicker = self._flicker.shown_in(scene, self.targets)
+            if scene.shows in ("flash", "flashes"):
+                self._keys, flicker = [markers.FLASH], FlashVep()
             code = (
                 SingleFlash(self._refresh_hz)
-                if is_flash
+                if scene.shows == "flash"
                 else flicker.start(self._keys, self._refresh_hz, self._rng)
             )
             self._frames = played(code, self._keys, self._refresh_hz)
@@ -64,7 +67,7 @@ class FrameMarkers:
         if self._frames is None:
             return []
         self._levels, texts = next(self._frames)
-        return texts
+        return [*texts, *self._light.advance(self._refresh_hz)] if self._light else texts
 
 
 class SimulatedDisplay:
@@ -74,7 +77,7 @@ class SimulatedDisplay:
         self.ready, self.obstacle = True, ""
         self.scene = Scene()
         self._frames = FrameMarkers(config, REFRESH_HZ, rng)
-        self._config, self._places = config, places_deg(config)
+        self._use(config)
         self._frame_count = self._flickered = 0  # all frames, and those with flicker
         self._pending: list[str] = []  # markers to send with the next frame
         self._shown: list[Marker] = []
@@ -87,7 +90,8 @@ class SimulatedDisplay:
 
     @property
     def timing(self) -> dict[str, Any]:
-        return {"refresh_hz": REFRESH_HZ, "timed": True, "frames": self._flickered, "dropped": 0}
+        counts = {"frames": self._flickered, "dropped": 0}
+        return {"refresh_hz": REFRESH_HZ, "timed": True, **counts, **self._keys_shown}
 
     @property
     def patches(self) -> dict[str, Box]:
@@ -116,7 +120,11 @@ class SimulatedDisplay:
     def configure(self, settings: SessionSettings) -> None:
         self.send(Scene())
         self._frames.configure(settings.config)
-        self._config, self._places = settings.config, places_deg(settings.config)
+        self._use(settings.config)
+
+    def _use(self, config: Config) -> None:
+        self._config, self._places, geometry = config, places_deg(config), _geometry_of(config)
+        self._keys_shown = {"key_deg": round(geometry.key_deg, 2), "is_shrunk": geometry.is_shrunk}
 
     def in_place_of(self, target: str, page: str, next_page: str) -> tuple[str, ...]:
         config, display = self._config, self._config.display.as_given() | {"fullscreen": True}
@@ -166,10 +174,15 @@ def as_seen(box: Box) -> Box:
     return Box(float(x), float(y), float(right - left), float(top - bottom))
 
 
+def _geometry_of(config: Config) -> Geometry:
+    display = config.display.as_given()
+    return arrange(config.shown_targets, config.flicker, display, SCREEN_PX, SCREEN_PX)
+
+
 def places_deg(config: Config) -> dict[str, dict[str, Box]]:
     """Return each key's patch in degrees of visual angle, by page name and key name."""
     display, flicker, targets = config.display, config.flicker, config.shown_targets
-    geometry = arrange(targets, flicker, display.as_given(), SCREEN_PX, SCREEN_PX)
+    geometry = _geometry_of(config)
     px_per_cm = SCREEN_PX[0] / display.width_cm
     places = {}
     for page in as_drawn(targets, flicker).pages:

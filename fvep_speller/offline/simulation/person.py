@@ -161,7 +161,9 @@ class VirtualPerson:
     def see(self, marker: Marker) -> None:
         """Start a response if the marker is a visible onset or offset; pass on other markers."""
         kind, key = markers.split(marker.text)
-        if kind not in self._responses:
+        if kind == markers.EYES:
+            self.background.eyes_closed = key == "closed"
+        elif kind not in self._responses:
             self.gaze.see(marker)
             self._steady.see(marker)
             if self.gaze.mental_task == "saccade":

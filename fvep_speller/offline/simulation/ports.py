@@ -150,7 +150,7 @@ class CarriedValues:
 class NoFiles(CarriedValues):
     """A `StoragePort` that writes nothing. It also serves as its own `RunFile`."""
 
-    is_full = False
+    is_full, name = False, ""
 
     def preferences(self) -> Preferences:
         return self.carried("preferences") or Preferences()

@@ -5,7 +5,7 @@ This is what the public `simulate_session` calls.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
-from typing import Protocol
+from typing import Generic, Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -31,11 +31,13 @@ from fvep_speller.offline.simulation.ports import (
 )
 from fvep_speller.preprocessing.channels import StreamDescription
 from fvep_speller.session.core import Session
-from fvep_speller.session.ports import Connection, Ports
+from fvep_speller.session.ports import Connection, Ports, Runnable
 from fvep_speller.session.settings import Options
 from fvep_speller.session.states import State
 from fvep_speller.storage.profiles import load_profile
 from fvep_speller.storage.session_files import SessionFiles
+
+Running = TypeVar("Running", bound=Runnable)
 
 
 @dataclass(frozen=True)
@@ -68,16 +70,16 @@ class Participant(Protocol):
         """
 
 
-class SimulatedSession:
-    """The same `Session` as runs live, connected to simulated devices and a participant."""
+class Simulation(Generic[Running]):
+    """Simulated devices and a participant, connected to a `session` that a subclass builds."""
 
+    session: Running
     frames_a_step = 3  # 50 ms at 60 Hz
 
     def __init__(
         self,
         config: Config,
         options: Options,
-        profile: Profile | None,
         participant: Participant,
         writes_files: bool = True,
     ) -> None:
@@ -91,10 +93,9 @@ class SimulatedSession:
         self.alarm = SilentAlarm(Heartbeat(*config.alarm.limits_s))
         self._config, self._options, self._writes_files = config, options, writes_files
         self._shown: list[Marker] = []
-        self.begin(profile)
 
-    def begin(self, profile: Profile | None) -> None:
-        """Start the session, or restart it from the values that the last one carried over."""
+    def new_ports(self) -> Ports:
+        """Open the files, and return the ports for a session."""
         self.storage: SessionFiles | NoFiles = NoFiles()
         if self._writes_files:
             self.storage = SessionFiles(self._config, self.monitor, lambda job: job(), self.memory)
@@ -106,8 +107,7 @@ class SimulatedSession:
             self.storage,
             self.monitor,
         )
-        ports = Ports(*devices, at_once, lambda settings: language_model(settings.config))
-        self.session = Session(self._config.session_settings, self._options, profile, ports)
+        return Ports(*devices, at_once, lambda settings: language_model(settings.config))
 
     def step(self) -> bool:
         """Get the participant's EEG and let 50 ms pass. Return whether the session goes on.
@@ -152,13 +152,35 @@ class SimulatedSession:
         return stamps_s, samples_uv
 
 
+class SimulatedSession(Simulation[Session]):
+    """The same `Session` as runs live, connected to simulated devices and a participant."""
+
+    def __init__(
+        self,
+        config: Config,
+        options: Options,
+        profile: Profile | None,
+        participant: Participant,
+        writes_files: bool = True,
+    ) -> None:
+        super().__init__(config, options, participant, writes_files)
+        self.begin(profile)
+
+    def begin(self, profile: Profile | None) -> None:
+        """Start the session, or restart it from the values that the last one carried over."""
+        ports = self.new_ports()
+        self.session = Session(self._config.session_settings, self._options, profile, ports)
+
+
 def simulate(config: Config, participant: Participant, seconds: float) -> list[str]:
     """Run a session for up to `seconds` of simulated time, and return its finished lines.
 
     The flicker and the cues are the same in every run.
     """
     options = replace(
-        Options.of(config.session_settings, accepted=True), origin=Origin.SIMULATED, seed=0
+        Options.of(config.session_settings, accepted=True),
+        origin=Origin.SIMULATED,
+        seed=config.seed or 0,
     )
     simulated = SimulatedSession(config, options, load_profile(config.profile_path), participant)
     try:

@@ -21,10 +21,12 @@ from fvep_speller.preprocessing.quality import Contact
 from fvep_speller.preprocessing.signal import Signal, to_samples
 from fvep_speller.session.settings import SessionSettings
 from fvep_speller.session.states import Command, Standby
+from fvep_speller.session.study import Answers, ExperimenterNote, Scale
 from fvep_speller.session.tuning import NewKeyboard
 
 SHOWN = to_samples(6)  # samples of EEG in the monitor's traces: 6 s
 MOST_NOTES = 200
+MonitorRequest = Command | Standby | NewKeyboard | ExperimenterNote | Answers
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,8 @@ class View:
     reminder: str = ""  # what a carer should see to soon
     may_change_settings: bool = False
     may_change_keyboard: bool = False
+    takes_notes: bool = False  # of an experimenter
+    questions: tuple[Scale, ...] = ()  # that the person is to answer now
     offered: frozenset[Command] = frozenset({Command.STOP})  # the buttons that are enabled
     asleep: bool = False  # the person has put the keyboard to sleep
     ch_names: tuple[str, ...] = ()
@@ -132,7 +136,7 @@ class Dashboard:
         self.set_status(
             "Stream",
             f"{front_end.stream.name} · {len(ch_names)} ch · {1 / clock.period_s:.1f} Hz · "
-            f"{clock.lost_samples} lost",
+            f"{front_end.lost_samples} lost",
         )
         for event in events:
             if isinstance(event, Scored):
@@ -149,7 +153,7 @@ class MonitorSource(Protocol):
 
     dashboard: Dashboard
 
-    def command(self, command: Command | Standby | NewKeyboard) -> None: ...
+    def command(self, command: MonitorRequest) -> None: ...
 
     def switch_decoder(self, name: str) -> None: ...
 

@@ -49,7 +49,13 @@ def setup_for(config: Config, source_id: str, origin: Origin = Origin.LIVE) -> S
     # A person who can change to another window must not cover their keyboard with it.
     on_top = config.keystrokes and config.keyboard.key_for(Action.SEND) is not None
     display = config.display.as_given() | {"stays_on_top": on_top}
-    return Setup(source_id, config.lsl.scope, config.paradigm, flicker, targets, display, origin)
+    sensor, port = config.light_sensor, config.serial_triggers
+    return Setup(
+        source_id, config.lsl.scope, config.paradigm, flicker, targets, display, origin,
+        config.seed,
+        sensor.corner if sensor.channel else "",
+        (port.port, port.baud) if port.port else None,
+    )  # fmt: skip
 
 
 class LiveDisplay:
@@ -114,7 +120,8 @@ class LiveDisplay:
     @property
     def timing(self) -> dict[str, Any]:
         counts = {"frames": self.frames, "dropped": self.dropped}
-        return {x: getattr(self._opened, x) for x in ("refresh_hz", "timed", "key_deg")} | counts
+        names = ("refresh_hz", "timed", "key_deg", "is_shrunk")
+        return {name: getattr(self._opened, name) for name in names} | counts
 
     def open(self) -> None:
         """Send the setup, which makes the process open its window."""

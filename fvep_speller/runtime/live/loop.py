@@ -8,6 +8,7 @@ keyboard, and the monitor is the operator's window.
 import signal
 import threading
 import time
+from collections.abc import Callable
 from concurrent.futures import Future
 from functools import partial
 
@@ -24,17 +25,17 @@ from fvep_speller.core.messages import Report
 from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.runtime.live.alarm import LiveAlarm
 from fvep_speller.runtime.live.button import ButtonListener
-from fvep_speller.runtime.live.dashboard import Dashboard, View
+from fvep_speller.runtime.live.dashboard import Dashboard, MonitorRequest, View
 from fvep_speller.runtime.live.display import LiveDisplay, setup_for
 from fvep_speller.runtime.live.output import LiveOutput, voice_of
 from fvep_speller.runtime.watchdog.channel import Parent
 from fvep_speller.session.button import DESKTOP, ButtonFault
 from fvep_speller.session.core import Session
-from fvep_speller.session.ports import AmplifierPort, Ports
+from fvep_speller.session.ports import AmplifierPort, Ports, Runnable
 from fvep_speller.session.settings import Options
-from fvep_speller.session.states import Command, Event, Standby, State
-from fvep_speller.session.tuning import NewKeyboard, NewSettings
-from fvep_speller.storage.session_files import SessionFiles
+from fvep_speller.session.states import Command, Event, State
+from fvep_speller.session.tuning import NewSettings
+from fvep_speller.storage.session_files import Defer, SessionFiles
 
 TICK_S = 0.005  # the sleep between ticks of the session
 PULSE_S = 0.25  # between heartbeats to the watchdog
@@ -43,6 +44,10 @@ MONITOR_HANG_S = 3.0
 DISK_WAIT_S = 10.0  # at the end, for writes that are still queued
 # Whether a start after a power cut in that state waits for consent. The others change nothing.
 _IS_PAUSE = {State.PAUSED: True, State.STANDBY: True, State.WAITING: False, State.RUNNING: False}
+
+
+# Builds what runs in the place of a plain session. Its `Defer` runs a job on the disk's thread.
+NewSession = Callable[[Options, Ports, Defer], Runnable]
 
 
 class AbandonedError(Exception):
@@ -63,6 +68,7 @@ class LiveSession:
         amplifier: AmplifierPort,
         stimulus: StimulusProcess,
         parent: Parent,
+        new_session: NewSession | None = None,
     ) -> None:
         view = View(config, badge=options.origin.badge)
         self.dashboard = dashboard = Dashboard(view, parent.tell, parent.log)
@@ -82,7 +88,11 @@ class LiveSession:
         self._display = LiveDisplay(stimulus, setup, dashboard, is_first=not parent.is_restart)
         devices = (amplifier, self._display, self._output, self._alarm, self._files, dashboard)
         ports = Ports(*devices, in_background, lambda given: language_model(given.config))
-        self.session = Session(config.session_settings, options, profile, ports)
+        self.session: Runnable = (
+            new_session(options, ports, self._files.after_recordings)
+            if new_session
+            else Session(config.session_settings, options, profile, ports)
+        )
         parent.on_request = self._stop_flicker_for
         signal.signal(signal.SIGTERM, lambda *_: self._terminated.set())
 
@@ -90,7 +100,7 @@ class LiveSession:
     def refresh_hz(self) -> float:
         return float(self._display.timing["refresh_hz"])
 
-    def command(self, command: Command | Standby | NewKeyboard) -> None:
+    def command(self, command: MonitorRequest) -> None:
         self.session.ask(command)
 
     def press(self, heard_by: str = "") -> None:

@@ -88,8 +88,8 @@ class TaskContext:
         """Whether the session's task cannot run until there is a new calibration."""
         if self.settings.button.scans:
             return False
-        if self.options.study and not self.options.copy:
-            # It types nothing, so it can be recorded even if no response was found.
+        if self.options.study and (self.settings.protocol.limit_s or not self.options.copy):
+            # It ends by the clock, so it can be recorded even if no response was found.
             return lacks_model(self.condition, self.profile)
         return self.options.calibrate_only or not self.profiles.can_type(self.condition)
 
@@ -170,8 +170,13 @@ class Task:
         context = self._context
         context.note(f"Copied: {summary}" if context.options.copy else summary)
         if context.options.study:
-            return TaskOutcome(Event.DONE, notices.finished(summary))
-        return TaskOutcome(Event.RESULT, notices.copied(summary, context.result_s))
+            return self._scored(Event.DONE, notices.finished(summary))
+        return self._scored(Event.RESULT, notices.copied(summary, context.result_s))
+
+    def _scored(self, event: Event, notice: Notice, then: "Task | None" = None) -> TaskOutcome:
+        """Return an outcome whose notice has a score, which the person may not be meant to see."""
+        is_shown = self._context.settings.protocol.show_score
+        return TaskOutcome(event, notice if is_shown else notices.without_score(notice), then)
 
 
 def feedback(evidence: Evidence | None) -> Gauge:

@@ -5,6 +5,7 @@ Its result is a profile: the models fitted to this person.
 
 from dataclasses import replace
 from functools import partial
+from itertools import cycle, islice
 
 from fvep_speller.core.errors import SpellerError, for_log
 from fvep_speller.decoding.engine.calibration import calibrate, is_clear
@@ -13,7 +14,7 @@ from fvep_speller.paradigms.base import CueStep
 from fvep_speller.session import notices
 from fvep_speller.session.states import Event
 from fvep_speller.session.tasks.base import TaskOutcome
-from fvep_speller.session.tasks.cued import Collecting
+from fvep_speller.session.tasks.cued import Collecting, with_cue_time
 
 FEWEST_KEYS = 5  # cued keys before the response is judged; if clear, the current key is the last
 
@@ -41,11 +42,17 @@ class Calibration(Collecting):
         self._context.note(f"The calibration was cancelled. {notices.KEPT}")
 
     def _first_steps(self) -> list[CueStep]:
-        return self._context.condition.calibration_steps(self._context.calibration_rng)
+        context, protocol = self._context, self._context.settings.protocol
+        steps = context.condition.calibration_steps(context.calibration_rng)
+        keys = [i for i, step in enumerate(steps) if step.is_key]
+        if keys and protocol.calibration_keys:
+            cues = islice(cycle(steps[i].cue for i in keys), 1, protocol.calibration_keys)
+            steps[keys[0] + 1 : keys[-1] + 1] = [steps[keys[-1]]._replace(cue=x) for x in cues]
+        return with_cue_time(steps, protocol.cue_s)
 
     def _is_collecting(self, now_s: float) -> bool:
         """Return whether steps remain, after deciding which."""
-        if not self.finished:
+        if not (self.finished or self._context.settings.protocol.calibration_keys):
             self._shorten_if_clear()
         return not self.finished
 
@@ -68,11 +75,11 @@ class Calibration(Collecting):
             summary = f"{headline} {notices.KEPT}"
             context.note(f"{summary}\n{details}")
         if context.options.calibrate_only:
-            return TaskOutcome(Event.DONE, notices.finished(summary, notices.RESULT_S), self)
+            return self._scored(Event.DONE, notices.finished(summary, notices.RESULT_S), self)
         if not is_taken or context.must_calibrate:
             return self._without_new_profile(headline)
         context.trigger.reset(context.source, now_s)
-        return TaskOutcome(Event.RESULT, notices.calibrated(profile, context.result_s))
+        return self._scored(Event.RESULT, notices.calibrated(profile, context.result_s))
 
     def _failed(self, error: SpellerError) -> TaskOutcome:
         if self._context.options.calibrate_only:

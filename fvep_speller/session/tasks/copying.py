@@ -1,4 +1,4 @@
-"""The copy task. As in Lee's papers, a cue stays until its key is typed.
+"""The copy task. As in Lee's papers, a cue stays until its key is typed, or `limit_s` is up.
 
 The papers are Lee 2006 and Lee 2008. A cue marks the key to look at, and a page is one screenful of
 keys.
@@ -13,7 +13,7 @@ from fvep_speller.core import markers
 from fvep_speller.core.markers import Marker
 from fvep_speller.core.messages import Scene
 from fvep_speller.decoding.engine.events import Selected
-from fvep_speller.decoding.engine.scoring import Score, Trial, trials_so_far
+from fvep_speller.decoding.engine.scoring import Score, Trial, trial_of, trials_so_far
 from fvep_speller.keyboard.core import KeyResult
 from fvep_speller.preprocessing.remap import Chunk
 from fvep_speller.session.keyboards import study_keyboard
@@ -32,6 +32,9 @@ class Copying(FreeTyping):
         self._trials: tuple[Trial, ...] = ()
         self._shown: list[Marker] = []  # since the last selection, without flash onsets and offsets
         self._break_left_s: float | None = None  # during a break
+        self._flickered_s = 0.0  # under this cue
+        self._flickering_s: float | None = None  # the time of the last scene, if that flickered
+        self._given_up_s = -math.inf
 
     @property
     def label(self) -> str:
@@ -45,7 +48,8 @@ class Copying(FreeTyping):
 
     @property
     def progress(self) -> Any:
-        return self._break_left_s
+        is_timed = self._context.settings.protocol.limit_s and not self._break_left_s
+        return (self._copied, self._flickered_s) if is_timed else self._break_left_s
 
     def outcome(self, now_s: float) -> TaskOutcome | None:
         """Return the score as the outcome, once every key has been copied."""
@@ -57,6 +61,8 @@ class Copying(FreeTyping):
 
     def select(self, selection: Selected, now_s: float) -> tuple[str, ...]:
         """Score the selection as a trial, and then treat it as in free typing."""
+        if selection.time_s < self._given_up_s + self._usual_rest_s:  # it is of the last cue
+            return ()
         spans, self._shown = markers.find_spans(self._shown, selection.time_s), []
         self._trials += tuple(trials_so_far(spans, [selection]))
         self._show_score()
@@ -64,14 +70,11 @@ class Copying(FreeTyping):
 
     def type_chosen(self, now_s: float) -> KeyResult:
         """Type the key, and go on to the next cue if it was right. The last one ends the line."""
-        result, protocol = super().type_chosen(now_s), self._context.settings.protocol
-        if result.key.name != self._keys[self._copied]:
-            return result
-        self._copied += 1
-        if self._copied == len(self._keys):
-            return replace(result, line=self.keyboard.end_line()) if result.line is None else result
-        if protocol.break_every and self._copied % protocol.break_every == 0:
-            self._break_until_s = now_s + protocol.break_s
+        result = super().type_chosen(now_s)
+        if result.key.name == self._keys[self._copied]:
+            self._next_cue(now_s)
+        if self._copied == len(self._keys) and result.line is None:
+            return replace(result, line=self.keyboard.end_line())
         return result
 
     def scene(self, now_s: float) -> Scene:
@@ -80,7 +83,34 @@ class Copying(FreeTyping):
             self.interrupt()
             progress = f"({self._copied} of {len(self._keys)})"
             return break_scene(self._break_left_s, progress)
-        return super().scene(now_s)
+        self._keep_limit(now_s)
+        scene = super().scene(now_s)
+        self._flickering_s = now_s if scene.flicker else None
+        return scene
+
+    def interrupt(self) -> None:
+        super().interrupt()
+        self._flickering_s = None
+
+    def _keep_limit(self, now_s: float) -> None:
+        """Count the flicker under this cue. Once the limit is up, score a miss and go on."""
+        self._flickered_s += now_s - (self._flickering_s or now_s)
+        if self._flickered_s >= (self._context.settings.protocol.limit_s or math.inf) and (
+            self._flickering_s
+        ):
+            spans, self._shown = markers.find_spans(self._shown, now_s), []
+            self._trials += tuple(trial_of(span, []) for span in spans[-1:] if span.is_trial)
+            self._given_up_s = now_s
+            self._show_score()
+            self._next_cue(now_s)
+            self.interrupt()
+
+    def _next_cue(self, now_s: float) -> None:
+        protocol = self._context.settings.protocol
+        self._copied, self._flickered_s = self._copied + 1, 0.0
+        is_due = protocol.break_every and self._copied % protocol.break_every == 0
+        if is_due and self._copied < len(self._keys):
+            self._break_until_s = now_s + protocol.break_s
 
     def snapshot(self) -> Any:
         return super().snapshot(), self._copied, self._trials
@@ -101,7 +131,8 @@ class Copying(FreeTyping):
 
     @property
     def _usual_rest_s(self) -> float:
-        return self._context.condition.gaze_shift_s  # as the rates assume
+        settings = self._context.settings
+        return settings.protocol.cue_s or settings.condition.gaze_shift_s
 
     def _watch_offers(self) -> Callable[[float], bool]:
         return lambda now_s: True  # only the word lists serve, and they answer at once

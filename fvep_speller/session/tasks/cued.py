@@ -37,6 +37,11 @@ def break_scene(left_s: float, progress: str) -> Scene:
     )
 
 
+def with_cue_time(steps: list[CueStep], cue_s: float | None) -> list[CueStep]:
+    """Return the steps with this time from each key's cue to its flicker, if one is given."""
+    return [x._replace(lead_s=cue_s) if cue_s and x.is_key else x for x in steps]
+
+
 def study_steps(
     settings: SessionSettings, rng: np.random.Generator, placement: Placement | None = None
 ) -> list[CueStep]:
@@ -54,7 +59,7 @@ def study_steps(
     every = protocol.break_every or len(steps) + 1
     for place in reversed(range(every, len(steps), every)):
         steps.insert(place, CueStep(BREAK, protocol.break_s, 0))
-    return steps
+    return with_cue_time(steps, protocol.cue_s)
 
 
 class CuedSteps(Task):

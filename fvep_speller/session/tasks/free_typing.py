@@ -228,7 +228,7 @@ class FreeTyping(Task):
     def _watch_offers(self) -> Callable[[float], bool]:
         """Set the language model to work. Return a function that says if the offers are in."""
         context = self._context
-        if context.options.calibrate_only:
+        if context.options.calibrate_only or context.options.study:
             return lambda now_s: True
         load = partial(context.ports.language_model, context.settings)
         return PredictionClient(self.keyboard, load, context.ports).is_ready

@@ -179,12 +179,12 @@ class TaskStack:
         self._tasks = [x for x in self._tasks if not x.cued_task] + ([task] if task else [])
 
     def _note_changes(self) -> None:
-        """Tell of another screen or amplifier than at calibration, once for each connection."""
+        """Tell of another flicker, screen or amplifier than at calibration, once a connection."""
         context = self._context
         if context.source is not self._compared and context.profile:
             self._compared = context.source
             if found := changes(context.profile.setup, context.runs.setup):
-                context.note(" ".join([*found, "That may change the delay."]))
+                context.note(" ".join(found))
 
     def _greet(self) -> None:
         """Tell why the session begins as it does, and restore the unfinished line."""

@@ -58,7 +58,8 @@ def _run(parent: Parent) -> None:
             from fvep_speller.decoding.table import METHODS
 
             METHODS[name] = method_of(name, RemoteFunctions(parent, name), **settings)
-        command = "demo" if parent.start.arguments.command == "demo" else "live"
+        command = parent.start.arguments.command
+        command = command if command in ("demo", "study") else "live"
         importlib.import_module(f"fvep_speller.ui.cli.{command}").run(parent, stimulus)
 
 

@@ -23,7 +23,7 @@ def parse(argv: Sequence[str] | None) -> Namespace:
     """Parse the command line, or exit with a usage error. With no command, `command` is "live"."""
     parser = build_parser()
     words = list(sys.argv[1:] if argv is None else argv)
-    if "init" not in words and (bare := _bare_config(words)):
+    if not {"init", "study"} & {*words} and (bare := _bare_config(words)):
         parser.error(f"a config goes after --config, as in: --config {bare}")
     arguments = parser.parse_args(words)
     for name in ("recordings", "sources"):
@@ -119,6 +119,10 @@ def build_parser() -> ArgumentParser:
     _add_yes(doctor)
     summary = "show what is understood of a recording, and check it"
     _add_path(doctor, "--from", "REC", summary, dest="source")
+    summary = "with a person in the cap: test each link from the electrodes to a few keys"
+    _add_flag(doctor, "--person", f"{summary}; this flickers, and so needs --yes")
+    summary = "the page that --person saves (default: doctor.html)"
+    _add_path(doctor, "--output", "FILE.html", summary, default="doctor.html")
     doctor.add_argument(
         "--photodiode",
         nargs="?",
@@ -138,6 +142,17 @@ def build_parser() -> ArgumentParser:
     _add_config(calibrate)
     _add_yes(calibrate)
     _add_path(calibrate, "--from", "REC", "cued recordings", dest="sources", nargs="+")
+
+    study = command("study", "run one person's sitting of a study, or rehearse the whole study")
+    _add_path(study, "config", "FILE", "a config with a `study` section")
+    who = study.add_mutually_exclusive_group(required=True)
+    who.add_argument("--subject", metavar="ID", help="run or resume this person's sitting")
+    summary = "run it on so many virtual people, with no window; replaces the last rehearsal"
+    who.add_argument("--rehearse", type=_number(int, 1, 99), metavar="N", help=summary)
+    summary = "the row of the Latin square (default: the one that the fewest people have)"
+    _add_number(study, "--order", "N", (int, 1, 99), summary)
+    _add_yes(study)
+    _add_jobs(study)
 
     evaluate = command("evaluate", "score cued recordings; changes no recording or profile")
     _add_input(evaluate, "recordings", nargs="+")
@@ -161,14 +176,14 @@ def build_parser() -> ArgumentParser:
     _add_number(replay, "--speed", "SPEED", (float, 0.1, 100), summary, default=1.0)
     _add_flag(replay, "--once", "exit at the end of the recording", default=SUPPRESS)
 
-    report = command("report", "write one self-contained HTML page about recordings")
+    report = command("report", "write an HTML page about recordings, or about a study's folder")
     _add_input(report, "recordings", nargs="+")
     _add_as_recorded(report)
     _add_path(report, "--output", "FILE.html", "default: report.html", default="report.html")
     _add_jobs(report)
     _add_sharing_options(report)
 
-    export = command("export", "add a recording to a BIDS data set")
+    export = command("export", "add a recording, or a study's folder, to a BIDS data set")
     _add_input(export, "recording")
     _add_path(export, "--bids", "DIR", "the data set's root", required=True)
     _add_sharing_options(export)
@@ -252,7 +267,7 @@ def _add_sharing_options(parser: ArgumentParser) -> None:
 
 
 def _add_jobs(parser: ArgumentParser) -> None:
-    summary = "recordings at a time (default: one a core, up to 8)"
+    summary = "processes at a time (default: one a core, up to 8)"
     _add_number(parser, "--jobs", "N", (int, 1, 256), summary)
 
 
@@ -271,7 +286,7 @@ def _add_person_options(parser: ArgumentParser) -> None:
         ("--channels", "N", 16, (int, 1, 64), "1 to 64"),
         ("--noise-uv", "UV", 4.0, (float, 0.5, 100), "background EEG at Oz"),
         ("--response", "GAIN", 1.0, (float, 0, 10), "size of the responses; 0 is none"),
-        ("--delay-ms", "MS", 0.0, (float, 0, 300), "from marker to light"),
+        ("--delay-ms", "MS", 0.0, (float, 0, 1000), "from marker to light"),
         ("--cap-deg", "DEG", 0.0, (float, -90, 90), "by which the cap is turned round the head"),
         ("--rate-hz", "HZ", 250.0, (float, 125, 2048), "sampling rate"),
     ):

@@ -9,6 +9,8 @@ from contextlib import closing
 
 from fvep_speller.config.load import load_config
 from fvep_speller.decoding.engine.calibration import calibrate
+from fvep_speller.offline.analysis.batch import for_subject_of
+from fvep_speller.offline.analysis.circumstances import disagreements
 from fvep_speller.runtime.watchdog.locks import FileLocks
 from fvep_speller.storage.profiles import save_profile
 from fvep_speller.storage.sources import load_recording
@@ -20,6 +22,11 @@ def run(arguments: Namespace) -> None:
     with closing(FileLocks()) as locks:
         locks.take([config.profile_path])
         recordings = [load_recording(path, config) for path in arguments.sources]
+        for recording in recordings:
+            for sentence in disagreements(recording, config, None):
+                tell(sentence)
+            if for_subject_of(recording, config) is not config:
+                tell(f"{recording.name} is of another subject than {config.subject}.")
         profile = calibrate(recordings, config.as_shown_in(recordings).condition)
         save_profile(profile, config.profile_path)
     tell(f"{profile.verdict}\nProfile written to {config.profile_path}.")

@@ -4,7 +4,7 @@ import contextlib
 import os
 import sys
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from fvep_speller.config.load import config_from, load_config
@@ -18,6 +18,11 @@ def tell(text: str) -> None:
     """Print a message for the user to stderr. Stdout is kept for typed lines and results."""
     with contextlib.suppress(OSError):  # a terminal that has gone must not end the typing
         print(text, file=sys.stderr, flush=True)
+
+
+def quoted(path: Path) -> str:
+    """Return a path as it is typed into a command."""
+    return f'"{path}"' if " " in str(path) else str(path)
 
 
 def config_of(arguments: Namespace) -> Config:
@@ -58,11 +63,21 @@ def check_output(path: Path, header: bytes) -> None:
 
 
 def write_output(path: Path, content: bytes) -> None:
+    _write(path, content)
+    tell(f"Written to {path}.")
+
+
+def write_folder(folder: Path, files: Mapping[str, bytes]) -> None:
+    for name, content in files.items():
+        _write(folder / name, content)
+    tell(f"Written to {folder}: {', '.join(files)}.")
+
+
+def _write(path: Path, content: bytes) -> None:
     try:
         replace_atomically(path, content)
     except OSError as error:
         raise SpellerError(f"Cannot write {path} ({error.strerror}): name another file.") from None
-    tell(f"Written to {path}.")
 
 
 def emit(line: str) -> None:

@@ -3,9 +3,13 @@
 import json
 from argparse import Namespace
 from pathlib import Path
+from typing import Any
 
-from fvep_speller.offline.analysis.batch import as_csv, for_each, load_input
+from fvep_speller.core.errors import SpellerError
+from fvep_speller.offline.analysis.batch import for_each, load_input, recordings_in
+from fvep_speller.offline.analysis.cohort import by_person, cohort_means, pooled
 from fvep_speller.offline.analysis.evaluate import Evaluation, evaluate
+from fvep_speller.offline.analysis.tables import as_csv
 from fvep_speller.ui.cli.common import (
     check_output,
     config_of,
@@ -26,35 +30,39 @@ def run(arguments: Namespace) -> None:
         windows_s, epochs = dict(arguments.window), dict(arguments.epochs)
         return evaluate(case.recording, case.config, case.profile, windows_s, epochs)
 
-    outcomes = for_each(arguments.recordings, evaluate_file, arguments.jobs)
+    outcomes = for_each(recordings_in(arguments.recordings), evaluate_file, arguments.jobs)
     results = results_of(outcomes)
-    total = Evaluation(results[0].keys)
-    for result in results:
-        total.add(result)
+    total = pooled(results)
     for note in dict.fromkeys(total.notes):
         tell(note)
-    print(json.dumps(total.summary()) if arguments.json else _tables(results, total))
+    summary = total.summary() | cohort_means(results)
+    summary["recordings"] = [x.summary()["recordings"][0] for x in results]
+    print(json.dumps(summary) if arguments.json else _tables(results, total, summary))
     if arguments.csv:
         write_output(arguments.csv, as_csv(results))
     fail_if_any(outcomes)
+    if others := sum(x.is_of_other_paradigm for x in results):
+        raise SpellerError(
+            f"{others} of {len(results)} recordings are of another paradigm than the config's, so "
+            "these are not their scores: give their own config, or add --as-recorded."
+        )
 
 
-def _tables(results: list[Evaluation], total: Evaluation) -> str:
+def _tables(results: list[Evaluation], total: Evaluation, summary: dict[str, Any]) -> str:
     """Format one recording trial by trial, or several as a summary of each and of their total."""
     if len(results) == 1:
-        return _table(total)
-    parts = [f"{x.recording} ({x.subject})\n{_table(x, per_trial=False)}" for x in results]
-    return "\n\n".join([*parts, f"All together\n{_table(total, per_trial=False)}"])
+        trials = [f"{t.cue:<10}{t.selected or '-':<10}{t.seconds:7.1f}" for t in total.trials]
+        head = [f"{'cue':<10}{'selected':<10}seconds"] if trials else []
+        return "\n".join([*head, *trials, _table(total, summary)])
+    parts = [f"{x.recording} ({x.subject})\n{_table(x, x.summary())}" for x in results]
+    groups = len(by_person(results))
+    title = f"All together{f', as the mean of {groups} people or conditions' * (groups > 1)}"
+    return "\n\n".join([*parts, f"{title}\n{_table(total, summary)}"])
 
 
-def _table(result: Evaluation, per_trial: bool = True) -> str:
-    """Format a result's summary, after a row for each trial if `per_trial` is true."""
-    summary, trials = result.summary(), result.trials
-    lines = []
+def _table(result: Evaluation, summary: dict[str, Any]) -> str:
+    trials, lines = result.trials, []
     if trials:
-        if per_trial:
-            lines.append(f"{'cue':<10}{'selected':<10}seconds")
-            lines += [f"{t.cue:<10}{t.selected or '-':<10}{t.seconds:7.1f}" for t in trials]
         lines.append(
             f"Accuracy {summary['accuracy']:.1%} in {len(trials)} trials; "
             f"{summary['seconds_per_selection']:.1f} s a selection, with 1 s of gaze shift; "

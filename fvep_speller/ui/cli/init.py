@@ -18,7 +18,7 @@ from fvep_speller.config.template import commented, example
 from fvep_speller.core.errors import SpellerError, UsageError
 from fvep_speller.preprocessing.channels import StreamDescription, join_names, pick_channels
 from fvep_speller.preprocessing.description import eeg_candidates
-from fvep_speller.ui.cli.common import tell
+from fvep_speller.ui.cli.common import quoted, tell
 from fvep_speller.ui.preparation.downloads import fetch_all, lacking_downloads
 from fvep_speller.ui.preparation.streams import has_occipital, labels_in, name_in_config
 
@@ -87,8 +87,8 @@ def _write(path: Path, text: str) -> None:
             file.write(text)
     except OSError as error:
         raise SpellerError(f"Cannot write {path} ({error.strerror}): name another file.") from None
-    quoted = f'"{path}"' if " " in str(path) else path
-    tell(f"Written to {path}. Check the set-up with `fvep-speller doctor --config {quoted}`.")
+    check = f"fvep-speller doctor --config {quoted(path)}"
+    tell(f"Written to {path}. Check the set-up with `{check}`.")
 
 
 def _choose_stream(seen: list[FoundStream], scope: str) -> tuple[StreamDescription, str]:

@@ -26,7 +26,7 @@ from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.runtime.live.amplifier import LiveAmplifier, NoAmplifier
 from fvep_speller.runtime.live.config_file import ConfigFile
 from fvep_speller.runtime.live.device_check import Probe
-from fvep_speller.runtime.live.loop import LiveSession
+from fvep_speller.runtime.live.loop import LiveSession, NewSession
 from fvep_speller.runtime.live.opening import open_person, person_of, readable_part
 from fvep_speller.runtime.watchdog.channel import Parent
 from fvep_speller.runtime.watchdog.flags import CALL, PAUSE, is_flagged
@@ -46,7 +46,13 @@ RESTARTED = "The application was started again, and goes on where it was."
 def run(parent: Parent, stimulus: StimulusProcess) -> None:
     """Run the command. A restart keeps the session's settings, even if the file has changed."""
     config, options = parent.carried("settings") or _settings(parent)
-    run_session(config, options, parent.start.arguments.config, parent, stimulus)
+    is_completed = run_session(config, options, parent.start.arguments.config, parent, stimulus)
+    if options.calibrate_only and not is_completed:
+        raise SpellerError("The calibration was stopped before its end, so no profile is written.")
+    if options.study and not is_completed:
+        raise SpellerError(
+            "The protocol was stopped before its end; the recording has what was done."
+        )
 
 
 def _settings(parent: Parent) -> tuple[Config, Options]:
@@ -66,7 +72,7 @@ def _settings(parent: Parent) -> tuple[Config, Options]:
             "`button.does` to confirm."
         )
     if arguments.command == "calibrate":
-        return config, Options(accepted=arguments.yes, calibrate_only=True)
+        return config, Options.of(config.session_settings, arguments.yes, calibrate_only=True)
     copy = keys_for(arguments.copy, config, "--copy")
     options = Options.of(config.session_settings, arguments.yes, arguments.once, copy)
     if options.study and config.protocol.task == "saccade-auditory" and not play(BEEP):
@@ -77,21 +83,23 @@ def _settings(parent: Parent) -> tuple[Config, Options]:
 def run_session(
     config: Config,
     options: Options,
-    file: Path,
+    file: Path | None,
     parent: Parent,
     stimulus: StimulusProcess,
     prepare: Callable[[], None] = lambda: None,
-) -> None:
+    new_session: NewSession | None = None,
+) -> bool:
     """Connect to the amplifier, and run the session under the monitor window until it ends.
 
     `open_person` comes first. `prepare` is called while the stimulus is starting, but not after a
-    restart. Raises if a calibration or a study protocol was stopped early.
+    restart. A carer can change the config's `file`, if one is given. Return whether what the
+    options ask for was completed.
     """
     set_scope(config.lsl.scope)
     check_display()
     if config.button.scans:
         _scan(config, options, file, parent, stimulus)
-        return
+        return False
     with closing(Bridge(config)) as bridge:
         finder, profile, amplifier, was_paused = Finder(), None, None, False
         if not parent.is_restart:
@@ -99,14 +107,14 @@ def run_session(
             prepare()
             profile = _profile(config, options)
             if (amplifier := _amplifier(config, finder, bridge, parent)) is None:
-                return
+                return False
             options = replace(options, origin=Origin.of_source(amplifier.header.source_id))
             if was_paused := options.accepted and is_flagged(person_of(config), PAUSE):
                 options = replace(options, accepted=False)
             parent.carry("settings", (config, options))
         live_amplifier = LiveAmplifier(finder, amplifier, parent)
-        live = LiveSession(config, options, profile, live_amplifier, stimulus, parent)
-        if was_paused:
+        live = LiveSession(config, options, profile, live_amplifier, stimulus, parent, new_session)
+        if was_paused and not new_session:  # a sitting waits at its warning
             _begin_paused(live)
         if amplifier:
             _note_start(live, config, amplifier)
@@ -116,16 +124,11 @@ def run_session(
         else:
             live.dashboard.note(RESTARTED)
         _watch(live, file, parent)
-    if options.calibrate_only and not live.session.completed:
-        raise SpellerError("The calibration was stopped before its end, so no profile is written.")
-    if options.study and not live.session.completed:
-        raise SpellerError(
-            "The protocol was stopped before its end; the recording has what was done."
-        )
+    return live.session.completed
 
 
 def _scan(
-    config: Config, options: Options, file: Path, parent: Parent, stimulus: StimulusProcess
+    config: Config, options: Options, file: Path | None, parent: Parent, stimulus: StimulusProcess
 ) -> None:
     """Run a session in which the person scans with a switch. It needs no amplifier or profile."""
     if not parent.is_restart:
@@ -148,9 +151,9 @@ def _begin_paused(live: LiveSession) -> None:
     live.dashboard.note("The last session was cut off in a pause, so this one is paused.")
 
 
-def _watch(live: LiveSession, file: Path, parent: Parent) -> None:
+def _watch(live: LiveSession, file: Path | None, parent: Parent) -> None:
     try:
-        watch(live, ConfigFile(file, live), live.press)
+        watch(live, ConfigFile(file, live) if file else None, live.press)
     finally:
         parent.session_is_over = live.session.state is State.ENDED
 

@@ -46,9 +46,9 @@ def _run(arguments: Namespace) -> None:
     The watchdog runs the session in a child process, and restarts that if it dies or hangs.
     Each command is imported only now, so that --help does not wait for SciPy and Qt.
     """
-    command = arguments.command
+    command = "rehearse" if getattr(arguments, "rehearse", None) else arguments.command
     is_live = command == "calibrate" and not arguments.sources
-    if not (is_live or command in ("live", "demo", "start")):
+    if not (is_live or command in ("live", "demo", "start", "study")):
         importlib.import_module(f"fvep_speller.ui.cli.{command}").run(arguments)
         return
     from fvep_speller.runtime.watchdog.decoders import supervise

@@ -1,38 +1,69 @@
-"""`fvep-speller report`: writes one self-contained HTML page, with a chapter a recording."""
+"""`fvep-speller report`: writes one self-contained HTML page, on recordings or on a study."""
 
 from argparse import Namespace
 from datetime import date
 from pathlib import Path
 
-from fvep_speller.offline.analysis.batch import for_each, load_input
+from fvep_speller.core.origin import Origin
+from fvep_speller.offline.analysis.batch import for_each, load_input, recordings_in
 from fvep_speller.offline.analysis.privacy import FREE_TYPING, PrivacyOptions
-from fvep_speller.offline.report.page import Chapter, chapter_of, render
+from fvep_speller.offline.analysis.study_results import score_study
+from fvep_speller.offline.report.page import (
+    FIRST_LINE,
+    PREFACE,
+    Chapter,
+    chapter_of,
+    render,
+    render_sections,
+)
+from fvep_speller.offline.report.study import report_on
+from fvep_speller.storage.study_files import people_in
 from fvep_speller.ui.cli.common import (
     check_output,
     config_of,
     fail_if_any,
     results_of,
     tell,
+    write_folder,
     write_output,
 )
 
 
 def run(arguments: Namespace) -> None:
     config = config_of(arguments)
-    # An empty report gives the first line by which an earlier report is recognised.
-    check_output(arguments.output, render([], [], "").partition(b"\n")[0])
+    check_output(arguments.output, FIRST_LINE)
     sharing = PrivacyOptions(arguments.without_free_typing, arguments.shift_days)
+
+    today = sharing.shifted(date.today().isoformat())
+    if len(arguments.recordings) == 1 and people_in(folder := arguments.recordings[0]):
+        _report_study(folder, arguments, sharing, today)
+        return
 
     def analyse(path: Path) -> Chapter:
         return chapter_of(load_input(path, config, arguments.as_recorded, True, sharing))
 
-    outcomes = for_each(arguments.recordings, analyse, arguments.jobs)
+    outcomes = for_each(recordings_in(arguments.recordings), analyse, arguments.jobs)
     failures = [sharing.shifted(f"{x.path.name}: {x.failure}") for x in outcomes if x.failure]
     chapters = results_of(outcomes)
     for note in (note for chapter in chapters for note in chapter.notes if FREE_TYPING in note):
         tell(note)
     if sharing.without_free_typing and (left_out := len(outcomes) - len(chapters) - len(failures)):
         tell(f"{left_out} recordings hold nothing but {FREE_TYPING}, and are left out.")
-    today = sharing.shifted(date.today().isoformat())
     write_output(arguments.output, render(chapters, failures, today))
     fail_if_any(outcomes)
+
+
+def _report_study(folder: Path, arguments: Namespace, sharing: PrivacyOptions, today: str) -> None:
+    """Write the page, and beside it a folder with its tables, figures and methods."""
+    results = score_study(folder, sharing, arguments.jobs)
+    failures = [f"Left out: {x.path.name}: {x.failure}" for x in results.outcomes if x.failure]
+    for note in [*results.notes, *failures]:
+        tell(note)
+    origins = dict.fromkeys(Origin.of_recording(x.facts).notice for x in results.shown)
+    notices = [*filter(None, origins), *results.notes, *map(sharing.shifted, failures)]
+    report, output = report_on(results, sharing), arguments.output
+    write_output(
+        output, render_sections(results.name, PREFACE.format(today), notices, report.sections)
+    )
+    write_folder(output.with_name(f"{output.stem}-files"), report.files)
+    fail_if_any(results.outcomes)

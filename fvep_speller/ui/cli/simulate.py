@@ -22,6 +22,7 @@ from fvep_speller.decoding.engine.fitting import eyes_of
 from fvep_speller.keyboard.layout import Action
 from fvep_speller.offline.simulation import recordings
 from fvep_speller.offline.simulation.gaze import Gaze
+from fvep_speller.offline.simulation.light_sensor import equipped
 from fvep_speller.offline.simulation.person import Person, Traits, VirtualPerson
 from fvep_speller.offline.simulation.recorded import RecordedPerson, settings_for_recorded
 from fvep_speller.offline.simulation.sight import KINDS
@@ -76,7 +77,7 @@ def person_of(recorded: int | None, config: Config, traits: Traits) -> Person:
     gaze = Gaze(config)
     if recorded:
         return RecordedPerson(recorded, config, gaze, traits.seed)
-    return VirtualPerson(traits, gaze)
+    return equipped(VirtualPerson(traits, gaze), config, traits.delay_ms)
 
 
 def default_keys(config: Config) -> tuple[str, ...]:

@@ -12,9 +12,8 @@ from fvep_speller.config.sections import DisplaySection
 from fvep_speller.core.background import in_background
 from fvep_speller.core.errors import for_log
 from fvep_speller.runtime.live.config_file import ConfigFile
-from fvep_speller.runtime.live.dashboard import Dashboard, MonitorSource, View
-from fvep_speller.session.states import Command, Standby
-from fvep_speller.session.tuning import NewKeyboard
+from fvep_speller.runtime.live.dashboard import Dashboard, MonitorRequest, MonitorSource, View
+from fvep_speller.session.states import Command
 from fvep_speller.ui.monitor.button_guard import ENTER_KEYS, guarded
 from fvep_speller.ui.monitor.qt import application
 from fvep_speller.ui.monitor.window import MonitorWindow
@@ -85,7 +84,7 @@ class _NoSession:
 
     dashboard: Dashboard
 
-    def command(self, command: Command | Standby | NewKeyboard) -> None:
+    def command(self, command: MonitorRequest) -> None:
         """Ignore the command."""
 
     def switch_decoder(self, name: str) -> None:

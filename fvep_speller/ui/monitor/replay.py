@@ -16,9 +16,8 @@ from fvep_speller.offline.analysis.evaluate import engine_for
 from fvep_speller.offline.analysis.eye_fit import eyes_in
 from fvep_speller.offline.shown import RecordedTargets
 from fvep_speller.offline.transcript import Transcript
-from fvep_speller.runtime.live.dashboard import Dashboard, Playback
-from fvep_speller.session.states import Command, Standby
-from fvep_speller.session.tuning import NewKeyboard
+from fvep_speller.runtime.live.dashboard import Dashboard, MonitorRequest, Playback
+from fvep_speller.session.states import Command
 
 CHUNK_S = 0.1
 SEEK_CHUNKS = 10  # fed between updates of the monitor while seeking
@@ -55,7 +54,7 @@ class Replay:
         self._rewind()
         self._show("Starting")
 
-    def command(self, command: Command | Standby | NewKeyboard) -> None:
+    def command(self, command: MonitorRequest) -> None:
         """Play on START, from the beginning if at the end. End on STOP, and otherwise pause."""
         self._playing = command is Command.START
         if command is Command.STOP:

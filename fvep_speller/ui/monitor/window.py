@@ -38,6 +38,7 @@ from fvep_speller.ui.monitor.plain import PlainView
 from fvep_speller.ui.monitor.plots import CurvesPanel, ScoresPanel, TracesPanel, score_labels
 from fvep_speller.ui.monitor.replay import Replay
 from fvep_speller.ui.monitor.settings import SettingsDialog
+from fvep_speller.ui.monitor.study import StudyControls
 from fvep_speller.ui.monitor.transport import PlaybackBar
 from fvep_speller.ui.monitor.words import CarerButton, tr, use_language
 
@@ -81,6 +82,7 @@ class MonitorWindow(QWidget):
         self.settings.clicked.connect(self._open_settings)
         self.other_view.clicked.connect(lambda: self._show_plain(self.plain.isHidden()))
         self.keyboards, self.fit = KeyboardBar(source.command), FitPanel()
+        self.study = StudyControls(source.command)
         self.home = HomeMenu(file) if file else None
         if self.home:
             self.keyboards.row.addWidget(self.home)
@@ -118,6 +120,7 @@ class MonitorWindow(QWidget):
         full.addLayout(self._status_bar())
         column.addWidget(self._full, 1)
         column.addWidget(self.plain, 1)
+        column.addWidget(self.study)
         self._timer = QTimer(self)
         self._timer.timeout.connect(self._on_timer)
         self._worked_s = time.thread_time()
@@ -150,6 +153,7 @@ class MonitorWindow(QWidget):
                 self.decoders.clear()
                 self.decoders.addItems(names)
         self.keyboards.show_view(view)
+        self.study.show_view(view)
         if not self.decoders.view().isVisible():  # type: ignore[union-attr]
             self.decoders.setCurrentText(view.config.decoder.name)
         self.alarm.setText(_alarm_text(view, self._narrow))
@@ -235,7 +239,7 @@ class MonitorWindow(QWidget):
 
     def closeEvent(self, event: QCloseEvent | None) -> None:
         self._timer.stop()
-        for dialog in filter(None, (self.dialog, self.home and self.home.dialog)):
+        for dialog in filter(None, (self.dialog, self.home and self.home.dialog, self.study.form)):
             dialog.close()
         if not self._source.dashboard.view.ended:
             self._source.command(Command.STOP)

@@ -34,6 +34,7 @@ from fvep_speller.runtime.watchdog.escape import listen_for_escape
 from fvep_speller.session.settings import Options
 from fvep_speller.ui.monitor.qt_check import check_monitor
 from fvep_speller.ui.preparation.alarm_checks import check_alarm
+from fvep_speller.ui.preparation.port_checks import check_ports
 
 MAX_DROPPED_FRACTION = 0.01  # the largest acceptable fraction of dropped frames
 NOMINAL_PX = (1920, 1080)  # the screen size that is assumed if no window opens
@@ -132,6 +133,7 @@ def check_all(config: Config, photodiode: str | None, seconds: float) -> Iterato
         yield Finding(Grade.NOTE, note)
     if recording:
         yield from check_stream(recording, config, photodiode)
+    yield from check_ports(config)
     yield from check_alarm(config)
     yield from _check_speech(config)
     yield from _check_voice(config)

@@ -10,8 +10,8 @@ import pytest
 
 from fvep_speller.core.markers import Marker
 from fvep_speller.decoding.engine.scoring import itr_bits_per_min
-from fvep_speller.offline.analysis.batch import as_csv
 from fvep_speller.offline.analysis.evaluate import Evaluation, Trial
+from fvep_speller.offline.analysis.tables import as_csv
 from fvep_speller.storage.profiles import save_profile
 from fvep_speller.storage.recorder import write_recording
 from fvep_speller.ui.cli.main import main
