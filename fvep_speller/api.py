@@ -41,6 +41,8 @@ def load_config(path: File | None = None, **settings: Any) -> Config:
     if path is None:
         settings = load.with_files_read(settings, Path())
         return load.config_from(settings, "load_config").beside(Path())
+    if not settings and (warning := load.emptiness_warning(Path(path))):
+        logging.getLogger("fvep_speller").warning("%s", warning)
     return load.load_config(Path(path), settings)
 
 

@@ -6,6 +6,7 @@ lab's own c-VEP flicker sequences. `written` is a setting's value as the config 
 Any mistake becomes a UsageError that names the file, the line, the key and what is allowed.
 """
 
+import contextlib
 import dataclasses
 import difflib
 from collections.abc import Callable
@@ -31,6 +32,17 @@ from fvep_speller.keyboard.layout import LETTERS
 def load_config(path: Path, changes: dict[str, Any] | None = None) -> Config:
     """Read and validate a config file. `changes` replace its top-level settings."""
     return parse_config(read_config(path), path, changes)
+
+
+def emptiness_warning(path: Path) -> str:
+    """Return a warning if the file has no setting at all, as a crash or an editor may leave it."""
+    with contextlib.suppress(UsageError, DocumentError):
+        if not parse(read_config(path)).values:
+            return (
+                f"Warning: {path} is empty, so the defaults hold: the subject 'subject', a keypad "
+                "of digits without HELP, and no pager or phone. Restore it if it had settings."
+            )
+    return ""
 
 
 def read_config(path: Path) -> bytes:

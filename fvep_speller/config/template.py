@@ -11,6 +11,7 @@ from typing import Any
 from fvep_speller.config.model import Config
 from fvep_speller.core.errors import UsageError
 
+KEEP_TYPING_GB = 20  # some weeks of 8 channels, day and night
 _TEMPLATE = """\
 # Start a session with:  fvep-speller --config THIS_FILE
 # Every key is optional, and paths are relative to this file.
@@ -44,6 +45,8 @@ alarm:
 
 # button: {{key: space, does: confirm}}  # a switch that the person presses: confirm | scan
 
+keep_typing_gb: {keep_gb}  # beyond this, the oldest EEG of free typing is deleted; text never is
+
 monitor: full  # full, for a researcher | plain, for a carer
 
 lsl:
@@ -54,9 +57,18 @@ lsl:
 def commented(config: Config) -> str:
     """Return the template, filled in with the config's subject, stream, screen and LSL scope."""
     values: dict[str, Any] = {"subject": config.subject, "scope": config.lsl.scope}
+    values["keep_gb"] = KEEP_TYPING_GB
     values |= config.eeg.model_dump(mode="json") | config.display.model_dump()
     # JSON is YAML, and quotes whatever a name may hold.
     return _TEMPLATE.format_map({k: json.dumps(v, ensure_ascii=False) for k, v in values.items()})
+
+
+def limit_in_words(config: Config) -> str:
+    """Return a sentence on the config's limit for recordings; empty if it has none."""
+    limit = f"Recordings of EEG are kept up to {config.keep_typing_gb or 0:g} GB"
+    return f"{limit}; then the oldest are deleted, but never the text." * bool(
+        config.keep_typing_gb
+    )
 
 
 def examples() -> dict[str, Path]:

@@ -17,6 +17,8 @@ _SPELLING = {row.lower(): row for row in _ROWS}
 _OLD_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
 _NAME = re.compile(r"([a-z]+?)(z|10|[1-9])(h?)")
 _NUMBERED = re.compile(r"(?:eeg\W*|\d-)?([a-z]+) ?(\d{1,4})(?:-ref)?")
+# What may stand before the site in a label: a channel's number, or a reference that comes first.
+_NO_SITE = re.compile(r"\W*((ch|chan|channel|e|exg|raw|sig\w*)?\W?\d*|ref|avg?|[am][12]|cms|le)\W*")
 _STEP = math.radians(18)  # 10% of the arc from nasion to inion
 _OCCIPITAL = re.compile(r"PO|PPO|O|I")
 
@@ -25,13 +27,32 @@ _OCCIPITAL = re.compile(r"PO|PPO|O|I")
 def standard_name(label: str) -> str | None:
     """Return the 10-20 name in a channel label, or None if it names no scalp site.
 
-    `EEG OZ-Ref`, `oz.` and `Oz` all give Oz.
+    `EEG OZ-Ref`, `oz.`, `Ch3-Oz` and `Oz` all give Oz. In `CM-Pz` the site is only the reference.
     """
-    for word in re.split(r"[^a-z0-9]+", re.sub(r"^\s*eeg", "", label.lower())):
+    active, *others = _ends(label)
+    found = [
+        _site_in(end) for end in (active, *others) if end is active or _NO_SITE.fullmatch(active)
+    ]
+    return next(filter(None, found), None)
+
+
+def _ends(label: str) -> list[str]:
+    """Split a label at its hyphens, in lower case and without `EEG` in front."""
+    return [x.strip() for x in re.sub(r"^\s*eeg", "", label.lower()).split("-")]
+
+
+def _site_in(text: str) -> str | None:
+    for word in re.split(r"[^a-z0-9]+", text):
         if (match := _NAME.fullmatch(word)) and match[1] in _SPELLING:
             name = _SPELLING[match[1]] + match[2] + match[3]
             return _OLD_NAMES.get(name, name)
     return None
+
+
+def _second_site(label: str) -> str:
+    """Return the site after a label's last hyphen, or ""."""
+    ends = _ends(label)
+    return (len(ends) > 1 and _site_in(ends[-1])) or ""
 
 
 def numbered(ch_names: Sequence[str]) -> list[bool]:
@@ -62,9 +83,29 @@ def numbered(ch_names: Sequence[str]) -> list[bool]:
 
 
 def sites(ch_names: Sequence[str]) -> list[str]:
-    """Return the 10-20 name of each channel of one cap, or "" where it has none."""
+    """Return the 10-20 name of each channel of one cap, or "" where it has none.
+
+    A site that the others are measured against names no channel. In a bipolar montage whose
+    occipital sites all come second, a channel that ends at one has both names, such as `P3-O1`.
+    """
     pairs = zip(ch_names, numbered(ch_names), strict=True)
-    return ["" if is_number else standard_name(label) or "" for label, is_number in pairs]
+    names = ["" if is_number else standard_name(label) or "" for label, is_number in pairs]
+    seconds = list(map(_second_site, ch_names))
+    references = {
+        second for name, second in zip(names, seconds, strict=True) if name not in ("", second)
+    }
+    firsts = [_site_in(_ends(label)[0]) for label in ch_names]
+    names = [
+        "" if x in references and not first else x for x, first in zip(names, firsts, strict=True)
+    ]
+    if any(map(_OCCIPITAL.match, names)) or not any(map(_OCCIPITAL.match, seconds)):
+        return names
+    return [
+        f"{name}-{second}"
+        if name and second and (_OCCIPITAL.match(second) or name in names[:i])
+        else name
+        for i, (name, second) in enumerate(zip(names, seconds, strict=True))
+    ]
 
 
 @cache
@@ -116,6 +157,7 @@ def visual_channels(ch_names: Sequence[str]) -> list[int]:
     names = sites(ch_names)
     if not any(names):
         return list(range(len(ch_names)))
+    names = [name.rpartition("-")[2] for name in names]
     angles = [angle_between(name, "Oz") for name in names]
     near = [i for i, name in enumerate(names) if _OCCIPITAL.match(name)]
     if not near:

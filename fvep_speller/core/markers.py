@@ -110,7 +110,8 @@ def find_spans(markers: Iterable[Marker], end_s: float) -> list[Span]:
     spans: list[Span] = []
     cue: str | None = None
     opened: tuple[float, str | None] | None = None
-    for time_s, text in sorted(markers, key=lambda marker: marker.time_s):
+    bounds = (marker for marker in markers if marker.text.startswith((CUE, FREE, START, STOP)))
+    for time_s, text in sorted(bounds, key=lambda marker: marker.time_s):
         kind, key = split(text)
         if kind == CUE or text == FREE:
             cue = key or None

@@ -25,6 +25,9 @@ ESCAPE_LINE = b"fvep-speller: escape\n"
 # The watchdog keeps named values for a restarted application. This is the name of the only one that
 # it also reads: the typed text that is not yet on disk.
 UNSAVED = "unsaved text"
+# For `creationflags`. Under pythonw, a child would else open a console, which takes the focus.
+_HAS_NO_CONSOLE = sys.platform == "win32" and sys.executable.lower().endswith("pythonw.exe")
+NO_CONSOLE = 0x08000000 if _HAS_NO_CONSOLE else 0  # CREATE_NO_WINDOW
 KILL_WAIT_S = 0.5  # for a killed process, which may be stuck in a driver and never die
 
 Item = TypeVar("Item")
@@ -42,7 +45,9 @@ class ChildProcess(Generic[Item]):
         self, arguments: list[str], read: Callable[[IO[bytes]], Iterable[Item]], **options: Any
     ) -> None:
         command, pipe = [sys.executable, "-P", "-m", *arguments], subprocess.PIPE
-        self._process = subprocess.Popen(command, stdin=pipe, stdout=pipe, **options)
+        self._process = subprocess.Popen(
+            command, stdin=pipe, stdout=pipe, creationflags=NO_CONSOLE, **options
+        )
         assert self._process.stdin and self._process.stdout
         self._stdin, self._stdout = self._process.stdin, self._process.stdout
         self._inbox: queue.SimpleQueue[Item | None] = queue.SimpleQueue()

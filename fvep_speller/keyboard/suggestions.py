@@ -44,7 +44,8 @@ class Suggestions:
         self.shown: tuple[Shown, ...] = ()  # while the current line was typed
         self._taken, self._overlooked = TAKEN, OVERLOOKED
         self._answered: tuple[PredictionRequest, Prediction] | None = None
-        self._pending: tuple[PredictionRequest, Future[Prediction]] | None = None
+        # What is being worked out, by whether that is from the word lists alone.
+        self._pending: dict[bool, tuple[PredictionRequest, Future[Prediction]]] = {}
 
     def request(
         self, text: Text, detokenizer: Detokenizer, count: int, forgotten: tuple[str, ...]
@@ -66,31 +67,29 @@ class Suggestions:
             frozenset(form for word in forgotten for form in (word, f"{word}'s")),
         )
 
-    def answer(self, request: PredictionRequest, by_lists: bool = False) -> Prediction:
-        """Return the prediction, computing it now unless it is cached.
-
-        With `by_lists`, it comes from the word lists alone, without the neural model.
-        """
+    def answer(self, request: PredictionRequest) -> Prediction:
+        """Return the prediction, computing it now unless it is cached."""
         if self._answered is None or self._answered[0] != request:
-            model = None if by_lists else self.model
-            self._answered = (request, guess(self.predictor, model, request))
+            self._answered = (request, guess(self.predictor, self.model, request))
         return self._answered[1]
 
-    def is_ready(self, request: PredictionRequest, compute: Compute) -> bool:
+    def is_ready(self, request: PredictionRequest, compute: Compute, by_lists: bool) -> bool:
         """Return whether the prediction is cached; if not, start it with `compute`.
 
-        An exception from the computation is raised here, once.
+        With `by_lists`, it comes from the word lists alone, without the neural model. An exception
+        from the computation is raised here, once.
         """
-        if self.model is None or (self._answered and self._answered[0] == request):
-            self.answer(request)
+        if self._answered and self._answered[0] == request:
             return True
-        if self._pending is None or (self._pending[0] != request and self._pending[1].done()):
-            self._pending = (request, compute(partial(guess, self.predictor, self.model, request)))
-        asked, future = self._pending
-        if asked != request or not future.done():
+        model = None if by_lists else self.model
+        pending = self._pending.get(by_lists := model is None)
+        if pending is None or (pending[0] != request and pending[1].done()):
+            pending = (request, compute(partial(guess, self.predictor, model, request)))
+            self._pending[by_lists] = pending
+        if pending[0] != request or not pending[1].done():
             return False
-        self._pending = None
-        self._answered = (request, future.result())
+        del self._pending[by_lists]
+        self._answered = (request, pending[1].result())
         return True
 
     def leave_unanswered(self, request: PredictionRequest) -> None:
@@ -120,11 +119,11 @@ class Suggestions:
         self._overlooked *= DECAY
         self._overlooked += (1 - DECAY) * OVERLOOKED + fitting.count(False)
         self.predictor.learn([line])
-        self._answered = self._pending = None
+        self._answered, self._pending = None, {}
 
     def unlearn(self, line: str) -> None:
         self.predictor.unlearn(line)
-        self._answered = self._pending = None
+        self._answered, self._pending = None, {}
 
     def _passed(self, head: str) -> tuple[tuple[str, int, bool], ...]:
         """Return the offers not taken after `head`, as (text, times shown, whether just now).

@@ -288,7 +288,8 @@ class Session:
             self._trigger.add(result.key, task.stare.is_long)
         effects.carry_out(result, own, self._runs.settings, self._controls)
         if own:
-            self._ports.storage.count(self._usage.add(result, own, now_s))
+            usage, run = self._usage.add(result, own, now_s), self._runs.run
+            self._ports.storage.count(usage.measuring(run.engine.drift if run else None, 1))
 
     def _reconfigure(self, now_s: float, seconds: float) -> None:
         """Stop the flicker while a new keyboard is built, and go on once it is there."""

@@ -5,6 +5,7 @@ the electrodes.
 """
 
 import math
+import textwrap
 from collections import deque
 from contextlib import suppress
 from functools import partial
@@ -112,7 +113,7 @@ class Interlude:
         }
         self._ports.monitor.set(
             state=title,
-            banner=" ".join(body.split()),
+            banner=textwrap.shorten(body, 260, placeholder=" …"),
             advice=keys,
             offered=frozenset(command for command, can in possible.items() if can),
             alarm=self._alarm.cause,

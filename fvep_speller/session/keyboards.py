@@ -18,7 +18,9 @@ from fvep_speller.keyboard.suggestions import Suggestions
 from fvep_speller.session.ports import Ports
 from fvep_speller.session.settings import SessionSettings
 
-PATIENCE_S = 1.0  # the longest wait for the language model, before the word lists answer instead
+# The longest wait for the language model, before the word lists answer instead, and for any answer.
+# With the rest after late offers, the flicker is held up for a second at most.
+MODEL_PATIENCE_S, PATIENCE_S = 0.7, 0.85
 MOST_FAULTS = 4  # in a row, after which the model is given up
 LISTS_SERVE = "Meanwhile the word lists serve."
 
@@ -64,7 +66,8 @@ class PredictionClient:
             self._loading = ports.compute(load)
         self._asked: tuple[PredictionRequest | None, float] = (None, 0.0)  # and since when
         self._faults = 0  # in a row
-        self._failed: PredictionRequest | None = None
+        # How the model has failed this request, and whether that has been dealt with.
+        self._fault, self._is_settled = "", False
 
     def is_ready(self, now_s: float) -> bool:
         """Return whether the keyboard's offers can be read without waiting."""
@@ -72,32 +75,50 @@ class PredictionClient:
         if not suggestions or not request:
             return True
         if request != self._asked[0]:
-            self._asked = (request, now_s)
-        try:
-            if self._loading and self._loading.done():
-                loaded, self._loading = self._loading, None
-                suggestions.model = loaded.result()
-            if suggestions.is_ready(request, self._compute):
-                if request != self._failed:
+            self._asked, self._fault, self._is_settled = (request, now_s), "", False
+        self._take_model(suggestions)
+        if suggestions.model and not self._fault:
+            try:
+                if suggestions.is_ready(request, self._compute, by_lists=False):
                     self._faults = 0
+                    return True
+            except Exception as error:
+                self._fault = f"raised {for_log(error)}"
+            if not self._fault and now_s - self._asked[1] < MODEL_PATIENCE_S:
+                return False
+            self._fault = self._fault or "was late"
+        return self._by_lists(suggestions, request, now_s)
+
+    def _take_model(self, suggestions: Suggestions) -> None:
+        if self._loading and self._loading.done():
+            loaded, self._loading = self._loading, None
+            try:
+                suggestions.model = loaded.result()
+            except SpellerError as error:
+                self._monitor.note(f"{error} {LISTS_SERVE}")
+            except Exception as error:
+                self._monitor.log(f"The language model raised {for_log(error)}")
+
+    def _by_lists(self, suggestions: Suggestions, request: PredictionRequest, now_s: float) -> bool:
+        """Return whether the word lists have answered, or have been given up for this key."""
+        try:
+            if suggestions.is_ready(request, self._compute, by_lists=True):
+                self._blame_model(suggestions)
                 return True
             if now_s - self._asked[1] < PATIENCE_S:
                 return False
-            self._fail(suggestions, request, "was late")
-        except SpellerError as error:
-            self._monitor.note(f"{error} {LISTS_SERVE}")
-        except Exception as error:
-            self._fail(suggestions, request, f"raised {for_log(error)}")
-        try:
-            suggestions.answer(request, by_lists=True)
+            self._monitor.log("The word lists were late.")
         except Exception as error:  # the letters must work, whatever becomes of the offers
             self._monitor.log(f"The word lists raised {for_log(error)}")
-            suggestions.leave_unanswered(request)
+        suggestions.leave_unanswered(request)
+        self._is_settled = True
         return True
 
-    def _fail(self, suggestions: Suggestions, request: PredictionRequest, how: str) -> None:
-        self._monitor.log(f"The language model {how}")
-        self._faults, self._failed = self._faults + 1, request
-        if self._faults >= MOST_FAULTS and suggestions.model:
-            suggestions.model = None
-            self._monitor.note(f"The language model keeps failing. {LISTS_SERVE}")
+    def _blame_model(self, suggestions: Suggestions) -> None:
+        """Count a fault, once. If the lists fail too, it is not the model that is at fault."""
+        if self._fault and not self._is_settled:
+            self._monitor.log(f"The language model {self._fault}")
+            self._faults, self._is_settled = self._faults + 1, True
+            if self._faults >= MOST_FAULTS and suggestions.model:
+                suggestions.model = None
+                self._monitor.note(f"The language model keeps failing. {LISTS_SERVE}")

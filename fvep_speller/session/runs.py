@@ -29,6 +29,8 @@ from fvep_speller.session.profiles import ProfileStore
 from fvep_speller.session.settings import SessionSettings
 
 SHORTEST_RUN_S = 60.0  # a run lasts at least this long, even if its file is full
+LONGEST_RUN_S = 3600.0  # free typing then goes on in a new file
+IDLE_SHARE = 0.1  # of the way to a selection, below which no key is being looked at
 SILENCE_S = 1.0  # without samples, after which the amplifier counts as stopped
 CONNECTING_S = 5.0  # the same after a restart of this process, which must first find the amplifier
 LEARNING_S = 0.5  # the wait after a selection before collecting what the decoder learned from it
@@ -76,8 +78,13 @@ class Run:
 
     @property
     def is_full(self) -> bool:
-        """Whether the recording should go on in a new file. Never so soon that typing suffers."""
-        return self._file.is_full and self._fed > SHORTEST_RUN_S * self.source.stream.rate_hz
+        """Whether the recording should go on in a new file. Not in the middle of a look."""
+        seconds, filling = (
+            self._fed / self.source.stream.rate_hz,
+            self.evidence and self.evidence.filling,
+        )
+        is_due = seconds > (SHORTEST_RUN_S if self._file.is_full else LONGEST_RUN_S)
+        return is_due and (not filling or filling[1] < IDLE_SHARE or seconds > 2 * LONGEST_RUN_S)
 
     def feed(
         self, chunks: list[Chunk], markers: list[Marker], unrecorded_s: tuple[float, float]

@@ -3,9 +3,11 @@
 import math
 from typing import NamedTuple
 
+from fvep_speller.decoding.base import Drift
 from fvep_speller.keyboard.core import KeyResult, OnScreenKeyboard
 from fvep_speller.keyboard.layout import CORRECTIONS, Action
 
+CHECK_WEIGHT = 10  # a check weighs as much as this many keys in a day's delay and response
 LONGEST_GAP_S = 30.0  # a longer time between two keys is a pause
 
 
@@ -18,6 +20,27 @@ class Usage(NamedTuple):
     words: int = 0  # in those, and in what is being written, less those that were erased
     seconds: float = 0.0  # of selecting, without pauses
     calls: int = 0  # by HELP or an urgent phrase
+    timed_keys: int = 0  # those that `seconds` counts
+    checks: int = 0
+    failed_checks: int = 0
+    # The response against the calibration's. Each sum is over as many keys as its weight says.
+    delay_weight: int = 0
+    delay_sum_ms: float = 0.0
+    size_weight: int = 0
+    size_sum: float = 0.0
+
+    @classmethod
+    def of_check(cls, has_passed: bool, drift: Drift | None) -> "Usage":
+        return cls(checks=1, failed_checks=int(not has_passed)).measuring(drift, CHECK_WEIGHT)
+
+    def measuring(self, drift: Drift | None, weight: int) -> "Usage":
+        """Return it with a measurement of the response that counts for so many keys."""
+        if drift is None:
+            return self
+        found = Usage(delay_weight=weight, delay_sum_ms=weight * drift.shift_ms)
+        if drift.size is not None:
+            found = found._replace(size_weight=weight, size_sum=weight * drift.size)
+        return self.plus(found)
 
     def plus(self, other: "Usage") -> "Usage":
         return Usage._make(a + b for a, b in zip(self, other, strict=True))
@@ -47,6 +70,7 @@ class UsageCounter:
             words if document == keyboard.document else 0,
             gap_s if gap_s <= LONGEST_GAP_S else 0.0,
             int(key.calls),
+            int(gap_s <= LONGEST_GAP_S),
         )
 
 

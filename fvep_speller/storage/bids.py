@@ -23,12 +23,15 @@ from fvep_speller.config.model import Config
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.origin import Origin
 from fvep_speller.decoding.engine.recording import Recording
+from fvep_speller.storage.even_grid import EvenGrid
 from fvep_speller.storage.files import make_folder
-from fvep_speller.storage.mne_objects import as_raw
+from fvep_speller.storage.mne_objects import first_samples
+from fvep_speller.storage.vision_files import write_events, write_samples
 
 # Within the data set: maps each subject label to the SHA-256 hash of that person's name.
 SUBJECTS_FILE = Path("code", "fvep-speller-subjects.json")
 DESCRIBING = ("reference", "ground", "mains_hz")  # the keys under `eeg` that only describe it
+START_S = 20.0  # of a recording, from which its description and its mains frequency are taken
 HUM_RATIO = 3.0  # of power over that at 55 Hz and at the other frequency, from which hum counts
 _EEG: dict[str, Any] = {"datatype": "eeg", "suffix": "eeg", "extension": ".vhdr"}
 README = """{name}
@@ -53,7 +56,9 @@ def export_bids(
     A study's recording is named after its place in the study, and is refused if that name is taken,
     unless it `replaces` the file. Any other is a new run. `date` None leaves the date out.
     """
-    raw = as_raw(recording, config).set_meas_date(date)
+    # MNE-BIDS would hold the whole recording several times over, so it is given only the start.
+    grid = EvenGrid(recording, config)
+    raw = first_samples(grid, round(START_S * grid.rate_hz)).set_meas_date(date)
     recorded = (recording.settings or {}).get("eeg", {})
     described = {name: recorded.get(name) or getattr(config.eeg, name) for name in DESCRIBING}
     config = config.model_copy(update={"eeg": config.eeg.model_copy(update=described)})
@@ -66,18 +71,18 @@ def export_bids(
         named = mne_bids.BIDSPath(_label_in(root, config.subject), task=config.paradigm, **_EEG)
         runs = (named.copy().update(run=f"{run:02}", root=root) for run in itertools.count(1))
         target = next(path for path in runs if not path.fpath.exists())
-    # A tab or a line break would split a row of the table of events.
-    raw.annotations.rename(
-        {n: re.sub(r"[\t\r\n]", " ", n) for n in set(raw.annotations.description)}
-    )
-    numbers = {str(name): i for i, name in enumerate(sorted(set(raw.annotations.description)), 1)}
     with _writing(root):
         mne_bids.write_raw_bids(
-            raw, target, event_id=numbers or None, format="BrainVision", allow_preload=True,
-            overwrite=replaces,
-        )  # fmt: skip
-        sidecar = target.copy().update(extension=".json")
-        mne_bids.update_sidecar_json(sidecar, _description(recording, config))
+            raw, target, format="BrainVision", allow_preload=True, overwrite=replaces
+        )
+        write_samples(grid, target.fpath)
+        write_events(
+            grid, target.fpath, target.copy().update(suffix="events", extension=".tsv").fpath
+        )
+        fields = _description(recording, config) | {
+            "RecordingDuration": (grid.length - 1) / grid.rate_hz
+        }
+        mne_bids.update_sidecar_json(target.copy().update(extension=".json"), fields)
     return Path(target.fpath)
 
 
@@ -181,11 +186,11 @@ def _description(recording: Recording, config: Config) -> dict[str, Any]:
 
 
 def _mains_hz(raw: Any) -> float | None:
-    """Return 50 or 60 if the first minute of EEG clearly hums at it."""
+    """Return 50 or 60 if the EEG clearly hums at it."""
     second = round(rate_hz := raw.info["sfreq"])
     if rate_hz <= 122 or raw.n_times < second:
         return None
-    data = np.nan_to_num(raw.get_data("eeg", stop=min(60 * second, raw.n_times)))
+    data = np.nan_to_num(raw.get_data("eeg"))
     hz, power = signal.welch(data, rate_hz, nperseg=second)
     at_50, at_55, at_60 = np.interp([50, 55, 60], hz, np.median(power, axis=0))
     if max(at_50, at_60) <= HUM_RATIO * max(at_55, min(at_50, at_60)):

@@ -49,6 +49,15 @@ def decoded(content: bytes, code_page: str = WESTERN) -> str:
     return "".join(_decode_line(x, code_page) for x in content.splitlines(keepends=True))
 
 
+def without_zeros(content: bytes, code_page: str = WESTERN, gap: str = "") -> str:
+    """Decode a file, with `gap` in the place of each run of zeros that a power cut has left."""
+    if detect_unicode(content) == "utf-8":  # a character that the zeros have cut goes with them
+        begun = rb"(?:[\xc2-\xdf]|[\xe0-\xef][\x80-\xbf]?|[\xf0-\xf4][\x80-\xbf]{0,2})?"
+        cut = begun + rb"\0+[\x80-\xbf]{0,3}"
+        content = re.sub(cut, b"\0", content) if b"\0" in content else content
+    return re.sub("\0+\ufffd?", gap, decoded(content, code_page))
+
+
 def detect_unicode(content: bytes) -> str:
     """Return the Unicode encoding that the bytes suggest, by default UTF-8.
 

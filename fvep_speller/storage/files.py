@@ -1,28 +1,17 @@
-"""Write files safely, and keep the disk from filling up.
+"""Write files safely.
 
 Files and folders are created for their owner alone; on Windows they get their folder's rights. A
-file is either replaced atomically or created under a name that is still free. A session uses
-`disk_space_warning` to watch the free space, and `RecordingPruner` to delete old recordings of
-free typing.
+file is either replaced atomically, added to, or created under a name that is still free.
 """
 
 import contextlib
 import errno
 import itertools
 import os
-import re
-import shutil
-from collections.abc import Collection
 from functools import partial
-from itertools import chain, pairwise
 from pathlib import Path
 from typing import BinaryIO, cast
 
-from fvep_speller.config.model import Config
-
-GB = 10**9
-LOW_BYTES = 2 * GB  # warn below this much free space, which lasts for some days of typing
-_CUE = re.compile(rb"\x01[\x05-\x40]cue/")  # a cue marker in an XDF file, with its length prefix
 # What some network shares and virtual disks answer when they are asked to sync.
 _CANNOT_SYNC = (errno.EINVAL, errno.ENOTSUP, errno.ENOSYS, errno.EROFS)
 
@@ -94,53 +83,3 @@ def create_new(path: Path) -> tuple[Path, BinaryIO]:
         except FileExistsError:
             continue
     raise AssertionError
-
-
-def disk_space_warning(folder: Path) -> str:
-    """Return a warning if the disk that holds `folder` is nearly full, else an empty string."""
-    try:
-        free = shutil.disk_usage(next(filter(Path.exists, (folder, *folder.parents)))).free
-    except (OSError, StopIteration):
-        return ""
-    if free >= LOW_BYTES:
-        return ""
-    return f"The disk is nearly full, with {free / GB:.1f} GB left: move or delete old recordings."
-
-
-class RecordingPruner:
-    """Keeps one person's recordings of free typing within the config's `keep_typing_gb`."""
-
-    def __init__(self, config: Config) -> None:
-        self.most_bytes = (config.keep_typing_gb or float("inf")) * GB
-        self._folder, self._cued = config.recordings, dict[Path, bool]()
-        self._name = re.compile(rf"{re.escape(config.subject)}-\d{{8}}-\d{{6}}-typing(-\d+)?\.xdf")
-
-    def prune(self, in_use: Collection[Path]) -> list[Path]:
-        """Delete the oldest recordings beyond the limit, unless `in_use`, and return their paths.
-
-        A recording with cues holds a copy task and belongs to a study, so it is neither counted nor
-        deleted.
-        """
-        deleted: list[Path] = []
-        if self.most_bytes == float("inf") or not self._folder.is_dir():
-            return deleted
-        total = 0
-        for path in sorted(self._folder.iterdir(), key=lambda x: x.stem, reverse=True):
-            with contextlib.suppress(OSError):
-                is_typing = self._name.fullmatch(path.name)
-                if not is_typing or (path not in in_use and self._has_cues(path)):
-                    continue
-                total += path.stat().st_size
-                if total > self.most_bytes and path not in in_use:
-                    path.unlink()
-                    deleted.append(path)
-        return deleted
-
-    def _has_cues(self, path: Path) -> bool:
-        """Search a file for a cue marker, in blocks so as not to stall the session's thread."""
-        if path not in self._cued:
-            with path.open("rb") as file:
-                blocks = iter(partial(file.read, 2**18), b"")
-                joined = (a[-8:] + b for a, b in pairwise(chain([b""], blocks)))
-                self._cued[path] = any(map(_CUE.search, joined))
-        return self._cued[path]

@@ -18,7 +18,7 @@ from typing import Any, BinaryIO
 
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.keyboard.memory import Preferences
-from fvep_speller.storage.encodings import WESTERN, decoded, detect_unicode
+from fvep_speller.storage.encodings import WESTERN, detect_unicode, without_zeros
 from fvep_speller.storage.files import (
     create_new,
     make_folder,
@@ -54,7 +54,11 @@ class TextFiles:
 
     def finished(self) -> list[str]:
         """Return every finished line, oldest first. The person's words are learned from these."""
-        return [re.sub(f"^{_STAMP}", "", line) for line in self._read(self._finished).splitlines()]
+        text = self._read(self._finished, "\0")
+        if "\0" in text:  # beside the zeros, parts of a line's date and time may be left
+            text = re.sub(r"(?m)(^[\d: -]*)?\0([\d: -]{0,18}\d  |[\r\n]+)?", "\n", text)
+            text = re.sub(r"(?m)^\r?\n", "", text)
+        return re.sub(f"(?m)^{_STAMP}", "", text).splitlines()
 
     def keep(self, line: str) -> None:
         """Save the unfinished line. Raise OSError only if it could not be stored at all."""
@@ -91,14 +95,14 @@ class TextFiles:
                 file.truncate(size)  # or the next try would follow all or half of this line
                 raise
 
-    def _read(self, path: Path) -> str:
-        """Return a file's text, or an empty string if the file cannot be read."""
+    def _read(self, path: Path, gap: str = "") -> str:
+        """Return a file's text with `gap` for any zeros; empty if the file cannot be read."""
         try:
             content = path.read_bytes()
         except OSError:
             return ""
         at = _utf_8_offset(content)
-        return decoded(content[:at], self._code_page) + decoded(content[at:], self._code_page)
+        return "".join(without_zeros(x, self._code_page, gap) for x in (content[:at], content[at:]))
 
 
 def _utf_8_offset(content: bytes) -> int:
@@ -135,7 +139,9 @@ class DocumentFiles:
                 if (status := path.stat()).st_size <= MOST_DOCUMENT_BYTES:
                     self._contents[path.stem], self._paths[path.stem] = path.read_bytes(), path
                     found.append((status.st_mtime_ns, path.stem))
-        texts = {name: decoded(self._contents[name], self._code_page) for _, name in sorted(found)}
+        texts = {
+            name: without_zeros(self._contents[name], self._code_page) for _, name in sorted(found)
+        }
         return {name: re.sub("\r\n?", "\n", text) for name, text in texts.items()}
 
     def save(self, name: str, text: str) -> None:
@@ -157,6 +163,10 @@ class DocumentFiles:
                 copy.write(before)
         replace_atomically(path, content)
         self._contents[name] = content
+        # The order of documents is that of their times, even if the clock has been set back.
+        newest_ns = max(other.stat().st_mtime_ns for other in self.folder.glob("[!.]*.txt"))
+        if newest_ns > path.stat().st_mtime_ns:
+            os.utime(path, ns=(newest_ns + 2 * 10**9,) * 2)
 
 
 class PreferencesFile:
@@ -169,7 +179,9 @@ class PreferencesFile:
     def load(self) -> Preferences:
         """Return the saved or else the default preferences. Raise SpellerError for a bad file."""
         try:
-            return _parse_preferences(json.loads(decoded(self.path.read_bytes(), self._code_page)))
+            return _parse_preferences(
+                json.loads(without_zeros(self.path.read_bytes(), self._code_page))
+            )
         except (FileNotFoundError, NotADirectoryError):
             return Preferences()
         except (OSError, ValueError, RecursionError) as error:

@@ -11,10 +11,12 @@ import json
 import math
 import zipfile
 import zlib
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.lib import format as npy
 
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.placement import EyeFit
@@ -27,9 +29,14 @@ from fvep_speller.storage.files import replace_atomically
 # Version 1 lacks the fields from `shift_ms` on, whose defaults are right for it.
 # Versions 1 and 2 lack `PairModel`, and versions 1 to 3 lack `eyes`.
 FORMAT_VERSION = 4
+MOST_BYTES = 500 * 10**6  # of the file, and of its arrays; 64 channels take under a tenth of it
 _MODELS = {method.model.KIND: method.model for method in METHODS.values() if method.model}
 _STORED_AS = {"ch_names": "labels"}  # fields that have another name in the file
 _DAMAGE = (ValueError, KeyError, TypeError, EOFError, OSError, RuntimeError, zlib.error)
+
+
+class DamagedProfileError(SpellerError):
+    """The file is no profile, or no longer one."""
 
 
 def to_bytes(profile: Profile) -> bytes:
@@ -51,6 +58,8 @@ def from_bytes(content: bytes, name: str, remedy: str = "calibrate again") -> Pr
     """Parse the content of a profile file. `name` and `remedy` go into the error message."""
     try:
         with np.lib.npyio.NpzFile(io.BytesIO(content), allow_pickle=False) as file:
+            if _claimed_bytes(file.zip) > MOST_BYTES:
+                raise DamagedProfileError(_too_large(name, remedy))
             arrays = {key: a if (a := file[key]).ndim else a.item() for key in file.files}
         facts = json.loads(str(arrays["facts"]))
         if (version := facts.pop("format_version")) > FORMAT_VERSION:
@@ -69,7 +78,24 @@ def from_bytes(content: bytes, name: str, remedy: str = "calibrate again") -> Pr
             raise ValueError
         return profile
     except (*_DAMAGE, zipfile.BadZipFile):
-        raise SpellerError(f"The profile {name} is damaged or is no profile: {remedy}.") from None
+        problem = f"The profile {name} is damaged or is no profile: {remedy}."
+        raise DamagedProfileError(problem) from None
+
+
+def _claimed_bytes(archive: Any) -> int:
+    """Return the memory that the arrays would take, from their headers and the archive's own."""
+    total = 0
+    for member in archive.infolist():
+        with archive.open(member) as file:
+            major, _ = npy.read_magic(file)  # type: ignore[no-untyped-call]
+            read: Any = npy.read_array_header_1_0 if major == 1 else npy.read_array_header_2_0
+            shape, _, dtype = read(file)
+        total += max(math.prod(map(abs, shape)) * max(dtype.itemsize, 1), member.file_size)
+    return total
+
+
+def _too_large(name: str, remedy: str) -> str:
+    return f"The profile {name} is over {MOST_BYTES // 10**6} MB, and so is damaged: {remedy}."
 
 
 def _model(kind: str, arrays: dict[str, Any]) -> Model:
@@ -93,7 +119,9 @@ def learned_path(path: Path) -> Path:
 def save_profile(profile: Profile, path: Path, keep_previous: bool = True) -> None:
     """Write a profile. With `keep_previous`, back up the file that it replaces as `.previous`."""
     try:
-        if keep_previous and path.exists() and not _would_lose_calibration(profile, path):
+        if _is_damaged(path):  # it must not take the place of a good backup
+            path.replace(path.with_name(f"{path.name}.damaged"))
+        elif keep_previous and path.exists() and not _would_lose_calibration(profile, path):
             replace_atomically(previous_path(path), path.read_bytes())
         replace_atomically(path, to_bytes(profile))
     except OSError as error:
@@ -118,6 +146,14 @@ def save_learned(profile: Profile, path: Path) -> None:
     replace_atomically(path, to_bytes(profile))
 
 
+def _is_damaged(path: Path) -> bool:
+    try:
+        load_profile(path)
+    except SpellerError as error:
+        return isinstance(error, DamagedProfileError)
+    return False
+
+
 def _would_lose_calibration(profile: Profile, path: Path) -> bool:
     """Return whether backing up the file at `path` would overwrite a more valuable backup.
 
@@ -137,7 +173,10 @@ def _would_lose_calibration(profile: Profile, path: Path) -> bool:
 
 def load_profile(path: Path) -> Profile | None:
     """Read a profile, or return None if there is no file. Raise SpellerError for a bad file."""
+    remedy = "run `fvep-speller calibrate`"
     try:
+        if path.stat().st_size > MOST_BYTES:
+            raise DamagedProfileError(_too_large(str(path), remedy))
         content = path.read_bytes()
     except FileNotFoundError:
         return None
@@ -145,7 +184,16 @@ def load_profile(path: Path) -> Profile | None:
         raise SpellerError(
             f"Cannot read the profile {path} ({error.strerror}): check `profile` in the config."
         ) from None
-    remedy = "run `fvep-speller calibrate`"
-    if previous_path(path).exists():
-        remedy = f"put {previous_path(path).name} in its place, or {remedy}"
     return from_bytes(content, str(path), remedy)
+
+
+def last_good_profile(path: Path) -> tuple[Profile | None, str]:
+    """Return the profile, or else the latest good copy of a damaged one and a note that says so."""
+    try:
+        return load_profile(path), ""
+    except DamagedProfileError:
+        for copy in (learned_path(path), previous_path(path), previous_path(learned_path(path))):
+            with suppress(SpellerError):
+                if (profile := load_profile(copy)) and profile.responsive:
+                    return profile, f"{path} is damaged, so {copy.name} is used. Calibrate soon."
+        raise

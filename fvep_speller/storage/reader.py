@@ -12,7 +12,7 @@ import logging
 import re
 import struct
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from datetime import date
@@ -25,6 +25,7 @@ import pyxdf
 
 from fvep_speller.core.arrays import Floats
 from fvep_speller.core.errors import SpellerError
+from fvep_speller.core.marker_array import MarkerArray
 from fvep_speller.core.markers import Marker
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.preprocessing.channels import StreamDescription
@@ -35,6 +36,7 @@ from fvep_speller.storage import profiles
 from fvep_speller.storage.importers import xdf_events
 from fvep_speller.storage.importers.timing import measured_rate, nominal_rate, seconds_per_unit
 from fvep_speller.storage.importers.triggers import as_triggers, find_all_codes, trigger_columns
+from fvep_speller.storage.own_xdf import read_own
 from fvep_speller.storage.xdf_format import FORMAT_VERSION, SESSION_STREAM, truncated_at
 
 Stream = dict[str, Any]  # as pyxdf returns it
@@ -56,6 +58,7 @@ SAME_EVENT_S = 0.05  # a marker and a trigger code this close together may be on
 # The `shortest_s` that matches each decoder of release 1.0. Its fbcca used 0.7 s of evidence and
 # did not allow for glances, to which 0.4 comes nearest.
 SHORTEST_S_OF_1_0 = {"sequential": 0.4, "fbcca": 0.4, "ica": 0.0}
+_BLOCK = 2**18  # stamps that are worked on at a time
 _DAMAGE = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
 
 
@@ -74,16 +77,20 @@ def read_recording(
 
 
 def _read(path: Path, eeg_stream: str | None, triggers: Sequence[str]) -> Recording:
+    with suppress(OSError), path.open("rb") as file:  # `_load` tells why it cannot be read
+        if file.read(4) == b"XDF:" and (own := read_own(file)):
+            entries = _entries(path, (text for _, text in own.entries))
+            stamps_s = _remap(own.stamps, [x["clock"] for x in entries if "clock" in x])
+            stamps_s, found = _remove_clock_jumps(stamps_s, own.markers)
+            eeg_only = Recording(path.name, describe(own.header), own.samples, stamps_s, found)
+            return _with_session(eeg_only, path, entries, own.is_whole)
     streams, damaged = _load(path, synchronize=False)
-    entries = [
-        json.loads(str(sample[0]))
-        for s in streams
-        if _name(s) == SESSION_STREAM
-        for _, sample in zip(s["time_stamps"], s["time_series"], strict=False)
-    ]
+    sessions = (s for s in streams if _name(s) == SESSION_STREAM)
+    rows = (
+        row for s in sessions for _, row in zip(s["time_stamps"], s["time_series"], strict=False)
+    )
+    entries = _entries(path, (str(row[0]) for row in rows))
     facts = entries[0] if entries else {}  # empty in another program's file
-    if facts.get("format_version", 0) > FORMAT_VERSION:
-        raise SpellerError(f"{path} was recorded by a newer fvep-speller: upgrade this one.")
     if not facts and any(any(stream.get("clock_values", [])) for stream in streams):
         streams, damaged = _load(path, synchronize=True)
     if (damaged or facts) and not any(
@@ -113,33 +120,48 @@ def _read(path: Path, eeg_stream: str | None, triggers: Sequence[str]) -> Record
             times_s = dejitter(stamps_s, stream.rate_hz)
             found = _merge_codes(found, [Marker(float(times_s[at]), text) for at, text in codes])
         stream = as_triggers(stream, columns)
-    if damaged or "footer" not in eeg:
-        notes.append(
-            f"{path.name} is cut short or damaged: {len(stamps_s) / max(stream.rate_hz, 1):.0f} s "
-            f"of EEG and {len(found)} markers are intact, and whatever came after them is missing."
+    eeg_only = Recording(path.name, stream, eeg["time_series"], stamps_s, found, notes=notes)
+    return _with_session(eeg_only, path, entries, not damaged and "footer" in eeg)
+
+
+def _entries(path: Path, texts: Iterable[str]) -> list[dict[str, Any]]:
+    """Parse the session stream. Raise SpellerError if it is of a later format."""
+    entries = list(map(json.loads, texts))
+    if entries and entries[0].get("format_version", 0) > FORMAT_VERSION:
+        raise SpellerError(f"{path} was recorded by a newer fvep-speller: upgrade this one.")
+    return entries
+
+
+def _with_session(
+    recording: Recording, path: Path, entries: list[dict[str, Any]], is_whole: bool
+) -> Recording:
+    """Return the recording with its settings, profile and facts, and a note if it is not whole."""
+    first, profile = entries[0] if entries else {}, None
+    if not is_whole:
+        seconds = len(recording.stamps_s) / max(recording.stream.rate_hz, 1)
+        recording.notes.append(
+            f"{path.name} is cut short or damaged: {seconds:.0f} s of EEG and "
+            f"{len(recording.markers)} markers are intact, and whatever came after them is missing."
         )
-    profile = None
-    if facts.get("profile"):
-        profile = profiles.from_bytes(base64.b64decode(facts["profile"]), f"inside {path}")
-    return Recording(
-        path.name,
-        stream,
-        eeg["time_series"],
-        stamps_s,
-        found,
-        _with_1_0_defaults(facts.get("config")),
-        profile,
-        notes,
-        {k: x[k] for x in entries for k in FACTS if k in x} | _day_of(path),
-        [(x["late"]["after_samples"], x["late"]["from_s"]) for x in entries if "late" in x],
+    if first.get("profile"):
+        profile = profiles.from_bytes(base64.b64decode(first["profile"]), f"inside {path}")
+    return replace(
+        recording,
+        settings=_with_1_0_defaults(first.get("config")),
+        profile=profile,
+        facts={k: x[k] for x in entries for k in FACTS if k in x} | _start_of(path),
+        late=[(x["late"]["after_samples"], x["late"]["from_s"]) for x in entries if "late" in x],
     )
 
 
-def _day_of(path: Path) -> dict[str, str]:
-    """Return `{"day": ISO date}` from the file's header, in the recording's time zone, or {}."""
+def _start_of(path: Path) -> dict[str, Any]:
+    """Return the header's `day` and `seconds_into_day`, in the recording's time zone; or {}."""
     with suppress(OSError, ValueError), path.open("rb") as file:
-        if found := re.search(rb"<datetime>(\d{4}-\d\d-\d\d)", file.read(1000)):
-            return {"day": date.fromisoformat(found[1].decode()).isoformat()}
+        pattern = rb"<datetime>(\d{4}-\d\d-\d\d)(?:[T ](\d\d):(\d\d):(\d\d))?"
+        if found := re.search(pattern, file.read(1000)):
+            hours, minutes, seconds = (int(part or 0) for part in found.groups()[1:])
+            day = date.fromisoformat(found[1].decode()).isoformat()
+            return {"day": day, "seconds_into_day": 3600 * hours + 60 * minutes + seconds}
     return {}
 
 
@@ -238,34 +260,43 @@ def _merge_codes(found: list[Marker], codes: list[Marker]) -> list[Marker]:
 
 def _remap(raw_stamps: Floats, changes: list[dict[str, Any]]) -> Floats:
     """Map raw timestamps to the markers' clock, with each recorded change of scale and offset."""
-    stamps_s = raw_stamps.copy()
+    stamps_s = raw_stamps  # in place, since a day's stamps are large
     for change, following in zip(changes, [*changes[1:], {}], strict=False):
-        rows = slice(change["from_sample"], following.get("from_sample"))
-        stamps_s[rows] = ClockMap(change["seconds_per_unit"], change["offset_s"])(raw_stamps[rows])
+        rows = stamps_s[change["from_sample"] : following.get("from_sample")]
+        for part in np.array_split(rows, len(rows) // _BLOCK + 1):
+            part[:] = ClockMap(change["seconds_per_unit"], change["offset_s"])(part)
     return stamps_s
 
 
-def _remove_clock_jumps(stamps_s: Floats, found: list[Marker]) -> tuple[Floats, list[Marker]]:
+def _remove_clock_jumps(stamps_s: Floats, found: Sequence[Marker]) -> tuple[Floats, list[Marker]]:
     """Remove jumps of the clock from the EEG's timestamps, and from markers that jumped too.
 
     The engine takes such jumps out of the EEG, so the markers must follow. Return the timestamps
     and the sorted markers, without those more than 60 s outside the EEG, which another run can
     leave.
     """
-    times_s = np.array([marker.time_s for marker in found])
-    steps_s = np.diff(stamps_s)
-    usual_s = float(np.median(steps_s)) if len(steps_s) else 0.0
-    for i in np.flatnonzero((steps_s > LONGEST_GAP_S) | (steps_s < -LARGEST_STEP_BACK_S)):
+    markers = MarkerArray.of(found)
+    times_s, jumps = markers.times_s, []
+    for begin in range(0, len(stamps_s), _BLOCK):
+        steps_s = np.diff(stamps_s[begin : begin + _BLOCK + 1])
+        jumps += [
+            *begin + np.flatnonzero((steps_s > LONGEST_GAP_S) | (steps_s < -LARGEST_STEP_BACK_S))
+        ]
+    usual_s = float(np.median(np.diff(stamps_s[:_BLOCK]))) if jumps else 0.0
+    for i in jumps:
         jump_s = float(stamps_s[i + 1] - stamps_s[i]) - usual_s
         also_jumps = (np.diff(times_s) < 0.5 * jump_s) & (times_s[:-1] <= stamps_s[i] + 1)
         if jump_s > 0:
             times_s = np.where(times_s > stamps_s[i] + jump_s - 1, times_s - jump_s, times_s)
         elif also_jumps.any():
             times_s[np.argmax(also_jumps) + 1 :] -= jump_s
-        stamps_s = np.concatenate([stamps_s[: i + 1], stamps_s[i + 1 :] - jump_s])
-    moved = [Marker(float(t), marker.text) for t, marker in zip(times_s, found, strict=True)]
-    begin_s, end_s = np.nanmin(stamps_s) - 60, np.nanmax(stamps_s) + 60
-    return stamps_s, sorted((m for m in moved if begin_s <= m.time_s <= end_s), key=lambda m: m[0])
+        stamps_s[i + 1 :] -= jump_s
+    markers = MarkerArray(times_s, markers.numbers, markers.texts)
+    is_near = (times_s >= np.nanmin(stamps_s) - 60) & (times_s <= np.nanmax(stamps_s) + 60)
+    markers = markers if is_near.all() else markers.where(is_near)
+    if (markers.times_s[1:] < markers.times_s[:-1]).any():
+        markers = markers.where(np.argsort(markers.times_s, kind="stable"))
+    return stamps_s, markers.for_recording()
 
 
 def _name(stream: Stream) -> str:

@@ -7,6 +7,7 @@ settings, the profile, clock corrections and other facts that a replay needs.
 import base64
 import json
 import os
+from collections import deque
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import asdict
@@ -14,6 +15,8 @@ from datetime import datetime
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any, BinaryIO
+
+import numpy as np
 
 from fvep_speller.config.boards import without_media
 from fvep_speller.config.languages import FOR_PREDICTION
@@ -33,9 +36,10 @@ from fvep_speller.storage import profiles
 from fvep_speller.storage import xdf_format as xdf
 from fvep_speller.storage.files import create_new
 
-_EEG, _MARKERS, _SESSION = 1, 2, 3  # XDF stream ids
 _NOT_RECORDED = {"profile", "recordings", "alarm", "words", "study"}
 _SYNC_EVERY_S = 5.0  # between XDF clock offsets and boundary chunks
+_PIECE_BYTES = 2**15  # written at a time, so that a try on a full disk costs little
+MARKER_BYTES_A_S = 3500  # of random flashes on `letters`
 MOST_UNWRITTEN_BYTES = 100_000_000  # with more than this in memory, new EEG and markers are dropped
 
 
@@ -81,18 +85,24 @@ class Recorder:
         self._file: BinaryIO | None = None
         self.failure: str | None = None  # why the last write failed, if it did
         self.size = 0  # bytes on the disk
-        self._counts = dict.fromkeys((_EEG, _MARKERS, _SESSION), 0)
+        self._counts = dict.fromkeys((xdf.EEG, xdf.MARKERS, xdf.SESSION), 0)
         self._clock: ClockMap | None = None
         self._now_s = 0.0
         self._synced_s = float("-inf")
-        self._unwritten = bytearray(xdf.file_header(datetime.now().astimezone().isoformat()))
-        self._unwritten += xdf.stream_header(_EEG, stream, "EEG", dtype)
+        self._unwritten: deque[bytearray] = deque()  # each piece is whole chunks
+        self._waiting_bytes = 0
+        row_bytes = xdf.row_type(np.dtype(dtype), len(stream.ch_names)).itemsize
+        self.bytes_a_day = 86400 * (
+            row_bytes * stream.rate_hz + MARKER_BYTES_A_S
+        )  # at most, roughly
+        self._add(xdf.file_header(datetime.now().astimezone().isoformat()))
+        self._add(xdf.stream_header(xdf.EEG, stream, "EEG", dtype))
         for number, name, kind in (
-            (_MARKERS, markers.STREAM_NAME, "Markers"),
-            (_SESSION, xdf.SESSION_STREAM, "Session"),
+            (xdf.MARKERS, markers.STREAM_NAME, "Markers"),
+            (xdf.SESSION, xdf.SESSION_STREAM, "Session"),
         ):
             text = StreamDescription(name, 0, (kind,), ("",), ("",))
-            self._unwritten += xdf.stream_header(number, text, kind, "str")
+            self._add(xdf.stream_header(number, text, kind, "str"))
         self.note(
             format_version=xdf.FORMAT_VERSION,
             software=version("fvep-speller"),
@@ -102,59 +112,60 @@ class Recorder:
 
     @property
     def has_eeg(self) -> bool:
-        return self._counts[_EEG] > 0
+        return self._counts[xdf.EEG] > 0
 
     def add_eeg(self, samples: Floats, raw_stamps: Floats, clock: ClockMap) -> None:
         """Add `samples`, shape (samples, channels), with the amplifier's own timestamps.
 
         `clock` maps `raw_stamps`, shape (samples,), to the markers' time.
         """
-        if len(self._unwritten) > MOST_UNWRITTEN_BYTES:
+        if self._waiting_bytes > MOST_UNWRITTEN_BYTES:
             return
         self._now_s = float(clock(raw_stamps)[-1])
         if clock != self._clock:
             # Exactly what the engine was given, so that a replay gives the same selections.
-            self.note(clock={"from_sample": self._counts[_EEG], **asdict(clock)})
+            self.note(clock={"from_sample": self._counts[xdf.EEG], **asdict(clock)})
             self._clock = clock
-        self._unwritten += xdf.numbers(_EEG, samples, raw_stamps)
-        self._counts[_EEG] += len(samples)
+        self._add(xdf.numbers(xdf.EEG, samples, raw_stamps))
+        self._counts[xdf.EEG] += len(samples)
         if abs(self._now_s - self._synced_s) >= _SYNC_EVERY_S:
             self._synced_s = self._now_s
-            self._unwritten += xdf.clock_offset(_EEG, raw_stamps[-1], self._now_s - raw_stamps[-1])
-            for number in (_MARKERS, _SESSION):
-                self._unwritten += xdf.clock_offset(number, self._now_s, 0.0)
-            self._unwritten += xdf.boundary()
+            self._add(xdf.clock_offset(xdf.EEG, raw_stamps[-1], self._now_s - raw_stamps[-1]))
+            for number in (xdf.MARKERS, xdf.SESSION):
+                self._add(xdf.clock_offset(number, self._now_s, 0.0))
+            self._add(xdf.boundary())
 
     def add_markers(self, new: Sequence[Marker]) -> None:
-        if new and len(self._unwritten) <= MOST_UNWRITTEN_BYTES:
-            self._unwritten += xdf.strings(_MARKERS, new)
-            self._counts[_MARKERS] += len(new)
+        if new and self._waiting_bytes <= MOST_UNWRITTEN_BYTES:
+            self._add(xdf.strings(xdf.MARKERS, new))
+            self._counts[xdf.MARKERS] += len(new)
 
     def note(self, **facts: Any) -> None:
         """Add a JSON object to the session stream."""
-        self._unwritten += xdf.strings(_SESSION, [Marker(self._now_s, json.dumps(facts))])
-        self._counts[_SESSION] += 1
+        self._add(xdf.strings(xdf.SESSION, [Marker(self._now_s, json.dumps(facts))]))
+        self._counts[xdf.SESSION] += 1
 
     def flush(self) -> None:
         """Write what waits to the operating system, so that it survives a crash of ours."""
         try:
             if self._file is None:
                 self.path, self._file = create_new(self.path)
-            done = 0
-            while done < len(self._unwritten):
-                done += self._file.write(self._unwritten[done:])
+            while self._unwritten:
+                piece, done = self._unwritten[0], 0
+                while done < len(piece):
+                    done += self._file.write(piece[done:])
+                self.size, self._waiting_bytes = self.size + done, self._waiting_bytes - done
+                self._unwritten.popleft()
         except OSError as error:
             self.failure = error.strerror
             self._truncate_failed_write()
         else:
-            self.size += len(self._unwritten)
-            self._unwritten.clear()
             self.failure = None
 
     def close(self) -> None:
         """Write the streams' footers, sync the file to the disk and close it."""
         for number, count in self._counts.items():
-            self._unwritten += xdf.stream_footer(number, count)
+            self._add(xdf.stream_footer(number, count))
         self.flush()
         if self._file is None:
             return
@@ -164,12 +175,22 @@ class Recorder:
         except OSError as error:
             self.failure = error.strerror
 
+    def _add(self, chunk: bytes) -> None:
+        if not self._unwritten or len(self._unwritten[-1]) > _PIECE_BYTES:
+            self._unwritten.append(bytearray())
+        self._unwritten[-1] += chunk
+        self._waiting_bytes += len(chunk)
+
     def _truncate_failed_write(self) -> None:
-        """Cut the file back to the end of the last successful write."""
-        if self._file is not None:
-            with suppress(OSError):  # the disk is gone; a reader copes with the torn last chunk
+        """Cut the file back to the end of the last successful write; delete it if none was."""
+        with suppress(OSError):  # the disk is gone; a reader copes with the torn last chunk
+            if self._file and self.size:
                 self._file.seek(self.size)
                 self._file.truncate()
+            elif self._file:
+                file, self._file = self._file, None
+                file.close()
+                self.path.unlink()
 
 
 def write_recording(recording: Recording, path: Path, config: Config) -> Path:

@@ -30,8 +30,8 @@ from fvep_speller.session.settings import SessionSettings
 from fvep_speller.session.usage import Usage
 from fvep_speller.storage import profiles
 from fvep_speller.storage.encodings import code_page_of
-from fvep_speller.storage.files import RecordingPruner, disk_space_warning
 from fvep_speller.storage.keyboard_files import DocumentFiles, PreferencesFile, TextFiles
+from fvep_speller.storage.pruning import RecordingPruner
 from fvep_speller.storage.recorder import Recorder
 from fvep_speller.storage.usage_file import UsageFile
 
@@ -104,7 +104,7 @@ class SessionFiles:
         self._document_files = DocumentFiles(*location)
         self._unsaved_documents: dict[str, str] = self.carried(UNSAVED_DOCUMENTS) or {}
         self._documents = self._document_files.load() | self._unsaved_documents
-        self._usage_file, self._usage = UsageFile(*location[:2]), Usage()
+        self._usage_file, self._unsaved_usage = UsageFile(*location[:2]), dict[date, Usage]()
         self._runs: list[_RunFile] = []
         # Unsaved text: the finished `_lines`, and the `_line` being typed. Each finished line has
         # its number in the file, so that none is written twice after a restart.
@@ -150,7 +150,7 @@ class SessionFiles:
             self._defer(partial(self._write_documents, {name: text}))
 
     def count(self, usage: Usage) -> None:
-        self._defer(partial(self._write_usage, usage))
+        self._defer(partial(self._write_usage, date.today(), usage))
 
     def preferences(self) -> Preferences:
         return self._preferences
@@ -259,7 +259,8 @@ class SessionFiles:
         """Delete the recordings that exceed `keep_typing_gb`, and warn if space is low."""
         for path in self._pruner.prune([run.recorder.path for run in self._runs]):
             self._monitor.note(f"Deleted {path.name}, as keep_typing_gb asks.")
-        warning = disk_space_warning(self._config.recordings)
+        rates = [run.recorder.bytes_a_day for run in self._runs if self._config.record_typing]
+        warning = self._pruner.space_warning(max(rates, default=0))
         self._monitor.set(reminder=warning)
         advised = f"{warning} `keep_typing_gb` would limit them." if warning else None
         self._warn_once("space", advised)
@@ -298,12 +299,14 @@ class SessionFiles:
         if self._unsaved_documents != before:
             self.carry(UNSAVED_DOCUMENTS, self._unsaved_documents)
 
-    def _write_usage(self, usage: Usage) -> None:
-        """Add to today's row. If that fails, the counts wait for the next key's."""
-        self._usage = self._usage.plus(usage)
+    def _write_usage(self, day: date, usage: Usage) -> None:
+        """Add to that day's row. If that fails, the counts wait for the next key's."""
+        unsaved = self._unsaved_usage
+        unsaved[day] = unsaved.get(day, Usage()).plus(usage)
         with suppress(OSError):  # the failure to save the text is told
-            self._usage_file.add(date.today(), self._usage)
-            self._usage = Usage()
+            for waiting in list(unsaved):
+                self._usage_file.add(waiting, unsaved[waiting])
+                del unsaved[waiting]
 
     def _carry_text(self) -> None:
         self.carry(UNSAVED, (tuple(self._lines), self._line))
@@ -373,6 +376,8 @@ class SessionFiles:
                     "writable, before this session ends."
                 )
             elif not recorder.failure and (had_failed or not run.announced):
+                if not run.announced:
+                    self._pruner.add(recorder.path)
                 run.announced = True
                 self._monitor.note(f"Recording to {recorder.path}")
             if run.ended and (not recorder.failure or len(self._runs) > MOST_WAITING_RUNS):

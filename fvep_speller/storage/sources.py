@@ -1,15 +1,16 @@
 """Load a recording in any supported format, and translate its events to the speller's markers.
 
-`load_recording` decompresses a gzip file, chooses the reader by the file's suffix, and applies the
+`load_recording` decompresses a gzip file, chooses the reader by the file's content, and applies the
 config's `events` table.
 """
 
 import contextlib
 import gzip
 import re
+import shutil
 import tempfile
 import zlib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -20,16 +21,20 @@ from fvep_speller.core import markers
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.markers import Marker
 from fvep_speller.decoding.engine.recording import Recording
+from fvep_speller.storage.importers import formats
 from fvep_speller.storage.importers.text_formats import read_text
 from fvep_speller.storage.reader import read_recording
 
-THROUGH_MNE = (".edf", ".bdf", ".vhdr", ".fif", ".set")
 FORMATS = "XDF, EDF, BDF, BrainVision (.vhdr), FIF, EEGLAB (.set), or a table (.csv, .tsv, .txt)"
 MAX_COMPRESSION_RATIO = 200  # EEG compresses to a fifth at best
 # A recording may span this long plus ten times its EEG, since analysis holds pauses in memory.
 LONGEST_PAUSES_S = 3 * 3600.0
 _HEADER_OF = {".eeg": ".vhdr", ".vmrk": ".vhdr", ".fdt": ".set"}  # the file to open instead
 _BLOCK_BYTES = 2**16
+
+
+class EmptyFileError(SpellerError):
+    """The file has no content, as a full disk leaves it."""
 
 
 def load_recording(path: Path, config: Config) -> Recording:
@@ -42,11 +47,10 @@ def load_recording(path: Path, config: Config) -> Recording:
         raise SpellerError(
             f"{path} lacks the header: give {path.with_suffix(header).name} instead."
         )
-    if suffix not in (".xdf", ".csv", ".tsv", ".txt", *THROUGH_MNE):
-        raise SpellerError(f"{path} is in no format that can be read: give {FORMATS}.")
     try:
-        with _decompressed(path, name) as (file, is_whole):
-            recording = _read(file, path, config)
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+            file, is_whole = _decompressed(path, Path(folder, name))
+            recording = _read(file, path, Path(folder), config)
     except OSError as error:
         raise SpellerError(
             f"Cannot read {path} ({error.strerror or error}): check the path."
@@ -57,7 +61,9 @@ def load_recording(path: Path, config: Config) -> Recording:
         )
     if recording.settings is None:
         _check_pauses(recording)
-    return replace(recording, name=path.name, markers=translated(recording.markers, config.events))
+    if config.events or recording.settings is None:
+        recording = replace(recording, markers=translated(recording.markers, config.events))
+    return replace(recording, name=path.name)
 
 
 def translated(found: Sequence[Marker], table: Mapping[str, Sequence[str]]) -> list[Marker]:
@@ -75,43 +81,57 @@ def translated(found: Sequence[Marker], table: Mapping[str, Sequence[str]]) -> l
     return sorted(result, key=lambda marker: marker.time_s)
 
 
-def _read(file: Path, path: Path, config: Config) -> Recording:
-    """Read `file`, which is `path` or its decompressed copy, with the reader for its suffix."""
-    if (suffix := file.suffix.lower()) == ".xdf":
-        return read_recording(file, config.eeg.wanted, config.eeg.triggers)
-    if suffix not in THROUGH_MNE:
-        return read_text(file, config)
-    from fvep_speller.storage.importers.mne_formats import read_through_mne  # MNE is slow to import
+def _read(file: Path, path: Path, folder: Path, config: Config) -> Recording:
+    """Read `file`, which is `path` or its decompressed copy. `folder` is a temporary one."""
+    if not file.stat().st_size:
+        raise EmptyFileError(f"{path} is empty: use another recording.")
+    if (found := formats.format_of(file)) is None:
+        raise SpellerError(f"{path} is in no format that can be read: give {FORMATS}.")
+    if found.advice:
+        raise SpellerError(f"{path} is {found.name}, which cannot be read: {found.advice}.")
+    if found is formats.XDF:
+        recording = read_recording(file, config.eeg.wanted, config.eeg.triggers)
+    elif found is formats.TABLE:
+        recording = read_text(file, config)
+    else:
+        from fvep_speller.storage.importers.mne_formats import read_through_mne  # slow to import
 
-    return read_through_mne(
-        file, path, config, lambda text: _look_up(text, config.events) is not None
-    )
+        def is_named(text: str) -> bool:
+            return _look_up(text, config.events) is not None
+
+        recording = read_through_mne(_named_as(found, file, path, folder), path, config, is_named)
+    if formats.named_format(file) not in (found, None):
+        recording.notes.append(f"{path.name} is {found.name} despite its name, and is read so.")
+    return recording
 
 
-@contextlib.contextmanager
-def _decompressed(path: Path, name: str) -> Iterator[tuple[Path, bool]]:
-    """Yield the file to read, and whether it is complete.
+def _named_as(found: formats.Format, file: Path, path: Path, folder: Path) -> Path:
+    """Return the file, or a copy with its format's suffix, by which MNE chooses a reader."""
+    if formats.named_format(file) is found:
+        return file
+    if (samples := path.with_suffix(".fdt")).is_file():
+        shutil.copy(samples, folder)
+    return Path(shutil.copy(file, folder / f"{file.stem}{found.suffix}"))
 
-    A gzip file is decompressed, as far as it goes, to `name` in a private temporary folder.
+
+def _decompressed(path: Path, copy_path: Path) -> tuple[Path, bool]:
+    """Return the file to read, and whether it is complete.
+
+    A gzip file is decompressed to `copy_path`, as far as it goes.
     """
     with path.open("rb") as file:
         is_gzip = file.read(2) == b"\x1f\x8b"
-    if not is_gzip and name == path.name:
-        yield path, True
-        return
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
-        most, is_whole = MAX_COMPRESSION_RATIO * path.stat().st_size + 2**24, False
-        with (
-            (gzip.open if is_gzip else open)(path, "rb") as source,
-            Path(folder, name).open("wb") as copy,
-        ):
-            with contextlib.suppress(EOFError, zlib.error, gzip.BadGzipFile):
-                while copy.tell() <= most and (block := source.read1(_BLOCK_BYTES)):
-                    copy.write(block)
-                is_whole = True
-            if copy.tell() > most:
-                raise SpellerError(f"{path} unpacks to far more than EEG could: use another file.")
-        yield Path(folder, name), is_whole
+    if not is_gzip and copy_path.name == path.name:
+        return path, True
+    most, is_whole = MAX_COMPRESSION_RATIO * path.stat().st_size + 2**24, False
+    with (gzip.open if is_gzip else open)(path, "rb") as source, copy_path.open("wb") as copy:
+        with contextlib.suppress(EOFError, zlib.error, gzip.BadGzipFile):
+            while copy.tell() <= most and (block := source.read1(_BLOCK_BYTES)):
+                copy.write(block)
+            is_whole = True
+        if copy.tell() > most:
+            raise SpellerError(f"{path} unpacks to far more than EEG could: use another file.")
+    return copy_path, is_whole
 
 
 def _check_pauses(recording: Recording) -> None:

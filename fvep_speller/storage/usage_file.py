@@ -7,9 +7,10 @@ from datetime import date
 from pathlib import Path
 
 from fvep_speller.session.usage import Usage
-from fvep_speller.storage.encodings import decoded
+from fvep_speller.storage.encodings import without_zeros
 from fvep_speller.storage.files import replace_atomically
 
+SUFFIX = "-days.csv"
 COLUMNS = ("day", *Usage._fields)
 
 
@@ -17,7 +18,7 @@ class UsageFile:
     """Reads the file, and adds to today's row. A row that cannot be read is kept as it is."""
 
     def __init__(self, folder: Path, subject: str) -> None:
-        self.path = folder / f"{subject}-days.csv"
+        self.path = folder / f"{subject}{SUFFIX}"
 
     def load(self) -> dict[date, Usage]:
         """Return the use by day. May raise OSError."""
@@ -28,26 +29,32 @@ class UsageFile:
 
     def add(self, day: date, usage: Usage) -> None:
         """May raise OSError."""
-        lines = self._lines() or [",".join(COLUMNS)]
+        lines = [",".join(COLUMNS), *(x for x in self._lines() if "keys" not in x)]
         if (last := _parsed(lines[-1])) and last[0] == day:
             usage, lines = last[1].plus(usage), lines[:-1]
-        row = ",".join(map(str, (day, *usage._replace(seconds=round(usage.seconds, 2)))))
+        row = ",".join(map(str, (day, *(round(x, 3) for x in usage))))
         replace_atomically(self.path, "\n".join([*lines, row, ""]).encode())
 
     def _lines(self) -> list[str]:
         try:
-            return decoded(self.path.read_bytes()).splitlines()
+            return without_zeros(self.path.read_bytes()).splitlines()
         except FileNotFoundError:
             return []
+
+
+def usage_files_in(folder: Path) -> dict[str, UsageFile]:
+    """Return the file of each subject in a folder of recordings."""
+    subjects = sorted(path.name.removesuffix(SUFFIX) for path in folder.glob(f"*{SUFFIX}"))
+    return {subject: UsageFile(folder, subject) for subject in subjects}
 
 
 def _parsed(line: str) -> tuple[date, Usage] | None:
     """Read a row, also after a spreadsheet has saved it with semicolons and decimal commas."""
     with suppress(ValueError, TypeError, StopIteration, OverflowError, csv.Error):
         day, *cells = next(csv.reader(io.StringIO(line), delimiter=";" if ";" in line else ","))
-        keys, corrections, messages, words, seconds, calls = (
-            float(cell.replace(",", ".")) for cell in cells
+        numbers = (float(cell.replace(",", ".")) for cell in cells)
+        kinds = map(type, Usage())
+        return date.fromisoformat(day), Usage(
+            *(kind(x) for kind, x in zip(kinds, numbers, strict=False))
         )
-        counts = (int(keys), int(corrections), int(messages), int(words))
-        return date.fromisoformat(day), Usage(*counts, seconds, int(calls))
     return None

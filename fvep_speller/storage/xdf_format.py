@@ -17,7 +17,8 @@ from fvep_speller.preprocessing.channels import StreamDescription
 
 SESSION_STREAM = "fvep-speller-session"  # JSON entries: the config, the profile and other facts
 FORMAT_VERSION = 1  # of what the session stream holds
-_FILE_HEADER, _STREAM_HEADER, _SAMPLES, _CLOCK_OFFSET, _BOUNDARY, _STREAM_FOOTER = range(1, 7)
+_FILE_HEADER, STREAM_HEADER, SAMPLES, _CLOCK_OFFSET, _BOUNDARY, STREAM_FOOTER = range(1, 7)
+EEG, MARKERS, SESSION = 1, 2, 3  # the ids of a recording's streams
 _BOUNDARY_ID = bytes.fromhex("43a546dccbf5410fb30ed5467383cbe4")
 _FORMATS = {"float64": "double64", "float32": "float32", "str": "string"}
 _STAMP_BYTES = 8
@@ -42,16 +43,20 @@ def stream_header(number: int, stream: StreamDescription, kind: str, dtype: str)
     channels = ElementTree.SubElement(ElementTree.SubElement(info, "desc"), "channels")
     for label, channel_kind, unit in zip(stream.ch_names, stream.kinds, stream.units, strict=True):
         channels.append(_info("channel", label=label, type=channel_kind, unit=unit))
-    return _chunk(_STREAM_HEADER, struct.pack("<I", number) + _xml(info))
+    return _chunk(STREAM_HEADER, struct.pack("<I", number) + _xml(info))
+
+
+def row_type(dtype: np.dtype, channels: int) -> np.dtype:
+    """Return the layout of one numeric sample with its timestamp."""
+    values = ("values", dtype.newbyteorder("<"), (channels,))
+    return np.dtype([("size", "u1"), ("stamp", "<f8"), values])
 
 
 def numbers(number: int, samples: Floats, stamps_s: Floats) -> bytes:
     """Return a chunk of numeric samples, shape (samples, channels), each with its timestamp."""
-    value_type = samples.dtype.newbyteorder("<")
-    layout = [("size", "u1"), ("stamp", "<f8"), ("values", value_type, samples.shape[1:])]
-    rows = np.empty(len(samples), np.dtype(layout))
+    rows = np.empty(len(samples), row_type(samples.dtype, samples.shape[1]))
     rows["size"], rows["stamp"], rows["values"] = _STAMP_BYTES, stamps_s, samples
-    return _chunk(_SAMPLES, struct.pack("<I", number) + _length(len(rows)) + rows.tobytes())
+    return _chunk(SAMPLES, struct.pack("<I", number) + _length(len(rows)) + rows.tobytes())
 
 
 def strings(number: int, markers: Sequence[Marker]) -> bytes:
@@ -60,7 +65,7 @@ def strings(number: int, markers: Sequence[Marker]) -> bytes:
     for time_s, text in markers:
         encoded = text.encode()
         parts += [struct.pack("<Bd", _STAMP_BYTES, time_s), _length(len(encoded)), encoded]
-    return _chunk(_SAMPLES, b"".join(parts))
+    return _chunk(SAMPLES, b"".join(parts))
 
 
 def clock_offset(number: int, time_s: float, offset_s: float) -> bytes:
@@ -75,7 +80,7 @@ def boundary() -> bytes:
 
 def stream_footer(number: int, count: int) -> bytes:
     """Return the chunk that ends a stream of `count` samples."""
-    return _chunk(_STREAM_FOOTER, struct.pack("<I", number) + _xml(_info(sample_count=count)))
+    return _chunk(STREAM_FOOTER, struct.pack("<I", number) + _xml(_info(sample_count=count)))
 
 
 def truncated_at(file: BinaryIO) -> int | None:

@@ -17,6 +17,7 @@ import numpy as np
 from fvep_speller.adapters.models.store import download_folder, sha256_of
 from fvep_speller.core.arrays import Bools, Floats, Ints
 from fvep_speller.core.errors import SpellerError
+from fvep_speller.core.processes import NO_CONSOLE
 
 # Later releases of pyntbci come without the recordings.
 PACKAGE, WHEEL = "pyntbci==1.8.3", "pyntbci-1.8.3-py3-none-any.whl"
@@ -70,11 +71,11 @@ def is_whole() -> bool:
         return False
 
 
-def fetch() -> None:
+def fetch(anew: bool = False) -> None:
     """Fetch the wheel unless it is whole, and write the credit and the codes beside it."""
     try:
         folder().mkdir(parents=True, exist_ok=True)
-        if not is_whole():
+        if anew or not is_whole():
             _fetch_wheel()
         (folder() / "CREDIT.txt").write_text(CREDIT + "\n", "utf-8")
         rows = load_trials(1).rotated_codes
@@ -107,7 +108,13 @@ def _fetch_wheel() -> None:
     with tempfile.TemporaryDirectory(dir=folder()) as scratch:
         options = ["--no-deps", "--only-binary=:all:", "--disable-pip-version-check", "--no-input"]
         command = [sys.executable, "-P", "-m", "pip", "download", *options, "--dest", scratch]
-        done = subprocess.run([*command, PACKAGE], capture_output=True, text=True, errors="replace")
+        done = subprocess.run(
+            [*command, PACKAGE],
+            capture_output=True,
+            text=True,
+            errors="replace",
+            creationflags=NO_CONSOLE,
+        )
         if done.returncode or not (wheel := Path(scratch, WHEEL)).exists():
             said = (done.stderr.strip().splitlines() or ["no such wheel"])[-1].rstrip(".")
             raise SpellerError(

@@ -11,6 +11,11 @@ import platformdirs
 FOLDER_VARIABLE = "FVEP_SPELLER_MODELS"
 VOICES = "rhasspy/piper-voices"  # the hub's repository of Piper voices
 MODEL_FILES = ("README.md", "config.json", "tokenizer.json", "model.safetensors")
+# The commits on the hub that the defaults were tested with.
+REVISIONS = {
+    "HuggingFaceTB/SmolLM2-135M": "93efa2f097d58c2a74874c7e644dbc9b0cee75a2",
+    VOICES: "787e2bde51f316fdd6727dbe37b765f37c766413",
+}
 SUMS = "sha256.json"  # in each download's folder: the size and checksum of each file
 
 
@@ -33,6 +38,11 @@ class Download:
         locale, speaker, quality = name.split("-")
         file = f"{locale.partition('_')[0]}/{locale}/{speaker}/{quality}/{name}.onnx"
         return cls(f"voice {name}", VOICES, (file, f"{file}.json"), download_folder() / name)
+
+    @property
+    def revision(self) -> str:
+        """The commit that was tested; empty for the newest."""
+        return REVISIONS.get(self.repository, "")
 
     @property
     def is_begun(self) -> bool:

@@ -17,6 +17,7 @@ from fvep_speller.adapters.output.mixer import find_sink
 from fvep_speller.adapters.output.remote import HeartbeatSender, Phone
 from fvep_speller.adapters.output.troubles import Trouble
 from fvep_speller.core.background import Worker
+from fvep_speller.core.processes import NO_CONSOLE
 
 PAUSE_S, LOUDNESS = 0.7, 0.95  # the siren's pause between repeats, and its share of full scale
 CHECK_S = 60.0  # between two checks of the loudspeaker
@@ -137,7 +138,7 @@ class Pager:
             status = subprocess.run(
                 [*self._command, word], stdin=nowhere, stdout=nowhere, stderr=nowhere,
                 env=os.environ | {"FVEP_ALARM_CAUSE": cause}, timeout=TIMEOUT_S,
-                start_new_session=True,  # or Ctrl+C would end it too
+                start_new_session=True, creationflags=NO_CONSOLE,  # or Ctrl+C would end it too
             ).returncode  # fmt: skip
         except subprocess.TimeoutExpired:
             self._tell(f"The alarm's command was ended after {TIMEOUT_S:.0f} s: check it.")

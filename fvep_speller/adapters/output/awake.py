@@ -12,6 +12,7 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from fvep_speller.core.background import in_background
+from fvep_speller.core.processes import NO_CONSOLE
 
 WHO, WHY = "fvep-speller", "A person is typing by gaze"  # given to the desktop with each request
 ANSWER_S = 2.0  # timeout of a D-Bus call
@@ -78,7 +79,9 @@ class Awake:
         elif sys.platform == "darwin":
             with contextlib.suppress(OSError):
                 # -d and -i keep the display and the system awake, and -w ends it with our process.
-                child = subprocess.Popen(["caffeinate", "-di", "-w", str(os.getpid())])
+                child = subprocess.Popen(
+                    ["caffeinate", "-di", "-w", str(os.getpid())], creationflags=NO_CONSOLE
+                )
                 self._holds.enter_context(child)
                 self._holds.callback(child.terminate)
                 self.held |= _WITHOUT_LID

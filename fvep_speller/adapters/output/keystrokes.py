@@ -13,6 +13,7 @@ from typing import Any
 
 from fvep_speller.core.background import Worker
 from fvep_speller.core.errors import SpellerError
+from fvep_speller.core.processes import NO_CONSOLE
 from fvep_speller.core.shortcuts import COPY, ESC, KEYS
 
 SETTLE_S = 0.5  # a keystroke may still be on its way for this long after it was sent
@@ -108,6 +109,7 @@ def _xdotool(command: str, *arguments: str, text: str = "") -> None:
     subprocess.run(
         ["xdotool", command, "--clearmodifiers", *arguments], input=text.encode(),
         capture_output=True, check=True, timeout=TIMEOUT_S, env=os.environ | {"LC_ALL": "C.UTF-8"},
+        creationflags=NO_CONSOLE,
     )  # fmt: skip
 
 

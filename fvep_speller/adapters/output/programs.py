@@ -13,6 +13,7 @@ from threading import Event
 from typing import Any
 
 from fvep_speller.core.background import in_background
+from fvep_speller.core.processes import NO_CONSOLE
 
 NEVER = Event()  # for a sound that nobody may stop
 _GLANCE_S = 0.02  # how often a wait checks `stop`
@@ -42,7 +43,9 @@ def run(
         return None
     pipe, environment = subprocess.PIPE, {**os.environ, **(variables or {})}
     try:
-        child = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=pipe, env=environment)
+        child = subprocess.Popen(
+            command, stdin=pipe, stdout=pipe, stderr=pipe, env=environment, creationflags=NO_CONSOLE
+        )
     except (OSError, ValueError):
         return None
     output = in_background(lambda: child.communicate(given))

@@ -12,6 +12,7 @@ from typing import Any
 
 from fvep_speller.adapters.output.web import RequestError, answer_to
 from fvep_speller.config.room import RoomKey, RoomSection
+from fvep_speller.core.processes import NO_CONSOLE
 from fvep_speller.session.ports import Outcome
 from fvep_speller.session.room import FAILED
 
@@ -53,7 +54,9 @@ def entities(room: RoomSection) -> list[str]:
 def _run(command: tuple[str, ...]) -> Outcome:
     nowhere = subprocess.DEVNULL
     try:
-        child = subprocess.Popen(command, stdin=nowhere, stdout=nowhere, stderr=nowhere)
+        child = subprocess.Popen(
+            command, stdin=nowhere, stdout=nowhere, stderr=nowhere, creationflags=NO_CONSOLE
+        )
         status = child.wait(PROGRAM_S)
     except OSError as error:
         return Outcome(FAILED, f"its program cannot be started ({error.strerror})")

@@ -33,7 +33,7 @@ class Recording:
     stream: StreamDescription
     samples: Floats  # (samples, channels), as the amplifier sent them
     stamps_s: Floats  # on the markers' clock, not yet dejittered
-    markers: list[Marker]  # in time order
+    markers: list[Marker]  # in time order; a `MarkerArray` if there are very many
     settings: dict[str, Any] | None = None  # the config in force, if the file holds it
     profile: Profile | None = None  # the person's calibration in force, if the file holds it
     notes: list[str] = field(default_factory=list)
@@ -121,7 +121,8 @@ class Recording:
     def chunks(self, seconds: float) -> Iterator[tuple[list[Marker], Floats, Floats]]:
         """Yield (markers, samples, stamps_s) in chunks of `seconds`, as they would arrive live."""
         size, count = max(round(seconds * self.stream.rate_hz), 1), len(self.samples)
-        times_s = np.array([marker.time_s for marker in self.markers])
+        given_s = getattr(self.markers, "times_s", None)  # a `MarkerArray` has them
+        times_s = np.array([m.time_s for m in self.markers]) if given_s is None else given_s
         late = deque(hold for hold in self.late if hold[0] < count)
         given = 0
         for begin, end in pairwise(sorted({*range(0, count, size), *(n for n, _ in late), count})):

@@ -7,6 +7,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Collection, Sequence
+from functools import cache
 
 import numpy as np
 
@@ -207,15 +208,21 @@ def _endings(
     Each comes with its probability given the word, and is cut to LONGEST_OFFER characters.
     """
     start, found, count = folded(head + word), Counter[str](), 0
-    for line, times in list(predictor.sentences.get(start[:1], {}).items()):
-        if times > 0 and folded(line[: len(head + word)]) == start:
-            rest = line[len(head) :]
-            if (tokens := predictor.tokens_of(rest.lower()))[:1] != [word.lower()]:
-                continue
+    # Most rests begin alike, so only their first few characters are split into words.
+    begins_with = cache(lambda text: predictor.tokens_of(text.lower())[:1] == [word.lower()])
+    for line, times in predictor.sentences_from(start.strip()):
+        rest = line[len(head) :]
+        if (
+            times > 0
+            and begins_with(rest[: len(word) + 2])
+            and folded(line[: len(head + word)]) == start
+        ):
             count += times
+            plain = rest.lower().replace("\u2019", "'")
+            is_barred = any(x in plain and x in predictor.tokens_of(plain) for x in forgotten)
             if len(rest) > LONGEST_OFFER:
                 rest = rest[: LONGEST_OFFER + 1].rpartition(" ")[0]
-            if " " in rest and not any(token in forgotten for token in tokens):
+            if " " in rest and not is_barred:
                 found[word + rest[len(word) :]] += times
     if not found:
         return {}

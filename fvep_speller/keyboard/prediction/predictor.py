@@ -1,5 +1,7 @@
 """Predicts the next word by mixing the language's n-grams, a neural model and the person's text."""
 
+import re
+from bisect import bisect_left, insort
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple, Protocol
@@ -18,6 +20,7 @@ from fvep_speller.keyboard.prediction.words import (
     HYPHEN,
     SENTENCE_ENDS,
     SIGNS,
+    STOP,
     folded,
     sentence_so_far,
     tokens_of,
@@ -29,6 +32,9 @@ OWN_SMOOTHING, OWN_UNIGRAMS = (20.0, 10.0, 5.0), (0.2, 1000.0)
 GIVEN_WORD_COUNT = 5  # a word that the config lists counts as written this often
 USUAL_ENDS = {".": 0.6, "?": 0.3, "!": 0.1}  # how sentences end, unless the neural model says
 LONGEST_LEARNED = 400  # tokens of one line
+# Of a long history, this many of the latest lines are learned whole, and so are the commonest of
+# the older ones. The others give their words alone, so that five years cost a second at the start.
+RECENT_LINES, REPEATED_LINES = 5000, 1000
 VOWELS = "aeiouyh"  # the letters that may follow an elided word such as j'
 
 
@@ -67,8 +73,8 @@ class Predictor:
     def __init__(self, language: Language) -> None:
         self.language, self.lexicon = language, lexicon_of(language)
         self.lines: list[str] = []  # the learned lines, oldest first
-        # How often each line was written, by its first folded letter.
-        self.sentences: dict[str, Counter[str]] = defaultdict(Counter)
+        self._sentences = Counter[str]()  # how often each line was written
+        self._sorted: list[tuple[str, str]] = []  # those lines, each after its folded spelling
         self.own_words: list[str] = []
         self.own_folded: list[str] = []
         self.own_characters = characters_of([])
@@ -105,10 +111,22 @@ class Predictor:
 
     def learn(self, lines: Iterable[str]) -> None:
         """Count the words and n-grams of finished lines."""
-        for line in lines:
+        given = list(lines)
+        older = Counter(given[:-RECENT_LINES])
+        for line, times in older.most_common(REPEATED_LINES):
+            if times > 1:
+                self._count_line(line, older.pop(line))
+                self.lines += [line] * times
+        self._count_words(older)
+        for line in given[-RECENT_LINES:]:
             self.lines.append(line)
             self._count_line(line, 1)
         self.own_characters = characters_of(self.own_words)
+
+    def sentences_from(self, plain: str) -> list[tuple[str, int]]:
+        """Return the lines whose folded spelling begins with `plain`, and how often each came."""
+        begin, end = (bisect_left(self._sorted, (x,)) for x in (plain, f"{plain}\U0010ffff"))
+        return [(line, self._sentences[line]) for _, line in self._sorted[begin:end]]
 
     def unlearn(self, line: str) -> None:
         """Undo the latest learning of this line, if it was learned."""
@@ -173,7 +191,28 @@ class Predictor:
         if line.rstrip()[-1:] not in SENTENCE_ENDS:
             self._unmarked += times
         if plain := folded(line).strip():
-            self.sentences[plain[0]][line.strip()] += times
+            if line.strip() not in self._sentences:
+                insort(self._sorted, (plain, line.strip()))
+            self._sentences[line.strip()] += times
+
+    def _count_words(self, lines: Counter[str]) -> None:
+        """Count the words of these lines without their order, each different one only once."""
+        opening, inside = Counter[str](), Counter[str]()
+        for line, times in lines.items():
+            for pieces in map(str.split, re.split(r"(?<=[.?!]) ", line)):
+                first = len(pieces) if line.isupper() else 1
+                opening.update(pieces[:first] * times)
+                inside.update(pieces[first:] * times)
+        for piece, times in inside.items():
+            self._count(self.tokens_of(piece), times, is_sentence=False)
+        for piece, times in opening.items():  # their capitals say nothing, except of a name
+            self._ngrams.add(tokens := self.tokens_of(piece), self._new_row, times, whole=False)
+            for word in (x for x in tokens if x.lower() in self._own_rows and not x.isupper()):
+                self._forms[word.lower()][word] += times
+        if unmarked := sum(
+            times for line, times in lines.items() if line[-1:] not in SENTENCE_ENDS
+        ):
+            self._ngrams.add([STOP], self._new_row, unmarked, whole=False)
 
     def _count(self, tokens: list[str], times: int, is_sentence: bool) -> None:
         """Count tokens `times` times. They are a sentence, or else single words."""

@@ -18,8 +18,8 @@ from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.decoding.table import METHODS
 from fvep_speller.offline.analysis.privacy import NothingLeftError, PrivacyOptions
-from fvep_speller.storage.profiles import load_profile
-from fvep_speller.storage.sources import load_recording
+from fvep_speller.storage.profiles import last_good_profile
+from fvep_speller.storage.sources import EmptyFileError, load_recording
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -49,6 +49,7 @@ class FileResult(Generic[Result]):
     path: Path
     result: Result | None
     failure: str = ""  # the error message, if it failed
+    remark: str = ""  # why it was skipped, if the user should know
 
 
 def recordings_in(paths: Sequence[Path]) -> list[Path]:
@@ -108,7 +109,8 @@ def load_input(
         own = for_subject_of(recording, config, path)
         # `own` is a new object only if the recording is of another subject than the config's.
         prefers_inside = own is not config and recording.profile
-        config, profile = own, None if prefers_inside else load_profile(own.profile_path)
+        config = own
+        profile, note = (None, "") if prefers_inside else last_good_profile(own.profile_path)
         if not profile and recording.profile:
             profile, note = recording.profile, f"The profile inside {recording.name} is used."
     config = recording.as_shown(config)
@@ -142,6 +144,8 @@ def for_each(
             return FileResult(path, work(path))
         except (BlankError, NothingLeftError):
             return FileResult(path, None)
+        except EmptyFileError:
+            return FileResult(path, None, remark="it is empty.")
         except SpellerError as error:
             return FileResult(path, None, str(error))
         except Exception as error:

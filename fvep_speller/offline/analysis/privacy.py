@@ -7,12 +7,14 @@ its EEG. `PrivacyOptions` warns about it or cuts it out, and can shift all dates
 import re
 from dataclasses import dataclass, replace
 from datetime import date, datetime, timedelta
-from itertools import compress, groupby
+from itertools import compress
+from typing import cast
 
 import numpy as np
 
 from fvep_speller.core import markers
 from fvep_speller.core.errors import SpellerError
+from fvep_speller.core.marker_array import MarkerArray
 from fvep_speller.core.markers import Marker
 from fvep_speller.decoding.engine.recording import Recording
 
@@ -53,15 +55,19 @@ class PrivacyOptions:
         if self.shift_days is None:
             return recording
         days = {x: self.shifted(recording.facts[x]) for x in _DAYS if x in recording.facts}
-        moved = {x: x._replace(text=self.shifted(x.text)) for x in recording.markers}
+        marked = MarkerArray.of(recording.markers)
+        moved = MarkerArray(marked.times_s, marked.numbers, list(map(self.shifted, marked.texts)))
+        durations_s = {
+            x._replace(text=self.shifted(x.text)): s for x, s in recording.durations_s.items()
+        }
         return replace(
             recording,
             name=self.shifted(recording.name),
             notes=list(map(self.shifted, recording.notes)),
             stream=replace(recording.stream, name=self.shifted(recording.stream.name)),
             facts=recording.facts | days,
-            markers=[moved[x] for x in recording.markers],
-            durations_s={moved[x]: s for x, s in recording.durations_s.items() if x in moved},
+            markers=moved.for_recording(),
+            durations_s=durations_s,
         )
 
     def shifted(self, text: str) -> str:
@@ -100,16 +106,14 @@ def free_typing(recording: Recording) -> list[tuple[float, float]]:
 
 def _uncued(found: list[Marker]) -> list[tuple[int, int]]:
     """Return the slice bounds of each run of markers during which no cue was in force."""
-    is_cued, states = False, []
-    for marker in found:
-        kind = markers.split(marker.text)[0]
-        is_cued = kind == markers.CUE or (is_cued and kind != markers.FREE)
-        states.append(is_cued)
-    runs, at = [], 0
-    for is_cued, run in groupby(states):
-        first, at = at, at + len(list(run))
-        if not is_cued:
-            runs.append((first, at))
+    runs, first = list[tuple[int, int]](), cast(int | None, 0)  # the latter is None under a cue
+    for at, (_, text) in enumerate(found):
+        kind = markers.split(text)[0] if text.startswith((markers.CUE, markers.FREE)) else ""
+        if kind == markers.CUE and first is not None:
+            runs, first = [*runs, (first, at)] if first < at else runs, None
+        elif kind == markers.FREE and first is None:
+            first = at
+    runs += [(first, len(found))] if first is not None and first < len(found) else []
     # Another program may send its cue just after `start`, with the same stamp.
     return [(a, b) for a, b in runs if b == len(found) or found[a].time_s < found[b].time_s]
 

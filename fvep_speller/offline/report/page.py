@@ -4,8 +4,9 @@
 `page.html` with all chapters.
 """
 
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from importlib import resources
 
 import jinja2
@@ -14,7 +15,7 @@ import numpy as np
 from fvep_speller.core.origin import Origin
 from fvep_speller.decoding.averaging.model import PeakModel
 from fvep_speller.offline.analysis.batch import AnalysisInput
-from fvep_speller.offline.analysis.cleaned import CleanedEeg, clean
+from fvep_speller.offline.analysis.cleaned import CleanedEeg, clean, typed_keys
 from fvep_speller.offline.analysis.cohort import by_person, pooled
 from fvep_speller.offline.analysis.evaluate import Evaluation, evaluate
 from fvep_speller.offline.report import days, quality, responses, selections
@@ -23,6 +24,7 @@ from fvep_speller.offline.report.flashes import flash_sections
 from fvep_speller.offline.report.parts import ReportSection, ReportTable, drawing
 from fvep_speller.offline.report.selections import ScoreRow
 
+EXCERPT_S, LEAD_S = 300.0, 10.0  # of long free typing that is drawn, and before its first flicker
 FIRST_LINE = b"<!DOCTYPE html><!-- fvep-speller report -->"  # by which a report is recognised
 PREFACE = (
     "Made on {} by fvep-speller, which is research software. It is not a clinical "
@@ -41,11 +43,12 @@ class Chapter:
     score: ScoreRow
     notes: list[str]
     sections: list[ReportSection]
-    summary: days.RecordingSummary | None
+    summary: days.Days
 
 
 def chapter_of(case: AnalysisInput) -> Chapter:
     """Evaluate a recording, and draw all of its sections."""
+    whole, case = case, _excerpt(case)
     recording, config = case.recording, case.config
     result = evaluate(recording, config, case.profile)
     if "result" in recording.facts or recording.facts.get("task") == "check":
@@ -53,7 +56,7 @@ def chapter_of(case: AnalysisInput) -> Chapter:
     data = clean(recording, config, case.profile)
     with drawing():
         sections = [
-            selections.typing_section(case, result),
+            selections.typing_section(whole, result),
             *eyes_section(case),
             *selections.confusion_section(result, [*config.targets, *config.keyboard.keys]),
             *selections.decoders_section(case, result),
@@ -70,8 +73,36 @@ def chapter_of(case: AnalysisInput) -> Chapter:
         ScoreRow.of(result),
         result.notes,
         sections,
-        days.summarize(case, result),
+        days.summarize(whole.recording, config, result),
     )
+
+
+def _excerpt(case: AnalysisInput) -> AnalysisInput:
+    """Cut a long recording of free typing to EXCERPT_S, from shortly before its first key."""
+    recording = case.recording
+    count = round(EXCERPT_S * recording.stream.rate_hz)
+    if len(recording.samples) <= count or any(span.cue for span in recording.spans):
+        return case
+    first_key_s = next((time_s for time_s, _ in typed_keys(recording)), 0.0)
+    starts_s = [span.begin_s for span in recording.spans if span.begin_s <= first_key_s]
+    begin_s = (
+        starts_s[-1] - LEAD_S
+        if starts_s and starts_s[-1] > first_key_s - EXCERPT_S / 2
+        else -np.inf
+    )
+    begin = min(int(np.searchsorted(recording.stamps_s, begin_s)), len(recording.samples) - count)
+    samples, stamps_s = (x[begin : begin + count] for x in (recording.samples, recording.stamps_s))
+    places = (bisect_left(recording.markers, s, key=lambda m: m.time_s) for s in stamps_s[[0, -1]])
+    minute = (stamps_s[0] - recording.stamps_s[0]) / 60
+    note = (
+        f"Its text and its day's figures are of the whole recording, and all else is of "
+        f"{EXCERPT_S / 60:g} minutes from minute {minute:.0f} on."
+    )
+    cut = replace(
+        recording, samples=samples, stamps_s=stamps_s, markers=recording.markers[slice(*places)],
+        late=[], notes=[*recording.notes, note],
+    )  # fmt: skip
+    return replace(case, recording=cut if cut.spans else recording)
 
 
 def _responses(case: AnalysisInput, data: CleanedEeg) -> Iterator[ReportSection]:
@@ -98,7 +129,8 @@ def render(chapters: Sequence[Chapter], failures: Sequence[str], today: str) -> 
     with drawing():
         for subject in subjects:
             summaries = [c.summary for c in chapters if c.summary and c.subject == subject]
-            trends += days.by_day(subject, summaries)
+            if len(summaries) > 1 or len(days.merged(summaries)) > 1:
+                trends.append(days.by_day(subject, days.merged(summaries)))
     return _filled(
         title=f"Speller report: {', '.join(subjects)}",
         heading="Speller report",

@@ -34,7 +34,7 @@ from fvep_speller.session.core import Session
 from fvep_speller.session.ports import Connection, Ports, Runnable
 from fvep_speller.session.settings import Options
 from fvep_speller.session.states import State
-from fvep_speller.storage.profiles import load_profile
+from fvep_speller.storage.profiles import last_good_profile
 from fvep_speller.storage.session_files import SessionFiles
 
 Running = TypeVar("Running", bound=Runnable)
@@ -182,7 +182,10 @@ def simulate(config: Config, participant: Participant, seconds: float) -> list[s
         origin=Origin.SIMULATED,
         seed=config.seed or 0,
     )
-    simulated = SimulatedSession(config, options, load_profile(config.profile_path), participant)
+    profile, note = last_good_profile(config.profile_path)
+    simulated = SimulatedSession(config, options, profile, participant)
+    if note:
+        simulated.monitor.note(note)
     try:
         with threadpool_limits(1):  # the matrices are too small for more threads to help
             while simulated.display.now_s <= seconds and simulated.step():

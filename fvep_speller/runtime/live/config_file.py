@@ -15,7 +15,7 @@ from fvep_speller.config.model import Config
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.storage.files import replace_atomically
-from fvep_speller.storage.profiles import load_profile
+from fvep_speller.storage.profiles import last_good_profile
 
 # The config keys that `reload` applies to a running session, besides the settings dialog's.
 RELOADED_KEYS = (
@@ -76,7 +76,7 @@ class ConfigFile:
             raise SpellerError(objection)
         profile = None
         if config.profile_path != running.profile_path:
-            profile = load_profile(config.profile_path)
+            profile = last_good_profile(config.profile_path)[0]
             made_for = profile.paradigm if profile else config.paradigm
         else:
             made_for = running.paradigm

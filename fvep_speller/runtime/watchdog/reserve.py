@@ -16,7 +16,7 @@ from typing import Any
 
 from fvep_speller.core.background import Worker
 from fvep_speller.core.heartbeat import Heartbeat
-from fvep_speller.core.processes import KILL_WAIT_S, write
+from fvep_speller.core.processes import KILL_WAIT_S, NO_CONSOLE, write
 from fvep_speller.runtime.watchdog.channel import Configuration, Start, encode
 
 RETRY_S = 3.0  # between two attempts to start one
@@ -80,7 +80,9 @@ class Reserve:
         # It shares stdout and stderr, to print the lines once it has taken over. In a session of
         # its own, it is spared by what kills the watchdog's process group.
         command = [sys.executable, "-P", "-m", "fvep_speller.runtime.watchdog.takeover"]
-        self._process = subprocess.Popen(command, stdin=subprocess.PIPE, start_new_session=True)
+        self._process = subprocess.Popen(
+            command, stdin=subprocess.PIPE, start_new_session=True, creationflags=NO_CONSOLE
+        )
         self._writer = Worker()
         for name, value in self._carried.items():
             self.carry(name, value)

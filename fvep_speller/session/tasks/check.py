@@ -19,6 +19,7 @@ from fvep_speller.session.recalibration import Reason
 from fvep_speller.session.states import Event
 from fvep_speller.session.tasks.base import TaskContext, TaskOutcome
 from fvep_speller.session.tasks.cued import Collecting
+from fvep_speller.session.usage import Usage
 
 FEWEST_KEYS = 3  # cued keys to collect before the response is first judged
 FAILURES = 2  # in a row, after which a keyboard with a key to `large` goes over to that
@@ -67,6 +68,7 @@ class Check(Collecting):
             return None
         today = {"today": vars(result.drift)} if result.drift else {}
         context.runs.note(passed=result.profile is not None, **today)
+        context.ports.storage.count(Usage.of_check(result.profile is not None, result.drift))
         if (after := result.profile) is None:
             context.note(f"The check failed. {result.text}")
             cause = f"The person could not type: a check failed. {result.text}"

@@ -1,7 +1,7 @@
-"""Recognise which program wrote a text table, and so what each of its columns holds.
+"""Works out what each column of a text table holds.
 
-There is one function for each of OpenBCI, Emotiv, Mind Monitor, Unicorn, a plain table with named
-columns, and BrainFlow. Each returns the `Columns`, or None if the table is not of its kind.
+A table without a line of names first gets the names of its maker's layout. The same rules then
+read every table, and take each maker's facts from `MAKERS`.
 """
 
 import re
@@ -20,10 +20,65 @@ from fvep_speller.storage.importers.timing import is_counter, unwrap_counter
 from fvep_speller.storage.importers.triggers import trigger_columns
 
 UNICORN = ("Fz", "C3", "Cz", "C4", "Pz", "PO7", "Oz", "PO8")  # its cap has no other places
-UNICORN_HZ, MUSE_HZ = 250.0, 256.0
-# By a BrainFlow table's width: the first EEG column, the number of channels, the counter's column.
-_BRAINFLOW = {15: (1, 4, 0), 19: (0, 8, 15), 24: (1, 8, 0), 32: (1, 16, 0)}
+
+
+@dataclass(frozen=True)
+class Maker:
+    """One program's facts. Each pattern matches whole names of columns, in any case."""
+
+    name: str
+    known_by: tuple[str, ...] = ()  # each of these matches a column
+    channels: str = ""  # with the label as group 1; if empty, every column that is nothing else
+    places: tuple[str, ...] = ()  # the labels, if its cap is always the same
+    rate_hz: float | None = None
+    unit: str = "uV"
+    events: str = ""  # columns of events, besides those that are named as triggers usually are
+    no_events: str = ""  # a column that is only named like one
+    event_separator: str = ""  # between the events of one sample
+    invalid: tuple[str, int] = ("", 0)  # a column, and its value in rows that hold no real EEG
+
+
+MAKERS = (
+    Maker("OpenBCI", (r"exg channel \d+",), r"exg channel \d+()"),
+    Maker(
+        "Emotiv",
+        (r"(eeg\.)?counter", r"eeg\.[a-z]+\d"),
+        r"eeg\.([a-z]{1,3}(?:\d\d?|z))",
+        invalid=(r"(eeg\.)?interpolated", 1),
+    ),
+    Maker(
+        "Mind Monitor", ("raw_(tp9|af7|af8|tp10)",), r"(?:raw_|(?=aux_))(\w+)", events="elements"
+    ),
+    Maker(
+        "Unicorn",
+        ("eeg ?8", "validation.*|battery level"),
+        r"eeg ?[1-8]()",
+        UNICORN,
+        rate_hz=250.0,
+        no_events="status",
+        invalid=("validation.*", 0),
+    ),
+    Maker("BrainFlow", ("brainflow:.*",), "brainflow:(.*)"),
+    Maker("OpenViBE", ("event id", "event date"), unit="", event_separator=":"),
+    Maker("muse-lsl", ("tp9", "af7"), rate_hz=256.0),
+    Maker("a plain table", unit=""),
+)
+# By the column of BrainFlow's stamps: the first EEG column, the labels, and the counter's column.
+_BRAINFLOW = {
+    13: (1, [""] * 4, 0),
+    17: (0, UNICORN, 15),
+    22: (1, [""] * 8, 0),
+    30: (1, [""] * 16, 0),
+}
+_OPENBCI_CHANNELS = (4, 8, 16)  # of a Ganglion, a Cyton, and one with a Daisy
 _TIME = re.compile(r".*time.*|(t|zeit|temps|tiempo|seconds?|secs?|minutes?)(s|ms|us|ns)?")
+_INTERVAL = re.compile(r"(delta(t|time)|dt|time(delta|diff\w*)|\w*intervals?)(s|ms|us|ns)?")
+_OTHER = r"|index|unnamed: 0|epoch|event (date|duration)"  # neither EEG nor events
+_RATE = re.compile(
+    r"(?:sampl(?:e|ing)[ _-]?(?:rate|frequency)?|\bsrate|\bfs)\W*(?:hz\W*|eeg_)?(\d+(?:\.\d+)?)"
+    r"|^time:(\d+)hz",
+    re.IGNORECASE | re.MULTILINE,
+)
 _UNIX_S = (1e9, 4e9)  # the range of plausible Unix times
 
 
@@ -31,164 +86,152 @@ _UNIX_S = (1e9, 4e9)  # the range of plausible Unix times
 class Columns:
     """What the columns of a table hold. Every integer is a column's index."""
 
-    maker: str
+    maker: Maker
     channels: dict[int, str]  # the label of each signal column
-    time: int | None = None
+    time: int | None = None  # of stamps, or of the intervals between them
     counter: int | None = None
     triggers: Sequence[int] = ()
     rate_hz: float | None = None  # if the file or its maker says
-    unit: str = "uV"
     units: dict[int, str] = field(default_factory=dict)  # where a column has its own
     flag: tuple[int, int] | None = None  # a column, and its value in rows that hold no real EEG
 
 
 def columns_of(table: Table, eeg: EegSection) -> Columns:
     """Identify the table's columns, or raise a SpellerError that does not name the file."""
-    for maker in (_openbci, _emotiv, _mind_monitor, _unicorn, _plain, _brainflow):
-        if found := maker(table, eeg):
-            return found
-    raise SpellerError(
-        f"it has {table.width} columns and no names for them. If BrainFlow wrote it, name the "
-        "board under eeg.board; else put a line of names above the numbers"
+    names, board_hz = _old_names(table) or table.names, None
+    if not names:
+        names, board_hz = _brainflow_names(table, eeg) or (_unicorn_names(table), None)
+    if not names:
+        raise SpellerError(
+            f"it has {table.width} columns and no names for them. If BrainFlow wrote it, name the "
+            "board under eeg.board; else put a line of names above the numbers"
+        )
+    table.names = names = (names + [""] * table.width)[: table.width]
+    maker = next(x for x in MAKERS if all(_matching(names, sign) for sign in x.known_by))
+    words = [_word(name) for name in names]
+    times = [i for i, x in enumerate(words) if _TIME.fullmatch(x) or _INTERVAL.fullmatch(x)]
+    times.sort(key=lambda i: (words[i] != "timestamp", names_intervals(names[i])))
+    counters = [i for i, name in enumerate(names) if is_counter(name)]
+    triggers = _triggers(table, maker, eeg)
+    others = {*times, *counters, *triggers, *_matching(names, _OTHER)}
+    channels, units = _channels(table, maker, others)
+    stated = _RATE.search("\n".join([table.above, *names]))
+    return Columns(
+        maker,
+        channels,
+        next(iter(times), None),
+        min(counters, default=None),
+        triggers,
+        float(stated[1] or stated[2]) if stated else board_hz or maker.rate_hz,
+        units,
+        next(((i, maker.invalid[1]) for i in _matching(names, maker.invalid[0]) if names[i]), None),
     )
 
 
-def _openbci(table: Table, eeg: EegSection) -> Columns | None:
-    """Recognise a file of the OpenBCI GUI, which names its columns only from release 5 on."""
-    count = re.search(r"Number of channels\W+(\d+)", table.above, re.IGNORECASE)
-    columns = _matching(table, r"exg channel \d+")
-    if not columns:
-        if not count or "openbci" not in table.above.lower():
-            return None
-        columns = list(range(1, min(int(count[1]) + 1, table.width)))
-    time, triggers = _first(table, "timestamp"), _triggers(table, eeg)
-    rate_hz = _stated_rate(table, r"(?i)Sample Rate\W+(\d+)")
-    return Columns("OpenBCI", dict.fromkeys(columns, ""), time, 0, triggers, rate_hz)
+def names_intervals(name: str) -> bool:
+    """Return whether a column's name says that it holds the time since the row before."""
+    return bool(_INTERVAL.fullmatch(_word(name)))
 
 
-def _emotiv(table: Table, eeg: EegSection) -> Columns | None:
-    """Recognise an Emotiv export, by electrode names such as `EEG.O1` and a counter."""
-    if listed := re.search(r"^title:.*labels:([^,]*)", table.above):  # its older programs
-        table.names = (listed[1].split() + [""] * table.width)[: table.width]
-        names = dict(enumerate(table.names))
-    else:
-        names = {i: x[4:] for i, x in enumerate(table.names) if x.upper().startswith("EEG.")}
-    channels = {i: x for i, x in names.items() if x.isalnum() and electrodes.standard_name(x)}
-    if not channels or (counter := _first(table, r"(eeg\.)?counter")) is None:
-        return None
-    time, flag = _first(table, "timestamp"), _flag(table, r"(eeg\.)?interpolated", 1)
-    rate_hz = _stated_rate(table, r"sampling(?: rate)?:(?:eeg_)?(\d+)")
-    return Columns("Emotiv", channels, time, counter, _triggers(table, eeg), rate_hz, flag=flag)
+def _word(name: str) -> str:
+    return re.sub(r"[\W_]", "", name.lower().replace("µ", "u"))
 
 
-def _mind_monitor(table: Table, eeg: EegSection) -> Columns | None:
-    """Recognise a file of Mind Monitor, an app for the Muse, by columns such as `RAW_TP9`."""
-    if not _matching(table, r"raw_(tp9|af7|af8|tp10)"):
-        return None
-    columns, triggers = _matching(table, r"(raw|aux)_\w+"), _matching(table, "elements")
-    channels = {i: re.sub("(?i)^raw_", "", table.names[i]) for i in columns}
-    return Columns("Mind Monitor", channels, _first(table, "timestamp"), triggers=triggers)
+def _matching(names: Sequence[str], pattern: str) -> list[int]:
+    return [i for i, name in enumerate(names) if re.fullmatch(pattern, name, re.IGNORECASE)]
 
 
-def _unicorn(table: Table, eeg: EegSection) -> Columns | None:
-    """Recognise a Unicorn recording: by its names, or by a counter before a column of ones."""
-    columns, counter = _matching(table, r"eeg ?\d"), _first(table, "counter")
-    if not table.names and table.width in (17, 18):
-        counts, valid = table.read([15, 16]).numbers.T
-        if np.isin(valid, (0, 1)).mean() < 0.9 or not unwrap_counter(counts[np.isfinite(counts)]):
-            return None
-        columns, counter, triggers = list(range(8)), 15, list(range(17, table.width))
-        flag: tuple[int, int] | None = (16, 0)
-    elif len(columns) == len(UNICORN) and _matching(table, "validation.*|battery level"):
-        triggers, flag = _triggers(table, eeg, but="status"), _flag(table, "validation.*", 0)
-    else:
-        return None
-    channels = dict(zip(columns, UNICORN, strict=True))
-    return Columns("Unicorn", channels, None, counter, triggers, UNICORN_HZ, flag=flag)
-
-
-def _plain(table: Table, eeg: EegSection) -> Columns | None:
-    """Interpret any table with named columns, such as muse-lsl's.
-
-    Every column is a channel unless it holds times, a counter, triggers or row numbers. A unit may
-    follow the name, as in `O1 (uV)`, or stand in the line below it.
-    """
-    if not table.names:
-        return None
-    words = [re.sub(r"[\W_]", "", name.lower().replace("µ", "u")) for name in table.names]
-    times = [i for i, word in enumerate(words) if _TIME.fullmatch(word)]
-    counters = [i for i, name in enumerate(table.names) if is_counter(name)]
-    triggers = _triggers(table, eeg)
-    ignored = _matching(table, "|index|unnamed: 0|epoch|event (date|duration)")
-    others = {*times, *counters, *triggers, *ignored}
+def _channels(
+    table: Table, maker: Maker, others: set[int]
+) -> tuple[dict[int, str], dict[int, str]]:
+    """Return labels and units. A unit may follow the name, as in `O1 (uV)`, or stand below it."""
+    if maker.channels:
+        found = (re.fullmatch(maker.channels, name, re.IGNORECASE) for name in table.names)
+        labels = {i: match[1] for i, match in enumerate(found) if match}
+        return dict(zip(labels, maker.places, strict=False)) or labels, {}
     channels, units = {}, {}
     for i in sorted(set(range(table.width)) - others):
-        found = re.fullmatch(r"(.+?)[ _]*[(\[_ ]([a-zµμ]+)[)\]]?", table.names[i], re.IGNORECASE)
+        named = re.fullmatch(r"(.+?)[ _]*[(\[_ ]([a-zµμ]+)[)\]]?", table.names[i], re.IGNORECASE)
         channels[i] = table.names[i]
-        if found and declared_scale(found[2]):
-            channels[i], units[i] = found.groups()
+        if named and declared_scale(named[2]):
+            channels[i], units[i] = named.groups()
         elif declared_scale(unit := "".join(table.under[i : i + 1]).strip("[]()")):
             units[i] = unit
-    time, counter = min(times, default=None), min(counters, default=None)
-    if {"tp9", "af7"} <= set(words):
-        return Columns("muse-lsl", channels, time, counter, triggers, MUSE_HZ, "uV", units)
-    return Columns("a plain table", channels, time, counter, triggers, None, "", units)
+    return channels, units
 
 
-def _brainflow(table: Table, eeg: EegSection) -> Columns | None:
-    """Recognise BrainFlow's table, which has no names: by the config's board, or by its width.
+def _triggers(table: Table, maker: Maker, eeg: EegSection) -> list[int]:
+    """Return the columns of events: the config's, or else those that are named so or not at all."""
+    names, blank = table.names, ("",) * table.width
+    found = trigger_columns(StreamDescription("", 0, tuple(names), blank, blank), eeg.triggers)
+    if eeg.triggers:
+        return found
+    found += [i for i in _matching(names, maker.events) if names[i]]
+    if not (names[-1] or maker.channels):  # a program has added it after writing the names
+        found.append(table.width - 1)
+    return [i for i in found if not names[i] or i not in _matching(names, maker.no_events)]
 
-    As in a live session, the channels get a board's usual names only if the config names the board.
+
+def _old_names(table: Table) -> list[str]:
+    """Return names for the files of Emotiv's older programs, and of the OpenBCI GUI before 5."""
+    if listed := re.search(r"^title:.*labels:([^,]*)", table.above):
+        return [f"EEG.{x}" if electrodes.standard_name(x) else x for x in listed[1].split()]
+    if "openbci" not in table.above.lower() or _matching(table.names, r"exg channel \d+"):
+        return []
+    stated = re.search(r"Number of channels\W+(\d+)", table.above, re.IGNORECASE)
+    fitting = (count for count in _OPENBCI_CHANNELS if count < table.width)
+    count = min(int(stated[1]) if stated else max(fitting, default=0), table.width - 1)
+    names = ["Sample Index", *(f"EXG Channel {i}" for i in range(count))]
+    names += [""] * (table.width - len(names))
+    # The last column is the time of day, or from release 4 on Unix milliseconds.
+    last = table.last_cells(table.width - 1)
+    if not names[-1] and (":" in "".join(last) or _is_unix(table.numbers(last) / 1000)):
+        names[-1] = "Timestamp"
+    return names
+
+
+def _brainflow_names(table: Table, eeg: EegSection) -> tuple[list[str], float | None] | None:
+    """Return names and rate by the config's board, or else by the place of the stamps.
+
+    The stamps are last, or before the markers. As in a live session, the channels get a board's
+    usual names only if the config names the board.
     """
     if eeg.board:
         from fvep_speller.adapters.acquisition.board import facts_of
 
         facts = facts_of(eeg.board.master_board or eeg.board.name)
-        if facts.get("num_rows") != table.width or not facts.get("eeg_channels"):
+        if (
+            facts.get("num_rows") not in (table.width, table.width + 1)
+            or "eeg_channels" not in facts
+        ):
             raise SpellerError(
                 f"its {table.width} columns are not those of eeg.board: correct that"
             )
-        ch_names = [*facts.get("eeg_names", "").split(","), *[""] * table.width]
-        return Columns(
-            f"BrainFlow's {facts['name']}",
-            dict(zip(facts["eeg_channels"], ch_names, strict=False)),
-            facts["timestamp_channel"], facts.get("package_num_channel"),
-            [facts["marker_channel"]], facts["sampling_rate"],
-        )  # fmt: skip
-    time = table.width - 2
-    if table.width not in _BRAINFLOW:
-        return None
-    stamps = table.read([time]).numbers
-    if np.mean((stamps > _UNIX_S[0]) & (stamps < _UNIX_S[1])) < 0.5:
-        return None
-    first, count, counter = _BRAINFLOW[table.width]
-    ch_names = list(UNICORN) if counter else [""] * count
-    return Columns("BrainFlow", dict(enumerate(ch_names, first)), time, counter, [time + 1])
+        labels = [*facts.get("eeg_names", "").split(","), *[""] * table.width]
+        channels = dict(zip(facts["eeg_channels"], labels, strict=False))
+        time, counter = facts["timestamp_channel"], facts.get("package_num_channel")
+        marker, rate_hz = facts["marker_channel"], facts["sampling_rate"]
+    else:
+        last = (i for i in (table.width - 2, table.width - 1) if i in _BRAINFLOW)
+        time = next((i for i in last if _is_unix(table.numbers(table.last_cells(i)))), None)
+        if time is None:
+            return None
+        first, places, counter = _BRAINFLOW[time]
+        channels, marker, rate_hz = dict(enumerate(places, first)), time + 1, None
+    named = {i: f"BrainFlow:{label}" for i, label in channels.items()}
+    named |= {time: "Timestamp", counter: "Counter", marker: "Marker"}
+    return [named.get(i, "") for i in range(table.width)], rate_hz
 
 
-def _matching(table: Table, pattern: str) -> list[int]:
-    """Return the columns whose lower-case name matches the whole pattern."""
-    return [i for i, name in enumerate(table.names) if re.fullmatch(pattern, name.lower())]
+def _unicorn_names(table: Table) -> list[str]:
+    """Return names if the table has a Unicorn's counter, before a column of ones."""
+    if table.width not in (17, 18):
+        return []
+    counts, valid = table.read([15, 16]).numbers.T
+    if np.isin(valid, (0, 1)).mean() < 0.9 or not unwrap_counter(counts[np.isfinite(counts)]):
+        return []
+    return [*(f"EEG {i}" for i in range(1, 9)), *[""] * 7, "Counter", "Validation", "Trigger"]
 
 
-def _first(table: Table, pattern: str) -> int | None:
-    return next(iter(_matching(table, pattern)), None)
-
-
-def _flag(table: Table, pattern: str, value: int) -> tuple[int, int] | None:
-    """Return the first matching column, paired with the `value` that marks a row as invalid."""
-    return next(((column, value) for column in _matching(table, pattern)), None)
-
-
-def _stated_rate(table: Table, pattern: str) -> float | None:
-    """Return the sampling rate that the pattern's group finds in the lines above the table."""
-    found = re.search(pattern, table.above)
-    return float(found[1]) if found else None
-
-
-def _triggers(table: Table, eeg: EegSection, but: str = "") -> list[int]:
-    """Return the trigger columns. One called `but` counts only if the config names it."""
-    blank = ("",) * len(table.names)
-    stream = StreamDescription("", 0, tuple(table.names), blank, blank)
-    found = trigger_columns(stream, eeg.triggers)
-    return [i for i in found if eeg.triggers or not but or table.names[i].lower() != but]
+def _is_unix(stamps: np.ndarray) -> bool:
+    return bool(np.mean((stamps > _UNIX_S[0]) & (stamps < _UNIX_S[1])) >= 0.5)

@@ -5,9 +5,12 @@ channels, gives the samples times that allow for pauses, and recovers files that
 """
 
 import re
+import tempfile
 import warnings
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +24,7 @@ from fvep_speller.core.markers import Marker
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.preprocessing.channels import StreamDescription
 from fvep_speller.storage.encodings import code_page_of, code_page_warning, decoded
-from fvep_speller.storage.importers import timing, triggers
+from fvep_speller.storage.importers import timing, triggers, vision_text
 from fvep_speller.storage.importers.edf import EdfFile
 from fvep_speller.storage.importers.events import (
     FileEvent,
@@ -55,6 +58,7 @@ class _Contents:
     # The seconds missing before a sample, by its index; NaN if unknown.
     pauses: dict[int, float] = field(default_factory=dict)
     timed_events: list[FileEvent] = field(default_factory=list)
+    has_timed_events: bool = False  # as in EDF, whose times run on through a pause
     bad_channels: list[str] = field(default_factory=list)
     facts: dict[str, str] = field(default_factory=dict)
 
@@ -69,21 +73,33 @@ def read_through_mne(
     """
     if path.name.endswith("-eve.fif"):
         raise SpellerError(f"{path} holds events and lacks the EEG: give the _raw.fif beside it.")
-    read = {".edf": _edf, ".bdf": _edf, ".vhdr": _brainvision}.get(
+    read = {".edf": _edf, ".bdf": _edf, ".vhdr": partial(_brainvision, original=original)}.get(
         path.suffix.lower(), _fif_or_eeglab
     )
     try:
         with warnings.catch_warnings(action="ignore"), mne.use_log_level("error"):
-            contents = read(path, config)
+            contents = read(path, config)  # type: ignore[operator]
             _add_events(contents, original, config, is_named)
     except SpellerError:
         raise
     except Exception as error:  # MNE's readers raise all kinds
         cause = str(error).partition("\n")[0].rstrip(".") or type(error).__name__
+        if "number of trials" in cause or _holds_epochs(path):
+            raise SpellerError(
+                f"{original} holds epochs or their average, and no continuous EEG: give the "
+                "recording that they were cut from. The classifiers in fvep_speller.estimators "
+                "take epochs."
+            ) from None
         raise SpellerError(
             f"Cannot read {original} ({cause}): is it whole, with its other parts?"
         ) from None
     return _to_recording(contents, original.name)
+
+
+def _holds_epochs(path: Path) -> bool:
+    with suppress(Exception), warnings.catch_warnings(action="ignore"), mne.use_log_level("error"):
+        return path.suffix.lower() == ".fif" and mne.what(path) in ("epochs", "evoked")
+    return False
 
 
 def _contents(raw: Any, path: Path) -> _Contents:
@@ -143,13 +159,14 @@ def _edf(path: Path, config: Config) -> _Contents:
     contents.pauses = {
         (int(i) + 1) * size: pauses_s[i] for i in np.flatnonzero(pauses_s * stream.rate_hz > 0.5)
     }
+    contents.has_timed_events = True
     contents.events, contents.timed_events = ([], events) if contents.pauses else (events, [])
     return contents
 
 
-def _brainvision(path: Path, config: Config) -> _Contents:
-    """Read a BrainVision header with its data and marker files."""
-    header, notes = decoded(path.read_bytes(), code_page_of(config)), []
+def _brainvision(file: Path, config: Config, original: Path) -> _Contents:
+    """Read a BrainVision header with the data and marker files beside its `original`."""
+    header, path, notes = decoded(file.read_bytes(), code_page_of(config)), original, []
 
     def part(key: str, *suffixes: str) -> Path | None:
         """Find the file that the header names under `key`, or else one named like the header.
@@ -171,8 +188,11 @@ def _brainvision(path: Path, config: Config) -> _Contents:
 
     if (data := part("DataFile", ".eeg", ".dat")) is None:
         raise FileNotFoundError("it lacks the file with its samples")
-    overrides = {"data_fname": data.absolute(), "marker_fname": False, "units_fallback": "µV"}
-    contents = _contents(mne.io.read_raw_brainvision(path, overrides=overrides), path)
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        if vision_text.is_text(header):
+            file, data = vision_text.as_binary(header, decoded(data.read_bytes()), Path(folder))
+        overrides = {"data_fname": data.absolute(), "marker_fname": False, "units_fallback": "µV"}
+        contents = _contents(mne.io.read_raw_brainvision(file, overrides=overrides), path)
     rate_hz, count = contents.stream.rate_hz, len(contents.samples)
     if (points := re.search(r"^DataPoints=(\d+)", header, re.MULTILINE)) and int(points[1]) > count:
         notes.append(_cut_short(path, (int(points[1]) - count) / rate_hz))
@@ -226,7 +246,7 @@ def _add_events(
         listed = bids_events(decoded(content, code_page), stream.rate_hz, is_named, contents.notes)
         contents.notes += code_page_warning(table.name, [x.text for x in listed], content, config)
         if listed:
-            is_timed = bool(contents.pauses) and path.suffix.lower() in (".edf", ".bdf")
+            is_timed = bool(contents.pauses) and contents.has_timed_events
             contents.events, contents.timed_events = ([], listed) if is_timed else (listed, [])
             return
     names = (re.sub(rf"{x}\.fif(\.gz)?$", "-eve.fif", path.name) for x in ("[-_]raw", ""))

@@ -28,7 +28,8 @@ _NUMBER = re.compile(
 _TO_PLAIN_NUMBER = str.maketrans(
     {"\N{MINUS SIGN}": "-"} | dict.fromkeys("' \N{NO-BREAK SPACE}\N{NARROW NO-BREAK SPACE}")
 )
-_COMMENT = re.compile(r'\s*"?[%#]')
+# A spreadsheet's errors, such as #DIV/0! and #N/A, begin as comments do.
+_COMMENT = re.compile(r'\s*"?(%|#(?![¡¿A-ZÀ-Я/0#]+[!?]?"?$))')
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,11 @@ class Table:
         names = [] if header is None else [x.strip().lstrip("%#").strip() for x in rows[header]]
         if names and _lacks_name_of_index(names, body):
             names.insert(0, "")
-        self.width = max(map(_width, [names, *body]))
+        # A column may begin late, as one of markers does at the first event.
+        counts = Counter(line.count(self._delimiter) for line in lines[self._first :])
+        wider = (x for x in lines[TOP_LINES:] if x.count(self._delimiter) == len(names))
+        late = list(self._split(itertools.islice(wider, 3))) if counts[len(names)] > 1 else []
+        self.width = max(map(_width, [names, *body, *(late if names else ())]))
         self.names = (names + [""] * self.width)[: self.width] if names else []
         has_units = header not in (None, self._first - 1)
         self.under = [x.strip() for x in rows[self._first - 1]] if has_units else []
@@ -94,6 +99,11 @@ class Table:
             for column, kept in texts.items():
                 kept += map(str.strip, columns[column])
         return Cells(np.vstack(blocks), texts, np.array(widths, float))
+
+    def last_cells(self, column: int) -> list[str]:
+        """Return a column's cells in the last rows, from which its kind can be told."""
+        rows = self._split(self._lines[max(self._first, len(self._lines) - TOP_LINES) :])
+        return ["".join(row[column : column + 1]).strip() for row in rows]
 
     def _number(self, cell: str) -> float:
         """Parse one cell, which may group its thousands. Return NaN if it is no number."""
@@ -146,10 +156,12 @@ def _first_data_row(rows: list[list[str]]) -> int:
     if not numeric or max(len(rows[i]) for i in numeric) > MOST_COLUMNS:
         raise ValueError("it has no rows of numbers")
     usual = Counter(_width(rows[i]) for i in numeric).most_common(1)[0][0]
-    first = next(i for i in numeric if 2 * _width(rows[i]) > min(usual, 3))
+    # A narrow row that begins with a word is a setting, such as `sample_rate,300`.
+    settings = {i for i in numeric if _width(rows[i]) < usual and _is_word(rows[i][0])}
+    first = next(i for i in numeric if 2 * _width(rows[i]) > min(usual, 3) and i not in settings)
     # Channels may be called by numbers, as in `time,1,2,stim`.
     pairs = zip(rows[first], rows[min(first + 1, len(rows) - 1)], strict=False)
-    is_header = any(a[:1].isalpha() and not _is_number(a) and _is_number(b) for a, b in pairs)
+    is_header = any(_is_word(a) and _is_number(b) for a, b in pairs)
     return first + 1 if is_header and _header(rows, first) is None else first
 
 
@@ -172,6 +184,10 @@ def _lacks_name_of_index(names: list[str], rows: list[list[str]]) -> bool:
 
 def _is_number(cell: str) -> bool:
     return len(cell) < 64 and bool(_NUMBER.fullmatch(cell.strip()))
+
+
+def _is_word(cell: str) -> bool:
+    return cell[:1].isalpha() and not _is_number(cell)
 
 
 def _count_filled(row: Sequence[str]) -> int:

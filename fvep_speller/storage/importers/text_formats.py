@@ -19,7 +19,7 @@ from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.preprocessing.channels import StreamDescription, join_names
 from fvep_speller.storage.encodings import code_page_of, code_page_warning, decoded
 from fvep_speller.storage.importers import timing
-from fvep_speller.storage.importers.makers import Columns, columns_of
+from fvep_speller.storage.importers.makers import Columns, columns_of, names_intervals
 from fvep_speller.storage.importers.table import Table
 from fvep_speller.storage.importers.triggers import find_codes
 
@@ -65,13 +65,17 @@ def _recording(path: Path, table: Table, columns: Columns, rate_hz: float | None
     """Build the recording from a table. `rate_hz` is the config's sampling rate, if it has one."""
     notes = list[str]()
     rows = _rows(table, columns, notes)
-    time_name = "" if columns.time is None or not table.names else table.names[columns.time].lower()
+    time_name = "" if columns.time is None else table.names[columns.time].lower()
     stamps = None if rows.stamps is None else rows.stamps[rows.kept]
     clock = timing.TableClock(
         len(rows.samples), rows.counter, stamps, rows.unit_s or _unit_s(time_name)
     )
+    if stamps is not None and (names_intervals(time_name) or timing.are_intervals(stamps)):
+        clock, rows = clock.from_intervals(), rows._replace(stamps=None)
     times_s, rate_hz = clock.times(rate_hz, columns.rate_hz, notes)
     found = [x for i in columns.triggers for x in _events(table, i, rows, times_s, rate_hz, notes)]
+    if separator := columns.maker.event_separator:
+        found = [Marker(time_s, part) for time_s, text in found for part in text.split(separator)]
     is_used = np.asarray(np.isfinite(rows.samples).any(axis=0))
     if empty := [x or "one without a name" for x in compress(columns.channels.values(), ~is_used)]:
         notes.append(f"These columns hold no numbers, and are left out: {join_names(empty)}.")
@@ -79,9 +83,9 @@ def _recording(path: Path, table: Table, columns: Columns, rate_hz: float | None
         notes.append(f"{holes} cells hold no number, or no real EEG, and count as missing.")
     used = list(compress(columns.channels, is_used))
     ch_names = tuple(columns.channels[i] for i in used)
-    units = tuple(columns.units.get(i, columns.unit) for i in used)
+    units = tuple(columns.units.get(i, columns.maker.unit) for i in used)
     stream = StreamDescription(path.stem, rate_hz, ch_names, ("",) * len(used), units)
-    notes, facts = [f"{path.name}: {note}" for note in notes], {"format": columns.maker}
+    notes, facts = [f"{path.name}: {note}" for note in notes], {"format": columns.maker.name}
     found = list(dict.fromkeys(found))
     return Recording(path.name, stream, samples, times_s, found, notes=notes, facts=facts)
 
@@ -167,7 +171,7 @@ def _events(
 
     An event in a row without EEG gets the next sample's time, unless its timestamp lies in a gap.
     """
-    name = table.names[column] if table.names else "of markers"
+    name = table.names[column] or "of markers"
     cells, kept = rows.texts[column], rows.kept
     numbers = table.numbers(cells)
     is_text = np.isnan(numbers) & [cell.lower() not in (*_NO_EVENT, name.lower()) for cell in cells]

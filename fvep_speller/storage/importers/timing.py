@@ -5,7 +5,7 @@ into sample numbers, which rise by one per row and by more where samples were lo
 """
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -22,6 +22,7 @@ LEAST_HZ = 50.0  # rates lie between this and 1000 times this, which fixes the t
 SHORTEST_PAUSE_S = 0.2  # the shortest pause that timestamps can show beside a counter
 CATCH_UP_S = 3.0  # delayed samples catch up within this time; lost ones never do
 COARSE_S = 0.06  # stamps in larger steps were rounded, or stand for whole bursts
+_UNKNOWN_UNIT_S = 1e-3  # any unit under a second is checked against the rate
 SET_RATE = "give the samples a second as eeg.rate_hz"
 
 
@@ -101,10 +102,30 @@ class TableClock:
                 notes.append(f"Its clock jumps {clock.jumps} times; the jumps are undone.")
         return numbers / rate_hz, rate_hz
 
+    def from_intervals(self) -> "TableClock":
+        """Return the clock for `stamps` that are each row's time since the row before.
+
+        Beside a counter they give only the rate, since a lost row may take its interval with it.
+        """
+        assert self.stamps is not None
+        stamps = np.cumsum(self.stamps)
+        count = None if self.counter is None else unwrap_counter(self.counter)
+        if count and (per_unit := measured_rate(stamps, np.arange(float(self.rows)))):
+            stamps = count[0] / per_unit
+        return replace(self, stamps=stamps, unit_s=self.unit_s or _UNKNOWN_UNIT_S)
+
     def _are_sample_numbers(self, stamps: Floats) -> bool:
         """Return whether the timestamps are only sample numbers: steps of 1 in no stated unit."""
         has_no_unit = not (self.unit_s or stamps[0] > 1e9)
         return has_no_unit and bool(np.mean(np.diff(stamps) == 1) > 0.9)
+
+
+def are_intervals(stamps: Floats) -> bool:
+    """Return whether a column of times falls about as often as it rises, as stamps never do."""
+    steps = np.diff(stamps)
+    is_level = np.median(stamps[: len(stamps) // 2]) * 1.5 >= np.median(stamps) >= 0
+    is_small = stamps.mean() < 100 * stamps.std()  # stamps far from 0 may only jitter
+    return bool(is_level and is_small and 3 * (steps < 0).sum() > (steps > 0).sum() > 0)
 
 
 def is_counter(label: str) -> bool:

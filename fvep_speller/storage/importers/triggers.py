@@ -22,6 +22,7 @@ _NAME = re.compile(
 _KINDS = ("stim", "trig", "trigger", "triggers", "trg", "marker", "markers", "event", "events")
 _COMBINED = ("sti014", "sti101")  # Neuromag's channels that combine its single trigger lines
 LONGEST_EDGE = 3  # samples in which the bits of one code may change
+NO_VALUE = -1  # what some programs send between codes, or before the first
 MOST_CHANGES_HZ = 65.0  # more than one pulse per frame means noise or a sensor, not codes
 
 
@@ -87,7 +88,7 @@ def find_codes(values: Floats, rate_hz: float, name: str, notes: list[str]) -> l
         starts, held = _drop_transitions(starts, held, len(levels), longest)
     lengths = np.diff(starts, append=len(levels))
     resting = _resting(held, lengths)
-    is_event = held != resting
+    is_event = (held != resting) & (held != NO_VALUE)
     # The level at the start of the recording is no event, unless it is a pulse.
     is_event[0] &= len(held) > 1 and held[0] != 0 and held[1] == resting and lengths[0] < rate_hz
     fixed = _fixed_bits(held, resting)
@@ -119,7 +120,7 @@ def _levels(values: Floats, name: str) -> Floats:
     if abs(levels - np.round(levels)).max() < 0.2:
         levels = np.round(levels)
     return (
-        levels % 2**16 if _normalize(name) == "status" else levels
+        levels % 2**16 if _normalize(name) == "status" and NO_VALUE not in levels else levels
     )  # BioSemi's own bits are above
 
 

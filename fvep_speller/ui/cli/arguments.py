@@ -136,6 +136,7 @@ def build_parser() -> ArgumentParser:
 
     download = command("download", "fetch the language model, the voice and the demo's real EEG")
     _add_flag(download, "--recorded", "fetch only the EEG for `demo --recorded`, 45 MB")
+    _add_flag(download, "--force", "fetch it again, even if it is whole")
     _add_config(download, "for its language, model and voice; optional")
 
     calibrate = command("calibrate", "calibrate live, or from recordings, and write the profile")

@@ -7,7 +7,7 @@ from argparse import Namespace
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from fvep_speller.config.load import config_from, load_config
+from fvep_speller.config.load import config_from, emptiness_warning, load_config
 from fvep_speller.config.model import Config
 from fvep_speller.core.errors import SpellerError, UsageError
 from fvep_speller.offline.analysis.batch import FileResult, Result
@@ -27,14 +27,19 @@ def quoted(path: Path) -> str:
 
 def config_of(arguments: Namespace) -> Config:
     """Load the file given with `--config`, or return the default config if there is none."""
-    return load_config(arguments.config) if arguments.config else config_from({}, "defaults")
+    if not arguments.config:
+        return config_from({}, "defaults")
+    config = load_config(arguments.config)
+    if warning := emptiness_warning(arguments.config):
+        tell(warning)
+    return config
 
 
 def results_of(outcomes: Sequence[FileResult[Result]]) -> list[Result]:
     """Report the recordings that failed, and return the others' results. Raise if all failed."""
     for outcome in outcomes:
-        if outcome.failure:
-            tell(f"Left out {outcome.path}: {outcome.failure}")
+        if why := outcome.failure or outcome.remark:
+            tell(f"Left out {outcome.path}: {why}")
     if results := [outcome.result for outcome in outcomes if outcome.result is not None]:
         return results
     raise SpellerError("None of the recordings could be used.")

@@ -9,11 +9,11 @@ from fvep_speller.ui.preparation.downloads import fetch_all, fetch_recorded_eeg
 
 def run(arguments: Namespace) -> None:
     if arguments.recorded:
-        fetch_recorded_eeg(tell)
+        fetch_recorded_eeg(tell, arguments.force)
         return
     config = config_of(arguments)
     try:
-        fetch_all(config, tell)
+        fetch_all(config, tell, arguments.force)
     finally:
         try:
             fetch_recorded_eeg(tell)

@@ -14,7 +14,7 @@ from fvep_speller.adapters.acquisition.amplifier import Amplifier, Finder, Found
 from fvep_speller.adapters.acquisition.network import set_scope
 from fvep_speller.config.load import config_from, load_config
 from fvep_speller.config.model import Config
-from fvep_speller.config.template import commented, example
+from fvep_speller.config.template import commented, example, limit_in_words
 from fvep_speller.core.errors import SpellerError, UsageError
 from fvep_speller.preprocessing.channels import StreamDescription, join_names, pick_channels
 from fvep_speller.preprocessing.description import eeg_candidates
@@ -59,7 +59,8 @@ def run(arguments: Namespace) -> None:
     # The size that a screen reports is too often wrong, so the user measures it.
     _ask("Width of the screen's picture in cm", "53", partial(store, display, "width_cm"))
     _ask("Distance from the eyes in cm", "60", partial(store, display, "distance_cm"))
-    _write(path, commented(config := config_from(settings, str(path))))
+    _write(path, commented(config_from(settings, str(path))))
+    tell(f"{limit_in_words(config := load_config(path))} `keep_typing_gb` sets that.")
     _offer_download(config)
 
 

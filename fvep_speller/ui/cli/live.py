@@ -8,7 +8,7 @@ the operator's window. A profile is the person's calibration: the fitted models.
 """
 
 from collections.abc import Callable
-from contextlib import closing, suppress
+from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,7 +18,7 @@ from fvep_speller.adapters.acquisition.network import set_scope
 from fvep_speller.adapters.output.alarm import objection
 from fvep_speller.adapters.output.audio import BEEP, play
 from fvep_speller.adapters.stimulus.process import StimulusProcess, check_display
-from fvep_speller.config.load import load_config
+from fvep_speller.config.load import emptiness_warning, load_config
 from fvep_speller.config.model import Config
 from fvep_speller.core.errors import SpellerError, UsageError
 from fvep_speller.core.origin import Origin
@@ -33,7 +33,7 @@ from fvep_speller.runtime.watchdog.flags import CALL, PAUSE, is_flagged
 from fvep_speller.session.notices import EPILEPSY
 from fvep_speller.session.settings import Options
 from fvep_speller.session.states import State
-from fvep_speller.storage.profiles import load_profile
+from fvep_speller.storage.profiles import last_good_profile
 from fvep_speller.ui.cli.common import keys_for
 from fvep_speller.ui.cli.start import needs_window
 from fvep_speller.ui.monitor.app import watch
@@ -101,11 +101,11 @@ def run_session(
         _scan(config, options, file, parent, stimulus)
         return False
     with closing(Bridge(config)) as bridge:
-        finder, profile, amplifier, was_paused = Finder(), None, None, False
+        finder, profile, amplifier, was_paused, warning = Finder(), None, None, False, ""
         if not parent.is_restart:
             parent.send("busy", config.eeg.wait_s + PREPARING_S)
             prepare()
-            profile = _profile(config, options)
+            profile, warning = _profile(config, options)
             if (amplifier := _amplifier(config, finder, bridge, parent)) is None:
                 return False
             options = replace(options, origin=Origin.of_source(amplifier.header.source_id))
@@ -116,6 +116,8 @@ def run_session(
         live = LiveSession(config, options, profile, live_amplifier, stimulus, parent, new_session)
         if was_paused and not new_session:  # a sitting waits at its warning
             _begin_paused(live)
+        for text in filter(None, (warning, emptiness_warning(file) if file else "")):
+            live.dashboard.note(text)
         if amplifier:
             _note_start(live, config, amplifier)
             if options.origin is Origin.RECORDED:
@@ -165,12 +167,14 @@ def _amplifier(config: Config, finder: Finder, bridge: Bridge, parent: Parent) -
     return wait_for_cap(Probe(config, bridge), parent)
 
 
-def _profile(config: Config, options: Options) -> Profile | None:
-    if not options.calibrate_only:
-        return load_profile(config.profile_path)
-    with suppress(SpellerError):  # calibrating is the remedy for a damaged profile
-        return load_profile(config.profile_path)
-    return None
+def _profile(config: Config, options: Options) -> tuple[Profile | None, str]:
+    """Return the profile, and a note if it is a copy."""
+    try:
+        return last_good_profile(config.profile_path)
+    except SpellerError:
+        if options.calibrate_only:  # calibrating is the remedy for a damaged profile
+            return None, ""
+        raise
 
 
 def _note_start(live: LiveSession, config: Config, amplifier: Amplifier) -> None:

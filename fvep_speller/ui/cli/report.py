@@ -1,13 +1,15 @@
 """`fvep-speller report`: writes one self-contained HTML page, on recordings or on a study."""
 
 from argparse import Namespace
-from datetime import date
+from datetime import date, timedelta
 from pathlib import Path
 
+from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.origin import Origin
 from fvep_speller.offline.analysis.batch import for_each, load_input, recordings_in
 from fvep_speller.offline.analysis.privacy import FREE_TYPING, PrivacyOptions
 from fvep_speller.offline.analysis.study_results import score_study
+from fvep_speller.offline.report.days import by_day
 from fvep_speller.offline.report.page import (
     FIRST_LINE,
     PREFACE,
@@ -16,8 +18,10 @@ from fvep_speller.offline.report.page import (
     render,
     render_sections,
 )
+from fvep_speller.offline.report.parts import drawing
 from fvep_speller.offline.report.study import report_on
 from fvep_speller.storage.study_files import people_in
+from fvep_speller.storage.usage_file import UsageFile, usage_files_in
 from fvep_speller.ui.cli.common import (
     check_output,
     config_of,
@@ -35,8 +39,12 @@ def run(arguments: Namespace) -> None:
     sharing = PrivacyOptions(arguments.without_free_typing, arguments.shift_days)
 
     today = sharing.shifted(date.today().isoformat())
-    if len(arguments.recordings) == 1 and people_in(folder := arguments.recordings[0]):
+    folder, *others = arguments.recordings
+    if not others and people_in(folder):
         _report_study(folder, arguments, sharing, today)
+        return
+    if not others and (summaries := usage_files_in(folder)):
+        _report_days(summaries, arguments.output, sharing, today)
         return
 
     def analyse(path: Path) -> Chapter:
@@ -67,3 +75,21 @@ def _report_study(folder: Path, arguments: Namespace, sharing: PrivacyOptions, t
     )
     write_folder(output.with_name(f"{output.stem}-files"), report.files)
     fail_if_any(results.outcomes)
+
+
+def _report_days(
+    files: dict[str, UsageFile], output: Path, sharing: PrivacyOptions, today: str
+) -> None:
+    """Write the page of trends from the sessions' daily counts, without opening a recording."""
+    sections, shift = [], timedelta(sharing.shift_days or 0)
+    for subject, file in files.items():
+        try:
+            days = {day + shift: usage for day, usage in file.load().items()}
+        except OSError as error:
+            raise SpellerError(f"Cannot read {file.path} ({error.strerror}).") from None
+        with drawing():
+            sections += [by_day(subject, days)] if days else []
+    write_output(
+        output, render_sections("Speller report by day", PREFACE.format(today), [], sections)
+    )
+    tell("It is made from the daily counts. For a chapter on a recording, name that file.")

@@ -11,6 +11,7 @@ import sys
 from fvep_speller.adapters.stimulus.process import check_display
 from fvep_speller.core.crashes import EXIT_PREFIX, Crash, describe_failure
 from fvep_speller.core.errors import SpellerError
+from fvep_speller.core.processes import NO_CONSOLE
 
 TIMEOUT_S = 60.0
 FAILED = "The monitor's window could not open"
@@ -31,7 +32,9 @@ def _draw_in_child(window: str) -> None:
     check_display()
     command = [sys.executable, "-P", "-m", __name__, window]
     try:
-        done = subprocess.run(command, capture_output=True, timeout=TIMEOUT_S, check=False)
+        done = subprocess.run(
+            command, capture_output=True, timeout=TIMEOUT_S, check=False, creationflags=NO_CONSOLE
+        )
     except subprocess.TimeoutExpired:
         raise SpellerError(f"{FAILED} (Qt did not answer): check the graphics driver.") from None
     if done.returncode == 0:

@@ -19,6 +19,7 @@ from pathlib import Path
 import platformdirs
 
 from fvep_speller.core.errors import SpellerError
+from fvep_speller.core.processes import NO_CONSOLE
 
 # PowerShell that writes a shortcut. Values come through the environment, so none is run as code.
 _SHORTCUT_SCRIPT = (
@@ -126,7 +127,13 @@ def _write_launcher(launcher: Launcher, folder: Path) -> Path:
         target, *words = launcher.command
         given = {"LINK": str(path), "TARGET": target, "ARGUMENTS": subprocess.list2cmdline(words)}
         command = ["powershell", "-NoProfile", "-Command", _SHORTCUT_SCRIPT]
-        subprocess.run(command, env=os.environ | given, capture_output=True, check=True)
+        subprocess.run(
+            command,
+            env=os.environ | given,
+            capture_output=True,
+            check=True,
+            creationflags=NO_CONSOLE,
+        )
     elif sys.platform == "darwin":
         path = folder / f"{launcher.title}.app"
         info = {"CFBundleExecutable": "start", "CFBundleIdentifier": launcher.name}
@@ -149,7 +156,9 @@ def _trust(path: Path) -> None:
     """Mark a launcher as trusted, or GNOME's desktop would ask before the first double click."""
     with contextlib.suppress(OSError, subprocess.SubprocessError):
         command = ["gio", "set", str(path), "metadata::trusted", "true"]
-        subprocess.run(command, capture_output=True, timeout=3, check=False)
+        subprocess.run(
+            command, capture_output=True, timeout=3, check=False, creationflags=NO_CONSOLE
+        )
 
 
 @contextlib.contextmanager

@@ -10,6 +10,7 @@ from pathlib import Path
 import platformdirs
 
 from fvep_speller.core.errors import SpellerError
+from fvep_speller.core.processes import NO_CONSOLE
 from fvep_speller.runtime.watchdog.service import TerminatedError
 from fvep_speller.ui.preparation.launchers import Launcher, set_start_at_login
 
@@ -123,6 +124,8 @@ def _refusal(error: OSError) -> SpellerError:
 def _systemctl(*arguments: str) -> bool:
     command = ["systemctl", "--user", *arguments]
     try:
-        return not subprocess.run(command, capture_output=True, timeout=ANSWER_S).returncode
+        return not subprocess.run(
+            command, capture_output=True, timeout=ANSWER_S, creationflags=NO_CONSOLE
+        ).returncode
     except (OSError, subprocess.TimeoutExpired):
         return False

@@ -2,6 +2,7 @@
 
 from PyQt5.QtCore import QProcess
 
+from fvep_speller.config.template import limit_in_words
 from fvep_speller.ui.monitor import theme
 from fvep_speller.ui.monitor.words import CarerCheckBox
 from fvep_speller.ui.preparation import launchers, user_service
@@ -50,7 +51,8 @@ class EveryDayPage(WizardPage):
         self._follow_login()
         self._files.setText(
             f"The settings are in {self.draft.path}, and the text and recordings beside them. To "
-            f"change an answer, open “{launchers.SETUP.title}” again."
+            f"change an answer, open “{launchers.SETUP.title}” again. "
+            f"{limit_in_words(self.draft.config)}"
         )
 
     def accept(self) -> None:

@@ -12,7 +12,7 @@ from fvep_speller.core.errors import SpellerError
 from fvep_speller.decoding.engine.verdict import is_withheld
 from fvep_speller.keyboard.layout import LARGE, LETTERS, YES_NO, Action
 from fvep_speller.paradigms.base import ADVICE
-from fvep_speller.storage.profiles import load_profile
+from fvep_speller.storage.profiles import last_good_profile
 from fvep_speller.ui.monitor import theme
 from fvep_speller.ui.monitor.words import CarerCheckBox
 from fvep_speller.ui.wizard import keyboards
@@ -147,7 +147,7 @@ class CalibrationPage(SessionPage):
         self.choice.setVisible(self._has_choice)
         profile = None
         try:
-            profile = load_profile(config.profile_path)
+            profile = last_good_profile(config.profile_path)[0]
         finally:
             if self._has_choice:
                 self.choice.offer(config, profile, keyboards.keyboard_in_use(config))
@@ -162,7 +162,7 @@ class CalibrationPage(SessionPage):
 
     def accept(self) -> None:
         if self._has_choice:
-            profile = load_profile(self.draft.config.profile_path)
+            profile = last_good_profile(self.draft.config.profile_path)[0]
             keyboards.use_keyboard(self.draft, self.choice.chosen, profile)
 
     def leave(self) -> None:
@@ -175,7 +175,7 @@ class CalibrationPage(SessionPage):
 
     def conclude(self, stdout: str) -> None:
         config = self.draft.config
-        if profile := load_profile(config.profile_path):
+        if profile := last_good_profile(config.profile_path)[0]:
             if self._is_trial:
                 self.choice.offer(config, profile, "" if profile.eyes else self.choice.chosen)
                 config = config.with_keyboard(LARGE)
