@@ -126,3 +126,14 @@ def test_every_public_class_has_a_docstring_and_a_name_of_its_own():
 def test_each_package_says_what_it_is_for_and_has_its_tests(package):
     assert ast.get_docstring(ast.parse((PACKAGE / package / "__init__.py").read_text("utf-8")))
     assert any((Path(__file__).parent / package).rglob("test_*.py"))
+
+
+def test_no_child_process_opens_a_console_on_windows():
+    calls = [
+        (path.name, {keyword.arg for keyword in node.keywords})
+        for path in PACKAGE.rglob("*.py")
+        for node in ast.walk(ast.parse(path.read_text("utf-8")))
+        if isinstance(node, ast.Call)
+        and ast.unparse(node.func) in ("subprocess.run", "subprocess.Popen")
+    ]
+    assert len(calls) > 9 and [name for name, given in calls if "creationflags" not in given] == []

@@ -65,10 +65,10 @@ def commented(config: Config) -> str:
 
 def limit_in_words(config: Config) -> str:
     """Return a sentence on the config's limit for recordings; empty if it has none."""
-    limit = f"Recordings of EEG are kept up to {config.keep_typing_gb or 0:g} GB"
-    return f"{limit}; then the oldest are deleted, but never the text." * bool(
-        config.keep_typing_gb
-    )
+    if not config.keep_typing_gb:
+        return ""
+    limit = f"Recordings of EEG are kept up to {config.keep_typing_gb:g} GB"
+    return f"{limit}; then the oldest are deleted, but never the text."
 
 
 def examples() -> dict[str, Path]:

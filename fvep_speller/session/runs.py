@@ -79,10 +79,8 @@ class Run:
     @property
     def is_full(self) -> bool:
         """Whether the recording should go on in a new file. Not in the middle of a look."""
-        seconds, filling = (
-            self._fed / self.source.stream.rate_hz,
-            self.evidence and self.evidence.filling,
-        )
+        seconds = self._fed / self.source.stream.rate_hz
+        filling = self.evidence and self.evidence.filling
         is_due = seconds > (SHORTEST_RUN_S if self._file.is_full else LONGEST_RUN_S)
         return is_due and (not filling or filling[1] < IDLE_SHARE or seconds > 2 * LONGEST_RUN_S)
 

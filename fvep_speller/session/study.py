@@ -14,6 +14,8 @@ PRACTICE = "practice"  # the condition of the practice, whose position is 0
 
 
 class BlockKind(StrEnum):
+    """What a block of a study asks of the person."""
+
     CALIBRATION = "calibration"
     TASK = "task"
     RATINGS = "ratings"

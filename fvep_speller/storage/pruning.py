@@ -14,18 +14,20 @@ from fvep_speller.storage.files import append_line, replace_atomically
 GB = 10**9
 LOW_BYTES = 2 * GB  # with less free space than this there is always a warning
 WARNING_DAYS = 28  # and also if the recordings would fill the disk within so many days
+_CUED, _FREE = "cued", "free"
 _CUE = re.compile(rb"\x01[\x05-\x40]cue/")  # a cue marker in an XDF file, with its length prefix
 
 
 class RecordingPruner:
     """Keeps one person's recordings of free typing within the config's `keep_typing_gb`.
 
-    Their order is kept in a hidden list, since the clock, and so their names, may go backwards.
+    A hidden list keeps their order, since the clock, and so their names, may go backwards. It also
+    says which have cues, once they have been searched, so that none is read twice.
     """
 
     def __init__(self, config: Config) -> None:
         self.most_bytes = (config.keep_typing_gb or float("inf")) * GB
-        self._folder, self._cued = config.recordings, set[Path]()
+        self._folder = config.recordings
         self._name = re.compile(rf"{re.escape(config.subject)}-\d{{8}}-\d{{6}}-typing(-\d+)?\.xdf")
         self._list = self._folder / f".{config.subject}-recordings.txt"
         self._used_bytes = 0  # by those that count toward the limit
@@ -39,30 +41,32 @@ class RecordingPruner:
     def prune(self, in_use: Collection[Path]) -> list[Path]:
         """Delete the oldest recordings beyond the limit, unless `in_use`, and return their paths.
 
-        A recording with cues holds a copy task and belongs to a study, so it is never deleted.
+        A recording with cues holds a copy task and belongs to a study, so it is neither counted nor
+        deleted.
         """
         deleted: list[Path] = []
         if self.most_bytes == float("inf") or not self._folder.is_dir():
             return deleted
-        sizes = {}
-        for path in self._oldest_first():
+        kinds, sizes = self._oldest_first(), dict[Path, int]()
+        for path in (path for path, kind in kinds.items() if kind != _CUED):
             with contextlib.suppress(OSError):
-                sizes[path] = 0 if path in self._cued else path.stat().st_size
+                sizes[path] = path.stat().st_size
         self._used_bytes = sum(sizes.values())
-        for path, size in sizes.items():
-            if self._used_bytes <= self.most_bytes or not size or path in in_use:
-                continue
+        if self._used_bytes <= self.most_bytes:
+            return deleted
+        for path in (path for path in sizes if not kinds[path] and path not in in_use):
             with contextlib.suppress(OSError):
-                if _has_cues(path):
-                    self._cued.add(path)
-                else:
+                kinds[path] = _CUED if _has_cues(path) else _FREE
+                self._used_bytes -= sizes[path] if kinds[path] == _CUED else 0
+        for path, size in sizes.items():
+            if self._used_bytes > self.most_bytes and kinds[path] == _FREE and path not in in_use:
+                with contextlib.suppress(OSError):
                     path.unlink()
                     deleted.append(path)
-                self._used_bytes -= size
-        if deleted:
-            kept = "".join(f"{path.name}\n" for path in sizes if path not in deleted)
-            with contextlib.suppress(OSError):
-                replace_atomically(self._list, kept.encode())
+                    self._used_bytes -= size
+        kept = (f"{path.name}\t{kind}\n" for path, kind in kinds.items() if path not in deleted)
+        with contextlib.suppress(OSError):
+            replace_atomically(self._list, "".join(kept).encode())
         return deleted
 
     def space_warning(self, bytes_a_day: float) -> str:
@@ -80,15 +84,18 @@ class RecordingPruner:
         days = round(free / bytes_a_day)
         return f"Recordings can fill the disk in {days} days: move or delete old recordings."
 
-    def _oldest_first(self) -> list[Path]:
-        """Those that the list lacks, such as an earlier release's, come first in order of name."""
+    def _oldest_first(self) -> dict[Path, str]:
+        """Return each file's kind, if known. Those that the list lacks come first, by name."""
         try:
-            listed = self._list.read_text("utf-8", "replace").replace("\0", "\n").splitlines()
-        except FileNotFoundError:
-            listed = []
-        places = {name: place for place, name in enumerate(listed)}
+            lines = self._list.read_text("utf-8", "replace").replace("\0", "\n").splitlines()
+        except OSError:
+            lines = []
+        rows = (line.partition("\t") for line in lines)
+        listed = {name: (place, kind) for place, (name, _, kind) in enumerate(rows)}
         paths = (path for path in self._folder.iterdir() if self._name.fullmatch(path.name))
-        return sorted(paths, key=lambda path: (places.get(path.name, -1), path.stem))
+        found = [(*listed.get(path.name, (-1, "")), path) for path in paths]
+        found.sort(key=lambda row: (row[0], row[2].stem))
+        return {path: kind if kind in (_CUED, _FREE) else "" for _, kind, path in found}
 
 
 def _has_cues(path: Path) -> bool:

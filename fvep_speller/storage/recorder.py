@@ -92,9 +92,7 @@ class Recorder:
         self._unwritten: deque[bytearray] = deque()  # each piece is whole chunks
         self._waiting_bytes = 0
         row_bytes = xdf.row_type(np.dtype(dtype), len(stream.ch_names)).itemsize
-        self.bytes_a_day = 86400 * (
-            row_bytes * stream.rate_hz + MARKER_BYTES_A_S
-        )  # at most, roughly
+        self.bytes_a_day = 86400 * (row_bytes * stream.rate_hz + MARKER_BYTES_A_S)
         self._add(xdf.file_header(datetime.now().astimezone().isoformat()))
         self._add(xdf.stream_header(xdf.EEG, stream, "EEG", dtype))
         for number, name, kind in (

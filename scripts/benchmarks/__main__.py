@@ -14,6 +14,7 @@ from benchmarks import (
     soak,
     steps,
     writing,
+    years,
 )
 from benchmarks.arguments import chosen
 
@@ -45,6 +46,8 @@ BENCHMARKS = {
     "methods": methods.simulated,
     "soak": soak.two_hours,
     "soak-live": soak.live,
+    "day": years.day,
+    "long-files": years.files,
 }
 
 met = True

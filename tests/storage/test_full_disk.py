@@ -1,5 +1,6 @@
 """A limit on the size of files makes the system refuse writes, as a full disk does."""
 
+import tracemalloc
 from contextlib import contextmanager
 
 import numpy as np
@@ -37,6 +38,20 @@ def test_the_recording_stays_readable_and_catches_up_when_there_is_room(tmp_path
     recorder.close()
     assert recorder.failure is None
     np.testing.assert_array_equal(read_recording(recorder.path).samples, whole.samples)
+
+
+def test_a_full_disk_leaves_no_empty_file_and_a_flush_does_not_copy_the_backlog(tmp_path):
+    whole = copying()
+    recorder = Recorder(tmp_path / "a.xdf", whole.stream, "float32", configured())
+    with room_for(0):
+        for _, samples, stamps_s in list(whole.chunks(0.25)) * 20:
+            recorder.add_eeg(samples, stamps_s, ClockMap())
+        tracemalloc.start()
+        recorder.flush()
+        _, peak = tracemalloc.get_traced_memory()
+        tracemalloc.stop()
+        recorder.close()
+    assert peak < whole.samples.nbytes and recorder.failure and not list(tmp_path.iterdir())
 
 
 def test_a_profile_that_cannot_be_written_leaves_the_old_one(tmp_path):

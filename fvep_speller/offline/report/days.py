@@ -39,10 +39,8 @@ def summarize(recording: Recording, config: Config, result: Evaluation) -> Days:
     facts, meanings = recording.facts, config.keyboard.keys
     if "day" not in facts or facts.get("task") == "calibration":
         return {}
-    day, noted = (
-        date.fromisoformat(facts["day"]),
-        Drift(**facts["today"]) if "today" in facts else None,
-    )
+    day = date.fromisoformat(facts["day"])
+    noted = Drift(**facts["today"]) if "today" in facts else None
     if facts.get("task") == "check":
         return {day: Usage.of_check(facts.get("passed") is not False, noted)}
     # For each key: when it was typed, whether it was an error, and the time that it took.

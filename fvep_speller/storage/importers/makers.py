@@ -179,8 +179,8 @@ def _old_names(table: Table) -> list[str]:
     if "openbci" not in table.above.lower() or _matching(table.names, r"exg channel \d+"):
         return []
     stated = re.search(r"Number of channels\W+(\d+)", table.above, re.IGNORECASE)
-    fitting = (count for count in _OPENBCI_CHANNELS if count < table.width)
-    count = min(int(stated[1]) if stated else max(fitting, default=0), table.width - 1)
+    fitting = (count for count in _OPENBCI_CHANNELS if count + 3 < table.width)  # 3 axes
+    count = min(int(stated[1]) if stated else max(fitting, default=4), table.width - 1)
     names = ["Sample Index", *(f"EXG Channel {i}" for i in range(count))]
     names += [""] * (table.width - len(names))
     # The last column is the time of day, or from release 4 on Unix milliseconds.

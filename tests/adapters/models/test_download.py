@@ -20,16 +20,24 @@ WEIGHTS = "model.safetensors"
 class Hub(BaseHTTPRequestHandler):
     def do_HEAD(self):
         content = self.path.rpartition("/")[2].encode() * 1000
-        self.send_response(404 if "nobody" in self.path else 200)
+        begin = int(self.headers.get("Range", "bytes=0-")[6:-1])
+        self.server.revisions.add(self.path.partition("/resolve/")[2].partition("/")[0])
+        self.send_response(404 if "nobody" in self.path else 206 if begin else 200)
         self.send_header("X-Repo-Commit", 40 * "a")
         self.send_header("ETag", f'"{hashlib.sha256(content).hexdigest()}"')
-        self.send_header("Content-Length", str(len(content)))
+        self.send_header("Content-Length", str(len(content) - begin))
         self.end_headers()
-        return content
+        return content[begin:]
 
     def do_GET(self):
-        content, name = self.do_HEAD(), self.path.rpartition("/")[2]
+        name = self.path.rpartition("/")[2]
+        trouble = self.server.troubles.pop(0) if name == WEIGHTS and self.server.troubles else ""
+        if trouble == "busy":
+            self.send_error(503)
+            return
+        content = self.do_HEAD()[: 5000 if trouble == "cut" else None]
         self.server.fetched.append(name)
+        self.server.sent += len(content) * (name == WEIGHTS)
         self.wfile.write(content[::-1] if name in self.server.garbles else content)
 
     def log_message(self, *_):
@@ -40,10 +48,11 @@ class Hub(BaseHTTPRequestHandler):
 def hub(tmp_path, monkeypatch):
     monkeypatch.setenv(FOLDER_VARIABLE, str(tmp_path / "models"))
     with ThreadingHTTPServer(("127.0.0.1", 0), Hub) as server:
-        server.fetched, server.garbles = [], set()
+        server.fetched, server.garbles, server.troubles = [], set(), []
+        server.sent, server.revisions = 0, set()
         threading.Thread(target=server.serve_forever, daemon=True).start()
 
-        def download(settings="language_model: some/model"):
+        def download(settings="language_model: some/model", *flags, start=("-m", "fvep_speller")):
             server.fetched.clear()
             (tmp_path / "c.yaml").write_text(settings)
             own = {
@@ -51,7 +60,7 @@ def hub(tmp_path, monkeypatch):
                 "HF_HOME": str(tmp_path),
                 "PIP_NO_INDEX": "1",
             }
-            command = ["-m", "fvep_speller", "download", "--config", tmp_path / "c.yaml"]
+            command = [*start, "download", "--config", tmp_path / "c.yaml", *flags]
             environment = os.environ | own | {"NO_PROXY": "127.0.0.1", "no_proxy": "127.0.0.1"}
             done = subprocess.run([sys.executable, *command], env=environment, capture_output=True)
             return done.returncode, done.stderr.decode()
@@ -81,6 +90,18 @@ def test_a_cut_or_corrupt_file_is_named_and_it_alone_is_fetched_again(hub):
     )
     assert "Only `--recorded` needs it" in said
     assert (hub.fetched, model.objection()) == (["config.json", "tokenizer.json", WEIGHTS], "")
+
+
+@pytest.mark.slow
+def test_a_download_outlasts_a_busy_hub_goes_on_where_it_was_cut_and_needs_no_stderr(hub):
+    hub.troubles, settings = ["cut", "busy", "cut"], "sound.voice: system"
+    windowed = "import sys; sys.stdout = sys.stderr = None; import fvep_speller.__main__"
+    status, _ = hub.download(settings, start=("-c", windowed))
+    model = Download.of_model("HuggingFaceTB/SmolLM2-135M")
+    assert (status, model.objection(), hub.sent) == (0, "", 1000 * len(WEIGHTS))
+    assert hub.revisions == {model.revision, 40 * "a"} and len(model.revision) == 40
+    assert hub.download(settings)[0] == 0 and hub.fetched == []
+    assert hub.download(settings, "--force")[0] == 0 and hub.fetched == list(model.files)
 
 
 def test_a_name_that_the_hub_lacks_is_named(hub):
