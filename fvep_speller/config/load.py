@@ -37,7 +37,7 @@ def load_config(path: Path, changes: dict[str, Any] | None = None) -> Config:
 def emptiness_warning(path: Path) -> str:
     """Return a warning if the file has no setting at all, as a crash or an editor may leave it."""
     with contextlib.suppress(UsageError, DocumentError):
-        if not parse(read_config(path)).values:
+        if path.is_file() and not parse(read_config(path)).values:
             return (
                 f"Warning: {path} is empty, so the defaults hold: the subject 'subject', a keypad "
                 "of digits without HELP, and no pager or phone. Restore it if it had settings."

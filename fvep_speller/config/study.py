@@ -144,16 +144,13 @@ def _blocks_of(
     for where, task in tasks:
         protocol = {k: v for k, v in task.items() if k not in ("name", "instructions")}
         document = _overlaid(settings, {"protocol": protocol}, where, skipped=1)
-        config = config_in(document, path, f" in the condition {condition}")
+        config = _with_fixed_calibration(document, path, f" in the condition {condition}")
         kind = config.protocol.task
         try:
             name, instructions = _name_and_instructions(task, kind, names)
         except ValueError as error:
             problem = DocumentError(settings.line_of(where), str(error))
             raise UsageError(f"{path}, line {problem.line}: {problem}.") from None
-        if not (config.protocol.calibration_keys or config.condition.targets.are_placed):
-            fixed = config.protocol.model_copy(update={"calibration_keys": CALIBRATION_KEYS})
-            config = config.model_copy(update={"protocol": fixed})
         if len(names) == 2 and config.calibration == "cued" and config.condition.method.model:
             cued = "" if config.flicker.mental_task else INSTRUCTIONS["calibration"]
             yield Block(
@@ -161,6 +158,19 @@ def _blocks_of(
             )
         names.append(name)
         yield Block(BlockKind.TASK, name, condition, 0, config.session_settings, instructions)
+
+
+def _with_fixed_calibration(document: Document, path: Path, where: str) -> Config:
+    """Return the config with `calibration_keys`, unless its large targets are fitted in rounds."""
+    protocol = dict(document.values["protocol"])
+    keys = protocol.pop("calibration_keys", None) or CALIBRATION_KEYS
+
+    def config_with(**more: Any) -> Config:
+        values = document.values | {"protocol": protocol | more}
+        return config_in(Document(values, document.lines), path, where)
+
+    config = config_with()
+    return config if config.condition.targets.are_placed else config_with(calibration_keys=keys)
 
 
 def _name_and_instructions(task: dict[str, Any], kind: str, taken: list[str]) -> tuple[str, str]:
@@ -187,7 +197,7 @@ def _overlaid(under: Document, over: dict[str, Any], at: KeyPath, skipped: int =
     moved = {
         (*start, *key[len(at) :]): line
         for key, line in under.lines.items()
-        if key[: len(at)] == at and key != at
+        if key[: len(at)] == at and (key != at or start)
     }
     return Document(_merged(under.values, over), under.lines | moved)
 

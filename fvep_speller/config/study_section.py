@@ -34,7 +34,7 @@ def _as_instructions(text: str) -> str:
 
 
 Name = Annotated[str, Lower, AfterValidator(as_name)]
-Line = Annotated[str, Field(max_length=200), AfterValidator(one_line)]
+Line = Annotated[str, Field(max_length=200), AfterValidator(lambda text: text and one_line(text))]
 Instructions = Annotated[str, AfterValidator(_as_instructions)]
 
 
@@ -83,6 +83,8 @@ class StudySection(ConfigSection):
     @field_validator("conditions")
     @classmethod
     def _check_conditions(cls, value: dict[str, Any]) -> dict[str, Any]:
+        if PRACTICE in value:
+            raise ValueError(f"the name {PRACTICE} is kept for `study.practice`: choose another")
         require_distinct([PRACTICE, *value])
         return value
 

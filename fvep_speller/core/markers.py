@@ -10,6 +10,7 @@ and a *profile* holds a person's calibrated models.
 
 import json
 import re
+from bisect import bisect_left
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any, NamedTuple
@@ -103,6 +104,15 @@ def table_in(text: str) -> dict[str, Any]:
     except (ValueError, RecursionError):
         return {}
     return table if isinstance(table, dict) else {}
+
+
+def without_interrupted(spans: list[Span], markers: Iterable[Marker]) -> list[Span]:
+    """Return the spans without trials that a pause or a fault cut short before any selection."""
+    begins_s, cut, typed = [span.begin_s for span in spans], set[int](), set[int]()
+    for time_s, text in markers:
+        if text == INTERRUPTED or text.startswith(f"{SELECT}/"):
+            (cut if text == INTERRUPTED else typed).add(bisect_left(begins_s, time_s) - 1)
+    return [x for i, x in enumerate(spans) if i not in cut or i in typed or not x.is_trial]
 
 
 def find_spans(markers: Iterable[Marker], end_s: float) -> list[Span]:

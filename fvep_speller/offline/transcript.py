@@ -34,7 +34,7 @@ class Transcript:
     def __init__(self, recording: Recording, config: Config, as_typed: bool = False) -> None:
         """With `as_typed`, take the keys from the markers whichever decoder the config names."""
         self._targets = RecordedTargets(recording, recording.as_shown(config))
-        self._spans = recording.spans
+        self._spans, self._scored = recording.spans, recording.whole_spans
         self._selections: list[Selected] = []
         self._markers = {
             kind: [m for m in recording.markers if m.text.startswith(f"{kind}/")]
@@ -56,8 +56,8 @@ class Transcript:
     def score(self, to_the_end: bool = False) -> Score | None:
         """Score the cued trials up to the last selection, or all of them if `to_the_end`."""
         last = [Selected(float("inf"), "")] if to_the_end else []
-        trials = trials_so_far(self._spans, self._selections + last)
-        cued = [span for span in self._spans if span.is_trial][: len(trials)]
+        trials = trials_so_far(self._scored, self._selections + last)
+        cued = [span for span in self._scored if span.is_trial][: len(trials)]
         keys = mean_keys([*map(self._targets.count_in, cued)]) if cued else 0
         return Score.of(keys, trials)
 

@@ -112,6 +112,10 @@ class Paradigm:
         """What the person sees, in a few words. Profiles keep it, so it must not change."""
         return self.name
 
+    def described(self, count: int, refresh_hz: float) -> str:
+        """Return the title with the flicker's timing on so many targets, for a paper's methods."""
+        return self.title
+
     @property
     def codes_repeat(self) -> bool:
         """Whether each target shows one cycle over and over, and not random flashes."""

@@ -56,12 +56,12 @@ class Cycle(Code):
     """Fixed (targets, bits) sequences, repeated. A frame shows the bit due at its middle."""
 
     def __init__(self, bits: Bools, frames_a_bit: float) -> None:
-        self._bits, self._frames_a_bit = bits.T, frames_a_bit
+        self._bits, self.length, self.frames_a_bit = bits.T, bits.shape[1], frames_a_bit
         self._frame = -1
 
     def next_frame(self, dropped: int) -> Bools:
         self._frame += 1 + dropped
-        bit = int((self._frame + 0.5) / self._frames_a_bit)
+        bit = int((self._frame + 0.5) / self.frames_a_bit)
         return np.asarray(self._bits[bit % len(self._bits)])
 
 

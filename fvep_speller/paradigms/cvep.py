@@ -56,6 +56,16 @@ class CodeVep(Paradigm):
             self.code, "Gold codes"
         )
 
+    def described(self, count: int, refresh_hz: float) -> str:
+        if isinstance(code := self.start([""] * count, refresh_hz, np.random.default_rng()), Cycle):
+            bits_per_s = nominal_hz(refresh_hz) / code.frames_a_bit
+            return f"{self.title} ({code.length} bits, repeated at {bits_per_s:g} bits/s)"
+        spans_s = (BURST_S, GENTLE_APART_S if self.gentle else BURST_APART_S)
+        length, apart = (
+            f"{1000 * low_s:.0f} to {1000 * high_s:.0f} ms" for low_s, high_s in spans_s
+        )
+        return f"{self.title} (flashes of {length}, at random intervals of {apart})"
+
     @property
     def codes_repeat(self) -> bool:
         return self.code != "burst"

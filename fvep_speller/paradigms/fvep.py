@@ -32,6 +32,11 @@ class FlashVep(Paradigm):
     def title(self) -> str:
         return "gentle random flashes" if self.gentle else "random flashes"
 
+    def described(self, count: int, refresh_hz: float) -> str:
+        low_s, high_s = GENTLE_STATE_S if self.gentle else np.divide(STATE_FRAMES_AT_60_HZ, 60)
+        states = f"on and off states of {1000 * low_s:.0f} to {1000 * high_s:.0f} ms"
+        return f"{self.title} ({states}, drawn independently for each key)"
+
     @property
     def can_be_gentle(self) -> bool:
         return True

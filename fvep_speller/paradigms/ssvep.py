@@ -50,6 +50,10 @@ class SteadyStateVep(Paradigm):
     def title(self) -> str:
         return "sinusoids with phases" if self.code == "jfpm" else "sinusoids"
 
+    def described(self, count: int, refresh_hz: float) -> str:
+        hz = sorted(self.frequencies_hz[:count])
+        return f"{self.title} (at {', '.join(f'{x:.4g}' for x in hz)} Hz)"
+
     @property
     def needs_fixed_count(self) -> bool:
         return True

@@ -77,6 +77,7 @@ class Session:
         self.state = State.ACCEPTED if options.accepted else State.WARNING
         if scans := settings.button.scans:  # nothing flickers, and nothing is decoded
             self.state, profile = State.WAITING, None
+            options = replace(options, withheld=options.withheld | {Command.CALIBRATE})
         self.completed = False  # what --once, `calibrate` or a protocol asked for has been done
         self.was_stopped = False  # from outside
         self.error: SpellerError | None = None  # the error that ended the session, if any
@@ -240,7 +241,8 @@ class Session:
     def _obey(self, command: Command, now_s: float) -> None:
         """Carry out a carer's command."""
         tasks, sounded = self.tasks, bool(self.alarm.cause)
-        if command is Command.PAUSE and self._ports.output.pressing_escape:
+        is_own_escape = command is Command.PAUSE and self._ports.output.pressing_escape
+        if is_own_escape or command in self._options.withheld:
             return
         # A window can be closed by someone who has not seen to the person.
         if command is Command.START or (command is Command.STOP and self.alarm.cause != HELP):
@@ -256,7 +258,7 @@ class Session:
             self._stand_by(Standby.after(self.alarm.left_s if self.state is State.STANDBY else 0))
         elif command is Command.TAKE_AMPLIFIER:
             self._ports.amplifier.accept_other_stream()
-        elif command is Command.CALIBRATE and not (self.completed or self._button.settings.scans):
+        elif command is Command.CALIBRATE and not self.completed:
             tasks.calibrate()
             self._fire(Event.NEW_TASK)
         elif command is Command.CHECK:
@@ -397,7 +399,9 @@ class Session:
             outage = Outage(OutageCause.SIGNAL, evidence.noise_fault)
         if (scans := self._button.settings.scans) and self._button.fault and not notice:
             outage = Outage(OutageCause.PROGRAM, self._button.fault)
-        situation = Situation(self.state, notice, outage, self._lacking, scans)
+        situation = Situation(
+            self.state, notice, outage, self._lacking, scans, self._options.withheld
+        )
         scene = present(situation, self.tasks, self.alarm, self._ports, now_s)
         gauge = self.tasks.top.gauge(evidence) if notice is None else None
         scene = self._button.decorate(replace(scene, flicker=scene.flicker and notice is None))

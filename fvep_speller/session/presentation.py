@@ -43,17 +43,17 @@ class Situation(NamedTuple):
     outage: Outage | None  # what keeps the task from running, if anything
     lacking: OutageCause | None  # why there is no proof that the person could call
     scans: bool = False  # the person scans with a switch, and there is no EEG
+    withheld: frozenset[Command] = frozenset()  # as in `Options`
 
 
 def present(
     situation: Situation, tasks: TaskStack, alarm: Alarm, ports: Ports, now_s: float
 ) -> Scene:
     """Update the monitor, and return the keyboard's scene."""
-    state, notice, outage, lacking, scans = situation
+    state, notice, outage, lacking, scans, withheld = situation
     task, keyboard = tasks.top, tasks.writer.keyboard
     writes, asleep = task is tasks.writer, keyboard.asleep and state is State.RUNNING
-    offered, ending = _offered(state, tasks, asleep, ports), None
-    offered -= {Command.CALIBRATE} if scans else set()
+    offered, ending = _offered(state, tasks, asleep, ports) - withheld, None
     # A session that is only getting ready does not speak of the alarm.
     is_told = lacking in (OutageCause.CARER, OutageCause.NO_MODEL) or (
         lacking is not OutageCause.BUSY and outage and outage.text

@@ -34,6 +34,7 @@ IDLE_SHARE = 0.1  # of the way to a selection, below which no key is being looke
 SILENCE_S = 1.0  # without samples, after which the amplifier counts as stopped
 CONNECTING_S = 5.0  # the same after a restart of this process, which must first find the amplifier
 LEARNING_S = 0.5  # the wait after a selection before collecting what the decoder learned from it
+TIMING_S = 10.0  # between two notes of the screen's timing, so that a crash does not lose it
 RETRY_S = (1.0, 30.0)  # the wait for a new run after a decoder's first fault, and the longest
 FORGIVEN_S = 300.0  # without a fault, after which the next counts as the first
 
@@ -149,7 +150,7 @@ class RunManager:
         self._misfit = ""  # why the amplifier does not fit the profile or the decoder
         self._told, self._silent_s = "", 0.0
         self._learned_by_s = self._retry_s = math.inf
-        self._faults, self._fault_s = 0, -math.inf
+        self._faults, self._fault_s, self._timing_due_s = 0, -math.inf, -math.inf
         # The start and end of the latest private stretch, and whether the first tick is past.
         self._unrecorded_s, self._is_stepping = (-math.inf, -math.inf), False
 
@@ -257,6 +258,9 @@ class RunManager:
             self._learned_by_s = min(now_s + LEARNING_S, self._learned_by_s)
         elif self.run and now_s >= self._learned_by_s:
             self._keep_learned(self.run)
+        if now_s >= self._timing_due_s:
+            self._timing_due_s = now_s + TIMING_S
+            self.note(screen=self._ports.display.timing)
         self._profiles.save(now_s)
         return chunks, markers, selections
 

@@ -11,6 +11,7 @@ from fvep_speller.decoding.engine.condition import Condition
 from fvep_speller.decoding.shared.gaze import CUED_S
 from fvep_speller.keyboard.layout import Layout
 from fvep_speller.keyboard.prediction.language import Language
+from fvep_speller.session.states import Command
 
 SHORT_REST_S = 0.4  # the pause after a key, with a decoder that ignores glances
 
@@ -92,6 +93,7 @@ class Options:
     source_id: str = field(default_factory=lambda: f"fvep-speller-{secrets.token_hex(16)}")
     seed: int = field(default_factory=lambda: secrets.randbits(32))  # for the order of cues
     hints: tuple[str, str] = ("", "")  # prompts for the first line, and for all later ones
+    withheld: frozenset[Command] = frozenset()  # commands that the operator may not give
 
     @classmethod
     def of(

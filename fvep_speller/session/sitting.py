@@ -117,8 +117,9 @@ class Sitting:
             yield self._text("Welcome", plan.instructions)
         for self.block in plan.blocks:
             position = self.block.position
-            if before and position != before and plan.break_s:
-                yield self._text("Break", "", 0.0, plan.break_s)
+            break_s = plan.break_left_s if before is None else plan.break_s * bool(before)
+            if position != before and break_s:
+                yield self._text("Break", "", 0.0, break_s)
             before = position
             if self.block.kind is BlockKind.RATINGS:
                 yield from self._rate(self.block)
@@ -174,6 +175,7 @@ class Sitting:
         is_task = block.kind is BlockKind.TASK
         options = Options.of(block.settings, accepted=False, calibrate_only=not is_task)
         options = replace(options, origin=self._options.origin, source_id=self._options.source_id)
+        options = replace(options, withheld=frozenset({Command.CALIBRATE}))  # it must stay equal
         profile = self._profiles.get(block.condition) if is_task else None
         session = Session(block.settings, options, profile, ports)
         session.ask(Command.START)  # the warning was accepted as the sitting began

@@ -93,6 +93,7 @@ class SittingPlan:
     blocks: tuple[Block, ...]
     conditions: int  # in the whole study
     break_s: float  # between two conditions
+    break_left_s: float = 0.0  # of a break that was cut off
 
 
 def balanced_orders(count: int) -> list[list[int]]:

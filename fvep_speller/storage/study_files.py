@@ -54,6 +54,13 @@ class Person:
     def is_finished(self) -> bool:
         return bool(len(self.blocks) >= self.start.get("blocks", 0))
 
+    @property
+    def begun_conditions(self) -> list[str]:
+        """Those that have some blocks, and lack a task."""
+        done = {(x["condition"], x["block"]) for x in self.blocks}
+        tasks, begun = self.start.get("tasks", {}), dict.fromkeys(name for name, _ in done)
+        return [x for x in begun if any((x, task) not in done for task in tasks.get(x, ()))]
+
 
 def read_journal(path: Path) -> Person | None:
     """Return None if nothing is there. A line that a crash has torn is passed over."""
@@ -143,12 +150,27 @@ def enrol(study: Study, subject: str, order: int | None, is_rehearsal: bool = Fa
     labels = {"study": study.name, "subject": config.subject, "session": session, "order": row}
     section = study.config.study
     instructions = section.instructions if session > 1 or not done else ""
-    plan = SittingPlan(labels, instructions, tuple(left), len(study.conditions), section.break_s)
+    breaks_s = (section.break_s, _break_left_s(known, left, section.break_s))
+    plan = SittingPlan(labels, instructions, tuple(left), len(study.conditions), *breaks_s)
     start = {"entry": "start", "format_version": FORMAT_VERSION, **labels, "again": again}
     start |= {"conditions": study.conditions, "blocks": len(blocks), "design": study.design}
     start |= {"seed": study.config.seed, "break_s": section.break_s, "rehearsal": is_rehearsal}
     start["practice"] = any(x.condition == PRACTICE for x in blocks)
+    tasks = [x for x in blocks if x.kind is BlockKind.TASK]
+    start["tasks"] = {
+        x.condition: [t.name for t in tasks if t.condition == x.condition] for x in tasks
+    }
     return Enrolment(plan, _profile_for(left, done, again), Journal(path, session), start)
+
+
+def _break_left_s(known: Person | None, left: list[Block], break_s: float) -> float:
+    """Return what remains of the break, if the last sitting ended between two conditions."""
+    if not (
+        known and known.blocks and left and 0 < known.blocks[-1]["position"] < left[0].position
+    ):
+        return 0.0
+    rested = datetime.now().astimezone() - datetime.fromisoformat(known.blocks[-1]["time"])
+    return max(break_s - abs(rested.total_seconds()), 0.0)
 
 
 def _profile_for(

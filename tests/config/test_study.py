@@ -61,6 +61,15 @@ def test_conditions_overlay_the_files_settings_and_may_be_empty(tmp_path):
     assert configs["usual"].protocol.calibration_keys == 24
 
 
+def test_large_targets_can_be_a_condition_beside_a_fixed_calibration(tmp_path):
+    study = {"conditions": {"a": {}, "big": {"layout": "large"}}, "tasks": ["rest"]}
+    blocks = load_study(study_file(tmp_path, study)).blocks_for("s", ["a", "big"])
+    assert {x.condition: x.settings.protocol.calibration_keys for x in blocks} == {
+        "a": 5,
+        "big": None,
+    }
+
+
 @pytest.mark.parametrize(
     ("study", "message"),
     [
@@ -70,7 +79,8 @@ def test_conditions_overlay_the_files_settings_and_may_be_empty(tmp_path):
         ({"conditions": {"a": {"eeg": {"stream": "x"}}}}, "eeg.stream holds for a whole sitting"),
         ({"conditions": {"a-1": {}, "a_1": {}}}, "must differ in a letter"),
         ({"conditions": {"../a": {}}}, "a name has up to 32"),
-        ({"tasks": [{"task": "copy", "text": "x"}]}, "no key for 'x'"),
+        ({"tasks": [{"task": "copy", "text": "x"}]}, r"line [2-9]\d.*no key for 'x'"),
+        ({"conditions": {"practice": {}}}, "the name practice is kept"),
         ({"tasks": [{"text": "1"}]}, "ends by itself"),
         ({"tasks": [{"task": "rest", "name": "calibration"}]}, "must differ"),
         ({"ratings": ["joy"]}, "without a `question`: comfort, nasa-tlx"),

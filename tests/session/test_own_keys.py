@@ -13,6 +13,7 @@ import fvep_speller as speller
 from fvep_speller.adapters.models.store import FOLDER_VARIABLE
 from fvep_speller.config.model import Config
 from fvep_speller.core import markers
+from fvep_speller.core.background import at_once
 from fvep_speller.keyboard.memory import Preferences
 from fvep_speller.keyboard.prediction.predictor import Predictor
 from fvep_speller.offline.transcript import Transcript
@@ -58,7 +59,7 @@ def test_a_model_that_fails_or_hangs_does_not_stop_the_typing(harness, hangs):
     run.keyboard.suggestions.model = Broken()
     offering = run.session.tasks.typing._has_offers.__self__
     if hangs:
-        offering._compute = lambda work: Future()
+        offering._compute = lambda work: Future() if work.args[1] else at_once(work)
     run.type("xqz the")
     assert run.keyboard.line == "xqz the " and not run.unmeant
     assert any("language model keeps failing" in note for note in run.notes)

@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import numpy as np
 
 from fvep_speller.core.origin import Origin
@@ -17,7 +19,7 @@ def test_markers_that_came_late_are_as_late_in_the_replay(tmp_path):
     monitor, live, rng = LoggingMonitor(), [], np.random.default_rng(0)
     monitor.watch = lambda engine, work: live.extend(events := work()) or events
     files = SessionFiles(config, monitor, lambda job: job(), CarriedValues())
-    ports = Ports(None, None, None, None, files, monitor, None, None)
+    ports = Ports(None, SimpleNamespace(timing={}), None, None, files, monitor, None, None)
     run = Run(
         config.session_settings,
         Connection(source.stream, "float32", Origin.SIMULATED),

@@ -23,7 +23,7 @@ def test_the_session_replay_and_evaluate_give_one_rate(harness):
     for selection in selections_of(recording, run):
         transcript.add(selection)
     scored = evaluate(recording, run.config, recording.profile).summary()
-    assert (live.right, live.trials) == (4, 5) and transcript.score(to_the_end=True) == live
+    assert (live.right, live.trials) == (4, 4) and transcript.score(to_the_end=True) == live
     assert scored["itr_bits_per_min"] == pytest.approx(live.itr_bits_per_min)
     assert f"Copied: {live}." in run.notes
 

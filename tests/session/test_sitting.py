@@ -81,6 +81,31 @@ def test_a_sitting_that_is_cut_off_goes_on_and_a_later_day_calibrates_anew(tmp_p
         left_for(study_file(tmp_path, seed=2))
 
 
+def test_a_cut_break_goes_on_and_a_half_done_condition_is_not_scored(tmp_path):
+    conditions = {"zero": {"paradigm": "cvep", "calibration": "none", "eeg": {"reference": "nose"}}}
+    study = {"conditions": conditions | {"flash": {}, "more": {}}, "break_s": 40, "ratings": []}
+    study["tasks"] = [{"task": "copy", "text": "1"}, {"task": "rest", "seconds": 3}]
+    sitting = sit(path := study_file(tmp_path, study))
+    run(sitting, lambda: "Rest your eyes" in sitting.display.scene.body)
+    sitting.close()
+    run(sitting := sit(path), lambda: sitting.display.scene.flicker)
+    assert sitting.display.now_s > 40
+    run(sitting, lambda: is_flickering_in(sitting, "flash", "copy"))
+    sitting.session.ask(Command.CALIBRATE)
+    run(sitting, lambda: is_flickering_in(sitting, "more", "rest"))
+    sitting.close()
+    assert len(list(tmp_path.glob("results/s01/*flash-calibration*"))) == 1
+    assert main(["report", str(tmp_path / "results"), "--output", str(tmp_path / "r.html")]) == 0
+    assert [x["condition"] for x in table(tmp_path / "r-files/conditions.csv")] == ["zero", "flash"]
+    methods = (tmp_path / "r-files/methods.txt").read_text()
+    for words in (
+        "(reference nose) in “zero”", "In “zero”, people had no calibration",
+        "In “flash”, people had a calibration on 5 keys", "only 1 of them",
+        "sequential (shortest_s = 0.4), with",
+    ):  # fmt: skip
+        assert words in methods
+
+
 def test_esc_holds_a_text_and_a_pause_repeats_the_trial_without_a_miss(tmp_path):
     study = {"conditions": {"a": {}}, "tasks": [{"task": "keys", "seconds": 3}], "ratings": []}
     sitting = sit(study_file(tmp_path, study, layout=[["a", "b", "c"]]))
@@ -148,7 +173,7 @@ def test_the_report_has_the_table_the_figures_and_true_methods(rehearsed, capsys
     means = {x["of"]: float(x["mean"]) for x in table(files / "itr_bits_per_min.csv") if x["mean"]}
     assert means["gold – flash"] == pytest.approx(means["gold"] - means["flash"], abs=1e-4)
     methods = (files / "methods.txt").read_text()
-    for words in ("2 virtual people", "calibration on 5 keys of 4.0 s", "reference A1", "Gold"):
+    for words in ("2 virtual people", "calibration on 5 keys of 4.0 s", "reference A1", "126 bits"):
         assert words in methods
     assert "Pz2" not in methods and "This EEG is simulated" in page.read_text()
     capsys.readouterr()
@@ -156,6 +181,11 @@ def test_the_report_has_the_table_the_figures_and_true_methods(rehearsed, capsys
     assert main(["evaluate", *gold, "--as-recorded", "--json", "--jobs", "1"]) == 0
     summary = json.loads(capsys.readouterr().out)
     assert summary["itr_bits_per_min"] == pytest.approx(means["gold"])
+    assert main(["evaluate", results, "--json", "--jobs", "1"]) == 0
+    summary = json.loads(capsys.readouterr().out)
+    assert summary["itr_bits_per_min"] == pytest.approx((means["gold"] + means["flash"]) / 2)
+    comfort = [x for x in table(files / "rating-comfort.csv") if x["mean"] and "–" not in x["of"]]
+    assert all(1 <= float(x["low"]) <= float(x["high"]) <= 7 for x in comfort) and comfort
 
 
 def test_one_export_is_a_valid_bids_data_set_and_can_be_repeated(rehearsed):

@@ -1,6 +1,5 @@
 """`Recording`: raw EEG and markers in memory, from a file or from a live session."""
 
-from bisect import bisect_left
 from collections import Counter, deque
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -11,13 +10,12 @@ import numpy as np
 
 from fvep_speller.core.arrays import Floats
 from fvep_speller.core.markers import (
-    INTERRUPTED,
     RETRACT,
-    SELECT,
     STREAM_NAME,
     Marker,
     Span,
     find_spans,
+    without_interrupted,
 )
 from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.paradigms.table import PARADIGMS
@@ -61,12 +59,7 @@ class Recording:
     @property
     def whole_spans(self) -> list[Span]:
         """The spans without those trials that a pause or a fault cut short before any selection."""
-        spans = self.spans
-        begins_s = [span.begin_s for span in spans]
-        cut = {bisect_left(begins_s, t) - 1 for t, text in self.markers if text == INTERRUPTED}
-        typed = (t for t, text in self.markers if text.startswith(f"{SELECT}/"))
-        cut -= {bisect_left(begins_s, t) - 1 for t in typed}
-        return [span for i, span in enumerate(spans) if i not in cut or not span.is_trial]
+        return without_interrupted(self.spans, self.markers)
 
     @property
     def flicker(self) -> str:

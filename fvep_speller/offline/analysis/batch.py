@@ -5,6 +5,7 @@ a function on many files in parallel. A profile is one person's saved calibratio
 """
 
 import re
+import sys
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -171,5 +172,4 @@ def in_parallel(
 
     jobs = min(jobs or min(joblib.cpu_count(), MOST_JOBS), max(len(items), 1))
     done = joblib.Parallel(jobs, return_as="generator")(map(joblib.delayed(with_methods), items))
-    # With `disable` None, the bar shows only in a terminal.
-    return list(tqdm(done, total=len(items), unit=unit, leave=False, disable=None))
+    return list(tqdm(done, total=len(items), unit=unit, leave=False, disable=not sys.stderr))

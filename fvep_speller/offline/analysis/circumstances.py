@@ -39,6 +39,7 @@ class Circumstances:
         """`lost` counts the recording's lost samples, and `found` are its `disagreements`."""
         facts = recording.facts
         study, screen, before = (facts.get(x, {}) for x in ("study", "screen", "screen_at_start"))
+        screen = screen or before
         lost_sync = any(m.text == f"{markers.REFRESH}/{markers.NO_KEY}" for m in recording.markers)
         frames, dropped = (
             screen[x] - before.get(x, 0) if x in screen else None for x in ("frames", "dropped")

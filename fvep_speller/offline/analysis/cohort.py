@@ -31,6 +31,12 @@ class Estimate(NamedTuple):
         mean, half = float(np.mean(known)), stats.t.ppf(0.975, len(known) - 1) * stats.sem(known)
         return cls(mean, float(mean - half), float(mean + half), len(known))
 
+    def within(self, least: float, most: float) -> "Estimate":
+        """Return it with its interval cut to what is possible."""
+        if self.low is None or self.high is None:
+            return self
+        return self._replace(low=max(self.low, least), high=min(self.high, most))
+
 
 def pooled(results: Sequence[Evaluation]) -> Evaluation:
     """Return one result with the trials and the rest of all."""

@@ -36,7 +36,8 @@ class Shown:
     facts: dict[str, Any]
     rate_hz: float
     ch_names: tuple[str, ...]  # that were decoded
-    flicker: str
+    flicker: str  # with its timing
+    decoder: str  # with the settings that are not its defaults
     keys: int
     trials_s: tuple[float, ...]  # the flicker of each cued key
     cues_s: tuple[float, ...]  # from each of those cues to its flicker
@@ -66,10 +67,20 @@ class StudyResults:
         wanted = (subject, condition)
         return [x for x in self.evaluations if (x.subject, x.circumstances.condition) == wanted]
 
+    def task_rows(self) -> Iterator[dict[str, Any]]:
+        """Yield each person's scores in each task of each condition."""
+        groups: dict[tuple[Any, ...], list[Evaluation]] = {}
+        for x in self.evaluations:
+            place = (x.subject, x.circumstances.condition, x.circumstances.task)
+            groups.setdefault(place, []).append(x)
+        for place, results in groups.items():
+            row = dict(zip(("subject", "condition", "task"), place, strict=True))
+            yield row | {"trials": len((total := pooled(results)).trials), **measures_of(total)}
+
     def rows(self) -> Iterator[dict[str, Any]]:
-        """Yield the person-by-condition table. A condition that was not begun has no row."""
+        """Yield the person-by-condition table. A condition that lacks a task has no row."""
         for person in self.people:
-            for condition in self.conditions:
+            for condition in (x for x in self.conditions if x not in person.begun_conditions):
                 if blocks := [x for x in person.blocks if x["condition"] == condition]:
                     yield _row(person, blocks, self.of(person.subject, condition))
 
@@ -90,7 +101,7 @@ def study_people(folder: Path) -> tuple[list[Person], list[str]]:
     if len({x.start.get("design") for x in people}) > 1:
         notes.append("The study's settings were not the same for all people: see `design`.")
     if unfinished := [x.subject for x in people if not x.is_finished]:
-        notes.append(f"Not finished: {', '.join(unfinished)}. Their completed blocks count.")
+        notes.append(f"Not finished: {', '.join(unfinished)}. A half-done condition is not scored.")
     return people, notes
 
 
@@ -101,11 +112,20 @@ def recordings_of(person: Person) -> Iterator[tuple[Entry, Path]]:
             yield block, person.folder / Path(name).name
 
 
+def scored_recordings(people: Sequence[Person]) -> list[tuple[Entry, Path]]:
+    """Return `recordings_of` each person, but for the practice and conditions that lack a task."""
+    return [
+        (block, path)
+        for person in people
+        for block, path in recordings_of(person)
+        if block["condition"] not in (PRACTICE, *person.begun_conditions)
+    ]
+
+
 def score_study(folder: Path, sharing: PrivacyOptions, jobs: int | None) -> StudyResults:
-    """Score every completed block but the practice."""
+    """Score every completed condition."""
     people, notes = study_people(folder)
-    listed = (pair for person in people for pair in recordings_of(person))
-    paths = [path for block, path in listed if block["condition"] != PRACTICE]
+    paths = [path for _, path in scored_recordings(people)]
     outcomes = for_each(paths, lambda path: _scored(path, sharing), jobs)
     results = [x.result for x in outcomes if x.result]
     evaluations = [evaluation for _, evaluation in results if evaluation]
@@ -119,6 +139,9 @@ def _scored(path: Path, sharing: PrivacyOptions) -> tuple[Shown, Evaluation | No
         raise BlankError
     labels, is_calibration = recording.facts["study"], recording.facts["task"] == "calibration"
     trials = [span for span in recording.whole_spans if span.is_trial]
+    refresh_hz = recording.facts.get("screen", {}).get("refresh_hz") or 60.0
+    defaults, own = vars(config.condition.method.settings()), vars(config.decoder.settings).items()
+    changed = ", ".join(f"{key} = {x}".lower() for key, x in own if x != defaults.get(key))
     shown = Shown(
         config.subject,
         labels["condition"],
@@ -128,7 +151,8 @@ def _scored(path: Path, sharing: PrivacyOptions) -> tuple[Shown, Evaluation | No
         recording.facts,
         recording.stream.rate_hz,
         config.picks_of(recording.stream).ch_names,
-        recording.flicker,
+        config.flicker.described(len(config.targets), refresh_hz),
+        f"{config.decoder.name} ({changed})" if changed else config.decoder.name,
         len(config.targets),
         tuple(span.end_s - span.begin_s for span in trials),
         _cue_times(recording, [span.begin_s for span in trials]),

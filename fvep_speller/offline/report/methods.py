@@ -1,7 +1,7 @@
 """Writes a study's methods paragraph from its recordings, and so from what was really shown."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from importlib.metadata import version
 from typing import Any
 
@@ -29,8 +29,8 @@ def methods_of(results: StudyResults) -> str:
         "A trial was scored by its first selection, and as an error if there was none. Each "
         "person's trials in a condition were pooled. The information transfer rate is Wolpaw's, "
         f"with {GAZE_SHIFT_S:g} s added to each trial for the shift of gaze. Figures are means "
-        "over people, with 95% intervals by Student's t that are not corrected for multiple "
-        f"comparisons (fvep-speller {version('fvep-speller')})."
+        "over people, with 95% intervals by Student's t that are cut to the possible range and "
+        f"not corrected for multiple comparisons (fvep-speller {version('fvep-speller')})."
     )
     return " ".join(sentences)
 
@@ -52,24 +52,42 @@ def _people(results: StudyResults) -> list[str]:
     used = Counter(x.start["order"] for x in people)
     sessions = _span(len({block["session"] for block in x.blocks}) for x in people)
     origins = dict.fromkeys(Origin.of_recording(x.facts).notice for x in results.shown)
+    times = _span(used[row] for row in range(1, rows + 1))
+    whole = {1: "the one condition", 2: "both conditions"}.get(count, f"all {count} conditions")
+    given = f"each was given to {times} of the people"
     return [
         f"{len(people)} {kind}{'person' if len(people) == 1 else 'people'} took part, in "
-        f"{sessions} session{'' if sessions == '1' else 's'} each, and {finished} completed all "
-        f"{count} conditions.",
+        f"{sessions} session{'' if sessions == '1' else 's'} each, and {finished} completed "
+        f"{whole}.",
         *filter(None, origins),
-        f"The order of conditions followed a balanced Latin square of {rows} orders, each of which "
-        f"was given to {_span(used[row] for row in range(1, rows + 1))} of the people.",
+        *[
+            f"The order of conditions was taken from a balanced Latin square of {rows} orders; "
+            f"{given if len(used) == rows else f'only {len(used)} of them came to be used'}."
+        ]
+        * (count > 1),
     ]
+
+
+def _by_condition(results: StudyResults, describe: Callable[[list[Shown]], str]) -> dict[str, str]:
+    """Return each different description with the conditions that it is of; "" if that is all."""
+    found: dict[str, list[str]] = {}
+    for name in results.conditions:
+        if shown := [x for x in results.shown if x.condition == name]:
+            found.setdefault(describe(shown), []).append(f"“{name}”")
+    return {text: " and ".join(names) * (len(found) > 1) for text, names in found.items()}
+
+
+def _montage(shown: list[Shown]) -> str:
+    eeg = shown[0].settings["eeg"]
+    named = "; ".join(f"{x} {eeg[x]}" for x in ("reference", "ground") if eeg.get(x))
+    return _either(", ".join(x.ch_names) for x in shown) + f" ({named})" * bool(named)
 
 
 def _equipment(results: StudyResults) -> list[str]:
     shown, made = results.shown, [x.circumstances for x in results.evaluations]
-    eeg, screens = (
-        shown[0].settings["eeg"],
-        [x.facts["screen"] for x in shown if "screen" in x.facts],
-    )
-    named = [f"{x} {eeg[x]}" for x in ("reference", "ground") if eeg.get(x)]
-    channels = _either(", ".join(x.ch_names) for x in shown)
+    screens = [x.facts["screen"] for x in shown if "screen" in x.facts]
+    montages = _by_condition(results, _montage).items()
+    channels = ", from ".join(text + f" in {names}" * bool(names) for text, names in montages)
     frames, dropped, samples, lost = (
         sum(getattr(x, name) or 0 for x in made)
         for name in ("frames", "dropped_frames", "samples", "lost_samples")
@@ -77,9 +95,9 @@ def _equipment(results: StudyResults) -> list[str]:
     untimed = sum(not x["timed"] for x in screens)
     sync = f"without vertical sync in {untimed} of {len(screens)} recordings"
     sentences = [
-        f"EEG was recorded at {_span(x.rate_hz for x in shown)} Hz from {channels}"
-        f"{' (' + '; '.join(named) + ')' if named else ''}, and filtered causally from 1 to 50 Hz "
-        f"for decoding; {lost / max(samples + lost, 1):.2%} of the tasks' samples were lost.",
+        f"EEG was recorded at {_span(x.rate_hz for x in shown)} Hz from {channels}, and filtered "
+        "causally from 1 to 50 Hz for decoding; "
+        f"{lost / max(samples + lost, 1):.2%} of the tasks' samples were lost.",
         f"The screen was set to be {_span(x.settings['display']['distance_cm'] for x in shown)} cm "
         f"from the eyes, and ran at {_span(x['refresh_hz'] for x in screens)} Hz, "
         f"{sync if untimed else 'with vertical sync'}; {dropped / max(frames, 1):.2%} of the "
@@ -102,36 +120,30 @@ def _condition(name: str, shown: Sequence[Shown], everything: Sequence[Shown]) -
         for key in _LOOKS
         if len({x.settings["display"][key] for x in everything}) > 1
     ]
-    decoders = (_decoder(**x.settings["decoder"]) for x in shown)
     return (
         f"In the condition “{name}”, {_span(x.keys for x in shown)} keys{size} showed "
-        f"{_either(x.flicker for x in shown)}{' (' + ', '.join(looks) + ')' if looks else ''}, "
-        f"and the decoder was {_either(decoders)}."
+        f"{_either(x.flicker for x in shown)}{', with ' + ', '.join(looks) if looks else ''}."
     )
 
 
-def _decoder(name: str, **settings: Any) -> str:
-    given = ", ".join(f"{key} {str(value).lower()}" for key, value in settings.items())
-    return f"{name} ({given})" if given else name
+def _blocks(shown: list[Shown]) -> str:
+    """Describe one condition's blocks in their order."""
+    names = dict.fromkeys(x.block for x in shown)
+    steps = "; then ".join(_block([x for x in shown if x.block == name]) for name in names)
+    return steps if "calibration" in names else f"no calibration, but only {steps}"
 
 
 def _procedure(results: StudyResults) -> list[str]:
-    """Describe each block. One that differed between conditions is described for each."""
-    steps, used = [], {x.condition for x in results.shown}
-    begun = [name for name in results.conditions if name in used]
-    for block in dict.fromkeys(x.block for x in results.shown):
-        texts: dict[str, list[str]] = {}
-        for name in results.conditions:
-            if shown := [x for x in results.shown if (x.block, x.condition) == (block, name)]:
-                texts.setdefault(_block(shown), []).append(name)
-        is_common = [*texts.values()] == [begun]
-        steps += [x if is_common else f"{x} (in {', '.join(names)})" for x, names in texts.items()]
+    decoders = _by_condition(results, lambda shown: _either(x.decoder for x in shown)).items()
+    used = ", ".join(text + f" in {names}" * bool(names) for text, names in decoders)
+    procedures = _by_condition(results, _blocks).items()
     start = results.people[0].start
     scores = {x.settings["protocol"].get("show_score", True) for x in results.shown}
     shown_scores = "shown" if all(scores) else "at times shown" if any(scores) else "not shown"
     return [
-        f"{'After a practice, each' if start.get('practice') else 'Each'} condition had "
-        f"{'; then '.join(steps)}.",
+        f"The decoder was {used}, with all other settings at their defaults.",
+        *["People first practised."] * bool(start.get("practice")),
+        *(f"{f'In {x}, people' if x else 'Each condition'} had {text}." for text, x in procedures),
         f"People were {shown_scores} their scores, and rested for at least "
         f"{start.get('break_s', 0):g} s between conditions. "
         f"Cues and random flicker followed from the seed {start.get('seed')} and each person's ID.",

@@ -63,7 +63,8 @@ class Copying(FreeTyping):
         """Score the selection as a trial, and then treat it as in free typing."""
         if selection.time_s < self._given_up_s + self._usual_rest_s:  # it is of the last cue
             return ()
-        spans, self._shown = markers.find_spans(self._shown, selection.time_s), []
+        spans = markers.find_spans(self._shown, selection.time_s)
+        spans, self._shown = markers.without_interrupted(spans, self._shown), []
         self._trials += tuple(trials_so_far(spans, [selection]))
         self._show_score()
         return super().select(selection, now_s)

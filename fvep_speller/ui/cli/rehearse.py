@@ -17,7 +17,8 @@ def run(arguments: Namespace) -> None:
     minutes = in_parallel(partial(rehearse, study), range(1, count + 1), arguments.jobs, "person")
     folder = quoted(study.config.recordings)
     tell(
-        f"Rehearsed on {count} virtual people, whose EEG is simulated and whose ratings are "
+        f"Rehearsed on {count} virtual {'person' if count == 1 else 'people'}, "
+        f"whose EEG is simulated and whose ratings are "
         f"random. A sitting takes up to {max(minutes):.0f} min, without the cap and the ratings.\n"
         f"Next: fvep-speller report {folder}\n      fvep-speller export {folder} --bids DIR"
     )

@@ -42,7 +42,7 @@ def test_simulate_calibrate_and_evaluate_need_no_display(call, tmp_path):
     ("line", "status", "words"),
     [
         ("evaluate missing.xdf", 1, "Cannot read missing.xdf"),
-        ("export ./ --bids b", 1, "Cannot read"),
+        ("export ./ --bids b", 1, "holds no study"),
         ("--copy 12x", 2, "no key for 'x'"),
         ("--yes", 1, "no display"),
     ],
