@@ -107,6 +107,12 @@ def test_a_night_goes_on_in_new_files_without_a_limit_and_loses_no_sample(harnes
         assert after.stamps_s[0] - before.stamps_s[-1] < 1.5 / before.stream.rate_hz
 
 
+@pytest.mark.parametrize(("language", "is_told"), [("hi", True), ("ru", False), ("id", False)])
+def test_a_language_whose_letters_are_unknown_is_told_of(harness, language, is_told):
+    run = harness(layout="letters", language=language)
+    assert any("`letters` in a `language_file`" in note for note in run.notes) == is_told
+
+
 def test_a_damaged_profile_and_an_empty_config_still_let_the_person_type(harness, tmp_path, caplog):
     (run := harness()).close()
     path = run.config.profile_path

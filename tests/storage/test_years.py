@@ -109,6 +109,22 @@ def test_the_day_counts_of_before_there_were_more_columns_are_added_to(tmp_path)
     assert file.load() == {day: Usage(10, 1, 2, 3, 4.0, checks=1)}
 
 
+@pytest.mark.parametrize(
+    ("rows", "days"),
+    [
+        (["02.01.2027;1200;1;2;3;4,5;0", "13.01.2027;1200;1;2;3;4,5;0"], [2, 13]),
+        (['1/2/2027,"1,200",1,2,3,4.5,0', '1/13/2027,"1,200",1,2,3,4.5,0'], [2, 13]),
+        (["02/01/2027\t1200\t1\t2\t3\t4.5", "13/01/2027\t1200\t1\t2\t3\t4.5"], [2, 13]),
+        (["02/01/2027,1200,1,2,3,4.5,0", "2027-01-13,1200,1,2,3,4.5,0"], [13]),
+        (["2027-01-02,1200,1,2,3,nan,0", "2027-01-13;1.200;1;2;3;4,5;0"], []),
+    ],
+)
+def test_day_counts_that_a_spreadsheet_saved_are_read_or_else_told_of(tmp_path, rows, days):
+    (file := UsageFile(tmp_path, "a")).path.write_text("\n".join(["Day;Keys", *rows]))
+    assert file.load() == {date(2027, 1, day): Usage(1200, 1, 2, 3, 4.5) for day in days}
+    assert file.warning()[:1] == ("", "1", "2")[2 - len(days)]
+
+
 def test_the_last_good_profile_serves_and_is_not_lost_to_the_next_calibration(tmp_path):
     path, profile = tmp_path / "a.profile", profile_of()
     for _ in range(2):

@@ -6,6 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
+PLAIN = ("", "en", "fil", "id", "ms", "sw")  # languages that need no letter besides a to z
+
 
 @dataclass(frozen=True, eq=False)
 class Language:
@@ -31,6 +33,16 @@ class Language:
     def is_spaced(self) -> bool:
         """Whether the language puts spaces between words."""
         return self.code not in ("zh", "ja", "th")
+
+    @property
+    def alphabet_warning(self) -> str:
+        """A sentence if its letters are not known, so that no ready keyboard has them."""
+        if self.letters or self.code in PLAIN:
+            return ""
+        return (
+            f"The alphabet of the language '{self.code}' is not known, so the keyboard may lack "
+            "its letters: list them as `letters` in a `language_file`."
+        )
 
     def is_urgent(self, phrase: str) -> bool:
         """Return whether it is one of `urgent`, whatever its capitals, punctuation and spaces."""

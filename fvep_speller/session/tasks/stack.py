@@ -47,6 +47,8 @@ class TaskStack:
         known = (storage.finished_lines(), storage.preferences(), storage.documents())
         keyboard = own_keyboard(context.settings, *known)
         self.typing = FreeTyping(context, keyboard)
+        if "a" in keyboard.layout.keys and (warning := context.settings.language.alphabet_warning):
+            context.note(warning)
         self._tasks: list[Task] = [self.typing]
         self._compared: Connection | None = None  # the last one compared with the profile's setup
         if options.copy:

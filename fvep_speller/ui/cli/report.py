@@ -81,15 +81,18 @@ def _report_days(
     files: dict[str, UsageFile], output: Path, sharing: PrivacyOptions, today: str
 ) -> None:
     """Write the page of trends from the sessions' daily counts, without opening a recording."""
-    sections, shift = [], timedelta(sharing.shift_days or 0)
+    sections, notes, shift = [], list[str](), timedelta(sharing.shift_days or 0)
     for subject, file in files.items():
         try:
             days = {day + shift: usage for day, usage in file.load().items()}
+            notes += filter(None, [file.warning()])
         except OSError as error:
             raise SpellerError(f"Cannot read {file.path} ({error.strerror}).") from None
         with drawing():
             sections += [by_day(subject, days)] if days else []
-    write_output(
-        output, render_sections("Speller report by day", PREFACE.format(today), [], sections)
-    )
+    for note in notes:
+        tell(note)
+    shown = [] if sharing.shift_days else notes  # they quote dates
+    page = render_sections("Speller report by day", PREFACE.format(today), shown, sections)
+    write_output(output, page)
     tell("It is made from the daily counts. For a chapter on a recording, name that file.")
