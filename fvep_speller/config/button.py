@@ -28,9 +28,14 @@ class ButtonSection(ConfigSection):
     """`button`: the key that the person's own switch presses, and what a press does."""
 
     key: Annotated[str, Lower, AfterValidator(_as_key)] | None = None
+    """The key that [the person's own switch](switch-key.md) presses: `space`, `enter`, `tab`,
+    `backspace`, `left`, `up`, `right`, `down`, `0` to `9`, or `f1` to `f12`."""
     does: Annotated[Literal["confirm", "scan"], Lower] = "confirm"
+    """A press selects the key that the decoder favours; or `scan`, which needs no EEG."""
     step_s: Annotated[Number, Field(ge=0.4, le=10)] = 1.2
+    """Of the scan."""
     ignore_s: Annotated[Number, Field(ge=0.15, le=5)] = 0.3
+    """A press counts only after this long without one."""
 
     @model_validator(mode="after")
     def _check(self) -> Self:

@@ -45,8 +45,12 @@ class RoomSection(ConfigSection):
     """`room`. The address may hold a secret, so `repr` and error messages leave it out."""
 
     url: Address = Field(default="", repr=False)
+    """The address of Home Assistant."""
     token_file: Path | None = None
+    """The file that holds its token."""
     keys: Annotated[tuple[RoomKey, ...], Field(max_length=MOST_ROOM_KEYS)] = ()
+    """[Room keys](room.md#room-keys): each has a `label`, a `service` and `entity` or a `command`,
+    and may have `confirm`."""
 
     @model_validator(mode="after")
     def _check_server(self) -> "RoomSection":

@@ -1,6 +1,7 @@
 """The nested sections of a config, such as `eeg`, `display` and `sound`, as pydantic models.
 
-`schema` puts them together with the top-level keys, and docs/config.md explains every key.
+`schema` puts them together with the top-level keys. Each key's docstring is its row in
+docs/config.md, which `scripts/manual` writes.
 """
 
 import math
@@ -87,19 +88,32 @@ class EegSection(ConfigSection):
     """`eeg`: where the EEG comes from, which channels to use, and their names and scale."""
 
     stream: str | None = None
+    """Name or source id of the LSL stream. Default: the only one."""
     board: Annotated[
         BoardSection | None, BeforeValidator(lambda x: {"name": x} if type(x) is str else x)
     ] = None
+    """An amplifier to read [through BrainFlow](amplifiers.md#through-brainflow)."""
     channels: Annotated[tuple[str, ...] | None, BeforeValidator(as_list)] = None
+    """Names, or numbers from 1. Default: all EEG."""
     labels: dict[str, str] = {}
+    """Names for the stream's channels: a list in their order, or a mapping such as `{7: Oz, Right
+    AUX: POz}`."""
     microvolts_per_unit: Annotated[Number, Field(gt=0)] | None = None
-    rate_hz: Annotated[Number, Field(ge=50, le=50_000)] | None = None  # for a text file of samples
-    triggers: Texts = ()  # the channels of a file that hold event codes
-    wait_s: Annotated[Number, Field(ge=1, le=600)] = 10.0  # how long to look for the stream
-    # For an export and a study's methods:
+    """For a stream of raw counts. Default: from the declared unit and the signal's size."""
+    rate_hz: Annotated[Number, Field(ge=50, le=50_000)] | None = None
+    """Samples a second in [a table of text](importing.md#tables-of-text) that does not tell.
+    Default: from the file."""
+    triggers: Texts = ()
+    """The channels of a file that hold [event codes](importing.md#events). Default: by their
+    names."""
+    wait_s: Annotated[Number, Field(ge=1, le=600)] = 10.0
+    """How long to look for the stream at the start; `start` waits for good."""
     reference: Annotated[str, AfterValidator(one_line)] | None = None
+    """Where it is, for BIDS and a study's methods."""
     ground: Annotated[str, AfterValidator(one_line)] | None = None
+    """Where it is, for BIDS and a study's methods."""
     mains_hz: Annotated[Number, Field(ge=16, le=400)] | None = None
+    """For BIDS. Default: from the hum, if clear."""
 
     @field_validator("labels", mode="before")
     @classmethod
@@ -125,15 +139,26 @@ class DisplaySection(ConfigSection):
     """`display`: the stimulus window, the viewing geometry, and how the keys look."""
 
     fullscreen: bool = True
+    """Whether the keyboard fills its screen."""
     size: tuple[Pixels, Pixels] = (800, 600)
+    """Of the window, if not full screen."""
     screen: Annotated[int, Field(ge=0, le=15)] = 0
+    """[The keyboard's](screens.md#two-screens)."""
     width_cm: Annotated[Number, Field(ge=10, le=1000)] = 53.0
+    """Of the screen's picture."""
     distance_cm: Annotated[Number, Field(ge=10, le=1000)] = 60.0
-    key_deg: Annotated[Number, Field(ge=0.5, le=20)] = 3.0  # visual angle of a key's patch
-    brightness: Share = 1.0  # the light of a key that is on, as a share of the screen's most
-    contrast: Share = 1.0  # the share of that light that goes when the key is off
+    """From the eyes."""
+    key_deg: Annotated[Number, Field(ge=0.5, le=20)] = 3.0
+    """Visual angle of a key's flickering square. Keys shrink if the window is too small, and the
+    monitor says so. Default: 3, [or less](conversation.md#comfort-and-flicker)."""
+    brightness: Share = 1.0
+    """Light of a key that is ON, as a share of the screen's most."""
+    contrast: Share = 1.0
+    """The share of that light that goes when it is OFF."""
     texture: bool = False
+    """A [texture](methods.md#gentler-flicker) comes and goes instead of the whole key's light."""
     colour: Annotated[str, Lower, AfterValidator(as_colour)] = "white"
+    """A CSS name, or hex digits without `#`: `ffe080`."""
 
     def as_given(self) -> dict[str, Any]:
         """Return the settings for the stimulus process.
@@ -148,32 +173,44 @@ class LightSensorSection(ConfigSection):
     """`light_sensor`: the amplifier's channel with a light sensor, and where its patch flashes."""
 
     channel: Annotated[str, AfterValidator(one_line)] | None = None
+    """The amplifier's channel with [a light sensor](study.md#light-sensor-and-trigger-codes)."""
     corner: Annotated[Literal["top-left", "top-right", "bottom-left", "bottom-right"], Lower] = (
         "bottom-right"
     )
+    """Of the screen, where its patch flashes."""
 
 
 class SerialTriggersSection(ConfigSection):
     """`serial_triggers`: the port on which markers also go out, as codes of one byte."""
 
     port: Annotated[str, AfterValidator(one_line)] | None = None
+    """For [trigger codes](study.md#light-sensor-and-trigger-codes)."""
     baud: Annotated[int, Field(ge=1200, le=4_000_000)] = 115200
+    """Of that port."""
 
 
 class LslSection(ConfigSection):
     """`lsl`: whether the LSL streams stay on this machine or reach the lab's network."""
 
     scope: Annotated[Literal["machine", "lab"], Lower] = "machine"
+    """`lab` also finds streams on other computers, and follows a lab's own `lsl_api.cfg` in the
+    working folder, `~/lsl_api` or `/etc/lsl_api`. An `LSLAPICFG` in the environment wins."""
 
 
 class SoundSection(ConfigSection):
     """`sound`: the click after a selection, what is spoken, and the voice."""
 
     click: bool = True
+    """A click at each selection."""
     speech: Annotated[tuple[str, ...], BeforeValidator(as_speech)] = ("key", "line")
-    voice: Annotated[str, AfterValidator(one_line)] | None = None  # None is the language's
+    """What is spoken: any of `key`, `word`, `line` and [`groups`](large.md#reading-aloud), or
+    `false`."""
+    voice: Annotated[str, AfterValidator(one_line)] | None = None
+    """[A Piper voice](voice.md), by name or path, or `system`. Default: the language's."""
     rate: Annotated[Number, Field(ge=0.5, le=2)] = 1.0
+    """Of speech."""
     volume: Share = 1.0
+    """Of speech and the click."""
 
     def beside(self, folder: Path) -> "SoundSection":
         """Return the section with a voice's file resolved against the config's folder."""
@@ -187,10 +224,17 @@ class AlarmSection(ConfigSection):
     """
 
     no_signal_s: Wait = 60.0
+    """Without usable EEG, before [the alarm](faults.md) calls a carer; or `never`."""
     unattended_s: Wait = 120.0
+    """That a screen may wait for a key press before it does; or `never`."""
     command: Annotated[Texts, BeforeValidator(as_command)] = Field(default=(), repr=False)
+    """[A program and its arguments](alarm.md#a-pager-a-nurse-call-or-a-smart-plug), run when an
+    alarm starts and ends."""
     heartbeat: Address = Field(default="", repr=False)
+    """A web address that is fetched only while the person could call, so that [another machine
+    notices](alarm.md#a-heartbeat)."""
     notify: Address = Field(default="", repr=False)
+    """A web address that is sent the alarm's cause, for [a carer's phone](alarm.md#a-phone)."""
 
     @field_validator("notify")
     @classmethod
@@ -226,15 +270,29 @@ class ProtocolSection(ConfigSection):
     """`protocol`: the person's task, such as free or copy typing, with its repeats and breaks."""
 
     task: Annotated[str, Lower, AfterValidator(lambda value: one_of(value, TASKS))] = "free"
-    text: Annotated[str, Field(min_length=1)] = "0287513694E"  # as typed in both Lee papers
+    """A [task](study.md#tasks): `copy`, `keys`, `rest`; for [switches](methods.md#switches) also
+    `roll`, `switch-selection`, `saccade-visual`, `saccade-auditory`."""
+    text: Annotated[str, Field(min_length=1)] = "0287513694E"
+    """To copy. Default: `0287513694E`."""
     seconds: Annotated[Number, Field(ge=1, le=86400)] = 60.0
+    """Of each key, rest or training."""
     repeats: Annotated[int, Field(ge=1, le=1000)] = 1
-    break_every: Annotated[int, Field(ge=0)] = 0  # keys or steps between breaks; 0 is never
+    """Of the task."""
+    break_every: Annotated[int, Field(ge=0)] = 0
+    """Keys or steps between two breaks; 0 is never."""
     break_s: Annotated[Number, Field(ge=1, le=3600)] = 30.0
-    cue_s: Annotated[Number, Field(ge=0.3, le=30)] | None = None  # from a cue to its flicker
-    limit_s: Annotated[Number, Field(ge=1, le=600)] | None = None  # of flicker for a key to copy
-    calibration_keys: Annotated[int, Field(ge=5, le=500)] | None = None  # None may end early
+    """The length of such a break."""
+    cue_s: Annotated[Number, Field(ge=0.3, le=30)] | None = None
+    """From a key's cue to its flicker, in calibration too, except on `large`. Default: by the
+    task."""
+    limit_s: Annotated[Number, Field(ge=1, le=600)] | None = None
+    """Of flicker, after which a key to copy is given up. Default: none; 20 in a study."""
+    calibration_keys: Annotated[int, Field(ge=5, le=500)] | None = None
+    """Fixes the calibration's length, so that it does not end early. Default: up to 24; 24 in a
+    study."""
     show_score: bool = True
+    """Whether the person sees a task's score and the calibration's verdict. Default: `true`;
+    `false` in a study."""
 
 
 class DecoderSection(BaseModel):

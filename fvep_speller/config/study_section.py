@@ -71,14 +71,21 @@ class StudySection(ConfigSection):
     """`study`. Each condition has settings that differ, and each task those of `protocol`."""
 
     name: Line = ""
+    """Of [a study](study.md#the-file). Default: the file's."""
     instructions: Instructions = ""
+    """Shown as a sitting begins."""
     practice: Tasks = ()
+    """Tasks before the first condition, which are not scored."""
     conditions: Annotated[dict[Name, dict[str, Any]], Field(max_length=MOST_CONDITIONS)] = Field(
         default_factory=dict
     )
+    """By name, the settings that differ."""
     tasks: Tasks = ()
+    """Of every condition. Default: `protocol`, or `keys` and `rest`."""
     ratings: Annotated[tuple[ScaleSection, ...], BeforeValidator(lambda x: _named(x, "name"))] = ()
+    """`comfort`, `nasa-tlx`, or scales of your own."""
     break_s: Annotated[Number, Field(ge=0, le=3600)] = 60.0
+    """Between two conditions."""
 
     @field_validator("conditions")
     @classmethod

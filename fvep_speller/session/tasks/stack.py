@@ -47,8 +47,6 @@ class TaskStack:
         known = (storage.finished_lines(), storage.preferences(), storage.documents())
         keyboard = own_keyboard(context.settings, *known)
         self.typing = FreeTyping(context, keyboard)
-        if "a" in keyboard.layout.keys and (warning := context.settings.language.alphabet_warning):
-            context.note(warning)
         self._tasks: list[Task] = [self.typing]
         self._compared: Connection | None = None  # the last one compared with the profile's setup
         if options.copy:
@@ -214,6 +212,8 @@ class TaskStack:
                 f"The layout has no key for {' '.join(lacking)} of language "
                 f"'{context.settings.language.code}': add them, or use `layout: letters`."
             )
+        if "a" in self.keyboard.layout.keys and context.settings.language.alphabet_warning:
+            note(context.settings.language.alphabet_warning)
         if line := context.ports.storage.unfinished_line():
             self.keyboard.restore_line(line)
             note(f"Restored the line that was left unfinished: {line}", private=True)

@@ -1,0 +1,1 @@
+"""Builds the manual: its generated pages, the site, and the API reference."""
