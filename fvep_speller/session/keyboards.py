@@ -12,6 +12,7 @@ from fvep_speller.keyboard.core import OnScreenKeyboard
 from fvep_speller.keyboard.joining import Detokenizer
 from fvep_speller.keyboard.layout import Action
 from fvep_speller.keyboard.memory import PersonalMemory, Preferences
+from fvep_speller.keyboard.prediction.lexicon import lexicon_of
 from fvep_speller.keyboard.prediction.predictor import LanguageModel, Predictor
 from fvep_speller.keyboard.prediction.request import PredictionRequest
 from fvep_speller.keyboard.suggestions import Suggestions
@@ -44,6 +45,12 @@ def study_keyboard(settings: SessionSettings) -> OnScreenKeyboard:
     memory = PersonalMemory(suggestions=_suggestions(settings, ()))
     detokenizer = Detokenizer(settings.language)
     return OnScreenKeyboard(settings.layout, detokenizer, memory, settings.scheme)
+
+
+def load_word_list(settings: SessionSettings) -> None:
+    """Do the slow part of building a keyboard beforehand. Any thread may call this."""
+    if settings.layout.key_for(Action.WORD):
+        lexicon_of(settings.language)
 
 
 def _suggestions(settings: SessionSettings, words: Iterable[str]) -> Suggestions | None:

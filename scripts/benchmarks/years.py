@@ -99,7 +99,7 @@ def files() -> Iterator[Figure]:
         commands = {
             "loading": ["-c", load, "{}"],
             "export": ["-m", "fvep_speller", "export", "{}.xdf", "--bids={}"],
-            "report": ["-m", "fvep_speller", "report", "{}.xdf"],
+            "report": ["-m", "fvep_speller", "report", "{}.xdf", "--as-recorded"],
         }
         for what, command in commands.items():
             (_, short_mb), (seconds, long_mb) = (

@@ -39,6 +39,7 @@ class Probe:
         self._search: Future[Amplifier | None] | None = None
         self._finder, self._finder_s = Finder(), time.monotonic()
         self._heard_s = self._began_s = 0.0
+        self._pause_s = 0.0  # before the next search
         self._trouble = ""
 
     @property
@@ -98,7 +99,8 @@ class Probe:
                 self._trouble = str(error)
 
     def _connect(self) -> Amplifier | None:
-        time.sleep(RETRY_S)
+        time.sleep(self._pause_s)
+        self._pause_s = RETRY_S
         if time.monotonic() - self._finder_s > NEW_FINDER_S:  # the network may have come up since
             self._finder, self._finder_s = Finder(), time.monotonic()
         return self._finder.connect(self.config.eeg.wanted)

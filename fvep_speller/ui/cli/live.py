@@ -8,8 +8,10 @@ the operator's window. A profile is the person's calibration: the fitted models.
 """
 
 from collections.abc import Callable
+from concurrent.futures import wait
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from fvep_speller.adapters.acquisition.amplifier import Amplifier, Finder
@@ -20,6 +22,7 @@ from fvep_speller.adapters.output.audio import BEEP, play
 from fvep_speller.adapters.stimulus.process import StimulusProcess, check_display
 from fvep_speller.config.load import emptiness_warning, load_config
 from fvep_speller.config.model import Config
+from fvep_speller.core.background import in_background
 from fvep_speller.core.errors import SpellerError, UsageError
 from fvep_speller.core.origin import Origin
 from fvep_speller.decoding.engine.profile import Profile
@@ -30,6 +33,7 @@ from fvep_speller.runtime.live.loop import LiveSession, NewSession
 from fvep_speller.runtime.live.opening import open_person, person_of, readable_part
 from fvep_speller.runtime.watchdog.channel import Parent
 from fvep_speller.runtime.watchdog.flags import CALL, PAUSE, is_flagged
+from fvep_speller.session.keyboards import load_word_list
 from fvep_speller.session.notices import EPILEPSY
 from fvep_speller.session.settings import Options
 from fvep_speller.session.states import State
@@ -106,8 +110,10 @@ def run_session(
             parent.send("busy", config.eeg.wait_s + PREPARING_S)
             prepare()
             profile, warning = _profile(config, options)
+            words = in_background(partial(load_word_list, config.session_settings))
             if (amplifier := _amplifier(config, finder, bridge, parent)) is None:
                 return False
+            wait([words])  # the session meets any fault of it again
             options = replace(options, origin=Origin.of_source(amplifier.header.source_id))
             if was_paused := options.accepted and is_flagged(person_of(config), PAUSE):
                 options = replace(options, accepted=False)
