@@ -29,3 +29,5 @@ display:
   brightness: 0.8
   contrast: 1
   colour: white
+
+keep_typing_gb: 20  # beyond this, the oldest EEG of free typing is deleted; text never is

@@ -18,3 +18,5 @@ display:
 
 lsl:
   scope: machine        # lab, if the amplifier's program runs on another computer
+
+keep_typing_gb: 20  # beyond this, the oldest EEG of free typing is deleted; text never is

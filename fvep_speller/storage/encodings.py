@@ -51,11 +51,12 @@ def decoded(content: bytes, code_page: str = WESTERN) -> str:
 
 def without_zeros(content: bytes, code_page: str = WESTERN, gap: str = "") -> str:
     """Decode a file, with `gap` in the place of each run of zeros that a power cut has left."""
-    if detect_unicode(content) == "utf-8":  # a character that the zeros have cut goes with them
-        begun = rb"(?:[\xc2-\xdf]|[\xe0-\xef][\x80-\xbf]?|[\xf0-\xf4][\x80-\xbf]{0,2})?"
-        cut = begun + rb"\0+[\x80-\xbf]{0,3}"
-        content = re.sub(cut, b"\0", content) if b"\0" in content else content
-    return re.sub("\0+\ufffd?", gap, decoded(content, code_page))
+    if detect_unicode(content) != "utf-8" or b"\0" not in content:
+        return re.sub("\0+\ufffd?", gap, decoded(content, code_page))
+    # A character that the zeros have cut goes with them.
+    begun = rb"(?:[\xc2-\xdf]|[\xe0-\xef][\x80-\xbf]?|[\xf0-\xf4][\x80-\xbf]{0,2})?"
+    pieces = re.split(begun + rb"\0+[\x80-\xbf]{0,3}", content)
+    return gap.join(decoded(piece, code_page) for piece in pieces)
 
 
 def detect_unicode(content: bytes) -> str:
@@ -65,7 +66,8 @@ def detect_unicode(content: bytes) -> str:
     """
     if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)):
         return encoding_of(content)
-    even, odd = content[:400:2].count(0), content[1:400:2].count(0)
+    head = re.sub(rb"\0{4,}", lambda run: b" " * len(run[0]), content[:400])  # of a power cut
+    even, odd = head[::2].count(0), head[1::2].count(0)
     if odd > 4 * even + 1:
         return "utf-16-le"
     return "utf-16-be" if even > 4 * odd + 1 else "utf-8"

@@ -95,7 +95,9 @@ def _claimed_bytes(archive: Any) -> int:
 
 
 def _too_large(name: str, remedy: str) -> str:
-    return f"The profile {name} is over {MOST_BYTES // 10**6} MB, and so is damaged: {remedy}."
+    return (
+        f"The profile {name} would take over {MOST_BYTES // 10**6} MB, so it is damaged: {remedy}."
+    )
 
 
 def _model(kind: str, arrays: dict[str, Any]) -> Model:

@@ -181,7 +181,9 @@ def _load(path: Path, synchronize: bool) -> tuple[list[Stream], bool]:
     try:
         with path.open("rb") as file:
             if file.read(4) != b"XDF:":
-                raise SpellerError(f"{path} is not an XDF file: give a recording ending in .xdf.")
+                raise SpellerError(
+                    f"{path} is not an XDF file, or has lost its start: use another."
+                )
             # pyxdf would hand on half a marker, or give up on the whole file for half a footer.
             cut = truncated_at(file)
             file.seek(0)

@@ -18,6 +18,7 @@ from fvep_speller.core.markers import Marker
 from fvep_speller.session.usage import Usage
 from fvep_speller.storage import profiles
 from fvep_speller.storage.bids import export_bids
+from fvep_speller.storage.encodings import without_zeros
 from fvep_speller.storage.keyboard_files import TextFiles
 from fvep_speller.storage.pruning import GB, RecordingPruner
 from fvep_speller.storage.reader import read_recording
@@ -98,6 +99,11 @@ def test_zeros_that_a_power_cut_leaves_are_dropped_and_the_rest_is_kept(tmp_path
         + b"2027-01-02 09:00:00  second\n2027-01-02 09:01:00  thi" + bytes(99)
     )  # fmt: skip
     assert (files.restore(), files.finished()) == ("très bi", ["first", "second", "thi"])
+
+
+@pytest.mark.parametrize("first", [b"my le", b"my l"])
+def test_several_runs_of_zeros_are_not_taken_for_utf_16(first):
+    assert without_zeros(first + bytes(300) + b"g hurts" + bytes(100)) == f"{first.decode()}g hurts"
 
 
 def test_the_day_counts_of_before_there_were_more_columns_are_added_to(tmp_path):

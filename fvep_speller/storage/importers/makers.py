@@ -72,13 +72,14 @@ _BRAINFLOW = {
 }
 _OPENBCI_CHANNELS = (4, 8, 16)  # of a Ganglion, a Cyton, and one with a Daisy
 _TIME = re.compile(r".*time.*|(t|zeit|temps|tiempo|seconds?|secs?|minutes?)(s|ms|us|ns)?")
-_INTERVAL = re.compile(r"(delta(t|time)|dt|time(delta|diff\w*)|\w*intervals?)(s|ms|us|ns)?")
+_INTERVAL = re.compile(r"(delta(t|time)|dt|time(delta|step|diff\w*)|\w*intervals?)(s|ms|us|ns)?")
 _OTHER = r"|index|unnamed: 0|epoch|event (date|duration)"  # neither EEG nor events
 _RATE = re.compile(
-    r"(?:sampl(?:e|ing)[ _-]?(?:rate|frequency)?|\bsrate|\bfs)\W*(?:hz\W*|eeg_)?(\d+(?:\.\d+)?)"
-    r"|^time:(\d+)hz",
+    r"([a-z ]{0,24}?)(?:sampl(?:e|ing)[ _-]?(?:rate|frequency)?|\bsrate|\bfs|^time(?=:\d+hz))"
+    r"\W*(?:hz\W*|eeg_)?(?:(\d\d?[,. ]\d{3})(?![\d.]| ?khz)|(\d+(?:\.\d+)?)) ?(khz)?",
     re.IGNORECASE | re.MULTILINE,
 )
+_OTHER_RATE = re.compile("acc|gyro|motion|imu|aux|ppg|orig", re.IGNORECASE)  # before a rate
 _UNIX_S = (1e9, 4e9)  # the range of plausible Unix times
 
 
@@ -88,7 +89,7 @@ class Columns:
 
     maker: Maker
     channels: dict[int, str]  # the label of each signal column
-    time: int | None = None  # of stamps, or of the intervals between them
+    times: Sequence[int] = ()  # those that are named like stamps or intervals, the likeliest first
     counter: int | None = None
     triggers: Sequence[int] = ()
     rate_hz: float | None = None  # if the file or its maker says
@@ -115,17 +116,26 @@ def columns_of(table: Table, eeg: EegSection) -> Columns:
     triggers = _triggers(table, maker, eeg)
     others = {*times, *counters, *triggers, *_matching(names, _OTHER)}
     channels, units = _channels(table, maker, others)
-    stated = _RATE.search("\n".join([table.above, *names]))
     return Columns(
         maker,
         channels,
-        next(iter(times), None),
+        times,
         min(counters, default=None),
         triggers,
-        float(stated[1] or stated[2]) if stated else board_hz or maker.rate_hz,
+        _stated_rate("\n".join([table.above, *names])) or board_hz or maker.rate_hz,
         units,
         next(((i, maker.invalid[1]) for i in _matching(names, maker.invalid[0]) if names[i]), None),
     )
+
+
+def _stated_rate(text: str) -> float | None:
+    """Return the EEG's rate as the text gives it, unless it gives several."""
+    rates_hz = {
+        float(re.sub(r"\D", "", grouped) or plain) * (1000 if kilo else 1)
+        for before, grouped, plain, kilo in _RATE.findall(text)
+        if not _OTHER_RATE.search(before)
+    }
+    return rates_hz.pop() if len(rates_hz) == 1 else None
 
 
 def names_intervals(name: str) -> bool:
@@ -167,8 +177,8 @@ def _triggers(table: Table, maker: Maker, eeg: EegSection) -> list[int]:
     if eeg.triggers:
         return found
     found += [i for i in _matching(names, maker.events) if names[i]]
-    if not (names[-1] or maker.channels):  # a program has added it after writing the names
-        found.append(table.width - 1)
+    if not maker.channels:  # a program has added these after writing the names
+        found += [i for i in range(table.width) if not any(names[i:])]
     return [i for i in found if not names[i] or i not in _matching(names, maker.no_events)]
 
 

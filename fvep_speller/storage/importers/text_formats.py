@@ -5,6 +5,7 @@ counter, and trigger columns become markers. The recording's notes list each rep
 """
 
 import re
+from dataclasses import replace
 from itertools import compress
 from pathlib import Path
 from typing import NamedTuple
@@ -64,8 +65,9 @@ def read_text(path: Path, config: Config) -> Recording:
 def _recording(path: Path, table: Table, columns: Columns, rate_hz: float | None) -> Recording:
     """Build the recording from a table. `rate_hz` is the config's sampling rate, if it has one."""
     notes = list[str]()
+    columns = _with_best_clock(table, columns)
     rows = _rows(table, columns, notes)
-    time_name = "" if columns.time is None else table.names[columns.time].lower()
+    time_name = "".join(table.names[i].lower() for i in columns.times)
     stamps = None if rows.stamps is None else rows.stamps[rows.kept]
     clock = timing.TableClock(
         len(rows.samples), rows.counter, stamps, rows.unit_s or _unit_s(time_name)
@@ -90,9 +92,24 @@ def _recording(path: Path, table: Table, columns: Columns, rate_hz: float | None
     return Recording(path.name, stream, samples, times_s, found, notes=notes, facts=facts)
 
 
+def _with_best_clock(table: Table, columns: Columns) -> Columns:
+    """Keep the best of several columns of times. One that only counts serves as the counter."""
+    if len(columns.times) < 2:
+        return columns
+    texts = table.read([0], columns.times).texts
+    kinds = {
+        i: timing.TimeKind.of(_stamps(table, texts[i]), names_intervals(table.names[i]))
+        for i in columns.times
+    }
+    best = min(kinds, key=kinds.__getitem__)
+    counting = (i for i in kinds if i != best and kinds[i] is timing.TimeKind.SAMPLE_NUMBERS)
+    counter = next(counting, None) if columns.counter is None else columns.counter
+    return replace(columns, times=[best], counter=counter)
+
+
 def _rows(table: Table, columns: Columns, notes: list[str]) -> _Rows:
     """Read the table's values, and decide which rows are samples."""
-    count, time = len(columns.channels), columns.time
+    count, time = len(columns.channels), next(iter(columns.times), None)
     others = [columns.counter or 0, columns.flag[0] if columns.flag else 0]
     textual = columns.triggers if time is None else [*columns.triggers, time]
     cells = table.read([*columns.channels, *others], textual)
@@ -105,6 +122,10 @@ def _rows(table: Table, columns: Columns, notes: list[str]) -> _Rows:
         return values if 2 * np.isfinite(values[is_sample]).sum() > is_sample.sum() else None
 
     stamps = None if time is None else if_filled(_stamps(table, cells.texts[time]))
+    if (
+        stamps is not None and len(stamps) > 9 and np.isnan(stamps[0])
+    ):  # a formula lacks a row above
+        stamps[0] = stamps[1] - np.median(np.diff(stamps[1:10]))
     counts = None if columns.counter is None else if_filled(counter)
     clocks = [x for x in (stamps, counts) if x is not None]
     for clock in clocks:
@@ -121,7 +142,7 @@ def _rows(table: Table, columns: Columns, notes: list[str]) -> _Rows:
     if not is_whole[-1] and cells.widths[-1] < np.median(cells.widths):
         notes.append("It is cut short in its last row.")
     eeg[~is_whole | (flags == (columns.flag[1] if columns.flag else np.nan))] = np.nan
-    is_clock = time is not None and ":" in cells.texts[time][np.argmax(kept)]
+    is_clock = time is not None and ":" in "".join(cells.texts[time][np.argmax(kept) :][:2])
     counts = None if counts is None else counts[kept]
     return _Rows(kept, eeg[kept], counts, stamps, 1.0 if is_clock else None, cells.texts)
 

@@ -6,6 +6,7 @@ into sample numbers, which rise by one per row and by more where samples were lo
 
 import re
 from dataclasses import dataclass, replace
+from enum import IntEnum
 
 import numpy as np
 
@@ -53,7 +54,7 @@ class TableClock:
         numbers, cycle = count or (np.arange(float(self.rows)), 0)
         if stamps is None or not (per_unit := measured_rate(stamps, numbers)):
             if not rate_hz:
-                raise ValueError(f"no column tells the time of its rows, so {SET_RATE}")
+                raise ValueError(f"no column has usable times for its rows, so {SET_RATE}")
             if not count:
                 notes.append("Without stamps or a counter, lost samples cannot be seen.")
             return numbers / rate_hz, rate_hz
@@ -105,14 +106,15 @@ class TableClock:
     def from_intervals(self) -> "TableClock":
         """Return the clock for `stamps` that are each row's time since the row before.
 
-        Beside a counter they give only the rate, since a lost row may take its interval with it.
+        A lost row may take its interval with it, so none is shorter than the counter's step.
         """
         assert self.stamps is not None
-        stamps = np.cumsum(self.stamps)
+        intervals = self.stamps
         count = None if self.counter is None else unwrap_counter(self.counter)
-        if count and (per_unit := measured_rate(stamps, np.arange(float(self.rows)))):
-            stamps = count[0] / per_unit
-        return replace(self, stamps=stamps, unit_s=self.unit_s or _UNKNOWN_UNIT_S)
+        if count and (per_unit := measured_rate(np.cumsum(intervals), np.arange(float(self.rows)))):
+            steps = np.diff(count[0], prepend=count[0][0])
+            intervals = np.where(steps > 1, np.maximum(intervals, steps / per_unit), intervals)
+        return replace(self, stamps=np.cumsum(intervals), unit_s=self.unit_s or _UNKNOWN_UNIT_S)
 
     def _are_sample_numbers(self, stamps: Floats) -> bool:
         """Return whether the timestamps are only sample numbers: steps of 1 in no stated unit."""
@@ -126,6 +128,23 @@ def are_intervals(stamps: Floats) -> bool:
     is_level = np.median(stamps[: len(stamps) // 2]) * 1.5 >= np.median(stamps) >= 0
     is_small = stamps.mean() < 100 * stamps.std()  # stamps far from 0 may only jitter
     return bool(is_level and is_small and 3 * (steps < 0).sum() > (steps > 0).sum() > 0)
+
+
+class TimeKind(IntEnum):
+    """What a column that is named like a time really holds, the best clock first."""
+
+    STAMPS, INTERVALS, SAMPLE_NUMBERS, NOTHING = range(4)
+
+    @classmethod
+    def of(cls, values: Floats, is_named_interval: bool) -> "TimeKind":
+        if 2 * len(known := values[np.isfinite(values)]) <= len(values) or len(known) < 4:
+            return cls.NOTHING
+        if is_named_interval or are_intervals(known):
+            return cls.INTERVALS
+        if known[0] < 1e9 and np.mean(np.diff(known) == 1) > 0.9:
+            return cls.SAMPLE_NUMBERS
+        early, late = map(np.median, np.array_split(known, 2))
+        return cls.STAMPS if late > early else cls.NOTHING
 
 
 def is_counter(label: str) -> bool:

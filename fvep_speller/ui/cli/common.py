@@ -48,7 +48,7 @@ def results_of(outcomes: Sequence[FileResult[Result]]) -> list[Result]:
 def fail_if_any(outcomes: Sequence[FileResult[Result]]) -> None:
     """Raise SpellerError if any recording failed, so that the command's exit status shows it."""
     if failed := sum(bool(outcome.failure) for outcome in outcomes):
-        raise SpellerError(f"{failed} of {len(outcomes)} recordings were left out; see above.")
+        raise SpellerError(f"{failed} of {len(outcomes)} recordings had a fault; see above.")
 
 
 def check_output(path: Path, header: bytes) -> None:

@@ -32,7 +32,9 @@ def run(arguments: Namespace) -> None:
         raise UsageError(f"{path} exists and is left as it is: name another file.")
     if arguments.example:
         _write(path, example(arguments.example).read_text("utf-8"))
-        _offer_download(load_config(path))
+        if limit := limit_in_words(config := load_config(path)):
+            tell(f"{limit} `keep_typing_gb` sets that.")
+        _offer_download(config)
         return
     set_scope(arguments.scope)
     stream, name = _choose_stream(Finder(SEARCH_S).sightings(), arguments.scope)

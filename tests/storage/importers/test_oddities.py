@@ -111,26 +111,51 @@ def test_muse_lsls_marker_column_may_have_no_name_and_begin_late(tmp_path, late)
     holds_the_truth(saved(tmp_path, "\n".join([*lines, ""])), names=MUSE, rate_hz=256)
 
 
-def test_settings_above_the_names_give_the_rate(tmp_path):
-    text = table_text([*eeg(), ("TRG", trigger(6))], above="daq_type,DSI\nsample_rate,200\n")
+@pytest.mark.parametrize(
+    "above",
+    [
+        "daq_type,DSI\nsample_rate,200",
+        "Original sampling rate,1000\nSampling rate,200",
+        "Accelerometer sample rate: 100\nEEG sample rate: 0.2 kHz",
+    ],
+)
+def test_settings_above_the_names_give_the_rate(tmp_path, above):
+    text = table_text([*eeg(), ("TRG", trigger(6))], above=f"{above}\n")
     holds_the_truth(saved(tmp_path, text))
+    holds_the_truth(saved(tmp_path, f"fs: 1,000 Hz\n{text[len(above) + 1 :]}"), rate_hz=1000)
+    with pytest.raises(SpellerError, match=r"eeg\.rate_hz"):
+        load_recording(saved(tmp_path, f"Sample rate: 500\n{text}"), configured())
 
 
-@pytest.mark.parametrize(("name", "unit_s"), [("Delta Time", 1e-3), ("dt (s)", 1), ("Time", 1e-3)])
-def test_a_counter_and_a_column_of_intervals_give_the_time(tmp_path, name, unit_s):
+@pytest.mark.parametrize("counter", ["Counter", "Time"])
+@pytest.mark.parametrize(("name", "unit_s"), [("Time Step", 1e-3), ("dt (s)", 1), ("times", 1e-3)])
+def test_a_counter_and_a_column_of_intervals_give_the_time(tmp_path, counter, name, unit_s):
     jitter = np.diff(np.random.default_rng(0).uniform(-0.4, 0.4, COUNT + 1))
-    intervals = (name, ((1 + jitter) / 200 / unit_s).round(6))
-    columns, rows = [("Counter", ALL % 256), intervals, *eeg()], without(600, 640)
-    holds_the_truth(saved(tmp_path, table_text([*columns, ("stim", trigger())], rows)), rows)
+    intervals = ((1 + jitter) / 200 / unit_s).round(6)
+    columns, rows = (
+        [(counter, ALL), (name, intervals), *eeg(), ("stim", trigger())],
+        without(600, 640),
+    )
+    holds_the_truth(saved(tmp_path, table_text(columns, rows)), rows)
+    # Here the counter runs on unbroken, and one long interval shows the pause.
+    intervals[900] += 300 / 200 / unit_s
+    columns[0], rows = (counter, ALL - 300 * (ALL >= 900)), without(600, 900)
+    recording = load_recording(saved(tmp_path, table_text(columns, rows)), configured())
+    np.testing.assert_allclose(recording.stamps_s * 200, rows, atol=2)
+
+
+@pytest.mark.parametrize(
+    "first", [("timestamp", ALL + 1 - 300 * (ALL >= 900)), ("reaction_time", 0.4 * (ALL % 99 == 0))]
+)
+def test_of_several_columns_of_times_the_real_clock_counts(tmp_path, first):
+    text = table_text([first, *eeg(), ("lsl_time", 5000 + ALL / 200)], rows := without(600, 900))
+    holds_the_eeg(saved(tmp_path, text), rows, 4, 200)
 
 
 @pytest.mark.parametrize("error", ["#DIV/0!", "#N/A", "#WERT!"])
-def test_a_spreadsheets_error_in_the_first_time_cell_costs_at_most_that_row(tmp_path, error):
+def test_a_spreadsheets_error_in_the_first_time_cell_costs_nothing(tmp_path, error):
     names, first, rest = plain().split("\n", 2)
-    path = saved(tmp_path, f"{names}\n{error},{first.partition(',')[2]}\n{rest}")
-    recording = load_recording(path, configured())
-    assert recording.stream.rate_hz == 200 and len(recording.markers) == len(EVENTS)
-    np.testing.assert_allclose(recording.samples[1 - COUNT :], EEG[1:, :4], atol=0.02)
+    holds_the_truth(saved(tmp_path, f"{names}\n{error},{first.partition(',')[2]}\n{rest}"))
 
 
 @pytest.mark.parametrize("decimal", ".,")
