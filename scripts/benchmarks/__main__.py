@@ -28,6 +28,7 @@ BENCHMARKS = {
     "simulation": writing.simulation,
     "frame": frames.work,
     "vsync": screens.ten_minutes,
+    "control": screens.control,
     "rates": screens.rates,
     "prediction": prediction.savings,
     "talking": prediction.talking,

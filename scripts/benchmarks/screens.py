@@ -1,6 +1,8 @@
 """Whole sessions in full screen at 1366 x 768, under Openbox and with a vertical sync."""
 
 import os
+import subprocess
+import sys
 import tempfile
 import time
 from collections.abc import Iterator
@@ -29,6 +31,20 @@ def ten_minutes() -> Iterator[Figure]:
     )
     yield Figure("ten minutes at 60 Hz, keys typed", keys, at_least=100)
     yield Figure(f"dropped frames, {dropped} of {frames}, %", 100 * dropped / frames, at_most=0.1)
+
+
+def control() -> Iterator[Figure]:
+    """Two minutes of a bare PsychoPy loop, and then of a session, under the same vertical sync."""
+    with tempfile.TemporaryDirectory() as name, VirtualScreen(folder := Path(name)) as screen:
+        screen.start_window_manager()
+        own = {"DISPLAY": screen.name} | VerticalSync(folder, 60).environment
+        command = [sys.executable, "-P", Path(__file__).with_name("bare_loop.py"), "60", "120"]
+        said = subprocess.check_output(command, env=os.environ | own, text=True)
+    frames, dropped = map(int, said.splitlines()[-1].split())
+    yield Figure(f"a bare loop, {dropped} of {frames} dropped, %", bare := 100 * dropped / frames)
+    _, frames, dropped, _ = _session(60, 120)
+    share = 100 * dropped / frames
+    yield Figure(f"a session, {dropped} of {frames} dropped, %", share, at_most=bare + 0.1)
 
 
 def rates() -> Iterator[Figure]:

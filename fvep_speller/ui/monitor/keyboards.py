@@ -29,7 +29,7 @@ class KeyboardBar(QWidget):
         self._config: Config | None = None
         self._obstacles: dict[str, str] = {}  # why the config does not allow a keyboard, by name
         self.buttons = {name: CarerButton(caption) for name, caption in CAPTIONS.items()}
-        self.reason = theme.label("", "dim", elastic=True)
+        self.reason = theme.Hint()
         self.row = row = QHBoxLayout(self)
         row.setContentsMargins(0, 0, 0, 0)
         row.addWidget(theme.label("Keyboard", "dim"))

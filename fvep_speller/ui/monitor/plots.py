@@ -14,7 +14,7 @@ from fvep_speller.runtime.live.dashboard import SHOWN, View
 from fvep_speller.ui.monitor import theme
 
 MAX_BARS = 25  # a page with more keys shows those with the best scores
-MIN_BARS = 6  # shown even if the panel is too low for them
+MIN_BARS = 3  # shown even if the panel is too low for them
 BAR_PX = 12  # the least height of a bar at which its key's name is legible
 COLOURS = {"blue": theme.ONSET, "orange": theme.OFFSET, "green": theme.GOOD}  # of the curves
 UNDER_TEXT = ("#1f5c8a", "#1f7a48")  # the leading and the selected bar, dark enough to write on

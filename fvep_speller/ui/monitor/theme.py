@@ -94,6 +94,22 @@ def label(text: str = "", role: str = "", elastic: bool = False) -> QLabel:
     return widget
 
 
+class Hint(CarerLabel):
+    """A line of dim text that takes only the room that is left. Its tooltip has all of it."""
+
+    def __init__(self) -> None:
+        super().__init__("")
+        self.setObjectName("dim")
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def paintEvent(self, _: object) -> None:
+        shown = self.fontMetrics().elidedText(
+            self.text(), Qt.TextElideMode.ElideRight, self.width()
+        )
+        shown = shown if 2 * len(shown) >= len(self.text()) else "ⓘ"
+        QPainter(self).drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, shown)
+
+
 def paragraph(text: str = "", role: str = "") -> QLabel:
     """Return a label that wraps its text."""
     widget = label(text, role)

@@ -336,8 +336,8 @@ class MonitorWindow(QWidget):
         column.addWidget(self.fit, 2)
         column.addWidget(self._middle, 5)
         column.addWidget(self.scores, 5)
-        column.addWidget(theme.Panel("Typed text", self.typed, self.earlier))
-        column.addWidget(theme.Panel("Log", self.log), 2)
+        column.addWidget(self.typed)  # without a panel, since the plots need the height
+        column.addWidget(theme.Panel("Log", self.log), 1)
         return column
 
     def _panels(self) -> QGridLayout:
