@@ -3,6 +3,7 @@ site_name: fvep-speller
 site_dir: build/site
 use_directory_urls: false
 theme: {name: readthedocs, highlightjs: false, titles_only: true}
+extra_css: [site.css]
 hooks: [scripts/manuals/hooks.py]
 validation: {omitted_files: warn, unrecognized_links: warn, anchors: warn}
 not_in_nav: /repository/

@@ -1,6 +1,12 @@
 """The progress bars that rise beside a key while it is being selected.
 
-They always move smoothly, so that they have no sudden change that would evoke a response.
+They must not evoke a response that the decoder would take for evidence. Four things see to that:
+
+- They lie outside the square, which they never cover or change.
+- They have no edges in time. They glide, and need at least 0.4 s to rise or fall, so one frame
+  changes under 1% of the light that one flash changes.
+- The decoder counts only what is locked to a key's own random edges, and the bars' gliding is not.
+- They rise only on a key that already leads, and a glance leaves them empty.
 """
 
 import numpy as np

@@ -2,6 +2,9 @@
 
 The pattern is the model's `template`: the response's amplitude in each channel. An *edge* is a
 key's onset or offset.
+
+`ica` sums the amplitude after each typed key's edges in every channel, and moves its template by as
+much as exceeds twice the noise.
 """
 
 from collections.abc import Sequence

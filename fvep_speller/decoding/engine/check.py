@@ -5,6 +5,10 @@ likeliest cause of the failure, such as a loose electrode.
 
 A *profile* holds one person's calibrated models. The response's *size* is its amplitude, where 1 is
 that at calibration.
+
+It takes the match of `shared.mismatch` for the cued keys. It passes at 9 standard errors, or after
+ten keys at 4.5 with 30% of the calibrated size. `ica` needs half of that size, and so do the
+papers' decoders, along the old pattern.
 """
 
 from collections.abc import Sequence

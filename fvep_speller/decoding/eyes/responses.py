@@ -1,6 +1,8 @@
 """Measures, in cued trials on large targets, the response to each target and when the gaze moved.
 
 A response's *size* is its amplitude, where 1 is the model's. *Rows* are samples at 125 Hz.
+
+The time to move is the change point, after a cue, from the old target's response to the new one's.
 """
 
 from collections.abc import Sequence

@@ -6,6 +6,11 @@ person corrects can be taken out again.
 
 The *sums* are the regression's sufficient statistics. A *pattern* is the response's spatial
 distribution over the channels.
+
+The waveforms are fitted to all days. The spatial patterns, and with them the size, are fitted to
+today's confirmed keys, with the morning's as a prior that is worth about ten keys. Overnight a day
+counts for at most 150 s of gazing, and for at most twice what was known before. Learned days fade
+over 1200 s of gazing; the calibration never does.
 """
 
 import math

@@ -9,6 +9,15 @@ If the keys show circular shifts of one code, a changed delay looks exactly like
 
 An *edge* is a key's onset or offset. A *shift* is a change of the delay, except in "shifts of one
 code", which are circular lags between the keys' codes.
+
+`sequential` runs its model of the gaze for every shift from -104 to +256 ms, in steps of 8 ms.
+Among so many shifts and keys, some pair fits any flicker's response for a second. The evidence at a
+shift more than one step from the settled one is therefore halved. Each typed key's evidence then
+decides on a step, and a Kalman filter follows slow drift. `ica` measures its peak-to-valley
+amplitude at every shift. It moves its latencies when one shift and key stand 5 standard deviations
+above noise and well above the present shift, and types no key that another shift and key explain
+better. Under `cvep`, where codes repeat and a wrong key and shift can go on fitting, it asks for a
+check instead of moving.
 """
 
 import numpy as np

@@ -5,6 +5,18 @@ s at the default and s = 0.45. A look counts as a choice, or *hold*, only once i
 `shortest_s`. The median scales with that setting, so a slow reader's glances are longer. A *costly*
 key is one whose mistaken selection costs much; it needs a longer look and more evidence.
 `sequential`, `ica`, `fbcca` and `trca` use this model.
+
+`sequential` runs a hidden semi-Markov model of the gaze. Its states are no key, flicker that is no
+key, a glance at a key, and a hold on a key; the last two carry their age. A hold may be called off
+until it is `shortest_s` old. The language's prior weighs only the entry into a hold, which is
+likely just after a key and rare once the person has looked around for some seconds. With offers on
+the page, the chance of no key next is taken as 0.06 in mid-line and 0.4 after a line, and else as 1
+in 6. A key is typed when the posterior of a hold on it passes 1 - `error_rate`, and that hold is
+old enough.
+
+`ica` and `fbcca` first find the key by their own rule. They then try every stretch of the last
+seconds as the look at it, and type only if a look that is long enough and still goes on is 20 times
+as likely as all the others. `ica` does so on single epochs.
 """
 
 import math

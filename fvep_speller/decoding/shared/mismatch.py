@@ -6,6 +6,10 @@ statistic for each pair of shift and key, summed with exponential forgetting. `i
 report the result as `Evidence.mismatch`.
 
 A *shift* is a candidate change in the delay from marker to response.
+
+The match of each key and shift is summed with memories of 8 and 40 s, along the known pattern and
+over the whole scalp. One must stay 6 standard deviations above the others for 4 s, with a fifth of
+the expected size.
 """
 
 import numpy as np

@@ -9,6 +9,10 @@ someone *at work* (using the switch) gives a command in most of them, and someon
 
 A *switch* is a BCI with two commands, `left` and `right`, that drives a scanning keyboard. `start`
 is the marker that is sent when the dots at the sides light up.
+
+Eyes at rest jump too, so one that is too early, too late or too large counts for less. A hidden
+Markov model follows whether the person is at work or at rest: it expects a rest to begin in one
+window of five, and work in one of twenty.
 """
 
 from collections.abc import Sequence

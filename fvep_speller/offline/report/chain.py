@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from importlib.metadata import version
 
 from fvep_speller.config.model import Config
+from fvep_speller.core.origin import Origin
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.offline.analysis.chain import LINKS, Link, conclusion
 from fvep_speller.offline.report import parts
@@ -30,7 +31,9 @@ def chain_page(links: Sequence[Link], recording: Recording | None, config: Confi
     if untested := LINKS[len(links) :]:
         sections.append(ReportSection("Not tested", f"{', '.join(untested).capitalize()}."))
     sections.append(ReportSection("Set-up", tables=[ReportTable((), rows)]))
-    return render_sections("Speller check", PREFACE, [_anonymous(conclusion(links))], sections)
+    origin = Origin.of_recording(recording.facts if recording else {})
+    notices = [*filter(None, (origin.notice, _anonymous(conclusion(links))))]
+    return render_sections("Speller check", PREFACE, notices, sections)
 
 
 def _anonymous(text: str) -> str:
