@@ -42,7 +42,7 @@ from fvep_speller.session.states import (
     Standby,
     State,
 )
-from fvep_speller.session.study import Answers, ExperimenterNote
+from fvep_speller.session.study import ExperimenterNote, RatingAnswers
 from fvep_speller.session.tasks.base import TaskContext
 from fvep_speller.session.tasks.stack import TaskStack
 from fvep_speller.session.tuning import NewKeyboard, NewSettings, Tuning, as_tuned
@@ -53,7 +53,7 @@ LONGEST_TICK_S = 5.0  # the most time that one tick counts; a longer gap means t
 # A string is a decoder's name.
 Request = (
     Command | Event | NewSettings | NewKeyboard | Standby | Report | ButtonFault | ExperimenterNote
-    | Answers | str
+    | RatingAnswers | str
 )  # fmt: skip
 
 

@@ -23,7 +23,7 @@ from fvep_speller.session.presentation import localised
 from fvep_speller.session.screen import Screen
 from fvep_speller.session.settings import SessionSettings
 from fvep_speller.session.states import KEYS, Command, Event, State
-from fvep_speller.session.study import Answers, Scale
+from fvep_speller.session.study import RatingAnswers, Scale
 
 WAITS, GOES_ON = "Space goes on.  Q quits.", "It goes on in a moment.  Esc pauses."
 
@@ -44,7 +44,7 @@ class Interlude:
         least_s: float = 0.0,
         scales: tuple[Scale, ...] = (),
     ) -> None:
-        self.state, self.was_stopped, self.answers = State.RESULT, False, Answers({})
+        self.state, self.was_stopped, self.answers = State.RESULT, False, RatingAnswers({})
         self._ports, self._settings, self._text = ports, settings, text
         self._lasts_s, self._least_s, self._scales = lasts_s, least_s, scales
         self._screen, self._alarm, self._requests = Screen(ports), Alarm(ports), deque[object]()
@@ -90,7 +90,7 @@ class Interlude:
                 self._alarm.clear("a carer")
             elif request is Command.START and self._may_go_on:
                 self.state = State.ENDED
-            elif isinstance(request, Answers) and self._scales:
+            elif isinstance(request, RatingAnswers) and self._scales:
                 self.state, self.answers = State.ENDED, request
 
     @property

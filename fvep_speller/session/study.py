@@ -54,7 +54,7 @@ COMFORT = Scale(
 READY_SCALES = {"comfort": (COMFORT,), "nasa-tlx": NASA_TLX}
 
 
-class Answers(NamedTuple):
+class RatingAnswers(NamedTuple):
     """The person's ratings by the scale's name. None stands for a question that they skipped."""
 
     values: dict[str, int | None]

@@ -33,7 +33,7 @@ _NEEDED = {
 
 
 @dataclass(frozen=True)
-class Person:
+class EnrolledPerson:
     """What one journal says."""
 
     folder: Path
@@ -62,7 +62,7 @@ class Person:
         return [x for x in begun if any((x, task) not in done for task in tasks.get(x, ()))]
 
 
-def read_journal(path: Path) -> Person | None:
+def read_journal(path: Path) -> EnrolledPerson | None:
     """Return None if nothing is there. A line that a crash has torn is passed over."""
     try:
         lines = path.read_bytes().splitlines()
@@ -86,10 +86,10 @@ def read_journal(path: Path) -> Person | None:
                 blocks[entry["condition"], entry["block"]] = entry
             else:
                 notes.append(entry)
-    return Person(path.parent, start, list(blocks.values()), notes, last) if start else None
+    return EnrolledPerson(path.parent, start, list(blocks.values()), notes, last) if start else None
 
 
-def people_in(folder: Path) -> list[Person]:
+def people_in(folder: Path) -> list[EnrolledPerson]:
     """Return the people of a folder of results, or the one whose own folder it is."""
     paths = sorted([*folder.glob(f"*/*{SUFFIX}"), *folder.glob(f"*{SUFFIX}")])
     return list(filter(None, map(read_journal, paths)))
@@ -163,7 +163,7 @@ def enrol(study: Study, subject: str, order: int | None, is_rehearsal: bool = Fa
     return Enrolment(plan, _profile_for(left, done, again), Journal(path, session), start)
 
 
-def _break_left_s(known: Person | None, left: list[Block], break_s: float) -> float:
+def _break_left_s(known: EnrolledPerson | None, left: list[Block], break_s: float) -> float:
     """Return what remains of the break, if the last sitting ended between two conditions."""
     if not (
         known and known.blocks and left and 0 < known.blocks[-1]["position"] < left[0].position
@@ -183,7 +183,7 @@ def _profile_for(
     return {}
 
 
-def _row_of(known: Person, study: Study, asked: int | None) -> int:
+def _row_of(known: EnrolledPerson, study: Study, asked: int | None) -> int:
     if known.is_rehearsal:
         raise UsageError(f"{known.subject} is a virtual person of a rehearsal: choose another ID.")
     if known.start.get("design") != study.design:

@@ -11,7 +11,7 @@ from fvep_speller.offline.analysis.privacy import PrivacyOptions
 from fvep_speller.offline.analysis.study_results import recordings_of
 from fvep_speller.storage import bids
 from fvep_speller.storage.sources import load_recording
-from fvep_speller.storage.study_files import Person
+from fvep_speller.storage.study_files import EnrolledPerson
 
 PARTICIPANTS = {
     "order": "The person's row of the balanced Latin square, from 1",
@@ -22,7 +22,7 @@ PARTICIPANTS = {
 
 
 def export_study(
-    people: list[Person], eeg: EegSection, root: Path, sharing: PrivacyOptions
+    people: list[EnrolledPerson], eeg: EegSection, root: Path, sharing: PrivacyOptions
 ) -> list[FileResult[Path]]:
     """Write every completed block. An earlier export of the same study is brought up to date.
 

@@ -18,14 +18,14 @@ from fvep_speller.offline.analysis.cohort import measures_of, pooled
 from fvep_speller.offline.analysis.evaluate import Evaluation, evaluate
 from fvep_speller.offline.analysis.privacy import PrivacyOptions
 from fvep_speller.session.study import NASA_TLX, PRACTICE, BlockKind
-from fvep_speller.storage.study_files import Entry, Person, people_in
+from fvep_speller.storage.study_files import EnrolledPerson, Entry, people_in
 
 WINDOWS_S = (0.5, 1, 1.5, 2, 3, 4, 6, 8, 12, 20)  # for the best key's accuracy against time
 RAW_TLX = "raw-tlx"  # the mean of the six scales of NASA-TLX
 
 
 @dataclass(frozen=True)
-class Shown:
+class ShownBlock:
     """What one recording really showed and held, for the methods paragraph."""
 
     subject: str
@@ -48,9 +48,9 @@ class Shown:
 class StudyResults:
     """The people, the evaluation of each task's recordings, and what could not be used."""
 
-    people: list[Person]
+    people: list[EnrolledPerson]
     evaluations: list[Evaluation]
-    shown: list[Shown]
+    shown: list[ShownBlock]
     outcomes: list[FileResult[Any]]
     notes: list[str]
 
@@ -85,7 +85,7 @@ class StudyResults:
                     yield _row(person, blocks, self.of(person.subject, condition))
 
 
-def study_people(folder: Path) -> tuple[list[Person], list[str]]:
+def study_people(folder: Path) -> tuple[list[EnrolledPerson], list[str]]:
     """Return the people of a folder of results, and remarks on them. Raises if there are none.
 
     The virtual people of a rehearsal count only as long as there is nobody else.
@@ -105,14 +105,14 @@ def study_people(folder: Path) -> tuple[list[Person], list[str]]:
     return people, notes
 
 
-def recordings_of(person: Person) -> Iterator[tuple[Entry, Path]]:
+def recordings_of(person: EnrolledPerson) -> Iterator[tuple[Entry, Path]]:
     """Yield each recording of the blocks that the person completed, with its block."""
     for block in person.blocks:
         for name in block.get("recordings", ()):
             yield block, person.folder / Path(name).name
 
 
-def scored_recordings(people: Sequence[Person]) -> list[tuple[Entry, Path]]:
+def scored_recordings(people: Sequence[EnrolledPerson]) -> list[tuple[Entry, Path]]:
     """Return `recordings_of` each person, but for the practice and conditions that lack a task."""
     return [
         (block, path)
@@ -132,7 +132,7 @@ def score_study(folder: Path, sharing: PrivacyOptions, jobs: int | None) -> Stud
     return StudyResults(people, evaluations, [x for x, _ in results], list(outcomes), notes)
 
 
-def _scored(path: Path, sharing: PrivacyOptions) -> tuple[Shown, Evaluation | None]:
+def _scored(path: Path, sharing: PrivacyOptions) -> tuple[ShownBlock, Evaluation | None]:
     case = load_input(path, config_from({}, "defaults"), True, sharing=sharing, needs_profile=False)
     recording, config = case.recording, case.config
     if "study" not in recording.facts:
@@ -142,7 +142,7 @@ def _scored(path: Path, sharing: PrivacyOptions) -> tuple[Shown, Evaluation | No
     refresh_hz = recording.facts.get("screen", {}).get("refresh_hz") or 60.0
     defaults, own = vars(config.condition.method.settings()), vars(config.decoder.settings).items()
     changed = ", ".join(f"{key} = {x}".lower() for key, x in own if x != defaults.get(key))
-    shown = Shown(
+    shown = ShownBlock(
         config.subject,
         labels["condition"],
         BlockKind.CALIBRATION.value if is_calibration else labels["block"],
@@ -180,7 +180,7 @@ def ratings_in(blocks: Sequence[Entry]) -> dict[str, float | None]:
     return ratings
 
 
-def _row(person: Person, blocks: list[Entry], results: list[Evaluation]) -> dict[str, Any]:
+def _row(person: EnrolledPerson, blocks: list[Entry], results: list[Evaluation]) -> dict[str, Any]:
     row = {"subject": person.subject} | {
         x: blocks[0][x] for x in ("session", "condition", "position")
     }

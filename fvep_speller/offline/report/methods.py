@@ -9,7 +9,7 @@ import numpy as np
 
 from fvep_speller.core.origin import Origin
 from fvep_speller.decoding.engine.scoring import GAZE_SHIFT_S
-from fvep_speller.offline.analysis.study_results import Shown, StudyResults
+from fvep_speller.offline.analysis.study_results import ShownBlock, StudyResults
 from fvep_speller.session.study import NASA_TLX, balanced_orders
 
 _LOOKS = ("brightness", "contrast", "colour", "texture")
@@ -68,7 +68,9 @@ def _people(results: StudyResults) -> list[str]:
     ]
 
 
-def _by_condition(results: StudyResults, describe: Callable[[list[Shown]], str]) -> dict[str, str]:
+def _by_condition(
+    results: StudyResults, describe: Callable[[list[ShownBlock]], str]
+) -> dict[str, str]:
     """Return each different description with the conditions that it is of; "" if that is all."""
     found: dict[str, list[str]] = {}
     for name in results.conditions:
@@ -77,7 +79,7 @@ def _by_condition(results: StudyResults, describe: Callable[[list[Shown]], str])
     return {text: " and ".join(names) * (len(found) > 1) for text, names in found.items()}
 
 
-def _montage(shown: list[Shown]) -> str:
+def _montage(shown: list[ShownBlock]) -> str:
     eeg = shown[0].settings["eeg"]
     named = "; ".join(f"{x} {eeg[x]}" for x in ("reference", "ground") if eeg.get(x))
     return _either(", ".join(x.ch_names) for x in shown) + f" ({named})" * bool(named)
@@ -111,7 +113,7 @@ def _equipment(results: StudyResults) -> list[str]:
     return sentences
 
 
-def _condition(name: str, shown: Sequence[Shown], everything: Sequence[Shown]) -> str:
+def _condition(name: str, shown: Sequence[ShownBlock], everything: Sequence[ShownBlock]) -> str:
     screens = [x.facts["screen"] for x in shown if x.facts.get("screen", {}).get("key_deg")]
     shrunk = ", shrunk to fit the window," if any(x.get("is_shrunk") for x in screens) else ""
     size = f" of {_span((x['key_deg'] for x in screens), 1)}°{shrunk}" if screens else ""
@@ -126,7 +128,7 @@ def _condition(name: str, shown: Sequence[Shown], everything: Sequence[Shown]) -
     )
 
 
-def _blocks(shown: list[Shown]) -> str:
+def _blocks(shown: list[ShownBlock]) -> str:
     """Describe one condition's blocks in their order."""
     names = dict.fromkeys(x.block for x in shown)
     steps = "; then ".join(_block([x for x in shown if x.block == name]) for name in names)
@@ -150,7 +152,7 @@ def _procedure(results: StudyResults) -> list[str]:
     ]
 
 
-def _block(shown: Sequence[Shown]) -> str:
+def _block(shown: Sequence[ShownBlock]) -> str:
     task, protocol = shown[0].task, shown[0].settings["protocol"]
     counts = Counter[str]()
     for one in shown:

@@ -16,7 +16,7 @@ from fvep_speller.offline.simulation.session import Simulation
 from fvep_speller.offline.simulation.sources import SITES
 from fvep_speller.session.settings import Options
 from fvep_speller.session.sitting import Sitting
-from fvep_speller.session.study import Answers
+from fvep_speller.session.study import RatingAnswers
 from fvep_speller.storage.study_files import Enrolment, enrol, people_in
 
 # The virtual people differ within these ranges, which are our guesses.
@@ -66,7 +66,7 @@ class Rehearsal(Simulation[Sitting]):
         if sitting.block is not self._followed:
             self._followed, self.person.gaze = sitting.block, Gaze(sitting.given.config)
         if scales := view.get("questions"):
-            sitting.ask(Answers({x.name: int(self._rng.choice(x.values)) for x in scales}))
+            sitting.ask(RatingAnswers({x.name: int(self._rng.choice(x.values)) for x in scales}))
         if "Q quits" not in self.display.scene.body:
             self._waiting_since_s = self.display.now_s
         elif self.display.now_s - self._waiting_since_s > STUCK_S:

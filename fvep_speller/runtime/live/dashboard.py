@@ -21,12 +21,12 @@ from fvep_speller.preprocessing.quality import Contact
 from fvep_speller.preprocessing.signal import Signal, to_samples
 from fvep_speller.session.settings import SessionSettings
 from fvep_speller.session.states import Command, Standby
-from fvep_speller.session.study import Answers, ExperimenterNote, Scale
+from fvep_speller.session.study import ExperimenterNote, RatingAnswers, Scale
 from fvep_speller.session.tuning import NewKeyboard
 
 SHOWN = to_samples(6)  # samples of EEG in the monitor's traces: 6 s
 MOST_NOTES = 200
-MonitorRequest = Command | Standby | NewKeyboard | ExperimenterNote | Answers
+MonitorRequest = Command | Standby | NewKeyboard | ExperimenterNote | RatingAnswers
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from PyQt5.QtGui import QCloseEvent, QKeyEvent
 from PyQt5.QtWidgets import QApplication, QHBoxLayout, QLineEdit, QPushButton, QVBoxLayout, QWidget
 
 from fvep_speller.runtime.live.dashboard import MonitorRequest, View
-from fvep_speller.session.study import Answers, ExperimenterNote, Scale
+from fvep_speller.session.study import ExperimenterNote, RatingAnswers, Scale
 from fvep_speller.ui.monitor import theme
 
 TITLE = "fvep-speller ratings"
@@ -54,7 +54,7 @@ class RatingsForm(QWidget):
     """Asks one question at a time, with no answer chosen beforehand, and then calls `send`."""
 
     def __init__(
-        self, scales: Sequence[Scale], screen: int, send: Callable[[Answers], None]
+        self, scales: Sequence[Scale], screen: int, send: Callable[[RatingAnswers], None]
     ) -> None:
         super().__init__(None, Qt.WindowType.WindowStaysOnTopHint)
         self.scales, self._send, self._index, self._digits = scales, send, 0, ""
@@ -155,7 +155,7 @@ class RatingsForm(QWidget):
     def _turn(self, step: int) -> None:
         if self._index + step == len(self.scales):
             self.hide()
-            self._send(Answers(dict(self._answers)))
+            self._send(RatingAnswers(dict(self._answers)))
         else:
             self._index += step
             self._show_question()

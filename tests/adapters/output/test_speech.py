@@ -21,6 +21,12 @@ ESPEAK = shutil.which("espeak-ng")
 FORMATS = ["wav", "flac", "ogg", "mp3"]
 
 
+@pytest.fixture(autouse=True)
+def patience(monkeypatch):
+    """The voice has the lowest priority, and the live tests can starve it for a long time."""
+    monkeypatch.setattr(neural, "PATIENCE_S", 120.0)
+
+
 class Room:
     """Keeps what the player and the system's voice get. While `hold` exists they never end."""
 

@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 from fvep_speller.runtime.live.dashboard import View
-from fvep_speller.session.study import COMFORT, NASA_TLX, Answers, ExperimenterNote
+from fvep_speller.session.study import COMFORT, NASA_TLX, ExperimenterNote, RatingAnswers
 from tests.support.people import configured
 
 
@@ -45,6 +45,6 @@ def exercise():
     answers = {"comfort": 3, "tlx-mental": 95, "tlx-physical": 15, "tlx-temporal": None}
     QTest.keyClicks(controls, " cap  moved")
     QTest.keyClick(controls, Qt.Key.Key_Return)
-    assert sent == [Answers(answers), ExperimenterNote("cap moved")]
+    assert sent == [RatingAnswers(answers), ExperimenterNote("cap moved")]
     controls.show_view(View(configured()))
     assert controls.form is None and controls.isHidden()
