@@ -34,7 +34,8 @@ class Transcript:
     def __init__(self, recording: Recording, config: Config, as_typed: bool = False) -> None:
         """With `as_typed`, take the keys from the markers whichever decoder the config names."""
         self._targets = RecordedTargets(recording, recording.as_shown(config))
-        self._spans, self._scored = recording.spans, recording.whole_spans
+        self._spans = recording.spans
+        self._scored = markers.without_interrupted(self._spans, recording.markers)
         self._selections: list[Selected] = []
         self._markers = {
             kind: [m for m in recording.markers if m.text.startswith(f"{kind}/")]

@@ -174,8 +174,12 @@ class Sitting:
     def _session(self, block: Block, ports: Ports) -> Session:
         is_task = block.kind is BlockKind.TASK
         options = Options.of(block.settings, accepted=False, calibrate_only=not is_task)
-        options = replace(options, origin=self._options.origin, source_id=self._options.source_id)
-        options = replace(options, withheld=frozenset({Command.CALIBRATE}))  # it must stay equal
+        options = replace(
+            options,
+            origin=self._options.origin,
+            source_id=self._options.source_id,
+            withheld=frozenset({Command.CALIBRATE}),  # every condition has an equal calibration
+        )
         profile = self._profiles.get(block.condition) if is_task else None
         session = Session(block.settings, options, profile, ports)
         session.ask(Command.START)  # the warning was accepted as the sitting began

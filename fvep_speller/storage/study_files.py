@@ -156,10 +156,11 @@ def enrol(study: Study, subject: str, order: int | None, is_rehearsal: bool = Fa
     start |= {"conditions": study.conditions, "blocks": len(blocks), "design": study.design}
     start |= {"seed": study.config.seed, "break_s": section.break_s, "rehearsal": is_rehearsal}
     start["practice"] = any(x.condition == PRACTICE for x in blocks)
-    tasks = [x for x in blocks if x.kind is BlockKind.TASK]
-    start["tasks"] = {
-        x.condition: [t.name for t in tasks if t.condition == x.condition] for x in tasks
-    }
+    tasks: dict[str, list[str]] = {}
+    for block in blocks:
+        if block.kind is BlockKind.TASK:
+            tasks.setdefault(block.condition, []).append(block.name)
+    start["tasks"] = tasks
     return Enrolment(plan, _profile_for(left, done, again), Journal(path, session), start)
 
 

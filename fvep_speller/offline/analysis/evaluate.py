@@ -117,8 +117,8 @@ def evaluate(
     """
     config = recording.as_shown(config)
     keys = list({*config.targets, *config.keyboard.keys})
-    spans = recording.whole_spans
-    _check_cues(recording, recording.spans, keys)
+    _check_cues(recording, shown_spans := recording.spans, keys)
+    spans = markers.without_interrupted(shown_spans, recording.markers)
     edge_times = _edge_times(recording, keys) if epochs else []
     # For each cued trial, two dicts of queries by name: by seconds, and by epochs.
     queries = {
@@ -160,10 +160,8 @@ def evaluate(
         engine.add_markers(new_markers)
         take(engine.feed(samples, stamps_s))
     take(engine.flush())
-    result.drift, result.is_of_other_paradigm = (
-        engine.drift,
-        is_of_other_paradigm(recording, config),
-    )
+    result.drift = engine.drift
+    result.is_of_other_paradigm = is_of_other_paradigm(recording, config)
     made = result.circumstances = Circumstances.of(
         recording, engine.front_end.lost_samples, warnings
     )

@@ -122,9 +122,8 @@ def _rows(table: Table, columns: Columns, notes: list[str]) -> _Rows:
         return values if 2 * np.isfinite(values[is_sample]).sum() > is_sample.sum() else None
 
     stamps = None if time is None else if_filled(_stamps(table, cells.texts[time]))
-    if (
-        stamps is not None and len(stamps) > 9 and np.isnan(stamps[0])
-    ):  # a formula lacks a row above
+    # A spreadsheet's formula fails in the first row, which has none above it.
+    if stamps is not None and len(stamps) > 9 and np.isnan(stamps[0]):
         stamps[0] = stamps[1] - np.median(np.diff(stamps[1:10]))
     counts = None if columns.counter is None else if_filled(counter)
     clocks = [x for x in (stamps, counts) if x is not None]

@@ -119,7 +119,11 @@ class TableClock:
     def _are_sample_numbers(self, stamps: Floats) -> bool:
         """Return whether the timestamps are only sample numbers: steps of 1 in no stated unit."""
         has_no_unit = not (self.unit_s or stamps[0] > 1e9)
-        return has_no_unit and bool(np.mean(np.diff(stamps) == 1) > 0.9)
+        return has_no_unit and _count_up(stamps)
+
+
+def _count_up(values: Floats) -> bool:
+    return bool(np.mean(np.diff(values) == 1) > 0.9)
 
 
 def are_intervals(stamps: Floats) -> bool:
@@ -141,7 +145,7 @@ class TimeKind(IntEnum):
             return cls.NOTHING
         if is_named_interval or are_intervals(known):
             return cls.INTERVALS
-        if known[0] < 1e9 and np.mean(np.diff(known) == 1) > 0.9:
+        if known[0] < 1e9 and _count_up(known):
             return cls.SAMPLE_NUMBERS
         early, late = map(np.median, np.array_split(known, 2))
         return cls.STAMPS if late > early else cls.NOTHING

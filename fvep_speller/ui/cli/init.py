@@ -32,9 +32,7 @@ def run(arguments: Namespace) -> None:
         raise UsageError(f"{path} exists and is left as it is: name another file.")
     if arguments.example:
         _write(path, example(arguments.example).read_text("utf-8"))
-        if limit := limit_in_words(config := load_config(path)):
-            tell(f"{limit} `keep_typing_gb` sets that.")
-        _offer_download(config)
+        _follow_up(load_config(path))
         return
     set_scope(arguments.scope)
     stream, name = _choose_stream(Finder(SEARCH_S).sightings(), arguments.scope)
@@ -62,7 +60,13 @@ def run(arguments: Namespace) -> None:
     _ask("Width of the screen's picture in cm", "53", partial(store, display, "width_cm"))
     _ask("Distance from the eyes in cm", "60", partial(store, display, "distance_cm"))
     _write(path, commented(config_from(settings, str(path))))
-    tell(f"{limit_in_words(config := load_config(path))} `keep_typing_gb` sets that.")
+    _follow_up(load_config(path))
+
+
+def _follow_up(config: Config) -> None:
+    """Tell of the new config's limit on recordings, and offer its downloads."""
+    if limit := limit_in_words(config):
+        tell(f"{limit} `keep_typing_gb` sets that.")
     _offer_download(config)
 
 
