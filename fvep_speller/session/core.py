@@ -14,16 +14,16 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from fvep_speller.core import markers
-from fvep_speller.core.button import PRESS, PRESSED
+from fvep_speller.core.button import PRESSED
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.heartbeat import HELP, OutageCause
 from fvep_speller.core.messages import Report
-from fvep_speller.decoding.engine.events import Selected
 from fvep_speller.decoding.engine.profile import Profile
 from fvep_speller.session import effects, notices
 from fvep_speller.session.alarm import Alarm, Outage, ProgramFaults
 from fvep_speller.session.button import Button, ButtonFault
 from fvep_speller.session.confirming import Confirming
+from fvep_speller.session.keys import KeyHandler
 from fvep_speller.session.notices import Notice
 from fvep_speller.session.ports import Ports
 from fvep_speller.session.presentation import Situation, localised, present
@@ -46,7 +46,6 @@ from fvep_speller.session.study import ExperimenterNote, RatingAnswers
 from fvep_speller.session.tasks.base import TaskContext
 from fvep_speller.session.tasks.stack import TaskStack
 from fvep_speller.session.tuning import NewKeyboard, NewSettings, Tuning, as_tuned
-from fvep_speller.session.usage import UsageCounter
 
 LONGEST_TICK_S = 5.0  # the most time that one tick counts; a longer gap means the computer slept
 
@@ -103,11 +102,9 @@ class Session:
             Tuning(settings, decoder, context, self.tasks),
         )
         self._room = RoomKeys(context, self.tasks.typing)
-        self._usage = UsageCounter(self.tasks.keyboard)
         changes = (self._tuning.adjust, self._tuning.use_keyboard, self._tuning.change_language)
-        self._controls = effects.Controls(
-            ports, self.alarm, self._trigger, *changes, self._room.operate
-        )
+        controls = effects.Controls(ports, self.alarm, self._trigger, *changes, self._room.operate)
+        self._keys = KeyHandler(context, self.tasks, self._screen, controls, scans)
         use = Scanning if scans else Confirming if settings.button.key else Button
         self._button = use(context, self._screen)
         if earlier:
@@ -278,20 +275,11 @@ class Session:
     def _type(self, now_s: float) -> None:
         """Type the chosen key, which the screen has now shown."""
         task = self.tasks.writer
-        if task.keyboard.layout.keys[task.chosen or ""].calls:  # before anything that could fail
-            self.alarm.sound(HELP)
-        result = task.type_chosen(now_s)
+        result = self._keys.type_chosen(task, now_s)
         if result.line is not None and self._options.once:
             self._fire(Event.DONE, notices.LAST_KEY)
         self._carry(now_s, 0.0)  # now, or an application that takes over would type it again
-        self._screen.mark(tuple(markers.tag(markers.RETRACT, str(n)) for n in result.retracted))
-        own = task.keyboard if task is self.tasks.typing else None
-        if own:
-            self._trigger.add(result.key, task.stare.is_long)
-        effects.carry_out(result, own, self._runs.settings, self._controls)
-        if own:
-            usage, run = self._usage.add(result, own, now_s), self._runs.run
-            self._ports.storage.count(usage.measuring(run.engine.drift if run else None, 1))
+        self._keys.carry_out(result, task, now_s)
 
     def _reconfigure(self, now_s: float, seconds: float) -> None:
         """Stop the flicker while a new keyboard is built, and go on once it is there."""
@@ -322,31 +310,11 @@ class Session:
                 if not task.cued_task:
                     self._proof.answer(now_s)
                     self._button.answer(now_s)
-                self._screen.mark(self._unless_it_ends_the_alarm(task.select(selection, now_s)))
-                if task.is_paced:
-                    self._screen.void(now_s)
+                self._keys.select_by_look(selection, task, now_s)
         writes = self.state is State.RUNNING and task is tasks.writer
         if pressed := self._button.select(now_s, tasks.writer if writes else None, shown):
-            self._select_by_press(pressed, now_s)
-
-    def _select_by_press(self, selection: Selected, now_s: float) -> None:
-        """Give the task what a press has selected. Only a look takes the key that ends an alarm."""
-        task = self.tasks.writer
-        sent, ending = task.select(selection, now_s), self.alarm.ending_key(task.keyboard.page)
-        if ending and ending.name == task.chosen and not self._button.settings.scans:
-            task.chosen, sent = None, sent[:-1]
-        self._proof.answer(now_s)
-        self._screen.mark((markers.tag(PRESS, selection.key), *sent))
-        self._screen.void(now_s)
-
-    def _unless_it_ends_the_alarm(self, sent: tuple[str, ...]) -> tuple[str, ...]:
-        """Return a selection's markers. The key that ends an alarm is not typed, and has none."""
-        task = self.tasks.writer
-        if (ending := self.alarm.ending_key(task.keyboard.page)) and ending.name == task.chosen:
-            task.use_up_chosen()
-            self.alarm.clear("the person")
-            return sent[:-1]
-        return sent
+            self._keys.select_by_press(pressed, now_s)
+            self._proof.answer(now_s)
 
     def _judge(self, now_s: float, seconds: float) -> None:
         """Decide whether the task can run, and tell the watchdog if the person could call."""

@@ -10,7 +10,8 @@ from functools import partial
 from typing import NamedTuple
 
 from fvep_speller.core.heartbeat import HELP
-from fvep_speller.keyboard.core import KeyResult, OnScreenKeyboard
+from fvep_speller.keyboard.actions import KeyResult
+from fvep_speller.keyboard.core import OnScreenKeyboard
 from fvep_speller.keyboard.layout import Action, Key
 from fvep_speller.session.alarm import Alarm
 from fvep_speller.session.ports import Ports

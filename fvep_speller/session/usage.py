@@ -4,7 +4,8 @@ import math
 from typing import NamedTuple
 
 from fvep_speller.decoding.base import Drift
-from fvep_speller.keyboard.core import KeyResult, OnScreenKeyboard
+from fvep_speller.keyboard.actions import KeyResult
+from fvep_speller.keyboard.core import OnScreenKeyboard
 from fvep_speller.keyboard.layout import CORRECTIONS, Action
 
 CHECK_WEIGHT = 10  # a check weighs as much as this many keys in a day's delay and response

@@ -23,6 +23,7 @@ BENCHMARKS = {
     "sequential": steps.sequential,
     "estimators": estimators.beside_rcca,
     "live": live.demo,
+    "start": live.start,
     "latency": live.latency,
     "recovery": live.recovery,
     "simulation": writing.simulation,

@@ -11,6 +11,7 @@ import numpy as np
 import psutil
 
 from benchmarks.figure import Figure
+from fvep_speller.adapters.acquisition.amplifier import Finder
 from fvep_speller.adapters.acquisition.marker_stream import MarkerInlet
 from fvep_speller.adapters.acquisition.network import set_scope
 from fvep_speller.config.load import config_from
@@ -49,6 +50,49 @@ def demo() -> Iterator[Figure]:
     yield Figure("watchdog, peak MB", peaks_mb["watchdog"], at_most=40)
 
 
+def seconds_to_flicker(inlet: MarkerInlet) -> float:
+    began_s = time.monotonic()
+    while "start" not in [marker.text for marker in inlet.pull()]:
+        if time.monotonic() - began_s > 60:
+            return float("inf")
+        time.sleep(0.02)
+    return time.monotonic() - began_s
+
+
+def start() -> Iterator[Figure]:
+    """From the icon's command to the first flicker, with the cap on and no language model."""
+    set_scope("machine")
+    with tempfile.TemporaryDirectory() as folder:
+        (config := Path(folder, "s.yaml")).write_text(
+            "{layout: letters, decoder: sequential, monitor: plain, language_model: none,"
+            " sound: {voice: system}}"
+        )
+        command, given = [sys.executable, "-m", "fvep_speller"], f"--config={config}"
+        simulate, file = [*command, "simulate", "--channels=8", given], f"{folder}/cued.xdf"
+        for step in ([*simulate, "--output", file], [*command, "calibrate", given, "--from", file]):
+            subprocess.run(step, capture_output=True, check=True)
+        amplifier, times_s = psutil.Popen(simulate, stderr=subprocess.DEVNULL), []
+        try:
+            Finder().wait_for(None, 30)
+            for _ in range(3):
+                inlet = MarkerInlet()
+                icon = psutil.Popen([*command, "start", "--yes", given], stderr=subprocess.DEVNULL)
+                try:
+                    times_s.append(seconds_to_flicker(inlet))
+                    held = [part.memory_full_info() for part in (icon, *icon.children(True))]
+                    names = {k: x.memory_info().rss / 1e6 for k, x in parts_of(icon).items()}
+                finally:
+                    icon.terminate()
+                    icon.wait()
+        finally:
+            amplifier.terminate()
+            amplifier.wait()
+    yield Figure("icon to first flicker, median of three, s", np.median(times_s), at_most=8)
+    yield Figure("all processes, resident MB", sum(x.rss for x in held) / 1e6, at_most=600)
+    yield Figure("the same, counting shared pages once", sum(x.pss for x in held) / 1e6)
+    yield from (Figure(f"{name}, resident MB", size) for name, size in names.items())
+
+
 def recovery() -> Iterator[Figure]:
     """From a fault in mid-flicker to the next flicker, with `sequential` on `letters`."""
     set_scope("machine")
@@ -64,21 +108,15 @@ def recovery() -> Iterator[Figure]:
             MarkerInlet(),
         )
 
-        def seconds_to_flicker() -> float:
-            began_s = time.monotonic()
-            while "start" not in [marker.text for marker in inlet.pull()]:
-                if time.monotonic() - began_s > 60:
-                    return float("inf")
-                time.sleep(0.02)
-            return time.monotonic() - began_s
-
         try:
-            yield Figure("launch to flicker, s", seconds_to_flicker())
+            yield Figure("launch to flicker, s", seconds_to_flicker(inlet))
             for name in ("stimulus", "application"):
                 for fault, verb in (("killed", "kill"), ("hung", "suspend")):
                     time.sleep(2)
                     getattr(parts_of(speller)[name], verb)()
-                    yield Figure(f"{name} {fault}, s to flicker", seconds_to_flicker(), at_most=15)
+                    yield Figure(
+                        f"{name} {fault}, s to flicker", seconds_to_flicker(inlet), at_most=15
+                    )
         finally:
             for process in (speller, amplifier):
                 process.terminate()

@@ -18,6 +18,7 @@ import traceback
 
 from fvep_speller.adapters.acquisition.marker_stream import open_marker_outlet
 from fvep_speller.adapters.acquisition.network import set_scope
+from fvep_speller.adapters.stimulus.deferred import defer_unused_modules
 from fvep_speller.core.crashes import cause_of
 from fvep_speller.core.errors import for_log
 from fvep_speller.core.messages import Report, Setup, encode
@@ -44,6 +45,7 @@ def main() -> int:
 
     try:
         # First, so that this slow import runs while the application looks for the amplifier.
+        defer_unused_modules()
         from fvep_speller.adapters.stimulus.presenter import Inbox, Presenter
 
         if not (first := commands.readline()):

@@ -24,7 +24,8 @@ from fvep_speller.preprocessing.remap import Chunk
 from fvep_speller.runtime.live.display import LiveDisplay
 
 SILENCE_S = 2.0  # without samples for this long, the search begins again
-SETTLING_S = 3.0  # before an electrode's state means anything
+SETTLING_S = 1.5  # before an electrode's state means anything: the first second sets the scale
+STEADY_S = 3.0  # of usable EEG after a fault, so that the hands are off the cap
 RETRY_S, NEW_FINDER_S = 0.3, 10.0  # between attempts to connect, and between new finders
 SWITCH_ON = "Looking for the amplifier. Switch it on, and start its own program if it has one."
 
@@ -39,6 +40,7 @@ class Probe:
         self._search: Future[Amplifier | None] | None = None
         self._finder, self._finder_s = Finder(), time.monotonic()
         self._heard_s = self._began_s = 0.0
+        self._fault_s = -np.inf  # when the electrodes were last found unusable
         self._pause_s = 0.0  # before the next search
         self._trouble = ""
 
@@ -47,8 +49,16 @@ class Probe:
         """Why the person could not type now; empty if they could."""
         if not self.amplifier:
             return self._bridge.trouble or self._trouble or SWITCH_ON
-        is_settling = self._engine and time.monotonic() - self._began_s < SETTLING_S
-        return self._trouble or ("The electrodes are being measured." if is_settling else "")
+        return self._trouble or ("The electrodes are being measured." if self._is_settling else "")
+
+    @property
+    def is_steady(self) -> bool:
+        """Whether the EEG is usable, and any fault of it has been over for `STEADY_S`."""
+        return not self.trouble and time.monotonic() - self._fault_s >= STEADY_S
+
+    @property
+    def _is_settling(self) -> bool:
+        return self.fits and time.monotonic() - self._began_s < SETTLING_S
 
     @property
     def fits(self) -> bool:
@@ -83,6 +93,8 @@ class Probe:
             for event in self._engine.feed(chunk.samples, chunk.stamps_s) if self._engine else ():
                 if isinstance(event, SignalFault):
                     self._trouble = event.cause or ""
+        if self._trouble and not self._is_settling:
+            self._fault_s = time.monotonic()
         if self.amplifier.lost or time.monotonic() - self._heard_s > SILENCE_S:
             self.amplifier = None
             self.use(self.config)

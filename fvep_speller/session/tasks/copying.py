@@ -14,7 +14,7 @@ from fvep_speller.core.markers import Marker
 from fvep_speller.core.messages import Scene
 from fvep_speller.decoding.engine.events import Selected
 from fvep_speller.decoding.engine.scoring import Score, Trial, trial_of, trials_so_far
-from fvep_speller.keyboard.core import KeyResult
+from fvep_speller.keyboard.actions import KeyResult
 from fvep_speller.preprocessing.remap import Chunk
 from fvep_speller.session.keyboards import study_keyboard
 from fvep_speller.session.tasks.base import TaskContext, TaskOutcome

@@ -17,7 +17,8 @@ from fvep_speller.core.messages import Gauge, Scene
 from fvep_speller.core.placement import NAMES
 from fvep_speller.decoding.base import Evidence
 from fvep_speller.decoding.engine.events import Selected
-from fvep_speller.keyboard.core import KeyResult, OnScreenKeyboard
+from fvep_speller.keyboard.actions import KeyResult
+from fvep_speller.keyboard.core import OnScreenKeyboard
 from fvep_speller.keyboard.layout import Action, Key
 from fvep_speller.preprocessing.remap import Chunk
 from fvep_speller.session import comfort

@@ -3,8 +3,6 @@
 The wizard also uses that picture. The watchdog (`parent`) is the process that sounds the alarm.
 """
 
-import time
-
 from PyQt5.QtCore import QTimer, pyqtSignal
 from PyQt5.QtWidgets import QVBoxLayout, QWidget
 
@@ -22,7 +20,6 @@ from fvep_speller.ui.monitor.words import use_language
 
 TITLE = "fvep-speller is waiting"
 STEP_MS = 100
-STEADY_S = 3.0  # of usable EEG, so that the hands are off the cap when the flicker begins
 SIZE = (860, 620)
 
 
@@ -56,7 +53,7 @@ class ElectrodePicture(QWidget):
 
 
 def wait_for_cap(probe: Probe, parent: Parent) -> Amplifier | None:
-    """Show the electrodes until the EEG has been usable for `STEADY_S`, however long that takes.
+    """Show the electrodes until the EEG is usable and steady, however long that takes.
 
     Return the amplifier, or None if the window is closed first.
     """
@@ -67,13 +64,9 @@ def wait_for_cap(probe: Probe, parent: Parent) -> Amplifier | None:
     window.body.addWidget(theme.paragraph(f"Put the cap on {probe.config.subject}", "heading"))
     window.body.addWidget(theme.paragraph("The keyboard opens by itself once the signal is good."))
     window.body.addWidget(picture, 1)
-    last_trouble_s = time.monotonic()
 
     def on_step() -> None:
-        nonlocal last_trouble_s
-        if probe.trouble:
-            last_trouble_s = time.monotonic()
-        elif time.monotonic() - last_trouble_s >= STEADY_S:
+        if probe.is_steady:
             window.accept()
 
     picture.probe = probe
