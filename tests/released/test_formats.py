@@ -1,5 +1,6 @@
 """What a release wrote, every later version must open. Never rewrite these files; add a folder."""
 
+import csv
 import dataclasses
 import json
 import shutil
@@ -9,17 +10,21 @@ import numpy as np
 import pytest
 
 import fvep_speller as speller
+from fvep_speller.storage.backup import restore_backup
 from tests.released.bystander import Bystander
 from tests.support.commands import Running
 
 FIRST = Path(__file__).with_name("1.0")
 NO_PROFILE = {"decoder": "sequential", "calibration": "none", "profile": FIRST / "none"}
-SECOND = FIRST.with_name("1.1")
+SECOND, THIRD = FIRST.with_name("1.1"), FIRST.with_name("1.2")
+TARGETS = [f"t{n}" for n in range(1, 9)]  # of large keys
 ONE_DECODER = ("bin2009", "level", "saccade", "imagery")
 CALIBRATED_FOR = {
     FIRST / "ica": ["ica", "sequential", "lee2006", "lee2008", "sutter"],
     FIRST / "fbcca": ["fbcca", "spectrum", "lockin"],
     SECOND / "trca": ["trca", "fbcca", "spectrum", "lockin"],
+    THIRD / "trca": ["trca", "fbcca", "spectrum", "lockin"],
+    THIRD / "saccade": ["saccade"],
 } | {folder / name: [name] for folder in (FIRST, SECOND) for name in ONE_DECODER}
 
 
@@ -39,7 +44,7 @@ def test_a_recording_and_its_profile_still_decode(stem):
         assert [t["by_window"]["5"] for t in trials] == [t["cue"] for t in trials] != []
 
 
-@pytest.mark.parametrize("path", sorted(FIRST.parent.glob("1.*/*.profile*")), ids=short)
+@pytest.mark.parametrize("path", sorted(FIRST.parent.glob("1.*/**/*.profile*")), ids=short)
 def test_a_profile_is_written_back_whole_under_the_same_names(path, tmp_path):
     speller.save_profile(speller.load_profile(path), tmp_path / "again")
     with np.load(path) as before, np.load(tmp_path / "again") as after:
@@ -87,6 +92,48 @@ def test_a_day_of_1_1_replays_and_the_next_begins_where_it_ended(tmp_path):
     learned = speller.load_profile(SECOND / "Zoe.profile.learned").models["EdgeModel"]
     today = speller.load_recording(next(tmp_path.glob("Zoe-*.xdf"))).profile.models["EdgeModel"]
     assert (person.view.line, today.seconds) == ("x", learned.seconds)
+
+
+def test_a_day_of_1_2_replays_on_small_and_on_large_keys():
+    small, large = map(speller.load_recording, sorted(THIRD.glob("person/*.xdf")))
+    for recording in (small, large):
+        result = speller.evaluate(recording, speller.load_config(**recording.settings))
+        looks = [selection["key"] for selection in result["selections"]]
+        texts = [marker.text for marker in recording.markers]
+        typed = [text.removeprefix("select/") for text in texts if text.startswith("select/")]
+        assert not recording.notes and typed
+        assert looks == typed if recording is small else looks and set(looks) <= {*TARGETS}
+
+
+@pytest.mark.parametrize("is_restored", [False, True])
+def test_a_person_of_1_2_finds_their_keyboard_text_document_and_days(is_restored, tmp_path):
+    if is_restored:
+        file = restore_backup(THIRD / "backup.zip", tmp_path)
+    else:
+        file = shutil.copytree(THIRD / "person", tmp_path / "Zoe") / "Zoe.yaml"
+    config, page = speller.load_config(file), tmp_path / "days.html"
+    speller.simulate_session(config, person := Bystander(), 6)
+    assert person.view.line == "xo" and person.view.groups
+    documents = config.recordings / "Zoe-documents"
+    assert [path.read_text("utf-8") for path in documents.glob("*.txt")] == ["hi"]
+    assert len(speller.Keyboard(config).spell("zq ")) <= 2
+    assert speller.main(["report", str(config.recordings), "--output", str(page)]) == 0
+    assert "2027-01-01" in page.read_text("utf-8")
+
+
+def test_the_boards_and_the_codes_of_1_2_open():
+    keyboard = speller.Keyboard(speller.load_config(THIRD / "boards.yaml"))
+    assert {"Tea, please.", "Grüße"} <= set(keyboard.labels.values())
+    assert speller.load_config(THIRD / "codes.yaml").code == "file"
+
+
+@pytest.mark.slow
+def test_a_study_of_1_2_is_scored_from_its_journal(tmp_path):
+    results, page = THIRD / "study" / "results", tmp_path / "report.html"
+    assert speller.main(["report", str(results), "--output", str(page)]) == 0
+    with (tmp_path / "report-files" / "conditions.csv").open(encoding="utf-8-sig") as file:
+        (row,) = csv.DictReader(file)
+    assert (row["condition"], float(row["accuracy"])) == ("gold", 1) and row["rating-comfort"]
 
 
 def test_the_profile_inside_a_recording_opens():

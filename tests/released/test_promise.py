@@ -1,9 +1,10 @@
 """Every name, flag and key of a release is still there and does the same, seen from outside.
 
-Only the names that `fvep_speller` exports are used. Modules may move, and keys on a page may too.
+Modules may move, and keys on a page may too.
 """
 
 import functools
+import importlib
 import inspect
 import re
 from pathlib import Path
@@ -13,9 +14,10 @@ import pyxdf
 import yaml
 
 import fvep_speller as speller
+from fvep_speller.core import button, markers
 from tests.released.bystander import Bystander
 
-RELEASES = {name: Path(__file__).with_name(name).absolute() for name in ("1.0", "1.1")}
+RELEASES = {name: Path(__file__).with_name(name).absolute() for name in ("1.0", "1.1", "1.2")}
 INTERFACES = {x: (RELEASES[x] / "interface.txt").read_text("utf-8").splitlines() for x in RELEASES}
 LINES = list(dict.fromkeys(line for lines in INTERFACES.values() for line in lines))
 PARADIGMS = {line.split()[2]: line.split()[1] for line in LINES if line.startswith("paradigm")}
@@ -34,7 +36,8 @@ def test_every_kind_of_line_is_checked_here():
 
 @pytest.mark.parametrize("name", [line for line in released("api") if " " not in line])
 def test_a_call_of_the_python_api_means_what_it_did(name):
-    found = getattr(speller, name)
+    module, _, attribute = f"fvep_speller.{name}".rpartition(".")
+    found = getattr(importlib.import_module(module), attribute)
     if name == "SpellerError":
         assert issubclass(found, Exception)
         return
@@ -99,6 +102,21 @@ def test_every_config_key_still_sets_its_value(release, profile):
     assert (config.decoder.settings.error_rate, config.decoder.settings.shortest_s) == (0.001, 0.5)
 
 
+def test_every_config_key_that_came_with_1_2_sets_its_value():
+    folder = RELEASES["1.2"]
+    unseen = set(released("config")) - set(released("config", INTERFACES["1.1"]))
+    for name in ("everything.yaml", "codes.yaml", "boards.yaml", "study/study.yaml"):
+        config, usual = speller.load_config(folder / name), speller.load_config()
+        written = yaml.safe_load((folder / name).read_text("utf-8"))
+        for key in sorted(unseen):
+            *section, last = path = key.split(".")
+            if last in (values := written.get(section[0], {}) if section else written):
+                found, default = (functools.reduce(getattr, path, x) for x in (config, usual))
+                assert found != default or found == values[last] or not values[last], key
+                unseen.remove(key)
+    assert not unseen
+
+
 def test_every_decoder_serves_its_paradigms_and_takes_its_settings():
     for paradigm, name in map(str.split, released("paradigm")):
         assert speller.load_config(paradigm=paradigm, decoder=name, layout=[["a", "b"]])
@@ -148,8 +166,9 @@ def test_every_key_is_on_its_page_and_does_what_it_did(line, tmp_path):
         }
 
 
-def test_every_page_of_1_1_has_its_keys():
-    for layout, page, *names in map(str.split, released("layout", INTERFACES["1.1"])):
+@pytest.mark.parametrize("release", ["1.1", "1.2"])
+def test_every_page_has_its_keys(release):
+    for layout, page, *names in map(str.split, released("layout", INTERFACES[release])):
         keyboard = speller.load_config(layout=layout).keyboard
         assert set(names) <= set(keyboard.page(page.removesuffix(":")).names), page
 
@@ -176,4 +195,10 @@ def test_sessions_send_the_markers_under_their_names(tmp_path):
         seen |= {part for text in person.seen for part in text.split("/")[:2]}
     streams, _ = pyxdf.load_xdf(next(folder.glob("*.xdf")))
     seen |= {stream["info"]["name"][0] for stream in streams}
-    assert set(released("marker")) - seen == {"select", "switch", "gaze", "line", "refresh"}
+    unseen = set(released("marker", INTERFACES["1.1"])) - seen
+    assert unseen == {"select", "switch", "gaze", "line", "refresh"}
+
+
+def test_every_marker_has_its_name():
+    names = {x for module in (markers, button) for x in vars(module).values() if type(x) is str}
+    assert set(released("marker")) <= names

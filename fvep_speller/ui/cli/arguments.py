@@ -8,6 +8,7 @@ import math
 import sys
 from argparse import SUPPRESS, ArgumentParser, ArgumentTypeError, Namespace
 from collections.abc import Callable, Sequence
+from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
@@ -61,6 +62,8 @@ def build_parser() -> ArgumentParser:
     parser.set_defaults(config=None, yes=False, once=False, copy=None)
     _add_config(parser)
     _add_session_options(parser)
+    release = f"fvep-speller {version('fvep-speller')}"
+    parser.add_argument("--version", action="version", version=release, help="print the release")
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
 
     def command(name: str, summary: str) -> ArgumentParser:

@@ -20,6 +20,8 @@ def application() -> QApplication:
         # the keyboard's window.
         if os.environ.get("QT_QPA_PLATFORM", "wayland").startswith("wayland"):
             os.environ["QT_QPA_PLATFORM"] = "xcb"
+        # No window uses OpenGL, whose driver Qt would load all the same.
+        os.environ.setdefault("QT_XCB_GL_INTEGRATION", "none")
     qInstallMessageHandler(_on_qt_message)
     QApplication.setAttribute(Qt.ApplicationAttribute.AA_EnableHighDpiScaling)
     app = QApplication(sys.argv[:1])

@@ -1,0 +1,2 @@
+layout: large
+boards: phrases.obz

@@ -1,0 +1,3 @@
+paradigm: cvep
+layout: [[a, b]]
+code_file: codes.csv

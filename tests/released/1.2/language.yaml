@@ -1,0 +1,4 @@
+letters: ŵ ŷ
+phrases: [ie, na]
+texts:
+  space: bwlch

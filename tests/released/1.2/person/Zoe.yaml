@@ -1,0 +1,5 @@
+subject: Zoe
+layout: letters
+decoder: sequential
+language_model: none
+recordings: .

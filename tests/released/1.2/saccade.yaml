@@ -1,0 +1,4 @@
+subject: saccade
+paradigm: switch
+decoder: saccade
+eeg: {channels: [Fp1, Fp2]}
