@@ -15,35 +15,22 @@ nav:
   - For a carer:
       - Start here: first-session.md
       - conversation.md
-      - writing.md
       - large.md
-      - switch-key.md
-      - faults.md
       - alarm.md
-      - unattended.md
-      - room.md
-      - boards.md
-      - voice.md
-      - languages.md
   - For a researcher:
       - Start here: researchers.md
-      - sessions.md
+      - methods.md
       - study.md
       - amplifiers.md
-      - screens.md
-      - methods.md
-      - decoders.md
-      - days.md
-      - prediction.md
-      - importing.md
       - python.md
       - figures.md
   - For a contributor:
       - Start here: contributing.md
       - architecture.md
-      - licences.md
   - Reference:
+      - customising.md
       - commands.md
       - config.md
       - formats.md
+      - licences.md
       - API: api/index.html

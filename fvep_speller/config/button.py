@@ -28,7 +28,7 @@ class ButtonSection(ConfigSection):
     """`button`: the key that the person's own switch presses, and what a press does."""
 
     key: Annotated[str, Lower, AfterValidator(_as_key)] | None = None
-    """The key that [the person's own switch](switch-key.md) presses: `space`, `enter`, `tab`,
+    """The key that [the person's own switch](large.md#a-switch) presses: `space`, `enter`, `tab`,
     `backspace`, `left`, `up`, `right`, `down`, `0` to `9`, or `f1` to `f12`."""
     does: Annotated[Literal["confirm", "scan"], Lower] = "confirm"
     """A press selects the key that the decoder favours; or `scan`, which needs no EEG."""

@@ -49,8 +49,8 @@ class RoomSection(ConfigSection):
     token_file: Path | None = None
     """The file that holds its token."""
     keys: Annotated[tuple[RoomKey, ...], Field(max_length=MOST_ROOM_KEYS)] = ()
-    """[Room keys](room.md#room-keys): each has a `label`, a `service` and `entity` or a `command`,
-    and may have `confirm`."""
+    """[Room keys](customising.md#room-keys): each has a `label`, a `service` and `entity` or a
+    `command`, and may have `confirm`."""
 
     @model_validator(mode="after")
     def _check_server(self) -> "RoomSection":

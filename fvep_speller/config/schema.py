@@ -69,41 +69,41 @@ class Schema(ConfigSection):
     a method](methods.md)."""
     code: Annotated[Literal["gold", "m-sequence", "burst", "jfpm", "file"], Lower] = "gold"
     """For `cvep`: `gold`, `m-sequence`, `file` or [`burst`](methods.md#gentler-flicker). For
-    `ssvep`: [`jfpm`](methods.md#sinusoidal-flicker-ssvep). Default: `gold`; for `bin2009`,
+    `ssvep`: [`jfpm`](methods.md#ssvep). Default: `gold`; for `bin2009`,
     `m-sequence`; for `trca`, `jfpm`; with a `code_file`, `file`."""
     gentle: bool = False
     """At most three flashes a key in any second; for `fvep` and `code: burst`."""
     language: Annotated[str, Lower, AfterValidator(as_language)] = "en"
-    """For [letters, names of keys, prompts, offers and the voice](languages.md)."""
+    """For [letters, names of keys, prompts, offers and the voice](customising.md#languages)."""
     language_file: Any = None  # the file's parsed content
-    """[A language of your own](languages.md#another-language)."""
+    """[A language of your own](customising.md#languages)."""
     language_model: Annotated[str, AfterValidator(as_model)] | None = None
-    """[A name on the hub, a folder, or `none`](prediction.md#choosing-a-model). Default: the
-    language's."""
+    """[A name on the hub, a folder, or `none`](customising.md#the-voice-and-the-offers). Default:
+    the language's."""
     phrases: tuple[str | BankedPhrase | MarkedPhrase | Category, ...] = Field(
         default=None, validate_default=True
     )
-    """The [quick phrases](conversation.md#phrases-in-the-config) of `letters`, with sound files,
+    """The [quick phrases](customising.md#phrases) of `letters`, with sound files,
     categories and `urgent` marks if you like. Default: 16 for care."""
     second_language: Annotated[str, Lower, AfterValidator(as_language)] | None = None
-    """[A key changes to it](writing.md#two-languages) and back."""
+    """[A key changes to it](customising.md#languages) and back."""
     room: RoomSection = RoomSection()
     keystrokes: bool = False
-    """Also [type into the program that has the focus](room.md#other-programs)."""
+    """Also [type into the program that has the focus](customising.md#other-programs)."""
     boards: Any = None  # as pages, from the file in Open Board Format
-    """[An `.obf` or `.obz` file](boards.md), for `letters` or `large`. Such a file as the `layout`
-    means the same with `letters`."""
+    """[An `.obf` or `.obz` file](customising.md#boards-from-another-talker), for `letters` or
+    `large`. Such a file as the `layout` means the same with `letters`."""
     layout: Any = "keypad"  # as it was written, or as its file holds it
     """`keypad` (3 × 4 digits), `keypad-help` (the same with `HELP`), `grid` (5 × 5: `a` to `w`,
     `B`, `E`), `letters`, [`large`, `yes-no`](large.md), `letters-1.0` (only the keys of that
     release), rows of key names such as `[[a, b], [backspace, enter]]`, or a [layout
-    file](conversation.md#layouts-of-your-own)."""
+    file](customising.md#layouts-of-your-own)."""
     code_file: tuple[str, ...] | None = Field(default=None, validate_default=True)  # its rows
-    """For `cvep`: [a file of your own codes](decoders.md#your-own-codes), relative to the
+    """For `cvep`: [a file of your own codes](methods.md#flashes-and-codes), relative to the
     config."""
     phases: dict[str, Number] = Field(default_factory=dict)
     """For `ssvep`: radians by key, as in `{a: 0, b: 1.57}`; a key that is left out gets 0. With
-    `decoder: trca`, keys may [share a frequency](methods.md#sinusoidal-flicker-ssvep) if their
+    `decoder: trca`, keys may [share a frequency](methods.md#ssvep) if their
     phases are 0.5 or more apart. Default: 0; with `jfpm`, 0.35π from each frequency to the next."""
     frequencies: dict[str, Number] = Field(default_factory=dict)
     """For `ssvep`: Hz by key, as in `{a: 13, b: 17}`. Default: 13 to 24 Hz; with `jfpm`, from 8
@@ -116,16 +116,16 @@ class Schema(ConfigSection):
     """Names and words to offer from the first day."""
     decoder: DecoderSection = Field(default=None, validate_default=True)
     """A name, or a mapping with `name` and that decoder's settings, given under
-    [Decoders](decoders.md) and [Choosing a method](methods.md). Default: `ica`, `sequential`,
+    [Methods](methods.md). Default: `ica`, `sequential`,
     `fbcca` or `level`, by paradigm."""
     calibration: Annotated[Literal["cued", "none"], Lower] = "cued"
     """`none` starts typing at once and learns on the way; it needs `fbcca`, or `sequential` without
     shifted codes."""
     self_check: bool = True
-    """[A check](days.md#the-check) may begin without being asked for."""
+    """[A check](conversation.md#the-check) may begin without being asked for."""
     gaze_shift_s: Annotated[Number, Field(ge=0.3, le=10)] = 1.0
     """The rest after each selection. It is 0.4 in free typing with a decoder that [knows
-    glances](decoders.md#glances-and-choices). Default: 1, or 0.4."""
+    glances](methods.md). Default: 1, or 0.4."""
     protocol: ProtocolSection = ProtocolSection()
     study: StudySection = StudySection()
     seed: Annotated[int, Field(ge=0, lt=2**63)] | None = None
@@ -138,7 +138,7 @@ class Schema(ConfigSection):
     light_sensor: LightSensorSection = LightSensorSection()
     serial_triggers: SerialTriggersSection = SerialTriggersSection()
     monitor: Annotated[Literal["full", "plain"], Lower] = "full"
-    """The view that [the monitor](sessions.md#the-monitor) opens with. Default: `full`; `setup`
+    """The view that [the monitor](researchers.md#a-session) opens with. Default: `full`; `setup`
     writes `plain`."""
     carer_language: Annotated[Literal["en", "de", "es", "fr"], Lower] | None = None
     """Of the set-up and the monitor's plain view: `en`, `de`, `es` or `fr`. Default: the
@@ -157,7 +157,7 @@ class Schema(ConfigSection):
     """Beyond this, the subject's oldest recordings of free typing are [deleted](safety.md#data).
     Default: no limit; 20 in a new config."""
     encoding: Annotated[str, AfterValidator(as_encoding)] | None = None
-    """The code page of [text that is not Unicode](importing.md#text), such as `cp1251`. Default:
+    """The code page of text that is not Unicode, such as `cp1251`. Default:
     the language's."""
 
     @field_validator("language_file")

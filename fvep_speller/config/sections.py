@@ -101,10 +101,10 @@ class EegSection(ConfigSection):
     microvolts_per_unit: Annotated[Number, Field(gt=0)] | None = None
     """For a stream of raw counts. Default: from the declared unit and the signal's size."""
     rate_hz: Annotated[Number, Field(ge=50, le=50_000)] | None = None
-    """Samples a second in [a table of text](importing.md#tables-of-text) that does not tell.
+    """Samples a second in a table of text that does not tell.
     Default: from the file."""
     triggers: Texts = ()
-    """The channels of a file that hold [event codes](importing.md#events). Default: by their
+    """The channels of a file that hold event codes. Default: by their
     names."""
     wait_s: Annotated[Number, Field(ge=1, le=600)] = 10.0
     """How long to look for the stream at the start; `start` waits for good."""
@@ -143,14 +143,14 @@ class DisplaySection(ConfigSection):
     size: tuple[Pixels, Pixels] = (800, 600)
     """Of the window, if not full screen."""
     screen: Annotated[int, Field(ge=0, le=15)] = 0
-    """[The keyboard's](screens.md#two-screens)."""
+    """[The keyboard's](amplifiers.md#screens)."""
     width_cm: Annotated[Number, Field(ge=10, le=1000)] = 53.0
     """Of the screen's picture."""
     distance_cm: Annotated[Number, Field(ge=10, le=1000)] = 60.0
     """From the eyes."""
     key_deg: Annotated[Number, Field(ge=0.5, le=20)] = 3.0
     """Visual angle of a key's flickering square. Keys shrink if the window is too small, and the
-    monitor says so. Default: 3, [or less](conversation.md#comfort-and-flicker)."""
+    monitor says so. Default: 3, or less to keep under 25% of the screen."""
     brightness: Share = 1.0
     """Light of a key that is ON, as a share of the screen's most."""
     contrast: Share = 1.0
@@ -203,10 +203,11 @@ class SoundSection(ConfigSection):
     click: bool = True
     """A click at each selection."""
     speech: Annotated[tuple[str, ...], BeforeValidator(as_speech)] = ("key", "line")
-    """What is spoken: any of `key`, `word`, `line` and [`groups`](large.md#reading-aloud), or
+    """What is spoken: any of `key`, `word`, `line` and [`groups`](large.md#large-keys), or
     `false`."""
     voice: Annotated[str, AfterValidator(one_line)] | None = None
-    """[A Piper voice](voice.md), by name or path, or `system`. Default: the language's."""
+    """[A Piper voice](customising.md#the-voice-and-the-offers), by name or path, or `system`.
+    Default: the language's."""
     rate: Annotated[Number, Field(ge=0.5, le=2)] = 1.0
     """Of speech."""
     volume: Share = 1.0
@@ -224,17 +225,18 @@ class AlarmSection(ConfigSection):
     """
 
     no_signal_s: Wait = 60.0
-    """Without usable EEG, before [the alarm](faults.md) calls a carer; or `never`."""
+    """Without usable EEG, before [the alarm](alarm.md) calls a carer; or `never`."""
     unattended_s: Wait = 120.0
     """That a screen may wait for a key press before it does; or `never`."""
     command: Annotated[Texts, BeforeValidator(as_command)] = Field(default=(), repr=False)
-    """[A program and its arguments](alarm.md#a-pager-a-nurse-call-or-a-smart-plug), run when an
+    """[A program and its arguments](alarm.md#how-it-reaches-you), run when an
     alarm starts and ends."""
     heartbeat: Address = Field(default="", repr=False)
     """A web address that is fetched only while the person could call, so that [another machine
-    notices](alarm.md#a-heartbeat)."""
+    notices](alarm.md#how-it-reaches-you)."""
     notify: Address = Field(default="", repr=False)
-    """A web address that is sent the alarm's cause, for [a carer's phone](alarm.md#a-phone)."""
+    """A web address that is sent the alarm's cause, for [a carer's
+    phone](alarm.md#how-it-reaches-you)."""
 
     @field_validator("notify")
     @classmethod
@@ -270,7 +272,7 @@ class ProtocolSection(ConfigSection):
     """`protocol`: the person's task, such as free or copy typing, with its repeats and breaks."""
 
     task: Annotated[str, Lower, AfterValidator(lambda value: one_of(value, TASKS))] = "free"
-    """A [task](study.md#tasks): `copy`, `keys`, `rest`; for [switches](methods.md#switches) also
+    """A [task](study.md#the-file): `copy`, `keys`, `rest`; for [switches](methods.md#switches) also
     `roll`, `switch-selection`, `saccade-visual`, `saccade-auditory`."""
     text: Annotated[str, Field(min_length=1)] = "0287513694E"
     """To copy. Default: `0287513694E`."""

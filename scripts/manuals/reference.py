@@ -1,4 +1,4 @@
-"""Writes the API reference into the folder that is named, with the decoders' methods beside it."""
+"""Writes the API reference into the folder that is named, with the methods and the formats."""
 
 import sys
 import warnings
@@ -12,6 +12,6 @@ import fvep_speller
 vars(fvep_speller).update({name: getattr(fvep_speller, name) for name in fvep_speller.__all__})
 warnings.filterwarnings("error", module="pdoc")
 pdoc.render.configure(docformat="numpy", search=False, show_source=False)
-inner = ("estimators", "decoding", "preprocessing.dsp")
+inner = ("estimators", "decoding", "preprocessing.dsp", "storage")
 modules = ("fvep_speller", *(f"fvep_speller.{name}" for name in inner))
 pdoc.pdoc(*modules, output_directory=Path(sys.argv[1]))

@@ -1,4 +1,4 @@
-"""Prints the tables of docs/figures.md that are from real EEG, and writes their plots to build/.
+"""Prints the tables of docs/figures.md that are from real EEG, and more. Plots go to build/.
 
 The c-VEP recordings of Thielen and colleagues are fetched. The others are read from the folder that
 FVEP_DATA names; a study that lacks its files says where they are. Those from itr on are the studies

@@ -1,5 +1,5 @@
 # German. Model-written, translations included, and not checked by a native speaker.
-# docs/languages.md explains the keys.
+# keyboard/prediction/language.py explains the keys.
 name: Deutsch
 voice: de_DE-thorsten-medium
 letters: ä ö ü ß

@@ -1,5 +1,5 @@
 # English. Model-written.
-# docs/languages.md explains the keys.
+# keyboard/prediction/language.py explains the keys.
 model: HuggingFaceTB/SmolLM2-135M
 name: English
 voice: en_US-ljspeech-medium

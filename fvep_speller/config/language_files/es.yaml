@@ -1,5 +1,5 @@
 # Spanish. Model-written, translations included, and not checked by a native speaker.
-# docs/languages.md explains the keys.
+# keyboard/prediction/language.py explains the keys.
 name: Español
 voice: es_ES-davefx-medium
 letters: á é ñ í ó ú ü

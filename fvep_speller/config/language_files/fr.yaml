@@ -1,5 +1,5 @@
 # French. Model-written, translations included, and not checked by a native speaker.
-# docs/languages.md explains the keys.
+# keyboard/prediction/language.py explains the keys.
 name: Français
 voice: fr_FR-siwis-medium
 letters: é è à ç ê â î ô û ù ë ï ü œ

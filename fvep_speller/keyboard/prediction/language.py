@@ -11,7 +11,7 @@ PLAIN = ("", "en", "fil", "id", "ms", "sw")  # languages that need no letter bes
 
 @dataclass(frozen=True, eq=False)
 class Language:
-    """The contents of a language file. The fields are its keys, as in docs/languages.md."""
+    """The contents of a language file. The fields are its keys."""
 
     code: str = ""  # without a region
     letters: tuple[str, ...] = ()  # besides a to z
