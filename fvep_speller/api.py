@@ -149,8 +149,24 @@ def register_decoder(
 
     The best key is typed once `window_s` have passed and its score has reached `threshold`.
 
+    Live, the functions run in the caller's own process, and the watchdog in a child of it. If one
+    crashes Python, the windows stay and the alarm calls a carer. The threshold is the decoder's
+    only guard against glances, so leave nobody to depend on it.
+
+    A live calibration cues 24 keys, so a classifier with a class for each key needs a small layout,
+    or `calibrate --from` a longer recording. Another `window_s` or other frequencies need a new
+    calibration, and the speller says so. It cannot know whether the model depends on the layout or
+    the code too. `evaluate --window S` gives `score` a window of S seconds, so it suits only
+    features that take any length.
+
+    The profile is copied into every recording, with the decoder's arrays. Where the decoder is not
+    registered, the profile still opens and serves the built-in decoders, but a new calibration
+    there lacks those arrays.
+
     Parameters
     ----------
+    name
+        In lower case, and not that of a built-in decoder.
     score
         `score(window)` returns one number for each key, larger for a likelier one. It is called
         four times a second, at first with a window that is still short. With `fit` it is
@@ -162,12 +178,13 @@ def register_decoder(
     threshold
         Without one, a key is typed for every window, even at rest.
     paradigms
-        Any of `fvep`, `cvep` and `ssvep`.
+        Any of `fvep`, `cvep` and `ssvep`. The switches take no other decoders.
     fit
         `fit(windows, keys)` makes the decoder take part in calibration. Each window is `window_s`
-        long, and its key is the number of the cued one, or None at rest. It returns a dict of
-        arrays, which the profile keeps; nothing is pickled. It is called five times: four are a
-        cross-validation for the verdict.
+        long, and its key is the number of the cued one on the first page, row by row, or None at
+        rest. It returns a dict of arrays, up to 50 MB, which the profile keeps; nothing is pickled.
+        It is called five times: four are a cross-validation by trial for the verdict. Live, all of
+        that must end within three minutes.
     build
         `build(arrays)` returns the `model` for `score`, which is else the dict itself. To use any
         scikit-learn pipeline, let `fit` return the features and labels, and fit it here. It runs
@@ -242,10 +259,29 @@ class Keyboard:
 def simulate_session(config: Config, participant: Participant, seconds: float) -> list[str]:
     """Run a whole session as with `--yes`, in simulated time, and return the finished lines.
 
-    It is the real session with its real files, and calibrates first if there is no profile.
-    `participant` has `ch_names`, `sfreq` and `step(view, markers, until_s)`, which is called every
-    50 ms. That is given the `(time_s, text)` shown since the last call, and returns the next
-    `(stamps_s, samples)`, as (n, channels) in microvolts, or None to end the session. `view` has
-    the `line`, the `keys` on the screen with their (x, y) in degrees, and `alarm`.
+    It is the real session with its real files, and calibrates first if there is no profile. It has
+    no window, LSL or sound, and runs no alarm command. Its flicker and cues are the same in every
+    run. Its notes go to the logger `fvep_speller`.
+
+    Parameters
+    ----------
+    participant
+        Any object with `ch_names`, `sfreq` and `step(view, markers, until_s)`, which is called
+        every 50 ms from 0 on. `markers` are the `(time_s, text)` shown since the last call. It
+        returns `(stamps_s, samples)` up to `until_s`, as (n,) and as (n, channels) in microvolts,
+        or None to end the session. With n = 0 the amplifier is silent.
+    seconds
+        The longest that the session runs.
+
+    Notes
+    -----
+    `view` has:
+
+    - `line`: the text on the screen.
+    - `keys`: each key's (x, y) in degrees from the centre of a 1920 × 1080 screen of the config's
+      width, with y upwards. It is empty when no keys show.
+    - `patches`: the width and height in degrees of what flickers for each.
+    - `groups`: on large targets, each target's keys in reading order; else empty.
+    - `alarm`: whether the alarm sounds.
     """
     return simulate(config, participant, seconds)

@@ -6,6 +6,35 @@ JSON table in the place of the key.
 A *cue* tells the person which key to look at. A *page* is a set of keys that are shown together. A
 *switch* is a two-command BCI that drives a scanning keyboard. A *check* is a short recalibration,
 and a *profile* holds a person's calibrated models.
+
+The stream has the type `Markers`, one string channel and an irregular rate. Each marker is stamped
+at the flip that shows it, and unknown ones are ignored. The constants below explain the plain
+markers. Besides those:
+
+- `cue/KEY` holds until the next cue or `free`. The edges of `cue/flash` are `onset/flash` and
+  `offset/flash`. A switch's keys in `cue/` are `left` and `right`.
+- Evidence counts between `start` and `stop`. If the window or its stream is lost, the recording
+  gets a `stop` at its last marker.
+- `retract/N` follows the `select/` of the erasing key, which counts as 1. In recordings of release
+  1.1 and before, it is inferred from the selections.
+- `press/TARGET` says that the person's button has selected this target, and `scan/N` that the Nth
+  step of its scan is shown. Their constants are in `core.button`.
+
+The JSON tables:
+
+- `frequencies/`: Hz by key. Sinusoidal flicker has no onsets or offsets.
+- `phases/`: radians by key at `start`. It follows `frequencies/`; without it all are 0.
+- `words/`: the text on each word key, best first, or on each key of phrases and earlier lines.
+- `prior/`: each key's probability of being next. Just after a key, `none` is the probability that
+  no key follows; the others sum to 1 without it.
+- `held/`: by target, how many selections in a row count as one until the gaze has left; 0 is never.
+- `places/`: the large targets `t1`, `t2`, … of the next selection or cue. `patches` and `cards`
+  have a box for each target, and `line` is one box. A box is [x, y, width, height] in degrees, with
+  x and y at its centre. `gentle` says whether they keep to three flashes a second. `onset/`,
+  `offset/`, `cue/`, `prior/` and `held/` then name targets, and `select/` still names a key.
+- `groups/`: each large target's keys, after every look that counts.
+- `dwells/`: each large target's shortest look, as a multiple of `shortest_s`.
+- `roles/`: by large target, [role, whether it is costly]. The roles are those of `core.targets`.
 """
 
 import json

@@ -55,13 +55,16 @@ class _DecoderClassifier(ClassifierMixin, BaseEstimator):  # type: ignore[misc]
     def fit(self, X: Any, y: ArrayLike) -> Self:
         """Fit the model to whole trials. Not every key needs one.
 
+        It needs at least four trials of 0.5 s, and warns if it finds no response.
+
         Parameters
         ----------
         X : (trials, channels, samples), or MNE's `Epochs`
             Unfiltered EEG in any unit, from the start of the flicker. Of `Epochs`, the good EEG
             channels are read from time 0 on.
         y : (trials,)
-            The number of the gazed key, from 0.
+            The number of the gazed key, from 0. `Epochs` need it too, since their event codes are
+            not key numbers.
         """
         rate_hz = inputs.checked_rate(self.rate)
         raw = inputs.checked_trials(X, rate_hz)
@@ -163,6 +166,15 @@ class CVEPClassifier(_DecoderClassifier):
     It learns the response to an onset and an offset, and so also tells codes that it was not fitted
     to. After `fit`, `set_params(codes=...)` gives it another keyboard.
 
+    `X` is unfiltered EEG at 100 Hz or more, in any one unit. All channels are used, so pick those
+    at the back of the head. Each trial is filtered and scored by itself: there is no dynamic
+    stopping, no rest, and no learning from test trials. Unusable input, such as NaN or a flat
+    channel, raises an error that is both a `ValueError` and a `SpellerError`.
+
+    `y` counts keys from 0, and `classes_` has every key, trained or not. Wrappers such as
+    `VotingClassifier` and `cross_val_predict` renumber `y`, so with them give only the keys that
+    occur.
+
     Parameters
     ----------
     codes : (keys, samples)
@@ -204,6 +216,18 @@ class SSVEPClassifier(_DecoderClassifier):
 
     So every trial must begin at the flicker's start. A key that it was not fitted to is told from
     the frequencies around its own.
+
+    Keys may share a frequency if their phases differ. `fit` refuses a frequency that is far from
+    every trained one.
+
+    `X` is unfiltered EEG at 100 Hz or more, in any one unit. All channels are used, so pick those
+    at the back of the head. Each trial is filtered and scored by itself: there is no dynamic
+    stopping, no rest, and no learning from test trials. Unusable input, such as NaN or a flat
+    channel, raises an error that is both a `ValueError` and a `SpellerError`.
+
+    `y` counts keys from 0, and `classes_` has every key, trained or not. Wrappers such as
+    `VotingClassifier` and `cross_val_predict` renumber `y`, so with them give only the keys that
+    occur.
 
     Parameters
     ----------

@@ -2,6 +2,17 @@
 
 That is their config, the files that it names, their calibration and what was learned since, and
 their text. Recordings of EEG, logs, downloads and Home Assistant's token are left out.
+
+In format 1, the zip holds:
+
+- `fvep-speller.json`, with `format` and `subject`.
+- `SUBJECT.yaml`: the config, without `profile` and `recordings`, and with the new names of its
+  files.
+- `SUBJECT.profile` and `SUBJECT.profile.learned`, if they exist.
+- `recordings/`: the finished and unfinished lines, the keyboard file, the counts by day and the
+  documents.
+- `files/N/NAME`: each layout, board, language file, code file, voice and sound that the config
+  names.
 """
 
 import json

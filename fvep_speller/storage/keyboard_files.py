@@ -4,6 +4,19 @@
 - `SUBJECT-lines.txt`: every finished line, with its date and time.
 - `SUBJECT-keyboard.json`: the phrases and settings that the person has chosen by gaze.
 - `SUBJECT-documents/`: each document as a plain text file.
+
+A finished line is written as `YYYY-MM-DD HH:MM:SS`, two spaces, and its text. The keyboard file is
+a JSON object in format 1:
+
+- `format`: 1.
+- `phrases`, `forgotten`, `withdrawn`: lists of the saved phrases, the words not to offer, and the
+  finished lines that undo took back.
+- `dwell`, `brightness`, `volume`: whole steps up or down from the config's values.
+- `keyboard`: the one last changed to. It holds while the config's layout is still `instead_of`.
+- `language`: the one last changed to. It holds while it is the config's second language.
+
+Any field but `format` may be missing. Release 1.1 neither writes nor reads `keyboard`, `instead_of`
+and `language`.
 """
 
 import dataclasses

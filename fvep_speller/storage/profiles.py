@@ -3,6 +3,38 @@
 A profile file is a NumPy `.npz` archive and never uses pickle. Each model's arrays are stored as
 `KIND.name`, and all other fields as JSON in the entry `facts`. Beside the file, `NAME.previous` is
 a backup, and `NAME.learned` holds what sessions have learned since the calibration.
+
+A model's class declares its `KIND`, and under `STORED_AS` any field that has another name in the
+file. A registered decoder's kind is `registered:NAME`. It has `name`, `window_s`, `frequencies_hz`,
+the `right`, `trials` and `chance` of its cross-validation, and each of the user's arrays as
+`own_NAME`.
+
+In format 4, `facts` has:
+
+- `format_version`, `subject`, `paradigm`, and `models`, the list of kinds.
+- `labels`, the channels' names, and `microvolts_per_unit`, the amplifier's scale.
+- `responsive`: whether calibration found a response. `verdict`: its result in words.
+- `forecasts`: by decoder, the `trials`, `right`, `wrong` and mean `seconds` of cross-validation.
+- `self_taught`: whether it holds what a decoder learned from its own selections.
+- `shift_ms`, `size`: the response as it was last measured, against the calibration's.
+- `setup`: the amplifier, the screen and the flicker in words.
+- `grew_from`: in a learned profile, the SHA-256 of the calibration's arrays.
+- `eyes`: null, or the fit of large targets. That has `placement`, as in the marker `places/`;
+  `reach`, the box in which the gaze can rest; `scatter_deg`, the gaze's standard deviations
+  sideways and upwards; `slowness`, against sound eyes; `evidence_s`, the time that the EEG takes to
+  show a look; and `sizes` and `confusions`, whose [i][j] are the response to target j and the
+  probability of selecting it, with the gaze aimed at target i.
+
+Every older format opens:
+
+- Formats 1 to 3 have no `eyes`.
+- Formats 1 and 2 have no `PairModel`, so `ica` reads the two pairs of their `PeakModel`.
+- Format 1 lacks `shift_ms`, `size`, `setup` and `grew_from`, and opens with no shift, a size of 1
+  and an unknown setup. Its `ImageryModel` has no `references`, `gates` or `rest_limit`, and decodes
+  by band powers, without a threshold from rest.
+
+If a profile is damaged, its learned or previous copy serves, and the next calibration renames it to
+`NAME.damaged`.
 """
 
 import dataclasses

@@ -2,6 +2,32 @@
 
 The file has three streams: the EEG, the markers, and a session stream of JSON objects that hold the
 settings, the profile, clock corrections and other facts that a replay needs.
+
+This is format 1. The EEG has all channels, with samples and timestamps as they came. A private line
+leaves a gap in the EEG and the markers. The objects of the stream `fvep-speller-session` have these
+fields:
+
+- In the first: `format_version`; `software`, the release; `config`, as `recorded_settings` gives
+  it, with the rows of any `code_file`; and `profile`, that file in base64, or null.
+- `simulated`: true if no person took part. `origin`: `live`, `simulated`, or `recorded` for real
+  EEG that simulated eyes chose.
+- `task`: what the file's name ends in.
+- `retracts`: true if erased selections have `retract/` markers.
+- `study`: an object of `study`, `subject`, `session`, `order`, `condition`, `position` and `block`.
+- `screen_at_start`, and `screen` every 10 s and at the end: `refresh_hz`, `timed`, `key_deg` as
+  shown, `is_shrunk`, and the `frames` and `dropped` so far.
+- `clock`: from the sample `from_sample` on, a timestamp times `seconds_per_unit` plus `offset_s` is
+  on the markers' clock.
+- `late`: markers from the time `from_s` on reached the decoder only after `after_samples` samples.
+  A replay holds them back likewise.
+- `today`, after a key or a check: the response's `shift_ms` and `size` against the calibration's.
+- `passed`: whether a check passed, once it is over.
+- `brightness`: as the person has just set it.
+- `result`: that of a training task, in words.
+
+Recordings of release 1.1 and before have no `origin` and no `retract/` markers. A `config` without
+`capitals` is of release 1.0: its layout `letters` is read as `letters-1.0`, and its keys become
+text by the rules of that release.
 """
 
 import base64

@@ -3,6 +3,18 @@
 `RESULTS/SUBJECT/SUBJECT-study.jsonl` has one JSON object a line, and is only ever added to. Its
 `entry` is `start` for each start of the program, `block` for a calibration, task or set of ratings
 that was completed, or `note`. A *session* is one wearing of the cap.
+
+In format 1, every entry has `time`, in ISO 8601, and `session`, the session's number. The others
+are:
+
+- In `start`: `format_version`, `study`, `subject`, `seed`, `break_s`; `order`, the row of the Latin
+  square, from 1; `conditions`; `tasks`, their names by condition; `blocks`, how many there are in
+  all; `design`, by which changed settings are noticed; `again`, the conditions that begin anew,
+  whose earlier blocks no longer count; and whether it has `practice` or is a `rehearsal`.
+- In `block`: `condition`, its `position` in the order, the name of the `block`, and its `kind`. A
+  `calibration` or `task` has `recordings`, the files' names. The kind `ratings` has `ratings`, the
+  answers, and `scales`.
+- In `note`: `condition`, `position`, `block`, and the experimenter's `text`.
 """
 
 import json

@@ -1,4 +1,19 @@
-"""`SUBJECT-days.csv`: the counts of each day's use. It holds none of the person's words."""
+"""`SUBJECT-days.csv`: the counts of each day's use. It holds none of the person's words.
+
+It has a header, and then a row for each day with these columns:
+
+- `day`: as 2027-01-31. Rows of the same day are added up.
+- `keys`, and `corrections`, those of them that erase or undo.
+- `messages`: lines and phrases that were said. `words`: those written, less those erased.
+- `seconds`: of selecting, without pauses.
+- `calls`: by HELP or an urgent phrase.
+- `timed_keys`: the keys that `seconds` counts.
+- `checks`, `failed_checks`.
+- `delay_weight`, `delay_sum_ms`, `size_weight`, `size_sum`: each sum over its weight is the day's
+  mean shift of the delay, or size of the response, against the calibration's.
+
+Columns that a row lacks at its end count as 0.
+"""
 
 import csv
 import math

@@ -1,4 +1,8 @@
-"""Chooses the constants of `sequential`'s response model, with each lab left out in turn."""
+"""Chooses the constants of `sequential`'s response model, with each lab left out in turn.
+
+Only three are chosen so: the number of components, the shrinkage and the slow share. A slow share
+of 1 leaves out all that the prior has learned.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace

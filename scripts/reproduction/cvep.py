@@ -1,4 +1,10 @@
-"""`sequential` beside rCCA, and `ica`, on real responses to coded flicker."""
+"""`sequential` beside rCCA, and `ica`, on real responses to coded flicker.
+
+The constants of `sequential` and `ica` were chosen on Thielen's people 1 to 3 and the other labs,
+and those of `ica` also on simulated responses. None was chosen on people 4 and 5. The prior is
+learned without the lab that is tested, but the model's form was settled with all labs in view. The
+gaze is on its key from the start, so `shortest_s` is 0.4. Nothing is cleaned by hand.
+"""
 
 from dataclasses import replace
 from functools import cache
@@ -52,7 +58,10 @@ def labs() -> dict[str, Session]:
 
 
 def codes() -> Rows:
-    """Thielen et al. 2021: 20 Gold codes."""
+    """Thielen et al. 2021: 20 Gold codes.
+
+    The first 20 trials calibrate and the other 80 test. Without calibration, all 100 test.
+    """
     yield ["People", "Decoder", "Best key at 1.05 s", *TYPING, *NO_KEY]
     panels = {}
     for name, people in GROUPS.items():
@@ -66,7 +75,11 @@ def codes() -> Rows:
 
 
 def other_labs() -> Rows:
-    """One session each from four other labs."""
+    """One session each from four other labs.
+
+    The first trials calibrate. Donders and OpenVEP have shifted codes, among which `sequential`
+    stays silent without calibration, by design.
+    """
     yield ["Lab", "Decoder", "Best key at 1.05 s", *TYPING, *NO_KEY]
     for name, session in labs().items():
         yield from _side_by_side(name, [session])
@@ -85,7 +98,10 @@ def _side_by_side(name: str, sessions: list[Session]) -> Rows:
 
 
 def real_ica() -> Rows:
-    """`ica` on real c-VEP: Thielen et al. 2021, and the other labs."""
+    """`ica` on real c-VEP: Thielen et al. 2021, and the other labs.
+
+    It needs three wins a second apart, so OpenVEP's trials of 1.2 s are too short for it.
+    """
     yield ["People", f"Best key at {ICA_WINDOW_S:g} s", *TYPING, *NO_KEY]
     groups = {name: list(map(thielen, people)) for name, people in GROUPS.items()}
     for name, sessions in (groups | {name: [x] for name, x in labs().items()}).items():
@@ -96,7 +112,12 @@ def real_ica() -> Rows:
 
 
 def flashes() -> Rows:
-    """MindAffect: sparse flashes of rows and columns."""
+    """MindAffect: sparse flashes of rows and columns.
+
+    Eight trials calibrate and seven test. With so few, one trial moves the result much, so *all
+    splits* lets the calibration begin at each of the 15 in turn. rCCA's result depends much on its
+    settings. The constants of `ica` were chosen on this session among others.
+    """
     session, windows_s = converted("mindaffect-rows-flashes"), [FLASH_TRIAL_S]
     found: dict[str, list[Result]] = {"sequential": [], "ica": []}
     for first in range(len(session.whole.spans)):
@@ -113,7 +134,11 @@ def flashes() -> Rows:
 
 
 def delays() -> Rows:
-    """Thielen et al. 2021, all five, with another delay than at calibration: bits/min and wrong."""
+    """Thielen et al. 2021, all five, with another delay than at calibration: bits/min and wrong.
+
+    The EEG of the first 20 test trials is moved in time, and no new cues are given. rCCA is not
+    made to follow a delay.
+    """
     sessions = list(map(thielen, SEEN + UNSEEN))
     yield ["Change of delay, ms", "`sequential`", "Wrong", "rCCA", "Wrong"]
     for delay_ms in (0, *DELAYS_MS):

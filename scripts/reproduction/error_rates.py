@@ -1,4 +1,8 @@
-"""Whether `sequential`'s `error_rate` means what it says on real EEG."""
+"""Whether `sequential`'s `error_rate` means what it says on real EEG.
+
+Each lab is left out of the prior. The default rate has all test trials, and the others the first 40
+of each session. Only Thielen's people 4 and 5 had no part in tuning.
+"""
 
 import numpy as np
 

@@ -2,6 +2,8 @@
 
 Every trial of Thielen et al. 2021 shows the same flicker. So the piece of another trial from the
 same moment is a look at that trial's key. The EEG is real, but no eye really moved.
+
+`shortest_s` has its default. `sequential` was tuned on people 1 to 3, and not on 4 and 5.
 """
 
 import numpy as np

@@ -1,4 +1,8 @@
-"""`doctor --photodiode` on real recordings of a light sensor."""
+"""`doctor --photodiode` on real recordings of a light sensor.
+
+pyxdf fits a line through the timestamps, so their lateness counts as delay. The speller lays its
+line under them, and its figure is the one that decoding meets.
+"""
 
 import contextlib
 import io

@@ -1,4 +1,9 @@
-"""The studies of Lee 2006 and 2008 on five virtual people, who were not tuned to match them."""
+"""The studies of Lee 2006 and 2008 on five virtual people, who were not tuned to match them.
+
+The virtual response is too weak to become one of the components that Lee 2006's ICA keeps, so that
+ICA does harm here. The response also hardly varies, which may flatter Sutter's method. The critical
+value for the correlation of two sequences takes frames to be independent, which they are not.
+"""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace

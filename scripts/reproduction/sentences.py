@@ -1,4 +1,10 @@
-"""Whole sessions of the recorded people, from calibration to finished lines, in simulated time."""
+"""Whole sessions of the recorded people, from calibration to finished lines, in simulated time.
+
+The EEG is real. The eyes, and the order of its pieces, are simulated. The sentences are
+model-written, and the offers come from the word lists. A person has 42 s of EEG for each code, so
+frequent keys play pieces again, which flatters a decoder that learns. The decoders were tuned on
+people 1 to 3, and not on 4 and 5.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,4 +1,8 @@
-"""Takes each special case out of `sequential` in turn, to show what it is worth on real EEG."""
+"""Takes each special case out of `sequential` in turn, to show what it is worth on real EEG.
+
+The held-out gain, overdispersion and weak looks are for faint responses and spoiled EEG, which
+these sessions lack.
+"""
 
 from contextlib import AbstractContextManager, nullcontext
 from unittest.mock import patch

@@ -1,4 +1,9 @@
-"""The SSVEP decoders beside CCA and filter-bank CCA, on real recordings."""
+"""The SSVEP decoders beside CCA and filter-bank CCA, on real recordings.
+
+The constants of `fbcca` were chosen on Kalunga's five people, in the first order of sessions, and
+its range of response sizes with both orders in view. The peers use up to three harmonics below 48
+Hz, which leaves a filter bank little to gain. The Muse has no O1 or O2, so `lockin` reads POz.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace

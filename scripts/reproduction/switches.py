@@ -1,4 +1,9 @@
-"""`saccade` and `imagery` on real people, at work and at rest (Schalk et al. 2004)."""
+"""`saccade` and `imagery` on real people, at work and at rest (Schalk et al. 2004).
+
+A target shows left or right for 4 s, and that fist is imagined. The pauses between targets are the
+rest. There was no eye tracker: that the eyes jump to the target is inferred from F7 and F8. Both
+decoders were designed on these five people, and `MOST_FALSE` was settled with all five in view.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

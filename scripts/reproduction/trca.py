@@ -1,4 +1,8 @@
-"""`trca` and `fbcca` on `letters`: a simulated response on real background EEG."""
+"""`trca` and `fbcca` on `letters`: a simulated response on real background EEG.
+
+The response's size is our own choice, so this shows that the method runs on a whole keyboard, and
+not how well a person would do.
+"""
 
 from dataclasses import replace
 from functools import cache

@@ -5,6 +5,9 @@ key that has the best score three times running is typed (Lee et al. 2006).
 
 An *edge* is a key's onset or offset, and an *epoch* is the EEG around one edge. A *step* is one
 call of `decide`. Times are sample indices at 250 Hz.
+
+Both decoders get the speller's own filters, the calibrated delay, and the rejection of epochs over
+100 µV, which only the 2008 paper states.
 """
 
 from dataclasses import dataclass, field

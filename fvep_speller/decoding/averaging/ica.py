@@ -62,7 +62,11 @@ UNIT = "SD above noise"
 
 @dataclass(frozen=True)
 class IcaSettings:
-    """The config keys of `ica`. `GazeTiming` explains `shortest_s` and `caution`."""
+    """The config keys of `ica`. `GazeTiming` explains `shortest_s` and `caution`.
+
+    `epochs` is how many are averaged for a key. `guard` is how many standard deviations the winner
+    must stand above sequences that were not shown.
+    """
 
     epochs: Annotated[int, Interval(ge=1, le=MOST_EPOCHS)] | None = None  # None: calibration's
     guard: Annotated[float, Interval(ge=0, le=10)] = 4.0  # standard deviations above noise

@@ -11,6 +11,9 @@ which one pattern and one waveform explain most of all segments together.
 
 A *look* is an unbroken gaze at one key, and an *edge* is a key's onset or offset. A *sham* key is a
 real key's edges played backwards, which shows what chance alone scores.
+
+If it learns from glances alone, it takes the response for weaker than it is. Glances that go on
+returning to one key can then type it.
 """
 
 from dataclasses import dataclass

@@ -60,7 +60,15 @@ SHAM_LAGS = tuple(to_samples(s) for s in (0.43, 0.71, 0.97, 1.29, 1.63, 1.87, 2.
 
 @dataclass(frozen=True)
 class SequentialSettings:
-    """The config keys of `sequential`."""
+    """The config keys of `sequential`.
+
+    - `error_rate`: a key is typed once the probability that it is not meant falls below this.
+    - `shortest_s`: the shortest look that can type. At 0.4 or less, glances are not modelled.
+    - `caution`: a costly key's error rate is this many times lower, and its look is 20% longer for
+      each factor of ten. With 1, all keys are alike.
+    - `learn`: add its own selections to the model, except those that are erased.
+    - `follow_delay`: find the delay anew if it has changed since the calibration.
+    """
 
     error_rate: Annotated[float, Interval(ge=1e-6, le=0.2)] = 0.01
     shortest_s: ShortestS = SHORTEST_S

@@ -17,6 +17,9 @@ old enough.
 `ica` and `fbcca` first find the key by their own rule. They then try every stretch of the last
 seconds as the look at it, and type only if a look that is long enough and still goes on is 20 times
 as likely as all the others. `ica` does so on single epochs.
+
+Random flashes show the age of a look only every half second or so. Two looks at one key can pass
+for one, if the eyes are away for less than a flash or two.
 """
 
 import math

@@ -10,6 +10,8 @@ A *shift* is a candidate change in the delay from marker to response.
 The match of each key and shift is summed with memories of 8 and 40 s, along the known pattern and
 over the whole scalp. One must stay 6 standard deviations above the others for 4 s, with a fifth of
 the expected size.
+
+A response that has gone altogether, while the EEG still looks sound, cannot be told from rest.
 """
 
 import numpy as np

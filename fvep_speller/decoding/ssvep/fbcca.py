@@ -67,7 +67,10 @@ UPDATE = to_samples(2.0)  # between two updates of the noise model
 
 @dataclass(frozen=True)
 class FbccaSettings:
-    """The config keys of `fbcca`. `GazeTiming` explains `shortest_s` and `caution`."""
+    """The config keys of `fbcca`. `GazeTiming` explains `shortest_s` and `caution`.
+
+    A key is typed once the probability that it is not meant falls below `error_rate`.
+    """
 
     error_rate: Annotated[float, Interval(ge=1e-6, le=0.2)] = 0.01
     shortest_s: Annotated[float, Interval(ge=0.3, le=6)] = gaze.SHORTEST_S

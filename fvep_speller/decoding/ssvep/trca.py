@@ -59,7 +59,13 @@ UPDATE, SHOWN = to_samples(2.0), to_samples(3.0)
 
 @dataclass(frozen=True)
 class TrcaSettings:
-    """The config keys of `trca`."""
+    """The config keys of `trca`.
+
+    - `error_rate`: a key is typed once the probability that it is not meant falls below this.
+    - `shortest_s`: the shortest look that can type. At 0.4 or less, glances are not modelled.
+    - `caution`: a costly key's error rate is this many times lower, and its look is 20% longer for
+      each factor of ten. With 1, all keys are alike.
+    """
 
     error_rate: Annotated[float, Interval(ge=1e-6, le=0.2)] = 0.01
     shortest_s: ShortestS = SHORTEST_S

@@ -41,7 +41,14 @@ SHOWN, UNIT = 40, "thresholds"  # the steps in the operator's plot, and the curs
 
 @dataclass(frozen=True)
 class ImagerySettings:
-    """The config keys of `imagery`."""
+    """The config keys of `imagery`.
+
+    - `tasks`: the two hands, or an imagined hand against rest or against arithmetic.
+    - `confidence`: the probability that a command must reach. It can only raise the threshold that
+      calibration set from rest. With `tasks: rest` there is no rest to measure, and it is 0.7 by
+      default.
+    - `features`: covariances in tangent space, or band powers of an autoregressive model.
+    """
 
     # `left` is the left hand, or the imagined hand; `right` is the right hand, rest or arithmetic.
     tasks: Literal["hands", "rest", "arithmetic"] = "hands"

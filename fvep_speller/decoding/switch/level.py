@@ -32,7 +32,13 @@ SHOWN = 150  # steps in the plot in the operator's window
 
 @dataclass(frozen=True)
 class LevelSettings:
-    """The config keys of `level`."""
+    """The config keys of `level`.
+
+    - `feedback`: `proportional` shows the amplitude as a bar, and `discrete` only which threshold
+      it has passed.
+    - `hold_s`, `share`: a command needs the amplitude beyond a threshold for `share` of `hold_s`.
+    - `lower_uv`, `upper_uv`: the thresholds of `left` and `right`, in the place of calibration's.
+    """
 
     feedback: Literal["proportional", "discrete"] = "proportional"
     hold_s: Annotated[float, Interval(ge=0.2, le=5)] = 0.5

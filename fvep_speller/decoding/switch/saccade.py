@@ -13,6 +13,10 @@ is the marker that is sent when the dots at the sides light up.
 Eyes at rest jump too, so one that is too early, too late or too large counts for less. A hidden
 Markov model follows whether the person is at work or at rest: it expects a rest to begin in one
 window of five, and work in one of twenty.
+
+So a faint command counts only after others, and the first after a rest may be missed. Funase's
+occipital spike and its lead of 10 ms need 1000 Hz and a measured saccade onset, and have been
+tested only in simulation.
 """
 
 from collections.abc import Sequence

@@ -17,7 +17,24 @@ COLUMNS = (
 
 
 def as_csv(results: Sequence[Evaluation]) -> bytes:
-    """Return a table with a row for each trial, and one for each recording's rest periods."""
+    """Return a table with a row for each trial, and one for each recording's rest periods.
+
+    This is `evaluate --csv`. A cell is empty if its value is not known, and 1 and 0 are yes and no.
+    The columns are:
+
+    - `recording`, `subject`, `decoder`, and `trial`, counted from 1 in each recording.
+    - `cue`, `selected`, `correct`, `seconds`: the cued key, the first selection, whether they
+      agree, and the time to it. If nothing was typed, `seconds` is the trial's length.
+    - `false_selections`: only in the row of rest, whose `cue` is `none` and whose `seconds` are
+      those of all the rest.
+    - `best_at_S_s`, `best_of_N_epochs`: on request, the best key after S seconds or N epochs.
+    - `session`, `condition`, `position`, `task`, `flicker`, `origin`: what the recording is of.
+    - `timed`, `frames`, `dropped_frames`, `key_deg`, `keys_shrunk`, `samples`, `lost_samples`: how
+      well the whole recording was made.
+    - `disagreements`: where the recording, the config and the profile do not match.
+    - `light_delay_ms`, `light_jitter_ms`: with a light sensor, the median and the standard
+      deviation of the delay from marker to light in that trial.
+    """
     rows: list[dict[str, object]] = []
     for result in results:
         own = {name: getattr(result, name) for name in ("recording", "subject", "decoder")}

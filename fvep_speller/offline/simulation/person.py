@@ -3,6 +3,8 @@
 Each onset and offset of a key near the gaze evokes a response at Oz, shaped like that of one of the
 five people in Lee 2008, Table 2. It is added to the background EEG and the other signals of
 `rhythms`.
+
+The response is the same to any contrast and texture, so it cannot show what those cost in speed.
 """
 
 from dataclasses import dataclass, replace

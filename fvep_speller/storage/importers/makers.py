@@ -2,6 +2,18 @@
 
 A table without a line of names first gets the names of its maker's layout. The same rules then
 read every table, and take each maker's facts from `MAKERS`.
+
+- A plain table, as muse-lsl and BciPy write, has a line of names. Without a column of times, its
+  rate must stand above the names or in `eeg.rate_hz`. Last columns without a name hold markers.
+- The OpenBCI GUI gives no electrode names, so they belong under `eeg.labels`.
+- BrainFlow writes no names. The columns of a Cyton, Daisy, Ganglion or Unicorn are recognised, and
+  any other board must be in `eeg.board`.
+- Unicorn Recorder's channels get the places of its cap.
+- Samples that EmotivPRO has interpolated count as missing.
+- In OpenViBE's `Event Id`, `3:32779` is two events.
+- Mind Monitor must be set to the recording interval *Constant*.
+
+A further maker is one more row of `MAKERS`.
 """
 
 import re

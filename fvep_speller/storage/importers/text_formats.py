@@ -2,6 +2,9 @@
 
 Damaged and repeated rows are dropped, the samples are timed from the table's timestamps and packet
 counter, and trigger columns become markers. The recording's notes list each repair.
+
+If a spreadsheet has rounded the timestamps, short losses show only in a counter. A file that is cut
+inside its very last number looks whole.
 """
 
 import re

@@ -2,6 +2,11 @@
 
 This handles pulses and held codes, resting levels other than 0, lines that are always high, and
 bits that do not all switch in the same sample.
+
+A trigger channel is one in `eeg.triggers`, or else one called `Status`, `STI 014`, `stim`,
+`Trigger`, `TRG`, `Marker`, `Event`, `TTL` or the like. Each step to another level is an event,
+unless it leads to the resting level or to -1. So a code that is held and sent again cannot be seen.
+Bits that change up to three samples apart make one code, at the first of them.
 """
 
 import re
