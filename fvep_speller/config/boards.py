@@ -2,6 +2,14 @@
 
 Other talkers, such as Cboard, AsTeRICS Grid and CoughDrop, export that format. A *board* is a grid
 of buttons. The pages have the form of a layout file; `config/layout.py` builds the keyboard.
+
+A button adds its `vocalization`, or else its label, to the line. One that links to a board in the
+file opens that, and one that links to any other board adds its label. The actions `+text`,
+`:space`, `:backspace`, `:clear`, `:speak` and `:home` are understood. Of several, the typed text
+counts, or else the first. A hidden button is a gap, and colours are not used. An export of phrases
+lacks their recordings and urgent marks.
+
+No export of those talkers has been tried, and none of them has opened ours.
 """
 
 import io

@@ -1,7 +1,72 @@
-"""What each cell of a written layout means.
+"""What each cell of a written layout means. An invalid one raises ValueError with advice.
 
-A cell is a key's name, `_` for a gap, or a mapping that defines a key by a verb such as `types`,
-`says`, `opens` or `does`. Every function raises ValueError with advice if a cell is invalid.
+A layout file holds `pages`, a list of up to 50. The first is home, and every other needs a key that
+opens it and a way back. A page has 2 to 100 keys, in 400 cells at most, and these fields:
+
+    name        Any but `asleep`, which is the page that a `sleep` key opens.
+    rows        Lists of cells, from the top.
+    order       Optional: names of keys, which are numbered first. The others follow in reading
+                order. A key's number gives it its code or frequency.
+    once        Optional: with `true`, the keyboard turns back after one typed character.
+
+A cell that is plain text is:
+
+    _                       A gap.
+    space, backspace, delete-word, undo, enter, help, sleep
+                            That key. `help` is never added, since one more key can change the
+                            flicker of the others.
+    B, E                    Erase and Enter, unless other keys are capitals too.
+    word1, word2, ...       A predicted word.
+    phrase1, phrase2, ...   That entry of the config's `phrases`, or a gap if there is none.
+    A page's name           A key that opens it.
+    A mapping's name        The key that a mapping defines elsewhere in the layout.
+    Anything else           A key that types it. So a bare `shift` types that word.
+
+A cell that is a mapping has one verb:
+
+    {types: TEXT}           Types exactly that.
+    {adds: WORDS}           Adds whole words, with automatic spaces.
+    {says: TEXT}            Says it at once, and leaves the line alone. With `urgent: true` it also
+                            calls a carer; without `urgent`, the language's list decides.
+    {opens: PAGE}           Opens it. With `begins: WORDS`, those go before the phrase that is
+                            chosen there.
+    {sends: ctrl+f}         Sends a shortcut to another program; `core/shortcuts.py` has the keys.
+    {does: COMMAND}         One of the commands below.
+
+Beside its verb it may have a `label`, a `name` for its markers, and `wide`, from 1 to 9 columns.
+`{key: word1, wide: 2}` widens a plain cell. `picture`, and `sound` beside `adds`, refer to the
+media of an imported board, and `boards.py` writes them. A label of up to four characters goes in
+the flickering square. A longer one goes above it, shrinks to fit, and is cut at 48.
+
+A key without a `name` is named by its command, label or text, or as `send-ctrl+f`. A name stands
+for one key in the whole layout, and is on a page once at most. `none` and `flash` are reserved, and
+so is `wake` in a layout with `sleep`.
+
+The commands of `does` are `space` to `sleep` above, any effect in `session.effects.EFFECTS` that
+is no built-in action, and:
+
+    shift                           One capital, then capitals lock, then off.
+    hush                            Stop the voice.
+    clear                           Erase the line.
+    private                         Neither save nor learn this line.
+    forget                          Erase the last word, and stop offering it.
+    save, remove                    Save the line as a phrase; remove the saved one chosen next.
+    saved1, earlier1, said1, ...    Say a saved phrase, an earlier line, or a phrase said lately.
+    pick1, pick2, ...               Show a word of the text, and replace it.
+    delete, insert                  Delete the word picked next, or write before it.
+    scroll-back, scroll-on          Show earlier or later words or documents.
+    read                            Read the text aloud.
+    document1, document2, ...       Open a document.
+    new-document, talk-or-write     Begin one; change between it and the conversation.
+    longer-dwell, shorter-dwell, brighter, dimmer, louder, softer
+                                    Change that setting by a step.
+    reset                           Go back to the config's dwell, brightness and volume.
+    check                           Ask for a check, which is a short recalibration.
+    use-letters, use-large, use-yes-no
+                                    Change to that keyboard.
+    language                        Change to the other language, or a gap if there is none.
+    room1, room2, ...               That entry of `room.keys`, or a gap if there is none.
+    room1-yes, ...                  The same without asking first, as on the page that confirms it.
 """
 
 import re

@@ -7,6 +7,9 @@ at `other` recovers from a wrong one. A key is typed by a look at a target that 
 it is likely enough.
 
 HELP is always shown, and a look at its target gives it one to itself. So a call takes two looks.
+
+Each target's dwell grows with its text and with the person's slowness. That slow eyes also read
+slowly is our assumption; the person can change the dwell if it does not hold.
 """
 
 import math

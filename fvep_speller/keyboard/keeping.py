@@ -1,4 +1,7 @@
-"""The keys that change what is kept of a person's words: private line, forget word and save."""
+"""The keys that change what is kept of a person's words: private line, forget word and save.
+
+Saving a private line as a phrase does save it.
+"""
 
 from fvep_speller.keyboard.editor import Editor
 from fvep_speller.keyboard.layout import Action

@@ -1,6 +1,9 @@
 """Going back over what was written: picking a word, scrolling, reading back and opening a document.
 
 The words of the text, or the titles of the documents, are shown on keys, a page of them at a time.
+
+While a word is being replaced, the offers follow the words before the cursor, and take no account
+of those after it.
 """
 
 from collections.abc import Mapping

@@ -2,6 +2,8 @@
 
 Each is kept as a number of steps away from the config's value, which a carer chose for this person.
 So the limits move with that value, and no step leaves a keyboard that cannot be used to step back.
+
+Studies and copy tasks keep to the config's values.
 """
 
 from dataclasses import replace

@@ -2,6 +2,9 @@
 
 Shifted codes are one code that all keys show at different lags. With them, an error in the delay
 from marker to response selects another key.
+
+Eyes that keep drifting between large targets can look like trying, and begin a check too. How often
+is unmeasured.
 """
 
 import math

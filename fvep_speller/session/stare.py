@@ -2,6 +2,8 @@
 
 People with weak eyes rest them where they are. The engine tells when the gaze has left, and until
 then counts the decoder's selections against what is needed here.
+
+Over minutes, noise can pass for a look away, and the count then begins again.
 """
 
 from collections.abc import Mapping, Sequence

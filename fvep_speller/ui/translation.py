@@ -3,6 +3,9 @@
 Much of it is made elsewhere, in English and out of several sentences, since the log and the
 terminal get it too. So it is translated as it is shown, a sentence at a time. `{}` in a message
 stands for any text, such as a name, which stays as it is.
+
+A sentence without a translation stays in English. The translations are model-written, and no native
+speaker has checked them.
 """
 
 import re

@@ -2,6 +2,10 @@
 
 It reads its settings from stdin, and ends when that closes or the board fails. Each line on stdout
 says what is wrong, and an empty line says that the board is streaming.
+
+The channels get the board's usual places from BrainFlow, such as Fp1 to O2 for a Cyton, so
+`eeg.labels` is needed if the electrodes are elsewhere. The board `playback_file` loops a `file`
+that the `master_board` recorded.
 """
 
 import contextlib

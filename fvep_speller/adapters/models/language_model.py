@@ -6,6 +6,8 @@ words of conversation are a single subword token.
 
 Here `tokens` are the keyboard's words and signs. A "piece" is a tuple of the model's token ids that
 are read in one pass.
+
+The model's tokenizer must put the space before a word.
 """
 
 import threading

@@ -1,6 +1,9 @@
 """Plays tones and WAV data, and speaks text, through the operating system's own programs.
 
 Each call blocks until the sound ends or its `stop` is set, and returns False if nothing could play.
+
+Sound goes through a pipe to `paplay` or `aplay`. Without them, as on macOS, it is in a temporary
+file while it plays, even for a private line. The code for Windows and macOS has not been run.
 """
 
 import array

@@ -2,6 +2,9 @@
 
 Each inhibitor belongs to a connection or a process that ends with ours, so a crash leaves none
 behind. The keyboard's window also resets X11's own saver, and PsychoPy does the like on Windows.
+
+A desktop that handles a laptop's lid itself may suspend in spite of logind's lock. The D-Bus calls
+have been run only against stand-ins, and the code for Windows and macOS not at all.
 """
 
 import contextlib

@@ -1,4 +1,9 @@
-"""Sends typed text and shortcuts as real keystrokes to whichever program has the focus."""
+"""Sends typed text and shortcuts as real keystrokes to whichever program has the focus.
+
+Only xdotool under X11 has been run. With a German layout it mistypes the capital ẞ, and Wayland
+programs receive nothing. The code for Windows and macOS was written from pynput's source; macOS
+asks for Accessibility rights.
+"""
 
 import itertools
 import math

@@ -1,6 +1,9 @@
 """Judges whether the siren can be heard, and turns the loudspeaker up while it sounds.
 
 A player's success proves little: `paplay` exits 0 when muted, at volume 0 and on the dummy output.
+
+A loudspeaker in the headphone socket cannot be told from headphones. Nor can it be seen whether a
+screen on HDMI has loudspeakers. If the process is killed during an alarm, the volume stays up.
 """
 
 import time

@@ -2,6 +2,9 @@
 
 No method waits for the network, except `Phone.close`. Each function returns a warning for the
 carer, or "" if it worked.
+
+The phone is sent the cause by POST, as plain text, and nothing when the alarm ends. The heartbeat
+is a GET, and is left out during a fault, a pause or a standby.
 """
 
 import math

@@ -2,6 +2,10 @@
 
 Home Assistant answers 200 to a call for a device that it does not know, or cannot reach. So the
 device's state is read before and after. The token is read for each call, and is in no message.
+
+A service is given only the entity, so anything more, such as a brightness, belongs in a script of
+Home Assistant's. This was tried against release 2024.3.3 with an `input_boolean`, and with no real
+device.
 """
 
 import json

@@ -1,4 +1,7 @@
-"""Synthesises speech with the neural voice Piper. Only the child process imports this."""
+"""Synthesises speech with the neural voice Piper. Only the child process imports this.
+
+The German, Spanish and French voices have not been run.
+"""
 
 import json
 from pathlib import Path

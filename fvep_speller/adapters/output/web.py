@@ -2,6 +2,9 @@
 
 The address is a secret, so no message holds any part of it. The watchdog imports this module only
 on the thread that first needs it.
+
+An address may hold a login, as in `https://USER:PASSWORD@HOST/TOPIC`. Only a status from 200 to 299
+is a success. The system's proxy and certificates are used.
 """
 
 import base64

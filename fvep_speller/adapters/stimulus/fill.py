@@ -7,6 +7,8 @@ They must not evoke a response that the decoder would take for evidence. Four th
   changes under 1% of the light that one flash changes.
 - The decoder counts only what is locked to a key's own random edges, and the bars' gliding is not.
 - They rise only on a key that already leads, and a glance leaves them empty.
+
+That they evoke no response was calculated, and not measured on EEG.
 """
 
 import numpy as np

@@ -2,6 +2,10 @@
 
 A flip is the buffer swap that shows a frame. A run is "timed" if flips wait for the vertical sync
 of a screen with a fixed rate. Otherwise it is "untimed", and the clock paces the frames.
+
+The first early frame after a change of rate cannot be foreseen, so a state of the flicker that
+spans the change can be about one frame short. A window that opened without vertical sync stays
+untimed. Only an imitated vertical sync has been tried.
 """
 
 from collections import deque

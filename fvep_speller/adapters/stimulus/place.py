@@ -2,6 +2,10 @@
 
 The stimulus window is the flickering keyboard that the person looks at. PsychoPy opens it through
 the pyglet library. The operator has a separate window.
+
+This has been run under Openbox with virtual screens, and under headless Weston with XWayland. GNOME
+and KDE have not been tried. The code for Windows and macOS was written from the source of pyglet
+and PsychoPy, and never run.
 """
 
 import sys

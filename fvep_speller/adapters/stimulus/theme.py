@@ -4,6 +4,8 @@ The flicker's colours are computed in linear light and then converted to sRGB. `
 optional texture, which comes and goes on a patch while the patch's mean light stays the same.
 
 The stimulus is the keyboard's window. Each key is a still card, with a square patch that flickers.
+
+All text must keep a contrast of 4.5 or more (WCAG AA), whether its key is ON or OFF.
 """
 
 from dataclasses import dataclass

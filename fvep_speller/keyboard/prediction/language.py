@@ -1,4 +1,35 @@
-"""The data of one language: its alphabet, capitalisation rules, translations and example text."""
+"""The data of one language: its alphabet, capitalisation rules, translations and example text.
+
+A language file is YAML. Every key is optional, and replaces that of the built-in file for the
+config's `language`. A file in `config/language_files` that is named by its code needs no setting.
+
+These keys are lists, or words with spaces between:
+
+    letters, marks  Those besides a to z and the page `123`, such as é and ¿. Together 44 fit, or
+                    35 if the script is not Latin and has capitals.
+    elisions        Words that join the next one, with their apostrophe, such as j'.
+    clitics         What may follow an apostrophe within a word, such as s and ll.
+    capitalised     Words that always have their capital, such as I. With `capitals: true` they get
+                    it when they are spelled, too.
+    care            Words for nursing care, the most needed first, which prediction favours.
+    unoffered       Words, such as slurs, that are offered only once the person has written them.
+                    Without this list nothing is held back.
+
+These are lists, or text with one entry a line:
+
+    phrases         The default for the config's `phrases`.
+    urgent          The phrases that also call a carer, whatever their capitals and punctuation,
+                    unless the config marks them otherwise. The English ones count in every other
+                    language too. A phrase that is translated or reworded must be listed here.
+    talk            Sentences of everyday talk, from which word order and capitals are learned.
+
+The others are:
+
+    texts           A translation for each English name of a key or line of a prompt. `{}` stands
+                    for what varies, and both sides need it equally often. `de.yaml` has them all.
+    name            The language's own name, for the key that changes to it.
+    voice, model    The default Piper voice and language model, by their Hugging Face names.
+"""
 
 import re
 import unicodedata
@@ -11,7 +42,7 @@ PLAIN = ("", "en", "fil", "id", "ms", "sw")  # languages that need no letter bes
 
 @dataclass(frozen=True, eq=False)
 class Language:
-    """The contents of a language file. The fields are its keys."""
+    """The contents of a language file. The fields besides `code` are its keys."""
 
     code: str = ""  # without a region
     letters: tuple[str, ...] = ()  # besides a to z

@@ -3,6 +3,9 @@
 Under X11 the key is also kept from every program, so that it types no spaces in one and presses
 none of its buttons. With Shift it is the carer's ordinary key. On Windows and macOS it is only
 heard. Nothing is kept of any other key.
+
+The same key on the computer's own keyboard counts as a press. Under Wayland the key is heard only
+while an X11 window has the focus. macOS may ask to allow Input Monitoring. Only X11 has been run.
 """
 
 import contextlib

@@ -1,4 +1,7 @@
-"""Watches a laptop's battery, since a computer that has run out of power cannot call."""
+"""Watches a laptop's battery, since a computer that has run out of power cannot call.
+
+Of several batteries, psutil reads only the first.
+"""
 
 import contextlib
 import math

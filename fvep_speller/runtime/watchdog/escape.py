@@ -2,6 +2,9 @@
 
 Esc stops the flicker. Only the watchdog (the process that supervises the session) listens in this
 way. Nothing is kept of any other key.
+
+Under Wayland it is heard only while an X11 program has the focus. On Windows and macOS the key is
+polled, which has not been run; macOS may ask to allow Input Monitoring.
 """
 
 import contextlib

@@ -2,6 +2,9 @@
 
 Each is an empty file that is there for as long as it holds. Such a file cannot be half written,
 and most disks can make and remove one when they are full.
+
+A standby is kept as a pause, without its length, so the alarm then sounds after
+`alarm.unattended_s`.
 """
 
 import contextlib

@@ -1,6 +1,9 @@
 """The watchdog's output: stdout, stderr and the log file. No caller ever waits for any of them.
 
 The watchdog is the process that starts the session's process, and restarts it if it fails.
+
+The log holds no typed text and no names of keys. It does name the subject, the files, the stream
+and the times of alarms.
 """
 
 import io

@@ -3,6 +3,10 @@
 The watchdog starts the application (the session's process), and restarts it if it fails. The
 application ends with its watchdog, so the reserve starts another, from its copy of the checkpoint.
 A registered decoder is one that a user's Python program supplies.
+
+Ctrl+C does not reach a reserve that has taken over. Stop ends it, as does SIGTERM to the process id
+that it writes to stderr and the log. If the watchdog and its reserve are killed together, no alarm
+sounds, and only the systemd service starts the speller again.
 """
 
 import contextlib

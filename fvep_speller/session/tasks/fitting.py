@@ -2,6 +2,8 @@
 
 Each round cues the targets of one placement, and its analysis chooses the next. The flicker begins
 almost with the cue, so that the EEG shows how long the eyes take to move.
+
+A check never widens a fit that works, so eyes that have become better need a calibration.
 """
 
 import math

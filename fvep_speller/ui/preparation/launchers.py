@@ -2,6 +2,9 @@
 
 They are `.desktop` files on Linux, shortcuts on Windows, and app bundles or launch agents on macOS.
 The wizard and `fvep-speller setup --add-to-menu` install them.
+
+The `.desktop` files pass `desktop-file-validate`, but no desktop has shown them. The icons for
+Windows and macOS have not been tried.
 """
 
 import contextlib

@@ -1,4 +1,8 @@
-"""Finds out whether the computer logs this user in by itself, as it must after a power cut."""
+"""Finds out whether the computer logs this user in by itself, as it must after a power cut.
+
+It cannot see whether the firmware switches the computer on, or whether an encrypted disk asks for a
+password. It has been tried only on stand-ins for the settings of each log-in screen.
+"""
 
 import configparser
 import contextlib

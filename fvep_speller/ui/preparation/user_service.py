@@ -1,6 +1,9 @@
 """Installs a person's session as a systemd user service, which is restarted without limit.
 
 The service starts with the desktop, and takes the place of the icon's start at log-in.
+
+`journalctl --user -u 'fvep-speller-*'` shows its stderr. The unit passes `systemd-analyze verify`,
+but has not run in a real systemd session.
 """
 
 import os
