@@ -128,6 +128,10 @@ def test_each_package_says_what_it_is_for_and_has_its_tests(package):
     assert any((Path(__file__).parent / package).rglob("test_*.py"))
 
 
+def test_there_are_at_most_twelve_packages():
+    assert len(list(PACKAGE.glob("*/__init__.py"))) <= 12
+
+
 def test_no_child_process_opens_a_console_on_windows():
     calls = [
         (path.name, {keyword.arg for keyword in node.keywords})

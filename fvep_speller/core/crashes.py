@@ -98,8 +98,8 @@ def with_remedy(cause: str, library: Library | None) -> str:
     """Return "(cause): remedy.", to end a sentence that says what failed."""
     remedy = "run scripts/setup in a checkout, which installs the tested libraries"
     if library:
-        other = f'pip install "{library.name}!={library.version}"'
-        remedy = f"try another release with `{other}`, or {remedy}"
+        other = f'pip install "{library.name}<{library.version}"'
+        remedy = f"try an earlier release with `{other}`, or {remedy}"
     return f"({cause}): {remedy}."
 
 

@@ -23,6 +23,7 @@ from fvep_speller.session import effects, notices
 from fvep_speller.session.alarm import Alarm, Outage, ProgramFaults
 from fvep_speller.session.button import Button, ButtonFault
 from fvep_speller.session.confirming import Confirming
+from fvep_speller.session.controls import Controls
 from fvep_speller.session.keys import KeyHandler
 from fvep_speller.session.notices import Notice
 from fvep_speller.session.ports import Ports
@@ -103,7 +104,7 @@ class Session:
         )
         self._room = RoomKeys(context, self.tasks.typing)
         changes = (self._tuning.adjust, self._tuning.use_keyboard, self._tuning.change_language)
-        controls = effects.Controls(ports, self.alarm, self._trigger, *changes, self._room.operate)
+        controls = Controls(ports, self.alarm, self._trigger, *changes, self._room.operate)
         self._keys = KeyHandler(context, self.tasks, self._screen, controls, scans)
         use = Scanning if scans else Confirming if settings.button.key else Button
         self._button = use(context, self._screen)
@@ -121,6 +122,11 @@ class Session:
         """The calibration, or without one what has been learned."""
         profiles = self._profiles
         return profiles.calibrated if profiles.has_calibration else profiles.in_force
+
+    @property
+    def profile_in_force(self) -> Profile | None:
+        """The profile that decodes, with all that has been learned."""
+        return self._profiles.in_force
 
     def ask(self, request: Request) -> None:
         """Queue a command, an event, new settings or a decoder's name, for the next tick."""

@@ -12,26 +12,13 @@ from typing import NamedTuple
 from fvep_speller.core.heartbeat import HELP
 from fvep_speller.keyboard.actions import KeyResult
 from fvep_speller.keyboard.core import OnScreenKeyboard
-from fvep_speller.keyboard.layout import Action, Key
-from fvep_speller.session.alarm import Alarm
+from fvep_speller.keyboard.layout import Action
+from fvep_speller.session.controls import Controls
 from fvep_speller.session.ports import Ports
-from fvep_speller.session.recalibration import RecalibrationTrigger
 from fvep_speller.session.settings import SessionSettings
 
 # How often an urgent phrase is said. The siren covers some of its words, and others each time.
 URGENT_TIMES = 3
-
-
-class Controls(NamedTuple):
-    """What an effect may act on."""
-
-    ports: Ports
-    alarm: Alarm
-    trigger: RecalibrationTrigger  # starts a check, which is a short recalibration
-    adjust: Callable[[str], None]  # steps the dwell time, brightness or volume, as in "volume+"
-    use_keyboard: Callable[[str], None]  # changes to the keyboard of this name
-    change_language: Callable[[], None]
-    operate: Callable[[Key], None]  # carries out a room key
 
 
 class Effect(NamedTuple):

@@ -10,6 +10,7 @@ from fvep_speller.core.heartbeat import HELP
 from fvep_speller.decoding.engine.events import Selected
 from fvep_speller.keyboard.actions import KeyResult
 from fvep_speller.session import effects
+from fvep_speller.session.controls import Controls
 from fvep_speller.session.screen import Screen
 from fvep_speller.session.tasks.base import Task, TaskContext
 from fvep_speller.session.tasks.free_typing import FreeTyping
@@ -25,7 +26,7 @@ class KeyHandler:
         context: TaskContext,
         tasks: TaskStack,
         screen: Screen,
-        controls: effects.Controls,
+        controls: Controls,
         scans: bool,
     ) -> None:
         self._context, self._tasks, self._screen = context, tasks, screen

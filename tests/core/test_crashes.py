@@ -39,9 +39,9 @@ def broken(tmp_path, monkeypatch, screen):
 @pytest.mark.parametrize(
     ("code", "command", "cause"),
     [
-        (QT_CRASHES, ["--yes"], f"({QT} crashed with SIGSEGV): try another release"),
-        (QT_CRASHES, ["setup"], f'`pip install "PyQt5!={version("PyQt5")}"`'),
-        (QT_GIVES_UP, ["--yes"], "plugin could be initialized): try another release"),
+        (QT_CRASHES, ["--yes"], f"({QT} crashed with SIGSEGV): try an earlier release"),
+        (QT_CRASHES, ["setup"], f'`pip install "PyQt5<{version("PyQt5")}"`'),
+        (QT_GIVES_UP, ["--yes"], "plugin could be initialized): try an earlier release"),
         (OPENGL_CRASHES, ["--yes"], f"keyboard's window could not open ({PYGLET} crashed"),
         (PLOTS_DO_NOT_LOAD, ["--yes"], f"could not be loaded ({PLOTS} raised"),
     ],

@@ -12,7 +12,9 @@ FROZEN = json.loads(FILE.read_text("utf-8"))
 
 
 def test_every_decoder_is_frozen():
-    assert {decoder for _, decoder in RECORDINGS.values()} >= set(BUILT_IN)
+    frozen = {decoder for _, decoder in RECORDINGS.values()}
+    frozen |= {settings.get("decoder") for settings, _ in SESSIONS.values()}
+    assert frozen >= set(BUILT_IN), "add the new decoder to SESSIONS in results.py, and run that"
     assert FROZEN.keys() == RECORDINGS.keys() | SESSIONS.keys()
 
 

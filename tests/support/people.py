@@ -12,6 +12,7 @@ from pathlib import Path
 from fvep_speller.config.load import config_from, load_config
 from fvep_speller.decoding.engine.calibration import calibrate
 from fvep_speller.decoding.engine.fitting import eyes_of
+from fvep_speller.decoding.table import METHODS
 from fvep_speller.offline.analysis.evaluate import evaluate
 from fvep_speller.offline.simulation.person import Traits
 from fvep_speller.offline.simulation.recordings import calibration_recording, record
@@ -88,7 +89,10 @@ def example(name):
     """A config of `configs/` with its profile. Unless it is a paper's, it has six keys."""
     few = {"layout": [["n", "o", "w"], ["e", "B", "E"]]}
     is_papers = name in ("bin2009", "spectrum", "lockin")
-    config = load_config(CONFIGS / f"{name}.yaml", None if is_papers else few)
+    if (file := CONFIGS / f"{name}.yaml").exists():
+        config = load_config(file, None if is_papers else few)
+    else:  # a decoder that has no ready config
+        config = configured(decoder=name, paradigm=METHODS[name].paradigms[0], **few)
     return config, profile_for(config, WHOLE_CAP)
 
 

@@ -51,7 +51,7 @@ TILES: dict[Role, Colour] = {
 ENDS_ALARM = (0, 92, 40)  # the item that ends the alarm
 
 PALETTE_STEPS = 4096  # levels from OFF to ON; finer than a screen's, even near black
-_LUMINANCE = np.array([0.2126, 0.7152, 0.0722])  # of sRGB's red, green and blue
+LUMINANCE = np.array([0.2126, 0.7152, 0.0722])  # of sRGB's red, green and blue
 _DARKEST = 0.0116  # the least light of OFF as a share of ON, so that the key stays visible
 
 TEXTURE_PX = 128  # a power of two, as OpenGL's textures are
@@ -62,11 +62,6 @@ GABOR_SIGMA, GABOR_PERIOD = 0.2, 0.7  # as shares of the side of one Gabor's cel
 def to_light(values: Floats) -> Floats:
     """Convert sRGB values to linear light, both from 0 to 1."""
     return np.where(values <= 0.04045, values / 12.92, ((values + 0.055) / 1.055) ** 2.4)
-
-
-def luminance(values: Floats) -> float:
-    """Return the relative luminance of an sRGB colour, shape (3,), with values from 0 to 1."""
-    return float(to_light(values) @ _LUMINANCE)
 
 
 def from_light(light: Floats) -> Floats:
@@ -102,7 +97,7 @@ class Palette:
     @property
     def luminances(self) -> tuple[float, float]:
         """The relative luminances of OFF and of ON."""
-        return float(self.off @ _LUMINANCE), float(self.on @ _LUMINANCE)
+        return float(self.off @ LUMINANCE), float(self.on @ LUMINANCE)
 
     @property
     def is_saturated_red(self) -> bool:

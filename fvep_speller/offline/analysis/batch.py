@@ -61,14 +61,26 @@ def recordings_in(paths: Sequence[Path]) -> list[Path]:
     return found
 
 
+def _subject_of(recording: Recording) -> str | None:
+    """Return the subject in a recording's settings, or else the one in its BIDS name."""
+    named = re.match(r"sub-([a-zA-Z0-9]{1,64})_", recording.name)
+    subject: str | None = (recording.settings or {}).get("subject", named and named[1])
+    return subject
+
+
+def _is_of_another(recording: Recording, config: Config) -> bool:
+    """Return whether a recording names another subject, as far as a BIDS label can tell."""
+    label = re.sub("[^a-zA-Z0-9]", "", config.subject)
+    return _subject_of(recording) not in (None, config.subject, label)
+
+
 def for_subject_of(recording: Recording, config: Config, path: Path | None = None) -> Config:
     """Return the config, switched to the recording's subject and their profile if those differ.
 
     That profile is named as the config's is, or after the subject. It lies beside the config's,
     beside the recording at `path`, or in the folder above that.
     """
-    named = re.match(r"sub-([a-zA-Z0-9]{1,64})_", recording.name)
-    subject = (recording.settings or {}).get("subject", named[1] if named else config.subject)
+    subject = _subject_of(recording) or config.subject
     if subject in (config.subject, Config.model_fields["subject"].default):
         return config
     subject, own = config_from({"subject": subject}, recording.name).subject, config.profile_path
@@ -114,8 +126,15 @@ def load_input(
         profile, note = (None, "") if prefers_inside else last_good_profile(own.profile_path)
         if not profile and recording.profile:
             profile, note = recording.profile, f"The profile inside {recording.name} is used."
+        elif profile and not recording.settings and _is_of_another(recording, own):
+            note = (
+                f"{recording.name} is of {_subject_of(recording)}, who has no profile here, so "
+                f"{own.subject}'s is used."
+            )
     config = recording.as_shown(config)
     if profile is None and config.needs_profile and needs_profile:
+        if as_recorded and not may_fit:
+            raise SpellerError(f"{recording.name} holds no profile: leave out --as-recorded.")
         if not may_fit:
             raise SpellerError(
                 f"There is no profile at {config.profile_path}: run `fvep-speller calibrate` "

@@ -85,7 +85,7 @@ class ScriptedSession(SimulatedSession):
     @property
     def profile(self) -> Profile | None:
         """The calibration that is in force."""
-        return self.session._profiles.in_force
+        return self.session.profile_in_force
 
     def intend(self, keys: list[str]) -> Gaze:
         """Give the person `keys` to type, from the current screen. Return their new gaze."""

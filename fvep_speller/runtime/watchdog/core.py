@@ -57,7 +57,7 @@ class Watchdog:
         call: Callable[..., Any],
         heartbeat: Heartbeat | None = None,
     ) -> None:
-        self._start, self._out, self._err, self._call = start, out, err, call
+        self._start, self._err, self._call = start, err, call
         self._log, self._locks, self._flags = LogFile(), FileLocks(), FlagFiles(self._note)
         self._alarm = HeldAlarm(heartbeat or Heartbeat(), self._flags, self._note)
         self._configuration: Configuration | None = None

@@ -8,13 +8,13 @@ from fvep_speller.runtime.live.dashboard import Dashboard, View
 from fvep_speller.session.states import Command
 from fvep_speller.ui.cli.common import config_of, emit, tell
 from fvep_speller.ui.monitor.app import watch
-from fvep_speller.ui.monitor.qt_check import check_qt
+from fvep_speller.ui.monitor.qt_check import check_monitor
 from fvep_speller.ui.monitor.replay import Replay
 
 
 def run(arguments: Namespace) -> None:
     config = config_of(arguments)
-    check_qt()
+    check_monitor()
     case = load_input(arguments.recording, config, arguments.as_recorded)
     dashboard = Dashboard(View(case.config, badge="REPLAY"), tell)
     replay = Replay(

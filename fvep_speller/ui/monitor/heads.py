@@ -153,7 +153,8 @@ class ContactMap(QWidget):
                 painter.setPen(QColor(theme.BACKGROUND))
                 spot = QRectF(centre.x() - 30, centre.y() - 10, 60, 20)
                 painter.drawText(spot, Qt.AlignmentFlag.AlignCenter, name[:4])
-        row = QRectF(cell.right() + 6, 4, self.width() - cell.right(), 1.65 * self._text_px)
+        row_px = min(1.65 * self._text_px, (self.height() - 4) / len(STATE_COLOURS))
+        row = QRectF(cell.right() + 6, 4, self.width() - cell.right(), row_px)
         self._paint_legend(painter, row)
 
     def _paint_legend(self, painter: QPainter, row: QRectF) -> None:

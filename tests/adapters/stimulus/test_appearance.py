@@ -9,11 +9,14 @@ from fvep_speller.adapters.stimulus import keycaps, lettering, theme
 from fvep_speller.adapters.stimulus.fill import Fill, bar_px
 from fvep_speller.adapters.stimulus.geometry import arrange
 from fvep_speller.adapters.stimulus.lettering import font_for
-from fvep_speller.adapters.stimulus.theme import luminance
 from fvep_speller.core.messages import Scene
 from tests.support.people import configured
 
 SCREENS = [(1366, 768), (1920, 1080), (3840, 2160)]
+
+
+def luminance(colour):
+    return theme.to_light(colour) @ theme.LUMINANCE
 
 
 def arranged(screen_px, layout="letters", **display):

@@ -8,6 +8,6 @@ They run the live decoders `sequential` and `trca` on one trial at a time, witho
 Later releases keep the two names here. The modules behind them are internal.
 """
 
-from fvep_speller.estimators.classifiers import CVEPClassifier, SSVEPClassifier
+from fvep_speller.offline.classifiers.models import CVEPClassifier, SSVEPClassifier
 
 __all__ = ["CVEPClassifier", "SSVEPClassifier"]

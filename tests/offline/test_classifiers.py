@@ -16,7 +16,7 @@ from sklearn.preprocessing import FunctionTransformer
 
 from fvep_speller import SpellerError
 from fvep_speller.estimators import CVEPClassifier, SSVEPClassifier
-from fvep_speller.estimators.signals import filtered
+from fvep_speller.offline.classifiers.signals import filtered
 
 RATE, TIMES_S, PATTERN = 240, np.arange(480) / 240, np.array([[1.0], [0.5], [-0.2]])
 CODES = np.repeat(np.random.default_rng(0).integers(0, 2, (6, 63)), 4, axis=1)

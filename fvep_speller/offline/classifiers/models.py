@@ -15,9 +15,9 @@ from fvep_speller.decoding.base import DecoderSetup, TrainingTrial
 from fvep_speller.decoding.buffer import Edges, RingBuffer
 from fvep_speller.decoding.engine.training import SHORTEST
 from fvep_speller.decoding.table import METHODS
-from fvep_speller.estimators import inputs
-from fvep_speller.estimators.inputs import InputError
-from fvep_speller.estimators.signals import USUAL_UV, filtered, signals_of, usual_size
+from fvep_speller.offline.classifiers import inputs
+from fvep_speller.offline.classifiers.inputs import InputError
+from fvep_speller.offline.classifiers.signals import USUAL_UV, filtered, signals_of, usual_size
 from fvep_speller.preprocessing.signal import RATE_HZ
 
 FEWEST_TRIALS = 4  # to fit; a model is cross-validated in as many folds

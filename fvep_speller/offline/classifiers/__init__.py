@@ -1,0 +1,1 @@
+"""The classifiers that `fvep_speller.estimators` exports, and their input."""
