@@ -217,6 +217,11 @@ SSVEP keys share a frequency, and the delay changes.
   Then: Wrong keys, and no check. `HELP` may share none.
   Test: test_help_may_share_its_frequency_with_no_key
 
+A carer leaves the monitor, or another program, in front of the full-screen keyboard.
+  Then: Under X11 the keyboard comes to the front. Elsewhere, or under a lock screen, nothing.
+  When: 20 s after the last key or mouse movement, and after 2 min in any case.
+  Test: test_keys_come_to_the_front_as_they_begin_and_once_the_carer_has_left
+
 The person falls asleep.
   Then: Nothing is typed, and nobody is called.
   Test: test_sleep_calls_nobody

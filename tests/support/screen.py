@@ -54,8 +54,8 @@ class VirtualScreen:
         wait_for(lambda: self._property("_NET_CLIENT_LIST") is not None, "Openbox")
 
     @contextlib.contextmanager
-    def other_program(self, title="another program"):
-        window = self._root.create_window(0, 0, 100, 100, 0, 0)
+    def other_program(self, title="another program", size=100):
+        window = self._root.create_window(0, 0, size, size, 0, 0)
         window.set_wm_name(title)
         window.map()
         self._display.sync()
@@ -65,6 +65,12 @@ class VirtualScreen:
 
     def _property(self, name):
         return self._root.get_full_property(self._display.intern_atom(name), 0)
+
+    @property
+    def in_front(self):
+        """The title of the topmost window."""
+        *_, number = 0, *self._property("_NET_CLIENT_LIST_STACKING").value
+        return next((name for name, x in self.windows().items() if x.id == number), None)
 
     def place_of(self, title):
         """The window's x, y, width and height on the screen."""

@@ -8,7 +8,6 @@ over the flicker, and a page is one screenful of keys. A flip is the buffer swap
 """
 
 import sys
-import time
 from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
@@ -20,6 +19,7 @@ from psychopy import core, logging, monitors, visual
 
 from fvep_speller.adapters.stimulus import lettering, repaint
 from fvep_speller.adapters.stimulus.geometry import SQUARE, arrange
+from fvep_speller.adapters.stimulus.in_view import ViewKeeper
 from fvep_speller.adapters.stimulus.lettering import font_note
 from fvep_speller.adapters.stimulus.page_drawing import PageDrawing
 from fvep_speller.adapters.stimulus.place import WindowPlacement
@@ -37,7 +37,6 @@ from fvep_speller.decoding.eyes.grids import usual_grid
 from fvep_speller.paradigms.base import Paradigm
 
 TITLE = "fvep-speller keyboard"
-AWAKE_S = 20.0  # between resets of the X screen saver
 DRAWN_AHEAD = 8  # pages that are drawn as the window opens; any other when it is first shown
 LIGHT_PATCH_SHARE = 0.06  # of the window's height: 18 mm on a screen of 24 inches
 CARERS_KEYS = ("escape", "space", "enter", "q", "s", "c", "a")
@@ -70,7 +69,7 @@ class StimulusWindow:
         self._inputs: list[str] = []
         self._drawings: dict[TargetPage, PageDrawing] = {}
         self._drawn_for: object = None  # the geometry and border of `_drawings`
-        self._scene, self._awake_until_s = Scene(), 0.0
+        self._scene = Scene()
         self._scale = PixelScale.of(display, (width, height), self.place.screen_px)
         self._placed = PlacedDrawing(self._window, self._scale, display["texture"])
         self._drawing: PageDrawing | PlacedDrawing | None = None
@@ -78,6 +77,9 @@ class StimulusWindow:
         self._pictures: dict[str, tuple[object, Any]] = {}  # by slot: the content and its stimulus
         self._shown: list[str] = []  # the slots that the scene shows
         handle = self._window.winHandle
+        # Taking the focus would keep the person's keystrokes from the program that they are for.
+        may_raise = display["fullscreen"] and not display.get("sends_keys")
+        self._keeper = ViewKeeper(handle._window, may_raise) if sys.platform == "linux" else None
         handle.on_key_press, handle.on_close = self._on_key, self._on_close
         handle.on_mouse_motion, handle.on_mouse_leave = self._on_pointer, self._on_leave
         handle.on_expose = self._on_expose
@@ -124,6 +126,8 @@ class StimulusWindow:
         if scene.shows == "still" and self._targets.are_placed and not scene.placement:
             scene = replace(scene, placement=usual_grid(screen_of(self._display)))
         self._scene, self._drawing = scene, self._drawing_of(scene)
+        if self._keeper:
+            self._keeper.follow(scene.shows != "message")
         if self._drawing:
             self._drawing.stage(scene, _palette(self._display, scene.brightness))
             if self.repaints and scene.flicker and self._drawing.appearance != self._copied:
@@ -179,11 +183,14 @@ class StimulusWindow:
         self._window.winHandle.dispatch_events()
         if self.place.has_changed():
             self._inputs.append("moved")
-        self._keep_awake()
+        if self._keeper:
+            self._keeper.keep_lit(self._window.winHandle._x_display)
         inputs, self._inputs = self._inputs, []
         return inputs
 
     def close(self) -> None:
+        if self._keeper:
+            self._keeper.close()
         self._window.close()
 
     def _drawing_of(self, scene: Scene) -> PageDrawing | PlacedDrawing | None:
@@ -203,14 +210,6 @@ class StimulusWindow:
     def _new_drawing(self, page: TargetPage) -> PageDrawing:
         border, texture = self._has_border and page is not SQUARE, self._display["texture"]
         return PageDrawing(self._window, page, self.geometry, border, texture)
-
-    def _keep_awake(self) -> None:
-        """Keep X from blanking the screen for lack of input. PsychoPy sees to other systems."""
-        if sys.platform == "linux" and time.monotonic() >= self._awake_until_s:
-            from pyglet.libs.x11 import xlib
-
-            xlib.XResetScreenSaver(self._window.winHandle._x_display)
-            self._awake_until_s = time.monotonic() + AWAKE_S
 
     def _set_picture(
         self, slot: str, content: object, y: int, make: Callable[..., Image.Image], source: object

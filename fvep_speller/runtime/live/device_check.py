@@ -58,7 +58,7 @@ class Probe:
 
     @property
     def _is_settling(self) -> bool:
-        return self.fits and time.monotonic() - self._began_s < SETTLING_S
+        return self.fits and (time.monotonic() - self._began_s < SETTLING_S or not self.contacts)
 
     @property
     def fits(self) -> bool:

@@ -48,7 +48,7 @@ def setup_for(config: Config, source_id: str, origin: Origin = Origin.LIVE) -> S
     flicker, targets = asdict(config.flicker), asdict(config.shown_targets)
     # A person who can change to another window must not cover their keyboard with it.
     on_top = config.keystrokes and config.keyboard.key_for(Action.SEND) is not None
-    display = config.display.as_given() | {"stays_on_top": on_top}
+    display = config.display.as_given() | {"stays_on_top": on_top, "sends_keys": config.keystrokes}
     sensor, port = config.light_sensor, config.serial_triggers
     return Setup(
         source_id, config.lsl.scope, config.paradigm, flicker, targets, display, origin,

@@ -222,7 +222,7 @@ def _check_desktop(config: Config, window: Report) -> Iterator[Finding]:
     else:
         yield Finding(Grade.NOTE, "Esc is heard only in the speller's own windows.")
     with closing(Awake()) as awake:
-        lacking = " and ".join(sorted(ALL - awake.held, reverse=True))
+        lacking = ", or ".join(sorted(ALL - awake.held))
     if lacking:
         advice = "turn off the screen lock and automatic sleep in the computer's settings"
         yield Finding(Grade.NOTE, f"This desktop did not agree to hold off {lacking}: {advice}.")

@@ -48,6 +48,7 @@ class SoundPage(WizardPage):
         self._progress, self._tried = QProgressBar(), set[str]()
         self._progress.setRange(0, 0)
         self.voices = QComboBox()
+        self.voices.setSizeAdjustPolicy(QComboBox.SizeAdjustPolicy.AdjustToContents)
         self.voices.activated.connect(self.slot(self._choose_voice))
         recordings = self.button("Add recordings of their voice…", self._choose_recordings)
         self.add_row(theme.label("Voice"), self.voices, recordings, wide=self.voices)

@@ -3,11 +3,14 @@ import uuid
 from contextlib import closing
 
 import numpy as np
+import pytest
 
 from fvep_speller.adapters.acquisition.bridge import Bridge
 from fvep_speller.runtime.live.device_check import STEADY_S, Probe
 from tests.support.outlets import Outlet
 from tests.support.people import configured
+
+pytestmark = pytest.mark.live
 
 
 def step_until(probe, condition):
