@@ -17,6 +17,7 @@ from fvep_speller.keyboard.selection import SelectionScheme
 from fvep_speller.paradigms.base import Paradigm
 from fvep_speller.paradigms.codes import Cycle
 from fvep_speller.paradigms.fvep import FlashVep
+from fvep_speller.paradigms.switch import SACCADE_STUDIES
 from fvep_speller.paradigms.table import PARADIGMS
 from fvep_speller.session.effects import EFFECTS, Effect
 from fvep_speller.session.states import State
@@ -104,7 +105,8 @@ def parsed():
 
 def test_only_the_paradigms_ask_which_one_is_in_use():
     def names_one(node):
-        return any(getattr(x, "value", None) in [*PARADIGMS, *SCHEMES] for x in ast.walk(node))
+        names = [*PARADIGMS, *SCHEMES, *SACCADE_STUDIES]
+        return any(getattr(x, "value", None) in names for x in ast.walk(node))
 
     asking = [
         f"{path.relative_to(PACKAGE)}:{node.lineno}"

@@ -25,7 +25,7 @@ from fvep_speller.config.schema import (
     layout_of,
     scheme_of,
 )
-from fvep_speller.config.sections import TASK_DECODERS, DecoderSection
+from fvep_speller.config.sections import DecoderSection
 from fvep_speller.config.values import MODEL_NAME, placed
 from fvep_speller.core.errors import SpellerError
 from fvep_speller.core.media import Media
@@ -36,6 +36,7 @@ from fvep_speller.keyboard.core import SCHEMES
 from fvep_speller.keyboard.layout import LARGE, LETTERS, YES_NO, Action, Layout
 from fvep_speller.keyboard.prediction.language import Language
 from fvep_speller.paradigms.base import Paradigm
+from fvep_speller.paradigms.switch import LEVEL_TRAININGS
 from fvep_speller.preprocessing.channels import Picks, StreamDescription
 from fvep_speller.session.settings import SessionSettings, StudyProtocol
 
@@ -108,7 +109,7 @@ class Config(Schema):
             self._choice,
             is_calibrated=self.calibration != "none",
             gaze_shift_s=self.gaze_shift_s,
-            is_continuous=TASK_DECODERS.get(self.protocol.task) == "level",
+            is_continuous=self.protocol.task in LEVEL_TRAININGS,
             channels=eeg.channels,
             labels=eeg.labels,
             light_channel=self.light_sensor.channel,

@@ -19,7 +19,6 @@ from fvep_speller.config.layout import build_layout
 from fvep_speller.config.phrases import BankedPhrase, Category, MarkedPhrase, as_phrases
 from fvep_speller.config.room import RoomSection
 from fvep_speller.config.sections import (
-    TASK_DECODERS,
     AlarmSection,
     ConfigSection,
     DecoderSection,
@@ -50,6 +49,7 @@ from fvep_speller.keyboard.core import SCHEMES
 from fvep_speller.keyboard.layout import LARGE, LETTERS, YES_NO, Layout
 from fvep_speller.keyboard.prediction.language import Language
 from fvep_speller.paradigms.base import Paradigm, Sines
+from fvep_speller.paradigms.switch import TASK_DECODERS
 from fvep_speller.paradigms.table import PARADIGMS, owner_of
 
 DEFAULT_CODES = {"bin2009": "m-sequence", "trca": "jfpm"}  # the default `code` of these decoders

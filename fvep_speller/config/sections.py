@@ -40,14 +40,8 @@ from fvep_speller.config.values import (
     placed,
 )
 from fvep_speller.decoding.table import METHODS
+from fvep_speller.paradigms.switch import TASK_DECODERS
 
-# The protocol tasks that work with only one decoder, and its name.
-TASK_DECODERS = {
-    "roll": "level",
-    "switch-selection": "level",
-    "saccade-visual": "saccade",
-    "saccade-auditory": "saccade",
-}
 TASKS = ("free", "copy", "keys", "rest", *TASK_DECODERS)
 
 

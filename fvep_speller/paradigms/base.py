@@ -194,6 +194,14 @@ class Paradigm:
         page = replace(page, targets=others or page.targets)
         return block(self.to_cue(page, CHECKED_KEYS, rng), shift_s, CHECKED_KEY_S, READ_S / 2)
 
+    def study_round(
+        self, task: str, names: Sequence[str], shift_s: float, seconds: float,
+        rng: np.random.Generator,
+    ) -> list[CueStep]:  # fmt: skip
+        """Return one repeat of a protocol's task; empty unless its trials last a fixed time."""
+        cues = {"rest": [markers.NO_KEY], "keys": [*rng.permutation(names)]}
+        return [self.study_step(str(cue), shift_s, seconds, rng) for cue in cues.get(task, [])]
+
     def study_step(
         self, cue: str, shift_s: float, seconds: float, rng: np.random.Generator
     ) -> CueStep:

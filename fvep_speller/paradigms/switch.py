@@ -20,6 +20,10 @@ LIGHT_HZ = 13.25  # of `level`'s light (Middendorf 2000)
 # A saccade study: its trials to each side, a trial's length, and the range of the wait before it.
 SACCADES, SACCADE_S, SACCADE_WAIT_S = 25, 1.4, (1.8, 2.6)  # Funase had 25 to each side
 SACCADE_LISTEN_S = 1.4  # while typing, the dots go out after this, so that the eyes can return
+SACCADE_STUDIES = {"saccade-visual": False, "saccade-auditory": True}  # whether a tone is the cue
+LEVEL_TRAININGS = ("roll", "switch-selection")  # in which commands follow one another with no pause
+# The protocol tasks that work with only one decoder, and its name.
+TASK_DECODERS = dict.fromkeys(LEVEL_TRAININGS, "level") | dict.fromkeys(SACCADE_STUDIES, "saccade")
 # What the person is told for left, for right and for rest.
 INSTRUCTIONS = {
     "level": ("← Lower your response", "Raise your response →", "Just watch the cross"),
@@ -111,6 +115,14 @@ class Switch(Paradigm):
         for first in (0, 2 * task.trials):
             steps[first] = steps[first]._replace(lead_s=steps[first].lead_s + 2 * READ_S)
         return steps
+
+    def study_round(
+        self, task: str, names: Sequence[str], shift_s: float, seconds: float,
+        rng: np.random.Generator,
+    ) -> list[CueStep]:  # fmt: skip
+        """Return one repeat of a protocol's task, which may be a study of saccades."""
+        steps = saccade_study(SACCADE_STUDIES[task], rng) if task in SACCADE_STUDIES else []
+        return steps + super().study_round(task, names, shift_s, seconds, rng)
 
     def study_step(
         self, cue: str, shift_s: float, seconds: float, rng: np.random.Generator

@@ -10,7 +10,7 @@ from fvep_speller.paradigms.base import BREAK
 from fvep_speller.runtime.live.dashboard import Dashboard, View
 from fvep_speller.session.settings import Options
 from fvep_speller.session.states import Command
-from fvep_speller.session.tasks.cued import study_steps
+from fvep_speller.session.tasks.cued import needs_tones, study_steps
 from fvep_speller.ui.monitor.replay import Replay
 from tests.support.people import KEYS, configured, copying, profile_of
 from tests.support.waiting import wait_for
@@ -28,6 +28,15 @@ def test_the_ready_protocols_are_the_papers():
     )
     assert len({step.cue for step in steps if step.flicker_s == 60}) == 25
     assert [i for i, step in enumerate(steps) if step.cue == BREAK] == [5, 11, 17, 23]
+
+
+def test_only_the_auditory_saccade_study_needs_tones():
+    def asks(task, **settings):
+        return needs_tones(configured(protocol={"task": task}, **settings).session_settings)
+
+    saccades = {"paradigm": "switch", "decoder": "saccade"}
+    assert asks("saccade-auditory", **saccades) and not asks("saccade-visual", **saccades)
+    assert not asks("keys") and not asks("keys", layout="large")
 
 
 @pytest.mark.parametrize(

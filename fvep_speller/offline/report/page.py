@@ -114,8 +114,8 @@ def _responses(case: AnalysisInput, data: CleanedEeg) -> Iterator[ReportSection]
         yield from flash_sections(data, model, case.config.keyboard)
     elif case.config.flicker.has_edges:
         yield from responses.edge_section(case)
-    elif case.config.flicker.mental_task == "saccade":
-        yield responses.saccade_section(case)
+    elif own_section := responses.TASK_SECTIONS.get(case.config.flicker.mental_task):
+        yield own_section(case)
     else:
         yield from responses.spectra_section(case, data)
 

@@ -139,3 +139,6 @@ def saccade_section(case: AnalysisInput) -> ReportSection:
     return ReportSection(
         title, text, [parts.picture(figure, "Ensemble averages, above 4 Hz.")], [table]
     )
+
+
+TASK_SECTIONS = {"saccade": saccade_section}  # by mental task, in the place of spectra

@@ -19,7 +19,6 @@ from fvep_speller.core.messages import Scene
 from fvep_speller.core.placement import Placement
 from fvep_speller.decoding.engine.recording import Recording
 from fvep_speller.paradigms.base import BREAK, CueStep
-from fvep_speller.paradigms.switch import saccade_study
 from fvep_speller.preprocessing.remap import Chunk
 from fvep_speller.session.runs import Run
 from fvep_speller.session.settings import SessionSettings
@@ -50,16 +49,17 @@ def study_steps(
     names = (placement or condition.targets.home).names
     paradigm, shift_s = condition.paradigm, condition.gaze_shift_s
     for _ in range(protocol.repeats):
-        if protocol.task.startswith("saccade"):
-            steps += saccade_study(protocol.task == "saccade-auditory", rng)
-        cues = {"rest": [markers.NO_KEY], "keys": [*rng.permutation(names)]}
-        for cue in cues.get(protocol.task, []):
-            step = paradigm.study_step(str(cue), shift_s, protocol.seconds, rng)
-            steps.append(step._replace(placement=placement))
+        steps += paradigm.study_round(protocol.task, names, shift_s, protocol.seconds, rng)
+    steps = [step._replace(placement=placement) for step in steps]
     every = protocol.break_every or len(steps) + 1
     for place in reversed(range(every, len(steps), every)):
         steps.insert(place, CueStep(BREAK, protocol.break_s, 0))
     return with_cue_time(steps, protocol.cue_s)
+
+
+def needs_tones(settings: SessionSettings) -> bool:
+    """Return whether any trial of the protocol is cued by a tone."""
+    return any(step.heard for step in study_steps(settings, np.random.default_rng(0)))
 
 
 class CuedSteps(Task):

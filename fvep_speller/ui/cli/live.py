@@ -37,6 +37,7 @@ from fvep_speller.session.keyboards import load_word_list
 from fvep_speller.session.notices import EPILEPSY
 from fvep_speller.session.settings import Options
 from fvep_speller.session.states import State
+from fvep_speller.session.tasks.cued import needs_tones
 from fvep_speller.storage.profiles import last_good_profile
 from fvep_speller.ui.cli.common import keys_for
 from fvep_speller.ui.cli.start import needs_window
@@ -79,7 +80,7 @@ def _settings(parent: Parent) -> tuple[Config, Options]:
         return config, Options.of(config.session_settings, arguments.yes, calibrate_only=True)
     copy = keys_for(arguments.copy, config, "--copy")
     options = Options.of(config.session_settings, arguments.yes, arguments.once, copy)
-    if options.study and config.protocol.task == "saccade-auditory" and not play(BEEP):
+    if options.study and needs_tones(config.session_settings) and not play(BEEP):
         raise SpellerError("This task needs tones, and there is no sound: check the loudspeakers.")
     return config, options
 
